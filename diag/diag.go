@@ -1,0 +1,102 @@
+// Package diag describes mistakes in a configuration: where they are, what is
+// wrong and how to mend it.
+//
+// A load that fails returns a [List]. Its text has one line for each
+// [Diagnostic]; [Print] adds the source line, the chain of includes and the hint.
+package diag
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// Severity says whether a diagnostic makes a load fail.
+type Severity int
+
+// An Error makes a load fail; a Warning does not.
+const (
+	Error Severity = iota
+	Warning
+)
+
+// String returns "error" or "warning".
+func (s Severity) String() string {
+	if s == Warning {
+		return "warning"
+	}
+	return "error"
+}
+
+// A Diagnostic is one mistake. It is also an error, so that a hook can return it.
+type Diagnostic struct {
+	Severity Severity
+	Span     Span
+	Message  string
+	Hint     string // a likely mend, or ""
+	Cause    error  // what errors.Is sees, such as fs.ErrNotExist; may be nil
+}
+
+// Errorf returns an error at a position. It wraps what %w names.
+func Errorf(at Span, format string, args ...any) Diagnostic {
+	err := fmt.Errorf(format, args...)
+	return Diagnostic{Span: at, Message: err.Error(), Cause: errors.Unwrap(err)}
+}
+
+// Warningf returns a warning at a position.
+func Warningf(at Span, format string, args ...any) Diagnostic {
+	d := Errorf(at, format, args...)
+	d.Severity = Warning
+	return d
+}
+
+// Error returns one line, "locus: message" or "locus: warning: message", with
+// control characters escaped.
+func (d Diagnostic) Error() string { return d.heading(palette{}) }
+
+// Unwrap returns the cause.
+func (d Diagnostic) Unwrap() error { return d.Cause }
+
+// A List holds every diagnostic of one load, warnings too, in reading order.
+type List []Diagnostic
+
+// Error returns one line for each diagnostic.
+func (l List) Error() string {
+	lines := make([]string, len(l))
+	for i, d := range l {
+		lines[i] = d.Error()
+	}
+	return strings.Join(lines, "\n")
+}
+
+// Unwrap lets errors.Is and errors.As see each diagnostic and its cause.
+func (l List) Unwrap() []error {
+	errs := make([]error, len(l))
+	for i, d := range l {
+		errs[i] = d
+	}
+	return errs
+}
+
+// From returns the diagnostics that err holds, however it is wrapped or joined.
+// Any other error becomes a diagnostic with no position; nil gives nil.
+func From(err error) List {
+	switch e := err.(type) { //nolint:errorlint // this is the walk that errors.As would cut short
+	case nil:
+		return nil
+	case Diagnostic:
+		return List{e}
+	case *Diagnostic:
+		return List{*e}
+	case interface{ Unwrap() []error }:
+		var list List
+		for _, inner := range e.Unwrap() {
+			list = append(list, From(inner)...)
+		}
+		return list
+	}
+	if errors.As(err, new(Diagnostic)) {
+		return From(errors.Unwrap(err))
+	}
+	return List{{Message: err.Error(), Cause: err}}
+}

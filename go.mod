@@ -1,0 +1,16 @@
+module github.com/grecs-go/grecs
+
+go 1.26.0
+
+tool golang.org/x/tools/cmd/goyacc
+
+require (
+	github.com/bmatcuk/doublestar/v4 v4.10.7
+	github.com/fsnotify/fsnotify v1.10.1
+	github.com/spf13/pflag v1.1.0
+)
+
+require (
+	golang.org/x/sys v0.50.0 // indirect
+	golang.org/x/tools v0.53.0 // indirect
+)

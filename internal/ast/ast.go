@@ -1,0 +1,210 @@
+// Package ast is the memory layout of a tree. Package tree is its public face.
+//
+// Nodes come from slabs. Values hold no pointers: they are offsets into the
+// source text, in one array for each text, so the collector never scans them.
+package ast
+
+import "github.com/grecs-go/grecs/internal/source"
+
+// Spelling says how a language writes booleans and numbers.
+type Spelling uint8
+
+// The spellings.
+const (
+	Grecs Spelling = iota
+	INN
+)
+
+// doc holds what the nodes parsed from one text share.
+type doc struct {
+	text     *source.Text
+	data     string
+	cells    []Cell
+	strings  []string // text that does not stand in data as it is
+	spelling Spelling
+}
+
+// A Cell is one string, or the head of a list whose items are the cells after it.
+type Cell struct {
+	Start, End int32
+	ref        int32 // an index into strings, or the number of cells in a list
+	kind       cellKind
+}
+
+type cellKind uint32
+
+const (
+	bare         cellKind = iota // the text is data[Start:End]
+	quoted                       // the same, less a quote at each end
+	storedBare                   // the text is strings[ref]
+	storedQuoted                 // likewise
+	list
+)
+
+// Bare returns the string that stands in the source from start up to end.
+func Bare(start, end int) Cell { return Cell{Start: int32(start), End: int32(end)} }
+
+// Quoted returns the string between the quotes at start and end-1.
+func Quoted(start, end int) Cell { return Cell{Start: int32(start), End: int32(end), kind: quoted} }
+
+// Node is a statement, a block or a root.
+type Node struct {
+	doc                 *doc
+	parent, child, next *Node
+	start, keyEnd, end  int32
+	first, last         int32 // its values are cells[first:last]
+	name                int32 // if not 0, the keyword is strings[name-1]
+	block, root         bool
+}
+
+// Parent returns the enclosing block or root.
+func (n *Node) Parent() *Node { return n.parent }
+
+// Child returns the first child.
+func (n *Node) Child() *Node { return n.child }
+
+// Next returns the next sibling.
+func (n *Node) Next() *Node { return n.next }
+
+// IsBlock reports whether n is a block or a root.
+func (n *Node) IsBlock() bool { return n.block }
+
+// IsRoot reports whether n is a root.
+func (n *Node) IsRoot() bool { return n.root }
+
+// Keyword returns the keyword; a root has none.
+func (n *Node) Keyword() string {
+	switch {
+	case n.doc == nil:
+		return ""
+	case n.name > 0:
+		return n.doc.strings[n.name-1]
+	}
+	return n.doc.data[n.start:n.keyEnd]
+}
+
+// Span runs from the keyword to the last value or the closing brace.
+func (n *Node) Span() source.Span { return n.spanTo(n.end) }
+
+// KeywordSpan is the place of the keyword.
+func (n *Node) KeywordSpan() source.Span { return n.spanTo(n.keyEnd) }
+
+func (n *Node) spanTo(end int32) source.Span {
+	switch {
+	case n.doc == nil:
+		return source.Span{}
+	case n.root:
+		return n.doc.text.Whole()
+	}
+	return n.doc.text.Span(int(n.start), int(end))
+}
+
+// Values returns a statement's values or a block's tag.
+func (n *Node) Values() Values { return Values{n.doc, n.first, n.last} }
+
+// Values is a run of values, read from the front.
+type Values struct {
+	doc      *doc
+	at, stop int32
+}
+
+// Empty reports whether no value is left.
+func (v Values) Empty() bool { return v.at == v.stop }
+
+// First returns the first value of a run that is not empty.
+func (v Values) First() Value { return Value{v.doc, v.at} }
+
+// Rest returns all but the first value of a run that is not empty.
+func (v Values) Rest() Values {
+	if cell := &v.doc.cells[v.at]; cell.kind == list {
+		v.at += cell.ref
+	}
+	v.at++
+	return v
+}
+
+// Len counts the values.
+func (v Values) Len() int {
+	n := 0
+	for ; !v.Empty(); v = v.Rest() {
+		n++
+	}
+	return n
+}
+
+// All yields the values in order.
+func (v Values) All(yield func(Value) bool) {
+	for !v.Empty() && yield(v.First()) {
+		v = v.Rest()
+	}
+}
+
+// Value is a string or a list. The zero Value is an empty string from nowhere.
+type Value struct {
+	doc *doc
+	at  int32
+}
+
+// IsList reports whether v is a list.
+func (v Value) IsList() bool { return v.doc != nil && v.doc.cells[v.at].kind == list }
+
+// IsQuoted reports whether v is a string that was not written as a bare word.
+func (v Value) IsQuoted() bool {
+	return v.doc != nil && (v.doc.cells[v.at].kind == quoted || v.doc.cells[v.at].kind == storedQuoted)
+}
+
+// Spelling returns that of the language in which v was written.
+func (v Value) Spelling() Spelling {
+	if v.doc == nil {
+		return Grecs
+	}
+	return v.doc.spelling
+}
+
+// Text returns the text of a string, or "" for a list.
+func (v Value) Text() string {
+	if v.doc == nil {
+		return ""
+	}
+	return v.doc.textOf(v.doc.cells[v.at])
+}
+
+func (d *doc) textOf(cell Cell) string {
+	switch cell.kind {
+	case bare:
+		return d.data[cell.Start:cell.End]
+	case quoted:
+		return d.data[cell.Start+1 : cell.End-1]
+	case list:
+		return ""
+	default:
+		return d.strings[cell.ref]
+	}
+}
+
+// Items returns the items of a list. A string is a list of itself alone.
+func (v Value) Items() Values {
+	switch {
+	case v.doc == nil:
+		return Values{}
+	case v.IsList():
+		return Values{v.doc, v.at + 1, v.at + 1 + v.doc.cells[v.at].ref}
+	}
+	return Values{v.doc, v.at, v.at + 1}
+}
+
+// Span returns the place of v, quotes and parentheses included.
+func (v Value) Span() source.Span {
+	if v.doc == nil {
+		return source.Span{}
+	}
+	cell := v.doc.cells[v.at]
+	return v.doc.text.Span(int(cell.Start), int(cell.End))
+}
+
+// Alone returns a run of v and nothing else.
+func (v Value) Alone() Values {
+	run := Values{v.doc, v.at, v.at}
+	run.stop = run.Rest().at
+	return run
+}

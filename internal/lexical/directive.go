@@ -1,0 +1,52 @@
+package lexical
+
+import "strings"
+
+// Directive is what a line that starts with '#' asks of the preprocessor.
+type Directive uint8
+
+// The directives.
+const (
+	Comment     Directive = iota
+	Include               // #include NAME
+	IncludeOnce           // #include_once NAME
+	Line                  // #line N "NAME"
+	LineMarker            // # N "NAME"
+	Unspaced              // #include<NAME>: a comment, but hardly meant as one
+)
+
+// ParseDirective classifies a line, given from its '#' up to its newline, and
+// returns the text after the directive's name.
+func ParseDirective(line string) (Directive, string) {
+	rest := line[1:]
+	if after, ok := strings.CutPrefix(rest, "include"); ok {
+		kind := Include
+		if after, ok = strings.CutPrefix(after, "_once"); ok {
+			kind = IncludeOnce
+		}
+		switch start := SkipBlanks(after, 0); {
+		case start > 0 || after == "":
+			return kind, after[start:]
+		case after[0] == '<' || after[0] == '"':
+			return Unspaced, after
+		}
+		return Comment, ""
+	}
+	after, isLine := strings.CutPrefix(rest, "line")
+	start := SkipBlanks(after, 0)
+	switch operand := after[start:]; {
+	case start == 0 || operand == "":
+	case isLine:
+		return Line, operand
+	case IsMarkerOperand(operand):
+		return LineMarker, operand
+	}
+	return Comment, ""
+}
+
+// IsMarkerOperand reports whether s starts with a number, blanks and a quoted name.
+func IsMarkerOperand(s string) bool {
+	rest := strings.TrimLeft(s, "0123456789")
+	start := SkipBlanks(rest, 0)
+	return len(rest) < len(s) && start > 0 && strings.HasPrefix(rest[start:], `"`) && strings.Contains(rest[start+1:], `"`)
+}

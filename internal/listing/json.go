@@ -1,0 +1,106 @@
+package listing
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// CheckJSON reports the text that JSON cannot hold, which an encoder would
+// silently replace.
+func CheckJSON(log *report.Log, nodes []*ast.Node) {
+	check := func(text string, at func() source.Span) {
+		if !utf8.ValidString(text) {
+			log.Errorf(at(), "save the file as UTF-8, or use the path listing", "%s is not UTF-8, so JSON cannot hold it", report.Quote(text))
+		}
+	}
+	var checkValues func(ast.Values)
+	checkValues = func(values ast.Values) {
+		for v := range values.All {
+			if check(v.Text(), v.Span); v.IsList() {
+				checkValues(v.Items())
+			}
+		}
+	}
+	each(nodes, func(n *ast.Node) {
+		check(n.Keyword(), n.KeywordSpan)
+		checkValues(n.Values())
+	})
+}
+
+func each(nodes []*ast.Node, visit func(*ast.Node)) {
+	for _, n := range nodes {
+		visit(n)
+		each(appendChildren(nil, n), visit)
+	}
+}
+
+// JSON writes nodes as an array, one statement to a line.
+func JSON(out *bufio.Writer, nodes []*ast.Node, locus bool) {
+	w := jsonWriter{out: out, locus: locus}
+	w.encoder = json.NewEncoder(&w.scratch)
+	w.encoder.SetEscapeHTML(false)
+	w.nodes(nodes, "")
+	w.raw("\n")
+}
+
+type jsonWriter struct {
+	out     *bufio.Writer
+	locus   bool
+	scratch bytes.Buffer
+	encoder *json.Encoder
+}
+
+func (w *jsonWriter) raw(text string) { _, _ = w.out.WriteString(text) }
+
+func (w *jsonWriter) string(text string) {
+	w.scratch.Reset()
+	_ = w.encoder.Encode(text) // a string into a buffer cannot fail
+	w.raw(strings.TrimSuffix(w.scratch.String(), "\n"))
+}
+
+func (w *jsonWriter) nodes(nodes []*ast.Node, indent string) {
+	w.raw("[")
+	inner := indent + "  "
+	for i, n := range nodes {
+		w.raw("\n" + inner + `{"keyword": `)
+		w.string(n.Keyword())
+		w.raw(`, "values": `)
+		w.values(n.Values())
+		if w.locus {
+			w.raw(`, "locus": `)
+			w.string(n.Span().String())
+		}
+		if n.IsBlock() {
+			w.raw(`, "children": `)
+			w.nodes(appendChildren(nil, n), inner)
+		}
+		if i < len(nodes)-1 {
+			w.raw("},")
+		} else {
+			w.raw("}\n" + indent)
+		}
+	}
+	w.raw("]")
+}
+
+func (w *jsonWriter) values(values ast.Values) {
+	w.raw("[")
+	for ; !values.Empty(); values = values.Rest() {
+		if v := values.First(); v.IsList() {
+			w.values(v.Items())
+		} else {
+			w.string(v.Text())
+		}
+		if !values.Rest().Empty() {
+			w.raw(", ")
+		}
+	}
+	w.raw("]")
+}

@@ -1,0 +1,113 @@
+// Package listing prints trees: as libgrecs's path listing, as JSON and as grecs.
+package listing
+
+import (
+	"bufio"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/lexical"
+)
+
+// EmptyBlock stands for the value of a block with nothing in it, which libgrecs
+// cannot have.
+const EmptyBlock = "{}"
+
+// Paths writes one line for each statement in or below the nodes.
+func Paths(out *bufio.Writer, nodes []*ast.Node, locus bool) {
+	for _, n := range nodes {
+		if n.IsRoot() && n.Child() == nil {
+			_ = out.WriteByte('\n') // as libgrecs does; the caller's Flush reports failures
+		}
+		paths(out, AppendPath(nil, n.Parent()), n, locus)
+	}
+}
+
+func paths(out *bufio.Writer, path []byte, n *ast.Node, locus bool) {
+	path = AppendStep(path, n)
+	if n.IsRoot() || n.Child() != nil {
+		for child := n.Child(); child != nil; child = child.Next() {
+			paths(out, path, child, locus)
+		}
+		return
+	}
+	line := out.AvailableBuffer()
+	if locus {
+		line = append(append(line, n.Span().String()...), ": "...)
+	}
+	line = append(append(line, path...), ": "...)
+	if n.IsBlock() {
+		line = append(line, EmptyBlock...)
+	} else {
+		line = AppendValues(line, n.Values(), " ")
+	}
+	_, _ = out.Write(append(line, '\n'))
+}
+
+// AppendPath appends the path from the root to n, which may be nil.
+func AppendPath(path []byte, n *ast.Node) []byte {
+	if n == nil {
+		return path
+	}
+	return AppendStep(AppendPath(path, n.Parent()), n)
+}
+
+// AppendStep appends the last step of the path to n.
+func AppendStep(path []byte, n *ast.Node) []byte {
+	if n.IsRoot() {
+		return path
+	}
+	path = append(append(path, '.'), n.Keyword()...)
+	if n.IsBlock() && !n.Values().Empty() {
+		path = AppendValues(append(path, '='), n.Values(), " ")
+	}
+	return path
+}
+
+// AppendValues appends values as the listing spells them. Different values never
+// have the same spelling.
+func AppendValues(out []byte, values ast.Values, separator string) []byte {
+	for ; !values.Empty(); values = values.Rest() {
+		if out = AppendValue(out, values.First()); !values.Rest().Empty() {
+			out = append(out, separator...)
+		}
+	}
+	return out
+}
+
+// AppendValue is AppendValues for one value.
+func AppendValue(out []byte, v ast.Value) []byte {
+	if v.IsList() {
+		return append(AppendValues(append(out, '('), v.Items(), ", "), ')')
+	}
+	out = append(out, '"')
+	for _, c := range []byte(v.Text()) {
+		if letter, ok := lexical.Escape(c); ok {
+			out = append(out, '\\', letter)
+		} else if c < ' ' || c > 0x7f {
+			out = append(out, '\\', '0'+c>>6, '0'+c>>3&7, '0'+c&7)
+		} else {
+			out = append(out, c)
+		}
+	}
+	return append(out, '"')
+}
+
+// Flatten replaces each root among nodes by its children.
+func Flatten(nodes []*ast.Node) []*ast.Node {
+	var flat []*ast.Node
+	for _, n := range nodes {
+		if n.IsRoot() {
+			flat = appendChildren(flat, n)
+		} else {
+			flat = append(flat, n)
+		}
+	}
+	return flat
+}
+
+func appendChildren(nodes []*ast.Node, parent *ast.Node) []*ast.Node {
+	for child := parent.Child(); child != nil; child = child.Next() {
+		nodes = append(nodes, child)
+	}
+	return nodes
+}

@@ -1,0 +1,160 @@
+package pathexpr
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/shellglob"
+)
+
+// Mode says how a path is compared with a tree.
+type Mode uint8
+
+// The modes. The zero Mode is exact.
+const (
+	Wild    Mode = 1 << iota // wildcards, and globs in tags
+	Leading                  // one string also matches a tag or list that starts with it, as in libgrecs
+)
+
+// Select returns the nodes below from that steps select, in reading order. It
+// visits each node at most once.
+func Select(from *ast.Node, steps []Step, mode Mode) []*ast.Node {
+	if len(steps) == 0 {
+		return []*ast.Node{from}
+	}
+	s := selection{steps: steps, mode: mode}
+	s.children(from, s.reach(nil, 0))
+	return s.found
+}
+
+// selection runs a pattern as an automaton, whose states are the numbers of
+// steps matched so far.
+type selection struct {
+	steps []Step
+	mode  Mode
+	found []*ast.Node
+}
+
+func (s *selection) anyDepth(state int) bool {
+	return s.mode&Wild != 0 && state < len(s.steps) && s.steps[state].Keyword == AnyDepth
+}
+
+// reach adds a state, and those that follow from a "*" matching no level at all.
+func (s *selection) reach(states []int, state int) []int {
+	for ; !slices.Contains(states, state); state++ {
+		if states = append(states, state); !s.anyDepth(state) {
+			break
+		}
+	}
+	return states
+}
+
+func (s *selection) children(parent *ast.Node, states []int) {
+	var next []int
+	for n := parent.Child(); n != nil; n = n.Next() {
+		next = next[:0]
+		for _, state := range states {
+			if s.anyDepth(state) {
+				next = s.reach(next, state)
+			} else if state < len(s.steps) && s.steps[state].Matches(n, s.mode) {
+				next = s.reach(next, state+1)
+			}
+		}
+		if slices.Contains(next, len(s.steps)) {
+			s.found = append(s.found, n)
+		}
+		if len(next) > 0 {
+			s.children(n, next)
+		}
+	}
+}
+
+// Matches reports whether the step selects n. With no tag, it selects any tag.
+func (s Step) Matches(n *ast.Node, mode Mode) bool {
+	if s.Keyword != n.Keyword() && (mode&Wild == 0 || s.Keyword != OneLevel) {
+		return false
+	}
+	values := n.Values()
+	if s.Tag == nil || matchAll(s.Tag, values, mode) {
+		return true
+	}
+	if mode&Leading == 0 || len(s.Tag) > 1 || s.Tag[0].List || values.Empty() {
+		return false
+	}
+	return matchLeading(s.Tag[0], values, mode)
+}
+
+func matchLeading(want Value, values ast.Values, mode Mode) bool {
+	if words := strings.Fields(want.Text); len(words) > 1 {
+		split := make([]Value, len(words))
+		for i, word := range words {
+			split[i] = Value{Text: word, Glob: word}
+		}
+		if matchAll(split, values, mode) {
+			return true
+		}
+	}
+	for !values.Empty() && values.First().IsList() {
+		values = values.First().Items()
+	}
+	return !values.Empty() && matchOne(want, values.First(), mode)
+}
+
+func matchAll(want []Value, values ast.Values, mode Mode) bool {
+	for _, w := range want {
+		if values.Empty() || !matchOne(w, values.First(), mode) {
+			return false
+		}
+		values = values.Rest()
+	}
+	return values.Empty()
+}
+
+func matchOne(want Value, value ast.Value, mode Mode) bool {
+	switch {
+	case want.List != value.IsList():
+		return false
+	case want.List:
+		return matchAll(want.Items, value.Items(), mode)
+	case want.Text == value.Text():
+		return true
+	case mode&Wild == 0 || !shellglob.HasMeta(want.Glob):
+		return false
+	}
+	// A tag is no file name, so wildcards match '/' too. No value holds a NUL.
+	hide := func(s string) string { return strings.ReplaceAll(s, "/", "\x00") }
+	matched, err := path.Match(hide(shellglob.Translate(want.Glob)), hide(value.Text()))
+	return matched && err == nil
+}
+
+// IsPattern reports whether the step could not be written into a file as it is.
+func (s Step) IsPattern() bool {
+	return s.Keyword == OneLevel || s.Keyword == AnyDepth || slices.ContainsFunc(s.Tag, Value.isPattern)
+}
+
+func (v Value) isPattern() bool {
+	for i := 0; i < len(v.Glob); i++ {
+		switch v.Glob[i] {
+		case '\\':
+			i++
+		case '*', '?':
+			return true
+		}
+	}
+	return slices.ContainsFunc(v.Items, Value.isPattern)
+}
+
+// Build adds values to the builder's latest statement. Their offsets count from base.
+func Build(b *ast.Builder, values []Value, base int) {
+	for _, v := range values {
+		if !v.List {
+			b.Add(b.Store(v.Text, base+v.Start, base+v.End, v.Quoted))
+			continue
+		}
+		b.OpenList(ast.Bare(base+v.Start, base+v.Start+1))
+		Build(b, v.Items, base)
+		b.CloseList(ast.Bare(base+v.End-1, base+v.End))
+	}
+}

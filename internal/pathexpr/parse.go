@@ -1,0 +1,243 @@
+// Package pathexpr reads paths such as .server="web".port, which serve as
+// patterns, as the lines of a listing and as the target of an override, and
+// finds the nodes that they select.
+package pathexpr
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/report"
+)
+
+const deepestList = 1000
+
+// A Step is one keyword of a path, or a wildcard.
+type Step struct {
+	Keyword    string
+	Tag        []Value // nil if the step has no '='
+	Start, End int     // of the keyword
+}
+
+// The wildcards.
+const (
+	OneLevel = "%"
+	AnyDepth = "*"
+)
+
+// A Value is a string or a list.
+type Value struct {
+	Text       string
+	Glob       string // Text, with what was escaped still escaped
+	Items      []Value
+	List       bool
+	Quoted     bool
+	Start, End int
+}
+
+// An Error is a mistake at an offset.
+type Error struct {
+	Offset  int
+	Message string
+	TooDeep bool
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("%s at column %d", e.Message, e.Offset+1) }
+
+// A Scanner reads one line. After a mistake it reads nothing more.
+type Scanner struct {
+	Text string
+	Off  int
+	Err  *Error
+
+	// Spend, if set, is called for each step and value; false stops the scanner.
+	Spend func() bool
+	// Nesting, if set, replaces the usual limit on the depth of lists.
+	Nesting int
+
+	delimiter byte
+}
+
+// Parse reads a whole path or pattern. That of the root has no steps.
+func Parse(path string) ([]Step, error) {
+	s := Scanner{Text: path}
+	if path == "" {
+		s.Fail(0, "nothing to look for")
+	}
+	steps := s.Path("")
+	if s.Err != nil {
+		return nil, fmt.Errorf("bad path %s: %w", report.Quote(path), s.Err)
+	}
+	return steps, nil
+}
+
+// Fail records a mistake, unless there already is one.
+func (s *Scanner) Fail(off int, message string) {
+	if s.Err == nil {
+		s.Err = &Error{Offset: min(off, len(s.Text)), Message: message}
+	}
+	s.Off = len(s.Text)
+}
+
+// Done reports whether nothing is left to read.
+func (s *Scanner) Done() bool { return s.Off >= len(s.Text) }
+
+func (s *Scanner) at(chars string) bool {
+	return !s.Done() && strings.IndexByte(chars, s.Text[s.Off]) >= 0
+}
+
+// Take moves past the next character if it is c.
+func (s *Scanner) Take(c byte) bool {
+	if s.Done() || s.Text[s.Off] != c {
+		return false
+	}
+	s.Off++
+	return true
+}
+
+func (s *Scanner) spend() {
+	if s.Spend != nil && !s.Spend() {
+		s.Fail(s.Off, "there are too many values")
+	}
+}
+
+// Path reads steps up to the end or one of the stop characters.
+func (s *Scanner) Path(stop string) []Step {
+	var steps []Step
+	for s.Delimiters(); !s.Done() && !s.at(stop); s.Delimiters() {
+		step := s.Keyword(stop)
+		if s.Take('=') {
+			step.Tag = s.Tag(stop)
+		}
+		steps = append(steps, step)
+	}
+	return steps
+}
+
+// Delimiters moves past the delimiters before a step. The first character of a
+// path chooses the delimiter if it is punctuation; otherwise that is '.'.
+func (s *Scanner) Delimiters() {
+	if s.delimiter == 0 {
+		s.delimiter = '.'
+		if s.at("!#$&'+,-./:;<>?@^`|~") {
+			s.delimiter = s.Text[s.Off]
+		}
+	}
+	for s.Take(s.delimiter) {
+		continue
+	}
+}
+
+// Keyword reads the keyword of a step.
+func (s *Scanner) Keyword(stop string) Step {
+	s.spend()
+	start, stop := s.Off, stop+"="+string(s.delimiter)
+	for !s.Done() && !s.at(stop) {
+		s.Off++
+	}
+	keyword := strings.TrimRight(s.Text[start:s.Off], " \t")
+	if keyword == "" {
+		s.Fail(start, "a keyword is missing")
+	} else if bad := strings.IndexAny(keyword, " \t\""); bad >= 0 {
+		s.Fail(start+bad, "a keyword cannot hold blanks or quotes")
+	}
+	return Step{Keyword: keyword, Start: start, End: start + len(keyword)}
+}
+
+// Tag reads the values after the '=' of a step.
+func (s *Scanner) Tag(stop string) []Value {
+	start := s.Off
+	tag := s.Values(stop + string(s.delimiter))
+	if len(tag) == 0 {
+		s.Fail(start, "a tag is missing after '='")
+	}
+	return tag
+}
+
+// Values reads values, separated by blanks, up to the end or a stop character.
+func (s *Scanner) Values(stop string) []Value {
+	var values []Value
+	for s.blanks(); !s.Done() && !s.at(stop); s.blanks() {
+		values = append(values, s.value(stop, 1))
+	}
+	return values
+}
+
+func (s *Scanner) blanks() { s.Off = lexical.SkipBlanks(s.Text, s.Off) }
+
+func (s *Scanner) value(stop string, depth int) Value {
+	s.spend()
+	v := Value{Start: s.Off}
+	if s.Take('(') {
+		s.list(&v, depth)
+	} else {
+		s.word(&v, stop)
+	}
+	v.End = s.Off
+	return v
+}
+
+func (s *Scanner) list(v *Value, depth int) {
+	v.List = true
+	if limit := s.Nesting; (limit > 0 && depth > limit) || (limit == 0 && depth > deepestList) {
+		s.Fail(v.Start, "lists are nested beyond the limit")
+		s.Err.TooDeep = true
+		return
+	}
+	for s.blanks(); !s.Take(')'); s.blanks() {
+		switch {
+		case s.Done():
+			s.Fail(v.Start, "a list is not closed")
+			return
+		case s.at(","):
+			s.Fail(s.Off, "a value is missing before ','")
+			return
+		}
+		v.Items = append(v.Items, s.value(",)", depth+1))
+		if s.blanks(); !s.Take(',') && !s.Done() && !s.at(")") {
+			s.Fail(s.Off, "',' or ')' is missing")
+		}
+	}
+}
+
+func (s *Scanner) word(v *Value, stop string) {
+	var text, glob []byte
+	quote := -1
+	for !s.Done() && (quote >= 0 || (!s.at(" \t") && !s.at(stop))) {
+		c := s.Text[s.Off]
+		s.Off++
+		switch {
+		case c == '"' && quote < 0:
+			quote, v.Quoted = s.Off-1, true
+			continue
+		case c == '"':
+			quote = -1
+			continue
+		case c == '\\' && !s.Done():
+			c, glob = s.escape(), append(glob, '\\')
+		}
+		text, glob = append(text, c), append(glob, c)
+	}
+	if quote >= 0 {
+		s.Fail(quote, "a quoted string is not closed")
+	}
+	v.Text, v.Glob = string(text), string(glob)
+}
+
+func (s *Scanner) escape() byte {
+	start, code := s.Off, 0
+	for s.Off < start+3 && s.at("01234567") {
+		code = code*8 + int(s.Text[s.Off]-'0')
+		s.Off++
+	}
+	if s.Off == start {
+		s.Off++
+		c, _ := lexical.Unescape(s.Text[start])
+		return c
+	}
+	if code == 0 || code > 0xff {
+		s.Fail(start-1, `an octal escape must lie between \001 and \377`)
+	}
+	return byte(code)
+}

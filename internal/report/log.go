@@ -1,0 +1,146 @@
+// Package report gathers the diagnostics of one load, up to a limit, and puts
+// them in reading order.
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// DefaultMax is the number of errors, and of warnings, that a Log keeps.
+const DefaultMax = 100
+
+// A Log gathers diagnostics. The zero value is ready to use.
+//
+// Errors and warnings are counted apart, so that no number of warnings can hide
+// an error or fail a load.
+type Log struct {
+	Max int // 0 means DefaultMax
+
+	list    diag.List
+	closing diag.List // why the list is cut short; always printed last
+	count   [2]int    // by severity
+	seen    map[sighting]bool
+	stopped bool
+}
+
+type sighting struct {
+	span    diag.Span
+	message string
+}
+
+func (l *Log) limit() int { return cmp.Or(max(l.Max, 0), DefaultMax) }
+
+// Errorf records an error with a hint, which may be empty.
+func (l *Log) Errorf(at source.Span, hint, format string, args ...any) {
+	l.addf(diag.Error, at, hint, format, args...)
+}
+
+// Warnf records a warning with a hint, which may be empty.
+func (l *Log) Warnf(at source.Span, hint, format string, args ...any) {
+	l.addf(diag.Warning, at, hint, format, args...)
+}
+
+// Stopf records an error after which no more work should be done.
+func (l *Log) Stopf(at source.Span, hint, format string, args ...any) {
+	l.Errorf(at, hint, format, args...)
+	l.stopped = true
+}
+
+// Stop ends the work, for a reason that is already recorded.
+func (l *Log) Stop() { l.stopped = true }
+
+func (l *Log) addf(severity diag.Severity, at source.Span, hint, format string, args ...any) {
+	if l.stopped || l.count[severity] > l.limit() {
+		return
+	}
+	d := diag.Errorf(diag.Span(at), format, args...)
+	d.Severity, d.Hint = severity, hint
+	l.add(d)
+}
+
+// Add records the diagnostics that err holds. Those with no position get at.
+func (l *Log) Add(at source.Span, err error) {
+	for _, d := range diag.From(err) {
+		if !d.Span.IsValid() {
+			d.Span = diag.Span(at)
+		}
+		if d.Severity != diag.Warning {
+			d.Severity = diag.Error
+		}
+		l.add(d)
+	}
+}
+
+func (l *Log) add(d diag.Diagnostic) {
+	key := sighting{d.Span, d.Message}
+	if l.stopped || l.count[d.Severity] > l.limit() || l.seen[key] {
+		return
+	}
+	if l.seen == nil {
+		l.seen = map[sighting]bool{}
+	}
+	l.seen[key] = true
+	if l.count[d.Severity]++; l.count[d.Severity] <= l.limit() {
+		l.list = append(l.list, d)
+		return
+	}
+	l.closing = append(l.closing, diag.Diagnostic{
+		Severity: d.Severity, Span: diag.Span(source.Whole(d.Span.Start().File())),
+		Message: fmt.Sprintf("more %ss follow, beyond the limit of %d diagnostics", d.Severity, l.limit()),
+	})
+	l.stopped = d.Severity == diag.Error
+}
+
+// Errors returns the number of errors so far.
+func (l *Log) Errors() int { return l.count[diag.Error] }
+
+// Failed reports whether there has been an error.
+func (l *Log) Failed() bool { return l.Errors() > 0 }
+
+// Stopped reports whether further work is pointless.
+func (l *Log) Stopped() bool { return l.stopped }
+
+// Finish returns every diagnostic as a diag.List if one is an error. Otherwise
+// it hands the warnings to warn, which may be nil.
+func (l *Log) Finish(warn func(diag.Diagnostic)) error {
+	if len(l.list) == 0 {
+		return nil
+	}
+	list := append(inReadingOrder(l.list), l.closing...)
+	if l.Failed() {
+		return list
+	}
+	if warn != nil {
+		for _, d := range list {
+			warn(d)
+		}
+	}
+	return nil
+}
+
+func inReadingOrder(list diag.List) diag.List {
+	type keyed struct {
+		key []int
+		d   diag.Diagnostic
+	}
+	rank := map[*source.File]int{}
+	entries := make([]keyed, len(list))
+	for i, d := range list {
+		main, key := source.Span(d.Span).Order()
+		if _, ok := rank[main]; !ok {
+			rank[main] = len(rank)
+		}
+		entries[i] = keyed{append([]int{rank[main]}, key...), d}
+	}
+	slices.SortStableFunc(entries, func(a, b keyed) int { return slices.Compare(a.key, b.key) })
+	sorted := make(diag.List, len(list))
+	for i, e := range entries {
+		sorted[i] = e.d
+	}
+	return sorted
+}

@@ -1,0 +1,83 @@
+package report
+
+import (
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+const longestQuote = 80
+
+// Clip shortens the user's text to what a message can hold.
+func Clip(s string) string {
+	if len(s) <= longestQuote {
+		return s
+	}
+	end := longestQuote
+	for end > longestQuote-utf8.UTFMax && !utf8.RuneStart(s[end]) {
+		end--
+	}
+	return s[:end] + "..."
+}
+
+// Quote puts the user's text in quotes for a message.
+func Quote(s string) string { return "'" + Clip(s) + "'" }
+
+// Count returns "1 value" or "2 values".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+// Either returns "a, b or c".
+func Either(choices []string) string {
+	last := len(choices) - 1
+	if last < 1 {
+		return strings.Join(choices, "")
+	}
+	return strings.Join(choices[:last], ", ") + " or " + choices[last]
+}
+
+// Suggest returns "; did you mean 'x'?" if a candidate is a likely slip away
+// from word, else "".
+func Suggest(word string, candidates []string) string {
+	if len(word) > longestQuote {
+		return ""
+	}
+	best, bestCost := "", min(3, (len(word)+2)/3)+1
+	for _, candidate := range candidates {
+		if cost := distance(strings.ToLower(word), strings.ToLower(candidate)); cost < min(bestCost, len(word)) {
+			best, bestCost = candidate, cost
+		}
+	}
+	if best == "" {
+		return ""
+	}
+	return "; did you mean " + Quote(best) + "?"
+}
+
+// distance counts the insertions, deletions, substitutions and swaps of
+// neighbours that turn a into b.
+func distance(a, b string) int {
+	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range old {
+		old[j] = j
+	}
+	for i := range len(a) {
+		row[0] = i + 1
+		for j := range len(b) {
+			cost := old[j]
+			if a[i] != b[j] {
+				cost = min(cost, old[j+1], row[j]) + 1
+			}
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				cost = min(cost, older[j-1]+1)
+			}
+			row[j+1] = cost
+		}
+		older, old, row = old, row, older
+	}
+	return old[len(b)]
+}

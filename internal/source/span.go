@@ -1,0 +1,98 @@
+package source
+
+import (
+	"slices"
+	"strconv"
+)
+
+// Span is a range of bytes in a Text. The zero Span is nowhere.
+type Span struct {
+	text       *Text
+	start, end int32 // -1 for a file as a whole
+}
+
+// Point is a place in the user's terms. Column is 0 for a file as a whole.
+type Point struct {
+	Name         string
+	Line, Column int
+}
+
+// Whole returns the span that stands for a file as a whole.
+func Whole(name string) Span { return Literal(name, "").Whole() }
+
+// Whole returns the span that stands for the outermost file of t.
+func (t *Text) Whole() Span {
+	file := t.marks[0].File
+	for file.From.Valid() {
+		file = file.From.File()
+	}
+	return Span{text: New(file), start: -1, end: -1}
+}
+
+// Valid reports whether s is anywhere at all.
+func (s Span) Valid() bool { return s.text != nil }
+
+// HasLine reports whether s is a place within a file.
+func (s Span) HasLine() bool { return s.text != nil && s.start >= 0 }
+
+// Bounds returns the text that s lies in, and its offsets there.
+func (s Span) Bounds() (text *Text, start, end int) { return s.text, int(s.start), int(s.end) }
+
+// File returns the file in which a valid span starts.
+func (s Span) File() *File { return s.text.marks[s.text.markIndex(max(0, int(s.start)))].File }
+
+// Start returns the place of the first byte.
+func (s Span) Start() Point { return s.point(s.start) }
+
+// End returns the place of the last byte.
+func (s Span) End() Point { return s.point(max(s.start, s.end-1)) }
+
+func (s Span) point(off int32) Point {
+	switch {
+	case s.text == nil:
+		return Point{}
+	case off < 0:
+		return Point{Name: s.text.marks[0].Name}
+	}
+	mark := s.text.MarkAt(int(off))
+	return Point{Name: mark.Name, Line: int(mark.Line), Column: int(off-mark.At) + 1}
+}
+
+// String returns the GNU locus of s, leaving out of the end what it shares with
+// the start.
+func (s Span) String() string {
+	from, to := s.Start(), s.End()
+	switch {
+	case from == to:
+		return from.String()
+	case from.Name != to.Name:
+		return from.String() + "-" + to.String()
+	case from.Line != to.Line:
+		return from.String() + "-" + strconv.Itoa(to.Line) + "." + strconv.Itoa(to.Column)
+	}
+	return from.String() + "-" + strconv.Itoa(to.Column)
+}
+
+func (p Point) String() string {
+	if p.Column == 0 {
+		return p.Name
+	}
+	return p.Name + ":" + strconv.Itoa(p.Line) + "." + strconv.Itoa(p.Column)
+}
+
+// Order returns the main file that s belongs to, and a key that sorts the spans
+// of that file and its includes in reading order.
+func (s Span) Order() (main *File, key []int) {
+	for s.Valid() {
+		main = s.File()
+		off := -1
+		if s.HasLine() {
+			mark := s.text.MarkAt(int(s.start))
+			off = int(mark.Off + s.start - mark.At)
+		}
+		key = append(key, off, main.Seq)
+		s = main.From
+	}
+	slices.Reverse(key)
+	return main, key
+}

@@ -1,0 +1,58 @@
+package tree
+
+import (
+	"bufio"
+	"io"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/listing"
+	"github.com/grecs-go/grecs/internal/report"
+)
+
+// Format is a way to print a tree.
+type Format int
+
+// The formats.
+const (
+	// Paths is libgrecs's listing, one line for each statement: .server="web".port: "80".
+	Paths Format = iota
+	// JSON is an array of {"keyword", "values", "children"}. Only blocks have children.
+	JSON
+	// Conf is grecs text that parses back to the same tree.
+	Conf
+)
+
+// A Printer prints trees. The zero value prints libgrecs's listing.
+type Printer struct {
+	Format Format
+	Locus  bool // add the position of each statement
+}
+
+// Print writes the nodes and all that they hold. If the format cannot hold some
+// text, it writes nothing and returns a diag.List that says where that text is.
+func (p Printer) Print(w io.Writer, nodes ...*Node) error {
+	inner := make([]*ast.Node, len(nodes))
+	for i, n := range nodes {
+		inner[i] = n.inner()
+	}
+	out := bufio.NewWriter(w)
+	var log report.Log
+	switch p.Format {
+	case JSON:
+		inner = listing.Flatten(inner)
+		if listing.CheckJSON(&log, inner); !log.Failed() {
+			listing.JSON(out, inner, p.Locus)
+		}
+	case Conf:
+		inner = listing.Flatten(inner)
+		if listing.CheckConf(&log, inner); !log.Failed() {
+			listing.Conf(out, inner, p.Locus, "", listing.Indent)
+		}
+	default:
+		listing.Paths(out, inner, p.Locus)
+	}
+	if err := log.Finish(nil); err != nil {
+		return err
+	}
+	return out.Flush()
+}
