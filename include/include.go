@@ -1,0 +1,133 @@
+// Package include finds, identifies and reads the files that a configuration
+// includes. They come from the operating system, from a root folder or from any
+// [fs.FS].
+package include
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+	"syscall"
+)
+
+// Files is a place to read from. The zero value is the operating system's file
+// system, with an empty include path.
+//
+// Within Root or FS, the top is both "/" and the working folder.
+type Files struct {
+	Dirs []string // the include path
+	Root *os.Root // if set, nothing outside it is read
+	FS   fs.FS    // used in place of the operating system and Root, if set
+
+	// Visit, if set, is told each name before it is looked for or read. The name
+	// of a folder that is listed ends in a slash.
+	Visit func(name string)
+}
+
+// StandardDirs returns the folders that end a GNU program's include path:
+// prefix/share/program/version/include and prefix/share/program/include.
+func StandardDirs(prefix, program, version string) []string {
+	share := path.Join(filepath.ToSlash(prefix), "share", program)
+	if version == "" {
+		return []string{share + "/include"}
+	}
+	return []string{path.Join(share, version, "include"), share + "/include"}
+}
+
+// Search returns the first place on the include path that has name, or "".
+func (f *Files) Search(name string) string {
+	for _, dir := range f.Dirs {
+		if dir == "" {
+			dir = "."
+		}
+		if found := dir + "/" + name; f.Exists(found) {
+			return found
+		}
+	}
+	return ""
+}
+
+// Exists reports whether something other than a folder may have this name. A
+// name that cannot be examined counts, so that reading it reports why and no
+// other file silently takes its place.
+func (f *Files) Exists(name string) bool {
+	info, err := f.stat(name)
+	if err != nil {
+		return !isAbsent(err)
+	}
+	return !info.IsDir()
+}
+
+// An ID is the same for every name of one file, links included, where the file
+// system can tell. It is comparable.
+type ID struct {
+	device, inode uint64
+	path          string
+}
+
+// Identify returns the identity of the named file.
+func (f *Files) Identify(name string) (ID, error) {
+	info, err := f.stat(name)
+	if err != nil {
+		return ID{}, err
+	}
+	return f.identity(name, info), nil
+}
+
+func (f *Files) identity(name string, info fs.FileInfo) ID {
+	if id, ok := systemID(info); ok {
+		return id
+	}
+	if f.FS != nil || f.Root != nil {
+		return ID{path: path.Clean(inside(name))}
+	}
+	if target, err := filepath.EvalSymlinks(name); err == nil {
+		name = target
+	}
+	if absolute, err := filepath.Abs(name); err == nil {
+		name = absolute
+	}
+	return ID{path: name}
+}
+
+func (f *Files) visit(name string) {
+	if f.Visit != nil {
+		f.Visit(name)
+	}
+}
+
+func (f *Files) stat(name string) (fs.FileInfo, error) {
+	f.visit(name)
+	switch {
+	case f.FS != nil:
+		return fs.Stat(f.FS, path.Clean(inside(name)))
+	case f.Root != nil:
+		return f.Root.Stat(inside(name))
+	}
+	return os.Stat(name)
+}
+
+func (f *Files) open(name string, flag int) (fs.File, error) {
+	switch {
+	case f.FS != nil:
+		return f.FS.Open(path.Clean(inside(name)))
+	case f.Root != nil:
+		return f.Root.OpenFile(inside(name), flag, 0)
+	}
+	return os.OpenFile(name, flag, 0)
+}
+
+// inside makes name relative to the top of a Root or an FS.
+func inside(name string) string {
+	if name != "" && strings.Trim(name, "/") == "" {
+		return "."
+	}
+	return strings.TrimLeft(name, "/")
+}
+
+func isAbsent(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR)
+}

@@ -1,0 +1,9 @@
+//go:build !unix
+
+package include
+
+import "io/fs"
+
+const noBlock = 0
+
+func systemID(fs.FileInfo) (ID, bool) { return ID{}, false }

@@ -1,0 +1,87 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// Limits is grecs.Limits, which documents the fields.
+type Limits struct {
+	Bytes            int
+	Nodes            int
+	Nesting          int
+	IncludeDepth     int
+	Inclusions       int
+	Diagnostics      int
+	PreprocessorTime time.Duration
+}
+
+const (
+	mostBytes   = 1 << 30 // offsets are 32 bits wide
+	mostNesting = 100_000 // trees are walked by recursion
+	nodesAtOnce = 4096
+)
+
+// WithDefaults fills in the limits that are not set.
+func (l Limits) WithDefaults() Limits {
+	return Limits{
+		Bytes:            min(orDefault(l.Bytes, 64<<20), mostBytes),
+		Nodes:            min(orDefault(l.Nodes, 10_000_000), mostBytes),
+		Nesting:          min(orDefault(l.Nesting, 1000), mostNesting),
+		IncludeDepth:     min(orDefault(l.IncludeDepth, 100), mostNesting),
+		Inclusions:       orDefault(l.Inclusions, 100_000),
+		Diagnostics:      orDefault(l.Diagnostics, report.DefaultMax),
+		PreprocessorTime: orDefault(l.PreprocessorTime, 30*time.Second),
+	}
+}
+
+func orDefault[T int | time.Duration](limit, fallback T) T { return cmp.Or(max(limit, 0), fallback) }
+
+// TooLarge stops the job because its text has outgrown the limit.
+func (j *Job) TooLarge(at source.Span, what string) {
+	size := report.Count(j.Limits.Bytes, "byte")
+	if j.Limits.Bytes%(1<<20) == 0 {
+		size = fmt.Sprintf("%d MiB", j.Limits.Bytes>>20)
+	}
+	j.Log.Stopf(at, "", "%s exceeds the size limit of %s", what, size)
+}
+
+// TooDeep stops the job if depth is beyond the limit, and says whether it is.
+func (j *Job) TooDeep(depth int, at source.Span) bool {
+	if depth <= j.Limits.Nesting {
+		return false
+	}
+	j.Log.Stopf(at, "", "nesting is deeper than the limit of %d levels", j.Limits.Nesting)
+	return true
+}
+
+// Cancelled stops the job if its context is done, and says whether it has
+// stopped for that or any other reason.
+func (j *Job) Cancelled(at source.Span) bool {
+	if err := j.Ctx.Err(); err != nil {
+		j.Log.Stopf(at, "", "loading stopped: %w", err)
+	}
+	return j.Log.Stopped()
+}
+
+// Budget returns the grant for one tree. It stops the job at the limit on nodes,
+// or when the context is done.
+func (j *Job) Budget() ast.Grant {
+	left := j.Limits.Nodes
+	return func(at source.Span) int {
+		if left == 0 {
+			j.Log.Stopf(at, "", "there are more statements and values than the limit of %d", j.Limits.Nodes)
+		}
+		if j.Cancelled(at) {
+			return nodesAtOnce
+		}
+		n := min(left, nodesAtOnce)
+		left -= n
+		return n
+	}
+}

@@ -1,0 +1,276 @@
+package preproc
+
+import (
+	"io/fs"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// expander is the built-in pass.
+type expander struct {
+	job       *engine.Job
+	out       source.Splicer
+	tracker   tracker
+	filtered  bool // the text is an external preprocessor's output
+	globsOpen int  // globs that have more files to come
+}
+
+// cursor is how far one text has been dealt with.
+type cursor struct {
+	text            *source.Text
+	copied, tracked int
+	shift           source.Shift
+}
+
+// hashLine is a line whose first character, blanks aside, is '#'.
+type hashLine struct {
+	start, hash, end int
+	kind             lexical.Directive
+	operand          string
+}
+
+// expand returns text itself if it holds no directive.
+func expand(job *engine.Job, text *source.Text, filtered bool) *source.Text {
+	e := expander{job: job, filtered: filtered, tracker: tracker{macros: job.External() && !filtered}}
+	c := cursor{text: text}
+	if e.directives(&c); c.copied == 0 {
+		return text
+	}
+	e.out.Copy(text, c.copied, len(text.String()), c.shift)
+	return e.out.Text(text)
+}
+
+func (e *expander) directives(c *cursor) {
+	data := c.text.String()
+	for off := 0; !e.job.Log.Stopped(); {
+		found := strings.IndexByte(data[off:], '#')
+		if found < 0 {
+			return
+		}
+		l := hashLine{hash: off + found}
+		l.end = source.LineEnd(data, l.hash)
+		off = l.end
+		indent, first := source.Indent(data, l.hash)
+		if !first {
+			continue
+		}
+		l.start = l.hash - len(indent)
+		l.kind, l.operand = lexical.ParseDirective(data[l.hash:l.end])
+		if l.kind != lexical.Comment || e.job.Portable {
+			e.tracker.advance(c.text, c.tracked, l.start)
+			c.tracked = l.start
+			e.directive(c, l)
+		}
+	}
+}
+
+func (c *cursor) span(l hashLine) source.Span { return c.text.Shifted(l.hash, l.end, c.shift) }
+
+// drop copies what precedes the line, and leaves the line itself out.
+func (e *expander) drop(c *cursor, l hashLine) {
+	e.out.Copy(c.text, c.copied, l.start, c.shift)
+	c.copied = min(l.end+1, len(c.text.String()))
+	c.tracked = c.copied
+}
+
+func (e *expander) directive(c *cursor, l hashLine) {
+	if e.job.Portable && !e.filtered {
+		e.checkLine(c, l)
+	}
+	switch l.kind {
+	case lexical.Include, lexical.IncludeOnce:
+		switch {
+		case !e.includesApply():
+		case e.filtered:
+			e.job.Log.Warnf(c.span(l), "includes are followed before macros are expanded; use m4_include",
+				"this #include came out of the preprocessor and is not followed")
+		default:
+			e.drop(c, l)
+			e.include(l, c.span(l))
+		}
+	case lexical.Line, lexical.LineMarker:
+		e.renumber(c, l)
+	case lexical.Unspaced:
+		if e.tracker.state == betweenTokens {
+			e.job.Log.Warnf(c.span(l), "put a space before the file name", "this line is a comment, not an include")
+		}
+	case lexical.Comment:
+	}
+}
+
+func (e *expander) includesApply() bool {
+	return e.tracker.state == betweenTokens || (e.tracker.state == inHeredoc && !e.tracker.heredoc.Raw)
+}
+
+func (e *expander) renumber(c *cursor, l hashLine) {
+	op, err := parseLineDirective(l.kind, l.operand)
+	switch {
+	case e.tracker.state == inHeredoc && err == nil && l.kind == lexical.Line && l.start == l.hash:
+	case e.tracker.state != betweenTokens:
+		return
+	case err != nil && l.kind == lexical.LineMarker:
+		return
+	case err != nil:
+		e.job.Log.Errorf(c.span(l), `write #line NUMBER "FILE", or "# line" with a space for a comment`,
+			"malformed #line: %v", err)
+		return
+	}
+	e.drop(c, l)
+	mark := c.text.MarkAt(l.start)
+	shift := source.Shift{File: mark.File, Name: mark.Name, Lines: op.line - mark.Line - 1}
+	if op.named {
+		shift.Name = op.name
+	} else if c.shift.File == mark.File {
+		shift.Name = c.shift.Name
+	}
+	c.shift = shift
+}
+
+func (e *expander) include(l hashLine, at source.Span) {
+	op, err := parseInclude(l.operand)
+	if err != nil {
+		e.job.Log.Errorf(at, `write #include "FILE", or "# include" with a space for a comment`,
+			"malformed #include: %v", err)
+		return
+	}
+	if !e.job.CanInclude(at) {
+		return
+	}
+	if e.job.Portable {
+		e.checkInclude(l, op, at)
+	}
+	how := engine.Plainly
+	if l.kind == lexical.IncludeOnce {
+		how = engine.Once
+	}
+	if op.glob {
+		e.includeMatches(op.name, at, how)
+	} else if name := e.find(op, at); name != "" {
+		e.includeFile(name, at, how)
+	}
+}
+
+func (e *expander) includeMatches(pattern string, at source.Span, how engine.Reading) {
+	names, err := e.job.Files.Glob(e.job.Ctx, pattern, e.job.Limits.Inclusions)
+	if err != nil {
+		e.job.Log.Errorf(at, "", "cannot expand %s: %w", report.Quote(pattern), err)
+	}
+	outer := e.globsOpen
+	for i, name := range names {
+		if i > 0 && !e.job.CanInclude(at) {
+			break
+		}
+		e.globsOpen = outer + min(1, len(names)-1-i)
+		e.includeFile(name, at, how)
+	}
+	e.globsOpen = outer
+}
+
+// find returns the file that a name stands for, or "" after reporting that
+// there is none.
+func (e *expander) find(op includeOperand, at source.Span) string {
+	files := e.job.Files
+	if path.IsAbs(op.name) || filepath.IsAbs(op.name) {
+		return op.name
+	}
+	local, onPath := "./"+op.name, files.Search(op.name)
+	switch {
+	case !op.pathOnly && files.Exists(local):
+		if onPath != "" {
+			e.shadowed(local, onPath, at)
+		}
+		return local
+	case onPath != "":
+		return onPath
+	}
+	if _, err := files.Identify(local); err == nil && !op.pathOnly {
+		return local // a folder, as reading it will say
+	}
+	places := report.Either(files.Dirs)
+	switch {
+	case !op.pathOnly:
+		places = report.Either(append([]string{"the working folder"}, files.Dirs...))
+	case places == "":
+		places = "the include path, which is empty"
+	}
+	e.job.Log.Add(at, diag.Diagnostic{
+		Message: "cannot find " + report.Quote(op.name) + " in " + places,
+		Hint:    e.searchHint(op, at), Cause: fs.ErrNotExist,
+	})
+	return ""
+}
+
+func (e *expander) searchHint(op includeOperand, at source.Span) string {
+	beside := path.Dir(filepath.ToSlash(at.File().Name))
+	switch {
+	case e.job.Files.Exists(beside + "/" + op.name):
+		return "it is beside the including file, where includes are not looked for: add -I " + beside
+	case e.job.Files.Exists("./" + op.name):
+		return "it is in the working folder, which <> skips: use quotes, or add -I ."
+	case strings.HasSuffix(op.name, ";"):
+		return "#include takes no semicolon"
+	}
+	return ""
+}
+
+func (e *expander) shadowed(local, onPath string, at source.Span) {
+	first, err1 := e.job.Files.Identify(local)
+	second, err2 := e.job.Files.Identify(onPath)
+	const mend = "remove one, or write the name in <> or in full"
+	switch {
+	case err1 != nil || err2 != nil || first == second:
+	case e.job.Portable:
+		e.job.Unportable(at, "including "+local, "reads "+onPath+" instead", mend)
+	default:
+		e.job.Log.Warnf(at, mend, "reading %s from the working folder, not %s from the include path", local, onPath)
+	}
+}
+
+func (e *expander) includeFile(name string, at source.Span, how engine.Reading) {
+	if how == engine.Once {
+		earlier := e.job.Earlier(name)
+		if earlier == engine.Plainly && e.job.Portable {
+			e.job.Unportable(at, "#include_once of a file that was read in another way", "reads it again, or fails",
+				"use #include_once for it everywhere, and never for the main file")
+		}
+		if earlier != engine.Unread {
+			return
+		}
+	}
+	e.job.Include(name, at, how, func(text *source.Text) {
+		c := cursor{text: text}
+		e.directives(&c)
+		end := len(text.String())
+		e.tracker.advance(text, c.tracked, end)
+		if e.job.Portable {
+			e.checkEnd(text)
+		}
+		e.out.Copy(text, c.copied, e.leftOpen(text, end), c.shift)
+	})
+}
+
+// leftOpen keeps an included file from silently swallowing what follows it. It
+// returns how much of the file is of use.
+func (e *expander) leftOpen(text *source.Text, end int) int {
+	opener, start, _ := e.tracker.opened.Bounds()
+	if opener != text || e.tracker.macros {
+		return end
+	}
+	switch e.tracker.state {
+	case inComment:
+		e.job.Log.Errorf(e.tracker.opened, "end it with */", "this comment is still open at the end of its file")
+		e.tracker.state = betweenTokens
+		return start
+	case inHeredoc:
+		e.job.Log.Warnf(e.tracker.opened, "", "this here-document runs on past the end of its file")
+	case betweenTokens, inString:
+	}
+	return end
+}

@@ -1,0 +1,110 @@
+package preproc
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os/exec"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+const (
+	setupName       = "pp-setup"
+	longestMessages = 64 << 10
+	// How long a finished filter's children may keep its output open.
+	outputGrace = 2 * time.Second
+)
+
+var errTimeLimit = errors.New("time limit")
+
+// filter is one run of the external preprocessor.
+type filter struct {
+	job      *engine.Job
+	input    *source.Text
+	title    string // what messages call it
+	setupArg string // the setup file as the filter knows it, or ""
+	setupAs  string // and as the user does
+}
+
+// runExternal returns nil if the filter fails in any way, so that part of its
+// output is never taken for the whole.
+func runExternal(job *engine.Job, input *source.Text, embeddedSetup string) *source.Text {
+	f := &filter{job: job, input: input, title: "m4"}
+	if job.Command != "" {
+		f.title = "the preprocessor " + report.Quote(job.Command)
+	}
+	ctx, stop := context.WithCancelCause(job.Ctx)
+	defer stop(nil)
+	timer := time.AfterFunc(job.Limits.PreprocessorTime, func() { stop(errTimeLimit) })
+	defer timer.Stop()
+
+	cmd, release, err := f.command(ctx, embeddedSetup)
+	if err != nil {
+		job.Log.Errorf(input.Whole(), "", "cannot run %s: %w", f.title, err)
+		return nil
+	}
+	defer release()
+	output := &cappedText{room: job.Limits.Bytes, full: func() { stop(include.ErrTooLarge) }}
+	messages := &cappedText{room: longestMessages, full: func() {}}
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = terminated(input.String()), output, messages
+	err = run(cmd)
+
+	switch cause := context.Cause(ctx); {
+	case job.Cancelled(input.Whole()):
+	case errors.Is(cause, include.ErrTooLarge):
+		job.TooLarge(input.Whole(), "the output of "+f.title)
+	case errors.Is(cause, errTimeLimit):
+		job.Log.Stopf(input.Whole(), "a macro may be calling itself", "%s did not finish within the time limit of %v",
+			f.title, job.Limits.PreprocessorTime)
+	default:
+		if f.outcome(err, output.text.String(), messages.text.String()); !job.Log.Failed() {
+			return f.locate(source.UnixLines(output.text.String(), false))
+		}
+	}
+	return nil
+}
+
+func run(cmd *exec.Cmd) error {
+	// The child is killed when the thread that started it ends; see isolate.
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	isolate(cmd)
+	cmd.WaitDelay = outputGrace
+	err := cmd.Run()
+	if err != nil && cmd.Process != nil {
+		_ = cmd.Cancel() // whatever it started must not outlive a failed load
+	}
+	return err
+}
+
+// terminated ends the last line, which line-based filters may otherwise drop.
+func terminated(text string) io.Reader {
+	if text == "" || strings.HasSuffix(text, "\n") {
+		return strings.NewReader(text)
+	}
+	return io.MultiReader(strings.NewReader(text), strings.NewReader("\n"))
+}
+
+// cappedText keeps what is written to it, as far as there is room.
+type cappedText struct {
+	text strings.Builder
+	room int
+	full func()
+}
+
+func (c *cappedText) Write(p []byte) (int, error) {
+	keep := min(len(p), c.room-c.text.Len())
+	c.text.Grow(keep)
+	c.text.Write(p[:keep])
+	if keep < len(p) {
+		c.full()
+	}
+	return len(p), nil
+}

@@ -1,0 +1,90 @@
+package preproc
+
+import (
+	"errors"
+	"os/exec"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+const longestMessage = 300
+
+// placedMessage matches "m4:stdin:12: text" and "<stdin>:12:3: text".
+var placedMessage = regexp.MustCompile(`^(?:\S*m4: ?)?([^:]+):(\d+):(?:\d+:)? *(.*)$`)
+
+// outcome reports how the filter ended and what it said.
+func (f *filter) outcome(runErr error, output, messages string) {
+	log, whole := f.job.Log, f.input.Whole()
+	if errors.Is(runErr, exec.ErrNotFound) {
+		log.Errorf(whole, "install m4, or name another filter with --preprocessor", "cannot run %s: %w", f.title, runErr)
+		return
+	}
+	// A pipeline hides the status of all but its last command.
+	silent := output == "" && strings.TrimSpace(f.input.String()) != ""
+	failed := runErr != nil || (silent && messages != "" && f.job.Command != "") || strings.Contains(messages, ": ERROR: ")
+	placed := false
+	for line := range strings.Lines(messages) {
+		if line = strings.TrimSpace(line); line == "" {
+			continue
+		}
+		d := f.message(line)
+		if !failed {
+			d.Severity = diag.Warning
+		}
+		placed = placed || d.Span.IsValid()
+		log.Add(whole, d)
+	}
+	switch {
+	case errors.Is(runErr, exec.ErrWaitDelay):
+		log.Errorf(whole, "", "%s left a process running that kept its output open", f.title)
+	case runErr != nil && !placed:
+		log.Errorf(whole, "", "%s failed: %w", f.title, runErr)
+	case silent && !failed && f.job.Command != "":
+		log.Warnf(whole, "", "%s printed nothing, so the configuration is empty", f.title)
+	}
+}
+
+func (f *filter) message(line string) diag.Diagnostic {
+	if len(line) > longestMessage {
+		line = line[:longestMessage] + "..."
+	}
+	parts := placedMessage.FindStringSubmatch(line)
+	if parts == nil {
+		return diag.Diagnostic{Message: f.title + " says: " + line}
+	}
+	number, _ := strconv.Atoi(parts[2])
+	if !isStandardInput(parts[1]) {
+		return diag.Diagnostic{Message: f.title + " says: " + f.userName(parts[1]) + ":" + parts[2] + ": " + parts[3]}
+	}
+	start, end := f.input.Line(number - 1)
+	d := diag.Diagnostic{Message: f.title + " says: " + parts[3]}
+	opener := ""
+	switch {
+	case strings.Contains(line, "end of file in comment"):
+		opener = "/*"
+		d.Hint = "to m4, /* opens a comment even inside a word or a string: put such text in m4's quotes, as in `/x/*.c'"
+	case strings.Contains(line, "end of file in string"):
+		opener = "`"
+		d.Hint = "an m4 quote opens on this line and is never closed; m4 reads # comments and strings too"
+	}
+	if at := strings.LastIndex(f.input.String()[start:end], opener); opener != "" && at >= 0 {
+		start, end = start+at, start+at+len(opener)
+	} else {
+		start += len(source.LineIndent(f.input.String(), start))
+	}
+	d.Span = diag.Span(f.input.Span(start, end))
+	return d
+}
+
+func isStandardInput(name string) bool { return name == "stdin" || name == "<stdin>" || name == "-" }
+
+func (f *filter) userName(name string) string {
+	if name == f.setupArg {
+		return f.setupAs
+	}
+	return name
+}

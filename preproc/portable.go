@@ -1,0 +1,98 @@
+package preproc
+
+import (
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// checkLine reports a '#' line that libgrecs takes for something else. Its
+// preprocessor looks at each line alone, whatever the line lies within.
+func (e *expander) checkLine(c *cursor, l hashLine) {
+	line := c.text.String()[l.hash:l.end]
+	unportable := func(what, does, mend string) { e.job.Unportable(c.span(l), what, does, mend) }
+	word, _ := cutWord(strings.Map(plainBlank, strings.TrimLeft(line[1:], cSpace)))
+	isInclude := l.kind == lexical.Include || l.kind == lexical.IncludeOnce
+	switch {
+	case isInclude && e.tracker.state == inComment:
+		unportable("#include inside /* */", "follows it", "write ##include")
+	case isInclude && !e.includesApply():
+		unportable("#include in a raw here-document or a continued string", "follows it",
+			`use a quoted string, with \n for the line ends`)
+	case !isInclude && (word == "include" || word == "include_once"):
+		unportable(`a line that starts with "# include"`, "takes it for a malformed #include", "reword it, or start it with ##")
+	case e.tracker.state == betweenTokens:
+		e.checkRenumbering(c, l, word)
+	case e.tracker.state != inComment && l.start == l.hash && strings.HasPrefix(line, "#line"):
+		if _, err := parseLineDirective(l.kind, l.operand); err != nil || e.tracker.state == inString {
+			unportable(`text that starts with "#line"`, "drops the line", "indent the line, or use a quoted string")
+		}
+	}
+}
+
+// cSpace is what C's isspace accepts within a line.
+const cSpace = " \t\f\v\r"
+
+func plainBlank(r rune) rune {
+	if strings.ContainsRune(cSpace, r) {
+		return ' '
+	}
+	return r
+}
+
+func (e *expander) checkRenumbering(c *cursor, l hashLine, word string) {
+	text := strings.TrimLeft(c.text.String()[l.hash+1:l.end], " \t")
+	op, err := parseLineDirective(l.kind, l.operand)
+	switch {
+	case l.kind == lexical.Comment && word == "line" && text != word:
+		e.job.Unportable(c.span(l), `a comment that starts with "# line"`, "takes it for a malformed #line",
+			"reword it, or start it with ##")
+	case lexical.IsMarkerOperand(text) && (l.kind == lexical.Comment || err != nil):
+		e.job.Unportable(c.span(l), "a comment that starts with a number and a quoted name", "takes it for a malformed #line",
+			"start it with ##")
+	case l.kind == lexical.Line && err == nil && !isPlainLineOperand(l.operand, op),
+		l.kind == lexical.LineMarker && strings.Contains(l.operand, `\`):
+		e.job.Unportable(c.span(l), "this form of #line", "may refuse it", `write only #line NUMBER "FILE"`)
+	}
+}
+
+func isPlainLineOperand(operand string, op lineOperand) bool {
+	_, rest := cutWord(strings.TrimRight(operand, " \t"))
+	rest = strings.TrimLeft(rest, " \t")
+	if !op.named {
+		return rest == ""
+	}
+	flag, quoted := strings.CutPrefix(rest, lexical.Quote(op.name))
+	return (quoted && (flag == "" || flag == " 0" || flag == " 1")) || (rest == op.name && lexical.Spell(rest) == rest)
+}
+
+func (e *expander) checkInclude(l hashLine, op includeOperand, at source.Span) {
+	quoted := l.operand[0] == '"' || l.operand[0] == '\''
+	switch {
+	case strings.Trim(op.after, " \t") != "":
+		e.job.Unportable(at, "a comment after the name in #include", "refuses it", "move the comment to a line of its own")
+	case strings.Contains(l.operand, `\`), strings.ContainsAny(op.name, "\"'\f\v\r<"), !quoted && strings.ContainsAny(op.name, " \t"):
+		e.job.Unportable(at, "this spelling of a file name", "splits or unquotes it differently",
+			"put the name in double quotes, with no backslashes")
+	case op.glob && strings.Contains(op.name, "**"):
+		e.job.Unportable(at, "** in a glob", "reads it as *", "write one #include for each depth")
+	}
+	if e.globsOpen > 0 {
+		e.job.Unportable(at, "#include in a file found by a glob", "reads the glob's next file too early",
+			"include the outer files by name")
+	}
+}
+
+// checkEnd reports an included file whose last line libgrecs runs into the next.
+func (e *expander) checkEnd(text *source.Text) {
+	data := text.String()
+	last := data[source.LineStart(data, len(data)):]
+	if last == "" {
+		return
+	}
+	if e.tracker.state != betweenTokens || strings.ContainsAny(last, "#") || strings.Contains(last, "//") {
+		e.job.Unportable(text.Span(len(data)-1, len(data)), "an included file that ends in a comment or text with no newline",
+			"runs it into what follows", "end the file with a newline")
+	}
+}
