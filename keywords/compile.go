@@ -1,0 +1,302 @@
+package keywords
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/schema"
+)
+
+// compiler turns Go types into the model of a table.
+type compiler struct {
+	records map[reflect.Type]*schema.Record // lets a struct hold itself
+	presets []preset
+}
+
+// preset is a default that is yet to be read. That waits until every record is
+// complete, since a struct may hold itself.
+type preset struct {
+	origin, text string
+	shape        *schema.Shape
+	entry        *schema.Entry  // the default is this entry's,
+	record       *schema.Record // or that of a value of this record
+	arg          int
+}
+
+// fieldError names the innermost field at fault.
+type fieldError struct {
+	origin string
+	err    error
+}
+
+func (e fieldError) Error() string { return e.origin + ": " + e.err.Error() }
+
+func blame(origin string, err error) error {
+	if err == nil || errors.As(err, new(fieldError)) {
+		return err
+	}
+	return fieldError{origin, err}
+}
+
+func (c *compiler) top(t reflect.Type) (*schema.Shape, error) {
+	if implements[Unmarshaler](t) {
+		return hookShape(t, spec{block: true}), nil
+	}
+	record, err := c.record(t)
+	return &schema.Shape{Form: schema.Struct, Go: t, Record: record}, err
+}
+
+func (c *compiler) record(t reflect.Type) (*schema.Record, error) {
+	if record, ok := c.records[t]; ok {
+		return record, nil
+	}
+	if c.records == nil {
+		c.records = map[reflect.Type]*schema.Record{}
+	}
+	record := &schema.Record{Validates: implements[Validator](t)}
+	c.records[t] = record
+	if err := c.fields(record, t, nil); err != nil {
+		return nil, err
+	}
+	record.IsBlock = record.IsBlock || len(record.Entries) > 0 || (len(record.Args) == 0 && record.Keyword == nil)
+	if !record.IsBlock && len(record.Args) > 0 && record.Args[0].Default == nil {
+		record.Args[0].Optional = record.Args[0].Variadic && record.Args[0].Optional
+	}
+	return record, nil
+}
+
+func (c *compiler) fields(record *schema.Record, t reflect.Type, path []int) error {
+	if len(path) > deepestType {
+		return fmt.Errorf("%v embeds itself", t)
+	}
+	for field := range t.Fields() {
+		field.Index = slices.Concat(path, field.Index)
+		origin := "field " + strings.TrimPrefix(t.Name()+"."+field.Name, ".")
+		if err := c.field(record, field, origin); err != nil {
+			return blame(origin, err)
+		}
+	}
+	return nil
+}
+
+func (c *compiler) field(record *schema.Record, field reflect.StructField, origin string) error {
+	tag, tagged := field.Tag.Lookup("grecs")
+	if tag == "-" {
+		return nil
+	}
+	if embedded := embeddedStruct(field); embedded != nil && tag == "" {
+		if field.Type.Kind() == reflect.Pointer && !field.IsExported() {
+			return errors.New("an embedded pointer to an unexported struct cannot be set")
+		}
+		return c.fields(record, embedded, field.Index)
+	}
+	if !field.IsExported() {
+		if tagged {
+			return errors.New("an unexported field cannot be set")
+		}
+		return nil
+	}
+	s, err := specOf(field)
+	if err != nil {
+		return err
+	}
+	switch s.role {
+	case keywordRole:
+		if record.Keyword = field.Index; field.Type.Kind() != reflect.String {
+			return errors.New("the keyword option needs a string")
+		}
+		return nil
+	case tagRole, argRole:
+		return c.positional(record, field, s, origin)
+	default:
+		return c.add(record, &schema.Entry{Field: field.Index, Origin: origin}, field.Type, s)
+	}
+}
+
+func (c *compiler) positional(record *schema.Record, field reflect.StructField, s spec, origin string) error {
+	if n := len(record.Args); n > 0 && record.Args[n-1].Variadic {
+		return errors.New("no value can follow a variadic one")
+	}
+	s.arg = cmp.Or(s.arg, s.names[0])
+	arg, err := argOf(field.Type, s)
+	if err != nil {
+		return err
+	}
+	arg.Field, arg.IsTag, arg.Optional = field.Index, s.role == tagRole, !s.required
+	if s.hasDefault {
+		shape := &schema.Shape{Form: schema.Simple, Go: field.Type, Arg: arg}
+		c.presets = append(c.presets, preset{origin: origin, text: s.preset, shape: shape, record: record, arg: len(record.Args)})
+	}
+	record.Args = append(record.Args, arg)
+	record.IsBlock = record.IsBlock || arg.IsTag
+	return nil
+}
+
+// add completes an entry that fills a value of type t, and adds it to record.
+func (c *compiler) add(record *schema.Record, entry *schema.Entry, t reflect.Type, s spec) (err error) {
+	for _, name := range s.names {
+		if name == "" || strings.ContainsAny(name, " \t\n\\:;{}[]<>\"") {
+			return fmt.Errorf("%q cannot be a keyword", name)
+		}
+	}
+	if t != nil {
+		if entry.Shape, err = c.shape(t, s, 0); err != nil {
+			return err
+		}
+	}
+	if err := checkOptions(entry.Shape, s); err != nil {
+		return err
+	}
+	entry.Names, entry.Doc, entry.Advice = s.names, s.doc, s.advice
+	entry.Required, entry.Hidden, entry.Accumulate, entry.Deprecated = s.required, s.hidden, s.accumulate, s.deprecated
+	if strings.ContainsAny(s.arg, "<[") {
+		entry.Usage = s.arg
+	}
+	if s.hasDefault {
+		c.presets = append(c.presets, preset{origin: entry.Origin, text: s.preset, shape: entry.Shape, entry: entry})
+	}
+	if other := record.Add(entry); other != nil {
+		return fmt.Errorf("the keyword %q is taken by %s", strings.Join(s.names, "|"), other.Origin)
+	}
+	return nil
+}
+
+func checkOptions(shape *schema.Shape, s spec) error {
+	inner := shape
+	for inner.Elem != nil {
+		inner = inner.Elem
+	}
+	switch {
+	case s.required && s.hasDefault:
+		return errors.New("a required keyword cannot have a default")
+	case s.accumulate && shape.Form != schema.Repeated && (inner.Form != schema.Simple || inner.Go.Kind() != reflect.Slice || inner.Arg.Type.Kind != schema.List):
+		return errors.New("the accumulate option needs a slice")
+	case s.block && inner.Form != schema.Hook:
+		return errors.New("the block option needs a type with an UnmarshalGrecs method")
+	case inner.Form != schema.Simple && (s.enum != nil || s.variadic):
+		return errors.New("enum and variadic apply to values, not to a struct or a type that reads itself")
+	}
+	return nil
+}
+
+func (c *compiler) shape(t reflect.Type, s spec, depth int) (*schema.Shape, error) {
+	shape := &schema.Shape{Go: t}
+	var err error
+	switch {
+	case depth > deepestType:
+		return nil, errEndlessType
+	case implements[Unmarshaler](t):
+		return hookShape(t, s), nil
+	case !holdsStatements(t):
+		shape.Form = schema.Simple
+		shape.Arg, err = argOf(t, s)
+		return shape, err
+	case t.Kind() == reflect.Struct:
+		shape.Form = schema.Struct
+		if shape.Record, err = c.record(t); err == nil && t.NumField() > 0 && !slices.ContainsFunc(reflect.VisibleFields(t), reflect.StructField.IsExported) {
+			err = fmt.Errorf("%v has no exported fields, and no UnmarshalText or UnmarshalGrecs method", t)
+		}
+		return shape, err
+	case t.Kind() == reflect.Pointer:
+		shape.Form = schema.Optional
+	case t.Kind() == reflect.Slice:
+		shape.Form = schema.Repeated
+	default:
+		shape.Form = schema.Keyed
+		if _, ok := scalarKind(t.Key()); !ok {
+			return nil, fmt.Errorf("%v cannot be the key of a map", t.Key())
+		}
+		if shape.Arg, err = argOf(t.Key(), spec{arg: "name"}); err != nil {
+			return nil, err
+		}
+	}
+	shape.Elem, err = c.shape(t.Elem(), s, depth+1)
+	return shape, err
+}
+
+func hookShape(t reflect.Type, s spec) *schema.Shape {
+	values := schema.Arg{Label: cmp.Or(s.arg, "arg"), Type: &schema.Type{Kind: schema.Any}, Optional: true, Variadic: true}
+	return &schema.Shape{Form: schema.Hook, Go: t, Record: &schema.Record{Args: []schema.Arg{values}, IsBlock: s.block, Open: true}}
+}
+
+// checkDefaults reads each default, and tries it on a scratch value.
+func (c *compiler) checkDefaults() error {
+	for _, p := range c.presets {
+		if p.shape.Block() != nil {
+			return blame(p.origin, errors.New("a block cannot have a default; give its fields theirs"))
+		}
+		keyword := p.shape.Arg.Label
+		if p.entry != nil {
+			keyword = p.entry.Names[0]
+		}
+		node, err := schema.Statement(keyword, p.shape.Args(), p.text)
+		if err != nil {
+			return blame(p.origin, fmt.Errorf("bad default: %w", err))
+		}
+		d := decoder{top: &schema.Record{}}
+		d.fill(p.shape, reflect.New(p.shape.Go).Elem(), []use{{node: node, values: node.Values()}}, false)
+		if err := d.log.Finish(nil); err != nil {
+			return blame(p.origin, errors.New("bad default: "+diag.From(err)[0].Message))
+		}
+		if p.entry != nil {
+			p.entry.Default = node
+		} else {
+			p.record.Args[p.arg].Default = node
+		}
+	}
+	return nil
+}
+
+// extend returns a copy of shape with keywords added to the block at path.
+func (c *compiler) extend(shape *schema.Shape, path []string, keywords []Keyword) (*schema.Shape, error) {
+	clone := *shape
+	var err error
+	if shape.Elem != nil {
+		clone.Elem, err = c.extend(shape.Elem, path, keywords)
+		return &clone, err
+	}
+	if shape.Block() == nil || shape.Form == schema.Hook {
+		return nil, errors.New("keywords can only be added to a block that is not read by UnmarshalGrecs")
+	}
+	clone.Record = shape.Record.Clone()
+	if len(path) == 0 {
+		return &clone, c.addKeywords(clone.Record, keywords)
+	}
+	i, ok := clone.Record.Index(path[0])
+	if !ok {
+		return nil, fmt.Errorf("there is no block %q to add keywords to", path[0])
+	}
+	entry := *clone.Record.Entries[i]
+	clone.Record.Entries[i] = &entry
+	entry.Shape, err = c.extend(entry.Shape, path[1:], keywords)
+	return &clone, blame("keyword "+path[0], err)
+}
+
+func (c *compiler) addKeywords(record *schema.Record, keywords []Keyword) error {
+	for _, k := range keywords {
+		entry := &schema.Entry{Origin: "keyword " + lexical.Spell(k.Name)}
+		var err error
+		switch into := reflect.ValueOf(k.Into); {
+		case k.Into == nil && k.Block != nil:
+			entry.Shape = &schema.Shape{Form: schema.Struct, Record: &schema.Record{IsBlock: true}}
+			if err = c.addKeywords(entry.Shape.Record, k.Block); err == nil {
+				err = c.add(record, entry, nil, k.spec())
+			}
+		case k.Block == nil && into.Kind() == reflect.Pointer && !into.IsNil():
+			entry.Into = into.Elem()
+			err = c.add(record, entry, into.Type().Elem(), k.spec())
+		default:
+			err = errors.New("it needs either Into, a non-nil pointer, or Block")
+		}
+		if err != nil {
+			return blame(entry.Origin, err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,174 @@
+// Package keywords describes the statements that a program accepts.
+//
+// A [Table] comes from struct tags ([For]), from code ([Table.With]) or from a
+// daemon's --config-help text ([ParseHelp]). It decodes a tree into Go values,
+// checks a tree, and prints help.
+//
+// Each exported field of a struct is a keyword, named as the field in kebab case
+// unless its tag says otherwise:
+//
+//	Port uint16 `grecs:"port,required" arg:"number" doc:"Listen on this port"`
+//
+// docs/structs.md is the reference for tags and types.
+package keywords
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// A Table is a set of keywords. It never changes, and is safe for concurrent use
+// unless it decodes into the variables of a [Keyword]. The zero Table is empty.
+type Table schema.Table
+
+// An Unmarshaler reads its own statement or block. It starts as a zero value, and
+// is called once for each time that its keyword is given.
+//
+// The error is reported at the node, unless it is a [diag.Diagnostic] with a
+// position of its own. Several can be joined with [errors.Join], and warnings
+// alone do not fail the load.
+type Unmarshaler interface {
+	UnmarshalGrecs(node *tree.Node) error
+}
+
+// A Validator is a struct that checks itself once its block has been read without
+// error. The error is reported as an [Unmarshaler]'s is.
+type Validator interface {
+	ValidateGrecs(block *tree.Node) error
+}
+
+// A Marshaler is the way back for an [Unmarshaler]. It returns a value of an
+// ordinary type, such as a string, a slice or a struct, to be written in its place.
+type Marshaler interface {
+	MarshalGrecs() (any, error)
+}
+
+// Options adjust decoding and checking.
+type Options struct {
+	// Warn, if set, is told each warning of a run that succeeds. Those of a run
+	// that fails are in its error.
+	Warn func(diag.Diagnostic)
+
+	// MaxDiagnostics is the number of errors, and of warnings, to report. 0 means 100.
+	MaxDiagnostics int
+}
+
+// For returns the table of the struct that v is or points to. A mistake in the
+// struct's definition is an error that names the field.
+func For(v any) (*Table, error) {
+	t := reflect.TypeOf(v)
+	if t != nil && t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	if t == nil || t.Kind() != reflect.Struct {
+		return nil, fmt.Errorf("grecs: a configuration is a struct or a pointer to one, not %T", v)
+	}
+	var c compiler
+	top, err := c.top(t)
+	if err == nil {
+		err = c.checkDefaults()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("grecs: %w", err)
+	}
+	return (*Table)(schema.New(top)), nil
+}
+
+func (t *Table) top() *schema.Shape { return (*schema.Table)(t).Top() }
+
+// Decode fills v, which points to the struct that the table was made for, and the
+// variables of any keywords added by With. v is nil if there is no such struct.
+//
+// Fields whose keywords are not given keep their values. Mistakes in the
+// configuration come as one [diag.List], and then nothing has been changed.
+func (t *Table) Decode(root *tree.Node, v any, opts Options) error {
+	top, target := t.top(), reflect.ValueOf(v)
+	var staged reflect.Value
+	switch {
+	case top.Go == nil && v != nil:
+		return fmt.Errorf("grecs: this table was not made from a struct, so it cannot fill %T", v)
+	case top.Go == nil:
+	case target.Kind() != reflect.Pointer || target.IsNil() || target.Type().Elem() != top.Go:
+		return fmt.Errorf("grecs: the target must be a non-nil *%v, not %T", top.Go, v)
+	default:
+		staged = copyOf(target.Elem())
+	}
+	d, err := run(top, root, staged, opts)
+	if err != nil {
+		return err
+	}
+	if staged.IsValid() {
+		target.Elem().Set(staged)
+	}
+	for entry, value := range d.variables {
+		entry.Into.Set(value)
+	}
+	return nil
+}
+
+// Check reports what Decode would, and changes nothing.
+func (t *Table) Check(root *tree.Node, opts Options) error {
+	var scratch reflect.Value
+	if top := t.top(); top.Go != nil {
+		scratch = reflect.New(top.Go).Elem()
+	}
+	_, err := run(t.top(), root, scratch, opts)
+	return err
+}
+
+func run(top *schema.Shape, root *tree.Node, dst reflect.Value, opts Options) (*decoder, error) {
+	if root == nil {
+		return nil, errors.New("grecs: the tree is nil")
+	}
+	d := &decoder{top: top.Record, log: report.Log{Max: opts.MaxDiagnostics}}
+	d.fill(top, dst, []use{{node: (*ast.Node)(root)}}, false)
+	return d, d.log.Finish(opts.Warn)
+}
+
+// copyOf returns a shallow copy that can be set.
+func copyOf(v reflect.Value) reflect.Value {
+	clone := reflect.New(v.Type()).Elem()
+	clone.Set(v)
+	return clone
+}
+
+// A Keyword is one that is defined in code, such as by a module at run time. Its
+// fields mean what the struct tags of the same names do.
+type Keyword struct {
+	Name string
+
+	// Into points to the variable to fill, of any type that a struct field may
+	// have. It is nil if Block is set.
+	Into any
+
+	// Block makes the keyword a block, with no tag, that holds these keywords.
+	Block []Keyword
+
+	Arg, Doc, Default, Deprecated string
+	Enum                          []string
+
+	Required, Hidden, Accumulate, Variadic bool
+}
+
+// With returns a table that also has the given keywords, in the block that path
+// leads to: "" is the top level, and "database.options" a block within a block.
+// In a block that is repeated, all the repeats fill the same variable.
+func (t *Table) With(path string, keywords ...Keyword) (*Table, error) {
+	var c compiler
+	top, err := c.extend(t.top(), strings.FieldsFunc(path, func(r rune) bool { return r == '.' }), keywords)
+	if err == nil {
+		err = c.checkDefaults()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("grecs: %w", err)
+	}
+	return (*Table)(schema.New(top)), nil
+}

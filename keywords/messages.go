@@ -1,0 +1,170 @@
+package keywords
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/listing"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/schema"
+)
+
+// This file words what the decoder finds wrong. Advice goes into the message
+// itself, since a daemon may log nothing but the error's text.
+
+func nameOf(n *ast.Node) string { return report.Quote(n.Keyword()) }
+
+func (d *decoder) unknown(record *schema.Record, n *ast.Node) {
+	if record.Open || d.log.Stopped() {
+		return
+	}
+	var names, homes []string
+	for _, entry := range record.Entries {
+		if !entry.Hidden && !entry.Deprecated {
+			names = append(names, entry.Names...)
+		}
+	}
+	d.top.Visit(func(other *schema.Record, path []string) {
+		if entry := other.Find(n.Keyword()); entry != nil && !entry.Hidden {
+			homes = append(homes, placeName(path))
+		}
+	})
+	advice := report.Suggest(n.Keyword(), names)
+	if len(homes) > 0 {
+		advice = " here: it belongs " + report.Either(homes) + advice
+	}
+	d.log.Errorf(n.KeywordSpan(), "", "unknown keyword %s%s", nameOf(n), advice)
+}
+
+func placeName(path []string) string {
+	if len(path) == 0 {
+		return "at the top level"
+	}
+	return "in the " + report.Quote(strings.Join(path, ".")) + " block"
+}
+
+func (d *decoder) notBlock(n *ast.Node) {
+	d.log.Errorf(n.KeywordSpan(), "", "%s is a simple statement, not a block%s", nameOf(n), semicolonAdvice(n))
+}
+
+func (d *decoder) notStatement(n *ast.Node) {
+	d.log.Errorf(n.KeywordSpan(), "", "%s is a block: write %s { ... }", nameOf(n), n.Keyword())
+}
+
+func semicolonAdvice(n *ast.Node) string {
+	for v := range n.Values().All {
+		if startsLine(v, n) {
+			return "; is a semicolon missing before " + report.Quote(v.Text()) + "?"
+		}
+	}
+	return ""
+}
+
+// startsLine reports whether a value of n could be the keyword of a statement on
+// a later line.
+func startsLine(v ast.Value, n *ast.Node) bool {
+	if v.IsQuoted() || !lexical.IsKeyword(v.Text()) {
+		return false
+	}
+	text, start, _ := v.Span().Bounds()
+	_, keywordStart, _ := n.Span().Bounds()
+	before := strings.TrimRight(text.String()[min(keywordStart, start):start], " \t")
+	return strings.HasSuffix(before, "\n")
+}
+
+// warnIfJoined is for a statement that takes any number of values. It warns if
+// one of them looks like the next statement.
+func (d *decoder) warnIfJoined(n *ast.Node) {
+	for v := range n.Values().All {
+		if !startsLine(v, n) {
+			continue
+		}
+		known := false
+		d.top.Visit(func(record *schema.Record, _ []string) { known = known || record.Find(v.Text()) != nil })
+		if known {
+			d.log.Warnf(v.Span(), "", "%s is read as a value of %s; is a semicolon missing before it?", report.Quote(v.Text()), nameOf(n))
+			return
+		}
+	}
+}
+
+func (d *decoder) surplus(u use, left ast.Values) {
+	if left.Empty() {
+		return
+	}
+	taken, first := u.node.Values().Len()-left.Len(), left.First()
+	what, advice := report.Count(taken, "value"), semicolonAdvice(u.node)
+	if u.node.IsBlock() && taken == 0 {
+		what = "no tag"
+	}
+	switch {
+	case advice != "":
+	case u.node.IsBlock():
+	default:
+		advice = "; is a semicolon missing, or are quotes or the parentheses of a list?"
+	}
+	d.log.Errorf(first.Span(), "", "%s takes %s, so %s is too many%s", nameOf(u.node), what, describe(first), advice)
+}
+
+func describe(v ast.Value) string {
+	if v.IsList() {
+		return "this list"
+	}
+	return report.Quote(v.Text())
+}
+
+func (d *decoder) missingValue(u use, arg schema.Arg) {
+	what := "a value"
+	switch {
+	case u.node.IsBlock():
+		what = "a tag"
+	case !u.node.Values().Empty():
+		what = "another value"
+	}
+	d.log.Errorf(headOf(u.node), "", "%s needs %s: %s", nameOf(u.node), what, argUsage(arg))
+}
+
+func (d *decoder) missingKeyword(entry *schema.Entry, owner *ast.Node, implied bool) {
+	name, where := report.Quote(strings.Join(entry.Names, "|")), ""
+	if implied {
+		d.top.Visit(func(record *schema.Record, path []string) {
+			if where == "" && slices.Contains(record.Entries, entry) {
+				where = ": it belongs " + placeName(path)
+			}
+		})
+	} else if !owner.IsRoot() {
+		where = " from this " + nameOf(owner) + " block"
+	}
+	d.log.Errorf(headOf(owner), "", "the required keyword %s is missing%s", name, where)
+}
+
+func (d *decoder) unexpectedList(v ast.Value, n *ast.Node) {
+	d.log.Errorf(v.Span(), "", "%s takes a single value here, not a list", nameOf(n))
+}
+
+func (d *decoder) badValue(v ast.Value, n *ast.Node, err error) {
+	d.log.Errorf(v.Span(), "", "%s: %s %w", report.Clip(n.Keyword()), describe(v), err)
+}
+
+func (d *decoder) deprecated(entry *schema.Entry, uses []use) {
+	advice := ""
+	if entry.Advice != "" {
+		advice = ": " + entry.Advice
+	}
+	for _, u := range uses {
+		d.log.Warnf(u.node.KeywordSpan(), "", "%s is deprecated%s", nameOf(u.node), advice)
+	}
+}
+
+// checkSameTag keeps blocks with different tags from being merged into one.
+func (d *decoder) checkSameTag(first, again use) {
+	if first.values.Empty() || again.values.Empty() {
+		return
+	}
+	if !slices.Equal(listing.AppendValues(nil, first.values, " "), listing.AppendValues(nil, again.values, " ")) {
+		d.log.Errorf(again.values.First().Span(), "", "this %s block would be merged with the one at %s, which has another tag",
+			nameOf(again.node), first.node.Span().Start())
+	}
+}

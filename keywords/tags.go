@@ -1,0 +1,112 @@
+package keywords
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+	"unicode"
+)
+
+// role is what a struct field receives.
+type role uint8
+
+const (
+	statementRole role = iota // the statements of one keyword
+	tagRole                   // a value of the block's tag
+	argRole                   // a value of the statement
+	keywordRole               // the keyword itself
+)
+
+// spec is a keyword as struct tags or a Keyword give it.
+type spec struct {
+	names      []string
+	role       role
+	arg, doc   string
+	advice     string
+	enum       []string
+	preset     string
+	hasDefault bool
+
+	required, hidden, accumulate, variadic, deprecated, block bool
+}
+
+func specOf(field reflect.StructField) (spec, error) {
+	name, options, _ := strings.Cut(field.Tag.Get("grecs"), ",")
+	s := spec{names: strings.Split(name, "|"), arg: field.Tag.Get("arg"), doc: field.Tag.Get("doc")}
+	if _, ok := field.Tag.Lookup("grecs"); !ok && strings.Contains(string(field.Tag), "grecs:") {
+		return s, errors.New(`the struct tag is malformed: write grecs:"name,option"`)
+	}
+	if name == "" {
+		s.names[0] = kebab(field.Name)
+	}
+	s.preset, s.hasDefault = field.Tag.Lookup("default")
+	s.advice, s.deprecated = field.Tag.Lookup("deprecated")
+	if enum, ok := field.Tag.Lookup("enum"); ok {
+		s.enum = strings.FieldsFunc(enum, func(r rune) bool { return r == '|' || r == ',' })
+	}
+	for option := range strings.SplitSeq(options, ",") {
+		if err := s.set(option); err != nil {
+			return s, err
+		}
+	}
+	return s, nil
+}
+
+func (s *spec) set(option string) error {
+	switch option {
+	case "":
+	case "tag":
+		s.role = tagRole
+	case "arg":
+		s.role = argRole
+	case "keyword":
+		s.role = keywordRole
+	case "required":
+		s.required = true
+	case "hidden":
+		s.hidden = true
+	case "deprecated":
+		s.deprecated = true
+	case "accumulate":
+		s.accumulate = true
+	case "variadic":
+		s.variadic = true
+	case "block":
+		s.block = true
+	default:
+		return fmt.Errorf("unknown tag option %q", option)
+	}
+	return nil
+}
+
+func (k Keyword) spec() spec {
+	return spec{
+		names: strings.Split(k.Name, "|"), arg: k.Arg, doc: k.Doc, enum: k.Enum,
+		preset: k.Default, hasDefault: k.Default != "", advice: k.Deprecated, deprecated: k.Deprecated != "",
+		required: k.Required, hidden: k.Hidden, accumulate: k.Accumulate, variadic: k.Variadic,
+	}
+}
+
+// kebab turns MaxClients into max-clients and HTTPPort into http-port.
+func kebab(name string) string {
+	runes := []rune(name)
+	var out []rune
+	for i, r := range runes {
+		if i > 0 && unicode.IsUpper(r) && runes[i-1] != '_' && (!unicode.IsUpper(runes[i-1]) || startsWord(runes[i+1:])) {
+			out = append(out, '-')
+		}
+		out = append(out, unicode.ToLower(r))
+	}
+	return string(out)
+}
+
+// startsWord reports whether the capital before rest starts a word, rather than
+// ending an acronym as in URLs and IPv6.
+func startsWord(rest []rune) bool {
+	if len(rest) == 0 || !unicode.IsLower(rest[0]) {
+		return false
+	}
+	alone := len(rest) == 1 || !unicode.IsLower(rest[1])
+	return !alone || (rest[0] != 's' && rest[0] != 'v')
+}
