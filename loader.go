@@ -1,0 +1,123 @@
+package grecs
+
+import (
+	"context"
+	"io"
+	"io/fs"
+	"time"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/keywords"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// A Loader reads configurations. The zero value is ready to use, and any number of
+// goroutines may use one Loader as long as none changes it.
+type Loader struct {
+	// IncludeDirs is the include path, as -I gives it.
+	IncludeDirs []string
+
+	// StandardDirs ends the include path. include.StandardDirs returns the usual ones.
+	StandardDirs []string
+
+	// Root, if set, is a folder that stands for both "/" and the working folder.
+	// Nothing outside it is read, except by an external preprocessor.
+	Root string
+
+	// FS, if set, is read in place of the operating system's files, in the same
+	// way as Root. Only one of the two may be set.
+	FS fs.FS
+
+	// M4 runs "m4 -s" after the built-in preprocessor. m4 can run any command, so
+	// set it only for files that you trust.
+	M4 bool
+
+	// Preprocessor is a shell command to run in place of m4.
+	Preprocessor string
+
+	// Defines are macros for the external preprocessor, each NAME or NAME=VALUE.
+	// They imply M4, unless Preprocessor is set.
+	Defines []string
+
+	// NoLineMarkers leaves the #line directives out of what Preprocess writes.
+	NoLineMarkers bool
+
+	// NoConcat keeps adjacent quoted strings apart.
+	NoConcat bool
+
+	// Portable makes an error of whatever the C libgrecs would refuse or read differently.
+	Portable bool
+
+	// Syntax is the language of the files. The zero value is grecs.
+	Syntax Syntax
+
+	// Keywords, if set, is the table that Load and Unmarshal use in place of the
+	// struct's own, and that ParseFile and Parse check the tree against.
+	Keywords *keywords.Table
+
+	// Overrides replace statements of the file, each as PATH=VALUE:
+	// ".server=web.port=8080". They need a keyword table, from the struct or
+	// from Keywords, to tell a tag from the value.
+	Overrides []string
+
+	// Limits bound the work of one load.
+	Limits Limits
+
+	// Warn, if set, is told each warning of a load that succeeds. Those of a load
+	// that fails are in its error.
+	Warn func(diag.Diagnostic)
+
+	// Visit, if set, is told the name of each file before it is looked for or read,
+	// and that of each folder, with a final slash, before a glob lists it. The
+	// result of a load can change only if one of these does.
+	Visit func(name string)
+}
+
+// Limits bound the work of one load. A field that is zero has its default.
+type Limits struct {
+	Bytes            int           // text read, and text after preprocessing: 64 MiB, and at most 1 GiB
+	Nodes            int           // statements and values: 10 million
+	Nesting          int           // blocks and lists within each other: 1,000
+	IncludeDepth     int           // files within each other: 100
+	Inclusions       int           // files included in all: 100,000
+	Diagnostics      int           // errors reported, and warnings: 100 of each
+	PreprocessorTime time.Duration // the external preprocessor: 30 seconds
+}
+
+// A Syntax is a language that a Loader can read. The zero value is grecs; the
+// others come from [PathSyntax] and the packages under dialect.
+type Syntax engine.Syntax
+
+// Load is the function [Load] with the loader's options. v is nil if Keywords was
+// not made from a struct.
+func (l *Loader) Load(ctx context.Context, path string, v any) error {
+	return l.decode(ctx, input{name: path}, v)
+}
+
+// Unmarshal is the function [Unmarshal] with the loader's options.
+func (l *Loader) Unmarshal(ctx context.Context, src []byte, v any) error {
+	return l.decode(ctx, input{name: "input", text: string(src), inMemory: true, sealed: true}, v)
+}
+
+// ParseFile is the function [ParseFile] with the loader's options.
+func (l *Loader) ParseFile(ctx context.Context, path string) (*tree.Node, error) {
+	return l.parse(ctx, input{name: path})
+}
+
+// Parse is ParseFile for a main file that is already in memory, and that messages
+// call name. Unlike Unmarshal, it follows includes.
+func (l *Loader) Parse(ctx context.Context, name string, src []byte) (*tree.Node, error) {
+	return l.parse(ctx, input{name: name, text: string(src), inMemory: true})
+}
+
+// PreprocessFile writes the text that ParseFile would parse, without parsing it.
+// On an error in the files it writes nothing.
+func (l *Loader) PreprocessFile(ctx context.Context, w io.Writer, path string) error {
+	return l.preprocess(ctx, w, input{name: path})
+}
+
+// Preprocess is PreprocessFile for a main file that is already in memory.
+func (l *Loader) Preprocess(ctx context.Context, w io.Writer, name string, src []byte) error {
+	return l.preprocess(ctx, w, input{name: name, text: string(src), inMemory: true})
+}

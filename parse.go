@@ -1,0 +1,77 @@
+package grecs
+
+import (
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+//go:generate go tool goyacc -l -v "" -o grammar.go grammar.y
+
+// parser is the lexer's state, and what the grammar's actions build with.
+type parser struct {
+	job     *engine.Job
+	text    *source.Text
+	data    string
+	tree    *ast.Builder
+	observe func(*source.Text, engine.Token)
+	buffer  []byte // for decoding strings
+
+	off         int
+	token, prev token
+	keyword     ast.Cell   // of the statement being read
+	blocks      []opening  // the open blocks
+	lists       []ast.Cell // the open lists
+	heredocEnd  int32      // where the latest here-document's value ends
+
+	recovery
+}
+
+type token struct {
+	kind int // a character, a token of the grammar, or 0 at the end
+	cell ast.Cell
+}
+
+type opening struct{ keyword, brace ast.Cell }
+
+// parse returns the tree of preprocessed text. It is of no use if the log has errors.
+func parse(job *engine.Job, text *source.Text) *ast.Node {
+	p := &parser{job: job, text: text, data: text.String(), observe: job.Language.Observe, heredocEnd: -1}
+	p.tree = ast.NewBuilder(text, ast.Grecs, job.Budget())
+	statements := min(strings.Count(p.data, ";"), job.Limits.Nodes/2)
+	p.tree.Expect(statements+statements/2, 2*statements)
+	var portable *portability
+	if job.Portable {
+		portable = &portability{job: job, also: p.observe}
+		p.observe = portable.token
+	}
+	grammar := yyNewParser()
+	for grammar.Parse(p) != 0 && p.resume() {
+		p.tree.Abandon()
+	}
+	p.unclosedBlocks()
+	if portable != nil {
+		portable.end(text)
+	}
+	return p.tree.Root()
+}
+
+func build(lexer yyLexer) *ast.Builder { return lexer.(*parser).tree }
+
+func begin(lexer yyLexer, keyword ast.Cell) {
+	p := lexer.(*parser)
+	p.keyword = keyword
+	p.tree.Begin(keyword)
+	if p.data[keyword.Start] == 'm' && p.isMacro(keyword) && !p.calledAsMacro(keyword) {
+		p.job.Log.Warnf(p.span(keyword), p.macroHint(), "the keyword %s looks like an m4 macro", p.quote(keyword))
+	}
+}
+
+func (p *parser) span(cell ast.Cell) source.Span { return p.text.Span(int(cell.Start), int(cell.End)) }
+
+func (p *parser) source(cell ast.Cell) string { return p.data[cell.Start:cell.End] }
+
+func (p *parser) quote(cell ast.Cell) string { return report.Quote(p.source(cell)) }

@@ -1,0 +1,104 @@
+package grecs
+
+import (
+	"unicode/utf8"
+
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// portability watches the lexer for tokens that libgrecs refuses or misreads.
+// The preprocessor and the reading of files have checks of their own.
+type portability struct {
+	job   *engine.Job
+	also  func(*source.Text, engine.Token)
+	prev  engine.Token // comments aside
+	lists int
+}
+
+func (c *portability) token(text *source.Text, tok engine.Token) {
+	if c.also != nil {
+		c.also(text, tok)
+	}
+	if tok.IsComment() {
+		return
+	}
+	spelling, at := text.String()[tok.Start:tok.End], text.Span(tok.Start, tok.End)
+	if tok.Kind == '}' || (tok.Kind == engine.Word && lexical.IsKeyword(spelling)) {
+		c.end(text)
+	}
+	switch tok.Kind {
+	case engine.Word:
+		c.word(spelling, at)
+	case engine.Quoted:
+		c.quoted(text, tok)
+	case engine.Heredoc:
+		c.heredoc(text, tok)
+	case '(':
+		c.lists++
+	case ')':
+		c.lists--
+		if c.prev.Kind == '(' {
+			c.job.Unportable(text.Span(c.prev.Start, tok.End), "an empty list", "can crash on it", "leave the statement out")
+		}
+	case '}':
+		if c.prev.Kind == '{' {
+			c.job.Unportable(text.Span(c.prev.Start, tok.End), "an empty block", "refuses it", "put a statement in it, or leave it out")
+		}
+	}
+	c.prev = tok
+}
+
+// end is called where a here-document, if that is what came last, ends its statement.
+func (c *portability) end(text *source.Text) {
+	if c.prev.Kind == engine.Heredoc && c.lists == 0 {
+		closing := source.LineStart(text.String(), c.prev.End)
+		c.job.Unportable(text.Span(closing, c.prev.End), "a here-document with no ';' after it",
+			"takes what follows for more values", "put ';' after the closing word")
+	}
+}
+
+func (c *portability) word(word string, at source.Span) {
+	mend := "put it in quotes: " + lexical.Quote(report.Clip(word))
+	switch {
+	case utf8.RuneCountInString(word) < len(word):
+		c.job.Unportable(at, "a non-ASCII letter in an unquoted value", "refuses it as a stray character", mend)
+	case lexical.SplitsAtStar(word):
+		c.job.Unportable(at, "'*' as the second character of an unquoted value", "splits the value in two", mend)
+	}
+}
+
+func (c *portability) quoted(text *source.Text, tok engine.Token) {
+	data, escapes := text.String(), false
+	for off := tok.Start; off < tok.End; off++ {
+		if data[off] != '\\' {
+			continue
+		}
+		if off++; data[off] == '\n' && (escapes || text.MarkAt(off+1).Line != text.MarkAt(off).Line+1) {
+			c.job.Unportable(text.Span(off-1, off), "a continuation after another escape, or within a macro,", "drops part of the string",
+				`write the string on one line, or as "..." "..."`)
+			return
+		}
+		escapes = true
+	}
+}
+
+func (c *portability) heredoc(text *source.Text, tok engine.Token) {
+	data := text.String()
+	doc, _ := lexical.ParseHeredoc(data, tok.Start)
+	at := text.Span(tok.Start, doc.End)
+	switch {
+	case data[doc.End-1] == '"':
+		c.job.Unportable(at, "a here-document's word in quotes", "never finds the end", `write <<\WORD`)
+	case !lexical.IsKeyword(doc.Word):
+		c.job.Unportable(at, "a here-document's word that is not shaped like a keyword", "refuses it", "use a word such as EOT")
+	case data[doc.End] != '\n':
+		c.job.Unportable(at, "a blank or a comment after a here-document's word", "never finds the end", "end the line right after the word")
+	}
+	if source.LineEnd(data, tok.End) == len(data) {
+		c.job.Unportable(text.Span(tok.End-len(doc.Word), tok.End), "a here-document's last line with no newline",
+			"never finds the end", "end the file with a newline")
+	}
+}

@@ -1,0 +1,171 @@
+package grecs
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// recovery is what the parser needs to report each mistake once and go on.
+type recovery struct {
+	unmatched  bool // the latest closing bracket had nothing to close
+	skipping   bool // the rest of a broken statement is being passed over
+	replay     bool // the grammar is to get the current token again
+	cutShort   bool // the end of the text says nothing about open blocks
+	quietUntil int  // mistakes before this offset follow from an earlier one
+}
+
+// fail reports a mistake, unless it is likely to follow from an earlier one.
+func (p *parser) fail(at ast.Cell, hint, format string, args ...any) {
+	if !p.skipping && int(at.Start) >= p.quietUntil {
+		p.job.Log.Errorf(p.span(at), hint, format, args...)
+	}
+}
+
+// resume explains the token that the grammar refused and skips to the next
+// statement. It reports whether there is more to parse.
+func (p *parser) resume() bool {
+	if p.token.kind != tInvalid { // the lexer has explained those
+		p.explain()
+	}
+	p.skipping = true
+	for !endsStatement(p.token.kind) {
+		p.next()
+		if _, first := source.Indent(p.data, int(p.token.cell.Start)); first && p.token.kind == tKeyword && len(p.lists) == 0 {
+			p.replay = true
+			break
+		}
+	}
+	p.skipping, p.lists = false, p.lists[:0]
+	return p.token.kind != 0
+}
+
+func (p *parser) explain() {
+	tok := p.token
+	switch {
+	case endsStatement(p.prev.kind):
+		p.explainStart()
+	case p.macroUnexpanded():
+	case tok.kind == ')' && p.unmatched:
+		p.fail(tok.cell, "if it is part of a value, put the value in quotes", "this ')' closes no list")
+	case tok.kind == ',' && len(p.lists) == 0:
+		p.fail(tok.cell, "write a list as (a, b), and put a value that holds a comma in quotes", "',' outside a list")
+	case tok.kind == ',':
+		p.fail(tok.cell, "", "a value is missing before this ','")
+	case len(p.lists) == 0:
+		p.fail(p.prev.cell, "end each statement with a semicolon", "missing ';' at the end of the %s statement", p.quote(p.keyword))
+	case endsStatement(tok.kind):
+		p.fail(p.lists[len(p.lists)-1], "end it with ')'", "this list is not closed")
+	default:
+		p.fail(tok.cell, "separate the items of a list with commas, and end it with ')'", "missing ',' or ')' before %s", p.describe(tok))
+	}
+}
+
+// explainStart deals with a token that cannot start a statement.
+func (p *parser) explainStart() {
+	tok := p.token
+	switch text := p.source(tok.cell); {
+	case tok.kind == 0, tok.kind == '}' && !p.unmatched, tok.kind == ';' && p.prev.kind == '}':
+		// Only the grammar, restarted inside a block, is surprised by these.
+	case tok.kind == '}':
+		p.fail(tok.cell, "remove it, or look for a missing '{' above", "this '}' closes no block")
+	case tok.kind == ';':
+		p.fail(tok.cell, "remove it; a comment starts with #", "this ';' ends no statement")
+	case tok.kind == '{':
+		p.fail(tok.cell, "write KEYWORD { ... }, with no ';' before the brace", "this block has no keyword")
+		p.blocks[len(p.blocks)-1].keyword = ast.Cell{}
+		p.quietUntil = len(p.data) - len(strings.TrimLeft(p.data[p.off:], "{ \t\n"))
+	case tok.kind != tString:
+		p.fail(tok.cell, "", "a statement must start with a keyword, not %s", p.describe(tok))
+	default:
+		p.fail(tok.cell, keywordHint(text), "a statement must start with a keyword, not %s", p.describe(tok))
+	}
+}
+
+func keywordHint(text string) string {
+	switch {
+	case text[0] == '"' || text[0] == '<':
+		return "a keyword takes no quotes; if this belongs to the statement before, remove that one's ';'"
+	case text[0] == '[':
+		return "write a section as a block: NAME { ... }"
+	case strings.HasSuffix(text, ":"):
+		return "write KEYWORD VALUE; with no colon"
+	}
+	return "a keyword starts with a letter or '_' and holds letters, digits, '_' and '-'"
+}
+
+func (p *parser) describe(tok token) string {
+	if strings.HasPrefix(p.source(tok.cell), "<<") {
+		return "a here-document"
+	}
+	return p.quote(tok.cell)
+}
+
+func (p *parser) isMacro(word ast.Cell) bool { return strings.HasPrefix(p.source(word), "m4_") }
+
+// calledAsMacro reports whether m4's quotes follow a word, which is then certain
+// to get an error of its own.
+func (p *parser) calledAsMacro(word ast.Cell) bool {
+	return !p.job.External() && strings.HasPrefix(p.data[word.End:], "(`")
+}
+
+func (p *parser) macroHint() string {
+	if p.job.External() {
+		return "the preprocessor does not know this macro"
+	}
+	return "this file seems to be written for m4: read it with --m4"
+}
+
+// macroUnexpanded reports a statement that is an m4 call, and gives up: nothing
+// sound can be said about the rest of such a file.
+func (p *parser) macroUnexpanded() bool {
+	if p.skipping || p.job.External() || endsStatement(p.prev.kind) || !p.isMacro(p.keyword) {
+		return false
+	}
+	p.job.Log.Stopf(p.span(p.keyword), p.macroHint(), "%s is an m4 macro, but m4 has not been run", p.quote(p.keyword))
+	return true
+}
+
+func (p *parser) unclosedBlocks() {
+	if p.cutShort || len(p.blocks) == 0 || p.job.Log.Stopped() {
+		return
+	}
+	hint := "end it with '}'"
+	if inner, ok := p.misindented(); ok {
+		hint = fmt.Sprintf("by the indentation, it is the block at %s that lacks its '}'", diag.Span(inner).Start())
+	}
+	for _, block := range p.blocks {
+		if block.keyword.End > 0 {
+			p.job.Log.Errorf(p.span(block.brace), hint, "the %s block is not closed", p.quote(block.keyword))
+			hint = "end it with '}'"
+		}
+	}
+}
+
+// misindented finds the first block whose closing brace is indented less than
+// its opening line. It reads the text again, to spare a good file the cost.
+func (p *parser) misindented() (source.Span, bool) {
+	job := &engine.Job{Ctx: p.job.Ctx, Limits: p.job.Limits, Log: &report.Log{}}
+	again := &parser{job: job, text: p.text, data: p.data, heredocEnd: -1, tree: ast.NewBuilder(p.text, ast.Grecs, nil)}
+	again.skipping = true
+	var indents []int // of the lines on which the open blocks start
+	indent := 0
+	for again.next(); again.token.kind != 0; again.next() {
+		blanks, first := source.Indent(p.data, int(again.token.cell.Start))
+		if first {
+			indent = len(strings.ReplaceAll(blanks, "\t", "        "))
+		}
+		switch depth := len(again.blocks); {
+		case again.token.kind == '{':
+			indents = append(indents[:depth-1], indent)
+		case again.token.kind == '}' && !again.unmatched && first && indent < indents[depth]:
+			return p.span(again.blocks[:depth+1][depth].brace), true
+		}
+	}
+	return source.Span{}, false
+}
