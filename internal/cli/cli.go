@@ -1,0 +1,124 @@
+// Package cli is what grecs-lint and grecs-conf share: options, exit statuses,
+// standard input and the printing of diagnostics.
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/report"
+)
+
+// The exit statuses.
+const (
+	OK       = 0
+	Failed   = 1
+	BadUsage = 2
+)
+
+// A Command is one run of a program.
+type Command struct {
+	Flags *pflag.FlagSet
+
+	name, about, examples string
+	color                 *string
+	help, version         bool
+}
+
+// New starts a command. Its help shows about before the options, and examples after.
+func New(name, about, examples string) *Command {
+	c := &Command{Flags: pflag.NewFlagSet(name, pflag.ContinueOnError), name: name, about: about, examples: examples}
+	c.Flags.SortFlags = false
+	c.Flags.SetOutput(io.Discard)
+	return c
+}
+
+// Parse reads the command line. If done is set, the program is to exit with status.
+func (c *Command) Parse(args []string) (status int, done bool) {
+	c.color = c.Choice("color", "auto", "colour the diagnostics: `WHEN` is", "auto", "always", "never")
+	c.Flags.BoolVarP(&c.help, "help", "h", false, "print this help")
+	c.Flags.BoolVar(&c.version, "version", false, "print the version")
+	switch err := c.Flags.Parse(args); {
+	case err != nil:
+		return c.Misused(c.explain(err)), true
+	case c.help:
+		fmt.Printf("%s\n\nOptions:\n%s\nExamples:\n%s\n", c.about, c.Flags.FlagUsagesWrapped(helpWidth), c.examples)
+	case c.version:
+		program, _, _ := strings.Cut(c.name, " ")
+		fmt.Println(program, version())
+	default:
+		return OK, false
+	}
+	return OK, true
+}
+
+const helpWidth = 100
+
+func (c *Command) explain(err error) string {
+	unknown, ok := errors.AsType[*pflag.NotExistError](err)
+	if !ok {
+		return err.Error()
+	}
+	if unknown.GetSpecifiedShortnames() != "" {
+		return err.Error() + "; put -- before an argument that starts with a dash"
+	}
+	var names []string
+	c.Flags.VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
+	return err.Error() + report.Suggest("--"+unknown.GetSpecifiedName(), names)
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
+// Choice registers an option that takes one of some words, which end its usage.
+func (c *Command) Choice(name, preset, usage string, words ...string) *string {
+	chosen := preset
+	c.Flags.Func(name, usage+" "+report.Either(words), func(word string) error {
+		if !slices.Contains(words, word) {
+			return errors.New("it must be " + report.Either(words))
+		}
+		chosen = word
+		return nil
+	})
+	return &chosen
+}
+
+// Misused reports a wrong command line, and returns the status for it.
+func (c *Command) Misused(problem string) int {
+	fmt.Fprintf(os.Stderr, "%s: %s\nTry '%s --help'.\n", c.name, problem, c.name)
+	return BadUsage
+}
+
+// Report prints the diagnostics of err. One with no position gets the program's name.
+func (c *Command) Report(err error) {
+	list := diag.From(err)
+	for i, d := range list {
+		if !d.Span.IsValid() {
+			list[i].Message = c.name + ": " + strings.TrimPrefix(d.Message, "grecs: ")
+		}
+	}
+	_ = diag.Printer{Color: c.useColor()}.Print(os.Stderr, list) // there is nowhere left to complain
+}
+
+// Warn is Report as a Loader's callback.
+func (c *Command) Warn(d diag.Diagnostic) { c.Report(d) }
+
+func (c *Command) useColor() bool {
+	if *c.color != "auto" {
+		return *c.color == "always"
+	}
+	info, err := os.Stderr.Stat()
+	return err == nil && info.Mode()&os.ModeCharDevice != 0 && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+}
