@@ -46,11 +46,14 @@ func (l *Loader) decode(ctx context.Context, in input, v any) (err error) {
 
 func (l *Loader) parse(ctx context.Context, in input) (*tree.Node, error) {
 	var root *ast.Node
-	err := l.run(ctx, in, l.Keywords, func(job *engine.Job, text *source.Text) error {
-		if root = l.buildTree(job, text); l.Keywords == nil {
-			return nil
+	err := l.run(ctx, in, l.Keywords, func(job *engine.Job, text *source.Text) (err error) {
+		if root = l.buildTree(job, text); l.Keywords != nil {
+			err = useTable(job, root, l.Keywords.Check)
 		}
-		return useTable(job, root, l.Keywords.Check)
+		if job.Language.Present != nil && !job.Log.Failed() {
+			root = job.Language.Present(job, root)
+		}
+		return err
 	})
 	if err != nil {
 		return nil, err
@@ -60,10 +63,14 @@ func (l *Loader) parse(ctx context.Context, in input) (*tree.Node, error) {
 
 func (l *Loader) preprocess(ctx context.Context, w io.Writer, in input) error {
 	return l.run(ctx, in, l.Keywords, func(job *engine.Job, text *source.Text) error {
+		language := job.Language
+		if language.Expand != nil {
+			text = language.Expand(job, text)
+		}
 		if job.Log.Failed() {
 			return nil
 		}
-		return preproc.Write(w, text, !l.NoLineMarkers && (job.Language.Parse == nil || job.Language.Select != nil))
+		return preproc.Write(w, text, !l.NoLineMarkers && (language.Parse == nil || language.Expand != nil))
 	})
 }
 

@@ -7,7 +7,6 @@ import (
 
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
 )
@@ -18,7 +17,7 @@ import (
 // Such a table checks keywords, nesting, numbers, booleans and enumerations. It
 // lets everything else pass, since help text says less than a daemon accepts.
 func ParseHelp(name string, text []byte) (*Table, error) {
-	job := &engine.Job{Ctx: context.Background(), Log: &report.Log{}, Limits: engine.Limits{}.WithDefaults()}
+	job := engine.NewJob(context.Background())
 	top := &schema.Record{IsBlock: true}
 	if clean := job.Decode(&source.File{Name: name, Raw: string(text)}); clean != nil {
 		r := helpReader{job: job, open: []helpBlock{{record: top}}}

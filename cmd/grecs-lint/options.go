@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/cli"
@@ -27,7 +28,7 @@ type options struct {
 	syntax, dump, format *string
 	schema, match        string
 
-	preprocess, noMarkers, locus, reduce, sort, portable, strict bool
+	preprocess, noMarkers, locus, reduce, sort, portable, strict, inherit bool
 }
 
 // usageError is a mistake on the command line.
@@ -37,7 +38,8 @@ func newOptions() *options {
 	o := &options{Command: cli.New("grecs-lint", about, examples)}
 	o.read = o.ReadFlags()
 	flags := o.Flags
-	o.syntax = o.Choice("syntax", "grecs", "read the language `NAME`:", "grecs", "path")
+	o.syntax = o.Choice("syntax", "grecs", "read the language `NAME`:", "grecs", "path", "inn", "cond", "cond+grecs", "stack")
+	flags.BoolVar(&o.inherit, "inherit", false, "with --syntax=inn, dump the parameters that each group inherits too")
 	flags.StringVar(&o.schema, "schema", "", "check keywords and types against `FILE`, a daemon's --config-help output")
 	flags.BoolVar(&o.portable, "portable", false, "fail on whatever the C libgrecs would refuse or read differently")
 	flags.BoolVar(&o.strict, "strict", false, "fail on warnings too")
@@ -54,7 +56,7 @@ func newOptions() *options {
 
 // dumps reports whether a tree is to be printed. The options that shape a dump imply one.
 func (o *options) dumps() bool {
-	return *o.dump != "" || o.locus || o.reduce || o.sort || o.Flags.Changed("match")
+	return *o.dump != "" || o.locus || o.reduce || o.sort || o.inherit || o.Flags.Changed("match")
 }
 
 // check returns what is wrong with the command line, or "".
@@ -69,6 +71,8 @@ func (o *options) check() string {
 		return "-E does not parse, so it cannot go with --dump, the options that shape a dump, or --schema"
 	case o.noMarkers && !o.preprocess:
 		return "-P goes with -E"
+	case o.inherit && *o.syntax != "inn":
+		return "--inherit goes with --syntax=inn"
 	case o.portable && *o.syntax != "grecs":
 		return "--portable goes with the grecs syntax"
 	case o.Flags.Changed("schema") && o.schema == "", o.Flags.Changed("root") && o.read.Loader().Root == "":
@@ -84,7 +88,7 @@ func (o *options) loader() (*grecs.Loader, error) {
 	}
 	loader := o.read.Loader()
 	loader.Syntax, loader.Portable, loader.NoLineMarkers = syntax, o.portable, o.noMarkers
-	if external := loader.M4 || loader.Preprocessor != "" || len(loader.Defines) > 0; external && !o.readsGrecs() {
+	if external := loader.M4 || loader.Preprocessor != "" || len(loader.Defines) > 0; external && !strings.HasSuffix(*o.syntax, "grecs") {
 		return nil, usageError{fmt.Errorf("the %s syntax takes no macros or external preprocessor", *o.syntax)}
 	}
 	if o.schema == "" {
@@ -96,13 +100,4 @@ func (o *options) loader() (*grecs.Loader, error) {
 	}
 	loader.Keywords, err = keywords.ParseHelp(o.schema, help)
 	return loader, err
-}
-
-func (o *options) readsGrecs() bool { return *o.syntax == "grecs" }
-
-func (o *options) chooseSyntax() (grecs.Syntax, error) {
-	if *o.syntax == "path" {
-		return grecs.PathSyntax(), nil
-	}
-	return grecs.Syntax{}, nil
 }

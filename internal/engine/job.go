@@ -37,6 +37,11 @@ type Job struct {
 	read       map[include.ID]Reading
 }
 
+// NewJob returns a job with the default limits, which reads no files.
+func NewJob(ctx context.Context) *Job {
+	return &Job{Ctx: ctx, Log: &report.Log{}, Limits: Limits{}.WithDefaults()}
+}
+
 // Reading says how a file has been read so far in a job.
 type Reading uint8
 

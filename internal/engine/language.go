@@ -20,8 +20,15 @@ type Language struct {
 	// Parse replaces the preprocessor and the grecs parser.
 	Parse func(*Job, *source.Text) *ast.Node
 
+	// Expand returns what "preprocess only" prints for a language that has Parse.
+	// Without it, that is the text as it was read.
+	Expand func(*Job, *source.Text) *source.Text
+
 	// Fit reshapes a tree for the job's schema, before it is checked or decoded.
 	Fit func(*Job, *ast.Node) *ast.Node
+
+	// Present reshapes a good tree before the caller gets it.
+	Present func(*Job, *ast.Node) *ast.Node
 
 	// Verbatim skips the preprocessor, so that directives are comments.
 	Verbatim bool

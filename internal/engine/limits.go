@@ -69,6 +69,17 @@ func (j *Job) Cancelled(at source.Span) bool {
 	return j.Log.Stopped()
 }
 
+// Meter returns a function to call for each item that a parser keeps outside a
+// tree. Such an item counts as a statement and a value, being about that large.
+func (j *Job) Meter() func(at source.Span) {
+	grant, left := j.Budget(), 0
+	return func(at source.Span) {
+		for left -= 2; left < 0; {
+			left += grant(at)
+		}
+	}
+}
+
 // Budget returns the grant for one tree. It stops the job at the limit on nodes,
 // or when the context is done.
 func (j *Job) Budget() ast.Grant {

@@ -53,22 +53,51 @@ func (s *selection) reach(states []int, state int) []int {
 
 func (s *selection) children(parent *ast.Node, states []int) {
 	var next []int
+	var indexed map[int]*ast.Node // by state
+	for _, state := range states {
+		if state < len(s.steps) && s.steps[state].Nth != 0 {
+			if indexed == nil {
+				indexed = map[int]*ast.Node{}
+			}
+			indexed[state] = s.steps[state].nth(parent, s.mode)
+		}
+	}
 	for n := parent.Child(); n != nil; n = n.Next() {
 		next = next[:0]
 		for _, state := range states {
-			if s.anyDepth(state) {
+			switch only, isIndexed := indexed[state]; {
+			case s.anyDepth(state):
 				next = s.reach(next, state)
-			} else if state < len(s.steps) && s.steps[state].Matches(n, s.mode) {
+			case state == len(s.steps), isIndexed && n != only:
+			case s.steps[state].Matches(n, s.mode):
 				next = s.reach(next, state+1)
 			}
 		}
 		if slices.Contains(next, len(s.steps)) {
 			s.found = append(s.found, n)
 		}
-		if len(next) > 0 {
+		if len(next) > 0 && n.Child() != nil {
 			s.children(n, next)
 		}
 	}
+}
+
+// nth returns the child that the step's index picks, or nil.
+func (s Step) nth(parent *ast.Node, mode Mode) *ast.Node {
+	var matches []*ast.Node
+	for n := parent.Child(); n != nil; n = n.Next() {
+		if s.Matches(n, mode) {
+			matches = append(matches, n)
+		}
+	}
+	i := s.Nth - 1
+	if s.Nth < 0 {
+		i = len(matches) + s.Nth
+	}
+	if i < 0 || i >= len(matches) {
+		return nil
+	}
+	return matches[i]
 }
 
 // Matches reports whether the step selects n. With no tag, it selects any tag.
@@ -131,7 +160,7 @@ func matchOne(want Value, value ast.Value, mode Mode) bool {
 
 // IsPattern reports whether the step could not be written into a file as it is.
 func (s Step) IsPattern() bool {
-	return s.Keyword == OneLevel || s.Keyword == AnyDepth || slices.ContainsFunc(s.Tag, Value.isPattern)
+	return s.Nth != 0 || s.Keyword == OneLevel || s.Keyword == AnyDepth || slices.ContainsFunc(s.Tag, Value.isPattern)
 }
 
 func (v Value) isPattern() bool {

@@ -5,6 +5,7 @@ package pathexpr
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/lexical"
@@ -18,6 +19,7 @@ type Step struct {
 	Keyword    string
 	Tag        []Value // nil if the step has no '='
 	Start, End int     // of the keyword
+	Nth        int     // if not 0, only that match in each block; negative counts from the end
 }
 
 // The wildcards.
@@ -66,10 +68,27 @@ func Parse(path string) ([]Step, error) {
 		s.Fail(0, "nothing to look for")
 	}
 	steps := s.Path("")
+	for i := range steps {
+		s.index(&steps[i])
+	}
 	if s.Err != nil {
 		return nil, fmt.Errorf("bad path %s: %w", report.Quote(path), s.Err)
 	}
 	return steps, nil
+}
+
+// index moves the "[2]" at the end of a keyword to Nth.
+func (s *Scanner) index(step *Step) {
+	keyword, rest, found := strings.Cut(step.Keyword, "[")
+	if !found {
+		return
+	}
+	number, closed := strings.CutSuffix(rest, "]")
+	nth, err := strconv.Atoi(number)
+	if !closed || err != nil || nth == 0 || keyword == "" || keyword == AnyDepth {
+		s.Fail(step.Start+len(keyword), "an index follows a keyword, as in [1] for the first or [-1] for the last")
+	}
+	step.Keyword, step.Nth = keyword, nth
 }
 
 // Fail records a mistake, unless there already is one.

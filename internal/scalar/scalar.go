@@ -116,6 +116,12 @@ func AnyInteger(v ast.Value) error {
 	return err
 }
 
+// IsDecimal reports whether text is a decimal number, perhaps with a sign, a
+// fraction and an exponent.
+func IsDecimal(text string) bool {
+	return text != "" && strings.IndexByte("0123456789+-.", text[0]) >= 0 && decimalReal.MatchString(text)
+}
+
 // Float converts a finite decimal number of the given size.
 func Float(v ast.Value, size int) (float64, error) {
 	form := decimalReal

@@ -1,0 +1,56 @@
+package inn
+
+import (
+	"slices"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
+)
+
+// withInherited returns a tree in which each block starts with the parameters
+// that it inherits and does not set.
+func withInherited(job *engine.Job, root *ast.Node) *ast.Node {
+	tree := ast.NewBuilderLike(root, job.Budget())
+	copyInheriting(job, tree, root, nil)
+	return tree.Root()
+}
+
+// copyInheriting copies what block holds, given the parameters in effect around it.
+func copyInheriting(job *engine.Job, tree *ast.Builder, block *ast.Node, outer []*ast.Node) {
+	params := inEffect(outer, block)
+	for _, param := range params {
+		tree.Copy(param)
+	}
+	for n := block.Child(); n != nil && !job.Log.Stopped(); n = n.Next() {
+		if n.IsBlock() {
+			tree.Copy(n)
+			tree.Open()
+			copyInheriting(job, tree, n, params)
+			tree.Close()
+		}
+	}
+}
+
+// inEffect returns the outer parameters that block does not set, and then its own.
+func inEffect(outer []*ast.Node, block *ast.Node) []*ast.Node {
+	own := ownParams(block)
+	if len(own) == 0 {
+		return outer
+	}
+	names := make(map[string]bool, len(own))
+	for _, param := range own {
+		names[param.Keyword()] = true
+	}
+	kept := slices.DeleteFunc(slices.Clone(outer), func(param *ast.Node) bool { return names[param.Keyword()] })
+	return append(kept, own...)
+}
+
+func ownParams(block *ast.Node) []*ast.Node {
+	var params []*ast.Node
+	for n := block.Child(); n != nil; n = n.Next() {
+		if !n.IsBlock() {
+			params = append(params, n)
+		}
+	}
+	return params
+}

@@ -1,0 +1,124 @@
+// Package stack runs configuration scripts in a small stack language:
+//
+//	640 #W                      ; a variable
+//	SCREEN(W 480)               ; the same as: W 480 SCREEN
+//	DOG AGE(4) BREED({dachsund}) END
+//
+// Nothing is built in. A script can call only the functions that its [Session] is
+// given, within [Limits], so that an untrusted one is safe to run. [Standard] and
+// [Keywords] are vocabularies to opt into, and with [Syntax] a grecs.Loader fills a
+// struct from a script.
+package stack
+
+import (
+	"context"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/keywords"
+)
+
+// A Value is what the stack holds. A host may add types of its own.
+type Value interface {
+	// TypeName is what messages call the type: "number".
+	TypeName() string
+}
+
+// Number is the type of 5, 4.6 and -94.
+type Number float64
+
+// String is the type of {text}.
+type String string
+
+// Bool is the type of a comparison's result. It has no literals.
+type Bool bool
+
+// Closure is the type of [ code ]. [Session.Call] runs it.
+type Closure struct{ code *code }
+
+// TypeName returns "number".
+func (Number) TypeName() string { return "number" }
+
+// TypeName returns "string".
+func (String) TypeName() string { return "string" }
+
+// TypeName returns "boolean".
+func (Bool) TypeName() string { return "boolean" }
+
+// TypeName returns "closure".
+func (Closure) TypeName() string { return "closure" }
+
+// A Func is a function that scripts may call. It pops its arguments, last first,
+// and pushes its results. Its error is reported with the word and its position.
+type Func func(*Session) error
+
+// A Vocabulary gives functions by name.
+type Vocabulary map[string]Func
+
+// A Script is parsed text. Any number of sessions may run it at once.
+type Script struct {
+	code   *code
+	words  map[string]span // the first use of each word
+	stores map[string]span // and of each #NAME
+}
+
+// Parse parses text that messages call name.
+func Parse(name string, src []byte) (*Script, error) {
+	return parseWith(func(l *grecs.Loader) error {
+		_, err := l.Parse(context.Background(), name, src)
+		return err
+	})
+}
+
+// ParseFile parses a file.
+func ParseFile(path string) (*Script, error) {
+	return parseWith(func(l *grecs.Loader) error {
+		_, err := l.ParseFile(context.Background(), path)
+		return err
+	})
+}
+
+func parseWith(read func(*grecs.Loader) error) (*Script, error) {
+	var script *Script
+	loader := grecs.Loader{Syntax: syntax(func(job *engine.Job, text *source.Text) *ast.Node {
+		script = parse(job, text)
+		return nil
+	})}
+	if err := read(&loader); err != nil {
+		return nil, err
+	}
+	return script, nil
+}
+
+func syntax(parse func(*engine.Job, *source.Text) *ast.Node) grecs.Syntax {
+	return grecs.Syntax(engine.Wrap(engine.Language{Name: "stack", Parse: parse}))
+}
+
+// Syntax makes a Loader run a script, with the given vocabularies and the
+// [Keywords] of the struct or table being loaded. The tree is what those build. A
+// value left on the stack is an error.
+//
+// A Loader with no table runs nothing. Its tree shows the script itself, in order
+// of execution: number, string, word and store statements, and closure blocks.
+func Syntax(limits Limits, vocabularies ...Vocabulary) grecs.Syntax {
+	return syntax(func(job *engine.Job, text *source.Text) *ast.Node {
+		script := parse(job, text)
+		switch {
+		case job.Log.Failed():
+			return nil
+		case job.Schema == nil:
+			b := ast.NewBuilder(text, ast.Grecs, job.Budget())
+			script.code.describe(b)
+			return b.Root()
+		}
+		s := NewSession(limits, vocabularies...)
+		s.learn(Keywords((*keywords.Table)(job.Schema)))
+		s.built = newBuilding(job, text)
+		if s.run(job.Ctx, script, job.Log); !job.Log.Failed() {
+			s.checkFinished(job.Log)
+		}
+		return s.built.tree.Root()
+	})
+}
