@@ -5,8 +5,10 @@ go 1.26.0
 tool golang.org/x/tools/cmd/goyacc
 
 require (
+	github.com/aymanbagabas/go-udiff v0.4.2
 	github.com/bmatcuk/doublestar/v4 v4.10.7
 	github.com/fsnotify/fsnotify v1.10.1
+	github.com/google/renameio/v2 v2.0.2
 	github.com/spf13/pflag v1.1.0
 )
 

@@ -2,7 +2,7 @@ package main
 
 import (
 	"fmt"
-	"os"
+	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs"
@@ -69,6 +69,8 @@ func (o *options) check() string {
 		return "no file is named"
 	case o.preprocess && (o.dumps() || o.schema != ""):
 		return "-E does not parse, so it cannot go with --dump, the options that shape a dump, or --schema"
+	case o.schema == cli.Stdin && slices.Contains(o.Flags.Args(), cli.Stdin):
+		return "standard input cannot be both the schema and a file"
 	case o.noMarkers && !o.preprocess:
 		return "-P goes with -E"
 	case o.inherit && *o.syntax != "inn":
@@ -94,10 +96,9 @@ func (o *options) loader() (*grecs.Loader, error) {
 	if o.schema == "" {
 		return loader, nil
 	}
-	help, err := os.ReadFile(o.schema)
-	if err != nil {
-		return nil, fmt.Errorf("cannot read the schema: %w", err)
+	name, help, err := cli.ReadBytes(o.schema)
+	if err == nil {
+		loader.Keywords, err = keywords.ParseHelp(name, help)
 	}
-	loader.Keywords, err = keywords.ParseHelp(o.schema, help)
 	return loader, err
 }

@@ -115,6 +115,9 @@ func (c *Command) Report(err error) {
 // Warn is Report as a Loader's callback.
 func (c *Command) Warn(d diag.Diagnostic) { c.Report(d) }
 
+// Color returns the value of --color.
+func (c *Command) Color() string { return *c.color }
+
 func (c *Command) useColor() bool {
 	if *c.color != "auto" {
 		return *c.color == "always"

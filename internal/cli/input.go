@@ -1,16 +1,19 @@
 package cli
 
 import (
+	"cmp"
 	"context"
-	"fmt"
+	"errors"
 	"io"
 	"os"
 	"os/signal"
 	"syscall"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/ppflag"
+	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -42,13 +45,22 @@ func (f *ReadFlags) Loader() *grecs.Loader {
 	return &loader
 }
 
-// ReadStdin reads one byte more than a loader accepts, which lets it name the limit.
-func ReadStdin() ([]byte, error) {
-	src, err := io.ReadAll(io.LimitReader(os.Stdin, int64(engine.Limits{}.WithDefaults().Bytes)+1))
-	if err != nil {
-		return nil, fmt.Errorf("cannot read standard input: %w", err)
+// ReadBytes reads a file or standard input, and says what messages call it. It
+// stops one byte beyond what a loader accepts, which lets that name the limit.
+func ReadBytes(name string) (shown string, src []byte, err error) {
+	file := os.Stdin
+	if name == Stdin {
+		name = StdinName
+	} else if file, err = os.Open(name); err == nil {
+		defer file.Close()
 	}
-	return src, nil
+	if err == nil {
+		src, err = io.ReadAll(io.LimitReader(file, int64(engine.Limits{}.WithDefaults().Bytes)+1))
+	}
+	if err != nil {
+		return name, nil, diag.Errorf(diag.Span(source.Whole(name)), "cannot read the file: %w", cmp.Or(errors.Unwrap(err), err))
+	}
+	return name, src, nil
 }
 
 // Context returns the context for one load. An external preprocessor has a process
@@ -63,7 +75,7 @@ func Context(l *grecs.Loader) (context.Context, context.CancelFunc) {
 // Read calls file for a file, or memory with the text of standard input.
 func Read(l *grecs.Loader, name string, file func(context.Context) error, memory func(context.Context, []byte) error) error {
 	if name == Stdin {
-		src, err := ReadStdin()
+		_, src, err := ReadBytes(name)
 		if err != nil {
 			return err
 		}

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/cli"
+	"github.com/grecs-go/grecs/tree"
+)
+
+const getAbout = `Usage: grecs-conf get [OPTION]... FILE PATTERN
+Print the values that PATTERN matches, unquoted and one to a line.
+The exit status is 1 if nothing matches.`
+
+const getExamples = `  grecs-conf get app.conf .server=web.port
+  grecs-conf get app.conf '.*.listen'        at any depth
+  grecs-conf get app.conf .server            the tag of each server block`
+
+// pathProblem returns what is wrong with a path on the command line, or nil.
+func pathProblem(path string) error {
+	_, err := tree.Join().Match(path)
+	return err
+}
+
+func get(args []string) int {
+	c := cli.New("grecs-conf get", getAbout, getExamples)
+	read := c.ReadFlags()
+	if status, done := c.Parse(args); done {
+		return status
+	}
+	if c.Flags.NArg() != 2 {
+		return c.Misused("a file and a pattern are expected")
+	}
+	if err := pathProblem(c.Flags.Arg(1)); err != nil {
+		return c.Misused(err.Error())
+	}
+	root, err := cli.Parse(read.Loader(), c.Flags.Arg(0))
+	if err != nil {
+		return finish(c, "", err)
+	}
+	texts, err := edit.Get(root, c.Flags.Arg(1))
+	return finish(c, strings.Join(append(texts, ""), "\n"), err)
+}
+
+const diffAbout = `Usage: grecs-conf diff [OPTION]... FILE1 FILE2
+Show what differs in meaning, after includes. Layout, comments and quoting do not
+count; order does. The exit status is 0 for no difference, 1 for some, 2 for trouble.`
+
+const diffExamples = `  grecs-conf diff app.conf app.conf.new
+  grecs-conf diff --m4 -D DEBUG old.conf new.conf`
+
+func diff(args []string) int {
+	const different, trouble = 1, 2
+	c := cli.New("grecs-conf diff", diffAbout, diffExamples)
+	read := c.ReadFlags()
+	if status, done := c.Parse(args); done {
+		return status
+	}
+	if c.Flags.NArg() != 2 || (c.Flags.Arg(0) == cli.Stdin && c.Flags.Arg(1) == cli.Stdin) {
+		return c.Misused("two files are expected, and only one can be standard input")
+	}
+	a, errA := cli.Parse(read.Loader(), c.Flags.Arg(0))
+	b, errB := cli.Parse(read.Loader(), c.Flags.Arg(1))
+	var out strings.Builder
+	err := errors.Join(errA, errB)
+	if err == nil {
+		for _, difference := range edit.Diff(a, b) {
+			out.WriteString(difference.String() + "\n")
+		}
+	}
+	switch {
+	case finish(c, out.String(), err) != cli.OK:
+		return trouble
+	case out.Len() > 0:
+		return different
+	}
+	return cli.OK
+}

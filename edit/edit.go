@@ -1,0 +1,157 @@
+// Package edit changes, formats and compares grecs files without losing a byte.
+//
+// A change touches only the statement that it names, in whichever file holds it.
+// Before anything is written, the result is parsed and compared with the change
+// that was asked for; then each file is replaced atomically.
+package edit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/aymanbagabas/go-udiff"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// The errors that a caller may want to tell apart with errors.Is.
+var (
+	ErrNoMatch   = errors.New("nothing matches")
+	ErrAmbiguous = errors.New("matches more than once")
+	ErrConflict  = errors.New("another program keeps changing it")
+)
+
+// An Editor changes files. The zero value is ready to use.
+type Editor struct {
+	// Loader says how files are read: the include path, a root folder, m4. Nil
+	// means the zero Loader. It must read grecs, from the operating system's files.
+	Loader *grecs.Loader
+
+	// All lets a path match several statements or blocks, and changes each.
+	All bool
+
+	// DryRun returns the changes without writing them.
+	DryRun bool
+}
+
+// Values is what a statement is to hold. Each string is data: it is quoted
+// wherever it would otherwise be read as anything else.
+type Values struct{ values []pathexpr.Value }
+
+// Strings returns one value for each string.
+func Strings(texts ...string) Values {
+	values := make([]pathexpr.Value, len(texts))
+	for i, text := range texts {
+		values[i].Text = text
+	}
+	return Values{values}
+}
+
+// List returns one value, the list of the strings.
+func List(texts ...string) Values {
+	return Values{[]pathexpr.Value{{List: true, Items: Strings(texts...).values}}}
+}
+
+// A Change is the old and the new contents of one file.
+type Change struct {
+	Name          string
+	Before, After []byte
+
+	path string // the file itself, with links followed
+}
+
+// Diff returns the change as a unified diff. That of a UTF-16 file is in UTF-8.
+func (c Change) Diff() string {
+	readable := func(raw []byte) string {
+		if text, encoding, err := source.Decode(string(raw)); err == nil && encoding != source.UTF8BOM {
+			return text
+		}
+		return string(raw)
+	}
+	return udiff.Unified(c.Name, c.Name, readable(c.Before), readable(c.After))
+}
+
+// Set gives the statement at path these values. If there is none, it is added to
+// the end of its block, and the blocks that are missing are made.
+//
+// The path is a pattern, as for [tree.Node.Match]. The result has one Change for each
+// file that differs.
+func (e *Editor) Set(ctx context.Context, file, path string, values Values) ([]Change, error) {
+	return e.change(ctx, file, path, values, (*plan).set)
+}
+
+// Add adds one more statement at path, at the end of its block. With no values it
+// adds an empty block, whose tag is the one that path gives.
+func (e *Editor) Add(ctx context.Context, file, path string, values Values) ([]Change, error) {
+	return e.change(ctx, file, path, values, (*plan).add)
+}
+
+// Unset removes the statement or block at path. Comments around it stay.
+func (e *Editor) Unset(ctx context.Context, file, path string) ([]Change, error) {
+	return e.change(ctx, file, path, Values{}, (*plan).unset)
+}
+
+func (e *Editor) change(ctx context.Context, file, path string, values Values, decide func(*plan) error) ([]Change, error) {
+	steps, err := pathexpr.Parse(path)
+	if err == nil && len(steps) == 0 {
+		err = fmt.Errorf("the path %s names no statement", report.Quote(path))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return e.attempt(ctx, file, func(loader grecs.Loader) ([]Change, error) {
+		doc, err := read(ctx, loader, file)
+		if err != nil {
+			return nil, err
+		}
+		p := &plan{document: doc, path: path, steps: steps, values: values.values, all: e.All, units: map[*source.File]string{}}
+		if err := decide(p); err != nil {
+			return nil, err
+		}
+		return p.changes(ctx)
+	})
+}
+
+// Get returns the strings of every statement that a pattern matches, in order, with
+// lists flattened. For a block they are those of its tag.
+func Get(root *tree.Node, pattern string) ([]string, error) {
+	nodes, err := root.Match(pattern)
+	if err != nil {
+		return nil, err
+	}
+	if len(nodes) == 0 {
+		return nil, noMatch(root.Span(), pattern)
+	}
+	var texts []string
+	for _, n := range nodes {
+		for v := range n.Values() {
+			texts = appendTexts(texts, v)
+		}
+	}
+	return texts, nil
+}
+
+func appendTexts(texts []string, v tree.Value) []string {
+	if !v.IsList() {
+		return append(texts, v.Text())
+	}
+	for item := range v.Items() {
+		texts = appendTexts(texts, item)
+	}
+	return texts
+}
+
+func noMatch(file diag.Span, path string) error {
+	d := diag.Errorf(file, "%w %s", ErrNoMatch, report.Clip(path))
+	if strings.Contains(path, "=") {
+		d.Hint = `a tag that holds a dot needs quotes: .host="example.org".port`
+	}
+	return d
+}

@@ -1,0 +1,132 @@
+package edit
+
+import (
+	"context"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// Format lays out one file's text, which messages call name: four spaces to a
+// level, one statement to a line, at most one blank line in a row, and no ';' after
+// '}'. Comments, directives, quoting, here-documents, line breaks among a statement's
+// values, the encoding and the line ends stay as written. Includes are not followed.
+//
+// It refuses text whose structure depends on macros or on an include.
+func Format(name string, src []byte) ([]byte, error) {
+	ctx := context.Background()
+	before, err := readVerbatim(ctx, name, src)
+	if err != nil {
+		refusal := diag.Errorf(diag.Span(source.Whole(name)), "left alone: it has mistakes, or its structure depends on macros or an include")
+		return nil, append(diag.From(err), refusal)
+	}
+	starts := statementStarts(before.root, map[int]bool{})
+	if err := before.checkSelfContained(starts); err != nil {
+		return nil, err
+	}
+	stored, encoding, _ := source.Decode(string(src)) // it was decoded once already
+	formatted := encoding.Encode(strings.ReplaceAll(layOut(before, starts), "\n", source.Newline(stored)))
+
+	after, err := readVerbatim(ctx, name, formatted)
+	if err != nil || !equalTrees(before.root, after.root) || !slices.Equal(before.comments(), after.comments()) {
+		return nil, diag.Errorf(diag.Span(source.Whole(name)), "left alone: formatting would change its meaning, as by turning a comment into a directive")
+	}
+	return formatted, nil
+}
+
+// Format formats a file as the function [Format] does. The result is empty if the
+// file is already formatted.
+func (e *Editor) Format(ctx context.Context, file string) ([]Change, error) {
+	return e.attempt(ctx, file, func(loader grecs.Loader) ([]Change, error) {
+		path, err := realPath(loader.Root, file)
+		if err != nil {
+			return nil, err
+		}
+		raw, _, err := new(include.Files).Read(path, engine.Limits(loader.Limits).WithDefaults().Bytes)
+		if err != nil {
+			return nil, diag.Errorf(diag.Span(source.Whole(file)), "cannot read the file: %w", err)
+		}
+		change := Change{Name: file, Before: []byte(raw), path: path}
+		change.After, err = Format(file, change.Before)
+		return []Change{change}, err
+	})
+}
+
+func statementStarts(block *ast.Node, starts map[int]bool) map[int]bool {
+	for n := block.Child(); n != nil; n = n.Next() {
+		_, start, _ := n.Span().Bounds()
+		starts[start] = true
+		statementStarts(n, starts)
+	}
+	return starts
+}
+
+// directive returns what the preprocessor takes a token for.
+func (d *document) directive(t engine.Token) lexical.Directive {
+	if _, first := source.Indent(d.text.String(), t.Start); !first || d.source(t)[0] != '#' {
+		return lexical.Comment
+	}
+	kind, _ := lexical.ParseDirective(d.source(t))
+	return kind
+}
+
+type comment struct {
+	text string
+	kind lexical.Directive
+}
+
+func (d *document) comments() []comment {
+	var comments []comment
+	for _, t := range d.tokens {
+		if t.IsComment() {
+			comments = append(comments, comment{d.source(t), d.directive(t)})
+		}
+	}
+	return comments
+}
+
+func (d *document) checkSelfContained(starts map[int]bool) error {
+	defined := map[string]bool{} // m4 also reads the definitions in # comments
+	for _, t := range d.tokens {
+		if t.Kind == engine.LineComment {
+			for _, m := range macroDefinition.FindAllStringSubmatch(d.source(t), -1) {
+				defined[m[1]] = true
+			}
+		}
+	}
+	code := -1 // the first token from here on that is not a comment
+	for i, t := range d.tokens {
+		if code < i {
+			code = d.nextCode(i - 1)
+		}
+		at := diag.Span(d.text.Span(t.Start, t.End))
+		switch kind := d.directive(t); {
+		case t.Kind == engine.Word && d.isMacroCall(t, defined):
+			return diag.Errorf(at, "left alone: the file's structure depends on m4 macros")
+		case kind != lexical.Include && kind != lexical.IncludeOnce, code == len(d.tokens):
+		case d.tokens[code].Kind != '}' && !starts[d.tokens[code].Start]:
+			return diag.Errorf(at, "left alone: a statement's structure depends on this include")
+		}
+	}
+	return nil
+}
+
+var macroDefinition = regexp.MustCompile("m4_define\\([`[]?(\\w+)")
+
+// isMacroCall guesses, since a macro may be defined anywhere: a space before the
+// parenthesis of PAIR(1, 2) would take away its arguments.
+func (d *document) isMacroCall(t engine.Token, defined map[string]bool) bool {
+	word := d.source(t)
+	if strings.HasPrefix(word, "m4_") || defined[word] {
+		return true
+	}
+	return strings.HasPrefix(d.text.String()[t.End:], "(") && lexical.IsKeyword(word) && word == strings.ToUpper(word)
+}

@@ -1,0 +1,212 @@
+package edit
+
+import (
+	"strings"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/listing"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// This file decides which text a change replaces, and how the new text is laid out.
+
+func (p *plan) splices(target *ast.Node) ([]splice, error) {
+	switch {
+	case p.action == replaceValues:
+		return p.replace(target)
+	case p.action == remove:
+		s, err := p.removal(target)
+		return []splice{s}, err
+	case target.IsRoot():
+		return []splice{p.atEnd(target.Span().File())}, nil
+	}
+	s, err := p.inBlock(target)
+	return []splice{s}, err
+}
+
+// locate returns the range of a file that the tokens from first to last stand in.
+func (p *plan) locate(n *ast.Node, first, last int) (splice, error) {
+	start, end := p.tokens[first].Start, p.tokens[last].End
+	from, to := p.text.MarkAt(start), p.text.MarkAt(end-1)
+	switch {
+	case from.Expanded || to.Expanded:
+		return splice{}, diag.Errorf(diag.Span(n.KeywordSpan()), "%s is on a line that a macro changes, so it is left alone", report.Quote(n.Keyword()))
+	case from.File != to.File:
+		return splice{}, diag.Errorf(diag.Span(n.KeywordSpan()), "%s spans more than one file, so it is left alone", report.Quote(n.Keyword()))
+	}
+	return splice{file: from.File, start: start + int(from.Off-from.At), end: end + int(to.Off-to.At)}, nil
+}
+
+func (p *plan) replace(n *ast.Node) ([]splice, error) {
+	if equalValues(n.Values(), p.fresh.Values()) {
+		return nil, nil
+	}
+	e := p.extentOf(n)
+	whole, err := p.locate(n, e.keyword, e.last)
+	if err != nil {
+		return nil, err
+	}
+	flat := p.tokens[e.keyword].Start
+	if whole.file.Text[whole.start:whole.end] != p.text.String()[flat:p.tokens[e.last].End] {
+		return nil, diag.Errorf(diag.Span(n.KeywordSpan()), "%s has a directive or a macro among its values, so it is left alone", report.Quote(n.Keyword()))
+	}
+	run := listing.Spell(p.fresh.Values())
+	values := splice{file: whole.file, start: whole.start + len(n.Keyword()), end: whole.end, text: run.Text()}
+	first := e.keyword + 1
+	if code := p.nextCode(e.keyword); code <= e.last && values.text != "" && p.tokens[code].Start > p.tokens[e.keyword].End {
+		first = code // keep the spacing and the comments before the first value
+		values.start, values.text = whole.start+p.tokens[code].Start-flat, values.text[1:]
+	}
+	rest := strings.Trim(whole.file.Text[whole.end:source.LineEnd(whole.file.Text, whole.end)], " \t")
+	switch {
+	case e.end == e.last: // a here-document with no semicolon
+		values.text += ";"
+	case run.EndsInHeredoc() && rest != "" && rest != ";":
+		values.text += "\n"
+	case strings.HasPrefix(whole.file.Text[whole.end:], "/"):
+		values.text += " " // or the comment would become part of a word
+	}
+	return []splice{p.rescueComments(whole, p.tokens[first:max(first, e.last)]), values}, nil
+}
+
+// rescueComments moves the comments among the old values to before the statement.
+func (p *plan) rescueComments(statement splice, tokens []engine.Token) splice {
+	statement.end = statement.start
+	for _, t := range tokens {
+		if t.IsComment() {
+			statement.text += p.source(t) + "\n" + source.LineIndent(statement.file.Text, statement.start)
+		}
+	}
+	return statement
+}
+
+// removal takes a statement's lines with it if nothing else is on them. It undoes
+// exactly what atEnd and inBlock do.
+func (p *plan) removal(n *ast.Node) (splice, error) {
+	e := p.extentOf(n)
+	s, err := p.locate(n, e.keyword, e.end)
+	if err != nil {
+		return s, err
+	}
+	text := s.file.Text
+	indent, first := source.Indent(text, s.start)
+	after := lexical.SkipBlanks(text, s.end)
+	switch {
+	case first && after == len(text):
+		s.start, s.end = max(0, s.start-len(indent)-1), after
+	case first && text[after] == '\n':
+		s.start, s.end = s.start-len(indent), after+1
+	case first:
+		s.end = after
+	default:
+		s.start -= len(indent)
+	}
+	return s, nil
+}
+
+// atEnd adds the new statement to the end of the main file.
+func (p *plan) atEnd(file *source.File) splice {
+	indent, unit := "", p.indentUnit(file)
+	if last := lastChild(p.root, file); last != nil {
+		indent = p.indentOf(last)
+	}
+	s := splice{file: file, start: len(file.Text), end: len(file.Text), text: spell(p.fresh, indent, unit)}
+	if file.Text != "" && !strings.HasSuffix(file.Text, "\n") {
+		s.text = "\n" + strings.TrimSuffix(s.text, "\n")
+	}
+	return s
+}
+
+// inBlock adds the new statement before the closing brace of a block.
+func (p *plan) inBlock(block *ast.Node) (splice, error) {
+	brace := p.extentOf(block).last
+	s, err := p.locate(block, brace, brace)
+	if err != nil {
+		return s, err
+	}
+	blanks, first := source.Indent(s.file.Text, s.start)
+	s.start -= len(blanks)
+	s.end = s.start
+	if !first {
+		if s.text = spellInline(p.fresh); blanks != "" || p.tokens[brace-1].Kind != '{' {
+			s.text = " " + s.text
+		}
+		return s, nil
+	}
+	unit := p.indentUnit(s.file)
+	indent := blanks + unit
+	if last := lastChild(block, s.file); last != nil {
+		indent = p.indentOf(last)
+	}
+	s.text = spell(p.fresh, indent, unit)
+	return s, nil
+}
+
+// lastChild returns the last node of block that starts a line of file.
+func lastChild(block *ast.Node, file *source.File) (last *ast.Node) {
+	for n := block.Child(); n != nil; n = n.Next() {
+		text, start, _ := n.Span().Bounds()
+		if _, first := source.Indent(text.String(), start); first && n.Span().File() == file {
+			last = n
+		}
+	}
+	return last
+}
+
+func (p *plan) indentOf(n *ast.Node) string {
+	_, start, _ := n.Span().Bounds()
+	return source.LineIndent(p.text.String(), start)
+}
+
+// indentUnit returns what one level of nesting adds in a file.
+func (p *plan) indentUnit(file *source.File) string {
+	if unit, ok := p.units[file]; ok {
+		return unit
+	}
+	unit := listing.Indent
+	for i, t := range p.tokens {
+		next := 0
+		if t.Kind == '{' {
+			next = p.nextCode(i)
+		}
+		if next == 0 || p.text.MarkAt(t.Start).File != file || p.text.MarkAt(p.tokens[next].Start).File != file {
+			continue
+		}
+		inner, first := source.Indent(p.text.String(), p.tokens[next].Start)
+		if added, ok := strings.CutPrefix(inner, source.LineIndent(p.text.String(), t.Start)); first && ok && added != "" {
+			unit = added
+			break
+		}
+	}
+	p.units[file] = unit
+	return unit
+}
+
+// spell lays out a chain of blocks and what the innermost holds, on lines of their own.
+func spell(n *ast.Node, indent, unit string) string {
+	switch {
+	case n == nil:
+		return ""
+	case n.IsBlock():
+		return indent + n.Keyword() + listing.Spell(n.Values()).Before("{") + "\n" + spell(n.Child(), indent+unit, unit) + indent + "}\n"
+	}
+	return indent + n.Keyword() + listing.Spell(n.Values()).Before(";") + "\n"
+}
+
+// spellInline is spell for the middle of a line.
+func spellInline(n *ast.Node) string {
+	switch run := listing.Spell(n.Values()); {
+	case n.Child() != nil:
+		return n.Keyword() + run.Before("{") + " " + spellInline(n.Child()) + " }"
+	case n.IsBlock():
+		return n.Keyword() + run.Before("{") + " }"
+	case run.EndsInHeredoc():
+		return n.Keyword() + run.Text() + "\n;"
+	default:
+		return n.Keyword() + run.Before(";")
+	}
+}

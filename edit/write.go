@@ -1,0 +1,136 @@
+package edit
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+const mostAttempts = 10
+
+// attempt works out the changes and writes them. Editors of one main file take
+// turns; if something else changes a file meanwhile, it starts again.
+func (e *Editor) attempt(ctx context.Context, file string, work func(grecs.Loader) ([]Change, error)) ([]Change, error) {
+	var loader grecs.Loader
+	if e.Loader != nil {
+		loader = *e.Loader
+	}
+	if err := checkLoader(&loader); err != nil {
+		return nil, err
+	}
+	main, err := realPath(loader.Root, file)
+	if err != nil {
+		return nil, err
+	}
+	folders := []string{filepath.Dir(main)}
+	for attempt := 1; ; attempt++ {
+		changes, needed, err := e.try(ctx, folders, func() ([]Change, error) { return work(loader) })
+		if !errors.Is(err, ErrConflict) || attempt == mostAttempts {
+			return changes, err
+		}
+		folders, loader.Warn = needed, nil
+	}
+}
+
+// try is one attempt, with the folders locked. It returns the folders that the
+// next attempt should lock, which are not known until the files are read.
+func (e *Editor) try(ctx context.Context, folders []string, work func() ([]Change, error)) ([]Change, []string, error) {
+	if !e.DryRun {
+		unlock, err := lock(ctx, folders)
+		if err != nil {
+			return nil, nil, err
+		}
+		defer unlock()
+	}
+	changes, err := work()
+	if err != nil {
+		return nil, nil, err
+	}
+	changes = slices.DeleteFunc(changes, func(c Change) bool { return bytes.Equal(c.Before, c.After) })
+	if e.DryRun {
+		return changes, nil, nil
+	}
+	needed := slices.Clone(folders)
+	for _, change := range changes {
+		needed = append(needed, filepath.Dir(change.path))
+	}
+	slices.Sort(needed) // one order for everyone, so that no two editors wait for each other
+	if needed = slices.Compact(needed); len(needed) > len(folders) {
+		return nil, needed, changes[0].failure(ErrConflict)
+	}
+	if err := replaceFiles(changes); err != nil {
+		return nil, needed, err
+	}
+	return changes, nil, nil
+}
+
+func (c Change) failure(err error) error {
+	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
+		err = fmt.Errorf("%s: %w", pathErr.Op, pathErr.Err)
+	}
+	return diag.Errorf(diag.Span(source.Whole(c.Name)), "cannot write the file, which is unchanged: %w", err)
+}
+
+// checkCurrent fails if the file no longer holds what the change started from.
+func (c Change) checkCurrent() error {
+	now, err := os.ReadFile(c.path)
+	if err == nil && !bytes.Equal(now, c.Before) {
+		return ErrConflict
+	}
+	return err
+}
+
+// realPath returns the regular file that a name leads to, through any links.
+func realPath(root, name string) (path string, err error) {
+	if path = name; root != "" {
+		if err = checkInside(root, name); err == nil {
+			path = root + string(filepath.Separator) + name // not Join: ".." must come after links
+		}
+	}
+	var info os.FileInfo
+	if err == nil {
+		info, err = os.Stat(path)
+	}
+	if err == nil && !info.Mode().IsRegular() {
+		err = errors.New("it is not a regular file")
+	}
+	if err == nil {
+		path, err = resolve(path)
+	}
+	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
+		err = pathErr.Err
+	}
+	if err != nil {
+		return "", diag.Errorf(diag.Span(source.Whole(name)), "cannot edit the file: %w", err)
+	}
+	return path, nil
+}
+
+func resolve(path string) (string, error) {
+	if !filepath.IsAbs(path) {
+		working, err := os.Getwd()
+		if err != nil {
+			return "", err
+		}
+		path = working + string(filepath.Separator) + path
+	}
+	return filepath.EvalSymlinks(path)
+}
+
+func checkInside(root, name string) error {
+	folder, err := os.OpenRoot(root)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	_, err = folder.Stat("./" + name)
+	return err
+}

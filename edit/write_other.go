@@ -1,0 +1,18 @@
+//go:build !unix || solaris || aix
+
+package edit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+)
+
+func lock(context.Context, []string) (unlock func(), err error) { return func() {}, nil }
+
+func replaceFiles(changes []Change) error {
+	if len(changes) == 0 {
+		return nil
+	}
+	return changes[0].failure(fmt.Errorf("replacing a file atomically on this system: %w", errors.ErrUnsupported))
+}
