@@ -1,6 +1,7 @@
 package grecs
 
 import (
+	"strings"
 	"unicode/utf8"
 
 	"github.com/grecs-go/grecs/internal/engine"
@@ -83,6 +84,11 @@ func (c *portability) quoted(text *source.Text, tok engine.Token) {
 		}
 		escapes = true
 	}
+	rest := data[tok.End:]
+	if at := strings.IndexAny(rest, "\"\\\n"); escapes && at >= 0 && strings.HasPrefix(rest[at:], "\\\n") {
+		c.job.Unportable(text.Span(tok.End+at, tok.End+at+1), "a backslash that ends the line of a string with escapes",
+			"takes the string to go on", "remove the backslash")
+	}
 }
 
 func (c *portability) heredoc(text *source.Text, tok engine.Token) {
@@ -96,6 +102,13 @@ func (c *portability) heredoc(text *source.Text, tok engine.Token) {
 		c.job.Unportable(at, "a here-document's word that is not shaped like a keyword", "refuses it", "use a word such as EOT")
 	case data[doc.End] != '\n':
 		c.job.Unportable(at, "a blank or a comment after a here-document's word", "never finds the end", "end the line right after the word")
+	}
+	for off := doc.Body; source.LineEnd(data, off) < tok.End; off = source.NextLine(data, off) {
+		line := doc.Trim(data[off:source.LineEnd(data, off)])
+		if rest, ok := strings.CutPrefix(line, doc.Word); ok && strings.Trim(strings.Replace(rest, ";", "", 1), " \t\f\v\r") == "" {
+			c.job.Unportable(text.Span(off, source.LineEnd(data, off)), "a control character after a here-document's word",
+				"ends the here-document here", "remove the character")
+		}
 	}
 	if source.LineEnd(data, tok.End) == len(data) {
 		c.job.Unportable(text.Span(tok.End-len(doc.Word), tok.End), "a here-document's last line with no newline",

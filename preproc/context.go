@@ -20,10 +20,11 @@ const (
 // tracker follows just enough of the syntax to know whether a line that looks
 // like a directive is one.
 type tracker struct {
-	state   state
-	heredoc lexical.Heredoc
-	opened  source.Span // where the comment or here-document began
-	macros  bool        // the text is m4 input
+	state      state
+	heredoc    lexical.Heredoc
+	opened     source.Span // where the comment or here-document began
+	justClosed bool        // the latest line ended a here-document
+	macros     bool        // the text is m4 input
 }
 
 // advance moves over the whole lines of text from start up to end.
@@ -31,7 +32,7 @@ func (t *tracker) advance(text *source.Text, start, end int) {
 	data := text.String()
 	for start < end {
 		stop := source.LineEnd(data, start)
-		if t.state == inHeredoc {
+		if t.justClosed = false; t.state == inHeredoc {
 			t.heredocLine(data[start:stop])
 		} else {
 			t.line(text, data[:stop], start)
@@ -46,7 +47,7 @@ func (t *tracker) heredocLine(line string) {
 		line = line[:end] // a macro's body may end right after the closing word
 	}
 	if t.heredoc.Ends(line) {
-		t.state = betweenTokens
+		t.state, t.justClosed = betweenTokens, true
 	}
 }
 

@@ -13,6 +13,9 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
+// heredocLine starts the only form of #line that counts within a here-document.
+const heredocLine = "#line "
+
 // expander is the built-in pass.
 type expander struct {
 	job       *engine.Job
@@ -59,6 +62,9 @@ func (e *expander) directives(c *cursor) {
 		off = l.end
 		indent, first := source.Indent(data, l.hash)
 		if !first {
+			if e.job.Portable {
+				e.checkOddIndent(c, l)
+			}
 			continue
 		}
 		l.start = l.hash - len(indent)
@@ -112,7 +118,7 @@ func (e *expander) includesApply() bool {
 func (e *expander) renumber(c *cursor, l hashLine) {
 	op, err := parseLineDirective(l.kind, l.operand)
 	switch {
-	case e.tracker.state == inHeredoc && err == nil && l.kind == lexical.Line && l.start == l.hash:
+	case e.tracker.state == inHeredoc && err == nil && strings.HasPrefix(c.text.String()[l.start:], heredocLine):
 	case e.tracker.state != betweenTokens:
 		return
 	case err != nil && l.kind == lexical.LineMarker:
@@ -161,6 +167,9 @@ func (e *expander) includeMatches(pattern string, at source.Span, how engine.Rea
 	names, err := e.job.Files.Glob(e.job.Ctx, pattern, e.job.Limits.Inclusions)
 	if err != nil {
 		e.job.Log.Errorf(at, "", "cannot expand %s: %w", report.Quote(pattern), err)
+	}
+	if len(names) == 0 {
+		e.checkNothingIncluded(at)
 	}
 	outer := e.globsOpen
 	for i, name := range names {
@@ -241,6 +250,7 @@ func (e *expander) includeFile(name string, at source.Span, how engine.Reading) 
 				"use #include_once for it everywhere, and never for the main file")
 		}
 		if earlier != engine.Unread {
+			e.checkNothingIncluded(at)
 			return
 		}
 	}

@@ -12,7 +12,7 @@ import (
 func (e *expander) checkLine(c *cursor, l hashLine) {
 	line := c.text.String()[l.hash:l.end]
 	unportable := func(what, does, mend string) { e.job.Unportable(c.span(l), what, does, mend) }
-	word, _ := cutWord(strings.Map(plainBlank, strings.TrimLeft(line[1:], cSpace)))
+	word := firstWord(line)
 	isInclude := l.kind == lexical.Include || l.kind == lexical.IncludeOnce
 	switch {
 	case isInclude && e.tracker.state == inComment:
@@ -22,9 +22,11 @@ func (e *expander) checkLine(c *cursor, l hashLine) {
 			`use a quoted string, with \n for the line ends`)
 	case !isInclude && (word == "include" || word == "include_once"):
 		unportable(`a line that starts with "# include"`, "takes it for a malformed #include", "reword it, or start it with ##")
+	case isInclude && strings.Contains(c.text.String()[l.start:l.hash], "\f"):
+		unportable("#include after a form feed", "may refuse it", "put the form feed on a line of its own")
 	case e.tracker.state == betweenTokens:
 		e.checkRenumbering(c, l, word)
-	case e.tracker.state != inComment && l.start == l.hash && strings.HasPrefix(line, "#line"):
+	case e.tracker.state != inComment && l.start == l.hash && strings.HasPrefix(line, heredocLine):
 		if _, err := parseLineDirective(l.kind, l.operand); err != nil || e.tracker.state == inString {
 			unportable(`text that starts with "#line"`, "drops the line", "indent the line, or use a quoted string")
 		}
@@ -34,11 +36,19 @@ func (e *expander) checkLine(c *cursor, l hashLine) {
 // cSpace is what C's isspace accepts within a line.
 const cSpace = " \t\f\v\r"
 
-func plainBlank(r rune) rune {
-	if strings.ContainsRune(cSpace, r) {
-		return ' '
+// firstWord returns the word after the '#' that line starts with, as libgrecs cuts it.
+func firstWord(line string) string {
+	rest := strings.TrimLeft(line[1:], cSpace)
+	return rest[:strings.IndexAny(rest+" ", cSpace)]
+}
+
+// checkOddIndent reports a '#' that starts its line for libgrecs alone.
+func (e *expander) checkOddIndent(c *cursor, l hashLine) {
+	data := c.text.String()
+	before := strings.TrimRight(data[:l.hash], cSpace)
+	if word := firstWord(data[l.hash:l.end]); (before == "" || strings.HasSuffix(before, "\n")) && (word == "include" || word == "include_once") {
+		e.job.Unportable(c.span(l), "#include after a control character", "follows it", "remove the character")
 	}
-	return r
 }
 
 func (e *expander) checkRenumbering(c *cursor, l hashLine, word string) {
@@ -52,7 +62,7 @@ func (e *expander) checkRenumbering(c *cursor, l hashLine, word string) {
 		e.job.Unportable(c.span(l), "a comment that starts with a number and a quoted name", "takes it for a malformed #line",
 			"start it with ##")
 	case l.kind == lexical.Line && err == nil && !isPlainLineOperand(l.operand, op),
-		l.kind == lexical.LineMarker && strings.Contains(l.operand, `\`):
+		l.kind == lexical.LineMarker && (strings.Contains(l.operand, `\`) || strings.ContainsAny(op.after, `"'`)):
 		e.job.Unportable(c.span(l), "this form of #line", "may refuse it", `write only #line NUMBER "FILE"`)
 	}
 }
@@ -84,6 +94,13 @@ func (e *expander) checkInclude(l hashLine, op includeOperand, at source.Span) {
 	}
 }
 
+// checkNothingIncluded is for a directive that turns out to add no text.
+func (e *expander) checkNothingIncluded(at source.Span) {
+	if e.job.Portable && e.tracker.state == inHeredoc {
+		e.job.Unportable(at, "an #include that adds nothing to a here-document", "puts a comment into the text", "remove the line")
+	}
+}
+
 // checkEnd reports an included file whose last line libgrecs runs into the next.
 func (e *expander) checkEnd(text *source.Text) {
 	data := text.String()
@@ -91,8 +108,8 @@ func (e *expander) checkEnd(text *source.Text) {
 	if last == "" {
 		return
 	}
-	if e.tracker.state != betweenTokens || strings.ContainsAny(last, "#") || strings.Contains(last, "//") {
-		e.job.Unportable(text.Span(len(data)-1, len(data)), "an included file that ends in a comment or text with no newline",
+	if e.tracker.state != betweenTokens || e.tracker.justClosed || strings.ContainsAny(last, "#") || strings.Contains(last, "//") {
+		e.job.Unportable(text.Span(len(data)-1, len(data)), "an included file that ends in a comment or a here-document with no newline",
 			"runs it into what follows", "end the file with a newline")
 	}
 }

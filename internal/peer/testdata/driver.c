@@ -1,0 +1,127 @@
+/* Asks the C libraries what a file means. They are loaded at run time, so this
+ * needs no headers; and it is a process of its own, since libgrecs keeps global
+ * state and crashes on some input.
+ *
+ *   driver [-c] [-I DIR] [-p COMMAND] [-r] [-m PATTERN] [-l] FILE   libgrecs's listing
+ *   driver -t COUNT FILE      nanoseconds for each of COUNT calls of grecs_parse
+ *   driver -q FILE            parse, and print nothing
+ *   driver -i TYPE FILE       libinn's parameters for each group of TYPE, or "" for the top
+ *
+ * Exit status: 0 read, 1 refused, 3 the library is not installed.
+ */
+#include <dlfcn.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { REFUSED = 1, ABSENT = 3 };
+enum { CONCATENATE = 0x02, LISTING = 0x5300, WITH_LOCUS = 0x2000 };
+
+static void *library;
+
+static void *symbol(const char *name) {
+	void *address = library ? dlsym(library, name) : NULL;
+	if (!address) {
+		fprintf(stderr, "%s\n", dlerror());
+		exit(ABSENT);
+	}
+	return address;
+}
+
+#define CALL(result, name, ...) ((result (*)())symbol(name))(__VA_ARGS__)
+
+static void *need(void *parsed) {
+	if (!parsed)
+		exit(REFUSED);
+	return parsed;
+}
+
+static void time_parses(const char *file, int count) {
+	void *(*parse)(const char *) = symbol("grecs_parse");
+	while (count-- > 0) {
+		struct timespec from, to;
+		clock_gettime(CLOCK_MONOTONIC, &from);
+		void *tree = need(parse(file));
+		clock_gettime(CLOCK_MONOTONIC, &to);
+		printf("%lld\n", (to.tv_sec - from.tv_sec) * 1000000000LL + to.tv_nsec - from.tv_nsec);
+		CALL(int, "grecs_tree_free", tree);
+	}
+}
+
+static void print_node(void *node, int flags) {
+	CALL(int, "grecs_print_node", node, flags, stdout);
+	putchar('\n');
+}
+
+struct vector {
+	size_t count, allocated;
+	char **strings;
+};
+
+static int by_name(const void *a, const void *b) { return strcmp(*(char *const *)a, *(char *const *)b); }
+
+static void print_group(void *group) {
+	const char *tag = CALL(const char *, "config_group_tag", group);
+	struct vector *names = CALL(struct vector *, "config_params", group), *items;
+	printf("group %s\n", tag ? tag : "");
+	qsort(names->strings, names->count, sizeof(char *), by_name);
+	for (size_t i = 0; i < names->count; i++) {
+		printf("%s:", names->strings[i]);
+		if (CALL(bool, "config_param_list", group, names->strings[i], &items))
+			for (size_t j = 0; j < items->count; j++)
+				printf(" <%s>", items->strings[j]);
+		putchar('\n');
+	}
+}
+
+static int ask_libinn(const char *type, const char *file) {
+	library = dlopen("/usr/lib/news/libinn.so.9", RTLD_LAZY);
+	void *top = need(CALL(void *, "config_parse_file", file, NULL));
+	if (!*type)
+		print_group(top);
+	else
+		for (void *g = CALL(void *, "config_find_group", top, type); g; g = CALL(void *, "config_next_group", g))
+			print_group(g);
+	return 0;
+}
+
+int main(int argc, char **argv) {
+	const char *file = argv[argc - 1], *pattern = NULL;
+	if (argc == 4 && !strcmp(argv[1], "-i"))
+		return ask_libinn(argv[2], file);
+
+	library = dlopen("libdico.so.2", RTLD_LAZY);
+	int *options = symbol("grecs_parser_options"), flags = LISTING, count = 0;
+	bool reduce = false, quiet = false;
+	*options = CONCATENATE;
+	*(void **)symbol("grecs_parser_fun") = symbol("grecs_grecs_parser");
+	CALL(void, "grecs_include_path_setup", NULL);
+	for (int option; (option = getopt(argc - 1, argv, "cI:p:rm:lt:q")) != -1;)
+		switch (option) {
+		case 'c': *options = 0; break;
+		case 'I': CALL(void, "grecs_preproc_add_include_dir", optarg); break;
+		case 'p': *(char **)symbol("grecs_preprocessor") = optarg; break;
+		case 'r': reduce = true; break;
+		case 'm': pattern = optarg; break;
+		case 'l': flags |= WITH_LOCUS; break;
+		case 't': count = atoi(optarg); break;
+		case 'q': quiet = true; break;
+		default: return 2;
+		}
+	if (count) {
+		time_parses(file, count);
+		return 0;
+	}
+	void *tree = need(CALL(void *, "grecs_parse", file)), *cursor = NULL;
+	if (reduce)
+		CALL(int, "grecs_tree_reduce", tree, NULL, 0);
+	if (pattern)
+		for (void *n = CALL(void *, "grecs_match_first", tree, pattern, &cursor); n; n = CALL(void *, "grecs_match_next", cursor))
+			print_node(n, flags);
+	else if (!quiet)
+		print_node(tree, flags);
+	return 0;
+}
