@@ -32,6 +32,10 @@ func (f *Files) Glob(ctx context.Context, pattern string, maxFolders int) ([]str
 	}
 	names := make([]string, 0, len(matches))
 	for _, match := range matches {
+		// doublestar lets a bracket expression match a leading dot.
+		if strings.Count("/"+match, "/.") > strings.Count("/"+rest, "/.")+strings.Count("/"+rest, `/\.`) {
+			continue
+		}
 		// A dangling link stays, so that reading it reports the loss.
 		if info, err := view.Stat(match); err != nil || !info.IsDir() {
 			names = append(names, base+match)

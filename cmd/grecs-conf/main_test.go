@@ -1,0 +1,17 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/grecs-go/grecs/internal/testenv"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"grecs-conf": main}) }
+
+func TestScripts(t *testing.T) { testenv.Scripts(t) }
+
+func TestConformance(t *testing.T) {
+	testenv.Conformance(t, "edit")
+}

@@ -1,0 +1,105 @@
+package testenv
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// A commandCase is one entry of a file in testdata/conformance.
+type commandCase struct {
+	Name    string
+	Basis   string // the library whose output was recorded, or "spec"
+	Command []string
+	Files   map[string]contents
+	Stdin   string
+
+	Status int
+	Stdout *string         // exact, final newlines aside
+	JSON   json.RawMessage // what the output must parse to
+	Stderr []string        // patterns that must all match, ignoring case; with none, it must be empty
+	After  map[string]contents
+}
+
+// contents is a string, or {"text", "encoding"}.
+type contents string
+
+func (c *contents) UnmarshalJSON(data []byte) error {
+	if data[0] == '"' {
+		return json.Unmarshal(data, (*string)(c))
+	}
+	var file struct{ Text, Encoding string }
+	if err := json.Unmarshal(data, &file); err != nil {
+		return err
+	}
+	switch file.Encoding {
+	case "utf-16":
+		*c = contents(source.UTF16LE.Encode(file.Text))
+	case "latin-1":
+		for _, r := range file.Text {
+			*c += contents([]byte{byte(r)})
+		}
+	default:
+		return fmt.Errorf("unknown encoding %q", file.Encoding)
+	}
+	return nil
+}
+
+// Conformance runs the cases of the named sets, from a command's own folder. The
+// command must be on the PATH, where testscript.Main puts it.
+func Conformance(t *testing.T, sets ...string) {
+	t.Helper()
+	for _, set := range sets {
+		var cases []commandCase
+		decoder := json.NewDecoder(strings.NewReader(Read(t, "../../testdata/conformance/"+set+".json")))
+		decoder.DisallowUnknownFields()
+		Check(t, decoder.Decode(&cases))
+		for _, c := range cases {
+			t.Run(set+"/"+c.Name, c.run)
+		}
+	}
+}
+
+func (c commandCase) run(t *testing.T) {
+	t.Parallel()
+	if slices.ContainsFunc(c.Command, regexp.MustCompile(`^(-D|--define|--m4|--preprocessor=m4)`).MatchString) && !strings.Contains(t.Name(), "/cond/") {
+		Need(t, "m4")
+	}
+	var stdout, stderr bytes.Buffer
+	cmd := exec.CommandContext(t.Context(), c.Command[0], c.Command[1:]...)
+	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = t.TempDir(), strings.NewReader(c.Stdin), &stdout, &stderr
+	for name, text := range c.Files {
+		Write(t, Files{filepath.Join(cmd.Dir, name): string(text)})
+	}
+	if err := cmd.Run(); !errors.As(err, new(*exec.ExitError)) {
+		Check(t, err)
+	}
+	if status := cmd.ProcessState.ExitCode(); status != c.Status || (len(c.Stderr) == 0 && stderr.Len() > 0) {
+		t.Fatalf("status %d, want %d; stderr:\n%s", status, c.Status, &stderr)
+	}
+	for _, pattern := range c.Stderr {
+		if !regexp.MustCompile("(?im)" + pattern).Match(stderr.Bytes()) {
+			t.Errorf("stderr lacks %s:\n%s", pattern, &stderr)
+		}
+	}
+	if c.Stdout != nil {
+		Equal(t, strings.TrimRight(stdout.String(), "\n"), strings.TrimRight(*c.Stdout, "\n"))
+	}
+	if c.JSON != nil {
+		var got, want any
+		Check(t, errors.Join(json.Unmarshal(stdout.Bytes(), &got), json.Unmarshal(c.JSON, &want)))
+		Equal(t, got, want)
+	}
+	for name, text := range c.After {
+		Equal(t, Read(t, filepath.Join(cmd.Dir, name)), string(text))
+	}
+}

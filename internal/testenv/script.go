@@ -1,0 +1,50 @@
+package testenv
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"strconv"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+// Scripts runs the scripts in testdata. They have two more commands:
+//
+//	need PROGRAM          as Need
+//	status N PROGRAM ...  as exec, with the exit status that is expected
+func Scripts(t *testing.T) {
+	t.Helper()
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata", RequireExplicitExec: true,
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "need": need},
+		Setup: func(env *testscript.Env) error {
+			env.Values[scriptKey{}] = env.T()
+			return nil
+		},
+	})
+}
+
+type scriptKey struct{}
+
+func need(ts *testscript.TestScript, _ bool, args []string) {
+	_, err := exec.LookPath(args[0])
+	switch {
+	case err == nil:
+	case os.Getenv("CI") == "true":
+		ts.Fatalf("this test needs %s", args[0])
+	default:
+		ts.Value(scriptKey{}).(testscript.T).Skip("this test needs " + args[0])
+	}
+}
+
+func status(ts *testscript.TestScript, _ bool, args []string) {
+	got, err := 0, ts.Exec(args[1], args[2:]...)
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		got, err = exit.ExitCode(), nil
+	}
+	if ts.Check(err); strconv.Itoa(got) != args[0] {
+		ts.Fatalf("exit status %d, want %s", got, args[0])
+	}
+}

@@ -1,0 +1,105 @@
+package grecs_test
+
+import (
+	"errors"
+	"io/fs"
+	"sync"
+	"testing"
+	"testing/fstest"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/testenv"
+)
+
+type site struct {
+	Debug   int
+	Title   string
+	Hosts   []string
+	Alias   map[string]string
+	Servers []server `grecs:"server"`
+}
+
+type server struct {
+	Name string `grecs:",tag"`
+	Port uint16
+}
+
+func TestTheErrorHoldsEveryDiagnosticAndItsCause(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t.conf": "a = 1;\n#include gone\n"})
+	err := grecs.Load("t.conf", new(site))
+	list, ok := errors.AsType[diag.List](err)
+	testenv.Equal(t, ok && errors.Is(err, fs.ErrNotExist), true)
+	testenv.Equal(t, list.Error(), "t.conf:1.3: '=' does not belong between a keyword and its value\n"+
+		"t.conf:2.1-13: cannot find 'gone' in the working folder")
+}
+
+func TestUnmarshalReadsNoFile(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"x": "debug 1;\n"})
+	for _, text := range []string{"#include x", "#include *", "title <<E\n#include x\nE;"} {
+		testenv.Diagnostics(t, grecs.Unmarshal([]byte(text), new(site)), "cannot include files")
+	}
+}
+
+func TestLoadedTextDoesNotShareTheCallersBytes(t *testing.T) {
+	var got site
+	src := []byte("title abc;")
+	testenv.Check(t, grecs.Unmarshal(src, &got))
+	clear(src)
+	testenv.Equal(t, got.Title, "abc")
+}
+
+func TestOneLoaderServesManyGoroutines(t *testing.T) {
+	loader := grecs.Loader{
+		FS:          fstest.MapFS{"etc/t": {Data: []byte("#include <a>\n#include /etc/d/*\n")}, "inc/a": {Data: []byte("debug 1;")}, "etc/d/b": {Data: []byte("title x;")}},
+		IncludeDirs: []string{"inc"},
+	}
+	got, errs := make([]site, 8), make([]error, 8)
+	var group sync.WaitGroup
+	for i := range got {
+		group.Go(func() { errs[i] = loader.Load(t.Context(), "/etc/t", &got[i]) })
+	}
+	group.Wait()
+	testenv.Check(t, errors.Join(errs...))
+	for _, one := range got {
+		testenv.Equal(t, one, site{Debug: 1, Title: "x"})
+	}
+}
+
+func TestOverrides(t *testing.T) {
+	const text = "debug oops; hosts a; alias x 1; alias y 2; server web { port 1; } server db { port 2; }"
+	loader := grecs.Loader{Overrides: []string{
+		"debug=3", `.title=a "b"; #c=d`, `.hosts=(b, "c d")`, ".alias=y 3", ".server.port=9", ".server=web.port=80", `.server="a.b".port=5`,
+	}}
+	var got site
+	testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), &got))
+	testenv.Equal(t, got, site{
+		Debug: 3, Title: `a "b"; #c=d`, Hosts: []string{"b", "c d"}, Alias: map[string]string{"x": "1", "y": "3"},
+		Servers: []server{{"web", 80}, {"db", 9}, {"a.b", 5}},
+	})
+}
+
+func TestBadOverrides(t *testing.T) {
+	for override, want := range map[string]string{
+		".debug=x":    `^--set:1.8: debug: 'x' is not a number`,
+		".debgu=1":    `^--set:1.2-6: unknown keyword 'debgu'; did you mean 'debug'`,
+		".debug":      `'=' and a value must follow`,
+		".server=web": `this is a block`,
+		"":            `a keyword is missing`,
+	} {
+		loader := grecs.Loader{Overrides: []string{override}}
+		testenv.Diagnostics(t, loader.Unmarshal(t.Context(), nil, new(site)), want)
+	}
+}
+
+func TestOptionsThatContradictEachOther(t *testing.T) {
+	for want, loader := range map[string]grecs.Loader{
+		"both Root and FS":               {Root: ".", FS: fstest.MapFS{}},
+		"takes no external preprocessor": {Syntax: grecs.PathSyntax(), M4: true},
+		"Portable applies to the grecs":  {Syntax: grecs.PathSyntax(), Portable: true},
+		"needs a keyword table":          {Overrides: []string{"a=1"}},
+	} {
+		_, err := loader.Parse(t.Context(), "t", nil)
+		testenv.Diagnostics(t, err, want)
+	}
+}

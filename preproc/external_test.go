@@ -1,0 +1,58 @@
+package preproc_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/testenv"
+)
+
+func TestM4(t *testing.T) {
+	testenv.Need(t, "m4")
+	testenv.Enter(t, testenv.Files{
+		"defs": "m4_define(`TWO', `a;\nb;')m4_dnl\n", "bad": "\nm4_include(`gone')\n", "inc/m": "\nfrom-m4;\n",
+		"pp-setup": "syscmd(`touch ran')",
+	})
+	check(t, grecs.Loader{Defines: []string{"format=f", "EMPTY"}, IncludeDirs: []string{"inc"}}, []preprocessing{
+		{"#include defs\n\nTWO\nc;", "t:3.1: .a: \nt:3.1: .b: \nt:4.1: .c: \n", nil},
+		{"define include index format EMPTY;", "t:1.1-22: .define: \"include\" \"index\" \"f\"\n", nil},
+		{"/* m4_exit(1) ` */ a;", "t:1.20: .a: \n", nil},
+		{"m4_include(`m')m4_dnl\nb;", "inc/m:2.1-7: .from-m4: \nt:2.1: .b: \n", nil},
+		{"m4_errprint(`note')a;", "t:1.1: .a: \n", []string{`^t: warning: m4 says: note`}},
+		{"a;\n#include bad\nb;", "", []string{`^./bad:2.1-18: m4 says: cannot open .gone'`}},
+		{"a;\nm4_exit(3)\nb;", "", []string{`^t: m4 failed: exit status 3`}},
+		{"a;\nb /x/*.c;\n", "", []string{`^t:2.5-6: m4 says: .*end of file in comment \| to m4, /\* opens a comment`}},
+		{"#include gone\nm4_syscmd(`touch ran')", "", []string{`cannot find 'gone'`}},
+	})
+	if _, err := grecs.ParseFile("ran"); err == nil {
+		t.Error("m4 ran the working folder's pp-setup, or half a configuration")
+	}
+}
+
+func TestOtherFilters(t *testing.T) {
+	testenv.Need(t, "sed")
+	for command, c := range map[string]preprocessing{
+		"sed s/x/y/":        {"\na x;", "t:2.1-3: .a: \"y\"\n", nil},
+		"sed 1q; exit 2":    {"a;\nb;", "", []string{`failed: exit status 2`}},
+		"no-such-filter":    {"a;", "", []string{`not found`, `failed: exit status 127`}},
+		"no-such-one | cat": {"b;", "", []string{`not found`}},
+		"true":              {"c;", "\n", []string{`warning: .* printed nothing`}},
+	} {
+		check(t, grecs.Loader{Preprocessor: command}, []preprocessing{c})
+	}
+}
+
+func TestMissingM4IsAnError(t *testing.T) {
+	t.Setenv("PATH", t.TempDir())
+	_, err := read(t, grecs.Loader{M4: true}, "a;")
+	testenv.Diagnostics(t, err, `^t: cannot run m4: .* install m4`)
+}
+
+func TestMacrosThatNeverEnd(t *testing.T) {
+	testenv.Need(t, "m4")
+	_, err := read(t, grecs.Loader{M4: true, Limits: grecs.Limits{Bytes: 1 << 20}}, "m4_define(`L', `abcdefghijklmnop; L')L")
+	testenv.Diagnostics(t, err, `the output of m4 exceeds the size limit of 1 MiB`)
+	_, err = read(t, grecs.Loader{M4: true, Limits: grecs.Limits{PreprocessorTime: 100 * time.Millisecond}}, "m4_define(`L', `L')L")
+	testenv.Diagnostics(t, err, `time limit of 100ms`)
+}

@@ -1,0 +1,70 @@
+//go:build unix
+
+package preproc_test
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"syscall"
+	"testing"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/testenv"
+)
+
+func TestNoChildOutlivesACancelledLoad(t *testing.T) {
+	testenv.Enter(t, nil)
+	testenv.Check(t, syscall.Mkfifo("alive", 0o600))
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	result := make(chan error)
+	go func() {
+		loader := grecs.Loader{Preprocessor: "sleep 3600 >alive & wait"}
+		_, err := loader.Parse(ctx, "t", []byte("a;"))
+		result <- err
+	}()
+	alive, err := os.Open("alive") // returns once the grandchild runs
+	testenv.Check(t, err)
+	defer alive.Close()
+	cancel()
+	testenv.Equal(t, errors.Is(<-result, context.Canceled), true)
+	_, err = io.ReadAll(alive) // returns once it is gone
+	testenv.Check(t, err)
+}
+
+func TestSpecialFiles(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"d/a": "a;"})
+	testenv.Check(t, errors.Join(syscall.Mkfifo("fifo", 0o600), os.Symlink("gone", "dangling"), os.Symlink(".", "d/self")))
+	check(t, grecs.Loader{}, []preprocessing{
+		{"#include /dev/null\nb;", "t:2.1: .b: \n", nil},
+		{"#include d/**", "d/a:1.1: .a: \n", nil},
+		{"#include fifo", "", []string{`it is a pipe`}},
+		{"#include /dev/zero", "", []string{`it is a device`}},
+		{"#include dang*", "", []string{`cannot read 'dangling'`}},
+	})
+}
+
+func TestTheMainFileMayBeAPipe(t *testing.T) {
+	testenv.Enter(t, nil)
+	testenv.Check(t, syscall.Mkfifo("fifo", 0o600))
+	go func() { _ = os.WriteFile("fifo", []byte("a 1;"), 0o600) }()
+	root, err := grecs.ParseFile("fifo")
+	testenv.Check(t, err)
+	testenv.Equal(t, testenv.Paths(t, root), ".a: \"1\"\n")
+}
+
+func TestNothingOutsideTheRootIsRead(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"secret": "s;", "root/etc/a": "a;"})
+	testenv.Check(t, errors.Join(os.Symlink("../secret", "root/out"), os.Symlink("..", "root/up"), os.Symlink("etc/a", "root/in")))
+	escapes := []string{`escapes`}
+	check(t, grecs.Loader{Root: "root", IncludeDirs: []string{"/etc"}}, []preprocessing{
+		{"#include /etc/*\n#include <a>\n#include in", "/etc/a:1.1: .a: \n/etc/a:1.1: .a: \n./in:1.1: .a: \n", nil},
+		{"#include ../secret", "", escapes},
+		{"#include /../secret", "", escapes},
+		{"#include out", "", escapes},
+		{"#include up/s*", "", escapes},
+		{"#include ../s*", "", escapes},
+	})
+}

@@ -1,0 +1,69 @@
+package grecs_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// checkListings checks that the conf and path listings of a tree read back.
+func checkListings(t *testing.T, root *tree.Node) {
+	t.Helper()
+	conf, paths := testenv.Print(t, tree.Printer{Format: tree.Conf}, root), testenv.Paths(t, root)
+	for _, loader := range []grecs.Loader{{}, {NoConcat: true}} {
+		again := mustParse(t, loader, conf)
+		testenv.Equal(t, testenv.Paths(t, again), paths)
+		testenv.Equal(t, testenv.Print(t, tree.Printer{Format: tree.Conf}, again), conf)
+	}
+	testenv.Equal(t, testenv.Paths(t, mustParse(t, grecs.Loader{Syntax: grecs.PathSyntax()}, paths)), paths)
+}
+
+func TestListingsReadBack(t *testing.T) {
+	testenv.Enter(t, nil)
+	for seed := range *seeds {
+		generate(t, seed, false)
+		root, err := grecs.ParseFile("t.conf")
+		testenv.Check(t, err)
+		checkListings(t, root)
+	}
+}
+
+// checkPreprocessed checks that what -E prints has the tree and the positions of t.conf.
+func checkPreprocessed(t *testing.T, loader grecs.Loader) {
+	t.Helper()
+	root, err := loader.ParseFile(t.Context(), "t.conf")
+	testenv.Check(t, err)
+	var flat strings.Builder
+	testenv.Check(t, loader.PreprocessFile(t.Context(), &flat, "t.conf"))
+	testenv.Equal(t, testenv.Loci(t, mustParse(t, grecs.Loader{}, flat.String())), testenv.Loci(t, root))
+}
+
+func TestPreprocessedTextHasTheSamePositions(t *testing.T) {
+	testenv.Enter(t, nil)
+	for seed := range *seeds {
+		generate(t, seed, false)
+		checkPreprocessed(t, grecs.Loader{})
+	}
+}
+
+func TestM4KeepsThePositionsOfTextWithNoMacros(t *testing.T) {
+	testenv.Need(t, "m4")
+	testenv.Enter(t, nil)
+	loader := grecs.Loader{M4: true}
+	for seed := range *seeds / 2 {
+		_, files := generate(t, seed, false)
+		for name, text := range files { // an unclosed /* is an error to m4, even in a string
+			files[name] = strings.NewReplacer("/* a", "/* a", "/* v", "/* v", "/*", "/x").Replace(text)
+		}
+		testenv.Write(t, files)
+		plain, err := grecs.ParseFile("t.conf")
+		testenv.Check(t, err)
+		root, err := loader.ParseFile(t.Context(), "t.conf")
+		testenv.Check(t, err)
+		testenv.Equal(t, testenv.Loci(t, root), testenv.Loci(t, plain))
+		checkPreprocessed(t, loader)
+	}
+}
