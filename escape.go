@@ -20,7 +20,9 @@ func (p *parser) quoted(start int) {
 			return
 		}
 		p.emit(engine.Quoted, open, end)
-		p.off = p.skipSpace(end)
+		if p.off = end; end < len(p.data) && p.data[end] != ';' {
+			p.off = p.skipSpace(end)
+		}
 		more := p.off < len(p.data) && p.data[p.off] == '"' && !p.job.NoConcat
 		if open == start && !escapes && !more {
 			p.token.cell = ast.Quoted(start, end)
@@ -37,21 +39,17 @@ func (p *parser) quoted(start int) {
 // stringEnd returns the offset after the quote that closes the one at open, or
 // that of the line end which cuts the string short.
 func (p *parser) stringEnd(open int) (end int, escapes, closed bool) {
-	rest := p.data[open+1:]
-	if quote := strings.IndexByte(rest, '"'); quote > 0 &&
-		strings.IndexByte(rest[:quote], '\n') < 0 && rest[quote-1] != '\\' {
-		return open + quote + 2, strings.IndexByte(rest[:quote], '\\') >= 0, true
-	}
-	for end = open + 1; end < len(p.data) && p.data[end] != '\n'; end++ {
-		switch p.data[end] {
-		case '"':
+	data := p.data
+	for end = open + 1; end < len(data); end += 2 {
+		switch end = lexical.Skip(data, end, lexical.Literal); {
+		case end == len(data) || data[end] == '\n':
+			return end, escapes, false
+		case data[end] == '"':
 			return end + 1, escapes, true
-		case '\\':
-			escapes = true
-			end++
 		}
+		escapes = true
 	}
-	return min(end, len(p.data)), escapes, false
+	return len(data), escapes, false
 }
 
 // unescape appends the text from start up to end to the buffer, decoded. The

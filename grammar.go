@@ -3,11 +3,8 @@ package grecs
 
 import __yyfmt__ "fmt"
 
-import "github.com/grecs-go/grecs/internal/ast"
-
 type yySymType struct {
-	yys  int
-	cell ast.Cell
+	yys int
 }
 
 const tKeyword = 57346
@@ -20,13 +17,13 @@ var yyToknames = [...]string{
 	"$unk",
 	"tKeyword",
 	"tString",
-	"'('",
-	"')'",
-	"'}'",
 	"tInvalid",
 	"';'",
+	"'}'",
 	"'{'",
+	"')'",
 	"','",
+	"'('",
 }
 
 var yyStatenames = [...]string{}
@@ -43,44 +40,46 @@ var yyExca = [...]int8{
 
 const yyPrivate = 57344
 
-const yyLast = 30
+const yyLast = 29
 
 var yyAct = [...]int8{
-	17, 8, 9, 12, 13, 22, 4, 6, 7, 16,
-	23, 18, 19, 12, 24, 18, 19, 12, 15, 4,
-	1, 11, 20, 21, 25, 10, 14, 5, 3, 2,
+	10, 8, 9, 13, 6, 4, 7, 24, 25, 12,
+	17, 18, 19, 23, 16, 12, 15, 4, 12, 21,
+	22, 20, 1, 26, 11, 5, 3, 2, 14,
 }
 
 var yyPact = [...]int16{
-	-32768, 2, -3, -6, -32768, -32768, -32768, -32768, -32768, -32768,
-	-32768, 11, -32768, -32768, 15, -32768, -2, -32768, -32768, -32768,
-	-32768, -32768, -32768, 7, -32768, -32768,
+	-32768, 1, -3, -4, -32768, -32768, -32768, -32768, -32768, -32768,
+	-32768, 6, -32768, -32768, 13, -32768, 9, -32768, -32768, -32768,
+	-32768, -32768, 3, -32768, -32768, -32768, -32768,
 }
 
 var yyPgo = [...]int8{
-	0, 20, 29, 28, 27, 22, 21, 9, 0,
+	0, 22, 27, 26, 25, 0, 24, 14,
 }
 
 var yyR1 = [...]int8{
 	0, 1, 1, 1, 1, 3, 4, 2, 2, 2,
-	2, 5, 5, 5, 6, 7, 7, 8, 8, 8,
+	2, 5, 5, 5, 6, 7, 7, 7, 7, 7,
+	7,
 }
 
 var yyR2 = [...]int8{
 	0, 0, 3, 2, 3, 3, 2, 1, 2, 2,
-	2, 2, 3, 4, 1, 1, 3, 1, 1, 1,
+	2, 2, 3, 4, 1, 1, 1, 1, 3, 3,
+	3,
 }
 
 var yyChk = [...]int16{
-	-32768, -1, -2, -3, 4, -4, 10, 11, 4, 5,
-	-5, -6, 6, 10, -1, 7, -7, -8, 4, 5,
-	-5, 8, 7, 12, 7, -8,
+	-32768, -1, -2, -3, 4, -4, 7, 9, 4, 5,
+	-5, -6, 12, 7, -1, 10, -7, 4, 5, -5,
+	8, 10, 11, 10, 4, 5, -5,
 }
 
 var yyDef = [...]int8{
 	1, -2, 0, 3, 7, 1, 2, 6, 8, 9,
-	10, 0, 14, 4, 0, 11, 0, 15, 17, 18,
-	19, 5, 12, 0, 13, 16,
+	10, 0, 14, 4, 0, 11, 0, 15, 16, 17,
+	5, 12, 0, 13, 18, 19, 20,
 }
 
 var yyTok1 = [...]int8{
@@ -88,19 +87,19 @@ var yyTok1 = [...]int8{
 	3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
 	3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
 	3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
-	6, 7, 3, 3, 12, 3, 3, 3, 3, 3,
-	3, 3, 3, 3, 3, 3, 3, 3, 3, 10,
+	12, 10, 3, 3, 11, 3, 3, 3, 3, 3,
+	3, 3, 3, 3, 3, 3, 3, 3, 3, 7,
 	3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
 	3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
 	3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
 	3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
 	3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
 	3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
-	3, 3, 3, 11, 3, 8,
+	3, 3, 3, 9, 3, 8,
 }
 
 var yyTok2 = [...]int8{
-	2, 3, 4, 5, 9,
+	2, 3, 4, 5, 6,
 }
 
 var yyTok3 = [...]int8{
@@ -445,58 +444,67 @@ yydefault:
 	case 5:
 		yyDollar = yyS[yypt-3 : yypt+1]
 		{
-			build(yylex).Close()
-			build(yylex).Extend(yyDollar[3].cell)
+			build(yylex).closeBlock()
 		}
 	case 6:
 		yyDollar = yyS[yypt-2 : yypt+1]
 		{
-			build(yylex).Open()
+			build(yylex).openBlock()
 		}
 	case 7:
 		yyDollar = yyS[yypt-1 : yypt+1]
 		{
-			begin(yylex, yyDollar[1].cell)
+			build(yylex).statement()
 		}
 	case 8:
 		yyDollar = yyS[yypt-2 : yypt+1]
 		{
-			build(yylex).Add(yyDollar[2].cell)
+			build(yylex).value()
 		}
 	case 9:
 		yyDollar = yyS[yypt-2 : yypt+1]
 		{
-			build(yylex).Add(yyDollar[2].cell)
+			build(yylex).value()
 		}
 	case 11:
 		yyDollar = yyS[yypt-2 : yypt+1]
 		{
-			build(yylex).CloseList(yyDollar[2].cell)
+			build(yylex).closeList()
 		}
 	case 12:
 		yyDollar = yyS[yypt-3 : yypt+1]
 		{
-			build(yylex).CloseList(yyDollar[3].cell)
+			build(yylex).closeList()
 		}
 	case 13:
 		yyDollar = yyS[yypt-4 : yypt+1]
 		{
-			build(yylex).CloseList(yyDollar[4].cell)
+			build(yylex).closeList()
 		}
 	case 14:
 		yyDollar = yyS[yypt-1 : yypt+1]
 		{
-			build(yylex).OpenList(yyDollar[1].cell)
+			build(yylex).openList()
 		}
-	case 17:
+	case 15:
 		yyDollar = yyS[yypt-1 : yypt+1]
 		{
-			build(yylex).Add(yyDollar[1].cell)
+			build(yylex).value()
+		}
+	case 16:
+		yyDollar = yyS[yypt-1 : yypt+1]
+		{
+			build(yylex).value()
 		}
 	case 18:
-		yyDollar = yyS[yypt-1 : yypt+1]
+		yyDollar = yyS[yypt-3 : yypt+1]
 		{
-			build(yylex).Add(yyDollar[1].cell)
+			build(yylex).value()
+		}
+	case 19:
+		yyDollar = yyS[yypt-3 : yypt+1]
+		{
+			build(yylex).value()
 		}
 	}
 	goto yystack /* stack new state and value */

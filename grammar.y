@@ -2,23 +2,22 @@
 // has already joined adjacent quoted strings and supplied the semicolon that a
 // here-document may do without.
 //
+// Tokens carry no values, which keeps the stack cheap. Each rule that has an action
+// ends in a token and is reduced with no lookahead, so the action finds that token
+// still current in the parser.
+//
 // There are no error rules: after a mistake, parser.resume finds the next
 // statement and the grammar starts afresh.
 
 %{
 package grecs
-
-import "github.com/grecs-go/grecs/internal/ast"
 %}
 
-%union {
-	cell ast.Cell
-}
+%union {}
 
-%token <cell> tKeyword // a word that is shaped like a keyword
-%token <cell> tString  // any other word, a quoted string or a here-document
-%token <cell> '(' ')' '}'
-%token tInvalid        // no rule accepts it
+%token tKeyword // a word that is shaped like a keyword
+%token tString  // any other word, a quoted string or a here-document
+%token tInvalid // no rule accepts it
 
 %%
 
@@ -29,31 +28,30 @@ statements
 	| statements block ';'
 
 block
-	: open statements '}' { build(yylex).Close(); build(yylex).Extend($3) }
+	: open statements '}' { build(yylex).closeBlock() }
 
 open
-	: head '{'            { build(yylex).Open() }
+	: head '{'            { build(yylex).openBlock() }
 
 // A keyword and its values, which are the tag if a block follows.
 head
-	: tKeyword            { begin(yylex, $1) }
-	| head tKeyword       { build(yylex).Add($2) }
-	| head tString        { build(yylex).Add($2) }
+	: tKeyword            { build(yylex).statement() }
+	| head tKeyword       { build(yylex).value() }
+	| head tString        { build(yylex).value() }
 	| head list
 
 list
-	: lparen ')'           { build(yylex).CloseList($2) }
-	| lparen items ')'     { build(yylex).CloseList($3) }
-	| lparen items ',' ')' { build(yylex).CloseList($4) }
+	: lparen ')'           { build(yylex).closeList() }
+	| lparen items ')'     { build(yylex).closeList() }
+	| lparen items ',' ')' { build(yylex).closeList() }
 
 lparen
-	: '('                 { build(yylex).OpenList($1) }
+	: '('                 { build(yylex).openList() }
 
 items
-	: item
-	| items ',' item
-
-item
-	: tKeyword            { build(yylex).Add($1) }
-	| tString             { build(yylex).Add($1) }
+	: tKeyword            { build(yylex).value() }
+	| tString             { build(yylex).value() }
 	| list
+	| items ',' tKeyword  { build(yylex).value() }
+	| items ',' tString   { build(yylex).value() }
+	| items ',' list

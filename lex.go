@@ -9,76 +9,100 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// Lex hands the grammar its next token.
-func (p *parser) Lex(value *yySymType) int {
+// Lex moves to the next token, and returns its kind. Keywords and semicolons are
+// most of any file, so they are read without a further call.
+func (p *parser) Lex(*yySymType) int {
 	if p.replay {
 		p.replay = false
-	} else {
-		p.next()
+		return p.token.kind
 	}
-	value.cell = p.token.cell
-	return p.token.kind
+	p.prev = p.token
+	data := p.data
+	start := lexical.Skip(data, p.off, lexical.Space)
+	if start == len(data) || p.prev.cell.End == p.heredocEnd || p.job.Log.Stopped() {
+		return p.unusual(start)
+	}
+	kind, end := int(';'), start+1
+	switch c := data[start]; {
+	case c == ';':
+	case lexical.ClassOf(c)&lexical.KeywordStart != 0:
+		kind, end = tKeyword, lexical.Skip(data, end, lexical.KeywordPart)
+		if end == len(data) || (data[end] != ' ' && data[end] != ';') {
+			return p.word(start, end)
+		}
+	case c == '#' || c == '/':
+		return p.unusual(start)
+	default:
+		return p.tokenAt(start)
+	}
+	p.token, p.off = token{kind, ast.Bare(start, end)}, end
+	if p.observe != nil {
+		p.emitToken()
+	}
+	return kind
 }
 
 // Error is goyacc's report, in token names. resume words a better one.
 func (*parser) Error(string) {}
 
-func (p *parser) next() {
-	p.prev = p.token
-	start := p.skipSpace(p.off)
-	if p.prev.cell.End == p.heredocEnd && p.prev.kind == tString && p.endsAfterHeredoc(start) {
-		p.token, p.off = token{';', ast.Bare(start, start)}, start
-		return
+func (p *parser) next() { p.Lex(nil) }
+
+// unusual is Lex for where there may be a comment, the end, or the semicolon that a
+// here-document implies.
+func (p *parser) unusual(off int) int {
+	start, kind := p.skipSpace(off), 0
+	switch {
+	case p.prev.cell.End == p.heredocEnd && p.prev.kind == tString && p.endsAfterHeredoc(start):
+		kind = ';'
+	case start < len(p.data) && !p.job.Log.Stopped():
+		return p.tokenAt(start)
 	}
-	if start == len(p.data) || p.job.Log.Stopped() {
-		p.token, p.off = token{0, ast.Bare(start, start)}, start
-		return
-	}
-	c := p.data[start]
-	if class := lexical.ClassOf(c); class&lexical.Word != 0 {
-		p.word(start, class)
-		return
-	}
-	switch c {
-	case ';', ',':
-		p.punctuation(start)
-	case '{', '}', '(', ')':
-		p.punctuation(start)
-		p.nest()
-	case '"':
-		p.quoted(start)
-	case '<':
-		p.heredoc(start)
-	default:
-		if lexical.LetterLen(p.data[start:]) > 0 {
-			p.word(start, 0)
-		} else {
-			p.stray(start)
-		}
-	}
+	p.token, p.off = token{kind, ast.Bare(start, start)}, start
+	return kind
 }
 
-func (p *parser) word(start int, first lexical.Class) {
-	kind, end := tString, start
-	if first&lexical.KeywordStart != 0 {
-		kind, end = tKeyword, lexical.Skip(p.data, start+1, lexical.KeywordPart)
-	}
-	if end < len(p.data) && p.data[end] != ' ' && p.data[end] != ';' {
-		if longer := lexical.WordEnd(p.data, end); longer > end {
-			kind, end = tString, longer
-		}
-	}
-	if kind == tString && p.data[start] == '/' && strings.HasPrefix(p.data[start:], "/*") {
+func (p *parser) tokenAt(start int) int {
+	switch c := p.data[start]; {
+	case lexical.ClassOf(c)&lexical.KeywordStart != 0:
+		return p.word(start, lexical.Skip(p.data, start+1, lexical.KeywordPart))
+	case c == '/' && strings.HasPrefix(p.data[start:], "/*"):
 		p.unclosedComment(start) // skipSpace leaves no other
-		return
+	case lexical.ClassOf(c)&lexical.Word != 0:
+		return p.word(start, start)
+	case c == '"':
+		p.quoted(start)
+	case c == ';', c == ',', c == '{', c == '}', c == '(', c == ')':
+		p.token, p.off = token{int(c), ast.Bare(start, start+1)}, start+1
+		p.emit(engine.TokenKind(c), start, start+1)
+		p.nest()
+	case c == '<':
+		p.heredoc(start)
+	case lexical.LetterLen(p.data[start:]) > 0:
+		return p.word(start, start)
+	default:
+		p.stray(start)
+	}
+	return p.token.kind
+}
+
+// word reads an unquoted string, of which the part up to keywordEnd could be a keyword.
+func (p *parser) word(start, keywordEnd int) int {
+	kind, end := tString, lexical.WordEnd(p.data, keywordEnd)
+	if end == keywordEnd {
+		kind = tKeyword
 	}
 	p.token, p.off = token{kind, ast.Bare(start, end)}, end
 	p.emit(engine.Word, start, end)
+	return kind
 }
 
-func (p *parser) punctuation(at int) {
-	p.token, p.off = token{int(p.data[at]), ast.Bare(at, at+1)}, at+1
-	p.emit(engine.TokenKind(p.data[at]), at, at+1)
+// emitToken reports the current token, which is a keyword or a semicolon.
+func (p *parser) emitToken() {
+	kind := engine.Word
+	if p.token.kind == ';' {
+		kind = ';'
+	}
+	p.emit(kind, int(p.token.cell.Start), int(p.token.cell.End))
 }
 
 // nest keeps track of brackets, which outlives the grammar's own record of them
@@ -98,6 +122,8 @@ func (p *parser) nest() {
 		if p.unmatched = len(p.lists) == 0; !p.unmatched {
 			p.lists = p.lists[:len(p.lists)-1]
 		}
+		return
+	default:
 		return
 	}
 	if depth := len(p.blocks) + len(p.lists); depth > p.job.Limits.Nesting {

@@ -77,7 +77,7 @@ type Loader struct {
 // Limits bound the work of one load. A field that is zero has its default.
 type Limits struct {
 	Bytes            int           // text read, and text after preprocessing: 64 MiB, and at most 1 GiB
-	Nodes            int           // statements and values: 10 million
+	Nodes            int           // statements and values: 10 million, and at most 2^28
 	Nesting          int           // blocks and lists within each other: 1,000
 	IncludeDepth     int           // files within each other: 100
 	Inclusions       int           // files included in all: 100,000

@@ -40,9 +40,8 @@ type opening struct{ keyword, brace ast.Cell }
 // parse returns the tree of preprocessed text. It is of no use if the log has errors.
 func parse(job *engine.Job, text *source.Text) *ast.Node {
 	p := &parser{job: job, text: text, data: text.String(), observe: job.Language.Observe, heredocEnd: -1}
-	p.tree = ast.NewBuilder(text, ast.Grecs, job.Budget())
-	statements := min(strings.Count(p.data, ";"), job.Limits.Nodes/2)
-	p.tree.Expect(statements+statements/2, 2*statements)
+	p.tree, p.buffer, p.blocks = ast.NewBuilder(text, ast.Grecs, job.Budget()), make([]byte, 0, 256), make([]opening, 0, 8)
+	p.tree.Expect(estimate(p.data, job.Limits.Nodes))
 	var portable *portability
 	if job.Portable {
 		portable = &portability{job: job, also: p.observe}
@@ -59,10 +58,28 @@ func parse(job *engine.Job, text *source.Text) *ast.Node {
 	return p.tree.Root()
 }
 
-func build(lexer yyLexer) *ast.Builder { return lexer.(*parser).tree }
+// estimate guesses the numbers of statements and values. Counting a byte is many times
+// faster than parsing, and than growing an array.
+func estimate(data string, limit int) (statements, values int) {
+	statements = min(strings.Count(data, ";")+strings.Count(data, "{"), limit)
+	return statements, min(statements+statements/4+2*strings.Count(data, ","), limit)
+}
 
-func begin(lexer yyLexer, keyword ast.Cell) {
-	p := lexer.(*parser)
+// build and the methods after it are the grammar's actions, each on the current token.
+func build(lexer yyLexer) *parser { return lexer.(*parser) }
+
+func (p *parser) value()     { p.tree.Add(p.token.cell) }
+func (p *parser) openList()  { p.tree.OpenList(p.token.cell) }
+func (p *parser) closeList() { p.tree.CloseList(p.token.cell) }
+func (p *parser) openBlock() { p.tree.Open() }
+
+func (p *parser) closeBlock() {
+	p.tree.Close()
+	p.tree.Extend(p.token.cell)
+}
+
+func (p *parser) statement() {
+	keyword := p.token.cell
 	p.keyword = keyword
 	p.tree.Begin(keyword)
 	if p.data[keyword.Start] == 'm' && p.isMacro(keyword) && !p.calledAsMacro(keyword) {

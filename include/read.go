@@ -98,6 +98,8 @@ func readAll(r io.Reader, size int64, limit int) (string, error) {
 	if size > int64(limit) {
 		return "", ErrTooLarge
 	}
+	// Asked for one byte more than its size, a system's file shows its end in one call.
+	_, isOS := r.(*os.File)
 	data := make([]byte, 0, max(size, 0)+1)
 	for {
 		n, err := r.Read(data[len(data):cap(data)])
@@ -105,7 +107,7 @@ func readAll(r io.Reader, size int64, limit int) (string, error) {
 		switch {
 		case len(data) > limit:
 			return "", ErrTooLarge
-		case errors.Is(err, io.EOF):
+		case errors.Is(err, io.EOF), err == nil && isOS && size > 0 && int64(len(data)) == size:
 			// Nothing else refers to data, so it can become a string without a copy.
 			return unsafe.String(unsafe.SliceData(data), len(data)), nil
 		case err != nil:

@@ -75,9 +75,16 @@ func (c *compiler) fields(record *schema.Record, t reflect.Type, path []int) err
 	if len(path) > deepestType {
 		return fmt.Errorf("%v embeds itself", t)
 	}
+	owner := "field "
+	if t.Name() != "" {
+		owner += t.Name() + "."
+	}
+	record.Entries = slices.Grow(record.Entries, t.NumField())
 	for field := range t.Fields() {
-		field.Index = slices.Concat(path, field.Index)
-		origin := "field " + strings.TrimPrefix(t.Name()+"."+field.Name, ".")
+		if path != nil {
+			field.Index = slices.Concat(path, field.Index)
+		}
+		origin := owner + field.Name
 		if err := c.field(record, field, origin); err != nil {
 			return blame(origin, err)
 		}
@@ -199,7 +206,8 @@ func (c *compiler) shape(t reflect.Type, s spec, depth int) (*schema.Shape, erro
 		return shape, err
 	case t.Kind() == reflect.Struct:
 		shape.Form = schema.Struct
-		if shape.Record, err = c.record(t); err == nil && t.NumField() > 0 && !slices.ContainsFunc(reflect.VisibleFields(t), reflect.StructField.IsExported) {
+		if shape.Record, err = c.record(t); err == nil && len(shape.Record.Entries) == 0 && t.NumField() > 0 &&
+			!slices.ContainsFunc(reflect.VisibleFields(t), reflect.StructField.IsExported) {
 			err = fmt.Errorf("%v has no exported fields, and no UnmarshalText or UnmarshalGrecs method", t)
 		}
 		return shape, err

@@ -15,7 +15,7 @@ import (
 
 // arg reads one value of a use into dst, or all of them if arg is variadic. It
 // returns those that are left.
-func (d *decoder) arg(arg schema.Arg, dst reflect.Value, u use) ast.Values {
+func (d *decoder) arg(arg *schema.Arg, dst reflect.Value, u use) ast.Values {
 	if u.values.Empty() {
 		return u.values
 	}
@@ -23,7 +23,8 @@ func (d *decoder) arg(arg schema.Arg, dst reflect.Value, u use) ast.Values {
 		d.convert(arg.Type, dst, u.values.First(), u.node)
 		return u.values.Rest()
 	}
-	dst.Set(reflect.MakeSlice(dst.Type(), 0, u.values.Len()))
+	dst.SetZero()
+	dst.Grow(u.values.Len())
 	for v := range u.values.All {
 		if arg.Type.Elem.Base().Kind == schema.List {
 			d.appendItems(arg.Type.Elem, dst, v.Alone(), u.node)

@@ -20,6 +20,8 @@ type decoder struct {
 	stack     []use                           // the statements of the open blocks
 }
 
+const usualUses = 48
+
 // use is one statement or block, with those of its values that are still to be read.
 type use struct {
 	node   *ast.Node
@@ -35,7 +37,7 @@ func (d *decoder) fill(shape *schema.Shape, dst reflect.Value, uses []use, accum
 	}
 	switch shape.Form {
 	case schema.Simple:
-		d.simple(shape.Arg, dst, uses, accumulate)
+		d.simple(&shape.Arg, dst, uses, accumulate)
 	case schema.Struct:
 		d.record(shape.Record, dst, uses)
 	case schema.Described:
@@ -107,13 +109,13 @@ func spread(shape *schema.Shape, uses []use) []use {
 	return all
 }
 
-func (d *decoder) simple(arg schema.Arg, dst reflect.Value, uses []use, accumulate bool) {
+func (d *decoder) simple(arg *schema.Arg, dst reflect.Value, uses []use, accumulate bool) {
 	for i, u := range uses {
 		switch {
 		case u.node.IsBlock():
 			d.notBlock(u.node)
 		case u.values.Empty():
-			d.missingValue(u, arg)
+			d.missingValue(u, *arg)
 		case accumulate && i > 0:
 			more := reflect.New(dst.Type()).Elem()
 			d.surplus(u, d.arg(arg, more, u))
@@ -185,13 +187,14 @@ func (d *decoder) record(record *schema.Record, dst reflect.Value, uses []use) {
 }
 
 func (d *decoder) args(record *schema.Record, dst reflect.Value, u use, repeat bool) {
-	for _, arg := range record.Args {
+	for i := range record.Args {
+		arg := &record.Args[i]
 		if !u.values.Empty() {
 			u.values = d.arg(arg, fieldOf(dst, arg.Field), u)
 			continue
 		}
 		if !arg.Optional {
-			d.missingValue(u, arg)
+			d.missingValue(u, *arg)
 			return
 		}
 		field := fieldOf(dst, arg.Field)

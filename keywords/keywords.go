@@ -128,7 +128,7 @@ func run(top *schema.Shape, root *tree.Node, dst reflect.Value, opts Options) (*
 	if root == nil {
 		return nil, errors.New("grecs: the tree is nil")
 	}
-	d := &decoder{top: top.Record, log: report.Log{Max: opts.MaxDiagnostics}}
+	d := &decoder{top: top.Record, log: report.Log{Max: opts.MaxDiagnostics}, stack: make([]use, 0, usualUses)}
 	d.fill(top, dst, []use{{node: (*ast.Node)(root)}}, false)
 	return d, d.log.Finish(opts.Warn)
 }

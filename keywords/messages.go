@@ -9,6 +9,7 @@ import (
 	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/source"
 )
 
 // This file words what the decoder finds wrong. Advice goes into the message
@@ -65,13 +66,10 @@ func semicolonAdvice(n *ast.Node) string {
 // startsLine reports whether a value of n could be the keyword of a statement on
 // a later line.
 func startsLine(v ast.Value, n *ast.Node) bool {
-	if v.IsQuoted() || !lexical.IsKeyword(v.Text()) {
-		return false
-	}
 	text, start, _ := v.Span().Bounds()
 	_, keywordStart, _ := n.Span().Bounds()
-	before := strings.TrimRight(text.String()[min(keywordStart, start):start], " \t")
-	return strings.HasSuffix(before, "\n")
+	_, first := source.Indent(text.String(), start)
+	return first && start > keywordStart && !v.IsQuoted() && lexical.IsKeyword(v.Text())
 }
 
 // warnIfJoined is for a statement that takes any number of values. It warns if

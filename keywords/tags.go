@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // role is what a struct field receives.
@@ -32,9 +33,10 @@ type spec struct {
 }
 
 func specOf(field reflect.StructField) (spec, error) {
-	name, options, _ := strings.Cut(field.Tag.Get("grecs"), ",")
+	tag, tagged := field.Tag.Lookup("grecs")
+	name, options, _ := strings.Cut(tag, ",")
 	s := spec{names: strings.Split(name, "|"), arg: field.Tag.Get("arg"), doc: field.Tag.Get("doc")}
-	if _, ok := field.Tag.Lookup("grecs"); !ok && strings.Contains(string(field.Tag), "grecs:") {
+	if !tagged && strings.Contains(string(field.Tag), "grecs:") {
 		return s, errors.New(`the struct tag is malformed: write grecs:"name,option"`)
 	}
 	if name == "" {
@@ -91,12 +93,12 @@ func (k Keyword) spec() spec {
 // kebab turns MaxClients into max-clients and HTTPPort into http-port.
 func kebab(name string) string {
 	runes := []rune(name)
-	var out []rune
+	out := make([]byte, 0, 64)
 	for i, r := range runes {
 		if i > 0 && unicode.IsUpper(r) && runes[i-1] != '_' && (!unicode.IsUpper(runes[i-1]) || startsWord(runes[i+1:])) {
 			out = append(out, '-')
 		}
-		out = append(out, unicode.ToLower(r))
+		out = utf8.AppendRune(out, unicode.ToLower(r))
 	}
 	return string(out)
 }

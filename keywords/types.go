@@ -18,16 +18,22 @@ const deepestType = 32
 var errEndlessType = errors.New("the type holds itself with no struct in between")
 
 func implements[I any](t reflect.Type) bool {
+	if t.Kind() != reflect.Struct && t.PkgPath() == "" {
+		return false // only declared types and structs that embed them have methods
+	}
 	return t.Kind() != reflect.Pointer && reflect.PointerTo(t).Implements(reflect.TypeFor[I]())
 }
 
 // embeddedStruct returns the struct whose fields count as those of the one that embeds it.
 func embeddedStruct(field reflect.StructField) reflect.Type {
+	if !field.Anonymous {
+		return nil
+	}
 	t := field.Type
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
-	if _, isScalar := scalarKind(t); !field.Anonymous || t.Kind() != reflect.Struct || isScalar || implements[Unmarshaler](t) {
+	if _, isScalar := scalarKind(t); t.Kind() != reflect.Struct || isScalar || implements[Unmarshaler](t) {
 		return nil
 	}
 	return t

@@ -1,7 +1,8 @@
 // Package ast is the memory layout of a tree. Package tree is its public face.
 //
-// Nodes come from slabs. Values hold no pointers: they are offsets into the
-// source text, in one array for each text, so the collector never scans them.
+// The collector's work grows with the bytes and the pointers that a parse makes, and
+// is a large part of its time. So nodes come from slabs and name each other by
+// number, and values are offsets into the source text, in one array for each text.
 package ast
 
 import "github.com/grecs-go/grecs/internal/source"
@@ -15,8 +16,19 @@ const (
 	INN
 )
 
-// doc holds what the nodes parsed from one text share.
+// slabs holds the nodes of one tree.
+type slabs [][]Node
+
+// A ref is a node's slab, and its place there, plus one. Zero is no node.
+type ref uint32
+
+const slabBits = 10
+
+func (s *slabs) node(r ref) *Node { return &(*s)[(r-1)>>slabBits][(r-1)&(1<<slabBits-1)] }
+
+// doc holds what the nodes of one tree that were parsed from one text share.
 type doc struct {
+	nodes    *slabs
 	text     *source.Text
 	data     string
 	cells    []Cell
@@ -27,16 +39,25 @@ type doc struct {
 // A Cell is one string, or the head of a list whose items are the cells after it.
 type Cell struct {
 	Start, End int32
-	ref        int32 // an index into strings, or the number of cells in a list
-	kind       cellKind
+	info       uint32 // its kind, below an index into strings or the number of cells in a list
 }
+
+const kindBits = 3
+
+// MostNodes is the number of statements and values that a tree can hold.
+const MostNodes = 1 << 28
+
+func (c Cell) kind() cellKind { return cellKind(c.info & (1<<kindBits - 1)) }
+func (c Cell) number() int32  { return int32(c.info >> kindBits) }
+
+func info(kind cellKind, number int) uint32 { return uint32(number)<<kindBits | uint32(kind) }
 
 type cellKind uint32
 
 const (
 	bare         cellKind = iota // the text is data[Start:End]
 	quoted                       // the same, less a quote at each end
-	storedBare                   // the text is strings[ref]
+	storedBare                   // the text is strings[number]
 	storedQuoted                 // likewise
 	list
 )
@@ -45,40 +66,55 @@ const (
 func Bare(start, end int) Cell { return Cell{Start: int32(start), End: int32(end)} }
 
 // Quoted returns the string between the quotes at start and end-1.
-func Quoted(start, end int) Cell { return Cell{Start: int32(start), End: int32(end), kind: quoted} }
+func Quoted(start, end int) Cell {
+	return Cell{Start: int32(start), End: int32(end), info: uint32(quoted)}
+}
 
 // Node is a statement, a block or a root.
 type Node struct {
 	doc                 *doc
-	parent, child, next *Node
+	parent, child, next ref
 	start, keyEnd, end  int32
-	first, last         int32 // its values are cells[first:last]
-	name                int32 // if not 0, the keyword is strings[name-1]
-	block, root         bool
+	first               int32  // its values are the cells from here
+	last                uint32 // up to here, once the flags are taken off
+}
+
+// The flags of a node.
+const (
+	blockFlag = 1 << 31
+	namedFlag = 1 << 30 // the keyword is the cell before first
+	flags     = blockFlag | namedFlag
+)
+
+func (n *Node) follow(r ref) *Node {
+	if r == 0 {
+		return nil
+	}
+	return n.doc.nodes.node(r)
 }
 
 // Parent returns the enclosing block or root.
-func (n *Node) Parent() *Node { return n.parent }
+func (n *Node) Parent() *Node { return n.follow(n.parent) }
 
 // Child returns the first child.
-func (n *Node) Child() *Node { return n.child }
+func (n *Node) Child() *Node { return n.follow(n.child) }
 
 // Next returns the next sibling.
-func (n *Node) Next() *Node { return n.next }
+func (n *Node) Next() *Node { return n.follow(n.next) }
 
 // IsBlock reports whether n is a block or a root.
-func (n *Node) IsBlock() bool { return n.block }
+func (n *Node) IsBlock() bool { return n.last&blockFlag != 0 }
 
 // IsRoot reports whether n is a root.
-func (n *Node) IsRoot() bool { return n.root }
+func (n *Node) IsRoot() bool { return n.parent == 0 && n.IsBlock() }
 
 // Keyword returns the keyword; a root has none.
 func (n *Node) Keyword() string {
 	switch {
 	case n.doc == nil:
 		return ""
-	case n.name > 0:
-		return n.doc.strings[n.name-1]
+	case n.last&namedFlag != 0:
+		return n.doc.textOf(n.doc.cells[n.first-1])
 	}
 	return n.doc.data[n.start:n.keyEnd]
 }
@@ -91,16 +127,16 @@ func (n *Node) KeywordSpan() source.Span { return n.spanTo(n.keyEnd) }
 
 func (n *Node) spanTo(end int32) source.Span {
 	switch {
-	case n.doc == nil:
+	case n.doc == nil || n.doc.text == nil:
 		return source.Span{}
-	case n.root:
+	case n.IsRoot():
 		return n.doc.text.Whole()
 	}
 	return n.doc.text.Span(int(n.start), int(end))
 }
 
 // Values returns a statement's values or a block's tag.
-func (n *Node) Values() Values { return Values{n.doc, n.first, n.last} }
+func (n *Node) Values() Values { return Values{n.doc, n.first, int32(n.last &^ flags)} }
 
 // Values is a run of values, read from the front.
 type Values struct {
@@ -116,8 +152,8 @@ func (v Values) First() Value { return Value{v.doc, v.at} }
 
 // Rest returns all but the first value of a run that is not empty.
 func (v Values) Rest() Values {
-	if cell := &v.doc.cells[v.at]; cell.kind == list {
-		v.at += cell.ref
+	if cell := v.doc.cells[v.at]; cell.kind() == list {
+		v.at += cell.number()
 	}
 	v.at++
 	return v
@@ -146,11 +182,11 @@ type Value struct {
 }
 
 // IsList reports whether v is a list.
-func (v Value) IsList() bool { return v.doc != nil && v.doc.cells[v.at].kind == list }
+func (v Value) IsList() bool { return v.doc != nil && v.doc.cells[v.at].kind() == list }
 
 // IsQuoted reports whether v is a string that was not written as a bare word.
 func (v Value) IsQuoted() bool {
-	return v.doc != nil && (v.doc.cells[v.at].kind == quoted || v.doc.cells[v.at].kind == storedQuoted)
+	return v.doc != nil && (v.doc.cells[v.at].kind() == quoted || v.doc.cells[v.at].kind() == storedQuoted)
 }
 
 // Spelling returns that of the language in which v was written.
@@ -170,7 +206,7 @@ func (v Value) Text() string {
 }
 
 func (d *doc) textOf(cell Cell) string {
-	switch cell.kind {
+	switch cell.kind() {
 	case bare:
 		return d.data[cell.Start:cell.End]
 	case quoted:
@@ -178,7 +214,7 @@ func (d *doc) textOf(cell Cell) string {
 	case list:
 		return ""
 	default:
-		return d.strings[cell.ref]
+		return d.strings[cell.number()]
 	}
 }
 
@@ -188,7 +224,7 @@ func (v Value) Items() Values {
 	case v.doc == nil:
 		return Values{}
 	case v.IsList():
-		return Values{v.doc, v.at + 1, v.at + 1 + v.doc.cells[v.at].ref}
+		return Values{v.doc, v.at + 1, v.at + 1 + v.doc.cells[v.at].number()}
 	}
 	return Values{v.doc, v.at, v.at + 1}
 }

@@ -1,6 +1,7 @@
 package ast
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -9,7 +10,8 @@ import (
 
 const (
 	smallestSlab = 8
-	largestSlab  = 1024
+	largestSlab  = 1 << slabBits
+	fewValues    = 16
 	arenaChunk   = 64 << 10
 )
 
@@ -19,36 +21,39 @@ type Grant func(at source.Span) int
 
 // A Builder makes a tree in reading order.
 type Builder struct {
-	root   *Node
-	parent *Node // the open block
-	last   *Node // its latest child
+	nodes  *slabs
+	parent ref // the open block
+	last   ref // its latest child
 	doc    *doc
-	lists  []int32 // the open lists
+	copies map[*doc]*doc // this tree's own doc for that of each copied node
+	lists  []int32       // the open lists
 
-	slab     []Node
-	slabSize int
-	arena    strings.Builder
-	grant    Grant
-	left     int
+	free, slabEnd ref // the nodes that are left in the latest slab
+	slabSize      int
+	arena         strings.Builder
+	grant         Grant
+	left          int
 }
+
+const root ref = 1
 
 // NewBuilder starts a tree whose nodes stand in text. grant may be nil.
 func NewBuilder(text *source.Text, spelling Spelling, grant Grant) *Builder {
-	d := &doc{text: text, data: text.String(), spelling: spelling}
-	return rooted(d, grant)
+	return rooted(doc{text: text, data: text.String(), spelling: spelling}, grant)
 }
 
 // NewBuilderLike starts a tree to be filled by Copy. Its root is named as like's is.
 func NewBuilderLike(like *Node, grant Grant) *Builder {
-	if like == nil {
-		return rooted(nil, grant)
+	if like == nil || like.doc == nil {
+		return rooted(doc{}, grant)
 	}
-	return rooted(like.doc, grant)
+	return rooted(doc{text: like.doc.text, data: like.doc.data, spelling: like.doc.spelling}, grant)
 }
 
-func rooted(d *doc, grant Grant) *Builder {
-	root := &Node{doc: d, block: true, root: true}
-	return &Builder{root: root, parent: root, doc: d, grant: grant, slabSize: smallestSlab}
+func rooted(d doc, grant Grant) *Builder {
+	nodes := append(make(slabs, 0, 2), []Node{{doc: &d, last: blockFlag}})
+	d.nodes = &nodes
+	return &Builder{nodes: d.nodes, parent: root, doc: &d, grant: grant, slabSize: smallestSlab}
 }
 
 // Expect makes room for about that many statements and values.
@@ -60,44 +65,52 @@ func (b *Builder) Expect(statements, values int) {
 // Within makes the nodes that body builds stand in another text.
 func (b *Builder) Within(text *source.Text, body func()) {
 	outer := b.doc
-	b.doc = &doc{text: text, data: text.String(), spelling: outer.spelling}
+	b.doc = &doc{nodes: b.nodes, text: text, data: text.String(), spelling: outer.spelling}
 	body()
 	b.doc = outer
 }
 
 // Root returns the tree.
-func (b *Builder) Root() *Node { return b.root }
+func (b *Builder) Root() *Node { return b.nodes.node(root) }
 
-// Last returns the node most recently begun, copied or closed.
-func (b *Builder) Last() *Node { return b.last }
+// Last returns the node most recently begun, copied or closed; nil if a block has just opened.
+func (b *Builder) Last() *Node { return b.Root().follow(b.last) }
 
 // Begin starts a statement in the open block.
 func (b *Builder) Begin(keyword Cell) {
-	n := b.link()
-	n.doc = b.doc
-	n.start, n.keyEnd, n.end = keyword.Start, keyword.End, keyword.End
-	n.first = int32(len(b.doc.cells))
-	n.last = n.first
-	if keyword.kind == storedBare || keyword.kind == storedQuoted {
-		n.name = keyword.ref + 1
+	n, d := b.link(), b.doc
+	if keyword.kind() >= storedBare {
+		d.cells, n.last = append(d.cells, keyword), namedFlag
 	}
+	n.doc = d
+	n.start, n.keyEnd, n.end = keyword.Start, keyword.End, keyword.End
+	n.first = int32(len(d.cells))
+	n.last |= uint32(len(d.cells))
 	b.charge()
 }
 
-// Copy adds a node like n, from any tree, without its children.
+// Copy adds a node like n, without its children. The tree of n must not grow while
+// this one is built.
 func (b *Builder) Copy(n *Node) {
+	if b.copies[n.doc] == nil {
+		if b.copies == nil {
+			b.copies = map[*doc]*doc{}
+		}
+		d := *n.doc
+		d.nodes, b.copies[n.doc] = b.nodes, &d
+	}
 	fresh := b.link()
 	*fresh = *n
-	fresh.parent, fresh.child, fresh.next = b.parent, nil, nil
+	fresh.doc, fresh.parent, fresh.child, fresh.next = b.copies[n.doc], b.parent, 0, 0
 	b.charge()
 }
 
 // CopyTree adds a node like n with copies of all that it holds.
 func (b *Builder) CopyTree(n *Node) {
 	b.Copy(n)
-	if n.block {
+	if n.IsBlock() {
 		b.Open()
-		for child := n.child; child != nil; child = child.next {
+		for child := n.Child(); child != nil; child = child.Next() {
 			b.CopyTree(child)
 		}
 		b.Close()
@@ -105,33 +118,43 @@ func (b *Builder) CopyTree(n *Node) {
 }
 
 func (b *Builder) link() *Node {
-	if len(b.slab) == 0 {
-		b.slab = make([]Node, b.slabSize)
+	if b.free == b.slabEnd {
+		b.free = ref(len(*b.nodes))<<slabBits + 1
+		b.slabEnd = b.free + ref(b.slabSize)
+		*b.nodes = append(*b.nodes, make([]Node, b.slabSize))
 		b.slabSize = min(2*b.slabSize, largestSlab)
 	}
-	n := &b.slab[0]
-	b.slab = b.slab[1:]
-	n.parent = b.parent
-	if b.last == nil {
-		b.parent.child = n
+	if b.last == 0 {
+		b.nodes.node(b.parent).child = b.free
 	} else {
-		b.last.next = n
+		b.nodes.node(b.last).next = b.free
 	}
-	b.last = n
+	b.last = b.free
+	b.free++
+	n := b.nodes.node(b.last)
+	n.parent = b.parent
 	return n
 }
 
 func (b *Builder) charge() {
-	if b.left--; b.left < 0 && b.grant != nil {
-		b.left = b.grant(b.last.KeywordSpan()) - 1
+	if b.left--; b.left < 0 {
+		b.renew()
 	}
+}
+
+func (b *Builder) renew() {
+	if b.grant == nil {
+		b.left = math.MaxInt
+		return
+	}
+	b.left = b.grant(b.Last().KeywordSpan()) - 1
 }
 
 // Add gives the latest statement, or its open list, one more value.
 func (b *Builder) Add(value Cell) {
-	d, n := b.doc, b.last
+	d, n := b.doc, b.nodes.node(b.last)
 	if len(d.cells) == cap(d.cells) {
-		d.cells = slices.Grow(d.cells, len(d.cells)+1)
+		d.cells = slices.Grow(d.cells, len(d.cells)+fewValues)
 	}
 	d.cells = append(d.cells, value)
 	n.last++
@@ -142,7 +165,7 @@ func (b *Builder) Add(value Cell) {
 // OpenList starts a list at the given bracket.
 func (b *Builder) OpenList(bracket Cell) {
 	b.lists = append(b.lists, int32(len(b.doc.cells)))
-	b.Add(Cell{Start: bracket.Start, End: bracket.End, kind: list})
+	b.Add(Cell{Start: bracket.Start, End: bracket.End, info: uint32(list)})
 }
 
 // CloseList ends the innermost list at the given bracket.
@@ -150,34 +173,40 @@ func (b *Builder) CloseList(bracket Cell) {
 	at := b.lists[len(b.lists)-1]
 	b.lists = b.lists[:len(b.lists)-1]
 	head := &b.doc.cells[at]
-	head.End, head.ref = bracket.End, int32(len(b.doc.cells))-at-1
+	head.End, head.info = bracket.End, info(list, len(b.doc.cells)-int(at)-1)
 	b.Extend(bracket)
 }
 
 // Extend makes the latest statement reach to the end of token.
-func (b *Builder) Extend(token Cell) { b.last.end = max(b.last.end, token.End) }
+func (b *Builder) Extend(token Cell) {
+	n := b.nodes.node(b.last)
+	n.end = max(n.end, token.End)
+}
 
 // Open makes the latest statement a block, and its values the tag.
 func (b *Builder) Open() {
-	b.last.block = true
-	b.parent, b.last = b.last, nil
+	b.nodes.node(b.last).last |= blockFlag
+	b.parent, b.last = b.last, 0
 }
 
 // Close ends the open block.
-func (b *Builder) Close() { b.parent, b.last = b.parent.parent, b.parent }
+func (b *Builder) Close() { b.parent, b.last = b.nodes.node(b.parent).parent, b.parent }
 
 // Abandon forgets every open block and list, after an error has made the tree
 // worthless.
-func (b *Builder) Abandon() { b.parent, b.last, b.lists = b.root, nil, b.lists[:0] }
+func (b *Builder) Abandon() { b.parent, b.last, b.lists = root, 0, b.lists[:0] }
 
 // Text returns the text of a string that was made for this tree.
 func (b *Builder) Text(value Cell) string { return b.doc.textOf(value) }
 
 // Store returns a string whose text is not what stands from start up to end.
 func (b *Builder) Store(text string, start, end int, isQuoted bool) Cell {
-	cell := Cell{Start: int32(start), End: int32(end), ref: int32(len(b.doc.strings)), kind: storedBare}
+	cell := Cell{Start: int32(start), End: int32(end), info: info(storedBare, len(b.doc.strings))}
 	if isQuoted {
-		cell.kind = storedQuoted
+		cell.info = info(storedQuoted, len(b.doc.strings))
+	}
+	if len(b.doc.strings) == cap(b.doc.strings) {
+		b.doc.strings = slices.Grow(b.doc.strings, max(len(b.doc.strings), fewValues))
 	}
 	b.doc.strings = append(b.doc.strings, text)
 	return cell

@@ -31,7 +31,7 @@ const (
 func (l Limits) WithDefaults() Limits {
 	return Limits{
 		Bytes:            min(orDefault(l.Bytes, 64<<20), mostBytes),
-		Nodes:            min(orDefault(l.Nodes, 10_000_000), mostBytes),
+		Nodes:            min(orDefault(l.Nodes, 10_000_000), ast.MostNodes),
 		Nesting:          min(orDefault(l.Nesting, 1000), mostNesting),
 		IncludeDepth:     min(orDefault(l.IncludeDepth, 100), mostNesting),
 		Inclusions:       orDefault(l.Inclusions, 100_000),

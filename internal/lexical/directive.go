@@ -46,7 +46,10 @@ func ParseDirective(line string) (Directive, string) {
 
 // IsMarkerOperand reports whether s starts with a number, blanks and a quoted name.
 func IsMarkerOperand(s string) bool {
+	if s == "" || s[0] < '0' || s[0] > '9' {
+		return false
+	}
 	rest := strings.TrimLeft(s, "0123456789")
 	start := SkipBlanks(rest, 0)
-	return len(rest) < len(s) && start > 0 && strings.HasPrefix(rest[start:], `"`) && strings.Contains(rest[start+1:], `"`)
+	return start > 0 && strings.HasPrefix(rest[start:], `"`) && strings.Contains(rest[start+1:], `"`)
 }

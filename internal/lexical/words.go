@@ -10,12 +10,13 @@ import (
 // Class is a set of roles that a byte can play.
 type Class uint8
 
-// The roles. Bytes outside ASCII have none: see LetterLen.
+// The roles. For bytes outside ASCII in words, see LetterLen.
 const (
 	Word         Class = 1 << iota // part of an unquoted string
 	KeywordPart                    // part of a keyword
 	KeywordStart                   // the start of a keyword
 	Space                          // white space
+	Literal                        // stands for itself in a quoted string
 )
 
 var classes = func() (table [256]Class) {
@@ -29,6 +30,11 @@ var classes = func() (table [256]Class) {
 			table[members[i]] = class
 		}
 	}
+	for c := range table {
+		if c != '"' && c != '\\' && c != '\n' {
+			table[c] |= Literal
+		}
+	}
 	return table
 }()
 
@@ -37,7 +43,7 @@ func ClassOf(c byte) Class { return classes[c] }
 
 // Skip returns the offset of the first byte at or after off that is not in class.
 func Skip(s string, off int, class Class) int {
-	for off < len(s) && classes[s[off]]&class != 0 {
+	for uint(off) < uint(len(s)) && classes[s[off]]&class != 0 { // unsigned, to spare the bounds check
 		off++
 	}
 	return off

@@ -4,6 +4,7 @@ package schema
 
 import (
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/ast"
@@ -38,33 +39,47 @@ type Record struct {
 	byName map[string]int
 }
 
+// Up to this many entries, a search is faster than making and using a map.
+const fewEntries = 12
+
 // Add appends an entry. If one of its names is taken, it returns the entry that
 // has it instead.
 func (r *Record) Add(entry *Entry) *Entry {
-	if r.byName == nil {
-		r.byName = map[string]int{}
-	}
 	for _, name := range entry.Names {
 		if other := r.Find(name); other != nil {
 			return other
 		}
 	}
-	for _, name := range entry.Names {
-		r.byName[name] = len(r.Entries)
-	}
 	r.Entries = append(r.Entries, entry)
+	unmapped := len(r.Entries) - 1
+	if unmapped == fewEntries {
+		r.byName, unmapped = map[string]int{}, 0
+	}
+	for i := unmapped; r.byName != nil && i < len(r.Entries); i++ {
+		for _, name := range r.Entries[i].Names {
+			r.byName[name] = i
+		}
+	}
 	return nil
 }
 
 // Index returns the place of a keyword in Entries.
 func (r *Record) Index(keyword string) (int, bool) {
-	i, ok := r.byName[keyword]
-	return i, ok
+	if r.byName != nil {
+		i, ok := r.byName[keyword]
+		return i, ok
+	}
+	for i, entry := range r.Entries {
+		if slices.Contains(entry.Names, keyword) {
+			return i, true
+		}
+	}
+	return 0, false
 }
 
 // Find returns the entry of a keyword, or nil.
 func (r *Record) Find(keyword string) *Entry {
-	if i, ok := r.byName[keyword]; ok {
+	if i, ok := r.Index(keyword); ok {
 		return r.Entries[i]
 	}
 	return nil

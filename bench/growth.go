@@ -1,0 +1,74 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/dialect/cond"
+	"github.com/grecs-go/grecs/dialect/inn"
+	"github.com/grecs-go/grecs/dialect/stack"
+	"github.com/grecs-go/grecs/internal/gen"
+	"github.com/grecs-go/grecs/tree"
+)
+
+func measureGrowth(folder string) {
+	ctx := context.Background()
+	fmt.Println("| work | n | time for n | for 10 n |\n|---|---|---|---|")
+	row := func(name string, n int, prepare func(n int) func()) {
+		took := race(timed(prepare(n)), timed(prepare(10*n)))
+		fmt.Printf("| %s | %d | %s | %.1f times that |\n", name, n, milliseconds(took[0]), ratio(took[1], took[0]))
+	}
+	row("reduce, bytes of daemon", megabyte, func(n int) func() {
+		root := must(new(grecs.Loader).Parse(ctx, "input", []byte(gen.Workload(gen.Daemon, n))))
+		return func() { tree.Reduce(root) }
+	})
+	row("decode, blocks", 4000, func(n int) func() {
+		text := must(grecs.Marshal(sample(n)))
+		return func() { check(grecs.Unmarshal(text, new(config))) }
+	})
+	row("included files", 1000, func(n int) func() {
+		dir := must(os.MkdirTemp(folder, "conf.d"))
+		for i := range n {
+			write(dir, fmt.Sprintf("%d.conf", i), fmt.Sprintf("port %d;\n", i))
+		}
+		main := write(dir, "main", "#include_once "+dir+"/*.conf\n")
+		return func() { must(grecs.ParseFile(main)) }
+	})
+	row("errors found and printed", 5000, func(n int) func() {
+		loader, text := grecs.Loader{Limits: grecs.Limits{Diagnostics: n}}, []byte(strings.Repeat("port = 1;\n", n))
+		return func() {
+			_, err := loader.Parse(ctx, "input", text)
+			check(diag.Print(io.Discard, err))
+		}
+	})
+}
+
+func measureDialects(string) {
+	const blocks = 10_000
+	type dog struct {
+		Age   int
+		Breed string
+	}
+	type kennel struct {
+		Dogs []dog `grecs:"dog"`
+	}
+	fmt.Printf("| language | %d blocks into a struct |\n|---|---|\n", blocks)
+	for _, language := range []struct {
+		name, block string
+		syntax      grecs.Syntax
+	}{
+		{"grecs", "dog { age 4; breed beagle; }\n", grecs.Syntax{}},
+		{"inn", "dog { age: 4; breed: beagle }\n", inn.Syntax()},
+		{"cond+grecs", "[ True ]\ndog { age 4; breed beagle; }\n", cond.GrecsSyntax(nil)},
+		{"stack", "DOG AGE(4) BREED({beagle}) END\n", stack.Syntax(stack.Limits{})},
+	} {
+		loader, text := grecs.Loader{Syntax: language.syntax}, []byte(strings.Repeat(language.block, blocks))
+		took := race(timed(func() { check(loader.Unmarshal(context.Background(), text, new(kennel))) }))
+		fmt.Printf("| %s | %s |\n", language.name, milliseconds(took[0]))
+	}
+}

@@ -1,0 +1,84 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/gen"
+	"github.com/grecs-go/grecs/internal/peer"
+)
+
+func write(folder, name, text string) string {
+	path := filepath.Join(folder, name)
+	check(os.WriteFile(path, []byte(text), 0o600))
+	return path
+}
+
+// parsers returns the contenders for a file: libgrecs, then grecs.ParseFile.
+// libgrecs is timed within its own process, and not while it frees a tree.
+func parsers(driver peer.Driver, file string) []contender {
+	theirs := func(count int) time.Duration {
+		var total time.Duration
+		for field := range strings.FieldsSeq(must(driver.Run("-t", strconv.Itoa(count), file))) {
+			total += time.Duration(must(strconv.ParseInt(field, 10, 64)))
+		}
+		return total / time.Duration(count)
+	}
+	return []contender{theirs, timed(func() { must(grecs.ParseFile(file)) })}
+}
+
+func compareParsing(folder string) {
+	driver := must(peer.Build(folder))
+	fmt.Println("| input | libgrecs | ParseFile | times as fast |\n|---|---|---|---|")
+	row := func(name, text string) []time.Duration {
+		took := race(parsers(driver, write(folder, "input.conf", text))...)
+		fmt.Printf("| %s | %s | %s | %.1f |\n", name, speed(len(text), took[0]), speed(len(text), took[1]), ratio(took[0], took[1]))
+		return took
+	}
+	row("daemon, 4 KB", gen.Workload(gen.Daemon, 4*kilobyte))
+	row("nested, 1 MB", gen.Workload(gen.Nested, megabyte))
+	row("text, 1 MB", gen.Workload(gen.Text, megabyte))
+	row("text, 1 MB, in blocks of 20", grouped(gen.Workload(gen.Text, megabyte), "\";\n", 10))
+	row("flat, 100 KB", gen.Workload(gen.Flat, 100*kilobyte))
+	row("flat, 100 KB, in blocks of 20", grouped(gen.Workload(gen.Flat, 100*kilobyte), ";\n", 20))
+
+	small := parsers(driver, write(folder, "small.conf", gen.Workload(gen.Daemon, megabyte)))
+	large := parsers(driver, write(folder, "large.conf", gen.Workload(gen.Daemon, 10*megabyte)))
+	took := race(small[0], small[1], large[1])
+	fmt.Printf("\ndaemon, 1 MB to 10 MB: libgrecs takes %.0f times the time, ParseFile %.1f\n",
+		ratio(large[0](1), took[0]), ratio(took[2], took[1]))
+}
+
+// grouped wraps the pieces of text in blocks, some pieces to each. That leaves the
+// same statements, without libgrecs's cost for many siblings.
+func grouped(text, separator string, pieces int) string {
+	var out strings.Builder
+	all := strings.SplitAfter(text, separator)
+	for all = all[:len(all)-1]; len(all) > 0; all = all[min(pieces, len(all)):] {
+		out.WriteString("group {\n" + strings.Join(all[:min(pieces, len(all))], "") + "}\n")
+	}
+	return out.String()
+}
+
+func compareMemory(folder string) {
+	driver, lint := must(peer.Build(folder)), filepath.Join(folder, "grecs-lint")
+	build := exec.CommandContext(context.Background(), "go", "build", "-o", lint, "./cmd/grecs-lint")
+	build.Dir, build.Stderr = "..", os.Stderr
+	check(build.Run())
+	file := write(folder, "input.conf", gen.Workload(gen.Nested, 10*megabyte))
+	fmt.Printf("nested, 10 MB, peak memory: libgrecs %d MB, grecs-lint %d MB\n", peak(string(driver), "-q", file), peak(lint, file))
+}
+
+// peak returns a command's largest resident size. A child of this process would
+// count our own memory too, so GNU time starts it.
+func peak(command ...string) int {
+	report := must(exec.CommandContext(context.Background(), "time", append([]string{"-f", "%M"}, command...)...).CombinedOutput())
+	return must(strconv.Atoi(strings.TrimSpace(string(report)))) * 1024 / megabyte
+}

@@ -1,0 +1,54 @@
+package grecs_test
+
+import (
+	"testing"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/gen"
+	"github.com/grecs-go/grecs/internal/testenv"
+)
+
+// BenchmarkParseFile is for profiling. The bench module compares with other libraries.
+func BenchmarkParseFile(b *testing.B) {
+	for _, input := range []struct {
+		shape gen.Shape
+		size  int
+	}{{gen.Daemon, 4e3}, {gen.Nested, 1e6}, {gen.Text, 1e6}, {gen.Flat, 1e5}} {
+		b.Run(string(input.shape), func(b *testing.B) {
+			text := gen.Workload(input.shape, input.size)
+			testenv.Enter(b, testenv.Files{"t.conf": text})
+			b.SetBytes(int64(len(text)))
+			b.ReportAllocs()
+			for b.Loop() {
+				if _, err := grecs.ParseFile("t.conf"); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+func BenchmarkUnmarshal(b *testing.B) {
+	type service struct {
+		Name    string `grecs:",tag"`
+		Listen  []string
+		Command string
+		Path    []string `grecs:",variadic"`
+		Timeout int
+		Enabled bool
+		Syslog  struct{ Facility, Tag string }
+	}
+	type config struct{ Service []service }
+	for name, size := range map[string]int{"small": 4e3, "large": 1e6} {
+		b.Run(name, func(b *testing.B) {
+			text := []byte(gen.Workload(gen.Daemon, size))
+			b.SetBytes(int64(len(text)))
+			b.ReportAllocs()
+			for b.Loop() {
+				if err := grecs.Unmarshal(text, new(config)); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
