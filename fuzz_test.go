@@ -22,17 +22,17 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		loader := grecs.Loader{FS: files, IncludeDirs: []string{"d"}}
-		root, err := parse(t, loader, text)
+		root, err := testenv.Parse(t, loader, text)
 		portable := loader
 		portable.Portable = true
-		if _, stricter := parse(t, portable, text); err != nil {
+		if _, stricter := testenv.Parse(t, portable, text); err != nil {
 			testenv.Equal(t, stricter != nil, true)
 			return
 		}
 		checkListings(t, root)
 		var flat strings.Builder
 		testenv.Check(t, loader.Preprocess(t.Context(), &flat, "t", []byte(text)))
-		testenv.Equal(t, testenv.Paths(t, mustParse(t, loader, flat.String())), testenv.Paths(t, root))
+		testenv.Equal(t, testenv.Paths(t, testenv.MustParse(t, loader, flat.String())), testenv.Paths(t, root))
 	})
 }
 
@@ -40,9 +40,9 @@ func FuzzPathSyntax(f *testing.F) {
 	f.Add(".a=\"x\" (y).b: \"1\\001\" (2, ())\n# c\n/a=t/c: {}\n.d:\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		loader := grecs.Loader{Syntax: grecs.PathSyntax()}
-		if root, err := parse(t, loader, text); err == nil {
+		if root, err := testenv.Parse(t, loader, text); err == nil {
 			paths := testenv.Paths(t, root)
-			testenv.Equal(t, testenv.Paths(t, mustParse(t, loader, paths)), paths)
+			testenv.Equal(t, testenv.Paths(t, testenv.MustParse(t, loader, paths)), paths)
 		}
 	})
 }

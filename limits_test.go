@@ -50,7 +50,7 @@ func TestAMillionOpenBrackets(t *testing.T) {
 		{stack.Syntax(stack.Limits{}), "", "("},
 	} {
 		t.Run(c.start+c.repeat, func(t *testing.T) {
-			_, err := parse(t, grecs.Loader{Syntax: c.syntax}, c.start+strings.Repeat(c.repeat, 1e6))
+			_, err := testenv.Parse(t, grecs.Loader{Syntax: c.syntax}, c.start+strings.Repeat(c.repeat, 1e6))
 			refusedBriefly(t, err, "limit of 1000 levels")
 		})
 	}
@@ -69,8 +69,8 @@ func TestEachLimitIsExact(t *testing.T) {
 		{grecs.Limits{Inclusions: 3}, "#include [23]", "#include 1\n#include 3", "limit of 3 inclusions"},
 	} {
 		t.Run(c.limit, func(t *testing.T) {
-			mustParse(t, grecs.Loader{Limits: c.limits}, c.good)
-			_, err := parse(t, grecs.Loader{Limits: c.limits}, c.bad)
+			testenv.MustParse(t, grecs.Loader{Limits: c.limits}, c.good)
+			_, err := testenv.Parse(t, grecs.Loader{Limits: c.limits}, c.bad)
 			testenv.Diagnostics(t, err, c.limit)
 		})
 	}
@@ -87,15 +87,15 @@ func TestIncludesThatDouble(t *testing.T) {
 }
 
 func TestAMillionErrorsOnOneLine(t *testing.T) {
-	_, err := parse(t, grecs.Loader{}, strings.Repeat("a = 1; ", 1e6))
+	_, err := testenv.Parse(t, grecs.Loader{}, strings.Repeat("a = 1; ", 1e6))
 	refusedBriefly(t, err, "limit of 100 diagnostics")
 	testenv.Equal(t, len(diag.From(err)), 101)
 }
 
 func TestWarningsNeitherFailALoadNorHideAnError(t *testing.T) {
 	text := strings.Repeat(`a "\q";`, 500)
-	mustParse(t, grecs.Loader{}, text)
-	_, err := parse(t, grecs.Loader{}, text+"b = 1;")
+	testenv.MustParse(t, grecs.Loader{}, text)
+	_, err := testenv.Parse(t, grecs.Loader{}, text+"b = 1;")
 	testenv.Diagnostics(t, diag.From(err)[100:], "'=' does not belong", "more warnings follow")
 }
 

@@ -7,24 +7,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/internal/testenv"
-	"github.com/grecs-go/grecs/tree"
 )
-
-func parse(t *testing.T, loader grecs.Loader, text string) (*tree.Node, error) {
-	t.Helper()
-	root, err := loader.Parse(t.Context(), "t", []byte(text))
-	testenv.Sound(t, root, err)
-	return root, err
-}
-
-func mustParse(t *testing.T, loader grecs.Loader, text string) *tree.Node {
-	t.Helper()
-	root, err := parse(t, loader, text)
-	if err != nil {
-		t.Fatalf("%v\n%q", err, text)
-	}
-	return root
-}
 
 func TestMeaning(t *testing.T) {
 	for _, c := range []struct{ text, want string }{
@@ -45,17 +28,17 @@ func TestMeaning(t *testing.T) {
 		{"/*\n#include x\n*/ # include prose\n# line prose\na;", `.a: `},
 	} {
 		t.Run(c.text, func(t *testing.T) {
-			testenv.Equal(t, testenv.Paths(t, mustParse(t, grecs.Loader{}, c.text)), c.want+"\n")
+			testenv.Equal(t, testenv.Paths(t, testenv.MustParse(t, grecs.Loader{}, c.text)), c.want+"\n")
 		})
 	}
 }
 
 func TestEveryStoredFormReadsAsTheCleanFile(t *testing.T) {
 	const clean = "a \"é\\\nx\"; # c\nb <<E\n𝄞\nE;\n"
-	want := testenv.Loci(t, mustParse(t, grecs.Loader{}, clean))
+	want := testenv.Loci(t, testenv.MustParse(t, grecs.Loader{}, clean))
 	for _, encoding := range []source.Encoding{source.Plain, source.UTF8BOM, source.UTF16LE, source.UTF16BE} {
 		for _, text := range []string{clean, "a \"é\\\r\nx\"; # c\r\nb <<E\r\n𝄞\r\nE;\r\n", "a \"é\\\rx\"; # c\rb <<E\r𝄞\rE;\r"} {
-			testenv.Equal(t, testenv.Loci(t, mustParse(t, grecs.Loader{}, string(encoding.Encode(text)))), want)
+			testenv.Equal(t, testenv.Loci(t, testenv.MustParse(t, grecs.Loader{}, string(encoding.Encode(text)))), want)
 		}
 	}
 }
@@ -94,7 +77,7 @@ func TestMistakes(t *testing.T) {
 		{"#include \"x", `t:1.1-11: malformed #include: the file name is not closed`},
 	} {
 		t.Run(c.text, func(t *testing.T) {
-			_, err := parse(t, grecs.Loader{}, c.text+"\ngood { x 1; }\nlast = 1;\n")
+			_, err := testenv.Parse(t, grecs.Loader{}, c.text+"\ngood { x 1; }\nlast = 1;\n")
 			testenv.Diagnostics(t, err, "^"+c.want, `write last VALUE`)
 		})
 	}
@@ -111,7 +94,7 @@ func TestMistakesThatReachTheEnd(t *testing.T) {
 		{"m4_define(`a', `b')\nx = 1", `t:1.1-9: 'm4_define' is an m4 macro.* --m4`},
 	} {
 		t.Run(c.text, func(t *testing.T) {
-			_, err := parse(t, grecs.Loader{}, c.text)
+			_, err := testenv.Parse(t, grecs.Loader{}, c.text)
 			testenv.Diagnostics(t, err, "^"+c.want)
 		})
 	}
@@ -129,13 +112,13 @@ func TestWarnings(t *testing.T) {
 	} {
 		t.Run(c.text, func(t *testing.T) {
 			var warnings diag.List
-			mustParse(t, grecs.Loader{Warn: func(d diag.Diagnostic) { warnings = append(warnings, d) }}, c.text)
+			testenv.MustParse(t, grecs.Loader{Warn: func(d diag.Diagnostic) { warnings = append(warnings, d) }}, c.text)
 			testenv.Diagnostics(t, warnings, "^"+c.want)
 		})
 	}
 }
 
 func TestPathSyntaxMistakes(t *testing.T) {
-	_, err := parse(t, grecs.Loader{Syntax: grecs.PathSyntax()}, "# c\n.a 1\n.b: \"x\n.c=t: 1\n.d: (1\n.good: 1\n")
+	_, err := testenv.Parse(t, grecs.Loader{Syntax: grecs.PathSyntax()}, "# c\n.a 1\n.b: \"x\n.c=t: 1\n.d: (1\n.good: 1\n")
 	testenv.Diagnostics(t, err, `^t:2.3: `, `^t:3.5: .* not closed`, `^t:4.3: only a block can have a tag`, `^t:5.5: a list is not closed`)
 }

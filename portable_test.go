@@ -40,9 +40,9 @@ func TestPortableNamesEachDifference(t *testing.T) {
 	} {
 		t.Run(c.text, func(t *testing.T) {
 			loader := grecs.Loader{IncludeDirs: []string{"d"}}
-			mustParse(t, loader, c.text)
+			testenv.MustParse(t, loader, c.text)
 			loader.Portable = true
-			_, err := parse(t, loader, c.text)
+			_, err := testenv.Parse(t, loader, c.text)
 			testenv.Diagnostics(t, err, "^"+c.want)
 			testenv.Diagnostics(t, err, `is not portable: libgrecs .* \| .`)
 		})

@@ -14,11 +14,11 @@ func checkListings(t *testing.T, root *tree.Node) {
 	t.Helper()
 	conf, paths := testenv.Print(t, tree.Printer{Format: tree.Conf}, root), testenv.Paths(t, root)
 	for _, loader := range []grecs.Loader{{}, {NoConcat: true}} {
-		again := mustParse(t, loader, conf)
+		again := testenv.MustParse(t, loader, conf)
 		testenv.Equal(t, testenv.Paths(t, again), paths)
 		testenv.Equal(t, testenv.Print(t, tree.Printer{Format: tree.Conf}, again), conf)
 	}
-	testenv.Equal(t, testenv.Paths(t, mustParse(t, grecs.Loader{Syntax: grecs.PathSyntax()}, paths)), paths)
+	testenv.Equal(t, testenv.Paths(t, testenv.MustParse(t, grecs.Loader{Syntax: grecs.PathSyntax()}, paths)), paths)
 }
 
 func TestListingsReadBack(t *testing.T) {
@@ -38,7 +38,7 @@ func checkPreprocessed(t *testing.T, loader grecs.Loader) {
 	testenv.Check(t, err)
 	var flat strings.Builder
 	testenv.Check(t, loader.PreprocessFile(t.Context(), &flat, "t.conf"))
-	testenv.Equal(t, testenv.Loci(t, mustParse(t, grecs.Loader{}, flat.String())), testenv.Loci(t, root))
+	testenv.Equal(t, testenv.Loci(t, testenv.MustParse(t, grecs.Loader{}, flat.String())), testenv.Loci(t, root))
 }
 
 func TestPreprocessedTextHasTheSamePositions(t *testing.T) {

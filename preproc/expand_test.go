@@ -14,8 +14,8 @@ func read(t *testing.T, loader grecs.Loader, text string) (string, error) {
 	t.Helper()
 	var warnings diag.List
 	loader.Warn = func(d diag.Diagnostic) { warnings = append(warnings, d) }
-	root, err := loader.Parse(t.Context(), "t", []byte(text))
-	if testenv.Sound(t, root, err); err != nil {
+	root, err := testenv.Parse(t, loader, text)
+	if err != nil {
 		return "", err
 	}
 	return testenv.Loci(t, root), warnings

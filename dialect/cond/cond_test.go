@@ -1,0 +1,102 @@
+package cond_test
+
+import (
+	"fmt"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/dialect/cond"
+	"github.com/grecs-go/grecs/internal/testenv"
+)
+
+func TestExpressions(t *testing.T) {
+	for text, want := range map[string]cond.Value{
+		`"" or [] or "x"`:                    cond.String("x"),
+		`"x" and [] and ("a" in True)`:       cond.List{},
+		`True or False and False`:            cond.Bool(true),
+		`not "a" == "b"`:                     cond.Bool(true),
+		`not not "a"`:                        cond.Bool(true),
+		`"b" in "abc"`:                       cond.Bool(true),
+		`["a"] in [["a"], True]`:             cond.Bool(true),
+		`"True" != True`:                     cond.Bool(true),
+		"[\"a\", # c\n\t[\"\\t\\\"\\\nb\"]]": cond.List{cond.String("a"), cond.List{cond.String("\t\"b")}},
+		"False \\\n or (\nTrue\n)":           cond.Bool(true),
+	} {
+		t.Run(text, func(t *testing.T) {
+			config, err := cond.Parse("t", []byte("{ v = "+text+" }"))
+			testenv.Check(t, err)
+			result, err := config.Eval(nil)
+			testenv.Check(t, err)
+			testenv.Equal(t, result.Variables["v"], want)
+		})
+	}
+}
+
+func TestMistakes(t *testing.T) {
+	testenv.Mistakes(t, grecs.Loader{Syntax: cond.Syntax(cond.Variables{"size": cond.String("")})}, map[string]string{
+		"[ True or sise ]":      `1.11-14: undefined variable 'sise'; did you mean 'size'`,
+		"{ a = b\nb = True }":   `1.7: undefined variable 'b'`,
+		"[ size = \"x\" ]\nx":   `1.8: .* write == to compare`,
+		"[ size not in [] ]":    `1.8-10: .* there is no 'not in'`,
+		"[ size == 'x' ]":       `1.11: .* double quotes`,
+		"[ size\nx\n[ True ]":   `1.1: this '\[' is not closed`,
+		"[ True ] x":            `1.10: expected the end of the line`,
+		"{ a = \"x\nb = True }": `1.7-8: this string is not closed`,
+		"{ a = \"\\q\" }":       `1.8-9: unknown escape`,
+		"{ a = True\n":          `1.1: the assignments are not closed`,
+		"[ \"a\" in True ]":     `1.10-13: 'in' needs a string or a list`,
+		"[ True in \"a\" ]":     `1.3-6: only a string`,
+		"{ a = []\n" + strings.Repeat("a = [a, a]\n", 99) + "}": `.* limit of 10000000`,
+	})
+}
+
+func TestOneConfigEvaluatesConcurrently(t *testing.T) {
+	config, err := cond.Parse("t", []byte("{ copy = n }\n[ n == \"3\" ]\nthree"))
+	testenv.Check(t, err)
+	var group sync.WaitGroup
+	for n := range 8 {
+		group.Go(func() {
+			value := cond.String(fmt.Sprint(n))
+			result, err := config.Eval(cond.Variables{"n": value})
+			if err != nil || result.Variables["copy"] != value || (len(result.Sections) == 2) != (n == 3) {
+				t.Errorf("%d: %v, %v", n, result, err)
+			}
+		})
+	}
+	group.Wait()
+}
+
+func TestGrecsKeepsItsBytesAndPositions(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"x": "x;"})
+	const text = "a 1;\n[ False ]\nb = ;\n[ True ]\n  c <<E\n  kept\n\n# kept\nE;\n#include x\n"
+	root := testenv.MustParse(t, grecs.Loader{Syntax: cond.GrecsSyntax(nil)}, text)
+	testenv.Equal(t, testenv.Loci(t, root), "t:1.1-3: .a: \"1\"\nt:5.3-8.6: .c: \"  kept\\n\\n# kept\\n\"\n./x:1.1: .x: \n")
+}
+
+func TestParseValue(t *testing.T) {
+	for text, want := range map[string]cond.Value{
+		"": cond.String(""), "true": cond.String("true"), `a "b"`: cond.String(`a "b"`), `"True"`: cond.String("True"),
+		"False": cond.Bool(false), `["a", []]`: cond.List{cond.String("a"), cond.List{}},
+	} {
+		got, err := cond.ParseValue(text)
+		testenv.Check(t, err)
+		testenv.Equal(t, got, want)
+	}
+	for _, text := range []string{`"a`, `[a]`, `"a" b`} {
+		_, err := cond.ParseValue(text)
+		testenv.Diagnostics(t, err, "is not a literal")
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add("{ a = [\"x\\t\", not v] # c\n b = (a or True) != \\\n v }\n  one 1;\n[ \"x\" in a and b ]\ntwo {\n}\n")
+	external := cond.Variables{"v": cond.String("x")}
+	testenv.Fuzz(f, grecs.Loader{Syntax: cond.Syntax(external)}, grecs.Loader{Syntax: cond.GrecsSyntax(external)})
+}
+
+func BenchmarkParse(b *testing.B) {
+	loader := grecs.Loader{Syntax: cond.Syntax(cond.Variables{"size": cond.String("xl")})}
+	testenv.Benchmark(b, loader, strings.Repeat("[ size in [\"l\", \"xl\"] and not False ]\n--workers=16\n--cache=1G\n", 10_000))
+}

@@ -1,0 +1,24 @@
+package inn_test
+
+import (
+	"fmt"
+	"log"
+
+	"github.com/grecs-go/grecs/dialect/inn"
+)
+
+func Example() {
+	top, err := inn.ParseFile("testdata/peers.conf")
+	if err != nil {
+		log.Fatal(err)
+	}
+	for peer := range top.Groups("peer") {
+		port, _ := peer.Int("port")
+		streaming, _ := peer.Bool("streaming")
+		newsgroups, _ := peer.List("newsgroups")
+		fmt.Println(peer.Tag(), port, streaming, newsgroups)
+	}
+	// Output:
+	// oslo 433 true [comp.* news.*]
+	// lyon 119 false [comp.* news.*]
+}

@@ -1,0 +1,152 @@
+package inn_test
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/dialect/inn"
+	"github.com/grecs-go/grecs/internal/gen"
+	"github.com/grecs-go/grecs/internal/peer"
+	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/keywords"
+)
+
+func TestMistakes(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"loop": "g <loop>\n"})
+	loader := grecs.Loader{Syntax: inn.Syntax()}
+	testenv.Mistakes(t, loader, map[string]string{
+		"a: 1\na: 2":    `2.1: duplicate parameter 'a': it is already set on line 1`,
+		"g { }\na: 1":   `2.1: .* comes after a nested group`,
+		"a:1":           `1.2: .* put a space after a parameter's colon`,
+		"a: 1 # c":      `1.6: a comment cannot follow`,
+		"a: b c":        `1.6: .* needs double quotes`,
+		"a:\nb: 1":      `1.3: expected a value`,
+		"a: [ b\nc: 1":  `1.4: this list is not closed`,
+		"a: [ [ b ]":    `1.6: a list cannot hold another`,
+		"g { a: \"b }":  `1.8-11: this string is not closed`,
+		"g {\na: 1\n":   `1.3: this group is not closed`,
+		"g\n{\na: 1\n}": `1.2: .* starts on the line of its type`,
+		"}":             `1.1: this '}' closes no group`,
+		`a: "\q"`:       `1.5-6: unknown escape`,
+		`a: "\0"`:       `1.5-6: .* NUL`,
+		`a: "\u12"`:     `1.5-8: .* too few digits`,
+		`a: "\400"`:     `1.5-8: .* out of range`,
+		"g <gone>":      `1.4-7: cannot read 'gone'`,
+	})
+	_, err := testenv.Parse(t, loader, "g <loop>")
+	testenv.Diagnostics(t, err, `^loop:1.4-7: recursive include`)
+}
+
+func TestGetters(t *testing.T) {
+	const text = `b: on; i: -010; r: 4.5e-1; s: "\101\x42\u00e9\U0001F600\
+c"; l: [ ]; q: "1"; t: t` + "\rg \"my tag\" { i: 0x1 }"
+	top := inn.GroupOf(testenv.MustParse(t, grecs.Loader{Syntax: inn.Syntax()}, text))
+	show := func(value any, err error) string { return fmt.Sprint(value, " ", err) }
+	testenv.Equal(t, show(top.Bool("b")), "true <nil>")
+	testenv.Equal(t, show(top.Int("i")), "-10 <nil>")
+	testenv.Equal(t, show(top.Real("r")), "0.45 <nil>")
+	testenv.Equal(t, show(top.Text("s")), "ABé😀c <nil>")
+	testenv.Equal(t, show(top.List("l")), "[] <nil>")
+	testenv.Equal(t, show(top.List("b")), "[on] <nil>")
+
+	failure := func(_ any, err error) error { return err }
+	testenv.Diagnostics(t, errors.Join(failure(top.Bool("t")), failure(top.Uint("i")), failure(top.Int("q")), failure(top.Text("l"))),
+		"not a boolean", "out of range", "takes no quotes", "not a list")
+	testenv.Equal(t, errors.Is(failure(top.Text("none")), inn.ErrNotSet), true)
+	for g := range top.Groups("g") {
+		testenv.Equal(t, g.Type()+" "+g.Tag(), "g my tag")
+		testenv.Diagnostics(t, failure(g.Int("i")), `^t:3.17-19: .* not a number`)
+	}
+}
+
+type feed struct {
+	Log   string
+	Peers []newsPeer `grecs:"peer"`
+}
+
+type newsPeer struct {
+	Name      string `grecs:",tag"`
+	Port      int    `grecs:",required"`
+	Streaming bool
+}
+
+func TestStructsInherit(t *testing.T) {
+	const text = "log: x; port: 0119\ngroup {\n streaming: on\n peer a {\n port: 1\n peer b { streaming: off }\n }\n}\npeer c { }"
+	loader := grecs.Loader{Syntax: inn.Syntax()}
+	var got feed
+	testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), &got))
+	testenv.Equal(t, got, feed{"x", []newsPeer{{"a", 1, true}, {"b", 1, false}, {"c", 119, false}}})
+
+	var err error
+	loader.Keywords, err = keywords.For(got)
+	testenv.Check(t, err)
+	testenv.Mistakes(t, loader, map[string]string{
+		"prot: 1":                               `1.1-4: unknown keyword 'prot'`,
+		"group { prot: 1\npeer a { port: 1 } }": `1.9-12: unknown parameter 'prot'.* did you mean 'port'`,
+		"peer a { port: 1; log: x }":            `1.19-21: .* belongs at the top level`,
+		"pear a { port: 1 }":                    `1.1-4: .* did you mean 'peer'`,
+		"port: x\npeer a { }\npeer b { }":       `1.7: port: 'x' is not a number`,
+		"peer a { }":                            `1.1-4: the required keyword 'port' is missing`,
+	})
+}
+
+// body returns parameters and groups, and adds the files that they include.
+func body(r *gen.Random, depth int, files testenv.Files) string {
+	var out strings.Builder
+	for _, name := range []string{"a", "b-c", "D.e"}[r.IntN(4):] {
+		value := r.Pick("x", "-1.5", "a#b", "é", `""`, `"a b;"`, `"\t\"\\"`, "\"a\\\nb\"", "[ ]", `[ a "b c" ]`, "[a\n  # c\n b ]")
+		out.WriteString(name + r.Pick(": ", ":\t") + value + r.Pick("\n", "\n\n", "\n  # c\n", "\r\n"))
+	}
+	for range r.IntN(4 - depth) {
+		head, inner := r.Pick("peer", "peer t", "group", "group u"), body(r, depth+1, files)
+		if name := fmt.Sprint("f", len(files)); r.IntN(4) == 0 && inner != "" {
+			files[name] = inner
+			out.WriteString(head + " <" + name + ">\n")
+		} else {
+			out.WriteString(head + " {\n" + inner + "}\n")
+		}
+	}
+	return out.String()
+}
+
+func TestGroupsAgreeWithLibinn(t *testing.T) {
+	libinn := peer.INN(t)
+	testenv.Enter(t, nil)
+	for seed := range 300 {
+		files := testenv.Files{}
+		files["t"] = "top: 1\n" + body(gen.New(seed), 0, files)
+		testenv.Write(t, files)
+		top, err := inn.ParseFile("t")
+		testenv.Check(t, err)
+		var got strings.Builder
+		for g := range top.Groups("peer") {
+			fmt.Fprintln(&got, "group", g.Tag())
+			for _, name := range g.Params() {
+				items, err := g.List(name)
+				testenv.Check(t, err)
+				got.WriteString(name + ":")
+				for _, item := range items {
+					got.WriteString(" <" + item + ">")
+				}
+				got.WriteString("\n")
+			}
+		}
+		if want, err := libinn.Run("-i", "peer", "t"); err != nil || got.String() != want {
+			t.Fatalf("seed %d: got\n%s\nlibinn (%v):\n%s\n%q", seed, &got, err, want, files)
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add("log: \"a\\x41\\\nb\"; port: 1\n# c\ngroup t {\n streaming: [ a \"b\" ]\n peer p <body>\n peer { peer q { } }\n}\n")
+	table, err := keywords.For(feed{})
+	testenv.Check(f, err)
+	testenv.Fuzz(f, grecs.Loader{Syntax: inn.Syntax()}, grecs.Loader{Syntax: inn.InheritedSyntax()}, grecs.Loader{Syntax: inn.Syntax(), Keywords: table})
+}
+
+func BenchmarkParse(b *testing.B) {
+	testenv.Benchmark(b, grecs.Loader{Syntax: inn.Syntax()}, strings.Repeat("peer oslo {\n    port: 433\n    newsgroups: [ comp.* \"news.*\" ]\n}\n", 10_000))
+}

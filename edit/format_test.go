@@ -1,0 +1,118 @@
+package edit_test
+
+import (
+	"strings"
+	"testing"
+	"testing/fstest"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/gen"
+	"github.com/grecs-go/grecs/internal/peer"
+	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/tree"
+)
+
+func parse(t *testing.T, text string) *tree.Node {
+	t.Helper()
+	return testenv.MustParse(t, grecs.Loader{}, text)
+}
+
+func format(t *testing.T, text string) string {
+	t.Helper()
+	formatted, err := edit.Format("t", []byte(text))
+	if err != nil {
+		t.Fatalf("%v\n%q", err, text)
+	}
+	return string(formatted)
+}
+
+func TestLayout(t *testing.T) {
+	for before, after := range map[string]string{
+		"":                                      "",
+		"\n\na  1 ;b(x ,y,);\n\n\n\nc;":         "a 1;\nb (x, y,);\n\nc;\n",
+		"s\n{t{};u{a;}};":                       "s {\n    t {}\n    u {\n        a;\n    }\n}\n",
+		"s { # c\n// d\na /* e */ 1;\n}":        "s { # c\n    // d\n    a /* e */ 1;\n}\n",
+		"s {\na (\n1,\n2\n);\nb \"x\"\n\"y\";}": "s {\n    a (\n        1,\n        2\n    );\n    b \"x\"\n        \"y\";\n}\n",
+		"s {\na <<E\n  x  \n\n\n\nE;\n}":        "s {\n    a <<E\n  x  \n\n\n\nE;\n}\n",
+		"\ufeffa 1;  b 2;\r\n":                  "\ufeffa 1;\r\nb 2;\r\n",
+	} {
+		testenv.Equal(t, format(t, before), after)
+	}
+}
+
+func TestFilesThatAreLeftAlone(t *testing.T) {
+	for _, text := range []string{"a {\n#include rest\n", "a\n#include values\n;", "m4_ifdef(X, a) b;", "a PAIR(1, 2);", "a = 1;"} {
+		_, err := edit.Format("t", []byte(text))
+		list := diag.From(err)
+		testenv.Diagnostics(t, list[max(0, len(list)-1):], "left alone")
+	}
+}
+
+// unspaced leaves out what formatting may change. The rest must stay, comments and all.
+var unspaced = strings.NewReplacer(" ", "", "\t", "", "\n", "", "\f", "", "\r", "", ";", "").Replace
+
+func TestFormattingIsIdempotentAndKeepsTheTreeAndTheComments(t *testing.T) {
+	for seed := range 2000 {
+		text := gen.New(seed).Config()
+		formatted := format(t, text)
+		testenv.Equal(t, format(t, formatted), formatted)
+		testenv.Equal(t, testenv.Paths(t, parse(t, formatted)), testenv.Paths(t, parse(t, text)))
+		testenv.Equal(t, unspaced(formatted), unspaced(text))
+		testenv.Equal(t, edit.Diff(parse(t, text), parse(t, formatted)), nil)
+	}
+}
+
+func TestFormattingKeepsTheMeaningInLibgrecs(t *testing.T) {
+	libgrecs := peer.Grecs(t)
+	testenv.Enter(t, nil)
+	for seed := range 200 {
+		r := gen.New(seed)
+		r.Portable, r.Files = true, map[string]string{}
+		text := r.Config()
+		r.Files["before"], r.Files["after"] = text, format(t, text)
+		testenv.Write(t, r.Files)
+		want, err := libgrecs.Run("before")
+		testenv.Check(t, err)
+		got, err := libgrecs.Run("after")
+		testenv.Check(t, err)
+		testenv.Equal(t, got, want)
+	}
+}
+
+func TestDiff(t *testing.T) {
+	for _, c := range []struct{ a, b, want string }{
+		{"a 1;", "a (1);", `-.a: "1" +.a: ("1")`},
+		{"a;", "a {}", `-.a:  +.a: {}`},
+		{"allow x; deny y;", "deny y; allow x;", `+.deny: "y" -.deny: "y"`},
+		{"w { p 1; } w { p 2; q 1; }", "w { p 2; q 1; } w { p 3; }", `-.w.p: "1" +.w.p: "3"`},
+		{"s a { p 1; t { u 1; v 1; } }", "s a { p 1; t { u 1; v 2; } }", `-.s="a".t.v: "1" +.s="a".t.v: "2"`},
+	} {
+		var lines []string
+		for _, difference := range edit.Diff(parse(t, c.a), parse(t, c.b)) {
+			lines = append(lines, difference.String())
+		}
+		testenv.Equal(t, strings.Join(lines, " "), c.want)
+	}
+}
+
+func FuzzFormat(f *testing.F) {
+	for seed := range 20 {
+		f.Add(gen.New(seed).Config())
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		formatted, err := edit.Format("t", []byte(text))
+		if err != nil {
+			testenv.Sound(t, nil, err)
+			return
+		}
+		testenv.Equal(t, format(t, string(formatted)), string(formatted))
+		loader := grecs.Loader{FS: fstest.MapFS{}}
+		if before, err := loader.Parse(t.Context(), "t", []byte(text)); err == nil {
+			after, err := loader.Parse(t.Context(), "t", formatted)
+			testenv.Check(t, err)
+			testenv.Equal(t, testenv.Paths(t, after), testenv.Paths(t, before))
+		}
+	})
+}

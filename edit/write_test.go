@@ -1,0 +1,74 @@
+//go:build unix
+
+package edit_test
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/testenv"
+)
+
+func TestModeOwnerAndLinksStay(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"real/t": "a 1;\n"})
+	testenv.Check(t, errors.Join(os.Symlink("real/t", "t"), os.Chmod("real/t", 0o660)))
+	owner := os.Getuid()
+	if owner == 0 {
+		owner = 1
+		testenv.Check(t, os.Chown("real/t", owner, -1))
+	}
+	testenv.Check(t, apply(t, edit.Editor{}, "set|.a|2"))
+	info, err := os.Lstat("real/t")
+	testenv.Check(t, err)
+	testenv.Equal(t, testenv.Read(t, "real/t"), "a 2;\n")
+	testenv.Equal(t, info.Mode(), 0o660)
+	testenv.Equal(t, int(info.Sys().(*syscall.Stat_t).Uid), owner)
+}
+
+func TestEditorsAtOnceAllTakeEffect(t *testing.T) {
+	const editors = 16
+	testenv.Enter(t, testenv.Files{"t": "#include d/s\n", "other/t": "#include d/s\n", "d/s": "s {\n}\n"})
+	errs := make([]error, editors)
+	var group sync.WaitGroup
+	for i := range editors {
+		group.Go(func() {
+			_, errs[i] = new(edit.Editor).Set(t.Context(), []string{"t", "other/t"}[i%2], fmt.Sprint(".s.k", i), edit.Strings("v"))
+		})
+	}
+	group.Wait()
+	testenv.Check(t, errors.Join(errs...))
+	testenv.Equal(t, strings.Count(testenv.Read(t, "d/s"), " v;"), editors)
+}
+
+func TestAFailedWriteLeavesEveryFileWhole(t *testing.T) {
+	files := testenv.Files{"t": "a 1;\n#include x\n", "x": "a 1;\n" + strings.Repeat("# padding\n", 1e6)}
+	testenv.Enter(t, files)
+	var limit syscall.Rlimit
+	testenv.Check(t, syscall.Getrlimit(syscall.RLIMIT_FSIZE, &limit))
+	testenv.Check(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 8e6, Max: limit.Max})) // as a full disk would
+	err := apply(t, edit.Editor{All: true}, "set|.a|2")
+	testenv.Check(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &limit))
+
+	testenv.Diagnostics(t, err, `^./x: cannot write the file, which is unchanged`)
+	left, err := filepath.Glob("*")
+	testenv.Check(t, err)
+	testenv.Equal(t, left, []string{"t", "x"})
+	testenv.Equal(t, testenv.Read(t, "t") == files["t"] && testenv.Read(t, "x") == files["x"], true)
+}
+
+func TestEditingUnderARoot(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"root/t": "#include /etc/x\n", "root/etc/x": "a 1;\n", "outside": "a 1;\n"})
+	editor := edit.Editor{Loader: &grecs.Loader{Root: "root"}}
+	testenv.Check(t, apply(t, editor, "set|.a|2"))
+	testenv.Equal(t, testenv.Read(t, "root/etc/x"), "a 2;\n")
+	_, err := editor.Set(t.Context(), "../outside", ".a", edit.Strings("2"))
+	testenv.Diagnostics(t, err, "escapes")
+}

@@ -1,0 +1,69 @@
+package grecsflag_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/spf13/pflag"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/grecsflag"
+	"github.com/grecs-go/grecs/internal/testenv"
+)
+
+func Example() {
+	var config struct {
+		Pidfile, MaxClients, Timeout string
+		Allow                        []string
+		Server                       map[string]struct{ Port int }
+	}
+	set := pflag.NewFlagSet("app", pflag.ExitOnError)
+	flags := grecsflag.Register(set, grecs.Loader{})
+	_ = set.Parse([]string{"--set", ".server=web.port=8080"})
+
+	ctx, path := context.Background(), "../examples/app.conf"
+	done, err := flags.Handle(ctx, os.Stdout, path, &config) // -E, --lint or --config-help
+	if !done {
+		err = flags.Loader().Load(ctx, path, &config)
+	}
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(config.Server)
+	// Output: map[db:{5432} web:{8080}]
+}
+
+func register(t *testing.T, base grecs.Loader, args string) *grecsflag.Flags {
+	t.Helper()
+	set := pflag.NewFlagSet("/usr/sbin/app", pflag.ContinueOnError)
+	flags := grecsflag.Register(set, base)
+	testenv.Check(t, set.Parse(strings.Fields(args)))
+	return flags
+}
+
+func TestOptionsAdjustTheProgramsLoader(t *testing.T) {
+	base := grecs.Loader{M4: true, IncludeDirs: []string{"own"}}
+	testenv.Equal(t, *register(t, base, "-I a,b --include-dir=c -DX=1,2 --preprocessor=cat --set=a=1,2").Loader(), grecs.Loader{
+		M4: true, IncludeDirs: []string{"a,b", "c", "own"}, Defines: []string{"X=1,2"}, Preprocessor: "cat", Overrides: []string{"a=1,2"},
+	})
+	testenv.Equal(t, *register(t, base, "--no-preprocessor -DX --preprocessor=cat").Loader(), grecs.Loader{IncludeDirs: []string{"own"}})
+}
+
+func TestHandle(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "port x;\n"})
+	for args, want := range map[string]string{
+		"":                    "false <nil> ",
+		"-E":                  "true <nil> #line 1 \"t\"\nport x;\n",
+		"--lint":              "true t:1.6: port: 'x' is not a number ",
+		"--lint --set port=1": "true <nil> ",
+		"--config-help":       "true <nil> # Configuration file structure for app.\n\nport <arg: number>;\n",
+	} {
+		var out strings.Builder
+		done, err := register(t, grecs.Loader{}, args).Handle(t.Context(), &out, "t", new(struct{ Port int }))
+		testenv.Equal(t, fmt.Sprintf("%v %v %s", done, err, &out), want)
+	}
+}

@@ -1,0 +1,69 @@
+package testenv
+
+import (
+	"bytes"
+	"testing"
+	"testing/fstest"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// Parse parses text as the file t, and checks that the result is Sound.
+func Parse(tb testing.TB, loader grecs.Loader, text string) (*tree.Node, error) {
+	tb.Helper()
+	root, err := loader.Parse(tb.Context(), "t", []byte(text))
+	Sound(tb, root, err)
+	return root, err
+}
+
+// MustParse is Parse for text that has no mistakes.
+func MustParse(tb testing.TB, loader grecs.Loader, text string) *tree.Node {
+	tb.Helper()
+	root, err := Parse(tb, loader, text)
+	if err != nil {
+		tb.Fatalf("%v\n%q", err, text)
+	}
+	return root
+}
+
+// Mistakes checks that each text gets the one diagnostic that its pattern matches,
+// from the line number on.
+func Mistakes(t *testing.T, loader grecs.Loader, patterns map[string]string) {
+	t.Helper()
+	for text, pattern := range patterns {
+		t.Run(text, func(t *testing.T) {
+			_, err := Parse(t, loader, text)
+			Diagnostics(t, err, "^t:"+pattern)
+		})
+	}
+}
+
+// Fuzz checks that any text gives a Sound result with each loader, none of which
+// reaches the disk, and that grecs text written from a tree gives that tree again.
+func Fuzz(f *testing.F, loaders ...grecs.Loader) {
+	f.Helper()
+	files := fstest.MapFS{"body": {Data: []byte("b: 1\n")}, "t": {Data: []byte("g <t>\n")}}
+	f.Fuzz(func(t *testing.T, text string) {
+		for _, loader := range loaders {
+			loader.FS, loader.Limits.Nodes = files, 100_000
+			root, err := Parse(t, loader, text)
+			var conf bytes.Buffer
+			if err == nil && (tree.Printer{Format: tree.Conf}).Print(&conf, root) == nil {
+				Equal(t, Paths(t, MustParse(t, grecs.Loader{}, conf.String())), Paths(t, root))
+			}
+		}
+	})
+}
+
+// Benchmark times the parsing of a text.
+func Benchmark(b *testing.B, loader grecs.Loader, text string) {
+	b.Helper()
+	src := []byte(text)
+	b.SetBytes(int64(len(src)))
+	b.ReportAllocs()
+	for b.Loop() {
+		_, err := loader.Parse(b.Context(), "t", src)
+		Check(b, err)
+	}
+}

@@ -1,0 +1,99 @@
+package keywords_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/keywords"
+)
+
+func helpOf(t *testing.T, table *keywords.Table) string {
+	t.Helper()
+	var out strings.Builder
+	testenv.Check(t, table.WriteHelp(&out))
+	return out.String()
+}
+
+func checkAgainst(t *testing.T, help, text string) error {
+	t.Helper()
+	table, err := keywords.ParseHelp("help", []byte(help))
+	testenv.Check(t, err)
+	_, err = testenv.Parse(t, grecs.Loader{Keywords: table}, text)
+	return err
+}
+
+func TestOurHelpReadsBackAsASchema(t *testing.T) {
+	table, err := keywords.For(everything{})
+	testenv.Check(t, err)
+	help := helpOf(t, table)
+	described, err := keywords.ParseHelp("help", []byte(help))
+	testenv.Check(t, err)
+	const recursion = "    # The same statements as in the enclosing block of this kind.\n"
+	testenv.Equal(t, helpOf(t, described), strings.Replace(help, recursion, "", 1))
+	testenv.Equal(t, strings.Contains(help, "secret"), false)
+	testenv.Check(t, checkAgainst(t, help, changesEverything+"wait 1m; grid ((1), 2); path a; allow; tower { tower { height 1; } }"))
+	testenv.Diagnostics(t, checkAgainst(t, help, "on x; rank mid; log { depth y; }"), "not a boolean", "not one of", "not a number")
+}
+
+const looseHelp = `# A daemon.
+
+level <n: number>;
+size <w: number> <h: number>;
+mode <arg: [fast|safe]>;
+ports <arg: list of number>;
+title <arg: string>;
+limit <n: number> | none;
+plugin <name: string> {
+  active <arg: boolean>;
+  permit [any|group <names: list>] [from <addr: list>];
+  settings {
+  }
+}
+`
+
+func TestASchemaLetsPassWhatADaemonMayAccept(t *testing.T) {
+	testenv.Check(t, checkAgainst(t, looseHelp, `level 0x1f; level 08; size 1 2; ports 1; title a (b) c; title; limit none;
+		plugin p; plugin (p, q); plugin { permit; permit group (a) from b; settings { anything { goes 1; } } }`))
+}
+
+func TestASchemaChecksWhatItIsSureOf(t *testing.T) {
+	for text, want := range map[string]string{
+		"level x;":               "1.7: .* not a number",
+		"level;":                 "1.1-5: .* needs a value",
+		"level 1\ntitle x;":      "2.1-5: .* semicolon missing",
+		"size 1;":                "1.1-6: .* needs another value",
+		"mode slow;":             "1.6-9: .* not one of fast or safe",
+		"ports (1, x);":          "1.11: .* not a number",
+		"title { a; }":           "1.1-5: .* not a block",
+		"active yes;":            "1.1-6: .* belongs in the 'plugin' block",
+		"plugin { active (t); }": "1.17-19: .* single value",
+	} {
+		testenv.Diagnostics(t, checkAgainst(t, looseHelp, text), "^t:"+want)
+	}
+}
+
+func TestTextThatIsNoSchema(t *testing.T) {
+	for text, want := range map[string]string{"": "no keywords", "a {\n": "not closed", "a;\n}\n": "^help:2.1: ", "Usage: d [OPTION]\n": "^help:1"} {
+		_, err := keywords.ParseHelp("help", []byte(text))
+		testenv.Diagnostics(t, err, want)
+	}
+}
+
+func FuzzParseHelp(f *testing.F) {
+	f.Add(looseHelp, "level 1; plugin p { active t; }")
+	f.Fuzz(func(t *testing.T, help, text string) {
+		table, err := keywords.ParseHelp("help", []byte(help))
+		if err != nil {
+			testenv.Sound(t, nil, err)
+			return
+		}
+		loader := grecs.Loader{Keywords: table}
+		if err := loader.Unmarshal(t.Context(), []byte(text), nil); err != nil {
+			testenv.Sound(t, nil, err)
+		}
+		_, err = keywords.ParseHelp("again", []byte(helpOf(t, table)))
+		testenv.Check(t, err)
+	})
+}

@@ -1,0 +1,164 @@
+//go:build unix
+
+package reload_test
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/reload"
+)
+
+type numbers struct {
+	N []int `grecs:",accumulate"`
+}
+
+// daemon is a Config, with what its callbacks were told.
+type daemon struct {
+	*reload.Config[numbers]
+	t      *testing.T
+	events chan string
+}
+
+func start(t *testing.T, path string, opts reload.Options[numbers]) *daemon {
+	t.Helper()
+	d := &daemon{t: t, events: make(chan string, 1000)}
+	opts.Loaded = func(c *numbers) { d.events <- fmt.Sprint(c.N) }
+	opts.Failed = func(err error) { d.events <- err.Error() }
+	var err error
+	d.Config, err = reload.Open(t.Context(), path, opts)
+	testenv.Check(t, err)
+	t.Cleanup(d.Close)
+	return d
+}
+
+func watching() reload.Options[numbers] {
+	return reload.Options[numbers]{Watch: true, Settle: 10 * time.Millisecond}
+}
+
+// await waits for an event, and returns how many came before it. The minute is only
+// there to end a test that has failed.
+func (d *daemon) await(want string) (skipped int) {
+	d.t.Helper()
+	for timeout := time.After(time.Minute); ; skipped++ {
+		select {
+		case event := <-d.events:
+			if event == want {
+				return skipped
+			}
+			d.t.Log(event)
+		case <-timeout:
+			d.t.Fatalf("%s never came", want)
+		}
+	}
+}
+
+func saveByRename(t *testing.T, name, text string) {
+	t.Helper()
+	testenv.Write(t, testenv.Files{".new": text})
+	testenv.Check(t, os.Rename(".new", name))
+}
+
+func TestWatchSeesEveryKindOfChange(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "#include <a>\n#include d/**/*.conf\n", "second/a": "n 1;"})
+	opts := watching()
+	opts.Loader = &grecs.Loader{IncludeDirs: []string{"first", "second"}}
+	d := start(t, "t", opts)
+
+	testenv.Write(t, testenv.Files{"second/a": "n 2;"})
+	d.await("[2]")
+	for _, n := range []string{"3", "4"} {
+		saveByRename(t, "second/a", "n "+n+";")
+		d.await("[" + n + "]")
+	}
+	testenv.Write(t, testenv.Files{"d/x.conf": "n 5;"}) // a glob's folder appears
+	d.await("[4 5]")
+	testenv.Write(t, testenv.Files{"d/y/z.conf": "n 6;"})
+	d.await("[4 5 6]")
+	testenv.Check(t, os.Remove("d/x.conf"))
+	d.await("[4 6]")
+	testenv.Write(t, testenv.Files{"first/a": "n 7;"}) // the include path finds another file
+	d.await("[7 6]")
+	saveByRename(t, "t", "n 8;")
+	d.await("[8]")
+}
+
+func TestWatchSeesASwappedFolder(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"mount/..1/t": "n 1;"})
+	testenv.Check(t, errors.Join(os.Symlink("..1", "mount/..data"), os.Symlink("..data/t", "mount/t")))
+	opts := watching()
+	opts.Loader = &grecs.Loader{Root: "mount"}
+	d := start(t, "/t", opts)
+	for n := 2; n < 5; n++ {
+		folder := fmt.Sprint("..", n)
+		testenv.Write(t, testenv.Files{"mount/" + folder + "/t": fmt.Sprintf("n %d;", n)})
+		testenv.Check(t, errors.Join(os.Symlink(folder, "mount/..new"), os.Rename("mount/..new", "mount/..data"), os.RemoveAll(fmt.Sprint("mount/..", n-1))))
+		d.await(fmt.Sprintf("[%d]", n))
+	}
+}
+
+func TestABadFileKeepsTheLastGoodConfiguration(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "n 1;"})
+	d := start(t, "t", watching())
+	saveByRename(t, "t", "n 2;\n#include later\n")
+	d.await("t:2.1-14: cannot find 'later' in the working folder")
+	testenv.Equal(t, d.Current().N, []int{1})
+	testenv.Diagnostics(t, d.Err(), "cannot find")
+
+	saveByRename(t, "later", "n 3;")
+	d.await("[2 3]")
+	testenv.Check(t, d.Err())
+}
+
+func TestABurstIsMerged(t *testing.T) {
+	const writes = 200
+	testenv.Enter(t, testenv.Files{"t": "n 0;"})
+	d := start(t, "t", reload.Options[numbers]{Watch: true})
+	for n := 1; n <= writes; n++ {
+		saveByRename(t, "t", fmt.Sprintf("n %d;", n))
+	}
+	if reloads := d.await(fmt.Sprintf("[%d]", writes)); reloads > writes/2 {
+		t.Errorf("%d writes caused %d reloads", writes, reloads)
+	}
+}
+
+func TestASignalReloads(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "n 1;"})
+	d := start(t, "t", reload.Options[numbers]{Signals: []os.Signal{syscall.SIGHUP}})
+	testenv.Write(t, testenv.Files{"t": "n 2;"})
+	testenv.Check(t, syscall.Kill(os.Getpid(), syscall.SIGHUP))
+	d.await("[2]")
+}
+
+func TestReadersSeeOnlyWholeConfigurations(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "n 0; n 0;"})
+	d := start(t, "t", watching())
+	var readers sync.WaitGroup
+	for range 4 {
+		readers.Go(func() {
+			for n := d.Current().N; n[0] < 20 && t.Context().Err() == nil; n = d.Current().N {
+				if n[0] != n[1] {
+					t.Errorf("a reader saw %v", n)
+				}
+			}
+		})
+	}
+	for n := range 21 {
+		saveByRename(t, "t", fmt.Sprintf("n %d; n %[1]d;", n))
+		testenv.Check(t, d.Reload(t.Context()))
+	}
+	readers.Wait()
+}
+
+func TestOpenFailsOnABadFile(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "n x;"})
+	_, err := reload.Open(t.Context(), "t", watching())
+	testenv.Diagnostics(t, err, "^t:1.3: ")
+}
