@@ -37,10 +37,9 @@ func parsers(driver peer.Driver, file string) []contender {
 func compareParsing(folder string) {
 	driver := must(peer.Build(folder))
 	fmt.Println("| input | libgrecs | ParseFile | times as fast |\n|---|---|---|---|")
-	row := func(name, text string) []time.Duration {
+	row := func(name, text string) {
 		took := race(parsers(driver, write(folder, "input.conf", text))...)
 		fmt.Printf("| %s | %s | %s | %.1f |\n", name, speed(len(text), took[0]), speed(len(text), took[1]), ratio(took[0], took[1]))
-		return took
 	}
 	row("daemon, 4 KB", gen.Workload(gen.Daemon, 4*kilobyte))
 	row("nested, 1 MB", gen.Workload(gen.Nested, megabyte))

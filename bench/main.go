@@ -26,7 +26,7 @@ func main() {
 	log.SetFlags(0)
 	flag.Parse()
 	folder := must(os.MkdirTemp("", "grecs-bench"))
-	defer os.RemoveAll(folder)
+	defer func() { check(os.RemoveAll(folder)) }()
 	fmt.Printf("%s, %s/%s, %d CPUs\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
 	for _, part := range []struct {
 		name string

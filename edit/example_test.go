@@ -1,10 +1,10 @@
 package edit_test
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"log"
+	"strings"
 
 	"github.com/grecs-go/grecs/edit"
 )
@@ -15,15 +15,17 @@ func ExampleEditor_Set() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%s", changes[0].After[bytes.Index(changes[0].After, []byte("server web")):])
+	for line := range strings.Lines(changes[0].Diff()) {
+		if line[0] != ' ' {
+			fmt.Print(line)
+		}
+	}
 	// Output:
-	// server web {
-	//     port 8080; # plain HTTP
-	// }
-	//
-	// server db {
-	//     port 5432;
-	// }
+	// --- ../examples/app.conf
+	// +++ ../examples/app.conf
+	// @@ -6,7 +6,7 @@
+	// -    port 80; # plain HTTP
+	// +    port 8080; # plain HTTP
 }
 
 func ExampleFormat() {

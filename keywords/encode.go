@@ -309,7 +309,7 @@ func textOf(t *schema.Type, v reflect.Value) (string, error) {
 	case schema.Duration:
 		return durationText(time.Duration(v.Int())), nil
 	}
-	m, ok := copyOf(v).Addr().Interface().(encoding.TextMarshaler)
+	m, ok := reflect.TypeAssert[encoding.TextMarshaler](copyOf(v).Addr())
 	if !ok {
 		return "", fmt.Errorf("%v has no MarshalText method", t.Go)
 	}

@@ -109,10 +109,10 @@ func (p *parser) assignments() {
 	p.next()
 	open := p.tok.span
 	for p.next(); p.tok.kind != '}'; {
-		switch {
-		case p.tok.kind == '\n':
+		switch p.tok.kind {
+		case '\n':
 			p.next()
-		case p.tok.kind == endOfFile:
+		case endOfFile:
 			p.fail(open, "end them with '}'", "the assignments are not closed")
 			return
 		default:

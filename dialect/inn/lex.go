@@ -69,10 +69,10 @@ func (p *parser) word(start int) {
 		return
 	}
 	hint := "put the string in double quotes"
-	switch {
-	case c == '{' || c == '<':
+	switch c {
+	case '{', '<':
 		hint = "put a space before it, or " + hint
-	case c == ':':
+	case ':':
 		hint = "put a space after a parameter's colon, or " + hint
 	}
 	p.fail(ast.Bare(end, end+1), hint, "'%c' is not allowed in an unquoted string", c)

@@ -67,7 +67,7 @@ func (p *parser) unexpected(wanted, hint string) {
 
 // body reads parameters and groups, up to the end of the file or, if braced, a '}'.
 func (p *parser) body(braced bool) {
-	var seen map[string]ast.Cell
+	seen := map[string]ast.Cell{}
 	afterGroup, afterSemicolon := false, false
 	for p.tok.kind != endOfFile && (p.tok.kind != '}' || !braced) {
 		switch tok := p.tok; {
@@ -76,13 +76,12 @@ func (p *parser) body(braced bool) {
 			p.next()
 		case tok.kind == parameter:
 			name := p.tree.Text(tok.cell)
-			if first, ok := seen[name]; ok {
+			switch first, duplicate := seen[name]; {
+			case duplicate:
 				p.fail(tok.cell, "", "duplicate parameter %s: it is already set on line %d", report.Quote(name), p.span(first).Start().Line)
-			} else if afterGroup {
+			case afterGroup:
 				p.fail(tok.cell, "move it above the groups", "the parameter %s comes after a nested group", report.Quote(name))
-			} else if seen == nil {
-				seen = map[string]ast.Cell{name: tok.cell}
-			} else {
+			default:
 				seen[name] = tok.cell
 			}
 			p.parameter()

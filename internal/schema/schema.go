@@ -105,7 +105,7 @@ func (r *Record) Visit(visit func(record *Record, path []string)) {
 		for _, entry := range queue[0].Entries {
 			inner := entry.Shape.Block()
 			if _, seen := paths[inner]; inner != nil && !seen {
-				paths[inner] = append(path[:len(path):len(path)], entry.Names[0])
+				paths[inner] = append(slices.Clip(path), entry.Names[0])
 				queue = append(queue, inner)
 			}
 		}
