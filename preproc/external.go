@@ -17,6 +17,7 @@ import (
 
 const (
 	setupName       = "pp-setup"
+	runaway         = "a macro may be calling itself"
 	longestMessages = 64 << 10
 	// How long a finished filter's children may keep its output open.
 	outputGrace = 2 * time.Second
@@ -54,15 +55,16 @@ func runExternal(job *engine.Job, input *source.Text, embeddedSetup string) *sou
 	output := &cappedText{room: job.Limits.Bytes, full: func() { stop(include.ErrTooLarge) }}
 	messages := &cappedText{room: longestMessages, full: func() {}}
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = terminated(input.String()), output, messages
-	err = run(cmd)
+	err = f.run(cmd)
 
 	switch cause := context.Cause(ctx); {
 	case job.Cancelled(input.Whole()):
 	case errors.Is(cause, include.ErrTooLarge):
 		job.TooLarge(input.Whole(), "the output of "+f.title)
 	case errors.Is(cause, errTimeLimit):
-		job.Log.Stopf(input.Whole(), "a macro may be calling itself", "%s did not finish within the time limit of %v",
-			f.title, job.Limits.PreprocessorTime)
+		job.Log.Stopf(input.Whole(), runaway, "%s did not finish within the time limit of %v", f.title, job.Limits.PreprocessorTime)
+	case err != nil && job.Command == "" && strings.HasSuffix(messages.text.String(), ": memory exhausted\n"):
+		job.Log.Stopf(input.Whole(), runaway, "m4 ran out of memory, of which its limit is %d MiB", f.m4Memory()>>20)
 	default:
 		if f.outcome(err, output.text.String(), messages.text.String()); !job.Log.Failed() {
 			return f.locate(source.UnixLines(output.text.String(), false))
@@ -71,14 +73,24 @@ func runExternal(job *engine.Job, input *source.Text, embeddedSetup string) *sou
 	return nil
 }
 
-func run(cmd *exec.Cmd) error {
+// m4Memory is what m4 may use: 1 GiB with the default limits. A macro that calls
+// itself twice would fill the machine well within the time limit.
+func (f *filter) m4Memory() uint64 { return 256<<20 + 12*uint64(f.job.Limits.Bytes) }
+
+func (f *filter) run(cmd *exec.Cmd) error {
 	// The child is killed when the thread that started it ends; see isolate.
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
 	isolate(cmd)
 	cmd.WaitDelay = outputGrace
-	err := cmd.Run()
-	if err != nil && cmd.Process != nil {
+	if err := cmd.Start(); err != nil {
+		return err
+	}
+	if f.job.Command == "" {
+		limitMemory(cmd.Process.Pid, f.m4Memory())
+	}
+	err := cmd.Wait()
+	if err != nil {
 		_ = cmd.Cancel() // whatever it started must not outlive a failed load
 	}
 	return err

@@ -1,6 +1,8 @@
 package preproc_test
 
 import (
+	"runtime"
+	"strings"
 	"testing"
 	"time"
 
@@ -55,4 +57,9 @@ func TestMacrosThatNeverEnd(t *testing.T) {
 	testenv.Diagnostics(t, err, `the output of m4 exceeds the size limit of 1 MiB`)
 	_, err = read(t, grecs.Loader{M4: true, Limits: grecs.Limits{PreprocessorTime: 100 * time.Millisecond}}, "m4_define(`L', `L')L")
 	testenv.Diagnostics(t, err, `time limit of 100ms`)
+	if runtime.GOOS == "linux" {
+		t.Setenv("LC_ALL", "C")
+		_, err = read(t, grecs.Loader{M4: true, Limits: grecs.Limits{Bytes: 1 << 20}}, "m4_define(`L', `L "+strings.Repeat("x", 1000)+"')L")
+		testenv.Diagnostics(t, err, `m4 ran out of memory, of which its limit is 268 MiB`)
+	}
 }

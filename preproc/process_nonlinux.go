@@ -1,8 +1,11 @@
-//go:build unix && !linux
+//go:build !linux
 
 package preproc
 
 import "syscall"
 
-// dieWithParent has no portable counterpart outside Linux.
+// These have no portable counterparts outside Linux.
+
 func dieWithParent(*syscall.SysProcAttr) {}
+
+func limitMemory(int, uint64) {}

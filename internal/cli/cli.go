@@ -50,7 +50,7 @@ func (c *Command) Parse(args []string) (status int, done bool) {
 	case err != nil:
 		return c.Misused(c.explain(err)), true
 	case c.help:
-		fmt.Printf("%s\n\nOptions:\n%s\nExamples:\n%s\n", c.about, c.Flags.FlagUsagesWrapped(helpWidth), c.examples)
+		fmt.Printf("%s\n\nOptions:\n%s\nExamples:\n%s\n", c.about, c.usages(), c.examples)
 	case c.version:
 		program, _, _ := strings.Cut(c.name, " ")
 		fmt.Println(program, version())
@@ -61,6 +61,20 @@ func (c *Command) Parse(args []string) (status int, done bool) {
 }
 
 const helpWidth = 100
+
+// plainSwitch keeps pflag from showing a boolean option as --name[=true|false].
+type plainSwitch struct{ pflag.Value }
+
+func (plainSwitch) Type() string { return "boolfunc" }
+
+func (c *Command) usages() string {
+	c.Flags.VisitAll(func(f *pflag.Flag) {
+		if f.Value.Type() == "bool" {
+			f.Value, f.DefValue = plainSwitch{f.Value}, ""
+		}
+	})
+	return c.Flags.FlagUsagesWrapped(helpWidth)
+}
 
 func (c *Command) explain(err error) string {
 	unknown, ok := errors.AsType[*pflag.NotExistError](err)
