@@ -119,6 +119,7 @@ func TestWarnings(t *testing.T) {
 }
 
 func TestPathSyntaxMistakes(t *testing.T) {
-	_, err := testenv.Parse(t, grecs.Loader{Syntax: grecs.PathSyntax()}, "# c\n.a 1\n.b: \"x\n.c=t: 1\n.d: (1\n.good: 1\n")
-	testenv.Diagnostics(t, err, `^t:2.3: `, `^t:3.5: .* not closed`, `^t:4.3: only a block can have a tag`, `^t:5.5: a list is not closed`)
+	_, err := testenv.Parse(t, grecs.Loader{Syntax: grecs.PathSyntax()}, "# c\n.a 1\n.b: \"x\n.c=t: 1\n.d: (1\n/e./f: 1\n.good: 1\n")
+	testenv.Diagnostics(t, err, `^t:2.3: `, `^t:3.5: .* not closed`, `^t:4.3: only a block can have a tag`, `^t:5.5: a list is not closed`,
+		`^t:6.3: a keyword cannot hold a dot`)
 }

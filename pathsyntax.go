@@ -49,6 +49,11 @@ func (r *pathReader) line(line string, base int) {
 	if len(steps) == 0 || !s.Take(':') {
 		s.Fail(s.Off, "a path, ':' and the values are expected")
 	}
+	for _, step := range steps {
+		if dot := strings.IndexByte(step.Keyword, '.'); dot >= 0 { // possible after another delimiter
+			s.Fail(step.Start+dot, "a keyword cannot hold a dot")
+		}
+	}
 	emptyBlock := strings.Trim(line[s.Off:], " \t") == listing.EmptyBlock
 	values := s.Values("")
 	if s.Err == nil && !emptyBlock && steps[len(steps)-1].Tag != nil {

@@ -75,7 +75,7 @@ func TestASchemaChecksWhatItIsSureOf(t *testing.T) {
 }
 
 func TestTextThatIsNoSchema(t *testing.T) {
-	for text, want := range map[string]string{"": "no keywords", "a {\n": "not closed", "a;\n}\n": "^help:2.1: ", "Usage: d [OPTION]\n": "^help:1"} {
+	for text, want := range map[string]string{"": "no keywords", "a {\n": "not closed", "a;\n}\n": "^help:2.1: ", "\r{\n}": "^help:1.1-2: ", "Usage: d [OPTION]\n": "^help:1"} {
 		_, err := keywords.ParseHelp("help", []byte(text))
 		testenv.Diagnostics(t, err, want)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"regexp"
 	"strings"
+	"unicode"
 
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
@@ -72,7 +73,7 @@ func (r *helpReader) line(line string, at source.Span) {
 	}
 	head, end := line[:len(line)-1], line[len(line)-1]
 	name := head[:strings.IndexAny(head+" ", " \t")]
-	if (end != ';' && end != '{') || name == "" || strings.ContainsAny(name, "{};<[") {
+	if (end != ';' && end != '{') || name == "" || strings.ContainsFunc(name, cannotName) {
 		r.job.Log.Stopf(at, helpHint, "this line of the schema describes neither a statement nor a block")
 		return
 	}
@@ -90,6 +91,8 @@ func (r *helpReader) line(line string, at source.Span) {
 		r.open = append(r.open, helpBlock{record, at})
 	}
 }
+
+func cannotName(r rune) bool { return strings.ContainsRune("{};<[", r) || !unicode.IsPrint(r) }
 
 func freeForm() schema.Arg {
 	return schema.Arg{Label: "arg", Type: &schema.Type{Kind: schema.Any}, Optional: true, Variadic: true}
