@@ -1,10 +1,8 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -64,20 +62,4 @@ func grouped(text, separator string, pieces int) string {
 		out.WriteString("group {\n" + strings.Join(all[:min(pieces, len(all))], "") + "}\n")
 	}
 	return out.String()
-}
-
-func compareMemory(folder string) {
-	driver, lint := must(peer.Build(folder)), filepath.Join(folder, "grecs-lint")
-	build := exec.CommandContext(context.Background(), "go", "build", "-o", lint, "./cmd/grecs-lint")
-	build.Dir, build.Stderr = "..", os.Stderr
-	check(build.Run())
-	file := write(folder, "input.conf", gen.Workload(gen.Nested, 10*megabyte))
-	fmt.Printf("nested, 10 MB, peak memory: libgrecs %d MB, grecs-lint %d MB\n", peak(string(driver), "-q", file), peak(lint, file))
-}
-
-// peak returns a command's largest resident size. A child of this process would
-// count our own memory too, so GNU time starts it.
-func peak(command ...string) int {
-	report := must(exec.CommandContext(context.Background(), "time", append([]string{"-f", "%M"}, command...)...).CombinedOutput())
-	return must(strconv.Atoi(strings.TrimSpace(string(report)))) * 1024 / megabyte
 }

@@ -2,7 +2,7 @@
 // tables of docs/performance.md. It is a module of its own, so that what it
 // compares with stays out of the library's go.mod.
 //
-//	go -C bench run . [parse] [memory] [decode] [growth] [dialects]
+//	go -C bench run . [parse] [memory] [decode] [growth] [dialects] [limits]
 package main
 
 import (
@@ -31,7 +31,10 @@ func main() {
 	for _, part := range []struct {
 		name string
 		run  func(folder string)
-	}{{"parse", compareParsing}, {"memory", compareMemory}, {"decode", compareDecoding}, {"growth", measureGrowth}, {"dialects", measureDialects}} {
+	}{
+		{"parse", compareParsing}, {"memory", compareMemory}, {"decode", compareDecoding},
+		{"growth", measureGrowth}, {"dialects", measureDialects}, {"limits", measureLimits},
+	} {
 		if flag.NArg() == 0 || slices.Contains(flag.Args(), part.name) {
 			fmt.Println()
 			part.run(folder)
