@@ -2,11 +2,13 @@ package keywords_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/gen"
 	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/tree"
 )
 
 func checkMarshal(t *testing.T, want everything) {
@@ -48,4 +50,29 @@ func TestMarshalRefusesWhatWouldNotLoadBack(t *testing.T) {
 		testenv.Diagnostics(t, err, want)
 		testenv.Equal(t, text, nil)
 	}
+}
+
+// hostPort reads "HOST PORT", and writes itself as a struct of two values.
+type hostPort string
+
+func (h *hostPort) UnmarshalGrecs(n *tree.Node) error {
+	for v := range n.Values() {
+		*h += hostPort(v.Text() + ":")
+	}
+	return nil
+}
+
+func (h hostPort) MarshalGrecs() (any, error) {
+	parts := strings.Split(string(h), ":")
+	return path{Name: parts[0], Mode: parts[1]}, nil
+}
+
+func TestATypeThatReadsItselfWritesItself(t *testing.T) {
+	type config struct{ Peer []hostPort }
+	text, err := grecs.Marshal(config{[]hostPort{"a:1:", "b c:2:"}})
+	testenv.Check(t, err)
+	testenv.Equal(t, string(text), "peer a 1;\npeer \"b c\" 2;\n")
+
+	_, err = grecs.Marshal(struct{ Options options }{options{"a"}})
+	testenv.Diagnostics(t, err, "field Options: .* no MarshalGrecs")
 }

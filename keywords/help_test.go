@@ -37,6 +37,12 @@ func TestOurHelpReadsBackAsASchema(t *testing.T) {
 	testenv.Diagnostics(t, checkAgainst(t, help, "on x; rank mid; log { depth y; }"), "not a boolean", "not one of", "not a number")
 }
 
+func TestHelpIsWrapped(t *testing.T) {
+	table, err := new(keywords.Table).With("", keywords.Keyword{Name: "n", Into: new(int), Doc: strings.Repeat("word ", 16) + "\n\nMore."})
+	testenv.Check(t, err)
+	testenv.Equal(t, helpOf(t, table), "#"+strings.Repeat(" word", 15)+"\n# word\n#\n# More.\nn <arg: number>;\n")
+}
+
 const looseHelp = `# A daemon.
 
 level <n: number>;

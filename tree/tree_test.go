@@ -47,7 +47,7 @@ const sample = `v 1; s a.b { v 2; t { v 3; } } s "*" { v 4; } s /x/y z { v 5; } 
 func TestMatch(t *testing.T) {
 	for pattern, want := range map[string]string{
 		".v": "1 6", "v": "1 6", ".%.v": "2 4 5", ".*.v": "1 2 3 4 5 6", ".*.*.t.*.v": "3",
-		`.s="a.b".v`: "2", "/s=a.b/v": "2", `.s=\*.v`: "4", ".s=*.v": "2 4 5", ".s=/*y.v": "5", ".s=/x/y z.v": "5",
+		`.s="a.b".v`: "2", "/s=a.b/v": "2", `.s=\*.v`: "4", ".s=*.v": "2 4 5", ".s=/*y.v": "5", ".s=/x/y z.v": "5", `.s="/x/y z".v`: "5",
 		".s[2].v": "4", ".v[-1]": "6", ".v[3]": "", ".v=6": "6", ".none": "",
 	} {
 		nodes, err := parse(sample).Match(pattern)

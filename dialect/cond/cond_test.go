@@ -100,3 +100,12 @@ func BenchmarkParse(b *testing.B) {
 	loader := grecs.Loader{Syntax: cond.Syntax(cond.Variables{"size": cond.String("xl")})}
 	testenv.Benchmark(b, loader, strings.Repeat("[ size in [\"l\", \"xl\"] and not False ]\n--workers=16\n--cache=1G\n", 10_000))
 }
+
+func TestParseFile(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "\ufeff[ a or b ]\r\n"})
+	config, err := cond.ParseFile("t")
+	testenv.Check(t, err)
+	testenv.Equal(t, config.Externals(), []string{"a", "b"})
+	_, err = cond.ParseFile("gone")
+	testenv.Diagnostics(t, err, "^gone: cannot read")
+}

@@ -32,6 +32,7 @@ func TestScripts(t *testing.T) {
 		"1#A 2#B A B SWAP DUP DROP":               {stack.Number(2), stack.Number(1)},
 		"AND(<(1 2) NOT(>({a} {b})))":             {stack.Bool(true)},
 		"OR(=(1 2) =({a} {b}))":                   {stack.Bool(false)},
+		"=(=(1 1) <(1 2))":                        {stack.Bool(true)},
 		"[1 +] #F 1 CALL(F) CALL(F)":              {stack.Number(3)},
 		"IF(=(1 2) [1]) IFELSE([=(1 2)] [2] [3])": {stack.Number(3)},
 		"0 WHILE([DUP 5 <] [2 +])":                {stack.Number(6)},
@@ -131,6 +132,7 @@ func TestMistakes(t *testing.T) {
 		"1 #DUP":              `1.3-6: 'DUP' is a function`,
 		"A 1 #A":              `1.1: A: nothing has been stored`,
 		"+(1 {a})":            `1.1: \+: expected a number, but found a string`,
+		"=(<(1 2) [])":        `1.1: =: expected a boolean, but found a closure`,
 		"/(1 0)":              `1.1: /: division by zero`,
 		"SCREEN(1)":           `1.1-6: SCREEN: it takes 2 values`,
 		"SCREEN(1 2 3)":       `1.8: this number is left on the stack`,
@@ -151,4 +153,15 @@ func FuzzRun(f *testing.F) {
 
 func BenchmarkRun(b *testing.B) {
 	testenv.Benchmark(b, loader(b), strings.Repeat("DOG AGE(2 2 +) BREED({dachsund}) END\n", 10_000))
+}
+
+func TestAHostFunctionSeesTheTimeLimit(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "\ufeffWAIT\r\n"})
+	script, err := stack.ParseFile("t")
+	testenv.Check(t, err)
+	session := stack.NewSession(stack.Limits{Time: time.Millisecond}, stack.Vocabulary{"WAIT": func(s *stack.Session) error {
+		<-s.Context().Done()
+		return context.Cause(s.Context())
+	}})
+	testenv.Diagnostics(t, session.Run(t.Context(), script), "^t:1.1-4: WAIT: .* time limit")
 }

@@ -51,9 +51,6 @@ func (l *Log) Stopf(at source.Span, hint, format string, args ...any) {
 	l.stopped = true
 }
 
-// Stop ends the work, for a reason that is already recorded.
-func (l *Log) Stop() { l.stopped = true }
-
 func (l *Log) addf(severity diag.Severity, at source.Span, hint, format string, args ...any) {
 	if l.stopped || l.count[severity] > l.limit() {
 		return
