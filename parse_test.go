@@ -84,20 +84,15 @@ func TestMistakes(t *testing.T) {
 }
 
 func TestMistakesThatReachTheEnd(t *testing.T) {
-	for _, c := range []struct{ text, want string }{
-		{"a 1", `t:1.3: missing ';'`},
-		{"a {\n  b {\n    c;\n  d;\n}\n", `t:1.3: the 'a' block is not closed \| by the indentation, it is the block at t:2.5`},
-		{"a { /* x\n}\n", `t:1.5-6: this comment is not closed`},
-		{"a { b <<E\n}\n", `t:1.7-9: the here-document 'E' is not closed`},
-		{"a\x00b;", `t:1.2: NUL byte`},
-		{"\xff\xfea\x00;", `t:1.2: the file ends in the middle of a UTF-16 character`},
-		{"m4_define(`a', `b')\nx = 1", `t:1.1-9: 'm4_define' is an m4 macro.* --m4`},
-	} {
-		t.Run(c.text, func(t *testing.T) {
-			_, err := testenv.Parse(t, grecs.Loader{}, c.text)
-			testenv.Diagnostics(t, err, "^"+c.want)
-		})
-	}
+	testenv.Mistakes(t, grecs.Loader{}, map[string]string{
+		"a 1":                           `1.3: missing ';'`,
+		"a {\n  b {\n    c;\n  d;\n}\n": `1.3: the 'a' block is not closed \| by the indentation, it is the block at t:2.5`,
+		"a { /* x\n}\n":                 `1.5-6: this comment is not closed`,
+		"a { b <<E\n}\n":                `1.7-9: the here-document 'E' is not closed`,
+		"a\x00b;":                       `1.2: NUL byte`,
+		"\xff\xfea\x00;":                `1.2: the file ends in the middle of a UTF-16 character`,
+		"m4_define(`a', `b')\nx = 1":    `1.1-9: 'm4_define' is an m4 macro.* --m4`,
+	})
 }
 
 // These parse, but hardly mean what they seem to.

@@ -84,8 +84,11 @@ func (c *portability) quoted(text *source.Text, tok engine.Token) {
 		}
 		escapes = true
 	}
+	if !escapes {
+		return
+	}
 	rest := data[tok.End:]
-	if at := strings.IndexAny(rest, "\"\\\n"); escapes && at >= 0 && strings.HasPrefix(rest[at:], "\\\n") {
+	if at := strings.IndexAny(rest, "\"\\\n"); at >= 0 && strings.HasPrefix(rest[at:], "\\\n") {
 		c.job.Unportable(text.Span(tok.End+at, tok.End+at+1), "a backslash that ends the line of a string with escapes",
 			"takes the string to go on", "remove the backslash")
 	}
@@ -105,7 +108,7 @@ func (c *portability) heredoc(text *source.Text, tok engine.Token) {
 	}
 	for off := doc.Body; source.LineEnd(data, off) < tok.End; off = source.NextLine(data, off) {
 		line := doc.Trim(data[off:source.LineEnd(data, off)])
-		if rest, ok := strings.CutPrefix(line, doc.Word); ok && strings.Trim(strings.Replace(rest, ";", "", 1), " \t\f\v\r") == "" {
+		if rest, ok := strings.CutPrefix(line, doc.Word); ok && strings.Trim(strings.Replace(rest, ";", "", 1), lexical.CSpace) == "" {
 			c.job.Unportable(text.Span(off, source.LineEnd(data, off)), "a control character after a here-document's word",
 				"ends the here-document here", "remove the character")
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -58,8 +59,8 @@ func compareParsing(folder string) {
 func grouped(text, separator string, pieces int) string {
 	var out strings.Builder
 	all := strings.SplitAfter(text, separator)
-	for all = all[:len(all)-1]; len(all) > 0; all = all[min(pieces, len(all)):] {
-		out.WriteString("group {\n" + strings.Join(all[:min(pieces, len(all))], "") + "}\n")
+	for group := range slices.Chunk(all[:len(all)-1], pieces) {
+		out.WriteString("group {\n" + strings.Join(group, "") + "}\n")
 	}
 	return out.String()
 }

@@ -31,9 +31,11 @@ func (f *Files) Glob(ctx context.Context, pattern string, maxFolders int) ([]str
 		return nil, err
 	}
 	names := make([]string, 0, len(matches))
+	// doublestar lets a bracket expression match a leading dot. Such a match has more
+	// hidden parts than the pattern spells out.
+	spelled := strings.Count("/"+rest, "/.") + strings.Count("/"+rest, `/\.`)
 	for _, match := range matches {
-		// doublestar lets a bracket expression match a leading dot.
-		if strings.Count("/"+match, "/.") > strings.Count("/"+rest, "/.")+strings.Count("/"+rest, `/\.`) {
+		if strings.Count("/"+match, "/.") > spelled {
 			continue
 		}
 		// A dangling link stays, so that reading it reports the loss.

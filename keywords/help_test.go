@@ -16,11 +16,16 @@ func helpOf(t *testing.T, table *keywords.Table) string {
 	return out.String()
 }
 
-func checkAgainst(t *testing.T, help, text string) error {
+func schemaLoader(t *testing.T, help string) grecs.Loader {
 	t.Helper()
 	table, err := keywords.ParseHelp("help", []byte(help))
 	testenv.Check(t, err)
-	_, err = testenv.Parse(t, grecs.Loader{Keywords: table}, text)
+	return grecs.Loader{Keywords: table}
+}
+
+func checkAgainst(t *testing.T, help, text string) error {
+	t.Helper()
+	_, err := testenv.Parse(t, schemaLoader(t, help), text)
 	return err
 }
 
@@ -65,7 +70,7 @@ func TestASchemaLetsPassWhatADaemonMayAccept(t *testing.T) {
 }
 
 func TestASchemaChecksWhatItIsSureOf(t *testing.T) {
-	for text, want := range map[string]string{
+	testenv.Mistakes(t, schemaLoader(t, looseHelp), map[string]string{
 		"level x;":               "1.7: .* not a number",
 		"level;":                 "1.1-5: .* needs a value",
 		"level 1\ntitle x;":      "2.1-5: .* semicolon missing",
@@ -75,9 +80,7 @@ func TestASchemaChecksWhatItIsSureOf(t *testing.T) {
 		"title { a; }":           "1.1-5: .* not a block",
 		"active yes;":            "1.1-6: .* belongs in the 'plugin' block",
 		"plugin { active (t); }": "1.17-19: .* single value",
-	} {
-		testenv.Diagnostics(t, checkAgainst(t, looseHelp, text), "^t:"+want)
-	}
+	})
 }
 
 func TestTextThatIsNoSchema(t *testing.T) {

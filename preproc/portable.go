@@ -20,7 +20,7 @@ func (e *expander) checkLine(c *cursor, l hashLine) {
 	case isInclude && !e.includesApply():
 		unportable("#include in a raw here-document or a continued string", "follows it",
 			`use a quoted string, with \n for the line ends`)
-	case !isInclude && (word == "include" || word == "include_once"):
+	case !isInclude && isIncludeWord(word):
 		unportable(`a line that starts with "# include"`, "takes it for a malformed #include", "reword it, or start it with ##")
 	case isInclude && strings.Contains(c.text.String()[l.start:l.hash], "\f"):
 		unportable("#include after a form feed", "may refuse it", "put the form feed on a line of its own")
@@ -33,20 +33,19 @@ func (e *expander) checkLine(c *cursor, l hashLine) {
 	}
 }
 
-// cSpace is what C's isspace accepts within a line.
-const cSpace = " \t\f\v\r"
+func isIncludeWord(word string) bool { return word == "include" || word == "include_once" }
 
 // firstWord returns the word after the '#' that line starts with, as libgrecs cuts it.
 func firstWord(line string) string {
-	rest := strings.TrimLeft(line[1:], cSpace)
-	return rest[:strings.IndexAny(rest+" ", cSpace)]
+	rest := strings.TrimLeft(line[1:], lexical.CSpace)
+	return rest[:strings.IndexAny(rest+" ", lexical.CSpace)]
 }
 
 // checkOddIndent reports a '#' that starts its line for libgrecs alone.
 func (e *expander) checkOddIndent(c *cursor, l hashLine) {
 	data := c.text.String()
-	before := strings.TrimRight(data[:l.hash], cSpace)
-	if word := firstWord(data[l.hash:l.end]); (before == "" || strings.HasSuffix(before, "\n")) && (word == "include" || word == "include_once") {
+	before := strings.TrimRight(data[:l.hash], lexical.CSpace)
+	if (before == "" || strings.HasSuffix(before, "\n")) && isIncludeWord(firstWord(data[l.hash:l.end])) {
 		e.job.Unportable(c.span(l), "#include after a control character", "follows it", "remove the character")
 	}
 }

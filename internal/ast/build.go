@@ -92,17 +92,23 @@ func (b *Builder) Begin(keyword Cell) {
 // Copy adds a node like n, without its children. The tree of n must not grow while
 // this one is built.
 func (b *Builder) Copy(n *Node) {
-	if b.copies[n.doc] == nil {
-		if b.copies == nil {
-			b.copies = map[*doc]*doc{}
-		}
-		d := *n.doc
-		d.nodes, b.copies[n.doc] = b.nodes, &d
-	}
 	fresh := b.link()
 	*fresh = *n
-	fresh.doc, fresh.parent, fresh.child, fresh.next = b.copies[n.doc], b.parent, 0, 0
+	fresh.doc, fresh.parent, fresh.child, fresh.next = b.adopt(n.doc), b.parent, 0, 0
 	b.charge()
+}
+
+// adopt returns this tree's own doc for that of another tree.
+func (b *Builder) adopt(other *doc) *doc {
+	if own := b.copies[other]; own != nil {
+		return own
+	}
+	if b.copies == nil {
+		b.copies = map[*doc]*doc{}
+	}
+	own := *other
+	own.nodes, b.copies[other] = b.nodes, &own
+	return &own
 }
 
 // CopyTree adds a node like n with copies of all that it holds.

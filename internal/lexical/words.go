@@ -88,6 +88,9 @@ func IsKeyword(s string) bool {
 	return s != "" && classes[s[0]]&KeywordStart != 0 && Skip(s, 0, KeywordPart) == len(s)
 }
 
+// CSpace is what libgrecs takes for white space within a line, as C's isspace does.
+const CSpace = " \t\f\v\r"
+
 // SplitsAtStar reports whether libgrecs reads the unquoted string s as two. It
 // does when a star is the second character.
 func SplitsAtStar(s string) bool { return len(s) > 1 && s[1] == '*' }

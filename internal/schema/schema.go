@@ -51,16 +51,22 @@ func (r *Record) Add(entry *Entry) *Entry {
 		}
 	}
 	r.Entries = append(r.Entries, entry)
-	unmapped := len(r.Entries) - 1
-	if unmapped == fewEntries {
-		r.byName, unmapped = map[string]int{}, 0
-	}
-	for i := unmapped; r.byName != nil && i < len(r.Entries); i++ {
-		for _, name := range r.Entries[i].Names {
-			r.byName[name] = i
+	switch {
+	case r.byName != nil:
+		r.mapNames(len(r.Entries) - 1)
+	case len(r.Entries) > fewEntries:
+		r.byName = map[string]int{}
+		for i := range r.Entries {
+			r.mapNames(i)
 		}
 	}
 	return nil
+}
+
+func (r *Record) mapNames(i int) {
+	for _, name := range r.Entries[i].Names {
+		r.byName[name] = i
+	}
 }
 
 // Index returns the place of a keyword in Entries.

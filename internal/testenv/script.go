@@ -2,7 +2,6 @@ package testenv
 
 import (
 	"errors"
-	"os"
 	"os/exec"
 	"strconv"
 	"testing"
@@ -29,14 +28,7 @@ func Scripts(t *testing.T) {
 type scriptKey struct{}
 
 func need(ts *testscript.TestScript, _ bool, args []string) {
-	_, err := exec.LookPath(args[0])
-	switch {
-	case err == nil:
-	case os.Getenv("CI") == "true":
-		ts.Fatalf("this test needs %s", args[0])
-	default:
-		ts.Value(scriptKey{}).(testscript.T).Skip("this test needs " + args[0])
-	}
+	Need(ts.Value(scriptKey{}).(testing.TB), args[0])
 }
 
 func status(ts *testscript.TestScript, _ bool, args []string) {
