@@ -57,7 +57,7 @@ type Loader struct {
 	Keywords *keywords.Table
 
 	// Overrides replace statements of the file, each as PATH=VALUE:
-	// ".server=web.port=8080". They need a keyword table, from the struct or
+	// ".server=web.port=8080". PATH is a pattern, as for tree.Node.Match. They need a keyword table, from the struct or
 	// from Keywords, to tell a tag from the value.
 	Overrides []string
 

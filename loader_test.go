@@ -1,14 +1,19 @@
 package grecs_test
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"io/fs"
+	"strings"
 	"sync"
 	"testing"
 	"testing/fstest"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/internal/testenv"
 )
 
@@ -25,11 +30,11 @@ type server struct {
 	Port uint16
 }
 
-func TestTheErrorHoldsEveryDiagnosticAndItsCause(t *testing.T) {
+func TestTheErrorHoldsEveryDiagnostic(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t.conf": "a = 1;\n#include gone\n"})
 	err := grecs.Load("t.conf", new(site))
 	list, ok := errors.AsType[diag.List](err)
-	testenv.Equal(t, ok && errors.Is(err, fs.ErrNotExist), true)
+	testenv.Equal(t, ok && !errors.Is(err, fs.ErrNotExist), true)
 	testenv.Equal(t, list.Error(), "t.conf:1.3: '=' does not belong between a keyword and its value\n"+
 		"t.conf:2.1-13: cannot find 'gone' in the working folder")
 }
@@ -102,4 +107,55 @@ func TestOptionsThatContradictEachOther(t *testing.T) {
 		_, err := loader.Parse(t.Context(), "t", nil)
 		testenv.Diagnostics(t, err, want)
 	}
+}
+
+func TestOnlyAMissingMainFileDoesNotExist(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"relative": "#include gone\n", "absolute": "#include /gone/gone\n"})
+	for name, want := range map[string]bool{"relative": false, "absolute": false, "gone": true} {
+		err := grecs.Load(name, new(site))
+		testenv.Equal(t, err != nil && errors.Is(err, fs.ErrNotExist) == want, true)
+	}
+}
+
+func TestOverridesSelectAsPathsDo(t *testing.T) {
+	type config struct {
+		Env      map[string]string
+		Server   []server
+		Database []struct{ Name string }
+		Mod      map[string]struct{ Cmd string }
+		Pair     []struct {
+			Word string `grecs:",arg"`
+		}
+	}
+	const text = "env J 1; env K 2; server a {} server b { port 1; } database { name p; } database {} mod (b, c); pair x; pair y;"
+	const before = "{map[J:1 K:2] [{a 0} {b 1}] [{p} {}] map[b:{} c:{}] [{x} {y}]}"
+	for override, change := range map[string][2]string{
+		".env=K=two words":    {"K:2", "K:two words"},
+		`.env="L M"=a=b`:      {"K:2", "K:2 L M:a=b"},
+		".env=K a=b":          {"K:2", "K:a=b"},
+		".env=*=x":            {"J:1 K:2", "J:x K:x"},
+		".server=*.port=9":    {"{a 0} {b 1}", "{a 9} {b 9}"},
+		".*.port=9":           {"{b 1}", "{b 9}"},
+		".%.name=x":           {"[{p}", "[{x}"},
+		".database[2].name=x": {"{p} {}", "{p} {x}"},
+		".mod=c.cmd=y":        {"c:{}", "c:{y}"},
+		".pair[1]=z":          {"{x}", "{z}"},
+	} {
+		var got config
+		loader := grecs.Loader{Overrides: []string{override}}
+		testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), &got))
+		testenv.Equal(t, override+fmt.Sprint(got), override+strings.Replace(before, change[0], change[1], 1))
+	}
+	for _, override := range []string{".server=z*.port=9", ".database[3].name=x", ".env=Z*=1", ".%.cmd=1"} {
+		loader := grecs.Loader{Overrides: []string{override}}
+		testenv.Diagnostics(t, loader.Unmarshal(t.Context(), []byte(text), new(config)), "nothing matches")
+	}
+}
+
+func TestCancellationStopsAParseUnderWay(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	ctx = engine.WithOptions(ctx, engine.Options{Observe: func(*source.Text, engine.Token) { cancel() }})
+	_, err := new(grecs.Loader).Parse(ctx, "t", []byte(strings.Repeat("a;", 10_000)))
+	testenv.Equal(t, errors.Is(err, context.Canceled), true)
 }

@@ -1,6 +1,8 @@
 package grecs
 
 import (
+	"slices"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pathexpr"
@@ -8,14 +10,12 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// override is one PATH=VALUE.
+// override is one PATH=VALUE, on its way into a tree.
 type override struct {
-	text   *source.Text
-	blocks []pathexpr.Step
-	last   pathexpr.Step
-	values []pathexpr.Value
-	adds   bool // the keyword fills a map, whose other keys are to stay
-	tree   *ast.Builder
+	schema.Override
+	text    *source.Text
+	tree    *ast.Builder
+	applied bool
 }
 
 // applyOverride returns root with the statement that text names replaced or added,
@@ -26,82 +26,106 @@ func applyOverride(job *engine.Job, root *ast.Node, text string) *ast.Node {
 		job.Log.Errorf(o.text.Whole(), "", "an override needs a keyword table")
 		return root
 	}
-	if err := o.read(job.Schema.Top().Record); err != nil {
+	top := job.Schema.Top().Record
+	if err := o.Read(top, text); err != nil {
 		job.Log.Errorf(o.text.Span(err.Offset, err.Offset), "write .keyword=VALUE or .block=TAG.keyword=VALUE", "%s", err.Message)
 	}
 	if job.Log.Failed() {
 		return root
 	}
 	o.tree = ast.NewBuilderLike(root, nil)
-	o.copyBlock(root, o.blocks)
+	o.copyBlock(children(root, top), top, o.Blocks, !slices.ContainsFunc(o.Blocks, pathexpr.Step.IsWildcard))
+	if !o.applied {
+		job.Log.Errorf(o.text.Span(0, o.Last.End), "a pattern or an index picks among what the file has, and adds nothing", "nothing matches this path")
+	}
 	return o.tree.Root()
 }
 
-// read uses the table to tell the '=' of a tag from that of the value. An unknown
-// keyword is left for the table to report.
-func (o *override) read(record *schema.Record) *pathexpr.Error {
-	s := pathexpr.Scanner{Text: o.text.String()}
-	for s.Delimiters(); s.Err == nil; s.Delimiters() {
-		step := s.Keyword("")
-		entry, equals := record.Find(step.Keyword), s.Take('=')
-		if entry != nil && entry.Shape.Block() != nil && !s.Done() {
-			if record = entry.Shape.Block(); equals {
-				step.Tag = s.Tag("")
-			}
-			if o.blocks = append(o.blocks, step); s.Done() {
-				s.Fail(step.Start, "this is a block: a keyword within it must follow")
-			}
+// children returns what a block holds, with "module (a, b);" as a node for each name.
+func children(block *ast.Node, record *schema.Record) (nodes []*ast.Node) {
+	for n := block.Child(); n != nil; n = n.Next() {
+		entry := record.Find(n.Keyword())
+		if entry == nil || !entry.Shape.Spreads(n, n.Values()) {
+			nodes = append(nodes, n)
 			continue
 		}
-		if o.last = step; entry == nil && !record.Open {
-			return s.Err
+		for name := range n.Values().First().Items().All {
+			nodes = append(nodes, n.WithValues(name.Alone()))
 		}
-		if !equals {
-			s.Fail(step.End, "'=' and a value must follow the keyword")
-			break
-		}
-		args := []schema.Arg{{Type: &schema.Type{Kind: schema.List}}}
-		if entry != nil {
-			args, o.adds = entry.Shape.Args(), entry.Shape.Form == schema.Keyed
-		}
-		o.values, s.Err = schema.ReadValues(args, s.Text, s.Off)
-		break
 	}
-	return s.Err
+	return nodes
 }
 
-// copyBlock copies what block holds, which is nothing if it is nil, and applies
-// the override below the blocks that are still to be entered.
-func (o *override) copyBlock(block *ast.Node, path []pathexpr.Step) {
-	entered := false
-	var n *ast.Node
-	if block != nil {
-		n = block.Child()
+// copyBlock copies the nodes of a block, and applies the override below the blocks that
+// are still to be entered. With mayAdd, it makes what is missing.
+func (o *override) copyBlock(nodes []*ast.Node, record *schema.Record, path []pathexpr.Step, mayAdd bool) {
+	if len(path) == 0 {
+		o.replace(nodes, record, mayAdd)
+		return
 	}
-	for ; n != nil; n = n.Next() {
-		switch {
-		case len(path) == 0 && n.Keyword() == o.last.Keyword && !o.adds:
-		case len(path) > 0 && path[0].Matches(n, 0):
-			entered = true
+	if path[0].Keyword == pathexpr.AnyDepth {
+		o.copyAnyDepth(nodes, record, path)
+		return
+	}
+	picked := path[0].Among(nodes)
+	for _, n := range nodes {
+		if inner := record.BlockOf(n.Keyword()); picked[n] && inner != nil {
 			o.tree.Copy(n)
-			o.enter(n, path)
-		default:
+			o.enter(children(n, inner), inner, path[1:], mayAdd)
+		} else {
 			o.tree.CopyTree(n)
 		}
 	}
-	switch {
-	case len(path) == 0:
-		o.add(o.last, o.values)
-	case !entered:
+	if mayAdd && len(picked) == 0 && !slices.ContainsFunc(path, pathexpr.Step.IsPattern) {
 		o.add(path[0], path[0].Tag)
-		o.enter(nil, path)
+		o.enter(nil, record.BlockOf(path[0].Keyword), path[1:], mayAdd)
 	}
 }
 
-func (o *override) enter(block *ast.Node, path []pathexpr.Step) {
+// copyAnyDepth applies the rest of the path to a block, and the whole of it to each block within.
+func (o *override) copyAnyDepth(nodes []*ast.Node, record *schema.Record, path []pathexpr.Step) {
+	const mayAdd = false
+	outer := o.tree
+	o.tree = ast.NewBuilderLike(outer.Root(), nil)
+	o.copyBlock(nodes, record, path[1:], mayAdd)
+	changed := o.tree.Root()
+	o.tree = outer
+	for n := changed.Child(); n != nil; n = n.Next() {
+		if inner := record.BlockOf(n.Keyword()); inner != nil && n.IsBlock() {
+			o.tree.Copy(n)
+			o.enter(children(n, inner), inner, path, mayAdd)
+		} else {
+			o.tree.CopyTree(n)
+		}
+	}
+}
+
+func (o *override) enter(nodes []*ast.Node, record *schema.Record, path []pathexpr.Step, mayAdd bool) {
 	o.tree.Open()
-	o.copyBlock(block, path[1:])
+	o.copyBlock(nodes, record, path, mayAdd)
 	o.tree.Close()
+}
+
+// replace copies the nodes of the innermost block, with the override in place of those that it picks.
+func (o *override) replace(nodes []*ast.Node, record *schema.Record, mayAdd bool) {
+	picked := map[*ast.Node]bool{}
+	if mayAdd || record.Find(o.Last.Keyword) != nil {
+		picked = o.Picks(nodes)
+	}
+	inPlace := o.Last.IsPattern()
+	for _, n := range nodes {
+		switch {
+		case !picked[n]:
+			o.tree.CopyTree(n)
+		case inPlace:
+			o.add(o.Last, slices.Concat(o.KeysOf(n), o.Values))
+			o.applied = true
+		}
+	}
+	if !inPlace && (mayAdd || len(picked) > 0) {
+		o.add(o.Last, slices.Concat(o.Last.Tag, o.Values))
+		o.applied = true
+	}
 }
 
 func (o *override) add(step pathexpr.Step, values []pathexpr.Value) {

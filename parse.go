@@ -39,11 +39,11 @@ type opening struct{ keyword, brace ast.Cell }
 
 // parse returns the tree of preprocessed text. It is of no use if the log has errors.
 func parse(job *engine.Job, text *source.Text) *ast.Node {
-	p := &parser{job: job, text: text, data: text.String(), observe: job.Language.Observe, heredocEnd: -1}
+	p := &parser{job: job, text: text, data: text.String(), observe: job.Observe, heredocEnd: -1}
 	p.tree, p.buffer, p.blocks = ast.NewBuilder(text, ast.Grecs, job.Budget()), make([]byte, 0, 256), make([]opening, 0, 8)
 	p.tree.Expect(estimate(p.data, job.Limits.Nodes))
 	var portable *portability
-	if job.Portable {
+	if job.ChecksPortability() {
 		portable = &portability{job: job, also: p.observe}
 		p.observe = portable.token
 	}

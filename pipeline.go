@@ -79,7 +79,7 @@ func (l *Loader) preprocess(ctx context.Context, w io.Writer, in input) error {
 func (l *Loader) run(ctx context.Context, in input, table *keywords.Table, use func(*engine.Job, *source.Text) error) error {
 	limits := engine.Limits(l.Limits).WithDefaults()
 	job := &engine.Job{
-		Ctx: ctx, Log: &report.Log{Max: limits.Diagnostics}, Limits: limits,
+		Options: engine.OptionsOf(ctx), Ctx: ctx, Log: &report.Log{Max: limits.Diagnostics}, Limits: limits,
 		Language: engine.Syntax(l.Syntax).Language(), Schema: (*schema.Table)(table),
 		M4: l.M4, Command: l.Preprocessor, Defines: l.Defines, NoConcat: l.NoConcat, Portable: l.Portable,
 	}
@@ -87,7 +87,7 @@ func (l *Loader) run(ctx context.Context, in input, table *keywords.Table, use f
 		return err
 	}
 	if !in.sealed {
-		job.Files = &include.Files{Dirs: slices.Concat(l.IncludeDirs, l.StandardDirs), FS: l.FS, Visit: l.Visit}
+		job.Files = &include.Files{Dirs: slices.Concat(l.IncludeDirs, l.StandardDirs), FS: l.FS, Dir: job.Dir, Visit: l.Visit}
 	}
 	if !in.sealed && l.Root != "" {
 		root, err := os.OpenRoot(l.Root)
@@ -98,6 +98,9 @@ func (l *Loader) run(ctx context.Context, in input, table *keywords.Table, use f
 		job.Files.Root = root
 	}
 	if text := prepare(job, in); text != nil {
+		if job.OnText != nil {
+			job.OnText("", text.String())
+		}
 		if err := use(job, text); err != nil {
 			return err
 		}
@@ -130,7 +133,7 @@ func prepare(job *engine.Job, in input) (text *source.Text) {
 	if text != nil && job.Language.Select != nil {
 		text = job.Language.Select(job, text)
 	}
-	if text == nil || job.Language.Parse != nil || job.Language.Verbatim {
+	if text == nil || job.Language.Parse != nil || job.Verbatim {
 		return text
 	}
 	return preproc.Run(job, text, m4Setup)

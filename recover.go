@@ -80,6 +80,8 @@ func (p *parser) explainStart() {
 		p.fail(tok.cell, "write KEYWORD { ... }, with no ';' before the brace", "this block has no keyword")
 		p.blocks[len(p.blocks)-1].keyword = ast.Cell{}
 		p.quietUntil = len(p.data) - len(strings.TrimLeft(p.data[p.off:], "{ \t\n"))
+	case strings.HasPrefix(text, "*/"):
+		p.fail(tok.cell, "remove it, or look for an earlier */: comments do not nest", "this '*/' closes no comment")
 	case tok.kind != tString:
 		p.fail(tok.cell, "", "a statement must start with a keyword, not %s", p.describe(tok))
 	default:

@@ -122,7 +122,7 @@ func (p *parser) unclosedString(start, cut int) {
 }
 
 func (p *parser) malformedHeredoc(start int) {
-	if !strings.HasPrefix(p.data[start:], "<<") {
+	if !strings.HasPrefix(p.data[start:], "<<") && !p.lacksOneAngle(start) {
 		p.stray(start)
 		return
 	}
@@ -137,6 +137,13 @@ func (p *parser) malformedHeredoc(start int) {
 		}
 	}
 	p.invalid(start, end)
+}
+
+// lacksOneAngle reports whether "<WORD" ends a line, as "<<WORD" would.
+func (p *parser) lacksOneAngle(start int) bool {
+	rest := strings.TrimLeft(p.data[start+1:], "-\\ ")
+	end := lexical.Skip(rest, 0, lexical.KeywordPart)
+	return lexical.IsKeyword(rest[:end]) && strings.HasPrefix(rest[end:], "\n")
 }
 
 func (p *parser) unclosedHeredoc(start int, doc lexical.Heredoc) {

@@ -12,6 +12,7 @@ import (
 	"github.com/grecs-go/grecs/dialect/cond"
 	"github.com/grecs-go/grecs/dialect/inn"
 	"github.com/grecs-go/grecs/dialect/stack"
+	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/gen"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -38,6 +39,23 @@ func measureGrowth(folder string) {
 		}
 		main := write(dir, "main", "#include_once "+dir+"/*.conf\n")
 		return func() { must(grecs.ParseFile(main)) }
+	})
+	edited := func(text, path string, change func(*edit.Editor, context.Context, string, string, edit.Values) ([]edit.Change, error)) func() {
+		file := write(must(os.MkdirTemp(folder, "edit")), "input", text)
+		return func() { must(change(&edit.Editor{DryRun: true, All: true}, ctx, file, path, edit.Strings("x"))) }
+	}
+	row("add, blocks on one line", 5000, func(n int) func() {
+		return edited(strings.Repeat("s { a 1; } ", n), ".b", (*edit.Editor).Add)
+	})
+	row("set --all, blocks on one line", 5000, func(n int) func() {
+		return edited(strings.Repeat("s { a 1; } ", n), ".s.a", (*edit.Editor).Set)
+	})
+	row("set, commented items", 5000, func(n int) func() {
+		return edited("l ("+strings.Repeat("item, # note\n", n)+");\n", ".l", (*edit.Editor).Set)
+	})
+	row("match, `*` in a pattern", 100, func(n int) func() {
+		root := must(new(grecs.Loader).Parse(ctx, "input", []byte(gen.Workload(gen.Nested, 100*kilobyte))))
+		return func() { must(root.Match(strings.Repeat(".*", n) + ".tag")) }
 	})
 	row("errors found and printed", 5000, func(n int) func() {
 		loader, text := grecs.Loader{Limits: grecs.Limits{Diagnostics: n}}, []byte(strings.Repeat("port = 1;\n", n))

@@ -40,7 +40,11 @@ type Diagnostic struct {
 // Errorf returns an error at a position. It wraps what %w names.
 func Errorf(at Span, format string, args ...any) Diagnostic {
 	err := fmt.Errorf(format, args...)
-	return Diagnostic{Span: at, Message: err.Error(), Cause: errors.Unwrap(err)}
+	d := Diagnostic{Span: at, Message: err.Error(), Cause: errors.Unwrap(err)}
+	if _, wrapsSeveral := err.(interface{ Unwrap() []error }); wrapsSeveral {
+		d.Cause = err
+	}
+	return d
 }
 
 // Warningf returns a warning at a position.
@@ -89,6 +93,10 @@ func From(err error) List {
 	case *Diagnostic:
 		return List{*e}
 	case interface{ Unwrap() []error }:
+		joined := errors.Join(e.Unwrap()...)
+		if joined != nil && !errors.As(joined, new(Diagnostic)) && joined.Error() != err.Error() {
+			return List{{Message: err.Error(), Cause: err}} // one message, as from several %w
+		}
 		var list List
 		for _, inner := range e.Unwrap() {
 			list = append(list, From(inner)...)

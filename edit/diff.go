@@ -1,13 +1,13 @@
 package edit
 
 import (
-	"fmt"
+	"bufio"
+	"io"
 	"strconv"
 	"strings"
 
-	"github.com/aymanbagabas/go-udiff"
-
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/lcs"
 	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -18,18 +18,27 @@ type Difference struct {
 	Added bool // it is in the second tree
 }
 
-// String returns a line of the path listing for each statement, after "-" or "+".
+// String returns a line of the path listing for each statement, after "-" or "+". A
+// block that its keyword and tag do not tell from a sibling has its index: .watcher[2].
 func (d Difference) String() string {
-	sign := "-"
-	if d.Added {
-		sign = "+"
-	}
-	var lines, out strings.Builder
-	_ = tree.Printer{}.Print(&lines, d.Node) // this format into memory cannot fail
-	for line := range strings.Lines(lines.String()) {
-		out.WriteString(sign + line)
-	}
+	var out strings.Builder
+	_ = WriteDiff(&out, []Difference{d}) // into memory, it cannot fail
 	return strings.TrimSuffix(out.String(), "\n")
+}
+
+// WriteDiff writes the lines of each difference. Its time is linear, where a String
+// for each would count the same siblings again.
+func WriteDiff(w io.Writer, differences []Difference) error {
+	var indexer listing.Indexer
+	out := bufio.NewWriter(w)
+	for _, d := range differences {
+		sign := "-"
+		if d.Added {
+			sign = "+"
+		}
+		indexer.Write(out, sign, (*ast.Node)(d.Node))
+	}
+	return out.Flush()
 }
 
 // Diff returns how two trees differ in meaning. Layout, comments, quoting and the
@@ -82,47 +91,98 @@ func (d *differ) wholeID(n *ast.Node) int {
 	return id
 }
 
+func idsOf(nodes []*ast.Node, id func(*ast.Node) int) []int {
+	ids := make([]int, len(nodes))
+	for i, n := range nodes {
+		ids[i] = id(n)
+	}
+	return ids
+}
+
 // compare first lines up the nodes that are equal. Among the rest it pairs blocks
 // that have the same head, and looks within them.
 func (d *differ) compare(a, b []*ast.Node) {
-	align(a, b, d.wholeID, func(*ast.Node, *ast.Node) {}, func(a, b []*ast.Node) {
-		align(a, b, d.headID, func(x, y *ast.Node) { d.compare(children(x), children(y)) }, func(gone, come []*ast.Node) {
-			for _, n := range gone {
-				d.found = append(d.found, Difference{Node: (*tree.Node)(n)})
-			}
-			for _, n := range come {
-				d.found = append(d.found, Difference{Node: (*tree.Node)(n), Added: true})
-			}
-		})
-	})
+	for _, gap := range lcs.Gaps(idsOf(a, d.wholeID), idsOf(b, d.wholeID)) {
+		gone, come := a[gap.A:gap.AEnd], b[gap.B:gap.BEnd]
+		i, j := 0, 0
+		for _, p := range d.pairs(gone, come) {
+			d.note(gone[i:p.a], come[j:p.b])
+			d.compare(children(gone[p.a]), children(come[p.b]))
+			i, j = p.a+1, p.b+1
+		}
+		d.note(gone[i:], come[j:])
+	}
 }
 
-// align calls, in order, same for each pair of nodes in a longest common
-// subsequence by id, and differ for each stretch between those.
-func align(a, b []*ast.Node, id func(*ast.Node) int, same func(x, y *ast.Node), differ func(a, b []*ast.Node)) {
-	const width = 9 // lines of one width turn offsets into indexes
-	lines := func(nodes []*ast.Node) string {
-		var out []byte
-		for _, n := range nodes {
-			out = fmt.Appendf(out, "%08x\n", id(n))
-		}
-		return string(out)
+func (d *differ) note(gone, come []*ast.Node) {
+	for _, n := range gone {
+		d.found = append(d.found, Difference{Node: (*tree.Node)(n)})
+	}
+	for _, n := range come {
+		d.found = append(d.found, Difference{Node: (*tree.Node)(n), Added: true})
+	}
+}
+
+type pair struct{ a, b int }
+
+// mostWeighed is the number of possible pairs up to which their contents are compared.
+const mostWeighed = 40_000
+
+// pairs says which blocks of a have become which of b.
+func (d *differ) pairs(a, b []*ast.Node) (pairs []pair) {
+	headsA, headsB := idsOf(a, d.headID), idsOf(b, d.headID)
+	if len(a)*len(b) <= mostWeighed {
+		return heaviest(len(a), len(b), func(i, j int) int {
+			if headsA[i] != headsB[j] {
+				return 0
+			}
+			return 1 + 2*d.inCommon(a[i], b[j])
+		})
 	}
 	i, j := 0, 0
-	edits := udiff.Lines(lines(a), lines(b))
-	for k := 0; k < len(edits); k++ {
-		for ; i < edits[k].Start/width; i, j = i+1, j+1 {
-			same(a[i], b[j])
+	for _, gap := range append(lcs.Gaps(headsA, headsB), lcs.Gap{A: len(a)}) {
+		for ; i < gap.A; i, j = i+1, j+1 {
+			pairs = append(pairs, pair{i, j})
 		}
-		added := len(edits[k].New)
-		for k+1 < len(edits) && edits[k+1].Start == edits[k].End {
-			k++
-			added += len(edits[k].New)
+		i, j = gap.AEnd, gap.BEnd
+	}
+	return pairs
+}
+
+// inCommon counts the children of b that a has too.
+func (d *differ) inCommon(a, b *ast.Node) (count int) {
+	has := map[int]bool{}
+	for n := a.Child(); n != nil; n = n.Next() {
+		has[d.wholeID(n)] = true
+	}
+	for n := b.Child(); n != nil; n = n.Next() {
+		if has[d.wholeID(n)] {
+			count++
 		}
-		differ(a[i:edits[k].End/width], b[j:j+added/width])
-		i, j = edits[k].End/width, j+added/width
 	}
-	for ; i < len(a); i, j = i+1, j+1 {
-		same(a[i], b[j])
+	return count
+}
+
+// heaviest returns the pairs, in order on both sides, whose weights have the largest sum.
+func heaviest(n, m int, weight func(i, j int) int) (pairs []pair) {
+	best, weights := make([]int, (n+1)*(m+1)), make([]int, (n+1)*(m+1))
+	at := func(i, j int) int { return i*(m+1) + j }
+	for i := n - 1; i >= 0; i-- {
+		for j := m - 1; j >= 0; j-- {
+			weights[at(i, j)] = weight(i, j)
+			best[at(i, j)] = max(best[at(i+1, j)], best[at(i, j+1)], best[at(i+1, j+1)]+weights[at(i, j)])
+		}
 	}
+	for i, j := 0, 0; i < n && j < m; {
+		switch here := at(i, j); {
+		case weights[here] > 0 && best[here] == best[at(i+1, j+1)]+weights[here]:
+			pairs = append(pairs, pair{i, j})
+			i, j = i+1, j+1
+		case best[here] == best[at(i+1, j)]:
+			i++
+		default:
+			j++
+		}
+	}
+	return pairs
 }

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/source"
@@ -18,13 +19,12 @@ type document struct {
 	root   *ast.Node
 	text   *source.Text // nil if there are no tokens
 	tokens []engine.Token
+
+	unportable diag.List // what libgrecs would refuse already
 }
 
-func (d *document) observer(language engine.Language) grecs.Syntax {
-	language.Observe = func(text *source.Text, token engine.Token) {
-		d.text, d.tokens = text, append(d.tokens, token)
-	}
-	return grecs.Syntax(engine.Wrap(language))
+func (d *document) observe(text *source.Text, token engine.Token) {
+	d.text, d.tokens = text, append(d.tokens, token)
 }
 
 func checkLoader(loader *grecs.Loader) error {
@@ -38,8 +38,11 @@ func checkLoader(loader *grecs.Loader) error {
 // are for the result, which may be the mend for what they refuse now.
 func read(ctx context.Context, loader grecs.Loader, file string) (*document, error) {
 	d := &document{loader: loader, file: file}
-	loader.Syntax, loader.Keywords, loader.Portable = d.observer(engine.Language{}), nil, false
-	root, err := loader.ParseFile(ctx, file)
+	loader.Keywords, loader.Portable = nil, false
+	options := engine.OptionsOf(ctx)
+	options.Observe = d.observe
+	options.OnUnportable = func(found diag.Diagnostic) { d.unportable = append(d.unportable, found) }
+	root, err := loader.ParseFile(engine.WithOptions(ctx, options), file)
 	d.root = (*ast.Node)(root)
 	return d, err
 }
@@ -47,8 +50,7 @@ func read(ctx context.Context, loader grecs.Loader, file string) (*document, err
 // readVerbatim parses one file's bytes, taking directives for comments.
 func readVerbatim(ctx context.Context, name string, src []byte) (*document, error) {
 	d := &document{file: name}
-	d.loader.Syntax = d.observer(engine.Language{Verbatim: true})
-	root, err := d.loader.Parse(ctx, name, src)
+	root, err := d.loader.Parse(engine.WithOptions(ctx, engine.Options{Verbatim: true, Observe: d.observe}), name, src)
 	d.root = (*ast.Node)(root)
 	return d, err
 }

@@ -11,8 +11,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/aymanbagabas/go-udiff"
-
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/pathexpr"
@@ -32,6 +30,7 @@ var (
 type Editor struct {
 	// Loader says how files are read: the include path, a root folder, m4. Nil
 	// means the zero Loader. It must read grecs, from the operating system's files.
+	// Its Warn is also told if a change brings in something that libgrecs refuses.
 	Loader *grecs.Loader
 
 	// All lets a path match several statements or blocks, and changes each.
@@ -57,25 +56,6 @@ func Strings(texts ...string) Values {
 // List returns one value, the list of the strings.
 func List(texts ...string) Values {
 	return Values{[]pathexpr.Value{{List: true, Items: Strings(texts...).values}}}
-}
-
-// A Change is the old and the new contents of one file.
-type Change struct {
-	Name          string
-	Before, After []byte
-
-	path string // the file itself, with links followed
-}
-
-// Diff returns the change as a unified diff. That of a UTF-16 file is in UTF-8.
-func (c Change) Diff() string {
-	readable := func(raw []byte) string {
-		if text, encoding, err := source.Decode(string(raw)); err == nil && encoding != source.UTF8BOM {
-			return text
-		}
-		return string(raw)
-	}
-	return udiff.Unified(c.Name, c.Name, readable(c.Before), readable(c.After))
 }
 
 // Set gives the statement at path these values. If there is none, it is added to
@@ -106,14 +86,14 @@ func (e *Editor) change(ctx context.Context, file, path string, values Values, d
 	if err != nil {
 		return nil, err
 	}
-	return e.attempt(ctx, file, func(loader grecs.Loader) ([]Change, error) {
+	return e.attempt(ctx, file, func(loader grecs.Loader) (outcome, error) {
 		doc, err := read(ctx, loader, file)
 		if err != nil {
-			return nil, err
+			return outcome{}, err
 		}
 		p := &plan{document: doc, path: path, steps: steps, values: values.values, all: e.All, units: map[*source.File]string{}}
 		if err := decide(p); err != nil {
-			return nil, err
+			return outcome{}, err
 		}
 		return p.changes(ctx)
 	})
@@ -151,7 +131,7 @@ func appendTexts(texts []string, v tree.Value) []string {
 func noMatch(file diag.Span, path string) error {
 	d := diag.Errorf(file, "%w %s", ErrNoMatch, report.Clip(path))
 	if strings.Contains(path, "=") {
-		d.Hint = `a tag that holds a dot needs quotes: .host="example.org".port`
+		d.Hint = dottedTagHint
 	}
 	return d
 }

@@ -5,10 +5,12 @@ package edit_test
 import (
 	"errors"
 	"fmt"
+	"os/exec"
 	"strings"
 	"testing"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/gen"
 	"github.com/grecs-go/grecs/internal/source"
@@ -51,6 +53,12 @@ func TestOnlyTheStatementChanges(t *testing.T) {
 		{"# c\n  a 1;\nb;\n", "unset|.a", "# c\nb;\n"},
 		{"a 1; # c\n", "unset|.a", "# c\n"},
 		{"b; s {\n a;\n}; c;\n", "unset|.s", "b; c;\n"},
+		{"a x 1;\n", "set|.a=x|x|2", "a x 2;\n"},
+		{"a x 1;\n", "set|.a=y|y|2", "a x 1;\na y 2;\n"},
+		{"a 80;\n", "set|.a=80|81", "a 81;\n"},
+		{"a 1\n  b;\n", "set|.a|2", "a 2;\n"},
+		{"h a.b { p 1; }\n", `set|.h="a".b.p|2`, "h a.b { p 1; }\nh a {\n    b {\n        p 2;\n    }\n}\n"},
+		{"s a { }\n", "set|.s=a.tls.p|2", "s a { tls { p 2; } }\n"},
 		{"a x 1;\na y 2;\n", "unset|.a=x", "a y 2;\n"},
 	} {
 		t.Run(c.command, func(t *testing.T) {
@@ -77,6 +85,13 @@ func TestARefusedChangeWritesNothing(t *testing.T) {
 		{"a 1;", "set|.%.b|1", `is a simple statement`},
 		{"a 1;", "set|.s=w*.b|1", `nothing matches`},
 		{"a 1;", "set|.h=example.1org.b|1", `cannot be a keyword`},
+		{"a 1\nb 2;", "set|.a|3", `^t:2.1: 'b' is read as a value of 'a'.* semicolon`},
+		{"s { a 1\n    b { c; } }", "unset|.s.a", `^t:2.5: 'b' is read as a value`},
+		{"a q QUIT;", "set|.a=q|EXIT", `'q', which picks this statement, would be lost`},
+		{"h a.b { p 1; }", "set|.h=a.b.p|2", `'b' .* part of the tag`},
+		{"h a { p 1; } h a.b { p 1; }", "set|.h=a.b.p|2", `'b' .* part of the tag`},
+		{"h a.b { p 1; }", "set|.h=x.y.p|2", `'y' .* part of the tag`},
+		{"", "set|.h=www.example.com.p|2", `'example' .* part of the tag`},
 		{"a 1;", "set|.a|x\x00", `NUL`},
 		{"s {\n#include x\n}\nt {\n#include x\n}\n", "set|.s.x|2", `differ by more or less`},
 		{"a\n#include v\n;", "set|.a|2", `spans more than one file`},
@@ -164,10 +179,48 @@ func TestAnyStatementCanBeSetAndUnset(t *testing.T) {
 				commands = commands[:1]
 			}
 			for _, command := range commands {
-				if err := apply(t, edit.Editor{DryRun: true}, fmt.Sprintf(command, i)); err != nil {
+				if err := apply(t, edit.Editor{DryRun: true}, fmt.Sprintf(command, i)); err != nil && !strings.Contains(err.Error(), "semicolon missing") {
 					t.Fatalf("seed %d: "+command+": %v\n%q", seed, i, err, before)
 				}
 			}
 		}
 	}
+}
+
+// warnings is apply, and returns the warnings too.
+func warnings(t *testing.T, command string) error {
+	t.Helper()
+	var list diag.List
+	err := apply(t, edit.Editor{Loader: &grecs.Loader{Warn: func(d diag.Diagnostic) { list = append(list, d) }}}, command)
+	return append(list, diag.From(err)...)
+}
+
+func TestWhatAChangeBringsInDrawsAWarning(t *testing.T) {
+	for _, c := range []struct {
+		text, command string
+		want          []string
+	}{
+		{"e {}\ns { a 1; }", "unset|.s.a", []string{`^t:2.3-5: warning: an empty block .*libgrecs refuses it`}},
+		{"file x;", "list|.file", []string{`warning: an empty list .*libgrecs can crash`}},
+		{"a 1;", "add|.b|x y|z z", []string{`warning: a here-document's last line with no newline`}},
+		{"a \"th\xe9\";", "set|.b|crème", []string{`warning: the new value is in UTF-8, but the file is not`}},
+		{"a \"th\xe9\";", "set|.b|creme", nil},
+		{"a 1; e {}", "set|.a|crème", nil},
+	} {
+		testenv.Enter(t, testenv.Files{"t": c.text})
+		testenv.Diagnostics(t, warnings(t, c.command), c.want...)
+	}
+}
+
+func TestADiffIsAsSmallAsGNUDiffs(t *testing.T) {
+	testenv.Need(t, "diff")
+	var before, after strings.Builder
+	for i := range 10_000 {
+		fmt.Fprintf(&before, "k%d 1;\n", i)
+		fmt.Fprintf(&after, "k%d %d;\n", i, 2-min(1, i%50))
+	}
+	testenv.Enter(t, testenv.Files{"a": before.String(), "b": after.String()})
+	want, _ := exec.CommandContext(t.Context(), "diff", "-u", "--label=t", "--label=t", "a", "b").Output() // 1 says that they differ
+	testenv.Equal(t, edit.Change{Name: "t", Before: []byte(before.String()), After: []byte(after.String())}.Diff(), string(want))
+	testenv.Equal(t, len(edit.Diff(parse(t, before.String()), parse(t, after.String()))), 400)
 }

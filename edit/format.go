@@ -45,18 +45,18 @@ func Format(name string, src []byte) ([]byte, error) {
 // Format formats a file as the function [Format] does. The result is empty if the
 // file is already formatted.
 func (e *Editor) Format(ctx context.Context, file string) ([]Change, error) {
-	return e.attempt(ctx, file, func(loader grecs.Loader) ([]Change, error) {
+	return e.attempt(ctx, file, func(loader grecs.Loader) (outcome, error) {
 		path, err := realPath(loader.Root, file)
 		if err != nil {
-			return nil, err
+			return outcome{}, err
 		}
 		raw, _, err := new(include.Files).Read(path, engine.Limits(loader.Limits).WithDefaults().Bytes)
 		if err != nil {
-			return nil, diag.Errorf(diag.Span(source.Whole(file)), "cannot read the file: %w", err)
+			return outcome{}, diag.Errorf(diag.Span(source.Whole(file)), "cannot read the file: %w", err)
 		}
 		change := Change{Name: file, Before: []byte(raw), path: path}
 		change.After, err = Format(file, change.Before)
-		return []Change{change}, err
+		return outcome{changes: []Change{change}}, err
 	})
 }
 
@@ -87,7 +87,7 @@ func (d *document) comments() []comment {
 	var comments []comment
 	for _, t := range d.tokens {
 		if t.IsComment() {
-			comments = append(comments, comment{d.source(t), d.directive(t)})
+			comments = append(comments, comment{strings.Join(strings.Fields(d.source(t)), " "), d.directive(t)})
 		}
 	}
 	return comments
@@ -121,8 +121,7 @@ func (d *document) checkSelfContained(starts map[int]bool) error {
 
 var macroDefinition = regexp.MustCompile("m4_define\\([`[]?(\\w+)")
 
-// isMacroCall guesses, since a macro may be defined anywhere: a space before the
-// parenthesis of PAIR(1, 2) would take away its arguments.
+// isMacroCall guesses, since a macro may be defined anywhere.
 func (d *document) isMacroCall(t engine.Token, defined map[string]bool) bool {
 	word := d.source(t)
 	if strings.HasPrefix(word, "m4_") || defined[word] {

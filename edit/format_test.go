@@ -31,7 +31,9 @@ func format(t *testing.T, text string) string {
 func TestLayout(t *testing.T) {
 	for before, after := range map[string]string{
 		"":                                      "",
-		"\n\na  1 ;b(x ,y,);\n\n\n\nc;":         "a 1;\nb (x, y,);\n\nc;\n",
+		"\n\na  1 ;b(x ,y,);\n\n\n\nc;":         "a 1;\nb(x ,y,);\n\nc;\n",
+		"a (x ,y);b  c(1,\n(2 ))  d;":           "a (x, y);\nb c(1,\n(2 )) d;\n",
+		"s {\n/* a\n\n b */\n}\n  /* c\nd */":   "s {\n    /* a\n\n     b */\n}\n/* c\nd */\n",
 		"s\n{t{};u{a;}};":                       "s {\n    t {}\n    u {\n        a;\n    }\n}\n",
 		"s { # c\n// d\na /* e */ 1;\n}":        "s { # c\n    // d\n    a /* e */ 1;\n}\n",
 		"s {\na (\n1,\n2\n);\nb \"x\"\n\"y\";}": "s {\n    a (\n        1,\n        2\n    );\n    b \"x\"\n        \"y\";\n}\n",
@@ -43,7 +45,7 @@ func TestLayout(t *testing.T) {
 }
 
 func TestFilesThatAreLeftAlone(t *testing.T) {
-	for _, text := range []string{"a {\n#include rest\n", "a\n#include values\n;", "m4_ifdef(X, a) b;", "a PAIR(1, 2);", "a = 1;"} {
+	for _, text := range []string{"a {\n#include rest\n", "a\n#include values\n;", "m4_ifdef(X, a) b;", "a PAIR(1, 2);", "a = 1;", "b {} // c\n; #include x\n"} {
 		_, err := edit.Format("t", []byte(text))
 		list := diag.From(err)
 		testenv.Diagnostics(t, list[max(0, len(list)-1):], "left alone")
@@ -86,7 +88,10 @@ func TestDiff(t *testing.T) {
 		{"a 1;", "a (1);", `-.a: "1" +.a: ("1")`},
 		{"a;", "a {}", `-.a:  +.a: {}`},
 		{"allow x; deny y;", "deny y; allow x;", `+.deny: "y" -.deny: "y"`},
-		{"w { p 1; } w { p 2; q 1; }", "w { p 2; q 1; } w { p 3; }", `-.w.p: "1" +.w.p: "3"`},
+		{"w { p 1; } w { p 2; q 1; }", "w { p 2; q 1; } w { p 3; }", `-.w[1].p: "1" +.w[2].p: "3"`},
+		{"w { p 1; q 1; }", "w { p 1; } w { q 1; }", `-.w.q: "1" +.w[2].q: "1"`},
+		{"w { p 1; q 1; } w { p 2; q 2; }", "w { p 2; q 3; }", "-.w[1].p: \"1\"\n-.w[1].q: \"1\" -.w[2].q: \"2\" +.w.q: \"3\""},
+		{"s a { p 1; } s a { p 2; } s b { p 3; }", "s a { p 1; }", `-.s[2]="a".p: "2" -.s="b".p: "3"`},
 		{"s a { p 1; t { u 1; v 1; } }", "s a { p 1; t { u 1; v 2; } }", `-.s="a".t.v: "1" +.s="a".t.v: "2"`},
 	} {
 		var lines []string

@@ -15,6 +15,9 @@ import (
 // This file decides which text a change replaces, and how the new text is laid out.
 
 func (p *plan) splices(target *ast.Node) ([]splice, error) {
+	if err := checkNotSwallowing(target); err != nil && p.action != appendChild {
+		return nil, err
+	}
 	switch {
 	case p.action == replaceValues:
 		return p.replace(target)
@@ -61,11 +64,10 @@ func (p *plan) replace(n *ast.Node) ([]splice, error) {
 		first = code // keep the spacing and the comments before the first value
 		values.start, values.text = whole.start+p.tokens[code].Start-flat, values.text[1:]
 	}
-	rest := strings.Trim(whole.file.Text[whole.end:source.LineEnd(whole.file.Text, whole.end)], " \t")
 	switch {
 	case e.end == e.last: // a here-document with no semicolon
 		values.text += ";"
-	case run.EndsInHeredoc() && rest != "" && rest != ";":
+	case run.EndsInHeredoc() && !onlySemicolonFollows(whole.file.Text, whole.end):
 		values.text += "\n"
 	case strings.HasPrefix(whole.file.Text[whole.end:], "/"):
 		values.text += " " // or the comment would become part of a word
@@ -73,13 +75,25 @@ func (p *plan) replace(n *ast.Node) ([]splice, error) {
 	return []splice{p.rescueComments(whole, p.tokens[first:max(first, e.last)]), values}, nil
 }
 
+// onlySemicolonFollows reports whether the rest of a line is empty, a ';' aside.
+func onlySemicolonFollows(text string, off int) bool {
+	rest := strings.TrimLeft(strings.TrimPrefix(strings.TrimLeft(text[off:], " \t"), ";"), " \t")
+	return rest == "" || rest[0] == '\n'
+}
+
 // rescueComments moves the comments among the old values to before the statement.
 func (p *plan) rescueComments(statement splice, tokens []engine.Token) splice {
-	statement.end = statement.start
+	var comments []string
 	for _, t := range tokens {
 		if t.IsComment() {
-			statement.text += p.source(t) + "\n" + source.LineIndent(statement.file.Text, statement.start)
+			comments = append(comments, p.source(t))
 		}
+	}
+	statement.end = statement.start
+	if comments != nil {
+		// Only the nearest part of a long line is searched, which keeps many changes to one line linear.
+		near := statement.file.Text[max(0, statement.start-1024):statement.start]
+		statement.text = strings.Join(append(comments, ""), "\n"+source.LineIndent(near, len(near)))
 	}
 	return statement
 }
@@ -177,7 +191,10 @@ func (p *plan) indentUnit(file *source.File) string {
 			continue
 		}
 		inner, first := source.Indent(p.text.String(), p.tokens[next].Start)
-		if added, ok := strings.CutPrefix(inner, source.LineIndent(p.text.String(), t.Start)); first && ok && added != "" {
+		if !first {
+			continue
+		}
+		if added, ok := strings.CutPrefix(inner, source.LineIndent(p.text.String(), t.Start)); ok && added != "" {
 			unit = added
 			break
 		}
@@ -199,6 +216,9 @@ func spell(n *ast.Node, indent, unit string) string {
 
 // spellInline is spell for the middle of a line.
 func spellInline(n *ast.Node) string {
+	if n == nil {
+		return ""
+	}
 	switch run := listing.Spell(n.Values()); {
 	case n.Child() != nil:
 		return n.Keyword() + run.Before("{") + " " + spellInline(n.Child()) + " }"

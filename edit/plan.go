@@ -7,11 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/internal/report"
@@ -41,18 +38,8 @@ const (
 	appendChild
 )
 
-// find returns what the first count steps select. A tag is matched whole if that
-// finds anything, so that "srv db" can be told from "srv db x".
-func (p *plan) find(count int) []*ast.Node {
-	mode, tagged := pathexpr.Wild, count
-	for tagged > 0 && p.steps[tagged-1].Tag == nil {
-		tagged--
-	}
-	if len(pathexpr.Select(p.root, p.steps[:tagged], mode)) == 0 {
-		mode |= pathexpr.Leading
-	}
-	return pathexpr.Select(p.root, p.steps[:count], mode)
-}
+// find returns what the first count steps select.
+func (p *plan) find(count int) []*ast.Node { return pathexpr.Pick(p.root, p.steps[:count]) }
 
 func (p *plan) set() error {
 	found := p.find(len(p.steps))
@@ -65,12 +52,17 @@ func (p *plan) set() error {
 	if err := p.makeFresh([]pathexpr.Step{{Keyword: found[0].Keyword()}}, false); err != nil {
 		return err
 	}
-	return p.aim(replaceValues, found)
+	for _, n := range found {
+		if err := p.checkSelectorStays(n); err != nil {
+			return err
+		}
+	}
+	return p.setTargets(replaceValues, found)
 }
 
 func (p *plan) add() error { return p.create(len(p.values) == 0) }
 
-func (p *plan) unset() error { return p.aim(remove, p.find(len(p.steps))) }
+func (p *plan) unset() error { return p.setTargets(remove, p.find(len(p.steps))) }
 
 // create adds the last step, and the blocks before it that are missing.
 func (p *plan) create(block bool) error {
@@ -87,22 +79,32 @@ func (p *plan) create(block bool) error {
 		case len(parents) == 0:
 			return diag.Errorf(diag.Span(found[0].Span()), "%s is a simple statement, so it cannot hold %s",
 				report.Quote(found[0].Keyword()), report.Quote(missing[0].Keyword))
-		case !block && missing[len(missing)-1].Tag != nil:
+		case !block && !p.valuesFit(missing[len(missing)-1]):
 			return noMatch(diag.Span(p.root.Span()), p.path)
+		}
+		if err := p.checkTags(known); err != nil {
+			return err
 		}
 		if err := p.makeFresh(missing, block); err != nil {
 			return err
 		}
-		return p.aim(appendChild, parents)
+		return p.setTargets(appendChild, parents)
 	}
+}
+
+// valuesFit reports whether a step would select a statement that has the new values.
+func (p *plan) valuesFit(step pathexpr.Step) bool {
+	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
+	b.Begin(b.Store(step.Keyword, 0, 0, false))
+	pathexpr.Build(b, p.values, 0)
+	return step.Matches(b.Last(), pathexpr.Leading)
 }
 
 func (p *plan) makeFresh(steps []pathexpr.Step, block bool) error {
 	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
 	for i, step := range steps {
 		if !lexical.IsKeyword(step.Keyword) {
-			hint := `a tag that holds a dot needs quotes: .host="example.org".port`
-			return diag.Diagnostic{Message: report.Quote(step.Keyword) + " cannot be a keyword", Hint: hint}
+			return diag.Diagnostic{Message: report.Quote(step.Keyword) + " cannot be a keyword", Hint: dottedTagHint}
 		}
 		values := step.Tag
 		if i == len(steps)-1 && !block {
@@ -112,7 +114,8 @@ func (p *plan) makeFresh(steps []pathexpr.Step, block bool) error {
 			return err
 		}
 		b.Begin(b.Store(step.Keyword, 0, 0, false))
-		if pathexpr.Build(b, values, 0); i < len(steps)-1 || block {
+		pathexpr.Build(b, values, 0)
+		if i < len(steps)-1 || block {
 			b.Open()
 		}
 	}
@@ -139,7 +142,7 @@ func (p *plan) checkData(values []pathexpr.Value) error {
 	return nil
 }
 
-func (p *plan) aim(action action, targets []*ast.Node) error {
+func (p *plan) setTargets(action action, targets []*ast.Node) error {
 	p.action, p.targets = action, targets
 	switch {
 	case len(targets) == 0:
@@ -159,70 +162,17 @@ func (p *plan) aim(action action, targets []*ast.Node) error {
 }
 
 // changes returns the new files, once it has shown that they mean what was asked.
-func (p *plan) changes(ctx context.Context) ([]Change, error) {
+func (p *plan) changes(ctx context.Context) (result outcome, err error) {
 	var splices []splice
 	for _, target := range p.targets {
 		more, err := p.splices(target)
 		if err != nil {
-			return nil, err
+			return result, err
 		}
 		splices = append(splices, more...)
 	}
-	changes, err := applySplices(p.loader.Root, splices)
-	if err != nil {
-		return nil, err
+	if result.changes, err = applySplices(p.loader.Root, splices); err == nil {
+		result.warnings, err = p.verify(ctx, result.changes)
 	}
-	return changes, p.verify(ctx, changes)
-}
-
-func (p *plan) verify(ctx context.Context, changes []Change) error {
-	overlay := map[include.ID]string{}
-	for _, change := range changes {
-		id, err := new(include.Files).Identify(change.path)
-		if err != nil {
-			return err
-		}
-		overlay[id] = string(change.After)
-	}
-	loader := p.loader
-	loader.Syntax, loader.Warn = grecs.Syntax(engine.Wrap(engine.Language{Overlay: overlay})), nil
-	got, err := loader.ParseFile(ctx, p.file)
-	refusal := diag.Errorf(diag.Span(p.root.Span()), "left unchanged, since the change would not load")
-	if err != nil {
-		return append(diag.From(err), refusal)
-	}
-	targets := make(map[*ast.Node]bool, len(p.targets))
-	for _, n := range p.targets {
-		targets[n] = true
-	}
-	want := ast.NewBuilderLike(p.root, nil)
-	if p.expect(want, p.root, targets); equalTrees(want.Root(), (*ast.Node)(got)) {
-		return nil
-	}
-	refusal.Message = "left unchanged, since the result would differ by more or less than the change asked for"
-	refusal.Hint = "the file may be included more than once, or a macro may be involved"
-	return refusal
-}
-
-// expect builds what block should hold after the change.
-func (p *plan) expect(b *ast.Builder, block *ast.Node, targets map[*ast.Node]bool) {
-	for n := block.Child(); n != nil; n = n.Next() {
-		switch {
-		case targets[n] && p.action == remove:
-		case targets[n] && p.action == replaceValues:
-			b.Within(source.Literal("", ""), func() {
-				b.Begin(b.Store(n.Keyword(), 0, 0, false))
-				pathexpr.Build(b, p.values, 0)
-			})
-		default:
-			if b.Copy(n); n.IsBlock() {
-				b.Open()
-				p.expect(b, n, targets)
-				b.Close()
-			}
-		}
-	}
-	if targets[block] && p.action == appendChild {
-		b.CopyTree(p.fresh)
-	}
+	return result, err
 }

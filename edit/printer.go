@@ -5,6 +5,7 @@ import (
 
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/listing"
+	"github.com/grecs-go/grecs/internal/source"
 )
 
 // printer writes a document's tokens again, with new white space between them.
@@ -23,11 +24,13 @@ type printer struct {
 func layOut(d *document, starts map[int]bool) string {
 	p := printer{document: d, starts: starts}
 	end := 0
-	for i, t := range d.tokens {
-		breaks := strings.Count(d.text.String()[end:t.Start], "\n")
-		if end = t.End; t.Kind != ';' || p.code != '}' {
-			p.token(i, breaks)
+	for i := 0; i < len(d.tokens); i++ {
+		t := d.tokens[i]
+		if t.Kind != ';' || p.code != '}' {
+			p.token(i, strings.Count(d.text.String()[end:t.Start], "\n"))
 		}
+		i = p.copyArguments(i)
+		end = d.tokens[i].End
 	}
 	if p.out.Len() > 0 {
 		p.out.WriteByte('\n')
@@ -44,16 +47,22 @@ func (p *printer) token(i, breaks int) {
 	case ')':
 		p.lists--
 	}
-	switch breaks = p.breaksBefore(t, breaks); {
+	breaks = p.breaksBefore(t, breaks)
+	text := p.source(t)
+	switch {
 	case p.out.Len() == 0:
+		text = p.moved(t, "")
 	case breaks > 0:
-		p.out.WriteString(strings.Repeat("\n", breaks) + strings.Repeat(listing.Indent, p.level(t)))
+		indent := strings.Repeat(listing.Indent, p.level(t))
+		text = p.moved(t, indent)
+		p.out.WriteString(strings.Repeat("\n", breaks) + indent)
 		p.lineFull = false
 	case p.spaceBefore(t):
 		p.out.WriteByte(' ')
 	}
-	p.out.WriteString(p.source(t))
-	switch p.written = t.Kind; t.Kind {
+	p.out.WriteString(text)
+	p.written = t.Kind
+	switch t.Kind {
 	case '{':
 		p.blocks++
 	case '(':
@@ -63,6 +72,48 @@ func (p *printer) token(i, breaks int) {
 		p.code, p.lineFull = t.Kind, true
 		p.inStatement = t.Kind != ';' && t.Kind != '{' && t.Kind != '}' && (t.Kind != engine.Heredoc || !p.endsAt(i))
 	}
+}
+
+// copyArguments writes the list that touches word i exactly as it stands, since the
+// two may be a macro call. It returns the last token that is then written.
+func (p *printer) copyArguments(i int) int {
+	word := p.tokens[i]
+	if word.Kind != engine.Word || !strings.HasPrefix(p.text.String()[word.End:], "(") {
+		return i
+	}
+	for depth := 0; depth > 0 || p.tokens[i].Kind != ')'; {
+		i++
+		switch p.tokens[i].Kind {
+		case '(':
+			depth++
+		case ')':
+			depth--
+		}
+	}
+	p.out.WriteString(p.text.String()[word.End:p.tokens[i].End])
+	p.written, p.code = ')', ')'
+	return i
+}
+
+// moved returns the text of a token that is to follow indent. The further lines of a
+// block comment move with its first, unless one is indented less than that.
+func (p *printer) moved(t engine.Token, indent string) string {
+	old, first := source.Indent(p.text.String(), t.Start)
+	if t.Kind != engine.BlockComment || !first {
+		return p.source(t)
+	}
+	lines := strings.Split(p.source(t), "\n")
+	for i := 1; i < len(lines); i++ {
+		rest, indented := strings.CutPrefix(lines[i], old)
+		switch {
+		case strings.TrimSpace(lines[i]) == "":
+		case !indented:
+			return p.source(t)
+		default:
+			lines[i] = indent + rest
+		}
+	}
+	return strings.Join(lines, "\n")
 }
 
 // endsAt reports whether a statement ends with token i, although no semicolon follows.

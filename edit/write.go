@@ -16,9 +16,15 @@ import (
 
 const mostAttempts = 10
 
+// outcome is the changes that some work comes to, and what the user should know of them.
+type outcome struct {
+	changes  []Change
+	warnings diag.List
+}
+
 // attempt works out the changes and writes them. Editors of one main file take
 // turns; if something else changes a file meanwhile, it starts again.
-func (e *Editor) attempt(ctx context.Context, file string, work func(grecs.Loader) ([]Change, error)) ([]Change, error) {
+func (e *Editor) attempt(ctx context.Context, file string, work func(grecs.Loader) (outcome, error)) ([]Change, error) {
 	var loader grecs.Loader
 	if e.Loader != nil {
 		loader = *e.Loader
@@ -30,50 +36,56 @@ func (e *Editor) attempt(ctx context.Context, file string, work func(grecs.Loade
 	if err != nil {
 		return nil, err
 	}
-	folders := []string{filepath.Dir(main)}
+	folders, warn := []string{filepath.Dir(main)}, loader.Warn
 	for attempt := 1; ; attempt++ {
-		changes, needed, err := e.try(ctx, folders, func() ([]Change, error) { return work(loader) })
-		if !errors.Is(err, ErrConflict) || attempt == mostAttempts {
-			return changes, err
+		result, needed, err := e.try(ctx, folders, func() (outcome, error) { return work(loader) })
+		switch {
+		case errors.Is(err, ErrConflict) && attempt < mostAttempts:
+			folders, loader.Warn = needed, nil
+			continue
+		case err != nil:
+			return nil, err
 		}
-		folders, loader.Warn = needed, nil
+		for _, d := range result.warnings {
+			if warn != nil {
+				warn(d)
+			}
+		}
+		return result.changes, nil
 	}
 }
 
 // try is one attempt, with the folders locked. It returns the folders that the
 // next attempt should lock, which are not known until the files are read.
-func (e *Editor) try(ctx context.Context, folders []string, work func() ([]Change, error)) ([]Change, []string, error) {
+func (e *Editor) try(ctx context.Context, folders []string, work func() (outcome, error)) (outcome, []string, error) {
 	if !e.DryRun {
 		unlock, err := lock(ctx, folders)
 		if err != nil {
-			return nil, nil, err
+			return outcome{}, nil, err
 		}
 		defer unlock()
 	}
-	changes, err := work()
-	if err != nil {
-		return nil, nil, err
-	}
-	changes = slices.DeleteFunc(changes, func(c Change) bool { return bytes.Equal(c.Before, c.After) })
-	if e.DryRun {
-		return changes, nil, nil
+	result, err := work()
+	result.changes = slices.DeleteFunc(result.changes, func(c Change) bool { return bytes.Equal(c.Before, c.After) })
+	if err != nil || e.DryRun {
+		return result, nil, err
 	}
 	needed := slices.Clone(folders)
-	for _, change := range changes {
+	for _, change := range result.changes {
 		needed = append(needed, filepath.Dir(change.path))
 	}
 	slices.Sort(needed) // one order for everyone, so that no two editors wait for each other
-	if needed = slices.Compact(needed); len(needed) > len(folders) {
-		return nil, needed, changes[0].failure(ErrConflict)
+	needed = slices.Compact(needed)
+	if len(needed) > len(folders) {
+		return result, needed, result.changes[0].failure(ErrConflict)
 	}
-	if err := replaceFiles(changes); err != nil {
-		return nil, needed, err
-	}
-	return changes, nil, nil
+	warnings, err := replaceFiles(result.changes)
+	result.warnings = append(result.warnings, warnings...)
+	return result, needed, err
 }
 
 func (c Change) failure(err error) error {
-	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
+	if pathErr, ok := err.(*os.PathError); ok { //nolint:errorlint // one that is wrapped has been explained
 		err = fmt.Errorf("%s: %w", pathErr.Op, pathErr.Err)
 	}
 	return diag.Errorf(diag.Span(source.Whole(c.Name)), "cannot write the file, which is unchanged: %w", err)

@@ -6,13 +6,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+
+	"github.com/grecs-go/grecs/diag"
 )
 
 func lock(context.Context, []string) (unlock func(), err error) { return func() {}, nil }
 
-func replaceFiles(changes []Change) error {
+func replaceFiles(changes []Change) (diag.List, error) {
 	if len(changes) == 0 {
-		return nil
+		return nil, nil
 	}
-	return changes[0].failure(fmt.Errorf("replacing a file atomically on this system: %w", errors.ErrUnsupported))
+	return nil, changes[0].failure(fmt.Errorf("replacing a file atomically on this system: %w", errors.ErrUnsupported))
 }

@@ -72,3 +72,21 @@ func TestEditingUnderARoot(t *testing.T) {
 	_, err := editor.Set(t.Context(), "../outside", ".a", edit.Strings("2"))
 	testenv.Diagnostics(t, err, "escapes")
 }
+
+func TestAChangeMadeMeanwhileIsKept(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "a 1;\n"})
+	visits := 0
+	loader := grecs.Loader{Visit: func(string) {
+		if visits++; visits == 2 { // the file has been read once
+			testenv.Write(t, testenv.Files{"t": "a 1;\nb 1;\n"})
+		}
+	}}
+	testenv.Check(t, apply(t, edit.Editor{Loader: &loader}, "set|.a|2"))
+	testenv.Equal(t, testenv.Read(t, "t"), "a 2;\nb 1;\n")
+}
+
+func TestOtherHardLinksDrawAWarning(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "a 1;"})
+	testenv.Check(t, os.Link("t", "other"))
+	testenv.Diagnostics(t, warnings(t, "set|.a|2"), "warning: .*hard links keep the old contents")
+}

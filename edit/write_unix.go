@@ -3,6 +3,7 @@
 package edit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,9 @@ import (
 	"time"
 
 	"github.com/google/renameio/v2"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/source"
 )
 
 const (
@@ -51,60 +55,99 @@ func lock(ctx context.Context, folders []string) (unlock func(), err error) {
 }
 
 // replaceFiles writes every new file in full before it replaces any old one.
-func replaceFiles(changes []Change) error {
+func replaceFiles(changes []Change) (warnings diag.List, err error) {
 	pending := make([]*renameio.PendingFile, len(changes))
 	for i, change := range changes {
-		file, err := renameio.NewPendingFile(change.path, renameio.WithTempDir(filepath.Dir(change.path)))
+		// Renaming needs no permission on the file, but a read-only one means to stay as it is.
+		if err := syscall.Access(change.path, mayWrite); err != nil {
+			return nil, change.failure(fmt.Errorf("it is read-only to this user: %w", err))
+		}
+		folder := filepath.Dir(change.path)
+		file, err := renameio.NewPendingFile(change.path, renameio.WithTempDir(folder))
 		if err != nil {
-			return change.failure(err)
+			return nil, change.failure(fmt.Errorf("its replacement cannot be made in the folder %s: %w", folder, cmp.Or(errors.Unwrap(err), err)))
 		}
 		defer file.Cleanup() //nolint:errcheck // it only removes what a failure left
-		if err := fill(file.File, change); err != nil {
-			return change.failure(err)
+		links, err := fill(file.File, change)
+		if err != nil {
+			return nil, change.failure(err)
+		}
+		if links > 1 {
+			warnings = append(warnings, change.warning("the file's other hard links keep the old contents"))
 		}
 		pending[i] = file
 	}
 	for _, change := range changes {
 		if err := change.checkCurrent(); err != nil {
-			return change.failure(err)
+			return nil, change.failure(err)
 		}
 	}
 	for i, change := range changes {
-		if err := pending[i].CloseAtomicallyReplace(); err != nil {
+		if err := rename(pending[i]); err != nil {
 			if i > 0 {
 				err = fmt.Errorf("%w (the files up to %s were changed)", err, changes[i-1].Name)
 			}
-			return change.failure(err)
+			return nil, change.failure(err)
 		}
+		if err := syncFolder(filepath.Dir(change.path)); err != nil {
+			warnings = append(warnings, change.warning("the file is changed, but a crash could undo that: "+err.Error()))
+		}
+	}
+	return warnings, nil
+}
+
+func (c Change) warning(message string) diag.Diagnostic {
+	return diag.Warningf(diag.Span(source.Whole(c.Name)), "%s", message)
+}
+
+func rename(file *renameio.PendingFile) error {
+	err := file.CloseAtomicallyReplace()
+	if errors.Is(err, syscall.EBUSY) || errors.Is(err, syscall.EXDEV) {
+		return fmt.Errorf("it is a mount point, as a bind-mounted file is, so it cannot be replaced; edit the original, or mount its folder: %w", errors.Unwrap(err))
+	}
+	return err
+}
+
+// syncFolder makes a rename last.
+func syncFolder(name string) error {
+	folder, err := os.Open(name)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	if err := folder.Sync(); !errors.Is(err, syscall.EINVAL) { // which says that folders need none here
+		return err
 	}
 	return nil
 }
 
-// fill gives a new file its contents, and the owner and mode of the one it replaces.
-func fill(file *os.File, change Change) error {
+// fill gives a new file its contents, and the owner, attributes and mode of the one it
+// replaces. It returns how many names that one has.
+func fill(file *os.File, change Change) (links int, err error) {
 	old, err := os.Stat(change.path)
 	if err != nil {
-		return err
-	}
-	// Renaming needs no permission on the file, but a read-only one means to stay as it is.
-	if err := syscall.Access(change.path, mayWrite); err != nil {
-		return err
+		return 0, err
 	}
 	if _, err := file.Write(change.After); err != nil {
-		return err
+		return 0, err
 	}
 	fresh, err := file.Stat()
 	if err != nil {
-		return err
+		return 0, err
 	}
 	want, have := old.Sys().(*syscall.Stat_t), fresh.Sys().(*syscall.Stat_t)
 	if want.Uid != have.Uid || want.Gid != have.Gid {
 		if err := file.Chown(int(want.Uid), int(want.Gid)); err != nil {
-			return err
+			return 0, fmt.Errorf("its replacement cannot be given its owner and group (%d:%d); edit it as that owner, or as root: %w",
+				want.Uid, want.Gid, errors.Unwrap(err))
 		}
 	}
-	if err := file.Chmod(old.Mode()); err != nil {
-		return err
+	// The mode comes last: an inherited ACL would make its group bits grant more.
+	if err := copyAttributes(file.Name(), change.path); err != nil {
+		return 0, err
 	}
-	return file.Sync()
+	if err := file.Chmod(old.Mode()); err != nil {
+		return 0, err
+	}
+	return int(want.Nlink), file.Sync()
 }

@@ -1,11 +1,12 @@
 package include
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
-	"path"
 	"slices"
 	"strings"
 
@@ -14,98 +15,173 @@ import (
 	"github.com/grecs-go/grecs/internal/shellglob"
 )
 
+const anyDepth = "**"
+
 // Glob returns the files that a shell pattern matches, in byte order. "**"
 // matches any depth; wildcards skip hidden files and folders; braces are literal.
 // It fails rather than list more than maxFolders folders or skip one it cannot read.
+//
+// The folders are walked here, one part of the pattern at a time, so that each is
+// listed once and "." and ".." mean what they do to the system.
 func (f *Files) Glob(ctx context.Context, pattern string, maxFolders int) ([]string, error) {
 	// The leading folders stay as written, since positions name files by them.
 	literal := strings.IndexAny(pattern+"*", `*?[]\`)
 	base := pattern[:strings.LastIndexByte(pattern[:literal], '/')+1]
-	rest := shellglob.Translate(pattern[len(base):])
-	for strings.Contains(rest, "//") {
-		rest = strings.ReplaceAll(rest, "//", "/")
+	if strings.HasSuffix(pattern, "/") {
+		return nil, nil // it matches only folders
 	}
-	view := &globView{ctx: ctx, files: f, base: base, pattern: rest, maxFolders: maxFolders, listed: map[string]ID{}}
-	matches, err := doublestar.Glob(view, rest, doublestar.WithNoHidden(), doublestar.WithFailOnIOErrors())
-	if err != nil {
-		return nil, err
+	parts := strings.FieldsFunc(strings.ReplaceAll(pattern[len(base):], `\/`, "/"), func(r rune) bool { return r == '/' })
+	parts = slices.CompactFunc(parts, func(a, b string) bool { return a == anyDepth && b == anyDepth })
+	if len(parts) == 0 || parts[len(parts)-1] == anyDepth {
+		parts = append(parts, "*")
 	}
-	names := make([]string, 0, len(matches))
-	// doublestar lets a bracket expression match a leading dot. Such a match has more
-	// hidden parts than the pattern spells out.
-	spelled := strings.Count("/"+rest, "/.") + strings.Count("/"+rest, `/\.`)
-	for _, match := range matches {
-		if strings.Count("/"+match, "/.") > spelled {
-			continue
-		}
-		// A dangling link stays, so that reading it reports the loss.
-		if info, err := view.Stat(match); err != nil || !info.IsDir() {
-			names = append(names, base+match)
-		}
+	w := walk{ctx: ctx, files: f, limit: maxFolders, listings: map[string][]fs.DirEntry{}, listed: map[ID]bool{}}
+	folders := w.enter(nil, nil, base)
+	for _, part := range parts[:len(parts)-1] {
+		folders = w.step(folders, part)
+	}
+	names := w.last(folders, parts[len(parts)-1])
+	if w.err != nil {
+		return nil, w.err
 	}
 	slices.Sort(names)
 	return slices.Compact(names), nil
 }
 
-// globView is the folder base as doublestar sees it.
-type globView struct {
-	ctx        context.Context
-	files      *Files
-	base       string
-	pattern    string
-	maxFolders int
-	listed     map[string]ID
+// walk is the work of one pattern. After an error it finds nothing more.
+type walk struct {
+	ctx      context.Context
+	files    *Files
+	limit    int
+	spent    int
+	listings map[string][]fs.DirEntry
+	listed   map[ID]bool
+	err      error
 }
 
-func (v *globView) Open(name string) (fs.File, error) {
-	return v.files.open(v.base+name, os.O_RDONLY|noBlock)
+type folder struct {
+	prefix string // its name and a slash, or "" for the working folder
+	id     ID
+	parent *folder
 }
 
-func (v *globView) Stat(name string) (fs.FileInfo, error) {
-	info, err := v.files.stat(v.base + name)
-	if err != nil && isAbsent(err) {
-		return nil, fs.ErrNotExist
+// step returns the folders that one part of the pattern leads to.
+func (w *walk) step(from []*folder, part string) (to []*folder) {
+	if part != anyDepth {
+		for _, parent := range from {
+			for _, name := range w.candidates(parent, part, fs.ModeDir|fs.ModeSymlink) {
+				to = w.enter(to, parent, parent.prefix+name+"/")
+			}
+		}
+		return to
 	}
-	return info, err
+	seen := map[string]bool{}
+	for queue := from; len(queue) > 0; queue = queue[1:] {
+		if next := queue[0]; !seen[next.prefix] {
+			seen[next.prefix], to = true, append(to, next)
+			queue = append(queue, slices.DeleteFunc(w.step(queue[:1], "*"), (*folder).loops)...)
+		}
+	}
+	return to
 }
 
-func (v *globView) ReadDir(name string) ([]fs.DirEntry, error) {
-	if err := v.ctx.Err(); err != nil {
-		return nil, err
-	}
-	info, err := v.Stat(name)
-	if err != nil || !info.IsDir() {
-		return nil, err
-	}
-	id := v.files.identity(v.base+name, info)
-	if v.loops(name, id) {
-		return nil, nil
-	}
-	if v.listed[name] = id; len(v.listed) > v.maxFolders {
-		return nil, fmt.Errorf("it spans more than the limit of %d folders", v.maxFolders)
-	}
-	v.files.visit(v.base + name + "/")
-	folder, err := v.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	defer folder.Close()
-	lister, ok := folder.(fs.ReadDirFile)
-	if !ok {
-		return nil, &fs.PathError{Op: "list", Path: v.base + name, Err: fs.ErrInvalid}
-	}
-	return lister.ReadDir(-1)
-}
-
-// loops reports whether "**" has followed a link back into a folder it is in.
-func (v *globView) loops(name string, id ID) bool {
-	if !strings.Contains(v.pattern, "**") {
-		return false
-	}
-	for parent := path.Dir(name); parent != name; name, parent = parent, path.Dir(parent) {
-		if v.listed[parent] == id {
+// loops reports whether a link has led back into a folder that is being walked.
+func (f *folder) loops() bool {
+	for outer := f.parent; outer != nil; outer = outer.parent {
+		if outer.id == f.id {
 			return true
+		}
+		if strings.HasSuffix(outer.prefix, "/../") {
+			break
 		}
 	}
 	return false
+}
+
+// last returns the files that the last part of the pattern matches. A dangling link
+// counts, so that reading it reports the loss.
+func (w *walk) last(folders []*folder, part string) (names []string) {
+	for _, parent := range folders {
+		for _, name := range w.candidates(parent, part, 0) {
+			name = parent.prefix + name
+			info, err := w.files.stat(name)
+			if (err == nil && !info.IsDir()) || (err != nil && w.files.Present(name)) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+// candidates returns the names in a folder that part may stand for. If types is set,
+// the entries of other types are left out.
+func (w *walk) candidates(in *folder, part string, types fs.FileMode) (names []string) {
+	if name, ok := shellglob.Literal(part); ok {
+		return []string{name}
+	}
+	pattern, hidden := shellglob.Translate(part), strings.HasPrefix(part, ".") || strings.HasPrefix(part, `\.`)
+	for _, entry := range w.list(in) {
+		if (types != 0 && entry.Type()&types == 0) || (entry.Name()[0] == '.' && !hidden) {
+			continue
+		}
+		matched, err := doublestar.Match(pattern, entry.Name())
+		if w.fail(err); matched {
+			names = append(names, entry.Name())
+		}
+	}
+	return names
+}
+
+// enter appends the folder at prefix, if there is one.
+func (w *walk) enter(folders []*folder, parent *folder, prefix string) []*folder {
+	if w.fail(w.ctx.Err()); w.err != nil {
+		return nil
+	}
+	info, err := w.files.stat(prefix + ".")
+	switch {
+	case err == nil && info.IsDir():
+		return append(folders, &folder{prefix, w.files.identity(prefix+".", info), parent})
+	case err != nil && !isAbsent(err) && !leadsNowhere(err):
+		w.fail(err)
+	}
+	return folders
+}
+
+func (w *walk) list(in *folder) []fs.DirEntry {
+	entries, ok := w.listings[in.prefix]
+	if ok || w.err != nil {
+		return entries
+	}
+	w.files.visit(cmp.Or(in.prefix, "./"))
+	entries, err := w.files.readFolder(in.prefix + ".")
+	w.fail(err)
+	w.listings[in.prefix] = entries
+	// Links and ".." give one folder any number of names, so then its entries count too.
+	if w.spent++; w.listed[in.id] {
+		w.spent += len(entries)
+	}
+	w.listed[in.id] = true
+	if w.spent > w.limit {
+		w.fail(fmt.Errorf("it spans more than the limit of %d folders", w.limit))
+	}
+	return entries
+}
+
+func (w *walk) fail(err error) {
+	if w.err == nil {
+		w.err = err
+	}
+}
+
+func (f *Files) readFolder(name string) ([]fs.DirEntry, error) {
+	file, err := f.open(name, os.O_RDONLY|noBlock)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	lister, ok := file.(fs.ReadDirFile)
+	if !ok {
+		return nil, &fs.PathError{Op: "list", Path: name, Err: errors.ErrUnsupported}
+	}
+	return lister.ReadDir(-1)
 }

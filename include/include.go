@@ -21,6 +21,7 @@ type Files struct {
 	Dirs []string // the include path
 	Root *os.Root // if set, nothing outside it is read
 	FS   fs.FS    // used in place of the operating system and Root, if set
+	Dir  string   // stands for the working folder, if set and neither Root nor FS is
 
 	// Visit, if set, is told each name before it is looked for or read. The name
 	// of a folder that is listed ends in a slash.
@@ -84,6 +85,7 @@ func (f *Files) identity(name string, info fs.FileInfo) ID {
 	if f.FS != nil || f.Root != nil {
 		return ID{path: path.Clean(inside(name))}
 	}
+	name = f.system(name)
 	if target, err := filepath.EvalSymlinks(name); err == nil {
 		name = target
 	}
@@ -105,9 +107,31 @@ func (f *Files) stat(name string) (fs.FileInfo, error) {
 	case f.FS != nil:
 		return fs.Stat(f.FS, path.Clean(inside(name)))
 	case f.Root != nil:
-		return f.Root.Stat(inside(name))
+		return inRoot(f, name, f.Root.Stat)
 	}
-	return os.Stat(name)
+	return os.Stat(f.system(name))
+}
+
+// Present reports whether anything may have this name, even a link that leads nowhere.
+func (f *Files) Present(name string) bool {
+	var err error
+	switch {
+	case f.FS != nil:
+		_, err = fs.Lstat(f.FS, path.Clean(inside(name)))
+	case f.Root != nil:
+		_, err = inRoot(f, name, f.Root.Lstat)
+	default:
+		_, err = os.Lstat(f.system(name))
+	}
+	return !isAbsent(err) && !leadsNowhere(err)
+}
+
+// system returns the name to give to the operating system.
+func (f *Files) system(name string) string {
+	if f.Dir == "" || name == "" || filepath.IsAbs(name) {
+		return name
+	}
+	return f.Dir + string(filepath.Separator) + name // not Join: ".." must come after links
 }
 
 func (f *Files) open(name string, flag int) (fs.File, error) {
@@ -115,9 +139,9 @@ func (f *Files) open(name string, flag int) (fs.File, error) {
 	case f.FS != nil:
 		return f.FS.Open(path.Clean(inside(name)))
 	case f.Root != nil:
-		return f.Root.OpenFile(inside(name), flag, 0)
+		return inRoot(f, name, func(name string) (*os.File, error) { return f.Root.OpenFile(name, flag, 0) })
 	}
-	return os.OpenFile(name, flag, 0)
+	return os.OpenFile(f.system(name), flag, 0)
 }
 
 // inside makes name relative to the top of a Root or an FS.

@@ -59,7 +59,7 @@ func (c *compiler) record(t reflect.Type) (*schema.Record, error) {
 	if c.records == nil {
 		c.records = map[reflect.Type]*schema.Record{}
 	}
-	record := &schema.Record{Validates: implements[Validator](t)}
+	record := &schema.Record{Validators: validatorsOf(t, nil)}
 	c.records[t] = record
 	if err := c.fields(record, t, nil); err != nil {
 		return nil, err
@@ -193,7 +193,7 @@ func checkOptions(shape *schema.Shape, s spec) error {
 }
 
 func (c *compiler) shape(t reflect.Type, s spec, depth int) (*schema.Shape, error) {
-	shape := &schema.Shape{Go: t}
+	shape := &schema.Shape{Go: t, Validates: implements[Validator](t)}
 	var err error
 	switch {
 	case depth > deepestType:
@@ -202,10 +202,12 @@ func (c *compiler) shape(t reflect.Type, s spec, depth int) (*schema.Shape, erro
 		return hookShape(t, s), nil
 	case !holdsStatements(t):
 		shape.Form = schema.Simple
-		shape.Arg, err = argOf(t, s)
+		if shape.Arg, err = argOf(t, s); err == nil {
+			shape.Arg.Type.Validates = false // the shape does that, once all the repeats are read
+		}
 		return shape, err
 	case t.Kind() == reflect.Struct:
-		shape.Form = schema.Struct
+		shape.Form, shape.Validates = schema.Struct, false
 		if shape.Record, err = c.record(t); err == nil && len(shape.Record.Entries) == 0 && t.NumField() > 0 &&
 			!slices.ContainsFunc(reflect.VisibleFields(t), reflect.StructField.IsExported) {
 			err = fmt.Errorf("%v has no exported fields, and no UnmarshalText or UnmarshalGrecs method", t)
@@ -230,7 +232,10 @@ func (c *compiler) shape(t reflect.Type, s spec, depth int) (*schema.Shape, erro
 
 func hookShape(t reflect.Type, s spec) *schema.Shape {
 	values := schema.Arg{Label: cmp.Or(s.arg, "arg"), Type: &schema.Type{Kind: schema.Any}, Optional: true, Variadic: true}
-	return &schema.Shape{Form: schema.Hook, Go: t, Record: &schema.Record{Args: []schema.Arg{values}, IsBlock: s.block, Open: true}}
+	return &schema.Shape{
+		Form: schema.Hook, Go: t, Record: &schema.Record{Args: []schema.Arg{values}, IsBlock: s.block, Open: true},
+		Validates: implements[Validator](t),
+	}
 }
 
 // checkDefaults reads each default, and tries it on a scratch value.

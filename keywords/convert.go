@@ -3,6 +3,7 @@ package keywords
 import (
 	"encoding"
 	"fmt"
+	"net"
 	"net/netip"
 	"reflect"
 	"slices"
@@ -23,6 +24,7 @@ func (d *decoder) arg(arg *schema.Arg, dst reflect.Value, u use) ast.Values {
 		d.convert(arg.Type, dst, u.values.First(), u.node)
 		return u.values.Rest()
 	}
+	before := d.log.Errors()
 	dst.SetZero()
 	dst.Grow(u.values.Len())
 	for v := range u.values.All {
@@ -32,7 +34,9 @@ func (d *decoder) arg(arg *schema.Arg, dst reflect.Value, u use) ast.Values {
 			d.appendItems(arg.Type.Elem, dst, v.Items(), u.node)
 		}
 	}
-	d.warnIfJoined(u.node)
+	if arg.Type.Validates {
+		d.validate(dst, u.node, headOf(u.node), before)
+	}
 	return ast.Values{}
 }
 
@@ -47,20 +51,24 @@ func (d *decoder) appendItems(elem *schema.Type, slice reflect.Value, items ast.
 
 // convert reads a value of statement n into dst, and reports whether all went well.
 func (d *decoder) convert(t *schema.Type, dst reflect.Value, v ast.Value, n *ast.Node) bool {
+	before := d.log.Errors()
 	switch {
 	case t.Kind == schema.Pointer:
 		dst.Set(reflect.New(t.Go.Elem()))
 		return d.convert(t.Elem, dst.Elem(), v, n)
 	case t.Kind == schema.List:
 		d.list(t, dst, v, n)
-		return true
 	case v.IsList():
 		d.unexpectedList(v, n)
 		return false
+	default:
+		if err := setScalar(t, dst, v); err != nil {
+			d.badValue(v, n, err)
+			return false
+		}
 	}
-	if err := setScalar(t, dst, v); err != nil {
-		d.badValue(v, n, err)
-		return false
+	if t.Validates {
+		d.validate(dst, n, v.Span(), before)
 	}
 	return true
 }
@@ -117,6 +125,10 @@ func setScalar(t *schema.Type, dst reflect.Value, v ast.Value) error {
 		f, err := scalar.Float(v, t.Go.Bits())
 		dst.SetFloat(f)
 		return err
+	case schema.Mode:
+		mode, err := parseMode(v)
+		dst.SetUint(uint64(mode))
+		return err
 	case schema.Duration:
 		duration, err := scalar.Duration(v)
 		dst.SetInt(int64(duration))
@@ -134,6 +146,10 @@ func setFromText(kind schema.Kind, dst reflect.Value, text string) (err error) {
 		*target.(*netip.Addr), err = scalar.Addr(text)
 	case schema.Prefix:
 		*target.(*netip.Prefix), err = scalar.Prefix(text)
+	case schema.HardwareAddr:
+		*target.(*net.HardwareAddr), err = parseHardwareAddr(text)
+	case schema.Mask:
+		*target.(*net.IPMask), err = parseMask(text)
 	default:
 		if err = target.(encoding.TextUnmarshaler).UnmarshalText([]byte(text)); err != nil {
 			err = fmt.Errorf("is not valid: %w", err)

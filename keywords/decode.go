@@ -15,6 +15,8 @@ import (
 // slice or map that the copy came with, so a failed run leaves no trace.
 type decoder struct {
 	top       *schema.Record
+	root      *ast.Node
+	joined    map[*ast.Node]bool // statements already reported to lack their semicolons
 	log       report.Log
 	variables map[*schema.Entry]reflect.Value // new values for the variables of Keywords
 	stack     []use                           // the statements of the open blocks
@@ -35,6 +37,7 @@ func (d *decoder) fill(shape *schema.Shape, dst reflect.Value, uses []use, accum
 	if d.log.Stopped() {
 		return
 	}
+	before := d.log.Errors()
 	switch shape.Form {
 	case schema.Simple:
 		d.simple(&shape.Arg, dst, uses, accumulate)
@@ -45,10 +48,7 @@ func (d *decoder) fill(shape *schema.Shape, dst reflect.Value, uses []use, accum
 			d.described(shape.Record, uses[i:i+1])
 		}
 	case schema.Hook:
-		dst.SetZero()
-		for _, u := range uses {
-			d.log.Add(u.node.Span(), dst.Addr().Interface().(Unmarshaler).UnmarshalGrecs((*tree.Node)(u.node)))
-		}
+		d.hook(dst, uses)
 	case schema.Optional:
 		d.fill(shape.Elem, detach(dst), uses, accumulate)
 	case schema.Repeated:
@@ -61,6 +61,23 @@ func (d *decoder) fill(shape *schema.Shape, dst reflect.Value, uses []use, accum
 		}
 	case schema.Keyed:
 		d.keyed(shape, dst, spread(shape, uses), accumulate)
+	}
+	if shape.Validates && len(uses) > 0 {
+		n := uses[len(uses)-1].node
+		d.validate(dst, n, headOf(n), before)
+	}
+}
+
+// hook hands each use to the type that reads it. A statement comes without the keys of
+// the maps around it. A block keeps its tag, as it does for a struct.
+func (d *decoder) hook(dst reflect.Value, uses []use) {
+	dst.SetZero()
+	for _, u := range uses {
+		n := u.node
+		if !n.IsBlock() && u.values != n.Values() {
+			n = n.WithValues(u.values)
+		}
+		d.log.Add(n.Span(), dst.Addr().Interface().(Unmarshaler).UnmarshalGrecs((*tree.Node)(n)))
 	}
 }
 
@@ -87,13 +104,8 @@ func fieldOf(v reflect.Value, index []int) reflect.Value {
 
 // spread turns "module (a, b);" into one empty block for each name.
 func spread(shape *schema.Shape, uses []use) []use {
-	isNames := func(u use) bool {
-		return !u.node.IsBlock() && !u.values.Empty() && u.values.First().IsList() && u.values.Rest().Empty()
-	}
-	if block := shape.Block(); block == nil || block.Open || !slices.ContainsFunc(uses, isNames) {
-		return uses
-	}
-	if args := shape.Args(); len(args) == 0 || args[0].Type.Base().Kind == schema.List {
+	isNames := func(u use) bool { return shape.Spreads(u.node, u.values) }
+	if !slices.ContainsFunc(uses, isNames) {
 		return uses
 	}
 	var all []use
@@ -164,7 +176,7 @@ func (d *decoder) keyed(shape *schema.Shape, dst reflect.Value, uses []use, accu
 func (d *decoder) record(record *schema.Record, dst reflect.Value, uses []use) {
 	before, last := d.log.Errors(), uses[len(uses)-1]
 	for i, u := range uses {
-		switch isTop := record == d.top && u.values.Empty() && u.node.IsBlock(); {
+		switch isTop := u.node == d.root && u.node.IsBlock(); {
 		case u.node.IsBlock() && !record.IsBlock && !isTop:
 			d.notBlock(u.node)
 			return
@@ -181,8 +193,10 @@ func (d *decoder) record(record *schema.Record, dst reflect.Value, uses []use) {
 		d.args(record, dst, u, i > 0)
 	}
 	d.entries(record, dst, uses, last.node)
-	if record.Validates && d.log.Errors() == before && !d.log.Stopped() {
-		d.log.Add(headOf(last.node), dst.Addr().Interface().(Validator).ValidateGrecs((*tree.Node)(last.node)))
+	if d.log.Errors() == before {
+		for _, place := range record.Validators {
+			d.validate(fieldOf(dst, place), last.node, headOf(last.node), d.log.Errors())
+		}
 	}
 }
 
@@ -241,6 +255,7 @@ func (d *decoder) gather(record *schema.Record, blocks []use) []use {
 				d.unknown(record, n)
 				continue
 			}
+			d.checkSemicolon(record, record.Entries[i].Shape, n)
 			sorted, latest = sorted && i >= latest, i
 			d.stack = append(d.stack, use{node: n, values: n.Values(), entry: i})
 		}
@@ -275,7 +290,7 @@ func (d *decoder) destination(entry *schema.Entry, dst reflect.Value) reflect.Va
 		d.variables = map[*schema.Entry]reflect.Value{}
 	}
 	if _, ok := d.variables[entry]; !ok {
-		d.variables[entry] = copyOf(entry.Into)
+		d.variables[entry] = stage(entry.Into, entry.Shape)
 	}
 	return d.variables[entry]
 }

@@ -13,7 +13,6 @@ import (
 func (d *decoder) described(record *schema.Record, uses []use) {
 	u := uses[0]
 	switch {
-
 	case u.node.IsBlock() && !record.IsBlock:
 		d.notBlock(u.node)
 	case u.node.IsBlock():
@@ -62,8 +61,6 @@ func (d *decoder) describedValues(args []schema.Arg, u use) {
 	}
 	if strict {
 		d.surplus(u, u.values)
-	} else {
-		d.warnIfJoined(u.node)
 	}
 }
 

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"net"
 	"reflect"
 	"slices"
 	"strconv"
@@ -42,6 +44,7 @@ func (t *Table) Encode(w io.Writer, v any) error {
 type encoder struct {
 	tree  *ast.Builder
 	depth int
+	count int // of the statements begun in the open block
 }
 
 // mapKey is the key of a map, on its way to become the first value of a statement.
@@ -121,16 +124,31 @@ func (e *encoder) statements(shape *schema.Shape, v reflect.Value, names []strin
 		if v.IsNil() {
 			return errNil
 		}
-		return e.statements(shape.Elem, v.Elem(), names, keys)
+		return e.element(shape, v.Elem(), names, keys)
 	case schema.Repeated:
 		for _, elem := range v.Seq2() {
-			if err := e.statements(shape.Elem, elem, names, keys); err != nil {
+			if err := e.element(shape, elem, names, keys); err != nil {
 				return err
 			}
 		}
 	case schema.Keyed:
 		return e.keyed(shape, v, names, keys)
 	case schema.Described:
+	}
+	return nil
+}
+
+// element writes one element of a pointer, a slice or a map. Loading makes an element
+// only for a statement, and in a slice it makes one for each.
+func (e *encoder) element(outer *schema.Shape, v reflect.Value, names []string, keys []mapKey) error {
+	before := e.count
+	switch err := e.statements(outer.Elem, v, names, keys); {
+	case err != nil:
+		return err
+	case e.count == before:
+		return fmt.Errorf("an empty %v within it cannot be written, and would be lost", v.Type())
+	case e.count > before+1 && outer.Form == schema.Repeated:
+		return fmt.Errorf("a %v within it takes several statements, and would load back as several", v.Type())
 	}
 	return nil
 }
@@ -171,7 +189,7 @@ func (e *encoder) keyed(shape *schema.Shape, v reflect.Value, names []string, ke
 	}
 	slices.SortFunc(pairs, func(a, b pair) int { return strings.Compare(a.text, b.text) })
 	for _, p := range pairs {
-		if err := e.statements(shape.Elem, p.value, names, append(slices.Clip(keys), mapKey{shape.Arg.Type, p.key})); err != nil {
+		if err := e.element(shape, p.value, names, append(slices.Clip(keys), mapKey{shape.Arg.Type, p.key})); err != nil {
 			return err
 		}
 	}
@@ -183,6 +201,7 @@ func (e *encoder) begin(name string, keys []mapKey) error {
 		return fmt.Errorf("%q cannot be a keyword in grecs", name)
 	}
 	e.tree.Begin(e.tree.Store(name, 0, 0, false))
+	e.count++
 	for _, key := range keys {
 		if err := e.value(key.t, key.value); err != nil {
 			return err
@@ -218,8 +237,11 @@ func (e *encoder) record(record *schema.Record, v reflect.Value, names []string,
 		return err
 	}
 	e.tree.Open()
-	defer e.tree.Close()
-	return e.entries(record, v)
+	outer := e.count
+	err = e.entries(record, v)
+	e.count = outer
+	e.tree.Close()
+	return err
 }
 
 // argsToWrite leaves out a tag that the map's key gives, and optional zeros at the end.
@@ -306,6 +328,12 @@ func textOf(t *schema.Type, v reflect.Value) (string, error) {
 		return strconv.FormatUint(v.Uint(), 10), nil
 	case schema.Float:
 		return strconv.FormatFloat(v.Float(), 'g', -1, t.Go.Bits()), nil
+	case schema.Mode:
+		return modeText(fs.FileMode(v.Uint())), nil
+	case schema.HardwareAddr:
+		return net.HardwareAddr(v.Bytes()).String(), nil
+	case schema.Mask:
+		return maskText(v.Bytes()), nil
 	case schema.Duration:
 		return durationText(time.Duration(v.Int())), nil
 	}

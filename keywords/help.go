@@ -118,7 +118,7 @@ func typeName(t *schema.Type) string {
 		return "list of " + typeName(t.Elem)
 	case schema.Bool:
 		return "boolean"
-	case schema.Int, schema.Uint:
+	case schema.Int, schema.Uint, schema.Mode:
 		return "number"
 	case schema.Float:
 		return "real"

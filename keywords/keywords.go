@@ -39,8 +39,9 @@ type Unmarshaler interface {
 	UnmarshalGrecs(node *tree.Node) error
 }
 
-// A Validator is a struct that checks itself once its block has been read without
-// error. The error is reported as an [Unmarshaler]'s is.
+// A Validator checks itself once its block or statement has been read without error.
+// The error is reported as an [Unmarshaler]'s is. A struct that declares no
+// ValidateGrecs has that of each struct it embeds called.
 type Validator interface {
 	ValidateGrecs(block *tree.Node) error
 }
@@ -99,7 +100,7 @@ func (t *Table) Decode(root *tree.Node, v any, opts Options) error {
 	case target.Kind() != reflect.Pointer || target.IsNil() || target.Type().Elem() != top.Go:
 		return fmt.Errorf("grecs: the target must be a non-nil *%v, not %T", top.Go, v)
 	default:
-		staged = copyOf(target.Elem())
+		staged = stage(target.Elem(), top)
 	}
 	d, err := run(top, root, staged, opts)
 	if err != nil {
@@ -128,8 +129,12 @@ func run(top *schema.Shape, root *tree.Node, dst reflect.Value, opts Options) (*
 	if root == nil {
 		return nil, errors.New("grecs: the tree is nil")
 	}
-	d := &decoder{top: top.Record, log: report.Log{Max: opts.MaxDiagnostics}, stack: make([]use, 0, usualUses)}
-	d.fill(top, dst, []use{{node: (*ast.Node)(root)}}, false)
+	whole := use{node: (*ast.Node)(root)}
+	if len(top.Record.Args) > 0 { // otherwise the tag is the caller's to read
+		whole.values = whole.node.Values()
+	}
+	d := &decoder{top: top.Record, root: whole.node, log: report.Log{Max: opts.MaxDiagnostics}, stack: make([]use, 0, usualUses)}
+	d.fill(top, dst, []use{whole}, false)
 	return d, d.log.Finish(opts.Warn)
 }
 

@@ -47,6 +47,9 @@ func placeName(path []string) string {
 }
 
 func (d *decoder) notBlock(n *ast.Node) {
+	if d.joined[n] {
+		return
+	}
 	d.log.Errorf(n.KeywordSpan(), "", "%s is a simple statement, not a block%s", nameOf(n), semicolonAdvice(n))
 }
 
@@ -72,24 +75,49 @@ func startsLine(v ast.Value, n *ast.Node) bool {
 	return first && start > keywordStart && !v.IsQuoted() && lexical.IsKeyword(v.Text())
 }
 
-// warnIfJoined is for a statement that takes any number of values. It warns if
-// one of them looks like the next statement.
-func (d *decoder) warnIfJoined(n *ast.Node) {
-	for v := range n.Values().All {
-		if !startsLine(v, n) {
-			continue
+// checkSemicolon reports a statement of a block that has taken in the next one. It is
+// certain where the block has such a keyword, and likely where another block does.
+func (d *decoder) checkSemicolon(record *schema.Record, shape *schema.Shape, n *ast.Node) {
+	const format = "%s is read as a value of %s; is a semicolon missing before it?"
+	if !n.SpansLines() {
+		return
+	}
+	single := shape.Form == schema.Simple && !shape.Arg.Variadic
+	for v := range n.Swallowed() {
+		switch {
+		case single && (n.IsBlock() || !n.Values().Rest().Empty()):
+			return // that is an error anyway, which will give this advice
+		case record.Find(v.Text()) != nil && !single:
+			d.log.Errorf(v.Span(), "", format, report.Quote(v.Text()), nameOf(n))
+			if d.joined == nil {
+				d.joined = map[*ast.Node]bool{}
+			}
+			d.joined[n] = true
+			return
+		case d.knows(v.Text()):
+			d.log.Warnf(v.Span(), "", format, report.Quote(v.Text()), nameOf(n))
+			return
 		}
-		known := false
-		d.top.Visit(func(record *schema.Record, _ []string) { known = known || record.Find(v.Text()) != nil })
-		if known {
-			d.log.Warnf(v.Span(), "", "%s is read as a value of %s; is a semicolon missing before it?", report.Quote(v.Text()), nameOf(n))
+	}
+	if single || n.Values().Empty() {
+		return
+	}
+	for v := range n.Values().Rest().All { // indented, a keyword of this very block is still suspect
+		if startsLine(v, n) && record.Find(v.Text()) != nil {
+			d.log.Warnf(v.Span(), "", format, report.Quote(v.Text()), nameOf(n))
 			return
 		}
 	}
 }
 
+// knows reports whether any block has a keyword.
+func (d *decoder) knows(keyword string) (known bool) {
+	d.top.Visit(func(record *schema.Record, _ []string) { known = known || record.Find(keyword) != nil })
+	return known
+}
+
 func (d *decoder) surplus(u use, left ast.Values) {
-	if left.Empty() {
+	if left.Empty() || d.joined[u.node] {
 		return
 	}
 	taken, first := u.node.Values().Len()-left.Len(), left.First()

@@ -154,6 +154,8 @@ func parseType(name string, depth int) *schema.Type {
 	switch name {
 	case "number", "numbers":
 		return &schema.Type{Kind: schema.Int}
+	case "string", "strings":
+		return &schema.Type{Kind: schema.String}
 	case "boolean", "booleans", "bool":
 		return &schema.Type{Kind: schema.Bool}
 	}

@@ -5,9 +5,7 @@ import (
 	"encoding"
 	"errors"
 	"fmt"
-	"net/netip"
 	"reflect"
-	"time"
 
 	"github.com/grecs-go/grecs/internal/schema"
 )
@@ -58,15 +56,8 @@ func holdsStatements(t reflect.Type) bool {
 }
 
 func scalarKind(t reflect.Type) (schema.Kind, bool) {
-	switch t {
-	case reflect.TypeFor[time.Duration]():
-		return schema.Duration, true
-	case reflect.TypeFor[netip.Addr]():
-		return schema.Addr, true
-	case reflect.TypeFor[netip.Prefix]():
-		return schema.Prefix, true
-	case reflect.TypeFor[SockAddr]():
-		return schema.SockAddr, true
+	if kind, ok := knownKind(t); ok {
+		return kind, true
 	}
 	switch kind := t.Kind(); {
 	case implements[encoding.TextUnmarshaler](t):
@@ -100,7 +91,7 @@ func typeOf(t reflect.Type, enum []string, depth int) (*schema.Type, error) {
 		if enum != nil && kind != schema.String && kind != schema.Int && kind != schema.Uint && kind != schema.Text {
 			return nil, fmt.Errorf("enum needs a string, an integer or an UnmarshalText method, not %v", t)
 		}
-		return &schema.Type{Kind: kind, Go: t, Enum: enum}, nil
+		return &schema.Type{Kind: kind, Go: t, Enum: enum, Validates: implements[Validator](t)}, nil
 	}
 	kind := schema.List
 	switch {
@@ -112,5 +103,5 @@ func typeOf(t reflect.Type, enum []string, depth int) (*schema.Type, error) {
 		return nil, fmt.Errorf(`a value cannot be read into %v; tag the field grecs:"-" to skip it`, t)
 	}
 	elem, err := typeOf(t.Elem(), enum, depth+1)
-	return &schema.Type{Kind: kind, Go: t, Elem: elem}, err
+	return &schema.Type{Kind: kind, Go: t, Elem: elem, Validates: implements[Validator](t)}, err
 }

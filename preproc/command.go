@@ -1,34 +1,37 @@
 package preproc
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
 	"os/exec"
+	"path"
+	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/report"
 )
 
 // command builds the filter's command. Defines and file names are arguments of
-// their own, never part of shell text. release frees what the command needed.
-func (f *filter) command(ctx context.Context, embeddedSetup string) (cmd *exec.Cmd, release func(), err error) {
+// their own, never part of shell text.
+func (f *filter) command(ctx context.Context, embeddedSetup string) (cmd *exec.Cmd, err error) {
 	handed, err := f.chooseSetup(embeddedSetup)
-	if err != nil {
-		return nil, nil, err
+	if err == nil && handed != "" {
+		f.setupArg, err = f.handOver(handed)
 	}
-	var extra []*os.File
-	release = func() {}
-	if handed != "" {
-		if f.setupArg, extra, release, err = handOver(handed); err != nil {
-			return nil, nil, err
-		}
+	// On m4's standard input, the text could be read away by a command that m4 runs.
+	text := terminated(f.input.String())
+	if err == nil && f.isM4() {
+		f.inputArg, err = f.handOver(text)
+	}
+	if err != nil {
+		return nil, err
 	}
 	args, err := f.arguments(embeddedSetup, handed == embeddedSetup)
 	switch {
 	case err != nil:
-		release()
-		return nil, nil, err
+		return nil, err
 	case f.job.Command == "":
 		cmd = exec.CommandContext(ctx, "m4", append(f.m4Options(), args...)...)
 	case len(args) == 0:
@@ -37,8 +40,29 @@ func (f *filter) command(ctx context.Context, embeddedSetup string) (cmd *exec.C
 		script := strings.TrimRight(f.job.Command, " \t\n;") + ` "$@"`
 		cmd = exec.CommandContext(ctx, "sh", append([]string{"-c", "--", script, "sh"}, args...)...)
 	}
-	cmd.ExtraFiles = extra
-	return cmd, release, nil
+	if f.inputArg == "" {
+		cmd.Stdin = strings.NewReader(text)
+	}
+	if _, err := os.Stat(f.job.Dir); err == nil {
+		cmd.Dir = f.job.Dir
+	}
+	cmd.ExtraFiles = f.inherited
+	return cmd, nil
+}
+
+// isPlainM4 reports whether a shell command is one call of m4, to which a file can be added.
+func isPlainM4(command string) bool {
+	words := strings.Fields(command)
+	return len(words) > 0 && slices.Contains([]string{"m4", "gm4"}, path.Base(words[0])) &&
+		!strings.ContainsAny(command, "|&;<>#\n") && !slices.Contains(words[:len(words)-1], "-")
+}
+
+// terminated ends the last line, which line-based filters may otherwise drop.
+func terminated(text string) string {
+	if text == "" || strings.HasSuffix(text, "\n") {
+		return text
+	}
+	return text + "\n"
 }
 
 // chooseSetup settles which setup file the filter reads. It returns the text of
@@ -46,7 +70,7 @@ func (f *filter) command(ctx context.Context, embeddedSetup string) (cmd *exec.C
 func (f *filter) chooseSetup(embedded string) (string, error) {
 	if files := f.job.Files; files != nil {
 		f.setupAs = files.Search(setupName)
-		if f.job.Portable {
+		if f.job.ChecksPortability() {
 			f.checkSetup()
 		}
 	}
@@ -101,10 +125,13 @@ func (f *filter) arguments(embedded string, useEmbedded bool) ([]string, error) 
 			early = append(early, "-D"+define)
 		}
 	}
-	if f.setupArg == "" {
-		return early, nil
+	switch {
+	case f.setupArg != "":
+		return slices.Concat(early, []string{f.setupArg}, late, []string{cmp.Or(f.inputArg, "-")}), nil
+	case f.inputArg != "":
+		return append(early, f.inputArg), nil
 	}
-	return append(append(append(early, f.setupArg), late...), "-"), nil
+	return early, nil
 }
 
 func mentions(setup, name string) bool {

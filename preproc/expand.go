@@ -1,12 +1,10 @@
 package preproc
 
 import (
-	"io/fs"
 	"path"
 	"path/filepath"
 	"strings"
 
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
@@ -62,14 +60,14 @@ func (e *expander) directives(c *cursor) {
 		off = l.end
 		indent, first := source.Indent(data, l.hash)
 		if !first {
-			if e.job.Portable {
+			if e.job.ChecksPortability() {
 				e.checkOddIndent(c, l)
 			}
 			continue
 		}
 		l.start = l.hash - len(indent)
 		l.kind, l.operand = lexical.ParseDirective(data[l.hash:l.end])
-		if l.kind != lexical.Comment || e.job.Portable {
+		if l.kind != lexical.Comment || e.job.ChecksPortability() {
 			e.tracker.advance(c.text, c.tracked, l.start)
 			c.tracked = l.start
 			e.directive(c, l)
@@ -87,7 +85,7 @@ func (e *expander) drop(c *cursor, l hashLine) {
 }
 
 func (e *expander) directive(c *cursor, l hashLine) {
-	if e.job.Portable && !e.filtered {
+	if e.job.ChecksPortability() && !e.filtered {
 		e.checkLine(c, l)
 	}
 	switch l.kind {
@@ -149,7 +147,7 @@ func (e *expander) include(l hashLine, at source.Span) {
 	if !e.job.CanInclude(at) {
 		return
 	}
-	if e.job.Portable {
+	if e.job.ChecksPortability() {
 		e.checkInclude(l, op, at)
 	}
 	how := engine.Plainly
@@ -164,11 +162,8 @@ func (e *expander) include(l hashLine, at source.Span) {
 }
 
 func (e *expander) includeMatches(pattern string, at source.Span, how engine.Reading) {
-	names, err := e.job.Files.Glob(e.job.Ctx, pattern, e.job.Limits.Inclusions)
-	if err != nil {
-		e.job.Log.Errorf(at, "", "cannot expand %s: %w", report.Quote(pattern), err)
-	}
-	if len(names) == 0 {
+	names, ok := e.job.Glob(pattern, at)
+	if ok && len(names) == 0 {
 		e.checkNothingIncluded(at)
 	}
 	outer := e.globsOpen
@@ -209,10 +204,7 @@ func (e *expander) find(op includeOperand, at source.Span) string {
 	case places == "":
 		places = "the include path, which is empty"
 	}
-	e.job.Log.Add(at, diag.Diagnostic{
-		Message: "cannot find " + report.Quote(op.name) + " in " + places,
-		Hint:    e.searchHint(op, at), Cause: fs.ErrNotExist,
-	})
+	e.job.Log.Errorf(at, e.searchHint(op, at), "cannot find %s in %s", report.Quote(op.name), places)
 	return ""
 }
 
@@ -245,7 +237,7 @@ func (e *expander) shadowed(local, onPath string, at source.Span) {
 func (e *expander) includeFile(name string, at source.Span, how engine.Reading) {
 	if how == engine.Once {
 		earlier := e.job.Earlier(name)
-		if earlier == engine.Plainly && e.job.Portable {
+		if earlier == engine.Plainly && e.job.ChecksPortability() {
 			e.job.Unportable(at, "#include_once of a file that was read in another way", "reads it again, or fails",
 				"use #include_once for it everywhere, and never for the main file")
 		}
@@ -259,7 +251,7 @@ func (e *expander) includeFile(name string, at source.Span, how engine.Reading) 
 		e.directives(&c)
 		end := len(text.String())
 		e.tracker.advance(text, c.tracked, end)
-		if e.job.Portable {
+		if e.job.ChecksPortability() {
 			e.checkEnd(text)
 		}
 		e.out.Copy(text, c.copied, e.leftOpen(text, end), c.shift)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/testenv"
 )
 
@@ -29,7 +30,7 @@ type preprocessing struct {
 func check(t *testing.T, loader grecs.Loader, cases []preprocessing) {
 	t.Helper()
 	for _, c := range cases {
-		t.Run(c.text, func(t *testing.T) {
+		t.Run(report.Clip(c.text), func(t *testing.T) {
 			listing, err := read(t, loader, c.text)
 			testenv.Diagnostics(t, err, c.diagnostics...)
 			testenv.Equal(t, listing, c.listing)

@@ -3,7 +3,7 @@ package preproc
 import (
 	"context"
 	"errors"
-	"io"
+	"os"
 	"os/exec"
 	"runtime"
 	"strings"
@@ -32,12 +32,26 @@ type filter struct {
 	title    string // what messages call it
 	setupArg string // the setup file as the filter knows it, or ""
 	setupAs  string // and as the user does
+	inputArg string // the input as the filter knows it, or "" for its standard input
+	plainM4  bool   // the user's command only calls m4
+
+	inherited []*os.File
+	cleanUps  []func()
+}
+
+func (f *filter) isM4() bool { return f.job.Command == "" || f.plainM4 }
+
+func (f *filter) release() {
+	for _, cleanUp := range f.cleanUps {
+		cleanUp()
+	}
 }
 
 // runExternal returns nil if the filter fails in any way, so that part of its
 // output is never taken for the whole.
 func runExternal(job *engine.Job, input *source.Text, embeddedSetup string) *source.Text {
-	f := &filter{job: job, input: input, title: "m4"}
+	f := &filter{job: job, input: input, title: "m4", plainM4: isPlainM4(job.Command)}
+	defer f.release()
 	if job.Command != "" {
 		f.title = "the preprocessor " + report.Quote(job.Command)
 	}
@@ -46,15 +60,14 @@ func runExternal(job *engine.Job, input *source.Text, embeddedSetup string) *sou
 	timer := time.AfterFunc(job.Limits.PreprocessorTime, func() { stop(errTimeLimit) })
 	defer timer.Stop()
 
-	cmd, release, err := f.command(ctx, embeddedSetup)
+	cmd, err := f.command(ctx, embeddedSetup)
 	if err != nil {
-		job.Log.Errorf(input.Whole(), "", "cannot run %s: %w", f.title, err)
+		job.Log.Errorf(input.Whole(), "", "cannot run %s: %w", f.title, report.NotMain(err))
 		return nil
 	}
-	defer release()
 	output := &cappedText{room: job.Limits.Bytes, full: func() { stop(include.ErrTooLarge) }}
 	messages := &cappedText{room: longestMessages, full: func() {}}
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = terminated(input.String()), output, messages
+	cmd.Stdout, cmd.Stderr = output, messages
 	err = f.run(cmd)
 
 	switch cause := context.Cause(ctx); {
@@ -62,14 +75,20 @@ func runExternal(job *engine.Job, input *source.Text, embeddedSetup string) *sou
 	case errors.Is(cause, include.ErrTooLarge):
 		job.TooLarge(input.Whole(), "the output of "+f.title)
 	case errors.Is(cause, errTimeLimit):
-		job.Log.Stopf(input.Whole(), runaway, "%s did not finish within the time limit of %v", f.title, job.Limits.PreprocessorTime)
+		hint := runaway
+		if !f.isM4() {
+			hint = "it may be waiting for something: it has no terminal, and its input is the configuration"
+		}
+		job.Log.Stopf(input.Whole(), hint, "%s did not finish within the time limit of %v", f.title, job.Limits.PreprocessorTime)
 	case err != nil && job.Command == "" && strings.HasSuffix(messages.text.String(), ": memory exhausted\n"):
 		job.Log.Stopf(input.Whole(), runaway, "m4 ran out of memory, of which its limit is %d MiB", f.m4Memory()>>20)
 	default:
-		if f.outcome(err, output.text.String(), messages.text.String()); !job.Log.Failed() {
+		f.outcome(err, output.text.String(), messages.text.String())
+		if !job.Log.Failed() {
 			return f.locate(source.UnixLines(output.text.String(), false))
 		}
 	}
+	f.visitNamed(output.text.String() + "\n" + messages.text.String())
 	return nil
 }
 
@@ -94,14 +113,6 @@ func (f *filter) run(cmd *exec.Cmd) error {
 		_ = cmd.Cancel() // whatever it started must not outlive a failed load
 	}
 	return err
-}
-
-// terminated ends the last line, which line-based filters may otherwise drop.
-func terminated(text string) io.Reader {
-	if text == "" || strings.HasSuffix(text, "\n") {
-		return strings.NewReader(text)
-	}
-	return io.MultiReader(strings.NewReader(text), strings.NewReader("\n"))
 }
 
 // cappedText keeps what is written to it, as far as there is room.

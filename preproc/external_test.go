@@ -22,6 +22,13 @@ func TestM4(t *testing.T) {
 		{"/* m4_exit(1) ` */ a;", "t:1.20: .a: \n", nil},
 		{"m4_include(`m')m4_dnl\nb;", "inc/m:2.1-7: .from-m4: \nt:2.1: .b: \n", nil},
 		{"m4_errprint(`note')a;", "t:1.1: .a: \n", []string{`^t: warning: m4 says: note`}},
+		{"m4_syscmd(`cat >/dev/null')m4_dnl\n" + strings.Repeat("#\n", 50_000) + "z;", "t:50002.1: .z: \n", nil},
+		{"m4_divert(1)x`'m4_divert(0)a \"m4_undivert(1)y\";\nb;", "t:1.1-6: .a: \"xy\"\nt:2.1: .b: \n", nil},
+		{"m4_define(`S', `see #line 5')a <<E\nS\nE;", "t:1.1-2.11: .a: \"see #line 5\\n\"\n", nil},
+		{"m4_define(`C', `/* 1\n2\n*/ a;')m4_dnl\nC\nEMPTY b;\nc;\nd;", "t:4.4: .a: \nt:5.2: .b: \nt:6.1: .c: \nt:7.1: .d: \n", nil},
+		{"m4_define(`Q', ``a;\nb;'')m4_dnl\nQ\nc;\nd;", "t:3.1: .a: \nt:3.1: .b: \nt:4.1: .c: \nt:5.1: .d: \n", nil},
+		{"EMPTY /* 1\n2 */ a EMPTY;", "t:2.6: .a: \n", nil},
+		{"m4_syscmd(`echo x: ERROR: y >&2')a;", "t:1.1: .a: \n", []string{`warning: m4 says: x: ERROR: y`}},
 		{"a;\n#include bad\nb;", "", []string{`^./bad:2.1-18: m4 says: cannot open .gone'`}},
 		{"a;\nm4_exit(3)\nb;", "", []string{`^t: m4 failed: exit status 3`}},
 		{"a;\nb /x/*.c;\n", "", []string{`^t:2.5-6: m4 says: .*end of file in comment \| to m4, /\* opens a comment`}},
@@ -34,12 +41,15 @@ func TestM4(t *testing.T) {
 }
 
 func TestOtherFilters(t *testing.T) {
-	testenv.Need(t, "sed")
+	testenv.Need(t, "m4")
 	for command, c := range map[string]preprocessing{
 		"sed s/x/y/":        {"\na x;", "t:2.1-3: .a: \"y\"\n", nil},
 		"sed 1q; exit 2":    {"a;\nb;", "", []string{`failed: exit status 2`}},
 		"no-such-filter":    {"a;", "", []string{`not found`, `failed: exit status 127`}},
 		"no-such-one | cat": {"b;", "", []string{`not found`}},
+		"m4 -s":             {"syscmd(`cat >/dev/null')dnl\n" + strings.Repeat("#\n", 50_000) + "z;", "t:50002.1: .z: \n", nil},
+		"m4 | cat":          {"a;\n`", "", []string{`^t:2.1: .*end of file in string`}},
+		"sleep 60 & cat":    {"a;", "", []string{`left a process running`}},
 		"true":              {"c;", "\n", []string{`warning: .* printed nothing`}},
 	} {
 		check(t, grecs.Loader{Preprocessor: command}, []preprocessing{c})

@@ -6,15 +6,20 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
 const longestMessage = 300
 
 // placedMessage matches "m4:stdin:12: text" and "<stdin>:12:3: text".
-var placedMessage = regexp.MustCompile(`^(?:\S*m4: ?)?([^:]+):(\d+):(?:\d+:)? *(.*)$`)
+var placedMessage = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:\S*m4: ?)?([^:]+):(\d+):(?:\d+:)? *(.*)$`) })
+
+// m4Error matches the last words of an m4 whose status a pipeline hides.
+var m4Error = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?m)^\S*m4: ?[^:\n]+:\d+: ERROR: `) })
 
 // outcome reports how the filter ended and what it said.
 func (f *filter) outcome(runErr error, output, messages string) {
@@ -25,7 +30,7 @@ func (f *filter) outcome(runErr error, output, messages string) {
 	}
 	// A pipeline hides the status of all but its last command.
 	silent := output == "" && strings.TrimSpace(f.input.String()) != ""
-	failed := runErr != nil || (silent && messages != "" && f.job.Command != "") || strings.Contains(messages, ": ERROR: ")
+	failed := runErr != nil || (silent && messages != "" && f.job.Command != "") || (!f.isM4() && m4Error().MatchString(messages))
 	placed := false
 	for line := range strings.Lines(messages) {
 		if line = strings.TrimSpace(line); line == "" {
@@ -35,6 +40,9 @@ func (f *filter) outcome(runErr error, output, messages string) {
 		if !failed {
 			d.Severity = diag.Warning
 		}
+		if strings.Contains(line, "/dev/tty") {
+			d.Hint = "a preprocessor has no terminal to prompt at: give it what it needs in a file or the environment"
+		}
 		placed = placed || d.Span.IsValid()
 		log.Add(whole, d)
 	}
@@ -42,7 +50,7 @@ func (f *filter) outcome(runErr error, output, messages string) {
 	case errors.Is(runErr, exec.ErrWaitDelay):
 		log.Errorf(whole, "", "%s left a process running that kept its output open", f.title)
 	case runErr != nil && !placed:
-		log.Errorf(whole, "", "%s failed: %w", f.title, runErr)
+		log.Errorf(whole, "", "%s failed: %w", f.title, report.NotMain(runErr))
 	case silent && !failed && f.job.Command != "":
 		log.Warnf(whole, "", "%s printed nothing, so the configuration is empty", f.title)
 	}
@@ -52,12 +60,12 @@ func (f *filter) message(line string) diag.Diagnostic {
 	if len(line) > longestMessage {
 		line = line[:longestMessage] + "..."
 	}
-	parts := placedMessage.FindStringSubmatch(line)
+	parts := placedMessage().FindStringSubmatch(line)
 	if parts == nil {
 		return diag.Diagnostic{Message: f.title + " says: " + line}
 	}
 	number, _ := strconv.Atoi(parts[2])
-	if !isStandardInput(parts[1]) {
+	if !f.isInput(parts[1]) {
 		return diag.Diagnostic{Message: f.title + " says: " + f.userName(parts[1]) + ":" + parts[2] + ": " + parts[3]}
 	}
 	start, end := f.input.Line(number - 1)
@@ -80,7 +88,13 @@ func (f *filter) message(line string) diag.Diagnostic {
 	return d
 }
 
-func isStandardInput(name string) bool { return name == "stdin" || name == "<stdin>" || name == "-" }
+// isInput reports whether a name is that by which the filter knows its input.
+func (f *filter) isInput(name string) bool {
+	if f.inputArg != "" {
+		return name == f.inputArg
+	}
+	return name == "stdin" || name == "<stdin>" || name == "-"
+}
 
 func (f *filter) userName(name string) string {
 	if name == f.setupArg {

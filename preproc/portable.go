@@ -95,7 +95,7 @@ func (e *expander) checkInclude(l hashLine, op includeOperand, at source.Span) {
 
 // checkNothingIncluded is for a directive that turns out to add no text.
 func (e *expander) checkNothingIncluded(at source.Span) {
-	if e.job.Portable && e.tracker.state == inHeredoc {
+	if e.job.ChecksPortability() && e.tracker.state == inHeredoc {
 		e.job.Unportable(at, "an #include that adds nothing to a here-document", "puts a comment into the text", "remove the line")
 	}
 }

@@ -11,17 +11,13 @@ import (
 // isolate leaves the default, which kills the command alone.
 func isolate(*exec.Cmd) {}
 
-// handOver lets a child read text by the returned name.
-func handOver(text string) (name string, extra []*os.File, release func(), err error) {
-	file, err := os.CreateTemp("", setupName)
+// handOver lets a command read text by the returned name.
+func (f *filter) handOver(text string) (name string, err error) {
+	file, err := os.CreateTemp("", "grecs")
 	if err != nil {
-		return "", nil, nil, err
+		return "", err
 	}
-	release = func() { _ = os.Remove(file.Name()) }
+	f.cleanUps = append(f.cleanUps, func() { _ = os.Remove(file.Name()) })
 	_, err = file.WriteString(text)
-	if err = errors.Join(err, file.Close()); err != nil {
-		release()
-		return "", nil, nil, err
-	}
-	return file.Name(), nil, release, nil
+	return file.Name(), errors.Join(err, file.Close())
 }

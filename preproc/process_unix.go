@@ -6,13 +6,15 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"strconv"
 	"syscall"
 )
 
-// isolate gives the command a process group, so that cancelling it also ends
-// whatever it has started.
+// isolate gives the command a session, so that cancelling it also ends whatever it
+// has started. It then has no terminal: a prompt fails at once, where in a mere
+// process group it would stop the command for good.
 func isolate(cmd *exec.Cmd) {
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	dieWithParent(cmd.SysProcAttr)
 	cmd.Cancel = func() error {
 		if syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) != nil {
@@ -22,16 +24,18 @@ func isolate(cmd *exec.Cmd) {
 	}
 }
 
-// handOver lets a child that inherits extra read text by the returned name. A
-// pipe needs no writable folder and leaves nothing behind.
-func handOver(text string) (name string, extra []*os.File, release func(), err error) {
+// handOver lets a command read text by the returned name. A pipe needs no writable
+// folder and leaves nothing behind.
+func (f *filter) handOver(text string) (name string, err error) {
 	r, w, err := os.Pipe()
 	if err != nil {
-		return "", nil, nil, err
+		return "", err
 	}
 	go func() {
 		_, _ = io.WriteString(w, text) // fails only if the child has gone, which is reported
 		_ = w.Close()
 	}()
-	return "/dev/fd/3", []*os.File{r}, func() { _ = r.Close() }, nil
+	f.inherited = append(f.inherited, r)
+	f.cleanUps = append(f.cleanUps, func() { _ = r.Close() })
+	return "/dev/fd/" + strconv.Itoa(2+len(f.inherited)), nil
 }

@@ -9,14 +9,19 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"hash/maphash"
+	"maps"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"reflect"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/engine"
 )
 
 const (
@@ -57,19 +62,26 @@ type Options[T any] struct {
 // A Config holds the current configuration, a struct of type T.
 type Config[T any] struct {
 	path    string
+	dir     string // the working folder at Open
 	opts    Options[T]
 	current atomic.Pointer[T]
 	failure atomic.Pointer[error]
 
-	changed chan struct{} // something that the latest load depended on has changed
+	changed chan struct{} // something that the latest load depended on may have changed
+	stale   atomic.Bool   // and certainly has
 	stop    context.CancelFunc
 	stopped chan struct{}
 
-	loading sync.Mutex
-	watcher *watcher // nil when not watching
+	loading     sync.Mutex
+	watcher     *watcher            // nil when not watching
+	globs       map[string][]string // what each glob of the latest load matched
+	seed        maphash.Seed
+	text        uint64 // the hash of what the latest load read
+	folderLimit int
 }
 
 // Open loads a configuration, and keeps it current until ctx is done or Close is called.
+// Relative names keep the meaning that they have now, whatever the working folder becomes.
 func Open[T any](ctx context.Context, path string, opts Options[T]) (*Config[T], error) {
 	var loader grecs.Loader
 	if opts.Loader != nil {
@@ -78,18 +90,26 @@ func Open[T any](ctx context.Context, path string, opts Options[T]) (*Config[T],
 	if opts.Watch && loader.FS != nil {
 		return nil, errors.New("reload: an fs.FS cannot be watched; use Loader.Root for a folder")
 	}
+	dir, _ := os.Getwd() // if there is none, relative names fail when they are used
+	if loader.Root != "" && !filepath.IsAbs(loader.Root) && dir != "" {
+		loader.Root = dir + string(filepath.Separator) + loader.Root
+	}
 	opts.Loader, opts.Settle = &loader, cmp.Or(max(opts.Settle, 0), defaultSettle)
-	c := &Config[T]{path: path, opts: opts, changed: make(chan struct{}, 1), stopped: make(chan struct{})}
+	c := &Config[T]{
+		path: path, dir: dir, opts: opts, changed: make(chan struct{}, 1), stopped: make(chan struct{}),
+		seed: maphash.MakeSeed(), folderLimit: engine.Limits(loader.Limits).WithDefaults().Inclusions,
+	}
 	signals := make(chan os.Signal, 1)
 	if len(opts.Signals) > 0 {
 		signal.Notify(signals, opts.Signals...)
 	}
-	first, err, watchErr := c.load(ctx)
-	if err = cmp.Or(err, watchErr); err != nil {
+	first := c.load(ctx)
+	if err := cmp.Or(first.err, first.watchErr); err != nil {
 		c.release(signals)
 		return nil, err
 	}
-	c.current.Store(first)
+	c.note(first)
+	c.current.Store(first.config)
 	ctx, c.stop = context.WithCancel(ctx)
 	go c.run(ctx, signals)
 	return c, nil
@@ -110,9 +130,9 @@ func (c *Config[T]) Err() error {
 func (c *Config[T]) Reload(ctx context.Context) error {
 	c.loading.Lock()
 	defer c.loading.Unlock()
-	next, err, watchErr := c.load(ctx)
-	c.publish(next, err, watchErr)
-	return err
+	next := c.load(ctx)
+	c.publish(next)
+	return next.err
 }
 
 // Close stops watching and listening for signals, and waits for a reload that is under way.
@@ -131,75 +151,143 @@ func (c *Config[T]) run(ctx context.Context, signals chan os.Signal) {
 		case <-ctx.Done():
 			return
 		case <-signals:
-			c.refresh(ctx, false, false)
+			c.obeySignal(ctx)
 		case <-c.changed:
 			if settled == nil {
 				deadline = time.Now().Add(longestBurst * c.opts.Settle)
 			}
 			settled = time.After(min(c.opts.Settle, time.Until(deadline)))
 		case <-settled:
-			if c.refresh(ctx, true, time.Now().Before(deadline)) {
+			if c.refresh(ctx, deadline) {
 				settled = nil
 			}
 		}
 	}
 }
 
-// refresh reloads in the background, and reports whether the result counted. If
-// patient, it drops a result whose files changed while they were being read.
-func (c *Config[T]) refresh(ctx context.Context, quiet, patient bool) bool {
+func (c *Config[T]) obeySignal(ctx context.Context) {
 	c.loading.Lock()
 	defer c.loading.Unlock()
-	next, err, watchErr := c.load(ctx)
-	last := c.Err()
+	if next := c.load(ctx); ctx.Err() == nil {
+		c.publish(next)
+	}
+}
+
+// refresh reloads for a change on disk, and reports whether that is dealt with. Until
+// the deadline, it drops a result whose files changed while they were being read.
+func (c *Config[T]) refresh(ctx context.Context, deadline time.Time) bool {
+	c.loading.Lock()
+	defer c.loading.Unlock()
+	if !c.stale.Swap(false) && !c.globsChanged(ctx) {
+		return true
+	}
+	next := c.load(ctx)
 	switch {
-	case ctx.Err() != nil, patient && len(c.changed) > 0:
+	case ctx.Err() != nil, len(c.changed) > 0 && time.Now().Before(deadline):
+		c.stale.Store(true)
 		return false
-	case quiet && watchErr == nil && err == nil && last == nil && reflect.DeepEqual(next, c.Current()):
-	case quiet && watchErr == nil && err != nil && last != nil && err.Error() == last.Error():
-	default:
-		c.publish(next, err, watchErr)
+	case c.isNews(next):
+		c.publish(next)
+	case next.text != c.text:
+		c.note(next)
 	}
 	return true
 }
 
-func (c *Config[T]) publish(next *T, err, watchErr error) {
-	if err == nil {
-		c.current.Store(next)
+// isNews reports whether a load has come to something other than the one before it.
+func (c *Config[T]) isNews(next result[T]) bool {
+	switch last := c.Err(); {
+	case next.watchErr != nil, (next.err == nil) != (last == nil):
+		return true
+	case next.err != nil:
+		return next.err.Error() != last.Error()
+	case holdsFunc(reflect.TypeFor[T](), map[reflect.Type]bool{}) && next.text == c.text:
+		return false
 	}
-	c.failure.Store(&err)
-	if err == nil && c.opts.Loaded != nil {
-		c.opts.Loaded(next)
+	return !reflect.DeepEqual(next.config, c.Current())
+}
+
+// note remembers what a load has read, and hands on its warnings.
+func (c *Config[T]) note(next result[T]) {
+	c.text = next.text
+	for _, d := range next.warnings {
+		c.opts.Loader.Warn(d)
 	}
-	if failure := cmp.Or(err, watchErr); failure != nil && c.opts.Failed != nil {
+}
+
+func (c *Config[T]) publish(next result[T]) {
+	c.note(next)
+	if next.err == nil {
+		c.current.Store(next.config)
+	}
+	c.failure.Store(&next.err)
+	if next.err == nil && c.opts.Loaded != nil {
+		c.opts.Loaded(next.config)
+	}
+	if failure := cmp.Or(next.err, next.watchErr); failure != nil && c.opts.Failed != nil {
 		c.opts.Failed(failure)
 	}
 }
 
 // load reads the files. Each is watched before it is read, so no change is missed.
-func (c *Config[T]) load(ctx context.Context) (next *T, err, watchErr error) {
+func (c *Config[T]) load(ctx context.Context) (next result[T]) {
 	loader := *c.opts.Loader
+	if loader.Warn != nil {
+		loader.Warn = func(d diag.Diagnostic) { next.warnings = append(next.warnings, d) }
+	}
 	var fresh *watcher
 	if c.opts.Watch {
-		fresh, watchErr = newWatcher(loader.Root, c.changed)
+		fresh, next.watchErr = newWatcher(loader.Root, c.dir, c.notify)
 	}
 	if fresh != nil {
-		c.watcher.close()
-		c.watcher = fresh
+		fresh.follow(c.path) // the loader may fail before it gets to any name
 		loader.Visit = func(name string) {
-			if fresh.follow(name); c.opts.Loader.Visit != nil {
+			fresh.follow(name)
+			if c.opts.Loader.Visit != nil {
 				c.opts.Loader.Visit(name)
 			}
 		}
 	}
-	next = new(T)
+	next.config = new(T)
 	if c.opts.Init != nil {
-		c.opts.Init(next)
+		c.opts.Init(next.config)
 	}
-	if err = loader.Load(ctx, c.path, next); fresh != nil {
-		watchErr = fresh.err
+	read := inputs{globs: map[string][]string{}}
+	read.hash.SetSeed(c.seed)
+	options := engine.Options{Dir: c.dir, Rereading: c.Current() != nil, OnText: read.noteText, OnGlob: read.noteGlob}
+	next.err = loader.Load(engine.WithOptions(ctx, options), c.path, next.config)
+	next.text = read.hash.Sum64()
+	if fresh != nil {
+		c.adopt(fresh, read.globs, next.err)
+		next.watchErr = fresh.err
 	}
-	return next, err, watchErr
+	return next
+}
+
+// adopt replaces the watcher. A load that failed may not have got to the file whose
+// change would mend it, so then the earlier names stay watched too.
+func (c *Config[T]) adopt(fresh *watcher, globs map[string][]string, failure error) {
+	if failure != nil && c.watcher != nil {
+		for name := range c.watcher.seen {
+			fresh.follow(name)
+		}
+		maps.Copy(c.globs, globs)
+		globs = c.globs
+	}
+	c.watcher.close()
+	c.watcher, c.globs = fresh, globs
+}
+
+// notify is how a watcher tells of a change. One that is not certain is only to the
+// entries of a folder, which may be nothing that a glob matches.
+func (c *Config[T]) notify(certain bool) {
+	if certain {
+		c.stale.Store(true)
+	}
+	select {
+	case c.changed <- struct{}{}:
+	default:
+	}
 }
 
 func (c *Config[T]) release(signals chan os.Signal) {

@@ -3,9 +3,11 @@
 package reload_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"sync"
 	"syscall"
 	"testing"
@@ -161,4 +163,78 @@ func TestOpenFailsOnABadFile(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "n x;"})
 	_, err := reload.Open(t.Context(), "t", watching())
 	testenv.Diagnostics(t, err, "^t:1.3: ")
+}
+
+func TestWatchingOutlivesACancelledReload(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "#include a\n#include d/*\n", "a": "n 1;"})
+	d := start(t, "t", watching())
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	for i, name := range []string{"a", "d/b"} {
+		testenv.Equal(t, errors.Is(d.Reload(cancelled), context.Canceled), true)
+		testenv.Write(t, testenv.Files{name: "n 2;"})
+		d.await([]string{"[2]", "[2 2]"}[i])
+	}
+}
+
+func TestWatchingOutlivesTheRoot(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"root/t": "n 1;"})
+	opts := watching()
+	opts.Loader = &grecs.Loader{Root: "root"}
+	d := start(t, "t", opts)
+	testenv.Check(t, os.RemoveAll("root"))
+	testenv.Diagnostics(t, d.Reload(t.Context()), "root folder")
+	testenv.Write(t, testenv.Files{"root/t": "n 2;"})
+	d.await("[2]")
+}
+
+func TestWatchingOutlivesAFailureInM4(t *testing.T) {
+	testenv.Need(t, "m4")
+	testenv.Enter(t, testenv.Files{"t": "m4_include(`a')\n", "a": "n 1;\n", "b": "`"})
+	opts := watching()
+	opts.Loader = &grecs.Loader{M4: true}
+	d := start(t, "t", opts)
+	for i, c := range []struct{ broken, mended string }{{"`", "a"}, {"m4_include(`b')", "b"}, {"m4_include(`c')", "c"}} {
+		saveByRename(t, "a", c.broken)
+		testenv.Equal(t, d.Reload(t.Context()) != nil, true)
+		saveByRename(t, c.mended, fmt.Sprintf("n %d;\n", i+2))
+		d.await(fmt.Sprintf("[%d]", i+2))
+	}
+}
+
+func TestAPipeIsNotReadAgain(t *testing.T) {
+	r, w, err := os.Pipe()
+	testenv.Check(t, err)
+	defer r.Close()
+	_, err = w.WriteString("n 1;")
+	testenv.Check(t, errors.Join(err, w.Close()))
+	d := start(t, fmt.Sprint("/dev/fd/", r.Fd()), reload.Options[numbers]{})
+	testenv.Diagnostics(t, d.Reload(t.Context()), "it is a pipe")
+	testenv.Equal(t, d.Current().N, []int{1})
+}
+
+func TestRelativeNamesOutliveTheWorkingFolder(t *testing.T) {
+	testenv.Need(t, "m4")
+	testenv.Enter(t, testenv.Files{"t": "#include <a>\n#include d/*\nm4_include(`m')", "inc/a": "n 1;", "m": "n 3;"})
+	opts := watching()
+	opts.Loader = &grecs.Loader{IncludeDirs: []string{"inc"}, M4: true}
+	d := start(t, "t", opts)
+	folder, err := os.Getwd()
+	testenv.Check(t, err)
+	t.Chdir("/")
+	testenv.Write(t, testenv.Files{folder + "/d/b": "n 2;"})
+	d.await("[1 2 3]")
+}
+
+func TestAnUnwatchableFolderIsAnError(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"closed/t": "n 1;"})
+	folder, err := os.Getwd()
+	testenv.Check(t, errors.Join(err, os.Chmod(filepath.Dir(folder), 0o755), os.Chmod("closed", 0o311)))
+	defer func() { testenv.Check(t, os.Chmod("closed", 0o755)) }()
+	if os.Getuid() == 0 {
+		testenv.Check(t, syscall.Seteuid(65534))
+		defer func() { testenv.Check(t, syscall.Seteuid(0)) }()
+	}
+	_, err = reload.Open(t.Context(), "closed/t", watching())
+	testenv.Diagnostics(t, err, "cannot watch .*closed")
 }

@@ -20,7 +20,8 @@ const mostLinks = 40
 type watcher struct {
 	notify  *fsnotify.Watcher
 	root    string
-	changed chan<- struct{}
+	working string
+	changed func(certain bool)
 	seen    map[string]bool // names already followed
 	added   map[string]error
 	err     error // the first reason that a change might be missed
@@ -30,16 +31,16 @@ type watcher struct {
 	listed map[string]bool // folders in which any file that comes or goes matters
 }
 
-func newWatcher(root string, changed chan<- struct{}) (*watcher, error) {
+func newWatcher(root, working string, changed func(certain bool)) (*watcher, error) {
 	notify, err := fsnotify.NewWatcher()
 	if err != nil {
 		return nil, fmt.Errorf("reload: cannot watch files: %w", err)
 	}
 	w := &watcher{
-		notify: notify, root: root, changed: changed,
+		notify: notify, root: root, working: working, changed: changed,
 		seen: map[string]bool{}, added: map[string]error{}, names: map[string]bool{}, listed: map[string]bool{},
 	}
-	go w.relay()
+	go w.relay(notify.Events, notify.Errors)
 	return w, nil
 }
 
@@ -49,33 +50,31 @@ func (w *watcher) close() {
 	}
 }
 
-func (w *watcher) relay() {
+func (w *watcher) relay(events <-chan fsnotify.Event, failures <-chan error) {
 	for {
 		select {
-		case event, open := <-w.notify.Events:
+		case event, open := <-events:
 			if !open {
 				return
 			}
-			if !w.matters(event) {
-				continue
+			if named, listed := w.matters(event); named || listed {
+				w.changed(named)
 			}
-		case _, open := <-w.notify.Errors: // events were lost, so anything may have changed
+		case _, open := <-failures:
 			if !open {
 				return
 			}
-		}
-		select {
-		case w.changed <- struct{}{}:
-		default:
+			const certain = true // events were lost, so anything may have changed
+			w.changed(certain)
 		}
 	}
 }
 
-func (w *watcher) matters(event fsnotify.Event) bool {
+func (w *watcher) matters(event fsnotify.Event) (named, listed bool) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	name := filepath.Clean(event.Name)
-	return w.names[name] || (w.listed[filepath.Dir(name)] && event.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename))
+	return w.names[name], w.listed[filepath.Dir(name)] && event.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)
 }
 
 // follow watches a name that the loader is about to use.
@@ -89,12 +88,7 @@ func (w *watcher) follow(name string) {
 		path = w.root + string(filepath.Separator) + path
 	}
 	if !filepath.IsAbs(path) {
-		working, err := os.Getwd()
-		if err != nil {
-			w.fail(name, err)
-			return
-		}
-		path = working + string(filepath.Separator) + path // not Join: ".." must come after links
+		path = w.working + string(filepath.Separator) + path // not Join: ".." must come after links
 	}
 	target, found := w.resolve(path)
 	if found && strings.HasSuffix(name, "/") {
@@ -132,6 +126,9 @@ func (w *watcher) resolve(path string) (target string, found bool) {
 		}
 		if link, err := os.Readlink(next); err == nil {
 			links++
+			if w.root != "" && filepath.IsAbs(link) && w.isWithinRoot(next) {
+				link = w.root + link
+			}
 			restart(link)
 		} else if _, err := os.Lstat(next); err != nil {
 			return next, false
@@ -140,6 +137,11 @@ func (w *watcher) resolve(path string) (target string, found bool) {
 		}
 	}
 	return dir, len(steps) == 0
+}
+
+func (w *watcher) isWithinRoot(path string) bool {
+	root, err := filepath.EvalSymlinks(w.root)
+	return err == nil && strings.HasPrefix(path, root+string(filepath.Separator))
 }
 
 func (w *watcher) note(set map[string]bool, path string) {

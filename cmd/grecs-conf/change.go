@@ -1,7 +1,6 @@
 package main
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/grecs-go/grecs/edit"
@@ -33,11 +32,6 @@ Remove a statement or a block. The exit status is 1 if there is none.` + common,
   grecs-conf unset --all app.conf '.*.debug'`
 }
 
-// shield hides a negative number from pflag. No real argument can hold a NUL.
-const shield = "\x00"
-
-var negativeNumber = regexp.MustCompile(`^-[0-9]`)
-
 func change(name string, args []string) int {
 	about, examples := changeHelp(name)
 	c := cli.New("grecs-conf "+name, about, examples)
@@ -49,18 +43,11 @@ func change(name string, args []string) int {
 	c.Flags.BoolVar(&editor.All, "all", false, "change every match, where PATH has several")
 	c.Flags.BoolVarP(&editor.DryRun, "dry-run", "n", false, "show a unified diff, and write nothing")
 	read := c.ReadFlags()
-	for i, arg := range args {
-		if negativeNumber.MatchString(arg) {
-			args[i] = shield + arg
-		}
-	}
+	c.NegativeOperands = true
 	if status, done := c.Parse(args); done {
 		return status
 	}
 	args = c.Flags.Args()
-	for i, arg := range args {
-		args[i] = strings.TrimPrefix(arg, shield)
-	}
 	if problem := changeProblem(name, args, list); problem != "" {
 		return c.Misused(problem)
 	}

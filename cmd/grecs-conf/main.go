@@ -30,7 +30,7 @@ func main() { os.Exit(run(os.Args[1:])) }
 
 func run(args []string) int {
 	c := cli.New("grecs-conf", about, examples)
-	c.Flags.SetInterspersed(false)
+	c.HasSubcommands = true
 	if status, done := c.Parse(args); done {
 		return status
 	}

@@ -13,5 +13,5 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"grecs-conf":
 func TestScripts(t *testing.T) { testenv.Scripts(t) }
 
 func TestConformance(t *testing.T) {
-	testenv.Conformance(t, "edit")
+	testenv.Conformance(t, "edit", "mends")
 }

@@ -35,7 +35,9 @@ func get(args []string) int {
 	if err := pathProblem(c.Flags.Arg(1)); err != nil {
 		return c.Misused(err.Error())
 	}
-	root, err := cli.Parse(read.Loader(), c.Flags.Arg(0))
+	ctx, stop := cli.Context(read.Loader())
+	root, err := cli.Parse(ctx, read.Loader(), c.Flags.Arg(0))
+	stop()
 	if err != nil {
 		return finish(c, "", err)
 	}
@@ -60,14 +62,14 @@ func diff(args []string) int {
 	if c.Flags.NArg() != 2 || (c.Flags.Arg(0) == cli.Stdin && c.Flags.Arg(1) == cli.Stdin) {
 		return c.Misused("two files are expected, and only one can be standard input")
 	}
-	a, errA := cli.Parse(read.Loader(), c.Flags.Arg(0))
-	b, errB := cli.Parse(read.Loader(), c.Flags.Arg(1))
+	ctx, stop := cli.Context(read.Loader())
+	a, errA := cli.Parse(ctx, read.Loader(), c.Flags.Arg(0))
+	b, errB := cli.Parse(ctx, read.Loader(), c.Flags.Arg(1))
+	stop()
 	var out strings.Builder
 	err := errors.Join(errA, errB)
 	if err == nil {
-		for _, difference := range edit.Diff(a, b) {
-			out.WriteString(difference.String() + "\n")
-		}
+		err = edit.WriteDiff(&out, edit.Diff(a, b))
 	}
 	switch {
 	case finish(c, out.String(), err) != cli.OK:

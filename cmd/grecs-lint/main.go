@@ -3,7 +3,6 @@
 package main
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"os"
@@ -48,21 +47,25 @@ func run(args []string) int {
 }
 
 func (l *linter) files() {
+	ctx, stop := cli.Context(l.loader)
+	defer stop()
 	var trees []*tree.Node
 	for _, name := range l.Flags.Args() {
 		if l.preprocess {
-			l.report(cli.Read(l.loader, name,
-				func(ctx context.Context) error { return l.loader.PreprocessFile(ctx, os.Stdout, name) },
-				func(ctx context.Context, src []byte) error {
-					return l.loader.Preprocess(ctx, os.Stdout, cli.StdinName, src)
-				}))
-			continue
+			l.report(cli.Preprocess(ctx, l.loader, name))
+		} else {
+			root, err := cli.Parse(ctx, l.loader, name)
+			l.report(err)
+			if l.dumps() {
+				trees = append(trees, root)
+			}
 		}
-		root, err := cli.Parse(l.loader, name)
-		if l.report(err); l.dumps() {
-			trees = append(trees, root)
+		if ctx.Err() != nil {
+			l.status = cli.Failed
+			return
 		}
 	}
+	stop()
 	if l.dumps() && l.status == cli.OK {
 		l.report(l.print(trees))
 	}

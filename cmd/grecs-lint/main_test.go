@@ -13,5 +13,5 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"grecs-lint":
 func TestScripts(t *testing.T) { testenv.Scripts(t) }
 
 func TestConformance(t *testing.T) {
-	testenv.Conformance(t, "syntax", "preprocessor", "tree", "schema", "portable", "inn", "cond", "stack")
+	testenv.Conformance(t, "syntax", "preprocessor", "tree", "schema", "portable", "inn", "cond", "stack", "mends")
 }

@@ -194,6 +194,9 @@ func (s *Session) convert(given slot, want *schema.Type) (pathexpr.Value, error)
 		return v, err
 	case Number:
 		v.Text, numeric = strconv.FormatFloat(float64(value), 'f', -1, 64), false
+		if err := checkSpelling(given.written, v.Text, want); err != nil {
+			return v, err
+		}
 	case String:
 		v.Text, v.Quoted = string(value), true
 	case Bool:
@@ -205,6 +208,19 @@ func (s *Session) convert(given slot, want *schema.Type) (pathexpr.Value, error)
 		return v, wrongType("number", given.value)
 	}
 	return v, s.Charge(nodeBytes + len(v.Text))
+}
+
+// checkSpelling refuses a literal that has become other text as a number, where that matters.
+func checkSpelling(written, text string, want *schema.Type) error {
+	switch kind := want.Kind; {
+	case written == "" || written == text:
+	case kind == schema.String, kind == schema.Bytes, kind == schema.Text, kind == schema.Mask:
+		return fmt.Errorf("the number %s would be read as %s; to keep it as it is, write {%[1]s}", report.Clip(written), report.Clip(text))
+	case (kind == schema.Int || kind == schema.Uint) && !strings.ContainsAny(written, ".eE") &&
+		strings.TrimLeft(written, "+-0") != strings.TrimLeft(text, "-0"):
+		return fmt.Errorf("the number %s has too many digits, and would be read as %s", report.Clip(written), report.Clip(text))
+	}
+	return nil
 }
 
 // gather runs a closure on an empty stack, and converts what it pushes.

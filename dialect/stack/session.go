@@ -55,8 +55,9 @@ type Session struct {
 
 // slot is a value and the place it came from.
 type slot struct {
-	value Value
-	from  source.Span
+	value   Value
+	from    source.Span
+	written string // a literal as the script has it; "" for a result
 }
 
 // NewSession returns a session in which scripts can call the given functions and no
@@ -146,7 +147,7 @@ func (s *Session) step() error {
 
 func (s *Session) perform(o op, word string, at source.Span) error {
 	if o.value != nil {
-		return s.push(slot{o.value, at})
+		return s.push(slot{o.value, at, word})
 	}
 	if word[0] == '#' {
 		top, err := s.pop()
@@ -163,7 +164,7 @@ func (s *Session) perform(o op, word string, at source.Span) error {
 		return err
 	}
 	if variable, ok := s.variables[word]; ok {
-		return s.push(slot{variable.value, at})
+		return s.push(slot{variable.value, at, variable.written})
 	}
 	return errors.New("nothing has been stored in this variable yet")
 }
@@ -221,7 +222,7 @@ func (s *Session) Push(value Value) error {
 			return err
 		}
 	}
-	return s.push(slot{value, s.word})
+	return s.push(slot{value: value, from: s.word})
 }
 
 func (s *Session) push(slots ...slot) error {

@@ -165,3 +165,18 @@ func TestAHostFunctionSeesTheTimeLimit(t *testing.T) {
 	}})
 	testenv.Diagnostics(t, session.Run(t.Context(), script), "^t:1.1-4: WAIT: .* time limit")
 }
+
+func TestANumberIsNotRespeltInSilence(t *testing.T) {
+	type config struct {
+		Title string
+		Count int64
+		Ratio float64
+	}
+	loader := grecs.Loader{Syntax: stack.Syntax(stack.Limits{})}
+	for _, text := range []string{"TITLE(1.10)", "007 #V TITLE(V)", "COUNT(9007199254740993)"} {
+		testenv.Diagnostics(t, loader.Unmarshal(t.Context(), []byte(text), new(config)), "would be read as")
+	}
+	var got config
+	testenv.Check(t, loader.Unmarshal(t.Context(), []byte("TITLE(1.5) COUNT(1e3) RATIO(1.10)"), &got))
+	testenv.Equal(t, got, config{"1.5", 1000, 1.1})
+}

@@ -244,3 +244,28 @@ func (v Value) Alone() Values {
 	run.stop = run.Rest().at
 	return run
 }
+
+// WithValues returns a node like n, in the same place, that has only some of its values.
+func (n *Node) WithValues(values Values) *Node {
+	other := *n
+	if values.Empty() {
+		values = Values{n.doc, n.first, n.first}
+	}
+	if n.last&namedFlag != 0 { // the keyword has to stay right before the values
+		d := *n.doc
+		d.cells = append([]Cell{d.cells[n.first-1]}, d.cells[values.at:values.stop]...)
+		other.doc, values = &d, Values{&d, 1, int32(len(d.cells))}
+	}
+	other.first, other.last = values.at, n.last&flags|uint32(values.stop)
+	return &other
+}
+
+// Take returns the first values of a run, up to count of them.
+func (v Values) Take(count int) Values {
+	rest := v
+	for ; count > 0 && !rest.Empty(); count-- {
+		rest = rest.Rest()
+	}
+	v.stop = rest.at
+	return v
+}

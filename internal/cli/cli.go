@@ -28,6 +28,9 @@ const (
 type Command struct {
 	Flags *pflag.FlagSet
 
+	NegativeOperands bool // an argument such as -1 is an operand
+	HasSubcommands   bool // the options end at the first operand
+
 	name, about, examples string
 	color                 *string
 	help, version         bool
@@ -46,7 +49,11 @@ func (c *Command) Parse(args []string) (status int, done bool) {
 	c.color = c.Choice("color", "auto", "colour the diagnostics: `WHEN` is", "auto", "always", "never")
 	c.Flags.BoolVarP(&c.help, "help", "h", false, "print this help")
 	c.Flags.BoolVar(&c.version, "version", false, "print the version")
-	switch err := c.Flags.Parse(args); {
+	args, err := c.separate(args)
+	if err == nil {
+		err = c.Flags.Parse(args)
+	}
+	switch {
 	case err != nil:
 		return c.Misused(c.explain(err)), true
 	case c.help:
@@ -80,9 +87,6 @@ func (c *Command) explain(err error) string {
 	unknown, ok := errors.AsType[*pflag.NotExistError](err)
 	if !ok {
 		return err.Error()
-	}
-	if unknown.GetSpecifiedShortnames() != "" {
-		return err.Error() + "; put -- before an argument that starts with a dash"
 	}
 	var names []string
 	c.Flags.VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })

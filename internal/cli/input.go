@@ -63,37 +63,54 @@ func ReadBytes(name string) (shown string, src []byte, err error) {
 	return name, src, nil
 }
 
-// Context returns the context for one load. An external preprocessor has a process
-// group of its own, which Ctrl-C does not reach, so a signal cancels the load instead.
+// Context returns the context for a run's loads. An external preprocessor has a session
+// of its own, which Ctrl-C does not reach, so a signal cancels the context instead.
 func Context(l *grecs.Loader) (context.Context, context.CancelFunc) {
 	if !l.M4 && l.Preprocessor == "" && len(l.Defines) == 0 {
-		return context.Background(), func() {}
+		return context.WithCancel(context.Background())
 	}
 	return signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 }
 
-// Read calls file for a file, or memory with the text of standard input.
-func Read(l *grecs.Loader, name string, file func(context.Context) error, memory func(context.Context, []byte) error) error {
-	if name == Stdin {
-		_, src, err := ReadBytes(name)
-		if err != nil {
-			return err
-		}
-		file = func(ctx context.Context) error { return memory(ctx, src) }
+// readStdin is ReadBytes for standard input, which a signal can interrupt.
+func readStdin(ctx context.Context) (src []byte, err error) {
+	type result struct {
+		src []byte
+		err error
 	}
-	ctx, stop := Context(l)
-	defer stop()
-	return file(ctx)
+	done := make(chan result, 1)
+	go func() {
+		_, src, err := ReadBytes(Stdin)
+		done <- result{src, err}
+	}()
+	select {
+	case r := <-done:
+		return r.src, r.err
+	case <-ctx.Done():
+		return nil, diag.Errorf(diag.Span(source.Whole(StdinName)), "loading stopped: %w", ctx.Err())
+	}
+}
+
+// Preprocess prints the preprocessed text of a file or of standard input.
+func Preprocess(ctx context.Context, l *grecs.Loader, name string) error {
+	if name != Stdin {
+		return l.PreprocessFile(ctx, os.Stdout, name)
+	}
+	src, err := readStdin(ctx)
+	if err != nil {
+		return err
+	}
+	return l.Preprocess(ctx, os.Stdout, StdinName, src)
 }
 
 // Parse returns the tree of a file or of standard input.
-func Parse(l *grecs.Loader, name string) (root *tree.Node, err error) {
-	err = Read(l, name, func(ctx context.Context) (err error) {
-		root, err = l.ParseFile(ctx, name)
-		return err
-	}, func(ctx context.Context, src []byte) (err error) {
-		root, err = l.Parse(ctx, StdinName, src)
-		return err
-	})
-	return root, err
+func Parse(ctx context.Context, l *grecs.Loader, name string) (*tree.Node, error) {
+	if name != Stdin {
+		return l.ParseFile(ctx, name)
+	}
+	src, err := readStdin(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return l.Parse(ctx, StdinName, src)
 }

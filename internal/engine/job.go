@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
@@ -17,6 +18,7 @@ import (
 
 // A Job is one load.
 type Job struct {
+	Options
 	Ctx      context.Context
 	Log      *report.Log
 	Limits   Limits
@@ -57,9 +59,13 @@ func (j *Job) External() bool { return j.M4 || j.Command != "" || len(j.Defines)
 
 // Open reads the main file. It returns nil after logging why it cannot.
 func (j *Job) Open(name string) *source.Text {
-	raw, id, err := j.Files.ReadMain(j.Ctx, name, j.Limits.Bytes)
+	read := func(name string, limit int) (string, include.ID, error) { return j.Files.ReadMain(j.Ctx, name, limit) }
+	if j.Rereading {
+		read = j.Files.Read
+	}
+	raw, id, err := read(name, j.Limits.Bytes)
 	if err != nil {
-		j.unreadable(source.Whole(name), "the file", err)
+		j.unreadable(source.Whole(name), "the file", reason(err))
 		return nil
 	}
 	j.reading = append(j.reading, id)
@@ -97,7 +103,7 @@ func (j *Job) Include(name string, at source.Span, how Reading, body func(*sourc
 	raw, id, err := j.Files.Read(name, j.Limits.Bytes-j.bytes)
 	switch {
 	case err != nil:
-		j.unreadable(at, report.Quote(name), err)
+		j.unreadable(at, report.Quote(name), report.NotMain(reason(err)))
 		return
 	case slices.Contains(j.reading, id):
 		j.Log.Errorf(at, "", "recursive include: %s is already being read", report.Quote(name))
@@ -122,7 +128,7 @@ func (j *Job) Include(name string, at source.Span, how Reading, body func(*sourc
 }
 
 func (j *Job) overlaid(id include.ID, raw string) string {
-	if other, ok := j.Language.Overlay[id]; ok {
+	if other, ok := j.Overlay[id]; ok {
 		return other
 	}
 	return raw
@@ -133,10 +139,27 @@ func (j *Job) unreadable(at source.Span, what string, err error) {
 		j.TooLarge(at, "the text")
 		return
 	}
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
 	j.Log.Errorf(at, "", "cannot read %s: %w", what, err)
+}
+
+// reason leaves out the operation and the name, which our messages have already.
+func reason(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
+
+// Glob returns the files that the pattern of an include matches, or logs why it cannot.
+func (j *Job) Glob(pattern string, at source.Span) (names []string, ok bool) {
+	names, err := j.Files.Glob(j.Ctx, pattern, j.Limits.Inclusions)
+	if err != nil {
+		j.Log.Errorf(at, "", "cannot expand %s: %w", report.Quote(pattern), report.NotMain(err))
+	}
+	if j.OnGlob != nil {
+		j.OnGlob(pattern, names)
+	}
+	return names, err == nil
 }
 
 // Decode turns the stored bytes of a file into clean text. It returns nil after
@@ -162,7 +185,10 @@ func (j *Job) Decode(file *source.File) *source.Text {
 		j.Log.Errorf(text.Span(at, at+1), hint, "NUL byte in the text")
 		return nil
 	}
-	if j.Portable {
+	if j.OnText != nil {
+		j.OnText(file.Name, file.Raw)
+	}
+	if j.ChecksPortability() {
 		j.checkStoredForm(text, decoded, encoding)
 	}
 	return text
@@ -171,8 +197,18 @@ func (j *Job) Decode(file *source.File) *source.Text {
 // Unportable reports something that libgrecs reads differently: what it is, what
 // libgrecs does with it, and how to write it for both.
 func (j *Job) Unportable(at source.Span, what, does, mend string) {
-	j.Log.Errorf(at, mend, "%s is not portable: libgrecs %s", what, does)
+	const format = "%s is not portable: libgrecs %s"
+	if j.Portable {
+		j.Log.Errorf(at, mend, format, what, does)
+	} else if j.OnUnportable != nil {
+		d := diag.Warningf(diag.Span(at), format, what, does)
+		d.Hint = mend
+		j.OnUnportable(d)
+	}
 }
+
+// ChecksPortability reports whether calls of Unportable are of any use.
+func (j *Job) ChecksPortability() bool { return j.Portable || j.OnUnportable != nil }
 
 func (j *Job) checkStoredForm(text *source.Text, decoded string, encoding source.Encoding) {
 	const stray = "refuses it as a stray character"

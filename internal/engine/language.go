@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/source"
 )
@@ -29,15 +28,6 @@ type Language struct {
 
 	// Present reshapes a good tree before the caller gets it.
 	Present func(*Job, *ast.Node) *ast.Node
-
-	// Verbatim skips the preprocessor, so that directives are comments.
-	Verbatim bool
-
-	// Observe is told each token and comment that the grecs lexer reads.
-	Observe func(*source.Text, Token)
-
-	// Overlay holds bytes to read in place of those that files have.
-	Overlay map[include.ID]string
 }
 
 // Syntax carries a Language through the public API without showing its fields.

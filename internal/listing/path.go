@@ -18,15 +18,15 @@ func Paths(out *bufio.Writer, nodes []*ast.Node, locus bool) {
 		if n.IsRoot() && n.Child() == nil {
 			_ = out.WriteByte('\n') // as libgrecs does; the caller's Flush reports failures
 		}
-		paths(out, AppendPath(nil, n.Parent()), n, locus)
+		paths(out, AppendPath(nil, n.Parent()), n, locus, AppendStep)
 	}
 }
 
-func paths(out *bufio.Writer, path []byte, n *ast.Node, locus bool) {
-	path = AppendStep(path, n)
+func paths(out *bufio.Writer, path []byte, n *ast.Node, locus bool, appendStep func([]byte, *ast.Node) []byte) {
+	path = appendStep(path, n)
 	if n.IsRoot() || n.Child() != nil {
 		for child := n.Child(); child != nil; child = child.Next() {
-			paths(out, path, child, locus)
+			paths(out, path, child, locus, appendStep)
 		}
 		return
 	}
@@ -56,7 +56,10 @@ func AppendStep(path []byte, n *ast.Node) []byte {
 	if n.IsRoot() {
 		return path
 	}
-	path = append(append(path, '.'), n.Keyword()...)
+	return appendTag(append(append(path, '.'), n.Keyword()...), n)
+}
+
+func appendTag(path []byte, n *ast.Node) []byte {
 	if n.IsBlock() && !n.Values().Empty() {
 		path = AppendValues(append(path, '='), n.Values(), " ")
 	}

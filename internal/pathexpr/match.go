@@ -24,9 +24,25 @@ func Select(from *ast.Node, steps []Step, mode Mode) []*ast.Node {
 	if len(steps) == 0 {
 		return []*ast.Node{from}
 	}
+	if mode&Wild != 0 {
+		steps = slices.CompactFunc(slices.Clone(steps), func(a, b Step) bool { return a.Keyword == AnyDepth && b.Keyword == AnyDepth })
+	}
 	s := selection{steps: steps, mode: mode}
 	s.children(from, s.reach(nil, 0))
 	return s.found
+}
+
+// Pick is Select for a path that says what to change. A tag is matched whole if that
+// finds anything, so that "srv db" can be told from "srv db x".
+func Pick(from *ast.Node, steps []Step) []*ast.Node {
+	mode, tagged := Wild, len(steps)
+	for tagged > 0 && steps[tagged-1].Tag == nil {
+		tagged--
+	}
+	if len(Select(from, steps[:tagged], mode)) == 0 {
+		mode |= Leading
+	}
+	return Select(from, steps, mode)
 }
 
 // selection runs a pattern as an automaton, whose states are the numbers of
@@ -41,14 +57,16 @@ func (s *selection) anyDepth(state int) bool {
 	return s.mode&Wild != 0 && state < len(s.steps) && s.steps[state].Keyword == AnyDepth
 }
 
-// reach adds a state, and those that follow from a "*" matching no level at all.
+// reach adds a state to some lower ones, and the next if a "*" can match no level at
+// all. A "*" stays reached, and so makes the states before it needless.
 func (s *selection) reach(states []int, state int) []int {
-	for ; !slices.Contains(states, state); state++ {
-		if states = append(states, state); !s.anyDepth(state) {
-			break
-		}
+	switch {
+	case s.anyDepth(state):
+		return append(states[:0], state, state+1)
+	case len(states) > 0 && states[len(states)-1] == state:
+		return states
 	}
-	return states
+	return append(states, state)
 }
 
 func (s *selection) children(parent *ast.Node, states []int) {
@@ -73,7 +91,7 @@ func (s *selection) children(parent *ast.Node, states []int) {
 				next = s.reach(next, state+1)
 			}
 		}
-		if slices.Contains(next, len(s.steps)) {
+		if len(next) > 0 && next[len(next)-1] == len(s.steps) {
 			s.found = append(s.found, n)
 		}
 		if len(next) > 0 && n.Child() != nil {
@@ -90,6 +108,10 @@ func (s Step) nth(parent *ast.Node, mode Mode) *ast.Node {
 			matches = append(matches, n)
 		}
 	}
+	return s.indexed(matches)
+}
+
+func (s Step) indexed(matches []*ast.Node) *ast.Node {
 	i := s.Nth - 1
 	if s.Nth < 0 {
 		i = len(matches) + s.Nth
@@ -99,6 +121,26 @@ func (s Step) nth(parent *ast.Node, mode Mode) *ast.Node {
 	}
 	return matches[i]
 }
+
+// Among is Pick for one step and the nodes of one block.
+func (s Step) Among(nodes []*ast.Node) map[*ast.Node]bool {
+	var matches []*ast.Node
+	for _, mode := range []Mode{Wild, Wild | Leading} {
+		if len(matches) == 0 {
+			matches = slices.DeleteFunc(slices.Clone(nodes), func(n *ast.Node) bool { return !s.Matches(n, mode) })
+		}
+	}
+	picked := map[*ast.Node]bool{}
+	for _, n := range matches {
+		if s.Nth == 0 || n == s.indexed(matches) {
+			picked[n] = true
+		}
+	}
+	return picked
+}
+
+// IsWildcard reports whether the step stands for any keyword.
+func (s Step) IsWildcard() bool { return s.Keyword == OneLevel || s.Keyword == AnyDepth }
 
 // Matches reports whether the step selects n. With no tag, it selects any tag.
 func (s Step) Matches(n *ast.Node, mode Mode) bool {
@@ -160,7 +202,7 @@ func matchOne(want Value, value ast.Value, mode Mode) bool {
 
 // IsPattern reports whether the step could not be written into a file as it is.
 func (s Step) IsPattern() bool {
-	return s.Nth != 0 || s.Keyword == OneLevel || s.Keyword == AnyDepth || slices.ContainsFunc(s.Tag, Value.isPattern)
+	return s.Nth != 0 || s.IsWildcard() || slices.ContainsFunc(s.Tag, Value.isPattern)
 }
 
 func (v Value) isPattern() bool {

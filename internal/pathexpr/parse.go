@@ -57,38 +57,36 @@ type Scanner struct {
 	Spend func() bool
 	// Nesting, if set, replaces the usual limit on the depth of lists.
 	Nesting int
+	// Selectors lets an index in brackets follow a keyword.
+	Selectors bool
 
 	delimiter byte
 }
 
 // Parse reads a whole path or pattern. That of the root has no steps.
 func Parse(path string) ([]Step, error) {
-	s := Scanner{Text: path}
+	s := Scanner{Text: path, Selectors: true}
 	if path == "" {
 		s.Fail(0, "nothing to look for")
 	}
 	steps := s.Path("")
-	for i := range steps {
-		s.index(&steps[i])
-	}
 	if s.Err != nil {
 		return nil, fmt.Errorf("bad path %s: %w", report.Quote(path), s.Err)
 	}
 	return steps, nil
 }
 
-// index moves the "[2]" at the end of a keyword to Nth.
-func (s *Scanner) index(step *Step) {
-	keyword, rest, found := strings.Cut(step.Keyword, "[")
-	if !found {
-		return
-	}
-	number, closed := strings.CutSuffix(rest, "]")
+// selector reads what follows a '[' after the keyword of a step.
+func (s *Scanner) selector(step *Step) {
+	open := s.Off - 1
+	number, _, closed := strings.Cut(s.Text[s.Off:], "]")
 	nth, err := strconv.Atoi(number)
-	if !closed || err != nil || nth == 0 || keyword == "" || keyword == AnyDepth {
-		s.Fail(step.Start+len(keyword), "an index follows a keyword, as in [1] for the first or [-1] for the last")
+	s.Off += len(number) + 1
+	s.blanks()
+	if !closed || err != nil || nth == 0 || step.Nth != 0 || step.Keyword == AnyDepth || (!s.Done() && !s.at("=["+string(s.delimiter))) {
+		s.Fail(open, "an index follows a keyword, as in [1] for the first or [-1] for the last")
 	}
-	step.Keyword, step.Nth = keyword, nth
+	step.Nth = nth
 }
 
 // Fail records a mistake, unless there already is one.
@@ -152,6 +150,9 @@ func (s *Scanner) Delimiters() {
 func (s *Scanner) Keyword(stop string) Step {
 	s.spend()
 	start, stop := s.Off, stop+"="+string(s.delimiter)
+	if s.Selectors {
+		stop += "["
+	}
 	for !s.Done() && !s.at(stop) {
 		s.Off++
 	}
@@ -161,7 +162,11 @@ func (s *Scanner) Keyword(stop string) Step {
 	} else if bad := strings.IndexAny(keyword, " \t\""); bad >= 0 {
 		s.Fail(start+bad, "a keyword cannot hold blanks or quotes")
 	}
-	return Step{Keyword: keyword, Start: start, End: start + len(keyword)}
+	step := Step{Keyword: keyword, Start: start, End: start + len(keyword)}
+	for s.Selectors && s.Take('[') {
+		s.selector(&step)
+	}
+	return step
 }
 
 // Tag reads the values after the '=' of a step.

@@ -62,7 +62,7 @@ func (l *Log) addf(severity diag.Severity, at source.Span, hint, format string, 
 
 // Add records the diagnostics that err holds. Those with no position get at.
 func (l *Log) Add(at source.Span, err error) {
-	for _, d := range diag.From(err) {
+	for _, d := range diagnosticsOf(err) {
 		if !d.Span.IsValid() {
 			d.Span = diag.Span(at)
 		}

@@ -32,9 +32,9 @@ type Record struct {
 	Args    []Arg
 	Keyword []int // the field that is told the keyword, or nil
 
-	IsBlock   bool
-	Open      bool // it may hold anything
-	Validates bool
+	IsBlock    bool
+	Open       bool    // it may hold anything
+	Validators [][]int // the embedded structs that check themselves; nil among them is the struct itself
 
 	byName map[string]int
 }
@@ -87,6 +87,14 @@ func (r *Record) Index(keyword string) (int, bool) {
 func (r *Record) Find(keyword string) *Entry {
 	if i, ok := r.Index(keyword); ok {
 		return r.Entries[i]
+	}
+	return nil
+}
+
+// BlockOf returns the record of the block that has a keyword, or nil.
+func (r *Record) BlockOf(keyword string) *Record {
+	if entry := r.Find(keyword); entry != nil {
+		return entry.Shape.Block()
 	}
 	return nil
 }
@@ -155,6 +163,34 @@ type Shape struct {
 	Elem   *Shape
 	Arg    Arg
 	Record *Record
+
+	Validates bool // Go is no struct of keywords, and checks itself
+}
+
+// Keys counts the leading values of a statement that are the keys of maps.
+func (s *Shape) Keys() (count int) {
+	for ; s != nil; s = s.Elem {
+		if s.Form == Keyed {
+			count++
+		}
+	}
+	return count
+}
+
+// Spreads reports whether a node, of which values are left, is as "module (a, b);"
+// and so stands for one empty block for each name.
+func (s *Shape) Spreads(n *ast.Node, values ast.Values) bool {
+	if n.IsBlock() || values.Empty() || !values.First().IsList() || !values.Rest().Empty() {
+		return false
+	}
+	for s.Form == Optional {
+		s = s.Elem
+	}
+	if block := s.Block(); block == nil || block.Open || s.Elem == nil {
+		return false
+	}
+	args := s.Args()
+	return len(args) > 0 && args[0].Type.Base().Kind != List
 }
 
 // Block returns the record of the block that the shape stands for, or nil if it
@@ -214,6 +250,9 @@ const (
 	Addr
 	Prefix
 	SockAddr
+	HardwareAddr
+	Mask
+	Mode
 	Text    // an encoding.TextUnmarshaler
 	Pointer // to Elem
 	List    // of Elem
@@ -226,6 +265,8 @@ type Type struct {
 	Go   reflect.Type
 	Elem *Type
 	Enum []string // if set, the words allowed
+
+	Validates bool
 }
 
 // Base returns the type without its pointers.

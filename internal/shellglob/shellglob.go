@@ -7,20 +7,22 @@ import "strings"
 func HasMeta(s string) bool { return strings.ContainsAny(s, "*?[]") }
 
 // Translate returns the pattern that means to doublestar and to path.Match what
-// pattern means to fnmatch: braces and an unclosed bracket are literal, and
-// bracket expressions may hold named classes.
+// pattern means to fnmatch: braces and an unclosed bracket are literal, "**" is
+// "*", and bracket expressions may hold named classes.
 func Translate(pattern string) string {
 	var out strings.Builder
+	unclosed := false // a bracket was, so every later one is
 	for i := 0; i < len(pattern); i++ {
 		switch c := pattern[i]; {
 		case c == '\\' && i+1 < len(pattern):
 			out.WriteString(pattern[i : i+2])
 			i++
-		case c == '[':
+		case c == '[' && !unclosed:
 			class, size := bracket(pattern[i:])
 			out.WriteString(class)
-			i += size - 1
-		case strings.IndexByte(`{}]\`, c) >= 0:
+			i, unclosed = i+size-1, size == 1 && !strings.Contains(pattern[i:], ":]")
+		case c == '*' && strings.HasPrefix(pattern[i+1:], "*"):
+		case strings.IndexByte(`{}[]\`, c) >= 0:
 			out.WriteString(`\` + string(c))
 		default:
 			out.WriteByte(c)
@@ -71,4 +73,19 @@ func namedClass(s string) (members string, size int) {
 		}
 	}
 	return "", 0
+}
+
+// Literal returns the one name that a pattern with no wildcards stands for.
+func Literal(pattern string) (name string, ok bool) {
+	var out strings.Builder
+	for i := 0; i < len(pattern); i++ {
+		switch c := pattern[i]; {
+		case c == '*' || c == '?' || c == '[':
+			return "", false
+		case c == '\\' && i+1 < len(pattern):
+			i++
+		}
+		out.WriteByte(pattern[i])
+	}
+	return out.String(), true
 }

@@ -96,3 +96,13 @@ func (s Span) Order() (main *File, key []int) {
 	slices.Reverse(key)
 	return main, key
 }
+
+// Context returns some of the line before s, by which it can be known again once
+// other lines have changed.
+func (s Span) Context() string {
+	if !s.HasLine() {
+		return ""
+	}
+	near := s.text.data[max(0, s.start-80):s.start]
+	return near[LineStart(near, len(near)):]
+}

@@ -143,3 +143,14 @@ func LineIndent(s string, off int) string {
 	line := s[LineStart(s, off):]
 	return line[:len(line)-len(strings.TrimLeft(line, " \t"))]
 }
+
+// Width returns the columns that the start of a line fills, with tab stops every 8.
+func Width(s string) (columns int) {
+	for _, r := range s {
+		if r == '\t' {
+			columns |= 7
+		}
+		columns++
+	}
+	return columns
+}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -22,6 +23,7 @@ type commandCase struct {
 	Command []string
 	Files   map[string]contents
 	Stdin   string
+	Env     map[string]string
 
 	Status int
 	Stdout *string         // exact, final newlines aside
@@ -54,17 +56,21 @@ func (c *contents) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-// Conformance runs the cases of the named sets, from a command's own folder. The
+// Conformance runs a command's cases in the named sets, from its own folder. The
 // command must be on the PATH, where testscript.Main puts it.
 func Conformance(t *testing.T, sets ...string) {
 	t.Helper()
+	folder, err := os.Getwd()
+	Check(t, err)
 	for _, set := range sets {
 		var cases []commandCase
 		decoder := json.NewDecoder(strings.NewReader(Read(t, "../../testdata/conformance/"+set+".json")))
 		decoder.DisallowUnknownFields()
 		Check(t, decoder.Decode(&cases))
 		for _, c := range cases {
-			t.Run(set+"/"+c.Name, c.run)
+			if c.Command[0] == filepath.Base(folder) {
+				t.Run(set+"/"+c.Name, c.run)
+			}
 		}
 	}
 }
@@ -77,6 +83,10 @@ func (c commandCase) run(t *testing.T) {
 	var stdout, stderr bytes.Buffer
 	cmd := exec.CommandContext(t.Context(), c.Command[0], c.Command[1:]...)
 	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = t.TempDir(), strings.NewReader(c.Stdin), &stdout, &stderr
+	cmd.Env = os.Environ()
+	for name, value := range c.Env {
+		cmd.Env = append(cmd.Env, name+"="+value)
+	}
 	for name, text := range c.Files {
 		Write(t, Files{filepath.Join(cmd.Dir, name): string(text)})
 	}

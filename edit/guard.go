@@ -1,0 +1,82 @@
+package edit
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/report"
+)
+
+// This file refuses changes that could be made, but are hardly what was meant.
+
+const dottedTagHint = `a tag that holds a dot needs quotes: .host="example.org".port`
+
+// checkNotSwallowing refuses to replace or remove values that seem to be a statement.
+func checkNotSwallowing(n *ast.Node) error {
+	for v := range n.Swallowed() {
+		return diag.Diagnostic{
+			Span:    diag.Span(v.Span()),
+			Message: report.Quote(v.Text()) + " is read as a value of " + report.Quote(n.Keyword()) + ", and would be lost with it; is a semicolon missing before it?",
+			Hint:    "add the ';', or indent this line further if the statement does go on here",
+		}
+	}
+	return nil
+}
+
+// checkSelectorStays refuses to drop the value by which a statement was picked,
+// as "set .alias=q EXIT" would drop q from "alias q QUIT;".
+func (p *plan) checkSelectorStays(n *ast.Node) error {
+	last := p.steps[len(p.steps)-1]
+	last.Keyword = pathexpr.OneLevel
+	if last.Matches(n, pathexpr.Wild) || last.Matches(p.fresh, pathexpr.Wild|pathexpr.Leading) {
+		return nil
+	}
+	selector := report.Clip(last.Tag[0].Text)
+	return diag.Diagnostic{
+		Span:    diag.Span(n.Span()),
+		Message: "set replaces all the values, so " + report.Quote(selector) + ", which picks this statement, would be lost",
+		Hint:    "give " + selector + " as the first value too; to drop it, pick the statement by an index, as in .name[2]",
+	}
+}
+
+// checkTags refuses to make blocks out of the pieces of a tag that lacks its quotes.
+// The steps from known on are about to be created.
+func (p *plan) checkTags(known int) error {
+	for i, step := range p.steps[:len(p.steps)-1] {
+		if len(step.Tag) == 0 || step.Tag[len(step.Tag)-1].Quoted || step.Tag[len(step.Tag)-1].List || i+1 < known {
+			continue
+		}
+		if p.looksCut(i) {
+			return diag.Diagnostic{
+				Span:    diag.Span(p.root.Span()),
+				Message: report.Quote(p.steps[i+1].Keyword) + " is read as a keyword, but seems to be part of the tag before it, which then needs quotes",
+				Hint:    dottedTagHint + "; to make such a block, put the shorter tag in quotes",
+			}
+		}
+	}
+	return nil
+}
+
+// looksCut reports whether the step after a tagged one is more likely the rest of that
+// tag. The file is the evidence, and failing that the commonest ends of host names.
+func (p *plan) looksCut(tagged int) bool {
+	step, next := p.steps[tagged], p.steps[tagged+1]
+	delimiter := p.path[next.Start-1 : next.Start]
+	joined := step.Tag[len(step.Tag)-1].Text + delimiter + next.Keyword
+	dotted, holdsNext := false, false
+	for _, n := range pathexpr.Select(p.root, append(slices.Clone(p.steps[:tagged]), pathexpr.Step{Keyword: step.Keyword}), pathexpr.Wild) {
+		for v := range n.Values().All {
+			if strings.HasPrefix(v.Text()+delimiter, joined+delimiter) {
+				return true
+			}
+			dotted = dotted || strings.Contains(v.Text(), delimiter)
+		}
+		holdsNext = holdsNext || len(pathexpr.Select(n, []pathexpr.Step{{Keyword: next.Keyword}}, 0)) > 0
+	}
+	blocks := p.steps[tagged+1 : len(p.steps)-1]
+	endsHost := func(s pathexpr.Step) bool { return slices.Contains([]string{"com", "org", "edu", "gov"}, s.Keyword) }
+	return !holdsNext && len(blocks) > 0 && (dotted || slices.ContainsFunc(blocks, endsHost))
+}

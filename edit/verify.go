@@ -1,0 +1,93 @@
+package edit
+
+import (
+	"context"
+	"unicode/utf8"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// verify loads the changed files, and checks that they mean what was asked. It
+// returns warnings of what the change brings in.
+func (p *plan) verify(ctx context.Context, changes []Change) (warnings diag.List, err error) {
+	options := engine.OptionsOf(ctx)
+	options.Overlay = map[include.ID]string{}
+	for _, change := range changes {
+		id, err := new(include.Files).Identify(change.path)
+		if err != nil {
+			return nil, err
+		}
+		options.Overlay[id] = string(change.After)
+	}
+	var unportable diag.List
+	options.OnUnportable = func(d diag.Diagnostic) { unportable = append(unportable, d) }
+	loader := p.loader
+	loader.Warn = nil
+	got, err := loader.ParseFile(engine.WithOptions(ctx, options), p.file)
+	refusal := diag.Errorf(diag.Span(p.root.Span()), "left unchanged, since the change would not load")
+	if err != nil {
+		return nil, append(diag.From(err), refusal)
+	}
+	if !equalTrees(p.expected(), (*ast.Node)(got)) {
+		refusal.Message = "left unchanged, since the result would differ by more or less than the change asked for"
+		refusal.Hint = "the file may be included more than once, or a macro may be involved"
+		return nil, refusal
+	}
+	return append(report.Added(p.unportable, unportable), p.encodingWarnings(changes)...), nil
+}
+
+// encodingWarnings tells of each file that would hold two encodings.
+func (p *plan) encodingWarnings(changes []Change) (warnings diag.List) {
+	written := spellInline(p.fresh)
+	if utf8.RuneCountInString(written) == len(written) {
+		return nil
+	}
+	for _, change := range changes {
+		if text, _, _ := source.Decode(string(change.Before)); !utf8.ValidString(text) {
+			d := diag.Warningf(diag.Span(source.Whole(change.Name)), "the new value is in UTF-8, but the file is not")
+			d.Hint = "convert the file or the value, as with iconv"
+			warnings = append(warnings, d)
+		}
+	}
+	return warnings
+}
+
+// expected returns the tree that the change should give.
+func (p *plan) expected() *ast.Node {
+	targets := make(map[*ast.Node]bool, len(p.targets))
+	for _, n := range p.targets {
+		targets[n] = true
+	}
+	b := ast.NewBuilderLike(p.root, nil)
+	p.expect(b, p.root, targets)
+	return b.Root()
+}
+
+func (p *plan) expect(b *ast.Builder, block *ast.Node, targets map[*ast.Node]bool) {
+	for n := block.Child(); n != nil; n = n.Next() {
+		switch {
+		case targets[n] && p.action == remove:
+		case targets[n] && p.action == replaceValues:
+			b.Within(source.Literal("", ""), func() {
+				b.Begin(b.Store(n.Keyword(), 0, 0, false))
+				pathexpr.Build(b, p.values, 0)
+			})
+		case n.IsBlock():
+			b.Copy(n)
+			b.Open()
+			p.expect(b, n, targets)
+			b.Close()
+		default:
+			b.Copy(n)
+		}
+	}
+	if targets[block] && p.action == appendChild {
+		b.CopyTree(p.fresh)
+	}
+}

@@ -1,0 +1,62 @@
+package include
+
+import (
+	"errors"
+	"io/fs"
+	"path"
+	"strings"
+	"syscall"
+)
+
+const mostLinks = 40
+
+// danglingError is os.Root's refusal of a link whose absolute target is not within the root.
+type danglingError struct{ error }
+
+func (e danglingError) Unwrap() error { return e.error }
+
+// leadsNowhere reports whether a name failed because of a link that has no target.
+func leadsNowhere(err error) bool {
+	return errors.As(err, new(danglingError)) || errors.Is(err, syscall.ELOOP)
+}
+
+// inRoot calls use for a name within the root. os.Root refuses links with absolute
+// targets; here the root stands for "/", so those are followed within it.
+func inRoot[T any](f *Files, name string, use func(name string) (T, error)) (T, error) {
+	result, err := use(inside(name))
+	if err == nil || isAbsent(err) {
+		return result, err
+	}
+	target, rerooted := f.followLinks(inside(name))
+	if !rerooted {
+		return result, err
+	}
+	result, again := use(target)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && isAbsent(again) {
+		return result, &fs.PathError{Op: pathErr.Op, Path: pathErr.Path, Err: danglingError{pathErr.Err}}
+	}
+	return result, again
+}
+
+// followLinks returns name with its links resolved, and whether one was absolute.
+func (f *Files) followLinks(name string) (target string, rerooted bool) {
+	target = "."
+	steps := strings.Split(name, "/")
+	for links := 0; len(steps) > 0; {
+		next := target + "/" + steps[0]
+		steps = steps[1:]
+		link, err := f.Root.Readlink(next)
+		if err != nil {
+			target = next
+			continue
+		}
+		if links++; links > mostLinks {
+			return name, false
+		}
+		if path.IsAbs(link) {
+			target, rerooted = ".", true
+		}
+		steps = append(strings.Split(link, "/"), steps...)
+	}
+	return target, rerooted
+}

@@ -1,0 +1,42 @@
+package ast
+
+import (
+	"iter"
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// Swallowed yields the values of n that seem to be the keywords of further statements,
+// for want of a semicolon: each is a word shaped like a keyword, which starts a line
+// and is indented no deeper than n.
+func (n *Node) Swallowed() iter.Seq[Value] {
+	return func(yield func(Value) bool) {
+		own, column := -1, 0
+		for values := n.Values(); !values.Empty(); values = values.Rest() {
+			cell := n.doc.cells[values.at]
+			if cell.kind() != bare || cell.Start <= n.start {
+				continue
+			}
+			blanks, first := source.Indent(n.doc.data, int(cell.Start))
+			if !first || !lexical.IsKeyword(n.doc.textOf(cell)) {
+				continue
+			}
+			if own < 0 {
+				before := n.doc.data[source.LineStart(n.doc.data, int(n.start)):n.start]
+				own, column = source.Width(before[:lexical.SkipBlanks(before, 0)]), source.Width(before)
+			}
+			// A statement in the middle of a line is as deep as that line, or as its own column.
+			if indent := source.Width(blanks); (indent <= own || indent == column) && !yield(values.First()) {
+				return
+			}
+		}
+	}
+}
+
+// SpansLines reports whether the last value of n starts on a later line than its keyword.
+func (n *Node) SpansLines() bool {
+	last := int32(n.last&^flags) - 1
+	return last >= n.first && n.doc.cells[last].Start > n.start && strings.IndexByte(n.doc.data[n.start:n.doc.cells[last].Start], '\n') >= 0
+}

@@ -1,0 +1,57 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/pflag"
+)
+
+// separate returns the arguments with every option before a "--", and every operand
+// after it. That keeps two kinds from pflag: a negative number, which it would take
+// for options, and "-test.x", which it would drop in silence.
+func (c *Command) separate(args []string) ([]string, error) {
+	var options, operands []string
+	for i := 0; i < len(args); i++ {
+		arg := args[i]
+		isNumber := c.NegativeOperands && len(arg) > 1 && arg[1] >= '0' && arg[1] <= '9'
+		switch isOperand := len(arg) < 2 || arg[0] != '-' || isNumber; {
+		case arg == "--":
+			return append(append(append(options, "--"), operands...), args[i+1:]...), nil
+		case isOperand && c.HasSubcommands:
+			return append(append(options, "--"), args[i:]...), nil
+		case isOperand:
+			operands = append(operands, arg)
+			continue
+		}
+		options = append(options, arg)
+		needsValue, err := c.needsValue(arg)
+		switch {
+		case err != nil:
+			return nil, err
+		case needsValue && i+1 == len(args):
+			return options, nil // for pflag to refuse
+		case needsValue:
+			i++
+			options = append(options, args[i])
+		}
+	}
+	return append(append(options, "--"), operands...), nil
+}
+
+// needsValue reports whether an option takes the next argument.
+func (c *Command) needsValue(arg string) (bool, error) {
+	takesValue := func(flag *pflag.Flag) bool { return flag != nil && flag.NoOptDefVal == "" }
+	if name, isLong := strings.CutPrefix(arg, "--"); isLong {
+		return takesValue(c.Flags.Lookup(name)), nil
+	}
+	for i := 1; i < len(arg) && arg[i] != '='; i++ {
+		switch flag := c.Flags.ShorthandLookup(arg[i : i+1]); {
+		case flag == nil:
+			return false, fmt.Errorf("unknown shorthand flag: %q in %s; put -- before an argument that starts with a dash", arg[i], arg)
+		case takesValue(flag):
+			return i == len(arg)-1, nil
+		}
+	}
+	return false, nil
+}

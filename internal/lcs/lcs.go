@@ -1,0 +1,132 @@
+// Package lcs lines up two sequences by a longest common subsequence, with Myers's
+// algorithm in linear space. go-udiff's own search gives up after about 100 edits.
+package lcs
+
+// Beyond this many edits in one search, the result may be a little longer than the
+// shortest. That keeps the time near linear, and is where GNU diff gives up too.
+const patience = 4096
+
+// A Gap is a stretch in which the sequences differ: a[A:AEnd] against b[B:BEnd].
+type Gap struct{ A, AEnd, B, BEnd int }
+
+// Gaps returns the stretches that lie outside a longest common subsequence, in order.
+func Gaps[T comparable](a, b []T) []Gap {
+	s := search{a: shared(a, b), b: shared(b, a)}
+	numbers := map[T]int{}
+	for _, side := range []struct {
+		items []T
+		kept  []item
+	}{{a, s.a}, {b, s.b}} {
+		for i, kept := range side.kept {
+			value := side.items[kept.at]
+			if _, seen := numbers[value]; !seen {
+				numbers[value] = len(numbers)
+			}
+			side.kept[i].value = numbers[value]
+		}
+	}
+	s.forward, s.backward = make([]int, 2*patience+3), make([]int, 2*patience+3)
+	s.compare(s.a, s.b)
+	s.match(len(a), len(b))
+	return s.gaps
+}
+
+type item struct{ at, value int }
+
+// shared returns the places of those items that the other sequence has too. The rest
+// can be in no common subsequence, and are most of a usual change.
+func shared[T comparable](items, other []T) []item {
+	present := make(map[T]bool, len(other))
+	for _, value := range other {
+		present[value] = true
+	}
+	var kept []item
+	for i, value := range items {
+		if present[value] {
+			kept = append(kept, item{at: i})
+		}
+	}
+	return kept
+}
+
+type search struct {
+	a, b              []item
+	forward, backward []int // how far each diagonal has been reached from either end
+	nextA, nextB      int   // the places after the latest match
+	gaps              []Gap
+}
+
+func (s *search) match(i, j int) {
+	if i > s.nextA || j > s.nextB {
+		s.gaps = append(s.gaps, Gap{s.nextA, i, s.nextB, j})
+	}
+	s.nextA, s.nextB = i+1, j+1
+}
+
+func (s *search) compare(a, b []item) {
+	for len(a) > 0 && len(b) > 0 {
+		if a[0].value == b[0].value {
+			s.match(a[0].at, b[0].at)
+			a, b = a[1:], b[1:]
+			continue
+		}
+		x, y := s.middle(a, b)
+		s.compare(a[:x], b[:y])
+		a, b = a[x:], b[y:]
+	}
+}
+
+// middle returns a point on a shortest path through a and b, which differ in their
+// first items. It is neither the start nor the end.
+func (s *search) middle(a, b []item) (x, y int) {
+	const centre = patience + 1
+	n, m := len(a), len(b)
+	common := 0
+	for common < min(n, m) && a[n-1-common].value == b[m-1-common].value {
+		common++
+	}
+	switch {
+	case common > 0:
+		return n - common, m - common
+	case n == 1 && m == 1:
+		return 1, 0
+	}
+	fromStart := func(x, y int) bool { return a[x].value == b[y].value }
+	fromEnd := func(x, y int) bool { return a[n-1-x].value == b[m-1-y].value }
+	s.forward[centre], s.backward[centre] = 0, 0
+	for edits := 1; edits <= patience; edits++ {
+		advance(s.forward, edits, n, m, fromStart)
+		advance(s.backward, edits, n, m, fromEnd)
+		reached := edits - (n-m)&1 // the backward step that can meet this forward one
+		for k := -edits; k <= edits; k += 2 {
+			x, opposite := s.forward[centre+k], n-m-k
+			if x >= 0 && max(opposite, -opposite) <= reached && s.backward[centre+opposite] >= 0 && x+s.backward[centre+opposite] >= n {
+				return x, x - k
+			}
+		}
+	}
+	for k, reach := range s.forward {
+		if k -= centre; (k+patience)%2 == 0 && reach >= 0 && 2*reach-k > x+y {
+			x, y = reach, reach-k
+		}
+	}
+	return x, y
+}
+
+// advance extends every diagonal by one edit. One that lies outside the n by m grid gets -1.
+func advance(reach []int, edits, n, m int, equal func(x, y int) bool) {
+	const centre = patience + 1
+	for k := -edits; k <= edits; k += 2 {
+		x := -1
+		if k > -edits && reach[centre+k-1] >= 0 && reach[centre+k-1] < n {
+			x = reach[centre+k-1] + 1
+		}
+		if k < edits && reach[centre+k+1]-k <= m {
+			x = max(x, reach[centre+k+1])
+		}
+		for x >= 0 && x < n && x-k < m && equal(x, x-k) {
+			x++
+		}
+		reach[centre+k] = x
+	}
+}

@@ -1,0 +1,101 @@
+package reload
+
+import (
+	"os"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/fsnotify/fsnotify"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/testenv"
+)
+
+type withFunc struct {
+	N    int
+	Old  int    `grecs:",deprecated"`
+	Call func() `grecs:"-"`
+}
+
+type counts struct{ loads, loaded, warnings int }
+
+func counting(t *testing.T, seen *counts, watch bool) *Config[withFunc] {
+	t.Helper()
+	c, err := Open(t.Context(), "t", Options[withFunc]{
+		Loader: &grecs.Loader{Warn: func(diag.Diagnostic) { seen.warnings++ }},
+		Init:   func(c *withFunc) { c.Call = func() {}; seen.loads++ },
+		Loaded: func(*withFunc) { seen.loaded++ },
+		Watch:  watch, Settle: time.Hour,
+	})
+	testenv.Check(t, err)
+	t.Cleanup(c.Close)
+	return c
+}
+
+func TestChangesSettleBeforeOneLoad(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "n 1;"})
+	synctest.Test(t, func(t *testing.T) {
+		var seen counts
+		c := counting(t, &seen, false)
+		loadsAfter := func(changes int) int {
+			for range changes {
+				c.notify(true)
+				time.Sleep(time.Hour / 2)
+			}
+			synctest.Wait()
+			c.loading.Lock()
+			defer c.loading.Unlock()
+			return seen.loads - 1
+		}
+		testenv.Equal(t, loadsAfter(10), 0)
+		time.Sleep(time.Hour)
+		testenv.Equal(t, loadsAfter(0), 1)
+		testenv.Equal(t, loadsAfter(2*longestBurst+2), 2)
+	})
+}
+
+func TestOnlyWhatMattersIsLoadedAndOnlyNewsIsTold(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "old 1;\n#include d/*.conf\n", "d/a.conf": "n 1;"})
+	var seen counts
+	c := counting(t, &seen, true)
+	change := func(files testenv.Files, certain bool, want counts) {
+		t.Helper()
+		testenv.Write(t, files)
+		if certain {
+			c.stale.Store(true)
+		}
+		c.refresh(t.Context(), time.Time{})
+		testenv.Equal(t, seen, want)
+	}
+	change(testenv.Files{"d/a.conf.swp": ""}, false, counts{1, 0, 1})
+	change(testenv.Files{"d/b.conf": "n 2;"}, false, counts{2, 1, 2})
+	testenv.Check(t, os.Chmod("t", 0o600))
+	change(nil, true, counts{3, 1, 2})
+}
+
+func TestAnEqualConfigurationIsNoNews(t *testing.T) {
+	type plain struct{ N int }
+	testenv.Enter(t, testenv.Files{"t": "n 1;"})
+	told := 0
+	c, err := Open(t.Context(), "t", Options[plain]{Loaded: func(*plain) { told++ }, Failed: func(error) { told++ }})
+	testenv.Check(t, err)
+	defer c.Close()
+	for i, text := range []string{"n 1; # same", "n x;", "n x;", "n 1;"} {
+		testenv.Write(t, testenv.Files{"t": text})
+		c.stale.Store(true)
+		c.refresh(t.Context(), time.Time{})
+		testenv.Equal(t, told, []int{0, 1, 1, 2}[i])
+	}
+}
+
+func TestLostEventsCountAsAChange(t *testing.T) {
+	var told []bool
+	w := watcher{changed: func(certain bool) { told = append(told, certain) }}
+	failures := make(chan error, 1)
+	failures <- fsnotify.ErrEventOverflow
+	close(failures)
+	w.relay(nil, failures)
+	testenv.Equal(t, told, []bool{true})
+}

@@ -1,0 +1,72 @@
+package reload
+
+import (
+	"context"
+	"hash/maphash"
+	"os"
+	"reflect"
+	"slices"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/include"
+)
+
+// result is one load.
+type result[T any] struct {
+	config   *T
+	err      error
+	watchErr error
+	warnings diag.List
+	text     uint64 // a hash of all that was read
+}
+
+// inputs records what one load depends on.
+type inputs struct {
+	hash  maphash.Hash
+	globs map[string][]string
+}
+
+func (in *inputs) noteText(name, text string) {
+	maphash.WriteComparable(&in.hash, [2]string{name, text})
+}
+
+func (in *inputs) noteGlob(pattern string, names []string) { in.globs[pattern] = names }
+
+// globsChanged reports whether a glob would now find other files. It has any new
+// folders watched on the way.
+func (c *Config[T]) globsChanged(ctx context.Context) bool {
+	files := include.Files{Dir: c.dir, Visit: c.watcher.follow}
+	if name := c.opts.Loader.Root; name != "" {
+		root, err := os.OpenRoot(name)
+		if err != nil {
+			return true
+		}
+		defer root.Close()
+		files.Root = root
+	}
+	for pattern, before := range c.globs {
+		now, err := files.Glob(ctx, pattern, c.folderLimit)
+		if err != nil || !slices.Equal(now, before) {
+			return true
+		}
+	}
+	return c.watcher.err != nil
+}
+
+// holdsFunc reports whether values of a type may hold a function, and so never be equal.
+func holdsFunc(t reflect.Type, seen map[reflect.Type]bool) bool {
+	if seen[t] {
+		return false
+	}
+	seen[t] = true
+	switch t.Kind() {
+	case reflect.Func:
+		return true
+	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
+		return holdsFunc(t.Elem(), seen)
+	case reflect.Struct:
+		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool { return holdsFunc(f.Type, seen) })
+	default:
+		return false
+	}
+}
