@@ -4,8 +4,8 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/gen"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/gen"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
 // BenchmarkParseFile is for profiling. The bench module compares with other libraries.

@@ -4,6 +4,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
@@ -72,7 +74,7 @@ func (p *parser) unescape(start, end int) {
 		if !known {
 			_, size := utf8.DecodeRuneInString(p.data[at+1:])
 			escape := ast.Bare(at, at+1+size)
-			p.job.Log.Warnf(p.span(escape), `write \\ for a backslash`,
+			p.job.Log.Warnf(p.span(escape), code.UnknownEscape, `write \\ for a backslash`,
 				"unknown escape %s: the backslash is ignored", p.quote(escape))
 		}
 	}

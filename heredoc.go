@@ -36,6 +36,7 @@ func (p *parser) heredoc(start int) {
 	}
 	p.heredocEnd = int32(end)
 	p.off = len(p.data) - len(doc.Trim(p.data[closing:])) + len(doc.Word)
+	p.closingEnd = p.off
 	p.emit(engine.Heredoc, start, p.off)
 }
 
@@ -75,5 +76,5 @@ func (p *parser) endsAfterHeredoc(off int) bool {
 	if len(p.lists) > 0 {
 		return false
 	}
-	return off == len(p.data) || p.data[off] == '}' || lexical.IsKeyword(p.data[off:lexical.WordEnd(p.data, off)])
+	return off == len(p.data) || p.data[off] == '}' || lexical.IsKeyword(p.data[off:p.flavor.WordEnd(p.data, off)])
 }

@@ -3,6 +3,8 @@ package grecs
 import (
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
@@ -20,7 +22,7 @@ func (p *parser) Lex(*yySymType) int {
 	data := p.data
 	start := lexical.Skip(data, p.off, lexical.Space)
 	if start == len(data) || p.prev.cell.End == p.heredocEnd || p.job.Log.Stopped() {
-		return p.unusual(start)
+		return p.nextAfterComments(start)
 	}
 	kind, end := int(';'), start+1
 	switch c := data[start]; {
@@ -31,7 +33,7 @@ func (p *parser) Lex(*yySymType) int {
 			return p.word(start, end)
 		}
 	case c == '#' || c == '/':
-		return p.unusual(start)
+		return p.nextAfterComments(start)
 	default:
 		return p.tokenAt(start)
 	}
@@ -47,13 +49,16 @@ func (*parser) Error(string) {}
 
 func (p *parser) next() { p.Lex(nil) }
 
-// unusual is Lex for where there may be a comment, the end, or the semicolon that a
+// nextAfterComments is Lex for where there may be a comment, the end, or the semicolon that a
 // here-document implies.
-func (p *parser) unusual(off int) int {
+func (p *parser) nextAfterComments(off int) int {
 	start, kind := p.skipSpace(off), 0
 	switch {
 	case p.prev.cell.End == p.heredocEnd && p.prev.kind == tString && p.endsAfterHeredoc(start):
 		kind = ';'
+		if p.flavor.Is(lexical.Mailutils) {
+			p.fail(ast.Bare(source.LineStart(p.data, p.closingEnd), p.closingEnd), code.MissingSemicolon, "put ';' after the closing word", "missing ';' after this here-document")
+		}
 	case start < len(p.data) && !p.job.Log.Stopped():
 		return p.tokenAt(start)
 	}
@@ -67,7 +72,9 @@ func (p *parser) tokenAt(start int) int {
 		return p.word(start, lexical.Skip(p.data, start+1, lexical.KeywordPart))
 	case c == '/' && strings.HasPrefix(p.data[start:], "/*"):
 		p.unclosedComment(start) // skipSpace leaves no other
-	case lexical.ClassOf(c)&lexical.Word != 0:
+	case c == '<' && (!p.flavor.Is(lexical.Grecs2024) || strings.HasPrefix(p.data[start:], "<<")):
+		p.heredoc(start)
+	case lexical.ClassOf(c)&lexical.Class(p.flavor) != 0:
 		return p.word(start, start)
 	case c == '"':
 		p.quoted(start)
@@ -75,9 +82,7 @@ func (p *parser) tokenAt(start int) int {
 		p.token, p.off = token{int(c), ast.Bare(start, start+1)}, start+1
 		p.emit(engine.TokenKind(c), start, start+1)
 		p.nest()
-	case c == '<':
-		p.heredoc(start)
-	case lexical.LetterLen(p.data[start:]) > 0:
+	case p.flavor.WordEnd(p.data, start) > start:
 		return p.word(start, start)
 	default:
 		p.stray(start)
@@ -87,12 +92,15 @@ func (p *parser) tokenAt(start int) int {
 
 // word reads an unquoted string, of which the part up to keywordEnd could be a keyword.
 func (p *parser) word(start, keywordEnd int) int {
-	kind, end := tString, lexical.WordEnd(p.data, keywordEnd)
+	kind, end := tString, p.flavor.WordEnd(p.data, keywordEnd)
 	if end == keywordEnd {
 		kind = tKeyword
 	}
 	p.token, p.off = token{kind, ast.Bare(start, end)}, end
 	p.emit(engine.Word, start, end)
+	if p.flavor.Is(lexical.Grecs2024) && !p.skipping {
+		p.checkWideWord()
+	}
 	return kind
 }
 
@@ -177,14 +185,14 @@ func (p *parser) comment(start int) int {
 func (p *parser) checkComment(start, end int) {
 	text := p.data[start:end]
 	if at := strings.IndexByte(text, '\r'); at >= 0 {
-		p.job.Log.Warnf(p.text.Span(start+at, start+at+1), "save the file with one kind of line end",
+		p.job.Log.Warnf(p.text.Span(start+at, start+at+1), code.SuspectComment, "save the file with one kind of line end",
 			"a carriage return does not end a comment, so the text after it is ignored")
 	}
 	if text[len(text)-1] != ';' || endsStatement(p.token.kind) || len(p.lists) > 0 || p.skipping {
 		return
 	}
 	if _, first := source.Indent(p.data, start); !first && !strings.ContainsAny(text, " \t") {
-		p.job.Log.Warnf(p.text.Span(start, end), "if it is part of a value, put the value in quotes",
+		p.job.Log.Warnf(p.text.Span(start, end), code.SuspectComment, "if it is part of a value, put the value in quotes",
 			"this is a comment, so its ';' does not end the statement")
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/grecs-go/grecs/dialect/cond"
 	"github.com/grecs-go/grecs/dialect/inn"
 	"github.com/grecs-go/grecs/dialect/stack"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
 // refusedBriefly checks that the last diagnostic names a limit, and that all of them

@@ -40,6 +40,11 @@ type Loader struct {
 	// They imply M4, unless Preprocessor is set.
 	Defines []string
 
+	// Env, if set, makes $NAME and ${NAME} stand for variables, and "$$if" lines choose
+	// among lines. It is usually os.LookupEnv. A variable's value is data: it is never
+	// read as syntax, nor seen by m4.
+	Env func(name string) (value string, set bool)
+
 	// NoLineMarkers leaves the #line directives out of what Preprocess writes.
 	NoLineMarkers bool
 
@@ -86,8 +91,12 @@ type Limits struct {
 }
 
 // A Syntax is a language that a Loader can read. The zero value is grecs; the
-// others come from [PathSyntax] and the packages under dialect.
+// others come from [Syntax2024], [MailutilsSyntax], [PathSyntax] and the packages
+// under dialect.
 type Syntax engine.Syntax
+
+// RunsFilter reports whether a load runs m4 or another external preprocessor.
+func (l *Loader) RunsFilter() bool { return l.M4 || l.Preprocessor != "" || len(l.Defines) > 0 }
 
 // Load is the function [Load] with the loader's options. v is nil if Keywords was
 // not made from a struct.

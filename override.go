@@ -3,6 +3,8 @@ package grecs
 import (
 	"slices"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pathexpr"
@@ -23,12 +25,12 @@ type override struct {
 func applyOverride(job *engine.Job, root *ast.Node, text string) *ast.Node {
 	o := override{text: source.Literal("--set", text)}
 	if job.Schema == nil {
-		job.Log.Errorf(o.text.Whole(), "", "an override needs a keyword table")
+		job.Log.Errorf(o.text.Whole(), code.Override, "", "an override needs a keyword table")
 		return root
 	}
 	top := job.Schema.Top().Record
 	if err := o.Read(top, text); err != nil {
-		job.Log.Errorf(o.text.Span(err.Offset, err.Offset), "write .keyword=VALUE or .block=TAG.keyword=VALUE", "%s", err.Message)
+		job.Log.Errorf(o.text.Span(err.Offset, err.Offset), code.Override, "write .keyword=VALUE or .block=TAG.keyword=VALUE", "%s", err.Message)
 	}
 	if job.Log.Failed() {
 		return root
@@ -36,7 +38,7 @@ func applyOverride(job *engine.Job, root *ast.Node, text string) *ast.Node {
 	o.tree = ast.NewBuilderLike(root, nil)
 	o.copyBlock(children(root, top), top, o.Blocks, !slices.ContainsFunc(o.Blocks, pathexpr.Step.IsWildcard))
 	if !o.applied {
-		job.Log.Errorf(o.text.Span(0, o.Last.End), "a pattern or an index picks among what the file has, and adds nothing", "nothing matches this path")
+		job.Log.Errorf(o.text.Span(0, o.Last.End), code.Override, "a pattern or an index picks among what the file has, and adds nothing", "nothing matches this path")
 	}
 	return o.tree.Root()
 }

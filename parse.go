@@ -3,6 +3,9 @@ package grecs
 import (
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/lexical"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
@@ -16,6 +19,7 @@ type parser struct {
 	job     *engine.Job
 	text    *source.Text
 	data    string
+	flavor  lexical.Flavor
 	tree    *ast.Builder
 	observe func(*source.Text, engine.Token)
 	buffer  []byte // for decoding strings
@@ -24,8 +28,10 @@ type parser struct {
 	token, prev token
 	keyword     ast.Cell   // of the statement being read
 	blocks      []opening  // the open blocks
+	depth       int        // how many of those the tree has open
 	lists       []ast.Cell // the open lists
 	heredocEnd  int32      // where the latest here-document's value ends
+	closingEnd  int        // and its closing word
 
 	recovery
 }
@@ -37,10 +43,10 @@ type token struct {
 
 type opening struct{ keyword, brace ast.Cell }
 
-// parse returns the tree of preprocessed text. It is of no use if the log has errors.
+// parse returns the tree of preprocessed text. Statements that have mistakes are marked as damaged.
 func parse(job *engine.Job, text *source.Text) *ast.Node {
-	p := &parser{job: job, text: text, data: text.String(), observe: job.Observe, heredocEnd: -1}
-	p.tree, p.buffer, p.blocks = ast.NewBuilder(text, ast.Grecs, job.Budget()), make([]byte, 0, 256), make([]opening, 0, 8)
+	p := newParser(job, text)
+	p.observe = job.Observe
 	p.tree.Expect(estimate(p.data, job.Limits.Nodes))
 	var portable *portability
 	if job.ChecksPortability() {
@@ -48,14 +54,46 @@ func parse(job *engine.Job, text *source.Text) *ast.Node {
 		p.observe = portable.token
 	}
 	grammar := yyNewParser()
-	for grammar.Parse(p) != 0 && p.resume() {
-		p.tree.Abandon()
+	for more := true; more; {
+		more = grammar.Parse(p) != 0 && p.resume()
 	}
 	p.unclosedBlocks()
 	if portable != nil {
 		portable.end(text)
 	}
+	if job.Variables != nil {
+		p.tree.Resolve(lexical.Placeholder, func(text string) string { return job.Variables.Resolve(text, nil) })
+	}
 	return p.tree.Root()
+}
+
+func newParser(job *engine.Job, text *source.Text) *parser {
+	spelling := ast.Grecs
+	if job.Flavor().Is(lexical.Mailutils) {
+		spelling = ast.Mailutils
+	}
+	return &parser{
+		job: job, text: text, data: text.String(), flavor: job.Flavor(), heredocEnd: -1,
+		tree: ast.NewBuilder(text, spelling, job.Budget()), buffer: make([]byte, 0, 256), blocks: make([]opening, 0, 8),
+	}
+}
+
+// newScanner returns a parser that only reads tokens, and reports nothing.
+func newScanner(job *engine.Job, text *source.Text) *parser {
+	quiet := *job
+	quiet.Log = &report.Log{}
+	p := newParser(&quiet, text)
+	p.skipping = true
+	return p
+}
+
+// scan tells observe each token of a text, whatever mistakes it has.
+func scan(job *engine.Job, text *source.Text, observe func(*source.Text, engine.Token)) {
+	p := newScanner(job, text)
+	p.observe = observe
+	for p.next(); p.token.kind != 0; {
+		p.next()
+	}
 }
 
 // estimate guesses the numbers of statements and values. Counting a byte is many times
@@ -71,10 +109,15 @@ func build(lexer yyLexer) *parser { return lexer.(*parser) }
 func (p *parser) value()     { p.tree.Add(p.token.cell) }
 func (p *parser) openList()  { p.tree.OpenList(p.token.cell) }
 func (p *parser) closeList() { p.tree.CloseList(p.token.cell) }
-func (p *parser) openBlock() { p.tree.Open() }
+
+func (p *parser) openBlock() {
+	p.tree.Open()
+	p.depth++
+}
 
 func (p *parser) closeBlock() {
 	p.tree.Close()
+	p.depth--
 	p.tree.Extend(p.token.cell)
 }
 
@@ -82,8 +125,11 @@ func (p *parser) statement() {
 	keyword := p.token.cell
 	p.keyword = keyword
 	p.tree.Begin(keyword)
+	if int(keyword.Start) < p.doubtUntil {
+		p.tree.Damage()
+	}
 	if p.data[keyword.Start] == 'm' && p.isMacro(keyword) && !p.calledAsMacro(keyword) {
-		p.job.Log.Warnf(p.span(keyword), p.macroHint(), "the keyword %s looks like an m4 macro", p.quote(keyword))
+		p.job.Log.Warnf(p.span(keyword), code.Macro, p.macroHint(), "the keyword %s looks like an m4 macro", p.quote(keyword))
 	}
 }
 

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
@@ -87,9 +89,9 @@ func (r *pathReader) fail(err *pathexpr.Error, base int, tooMany bool) {
 	case err.TooDeep:
 		r.job.TooDeep(r.job.Limits.Nesting+1, at)
 	case tooMany:
-		r.job.Log.Stopf(at, "", "this line has more values than a tenth of the limit of %d statements and values", r.job.Limits.Nodes)
+		r.job.Log.Stopf(at, code.Limit, "", "this line has more values than a tenth of the limit of %d statements and values", r.job.Limits.Nodes)
 	default:
-		r.job.Log.Errorf(at, `a line looks like .block="tag".keyword: "value"`, "%s", err.Message)
+		r.job.Log.Errorf(at, code.Syntax, `a line looks like .block="tag".keyword: "value"`, "%s", err.Message)
 	}
 }
 

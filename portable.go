@@ -64,6 +64,7 @@ func (c *portability) end(text *source.Text) {
 func (c *portability) word(word string, at source.Span) {
 	mend := "put it in quotes: " + lexical.Quote(report.Clip(word))
 	switch {
+	case c.job.Flavor().Is(lexical.Grecs2024):
 	case utf8.RuneCountInString(word) < len(word):
 		c.job.Unportable(at, "a non-ASCII letter in an unquoted value", "refuses it as a stray character", mend)
 	case lexical.SplitsAtStar(word):

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -18,12 +18,13 @@ type recovery struct {
 	replay     bool // the grammar is to get the current token again
 	cutShort   bool // the end of the text says nothing about open blocks
 	quietUntil int  // mistakes before this offset follow from an earlier one
+	doubtUntil int  // statements before this offset may be pieces of a broken one
 }
 
 // fail reports a mistake, unless it is likely to follow from an earlier one.
-func (p *parser) fail(at ast.Cell, hint, format string, args ...any) {
+func (p *parser) fail(at ast.Cell, kind code.Code, hint, format string, args ...any) {
 	if !p.skipping && int(at.Start) >= p.quietUntil {
-		p.job.Log.Errorf(p.span(at), hint, format, args...)
+		p.job.Log.Errorf(p.span(at), kind, hint, format, args...)
 	}
 }
 
@@ -33,16 +34,37 @@ func (p *parser) resume() bool {
 	if p.token.kind != tInvalid { // the lexer has explained those
 		p.explain()
 	}
+	if !endsStatement(p.prev.kind) {
+		p.tree.AbandonLists()
+		p.tree.Damage()
+	}
 	p.skipping = true
 	for !endsStatement(p.token.kind) {
 		p.next()
 		if _, first := source.Indent(p.data, int(p.token.cell.Start)); first && p.token.kind == tKeyword && len(p.lists) == 0 {
 			p.replay = true
+			if p.indentAt(p.token.cell) > p.indentAt(p.keyword) {
+				p.doubtUntil = int(p.token.cell.End)
+			}
 			break
 		}
 	}
 	p.skipping, p.lists = false, p.lists[:0]
+	p.doubtUntil = max(p.doubtUntil, p.quietUntil)
+	switch {
+	case p.depth > len(p.blocks):
+		p.closeBlock()
+	case p.depth < len(p.blocks):
+		p.tree.Begin(p.token.cell)
+		p.tree.Damage()
+		p.openBlock()
+	}
 	return p.token.kind != 0
+}
+
+func (p *parser) indentAt(word ast.Cell) int {
+	blanks, _ := source.Indent(p.data, int(word.Start))
+	return source.Width(blanks)
 }
 
 func (p *parser) explain() {
@@ -52,17 +74,17 @@ func (p *parser) explain() {
 		p.explainStart()
 	case p.macroUnexpanded():
 	case tok.kind == ')' && p.unmatched:
-		p.fail(tok.cell, "if it is part of a value, put the value in quotes", "this ')' closes no list")
+		p.fail(tok.cell, code.Syntax, "if it is part of a value, put the value in quotes", "this ')' closes no list")
 	case tok.kind == ',' && len(p.lists) == 0:
-		p.fail(tok.cell, "write a list as (a, b), and put a value that holds a comma in quotes", "',' outside a list")
+		p.fail(tok.cell, code.Syntax, "write a list as (a, b), and put a value that holds a comma in quotes", "',' outside a list")
 	case tok.kind == ',':
-		p.fail(tok.cell, "", "a value is missing before this ','")
+		p.fail(tok.cell, code.Syntax, "", "a value is missing before this ','")
 	case len(p.lists) == 0:
-		p.fail(p.prev.cell, "end each statement with a semicolon", "missing ';' at the end of the %s statement", p.quote(p.keyword))
+		p.fail(p.prev.cell, code.MissingSemicolon, "end each statement with a semicolon", "missing ';' at the end of the %s statement", p.quote(p.keyword))
 	case endsStatement(tok.kind):
-		p.fail(p.lists[len(p.lists)-1], "end it with ')'", "this list is not closed")
+		p.fail(p.lists[len(p.lists)-1], code.Unclosed, "end it with ')'", "this list is not closed")
 	default:
-		p.fail(tok.cell, "separate the items of a list with commas, and end it with ')'", "missing ',' or ')' before %s", p.describe(tok))
+		p.fail(tok.cell, code.Syntax, "separate the items of a list with commas, and end it with ')'", "missing ',' or ')' before %s", p.describe(tok))
 	}
 }
 
@@ -73,19 +95,19 @@ func (p *parser) explainStart() {
 	case tok.kind == 0, tok.kind == '}' && !p.unmatched, tok.kind == ';' && p.prev.kind == '}':
 		// Only the grammar, restarted inside a block, is surprised by these.
 	case tok.kind == '}':
-		p.fail(tok.cell, "remove it, or look for a missing '{' above", "this '}' closes no block")
+		p.fail(tok.cell, code.Syntax, "remove it, or look for a missing '{' above", "this '}' closes no block")
 	case tok.kind == ';':
-		p.fail(tok.cell, "remove it; a comment starts with #", "this ';' ends no statement")
+		p.fail(tok.cell, code.Syntax, "remove it; a comment starts with #", "this ';' ends no statement")
 	case tok.kind == '{':
-		p.fail(tok.cell, "write KEYWORD { ... }, with no ';' before the brace", "this block has no keyword")
+		p.fail(tok.cell, code.Syntax, "write KEYWORD { ... }, with no ';' before the brace", "this block has no keyword")
 		p.blocks[len(p.blocks)-1].keyword = ast.Cell{}
 		p.quietUntil = len(p.data) - len(strings.TrimLeft(p.data[p.off:], "{ \t\n"))
 	case strings.HasPrefix(text, "*/"):
-		p.fail(tok.cell, "remove it, or look for an earlier */: comments do not nest", "this '*/' closes no comment")
+		p.fail(tok.cell, code.Syntax, "remove it, or look for an earlier */: comments do not nest", "this '*/' closes no comment")
 	case tok.kind != tString:
-		p.fail(tok.cell, "", "a statement must start with a keyword, not %s", p.describe(tok))
+		p.fail(tok.cell, code.Syntax, "", "a statement must start with a keyword, not %s", p.describe(tok))
 	default:
-		p.fail(tok.cell, keywordHint(text), "a statement must start with a keyword, not %s", p.describe(tok))
+		p.fail(tok.cell, code.Syntax, keywordHint(text), "a statement must start with a keyword, not %s", p.describe(tok))
 	}
 }
 
@@ -93,6 +115,8 @@ func keywordHint(text string) string {
 	switch {
 	case text[0] == '"' || text[0] == '<':
 		return "a keyword takes no quotes; if this belongs to the statement before, remove that one's ';'"
+	case text[0] == '$':
+		return envHint
 	case text[0] == '[':
 		return "write a section as a block: NAME { ... }"
 	case strings.HasSuffix(text, ":"):
@@ -113,11 +137,11 @@ func (p *parser) isMacro(word ast.Cell) bool { return strings.HasPrefix(p.source
 // calledAsMacro reports whether m4's quotes follow a word, which is then certain
 // to get an error of its own.
 func (p *parser) calledAsMacro(word ast.Cell) bool {
-	return !p.job.External() && strings.HasPrefix(p.data[word.End:], "(`")
+	return p.job.Filter == nil && strings.HasPrefix(p.data[word.End:], "(`")
 }
 
 func (p *parser) macroHint() string {
-	if p.job.External() {
+	if p.job.Filter != nil {
 		return "the preprocessor does not know this macro"
 	}
 	return "this file seems to be written for m4: read it with --m4"
@@ -126,10 +150,10 @@ func (p *parser) macroHint() string {
 // macroUnexpanded reports a statement that is an m4 call, and gives up: nothing
 // sound can be said about the rest of such a file.
 func (p *parser) macroUnexpanded() bool {
-	if p.skipping || p.job.External() || endsStatement(p.prev.kind) || !p.isMacro(p.keyword) {
+	if p.skipping || p.job.Filter != nil || endsStatement(p.prev.kind) || !p.isMacro(p.keyword) {
 		return false
 	}
-	p.job.Log.Stopf(p.span(p.keyword), p.macroHint(), "%s is an m4 macro, but m4 has not been run", p.quote(p.keyword))
+	p.job.Log.Stopf(p.span(p.keyword), code.Macro, p.macroHint(), "%s is an m4 macro, but m4 has not been run", p.quote(p.keyword))
 	return true
 }
 
@@ -143,7 +167,7 @@ func (p *parser) unclosedBlocks() {
 	}
 	for _, block := range p.blocks {
 		if block.keyword.End > 0 {
-			p.job.Log.Errorf(p.span(block.brace), hint, "the %s block is not closed", p.quote(block.keyword))
+			p.job.Log.Errorf(p.span(block.brace), code.Unclosed, hint, "the %s block is not closed", p.quote(block.keyword))
 			hint = "end it with '}'"
 		}
 	}
@@ -152,9 +176,7 @@ func (p *parser) unclosedBlocks() {
 // misindented finds the first block whose closing brace is indented less than
 // its opening line. It reads the text again, to spare a good file the cost.
 func (p *parser) misindented() (source.Span, bool) {
-	job := &engine.Job{Ctx: p.job.Ctx, Limits: p.job.Limits, Log: &report.Log{}}
-	again := &parser{job: job, text: p.text, data: p.data, heredocEnd: -1, tree: ast.NewBuilder(p.text, ast.Grecs, nil)}
-	again.skipping = true
+	again := newScanner(p.job, p.text)
 	var indents []int // of the lines on which the open blocks start
 	indent := 0
 	for again.next(); again.token.kind != 0; again.next() {

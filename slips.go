@@ -6,6 +6,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
@@ -32,35 +34,77 @@ func (p *parser) stray(at int) {
 	if p.skipping || p.macroUnexpanded() {
 		return
 	}
+	p.explainStray(r, char, start, end)
+}
+
+// explainStray words the mistake of a character in the value meant from start up to end.
+func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
+	at, size := int(char.Start), int(char.End-char.Start)
 	switch afterKeyword := p.prev.kind == tKeyword && p.prev.cell == p.keyword; {
 	case r == '=' && afterKeyword:
-		p.fail(char, "write "+report.Clip(p.source(p.keyword))+" VALUE; with no '='", "'=' does not belong between a keyword and its value")
-	case r == '`' && !p.job.External():
-		p.fail(char, "if this file is written for m4, read it with --m4; otherwise put the value in quotes", "'`' is not allowed outside quotes")
+		p.fail(char, code.EqualsSign, "write "+report.Clip(p.source(p.keyword))+" VALUE; with no '='", "'=' does not belong between a keyword and its value")
+	case p.job.Variables == nil && strings.HasPrefix(p.data[at:], "$$") && endsStatement(p.prev.kind):
+		p.invalid(at, source.LineEnd(p.data, at))
+		p.fail(p.token.cell, code.Variable, envHint, "this line is a directive only where variables are expanded")
+	case r == '`' && p.job.Filter == nil:
+		p.fail(char, code.StrayCharacter, "if this file is written for m4, read it with --m4; otherwise put the value in quotes", "'`' is not allowed outside quotes")
 	case r == '\'' && start == at:
-		p.fail(char, `use double quotes: "..."`, "single quotes do not make a string")
+		p.fail(char, code.StrayCharacter, `use double quotes: "..."`, "single quotes do not make a string")
 		p.quietUntil = source.LineEnd(p.data, at)
-	case unicode.In(r, unicode.Pi, unicode.Pf) || r == '„':
-		p.fail(char, `use plain double quotes: "..."`, "typographic quote %c (%U) does not make a string", r, r)
+	case isTypographicQuote(r):
+		p.fail(char, code.TypographicQuote, `use plain double quotes: "..."`, "typographic quote %c (%U) does not make a string", r, r)
 		p.quietUntil = source.LineEnd(p.data, at)
 	case r == utf8.RuneError && size == 1:
-		p.fail(char, "save the file as UTF-8, or put the value in quotes", "the byte 0x%02X is not UTF-8", p.data[at])
+		p.fail(char, code.Encoding, "save the file as UTF-8, or put the value in quotes", "the byte 0x%02X is not UTF-8", p.data[at])
 	case r == '\r':
-		p.fail(char, "save the file with one kind of line end", "stray carriage return")
+		p.fail(char, code.StrayCharacter, "save the file with one kind of line end", "stray carriage return")
 	case !unicode.IsPrint(r):
-		p.fail(char, "remove it, or type a plain space in its place", "invisible character %U outside quotes", r)
+		p.fail(char, code.StrayCharacter, "remove it, or type a plain space in its place", "invisible character %U outside quotes", r)
 	case r == '\\' && strings.HasPrefix(p.data[at+1:], "\n"):
-		p.fail(char, "remove it: a statement may span lines as it is", "a backslash continues a line only inside a string")
+		p.fail(char, code.StrayCharacter, "remove it: a statement may span lines as it is", "a backslash continues a line only inside a string")
 	case endsStatement(p.prev.kind) || (afterKeyword && start < at):
-		p.fail(char, keywordHint(p.data[start:end]), "%s is not allowed in a keyword", p.quote(char))
+		p.fail(char, code.StrayCharacter, keywordHint(p.data[start:end]), "%s is not allowed in a keyword", p.quote(char))
 	default:
 		hint := "put the value in quotes"
 		if value := p.data[start:end]; report.Clip(value) == value {
 			hint += ": " + lexical.Quote(value)
 		}
-		p.fail(char, hint, "%s is not allowed in an unquoted value", p.quote(char))
+		hint += p.otherReading(p.data[start:end])
+		p.fail(char, code.StrayCharacter, hint, "%s is not allowed in an unquoted value", p.quote(char))
 	}
 }
+
+const envHint = "if this file refers to environment variables, read it with --env"
+
+// otherReading returns the end of a hint, which names an option that allows a value.
+func (p *parser) otherReading(value string) (advice string) {
+	if !p.flavor.Is(lexical.Grecs) {
+		return ""
+	}
+	if _, name, found := strings.Cut(value, "$"); found && p.job.Variables == nil && (strings.HasPrefix(name, "{") || lexical.NameEnd(name, 0) > 0) {
+		advice = "; " + envHint
+	}
+	if lexical.Grecs2024.WordEnd(value, 0) == len(value) {
+		advice += "; Dico 2.12 and Direvent 5.5 allow it, with --syntax=grecs-2024"
+	}
+	return advice
+}
+
+// checkWideWord warns of a word that is valid in the syntax of 2024, but hardly meant so.
+func (p *parser) checkWideWord() {
+	word, log := p.token.cell, p.job.Log
+	switch first, _ := utf8.DecodeRuneInString(p.source(word)); {
+	case lexical.StartsSlashComment(p.data[word.End:]):
+		log.Warnf(p.text.Span(int(word.End), int(word.End)+2), code.SuspectComment,
+			"if it is part of the value, put the value in quotes", "a comment starts here, in the middle of a word")
+	case p.source(word) == "=" && p.prev.cell == p.keyword:
+		log.Warnf(p.span(word), code.EqualsSign, "write "+report.Clip(p.source(p.keyword))+" VALUE; with no '='", "'=' is read as the first value")
+	case isTypographicQuote(first):
+		log.Warnf(p.span(word), code.TypographicQuote, `use plain double quotes: "..."`, "typographic quote %c (%U) does not make a string", first, first)
+	}
+}
+
+func isTypographicQuote(r rune) bool { return unicode.In(r, unicode.Pi, unicode.Pf) || r == '„' }
 
 // intendedEnd returns the end of the unquoted value that goes on at off, had it
 // been allowed to hold any character.
@@ -91,7 +135,7 @@ func (p *parser) unclosedComment(start int) {
 	if start+2 < len(p.data) && lexical.ClassOf(p.data[start+2])&lexical.Space == 0 {
 		hint += "; a value that starts with /* needs quotes"
 	}
-	p.job.Log.Errorf(p.text.Span(start, start+2), hint, "this comment is not closed")
+	p.job.Log.Errorf(p.text.Span(start, start+2), code.Unclosed, hint, "this comment is not closed")
 	p.invalid(start, len(p.data))
 	p.cutShort = true
 }
@@ -103,7 +147,7 @@ func (p *parser) unclosedString(start, cut int) {
 	if quote := strings.IndexByte(ahead, '"'); quote >= 0 && !strings.Contains(p.data[start:cut], ";") {
 		rest := ahead[quote+1 : source.LineEnd(ahead, quote)]
 		if !strings.Contains(rest, `"`) {
-			p.fail(at, `to go on to the next line, end this one with \ or use a here-document`, "this string is not closed on its line")
+			p.fail(at, code.Unclosed, `to go on to the next line, end this one with \ or use a here-document`, "this string is not closed on its line")
 			p.invalid(start, cut+quote+1)
 			return
 		}
@@ -112,7 +156,7 @@ func (p *parser) unclosedString(start, cut int) {
 	if strings.Contains(p.data[start:cut], `\"`) {
 		hint += `; \" does not end a string, so write \\" after a final backslash`
 	}
-	p.fail(at, hint, "this string is not closed")
+	p.fail(at, code.Unclosed, hint, "this string is not closed")
 	// The rest of the line is read again, for the braces and semicolons in it.
 	p.invalid(start, start+1)
 	p.quietUntil = cut + 1
@@ -127,7 +171,7 @@ func (p *parser) malformedHeredoc(start int) {
 		return
 	}
 	end := source.LineEnd(p.data, start)
-	p.fail(ast.Bare(start, end), `write <<WORD, <<-WORD, <<- WORD, <<\WORD or <<"WORD", and start the text on the next line`,
+	p.fail(ast.Bare(start, end), code.Syntax, `write <<WORD, <<-WORD, <<- WORD, <<\WORD or <<"WORD", and start the text on the next line`,
 		"malformed start of a here-document")
 	doc := lexical.Heredoc{Word: strings.Trim(p.data[start:end], "<-\\'\"; \t"), Body: end}
 	if lexical.IsKeyword(doc.Word) {
@@ -158,7 +202,7 @@ func (p *parser) unclosedHeredoc(start int, doc lexical.Heredoc) {
 	} else {
 		p.cutShort = true
 	}
-	p.job.Log.Errorf(p.text.Span(start, doc.End), hint, "the here-document %s is not closed", report.Quote(doc.Word))
+	p.job.Log.Errorf(p.text.Span(start, doc.End), code.Unclosed, hint, "the here-document %s is not closed", report.Quote(doc.Word))
 	p.invalid(start, end)
 }
 

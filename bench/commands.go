@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/gen"
-	"github.com/grecs-go/grecs/internal/peer"
+	"github.com/grecs-go/grecs/internal/testing/gen"
+	"github.com/grecs-go/grecs/internal/testing/peer"
 )
 
 func buildLint(folder string) string {

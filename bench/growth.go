@@ -13,7 +13,7 @@ import (
 	"github.com/grecs-go/grecs/dialect/inn"
 	"github.com/grecs-go/grecs/dialect/stack"
 	"github.com/grecs-go/grecs/edit"
-	"github.com/grecs-go/grecs/internal/gen"
+	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/tree"
 )
 

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/gen"
-	"github.com/grecs-go/grecs/internal/peer"
+	"github.com/grecs-go/grecs/internal/testing/gen"
+	"github.com/grecs-go/grecs/internal/testing/peer"
 )
 
 func write(folder, name, text string) string {

@@ -2,7 +2,7 @@
 // tables of docs/performance.md. It is a module of its own, so that what it
 // compares with stays out of the library's go.mod.
 //
-//	go -C bench run . [parse] [memory] [decode] [growth] [dialects] [limits]
+//	go -C bench run . [parse] [memory] [decode] [growth] [readers] [dialects] [limits]
 package main
 
 import (
@@ -33,7 +33,7 @@ func main() {
 		run  func(folder string)
 	}{
 		{"parse", compareParsing}, {"memory", compareMemory}, {"decode", compareDecoding},
-		{"growth", measureGrowth}, {"dialects", measureDialects}, {"limits", measureLimits},
+		{"growth", measureGrowth}, {"readers", compareReaders}, {"dialects", measureDialects}, {"limits", measureLimits},
 	} {
 		if flag.NArg() == 0 || slices.Contains(flag.Args(), part.name) {
 			fmt.Println()
@@ -56,9 +56,11 @@ func must[T any](value T, err error) T {
 // A contender does its work count times, and returns the mean time of that.
 type contender func(count int) time.Duration
 
-// timed makes a contender of a function. The collector's work is in the time.
+// timed makes a contender of a function. The collector's work is in the time. One run
+// before each turn maps the memory, which the turn before may have given back.
 func timed(work func()) contender {
 	return func(count int) time.Duration {
+		work()
 		runtime.GC()
 		start := time.Now()
 		for range count {

@@ -35,6 +35,10 @@ type Diagnostic struct {
 	Message  string
 	Hint     string // a likely mend, or ""
 	Cause    error  // what errors.Is sees, such as fs.ErrNotExist; may be nil
+
+	// Code is a short, stable name for the kind of mistake, such as "missing-semicolon".
+	// docs/codes.md lists them. A hook may leave it empty.
+	Code string
 }
 
 // Errorf returns an error at a position. It wraps what %w names.

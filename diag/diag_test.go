@@ -10,7 +10,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
 func ExamplePrint() {

@@ -71,7 +71,7 @@ func writeExcerpt(out *strings.Builder, span source.Span, colors palette) {
 	if !span.HasLine() {
 		return
 	}
-	text, start, end := span.Bounds()
+	text, start, end := span.AsWritten().Bounds()
 	data, mark := text.String(), text.MarkAt(start)
 	from, to := int(mark.At), source.LineEnd(data, start)
 	var lead, trail string

@@ -45,7 +45,7 @@ func WriteDiff(w io.Writer, differences []Difference) error {
 // division into files make no difference. Order does, since it matters to daemons.
 func Diff(a, b *tree.Node) []Difference {
 	d := differ{ids: map[string]int{}, whole: map[*ast.Node]int{}}
-	d.compare(children((*ast.Node)(a)), children((*ast.Node)(b)))
+	d.compare((*ast.Node)(a).Children(), (*ast.Node)(b).Children())
 	return d.found
 }
 
@@ -53,14 +53,6 @@ type differ struct {
 	ids   map[string]int    // a number for each distinct description
 	whole map[*ast.Node]int // those already worked out by wholeID
 	found []Difference
-}
-
-func children(block *ast.Node) []*ast.Node {
-	var nodes []*ast.Node
-	for n := block.Child(); n != nil; n = n.Next() {
-		nodes = append(nodes, n)
-	}
-	return nodes
 }
 
 func (d *differ) id(description []byte) int {
@@ -107,7 +99,7 @@ func (d *differ) compare(a, b []*ast.Node) {
 		i, j := 0, 0
 		for _, p := range d.pairs(gone, come) {
 			d.note(gone[i:p.a], come[j:p.b])
-			d.compare(children(gone[p.a]), children(come[p.b]))
+			d.compare(gone[p.a].Children(), come[p.b].Children())
 			i, j = p.a+1, p.b+1
 		}
 		d.note(gone[i:], come[j:])

@@ -9,6 +9,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -17,27 +18,53 @@ type document struct {
 	loader grecs.Loader
 	file   string
 	root   *ast.Node
-	text   *source.Text // nil if there are no tokens
+	style  lexical.Style
+
+	// Mailutils parses each file apart. The tokens in view are those of one text.
+	text   *source.Text
 	tokens []engine.Token
+	others map[*source.Text][]engine.Token
 
 	unportable diag.List // what libgrecs would refuse already
 }
 
-func (d *document) observe(text *source.Text, token engine.Token) {
-	d.text, d.tokens = text, append(d.tokens, token)
+func newDocument(loader grecs.Loader, file string) *document {
+	flavor, _ := engine.Syntax(loader.Syntax).Editable()
+	style := lexical.Style{Flavor: flavor, Variables: loader.Env != nil}
+	return &document{loader: loader, file: file, style: style, others: map[*source.Text][]engine.Token{}}
 }
 
-func checkLoader(loader *grecs.Loader) error {
-	if loader.FS != nil || len(loader.Overrides) > 0 || engine.Syntax(loader.Syntax).Language().Name != "" {
-		return errors.New("edit: the Loader must read grecs files from the operating system, with no overrides")
+func (d *document) observe(text *source.Text, token engine.Token) {
+	d.view(text)
+	d.tokens = append(d.tokens, token)
+}
+
+// view brings the tokens of a text into view.
+func (d *document) view(text *source.Text) {
+	if text != d.text {
+		d.others[d.text] = d.tokens
+		d.text, d.tokens = text, d.others[text]
 	}
-	return nil
+}
+
+// loader returns a copy of the editor's loader, if that can be edited with.
+func (e *Editor) loader() (loader grecs.Loader, err error) {
+	if e.Loader != nil {
+		loader = *e.Loader
+	}
+	if _, ok := engine.Syntax(loader.Syntax).Editable(); !ok {
+		return loader, errors.New("edit: only grecs, grecs-2024 and mailutils files can be changed or formatted")
+	}
+	if loader.FS != nil || len(loader.Overrides) > 0 {
+		return loader, errors.New("edit: the Loader must read files from the operating system, with no overrides")
+	}
+	return loader, nil
 }
 
 // read parses a file with its includes. The loader's table and portability check
 // are for the result, which may be the mend for what they refuse now.
 func read(ctx context.Context, loader grecs.Loader, file string) (*document, error) {
-	d := &document{loader: loader, file: file}
+	d := newDocument(loader, file)
 	loader.Keywords, loader.Portable = nil, false
 	options := engine.OptionsOf(ctx)
 	options.Observe = d.observe
@@ -47,11 +74,17 @@ func read(ctx context.Context, loader grecs.Loader, file string) (*document, err
 	return d, err
 }
 
-// readVerbatim parses one file's bytes, taking directives for comments.
-func readVerbatim(ctx context.Context, name string, src []byte) (*document, error) {
-	d := &document{file: name}
-	root, err := d.loader.Parse(engine.WithOptions(ctx, engine.Options{Verbatim: true, Observe: d.observe}), name, src)
-	d.root = (*ast.Node)(root)
+// readVerbatim parses one file's bytes, taking directives for comments and references for words.
+func readVerbatim(loader grecs.Loader, name string, src []byte) (*document, error) {
+	d := newDocument(loader, name)
+	stored, _, err := source.Decode(string(src))
+	written := source.UnixLines(stored, false)
+	if d.style.Variables && err == nil {
+		src = []byte(maskVariables(written))
+	}
+	plain := grecs.Loader{Syntax: loader.Syntax, NoConcat: loader.NoConcat, Limits: loader.Limits}
+	root, err := plain.Parse(engine.WithOptions(context.Background(), engine.Options{Verbatim: true, Observe: d.observe}), name, src)
+	d.root, d.text = (*ast.Node)(root), source.Literal(name, written)
 	return d, err
 }
 

@@ -29,7 +29,8 @@ var (
 // An Editor changes files. The zero value is ready to use.
 type Editor struct {
 	// Loader says how files are read: the include path, a root folder, m4. Nil
-	// means the zero Loader. It must read grecs, from the operating system's files.
+	// means the zero Loader. It must read grecs or a near relative, from the operating
+	// system's files.
 	// Its Warn is also told if a change brings in something that libgrecs refuses.
 	Loader *grecs.Loader
 

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
@@ -21,9 +22,16 @@ import (
 // values, the encoding and the line ends stay as written. Includes are not followed.
 //
 // It refuses text whose structure depends on macros or on an include.
-func Format(name string, src []byte) ([]byte, error) {
-	ctx := context.Background()
-	before, err := readVerbatim(ctx, name, src)
+func Format(name string, src []byte) ([]byte, error) { return new(Editor).FormatText(name, src) }
+
+// FormatText is the function [Format], for the syntax of the editor's Loader. If that has
+// Env, references and $$ lines stay as written.
+func (e *Editor) FormatText(name string, src []byte) ([]byte, error) {
+	loader, err := e.loader()
+	if err != nil {
+		return nil, err
+	}
+	before, err := readVerbatim(loader, name, src)
 	if err != nil {
 		refusal := diag.Errorf(diag.Span(source.Whole(name)), "left alone: it has mistakes, or its structure depends on macros or an include")
 		return nil, append(diag.From(err), refusal)
@@ -35,14 +43,14 @@ func Format(name string, src []byte) ([]byte, error) {
 	stored, encoding, _ := source.Decode(string(src)) // it was decoded once already
 	formatted := encoding.Encode(strings.ReplaceAll(layOut(before, starts), "\n", source.Newline(stored)))
 
-	after, err := readVerbatim(ctx, name, formatted)
+	after, err := readVerbatim(loader, name, formatted)
 	if err != nil || !equalTrees(before.root, after.root) || !slices.Equal(before.comments(), after.comments()) {
 		return nil, diag.Errorf(diag.Span(source.Whole(name)), "left alone: formatting would change its meaning, as by turning a comment into a directive")
 	}
 	return formatted, nil
 }
 
-// Format formats a file as the function [Format] does. The result is empty if the
+// Format formats a file as FormatText does. The result is empty if the
 // file is already formatted.
 func (e *Editor) Format(ctx context.Context, file string) ([]Change, error) {
 	return e.attempt(ctx, file, func(loader grecs.Loader) (outcome, error) {
@@ -55,7 +63,7 @@ func (e *Editor) Format(ctx context.Context, file string) ([]Change, error) {
 			return outcome{}, diag.Errorf(diag.Span(source.Whole(file)), "cannot read the file: %w", err)
 		}
 		change := Change{Name: file, Before: []byte(raw), path: path}
-		change.After, err = Format(file, change.Before)
+		change.After, err = e.FormatText(file, change.Before)
 		return outcome{changes: []Change{change}}, err
 	})
 }
@@ -71,7 +79,7 @@ func statementStarts(block *ast.Node, starts map[int]bool) map[int]bool {
 
 // directive returns what the preprocessor takes a token for.
 func (d *document) directive(t engine.Token) lexical.Directive {
-	if _, first := source.Indent(d.text.String(), t.Start); !first || d.source(t)[0] != '#' {
+	if _, first := source.Indent(d.text.String(), t.Start); !first || d.source(t)[0] != '#' || d.style.Flavor.Is(lexical.Mailutils) {
 		return lexical.Comment
 	}
 	kind, _ := lexical.ParseDirective(d.source(t))
@@ -97,7 +105,7 @@ func (d *document) checkSelfContained(starts map[int]bool) error {
 	defined := map[string]bool{} // m4 also reads the definitions in # comments
 	for _, t := range d.tokens {
 		if t.Kind == engine.LineComment {
-			for _, m := range macroDefinition.FindAllStringSubmatch(d.source(t), -1) {
+			for _, m := range macroDefinition().FindAllStringSubmatch(d.source(t), -1) {
 				defined[m[1]] = true
 			}
 		}
@@ -119,7 +127,7 @@ func (d *document) checkSelfContained(starts map[int]bool) error {
 	return nil
 }
 
-var macroDefinition = regexp.MustCompile("m4_define\\([`[]?(\\w+)")
+var macroDefinition = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("m4_define\\([`[]?(\\w+)") })
 
 // isMacroCall guesses, since a macro may be defined anywhere.
 func (d *document) isMacroCall(t engine.Token, defined map[string]bool) bool {

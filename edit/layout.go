@@ -18,6 +18,10 @@ func (p *plan) splices(target *ast.Node) ([]splice, error) {
 	if err := checkNotSwallowing(target); err != nil && p.action != appendChild {
 		return nil, err
 	}
+	if !target.IsRoot() {
+		text, _, _ := target.Span().Bounds()
+		p.view(text)
+	}
 	switch {
 	case p.action == replaceValues:
 		return p.replace(target)
@@ -34,14 +38,17 @@ func (p *plan) splices(target *ast.Node) ([]splice, error) {
 // locate returns the range of a file that the tokens from first to last stand in.
 func (p *plan) locate(n *ast.Node, first, last int) (splice, error) {
 	start, end := p.tokens[first].Start, p.tokens[last].End
-	from, to := p.text.MarkAt(start), p.text.MarkAt(end-1)
-	switch {
-	case from.Expanded || to.Expanded:
-		return splice{}, diag.Errorf(diag.Span(n.KeywordSpan()), "%s is on a line that a macro changes, so it is left alone", report.Quote(n.Keyword()))
-	case from.File != to.File:
-		return splice{}, diag.Errorf(diag.Span(n.KeywordSpan()), "%s spans more than one file, so it is left alone", report.Quote(n.Keyword()))
+	file, from, to, exact := p.text.Span(start, end).InFile()
+	why := "ends in a variable"
+	switch head, tail := p.text.MarkAt(start), p.text.MarkAt(end-1); {
+	case exact:
+		return splice{file: file, start: from, end: to}, nil
+	case head.Expanded || tail.Expanded:
+		why = "is on a line that a macro changes"
+	case head.File != tail.File:
+		why = "spans more than one file"
 	}
-	return splice{file: from.File, start: start + int(from.Off-from.At), end: end + int(to.Off-to.At)}, nil
+	return splice{}, diag.Errorf(diag.Span(n.KeywordSpan()), "%s %s, so it is left alone", report.Quote(n.Keyword()), why)
 }
 
 func (p *plan) replace(n *ast.Node) ([]splice, error) {
@@ -55,9 +62,9 @@ func (p *plan) replace(n *ast.Node) ([]splice, error) {
 	}
 	flat := p.tokens[e.keyword].Start
 	if whole.file.Text[whole.start:whole.end] != p.text.String()[flat:p.tokens[e.last].End] {
-		return nil, diag.Errorf(diag.Span(n.KeywordSpan()), "%s has a directive or a macro among its values, so it is left alone", report.Quote(n.Keyword()))
+		return nil, diag.Errorf(diag.Span(n.KeywordSpan()), "%s has a directive, a variable or a macro among its values, so it is left alone", report.Quote(n.Keyword()))
 	}
-	run := listing.Spell(p.fresh.Values())
+	run := p.respell(n)
 	values := splice{file: whole.file, start: whole.start + len(n.Keyword()), end: whole.end, text: run.Text()}
 	first := e.keyword + 1
 	if code := p.nextCode(e.keyword); code <= e.last && values.text != "" && p.tokens[code].Start > p.tokens[e.keyword].End {
@@ -107,6 +114,9 @@ func (p *plan) removal(n *ast.Node) (splice, error) {
 		return s, err
 	}
 	text := s.file.Text
+	if old := text[s.start:s.end]; p.style.Variables && old != p.text.String()[p.tokens[e.keyword].Start:p.tokens[e.end].End] && strings.Contains(old, "$") {
+		return s, diag.Errorf(diag.Span(n.KeywordSpan()), "%s holds a variable or a $$ line, so it is left alone", report.Quote(n.Keyword()))
+	}
 	indent, first := source.Indent(text, s.start)
 	after := lexical.SkipBlanks(text, s.end)
 	switch {
@@ -124,11 +134,16 @@ func (p *plan) removal(n *ast.Node) (splice, error) {
 
 // atEnd adds the new statement to the end of the main file.
 func (p *plan) atEnd(file *source.File) splice {
+	for text := range p.others {
+		if text != nil && text.Marks()[0].File == file {
+			p.view(text)
+		}
+	}
 	indent, unit := "", p.indentUnit(file)
 	if last := lastChild(p.root, file); last != nil {
-		indent = p.indentOf(last)
+		indent = indentOf(last)
 	}
-	s := splice{file: file, start: len(file.Text), end: len(file.Text), text: spell(p.fresh, indent, unit)}
+	s := splice{file: file, start: len(file.Text), end: len(file.Text), text: p.onOwnLines(p.fresh, indent, unit)}
 	if file.Text != "" && !strings.HasSuffix(file.Text, "\n") {
 		s.text = "\n" + strings.TrimSuffix(s.text, "\n")
 	}
@@ -146,7 +161,8 @@ func (p *plan) inBlock(block *ast.Node) (splice, error) {
 	s.start -= len(blanks)
 	s.end = s.start
 	if !first {
-		if s.text = spellInline(p.fresh); blanks != "" || p.tokens[brace-1].Kind != '{' {
+		s.text = p.inline(p.fresh)
+		if blanks != "" || p.tokens[brace-1].Kind != '{' {
 			s.text = " " + s.text
 		}
 		return s, nil
@@ -154,9 +170,9 @@ func (p *plan) inBlock(block *ast.Node) (splice, error) {
 	unit := p.indentUnit(s.file)
 	indent := blanks + unit
 	if last := lastChild(block, s.file); last != nil {
-		indent = p.indentOf(last)
+		indent = indentOf(last)
 	}
-	s.text = spell(p.fresh, indent, unit)
+	s.text = p.onOwnLines(p.fresh, indent, unit)
 	return s, nil
 }
 
@@ -171,9 +187,9 @@ func lastChild(block *ast.Node, file *source.File) (last *ast.Node) {
 	return last
 }
 
-func (p *plan) indentOf(n *ast.Node) string {
-	_, start, _ := n.Span().Bounds()
-	return source.LineIndent(p.text.String(), start)
+func indentOf(n *ast.Node) string {
+	text, start, _ := n.Span().Bounds()
+	return source.LineIndent(text.String(), start)
 }
 
 // indentUnit returns what one level of nesting adds in a file.
@@ -201,32 +217,4 @@ func (p *plan) indentUnit(file *source.File) string {
 	}
 	p.units[file] = unit
 	return unit
-}
-
-// spell lays out a chain of blocks and what the innermost holds, on lines of their own.
-func spell(n *ast.Node, indent, unit string) string {
-	switch {
-	case n == nil:
-		return ""
-	case n.IsBlock():
-		return indent + n.Keyword() + listing.Spell(n.Values()).Before("{") + "\n" + spell(n.Child(), indent+unit, unit) + indent + "}\n"
-	}
-	return indent + n.Keyword() + listing.Spell(n.Values()).Before(";") + "\n"
-}
-
-// spellInline is spell for the middle of a line.
-func spellInline(n *ast.Node) string {
-	if n == nil {
-		return ""
-	}
-	switch run := listing.Spell(n.Values()); {
-	case n.Child() != nil:
-		return n.Keyword() + run.Before("{") + " " + spellInline(n.Child()) + " }"
-	case n.IsBlock():
-		return n.Keyword() + run.Before("{") + " }"
-	case run.EndsInHeredoc():
-		return n.Keyword() + run.Text() + "\n;"
-	default:
-		return n.Keyword() + run.Before(";")
-	}
 }

@@ -6,6 +6,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
+
+	"github.com/grecs-go/grecs/internal/code"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
@@ -124,15 +127,14 @@ func (p *plan) makeFresh(steps []pathexpr.Step, block bool) error {
 }
 
 // macroSyntax matches text on which m4 could act before the result is checked.
-var macroSyntax = regexp.MustCompile("m4_|`|\\w[]']*\\(")
+var macroSyntax = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("m4_|`|\\w[]']*\\(") })
 
 func (p *plan) checkData(values []pathexpr.Value) error {
-	external := p.loader.M4 || p.loader.Preprocessor != "" || len(p.loader.Defines) > 0
 	for _, v := range values {
 		switch {
 		case strings.Contains(v.Text, "\x00"):
 			return fmt.Errorf("%s holds a NUL byte, which a grecs file cannot", report.Quote(v.Text))
-		case external && macroSyntax.MatchString(v.Text):
+		case p.loader.RunsFilter() && macroSyntax().MatchString(v.Text):
 			return fmt.Errorf("%s would be macro code to the preprocessor, even in quotes, so it is not written", report.Quote(v.Text))
 		}
 		if err := p.checkData(v.Items); err != nil {
@@ -156,7 +158,7 @@ func (p *plan) setTargets(action action, targets []*ast.Node) error {
 		if i == len(targets)-1 {
 			hint = "pick one by its tag or an index, as in .name=tag or .name[2], or change them all with --all"
 		}
-		log.Errorf(n.KeywordSpan(), hint, "%s %w: this is %d of %d", report.Clip(p.path), ErrAmbiguous, i+1, len(targets))
+		log.Errorf(n.KeywordSpan(), code.Failure, hint, "%s %w: this is %d of %d", report.Clip(p.path), ErrAmbiguous, i+1, len(targets))
 	}
 	return log.Finish(nil)
 }

@@ -44,7 +44,7 @@ func (p *plan) verify(ctx context.Context, changes []Change) (warnings diag.List
 
 // encodingWarnings tells of each file that would hold two encodings.
 func (p *plan) encodingWarnings(changes []Change) (warnings diag.List) {
-	written := spellInline(p.fresh)
+	written := p.inline(p.fresh)
 	if utf8.RuneCountInString(written) == len(written) {
 		return nil
 	}

@@ -25,11 +25,8 @@ type outcome struct {
 // attempt works out the changes and writes them. Editors of one main file take
 // turns; if something else changes a file meanwhile, it starts again.
 func (e *Editor) attempt(ctx context.Context, file string, work func(grecs.Loader) (outcome, error)) ([]Change, error) {
-	var loader grecs.Loader
-	if e.Loader != nil {
-		loader = *e.Loader
-	}
-	if err := checkLoader(&loader); err != nil {
+	loader, err := e.loader()
+	if err != nil {
 		return nil, err
 	}
 	main, err := realPath(loader.Root, file)

@@ -14,7 +14,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/edit"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
 func TestModeOwnerAndLinksStay(t *testing.T) {
@@ -89,4 +89,12 @@ func TestOtherHardLinksDrawAWarning(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "a 1;"})
 	testenv.Check(t, os.Link("t", "other"))
 	testenv.Diagnostics(t, warnings(t, "set|.a|2"), "warning: .*hard links keep the old contents")
+}
+
+func TestWhatCannotBeEdited(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "a 1\n#line 9\n  2;"})
+	testenv.Diagnostics(t, apply(t, edit.Editor{}, "set|.a|2"), "among its values")
+	testenv.Diagnostics(t, apply(t, edit.Editor{Loader: &grecs.Loader{FS: os.DirFS(".")}}, "set|.b|2"), "from the operating system")
+	_, err := new(edit.Editor).Set(t.Context(), os.DevNull, ".a", edit.Strings("1"))
+	testenv.Diagnostics(t, err, "not a regular file")
 }

@@ -1,19 +1,18 @@
 // Package grecsflag gives a daemon the command-line options that GNU programs
-// built on grecs have: -I, -D, -E, --preprocessor, --no-preprocessor, --lint and
+// built on grecs have: -I, -D, -U, -E, --preprocessor, --no-preprocessor, --lint and
 // --config-help, and also --set PATH=VALUE.
 package grecsflag
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 
-	"github.com/spf13/pflag"
-
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/ppflag"
 	"github.com/grecs-go/grecs/keywords"
 )
 
@@ -21,26 +20,25 @@ import (
 type Flags struct {
 	base                   grecs.Loader
 	program                string
-	preprocessor           *ppflag.Flags
-	overrides              []string
+	dirs, overrides        []string
+	macros                 []macro
+	command                string
+	noFilter, env          bool
 	preprocess, lint, help bool
 }
 
-// Register adds the options to set. They will adjust a copy of base, which holds
-// the program's own choices, such as M4 and StandardDirs.
-func Register(set *pflag.FlagSet, base grecs.Loader) *Flags {
-	f := &Flags{base: base, program: set.Name(), preprocessor: ppflag.Register(set)}
-	set.BoolVarP(&f.preprocess, "preprocess", "E", false, "print the preprocessed configuration and exit")
-	set.BoolVar(&f.lint, "lint", false, "check the configuration and exit")
-	set.BoolVar(&f.help, "config-help", false, "describe the configuration file and exit")
-	set.StringArrayVar(&f.overrides, "set", nil, "override a statement with `PATH=VALUE`, such as .server=web.port=8080")
-	return f
-}
-
-// Loader returns a loader that has the options.
+// Loader returns a loader that has the options. The command line's folders are searched first.
 func (f *Flags) Loader() *grecs.Loader {
 	loader := f.base
-	f.preprocessor.Apply(&loader)
+	loader.IncludeDirs = slices.Concat(f.dirs, loader.IncludeDirs)
+	loader.Preprocessor = cmp.Or(f.command, loader.Preprocessor)
+	f.applyMacros(&loader)
+	if f.noFilter {
+		loader.M4, loader.Preprocessor, loader.Defines = false, "", nil
+	}
+	if f.env {
+		loader.Env = os.LookupEnv
+	}
 	loader.Overrides = slices.Concat(loader.Overrides, f.overrides)
 	return &loader
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/grecsflag"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
 func Example() {
@@ -65,5 +65,34 @@ func TestHandle(t *testing.T) {
 		var out strings.Builder
 		done, err := register(t, grecs.Loader{}, args).Handle(t.Context(), &out, "t", new(struct{ Port int }))
 		testenv.Equal(t, fmt.Sprintf("%v %v %s", done, err, &out), want)
+	}
+}
+
+func TestADaemonKeepsItsOwnOptions(t *testing.T) {
+	set := pflag.NewFlagSet("dicod", pflag.ContinueOnError)
+	debug, own := set.BoolP("debug", "D", false, ""), set.String("set", "", "")
+	flags := grecsflag.Register(set, grecs.Loader{})
+	user := set.StringP("user", "U", "", "")
+	testenv.Check(t, set.Parse([]string{"-D", "--define=X", "--set=s", "-Uwww"}))
+	testenv.Equal(t, *debug && *own == "s" && *user == "www", true)
+	testenv.Equal(t, flags.Loader().Defines, []string{"X"})
+}
+
+func TestRenamingUndefiningAndEnv(t *testing.T) {
+	set := pflag.NewFlagSet("dicod", pflag.ContinueOnError)
+	flags, err := grecsflag.RegisterWith(set, grecs.Loader{Defines: []string{"A=1"}}, grecsflag.Options{Env: true, Rename: map[string]grecsflag.Name{
+		"lint": {Long: "lint", Short: "t"}, "include-directory": {Long: "include-dir", Short: "I"}, "set": {},
+	}})
+	testenv.Check(t, err)
+	testenv.Check(t, set.Parse([]string{"-t", "--include-dir=d", "-DAB", "-UA", "-DC", "-UC", "--env"}))
+	loader := flags.Loader()
+	testenv.Equal(t, [][]string{loader.IncludeDirs, loader.Defines}, [][]string{{"d"}, {"AB"}})
+	testenv.Equal(t, loader.Env != nil && set.Changed("lint") && set.Lookup("set") == nil, true)
+	testenv.Check(t, set.Parse([]string{"-UAB"}))
+	testenv.Equal(t, flags.Loader().M4, true)
+
+	for _, rename := range []map[string]grecsflag.Name{{"lnit": {}}, {"lint": {Long: "l", Short: "ll"}}} {
+		_, err = grecsflag.RegisterWith(set, grecs.Loader{}, grecsflag.Options{Rename: rename})
+		testenv.Diagnostics(t, err, "^grecsflag: ")
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"testing/fstest"
 
 	"github.com/grecs-go/grecs/include"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
 func TestGlobsMeanWhatTheyDoToTheShell(t *testing.T) {

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs/include"
-	"github.com/grecs-go/grecs/internal/gen"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/gen"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
 func TestGlobsAgreeWithBash(t *testing.T) {

@@ -8,6 +8,8 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/scalar"
@@ -82,7 +84,7 @@ func (d *decoder) list(t *schema.Type, dst reflect.Value, v ast.Value, n *ast.No
 	case dst.Kind() == reflect.Slice:
 		d.appendItems(t.Elem, dst, items, n)
 	case items.Len() != dst.Len():
-		d.log.Errorf(v.Span(), "", "%s takes a list of %s, not %d", report.Quote(n.Keyword()), report.Count(dst.Len(), "item"), items.Len())
+		d.log.Errorf(v.Span(), code.ExtraValue, "", "%s takes a list of %s, not %d", report.Quote(n.Keyword()), report.Count(dst.Len(), "item"), items.Len())
 	default:
 		for i := 0; !items.Empty(); items, i = items.Rest(), i+1 {
 			d.convert(t.Elem, dst.Index(i), items.First(), n)

@@ -4,6 +4,7 @@ import (
 	"reflect"
 
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/scalar"
 	"github.com/grecs-go/grecs/internal/schema"
 )
@@ -76,6 +77,7 @@ func (d *decoder) checkDescribed(t *schema.Type, v ast.Value, n *ast.Node) {
 		d.unexpectedList(v, n)
 	case t.Enum != nil:
 		_, err = choose(t.Enum, v.Text())
+	case t.Kind == schema.Int && v.Spelling().WordNumbers && lexical.IsKeyword(v.Text()):
 	case t.Kind == schema.Int:
 		err = scalar.AnyInteger(v)
 	default:

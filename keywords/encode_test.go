@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/gen"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/gen"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 	"github.com/grecs-go/grecs/tree"
 )
 

@@ -3,6 +3,7 @@ package keywords_test
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"net"
 	"strings"
@@ -10,7 +11,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -198,4 +199,20 @@ func TestMarshalLosesNoElement(t *testing.T) {
 			t.Errorf("%v gave %q, %v", v, text, err)
 		}
 	}
+}
+
+func TestBlocksWithDifferentTagsAreNotMerged(t *testing.T) {
+	type config struct {
+		S struct {
+			Name string `grecs:",tag"`
+		}
+	}
+	testenv.Diagnostics(t, refusal[config]("s a {} s b {}"), "would be merged")
+}
+
+func TestEncodeRefusesANUL(t *testing.T) {
+	config := struct{ S string }{"a\x00"}
+	table, err := keywords.For(config)
+	testenv.Check(t, err)
+	testenv.Diagnostics(t, table.Encode(io.Discard, config), "NUL")
 }

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 	"github.com/grecs-go/grecs/keywords"
 )
 

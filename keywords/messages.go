@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/listing"
@@ -36,7 +38,7 @@ func (d *decoder) unknown(record *schema.Record, n *ast.Node) {
 	if len(homes) > 0 {
 		advice = " here: it belongs " + report.Either(homes) + advice
 	}
-	d.log.Errorf(n.KeywordSpan(), "", "unknown keyword %s%s", nameOf(n), advice)
+	d.log.Errorf(n.KeywordSpan(), code.UnknownKeyword, "", "unknown keyword %s%s", nameOf(n), advice)
 }
 
 func placeName(path []string) string {
@@ -50,11 +52,11 @@ func (d *decoder) notBlock(n *ast.Node) {
 	if d.joined[n] {
 		return
 	}
-	d.log.Errorf(n.KeywordSpan(), "", "%s is a simple statement, not a block%s", nameOf(n), semicolonAdvice(n))
+	d.log.Errorf(n.KeywordSpan(), code.WrongForm, "", "%s is a simple statement, not a block%s", nameOf(n), semicolonAdvice(n))
 }
 
 func (d *decoder) notStatement(n *ast.Node) {
-	d.log.Errorf(n.KeywordSpan(), "", "%s is a block: write %s { ... }", nameOf(n), n.Keyword())
+	d.log.Errorf(n.KeywordSpan(), code.WrongForm, "", "%s is a block: write %s { ... }", nameOf(n), n.Keyword())
 }
 
 func semicolonAdvice(n *ast.Node) string {
@@ -88,14 +90,14 @@ func (d *decoder) checkSemicolon(record *schema.Record, shape *schema.Shape, n *
 		case single && (n.IsBlock() || !n.Values().Rest().Empty()):
 			return // that is an error anyway, which will give this advice
 		case record.Find(v.Text()) != nil && !single:
-			d.log.Errorf(v.Span(), "", format, report.Quote(v.Text()), nameOf(n))
+			d.log.Errorf(v.Span(), code.MissingSemicolon, "", format, report.Quote(v.Text()), nameOf(n))
 			if d.joined == nil {
 				d.joined = map[*ast.Node]bool{}
 			}
 			d.joined[n] = true
 			return
 		case d.knows(v.Text()):
-			d.log.Warnf(v.Span(), "", format, report.Quote(v.Text()), nameOf(n))
+			d.log.Warnf(v.Span(), code.MissingSemicolon, "", format, report.Quote(v.Text()), nameOf(n))
 			return
 		}
 	}
@@ -104,7 +106,7 @@ func (d *decoder) checkSemicolon(record *schema.Record, shape *schema.Shape, n *
 	}
 	for v := range n.Values().Rest().All { // indented, a keyword of this very block is still suspect
 		if startsLine(v, n) && record.Find(v.Text()) != nil {
-			d.log.Warnf(v.Span(), "", format, report.Quote(v.Text()), nameOf(n))
+			d.log.Warnf(v.Span(), code.MissingSemicolon, "", format, report.Quote(v.Text()), nameOf(n))
 			return
 		}
 	}
@@ -131,7 +133,7 @@ func (d *decoder) surplus(u use, left ast.Values) {
 	default:
 		advice = "; is a semicolon missing, or are quotes or the parentheses of a list?"
 	}
-	d.log.Errorf(first.Span(), "", "%s takes %s, so %s is too many%s", nameOf(u.node), what, describe(first), advice)
+	d.log.Errorf(first.Span(), code.ExtraValue, "", "%s takes %s, so %s is too many%s", nameOf(u.node), what, describe(first), advice)
 }
 
 func describe(v ast.Value) string {
@@ -149,7 +151,7 @@ func (d *decoder) missingValue(u use, arg schema.Arg) {
 	case !u.node.Values().Empty():
 		what = "another value"
 	}
-	d.log.Errorf(headOf(u.node), "", "%s needs %s: %s", nameOf(u.node), what, argUsage(arg))
+	d.log.Errorf(headOf(u.node), code.MissingValue, "", "%s needs %s: %s", nameOf(u.node), what, argUsage(arg))
 }
 
 func (d *decoder) missingKeyword(entry *schema.Entry, owner *ast.Node, implied bool) {
@@ -163,15 +165,15 @@ func (d *decoder) missingKeyword(entry *schema.Entry, owner *ast.Node, implied b
 	} else if !owner.IsRoot() {
 		where = " from this " + nameOf(owner) + " block"
 	}
-	d.log.Errorf(headOf(owner), "", "the required keyword %s is missing%s", name, where)
+	d.log.Errorf(headOf(owner), code.MissingKeyword, "", "the required keyword %s is missing%s", name, where)
 }
 
 func (d *decoder) unexpectedList(v ast.Value, n *ast.Node) {
-	d.log.Errorf(v.Span(), "", "%s takes a single value here, not a list", nameOf(n))
+	d.log.Errorf(v.Span(), code.ExtraValue, "", "%s takes a single value here, not a list", nameOf(n))
 }
 
 func (d *decoder) badValue(v ast.Value, n *ast.Node, err error) {
-	d.log.Errorf(v.Span(), "", "%s: %s %w", report.Clip(n.Keyword()), describe(v), err)
+	d.log.Errorf(v.Span(), code.BadValue, "", "%s: %s %w", report.Clip(n.Keyword()), describe(v), err)
 }
 
 func (d *decoder) deprecated(entry *schema.Entry, uses []use) {
@@ -180,7 +182,7 @@ func (d *decoder) deprecated(entry *schema.Entry, uses []use) {
 		advice = ": " + entry.Advice
 	}
 	for _, u := range uses {
-		d.log.Warnf(u.node.KeywordSpan(), "", "%s is deprecated%s", nameOf(u.node), advice)
+		d.log.Warnf(u.node.KeywordSpan(), code.Deprecated, "", "%s is deprecated%s", nameOf(u.node), advice)
 	}
 }
 
@@ -190,7 +192,7 @@ func (d *decoder) checkSameTag(first, again use) {
 		return
 	}
 	if !slices.Equal(listing.AppendValues(nil, first.values, " "), listing.AppendValues(nil, again.values, " ")) {
-		d.log.Errorf(again.values.First().Span(), "", "this %s block would be merged with the one at %s, which has another tag",
+		d.log.Errorf(again.values.First().Span(), code.Duplicate, "", "this %s block would be merged with the one at %s, which has another tag",
 			nameOf(again.node), first.node.Span().Start())
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/schema"
@@ -58,9 +60,9 @@ func (r *helpReader) read(text *source.Text) {
 		r.doc = nil
 	}
 	if len(r.open) > 1 {
-		log.Errorf(r.open[len(r.open)-1].at, helpHint, "this block of the schema is not closed")
+		log.Errorf(r.open[len(r.open)-1].at, code.BadSchema, helpHint, "this block of the schema is not closed")
 	} else if len(r.open[0].record.Entries) == 0 && !log.Failed() {
-		log.Errorf(text.Whole(), helpHint, "the schema describes no keywords")
+		log.Errorf(text.Whole(), code.BadSchema, helpHint, "the schema describes no keywords")
 	}
 }
 
@@ -74,7 +76,7 @@ func (r *helpReader) line(line string, at source.Span) {
 	head, end := line[:len(line)-1], line[len(line)-1]
 	name := head[:strings.IndexAny(head+" ", " \t")]
 	if (end != ';' && end != '{') || name == "" || strings.ContainsFunc(name, cannotName) {
-		r.job.Log.Stopf(at, helpHint, "this line of the schema describes neither a statement nor a block")
+		r.job.Log.Stopf(at, code.BadSchema, helpHint, "this line of the schema describes neither a statement nor a block")
 		return
 	}
 	text := strings.TrimSpace(head[len(name):])

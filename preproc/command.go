@@ -32,12 +32,12 @@ func (f *filter) command(ctx context.Context, embeddedSetup string) (cmd *exec.C
 	switch {
 	case err != nil:
 		return nil, err
-	case f.job.Command == "":
+	case f.job.Filter.Command == "":
 		cmd = exec.CommandContext(ctx, "m4", append(f.m4Options(), args...)...)
 	case len(args) == 0:
-		cmd = exec.CommandContext(ctx, "sh", "-c", "--", f.job.Command)
+		cmd = exec.CommandContext(ctx, "sh", "-c", "--", f.job.Filter.Command)
 	default:
-		script := strings.TrimRight(f.job.Command, " \t\n;") + ` "$@"`
+		script := strings.TrimRight(f.job.Filter.Command, " \t\n;") + ` "$@"`
 		cmd = exec.CommandContext(ctx, "sh", append([]string{"-c", "--", script, "sh"}, args...)...)
 	}
 	if f.inputArg == "" {
@@ -75,7 +75,7 @@ func (f *filter) chooseSetup(embedded string) (string, error) {
 		}
 	}
 	switch {
-	case f.setupAs == "" && f.job.Command != "":
+	case f.setupAs == "" && f.job.Filter.Command != "":
 		return "", nil
 	case f.setupAs == "":
 		f.setupAs = setupName + ".m4"
@@ -114,7 +114,7 @@ func (f *filter) m4Options() []string {
 
 func (f *filter) arguments(embedded string, useEmbedded bool) ([]string, error) {
 	var early, late []string
-	for _, define := range f.job.Defines {
+	for _, define := range f.job.Filter.Defines {
 		switch name, _, _ := strings.Cut(define, "="); {
 		case name == "":
 			return nil, fmt.Errorf("the define %s has no name", report.Quote(define))

@@ -20,6 +20,7 @@ const (
 // tracker follows just enough of the syntax to know whether a line that looks
 // like a directive is one.
 type tracker struct {
+	flavor     lexical.Flavor
 	state      state
 	heredoc    lexical.Heredoc
 	opened     source.Span // where the comment or here-document began
@@ -30,15 +31,29 @@ type tracker struct {
 // advance moves over the whole lines of text from start up to end.
 func (t *tracker) advance(text *source.Text, start, end int) {
 	data := text.String()
+	if start < end && t.staysBetweenTokens(data[start:end]) {
+		return
+	}
 	for start < end {
 		stop := source.LineEnd(data, start)
-		if t.justClosed = false; t.state == inHeredoc {
+		t.justClosed = false
+		if t.state == inHeredoc {
 			t.heredocLine(data[start:stop])
 		} else {
 			t.line(text, data[:stop], start)
 		}
 		start = stop + 1
 	}
+}
+
+// staysBetweenTokens reports whether some lines certainly open nothing that outlasts a line.
+func (t *tracker) staysBetweenTokens(lines string) bool {
+	return t.state == betweenTokens && !t.justClosed &&
+		strings.IndexByte(lines, '*') < 0 && strings.IndexByte(lines, '<') < 0 && strings.IndexByte(lines, '\\') < 0
+}
+
+func (t *tracker) includesApply() bool {
+	return t.state == betweenTokens || (t.state == inHeredoc && !t.heredoc.Raw)
 }
 
 func (t *tracker) heredocLine(line string) {
@@ -78,7 +93,7 @@ func (t *tracker) line(text *source.Text, s string, off int) {
 			}
 			off++
 		default:
-			off = max(off+1, lexical.WordEnd(s, off))
+			off = max(off+1, t.flavor.WordEnd(s, off))
 		}
 	}
 }

@@ -5,6 +5,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/shellglob"
+
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
@@ -19,8 +22,9 @@ type expander struct {
 	job       *engine.Job
 	out       source.Splicer
 	tracker   tracker
-	filtered  bool // the text is an external preprocessor's output
-	globsOpen int  // globs that have more files to come
+	setup     string // for the filter, if it runs on each file alone
+	filtered  bool   // the text is an external preprocessor's output
+	globsOpen int    // globs that have more files to come
 }
 
 // cursor is how far one text has been dealt with.
@@ -37,15 +41,50 @@ type hashLine struct {
 	operand          string
 }
 
-// expand returns text itself if it holds no directive.
-func expand(job *engine.Job, text *source.Text, filtered bool) *source.Text {
-	e := expander{job: job, filtered: filtered, tracker: tracker{macros: job.External() && !filtered}}
-	c := cursor{text: text}
-	if e.directives(&c); c.copied == 0 {
-		return text
+// expand returns the main text with its directives obeyed, or nil. If it has none, that
+// is the text itself.
+func (e *expander) expand(text *source.Text) *source.Text {
+	c := e.file(text)
+	if c.text == nil || (c.copied == 0 && e.out.Empty()) {
+		return c.text
 	}
-	e.out.Copy(text, c.copied, len(text.String()), c.shift)
+	e.out.Copy(c.text, c.copied, len(c.text.String()), c.shift)
 	return e.out.Text(text)
+}
+
+// file obeys the directives of one file. What follows the last is left for the caller
+// to copy, from the cursor, which has no text if a filter has failed.
+func (e *expander) file(text *source.Text) (c cursor) {
+	if e.job.Variables == nil || e.filtered {
+		e.part(&c, text)
+		return c
+	}
+	pass := envPass{job: e.job, text: text, tracker: e.tracker}
+	for part := range pass.parts(e.setup == "") {
+		if c.text != nil { // it ends with an include
+			e.tracker.advance(c.text, c.tracked, len(c.text.String()))
+			e.out.Copy(c.text, c.copied, len(c.text.String()), c.shift)
+		}
+		e.part(&c, part)
+	}
+	return c
+}
+
+func (e *expander) part(c *cursor, text *source.Text) {
+	switch {
+	case e.setup == "":
+	case e.job.Log.Failed():
+		text = nil // the filter would act on half a configuration
+	default:
+		text = runExternal(e.job, text, e.setup)
+		if text != nil && !e.job.Charge(len(text.String()), text.Whole()) {
+			text = nil
+		}
+	}
+	*c = cursor{text: text, shift: c.shift}
+	if text != nil {
+		e.directives(c)
+	}
 }
 
 func (e *expander) directives(c *cursor) {
@@ -91,9 +130,9 @@ func (e *expander) directive(c *cursor, l hashLine) {
 	switch l.kind {
 	case lexical.Include, lexical.IncludeOnce:
 		switch {
-		case !e.includesApply():
+		case !e.tracker.includesApply():
 		case e.filtered:
-			e.job.Log.Warnf(c.span(l), "includes are followed before macros are expanded; use m4_include",
+			e.job.Log.Warnf(c.span(l), code.BadDirective, "includes are followed before macros are expanded; use m4_include",
 				"this #include came out of the preprocessor and is not followed")
 		default:
 			e.drop(c, l)
@@ -103,14 +142,12 @@ func (e *expander) directive(c *cursor, l hashLine) {
 		e.renumber(c, l)
 	case lexical.Unspaced:
 		if e.tracker.state == betweenTokens {
-			e.job.Log.Warnf(c.span(l), "put a space before the file name", "this line is a comment, not an include")
+			e.job.Log.Warnf(c.span(l), code.BadDirective, "put a space before the file name", "this line is a comment, not an include")
 		}
+	case lexical.Notice:
+		e.notice(c, l)
 	case lexical.Comment:
 	}
-}
-
-func (e *expander) includesApply() bool {
-	return e.tracker.state == betweenTokens || (e.tracker.state == inHeredoc && !e.tracker.heredoc.Raw)
 }
 
 func (e *expander) renumber(c *cursor, l hashLine) {
@@ -122,7 +159,7 @@ func (e *expander) renumber(c *cursor, l hashLine) {
 	case err != nil && l.kind == lexical.LineMarker:
 		return
 	case err != nil:
-		e.job.Log.Errorf(c.span(l), `write #line NUMBER "FILE", or "# line" with a space for a comment`,
+		e.job.Log.Errorf(c.span(l), code.BadDirective, `write #line NUMBER "FILE", or "# line" with a space for a comment`,
 			"malformed #line: %v", err)
 		return
 	}
@@ -140,12 +177,21 @@ func (e *expander) renumber(c *cursor, l hashLine) {
 func (e *expander) include(l hashLine, at source.Span) {
 	op, err := parseInclude(l.operand)
 	if err != nil {
-		e.job.Log.Errorf(at, `write #include "FILE", or "# include" with a space for a comment`,
+		e.job.Log.Errorf(at, code.BadDirective, `write #include "FILE", or "# include" with a space for a comment`,
 			"malformed #include: %v", err)
+		return
+	}
+	if e.job.Flavor().Is(lexical.Grecs2024) && !strings.ContainsAny(l.operand[:1], `"<`) {
+		e.job.Log.Errorf(at, code.BadDirective, "write #include "+lexical.Quote(report.Clip(op.name)), "in this syntax, the file's name needs double quotes or <>")
 		return
 	}
 	if !e.job.CanInclude(at) {
 		return
+	}
+	if op.glob {
+		op.name = e.job.Variables.Resolve(op.name, shellglob.Escape)
+	} else {
+		op.name = e.job.Variables.Resolve(op.name, nil)
 	}
 	if e.job.ChecksPortability() {
 		e.checkInclude(l, op, at)
@@ -204,7 +250,7 @@ func (e *expander) find(op includeOperand, at source.Span) string {
 	case places == "":
 		places = "the include path, which is empty"
 	}
-	e.job.Log.Errorf(at, e.searchHint(op, at), "cannot find %s in %s", report.Quote(op.name), places)
+	e.job.Missing(at, e.searchHint(op, at), "cannot find %s in %s", report.Quote(op.name), places)
 	return ""
 }
 
@@ -230,7 +276,7 @@ func (e *expander) shadowed(local, onPath string, at source.Span) {
 	case e.job.Portable:
 		e.job.Unportable(at, "including "+local, "reads "+onPath+" instead", mend)
 	default:
-		e.job.Log.Warnf(at, mend, "reading %s from the working folder, not %s from the include path", local, onPath)
+		e.job.Log.Warnf(at, code.ShadowedInclude, mend, "reading %s from the working folder, not %s from the include path", local, onPath)
 	}
 }
 
@@ -247,14 +293,16 @@ func (e *expander) includeFile(name string, at source.Span, how engine.Reading) 
 		}
 	}
 	e.job.Include(name, at, how, func(text *source.Text) {
-		c := cursor{text: text}
-		e.directives(&c)
-		end := len(text.String())
-		e.tracker.advance(text, c.tracked, end)
-		if e.job.ChecksPortability() {
-			e.checkEnd(text)
+		c := e.file(text)
+		if c.text == nil {
+			return
 		}
-		e.out.Copy(text, c.copied, e.leftOpen(text, end), c.shift)
+		end := len(c.text.String())
+		e.tracker.advance(c.text, c.tracked, end)
+		if e.job.ChecksPortability() {
+			e.checkEnd(c.text)
+		}
+		e.out.Copy(c.text, c.copied, e.leftOpen(c.text, end), c.shift)
 	})
 }
 
@@ -267,11 +315,11 @@ func (e *expander) leftOpen(text *source.Text, end int) int {
 	}
 	switch e.tracker.state {
 	case inComment:
-		e.job.Log.Errorf(e.tracker.opened, "end it with */", "this comment is still open at the end of its file")
+		e.job.Log.Errorf(e.tracker.opened, code.Unclosed, "end it with */", "this comment is still open at the end of its file")
 		e.tracker.state = betweenTokens
 		return start
 	case inHeredoc:
-		e.job.Log.Warnf(e.tracker.opened, "", "this here-document runs on past the end of its file")
+		e.job.Log.Warnf(e.tracker.opened, code.Unclosed, "", "this here-document runs on past the end of its file")
 	case betweenTokens, inString:
 	}
 	return end

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
@@ -39,7 +41,7 @@ type filter struct {
 	cleanUps  []func()
 }
 
-func (f *filter) isM4() bool { return f.job.Command == "" || f.plainM4 }
+func (f *filter) isM4() bool { return f.job.Filter.Command == "" || f.plainM4 }
 
 func (f *filter) release() {
 	for _, cleanUp := range f.cleanUps {
@@ -50,19 +52,21 @@ func (f *filter) release() {
 // runExternal returns nil if the filter fails in any way, so that part of its
 // output is never taken for the whole.
 func runExternal(job *engine.Job, input *source.Text, embeddedSetup string) *source.Text {
-	f := &filter{job: job, input: input, title: "m4", plainM4: isPlainM4(job.Command)}
+	f := &filter{job: job, input: input, title: "m4", plainM4: isPlainM4(job.Filter.Command)}
 	defer f.release()
-	if job.Command != "" {
-		f.title = "the preprocessor " + report.Quote(job.Command)
+	if job.Filter.Command != "" {
+		f.title = "the preprocessor " + report.Quote(job.Filter.Command)
 	}
 	ctx, stop := context.WithCancelCause(job.Ctx)
 	defer stop(nil)
-	timer := time.AfterFunc(job.Limits.PreprocessorTime, func() { stop(errTimeLimit) })
+	timer := time.AfterFunc(job.Filter.TimeLeft, func() { stop(errTimeLimit) })
 	defer timer.Stop()
+	started := time.Now()
+	defer func() { job.Filter.TimeLeft -= time.Since(started) }()
 
 	cmd, err := f.command(ctx, embeddedSetup)
 	if err != nil {
-		job.Log.Errorf(input.Whole(), "", "cannot run %s: %w", f.title, report.NotMain(err))
+		job.Log.Errorf(input.Whole(), code.Preprocessor, "", "cannot run %s: %w", f.title, report.NotMain(err))
 		return nil
 	}
 	output := &cappedText{room: job.Limits.Bytes, full: func() { stop(include.ErrTooLarge) }}
@@ -79,9 +83,9 @@ func runExternal(job *engine.Job, input *source.Text, embeddedSetup string) *sou
 		if !f.isM4() {
 			hint = "it may be waiting for something: it has no terminal, and its input is the configuration"
 		}
-		job.Log.Stopf(input.Whole(), hint, "%s did not finish within the time limit of %v", f.title, job.Limits.PreprocessorTime)
-	case err != nil && job.Command == "" && strings.HasSuffix(messages.text.String(), ": memory exhausted\n"):
-		job.Log.Stopf(input.Whole(), runaway, "m4 ran out of memory, of which its limit is %d MiB", f.m4Memory()>>20)
+		job.Log.Stopf(input.Whole(), code.Limit, hint, "%s did not finish within the time limit of %v", f.title, job.Limits.PreprocessorTime)
+	case err != nil && job.Filter.Command == "" && strings.HasSuffix(messages.text.String(), ": memory exhausted\n"):
+		job.Log.Stopf(input.Whole(), code.Limit, runaway, "m4 ran out of memory, of which its limit is %d MiB", f.m4Memory()>>20)
 	default:
 		f.outcome(err, output.text.String(), messages.text.String())
 		if !job.Log.Failed() {
@@ -105,7 +109,7 @@ func (f *filter) run(cmd *exec.Cmd) error {
 	if err := cmd.Start(); err != nil {
 		return err
 	}
-	if f.job.Command == "" {
+	if f.job.Filter.Command == "" {
 		limitMemory(cmd.Process.Pid, f.m4Memory())
 	}
 	err := cmd.Wait()

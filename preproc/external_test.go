@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
 func TestM4(t *testing.T) {
@@ -73,4 +73,15 @@ func TestMacrosThatNeverEnd(t *testing.T) {
 		_, err = read(t, grecs.Loader{M4: true, Limits: grecs.Limits{Bytes: 1 << 20}}, "m4_define(`L', `L "+strings.Repeat("x", 1000)+"')L")
 		testenv.Diagnostics(t, err, `m4 ran out of memory, of which its limit is 268 MiB`)
 	}
+}
+
+func TestOutputThatCannotBeUsed(t *testing.T) {
+	testenv.Need(t, "m4")
+	testenv.Enter(t, testenv.Files{"-d/pp-setup": "define(`X', 1)dnl\n"})
+	check(t, grecs.Loader{Preprocessor: `printf 'a\0b;'`}, []preprocessing{{"a;", "", []string{`NUL byte in the output`}}})
+	check(t, grecs.Loader{M4: true, Limits: grecs.Limits{Nodes: 10}}, []preprocessing{
+		{"m4_define(`L', `\n\n\n\n')L L L L L", "", []string{`more lines than the limit of 10`}},
+	})
+	check(t, grecs.Loader{Defines: []string{"=1"}}, []preprocessing{{"a;", "", []string{`has no name`}}})
+	check(t, grecs.Loader{M4: true, IncludeDirs: []string{"-d"}}, []preprocessing{{"a X;", "t:1.1-3: .a: \"1\"\n", nil}})
 }

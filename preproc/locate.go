@@ -6,6 +6,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/source"
 )
@@ -39,13 +41,13 @@ func (f *filter) locate(output string) *source.Text {
 		l.take(rest[:end], rest[end:])
 		rest = rest[end:]
 		if l.marks > f.job.Limits.Nodes {
-			f.job.Log.Stopf(f.input.Whole(), "", "%s made more lines than the limit of %d", f.title, f.job.Limits.Nodes)
+			f.job.Log.Stopf(f.input.Whole(), code.Limit, "", "%s made more lines than the limit of %d", f.title, f.job.Limits.Nodes)
 			return nil
 		}
 	}
 	text := l.out.Text(f.input)
 	if at := strings.IndexByte(text.String(), 0); at >= 0 {
-		f.job.Log.Errorf(text.Span(at, at+1), "", "NUL byte in the output of %s", f.title)
+		f.job.Log.Errorf(text.Span(at, at+1), code.Preprocessor, "", "NUL byte in the output of %s", f.title)
 		return nil
 	}
 	return text
@@ -100,6 +102,9 @@ func (l *locator) origin(body string, changed bool) source.Mark {
 	start, _ := l.input.Line(int(number) - 1)
 	origin := l.input.MarkAt(start)
 	origin.At, origin.Expanded = 0, changed
+	if changed {
+		origin.Columns = nil
+	}
 	return origin
 }
 
@@ -143,7 +148,7 @@ func (f *filter) parseMarker(line string) (op lineOperand, ok bool) {
 		return op, false
 	}
 	kind, operand := lexical.ParseDirective(line)
-	if kind != lexical.Line && (kind != lexical.LineMarker || f.job.Command == "") {
+	if kind != lexical.Line && (kind != lexical.LineMarker || f.job.Filter.Command == "") {
 		return op, false
 	}
 	op, err := parseLineDirective(kind, operand)

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
@@ -25,12 +27,12 @@ var m4Error = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`
 func (f *filter) outcome(runErr error, output, messages string) {
 	log, whole := f.job.Log, f.input.Whole()
 	if errors.Is(runErr, exec.ErrNotFound) {
-		log.Errorf(whole, "install m4, or name another filter with --preprocessor", "cannot run %s: %w", f.title, runErr)
+		log.Errorf(whole, code.Preprocessor, "install m4, or name another filter with --preprocessor", "cannot run %s: %w", f.title, runErr)
 		return
 	}
 	// A pipeline hides the status of all but its last command.
 	silent := output == "" && strings.TrimSpace(f.input.String()) != ""
-	failed := runErr != nil || (silent && messages != "" && f.job.Command != "") || (!f.isM4() && m4Error().MatchString(messages))
+	failed := runErr != nil || (silent && messages != "" && f.job.Filter.Command != "") || (!f.isM4() && m4Error().MatchString(messages))
 	placed := false
 	for line := range strings.Lines(messages) {
 		if line = strings.TrimSpace(line); line == "" {
@@ -44,15 +46,15 @@ func (f *filter) outcome(runErr error, output, messages string) {
 			d.Hint = "a preprocessor has no terminal to prompt at: give it what it needs in a file or the environment"
 		}
 		placed = placed || d.Span.IsValid()
-		log.Add(whole, d)
+		log.AddAs(code.Preprocessor, whole, d)
 	}
 	switch {
 	case errors.Is(runErr, exec.ErrWaitDelay):
-		log.Errorf(whole, "", "%s left a process running that kept its output open", f.title)
+		log.Errorf(whole, code.Preprocessor, "", "%s left a process running that kept its output open", f.title)
 	case runErr != nil && !placed:
-		log.Errorf(whole, "", "%s failed: %w", f.title, report.NotMain(runErr))
-	case silent && !failed && f.job.Command != "":
-		log.Warnf(whole, "", "%s printed nothing, so the configuration is empty", f.title)
+		log.Errorf(whole, code.Preprocessor, "", "%s failed: %w", f.title, report.NotMain(runErr))
+	case silent && !failed && f.job.Filter.Command != "":
+		log.Warnf(whole, code.Preprocessor, "", "%s printed nothing, so the configuration is empty", f.title)
 	}
 }
 

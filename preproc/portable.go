@@ -17,11 +17,12 @@ func (e *expander) checkLine(c *cursor, l hashLine) {
 	switch {
 	case isInclude && e.tracker.state == inComment:
 		unportable("#include inside /* */", "follows it", "write ##include")
-	case isInclude && !e.includesApply():
+	case isInclude && !e.tracker.includesApply():
 		unportable("#include in a raw here-document or a continued string", "follows it",
 			`use a quoted string, with \n for the line ends`)
 	case !isInclude && isIncludeWord(word):
 		unportable(`a line that starts with "# include"`, "takes it for a malformed #include", "reword it, or start it with ##")
+	case l.kind == lexical.Notice:
 	case isInclude && strings.Contains(c.text.String()[l.start:l.hash], "\f"):
 		unportable("#include after a form feed", "may refuse it", "put the form feed on a line of its own")
 	case e.tracker.state == betweenTokens:

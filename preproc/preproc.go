@@ -1,5 +1,6 @@
 // Package preproc prepares grecs text for the parser. Its built-in pass follows
-// #include, #include_once and #line; an external filter such as m4 may follow.
+// #include, #include_once and #line, and on request puts in environment variables; an
+// external filter such as m4 may follow.
 // Positions stay true through both.
 //
 // A grecs.Loader drives it: the functions here take the loader's own state, so
@@ -8,22 +9,38 @@ package preproc
 
 import (
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
 // Run preprocesses the main text of a job. setup is what m4 reads first when the
 // include path has no pp-setup. Run returns nil if nothing is left to parse.
 func Run(job *engine.Job, text *source.Text, setup string) *source.Text {
-	text = expand(job, text, false)
-	if job.External() && !job.Log.Failed() {
-		if text = runExternal(job, text, setup); text != nil {
-			text = expand(job, text, true)
-		}
-	} else if job.External() {
-		return nil // the filter would act on half a configuration
+	first := expander{job: job, tracker: tracker{flavor: job.Flavor()}}
+	switch {
+	case job.Filter == nil:
+		text = first.expand(text)
+	case job.Flavor().Is(lexical.Grecs2024):
+		first.setup = setup
+		text = first.expand(text)
+	default:
+		first.tracker.macros = true
+		text = filterWhole(job, first.expand(text), setup)
 	}
 	if job.Log.Stopped() {
 		return nil
 	}
 	return text
+}
+
+func filterWhole(job *engine.Job, text *source.Text, setup string) *source.Text {
+	if job.Log.Failed() {
+		return nil // the filter would act on half a configuration
+	}
+	text = runExternal(job, text, setup)
+	if text == nil {
+		return nil
+	}
+	second := expander{job: job, filtered: true, tracker: tracker{flavor: job.Flavor()}}
+	return second.expand(text)
 }

@@ -11,7 +11,8 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
 func TestNoChildOutlivesACancelledLoad(t *testing.T) {
@@ -67,4 +68,27 @@ func TestNothingOutsideTheRootIsRead(t *testing.T) {
 		{"#include up/s*", "", escapes},
 		{"#include ../s*", "", escapes},
 	})
+}
+
+func TestNoChildOutlivesAFailedFilter(t *testing.T) {
+	testenv.Enter(t, nil)
+	testenv.Check(t, syscall.Mkfifo("alive", 0o600))
+	alive, err := os.OpenFile("alive", os.O_RDONLY|syscall.O_NONBLOCK, 0)
+	testenv.Check(t, err)
+	defer alive.Close()
+	check(t, grecs.Loader{Preprocessor: "exec 5>alive; sleep 3600 >/dev/null 2>&1 & exit 3"}, []preprocessing{{"a;", "", []string{"exit status 3"}}})
+	_, err = io.ReadAll(alive) // returns once the child is gone
+	testenv.Check(t, err)
+}
+
+func TestAPipeIsReadWithinTheLimits(t *testing.T) {
+	testenv.Enter(t, nil)
+	testenv.Check(t, syscall.Mkfifo("fifo", 0o600))
+	_, _, err := new(include.Files).ReadMain(t.Context(), "/dev/zero", 1000)
+	testenv.Equal(t, errors.Is(err, include.ErrTooLarge), true)
+
+	ctx, cancel := context.WithCancel(t.Context())
+	loader := grecs.Loader{Visit: func(string) { cancel() }}
+	_, err = loader.ParseFile(ctx, "fifo") // it has no writer
+	testenv.Equal(t, errors.Is(err, context.Canceled), true)
 }

@@ -28,7 +28,7 @@ func Write(w io.Writer, text *source.Text, markers bool) error {
 // writeMarked writes text as far as its last marker, and returns that offset.
 func writeMarked(out *bufio.Writer, text *source.Text) (written int) {
 	data := text.String()
-	var within tracker
+	within := tracker{flavor: lexical.Grecs}
 	var last source.Mark
 	for i, mark := range text.Marks() {
 		at := int(mark.At)

@@ -1,6 +1,7 @@
 package reload
 
 import (
+	"hash/maphash"
 	"os"
 	"testing"
 	"testing/synctest"
@@ -10,7 +11,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
 type withFunc struct {
@@ -98,4 +99,20 @@ func TestLostEventsCountAsAChange(t *testing.T) {
 	close(failures)
 	w.relay(nil, failures)
 	testenv.Equal(t, told, []bool{true})
+}
+
+func TestFilesThatChangeWhileTheyAreReadAreReadAgain(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "n 1;"})
+	c := &Config[withFunc]{path: "t", changed: make(chan struct{}, 1)}
+	c.seed, c.opts.Loader = maphash.MakeSeed(), &grecs.Loader{Visit: func(string) { c.notify(true) }}
+	c.stale.Store(true)
+	testenv.Equal(t, c.refresh(t.Context(), time.Now().Add(time.Hour)), false)
+	testenv.Equal(t, c.Current(), nil)
+	testenv.Equal(t, c.refresh(t.Context(), time.Time{}), true)
+	testenv.Equal(t, c.Current().N, 1)
+}
+
+func TestAnFSCannotBeWatched(t *testing.T) {
+	_, err := Open(t.Context(), "t", Options[withFunc]{Watch: true, Loader: &grecs.Loader{FS: os.DirFS(".")}})
+	testenv.Diagnostics(t, err, "cannot be watched")
 }

@@ -240,7 +240,6 @@ func (c *Config[T]) load(ctx context.Context) (next result[T]) {
 		fresh, next.watchErr = newWatcher(loader.Root, c.dir, c.notify)
 	}
 	if fresh != nil {
-		fresh.follow(c.path) // the loader may fail before it gets to any name
 		loader.Visit = func(name string) {
 			fresh.follow(name)
 			if c.opts.Loader.Visit != nil {

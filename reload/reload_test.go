@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 	"github.com/grecs-go/grecs/reload"
 )
 

@@ -35,7 +35,7 @@ func (p Printer) Print(w io.Writer, nodes ...*Node) error {
 	for i, n := range nodes {
 		inner[i] = n.inner()
 	}
-	out := bufio.NewWriter(w)
+	out := bufio.NewWriterSize(w, 64<<10)
 	var log report.Log
 	switch p.Format {
 	case JSON:

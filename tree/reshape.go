@@ -58,7 +58,8 @@ func reduce(b *ast.Builder, blocks []*Node) {
 			continue
 		}
 		last := group[len(group)-1]
-		if b.Copy(last.inner()); last.IsBlock() {
+		b.Copy(last.inner())
+		if last.IsBlock() {
 			b.Open()
 			reduce(b, group)
 			b.Close()
@@ -80,7 +81,8 @@ func Sort(root *Node, compare func(a, b *Node) int) *Node {
 
 func sortBlock(b *ast.Builder, block *Node, compare func(a, b *Node) int) {
 	for _, n := range slices.SortedStableFunc(block.Children(), compare) {
-		if b.Copy(n.inner()); n.IsBlock() {
+		b.Copy(n.inner())
+		if n.IsBlock() {
 			b.Open()
 			sortBlock(b, n, compare)
 			b.Close()

@@ -3,8 +3,8 @@ package main
 import (
 	"strings"
 
+	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/edit"
-	"github.com/grecs-go/grecs/internal/cli"
 )
 
 func changeHelp(name string) (about, examples string) {
@@ -51,7 +51,10 @@ func change(name string, args []string) int {
 	if problem := changeProblem(name, args, list); problem != "" {
 		return c.Misused(problem)
 	}
-	editor.Loader = read.Loader()
+	var err error
+	if editor.Loader, err = read.Loader(); err != nil {
+		return c.Misused(err.Error())
+	}
 	changes, err := apply(&editor, name, args, list)
 	if !editor.DryRun {
 		changes = nil

@@ -3,10 +3,12 @@ package main
 import (
 	"bytes"
 	"context"
+	"os"
 	"slices"
 
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/edit"
-	"github.com/grecs-go/grecs/internal/cli"
 )
 
 const formatAbout = `Usage: grecs-conf fmt [-w | -d | -l] [FILE]...
@@ -16,7 +18,10 @@ Comments, directives, quoting and here-documents stay as written; includes are n
 const formatExamples = `  grecs-conf fmt -w /etc/app.conf /etc/app.d/*.conf
   test -z "$(grecs-conf fmt -l *.conf)"      check in CI`
 
-type formatter struct{ write, diff, list bool }
+type formatter struct {
+	editor            edit.Editor
+	write, diff, list bool
+}
 
 func format(args []string) int {
 	c := cli.New("grecs-conf fmt", formatAbout, formatExamples)
@@ -24,8 +29,15 @@ func format(args []string) int {
 	c.Flags.BoolVarP(&f.write, "write", "w", false, "rewrite the files")
 	c.Flags.BoolVarP(&f.diff, "diff", "d", false, "print a unified diff")
 	c.Flags.BoolVarP(&f.list, "list", "l", false, "print the names of the files whose layout differs")
+	syntax := c.Choice("syntax", "grecs", "read the language `NAME`:", "grecs", "grecs-2024", "mailutils")
+	env := c.Flags.Bool("env", false, "allow references to environment variables and $$ lines, which stay as written")
 	if status, done := c.Parse(args); done {
 		return status
+	}
+	f.editor.Loader = &grecs.Loader{Warn: c.Warn}
+	f.editor.Loader.Syntax, _ = cli.SyntaxNamed(*syntax, "", nil) // only cond can fail
+	if *env {
+		f.editor.Loader.Env = os.LookupEnv
 	}
 	names := c.Flags.Args()
 	if len(names) == 0 {
@@ -44,14 +56,14 @@ func format(args []string) int {
 
 func (f formatter) format(name string) (change edit.Change, err error) {
 	if f.write {
-		changes, err := new(edit.Editor).Format(context.Background(), name)
+		changes, err := f.editor.Format(context.Background(), name)
 		if len(changes) > 0 {
 			change = changes[0]
 		}
 		return change, err
 	}
 	if change.Name, change.Before, err = cli.ReadBytes(name); err == nil {
-		change.After, err = edit.Format(change.Name, change.Before)
+		change.After, err = f.editor.FormatText(change.Name, change.Before)
 	}
 	return change, err
 }

@@ -5,7 +5,7 @@ package main
 import (
 	"os"
 
-	"github.com/grecs-go/grecs/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/internal/report"
 )
 

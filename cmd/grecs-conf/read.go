@@ -4,8 +4,8 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/edit"
-	"github.com/grecs-go/grecs/internal/cli"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -35,8 +35,12 @@ func get(args []string) int {
 	if err := pathProblem(c.Flags.Arg(1)); err != nil {
 		return c.Misused(err.Error())
 	}
-	ctx, stop := cli.Context(read.Loader())
-	root, err := cli.Parse(ctx, read.Loader(), c.Flags.Arg(0))
+	loader, err := read.Loader()
+	if err != nil {
+		return c.Misused(err.Error())
+	}
+	ctx, stop := cli.Context(loader)
+	root, err := cli.Parse(ctx, loader, c.Flags.Arg(0))
 	stop()
 	if err != nil {
 		return finish(c, "", err)
@@ -62,12 +66,16 @@ func diff(args []string) int {
 	if c.Flags.NArg() != 2 || (c.Flags.Arg(0) == cli.Stdin && c.Flags.Arg(1) == cli.Stdin) {
 		return c.Misused("two files are expected, and only one can be standard input")
 	}
-	ctx, stop := cli.Context(read.Loader())
-	a, errA := cli.Parse(ctx, read.Loader(), c.Flags.Arg(0))
-	b, errB := cli.Parse(ctx, read.Loader(), c.Flags.Arg(1))
+	loader, err := read.Loader()
+	if err != nil {
+		return c.Misused(err.Error())
+	}
+	ctx, stop := cli.Context(loader)
+	a, errA := cli.Parse(ctx, loader, c.Flags.Arg(0))
+	b, errB := cli.Parse(ctx, loader, c.Flags.Arg(1))
 	stop()
 	var out strings.Builder
-	err := errors.Join(errA, errB)
+	err = errors.Join(errA, errB)
 	if err == nil {
 		err = edit.WriteDiff(&out, edit.Diff(a, b))
 	}

@@ -8,8 +8,8 @@ import (
 	"os"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/cli"
 	"github.com/grecs-go/grecs/tree"
 )
 

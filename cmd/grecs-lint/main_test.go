@@ -5,7 +5,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"grecs-lint": main}) }
@@ -13,5 +13,6 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"grecs-lint":
 func TestScripts(t *testing.T) { testenv.Scripts(t) }
 
 func TestConformance(t *testing.T) {
-	testenv.Conformance(t, "syntax", "preprocessor", "tree", "schema", "portable", "inn", "cond", "stack", "mends")
+	testenv.Conformance(t, "syntax", "preprocessor", "tree", "schema", "portable", "inn", "cond", "stack", "mends",
+		"bind", "dhcpd", "git", "meta1", "relatives", "env")
 }

@@ -1,12 +1,11 @@
 package main
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/dialect/inn"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -24,9 +23,9 @@ const examples = `  grecs-lint -I /etc/app/include /etc/app.conf      check a fi
 
 type options struct {
 	*cli.Command
-	read                 *cli.ReadFlags
-	syntax, dump, format *string
-	schema, match        string
+	read          *cli.ReadFlags
+	dump, format  *string
+	schema, match string
 
 	preprocess, noMarkers, locus, reduce, sort, portable, strict, inherit bool
 }
@@ -38,7 +37,6 @@ func newOptions() *options {
 	o := &options{Command: cli.New("grecs-lint", about, examples)}
 	o.read = o.ReadFlags()
 	flags := o.Flags
-	o.syntax = o.Choice("syntax", "grecs", "read the language `NAME`:", "grecs", "path", "inn", "cond", "cond+grecs", "stack")
 	flags.BoolVar(&o.inherit, "inherit", false, "with --syntax=inn, dump the parameters that each group inherits too")
 	flags.StringVar(&o.schema, "schema", "", "check keywords and types against `FILE`, a daemon's --config-help output")
 	flags.BoolVar(&o.portable, "portable", false, "fail on whatever the C libgrecs would refuse or read differently")
@@ -73,25 +71,24 @@ func (o *options) check() string {
 		return "standard input cannot be both the schema and a file"
 	case o.noMarkers && !o.preprocess:
 		return "-P goes with -E"
-	case o.inherit && *o.syntax != "inn":
+	case o.inherit && *o.read.Syntax != "inn":
 		return "--inherit goes with --syntax=inn"
-	case o.portable && *o.syntax != "grecs":
+	case o.portable && *o.read.Syntax != "grecs" && *o.read.Syntax != "grecs-2024":
 		return "--portable goes with the grecs syntax"
-	case o.Flags.Changed("schema") && o.schema == "", o.Flags.Changed("root") && o.read.Loader().Root == "":
-		return "--schema and --root need a name that is not empty"
+	case o.Flags.Changed("schema") && o.schema == "":
+		return "--schema needs a name that is not empty"
 	}
 	return ""
 }
 
 func (o *options) loader() (*grecs.Loader, error) {
-	syntax, err := o.chooseSyntax()
+	loader, err := o.read.Loader()
 	if err != nil {
 		return nil, usageError{err}
 	}
-	loader := o.read.Loader()
-	loader.Syntax, loader.Portable, loader.NoLineMarkers = syntax, o.portable, o.noMarkers
-	if external := loader.M4 || loader.Preprocessor != "" || len(loader.Defines) > 0; external && !strings.HasSuffix(*o.syntax, "grecs") {
-		return nil, usageError{fmt.Errorf("the %s syntax takes no macros or external preprocessor", *o.syntax)}
+	loader.Portable, loader.NoLineMarkers = o.portable, o.noMarkers
+	if o.inherit {
+		loader.Syntax = inn.InheritedSyntax()
 	}
 	if o.schema == "" {
 		return loader, nil

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
 // interrupt sends a signal to grecs-lint while its filter holds the pipe "alive" open,

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
 )
@@ -52,7 +54,7 @@ func (e *evaluation) bind(external Variables) {
 	for name, value := range external {
 		v, ok := e.measure(value, 0)
 		if !ok {
-			e.job.Log.Errorf(e.text.Whole(), "", "the external variable %s holds nil, or is beyond the limits on size and nesting", report.Quote(name))
+			e.job.Log.Errorf(e.text.Whole(), code.Limit, "", "the external variable %s holds nil, or is beyond the limits on size and nesting", report.Quote(name))
 		}
 		e.variables[name] = v
 	}
@@ -69,7 +71,7 @@ func (e *evaluation) bind(external Variables) {
 		}
 		hint := "assign it earlier, or give it with -D " + report.Clip(name) + "=VALUE; a string or a number takes double quotes"
 		others := slices.DeleteFunc(slices.Clone(known), func(other string) bool { return other == name })
-		e.job.Log.Errorf(e.span(e.externals[name]), hint, "undefined variable %s%s", report.Quote(name), report.Suggest(name, others))
+		e.job.Log.Errorf(e.span(e.externals[name]), code.Script, hint, "undefined variable %s%s", report.Quote(name), report.Suggest(name, others))
 	}
 }
 
@@ -132,7 +134,7 @@ func (e *evaluation) list(x *expr) measured {
 		items[i], m.size, m.depth = item.Value, min(m.size+item.size, e.job.Limits.Nodes+1), max(m.depth, item.depth+1)
 	}
 	if m.Value = items; m.size > e.job.Limits.Nodes {
-		e.job.Log.Stopf(e.span(x.span), "", "this list holds more values than the limit of %d", e.job.Limits.Nodes)
+		e.job.Log.Stopf(e.span(x.span), code.Limit, "", "this list holds more values than the limit of %d", e.job.Limits.Nodes)
 	}
 	e.job.TooDeep(m.depth, e.span(x.span))
 	return m
@@ -141,7 +143,7 @@ func (e *evaluation) list(x *expr) measured {
 func (e *evaluation) compare(x *expr) bool {
 	left, right := e.eval(&x.operands[0]), e.eval(&x.operands[1])
 	if e.work += right.size; e.work/workPerNode > e.job.Limits.Nodes {
-		e.job.Log.Stopf(e.span(x.span), "", "more values are compared than %d times the limit of %d", workPerNode, e.job.Limits.Nodes)
+		e.job.Log.Stopf(e.span(x.span), code.Limit, "", "more values are compared than %d times the limit of %d", workPerNode, e.job.Limits.Nodes)
 	}
 	if e.job.Cancelled(e.span(x.span)) {
 		return false
@@ -156,9 +158,9 @@ func (e *evaluation) compare(x *expr) bool {
 		if part, ok := left.Value.(String); ok {
 			return strings.Contains(string(container), string(part))
 		}
-		e.job.Log.Errorf(e.span(x.operands[0].span), "", "only a string can be 'in' a string, and this is %s", left.kind())
+		e.job.Log.Errorf(e.span(x.operands[0].span), code.Script, "", "only a string can be 'in' a string, and this is %s", left.kind())
 	default:
-		e.job.Log.Errorf(e.span(x.operands[1].span), "", "'in' needs a string or a list to look in, and this is %s", right.kind())
+		e.job.Log.Errorf(e.span(x.operands[1].span), code.Script, "", "'in' needs a string or a list to look in, and this is %s", right.kind())
 	}
 	return false
 }

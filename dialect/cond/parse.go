@@ -3,6 +3,8 @@ package cond
 import (
 	"regexp"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
@@ -80,7 +82,7 @@ func parse(job *engine.Job, text *source.Text) *Config {
 
 func (p *parser) fail(at span, hint, format string, args ...any) {
 	if !p.broken {
-		p.job.Log.Errorf(p.config.span(at), hint, format, args...)
+		p.job.Log.Errorf(p.config.span(at), code.Syntax, hint, format, args...)
 	}
 	p.broken = true
 }

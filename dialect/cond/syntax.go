@@ -27,10 +27,8 @@ func Syntax(external Variables) grecs.Syntax {
 // text byte for byte, so here-documents keep their indentation and blank lines,
 // and #include works.
 func GrecsSyntax(external Variables) grecs.Syntax {
-	return grecs.Syntax(engine.Wrap(engine.Language{
-		Name:   "cond+grecs",
-		Select: stage(maps.Clone(external), (*evaluation).bodies),
-	}))
+	sections := stage(maps.Clone(external), (*evaluation).bodies)
+	return grecs.Syntax(engine.Vary(func(l *engine.Language) { l.Name, l.Select, l.Portable = "cond+grecs", sections, false }))
 }
 
 // stage returns a function that parses and evaluates, and then gives nil or what

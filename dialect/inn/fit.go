@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
@@ -110,7 +112,7 @@ func (f *fitter) place(g group, open []*schema.Record) (outward []group) {
 	}
 	for _, param := range ownParams(g.node) {
 		if !f.mayInherit(param) {
-			f.job.Log.Errorf(param.KeywordSpan(), "", "unknown parameter %s: no group takes it%s",
+			f.job.Log.Errorf(param.KeywordSpan(), code.UnknownKeyword, "", "unknown parameter %s: no group takes it%s",
 				report.Quote(param.Keyword()), report.Suggest(param.Keyword(), slices.Sorted(maps.Keys(f.nested))))
 		}
 	}

@@ -8,9 +8,9 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/dialect/inn"
-	"github.com/grecs-go/grecs/internal/gen"
-	"github.com/grecs-go/grecs/internal/peer"
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/gen"
+	"github.com/grecs-go/grecs/internal/testing/peer"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 	"github.com/grecs-go/grecs/keywords"
 )
 

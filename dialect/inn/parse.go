@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
@@ -41,7 +43,7 @@ func (p *parser) span(cell ast.Cell) source.Span { return p.text.Span(int(cell.S
 
 func (p *parser) fail(at ast.Cell, hint, format string, args ...any) {
 	if int(at.Start) >= p.quietUntil {
-		p.job.Log.Errorf(p.span(at), hint, format, args...)
+		p.job.Log.Errorf(p.span(at), code.Syntax, hint, format, args...)
 		p.quietUntil = source.LineEnd(p.data, int(at.Start)) + 1
 	}
 }
@@ -198,7 +200,7 @@ func (p *parser) braces() {
 	p.depth--
 	p.tree.Close()
 	if p.tok.kind == endOfFile {
-		p.job.Log.Errorf(p.span(open), "end it with '}'", "this group is not closed")
+		p.job.Log.Errorf(p.span(open), code.Unclosed, "end it with '}'", "this group is not closed")
 		return
 	}
 	p.tree.Extend(p.tok.cell)

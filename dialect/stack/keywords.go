@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pathexpr"
@@ -92,11 +94,11 @@ func (s *Session) Tree() (*tree.Node, error) {
 
 func (s *Session) checkFinished(log *report.Log) {
 	for _, left := range s.stack {
-		log.Errorf(left.from, "a word may have been given too many values", "this %s is left on the stack, and no word uses it", left.value.TypeName())
+		log.Errorf(left.from, code.Script, "a word may have been given too many values", "this %s is left on the stack, and no word uses it", left.value.TypeName())
 	}
 	if s.built != nil {
 		for _, block := range s.built.open {
-			log.Errorf(block.word, "", "the %s block has no %s", block.name, endWord)
+			log.Errorf(block.word, code.Unclosed, "", "the %s block has no %s", block.name, endWord)
 		}
 	}
 }

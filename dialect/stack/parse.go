@@ -4,6 +4,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
@@ -11,8 +13,8 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// code is a script or a closure, with the parentheses already resolved.
-type code struct {
+// program is a script or a closure, with the parentheses already resolved.
+type program struct {
 	text *source.Text
 	ops  []op
 }
@@ -25,9 +27,9 @@ type op struct {
 	value Value
 }
 
-func (c *code) span(s span) source.Span { return c.text.Span(int(s.start), int(s.end)) }
+func (c *program) span(s span) source.Span { return c.text.Span(int(s.start), int(s.end)) }
 
-func (c *code) source(s span) string { return c.text.String()[s.start:s.end] }
+func (c *program) source(s span) string { return c.text.String()[s.start:s.end] }
 
 type parser struct {
 	job    *engine.Job
@@ -41,14 +43,14 @@ type parser struct {
 }
 
 func parse(job *engine.Job, text *source.Text) *Script {
-	script := &Script{code: &code{text: text}, words: map[string]span{}, stores: map[string]span{}}
+	script := &Script{code: &program{text: text}, words: map[string]span{}, stores: map[string]span{}}
 	p := parser{job: job, script: script, text: text, data: text.String(), count: job.Meter()}
 	script.code.ops = p.sequence(nil)
 	return script
 }
 
 func (p *parser) fail(start, end int, hint, format string, args ...any) {
-	p.job.Log.Errorf(p.text.Span(start, end), hint, format, args...)
+	p.job.Log.Errorf(p.text.Span(start, end), code.Syntax, hint, format, args...)
 }
 
 // sequence appends to ops, up to the end or a bracket that is awaited.
@@ -104,7 +106,7 @@ func (p *parser) item() Value {
 	start := p.off
 	switch p.data[start] {
 	case '[':
-		return Closure{&code{text: p.text, ops: p.bracketed(nil, ']')}}
+		return Closure{&program{text: p.text, ops: p.bracketed(nil, ']')}}
 	case '{':
 		return p.string()
 	}
@@ -162,7 +164,7 @@ func (p *parser) string() String {
 }
 
 // describe adds a statement for each step of the code.
-func (c *code) describe(b *ast.Builder) {
+func (c *program) describe(b *ast.Builder) {
 	for _, o := range c.ops {
 		start, end := int(o.start), int(o.end)
 		keyword, value := "word", ast.Bare(start, end)

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
@@ -95,7 +97,7 @@ func (s *Session) run(ctx context.Context, script *Script, log *report.Log) {
 	defer cancel()
 	s.ctx, s.steps = ctx, 0
 	defer func() { s.ctx, s.word = nil, source.Span{} }()
-	log.Add(script.code.text.Whole(), s.execute(script.code))
+	log.AddAs(code.Script, script.code.text.Whole(), s.execute(script.code))
 }
 
 func inOrder(uses map[string]span) []string {
@@ -105,19 +107,19 @@ func inOrder(uses map[string]span) []string {
 func (s *Session) checkWords(script *Script, log *report.Log) {
 	for _, name := range inOrder(script.stores) {
 		if s.functions[name] != nil {
-			log.Errorf(script.code.span(script.stores[name]), "", "%s is a function, so it cannot be a variable", report.Quote(name))
+			log.Errorf(script.code.span(script.stores[name]), code.Script, "", "%s is a function, so it cannot be a variable", report.Quote(name))
 		}
 	}
 	for _, word := range inOrder(script.words) {
 		_, stored := script.stores[word]
 		if _, set := s.variables[word]; !stored && !set && s.functions[word] == nil && !log.Stopped() {
-			log.Errorf(script.code.span(script.words[word]), "text is written in braces: {text}", "unknown word %s%s",
+			log.Errorf(script.code.span(script.words[word]), code.Script, "text is written in braces: {text}", "unknown word %s%s",
 				report.Quote(word), report.Suggest(word, slices.Sorted(maps.Keys(s.functions))))
 		}
 	}
 }
 
-func (s *Session) execute(c *code) error {
+func (s *Session) execute(c *program) error {
 	for _, o := range c.ops {
 		at, word := c.span(o.span), c.source(o.span)
 		err := s.step()

@@ -36,7 +36,7 @@ type String string
 type Bool bool
 
 // Closure is the type of [ code ]. [Session.Call] runs it.
-type Closure struct{ code *code }
+type Closure struct{ code *program }
 
 // TypeName returns "number".
 func (Number) TypeName() string { return "number" }
@@ -59,7 +59,7 @@ type Vocabulary map[string]Func
 
 // A Script is parsed text. Any number of sessions may run it at once.
 type Script struct {
-	code   *code
+	code   *program
 	words  map[string]span // the first use of each word
 	stores map[string]span // and of each #NAME
 }

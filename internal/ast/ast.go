@@ -7,15 +7,6 @@ package ast
 
 import "github.com/grecs-go/grecs/internal/source"
 
-// Spelling says how a language writes booleans and numbers.
-type Spelling uint8
-
-// The spellings.
-const (
-	Grecs Spelling = iota
-	INN
-)
-
 // slabs holds the nodes of one tree.
 type slabs [][]Node
 
@@ -33,7 +24,7 @@ type doc struct {
 	data     string
 	cells    []Cell
 	strings  []string // text that does not stand in data as it is
-	spelling Spelling
+	spelling *Spelling
 }
 
 // A Cell is one string, or the head of a list whose items are the cells after it.
@@ -81,9 +72,10 @@ type Node struct {
 
 // The flags of a node.
 const (
-	blockFlag = 1 << 31
-	namedFlag = 1 << 30 // the keyword is the cell before first
-	flags     = blockFlag | namedFlag
+	blockFlag   = 1 << 31
+	namedFlag   = 1 << 30 // the keyword is the cell before first
+	damagedFlag = 1 << 29
+	flags       = blockFlag | namedFlag | damagedFlag
 )
 
 func (n *Node) follow(r ref) *Node {
@@ -104,6 +96,15 @@ func (n *Node) Next() *Node { return n.follow(n.next) }
 
 // IsBlock reports whether n is a block or a root.
 func (n *Node) IsBlock() bool { return n.last&blockFlag != 0 }
+
+// IsDamaged reports whether n has a mistake in its syntax, so that nothing more should be
+// said of it. A root is damaged if anything may be missing from its tree.
+func (n *Node) IsDamaged() bool { return n.last&damagedFlag != 0 }
+
+// KeywordIsQuoted reports whether the keyword was written as a string.
+func (n *Node) KeywordIsQuoted() bool {
+	return n.last&namedFlag != 0 && Value{n.doc, n.first - 1}.IsQuoted()
+}
 
 // IsRoot reports whether n is a root.
 func (n *Node) IsRoot() bool { return n.parent == 0 && n.IsBlock() }
@@ -190,7 +191,7 @@ func (v Value) IsQuoted() bool {
 }
 
 // Spelling returns that of the language in which v was written.
-func (v Value) Spelling() Spelling {
+func (v Value) Spelling() *Spelling {
 	if v.doc == nil {
 		return Grecs
 	}
@@ -268,4 +269,12 @@ func (v Values) Take(count int) Values {
 	}
 	v.stop = rest.at
 	return v
+}
+
+// Children returns the nodes directly within n.
+func (n *Node) Children() (nodes []*Node) {
+	for child := n.Child(); child != nil; child = child.Next() {
+		nodes = append(nodes, child)
+	}
+	return nodes
 }

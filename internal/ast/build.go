@@ -21,12 +21,13 @@ type Grant func(at source.Span) int
 
 // A Builder makes a tree in reading order.
 type Builder struct {
-	nodes  *slabs
-	parent ref // the open block
-	last   ref // its latest child
-	doc    *doc
-	copies map[*doc]*doc // this tree's own doc for that of each copied node
-	lists  []int32       // the open lists
+	nodes   *slabs
+	parent  ref // the open block
+	last    ref // its latest child
+	doc     *doc
+	copies  map[*doc]*doc // this tree's own doc for that of each copied node
+	derived map[*doc]*doc // and that for the nodes derived from its nodes
+	lists   []int32       // the open lists
 
 	free, slabEnd ref // the nodes that are left in the latest slab
 	slabSize      int
@@ -38,14 +39,14 @@ type Builder struct {
 const root ref = 1
 
 // NewBuilder starts a tree whose nodes stand in text. grant may be nil.
-func NewBuilder(text *source.Text, spelling Spelling, grant Grant) *Builder {
+func NewBuilder(text *source.Text, spelling *Spelling, grant Grant) *Builder {
 	return rooted(doc{text: text, data: text.String(), spelling: spelling}, grant)
 }
 
 // NewBuilderLike starts a tree to be filled by Copy. Its root is named as like's is.
 func NewBuilderLike(like *Node, grant Grant) *Builder {
 	if like == nil || like.doc == nil {
-		return rooted(doc{}, grant)
+		return rooted(doc{spelling: Grecs}, grant)
 	}
 	return rooted(doc{text: like.doc.text, data: like.doc.data, spelling: like.doc.spelling}, grant)
 }
@@ -79,7 +80,7 @@ func (b *Builder) Last() *Node { return b.Root().follow(b.last) }
 // Begin starts a statement in the open block.
 func (b *Builder) Begin(keyword Cell) {
 	n, d := b.link(), b.doc
-	if keyword.kind() >= storedBare {
+	if keyword.kind() != bare {
 		d.cells, n.last = append(d.cells, keyword), namedFlag
 	}
 	n.doc = d
@@ -198,9 +199,12 @@ func (b *Builder) Open() {
 // Close ends the open block.
 func (b *Builder) Close() { b.parent, b.last = b.nodes.node(b.parent).parent, b.parent }
 
-// Abandon forgets every open block and list, after an error has made the tree
-// worthless.
-func (b *Builder) Abandon() { b.parent, b.last, b.lists = root, 0, b.lists[:0] }
+// AbandonLists ends every open list, after a mistake.
+func (b *Builder) AbandonLists() {
+	for len(b.lists) > 0 {
+		b.CloseList(Cell{End: b.Last().end})
+	}
+}
 
 // Text returns the text of a string that was made for this tree.
 func (b *Builder) Text(value Cell) string { return b.doc.textOf(value) }
@@ -228,4 +232,78 @@ func (b *Builder) StoreBytes(text []byte, start, end int) Cell {
 	from := b.arena.Len()
 	b.arena.Write(text)
 	return b.Store(b.arena.String()[from:], start, end, true)
+}
+
+// Resolve replaces the text of each string that holds mark by what resolve makes of it.
+func (b *Builder) Resolve(mark string, resolve func(string) string) {
+	for i, cell := range b.doc.cells {
+		if text := b.doc.textOf(cell); strings.Contains(text, mark) {
+			b.doc.cells[i] = b.Store(resolve(text), int(cell.Start), int(cell.End), true)
+		}
+	}
+}
+
+// A Place is a block, and the end of what it holds so far.
+type Place struct{ parent, last ref }
+
+// Place returns where the next statement would go.
+func (b *Builder) Place() Place { return Place{b.parent, b.last} }
+
+// Resume makes the next statement go to the end of the block that a place is in.
+func (b *Builder) Resume(place Place) { b.parent, b.last = place.parent, place.last }
+
+// ResumeValues lets a block that has been closed take more values for its tag.
+func (b *Builder) ResumeValues() {
+	d, n := b.doc, b.nodes.node(b.last)
+	values := n.Values()
+	if n.last&namedFlag != 0 {
+		d.cells = append(d.cells, d.cells[n.first-1])
+	}
+	n.first = int32(len(d.cells))
+	d.cells = append(d.cells, d.cells[values.at:values.stop]...)
+	n.last = n.last&flags | uint32(len(d.cells))
+}
+
+// Damage marks the latest statement, if there is one, as not what its author meant.
+func (b *Builder) Damage() {
+	if b.last != 0 {
+		b.nodes.node(b.last).last |= damagedFlag
+	}
+}
+
+// Derive adds a node in the place of n that has this keyword, and no values yet. Until
+// done is called, cells are those of the text of n.
+func (b *Builder) Derive(n *Node, keyword string) (done func()) {
+	outer := b.doc
+	if b.derived == nil {
+		b.derived = map[*doc]*doc{}
+	}
+	if b.derived[n.doc] == nil {
+		b.derived[n.doc] = &doc{nodes: b.nodes, text: n.doc.text, data: n.doc.data, spelling: n.doc.spelling}
+	}
+	b.doc = b.derived[n.doc]
+	b.Begin(b.Store(keyword, int(n.start), int(n.keyEnd), false))
+	b.Extend(Cell{End: n.end})
+	b.nodes.node(b.last).last |= n.last & damagedFlag
+	return func() { b.doc = outer }
+}
+
+// AddText adds a string. It stands at place if that is in the builder's text, else at the keyword.
+func (b *Builder) AddText(text string, place source.Span) {
+	in, start, end := place.Bounds()
+	if in != b.doc.text {
+		start, end = int(b.Last().start), int(b.Last().keyEnd)
+	}
+	b.Add(b.Store(text, start, end, true))
+}
+
+// AddValues adds copies of the values of a node in the builder's text.
+func (b *Builder) AddValues(values Values) {
+	for ; values.at < values.stop; values.at++ {
+		cell := values.doc.cells[values.at]
+		if kind := cell.kind(); kind == storedBare || kind == storedQuoted {
+			cell = b.Store(values.doc.textOf(cell), int(cell.Start), int(cell.End), kind == storedQuoted)
+		}
+		b.Add(cell)
+	}
 }

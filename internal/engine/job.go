@@ -6,8 +6,11 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"slices"
 	"strings"
+	"time"
+
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/lexical"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
@@ -26,11 +29,10 @@ type Job struct {
 	Files    *include.Files // nil if the load may not read files
 	Schema   *schema.Table  // nil if the tree is not to be checked
 
-	M4       bool
-	Command  string
-	Defines  []string
-	NoConcat bool
-	Portable bool
+	Filter    *Filter    // nil if no external preprocessor is to run
+	Variables *Variables // nil if '$' means nothing
+	NoConcat  bool
+	Portable  bool
 
 	bytes      int
 	inclusions int
@@ -39,23 +41,35 @@ type Job struct {
 	read       map[include.ID]Reading
 }
 
+// A Filter is an external preprocessor.
+type Filter struct {
+	Command  string // "" for m4
+	Defines  []string
+	TimeLeft time.Duration // for all its runs together
+}
+
 // NewJob returns a job with the default limits, which reads no files.
 func NewJob(ctx context.Context) *Job {
 	return &Job{Ctx: ctx, Log: &report.Log{}, Limits: Limits{}.WithDefaults()}
 }
 
-// Reading says how a file has been read so far in a job.
-type Reading uint8
+// Flavor returns the flavor of grecs that the job's text is in.
+func (j *Job) Flavor() lexical.Flavor {
+	if j.Variables != nil {
+		return j.Language.Flavor.WithPlaceholders()
+	}
+	return j.Language.Flavor
+}
 
-// The ways to have been read.
-const (
-	Unread Reading = iota
-	Plainly
-	Once
-)
-
-// External reports whether an external preprocessor is to run.
-func (j *Job) External() bool { return j.M4 || j.Command != "" || len(j.Defines) > 0 }
+// Finish ends the job, as report.Log.Finish does.
+func (j *Job) Finish(warn func(diag.Diagnostic)) error {
+	if j.Variables != nil {
+		j.Log.Rewrite(func(d *diag.Diagnostic) {
+			d.Message, d.Hint = j.Variables.References(d.Message), j.Variables.References(d.Hint)
+		})
+	}
+	return j.Log.Finish(warn)
+}
 
 // Open reads the main file. It returns nil after logging why it cannot.
 func (j *Job) Open(name string) *source.Text {
@@ -72,61 +86,6 @@ func (j *Job) Open(name string) *source.Text {
 	return j.Decode(&source.File{Name: name, Raw: j.overlaid(id, raw)})
 }
 
-// CanInclude counts an inclusion at the given place, and reports whether the job
-// may read files and go on.
-func (j *Job) CanInclude(at source.Span) bool {
-	if j.Files == nil {
-		j.Log.Errorf(at, "use Load or Loader.Parse, which read files", "text given to Unmarshal cannot include files")
-		return false
-	}
-	if j.inclusions++; j.inclusions > j.Limits.Inclusions {
-		j.Log.Stopf(at, "", "there are more includes than the limit of %d inclusions", j.Limits.Inclusions)
-	}
-	return !j.Cancelled(at)
-}
-
-// Earlier says how the named file has been read before.
-func (j *Job) Earlier(name string) Reading {
-	id, err := j.Files.Identify(name)
-	switch {
-	case err != nil:
-		return Unread
-	case j.read[id] == Unread && slices.Contains(j.reading, id):
-		return Plainly
-	}
-	return j.read[id]
-}
-
-// Include reads a file for the directive at the given place, which CanInclude
-// has allowed, and hands its text to body.
-func (j *Job) Include(name string, at source.Span, how Reading, body func(*source.Text)) {
-	raw, id, err := j.Files.Read(name, j.Limits.Bytes-j.bytes)
-	switch {
-	case err != nil:
-		j.unreadable(at, report.Quote(name), report.NotMain(reason(err)))
-		return
-	case slices.Contains(j.reading, id):
-		j.Log.Errorf(at, "", "recursive include: %s is already being read", report.Quote(name))
-		return
-	case j.depth == j.Limits.IncludeDepth:
-		j.Log.Stopf(at, "", "includes are nested beyond the limit of %d on include depth", j.Limits.IncludeDepth)
-		return
-	}
-	if j.read == nil {
-		j.read = map[include.ID]Reading{}
-	}
-	j.read[id] = max(j.read[id], how)
-	text := j.Decode(&source.File{Name: name, From: at, Seq: j.inclusions, Raw: j.overlaid(id, raw)})
-	if text == nil {
-		return
-	}
-	j.reading = append(j.reading, id)
-	j.depth++
-	body(text)
-	j.depth--
-	j.reading = j.reading[:len(j.reading)-1]
-}
-
 func (j *Job) overlaid(id include.ID, raw string) string {
 	if other, ok := j.Overlay[id]; ok {
 		return other
@@ -139,7 +98,7 @@ func (j *Job) unreadable(at source.Span, what string, err error) {
 		j.TooLarge(at, "the text")
 		return
 	}
-	j.Log.Errorf(at, "", "cannot read %s: %w", what, err)
+	j.Log.Errorf(at, code.Unreadable, "", "cannot read %s: %w", what, err)
 }
 
 // reason leaves out the operation and the name, which our messages have already.
@@ -148,18 +107,6 @@ func reason(err error) error {
 		return pathErr.Err
 	}
 	return err
-}
-
-// Glob returns the files that the pattern of an include matches, or logs why it cannot.
-func (j *Job) Glob(pattern string, at source.Span) (names []string, ok bool) {
-	names, err := j.Files.Glob(j.Ctx, pattern, j.Limits.Inclusions)
-	if err != nil {
-		j.Log.Errorf(at, "", "cannot expand %s: %w", report.Quote(pattern), report.NotMain(err))
-	}
-	if j.OnGlob != nil {
-		j.OnGlob(pattern, names)
-	}
-	return names, err == nil
 }
 
 // Decode turns the stored bytes of a file into clean text. It returns nil after
@@ -174,7 +121,7 @@ func (j *Job) Decode(file *source.File) *source.Text {
 	file.Text = source.UnixLines(decoded, j.Language.AnyCR)
 	text := source.New(file)
 	if err != nil {
-		j.Log.Errorf(text.Span(len(file.Text), len(file.Text)), resave, "%w", err)
+		j.Log.Errorf(text.Span(len(file.Text), len(file.Text)), code.Encoding, resave, "%w", err)
 		return nil
 	}
 	if at := strings.IndexByte(file.Text, 0); at >= 0 {
@@ -182,7 +129,7 @@ func (j *Job) Decode(file *source.File) *source.Text {
 		if at < 2 {
 			hint = "this looks like UTF-16 with no byte-order mark: " + resave
 		}
-		j.Log.Errorf(text.Span(at, at+1), hint, "NUL byte in the text")
+		j.Log.Errorf(text.Span(at, at+1), code.Encoding, hint, "NUL byte in the text")
 		return nil
 	}
 	if j.OnText != nil {
@@ -192,38 +139,4 @@ func (j *Job) Decode(file *source.File) *source.Text {
 		j.checkStoredForm(text, decoded, encoding)
 	}
 	return text
-}
-
-// Unportable reports something that libgrecs reads differently: what it is, what
-// libgrecs does with it, and how to write it for both.
-func (j *Job) Unportable(at source.Span, what, does, mend string) {
-	const format = "%s is not portable: libgrecs %s"
-	if j.Portable {
-		j.Log.Errorf(at, mend, format, what, does)
-	} else if j.OnUnportable != nil {
-		d := diag.Warningf(diag.Span(at), format, what, does)
-		d.Hint = mend
-		j.OnUnportable(d)
-	}
-}
-
-// ChecksPortability reports whether calls of Unportable are of any use.
-func (j *Job) ChecksPortability() bool { return j.Portable || j.OnUnportable != nil }
-
-func (j *Job) checkStoredForm(text *source.Text, decoded string, encoding source.Encoding) {
-	const stray = "refuses it as a stray character"
-	switch encoding {
-	case source.Plain:
-	case source.UTF8BOM:
-		j.Unportable(text.Span(0, 0), "a byte-order mark", stray, "save the file as UTF-8 without one")
-	default:
-		j.Unportable(text.Span(0, 0), "UTF-16", "refuses it", "save the file as UTF-8, with no byte-order mark")
-	}
-	if clean := text.String(); clean != decoded {
-		at := 0
-		for at < len(clean) && clean[at] == decoded[at] {
-			at++
-		}
-		j.Unportable(text.Span(at, at), "a CR or CRLF line end", stray+", or keeps it as text", "save the file with LF line ends")
-	}
 }

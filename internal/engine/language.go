@@ -2,42 +2,74 @@ package engine
 
 import (
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// A Language is the stages in which a syntax differs from grecs. The zero value
-// is grecs itself. Each stage reports to the job's log.
+// A Stage turns text into text. It returns nil after logging why nothing is left.
+type Stage func(*Job, *source.Text) *source.Text
+
+// A Language is the stages from a file's text to its tree, in order. Each reports to
+// the job's log, and only Parse is required.
 type Language struct {
 	Name string
 
-	// AnyCR makes every carriage return end a line.
-	AnyCR bool
+	// Select returns the lines that apply.
+	Select Stage
 
-	// Select runs first, and returns the lines that apply.
-	Select func(*Job, *source.Text) *source.Text
+	// Preprocess follows includes. Only a language that has it takes variables and filters.
+	Preprocess Stage
 
-	// Parse replaces the preprocessor and the grecs parser.
+	// Expand returns what "preprocess only" prints, if that is not the text as it is.
+	Expand Stage
+
+	// Parse builds the tree.
 	Parse func(*Job, *source.Text) *ast.Node
-
-	// Expand returns what "preprocess only" prints for a language that has Parse.
-	// Without it, that is the text as it was read.
-	Expand func(*Job, *source.Text) *source.Text
 
 	// Fit reshapes a tree for the job's schema, before it is checked or decoded.
 	Fit func(*Job, *ast.Node) *ast.Node
 
 	// Present reshapes a good tree before the caller gets it.
 	Present func(*Job, *ast.Node) *ast.Node
+
+	// AnyCR makes every carriage return end a line.
+	AnyCR bool
+
+	// Flavor is set for the languages that the grecs lexer reads.
+	Flavor lexical.Flavor
+
+	// Portable says that a C libgrecs reads the language, and can be held against it.
+	Portable bool
 }
 
-// Syntax carries a Language through the public API without showing its fields.
-type Syntax struct{ language Language }
+// Syntax carries a language through the public API. It is a change to grecs, which
+// lives in the root package and so cannot be named here; the zero Syntax changes nothing.
+type Syntax struct{ change func(*Language) }
 
-// Wrap returns the Syntax of a language.
-func Wrap(language Language) Syntax { return Syntax{language} }
+// Vary returns the Syntax of a language that is grecs with some stages changed.
+func Vary(change func(*Language)) Syntax { return Syntax{change} }
 
-// Language returns the language of a Syntax.
-func (s Syntax) Language() Language { return s.language }
+// Wrap returns the Syntax of a language that owes nothing to grecs.
+func Wrap(language Language) Syntax { return Vary(func(l *Language) { *l = language }) }
+
+// Language returns the language of a Syntax, given that of grecs.
+func (s Syntax) Language(grecs Language) Language {
+	if s.change != nil {
+		s.change(&grecs)
+	}
+	return grecs
+}
+
+// Editable returns the flavor of a syntax whose files are edited token by token.
+func (s Syntax) Editable() (flavor lexical.Flavor, ok bool) {
+	language := s.Language(Language{Flavor: lexical.Grecs})
+	return language.Flavor, language.Flavor != 0 && language.Select == nil
+}
+
+// Preprocessed reports whether a syntax takes variables and filters.
+func (s Syntax) Preprocessed() bool {
+	return s.Language(Language{Preprocess: func(_ *Job, text *source.Text) *source.Text { return text }}).Preprocess != nil
+}
 
 // A Token is a piece of grecs text. A here-document runs from "<<" to its
 // closing word, and each of several joined strings is a token of its own.

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
@@ -48,7 +50,15 @@ func (j *Job) TooLarge(at source.Span, what string) {
 	if j.Limits.Bytes%(1<<20) == 0 {
 		size = fmt.Sprintf("%d MiB", j.Limits.Bytes>>20)
 	}
-	j.Log.Stopf(at, "", "%s exceeds the size limit of %s", what, size)
+	j.Log.Stopf(at, code.Limit, "", "%s exceeds the size limit of %s", what, size)
+}
+
+// Charge counts text that comes from no file, and reports whether the job may go on.
+func (j *Job) Charge(bytes int, at source.Span) bool {
+	if j.bytes += bytes; j.bytes > j.Limits.Bytes {
+		j.TooLarge(at, "the text")
+	}
+	return !j.Log.Stopped()
 }
 
 // TooDeep stops the job if depth is beyond the limit, and says whether it is.
@@ -56,7 +66,7 @@ func (j *Job) TooDeep(depth int, at source.Span) bool {
 	if depth <= j.Limits.Nesting {
 		return false
 	}
-	j.Log.Stopf(at, "", "nesting is deeper than the limit of %d levels", j.Limits.Nesting)
+	j.Log.Stopf(at, code.Limit, "", "nesting is deeper than the limit of %d levels", j.Limits.Nesting)
 	return true
 }
 
@@ -64,7 +74,7 @@ func (j *Job) TooDeep(depth int, at source.Span) bool {
 // stopped for that or any other reason.
 func (j *Job) Cancelled(at source.Span) bool {
 	if err := j.Ctx.Err(); err != nil {
-		j.Log.Stopf(at, "", "loading stopped: %w", err)
+		j.Log.Stopf(at, code.Limit, "", "loading stopped: %w", err)
 	}
 	return j.Log.Stopped()
 }
@@ -86,7 +96,7 @@ func (j *Job) Budget() ast.Grant {
 	left := j.Limits.Nodes
 	return func(at source.Span) int {
 		if left == 0 {
-			j.Log.Stopf(at, "", "there are more statements and values than the limit of %d", j.Limits.Nodes)
+			j.Log.Stopf(at, code.Limit, "", "there are more statements and values than the limit of %d", j.Limits.Nodes)
 		}
 		if j.Cancelled(at) {
 			return nodesAtOnce

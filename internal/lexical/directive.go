@@ -13,6 +13,7 @@ const (
 	Line                  // #line N "NAME"
 	LineMarker            // # N "NAME"
 	Unspaced              // #include<NAME>: a comment, but hardly meant as one
+	Notice                // #warning, #error or #abend; the operand starts with that word
 )
 
 // ParseDirective classifies a line, given from its '#' up to its newline, and
@@ -31,6 +32,12 @@ func ParseDirective(line string) (Directive, string) {
 			return Unspaced, after
 		}
 		return Comment, ""
+	}
+	text := rest[SkipBlanks(rest, 0):]
+	for _, word := range [...]string{"warning", "error", "abend"} {
+		if after, ok := strings.CutPrefix(text, word); ok && (after == "" || SkipBlanks(after, 0) > 0) {
+			return Notice, text
+		}
 	}
 	after, isLine := strings.CutPrefix(rest, "line")
 	start := SkipBlanks(after, 0)

@@ -1,6 +1,7 @@
 package lexical
 
 import (
+	"cmp"
 	"strings"
 )
 
@@ -31,9 +32,10 @@ func Escape(c byte) (byte, bool) {
 }
 
 // Quote returns s as a quoted string.
-func Quote(s string) string { return `"` + escaped(s) + `"` }
+func Quote(s string) string { return `"` + Escaped(s) + `"` }
 
-func escaped(s string) string {
+// Escaped returns s as it stands between quotes.
+func Escaped(s string) string {
 	out := make([]byte, 0, len(s))
 	for i := range len(s) {
 		if letter, ok := Escape(s[i]); ok {
@@ -45,19 +47,33 @@ func escaped(s string) string {
 	return string(out)
 }
 
-// isBare reports whether s needs no quotes, here or in libgrecs. A "/*" anywhere
-// needs them to keep m4 from seeing a comment start.
-func isBare(s string) bool {
-	return s != "" && Skip(s, 0, Word) == len(s) && !SplitsAtStar(s) &&
-		!strings.HasPrefix(s, "//") && !strings.Contains(s, "/*")
+// Spell returns s as one value of plain grecs.
+func Spell(s string) string { return Style{}.Spell(s) }
+
+// A Style is how the file that text is written for will be read. The zero Style is plain grecs.
+type Style struct {
+	Flavor    Flavor
+	Variables bool // '$' starts a reference
 }
 
-// Spell returns s as one value: bare if that is safe, else quoted.
-func Spell(s string) string {
-	if isBare(s) {
-		return s
+func (s Style) isBare(text string) bool { return cmp.Or(s.Flavor, Grecs).IsBare(text) }
+
+func (s Style) protect(spelled string) string {
+	if s.Variables {
+		return strings.ReplaceAll(spelled, "$", `\$`)
 	}
-	return Quote(s)
+	return spelled
+}
+
+// Quote returns text as a quoted string.
+func (s Style) Quote(text string) string { return s.protect(Quote(text)) }
+
+// Spell returns text as one value: bare if that is safe, else quoted.
+func (s Style) Spell(text string) string {
+	if s.isBare(text) {
+		return text
+	}
+	return s.Quote(text)
 }
 
 // A Run spells the values of one statement so that each stays one value.
@@ -65,21 +81,28 @@ func Spell(s string) string {
 // Two quoted strings in a row would be joined, so the second is written as a
 // here-document, which is never joined.
 type Run struct {
+	Style Style
+
 	out          strings.Builder
 	afterQuoted  bool
 	afterHeredoc bool
 }
 
 // String appends a string.
-func (r *Run) String(s string) {
+func (r *Run) String(s string) { r.add(s, r.Style.isBare(s)) }
+
+// Quoted appends a string, in quotes unless that would join it to the one before.
+func (r *Run) Quoted(s string) { r.add(s, r.afterQuoted && r.Style.isBare(s)) }
+
+func (r *Run) add(s string, bare bool) {
 	switch {
-	case isBare(s) && !r.afterHeredoc: // a keyword there would start a statement
+	case bare && !r.afterHeredoc: // a keyword there would start a statement
 		r.Spelled(s)
 	case r.afterQuoted:
-		r.Spelled(heredoc(s))
+		r.Spelled(r.Style.protect(ContinuedHeredoc(s)))
 		r.afterHeredoc = true
 	default:
-		r.Spelled(Quote(s))
+		r.Spelled(r.Style.Quote(s))
 		r.afterQuoted = true
 	}
 }
@@ -110,13 +133,14 @@ func (r *Run) Before(end string) string {
 	return r.Text() + end
 }
 
-// heredoc spells s on continued lines, which add no newline to it and cannot be
-// taken for the closing word. A line is broken after a leading '#' so that it
-// cannot be taken for a directive either.
-func heredoc(s string) string {
+// ContinuedHeredoc spells s as a here-document that adds no newline to it.
+func ContinuedHeredoc(s string) string { return "<<EOT\n" + continued(s) + "EOT" }
+
+// continued spells s on continued lines, which cannot be taken for a closing word. A
+// line is broken after a leading '#' so that it cannot be taken for a directive either.
+func continued(s string) string {
 	var out strings.Builder
-	out.WriteString("<<EOT\n")
-	for s = escaped(s); s != ""; {
+	for s = Escaped(s); s != ""; {
 		end := len(s)
 		if start := SkipBlanks(s, 0); start < end && s[start] == '#' {
 			end = start + 1
@@ -124,5 +148,13 @@ func heredoc(s string) string {
 		out.WriteString(s[:end] + "\\\n")
 		s = s[end:]
 	}
-	return out.String() + "EOT"
+	return out.String()
+}
+
+// Escape spells s for any place within the here-document.
+func (h *Heredoc) Escape(s string) string {
+	if strings.Contains(s, "#") || (s != "" && strings.Contains(h.Word, strings.Trim(s, " ;"))) {
+		return continued(s)
+	}
+	return Escaped(s)
 }

@@ -10,31 +10,36 @@ import (
 // Class is a set of roles that a byte can play.
 type Class uint8
 
-// The roles. For bytes outside ASCII in words, see LetterLen.
+// The roles. For bytes outside ASCII in words, see Flavor.WordEnd.
 const (
 	Word         Class = 1 << iota // part of an unquoted string
 	KeywordPart                    // part of a keyword
 	KeywordStart                   // the start of a keyword
 	Space                          // white space
 	Literal                        // stands for itself in a quoted string
+	word2024
+	wordMailutils
+	placeholder
 )
 
 var classes = func() (table [256]Class) {
-	for class, members := range map[Class]string{
-		Word | KeywordPart | KeywordStart: "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_",
-		Word | KeywordPart:                "0123456789-",
-		Word:                              "./@*:[]",
-		Space:                             " \t\f\n",
-	} {
+	const letters, digits = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_", "0123456789-"
+	toggle := func(class Class, members string) {
 		for i := range len(members) {
-			table[members[i]] = class
+			table[members[i]] ^= class
 		}
 	}
 	for c := range table {
-		if c != '"' && c != '\\' && c != '\n' {
-			table[c] |= Literal
-		}
+		table[c] = Literal | word2024
 	}
+	toggle(Literal, "\"\\\n")
+	toggle(word2024, " \t\f\n\r'\"(){},;")
+	toggle(KeywordStart, letters)
+	toggle(KeywordPart, letters+digits)
+	toggle(Word, letters+digits+"./@*:[]")
+	toggle(wordMailutils, letters+digits+"./@*:=")
+	toggle(Space, " \t\f\n")
+	toggle(placeholder, Placeholder)
 	return table
 }()
 
@@ -58,29 +63,14 @@ func SkipBlanks(s string, off int) int {
 	return off
 }
 
-// LetterLen returns the length of the non-ASCII letter, digit or accent that s
+// letterLen returns the length of the non-ASCII letter, digit or accent that s
 // starts with, or 0.
-func LetterLen(s string) int {
+func letterLen(s string) int {
 	r, size := utf8.DecodeRuneInString(s)
 	if r >= utf8.RuneSelf && unicode.In(r, unicode.L, unicode.M, unicode.Nd) {
 		return size
 	}
 	return 0
-}
-
-// WordEnd returns the end of the unquoted string that goes on at off.
-func WordEnd(s string, off int) int {
-	for {
-		off = Skip(s, off, Word)
-		if off == len(s) || s[off] < utf8.RuneSelf {
-			return off
-		}
-		size := LetterLen(s[off:])
-		if size == 0 {
-			return off
-		}
-		off += size
-	}
 }
 
 // IsKeyword reports whether s can be a keyword.

@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
@@ -12,12 +14,17 @@ import (
 // Indent is one level of indentation in the grecs text that we write.
 const Indent = "    "
 
-// CheckConf reports the keywords of other languages that grecs cannot spell.
+// CheckConf reports the keywords and values of other languages that grecs cannot spell.
 func CheckConf(log *report.Log, nodes []*ast.Node) {
 	each(nodes, func(n *ast.Node) {
 		if !lexical.IsKeyword(n.Keyword()) {
-			log.Errorf(n.KeywordSpan(), "use the JSON listing", "%s cannot be a keyword in grecs", report.Quote(n.Keyword()))
+			log.Errorf(n.KeywordSpan(), code.Unprintable, "use the JSON listing", "%s cannot be a keyword in grecs", report.Quote(n.Keyword()))
 		}
+		eachString(n.Values(), func(v ast.Value) {
+			if strings.Contains(v.Text(), "\x00") {
+				log.Errorf(v.Span(), code.Unprintable, "use the JSON listing", "grecs text cannot hold a NUL byte")
+			}
+		})
 	})
 }
 
@@ -36,32 +43,51 @@ func Conf(out *bufio.Writer, nodes []*ast.Node, locus bool, indent, unit string)
 			_, _ = out.WriteString(head + run.Before("{") + "}\n")
 		default:
 			_, _ = out.WriteString(head + run.Before("{") + "\n")
-			Conf(out, appendChildren(nil, n), locus, indent+unit, unit)
+			Conf(out, n.Children(), locus, indent+unit, unit)
 			_, _ = out.WriteString(indent + "}\n")
 		}
 	}
 }
 
-// Spell returns values as grecs text.
-func Spell(values ast.Values) *lexical.Run {
-	run := new(lexical.Run)
+// Spell returns values as plain grecs text.
+func Spell(values ast.Values) *lexical.Run { return Speller{}.Spell(values) }
+
+// A Speller writes values for one kind of file.
+type Speller struct {
+	Style      lexical.Style
+	KeepQuotes bool // a value that is marked as quoted stays so
+}
+
+// Spell returns values as text.
+func (s Speller) Spell(values ast.Values) *lexical.Run {
+	run := &lexical.Run{Style: s.Style}
 	for v := range values.All {
-		if v.IsList() {
-			run.Spelled(string(appendItem(nil, v)))
-		} else {
+		switch {
+		case v.IsList():
+			run.Spelled(s.Item(v))
+		case s.KeepQuotes && v.IsQuoted():
+			run.Quoted(v.Text())
+		default:
 			run.String(v.Text())
 		}
 	}
 	return run
 }
 
-func appendItem(out []byte, v ast.Value) []byte {
-	if !v.IsList() {
-		return append(out, lexical.Spell(v.Text())...)
+// Item returns a value as it stands in a list.
+func (s Speller) Item(v ast.Value) string { return string(s.appendItem(nil, v)) }
+
+func (s Speller) appendItem(out []byte, v ast.Value) []byte {
+	switch {
+	case s.KeepQuotes && v.IsQuoted():
+		return append(out, s.Style.Quote(v.Text())...)
+	case !v.IsList():
+		return append(out, s.Style.Spell(v.Text())...)
 	}
 	out = append(out, '(')
 	for items := v.Items(); !items.Empty(); items = items.Rest() {
-		if out = appendItem(out, items.First()); !items.Rest().Empty() {
+		out = s.appendItem(out, items.First())
+		if !items.Rest().Empty() {
 			out = append(out, ", "...)
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
@@ -17,27 +19,29 @@ import (
 func CheckJSON(log *report.Log, nodes []*ast.Node) {
 	check := func(text string, at func() source.Span) {
 		if !utf8.ValidString(text) {
-			log.Errorf(at(), "save the file as UTF-8, or use the path listing", "%s is not UTF-8, so JSON cannot hold it", report.Quote(text))
-		}
-	}
-	var checkValues func(ast.Values)
-	checkValues = func(values ast.Values) {
-		for v := range values.All {
-			if check(v.Text(), v.Span); v.IsList() {
-				checkValues(v.Items())
-			}
+			log.Errorf(at(), code.Unprintable, "save the file as UTF-8, or use the path listing", "%s is not UTF-8, so JSON cannot hold it", report.Quote(text))
 		}
 	}
 	each(nodes, func(n *ast.Node) {
 		check(n.Keyword(), n.KeywordSpan)
-		checkValues(n.Values())
+		eachString(n.Values(), func(v ast.Value) { check(v.Text(), v.Span) })
 	})
+}
+
+func eachString(values ast.Values, visit func(ast.Value)) {
+	for v := range values.All {
+		if v.IsList() {
+			eachString(v.Items(), visit)
+		} else {
+			visit(v)
+		}
+	}
 }
 
 func each(nodes []*ast.Node, visit func(*ast.Node)) {
 	for _, n := range nodes {
 		visit(n)
-		each(appendChildren(nil, n), visit)
+		each(n.Children(), visit)
 	}
 }
 
@@ -79,7 +83,7 @@ func (w *jsonWriter) nodes(nodes []*ast.Node, indent string) {
 		}
 		if n.IsBlock() {
 			w.raw(`, "children": `)
-			w.nodes(appendChildren(nil, n), inner)
+			w.nodes(n.Children(), inner)
 		}
 		if i < len(nodes)-1 {
 			w.raw("},")

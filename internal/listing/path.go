@@ -14,11 +14,12 @@ const EmptyBlock = "{}"
 
 // Paths writes one line for each statement in or below the nodes.
 func Paths(out *bufio.Writer, nodes []*ast.Node, locus bool) {
+	room := make([]byte, 256) // siblings then extend their parent's path in place
 	for _, n := range nodes {
 		if n.IsRoot() && n.Child() == nil {
 			_ = out.WriteByte('\n') // as libgrecs does; the caller's Flush reports failures
 		}
-		paths(out, AppendPath(nil, n.Parent()), n, locus, AppendStep)
+		paths(out, AppendPath(room[:0], n.Parent()), n, locus, AppendStep)
 	}
 }
 
@@ -83,7 +84,12 @@ func AppendValue(out []byte, v ast.Value) []byte {
 		return append(AppendValues(append(out, '('), v.Items(), ", "), ')')
 	}
 	out = append(out, '"')
-	for _, c := range []byte(v.Text()) {
+	text, plain := v.Text(), 0
+	for plain < len(text) && text[plain] >= ' ' && text[plain] < 0x7f && text[plain] != '"' && text[plain] != '\\' {
+		plain++
+	}
+	out = append(out, text[:plain]...)
+	for _, c := range []byte(text[plain:]) {
 		if letter, ok := lexical.Escape(c); ok {
 			out = append(out, '\\', letter)
 		} else if c < ' ' || c > 0x7f {
@@ -100,17 +106,10 @@ func Flatten(nodes []*ast.Node) []*ast.Node {
 	var flat []*ast.Node
 	for _, n := range nodes {
 		if n.IsRoot() {
-			flat = appendChildren(flat, n)
+			flat = append(flat, n.Children()...)
 		} else {
 			flat = append(flat, n)
 		}
 	}
 	return flat
-}
-
-func appendChildren(nodes []*ast.Node, parent *ast.Node) []*ast.Node {
-	for child := parent.Child(); child != nil; child = child.Next() {
-		nodes = append(nodes, child)
-	}
-	return nodes
 }

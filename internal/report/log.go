@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -36,33 +37,37 @@ type sighting struct {
 func (l *Log) limit() int { return cmp.Or(max(l.Max, 0), DefaultMax) }
 
 // Errorf records an error with a hint, which may be empty.
-func (l *Log) Errorf(at source.Span, hint, format string, args ...any) {
-	l.addf(diag.Error, at, hint, format, args...)
+func (l *Log) Errorf(at source.Span, kind code.Code, hint, format string, args ...any) {
+	l.addf(diag.Error, at, kind, hint, format, args...)
 }
 
 // Warnf records a warning with a hint, which may be empty.
-func (l *Log) Warnf(at source.Span, hint, format string, args ...any) {
-	l.addf(diag.Warning, at, hint, format, args...)
+func (l *Log) Warnf(at source.Span, kind code.Code, hint, format string, args ...any) {
+	l.addf(diag.Warning, at, kind, hint, format, args...)
 }
 
 // Stopf records an error after which no more work should be done.
-func (l *Log) Stopf(at source.Span, hint, format string, args ...any) {
-	l.Errorf(at, hint, format, args...)
+func (l *Log) Stopf(at source.Span, kind code.Code, hint, format string, args ...any) {
+	l.Errorf(at, kind, hint, format, args...)
 	l.stopped = true
 }
 
-func (l *Log) addf(severity diag.Severity, at source.Span, hint, format string, args ...any) {
+func (l *Log) addf(severity diag.Severity, at source.Span, kind code.Code, hint, format string, args ...any) {
 	if l.stopped || l.count[severity] > l.limit() {
 		return
 	}
 	d := diag.Errorf(diag.Span(at), format, args...)
-	d.Severity, d.Hint = severity, hint
+	d.Severity, d.Code, d.Hint = severity, string(kind), hint
 	l.add(d)
 }
 
 // Add records the diagnostics that err holds. Those with no position get at.
-func (l *Log) Add(at source.Span, err error) {
+func (l *Log) Add(at source.Span, err error) { l.AddAs(code.Rejected, at, err) }
+
+// AddAs is Add, with the code for those that have none.
+func (l *Log) AddAs(kind code.Code, at source.Span, err error) {
 	for _, d := range diagnosticsOf(err) {
+		d.Code = cmp.Or(d.Code, string(kind))
 		if !d.Span.IsValid() {
 			d.Span = diag.Span(at)
 		}
@@ -87,10 +92,17 @@ func (l *Log) add(d diag.Diagnostic) {
 		return
 	}
 	l.closing = append(l.closing, diag.Diagnostic{
-		Severity: d.Severity, Span: diag.Span(source.Whole(d.Span.Start().File())),
+		Severity: d.Severity, Code: string(code.Limit), Span: diag.Span(source.Whole(d.Span.Start().File())),
 		Message: fmt.Sprintf("more %ss follow, beyond the limit of %d diagnostics", d.Severity, l.limit()),
 	})
 	l.stopped = d.Severity == diag.Error
+}
+
+// Rewrite lets change alter each diagnostic so far.
+func (l *Log) Rewrite(change func(*diag.Diagnostic)) {
+	for i := range l.list {
+		change(&l.list[i])
+	}
 }
 
 // Errors returns the number of errors so far.

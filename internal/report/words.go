@@ -43,24 +43,29 @@ func Either(choices []string) string {
 // Suggest returns "; did you mean 'x'?" if a candidate is a likely slip away
 // from word, else "".
 func Suggest(word string, candidates []string) string {
+	if best := Nearest(word, candidates); best != "" {
+		return "; did you mean " + Quote(best) + "?"
+	}
+	return ""
+}
+
+// Nearest returns the candidate that is a likely slip away from word, or "".
+func Nearest(word string, candidates []string) string {
 	if len(word) > longestQuote {
 		return ""
 	}
 	best, bestCost := "", min(3, (len(word)+2)/3)+1
 	for _, candidate := range candidates {
-		if cost := distance(strings.ToLower(word), strings.ToLower(candidate)); cost < min(bestCost, len(word)) {
+		if cost := Distance(strings.ToLower(word), strings.ToLower(candidate)); cost < min(bestCost, len(word)) {
 			best, bestCost = candidate, cost
 		}
 	}
-	if best == "" {
-		return ""
-	}
-	return "; did you mean " + Quote(best) + "?"
+	return best
 }
 
-// distance counts the insertions, deletions, substitutions and swaps of
+// Distance counts the insertions, deletions, substitutions and swaps of
 // neighbours that turn a into b.
-func distance(a, b string) int {
+func Distance(a, b string) int {
 	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
 	for j := range old {
 		old[j] = j

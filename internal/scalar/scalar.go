@@ -10,6 +10,7 @@ import (
 	"net"
 	"net/netip"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -27,27 +28,20 @@ var (
 
 // Bool converts a boolean.
 func Bool(v ast.Value) (bool, error) {
-	if v.Spelling() == ast.INN {
-		return innBool(v)
+	spelling, text := v.Spelling(), v.Text()
+	if !spelling.ExactCase {
+		text = strings.ToLower(text)
 	}
-	switch strings.ToLower(v.Text()) {
-	case "yes", "true", "t", "1":
-		return true, nil
-	case "no", "false", "nil", "0":
-		return false, nil
+	isTrue := slices.Contains(spelling.True, text)
+	switch known := isTrue || slices.Contains(spelling.False, text); {
+	case known && spelling.Typed && v.IsQuoted():
+		return false, errQuoted
+	case known:
+		return isTrue, nil
+	case spelling.Typed:
+		return false, errors.New("is not a boolean: write yes, on or true, or no, off or false")
 	}
-	return false, errors.New("is not a boolean: write yes or no")
-}
-
-func innBool(v ast.Value) (bool, error) {
-	switch text := v.Text(); text {
-	case "yes", "on", "true", "no", "off", "false":
-		if v.IsQuoted() {
-			return false, errQuoted
-		}
-		return text == "yes" || text == "on" || text == "true", nil
-	}
-	return false, errors.New("is not a boolean: write yes, on or true, or no, off or false")
+	return false, fmt.Errorf("is not a boolean: write %s or %s", spelling.True[0], spelling.False[0])
 }
 
 // magnitude returns strconv.ErrRange for a number beyond 64 bits.
@@ -55,7 +49,7 @@ func magnitude(v ast.Value) (n uint64, negative bool, err error) {
 	digits, negative := strings.CutPrefix(v.Text(), "-")
 	base := 10
 	switch {
-	case v.Spelling() == ast.INN:
+	case v.Spelling().Typed:
 	case strings.HasPrefix(digits, "0x"), strings.HasPrefix(digits, "0X"):
 		base, digits = 16, digits[2:]
 	case strings.HasPrefix(digits, "0"):
@@ -63,7 +57,7 @@ func magnitude(v ast.Value) (n uint64, negative bool, err error) {
 	}
 	n, err = strconv.ParseUint(digits, base, 64)
 	switch {
-	case err == nil && v.Spelling() == ast.INN && v.IsQuoted():
+	case err == nil && v.Spelling().Typed && v.IsQuoted():
 		err = errQuoted
 	case err == nil || errors.Is(err, strconv.ErrRange):
 	case base == 8 && strings.Trim(digits, "0123456789") == "":
@@ -110,7 +104,7 @@ func AnyInteger(v ast.Value) error {
 	switch {
 	case errors.Is(err, strconv.ErrRange):
 		return errors.New("is too large a number")
-	case err != nil && v.Spelling() == ast.Grecs && cNumber.MatchString(v.Text()):
+	case err != nil && !v.Spelling().Typed && cNumber.MatchString(v.Text()):
 		return nil
 	}
 	return err
@@ -125,7 +119,7 @@ func IsDecimal(text string) bool {
 // Float converts a finite decimal number of the given size.
 func Float(v ast.Value, size int) (float64, error) {
 	form := decimalReal
-	if v.Spelling() == ast.INN {
+	if v.Spelling().Typed {
 		form = innReal
 	}
 	switch {

@@ -1,10 +1,9 @@
 package schema
 
 import (
-	"strings"
-
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/shellglob"
 )
 
 // An Override is PATH=VALUE, taken apart.
@@ -88,7 +87,7 @@ func (o *Override) readValues(s *pathexpr.Scanner, entry *Entry, open, equals bo
 	o.Values, s.Err = ReadValues(args, s.Text, s.Off)
 	keys = min(keys, len(o.Values)) // those that are written as values: .alias=q QUIT
 	for _, key := range o.Values[:keys] {
-		key.Glob = strings.NewReplacer(`\`, `\\`, "*", `\*`, "?", `\?`, "[", `\[`).Replace(key.Text)
+		key.Glob = shellglob.Escape(key.Text)
 		o.Last.Tag = append(o.Last.Tag, key)
 	}
 	o.Values = o.Values[keys:]

@@ -89,3 +89,8 @@ func Literal(pattern string) (name string, ok bool) {
 	}
 	return out.String(), true
 }
+
+// Escape returns the pattern that matches only name.
+func Escape(name string) string {
+	return strings.NewReplacer(`\`, `\\`, "*", `\*`, "?", `\?`, "[", `\[`).Replace(name)
+}

@@ -42,20 +42,29 @@ func (s Span) Bounds() (text *Text, start, end int) { return s.text, int(s.start
 func (s Span) File() *File { return s.text.marks[s.text.markIndex(max(0, int(s.start)))].File }
 
 // Start returns the place of the first byte.
-func (s Span) Start() Point { return s.point(s.start) }
+func (s Span) Start() Point {
+	first, _ := s.points(s.start)
+	return first
+}
 
 // End returns the place of the last byte.
-func (s Span) End() Point { return s.point(max(s.start, s.end-1)) }
+func (s Span) End() Point {
+	_, last := s.points(max(s.start, s.end-1))
+	return last
+}
 
-func (s Span) point(off int32) Point {
+// points returns the first and the last place that the byte at off stands for.
+func (s Span) points(off int32) (first, last Point) {
 	switch {
 	case s.text == nil:
-		return Point{}
+		return first, last
 	case off < 0:
-		return Point{Name: s.text.marks[0].Name}
+		whole := Point{Name: s.text.marks[0].Name}
+		return whole, whole
 	}
 	mark := s.text.MarkAt(int(off))
-	return Point{Name: mark.Name, Line: int(mark.Line), Column: int(off-mark.At) + 1}
+	from, to, _ := mark.Columns.written(off - mark.At)
+	return Point{mark.Name, int(mark.Line), int(from) + 1}, Point{mark.Name, int(mark.Line), int(to)}
 }
 
 // String returns the GNU locus of s, leaving out of the end what it shares with
@@ -88,7 +97,8 @@ func (s Span) Order() (main *File, key []int) {
 		off := -1
 		if s.HasLine() {
 			mark := s.text.MarkAt(int(s.start))
-			off = int(mark.Off + s.start - mark.At)
+			column, _, _ := mark.Columns.written(s.start - mark.At)
+			off = int(mark.Off + column)
 		}
 		key = append(key, off, main.Seq)
 		s = main.From

@@ -1,6 +1,9 @@
 package source
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // A Shift is the effect of a #line directive on the rest of its file.
 type Shift struct {
@@ -54,6 +57,22 @@ func (s *Splicer) Write(text string) {
 	s.data.Grow(len(text)) // Grow doubles; WriteString alone grows by a quarter
 	s.data.WriteString(text)
 }
+
+// WriteBytes is Write, and returns the text as it now stands in the result.
+func (s *Splicer) WriteBytes(text []byte) string {
+	s.data.Grow(len(text))
+	s.data.Write(text)
+	return s.data.String()[s.data.Len()-len(text):]
+}
+
+// Expect makes room for that much text, and that many marks.
+func (s *Splicer) Expect(bytes, marks int) {
+	s.data.Grow(bytes)
+	s.marks = slices.Grow(s.marks, min(marks, bytes/16))
+}
+
+// Empty reports whether nothing has been added.
+func (s *Splicer) Empty() bool { return len(s.marks) == 0 }
 
 // Text returns what was built. If that is nothing, it is named after empty.
 func (s *Splicer) Text(empty *Text) *Text {

@@ -30,6 +30,8 @@ type Mark struct {
 	Off      int32 // the offset in File.Text
 	Line     int32
 	Expanded bool // an external preprocessor changed the text: Off is only near
+
+	Columns *Columns // set if references were replaced; then the next line has a mark of its own
 }
 
 // Text is immutable and safe for concurrent use.
@@ -70,7 +72,13 @@ func (t *Text) MarkAt(off int) Mark {
 	}
 	line := t.lineIndex(off)
 	start := t.lineStarts[line]
-	mark.Line += int32(line - t.lineIndex(int(mark.At)))
+	mark.Line += int32(line)
+	if mark.At > 0 {
+		mark.Line -= int32(t.lineIndex(int(mark.At)))
+	}
+	if start != mark.At {
+		mark.Columns = nil
+	}
 	if !mark.Expanded {
 		mark.Off += start - mark.At
 	}

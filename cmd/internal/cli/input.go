@@ -12,7 +12,6 @@ import (
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/ppflag"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -22,28 +21,6 @@ const (
 	Stdin     = "-"
 	StdinName = "<stdin>"
 )
-
-// ReadFlags are the options that say how a configuration is read.
-type ReadFlags struct {
-	*ppflag.Flags
-	loader grecs.Loader
-}
-
-// ReadFlags registers the options that say how a configuration is read.
-func (c *Command) ReadFlags() *ReadFlags {
-	f := &ReadFlags{Flags: ppflag.Register(c.Flags), loader: grecs.Loader{Warn: c.Warn}}
-	c.Flags.BoolVar(&f.loader.M4, "m4", false, "run m4 after the includes; m4 can run commands")
-	c.Flags.BoolVar(&f.loader.NoConcat, "no-concat", false, "keep adjacent quoted strings apart")
-	c.Flags.StringVar(&f.loader.Root, "root", "", "look for FILE and every include, absolute ones too, inside `DIR`")
-	return f
-}
-
-// Loader returns a loader that has the options.
-func (f *ReadFlags) Loader() *grecs.Loader {
-	loader := f.loader
-	f.Apply(&loader)
-	return &loader
-}
 
 // ReadBytes reads a file or standard input, and says what messages call it. It
 // stops one byte beyond what a loader accepts, which lets that name the limit.
@@ -66,7 +43,7 @@ func ReadBytes(name string) (shown string, src []byte, err error) {
 // Context returns the context for a run's loads. An external preprocessor has a session
 // of its own, which Ctrl-C does not reach, so a signal cancels the context instead.
 func Context(l *grecs.Loader) (context.Context, context.CancelFunc) {
-	if !l.M4 && l.Preprocessor == "" && len(l.Defines) == 0 {
+	if !l.RunsFilter() {
 		return context.WithCancel(context.Background())
 	}
 	return signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)

@@ -2,10 +2,12 @@ package testenv
 
 import (
 	"bytes"
+	"strings"
 	"testing"
 	"testing/fstest"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -65,5 +67,46 @@ func Benchmark(b *testing.B, loader grecs.Loader, text string) {
 	for b.Loop() {
 		_, err := loader.Parse(b.Context(), "t", src)
 		Check(b, err)
+	}
+}
+
+// RefusesWhatLacks removes each of some characters from a good text in turn, and returns
+// the share of those results that accepts refuses, and that the loader refuses or warns of
+// too. The loader must never refuse one that accepts takes.
+func RefusesWhatLacks(t *testing.T, loader grecs.Loader, good, characters string, accepts func(text string) bool) float64 {
+	t.Helper()
+	MustParse(t, loader, good)
+	Equal(t, accepts(good), true)
+	refused, noticed := 0, 0
+	for at := range len(good) {
+		if strings.IndexByte(characters, good[at]) < 0 {
+			continue
+		}
+		text, warned := good[:at]+good[at+1:], false
+		loader.Warn = func(diag.Diagnostic) { warned = true }
+		_, err := Parse(t, loader, text)
+		switch theirs := accepts(text); {
+		case theirs && (err != nil || warned):
+			t.Errorf("without the %c at %d, only we object: %v", good[at], at, err)
+		case !theirs && (err != nil || warned):
+			noticed++
+			fallthrough
+		case !theirs:
+			refused++
+		}
+	}
+	return float64(noticed) / float64(refused)
+}
+
+// Limits checks that a loader stops at each limit. A statement is a piece of text, and a
+// block is open and closing around some.
+func Limits(t *testing.T, loader grecs.Loader, statement, open, closing string) {
+	t.Helper()
+	loader.Limits = grecs.Limits{Nodes: 100, Nesting: 10}
+	_, err := Parse(t, loader, strings.Repeat(statement, 200))
+	Diagnostics(t, err, "limit of 100")
+	if open != "" {
+		_, err = Parse(t, loader, strings.Repeat(open, 1_000_000)+strings.Repeat(closing, 1_000_000))
+		Diagnostics(t, err, "limit of 10 levels")
 	}
 }

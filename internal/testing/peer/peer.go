@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/grecs-go/grecs/internal/testenv"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
 //go:embed testdata/driver.c

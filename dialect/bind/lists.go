@@ -1,0 +1,116 @@
+package bind
+
+import (
+	"strings"
+
+	"github.com/grecs-go/grecs/dialect"
+)
+
+// This file reads the groups that are values, rather than the bodies of blocks.
+
+// survey looks ahead through the group that starts here, and notes the groups within
+// that are whole statements. It reports whether all of it is well formed.
+func (r *reader) survey() (wellFormed bool) {
+	r.lone, wellFormed = map[int]bool{}, true
+	var open []int // the offset of each group, or -1 if it does not start its statement
+	closed, atStart := -1, false
+	for tok := r.tok; ; tok = scan(r.text, tok.end) {
+		switch tok.kind {
+		case end, openComment, openString:
+			return false
+		case '{':
+			if open = append(open, tok.start); !atStart {
+				open[len(open)-1] = -1
+			}
+		case '}':
+			wellFormed = wellFormed && atStart
+			if len(open) == 1 {
+				return wellFormed
+			}
+			closed, open, atStart = open[len(open)-1], open[:len(open)-1], false
+			continue
+		case ';':
+			r.lone[closed], wellFormed = true, wellFormed && !atStart
+		case ',', '!':
+			wellFormed = wellFormed && tok.kind == '!' && atStart
+		case word, quoted:
+		}
+		closed, atStart = -1, tok.kind == '{' || tok.kind == ';'
+	}
+}
+
+// list reads a surveyed group as a list, with one element for each statement.
+func (r *reader) list() {
+	r.OpenList(r.tok.start)
+	r.CloseList(r.group(r.element))
+}
+
+func (r *reader) element() {
+	after := r.tok
+	for after.isText() || after.kind == '!' {
+		after = scan(r.text, after.end)
+	}
+	switch {
+	case r.lone[r.tok.start]:
+		r.list()
+	case after.kind == '{':
+		r.listOfItems()
+	default:
+		r.joined()
+	}
+}
+
+// eachItem calls visit for each item of a statement. It must move past the item.
+func (r *reader) eachItem(visit func()) {
+	if r.tok.kind == word && strings.EqualFold(r.word(r.tok).Text, "include") && scan(r.text, r.tok.end).kind == quoted {
+		r.fail(r.tok, "include the whole statement", "an include cannot stand within this list")
+	}
+	for first := true; r.tok.kind != ';' && r.tok.kind != '}' && r.tok.kind != end; first = false {
+		if r.tok.kind == ',' || (r.tok.kind == '!' && !first) {
+			r.stray()
+		} else {
+			visit()
+		}
+	}
+}
+
+func (r *reader) listOfItems() {
+	r.OpenList(r.tok.start)
+	r.eachItem(func() {
+		if r.tok.kind == '{' {
+			r.list()
+			return
+		}
+		r.Value(r.word(r.tok))
+		r.next()
+	})
+	r.CloseList(r.prev.end)
+}
+
+// joined reads a statement that has no group as one string.
+func (r *reader) joined() {
+	start := r.tok.start
+	var texts []string
+	r.eachItem(func() {
+		texts = append(texts, r.word(r.tok).Text)
+		r.next()
+	})
+	r.Value(dialect.Word{Text: strings.Join(texts, " "), Start: start, End: max(start, r.prev.end), Quoted: true})
+}
+
+// controls makes a statement of each one in its group, with the list of its items.
+func (r *reader) controls(keyword dialect.Word) {
+	r.next()
+	brace, empty := r.tok, true
+	r.survey()
+	after := r.group(func() {
+		r.Statement(keyword)
+		r.listOfItems()
+		empty = false
+	})
+	if empty {
+		r.Statement(keyword)
+		r.OpenList(brace.start)
+		r.CloseList(after)
+	}
+}

@@ -1,0 +1,176 @@
+// Package dialect is the kit for writing a reader of one more configuration language.
+//
+// A reader is a function. It looks at [Reader.Text], builds statements and blocks in
+// reading order, and reports mistakes by their offsets. [Language.Syntax] makes that a
+// grecs.Syntax, which brings encodings, line ends, limits, cancellation, listings,
+// structs and schemas with it. [Build] makes a tree with no file at all.
+package dialect
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/shellglob"
+	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// A Language is a reader, and how its trees meet a struct or a schema.
+//
+// Where a struct wants a list, a map or a tag, the keywords within a block may stand
+// for the items, the keys or the tag.
+type Language struct {
+	Name string
+
+	// Read reads one file. Blocks that it leaves open end with that file.
+	Read func(*Reader)
+
+	// True and False are the words for booleans, in lower case; any case is accepted.
+	// If either is empty, they are those of grecs.
+	True, False []string
+
+	// FoldCase makes keywords match in any case.
+	FoldCase bool
+
+	// BareTrue makes a keyword with no value true, where a boolean is wanted.
+	BareTrue bool
+}
+
+// Syntax returns what makes a grecs.Loader read the language.
+func (l Language) Syntax() grecs.Syntax {
+	spelling := ast.Grecs
+	if len(l.True) > 0 && len(l.False) > 0 {
+		spelling = &ast.Spelling{True: slices.Clone(l.True), False: slices.Clone(l.False)}
+	}
+	return grecs.Syntax(engine.Wrap(engine.Language{
+		Name: l.Name,
+		Parse: func(job *engine.Job, text *source.Text) *ast.Node {
+			b := ast.NewBuilder(text, spelling, job.Budget())
+			lines := min(strings.Count(text.String(), "\n"), len(text.String())/8, job.Limits.Nodes)
+			b.Expect(lines, lines+lines/2)
+			l.readFile(job, b, text, 0)
+			return b.Root()
+		},
+		Fit: l.fit,
+	}))
+}
+
+func (l Language) readFile(job *engine.Job, b *ast.Builder, text *source.Text, depth int) {
+	r := Reader{Builder: Builder{job: job, tree: b, text: text, data: text.String(), outerDepth: depth}, language: l}
+	if l.Read == nil {
+		r.misuse("the Language has no Read function")
+		return
+	}
+	l.Read(&r)
+	r.finish()
+}
+
+// Build returns the tree that build makes. It comes from no file: messages call its
+// place name, and the offsets of its words are left as zero.
+func Build(name string, build func(*Builder)) (*tree.Node, error) {
+	job, text := engine.NewJob(context.Background()), source.Literal(name, "")
+	b := Builder{job: job, tree: ast.NewBuilder(text, ast.Grecs, job.Budget()), text: text}
+	build(&b)
+	b.finish()
+	if err := job.Finish(nil); err != nil {
+		return nil, err
+	}
+	return (*tree.Node)(b.tree.Root()), nil
+}
+
+// A Reader is one file being read.
+type Reader struct {
+	Builder
+	language Language
+}
+
+// Text returns the file in UTF-8, with "\n" for each line end, and with no NUL.
+func (r *Reader) Text() string { return r.data }
+
+// Word returns the text from start up to end as a word.
+func (r *Reader) Word(start, end int) Word {
+	if !r.within(start, end) {
+		return Word{}
+	}
+	return Word{Text: r.data[start:end], Start: start, End: end}
+}
+
+// Errorf reports a mistake in the text from start up to end, with a hint that may be
+// empty. Strings among args are cut short if they are long. The latest statement is
+// then not checked against a struct or a schema.
+func (r *Reader) Errorf(start, end int, hint, format string, args ...any) {
+	if r.within(start, end) {
+		r.job.Log.Errorf(r.text.Span(start, end), code.Syntax, hint, format, clipped(args)...)
+		r.tree.Damage()
+	}
+}
+
+// Warnf is Errorf for something that does not make the load fail.
+func (r *Reader) Warnf(start, end int, hint, format string, args ...any) {
+	if r.within(start, end) {
+		r.job.Log.Warnf(r.text.Span(start, end), code.Syntax, hint, format, clipped(args)...)
+	}
+}
+
+func clipped(args []any) []any {
+	args = slices.Clone(args)
+	for i, arg := range args {
+		if text, ok := arg.(string); ok {
+			args[i] = report.Clip(text)
+		}
+	}
+	return args
+}
+
+// Include reads another file of the language into the open block. A relative name is
+// tried from the working folder, and then on the include path.
+func (r *Reader) Include(name Word) {
+	if at, ok := r.canInclude(name); ok {
+		if found := r.job.Find(name.Text, at); found != "" {
+			r.include(found, at)
+		}
+	}
+}
+
+// IncludeGlob is Include for a name that may be a shell pattern. That gives the files
+// that it matches, in order, and must match one.
+func (r *Reader) IncludeGlob(pattern Word) {
+	if !shellglob.HasMeta(pattern.Text) {
+		r.Include(pattern)
+		return
+	}
+	at, ok := r.canInclude(pattern)
+	if !ok {
+		return
+	}
+	names, ok := r.job.Glob(pattern.Text, at)
+	if ok && len(names) == 0 {
+		r.job.Missing(at, "", "no file matches %s", report.Quote(pattern.Text))
+	}
+	for i, name := range names {
+		if i == 0 || r.job.CanInclude(at) {
+			r.include(name, at)
+		}
+	}
+}
+
+func (r *Reader) canInclude(name Word) (at source.Span, ok bool) {
+	if !r.within(name.Start, name.End) || !r.outsideLists() {
+		return at, false
+	}
+	at = r.text.Span(name.Start, name.End)
+	return at, r.job.CanInclude(at)
+}
+
+func (r *Reader) include(name string, at source.Span) {
+	r.job.Include(name, at, engine.Plainly, func(text *source.Text) {
+		r.tree.Within(text, func() { r.language.readFile(r.job, r.tree, text, r.depth()) })
+	})
+	r.latest = nothing
+}

@@ -1,0 +1,182 @@
+package dialect
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/tree"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// fitter gives a tree the shape of a keyword table, which then needs to know nothing
+// of the language. What it cannot fit it copies, for the table to refuse.
+type fitter struct {
+	Language
+	tree *ast.Builder
+}
+
+// An item is a statement or a block, with the children of every block that is the same but for case.
+type item struct {
+	*ast.Node
+	children []*ast.Node
+	merged   bool
+}
+
+// A key is a keyword or a tag, on its way to become a leading value.
+type key struct {
+	text  string
+	place source.Span
+}
+
+func (l Language) fit(job *engine.Job, root *ast.Node) *ast.Node {
+	f := fitter{l, ast.NewBuilderLike(root, nil)}
+	f.block(f.itemsOf(item{Node: root, children: root.Children()}), job.Schema.Top().Record)
+	return f.tree.Root()
+}
+
+func (f *fitter) folded(n *ast.Node) string {
+	if f.FoldCase && !n.KeywordIsQuoted() {
+		return strings.ToLower(n.Keyword())
+	}
+	return n.Keyword()
+}
+
+// itemsOf returns what a block holds. Statements of merged blocks come in the file's order.
+func (f *fitter) itemsOf(block item) (items []item) {
+	first := map[string]int{}
+	if block.merged {
+		slices.SortStableFunc(block.children, func(a, b *ast.Node) int {
+			_, x, _ := a.Span().Bounds()
+			_, y, _ := b.Span().Bounds()
+			return cmp.Compare(x, y)
+		})
+	}
+	for _, n := range block.children {
+		if f.FoldCase && n.IsBlock() && n.Values().Empty() {
+			i, seen := first[f.folded(n)]
+			if seen && (block.merged || items[i].Keyword() != n.Keyword()) {
+				items[i].children, items[i].merged = append(items[i].children, n.Children()...), true
+				continue
+			}
+			first[f.folded(n)] = len(items)
+		}
+		items = append(items, item{Node: n, children: n.Children()})
+	}
+	return items
+}
+
+func (f *fitter) find(record *schema.Record, n *ast.Node) (*schema.Entry, string) {
+	if entry := record.Find(n.Keyword()); entry != nil || !f.FoldCase {
+		return entry, n.Keyword()
+	}
+	for _, entry := range record.Entries {
+		for _, name := range entry.Names {
+			if strings.EqualFold(name, n.Keyword()) {
+				return entry, name
+			}
+		}
+	}
+	return nil, ""
+}
+
+func (f *fitter) block(items []item, record *schema.Record) {
+	for _, it := range items {
+		entry, name := f.find(record, it.Node)
+		switch {
+		case entry != nil:
+			f.use(it, name, entry.Shape, nil)
+		case it.merged:
+			f.body(it, it.Keyword(), nil, f.itemsOf(it), &schema.Record{})
+		default:
+			f.tree.CopyTree(it.Node)
+		}
+	}
+}
+
+// use adds an item as one or more uses of the keyword name. keys come before its values.
+func (f *fitter) use(it item, name string, shape *schema.Shape, keys []key) {
+	inner, args, given := shape.Block(), shape.Args(), len(keys)+it.Values().Len()
+	lastIs := func(kind schema.Kind) bool { return len(args) > 0 && args[len(args)-1].Type.Base().Kind == kind }
+	switch items := f.itemsOf(it); {
+	case !it.IsBlock():
+		done := f.begin(it, name, keys)
+		if f.BareTrue && given == len(args)-1 && lastIs(schema.Bool) {
+			f.tree.AddText(slices.Concat(f.True, ast.Grecs.True)[0], it.KeywordSpan())
+		}
+		done()
+	case given < shape.Keys():
+		for _, child := range items {
+			f.use(child, name, shape, f.keysOf(it, keys, child))
+		}
+	case inner != nil && given == 0 && len(args) > 0 && args[0].IsTag:
+		f.splitByTag(it, name, shape, items)
+	case inner != nil:
+		f.body(it, name, keys, items, inner)
+	case lastIs(schema.List) && !slices.ContainsFunc(items, item.IsBlock):
+		f.list(it, name, keys, items)
+	default:
+		f.body(it, name, keys, items, &schema.Record{})
+	}
+}
+
+func (f *fitter) keysOf(block item, outer []key, child item) []key {
+	keys := slices.Clone(outer)
+	for v := range block.Values().All {
+		keys = append(keys, key{v.Text(), v.Span()})
+	}
+	return append(keys, key{f.folded(child.Node), child.KeywordSpan()})
+}
+
+// splitByTag takes each block within that the table does not know for a tagged use.
+func (f *fitter) splitByTag(it item, name string, shape *schema.Shape, items []item) {
+	var own, tagged []item
+	for _, child := range items {
+		if entry, _ := f.find(shape.Block(), child.Node); child.IsBlock() && (entry == nil || child.KeywordIsQuoted()) {
+			tagged = append(tagged, child)
+		} else {
+			own = append(own, child)
+		}
+	}
+	if own != nil || tagged == nil {
+		f.body(it, name, nil, own, shape.Block())
+	}
+	for _, child := range tagged {
+		f.use(child, name, shape, f.keysOf(it, nil, child))
+	}
+}
+
+func (f *fitter) begin(it item, name string, keys []key) (done func()) {
+	done = f.tree.Derive(it.Node, name)
+	for _, k := range keys {
+		f.tree.AddText(k.text, k.place)
+	}
+	f.tree.AddValues(it.Values())
+	return done
+}
+
+func (f *fitter) body(it item, name string, keys []key, items []item, record *schema.Record) {
+	f.begin(it, name, keys)()
+	f.tree.Open()
+	f.block(items, record)
+	f.tree.Close()
+}
+
+// list makes each statement of a block one item: its words, joined by blanks.
+func (f *fitter) list(it item, name string, keys []key, items []item) {
+	defer f.begin(it, name, keys)()
+	_, start, end := it.Span().Bounds()
+	f.tree.OpenList(ast.Bare(start, start))
+	for _, child := range items {
+		words := []string{child.Keyword()}
+		for v := range child.Values().All {
+			words = append(words, cmp.Or(v.Text(), tree.Value(v).String()))
+		}
+		f.tree.AddText(strings.Join(words, " "), child.Span())
+	}
+	f.tree.CloseList(ast.Bare(end, end))
+}

@@ -1,0 +1,145 @@
+package git_test
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/dialect/git"
+	"github.com/grecs-go/grecs/internal/testing/gen"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/tree"
+)
+
+var loader = grecs.Loader{Syntax: git.Syntax()}
+
+const sample = `
+[Core]
+	bare
+	editor = ed
+[alias]
+	CO = checkout
+[remote "Origin"]
+	url = https://example.org/r.git
+[color]
+	ui = on
+[color "diff"]
+	ui = off
+[core]
+	editor = vi
+[Core]
+	editor = emacs
+`
+
+func Example() {
+	var config struct {
+		Core struct {
+			Bare   bool
+			Editor string
+		}
+		Alias  map[string]string
+		Remote map[string]struct{ URL string }
+		Color  []struct {
+			Of string `grecs:",tag"`
+			UI bool
+		}
+	}
+	fmt.Println(loader.Unmarshal(context.Background(), []byte(sample), &config), config)
+	// Output: <nil> {{true emacs} map[co:checkout] map[Origin:{https://example.org/r.git}] [{ true} {diff false}]}
+}
+
+func generate(r *gen.Random) string {
+	var text strings.Builder
+	for range r.IntN(6) {
+		if r.IntN(3) == 0 {
+			text.WriteString(r.Pick("[a]", "[B-2]", "[a.b]", "[a.B.c]", `[a "b"]`, `[a.x  "Y\"\\\t."]`, `[a ""]`, "[a.]", "[.a]", `[ "x"]`) + r.Pick("\n", " ", " ; c\n"))
+		}
+		text.WriteString(r.Pick("", "  ", "\t") + r.Pick("k", "Key-2", "x"))
+		if r.IntN(8) > 0 {
+			text.WriteString(r.Pick("=", " = "))
+			for range r.IntN(5) {
+				text.WriteString(r.Pick("v", " ", "  ", `" a;#"`, `""`, `\n`, `\"`, `\\`, `\b`, "\\\n", "é", "'", "=", "[", " # c", ";"))
+			}
+		}
+		text.WriteString(r.Pick("\n", "\n", "\r\n", "\n\n"))
+	}
+	mutated := text.String()
+	if at := r.IntN(len(mutated) + 1); r.IntN(2) == 0 {
+		mutated = mutated[:at] + r.Pick("", `"`, `\`, "[", "]", "_", " ", "\n", "#", ".") + mutated[min(at+r.IntN(2), len(mutated)):]
+	}
+	return strings.ReplaceAll(strings.ReplaceAll(mutated, "\r", ""), "\n", r.Pick("\n", "\r\n")) + r.Pick("", "\n")
+}
+
+// entries lists a tree as "git config --null --list" would, in lower case.
+func entries(root *tree.Node) (list []string) {
+	for n := range root.Walk() {
+		if n.IsBlock() {
+			continue
+		}
+		name := n.Keyword()
+		for block := n.Parent(); block.Parent() != nil; block = block.Parent() {
+			name = block.Keyword() + "." + name
+		}
+		if n.NumValues() > 0 {
+			name += "\n" + n.Value().Text()
+		}
+		list = append(list, name)
+	}
+	return list
+}
+
+func normal(list []string) []string {
+	for i, entry := range list {
+		list[i] = strings.ReplaceAll(strings.ToLower(entry), "\t", " ") // git 2.39 makes a space of a tab
+	}
+	return slices.Sorted(slices.Values(list))
+}
+
+func TestGitAgrees(t *testing.T) {
+	testenv.Enter(t, nil)
+	refused, badLine := 0, regexp.MustCompile(`bad config line (\d+)`)
+	for seed := range 800 {
+		text := generate(gen.New(seed))
+		testenv.Write(t, testenv.Files{"t": text})
+		said, ok := testenv.Program{Name: "git", Package: "git"}.Run(t, "config", "-f", "t", "--null", "--list")
+		root, err := testenv.Parse(t, loader, text)
+		switch {
+		case ok != (err == nil):
+			t.Fatalf("%q: git says %q, and we %v", text, said, err)
+		case ok:
+			want := normal(strings.FieldsFunc(said, func(r rune) bool { return r == 0 }))
+			if got := normal(entries(root)); !slices.Equal(got, want) {
+				t.Fatalf("%q: got %q, git %q", text, got, want)
+			}
+		case strings.HasSuffix(text, "\n") && badLine.FindStringSubmatch(said)[1] != fmt.Sprint(diag.From(err)[0].Span.Start().Line()):
+			t.Fatalf("%q: git says %q, and we %v", text, said, err)
+		default:
+			refused++
+		}
+	}
+	testenv.Equal(t, refused > 50 && refused < 400, true)
+}
+
+func TestMistakes(t *testing.T) {
+	testenv.Mistakes(t, loader, map[string]string{
+		"[a_b]\nk = 1":   `1.3: '_' is not allowed here in a section's header`,
+		"[a]\nk # c":     `2.3: '#' starts a comment`,
+		"[a]\nk v":       `2.3: expected '=' after the key, but found 'v'`,
+		"[a]\nk = \"x":   `2.5-6: a quote in this value is not closed`,
+		"[a]\nk = C:\\d": `2.8: 'd' cannot follow a backslash`,
+		"[a]\n= 1":       `2.1: '=' cannot start a line`,
+	})
+	testenv.Limits(t, loader, "a\n", "", "")
+}
+
+func FuzzParse(f *testing.F) {
+	for seed := range 20 {
+		f.Add(generate(gen.New(seed)))
+	}
+	testenv.Fuzz(f, loader)
+}

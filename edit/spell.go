@@ -1,0 +1,68 @@
+package edit
+
+import (
+	"slices"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/listing"
+	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// This file spells the text that a change writes.
+
+func (p *plan) spell(values ast.Values) *lexical.Run {
+	return listing.Speller{Style: p.style}.Spell(values)
+}
+
+// respell spells the new values of a statement. Quotes that were there stay in a Mailutils
+// file, and in any file if a near relative of its syntax would need them.
+func (p *plan) respell(old *ast.Node) *lexical.Run {
+	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
+	b.Begin(ast.Cell{})
+	pathexpr.Build(b, p.requoted(p.values, old.Values()), 0)
+	return listing.Speller{Style: p.style, KeepQuotes: true}.Spell(b.Last().Values())
+}
+
+func (p *plan) requoted(values []pathexpr.Value, old ast.Values) []pathexpr.Value {
+	values = slices.Clone(values)
+	var before ast.Value // in the same place, or else the last
+	for i := range values {
+		if !old.Empty() {
+			before, old = old.First(), old.Rest()
+		}
+		v := &values[i]
+		needed := p.style.Flavor.Is(lexical.Mailutils) || !lexical.Mailutils.IsBare(v.Text) || !lexical.Grecs2024.IsBare(v.Text)
+		v.Quoted, v.Items = before.IsQuoted() && needed, p.requoted(v.Items, before.Items())
+	}
+	return values
+}
+
+// onOwnLines lays out a chain of blocks and what the innermost holds.
+func (p *plan) onOwnLines(n *ast.Node, indent, unit string) string {
+	switch {
+	case n == nil:
+		return ""
+	case n.IsBlock():
+		return indent + n.Keyword() + p.spell(n.Values()).Before("{") + "\n" + p.onOwnLines(n.Child(), indent+unit, unit) + indent + "}\n"
+	}
+	return indent + n.Keyword() + p.spell(n.Values()).Before(";") + "\n"
+}
+
+// inline is onOwnLines for the middle of a line.
+func (p *plan) inline(n *ast.Node) string {
+	if n == nil {
+		return ""
+	}
+	switch run := p.spell(n.Values()); {
+	case n.Child() != nil:
+		return n.Keyword() + run.Before("{") + " " + p.inline(n.Child()) + " }"
+	case n.IsBlock():
+		return n.Keyword() + run.Before("{") + " }"
+	case run.EndsInHeredoc():
+		return n.Keyword() + run.Text() + "\n;"
+	default:
+		return n.Keyword() + run.Before(";")
+	}
+}

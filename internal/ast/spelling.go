@@ -1,0 +1,20 @@
+package ast
+
+// A Spelling says how a language writes booleans and numbers. None is ever changed.
+type Spelling struct {
+	True, False []string
+	ExactCase   bool // of those words
+
+	Typed       bool // as in INN, numbers are decimal, and neither they nor booleans take quotes
+	WordNumbers bool // a number in the help text may also be a word
+}
+
+// The spellings of the languages that have no package of their own, and of INN.
+var (
+	Grecs     = &Spelling{True: []string{"yes", "true", "t", "1"}, False: []string{"no", "false", "nil", "0"}}
+	Mailutils = &Spelling{
+		True: []string{"yes", "on", "true", "t", "1"}, False: []string{"no", "off", "false", "nil", "0"},
+		ExactCase: true, WordNumbers: true,
+	}
+	INN = &Spelling{True: []string{"yes", "on", "true"}, False: []string{"no", "off", "false"}, ExactCase: true, Typed: true}
+)

@@ -1,0 +1,98 @@
+// Package code names the kinds of diagnostic. A code never changes its meaning, since
+// files waive warnings by it and scripts match on it.
+package code
+
+// A Code is a short name for a kind of diagnostic.
+type Code string
+
+// The codes. All describes each.
+const (
+	Syntax            Code = "syntax"
+	MissingSemicolon  Code = "missing-semicolon"
+	EqualsSign        Code = "equals-sign"
+	TypographicQuote  Code = "typographic-quote"
+	StrayCharacter    Code = "stray-character"
+	Unclosed          Code = "unclosed"
+	UnknownEscape     Code = "unknown-escape"
+	SuspectComment    Code = "suspect-comment"
+	HeredocOverrun    Code = "heredoc-overrun"
+	Macro             Code = "macro"
+	Encoding          Code = "encoding"
+	Unreadable        Code = "unreadable"
+	MissingInclude    Code = "missing-include"
+	BadInclude        Code = "bad-include"
+	ShadowedInclude   Code = "shadowed-include"
+	GlobFolder        Code = "glob-folder"
+	GlobBackup        Code = "glob-backup"
+	BadDirective      Code = "bad-directive"
+	MisspeltDirective Code = "misspelt-directive"
+	ErrorDirective    Code = "error-directive"
+	Preprocessor      Code = "preprocessor"
+	Variable          Code = "variable"
+	Script            Code = "script"
+	Unportable        Code = "unportable"
+	UnknownKeyword    Code = "unknown-keyword"
+	MissingKeyword    Code = "missing-keyword"
+	WrongForm         Code = "wrong-form"
+	MissingValue      Code = "missing-value"
+	ExtraValue        Code = "extra-value"
+	BadValue          Code = "bad-value"
+	Duplicate         Code = "duplicate"
+	Deprecated        Code = "deprecated"
+	Rejected          Code = "rejected"
+	Override          Code = "override"
+	BadSchema         Code = "bad-schema"
+	Unprintable       Code = "unprintable"
+	Limit             Code = "limit"
+	Failure           Code = "failure"
+)
+
+// A Description says what a code stands for.
+type Description struct {
+	Code    Code
+	Summary string
+}
+
+// All returns every code, in the order of the stages that report them.
+func All() []Description {
+	return []Description{
+		{Unreadable, "A file or a folder cannot be read"},
+		{Encoding, "The bytes are not text in an encoding that is read"},
+		{MissingInclude, "An included file does not exist"},
+		{BadInclude, "An include cannot be followed, as when it leads back to itself"},
+		{ShadowedInclude, "An included name is both in the working folder and on the include path"},
+		{GlobFolder, "A glob matches nothing, but would beside the including file"},
+		{GlobBackup, "A glob takes in a backup file"},
+		{BadDirective, "A directive is malformed, or has no effect where it stands"},
+		{MisspeltDirective, "A comment looks like a mistyped directive"},
+		{ErrorDirective, "The file has an #error, #abend or #warning line"},
+		{Variable, "An environment variable is not set, or a reference or a $$ line is wrong"},
+		{Preprocessor, "m4 or another filter failed, or had something to say"},
+		{Macro, "A macro has not been expanded"},
+		{Syntax, "The text does not fit the grammar"},
+		{MissingSemicolon, "A statement lacks its semicolon, or seems to"},
+		{EqualsSign, "An equals sign stands between a keyword and its value"},
+		{TypographicQuote, "Typographic quotes stand in place of plain ones"},
+		{StrayCharacter, "A character is not allowed outside quotes"},
+		{Unclosed, "A string, a comment, a list, a block or a here-document is not closed"},
+		{UnknownEscape, "A backslash starts no escape"},
+		{SuspectComment, "A comment seems to have taken in some configuration"},
+		{HeredocOverrun, "A here-document seems to have run past a mistyped closing word"},
+		{Script, "A condition or a stack script cannot be evaluated"},
+		{Unportable, "The C libgrecs would refuse the text, or read it differently"},
+		{UnknownKeyword, "The program has no such keyword in this place"},
+		{MissingKeyword, "A required keyword is not given"},
+		{WrongForm, "A block is written as a statement, or a statement as a block"},
+		{MissingValue, "A statement lacks a value, or a block its tag"},
+		{ExtraValue, "There are more values than the keyword takes, or a list in place of one"},
+		{BadValue, "A value is not of the type, or not among the choices, that the keyword takes"},
+		{Duplicate, "Something is given twice"},
+		{Deprecated, "The keyword is on its way out"},
+		{Rejected, "One of the program's own checks objects"},
+		{Override, "An override is malformed, or matches nothing"},
+		{BadSchema, "The schema is not a daemon's help text"},
+		{Unprintable, "The chosen format cannot hold some text"},
+		{Limit, "A limit was reached, or the load was cancelled"},
+		{Failure, "The command could not do what was asked"},
+	}
+}

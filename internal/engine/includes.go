@@ -1,0 +1,116 @@
+package engine
+
+import (
+	"errors"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"slices"
+
+	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// Reading says how a file has been read so far in a job.
+type Reading uint8
+
+// The ways to have been read.
+const (
+	Unread Reading = iota
+	Plainly
+	Once
+)
+
+// CanInclude counts an inclusion at the given place, and reports whether the job
+// may read files and go on.
+func (j *Job) CanInclude(at source.Span) bool {
+	if j.Files == nil {
+		j.Log.Errorf(at, code.BadInclude, "use Load or Loader.Parse, which read files", "text given to Unmarshal cannot include files")
+		return false
+	}
+	if j.inclusions++; j.inclusions > j.Limits.Inclusions {
+		j.Log.Stopf(at, code.Limit, "", "there are more includes than the limit of %d inclusions", j.Limits.Inclusions)
+	}
+	return !j.Cancelled(at)
+}
+
+// Earlier says how the named file has been read before.
+func (j *Job) Earlier(name string) Reading {
+	id, err := j.Files.Identify(name)
+	switch {
+	case err != nil:
+		return Unread
+	case j.read[id] == Unread && slices.Contains(j.reading, id):
+		return Plainly
+	}
+	return j.read[id]
+}
+
+// Include reads a file for the directive at the given place, which CanInclude
+// has allowed, and hands its text to body.
+func (j *Job) Include(name string, at source.Span, how Reading, body func(*source.Text)) {
+	raw, id, err := j.Files.Read(name, j.Limits.Bytes-j.bytes)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		j.Missing(at, "", "cannot read %s: %v", report.Quote(name), reason(err))
+		return
+	case err != nil:
+		j.unreadable(at, report.Quote(name), report.NotMain(reason(err)))
+		return
+	case slices.Contains(j.reading, id):
+		j.Log.Errorf(at, code.BadInclude, "", "recursive include: %s is already being read", report.Quote(name))
+		return
+	case j.depth == j.Limits.IncludeDepth:
+		j.Log.Stopf(at, code.Limit, "", "includes are nested beyond the limit of %d on include depth", j.Limits.IncludeDepth)
+		return
+	}
+	if j.read == nil {
+		j.read = map[include.ID]Reading{}
+	}
+	j.read[id] = max(j.read[id], how)
+	text := j.Decode(&source.File{Name: name, From: at, Seq: j.inclusions, Raw: j.overlaid(id, raw)})
+	if text == nil {
+		return
+	}
+	j.reading = append(j.reading, id)
+	j.depth++
+	body(text)
+	j.depth--
+	j.reading = j.reading[:len(j.reading)-1]
+}
+
+// Find returns the file that an include names, from the working folder or else from the
+// include path. It returns "" after reporting that there is none.
+func (j *Job) Find(name string, at source.Span) string {
+	if path.IsAbs(name) || filepath.IsAbs(name) || j.Files.Exists(name) {
+		return name
+	}
+	if found := j.Files.Search(name); found != "" {
+		return found
+	}
+	hint := ""
+	if beside := path.Dir(filepath.ToSlash(at.File().Name)); j.Files.Exists(beside + "/" + name) {
+		hint = "it is beside the including file, where includes are not looked for: add -I " + beside
+	}
+	j.Missing(at, hint, "cannot find %s in %s", report.Quote(name), report.Either(append([]string{"the working folder"}, j.Files.Dirs...)))
+	return ""
+}
+
+// Glob returns the files that the pattern of an include matches, or logs why it cannot.
+func (j *Job) Glob(pattern string, at source.Span) (names []string, ok bool) {
+	names, err := j.Files.Glob(j.Ctx, pattern, j.Limits.Inclusions)
+	if err != nil {
+		j.Log.Errorf(at, code.BadInclude, "", "cannot expand %s: %w", report.Quote(pattern), report.NotMain(err))
+	}
+	if j.OnGlob != nil {
+		j.OnGlob(pattern, names)
+	}
+	return names, err == nil
+}
+
+// Missing reports an included file that does not exist.
+func (j *Job) Missing(at source.Span, hint, format string, args ...any) {
+	j.Log.Errorf(at, code.MissingInclude, hint, format, args...)
+}

@@ -1,0 +1,43 @@
+package engine
+
+import (
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// ChecksPortability reports whether calls of Unportable are of any use.
+func (j *Job) ChecksPortability() bool {
+	return j.Portable || (j.OnUnportable != nil && j.Language.Portable)
+}
+
+// Unportable reports something that libgrecs reads differently: what it is, what
+// libgrecs does with it, and how to write it for both.
+func (j *Job) Unportable(at source.Span, what, does, mend string) {
+	const format = "%s is not portable: libgrecs %s"
+	if j.Portable {
+		j.Log.Errorf(at, code.Unportable, mend, format, what, does)
+	} else if j.OnUnportable != nil {
+		d := diag.Warningf(diag.Span(at), format, what, does)
+		d.Code, d.Hint = string(code.Unportable), mend
+		j.OnUnportable(d)
+	}
+}
+
+func (j *Job) checkStoredForm(text *source.Text, decoded string, encoding source.Encoding) {
+	const stray = "refuses it as a stray character"
+	switch encoding {
+	case source.Plain:
+	case source.UTF8BOM:
+		j.Unportable(text.Span(0, 0), "a byte-order mark", stray, "save the file as UTF-8 without one")
+	default:
+		j.Unportable(text.Span(0, 0), "UTF-16", "refuses it", "save the file as UTF-8, with no byte-order mark")
+	}
+	if clean := text.String(); clean != decoded {
+		at := 0
+		for at < len(clean) && clean[at] == decoded[at] {
+			at++
+		}
+		j.Unportable(text.Span(at, at), "a CR or CRLF line end", stray+", or keeps it as text", "save the file with LF line ends")
+	}
+}

@@ -1,0 +1,47 @@
+package testenv
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"sync"
+	"testing"
+)
+
+// A Program is a real one, whose verdict on a file tests hold ours against.
+type Program struct {
+	Name, Package string // the package is Debian's
+}
+
+// offline returns the command that runs another with no network, or nil. A daemon
+// would look a mistyped address up in DNS.
+var offline = sync.OnceValue(func() []string {
+	for _, command := range [][]string{{"unshare", "--net"}, {"unshare", "--net", "--map-root-user"}} {
+		if exec.Command(command[0], append(command[1:], "true")...).Run() == nil {
+			return command
+		}
+	}
+	return nil
+})
+
+// Run runs the program with no network, and returns what it said and whether it exited with 0.
+func (p Program) Run(tb testing.TB, args ...string) (said string, ok bool) {
+	tb.Helper()
+	path, err := exec.LookPath(p.Name)
+	if err != nil {
+		path, err = exec.LookPath("/usr/sbin/" + p.Name)
+	}
+	if err != nil {
+		Missing(tb, p.Name+" (Debian: "+p.Package+")")
+	}
+	if offline() == nil {
+		Missing(tb, "unshare --net")
+	}
+	cmd := exec.CommandContext(tb.Context(), offline()[0], append(append(offline()[1:len(offline()):len(offline())], path), args...)...)
+	cmd.Env = append(os.Environ(), "LC_ALL=C")
+	output, err := cmd.CombinedOutput()
+	if !errors.As(err, new(*exec.ExitError)) {
+		Check(tb, err)
+	}
+	return string(output), err == nil
+}

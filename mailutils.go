@@ -1,0 +1,173 @@
+package grecs
+
+import (
+	"cmp"
+	"path"
+	"slices"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// MailutilsSyntax is the relative of grecs that GNU Mailutils and Mailfromd read. It has
+// no preprocessor: "include FILE;" is a statement.
+//
+// program names the program whose "program NAME { }" blocks apply, and whose file is
+// read from an included folder. If it is empty, those blocks stay in the tree and a
+// folder adds nothing.
+func MailutilsSyntax(program string) Syntax {
+	return Syntax(engine.Wrap(engine.Language{
+		Name: "mailutils", Flavor: lexical.Mailutils,
+		Parse: func(job *engine.Job, text *source.Text) *ast.Node {
+			root := parse(job, text)
+			m := mailutils{job: job, program: program, tree: ast.NewBuilderLike(root, job.Budget())}
+			m.copyBlock(root, 0)
+			return m.tree.Root()
+		},
+		Fit: func(job *engine.Job, root *ast.Node) *ast.Node {
+			b := ast.NewBuilderLike(root, nil)
+			copyOwnSections(job, b, root, job.Schema.Top().Record)
+			return b.Root()
+		},
+	}))
+}
+
+// mailutils builds one tree out of a file, its includes and its program blocks.
+type mailutils struct {
+	job     *engine.Job
+	program string
+	tree    *ast.Builder
+}
+
+// copyBlock copies what a block holds. depth counts the blocks around it, other than program blocks.
+func (m *mailutils) copyBlock(block *ast.Node, depth int) {
+	for n := block.Child(); n != nil && !m.job.Log.Stopped(); n = n.Next() {
+		isProgram := n.IsBlock() && n.Keyword() == "program" && depth == 0
+		switch {
+		case n.IsDamaged():
+		case !m.checkValues(n):
+		case n.Keyword() == "include" && !n.IsBlock():
+			m.include(n, depth)
+		case isProgram && m.program != "":
+			if m.isMeant(n) {
+				m.copyBlock(n, depth)
+			}
+		case n.IsBlock():
+			inner := depth + 1
+			if isProgram {
+				inner = depth
+			}
+			m.tree.Copy(n)
+			m.tree.Open()
+			m.copyBlock(n, inner)
+			m.tree.Close()
+		default:
+			m.tree.Copy(n)
+		}
+	}
+}
+
+func (m *mailutils) isMeant(block *ast.Node) bool {
+	for v := range block.Values().All {
+		for name := range v.Items().All {
+			if name.Text() == m.program {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// checkValues reports what grecs allows in a statement, and Mailutils does not.
+func (m *mailutils) checkValues(n *ast.Node) bool {
+	if n.Values().Empty() && (!n.IsBlock() || n.Keyword() == "program") {
+		m.job.Log.Errorf(n.KeywordSpan(), code.MissingValue, "", "%s needs a value", report.Quote(n.Keyword()))
+		return false
+	}
+	return m.checkLists(n.Values())
+}
+
+func (m *mailutils) checkLists(values ast.Values) bool {
+	for v := range values.All {
+		if v.IsList() && v.Items().Empty() {
+			m.job.Log.Errorf(v.Span(), code.Syntax, "leave the statement out", "Mailutils refuses an empty list")
+			return false
+		}
+		if v.IsList() && !m.checkLists(v.Items()) {
+			return false
+		}
+	}
+	return true
+}
+
+func (m *mailutils) include(n *ast.Node, depth int) {
+	value, at := n.Values().First(), n.Span()
+	switch {
+	case m.job.Verbatim:
+		m.tree.Copy(n)
+		return
+	case value.Text() == "" || !n.Values().Rest().Empty():
+		m.job.Log.Errorf(at, code.BadInclude, "write include FILE; or include FOLDER;", "'include' takes one name")
+		return
+	case depth > 0:
+		m.job.Log.Errorf(at, code.BadInclude, "move the whole block into the included file", "Mailutils follows 'include' only outside blocks")
+		return
+	case !m.job.CanInclude(at):
+		return
+	}
+	name := m.find(value.Text())
+	if _, err := m.job.Files.Identify(name); err == nil && !m.job.Files.Exists(name) { // a folder
+		if name += "/" + m.program; m.program == "" || !m.job.Files.Present(name) {
+			return
+		}
+	}
+	m.job.Include(name, at, engine.Plainly, func(text *source.Text) { m.copyBlock(parse(m.job, text), depth) })
+}
+
+// find looks for a relative name on the include path, and then in /etc as Mailutils does.
+func (m *mailutils) find(name string) string {
+	if path.IsAbs(name) {
+		return name
+	}
+	for _, dir := range m.job.Files.Dirs {
+		if found := cmp.Or(dir, ".") + "/" + name; m.job.Files.Present(found) {
+			return found
+		}
+	}
+	return "/etc/" + name
+}
+
+// copyOwnSections leaves out the blocks that are for other programs, as Mailutils does.
+func copyOwnSections(job *engine.Job, b *ast.Builder, block *ast.Node, record *schema.Record) {
+	for n := block.Child(); n != nil; n = n.Next() {
+		switch inner := record.BlockOf(n.Keyword()); {
+		case !n.IsBlock(), record.Open, inner == nil && record.Find(n.Keyword()) != nil:
+			b.CopyTree(n)
+		case inner != nil:
+			b.Copy(n)
+			b.Open()
+			copyOwnSections(job, b, n, inner)
+			b.Close()
+		default:
+			warnIfMisspelt(job, n, record)
+		}
+	}
+}
+
+func warnIfMisspelt(job *engine.Job, section *ast.Node, record *schema.Record) {
+	var names []string
+	for _, entry := range record.Entries {
+		if entry.Shape.Block() != nil {
+			names = slices.Concat(names, entry.Names)
+		}
+	}
+	if name := report.Nearest(section.Keyword(), names); name != "" && len(name) > 3 && report.Distance(section.Keyword(), name) == 1 {
+		job.Log.Warnf(section.KeywordSpan(), code.UnknownKeyword, "",
+			"the block %s is skipped, as another program's; did you mean %s?", report.Quote(section.Keyword()), report.Quote(name))
+	}
+}

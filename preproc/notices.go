@@ -1,0 +1,35 @@
+package preproc
+
+import (
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/report"
+)
+
+// notice obeys #warning, #error and #abend. Before 2024 they are comments.
+func (e *expander) notice(c *cursor, l hashLine) {
+	word, text := cutWord(l.operand)
+	message, quoted := "", false
+	if text = strings.TrimLeft(text, " \t"); strings.HasPrefix(text, `"`) {
+		message, _, quoted = cutQuoted(text)
+	}
+	log, at, known := e.job.Log, c.span(l), e.job.Flavor().Is(lexical.Grecs2024)
+	switch message = unescape(message); {
+	case e.tracker.state != betweenTokens, e.filtered:
+	case !quoted && known && e.job.Portable:
+		e.job.Unportable(at, "a comment that starts with "+report.Quote(word), "takes it for a malformed directive", "reword it, or start it with ##")
+	case !quoted && known:
+		log.Warnf(at, code.Unportable, "reword it, or start it with ##", "this is a comment here, but libgrecs takes it for a malformed #%s and refuses it", word)
+	case !quoted, !known && (word == "warning" || c.text.String()[l.hash+1] != word[0]):
+	case !known:
+		log.Warnf(at, code.ErrorDirective, "for Dico 2.12 or Direvent 5.5, use --syntax=grecs-2024", "#%s is a comment in this syntax, and stops nothing", word)
+	case word == "warning":
+		log.Warnf(at, code.ErrorDirective, "", "%s", message)
+	case word == "error":
+		log.Errorf(at, code.ErrorDirective, "", "%s", message)
+	default:
+		log.Stopf(at, code.ErrorDirective, "", "%s", message)
+	}
+}

@@ -1,0 +1,108 @@
+package grecs_test
+
+import (
+	"os"
+	"testing"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/keywords"
+)
+
+// said returns the listing of text, and every diagnostic.
+func said(t *testing.T, loader grecs.Loader, text string) (string, error) {
+	t.Helper()
+	var warnings diag.List
+	loader.Warn = func(d diag.Diagnostic) { warnings = append(warnings, d) }
+	root, err := testenv.Parse(t, loader, text)
+	if err != nil {
+		return "", err
+	}
+	return testenv.Paths(t, root), warnings
+}
+
+type reading struct {
+	text, listing string
+	diagnostics   []string
+}
+
+func checkReadings(t *testing.T, loader grecs.Loader, cases []reading) {
+	t.Helper()
+	for _, c := range cases {
+		t.Run(c.text, func(t *testing.T) {
+			listing, err := said(t, loader, c.text)
+			testenv.Diagnostics(t, err, c.diagnostics...)
+			testenv.Equal(t, listing, c.listing)
+		})
+	}
+}
+
+func TestSyntax2024(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"x": "b M;\n"})
+	loader := grecs.Loader{Syntax: grecs.Syntax2024()}
+	checkReadings(t, loader, []reading{
+		{"a +z <b é\\;", `.a: "+z" "<b" "\303\251\\"` + "\n", nil},
+		{"port = 80;", ".port: \"=\" \"80\"\n", []string{`^t:1.6: warning: '=' is read as the first value`}},
+		{"a /x/*.c */;", ".a: \"/x\"\n", []string{`^t:1.5-6: warning: a comment starts here`}},
+		{"#warning \"w\"\n# error handling\na;", ".a: \n", []string{`^t:1.1-12: warning: w`, `^t:2.1-16: warning: .*refuses it`}},
+		{"#error \"e\"\n#abend \"f\"\n#error \"g\"\n", "", []string{`^t:1.1-10: e`, `^t:2.1-10: f`}},
+		{"a <<E\n#error \"e\"\nE;", ".a: \"#error \\\"e\\\"\\n\"\n", nil},
+		{"#include x", "", []string{`needs double quotes`}},
+		{"a 'b';", "", []string{`single quotes`}},
+	})
+	checkReadings(t, grecs.Loader{}, []reading{
+		{"a b=c;", "", []string{`--syntax=grecs-2024`}},
+		{"# error handling\n#warning \"w\"\n#abend \"x\"\n", "\n", []string{`^t:3.1-10: warning: #abend is a comment`}},
+	})
+	testenv.Need(t, "m4")
+	loader.M4 = true
+	checkReadings(t, loader, []reading{
+		{"m4_define(`M', 1)a M;\n#include \"x\"\nc M;", ".a: \"1\"\n.b: \"M\"\n.c: \"1\"\n", nil},
+		{"m4_ifdef(`U', `\n#error \"e\"\n')a;", ".a: \n", nil},
+	})
+}
+
+func TestMailutils(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"etc/rel": "r 1;", "d/p": "own 1;", "loop": "include /loop;"})
+	loader := grecs.Loader{Syntax: grecs.MailutilsSyntax("p"), Root: "."}
+	checkReadings(t, loader, []reading{
+		{"include rel; include /d; include /etc; program q { include /gone; }", ".r: \"1\"\n.own: \"1\"\n", nil},
+		{"include /gone;\ninclude /loop;", "", []string{`^t:1.1-13: cannot read '/gone'`, `recursive include`}},
+		{"s { include /d; }", "", []string{`only outside blocks`}},
+		{"a [b];", "", []string{`'\[' is not allowed`}},
+		{"a;\nb (());\nc <<EOT\nEOT\nd 1;", "", []string{`^t:1.1: 'a' needs a value`, `^t:2.4-5: .*empty list`, `^t:4.1-3: missing ';'`}},
+	})
+	loader.Syntax = grecs.MailutilsSyntax("")
+	checkReadings(t, loader, []reading{{"include /d; program q { a 1; }", ".program=\"q\".a: \"1\"\n", nil}})
+}
+
+func TestImap4dAgreesWithItsHelpAsASchema(t *testing.T) {
+	imap4d := testenv.Program{Name: "imap4d", Package: "mailutils-imap4d"}
+	help, _ := imap4d.Run(t, "--config-help")
+	table, err := keywords.ParseHelp("help", []byte(help))
+	testenv.Check(t, err)
+	testenv.Enter(t, testenv.Files{"more": "foreground off;\n"})
+	folder, err := os.Getwd()
+	testenv.Check(t, err)
+	loader := grecs.Loader{Syntax: grecs.MailutilsSyntax("imap4d"), Keywords: table}
+	for _, text := range []string{
+		"foreground on;", "foreground On;", "foreground;", "forground on;", "address { email-addr a@b; }", "logging { other { ab c; } }",
+		"mailbox { autodetect-accuracy auto; }", `mailbox { mailbox-pattern "/var/mail/[b]"; }`, "mailbox { mailbox-pattern /var/mail/[b]; }",
+		"namespace shared { mailbox-mode g=r; prefix \"#x\" { directory /srv; } }", "allow-users (a, b,);", "allow-users ();",
+		"include " + folder + "/more;", "include more;", "#include gone\nforeground no;", "server 127.0.0.1:143 { transcript yes; acl { allow any; } }",
+		"pidfile <<EOT\nx\nEOT;\n", "pidfile <<EOT\nx\nEOT\n", "logging {}", "logging { facility daemon; severity ERROR; }",
+		"tls-mode required;", "tls-mode yes;", "max-children 4;", "pidfile é;",
+	} {
+		testenv.Write(t, testenv.Files{"t": text + "\n"})
+		theirs, ok := imap4d.Run(t, "--config-file="+folder+"/t", "--config-lint")
+		if _, err := loader.ParseFile(t.Context(), "t"); ok != (err == nil) {
+			t.Errorf("%q: imap4d says %s, and we %v", text, theirs, err)
+		}
+	}
+}
+
+func FuzzRelatives(f *testing.F) {
+	f.Add("#error \"x\"\na b=c /d/*e*/ <<E\nE\nprogram p { include /body; f (g); }")
+	testenv.Fuzz(f, grecs.Loader{Syntax: grecs.Syntax2024()}, grecs.Loader{Syntax: grecs.MailutilsSyntax("p")})
+}
