@@ -39,7 +39,7 @@ func BenchmarkUnmarshal(b *testing.B) {
 		Syslog  struct{ Facility, Tag string }
 	}
 	type config struct{ Service []service }
-	for name, size := range map[string]int{"small": 4e3, "large": 1e6} {
+	for name, size := range map[string]int{"tiny": 1, "small": 4e3, "large": 1e6} {
 		b.Run(name, func(b *testing.B) {
 			text := []byte(gen.Workload(gen.Daemon, size))
 			b.SetBytes(int64(len(text)))

@@ -25,7 +25,7 @@ import (
 )
 
 // Load reads a file and its includes, checks them against the struct that v points
-// to, and fills that struct. On any error the struct is left exactly as it was.
+// to, and fills that struct, or a map[string]any. On any error the struct is left exactly as it was.
 func Load(path string, v any) error { return new(Loader).Load(context.Background(), path, v) }
 
 // Unmarshal is Load for text in memory. It reads no file: #include is an error.

@@ -15,7 +15,7 @@ var m4Setup string
 // language is grecs, as libgrecs 2.11 has it.
 func language() engine.Language {
 	return engine.Language{
-		Name: "grecs", Flavor: lexical.Grecs, Portable: true,
+		Name: "grecs", Flavor: lexical.Grecs, Portable: true, Recovers: true,
 		Preprocess: runPreprocessor, Expand: writeOutVariables, Parse: parse,
 	}
 }

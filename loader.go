@@ -101,12 +101,12 @@ func (l *Loader) RunsFilter() bool { return l.M4 || l.Preprocessor != "" || len(
 // Load is the function [Load] with the loader's options. v is nil if Keywords was
 // not made from a struct.
 func (l *Loader) Load(ctx context.Context, path string, v any) error {
-	return l.decode(ctx, input{name: path}, v)
+	return l.load(ctx, input{name: path}, v)
 }
 
 // Unmarshal is the function [Unmarshal] with the loader's options.
 func (l *Loader) Unmarshal(ctx context.Context, src []byte, v any) error {
-	return l.decode(ctx, input{name: "input", text: string(src), inMemory: true, sealed: true}, v)
+	return l.load(ctx, input{name: "input", text: string(src), inMemory: true, sealed: true}, v)
 }
 
 // ParseFile is the function [ParseFile] with the loader's options.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"strings"
 	"sync"
 	"testing"
@@ -15,6 +16,7 @@ import (
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/tree"
 )
 
 type site struct {
@@ -158,4 +160,49 @@ func TestCancellationStopsAParseUnderWay(t *testing.T) {
 	ctx = engine.WithOptions(ctx, engine.Options{Observe: func(*source.Text, engine.Token) { cancel() }})
 	_, err := new(grecs.Loader).Parse(ctx, "t", []byte(strings.Repeat("a;", 10_000)))
 	testenv.Equal(t, errors.Is(err, context.Canceled), true)
+}
+
+func TestLayers(t *testing.T) {
+	type config struct {
+		Debug   int    `default:"9"`
+		Title   string `grecs:",required"`
+		Hosts   []string
+		Alias   map[string]string
+		Log     struct{ A, B int }
+		Servers []struct {
+			Name       string `grecs:",tag"`
+			Port, Size int
+		} `grecs:"server"`
+	}
+	testenv.Enter(t, testenv.Files{
+		"low":  "debug 1; hosts (a, b); alias x 1; alias y 2; log { a 1; } server w { port 1; } server v { port 2; }\n#include_once both\n",
+		"high": "debug 0; hosts c; alias y 3; log { b 2; } server w { size 3; }\n", "both": "title t;", "bad": "#include gone\n",
+	})
+	var got config
+	var loose map[string]any
+	loader := grecs.Loader{Overrides: []string{".log.a=5"}}
+	testenv.Check(t, loader.LoadLayers(t.Context(), &got, "gone", "low", "high"))
+	testenv.Equal(t, fmt.Sprint(got), "{0 t [c] map[x:1 y:3] {5 2} [{w 1 3} {v 2 0}]}")
+	testenv.Check(t, loader.LoadLayers(t.Context(), &loose, "low", "high"))
+	testenv.Equal(t, fmt.Sprint(loose["debug"], loose["log"], loose["server"]), "0map[a:5 b:2] [map[w:map[port:1 size:3]] map[v:map[port:2]]]")
+
+	var rows struct {
+		Log struct {
+			A []struct {
+				N int `grecs:",arg"`
+			}
+			B int
+		}
+		Rest []*tree.Node `grecs:",rest"`
+	}
+	testenv.Check(t, loader.LoadLayers(t.Context(), &rows, "low", "high"))
+	testenv.Equal(t, fmt.Sprint(rows.Log), "{[{5}] 2}")
+
+	testenv.Diagnostics(t, loader.LoadLayers(t.Context(), &got, "high"), "'title' is missing")
+	testenv.Equal(t, errors.Is(loader.LoadLayers(t.Context(), &got, "gone", "lost"), fs.ErrNotExist), true)
+	testenv.Check(t, os.Symlink("gone", "dangling"))
+	for _, name := range []string{"bad", "dangling"} {
+		err := loader.LoadLayers(t.Context(), &got, "low", name)
+		testenv.Equal(t, err != nil && !errors.Is(err, fs.ErrNotExist), true)
+	}
 }

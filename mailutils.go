@@ -22,7 +22,7 @@ import (
 // folder adds nothing.
 func MailutilsSyntax(program string) Syntax {
 	return Syntax(engine.Wrap(engine.Language{
-		Name: "mailutils", Flavor: lexical.Mailutils,
+		Name: "mailutils", Flavor: lexical.Mailutils, Recovers: true,
 		Parse: func(job *engine.Job, text *source.Text) *ast.Node {
 			root := parse(job, text)
 			m := mailutils{job: job, program: program, tree: ast.NewBuilderLike(root, job.Budget())}
@@ -50,6 +50,7 @@ func (m *mailutils) copyBlock(block *ast.Node, depth int) {
 		isProgram := n.IsBlock() && n.Keyword() == "program" && depth == 0
 		switch {
 		case n.IsDamaged():
+			m.tree.Copy(n)
 		case !m.checkValues(n):
 		case n.Keyword() == "include" && !n.IsBlock():
 			m.include(n, depth)
@@ -146,7 +147,7 @@ func (m *mailutils) find(name string) string {
 func copyOwnSections(job *engine.Job, b *ast.Builder, block *ast.Node, record *schema.Record) {
 	for n := block.Child(); n != nil; n = n.Next() {
 		switch inner := record.BlockOf(n.Keyword()); {
-		case !n.IsBlock(), record.Open, inner == nil && record.Find(n.Keyword()) != nil:
+		case !n.IsBlock(), record.Open, record.Rest != nil && inner == nil, inner == nil && record.Find(n.Keyword()) != nil:
 			b.CopyTree(n)
 		case inner != nil:
 			b.Copy(n)

@@ -31,8 +31,6 @@ func applyOverride(job *engine.Job, root *ast.Node, text string) *ast.Node {
 	top := job.Schema.Top().Record
 	if err := o.Read(top, text); err != nil {
 		job.Log.Errorf(o.text.Span(err.Offset, err.Offset), code.Override, "write .keyword=VALUE or .block=TAG.keyword=VALUE", "%s", err.Message)
-	}
-	if job.Log.Failed() {
 		return root
 	}
 	o.tree = ast.NewBuilderLike(root, nil)
@@ -131,7 +129,7 @@ func (o *override) replace(nodes []*ast.Node, record *schema.Record, mayAdd bool
 }
 
 func (o *override) add(step pathexpr.Step, values []pathexpr.Value) {
-	o.tree.Within(o.text, func() {
+	o.tree.Override(o.text, func() {
 		o.tree.Begin(ast.Bare(step.Start, step.End))
 		pathexpr.Build(o.tree, values, 0)
 	})

@@ -2,6 +2,7 @@ package grecs
 
 import (
 	"strings"
+	"sync"
 
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/lexical"
@@ -45,7 +46,9 @@ type opening struct{ keyword, brace ast.Cell }
 
 // parse returns the tree of preprocessed text. Statements that have mistakes are marked as damaged.
 func parse(job *engine.Job, text *source.Text) *ast.Node {
-	p := newParser(job, text)
+	room := workspaces.Get().(*workspace)
+	defer room.release()
+	p := room.parser(job, text)
 	p.observe = job.Observe
 	p.tree.Expect(estimate(p.data, job.Limits.Nodes))
 	var portable *portability
@@ -53,11 +56,14 @@ func parse(job *engine.Job, text *source.Text) *ast.Node {
 		portable = &portability{job: job, also: p.observe}
 		p.observe = portable.token
 	}
-	grammar := yyNewParser()
 	for more := true; more; {
-		more = grammar.Parse(p) != 0 && p.resume()
+		more = room.grammar.Parse(p) != 0 && p.resume()
 	}
 	p.unclosedBlocks()
+	for ; p.depth > 0; p.depth-- { // what they hold may belong outside them
+		p.tree.Close()
+		p.tree.Damage()
+	}
 	if portable != nil {
 		portable.end(text)
 	}
@@ -67,22 +73,39 @@ func parse(job *engine.Job, text *source.Text) *ast.Node {
 	return p.tree.Root()
 }
 
-func newParser(job *engine.Job, text *source.Text) *parser {
+// A workspace is what a parse needs and its tree does not.
+type workspace struct {
+	state   parser
+	grammar yyParserImpl
+	buffer  [256]byte
+	blocks  [8]opening
+	lists   [4]ast.Cell
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
+func (w *workspace) parser(job *engine.Job, text *source.Text) *parser {
 	spelling := ast.Grecs
 	if job.Flavor().Is(lexical.Mailutils) {
 		spelling = ast.Mailutils
 	}
-	return &parser{
+	w.state = parser{
 		job: job, text: text, data: text.String(), flavor: job.Flavor(), heredocEnd: -1,
-		tree: ast.NewBuilder(text, spelling, job.Budget()), buffer: make([]byte, 0, 256), blocks: make([]opening, 0, 8),
+		tree: ast.NewBuilder(text, spelling, job.Budget()), buffer: w.buffer[:0], blocks: w.blocks[:0], lists: w.lists[:0],
 	}
+	return &w.state
+}
+
+func (w *workspace) release() {
+	w.state = parser{} // or the pool would keep the tree
+	workspaces.Put(w)
 }
 
 // newScanner returns a parser that only reads tokens, and reports nothing.
 func newScanner(job *engine.Job, text *source.Text) *parser {
 	quiet := *job
 	quiet.Log = &report.Log{}
-	p := newParser(&quiet, text)
+	p := new(workspace).parser(&quiet, text)
 	p.skipping = true
 	return p
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/secret"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/preproc"
@@ -25,23 +26,29 @@ type input struct {
 	sealed     bool // it may not include files
 }
 
-func (l *Loader) decode(ctx context.Context, in input, v any) error {
+func (l *Loader) load(ctx context.Context, in input, v any) error {
+	return l.decode(ctx, in, v, func(job *engine.Job) *ast.Node { return treeOf(job, in) })
+}
+
+func (l *Loader) decode(ctx context.Context, in input, v any, parse func(*engine.Job) *ast.Node) error {
 	table, err := l.tableFor(v)
 	if err != nil {
 		return err
 	}
 	return l.run(ctx, in, table, func(job *engine.Job) error {
-		root := l.override(job, treeOf(job, in))
-		return useTable(job, root, func(fitted *tree.Node, opts keywords.Options) error { return table.Decode(fitted, v, opts) })
+		_, err := l.useTable(job, parse(job), func(fitted *tree.Node, opts keywords.Options) error { return table.Decode(fitted, v, opts) })
+		return err
 	})
 }
 
 func (l *Loader) parse(ctx context.Context, in input) (*tree.Node, error) {
 	var root *ast.Node
 	err := l.run(ctx, in, l.Keywords, func(job *engine.Job) (err error) {
-		root = l.override(job, treeOf(job, in))
+		root = treeOf(job, in)
 		if l.Keywords != nil {
-			err = useTable(job, root, l.Keywords.Check)
+			root, err = l.useTable(job, root, l.Keywords.Check)
+		} else {
+			l.override(job, root) // which reports that it needs a table
 		}
 		if job.Language.Present != nil && !job.Log.Failed() {
 			root = job.Language.Present(job, root)
@@ -80,7 +87,7 @@ func textOf(job *engine.Job, in input) *source.Text {
 
 func read(job *engine.Job, in input) *source.Text {
 	switch {
-	case job.Cancelled(source.Whole(in.name)):
+	case job.Ctx.Err() != nil && job.Cancelled(source.Whole(in.name)):
 		return nil
 	case in.inMemory:
 		return job.Decode(&source.File{Name: in.name, Raw: in.text})
@@ -101,7 +108,11 @@ func treeOf(job *engine.Job, in input) *ast.Node {
 	if text == nil {
 		return nil
 	}
-	return job.Language.Parse(job, text)
+	root := job.Language.Parse(job, text)
+	if job.OnTree != nil && root != nil {
+		job.OnTree(root)
+	}
+	return root
 }
 
 func (l *Loader) override(job *engine.Job, root *ast.Node) *ast.Node {
@@ -113,22 +124,32 @@ func (l *Loader) override(job *engine.Job, root *ast.Node) *ast.Node {
 	return root
 }
 
-// useTable checks or decodes a tree that has parsed. It logs the mistakes of the
-// configuration, and returns those of the program.
-func useTable(job *engine.Job, root *ast.Node, apply func(*tree.Node, keywords.Options) error) error {
-	if !job.Log.Failed() && job.Language.Fit != nil {
-		root = job.Language.Fit(job, root)
+// useTable overrides a tree, returns the result, and checks or decodes that. It logs the
+// mistakes of the configuration, and returns those of the program. Of a tree that has
+// mistakes already, the sound statements are checked and nothing is decoded.
+func (l *Loader) useTable(job *engine.Job, parsed *ast.Node, apply func(*tree.Node, keywords.Options) error) (*ast.Node, error) {
+	root := l.override(job, parsed)
+	defer secret.Hide(job.Log, job.Schema.Top().Record, parsed, root)
+	if root == nil || job.Log.Stopped() || (job.Log.Failed() && !job.Language.Recovers) {
+		return root, nil
 	}
-	if job.Log.Failed() {
-		return nil
+	fitted, before := root, job.Log.Errors()
+	if before > 0 {
+		fitted, apply = ast.Salvage(root), (*keywords.Table)(job.Schema).Check
 	}
-	err := apply((*tree.Node)(root), keywords.Options{
+	if job.Language.Fit != nil {
+		fitted = job.Language.Fit(job, fitted)
+	}
+	if job.Log.Errors() > before {
+		return root, nil
+	}
+	err := apply((*tree.Node)(fitted), keywords.Options{
 		MaxDiagnostics: job.Limits.Diagnostics,
 		Warn:           func(d diag.Diagnostic) { job.Log.Add(root.Span(), d) },
 	})
 	if err == nil || !errors.As(err, new(diag.List)) {
-		return err
+		return root, err
 	}
 	job.Log.Add(root.Span(), err)
-	return nil
+	return root, nil
 }

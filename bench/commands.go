@@ -3,22 +3,12 @@ package main
 import (
 	"context"
 	"fmt"
-	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/peer"
 )
-
-func buildLint(folder string) string {
-	lint := filepath.Join(folder, "grecs-lint")
-	build := exec.CommandContext(context.Background(), "go", "build", "-o", lint, "./cmd/grecs-lint")
-	build.Dir, build.Stderr = "..", os.Stderr
-	check(build.Run())
-	return lint
-}
 
 // cost runs a command that must exit with status, and returns its time and the
 // largest resident size of it or a child. A child of this process would count our

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"encoding/json"
 	"fmt"
 	"log"
@@ -10,7 +9,6 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/keywords"
 )
 
 type config struct {
@@ -56,14 +54,12 @@ func decoder(want config, marshal func(any) ([]byte, error), unmarshal func([]by
 }
 
 func compareDecoding(string) {
-	fmt.Println("| services | Unmarshal | encoding/json | go-toml v2 | Unmarshal with the table kept |\n|---|---|---|---|---|")
-	loader := grecs.Loader{Keywords: must(keywords.For(config{}))}
-	withTable := func(text []byte, v any) error { return loader.Unmarshal(context.Background(), text, v) }
+	fmt.Println("| services | Unmarshal | encoding/json | go-toml v2 |\n|---|---|---|---|")
 	for _, services := range []int{1, 15, 150, 4000} {
 		data := sample(services)
 		took := race(decoder(data, grecs.Marshal, grecs.Unmarshal), decoder(data, json.Marshal, json.Unmarshal),
-			decoder(data, toml.Marshal, toml.Unmarshal), decoder(data, grecs.Marshal, withTable))
-		fmt.Printf("| %d in %d bytes | %s | %.2f | %.2f | %.2f |\n", services, len(must(grecs.Marshal(data))),
-			milliseconds(took[0]), ratio(took[1], took[0]), ratio(took[2], took[0]), ratio(took[3], took[0]))
+			decoder(data, toml.Marshal, toml.Unmarshal))
+		fmt.Printf("| %d in %d bytes | %s | %.2f | %.2f |\n", services, len(must(grecs.Marshal(data))),
+			milliseconds(took[0]), ratio(took[1], took[0]), ratio(took[2], took[0]))
 	}
 }

@@ -39,6 +39,16 @@ type Diagnostic struct {
 	// Code is a short, stable name for the kind of mistake, such as "missing-semicolon".
 	// docs/codes.md lists them. A hook may leave it empty.
 	Code string
+
+	// Fix, if set, is an edit that would mend the mistake.
+	Fix *Fix
+}
+
+// A Fix replaces some text of a file.
+type Fix struct {
+	Span    Span   // what it replaces; if that is empty, where it inserts
+	Text    string // with "\n" for any line end
+	Certain bool   // it is no guess, so it may be applied without asking
 }
 
 // Errorf returns an error at a position. It wraps what %w names.

@@ -68,7 +68,7 @@ func (d Diagnostic) heading(colors palette) string {
 }
 
 func writeExcerpt(out *strings.Builder, span source.Span, colors palette) {
-	if !span.HasLine() {
+	if !span.HasLine() || span.IsConcealed() {
 		return
 	}
 	text, start, end := span.AsWritten().Bounds()

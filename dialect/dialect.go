@@ -57,7 +57,7 @@ func (l Language) Syntax() grecs.Syntax {
 			l.readFile(job, b, text, 0)
 			return b.Root()
 		},
-		Fit: l.fit,
+		Fit: l.fit, Recovers: true,
 	}))
 }
 

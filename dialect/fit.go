@@ -53,6 +53,12 @@ func (f *fitter) itemsOf(block item) (items []item) {
 		slices.SortStableFunc(block.children, func(a, b *ast.Node) int {
 			_, x, _ := a.Span().Bounds()
 			_, y, _ := b.Span().Bounds()
+			switch {
+			case a.Underlies(b):
+				return -1
+			case b.Underlies(a):
+				return 1
+			}
 			return cmp.Compare(x, y)
 		})
 	}
@@ -71,7 +77,7 @@ func (f *fitter) itemsOf(block item) (items []item) {
 }
 
 func (f *fitter) find(record *schema.Record, n *ast.Node) (*schema.Entry, string) {
-	if entry := record.Find(n.Keyword()); entry != nil || !f.FoldCase {
+	if entry := record.EntryFor(n); entry != nil || !f.FoldCase {
 		return entry, n.Keyword()
 	}
 	for _, entry := range record.Entries {
@@ -103,6 +109,8 @@ func (f *fitter) use(it item, name string, shape *schema.Shape, keys []key) {
 	inner, args, given := shape.Block(), shape.Args(), len(keys)+it.Values().Len()
 	lastIs := func(kind schema.Kind) bool { return len(args) > 0 && args[len(args)-1].Type.Base().Kind == kind }
 	switch items := f.itemsOf(it); {
+	case shape.Form == schema.Dynamic && it.IsBlock():
+		f.body(it, name, keys, items, &schema.Record{})
 	case !it.IsBlock():
 		done := f.begin(it, name, keys)
 		if f.BareTrue && given == len(args)-1 && lastIs(schema.Bool) {

@@ -2,16 +2,15 @@ package edit
 
 import (
 	"context"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/source"
 )
@@ -127,7 +126,7 @@ func (d *document) checkSelfContained(starts map[int]bool) error {
 	return nil
 }
 
-var macroDefinition = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("m4_define\\([`[]?(\\w+)") })
+var macroDefinition = lazy.Regexp("m4_define\\([`[]?(\\w+)")
 
 // isMacroCall guesses, since a macro may be defined anywhere.
 func (d *document) isMacroCall(t engine.Token, defined map[string]bool) bool {

@@ -3,12 +3,11 @@ package edit
 import (
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/lazy"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
@@ -127,7 +126,7 @@ func (p *plan) makeFresh(steps []pathexpr.Step, block bool) error {
 }
 
 // macroSyntax matches text on which m4 could act before the result is checked.
-var macroSyntax = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("m4_|`|\\w[]']*\\(") })
+var macroSyntax = lazy.Regexp("m4_|`|\\w[]']*\\(")
 
 func (p *plan) checkData(values []pathexpr.Value) error {
 	for _, v := range values {

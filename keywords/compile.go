@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/tree"
 )
 
 // compiler turns Go types into the model of a table.
@@ -48,6 +48,9 @@ func (c *compiler) top(t reflect.Type) (*schema.Shape, error) {
 	if implements[Unmarshaler](t) {
 		return hookShape(t, spec{block: true}), nil
 	}
+	if isDynamic(t) {
+		return dynamicShape(t, spec{block: true}), nil
+	}
 	record, err := c.record(t)
 	return &schema.Shape{Form: schema.Struct, Go: t, Record: record}, err
 }
@@ -64,7 +67,7 @@ func (c *compiler) record(t reflect.Type) (*schema.Record, error) {
 	if err := c.fields(record, t, nil); err != nil {
 		return nil, err
 	}
-	record.IsBlock = record.IsBlock || len(record.Entries) > 0 || (len(record.Args) == 0 && record.Keyword == nil)
+	record.IsBlock = record.IsBlock || len(record.Entries) > 0 || (len(record.Args)+len(record.Clauses) == 0 && record.Keyword == nil)
 	if !record.IsBlock && len(record.Args) > 0 && record.Args[0].Default == nil {
 		record.Args[0].Optional = record.Args[0].Variadic && record.Args[0].Optional
 	}
@@ -119,6 +122,10 @@ func (c *compiler) field(record *schema.Record, field reflect.StructField, origi
 			return errors.New("the keyword option needs a string")
 		}
 		return nil
+	case clauseRole:
+		return c.clause(record, field, s)
+	case restRole:
+		return c.rest(record, field, s, origin)
 	case tagRole, argRole:
 		return c.positional(record, field, s, origin)
 	default:
@@ -130,12 +137,16 @@ func (c *compiler) positional(record *schema.Record, field reflect.StructField, 
 	if n := len(record.Args); n > 0 && record.Args[n-1].Variadic {
 		return errors.New("no value can follow a variadic one")
 	}
+	if len(record.Clauses) > 0 || s.flag {
+		return errors.New("a value comes before any clause, and is no flag")
+	}
 	s.arg = cmp.Or(s.arg, s.names[0])
 	arg, err := argOf(field.Type, s)
 	if err != nil {
 		return err
 	}
 	arg.Field, arg.IsTag, arg.Optional = field.Index, s.role == tagRole, !s.required
+	arg.Hidden, arg.Secret = s.hidden, s.secret
 	if s.hasDefault {
 		shape := &schema.Shape{Form: schema.Simple, Go: field.Type, Arg: arg}
 		c.presets = append(c.presets, preset{origin: origin, text: s.preset, shape: shape, record: record, arg: len(record.Args)})
@@ -162,6 +173,7 @@ func (c *compiler) add(record *schema.Record, entry *schema.Entry, t reflect.Typ
 	}
 	entry.Names, entry.Doc, entry.Advice = s.names, s.doc, s.advice
 	entry.Required, entry.Hidden, entry.Accumulate, entry.Deprecated = s.required, s.hidden, s.accumulate, s.deprecated
+	entry.Flag, entry.Secret, entry.BlockOnly = s.flag, s.secret, s.block
 	if strings.ContainsAny(s.arg, "<[") {
 		entry.Usage = s.arg
 	}
@@ -175,17 +187,17 @@ func (c *compiler) add(record *schema.Record, entry *schema.Entry, t reflect.Typ
 }
 
 func checkOptions(shape *schema.Shape, s spec) error {
-	inner := shape
-	for inner.Elem != nil {
-		inner = inner.Elem
-	}
+	inner := shape.Inner()
+	repeats := shape.Form == schema.Repeated || (shape.Form == schema.Located && shape.Elem.Form == schema.Repeated)
 	switch {
 	case s.required && s.hasDefault:
 		return errors.New("a required keyword cannot have a default")
-	case s.accumulate && shape.Form != schema.Repeated && (inner.Form != schema.Simple || inner.Go.Kind() != reflect.Slice || inner.Arg.Type.Kind != schema.List):
+	case s.accumulate && !repeats && (inner.Form != schema.Simple || inner.Go.Kind() != reflect.Slice || inner.Arg.Type.Kind != schema.List):
 		return errors.New("the accumulate option needs a slice")
-	case s.block && inner.Form != schema.Hook:
-		return errors.New("the block option needs a type with an UnmarshalGrecs method")
+	case s.block && inner.Form == schema.Simple:
+		return errors.New("the block option needs a struct, or a type with an UnmarshalGrecs method")
+	case s.flag && (inner.Form != schema.Simple || inner.Arg.Type.Base().Kind != schema.Bool || shape.Keys() > 0):
+		return errors.New("the flag option needs a bool")
 	case inner.Form != schema.Simple && (s.enum != nil || s.variadic):
 		return errors.New("enum and variadic apply to values, not to a struct or a type that reads itself")
 	}
@@ -200,6 +212,16 @@ func (c *compiler) shape(t reflect.Type, s spec, depth int) (*schema.Shape, erro
 		return nil, errEndlessType
 	case implements[Unmarshaler](t):
 		return hookShape(t, s), nil
+	case t == reflect.TypeFor[*tree.Node]():
+		shape = hookShape(t, s)
+		shape.Form = schema.Raw
+		return shape, nil
+	case isDynamic(t) && !s.variadic:
+		return dynamicShape(t, s), nil
+	case isAt(t):
+		shape.Form = schema.Located
+		shape.Elem, err = c.shape(t.Field(atValue).Type, s, depth+1)
+		return shape, err
 	case !holdsStatements(t):
 		shape.Form = schema.Simple
 		if shape.Arg, err = argOf(t, s); err == nil {
@@ -219,7 +241,7 @@ func (c *compiler) shape(t reflect.Type, s spec, depth int) (*schema.Shape, erro
 		shape.Form = schema.Repeated
 	default:
 		shape.Form = schema.Keyed
-		if _, ok := scalarKind(t.Key()); !ok {
+		if kind, ok := scalarKind(t.Key()); !ok || kind == schema.Value {
 			return nil, fmt.Errorf("%v cannot be the key of a map", t.Key())
 		}
 		if shape.Arg, err = argOf(t.Key(), spec{arg: "name"}); err != nil {
@@ -261,54 +283,6 @@ func (c *compiler) checkDefaults() error {
 			p.entry.Default = node
 		} else {
 			p.record.Args[p.arg].Default = node
-		}
-	}
-	return nil
-}
-
-// extend returns a copy of shape with keywords added to the block at path.
-func (c *compiler) extend(shape *schema.Shape, path []string, keywords []Keyword) (*schema.Shape, error) {
-	clone := *shape
-	var err error
-	if shape.Elem != nil {
-		clone.Elem, err = c.extend(shape.Elem, path, keywords)
-		return &clone, err
-	}
-	if shape.Block() == nil || shape.Form == schema.Hook {
-		return nil, errors.New("keywords can only be added to a block that is not read by UnmarshalGrecs")
-	}
-	clone.Record = shape.Record.Clone()
-	if len(path) == 0 {
-		return &clone, c.addKeywords(clone.Record, keywords)
-	}
-	i, ok := clone.Record.Index(path[0])
-	if !ok {
-		return nil, fmt.Errorf("there is no block %q to add keywords to", path[0])
-	}
-	entry := *clone.Record.Entries[i]
-	clone.Record.Entries[i] = &entry
-	entry.Shape, err = c.extend(entry.Shape, path[1:], keywords)
-	return &clone, blame("keyword "+path[0], err)
-}
-
-func (c *compiler) addKeywords(record *schema.Record, keywords []Keyword) error {
-	for _, k := range keywords {
-		entry := &schema.Entry{Origin: "keyword " + lexical.Spell(k.Name)}
-		var err error
-		switch into := reflect.ValueOf(k.Into); {
-		case k.Into == nil && k.Block != nil:
-			entry.Shape = &schema.Shape{Form: schema.Struct, Record: &schema.Record{IsBlock: true}}
-			if err = c.addKeywords(entry.Shape.Record, k.Block); err == nil {
-				err = c.add(record, entry, nil, k.spec())
-			}
-		case k.Block == nil && into.Kind() == reflect.Pointer && !into.IsNil():
-			entry.Into = into.Elem()
-			err = c.add(record, entry, into.Type().Elem(), k.spec())
-		default:
-			err = errors.New("it needs either Into, a non-nil pointer, or Block")
-		}
-		if err != nil {
-			return blame(entry.Origin, err)
 		}
 	}
 	return nil

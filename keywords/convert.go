@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
+	"net/url"
 	"reflect"
 	"slices"
 
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/tree"
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/report"
@@ -30,7 +32,7 @@ func (d *decoder) arg(arg *schema.Arg, dst reflect.Value, u use) ast.Values {
 	dst.SetZero()
 	dst.Grow(u.values.Len())
 	for v := range u.values.All {
-		if arg.Type.Elem.Base().Kind == schema.List {
+		if arg.Type.Elem.TakesLists() {
 			d.appendItems(arg.Type.Elem, dst, v.Alone(), u.node)
 		} else {
 			d.appendItems(arg.Type.Elem, dst, v.Items(), u.node)
@@ -58,6 +60,13 @@ func (d *decoder) convert(t *schema.Type, dst reflect.Value, v ast.Value, n *ast
 	case t.Kind == schema.Pointer:
 		dst.Set(reflect.New(t.Go.Elem()))
 		return d.convert(t.Elem, dst.Elem(), v, n)
+	case t.Kind == schema.At:
+		setSpan(dst, v.Span())
+		return d.convert(t.Elem, dst.Field(atValue), v, n)
+	case t.Kind == schema.Any:
+		dst.Set(reflect.ValueOf(anyValue(v)))
+	case t.Kind == schema.Value:
+		dst.Set(reflect.ValueOf(tree.Value(v)))
 	case t.Kind == schema.List:
 		d.list(t, dst, v, n)
 	case v.IsList():
@@ -84,7 +93,7 @@ func (d *decoder) list(t *schema.Type, dst reflect.Value, v ast.Value, n *ast.No
 	case dst.Kind() == reflect.Slice:
 		d.appendItems(t.Elem, dst, items, n)
 	case items.Len() != dst.Len():
-		d.log.Errorf(v.Span(), code.ExtraValue, "", "%s takes a list of %s, not %d", report.Quote(n.Keyword()), report.Count(dst.Len(), "item"), items.Len())
+		d.log.Errorf(v.Span(), code.ExtraValue, "", "%s takes a list of %s, not %d", nameOf(n), report.Count(dst.Len(), "item"), items.Len())
 	default:
 		for i := 0; !items.Empty(); items, i = items.Rest(), i+1 {
 			d.convert(t.Elem, dst.Index(i), items.First(), n)
@@ -148,6 +157,8 @@ func setFromText(kind schema.Kind, dst reflect.Value, text string) (err error) {
 		*target.(*netip.Addr), err = scalar.Addr(text)
 	case schema.Prefix:
 		*target.(*netip.Prefix), err = scalar.Prefix(text)
+	case schema.URL:
+		*target.(*url.URL), err = parseURL(text)
 	case schema.HardwareAddr:
 		*target.(*net.HardwareAddr), err = parseHardwareAddr(text)
 	case schema.Mask:

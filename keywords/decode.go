@@ -16,6 +16,8 @@ import (
 type decoder struct {
 	top       *schema.Record
 	root      *ast.Node
+	partial   bool               // the tree has lost statements to mistakes in its syntax
+	unsaid    int                // mistakes that are passed over because of that
 	joined    map[*ast.Node]bool // statements already reported to lack their semicolons
 	log       report.Log
 	variables map[*schema.Entry]reflect.Value // new values for the variables of Keywords
@@ -49,33 +51,57 @@ func (d *decoder) fill(shape *schema.Shape, dst reflect.Value, uses []use, accum
 		}
 	case schema.Hook:
 		d.hook(dst, uses)
+	case schema.Raw:
+		dst.Set(reflect.ValueOf((*tree.Node)(uses[len(uses)-1].bare())))
+	case schema.Dynamic:
+		d.dynamic(dst, uses)
+	case schema.Located:
+		d.located(shape, dst, uses, accumulate)
 	case schema.Optional:
 		d.fill(shape.Elem, detach(dst), uses, accumulate)
 	case schema.Repeated:
-		uses = spread(shape, uses)
-		dst.SetZero()
-		dst.Grow(len(uses))
-		dst.SetLen(len(uses))
-		for i := range uses {
-			d.fill(shape.Elem, dst.Index(i), uses[i:i+1], accumulate)
-		}
+		d.repeated(shape, dst, spread(shape, uses), accumulate)
 	case schema.Keyed:
 		d.keyed(shape, dst, spread(shape, uses), accumulate)
 	}
-	if shape.Validates && len(uses) > 0 {
+	if shape.Validates && len(uses) > 0 && !d.partial {
 		n := uses[len(uses)-1].node
 		d.validate(dst, n, headOf(n), before)
 	}
 }
 
-// hook hands each use to the type that reads it. A statement comes without the keys of
-// the maps around it. A block keeps its tag, as it does for a struct.
+func (d *decoder) repeated(shape *schema.Shape, dst reflect.Value, uses []use, accumulate bool) {
+	dst.SetZero()
+	dst.Grow(len(uses))
+	if len(uses) > 1 && uses[0].node.Underlies(uses[len(uses)-1].node) && shape.Block() != nil {
+		for i, group := range acrossLayers(uses, func(u use) bool { return !u.values.Empty() }) {
+			dst.SetLen(i + 1)
+			d.fill(shape.Elem, dst.Index(i), group, accumulate)
+		}
+		return
+	}
+	dst.SetLen(len(uses))
+	for i := range uses {
+		d.fill(shape.Elem, dst.Index(i), uses[i:i+1], accumulate)
+	}
+}
+
+// bare returns the node of a use. A statement comes without the keys of the maps around
+// it. A block keeps its tag, as it does for a struct.
+func (u use) bare() *ast.Node {
+	if !u.node.IsBlock() && u.values != u.node.Values() {
+		return u.node.WithValues(u.values)
+	}
+	return u.node
+}
+
+// hook hands each use to the type that reads it.
 func (d *decoder) hook(dst reflect.Value, uses []use) {
 	dst.SetZero()
 	for _, u := range uses {
-		n := u.node
-		if !n.IsBlock() && u.values != n.Values() {
-			n = n.WithValues(u.values)
+		n := u.bare()
+		if n.IsDamaged() {
+			continue
 		}
 		d.log.Add(n.Span(), dst.Addr().Interface().(Unmarshaler).UnmarshalGrecs((*tree.Node)(n)))
 	}
@@ -174,7 +200,7 @@ func (d *decoder) keyed(shape *schema.Shape, dst reflect.Value, uses []use, accu
 
 // record reads uses, which count as one block or as repeats of one statement.
 func (d *decoder) record(record *schema.Record, dst reflect.Value, uses []use) {
-	before, last := d.log.Errors(), uses[len(uses)-1]
+	before, last := d.log.Errors()+d.unsaid, uses[len(uses)-1]
 	for i, u := range uses {
 		switch isTop := u.node == d.root && u.node.IsBlock(); {
 		case u.node.IsBlock() && !record.IsBlock && !isTop:
@@ -187,13 +213,16 @@ func (d *decoder) record(record *schema.Record, dst reflect.Value, uses []use) {
 		case i > 0 && record.IsBlock:
 			d.checkSameTag(uses[0], u)
 		}
+		if u.node.IsDamaged() {
+			d.unsaid++
+		}
 		if record.Keyword != nil {
 			fieldOf(dst, record.Keyword).SetString(u.node.Keyword())
 		}
 		d.args(record, dst, u, i > 0)
 	}
 	d.entries(record, dst, uses, last.node)
-	if d.log.Errors() == before {
+	if d.log.Errors()+d.unsaid == before {
 		for _, place := range record.Validators {
 			d.validate(fieldOf(dst, place), last.node, headOf(last.node), d.log.Errors())
 		}
@@ -203,7 +232,7 @@ func (d *decoder) record(record *schema.Record, dst reflect.Value, uses []use) {
 func (d *decoder) args(record *schema.Record, dst reflect.Value, u use, repeat bool) {
 	for i := range record.Args {
 		arg := &record.Args[i]
-		if !u.values.Empty() {
+		if !u.values.Empty() && (!arg.Optional || record.Clauses == nil || clauseAt(record, u.values.First()) < 0) {
 			u.values = d.arg(arg, fieldOf(dst, arg.Field), u)
 			continue
 		}
@@ -219,95 +248,11 @@ func (d *decoder) args(record *schema.Record, dst reflect.Value, u use, repeat b
 			d.arg(arg, field, use{node: arg.Default, values: arg.Default.Values()})
 		}
 	}
+	if record.Clauses != nil {
+		d.clauses(record, dst, u, repeat && !record.IsBlock)
+		return
+	}
 	d.surplus(u, u.values)
-}
-
-// entries reads what the blocks hold. A missing keyword is reported at owner.
-func (d *decoder) entries(record *schema.Record, dst reflect.Value, blocks []use, owner *ast.Node) {
-	base := len(d.stack)
-	uses := d.gather(record, blocks)
-	for i, entry := range record.Entries {
-		count := 0
-		for count < len(uses) && uses[count].entry == i {
-			count++
-		}
-		if count == 0 {
-			d.absent(entry, dst, owner, blocks == nil)
-			continue
-		}
-		if entry.Deprecated {
-			d.deprecated(entry, uses[:count])
-		}
-		d.fill(entry.Shape, d.destination(entry, dst), uses[:count], entry.Accumulate)
-		uses = uses[count:]
-	}
-	d.stack = d.stack[:base]
-}
-
-// gather pushes the statements of the blocks, and returns them in the order of
-// the record's entries and then in reading order.
-func (d *decoder) gather(record *schema.Record, blocks []use) []use {
-	base, latest, sorted := len(d.stack), 0, true
-	for _, block := range blocks {
-		for n := block.node.Child(); n != nil; n = n.Next() {
-			i, known := record.Index(n.Keyword())
-			if !known {
-				d.unknown(record, n)
-				continue
-			}
-			d.checkSemicolon(record, record.Entries[i].Shape, n)
-			sorted, latest = sorted && i >= latest, i
-			d.stack = append(d.stack, use{node: n, values: n.Values(), entry: i})
-		}
-	}
-	uses := d.stack[base:]
-	if sorted {
-		return uses
-	}
-	starts := make([]int, len(record.Entries)+1)
-	for _, u := range uses {
-		starts[u.entry+1]++
-	}
-	for i := range record.Entries {
-		starts[i+1] += starts[i]
-	}
-	d.stack = append(d.stack, uses...)
-	ordered := d.stack[base+len(uses):]
-	for _, u := range uses {
-		ordered[starts[u.entry]] = u
-		starts[u.entry]++
-	}
-	return ordered
-}
-
-func (d *decoder) destination(entry *schema.Entry, dst reflect.Value) reflect.Value {
-	switch {
-	case entry.Field != nil:
-		return fieldOf(dst, entry.Field)
-	case !entry.Into.IsValid():
-		return reflect.Value{}
-	case d.variables == nil:
-		d.variables = map[*schema.Entry]reflect.Value{}
-	}
-	if _, ok := d.variables[entry]; !ok {
-		d.variables[entry] = stage(entry.Into, entry.Shape)
-	}
-	return d.variables[entry]
-}
-
-// absent deals with a keyword that is not given. implied says that the block it
-// belongs in is not given either.
-func (d *decoder) absent(entry *schema.Entry, dst reflect.Value, owner *ast.Node, implied bool) {
-	switch {
-	case entry.Required:
-		d.missingKeyword(entry, owner, implied)
-	case entry.Default != nil:
-		if field := d.destination(entry, dst); field.IsZero() {
-			d.fill(entry.Shape, field, []use{{node: entry.Default, values: entry.Default.Values()}}, false)
-		}
-	case entry.Shape.Form == schema.Struct && entry.Shape.Record.IsBlock:
-		d.entries(entry.Shape.Record, d.destination(entry, dst), nil, owner)
-	}
 }
 
 // headOf is the place for a message about a statement or a whole block.

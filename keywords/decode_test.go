@@ -230,7 +230,7 @@ func TestBadStructsNameTheField(t *testing.T) {
 		want      string
 	}{
 		{reflect.TypeFor[chan int](), ``, `cannot be read into chan int`},
-		{reflect.TypeFor[any](), ``, `cannot be read into`},
+		{reflect.TypeFor[error](), ``, `cannot be read into`},
 		{reflect.TypeFor[map[[2]int]int](), ``, `cannot be the key`},
 		{reflect.TypeFor[int](), `grecs:"first"`, `"first" is taken by field First`},
 		{reflect.TypeFor[int](), `grecs:"a b"`, `cannot be a keyword`},

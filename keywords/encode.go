@@ -7,13 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"net"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
@@ -21,6 +17,7 @@ import (
 	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/tree"
 )
 
 // Encode is the reverse of Decode. It writes grecs text that loads to a struct
@@ -36,7 +33,7 @@ func (t *Table) Encode(w io.Writer, v any) error {
 		return fmt.Errorf("grecs: %w", err)
 	}
 	out := bufio.NewWriter(w)
-	listing.Conf(out, listing.Flatten([]*ast.Node{e.tree.Root()}), false, "", listing.Indent)
+	listing.Speller{LongTexts: true}.Conf(out, e.tree.Root().Children(), "")
 	return out.Flush()
 }
 
@@ -45,6 +42,8 @@ type encoder struct {
 	tree  *ast.Builder
 	depth int
 	count int // of the statements begun in the open block
+
+	asBlock bool // the keyword being written cannot stand as a statement
 }
 
 // mapKey is the key of a map, on its way to become the first value of a statement.
@@ -53,7 +52,20 @@ type mapKey struct {
 	value reflect.Value
 }
 
+func stringKey(text string) mapKey {
+	return mapKey{&schema.Type{Kind: schema.String}, reflect.ValueOf(text)}
+}
+
 func (e *encoder) top(shape *schema.Shape, v reflect.Value) error {
+	if shape.Form == schema.Dynamic {
+		if v.Kind() == reflect.Interface {
+			v = v.Elem()
+		}
+		if v.Kind() != reflect.Map || !isDynamic(v.Type()) {
+			return errors.New("the top level must be a map[string]any")
+		}
+		return e.anyFields(v.Convert(reflect.TypeFor[map[string]any]()).Interface().(map[string]any))
+	}
 	if shape.Form == schema.Hook {
 		var err error
 		if shape, v, err = standIn(v); err != nil {
@@ -78,14 +90,54 @@ func (e *encoder) entries(record *schema.Record, v reflect.Value) error {
 			continue
 		}
 		before := e.tree.Last()
-		if err = e.statements(entry.Shape, field, entry.Names, nil); err == nil && entry.Default != nil && e.tree.Last() == before {
+		e.asBlock = entry.BlockOnly || record.HasTwin(entry.Names[0])
+		if entry.Flag && isTrue(field) {
+			err = e.begin(entry.Names[0], nil)
+		} else {
+			err = e.statements(entry.Shape, field, entry.Names, nil)
+		}
+		if err == nil && entry.Default != nil && e.tree.Last() == before {
 			err = errors.New("it is empty, which cannot be written: the default would be loaded instead")
 		}
 		if err != nil {
 			return blame(entry.Origin, err)
 		}
 	}
+	if record.Rest != nil {
+		return blame(record.Rest.Origin, e.rest(record, readField(v, record.Rest.Field)))
+	}
 	return nil
+}
+
+func isTrue(flag reflect.Value) bool {
+	for flag.Kind() == reflect.Pointer || flag.Kind() == reflect.Struct {
+		if flag.Kind() == reflect.Struct {
+			flag = flag.Field(atValue)
+		} else {
+			flag = flag.Elem()
+		}
+	}
+	return flag.IsValid() && flag.Bool()
+}
+
+var errEndlessValue = errors.New("the value holds itself")
+
+// descend counts a level of the value, until the result is called.
+func (e *encoder) descend() (ascend func()) {
+	e.depth++
+	return func() { e.depth-- }
+}
+
+func (e *encoder) tooDeep() bool { return e.depth > 4*(engine.Limits{}).WithDefaults().Nesting }
+
+// within makes the latest statement a block, which holds what body writes.
+func (e *encoder) within(body func() error) error {
+	e.tree.Open()
+	count, asBlock := e.count, e.asBlock
+	err := body()
+	e.count, e.asBlock = count, asBlock
+	e.tree.Close()
+	return err
 }
 
 func isOmitted(entry *schema.Entry, field reflect.Value) bool {
@@ -105,10 +157,10 @@ func isOmitted(entry *schema.Entry, field reflect.Value) bool {
 
 // statements writes v as statements of one of the given keywords.
 func (e *encoder) statements(shape *schema.Shape, v reflect.Value, names []string, keys []mapKey) error {
-	if e.depth++; e.depth > 4*(engine.Limits{}).WithDefaults().Nesting {
-		return errors.New("the value holds itself")
+	defer e.descend()()
+	if e.tooDeep() {
+		return errEndlessValue
 	}
-	defer func() { e.depth-- }()
 	switch shape.Form {
 	case schema.Simple:
 		return e.simple(shape.Arg, v, names[0], keys)
@@ -133,6 +185,12 @@ func (e *encoder) statements(shape *schema.Shape, v reflect.Value, names []strin
 		}
 	case schema.Keyed:
 		return e.keyed(shape, v, names, keys)
+	case schema.Located:
+		return e.statements(shape.Elem, v.Field(atValue), names, keys)
+	case schema.Dynamic:
+		return e.dynamic(v, names[0], keys)
+	case schema.Raw:
+		return e.node(v.Interface().(*tree.Node), names[0], keys)
 	case schema.Described:
 	}
 	return nil
@@ -233,14 +291,16 @@ func (e *encoder) record(record *schema.Record, v reflect.Value, names []string,
 			err = e.arg(arg, readField(v, arg.Field))
 		}
 	}
+	if err == nil {
+		err = e.clauses(record, v)
+	}
 	if err != nil || !record.IsBlock {
 		return err
 	}
-	e.tree.Open()
-	outer := e.count
-	err = e.entries(record, v)
-	e.count = outer
-	e.tree.Close()
+	err = e.within(func() error { return e.entries(record, v) })
+	if !e.asBlock && !e.tree.Last().Values().Empty() {
+		e.tree.Unopen() // libgrecs refuses an empty block
+	}
 	return err
 }
 
@@ -270,85 +330,4 @@ func readField(v reflect.Value, index []int) reflect.Value {
 		return reflect.Zero(v.Type().FieldByIndex(index).Type)
 	}
 	return field
-}
-
-func (e *encoder) arg(arg schema.Arg, v reflect.Value) error {
-	if !arg.Variadic || (v.Len() == 0 && arg.Type.Elem.Base().Kind != schema.List) {
-		return e.value(arg.Type, v)
-	}
-	return e.items(arg.Type.Elem, v)
-}
-
-func (e *encoder) items(elem *schema.Type, v reflect.Value) error {
-	for _, item := range v.Seq2() {
-		if err := e.value(elem, item); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (e *encoder) value(t *schema.Type, v reflect.Value) error {
-	switch {
-	case t.Kind == schema.Pointer && v.IsNil():
-		return errNil
-	case t.Kind == schema.Pointer:
-		return e.value(t.Elem, v.Elem())
-	case t.Kind == schema.List:
-		e.tree.OpenList(ast.Cell{})
-		defer e.tree.CloseList(ast.Cell{})
-		return e.items(t.Elem, v)
-	}
-	text, err := textOf(t, v)
-	if err == nil && strings.Contains(text, "\x00") {
-		err = errors.New("grecs text cannot hold a NUL byte")
-	}
-	e.tree.Add(e.tree.Store(text, 0, 0, true))
-	return err
-}
-
-func textOf(t *schema.Type, v reflect.Value) (string, error) {
-	if t.Enum != nil && (t.Kind == schema.Int || t.Kind == schema.Uint) {
-		i := v.Convert(reflect.TypeFor[uint64]()).Uint()
-		if i >= uint64(len(t.Enum)) {
-			return "", fmt.Errorf("%d stands for none of %s", int64(i), strings.Join(t.Enum, ", "))
-		}
-		return t.Enum[i], nil
-	}
-	switch t.Kind {
-	case schema.String:
-		return v.String(), nil
-	case schema.Bytes:
-		return string(v.Bytes()), nil
-	case schema.Bool:
-		return map[bool]string{true: "yes", false: "no"}[v.Bool()], nil
-	case schema.Int:
-		return strconv.FormatInt(v.Int(), 10), nil
-	case schema.Uint:
-		return strconv.FormatUint(v.Uint(), 10), nil
-	case schema.Float:
-		return strconv.FormatFloat(v.Float(), 'g', -1, t.Go.Bits()), nil
-	case schema.Mode:
-		return modeText(fs.FileMode(v.Uint())), nil
-	case schema.HardwareAddr:
-		return net.HardwareAddr(v.Bytes()).String(), nil
-	case schema.Mask:
-		return maskText(v.Bytes()), nil
-	case schema.Duration:
-		return durationText(time.Duration(v.Int())), nil
-	}
-	m, ok := reflect.TypeAssert[encoding.TextMarshaler](copyOf(v).Addr())
-	if !ok {
-		return "", fmt.Errorf("%v has no MarshalText method", t.Go)
-	}
-	text, err := m.MarshalText()
-	return string(text), err
-}
-
-// durationText prefers plain seconds, which a C daemon reads too.
-func durationText(d time.Duration) string {
-	if d%time.Second == 0 {
-		return strconv.FormatInt(int64(d/time.Second), 10)
-	}
-	return strings.Replace(d.String(), "µ", "u", 1)
 }

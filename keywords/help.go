@@ -9,13 +9,20 @@ import (
 	"github.com/grecs-go/grecs/internal/schema"
 )
 
-const helpWidth = 80
+const (
+	helpWidth = 80
+	// anyMore ends a block that has a rest field. ParseHelp knows it.
+	anyMore = "Any other statement is allowed here too."
+)
 
 // WriteHelp describes every keyword that is not hidden, in the layout of
 // libgrecs's --config-help. [ParseHelp] reads it back.
 func (t *Table) WriteHelp(w io.Writer) error {
 	var out strings.Builder
 	writeEntries(&out, []*schema.Record{t.top().Record})
+	if t.top().Record.Rest != nil {
+		writeDoc(&out, "", anyMore)
+	}
 	_, err := io.WriteString(w, out.String())
 	return err
 }
@@ -49,6 +56,9 @@ func writeBody(out *strings.Builder, block *schema.Record, open []*schema.Record
 		writeDoc(out, indent+"  ", "The same statements as in the enclosing block of this kind.")
 	} else {
 		writeEntries(out, append(open, block))
+		if block.Rest != nil {
+			writeDoc(out, indent+"  ", anyMore)
+		}
 	}
 	out.WriteString(indent + "}\n")
 }
@@ -58,7 +68,7 @@ func docOf(entry *schema.Entry) string {
 	if entry.Required {
 		notes = append(notes, "Required.")
 	}
-	if entry.Default != nil {
+	if entry.Default != nil && !entry.HasSecret() {
 		text, _, _ := entry.Default.Span().Bounds()
 		notes = append(notes, "Default: "+cmp.Or(text.String(), `""`))
 	}
@@ -88,15 +98,42 @@ func usage(entry *schema.Entry) string {
 	if entry.Usage != "" {
 		return entry.Usage
 	}
+	if entry.Flag {
+		return ""
+	}
 	var parts []string
 	for i, arg := range entry.Shape.Args() {
+		if arg.Hidden && arg.Optional {
+			continue
+		}
 		text := argUsage(arg)
 		if arg.Optional && (i > 0 || !arg.IsTag) && arg.Type.Kind != schema.Any {
 			text = "[" + text + "]"
 		}
 		parts = append(parts, text)
 	}
+	if entry.Shape.Clauses() != nil {
+		parts = append(parts, clausesUsage(entry.Shape.Inner().Record))
+	}
 	return strings.Join(parts, " ")
+}
+
+func clausesUsage(record *schema.Record) string {
+	parts := make([]string, len(record.Clauses))
+	for i, clause := range record.Clauses {
+		parts[i] = clauseUsage(clause)
+		if clause.Optional {
+			parts[i] = "[" + parts[i] + "]"
+		}
+	}
+	return strings.Join(parts, " ")
+}
+
+func clauseUsage(clause schema.Clause) string {
+	if clause.IsWord() {
+		return strings.Join(clause.Words, "|")
+	}
+	return strings.Join(clause.Words, "|") + " " + argUsage(clause.Arg)
 }
 
 func argUsage(arg schema.Arg) string {
@@ -130,6 +167,8 @@ func typeName(t *schema.Type) string {
 		return "CIDR"
 	case schema.SockAddr:
 		return "sockaddr"
+	case schema.URL:
+		return "URL"
 	default:
 		return "string"
 	}

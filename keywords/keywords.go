@@ -22,6 +22,7 @@ import (
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/secret"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -63,15 +64,20 @@ type Options struct {
 }
 
 // For returns the table of the struct that v is or points to. A mistake in the
-// struct's definition is an error that names the field.
+// struct's definition is an error that names the field. For a map[string]any or an
+// any, the table takes every keyword.
 func For(v any) (*Table, error) {
 	t := reflect.TypeOf(v)
 	if t != nil && t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
-	if t == nil || t.Kind() != reflect.Struct {
-		return nil, fmt.Errorf("grecs: a configuration is a struct or a pointer to one, not %T", v)
+	if t == nil || (t.Kind() != reflect.Struct && (!isDynamic(t) || t.Kind() == reflect.Slice)) {
+		return nil, fmt.Errorf("grecs: a configuration is a struct or a pointer to one, or to a map[string]any, not %T", v)
 	}
+	return tables.get(t, compile)
+}
+
+func compile(t reflect.Type) (*Table, error) {
 	var c compiler
 	top, err := c.top(t)
 	if err == nil {
@@ -133,8 +139,13 @@ func run(top *schema.Shape, root *tree.Node, dst reflect.Value, opts Options) (*
 	if len(top.Record.Args) > 0 { // otherwise the tag is the caller's to read
 		whole.values = whole.node.Values()
 	}
-	d := &decoder{top: top.Record, root: whole.node, log: report.Log{Max: opts.MaxDiagnostics}, stack: make([]use, 0, usualUses)}
-	d.fill(top, dst, []use{whole}, false)
+	d := &decoder{top: top.Record, root: whole.node, log: report.Log{Max: opts.MaxDiagnostics}, partial: whole.node.IsDamaged()}
+	stack := stacks.Get().(*[usualUses]use)
+	d.stack = append(stack[:0], whole)
+	d.fill(top, dst, d.stack, false)
+	clear(stack[:]) // or the pool would keep the tree
+	stacks.Put(stack)
+	secret.Hide(&d.log, top.Record, whole.node)
 	return d, d.log.Finish(opts.Warn)
 }
 
@@ -160,7 +171,7 @@ type Keyword struct {
 	Arg, Doc, Default, Deprecated string
 	Enum                          []string
 
-	Required, Hidden, Accumulate, Variadic bool
+	Required, Hidden, Accumulate, Variadic, Flag, Secret bool
 }
 
 // With returns a table that also has the given keywords, in the block that path

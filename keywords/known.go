@@ -7,12 +7,14 @@ import (
 	"io/fs"
 	"net"
 	"net/netip"
+	"net/url"
 	"reflect"
 	"time"
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/scalar"
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/tree"
 )
 
 // knownKind returns the kind of a type that has a spelling of its own here.
@@ -30,10 +32,22 @@ func knownKind(t reflect.Type) (schema.Kind, bool) {
 		return schema.HardwareAddr, true
 	case reflect.TypeFor[net.IPMask]():
 		return schema.Mask, true
+	case reflect.TypeFor[url.URL]():
+		return schema.URL, true
+	case reflect.TypeFor[tree.Value]():
+		return schema.Value, true
 	case reflect.TypeFor[fs.FileMode]():
 		return schema.Mode, true
 	}
 	return 0, false
+}
+
+func parseURL(text string) (url.URL, error) {
+	parsed, err := url.Parse(text)
+	if err != nil {
+		return url.URL{}, fmt.Errorf("is not valid: %w", errors.Unwrap(err))
+	}
+	return *parsed, nil
 }
 
 func parseHardwareAddr(text string) (net.HardwareAddr, error) {

@@ -1,6 +1,7 @@
 package keywords
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -17,7 +18,13 @@ import (
 // This file words what the decoder finds wrong. Advice goes into the message
 // itself, since a daemon may log nothing but the error's text.
 
-func nameOf(n *ast.Node) string { return report.Quote(n.Keyword()) }
+// nameOf names a statement. One that stands for a value given to Convert has no keyword.
+func nameOf(n *ast.Node) string {
+	if n.Keyword() == "" {
+		return "this place"
+	}
+	return report.Quote(n.Keyword())
+}
 
 func (d *decoder) unknown(record *schema.Record, n *ast.Node) {
 	if record.Open || d.log.Stopped() {
@@ -34,6 +41,10 @@ func (d *decoder) unknown(record *schema.Record, n *ast.Node) {
 			homes = append(homes, placeName(path))
 		}
 	})
+	if d.partial && len(homes) > 0 { // a brace may be missing
+		d.unsaid++
+		return
+	}
 	advice := report.Suggest(n.Keyword(), names)
 	if len(homes) > 0 {
 		advice = " here: it belongs " + report.Either(homes) + advice
@@ -89,6 +100,7 @@ func (d *decoder) checkSemicolon(record *schema.Record, shape *schema.Shape, n *
 		switch {
 		case single && (n.IsBlock() || !n.Values().Rest().Empty()):
 			return // that is an error anyway, which will give this advice
+		case slices.ContainsFunc(shape.Clauses(), func(c schema.Clause) bool { return slices.Contains(c.Words, v.Text()) }):
 		case record.Find(v.Text()) != nil && !single:
 			d.log.Errorf(v.Span(), code.MissingSemicolon, "", format, report.Quote(v.Text()), nameOf(n))
 			if d.joined == nil {
@@ -173,7 +185,20 @@ func (d *decoder) unexpectedList(v ast.Value, n *ast.Node) {
 }
 
 func (d *decoder) badValue(v ast.Value, n *ast.Node, err error) {
-	d.log.Errorf(v.Span(), code.BadValue, "", "%s: %s %w", report.Clip(n.Keyword()), describe(v), err)
+	at, keyword := v.Span(), ""
+	if placed, ok := errors.AsType[placedError](err); ok {
+		at = v.SpanFrom(placed.TextOffset())
+	}
+	if n.Keyword() != "" {
+		keyword = report.Clip(n.Keyword()) + ": "
+	}
+	d.log.Errorf(at, code.BadValue, "", "%s%s %w", keyword, describe(v), err)
+}
+
+// A placedError is one of UnmarshalText that knows where in the text it is.
+type placedError interface {
+	error
+	TextOffset() int
 }
 
 func (d *decoder) deprecated(entry *schema.Entry, uses []use) {

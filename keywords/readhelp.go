@@ -2,11 +2,11 @@ package keywords
 
 import (
 	"context"
-	"regexp"
 	"strings"
 	"unicode"
 
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/lazy"
 
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
@@ -52,6 +52,9 @@ func (r *helpReader) read(text *source.Text) {
 		line := strings.TrimRight(data[start:source.LineEnd(data, start)], " \t")
 		if doc, ok := strings.CutPrefix(line, "#"); ok {
 			r.doc = append(r.doc, strings.TrimPrefix(doc, " "))
+			if doc == " "+anyMore {
+				r.open[len(r.open)-1].record.Open = true
+			}
 			continue
 		}
 		if line != "" {
@@ -69,7 +72,7 @@ func (r *helpReader) read(text *source.Text) {
 func (r *helpReader) line(line string, at source.Span) {
 	inner := r.open[len(r.open)-1].record
 	if (line == "}" || line == "};") && len(r.open) > 1 {
-		inner.Open = len(inner.Entries) == 0 // such as one that a module fills in
+		inner.Open = inner.Open || len(inner.Entries) == 0 // such as one that a module fills in
 		r.open = r.open[:len(r.open)-1]
 		return
 	}
@@ -101,18 +104,18 @@ func freeForm() schema.Arg {
 }
 
 var (
-	typedArg    = regexp.MustCompile(`^<([^<>:]*):\s*([^<>]*)>(\.\.\.)?$`)
-	namedArg    = regexp.MustCompile(`^<([^<>]*)>(\.\.\.)?$`)
-	enumeration = regexp.MustCompile(`^\[([^\s\[\]<>|]+(\|[^\s\[\]<>|]+)+)\]$`)
+	typedArg    = lazy.Regexp(`^<([^<>:]*):\s*([^<>]*)>(\.\.\.)?$`)
+	namedArg    = lazy.Regexp(`^<([^<>]*)>(\.\.\.)?$`)
+	enumeration = lazy.Regexp(`^\[([^\s\[\]<>|]+(\|[^\s\[\]<>|]+)+)\]$`)
 )
 
 func parseUsage(text string) []schema.Arg {
 	var args []schema.Arg
 	for _, part := range splitUsage(text) {
 		arg := freeForm()
-		if m := typedArg.FindStringSubmatch(part); m != nil {
+		if m := typedArg().FindStringSubmatch(part); m != nil {
 			arg = schema.Arg{Label: m[1], Type: parseType(m[2], 0), Variadic: m[3] != ""}
-		} else if m := namedArg.FindStringSubmatch(part); m != nil {
+		} else if m := namedArg().FindStringSubmatch(part); m != nil {
 			arg = schema.Arg{Label: m[1], Type: arg.Type, Variadic: m[2] != ""}
 		} else if !strings.HasPrefix(part, "[") && part != "..." {
 			return []schema.Arg{arg} // such as "<n: number> | none": no position is certain
@@ -147,7 +150,7 @@ func splitUsage(text string) []string {
 }
 
 func parseType(name string, depth int) *schema.Type {
-	if m := enumeration.FindStringSubmatch(name); m != nil && !strings.Contains(name, "...") {
+	if m := enumeration().FindStringSubmatch(name); m != nil && !strings.Contains(name, "...") {
 		return &schema.Type{Kind: schema.String, Enum: strings.Split(m[1], "|")}
 	}
 	if elem, ok := strings.CutPrefix(name+" ", "list "); ok && depth < deepestType {

@@ -17,6 +17,8 @@ const (
 	tagRole                   // a value of the block's tag
 	argRole                   // a value of the statement
 	keywordRole               // the keyword itself
+	clauseRole                // the value after a word of the statement
+	restRole                  // the statements that no other field takes
 )
 
 // spec is a keyword as struct tags or a Keyword give it.
@@ -29,7 +31,7 @@ type spec struct {
 	preset     string
 	hasDefault bool
 
-	required, hidden, accumulate, variadic, deprecated, block bool
+	required, hidden, accumulate, variadic, deprecated, block, flag, secret bool
 }
 
 func specOf(field reflect.StructField) (spec, error) {
@@ -64,6 +66,14 @@ func (s *spec) set(option string) error {
 		s.role = argRole
 	case "keyword":
 		s.role = keywordRole
+	case "clause":
+		s.role = clauseRole
+	case "rest":
+		s.role = restRole
+	case "flag":
+		s.flag = true
+	case "secret":
+		s.secret = true
 	case "required":
 		s.required = true
 	case "hidden":
@@ -86,7 +96,7 @@ func (k Keyword) spec() spec {
 	return spec{
 		names: strings.Split(k.Name, "|"), arg: k.Arg, doc: k.Doc, enum: k.Enum,
 		preset: k.Default, hasDefault: k.Default != "", advice: k.Deprecated, deprecated: k.Deprecated != "",
-		required: k.Required, hidden: k.Hidden, accumulate: k.Accumulate, variadic: k.Variadic,
+		required: k.Required, hidden: k.Hidden, accumulate: k.Accumulate, variadic: k.Variadic, flag: k.Flag, secret: k.Secret,
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"reflect"
 
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/tree"
 )
 
 // deepestType stops the walk through a type such as "type T []T".
@@ -31,7 +32,7 @@ func embeddedStruct(field reflect.StructField) reflect.Type {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
-	if _, isScalar := scalarKind(t); t.Kind() != reflect.Struct || isScalar || implements[Unmarshaler](t) {
+	if _, isScalar := scalarKind(t); t.Kind() != reflect.Struct || isScalar || isAt(t) || implements[Unmarshaler](t) {
 		return nil
 	}
 	return t
@@ -41,8 +42,12 @@ func embeddedStruct(field reflect.StructField) reflect.Type {
 // from one value.
 func holdsStatements(t reflect.Type) bool {
 	for range deepestType {
-		if implements[Unmarshaler](t) {
+		if implements[Unmarshaler](t) || t == reflect.TypeFor[*tree.Node]() {
 			return true
+		}
+		if isAt(t) {
+			t = t.Field(atValue).Type
+			continue
 		}
 		if _, isScalar := scalarKind(t); isScalar {
 			return false
@@ -97,6 +102,11 @@ func typeOf(t reflect.Type, enum []string, depth int) (*schema.Type, error) {
 	switch {
 	case depth > deepestType:
 		return nil, errEndlessType
+	case isAny(t) && enum == nil:
+		return &schema.Type{Kind: schema.Any, Go: t}, nil
+	case isAt(t):
+		elem, err := typeOf(t.Field(atValue).Type, enum, depth+1)
+		return &schema.Type{Kind: schema.At, Go: t, Elem: elem}, err
 	case t.Kind() == reflect.Pointer:
 		kind = schema.Pointer
 	case t.Kind() != reflect.Slice && t.Kind() != reflect.Array:

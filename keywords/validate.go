@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
@@ -71,6 +72,7 @@ func (u unsharer) unshare(v reflect.Value, isKeyword bool) {
 	case v.IsZero():
 	case kind == reflect.Struct:
 		_, isScalar := scalarKind(v.Type())
+		isScalar = isScalar || v.Type() == reflect.TypeFor[diag.Span]()
 		for field, value := range v.Fields() {
 			if !isScalar {
 				u.unshare(settable(value), isKeyword && (field.IsExported() || field.Anonymous) && field.Tag.Get("grecs") != "-")
@@ -82,7 +84,7 @@ func (u unsharer) unshare(v reflect.Value, isKeyword bool) {
 		}
 	case kind == reflect.Slice, kind == reflect.Map:
 		u.replace(v, reference{v.Type(), v.Pointer(), v.Len()}, isKeyword)
-	case kind == reflect.Pointer && isKeyword:
+	case kind == reflect.Pointer && isKeyword && v.Type() != reflect.TypeFor[*tree.Node]():
 		if _, isScalar := scalarKind(v.Type().Elem()); !isScalar || v.Elem().Kind() != reflect.Struct {
 			u.replace(v, reference{v.Type(), v.Pointer(), 0}, isKeyword)
 		}
@@ -125,7 +127,7 @@ func stage(target reflect.Value, shape *schema.Shape) reflect.Value {
 
 // hasValidator looks only where a prefilled value can last: the rest start from zero.
 func hasValidator(shape *schema.Shape, seen map[*schema.Record]bool) bool {
-	for shape.Form == schema.Optional {
+	for shape.Form == schema.Optional || shape.Form == schema.Located {
 		shape = shape.Elem
 	}
 	if shape.Form != schema.Struct || seen[shape.Record] {

@@ -2,13 +2,12 @@ package preproc
 
 import (
 	"iter"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
@@ -120,10 +119,8 @@ func (p *envPass) applies() bool {
 }
 
 // blindMacro matches a placeholder among the arguments that m4 itself would look at.
-var blindMacro = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`m4_(ifelse(\([^,)]*,|\()|(ifdef|eval|incr|decr|len|index|substr|translit|regexp|patsubst|s?include|e?syscmd)\()[^,)]*` +
-		lexical.Placeholder)
-})
+var blindMacro = lazy.Regexp(`m4_(ifelse(\([^,)]*,|\()|(ifdef|eval|incr|decr|len|index|substr|translit|regexp|patsubst|s?include|e?syscmd)\()[^,)]*` +
+	lexical.Placeholder)
 
 func (p *envPass) rewrite(off, next int, isInclude bool) {
 	r, written := &p.rewriter, p.text.String()[off:next]

@@ -2,11 +2,10 @@ package preproc
 
 import (
 	"math"
-	"regexp"
 	"strings"
-	"sync"
 
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/lazy"
 
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/source"
@@ -120,7 +119,7 @@ func (l *locator) mark(origin source.Mark, length int) {
 	}
 }
 
-var anyMarker = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`#line \d+( "[^"\n]*")?`) })
+var anyMarker = lazy.Regexp(`#line \d+( "[^"\n]*")?`)
 
 // trailingMarker returns where a marker starts in the middle of a line, or the line's
 // length. m4 puts one there when a diversion or a command leaves a line unfinished.
@@ -207,9 +206,7 @@ func (f *filter) visit(name string) {
 }
 
 // namedFile matches the files that m4 names in a marker, as a place, or as missing.
-var namedFile = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile("(?m)#line \\d+ \"([^\"\n]+)\"$|^\\S*m4: ?([^:\n]+):\\d+:|cannot open [`'‘]([^'’\n]+)")
-})
+var namedFile = lazy.Regexp("(?m)#line \\d+ \"([^\"\n]+)\"$|^\\S*m4: ?([^:\n]+):\\d+:|cannot open [`'‘]([^'’\n]+)")
 
 // visitNamed visits the files that a failed filter mentions, since a change to one may mend it.
 func (f *filter) visitNamed(text string) {

@@ -3,12 +3,11 @@ package preproc
 import (
 	"errors"
 	"os/exec"
-	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/lazy"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/report"
@@ -18,10 +17,10 @@ import (
 const longestMessage = 300
 
 // placedMessage matches "m4:stdin:12: text" and "<stdin>:12:3: text".
-var placedMessage = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:\S*m4: ?)?([^:]+):(\d+):(?:\d+:)? *(.*)$`) })
+var placedMessage = lazy.Regexp(`^(?:\S*m4: ?)?([^:]+):(\d+):(?:\d+:)? *(.*)$`)
 
 // m4Error matches the last words of an m4 whose status a pipeline hides.
-var m4Error = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?m)^\S*m4: ?[^:\n]+:\d+: ERROR: `) })
+var m4Error = lazy.Regexp(`(?m)^\S*m4: ?[^:\n]+:\d+: ERROR: `)
 
 // outcome reports how the filter ended and what it said.
 func (f *filter) outcome(runErr error, output, messages string) {

@@ -46,7 +46,7 @@ func (p Printer) Print(w io.Writer, nodes ...*Node) error {
 	case Conf:
 		inner = listing.Flatten(inner)
 		if listing.CheckConf(&log, inner); !log.Failed() {
-			listing.Conf(out, inner, p.Locus, "", listing.Indent)
+			listing.Speller{Locus: p.Locus}.Conf(out, inner, "")
 		}
 	default:
 		listing.Paths(out, inner, p.Locus)

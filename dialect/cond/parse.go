@@ -1,9 +1,8 @@
 package cond
 
 import (
-	"regexp"
-
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/lazy"
 
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
@@ -105,7 +104,7 @@ func (p *parser) unexpected(wanted, hint string) {
 }
 
 // nextAssignment matches a line at which reading can go on after a mistake.
-var nextAssignment = regexp.MustCompile(`(?m)^[ \t]*\w+[ \t]*=[^=]|\}[ \t]*(#.*)?$`)
+var nextAssignment = lazy.Regexp(`(?m)^[ \t]*\w+[ \t]*=[^=]|\}[ \t]*(#.*)?$`)
 
 func (p *parser) assignments() {
 	p.next()
@@ -123,7 +122,7 @@ func (p *parser) assignments() {
 				continue
 			}
 			from := max(start+1, int(p.prev.end))
-			found := nextAssignment.FindStringIndex(p.data[from:])
+			found := nextAssignment().FindStringIndex(p.data[from:])
 			if found == nil {
 				p.off = len(p.data)
 				return

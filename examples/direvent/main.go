@@ -1,5 +1,5 @@
-// Direvent is the configuration side of a GNU daemon ported to Go: one struct, the
-// standard options, and reloading. It prints what it has loaded, at the start and
+// Direvent is the configuration side of a GNU daemon ported to Go: its ready-made struct,
+// the standard options, and reloading. It prints what it has loaded, at the start and
 // again on SIGHUP or whenever the files change.
 //
 //	go run ./examples/direvent examples/direvent/direvent.conf
@@ -16,9 +16,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/daemon/direvent"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/grecsflag"
-	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/reload"
 )
 
@@ -34,15 +34,15 @@ func run() error {
 	defer stop()
 
 	flags := grecsflag.Register(pflag.CommandLine, grecs.Loader{
-		StandardDirs: include.StandardDirs("/usr", "direvent", "5.2"),
+		StandardDirs: []string{"/usr/share/direvent/5.2", "/usr/share/direvent/include"},
 		Warn:         func(d diag.Diagnostic) { complain(d) },
 	})
 	pflag.Parse()
 	path := cmp.Or(pflag.Arg(0), "/etc/direvent.conf")
-	if done, err := flags.Handle(ctx, os.Stdout, path, new(Config)); done {
+	if done, err := flags.Handle(ctx, os.Stdout, path, new(direvent.Config)); done {
 		return err
 	}
-	config, err := reload.Open(ctx, path, reload.Options[Config]{
+	config, err := reload.Open(ctx, path, reload.Options[direvent.Config]{
 		Loader: flags.Loader(), Signals: []os.Signal{syscall.SIGHUP}, Watch: true, Loaded: show, Failed: complain,
 	})
 	if err != nil {
@@ -50,12 +50,15 @@ func run() error {
 	}
 	defer config.Close()
 
+	if err := config.Current().CheckHost(); err != nil {
+		return err
+	}
 	show(config.Current())
 	<-ctx.Done()
 	return nil
 }
 
-func show(config *Config) {
+func show(config *direvent.Config) {
 	text, err := grecs.Marshal(config)
 	complain(err)
 	fmt.Printf("# loaded %d watchers\n%s", len(config.Watchers), text)

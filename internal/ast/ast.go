@@ -25,6 +25,8 @@ type doc struct {
 	cells    []Cell
 	strings  []string // text that does not stand in data as it is
 	spelling *Spelling
+	layer    int  // counted from 1, in a tree that Layer made
+	override bool // it comes from no file, and may have been put into several blocks
 }
 
 // A Cell is one string, or the head of a list whose items are the cells after it.
@@ -98,7 +100,7 @@ func (n *Node) Next() *Node { return n.follow(n.next) }
 func (n *Node) IsBlock() bool { return n.last&blockFlag != 0 }
 
 // IsDamaged reports whether n has a mistake in its syntax, so that nothing more should be
-// said of it. A root is damaged if anything may be missing from its tree.
+// said of it. See Salvage for its meaning there.
 func (n *Node) IsDamaged() bool { return n.last&damagedFlag != 0 }
 
 // KeywordIsQuoted reports whether the keyword was written as a string.

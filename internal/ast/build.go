@@ -1,6 +1,7 @@
 package ast
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -12,6 +13,7 @@ const (
 	smallestSlab = 8
 	largestSlab  = 1 << slabBits
 	fewValues    = 16
+	fewStrings   = 4
 	arenaChunk   = 64 << 10
 )
 
@@ -27,7 +29,8 @@ type Builder struct {
 	doc     *doc
 	copies  map[*doc]*doc // this tree's own doc for that of each copied node
 	derived map[*doc]*doc // and that for the nodes derived from its nodes
-	lists   []int32       // the open lists
+	layer   int
+	lists   []int32 // the open lists
 
 	free, slabEnd ref // the nodes that are left in the latest slab
 	slabSize      int
@@ -48,13 +51,22 @@ func NewBuilderLike(like *Node, grant Grant) *Builder {
 	if like == nil || like.doc == nil {
 		return rooted(doc{spelling: Grecs}, grant)
 	}
-	return rooted(doc{text: like.doc.text, data: like.doc.data, spelling: like.doc.spelling}, grant)
+	b := rooted(doc{text: like.doc.text, data: like.doc.data, spelling: like.doc.spelling}, grant)
+	b.Root().last |= like.last & damagedFlag
+	return b
 }
 
 func rooted(d doc, grant Grant) *Builder {
-	nodes := append(make(slabs, 0, 2), []Node{{doc: &d, last: blockFlag}})
-	d.nodes = &nodes
-	return &Builder{nodes: d.nodes, parent: root, doc: &d, grant: grant, slabSize: smallestSlab}
+	first := &struct { // what every tree has, in one allocation
+		doc   doc
+		nodes slabs
+		slabs [2][]Node
+		root  [1]Node
+	}{doc: d}
+	first.root[0] = Node{doc: &first.doc, last: blockFlag}
+	first.nodes = append(first.slabs[:0], first.root[:])
+	first.doc.nodes = &first.nodes
+	return &Builder{nodes: &first.nodes, parent: root, doc: &first.doc, grant: grant, slabSize: smallestSlab}
 }
 
 // Expect makes room for about that many statements and values.
@@ -108,7 +120,7 @@ func (b *Builder) adopt(other *doc) *doc {
 		b.copies = map[*doc]*doc{}
 	}
 	own := *other
-	own.nodes, b.copies[other] = b.nodes, &own
+	own.nodes, own.layer, b.copies[other] = b.nodes, cmp.Or(b.layer, own.layer), &own
 	return &own
 }
 
@@ -199,6 +211,13 @@ func (b *Builder) Open() {
 // Close ends the open block.
 func (b *Builder) Close() { b.parent, b.last = b.nodes.node(b.parent).parent, b.parent }
 
+// Unopen makes the block that was just closed a simple statement, if it holds nothing.
+func (b *Builder) Unopen() {
+	if n := b.nodes.node(b.last); n.child == 0 {
+		n.last &^= blockFlag
+	}
+}
+
 // AbandonLists ends every open list, after a mistake.
 func (b *Builder) AbandonLists() {
 	for len(b.lists) > 0 {
@@ -216,7 +235,7 @@ func (b *Builder) Store(text string, start, end int, isQuoted bool) Cell {
 		cell.info = info(storedQuoted, len(b.doc.strings))
 	}
 	if len(b.doc.strings) == cap(b.doc.strings) {
-		b.doc.strings = slices.Grow(b.doc.strings, max(len(b.doc.strings), fewValues))
+		b.doc.strings = slices.Grow(b.doc.strings, max(len(b.doc.strings), fewStrings))
 	}
 	b.doc.strings = append(b.doc.strings, text)
 	return cell
@@ -279,7 +298,7 @@ func (b *Builder) Derive(n *Node, keyword string) (done func()) {
 		b.derived = map[*doc]*doc{}
 	}
 	if b.derived[n.doc] == nil {
-		b.derived[n.doc] = &doc{nodes: b.nodes, text: n.doc.text, data: n.doc.data, spelling: n.doc.spelling}
+		b.derived[n.doc] = &doc{nodes: b.nodes, text: n.doc.text, data: n.doc.data, spelling: n.doc.spelling, layer: n.doc.layer}
 	}
 	b.doc = b.derived[n.doc]
 	b.Begin(b.Store(keyword, int(n.start), int(n.keyEnd), false))

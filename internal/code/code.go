@@ -96,3 +96,13 @@ func All() []Description {
 		{Failure, "The command could not do what was asked"},
 	}
 }
+
+// Summary returns what the code stands for.
+func (c Code) Summary() string {
+	for _, d := range All() {
+		if d.Code == c {
+			return d.Summary
+		}
+	}
+	return Rejected.Summary()
+}

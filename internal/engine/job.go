@@ -140,3 +140,6 @@ func (j *Job) Decode(file *source.File) *source.Text {
 	}
 	return text
 }
+
+// NextMain forgets which files have been read, before one more main file.
+func (j *Job) NextMain() { j.reading, j.read = nil, nil }

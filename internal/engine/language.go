@@ -32,6 +32,9 @@ type Language struct {
 	// Present reshapes a good tree before the caller gets it.
 	Present func(*Job, *ast.Node) *ast.Node
 
+	// Recovers says that Parse marks the statements that have mistakes, so the rest can be checked.
+	Recovers bool
+
 	// AnyCR makes every carriage return end a line.
 	AnyCR bool
 

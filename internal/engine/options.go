@@ -5,6 +5,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -26,6 +27,9 @@ type Options struct {
 
 	// OnText is told the text of each file, and then the text that is parsed.
 	OnText func(name, text string)
+
+	// OnTree is told the tree as it is parsed, whatever mistakes it has.
+	OnTree func(*ast.Node)
 
 	// OnGlob is told each pattern of an include, with the files that it matched.
 	OnGlob func(pattern string, names []string)

@@ -2,6 +2,7 @@ package lexical
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 )
 
@@ -105,6 +106,41 @@ func (r *Run) add(s string, bare bool) {
 		r.Spelled(r.Style.Quote(s))
 		r.afterQuoted = true
 	}
+}
+
+// Lines appends a text as a here-document with the same lines. It is quoted instead if a
+// line could be taken for a directive.
+func (r *Run) Lines(s string) {
+	word := "EOT"
+	for strings.Contains(s, word) {
+		word += "_"
+	}
+	var doc strings.Builder
+	for line := range strings.Lines(s) {
+		body, ended := strings.CutSuffix(line, "\n")
+		if rest, isComment := strings.CutPrefix(strings.TrimLeft(body, CSpace), "#"); isComment && mayBeDirective(rest) {
+			r.String(s)
+			return
+		}
+		for i := range len(body) {
+			if letter, ok := Escape(body[i]); ok && letter != '"' && letter != 't' {
+				doc.Write([]byte{'\\', letter})
+			} else {
+				doc.WriteByte(body[i])
+			}
+		}
+		if !ended {
+			doc.WriteByte('\\')
+		}
+		doc.WriteByte('\n')
+	}
+	r.Spelled(r.Style.protect("<<" + word + "\n" + doc.String() + word))
+	r.afterHeredoc = true
+}
+
+func mayBeDirective(afterHash string) bool {
+	text := strings.TrimLeft(afterHash, CSpace)
+	return slices.ContainsFunc([]string{"include", "line", "error", "warning", "abend"}, func(word string) bool { return strings.HasPrefix(text, word) })
 }
 
 // Spelled appends a list that is already spelled.

@@ -28,41 +28,41 @@ func CheckConf(log *report.Log, nodes []*ast.Node) {
 	})
 }
 
-// Conf writes nodes as grecs text that parses back to the same tree. indent
-// starts each line, and unit is added to it within a block.
-func Conf(out *bufio.Writer, nodes []*ast.Node, locus bool, indent, unit string) {
+// Conf writes nodes as grecs text that parses back to the same tree. indent starts each line.
+func (s Speller) Conf(out *bufio.Writer, nodes []*ast.Node, indent string) {
 	for _, n := range nodes {
-		if locus {
+		if s.Locus {
 			_, _ = out.WriteString(indent + "// " + strings.NewReplacer("\n", `\n`, "\r", `\r`).Replace(n.Span().String()) + "\n")
 		}
 		head := indent + n.Keyword()
-		switch run := Spell(n.Values()); {
+		switch run := s.Spell(n.Values()); {
 		case !n.IsBlock():
 			_, _ = out.WriteString(head + run.Before(";") + "\n")
 		case n.Child() == nil:
 			_, _ = out.WriteString(head + run.Before("{") + "}\n")
 		default:
 			_, _ = out.WriteString(head + run.Before("{") + "\n")
-			Conf(out, n.Children(), locus, indent+unit, unit)
+			s.Conf(out, n.Children(), indent+Indent)
 			_, _ = out.WriteString(indent + "}\n")
 		}
 	}
 }
 
-// Spell returns values as plain grecs text.
-func Spell(values ast.Values) *lexical.Run { return Speller{}.Spell(values) }
-
 // A Speller writes values for one kind of file.
 type Speller struct {
 	Style      lexical.Style
 	KeepQuotes bool // a value that is marked as quoted stays so
+	LongTexts  bool // a last value of several lines is a here-document
+	Locus      bool // a comment before each statement gives its position
 }
 
 // Spell returns values as text.
 func (s Speller) Spell(values ast.Values) *lexical.Run {
 	run := &lexical.Run{Style: s.Style}
-	for v := range values.All {
-		switch {
+	for ; !values.Empty(); values = values.Rest() {
+		switch v := values.First(); {
+		case s.LongTexts && values.Rest().Empty() && isLong(v.Text()):
+			run.Lines(v.Text())
 		case v.IsList():
 			run.Spelled(s.Item(v))
 		case s.KeepQuotes && v.IsQuoted():
@@ -72,6 +72,11 @@ func (s Speller) Spell(values ast.Values) *lexical.Run {
 		}
 	}
 	return run
+}
+
+func isLong(text string) bool {
+	first := strings.IndexByte(text, '\n')
+	return first >= 0 && (first < len(text)-1 || len(text) > 40)
 }
 
 // Item returns a value as it stands in a list.

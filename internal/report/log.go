@@ -108,6 +108,9 @@ func (l *Log) Rewrite(change func(*diag.Diagnostic)) {
 // Errors returns the number of errors so far.
 func (l *Log) Errors() int { return l.count[diag.Error] }
 
+// Empty reports whether there has been no diagnostic at all.
+func (l *Log) Empty() bool { return len(l.list) == 0 }
+
 // Failed reports whether there has been an error.
 func (l *Log) Failed() bool { return l.Errors() > 0 }
 

@@ -9,21 +9,21 @@ import (
 	"math/bits"
 	"net"
 	"net/netip"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/lazy"
 )
 
 var (
 	errNotNumber = errors.New("is not a number")
 	errQuoted    = errors.New("is a string: in this syntax, a number or a boolean takes no quotes")
-	innReal      = regexp.MustCompile(`^-?[0-9]+(\.[0-9]+)?(e-?[0-9]+)?$`)
-	decimalReal  = regexp.MustCompile(`^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$`)
-	cNumber      = regexp.MustCompile(`^-?(0[xX][0-9a-fA-F]*|[0-9]*)$`)
+	innReal      = lazy.Regexp(`^-?[0-9]+(\.[0-9]+)?(e-?[0-9]+)?$`)
+	decimalReal  = lazy.Regexp(`^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$`)
+	cNumber      = lazy.Regexp(`^-?(0[xX][0-9a-fA-F]*|[0-9]*)$`)
 )
 
 // Bool converts a boolean.
@@ -62,7 +62,7 @@ func magnitude(v ast.Value) (n uint64, negative bool, err error) {
 	case err == nil || errors.Is(err, strconv.ErrRange):
 	case base == 8 && strings.Trim(digits, "0123456789") == "":
 		err = errors.New("is not a number: a leading 0 makes it octal, which has no 8 or 9")
-	case decimalReal.MatchString(v.Text()) && strings.Contains(digits, "."):
+	case decimalReal().MatchString(v.Text()) && strings.Contains(digits, "."):
 		err = errors.New("is not a whole number")
 	default:
 		err = errNotNumber
@@ -104,7 +104,7 @@ func AnyInteger(v ast.Value) error {
 	switch {
 	case errors.Is(err, strconv.ErrRange):
 		return errors.New("is too large a number")
-	case err != nil && !v.Spelling().Typed && cNumber.MatchString(v.Text()):
+	case err != nil && !v.Spelling().Typed && cNumber().MatchString(v.Text()):
 		return nil
 	}
 	return err
@@ -113,7 +113,7 @@ func AnyInteger(v ast.Value) error {
 // IsDecimal reports whether text is a decimal number, perhaps with a sign, a
 // fraction and an exponent.
 func IsDecimal(text string) bool {
-	return text != "" && strings.IndexByte("0123456789+-.", text[0]) >= 0 && decimalReal.MatchString(text)
+	return text != "" && strings.IndexByte("0123456789+-.", text[0]) >= 0 && decimalReal().MatchString(text)
 }
 
 // Float converts a finite decimal number of the given size.
@@ -123,9 +123,9 @@ func Float(v ast.Value, size int) (float64, error) {
 		form = innReal
 	}
 	switch {
-	case !form.MatchString(v.Text()):
+	case !form().MatchString(v.Text()):
 		return 0, errNotNumber
-	case form == innReal && v.IsQuoted():
+	case v.Spelling().Typed && v.IsQuoted():
 		return 0, errQuoted
 	}
 	f, err := strconv.ParseFloat(v.Text(), size)
@@ -147,7 +147,7 @@ func Duration(v ast.Value) (time.Duration, error) {
 		}
 		return time.Duration(n) * time.Second, nil
 	}
-	if strings.Contains(text, ".") && decimalReal.MatchString(text) {
+	if strings.Contains(text, ".") && decimalReal().MatchString(text) {
 		text += "s"
 	}
 	d, err := time.ParseDuration(text)

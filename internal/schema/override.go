@@ -22,9 +22,9 @@ func (o *Override) Read(top *Record, text string) *pathexpr.Error {
 		step := s.Keyword("")
 		entry, inner := lookUp(records, step)
 		equals := s.Take('=')
-		if (len(inner) == 0 && !step.IsWildcard()) || s.Done() {
+		if isValue := len(inner) == 0 || (inner[0].Dynamic && equals); (isValue && !step.IsWildcard()) || s.Done() {
 			o.Last = step
-			o.readValues(&s, entry, len(records) > 0 && records[0].Open, equals)
+			o.readValues(&s, entry, len(records) > 0 && (records[0].Open || records[0].Rest != nil), equals)
 			break
 		}
 		if equals {

@@ -5,11 +5,8 @@ package schema
 import (
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/pathexpr"
-	"github.com/grecs-go/grecs/internal/source"
 )
 
 // Table is a keyword table as package keywords hands it out.
@@ -30,25 +27,38 @@ func (t *Table) Top() *Shape {
 type Record struct {
 	Entries []*Entry
 	Args    []Arg
-	Keyword []int // the field that is told the keyword, or nil
+	Clauses []Clause
+	Rest    *Entry // what takes the unknown statements, or nil; for a map, its Shape is that of an element
+	Keyword []int  // the field that is told the keyword, or nil
 
 	IsBlock    bool
-	Open       bool    // it may hold anything
+	Open       bool    // it may hold anything,
+	Dynamic    bool    // and so may any block within
 	Validators [][]int // the embedded structs that check themselves; nil among them is the struct itself
 
 	byName map[string]int
+	twins  map[int]int // from the first entry of a keyword that is a statement and a block, to the other
 }
 
 // Up to this many entries, a search is faster than making and using a map.
 const fewEntries = 12
 
 // Add appends an entry. If one of its names is taken, it returns the entry that
-// has it instead.
+// has it instead, unless one of the two is a statement and the other a block.
 func (r *Record) Add(entry *Entry) *Entry {
 	for _, name := range entry.Names {
-		if other := r.Find(name); other != nil {
+		first, taken := r.Index(name)
+		if !taken {
+			continue
+		}
+		other := r.Entries[first]
+		if _, paired := r.twins[first]; paired || !other.complements(entry) {
 			return other
 		}
+		if r.twins == nil {
+			r.twins = map[int]int{}
+		}
+		r.twins[first] = len(r.Entries)
 	}
 	r.Entries = append(r.Entries, entry)
 	switch {
@@ -65,7 +75,9 @@ func (r *Record) Add(entry *Entry) *Entry {
 
 func (r *Record) mapNames(i int) {
 	for _, name := range r.Entries[i].Names {
-		r.byName[name] = i
+		if _, taken := r.byName[name]; !taken {
+			r.byName[name] = i
+		}
 	}
 }
 
@@ -76,8 +88,10 @@ func (r *Record) Index(keyword string) (int, bool) {
 		return i, ok
 	}
 	for i, entry := range r.Entries {
-		if slices.Contains(entry.Names, keyword) {
-			return i, true
+		for _, name := range entry.Names {
+			if name == keyword {
+				return i, true
+			}
 		}
 	}
 	return 0, false
@@ -91,18 +105,54 @@ func (r *Record) Find(keyword string) *Entry {
 	return nil
 }
 
-// BlockOf returns the record of the block that has a keyword, or nil.
-func (r *Record) BlockOf(keyword string) *Record {
-	if entry := r.Find(keyword); entry != nil {
-		return entry.Shape.Block()
+// IndexFor is Index for a node, which also tells a statement from a block of the same keyword.
+func (r *Record) IndexFor(n *ast.Node) (int, bool) {
+	i, ok := r.Index(n.Keyword())
+	if r.twins == nil {
+		return i, ok
+	}
+	if twin, paired := r.twins[i]; ok && paired && (r.Entries[twin].Shape.Block() != nil) == n.IsBlock() {
+		return twin, true
+	}
+	return i, ok
+}
+
+// EntryFor returns the entry that IndexFor finds, or nil.
+func (r *Record) EntryFor(n *ast.Node) *Entry {
+	if i, ok := r.IndexFor(n); ok {
+		return r.Entries[i]
 	}
 	return nil
+}
+
+// HasTwin reports whether a keyword is both a statement and a block.
+func (r *Record) HasTwin(keyword string) bool {
+	i, ok := r.Index(keyword)
+	_, paired := r.twins[i]
+	return ok && paired
+}
+
+// BlockOf returns the record of the block that has a keyword, or nil.
+func (r *Record) BlockOf(keyword string) *Record {
+	i, ok := r.Index(keyword)
+	switch {
+	case !ok && r.Dynamic:
+		return r
+	case !ok:
+		return nil
+	case r.Entries[i].Shape.Form == Dynamic:
+		return r.Entries[i].Shape.Record
+	}
+	if twin, paired := r.twins[i]; paired && r.Entries[i].Shape.Block() == nil {
+		i = twin
+	}
+	return r.Entries[i].Shape.Block()
 }
 
 // Clone returns a copy to which entries can be added.
 func (r *Record) Clone() *Record {
 	clone := *r
-	clone.Entries, clone.byName = nil, nil
+	clone.Entries, clone.byName, clone.twins = nil, nil, nil
 	for _, entry := range r.Entries {
 		clone.Add(entry)
 	}
@@ -134,6 +184,7 @@ type Entry struct {
 	Shape *Shape
 
 	Required, Hidden, Accumulate, Deprecated bool
+	Flag, Secret, BlockOnly                  bool
 	Advice                                   string // what to use instead, if deprecated
 	Default                                  *ast.Node
 
@@ -142,161 +193,13 @@ type Entry struct {
 	Origin string        // either of them, for messages to the programmer
 }
 
-// Form is how statements fill a Go value.
-type Form uint8
-
-// The forms.
-const (
-	Simple    Form = iota // one value, as Arg says
-	Struct                // values and keywords, as Record says
-	Hook                  // the type reads its own node
-	Optional              // a pointer to Elem
-	Repeated              // a slice with one Elem for each statement
-	Keyed                 // a map from the first value, as Arg says, to Elem
-	Described             // no Go value: Record is a loose description from help text
-)
-
-// A Shape is a Form with its details.
-type Shape struct {
-	Form   Form
-	Go     reflect.Type // nil if there is no Go value
-	Elem   *Shape
-	Arg    Arg
-	Record *Record
-
-	Validates bool // Go is no struct of keywords, and checks itself
+func (e *Entry) complements(other *Entry) bool {
+	return len(e.Names) == 1 && len(other.Names) == 1 && e.Shape.Form != Described && other.Shape.Form != Described &&
+		(e.Shape.Block() == nil) != (other.Shape.Block() == nil)
 }
 
-// Keys counts the leading values of a statement that are the keys of maps.
-func (s *Shape) Keys() (count int) {
-	for ; s != nil; s = s.Elem {
-		if s.Form == Keyed {
-			count++
-		}
-	}
-	return count
-}
-
-// Spreads reports whether a node, of which values are left, is as "module (a, b);"
-// and so stands for one empty block for each name.
-func (s *Shape) Spreads(n *ast.Node, values ast.Values) bool {
-	if n.IsBlock() || values.Empty() || !values.First().IsList() || !values.Rest().Empty() {
-		return false
-	}
-	for s.Form == Optional {
-		s = s.Elem
-	}
-	if block := s.Block(); block == nil || block.Open || s.Elem == nil {
-		return false
-	}
-	args := s.Args()
-	return len(args) > 0 && args[0].Type.Base().Kind != List
-}
-
-// Block returns the record of the block that the shape stands for, or nil if it
-// is a simple statement.
-func (s *Shape) Block() *Record {
-	for s.Elem != nil {
-		s = s.Elem
-	}
-	if s.Record != nil && s.Record.IsBlock {
-		return s.Record
-	}
-	return nil
-}
-
-// Args returns the values that a statement or a tag of this shape takes.
-func (s *Shape) Args() []Arg {
-	switch {
-	case s.Form == Simple:
-		return []Arg{s.Arg}
-	case s.Form == Keyed && !s.Elem.TakesKey():
-		return append([]Arg{s.Arg}, s.Elem.Args()...)
-	case s.Elem != nil:
-		return s.Elem.Args()
-	}
-	return s.Record.Args
-}
-
-// TakesKey reports whether, as the element of a map, the shape is also given the key.
-func (s *Shape) TakesKey() bool {
-	if s.Form == Optional {
-		return s.Elem.TakesKey()
-	}
-	return s.Form == Struct && len(s.Record.Args) > 0 && s.Record.Args[0].IsTag
-}
-
-// An Arg is one of the values of a statement.
-type Arg struct {
-	Label                     string
-	Type                      *Type
-	Optional, Variadic, IsTag bool
-	Field                     []int
-	Default                   *ast.Node
-}
-
-// Kind is the sort of a value.
-type Kind uint8
-
-// The kinds.
-const (
-	String Kind = iota
-	Bytes
-	Bool
-	Int
-	Uint
-	Float
-	Duration
-	Addr
-	Prefix
-	SockAddr
-	HardwareAddr
-	Mask
-	Mode
-	Text    // an encoding.TextUnmarshaler
-	Pointer // to Elem
-	List    // of Elem
-	Any     // a string or a list: nothing is known
-)
-
-// A Type is the sort of a value, with its details.
-type Type struct {
-	Kind Kind
-	Go   reflect.Type
-	Elem *Type
-	Enum []string // if set, the words allowed
-
-	Validates bool
-}
-
-// Base returns the type without its pointers.
-func (t *Type) Base() *Type {
-	for t.Kind == Pointer {
-		t = t.Elem
-	}
-	return t
-}
-
-// ReadValues reads a default or an override, from off to the end of text, as the
-// values that args describe. Where one string is expected, the text is that
-// string exactly as it is.
-func ReadValues(args []Arg, text string, off int) ([]pathexpr.Value, *pathexpr.Error) {
-	if len(args) == 1 && !args[0].Variadic && (args[0].Type.Base().Kind != List || !strings.HasPrefix(text[off:], "(")) {
-		return []pathexpr.Value{{Text: text[off:], Start: off, End: len(text)}}, nil
-	}
-	s := pathexpr.Scanner{Text: text, Off: off}
-	values := s.Values("")
-	return values, s.Err
-}
-
-// Statement returns a statement that stands in no file, with values read by ReadValues.
-func Statement(keyword string, args []Arg, text string) (*ast.Node, error) {
-	values, err := ReadValues(args, text, 0)
-	if err != nil {
-		return nil, err
-	}
-	b := ast.NewBuilder(source.Literal("default of "+keyword, text), ast.Grecs, nil)
-	b.Begin(b.Store(keyword, 0, 0, false))
-	pathexpr.Build(b, values, 0)
-	return b.Last(), nil
+// HasSecret reports whether any value of the keyword is secret.
+func (e *Entry) HasSecret() bool {
+	return e.Secret || slices.ContainsFunc(e.Shape.Args(), func(arg Arg) bool { return arg.Secret }) ||
+		slices.ContainsFunc(e.Shape.Clauses(), func(clause Clause) bool { return clause.Secret })
 }

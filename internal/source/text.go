@@ -39,13 +39,20 @@ type Text struct {
 	data  string
 	marks []Mark // never empty; the first is at offset 0
 
+	concealed bool // no excerpt of it may be shown
+
 	indexOnce  sync.Once
 	lineStarts []int32
 }
 
 // New returns the text of one file.
 func New(file *File) *Text {
-	return &Text{data: file.Text, marks: []Mark{{File: file, Name: file.Name, Line: 1}}}
+	both := &struct {
+		Text
+		only [1]Mark
+	}{Text{data: file.Text}, [1]Mark{{File: file, Name: file.Name, Line: 1}}}
+	both.marks = both.only[:]
+	return &both.Text
 }
 
 // Literal returns text that is already clean and comes from no file.

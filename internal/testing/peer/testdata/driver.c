@@ -6,6 +6,7 @@
  *   driver -t COUNT FILE      nanoseconds for each of COUNT calls of grecs_parse
  *   driver -q FILE            parse, and print nothing
  *   driver -i TYPE FILE       libinn's parameters for each group of TYPE, or "" for the top
+ *   driver -w FLAGS TEXT [NAME=VALUE]...   the words of wordsplit, each ended by a NUL
  *
  * Exit status: 0 read, 1 refused, 3 the library is not installed.
  */
@@ -88,7 +89,28 @@ static int ask_libinn(const char *type, const char *file) {
 	return 0;
 }
 
+/* The members of its state that are needed, with room for the rest. */
+struct splitting {
+	size_t count;
+	char **words;
+	void *before[13];
+	char **env;
+	void *after[64];
+};
+
+static int ask_wordsplit(int flags, const char *text, char **env) {
+	struct splitting state = {.env = env};
+	library = dlopen("libdico.so.2", RTLD_LAZY);
+	if (CALL(int, "wordsplit", text, &state, flags))
+		return REFUSED;
+	for (size_t i = 0; i < state.count; i++)
+		printf("%s%c", state.words[i], 0);
+	return 0;
+}
+
 int main(int argc, char **argv) {
+	if (argc >= 4 && !strcmp(argv[1], "-w"))
+		return ask_wordsplit(atoi(argv[2]), argv[3], argv + 4);
 	const char *file = argv[argc - 1], *pattern = NULL;
 	if (argc == 4 && !strcmp(argv[1], "-i"))
 		return ask_libinn(argv[2], file);

@@ -1,0 +1,94 @@
+package main
+
+import (
+	"go/format"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/keywords"
+)
+
+func typesFor(t *testing.T, name, help string) string {
+	t.Helper()
+	table, err := keywords.ParseHelp("help", []byte(help))
+	testenv.Check(t, err)
+	source, err := generate(name, (*schema.Table)(table).Top().Record)
+	testenv.Check(t, err)
+	formatted, err := format.Source(source)
+	testenv.Check(t, err)
+	testenv.Equal(t, string(source), string(formatted))
+	return string(source)
+}
+
+const hostile = "# */ ` \" \\\n# }; func init() { panic(1) }\na-b <n: number>;\na_b;\n_ <t: boolean>;\nconfig {\n}\nstatement x {\n  tag <text: string>;\n}\n"
+
+const loading = `package main
+
+import (
+	"context"
+	"log"
+	"os"
+
+	"github.com/grecs-go/grecs"
+	"types/dicod"
+	"types/direvent"
+	"types/hostile"
+	"types/imap4d"
+)
+
+func main() {
+	for i, v := range []any{new(dicod.Config), new(direvent.Config), new(imap4d.Config), new(hostile.Config)} {
+		var loader grecs.Loader
+		if i == 2 {
+			loader.Syntax = grecs.MailutilsSyntax("imap4d")
+		}
+		if err := loader.Load(context.Background(), os.Args[1+i], v); err != nil {
+			log.Fatal(err)
+		}
+		text, err := grecs.Marshal(v)
+		if err != nil {
+			log.Fatal(err)
+		}
+		os.Stdout.Write(text)
+	}
+}
+`
+
+func TestTheTypesCompileAndLoadTheDaemonsFiles(t *testing.T) {
+	project, err := filepath.Abs("../..")
+	testenv.Check(t, err)
+	files := testenv.Files{
+		"go.mod":  "module types\ngo 1.26.0\nrequire github.com/grecs-go/grecs v0.0.0\nreplace github.com/grecs-go/grecs => " + project + "\n",
+		"go.sum":  testenv.Read(t, project+"/go.sum"),
+		"main.go": loading, "hostile/h.go": typesFor(t, "hostile", hostile), "hostile.conf": "a-b 1; a_b; _ no; config { z; } statement y { tag t; }",
+		"imap4d.conf": "foreground on;\nmailbox { autodetect-accuracy auto; }\nacl { deny 10.0.0.1; allow any; }\nserver 127.0.0.1:143 { tls-mode required; }\n" +
+			"namespace shared { mailbox-mode g=r; prefix \"#x\" { directory /srv; } }\naddress { email-domain b; }\n",
+	}
+	for name, debian := range map[string]string{"dicod": "dicod", "direvent": "direvent", "imap4d": "mailutils-imap4d"} {
+		help, _ := testenv.Program{Name: name, Package: debian}.Run(t, "--config-help")
+		files[name+"/config.go"] = typesFor(t, name, help)
+	}
+	testenv.Enter(t, files)
+	cmd := exec.CommandContext(t.Context(), "go", "run", "-mod=mod", ".",
+		project+"/testdata/daemons/dicod.conf", project+"/testdata/daemons/direvent.conf", "imap4d.conf", "hostile.conf")
+	cmd.Stderr = os.Stderr
+	output, err := cmd.Output()
+	testenv.Check(t, err)
+	for _, want := range []string{"alias q QUIT;", "path /tmp recursive 3;", "    deny 10.0.0.1;\n    allow any;", "a_b;"} {
+		if !strings.Contains(string(output), want) {
+			t.Errorf("%q was lost:\n%s", want, output)
+		}
+	}
+}
+
+func TestAKeywordCannotBecomeCode(t *testing.T) {
+	table, err := keywords.ParseHelp("help", []byte("a,required <n: number>;\n"))
+	testenv.Check(t, err)
+	_, err = generate("config", (*schema.Table)(table).Top().Record)
+	testenv.Diagnostics(t, err, "cannot be a keyword")
+}

@@ -1,0 +1,41 @@
+package dicod
+
+import (
+	"context"
+	"net"
+	"os/user"
+	"strings"
+
+	"github.com/grecs-go/grecs/diag"
+)
+
+// CheckHost checks that this machine has the users, groups and named ports that the
+// configuration needs. It looks up no host name. The error is a [diag.List].
+func (c *Config) CheckHost() error {
+	var list diag.List
+	if name := c.User.Value; name != "" {
+		_, err := user.Lookup(name)
+		if id, isNumber := strings.CutPrefix(name, "+"); isNumber {
+			_, err = user.LookupId(id)
+		}
+		if err != nil {
+			list = append(list, diag.Errorf(c.User.Span, "this machine has no user '%s'; write a user's name, or \"+NUMBER\"", name))
+		}
+	}
+	for _, group := range c.Groups {
+		if _, err := user.LookupGroup(group.Value); err != nil && (!strings.HasPrefix(group.Value, "+") || !isNumber(group.Value[1:])) {
+			list = append(list, diag.Errorf(group.Span, "this machine has no group '%s'; write a group's name, or \"+NUMBER\"", group.Value))
+		}
+	}
+	for _, address := range c.Listen {
+		if port := address.Value.port; port != "" {
+			if _, err := net.DefaultResolver.LookupPort(context.Background(), "tcp", port); err != nil {
+				list = append(list, diag.Errorf(address.Span, "this machine has no service '%s'; write the port's number", port))
+			}
+		}
+	}
+	if list == nil {
+		return nil
+	}
+	return list
+}

@@ -1,0 +1,140 @@
+// Package direvent is the configuration of GNU Direvent 5.2 to 5.5, which runs commands
+// when files change.
+//
+// Loading a [Config] makes the checks that direvent does, and takes what any of those
+// releases does. [CheckRelease] narrows that to one, and [Config.CheckHost] adds the checks
+// that depend on the machine. A [Watcher] tells whether a file is of interest, and with what
+// arguments and environment its command runs.
+package direvent
+
+import (
+	"errors"
+	"os/user"
+	"slices"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/keywords"
+	"github.com/grecs-go/grecs/tree"
+	"github.com/grecs-go/grecs/wordsplit"
+)
+
+// Config is the whole configuration. Times are in seconds.
+type Config struct {
+	User            keywords.At[string] `arg:"name" doc:"Run as this user"`
+	Foreground      bool                `doc:"Stay in the foreground"`
+	Pidfile         string              `arg:"file" doc:"Write the process ID here"`
+	Syslog          Syslog              `grecs:",block" doc:"How to log"`
+	Debug           int32               `arg:"level" doc:"How much to tell, from 0 to 3"`
+	ShutdownTimeout *float64            `arg:"seconds" doc:"On stopping, wait this long for the commands; 1 if not given (5.5)"`
+	Environ         []Environ           `grecs:",block" doc:"Change the environment of every command (5.3)"`
+	Watchers        []Watcher           `grecs:"watcher,block" doc:"Run a command when files change"`
+}
+
+// Syslog is the syslog block.
+type Syslog struct {
+	Label         string            `grecs:",tag,hidden"` // direvent allows a tag, and ignores it
+	Facility      keywords.Facility `arg:"name" doc:"Log with this facility: user, daemon, auth, authpriv, mail, cron or local0 to local7"`
+	Tag           string            `doc:"Start each message with this"`
+	PrintPriority bool              `doc:"Show each message's priority"`
+}
+
+// A Watcher is one watcher block.
+type Watcher struct {
+	Label        string              `grecs:",tag,hidden"` // direvent allows a tag, and ignores it
+	Paths        []keywords.At[Path] `grecs:"path,required" doc:"Watch this folder or file"`
+	Events       []string            `grecs:"event,accumulate,variadic" arg:"name" enum:"create|delete|write|attrib|change|ACCESS|ATTRIB|CLOSE_WRITE|CLOSE_NOWRITE|CREATE|DELETE|MODIFY|MOVED_FROM|MOVED_TO|OPEN" doc:"React to these events, rather than to all; those in capitals are Linux's"`
+	Files        []Pattern           `grecs:"file,accumulate,variadic" arg:"pattern" doc:"React only to these files: globs, or /regexps/"`
+	Command      wordsplit.Command   `grecs:",required" doc:"Run this command line"`
+	User         keywords.At[string] `arg:"name" doc:"Run it as this user"`
+	Timeout      uint32              `arg:"seconds" default:"5" doc:"Stop it after this long"`
+	MaxInstances uint32              `doc:"Run it at most this many times at once (5.4)"`
+	Options      []string            `grecs:"option,accumulate" arg:"name" enum:"shell|wait|nowait|stdout|stderr" doc:"How to run it"`
+	EnvironItems []string            `grecs:"environ,accumulate,variadic" arg:"item" doc:"Change its environment: -, --, -NAME, NAME, NAME=VALUE, NAME+=VALUE or NAME=+VALUE"`
+	Environ      []Environ           `grecs:"environ" doc:"Change its environment (5.3)"`
+}
+
+// A Path is the statement "path NAME [recursive [DEPTH]];".
+type Path struct {
+	Name  string `grecs:",arg"`
+	Mode  string `grecs:",arg" enum:"recursive"`
+	Depth *int64 `grecs:",arg"`
+}
+
+// Levels returns how many levels of folders below the path are watched, or -1 for all.
+func (p Path) Levels() int64 {
+	switch {
+	case p.Mode == "":
+		return 0
+	case p.Depth == nil:
+		return -1
+	}
+	return *p.Depth
+}
+
+var facilities = []keywords.Facility{
+	"user", "daemon", "auth", "authpriv", "mail", "cron", "local0", "local1", "local2", "local3", "local4", "local5", "local6", "local7",
+}
+
+// ValidateGrecs checks that direvent has the facility.
+func (s *Syslog) ValidateGrecs(block *tree.Node) error {
+	if s.Facility == "" || slices.Contains(facilities, s.Facility) {
+		return nil
+	}
+	at := block.KeywordSpan()
+	for n := range block.Children() {
+		if n.Keyword() == "facility" {
+			at = n.Value().Span()
+		}
+	}
+	return diag.Errorf(at, "direvent has no facility '%s': write user, daemon, auth, authpriv, mail, cron or local0 to local7", s.Facility)
+}
+
+// ValidateGrecs refuses a list beside other values, as direvent does.
+func (w *Watcher) ValidateGrecs(block *tree.Node) error {
+	var errs []error
+	for n := range block.Children() {
+		if n.NumValues() > 1 && slices.ContainsFunc(slices.Collect(n.Values()), tree.Value.IsList) {
+			errs = append(errs, diag.Errorf(n.Span(), "'%s' takes one list or several words, not both: write (a, b, c)", n.Keyword()))
+		}
+	}
+	if slices.Contains(w.Options, "wait") && slices.Contains(w.Options, "nowait") {
+		errs = append(errs, diag.Warningf(block.KeywordSpan(), "this watcher has both wait and nowait; the later one counts"))
+	}
+	return errors.Join(errs...)
+}
+
+// ValidateGrecs checks that each path is watched to one depth.
+func (c *Config) ValidateGrecs(*tree.Node) error {
+	var errs []error
+	first := map[string]keywords.At[Path]{}
+	for _, watcher := range c.Watchers {
+		for _, path := range watcher.Paths {
+			earlier, seen := first[path.Value.Name]
+			if !seen {
+				first[path.Value.Name] = path
+			} else if earlier.Value.Levels() != path.Value.Levels() {
+				errs = append(errs, diag.Errorf(path.Span, "this path is watched to another depth at %s; give both the same 'recursive'", earlier.Span.Start()))
+			}
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// CheckHost checks that this machine has the users that the configuration names. The
+// error is a [diag.List].
+func (c *Config) CheckHost() error {
+	users := []keywords.At[string]{c.User}
+	for _, watcher := range c.Watchers {
+		users = append(users, watcher.User)
+	}
+	var list diag.List
+	for _, name := range slices.DeleteFunc(users, func(name keywords.At[string]) bool { return name.Value == "" }) {
+		if _, err := user.Lookup(name.Value); err != nil {
+			list = append(list, diag.Errorf(name.Span, "this machine has no user '%s'; write a user's name", name.Value))
+		}
+	}
+	if list == nil {
+		return nil
+	}
+	return list
+}

@@ -1,0 +1,139 @@
+package direvent_test
+
+import (
+	"errors"
+	"fmt"
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/daemon/direvent"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/testing/gen"
+	"github.com/grecs-go/grecs/internal/testing/peer"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
+)
+
+func watcher(body string) string { return "watcher { path /tmp; command true; " + body + " }\n" }
+
+func Example() {
+	var config direvent.Config
+	err := grecs.Unmarshal([]byte(`
+		environ { keep "LC_*"; }
+		watcher { path /srv; file "*.md"; command "build $file --for=$WHO"; environ { set "WHO=${USER:-all}"; } }`), &config)
+	w, event := &config.Watchers[0], direvent.Macros{"file": "it's.md"}
+	matched, _ := w.Matches(event["file"])
+	environ, _ := config.Environment(w, []string{"USER=ann", "LC_ALL=C"}, event)
+	arguments, _ := w.Arguments(environ, event)
+	fmt.Printf("%v %v %q %q", err, matched, environ, arguments)
+	// Output: <nil> true ["LC_ALL=C" "WHO=all"] ["build" "it's.md" "--for=all"]
+}
+
+func TestEnvironment(t *testing.T) {
+	for body, want := range map[string]string{
+		``:                                  "A=1 DIREVENT_FILE=$A P=/bin",
+		`environ - P;`:                      "DIREVENT_FILE=$A P=/bin",
+		`environ (--, "F=$file", "N+=:x");`: "F=$A N=x",
+		`environ ("-A=2", "-P=/bin", -DIREVENT_FILE, "N=+x:");`:  "A=1 N=x",
+		`environ (--, "P+=:/sbin", "A=+0,");`:                    "A=0,1 P=/bin:/sbin",
+		`environ { set "B=$A"; clear; }`:                         "B=",
+		`environ { keep ("A=1", "P=x"); eval "${E:=e}"; }`:       "A=1 E=e",
+		`environ { unset "D*"; set "B=$file $A"; unset "A=1"; }`: "B=$A 1 P=/bin",
+	} {
+		var config direvent.Config
+		testenv.Check(t, grecs.Unmarshal([]byte(watcher(body)), &config))
+		got, err := config.Environment(&config.Watchers[0], []string{"A=1", "P=/bin"}, direvent.Macros{"file": "$A"})
+		testenv.Check(t, err)
+		testenv.Equal(t, body+strings.Join(got, " "), body+want)
+	}
+	testenv.Diagnostics(t, grecs.Unmarshal([]byte(`environ { set A; eval "${A"; }`), new(direvent.Config)), "NAME=VALUE", "not closed")
+}
+
+func TestGlobsAndNegation(t *testing.T) {
+	for pattern, want := range map[direvent.Pattern]string{
+		"*.c": "a.c .c", "!*.c": "B.C [x é", "[!a-z]?[[:upper:]]": "B.C", "[x": "[x", "?": "é", `\a*`: "a.c", "/^b/i": "B.C",
+	} {
+		var got []string
+		for _, name := range []string{"a.c", ".c", "B.C", "[x", "é"} {
+			matched, err := pattern.Match(name)
+			if testenv.Check(t, err); matched {
+				got = append(got, name)
+			}
+		}
+		testenv.Equal(t, strings.Join(got, " "), want)
+	}
+	_, err := direvent.Pattern(`/(a)\1/`).Match("aa")
+	testenv.Equal(t, errors.Is(err, errors.ErrUnsupported), true)
+}
+
+func check52(t *testing.T, text string) error {
+	t.Helper()
+	var config direvent.Config
+	if err := grecs.Unmarshal([]byte(text), &config); err != nil {
+		return err
+	}
+	return errors.Join(config.CheckHost(), direvent.CheckRelease(testenv.MustParse(t, grecs.Loader{}, text), "5.2"))
+}
+
+func TestRegexpsAgreeWithDireventAndGrep(t *testing.T) {
+	testenv.Enter(t, nil)
+	names := []string{"a", "aa", "ab", "b", "a|b", "(a)", "*a", "a{2}", "a+", "^a$", "a.b", "-"}
+	for seed := range 500 {
+		r, expression := gen.New(seed), ""
+		for range 1 + r.IntN(4) {
+			expression += r.Pick("a", "a", "b", ".", "*", "+", `\+`, "?", "(", ")", `\(`, `\)`, "(a|b)", `\(a\|b\)`, "^", "$", "{2}", `\{2\}`, "{,1}",
+				"[ab]", "[^a]", "[]a-]", "[b-a]", "[[:alpha:]]", `\.`, `\w`, "[")
+		}
+		flags := r.Pick("", "b")
+		pattern := direvent.Pattern("/" + expression + "/" + flags)
+		text := watcher("file " + lexical.Quote(string(pattern)) + ";")
+		err := check52(t, text)
+		if theirs := peer.Direvent.Accepts(t, text); theirs != (err == nil) {
+			t.Errorf("%s: direvent accepts: %v; we say %v", pattern, theirs, err)
+		}
+		grep := exec.CommandContext(t.Context(), "grep", map[string]string{"": "-Ee", "b": "-Ge"}[flags], expression)
+		grep.Stdin = strings.NewReader(strings.Join(names, "\n"))
+		want, _ := grep.Output() // 1 says that nothing matches
+		got := ""
+		for _, name := range names {
+			if matched, _ := pattern.Match(name); matched {
+				got += name + "\n"
+			}
+		}
+		if err == nil && got != string(want) {
+			t.Errorf("%s: got %q, grep %q", pattern, got, want)
+		}
+	}
+}
+
+func TestDirevent52Agrees(t *testing.T) {
+	testenv.Enter(t, nil)
+	texts := []string{
+		"", "debug 2;", "debug -1;", "debug x;", "debug (1);", "foreground t; pidfile /run/d.pid;", "pidfile;", "user root;", "path /tmp;",
+		`syslog { facility local7; tag "a" "b"; print-priority nil; }`, "syslog label { tag x; }", "syslog x;", "syslog { facility kern; }",
+		"syslog { facility LOCAL0; }", "syslog { facility 3; }", "watcher x;", "watcher { path /tmp; }", "watcher { command true; }",
+		"environ { clear; }", "shutdown-timeout 1;", watcher("") + watcher("path /tmp recursive 0;"),
+	}
+	for _, body := range []string{
+		"path /var recursive;", "path /var recursive 2;", "path /var deep;", "path /var recursive 1 2;", "path /tmp recursive;", "path (/a, /b);",
+		"event (create, delete); event write;", "event CLOSE_WRITE OPEN;", "event open;", "event change;", "event (create) delete;",
+		`file "*.c" "!/^x/i";`, `file "/a";`, `file "/a/b/";`, `file "/(a)\\1/";`, `file "/\\2/";`, "option (shell, stdout);", "option wait;",
+		"option (loud);", "timeout 30;", "timeout 1s;", "timeout -1;", "user root;", "user no-such-user;", "command (a, b);",
+		`environ - "A=b";`, "environ { clear; }", "max-instances 2;",
+	} {
+		texts = append(texts, watcher(body))
+	}
+	for _, text := range texts {
+		if err, theirs := check52(t, text), peer.Direvent.Accepts(t, text+"\n"); theirs != (err == nil) {
+			t.Errorf("%s: direvent accepts: %v; we say %v", text, theirs, err)
+		}
+	}
+}
+
+func TestLaterReleases(t *testing.T) {
+	root := testenv.MustParse(t, grecs.Loader{}, "shutdown-timeout 0.5;"+watcher("max-instances 2; event change; option wait;"))
+	testenv.Diagnostics(t, direvent.CheckRelease(root, "5.3"), "came with direvent 5.5", "came with direvent 5.4")
+	testenv.Check(t, direvent.CheckRelease(root, "5.5"))
+	testenv.Diagnostics(t, direvent.CheckRelease(root, "6"), "must be 5.2 to 5.5")
+}

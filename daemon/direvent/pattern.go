@@ -1,0 +1,99 @@
+package direvent
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+// A Pattern selects files by name. It is a glob, or a POSIX regular expression between
+// slashes, with the flags b for a basic one and i to ignore case. A leading '!' negates it.
+type Pattern string
+
+// UnmarshalText checks a regular expression.
+func (p *Pattern) UnmarshalText(text []byte) error {
+	if _, err := Pattern(text).translate(); err != nil && !errors.Is(err, errors.ErrUnsupported) {
+		return err
+	}
+	*p = Pattern(text)
+	return nil
+}
+
+// MarshalText returns the pattern as it was written.
+func (p Pattern) MarshalText() ([]byte, error) { return []byte(p), nil }
+
+// translate returns the pattern, without any '!', in the syntax of package regexp.
+func (p Pattern) translate() (string, error) {
+	text := strings.TrimPrefix(string(p), "!")
+	rest, isRegexp := strings.CutPrefix(text, "/")
+	if !isRegexp {
+		return fromGlob(text), nil
+	}
+	expression, flags, closed := strings.Cut(rest, "/")
+	switch {
+	case !closed:
+		return "", errors.New("a regular expression must end with '/'")
+	case strings.Trim(flags, "bi") != "":
+		return "", errors.New("only the flags b and i may follow the second '/'")
+	}
+	translated, err := fromPOSIX(expression, strings.Contains(flags, "b"))
+	if strings.Contains(flags, "i") {
+		translated = "(?i)" + translated
+	}
+	return "(?s)" + translated, err
+}
+
+// Match reports whether the pattern selects a file's name. It fails on what package
+// regexp cannot do: a back-reference, or a count above 1000.
+func (p Pattern) Match(name string) (bool, error) {
+	translated, err := p.translate()
+	matched := false
+	if err == nil {
+		matched, err = regexp.MatchString(translated, name)
+	}
+	if err != nil {
+		return false, fmt.Errorf("file %q: %w", string(p), err)
+	}
+	return matched != strings.HasPrefix(string(p), "!"), nil
+}
+
+// Matches reports whether the watcher reacts to a file of this name: it has no patterns,
+// or one of them matches.
+func (w *Watcher) Matches(name string) (bool, error) {
+	for _, pattern := range w.Files {
+		if matched, err := pattern.Match(name); matched || err != nil {
+			return matched, err
+		}
+	}
+	return len(w.Files) == 0, nil
+}
+
+func matchGlob(glob, name string) bool {
+	matched, _ := regexp.MatchString(fromGlob(glob), name) // it fails only on bytes that are not UTF-8
+	return matched
+}
+
+// fromGlob translates a pattern of fnmatch, in which a bracket that is not closed is text.
+func fromGlob(glob string) string {
+	var out strings.Builder
+	for i := 0; i < len(glob); i++ {
+		switch c := glob[i]; {
+		case c == '*':
+			out.WriteString("[^/]*")
+		case c == '?':
+			out.WriteString("[^/]")
+		case c == '\\' && i+1 < len(glob):
+			i++
+			out.WriteString(regexp.QuoteMeta(glob[i : i+1]))
+		default:
+			class, length, err := bracket(glob[i:], "!^")
+			if c != '[' || err != nil {
+				class, length = regexp.QuoteMeta(glob[i:i+1]), 1
+			}
+			out.WriteString(class)
+			i += length - 1
+		}
+	}
+	return "^" + out.String() + "$"
+}

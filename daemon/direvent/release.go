@@ -1,0 +1,56 @@
+package direvent
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/keywords"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// CheckRelease reports what a [Config] takes and one release of direvent does not.
+// release is "5.2", "5.3", "5.4" or "5.5". The error for the tree is a [diag.List].
+func CheckRelease(root *tree.Node, release string) error {
+	if !slices.Contains([]string{"5.2", "5.3", "5.4", "5.5"}, release) {
+		return fmt.Errorf("direvent: the release must be 5.2 to 5.5, not %q", release)
+	}
+	var list diag.List
+	since := func(first string, at diag.Span, what string) {
+		if release < first {
+			list = append(list, diag.Errorf(at, "%s came with direvent %s, so %s refuses it", what, first, release))
+		}
+	}
+	for n := range root.Walk() {
+		switch value := n.Value(); n.Keyword() {
+		case "shutdown-timeout":
+			since("5.5", n.KeywordSpan(), "'shutdown-timeout'")
+		case "max-instances":
+			since("5.4", n.KeywordSpan(), "'max-instances'")
+		case "environ":
+			if n.IsBlock() {
+				since("5.3", n.KeywordSpan(), "the 'environ' block")
+			}
+		case "event":
+			for v := range n.Values() {
+				for name := range v.Items() {
+					if name.Text() == "change" {
+						since("5.3", name.Span(), "the event 'change'")
+					}
+				}
+			}
+		case "option":
+			if release == "5.2" && n.NumValues() == 1 && !value.IsList() {
+				list = append(list, diag.Errorf(value.Span(), "direvent 5.2 takes only a list here: write option (%s);", value.Text()))
+			}
+		case "facility":
+			if name, err := keywords.Convert[keywords.Facility](value); release == "5.2" && err == nil && string(name) != value.Text() {
+				list = append(list, diag.Errorf(value.Span(), "direvent 5.2 takes only the name, in lower case: write %s", name))
+			}
+		}
+	}
+	if list == nil {
+		return nil
+	}
+	return list
+}

@@ -1,0 +1,34 @@
+package ast
+
+import "github.com/grecs-go/grecs/internal/source"
+
+// Layer returns one tree that holds what each root does, and whose nodes know the
+// order of those roots.
+func Layer(roots []*Node, grant Grant) *Node {
+	b := NewBuilderLike(roots[len(roots)-1], grant)
+	for i, root := range roots {
+		b.layer = i + 1
+		for n := root.Child(); n != nil; n = n.Next() {
+			b.CopyTree(n)
+		}
+	}
+	return b.Root()
+}
+
+// Underlies reports whether n comes from an earlier layer than other.
+func (n *Node) Underlies(other *Node) bool {
+	return n.doc != nil && other.doc != nil && n.doc.layer != 0 && n.doc.layer < other.doc.layer
+}
+
+// Override is Within for the text of an override.
+func (b *Builder) Override(text *source.Text, body func()) {
+	b.Within(text, func() {
+		b.doc.override = true
+		body()
+	})
+}
+
+// SameOverride reports whether two statements are one override, put into two blocks.
+func (n *Node) SameOverride(other *Node) bool {
+	return !n.IsBlock() && n.doc.override && n.Span() == other.Span()
+}

@@ -1,0 +1,177 @@
+package schema
+
+import (
+	"reflect"
+
+	"github.com/grecs-go/grecs/internal/ast"
+)
+
+// Form is how statements fill a Go value.
+type Form uint8
+
+// The forms.
+const (
+	Simple    Form = iota // one value, as Arg says
+	Struct                // values and keywords, as Record says
+	Hook                  // the type reads its own node
+	Optional              // a pointer to Elem
+	Repeated              // a slice with one Elem for each statement
+	Keyed                 // a map from the first value, as Arg says, to Elem
+	Described             // no Go value: Record is a loose description from help text
+	Located               // a keywords.At of Elem
+	Dynamic               // any, []any or map[string]any
+	Raw                   // the node itself
+)
+
+// A Shape is a Form with its details.
+type Shape struct {
+	Form   Form
+	Go     reflect.Type // nil if there is no Go value
+	Elem   *Shape
+	Arg    Arg
+	Record *Record
+
+	Validates bool // Go is no struct of keywords, and checks itself
+}
+
+// Inner returns the shape within any pointers, slices and maps.
+func (s *Shape) Inner() *Shape {
+	for s.Elem != nil {
+		s = s.Elem
+	}
+	return s
+}
+
+// Clauses returns those that follow the shape's Args.
+func (s *Shape) Clauses() []Clause {
+	if record := s.Inner().Record; record != nil {
+		return record.Clauses
+	}
+	return nil
+}
+
+// Keys counts the leading values of a statement that are the keys of maps.
+func (s *Shape) Keys() (count int) {
+	for ; s != nil; s = s.Elem {
+		if s.Form == Keyed {
+			count++
+		}
+	}
+	return count
+}
+
+// Spreads reports whether a node, of which values are left, is as "module (a, b);"
+// and so stands for one empty block for each name.
+func (s *Shape) Spreads(n *ast.Node, values ast.Values) bool {
+	if n.IsBlock() || values.Empty() || !values.First().IsList() || !values.Rest().Empty() {
+		return false
+	}
+	for s.Form == Optional || s.Form == Located {
+		s = s.Elem
+	}
+	if block := s.Block(); block == nil || block.Open || s.Elem == nil {
+		return false
+	}
+	args := s.Args()
+	return len(args) > 0 && args[0].Type.Base().Kind != List
+}
+
+// Block returns the record of the block that the shape stands for, or nil if it
+// is a simple statement.
+func (s *Shape) Block() *Record {
+	if record := s.Inner().Record; record != nil && record.IsBlock {
+		return record
+	}
+	return nil
+}
+
+// Args returns the values that a statement or a tag of this shape takes.
+func (s *Shape) Args() []Arg {
+	switch {
+	case s.Form == Simple:
+		return []Arg{s.Arg}
+	case s.Form == Keyed && !s.Elem.TakesKey():
+		return append([]Arg{s.Arg}, s.Elem.Args()...)
+	case s.Elem != nil:
+		return s.Elem.Args()
+	}
+	return s.Record.Args
+}
+
+// TakesKey reports whether, as the element of a map, the shape is also given the key.
+func (s *Shape) TakesKey() bool {
+	if s.Form == Optional || s.Form == Located {
+		return s.Elem.TakesKey()
+	}
+	return s.Form == Struct && len(s.Record.Args) > 0 && s.Record.Args[0].IsTag
+}
+
+// An Arg is one of the values of a statement.
+type Arg struct {
+	Label                     string
+	Type                      *Type
+	Optional, Variadic, IsTag bool
+	Hidden, Secret            bool
+	Field                     []int
+	Default                   *ast.Node
+}
+
+// A Clause is a value that one of some words introduces.
+type Clause struct {
+	Words []string
+	Arg
+}
+
+// IsWord reports whether the word is all there is to the clause.
+func (c Clause) IsWord() bool { return c.Type.Kind == Bool }
+
+// Kind is the sort of a value.
+type Kind uint8
+
+// The kinds.
+const (
+	String Kind = iota
+	Bytes
+	Bool
+	Int
+	Uint
+	Float
+	Duration
+	Addr
+	Prefix
+	SockAddr
+	HardwareAddr
+	Mask
+	Mode
+	URL
+	At      // a keywords.At of Elem
+	Value   // a tree.Value
+	Text    // an encoding.TextUnmarshaler
+	Pointer // to Elem
+	List    // of Elem
+	Any     // a string or a list: nothing is known
+)
+
+// A Type is the sort of a value, with its details.
+type Type struct {
+	Kind Kind
+	Go   reflect.Type
+	Elem *Type
+	Enum []string // if set, the words allowed
+
+	Validates bool
+}
+
+// Base returns the type without its pointers and places.
+func (t *Type) Base() *Type {
+	for t.Kind == Pointer || t.Kind == At {
+		t = t.Elem
+	}
+	return t
+}
+
+// TakesLists reports whether one value of the type may be a list.
+func (t *Type) TakesLists() bool {
+	kind := t.Base().Kind
+	return kind == List || kind == Any || kind == Value
+}

@@ -1,0 +1,126 @@
+package keywords
+
+import (
+	"reflect"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/schema"
+)
+
+// This file finds the uses of each keyword in a block.
+
+// entries reads what the blocks hold. A missing keyword is reported at owner.
+func (d *decoder) entries(record *schema.Record, dst reflect.Value, blocks []use, owner *ast.Node) {
+	base := len(d.stack)
+	uses := d.gather(record, blocks)
+	if len(blocks) > 1 {
+		uses = overrideOnce(uses)
+	}
+	for i, entry := range record.Entries {
+		count := 0
+		for count < len(uses) && uses[count].entry == i {
+			count++
+		}
+		if count == 0 {
+			d.absent(entry, dst, owner, blocks == nil)
+			continue
+		}
+		if entry.Deprecated {
+			d.deprecated(entry, uses[:count])
+		}
+		d.entry(entry, d.destination(entry, dst), uses[:count])
+		uses = uses[count:]
+	}
+	if len(uses) > 0 {
+		d.rest(record.Rest, fieldOf(dst, record.Rest.Field), uses)
+	}
+	d.stack = d.stack[:base]
+}
+
+func (d *decoder) entry(entry *schema.Entry, dst reflect.Value, uses []use) {
+	for i, u := range uses {
+		switch {
+		case entry.BlockOnly && !u.node.IsBlock() && entry.Shape.Inner().Form == schema.Struct:
+			d.notStatement(u.node)
+			return
+		case entry.Flag && !u.node.IsBlock() && u.values.Empty():
+			uses[i].values = u.node.AsTrue()
+		}
+	}
+	d.fill(entry.Shape, dst, uses, entry.Accumulate)
+}
+
+// gather pushes the statements of the blocks, and returns them in the order of
+// the record's entries and then in reading order.
+func (d *decoder) gather(record *schema.Record, blocks []use) []use {
+	base, latest, sorted := len(d.stack), 0, true
+	for _, block := range blocks {
+		for n := block.node.Child(); n != nil; n = n.Next() {
+			i, known := record.IndexFor(n)
+			switch {
+			case known:
+				d.checkSemicolon(record, record.Entries[i].Shape, n)
+			case record.Rest != nil:
+				i = len(record.Entries)
+				d.checkSemicolon(record, record.Rest.Shape, n)
+			default:
+				d.unknown(record, n)
+				continue
+			}
+			sorted, latest = sorted && i >= latest, i
+			d.stack = append(d.stack, use{node: n, values: n.Values(), entry: i})
+		}
+	}
+	uses := d.stack[base:]
+	if sorted {
+		return uses
+	}
+	starts := make([]int, len(record.Entries)+2)
+	for _, u := range uses {
+		starts[u.entry+1]++
+	}
+	for i := range record.Entries {
+		starts[i+1] += starts[i]
+	}
+	d.stack = append(d.stack, uses...)
+	ordered := d.stack[base+len(uses):]
+	for _, u := range uses {
+		ordered[starts[u.entry]] = u
+		starts[u.entry]++
+	}
+	return ordered
+}
+
+func (d *decoder) destination(entry *schema.Entry, dst reflect.Value) reflect.Value {
+	switch {
+	case entry.Field != nil:
+		return fieldOf(dst, entry.Field)
+	case !entry.Into.IsValid():
+		return reflect.Value{}
+	case d.variables == nil:
+		d.variables = map[*schema.Entry]reflect.Value{}
+	}
+	if _, ok := d.variables[entry]; !ok {
+		d.variables[entry] = stage(entry.Into, entry.Shape)
+	}
+	return d.variables[entry]
+}
+
+// absent deals with a keyword that is not given. implied says that the block it
+// belongs in is not given either.
+func (d *decoder) absent(entry *schema.Entry, dst reflect.Value, owner *ast.Node, implied bool) {
+	switch {
+	case entry.Required && d.partial:
+		d.unsaid++
+	case entry.Required:
+		d.missingKeyword(entry, owner, implied)
+	case entry.Default != nil:
+		if field := d.destination(entry, dst); field.IsZero() {
+			d.fill(entry.Shape, field, []use{{node: entry.Default, values: entry.Default.Values()}}, false)
+		}
+	case entry.Shape.Form == schema.Struct && entry.Shape.Record.IsBlock:
+		d.entries(entry.Shape.Record, d.destination(entry, dst), nil, owner)
+	case entry.Shape.Form == schema.Located && entry.Shape.Elem.Form == schema.Struct && entry.Shape.Block() != nil:
+		d.entries(entry.Shape.Block(), d.destination(entry, dst).Field(atValue), nil, owner)
+	}
+}

@@ -1,0 +1,29 @@
+package keywords
+
+import (
+	"reflect"
+	"sync"
+
+	"github.com/grecs-go/grecs/internal/schema"
+)
+
+// What is worked out from a type never changes, so it is kept.
+var (
+	tables     cache[*Table]
+	valueTypes cache[*schema.Type]
+)
+
+type cache[T any] struct{ byType sync.Map }
+
+func (c *cache[T]) get(t reflect.Type, build func(reflect.Type) (T, error)) (T, error) {
+	if known, ok := c.byType.Load(t); ok {
+		return known.(T), nil
+	}
+	built, err := build(t)
+	if err == nil {
+		c.byType.Store(t, built)
+	}
+	return built, err
+}
+
+var stacks = sync.Pool{New: func() any { return new([usualUses]use) }}

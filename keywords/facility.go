@@ -1,0 +1,45 @@
+package keywords
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/report"
+)
+
+// A Facility is a syslog facility, by its name in lower case: "daemon", "local3". It is
+// read in any case, with or without LOG_ before it, or as its number from 0 to 23.
+type Facility string
+
+// facilities holds the names by number, as RFC 5424 counts them.
+var facilities = [...]string{
+	"kern", "user", "mail", "daemon", "auth", "syslog", "lpr", "news", "uucp", "cron", "authpriv", "ftp", "ntp", "audit", "alert", "clock",
+	"local0", "local1", "local2", "local3", "local4", "local5", "local6", "local7",
+}
+
+// Priority returns the facility's part of a syslog priority, which converts to a
+// syslog.Priority. It is that of "user" for the zero Facility.
+func (f Facility) Priority() int {
+	if number := slices.Index(facilities[:], string(f)); number >= 0 {
+		return number << 3
+	}
+	return 1 << 3
+}
+
+// UnmarshalText reads a name or a number.
+func (f *Facility) UnmarshalText(text []byte) error {
+	name := strings.TrimPrefix(strings.ToLower(string(text)), "log_")
+	if number, err := strconv.ParseUint(string(text), 10, 8); err == nil && int(number) < len(facilities) {
+		name = facilities[number]
+	}
+	if !slices.Contains(facilities[:], name) {
+		return errors.New("a syslog facility is one such as user, daemon, auth, mail, cron or local0 to local7" + report.Suggest(name, facilities[:]))
+	}
+	*f = Facility(name)
+	return nil
+}
+
+// MarshalText returns the name.
+func (f Facility) MarshalText() ([]byte, error) { return []byte(f), nil }
