@@ -21,6 +21,7 @@ func (p *parser) heredoc(start int) {
 		p.unclosedHeredoc(start, doc)
 		return
 	}
+	p.checkOverrun(start, &doc, closing)
 	end := doc.End
 	if closing > doc.Body {
 		if end = closing - 1; p.data[end-1] == '\n' {

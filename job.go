@@ -48,6 +48,7 @@ func (l *Loader) newJob(ctx context.Context, table *keywords.Table) *engine.Job 
 		Language: engine.Syntax(l.Syntax).Language(language()), Schema: (*schema.Table)(table),
 		NoConcat: l.NoConcat, Portable: l.Portable,
 	}
+	job.Log.Waives = job.Waives
 	if l.RunsFilter() {
 		job.Filter = &engine.Filter{Command: l.Preprocessor, Defines: l.Defines, TimeLeft: limits.PreprocessorTime}
 	}

@@ -57,7 +57,9 @@ func (p *parser) nextAfterComments(off int) int {
 	case p.prev.cell.End == p.heredocEnd && p.prev.kind == tString && p.endsAfterHeredoc(start):
 		kind = ';'
 		if p.flavor.Is(lexical.Mailutils) {
-			p.fail(ast.Bare(source.LineStart(p.data, p.closingEnd), p.closingEnd), code.MissingSemicolon, "put ';' after the closing word", "missing ';' after this here-document")
+			at := ast.Bare(source.LineStart(p.data, p.closingEnd), p.closingEnd)
+			p.fail(at, code.MissingSemicolon, "put ';' after the closing word", "missing ';' after this here-document")
+			p.offer(at, p.closingEnd, p.closingEnd, ";", true)
 		}
 	case start < len(p.data) && !p.job.Log.Stopped():
 		return p.tokenAt(start)

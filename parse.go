@@ -88,6 +88,8 @@ func (w *workspace) parser(job *engine.Job, text *source.Text) *parser {
 	spelling := ast.Grecs
 	if job.Flavor().Is(lexical.Mailutils) {
 		spelling = ast.Mailutils
+	} else if job.CValues {
+		spelling = ast.Libgrecs
 	}
 	w.state = parser{
 		job: job, text: text, data: text.String(), flavor: job.Flavor(), heredocEnd: -1,

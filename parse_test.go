@@ -102,7 +102,7 @@ func TestWarnings(t *testing.T) {
 		{"a <<E\n\\d\nE;", `t:2.1-2: warning: unknown escape`},
 		{"m4_include(x);", `t:1.1-10: warning: .* --m4`},
 		{"#include<x>\n", `t:1.1-11: warning: this line is a comment`},
-		{"color #fff;\nb 1;", `t:1.7-11: warning: this is a comment`},
+		{"color #fff;\n b 1;", `t:1.7-11: warning: this is a comment`},
 		{"# c\ra 1;\n", `t:1.4: warning: a carriage return does not end a comment`},
 	} {
 		t.Run(c.text, func(t *testing.T) {

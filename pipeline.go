@@ -45,10 +45,14 @@ func (l *Loader) parse(ctx context.Context, in input) (*tree.Node, error) {
 	var root *ast.Node
 	err := l.run(ctx, in, l.Keywords, func(job *engine.Job) (err error) {
 		root = treeOf(job, in)
+		parsed := root
 		if l.Keywords != nil {
 			root, err = l.useTable(job, root, l.Keywords.Check)
 		} else {
 			l.override(job, root) // which reports that it needs a table
+		}
+		if l.Warn != nil || job.Log.Failed() {
+			checkSemicolons(job, parsed)
 		}
 		if job.Language.Present != nil && !job.Log.Failed() {
 			root = job.Language.Present(job, root)

@@ -58,6 +58,7 @@ func (c *portability) end(text *source.Text) {
 		closing := source.LineStart(text.String(), c.prev.End)
 		c.job.Unportable(text.Span(closing, c.prev.End), "a here-document with no ';' after it",
 			"takes what follows for more values", "put ';' after the closing word")
+		c.job.Log.Offer(text.Span(closing, c.prev.End), text.Span(c.prev.End, c.prev.End), ";", true)
 	}
 }
 

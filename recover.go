@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/report"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
@@ -81,6 +82,7 @@ func (p *parser) explain() {
 		p.fail(tok.cell, code.Syntax, "", "a value is missing before this ','")
 	case len(p.lists) == 0:
 		p.fail(p.prev.cell, code.MissingSemicolon, "end each statement with a semicolon", "missing ';' at the end of the %s statement", p.quote(p.keyword))
+		p.mendSemicolon()
 	case endsStatement(tok.kind):
 		p.fail(p.lists[len(p.lists)-1], code.Unclosed, "end it with ')'", "this list is not closed")
 	default:
@@ -104,6 +106,9 @@ func (p *parser) explainStart() {
 		p.quietUntil = len(p.data) - len(strings.TrimLeft(p.data[p.off:], "{ \t\n"))
 	case strings.HasPrefix(text, "*/"):
 		p.fail(tok.cell, code.Syntax, "remove it, or look for an earlier */: comments do not nest", "this '*/' closes no comment")
+	case assigned(text) > 0:
+		p.fail(tok.cell, code.EqualsSign, "write "+report.Clip(text[:assigned(text)])+" VALUE; with no '='", "'=' does not belong between a keyword and its value")
+		p.mendEquals(tok.cell, int(tok.cell.Start)+assigned(text))
 	case tok.kind != tString:
 		p.fail(tok.cell, code.Syntax, "", "a statement must start with a keyword, not %s", p.describe(tok))
 	default:

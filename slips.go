@@ -43,6 +43,7 @@ func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 	switch afterKeyword := p.prev.kind == tKeyword && p.prev.cell == p.keyword; {
 	case r == '=' && afterKeyword:
 		p.fail(char, code.EqualsSign, "write "+report.Clip(p.source(p.keyword))+" VALUE; with no '='", "'=' does not belong between a keyword and its value")
+		p.mendEquals(char, at)
 	case p.job.Variables == nil && strings.HasPrefix(p.data[at:], "$$") && endsStatement(p.prev.kind):
 		p.invalid(at, source.LineEnd(p.data, at))
 		p.fail(p.token.cell, code.Variable, envHint, "this line is a directive only where variables are expanded")
@@ -53,6 +54,7 @@ func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 		p.quietUntil = source.LineEnd(p.data, at)
 	case isTypographicQuote(r):
 		p.fail(char, code.TypographicQuote, `use plain double quotes: "..."`, "typographic quote %c (%U) does not make a string", r, r)
+		p.mendQuotes(char, start == at)
 		p.quietUntil = source.LineEnd(p.data, at)
 	case r == utf8.RuneError && size == 1:
 		p.fail(char, code.Encoding, "save the file as UTF-8, or put the value in quotes", "the byte 0x%02X is not UTF-8", p.data[at])
@@ -98,9 +100,15 @@ func (p *parser) checkWideWord() {
 		log.Warnf(p.text.Span(int(word.End), int(word.End)+2), code.SuspectComment,
 			"if it is part of the value, put the value in quotes", "a comment starts here, in the middle of a word")
 	case p.source(word) == "=" && p.prev.cell == p.keyword:
-		log.Warnf(p.span(word), code.EqualsSign, "write "+report.Clip(p.source(p.keyword))+" VALUE; with no '='", "'=' is read as the first value")
+		complain := log.Warnf
+		if p.job.CValues { // no daemon that we know has a use for it
+			complain = log.Errorf
+		}
+		complain(p.span(word), code.EqualsSign, "write "+report.Clip(p.source(p.keyword))+" VALUE; with no '='", "'=' is read as the first value")
+		p.mendEquals(word, int(word.Start))
 	case isTypographicQuote(first):
 		log.Warnf(p.span(word), code.TypographicQuote, `use plain double quotes: "..."`, "typographic quote %c (%U) does not make a string", first, first)
+		p.mendQuotes(word, true)
 	}
 }
 
@@ -157,6 +165,7 @@ func (p *parser) unclosedString(start, cut int) {
 		hint += `; \" does not end a string, so write \\" after a final backslash`
 	}
 	p.fail(at, code.Unclosed, hint, "this string is not closed")
+	p.mendClosingQuote(at)
 	// The rest of the line is read again, for the braces and semicolons in it.
 	p.invalid(start, start+1)
 	p.quietUntil = cut + 1

@@ -1,6 +1,10 @@
 package diag
 
-import "encoding/json"
+import (
+	"encoding/json"
+
+	"github.com/grecs-go/grecs/internal/source"
+)
 
 type jsonPlace struct {
 	File      string `json:"file,omitempty"`
@@ -15,6 +19,22 @@ func placeOf(s Span) jsonPlace {
 	return jsonPlace{start.File(), start.Line(), start.Column(), end.Line(), end.Column()}
 }
 
+type jsonFix struct {
+	jsonPlace
+	Length  int    `json:"length"`
+	Text    string `json:"text"`
+	Certain bool   `json:"certain"`
+}
+
+func fixOf(fix *Fix) *jsonFix {
+	if fix == nil {
+		return nil
+	}
+	at := fix.Span.Start()
+	_, start, end, _ := source.Span(fix.Span).InFile()
+	return &jsonFix{jsonPlace{File: at.File(), Line: at.Line(), Column: at.Column()}, end - start, fix.Text, fix.Certain}
+}
+
 // MarshalJSON writes d as grecs-lint --format=json does.
 func (d Diagnostic) MarshalJSON() ([]byte, error) {
 	var chain []jsonPlace
@@ -23,10 +43,12 @@ func (d Diagnostic) MarshalJSON() ([]byte, error) {
 	}
 	return json.Marshal(struct {
 		Severity string `json:"severity"`
+		Code     string `json:"code,omitempty"`
 		Locus    string `json:"locus,omitempty"`
 		jsonPlace
 		Message      string      `json:"message"`
 		Hint         string      `json:"hint,omitempty"`
 		IncludedFrom []jsonPlace `json:"included_from,omitempty"`
-	}{d.Severity.String(), d.Span.String(), placeOf(d.Span), d.Message, d.Hint, chain})
+		Fix          *jsonFix    `json:"fix,omitempty"`
+	}{d.Severity.String(), d.Code, d.Span.String(), placeOf(d.Span), d.Message, d.Hint, chain, fixOf(d.Fix)})
 }

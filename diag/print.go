@@ -24,6 +24,7 @@ func Print(w io.Writer, err error) error { return Printer{}.Print(w, err) }
 // A Printer is [Print] with options.
 type Printer struct {
 	Color bool // use ANSI colours
+	Codes bool // end each message with its code, in brackets
 }
 
 // Print writes each diagnostic that err holds.
@@ -31,7 +32,11 @@ func (p Printer) Print(w io.Writer, err error) error {
 	var out strings.Builder
 	for _, d := range From(err) {
 		colors := p.palette(d.Severity)
-		out.WriteString(d.heading(colors) + "\n")
+		out.WriteString(d.heading(colors))
+		if p.Codes && d.Code != "" {
+			out.WriteString(" [" + visible(d.Code) + "]")
+		}
+		out.WriteString("\n")
 		writeExcerpt(&out, source.Span(d.Span), colors)
 		writeChain(&out, d.Span)
 		if d.Hint != "" {

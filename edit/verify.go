@@ -2,10 +2,10 @@ package edit
 
 import (
 	"context"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pathexpr"
@@ -17,14 +17,10 @@ import (
 // returns warnings of what the change brings in.
 func (p *plan) verify(ctx context.Context, changes []Change) (warnings diag.List, err error) {
 	options := engine.OptionsOf(ctx)
-	options.Overlay = map[include.ID]string{}
-	for _, change := range changes {
-		id, err := new(include.Files).Identify(change.path)
-		if err != nil {
-			return nil, err
-		}
-		options.Overlay[id] = string(change.After)
+	if options.Overlay, err = overlayOf(changes); err != nil {
+		return nil, err
 	}
+	changed := engine.WithOptions(ctx, options)
 	var unportable diag.List
 	options.OnUnportable = func(d diag.Diagnostic) { unportable = append(unportable, d) }
 	loader := p.loader
@@ -39,7 +35,17 @@ func (p *plan) verify(ctx context.Context, changes []Change) (warnings diag.List
 		refusal.Hint = "the file may be included more than once, or a macro may be involved"
 		return nil, refusal
 	}
+	if options.Vet != nil && len(changes) > 0 {
+		if added := report.Added(errorsOf(options.Vet(ctx)), errorsOf(options.Vet(changed))); len(added) > 0 {
+			refusal.Message = "left unchanged, since the change would bring in a mistake"
+			return nil, append(added, refusal)
+		}
+	}
 	return append(report.Added(p.unportable, unportable), p.encodingWarnings(changes)...), nil
+}
+
+func errorsOf(list diag.List) diag.List {
+	return slices.DeleteFunc(list, func(d diag.Diagnostic) bool { return d.Severity != diag.Error })
 }
 
 // encodingWarnings tells of each file that would hold two encodings.

@@ -67,6 +67,9 @@ func (d *decoder) gather(record *schema.Record, blocks []use) []use {
 				d.unknown(record, n)
 				continue
 			}
+			if d.joined != nil && d.joined[n] && n.IsBlock() { // the braces are those of the next keyword
+				continue
+			}
 			sorted, latest = sorted && i >= latest, i
 			d.stack = append(d.stack, use{node: n, values: n.Values(), entry: i})
 		}

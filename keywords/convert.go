@@ -75,6 +75,7 @@ func (d *decoder) convert(t *schema.Type, dst reflect.Value, v ast.Value, n *ast
 	default:
 		if err := setScalar(t, dst, v); err != nil {
 			d.badValue(v, n, err)
+			d.log.OfferNearest(v.Span(), v.Text(), t.Enum)
 			return false
 		}
 	}

@@ -17,6 +17,7 @@ type decoder struct {
 	top       *schema.Record
 	root      *ast.Node
 	partial   bool               // the tree has lost statements to mistakes in its syntax
+	thorough  bool               // validators run in spite of errors
 	unsaid    int                // mistakes that are passed over because of that
 	joined    map[*ast.Node]bool // statements already reported to lack their semicolons
 	log       report.Log
@@ -222,7 +223,7 @@ func (d *decoder) record(record *schema.Record, dst reflect.Value, uses []use) {
 		d.args(record, dst, u, i > 0)
 	}
 	d.entries(record, dst, uses, last.node)
-	if d.log.Errors()+d.unsaid == before {
+	if d.log.Errors()+d.unsaid == before || d.thorough {
 		for _, place := range record.Validators {
 			d.validate(fieldOf(dst, place), last.node, headOf(last.node), d.log.Errors())
 		}

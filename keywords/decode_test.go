@@ -134,7 +134,7 @@ func TestMistakes(t *testing.T) {
 		`mode deamon;`:              `1.6-11: .* not one of daemon or inetd; did you mean 'daemon'`,
 		`text (a);`:                 `1.6-8: 'text' takes a single value`,
 		`pair a;`:                   `1.6: 'pair' takes a list of 2 items`,
-		"text a\non yes;":           `2.1-2: .* is a semicolon missing before 'on'`,
+		"text a\non yes;":           `1.6: .* is a semicolon missing before 'on'`,
 		"text a\nlog { tag b; }":    `1.1-4: 'text' is a simple statement, not a block; is a semicolon missing before 'log'`,
 		`txet a;`:                   `1.1-4: unknown keyword 'txet'; did you mean 'text'`,
 		`secert 1;`:                 `1.1-6: unknown keyword 'secert' \|`,
@@ -156,7 +156,7 @@ func TestMistakes(t *testing.T) {
 
 func TestEveryMistakeIsReportedInReadingOrder(t *testing.T) {
 	err := grecs.Unmarshal([]byte("old 1;\nwords a\n  big 1;\nlog { depth x; }\nsmall y;\nz;"), new(everything))
-	testenv.Diagnostics(t, err, `:1.1-3: warning: 'old' is deprecated: use big`, `:3.3-5: warning: .* semicolon missing`, `:4.13: `, `:5.7: `, `:6.1: `)
+	testenv.Diagnostics(t, err, `:1.1-3: warning: 'old' is deprecated: use big`, `:2.7: warning: .* semicolon missing`, `:4.13: `, `:5.7: `, `:6.1: `)
 }
 
 func prefilled() everything {

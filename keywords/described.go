@@ -2,15 +2,19 @@ package keywords
 
 import (
 	"reflect"
+	"slices"
+	"strings"
 
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/scalar"
 	"github.com/grecs-go/grecs/internal/schema"
 )
 
-// described checks one use against help text. That text understates what a
-// daemon accepts, so only numbers, booleans and enumerations are taken at their word.
+// described checks one use against help text. That text understates what a daemon
+// accepts, so whatever some daemon is known to take is at most a warning.
 func (d *decoder) described(record *schema.Record, uses []use) {
 	u := uses[0]
 	switch {
@@ -24,7 +28,32 @@ func (d *decoder) described(record *schema.Record, uses []use) {
 	case u.values.Empty() && len(record.Args) == 0 && !record.Open:
 		d.notStatement(u.node)
 	default:
-		d.describedTag(record.Args, u)
+		d.describedAsStatement(record, u)
+	}
+}
+
+// describedAsStatement checks a block that has no braces, as "load-module gcide;" may.
+func (d *decoder) describedAsStatement(record *schema.Record, u use) {
+	const format = "%s is a block, and this is not: write %s { ... }"
+	d.describedTag(record.Args, u)
+	if d.joined[u.node] || u.values.Empty() || slices.ContainsFunc(record.Args, func(arg schema.Arg) bool { return arg.Variadic }) {
+		return
+	}
+	beyond := slices.Collect(u.values.All)[min(len(record.Args), u.values.Len()):]
+	if len(beyond) == 0 {
+		return
+	}
+	usage := u.node.Keyword()
+	if len(record.Args) > 0 {
+		usage += " TAG"
+	}
+	_, notSwitch := scalar.Bool(beyond[0])
+	switch {
+	case len(record.Args) == 0 && len(beyond) == 1 && notSwitch == nil: // as dicod's "sasl no;"
+	case len(record.Args) == 0 && !record.Open, record.Find(beyond[0].Text()) != nil:
+		d.log.Errorf(u.node.KeywordSpan(), code.WrongForm, "", format, nameOf(u.node), usage)
+	default:
+		d.log.Warnf(u.node.KeywordSpan(), code.WrongForm, "", format, nameOf(u.node), usage)
 	}
 }
 
@@ -43,25 +72,64 @@ func (d *decoder) describedTag(args []schema.Arg, u use) {
 
 func (d *decoder) describedValues(args []schema.Arg, u use) {
 	strict := len(args) > 0
-	for _, arg := range args {
+	for i, arg := range args {
 		if strict = strict && isStrict(arg); arg.Optional {
-			break
+			return
 		}
 		if u.values.Empty() {
-			if strict {
+			if strict || i == 0 {
 				d.missingValue(u, arg)
 			}
 			return
 		}
 		if arg.Variadic {
 			d.checkDescribed(&schema.Type{Kind: schema.List, Elem: arg.Type}, u.values.First(), u.node)
-			break
+			return
 		}
 		d.checkDescribed(arg.Type, u.values.First(), u.node)
 		u.values = u.values.Rest()
 	}
 	if strict {
 		d.surplus(u, u.values)
+	} else if len(args) == 1 {
+		d.likelySurplus(args[0].Type, u)
+	}
+}
+
+// understated holds the keywords for which the help of dicod, direvent, Pies or Mailutils
+// shows less than they are meant to take.
+var understated = [...]string{"alias", "group", "path", "event", "file", "environ", "password-encryption"}
+
+// likelySurplus warns of what is more than the one string, or the one list, that help shows.
+func (d *decoder) likelySurplus(t *schema.Type, u use) {
+	n, first := u.node, u.node.Values().First()
+	switch {
+	case slices.Contains(understated[:], n.Keyword()) || d.joined[n]:
+	case t.Kind == schema.String && first.IsList():
+		d.log.Warnf(first.Span(), code.ExtraValue, "", "%s seems to take a single value, not a list", nameOf(n))
+	case u.values.Empty() || startsLine(u.values.First(), n) && d.log.Has(n.Before(u.values.First())):
+	case t.Kind == schema.String:
+		d.log.Warnf(u.values.First().Span(), code.ExtraValue, "", "%s seems to take 1 value; are quotes or a semicolon missing?", nameOf(n))
+	case t.Kind == schema.List:
+		d.log.Warnf(u.values.First().Span(), code.ExtraValue, "", "%s seems to take one list; are its parentheses or a semicolon missing?", nameOf(n))
+	}
+}
+
+// checkChoice holds a value against choices that help gives without brackets. Those that
+// include a boolean are known to be incomplete.
+func (d *decoder) checkChoice(t *schema.Type, v ast.Value, n *ast.Node) {
+	_, err := choose(t.Enum, v.Text())
+	_, notBool := scalar.Bool(v)
+	isSwitch := func(word string) bool {
+		return slices.Contains(v.Spelling().True, word) || slices.Contains(v.Spelling().False, word)
+	}
+	switch open := slices.ContainsFunc(t.Enum, isSwitch); {
+	case slices.ContainsFunc(t.Enum, func(word string) bool { return strings.EqualFold(word, v.Text()) }):
+	case open && (notBool == nil || report.Nearest(v.Text(), t.Enum) != ""): // imap4d's help misspells a choice
+	case open || slices.Contains(understated[:], n.Keyword()):
+		d.log.Warnf(v.Span(), code.BadValue, "", "%s: %s %w", report.Clip(n.Keyword()), describe(v), err)
+	default:
+		d.badValue(v, n, err)
 	}
 }
 
@@ -75,6 +143,8 @@ func (d *decoder) checkDescribed(t *schema.Type, v ast.Value, n *ast.Node) {
 	case !isStrict(schema.Arg{Type: t}):
 	case v.IsList():
 		d.unexpectedList(v, n)
+	case t.Casual:
+		d.checkChoice(t, v, n)
 	case t.Enum != nil:
 		_, err = choose(t.Enum, v.Text())
 	case t.Kind == schema.Int && v.Spelling().WordNumbers && lexical.IsKeyword(v.Text()):
@@ -86,4 +156,5 @@ func (d *decoder) checkDescribed(t *schema.Type, v ast.Value, n *ast.Node) {
 	if err != nil {
 		d.badValue(v, n, err)
 	}
+	d.log.OfferNearest(v.Span(), v.Text(), t.Enum)
 }

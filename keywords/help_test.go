@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 	"github.com/grecs-go/grecs/keywords"
 )
@@ -65,7 +66,7 @@ plugin <name: string> {
 `
 
 func TestASchemaLetsPassWhatADaemonMayAccept(t *testing.T) {
-	testenv.Check(t, checkAgainst(t, looseHelp, `level 0x1f; level 08; size 1 2; ports 1; title a (b) c; title; limit none;
+	testenv.Check(t, checkAgainst(t, looseHelp, `level 0x1f; level 08; size 1 2; ports 1; title a (b) c; limit none;
 		plugin p; plugin (p, q); plugin { permit; permit group (a) from b; settings { anything { goes 1; } } }`))
 }
 
@@ -73,7 +74,7 @@ func TestASchemaChecksWhatItIsSureOf(t *testing.T) {
 	testenv.Mistakes(t, schemaLoader(t, looseHelp), map[string]string{
 		"level x;":               "1.7: .* not a number",
 		"level;":                 "1.1-5: .* needs a value",
-		"level 1\ntitle x;":      "2.1-5: .* semicolon missing",
+		"level 1\ntitle x;":      "1.7: .* semicolon missing",
 		"size 1;":                "1.1-6: .* needs another value",
 		"mode slow;":             "1.6-9: .* not one of fast or safe",
 		"ports (1, x);":          "1.11: .* not a number",
@@ -105,4 +106,26 @@ func FuzzParseHelp(f *testing.F) {
 		_, err = keywords.ParseHelp("again", []byte(helpOf(t, table)))
 		testenv.Check(t, err)
 	})
+}
+
+func TestASchemaCatchesWhatHelpShows(t *testing.T) {
+	const help = "title <arg: string>;\nalias <name: string>;\nhosts <arg: list of string>;\nmode <m: fast|safe>;\nkind a | b;\n" +
+		"tls <arg: false|true|requird>;\nlevel <arg: low|local0-local7>;\nlog {\n  tag <arg: string>;\n}\nacl <name: string> {\n  allow <who>;\n}\n"
+	for text, want := range map[string]string{
+		"title;": "1.1-5: .* needs a value", "hosts;": "1.1-5: .* needs a value", "mode slow;": "1.6-9: mode", "kind c;": "1.6: kind",
+		"log x;": "1.1-3: .* is a block", "acl a allow all;": "1.1-3: .* is a block", "acl a b;": "1.1-3: warning: .* is a block",
+		"title a b;": "1.9: warning: .* quotes", "title (a);": "1.7-9: warning: .* list", "hosts a b;": "1.9: warning: .* parentheses",
+		"tls maybe;": "1.5-9: warning: tls", "acl a { allow x\n        y; }": "1.15: warning: .* semicolon",
+		"alias a b; mode FAST; tls yes; tls required; level local3; log no; acl a;": "",
+	} {
+		var found diag.List
+		loader := schemaLoader(t, help)
+		loader.Warn = func(d diag.Diagnostic) { found = append(found, d) }
+		_, err := testenv.Parse(t, loader, text)
+		if found = append(found, diag.From(err)...); want == "" {
+			testenv.Equal(t, found, nil)
+		} else {
+			testenv.Diagnostics(t, found, "^t:"+want)
+		}
+	}
 }

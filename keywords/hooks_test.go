@@ -174,7 +174,7 @@ func TestASwallowedStatementIsAnError(t *testing.T) {
 		Hook firstValue
 	}
 	for _, text := range []string{"alias q QUIT\nuser www;", "hook 1\nuser www;", "  alias q\n user www;"} {
-		testenv.Diagnostics(t, refusal[config](text), `^input:2.\d-\d: 'user' is read as a value .* semicolon`)
+		testenv.Diagnostics(t, refusal[config](text), `^input:1.[\d-]+: 'user' is read as a value .* semicolon`)
 	}
 	testenv.Equal(t, load[config](t, "alias q QUIT\n  user www;").Alias["q"].Words, []string{"QUIT", "user", "www"})
 	testenv.Equal(t, load[config](t, "user\nhook;").User, "hook")
@@ -182,7 +182,7 @@ func TestASwallowedStatementIsAnError(t *testing.T) {
 	table, err := keywords.ParseHelp("help", []byte("alias <name: string>;\nuser <name: string>;\n"))
 	testenv.Check(t, err)
 	_, err = testenv.Parse(t, grecs.Loader{Keywords: table}, "alias q QUIT\nuser www;")
-	testenv.Diagnostics(t, err, `^t:2.1-4: 'user' is read as a value`)
+	testenv.Diagnostics(t, err, `^t:1.9-12: 'user' is read as a value`)
 }
 
 func TestMarshalLosesNoElement(t *testing.T) {

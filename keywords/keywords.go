@@ -108,7 +108,7 @@ func (t *Table) Decode(root *tree.Node, v any, opts Options) error {
 	default:
 		staged = stage(target.Elem(), top)
 	}
-	d, err := run(top, root, staged, opts)
+	d, err := t.run(root, staged, opts)
 	if err != nil {
 		return err
 	}
@@ -127,21 +127,25 @@ func (t *Table) Check(root *tree.Node, opts Options) error {
 	if top := t.top(); top.Go != nil {
 		scratch = reflect.New(top.Go).Elem()
 	}
-	_, err := run(t.top(), root, scratch, opts)
+	_, err := t.run(root, scratch, opts)
 	return err
 }
 
-func run(top *schema.Shape, root *tree.Node, dst reflect.Value, opts Options) (*decoder, error) {
+func (t *Table) run(root *tree.Node, dst reflect.Value, opts Options) (*decoder, error) {
 	if root == nil {
 		return nil, errors.New("grecs: the tree is nil")
 	}
-	whole := use{node: (*ast.Node)(root)}
+	top, whole := t.top(), use{node: (*ast.Node)(root)}
 	if len(top.Record.Args) > 0 { // otherwise the tag is the caller's to read
 		whole.values = whole.node.Values()
 	}
 	d := &decoder{top: top.Record, root: whole.node, log: report.Log{Max: opts.MaxDiagnostics}, partial: whole.node.IsDamaged()}
+	if d.thorough = (*schema.Table)(t).IsThorough(); d.thorough {
+		d.partial = false
+	}
 	stack := stacks.Get().(*[usualUses]use)
-	d.stack = append(stack[:0], whole)
+	stack[0] = whole
+	d.stack = stack[:1]
 	d.fill(top, dst, d.stack, false)
 	clear(stack[:]) // or the pool would keep the tree
 	stacks.Put(stack)

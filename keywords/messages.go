@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 
 	"github.com/grecs-go/grecs/internal/ast"
@@ -50,6 +51,7 @@ func (d *decoder) unknown(record *schema.Record, n *ast.Node) {
 		advice = " here: it belongs " + report.Either(homes) + advice
 	}
 	d.log.Errorf(n.KeywordSpan(), code.UnknownKeyword, "", "unknown keyword %s%s", nameOf(n), advice)
+	d.log.OfferNearest(n.KeywordSpan(), n.Keyword(), names)
 }
 
 func placeName(path []string) string {
@@ -91,7 +93,6 @@ func startsLine(v ast.Value, n *ast.Node) bool {
 // checkSemicolon reports a statement of a block that has taken in the next one. It is
 // certain where the block has such a keyword, and likely where another block does.
 func (d *decoder) checkSemicolon(record *schema.Record, shape *schema.Shape, n *ast.Node) {
-	const format = "%s is read as a value of %s; is a semicolon missing before it?"
 	if !n.SpansLines() {
 		return
 	}
@@ -102,14 +103,14 @@ func (d *decoder) checkSemicolon(record *schema.Record, shape *schema.Shape, n *
 			return // that is an error anyway, which will give this advice
 		case slices.ContainsFunc(shape.Clauses(), func(c schema.Clause) bool { return slices.Contains(c.Words, v.Text()) }):
 		case record.Find(v.Text()) != nil && !single:
-			d.log.Errorf(v.Span(), code.MissingSemicolon, "", format, report.Quote(v.Text()), nameOf(n))
+			d.log.Joined(diag.Error, n, v)
 			if d.joined == nil {
 				d.joined = map[*ast.Node]bool{}
 			}
 			d.joined[n] = true
 			return
 		case d.knows(v.Text()):
-			d.log.Warnf(v.Span(), code.MissingSemicolon, "", format, report.Quote(v.Text()), nameOf(n))
+			d.log.Joined(diag.Warning, n, v)
 			return
 		}
 	}
@@ -118,7 +119,7 @@ func (d *decoder) checkSemicolon(record *schema.Record, shape *schema.Shape, n *
 	}
 	for v := range n.Values().Rest().All { // indented, a keyword of this very block is still suspect
 		if startsLine(v, n) && record.Find(v.Text()) != nil {
-			d.log.Warnf(v.Span(), code.MissingSemicolon, "", format, report.Quote(v.Text()), nameOf(n))
+			d.log.Joined(diag.Warning, n, v)
 			return
 		}
 	}
@@ -139,13 +140,22 @@ func (d *decoder) surplus(u use, left ast.Values) {
 	if u.node.IsBlock() && taken == 0 {
 		what = "no tag"
 	}
+	kind := code.ExtraValue
 	switch {
 	case advice != "":
+		kind = code.MissingSemicolon
 	case u.node.IsBlock():
 	default:
 		advice = "; is a semicolon missing, or are quotes or the parentheses of a list?"
 	}
-	d.log.Errorf(first.Span(), code.ExtraValue, "", "%s takes %s, so %s is too many%s", nameOf(u.node), what, describe(first), advice)
+	at := first.Span()
+	if startsLine(first, u.node) {
+		at = u.node.Before(first)
+	}
+	d.log.Errorf(at, kind, "", "%s takes %s, so %s is too many%s", nameOf(u.node), what, describe(first), advice)
+	if startsLine(first, u.node) {
+		d.log.Offer(at, at.After(), ";", false)
+	}
 }
 
 func describe(v ast.Value) string {

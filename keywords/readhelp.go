@@ -17,8 +17,8 @@ import (
 // ParseHelp returns the table that a daemon's --config-help output describes.
 // name is the file that messages give for text.
 //
-// Such a table checks keywords, nesting, numbers, booleans and enumerations. It
-// lets everything else pass, since help text says less than a daemon accepts.
+// Such a table checks keywords, nesting, missing values, numbers, booleans and choices. Of
+// more values than the text shows it only warns, since help text says less than a daemon accepts.
 func ParseHelp(name string, text []byte) (*Table, error) {
 	job := engine.NewJob(context.Background())
 	top := &schema.Record{IsBlock: true}
@@ -104,12 +104,17 @@ func freeForm() schema.Arg {
 }
 
 var (
-	typedArg    = lazy.Regexp(`^<([^<>:]*):\s*([^<>]*)>(\.\.\.)?$`)
-	namedArg    = lazy.Regexp(`^<([^<>]*)>(\.\.\.)?$`)
-	enumeration = lazy.Regexp(`^\[([^\s\[\]<>|]+(\|[^\s\[\]<>|]+)+)\]$`)
+	typedArg      = lazy.Regexp(`^<([^<>:]*):\s*([^<>]*)>(\.\.\.)?$`)
+	namedArg      = lazy.Regexp(`^<([^<>]*)>(\.\.\.)?$`)
+	choices       = lazy.Regexp(`^\{?([\w-]+( ?\| ?[\w-]+)+)\}?$`)
+	standsForMore = lazy.Regexp(`[0-9]-|\b(number|string|bool|boolean|list)\b`) // a range, or a type among the choices
+	enumeration   = lazy.Regexp(`^\[([^\s\[\]<>|]+(\|[^\s\[\]<>|]+)+)\]$`)
 )
 
 func parseUsage(text string) []schema.Arg {
+	if choices().MatchString(text) {
+		return []schema.Arg{{Label: "arg", Type: parseType(text, 0)}}
+	}
 	var args []schema.Arg
 	for _, part := range splitUsage(text) {
 		arg := freeForm()
@@ -152,6 +157,9 @@ func splitUsage(text string) []string {
 func parseType(name string, depth int) *schema.Type {
 	if m := enumeration().FindStringSubmatch(name); m != nil && !strings.Contains(name, "...") {
 		return &schema.Type{Kind: schema.String, Enum: strings.Split(m[1], "|")}
+	}
+	if m := choices().FindStringSubmatch(name); m != nil && !standsForMore().MatchString(name) {
+		return &schema.Type{Kind: schema.String, Enum: strings.Split(strings.ReplaceAll(m[1], " ", ""), "|"), Casual: true}
 	}
 	if elem, ok := strings.CutPrefix(name+" ", "list "); ok && depth < deepestType {
 		return &schema.Type{Kind: schema.List, Elem: parseType(strings.TrimSpace(strings.TrimPrefix(elem, "of ")), depth+1)}

@@ -106,6 +106,9 @@ func (e *expander) directives(c *cursor) {
 		}
 		l.start = l.hash - len(indent)
 		l.kind, l.operand = lexical.ParseDirective(data[l.hash:l.end])
+		if l.kind == lexical.Comment && !e.filtered {
+			e.checkSpelling(c, l)
+		}
 		if l.kind != lexical.Comment || e.job.ChecksPortability() {
 			e.tracker.advance(c.text, c.tracked, l.start)
 			c.tracked = l.start

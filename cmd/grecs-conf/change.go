@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
@@ -43,6 +44,7 @@ func change(name string, args []string) int {
 	c.Flags.BoolVar(&editor.All, "all", false, "change every match, where PATH has several")
 	c.Flags.BoolVarP(&editor.DryRun, "dry-run", "n", false, "show a unified diff, and write nothing")
 	read := c.ReadFlags()
+	read.CheckFlags()
 	c.NegativeOperands = true
 	if status, done := c.Parse(args); done {
 		return status
@@ -51,11 +53,14 @@ func change(name string, args []string) int {
 	if problem := changeProblem(name, args, list); problem != "" {
 		return c.Misused(problem)
 	}
-	var err error
-	if editor.Loader, err = read.Loader(); err != nil {
-		return c.Misused(err.Error())
+	checker, err := read.Checker()
+	if err != nil {
+		return c.Fail(err)
 	}
-	changes, err := apply(&editor, name, args, list)
+	ctx, stop := cli.Context(&checker.Loader)
+	defer stop()
+	ctx, editor.Loader = checker.Reader(checker.Vetting(ctx, args[0]))
+	changes, err := apply(ctx, &editor, name, args, list)
 	if !editor.DryRun {
 		changes = nil
 	}
@@ -79,9 +84,7 @@ func changeProblem(name string, args []string, list bool) string {
 	return ""
 }
 
-func apply(editor *edit.Editor, name string, args []string, list bool) ([]edit.Change, error) {
-	ctx, stop := cli.Context(editor.Loader)
-	defer stop()
+func apply(ctx context.Context, editor *edit.Editor, name string, args []string, list bool) ([]edit.Change, error) {
 	file, path, values := args[0], args[1], edit.Strings(args[2:]...)
 	if list {
 		values = edit.List(args[2:]...)

@@ -35,11 +35,12 @@ func get(args []string) int {
 	if err := pathProblem(c.Flags.Arg(1)); err != nil {
 		return c.Misused(err.Error())
 	}
-	loader, err := read.Loader()
+	checker, err := read.Checker()
 	if err != nil {
-		return c.Misused(err.Error())
+		return c.Fail(err)
 	}
-	ctx, stop := cli.Context(loader)
+	ctx, stop := cli.Context(&checker.Loader)
+	ctx, loader := checker.Reader(ctx)
 	root, err := cli.Parse(ctx, loader, c.Flags.Arg(0))
 	stop()
 	if err != nil {
@@ -66,11 +67,12 @@ func diff(args []string) int {
 	if c.Flags.NArg() != 2 || (c.Flags.Arg(0) == cli.Stdin && c.Flags.Arg(1) == cli.Stdin) {
 		return c.Misused("two files are expected, and only one can be standard input")
 	}
-	loader, err := read.Loader()
+	checker, err := read.Checker()
 	if err != nil {
-		return c.Misused(err.Error())
+		return c.Fail(err)
 	}
-	ctx, stop := cli.Context(loader)
+	ctx, stop := cli.Context(&checker.Loader)
+	ctx, loader := checker.Reader(ctx)
 	a, errA := cli.Parse(ctx, loader, c.Flags.Arg(0))
 	b, errB := cli.Parse(ctx, loader, c.Flags.Arg(1))
 	stop()

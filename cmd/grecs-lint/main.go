@@ -3,13 +3,17 @@
 package main
 
 import (
-	"encoding/json"
+	"context"
 	"errors"
+	"fmt"
+	"io/fs"
 	"os"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/cmd/internal/check"
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -18,47 +22,45 @@ func main() { os.Exit(run(os.Args[1:])) }
 // linter is one run over the files.
 type linter struct {
 	*options
-	loader *grecs.Loader
-	held   diag.List // for --format=json
+	held   []finding // for a --format other than text
 	status int
 }
 
+// A target is a main file, and how it is checked.
+type target struct {
+	check.Checker
+	name string
+}
+
 func run(args []string) int {
-	opts := newOptions()
-	if status, done := opts.Parse(args); done {
+	l := &linter{options: newOptions()}
+	if status, done := l.Parse(args); done {
 		return status
 	}
-	if problem := opts.check(); problem != "" {
-		return opts.Misused(problem)
+	if problem := l.check(); problem != "" {
+		return l.Misused(problem)
 	}
-	l := &linter{options: opts, held: diag.List{}}
-	var err error
-	if l.loader, err = opts.loader(); errors.As(err, new(usageError)) {
-		return opts.Misused(err.Error())
+	targets, err := l.targets()
+	if errors.As(err, new(cli.UsageError)) {
+		return l.Misused(err.Error())
 	}
-	if l.report(err); err == nil {
-		l.loader.Warn = func(d diag.Diagnostic) { l.report(d) }
-		l.files()
+	if l.report(err, ""); err == nil {
+		l.files(targets)
 	}
-	if *l.format == "json" {
-		l.printHeld()
-	}
+	l.printHeld()
 	return l.status
 }
 
-func (l *linter) files() {
-	ctx, stop := cli.Context(l.loader)
+func (l *linter) files(targets []target) {
+	ctx, stop := cli.Context(&targets[0].Loader)
 	defer stop()
 	var trees []*tree.Node
-	for _, name := range l.Flags.Args() {
-		if l.preprocess {
-			l.report(cli.Preprocess(ctx, l.loader, name))
-		} else {
-			root, err := cli.Parse(ctx, l.loader, name)
-			l.report(err)
-			if l.dumps() {
-				trees = append(trees, root)
-			}
+	for _, t := range targets {
+		if l.fix {
+			l.mend(ctx, t)
+		}
+		if root := l.file(ctx, t); l.dumps() {
+			trees = append(trees, root)
 		}
 		if ctx.Err() != nil {
 			l.status = cli.Failed
@@ -67,55 +69,34 @@ func (l *linter) files() {
 	}
 	stop()
 	if l.dumps() && l.status == cli.OK {
-		l.report(l.print(trees))
+		l.report(l.print(trees), "")
 	}
 }
 
-func (l *linter) print(trees []*tree.Node) error {
-	root := trees[0]
-	if len(trees) > 1 {
-		root = tree.Join(trees...)
-	}
-	if l.reduce {
-		root = tree.Reduce(root)
-	}
-	if l.sort {
-		root = tree.Sort(root, nil)
-	}
-	nodes := []*tree.Node{root}
-	if l.Flags.Changed("match") {
-		var err error
-		if nodes, err = root.Match(l.match); err != nil {
-			return err
+func (l *linter) file(ctx context.Context, t target) *tree.Node {
+	load := func(ctx context.Context, loader *grecs.Loader) (*tree.Node, error) {
+		if l.preprocess {
+			return nil, cli.Preprocess(ctx, loader, t.name)
 		}
+		return cli.Parse(ctx, loader, t.name)
 	}
-	format := map[string]tree.Format{"path": tree.Paths, "json": tree.JSON, "conf": tree.Conf}[*l.dump]
-	return tree.Printer{Format: format, Locus: l.locus}.Print(os.Stdout, nodes...)
+	root, found := t.Check(ctx, load)
+	l.report(found, t.Loader.Root)
+	if !l.preprocess && !l.dumps() && !check.Failed(found) {
+		l.show(t.Advice(ctx, t.name, load, found), t.Loader.Root)
+	}
+	return root
 }
 
-func (l *linter) report(err error) {
-	list := diag.From(err)
-	for _, d := range list {
-		if d.Severity == diag.Error || l.strict {
-			l.status = cli.Failed
-		}
+// mend applies the certain fixes. A file that cannot be read is left for the check to report.
+func (l *linter) mend(ctx context.Context, t target) {
+	ctx, loader := t.Reader(ctx)
+	loader.Portable, loader.Warn = t.Portable(), func(d diag.Diagnostic) { l.show(diag.List{d}, loader.Root) }
+	changes, err := (&edit.Editor{Loader: loader}).Fix(ctx, t.name)
+	if !errors.Is(err, fs.ErrNotExist) {
+		l.report(err, loader.Root)
 	}
-	if *l.format == "json" {
-		l.held = append(l.held, list...)
-	} else if err != nil {
-		l.Report(err)
-	}
-}
-
-func (l *linter) printHeld() {
-	out := os.Stdout
-	if l.preprocess || l.dumps() {
-		out = os.Stderr
-	}
-	encoder := json.NewEncoder(out)
-	encoder.SetIndent("", "  ")
-	if err := encoder.Encode(l.held); err != nil {
-		l.Report(err)
-		l.status = cli.Failed
+	for _, change := range changes {
+		fmt.Fprintln(os.Stderr, "fixed", change.Name)
 	}
 }

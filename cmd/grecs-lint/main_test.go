@@ -14,5 +14,5 @@ func TestScripts(t *testing.T) { testenv.Scripts(t) }
 
 func TestConformance(t *testing.T) {
 	testenv.Conformance(t, "syntax", "preprocessor", "tree", "schema", "portable", "inn", "cond", "stack", "mends",
-		"bind", "dhcpd", "git", "meta1", "relatives", "env")
+		"bind", "dhcpd", "git", "meta1", "relatives", "env", "verdict")
 }

@@ -3,10 +3,9 @@ package main
 import (
 	"slices"
 
-	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/dialect/inn"
-	"github.com/grecs-go/grecs/keywords"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -16,30 +15,29 @@ A good file prints nothing. FILE may be - for standard input.
 
 Exit status: 0 good, 1 the configuration is bad or unreadable, 2 the command line is wrong.`
 
-const examples = `  grecs-lint -I /etc/app/include /etc/app.conf      check a file and its includes
-  grecs-lint -E --m4 /etc/dicod.conf                see it as the parser will
+const examples = `  grecs-lint --daemon=dicod /etc/dicod.conf         will the daemon take it?
+  grecs-lint -I /etc/app/include /etc/app.conf      check a file and its includes
+  grecs-lint -E --m4 app.conf                       see it as the parser will
   grecs-lint --match='.*.port' --locus app.conf     find where each port is set
   grecs-lint --portable --schema=help.txt app.conf  check it for a C daemon, with its --config-help`
 
 type options struct {
 	*cli.Command
-	read          *cli.ReadFlags
-	dump, format  *string
-	schema, match string
+	read         *cli.ReadFlags
+	dump, format *string
+	match        string
 
-	preprocess, noMarkers, locus, reduce, sort, portable, strict, inherit bool
+	preprocess, noMarkers, locus, reduce, sort, strict, inherit, checkHost, fix bool
 }
-
-// usageError is a mistake on the command line.
-type usageError struct{ error }
 
 func newOptions() *options {
 	o := &options{Command: cli.New("grecs-lint", about, examples)}
 	o.read = o.ReadFlags()
 	flags := o.Flags
 	flags.BoolVar(&o.inherit, "inherit", false, "with --syntax=inn, dump the parameters that each group inherits too")
-	flags.StringVar(&o.schema, "schema", "", "check keywords and types against `FILE`, a daemon's --config-help output")
-	flags.BoolVar(&o.portable, "portable", false, "fail on whatever the C libgrecs would refuse or read differently")
+	o.read.CheckFlags()
+	flags.BoolVar(&o.checkHost, "check-host", false, "with --daemon, check that this machine has the users and groups too")
+	flags.BoolVar(&o.fix, "fix", false, "mend what is certain, in included files too, and report what is left")
 	flags.BoolVar(&o.strict, "strict", false, "fail on warnings too")
 	flags.BoolVarP(&o.preprocess, "preprocess", "E", false, "print the preprocessed text, and do not parse it")
 	flags.BoolVarP(&o.noMarkers, "no-line-markers", "P", false, "with -E, leave out the #line markers")
@@ -48,7 +46,7 @@ func newOptions() *options {
 	flags.BoolVar(&o.reduce, "reduce", false, "dump only the last of repeated statements, and merge repeated blocks")
 	flags.BoolVar(&o.sort, "sort", false, "sort the dump by keyword")
 	flags.StringVar(&o.match, "match", "", "dump only what `PATTERN` selects, such as .server=web.port or .*.port")
-	o.format = o.Choice("format", "text", "print diagnostics in `FORMAT`:", "text", "json")
+	o.format = o.Choice("format", "text", "print diagnostics in `FORMAT`:", "text", "json", "sarif")
 	return o
 }
 
@@ -65,37 +63,38 @@ func (o *options) check() string {
 	switch {
 	case o.Flags.NArg() == 0:
 		return "no file is named"
-	case o.preprocess && (o.dumps() || o.schema != ""):
+	case o.preprocess && (o.dumps() || o.read.Schema != ""):
 		return "-E does not parse, so it cannot go with --dump, the options that shape a dump, or --schema"
-	case o.schema == cli.Stdin && slices.Contains(o.Flags.Args(), cli.Stdin):
-		return "standard input cannot be both the schema and a file"
+	case o.fix && (o.preprocess || o.dumps()):
+		return "--fix cannot go with -E or a dump"
+	case o.fix && slices.Contains(o.Flags.Args(), cli.Stdin):
+		return "--fix needs files, not standard input"
 	case o.noMarkers && !o.preprocess:
 		return "-P goes with -E"
 	case o.inherit && *o.read.Syntax != "inn":
 		return "--inherit goes with --syntax=inn"
-	case o.portable && *o.read.Syntax != "grecs" && *o.read.Syntax != "grecs-2024":
-		return "--portable goes with the grecs syntax"
-	case o.Flags.Changed("schema") && o.schema == "":
-		return "--schema needs a name that is not empty"
 	}
 	return ""
 }
 
-func (o *options) loader() (*grecs.Loader, error) {
-	loader, err := o.read.Loader()
+// targets returns the main files, each with its way of being checked.
+func (o *options) targets() (targets []target, err error) {
+	checker, err := o.read.Checker()
 	if err != nil {
-		return nil, usageError{err}
+		return nil, err
 	}
-	loader.Portable, loader.NoLineMarkers = o.portable, o.noMarkers
+	checker.Host, checker.Loader.NoLineMarkers = o.checkHost, o.noMarkers
 	if o.inherit {
-		loader.Syntax = inn.InheritedSyntax()
+		checker.Loader.Syntax = inn.InheritedSyntax()
 	}
-	if o.schema == "" {
-		return loader, nil
+	if _, editable := engine.Syntax(checker.Loader.Syntax).Editable(); o.fix && !editable {
+		return nil, cli.Usagef("--fix goes with the syntaxes grecs, grecs-2024 and mailutils")
 	}
-	name, help, err := cli.ReadBytes(o.schema)
-	if err == nil {
-		loader.Keywords, err = keywords.ParseHelp(name, help)
+	if o.checkHost && checker.Daemon == nil {
+		return nil, cli.Usagef("--check-host goes with --daemon")
 	}
-	return loader, err
+	for _, name := range o.Flags.Args() {
+		targets = append(targets, target{checker, name})
+	}
+	return targets, nil
 }

@@ -69,7 +69,7 @@ func TestDicodReadsWhatMarshalWrites(t *testing.T) {
 func TestDicodAgrees(t *testing.T) {
 	testenv.Enter(t, nil)
 	texts := strings.Split(strings.TrimSpace(verdicts), "\n")
-	for _, text := range strings.Split(strings.Join(texts, " | "), " | ") {
+	for text := range strings.SplitSeq(strings.Join(texts, " | "), " | ") {
 		if rule, ok := strings.CutPrefix(text, "A "); ok {
 			text = "acl y { allow all; } acl x { " + rule + " }"
 		} else if statement, ok := strings.CutPrefix(text, "D "); ok {

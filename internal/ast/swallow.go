@@ -40,3 +40,16 @@ func (n *Node) SpansLines() bool {
 	last := int32(n.last&^flags) - 1
 	return last >= n.first && n.doc.cells[last].Start > n.start && strings.IndexByte(n.doc.data[n.start:n.doc.cells[last].Start], '\n') >= 0
 }
+
+// Before returns the place of what precedes a value of n: another value, or the keyword.
+func (n *Node) Before(v Value) source.Span {
+	_, start, _ := v.Span().Bounds()
+	before := n.KeywordSpan()
+	for earlier := range n.Values().All {
+		if _, _, end := earlier.Span().Bounds(); end > start {
+			break
+		}
+		before = earlier.Span()
+	}
+	return before
+}

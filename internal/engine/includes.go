@@ -51,6 +51,9 @@ func (j *Job) Earlier(name string) Reading {
 // Include reads a file for the directive at the given place, which CanInclude
 // has allowed, and hands its text to body.
 func (j *Job) Include(name string, at source.Span, how Reading, body func(*source.Text)) {
+	if j.OnInclude != nil {
+		j.OnInclude(at, name)
+	}
 	raw, id, err := j.Files.Read(name, j.Limits.Bytes-j.bytes)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -98,19 +101,11 @@ func (j *Job) Find(name string, at source.Span) string {
 	return ""
 }
 
-// Glob returns the files that the pattern of an include matches, or logs why it cannot.
-func (j *Job) Glob(pattern string, at source.Span) (names []string, ok bool) {
-	names, err := j.Files.Glob(j.Ctx, pattern, j.Limits.Inclusions)
-	if err != nil {
-		j.Log.Errorf(at, code.BadInclude, "", "cannot expand %s: %w", report.Quote(pattern), report.NotMain(err))
-	}
-	if j.OnGlob != nil {
-		j.OnGlob(pattern, names)
-	}
-	return names, err == nil
-}
-
 // Missing reports an included file that does not exist.
 func (j *Job) Missing(at source.Span, hint, format string, args ...any) {
-	j.Log.Errorf(at, code.MissingInclude, hint, format, args...)
+	if j.AllowMissing {
+		j.Log.Warnf(at, code.MissingInclude, hint, format, args...)
+	} else {
+		j.Log.Errorf(at, code.MissingInclude, hint, format, args...)
+	}
 }

@@ -34,6 +34,25 @@ type Options struct {
 	// OnGlob is told each pattern of an include, with the files that it matched.
 	OnGlob func(pattern string, names []string)
 
+	// OnInclude is told each file that a directive is about to read.
+	OnInclude func(at source.Span, name string)
+
+	// Waives reports whether a warning is to be left out.
+	Waives func(diag.Diagnostic) bool
+
+	// Vet returns the mistakes of the files as a context's options show them. An edit
+	// may not add to its errors.
+	Vet func(context.Context) diag.List
+
+	// AllowMissing makes a warning of an included file that does not exist.
+	AllowMissing bool
+
+	// CValues reads booleans and numbers exactly as libgrecs does.
+	CValues bool
+
+	// BracketQuotes makes [ and ] the quotes of our own m4 setup, as dicod's are.
+	BracketQuotes bool
+
 	// Dir, if set, is the folder that relative names start from.
 	Dir string
 

@@ -20,7 +20,8 @@ const DefaultMax = 100
 // Errors and warnings are counted apart, so that no number of warnings can hide
 // an error or fail a load.
 type Log struct {
-	Max int // 0 means DefaultMax
+	Max    int                        // 0 means DefaultMax
+	Waives func(diag.Diagnostic) bool // if set, picks warnings to leave out
 
 	list    diag.List
 	closing diag.List // why the list is cut short; always printed last
@@ -83,6 +84,9 @@ func (l *Log) add(d diag.Diagnostic) {
 	if l.stopped || l.count[d.Severity] > l.limit() || l.seen[key] {
 		return
 	}
+	if d.Severity == diag.Warning && l.Waives != nil && l.Waives(d) {
+		return
+	}
 	if l.seen == nil {
 		l.seen = map[sighting]bool{}
 	}
@@ -96,6 +100,29 @@ func (l *Log) add(d diag.Diagnostic) {
 		Message: fmt.Sprintf("more %ss follow, beyond the limit of %d diagnostics", d.Severity, l.limit()),
 	})
 	l.stopped = d.Severity == diag.Error
+}
+
+// Offer gives a mend to the latest diagnostic, if that is the one at a place.
+func (l *Log) Offer(at, old source.Span, text string, certain bool) {
+	if _, _, _, exact := old.InFile(); exact && len(l.list) > 0 && l.list[len(l.list)-1].Span == diag.Span(at) {
+		l.list[len(l.list)-1].Fix = &diag.Fix{Span: diag.Span(old), Text: text, Certain: certain}
+	}
+}
+
+// OfferNearest offers to replace a misspelt word with the nearest candidate.
+func (l *Log) OfferNearest(at source.Span, word string, candidates []string) {
+	if best := Nearest(word, candidates); best != "" {
+		l.Offer(at, at, best, false)
+	}
+}
+
+// Has reports whether a diagnostic starts where a span does.
+func (l *Log) Has(at source.Span) bool {
+	_, start, _ := at.Bounds()
+	return slices.ContainsFunc(l.list, func(d diag.Diagnostic) bool {
+		_, other, _ := source.Span(d.Span).Bounds()
+		return other == start && source.Span(d.Span).Start() == at.Start()
+	})
 }
 
 // Rewrite lets change alter each diagnostic so far.

@@ -38,6 +38,8 @@ func Bool(v ast.Value) (bool, error) {
 		return false, errQuoted
 	case known:
 		return isTrue, nil
+	case !spelling.Typed && slices.Contains(slices.Concat(spelling.True, spelling.False), strings.ToLower(text)):
+		return false, fmt.Errorf("is not a boolean: write %s, in lower case", strings.ToLower(text))
 	case spelling.Typed:
 		return false, errors.New("is not a boolean: write yes, on or true, or no, off or false")
 	}
@@ -60,6 +62,8 @@ func magnitude(v ast.Value) (n uint64, negative bool, err error) {
 	case err == nil && v.Spelling().Typed && v.IsQuoted():
 		err = errQuoted
 	case err == nil || errors.Is(err, strconv.ErrRange):
+	case v.Spelling().OddNumbers && cNumber().MatchString(v.Text()):
+		n, err = 0, nil // what libgrecs makes of it is of no use to a check
 	case base == 8 && strings.Trim(digits, "0123456789") == "":
 		err = errors.New("is not a number: a leading 0 makes it octal, which has no 8 or 9")
 	case decimalReal().MatchString(v.Text()) && strings.Contains(digits, "."):

@@ -10,10 +10,26 @@ import (
 )
 
 // Table is a keyword table as package keywords hands it out.
-type Table struct{ top *Shape }
+type Table struct {
+	top      *Shape
+	thorough bool
+}
 
 // New returns the table whose top level has the given shape.
-func New(top *Shape) *Table { return &Table{top} }
+func New(top *Shape) *Table { return &Table{top: top} }
+
+// Thorough returns a copy whose validators run whatever else is wrong. Their complaints
+// may then follow from other mistakes, so they serve only to compare two texts.
+func (t *Table) Thorough() *Table { return &Table{top: t.top, thorough: true} }
+
+// IsThorough reports whether t came from Thorough.
+func (t *Table) IsThorough() bool { return t.thorough }
+
+// IsDescribed reports whether t came from help text.
+func (t *Table) IsDescribed() bool {
+	entries := t.Top().Record.Entries
+	return len(entries) > 0 && entries[0].Shape.Form == Described
+}
 
 // Top returns the shape of the top level: a Struct, or a Hook.
 func (t *Table) Top() *Shape {
@@ -88,10 +104,8 @@ func (r *Record) Index(keyword string) (int, bool) {
 		return i, ok
 	}
 	for i, entry := range r.Entries {
-		for _, name := range entry.Names {
-			if name == keyword {
-				return i, true
-			}
+		if slices.Contains(entry.Names, keyword) {
+			return i, true
 		}
 	}
 	return 0, false

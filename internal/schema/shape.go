@@ -159,6 +159,8 @@ type Type struct {
 	Elem *Type
 	Enum []string // if set, the words allowed
 
+	Casual bool // help text gives Enum without brackets: any letter case will do
+
 	Validates bool
 }
 

@@ -29,6 +29,9 @@ func (t *Text) Whole() Span {
 	return Span{text: New(file), start: -1, end: -1}
 }
 
+// After returns the empty place at the end of s.
+func (s Span) After() Span { return Span{s.text, s.end, s.end} }
+
 // Valid reports whether s is anywhere at all.
 func (s Span) Valid() bool { return s.text != nil }
 

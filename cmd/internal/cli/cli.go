@@ -3,6 +3,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -14,6 +15,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/report"
 )
 
@@ -60,7 +62,7 @@ func (c *Command) Parse(args []string) (status int, done bool) {
 		fmt.Printf("%s\n\nOptions:\n%s\nExamples:\n%s\n", c.about, c.usages(), c.examples)
 	case c.version:
 		program, _, _ := strings.Cut(c.name, " ")
-		fmt.Println(program, version())
+		fmt.Println(program, Version())
 	default:
 		return OK, false
 	}
@@ -93,7 +95,8 @@ func (c *Command) explain(err error) string {
 	return err.Error() + report.Suggest("--"+unknown.GetSpecifiedName(), names)
 }
 
-func version() string {
+// Version returns that of the module.
+func Version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}
@@ -121,13 +124,24 @@ func (c *Command) Misused(problem string) int {
 
 // Report prints the diagnostics of err. One with no position gets the program's name.
 func (c *Command) Report(err error) {
-	list := diag.From(err)
+	list := Coded(diag.From(err))
+	if len(list) == 0 {
+		return
+	}
 	for i, d := range list {
 		if !d.Span.IsValid() {
 			list[i].Message = c.name + ": " + strings.TrimPrefix(d.Message, "grecs: ")
 		}
 	}
-	_ = diag.Printer{Color: c.useColor()}.Print(os.Stderr, list) // there is nowhere left to complain
+	_ = diag.Printer{Color: c.useColor(), Codes: true}.Print(os.Stderr, list) // there is nowhere left to complain
+}
+
+// Coded gives a code to each diagnostic that lacks one, and returns the list.
+func Coded(list diag.List) diag.List {
+	for i := range list {
+		list[i].Code = cmp.Or(list[i].Code, string(code.Failure))
+	}
+	return list
 }
 
 // Warn is Report as a Loader's callback.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
@@ -35,7 +36,9 @@ func ReadBytes(name string) (shown string, src []byte, err error) {
 		src, err = io.ReadAll(io.LimitReader(file, int64(engine.Limits{}.WithDefaults().Bytes)+1))
 	}
 	if err != nil {
-		return name, nil, diag.Errorf(diag.Span(source.Whole(name)), "cannot read the file: %w", cmp.Or(errors.Unwrap(err), err))
+		d := diag.Errorf(diag.Span(source.Whole(name)), "cannot read the file: %w", cmp.Or(errors.Unwrap(err), err))
+		d.Code = string(code.Unreadable)
+		return name, nil, d
 	}
 	return name, src, nil
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/cmd/internal/check"
 	"github.com/grecs-go/grecs/dialect/bind"
 	"github.com/grecs-go/grecs/dialect/cond"
 	"github.com/grecs-go/grecs/dialect/dhcpd"
@@ -19,31 +20,35 @@ import (
 
 // ReadFlags are the options that say how a configuration is read.
 type ReadFlags struct {
-	Syntax  *string
+	Syntax, Daemon *string
+	Schema         string
+
+	missing *string
 	command *Command
 	shared  *grecsflag.Flags
 
-	root, program string
-	m4, noConcat  bool
+	root, program          string
+	m4, noConcat, portable bool
 }
 
 // ReadFlags registers the options that say how a configuration is read.
 func (c *Command) ReadFlags() *ReadFlags {
 	f := &ReadFlags{command: c}
+	f.Daemon = c.Choice("daemon", "", "read and check the files as the daemon `NAME` does:", check.DaemonNames()...)
 	f.shared, _ = grecsflag.RegisterWith(c.Flags, grecs.Loader{Warn: c.Warn}, grecsflag.Options{ // these options are valid
 		Env: true, Rename: map[string]grecsflag.Name{"preprocess": {}, "lint": {}, "config-help": {}, "set": {}},
 	})
 	c.Flags.BoolVar(&f.m4, "m4", false, "run m4 after the includes; m4 can run commands")
 	c.Flags.BoolVar(&f.noConcat, "no-concat", false, "keep adjacent quoted strings apart")
 	c.Flags.StringVar(&f.root, "root", "", "look for FILE and every include, absolute ones too, inside `DIR`")
-	f.Syntax = c.Choice("syntax", "grecs", "read the language `NAME`:",
-		"grecs", "grecs-2024", "mailutils", "bind", "dhcpd", "git", "meta1", "path", "inn", "cond", "cond+grecs", "stack")
+	f.Syntax = c.Choice("syntax", "grecs", "read the language `NAME`:", SyntaxNames()...)
+	f.missing = c.Choice("missing-includes", "error", "for an included file that does not exist, `ACTION` is", "error", "warn")
 	c.Flags.StringVar(&f.program, "program", "", "with --syntax=mailutils, read what applies to the program `NAME`")
 	return f
 }
 
-// Loader returns a loader that has the options, or says what is wrong with them.
-func (f *ReadFlags) Loader() (*grecs.Loader, error) {
+// loader returns a loader that has the options, or says what is wrong with them.
+func (f *ReadFlags) loader() (*grecs.Loader, error) {
 	noFilter := f.command.Flags.Lookup("no-preprocessor")
 	unfiltered := noFilter.Value.String() == "true"
 	_ = noFilter.Value.Set("false") // cond's variables outlast it
@@ -72,6 +77,11 @@ func (f *ReadFlags) Loader() (*grecs.Loader, error) {
 		return nil, fmt.Errorf("the %s syntax takes no --env", *f.Syntax)
 	}
 	return loader, nil
+}
+
+// SyntaxNames returns what --syntax takes.
+func SyntaxNames() []string {
+	return []string{"grecs", "grecs-2024", "mailutils", "bind", "dhcpd", "git", "meta1", "path", "inn", "cond", "cond+grecs", "stack"}
 }
 
 // SyntaxNamed returns a syntax by the name that --syntax has for it. program is for

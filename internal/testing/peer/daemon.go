@@ -1,6 +1,7 @@
 package peer
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -27,7 +28,7 @@ func (d Daemon) Accepts(tb testing.TB, text string) bool {
 	tb.Helper()
 	file := tb.TempDir() + "/asked.conf"
 	testenv.Write(tb, testenv.Files{file: text})
-	said, ok := testenv.Program{Name: d.Name, Package: d.Name}.Run(tb, append(d.options[:len(d.options):len(d.options)], d.prefix+file)...)
+	said, ok := testenv.Program{Name: d.Name, Package: d.Name}.Run(tb, append(slices.Clip(d.options), d.prefix+file)...)
 	for line := range strings.Lines(said) {
 		ok = ok && (!strings.Contains(line, "asked.conf") || strings.Contains(strings.ToLower(line), "warning"))
 	}

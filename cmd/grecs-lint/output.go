@@ -1,0 +1,77 @@
+package main
+
+import (
+	"encoding/json"
+	"os"
+
+	"github.com/grecs-go/grecs/cmd/internal/check"
+	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// A finding is a diagnostic, whose file names are those inside root if that is set.
+type finding struct {
+	diag.Diagnostic
+	root string
+}
+
+// report shows the diagnostics of err, and lets them decide the status.
+func (l *linter) report(err error, root string) {
+	list := diag.From(err)
+	if check.Failed(list) || (l.strict && len(list) > 0) {
+		l.status = cli.Failed
+	}
+	l.show(list, root)
+}
+
+func (l *linter) show(list diag.List, root string) {
+	if *l.format == "text" {
+		l.Report(list)
+		return
+	}
+	for _, d := range cli.Coded(list) {
+		l.held = append(l.held, finding{d, root})
+	}
+}
+
+func (l *linter) printHeld() {
+	out := os.Stdout
+	if l.preprocess || l.dumps() {
+		out = os.Stderr
+	}
+	encoder := json.NewEncoder(out)
+	encoder.SetIndent("", "  ")
+	var err error
+	switch *l.format {
+	case "json":
+		err = encoder.Encode(append([]finding{}, l.held...))
+	case "sarif":
+		err = encoder.Encode(sarifOf(l.held))
+	}
+	if err != nil {
+		l.status = l.Fail(err)
+	}
+}
+
+func (l *linter) print(trees []*tree.Node) error {
+	root := trees[0]
+	if len(trees) > 1 {
+		root = tree.Join(trees...)
+	}
+	if l.reduce {
+		root = tree.Reduce(root)
+	}
+	if l.sort {
+		root = tree.Sort(root, nil)
+	}
+	nodes := []*tree.Node{root}
+	if l.Flags.Changed("match") {
+		var err error
+		if nodes, err = root.Match(l.match); err != nil {
+			return err
+		}
+	}
+	format := map[string]tree.Format{"path": tree.Paths, "json": tree.JSON, "conf": tree.Conf}[*l.dump]
+	return tree.Printer{Format: format, Locus: l.locus}.Print(os.Stdout, nodes...)
+}

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"encoding/json"
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/owenrumney/go-sarif/v3/pkg/report/v210/sarif"
+
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
+)
+
+func lintOutput(t *testing.T, args ...string) []byte {
+	t.Helper()
+	output, _ := exec.CommandContext(t.Context(), "grecs-lint", args...).Output()
+	return output
+}
+
+func TestSARIF(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"main.conf": "#include \"a b.conf\"\nc \"\\d\";\n", "a b.conf": "a \"😀\"; b = 1;\r\n", "good.conf": ""})
+	for _, files := range [][]string{{"good.conf"}, {"main.conf", "none.conf"}} {
+		report, err := sarif.FromBytes(lintOutput(t, append(files, "--format=sarif")...))
+		testenv.Check(t, err)
+		testenv.Check(t, report.Validate())
+	}
+	var log sarifLog
+	testenv.Check(t, json.Unmarshal(lintOutput(t, "--format=sarif", "main.conf", "none.conf"), &log))
+	results := log.Runs[0].Results
+	testenv.Equal(t, len(results), 3)
+	for i, want := range []string{"error equals-sign", "warning unknown-escape", "error unreadable"} {
+		testenv.Equal(t, results[i].Level+" "+log.Runs[0].Tool.Driver.Rules[results[i].RuleIndex].ID, want)
+	}
+	testenv.Equal(t, results[0].Related[0].Physical.Artifact.URI, "main.conf")
+	testenv.Equal(t, results[0].Fixes[0].Changes[0], sarifChange{sarifArtifact{"a%20b.conf"}, [1]sarifReplacement{{Deleted: sarifRegion{1, 11, 1, 13}}}})
+}
+
+func TestJSONHasCodesAndFixes(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "timng yes;\n"})
+	type fix struct {
+		Line, Column, Length int
+		Text                 string
+		Certain              bool
+	}
+	var got []struct {
+		Code string
+		Fix  fix
+	}
+	testenv.Check(t, json.Unmarshal(lintOutput(t, "--format=json", "--daemon=dicod", "t"), &got))
+	testenv.Equal(t, got[0].Code, "unknown-keyword")
+	testenv.Equal(t, got[0].Fix, fix{1, 1, 5, "timing", false})
+}
+
+func TestEveryCodeIsDocumented(t *testing.T) {
+	page := testenv.Read(t, "../../docs/codes.md")
+	testenv.Equal(t, strings.Count(page, "\n| `"), len(code.All()))
+	testenv.Equal(t, strings.Count(testenv.Read(t, "../../internal/code/code.go"), ` Code = "`), len(code.All()))
+	for _, d := range code.All() {
+		if row := "| `" + string(d.Code) + "` | " + d.Summary + " |"; !strings.Contains(page, row) {
+			t.Errorf("docs/codes.md lacks %s", row)
+		}
+	}
+}

@@ -1,0 +1,148 @@
+package check_test
+
+import (
+	"context"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/cmd/internal/check"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/testing/peer"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// A rewrite changes the first match of a pattern on one line.
+type rewrite struct{ name, old, fresh string }
+
+const keyword = `^(\s*[a-z][a-z-]*)`
+
+var mistakes = []rewrite{
+	{"semicolon left out", `;$`, ""},
+	{"comma at the end", `;$`, ","},
+	{"letter left out of a keyword", `^(\s*[a-z])[a-z]`, "$1"},
+	{"equals sign", keyword + ` (.*;)$`, "$1 = $2"},
+	{"colon", keyword + ` (.*;)$`, "$1: $2"},
+	{"value left out", keyword + ` .*;$`, "$1;"},
+	{"opening brace left out", ` \{$`, ""},
+	{"closing brace left out", `^\s*\}$`, ""},
+	{"closing quote left out", `"(\)?;)$`, "$1"},
+	{"quotes left out", `"([^"]* [^"]*)"`, "$1"},
+	{"comma left out", `, `, " "},
+	{"parentheses left out", `\((.*,.*)\)`, "$1"},
+	{"list for a value", keyword + ` ([^ "(]+);$`, "$1 ($2, $2);"},
+	{"unit", ` ([0-9]+);$`, " ${1}s;"},
+	{"on", ` (yes|no|true|false);$`, " on;"},
+	{"capital letter", ` (yes|no|true|false);$`, " Yes;"},
+	{"letter doubled in a word", `([ (][A-Za-z]\w\w+)(\w)([,;)])`, "$1$2$2$3"},
+	{"number beyond an address", `\d+\.\d+\.\d+\.\d+`, "10.1.1.256"},
+}
+
+var harmless = []rewrite{
+	{"value on a line of its own", `^(\s*)([a-z][a-z-]*) ([^<]*;)$`, "$1$2\n$1  $3"},
+	{"item on a line of its own", `, (.*\);)$`, ",\n$1"},
+	{"brace on a line of its own", `^(\s*)(.*) \{$`, "$1$2\n$1{"},
+	{"comment", `;$`, "; #includes a comment;"},
+	{"quotes", keyword + ` ([\w/.]+);$`, `$1 "$2";`},
+	{"semicolon on a line of its own", keyword + ` (.*);$`, "$1 $2\n;"},
+	{"no indentation", `^\s+`, ""},
+}
+
+// variants calls try with each text that one rewrite of one line of code gives.
+func variants(text string, rewrites []rewrite, try func(name string, line int, text string)) {
+	lines := strings.Split(text, "\n")
+	for _, r := range rewrites {
+		old, inHeredoc := regexp.MustCompile(r.old), false
+		for i, line := range lines {
+			skip := inHeredoc || strings.IndexAny(line, "#/") == 0
+			inHeredoc = strings.Contains(line, "<<") || (inHeredoc && strings.TrimSpace(line) != "EOT;")
+			if m := old.FindStringSubmatchIndex(line); m != nil && !skip {
+				changed := slices.Clone(lines)
+				changed[i] = line[:m[0]] + string(old.ExpandString(nil, r.fresh, line, m)) + line[m[1]:]
+				try(r.name, i+1, strings.Join(changed, "\n"))
+			}
+		}
+	}
+}
+
+func verdict(t *testing.T, c check.Checker, text string) diag.List {
+	t.Helper()
+	_, found := c.Check(t.Context(), func(ctx context.Context, l *grecs.Loader) (*tree.Node, error) { return l.Parse(ctx, "t", []byte(text)) })
+	return found
+}
+
+// With -v, this test prints the share that the documentation quotes.
+func TestEverydayMistakesGetTheDaemonsVerdict(t *testing.T) {
+	for name, daemon := range map[string]peer.Daemon{"dicod": peer.Dicod, "direvent-5.2": peer.Direvent} {
+		for _, folder := range []string{".", "large"} {
+			t.Run(name+"/"+folder, func(t *testing.T) {
+				t.Parallel()
+				good := testenv.Read(t, "../../../testdata/daemons/"+folder+"/"+daemon.Name+".conf")
+				testenv.Equal(t, daemon.Accepts(t, good), true)
+				compare(t, check.Checker{Daemon: check.DaemonNamed(name), Host: true}, daemon, good)
+			})
+		}
+	}
+}
+
+func compare(t *testing.T, c check.Checker, daemon peer.Daemon, good string) {
+	t.Helper()
+	refused, caught, placed, quiet := 0, 0, 0, 0
+	variants(good, mistakes, func(name string, line int, text string) {
+		if daemon.Accepts(t, text) {
+			return
+		}
+		found := verdict(t, c, text)
+		if refused++; !check.Failed(found) {
+			t.Logf("missed: %s, on line %d", name, line)
+			return
+		}
+		caught++
+		// A missing '}' shows at its block's start.
+		if slices.ContainsFunc(found, func(d diag.Diagnostic) bool { return d.Span.Start().Line() == line }) || name == "closing brace left out" {
+			placed++
+		} else {
+			t.Logf("%s, on line %d, is reported as\n%v", name, line, found)
+		}
+	})
+	variants(good, harmless, func(name string, line int, text string) {
+		if !daemon.Accepts(t, text) {
+			return
+		}
+		quiet++
+		if found := append(verdict(t, c, text), verdict(t, check.Checker{}, text)...); len(found) > 0 {
+			t.Errorf("false alarm for %s, on line %d: %v", name, line, found)
+		}
+	})
+	t.Logf("%d of %d refused files fail, %d at the mistake; %d harmless rewrites", caught, refused, placed, quiet)
+	if refused < 100 || placed*100 < refused*98 {
+		t.Error("that is below 98%")
+	}
+}
+
+func TestDebiansOwnFilesDrawNoMessage(t *testing.T) {
+	for file, name := range map[string]string{"/etc/dicod.conf": "dicod", "/etc/direvent.conf": "direvent-5.2"} {
+		text, err := os.ReadFile(file)
+		if err != nil {
+			testenv.Missing(t, file)
+		}
+		testenv.Equal(t, verdict(t, check.Checker{}, string(text)), nil)
+		testenv.Equal(t, verdict(t, check.Checker{Daemon: check.DaemonNamed(name), Host: true}, string(text)), nil)
+	}
+}
+
+func TestValuesAreReadAsDicodDoes(t *testing.T) {
+	c := check.Checker{Daemon: check.DaemonNamed("dicod")}
+	for _, text := range []string{
+		"max-children 08;", `max-children "";`, "max-children -1;", "max-children 0x10;", "timing YES;", "timing t;", "sasl No;",
+		`server-info "a [ b";`, `server-info "a ] [b]";`, `server-info "/a/*";`, `server-info "[/*]"; /* [ */`, "acl a {}", "hostname é;",
+	} {
+		if found := verdict(t, c, text+"\n"); check.Failed(found) == peer.Dicod.Accepts(t, text+"\n") {
+			t.Errorf("%s: dicod disagrees with %v", text, found)
+		}
+	}
+}

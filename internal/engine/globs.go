@@ -1,0 +1,57 @@
+package engine
+
+import (
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/shellglob"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// Glob returns the files that the pattern of an include matches, or logs why it cannot.
+func (j *Job) Glob(pattern string, at source.Span) (names []string, ok bool) {
+	names, err := j.Files.Glob(j.Ctx, pattern, j.Limits.Inclusions)
+	if err != nil {
+		j.Log.Errorf(at, code.BadInclude, "", "cannot expand %s: %w", report.Quote(pattern), report.NotMain(err))
+	}
+	if err == nil && len(names) == 0 {
+		j.checkBeside(pattern, at)
+	}
+	j.checkBackups(pattern, names, at)
+	if j.OnGlob != nil {
+		j.OnGlob(pattern, names)
+	}
+	return names, err == nil
+}
+
+// checkBeside warns of a pattern that has no match, and seems to be meant for the folder of its file.
+func (j *Job) checkBeside(pattern string, at source.Span) {
+	folder := path.Dir(filepath.ToSlash(at.File().Name))
+	if folder == "." || path.IsAbs(pattern) || filepath.IsAbs(pattern) {
+		return
+	}
+	unwatched := *j.Files
+	unwatched.Visit = nil
+	if names, _ := unwatched.Glob(j.Ctx, shellglob.Escape(folder)+"/"+pattern, j.Limits.Inclusions); len(names) > 0 {
+		j.Log.Warnf(at, code.GlobFolder, "write the pattern in full, from /",
+			"%s matches nothing in the working folder; beside this file, where globs do not look, it would match %s",
+			report.Quote(pattern), report.Quote(names[0]))
+	}
+}
+
+var backupEndings = [...]string{
+	"~", ".bak", ".orig", ".swp", ".dpkg-old", ".dpkg-dist", ".dpkg-new", ".dpkg-bak", ".ucf-old", ".ucf-dist", ".rpmsave", ".rpmnew",
+}
+
+// checkBackups warns of matches that an editor or a package manager has left, unless the pattern asks for them.
+func (j *Job) checkBackups(pattern string, names []string, at source.Span) {
+	for _, name := range names {
+		if slices.ContainsFunc(backupEndings[:], func(end string) bool { return strings.HasSuffix(name, end) && !strings.HasSuffix(pattern, end) }) {
+			j.Log.Warnf(at, code.GlobBackup, "move it away, or narrow the pattern, as to *.conf", "this include takes in %s, which looks like a backup", name)
+		}
+	}
+}

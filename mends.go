@@ -1,0 +1,98 @@
+package grecs
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// This file gives the latest diagnostic its mend. One is certain only if it cannot
+// turn the mistake into a file that loads with another meaning.
+
+func (p *parser) offer(at ast.Cell, start, end int, text string, certain bool) {
+	p.job.Log.Offer(p.span(at), p.text.Span(start, end), text, certain)
+}
+
+func (p *parser) restOfLine(off int) string {
+	near := p.data[:min(off+lookahead, len(p.data))]
+	return near[off:source.LineEnd(near, off)]
+}
+
+// mendSemicolon ends the statement that the current token has cut short.
+func (p *parser) mendSemicolon() {
+	end := int(p.prev.cell.End)
+	if p.prev.cell.End == p.heredocEnd {
+		end = p.closingEnd
+	}
+	certain := (p.token.kind == '}' && !p.unmatched) || (p.token.kind == 0 && len(p.blocks) == 0)
+	for range p.tree.Last().Swallowed() {
+		certain = false
+	}
+	comments := p.data[end:min(source.LineEnd(p.data, end), int(p.token.cell.Start))] // may be a value, as in "color #fff;"
+	p.offer(p.prev.cell, end, end, ";", certain && !strings.Contains(comments, ";"))
+}
+
+// assigned returns the length of the keyword in a word such as port=80, or 0.
+func assigned(word string) int {
+	if keyword, _, found := strings.Cut(word, "="); found && lexical.IsKeyword(keyword) {
+		return len(keyword)
+	}
+	return 0
+}
+
+// mendEquals removes the '=' at an offset.
+func (p *parser) mendEquals(at ast.Cell, sign int) {
+	end, text := lexical.SkipBlanks(p.data, sign+1), ""
+	if lexical.ClassOf(p.data[sign-1])&lexical.Space == 0 {
+		text = " "
+	}
+	rest := p.restOfLine(end)
+	code, _, _ := strings.Cut(rest, " #")
+	endsHere := strings.ContainsAny(code, ";{}(") || strings.HasPrefix(rest, "<<") || strings.TrimSpace(p.data[end+len(rest):]) == ""
+	p.offer(at, sign, end, text, rest != "" && !strings.ContainsAny(rest[:1], "=>~;#") && endsHere)
+}
+
+const (
+	doubleQuotes = `“”„‟«»"`
+	singleQuotes = "‘’‚‛‹›'"
+)
+
+// mendQuotes makes a string of what a typographic quote opens and the next one closes.
+func (p *parser) mendQuotes(at ast.Cell, startsValue bool) {
+	opener, size := utf8.DecodeRuneInString(p.source(at))
+	family := doubleQuotes
+	if strings.ContainsRune(singleQuotes, opener) {
+		family = singleQuotes
+	}
+	rest := p.restOfLine(int(at.Start) + size)
+	length := strings.IndexAny(rest, family)
+	if !startsValue || length < 0 {
+		return
+	}
+	_, closerSize := utf8.DecodeRuneInString(rest[length:])
+	inside, after := rest[:length], rest[length+closerSize:]
+	others := 0
+	for _, r := range after {
+		if strings.ContainsRune(family, r) {
+			others++
+		}
+	}
+	certain := endsValue(after) && others%2 == 0 && !strings.Contains(inside, `"`) && !strings.HasSuffix(inside, `\`)
+	p.offer(at, int(at.Start), int(at.Start)+size+length+closerSize, `"`+inside+`"`, certain)
+}
+
+func endsValue(after string) bool { return after == "" || strings.ContainsAny(after[:1], " \t;,){}") }
+
+// mendClosingQuote deals with a string that is left open since a typographic quote ends it.
+func (p *parser) mendClosingQuote(at ast.Cell) {
+	const closer = "”"
+	line := p.source(at)
+	if inside, after, found := strings.Cut(line, closer); found {
+		start := int(at.Start) + len(inside)
+		certain := strings.Trim(after, " \t;,){}") == "" && !strings.ContainsAny(inside[1:], doubleQuotes) && !strings.HasSuffix(inside, `\`)
+		p.offer(at, start, start+len(closer), `"`, certain)
+	}
+}
