@@ -132,16 +132,17 @@ func TestOverridesSelectAsPathsDo(t *testing.T) {
 	const text = "env J 1; env K 2; server a {} server b { port 1; } database { name p; } database {} mod (b, c); pair x; pair y;"
 	const before = "{map[J:1 K:2] [{a 0} {b 1}] [{p} {}] map[b:{} c:{}] [{x} {y}]}"
 	for override, change := range map[string][2]string{
-		".env=K=two words":    {"K:2", "K:two words"},
-		`.env="L M"=a=b`:      {"K:2", "K:2 L M:a=b"},
-		".env=K a=b":          {"K:2", "K:a=b"},
-		".env=*=x":            {"J:1 K:2", "J:x K:x"},
-		".server=*.port=9":    {"{a 0} {b 1}", "{a 9} {b 9}"},
-		".*.port=9":           {"{b 1}", "{b 9}"},
-		".%.name=x":           {"[{p}", "[{x}"},
-		".database[2].name=x": {"{p} {}", "{p} {x}"},
-		".mod=c.cmd=y":        {"c:{}", "c:{y}"},
-		".pair[1]=z":          {"{x}", "{z}"},
+		".env=K=two words":         {"K:2", "K:two words"},
+		`.env="L M"=a=b`:           {"K:2", "K:2 L M:a=b"},
+		".env=K a=b":               {"K:2", "K:a=b"},
+		".env=*=x":                 {"J:1 K:2", "J:x K:x"},
+		".server=*.port=9":         {"{a 0} {b 1}", "{a 9} {b 9}"},
+		".*.port=9":                {"{b 1}", "{b 9}"},
+		".%.name=x":                {"[{p}", "[{x}"},
+		".database[name=p].name=x": {"{p} {}", "{x} {}"},
+		".database[2].name=x":      {"{p} {}", "{p} {x}"},
+		".mod=c.cmd=y":             {"c:{}", "c:{y}"},
+		".pair[1]=z":               {"{x}", "{z}"},
 	} {
 		var got config
 		loader := grecs.Loader{Overrides: []string{override}}

@@ -39,6 +39,13 @@ type Editor struct {
 
 	// DryRun returns the changes without writing them.
 	DryRun bool
+
+	// Unique keeps Add from adding a statement or a block that is there already.
+	Unique bool
+
+	// Tabs and Align vary the layout of Format and FormatText. The first indents with
+	// tabs; the second lines up the values and comments of neighbouring statements.
+	Tabs, Align bool
 }
 
 // Values is what a statement is to hold. Each string is data: it is quoted
@@ -69,9 +76,21 @@ func (e *Editor) Set(ctx context.Context, file, path string, values Values) ([]C
 }
 
 // Add adds one more statement at path, at the end of its block. With no values it
-// adds an empty block, whose tag is the one that path gives.
+// adds an empty block, whose tag is the one that path gives. If path ends in children,
+// as .database[name=wn] does, the new block holds those.
 func (e *Editor) Add(ctx context.Context, file, path string, values Values) ([]Change, error) {
 	return e.change(ctx, file, path, values, (*plan).add)
+}
+
+// AddItems adds to the list at path those of the items that it lacks. A single value
+// becomes a list, and a missing statement is made. Comments in the list stay.
+func (e *Editor) AddItems(ctx context.Context, file, path string, items ...string) ([]Change, error) {
+	return e.change(ctx, file, path, List(items...), (*plan).addItems)
+}
+
+// RemoveItem removes an item from the list at path. Comments in the list stay.
+func (e *Editor) RemoveItem(ctx context.Context, file, path, item string) ([]Change, error) {
+	return e.change(ctx, file, path, Strings(item), (*plan).removeItem)
 }
 
 // Unset removes the statement or block at path. Comments around it stay.
@@ -92,7 +111,7 @@ func (e *Editor) change(ctx context.Context, file, path string, values Values, d
 		if err != nil {
 			return outcome{}, err
 		}
-		p := &plan{document: doc, path: path, steps: steps, values: values.values, all: e.All, units: map[*source.File]string{}}
+		p := &plan{document: doc, path: path, steps: steps, values: values.values, all: e.All, unique: e.Unique, units: map[*source.File]string{}}
 		if err := decide(p); err != nil {
 			return outcome{}, err
 		}
@@ -131,7 +150,7 @@ func appendTexts(texts []string, v tree.Value) []string {
 
 func noMatch(file diag.Span, path string) error {
 	d := diag.Errorf(file, "%w %s", ErrNoMatch, report.Clip(path))
-	if strings.Contains(path, "=") {
+	if strings.Contains(path, "=") && !strings.Contains(path, "]") {
 		d.Hint = dottedTagHint
 	}
 	return d

@@ -12,6 +12,7 @@ import (
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -40,9 +41,19 @@ func (e *Editor) FormatText(name string, src []byte) ([]byte, error) {
 		return nil, err
 	}
 	stored, encoding, _ := source.Decode(string(src)) // it was decoded once already
-	formatted := encoding.Encode(strings.ReplaceAll(layOut(before, starts), "\n", source.Newline(stored)))
-
+	store := func(text string) []byte {
+		return encoding.Encode(strings.ReplaceAll(text, "\n", source.Newline(stored)))
+	}
+	unit := listing.Indent
+	if e.Tabs {
+		unit = "\t"
+	}
+	formatted := store(layOut(before, starts, unit))
 	after, err := readVerbatim(loader, name, formatted)
+	if err == nil && e.Align {
+		formatted = store(after.aligned())
+		after, err = readVerbatim(loader, name, formatted)
+	}
 	if err != nil || !equalTrees(before.root, after.root) || !slices.Equal(before.comments(), after.comments()) {
 		return nil, diag.Errorf(diag.Span(source.Whole(name)), "left alone: formatting would change its meaning, as by turning a comment into a directive")
 	}

@@ -25,6 +25,8 @@ func (p *plan) splices(target *ast.Node) ([]splice, error) {
 	switch {
 	case p.action == replaceValues:
 		return p.replace(target)
+	case p.action == changeItems:
+		return p.itemSplices(target)
 	case p.action == remove:
 		s, err := p.removal(target)
 		return []splice{s}, err
@@ -51,19 +53,25 @@ func (p *plan) locate(n *ast.Node, first, last int) (splice, error) {
 	return splice{}, diag.Errorf(diag.Span(n.KeywordSpan()), "%s %s, so it is left alone", report.Quote(n.Keyword()), why)
 }
 
+// locatePlain is locate for a statement whose values are to change, and must stand as they were parsed.
+func (p *plan) locatePlain(n *ast.Node, e extent) (splice, error) {
+	whole, err := p.locate(n, e.keyword, e.last)
+	if err == nil && whole.file.Text[whole.start:whole.end] != p.text.String()[p.tokens[e.keyword].Start:p.tokens[e.last].End] {
+		err = diag.Errorf(diag.Span(n.KeywordSpan()), "%s has a directive, a variable or a macro among its values, so it is left alone", report.Quote(n.Keyword()))
+	}
+	return whole, err
+}
+
 func (p *plan) replace(n *ast.Node) ([]splice, error) {
 	if equalValues(n.Values(), p.fresh.Values()) {
 		return nil, nil
 	}
 	e := p.extentOf(n)
-	whole, err := p.locate(n, e.keyword, e.last)
+	whole, err := p.locatePlain(n, e)
 	if err != nil {
 		return nil, err
 	}
 	flat := p.tokens[e.keyword].Start
-	if whole.file.Text[whole.start:whole.end] != p.text.String()[flat:p.tokens[e.last].End] {
-		return nil, diag.Errorf(diag.Span(n.KeywordSpan()), "%s has a directive, a variable or a macro among its values, so it is left alone", report.Quote(n.Keyword()))
-	}
 	run := p.respell(n)
 	values := splice{file: whole.file, start: whole.start + len(n.Keyword()), end: whole.end, text: run.Text()}
 	first := e.keyword + 1

@@ -20,15 +20,16 @@ import (
 // plan is one change: first as it affects the tree, then as it affects the files.
 type plan struct {
 	*document
-	path   string
-	steps  []pathexpr.Step
-	values []pathexpr.Value
-	all    bool
+	path        string
+	steps       []pathexpr.Step
+	values      []pathexpr.Value
+	all, unique bool
 
 	action  action
 	targets []*ast.Node
-	fresh   *ast.Node               // the statement, within any new blocks, that is written
-	units   map[*source.File]string // one level of indentation in each file
+	fresh   *ast.Node                // the statement, within any new blocks, that is written
+	lists   map[*ast.Node]listChange // for changeItems
+	units   map[*source.File]string  // one level of indentation in each file
 }
 
 // action is what happens to each target.
@@ -38,6 +39,7 @@ const (
 	replaceValues action = iota
 	remove
 	appendChild
+	changeItems
 )
 
 // find returns what the first count steps select.
@@ -48,8 +50,8 @@ func (p *plan) set() error {
 	if len(found) == 0 {
 		return p.create(false)
 	}
-	if i := slices.IndexFunc(found, (*ast.Node).IsBlock); i >= 0 {
-		return diag.Errorf(diag.Span(found[i].KeywordSpan()), "%s is a block: set a statement within it", report.Quote(found[i].Keyword()))
+	if err := checkStatements(found); err != nil {
+		return err
 	}
 	if err := p.makeFresh([]pathexpr.Step{{Keyword: found[0].Keyword()}}, false); err != nil {
 		return err
@@ -62,7 +64,33 @@ func (p *plan) set() error {
 	return p.setTargets(replaceValues, found)
 }
 
-func (p *plan) add() error { return p.create(len(p.values) == 0) }
+func checkStatements(found []*ast.Node) error {
+	if i := slices.IndexFunc(found, (*ast.Node).IsBlock); i >= 0 {
+		return diag.Errorf(diag.Span(found[i].KeywordSpan()), "%s is a block: set a statement within it", report.Quote(found[i].Keyword()))
+	}
+	return nil
+}
+
+func (p *plan) add() error {
+	err := p.create(len(p.values) == 0)
+	if err == nil && p.unique {
+		p.targets = slices.DeleteFunc(p.targets, p.hasFresh)
+	}
+	return err
+}
+
+// hasFresh reports whether a block holds what is to be added to it.
+func (p *plan) hasFresh(block *ast.Node) bool {
+	for n := block.Child(); n != nil; n = n.Next() {
+		if n.Keyword() != p.fresh.Keyword() || !equalValues(n.Values(), p.fresh.Values()) {
+			continue
+		}
+		if len(p.values) > 0 && !n.IsBlock() && !p.fresh.IsBlock() || len(p.values) == 0 && p.steps[len(p.steps)-1].Matches(n, pathexpr.Leading) {
+			return true
+		}
+	}
+	return false
+}
 
 func (p *plan) unset() error { return p.setTargets(remove, p.find(len(p.steps))) }
 
@@ -70,7 +98,7 @@ func (p *plan) unset() error { return p.setTargets(remove, p.find(len(p.steps)))
 func (p *plan) create(block bool) error {
 	for known := len(p.steps) - 1; ; known-- {
 		missing := p.steps[known:]
-		if missing[0].IsPattern() {
+		if !canMake(missing[0], block && len(missing) == 1) {
 			return noMatch(diag.Span(p.root.Span()), p.path)
 		}
 		found := p.find(known)
@@ -94,6 +122,15 @@ func (p *plan) create(block bool) error {
 	}
 }
 
+// canMake reports whether a step says exactly what to write. Its children do so only for
+// a block that is itself to be added: elsewhere, one that is mistyped must not make a block.
+func canMake(step pathexpr.Step, withChildren bool) bool {
+	if withChildren && !slices.ContainsFunc(step.Where, pathexpr.Step.IsPattern) {
+		step.Where = nil
+	}
+	return !step.IsPattern()
+}
+
 // valuesFit reports whether a step would select a statement that has the new values.
 func (p *plan) valuesFit(step pathexpr.Step) bool {
 	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
@@ -104,21 +141,29 @@ func (p *plan) valuesFit(step pathexpr.Step) bool {
 
 func (p *plan) makeFresh(steps []pathexpr.Step, block bool) error {
 	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
-	for i, step := range steps {
-		if !lexical.IsKeyword(step.Keyword) {
-			return diag.Diagnostic{Message: report.Quote(step.Keyword) + " cannot be a keyword", Hint: dottedTagHint}
+	begin := func(keyword string, values []pathexpr.Value) error {
+		if !lexical.IsKeyword(keyword) {
+			return diag.Diagnostic{Message: report.Quote(keyword) + " cannot be a keyword", Hint: dottedTagHint}
 		}
-		values := step.Tag
-		if i == len(steps)-1 && !block {
+		b.Begin(b.Store(keyword, 0, 0, false))
+		pathexpr.Build(b, values, 0)
+		return p.checkData(append([]pathexpr.Value{{Text: keyword}}, values...))
+	}
+	for i, step := range steps {
+		values, isBlock := step.Tag, i < len(steps)-1 || block
+		if !isBlock {
 			values = p.values
 		}
-		if err := p.checkData(append([]pathexpr.Value{{Text: step.Keyword}}, values...)); err != nil {
+		if err := begin(step.Keyword, values); err != nil {
 			return err
 		}
-		b.Begin(b.Store(step.Keyword, 0, 0, false))
-		pathexpr.Build(b, values, 0)
-		if i < len(steps)-1 || block {
+		if isBlock {
 			b.Open()
+		}
+		for _, child := range step.Where {
+			if err := begin(child.Keyword, child.Tag); err != nil {
+				return err
+			}
 		}
 	}
 	p.fresh = b.Root().Child()

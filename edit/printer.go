@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -12,6 +11,7 @@ import (
 type printer struct {
 	*document
 	starts map[int]bool // the offsets at which statements start
+	unit   string       // one level of indentation
 	out    strings.Builder
 
 	blocks, lists int
@@ -21,8 +21,8 @@ type printer struct {
 	inStatement   bool
 }
 
-func layOut(d *document, starts map[int]bool) string {
-	p := printer{document: d, starts: starts}
+func layOut(d *document, starts map[int]bool, unit string) string {
+	p := printer{document: d, starts: starts, unit: unit}
 	end := 0
 	for i := 0; i < len(d.tokens); i++ {
 		t := d.tokens[i]
@@ -53,7 +53,7 @@ func (p *printer) token(i, breaks int) {
 	case p.out.Len() == 0:
 		text = p.moved(t, "")
 	case breaks > 0:
-		indent := strings.Repeat(listing.Indent, p.level(t))
+		indent := strings.Repeat(p.unit, p.level(t))
 		text = p.moved(t, indent)
 		p.out.WriteString(strings.Repeat("\n", breaks) + indent)
 		p.lineFull = false

@@ -2,6 +2,7 @@ package edit
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/lexical"
@@ -47,7 +48,7 @@ func (p *plan) onOwnLines(n *ast.Node, indent, unit string) string {
 	case n.IsBlock():
 		return indent + n.Keyword() + p.spell(n.Values()).Before("{") + "\n" + p.onOwnLines(n.Child(), indent+unit, unit) + indent + "}\n"
 	}
-	return indent + n.Keyword() + p.spell(n.Values()).Before(";") + "\n"
+	return indent + n.Keyword() + p.spell(n.Values()).Before(";") + "\n" + p.onOwnLines(n.Next(), indent, unit)
 }
 
 // inline is onOwnLines for the middle of a line.
@@ -61,8 +62,8 @@ func (p *plan) inline(n *ast.Node) string {
 	case n.IsBlock():
 		return n.Keyword() + run.Before("{") + " }"
 	case run.EndsInHeredoc():
-		return n.Keyword() + run.Text() + "\n;"
+		return strings.TrimSpace(n.Keyword() + run.Text() + "\n; " + p.inline(n.Next()))
 	default:
-		return n.Keyword() + run.Before(";")
+		return strings.TrimSpace(n.Keyword() + run.Before(";") + " " + p.inline(n.Next()))
 	}
 }

@@ -79,10 +79,14 @@ func (p *plan) expect(b *ast.Builder, block *ast.Node, targets map[*ast.Node]boo
 	for n := block.Child(); n != nil; n = n.Next() {
 		switch {
 		case targets[n] && p.action == remove:
-		case targets[n] && p.action == replaceValues:
+		case targets[n] && p.action != appendChild:
+			values := p.values
+			if p.action == changeItems {
+				values = p.lists[n].result(n)
+			}
 			b.Within(source.Literal("", ""), func() {
 				b.Begin(b.Store(n.Keyword(), 0, 0, false))
-				pathexpr.Build(b, p.values, 0)
+				pathexpr.Build(b, values, 0)
 			})
 		case n.IsBlock():
 			b.Copy(n)

@@ -8,7 +8,7 @@ import "github.com/grecs-go/grecs/internal/pathexpr"
 // A path is keywords separated by dots, each with an optional tag:
 // .server="web".port. If it starts with other punctuation, that is the
 // separator: /host=example.org/port. An index picks one of several: .watcher[2],
-// or .watcher[-1] for the last.
+// or .watcher[-1] for the last. A child picks a block: .database[name=wn].
 func (n *Node) Lookup(path string) (*Node, error) {
 	found, err := n.find(path, 0)
 	if len(found) == 0 {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
@@ -19,11 +20,14 @@ Each VALUE is data, and is quoted if need be. Put -- before one that starts with
 Give a statement new values. If it is missing, it is added, with any blocks around it.` + common + data,
 			`  grecs-conf set app.conf .server=web.port 8080
   grecs-conf set --list app.conf .capability mime xversion
-  grecs-conf set --dry-run app.conf '.watcher[2].command' 'logger "$file"'`
+  grecs-conf set --dry-run app.conf '.watcher[2].command' 'logger "$file"'
+  grecs-conf set -v --daemon=dicod dicod.conf '.database[name=wn].visible' no`
 	case "add":
 		return `Usage: grecs-conf add [OPTION]... FILE PATH [VALUE]...
 Add one more statement at the end of its block. With no VALUE, add an empty block.` + common + data,
 			`  grecs-conf add app.conf .acl=local.allow from 127.0.0.1
+  grecs-conf add --item app.conf .capability mime
+  grecs-conf add --unique dicod.conf '.database[name=wn][handler=wordnet]'
   grecs-conf add app.conf .watcher && grecs-conf set app.conf '.watcher[-1].path' /srv`
 	}
 	return `Usage: grecs-conf unset [OPTION]... FILE PATH
@@ -33,24 +37,24 @@ Remove a statement or a block. The exit status is 1 if there is none.` + common,
   grecs-conf unset --all app.conf '.*.debug'`
 }
 
+// changer is one run of set, add or unset.
+type changer struct {
+	*cli.Command
+	name   string
+	editor edit.Editor
+	item   string
+
+	list, items, ifPresent, verbose bool
+}
+
 func change(name string, args []string) int {
 	about, examples := changeHelp(name)
-	c := cli.New("grecs-conf "+name, about, examples)
-	var editor edit.Editor
-	var list bool
-	if name != "unset" {
-		c.Flags.BoolVar(&list, "list", false, "write the values as one list")
-	}
-	c.Flags.BoolVar(&editor.All, "all", false, "change every match, where PATH has several")
-	c.Flags.BoolVarP(&editor.DryRun, "dry-run", "n", false, "show a unified diff, and write nothing")
-	read := c.ReadFlags()
-	read.CheckFlags()
-	c.NegativeOperands = true
+	c := &changer{Command: cli.New("grecs-conf "+name, about, examples), name: name}
+	read := c.define()
 	if status, done := c.Parse(args); done {
 		return status
 	}
-	args = c.Flags.Args()
-	if problem := changeProblem(name, args, list); problem != "" {
+	if problem := c.problem(c.Flags.Args()); problem != "" {
 		return c.Misused(problem)
 	}
 	checker, err := read.Checker()
@@ -59,23 +63,54 @@ func change(name string, args []string) int {
 	}
 	ctx, stop := cli.Context(&checker.Loader)
 	defer stop()
-	ctx, editor.Loader = checker.Reader(checker.Vetting(ctx, args[0]))
-	changes, err := apply(ctx, &editor, name, args, list)
-	if !editor.DryRun {
-		changes = nil
+	ctx, c.editor.Loader = checker.Reader(checker.Vetting(ctx, c.Flags.Arg(0)))
+	changes, err := c.apply(ctx, c.Flags.Arg(0), c.Flags.Arg(1), c.Flags.Args()[2:])
+	if c.ifPresent && errors.Is(err, edit.ErrNoMatch) {
+		err = nil
 	}
-	return finish(c, diffs(changes), err)
+	var out strings.Builder
+	for _, change := range changes {
+		if c.editor.DryRun {
+			out.WriteString(change.Diff())
+		}
+		if c.verbose {
+			out.WriteString("changed " + change.Name + "\n")
+		}
+	}
+	return finish(c.Command, out.String(), err)
 }
 
-func changeProblem(name string, args []string, list bool) string {
+func (c *changer) define() *cli.ReadFlags {
+	if c.name == "unset" {
+		c.Flags.StringVar(&c.item, "item", "", "remove only `VALUE` from the statement's list")
+		c.Flags.BoolVar(&c.ifPresent, "if-present", false, "succeed if there is nothing to remove")
+	} else {
+		c.Flags.BoolVar(&c.list, "list", false, "write the values as one list")
+	}
+	if c.name == "add" {
+		c.Flags.BoolVar(&c.items, "item", false, "add the values to the statement's list, unless they are in it")
+		c.Flags.BoolVar(&c.editor.Unique, "unique", false, "add nothing that is there already")
+	}
+	c.Flags.BoolVar(&c.editor.All, "all", false, "change every match, where PATH has several")
+	c.Flags.BoolVarP(&c.editor.DryRun, "dry-run", "n", false, "show a unified diff, and write nothing")
+	c.Flags.BoolVarP(&c.verbose, "verbose", "v", false, "print 'changed FILE' for each file that changes")
+	c.NegativeOperands = true
+	read := c.ReadFlags()
+	read.CheckFlags()
+	return read
+}
+
+func (c *changer) problem(args []string) string {
 	switch {
 	case len(args) < 2:
 		return "a file and a path are expected"
 	case args[0] == cli.Stdin:
 		return "standard input cannot be changed in place"
-	case name == "unset" && len(args) > 2:
+	case c.name == "unset" && len(args) > 2:
 		return "unset takes no values; pick a statement by its value with .keyword=VALUE"
-	case name == "set" && len(args) == 2 && !list:
+	case c.items && c.list:
+		return "--item cannot go with --list"
+	case (c.name == "set" || c.items) && len(args) == 2 && !c.list:
 		return "a value is expected after the path"
 	}
 	if err := pathProblem(args[1]); err != nil {
@@ -84,24 +119,20 @@ func changeProblem(name string, args []string, list bool) string {
 	return ""
 }
 
-func apply(ctx context.Context, editor *edit.Editor, name string, args []string, list bool) ([]edit.Change, error) {
-	file, path, values := args[0], args[1], edit.Strings(args[2:]...)
-	if list {
-		values = edit.List(args[2:]...)
+func (c *changer) apply(ctx context.Context, file, path string, texts []string) ([]edit.Change, error) {
+	values := edit.Strings(texts...)
+	if c.list {
+		values = edit.List(texts...)
 	}
-	switch name {
-	case "set":
-		return editor.Set(ctx, file, path, values)
-	case "add":
-		return editor.Add(ctx, file, path, values)
+	switch {
+	case c.name == "set":
+		return c.editor.Set(ctx, file, path, values)
+	case c.items:
+		return c.editor.AddItems(ctx, file, path, texts...)
+	case c.name == "add":
+		return c.editor.Add(ctx, file, path, values)
+	case c.Flags.Changed("item"):
+		return c.editor.RemoveItem(ctx, file, path, c.item)
 	}
-	return editor.Unset(ctx, file, path)
-}
-
-func diffs(changes []edit.Change) string {
-	var out strings.Builder
-	for _, change := range changes {
-		out.WriteString(change.Diff())
-	}
-	return out.String()
+	return c.editor.Unset(ctx, file, path)
 }

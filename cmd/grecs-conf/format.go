@@ -8,19 +8,21 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/source"
 )
 
-const formatAbout = `Usage: grecs-conf fmt [-w | -d | -l] [FILE]...
+const formatAbout = `Usage: grecs-conf fmt [OPTION]... [FILE]...
 Lay files out in the standard way, and print them. With no FILE, or -, read standard input.
 Comments, directives, quoting and here-documents stay as written; includes are not followed.`
 
 const formatExamples = `  grecs-conf fmt -w /etc/app.conf /etc/app.d/*.conf
-  test -z "$(grecs-conf fmt -l *.conf)"      check in CI`
+  grecs-conf fmt --check --diff *.conf      check in CI`
 
 type formatter struct {
-	editor            edit.Editor
-	write, diff, list bool
+	editor                            edit.Editor
+	write, diff, list, check, verbose bool
 }
 
 func format(args []string) int {
@@ -29,6 +31,10 @@ func format(args []string) int {
 	c.Flags.BoolVarP(&f.write, "write", "w", false, "rewrite the files")
 	c.Flags.BoolVarP(&f.diff, "diff", "d", false, "print a unified diff")
 	c.Flags.BoolVarP(&f.list, "list", "l", false, "print the names of the files whose layout differs")
+	c.Flags.BoolVar(&f.check, "check", false, "write nothing, and fail if the layout of a file differs")
+	c.Flags.BoolVarP(&f.verbose, "verbose", "v", false, "with -w, print 'changed FILE' for each file that changes")
+	c.Flags.BoolVar(&f.editor.Tabs, "tabs", false, "indent with tabs")
+	c.Flags.BoolVar(&f.editor.Align, "align", false, "line up the values and the comments of neighbouring statements")
 	syntax := c.Choice("syntax", "grecs", "read the language `NAME`:", "grecs", "grecs-2024", "mailutils")
 	env := c.Flags.Bool("env", false, "allow references to environment variables and $$ lines, which stay as written")
 	if status, done := c.Parse(args); done {
@@ -46,10 +52,16 @@ func format(args []string) int {
 	if f.write && slices.Contains(names, cli.Stdin) {
 		return c.Misused("-w needs files, not standard input")
 	}
+	if f.write && f.check {
+		return c.Misused("--check writes nothing, so it cannot go with -w")
+	}
 	status := cli.OK
 	for _, name := range names {
 		change, err := f.format(name)
 		status = max(status, finish(c, f.output(change), err))
+		if f.check && err == nil && !bytes.Equal(change.Before, change.After) {
+			status = c.Fail(diag.Diagnostic{Span: diag.Span(source.Whole(change.Name)), Message: "the layout is not the standard one", Hint: "grecs-conf fmt -w mends that"})
+		}
 	}
 	return status
 }
@@ -69,11 +81,14 @@ func (f formatter) format(name string) (change edit.Change, err error) {
 }
 
 func (f formatter) output(change edit.Change) (text string) {
-	if !f.write && !f.diff && !f.list {
+	if !f.write && !f.diff && !f.list && !f.check {
 		return string(change.After)
 	}
 	if f.list && !bytes.Equal(change.Before, change.After) {
 		text = change.Name + "\n"
+	}
+	if f.verbose && f.write && change.Name != "" {
+		text += "changed " + change.Name + "\n"
 	}
 	if f.diff {
 		text += change.Diff()

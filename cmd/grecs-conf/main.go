@@ -4,6 +4,7 @@ package main
 
 import (
 	"os"
+	"slices"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/internal/report"
@@ -20,7 +21,8 @@ Commands:
   fmt [-w|-d|-l] FILE...    lay files out in the standard way
   diff FILE1 FILE2          show what differs in meaning
 
-A path is .keyword or .block=TAG.keyword. Each command has a --help of its own.`
+A path is .keyword, .block=TAG.keyword or .block[CHILD=VALUE].keyword.
+Each command has a --help of its own.`
 
 const examples = `  grecs-conf get app.conf .server=web.port
   grecs-conf set app.conf .server=web.port 8080
@@ -41,17 +43,24 @@ func run(args []string) int {
 	if color := c.Flags.Lookup("color"); color.Changed {
 		rest = append([]string{"--color=" + c.Color()}, rest...)
 	}
+	if !slices.Contains(subcommands, name) {
+		return c.Misused("unknown command " + report.Quote(name) + report.Suggest(name, subcommands))
+	}
+	return runSubcommand(name, rest)
+}
+
+var subcommands = []string{"get", "set", "add", "unset", "fmt", "diff"}
+
+func runSubcommand(name string, rest []string) int {
 	switch name {
 	case "get":
 		return get(rest)
-	case "set", "add", "unset":
-		return change(name, rest)
 	case "fmt":
 		return format(rest)
 	case "diff":
 		return diff(rest)
 	}
-	return c.Misused("unknown command " + report.Quote(name) + report.Suggest(name, []string{"get", "set", "add", "unset", "fmt", "diff"}))
+	return change(name, rest)
 }
 
 // finish prints output, reports err, and returns the exit status.

@@ -25,6 +25,7 @@ func pathProblem(path string) error {
 
 func get(args []string) int {
 	c := cli.New("grecs-conf get", getAbout, getExamples)
+	fallback := c.Flags.String("default", "", "print `VALUE`, and succeed, if nothing matches")
 	read := c.ReadFlags()
 	if status, done := c.Parse(args); done {
 		return status
@@ -47,6 +48,9 @@ func get(args []string) int {
 		return finish(c, "", err)
 	}
 	texts, err := edit.Get(root, c.Flags.Arg(1))
+	if c.Flags.Changed("default") && errors.Is(err, edit.ErrNoMatch) {
+		texts, err = []string{*fallback}, nil
+	}
 	return finish(c, strings.Join(append(texts, ""), "\n"), err)
 }
 

@@ -36,7 +36,7 @@ func Select(from *ast.Node, steps []Step, mode Mode) []*ast.Node {
 // finds anything, so that "srv db" can be told from "srv db x".
 func Pick(from *ast.Node, steps []Step) []*ast.Node {
 	mode, tagged := Wild, len(steps)
-	for tagged > 0 && steps[tagged-1].Tag == nil {
+	for tagged > 0 && steps[tagged-1].Tag == nil && steps[tagged-1].Where == nil {
 		tagged--
 	}
 	if len(Select(from, steps[:tagged], mode)) == 0 {
@@ -147,6 +147,11 @@ func (s Step) Matches(n *ast.Node, mode Mode) bool {
 	if s.Keyword != n.Keyword() && (mode&Wild == 0 || s.Keyword != OneLevel) {
 		return false
 	}
+	for _, child := range s.Where {
+		if !child.heldBy(n, mode) {
+			return false
+		}
+	}
 	values := n.Values()
 	if s.Tag == nil || matchAll(s.Tag, values, mode) {
 		return true
@@ -155,6 +160,15 @@ func (s Step) Matches(n *ast.Node, mode Mode) bool {
 		return false
 	}
 	return matchLeading(s.Tag[0], values, mode)
+}
+
+func (s Step) heldBy(block *ast.Node, mode Mode) bool {
+	for n := block.Child(); n != nil; n = n.Next() {
+		if s.Matches(n, mode) {
+			return true
+		}
+	}
+	return false
 }
 
 func matchLeading(want Value, values ast.Values, mode Mode) bool {
@@ -202,7 +216,7 @@ func matchOne(want Value, value ast.Value, mode Mode) bool {
 
 // IsPattern reports whether the step could not be written into a file as it is.
 func (s Step) IsPattern() bool {
-	return s.Nth != 0 || s.IsWildcard() || slices.ContainsFunc(s.Tag, Value.isPattern)
+	return s.Nth != 0 || s.Where != nil || s.IsWildcard() || slices.ContainsFunc(s.Tag, Value.isPattern)
 }
 
 func (v Value) isPattern() bool {
@@ -228,4 +242,16 @@ func Build(b *ast.Builder, values []Value, base int) {
 		Build(b, v.Items, base)
 		b.CloseList(ast.Bare(base+v.End-1, base+v.End))
 	}
+}
+
+// ValuesOf is the reverse of Build.
+func ValuesOf(values ast.Values) (all []Value) {
+	for v := range values.All {
+		if v.IsList() {
+			all = append(all, Value{List: true, Items: ValuesOf(v.Items())})
+		} else {
+			all = append(all, Value{Text: v.Text()})
+		}
+	}
+	return all
 }

@@ -19,6 +19,7 @@ type Step struct {
 	Keyword    string
 	Tag        []Value // nil if the step has no '='
 	Start, End int     // of the keyword
+	Where      []Step  // statements that a block must hold
 	Nth        int     // if not 0, only that match in each block; negative counts from the end
 }
 
@@ -57,7 +58,7 @@ type Scanner struct {
 	Spend func() bool
 	// Nesting, if set, replaces the usual limit on the depth of lists.
 	Nesting int
-	// Selectors lets an index in brackets follow a keyword.
+	// Selectors lets a child or an index in brackets follow a keyword.
 	Selectors bool
 
 	delimiter byte
@@ -79,14 +80,22 @@ func Parse(path string) ([]Step, error) {
 // selector reads what follows a '[' after the keyword of a step.
 func (s *Scanner) selector(step *Step) {
 	open := s.Off - 1
-	number, _, closed := strings.Cut(s.Text[s.Off:], "]")
-	nth, err := strconv.Atoi(number)
-	s.Off += len(number) + 1
-	s.blanks()
-	if !closed || err != nil || nth == 0 || step.Nth != 0 || step.Keyword == AnyDepth || (!s.Done() && !s.at("=["+string(s.delimiter))) {
-		s.Fail(open, "an index follows a keyword, as in [1] for the first or [-1] for the last")
+	inside, _, closed := strings.Cut(s.Text[s.Off:], "]")
+	valid := closed && step.Nth == 0 && step.Keyword != AnyDepth
+	if keyword, _, isChild := strings.Cut(inside, "="); isChild {
+		child := Step{Keyword: strings.TrimSpace(keyword), Start: s.Off, End: s.Off + len(keyword)}
+		s.Off = child.End + 1
+		child.Tag = s.Values("]")
+		valid = s.Take(']') && valid && child.Tag != nil && child.Keyword != "" && !strings.ContainsAny(child.Keyword, " \t\"[")
+		step.Where = append(step.Where, child)
+	} else {
+		nth, err := strconv.Atoi(inside)
+		s.Off += len(inside) + 1
+		valid, step.Nth = valid && err == nil && nth != 0, nth
 	}
-	step.Nth = nth
+	if s.blanks(); !valid || (!s.Done() && !s.at("=["+string(s.delimiter))) {
+		s.Fail(open, "an index follows a keyword, as in [1] for the first or [-1] for the last; before it may stand a child, as in [name=wn]")
+	}
 }
 
 // Fail records a mistake, unless there already is one.

@@ -1,0 +1,118 @@
+package edit
+
+import (
+	"slices"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/report"
+)
+
+// This file decides which items of which lists change.
+
+// A listChange is what happens to one statement's list, which may be a single string.
+type listChange struct {
+	list    ast.Value
+	added   []pathexpr.Value
+	removes func(text string) bool
+}
+
+func (c listChange) drops(item ast.Value) bool {
+	return c.removes != nil && !item.IsList() && c.removes(item.Text())
+}
+
+// result returns all the values that the statement has afterwards.
+func (c listChange) result(n *ast.Node) []pathexpr.Value {
+	var items []pathexpr.Value
+	for item := range c.list.Items().All {
+		if !c.drops(item) {
+			items = append(items, pathexpr.ValuesOf(item.Alone())...)
+		}
+	}
+	values := pathexpr.ValuesOf(n.Values())
+	values[slices.Index(slices.Collect(n.Values().All), c.list)] = pathexpr.Value{List: true, Items: append(items, c.added...)}
+	return values
+}
+
+// listOf returns the one list of a statement, or its one value.
+func listOf(n *ast.Node) (ast.Value, error) {
+	values := slices.Collect(n.Values().All)
+	if len(values) > 1 {
+		values = slices.DeleteFunc(values, func(v ast.Value) bool { return !v.IsList() })
+	}
+	if len(values) != 1 {
+		return ast.Value{}, diag.Errorf(diag.Span(n.KeywordSpan()), "%s has neither one list nor one value: set all its values instead", report.Quote(n.Keyword()))
+	}
+	return values[0], nil
+}
+
+// hasItem reports whether a string is among the values of n, or in one of its lists.
+func hasItem(n *ast.Node, text string) bool {
+	for v := range n.Values().All {
+		for item := range v.Items().All {
+			if !item.IsList() && item.Text() == text {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (p *plan) addItems() error {
+	found := p.find(len(p.steps))
+	items := p.values[0].Items
+	if len(found) == 0 {
+		p.values[0].Items = lacking(items, nil)
+		return p.create(false)
+	}
+	if err := p.makeFresh([]pathexpr.Step{{Keyword: found[0].Keyword()}}, false); err != nil {
+		return err
+	}
+	if !p.all && len(lacking(items, found)) == 0 && checkStatements(found) == nil {
+		return nil // repeated statements may add up
+	}
+	return p.changeLists(found, func(n *ast.Node) listChange { return listChange{added: lacking(items, []*ast.Node{n})} })
+}
+
+// lacking returns, once each, the items that none of the statements has.
+func lacking(items []pathexpr.Value, statements []*ast.Node) (rest []pathexpr.Value) {
+	for _, item := range items {
+		if !slices.ContainsFunc(statements, func(n *ast.Node) bool { return hasItem(n, item.Text) }) &&
+			!slices.ContainsFunc(rest, func(v pathexpr.Value) bool { return v.Text == item.Text }) {
+			rest = append(rest, item)
+		}
+	}
+	return rest
+}
+
+func (p *plan) removeItem() error {
+	item := p.values[0].Text
+	found := slices.DeleteFunc(p.find(len(p.steps)), func(n *ast.Node) bool { return !n.IsBlock() && !hasItem(n, item) })
+	if len(found) == 0 {
+		return diag.Errorf(diag.Span(p.root.Span()), "%w %s with the item %s", ErrNoMatch, report.Clip(p.path), report.Quote(item))
+	}
+	return p.changeLists(found, func(*ast.Node) listChange { return listChange{removes: func(text string) bool { return text == item }} })
+}
+
+func (p *plan) changeLists(found []*ast.Node, changeOf func(*ast.Node) listChange) (err error) {
+	if err := checkStatements(found); err != nil {
+		return err
+	}
+	if err := p.setTargets(changeItems, found); err != nil {
+		return err
+	}
+	p.targets, p.lists = nil, map[*ast.Node]listChange{}
+	for _, n := range found {
+		change := changeOf(n)
+		if change.list, err = listOf(n); err != nil {
+			return err
+		}
+		if change.added != nil || slices.ContainsFunc(slices.Collect(change.list.Items().All), change.drops) {
+			p.targets, p.lists[n] = append(p.targets, n), change
+		} else if change.removes != nil {
+			return diag.Errorf(diag.Span(n.Span()), "the item is a value of %s, and not in its list", report.Quote(n.Keyword()))
+		}
+	}
+	return nil
+}
