@@ -2,7 +2,7 @@
 // tables of docs/performance.md. It is a module of its own, so that what it
 // compares with stays out of the library's go.mod.
 //
-//	go -C bench run . [parse] [cold] [memory] [decode] [growth] [readers] [dialects] [limits]
+//	go -C bench run . [parse] [cold] [memory] [decode] [growth] [readers] [dialects] [limits] [editor]
 package main
 
 import (
@@ -34,6 +34,7 @@ func main() {
 	}{
 		{"parse", compareParsing}, {"cold", compareFirstRuns}, {"memory", compareMemory}, {"decode", compareDecoding},
 		{"growth", measureGrowth}, {"readers", compareReaders}, {"dialects", measureDialects}, {"limits", measureLimits},
+		{"editor", measureEditor},
 	} {
 		if flag.NArg() == 0 || slices.Contains(flag.Args(), part.name) {
 			fmt.Println()

@@ -38,7 +38,7 @@ func (d *decoder) clauses(record *schema.Record, dst reflect.Value, u use, repea
 				field.SetZero()
 			}
 			if !clause.Optional {
-				d.log.Errorf(headOf(u.node), code.MissingValue, "", "%s needs %s", nameOf(u.node), clauseUsage(*clause))
+				d.log.Errorf(headOf(u.node), code.MissingValue, "", "%s needs %s", nameOf(u.node), clause.Synopsis())
 				return
 			}
 			continue
@@ -49,7 +49,7 @@ func (d *decoder) clauses(record *schema.Record, dst reflect.Value, u use, repea
 		case clause.IsWord():
 			field.SetBool(true)
 		case u.values.Empty():
-			d.log.Errorf(word.Span(), code.MissingValue, "", "%s needs a value: %s", report.Quote(word.Text()), argUsage(clause.Arg))
+			d.log.Errorf(word.Span(), code.MissingValue, "", "%s needs a value: %s", report.Quote(word.Text()), clause.Arg.Synopsis())
 		default:
 			u.values = d.arg(&clause.Arg, field, u)
 		}
@@ -70,7 +70,7 @@ func (d *decoder) strayWord(record *schema.Record, u use) {
 	} else if advice == "" {
 		advice = report.Suggest(first.Text(), words)
 	}
-	d.log.Errorf(first.Span(), code.ExtraValue, "", "%s does not belong here: %s takes %s%s", describe(first), nameOf(u.node), clausesUsage(record), advice)
+	d.log.Errorf(first.Span(), code.ExtraValue, "", "%s does not belong here: %s takes %s%s", describe(first), nameOf(u.node), record.ClausesSynopsis(), advice)
 }
 
 func (e *encoder) clauses(record *schema.Record, v reflect.Value) error {

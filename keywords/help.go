@@ -40,7 +40,7 @@ func writeEntries(out *strings.Builder, open []*schema.Record) {
 			}
 			first = false
 			writeDoc(out, indent, docOf(entry))
-			out.WriteString(indent + strings.TrimSpace(name+" "+usage(entry)))
+			out.WriteString(indent + strings.TrimSpace(name+" "+entry.Synopsis()))
 			writeBody(out, entry.Shape.Block(), open, indent)
 		}
 	}
@@ -91,85 +91,5 @@ func writeDoc(out *strings.Builder, indent, doc string) {
 			line = strings.TrimLeft(line[cut:], " ")
 		}
 		out.WriteString(strings.TrimRight(indent+"# "+line, " ") + "\n")
-	}
-}
-
-func usage(entry *schema.Entry) string {
-	if entry.Usage != "" {
-		return entry.Usage
-	}
-	if entry.Flag {
-		return ""
-	}
-	var parts []string
-	for i, arg := range entry.Shape.Args() {
-		if arg.Hidden && arg.Optional {
-			continue
-		}
-		text := argUsage(arg)
-		if arg.Optional && (i > 0 || !arg.IsTag) && arg.Type.Kind != schema.Any {
-			text = "[" + text + "]"
-		}
-		parts = append(parts, text)
-	}
-	if entry.Shape.Clauses() != nil {
-		parts = append(parts, clausesUsage(entry.Shape.Inner().Record))
-	}
-	return strings.Join(parts, " ")
-}
-
-func clausesUsage(record *schema.Record) string {
-	parts := make([]string, len(record.Clauses))
-	for i, clause := range record.Clauses {
-		parts[i] = clauseUsage(clause)
-		if clause.Optional {
-			parts[i] = "[" + parts[i] + "]"
-		}
-	}
-	return strings.Join(parts, " ")
-}
-
-func clauseUsage(clause schema.Clause) string {
-	if clause.IsWord() {
-		return strings.Join(clause.Words, "|")
-	}
-	return strings.Join(clause.Words, "|") + " " + argUsage(clause.Arg)
-}
-
-func argUsage(arg schema.Arg) string {
-	switch {
-	case strings.ContainsAny(arg.Label, "<["):
-		return arg.Label
-	case arg.Variadic && arg.Type.Kind == schema.List:
-		return "<" + arg.Label + ": " + typeName(arg.Type.Elem) + ">..."
-	}
-	return "<" + arg.Label + ": " + typeName(arg.Type) + ">"
-}
-
-func typeName(t *schema.Type) string {
-	if t = t.Base(); t.Enum != nil {
-		return "[" + strings.Join(t.Enum, "|") + "]"
-	}
-	switch t.Kind {
-	case schema.List:
-		return "list of " + typeName(t.Elem)
-	case schema.Bool:
-		return "boolean"
-	case schema.Int, schema.Uint, schema.Mode:
-		return "number"
-	case schema.Float:
-		return "real"
-	case schema.Duration:
-		return "duration"
-	case schema.Addr:
-		return "IP address"
-	case schema.Prefix:
-		return "CIDR"
-	case schema.SockAddr:
-		return "sockaddr"
-	case schema.URL:
-		return "URL"
-	default:
-		return "string"
 	}
 }

@@ -173,7 +173,7 @@ func (d *decoder) missingValue(u use, arg schema.Arg) {
 	case !u.node.Values().Empty():
 		what = "another value"
 	}
-	d.log.Errorf(headOf(u.node), code.MissingValue, "", "%s needs %s: %s", nameOf(u.node), what, argUsage(arg))
+	d.log.Errorf(headOf(u.node), code.MissingValue, "", "%s needs %s: %s", nameOf(u.node), what, arg.Synopsis())
 }
 
 func (d *decoder) missingKeyword(entry *schema.Entry, owner *ast.Node, implied bool) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/grecs-go/grecs/cmd/internal/manual"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
@@ -13,5 +14,13 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"grecs-conf":
 func TestScripts(t *testing.T) { testenv.Scripts(t) }
 
 func TestConformance(t *testing.T) {
-	testenv.Conformance(t, "edit", "mends")
+	testenv.Conformance(t, "edit", "mends", "automation")
+}
+
+func TestManual(t *testing.T) {
+	command := manual.Of(func() { run(nil) })
+	for _, name := range subcommands {
+		command.Subcommands = append(command.Subcommands, manual.Of(func() { runSubcommand(name, nil) }))
+	}
+	command.Check(t, "read, change, format and compare grecs files", "grecs-conf", "paths")
 }

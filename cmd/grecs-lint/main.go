@@ -8,10 +8,12 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/check"
 	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/tree"
@@ -24,12 +26,13 @@ type linter struct {
 	*options
 	held   []finding // for a --format other than text
 	status int
+	shown  map[string]bool // nil unless fragments may lead to one main file twice
 }
 
 // A target is a main file, and how it is checked.
 type target struct {
-	check.Checker
-	name string
+	settings.Target
+	err error // of its settings
 }
 
 func run(args []string) int {
@@ -54,8 +57,15 @@ func run(args []string) int {
 func (l *linter) files(targets []target) {
 	ctx, stop := cli.Context(&targets[0].Loader)
 	defer stop()
+	if slices.ContainsFunc(targets, func(t target) bool { return t.Fragment != "" }) {
+		l.shown = map[string]bool{}
+	}
 	var trees []*tree.Node
 	for _, t := range targets {
+		if t.err != nil {
+			l.report(t.err, "")
+			continue
+		}
 		if l.fix {
 			l.mend(ctx, t)
 		}
@@ -76,14 +86,18 @@ func (l *linter) files(targets []target) {
 func (l *linter) file(ctx context.Context, t target) *tree.Node {
 	load := func(ctx context.Context, loader *grecs.Loader) (*tree.Node, error) {
 		if l.preprocess {
-			return nil, cli.Preprocess(ctx, loader, t.name)
+			return nil, cli.Preprocess(ctx, loader, t.Main)
 		}
-		return cli.Parse(ctx, loader, t.name)
+		return cli.Parse(ctx, loader, t.Main)
 	}
-	root, found := t.Check(ctx, load)
+	watching, unreached := t.Watch(ctx)
+	root, found := t.Check(watching, load)
+	if !check.Failed(found) {
+		l.report(unreached(), "")
+	}
 	l.report(found, t.Loader.Root)
 	if !l.preprocess && !l.dumps() && !check.Failed(found) {
-		l.show(t.Advice(ctx, t.name, load, found), t.Loader.Root)
+		l.show(t.Advice(ctx, t.Main, load, found), t.Loader.Root)
 	}
 	return root
 }
@@ -92,7 +106,7 @@ func (l *linter) file(ctx context.Context, t target) *tree.Node {
 func (l *linter) mend(ctx context.Context, t target) {
 	ctx, loader := t.Reader(ctx)
 	loader.Portable, loader.Warn = t.Portable(), func(d diag.Diagnostic) { l.show(diag.List{d}, loader.Root) }
-	changes, err := (&edit.Editor{Loader: loader}).Fix(ctx, t.name)
+	changes, err := (&edit.Editor{Loader: loader}).Fix(ctx, t.Main)
 	if !errors.Is(err, fs.ErrNotExist) {
 		l.report(err, loader.Root)
 	}

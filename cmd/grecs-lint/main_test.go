@@ -5,6 +5,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/grecs-go/grecs/cmd/internal/manual"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
@@ -15,4 +16,9 @@ func TestScripts(t *testing.T) { testenv.Scripts(t) }
 func TestConformance(t *testing.T) {
 	testenv.Conformance(t, "syntax", "preprocessor", "tree", "schema", "portable", "inn", "cond", "stack", "mends",
 		"bind", "dhcpd", "git", "meta1", "relatives", "env", "verdict")
+}
+
+func TestManual(t *testing.T) {
+	manual.Of(func() { run(nil) }).Check(t, "check grecs configuration files", "grecs-lint", "settings", "codes")
+	manual.CheckSyntaxPage(t)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/dialect/inn"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/tree"
@@ -27,7 +28,7 @@ type options struct {
 	dump, format *string
 	match        string
 
-	preprocess, noMarkers, locus, reduce, sort, strict, inherit, checkHost, fix bool
+	preprocess, noMarkers, locus, reduce, sort, strict, inherit, checkHost, fix, noSettings bool
 }
 
 func newOptions() *options {
@@ -38,6 +39,7 @@ func newOptions() *options {
 	o.read.CheckFlags()
 	flags.BoolVar(&o.checkHost, "check-host", false, "with --daemon, check that this machine has the users and groups too")
 	flags.BoolVar(&o.fix, "fix", false, "mend what is certain, in included files too, and report what is left")
+	flags.BoolVar(&o.noSettings, "no-settings", false, "do not read "+settings.Name)
 	flags.BoolVar(&o.strict, "strict", false, "fail on warnings too")
 	flags.BoolVarP(&o.preprocess, "preprocess", "E", false, "print the preprocessed text, and do not parse it")
 	flags.BoolVarP(&o.noMarkers, "no-line-markers", "P", false, "with -E, leave out the #line markers")
@@ -87,14 +89,20 @@ func (o *options) targets() (targets []target, err error) {
 	if o.inherit {
 		checker.Loader.Syntax = inn.InheritedSyntax()
 	}
-	if _, editable := engine.Syntax(checker.Loader.Syntax).Editable(); o.fix && !editable {
-		return nil, cli.Usagef("--fix goes with the syntaxes grecs, grecs-2024 and mailutils")
-	}
-	if o.checkHost && checker.Daemon == nil {
-		return nil, cli.Usagef("--check-host goes with --daemon")
-	}
 	for _, name := range o.Flags.Args() {
-		targets = append(targets, target{checker, name})
+		t := target{Target: settings.Target{Checker: checker, Main: name}}
+		if name != cli.Stdin && !o.noSettings {
+			t.Target, t.err = settings.For(name, checker, o.Flags.Changed, o.preprocess || o.dumps())
+		}
+		_, editable := engine.Syntax(t.Loader.Syntax).Editable()
+		switch {
+		case t.err != nil:
+		case o.fix && !editable:
+			return nil, cli.Usagef("--fix goes with the syntaxes grecs, grecs-2024 and mailutils")
+		case o.checkHost && t.Daemon == nil:
+			return nil, cli.Usagef("--check-host goes with --daemon")
+		}
+		targets = append(targets, t)
 	}
 	return targets, nil
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/grecs-go/grecs/cmd/internal/manual"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 	"github.com/grecs-go/grecs/keywords"
@@ -91,4 +92,8 @@ func TestAKeywordCannotBecomeCode(t *testing.T) {
 	testenv.Check(t, err)
 	_, err = generate("config", (*schema.Table)(table).Top().Record)
 	testenv.Diagnostics(t, err, "cannot be a keyword")
+}
+
+func TestManual(t *testing.T) {
+	manual.Of(func() { run(nil) }).Check(t, "print Go types for a daemon's configuration")
 }

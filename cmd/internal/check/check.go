@@ -24,6 +24,7 @@ type Checker struct {
 	Daemon *Daemon      // or nil
 
 	MayGuess     bool // nothing has been said that speaks against a daemon
+	Partial      bool // the file is a fragment, so only its syntax is checked
 	Host         bool // check the daemon's users and groups too
 	AllowMissing bool // a missing include is a warning
 }
@@ -48,6 +49,9 @@ func (c Checker) Portable() bool { return c.Loader.Portable || c.Daemon != nil }
 
 // Table returns the keywords that files are checked against, or nil.
 func (c Checker) Table() *keywords.Table {
+	if c.Partial {
+		return nil
+	}
 	if c.Daemon != nil {
 		return c.Daemon.table()
 	}
@@ -97,7 +101,7 @@ func (c Checker) check(ctx context.Context, load Load, table *keywords.Table) (*
 		return root, found
 	}
 	more := c.Daemon.checkTree(parsed, loader.RunsFilter())
-	if c.Host && root != nil {
+	if c.Host && !c.Partial && root != nil {
 		more = append(more, diag.From(c.Daemon.checkHost(root))...)
 	}
 	if len(more) == 0 {

@@ -48,3 +48,8 @@ func (c Checker) Advice(ctx context.Context, file string, load Load, known diag.
 	}
 	return advice
 }
+
+// Guessable reports whether a daemon that can be guessed reads the named syntax.
+func Guessable(syntax string) bool {
+	return slices.ContainsFunc(daemons(), func(d *Daemon) bool { return d.SyntaxName == syntax })
+}

@@ -1,7 +1,6 @@
 package check
 
 import (
-	"context"
 	"slices"
 	"strings"
 
@@ -64,8 +63,7 @@ func byTokens(syntax grecs.Syntax, text string) (all []waiver) {
 		}
 		open[len(open)-1] = nil
 	}
-	observe := func(in *source.Text, t engine.Token) {
-		spelling := in.String()[t.Start:t.End]
+	observe := func(t engine.Token, spelling string) {
 		switch {
 		case t.Kind == '{':
 			open = append(open, nil)
@@ -80,8 +78,7 @@ func byTokens(syntax grecs.Syntax, text string) (all []waiver) {
 			all = append(all, waiver{codesOf(spelling), t.End, len(text)})
 		}
 	}
-	ctx := engine.WithOptions(context.Background(), engine.Options{Verbatim: true, Observe: observe})
-	_, _ = (&grecs.Loader{Syntax: syntax, Limits: grecs.Limits{Diagnostics: len(text)}}).Parse(ctx, "", []byte(text)) // only its tokens matter
+	Tokens(syntax, text, observe)
 	return all
 }
 

@@ -25,7 +25,7 @@ func (f *ReadFlags) CheckFlags() {
 func (f *ReadFlags) Checker() (c check.Checker, err error) {
 	flags := f.command.Flags
 	c = check.Checker{Daemon: check.DaemonNamed(*f.Daemon), AllowMissing: *f.missing == "warn"}
-	c.MayGuess = *f.Daemon == "" && f.Schema == "" && (*f.Syntax == "grecs" || *f.Syntax == "grecs-2024")
+	c.MayGuess = *f.Daemon == "" && f.Schema == "" && check.Guessable(*f.Syntax)
 	switch {
 	case c.Daemon != nil && f.Schema != "":
 		return c, Usagef("--daemon brings its own keywords, so it cannot go with --schema")

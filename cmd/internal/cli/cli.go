@@ -38,6 +38,12 @@ type Command struct {
 	help, version         bool
 }
 
+// Describe is told each command in place of its being run, if it is set. The manuals are made so.
+var Describe func(flags *pflag.FlagSet, about, examples string)
+
+// Choices is the annotation that holds the words which an option takes.
+const Choices = "choices"
+
 // New starts a command. Its help shows about before the options, and examples after.
 func New(name, about, examples string) *Command {
 	c := &Command{Flags: pflag.NewFlagSet(name, pflag.ContinueOnError), name: name, about: about, examples: examples}
@@ -51,6 +57,10 @@ func (c *Command) Parse(args []string) (status int, done bool) {
 	c.color = c.Choice("color", "auto", "colour the diagnostics: `WHEN` is", "auto", "always", "never")
 	c.Flags.BoolVarP(&c.help, "help", "h", false, "print this help")
 	c.Flags.BoolVar(&c.version, "version", false, "print the version")
+	if Describe != nil {
+		Describe(c.Flags, c.about, c.examples)
+		return OK, true
+	}
 	args, err := c.separate(args)
 	if err == nil {
 		err = c.Flags.Parse(args)
@@ -113,6 +123,7 @@ func (c *Command) Choice(name, preset, usage string, words ...string) *string {
 		chosen = word
 		return nil
 	})
+	c.Flags.Lookup(name).Annotations = map[string][]string{Choices: words}
 	return &chosen
 }
 

@@ -2,6 +2,7 @@ package testenv
 
 import (
 	"errors"
+	"os"
 	"os/exec"
 	"strconv"
 	"testing"
@@ -13,12 +14,14 @@ import (
 //
 //	need PROGRAM          as Need
 //	status N PROGRAM ...  as exec, with the exit status that is expected
-func Scripts(t *testing.T) {
+func Scripts(t *testing.T, variables ...string) {
 	t.Helper()
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata", RequireExplicitExec: true,
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "need": need},
+		Cmds:      map[string]func(*testscript.TestScript, bool, []string){"status": status, "need": need},
+		Condition: func(name string) (bool, error) { return name == "root" && os.Geteuid() == 0, nil },
 		Setup: func(env *testscript.Env) error {
+			env.Vars = append(env.Vars, variables...)
 			env.Values[scriptKey{}] = env.T()
 			return nil
 		},

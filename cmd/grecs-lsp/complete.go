@@ -1,0 +1,103 @@
+package main
+
+import (
+	"cmp"
+	"reflect"
+	"slices"
+	"strings"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/grecs-go/grecs/internal/lazy"
+	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/keywords"
+)
+
+func (s *server) complete(d *document, p *protocol.CompletionParams) []protocol.CompletionItem {
+	items := []protocol.CompletionItem{}
+	c, record := s.cursorAt(d, p.Position)
+	if record == nil {
+		return items
+	}
+	word := c.wordRange()
+	offer := func(item protocol.CompletionItem) {
+		if !slices.ContainsFunc(items, func(other protocol.CompletionItem) bool { return other.Label == item.Label }) {
+			item.TextEdit = &protocol.TextEdit{Range: word, NewText: item.Label} // editors may end a word at a dash
+			items = append(items, item)
+		}
+	}
+	for _, entry := range record.Entries {
+		for _, name := range entry.Names {
+			switch {
+			case c.keyword == "" && !entry.Hidden && !entry.Deprecated:
+				offer(protocol.CompletionItem{
+					Label: valid(name), Kind: protocol.CompletionItemKindKeyword,
+					Detail: protocol.NewOptional(synopsis(name, entry)), Documentation: protocol.String(valid(entry.Doc)),
+				})
+			case c.keyword == name:
+				for _, choice := range choices(entry.Shape, c.values, c.lists > 0) {
+					offer(protocol.CompletionItem{Label: valid(choice), Kind: protocol.CompletionItemKindEnumMember})
+				}
+			}
+		}
+	}
+	return items
+}
+
+var (
+	labelledChoices = lazy.Regexp(`\[([\w-]+(?:\|[\w-]+)+)\]`)
+	usualFacilities = strings.Fields("user daemon auth authpriv mail cron local0 local1 local2 local3 local4 local5 local6 local7")
+)
+
+// choices returns the words that may follow some values of a statement.
+func choices(shape *schema.Shape, values int, inList bool) (words []string) {
+	args := shape.Args()
+	if values >= len(args) && (len(args) == 0 || !args[len(args)-1].Variadic) {
+		for _, clause := range shape.Clauses() {
+			if !inList {
+				words = append(words, clause.Words...)
+			}
+		}
+		return words
+	}
+	arg := args[min(values, len(args)-1)]
+	t := arg.Type
+	for t.Elem != nil {
+		t = t.Elem
+	}
+	switch m := labelledChoices().FindStringSubmatch(arg.Label); {
+	case m != nil:
+		return strings.Split(m[1], "|")
+	case t.Kind == schema.Bool:
+		return []string{"yes", "no"}
+	case t.Go == reflect.TypeFor[keywords.Facility]():
+		return usualFacilities
+	}
+	return t.Enum
+}
+
+func synopsis(name string, entry *schema.Entry) string {
+	head := valid(strings.TrimSpace(name + " " + entry.Synopsis()))
+	if entry.Shape.Block() != nil {
+		return head + " { ... }"
+	}
+	return head + ";"
+}
+
+func (s *server) hover(d *document, p *protocol.HoverParams) *protocol.Hover {
+	c, record := s.cursorAt(d, p.Position)
+	if record == nil || c.word.Start == c.word.End {
+		return nil
+	}
+	keyword := cmp.Or(c.keyword, c.text[c.word.Start:c.word.End])
+	var parts []string
+	for _, entry := range record.Entries {
+		if slices.Contains(entry.Names, keyword) {
+			parts = append(parts, strings.TrimSpace(synopsis(keyword, entry)+"\n"+valid(entry.Doc)))
+		}
+	}
+	if parts == nil {
+		return nil
+	}
+	return &protocol.Hover{Range: new(c.wordRange()), Contents: &protocol.MarkupContent{Kind: protocol.MarkupKindPlainText, Value: strings.Join(parts, "\n\n")}}
+}

@@ -1,0 +1,109 @@
+package main
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/grecs-go/grecs/cmd/internal/check"
+	"github.com/grecs-go/grecs/cmd/internal/region"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// A cursor is what stands around a position. It comes from tokens, since half-typed text has no tree.
+type cursor struct {
+	text string
+	off  int
+
+	blocks  []string     // the keywords of those that are open
+	keyword string       // of the statement so far, without the word at the position
+	indent  int          // of its line
+	values  int          // how many it has so far
+	lists   int          // how many are open
+	word    engine.Token // at the position; it may be empty
+	inText  bool         // the position is in a comment, a string or a here-document
+}
+
+// cursorAt returns the cursor and the keywords of its block, or nil if those are not known.
+func (s *server) cursorAt(d *document, at protocol.Position) (*cursor, *schema.Record) {
+	a := s.analysisOf(d)
+	_, loader := a.Reader(context.Background())
+	if _, hasTokens := engine.Syntax(loader.Syntax).Editable(); !hasTokens || a.Table() == nil {
+		return nil, nil
+	}
+	c := &cursor{text: source.UnixLines(strings.TrimPrefix(d.text, string(source.UTF8BOM)), false)}
+	c.off = region.Index(c.text).Offset(pointOf(at))
+	c.word = engine.Token{Start: c.off, End: c.off}
+	check.Tokens(loader.Syntax, c.text, c.take)
+	c.endUnfinished(c.word.Start)
+	record := (*schema.Table)(a.Table()).Top().Record
+	around, _ := a.blocksAround(a.root, d.key)
+	for _, keyword := range append(around, c.blocks...) {
+		if record != nil {
+			record = record.BlockOf(keyword)
+		}
+	}
+	if c.inText {
+		return nil, nil
+	}
+	return c, record
+}
+
+func (c *cursor) take(t engine.Token, spelling string) {
+	switch {
+	case t.Kind == engine.Word && t.Start <= c.off && c.off <= t.End:
+		c.word = t
+	case t.Start >= c.off:
+	case t.End > c.off || (t.End == c.off && t.Kind == engine.LineComment):
+		c.inText = true
+	case t.IsComment():
+	case t.Kind == '{':
+		c.blocks, c.keyword, c.lists = append(c.blocks, c.keyword), "", 0
+	case t.Kind == '}':
+		c.blocks, c.keyword, c.lists = c.blocks[:max(0, len(c.blocks)-1)], "", 0
+	case t.Kind == ';':
+		c.keyword, c.lists = "", 0
+	case t.Kind == '(':
+		c.lists++
+	case t.Kind == ')':
+		c.lists, c.values = max(0, c.lists-1), c.values+1
+	case c.lists == 0:
+		if c.endUnfinished(t.Start); c.keyword == "" {
+			c.keyword, c.values, c.indent = spelling, -1, source.Width(source.LineIndent(c.text, t.Start))
+		}
+		c.values++
+	}
+}
+
+// endUnfinished takes a word that starts a line, no deeper than the statement so far, for a new one.
+func (c *cursor) endUnfinished(start int) {
+	if blanks, first := source.Indent(c.text, start); first && c.lists == 0 && source.Width(blanks) <= c.indent {
+		c.keyword = ""
+	}
+}
+
+// blocksAround returns the keywords of the blocks that a fragment is included in.
+func (a *analysis) blocksAround(block *ast.Node, key string) (keywords []string, found bool) {
+	if block == nil || key == a.main {
+		return nil, false
+	}
+	for n := block.Child(); n != nil; n = n.Next() {
+		if a.keyOf(n.Span().File().Name) == key {
+			return nil, true
+		}
+		if inner, found := a.blocksAround(n, key); found {
+			return slices.Insert(inner, 0, n.Keyword()), true
+		}
+	}
+	return nil, false
+}
+
+func (c *cursor) wordRange() protocol.Range {
+	lines := region.Index(c.text)
+	return rangeOf(lines.Point(c.word.Start), lines.Point(c.word.End))
+}

@@ -1,0 +1,95 @@
+package main
+
+import (
+	"os"
+	"strings"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// links returns the files that a document includes.
+func (s *server) links(d *document, _ *protocol.DocumentLinkParams) []protocol.DocumentLink {
+	links, a := []protocol.DocumentLink{}, s.analysisOf(d)
+	for _, included := range a.includes {
+		if key, at := a.place(included.at); key == d.key {
+			if _, err := os.Stat(included.name); err == nil {
+				links = append(links, protocol.DocumentLink{Range: at, Target: new(s.uriOf(included.name))})
+			}
+		}
+	}
+	return links
+}
+
+func (s *server) definition(d *document, p *protocol.DefinitionParams) []protocol.Location {
+	locations := []protocol.Location{}
+	for _, link := range s.links(d, nil) {
+		if link.Range.Start.Line <= p.Position.Line && p.Position.Line <= link.Range.End.Line {
+			locations = append(locations, protocol.Location{URI: *link.Target})
+		}
+	}
+	return locations
+}
+
+func (s *server) outline(d *document, _ *protocol.DocumentSymbolParams) []protocol.DocumentSymbol {
+	o := outliner{analysis: s.analysisOf(d), key: d.key}
+	if o.root == nil {
+		return []protocol.DocumentSymbol{}
+	}
+	return o.symbols(o.root, []protocol.DocumentSymbol{})
+}
+
+// An outliner picks the nodes of one file from a tree.
+type outliner struct {
+	*analysis
+	key  string
+	file *source.File // the first reading of it
+}
+
+func (o *outliner) symbols(block *ast.Node, symbols []protocol.DocumentSymbol) []protocol.DocumentSymbol {
+	for n := block.Child(); n != nil; n = n.Next() {
+		file := n.Span().File()
+		if o.file == nil && o.keyOf(file.Name) == o.key {
+			o.file = file
+		}
+		if file != o.file || strings.TrimSpace(n.Keyword()) == "" {
+			symbols = o.symbols(n, symbols)
+			continue
+		}
+		symbol := protocol.DocumentSymbol{Name: valid(n.Keyword()), Kind: protocol.SymbolKindProperty, Detail: new(summary(n))}
+		if n.IsBlock() {
+			symbol.Kind, symbol.Children = protocol.SymbolKindStruct, o.symbols(n, nil)
+			symbol.Name, symbol.Detail = strings.TrimSpace(symbol.Name+" "+label(n)), nil
+		}
+		_, symbol.SelectionRange = o.place(diag.Span(n.KeywordSpan()))
+		if _, symbol.Range = o.place(diag.Span(n.Span())); symbol.Range.Start == symbol.Range.End { // it ends in another file
+			symbol.Range = symbol.SelectionRange
+		}
+		symbols = append(symbols, symbol)
+	}
+	return symbols
+}
+
+// label returns a block's tag, or else the name or the path that it holds.
+func label(block *ast.Node) string {
+	for n := block.Child(); n != nil && block.Values().Empty(); n = n.Next() {
+		if n.Keyword() == "name" || n.Keyword() == "path" {
+			return summary(n)
+		}
+	}
+	return summary(block)
+}
+
+func summary(n *ast.Node) string {
+	var words []string
+	for v := range n.Values().All {
+		for item := range v.Items().All {
+			words = append(words, strings.Fields(report.Clip(item.Text()))...)
+		}
+	}
+	return valid(report.Clip(strings.Join(words, " ")))
+}

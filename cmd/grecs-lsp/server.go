@@ -1,0 +1,190 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"go.lsp.dev/jsonrpc2"
+	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
+
+	"github.com/grecs-go/grecs/cmd/internal/cli"
+)
+
+// A server deals with one message at a time, in their order.
+type server struct {
+	out     io.Writer
+	failure error // of writing
+
+	initialized, shutDown, exited bool
+
+	documents map[uri.URI]*document
+	published map[uri.URI]bool // the files that have diagnostics in the editor
+	pending   bool             // something has changed since then
+}
+
+// A handler takes the parameters of a message, and returns the result.
+type handler func(params []byte) ([]byte, error)
+
+func serve(in io.Reader, out io.Writer) error {
+	s := &server{out: out, documents: map[uri.URI]*document{}, published: map[uri.URI]bool{}}
+	frames := make(chan frame, 4)
+	go readFrames(in, frames)
+	for f := range frames {
+		s.receive(f)
+		if len(frames) == 0 { // otherwise the text may be out of date already
+			s.guard(s.refresh)
+		}
+		if s.exited || s.failure != nil {
+			break
+		}
+	}
+	if s.failure == nil && !s.shutDown {
+		return errors.New("the editor left without a shutdown request")
+	}
+	return s.failure
+}
+
+func (s *server) receive(f frame) {
+	var message jsonrpc2.Message
+	if f.err == nil {
+		message, f.err = jsonrpc2.DecodeMessage(f.body)
+	}
+	switch m := message.(type) {
+	case *jsonrpc2.Call:
+		result, err := []byte(nil), error(jsonrpc2.NewError(jsonrpc2.InternalError, "the server failed"))
+		s.guard(func() { result, err = s.call(m.Method(), m.Params()) })
+		s.send(jsonrpc2.NewResponse(m.ID(), result, err))
+	case *jsonrpc2.Notification:
+		s.guard(func() { s.notified(m.Method(), m.Params()) })
+	case *jsonrpc2.Response: // nothing is ever asked
+	default:
+		s.distrust()
+		s.send(jsonrpc2.NewResponse(jsonrpc2.ID{}, nil, jsonrpc2.Errorf(jsonrpc2.ParseError, "%v", f.err)))
+	}
+}
+
+// guard keeps a fault of ours from ending the editor's session.
+func (s *server) guard(work func()) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			s.tell(protocol.MessageTypeError, fmt.Sprint("internal error: ", fault))
+		}
+	}()
+	work()
+}
+
+func (s *server) call(method string, params []byte) ([]byte, error) {
+	switch {
+	case method == protocol.MethodInitialize:
+		s.initialized = true
+		return protocol.Marshal(capabilities())
+	case !s.initialized:
+		return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.ErrorCodesServerNotInitialized), "initialize must come first")
+	case s.shutDown:
+		return nil, jsonrpc2.NewError(jsonrpc2.InvalidRequest, "the server has been shut down")
+	}
+	s.refresh()
+	if s.shutDown = method == protocol.MethodShutdown; s.shutDown {
+		return []byte("null"), nil
+	}
+	handle := map[string]handler{
+		protocol.MethodTextDocumentCompletion:     answer(s, s.complete),
+		protocol.MethodTextDocumentHover:          answer(s, s.hover),
+		protocol.MethodTextDocumentDefinition:     answer(s, s.definition),
+		protocol.MethodTextDocumentDocumentLink:   answer(s, s.links),
+		protocol.MethodTextDocumentDocumentSymbol: answer(s, s.outline),
+		protocol.MethodTextDocumentCodeAction:     answer(s, s.quickFixes),
+		protocol.MethodTextDocumentFormatting:     answer(s, s.format),
+	}[method]
+	if handle == nil {
+		return nil, jsonrpc2.Errorf(jsonrpc2.MethodNotFound, "there is no method %q", method)
+	}
+	return handle(params)
+}
+
+// answer makes a handler of a function that answers for an open document.
+func answer[P, R any](s *server, work func(*document, *P) R) handler {
+	return func(raw []byte) ([]byte, error) {
+		var params P
+		var named protocol.DocumentLinkParams // the least that names a document
+		if err := cmp.Or(protocol.Unmarshal(raw, &params), protocol.Unmarshal(raw, &named)); err != nil {
+			return nil, jsonrpc2.Errorf(jsonrpc2.InvalidParams, "%v", err)
+		}
+		switch d := s.documents[named.TextDocument.URI]; {
+		case d == nil:
+			return nil, jsonrpc2.Errorf(jsonrpc2.InvalidParams, "%s is not open", named.TextDocument.URI)
+		case d.doubtful:
+			return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesContentModified), "a change to the text may have been lost; change it again")
+		default:
+			return protocol.Marshal(work(d, &params))
+		}
+	}
+}
+
+func (s *server) notified(method string, params []byte) {
+	var err error
+	switch method {
+	case protocol.MethodExit:
+		s.exited = true
+	case protocol.MethodTextDocumentDidOpen:
+		err = heed(params, s.open)
+	case protocol.MethodTextDocumentDidChange:
+		err = heed(params, s.change)
+	case protocol.MethodTextDocumentDidClose:
+		err = heed(params, s.close)
+	case protocol.MethodTextDocumentDidSave, protocol.MethodWorkspaceDidChangeWatchedFiles:
+		s.outdate(nil)
+	}
+	if err != nil {
+		s.distrust()
+		s.tell(protocol.MessageTypeError, method+" is malformed: "+err.Error())
+	}
+}
+
+func heed[P any](raw []byte, work func(*P)) error {
+	var params P
+	err := protocol.Unmarshal(raw, &params)
+	if err == nil {
+		work(&params)
+	}
+	return err
+}
+
+func capabilities() protocol.InitializeResult {
+	const yes = protocol.Boolean(true)
+	return protocol.InitializeResult{
+		ServerInfo: protocol.ServerInfo{Name: "grecs-lsp", Version: protocol.NewOptional(cli.Version())},
+		Capabilities: protocol.ServerCapabilities{
+			// With the whole text in each change, one that is lost does no lasting harm.
+			TextDocumentSync:   &protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: yes},
+			CompletionProvider: &protocol.CompletionOptions{}, DocumentLinkProvider: &protocol.DocumentLinkOptions{},
+			HoverProvider: yes, DefinitionProvider: yes, DocumentSymbolProvider: yes, CodeActionProvider: yes, DocumentFormattingProvider: yes,
+		},
+	}
+}
+
+func (s *server) send(message jsonrpc2.Message) {
+	body, err := jsonrpc2.EncodeMessage(message)
+	if err == nil {
+		err = writeFrame(s.out, body)
+	}
+	s.failure = cmp.Or(s.failure, err)
+}
+
+func notify[P any](s *server, method string, params *P) {
+	raw, err := protocol.Marshal(params)
+	if s.failure = cmp.Or(s.failure, err); err == nil {
+		s.send(jsonrpc2.NewNotification(method, raw))
+	}
+}
+
+func (s *server) tell(kind protocol.MessageType, message string) {
+	notify(s, protocol.MethodWindowShowMessage, &protocol.ShowMessageParams{Type: kind, Message: valid(message)})
+}
+
+// valid returns text that JSON can hold.
+func valid(text string) string { return strings.ToValidUTF8(text, "\uFFFD") }

@@ -1,0 +1,162 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"testing"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/grecs-go/grecs/internal/testing/testenv"
+)
+
+func TestDiagnosticsFollowUnsavedTextThroughIncludes(t *testing.T) {
+	c := start(t, testenv.Files{"etc/dicod.conf": "", "etc/part": "nme x;\n"})
+	c.open("etc/dicod.conf", "hostname \"😀\"; timing 2;\ndatabase { handler virtual;\n#include part\n}\n")
+	const timing = "dicod.conf 0.22-0.23 bad-value"
+	c.expect(timing, "dicod.conf 1.0-1.8 missing-keyword", "dicod.conf 2.0-2.13 bad-include", "part 0.0-0.3 unknown-keyword")
+	c.open("etc/part", "name x;\n")
+	c.expect(timing)
+	c.tell("didChange", c.params("etc/dicod.conf", `,"version":2`,
+		`,"contentChanges":[{"range":{"start":{"line":0,"character":22},"end":{"line":0,"character":23}},"text":"no"}]`))
+	c.expect()
+	c.tell("didClose", c.params("etc/part", "", ""))
+	c.expect("dicod.conf 1.0-1.8 missing-keyword", "dicod.conf 2.0-2.13 bad-include", "part 0.0-0.3 unknown-keyword")
+	testenv.Write(t, testenv.Files{"etc/part": "name y;"})
+	c.tell("didSave", c.params("etc/dicod.conf", "", ""))
+	c.expect()
+	c.open("untitled:1", "a = 1;")
+	c.expect("untitled:1 0.2-0.3 equals-sign")
+}
+
+func TestSettingsGiveAFragmentItsMainFile(t *testing.T) {
+	c := start(t, testenv.Files{
+		".grecs.conf": "files main { daemon direvent; }\nfiles \"d/*\" { main main; }\n",
+		"main":        "watcher { path /srv;\n#include \"d/*.conf\"\n}\n", "d/a.conf": "", "d/b": "",
+	})
+	at := c.open("d/a.conf", "command x;\n|")
+	c.expect()
+	testenv.Equal(t, strings.Contains(labels(c, "d/a.conf", at), "timeout"), true)
+	c.open("d/b", "timeout 1;")
+	c.expect("b 0.0-0.0 failure")
+	c.open("main", "watcher { path /srv;\n#include \"d/*\"\n}\n")
+	c.expect()
+	c.open(".grecs.conf", "files x { m4 yes; }")
+	c.expect(".grecs.conf 0.10-0.12 unknown-keyword")
+}
+
+func TestOpeningAFileRunsNothing(t *testing.T) {
+	c := start(t, testenv.Files{".grecs.conf": `files "*" { preprocessor "touch ran"; }`})
+	c.open("dicod.conf", "m4_syscmd([touch ran])\n")
+	c.expect("dicod.conf 0.0-0.9 macro", "dicod.conf 0.0-0.9 macro", "dicod.conf 0.0-0.0 unknown-keyword")
+	_, err := os.Stat("ran")
+	testenv.Equal(t, os.IsNotExist(err), true)
+}
+
+func labels(c *client, name, position string) string {
+	var all []string
+	for _, item := range ask[[]protocol.CompletionItem](c, "completion", name, `,"position":`+position) {
+		all = append(all, item.Label)
+	}
+	return strings.Join(all, " ")
+}
+
+func TestCompletion(t *testing.T) {
+	c := start(t, nil)
+	for text, want := range map[string]string{
+		"syslog { ta|":                            "facility tag print-priority",
+		"syslog {\r\n  tag \"😀\"\r\n  |\r\n}":     "facility tag print-priority",
+		"syslog { tag \"😀\"; print-priority |; }": "yes no",
+		"watcher { path /a |":                     "recursive",
+		"watcher {\n  option (wait,\n  s|":        "shell wait nowait stdout stderr",
+		"watcher { environ { clear; } option |":   "shell wait nowait stdout stderr",
+		"syslog { # a |":                          "", "syslog { tag \"a|\"; }": "", "other { |": "", "debug 1 |": "",
+	} {
+		testenv.Equal(t, labels(c, "direvent.conf", c.open("direvent.conf", text)), want)
+	}
+	testenv.Equal(t, labels(c, "dicod.conf", c.open("dicod.conf", "mode |")), "daemon inetd")
+	testenv.Equal(t, labels(c, "dicod.conf", c.open("dicod.conf", "acl a { deny |")), "all any authenticated group acl from")
+	testenv.Equal(t, labels(c, "other", c.open("other", "|")), "")
+}
+
+func TestHover(t *testing.T) {
+	c := start(t, testenv.Files{".grecs.conf": "files t { schema help; }", "help": "log {\n  # How much\n  level <n: number>;\n}\n"})
+	got := ask[protocol.Hover](c, "hover", "t", `,"position":`+c.open("t", "log { le|vel"))
+	testenv.Equal(t, got.Contents.(*protocol.MarkupContent).Value+brief(*got.Range), "level <n: number>;\nHow much0.6-0.11")
+	testenv.Equal(t, ask[*protocol.Hover](c, "hover", "t", `,"position":`+c.open("t", "le|vel")), nil)
+}
+
+func TestQuickFixes(t *testing.T) {
+	c := start(t, nil)
+	at := c.open("dicod.conf", "timng no;\nhostname \"é😀\"; mode = inetd;| timng no;\n")
+	var got []string
+	for _, action := range ask[[]protocol.CodeAction](c, "codeAction", "dicod.conf", fmt.Sprintf(`,"range":{"start":%s,"end":%[1]s},"context":{"diagnostics":[]}`, at)) {
+		got = append(got, fmt.Sprint(action.Title, " ", brief(action.Edit.Changes[c.uri("dicod.conf")][0].Range), " ", *action.IsPreferred))
+	}
+	testenv.Equal(t, got, []string{"Remove '= ' 1.21-1.23 true", "Replace 'timng' with 'timing' 1.30-1.35 false"})
+}
+
+func TestOutlineAndIncludes(t *testing.T) {
+	c := start(t, testenv.Files{"d/a": "a 1;", "d/b": ""})
+	at := c.open("t", "database { name wn;\n#include d/*|\n}\nacl x { allow =\n")
+	var got []string
+	for _, s := range ask[[]protocol.DocumentSymbol](c, "documentSymbol", "t", "") {
+		got = append(got, fmt.Sprint(s.Name, " ", brief(s.SelectionRange), " ", len(s.Children)))
+	}
+	testenv.Equal(t, got, []string{"database wn 0.0-0.8 1", "acl x 3.0-3.3 1"})
+	testenv.Equal(t, ask[[]protocol.Location](c, "definition", "t", `,"position":`+at), []protocol.Location{{URI: c.uri("d/a")}, {URI: c.uri("d/b")}})
+	testenv.Equal(t, len(ask[[]protocol.Location](c, "definition", "t", `,"position":{"line":0,"character":0}`)), 0)
+}
+
+const withSpaces = `,"options":{"tabSize":4,"insertSpaces":true}`
+
+func TestFormatting(t *testing.T) {
+	c := start(t, nil)
+	c.open("t", "a 1;\r\nb {c \"😀\";}")
+	edits := ask[[]protocol.TextEdit](c, "formatting", "t", withSpaces)
+	testenv.Equal(t, brief(edits[0].Range)+edits[0].NewText, "1.0-1.11b {\r\n    c \"😀\";\r\n}\r\n")
+	c.change("t", "b {")
+	testenv.Equal(t, len(ask[[]protocol.TextEdit](c, "formatting", "t", withSpaces)), 0)
+	testenv.Equal(t, strings.Contains(c.told[0], "not formatted"), true)
+}
+
+func TestTheServerOutlivesBadMessages(t *testing.T) {
+	c := start(t, nil)
+	framed := func(body string) string { return fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(body), body) }
+	for i, bad := range []string{
+		framed("{"), framed("[]"), framed(""), framed(`{"jsonrpc":"2.0","method":"textDocument/didChange","params":7}`),
+		"Content-Length: many\r\n\r\n{}", "Content-Length: -1\r\n\r\n", "nonsense\r\n\r\n", framed(strings.Repeat(" ", largestMessage+1)),
+	} {
+		c.open("t", "a  1;")
+		_, err := io.WriteString(c.in, bad)
+		testenv.Check(t, err)
+		_, err = c.call("textDocument/formatting", c.params("t", "", withSpaces))
+		testenv.Equal(t, fmt.Sprint(err), "a change to the text may have been lost; change it again")
+		testenv.Equal(t, len(c.told), i+1)
+		c.change("t", "a  2;")
+		testenv.Equal(t, ask[[]protocol.TextEdit](c, "formatting", "t", withSpaces)[0].NewText, "a 2;\n")
+	}
+	for _, params := range []string{"7", string(c.params("closed", "", "")), string(c.params("t", "", `,"position":"x"`))} {
+		_, err := c.call("textDocument/hover", []byte(params))
+		testenv.Equal(t, err != nil, true)
+	}
+	c.tell("didChange", c.params("t", `,"version":2`, `,"contentChanges":[{"text":"a \"`+"\xe9"+`\"; b = 1;"}]`))
+	c.expect("t 0.9-0.10 equals-sign")
+	c.change("t", strings.Repeat(" ", largestText+1))
+	c.expect("t 0.0-0.0 limit")
+}
+
+// Every prefix of a file is half-typed text.
+func TestHalfTypedText(t *testing.T) {
+	text := testenv.Read(t, "../../testdata/daemons/large/dicod.conf")
+	c := start(t, nil)
+	for end := 0; end < len(text); end += 5 {
+		at := `,"position":` + c.open("dicod.conf", text[:end]+"|")
+		ask[[]protocol.CompletionItem](c, "completion", "dicod.conf", at)
+		ask[*protocol.Hover](c, "hover", "dicod.conf", at)
+		ask[[]protocol.DocumentSymbol](c, "documentSymbol", "dicod.conf", "")
+	}
+	testenv.Equal(t, c.told, nil)
+}

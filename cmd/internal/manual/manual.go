@@ -1,0 +1,88 @@
+// Package manual makes the man pages and the completions in packaging/ from the commands'
+// own options and from docs/. Each command's tests check that its files are current, and
+//
+//	UPDATE=1 go test ./cmd/... -run Manual
+//
+// writes them again.
+package manual
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/spf13/pflag"
+
+	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
+)
+
+// A Command is a program, or one of its subcommands.
+type Command struct {
+	Subcommands []Command
+
+	name, about, examples string
+	options               []option
+}
+
+type option struct {
+	long, short, value, usage string // value is "" for a switch
+	choices                   []string
+}
+
+// Of returns the command that start would run.
+func Of(start func()) (c Command) {
+	cli.Describe = func(flags *pflag.FlagSet, about, examples string) {
+		c = Command{name: flags.Name(), about: about, examples: examples}
+		flags.VisitAll(func(f *pflag.Flag) {
+			o := option{long: f.Name, short: f.Shorthand, choices: f.Annotations[cli.Choices]}
+			if o.value, o.usage = pflag.UnquoteUsage(f); f.NoOptDefVal != "" {
+				o.value = ""
+			}
+			if !f.Hidden {
+				c.options = append(c.options, o)
+			}
+		})
+	}
+	defer func() { cli.Describe = nil }()
+	start()
+	return c
+}
+
+// word returns the last word of a subcommand's name.
+func (c Command) word() string { return c.name[strings.LastIndexByte(c.name, ' ')+1:] }
+
+// Check compares the command's files with what they should be. pages are those of docs/
+// that its man page takes in.
+func (c Command) Check(t *testing.T, summary string, pages ...string) {
+	t.Helper()
+	var page roff
+	page.title(c.name, "1", summary)
+	page.command(c)
+	page.finish(t, pages)
+	current(t, "man/"+c.name+".1", page.String())
+	current(t, "completions/bash/"+c.name, c.bash())
+	current(t, "completions/zsh/_"+c.name, c.zsh())
+	current(t, "completions/fish/"+c.name+".fish", c.fish())
+}
+
+// CheckSyntaxPage is Check for the man page of the language.
+func CheckSyntaxPage(t *testing.T) {
+	t.Helper()
+	var page roff
+	page.title("grecs-syntax", "5", "the configuration language of GNU Dico, Direvent and Pies")
+	page.finish(t, []string{"syntax", "preprocessor"})
+	current(t, "man/grecs-syntax.5", page.String())
+}
+
+const notice = "Generated from the commands and docs/ by: UPDATE=1 go test ./cmd/... -run Manual"
+
+func current(t *testing.T, name, want string) {
+	t.Helper()
+	name = "../../packaging/" + name
+	if os.Getenv("UPDATE") != "" {
+		testenv.Write(t, testenv.Files{name: want})
+	} else if testenv.Read(t, name) != want {
+		t.Errorf("%s is not current. %s", name, notice)
+	}
+}

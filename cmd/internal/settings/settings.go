@@ -1,0 +1,112 @@
+// Package settings reads .grecs.conf, which says how the files below its folder are checked.
+// It has no keyword that could make a check run a command or read the environment.
+package settings
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/cmd/internal/check"
+	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/keywords"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// Name is that of the file.
+const Name = ".grecs.conf"
+
+type contents struct {
+	Rules []rule `grecs:"files,block" doc:"How to check the files that match these globs"`
+}
+
+type rule struct {
+	Globs           []glob              `grecs:",tag,required,variadic" arg:"glob"`
+	Daemon          string              `enum:"dicod|direvent|direvent-5.2|none" doc:"Give this daemon's verdict"`
+	Schema          keywords.At[string] `arg:"file" doc:"Check against this output of --config-help"`
+	Syntax          keywords.At[syntax] `arg:"name" doc:"Read this language"`
+	Program         string              `arg:"name" doc:"In the mailutils syntax, read what applies to this program"`
+	IncludeDirs     []string            `grecs:"include-dir,accumulate" arg:"dir" doc:"Look for included files here"`
+	Root            string              `arg:"dir" doc:"Look for every file inside this folder"`
+	Main            string              `arg:"file" doc:"These files are fragments: check the file that includes them"`
+	MissingIncludes string              `enum:"error|warn" doc:"What an included file that does not exist is"`
+}
+
+type glob string
+
+func (g *glob) UnmarshalText(text []byte) error {
+	if *g = glob(path.Clean("/" + string(text))[1:]); !doublestar.ValidatePattern(string(*g)) {
+		return errors.New("the glob is malformed")
+	}
+	if !strings.Contains(string(text), "/") {
+		*g = "**/" + *g
+	}
+	return nil
+}
+
+type syntax string
+
+func (s *syntax) UnmarshalText(text []byte) error {
+	if *s = syntax(text); !slices.Contains(cli.SyntaxNames(), string(text)) {
+		return errors.New("write " + report.Either(cli.SyntaxNames()))
+	}
+	return nil
+}
+
+// ValidateGrecs checks that the settings go together.
+func (r *rule) ValidateGrecs(*tree.Node) error {
+	switch daemon := check.DaemonNamed(r.Daemon); {
+	case daemon == nil:
+	case r.Schema.Value != "":
+		return diag.Errorf(r.Schema.Span, "a daemon brings its own keywords, so it cannot go with a schema")
+	case r.Syntax.Value != "" && string(r.Syntax.Value) != daemon.SyntaxName:
+		return diag.Errorf(r.Syntax.Span, "%s reads the syntax %s", daemon.Name, daemon.SyntaxName)
+	}
+	return nil
+}
+
+// find returns the folder and the contents of the nearest settings above a file, which has an absolute name.
+func find(file string) (folder string, c contents, err error) {
+	for folder = filepath.Dir(file); ; folder = filepath.Dir(folder) {
+		name := filepath.Join(folder, Name)
+		if info, err := os.Lstat(name); err == nil {
+			if !trusted(info, file) {
+				return "", c, diag.Errorf(diag.Span(source.Whole(name)), "these settings belong to another user than %s does, so they are not read", file)
+			}
+			ctx := engine.WithOptions(context.Background(), engine.Options{Rereading: true, Dir: folder})
+			err := new(grecs.Loader).Load(ctx, name, &c)
+			return folder, c, err
+		}
+		if folder == filepath.Dir(folder) {
+			return "", c, nil
+		}
+	}
+}
+
+// merge lays each rule that matches a name over r.
+func (c contents) merge(r rule, name string) rule {
+	for _, later := range c.Rules {
+		if !slices.ContainsFunc(later.Globs, func(g glob) bool { return doublestar.MatchUnvalidated(string(g), filepath.ToSlash(name)) }) {
+			continue
+		}
+		if later.Daemon != "" || later.Schema.Value != "" {
+			r.Daemon, r.Schema = later.Daemon, later.Schema
+		}
+		r.Globs, r.IncludeDirs = later.Globs, slices.Concat(r.IncludeDirs, later.IncludeDirs)
+		r.Syntax, r.Program = cmp.Or(later.Syntax, r.Syntax), cmp.Or(later.Program, r.Program)
+		r.Root, r.Main, r.MissingIncludes = cmp.Or(later.Root, r.Root), cmp.Or(later.Main, r.Main), cmp.Or(later.MissingIncludes, r.MissingIncludes)
+	}
+	return r
+}
