@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"slices"
 
@@ -66,8 +65,8 @@ func (l *linter) files(targets []target) {
 			l.report(t.err, "")
 			continue
 		}
-		if l.fix {
-			l.mend(ctx, t)
+		if l.fix && !l.mend(ctx, t) {
+			continue
 		}
 		if root := l.file(ctx, t); l.dumps() {
 			trees = append(trees, root)
@@ -102,15 +101,18 @@ func (l *linter) file(ctx context.Context, t target) *tree.Node {
 	return root
 }
 
-// mend applies the certain fixes. A file that cannot be read is left for the check to report.
-func (l *linter) mend(ctx context.Context, t target) {
+// mend applies the certain fixes, and reports whether there is a file to check afterwards.
+func (l *linter) mend(ctx context.Context, t target) bool {
 	ctx, loader := t.Reader(ctx)
 	loader.Portable, loader.Warn = t.Portable(), func(d diag.Diagnostic) { l.show(diag.List{d}, loader.Root) }
 	changes, err := (&edit.Editor{Loader: loader}).Fix(ctx, t.Main)
-	if !errors.Is(err, fs.ErrNotExist) {
-		l.report(err, loader.Root)
-	}
+	l.report(err, loader.Root)
 	for _, change := range changes {
 		fmt.Fprintln(os.Stderr, "fixed", change.Name)
 	}
+	if err == nil {
+		return true
+	}
+	info, err := os.Stat(t.System("", t.Main))
+	return err == nil && info.Mode().IsRegular()
 }
