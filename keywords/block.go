@@ -58,8 +58,9 @@ func (d *decoder) gather(record *schema.Record, blocks []use) []use {
 		for n := block.node.Child(); n != nil; n = n.Next() {
 			i, known := record.IndexFor(n)
 			switch {
-			case known:
+			case known && n.SpansLines():
 				d.checkSemicolon(record, record.Entries[i].Shape, n)
+			case known:
 			case record.Rest != nil:
 				i = len(record.Entries)
 				d.checkSemicolon(record, record.Rest.Shape, n)

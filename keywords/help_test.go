@@ -129,3 +129,19 @@ func TestASchemaCatchesWhatHelpShows(t *testing.T) {
 		}
 	}
 }
+
+func TestAMissingSemicolonBeforeABlockIsOneMistake(t *testing.T) {
+	const help = "module <name: string> {\n  command <arg: string>;\n}\nlog {\n  tag <arg: string>;\n}\n"
+	testenv.Diagnostics(t, checkAgainst(t, help, "module a\n\nlog { tag b; }"), "^t:1.8: .* semicolon")
+}
+
+func TestASecretAddedToASchemaStaysOutOfWarnings(t *testing.T) {
+	loader := schemaLoader(t, looseHelp)
+	var err error
+	loader.Keywords, err = loader.Keywords.With("", keywords.Keyword{Name: "password", Into: new([]string), Variadic: true, Secret: true})
+	testenv.Check(t, err)
+	var said strings.Builder
+	loader.Warn = func(d diag.Diagnostic) { testenv.Check(t, diag.Print(&said, d)) }
+	testenv.MustParse(t, loader, "password hunter\nswordfish;")
+	testenv.Equal(t, said.Len() > 0 && !strings.Contains(said.String(), "hunter") && !strings.Contains(said.String(), "swordfish"), true)
+}

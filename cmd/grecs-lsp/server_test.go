@@ -138,6 +138,7 @@ func TestTheServerOutlivesBadMessages(t *testing.T) {
 		c.change("t", "a  2;")
 		testenv.Equal(t, ask[[]protocol.TextEdit](c, "formatting", "t", withSpaces)[0].NewText, "a 2;\n")
 	}
+	testenv.Equal(t, strings.Contains(c.told[len(c.told)-1], "larger than the limit"), true)
 	for _, params := range []string{"7", string(c.params("closed", "", "")), string(c.params("t", "", `,"position":"x"`))} {
 		_, err := c.call("textDocument/hover", []byte(params))
 		testenv.Equal(t, err != nil, true)

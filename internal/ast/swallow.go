@@ -38,7 +38,10 @@ func (n *Node) Swallowed() iter.Seq[Value] {
 // SpansLines reports whether the last value of n starts on a later line than its keyword.
 func (n *Node) SpansLines() bool {
 	last := int32(n.last&^flags) - 1
-	return last >= n.first && n.doc.cells[last].Start > n.start && strings.IndexByte(n.doc.data[n.start:n.doc.cells[last].Start], '\n') >= 0
+	if last < n.first || (n.doc.cells[last].Start == n.keyEnd+1 && n.doc.data[n.keyEnd] == ' ') { // as in most statements
+		return false
+	}
+	return n.doc.cells[last].Start > n.start && strings.IndexByte(n.doc.data[n.start:n.doc.cells[last].Start], '\n') >= 0
 }
 
 // Before returns the place of what precedes a value of n: another value, or the keyword.

@@ -104,7 +104,7 @@ func (r *Record) Index(keyword string) (int, bool) {
 		return i, ok
 	}
 	for i, entry := range r.Entries {
-		if slices.Contains(entry.Names, keyword) {
+		if names := entry.Names; names[0] == keyword || (len(names) > 1 && slices.Contains(names[1:], keyword)) {
 			return i, true
 		}
 	}

@@ -1,4 +1,4 @@
-// Package cli is what grecs-lint and grecs-conf share: options, exit statuses,
+// Package cli is what the commands share: options, exit statuses,
 // standard input and the printing of diagnostics.
 package cli
 
