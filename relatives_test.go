@@ -104,5 +104,6 @@ func TestImap4dAgreesWithItsHelpAsASchema(t *testing.T) {
 
 func FuzzRelatives(f *testing.F) {
 	f.Add("#error \"x\"\na b=c /d/*e*/ <<E\nE\nprogram p { include /body; f (g); }")
+	f.Add("=")
 	testenv.Fuzz(f, grecs.Loader{Syntax: grecs.Syntax2024()}, grecs.Loader{Syntax: grecs.MailutilsSyntax("p")})
 }

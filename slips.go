@@ -99,7 +99,7 @@ func (p *parser) checkWideWord() {
 	case lexical.StartsSlashComment(p.data[word.End:]):
 		log.Warnf(p.text.Span(int(word.End), int(word.End)+2), code.SuspectComment,
 			"if it is part of the value, put the value in quotes", "a comment starts here, in the middle of a word")
-	case p.source(word) == "=" && p.prev.cell == p.keyword:
+	case p.source(word) == "=" && p.prev.kind == tKeyword && p.prev.cell == p.keyword:
 		complain := log.Warnf
 		if p.job.CValues { // no daemon that we know has a use for it
 			complain = log.Errorf

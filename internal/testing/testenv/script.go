@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -12,7 +13,7 @@ import (
 
 // Scripts runs the scripts in testdata. They have two more commands:
 //
-//	need PROGRAM          as Need
+//	need PROGRAM [ARG]... as Need; with arguments, it must also succeed
 //	status N PROGRAM ...  as exec, with the exit status that is expected
 func Scripts(t *testing.T, variables ...string) {
 	t.Helper()
@@ -32,6 +33,9 @@ type scriptKey struct{}
 
 func need(ts *testscript.TestScript, _ bool, args []string) {
 	Need(ts.Value(scriptKey{}).(testing.TB), args[0])
+	if len(args) > 1 && ts.Exec(args[0], args[1:]...) != nil {
+		Missing(ts.Value(scriptKey{}).(testing.TB), "what this needs: "+strings.Join(args, " "))
+	}
 }
 
 func status(ts *testscript.TestScript, _ bool, args []string) {
