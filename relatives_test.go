@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 	"github.com/grecs-go/grecs/keywords"
 )
@@ -13,13 +12,7 @@ import (
 // said returns the listing of text, and every diagnostic.
 func said(t *testing.T, loader grecs.Loader, text string) (string, error) {
 	t.Helper()
-	var warnings diag.List
-	loader.Warn = func(d diag.Diagnostic) { warnings = append(warnings, d) }
-	root, err := testenv.Parse(t, loader, text)
-	if err != nil {
-		return "", err
-	}
-	return testenv.Paths(t, root), warnings
+	return testenv.Said(t, loader, text, testenv.Paths)
 }
 
 type reading struct {

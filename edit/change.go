@@ -1,9 +1,6 @@
 package edit
 
 import (
-	"slices"
-	"strings"
-
 	"github.com/aymanbagabas/go-udiff"
 
 	"github.com/grecs-go/grecs/internal/lcs"
@@ -21,14 +18,9 @@ type Change struct {
 // Diff returns the change as a unified diff. That of a UTF-16 file is in UTF-8.
 func (c Change) Diff() string {
 	before := readable(c.Before)
-	old, fresh := slices.Collect(strings.Lines(before)), slices.Collect(strings.Lines(readable(c.After)))
-	starts := make([]int, len(old)+1)
-	for i, line := range old {
-		starts[i+1] = starts[i] + len(line)
-	}
 	var edits []udiff.Edit
-	for _, gap := range lcs.Gaps(old, fresh) {
-		edits = append(edits, udiff.Edit{Start: starts[gap.A], End: starts[gap.AEnd], New: strings.Join(fresh[gap.B:gap.BEnd], "")})
+	for _, e := range lcs.LineEdits(before, readable(c.After)) {
+		edits = append(edits, udiff.Edit{Start: e.Start, End: e.End, New: e.Text})
 	}
 	diff, _ := udiff.ToUnified(c.Name, c.Name, before, edits, udiff.DefaultContextLines) // it fails only on edits that overlap
 	return diff

@@ -47,10 +47,7 @@ func (p *plan) tokensOf(v ast.Value) (first, last int) {
 func (p *plan) spellItems(items []pathexpr.Value, separator string) string {
 	texts := make([]string, len(items))
 	for i := range items {
-		b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
-		b.Begin(ast.Cell{})
-		pathexpr.Build(b, []pathexpr.Value{{List: true, Items: items[i : i+1]}}, 0)
-		list := p.spell(b.Last().Values()).Text()
+		list := p.spell(statement("", []pathexpr.Value{{List: true, Items: items[i : i+1]}}).Values()).Text()
 		texts[i] = list[len(" (") : len(list)-len(")")]
 	}
 	return strings.Join(texts, separator)

@@ -133,10 +133,7 @@ func canMake(step pathexpr.Step, withChildren bool) bool {
 
 // valuesFit reports whether a step would select a statement that has the new values.
 func (p *plan) valuesFit(step pathexpr.Step) bool {
-	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
-	b.Begin(b.Store(step.Keyword, 0, 0, false))
-	pathexpr.Build(b, p.values, 0)
-	return step.Matches(b.Last(), pathexpr.Leading)
+	return step.Matches(statement(step.Keyword, p.values), pathexpr.Leading)
 }
 
 func (p *plan) makeFresh(steps []pathexpr.Step, block bool) error {

@@ -13,6 +13,14 @@ import (
 
 // This file spells the text that a change writes.
 
+// statement returns one that stands in no file.
+func statement(keyword string, values []pathexpr.Value) *ast.Node {
+	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
+	b.Begin(b.Store(keyword, 0, 0, false))
+	pathexpr.Build(b, values, 0)
+	return b.Last()
+}
+
 func (p *plan) spell(values ast.Values) *lexical.Run {
 	return listing.Speller{Style: p.style}.Spell(values)
 }
@@ -20,10 +28,8 @@ func (p *plan) spell(values ast.Values) *lexical.Run {
 // respell spells the new values of a statement. Quotes that were there stay in a Mailutils
 // file, and in any file if a near relative of its syntax would need them.
 func (p *plan) respell(old *ast.Node) *lexical.Run {
-	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
-	b.Begin(ast.Cell{})
-	pathexpr.Build(b, p.requoted(p.values, old.Values()), 0)
-	return listing.Speller{Style: p.style, KeepQuotes: true}.Spell(b.Last().Values())
+	values := statement("", p.requoted(p.values, old.Values())).Values()
+	return listing.Speller{Style: p.style, KeepQuotes: true}.Spell(values)
 }
 
 func (p *plan) requoted(values []pathexpr.Value, old ast.Values) []pathexpr.Value {

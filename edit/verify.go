@@ -2,7 +2,6 @@ package edit
 
 import (
 	"context"
-	"slices"
 	"unicode/utf8"
 
 	"github.com/grecs-go/grecs/diag"
@@ -36,16 +35,12 @@ func (p *plan) verify(ctx context.Context, changes []Change) (warnings diag.List
 		return nil, refusal
 	}
 	if options.Vet != nil && len(changes) > 0 {
-		if added := report.Added(errorsOf(options.Vet(ctx)), errorsOf(options.Vet(changed))); len(added) > 0 {
+		if added := report.Added(report.Errors(options.Vet(ctx)), report.Errors(options.Vet(changed))); len(added) > 0 {
 			refusal.Message = "left unchanged, since the change would bring in a mistake"
 			return nil, append(added, refusal)
 		}
 	}
 	return append(report.Added(p.unportable, unportable), p.encodingWarnings(changes)...), nil
-}
-
-func errorsOf(list diag.List) diag.List {
-	return slices.DeleteFunc(list, func(d diag.Diagnostic) bool { return d.Severity != diag.Error })
 }
 
 // encodingWarnings tells of each file that would hold two encodings.

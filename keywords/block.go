@@ -57,16 +57,18 @@ func (d *decoder) gather(record *schema.Record, blocks []use) []use {
 	for _, block := range blocks {
 		for n := block.node.Child(); n != nil; n = n.Next() {
 			i, known := record.IndexFor(n)
+			entry := record.Rest
 			switch {
-			case known && n.SpansLines():
-				d.checkSemicolon(record, record.Entries[i].Shape, n)
 			case known:
-			case record.Rest != nil:
+				entry = record.Entries[i]
+			case entry != nil:
 				i = len(record.Entries)
-				d.checkSemicolon(record, record.Rest.Shape, n)
 			default:
 				d.unknown(record, n)
 				continue
+			}
+			if n.SpansLines() {
+				d.checkSemicolon(record, entry.Shape, n)
 			}
 			if d.joined != nil && d.joined[n] && n.IsBlock() { // the braces are those of the next keyword
 				continue

@@ -90,12 +90,9 @@ func startsLine(v ast.Value, n *ast.Node) bool {
 	return first && start > keywordStart && !v.IsQuoted() && lexical.IsKeyword(v.Text())
 }
 
-// checkSemicolon reports a statement of a block that has taken in the next one. It is
+// checkSemicolon reports a statement of several lines that has taken in the next one. It is
 // certain where the block has such a keyword, and likely where another block does.
 func (d *decoder) checkSemicolon(record *schema.Record, shape *schema.Shape, n *ast.Node) {
-	if !n.SpansLines() {
-		return
-	}
 	single := shape.Form == schema.Simple && !shape.Arg.Variadic
 	for v := range n.Swallowed() {
 		switch {
@@ -148,12 +145,12 @@ func (d *decoder) surplus(u use, left ast.Values) {
 	default:
 		advice = "; is a semicolon missing, or are quotes or the parentheses of a list?"
 	}
-	at := first.Span()
-	if startsLine(first, u.node) {
+	at, joined := first.Span(), startsLine(first, u.node)
+	if joined {
 		at = u.node.Before(first)
 	}
 	d.log.Errorf(at, kind, "", "%s takes %s, so %s is too many%s", nameOf(u.node), what, describe(first), advice)
-	if startsLine(first, u.node) {
+	if joined {
 		d.log.Offer(at, at.After(), ";", false)
 	}
 }

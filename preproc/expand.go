@@ -258,10 +258,9 @@ func (e *expander) find(op includeOperand, at source.Span) string {
 }
 
 func (e *expander) searchHint(op includeOperand, at source.Span) string {
-	beside := path.Dir(filepath.ToSlash(at.File().Name))
-	switch {
-	case e.job.Files.Exists(beside + "/" + op.name):
-		return "it is beside the including file, where includes are not looked for: add -I " + beside
+	switch hint := e.job.BesideHint(op.name, at); {
+	case hint != "":
+		return hint
 	case e.job.Files.Exists("./" + op.name):
 		return "it is in the working folder, which <> skips: use quotes, or add -I ."
 	case strings.HasSuffix(op.name, ";"):

@@ -2,8 +2,6 @@ package main
 
 import (
 	"context"
-	"slices"
-	"strings"
 
 	"go.lsp.dev/protocol"
 
@@ -22,14 +20,9 @@ func (s *server) format(d *document, p *protocol.DocumentFormattingParams) []pro
 		s.tell(protocol.MessageTypeWarning, "not formatted: "+diag.From(err)[0].Error())
 		return edits
 	}
-	old, fresh := slices.Collect(strings.Lines(d.text)), slices.Collect(strings.Lines(string(formatted)))
-	starts, lines := make([]int, len(old)+1), region.Index(d.text)
-	for i, line := range old {
-		starts[i+1] = starts[i] + len(line)
-	}
-	for _, gap := range lcs.Gaps(old, fresh) {
-		at := rangeOf(lines.Point(starts[gap.A]), lines.Point(starts[gap.AEnd]))
-		edits = append(edits, protocol.TextEdit{Range: at, NewText: strings.Join(fresh[gap.B:gap.BEnd], "")})
+	lines := region.Index(d.text)
+	for _, e := range lcs.LineEdits(d.text, string(formatted)) {
+		edits = append(edits, protocol.TextEdit{Range: rangeOf(lines.Point(e.Start), lines.Point(e.End)), NewText: e.Text})
 	}
 	return edits
 }

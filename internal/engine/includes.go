@@ -93,11 +93,15 @@ func (j *Job) Find(name string, at source.Span) string {
 	if found := j.Files.Search(name); found != "" {
 		return found
 	}
-	hint := ""
+	j.Missing(at, j.BesideHint(name, at), "cannot find %s in %s", report.Quote(name), report.Either(append([]string{"the working folder"}, j.Files.Dirs...)))
+	return ""
+}
+
+// BesideHint returns the hint for a missing include that is beside the including file, or "".
+func (j *Job) BesideHint(name string, at source.Span) string {
 	if beside := path.Dir(filepath.ToSlash(at.File().Name)); j.Files.Exists(beside + "/" + name) {
-		hint = "it is beside the including file, where includes are not looked for: add -I " + beside
+		return "it is beside the including file, where includes are not looked for: add -I " + beside
 	}
-	j.Missing(at, hint, "cannot find %s in %s", report.Quote(name), report.Either(append([]string{"the working folder"}, j.Files.Dirs...)))
 	return ""
 }
 

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"slices"
+
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/source"
 )
@@ -29,4 +31,9 @@ func Added(before, after diag.List) (fresh diag.List) {
 		}
 	}
 	return fresh
+}
+
+// Errors returns a list without its warnings.
+func Errors(list diag.List) diag.List {
+	return slices.DeleteFunc(slices.Clone(list), func(d diag.Diagnostic) bool { return d.Severity != diag.Error })
 }

@@ -113,13 +113,4 @@ func (c Checker) check(ctx context.Context, load Load, table *keywords.Table) (*
 }
 
 // Failed reports whether a list holds an error.
-func Failed(list diag.List) bool { return countErrors(list) > 0 }
-
-func countErrors(list diag.List) (count int) {
-	for _, d := range list {
-		if d.Severity == diag.Error {
-			count++
-		}
-	}
-	return count
-}
+func Failed(list diag.List) bool { return len(report.Errors(list)) > 0 }

@@ -8,6 +8,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/report"
 )
 
 // Guess checks a file for the daemon that its name suggests, in the release that has least
@@ -20,7 +21,7 @@ func (c Checker) Guess(ctx context.Context, file string, load Load) (best Checke
 		if !c.MayGuess || filepath.Base(file) != c.Daemon.file {
 			continue
 		}
-		if _, list := c.Check(engine.WithOptions(ctx, options), load); !guessed || countErrors(list) < countErrors(found) {
+		if _, list := c.Check(engine.WithOptions(ctx, options), load); !guessed || len(report.Errors(list)) < len(report.Errors(found)) {
 			best, found, guessed = c, list, true
 		}
 		if !Failed(found) {

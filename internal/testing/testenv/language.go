@@ -110,3 +110,15 @@ func Limits(t *testing.T, loader grecs.Loader, statement, open, closing string) 
 		Diagnostics(t, err, "limit of 10 levels")
 	}
 }
+
+// Said returns the listing that list makes of a text, and every diagnostic.
+func Said(tb testing.TB, loader grecs.Loader, text string, list func(testing.TB, ...*tree.Node) string) (string, error) {
+	tb.Helper()
+	var warnings diag.List
+	loader.Warn = func(d diag.Diagnostic) { warnings = append(warnings, d) }
+	root, err := Parse(tb, loader, text)
+	if err != nil {
+		return "", err
+	}
+	return list(tb, root), warnings
+}
