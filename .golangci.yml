@@ -36,7 +36,11 @@ linters:
 
 formatters:
   enable:
+    - gci
     - gofmt
+  settings:
+    gci:
+      sections: [standard, default, prefix(github.com/grecs-go/grecs)]
 
 issues:
   max-issues-per-linter: 0

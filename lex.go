@@ -3,9 +3,8 @@ package grecs
 import (
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/code"
-
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/source"

@@ -5,12 +5,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/tree"
-
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/tree"
 )
 
 // fitter gives a tree the shape of a keyword table, which then needs to know nothing

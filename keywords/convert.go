@@ -9,13 +9,12 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/tree"
-
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/scalar"
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/tree"
 )
 
 // arg reads one value of a use into dst, or all of them if arg is variadic. It

@@ -6,10 +6,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/lazy"
-
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )

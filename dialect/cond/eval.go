@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
 )

@@ -10,9 +10,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/grecs-go/grecs/internal/code"
-
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
