@@ -5,6 +5,7 @@ import (
 
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/lint"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -21,7 +22,7 @@ func (p *parser) heredoc(start int) {
 		p.unclosedHeredoc(start, doc)
 		return
 	}
-	p.checkOverrun(start, &doc, closing)
+	lint.HeredocOverrun(p.job.Log, p.text, start, &doc, closing)
 	end := doc.End
 	if closing > doc.Body {
 		if end = closing - 1; p.data[end-1] == '\n' {

@@ -37,7 +37,7 @@ func (p *parser) Lex(*yySymType) int {
 		return p.tokenAt(start)
 	}
 	p.token, p.off = token{kind, ast.Bare(start, end)}, end
-	if p.observe != nil {
+	if p.emits {
 		p.emitToken()
 	}
 	return kind
@@ -141,8 +141,17 @@ func (p *parser) nest() {
 }
 
 func (p *parser) emit(kind engine.TokenKind, start, end int) {
+	if p.emits {
+		p.deliver(engine.Token{Kind: kind, Start: start, End: end})
+	}
+}
+
+func (p *parser) deliver(token engine.Token) {
 	if p.observe != nil {
-		p.observe(p.text, engine.Token{Kind: kind, Start: start, End: end})
+		p.observe(p.text, token)
+	}
+	if p.portable != nil {
+		p.portable.Token(p.text, token)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/portable"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
@@ -16,13 +17,16 @@ import (
 
 // parser is the lexer's state, and what the grammar's actions build with.
 type parser struct {
-	job     *engine.Job
-	text    *source.Text
-	data    string
-	flavor  lexical.Flavor
-	tree    *ast.Builder
-	observe func(*source.Text, engine.Token)
-	buffer  []byte // for decoding strings
+	job    *engine.Job
+	text   *source.Text
+	data   string
+	flavor lexical.Flavor
+	tree   *ast.Builder
+	buffer []byte // for decoding strings
+
+	observe  func(*source.Text, engine.Token)
+	portable *portable.Checker
+	emits    bool // either of those two wants the tokens
 
 	off         int
 	token, prev token
@@ -50,11 +54,10 @@ func parse(job *engine.Job, text *source.Text) *ast.Node {
 	p := room.parser(job, text)
 	p.observe = job.Observe
 	p.tree.Expect(estimate(p.data, job.Limits.Nodes))
-	var portable *portability
 	if job.ChecksPortability() {
-		portable = &portability{job: job, also: p.observe}
-		p.observe = portable.token
+		p.portable = portable.NewChecker(job)
 	}
+	p.emits = p.observe != nil || p.portable != nil
 	for more := true; more; {
 		more = room.grammar.Parse(p) != 0 && p.resume()
 	}
@@ -63,8 +66,8 @@ func parse(job *engine.Job, text *source.Text) *ast.Node {
 		p.tree.Close()
 		p.tree.Damage()
 	}
-	if portable != nil {
-		portable.end(text)
+	if p.portable != nil {
+		p.portable.End(text)
 	}
 	if job.Variables != nil {
 		p.tree.Resolve(lexical.Placeholder, func(text string) string { return job.Variables.Resolve(text, nil) })
@@ -114,7 +117,7 @@ func newScanner(job *engine.Job, text *source.Text) *parser {
 // scan tells observe each token of a text, whatever mistakes it has.
 func scan(job *engine.Job, text *source.Text, observe func(*source.Text, engine.Token)) {
 	p := newScanner(job, text)
-	p.observe = observe
+	p.observe, p.emits = observe, true
 	for p.next(); p.token.kind != 0; {
 		p.next()
 	}

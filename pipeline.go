@@ -8,6 +8,8 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lint"
+	"github.com/grecs-go/grecs/internal/override"
 	"github.com/grecs-go/grecs/internal/secret"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/keywords"
@@ -52,7 +54,7 @@ func (l *Loader) parse(ctx context.Context, in input) (*tree.Node, error) {
 			l.override(job, root) // which reports that it needs a table
 		}
 		if l.Warn != nil || job.Log.Failed() {
-			checkSemicolons(job, parsed)
+			lint.Semicolons(job, parsed)
 		}
 		if job.Language.Present != nil && !job.Log.Failed() {
 			root = job.Language.Present(job, root)
@@ -120,9 +122,9 @@ func treeOf(job *engine.Job, in input) *ast.Node {
 }
 
 func (l *Loader) override(job *engine.Job, root *ast.Node) *ast.Node {
-	for _, override := range l.Overrides {
+	for _, setting := range l.Overrides {
 		if !job.Log.Stopped() && root != nil {
-			root = applyOverride(job, root, override)
+			root = override.Apply(job, root, setting)
 		}
 	}
 	return root

@@ -1,4 +1,5 @@
-package grecs
+// Package pathsyntax reads a path listing, which has one statement to a line.
+package pathsyntax
 
 import (
 	"slices"
@@ -13,25 +14,16 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// PathSyntax is the path listing read back in: one statement to a line, as in
-//
-//	.server="web".port: 80
-//
-// Neighbouring lines share the blocks that their paths have in common. Repeated
-// statements are all kept; tree.Reduce merges them.
-func PathSyntax() Syntax {
-	return Syntax(engine.Wrap(engine.Language{Name: "path", Parse: parsePaths}))
-}
-
-type pathReader struct {
+type reader struct {
 	job  *engine.Job
 	text *source.Text
 	tree *ast.Builder
 	open []*ast.Node
 }
 
-func parsePaths(job *engine.Job, text *source.Text) *ast.Node {
-	r := pathReader{job: job, text: text, tree: ast.NewBuilder(text, ast.Grecs, job.Budget())}
+// Parse returns the tree of a listing.
+func Parse(job *engine.Job, text *source.Text) *ast.Node {
+	r := reader{job: job, text: text, tree: ast.NewBuilder(text, ast.Grecs, job.Budget())}
 	data := text.String()
 	for off := 0; off < len(data) && !job.Log.Stopped(); off = source.NextLine(data, off) {
 		start := lexical.SkipBlanks(data, off)
@@ -42,7 +34,7 @@ func parsePaths(job *engine.Job, text *source.Text) *ast.Node {
 	return r.tree.Root()
 }
 
-func (r *pathReader) line(line string, base int) {
+func (r *reader) line(line string, base int) {
 	// One line is held whole before it joins the tree, in a much larger form.
 	left := r.job.Limits.Nodes / 10
 	s := pathexpr.Scanner{Text: line, Nesting: r.job.Limits.Nesting, Spend: func() bool { left--; return left >= -pathAllowance }}
@@ -82,7 +74,7 @@ func (r *pathReader) line(line string, base int) {
 // pathAllowance keeps a small limit on nodes from refusing an ordinary line.
 const pathAllowance = 1000
 
-func (r *pathReader) fail(err *pathexpr.Error, base int, tooMany bool) {
+func (r *reader) fail(err *pathexpr.Error, base int, tooMany bool) {
 	at := r.text.Span(base+err.Offset, base+err.Offset)
 	switch {
 	case err.TooDeep:
@@ -95,7 +87,7 @@ func (r *pathReader) fail(err *pathexpr.Error, base int, tooMany bool) {
 }
 
 // enter makes blocks the open ones, keeping those that are open already.
-func (r *pathReader) enter(blocks []pathexpr.Step, base int) {
+func (r *reader) enter(blocks []pathexpr.Step, base int) {
 	shared := 0
 	for shared < min(len(blocks), len(r.open)) && isSameBlock(blocks[shared], r.open[shared]) {
 		shared++
@@ -111,7 +103,7 @@ func (r *pathReader) enter(blocks []pathexpr.Step, base int) {
 	}
 }
 
-func (r *pathReader) begin(step pathexpr.Step, base int) {
+func (r *reader) begin(step pathexpr.Step, base int) {
 	r.tree.Begin(ast.Bare(base+step.Start, base+step.End))
 	pathexpr.Build(r.tree, step.Tag, base)
 }

@@ -1,4 +1,5 @@
-package grecs
+// Package mailutils reads the variant of grecs that GNU Mailutils and Mailfromd use.
+package mailutils
 
 import (
 	"cmp"
@@ -14,18 +15,13 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// MailutilsSyntax is the relative of grecs that GNU Mailutils and Mailfromd read. It has
-// no preprocessor: "include FILE;" is a statement.
-//
-// program names the program whose "program NAME { }" blocks apply, and whose file is
-// read from an included folder. If it is empty, those blocks stay in the tree and a
-// folder adds nothing.
-func MailutilsSyntax(program string) Syntax {
-	return Syntax(engine.Wrap(engine.Language{
+// Language returns the language that a program of Mailutils reads. parse is the grecs parser.
+func Language(program string, parse func(*engine.Job, *source.Text) *ast.Node) engine.Language {
+	return engine.Language{
 		Name: "mailutils", Flavor: lexical.Mailutils, Recovers: true,
 		Parse: func(job *engine.Job, text *source.Text) *ast.Node {
 			root := parse(job, text)
-			m := mailutils{job: job, program: program, tree: ast.NewBuilderLike(root, job.Budget())}
+			m := reader{job: job, parse: parse, program: program, tree: ast.NewBuilderLike(root, job.Budget())}
 			m.copyBlock(root, 0)
 			return m.tree.Root()
 		},
@@ -34,18 +30,19 @@ func MailutilsSyntax(program string) Syntax {
 			copyOwnSections(job, b, root, job.Schema.Top().Record)
 			return b.Root()
 		},
-	}))
+	}
 }
 
-// mailutils builds one tree out of a file, its includes and its program blocks.
-type mailutils struct {
+// A reader builds one tree out of a file, its includes and its program blocks.
+type reader struct {
+	parse   func(*engine.Job, *source.Text) *ast.Node
 	job     *engine.Job
 	program string
 	tree    *ast.Builder
 }
 
 // copyBlock copies what a block holds. depth counts the blocks around it, other than program blocks.
-func (m *mailutils) copyBlock(block *ast.Node, depth int) {
+func (m *reader) copyBlock(block *ast.Node, depth int) {
 	for n := block.Child(); n != nil && !m.job.Log.Stopped(); n = n.Next() {
 		isProgram := n.IsBlock() && n.Keyword() == "program" && depth == 0
 		switch {
@@ -73,7 +70,7 @@ func (m *mailutils) copyBlock(block *ast.Node, depth int) {
 	}
 }
 
-func (m *mailutils) isMeant(block *ast.Node) bool {
+func (m *reader) isMeant(block *ast.Node) bool {
 	for v := range block.Values().All {
 		for name := range v.Items().All {
 			if name.Text() == m.program {
@@ -85,7 +82,7 @@ func (m *mailutils) isMeant(block *ast.Node) bool {
 }
 
 // checkValues reports what grecs allows in a statement, and Mailutils does not.
-func (m *mailutils) checkValues(n *ast.Node) bool {
+func (m *reader) checkValues(n *ast.Node) bool {
 	if n.Values().Empty() && (!n.IsBlock() || n.Keyword() == "program") {
 		m.job.Log.Errorf(n.KeywordSpan(), code.MissingValue, "", "%s needs a value", report.Quote(n.Keyword()))
 		return false
@@ -93,7 +90,7 @@ func (m *mailutils) checkValues(n *ast.Node) bool {
 	return m.checkLists(n.Values())
 }
 
-func (m *mailutils) checkLists(values ast.Values) bool {
+func (m *reader) checkLists(values ast.Values) bool {
 	for v := range values.All {
 		if v.IsList() && v.Items().Empty() {
 			m.job.Log.Errorf(v.Span(), code.Syntax, "leave the statement out", "Mailutils refuses an empty list")
@@ -106,7 +103,7 @@ func (m *mailutils) checkLists(values ast.Values) bool {
 	return true
 }
 
-func (m *mailutils) include(n *ast.Node, depth int) {
+func (m *reader) include(n *ast.Node, depth int) {
 	value, at := n.Values().First(), n.Span()
 	switch {
 	case m.job.Verbatim:
@@ -127,11 +124,11 @@ func (m *mailutils) include(n *ast.Node, depth int) {
 			return
 		}
 	}
-	m.job.Include(name, at, engine.Plainly, func(text *source.Text) { m.copyBlock(parse(m.job, text), depth) })
+	m.job.Include(name, at, engine.Plainly, func(text *source.Text) { m.copyBlock(m.parse(m.job, text), depth) })
 }
 
 // find looks for a relative name on the include path, and then in /etc as Mailutils does.
-func (m *mailutils) find(name string) string {
+func (m *reader) find(name string) string {
 	if path.IsAbs(name) {
 		return name
 	}

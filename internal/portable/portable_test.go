@@ -1,4 +1,4 @@
-package grecs_test
+package portable_test
 
 import (
 	"testing"

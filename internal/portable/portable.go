@@ -1,4 +1,6 @@
-package grecs
+// Package portable finds tokens that the C libgrecs refuses or reads differently.
+// The preprocessor and the reading of files have portability checks of their own.
+package portable
 
 import (
 	"strings"
@@ -10,25 +12,24 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// portability watches the lexer for tokens that libgrecs refuses or misreads.
-// The preprocessor and the reading of files have checks of their own.
-type portability struct {
+// A Checker checks the tokens of one text.
+type Checker struct {
 	job   *engine.Job
-	also  func(*source.Text, engine.Token)
 	prev  engine.Token // comments aside
 	lists int
 }
 
-func (c *portability) token(text *source.Text, tok engine.Token) {
-	if c.also != nil {
-		c.also(text, tok)
-	}
+// NewChecker returns a Checker that reports to the job.
+func NewChecker(job *engine.Job) *Checker { return &Checker{job: job} }
+
+// Token checks the next token.
+func (c *Checker) Token(text *source.Text, tok engine.Token) {
 	if tok.IsComment() {
 		return
 	}
 	spelling, at := text.String()[tok.Start:tok.End], text.Span(tok.Start, tok.End)
 	if tok.Kind == '}' || (tok.Kind == engine.Word && lexical.IsKeyword(spelling)) {
-		c.end(text)
+		c.End(text)
 	}
 	switch tok.Kind {
 	case engine.Word:
@@ -52,8 +53,8 @@ func (c *portability) token(text *source.Text, tok engine.Token) {
 	c.prev = tok
 }
 
-// end is called where a here-document, if that is what came last, ends its statement.
-func (c *portability) end(text *source.Text) {
+// End checks a statement that ends with no semicolon, as the last one of the text may.
+func (c *Checker) End(text *source.Text) {
 	if c.prev.Kind == engine.Heredoc && c.lists == 0 {
 		closing := source.LineStart(text.String(), c.prev.End)
 		c.job.Unportable(text.Span(closing, c.prev.End), "a here-document with no ';' after it",
@@ -62,7 +63,7 @@ func (c *portability) end(text *source.Text) {
 	}
 }
 
-func (c *portability) word(word string, at source.Span) {
+func (c *Checker) word(word string, at source.Span) {
 	mend := "put it in quotes: " + lexical.Quote(report.Clip(word))
 	switch {
 	case c.job.Flavor().Is(lexical.Grecs2024):
@@ -73,7 +74,7 @@ func (c *portability) word(word string, at source.Span) {
 	}
 }
 
-func (c *portability) quoted(text *source.Text, tok engine.Token) {
+func (c *Checker) quoted(text *source.Text, tok engine.Token) {
 	data, escapes := text.String(), false
 	for off := tok.Start; off < tok.End; off++ {
 		if data[off] != '\\' {
@@ -96,7 +97,7 @@ func (c *portability) quoted(text *source.Text, tok engine.Token) {
 	}
 }
 
-func (c *portability) heredoc(text *source.Text, tok engine.Token) {
+func (c *Checker) heredoc(text *source.Text, tok engine.Token) {
 	data := text.String()
 	doc, _ := lexical.ParseHeredoc(data, tok.Start)
 	at := text.Span(tok.Start, doc.End)

@@ -1,0 +1,47 @@
+package lint
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// HeredocOverrun warns of a here-document that contains the start of another with the same
+// word. It was most likely closed by the line that was meant for the second one.
+// start is the offset of its "<<", and closing that of its last line.
+func HeredocOverrun(log *report.Log, text *source.Text, start int, doc *lexical.Heredoc, closing int) {
+	data := text.String()
+	for off := doc.Body; ; off += 2 {
+		found := strings.Index(data[off:closing], "<<")
+		if found < 0 {
+			return
+		}
+		off += found
+		if inner, ok := lexical.ParseHeredoc(data, off); ok && inner.Word == doc.Word {
+			warnOfOverrun(log, text, start, doc, off)
+			return
+		}
+	}
+}
+
+func warnOfOverrun(log *report.Log, text *source.Text, start int, doc *lexical.Heredoc, inner int) {
+	const format = "the here-document %s runs on to take in the one on line %d; is its closing word mistyped or missing?"
+	data, opening := text.String(), text.Span(start, doc.End)
+	at := opening
+	for off := doc.Body; off < source.LineStart(data, inner); off = source.NextLine(data, off) {
+		end := source.LineEnd(data, off)
+		word := strings.Trim(data[off:end], " \t;")
+		if lexical.IsKeyword(word) && (word == strings.ToUpper(word) || report.Nearest(word, []string{doc.Word}) != "") {
+			at = text.Span(off, end)
+		}
+	}
+	hint := fmt.Sprintf("end it with a line that holds only %s; with no indentation", report.Clip(doc.Word))
+	log.Warnf(at, code.HeredocOverrun, hint, format, report.Quote(doc.Word), text.MarkAt(inner).Line)
+	if at != opening {
+		log.Offer(at, at, doc.Word+";", false)
+	}
+}

@@ -1,0 +1,40 @@
+// Package lint warns of text that is valid, but probably does not mean what its author intended.
+package lint
+
+import (
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/secret"
+)
+
+// Semicolons warns of each statement that seems to have taken in the next. A
+// struct knows better, and a schema may have spoken already.
+func Semicolons(job *engine.Job, root *ast.Node) {
+	switch {
+	case root == nil || job.Language.Flavor == 0:
+	case job.Schema == nil:
+		warnOfJoined(job.Log, root)
+	case job.Schema.IsDescribed():
+		warnOfJoined(job.Log, root)
+		secret.Hide(job.Log, job.Schema.Top().Record, root)
+	}
+}
+
+func warnOfJoined(log *report.Log, block *ast.Node) {
+	for n := block.Child(); n != nil; n = n.Next() {
+		if !n.IsDamaged() && n.SpansLines() {
+			left := report.DefaultMax
+			for v := range n.Swallowed() {
+				if left--; left < 0 {
+					break
+				}
+				if !log.Has(n.Before(v)) && !log.Has(v.Span()) && !log.Has(n.KeywordSpan()) {
+					log.Joined(diag.Warning, n, v)
+				}
+			}
+		}
+		warnOfJoined(log, n)
+	}
+}
