@@ -22,7 +22,7 @@ func (p *parser) heredoc(start int) {
 		p.unclosedHeredoc(start, doc)
 		return
 	}
-	lint.HeredocOverrun(p.job.Log, p.text, start, &doc, closing)
+	lint.HeredocOverrun(&p.job.Log, p.text, start, &doc, closing)
 	end := doc.End
 	if closing > doc.Body {
 		if end = closing - 1; p.data[end-1] == '\n' {

@@ -147,8 +147,8 @@ func (p *parser) emit(kind engine.TokenKind, start, end int) {
 }
 
 func (p *parser) deliver(token engine.Token) {
-	if p.observe != nil {
-		p.observe(p.text, token)
+	if p.job.KeepTokens {
+		p.tokens = append(p.tokens, token)
 	}
 	if p.portable != nil {
 		p.portable.Token(p.text, token)

@@ -46,7 +46,7 @@ func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 	case p.job.Variables == nil && strings.HasPrefix(p.data[at:], "$$") && endsStatement(p.prev.kind):
 		p.invalid(at, source.LineEnd(p.data, at))
 		p.fail(p.token.cell, code.Variable, envHint, "this line is a directive only where variables are expanded")
-	case r == '`' && p.job.Filter == nil:
+	case r == '`' && !p.job.Filter.Enabled():
 		p.fail(char, code.StrayCharacter, "if this file is written for m4, read it with --m4; otherwise put the value in quotes", "'`' is not allowed outside quotes")
 	case r == '\'' && start == at:
 		p.fail(char, code.StrayCharacter, `use double quotes: "..."`, "single quotes do not make a string")
@@ -93,14 +93,14 @@ func (p *parser) otherReading(value string) (advice string) {
 
 // checkWideWord warns of a word that is valid in the syntax of 2024, but hardly meant so.
 func (p *parser) checkWideWord() {
-	word, log := p.token.cell, p.job.Log
+	word, log := p.token.cell, &p.job.Log
 	switch first, _ := utf8.DecodeRuneInString(p.source(word)); {
 	case lexical.StartsSlashComment(p.data[word.End:]):
 		log.Warnf(p.text.Span(int(word.End), int(word.End)+2), code.SuspectComment,
 			"if it is part of the value, put the value in quotes", "a comment starts here, in the middle of a word")
 	case p.source(word) == "=" && p.prev.kind == tKeyword && p.prev.cell == p.keyword:
 		complain := log.Warnf
-		if p.job.CValues { // no daemon that we know has a use for it
+		if p.job.LibgrecsValues { // no daemon that we know has a use for it
 			complain = log.Errorf
 		}
 		complain(p.span(word), code.EqualsSign, "write "+report.Clip(p.source(p.keyword))+" VALUE; with no '='", "'=' is read as the first value")

@@ -2,6 +2,7 @@ package grecs
 
 import (
 	"context"
+	"errors"
 	"io"
 	"io/fs"
 	"time"
@@ -29,9 +30,20 @@ type Loader struct {
 	// way as Root. Only one of the two may be set.
 	FS fs.FS
 
+	// Dir, if set, is the directory that relative names start from, in place of the
+	// working directory. It has no effect with Root or FS.
+	Dir string
+
+	// AllowMissingIncludes makes an included file that does not exist a warning.
+	AllowMissingIncludes bool
+
 	// M4 runs "m4 -s" after the built-in preprocessor. m4 can run any command, so
 	// set it only for files that you trust.
 	M4 bool
+
+	// BracketQuotes makes [ and ] m4's quotes, as they are in dicod. A pp-setup
+	// file on the include path chooses the quotes for itself.
+	BracketQuotes bool
 
 	// Preprocessor is a shell command to run in place of m4.
 	Preprocessor string
@@ -51,6 +63,10 @@ type Loader struct {
 	// NoConcat keeps adjacent quoted strings apart.
 	NoConcat bool
 
+	// LibgrecsValues reads booleans and numbers exactly as the C libgrecs does:
+	// "Yes" is not a boolean, and "08" and the empty string are numbers.
+	LibgrecsValues bool
+
 	// Portable makes an error of whatever the C libgrecs would refuse or read differently.
 	Portable bool
 
@@ -68,6 +84,10 @@ type Loader struct {
 
 	// Limits bound the work of one load.
 	Limits Limits
+
+	// Waivers obeys "grecs-lint: ignore CODE" comments, as the commands do. Without
+	// it, Warn still receives the warnings that those comments waive.
+	Waivers bool
 
 	// Warn, if set, is told each warning of a load that succeeds. Those of a load
 	// that fails are in its error.
@@ -101,32 +121,47 @@ func (l *Loader) RunsFilter() bool { return l.M4 || l.Preprocessor != "" || len(
 // Load is the function [Load] with the loader's options. v is nil if Keywords was
 // not made from a struct.
 func (l *Loader) Load(ctx context.Context, path string, v any) error {
-	return l.load(ctx, input{name: path}, v)
+	return l.load(ctx, engine.Input{Name: path}, v)
+}
+
+// LoadLayers is Load for several files, of which later ones override earlier ones.
+//
+// A statement replaces an earlier one. Blocks and maps are merged, and so are the
+// elements of a slice that have one tag; other repeats add up, as they do within a file.
+// Defaults, required keywords, validators and Overrides apply once, at the end.
+//
+// A file that does not exist is skipped. It is an error, which errors.Is finds to be
+// fs.ErrNotExist, if none does.
+func (l *Loader) LoadLayers(ctx context.Context, v any, paths ...string) error {
+	if len(paths) == 0 {
+		return errors.New("grecs: LoadLayers needs at least one file")
+	}
+	return l.load(ctx, engine.Input{Layers: paths}, v)
 }
 
 // Unmarshal is the function [Unmarshal] with the loader's options.
 func (l *Loader) Unmarshal(ctx context.Context, src []byte, v any) error {
-	return l.load(ctx, input{name: "input", text: string(src), inMemory: true, sealed: true}, v)
+	return l.load(ctx, engine.Input{Name: "input", Text: string(src), InMemory: true, NoFiles: true}, v)
 }
 
 // ParseFile is the function [ParseFile] with the loader's options.
 func (l *Loader) ParseFile(ctx context.Context, path string) (*tree.Node, error) {
-	return l.parse(ctx, input{name: path})
+	return l.parse(ctx, engine.Input{Name: path})
 }
 
 // Parse is ParseFile for a main file that is already in memory, and that messages
 // call name. Unlike Unmarshal, it follows includes.
 func (l *Loader) Parse(ctx context.Context, name string, src []byte) (*tree.Node, error) {
-	return l.parse(ctx, input{name: name, text: string(src), inMemory: true})
+	return l.parse(ctx, engine.Input{Name: name, Text: string(src), InMemory: true})
 }
 
 // PreprocessFile writes the text that ParseFile would parse, without parsing it.
 // On an error in the files it writes nothing.
 func (l *Loader) PreprocessFile(ctx context.Context, w io.Writer, path string) error {
-	return l.preprocess(ctx, w, input{name: path})
+	return l.preprocess(ctx, w, engine.Input{Name: path})
 }
 
 // Preprocess is PreprocessFile for a main file that is already in memory.
 func (l *Loader) Preprocess(ctx context.Context, w io.Writer, name string, src []byte) error {
-	return l.preprocess(ctx, w, input{name: name, text: string(src), inMemory: true})
+	return l.preprocess(ctx, w, engine.Input{Name: name, Text: string(src), InMemory: true})
 }

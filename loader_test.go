@@ -13,8 +13,6 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -158,8 +156,11 @@ func TestOverridesSelectAsPathsDo(t *testing.T) {
 func TestCancellationStopsAParseUnderWay(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	ctx = engine.WithOptions(ctx, engine.Options{Observe: func(*source.Text, engine.Token) { cancel() }})
-	_, err := new(grecs.Loader).Parse(ctx, "t", []byte(strings.Repeat("a;", 10_000)))
+	loader := grecs.Loader{Env: func(string) (string, bool) { // the last step before parsing
+		cancel()
+		return "x", true
+	}}
+	_, err := loader.Parse(ctx, "t", []byte(strings.Repeat("a;", 10_000)+"\nb $B;"))
 	testenv.Equal(t, errors.Is(err, context.Canceled), true)
 }
 

@@ -1,6 +1,7 @@
 package grecs
 
 import (
+	"context"
 	"strings"
 	"sync"
 
@@ -24,9 +25,9 @@ type parser struct {
 	tree   *ast.Builder
 	buffer []byte // for decoding strings
 
-	observe  func(*source.Text, engine.Token)
+	emits    bool // tokens are wanted, by the job or by portable
+	tokens   []engine.Token
 	portable *portable.Checker
-	emits    bool // either of those two wants the tokens
 
 	off         int
 	token, prev token
@@ -52,12 +53,11 @@ func parse(job *engine.Job, text *source.Text) *ast.Node {
 	room := workspaces.Get().(*workspace)
 	defer room.release()
 	p := room.parser(job, text)
-	p.observe = job.Observe
 	p.tree.Expect(estimate(p.data, job.Limits.Nodes))
 	if job.ChecksPortability() {
 		p.portable = portable.NewChecker(job)
 	}
-	p.emits = p.observe != nil || p.portable != nil
+	p.emits = job.KeepTokens || p.portable != nil
 	for more := true; more; {
 		more = room.grammar.Parse(p) != 0 && p.resume()
 	}
@@ -68,6 +68,9 @@ func parse(job *engine.Job, text *source.Text) *ast.Node {
 	}
 	if p.portable != nil {
 		p.portable.End(text)
+	}
+	if job.KeepTokens {
+		job.Result.Tokens[text] = p.tokens
 	}
 	if job.Variables != nil {
 		p.tree.Resolve(lexical.Placeholder, func(text string) string { return job.Variables.Resolve(text, nil) })
@@ -90,7 +93,7 @@ func (w *workspace) parser(job *engine.Job, text *source.Text) *parser {
 	spelling := ast.Grecs
 	if job.Flavor().Is(lexical.Mailutils) {
 		spelling = ast.Mailutils
-	} else if job.CValues {
+	} else if job.LibgrecsValues {
 		spelling = ast.Libgrecs
 	}
 	w.state = parser{
@@ -106,21 +109,21 @@ func (w *workspace) release() {
 }
 
 // newScanner returns a parser that only reads tokens, and reports nothing.
-func newScanner(job *engine.Job, text *source.Text) *parser {
-	quiet := *job
-	quiet.Log = &report.Log{}
-	p := new(workspace).parser(&quiet, text)
+func newScanner(flavor lexical.Flavor, text *source.Text) *parser {
+	quiet := engine.NewJob(context.Background(), engine.Request{Language: engine.Language{Flavor: flavor}})
+	p := new(workspace).parser(quiet, text)
 	p.skipping = true
 	return p
 }
 
-// scan tells observe each token of a text, whatever mistakes it has.
-func scan(job *engine.Job, text *source.Text, observe func(*source.Text, engine.Token)) {
-	p := newScanner(job, text)
-	p.observe, p.emits = observe, true
+// scan returns the tokens and comments of a text, whatever mistakes it has.
+func scan(flavor lexical.Flavor, text *source.Text) []engine.Token {
+	p := newScanner(flavor, text)
+	p.job.KeepTokens, p.emits = true, true
 	for p.next(); p.token.kind != 0; {
 		p.next()
 	}
+	return p.tokens
 }
 
 // estimate guesses the numbers of statements and values. Counting a byte is many times

@@ -141,11 +141,11 @@ func (p *parser) isMacro(word ast.Cell) bool { return strings.HasPrefix(p.source
 // calledAsMacro reports whether m4's quotes follow a word, which is then certain
 // to get an error of its own.
 func (p *parser) calledAsMacro(word ast.Cell) bool {
-	return p.job.Filter == nil && strings.HasPrefix(p.data[word.End:], "(`")
+	return !p.job.Filter.Enabled() && strings.HasPrefix(p.data[word.End:], "(`")
 }
 
 func (p *parser) macroHint() string {
-	if p.job.Filter != nil {
+	if p.job.Filter.Enabled() {
 		return "the preprocessor does not know this macro"
 	}
 	return "this file seems to be written for m4: read it with --m4"
@@ -154,7 +154,7 @@ func (p *parser) macroHint() string {
 // macroUnexpanded reports a statement that is an m4 call, and gives up: nothing
 // sound can be said about the rest of such a file.
 func (p *parser) macroUnexpanded() bool {
-	if p.skipping || p.job.Filter != nil || endsStatement(p.prev.kind) || !p.isMacro(p.keyword) {
+	if p.skipping || p.job.Filter.Enabled() || endsStatement(p.prev.kind) || !p.isMacro(p.keyword) {
 		return false
 	}
 	p.job.Log.Stopf(p.span(p.keyword), code.Macro, p.macroHint(), "%s is an m4 macro, but m4 has not been run", p.quote(p.keyword))
@@ -180,7 +180,7 @@ func (p *parser) unclosedBlocks() {
 // misindented finds the first block whose closing brace is indented less than
 // its opening line. It reads the text again, to spare a good file the cost.
 func (p *parser) misindented() (source.Span, bool) {
-	again := newScanner(p.job, p.text)
+	again := newScanner(p.flavor, p.text)
 	var indents []int // of the lines on which the open blocks start
 	indent := 0
 	for again.next(); again.token.kind != 0; again.next() {

@@ -74,11 +74,11 @@ func (l Language) readFile(job *engine.Job, b *ast.Builder, text *source.Text, d
 // Build returns the tree that build makes. It comes from no file: messages call its
 // place name, and the offsets of its words are left as zero.
 func Build(name string, build func(*Builder)) (*tree.Node, error) {
-	job, text := engine.NewJob(context.Background()), source.Literal(name, "")
+	job, text := engine.NewJob(context.Background(), engine.Request{}), source.Literal(name, "")
 	b := Builder{job: job, tree: ast.NewBuilder(text, ast.Grecs, job.Budget()), text: text}
 	build(&b)
 	b.finish()
-	if err := job.Finish(nil); err != nil {
+	if err := job.Log.Finish(nil); err != nil {
 		return nil, err
 	}
 	return (*tree.Node)(b.tree.Root()), nil

@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sort"
@@ -10,82 +11,73 @@ import (
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
 // document is a tree together with the tokens and comments that it was parsed from.
 type document struct {
-	loader grecs.Loader
-	file   string
-	root   *ast.Node
-	style  lexical.Style
+	request engine.Request // for the main file, with the loader's checks
+	root    *ast.Node
+	style   lexical.Style
 
 	// Mailutils parses each file apart. The tokens in view are those of one text.
 	text   *source.Text
 	tokens []engine.Token
-	others map[*source.Text][]engine.Token
+	byText map[*source.Text][]engine.Token
 
 	unportable diag.List // what libgrecs would refuse already
 }
 
-func newDocument(loader grecs.Loader, file string) *document {
-	flavor, _ := engine.Syntax(loader.Syntax).Editable()
-	style := lexical.Style{Flavor: flavor, Variables: loader.Env != nil}
-	return &document{loader: loader, file: file, style: style, others: map[*source.Text][]engine.Token{}}
-}
-
-func (d *document) observe(text *source.Text, token engine.Token) {
-	d.view(text)
-	d.tokens = append(d.tokens, token)
+func newDocument(request engine.Request, result *engine.Result) *document {
+	style := lexical.Style{Flavor: request.Language.Flavor, Variables: request.Env != nil}
+	return &document{request: request, root: result.Tree, style: style, byText: result.Tokens, unportable: result.Unportable}
 }
 
 // view brings the tokens of a text into view.
-func (d *document) view(text *source.Text) {
-	if text != d.text {
-		d.others[d.text] = d.tokens
-		d.text, d.tokens = text, d.others[text]
+func (d *document) view(text *source.Text) { d.text, d.tokens = text, d.byText[text] }
+
+// request returns the request that reads a file with the editor's loader, if that can be edited with.
+func (e *Editor) request(file string) (engine.Request, error) {
+	request := e.loader().Request()
+	request.Name = file
+	switch {
+	case !request.Language.Editable():
+		return request, errors.New("edit: only grecs, grecs-2024 and mailutils files can be changed or formatted")
+	case request.FS != nil || len(request.Overrides) > 0:
+		return request, errors.New("edit: the Loader must read files from the operating system, with no overrides")
 	}
+	return request, nil
 }
 
-// loader returns a copy of the editor's loader, if that can be edited with.
-func (e *Editor) loader() (loader grecs.Loader, err error) {
-	if e.Loader != nil {
-		loader = *e.Loader
-	}
-	if _, ok := engine.Syntax(loader.Syntax).Editable(); !ok {
-		return loader, errors.New("edit: only grecs, grecs-2024 and mailutils files can be changed or formatted")
-	}
-	if loader.FS != nil || len(loader.Overrides) > 0 {
-		return loader, errors.New("edit: the Loader must read files from the operating system, with no overrides")
-	}
-	return loader, nil
-}
+func (e *Editor) loader() *grecs.Loader { return cmp.Or(e.Loader, new(grecs.Loader)) }
 
-// read parses a file with its includes. The loader's table and portability check
-// are for the result, which may be the mend for what they refuse now.
-func read(ctx context.Context, loader grecs.Loader, file string) (*document, error) {
-	d := newDocument(loader, file)
-	loader.Keywords, loader.Portable = nil, false
-	options := engine.OptionsOf(ctx)
-	options.Observe = d.observe
-	options.OnUnportable = func(found diag.Diagnostic) { d.unportable = append(d.unportable, found) }
-	root, err := loader.ParseFile(engine.WithOptions(ctx, options), file)
-	d.root = (*ast.Node)(root)
-	return d, err
+// read parses a file with its includes. The request's checks are left for the result
+// of the change, which may correct what they refuse now.
+func read(ctx context.Context, request engine.Request, warn func(diag.Diagnostic)) (*document, error) {
+	unchecked := request.Unchecked()
+	unchecked.KeepTokens, unchecked.KeepUnportable = true, true
+	result := pipeline.Run(ctx, unchecked)
+	return newDocument(request, result), result.Err(warn)
 }
 
 // readVerbatim parses one file's bytes, taking directives for comments and references for words.
-func readVerbatim(loader grecs.Loader, name string, src []byte) (*document, error) {
-	d := newDocument(loader, name)
-	stored, _, err := source.Decode(string(src))
-	written := source.UnixLines(stored, false)
-	if d.style.Variables && err == nil {
-		src = []byte(maskVariables(written))
+func readVerbatim(request engine.Request, src []byte) (*document, error) {
+	plain := engine.Request{
+		Input:    engine.Input{Name: request.Name, Text: string(src), InMemory: true, NoFiles: true},
+		Language: request.Language, NoConcat: request.NoConcat, Limits: request.Limits, Verbatim: true, KeepTokens: true,
 	}
-	plain := grecs.Loader{Syntax: loader.Syntax, NoConcat: loader.NoConcat, Limits: loader.Limits}
-	root, err := plain.Parse(engine.WithOptions(context.Background(), engine.Options{Verbatim: true, Observe: d.observe}), name, src)
-	d.root, d.text = (*ast.Node)(root), source.Literal(name, written)
-	return d, err
+	stored, _, err := source.Decode(plain.Text)
+	written := source.UnixLines(stored, false)
+	if request.Env != nil && err == nil {
+		plain.Text = maskVariables(written)
+	}
+	result := pipeline.Run(context.Background(), plain)
+	d := newDocument(request, result)
+	for _, tokens := range result.Tokens { // there is only one text
+		d.text, d.tokens = source.Literal(request.Name, written), tokens
+	}
+	return d, result.Err(nil)
 }
 
 func (d *document) source(t engine.Token) string { return d.text.String()[t.Start:t.End] }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
@@ -36,6 +37,10 @@ type Editor struct {
 
 	// All lets a path match several statements or blocks, and changes each.
 	All bool
+
+	// AllowOldErrors refuses a change only if it adds to the errors that the Loader's
+	// checks find. Without it, the changed files must pass those checks.
+	AllowOldErrors bool
 
 	// DryRun returns the changes without writing them.
 	DryRun bool
@@ -106,12 +111,14 @@ func (e *Editor) change(ctx context.Context, file, path string, values Values, d
 	if err != nil {
 		return nil, err
 	}
-	return e.attempt(ctx, file, func(loader grecs.Loader) (outcome, error) {
-		doc, err := read(ctx, loader, file)
+	warn := e.loader().Warn
+	return e.attempt(ctx, file, func(request engine.Request) (outcome, error) {
+		doc, err := read(ctx, request, warn)
+		warn = nil // once is enough, if the attempt is repeated
 		if err != nil {
 			return outcome{}, err
 		}
-		p := &plan{document: doc, path: path, steps: steps, values: values.values, all: e.All, unique: e.Unique, units: map[*source.File]string{}}
+		p := &plan{document: doc, path: path, steps: steps, values: values.values, all: e.All, unique: e.Unique, allowOldErrors: e.AllowOldErrors, units: map[*source.File]string{}}
 		if err := decide(p); err != nil {
 			return outcome{}, err
 		}

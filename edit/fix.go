@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -17,19 +17,19 @@ const mostRounds = 20
 // Fix applies each certain [diag.Fix] to a file and to those that it includes. Other
 // mistakes stay, and are no error here: load the file again to find them.
 func (e *Editor) Fix(ctx context.Context, file string) ([]Change, error) {
-	return e.attempt(ctx, file, func(loader grecs.Loader) (result outcome, err error) {
-		options := engine.OptionsOf(ctx)
+	return e.attempt(ctx, file, func(request engine.Request) (result outcome, err error) {
+		request.Schema, request.Limits.Diagnostics = nil, max(request.Limits.Diagnostics, 10_000)
 		for range mostRounds {
-			splices := certainMends(engine.WithOptions(ctx, options), loader, file)
+			splices := certainMends(pipeline.Run(ctx, request).Diagnostics)
 			if len(splices) == 0 {
 				break
 			}
-			changes, err := applySplices(loader.Root, splices)
+			changes, err := applySplices(request, splices)
 			if err != nil {
 				return outcome{}, err
 			}
 			result.changes = combine(result.changes, changes)
-			if options.Overlay, err = overlayOf(result.changes); err != nil {
+			if request.Overlay, err = overlayOf(result.changes); err != nil {
 				return outcome{}, err
 			}
 		}
@@ -38,12 +38,8 @@ func (e *Editor) Fix(ctx context.Context, file string) ([]Change, error) {
 }
 
 // certainMends returns those that do not overlap.
-func certainMends(ctx context.Context, loader grecs.Loader, file string) (splices []splice) {
-	var found diag.List
-	loader.Keywords, loader.Warn = nil, func(d diag.Diagnostic) { found = append(found, d) }
-	loader.Limits.Diagnostics = max(loader.Limits.Diagnostics, 10_000)
-	_, err := loader.ParseFile(ctx, file)
-	for _, d := range append(found, diag.From(err)...) {
+func certainMends(found diag.List) (splices []splice) {
+	for _, d := range found {
 		if d.Fix == nil || !d.Fix.Certain {
 			continue
 		}

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/ast"
@@ -27,11 +26,11 @@ func Format(name string, src []byte) ([]byte, error) { return new(Editor).Format
 // FormatText is the function [Format], for the syntax of the editor's Loader. If that has
 // Env, references and $$ lines stay as written.
 func (e *Editor) FormatText(name string, src []byte) ([]byte, error) {
-	loader, err := e.loader()
+	request, err := e.request(name)
 	if err != nil {
 		return nil, err
 	}
-	before, err := readVerbatim(loader, name, src)
+	before, err := readVerbatim(request, src)
 	if err != nil {
 		refusal := diag.Errorf(diag.Span(source.Whole(name)), "left alone: it has mistakes, or its structure depends on macros or an include")
 		return nil, append(diag.From(err), refusal)
@@ -49,10 +48,10 @@ func (e *Editor) FormatText(name string, src []byte) ([]byte, error) {
 		unit = "\t"
 	}
 	formatted := store(layOut(before, starts, unit))
-	after, err := readVerbatim(loader, name, formatted)
+	after, err := readVerbatim(request, formatted)
 	if err == nil && e.Align {
 		formatted = store(after.aligned())
-		after, err = readVerbatim(loader, name, formatted)
+		after, err = readVerbatim(request, formatted)
 	}
 	if err != nil || !equalTrees(before.root, after.root) || !slices.Equal(before.comments(), after.comments()) {
 		return nil, diag.Errorf(diag.Span(source.Whole(name)), "left alone: formatting would change its meaning, as by turning a comment into a directive")
@@ -63,12 +62,12 @@ func (e *Editor) FormatText(name string, src []byte) ([]byte, error) {
 // Format formats a file as FormatText does. The result is empty if the
 // file is already formatted.
 func (e *Editor) Format(ctx context.Context, file string) ([]Change, error) {
-	return e.attempt(ctx, file, func(loader grecs.Loader) (outcome, error) {
-		path, err := realPath(loader.Root, file)
+	return e.attempt(ctx, file, func(request engine.Request) (outcome, error) {
+		path, err := realPath(request, file)
 		if err != nil {
 			return outcome{}, err
 		}
-		raw, _, err := new(include.Files).Read(path, engine.Limits(loader.Limits).WithDefaults().Bytes)
+		raw, _, err := new(include.Files).Read(path, request.Limits.WithDefaults().Bytes)
 		if err != nil {
 			return outcome{}, diag.Errorf(diag.Span(source.Whole(file)), "cannot read the file: %w", err)
 		}

@@ -142,8 +142,8 @@ func (p *plan) removal(n *ast.Node) (splice, error) {
 
 // atEnd adds the new statement to the end of the main file.
 func (p *plan) atEnd(file *source.File) splice {
-	for text := range p.others {
-		if text != nil && text.Marks()[0].File == file {
+	for text := range p.byText {
+		if text.Marks()[0].File == file {
 			p.view(text)
 		}
 	}

@@ -19,10 +19,11 @@ import (
 // plan is one change: first as it affects the tree, then as it affects the files.
 type plan struct {
 	*document
-	path        string
-	steps       []pathexpr.Step
-	values      []pathexpr.Value
-	all, unique bool
+	path   string
+	steps  []pathexpr.Step
+	values []pathexpr.Value
+
+	all, unique, allowOldErrors bool
 
 	action  action
 	targets []*ast.Node
@@ -174,7 +175,7 @@ func (p *plan) checkData(values []pathexpr.Value) error {
 		switch {
 		case strings.Contains(v.Text, "\x00"):
 			return fmt.Errorf("%s holds a NUL byte, which a grecs file cannot", report.Quote(v.Text))
-		case p.loader.RunsFilter() && macroSyntax().MatchString(v.Text):
+		case p.request.Filter.Enabled() && macroSyntax().MatchString(v.Text):
 			return fmt.Errorf("%s would be macro code to the preprocessor, even in quotes, so it is not written", report.Quote(v.Text))
 		}
 		if err := p.checkData(v.Items); err != nil {
@@ -213,7 +214,7 @@ func (p *plan) changes(ctx context.Context) (result outcome, err error) {
 		}
 		splices = append(splices, more...)
 	}
-	if result.changes, err = applySplices(p.loader.Root, splices); err == nil {
+	if result.changes, err = applySplices(p.request, splices); err == nil {
 		result.warnings, err = p.verify(ctx, result.changes)
 	}
 	return result, err

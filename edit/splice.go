@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -16,12 +17,12 @@ type splice struct {
 }
 
 // applySplices returns the change to each file that the splices alter.
-func applySplices(root string, splices []splice) ([]Change, error) {
+func applySplices(request engine.Request, splices []splice) ([]Change, error) {
 	var changes []Change
 	paths, byPath := map[*source.File]string{}, map[string][]splice{}
 	for _, s := range splices {
 		if paths[s.file] == "" {
-			path, err := realPath(root, s.file.Name)
+			path, err := realPath(request, s.file.Name)
 			if err != nil {
 				return nil, err
 			}

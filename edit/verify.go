@@ -2,45 +2,58 @@ package edit
 
 import (
 	"context"
+	"math"
 	"unicode/utf8"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
 // verify loads the changed files, and checks that they mean what was asked. It
-// returns warnings of what the change brings in.
+// returns warnings about what the change introduces.
 func (p *plan) verify(ctx context.Context, changes []Change) (warnings diag.List, err error) {
-	options := engine.OptionsOf(ctx)
-	if options.Overlay, err = overlayOf(changes); err != nil {
+	changed := p.request
+	changed.Overlay, err = overlayOf(changes)
+	if err != nil {
 		return nil, err
 	}
-	changed := engine.WithOptions(ctx, options)
-	var unportable diag.List
-	options.OnUnportable = func(d diag.Diagnostic) { unportable = append(unportable, d) }
-	loader := p.loader
-	loader.Warn = nil
-	got, err := loader.ParseFile(engine.WithOptions(ctx, options), p.file)
+	reread := changed
+	if p.allowOldErrors {
+		reread = changed.Unchecked()
+	}
+	reread.KeepUnportable = true
+	result := pipeline.Run(ctx, reread)
 	refusal := diag.Errorf(diag.Span(p.root.Span()), "left unchanged, since the change would not load")
-	if err != nil {
+	if err := result.Err(nil); err != nil {
 		return nil, append(diag.From(err), refusal)
 	}
-	if !equalTrees(p.expected(), (*ast.Node)(got)) {
+	if !equalTrees(p.expected(), result.Tree) {
 		refusal.Message = "left unchanged, since the result would differ by more or less than the change asked for"
 		refusal.Hint = "the file may be included more than once, or a macro may be involved"
 		return nil, refusal
 	}
-	if options.Vet != nil && len(changes) > 0 {
-		if added := report.Added(report.Errors(options.Vet(ctx)), report.Errors(options.Vet(changed))); len(added) > 0 {
+	if p.allowOldErrors && len(changes) > 0 && (changed.Schema != nil || changed.Portable) {
+		if added := report.Added(allErrors(ctx, p.request), allErrors(ctx, changed)); len(added) > 0 {
 			refusal.Message = "left unchanged, since the change would bring in a mistake"
 			return nil, append(added, refusal)
 		}
 	}
-	return append(report.Added(p.unportable, unportable), p.encodingWarnings(changes)...), nil
+	return append(report.Added(p.unportable, result.Unportable), p.encodingWarnings(changes)...), nil
+}
+
+// allErrors returns every error of a load, even those that follow from others. Otherwise
+// an old error could hide a new one, and correcting one could seem to cause another.
+func allErrors(ctx context.Context, request engine.Request) diag.List {
+	if request.Schema != nil {
+		request.Schema = request.Schema.Thorough()
+	}
+	request.Limits.Diagnostics = math.MaxInt32
+	return report.Errors(pipeline.Run(ctx, request).Diagnostics)
 }
 
 // encodingWarnings tells of each file that would hold two encodings.

@@ -9,8 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -24,21 +24,21 @@ type outcome struct {
 
 // attempt works out the changes and writes them. Editors of one main file take
 // turns; if something else changes a file meanwhile, it starts again.
-func (e *Editor) attempt(ctx context.Context, file string, work func(grecs.Loader) (outcome, error)) ([]Change, error) {
-	loader, err := e.loader()
+func (e *Editor) attempt(ctx context.Context, file string, work func(engine.Request) (outcome, error)) ([]Change, error) {
+	request, err := e.request(file)
 	if err != nil {
 		return nil, err
 	}
-	main, err := realPath(loader.Root, file)
+	main, err := realPath(request, file)
 	if err != nil {
 		return nil, err
 	}
-	folders, warn := []string{filepath.Dir(main)}, loader.Warn
+	folders, warn := []string{filepath.Dir(main)}, e.loader().Warn
 	for attempt := 1; ; attempt++ {
-		result, needed, err := e.try(ctx, folders, func() (outcome, error) { return work(loader) })
+		result, needed, err := e.try(ctx, folders, func() (outcome, error) { return work(request) })
 		switch {
 		case errors.Is(err, ErrConflict) && attempt < mostAttempts:
-			folders, loader.Warn = needed, nil
+			folders = needed
 			continue
 		case err != nil:
 			return nil, err
@@ -98,11 +98,13 @@ func (c Change) checkCurrent() error {
 }
 
 // realPath returns the regular file that a name leads to, through any links.
-func realPath(root, name string) (path string, err error) {
-	if path = name; root != "" {
-		if err = checkInside(root, name); err == nil {
-			path = root + string(filepath.Separator) + name // not Join: ".." must come after links
-		}
+func realPath(request engine.Request, name string) (path string, err error) {
+	const separator = string(filepath.Separator) // not Join: ".." must come after links
+	switch path = name; {
+	case request.Root != "":
+		path, err = request.Root+separator+name, checkInside(request.Root, name)
+	case request.Dir != "" && !filepath.IsAbs(name):
+		path = request.Dir + separator + name
 	}
 	var info os.FileInfo
 	if err == nil {

@@ -19,7 +19,7 @@ import (
 // Such a table checks keywords, nesting, missing values, numbers, booleans and choices. Of
 // more values than the text shows it only warns, since help text says less than a daemon accepts.
 func ParseHelp(name string, text []byte) (*Table, error) {
-	job := engine.NewJob(context.Background())
+	job := engine.NewJob(context.Background(), engine.Request{})
 	top := &schema.Record{IsBlock: true}
 	if clean := job.Decode(&source.File{Name: name, Raw: string(text)}); clean != nil {
 		r := helpReader{job: job, open: []helpBlock{{record: top}}}
@@ -45,7 +45,7 @@ type helpBlock struct {
 }
 
 func (r *helpReader) read(text *source.Text) {
-	data, log := text.String(), r.job.Log
+	data, log := text.String(), &r.job.Log
 	for off := 0; off < len(data) && !log.Stopped(); off = source.NextLine(data, off) {
 		start := lexical.SkipBlanks(data, off)
 		line := strings.TrimRight(data[start:source.LineEnd(data, start)], " \t")

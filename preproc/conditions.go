@@ -125,7 +125,7 @@ var blindMacro = lazy.Regexp(`m4_(ifelse(\([^,)]*,|\()|(ifdef|eval|incr|decr|len
 func (p *envPass) rewrite(off, next int, isInclude bool) {
 	r, written := &p.rewriter, p.text.String()[off:next]
 	r.run(off, strings.TrimSuffix(written, "\n"), &p.tracker, isInclude)
-	if p.job.Filter != nil && blindMacro().Match(r.out) {
+	if p.job.Filter.Enabled() && blindMacro().Match(r.out) {
 		p.job.Log.Errorf(r.span(lexical.SkipBlanks(r.line, 0), len(r.line)), code.Variable, "choose with $$if lines or ${NAME:|a|b}, or pass the value with -D",
 			"a variable's value is data, which m4 cannot look at")
 	}

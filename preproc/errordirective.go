@@ -15,7 +15,7 @@ func (e *expander) notice(c *cursor, l hashLine) {
 	if text = strings.TrimLeft(text, " \t"); strings.HasPrefix(text, `"`) {
 		message, _, quoted = cutQuoted(text)
 	}
-	log, at, known := e.job.Log, c.span(l), e.job.Flavor().Is(lexical.Grecs2024)
+	log, at, known := &e.job.Log, c.span(l), e.job.Flavor().Is(lexical.Grecs2024)
 	switch message = unescape(message); {
 	case e.tracker.state != betweenTokens, e.filtered:
 	case !quoted && known && e.job.Portable:

@@ -58,10 +58,10 @@ func runExternal(job *engine.Job, input *source.Text, embeddedSetup string) *sou
 	}
 	ctx, stop := context.WithCancelCause(job.Ctx)
 	defer stop(nil)
-	timer := time.AfterFunc(job.Filter.TimeLeft, func() { stop(errTimeLimit) })
+	timer := time.AfterFunc(job.Limits.PreprocessorTime-job.FilterTime, func() { stop(errTimeLimit) })
 	defer timer.Stop()
 	started := time.Now()
-	defer func() { job.Filter.TimeLeft -= time.Since(started) }()
+	defer func() { job.FilterTime += time.Since(started) }()
 
 	cmd, err := f.command(ctx, embeddedSetup)
 	if err != nil {

@@ -23,7 +23,7 @@ var m4Error = lazy.Regexp(`(?m)^\S*m4: ?[^:\n]+:\d+: ERROR: `)
 
 // outcome reports how the filter ended and what it said.
 func (f *filter) outcome(runErr error, output, messages string) {
-	log, whole := f.job.Log, f.input.Whole()
+	log, whole := &f.job.Log, f.input.Whole()
 	if errors.Is(runErr, exec.ErrNotFound) {
 		log.Errorf(whole, code.Preprocessor, "install m4, or name another filter with --preprocessor", "cannot run %s: %w", f.title, runErr)
 		return

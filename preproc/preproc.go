@@ -18,7 +18,7 @@ import (
 func Run(job *engine.Job, text *source.Text, setup string) *source.Text {
 	first := expander{job: job, tracker: tracker{flavor: job.Flavor()}}
 	switch {
-	case job.Filter == nil:
+	case !job.Filter.Enabled():
 		text = first.expand(text)
 	case job.Flavor().Is(lexical.Grecs2024):
 		first.setup = setup

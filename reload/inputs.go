@@ -9,6 +9,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/engine"
 )
 
 // result is one load.
@@ -20,22 +21,23 @@ type result[T any] struct {
 	text     uint64 // a hash of all that was read
 }
 
-// inputs records what one load depends on.
-type inputs struct {
-	hash  maphash.Hash
-	globs map[string][]string
+// hashSources returns a hash of each file that a load read, and of the preprocessed text.
+func hashSources(seed maphash.Seed, loaded *engine.Result) uint64 {
+	var hash maphash.Hash
+	hash.SetSeed(seed)
+	for _, file := range loaded.Files {
+		maphash.WriteComparable(&hash, [2]string{file.Name, file.Raw})
+	}
+	for _, text := range loaded.Texts {
+		maphash.WriteComparable(&hash, text.String())
+	}
+	return hash.Sum64()
 }
-
-func (in *inputs) noteText(name, text string) {
-	maphash.WriteComparable(&in.hash, [2]string{name, text})
-}
-
-func (in *inputs) noteGlob(pattern string, names []string) { in.globs[pattern] = names }
 
 // globsChanged reports whether a glob would now find other files. It has any new
 // folders watched on the way.
 func (c *Config[T]) globsChanged(ctx context.Context) bool {
-	files := include.Files{Dir: c.dir, Visit: c.watcher.follow}
+	files := include.Files{Dir: c.opts.Loader.Dir, Visit: c.watcher.follow}
 	if name := c.opts.Loader.Root; name != "" {
 		root, err := os.OpenRoot(name)
 		if err != nil {

@@ -20,8 +20,8 @@ import (
 	"time"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/pipeline"
 )
 
 const (
@@ -62,7 +62,6 @@ type Options[T any] struct {
 // A Config holds the current configuration, a struct of type T.
 type Config[T any] struct {
 	path    string
-	dir     string // the working folder at Open
 	opts    Options[T]
 	current atomic.Pointer[T]
 	failure atomic.Pointer[error]
@@ -91,12 +90,13 @@ func Open[T any](ctx context.Context, path string, opts Options[T]) (*Config[T],
 		return nil, errors.New("reload: an fs.FS cannot be watched; use Loader.Root for a folder")
 	}
 	dir, _ := os.Getwd() // if there is none, relative names fail when they are used
-	if loader.Root != "" && !filepath.IsAbs(loader.Root) && dir != "" {
-		loader.Root = dir + string(filepath.Separator) + loader.Root
+	if loader.Root != "" {
+		loader.Root = absolute(dir, loader.Root)
 	}
+	loader.Dir = absolute(dir, loader.Dir)
 	opts.Loader, opts.Settle = &loader, cmp.Or(max(opts.Settle, 0), defaultSettle)
 	c := &Config[T]{
-		path: path, dir: dir, opts: opts, changed: make(chan struct{}, 1), stopped: make(chan struct{}),
+		path: path, opts: opts, changed: make(chan struct{}, 1), stopped: make(chan struct{}),
 		seed: maphash.MakeSeed(), folderLimit: engine.Limits(loader.Limits).WithDefaults().Inclusions,
 	}
 	signals := make(chan os.Signal, 1)
@@ -113,6 +113,13 @@ func Open[T any](ctx context.Context, path string, opts Options[T]) (*Config[T],
 	ctx, c.stop = context.WithCancel(ctx)
 	go c.run(ctx, signals)
 	return c, nil
+}
+
+func absolute(dir, name string) string {
+	if dir == "" || name == "" || filepath.IsAbs(name) {
+		return cmp.Or(name, dir)
+	}
+	return dir + string(filepath.Separator) + name
 }
 
 // Current returns the latest good configuration. Others share it: do not change it.
@@ -231,16 +238,13 @@ func (c *Config[T]) publish(next result[T]) {
 
 // load reads the files. Each is watched before it is read, so no change is missed.
 func (c *Config[T]) load(ctx context.Context) (next result[T]) {
-	loader := *c.opts.Loader
-	if loader.Warn != nil {
-		loader.Warn = func(d diag.Diagnostic) { next.warnings = append(next.warnings, d) }
-	}
+	request := c.opts.Loader.Request()
 	var fresh *watcher
 	if c.opts.Watch {
-		fresh, next.watchErr = newWatcher(loader.Root, c.dir, c.notify)
+		fresh, next.watchErr = newWatcher(request.Root, request.Dir, c.notify)
 	}
 	if fresh != nil {
-		loader.Visit = func(name string) {
+		request.Visit = func(name string) {
 			fresh.follow(name)
 			if c.opts.Loader.Visit != nil {
 				c.opts.Loader.Visit(name)
@@ -251,13 +255,15 @@ func (c *Config[T]) load(ctx context.Context) (next result[T]) {
 	if c.opts.Init != nil {
 		c.opts.Init(next.config)
 	}
-	read := inputs{globs: map[string][]string{}}
-	read.hash.SetSeed(c.seed)
-	options := engine.Options{Dir: c.dir, Rereading: c.Current() != nil, OnText: read.noteText, OnGlob: read.noteGlob}
-	next.err = loader.Load(engine.WithOptions(ctx, options), c.path, next.config)
-	next.text = read.hash.Sum64()
+	request.Input = engine.Input{Name: c.path, RegularOnly: c.Current() != nil}
+	request.Goal, request.Into, request.KeepSources = engine.Decode, next.config, true
+	result := pipeline.Run(ctx, request)
+	next.err, next.text = result.Err(nil), hashSources(c.seed, result)
+	if next.err == nil && c.opts.Loader.Warn != nil {
+		next.warnings = result.Diagnostics
+	}
 	if fresh != nil {
-		c.adopt(fresh, read.globs, next.err)
+		c.adopt(fresh, result.Globs, next.err)
 		next.watchErr = fresh.err
 	}
 	return next

@@ -63,7 +63,8 @@ func change(name string, args []string) int {
 	}
 	ctx, stop := cli.Context(&checker.Loader)
 	defer stop()
-	ctx, c.editor.Loader = checker.Reader(checker.Vetting(ctx, c.Flags.Arg(0)))
+	ctx, c.editor.Loader = checker.Reader(ctx)
+	c.editor.Loader.Keywords, c.editor.Loader.Portable, c.editor.AllowOldErrors = checker.Table(), checker.Portable(), true
 	changes, err := c.apply(ctx, c.Flags.Arg(0), c.Flags.Arg(1), c.Flags.Args()[2:])
 	if c.ifPresent && errors.Is(err, edit.ErrNoMatch) {
 		err = nil

@@ -6,7 +6,6 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/dialect/inn"
-	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -94,10 +93,9 @@ func (o *options) targets() (targets []target, err error) {
 		if name != cli.Stdin && !o.noSettings {
 			t.Target, t.err = settings.For(name, checker, o.Flags.Changed, o.preprocess || o.dumps())
 		}
-		_, editable := engine.Syntax(t.Loader.Syntax).Editable()
 		switch {
 		case t.err != nil:
-		case o.fix && !editable:
+		case o.fix && !t.Loader.Request().Language.Editable():
 			return nil, cli.Usagef("--fix goes with the syntaxes grecs, grecs-2024 and mailutils")
 		case o.checkHost && t.Daemon == nil:
 			return nil, cli.Usagef("--check-host goes with --daemon")

@@ -73,12 +73,13 @@ func (s *server) load(target settings.Target, d *document) (a *analysis, unreach
 	if !d.uri.IsFile() {
 		a.Dir, a.keys[d.name] = "", d.key
 	}
+	a.Loader.Dir = a.Dir
 	a.main = a.keyOf(target.Main)
 	a.read[a.main] = true
 	ctx, cancel := context.WithTimeout(context.Background(), longestCheck)
 	defer cancel()
 	ctx, fragmentRead := a.Watch(engine.WithOptions(ctx, engine.Options{
-		Dir: a.Dir, Rereading: true, Overlay: s.overlay(),
+		Rereading: true, Buffers: s.overlay(),
 		OnTree: func(root *ast.Node) { a.root = root },
 		OnInclude: func(at source.Span, name string) {
 			a.read[a.keyOf(name)], a.includes = true, append(a.includes, inclusion{diag.Span(at), a.System(a.Dir, name)})

@@ -7,7 +7,6 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"github.com/grecs-go/grecs/cmd/internal/check"
 	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
@@ -33,13 +32,16 @@ type cursor struct {
 func (s *server) cursorAt(d *document, at protocol.Position) (*cursor, *schema.Record) {
 	a := s.analysisOf(d)
 	_, loader := a.Reader(context.Background())
-	if _, hasTokens := engine.Syntax(loader.Syntax).Editable(); !hasTokens || a.Table() == nil {
+	language := loader.Request().Language
+	if !language.Editable() || a.Table() == nil {
 		return nil, nil
 	}
 	c := &cursor{text: source.UnixLines(strings.TrimPrefix(d.text, string(source.UTF8BOM)), false)}
 	c.off = region.Index(c.text).Offset(pointOf(at))
 	c.word = engine.Token{Start: c.off, End: c.off}
-	check.Tokens(loader.Syntax, c.text, c.take)
+	for _, t := range language.Scan(language.Flavor, source.Literal("", c.text)) {
+		c.take(t, c.text[t.Start:t.End])
+	}
 	c.endUnfinished(c.word.Start)
 	record := (*schema.Table)(a.Table()).Top().Record
 	around, _ := a.blocksAround(a.root, d.key)

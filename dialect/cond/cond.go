@@ -85,7 +85,7 @@ type Line struct {
 // Eval evaluates the file. A variable that is neither assigned nor in external is
 // an error, even in a branch that is not taken.
 func (c *Config) Eval(external Variables) (*Result, error) {
-	job := engine.NewJob(context.Background())
+	job := engine.NewJob(context.Background(), engine.Request{})
 	outcome := c.evaluate(job, external)
 	if err := job.Log.Finish(nil); err != nil {
 		return nil, err

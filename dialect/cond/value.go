@@ -43,7 +43,7 @@ func ParseValue(text string) (Value, error) {
 	if text != "True" && text != "False" && !strings.HasPrefix(text, `"`) && !strings.HasPrefix(text, "[") {
 		return String(text), nil
 	}
-	job := engine.NewJob(context.Background())
+	job := engine.NewJob(context.Background(), engine.Request{})
 	p := newParser(job, source.Literal("value", text))
 	p.next()
 	literal := p.or()

@@ -105,7 +105,7 @@ func (s *Session) checkFinished(log *report.Log) {
 func (s *Session) keyword(word string, top *schema.Record, words map[*schema.Record]map[string]keyword) error {
 	text, _, _ := s.word.Bounds()
 	if s.built == nil {
-		s.built = newBuilding(engine.NewJob(context.Background()), text)
+		s.built = newBuilding(engine.NewJob(context.Background(), engine.Request{}), text)
 	}
 	b, record, place := s.built, top, "at the top level"
 	if len(b.open) > 0 {

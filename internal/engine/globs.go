@@ -22,8 +22,8 @@ func (j *Job) Glob(pattern string, at source.Span) (names []string, ok bool) {
 		j.checkBeside(pattern, at)
 	}
 	j.checkBackups(pattern, names, at)
-	if j.OnGlob != nil {
-		j.OnGlob(pattern, names)
+	if j.KeepSources {
+		j.Result.Globs[pattern] = names
 	}
 	return names, err == nil
 }

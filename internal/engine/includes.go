@@ -51,6 +51,9 @@ func (j *Job) Earlier(name string) Reading {
 // Include reads a file for the directive at the given place, which CanInclude
 // has allowed, and hands its text to body.
 func (j *Job) Include(name string, at source.Span, how Reading, body func(*source.Text)) {
+	if j.KeepSources {
+		j.Result.Includes = append(j.Result.Includes, Include{at, name})
+	}
 	if j.OnInclude != nil {
 		j.OnInclude(at, name)
 	}
@@ -107,7 +110,7 @@ func (j *Job) BesideHint(name string, at source.Span) string {
 
 // Missing reports an included file that does not exist.
 func (j *Job) Missing(at source.Span, hint, format string, args ...any) {
-	if j.AllowMissing {
+	if j.AllowMissingIncludes {
 		j.Log.Warnf(at, code.MissingInclude, hint, format, args...)
 	} else {
 		j.Log.Errorf(at, code.MissingInclude, hint, format, args...)

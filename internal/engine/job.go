@@ -9,29 +9,24 @@ import (
 	"strings"
 	"time"
 
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// A Job is one load.
+// A Job is one load in progress: its request, its result so far, and what the stages share.
 type Job struct {
 	Options
-	Ctx      context.Context
-	Log      *report.Log
-	Limits   Limits
-	Language Language
-	Files    *include.Files // nil if the load may not read files
-	Schema   *schema.Table  // nil if the tree is not to be checked
+	Request
+	Result Result
 
-	Filter    *Filter    // nil if no external preprocessor is to run
-	Variables *Variables // nil if '$' means nothing
-	NoConcat  bool
-	Portable  bool
+	Ctx        context.Context
+	Log        report.Log
+	Files      *include.Files // nil if the load may not read files
+	Variables  *Variables     // nil if '$' has no special meaning
+	FilterTime time.Duration  // used so far, by all runs of the external preprocessor
 
 	bytes      int
 	inclusions int
@@ -40,16 +35,15 @@ type Job struct {
 	read       map[include.ID]Reading
 }
 
-// A Filter is an external preprocessor.
-type Filter struct {
-	Command  string // "" for m4
-	Defines  []string
-	TimeLeft time.Duration // for all its runs together
-}
-
-// NewJob returns a job with the default limits, which reads no files.
-func NewJob(ctx context.Context) *Job {
-	return &Job{Ctx: ctx, Log: &report.Log{}, Limits: Limits{}.WithDefaults()}
+// NewJob starts a job. It reads no files until Files is set.
+func NewJob(ctx context.Context, request Request) *Job {
+	job := &Job{Request: request, Ctx: ctx}
+	job.Limits = job.Limits.WithDefaults()
+	job.Log.Max = job.Limits.Diagnostics
+	if job.Env != nil {
+		job.Variables = &Variables{Lookup: job.Env}
+	}
+	return job
 }
 
 // Flavor returns the flavor of grecs that the job's text is in.
@@ -60,20 +54,11 @@ func (j *Job) Flavor() lexical.Flavor {
 	return j.Language.Flavor
 }
 
-// Finish ends the job, as report.Log.Finish does.
-func (j *Job) Finish(warn func(diag.Diagnostic)) error {
-	if j.Variables != nil {
-		j.Log.Rewrite(func(d *diag.Diagnostic) {
-			d.Message, d.Hint = j.Variables.References(d.Message), j.Variables.References(d.Hint)
-		})
-	}
-	return j.Log.Finish(warn)
-}
-
-// Open reads the main file. It returns nil after logging why it cannot.
+// Open reads a main file. It returns nil after logging why it cannot.
 func (j *Job) Open(name string) *source.Text {
+	j.reading, j.read = nil, nil // #include_once starts afresh in each layer
 	read := func(name string, limit int) (string, include.ID, error) { return j.Files.ReadMain(j.Ctx, name, limit) }
-	if j.Rereading {
+	if j.RegularOnly || j.Rereading {
 		read = j.Files.Read
 	}
 	raw, id, err := read(name, j.Limits.Bytes)
@@ -86,6 +71,9 @@ func (j *Job) Open(name string) *source.Text {
 }
 
 func (j *Job) overlaid(id include.ID, raw string) string {
+	if other, ok := j.Buffers[id]; ok {
+		return other
+	}
 	if other, ok := j.Overlay[id]; ok {
 		return other
 	}
@@ -131,14 +119,11 @@ func (j *Job) Decode(file *source.File) *source.Text {
 		j.Log.Errorf(text.Span(at, at+1), code.Encoding, hint, "NUL byte in the text")
 		return nil
 	}
-	if j.OnText != nil {
-		j.OnText(file.Name, file.Raw)
+	if j.KeepSources {
+		j.Result.Files = append(j.Result.Files, file)
 	}
 	if j.ChecksPortability() {
 		j.checkStoredForm(text, decoded, encoding)
 	}
 	return text
 }
-
-// NextMain forgets which files have been read, before one more main file.
-func (j *Job) NextMain() { j.reading, j.read = nil, nil }

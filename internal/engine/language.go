@@ -23,6 +23,10 @@ type Language struct {
 	// Expand returns what "preprocess only" prints, if that is not the text as it is.
 	Expand Stage
 
+	// Scan returns the tokens and comments of a text, whatever mistakes it has. Only
+	// grecs and its variants have it.
+	Scan func(lexical.Flavor, *source.Text) []Token
+
 	// Parse builds the tree.
 	Parse func(*Job, *source.Text) *ast.Node
 
@@ -45,6 +49,9 @@ type Language struct {
 	Portable bool
 }
 
+// Editable reports whether the files of a language can be edited token by token.
+func (l Language) Editable() bool { return l.Scan != nil && l.Select == nil }
+
 // Syntax carries a language through the public API. It is a change to grecs, which
 // lives in the root package and so cannot be named here; the zero Syntax changes nothing.
 type Syntax struct{ change func(*Language) }
@@ -61,17 +68,6 @@ func (s Syntax) Language(grecs Language) Language {
 		s.change(&grecs)
 	}
 	return grecs
-}
-
-// Editable returns the flavor of a syntax whose files are edited token by token.
-func (s Syntax) Editable() (flavor lexical.Flavor, ok bool) {
-	language := s.Language(Language{Flavor: lexical.Grecs})
-	return language.Flavor, language.Flavor != 0 && language.Select == nil
-}
-
-// Preprocessed reports whether a syntax takes variables and filters.
-func (s Syntax) Preprocessed() bool {
-	return s.Language(Language{Preprocess: func(_ *Job, text *source.Text) *source.Text { return text }}).Preprocess != nil
 }
 
 // A Token is a piece of grecs text. A here-document runs from "<<" to its

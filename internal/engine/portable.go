@@ -8,7 +8,7 @@ import (
 
 // ChecksPortability reports whether calls of Unportable are of any use.
 func (j *Job) ChecksPortability() bool {
-	return j.Portable || (j.OnUnportable != nil && j.Language.Portable)
+	return j.Portable || (j.KeepUnportable && j.Language.Portable)
 }
 
 // Unportable reports something that libgrecs reads differently: what it is, what
@@ -17,10 +17,10 @@ func (j *Job) Unportable(at source.Span, what, does, mend string) {
 	const format = "%s is not portable: libgrecs %s"
 	if j.Portable {
 		j.Log.Errorf(at, code.Unportable, mend, format, what, does)
-	} else if j.OnUnportable != nil {
+	} else if j.KeepUnportable {
 		d := diag.Warningf(diag.Span(at), format, what, does)
 		d.Code, d.Hint = string(code.Unportable), mend
-		j.OnUnportable(d)
+		j.Result.Unportable = append(j.Result.Unportable, d)
 	}
 }
 

@@ -6,19 +6,13 @@ import (
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/secret"
 )
 
-// Semicolons warns of each statement that seems to have taken in the next. A
-// struct knows better, and a schema may have spoken already.
+// Semicolons warns of each statement that seems to include the next one, for lack of a
+// semicolon. It leaves that to the decoder if the schema comes from a struct.
 func Semicolons(job *engine.Job, root *ast.Node) {
-	switch {
-	case root == nil || job.Language.Flavor == 0:
-	case job.Schema == nil:
-		warnOfJoined(job.Log, root)
-	case job.Schema.IsDescribed():
-		warnOfJoined(job.Log, root)
-		secret.Hide(job.Log, job.Schema.Top().Record, root)
+	if job.Language.Flavor != 0 && (job.Schema == nil || job.Schema.IsDescribed()) {
+		warnOfJoined(&job.Log, root)
 	}
 }
 

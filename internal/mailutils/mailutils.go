@@ -15,13 +15,13 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// Language returns the language that a program of Mailutils reads. parse is the grecs parser.
-func Language(program string, parse func(*engine.Job, *source.Text) *ast.Node) engine.Language {
+// Language returns the language that a program of Mailutils reads. It uses the lexer and parser of grecs.
+func Language(program string, grecs engine.Language) engine.Language {
 	return engine.Language{
-		Name: "mailutils", Flavor: lexical.Mailutils, Recovers: true,
+		Name: "mailutils", Flavor: lexical.Mailutils, Recovers: true, Scan: grecs.Scan,
 		Parse: func(job *engine.Job, text *source.Text) *ast.Node {
-			root := parse(job, text)
-			m := reader{job: job, parse: parse, program: program, tree: ast.NewBuilderLike(root, job.Budget())}
+			root := grecs.Parse(job, text)
+			m := reader{job: job, parse: grecs.Parse, program: program, tree: ast.NewBuilderLike(root, job.Budget())}
 			m.copyBlock(root, 0)
 			return m.tree.Root()
 		},

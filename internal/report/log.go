@@ -144,14 +144,21 @@ func (l *Log) Failed() bool { return l.Errors() > 0 }
 // Stopped reports whether further work is pointless.
 func (l *Log) Stopped() bool { return l.stopped }
 
-// Finish returns every diagnostic as a diag.List if one is an error. Otherwise
-// it hands the warnings to warn, which may be nil.
-func (l *Log) Finish(warn func(diag.Diagnostic)) error {
+// List returns the diagnostics in reading order.
+func (l *Log) List() diag.List {
 	if len(l.list) == 0 {
 		return nil
 	}
-	list := append(inReadingOrder(l.list), l.closing...)
-	if l.Failed() {
+	return append(inReadingOrder(l.list), l.closing...)
+}
+
+// Finish is Deliver for the diagnostics of the log.
+func (l *Log) Finish(warn func(diag.Diagnostic)) error { return Deliver(l.List(), warn) }
+
+// Deliver returns a list as an error if it contains one. Otherwise it passes each
+// warning to warn, which may be nil.
+func Deliver(list diag.List, warn func(diag.Diagnostic)) error {
+	if HasErrors(list) {
 		return list
 	}
 	if warn != nil {
@@ -160,6 +167,11 @@ func (l *Log) Finish(warn func(diag.Diagnostic)) error {
 		}
 	}
 	return nil
+}
+
+// HasErrors reports whether a list contains anything but warnings.
+func HasErrors(list diag.List) bool {
+	return slices.ContainsFunc(list, func(d diag.Diagnostic) bool { return d.Severity == diag.Error })
 }
 
 func inReadingOrder(list diag.List) diag.List {

@@ -12,7 +12,6 @@ import (
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
@@ -34,14 +33,14 @@ type Load func(context.Context, *grecs.Loader) (*tree.Node, error)
 
 // Reader returns the loader and the context that read a file as its daemon does, and check nothing more.
 func (c Checker) Reader(ctx context.Context) (context.Context, *grecs.Loader) {
-	loader, options := c.Loader, engine.OptionsOf(ctx)
+	loader := c.Loader
 	loader.Keywords, loader.Portable = nil, false
 	if d := c.Daemon; d != nil {
 		loader.Syntax, loader.NoConcat, loader.StandardDirs = d.syntax, loader.NoConcat || d.noConcat, d.dirs
-		options.CValues, options.BracketQuotes = true, d.runsM4
+		loader.LibgrecsValues, loader.BracketQuotes = true, d.runsM4
 	}
-	options.AllowMissing, options.Waives = c.AllowMissing, newWaivers(&loader).cover
-	return engine.WithOptions(ctx, options), &loader
+	loader.AllowMissingIncludes, loader.Waivers = c.AllowMissing, true
+	return ctx, &loader
 }
 
 // Portable reports whether the files must suit the C libgrecs.
@@ -61,24 +60,6 @@ func (c Checker) Table() *keywords.Table {
 // Check returns every diagnostic, and the tree if none is an error.
 func (c Checker) Check(ctx context.Context, load Load) (*tree.Node, diag.List) {
 	return c.check(ctx, load, c.Table())
-}
-
-// Vetting returns a context in which an edit of a file is refused if it brings in an error.
-func (c Checker) Vetting(ctx context.Context, file string) context.Context {
-	table := c.Table()
-	if table == nil && !c.Portable() {
-		return ctx
-	}
-	if table != nil { // or an old mistake could hide a new one, and its mend reveal another
-		table = (*keywords.Table)((*schema.Table)(table).Thorough())
-	}
-	c.Loader.Limits.Diagnostics = math.MaxInt32
-	options := engine.OptionsOf(ctx)
-	options.Vet = func(ctx context.Context) diag.List {
-		_, found := c.check(ctx, func(ctx context.Context, l *grecs.Loader) (*tree.Node, error) { return l.ParseFile(ctx, file) }, table)
-		return found
-	}
-	return engine.WithOptions(ctx, options)
 }
 
 func (c Checker) check(ctx context.Context, load Load, table *keywords.Table) (*tree.Node, diag.List) {

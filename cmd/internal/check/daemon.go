@@ -10,7 +10,6 @@ import (
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -70,8 +69,7 @@ func DaemonNamed(name string) *Daemon {
 
 // Reads reports whether a syntax is the daemon's.
 func (d *Daemon) Reads(syntax grecs.Syntax) bool {
-	grecsItself := engine.Language{Name: "grecs"}
-	return engine.Syntax(syntax).Language(grecsItself).Name == d.SyntaxName
+	return (&grecs.Loader{Syntax: syntax}).Request().Language.Name == d.SyntaxName
 }
 
 func (d *Daemon) table() *keywords.Table {

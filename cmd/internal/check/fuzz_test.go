@@ -1,7 +1,6 @@
 package check_test
 
 import (
-	"context"
 	"io"
 	"testing"
 	"testing/fstest"
@@ -11,7 +10,6 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
@@ -23,8 +21,7 @@ func FuzzVerdict(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		for _, name := range check.DaemonNames() {
 			c := check.Checker{Daemon: check.DaemonNamed(name), Loader: grecs.Loader{FS: fstest.MapFS{"t": {Data: []byte(text)}}, Portable: true}}
-			vetting := c.Vetting(context.Background(), "t")
-			found := append(verdict(t, c, text), engine.OptionsOf(vetting).Vet(vetting)...)
+			found := verdict(t, c, text)
 			testenv.Check(t, diag.Print(io.Discard, found))
 			for _, d := range found {
 				new(region.Finder).Of(d.Span)

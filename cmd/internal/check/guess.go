@@ -8,6 +8,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lint"
 	"github.com/grecs-go/grecs/internal/report"
 )
 
@@ -34,10 +35,10 @@ func (c Checker) Guess(ctx context.Context, file string, load Load) (best Checke
 // Advice returns, as warnings, what a guess finds beyond the diagnostics that are known.
 func (c Checker) Advice(ctx context.Context, file string, load Load, known diag.List) (advice diag.List) {
 	guess, found, _ := c.Guess(ctx, file, load)
-	waivers := newWaivers(&c.Loader)
+	waivers := lint.NewWaivers(c.Loader.Request().Language)
 	for _, d := range found {
 		isKnown := slices.ContainsFunc(known, func(other diag.Diagnostic) bool { return other.Span.Start() == d.Span.Start() })
-		if isKnown || d.Code == string(code.Unreadable) || waivers.cover(d) { // a pipe cannot be read again
+		if isKnown || d.Code == string(code.Unreadable) || waivers.Cover(d) { // a pipe cannot be read again
 			continue
 		}
 		kind := "a warning"

@@ -15,7 +15,6 @@ import (
 	"github.com/grecs-go/grecs/dialect/meta1"
 	"github.com/grecs-go/grecs/dialect/stack"
 	"github.com/grecs-go/grecs/grecsflag"
-	"github.com/grecs-go/grecs/internal/engine"
 )
 
 // ReadFlags are the options that say how a configuration is read.
@@ -63,7 +62,7 @@ func (f *ReadFlags) loader() (*grecs.Loader, error) {
 	}
 	var err error
 	loader.Syntax, err = SyntaxNamed(*f.Syntax, f.program, defines)
-	preprocessed := engine.Syntax(loader.Syntax).Preprocessed()
+	preprocessed := loader.Request().Language.Preprocess != nil
 	switch {
 	case err != nil:
 		return nil, err

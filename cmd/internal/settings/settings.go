@@ -85,8 +85,8 @@ func find(file string) (folder string, c contents, err error) {
 			if !trusted(info, file) {
 				return "", c, diag.Errorf(diag.Span(source.Whole(name)), "these settings belong to another user than %s does, so they are not read", file)
 			}
-			ctx := engine.WithOptions(context.Background(), engine.Options{Rereading: true, Dir: folder})
-			err := new(grecs.Loader).Load(ctx, name, &c)
+			ctx := engine.WithOptions(context.Background(), engine.Options{Rereading: true})
+			err := (&grecs.Loader{Dir: folder}).Load(ctx, name, &c)
 			return folder, c, err
 		}
 		if folder == filepath.Dir(folder) {

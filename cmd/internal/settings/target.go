@@ -142,7 +142,7 @@ func (t Target) Watch(ctx context.Context) (_ context.Context, unreached func() 
 	options, reached := engine.OptionsOf(ctx), false
 	also := options.OnInclude
 	options.OnInclude = func(at source.Span, name string) {
-		info, _ := os.Stat(t.System(options.Dir, name))
+		info, _ := os.Stat(t.System(t.Loader.Dir, name))
 		if reached = reached || os.SameFile(info, fragment); also != nil {
 			also(at, name)
 		}

@@ -1,10 +1,9 @@
-package check
+package lint
 
 import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lazy"
@@ -20,25 +19,27 @@ type waiver struct {
 	start, end int
 }
 
-// waivers finds those of each file when a warning first asks for them.
-type waivers struct {
-	syntax grecs.Syntax
-	byFile map[*source.File][]waiver
+// Waivers holds the "grecs-lint: ignore" comments of each file, which it reads on demand.
+type Waivers struct {
+	language engine.Language
+	byFile   map[*source.File][]waiver
 }
 
-func newWaivers(l *grecs.Loader) *waivers {
-	return &waivers{syntax: l.Syntax, byFile: map[*source.File][]waiver{}}
+// NewWaivers returns the Waivers for files in a language.
+func NewWaivers(language engine.Language) *Waivers {
+	return &Waivers{language: language, byFile: map[*source.File][]waiver{}}
 }
 
-func (w *waivers) cover(d diag.Diagnostic) bool {
+// Cover reports whether a comment waives a diagnostic.
+func (w *Waivers) Cover(d diag.Diagnostic) bool {
 	file, at, _, _ := source.Span(d.Span).InFile()
 	if file == nil {
 		return false
 	}
 	all, known := w.byFile[file]
 	if !known && strings.Contains(file.Text, "grecs-lint:") {
-		if _, hasTokens := engine.Syntax(w.syntax).Editable(); hasTokens {
-			all = byTokens(w.syntax, file.Text)
+		if w.language.Editable() {
+			all = byTokens(w.language.Scan(w.language.Flavor, source.New(file)), file.Text)
 		} else {
 			all = byLines(file.Text)
 		}
@@ -55,7 +56,7 @@ func codesOf(comment string) []string {
 }
 
 // byTokens lets each waiver reach to the end of the next statement, block or include.
-func byTokens(syntax grecs.Syntax, text string) (all []waiver) {
+func byTokens(tokens []engine.Token, text string) (all []waiver) {
 	open := [][]int{nil} // by depth, the waivers whose statements have not ended
 	finish := func(end int) {
 		for _, i := range open[len(open)-1] {
@@ -63,8 +64,8 @@ func byTokens(syntax grecs.Syntax, text string) (all []waiver) {
 		}
 		open[len(open)-1] = nil
 	}
-	observe := func(t engine.Token, spelling string) {
-		switch {
+	for _, t := range tokens {
+		switch spelling := text[t.Start:t.End]; {
 		case t.Kind == '{':
 			open = append(open, nil)
 		case t.Kind == '}' && len(open) > 1:
@@ -78,7 +79,6 @@ func byTokens(syntax grecs.Syntax, text string) (all []waiver) {
 			all = append(all, waiver{codesOf(spelling), t.End, len(text)})
 		}
 	}
-	Tokens(syntax, text, observe)
 	return all
 }
 

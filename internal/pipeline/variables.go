@@ -1,6 +1,7 @@
-package grecs
+package pipeline
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/engine"
@@ -8,18 +9,13 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// writeOutVariables returns text in which each variable's value stands in place of its
+// ExpandVariables returns text in which each variable's value stands in place of its
 // placeholder, spelt so that it is still the same data.
-func writeOutVariables(job *engine.Job, text *source.Text) *source.Text {
+func ExpandVariables(job *engine.Job, text *source.Text) *source.Text {
 	if job.Variables == nil {
 		return text
 	}
-	var tokens []engine.Token
-	scan(job, text, func(_ *source.Text, token engine.Token) {
-		if !token.IsComment() {
-			tokens = append(tokens, token)
-		}
-	})
+	tokens := slices.DeleteFunc(job.Language.Scan(job.Flavor(), text), engine.Token.IsComment)
 	var edits []source.Edit
 	var before engine.TokenKind // as it is written out
 	for i, token := range tokens {

@@ -1,0 +1,80 @@
+package engine
+
+import (
+	"io/fs"
+
+	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/schema"
+)
+
+// A Request holds every input of one load. Loader.Request fills it from a grecs.Loader,
+// which documents the fields that the two share.
+type Request struct {
+	Input
+	Language Language
+	Limits   Limits
+
+	IncludeDirs []string // the whole include path
+	Root, Dir   string
+	FS          fs.FS
+	Visit       func(name string)
+
+	Filter Filter
+	Env    func(name string) (string, bool)
+
+	AllowMissingIncludes, NoConcat, LibgrecsValues, Portable, Waivers bool
+
+	Overrides []string
+	Schema    *schema.Table // nil if the tree is not to be checked
+
+	Goal Goal
+
+	// Into is the value that the goal Decode fills.
+	Into any
+
+	Verbatim       bool // skip the preprocessor, so that directives are comments
+	SkipLint       bool // the warnings of a load that succeeds will not be read
+	KeepTokens     bool // fill Result.Tokens
+	KeepSources    bool // fill Result.Files, Texts, Includes and Globs
+	KeepUnportable bool // fill Result.Unportable
+}
+
+// Unchecked returns the request that reads the same files in the same way, and checks only their syntax.
+func (r Request) Unchecked() Request {
+	r.Schema, r.Portable = nil, false
+	return r
+}
+
+// Input says where the text of a load comes from.
+type Input struct {
+	Name   string   // the main file
+	Layers []string // or several, of which later ones override earlier ones
+
+	Text     string // the contents of the main file, if InMemory is set
+	InMemory bool
+
+	NoFiles     bool                  // no file may be read, so an include is an error
+	RegularOnly bool                  // refuse a main file that can be read only once, such as a pipe
+	Overlay     map[include.ID]string // contents to use in place of those on disk
+}
+
+// A Goal is the last stage of a load.
+type Goal uint8
+
+// The goals.
+const (
+	Parse      Goal = iota // build the tree, and check it if there is a schema
+	Preprocess             // stop at the preprocessed text
+	Decode                 // fill Request.Into
+)
+
+// A Filter describes the external preprocessor.
+type Filter struct {
+	M4            bool
+	Command       string // a shell command to run in place of m4
+	Defines       []string
+	BracketQuotes bool
+}
+
+// Enabled reports whether an external preprocessor is to run.
+func (f *Filter) Enabled() bool { return f.M4 || f.Command != "" || len(f.Defines) > 0 }

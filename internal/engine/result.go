@@ -1,0 +1,44 @@
+package engine
+
+import (
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// A Result holds every output of one load.
+type Result struct {
+	Tree   *ast.Node    // the finished tree; nil if the load failed
+	Parsed *ast.Node    // the tree as it was parsed, whatever mistakes it has; nil if there was no text
+	Output *source.Text // for the goal Preprocess; nil if the load failed
+
+	Diagnostics diag.List // errors and warnings, in reading order
+	Misuse      error     // a mistake of the calling program, not of the configuration
+
+	// The request says which of these to fill.
+	Files      []*source.File // each file that was read
+	Texts      []*source.Text // each main file, preprocessed
+	Includes   []Include
+	Globs      map[string][]string // what each pattern of an include matched
+	Tokens     map[*source.Text][]Token
+	Unportable diag.List // what Portable would have made errors, as warnings
+}
+
+// An Include is a file that a directive tried to read.
+type Include struct {
+	At   source.Span
+	Name string
+}
+
+// Failed reports whether the load found an error.
+func (r *Result) Failed() bool { return r.Misuse != nil || report.HasErrors(r.Diagnostics) }
+
+// Err returns the error of a load that failed. Otherwise it passes each warning to
+// warn, which may be nil.
+func (r *Result) Err(warn func(diag.Diagnostic)) error {
+	if r.Misuse != nil {
+		return r.Misuse
+	}
+	return report.Deliver(r.Diagnostics, warn)
+}

@@ -1,0 +1,72 @@
+package pipeline
+
+import (
+	"errors"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lint"
+	"github.com/grecs-go/grecs/internal/override"
+	"github.com/grecs-go/grecs/keywords"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// check runs the stages that follow parsing, and returns the finished tree.
+func check(job *engine.Job, parsed *ast.Node) *ast.Node {
+	if job.OnTree != nil {
+		job.OnTree(parsed)
+	}
+	root := parsed
+	for _, setting := range job.Overrides {
+		if !job.Log.Stopped() {
+			root = override.Apply(job, root, setting)
+		}
+	}
+	if !job.Log.Stopped() && (!job.Log.Failed() || job.Language.Recovers) {
+		checkKeywords(job, root)
+	}
+	if job.Goal == engine.Decode {
+		return root
+	}
+	if !job.SkipLint || job.Log.Failed() {
+		lint.Semicolons(job, parsed)
+	}
+	if job.Language.Present != nil && !job.Log.Failed() {
+		return job.Language.Present(job, root)
+	}
+	return root
+}
+
+// checkKeywords checks a tree against the schema, or decodes it. If there are errors
+// already, only the undamaged statements are checked, and nothing is decoded.
+func checkKeywords(job *engine.Job, root *ast.Node) {
+	if job.Schema == nil {
+		return
+	}
+	before := job.Log.Errors()
+	if before > 0 {
+		root = ast.Salvage(root)
+	}
+	if job.Language.Fit != nil {
+		root = job.Language.Fit(job, root)
+	}
+	if job.Log.Errors() > before {
+		return
+	}
+	table := (*keywords.Table)(job.Schema)
+	options := keywords.Options{MaxDiagnostics: job.Limits.Diagnostics, Warn: func(d diag.Diagnostic) { job.Log.Add(root.Span(), d) }}
+	var err error
+	if job.Goal == engine.Decode && !job.Log.Failed() {
+		err = table.Decode((*tree.Node)(root), job.Into, options)
+	} else {
+		err = table.Check((*tree.Node)(root), options)
+	}
+	switch {
+	case err == nil:
+	case errors.As(err, new(diag.List)):
+		job.Log.Add(root.Span(), err)
+	default:
+		job.Result.Misuse = err
+	}
+}

@@ -1,0 +1,148 @@
+// Package pipeline is the one way in which a configuration is read: a request goes in,
+// and a result comes out. Every language passes through the same stages, and each stage
+// logs what it finds wrong:
+//
+//	read ─▶ select ─▶ preprocess ─▶ parse ─▶ override ─▶ check or decode ─▶ lint
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/layers"
+	"github.com/grecs-go/grecs/internal/lint"
+	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/secret"
+	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/keywords"
+)
+
+// Run performs a load.
+func Run(ctx context.Context, request engine.Request) *engine.Result {
+	job := engine.NewJob(ctx, request)
+	job.Options = engine.OptionsOf(ctx)
+	result := &job.Result
+	result.Misuse = prepare(job)
+	if result.Misuse != nil {
+		return result
+	}
+	if job.Waivers {
+		job.Log.Waives = lint.NewWaivers(job.Language).Cover
+	}
+	if job.KeepSources {
+		result.Globs = map[string][]string{}
+	}
+	if job.KeepTokens {
+		result.Tokens = map[*source.Text][]engine.Token{}
+	}
+	runStages(job)
+	finish(job)
+	return result
+}
+
+// prepare refuses options that contradict each other, and finds the schema of the value to fill.
+func prepare(job *engine.Job) error {
+	if job.Goal == engine.Decode && job.Schema == nil {
+		table, err := keywords.For(job.Into)
+		if err != nil {
+			return err
+		}
+		job.Schema = (*schema.Table)(table)
+	}
+	switch language := &job.Language; {
+	case job.Root != "" && job.FS != nil:
+		return errors.New("grecs: a Loader cannot have both Root and FS")
+	case language.Preprocess == nil && job.Filter.Enabled():
+		return fmt.Errorf("grecs: the %s syntax takes no external preprocessor or defines", language.Name)
+	case language.Preprocess == nil && job.Env != nil:
+		return fmt.Errorf("grecs: the %s syntax takes no environment variables", language.Name)
+	case !language.Portable && job.Portable:
+		return fmt.Errorf("grecs: Portable applies to the grecs syntax, not to %s", language.Name)
+	}
+	return nil
+}
+
+func runStages(job *engine.Job) {
+	if !job.NoFiles {
+		job.Files = &include.Files{Dirs: job.IncludeDirs, FS: job.FS, Dir: job.Dir, Visit: job.Visit}
+	}
+	if !job.NoFiles && job.Root != "" {
+		root, err := os.OpenRoot(job.Root)
+		if err != nil {
+			job.Log.Errorf(source.Whole(job.Root), code.Unreadable, "", "cannot use it as the root folder: %w", errors.Unwrap(err))
+			return
+		}
+		defer root.Close()
+		job.Files.Root = root
+	}
+	switch {
+	case job.Goal == engine.Preprocess:
+		job.Result.Output = runStage(job, preprocess(job, job.Name), job.Language.Expand)
+	case job.Layers != nil:
+		job.Result.Parsed = layers.Parse(job, parse)
+	default:
+		job.Result.Parsed = parse(job, job.Name)
+	}
+	if job.Result.Parsed != nil {
+		job.Result.Tree = check(job, job.Result.Parsed)
+	}
+}
+
+// finish is the one exit for diagnostics.
+func finish(job *engine.Job) {
+	if job.Variables != nil {
+		job.Log.Rewrite(func(d *diag.Diagnostic) {
+			d.Message, d.Hint = job.Variables.References(d.Message), job.Variables.References(d.Hint)
+		})
+	}
+	result := &job.Result
+	if job.Schema != nil {
+		secret.Hide(&job.Log, job.Schema.Top().Record, result.Parsed, result.Tree)
+	}
+	result.Diagnostics = job.Log.List()
+	if result.Failed() {
+		result.Tree, result.Output = nil, nil
+	}
+}
+
+// preprocess returns the text to parse for a main file, or nil if there is none.
+func preprocess(job *engine.Job, name string) (text *source.Text) {
+	switch {
+	case job.Ctx.Err() != nil && job.Cancelled(source.Whole(name)):
+	case job.InMemory:
+		text = job.Decode(&source.File{Name: name, Raw: job.Text})
+	default:
+		text = job.Open(name)
+	}
+	text = runStage(job, text, job.Language.Select)
+	if !job.Verbatim {
+		text = runStage(job, text, job.Language.Preprocess)
+	}
+	if text != nil && job.KeepSources {
+		job.Result.Texts = append(job.Result.Texts, text)
+	}
+	return text
+}
+
+func runStage(job *engine.Job, text *source.Text, stage engine.Stage) *source.Text {
+	if text == nil || stage == nil {
+		return text
+	}
+	return stage(job, text)
+}
+
+// parse returns the tree of a main file, or nil if there is none.
+func parse(job *engine.Job, name string) *ast.Node {
+	text := preprocess(job, name)
+	if text == nil {
+		return nil
+	}
+	return job.Language.Parse(job, text)
+}

@@ -1,0 +1,54 @@
+package grecs
+
+import (
+	"context"
+	"io"
+	"slices"
+
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/pipeline"
+	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/preproc"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// Request returns the loader's options in the form that the other packages of this module
+// need. It is of no use to other modules, and the fields of its result may change.
+func (l *Loader) Request() engine.Request {
+	return engine.Request{
+		Language: engine.Syntax(l.Syntax).Language(language()), Limits: engine.Limits(l.Limits),
+
+		IncludeDirs: slices.Concat(l.IncludeDirs, l.StandardDirs), Root: l.Root, Dir: l.Dir, FS: l.FS, Visit: l.Visit,
+
+		Filter: engine.Filter{M4: l.M4, Command: l.Preprocessor, Defines: l.Defines, BracketQuotes: l.BracketQuotes},
+		Env:    l.Env,
+
+		AllowMissingIncludes: l.AllowMissingIncludes, NoConcat: l.NoConcat, LibgrecsValues: l.LibgrecsValues,
+		Portable: l.Portable, Waivers: l.Waivers,
+
+		Overrides: l.Overrides, Schema: (*schema.Table)(l.Keywords),
+	}
+}
+
+func (l *Loader) load(ctx context.Context, input engine.Input, v any) error {
+	request := l.Request()
+	request.Input, request.Goal, request.Into = input, engine.Decode, v
+	return pipeline.Run(ctx, request).Err(l.Warn)
+}
+
+func (l *Loader) parse(ctx context.Context, input engine.Input) (*tree.Node, error) {
+	request := l.Request()
+	request.Input, request.SkipLint = input, l.Warn == nil
+	result := pipeline.Run(ctx, request)
+	return (*tree.Node)(result.Tree), result.Err(l.Warn)
+}
+
+func (l *Loader) preprocess(ctx context.Context, w io.Writer, input engine.Input) error {
+	request := l.Request()
+	request.Input, request.Goal = input, engine.Preprocess
+	result := pipeline.Run(ctx, request)
+	if err := result.Err(l.Warn); err != nil {
+		return err
+	}
+	return preproc.Write(w, result.Output, request.Language.Expand != nil && !l.NoLineMarkers)
+}
