@@ -77,6 +77,11 @@ type Loader struct {
 	// struct's own, and that ParseFile and Parse check the tree against.
 	Keywords *keywords.Table
 
+	// Check, if set, is given the tree before it is checked against a table or decoded.
+	// Its error is reported as that of a keywords.Validator is. If the text has syntax
+	// errors, the tree lacks the statements that contain them.
+	Check func(root *tree.Node) error
+
 	// Overrides replace statements of the file, each as PATH=VALUE:
 	// ".server=web.port=8080". PATH is a pattern, as for tree.Node.Match. They need a keyword table, from the struct or
 	// from Keywords, to tell a tag from the value.

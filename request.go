@@ -26,7 +26,7 @@ func (l *Loader) Request() engine.Request {
 		AllowMissingIncludes: l.AllowMissingIncludes, NoConcat: l.NoConcat, LibgrecsValues: l.LibgrecsValues,
 		Portable: l.Portable, Waivers: l.Waivers,
 
-		Overrides: l.Overrides, Schema: (*schema.Table)(l.Keywords),
+		Overrides: l.Overrides, Schema: (*schema.Table)(l.Keywords), Check: l.Check,
 	}
 }
 

@@ -18,7 +18,8 @@ const mostRounds = 20
 // mistakes stay, and are no error here: load the file again to find them.
 func (e *Editor) Fix(ctx context.Context, file string) ([]Change, error) {
 	return e.attempt(ctx, file, func(request engine.Request) (result outcome, err error) {
-		request.Schema, request.Limits.Diagnostics = nil, max(request.Limits.Diagnostics, 10_000)
+		request.Schema, request.Check = nil, nil
+		request.Limits.Diagnostics = max(request.Limits.Diagnostics, 10_000)
 		for range mostRounds {
 			splices := certainMends(pipeline.Run(ctx, request).Diagnostics)
 			if len(splices) == 0 {

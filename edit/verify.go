@@ -37,7 +37,7 @@ func (p *plan) verify(ctx context.Context, changes []Change) (warnings diag.List
 		refusal.Hint = "the file may be included more than once, or a macro may be involved"
 		return nil, refusal
 	}
-	if p.allowOldErrors && len(changes) > 0 && (changed.Schema != nil || changed.Portable) {
+	if p.allowOldErrors && len(changes) > 0 && (changed.Schema != nil || changed.Check != nil || changed.Portable) {
 		if added := report.Added(allErrors(ctx, p.request), allErrors(ctx, changed)); len(added) > 0 {
 			refusal.Message = "left unchanged, since the change would bring in a mistake"
 			return nil, append(added, refusal)

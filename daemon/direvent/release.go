@@ -4,16 +4,43 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
 
+// NewLoader returns a loader that reads files as one release of direvent does: with its
+// syntax, its include directories, its spelling of values and [CheckRelease]. It refuses
+// whatever direvent's own parser would, and obeys "grecs-lint: ignore" comments. Loading a
+// [Config] with it gives the diagnostics of grecs-lint --daemon. release is "5.2" to "5.5".
+func NewLoader(release string) (*grecs.Loader, error) {
+	if err := validateRelease(release); err != nil {
+		return nil, err
+	}
+	loader := &grecs.Loader{
+		StandardDirs:   []string{"/usr/share/direvent/" + release, "/usr/share/direvent/include"},
+		LibgrecsValues: true, Portable: true, Waivers: true,
+		Check: func(root *tree.Node) error { return CheckRelease(root, release) },
+	}
+	if release == "5.5" {
+		loader.Syntax, loader.NoConcat = grecs.Syntax2024(), true
+	}
+	return loader, nil
+}
+
+func validateRelease(release string) error {
+	if !slices.Contains([]string{"5.2", "5.3", "5.4", "5.5"}, release) {
+		return fmt.Errorf("direvent: the release must be 5.2 to 5.5, not %q", release)
+	}
+	return nil
+}
+
 // CheckRelease reports what a [Config] takes and one release of direvent does not.
 // release is "5.2", "5.3", "5.4" or "5.5". The error for the tree is a [diag.List].
 func CheckRelease(root *tree.Node, release string) error {
-	if !slices.Contains([]string{"5.2", "5.3", "5.4", "5.5"}, release) {
-		return fmt.Errorf("direvent: the release must be 5.2 to 5.5, not %q", release)
+	if err := validateRelease(release); err != nil {
+		return err
 	}
 	var list diag.List
 	since := func(first string, at diag.Span, what string) {

@@ -33,10 +33,12 @@ func run() error {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 
-	flags := grecsflag.Register(pflag.CommandLine, grecs.Loader{
-		StandardDirs: []string{"/usr/share/direvent/5.2", "/usr/share/direvent/include"},
-		Warn:         func(d diag.Diagnostic) { complain(d) },
-	})
+	loader, err := direvent.NewLoader("5.2")
+	if err != nil {
+		return err
+	}
+	loader.Warn = func(d diag.Diagnostic) { complain(d) }
+	flags := grecsflag.Register(pflag.CommandLine, *loader)
 	pflag.Parse()
 	path := cmp.Or(pflag.Arg(0), "/etc/direvent.conf")
 	if done, err := flags.Handle(ctx, os.Stdout, path, new(direvent.Config)); done {

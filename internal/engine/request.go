@@ -5,6 +5,7 @@ import (
 
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/tree"
 )
 
 // A Request holds every input of one load. Loader.Request fills it from a grecs.Loader,
@@ -26,11 +27,14 @@ type Request struct {
 
 	Overrides []string
 	Schema    *schema.Table // nil if the tree is not to be checked
+	Check     func(*tree.Node) error
 
 	Goal Goal
 
-	// Into is the value that the goal Decode fills.
-	Into any
+	// Into is the value that the goal Decode fills. CheckDecoded, if set, is called
+	// once that has succeeded.
+	Into         any
+	CheckDecoded func() error
 
 	Verbatim       bool // skip the preprocessor, so that directives are comments
 	SkipLint       bool // the warnings of a load that succeeds will not be read
@@ -41,7 +45,7 @@ type Request struct {
 
 // Unchecked returns the request that reads the same files in the same way, and checks only their syntax.
 func (r Request) Unchecked() Request {
-	r.Schema, r.Portable = nil, false
+	r.Schema, r.Check, r.Portable = nil, nil, false
 	return r
 }
 

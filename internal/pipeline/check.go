@@ -26,6 +26,9 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 	if !job.Log.Stopped() && (!job.Log.Failed() || job.Language.Recovers) {
 		checkKeywords(job, root)
 	}
+	if job.CheckDecoded != nil && !job.Log.Failed() {
+		job.Log.Add(root.Span(), job.CheckDecoded())
+	}
 	if job.Goal == engine.Decode {
 		return root
 	}
@@ -38,16 +41,26 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 	return root
 }
 
-// checkKeywords checks a tree against the schema, or decodes it. If there are errors
+// checkKeywords runs the program's check, and then checks a tree against the schema or decodes it.
+// If there are errors
 // already, only the undamaged statements are checked, and nothing is decoded.
 func checkKeywords(job *engine.Job, root *ast.Node) {
-	if job.Schema == nil {
+	if job.Schema == nil && job.Check == nil {
 		return
 	}
-	before := job.Log.Errors()
-	if before > 0 {
+	if job.Log.Failed() {
 		root = ast.Salvage(root)
 	}
+	if job.Check != nil {
+		job.Log.Add(root.Span(), job.Check((*tree.Node)(root)))
+	}
+	if job.Schema != nil {
+		applySchema(job, root)
+	}
+}
+
+func applySchema(job *engine.Job, root *ast.Node) {
+	before := job.Log.Errors()
 	if job.Language.Fit != nil {
 		root = job.Language.Fit(job, root)
 	}
