@@ -57,15 +57,14 @@ func change(name string, args []string) int {
 	if problem := c.problem(c.Flags.Args()); problem != "" {
 		return c.Misused(problem)
 	}
-	checker, err := read.Checker()
+	targets, err := resolve(read, c.Flags.Arg(0))
 	if err != nil {
 		return c.Fail(err)
 	}
-	ctx, stop := cli.Context(&checker.Loader)
+	ctx, stop := cli.Context(targets...)
 	defer stop()
-	ctx, c.editor.Loader = checker.Reader(ctx)
-	c.editor.Loader.Keywords, c.editor.Loader.Portable, c.editor.AllowOldErrors = checker.Table(), checker.Portable(), true
-	changes, err := c.apply(ctx, c.Flags.Arg(0), c.Flags.Arg(1), c.Flags.Args()[2:])
+	c.editor.Loader, c.editor.AllowOldErrors = targets[0].Loader, true
+	changes, err := c.apply(ctx, targets[0].Input.Name, c.Flags.Arg(1), c.Flags.Args()[2:])
 	if c.ifPresent && errors.Is(err, edit.ErrNoMatch) {
 		err = nil
 	}

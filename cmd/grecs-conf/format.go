@@ -6,8 +6,8 @@ import (
 	"os"
 	"slices"
 
-	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/source"
@@ -22,6 +22,7 @@ const formatExamples = `  grecs-conf fmt -w /etc/app.conf /etc/app.d/*.conf
 
 type formatter struct {
 	editor                            edit.Editor
+	options                           target.Options
 	write, diff, list, check, verbose bool
 }
 
@@ -35,15 +36,15 @@ func format(args []string) int {
 	c.Flags.BoolVarP(&f.verbose, "verbose", "v", false, "with -w, print 'changed FILE' for each file that changes")
 	c.Flags.BoolVar(&f.editor.Tabs, "tabs", false, "indent with tabs")
 	c.Flags.BoolVar(&f.editor.Align, "align", false, "line up the values and the comments of neighbouring statements")
-	syntax := c.Choice("syntax", "grecs", "read the language `NAME`:", "grecs", "grecs-2024", "mailutils")
+	syntax := c.Choice("syntax", "", "read the language `NAME`:", "grecs", "grecs-2024", "mailutils")
 	env := c.Flags.Bool("env", false, "allow references to environment variables and $$ lines, which stay as written")
+	c.NoSettingsFlag(&f.options.NoSettings)
 	if status, done := c.Parse(args); done {
 		return status
 	}
-	f.editor.Loader = &grecs.Loader{Warn: c.Warn}
-	f.editor.Loader.Syntax, _ = cli.SyntaxNamed(*syntax, "", nil) // only cond can fail
+	f.options.Syntax, f.options.Alone, f.options.Flags.Warn = *syntax, true, c.Warn
 	if *env {
-		f.editor.Loader.Env = os.LookupEnv
+		f.options.Flags.Env = os.LookupEnv
 	}
 	names := c.Flags.Args()
 	if len(names) == 0 {
@@ -67,6 +68,12 @@ func format(args []string) int {
 }
 
 func (f formatter) format(name string) (change edit.Change, err error) {
+	t, err := cli.Resolve(f.options, name)
+	if err != nil {
+		return change, err
+	}
+	f.editor.Loader = t.Loader
+	t.Loader.Root = "" // formatting reads no other file
 	if f.write {
 		changes, err := f.editor.Format(context.Background(), name)
 		if len(changes) > 0 {
@@ -74,7 +81,11 @@ func (f formatter) format(name string) (change edit.Change, err error) {
 		}
 		return change, err
 	}
-	if change.Name, change.Before, err = cli.ReadBytes(name); err == nil {
+	change.Name, change.Before = cli.StdinName, []byte(t.Input.Text)
+	if name != cli.Stdin {
+		change.Name, change.Before, err = cli.ReadBytes(name)
+	}
+	if err == nil {
 		change.After, err = f.editor.FormatText(change.Name, change.Before)
 	}
 	return change, err

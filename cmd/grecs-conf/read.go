@@ -5,7 +5,9 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -23,6 +25,32 @@ func pathProblem(path string) error {
 	return err
 }
 
+// resolve returns the target for each file. A fragment stands for itself.
+func resolve(read *cli.ReadFlags, names ...string) ([]target.Target, error) {
+	options, err := read.Options()
+	options.Alone = true
+	targets := make([]target.Target, len(names))
+	for i := 0; i < len(names) && err == nil; i++ {
+		targets[i], err = cli.Resolve(options, names[i])
+	}
+	return targets, err
+}
+
+// parse returns the tree of each file. It checks only their syntax.
+func parse(read *cli.ReadFlags, names ...string) (trees []*tree.Node, err error) {
+	targets, err := resolve(read, names...)
+	if err != nil {
+		return nil, err
+	}
+	ctx, stop := cli.Context(targets...)
+	defer stop()
+	for _, t := range targets {
+		result := pipeline.Run(ctx, t.Request().Unchecked())
+		trees, err = append(trees, (*tree.Node)(result.Tree)), errors.Join(err, result.Err(t.Loader.Warn))
+	}
+	return trees, err
+}
+
 func get(args []string) int {
 	c := cli.New("grecs-conf get", getAbout, getExamples)
 	fallback := c.Flags.String("default", "", "print `VALUE`, and succeed, if nothing matches")
@@ -36,18 +64,11 @@ func get(args []string) int {
 	if err := pathProblem(c.Flags.Arg(1)); err != nil {
 		return c.Misused(err.Error())
 	}
-	checker, err := read.Checker()
+	trees, err := parse(read, c.Flags.Arg(0))
 	if err != nil {
 		return c.Fail(err)
 	}
-	ctx, stop := cli.Context(&checker.Loader)
-	ctx, loader := checker.Reader(ctx)
-	root, err := cli.Parse(ctx, loader, c.Flags.Arg(0))
-	stop()
-	if err != nil {
-		return finish(c, "", err)
-	}
-	texts, err := edit.Get(root, c.Flags.Arg(1))
+	texts, err := edit.Get(trees[0], c.Flags.Arg(1))
 	if c.Flags.Changed("default") && errors.Is(err, edit.ErrNoMatch) {
 		texts, err = []string{*fallback}, nil
 	}
@@ -71,20 +92,12 @@ func diff(args []string) int {
 	if c.Flags.NArg() != 2 || (c.Flags.Arg(0) == cli.Stdin && c.Flags.Arg(1) == cli.Stdin) {
 		return c.Misused("two files are expected, and only one can be standard input")
 	}
-	checker, err := read.Checker()
+	trees, err := parse(read, c.Flags.Args()...)
 	if err != nil {
-		return c.Fail(err)
+		return max(c.Fail(err), trouble)
 	}
-	ctx, stop := cli.Context(&checker.Loader)
-	ctx, loader := checker.Reader(ctx)
-	a, errA := cli.Parse(ctx, loader, c.Flags.Arg(0))
-	b, errB := cli.Parse(ctx, loader, c.Flags.Arg(1))
-	stop()
 	var out strings.Builder
-	err = errors.Join(errA, errB)
-	if err == nil {
-		err = edit.WriteDiff(&out, edit.Diff(a, b))
-	}
+	err = edit.WriteDiff(&out, edit.Diff(trees[0], trees[1]))
 	switch {
 	case finish(c, out.String(), err) != cli.OK:
 		return trouble

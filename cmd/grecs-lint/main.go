@@ -9,12 +9,13 @@ import (
 	"os"
 	"slices"
 
-	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/check"
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/cmd/internal/settings"
+	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/pipeline"
+	"github.com/grecs-go/grecs/preproc"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -28,12 +29,6 @@ type linter struct {
 	shown  map[string]bool // nil unless fragments may lead to one main file twice
 }
 
-// A target is a main file, and how it is checked.
-type target struct {
-	settings.Target
-	err error // of its settings
-}
-
 func run(args []string) int {
 	l := &linter{options: newOptions()}
 	if status, done := l.Parse(args); done {
@@ -42,30 +37,30 @@ func run(args []string) int {
 	if problem := l.check(); problem != "" {
 		return l.Misused(problem)
 	}
-	targets, err := l.targets()
+	targets, problems, err := l.targets()
 	if errors.As(err, new(cli.UsageError)) {
 		return l.Misused(err.Error())
 	}
 	if l.report(err, ""); err == nil {
-		l.files(targets)
+		l.files(targets, problems)
 	}
 	l.printHeld()
 	return l.status
 }
 
-func (l *linter) files(targets []target) {
-	ctx, stop := cli.Context(&targets[0].Loader)
+func (l *linter) files(targets []target.Target, problems []error) {
+	ctx, stop := cli.Context(targets...)
 	defer stop()
-	if slices.ContainsFunc(targets, func(t target) bool { return t.Fragment != "" }) {
+	if slices.ContainsFunc(targets, func(t target.Target) bool { return t.Fragment != "" }) {
 		l.shown = map[string]bool{}
 	}
 	var trees []*tree.Node
-	for _, t := range targets {
-		if t.err != nil {
-			l.report(t.err, "")
+	for i, t := range targets {
+		if problems[i] != nil {
+			l.report(problems[i], "")
 			continue
 		}
-		if l.fix && !l.mend(ctx, t) {
+		if l.fix && !l.applyFixes(ctx, t) {
 			continue
 		}
 		if root := l.file(ctx, t); l.dumps() {
@@ -82,30 +77,37 @@ func (l *linter) files(targets []target) {
 	}
 }
 
-func (l *linter) file(ctx context.Context, t target) *tree.Node {
-	load := func(ctx context.Context, loader *grecs.Loader) (*tree.Node, error) {
-		if l.preprocess {
-			return nil, cli.Preprocess(ctx, loader, t.Main)
-		}
-		return cli.Parse(ctx, loader, t.Main)
+func (l *linter) file(ctx context.Context, t target.Target) *tree.Node {
+	if l.preprocess {
+		l.printPreprocessed(ctx, t)
+		return nil
 	}
-	watching, unreached := t.Watch(ctx)
-	root, found := t.Check(watching, load)
-	if !check.Failed(found) {
-		l.report(unreached(), "")
+	result := t.Check(ctx)
+	if !result.Failed() {
+		l.report(t.CheckFragment(result), "")
 	}
-	l.report(found, t.Loader.Root)
-	if !l.preprocess && !l.dumps() && !check.Failed(found) {
-		l.show(t.Advice(ctx, t.Main, load, found), t.Loader.Root)
+	l.report(result.All(), t.Loader.Root)
+	if !result.Failed() {
+		l.show(t.Advice(ctx, result.Diagnostics), t.Loader.Root)
 	}
-	return root
+	return (*tree.Node)(result.Tree)
 }
 
-// mend applies the certain fixes, and reports whether there is a file to check afterwards.
-func (l *linter) mend(ctx context.Context, t target) bool {
-	ctx, loader := t.Reader(ctx)
-	loader.Portable, loader.Warn = t.Portable(), func(d diag.Diagnostic) { l.show(diag.List{d}, loader.Root) }
-	changes, err := (&edit.Editor{Loader: loader}).Fix(ctx, t.Main)
+func (l *linter) printPreprocessed(ctx context.Context, t target.Target) {
+	request := t.Request()
+	request.Goal = engine.Preprocess
+	result := pipeline.Run(ctx, request)
+	l.report(result.All(), t.Loader.Root)
+	if !result.Failed() {
+		l.report(preproc.Write(os.Stdout, result.Output, request.Language.Expand != nil && !l.noMarkers), "")
+	}
+}
+
+// applyFixes applies the certain fixes, and reports whether there is a file to check afterwards.
+func (l *linter) applyFixes(ctx context.Context, t target.Target) bool {
+	loader := *t.Loader
+	loader.Warn = func(d diag.Diagnostic) { l.show(diag.List{d}, loader.Root) }
+	changes, err := (&edit.Editor{Loader: &loader}).Fix(ctx, t.Input.Name)
 	l.report(err, loader.Root)
 	for _, change := range changes {
 		fmt.Fprintln(os.Stderr, "fixed", change.Name)
@@ -113,6 +115,6 @@ func (l *linter) mend(ctx context.Context, t target) bool {
 	if err == nil {
 		return true
 	}
-	info, err := os.Stat(t.System("", t.Main))
+	info, err := os.Stat(t.Path(t.Input.Name))
 	return err == nil && info.Mode().IsRegular()
 }

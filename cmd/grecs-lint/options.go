@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/cmd/internal/settings"
+	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/dialect/inn"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -27,7 +27,7 @@ type options struct {
 	dump, format *string
 	match        string
 
-	preprocess, noMarkers, locus, reduce, sort, strict, inherit, checkHost, fix, noSettings bool
+	preprocess, noMarkers, locus, reduce, sort, strict, inherit, checkHost, fix bool
 }
 
 func newOptions() *options {
@@ -38,7 +38,6 @@ func newOptions() *options {
 	o.read.CheckFlags()
 	flags.BoolVar(&o.checkHost, "check-host", false, "with --daemon, check that this machine has the users and groups too")
 	flags.BoolVar(&o.fix, "fix", false, "mend what is certain, in included files too, and report what is left")
-	flags.BoolVar(&o.noSettings, "no-settings", false, "do not read "+settings.Name)
 	flags.BoolVar(&o.strict, "strict", false, "fail on warnings too")
 	flags.BoolVarP(&o.preprocess, "preprocess", "E", false, "print the preprocessed text, and do not parse it")
 	flags.BoolVarP(&o.noMarkers, "no-line-markers", "P", false, "with -E, leave out the #line markers")
@@ -78,29 +77,27 @@ func (o *options) check() string {
 	return ""
 }
 
-// targets returns the main files, each with its way of being checked.
-func (o *options) targets() (targets []target, err error) {
-	checker, err := o.read.Checker()
+// targets returns the target for each file, and any error in its settings.
+func (o *options) targets() (targets []target.Target, problems []error, err error) {
+	given, err := o.read.Options()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	checker.Host, checker.Loader.NoLineMarkers = o.checkHost, o.noMarkers
-	if o.inherit {
-		checker.Loader.Syntax = inn.InheritedSyntax()
-	}
+	given.Alone = o.preprocess || o.dumps()
+	given.NoGuess = given.Alone
 	for _, name := range o.Flags.Args() {
-		t := target{Target: settings.Target{Checker: checker, Main: name}}
-		if name != cli.Stdin && !o.noSettings {
-			t.Target, t.err = settings.For(name, checker, o.Flags.Changed, o.preprocess || o.dumps())
-		}
+		t, problem := cli.Resolve(given, name)
 		switch {
-		case t.err != nil:
-		case o.fix && !t.Loader.Request().Language.Editable():
-			return nil, cli.Usagef("--fix goes with the syntaxes grecs, grecs-2024 and mailutils")
+		case problem != nil:
+		case o.fix && !t.Request().Language.Editable():
+			return nil, nil, cli.Usagef("--fix goes with the syntaxes grecs, grecs-2024 and mailutils")
 		case o.checkHost && t.Daemon == nil:
-			return nil, cli.Usagef("--check-host goes with --daemon")
+			return nil, nil, cli.Usagef("--check-host goes with --daemon")
+		case o.inherit:
+			t.Loader.Syntax = inn.InheritedSyntax()
 		}
-		targets = append(targets, t)
+		t.CheckHost = o.checkHost
+		targets, problems = append(targets, t), append(problems, problem)
 	}
-	return targets, nil
+	return targets, problems, nil
 }

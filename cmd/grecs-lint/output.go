@@ -5,9 +5,9 @@ import (
 	"os"
 	"slices"
 
-	"github.com/grecs-go/grecs/cmd/internal/check"
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -20,7 +20,7 @@ type finding struct {
 // report shows the diagnostics of err, and lets them decide the status.
 func (l *linter) report(err error, root string) {
 	list := diag.From(err)
-	if check.Failed(list) || (l.strict && len(list) > 0) {
+	if report.HasErrors(list) || (l.strict && len(list) > 0) {
 		l.status = cli.Failed
 	}
 	l.show(list, root)

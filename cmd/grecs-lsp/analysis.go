@@ -1,102 +1,79 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"maps"
-	"path/filepath"
 	"slices"
 	"time"
 
 	"go.lsp.dev/protocol"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/check"
 	"github.com/grecs-go/grecs/cmd/internal/region"
-	"github.com/grecs-go/grecs/cmd/internal/settings"
+	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
-	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/source"
-	"github.com/grecs-go/grecs/tree"
 )
 
 const longestCheck = 10 * time.Second
 
 // An analysis is the check of one main file, with the editor's text in place of what is saved.
 type analysis struct {
-	settings.Target
-	main     string // the key of that file
-	root     *ast.Node
-	found    diag.List
-	includes []inclusion
-	read     map[string]bool // the keys of the files
-	awaits   map[string]bool // and of those that should have included the main one
+	target.Target
+	*engine.Result
+	main    string          // the key of that file
+	read    map[string]bool // the keys of the files that were read
+	related map[string]bool // and of those that should have included the main one
 
 	finder region.Finder
 	keys   map[string]string // by the names that the load has for files
 }
 
-type inclusion struct {
-	at   diag.Span
-	name string // the system's
-}
-
 func (s *server) analyse(d *document) *analysis {
-	base := check.Checker{MayGuess: true, Loader: grecs.Loader{Limits: grecs.Limits{Bytes: largestText}}}
-	target, noOptions := settings.Target{Checker: base, Main: d.name}, func(string) bool { return false }
-	var err error
-	if d.uri.IsFile() {
-		if target, err = settings.For(d.name, base, noOptions, false); err != nil {
-			target = settings.Target{Checker: base, Main: d.name}
-		}
+	options := target.Options{Flags: grecs.Loader{Limits: grecs.Limits{Bytes: largestText}}, NoSettings: !d.uri.IsFile(), InOwnDir: d.uri.IsFile()}
+	t, err := target.Resolve(options, d.name)
+	if err != nil {
+		options.NoSettings = true
+		t, _ = target.Resolve(options, d.name) // only the settings can fail
 	}
-	a, unreached := s.load(target, d)
-	if unreached != nil {
-		err = unreached
-		target, _ = settings.For(d.name, base, noOptions, true) // it has just been read
+	a := s.check(t, d)
+	if unreached := t.CheckFragment(a.Result); unreached != nil {
+		err, options.Alone = unreached, true
+		t, _ = target.Resolve(options, d.name) // the settings have just been read
 		whole := a
-		a, _ = s.load(target, d)
-		a.awaits, a.found = whole.read, append(a.found, whole.found...)
+		a = s.check(t, d)
+		a.related, a.Diagnostics = whole.read, append(a.Diagnostics, whole.Diagnostics...)
 	}
 	for _, problem := range diag.From(err) { // of the settings, which the user may not have open
-		problem.Message, problem.Span = problem.Error(), diag.Span(source.Whole(target.Main))
-		a.found = append(a.found, problem)
+		problem.Message, problem.Span = problem.Error(), diag.Span(source.Whole(t.Input.Name))
+		a.Diagnostics = append(a.Diagnostics, problem)
 	}
 	return a
 }
 
-func (s *server) load(target settings.Target, d *document) (a *analysis, unreached error) {
-	target.Dir = cmp.Or(target.Dir, filepath.Dir(d.name))
-	a = &analysis{Target: target, read: map[string]bool{}, keys: map[string]string{}}
+func (s *server) check(t target.Target, d *document) *analysis {
+	a := &analysis{Target: t, keys: map[string]string{}}
 	if !d.uri.IsFile() {
-		a.Dir, a.keys[d.name] = "", d.key
+		a.keys[d.name] = d.key
 	}
-	a.Loader.Dir = a.Dir
-	a.main = a.keyOf(target.Main)
-	a.read[a.main] = true
+	a.main = a.keyOf(t.Input.Name)
+	t.Input.RegularOnly, t.Input.Overlay = true, s.overlay()
+	if open := s.documentOf(a.main); open != nil {
+		t.Input.Text, t.Input.InMemory = open.text, true
+	}
 	ctx, cancel := context.WithTimeout(context.Background(), longestCheck)
 	defer cancel()
-	ctx, fragmentRead := a.Watch(engine.WithOptions(ctx, engine.Options{
-		Rereading: true, Buffers: s.overlay(),
-		OnTree: func(root *ast.Node) { a.root = root },
-		OnInclude: func(at source.Span, name string) {
-			a.read[a.keyOf(name)], a.includes = true, append(a.includes, inclusion{diag.Span(at), a.System(a.Dir, name)})
-		},
-	}))
-	load := func(ctx context.Context, loader *grecs.Loader) (*tree.Node, error) {
-		a.includes = nil
-		if open := s.documentOf(a.main); open != nil {
-			return loader.Parse(ctx, a.Main, []byte(open.text))
-		}
-		return loader.ParseFile(ctx, a.Main)
+	a.Target, a.Result = t.Guess(ctx)
+	if a.Result == nil {
+		a.Result = t.Check(ctx)
 	}
-	var guessed bool
-	if a.Checker, a.found, guessed = a.Guess(ctx, a.Main, load); !guessed {
-		_, a.found = a.Check(ctx, load)
+	a.read = map[string]bool{a.main: true}
+	for _, included := range a.Includes {
+		a.read[a.keyOf(included.Name)] = true
 	}
-	return a, fragmentRead()
+	return a
 }
 
 func (s *server) overlay() map[include.ID]string {
@@ -112,7 +89,7 @@ func (s *server) overlay() map[include.ID]string {
 // keyOf returns the key of a file that the load calls name.
 func (a *analysis) keyOf(name string) string {
 	if a.keys[name] == "" {
-		a.keys[name] = keyOf(a.System(a.Dir, name))
+		a.keys[name] = keyOf(a.Path(name))
 	}
 	return a.keys[name]
 }

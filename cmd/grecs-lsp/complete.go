@@ -8,6 +8,7 @@ import (
 
 	"go.lsp.dev/protocol"
 
+	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/keywords"
@@ -73,7 +74,7 @@ func choices(shape *schema.Shape, values int, inList bool) (words []string) {
 	case t.Go == reflect.TypeFor[keywords.Facility]():
 		return usualFacilities
 	}
-	return t.Enum
+	return append(settings.Choices(t.Go), t.Enum...)
 }
 
 func synopsis(name string, entry *schema.Entry) string {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"slices"
 	"strings"
 
@@ -31,9 +30,8 @@ type cursor struct {
 // cursorAt returns the cursor and the keywords of its block, or nil if those are not known.
 func (s *server) cursorAt(d *document, at protocol.Position) (*cursor, *schema.Record) {
 	a := s.analysisOf(d)
-	_, loader := a.Reader(context.Background())
-	language := loader.Request().Language
-	if !language.Editable() || a.Table() == nil {
+	language := a.Request().Language
+	if !language.Editable() || a.Loader.Keywords == nil {
 		return nil, nil
 	}
 	c := &cursor{text: source.UnixLines(strings.TrimPrefix(d.text, string(source.UTF8BOM)), false)}
@@ -43,8 +41,8 @@ func (s *server) cursorAt(d *document, at protocol.Position) (*cursor, *schema.R
 		c.take(t, c.text[t.Start:t.End])
 	}
 	c.endUnfinished(c.word.Start)
-	record := (*schema.Table)(a.Table()).Top().Record
-	around, _ := a.blocksAround(a.root, d.key)
+	record := (*schema.Table)(a.Loader.Keywords).Top().Record
+	around, _ := a.blocksAround(a.Parsed, d.key)
 	for _, keyword := range append(around, c.blocks...) {
 		if record != nil {
 			record = record.BlockOf(keyword)

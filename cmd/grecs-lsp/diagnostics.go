@@ -66,7 +66,7 @@ func (s *server) gather() map[uri.URI][]protocol.Diagnostic {
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.documents)) {
 		a := s.analysisOf(s.documents[name])
-		for _, d := range cli.Coded(a.found) {
+		for _, d := range cli.Coded(a.Diagnostics) {
 			add(a, d, d.Span)
 			// Some editors show nothing of a file that is not open, so its include is marked too.
 			for from := d.Span; d.Severity == diag.Error && from.IncludedFrom().IsValid(); from = from.IncludedFrom() {
@@ -92,7 +92,7 @@ func diagnosticOf(d diag.Diagnostic, at protocol.Range) protocol.Diagnostic {
 
 func (s *server) quickFixes(doc *document, p *protocol.CodeActionParams) []protocol.CodeAction {
 	actions, a := []protocol.CodeAction{}, s.analysisOf(doc)
-	for _, d := range a.found {
+	for _, d := range a.Diagnostics {
 		key, at := a.place(d.Span)
 		if d.Fix == nil || key != doc.key || at.End.Line < p.Range.Start.Line || at.Start.Line > p.Range.End.Line {
 			continue

@@ -70,7 +70,7 @@ func (s *server) close(p *protocol.DidCloseTextDocumentParams) {
 func (s *server) outdate(changed *document) {
 	s.pending = true
 	for _, d := range s.documents {
-		if changed == nil || d == changed || (d.own != nil && (d.own.read[changed.key] || d.own.awaits[changed.key])) {
+		if changed == nil || d == changed || (d.own != nil && (d.own.read[changed.key] || d.own.related[changed.key])) {
 			d.own = nil
 		}
 	}

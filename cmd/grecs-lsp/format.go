@@ -1,8 +1,6 @@
 package main
 
 import (
-	"context"
-
 	"go.lsp.dev/protocol"
 
 	"github.com/grecs-go/grecs/cmd/internal/region"
@@ -14,8 +12,7 @@ import (
 // format replaces only the lines that differ, which keeps the editor's marks in place.
 func (s *server) format(d *document, p *protocol.DocumentFormattingParams) []protocol.TextEdit {
 	edits := []protocol.TextEdit{}
-	_, loader := s.analysisOf(d).Reader(context.Background())
-	formatted, err := (&edit.Editor{Loader: loader, Tabs: !p.Options.InsertSpaces}).FormatText(d.name, []byte(d.text))
+	formatted, err := (&edit.Editor{Loader: s.analysisOf(d).Loader, Tabs: !p.Options.InsertSpaces}).FormatText(d.name, []byte(d.text))
 	if err != nil {
 		s.tell(protocol.MessageTypeWarning, "not formatted: "+diag.From(err)[0].Error())
 		return edits

@@ -15,10 +15,10 @@ import (
 // links returns the files that a document includes.
 func (s *server) links(d *document, _ *protocol.DocumentLinkParams) []protocol.DocumentLink {
 	links, a := []protocol.DocumentLink{}, s.analysisOf(d)
-	for _, included := range a.includes {
-		if key, at := a.place(included.at); key == d.key {
-			if _, err := os.Stat(included.name); err == nil {
-				links = append(links, protocol.DocumentLink{Range: at, Target: new(s.uriOf(included.name))})
+	for _, included := range a.Includes {
+		if key, at := a.place(diag.Span(included.At)); key == d.key {
+			if _, err := os.Stat(a.Path(included.Name)); err == nil {
+				links = append(links, protocol.DocumentLink{Range: at, Target: new(s.uriOf(a.Path(included.Name)))})
 			}
 		}
 	}
@@ -37,10 +37,10 @@ func (s *server) definition(d *document, p *protocol.DefinitionParams) []protoco
 
 func (s *server) outline(d *document, _ *protocol.DocumentSymbolParams) []protocol.DocumentSymbol {
 	o := outliner{analysis: s.analysisOf(d), key: d.key}
-	if o.root == nil {
+	if o.Parsed == nil {
 		return []protocol.DocumentSymbol{}
 	}
-	return o.symbols(o.root, []protocol.DocumentSymbol{})
+	return o.symbols(o.Parsed, []protocol.DocumentSymbol{})
 }
 
 // An outliner picks the nodes of one file from a tree.

@@ -54,9 +54,6 @@ func (j *Job) Include(name string, at source.Span, how Reading, body func(*sourc
 	if j.KeepSources {
 		j.Result.Includes = append(j.Result.Includes, Include{at, name})
 	}
-	if j.OnInclude != nil {
-		j.OnInclude(at, name)
-	}
 	raw, id, err := j.Files.Read(name, j.Limits.Bytes-j.bytes)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):

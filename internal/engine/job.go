@@ -18,7 +18,6 @@ import (
 
 // A Job is one load in progress: its request, its result so far, and what the stages share.
 type Job struct {
-	Options
 	Request
 	Result Result
 
@@ -58,7 +57,7 @@ func (j *Job) Flavor() lexical.Flavor {
 func (j *Job) Open(name string) *source.Text {
 	j.reading, j.read = nil, nil // #include_once starts afresh in each layer
 	read := func(name string, limit int) (string, include.ID, error) { return j.Files.ReadMain(j.Ctx, name, limit) }
-	if j.RegularOnly || j.Rereading {
+	if j.RegularOnly {
 		read = j.Files.Read
 	}
 	raw, id, err := read(name, j.Limits.Bytes)
@@ -71,9 +70,6 @@ func (j *Job) Open(name string) *source.Text {
 }
 
 func (j *Job) overlaid(id include.ID, raw string) string {
-	if other, ok := j.Buffers[id]; ok {
-		return other
-	}
 	if other, ok := j.Overlay[id]; ok {
 		return other
 	}

@@ -34,6 +34,9 @@ type Include struct {
 // Failed reports whether the load found an error.
 func (r *Result) Failed() bool { return r.Misuse != nil || report.HasErrors(r.Diagnostics) }
 
+// All returns the diagnostics, with any Misuse among them.
+func (r *Result) All() diag.List { return append(diag.From(r.Misuse), r.Diagnostics...) }
+
 // Err returns the error of a load that failed. Otherwise it passes each warning to
 // warn, which may be nil.
 func (r *Result) Err(warn func(diag.Diagnostic)) error {

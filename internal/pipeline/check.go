@@ -14,9 +14,6 @@ import (
 
 // check runs the stages that follow parsing, and returns the finished tree.
 func check(job *engine.Job, parsed *ast.Node) *ast.Node {
-	if job.OnTree != nil {
-		job.OnTree(parsed)
-	}
 	root := parsed
 	for _, setting := range job.Overrides {
 		if !job.Log.Stopped() {

@@ -27,7 +27,6 @@ import (
 // Run performs a load.
 func Run(ctx context.Context, request engine.Request) *engine.Result {
 	job := engine.NewJob(ctx, request)
-	job.Options = engine.OptionsOf(ctx)
 	result := &job.Result
 	result.Misuse = prepare(job)
 	if result.Misuse != nil {

@@ -168,3 +168,18 @@ func (c *Command) useColor() bool {
 	info, err := os.Stderr.Stat()
 	return err == nil && info.Mode()&os.ModeCharDevice != 0 && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 }
+
+// A UsageError is a mistake on the command line.
+type UsageError struct{ error }
+
+// Usagef returns a UsageError.
+func Usagef(format string, args ...any) error { return UsageError{fmt.Errorf(format, args...)} }
+
+// Fail reports an error of either kind, and returns the status for it.
+func (c *Command) Fail(err error) int {
+	if errors.As(err, new(UsageError)) {
+		return c.Misused(err.Error())
+	}
+	c.Report(err)
+	return Failed
+}

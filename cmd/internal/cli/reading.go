@@ -3,131 +3,117 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/check"
-	"github.com/grecs-go/grecs/dialect/bind"
-	"github.com/grecs-go/grecs/dialect/cond"
-	"github.com/grecs-go/grecs/dialect/dhcpd"
-	"github.com/grecs-go/grecs/dialect/git"
-	"github.com/grecs-go/grecs/dialect/inn"
-	"github.com/grecs-go/grecs/dialect/meta1"
-	"github.com/grecs-go/grecs/dialect/stack"
+	"github.com/grecs-go/grecs/cmd/internal/catalog"
+	"github.com/grecs-go/grecs/cmd/internal/settings"
+	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/grecsflag"
+	"github.com/grecs-go/grecs/keywords"
 )
 
-// ReadFlags are the options that say how a configuration is read.
+// ReadFlags are the options that say how a configuration is read and checked.
 type ReadFlags struct {
-	Syntax, Daemon *string
-	Schema         string
+	Syntax *string
+	Schema string
 
-	missing *string
-	command *Command
-	shared  *grecsflag.Flags
+	command         *Command
+	shared          *grecsflag.Flags
+	daemon, missing *string
 
-	root, program          string
-	m4, noConcat, portable bool
+	root, program                      string
+	m4, noConcat, portable, noSettings bool
 }
 
 // ReadFlags registers the options that say how a configuration is read.
 func (c *Command) ReadFlags() *ReadFlags {
 	f := &ReadFlags{command: c}
-	f.Daemon = c.Choice("daemon", "", "read and check the files as the daemon `NAME` does:", check.DaemonNames()...)
+	f.daemon = c.Choice("daemon", "", "read and check the files as the daemon `NAME` does:", catalog.DaemonNames()...)
 	f.shared, _ = grecsflag.RegisterWith(c.Flags, grecs.Loader{Warn: c.Warn}, grecsflag.Options{ // these options are valid
 		Env: true, Rename: map[string]grecsflag.Name{"preprocess": {}, "lint": {}, "config-help": {}, "set": {}},
 	})
 	c.Flags.BoolVar(&f.m4, "m4", false, "run m4 after the includes; m4 can run commands")
 	c.Flags.BoolVar(&f.noConcat, "no-concat", false, "keep adjacent quoted strings apart")
 	c.Flags.StringVar(&f.root, "root", "", "look for FILE and every include, absolute ones too, inside `DIR`")
-	f.Syntax = c.Choice("syntax", "grecs", "read the language `NAME`:", SyntaxNames()...)
-	f.missing = c.Choice("missing-includes", "error", "for an included file that does not exist, `ACTION` is", "error", "warn")
+	f.Syntax = c.Choice("syntax", "", "read the language `NAME`:", catalog.SyntaxNames()...)
+	f.missing = c.Choice("missing-includes", "", "for an included file that does not exist, `ACTION` is", "error", "warn")
 	c.Flags.StringVar(&f.program, "program", "", "with --syntax=mailutils, read what applies to the program `NAME`")
+	c.NoSettingsFlag(&f.noSettings)
 	return f
 }
 
-// loader returns a loader that has the options, or says what is wrong with them.
-func (f *ReadFlags) loader() (*grecs.Loader, error) {
+// NoSettingsFlag registers --no-settings.
+func (c *Command) NoSettingsFlag(given *bool) {
+	c.Flags.BoolVar(given, "no-settings", false, "do not read "+settings.Name)
+}
+
+// CheckFlags adds the options that say what a configuration is checked against.
+func (f *ReadFlags) CheckFlags() {
+	f.command.Flags.StringVar(&f.Schema, "schema", "", "check keywords and types against `FILE`, a daemon's --config-help output")
+	f.command.Flags.BoolVar(&f.portable, "portable", false, "fail on whatever the C libgrecs would refuse or read differently")
+}
+
+// Options returns the parsed options. The error is a UsageError, or is about the schema.
+func (f *ReadFlags) Options() (o target.Options, err error) {
 	noFilter := f.command.Flags.Lookup("no-preprocessor")
 	unfiltered := noFilter.Value.String() == "true"
-	_ = noFilter.Value.Set("false") // cond's variables outlast it
-	loader := f.shared.Loader()
-	loader.M4, loader.NoConcat, loader.Root = loader.M4 || f.m4, f.noConcat, f.root
-	var defines []string
-	if strings.HasPrefix(*f.Syntax, "cond") {
-		defines, loader.Defines = loader.Defines, nil
+	_ = noFilter.Value.Set("false") // it would also drop cond's variables
+	o = target.Options{
+		Flags: *f.shared.Loader(), NoSettings: f.noSettings,
+		Daemon: *f.daemon, Syntax: *f.Syntax, Program: f.program, MissingIncludes: *f.missing,
+	}
+	l := &o.Flags
+	l.M4, l.NoConcat, l.Root, l.Portable = l.M4 || f.m4, f.noConcat, f.root, f.portable
+	if strings.HasPrefix(o.Syntax, "cond") {
+		o.Variables, l.Defines = l.Defines, nil
 	}
 	if unfiltered {
-		loader.M4, loader.Preprocessor, loader.Defines = false, "", nil
+		l.M4, l.Preprocessor, l.Defines = false, "", nil
 	}
-	var err error
-	loader.Syntax, err = SyntaxNamed(*f.Syntax, f.program, defines)
-	preprocessed := loader.Request().Language.Preprocess != nil
+	if err := f.validate(o); err != nil {
+		return o, UsageError{err}
+	}
+	if f.Schema != "" {
+		l.Keywords, err = ReadSchema(f.Schema)
+	}
+	return o, err
+}
+
+// validate refuses options that contradict each other.
+func (f *ReadFlags) validate(o target.Options) error {
+	flags, daemon := f.command.Flags, catalog.DaemonNamed(o.Daemon)
+	syntax, err := catalog.SyntaxNamed(o.Syntax, o.Program, o.Variables)
+	language := (&grecs.Loader{Syntax: syntax}).Request().Language
 	switch {
-	case err != nil:
+	case daemon != nil && f.Schema != "":
+		return errors.New("--daemon brings its own keywords, so it cannot go with --schema")
+	case daemon != nil && o.Syntax != "" && o.Syntax != daemon.Syntax():
+		return fmt.Errorf("--daemon=%s reads the syntax %s, not %s", daemon.Name, daemon.Syntax(), o.Syntax)
+	case f.portable && !language.Portable:
+		return errors.New("--portable goes with the grecs syntax")
+	case flags.Changed("schema") && f.Schema == "":
+		return errors.New("--schema needs a name that is not empty")
+	case f.Schema == Stdin && slices.Contains(flags.Args(), Stdin):
+		return errors.New("standard input cannot be both the schema and a file")
+	case flags.Changed("root") && f.root == "":
+		return errors.New("--root needs a name that is not empty")
+	case f.program != "" && o.Syntax != "mailutils":
+		return errors.New("--program goes with --syntax=mailutils")
+	case language.Preprocess == nil && o.Flags.RunsFilter():
+		return fmt.Errorf("the %s syntax takes no macros or external preprocessor", o.Syntax)
+	case language.Preprocess == nil && o.Flags.Env != nil:
+		return fmt.Errorf("the %s syntax takes no --env", o.Syntax)
+	}
+	return err
+}
+
+// ReadSchema returns the table for a file of help text.
+func ReadSchema(file string) (*keywords.Table, error) {
+	name, help, err := ReadBytes(file)
+	if err != nil {
 		return nil, err
-	case f.command.Flags.Changed("root") && f.root == "":
-		return nil, errors.New("--root needs a name that is not empty")
-	case f.program != "" && *f.Syntax != "mailutils":
-		return nil, errors.New("--program goes with --syntax=mailutils")
-	case !preprocessed && loader.RunsFilter():
-		return nil, fmt.Errorf("the %s syntax takes no macros or external preprocessor", *f.Syntax)
-	case !preprocessed && loader.Env != nil:
-		return nil, fmt.Errorf("the %s syntax takes no --env", *f.Syntax)
 	}
-	return loader, nil
-}
-
-// SyntaxNames returns what --syntax takes.
-func SyntaxNames() []string {
-	return []string{"grecs", "grecs-2024", "mailutils", "bind", "dhcpd", "git", "meta1", "path", "inn", "cond", "cond+grecs", "stack"}
-}
-
-// SyntaxNamed returns a syntax by the name that --syntax has for it. program is for
-// Mailutils, and defines for cond.
-func SyntaxNamed(name, program string, defines []string) (grecs.Syntax, error) {
-	switch name {
-	case "grecs-2024":
-		return grecs.Syntax2024(), nil
-	case "mailutils":
-		return grecs.MailutilsSyntax(program), nil
-	case "bind":
-		return bind.Syntax(), nil
-	case "dhcpd":
-		return dhcpd.Syntax(), nil
-	case "git":
-		return git.Syntax(), nil
-	case "meta1":
-		return meta1.Syntax(), nil
-	case "path":
-		return grecs.PathSyntax(), nil
-	case "inn":
-		return inn.Syntax(), nil
-	case "cond":
-		external, err := variables(defines)
-		return cond.Syntax(external), err
-	case "cond+grecs":
-		external, err := variables(defines)
-		return cond.GrecsSyntax(external), err
-	case "stack":
-		return stack.Syntax(stack.Limits{}, stack.Standard()), nil
-	}
-	return grecs.Syntax{}, nil
-}
-
-// variables reads -D options as cond's external variables. A name alone is True.
-func variables(defines []string) (cond.Variables, error) {
-	external := cond.Variables{}
-	for _, define := range defines {
-		name, text, valued := strings.Cut(define, "=")
-		if !valued {
-			text = "True"
-		}
-		value, err := cond.ParseValue(text)
-		if err != nil {
-			return nil, fmt.Errorf("-D %s: %w", name, err)
-		}
-		external[name] = value
-	}
-	return external, nil
+	return keywords.ParseHelp(name, help)
 }

@@ -9,16 +9,17 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/check"
-	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/catalog"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/keywords"
@@ -28,13 +29,15 @@ import (
 // Name is that of the file.
 const Name = ".grecs.conf"
 
-type contents struct {
-	Rules []rule `grecs:"files,block" doc:"How to check the files that match these globs"`
+// A File is the contents of a settings file.
+type File struct {
+	Rules []Rule `grecs:"files,block" doc:"How to check the files that match these globs"`
 }
 
-type rule struct {
+// A Rule is one "files" block.
+type Rule struct {
 	Globs           []glob              `grecs:",tag,required,variadic" arg:"glob"`
-	Daemon          string              `enum:"dicod|direvent|direvent-5.2|none" doc:"Give this daemon's verdict"`
+	Daemon          daemon              `arg:"name" doc:"Give this daemon's verdict"`
 	Schema          keywords.At[string] `arg:"file" doc:"Check against this output of --config-help"`
 	Syntax          keywords.At[syntax] `arg:"name" doc:"Read this language"`
 	Program         string              `arg:"name" doc:"In the mailutils syntax, read what applies to this program"`
@@ -56,37 +59,57 @@ func (g *glob) UnmarshalText(text []byte) error {
 	return nil
 }
 
-type syntax string
+// These are names from the catalog.
+type (
+	daemon string
+	syntax string
+)
 
-func (s *syntax) UnmarshalText(text []byte) error {
-	if *s = syntax(text); !slices.Contains(cli.SyntaxNames(), string(text)) {
-		return errors.New("write " + report.Either(cli.SyntaxNames()))
+func (d *daemon) UnmarshalText(text []byte) error { return choose(d, text) }
+func (s *syntax) UnmarshalText(text []byte) error { return choose(s, text) }
+
+func choose[T ~string](name *T, text []byte) error {
+	*name = T(text)
+	if choices := Choices(reflect.TypeFor[T]()); !slices.Contains(choices, string(text)) {
+		return errors.New("write " + report.Either(choices) + report.Suggest(string(text), choices))
+	}
+	return nil
+}
+
+// Choices returns the words that a setting of this type takes, or nil.
+func Choices(t reflect.Type) []string {
+	switch t {
+	case reflect.TypeFor[daemon]():
+		return catalog.DaemonNames()
+	case reflect.TypeFor[syntax]():
+		return catalog.SyntaxNames()
 	}
 	return nil
 }
 
 // ValidateGrecs checks that the settings go together.
-func (r *rule) ValidateGrecs(*tree.Node) error {
-	switch daemon := check.DaemonNamed(r.Daemon); {
+func (r *Rule) ValidateGrecs(*tree.Node) error {
+	switch daemon := catalog.DaemonNamed(string(r.Daemon)); {
 	case daemon == nil:
 	case r.Schema.Value != "":
 		return diag.Errorf(r.Schema.Span, "a daemon brings its own keywords, so it cannot go with a schema")
-	case r.Syntax.Value != "" && string(r.Syntax.Value) != daemon.SyntaxName:
-		return diag.Errorf(r.Syntax.Span, "%s reads the syntax %s", daemon.Name, daemon.SyntaxName)
+	case r.Syntax.Value != "" && string(r.Syntax.Value) != daemon.Syntax():
+		return diag.Errorf(r.Syntax.Span, "%s reads the syntax %s", daemon.Name, daemon.Syntax())
 	}
 	return nil
 }
 
-// find returns the folder and the contents of the nearest settings above a file, which has an absolute name.
-func find(file string) (folder string, c contents, err error) {
+// Find returns the folder and the contents of the nearest settings above a file, which has an absolute name.
+func Find(file string) (folder string, c File, err error) {
 	for folder = filepath.Dir(file); ; folder = filepath.Dir(folder) {
 		name := filepath.Join(folder, Name)
 		if info, err := os.Lstat(name); err == nil {
 			if !trusted(info, file) {
 				return "", c, diag.Errorf(diag.Span(source.Whole(name)), "these settings belong to another user than %s does, so they are not read", file)
 			}
-			ctx := engine.WithOptions(context.Background(), engine.Options{Rereading: true})
-			err := (&grecs.Loader{Dir: folder}).Load(ctx, name, &c)
+			request := (&grecs.Loader{Dir: folder}).Request()
+			request.Input, request.Goal, request.Into = engine.Input{Name: name, RegularOnly: true}, engine.Decode, &c
+			err := pipeline.Run(context.Background(), request).Err(nil)
 			return folder, c, err
 		}
 		if folder == filepath.Dir(folder) {
@@ -95,8 +118,8 @@ func find(file string) (folder string, c contents, err error) {
 	}
 }
 
-// merge lays each rule that matches a name over r.
-func (c contents) merge(r rule, name string) rule {
+// Apply returns r, overridden by each rule that matches a name.
+func (c File) Apply(r Rule, name string) Rule {
 	for _, later := range c.Rules {
 		if !slices.ContainsFunc(later.Globs, func(g glob) bool { return doublestar.MatchUnvalidated(string(g), filepath.ToSlash(name)) }) {
 			continue

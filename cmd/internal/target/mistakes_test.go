@@ -1,19 +1,17 @@
-package check_test
+package target_test
 
 import (
-	"context"
 	"os"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/check"
+	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/testing/peer"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
-	"github.com/grecs-go/grecs/tree"
 )
 
 // A rewrite changes the first match of a pattern on one line.
@@ -69,10 +67,14 @@ func variants(text string, rewrites []rewrite, try func(name string, line int, t
 	}
 }
 
-func verdict(t *testing.T, c check.Checker, text string) diag.List {
+// check returns the diagnostics for a text, as the file t. With a daemon, it checks the host too.
+func check(t *testing.T, options target.Options, text string) diag.List {
 	t.Helper()
-	_, found := c.Check(t.Context(), func(ctx context.Context, l *grecs.Loader) (*tree.Node, error) { return l.Parse(ctx, "t", []byte(text)) })
-	return found
+	options.NoSettings = true
+	file, err := target.Resolve(options, "t")
+	testenv.Check(t, err)
+	file.Input.Text, file.Input.InMemory, file.CheckHost = text, true, file.Daemon != nil
+	return file.Check(t.Context()).Diagnostics
 }
 
 // With -v, this test prints the share that the documentation quotes.
@@ -83,21 +85,21 @@ func TestEverydayMistakesGetTheDaemonsVerdict(t *testing.T) {
 				t.Parallel()
 				good := testenv.Read(t, "../../../testdata/daemons/"+folder+"/"+daemon.Name+".conf")
 				testenv.Equal(t, daemon.Accepts(t, good), true)
-				compare(t, check.Checker{Daemon: check.DaemonNamed(name), Host: true}, daemon, good)
+				compare(t, target.Options{Daemon: name}, daemon, good)
 			})
 		}
 	}
 }
 
-func compare(t *testing.T, c check.Checker, daemon peer.Daemon, good string) {
+func compare(t *testing.T, c target.Options, daemon peer.Daemon, good string) {
 	t.Helper()
 	refused, caught, placed, quiet := 0, 0, 0, 0
 	variants(good, mistakes, func(name string, line int, text string) {
 		if daemon.Accepts(t, text) {
 			return
 		}
-		found := verdict(t, c, text)
-		if refused++; !check.Failed(found) {
+		found := check(t, c, text)
+		if refused++; !report.HasErrors(found) {
 			t.Logf("missed: %s, on line %d", name, line)
 			return
 		}
@@ -114,7 +116,7 @@ func compare(t *testing.T, c check.Checker, daemon peer.Daemon, good string) {
 			return
 		}
 		quiet++
-		if found := append(verdict(t, c, text), verdict(t, check.Checker{}, text)...); len(found) > 0 {
+		if found := append(check(t, c, text), check(t, target.Options{}, text)...); len(found) > 0 {
 			t.Errorf("false alarm for %s, on line %d: %v", name, line, found)
 		}
 	})
@@ -130,18 +132,18 @@ func TestDebiansOwnFilesDrawNoMessage(t *testing.T) {
 		if err != nil {
 			testenv.Missing(t, file)
 		}
-		testenv.Equal(t, verdict(t, check.Checker{}, string(text)), nil)
-		testenv.Equal(t, verdict(t, check.Checker{Daemon: check.DaemonNamed(name), Host: true}, string(text)), nil)
+		testenv.Equal(t, check(t, target.Options{}, string(text)), nil)
+		testenv.Equal(t, check(t, target.Options{Daemon: name}, string(text)), nil)
 	}
 }
 
 func TestValuesAreReadAsDicodDoes(t *testing.T) {
-	c := check.Checker{Daemon: check.DaemonNamed("dicod")}
+	c := target.Options{Daemon: "dicod"}
 	for _, text := range []string{
 		"max-children 08;", `max-children "";`, "max-children -1;", "max-children 0x10;", "timing YES;", "timing t;", "sasl No;",
 		`server-info "a [ b";`, `server-info "a ] [b]";`, `server-info "/a/*";`, `server-info "[/*]"; /* [ */`, "acl a {}", "hostname é;",
 	} {
-		if found := verdict(t, c, text+"\n"); check.Failed(found) == peer.Dicod.Accepts(t, text+"\n") {
+		if found := check(t, c, text+"\n"); report.HasErrors(found) == peer.Dicod.Accepts(t, text+"\n") {
 			t.Errorf("%s: dicod disagrees with %v", text, found)
 		}
 	}

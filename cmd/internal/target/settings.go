@@ -1,0 +1,110 @@
+package target
+
+import (
+	"cmp"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/grecs-go/grecs/cmd/internal/catalog"
+	"github.com/grecs-go/grecs/cmd/internal/settings"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/keywords"
+)
+
+// applySettings fills in the options that were not given from the nearest .grecs.conf.
+// If that makes the file a fragment, the target becomes its main file.
+func (t *Target) applySettings(o *Options) error {
+	path := filepath.Join(o.Flags.Root, t.Input.Name)
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return err
+	}
+	dir, all, err := settings.Find(absolute)
+	name, _ := filepath.Rel(dir, absolute) // it is below the directory
+	rule := all.Apply(settings.Rule{}, name)
+	if err != nil || rule.Globs == nil {
+		return err
+	}
+	isFragment := rule.Main != "" && under(dir, rule.Main) != absolute
+	if working, err := os.Getwd(); err == nil && !filepath.IsAbs(path) {
+		dir, _ = filepath.Rel(working, dir) // both are absolute
+	}
+	if o.InOwnDir {
+		o.Flags.Dir = dir
+	}
+	if isFragment {
+		rule = all.Apply(all.Apply(settings.Rule{}, filepath.Clean(rule.Main)), name)
+		t.syntaxOnly = o.Alone && o.namesNoKeywords()
+	}
+	if isFragment && !o.Alone {
+		t.Fragment, path = path, under(dir, rule.Main)
+		t.Input.Name = path
+	}
+	setsRoot := rule.Root != "" && o.Flags.Root == ""
+	if setsRoot {
+		o.Flags.Root = under(dir, rule.Root)
+	}
+	if setsRoot || (t.Fragment != "" && o.Flags.Root != "") {
+		t.Input.Name, err = nameInRoot(o.Flags.Root, path, dir)
+	}
+	if err != nil {
+		return err
+	}
+	return o.adopt(rule, dir)
+}
+
+func under(dir, name string) string {
+	if filepath.IsAbs(name) {
+		return filepath.Clean(name)
+	}
+	return filepath.Join(dir, name)
+}
+
+// nameInRoot returns the name that a file has inside a root directory.
+func nameInRoot(root, path, settingsDir string) (string, error) {
+	absoluteRoot, _ := filepath.Abs(root) // the working directory has been found once already
+	absolute, _ := filepath.Abs(path)
+	inside, err := filepath.Rel(absoluteRoot, absolute)
+	if err != nil || !filepath.IsLocal(inside) {
+		return "", diag.Errorf(diag.Span(source.Whole(path)), "%s gives this file the root %s, which it is not inside", filepath.Join(settingsDir, settings.Name), root)
+	}
+	return "/" + filepath.ToSlash(inside), nil
+}
+
+// adopt takes the include path, the syntax and the keywords from a rule of the settings in dir.
+func (o *Options) adopt(rule settings.Rule, dir string) error {
+	o.Flags.IncludeDirs = slices.Clip(o.Flags.IncludeDirs)
+	for _, name := range rule.IncludeDirs {
+		if o.Flags.Root == "" {
+			name = under(dir, name)
+		}
+		o.Flags.IncludeDirs = append(o.Flags.IncludeDirs, name)
+	}
+	o.MissingIncludes = cmp.Or(o.MissingIncludes, rule.MissingIncludes)
+	daemon := catalog.DaemonNamed(string(rule.Daemon))
+	adoptsKeywords := o.namesNoKeywords()
+	switch {
+	case !adoptsKeywords:
+	case daemon != nil && o.Syntax != "" && o.Syntax != daemon.Syntax():
+		o.Daemon = catalog.NoDaemon
+	default:
+		o.Daemon = string(rule.Daemon)
+	}
+	if o.Syntax == "" {
+		o.Syntax, o.Program = string(rule.Syntax.Value), rule.Program
+	}
+	if !adoptsKeywords || rule.Schema.Value == "" {
+		return nil
+	}
+	name := under(dir, rule.Schema.Value)
+	help, _, err := new(include.Files).Read(name, engine.Limits{}.WithDefaults().Bytes)
+	if err != nil {
+		return diag.Errorf(rule.Schema.Span, "cannot read the schema: %w", err)
+	}
+	o.Flags.Keywords, err = keywords.ParseHelp(name, []byte(help))
+	return err
+}

@@ -1,0 +1,71 @@
+package target
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/cmd/internal/catalog"
+	"github.com/grecs-go/grecs/cmd/internal/settings"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/pipeline"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// A Target is a main file, and the way to read and check it.
+type Target struct {
+	Input    engine.Input
+	Loader   *grecs.Loader
+	Daemon   *catalog.Daemon // or nil
+	Fragment string          // the path of the file that was named, if that is not the main file
+
+	// CheckHost adds the daemon's checks of this machine.
+	CheckHost bool
+
+	syntaxOnly bool     // the file is a fragment that is read alone, so its keywords are not checked
+	guesses    []Target // the same file, for each daemon that its name suggests
+}
+
+// Request returns the request that checks the main file.
+func (t Target) Request() engine.Request {
+	request := t.Loader.Request()
+	request.Input = t.Input
+	return request
+}
+
+// Check reads the main file, and runs every check.
+func (t Target) Check(ctx context.Context) *engine.Result {
+	request := t.Request()
+	request.KeepSources = true
+	if t.CheckHost && !t.syntaxOnly {
+		config := t.Daemon.NewConfig()
+		request.Goal, request.Into, request.CheckDecoded = engine.Decode, config, config.CheckHost
+	}
+	return pipeline.Run(ctx, request)
+}
+
+// Path returns the operating system's name for a file that a load calls name.
+func (t Target) Path(name string) string {
+	if t.Loader.Root != "" {
+		return filepath.Join(t.Loader.Root, filepath.Join("/", name))
+	}
+	return under(t.Loader.Dir, name)
+}
+
+// CheckFragment returns an error if the target's fragment is not among the files that Check read.
+func (t Target) CheckFragment(result *engine.Result) error {
+	if t.Fragment == "" {
+		return nil
+	}
+	fragment, _ := os.Stat(t.Fragment) // if it is absent, nothing is the same file
+	for _, included := range result.Includes {
+		if info, _ := os.Stat(t.Path(included.Name)); os.SameFile(info, fragment) {
+			return nil
+		}
+	}
+	d := diag.Errorf(diag.Span(source.Whole(t.Fragment)), "%s makes this a fragment of %s, which does not include it", settings.Name, t.Input.Name)
+	d.Hint = "globs start from the working folder, and other names may need include-dir"
+	return d
+}
