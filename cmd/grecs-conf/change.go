@@ -47,13 +47,14 @@ type changer struct {
 	list, items, ifPresent, verbose bool
 }
 
-func change(name string, args []string) int {
+func newChange(name string) (*cli.Command, func() int) {
 	about, examples := changeHelp(name)
 	c := &changer{Command: cli.New("grecs-conf "+name, about, examples), name: name}
 	read := c.define()
-	if status, done := c.Parse(args); done {
-		return status
-	}
+	return c.Command, func() int { return c.run(read) }
+}
+
+func (c *changer) run(read *cli.ReadFlags) int {
 	if problem := c.problem(c.Flags.Args()); problem != "" {
 		return c.Misused(problem)
 	}

@@ -21,12 +21,13 @@ const formatExamples = `  grecs-conf fmt -w /etc/app.conf /etc/app.d/*.conf
   grecs-conf fmt --check --diff *.conf      check in CI`
 
 type formatter struct {
-	editor                            edit.Editor
-	options                           target.Options
-	write, diff, list, check, verbose bool
+	editor                                 edit.Editor
+	syntax                                 *string
+	options                                target.Options
+	write, diff, list, check, verbose, env bool
 }
 
-func format(args []string) int {
+func newFormat() (*cli.Command, func() int) {
 	c := cli.New("grecs-conf fmt", formatAbout, formatExamples)
 	var f formatter
 	c.Flags.BoolVarP(&f.write, "write", "w", false, "rewrite the files")
@@ -36,14 +37,15 @@ func format(args []string) int {
 	c.Flags.BoolVarP(&f.verbose, "verbose", "v", false, "with -w, print 'changed FILE' for each file that changes")
 	c.Flags.BoolVar(&f.editor.Tabs, "tabs", false, "indent with tabs")
 	c.Flags.BoolVar(&f.editor.Align, "align", false, "line up the values and the comments of neighbouring statements")
-	syntax := c.Choice("syntax", "", "read the language `NAME`:", "grecs", "grecs-2024", "mailutils")
-	env := c.Flags.Bool("env", false, "allow references to environment variables and $$ lines, which stay as written")
+	f.syntax = c.Choice("syntax", "", "read the language `NAME`:", "grecs", "grecs-2024", "mailutils")
+	c.Flags.BoolVar(&f.env, "env", false, "allow references to environment variables and $$ lines, which stay as written")
 	c.NoSettingsFlag(&f.options.NoSettings)
-	if status, done := c.Parse(args); done {
-		return status
-	}
-	f.options.Syntax, f.options.Alone, f.options.Flags.Warn = *syntax, true, c.Warn
-	if *env {
+	return c, func() int { return f.run(c) }
+}
+
+func (f formatter) run(c *cli.Command) int {
+	f.options.Syntax, f.options.Alone, f.options.Flags.Warn = *f.syntax, true, c.Warn
+	if f.env {
 		f.options.Flags.Env = os.LookupEnv
 	}
 	names := c.Flags.Args()

@@ -30,9 +30,14 @@ const examples = `  grecs-conf get app.conf .server=web.port
 
 func main() { os.Exit(run(os.Args[1:])) }
 
-func run(args []string) int {
+func newCommand() *cli.Command {
 	c := cli.New("grecs-conf", about, examples)
 	c.HasSubcommands = true
+	return c
+}
+
+func run(args []string) int {
+	c := newCommand()
 	if status, done := c.Parse(args); done {
 		return status
 	}
@@ -46,21 +51,26 @@ func run(args []string) int {
 	if !slices.Contains(subcommands, name) {
 		return c.Misused("unknown command " + report.Quote(name) + report.Suggest(name, subcommands))
 	}
-	return runSubcommand(name, rest)
+	sub, perform := newSubcommand(name)
+	if status, done := sub.Parse(rest); done {
+		return status
+	}
+	return perform()
 }
 
 var subcommands = []string{"get", "set", "add", "unset", "fmt", "diff"}
 
-func runSubcommand(name string, rest []string) int {
+// newSubcommand returns a subcommand, and the function to call once its arguments are parsed.
+func newSubcommand(name string) (c *cli.Command, perform func() int) {
 	switch name {
 	case "get":
-		return get(rest)
+		return newGet()
 	case "fmt":
-		return format(rest)
+		return newFormat()
 	case "diff":
-		return diff(rest)
+		return newDiff()
 	}
-	return change(name, rest)
+	return newChange(name)
 }
 
 // finish prints output, reports err, and returns the exit status.
@@ -69,8 +79,7 @@ func finish(c *cli.Command, output string, err error) int {
 		_, err = os.Stdout.WriteString(output)
 	}
 	if err != nil {
-		c.Report(err)
-		return cli.Failed
+		return c.Fail(err)
 	}
 	return cli.OK
 }

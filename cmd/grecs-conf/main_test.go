@@ -18,9 +18,10 @@ func TestConformance(t *testing.T) {
 }
 
 func TestManual(t *testing.T) {
-	command := manual.Of(func() { run(nil) })
+	command := manual.Of(newCommand())
 	for _, name := range subcommands {
-		command.Subcommands = append(command.Subcommands, manual.Of(func() { runSubcommand(name, nil) }))
+		sub, _ := newSubcommand(name)
+		command.Subcommands = append(command.Subcommands, manual.Of(sub))
 	}
 	command.Check(t, "read, change, format and compare grecs files", "grecs-conf", "paths")
 }

@@ -51,13 +51,14 @@ func parse(read *cli.ReadFlags, names ...string) (trees []*tree.Node, err error)
 	return trees, err
 }
 
-func get(args []string) int {
+func newGet() (*cli.Command, func() int) {
 	c := cli.New("grecs-conf get", getAbout, getExamples)
 	fallback := c.Flags.String("default", "", "print `VALUE`, and succeed, if nothing matches")
 	read := c.ReadFlags()
-	if status, done := c.Parse(args); done {
-		return status
-	}
+	return c, func() int { return get(c, read, *fallback) }
+}
+
+func get(c *cli.Command, read *cli.ReadFlags, fallback string) int {
 	if c.Flags.NArg() != 2 {
 		return c.Misused("a file and a pattern are expected")
 	}
@@ -70,7 +71,7 @@ func get(args []string) int {
 	}
 	texts, err := edit.Get(trees[0], c.Flags.Arg(1))
 	if c.Flags.Changed("default") && errors.Is(err, edit.ErrNoMatch) {
-		texts, err = []string{*fallback}, nil
+		texts, err = []string{fallback}, nil
 	}
 	return finish(c, strings.Join(append(texts, ""), "\n"), err)
 }
@@ -82,13 +83,14 @@ count; order does. The exit status is 0 for no difference, 1 for some, 2 for tro
 const diffExamples = `  grecs-conf diff app.conf app.conf.new
   grecs-conf diff --m4 -D DEBUG old.conf new.conf`
 
-func diff(args []string) int {
-	const different, trouble = 1, 2
+func newDiff() (*cli.Command, func() int) {
 	c := cli.New("grecs-conf diff", diffAbout, diffExamples)
 	read := c.ReadFlags()
-	if status, done := c.Parse(args); done {
-		return status
-	}
+	return c, func() int { return diff(c, read) }
+}
+
+func diff(c *cli.Command, read *cli.ReadFlags) int {
+	const different, trouble = 1, 2
 	if c.Flags.NArg() != 2 || (c.Flags.Arg(0) == cli.Stdin && c.Flags.Arg(1) == cli.Stdin) {
 		return c.Misused("two files are expected, and only one can be standard input")
 	}

@@ -19,6 +19,6 @@ func TestConformance(t *testing.T) {
 }
 
 func TestManual(t *testing.T) {
-	manual.Of(func() { run(nil) }).Check(t, "check grecs configuration files", "grecs-lint", "settings", "codes")
+	manual.Of(newOptions().Command).Check(t, "check grecs configuration files", "grecs-lint", "settings", "codes")
 	manual.CheckSyntaxPage(t)
 }

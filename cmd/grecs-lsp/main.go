@@ -15,9 +15,14 @@ const examples = `  :lua vim.lsp.start({ cmd = { "grecs-lsp" } })      in Neovim
 
 func main() { os.Exit(run(os.Args[1:])) }
 
-func run(args []string) int {
+func newCommand() *cli.Command {
 	c := cli.New("grecs-lsp", about, examples)
 	c.Flags.Bool("stdio", false, "changes nothing; some editors pass it")
+	return c
+}
+
+func run(args []string) int {
+	c := newCommand()
 	if status, done := c.Parse(args); done {
 		return status
 	}

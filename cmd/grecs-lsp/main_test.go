@@ -19,5 +19,5 @@ func TestScripts(t *testing.T) {
 }
 
 func TestManual(t *testing.T) {
-	manual.Of(func() { run(nil) }).Check(t, "language server for grecs files", "editors", "settings")
+	manual.Of(newCommand()).Check(t, "language server for grecs files", "editors", "settings")
 }

@@ -19,21 +19,26 @@ const examples = `  pies --config-help | grecs-struct --package=main - > config.
 
 func main() { os.Exit(run(os.Args[1:])) }
 
-func run(args []string) int {
+func newCommand() *cli.Command {
 	c := cli.New("grecs-struct", about, examples)
-	name := c.Flags.String("package", "config", "call the package `NAME`")
+	c.Flags.String("package", "config", "call the package `NAME`")
+	return c
+}
+
+func run(args []string) int {
+	c := newCommand()
 	if status, done := c.Parse(args); done {
 		return status
 	}
+	name := c.Flags.Lookup("package").Value.String()
 	switch {
 	case c.Flags.NArg() != 1:
 		return c.Misused("one help file is expected")
-	case !token.IsIdentifier(*name):
+	case !token.IsIdentifier(name):
 		return c.Misused("--package needs a Go identifier")
 	}
-	if err := printTypes(c.Flags.Arg(0), *name); err != nil {
-		c.Report(err)
-		return cli.Failed
+	if err := printTypes(c.Flags.Arg(0), name); err != nil {
+		return c.Fail(err)
 	}
 	return cli.OK
 }

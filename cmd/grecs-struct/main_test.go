@@ -95,5 +95,5 @@ func TestAKeywordCannotBecomeCode(t *testing.T) {
 }
 
 func TestManual(t *testing.T) {
-	manual.Of(func() { run(nil) }).Check(t, "print Go types for a daemon's configuration")
+	manual.Of(newCommand()).Check(t, "print Go types for a daemon's configuration")
 }

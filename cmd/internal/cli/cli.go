@@ -33,34 +33,34 @@ type Command struct {
 	NegativeOperands bool // an argument such as -1 is an operand
 	HasSubcommands   bool // the options end at the first operand
 
-	name, about, examples string
-	color                 *string
-	help, version         bool
-}
+	About, Examples string // the help shows these before and after the options
 
-// Describe is told each command in place of its being run, if it is set. The manuals are made so.
-var Describe func(flags *pflag.FlagSet, about, examples string)
+	name          string
+	color         *string
+	help, version bool
+}
 
 // Choices is the annotation that holds the words which an option takes.
 const Choices = "choices"
 
 // New starts a command. Its help shows about before the options, and examples after.
 func New(name, about, examples string) *Command {
-	c := &Command{Flags: pflag.NewFlagSet(name, pflag.ContinueOnError), name: name, about: about, examples: examples}
+	c := &Command{Flags: pflag.NewFlagSet(name, pflag.ContinueOnError), name: name, About: about, Examples: examples}
 	c.Flags.SortFlags = false
 	c.Flags.SetOutput(io.Discard)
 	return c
 }
 
-// Parse reads the command line. If done is set, the program is to exit with status.
-func (c *Command) Parse(args []string) (status int, done bool) {
+// CommonFlags registers the options that end every command's list. Parse calls it.
+func (c *Command) CommonFlags() {
 	c.color = c.Choice("color", "auto", "colour the diagnostics: `WHEN` is", "auto", "always", "never")
 	c.Flags.BoolVarP(&c.help, "help", "h", false, "print this help")
 	c.Flags.BoolVar(&c.version, "version", false, "print the version")
-	if Describe != nil {
-		Describe(c.Flags, c.about, c.examples)
-		return OK, true
-	}
+}
+
+// Parse reads the command line. If done is set, the program is to exit with status.
+func (c *Command) Parse(args []string) (status int, done bool) {
+	c.CommonFlags()
 	args, err := c.separate(args)
 	if err == nil {
 		err = c.Flags.Parse(args)
@@ -69,7 +69,7 @@ func (c *Command) Parse(args []string) (status int, done bool) {
 	case err != nil:
 		return c.Misused(c.explain(err)), true
 	case c.help:
-		fmt.Printf("%s\n\nOptions:\n%s\nExamples:\n%s\n", c.about, c.usages(), c.examples)
+		fmt.Printf("%s\n\nOptions:\n%s\nExamples:\n%s\n", c.About, c.usages(), c.Examples)
 	case c.version:
 		program, _, _ := strings.Cut(c.name, " ")
 		fmt.Println(program, Version())

@@ -30,22 +30,19 @@ type option struct {
 	choices                   []string
 }
 
-// Of returns the command that start would run.
-func Of(start func()) (c Command) {
-	cli.Describe = func(flags *pflag.FlagSet, about, examples string) {
-		c = Command{name: flags.Name(), about: about, examples: examples}
-		flags.VisitAll(func(f *pflag.Flag) {
-			o := option{long: f.Name, short: f.Shorthand, choices: f.Annotations[cli.Choices]}
-			if o.value, o.usage = pflag.UnquoteUsage(f); f.NoOptDefVal != "" {
-				o.value = ""
-			}
-			if !f.Hidden {
-				c.options = append(c.options, o)
-			}
-		})
-	}
-	defer func() { cli.Describe = nil }()
-	start()
+// Of returns the description of a command that has not parsed its arguments.
+func Of(command *cli.Command) Command {
+	command.CommonFlags()
+	c := Command{name: command.Flags.Name(), about: command.About, examples: command.Examples}
+	command.Flags.VisitAll(func(f *pflag.Flag) {
+		o := option{long: f.Name, short: f.Shorthand, choices: f.Annotations[cli.Choices]}
+		if o.value, o.usage = pflag.UnquoteUsage(f); f.NoOptDefVal != "" {
+			o.value = ""
+		}
+		if !f.Hidden {
+			c.options = append(c.options, o)
+		}
+	})
 	return c
 }
 
