@@ -11,6 +11,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/dialect"
+	"github.com/grecs-go/grecs/dialect/internal/isc"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -26,71 +27,71 @@ func Syntax() grecs.Syntax {
 type reader struct {
 	*dialect.Reader
 	text      string
-	tok, prev token
+	tok, prev isc.Token
 	depth     int
 	cut       bool         // a string or a comment has run to the end, so open braces say nothing
-	longText  token        // the first string that holds a line end and a ';'
+	longText  isc.Token    // the first string that holds a line end and a ';'
 	lone      map[int]bool // the groups, within the value being read, that are whole statements
 }
 
 func read(file *dialect.Reader) {
 	r := reader{Reader: file, text: file.Text()}
 	r.next()
-	for r.statements(r.statement); r.tok.kind != end; r.statements(r.statement) {
+	for r.statements(r.statement); r.tok.Kind != isc.EOF; r.statements(r.statement) {
 		r.fail(r.tok, "remove it, or look for a missing '{' above", "this '}' closes no block")
 		r.next()
-		if r.tok.kind == ';' {
+		if r.tok.Kind == ';' {
 			r.next()
 		}
 	}
 }
 
 func (r *reader) next() {
-	r.prev, r.tok = r.tok, scan(r.text, r.tok.end)
+	r.prev, r.tok = r.tok, rules.Scan(r.text, r.tok.End)
 	switch tok := r.tok; {
 	case r.Stopped():
-	case tok.kind == openComment:
-		r.fail(token{start: tok.start, end: tok.start + 2}, "end it with */", "this comment is not closed")
-	case tok.kind == openString:
-		if r.longText.kind == quoted { // the quotes have been paired wrongly since there
+	case tok.Kind == isc.OpenComment:
+		r.fail(isc.Token{Start: tok.Start, End: tok.Start + 2}, "end it with */", "this comment is not closed")
+	case tok.Kind == isc.OpenString:
+		if r.longText.Kind == isc.Quoted { // the quotes have been paired wrongly since there
 			tok = r.longText
 		}
-		r.fail(token{start: tok.start, end: source.LineEnd(r.text, tok.start)}, `end it with "`, "this string is not closed")
+		r.fail(isc.Token{Start: tok.Start, End: source.LineEnd(r.text, tok.Start)}, `end it with "`, "this string is not closed")
 	default:
 		return
 	}
-	r.tok, r.cut = token{end, len(r.text), len(r.text)}, true
+	r.tok, r.cut = isc.Token{Start: len(r.text), End: len(r.text)}, true
 }
 
-func (r *reader) fail(at token, hint, message string) {
+func (r *reader) fail(at isc.Token, hint, message string) {
 	if !r.cut {
-		r.Errorf(at.start, at.end, hint, "%s", message)
+		r.Errorf(at.Start, at.End, hint, "%s", message)
 	}
 }
 
-func (r *reader) word(tok token) dialect.Word {
-	if tok.kind != quoted {
-		return dialect.Word{Text: r.text[tok.start:tok.end], Start: tok.start, End: tok.end}
+func (r *reader) word(tok isc.Token) dialect.Word {
+	if tok.Kind != isc.Quoted {
+		return dialect.Word{Text: r.text[tok.Start:tok.End], Start: tok.Start, End: tok.End}
 	}
-	text := r.text[tok.start+1 : tok.end-1]
-	if r.longText.kind != quoted && strings.Contains(text, "\n") && strings.Contains(text, ";") {
+	text := r.text[tok.Start+1 : tok.End-1]
+	if r.longText.Kind != isc.Quoted && strings.Contains(text, "\n") && strings.Contains(text, ";") {
 		r.longText = tok
 	}
-	return dialect.Word{Text: unescape(text), Start: tok.start, End: tok.end, Quoted: true}
+	return dialect.Word{Text: unescape(text), Start: tok.Start, End: tok.End, Quoted: true}
 }
 
 // statements calls read at the start of each statement, up to a '}' or the end.
 func (r *reader) statements(read func()) {
-	for r.tok.kind != end && r.tok.kind != '}' {
-		if r.tok.kind == ';' {
+	for r.tok.Kind != isc.EOF && r.tok.Kind != '}' {
+		if r.tok.Kind == ';' {
 			r.fail(r.tok, "remove it; a comment starts with # or //", "this ';' ends no statement")
 			r.next()
 			continue
 		}
 		read()
-		if r.tok.kind == ';' {
+		if r.tok.Kind == ';' {
 			r.next()
-		} else if r.prev.kind != ';' {
+		} else if r.prev.Kind != ';' {
 			r.fail(r.prev, "end each statement with a semicolon, before and after '}' too", "missing ';' at the end of this statement")
 		}
 	}
@@ -103,13 +104,13 @@ func (r *reader) group(read func()) (after int) {
 	r.depth++
 	r.statements(read)
 	r.depth--
-	if r.tok.kind == end {
+	if r.tok.Kind == isc.EOF {
 		r.fail(brace, "end it with '};'", "this '{' is not closed")
 		r.cut = true
 		return len(r.text)
 	}
 	r.next()
-	return r.prev.end
+	return r.prev.End
 }
 
 func (r *reader) statement() {
@@ -117,20 +118,20 @@ func (r *reader) statement() {
 	keyword := r.word(first)
 	is := func(name string) bool { return len(keyword.Text) == len(name) && strings.EqualFold(keyword.Text, name) }
 	if is("include") || is("controls") {
-		second = scan(r.text, first.end)
+		second = rules.Scan(r.text, first.End)
 	}
 	switch {
-	case first.kind == '{':
+	case first.Kind == '{':
 		keyword.Text = "{}"
-	case is("include") && second.isText() && scan(r.text, second.end).kind == ';':
+	case is("include") && second.IsText() && rules.Scan(r.text, second.End).Kind == ';':
 		r.IncludeGlob(r.word(second))
 		r.next()
 		r.next()
 		return
-	case is("controls") && second.kind == '{':
+	case is("controls") && second.Kind == '{':
 		r.controls(keyword)
 		return
-	case first.kind == ',':
+	case first.Kind == ',':
 		r.stray()
 	default:
 		r.next()
@@ -145,12 +146,12 @@ func (r *reader) statement() {
 // items reads the rest of a statement. If its body may be free text, that is allowed.
 func (r *reader) items(freeText bool) {
 	for hasBody := false; ; {
-		switch kind := r.tok.kind; {
-		case kind == ';' || kind == '}' || kind == end:
+		switch kind := r.tok.Kind; {
+		case kind == ';' || kind == '}' || kind == isc.EOF:
 			return
-		case r.tok.isText() && hasBody && r.startsNextStatement():
+		case r.tok.IsText() && hasBody && r.startsNextStatement():
 			return
-		case r.tok.isText():
+		case r.tok.IsText():
 			r.Value(r.word(r.tok))
 			r.next()
 		case kind != '{':
@@ -171,11 +172,11 @@ func (r *reader) items(freeText bool) {
 // startsNextStatement reports whether the word after a '}' can only start another statement.
 func (r *reader) startsNextStatement() bool {
 	starters := []string{"acl", "controls", "include", "key", "logging", "masters", "options", "primaries", "server", "view", "zone", "channel", "category"}
-	return r.prev.kind == '}' && r.tok.kind == word && slices.Contains(starters, r.text[r.tok.start:r.tok.end])
+	return r.prev.Kind == '}' && r.tok.Kind == isc.Word && slices.Contains(starters, r.text[r.tok.Start:r.tok.End])
 }
 
 func (r *reader) stray() {
-	if r.tok.kind == ',' {
+	if r.tok.Kind == ',' {
 		r.fail(r.tok, "separate the items of a list with ';'", "',' is not allowed outside quotes")
 	} else {
 		r.fail(r.tok, "is a ';' missing before it?", "'!' can only start a statement")
@@ -184,13 +185,13 @@ func (r *reader) stray() {
 }
 
 func (r *reader) freeText() {
-	closing := freeTextEnd(r.text, r.tok.start)
+	closing := freeTextEnd(r.text, r.tok.Start)
 	if closing < 0 {
 		r.fail(r.tok, "end it with '};'", "this '{' is not closed")
-		r.tok, r.cut = token{end, len(r.text), len(r.text)}, true
+		r.tok, r.cut = isc.Token{Start: len(r.text), End: len(r.text)}, true
 		return
 	}
-	r.Value(dialect.Word{Text: r.text[r.tok.end:closing], Start: r.tok.start, End: closing + 1, Quoted: true})
-	r.tok = token{'}', closing, closing + 1}
+	r.Value(dialect.Word{Text: r.text[r.tok.End:closing], Start: r.tok.Start, End: closing + 1, Quoted: true})
+	r.tok = isc.Token{Kind: '}', Start: closing, End: closing + 1}
 	r.next()
 }

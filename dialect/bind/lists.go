@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/dialect"
+	"github.com/grecs-go/grecs/dialect/internal/isc"
 )
 
 // This file reads the groups that are values, rather than the bodies of blocks.
@@ -14,12 +15,12 @@ func (r *reader) survey() (wellFormed bool) {
 	r.lone, wellFormed = map[int]bool{}, true
 	var open []int // the offset of each group, or -1 if it does not start its statement
 	closed, atStart := -1, false
-	for tok := r.tok; ; tok = scan(r.text, tok.end) {
-		switch tok.kind {
-		case end, openComment, openString:
+	for tok := r.tok; ; tok = rules.Scan(r.text, tok.End) {
+		switch tok.Kind {
+		case isc.EOF, isc.OpenComment, isc.OpenString:
 			return false
 		case '{':
-			if open = append(open, tok.start); !atStart {
+			if open = append(open, tok.Start); !atStart {
 				open[len(open)-1] = -1
 			}
 		case '}':
@@ -32,28 +33,28 @@ func (r *reader) survey() (wellFormed bool) {
 		case ';':
 			r.lone[closed], wellFormed = true, wellFormed && !atStart
 		case ',', '!':
-			wellFormed = wellFormed && tok.kind == '!' && atStart
-		case word, quoted:
+			wellFormed = wellFormed && tok.Kind == '!' && atStart
+		case isc.Word, isc.Quoted:
 		}
-		closed, atStart = -1, tok.kind == '{' || tok.kind == ';'
+		closed, atStart = -1, tok.Kind == '{' || tok.Kind == ';'
 	}
 }
 
 // list reads a surveyed group as a list, with one element for each statement.
 func (r *reader) list() {
-	r.OpenList(r.tok.start)
+	r.OpenList(r.tok.Start)
 	r.CloseList(r.group(r.element))
 }
 
 func (r *reader) element() {
 	after := r.tok
-	for after.isText() || after.kind == '!' {
-		after = scan(r.text, after.end)
+	for after.IsText() || after.Kind == '!' {
+		after = rules.Scan(r.text, after.End)
 	}
 	switch {
-	case r.lone[r.tok.start]:
+	case r.lone[r.tok.Start]:
 		r.list()
-	case after.kind == '{':
+	case after.Kind == '{':
 		r.listOfItems()
 	default:
 		r.joined()
@@ -62,11 +63,11 @@ func (r *reader) element() {
 
 // eachItem calls visit for each item of a statement. It must move past the item.
 func (r *reader) eachItem(visit func()) {
-	if r.tok.kind == word && strings.EqualFold(r.word(r.tok).Text, "include") && scan(r.text, r.tok.end).kind == quoted {
+	if r.tok.Kind == isc.Word && strings.EqualFold(r.word(r.tok).Text, "include") && rules.Scan(r.text, r.tok.End).Kind == isc.Quoted {
 		r.fail(r.tok, "include the whole statement", "an include cannot stand within this list")
 	}
-	for first := true; r.tok.kind != ';' && r.tok.kind != '}' && r.tok.kind != end; first = false {
-		if r.tok.kind == ',' || (r.tok.kind == '!' && !first) {
+	for first := true; r.tok.Kind != ';' && r.tok.Kind != '}' && r.tok.Kind != isc.EOF; first = false {
+		if r.tok.Kind == ',' || (r.tok.Kind == '!' && !first) {
 			r.stray()
 		} else {
 			visit()
@@ -75,27 +76,27 @@ func (r *reader) eachItem(visit func()) {
 }
 
 func (r *reader) listOfItems() {
-	r.OpenList(r.tok.start)
+	r.OpenList(r.tok.Start)
 	r.eachItem(func() {
-		if r.tok.kind == '{' {
+		if r.tok.Kind == '{' {
 			r.list()
 			return
 		}
 		r.Value(r.word(r.tok))
 		r.next()
 	})
-	r.CloseList(r.prev.end)
+	r.CloseList(r.prev.End)
 }
 
 // joined reads a statement that has no group as one string.
 func (r *reader) joined() {
-	start := r.tok.start
+	start := r.tok.Start
 	var texts []string
 	r.eachItem(func() {
 		texts = append(texts, r.word(r.tok).Text)
 		r.next()
 	})
-	r.Value(dialect.Word{Text: strings.Join(texts, " "), Start: start, End: max(start, r.prev.end), Quoted: true})
+	r.Value(dialect.Word{Text: strings.Join(texts, " "), Start: start, End: max(start, r.prev.End), Quoted: true})
 }
 
 // controls makes a statement of each one in its group, with the list of its items.
@@ -110,7 +111,7 @@ func (r *reader) controls(keyword dialect.Word) {
 	})
 	if empty {
 		r.Statement(keyword)
-		r.OpenList(brace.start)
+		r.OpenList(brace.Start)
 		r.CloseList(after)
 	}
 }

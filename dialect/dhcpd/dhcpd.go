@@ -10,6 +10,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/dialect"
+	"github.com/grecs-go/grecs/dialect/internal/isc"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -25,17 +26,17 @@ func Syntax() grecs.Syntax {
 type reader struct {
 	*dialect.Reader
 	text      string
-	tok, prev token
-	head      []token // the values of the statement being read
-	broken    bool    // it has had its one message
-	cut       bool    // a string has run to the end, so open braces say nothing
-	longText  token   // the first string that holds a line end
+	tok, prev isc.Token
+	head      []isc.Token // the values of the statement being read
+	broken    bool        // it has had its one message
+	cut       bool        // a string has run to the end, so open braces say nothing
+	longText  isc.Token   // the first string that holds a line end
 }
 
 func read(file *dialect.Reader) {
 	r := reader{Reader: file, text: file.Text()}
 	r.next()
-	for r.statements(); r.tok.kind != end; r.statements() {
+	for r.statements(); r.tok.Kind != isc.EOF; r.statements() {
 		r.broken = false
 		r.fail(r.tok, "remove it, or look for a missing '{' above", "this '}' closes no block")
 		r.next()
@@ -44,54 +45,54 @@ func read(file *dialect.Reader) {
 }
 
 func (r *reader) next() {
-	r.prev, r.tok = r.tok, scan(r.text, r.tok.end)
-	if r.tok.kind == quoted && r.longText.kind != quoted && strings.Contains(r.source(r.tok), "\n") {
+	r.prev, r.tok = r.tok, rules.Scan(r.text, r.tok.End)
+	if r.tok.Kind == isc.Quoted && r.longText.Kind != isc.Quoted && strings.Contains(r.source(r.tok), "\n") {
 		r.longText = r.tok
 	}
-	if r.tok.kind == openString {
-		start := r.tok.start
-		if r.longText.kind == quoted { // the quotes have been paired wrongly since there
-			start = r.longText.start
+	if r.tok.Kind == isc.OpenString {
+		start := r.tok.Start
+		if r.longText.Kind == isc.Quoted { // the quotes have been paired wrongly since there
+			start = r.longText.Start
 		}
 		r.broken = false
-		r.fail(token{start: start, end: source.LineEnd(r.text, start)}, `end it with "`, "this string is not closed")
+		r.fail(isc.Token{Start: start, End: source.LineEnd(r.text, start)}, `end it with "`, "this string is not closed")
 	}
-	if r.tok.kind == openString || r.Stopped() {
-		r.tok, r.cut = token{end, len(r.text), len(r.text)}, true
+	if r.tok.Kind == isc.OpenString || r.Stopped() {
+		r.tok, r.cut = isc.Token{Start: len(r.text), End: len(r.text)}, true
 	}
 }
 
-func (r *reader) skip(kind kind) bool {
-	if r.tok.kind != kind {
+func (r *reader) skip(kind isc.Kind) bool {
+	if r.tok.Kind != kind {
 		return false
 	}
 	r.next()
 	return true
 }
 
-func (r *reader) fail(at token, hint, format string, args ...any) {
+func (r *reader) fail(at isc.Token, hint, format string, args ...any) {
 	if !r.cut && !r.broken {
-		r.Errorf(at.start, at.end, hint, format, args...)
+		r.Errorf(at.Start, at.End, hint, format, args...)
 	}
 	r.broken = true
 }
 
-func (r *reader) source(tok token) string { return r.text[tok.start:tok.end] }
+func (r *reader) source(tok isc.Token) string { return r.text[tok.Start:tok.End] }
 
-func (r *reader) is(tok token, name string) bool {
-	return tok.end-tok.start == len(name) && strings.EqualFold(r.source(tok), name)
+func (r *reader) is(tok isc.Token, name string) bool {
+	return tok.End-tok.Start == len(name) && strings.EqualFold(r.source(tok), name)
 }
 
-func (r *reader) word(tok token) dialect.Word {
-	if tok.kind != quoted {
-		return dialect.Word{Text: r.source(tok), Start: tok.start, End: tok.end}
+func (r *reader) word(tok isc.Token) dialect.Word {
+	if tok.Kind != isc.Quoted {
+		return dialect.Word{Text: r.source(tok), Start: tok.Start, End: tok.End}
 	}
-	return dialect.Word{Text: unescape(r.text[tok.start+1 : tok.end-1]), Start: tok.start, End: tok.end, Quoted: true}
+	return dialect.Word{Text: unescape(r.text[tok.Start+1 : tok.End-1]), Start: tok.Start, End: tok.End, Quoted: true}
 }
 
 // statements reads up to a '}' or the end.
 func (r *reader) statements() {
-	for afterIf := false; r.tok.kind != end && r.tok.kind != '}'; {
+	for afterIf := false; r.tok.Kind != isc.EOF && r.tok.Kind != '}'; {
 		r.broken = false
 		afterIf = r.statement(afterIf)
 	}
@@ -100,21 +101,21 @@ func (r *reader) statements() {
 // statement reports whether what it read may be followed by elsif or else.
 func (r *reader) statement(afterIf bool) (isIf bool) {
 	keyword := r.tok
-	if keyword.kind != word {
+	if keyword.Kind != isc.Word {
 		r.misplaced()
 		return false
 	}
-	if keyword.end-keyword.start > len("default") && strings.EqualFold(r.text[keyword.start:][:len("default:")], "default:") {
-		r.tok.end = keyword.start + len("default")
+	if keyword.End-keyword.Start > len("default") && strings.EqualFold(r.text[keyword.Start:][:len("default:")], "default:") {
+		r.tok.End = keyword.Start + len("default")
 		keyword = r.tok
 	}
 	r.next()
 	switch {
 	case r.is(keyword, "if"), r.is(keyword, "elsif"), r.is(keyword, "else"), r.is(keyword, "switch"):
 		return r.branch(keyword, afterIf)
-	case r.is(keyword, "case"), r.is(keyword, "default") && strings.HasPrefix(r.text[r.tok.start:], ":"):
+	case r.is(keyword, "case"), r.is(keyword, "default") && strings.HasPrefix(r.text[r.tok.Start:], ":"):
 		r.label(keyword)
-	case r.is(keyword, "include") && r.tok.isText() && scan(r.text, r.tok.end).kind == ';':
+	case r.is(keyword, "include") && r.tok.IsText() && rules.Scan(r.text, r.tok.End).Kind == ';':
 		r.Include(r.word(r.tok))
 		r.next()
 		r.next()
@@ -129,7 +130,7 @@ func (r *reader) statement(afterIf bool) (isIf bool) {
 func (r *reader) misplaced() {
 	tok := r.tok
 	r.Statement(r.word(tok))
-	if tok.kind == ';' {
+	if tok.Kind == ';' {
 		r.fail(tok, "remove it; a comment starts with #", "this ';' ends no statement")
 	} else {
 		r.fail(tok, "", "a statement must start with a keyword, not '%s'", r.source(tok))
@@ -138,34 +139,34 @@ func (r *reader) misplaced() {
 }
 
 // branch reads if, elsif, else or switch.
-func (r *reader) branch(keyword token, afterIf bool) (isIf bool) {
+func (r *reader) branch(keyword isc.Token, afterIf bool) (isIf bool) {
 	name := strings.ToLower(r.source(keyword))
 	if name == "else" && r.is(r.tok, "if") {
-		name, keyword.end = "elsif", r.tok.end
+		name, keyword.End = "elsif", r.tok.End
 		r.next()
 	}
-	r.Statement(dialect.Word{Text: name, Start: keyword.start, End: keyword.end})
+	r.Statement(dialect.Word{Text: name, Start: keyword.Start, End: keyword.End})
 	if strings.HasPrefix(name, "els") && !afterIf {
 		r.fail(keyword, "", "this '%s' does not directly follow an 'if' or 'elsif' block", name)
 	}
 	if name != "else" {
 		r.expression("{")
 	}
-	if r.tok.kind != '{' {
+	if r.tok.Kind != '{' {
 		r.fail(r.prev, "", "a block in braces must follow '%s'", name)
 	}
 	r.finish(keyword)
-	return (name == "if" || name == "elsif") && r.prev.kind != ';'
+	return (name == "if" || name == "elsif") && r.prev.Kind != ';'
 }
 
 // label reads "case EXPRESSION:" or "default:".
-func (r *reader) label(keyword token) {
+func (r *reader) label(keyword isc.Token) {
 	name := strings.ToLower(r.source(keyword))
-	r.Statement(dialect.Word{Text: name, Start: keyword.start, End: keyword.end})
+	r.Statement(dialect.Word{Text: name, Start: keyword.Start, End: keyword.End})
 	if name == "case" {
 		r.expression(":")
 	} else {
-		r.tok.kind, r.tok.end = ':', r.tok.start+1
+		r.tok.Kind, r.tok.End = ':', r.tok.Start+1
 	}
 	if !r.skip(':') {
 		r.fail(r.prev, "", "':' must end this case")
@@ -174,27 +175,27 @@ func (r *reader) label(keyword token) {
 }
 
 // values reads what lies between a keyword and the ';' or '{'.
-func (r *reader) values(keyword token) {
+func (r *reader) values(keyword isc.Token) {
 	first, isSecret := r.tok, r.is(keyword, "secret")
 	if r.is(keyword, "match") && r.is(first, "if") {
-		r.Value(dialect.Word{Text: "if", Start: first.start, End: first.end})
+		r.Value(dialect.Word{Text: "if", Start: first.Start, End: first.End})
 		r.next()
 		r.expression(";")
 		return
 	}
-	for r.head = r.head[:0]; r.tok.isText() || r.tok.kind == ',' || (isSecret && r.tok.kind == '='); r.next() {
-		for isSecret && r.tok.kind != quoted && r.tok.end < len(r.text) && (r.text[r.tok.end] == '=' || !endsWord[r.text[r.tok.end]]) {
-			r.tok.end++
+	for r.head = r.head[:0]; r.tok.IsText() || r.tok.Kind == ',' || (isSecret && r.tok.Kind == '='); r.next() {
+		for isSecret && r.tok.Kind != isc.Quoted && r.tok.End < len(r.text) && (r.text[r.tok.End] == '=' || !rules.EndsWord(r.text[r.tok.End])) {
+			r.tok.End++
 		}
 		r.head = append(r.head, r.tok)
 	}
-	if r.tok.kind == '(' {
+	if r.tok.Kind == '(' {
 		r.tok, r.prev = first, keyword
 		r.expression(";{")
 		return
 	}
 	r.addHead()
-	if r.tok.kind == '=' {
+	if r.tok.Kind == '=' {
 		if len(r.head) > 0 {
 			r.Value(r.word(r.tok))
 		}
@@ -207,27 +208,27 @@ func (r *reader) values(keyword token) {
 func (r *reader) addHead() {
 	inList := false
 	for i, tok := range r.head {
-		if tok.kind == ',' {
-			if !inList || i+1 == len(r.head) || r.head[i+1].kind == ',' {
+		if tok.Kind == ',' {
+			if !inList || i+1 == len(r.head) || r.head[i+1].Kind == ',' {
 				r.fail(tok, "", "a value must stand on each side of ','")
 			}
 			continue
 		}
-		goesOn := i+1 < len(r.head) && r.head[i+1].kind == ','
+		goesOn := i+1 < len(r.head) && r.head[i+1].Kind == ','
 		if goesOn && !inList {
-			r.OpenList(tok.start)
+			r.OpenList(tok.Start)
 		}
 		r.Value(r.word(tok))
-		if i > 0 && !inList && tok.kind == word {
+		if i > 0 && !inList && tok.Kind == isc.Word {
 			r.checkNotKeyword(tok)
 		}
 		if inList && !goesOn {
-			r.CloseList(tok.end)
+			r.CloseList(tok.End)
 		}
 		inList = goesOn
 	}
 	if inList {
-		r.CloseList(r.prev.end)
+		r.CloseList(r.prev.End)
 	}
 }
 
@@ -237,25 +238,25 @@ var commonKeywords = []string{
 	"subnet", "host", "group", "pool", "shared-network", "authoritative", "ddns-update-style", "log-facility", "include",
 }
 
-func (r *reader) checkNotKeyword(value token) {
-	if _, first := source.Indent(r.text, value.start); first && slices.Contains(commonKeywords, r.source(value)) {
-		r.Warnf(value.start, value.end, "", "'%s' is read as a value; is a semicolon missing before it?", r.source(value))
+func (r *reader) checkNotKeyword(value isc.Token) {
+	if _, first := source.Indent(r.text, value.Start); first && slices.Contains(commonKeywords, r.source(value)) {
+		r.Warnf(value.Start, value.End, "", "'%s' is read as a value; is a semicolon missing before it?", r.source(value))
 	}
 }
 
 // finish reads the ';' or the block that ends a statement.
-func (r *reader) finish(keyword token) {
-	if kind := r.tok.kind; kind == '}' || kind == end {
+func (r *reader) finish(keyword isc.Token) {
+	if kind := r.tok.Kind; kind == '}' || kind == isc.EOF {
 		r.fail(r.prev, "end each statement with a semicolon", "missing ';' at the end of the '%s' statement", r.source(keyword))
 	}
-	for r.tok.kind != ';' && r.tok.kind != '{' && r.tok.kind != '}' && r.tok.kind != end {
+	for r.tok.Kind != ';' && r.tok.Kind != '{' && r.tok.Kind != '}' && r.tok.Kind != isc.EOF {
 		r.fail(r.tok, "if it is part of a value, put the value in quotes", "'%s' is not allowed here", r.source(r.tok))
 		r.next()
 	}
 	if brace := r.tok; r.skip('{') {
 		r.OpenBlock()
 		r.statements()
-		r.CloseBlock(r.tok.end)
+		r.CloseBlock(r.tok.End)
 		if !r.skip('}') {
 			r.broken = false
 			r.fail(brace, "end it with '}'", "the '%s' block is not closed", r.source(keyword))

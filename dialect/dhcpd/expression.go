@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/dialect"
+	"github.com/grecs-go/grecs/dialect/internal/isc"
 )
 
 // expression adds the source text from the current token up to one of the closing
@@ -11,18 +12,18 @@ import (
 func (r *reader) expression(closers string) {
 	first, last := r.tok, r.prev
 	var text strings.Builder
-	var open []token
+	var open []isc.Token
 	for ; !r.closes(closers, len(open)); r.next() {
-		if r.tok.start != first.start {
-			text.WriteString(between(r.text[last.end:r.tok.start]))
+		if r.tok.Start != first.Start {
+			text.WriteString(between(r.text[last.End:r.tok.Start]))
 		}
 		text.WriteString(r.source(r.tok))
 		last = r.tok
-		switch r.tok.kind {
+		switch r.tok.Kind {
 		case '(', '{':
 			open = append(open, r.tok)
 		case ')', '}':
-			if len(open) == 0 || (open[len(open)-1].kind == '(') != (r.tok.kind == ')') {
+			if len(open) == 0 || (open[len(open)-1].Kind == '(') != (r.tok.Kind == ')') {
 				r.fail(r.tok, "", "this '%s' closes nothing in the expression", r.source(r.tok))
 			}
 			open = open[:max(0, len(open)-1)]
@@ -34,27 +35,27 @@ func (r *reader) expression(closers string) {
 	case text.Len() == 0:
 		r.fail(r.prev, "", "an expression must follow '%s'", r.source(r.prev))
 	default:
-		r.Value(dialect.Word{Text: text.String(), Start: first.start, End: last.end, Quoted: true})
+		r.Value(dialect.Word{Text: text.String(), Start: first.Start, End: last.End, Quoted: true})
 	}
 }
 
 // closes reports whether the current token ends an expression. A word that holds the
 // colon of a case is first cut short, so that the colon is a token of its own.
 func (r *reader) closes(closers string, depth int) bool {
-	if closers == ":" && depth == 0 && r.tok.kind == word {
-		if at := caseColon(r.text[r.tok.start:], r.tok.end-r.tok.start); at == 0 {
-			r.tok.kind, r.tok.end = ':', r.tok.start+1
+	if closers == ":" && depth == 0 && r.tok.Kind == isc.Word {
+		if at := caseColon(r.text[r.tok.Start:], r.tok.End-r.tok.Start); at == 0 {
+			r.tok.Kind, r.tok.End = ':', r.tok.Start+1
 		} else if at > 0 {
-			r.tok.end = r.tok.start + at
+			r.tok.End = r.tok.Start + at
 		}
 	}
-	switch kind := r.tok.kind; {
-	case kind == end || kind == ';': // no bracket can hold a semicolon, so this one ends a broken expression too
+	switch kind := r.tok.Kind; {
+	case kind == isc.EOF || kind == ';': // no bracket can hold a semicolon, so this one ends a broken expression too
 		return true
 	case depth > 0:
 		return false
 	default:
-		return kind == '}' || (kind > openString && strings.IndexByte(closers, byte(kind)) >= 0)
+		return kind == '}' || (kind > isc.OpenString && strings.IndexByte(closers, byte(kind)) >= 0)
 	}
 }
 

@@ -3,66 +3,11 @@ package dhcpd
 import (
 	"strconv"
 	"strings"
+
+	"github.com/grecs-go/grecs/dialect/internal/isc"
 )
 
-// kind is the character itself for punctuation.
-type kind byte
-
-const (
-	end kind = iota
-	word
-	quoted
-	openString // it runs to the end of the text
-)
-
-type token struct {
-	kind       kind
-	start, end int
-}
-
-func (t token) isText() bool { return t.kind == word || t.kind == quoted }
-
-var endsWord = [256]bool{
-	' ': true, '\t': true, '\n': true, '\r': true, '\f': true, '"': true, '#': true,
-	'{': true, '}': true, ';': true, ',': true, '=': true, '(': true, ')': true,
-}
-
-func isSpace(c byte) bool { return c == ' ' || c == '\n' || c == '\t' || c == '\r' || c == '\f' }
-
-// scan returns the first token at or after off.
-func scan(text string, off int) token {
-	for off < len(text) {
-		switch c := text[off]; {
-		case isSpace(c):
-			off++
-		case c == '#' || (c == '/' && strings.HasPrefix(text[off:], "//")):
-			line, _, _ := strings.Cut(text[off:], "\n")
-			off += len(line)
-		case c == '"':
-			return scanString(text, off)
-		case endsWord[c]:
-			return token{kind(c), off, off + 1}
-		default:
-			start := off
-			for off < len(text) && !endsWord[text[off]] {
-				off++
-			}
-			return token{word, start, off}
-		}
-	}
-	return token{end, off, off}
-}
-
-func scanString(text string, start int) token {
-	escaped := false
-	for length, c := range []byte(text[start+1:]) {
-		if c == '"' && !escaped {
-			return token{quoted, start, start + length + 2}
-		}
-		escaped = c == '\\' && !escaped
-	}
-	return token{openString, start, len(text)}
-}
+var rules = isc.Rules{Punctuation: [256]bool{'{': true, '}': true, ';': true, ',': true, '=': true, '(': true, ')': true}}
 
 // unescape decodes the text of a string, which does not end in half an escape.
 func unescape(text string) string {
