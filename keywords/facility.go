@@ -7,22 +7,17 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/syslog"
 )
 
 // A Facility is a syslog facility, by its name in lower case: "daemon", "local3". It is
 // read in any case, with or without LOG_ before it, or as its number from 0 to 23.
 type Facility string
 
-// facilities holds the names by number, as RFC 5424 counts them.
-var facilities = [...]string{
-	"kern", "user", "mail", "daemon", "auth", "syslog", "lpr", "news", "uucp", "cron", "authpriv", "ftp", "ntp", "audit", "alert", "clock",
-	"local0", "local1", "local2", "local3", "local4", "local5", "local6", "local7",
-}
-
 // Priority returns the facility's part of a syslog priority, which converts to a
 // syslog.Priority. It is that of "user" for the zero Facility.
 func (f Facility) Priority() int {
-	if number := slices.Index(facilities[:], string(f)); number >= 0 {
+	if number := slices.Index(syslog.Facilities(), string(f)); number >= 0 {
 		return number << 3
 	}
 	return 1 << 3
@@ -30,12 +25,13 @@ func (f Facility) Priority() int {
 
 // UnmarshalText reads a name or a number.
 func (f *Facility) UnmarshalText(text []byte) error {
+	facilities := syslog.Facilities()
 	name := strings.TrimPrefix(strings.ToLower(string(text)), "log_")
 	if number, err := strconv.ParseUint(string(text), 10, 8); err == nil && int(number) < len(facilities) {
 		name = facilities[number]
 	}
-	if !slices.Contains(facilities[:], name) {
-		return errors.New("a syslog facility is one such as user, daemon, auth, mail, cron or local0 to local7" + report.Suggest(name, facilities[:]))
+	if !slices.Contains(facilities, name) {
+		return errors.New("a syslog facility is one such as user, daemon, auth, mail, cron or local0 to local7" + report.Suggest(name, facilities))
 	}
 	*f = Facility(name)
 	return nil

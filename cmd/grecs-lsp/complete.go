@@ -11,6 +11,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/syslog"
 	"github.com/grecs-go/grecs/keywords"
 )
 
@@ -45,10 +46,7 @@ func (s *server) complete(d *document, p *protocol.CompletionParams) []protocol.
 	return items
 }
 
-var (
-	labelledChoices = lazy.Regexp(`\[([\w-]+(?:\|[\w-]+)+)\]`)
-	usualFacilities = strings.Fields("user daemon auth authpriv mail cron local0 local1 local2 local3 local4 local5 local6 local7")
-)
+var labelledChoices = lazy.Regexp(`\[([\w-]+(?:\|[\w-]+)+)\]`)
 
 // choices returns the words that may follow some values of a statement.
 func choices(shape *schema.Shape, values int, inList bool) (words []string) {
@@ -72,7 +70,7 @@ func choices(shape *schema.Shape, values int, inList bool) (words []string) {
 	case t.Kind == schema.Bool:
 		return []string{"yes", "no"}
 	case t.Go == reflect.TypeFor[keywords.Facility]():
-		return usualFacilities
+		return syslog.DaemonFacilities()
 	}
 	return append(settings.Choices(t.Go), t.Enum...)
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/syslog"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 	"github.com/grecs-go/grecs/wordsplit"
@@ -16,9 +17,6 @@ import (
 var (
 	capabilities = []string{"auth", "mime", "xversion", "xlev", "xidle", "lang", "markup"}
 	strategies   = []string{"exact", "prefix", "suffix", "lev", "nlev", "dlev", "ndlev", "re", "regexp", "soundex"}
-	facilities   = []string{
-		"user", "daemon", "auth", "authpriv", "mail", "cron", "local0", "local1", "local2", "local3", "local4", "local5", "local6", "local7",
-	}
 )
 
 // additions is what a module brings.
@@ -97,7 +95,7 @@ func (k *checker) statement(n *tree.Node) {
 	case "capability":
 		k.capabilities(value)
 	case "log-facility":
-		k.oneOf(value, strings.TrimPrefix(strings.ToLower(value.Text()), "log_"), "one of dicod's facilities", facilities)
+		k.oneOf(value, strings.TrimPrefix(strings.ToLower(value.Text()), "log_"), "one of dicod's facilities", syslog.DaemonFacilities())
 	case "default-strategy":
 		if !k.open {
 			k.oneOf(value, value.Text(), "a strategy that is built in or loaded", k.strategies)

@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/syslog"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 	"github.com/grecs-go/grecs/wordsplit"
@@ -71,13 +72,9 @@ func (p Path) Levels() int64 {
 	return *p.Depth
 }
 
-var facilities = []keywords.Facility{
-	"user", "daemon", "auth", "authpriv", "mail", "cron", "local0", "local1", "local2", "local3", "local4", "local5", "local6", "local7",
-}
-
 // ValidateGrecs checks that direvent has the facility.
 func (s *Syslog) ValidateGrecs(block *tree.Node) error {
-	if s.Facility == "" || slices.Contains(facilities, s.Facility) {
+	if s.Facility == "" || slices.Contains(syslog.DaemonFacilities(), string(s.Facility)) {
 		return nil
 	}
 	at := block.KeywordSpan()

@@ -52,7 +52,7 @@ func TestEnvironment(t *testing.T) {
 
 func TestGlobsAndNegation(t *testing.T) {
 	for pattern, want := range map[direvent.Pattern]string{
-		"*.c": "a.c .c", "!*.c": "B.C [x é", "[!a-z]?[[:upper:]]": "B.C", "[x": "[x", "?": "é", `\a*`: "a.c", "/^b/i": "B.C",
+		"*.c": "a.c .c", "!*.c": "B.C [x é", "[!a-z]?[[:upper:]]": "B.C", "[x": "[x", "?": "é", "[[.a.][=B=]].?": "a.c B.C", `\a*`: "a.c", "/^b/i": "B.C",
 	} {
 		var got []string
 		for _, name := range []string{"a.c", ".c", "B.C", "[x", "é"} {

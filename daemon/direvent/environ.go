@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/shellglob"
 	"github.com/grecs-go/grecs/tree"
 	"github.com/grecs-go/grecs/wordsplit"
 )
@@ -96,7 +97,7 @@ func selects(pattern, name, value string) bool {
 	if strings.Contains(pattern, "=") {
 		return pattern == name+"="+value
 	}
-	return matchGlob(pattern, name)
+	return shellglob.Match(pattern, name)
 }
 
 func (e *environment) applyBlock(block Environ) error {

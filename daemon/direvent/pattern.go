@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+
+	"github.com/grecs-go/grecs/internal/shellglob"
 )
 
 // A Pattern selects files by name. It is a glob, or a POSIX regular expression between
@@ -23,12 +25,11 @@ func (p *Pattern) UnmarshalText(text []byte) error {
 // MarshalText returns the pattern as it was written.
 func (p Pattern) MarshalText() ([]byte, error) { return []byte(p), nil }
 
-// translate returns the pattern, without any '!', in the syntax of package regexp.
+// translate returns a regular expression in the syntax of package regexp, or "" for a glob.
 func (p Pattern) translate() (string, error) {
-	text := strings.TrimPrefix(string(p), "!")
-	rest, isRegexp := strings.CutPrefix(text, "/")
+	rest, isRegexp := strings.CutPrefix(strings.TrimPrefix(string(p), "!"), "/")
 	if !isRegexp {
-		return fromGlob(text), nil
+		return "", nil
 	}
 	expression, flags, closed := strings.Cut(rest, "/")
 	switch {
@@ -47,15 +48,20 @@ func (p Pattern) translate() (string, error) {
 // Match reports whether the pattern selects a file's name. It fails on what package
 // regexp cannot do: a back-reference, or a count above 1000.
 func (p Pattern) Match(name string) (bool, error) {
+	glob, negated := strings.CutPrefix(string(p), "!")
 	translated, err := p.translate()
 	matched := false
-	if err == nil {
+	switch {
+	case err != nil:
+	case translated == "":
+		matched = shellglob.Match(glob, name)
+	default:
 		matched, err = regexp.MatchString(translated, name)
 	}
 	if err != nil {
 		return false, fmt.Errorf("file %q: %w", string(p), err)
 	}
-	return matched != strings.HasPrefix(string(p), "!"), nil
+	return matched != negated, nil
 }
 
 // Matches reports whether the watcher reacts to a file of this name: it has no patterns,
@@ -67,33 +73,4 @@ func (w *Watcher) Matches(name string) (bool, error) {
 		}
 	}
 	return len(w.Files) == 0, nil
-}
-
-func matchGlob(glob, name string) bool {
-	matched, _ := regexp.MatchString(fromGlob(glob), name) // it fails only on bytes that are not UTF-8
-	return matched
-}
-
-// fromGlob translates a pattern of fnmatch, in which a bracket that is not closed is text.
-func fromGlob(glob string) string {
-	var out strings.Builder
-	for i := 0; i < len(glob); i++ {
-		switch c := glob[i]; {
-		case c == '*':
-			out.WriteString("[^/]*")
-		case c == '?':
-			out.WriteString("[^/]")
-		case c == '\\' && i+1 < len(glob):
-			i++
-			out.WriteString(regexp.QuoteMeta(glob[i : i+1]))
-		default:
-			class, length, err := bracket(glob[i:], "!^")
-			if c != '[' || err != nil {
-				class, length = regexp.QuoteMeta(glob[i:i+1]), 1
-			}
-			out.WriteString(class)
-			i += length - 1
-		}
-	}
-	return "^" + out.String() + "$"
 }

@@ -70,7 +70,7 @@ func (t *translator) next() error {
 	case t.operator("|"):
 		t.anchor("|")
 	case t.rest[0] == '[':
-		class, length, err := bracket(t.rest, "^")
+		class, length, err := bracket(t.rest)
 		t.rest = t.rest[length:]
 		t.add(class)
 		return err
@@ -158,14 +158,10 @@ func (t *translator) count() (string, error) {
 var classNames = []string{"alnum", "alpha", "blank", "cntrl", "digit", "graph", "lower", "print", "punct", "space", "upper", "xdigit"}
 
 // bracket translates the bracket expression that text starts with, and says how long it is.
-func bracket(text, negators string) (class string, length int, err error) {
-	rest, ok := strings.CutPrefix(text, "[")
-	if !ok {
-		return "", 0, errors.New("no bracket")
-	}
+func bracket(text string) (class string, length int, err error) {
 	var out strings.Builder
-	if rest != "" && strings.IndexByte(negators, rest[0]) >= 0 {
-		rest = rest[1:]
+	rest, negated := strings.CutPrefix(text[1:], "^")
+	if negated {
 		out.WriteByte('^')
 	}
 	for first := true; first || !strings.HasPrefix(rest, "]"); first = false {

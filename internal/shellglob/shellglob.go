@@ -1,10 +1,19 @@
 // Package shellglob rewrites shell patterns for doublestar and path.Match.
 package shellglob
 
-import "strings"
+import (
+	"path"
+	"strings"
+)
 
 // HasMeta reports whether s is a pattern rather than a name.
 func HasMeta(s string) bool { return strings.ContainsAny(s, "*?[]") }
+
+// Match reports whether a pattern matches a name, as fnmatch does. No wildcard matches '/'.
+func Match(pattern, name string) bool {
+	matched, err := path.Match(Translate(pattern), name)
+	return matched && err == nil
+}
 
 // Translate returns the pattern that means to doublestar and to path.Match what
 // pattern means to fnmatch: braces and an unclosed bracket are literal, "**" is
@@ -60,6 +69,9 @@ func bracket(s string) (class string, size int) {
 }
 
 func namedClass(s string) (members string, size int) {
+	if len(s) > 4 && (s[:2] == "[." || s[:2] == "[=") && s[3] == s[1] && s[4] == ']' { // one character
+		return `\` + s[2:3], 5
+	}
 	if !strings.HasPrefix(s, "[:") {
 		return "", 0
 	}
