@@ -23,11 +23,11 @@ func (p *parser) Lex(*yySymType) int {
 	if start == len(data) || p.prev.cell.End == p.heredocEnd || p.job.Log.Stopped() {
 		return p.nextAfterComments(start)
 	}
-	kind, end := int(';'), start+1
+	kind, emitted, end := int(';'), engine.TokenKind(';'), start+1
 	switch c := data[start]; {
 	case c == ';':
 	case lexical.ClassOf(c)&lexical.KeywordStart != 0:
-		kind, end = tKeyword, lexical.Skip(data, end, lexical.KeywordPart)
+		kind, emitted, end = tKeyword, engine.Word, lexical.Skip(data, end, lexical.KeywordPart)
 		if end == len(data) || (data[end] != ' ' && data[end] != ';') {
 			return p.word(start, end)
 		}
@@ -37,9 +37,7 @@ func (p *parser) Lex(*yySymType) int {
 		return p.tokenAt(start)
 	}
 	p.token, p.off = token{kind, ast.Bare(start, end)}, end
-	if p.emits {
-		p.emitToken()
-	}
+	p.emit(emitted, start, end)
 	return kind
 }
 
@@ -103,15 +101,6 @@ func (p *parser) word(start, keywordEnd int) int {
 		p.checkWideWord()
 	}
 	return kind
-}
-
-// emitToken reports the current token, which is a keyword or a semicolon.
-func (p *parser) emitToken() {
-	kind := engine.Word
-	if p.token.kind == ';' {
-		kind = ';'
-	}
-	p.emit(kind, int(p.token.cell.Start), int(p.token.cell.End))
 }
 
 // nest keeps track of brackets, which outlives the grammar's own record of them

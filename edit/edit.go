@@ -13,6 +13,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/internal/report"
@@ -138,21 +139,11 @@ func Get(root *tree.Node, pattern string) ([]string, error) {
 	}
 	var texts []string
 	for _, n := range nodes {
-		for v := range n.Values() {
-			texts = appendTexts(texts, v)
+		for v := range (*ast.Node)(n).Values().Strings {
+			texts = append(texts, v.Text())
 		}
 	}
 	return texts, nil
-}
-
-func appendTexts(texts []string, v tree.Value) []string {
-	if !v.IsList() {
-		return append(texts, v.Text())
-	}
-	for item := range v.Items() {
-		texts = appendTexts(texts, item)
-	}
-	return texts
 }
 
 func noMatch(file diag.Span, path string) error {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
-	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/lexical"
@@ -35,7 +34,11 @@ func (e *Editor) FormatText(name string, src []byte) ([]byte, error) {
 		refusal := diag.Errorf(diag.Span(source.Whole(name)), "left alone: it has mistakes, or its structure depends on macros or an include")
 		return nil, append(diag.From(err), refusal)
 	}
-	starts := statementStarts(before.root, map[int]bool{})
+	starts := map[int]bool{}
+	for n := range before.root.Walk {
+		_, start, _ := n.Span().Bounds()
+		starts[start] = true
+	}
 	if err := before.checkSelfContained(starts); err != nil {
 		return nil, err
 	}
@@ -75,15 +78,6 @@ func (e *Editor) Format(ctx context.Context, file string) ([]Change, error) {
 		change.After, err = e.FormatText(file, change.Before)
 		return outcome{changes: []Change{change}}, err
 	})
-}
-
-func statementStarts(block *ast.Node, starts map[int]bool) map[int]bool {
-	for n := block.Child(); n != nil; n = n.Next() {
-		_, start, _ := n.Span().Bounds()
-		starts[start] = true
-		statementStarts(n, starts)
-	}
-	return starts
 }
 
 // directive returns what the preprocessor takes a token for.

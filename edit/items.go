@@ -27,7 +27,7 @@ func (c listChange) result(n *ast.Node) []pathexpr.Value {
 	var items []pathexpr.Value
 	for item := range c.list.Items().All {
 		if !c.drops(item) {
-			items = append(items, pathexpr.ValuesOf(item.Alone())...)
+			items = append(items, pathexpr.ValueOf(item))
 		}
 	}
 	values := pathexpr.ValuesOf(n.Values())

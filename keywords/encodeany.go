@@ -9,6 +9,7 @@ import (
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -113,18 +114,6 @@ func (e *encoder) anyValue(v any) error {
 	return e.value(t, reflect.ValueOf(v))
 }
 
-func (e *encoder) treeValue(v ast.Value) {
-	if !v.IsList() {
-		e.tree.Add(e.tree.Store(v.Text(), 0, 0, true))
-		return
-	}
-	e.tree.OpenList(ast.Cell{})
-	for item := range v.Items().All {
-		e.treeValue(item)
-	}
-	e.tree.CloseList(ast.Cell{})
-}
-
 // node writes a statement or block as it was read, under a name unless that is empty.
 func (e *encoder) node(n *tree.Node, name string, keys []mapKey) error {
 	if n == nil {
@@ -139,9 +128,7 @@ func (e *encoder) node(n *tree.Node, name string, keys []mapKey) error {
 	if err := e.begin(name, keys); err != nil {
 		return err
 	}
-	for v := range n.Values() {
-		e.treeValue(ast.Value(v))
-	}
+	pathexpr.Build(e.tree, pathexpr.ValuesOf((*ast.Node)(n).Values()), 0)
 	if !n.IsBlock() {
 		return nil
 	}

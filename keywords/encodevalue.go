@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -46,7 +47,7 @@ func (e *encoder) value(t *schema.Type, v reflect.Value) error {
 	case t.Kind == schema.Any:
 		return e.anyValue(v.Interface())
 	case t.Kind == schema.Value:
-		e.treeValue(ast.Value(v.Interface().(tree.Value)))
+		pathexpr.Build(e.tree, []pathexpr.Value{pathexpr.ValueOf(ast.Value(v.Interface().(tree.Value)))}, 0)
 		return nil
 	case t.Kind == schema.List:
 		e.tree.OpenList(ast.Cell{})

@@ -49,7 +49,7 @@ func specOf(field reflect.StructField) (spec, error) {
 	if enum, ok := field.Tag.Lookup("enum"); ok {
 		s.enum = strings.FieldsFunc(enum, func(r rune) bool { return r == '|' || r == ',' })
 	}
-	for option := range strings.SplitSeq(options, ",") {
+	for option := range strings.FieldsFuncSeq(options, func(r rune) bool { return r == ',' }) {
 		if err := s.set(option); err != nil {
 			return s, err
 		}
@@ -58,34 +58,16 @@ func specOf(field reflect.StructField) (spec, error) {
 }
 
 func (s *spec) set(option string) error {
-	switch option {
-	case "":
-	case "tag":
-		s.role = tagRole
-	case "arg":
-		s.role = argRole
-	case "keyword":
-		s.role = keywordRole
-	case "clause":
-		s.role = clauseRole
-	case "rest":
-		s.role = restRole
-	case "flag":
-		s.flag = true
-	case "secret":
-		s.secret = true
-	case "required":
-		s.required = true
-	case "hidden":
-		s.hidden = true
-	case "deprecated":
-		s.deprecated = true
-	case "accumulate":
-		s.accumulate = true
-	case "variadic":
-		s.variadic = true
-	case "block":
-		s.block = true
+	roles := map[string]role{"tag": tagRole, "arg": argRole, "keyword": keywordRole, "clause": clauseRole, "rest": restRole}
+	switches := map[string]*bool{
+		"flag": &s.flag, "secret": &s.secret, "required": &s.required, "hidden": &s.hidden,
+		"deprecated": &s.deprecated, "accumulate": &s.accumulate, "variadic": &s.variadic, "block": &s.block,
+	}
+	switch {
+	case roles[option] != statementRole:
+		s.role = roles[option]
+	case switches[option] != nil:
+		*switches[option] = true
 	default:
 		return fmt.Errorf("unknown tag option %q", option)
 	}

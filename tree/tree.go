@@ -69,16 +69,9 @@ func (n *Node) Children() iter.Seq[*Node] {
 
 // Walk yields every node below n in reading order: a block comes before what it holds.
 func (n *Node) Walk() iter.Seq[*Node] {
-	return func(yield func(*Node) bool) { walk(n.inner(), yield) }
-}
-
-func walk(parent *ast.Node, yield func(*Node) bool) bool {
-	for n := parent.Child(); n != nil; n = n.Next() {
-		if !yield((*Node)(n)) || !walk(n, yield) {
-			return false
-		}
+	return func(yield func(*Node) bool) {
+		n.inner().Walk(func(below *ast.Node) bool { return yield((*Node)(below)) })
 	}
-	return true
 }
 
 // A Value is a string or a list of values. Numbers and booleans are strings until

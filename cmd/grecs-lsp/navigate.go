@@ -86,10 +86,8 @@ func label(block *ast.Node) string {
 
 func summary(n *ast.Node) string {
 	var words []string
-	for v := range n.Values().All {
-		for item := range v.Items().All {
-			words = append(words, strings.Fields(report.Clip(item.Text()))...)
-		}
+	for item := range n.Values().Strings {
+		words = append(words, strings.Fields(report.Clip(item.Text()))...)
 	}
 	return valid(report.Clip(strings.Join(words, " ")))
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/internal/schema"
-	"github.com/grecs-go/grecs/keywords"
 )
 
 const about = `Usage: grecs-struct [OPTION]... HELPFILE
@@ -44,11 +43,7 @@ func run(args []string) int {
 }
 
 func printTypes(file, packageName string) error {
-	name, help, err := cli.ReadBytes(file)
-	if err != nil {
-		return err
-	}
-	table, err := keywords.ParseHelp(name, help)
+	table, err := cli.ReadSchema(file)
 	if err != nil {
 		return err
 	}

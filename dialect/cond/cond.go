@@ -15,10 +15,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -32,31 +31,11 @@ type Config struct {
 
 // Parse parses text that messages call name.
 func Parse(name string, src []byte) (*Config, error) {
-	var config *Config
-	_, err := keeping(&config).Parse(context.Background(), name, src)
-	if err != nil {
-		return nil, err
-	}
-	return config, nil
+	return pipeline.Read(engine.Input{Name: name, Text: string(src), InMemory: true}, parse)
 }
 
 // ParseFile parses a file.
-func ParseFile(path string) (*Config, error) {
-	var config *Config
-	if _, err := keeping(&config).ParseFile(context.Background(), path); err != nil {
-		return nil, err
-	}
-	return config, nil
-}
-
-// keeping returns a loader that parses into config, and builds no tree.
-func keeping(config **Config) *grecs.Loader {
-	language := engine.Language{Name: "cond", Parse: func(job *engine.Job, text *source.Text) *ast.Node {
-		*config = parse(job, text)
-		return nil
-	}}
-	return &grecs.Loader{Syntax: grecs.Syntax(engine.Wrap(language))}
-}
+func ParseFile(path string) (*Config, error) { return pipeline.Read(engine.Input{Name: path}, parse) }
 
 // Externals returns the names of the variables that Eval must be given, sorted.
 func (c *Config) Externals() []string { return slices.Sorted(maps.Keys(c.externals)) }

@@ -11,11 +11,10 @@
 package stack
 
 import (
-	"context"
-
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/keywords"
 )
@@ -66,35 +65,11 @@ type Script struct {
 
 // Parse parses text that messages call name.
 func Parse(name string, src []byte) (*Script, error) {
-	return parseWith(func(l *grecs.Loader) error {
-		_, err := l.Parse(context.Background(), name, src)
-		return err
-	})
+	return pipeline.Read(engine.Input{Name: name, Text: string(src), InMemory: true}, parse)
 }
 
 // ParseFile parses a file.
-func ParseFile(path string) (*Script, error) {
-	return parseWith(func(l *grecs.Loader) error {
-		_, err := l.ParseFile(context.Background(), path)
-		return err
-	})
-}
-
-func parseWith(read func(*grecs.Loader) error) (*Script, error) {
-	var script *Script
-	loader := grecs.Loader{Syntax: syntax(func(job *engine.Job, text *source.Text) *ast.Node {
-		script = parse(job, text)
-		return nil
-	})}
-	if err := read(&loader); err != nil {
-		return nil, err
-	}
-	return script, nil
-}
-
-func syntax(parse func(*engine.Job, *source.Text) *ast.Node) grecs.Syntax {
-	return grecs.Syntax(engine.Wrap(engine.Language{Name: "stack", Parse: parse}))
-}
+func ParseFile(path string) (*Script, error) { return pipeline.Read(engine.Input{Name: path}, parse) }
 
 // Syntax makes a Loader run a script, with the given vocabularies and the
 // [Keywords] of the struct or table being loaded. The tree is what those build. A
@@ -103,7 +78,7 @@ func syntax(parse func(*engine.Job, *source.Text) *ast.Node) grecs.Syntax {
 // A Loader with no table runs nothing. Its tree shows the script itself, in order
 // of execution: number, string, word and store statements, and closure blocks.
 func Syntax(limits Limits, vocabularies ...Vocabulary) grecs.Syntax {
-	return syntax(func(job *engine.Job, text *source.Text) *ast.Node {
+	run := func(job *engine.Job, text *source.Text) *ast.Node {
 		script := parse(job, text)
 		switch {
 		case job.Log.Failed():
@@ -120,5 +95,6 @@ func Syntax(limits Limits, vocabularies ...Vocabulary) grecs.Syntax {
 			s.checkFinished(&job.Log)
 		}
 		return s.built.tree.Root()
-	})
+	}
+	return grecs.Syntax(engine.Wrap(engine.Language{Name: "stack", Parse: run}))
 }

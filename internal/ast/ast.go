@@ -280,3 +280,24 @@ func (n *Node) Children() (nodes []*Node) {
 	}
 	return nodes
 }
+
+// Walk yields every node below n in reading order.
+func (n *Node) Walk(yield func(*Node) bool) { n.walk(yield) }
+
+func (n *Node) walk(yield func(*Node) bool) bool {
+	for child := n.Child(); child != nil; child = child.Next() {
+		if !yield(child) || !child.walk(yield) {
+			return false
+		}
+	}
+	return true
+}
+
+// Strings yields every string among the values, including those in lists at any depth.
+func (v Values) Strings(yield func(Value) bool) {
+	for ; v.at < v.stop; v.at++ {
+		if value := v.First(); !value.IsList() && !yield(value) {
+			return
+		}
+	}
+}

@@ -11,20 +11,8 @@ type Gap struct{ A, AEnd, B, BEnd int }
 
 // Gaps returns the stretches that lie outside a longest common subsequence, in order.
 func Gaps[T comparable](a, b []T) []Gap {
-	s := search{a: shared(a, b), b: shared(b, a)}
-	numbers := map[T]int{}
-	for _, side := range []struct {
-		items []T
-		kept  []item
-	}{{a, s.a}, {b, s.b}} {
-		for i, kept := range side.kept {
-			value := side.items[kept.at]
-			if _, seen := numbers[value]; !seen {
-				numbers[value] = len(numbers)
-			}
-			side.kept[i].value = numbers[value]
-		}
-	}
+	inA, inB := indexes(a), indexes(b)
+	s := search{a: shared(a, inA, inB), b: shared(b, inA, inB)}
 	s.forward, s.backward = make([]int, 2*patience+3), make([]int, 2*patience+3)
 	s.compare(s.a, s.b)
 	s.match(len(a), len(b))
@@ -33,17 +21,21 @@ func Gaps[T comparable](a, b []T) []Gap {
 
 type item struct{ at, value int }
 
-// shared returns the places of those items that the other sequence has too. The rest
-// can be in no common subsequence, and are most of a usual change.
-func shared[T comparable](items, other []T) []item {
-	present := make(map[T]bool, len(other))
-	for _, value := range other {
-		present[value] = true
-	}
-	var kept []item
+// indexes maps each value to one of its places, counted from 1.
+func indexes[T comparable](items []T) map[T]int {
+	places := make(map[T]int, len(items))
 	for i, value := range items {
-		if present[value] {
-			kept = append(kept, item{at: i})
+		places[value] = i + 1
+	}
+	return places
+}
+
+// shared returns those items that both sequences have. The rest can be in no common
+// subsequence, and are most of a usual change.
+func shared[T comparable](items []T, inA, inB map[T]int) (kept []item) {
+	for i, value := range items {
+		if inA[value] != 0 && inB[value] != 0 {
+			kept = append(kept, item{at: i, value: inA[value]})
 		}
 	}
 	return kept

@@ -11,24 +11,24 @@ import (
 // Semicolons warns of each statement that seems to include the next one, for lack of a
 // semicolon. It leaves that to the decoder if the schema comes from a struct.
 func Semicolons(job *engine.Job, root *ast.Node) {
-	if job.Language.Flavor != 0 && (job.Schema == nil || job.Schema.IsDescribed()) {
-		warnOfJoined(&job.Log, root)
+	if job.Language.Flavor == 0 || (job.Schema != nil && !job.Schema.IsDescribed()) {
+		return
+	}
+	for n := range root.Walk {
+		if !n.IsDamaged() && n.SpansLines() {
+			checkStatement(&job.Log, n)
+		}
 	}
 }
 
-func warnOfJoined(log *report.Log, block *ast.Node) {
-	for n := block.Child(); n != nil; n = n.Next() {
-		if !n.IsDamaged() && n.SpansLines() {
-			left := report.DefaultMax
-			for v := range n.Swallowed() {
-				if left--; left < 0 {
-					break
-				}
-				if !log.Has(n.Before(v)) && !log.Has(v.Span()) && !log.Has(n.KeywordSpan()) {
-					log.Joined(diag.Warning, n, v)
-				}
-			}
+func checkStatement(log *report.Log, n *ast.Node) {
+	left := report.DefaultMax
+	for v := range n.Swallowed() {
+		if left--; left < 0 {
+			return
 		}
-		warnOfJoined(log, n)
+		if !log.Has(n.Before(v)) && !log.Has(v.Span()) && !log.Has(n.KeywordSpan()) {
+			log.Joined(diag.Warning, n, v)
+		}
 	}
 }

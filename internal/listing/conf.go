@@ -19,11 +19,11 @@ func CheckConf(log *report.Log, nodes []*ast.Node) {
 		if !lexical.IsKeyword(n.Keyword()) {
 			log.Errorf(n.KeywordSpan(), code.Unprintable, "use the JSON listing", "%s cannot be a keyword in grecs", report.Quote(n.Keyword()))
 		}
-		eachString(n.Values(), func(v ast.Value) {
+		for v := range n.Values().Strings {
 			if strings.Contains(v.Text(), "\x00") {
 				log.Errorf(v.Span(), code.Unprintable, "use the JSON listing", "grecs text cannot hold a NUL byte")
 			}
-		})
+		}
 	})
 }
 

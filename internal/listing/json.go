@@ -23,18 +23,10 @@ func CheckJSON(log *report.Log, nodes []*ast.Node) {
 	}
 	each(nodes, func(n *ast.Node) {
 		check(n.Keyword(), n.KeywordSpan)
-		eachString(n.Values(), func(v ast.Value) { check(v.Text(), v.Span) })
-	})
-}
-
-func eachString(values ast.Values, visit func(ast.Value)) {
-	for v := range values.All {
-		if v.IsList() {
-			eachString(v.Items(), visit)
-		} else {
-			visit(v)
+		for v := range n.Values().Strings {
+			check(v.Text(), v.Span)
 		}
-	}
+	})
 }
 
 func each(nodes []*ast.Node, visit func(*ast.Node)) {

@@ -71,11 +71,9 @@ func (m *reader) copyBlock(block *ast.Node, depth int) {
 }
 
 func (m *reader) isMeant(block *ast.Node) bool {
-	for v := range block.Values().All {
-		for name := range v.Items().All {
-			if name.Text() == m.program {
-				return true
-			}
+	for name := range block.Values().Strings {
+		if name.Text() == m.program {
+			return true
 		}
 	}
 	return false

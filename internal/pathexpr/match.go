@@ -247,11 +247,15 @@ func Build(b *ast.Builder, values []Value, base int) {
 // ValuesOf is the reverse of Build.
 func ValuesOf(values ast.Values) (all []Value) {
 	for v := range values.All {
-		if v.IsList() {
-			all = append(all, Value{List: true, Items: ValuesOf(v.Items())})
-		} else {
-			all = append(all, Value{Text: v.Text()})
-		}
+		all = append(all, ValueOf(v))
 	}
 	return all
+}
+
+// ValueOf is ValuesOf for one value.
+func ValueOf(v ast.Value) Value {
+	if v.IsList() {
+		return Value{List: true, Items: ValuesOf(v.Items())}
+	}
+	return Value{Text: v.Text()}
 }

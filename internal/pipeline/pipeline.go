@@ -46,6 +46,18 @@ func Run(ctx context.Context, request engine.Request) *engine.Result {
 	return result
 }
 
+// Read reads one file for a parser whose result is not a tree.
+func Read[T any](input engine.Input, parse func(*engine.Job, *source.Text) *T) (parsed *T, err error) {
+	language := engine.Language{Parse: func(job *engine.Job, text *source.Text) *ast.Node {
+		parsed = parse(job, text)
+		return nil
+	}}
+	if err := Run(context.Background(), engine.Request{Input: input, Language: language}).Err(nil); err != nil {
+		return nil, err
+	}
+	return parsed, nil
+}
+
 // prepare refuses options that contradict each other, and finds the schema of the value to fill.
 func prepare(job *engine.Job) error {
 	if job.Goal == engine.Decode && job.Schema == nil {
