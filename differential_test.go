@@ -58,7 +58,7 @@ func TestWhateverIsPortableAgreesWithLibgrecs(t *testing.T) {
 		disagreement := func(text string) string {
 			testenv.Write(t, testenv.Files{name: text})
 			root, err := loader.ParseFile(t.Context(), "t.conf")
-			if testenv.Sound(t, root, err); err != nil {
+			if testenv.CheckInvariants(t, root, err); err != nil {
 				return ""
 			}
 			passed++

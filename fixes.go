@@ -12,8 +12,8 @@ import (
 // This file gives the latest diagnostic its mend. One is certain only if it cannot
 // turn the mistake into a file that loads with another meaning.
 
-func (p *parser) offer(at ast.Cell, start, end int, text string, certain bool) {
-	p.job.Log.Offer(p.span(at), p.text.Span(start, end), text, certain)
+func (p *parser) attachFix(at ast.Cell, start, end int, text string, certain bool) {
+	p.job.Log.AttachFix(p.span(at), p.text.Span(start, end), text, certain)
 }
 
 func (p *parser) restOfLine(off int) string {
@@ -21,30 +21,30 @@ func (p *parser) restOfLine(off int) string {
 	return near[off:source.LineEnd(near, off)]
 }
 
-// mendSemicolon ends the statement that the current token has cut short.
-func (p *parser) mendSemicolon() {
+// fixSemicolon ends the statement that the current token has cut short.
+func (p *parser) fixSemicolon() {
 	end := int(p.prev.cell.End)
 	if p.prev.cell.End == p.heredocEnd {
 		end = p.closingEnd
 	}
 	certain := (p.token.kind == '}' && !p.unmatched) || (p.token.kind == 0 && len(p.blocks) == 0)
-	for range p.tree.Last().Swallowed() {
+	for range p.tree.Last().SuspectKeywords() {
 		certain = false
 	}
 	comments := p.data[end:min(source.LineEnd(p.data, end), int(p.token.cell.Start))] // may be a value, as in "color #fff;"
-	p.offer(p.prev.cell, end, end, ";", certain && !strings.Contains(comments, ";"))
+	p.attachFix(p.prev.cell, end, end, ";", certain && !strings.Contains(comments, ";"))
 }
 
-// assigned returns the length of the keyword in a word such as port=80, or 0.
-func assigned(word string) int {
+// assignmentKeyword returns the length of the keyword in a word such as port=80, or 0.
+func assignmentKeyword(word string) int {
 	if keyword, _, found := strings.Cut(word, "="); found && lexical.IsKeyword(keyword) {
 		return len(keyword)
 	}
 	return 0
 }
 
-// mendEquals removes the '=' at an offset.
-func (p *parser) mendEquals(at ast.Cell, sign int) {
+// fixEquals removes the '=' at an offset.
+func (p *parser) fixEquals(at ast.Cell, sign int) {
 	end, text := lexical.SkipBlanks(p.data, sign+1), ""
 	if lexical.ClassOf(p.data[sign-1])&lexical.Space == 0 {
 		text = " "
@@ -52,7 +52,7 @@ func (p *parser) mendEquals(at ast.Cell, sign int) {
 	rest := p.restOfLine(end)
 	code, _, _ := strings.Cut(rest, " #")
 	endsHere := strings.ContainsAny(code, ";{}(") || strings.HasPrefix(rest, "<<") || strings.TrimSpace(p.data[end+len(rest):]) == ""
-	p.offer(at, sign, end, text, rest != "" && !strings.ContainsAny(rest[:1], "=>~;#") && endsHere)
+	p.attachFix(at, sign, end, text, rest != "" && !strings.ContainsAny(rest[:1], "=>~;#") && endsHere)
 }
 
 const (
@@ -60,8 +60,8 @@ const (
 	singleQuotes = "‘’‚‛‹›'"
 )
 
-// mendQuotes makes a string of what a typographic quote opens and the next one closes.
-func (p *parser) mendQuotes(at ast.Cell, startsValue bool) {
+// fixQuotes makes a string of what a typographic quote opens and the next one closes.
+func (p *parser) fixQuotes(at ast.Cell, startsValue bool) {
 	opener, size := utf8.DecodeRuneInString(p.source(at))
 	family := doubleQuotes
 	if strings.ContainsRune(singleQuotes, opener) {
@@ -81,18 +81,18 @@ func (p *parser) mendQuotes(at ast.Cell, startsValue bool) {
 		}
 	}
 	certain := endsValue(after) && others%2 == 0 && !strings.Contains(inside, `"`) && !strings.HasSuffix(inside, `\`)
-	p.offer(at, int(at.Start), int(at.Start)+size+length+closerSize, `"`+inside+`"`, certain)
+	p.attachFix(at, int(at.Start), int(at.Start)+size+length+closerSize, `"`+inside+`"`, certain)
 }
 
 func endsValue(after string) bool { return after == "" || strings.ContainsAny(after[:1], " \t;,){}") }
 
-// mendClosingQuote deals with a string that is left open since a typographic quote ends it.
-func (p *parser) mendClosingQuote(at ast.Cell) {
+// fixClosingQuote deals with a string that is left open since a typographic quote ends it.
+func (p *parser) fixClosingQuote(at ast.Cell) {
 	const closer = "”"
 	line := p.source(at)
 	if inside, after, found := strings.Cut(line, closer); found {
 		start := int(at.Start) + len(inside)
 		certain := strings.Trim(after, " \t;,){}") == "" && !strings.ContainsAny(inside[1:], doubleQuotes) && !strings.HasSuffix(inside, `\`)
-		p.offer(at, start, start+len(closer), `"`, certain)
+		p.attachFix(at, start, start+len(closer), `"`, certain)
 	}
 }

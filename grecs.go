@@ -69,7 +69,7 @@ var m4Setup string
 func language() engine.Language {
 	return engine.Language{
 		Name: "grecs", Flavor: lexical.Grecs, Portable: true, Recovers: true,
-		Preprocess: runPreprocessor, Expand: pipeline.ExpandVariables, Scan: scan, Parse: parse,
+		Preprocess: runPreprocessor, ExpandOutput: pipeline.ExpandVariables, Scan: scan, Parse: parse,
 	}
 }
 

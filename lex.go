@@ -56,7 +56,7 @@ func (p *parser) nextAfterComments(off int) int {
 		if p.flavor.Is(lexical.Mailutils) {
 			at := ast.Bare(source.LineStart(p.data, p.closingEnd), p.closingEnd)
 			p.fail(at, code.MissingSemicolon, "put ';' after the closing word", "missing ';' after this here-document")
-			p.offer(at, p.closingEnd, p.closingEnd, ";", true)
+			p.attachFix(at, p.closingEnd, p.closingEnd, ";", true)
 		}
 	case start < len(p.data) && !p.job.Log.Stopped():
 		return p.tokenAt(start)
@@ -98,7 +98,7 @@ func (p *parser) word(start, keywordEnd int) int {
 	p.token, p.off = token{kind, ast.Bare(start, end)}, end
 	p.emit(engine.Word, start, end)
 	if p.flavor.Is(lexical.Grecs2024) && !p.skipping {
-		p.checkWideWord()
+		p.checkWord2024()
 	}
 	return kind
 }

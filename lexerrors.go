@@ -41,8 +41,8 @@ func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 	at, size := int(char.Start), int(char.End-char.Start)
 	switch afterKeyword := p.prev.kind == tKeyword && p.prev.cell == p.keyword; {
 	case r == '=' && afterKeyword:
-		p.fail(char, code.EqualsSign, "write "+report.Clip(p.source(p.keyword))+" VALUE; with no '='", "'=' does not belong between a keyword and its value")
-		p.mendEquals(char, at)
+		p.fail(char, code.EqualsSign, "write "+report.Truncate(p.source(p.keyword))+" VALUE; with no '='", "'=' does not belong between a keyword and its value")
+		p.fixEquals(char, at)
 	case p.job.Variables == nil && strings.HasPrefix(p.data[at:], "$$") && endsStatement(p.prev.kind):
 		p.invalid(at, source.LineEnd(p.data, at))
 		p.fail(p.token.cell, code.Variable, envHint, "this line is a directive only where variables are expanded")
@@ -53,7 +53,7 @@ func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 		p.quietUntil = source.LineEnd(p.data, at)
 	case isTypographicQuote(r):
 		p.fail(char, code.TypographicQuote, `use plain double quotes: "..."`, "typographic quote %c (%U) does not make a string", r, r)
-		p.mendQuotes(char, start == at)
+		p.fixQuotes(char, start == at)
 		p.quietUntil = source.LineEnd(p.data, at)
 	case r == utf8.RuneError && size == 1:
 		p.fail(char, code.Encoding, "save the file as UTF-8, or put the value in quotes", "the byte 0x%02X is not UTF-8", p.data[at])
@@ -67,18 +67,18 @@ func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 		p.fail(char, code.StrayCharacter, keywordHint(p.data[start:end]), "%s is not allowed in a keyword", p.quote(char))
 	default:
 		hint := "put the value in quotes"
-		if value := p.data[start:end]; report.Clip(value) == value {
+		if value := p.data[start:end]; report.Truncate(value) == value {
 			hint += ": " + lexical.Quote(value)
 		}
-		hint += p.otherReading(p.data[start:end])
+		hint += p.optionHint(p.data[start:end])
 		p.fail(char, code.StrayCharacter, hint, "%s is not allowed in an unquoted value", p.quote(char))
 	}
 }
 
 const envHint = "if this file refers to environment variables, read it with --env"
 
-// otherReading returns the end of a hint, which names an option that allows a value.
-func (p *parser) otherReading(value string) (advice string) {
+// optionHint returns the end of a hint, which names an option that allows a value.
+func (p *parser) optionHint(value string) (advice string) {
 	if !p.flavor.Is(lexical.Grecs) {
 		return ""
 	}
@@ -91,8 +91,8 @@ func (p *parser) otherReading(value string) (advice string) {
 	return advice
 }
 
-// checkWideWord warns of a word that is valid in the syntax of 2024, but hardly meant so.
-func (p *parser) checkWideWord() {
+// checkWord2024 warns of a word that is valid in the syntax of 2024, but hardly meant so.
+func (p *parser) checkWord2024() {
 	word, log := p.token.cell, &p.job.Log
 	switch first, _ := utf8.DecodeRuneInString(p.source(word)); {
 	case lexical.StartsSlashComment(p.data[word.End:]):
@@ -103,11 +103,11 @@ func (p *parser) checkWideWord() {
 		if p.job.LibgrecsValues { // no daemon that we know has a use for it
 			complain = log.Errorf
 		}
-		complain(p.span(word), code.EqualsSign, "write "+report.Clip(p.source(p.keyword))+" VALUE; with no '='", "'=' is read as the first value")
-		p.mendEquals(word, int(word.Start))
+		complain(p.span(word), code.EqualsSign, "write "+report.Truncate(p.source(p.keyword))+" VALUE; with no '='", "'=' is read as the first value")
+		p.fixEquals(word, int(word.Start))
 	case isTypographicQuote(first):
 		log.Warnf(p.span(word), code.TypographicQuote, `use plain double quotes: "..."`, "typographic quote %c (%U) does not make a string", first, first)
-		p.mendQuotes(word, true)
+		p.fixQuotes(word, true)
 	}
 }
 
@@ -144,7 +144,7 @@ func (p *parser) unclosedComment(start int) {
 	}
 	p.job.Log.Errorf(p.text.Span(start, start+2), code.Unclosed, hint, "this comment is not closed")
 	p.invalid(start, len(p.data))
-	p.cutShort = true
+	p.truncated = true
 }
 
 // unclosedString deals with a string that opens at start and meets a line end at cut.
@@ -164,7 +164,7 @@ func (p *parser) unclosedString(start, cut int) {
 		hint += `; \" does not end a string, so write \\" after a final backslash`
 	}
 	p.fail(at, code.Unclosed, hint, "this string is not closed")
-	p.mendClosingQuote(at)
+	p.fixClosingQuote(at)
 	// The rest of the line is read again, for the braces and semicolons in it.
 	p.invalid(start, start+1)
 	p.quietUntil = cut + 1
@@ -174,7 +174,7 @@ func (p *parser) unclosedString(start, cut int) {
 }
 
 func (p *parser) malformedHeredoc(start int) {
-	if !strings.HasPrefix(p.data[start:], "<<") && !p.lacksOneAngle(start) {
+	if !strings.HasPrefix(p.data[start:], "<<") && !p.hasSingleAngle(start) {
 		p.stray(start)
 		return
 	}
@@ -191,24 +191,24 @@ func (p *parser) malformedHeredoc(start int) {
 	p.invalid(start, end)
 }
 
-// lacksOneAngle reports whether "<WORD" ends a line, as "<<WORD" would.
-func (p *parser) lacksOneAngle(start int) bool {
+// hasSingleAngle reports whether "<WORD" ends a line, as "<<WORD" would.
+func (p *parser) hasSingleAngle(start int) bool {
 	rest := strings.TrimLeft(p.data[start+1:], "-\\ ")
 	end := lexical.Skip(rest, 0, lexical.KeywordPart)
 	return lexical.IsKeyword(rest[:end]) && strings.HasPrefix(rest[end:], "\n")
 }
 
 func (p *parser) unclosedHeredoc(start int, doc lexical.Heredoc) {
-	hint, end := "end it with a line that holds only "+report.Clip(doc.Word)+";", len(p.data)
+	hint, end := "end it with a line that holds only "+report.Truncate(doc.Word)+";", len(p.data)
 	if word, ok := p.likelyClosing(doc, len(p.data)); ok {
 		end = word + len(doc.Word)
 		line := p.text.MarkAt(word).Line
 		hint = fmt.Sprintf("line %d would end it, but nothing other than ';' may follow the word", line)
 		if doc.Ends(p.data[word:source.LineEnd(p.data, word)]) {
-			hint = fmt.Sprintf("line %d would end it, but is indented: remove the indentation, or write <<- %s", line, report.Clip(doc.Word))
+			hint = fmt.Sprintf("line %d would end it, but is indented: remove the indentation, or write <<- %s", line, report.Truncate(doc.Word))
 		}
 	} else {
-		p.cutShort = true
+		p.truncated = true
 	}
 	p.job.Log.Errorf(p.text.Span(start, doc.End), code.Unclosed, hint, "the here-document %s is not closed", report.Quote(doc.Word))
 	p.invalid(start, end)

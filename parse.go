@@ -155,10 +155,10 @@ func (p *parser) statement() {
 	keyword := p.token.cell
 	p.keyword = keyword
 	p.tree.Begin(keyword)
-	if int(keyword.Start) < p.doubtUntil {
+	if int(keyword.Start) < p.suspectUntil {
 		p.tree.Damage()
 	}
-	if p.data[keyword.Start] == 'm' && p.isMacro(keyword) && !p.calledAsMacro(keyword) {
+	if p.data[keyword.Start] == 'm' && p.isMacro(keyword) && !p.hasMacroArguments(keyword) {
 		p.job.Log.Warnf(p.span(keyword), code.Macro, p.macroHint(), "the keyword %s looks like an m4 macro", p.quote(keyword))
 	}
 }

@@ -13,12 +13,12 @@ import (
 
 // recovery is what the parser needs to report each mistake once and go on.
 type recovery struct {
-	unmatched  bool // the latest closing bracket had nothing to close
-	skipping   bool // the rest of a broken statement is being passed over
-	replay     bool // the grammar is to get the current token again
-	cutShort   bool // the end of the text says nothing about open blocks
-	quietUntil int  // mistakes before this offset follow from an earlier one
-	doubtUntil int  // statements before this offset may be pieces of a broken one
+	unmatched    bool // the latest closing bracket had nothing to close
+	skipping     bool // the rest of a broken statement is being passed over
+	replay       bool // the grammar is to get the current token again
+	truncated    bool // the end of the text says nothing about open blocks
+	quietUntil   int  // mistakes before this offset follow from an earlier one
+	suspectUntil int  // statements before this offset may be pieces of a broken one
 }
 
 // fail reports a mistake, unless it is likely to follow from an earlier one.
@@ -44,13 +44,13 @@ func (p *parser) resume() bool {
 		if _, first := source.Indent(p.data, int(p.token.cell.Start)); first && p.token.kind == tKeyword && len(p.lists) == 0 {
 			p.replay = true
 			if p.indentAt(p.token.cell) > p.indentAt(p.keyword) {
-				p.doubtUntil = int(p.token.cell.End)
+				p.suspectUntil = int(p.token.cell.End)
 			}
 			break
 		}
 	}
 	p.skipping, p.lists = false, p.lists[:0]
-	p.doubtUntil = max(p.doubtUntil, p.quietUntil)
+	p.suspectUntil = max(p.suspectUntil, p.quietUntil)
 	switch {
 	case p.depth > len(p.blocks):
 		p.closeBlock()
@@ -81,7 +81,7 @@ func (p *parser) explain() {
 		p.fail(tok.cell, code.Syntax, "", "a value is missing before this ','")
 	case len(p.lists) == 0:
 		p.fail(p.prev.cell, code.MissingSemicolon, "end each statement with a semicolon", "missing ';' at the end of the %s statement", p.quote(p.keyword))
-		p.mendSemicolon()
+		p.fixSemicolon()
 	case endsStatement(tok.kind):
 		p.fail(p.lists[len(p.lists)-1], code.Unclosed, "end it with ')'", "this list is not closed")
 	default:
@@ -105,9 +105,9 @@ func (p *parser) explainStart() {
 		p.quietUntil = len(p.data) - len(strings.TrimLeft(p.data[p.off:], "{ \t\n"))
 	case strings.HasPrefix(text, "*/"):
 		p.fail(tok.cell, code.Syntax, "remove it, or look for an earlier */: comments do not nest", "this '*/' closes no comment")
-	case assigned(text) > 0:
-		p.fail(tok.cell, code.EqualsSign, "write "+report.Clip(text[:assigned(text)])+" VALUE; with no '='", "'=' does not belong between a keyword and its value")
-		p.mendEquals(tok.cell, int(tok.cell.Start)+assigned(text))
+	case assignmentKeyword(text) > 0:
+		p.fail(tok.cell, code.EqualsSign, "write "+report.Truncate(text[:assignmentKeyword(text)])+" VALUE; with no '='", "'=' does not belong between a keyword and its value")
+		p.fixEquals(tok.cell, int(tok.cell.Start)+assignmentKeyword(text))
 	case tok.kind != tString:
 		p.fail(tok.cell, code.Syntax, "", "a statement must start with a keyword, not %s", p.describe(tok))
 	default:
@@ -138,9 +138,9 @@ func (p *parser) describe(tok token) string {
 
 func (p *parser) isMacro(word ast.Cell) bool { return strings.HasPrefix(p.source(word), "m4_") }
 
-// calledAsMacro reports whether m4's quotes follow a word, which is then certain
+// hasMacroArguments reports whether m4's quotes follow a word, which is then certain
 // to get an error of its own.
-func (p *parser) calledAsMacro(word ast.Cell) bool {
+func (p *parser) hasMacroArguments(word ast.Cell) bool {
 	return !p.job.Filter.Enabled() && strings.HasPrefix(p.data[word.End:], "(`")
 }
 
@@ -162,7 +162,7 @@ func (p *parser) macroUnexpanded() bool {
 }
 
 func (p *parser) unclosedBlocks() {
-	if p.cutShort || len(p.blocks) == 0 || p.job.Log.Stopped() {
+	if p.truncated || len(p.blocks) == 0 || p.job.Log.Stopped() {
 		return
 	}
 	hint := "end it with '}'"

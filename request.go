@@ -50,5 +50,5 @@ func (l *Loader) preprocess(ctx context.Context, w io.Writer, input engine.Input
 	if err := result.Err(l.Warn); err != nil {
 		return err
 	}
-	return preproc.Write(w, result.Output, request.Language.Expand != nil && !l.NoLineMarkers)
+	return preproc.Write(w, result.Output, request.Language.ExpandOutput != nil && !l.NoLineMarkers)
 }

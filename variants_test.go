@@ -12,7 +12,7 @@ import (
 // said returns the listing of text, and every diagnostic.
 func said(t *testing.T, loader grecs.Loader, text string) (string, error) {
 	t.Helper()
-	return testenv.Said(t, loader, text, testenv.Paths)
+	return testenv.ParseAndList(t, loader, text, testenv.Paths)
 }
 
 type reading struct {
@@ -76,19 +76,19 @@ func TestImap4dAgreesWithItsHelpAsASchema(t *testing.T) {
 	table, err := keywords.ParseHelp("help", []byte(help))
 	testenv.Check(t, err)
 	testenv.Enter(t, testenv.Files{"more": "foreground off;\n"})
-	folder, err := os.Getwd()
+	dir, err := os.Getwd()
 	testenv.Check(t, err)
 	loader := grecs.Loader{Syntax: grecs.MailutilsSyntax("imap4d"), Keywords: table}
 	for _, text := range []string{
 		"foreground on;", "foreground On;", "foreground;", "forground on;", "address { email-addr a@b; }", "logging { other { ab c; } }",
 		"mailbox { autodetect-accuracy auto; }", `mailbox { mailbox-pattern "/var/mail/[b]"; }`, "mailbox { mailbox-pattern /var/mail/[b]; }",
 		"namespace shared { mailbox-mode g=r; prefix \"#x\" { directory /srv; } }", "allow-users (a, b,);", "allow-users ();",
-		"include " + folder + "/more;", "include more;", "#include gone\nforeground no;", "server 127.0.0.1:143 { transcript yes; acl { allow any; } }",
+		"include " + dir + "/more;", "include more;", "#include gone\nforeground no;", "server 127.0.0.1:143 { transcript yes; acl { allow any; } }",
 		"pidfile <<EOT\nx\nEOT;\n", "pidfile <<EOT\nx\nEOT\n", "logging {}", "logging { facility daemon; severity ERROR; }",
 		"tls-mode required;", "tls-mode yes;", "max-children 4;", "pidfile é;",
 	} {
 		testenv.Write(t, testenv.Files{"t": text + "\n"})
-		theirs, ok := imap4d.Run(t, "--config-file="+folder+"/t", "--config-lint")
+		theirs, ok := imap4d.Run(t, "--config-file="+dir+"/t", "--config-lint")
 		if _, err := loader.ParseFile(t.Context(), "t"); ok != (err == nil) {
 			t.Errorf("%q: imap4d says %s, and we %v", text, theirs, err)
 		}

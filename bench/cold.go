@@ -14,8 +14,8 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/peer"
 )
 
-func build(folder, name, target string, env ...string) string {
-	program := filepath.Join(folder, name)
+func build(dir, name, target string, env ...string) string {
+	program := filepath.Join(dir, name)
 	cmd := exec.CommandContext(context.Background(), "go", "build", "-o", program, target)
 	if strings.HasPrefix(target, "./cmd/") {
 		cmd.Dir = ".." // whose module has what the commands need
@@ -25,8 +25,8 @@ func build(folder, name, target string, env ...string) string {
 	return program
 }
 
-func buildLint(folder string) string {
-	return build(folder, "grecs-lint", "./cmd/grecs-lint")
+func buildLint(dir string) string {
+	return build(dir, "grecs-lint", "./cmd/grecs-lint")
 }
 
 // firstParse makes a contender of a program that parses once, and prints the nanoseconds that took.
@@ -42,19 +42,19 @@ func firstParse(name string, args ...string) contender {
 	}
 }
 
-func compareFirstRuns(folder string) {
-	driver, once := must(peer.Build(folder)), build(folder, "once", "./once")
+func compareFirstRuns(dir string) {
+	driver, once := must(peer.Build(dir)), build(dir, "once", "./once")
 	fmt.Println("| first parse | libgrecs | ParseFile | times as fast |\n|---|---|---|---|")
 	for _, input := range []struct{ name, text string }{
 		{"daemon, 4 KB", gen.Workload(gen.Daemon, 4*kilobyte)}, {"nested, 1 MB", gen.Workload(gen.Nested, megabyte)},
 	} {
-		file := write(folder, "input.conf", input.text)
+		file := write(dir, "input.conf", input.text)
 		took := race(firstParse(string(driver), "-t", "1", file), firstParse(once, file))
 		fmt.Printf("| %s | %s | %s | %.2f |\n", input.name, milliseconds(took[0]), milliseconds(took[1]), ratio(took[0], took[1]))
 	}
-	file := write(folder, "input.conf", "port 80;\n")
-	took := race(command(build(folder, "nothing", "./empty")), command(buildLint(folder), file),
-		command(build(folder, "static", "./cmd/grecs-lint", "CGO_ENABLED=0"), file))
+	file := write(dir, "input.conf", "port 80;\n")
+	took := race(command(build(dir, "nothing", "./empty")), command(buildLint(dir), file),
+		command(build(dir, "static", "./cmd/grecs-lint", "CGO_ENABLED=0"), file))
 	fmt.Printf("\ngrecs-lint on a small file takes %.2f times an empty program's %s, and %.2f times if built with CGO_ENABLED=0\n",
 		ratio(took[1], took[0]), milliseconds(took[0]), ratio(took[2], took[0]))
 }

@@ -24,18 +24,18 @@ func cost(status int, command ...string) (seconds float64, megabytes int) {
 	return seconds, kibibytes * 1024 / megabyte
 }
 
-func compareMemory(folder string) {
-	file := write(folder, "input.conf", gen.Workload(gen.Nested, 10*megabyte))
-	_, theirs := cost(0, string(must(peer.Build(folder))), "-q", file)
-	_, ours := cost(0, buildLint(folder), file)
+func compareMemory(dir string) {
+	file := write(dir, "input.conf", gen.Workload(gen.Nested, 10*megabyte))
+	_, theirs := cost(0, string(must(peer.Build(dir))), "-q", file)
+	_, ours := cost(0, buildLint(dir), file)
 	fmt.Printf("nested, 10 MB, peak memory: libgrecs %d MB, grecs-lint %d MB\n", theirs, ours)
 }
 
-func measureLimits(folder string) {
+func measureLimits(dir string) {
 	const million = 1_000_000
-	lint, doubling := buildLint(folder), "a;\n"
+	lint, doubling := buildLint(dir), "a;\n"
 	for i := range 40 {
-		doubling = strings.Repeat("#include "+write(folder, fmt.Sprint(i), doubling)+"\n", 2)
+		doubling = strings.Repeat("#include "+write(dir, fmt.Sprint(i), doubling)+"\n", 2)
 	}
 	fmt.Println("| input | time | peak memory |\n|---|---|---|")
 	for _, input := range []struct{ name, option, text string }{
@@ -48,7 +48,7 @@ func measureLimits(folder string) {
 		{"a macro that calls itself twice", "--m4", "m4_define(`L', `L L')L\n"},
 		{"a macro that loops silently", "--m4", "m4_define(`L', `L')L\n"},
 	} {
-		seconds, megabytes := cost(1, lint, input.option, write(folder, "input.conf", input.text))
+		seconds, megabytes := cost(1, lint, input.option, write(dir, "input.conf", input.text))
 		fmt.Printf("| %s | %.2f s | %d MB |\n", input.name, seconds, megabytes)
 	}
 }

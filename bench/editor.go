@@ -17,9 +17,9 @@ import (
 )
 
 // measureEditor types into a dicod.conf of 100 KB, and waits for the diagnostics of each keystroke.
-func measureEditor(folder string) {
+func measureEditor(dir string) {
 	const edits = 10_000
-	server := exec.CommandContext(context.Background(), build(folder, "grecs-lsp", "./cmd/grecs-lsp"))
+	server := exec.CommandContext(context.Background(), build(dir, "grecs-lsp", "./cmd/grecs-lsp"))
 	in, out := must(server.StdinPipe()), textproto.NewReader(bufio.NewReader(must(server.StdoutPipe())))
 	check(server.Start())
 	send := func(rest string) {
@@ -35,7 +35,7 @@ func measureEditor(folder string) {
 	for n := 0; len(text) < 100*kilobyte; n++ {
 		text += fmt.Sprintf("database {\n    name db%d;\n    handler \"dictorg database=/srv/db%[1]d\";\n    languages-from (en, de);\n    visible yes;\n}\n", n)
 	}
-	document, quoted := fmt.Sprintf(`"uri":%q`, "file://"+folder+"/dicod.conf"), strings.TrimSuffix(strconv.Quote(text), `"`)
+	document, quoted := fmt.Sprintf(`"uri":%q`, "file://"+dir+"/dicod.conf"), strings.TrimSuffix(strconv.Quote(text), `"`)
 	exchange(`"id":1,"method":"initialize","params":{}`)
 	exchange(`"method":"textDocument/didOpen","params":{"textDocument":{` + document + `,"version":0,"text":""}}`)
 	var took []time.Duration

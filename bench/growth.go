@@ -17,7 +17,7 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-func measureGrowth(folder string) {
+func measureGrowth(directory string) {
 	ctx := context.Background()
 	fmt.Println("| work | n | time for n | for 10 n |\n|---|---|---|---|")
 	row := func(name string, n int, prepare func(n int) func()) {
@@ -33,7 +33,7 @@ func measureGrowth(folder string) {
 		return func() { check(grecs.Unmarshal(text, new(config))) }
 	})
 	row("included files", 1000, func(n int) func() {
-		dir := must(os.MkdirTemp(folder, "conf.d"))
+		dir := must(os.MkdirTemp(directory, "conf.d"))
 		for i := range n {
 			write(dir, fmt.Sprintf("%d.conf", i), fmt.Sprintf("port %d;\n", i))
 		}
@@ -41,7 +41,7 @@ func measureGrowth(folder string) {
 		return func() { must(grecs.ParseFile(main)) }
 	})
 	edited := func(text, path string, change func(*edit.Editor, context.Context, string, string, edit.Values) ([]edit.Change, error)) func() {
-		file := write(must(os.MkdirTemp(folder, "edit")), "input", text)
+		file := write(must(os.MkdirTemp(directory, "edit")), "input", text)
 		return func() { must(change(&edit.Editor{DryRun: true, All: true}, ctx, file, path, edit.Strings("x"))) }
 	}
 	row("add, blocks on one line", 5000, func(n int) func() {

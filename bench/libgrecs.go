@@ -14,8 +14,8 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/peer"
 )
 
-func write(folder, name, text string) string {
-	path := filepath.Join(folder, name)
+func write(dir, name, text string) string {
+	path := filepath.Join(dir, name)
 	check(os.WriteFile(path, []byte(text), 0o600))
 	return path
 }
@@ -33,11 +33,11 @@ func parsers(driver peer.Driver, file string) []contender {
 	return []contender{theirs, timed(func() { must(grecs.ParseFile(file)) })}
 }
 
-func compareParsing(folder string) {
-	driver := must(peer.Build(folder))
+func compareParsing(dir string) {
+	driver := must(peer.Build(dir))
 	fmt.Println("| input | libgrecs | ParseFile | times as fast |\n|---|---|---|---|")
 	row := func(name, text string) {
-		took := race(parsers(driver, write(folder, "input.conf", text))...)
+		took := race(parsers(driver, write(dir, "input.conf", text))...)
 		fmt.Printf("| %s | %s | %s | %.1f |\n", name, speed(len(text), took[0]), speed(len(text), took[1]), ratio(took[0], took[1]))
 	}
 	row("daemon, 4 KB", gen.Workload(gen.Daemon, 4*kilobyte))
@@ -47,8 +47,8 @@ func compareParsing(folder string) {
 	row("flat, 100 KB", gen.Workload(gen.Flat, 100*kilobyte))
 	row("flat, 100 KB, in blocks of 20", grouped(gen.Workload(gen.Flat, 100*kilobyte), ";\n", 20))
 
-	small := parsers(driver, write(folder, "small.conf", gen.Workload(gen.Daemon, megabyte)))
-	large := parsers(driver, write(folder, "large.conf", gen.Workload(gen.Daemon, 10*megabyte)))
+	small := parsers(driver, write(dir, "small.conf", gen.Workload(gen.Daemon, megabyte)))
+	large := parsers(driver, write(dir, "large.conf", gen.Workload(gen.Daemon, 10*megabyte)))
 	took := race(small[0], small[1], large[1])
 	fmt.Printf("\ndaemon, 1 MB to 10 MB: libgrecs takes %.0f times the time, ParseFile %.1f\n",
 		ratio(large[0](1), took[0]), ratio(took[2], took[1]))

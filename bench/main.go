@@ -25,12 +25,12 @@ var rounds = flag.Int("rounds", 15, "how many turns each contender gets")
 func main() {
 	log.SetFlags(0)
 	flag.Parse()
-	folder := must(os.MkdirTemp("", "grecs-bench"))
-	defer func() { check(os.RemoveAll(folder)) }()
+	dir := must(os.MkdirTemp("", "grecs-bench"))
+	defer func() { check(os.RemoveAll(dir)) }()
 	fmt.Printf("%s, %s/%s, %d CPUs\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
 	for _, part := range []struct {
 		name string
-		run  func(folder string)
+		run  func(dir string)
 	}{
 		{"parse", compareParsing}, {"cold", compareFirstRuns}, {"memory", compareMemory}, {"decode", compareDecoding},
 		{"growth", measureGrowth}, {"readers", compareReaders}, {"dialects", measureDialects}, {"limits", measureLimits},
@@ -38,7 +38,7 @@ func main() {
 	} {
 		if flag.NArg() == 0 || slices.Contains(flag.Args(), part.name) {
 			fmt.Println()
-			part.run(folder)
+			part.run(dir)
 		}
 	}
 }

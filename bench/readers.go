@@ -59,7 +59,7 @@ func filled(format string) func(size int) string {
 	}
 }
 
-func compareReaders(folder string) {
+func compareReaders(dir string) {
 	ctx := context.Background()
 	nested := func(size int) string { return gen.Workload(gen.Nested, size) }
 	parser := func(loader grecs.Loader, text string) contender {
@@ -84,8 +84,8 @@ func compareReaders(folder string) {
 		took := race(parser(grecs.Loader{}, nested(megabyte)), parser(reader.loader, reader.text(megabyte)), parser(reader.loader, reader.text(10*megabyte)))
 		fmt.Printf("| %s | %s | %.0f%% | %.1f times the time |\n", reader.name, speed(megabyte, took[1]), 100*ratio(took[0], took[1]), ratio(took[2], took[1]))
 	}
-	file := write(folder, "input.conf", filled(gitBranch)(megabyte))
-	took := race(command("git", "config", "-f", file, "--list"), command(buildLint(folder), "--syntax=git", "--dump=path", file),
+	file := write(dir, "input.conf", filled(gitBranch)(megabyte))
+	took := race(command("git", "config", "-f", file, "--list"), command(buildLint(dir), "--syntax=git", "--dump=path", file),
 		timed(func() { must((&grecs.Loader{Syntax: git.Syntax()}).ParseFile(ctx, file)) }))
 	fmt.Printf("\ngit, 1 MB: `git config --list` takes %s, `grecs-lint --dump=path` %s, ParseFile %s\n",
 		milliseconds(took[0]), milliseconds(took[1]), milliseconds(took[2]))

@@ -14,7 +14,7 @@ import (
 const (
 	excerptBefore = 60  // bytes of a long line shown before the place
 	excerptWidth  = 160 // bytes of a long line shown in all
-	longestChain  = 10  // includes shown before the middle ones are left out
+	maxChain      = 10  // includes shown before the middle ones are left out
 )
 
 // Print writes each diagnostic that err holds for a person to read: the message,
@@ -104,10 +104,10 @@ func writeChain(out *strings.Builder, span Span) {
 	}
 	for i, at := range chain {
 		switch {
-		case i < longestChain-1 || i == len(chain)-1:
+		case i < maxChain-1 || i == len(chain)-1:
 			fmt.Fprintf(out, "  included from %s:%d\n", visible(at.File()), at.Line())
-		case i == longestChain-1:
-			fmt.Fprintf(out, "  ... through %d more\n", len(chain)-longestChain)
+		case i == maxChain-1:
+			fmt.Fprintf(out, "  ... through %d more\n", len(chain)-maxChain)
 		}
 	}
 }

@@ -57,7 +57,7 @@ func (l Language) Syntax() grecs.Syntax {
 			l.readFile(job, b, text, 0)
 			return b.Root()
 		},
-		Fit: l.fit, Recovers: true,
+		ReshapeForSchema: l.reshape, Recovers: true,
 	}))
 }
 
@@ -122,7 +122,7 @@ func clipped(args []any) []any {
 	args = slices.Clone(args)
 	for i, arg := range args {
 		if text, ok := arg.(string); ok {
-			args[i] = report.Clip(text)
+			args[i] = report.Truncate(text)
 		}
 	}
 	return args
@@ -151,7 +151,7 @@ func (r *Reader) IncludeGlob(pattern Word) {
 	}
 	names, ok := r.job.Glob(pattern.Text, at)
 	if ok && len(names) == 0 {
-		r.job.Missing(at, "", "no file matches %s", report.Quote(pattern.Text))
+		r.job.ReportMissing(at, "", "no file matches %s", report.Quote(pattern.Text))
 	}
 	for i, name := range names {
 		if i == 0 || r.job.CanInclude(at) {
@@ -169,7 +169,7 @@ func (r *Reader) canInclude(name Word) (at source.Span, ok bool) {
 }
 
 func (r *Reader) include(name string, at source.Span) {
-	r.job.Include(name, at, engine.Plainly, func(text *source.Text) {
+	r.job.Include(name, at, engine.ReadPlain, func(text *source.Text) {
 		r.tree.Within(text, func() { r.language.readFile(r.job, r.tree, text, r.depth()) })
 	})
 	r.latest = nothing

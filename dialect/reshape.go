@@ -12,9 +12,9 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// fitter gives a tree the shape of a keyword table, which then needs to know nothing
+// reshaper gives a tree the shape of a keyword table, which then needs to know nothing
 // of the language. What it cannot fit it copies, for the table to refuse.
-type fitter struct {
+type reshaper struct {
 	Language
 	tree *ast.Builder
 }
@@ -32,13 +32,13 @@ type key struct {
 	place source.Span
 }
 
-func (l Language) fit(job *engine.Job, root *ast.Node) *ast.Node {
-	f := fitter{l, ast.NewBuilderLike(root, nil)}
+func (l Language) reshape(job *engine.Job, root *ast.Node) *ast.Node {
+	f := reshaper{l, ast.NewBuilderLike(root, nil)}
 	f.block(f.itemsOf(item{Node: root, children: root.Children()}), job.Schema.Top().Record)
 	return f.tree.Root()
 }
 
-func (f *fitter) folded(n *ast.Node) string {
+func (f *reshaper) folded(n *ast.Node) string {
 	if f.FoldCase && !n.KeywordIsQuoted() {
 		return strings.ToLower(n.Keyword())
 	}
@@ -46,16 +46,16 @@ func (f *fitter) folded(n *ast.Node) string {
 }
 
 // itemsOf returns what a block holds. Statements of merged blocks come in the file's order.
-func (f *fitter) itemsOf(block item) (items []item) {
+func (f *reshaper) itemsOf(block item) (items []item) {
 	first := map[string]int{}
 	if block.merged {
 		slices.SortStableFunc(block.children, func(a, b *ast.Node) int {
 			_, x, _ := a.Span().Bounds()
 			_, y, _ := b.Span().Bounds()
 			switch {
-			case a.Underlies(b):
+			case a.FromEarlierLayer(b):
 				return -1
-			case b.Underlies(a):
+			case b.FromEarlierLayer(a):
 				return 1
 			}
 			return cmp.Compare(x, y)
@@ -75,7 +75,7 @@ func (f *fitter) itemsOf(block item) (items []item) {
 	return items
 }
 
-func (f *fitter) find(record *schema.Record, n *ast.Node) (*schema.Entry, string) {
+func (f *reshaper) find(record *schema.Record, n *ast.Node) (*schema.Entry, string) {
 	if entry := record.EntryFor(n); entry != nil || !f.FoldCase {
 		return entry, n.Keyword()
 	}
@@ -89,7 +89,7 @@ func (f *fitter) find(record *schema.Record, n *ast.Node) (*schema.Entry, string
 	return nil, ""
 }
 
-func (f *fitter) block(items []item, record *schema.Record) {
+func (f *reshaper) block(items []item, record *schema.Record) {
 	for _, it := range items {
 		entry, name := f.find(record, it.Node)
 		switch {
@@ -104,7 +104,7 @@ func (f *fitter) block(items []item, record *schema.Record) {
 }
 
 // use adds an item as one or more uses of the keyword name. keys come before its values.
-func (f *fitter) use(it item, name string, shape *schema.Shape, keys []key) {
+func (f *reshaper) use(it item, name string, shape *schema.Shape, keys []key) {
 	inner, args, given := shape.Block(), shape.Args(), len(keys)+it.Values().Len()
 	lastIs := func(kind schema.Kind) bool { return len(args) > 0 && args[len(args)-1].Type.Base().Kind == kind }
 	switch items := f.itemsOf(it); {
@@ -131,7 +131,7 @@ func (f *fitter) use(it item, name string, shape *schema.Shape, keys []key) {
 	}
 }
 
-func (f *fitter) keysOf(block item, outer []key, child item) []key {
+func (f *reshaper) keysOf(block item, outer []key, child item) []key {
 	keys := slices.Clone(outer)
 	for v := range block.Values().All {
 		keys = append(keys, key{v.Text(), v.Span()})
@@ -140,7 +140,7 @@ func (f *fitter) keysOf(block item, outer []key, child item) []key {
 }
 
 // splitByTag takes each block within that the table does not know for a tagged use.
-func (f *fitter) splitByTag(it item, name string, shape *schema.Shape, items []item) {
+func (f *reshaper) splitByTag(it item, name string, shape *schema.Shape, items []item) {
 	var own, tagged []item
 	for _, child := range items {
 		if entry, _ := f.find(shape.Block(), child.Node); child.IsBlock() && (entry == nil || child.KeywordIsQuoted()) {
@@ -157,7 +157,7 @@ func (f *fitter) splitByTag(it item, name string, shape *schema.Shape, items []i
 	}
 }
 
-func (f *fitter) begin(it item, name string, keys []key) (done func()) {
+func (f *reshaper) begin(it item, name string, keys []key) (done func()) {
 	done = f.tree.Derive(it.Node, name)
 	for _, k := range keys {
 		f.tree.AddText(k.text, k.place)
@@ -166,7 +166,7 @@ func (f *fitter) begin(it item, name string, keys []key) (done func()) {
 	return done
 }
 
-func (f *fitter) body(it item, name string, keys []key, items []item, record *schema.Record) {
+func (f *reshaper) body(it item, name string, keys []key, items []item, record *schema.Record) {
 	f.begin(it, name, keys)()
 	f.tree.Open()
 	f.block(items, record)
@@ -174,7 +174,7 @@ func (f *fitter) body(it item, name string, keys []key, items []item, record *sc
 }
 
 // list makes each statement of a block one item: its words, joined by blanks.
-func (f *fitter) list(it item, name string, keys []key, items []item) {
+func (f *reshaper) list(it item, name string, keys []key, items []item) {
 	defer f.begin(it, name, keys)()
 	_, start, end := it.Span().Bounds()
 	f.tree.OpenList(ast.Bare(start, start))

@@ -117,13 +117,13 @@ func (d *differ) note(gone, come []*ast.Node) {
 
 type pair struct{ a, b int }
 
-// mostWeighed is the number of possible pairs up to which their contents are compared.
-const mostWeighed = 40_000
+// maxWeighedPairs is the number of possible pairs up to which their contents are compared.
+const maxWeighedPairs = 40_000
 
 // pairs says which blocks of a have become which of b.
 func (d *differ) pairs(a, b []*ast.Node) (pairs []pair) {
 	headsA, headsB := idsOf(a, d.headID), idsOf(b, d.headID)
-	if len(a)*len(b) <= mostWeighed {
+	if len(a)*len(b) <= maxWeighedPairs {
 		return heaviest(len(a), len(b), func(i, j int) int {
 			if headsA[i] != headsB[j] {
 				return 0

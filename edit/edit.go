@@ -147,7 +147,7 @@ func Get(root *tree.Node, pattern string) ([]string, error) {
 }
 
 func noMatch(file diag.Span, path string) error {
-	d := diag.Errorf(file, "%w %s", ErrNoMatch, report.Clip(path))
+	d := diag.Errorf(file, "%w %s", ErrNoMatch, report.Truncate(path))
 	if strings.Contains(path, "=") && !strings.Contains(path, "]") {
 		d.Hint = dottedTagHint
 	}

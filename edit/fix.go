@@ -12,7 +12,7 @@ import (
 )
 
 // One mend can bring the next to light, but not without end.
-const mostRounds = 20
+const maxRounds = 20
 
 // Fix applies each certain [diag.Fix] to a file and to those that it includes. Other
 // mistakes stay, and are no error here: load the file again to find them.
@@ -20,8 +20,8 @@ func (e *Editor) Fix(ctx context.Context, file string) ([]Change, error) {
 	return e.attempt(ctx, file, func(request engine.Request) (result outcome, err error) {
 		request.Schema, request.Check = nil, nil
 		request.Limits.Diagnostics = max(request.Limits.Diagnostics, 10_000)
-		for range mostRounds {
-			splices := certainMends(pipeline.Run(ctx, request).Diagnostics)
+		for range maxRounds {
+			splices := certainFixes(pipeline.Run(ctx, request).Diagnostics)
 			if len(splices) == 0 {
 				break
 			}
@@ -38,8 +38,8 @@ func (e *Editor) Fix(ctx context.Context, file string) ([]Change, error) {
 	})
 }
 
-// certainMends returns those that do not overlap.
-func certainMends(found diag.List) (splices []splice) {
+// certainFixes returns those that do not overlap.
+func certainFixes(found diag.List) (splices []splice) {
 	for _, d := range found {
 		if d.Fix == nil || !d.Fix.Certain {
 			continue

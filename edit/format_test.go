@@ -109,7 +109,7 @@ func FuzzFormat(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		formatted, err := edit.Format("t", []byte(text))
 		if err != nil {
-			testenv.Sound(t, nil, err)
+			testenv.CheckInvariants(t, nil, err)
 			return
 		}
 		testenv.Equal(t, format(t, string(formatted)), string(formatted))

@@ -14,9 +14,9 @@ import (
 
 const dottedTagHint = `a tag that holds a dot needs quotes: .host="example.org".port`
 
-// checkNotSwallowing refuses to replace or remove values that seem to be a statement.
-func checkNotSwallowing(n *ast.Node) error {
-	for v := range n.Swallowed() {
+// checkNoHiddenStatement refuses to replace or remove values that seem to be a statement.
+func checkNoHiddenStatement(n *ast.Node) error {
+	for v := range n.SuspectKeywords() {
 		return diag.Diagnostic{
 			Span:    diag.Span(v.Span()),
 			Message: report.Quote(v.Text()) + " is read as a value of " + report.Quote(n.Keyword()) + ", and would be lost with it; is a semicolon missing before it?",
@@ -31,10 +31,10 @@ func checkNotSwallowing(n *ast.Node) error {
 func (p *plan) checkSelectorStays(n *ast.Node) error {
 	last := p.steps[len(p.steps)-1]
 	last.Keyword = pathexpr.OneLevel
-	if last.Matches(n, pathexpr.Wild) || last.Matches(p.fresh, pathexpr.Wild|pathexpr.Leading) {
+	if last.Matches(n, pathexpr.Wild) || last.Matches(p.newNode, pathexpr.Wild|pathexpr.Leading) {
 		return nil
 	}
-	selector := report.Clip(last.Tag[0].Text)
+	selector := report.Truncate(last.Tag[0].Text)
 	return diag.Diagnostic{
 		Span:    diag.Span(n.Span()),
 		Message: "set replaces all the values, so " + report.Quote(selector) + ", which picks this statement, would be lost",
@@ -49,7 +49,7 @@ func (p *plan) checkTags(known int) error {
 		if len(step.Tag) == 0 || step.Tag[len(step.Tag)-1].Quoted || step.Tag[len(step.Tag)-1].List || i+1 < known {
 			continue
 		}
-		if p.looksCut(i) {
+		if p.looksLikeSplitTag(i) {
 			return diag.Diagnostic{
 				Span:    diag.Span(p.root.Span()),
 				Message: report.Quote(p.steps[i+1].Keyword) + " is read as a keyword, but seems to be part of the tag before it, which then needs quotes",
@@ -60,9 +60,9 @@ func (p *plan) checkTags(known int) error {
 	return nil
 }
 
-// looksCut reports whether the step after a tagged one is more likely the rest of that
+// looksLikeSplitTag reports whether the step after a tagged one is more likely the rest of that
 // tag. The file is the evidence, and failing that the commonest ends of host names.
-func (p *plan) looksCut(tagged int) bool {
+func (p *plan) looksLikeSplitTag(tagged int) bool {
 	step, next := p.steps[tagged], p.steps[tagged+1]
 	delimiter := p.path[next.Start-1 : next.Start]
 	joined := step.Tag[len(step.Tag)-1].Text + delimiter + next.Keyword

@@ -66,7 +66,7 @@ func (p *plan) addItems() error {
 		p.values[0].Items = lacking(items, nil)
 		return p.create(false)
 	}
-	if err := p.makeFresh([]pathexpr.Step{{Keyword: found[0].Keyword()}}, false); err != nil {
+	if err := p.buildNewNode([]pathexpr.Step{{Keyword: found[0].Keyword()}}, false); err != nil {
 		return err
 	}
 	if !p.all && len(lacking(items, found)) == 0 && checkStatements(found) == nil {
@@ -90,7 +90,7 @@ func (p *plan) removeItem() error {
 	item := p.values[0].Text
 	found := slices.DeleteFunc(p.find(len(p.steps)), func(n *ast.Node) bool { return !n.IsBlock() && !hasItem(n, item) })
 	if len(found) == 0 {
-		return diag.Errorf(diag.Span(p.root.Span()), "%w %s with the item %s", ErrNoMatch, report.Clip(p.path), report.Quote(item))
+		return diag.Errorf(diag.Span(p.root.Span()), "%w %s with the item %s", ErrNoMatch, report.Truncate(p.path), report.Quote(item))
 	}
 	return p.changeLists(found, func(*ast.Node) listChange { return listChange{removes: func(text string) bool { return text == item }} })
 }

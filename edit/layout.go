@@ -15,7 +15,7 @@ import (
 // This file decides which text a change replaces, and how the new text is laid out.
 
 func (p *plan) splices(target *ast.Node) ([]splice, error) {
-	if err := checkNotSwallowing(target); err != nil && p.action != appendChild {
+	if err := checkNoHiddenStatement(target); err != nil && p.action != appendChild {
 		return nil, err
 	}
 	if !target.IsRoot() {
@@ -63,7 +63,7 @@ func (p *plan) locatePlain(n *ast.Node, e extent) (splice, error) {
 }
 
 func (p *plan) replace(n *ast.Node) ([]splice, error) {
-	if equalValues(n.Values(), p.fresh.Values()) {
+	if equalValues(n.Values(), p.newNode.Values()) {
 		return nil, nil
 	}
 	e := p.extentOf(n)
@@ -151,7 +151,7 @@ func (p *plan) atEnd(file *source.File) splice {
 	if last := lastChild(p.root, file); last != nil {
 		indent = indentOf(last)
 	}
-	s := splice{file: file, start: len(file.Text), end: len(file.Text), text: p.onOwnLines(p.fresh, indent, unit)}
+	s := splice{file: file, start: len(file.Text), end: len(file.Text), text: p.onOwnLines(p.newNode, indent, unit)}
 	if file.Text != "" && !strings.HasSuffix(file.Text, "\n") {
 		s.text = "\n" + strings.TrimSuffix(s.text, "\n")
 	}
@@ -169,7 +169,7 @@ func (p *plan) inBlock(block *ast.Node) (splice, error) {
 	s.start -= len(blanks)
 	s.end = s.start
 	if !first {
-		s.text = p.inline(p.fresh)
+		s.text = p.inline(p.newNode)
 		if blanks != "" || p.tokens[brace-1].Kind != '{' {
 			s.text = " " + s.text
 		}
@@ -180,7 +180,7 @@ func (p *plan) inBlock(block *ast.Node) (splice, error) {
 	if last := lastChild(block, s.file); last != nil {
 		indent = indentOf(last)
 	}
-	s.text = p.onOwnLines(p.fresh, indent, unit)
+	s.text = p.onOwnLines(p.newNode, indent, unit)
 	return s, nil
 }
 

@@ -27,7 +27,7 @@ type plan struct {
 
 	action  action
 	targets []*ast.Node
-	fresh   *ast.Node                // the statement, within any new blocks, that is written
+	newNode *ast.Node                // the statement, within any new blocks, that is written
 	lists   map[*ast.Node]listChange // for changeItems
 	units   map[*source.File]string  // one level of indentation in each file
 }
@@ -53,7 +53,7 @@ func (p *plan) set() error {
 	if err := checkStatements(found); err != nil {
 		return err
 	}
-	if err := p.makeFresh([]pathexpr.Step{{Keyword: found[0].Keyword()}}, false); err != nil {
+	if err := p.buildNewNode([]pathexpr.Step{{Keyword: found[0].Keyword()}}, false); err != nil {
 		return err
 	}
 	for _, n := range found {
@@ -74,18 +74,18 @@ func checkStatements(found []*ast.Node) error {
 func (p *plan) add() error {
 	err := p.create(len(p.values) == 0)
 	if err == nil && p.unique {
-		p.targets = slices.DeleteFunc(p.targets, p.hasFresh)
+		p.targets = slices.DeleteFunc(p.targets, p.containsNewNode)
 	}
 	return err
 }
 
-// hasFresh reports whether a block holds what is to be added to it.
-func (p *plan) hasFresh(block *ast.Node) bool {
+// containsNewNode reports whether a block holds what is to be added to it.
+func (p *plan) containsNewNode(block *ast.Node) bool {
 	for n := block.Child(); n != nil; n = n.Next() {
-		if n.Keyword() != p.fresh.Keyword() || !equalValues(n.Values(), p.fresh.Values()) {
+		if n.Keyword() != p.newNode.Keyword() || !equalValues(n.Values(), p.newNode.Values()) {
 			continue
 		}
-		if len(p.values) > 0 && !n.IsBlock() && !p.fresh.IsBlock() || len(p.values) == 0 && p.steps[len(p.steps)-1].Matches(n, pathexpr.Leading) {
+		if len(p.values) > 0 && !n.IsBlock() && !p.newNode.IsBlock() || len(p.values) == 0 && p.steps[len(p.steps)-1].Matches(n, pathexpr.Leading) {
 			return true
 		}
 	}
@@ -115,7 +115,7 @@ func (p *plan) create(block bool) error {
 		if err := p.checkTags(known); err != nil {
 			return err
 		}
-		if err := p.makeFresh(missing, block); err != nil {
+		if err := p.buildNewNode(missing, block); err != nil {
 			return err
 		}
 		return p.setTargets(appendChild, parents)
@@ -136,7 +136,7 @@ func (p *plan) valuesFit(step pathexpr.Step) bool {
 	return step.Matches(statement(step.Keyword, p.values), pathexpr.Leading)
 }
 
-func (p *plan) makeFresh(steps []pathexpr.Step, block bool) error {
+func (p *plan) buildNewNode(steps []pathexpr.Step, block bool) error {
 	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
 	begin := func(keyword string, values []pathexpr.Value) error {
 		if !lexical.IsKeyword(keyword) {
@@ -163,7 +163,7 @@ func (p *plan) makeFresh(steps []pathexpr.Step, block bool) error {
 			}
 		}
 	}
-	p.fresh = b.Root().Child()
+	p.newNode = b.Root().Child()
 	return nil
 }
 
@@ -199,7 +199,7 @@ func (p *plan) setTargets(action action, targets []*ast.Node) error {
 		if i == len(targets)-1 {
 			hint = "pick one by its tag or an index, as in .name=tag or .name[2], or change them all with --all"
 		}
-		log.Errorf(n.KeywordSpan(), code.Failure, hint, "%s %w: this is %d of %d", report.Clip(p.path), ErrAmbiguous, i+1, len(targets))
+		log.Errorf(n.KeywordSpan(), code.Failure, hint, "%s %w: this is %d of %d", report.Truncate(p.path), ErrAmbiguous, i+1, len(targets))
 	}
 	return log.Finish(nil)
 }

@@ -58,7 +58,7 @@ func allErrors(ctx context.Context, request engine.Request) diag.List {
 
 // encodingWarnings tells of each file that would hold two encodings.
 func (p *plan) encodingWarnings(changes []Change) (warnings diag.List) {
-	written := p.inline(p.fresh)
+	written := p.inline(p.newNode)
 	if utf8.RuneCountInString(written) == len(written) {
 		return nil
 	}
@@ -106,6 +106,6 @@ func (p *plan) expect(b *ast.Builder, block *ast.Node, targets map[*ast.Node]boo
 		}
 	}
 	if targets[block] && p.action == appendChild {
-		b.CopyTree(p.fresh)
+		b.CopyTree(p.newNode)
 	}
 }

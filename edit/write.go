@@ -14,7 +14,7 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-const mostAttempts = 10
+const maxAttempts = 10
 
 // outcome is the changes that some work comes to, and what the user should know of them.
 type outcome struct {
@@ -33,12 +33,12 @@ func (e *Editor) attempt(ctx context.Context, file string, work func(engine.Requ
 	if err != nil {
 		return nil, err
 	}
-	folders, warn := []string{filepath.Dir(main)}, e.loader().Warn
+	dirs, warn := []string{filepath.Dir(main)}, e.loader().Warn
 	for attempt := 1; ; attempt++ {
-		result, needed, err := e.try(ctx, folders, func() (outcome, error) { return work(request) })
+		result, needed, err := e.try(ctx, dirs, func() (outcome, error) { return work(request) })
 		switch {
-		case errors.Is(err, ErrConflict) && attempt < mostAttempts:
-			folders = needed
+		case errors.Is(err, ErrConflict) && attempt < maxAttempts:
+			dirs = needed
 			continue
 		case err != nil:
 			return nil, err
@@ -54,9 +54,9 @@ func (e *Editor) attempt(ctx context.Context, file string, work func(engine.Requ
 
 // try is one attempt, with the folders locked. It returns the folders that the
 // next attempt should lock, which are not known until the files are read.
-func (e *Editor) try(ctx context.Context, folders []string, work func() (outcome, error)) (outcome, []string, error) {
+func (e *Editor) try(ctx context.Context, dirs []string, work func() (outcome, error)) (outcome, []string, error) {
 	if !e.DryRun {
-		unlock, err := lock(ctx, folders)
+		unlock, err := lock(ctx, dirs)
 		if err != nil {
 			return outcome{}, nil, err
 		}
@@ -67,13 +67,13 @@ func (e *Editor) try(ctx context.Context, folders []string, work func() (outcome
 	if err != nil || e.DryRun {
 		return result, nil, err
 	}
-	needed := slices.Clone(folders)
+	needed := slices.Clone(dirs)
 	for _, change := range result.changes {
 		needed = append(needed, filepath.Dir(change.path))
 	}
 	slices.Sort(needed) // one order for everyone, so that no two editors wait for each other
 	needed = slices.Compact(needed)
-	if len(needed) > len(folders) {
+	if len(needed) > len(dirs) {
 		return result, needed, result.changes[0].failure(ErrConflict)
 	}
 	warnings, err := replaceFiles(result.changes)
@@ -137,11 +137,11 @@ func resolve(path string) (string, error) {
 }
 
 func checkInside(root, name string) error {
-	folder, err := os.OpenRoot(root)
+	dir, err := os.OpenRoot(root)
 	if err != nil {
 		return err
 	}
-	defer folder.Close()
-	_, err = folder.Stat("./" + name)
+	defer dir.Close()
+	_, err = dir.Stat("./" + name)
 	return err
 }

@@ -54,9 +54,9 @@ func TestAWriteThatIsNotAllowedNamesTheCause(t *testing.T) {
 		t.Skip("this test needs root, to become another user")
 	}
 	for _, c := range []struct {
-		folder, file os.FileMode
-		owner        int
-		want, after  string
+		dir, file   os.FileMode
+		owner       int
+		want, after string
 	}{
 		{0o777, 0o444, user, "it is read-only", "a 1;"},
 		{0o755, 0o644, user, "cannot be made in the folder .*: permission denied", "a 1;"},
@@ -64,8 +64,8 @@ func TestAWriteThatIsNotAllowedNamesTheCause(t *testing.T) {
 		{0o733, 0o644, user, "warning: the file is changed, but a crash could undo that", "a 2;"},
 	} {
 		testenv.Enter(t, testenv.Files{"t": "a 1;"})
-		folder, err := os.Getwd()
-		testenv.Check(t, errors.Join(err, os.Chmod(filepath.Dir(folder), 0o755), os.Chmod(".", c.folder), os.Chmod("t", c.file), os.Chown("t", c.owner, 0)))
+		dir, err := os.Getwd()
+		testenv.Check(t, errors.Join(err, os.Chmod(filepath.Dir(dir), 0o755), os.Chmod(".", c.dir), os.Chmod("t", c.file), os.Chown("t", c.owner, 0)))
 		testenv.Check(t, syscall.Setresuid(user, user, 0))
 		said := warnings(t, "set|.a|2")
 		testenv.Check(t, syscall.Setresuid(0, 0, 0))

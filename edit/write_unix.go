@@ -19,30 +19,30 @@ import (
 )
 
 const (
-	lockPatience = 30 * time.Second
+	lockTimeout  = 30 * time.Second
 	lockInterval = 2 * time.Millisecond
 	mayWrite     = 2 // W_OK
 )
 
 // lock takes an advisory lock on each folder. The files themselves would not do,
 // since they are replaced; and a lock file could be left behind, or match a glob.
-func lock(ctx context.Context, folders []string) (unlock func(), err error) {
-	ctx, cancel := context.WithTimeoutCause(ctx, lockPatience, errors.New("another program holds its lock"))
+func lock(ctx context.Context, dirs []string) (unlock func(), err error) {
+	ctx, cancel := context.WithTimeoutCause(ctx, lockTimeout, errors.New("another program holds its lock"))
 	defer cancel()
 	var held []*os.File
 	unlock = func() {
-		for _, folder := range held {
-			_ = syscall.Flock(int(folder.Fd()), syscall.LOCK_UN) // a child that is starting may share it
-			_ = folder.Close()
+		for _, dir := range held {
+			_ = syscall.Flock(int(dir.Fd()), syscall.LOCK_UN) // a child that is starting may share it
+			_ = dir.Close()
 		}
 	}
-	for _, name := range folders {
-		folder, err := os.Open(name)
+	for _, name := range dirs {
+		dir, err := os.Open(name)
 		if err != nil {
 			continue // where there is no locking, checkCurrent is the guard
 		}
-		held = append(held, folder)
-		for errors.Is(syscall.Flock(int(folder.Fd()), syscall.LOCK_EX|syscall.LOCK_NB), syscall.EWOULDBLOCK) {
+		held = append(held, dir)
+		for errors.Is(syscall.Flock(int(dir.Fd()), syscall.LOCK_EX|syscall.LOCK_NB), syscall.EWOULDBLOCK) {
 			select {
 			case <-time.After(lockInterval):
 			case <-ctx.Done():
@@ -62,10 +62,10 @@ func replaceFiles(changes []Change) (warnings diag.List, err error) {
 		if err := syscall.Access(change.path, mayWrite); err != nil {
 			return nil, change.failure(fmt.Errorf("it is read-only to this user: %w", err))
 		}
-		folder := filepath.Dir(change.path)
-		file, err := renameio.NewPendingFile(change.path, renameio.WithTempDir(folder))
+		dir := filepath.Dir(change.path)
+		file, err := renameio.NewPendingFile(change.path, renameio.WithTempDir(dir))
 		if err != nil {
-			return nil, change.failure(fmt.Errorf("its replacement cannot be made in the folder %s: %w", folder, cmp.Or(errors.Unwrap(err), err)))
+			return nil, change.failure(fmt.Errorf("its replacement cannot be made in the folder %s: %w", dir, cmp.Or(errors.Unwrap(err), err)))
 		}
 		defer file.Cleanup() //nolint:errcheck // it only removes what a failure left
 		links, err := fill(file.File, change)
@@ -89,7 +89,7 @@ func replaceFiles(changes []Change) (warnings diag.List, err error) {
 			}
 			return nil, change.failure(err)
 		}
-		if err := syncFolder(filepath.Dir(change.path)); err != nil {
+		if err := syncDir(filepath.Dir(change.path)); err != nil {
 			warnings = append(warnings, change.warning("the file is changed, but a crash could undo that: "+err.Error()))
 		}
 	}
@@ -108,14 +108,14 @@ func rename(file *renameio.PendingFile) error {
 	return err
 }
 
-// syncFolder makes a rename last.
-func syncFolder(name string) error {
-	folder, err := os.Open(name)
+// syncDir makes a rename last.
+func syncDir(name string) error {
+	dir, err := os.Open(name)
 	if err != nil {
 		return err
 	}
-	defer folder.Close()
-	if err := folder.Sync(); !errors.Is(err, syscall.EINVAL) { // which says that folders need none here
+	defer dir.Close()
+	if err := dir.Sync(); !errors.Is(err, syscall.EINVAL) { // which says that folders need none here
 		return err
 	}
 	return nil

@@ -19,11 +19,11 @@ const anyDepth = "**"
 
 // Glob returns the files that a shell pattern matches, in byte order. "**"
 // matches any depth; wildcards skip hidden files and folders; braces are literal.
-// It fails rather than list more than maxFolders folders or skip one it cannot read.
+// It fails rather than list more than maxDirs folders or skip one it cannot read.
 //
 // The folders are walked here, one part of the pattern at a time, so that each is
 // listed once and "." and ".." mean what they do to the system.
-func (f *Files) Glob(ctx context.Context, pattern string, maxFolders int) ([]string, error) {
+func (f *Files) Glob(ctx context.Context, pattern string, maxDirs int) ([]string, error) {
 	// The leading folders stay as written, since positions name files by them.
 	literal := strings.IndexAny(pattern+"*", `*?[]\`)
 	base := pattern[:strings.LastIndexByte(pattern[:literal], '/')+1]
@@ -35,12 +35,12 @@ func (f *Files) Glob(ctx context.Context, pattern string, maxFolders int) ([]str
 	if len(parts) == 0 || parts[len(parts)-1] == anyDepth {
 		parts = append(parts, "*")
 	}
-	w := walk{ctx: ctx, files: f, limit: maxFolders, listings: map[string][]fs.DirEntry{}, listed: map[ID]bool{}}
-	folders := w.enter(nil, nil, base)
+	w := walk{ctx: ctx, files: f, limit: maxDirs, listings: map[string][]fs.DirEntry{}, listed: map[ID]bool{}}
+	directories := w.enter(nil, nil, base)
 	for _, part := range parts[:len(parts)-1] {
-		folders = w.step(folders, part)
+		directories = w.step(directories, part)
 	}
-	names := w.last(folders, parts[len(parts)-1])
+	names := w.last(directories, parts[len(parts)-1])
 	if w.err != nil {
 		return nil, w.err
 	}
@@ -59,14 +59,14 @@ type walk struct {
 	err      error
 }
 
-type folder struct {
+type directory struct {
 	prefix string // its name and a slash, or "" for the working folder
 	id     ID
-	parent *folder
+	parent *directory
 }
 
 // step returns the folders that one part of the pattern leads to.
-func (w *walk) step(from []*folder, part string) (to []*folder) {
+func (w *walk) step(from []*directory, part string) (to []*directory) {
 	if part != anyDepth {
 		for _, parent := range from {
 			for _, name := range w.candidates(parent, part, fs.ModeDir|fs.ModeSymlink) {
@@ -79,14 +79,14 @@ func (w *walk) step(from []*folder, part string) (to []*folder) {
 	for queue := from; len(queue) > 0; queue = queue[1:] {
 		if next := queue[0]; !seen[next.prefix] {
 			seen[next.prefix], to = true, append(to, next)
-			queue = append(queue, slices.DeleteFunc(w.step(queue[:1], "*"), (*folder).loops)...)
+			queue = append(queue, slices.DeleteFunc(w.step(queue[:1], "*"), (*directory).loops)...)
 		}
 	}
 	return to
 }
 
 // loops reports whether a link has led back into a folder that is being walked.
-func (f *folder) loops() bool {
+func (f *directory) loops() bool {
 	for outer := f.parent; outer != nil; outer = outer.parent {
 		if outer.id == f.id {
 			return true
@@ -100,8 +100,8 @@ func (f *folder) loops() bool {
 
 // last returns the files that the last part of the pattern matches. A dangling link
 // counts, so that reading it reports the loss.
-func (w *walk) last(folders []*folder, part string) (names []string) {
-	for _, parent := range folders {
+func (w *walk) last(directories []*directory, part string) (names []string) {
+	for _, parent := range directories {
 		for _, name := range w.candidates(parent, part, 0) {
 			name = parent.prefix + name
 			info, err := w.files.stat(name)
@@ -115,7 +115,7 @@ func (w *walk) last(folders []*folder, part string) (names []string) {
 
 // candidates returns the names in a folder that part may stand for. If types is set,
 // the entries of other types are left out.
-func (w *walk) candidates(in *folder, part string, types fs.FileMode) (names []string) {
+func (w *walk) candidates(in *directory, part string, types fs.FileMode) (names []string) {
 	if name, ok := shellglob.Literal(part); ok {
 		return []string{name}
 	}
@@ -133,27 +133,27 @@ func (w *walk) candidates(in *folder, part string, types fs.FileMode) (names []s
 }
 
 // enter appends the folder at prefix, if there is one.
-func (w *walk) enter(folders []*folder, parent *folder, prefix string) []*folder {
+func (w *walk) enter(directories []*directory, parent *directory, prefix string) []*directory {
 	if w.fail(w.ctx.Err()); w.err != nil {
 		return nil
 	}
 	info, err := w.files.stat(prefix + ".")
 	switch {
 	case err == nil && info.IsDir():
-		return append(folders, &folder{prefix, w.files.identity(prefix+".", info), parent})
-	case err != nil && !isAbsent(err) && !leadsNowhere(err):
+		return append(directories, &directory{prefix, w.files.identity(prefix+".", info), parent})
+	case err != nil && !isAbsent(err) && !isDanglingLink(err):
 		w.fail(err)
 	}
-	return folders
+	return directories
 }
 
-func (w *walk) list(in *folder) []fs.DirEntry {
+func (w *walk) list(in *directory) []fs.DirEntry {
 	entries, ok := w.listings[in.prefix]
 	if ok || w.err != nil {
 		return entries
 	}
 	w.files.visit(cmp.Or(in.prefix, "./"))
-	entries, err := w.files.readFolder(in.prefix + ".")
+	entries, err := w.files.readDir(in.prefix + ".")
 	w.fail(err)
 	w.listings[in.prefix] = entries
 	// Links and ".." give one folder any number of names, so then its entries count too.
@@ -173,7 +173,7 @@ func (w *walk) fail(err error) {
 	}
 }
 
-func (f *Files) readFolder(name string) ([]fs.DirEntry, error) {
+func (f *Files) readDir(name string) ([]fs.DirEntry, error) {
 	file, err := f.open(name, os.O_RDONLY|noBlock)
 	if err != nil {
 		return nil, err

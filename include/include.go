@@ -112,7 +112,7 @@ func (f *Files) stat(name string) (fs.FileInfo, error) {
 	return os.Stat(f.system(name))
 }
 
-// Present reports whether anything may have this name, even a link that leads nowhere.
+// ReshapeResult reports whether anything may have this name, even a link that leads nowhere.
 func (f *Files) Present(name string) bool {
 	var err error
 	switch {
@@ -123,7 +123,7 @@ func (f *Files) Present(name string) bool {
 	default:
 		_, err = os.Lstat(f.system(name))
 	}
-	return !isAbsent(err) && !leadsNowhere(err)
+	return !isAbsent(err) && !isDanglingLink(err)
 }
 
 // system returns the name to give to the operating system.

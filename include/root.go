@@ -8,15 +8,15 @@ import (
 	"syscall"
 )
 
-const mostLinks = 40
+const maxLinks = 40
 
 // danglingError is os.Root's refusal of a link whose absolute target is not within the root.
 type danglingError struct{ error }
 
 func (e danglingError) Unwrap() error { return e.error }
 
-// leadsNowhere reports whether a name failed because of a link that has no target.
-func leadsNowhere(err error) bool {
+// isDanglingLink reports whether a name failed because of a link that has no target.
+func isDanglingLink(err error) bool {
 	return errors.As(err, new(danglingError)) || errors.Is(err, syscall.ELOOP)
 }
 
@@ -50,7 +50,7 @@ func (f *Files) followLinks(name string) (target string, rerooted bool) {
 			target = next
 			continue
 		}
-		if links++; links > mostLinks {
+		if links++; links > maxLinks {
 			return name, false
 		}
 		if path.IsAbs(link) {

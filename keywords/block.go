@@ -70,7 +70,7 @@ func (d *decoder) gather(record *schema.Record, blocks []use) []use {
 			if n.SpansLines() {
 				d.checkSemicolon(record, entry.Shape, n)
 			}
-			if d.joined != nil && d.joined[n] && n.IsBlock() { // the braces are those of the next keyword
+			if d.lacksSemicolon != nil && d.lacksSemicolon[n] && n.IsBlock() { // the braces are those of the next keyword
 				continue
 			}
 			sorted, latest = sorted && i >= latest, i
@@ -117,7 +117,7 @@ func (d *decoder) destination(entry *schema.Entry, dst reflect.Value) reflect.Va
 func (d *decoder) absent(entry *schema.Entry, dst reflect.Value, owner *ast.Node, implied bool) {
 	switch {
 	case entry.Required && d.partial:
-		d.unsaid++
+		d.suppressed++
 	case entry.Required:
 		d.missingKeyword(entry, owner, implied)
 	case entry.Default != nil:

@@ -13,30 +13,30 @@ import (
 	"github.com/grecs-go/grecs/internal/schema"
 )
 
-// described checks one use against help text. That text understates what a daemon
+// checkAgainstHelp checks one use against help text. That text understates what a daemon
 // accepts, so whatever some daemon is known to take is at most a warning.
-func (d *decoder) described(record *schema.Record, uses []use) {
+func (d *decoder) checkAgainstHelp(record *schema.Record, uses []use) {
 	u := uses[0]
 	switch {
 	case u.node.IsBlock() && !record.IsBlock:
 		d.notBlock(u.node)
 	case u.node.IsBlock():
-		d.describedTag(record.Args, u)
+		d.checkHelpTag(record.Args, u)
 		d.entries(record, reflect.Value{}, uses, u.node)
 	case !record.IsBlock:
-		d.describedValues(record.Args, u)
+		d.checkHelpValues(record.Args, u)
 	case u.values.Empty() && len(record.Args) == 0 && !record.Open:
 		d.notStatement(u.node)
 	default:
-		d.describedAsStatement(record, u)
+		d.checkBracelessBlock(record, u)
 	}
 }
 
-// describedAsStatement checks a block that has no braces, as "load-module gcide;" may.
-func (d *decoder) describedAsStatement(record *schema.Record, u use) {
+// checkBracelessBlock checks a block that has no braces, as "load-module gcide;" may.
+func (d *decoder) checkBracelessBlock(record *schema.Record, u use) {
 	const format = "%s is a block, and this is not: write %s { ... }"
-	d.describedTag(record.Args, u)
-	if d.joined[u.node] || u.values.Empty() || slices.ContainsFunc(record.Args, func(arg schema.Arg) bool { return arg.Variadic }) {
+	d.checkHelpTag(record.Args, u)
+	if d.lacksSemicolon[u.node] || u.values.Empty() || slices.ContainsFunc(record.Args, func(arg schema.Arg) bool { return arg.Variadic }) {
 		return
 	}
 	beyond := slices.Collect(u.values.All)[min(len(record.Args), u.values.Len()):]
@@ -62,15 +62,15 @@ func isStrict(arg schema.Arg) bool {
 	return !arg.Optional && !arg.Variadic && (t.Enum != nil || t.Kind == schema.Int || t.Kind == schema.Bool)
 }
 
-func (d *decoder) describedTag(args []schema.Arg, u use) {
+func (d *decoder) checkHelpTag(args []schema.Arg, u use) {
 	if len(args) > 0 && isStrict(args[0]) && !u.values.Empty() {
 		for item := range u.values.First().Items().All {
-			d.checkDescribed(args[0].Type, item, u.node)
+			d.checkHelpType(args[0].Type, item, u.node)
 		}
 	}
 }
 
-func (d *decoder) describedValues(args []schema.Arg, u use) {
+func (d *decoder) checkHelpValues(args []schema.Arg, u use) {
 	strict := len(args) > 0
 	for i, arg := range args {
 		if strict = strict && isStrict(arg); arg.Optional {
@@ -83,31 +83,31 @@ func (d *decoder) describedValues(args []schema.Arg, u use) {
 			return
 		}
 		if arg.Variadic {
-			d.checkDescribed(&schema.Type{Kind: schema.List, Elem: arg.Type}, u.values.First(), u.node)
+			d.checkHelpType(&schema.Type{Kind: schema.List, Elem: arg.Type}, u.values.First(), u.node)
 			return
 		}
-		d.checkDescribed(arg.Type, u.values.First(), u.node)
+		d.checkHelpType(arg.Type, u.values.First(), u.node)
 		u.values = u.values.Rest()
 	}
 	if strict {
-		d.surplus(u, u.values)
+		d.extraValues(u, u.values)
 	} else if len(args) == 1 {
-		d.likelySurplus(args[0].Type, u)
+		d.warnOfExtraValues(args[0].Type, u)
 	}
 }
 
-// understated holds the keywords for which the help of dicod, direvent, Pies or Mailutils
+// underdocumented holds the keywords for which the help of dicod, direvent, Pies or Mailutils
 // shows less than they are meant to take.
-var understated = [...]string{"alias", "group", "path", "event", "file", "environ", "password-encryption"}
+var underdocumented = [...]string{"alias", "group", "path", "event", "file", "environ", "password-encryption"}
 
-// likelySurplus warns of what is more than the one string, or the one list, that help shows.
-func (d *decoder) likelySurplus(t *schema.Type, u use) {
+// warnOfExtraValues warns of what is more than the one string, or the one list, that help shows.
+func (d *decoder) warnOfExtraValues(t *schema.Type, u use) {
 	n, first := u.node, u.node.Values().First()
 	switch {
-	case slices.Contains(understated[:], n.Keyword()) || d.joined[n]:
+	case slices.Contains(underdocumented[:], n.Keyword()) || d.lacksSemicolon[n]:
 	case t.Kind == schema.String && first.IsList():
 		d.log.Warnf(first.Span(), code.ExtraValue, "", "%s seems to take a single value, not a list", nameOf(n))
-	case u.values.Empty() || startsLine(u.values.First(), n) && d.log.Has(n.Before(u.values.First())):
+	case u.values.Empty() || startsLine(u.values.First(), n) && d.log.HasAt(n.Before(u.values.First())):
 	case t.Kind == schema.String:
 		d.log.Warnf(u.values.First().Span(), code.ExtraValue, "", "%s seems to take 1 value; are quotes or a semicolon missing?", nameOf(n))
 	case t.Kind == schema.List:
@@ -126,24 +126,24 @@ func (d *decoder) checkChoice(t *schema.Type, v ast.Value, n *ast.Node) {
 	switch open := slices.ContainsFunc(t.Enum, isSwitch); {
 	case slices.ContainsFunc(t.Enum, func(word string) bool { return strings.EqualFold(word, v.Text()) }):
 	case open && (notBool == nil || report.Nearest(v.Text(), t.Enum) != ""): // imap4d's help misspells a choice
-	case open || slices.Contains(understated[:], n.Keyword()):
-		d.log.Warnf(v.Span(), code.BadValue, "", "%s: %s %w", report.Clip(n.Keyword()), describe(v), err)
+	case open || slices.Contains(underdocumented[:], n.Keyword()):
+		d.log.Warnf(v.Span(), code.BadValue, "", "%s: %s %w", report.Truncate(n.Keyword()), describe(v), err)
 	default:
 		d.badValue(v, n, err)
 	}
 }
 
-func (d *decoder) checkDescribed(t *schema.Type, v ast.Value, n *ast.Node) {
+func (d *decoder) checkHelpType(t *schema.Type, v ast.Value, n *ast.Node) {
 	var err error
 	switch {
 	case t.Kind == schema.List:
 		for item := range v.Items().All {
-			d.checkDescribed(t.Elem, item, n)
+			d.checkHelpType(t.Elem, item, n)
 		}
 	case !isStrict(schema.Arg{Type: t}):
 	case v.IsList():
 		d.unexpectedList(v, n)
-	case t.Casual:
+	case t.AnyCase:
 		d.checkChoice(t, v, n)
 	case t.Enum != nil:
 		_, err = choose(t.Enum, v.Text())
@@ -156,5 +156,5 @@ func (d *decoder) checkDescribed(t *schema.Type, v ast.Value, n *ast.Node) {
 	if err != nil {
 		d.badValue(v, n, err)
 	}
-	d.log.OfferNearest(v.Span(), v.Text(), t.Enum)
+	d.log.AttachSuggestion(v.Span(), v.Text(), t.Enum)
 }

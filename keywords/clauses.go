@@ -54,12 +54,12 @@ func (d *decoder) clauses(record *schema.Record, dst reflect.Value, u use, repea
 			u.values = d.arg(&clause.Arg, field, u)
 		}
 	}
-	if !u.values.Empty() && !d.joined[u.node] {
-		d.strayWord(record, u)
+	if !u.values.Empty() && !d.lacksSemicolon[u.node] {
+		d.unexpectedWord(record, u)
 	}
 }
 
-func (d *decoder) strayWord(record *schema.Record, u use) {
+func (d *decoder) unexpectedWord(record *schema.Record, u use) {
 	var words []string
 	for _, clause := range record.Clauses {
 		words = append(words, clause.Words...)

@@ -15,13 +15,13 @@ import (
 
 // compiler turns Go types into the model of a table.
 type compiler struct {
-	records map[reflect.Type]*schema.Record // lets a struct hold itself
-	presets []preset
+	records  map[reflect.Type]*schema.Record // lets a struct hold itself
+	defaults []defaultValue
 }
 
-// preset is a default that is yet to be read. That waits until every record is
+// defaultValue is a default that is yet to be read. That waits until every record is
 // complete, since a struct may hold itself.
-type preset struct {
+type defaultValue struct {
 	origin, text string
 	shape        *schema.Shape
 	entry        *schema.Entry  // the default is this entry's,
@@ -37,7 +37,7 @@ type fieldError struct {
 
 func (e fieldError) Error() string { return e.origin + ": " + e.err.Error() }
 
-func blame(origin string, err error) error {
+func withOrigin(origin string, err error) error {
 	if err == nil || errors.As(err, new(fieldError)) {
 		return err
 	}
@@ -75,7 +75,7 @@ func (c *compiler) record(t reflect.Type) (*schema.Record, error) {
 }
 
 func (c *compiler) fields(record *schema.Record, t reflect.Type, path []int) error {
-	if len(path) > deepestType {
+	if len(path) > maxTypeDepth {
 		return fmt.Errorf("%v embeds itself", t)
 	}
 	owner := "field "
@@ -89,7 +89,7 @@ func (c *compiler) fields(record *schema.Record, t reflect.Type, path []int) err
 		}
 		origin := owner + field.Name
 		if err := c.field(record, field, origin); err != nil {
-			return blame(origin, err)
+			return withOrigin(origin, err)
 		}
 	}
 	return nil
@@ -149,7 +149,7 @@ func (c *compiler) positional(record *schema.Record, field reflect.StructField, 
 	arg.Hidden, arg.Secret = s.hidden, s.secret
 	if s.hasDefault {
 		shape := &schema.Shape{Form: schema.Simple, Go: field.Type, Arg: arg}
-		c.presets = append(c.presets, preset{origin: origin, text: s.preset, shape: shape, record: record, arg: len(record.Args)})
+		c.defaults = append(c.defaults, defaultValue{origin: origin, text: s.defaultValue, shape: shape, record: record, arg: len(record.Args)})
 	}
 	record.Args = append(record.Args, arg)
 	record.IsBlock = record.IsBlock || arg.IsTag
@@ -178,7 +178,7 @@ func (c *compiler) add(record *schema.Record, entry *schema.Entry, t reflect.Typ
 		entry.Usage = s.arg
 	}
 	if s.hasDefault {
-		c.presets = append(c.presets, preset{origin: entry.Origin, text: s.preset, shape: entry.Shape, entry: entry})
+		c.defaults = append(c.defaults, defaultValue{origin: entry.Origin, text: s.defaultValue, shape: entry.Shape, entry: entry})
 	}
 	if other := record.Add(entry); other != nil {
 		return fmt.Errorf("the keyword %q is taken by %s", strings.Join(s.names, "|"), other.Origin)
@@ -208,8 +208,8 @@ func (c *compiler) shape(t reflect.Type, s spec, depth int) (*schema.Shape, erro
 	shape := &schema.Shape{Go: t, Validates: implements[Validator](t)}
 	var err error
 	switch {
-	case depth > deepestType:
-		return nil, errEndlessType
+	case depth > maxTypeDepth:
+		return nil, errRecursiveType
 	case implements[Unmarshaler](t):
 		return hookShape(t, s), nil
 	case t == reflect.TypeFor[*tree.Node]():
@@ -262,9 +262,9 @@ func hookShape(t reflect.Type, s spec) *schema.Shape {
 
 // checkDefaults reads each default, and tries it on a scratch value.
 func (c *compiler) checkDefaults() error {
-	for _, p := range c.presets {
+	for _, p := range c.defaults {
 		if p.shape.Block() != nil {
-			return blame(p.origin, errors.New("a block cannot have a default; give its fields theirs"))
+			return withOrigin(p.origin, errors.New("a block cannot have a default; give its fields theirs"))
 		}
 		keyword := p.shape.Arg.Label
 		if p.entry != nil {
@@ -272,12 +272,12 @@ func (c *compiler) checkDefaults() error {
 		}
 		node, err := schema.Statement(keyword, p.shape.Args(), p.text)
 		if err != nil {
-			return blame(p.origin, fmt.Errorf("bad default: %w", err))
+			return withOrigin(p.origin, fmt.Errorf("bad default: %w", err))
 		}
 		d := decoder{top: &schema.Record{}}
 		d.fill(p.shape, reflect.New(p.shape.Go).Elem(), []use{{node: node, values: node.Values()}}, false)
 		if err := d.log.Finish(nil); err != nil {
-			return blame(p.origin, errors.New("bad default: "+diag.From(err)[0].Message))
+			return withOrigin(p.origin, errors.New("bad default: "+diag.From(err)[0].Message))
 		}
 		if p.entry != nil {
 			p.entry.Default = node

@@ -74,7 +74,7 @@ func (d *decoder) convert(t *schema.Type, dst reflect.Value, v ast.Value, n *ast
 	default:
 		if err := setScalar(t, dst, v); err != nil {
 			d.badValue(v, n, err)
-			d.log.OfferNearest(v.Span(), v.Text(), t.Enum)
+			d.log.AttachSuggestion(v.Span(), v.Text(), t.Enum)
 			return false
 		}
 	}
@@ -175,5 +175,5 @@ func choose(enum []string, word string) (int, error) {
 	if i := slices.Index(enum, word); i >= 0 {
 		return i, nil
 	}
-	return 0, fmt.Errorf("is not one of %s%s", report.Either(enum), report.Suggest(word, enum))
+	return 0, fmt.Errorf("is not one of %s%s", report.JoinOr(enum), report.Suggest(word, enum))
 }

@@ -14,15 +14,15 @@ import (
 // decoder fills a shallow copy of the target. It never writes through a pointer,
 // slice or map that the copy came with, so a failed run leaves no trace.
 type decoder struct {
-	top       *schema.Record
-	root      *ast.Node
-	partial   bool               // the tree has lost statements to mistakes in its syntax
-	thorough  bool               // validators run in spite of errors
-	unsaid    int                // mistakes that are passed over because of that
-	joined    map[*ast.Node]bool // statements already reported to lack their semicolons
-	log       report.Log
-	variables map[*schema.Entry]reflect.Value // new values for the variables of Keywords
-	stack     []use                           // the statements of the open blocks
+	top            *schema.Record
+	root           *ast.Node
+	partial        bool               // the tree has lost statements to mistakes in its syntax
+	thorough       bool               // validators run in spite of errors
+	suppressed     int                // mistakes that are passed over because of that
+	lacksSemicolon map[*ast.Node]bool // statements already reported to lack their semicolons
+	log            report.Log
+	variables      map[*schema.Entry]reflect.Value // new values for the variables of Keywords
+	stack          []use                           // the statements of the open blocks
 }
 
 const usualUses = 48
@@ -46,9 +46,9 @@ func (d *decoder) fill(shape *schema.Shape, dst reflect.Value, uses []use, accum
 		d.simple(&shape.Arg, dst, uses, accumulate)
 	case schema.Struct:
 		d.record(shape.Record, dst, uses)
-	case schema.Described:
+	case schema.FromHelp:
 		for i := range uses {
-			d.described(shape.Record, uses[i:i+1])
+			d.checkAgainstHelp(shape.Record, uses[i:i+1])
 		}
 	case schema.Hook:
 		d.hook(dst, uses)
@@ -61,9 +61,9 @@ func (d *decoder) fill(shape *schema.Shape, dst reflect.Value, uses []use, accum
 	case schema.Optional:
 		d.fill(shape.Elem, detach(dst), uses, accumulate)
 	case schema.Repeated:
-		d.repeated(shape, dst, spread(shape, uses), accumulate)
+		d.repeated(shape, dst, expandNameLists(shape, uses), accumulate)
 	case schema.Keyed:
-		d.keyed(shape, dst, spread(shape, uses), accumulate)
+		d.keyed(shape, dst, expandNameLists(shape, uses), accumulate)
 	}
 	if shape.Validates && len(uses) > 0 && !d.partial {
 		n := uses[len(uses)-1].node
@@ -74,7 +74,7 @@ func (d *decoder) fill(shape *schema.Shape, dst reflect.Value, uses []use, accum
 func (d *decoder) repeated(shape *schema.Shape, dst reflect.Value, uses []use, accumulate bool) {
 	dst.SetZero()
 	dst.Grow(len(uses))
-	if len(uses) > 1 && uses[0].node.Underlies(uses[len(uses)-1].node) && shape.Block() != nil {
+	if len(uses) > 1 && uses[0].node.FromEarlierLayer(uses[len(uses)-1].node) && shape.Block() != nil {
 		for i, group := range acrossLayers(uses, func(u use) bool { return !u.values.Empty() }) {
 			dst.SetLen(i + 1)
 			d.fill(shape.Elem, dst.Index(i), group, accumulate)
@@ -129,9 +129,9 @@ func fieldOf(v reflect.Value, index []int) reflect.Value {
 	return v
 }
 
-// spread turns "module (a, b);" into one empty block for each name.
-func spread(shape *schema.Shape, uses []use) []use {
-	isNames := func(u use) bool { return shape.Spreads(u.node, u.values) }
+// expandNameLists turns "module (a, b);" into one empty block for each name.
+func expandNameLists(shape *schema.Shape, uses []use) []use {
+	isNames := func(u use) bool { return shape.IsNameList(u.node, u.values) }
 	if !slices.ContainsFunc(uses, isNames) {
 		return uses
 	}
@@ -157,10 +157,10 @@ func (d *decoder) simple(arg *schema.Arg, dst reflect.Value, uses []use, accumul
 			d.missingValue(u, *arg)
 		case accumulate && i > 0:
 			more := reflect.New(dst.Type()).Elem()
-			d.surplus(u, d.arg(arg, more, u))
+			d.extraValues(u, d.arg(arg, more, u))
 			dst.Set(reflect.AppendSlice(dst, more))
 		default:
-			d.surplus(u, d.arg(arg, dst, u))
+			d.extraValues(u, d.arg(arg, dst, u))
 		}
 	}
 }
@@ -201,7 +201,7 @@ func (d *decoder) keyed(shape *schema.Shape, dst reflect.Value, uses []use, accu
 
 // record reads uses, which count as one block or as repeats of one statement.
 func (d *decoder) record(record *schema.Record, dst reflect.Value, uses []use) {
-	before, last := d.log.Errors()+d.unsaid, uses[len(uses)-1]
+	before, last := d.log.Errors()+d.suppressed, uses[len(uses)-1]
 	for i, u := range uses {
 		switch isTop := u.node == d.root && u.node.IsBlock(); {
 		case u.node.IsBlock() && !record.IsBlock && !isTop:
@@ -215,7 +215,7 @@ func (d *decoder) record(record *schema.Record, dst reflect.Value, uses []use) {
 			d.checkSameTag(uses[0], u)
 		}
 		if u.node.IsDamaged() {
-			d.unsaid++
+			d.suppressed++
 		}
 		if record.Keyword != nil {
 			fieldOf(dst, record.Keyword).SetString(u.node.Keyword())
@@ -223,7 +223,7 @@ func (d *decoder) record(record *schema.Record, dst reflect.Value, uses []use) {
 		d.args(record, dst, u, i > 0)
 	}
 	d.entries(record, dst, uses, last.node)
-	if d.log.Errors()+d.unsaid == before || d.thorough {
+	if d.log.Errors()+d.suppressed == before || d.thorough {
 		for _, place := range record.Validators {
 			d.validate(fieldOf(dst, place), last.node, headOf(last.node), d.log.Errors())
 		}
@@ -253,7 +253,7 @@ func (d *decoder) args(record *schema.Record, dst reflect.Value, u use, repeat b
 		d.clauses(record, dst, u, repeat && !record.IsBlock)
 		return
 	}
-	d.surplus(u, u.values)
+	d.extraValues(u, u.values)
 }
 
 // headOf is the place for a message about a statement or a whole block.

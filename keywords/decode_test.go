@@ -278,7 +278,7 @@ func FuzzDecode(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		target := prefilled()
 		if err := grecs.Unmarshal([]byte(text), &target); err != nil {
-			testenv.Sound(t, nil, err)
+			testenv.CheckInvariants(t, nil, err)
 			testenv.Equal(t, target, prefilled())
 			return
 		}

@@ -77,7 +77,7 @@ func keyOf(v ast.Value) string {
 func anyOf(uses []use) any {
 	uses = overrideOnce(uses)
 	if last := uses[len(uses)-1].node; !last.IsBlock() {
-		uses = slices.DeleteFunc(slices.Clone(uses), func(u use) bool { return !u.node.IsBlock() && u.node.Underlies(last) })
+		uses = slices.DeleteFunc(slices.Clone(uses), func(u use) bool { return !u.node.IsBlock() && u.node.FromEarlierLayer(last) })
 	}
 	var all []any
 	for _, group := range acrossLayers(uses, func(u use) bool { return u.node.IsBlock() }) {

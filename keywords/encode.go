@@ -68,7 +68,7 @@ func (e *encoder) top(shape *schema.Shape, v reflect.Value) error {
 	}
 	if shape.Form == schema.Hook {
 		var err error
-		if shape, v, err = standIn(v); err != nil {
+		if shape, v, err = marshalProxy(v); err != nil {
 			return err
 		}
 		if shape.Form != schema.Struct {
@@ -100,11 +100,11 @@ func (e *encoder) entries(record *schema.Record, v reflect.Value) error {
 			err = errors.New("it is empty, which cannot be written: the default would be loaded instead")
 		}
 		if err != nil {
-			return blame(entry.Origin, err)
+			return withOrigin(entry.Origin, err)
 		}
 	}
 	if record.Rest != nil {
-		return blame(record.Rest.Origin, e.rest(record, readField(v, record.Rest.Field)))
+		return withOrigin(record.Rest.Origin, e.rest(record, readField(v, record.Rest.Field)))
 	}
 	return nil
 }
@@ -120,7 +120,7 @@ func isTrue(flag reflect.Value) bool {
 	return flag.IsValid() && flag.Bool()
 }
 
-var errEndlessValue = errors.New("the value holds itself")
+var errCyclicValue = errors.New("the value holds itself")
 
 // descend counts a level of the value, until the result is called.
 func (e *encoder) descend() (ascend func()) {
@@ -159,7 +159,7 @@ func isOmitted(entry *schema.Entry, field reflect.Value) bool {
 func (e *encoder) statements(shape *schema.Shape, v reflect.Value, names []string, keys []mapKey) error {
 	defer e.descend()()
 	if e.tooDeep() {
-		return errEndlessValue
+		return errCyclicValue
 	}
 	switch shape.Form {
 	case schema.Simple:
@@ -167,7 +167,7 @@ func (e *encoder) statements(shape *schema.Shape, v reflect.Value, names []strin
 	case schema.Struct:
 		return e.record(shape.Record, v, names, keys)
 	case schema.Hook:
-		other, value, err := standIn(v)
+		other, value, err := marshalProxy(v)
 		if err != nil {
 			return err
 		}
@@ -191,7 +191,7 @@ func (e *encoder) statements(shape *schema.Shape, v reflect.Value, names []strin
 		return e.dynamic(v, names[0], keys)
 	case schema.Raw:
 		return e.node(v.Interface().(*tree.Node), names[0], keys)
-	case schema.Described:
+	case schema.FromHelp:
 	}
 	return nil
 }
@@ -213,7 +213,7 @@ func (e *encoder) element(outer *schema.Shape, v reflect.Value, names []string, 
 
 var errNil = errors.New("a nil pointer cannot be written here")
 
-func standIn(v reflect.Value) (*schema.Shape, reflect.Value, error) {
+func marshalProxy(v reflect.Value) (*schema.Shape, reflect.Value, error) {
 	var other any
 	var err error
 	switch m := copyOf(v).Addr().Interface().(type) {
@@ -299,7 +299,7 @@ func (e *encoder) record(record *schema.Record, v reflect.Value, names []string,
 	}
 	err = e.within(func() error { return e.entries(record, v) })
 	if !e.asBlock && !e.tree.Last().Values().Empty() {
-		e.tree.Unopen() // libgrecs refuses an empty block
+		e.tree.CloseAsStatement() // libgrecs refuses an empty block
 	}
 	return err
 }

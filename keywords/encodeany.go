@@ -58,7 +58,7 @@ func (e *encoder) anyStatements(v any, name string, keys []mapKey) error {
 	items, several := v.([]any)
 	switch fields, isBlock := v.(map[string]any); {
 	case e.tooDeep():
-		return errEndlessValue
+		return errCyclicValue
 	case isBlock && len(fields) == 1 && !hasOnlyKeywords(fields) && isMap(slices.Collect(maps.Values(fields))[0]):
 		tag := slices.Collect(maps.Keys(fields))[0]
 		return e.anyStatements(fields[tag], name, append(slices.Clip(keys), stringKey(tag)))
@@ -101,7 +101,7 @@ func (e *encoder) anyValue(v any) error {
 	defer e.descend()()
 	switch {
 	case e.tooDeep():
-		return errEndlessValue
+		return errCyclicValue
 	case v == nil:
 		return errors.New("nil cannot be written")
 	case isMap(v):

@@ -42,15 +42,15 @@ func (d *decoder) unknown(record *schema.Record, n *ast.Node) {
 		}
 	})
 	if d.partial && len(homes) > 0 { // a brace may be missing
-		d.unsaid++
+		d.suppressed++
 		return
 	}
 	advice := report.Suggest(n.Keyword(), names)
 	if len(homes) > 0 {
-		advice = " here: it belongs " + report.Either(homes) + advice
+		advice = " here: it belongs " + report.JoinOr(homes) + advice
 	}
 	d.log.Errorf(n.KeywordSpan(), code.UnknownKeyword, "", "unknown keyword %s%s", nameOf(n), advice)
-	d.log.OfferNearest(n.KeywordSpan(), n.Keyword(), names)
+	d.log.AttachSuggestion(n.KeywordSpan(), n.Keyword(), names)
 }
 
 func placeName(path []string) string {
@@ -61,7 +61,7 @@ func placeName(path []string) string {
 }
 
 func (d *decoder) notBlock(n *ast.Node) {
-	if d.joined[n] {
+	if d.lacksSemicolon[n] {
 		return
 	}
 	d.log.Errorf(n.KeywordSpan(), code.WrongForm, "", "%s is a simple statement, not a block%s", nameOf(n), semicolonAdvice(n))
@@ -93,20 +93,20 @@ func startsLine(v ast.Value, n *ast.Node) bool {
 // certain where the block has such a keyword, and likely where another block does.
 func (d *decoder) checkSemicolon(record *schema.Record, shape *schema.Shape, n *ast.Node) {
 	single := shape.Form == schema.Simple && !shape.Arg.Variadic
-	for v := range n.Swallowed() {
+	for v := range n.SuspectKeywords() {
 		switch {
 		case single && (n.IsBlock() || !n.Values().Rest().Empty()):
 			return // that is an error anyway, which will give this advice
 		case slices.ContainsFunc(shape.Clauses(), func(c schema.Clause) bool { return slices.Contains(c.Words, v.Text()) }):
 		case record.Find(v.Text()) != nil && !single:
-			d.log.Joined(diag.Error, n, v)
-			if d.joined == nil {
-				d.joined = map[*ast.Node]bool{}
+			d.log.MissingSemicolon(diag.Error, n, v)
+			if d.lacksSemicolon == nil {
+				d.lacksSemicolon = map[*ast.Node]bool{}
 			}
-			d.joined[n] = true
+			d.lacksSemicolon[n] = true
 			return
-		case d.knows(v.Text()):
-			d.log.Joined(diag.Warning, n, v)
+		case d.anyBlockHas(v.Text()):
+			d.log.MissingSemicolon(diag.Warning, n, v)
 			return
 		}
 	}
@@ -115,20 +115,20 @@ func (d *decoder) checkSemicolon(record *schema.Record, shape *schema.Shape, n *
 	}
 	for v := range n.Values().Rest().All { // indented, a keyword of this very block is still suspect
 		if startsLine(v, n) && record.Find(v.Text()) != nil {
-			d.log.Joined(diag.Warning, n, v)
+			d.log.MissingSemicolon(diag.Warning, n, v)
 			return
 		}
 	}
 }
 
-// knows reports whether any block has a keyword.
-func (d *decoder) knows(keyword string) (known bool) {
+// anyBlockHas reports whether any block has a keyword.
+func (d *decoder) anyBlockHas(keyword string) (known bool) {
 	d.top.Visit(func(record *schema.Record, _ []string) { known = known || record.Find(keyword) != nil })
 	return known
 }
 
-func (d *decoder) surplus(u use, left ast.Values) {
-	if left.Empty() || d.joined[u.node] {
+func (d *decoder) extraValues(u use, left ast.Values) {
+	if left.Empty() || d.lacksSemicolon[u.node] {
 		return
 	}
 	taken, first := u.node.Values().Len()-left.Len(), left.First()
@@ -144,13 +144,13 @@ func (d *decoder) surplus(u use, left ast.Values) {
 	default:
 		advice = "; is a semicolon missing, or are quotes or the parentheses of a list?"
 	}
-	at, joined := first.Span(), startsLine(first, u.node)
-	if joined {
+	at, lacksSemicolon := first.Span(), startsLine(first, u.node)
+	if lacksSemicolon {
 		at = u.node.Before(first)
 	}
 	d.log.Errorf(at, kind, "", "%s takes %s, so %s is too many%s", nameOf(u.node), what, describe(first), advice)
-	if joined {
-		d.log.Offer(at, at.After(), ";", false)
+	if lacksSemicolon {
+		d.log.AttachFix(at, at.After(), ";", false)
 	}
 }
 
@@ -196,7 +196,7 @@ func (d *decoder) badValue(v ast.Value, n *ast.Node, err error) {
 		at = v.SpanFrom(placed.TextOffset())
 	}
 	if n.Keyword() != "" {
-		keyword = report.Clip(n.Keyword()) + ": "
+		keyword = report.Truncate(n.Keyword()) + ": "
 	}
 	d.log.Errorf(at, code.BadValue, "", "%s%s %w", keyword, describe(v), err)
 }

@@ -17,7 +17,7 @@ func (c *compiler) extend(shape *schema.Shape, path []string, keywords []Keyword
 		clone.Elem, err = c.extend(shape.Elem, path, keywords)
 		return &clone, err
 	}
-	if shape.Block() == nil || shape.Record.Open && shape.Form != schema.Described {
+	if shape.Block() == nil || shape.Record.Open && shape.Form != schema.FromHelp {
 		return nil, errors.New("keywords can only be added to a block that is not read by UnmarshalGrecs")
 	}
 	clone.Record = shape.Record.Clone()
@@ -31,7 +31,7 @@ func (c *compiler) extend(shape *schema.Shape, path []string, keywords []Keyword
 	entry := *clone.Record.Entries[i]
 	clone.Record.Entries[i] = &entry
 	entry.Shape, err = c.extend(entry.Shape, path[1:], keywords)
-	return &clone, blame("keyword "+path[0], err)
+	return &clone, withOrigin("keyword "+path[0], err)
 }
 
 func (c *compiler) addKeywords(record *schema.Record, keywords []Keyword) error {
@@ -51,7 +51,7 @@ func (c *compiler) addKeywords(record *schema.Record, keywords []Keyword) error 
 			err = errors.New("it needs either Into, a non-nil pointer, or Block")
 		}
 		if err != nil {
-			return blame(entry.Origin, err)
+			return withOrigin(entry.Origin, err)
 		}
 	}
 	return nil

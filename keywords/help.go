@@ -11,8 +11,8 @@ import (
 
 const (
 	helpWidth = 80
-	// anyMore ends a block that has a rest field. ParseHelp knows it.
-	anyMore = "Any other statement is allowed here too."
+	// openBlockNote ends a block that has a rest field. ParseHelp knows it.
+	openBlockNote = "Any other statement is allowed here too."
 )
 
 // WriteHelp describes every keyword that is not hidden, in the layout of
@@ -21,7 +21,7 @@ func (t *Table) WriteHelp(w io.Writer) error {
 	var out strings.Builder
 	writeEntries(&out, []*schema.Record{t.top().Record})
 	if t.top().Record.Rest != nil {
-		writeDoc(&out, "", anyMore)
+		writeDoc(&out, "", openBlockNote)
 	}
 	_, err := io.WriteString(w, out.String())
 	return err
@@ -57,7 +57,7 @@ func writeBody(out *strings.Builder, block *schema.Record, open []*schema.Record
 	} else {
 		writeEntries(out, append(open, block))
 		if block.Rest != nil {
-			writeDoc(out, indent+"  ", anyMore)
+			writeDoc(out, indent+"  ", openBlockNote)
 		}
 	}
 	out.WriteString(indent + "}\n")

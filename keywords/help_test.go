@@ -34,10 +34,10 @@ func TestOurHelpReadsBackAsASchema(t *testing.T) {
 	table, err := keywords.For(everything{})
 	testenv.Check(t, err)
 	help := helpOf(t, table)
-	described, err := keywords.ParseHelp("help", []byte(help))
+	checkAgainstHelp, err := keywords.ParseHelp("help", []byte(help))
 	testenv.Check(t, err)
 	const recursion = "    # The same statements as in the enclosing block of this kind.\n"
-	testenv.Equal(t, helpOf(t, described), strings.Replace(help, recursion, "", 1))
+	testenv.Equal(t, helpOf(t, checkAgainstHelp), strings.Replace(help, recursion, "", 1))
 	testenv.Equal(t, strings.Contains(help, "secret"), false)
 	testenv.Check(t, checkAgainst(t, help, changesEverything+"wait 1m; grid ((1), 2); path a; allow; tower { tower { height 1; } }"))
 	testenv.Diagnostics(t, checkAgainst(t, help, "on x; rank mid; log { depth y; }"), "not a boolean", "not one of", "not a number")
@@ -96,12 +96,12 @@ func FuzzParseHelp(f *testing.F) {
 	f.Fuzz(func(t *testing.T, help, text string) {
 		table, err := keywords.ParseHelp("help", []byte(help))
 		if err != nil {
-			testenv.Sound(t, nil, err)
+			testenv.CheckInvariants(t, nil, err)
 			return
 		}
 		loader := grecs.Loader{Keywords: table}
 		if err := loader.Unmarshal(t.Context(), []byte(text), nil); err != nil {
-			testenv.Sound(t, nil, err)
+			testenv.CheckInvariants(t, nil, err)
 		}
 		_, err = keywords.ParseHelp("again", []byte(helpOf(t, table)))
 		testenv.Check(t, err)

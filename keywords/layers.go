@@ -22,7 +22,7 @@ func acrossLayers(uses []use, mergeable func(use) bool) (groups [][]use) {
 		switch {
 		case !seen:
 			byTag[tag] = len(groups)
-		case at != several && groups[at][len(groups[at])-1].node.Underlies(u.node):
+		case at != several && groups[at][len(groups[at])-1].node.FromEarlierLayer(u.node):
 			groups[at] = append(groups[at], u)
 			continue
 		default:

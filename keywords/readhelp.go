@@ -51,7 +51,7 @@ func (r *helpReader) read(text *source.Text) {
 		line := strings.TrimRight(data[start:source.LineEnd(data, start)], " \t")
 		if doc, ok := strings.CutPrefix(line, "#"); ok {
 			r.doc = append(r.doc, strings.TrimPrefix(doc, " "))
-			if doc == " "+anyMore {
+			if doc == " "+openBlockNote {
 				r.open[len(r.open)-1].record.Open = true
 			}
 			continue
@@ -77,7 +77,7 @@ func (r *helpReader) line(line string, at source.Span) {
 	}
 	head, end := line[:len(line)-1], line[len(line)-1]
 	name := head[:strings.IndexAny(head+" ", " \t")]
-	if (end != ';' && end != '{') || name == "" || strings.ContainsFunc(name, cannotName) {
+	if (end != ';' && end != '{') || name == "" || strings.ContainsFunc(name, invalidInName) {
 		r.job.Log.Stopf(at, code.BadSchema, helpHint, "this line of the schema describes neither a statement nor a block")
 		return
 	}
@@ -85,7 +85,7 @@ func (r *helpReader) line(line string, at source.Span) {
 	record := &schema.Record{Args: parseUsage(text), IsBlock: end == '{'}
 	entry := &schema.Entry{
 		Names: []string{name}, Doc: strings.Join(r.doc, "\n"), Usage: text, Origin: "the schema",
-		Shape: &schema.Shape{Form: schema.Described, Record: record},
+		Shape: &schema.Shape{Form: schema.FromHelp, Record: record},
 	}
 	if other := inner.Add(entry); other != nil { // a keyword with several forms
 		record = other.Shape.Record
@@ -96,18 +96,18 @@ func (r *helpReader) line(line string, at source.Span) {
 	}
 }
 
-func cannotName(r rune) bool { return strings.ContainsRune("{};<[", r) || !unicode.IsPrint(r) }
+func invalidInName(r rune) bool { return strings.ContainsRune("{};<[", r) || !unicode.IsPrint(r) }
 
 func freeForm() schema.Arg {
 	return schema.Arg{Label: "arg", Type: &schema.Type{Kind: schema.Any}, Optional: true, Variadic: true}
 }
 
 var (
-	typedArg      = lazy.Regexp(`^<([^<>:]*):\s*([^<>]*)>(\.\.\.)?$`)
-	namedArg      = lazy.Regexp(`^<([^<>]*)>(\.\.\.)?$`)
-	choices       = lazy.Regexp(`^\{?([\w-]+( ?\| ?[\w-]+)+)\}?$`)
-	standsForMore = lazy.Regexp(`[0-9]-|\b(number|string|bool|boolean|list)\b`) // a range, or a type among the choices
-	enumeration   = lazy.Regexp(`^\[([^\s\[\]<>|]+(\|[^\s\[\]<>|]+)+)\]$`)
+	typedArg         = lazy.Regexp(`^<([^<>:]*):\s*([^<>]*)>(\.\.\.)?$`)
+	namedArg         = lazy.Regexp(`^<([^<>]*)>(\.\.\.)?$`)
+	choices          = lazy.Regexp(`^\{?([\w-]+( ?\| ?[\w-]+)+)\}?$`)
+	openEndedChoices = lazy.Regexp(`[0-9]-|\b(number|string|bool|boolean|list)\b`) // a range, or a type among the choices
+	enumeration      = lazy.Regexp(`^\[([^\s\[\]<>|]+(\|[^\s\[\]<>|]+)+)\]$`)
 )
 
 func parseUsage(text string) []schema.Arg {
@@ -157,10 +157,10 @@ func parseType(name string, depth int) *schema.Type {
 	if m := enumeration().FindStringSubmatch(name); m != nil && !strings.Contains(name, "...") {
 		return &schema.Type{Kind: schema.String, Enum: strings.Split(m[1], "|")}
 	}
-	if m := choices().FindStringSubmatch(name); m != nil && !standsForMore().MatchString(name) {
-		return &schema.Type{Kind: schema.String, Enum: strings.Split(strings.ReplaceAll(m[1], " ", ""), "|"), Casual: true}
+	if m := choices().FindStringSubmatch(name); m != nil && !openEndedChoices().MatchString(name) {
+		return &schema.Type{Kind: schema.String, Enum: strings.Split(strings.ReplaceAll(m[1], " ", ""), "|"), AnyCase: true}
 	}
-	if elem, ok := strings.CutPrefix(name+" ", "list "); ok && depth < deepestType {
+	if elem, ok := strings.CutPrefix(name+" ", "list "); ok && depth < maxTypeDepth {
 		return &schema.Type{Kind: schema.List, Elem: parseType(strings.TrimSpace(strings.TrimPrefix(elem, "of ")), depth+1)}
 	}
 	switch name {

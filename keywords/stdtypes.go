@@ -17,8 +17,8 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// knownKind returns the kind of a type that has a spelling of its own here.
-func knownKind(t reflect.Type) (schema.Kind, bool) {
+// stdlibKind returns the kind of a type that has a spelling of its own here.
+func stdlibKind(t reflect.Type) (schema.Kind, bool) {
 	switch t {
 	case reflect.TypeFor[time.Duration]():
 		return schema.Duration, true

@@ -23,13 +23,13 @@ const (
 
 // spec is a keyword as struct tags or a Keyword give it.
 type spec struct {
-	names      []string
-	role       role
-	arg, doc   string
-	advice     string
-	enum       []string
-	preset     string
-	hasDefault bool
+	names        []string
+	role         role
+	arg, doc     string
+	advice       string
+	enum         []string
+	defaultValue string
+	hasDefault   bool
 
 	required, hidden, accumulate, variadic, deprecated, block, flag, secret bool
 }
@@ -44,7 +44,7 @@ func specOf(field reflect.StructField) (spec, error) {
 	if name == "" {
 		s.names[0] = kebab(field.Name)
 	}
-	s.preset, s.hasDefault = field.Tag.Lookup("default")
+	s.defaultValue, s.hasDefault = field.Tag.Lookup("default")
 	s.advice, s.deprecated = field.Tag.Lookup("deprecated")
 	if enum, ok := field.Tag.Lookup("enum"); ok {
 		s.enum = strings.FieldsFunc(enum, func(r rune) bool { return r == '|' || r == ',' })
@@ -77,7 +77,7 @@ func (s *spec) set(option string) error {
 func (k Keyword) spec() spec {
 	return spec{
 		names: strings.Split(k.Name, "|"), arg: k.Arg, doc: k.Doc, enum: k.Enum,
-		preset: k.Default, hasDefault: k.Default != "", advice: k.Deprecated, deprecated: k.Deprecated != "",
+		defaultValue: k.Default, hasDefault: k.Default != "", advice: k.Deprecated, deprecated: k.Deprecated != "",
 		required: k.Required, hidden: k.Hidden, accumulate: k.Accumulate, variadic: k.Variadic, flag: k.Flag, secret: k.Secret,
 	}
 }

@@ -11,10 +11,10 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// deepestType stops the walk through a type such as "type T []T".
-const deepestType = 32
+// maxTypeDepth stops the walk through a type such as "type T []T".
+const maxTypeDepth = 32
 
-var errEndlessType = errors.New("the type holds itself with no struct in between")
+var errRecursiveType = errors.New("the type holds itself with no struct in between")
 
 func implements[I any](t reflect.Type) bool {
 	if t.Kind() != reflect.Struct && t.PkgPath() == "" {
@@ -41,7 +41,7 @@ func embeddedStruct(field reflect.StructField) reflect.Type {
 // holdsStatements reports whether t is filled from whole statements, rather than
 // from one value.
 func holdsStatements(t reflect.Type) bool {
-	for range deepestType {
+	for range maxTypeDepth {
 		if implements[Unmarshaler](t) || t == reflect.TypeFor[*tree.Node]() {
 			return true
 		}
@@ -61,7 +61,7 @@ func holdsStatements(t reflect.Type) bool {
 }
 
 func scalarKind(t reflect.Type) (schema.Kind, bool) {
-	if kind, ok := knownKind(t); ok {
+	if kind, ok := stdlibKind(t); ok {
 		return kind, true
 	}
 	switch kind := t.Kind(); {
@@ -100,8 +100,8 @@ func typeOf(t reflect.Type, enum []string, depth int) (*schema.Type, error) {
 	}
 	kind := schema.List
 	switch {
-	case depth > deepestType:
-		return nil, errEndlessType
+	case depth > maxTypeDepth:
+		return nil, errRecursiveType
 	case isAny(t) && enum == nil:
 		return &schema.Type{Kind: schema.Any, Go: t}, nil
 	case isAt(t):

@@ -16,7 +16,7 @@ import (
 // struct itself if it declares one, and otherwise those of each struct that it embeds.
 func validatorsOf(t reflect.Type, path []int) (places [][]int) {
 	for field := range t.Fields() {
-		if embedded := embeddedStruct(field); embedded != nil && field.Tag.Get("grecs") == "" && len(path) < deepestType {
+		if embedded := embeddedStruct(field); embedded != nil && field.Tag.Get("grecs") == "" && len(path) < maxTypeDepth {
 			places = append(places, validatorsOf(embedded, slices.Concat(path, field.Index))...)
 		}
 	}

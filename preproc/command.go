@@ -18,12 +18,12 @@ import (
 func (f *filter) command(ctx context.Context, embeddedSetup string) (cmd *exec.Cmd, err error) {
 	handed, err := f.chooseSetup(embeddedSetup)
 	if err == nil && handed != "" {
-		f.setupArg, err = f.handOver(handed)
+		f.setupArg, err = f.passAsFile(handed)
 	}
 	// On m4's standard input, the text could be read away by a command that m4 runs.
 	text := terminated(f.input.String())
 	if err == nil && f.isM4() {
-		f.inputArg, err = f.handOver(text)
+		f.inputArg, err = f.passAsFile(text)
 	}
 	if err != nil {
 		return nil, err
@@ -82,7 +82,7 @@ func (f *filter) chooseSetup(embedded string) (string, error) {
 		return embedded, nil
 	}
 	text, _, err := f.job.Files.Read(f.setupAs, f.job.Limits.Bytes)
-	if err != nil || !f.seesOurFiles() {
+	if err != nil || !f.sharesFileSystem() {
 		return text, err
 	}
 	if f.setupArg = f.setupAs; strings.HasPrefix(f.setupArg, "-") {
@@ -97,14 +97,14 @@ func (f *filter) checkSetup() {
 	}
 }
 
-func (f *filter) seesOurFiles() bool {
+func (f *filter) sharesFileSystem() bool {
 	files := f.job.Files
 	return files != nil && files.Root == nil && files.FS == nil
 }
 
 func (f *filter) m4Options() []string {
 	options := []string{"-s"}
-	if f.seesOurFiles() {
+	if f.sharesFileSystem() {
 		for _, dir := range f.job.Files.Dirs {
 			options = append(options, "-I", dir)
 		}

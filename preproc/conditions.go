@@ -118,14 +118,14 @@ func (p *envPass) applies() bool {
 	return len(p.open) == 0 || (p.open[len(p.open)-1].applies && p.open[len(p.open)-1].outerApplies)
 }
 
-// blindMacro matches a placeholder among the arguments that m4 itself would look at.
-var blindMacro = lazy.Regexp(`m4_(ifelse(\([^,)]*,|\()|(ifdef|eval|incr|decr|len|index|substr|translit|regexp|patsubst|s?include|e?syscmd)\()[^,)]*` +
+// inspectedPlaceholder matches a placeholder among the arguments that m4 itself would look at.
+var inspectedPlaceholder = lazy.Regexp(`m4_(ifelse(\([^,)]*,|\()|(ifdef|eval|incr|decr|len|index|substr|translit|regexp|patsubst|s?include|e?syscmd)\()[^,)]*` +
 	lexical.Placeholder)
 
 func (p *envPass) rewrite(off, next int, isInclude bool) {
 	r, written := &p.rewriter, p.text.String()[off:next]
 	r.run(off, strings.TrimSuffix(written, "\n"), &p.tracker, isInclude)
-	if p.job.Filter.Enabled() && blindMacro().Match(r.out) {
+	if p.job.Filter.Enabled() && inspectedPlaceholder().Match(r.out) {
 		p.job.Log.Errorf(r.span(lexical.SkipBlanks(r.line, 0), len(r.line)), code.Variable, "choose with $$if lines or ${NAME:|a|b}, or pass the value with -D",
 			"a variable's value is data, which m4 cannot look at")
 	}

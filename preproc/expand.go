@@ -76,7 +76,7 @@ func (e *expander) part(c *cursor, text *source.Text) {
 		text = nil // the filter would act on half a configuration
 	default:
 		text = runExternal(e.job, text, e.setup)
-		if text != nil && !e.job.Charge(len(text.String()), text.Whole()) {
+		if text != nil && !e.job.CountBytes(len(text.String()), text.Whole()) {
 			text = nil
 		}
 	}
@@ -184,7 +184,7 @@ func (e *expander) include(l hashLine, at source.Span) {
 		return
 	}
 	if e.job.Flavor().Is(lexical.Grecs2024) && !strings.ContainsAny(l.operand[:1], `"<`) {
-		e.job.Log.Errorf(at, code.BadDirective, "write #include "+lexical.Quote(report.Clip(op.name)), "in this syntax, the file's name needs double quotes or <>")
+		e.job.Log.Errorf(at, code.BadDirective, "write #include "+lexical.Quote(report.Truncate(op.name)), "in this syntax, the file's name needs double quotes or <>")
 		return
 	}
 	if !e.job.CanInclude(at) {
@@ -198,9 +198,9 @@ func (e *expander) include(l hashLine, at source.Span) {
 	if e.job.ChecksPortability() {
 		e.checkInclude(l, op, at)
 	}
-	how := engine.Plainly
+	how := engine.ReadPlain
 	if l.kind == lexical.IncludeOnce {
-		how = engine.Once
+		how = engine.ReadOnce
 	}
 	if op.glob {
 		e.includeMatches(op.name, at, how)
@@ -245,19 +245,19 @@ func (e *expander) find(op includeOperand, at source.Span) string {
 	if _, err := files.Identify(local); err == nil && !op.pathOnly {
 		return local // a folder, as reading it will say
 	}
-	places := report.Either(files.Dirs)
+	places := report.JoinOr(files.Dirs)
 	switch {
 	case !op.pathOnly:
-		places = report.Either(append([]string{"the working folder"}, files.Dirs...))
+		places = report.JoinOr(append([]string{"the working folder"}, files.Dirs...))
 	case places == "":
 		places = "the include path, which is empty"
 	}
-	e.job.Missing(at, e.searchHint(op, at), "cannot find %s in %s", report.Quote(op.name), places)
+	e.job.ReportMissing(at, e.searchHint(op, at), "cannot find %s in %s", report.Quote(op.name), places)
 	return ""
 }
 
 func (e *expander) searchHint(op includeOperand, at source.Span) string {
-	switch hint := e.job.BesideHint(op.name, at); {
+	switch hint := e.job.IncludeDirHint(op.name, at); {
 	case hint != "":
 		return hint
 	case e.job.Files.Exists("./" + op.name):
@@ -271,20 +271,20 @@ func (e *expander) searchHint(op includeOperand, at source.Span) string {
 func (e *expander) shadowed(local, onPath string, at source.Span) {
 	first, err1 := e.job.Files.Identify(local)
 	second, err2 := e.job.Files.Identify(onPath)
-	const mend = "remove one, or write the name in <> or in full"
+	const hint = "remove one, or write the name in <> or in full"
 	switch {
 	case err1 != nil || err2 != nil || first == second:
 	case e.job.Portable:
-		e.job.Unportable(at, "including "+local, "reads "+onPath+" instead", mend)
+		e.job.Unportable(at, "including "+local, "reads "+onPath+" instead", hint)
 	default:
-		e.job.Log.Warnf(at, code.ShadowedInclude, mend, "reading %s from the working folder, not %s from the include path", local, onPath)
+		e.job.Log.Warnf(at, code.ShadowedInclude, hint, "reading %s from the working folder, not %s from the include path", local, onPath)
 	}
 }
 
 func (e *expander) includeFile(name string, at source.Span, how engine.Reading) {
-	if how == engine.Once {
-		earlier := e.job.Earlier(name)
-		if earlier == engine.Plainly && e.job.ChecksPortability() {
+	if how == engine.ReadOnce {
+		earlier := e.job.PreviousRead(name)
+		if earlier == engine.ReadPlain && e.job.ChecksPortability() {
 			e.job.Unportable(at, "#include_once of a file that was read in another way", "reads it again, or fails",
 				"use #include_once for it everywhere, and never for the main file")
 		}

@@ -12,7 +12,7 @@ import (
 // read returns the listing of text, with positions, and every diagnostic.
 func read(t *testing.T, loader grecs.Loader, text string) (string, error) {
 	t.Helper()
-	return testenv.Said(t, loader, text, testenv.Loci)
+	return testenv.ParseAndList(t, loader, text, testenv.Loci)
 }
 
 type preprocessing struct {
@@ -23,7 +23,7 @@ type preprocessing struct {
 func check(t *testing.T, loader grecs.Loader, cases []preprocessing) {
 	t.Helper()
 	for _, c := range cases {
-		t.Run(report.Clip(c.text), func(t *testing.T) {
+		t.Run(report.Truncate(c.text), func(t *testing.T) {
 			listing, err := read(t, loader, c.text)
 			testenv.Diagnostics(t, err, c.diagnostics...)
 			testenv.Equal(t, listing, c.listing)

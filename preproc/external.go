@@ -17,9 +17,9 @@ import (
 )
 
 const (
-	setupName       = "pp-setup"
-	runaway         = "a macro may be calling itself"
-	longestMessages = 64 << 10
+	setupName   = "pp-setup"
+	runawayHint = "a macro may be calling itself"
+	maxStderr   = 64 << 10
 	// How long a finished filter's children may keep its output open.
 	outputGrace = 2 * time.Second
 )
@@ -37,14 +37,14 @@ type filter struct {
 	plainM4  bool   // the user's command only calls m4
 
 	inherited []*os.File
-	cleanUps  []func()
+	cleanups  []func()
 }
 
 func (f *filter) isM4() bool { return f.job.Filter.Command == "" || f.plainM4 }
 
 func (f *filter) release() {
-	for _, cleanUp := range f.cleanUps {
-		cleanUp()
+	for _, cleanup := range f.cleanups {
+		cleanup()
 	}
 }
 
@@ -65,11 +65,11 @@ func runExternal(job *engine.Job, input *source.Text, embeddedSetup string) *sou
 
 	cmd, err := f.command(ctx, embeddedSetup)
 	if err != nil {
-		job.Log.Errorf(input.Whole(), code.Preprocessor, "", "cannot run %s: %w", f.title, report.NotMain(err))
+		job.Log.Errorf(input.Whole(), code.Preprocessor, "", "cannot run %s: %w", f.title, report.HideNotExist(err))
 		return nil
 	}
 	output := &cappedText{room: job.Limits.Bytes, full: func() { stop(include.ErrTooLarge) }}
-	messages := &cappedText{room: longestMessages, full: func() {}}
+	messages := &cappedText{room: maxStderr, full: func() {}}
 	cmd.Stdout, cmd.Stderr = output, messages
 	err = f.run(cmd)
 
@@ -78,13 +78,13 @@ func runExternal(job *engine.Job, input *source.Text, embeddedSetup string) *sou
 	case errors.Is(cause, include.ErrTooLarge):
 		job.TooLarge(input.Whole(), "the output of "+f.title)
 	case errors.Is(cause, errTimeLimit):
-		hint := runaway
+		hint := runawayHint
 		if !f.isM4() {
 			hint = "it may be waiting for something: it has no terminal, and its input is the configuration"
 		}
 		job.Log.Stopf(input.Whole(), code.Limit, hint, "%s did not finish within the time limit of %v", f.title, job.Limits.PreprocessorTime)
 	case err != nil && job.Filter.Command == "" && strings.HasSuffix(messages.text.String(), ": memory exhausted\n"):
-		job.Log.Stopf(input.Whole(), code.Limit, runaway, "m4 ran out of memory, of which its limit is %d MiB", f.m4Memory()>>20)
+		job.Log.Stopf(input.Whole(), code.Limit, runawayHint, "m4 ran out of memory, of which its limit is %d MiB", f.m4Memory()>>20)
 	default:
 		f.outcome(err, output.text.String(), messages.text.String())
 		if !job.Log.Failed() {

@@ -15,12 +15,12 @@ import (
 // Without markers, output and input are taken to match line for line.
 type locator struct {
 	*filter
-	out     source.Splicer
-	other   *source.File // the file that the filter is reading, unless its input
-	others  map[string]*source.File
-	line    int32       // the number of the next line there
-	follows source.Mark // the origin that needs no new mark
-	marks   int
+	out      source.Splicer
+	other    *source.File // the file that the filter is reading, unless its input
+	others   map[string]*source.File
+	line     int32       // the number of the next line there
+	expected source.Mark // the origin that needs no new mark
+	marks    int
 
 	midLine      bool            // a marker has cut the latest line short
 	own          map[string]bool // the input's own text that looks like markers
@@ -28,12 +28,12 @@ type locator struct {
 
 	// m4 puts no marker within a comment or a quoted string, however many lines a macro
 	// gives it. These two bring such lines back to the call.
-	ceiling int32 // the last line that can come before the next marker
+	maxLine int32 // the last line that can come before the next marker
 	opener  int32 // the changed line on which an open comment began, or 0
 }
 
 func (f *filter) locate(output string) *source.Text {
-	l := locator{filter: f, line: 1, others: map[string]*source.File{}, ceiling: math.MaxInt32}
+	l := locator{filter: f, line: 1, others: map[string]*source.File{}, maxLine: math.MaxInt32}
 	for rest := output; rest != ""; {
 		end := source.NextLine(rest, 0)
 		l.take(rest[:end], rest[end:])
@@ -61,7 +61,7 @@ func (l *locator) take(line, rest string) {
 	body := strings.TrimSuffix(line, "\n")
 	changed := l.other != nil || l.midLine || body != l.inputLine(l.line)
 	// A line that the input has as it is cannot be the filter's own marker.
-	if changed && l.obey(body, rest) {
+	if changed && l.applyMarker(body, rest) {
 		return
 	}
 	cut := len(line)
@@ -75,14 +75,14 @@ func (l *locator) take(line, rest string) {
 	l.line++
 	l.midLine = cut < len(line)
 	if l.midLine {
-		l.obey(body[cut:], rest)
+		l.applyMarker(body[cut:], rest)
 	}
 }
 
 func (l *locator) origin(body string, changed bool) source.Mark {
 	number := l.line
 	if changed {
-		number = min(number, l.ceiling)
+		number = min(number, l.maxLine)
 	}
 	if l.other != nil {
 		return source.Mark{File: l.other, Name: l.other.Name, Line: number, Expanded: true}
@@ -107,14 +107,14 @@ func (l *locator) origin(body string, changed bool) source.Mark {
 }
 
 func (l *locator) mark(origin source.Mark, length int) {
-	if origin != l.follows {
+	if origin != l.expected {
 		l.out.Mark(origin)
 		l.marks++
 	}
-	l.follows = origin
-	l.follows.Line++
+	l.expected = origin
+	l.expected.Line++
 	if !origin.Expanded {
-		l.follows.Off += int32(length)
+		l.expected.Off += int32(length)
 	}
 }
 
@@ -153,8 +153,8 @@ func (f *filter) parseMarker(line string) (op lineOperand, ok bool) {
 	return op, err == nil
 }
 
-// obey follows the line if it is a line marker, and reports whether it is.
-func (l *locator) obey(line, rest string) bool {
+// applyMarker follows the line if it is a line marker, and reports whether it is.
+func (l *locator) applyMarker(line, rest string) bool {
 	op, ok := l.parseMarker(line)
 	switch {
 	case !ok:
@@ -165,7 +165,7 @@ func (l *locator) obey(line, rest string) bool {
 	default:
 		l.other = l.otherFile(l.userName(op.name))
 	}
-	l.line, l.opener, l.ceiling = op.line, 0, math.MaxInt32
+	l.line, l.opener, l.maxLine = op.line, 0, math.MaxInt32
 	if l.isM4() {
 		l.lookAhead(rest)
 	}
@@ -182,9 +182,9 @@ func (l *locator) lookAhead(rest string) {
 	if !ok || next.named || next.line < l.line {
 		return
 	}
-	l.ceiling = next.line
+	l.maxLine = next.line
 	if after := rest[source.NextLine(rest, at):]; l.other == nil && after[:source.LineEnd(after, 0)] == l.inputLine(next.line) {
-		l.ceiling = max(l.line, next.line-1)
+		l.maxLine = max(l.line, next.line-1)
 	}
 }
 
@@ -198,7 +198,7 @@ func (l *locator) otherFile(name string) *source.File {
 
 // visit tells the loader's caller of a file that the filter has read or looked for.
 func (f *filter) visit(name string) {
-	if !f.seesOurFiles() || f.job.Files.Visit == nil || name == f.setupAs || name == f.setupArg || f.isInput(name) {
+	if !f.sharesFileSystem() || f.job.Files.Visit == nil || name == f.setupAs || name == f.setupArg || f.isInput(name) {
 		return
 	}
 	f.job.Files.Visit(name)
@@ -209,7 +209,7 @@ var namedFile = lazy.Regexp("(?m)#line \\d+ \"([^\"\n]+)\"$|^\\S*m4: ?([^:\n]+):
 
 // visitNamed visits the files that a failed filter mentions, since a change to one may mend it.
 func (f *filter) visitNamed(text string) {
-	if !f.seesOurFiles() || f.job.Files.Visit == nil {
+	if !f.sharesFileSystem() || f.job.Files.Visit == nil {
 		return
 	}
 	for _, match := range namedFile().FindAllStringSubmatch(text, f.job.Limits.Inclusions) {

@@ -13,7 +13,7 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-const longestMessage = 300
+const maxMessage = 300
 
 // placedMessage matches "m4:stdin:12: text" and "<stdin>:12:3: text".
 var placedMessage = lazy.Regexp(`^(?:\S*m4: ?)?([^:]+):(\d+):(?:\d+:)? *(.*)$`)
@@ -50,15 +50,15 @@ func (f *filter) outcome(runErr error, output, messages string) {
 	case errors.Is(runErr, exec.ErrWaitDelay):
 		log.Errorf(whole, code.Preprocessor, "", "%s left a process running that kept its output open", f.title)
 	case runErr != nil && !placed:
-		log.Errorf(whole, code.Preprocessor, "", "%s failed: %w", f.title, report.NotMain(runErr))
+		log.Errorf(whole, code.Preprocessor, "", "%s failed: %w", f.title, report.HideNotExist(runErr))
 	case silent && !failed && f.job.Filter.Command != "":
 		log.Warnf(whole, code.Preprocessor, "", "%s printed nothing, so the configuration is empty", f.title)
 	}
 }
 
 func (f *filter) message(line string) diag.Diagnostic {
-	if len(line) > longestMessage {
-		line = line[:longestMessage] + "..."
+	if len(line) > maxMessage {
+		line = line[:maxMessage] + "..."
 	}
 	parts := placedMessage().FindStringSubmatch(line)
 	if parts == nil {

@@ -11,7 +11,7 @@ import (
 // preprocessor looks at each line alone, whatever the line lies within.
 func (e *expander) checkLine(c *cursor, l hashLine) {
 	line := c.text.String()[l.hash:l.end]
-	unportable := func(what, does, mend string) { e.job.Unportable(c.span(l), what, does, mend) }
+	unportable := func(what, does, hint string) { e.job.Unportable(c.span(l), what, does, hint) }
 	word := firstWord(line)
 	isInclude := l.kind == lexical.Include || l.kind == lexical.IncludeOnce
 	switch {

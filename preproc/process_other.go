@@ -11,13 +11,13 @@ import (
 // isolate leaves the default, which kills the command alone.
 func isolate(*exec.Cmd) {}
 
-// handOver lets a command read text by the returned name.
-func (f *filter) handOver(text string) (name string, err error) {
+// passAsFile lets a command read text by the returned name.
+func (f *filter) passAsFile(text string) (name string, err error) {
 	file, err := os.CreateTemp("", "grecs")
 	if err != nil {
 		return "", err
 	}
-	f.cleanUps = append(f.cleanUps, func() { _ = os.Remove(file.Name()) })
+	f.cleanups = append(f.cleanups, func() { _ = os.Remove(file.Name()) })
 	_, err = file.WriteString(text)
 	return file.Name(), errors.Join(err, file.Close())
 }

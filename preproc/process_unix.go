@@ -24,9 +24,9 @@ func isolate(cmd *exec.Cmd) {
 	}
 }
 
-// handOver lets a command read text by the returned name. A pipe needs no writable
+// passAsFile lets a command read text by the returned name. A pipe needs no writable
 // folder and leaves nothing behind.
-func (f *filter) handOver(text string) (name string, err error) {
+func (f *filter) passAsFile(text string) (name string, err error) {
 	r, w, err := os.Pipe()
 	if err != nil {
 		return "", err
@@ -36,6 +36,6 @@ func (f *filter) handOver(text string) (name string, err error) {
 		_ = w.Close()
 	}()
 	f.inherited = append(f.inherited, r)
-	f.cleanUps = append(f.cleanUps, func() { _ = r.Close() })
+	f.cleanups = append(f.cleanups, func() { _ = r.Close() })
 	return "/dev/fd/" + strconv.Itoa(2+len(f.inherited)), nil
 }

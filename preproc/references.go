@@ -150,7 +150,7 @@ func (r *rewriter) value(value string, start, end int) {
 	case strings.Contains(value, "\x00"):
 		r.job.Log.Errorf(at, code.Variable, "", "this variable holds a NUL byte")
 		return
-	case !r.job.Charge(len(value)+placeholderCost, at):
+	case !r.job.CountBytes(len(value)+placeholderCost, at):
 		return
 	case r.state != betweenTokens:
 		r.hold(value, start, end)
@@ -164,7 +164,7 @@ func (r *rewriter) value(value string, start, end int) {
 		if r.gap = length == 0; !r.gap {
 			r.hold(value[:length], start, end)
 		}
-		if length == len(value) || !r.job.Charge(placeholderCost, r.span(start, end)) {
+		if length == len(value) || !r.job.CountBytes(placeholderCost, r.span(start, end)) {
 			return
 		}
 		r.pieces = append(r.pieces, source.Piece{At: int32(len(r.out)), From: int32(start), To: int32(end)})
@@ -190,7 +190,7 @@ func (r *rewriter) reference(off, end int) int {
 		return r.copy(off, off+1)
 	}
 	value, set := r.job.Variables.Get(ref.Name)
-	present, name := set && (value != "" || !ref.Colon), report.Clip(ref.Name)
+	present, name := set && (value != "" || !ref.Colon), report.Truncate(ref.Name)
 	switch operator := ref.Operator; {
 	case operator == 0 && !set:
 		r.job.Log.Errorf(r.span(off, ref.End), code.Variable, "set it, write ${"+name+`:-} if it may be unset, or write \$ for a dollar sign`,

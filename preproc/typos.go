@@ -12,7 +12,7 @@ import (
 func (e *expander) checkSpelling(c *cursor, l hashLine) {
 	line := c.text.String()[l.hash+1 : l.end]
 	word := line[:lexical.Skip(line, 0, lexical.KeywordPart)]
-	meant := directiveMeant(word, strings.TrimLeft(line[len(word):], " \t"))
+	meant := intendedDirective(word, strings.TrimLeft(line[len(word):], " \t"))
 	if meant == "" {
 		return
 	}
@@ -21,12 +21,12 @@ func (e *expander) checkSpelling(c *cursor, l hashLine) {
 		at := c.text.Shifted(l.hash, l.hash+1+len(word), c.shift)
 		e.job.Log.Warnf(at, code.MisspeltDirective, "if it is meant as a comment, put a space after the '#'",
 			"this line is a comment, so nothing is included; did you mean '#%s'?", meant)
-		e.job.Log.Offer(at, at, "#"+meant, false)
+		e.job.Log.AttachFix(at, at, "#"+meant, false)
 	}
 }
 
-// directiveMeant returns the directive that a word is a slip away from, if a file's name follows.
-func directiveMeant(word, operand string) string {
+// intendedDirective returns the directive that a word is a slip away from, if a file's name follows.
+func intendedDirective(word, operand string) string {
 	if len(word) < len("include")-1 || len(word) > len("include_once")+2 {
 		return ""
 	}

@@ -53,7 +53,7 @@ func TestChangesSettleBeforeOneLoad(t *testing.T) {
 		testenv.Equal(t, loadsAfter(10), 0)
 		time.Sleep(time.Hour)
 		testenv.Equal(t, loadsAfter(0), 1)
-		testenv.Equal(t, loadsAfter(2*longestBurst+2), 2)
+		testenv.Equal(t, loadsAfter(2*maxBurst+2), 2)
 	})
 }
 

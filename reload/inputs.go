@@ -47,7 +47,7 @@ func (c *Config[T]) globsChanged(ctx context.Context) bool {
 		files.Root = root
 	}
 	for pattern, before := range c.globs {
-		now, err := files.Glob(ctx, pattern, c.folderLimit)
+		now, err := files.Glob(ctx, pattern, c.dirLimit)
 		if err != nil || !slices.Equal(now, before) {
 			return true
 		}

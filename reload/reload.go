@@ -27,7 +27,7 @@ import (
 const (
 	defaultSettle = 100 * time.Millisecond
 	// Files that never stop changing are loaded after this many settling times.
-	longestBurst = 20
+	maxBurst = 20
 )
 
 // Options say how a Config loads, and what makes it load again. The callbacks are
@@ -71,12 +71,12 @@ type Config[T any] struct {
 	stop    context.CancelFunc
 	stopped chan struct{}
 
-	loading     sync.Mutex
-	watcher     *watcher            // nil when not watching
-	globs       map[string][]string // what each glob of the latest load matched
-	seed        maphash.Seed
-	text        uint64 // the hash of what the latest load read
-	folderLimit int
+	loading  sync.Mutex
+	watcher  *watcher            // nil when not watching
+	globs    map[string][]string // what each glob of the latest load matched
+	seed     maphash.Seed
+	text     uint64 // the hash of what the latest load read
+	dirLimit int
 }
 
 // Open loads a configuration, and keeps it current until ctx is done or Close is called.
@@ -97,7 +97,7 @@ func Open[T any](ctx context.Context, path string, opts Options[T]) (*Config[T],
 	opts.Loader, opts.Settle = &loader, cmp.Or(max(opts.Settle, 0), defaultSettle)
 	c := &Config[T]{
 		path: path, opts: opts, changed: make(chan struct{}, 1), stopped: make(chan struct{}),
-		seed: maphash.MakeSeed(), folderLimit: engine.Limits(loader.Limits).WithDefaults().Inclusions,
+		seed: maphash.MakeSeed(), dirLimit: engine.Limits(loader.Limits).WithDefaults().Inclusions,
 	}
 	signals := make(chan os.Signal, 1)
 	if len(opts.Signals) > 0 {
@@ -158,10 +158,10 @@ func (c *Config[T]) run(ctx context.Context, signals chan os.Signal) {
 		case <-ctx.Done():
 			return
 		case <-signals:
-			c.obeySignal(ctx)
+			c.reloadOnSignal(ctx)
 		case <-c.changed:
 			if settled == nil {
-				deadline = time.Now().Add(longestBurst * c.opts.Settle)
+				deadline = time.Now().Add(maxBurst * c.opts.Settle)
 			}
 			settled = time.After(min(c.opts.Settle, time.Until(deadline)))
 		case <-settled:
@@ -172,7 +172,7 @@ func (c *Config[T]) run(ctx context.Context, signals chan os.Signal) {
 	}
 }
 
-func (c *Config[T]) obeySignal(ctx context.Context) {
+func (c *Config[T]) reloadOnSignal(ctx context.Context) {
 	c.loading.Lock()
 	defer c.loading.Unlock()
 	if next := c.load(ctx); ctx.Err() == nil {
@@ -193,7 +193,7 @@ func (c *Config[T]) refresh(ctx context.Context, deadline time.Time) bool {
 	case ctx.Err() != nil, len(c.changed) > 0 && time.Now().Before(deadline):
 		c.stale.Store(true)
 		return false
-	case c.isNews(next):
+	case c.differsFromLast(next):
 		c.publish(next)
 	case next.text != c.text:
 		c.note(next)
@@ -201,8 +201,8 @@ func (c *Config[T]) refresh(ctx context.Context, deadline time.Time) bool {
 	return true
 }
 
-// isNews reports whether a load has come to something other than the one before it.
-func (c *Config[T]) isNews(next result[T]) bool {
+// differsFromLast reports whether a load has come to something other than the one before it.
+func (c *Config[T]) differsFromLast(next result[T]) bool {
 	switch last := c.Err(); {
 	case next.watchErr != nil, (next.err == nil) != (last == nil):
 		return true

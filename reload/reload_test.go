@@ -99,9 +99,9 @@ func TestWatchSeesASwappedFolder(t *testing.T) {
 	opts.Loader = &grecs.Loader{Root: "mount"}
 	d := start(t, "/t", opts)
 	for n := 2; n < 5; n++ {
-		folder := fmt.Sprint("..", n)
-		testenv.Write(t, testenv.Files{"mount/" + folder + "/t": fmt.Sprintf("n %d;", n)})
-		testenv.Check(t, errors.Join(os.Symlink(folder, "mount/..new"), os.Rename("mount/..new", "mount/..data"), os.RemoveAll(fmt.Sprint("mount/..", n-1))))
+		dir := fmt.Sprint("..", n)
+		testenv.Write(t, testenv.Files{"mount/" + dir + "/t": fmt.Sprintf("n %d;", n)})
+		testenv.Check(t, errors.Join(os.Symlink(dir, "mount/..new"), os.Rename("mount/..new", "mount/..data"), os.RemoveAll(fmt.Sprint("mount/..", n-1))))
 		d.await(fmt.Sprintf("[%d]", n))
 	}
 }
@@ -219,17 +219,17 @@ func TestRelativeNamesOutliveTheWorkingFolder(t *testing.T) {
 	opts := watching()
 	opts.Loader = &grecs.Loader{IncludeDirs: []string{"inc"}, M4: true}
 	d := start(t, "t", opts)
-	folder, err := os.Getwd()
+	dir, err := os.Getwd()
 	testenv.Check(t, err)
 	t.Chdir("/")
-	testenv.Write(t, testenv.Files{folder + "/d/b": "n 2;"})
+	testenv.Write(t, testenv.Files{dir + "/d/b": "n 2;"})
 	d.await("[1 2 3]")
 }
 
 func TestAnUnwatchableFolderIsAnError(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"closed/t": "n 1;"})
-	folder, err := os.Getwd()
-	testenv.Check(t, errors.Join(err, os.Chmod(filepath.Dir(folder), 0o755), os.Chmod("closed", 0o311)))
+	dir, err := os.Getwd()
+	testenv.Check(t, errors.Join(err, os.Chmod(filepath.Dir(dir), 0o755), os.Chmod("closed", 0o311)))
 	defer func() { testenv.Check(t, os.Chmod("closed", 0o755)) }()
 	if os.Getuid() == 0 {
 		testenv.Check(t, syscall.Seteuid(65534))

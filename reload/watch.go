@@ -12,7 +12,7 @@ import (
 	"github.com/fsnotify/fsnotify"
 )
 
-const mostLinks = 40
+const maxLinks = 40
 
 // watcher watches everything that decided the result of one load: each name looked
 // up on the way to each file. That catches a file saved by rename, a swapped link
@@ -111,7 +111,7 @@ func (w *watcher) resolve(path string) (target string, found bool) {
 		steps = append(strings.Split(path, string(filepath.Separator)), steps...)
 	}
 	restart(path)
-	for links := 0; len(steps) > 0 && links < mostLinks; {
+	for links := 0; len(steps) > 0 && links < maxLinks; {
 		step := steps[0]
 		steps = steps[1:]
 		next := filepath.Join(dir, step)

@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	deepest = 100      // references within each other
-	longest = 64 << 20 // bytes that variables may add
+	maxDepth = 100      // references within each other
+	maxAdded = 64 << 20 // bytes that variables may add
 )
 
 // variables finds and looks up the references of one text.
@@ -57,7 +57,7 @@ func (v *variables) parse(off, end, depth int) (ref reference, err error) {
 		return reference{name: name, end: at + 1}, nil
 	case strings.IndexByte("-=+?", text[at]) < 0:
 		return reference{}, nil
-	case depth > deepest:
+	case depth > maxDepth:
 		return ref, &Error{off, "references are nested too deeply"}
 	}
 	ref.name, ref.operator, ref.word = name, text[at], at+1
@@ -145,7 +145,7 @@ func (v *variables) resolve(ref reference, off int) (result outcome, value strin
 			return asWritten, "", nil
 		}
 	}
-	if v.added += len(value); v.added > longest {
+	if v.added += len(value); v.added > maxAdded {
 		return itsValue, "", &Error{off, "the variables add too much text"}
 	}
 	return itsValue, value, err

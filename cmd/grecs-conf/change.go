@@ -56,7 +56,7 @@ func newChange(name string) (*cli.Command, func() int) {
 
 func (c *changer) run(read *cli.ReadFlags) int {
 	if problem := c.problem(c.Flags.Args()); problem != "" {
-		return c.Misused(problem)
+		return c.UsageFailure(problem)
 	}
 	targets, err := resolve(read, c.Flags.Arg(0))
 	if err != nil {

@@ -53,10 +53,10 @@ func (f formatter) run(c *cli.Command) int {
 		names = []string{cli.Stdin}
 	}
 	if f.write && slices.Contains(names, cli.Stdin) {
-		return c.Misused("-w needs files, not standard input")
+		return c.UsageFailure("-w needs files, not standard input")
 	}
 	if f.write && f.check {
-		return c.Misused("--check writes nothing, so it cannot go with -w")
+		return c.UsageFailure("--check writes nothing, so it cannot go with -w")
 	}
 	status := cli.OK
 	for _, name := range names {

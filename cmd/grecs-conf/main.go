@@ -42,14 +42,14 @@ func run(args []string) int {
 		return status
 	}
 	if c.Flags.NArg() == 0 {
-		return c.Misused("no command is named")
+		return c.UsageFailure("no command is named")
 	}
 	name, rest := c.Flags.Arg(0), c.Flags.Args()[1:]
 	if color := c.Flags.Lookup("color"); color.Changed {
 		rest = append([]string{"--color=" + c.Color()}, rest...)
 	}
 	if !slices.Contains(subcommands, name) {
-		return c.Misused("unknown command " + report.Quote(name) + report.Suggest(name, subcommands))
+		return c.UsageFailure("unknown command " + report.Quote(name) + report.Suggest(name, subcommands))
 	}
 	sub, perform := newSubcommand(name)
 	if status, done := sub.Parse(rest); done {

@@ -60,10 +60,10 @@ func newGet() (*cli.Command, func() int) {
 
 func get(c *cli.Command, read *cli.ReadFlags, fallback string) int {
 	if c.Flags.NArg() != 2 {
-		return c.Misused("a file and a pattern are expected")
+		return c.UsageFailure("a file and a pattern are expected")
 	}
 	if err := pathProblem(c.Flags.Arg(1)); err != nil {
-		return c.Misused(err.Error())
+		return c.UsageFailure(err.Error())
 	}
 	trees, err := parse(read, c.Flags.Arg(0))
 	if err != nil {
@@ -92,7 +92,7 @@ func newDiff() (*cli.Command, func() int) {
 func diff(c *cli.Command, read *cli.ReadFlags) int {
 	const different, trouble = 1, 2
 	if c.Flags.NArg() != 2 || (c.Flags.Arg(0) == cli.Stdin && c.Flags.Arg(1) == cli.Stdin) {
-		return c.Misused("two files are expected, and only one can be standard input")
+		return c.UsageFailure("two files are expected, and only one can be standard input")
 	}
 	trees, err := parse(read, c.Flags.Args()...)
 	if err != nil {

@@ -35,11 +35,11 @@ func run(args []string) int {
 		return status
 	}
 	if problem := l.check(); problem != "" {
-		return l.Misused(problem)
+		return l.UsageFailure(problem)
 	}
 	targets, problems, err := l.targets()
 	if errors.As(err, new(cli.UsageError)) {
-		return l.Misused(err.Error())
+		return l.UsageFailure(err.Error())
 	}
 	if l.report(err, ""); err == nil {
 		l.files(targets, problems)
@@ -99,7 +99,7 @@ func (l *linter) printPreprocessed(ctx context.Context, t target.Target) {
 	result := pipeline.Run(ctx, request)
 	l.report(result.All(), t.Loader.Root)
 	if !result.Failed() {
-		l.report(preproc.Write(os.Stdout, result.Output, request.Language.Expand != nil && !l.noMarkers), "")
+		l.report(preproc.Write(os.Stdout, result.Output, request.Language.ExpandOutput != nil && !l.noMarkers), "")
 	}
 }
 

@@ -17,7 +17,7 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-const longestCheck = 10 * time.Second
+const checkTimeout = 10 * time.Second
 
 // An analysis is the check of one main file, with the editor's text in place of what is saved.
 type analysis struct {
@@ -32,7 +32,7 @@ type analysis struct {
 }
 
 func (s *server) analyse(d *document) *analysis {
-	options := target.Options{Flags: grecs.Loader{Limits: grecs.Limits{Bytes: largestText}}, NoSettings: !d.uri.IsFile(), InOwnDir: d.uri.IsFile()}
+	options := target.Options{Flags: grecs.Loader{Limits: grecs.Limits{Bytes: maxText}}, NoSettings: !d.uri.IsFile(), InOwnDir: d.uri.IsFile()}
 	t, err := target.Resolve(options, d.name)
 	if err != nil {
 		options.NoSettings = true
@@ -63,7 +63,7 @@ func (s *server) check(t target.Target, d *document) *analysis {
 	if open := s.documentOf(a.main); open != nil {
 		t.Input.Text, t.Input.InMemory = open.text, true
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), longestCheck)
+	ctx, cancel := context.WithTimeout(context.Background(), checkTimeout)
 	defer cancel()
 	a.Target, a.Result = t.Guess(ctx)
 	if a.Result == nil {

@@ -33,12 +33,12 @@ func (s *server) complete(d *document, p *protocol.CompletionParams) []protocol.
 			switch {
 			case c.keyword == "" && !entry.Hidden && !entry.Deprecated:
 				offer(protocol.CompletionItem{
-					Label: valid(name), Kind: protocol.CompletionItemKindKeyword,
-					Detail: protocol.NewOptional(synopsis(name, entry)), Documentation: protocol.String(valid(entry.Doc)),
+					Label: validUTF8(name), Kind: protocol.CompletionItemKindKeyword,
+					Detail: protocol.NewOptional(synopsis(name, entry)), Documentation: protocol.String(validUTF8(entry.Doc)),
 				})
 			case c.keyword == name:
 				for _, choice := range choices(entry.Shape, c.values, c.lists > 0) {
-					offer(protocol.CompletionItem{Label: valid(choice), Kind: protocol.CompletionItemKindEnumMember})
+					offer(protocol.CompletionItem{Label: validUTF8(choice), Kind: protocol.CompletionItemKindEnumMember})
 				}
 			}
 		}
@@ -76,7 +76,7 @@ func choices(shape *schema.Shape, values int, inList bool) (words []string) {
 }
 
 func synopsis(name string, entry *schema.Entry) string {
-	head := valid(strings.TrimSpace(name + " " + entry.Synopsis()))
+	head := validUTF8(strings.TrimSpace(name + " " + entry.Synopsis()))
 	if entry.Shape.Block() != nil {
 		return head + " { ... }"
 	}
@@ -92,7 +92,7 @@ func (s *server) hover(d *document, p *protocol.HoverParams) *protocol.Hover {
 	var parts []string
 	for _, entry := range record.Entries {
 		if slices.Contains(entry.Names, keyword) {
-			parts = append(parts, strings.TrimSpace(synopsis(keyword, entry)+"\n"+valid(entry.Doc)))
+			parts = append(parts, strings.TrimSpace(synopsis(keyword, entry)+"\n"+validUTF8(entry.Doc)))
 		}
 	}
 	if parts == nil {

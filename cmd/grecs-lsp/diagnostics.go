@@ -50,18 +50,18 @@ func (s *server) refresh() {
 
 // gather returns each diagnostic once, however many open files lead to it.
 func (s *server) gather() map[uri.URI][]protocol.Diagnostic {
-	type sighting struct {
+	type identity struct {
 		key, message string
 		at           protocol.Range
 	}
-	byFile, seen, uris := map[uri.URI][]protocol.Diagnostic{}, map[sighting]bool{}, map[string]uri.URI{}
+	byFile, seen, uris := map[uri.URI][]protocol.Diagnostic{}, map[identity]bool{}, map[string]uri.URI{}
 	add := func(a *analysis, d diag.Diagnostic, span diag.Span) {
 		key, at := a.place(span)
 		if uris[key] == "" {
 			uris[key] = s.uriOf(key)
 		}
-		if !seen[sighting{key, d.Message, at}] {
-			seen[sighting{key, d.Message, at}], byFile[uris[key]] = true, append(byFile[uris[key]], diagnosticOf(d, at))
+		if !seen[identity{key, d.Message, at}] {
+			seen[identity{key, d.Message, at}], byFile[uris[key]] = true, append(byFile[uris[key]], diagnosticOf(d, at))
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.documents)) {
@@ -86,7 +86,7 @@ func diagnosticOf(d diag.Diagnostic, at protocol.Range) protocol.Diagnostic {
 		message += "\nhint: " + d.Hint
 	}
 	return protocol.Diagnostic{
-		Range: at, Severity: severity, Code: protocol.String(d.Code), Source: protocol.NewOptional("grecs"), Message: protocol.String(valid(message)),
+		Range: at, Severity: severity, Code: protocol.String(d.Code), Source: protocol.NewOptional("grecs"), Message: protocol.String(validUTF8(message)),
 	}
 }
 
@@ -99,7 +99,7 @@ func (s *server) quickFixes(doc *document, p *protocol.CodeActionParams) []proto
 		}
 		_, old := a.place(d.Fix.Span)
 		actions = append(actions, protocol.CodeAction{
-			Title: valid(cli.DescribeFix(d.Fix)), Kind: new(protocol.CodeActionKindQuickFix), IsPreferred: new(d.Fix.Certain),
+			Title: validUTF8(cli.DescribeFix(d.Fix)), Kind: new(protocol.CodeActionKindQuickFix), IsPreferred: new(d.Fix.Certain),
 			Diagnostics: []protocol.Diagnostic{diagnosticOf(d, at)},
 			Edit:        &protocol.WorkspaceEdit{Changes: map[uri.URI][]protocol.TextEdit{doc.uri: {{Range: old, NewText: d.Fix.Text}}}},
 		})

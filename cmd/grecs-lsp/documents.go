@@ -17,7 +17,7 @@ type document struct {
 	text     string
 	version  int32
 	changed  bool // since its diagnostics were published
-	doubtful bool // a message that may have changed it was lost
+	unsynced bool // a message that may have changed it was lost
 
 	own *analysis // of the main file that the settings give it; nil if out of date
 }
@@ -37,7 +37,7 @@ func (s *server) open(p *protocol.DidOpenTextDocumentParams) {
 	}
 	d.key = keyOf(d.name)
 	s.documents[d.uri] = d
-	s.outdate(d)
+	s.invalidate(d)
 }
 
 func (s *server) change(p *protocol.DidChangeTextDocumentParams) {
@@ -48,7 +48,7 @@ func (s *server) change(p *protocol.DidChangeTextDocumentParams) {
 	for _, change := range p.ContentChanges {
 		switch c := change.(type) {
 		case *protocol.TextDocumentContentChangeWholeDocument:
-			d.text, d.doubtful = c.Text, false
+			d.text, d.unsynced = c.Text, false
 		case *protocol.TextDocumentContentChangePartial:
 			lines := region.Index(d.text)
 			start := lines.Offset(pointOf(c.Range.Start))
@@ -56,18 +56,18 @@ func (s *server) change(p *protocol.DidChangeTextDocumentParams) {
 		}
 	}
 	d.version, d.changed = p.TextDocument.Version, true
-	s.outdate(d)
+	s.invalidate(d)
 }
 
 func (s *server) close(p *protocol.DidCloseTextDocumentParams) {
 	if d := s.documents[p.TextDocument.URI]; d != nil {
 		delete(s.documents, d.uri)
-		s.outdate(d)
+		s.invalidate(d)
 	}
 }
 
-// outdate drops the analyses that have read a document, or with nil all of them.
-func (s *server) outdate(changed *document) {
+// invalidate drops the analyses that have read a document, or with nil all of them.
+func (s *server) invalidate(changed *document) {
 	s.pending = true
 	for _, d := range s.documents {
 		if changed == nil || d == changed || (d.own != nil && (d.own.read[changed.key] || d.own.related[changed.key])) {
@@ -76,10 +76,10 @@ func (s *server) outdate(changed *document) {
 	}
 }
 
-// distrust keeps edits from being worked out on text that the editor may no longer have.
-func (s *server) distrust() {
+// markUnsynced keeps edits from being worked out on text that the editor may no longer have.
+func (s *server) markUnsynced() {
 	for _, d := range s.documents {
-		d.doubtful = true
+		d.unsynced = true
 	}
 }
 

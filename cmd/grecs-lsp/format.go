@@ -14,7 +14,7 @@ func (s *server) format(d *document, p *protocol.DocumentFormattingParams) []pro
 	edits := []protocol.TextEdit{}
 	formatted, err := (&edit.Editor{Loader: s.analysisOf(d).Loader, Tabs: !p.Options.InsertSpaces}).FormatText(d.name, []byte(d.text))
 	if err != nil {
-		s.tell(protocol.MessageTypeWarning, "not formatted: "+diag.From(err)[0].Error())
+		s.showMessage(protocol.MessageTypeWarning, "not formatted: "+diag.From(err)[0].Error())
 		return edits
 	}
 	lines := region.Index(d.text)

@@ -27,7 +27,7 @@ func run(args []string) int {
 		return status
 	}
 	if c.Flags.NArg() > 0 {
-		return c.Misused("no argument is expected")
+		return c.UsageFailure("no argument is expected")
 	}
 	if err := serve(os.Stdin, os.Stdout); err != nil {
 		return c.Fail(err)

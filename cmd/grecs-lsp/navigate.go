@@ -60,7 +60,7 @@ func (o *outliner) symbols(block *ast.Node, symbols []protocol.DocumentSymbol) [
 			symbols = o.symbols(n, symbols)
 			continue
 		}
-		symbol := protocol.DocumentSymbol{Name: valid(n.Keyword()), Kind: protocol.SymbolKindProperty, Detail: new(summary(n))}
+		symbol := protocol.DocumentSymbol{Name: validUTF8(n.Keyword()), Kind: protocol.SymbolKindProperty, Detail: new(summary(n))}
 		if n.IsBlock() {
 			symbol.Kind, symbol.Children = protocol.SymbolKindStruct, o.symbols(n, nil)
 			symbol.Name, symbol.Detail = strings.TrimSpace(symbol.Name+" "+label(n)), nil
@@ -87,7 +87,7 @@ func label(block *ast.Node) string {
 func summary(n *ast.Node) string {
 	var words []string
 	for item := range n.Values().Strings {
-		words = append(words, strings.Fields(report.Clip(item.Text()))...)
+		words = append(words, strings.Fields(report.Truncate(item.Text()))...)
 	}
-	return valid(report.Clip(strings.Join(words, " ")))
+	return validUTF8(report.Truncate(strings.Join(words, " ")))
 }

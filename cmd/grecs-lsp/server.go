@@ -36,7 +36,7 @@ func serve(in io.Reader, out io.Writer) error {
 	for f := range frames {
 		s.receive(f)
 		if len(frames) == 0 { // otherwise the text may be out of date already
-			s.guard(s.refresh)
+			s.recoverPanic(s.refresh)
 		}
 		if s.exited || s.failure != nil {
 			break
@@ -56,22 +56,22 @@ func (s *server) receive(f frame) {
 	switch m := message.(type) {
 	case *jsonrpc2.Call:
 		result, err := []byte(nil), error(jsonrpc2.NewError(jsonrpc2.InternalError, "the server failed"))
-		s.guard(func() { result, err = s.call(m.Method(), m.Params()) })
+		s.recoverPanic(func() { result, err = s.call(m.Method(), m.Params()) })
 		s.send(jsonrpc2.NewResponse(m.ID(), result, err))
 	case *jsonrpc2.Notification:
-		s.guard(func() { s.notified(m.Method(), m.Params()) })
+		s.recoverPanic(func() { s.handleNotification(m.Method(), m.Params()) })
 	case *jsonrpc2.Response: // nothing is ever asked
 	default:
-		s.distrust()
+		s.markUnsynced()
 		s.send(jsonrpc2.NewResponse(jsonrpc2.ID{}, nil, jsonrpc2.Errorf(jsonrpc2.ParseError, "%v", f.err)))
 	}
 }
 
-// guard keeps a fault of ours from ending the editor's session.
-func (s *server) guard(work func()) {
+// recoverPanic keeps a fault of ours from ending the editor's session.
+func (s *server) recoverPanic(work func()) {
 	defer func() {
 		if fault := recover(); fault != nil {
-			s.tell(protocol.MessageTypeError, fmt.Sprint("internal error: ", fault))
+			s.showMessage(protocol.MessageTypeError, fmt.Sprint("internal error: ", fault))
 		}
 	}()
 	work()
@@ -92,13 +92,13 @@ func (s *server) call(method string, params []byte) ([]byte, error) {
 		return []byte("null"), nil
 	}
 	handle := map[string]handler{
-		protocol.MethodTextDocumentCompletion:     answer(s, s.complete),
-		protocol.MethodTextDocumentHover:          answer(s, s.hover),
-		protocol.MethodTextDocumentDefinition:     answer(s, s.definition),
-		protocol.MethodTextDocumentDocumentLink:   answer(s, s.links),
-		protocol.MethodTextDocumentDocumentSymbol: answer(s, s.outline),
-		protocol.MethodTextDocumentCodeAction:     answer(s, s.quickFixes),
-		protocol.MethodTextDocumentFormatting:     answer(s, s.format),
+		protocol.MethodTextDocumentCompletion:     documentHandler(s, s.complete),
+		protocol.MethodTextDocumentHover:          documentHandler(s, s.hover),
+		protocol.MethodTextDocumentDefinition:     documentHandler(s, s.definition),
+		protocol.MethodTextDocumentDocumentLink:   documentHandler(s, s.links),
+		protocol.MethodTextDocumentDocumentSymbol: documentHandler(s, s.outline),
+		protocol.MethodTextDocumentCodeAction:     documentHandler(s, s.quickFixes),
+		protocol.MethodTextDocumentFormatting:     documentHandler(s, s.format),
 	}[method]
 	if handle == nil {
 		return nil, jsonrpc2.Errorf(jsonrpc2.MethodNotFound, "there is no method %q", method)
@@ -106,8 +106,8 @@ func (s *server) call(method string, params []byte) ([]byte, error) {
 	return handle(params)
 }
 
-// answer makes a handler of a function that answers for an open document.
-func answer[P, R any](s *server, work func(*document, *P) R) handler {
+// documentHandler makes a handler of a function that answers for an open document.
+func documentHandler[P, R any](s *server, work func(*document, *P) R) handler {
 	return func(raw []byte) ([]byte, error) {
 		var params P
 		var named protocol.DocumentLinkParams // the least that names a document
@@ -117,7 +117,7 @@ func answer[P, R any](s *server, work func(*document, *P) R) handler {
 		switch d := s.documents[named.TextDocument.URI]; {
 		case d == nil:
 			return nil, jsonrpc2.Errorf(jsonrpc2.InvalidParams, "%s is not open", named.TextDocument.URI)
-		case d.doubtful:
+		case d.unsynced:
 			return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesContentModified), "a change to the text may have been lost; change it again")
 		default:
 			return protocol.Marshal(work(d, &params))
@@ -125,27 +125,27 @@ func answer[P, R any](s *server, work func(*document, *P) R) handler {
 	}
 }
 
-func (s *server) notified(method string, params []byte) {
+func (s *server) handleNotification(method string, params []byte) {
 	var err error
 	switch method {
 	case protocol.MethodExit:
 		s.exited = true
 	case protocol.MethodTextDocumentDidOpen:
-		err = heed(params, s.open)
+		err = decodeAndCall(params, s.open)
 	case protocol.MethodTextDocumentDidChange:
-		err = heed(params, s.change)
+		err = decodeAndCall(params, s.change)
 	case protocol.MethodTextDocumentDidClose:
-		err = heed(params, s.close)
+		err = decodeAndCall(params, s.close)
 	case protocol.MethodTextDocumentDidSave, protocol.MethodWorkspaceDidChangeWatchedFiles:
-		s.outdate(nil)
+		s.invalidate(nil)
 	}
 	if err != nil {
-		s.distrust()
-		s.tell(protocol.MessageTypeError, method+" is malformed: "+err.Error())
+		s.markUnsynced()
+		s.showMessage(protocol.MessageTypeError, method+" is malformed: "+err.Error())
 	}
 }
 
-func heed[P any](raw []byte, work func(*P)) error {
+func decodeAndCall[P any](raw []byte, work func(*P)) error {
 	var params P
 	err := protocol.Unmarshal(raw, &params)
 	if err == nil {
@@ -182,9 +182,9 @@ func notify[P any](s *server, method string, params *P) {
 	}
 }
 
-func (s *server) tell(kind protocol.MessageType, message string) {
-	notify(s, protocol.MethodWindowShowMessage, &protocol.ShowMessageParams{Type: kind, Message: valid(message)})
+func (s *server) showMessage(kind protocol.MessageType, message string) {
+	notify(s, protocol.MethodWindowShowMessage, &protocol.ShowMessageParams{Type: kind, Message: validUTF8(message)})
 }
 
-// valid returns text that JSON can hold.
-func valid(text string) string { return strings.ToValidUTF8(text, "\uFFFD") }
+// validUTF8 returns text that JSON can hold.
+func validUTF8(text string) string { return strings.ToValidUTF8(text, "\uFFFD") }

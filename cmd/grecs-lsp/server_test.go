@@ -127,7 +127,7 @@ func TestTheServerOutlivesBadMessages(t *testing.T) {
 	framed := func(body string) string { return fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(body), body) }
 	for i, bad := range []string{
 		framed("{"), framed("[]"), framed(""), framed(`{"jsonrpc":"2.0","method":"textDocument/didChange","params":7}`),
-		"Content-Length: many\r\n\r\n{}", "Content-Length: -1\r\n\r\n", "nonsense\r\n\r\n", framed(strings.Repeat(" ", largestMessage+1)),
+		"Content-Length: many\r\n\r\n{}", "Content-Length: -1\r\n\r\n", "nonsense\r\n\r\n", framed(strings.Repeat(" ", maxFrame+1)),
 	} {
 		c.open("t", "a  1;")
 		_, err := io.WriteString(c.in, bad)
@@ -145,7 +145,7 @@ func TestTheServerOutlivesBadMessages(t *testing.T) {
 	}
 	c.tell("didChange", c.params("t", `,"version":2`, `,"contentChanges":[{"text":"a \"`+"\xe9"+`\"; b = 1;"}]`))
 	c.expect("t 0.9-0.10 equals-sign")
-	c.change("t", strings.Repeat(" ", largestText+1))
+	c.change("t", strings.Repeat(" ", maxText+1))
 	c.expect("t 0.0-0.0 limit")
 }
 

@@ -13,8 +13,8 @@ import (
 // The streams of package jsonrpc2 end at a bad header or a long message. These frames do not.
 
 const (
-	largestText    = 16 << 20
-	largestMessage = 4 * largestText
+	maxText  = 16 << 20
+	maxFrame = 4 * maxText
 )
 
 // A frame is the body of a message, or why it is of no use.
@@ -35,9 +35,9 @@ func readFrames(in io.Reader, frames chan<- frame) {
 			return
 		case length < 0:
 			f.err = errors.New("the message has no valid Content-Length")
-		case length > largestMessage:
+		case length > maxFrame:
 			_, err = io.CopyN(io.Discard, r, length)
-			f.err = fmt.Errorf("the message is larger than the limit of %d MiB", largestMessage>>20)
+			f.err = fmt.Errorf("the message is larger than the limit of %d MiB", maxFrame>>20)
 		default:
 			f.body = make([]byte, length)
 			if _, err = io.ReadFull(r, f.body); !utf8.Valid(f.body) { // as a file in Latin-1 gives

@@ -32,9 +32,9 @@ func run(args []string) int {
 	name := c.Flags.Lookup("package").Value.String()
 	switch {
 	case c.Flags.NArg() != 1:
-		return c.Misused("one help file is expected")
+		return c.UsageFailure("one help file is expected")
 	case !token.IsIdentifier(name):
-		return c.Misused("--package needs a Go identifier")
+		return c.UsageFailure("--package needs a Go identifier")
 	}
 	if err := printTypes(c.Flags.Arg(0), name); err != nil {
 		return c.Fail(err)

@@ -26,12 +26,12 @@ func Syntax() grecs.Syntax {
 
 type reader struct {
 	*dialect.Reader
-	text      string
-	tok, prev isc.Token
-	depth     int
-	cut       bool         // a string or a comment has run to the end, so open braces say nothing
-	longText  isc.Token    // the first string that holds a line end and a ';'
-	lone      map[int]bool // the groups, within the value being read, that are whole statements
+	text       string
+	tok, prev  isc.Token
+	depth      int
+	cut        bool         // a string or a comment has run to the end, so open braces say nothing
+	longText   isc.Token    // the first string that holds a line end and a ';'
+	standalone map[int]bool // the groups, within the value being read, that are whole statements
 }
 
 func read(file *dialect.Reader) {
@@ -157,9 +157,9 @@ func (r *reader) items(freeText bool) {
 		case kind != '{':
 			r.stray()
 		case hasBody:
-			r.survey()
+			r.scanGroup()
 			r.list()
-		case freeText && !r.survey():
+		case freeText && !r.scanGroup():
 			r.freeText()
 		default:
 			r.OpenBlock()

@@ -71,8 +71,8 @@ func TestNamedCheckconfAgrees(t *testing.T) {
 		_, ok := testenv.Program{Name: "named-checkconf", Package: "bind9-utils"}.Run(t, "named.conf")
 		return ok
 	}
-	testenv.Equal(t, testenv.RefusesWhatLacks(t, loader, good, `{}"`, accepts) > 0.95, true) // \" without its quote has a good shape
-	testenv.Equal(t, testenv.RefusesWhatLacks(t, loader, good, ";", accepts) > 0.5, true)
+	testenv.Equal(t, testenv.DetectionRate(t, loader, good, `{}"`, accepts) > 0.95, true) // \" without its quote has a good shape
+	testenv.Equal(t, testenv.DetectionRate(t, loader, good, ";", accepts) > 0.5, true)
 }
 
 func FuzzParse(f *testing.F) {

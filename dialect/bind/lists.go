@@ -9,10 +9,10 @@ import (
 
 // This file reads the groups that are values, rather than the bodies of blocks.
 
-// survey looks ahead through the group that starts here, and notes the groups within
+// scanGroup looks ahead through the group that starts here, and notes the groups within
 // that are whole statements. It reports whether all of it is well formed.
-func (r *reader) survey() (wellFormed bool) {
-	r.lone, wellFormed = map[int]bool{}, true
+func (r *reader) scanGroup() (wellFormed bool) {
+	r.standalone, wellFormed = map[int]bool{}, true
 	var open []int // the offset of each group, or -1 if it does not start its statement
 	closed, atStart := -1, false
 	for tok := r.tok; ; tok = rules.Scan(r.text, tok.End) {
@@ -31,7 +31,7 @@ func (r *reader) survey() (wellFormed bool) {
 			closed, open, atStart = open[len(open)-1], open[:len(open)-1], false
 			continue
 		case ';':
-			r.lone[closed], wellFormed = true, wellFormed && !atStart
+			r.standalone[closed], wellFormed = true, wellFormed && !atStart
 		case ',', '!':
 			wellFormed = wellFormed && tok.Kind == '!' && atStart
 		case isc.Word, isc.Quoted:
@@ -52,7 +52,7 @@ func (r *reader) element() {
 		after = rules.Scan(r.text, after.End)
 	}
 	switch {
-	case r.lone[r.tok.Start]:
+	case r.standalone[r.tok.Start]:
 		r.list()
 	case after.Kind == '{':
 		r.listOfItems()
@@ -103,7 +103,7 @@ func (r *reader) joined() {
 func (r *reader) controls(keyword dialect.Word) {
 	r.next()
 	brace, empty := r.tok, true
-	r.survey()
+	r.scanGroup()
 	after := r.group(func() {
 		r.Statement(keyword)
 		r.listOfItems()

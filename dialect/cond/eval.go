@@ -68,7 +68,7 @@ func (e *evaluation) bind(external Variables) {
 				known = append(known, e.source(a.name))
 			}
 		}
-		hint := "assign it earlier, or give it with -D " + report.Clip(name) + "=VALUE; a string or a number takes double quotes"
+		hint := "assign it earlier, or give it with -D " + report.Truncate(name) + "=VALUE; a string or a number takes double quotes"
 		others := slices.DeleteFunc(slices.Clone(known), func(other string) bool { return other == name })
 		e.job.Log.Errorf(e.span(e.externals[name]), code.Script, hint, "undefined variable %s%s", report.Quote(name), report.Suggest(name, others))
 	}

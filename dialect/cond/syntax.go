@@ -17,9 +17,9 @@ import (
 func Syntax(external Variables) grecs.Syntax {
 	external = maps.Clone(external)
 	return grecs.Syntax(engine.Wrap(engine.Language{
-		Name:   "cond",
-		Parse:  stage(external, (*evaluation).tree),
-		Expand: stage(external, (*evaluation).lines),
+		Name:         "cond",
+		Parse:        stage(external, (*evaluation).tree),
+		ExpandOutput: stage(external, (*evaluation).lines),
 	}))
 }
 
@@ -28,7 +28,7 @@ func Syntax(external Variables) grecs.Syntax {
 // and #include works.
 func GrecsSyntax(external Variables) grecs.Syntax {
 	sections := stage(maps.Clone(external), (*evaluation).bodies)
-	return grecs.Syntax(engine.Vary(func(l *engine.Language) { l.Name, l.Select, l.Portable = "cond+grecs", sections, false }))
+	return grecs.Syntax(engine.Vary(func(l *engine.Language) { l.Name, l.SelectLines, l.Portable = "cond+grecs", sections, false }))
 }
 
 // stage returns a function that parses and evaluates, and then gives nil or what

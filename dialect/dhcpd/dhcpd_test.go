@@ -63,8 +63,8 @@ func TestDhcpdAgrees(t *testing.T) {
 		_, ok := testenv.Program{Name: "dhcpd", Package: "isc-dhcp-server"}.Run(t, "-t", "-cf", "dhcpd.conf")
 		return ok
 	}
-	testenv.Equal(t, testenv.RefusesWhatLacks(t, loader, good, `{}()"`, accepts), 1)
-	testenv.Equal(t, testenv.RefusesWhatLacks(t, loader, good, ";", accepts) > 0.5, true)
+	testenv.Equal(t, testenv.DetectionRate(t, loader, good, `{}()"`, accepts), 1)
+	testenv.Equal(t, testenv.DetectionRate(t, loader, good, ";", accepts) > 0.5, true)
 }
 
 func FuzzParse(f *testing.F) {

@@ -39,12 +39,12 @@ func Syntax() grecs.Syntax { return grecs.Syntax(engine.Wrap(language())) }
 // parameters that its group inherits.
 func InheritedSyntax() grecs.Syntax {
 	language := language()
-	language.Present = withInherited
+	language.ReshapeResult = withInherited
 	return grecs.Syntax(engine.Wrap(language))
 }
 
 func language() engine.Language {
-	return engine.Language{Name: "inn", AnyCR: true, Parse: parse, Fit: fit}
+	return engine.Language{Name: "inn", AnyCR: true, Parse: parse, ReshapeForSchema: reshape}
 }
 
 // ParseFile reads a file and returns its top level.

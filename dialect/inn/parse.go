@@ -174,7 +174,7 @@ func (p *parser) group() bool {
 	case '<':
 		p.included()
 	default:
-		name := report.Clip(p.tree.Text(groupType))
+		name := report.Truncate(p.tree.Text(groupType))
 		p.unexpected(wanted, "a parameter is written "+name+": VALUE, and a group's body starts on the line of its type")
 		if p.tok.kind == '\n' && strings.HasPrefix(strings.TrimLeft(p.data[p.off:], " \t"), "{") {
 			p.next()
@@ -223,7 +223,7 @@ func (p *parser) included() {
 	p.tree.Extend(p.tok.cell)
 	p.tree.Open()
 	if at := p.span(name.cell); !p.job.TooDeep(p.depth+1, at) && p.job.CanInclude(at) {
-		p.job.Include(beside(at.File().Name, p.tree.Text(name.cell)), at, engine.Plainly, func(text *source.Text) {
+		p.job.Include(beside(at.File().Name, p.tree.Text(name.cell)), at, engine.ReadPlain, func(text *source.Text) {
 			p.tree.Within(text, func() { parseFile(p.job, p.tree, text, p.depth+1) })
 		})
 	}

@@ -11,11 +11,11 @@ import (
 	"github.com/grecs-go/grecs/internal/schema"
 )
 
-// fitter gives a tree the shape of a keyword table, which then needs to know
+// reshaper gives a tree the shape of a keyword table, which then needs to know
 // nothing of INN. Each block gets the inherited parameters that it has keywords
 // for. A group of a type that the table lacks only passes its parameters down,
 // and a group moves out to the nearest block that takes its type.
-type fitter struct {
+type reshaper struct {
 	job  *engine.Job
 	tree *ast.Builder
 
@@ -29,8 +29,8 @@ type group struct {
 	outer []*ast.Node
 }
 
-func fit(job *engine.Job, root *ast.Node) *ast.Node {
-	f := fitter{job: job, tree: ast.NewBuilderLike(root, job.Budget()), nested: map[string]bool{}}
+func reshape(job *engine.Job, root *ast.Node) *ast.Node {
+	f := reshaper{job: job, tree: ast.NewBuilderLike(root, job.Budget()), nested: map[string]bool{}}
 	top := job.Schema.Top().Record
 	top.Visit(func(record *schema.Record, _ []string) {
 		for _, entry := range record.Entries {
@@ -41,7 +41,7 @@ func fit(job *engine.Job, root *ast.Node) *ast.Node {
 	return f.tree.Root()
 }
 
-func (f *fitter) noteNested(shape *schema.Shape) {
+func (f *reshaper) noteNested(shape *schema.Shape) {
 	if block := shape.Block(); block != nil {
 		f.anyNested = f.anyNested || block.Open
 		for _, entry := range block.Entries {
@@ -54,7 +54,7 @@ func (f *fitter) noteNested(shape *schema.Shape) {
 
 // block fills the innermost of the open records from a group. It returns the
 // groups within that belong further out.
-func (f *fitter) block(g group, open []*schema.Record) []group {
+func (f *reshaper) block(g group, open []*schema.Record) []group {
 	record := open[len(open)-1]
 	if record.Open {
 		copyInheriting(f.job, f.tree, g.node, g.outer)
@@ -74,9 +74,9 @@ func (f *fitter) block(g group, open []*schema.Record) []group {
 	return f.groups(g.node, params, open)
 }
 
-func (f *fitter) mayInherit(param *ast.Node) bool { return f.anyNested || f.nested[param.Keyword()] }
+func (f *reshaper) mayInherit(param *ast.Node) bool { return f.anyNested || f.nested[param.Keyword()] }
 
-func (f *fitter) groups(parent *ast.Node, params []*ast.Node, open []*schema.Record) (outward []group) {
+func (f *reshaper) groups(parent *ast.Node, params []*ast.Node, open []*schema.Record) (outward []group) {
 	for n := parent.Child(); n != nil && !f.job.Log.Stopped(); n = n.Next() {
 		if n.IsBlock() {
 			outward = append(outward, f.place(group{n, params}, open)...)
@@ -86,7 +86,7 @@ func (f *fitter) groups(parent *ast.Node, params []*ast.Node, open []*schema.Rec
 }
 
 // place puts a group into the innermost open record, or returns it to go further out.
-func (f *fitter) place(g group, open []*schema.Record) (outward []group) {
+func (f *reshaper) place(g group, open []*schema.Record) (outward []group) {
 	takes := func(record *schema.Record) bool { return record.Find(g.node.Keyword()) != nil }
 	record := open[len(open)-1]
 	switch {

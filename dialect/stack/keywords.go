@@ -216,10 +216,10 @@ func checkSpelling(written, text string, want *schema.Type) error {
 	switch kind := want.Kind; {
 	case written == "" || written == text:
 	case kind == schema.String, kind == schema.Bytes, kind == schema.Text, kind == schema.Mask:
-		return fmt.Errorf("the number %s would be read as %s; to keep it as it is, write {%[1]s}", report.Clip(written), report.Clip(text))
+		return fmt.Errorf("the number %s would be read as %s; to keep it as it is, write {%[1]s}", report.Truncate(written), report.Truncate(text))
 	case (kind == schema.Int || kind == schema.Uint) && !strings.ContainsAny(written, ".eE") &&
 		strings.TrimLeft(written, "+-0") != strings.TrimLeft(text, "-0"):
-		return fmt.Errorf("the number %s has too many digits, and would be read as %s", report.Clip(written), report.Clip(text))
+		return fmt.Errorf("the number %s has too many digits, and would be read as %s", report.Truncate(written), report.Truncate(text))
 	}
 	return nil
 }

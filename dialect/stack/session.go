@@ -131,7 +131,7 @@ func (s *Session) execute(c *program) error {
 		case errors.As(err, new(diag.Diagnostic)): // it comes from within a closure
 			return err
 		}
-		return diag.Errorf(diag.Span(at), "%s: %w", report.Clip(word), err)
+		return diag.Errorf(diag.Span(at), "%s: %w", report.Truncate(word), err)
 	}
 	return nil
 }
@@ -200,7 +200,7 @@ func (s *Session) nested(body func() error) error {
 // [Func] that may take long must heed it.
 func (s *Session) Context() context.Context { return cmp.Or(s.ctx, context.Background()) }
 
-// Charge counts bytes that a [Func] is about to allocate against the memory limit.
+// CountBytes counts bytes that a [Func] is about to allocate against the memory limit.
 // [Session.Push] does so for strings by itself.
 func (s *Session) Charge(bytes int) error {
 	if bytes > s.limits.Memory-s.memory {

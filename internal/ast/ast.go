@@ -37,8 +37,8 @@ type Cell struct {
 
 const kindBits = 3
 
-// MostNodes is the number of statements and values that a tree can hold.
-const MostNodes = 1 << 28
+// MaxNodes is the number of statements and values that a tree can hold.
+const MaxNodes = 1 << 28
 
 func (c Cell) kind() cellKind { return cellKind(c.info & (1<<kindBits - 1)) }
 func (c Cell) number() int32  { return int32(c.info >> kindBits) }

@@ -211,8 +211,8 @@ func (b *Builder) Open() {
 // Close ends the open block.
 func (b *Builder) Close() { b.parent, b.last = b.nodes.node(b.parent).parent, b.parent }
 
-// Unopen makes the block that was just closed a simple statement, if it holds nothing.
-func (b *Builder) Unopen() {
+// CloseAsStatement makes the block that was just closed a simple statement, if it holds nothing.
+func (b *Builder) CloseAsStatement() {
 	if n := b.nodes.node(b.last); n.child == 0 {
 		n.last &^= blockFlag
 	}

@@ -15,8 +15,8 @@ func Layer(roots []*Node, grant Grant) *Node {
 	return b.Root()
 }
 
-// Underlies reports whether n comes from an earlier layer than other.
-func (n *Node) Underlies(other *Node) bool {
+// FromEarlierLayer reports whether n comes from an earlier layer than other.
+func (n *Node) FromEarlierLayer(other *Node) bool {
 	return n.doc != nil && other.doc != nil && n.doc.layer != 0 && n.doc.layer < other.doc.layer
 }
 

@@ -1,15 +1,15 @@
 package ast
 
-// Salvage returns a tree without its damaged statements. In the result, the root and
+// DropDamaged returns a tree without its damaged statements. In the result, the root and
 // each block that has lost one are marked as damaged instead.
-func Salvage(root *Node) *Node {
+func DropDamaged(root *Node) *Node {
 	b := NewBuilderLike(root, nil)
-	b.salvage(root)
+	b.dropDamaged(root)
 	b.Root().last |= damagedFlag
 	return b.Root()
 }
 
-func (b *Builder) salvage(block *Node) (lost bool) {
+func (b *Builder) dropDamaged(block *Node) (lost bool) {
 	for n := block.Child(); n != nil; n = n.Next() {
 		if n.IsDamaged() {
 			lost = true
@@ -20,7 +20,7 @@ func (b *Builder) salvage(block *Node) (lost bool) {
 			continue
 		}
 		b.Open()
-		within := b.salvage(n)
+		within := b.dropDamaged(n)
 		b.Close()
 		if within {
 			b.Damage()

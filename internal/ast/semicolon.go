@@ -8,10 +8,10 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// Swallowed yields the values of n that seem to be the keywords of further statements,
+// SuspectKeywords yields the values of n that seem to be the keywords of further statements,
 // for want of a semicolon: each is a word shaped like a keyword, which starts a line
 // and is indented no deeper than n.
-func (n *Node) Swallowed() iter.Seq[Value] {
+func (n *Node) SuspectKeywords() iter.Seq[Value] {
 	return func(yield func(Value) bool) {
 		own, column := -1, 0
 		for values := n.Values(); !values.Empty(); values = values.Rest() {

@@ -5,18 +5,18 @@ type Spelling struct {
 	True, False []string
 	ExactCase   bool // of those words
 
-	Typed       bool // as in INN, numbers are decimal, and neither they nor booleans take quotes
-	OddNumbers  bool // as in libgrecs, 08, a lone 0x and the empty string pass for numbers
+	StrictTypes bool // as in INN, numbers are decimal, and neither they nor booleans take quotes
+	LaxNumbers  bool // as in libgrecs, 08, a lone 0x and the empty string pass for numbers
 	WordNumbers bool // a number in the help text may also be a word
 }
 
 // The spellings of the languages that have no package of their own, and of INN.
 var (
 	Grecs     = &Spelling{True: []string{"yes", "true", "t", "1"}, False: []string{"no", "false", "nil", "0"}}
-	Libgrecs  = &Spelling{True: Grecs.True, False: Grecs.False, ExactCase: true, OddNumbers: true}
+	Libgrecs  = &Spelling{True: Grecs.True, False: Grecs.False, ExactCase: true, LaxNumbers: true}
 	Mailutils = &Spelling{
 		True: []string{"yes", "on", "true", "t", "1"}, False: []string{"no", "off", "false", "nil", "0"},
 		ExactCase: true, WordNumbers: true,
 	}
-	INN = &Spelling{True: []string{"yes", "on", "true"}, False: []string{"no", "off", "false"}, ExactCase: true, Typed: true}
+	INN = &Spelling{True: []string{"yes", "on", "true"}, False: []string{"no", "off", "false"}, ExactCase: true, StrictTypes: true}
 )

@@ -16,10 +16,10 @@ import (
 func (j *Job) Glob(pattern string, at source.Span) (names []string, ok bool) {
 	names, err := j.Files.Glob(j.Ctx, pattern, j.Limits.Inclusions)
 	if err != nil {
-		j.Log.Errorf(at, code.BadInclude, "", "cannot expand %s: %w", report.Quote(pattern), report.NotMain(err))
+		j.Log.Errorf(at, code.BadInclude, "", "cannot expand %s: %w", report.Quote(pattern), report.HideNotExist(err))
 	}
 	if err == nil && len(names) == 0 {
-		j.checkBeside(pattern, at)
+		j.checkGlobBase(pattern, at)
 	}
 	j.checkBackups(pattern, names, at)
 	if j.KeepSources {
@@ -28,15 +28,15 @@ func (j *Job) Glob(pattern string, at source.Span) (names []string, ok bool) {
 	return names, err == nil
 }
 
-// checkBeside warns of a pattern that has no match, and seems to be meant for the folder of its file.
-func (j *Job) checkBeside(pattern string, at source.Span) {
-	folder := path.Dir(filepath.ToSlash(at.File().Name))
-	if folder == "." || path.IsAbs(pattern) || filepath.IsAbs(pattern) {
+// checkGlobBase warns of a pattern that has no match, and seems to be meant for the folder of its file.
+func (j *Job) checkGlobBase(pattern string, at source.Span) {
+	dir := path.Dir(filepath.ToSlash(at.File().Name))
+	if dir == "." || path.IsAbs(pattern) || filepath.IsAbs(pattern) {
 		return
 	}
 	unwatched := *j.Files
 	unwatched.Visit = nil
-	if names, _ := unwatched.Glob(j.Ctx, shellglob.Escape(folder)+"/"+pattern, j.Limits.Inclusions); len(names) > 0 {
+	if names, _ := unwatched.Glob(j.Ctx, shellglob.Escape(dir)+"/"+pattern, j.Limits.Inclusions); len(names) > 0 {
 		j.Log.Warnf(at, code.GlobFolder, "write the pattern in full, from /",
 			"%s matches nothing in the working folder; beside this file, where globs do not look, it would match %s",
 			report.Quote(pattern), report.Quote(names[0]))

@@ -19,8 +19,8 @@ type Reading uint8
 // The ways to have been read.
 const (
 	Unread Reading = iota
-	Plainly
-	Once
+	ReadPlain
+	ReadOnce
 )
 
 // CanInclude counts an inclusion at the given place, and reports whether the job
@@ -36,14 +36,14 @@ func (j *Job) CanInclude(at source.Span) bool {
 	return !j.Cancelled(at)
 }
 
-// Earlier says how the named file has been read before.
-func (j *Job) Earlier(name string) Reading {
+// PreviousRead says how the named file has been read before.
+func (j *Job) PreviousRead(name string) Reading {
 	id, err := j.Files.Identify(name)
 	switch {
 	case err != nil:
 		return Unread
 	case j.read[id] == Unread && slices.Contains(j.reading, id):
-		return Plainly
+		return ReadPlain
 	}
 	return j.read[id]
 }
@@ -57,10 +57,10 @@ func (j *Job) Include(name string, at source.Span, how Reading, body func(*sourc
 	raw, id, err := j.Files.Read(name, j.Limits.Bytes-j.bytes)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		j.Missing(at, "", "cannot read %s: %v", report.Quote(name), reason(err))
+		j.ReportMissing(at, "", "cannot read %s: %v", report.Quote(name), reason(err))
 		return
 	case err != nil:
-		j.unreadable(at, report.Quote(name), report.NotMain(reason(err)))
+		j.unreadable(at, report.Quote(name), report.HideNotExist(reason(err)))
 		return
 	case slices.Contains(j.reading, id):
 		j.Log.Errorf(at, code.BadInclude, "", "recursive include: %s is already being read", report.Quote(name))
@@ -93,20 +93,20 @@ func (j *Job) Find(name string, at source.Span) string {
 	if found := j.Files.Search(name); found != "" {
 		return found
 	}
-	j.Missing(at, j.BesideHint(name, at), "cannot find %s in %s", report.Quote(name), report.Either(append([]string{"the working folder"}, j.Files.Dirs...)))
+	j.ReportMissing(at, j.IncludeDirHint(name, at), "cannot find %s in %s", report.Quote(name), report.JoinOr(append([]string{"the working folder"}, j.Files.Dirs...)))
 	return ""
 }
 
-// BesideHint returns the hint for a missing include that is beside the including file, or "".
-func (j *Job) BesideHint(name string, at source.Span) string {
+// IncludeDirHint returns the hint for a missing include that is beside the including file, or "".
+func (j *Job) IncludeDirHint(name string, at source.Span) string {
 	if beside := path.Dir(filepath.ToSlash(at.File().Name)); j.Files.Exists(beside + "/" + name) {
 		return "it is beside the including file, where includes are not looked for: add -I " + beside
 	}
 	return ""
 }
 
-// Missing reports an included file that does not exist.
-func (j *Job) Missing(at source.Span, hint, format string, args ...any) {
+// ReportMissing reports an included file that does not exist.
+func (j *Job) ReportMissing(at source.Span, hint, format string, args ...any) {
 	if j.AllowMissingIncludes {
 		j.Log.Warnf(at, code.MissingInclude, hint, format, args...)
 	} else {

@@ -14,14 +14,14 @@ type Stage func(*Job, *source.Text) *source.Text
 type Language struct {
 	Name string
 
-	// Select returns the lines that apply.
-	Select Stage
+	// SelectLines returns the lines that apply.
+	SelectLines Stage
 
 	// Preprocess follows includes. Only a language that has it takes variables and filters.
 	Preprocess Stage
 
-	// Expand returns what "preprocess only" prints, if that is not the text as it is.
-	Expand Stage
+	// ExpandOutput returns what "preprocess only" prints, if that is not the text as it is.
+	ExpandOutput Stage
 
 	// Scan returns the tokens and comments of a text, whatever mistakes it has. Only
 	// grecs and its variants have it.
@@ -30,11 +30,11 @@ type Language struct {
 	// Parse builds the tree.
 	Parse func(*Job, *source.Text) *ast.Node
 
-	// Fit reshapes a tree for the job's schema, before it is checked or decoded.
-	Fit func(*Job, *ast.Node) *ast.Node
+	// ReshapeForSchema reshapes a tree for the job's schema, before it is checked or decoded.
+	ReshapeForSchema func(*Job, *ast.Node) *ast.Node
 
-	// Present reshapes a good tree before the caller gets it.
-	Present func(*Job, *ast.Node) *ast.Node
+	// ReshapeResult reshapes a good tree before the caller gets it.
+	ReshapeResult func(*Job, *ast.Node) *ast.Node
 
 	// Recovers says that Parse marks the statements that have mistakes, so the rest can be checked.
 	Recovers bool
@@ -50,7 +50,7 @@ type Language struct {
 }
 
 // Editable reports whether the files of a language can be edited token by token.
-func (l Language) Editable() bool { return l.Scan != nil && l.Select == nil }
+func (l Language) Editable() bool { return l.Scan != nil && l.SelectLines == nil }
 
 // Syntax carries a language through the public API. It is a change to grecs, which
 // lives in the root package and so cannot be named here; the zero Syntax changes nothing.

@@ -23,18 +23,18 @@ type Limits struct {
 }
 
 const (
-	mostBytes   = 1 << 30 // offsets are 32 bits wide
-	mostNesting = 100_000 // trees are walked by recursion
+	maxBytes    = 1 << 30 // offsets are 32 bits wide
+	maxNesting  = 100_000 // trees are walked by recursion
 	nodesAtOnce = 4096
 )
 
 // WithDefaults fills in the limits that are not set.
 func (l Limits) WithDefaults() Limits {
 	return Limits{
-		Bytes:            min(orDefault(l.Bytes, 64<<20), mostBytes),
-		Nodes:            min(orDefault(l.Nodes, 10_000_000), ast.MostNodes),
-		Nesting:          min(orDefault(l.Nesting, 1000), mostNesting),
-		IncludeDepth:     min(orDefault(l.IncludeDepth, 100), mostNesting),
+		Bytes:            min(orDefault(l.Bytes, 64<<20), maxBytes),
+		Nodes:            min(orDefault(l.Nodes, 10_000_000), ast.MaxNodes),
+		Nesting:          min(orDefault(l.Nesting, 1000), maxNesting),
+		IncludeDepth:     min(orDefault(l.IncludeDepth, 100), maxNesting),
 		Inclusions:       orDefault(l.Inclusions, 100_000),
 		Diagnostics:      orDefault(l.Diagnostics, report.DefaultMax),
 		PreprocessorTime: orDefault(l.PreprocessorTime, 30*time.Second),
@@ -52,8 +52,8 @@ func (j *Job) TooLarge(at source.Span, what string) {
 	j.Log.Stopf(at, code.Limit, "", "%s exceeds the size limit of %s", what, size)
 }
 
-// Charge counts text that comes from no file, and reports whether the job may go on.
-func (j *Job) Charge(bytes int, at source.Span) bool {
+// CountBytes counts text that comes from no file, and reports whether the job may go on.
+func (j *Job) CountBytes(bytes int, at source.Span) bool {
 	if j.bytes += bytes; j.bytes > j.Limits.Bytes {
 		j.TooLarge(at, "the text")
 	}

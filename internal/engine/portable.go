@@ -13,13 +13,13 @@ func (j *Job) ChecksPortability() bool {
 
 // Unportable reports something that libgrecs reads differently: what it is, what
 // libgrecs does with it, and how to write it for both.
-func (j *Job) Unportable(at source.Span, what, does, mend string) {
+func (j *Job) Unportable(at source.Span, what, does, hint string) {
 	const format = "%s is not portable: libgrecs %s"
 	if j.Portable {
-		j.Log.Errorf(at, code.Unportable, mend, format, what, does)
+		j.Log.Errorf(at, code.Unportable, hint, format, what, does)
 	} else if j.KeepUnportable {
 		d := diag.Warningf(diag.Span(at), format, what, does)
-		d.Code, d.Hint = string(code.Unportable), mend
+		d.Code, d.Hint = string(code.Unportable), hint
 		j.Result.Unportable = append(j.Result.Unportable, d)
 	}
 }

@@ -27,9 +27,9 @@ func Parse(job *engine.Job, parse func(job *engine.Job, name string) *ast.Node) 
 		}
 	}
 	if found { // a link that leads nowhere must not pass for an absent configuration
-		job.Log.Rewrite(func(d *diag.Diagnostic) { d.Cause = report.NotMain(d.Cause) })
+		job.Log.Rewrite(func(d *diag.Diagnostic) { d.Cause = report.HideNotExist(d.Cause) })
 	} else {
-		job.Log.Errorf(source.Whole(paths[0]), code.Unreadable, "", "cannot read %s: %w", report.Either(paths), fs.ErrNotExist)
+		job.Log.Errorf(source.Whole(paths[0]), code.Unreadable, "", "cannot read %s: %w", report.JoinOr(paths), fs.ErrNotExist)
 	}
 	if roots == nil {
 		return nil

@@ -4,7 +4,7 @@ package lcs
 
 // Beyond this many edits in one search, the result may be a little longer than the
 // shortest. That keeps the time near linear, and is where GNU diff gives up too.
-const patience = 4096
+const maxEdits = 4096
 
 // A Gap is a stretch in which the sequences differ: a[A:AEnd] against b[B:BEnd].
 type Gap struct{ A, AEnd, B, BEnd int }
@@ -13,7 +13,7 @@ type Gap struct{ A, AEnd, B, BEnd int }
 func Gaps[T comparable](a, b []T) []Gap {
 	inA, inB := indexes(a), indexes(b)
 	s := search{a: shared(a, inA, inB), b: shared(b, inA, inB)}
-	s.forward, s.backward = make([]int, 2*patience+3), make([]int, 2*patience+3)
+	s.forward, s.backward = make([]int, 2*maxEdits+3), make([]int, 2*maxEdits+3)
 	s.compare(s.a, s.b)
 	s.match(len(a), len(b))
 	return s.gaps
@@ -71,7 +71,7 @@ func (s *search) compare(a, b []item) {
 // middle returns a point on a shortest path through a and b, which differ in their
 // first items. It is neither the start nor the end.
 func (s *search) middle(a, b []item) (x, y int) {
-	const centre = patience + 1
+	const center = maxEdits + 1
 	n, m := len(a), len(b)
 	common := 0
 	for common < min(n, m) && a[n-1-common].value == b[m-1-common].value {
@@ -85,20 +85,20 @@ func (s *search) middle(a, b []item) (x, y int) {
 	}
 	fromStart := func(x, y int) bool { return a[x].value == b[y].value }
 	fromEnd := func(x, y int) bool { return a[n-1-x].value == b[m-1-y].value }
-	s.forward[centre], s.backward[centre] = 0, 0
-	for edits := 1; edits <= patience; edits++ {
+	s.forward[center], s.backward[center] = 0, 0
+	for edits := 1; edits <= maxEdits; edits++ {
 		advance(s.forward, edits, n, m, fromStart)
 		advance(s.backward, edits, n, m, fromEnd)
 		reached := edits - (n-m)&1 // the backward step that can meet this forward one
 		for k := -edits; k <= edits; k += 2 {
-			x, opposite := s.forward[centre+k], n-m-k
-			if x >= 0 && max(opposite, -opposite) <= reached && s.backward[centre+opposite] >= 0 && x+s.backward[centre+opposite] >= n {
+			x, opposite := s.forward[center+k], n-m-k
+			if x >= 0 && max(opposite, -opposite) <= reached && s.backward[center+opposite] >= 0 && x+s.backward[center+opposite] >= n {
 				return x, x - k
 			}
 		}
 	}
 	for k, reach := range s.forward {
-		if k -= centre; (k+patience)%2 == 0 && reach >= 0 && 2*reach-k > x+y {
+		if k -= center; (k+maxEdits)%2 == 0 && reach >= 0 && 2*reach-k > x+y {
 			x, y = reach, reach-k
 		}
 	}
@@ -107,18 +107,18 @@ func (s *search) middle(a, b []item) (x, y int) {
 
 // advance extends every diagonal by one edit. One that lies outside the n by m grid gets -1.
 func advance(reach []int, edits, n, m int, equal func(x, y int) bool) {
-	const centre = patience + 1
+	const center = maxEdits + 1
 	for k := -edits; k <= edits; k += 2 {
 		x := -1
-		if k > -edits && reach[centre+k-1] >= 0 && reach[centre+k-1] < n {
-			x = reach[centre+k-1] + 1
+		if k > -edits && reach[center+k-1] >= 0 && reach[center+k-1] < n {
+			x = reach[center+k-1] + 1
 		}
-		if k < edits && reach[centre+k+1]-k <= m {
-			x = max(x, reach[centre+k+1])
+		if k < edits && reach[center+k+1]-k <= m {
+			x = max(x, reach[center+k+1])
 		}
 		for x >= 0 && x < n && x-k < m && equal(x, x-k) {
 			x++
 		}
-		reach[centre+k] = x
+		reach[center+k] = x
 	}
 }

@@ -39,9 +39,9 @@ func warnOfOverrun(log *report.Log, text *source.Text, start int, doc *lexical.H
 			at = text.Span(off, end)
 		}
 	}
-	hint := fmt.Sprintf("end it with a line that holds only %s; with no indentation", report.Clip(doc.Word))
+	hint := fmt.Sprintf("end it with a line that holds only %s; with no indentation", report.Truncate(doc.Word))
 	log.Warnf(at, code.HeredocOverrun, hint, format, report.Quote(doc.Word), text.MarkAt(inner).Line)
 	if at != opening {
-		log.Offer(at, at, doc.Word+";", false)
+		log.AttachFix(at, at, doc.Word+";", false)
 	}
 }

@@ -11,7 +11,7 @@ import (
 // Semicolons warns of each statement that seems to include the next one, for lack of a
 // semicolon. It leaves that to the decoder if the schema comes from a struct.
 func Semicolons(job *engine.Job, root *ast.Node) {
-	if job.Language.Flavor == 0 || (job.Schema != nil && !job.Schema.IsDescribed()) {
+	if job.Language.Flavor == 0 || (job.Schema != nil && !job.Schema.IsFromHelp()) {
 		return
 	}
 	for n := range root.Walk {
@@ -23,12 +23,12 @@ func Semicolons(job *engine.Job, root *ast.Node) {
 
 func checkStatement(log *report.Log, n *ast.Node) {
 	left := report.DefaultMax
-	for v := range n.Swallowed() {
+	for v := range n.SuspectKeywords() {
 		if left--; left < 0 {
 			return
 		}
-		if !log.Has(n.Before(v)) && !log.Has(v.Span()) && !log.Has(n.KeywordSpan()) {
-			log.Joined(diag.Warning, n, v)
+		if !log.HasAt(n.Before(v)) && !log.HasAt(v.Span()) && !log.HasAt(n.KeywordSpan()) {
+			log.MissingSemicolon(diag.Warning, n, v)
 		}
 	}
 }

@@ -25,7 +25,7 @@ func Language(program string, grecs engine.Language) engine.Language {
 			m.copyBlock(root, 0)
 			return m.tree.Root()
 		},
-		Fit: func(job *engine.Job, root *ast.Node) *ast.Node {
+		ReshapeForSchema: func(job *engine.Job, root *ast.Node) *ast.Node {
 			b := ast.NewBuilderLike(root, nil)
 			copyOwnSections(job, b, root, job.Schema.Top().Record)
 			return b.Root()
@@ -52,7 +52,7 @@ func (m *reader) copyBlock(block *ast.Node, depth int) {
 		case n.Keyword() == "include" && !n.IsBlock():
 			m.include(n, depth)
 		case isProgram && m.program != "":
-			if m.isMeant(n) {
+			if m.namesProgram(n) {
 				m.copyBlock(n, depth)
 			}
 		case n.IsBlock():
@@ -70,7 +70,7 @@ func (m *reader) copyBlock(block *ast.Node, depth int) {
 	}
 }
 
-func (m *reader) isMeant(block *ast.Node) bool {
+func (m *reader) namesProgram(block *ast.Node) bool {
 	for name := range block.Values().Strings {
 		if name.Text() == m.program {
 			return true
@@ -122,7 +122,7 @@ func (m *reader) include(n *ast.Node, depth int) {
 			return
 		}
 	}
-	m.job.Include(name, at, engine.Plainly, func(text *source.Text) { m.copyBlock(m.parse(m.job, text), depth) })
+	m.job.Include(name, at, engine.ReadPlain, func(text *source.Text) { m.copyBlock(m.parse(m.job, text), depth) })
 }
 
 // find looks for a relative name on the include path, and then in /etc as Mailutils does.
@@ -150,12 +150,12 @@ func copyOwnSections(job *engine.Job, b *ast.Builder, block *ast.Node, record *s
 			copyOwnSections(job, b, n, inner)
 			b.Close()
 		default:
-			warnIfMisspelt(job, n, record)
+			warnIfMisspelled(job, n, record)
 		}
 	}
 }
 
-func warnIfMisspelt(job *engine.Job, section *ast.Node, record *schema.Record) {
+func warnIfMisspelled(job *engine.Job, section *ast.Node, record *schema.Record) {
 	var names []string
 	for _, entry := range record.Entries {
 		if entry.Shape.Block() != nil {

@@ -45,7 +45,7 @@ func Apply(job *engine.Job, root *ast.Node, text string) *ast.Node {
 func children(block *ast.Node, record *schema.Record) (nodes []*ast.Node) {
 	for n := block.Child(); n != nil; n = n.Next() {
 		entry := record.Find(n.Keyword())
-		if entry == nil || !entry.Shape.Spreads(n, n.Values()) {
+		if entry == nil || !entry.Shape.IsNameList(n, n.Values()) {
 			nodes = append(nodes, n)
 			continue
 		}

@@ -12,7 +12,7 @@ import (
 	"github.com/grecs-go/grecs/internal/report"
 )
 
-const deepestList = 1000
+const maxListDepth = 1000
 
 // A Step is one keyword of a path, or a wildcard.
 type Step struct {
@@ -213,7 +213,7 @@ func (s *Scanner) value(stop string, depth int) Value {
 
 func (s *Scanner) list(v *Value, depth int) {
 	v.List = true
-	if limit := s.Nesting; (limit > 0 && depth > limit) || (limit == 0 && depth > deepestList) {
+	if limit := s.Nesting; (limit > 0 && depth > limit) || (limit == 0 && depth > maxListDepth) {
 		s.Fail(v.Start, "lists are nested beyond the limit")
 		s.Err.TooDeep = true
 		return

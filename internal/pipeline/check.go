@@ -32,8 +32,8 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 	if !job.SkipLint || job.Log.Failed() {
 		lint.Semicolons(job, parsed)
 	}
-	if job.Language.Present != nil && !job.Log.Failed() {
-		return job.Language.Present(job, root)
+	if job.Language.ReshapeResult != nil && !job.Log.Failed() {
+		return job.Language.ReshapeResult(job, root)
 	}
 	return root
 }
@@ -46,7 +46,7 @@ func checkKeywords(job *engine.Job, root *ast.Node) {
 		return
 	}
 	if job.Log.Failed() {
-		root = ast.Salvage(root)
+		root = ast.DropDamaged(root)
 	}
 	if job.Check != nil {
 		job.Log.Add(root.Span(), job.Check((*tree.Node)(root)))
@@ -58,8 +58,8 @@ func checkKeywords(job *engine.Job, root *ast.Node) {
 
 func applySchema(job *engine.Job, root *ast.Node) {
 	before := job.Log.Errors()
-	if job.Language.Fit != nil {
-		root = job.Language.Fit(job, root)
+	if job.Language.ReshapeForSchema != nil {
+		root = job.Language.ReshapeForSchema(job, root)
 	}
 	if job.Log.Errors() > before {
 		return

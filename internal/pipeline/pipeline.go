@@ -95,7 +95,7 @@ func runStages(job *engine.Job) {
 	}
 	switch {
 	case job.Goal == engine.Preprocess:
-		job.Result.Output = runStage(job, preprocess(job, job.Name), job.Language.Expand)
+		job.Result.Output = runStage(job, preprocess(job, job.Name), job.Language.ExpandOutput)
 	case job.Layers != nil:
 		job.Result.Parsed = layers.Parse(job, parse)
 	default:
@@ -132,7 +132,7 @@ func preprocess(job *engine.Job, name string) (text *source.Text) {
 	default:
 		text = job.Open(name)
 	}
-	text = runStage(job, text, job.Language.Select)
+	text = runStage(job, text, job.Language.SelectLines)
 	if !job.Verbatim {
 		text = runStage(job, text, job.Language.Preprocess)
 	}

@@ -59,18 +59,18 @@ func (c *Checker) End(text *source.Text) {
 		closing := source.LineStart(text.String(), c.prev.End)
 		c.job.Unportable(text.Span(closing, c.prev.End), "a here-document with no ';' after it",
 			"takes what follows for more values", "put ';' after the closing word")
-		c.job.Log.Offer(text.Span(closing, c.prev.End), text.Span(c.prev.End, c.prev.End), ";", true)
+		c.job.Log.AttachFix(text.Span(closing, c.prev.End), text.Span(c.prev.End, c.prev.End), ";", true)
 	}
 }
 
 func (c *Checker) word(word string, at source.Span) {
-	mend := "put it in quotes: " + lexical.Quote(report.Clip(word))
+	hint := "put it in quotes: " + lexical.Quote(report.Truncate(word))
 	switch {
 	case c.job.Flavor().Is(lexical.Grecs2024):
 	case utf8.RuneCountInString(word) < len(word):
-		c.job.Unportable(at, "a non-ASCII letter in an unquoted value", "refuses it as a stray character", mend)
+		c.job.Unportable(at, "a non-ASCII letter in an unquoted value", "refuses it as a stray character", hint)
 	case lexical.SplitsAtStar(word):
-		c.job.Unportable(at, "'*' as the second character of an unquoted value", "splits the value in two", mend)
+		c.job.Unportable(at, "'*' as the second character of an unquoted value", "splits the value in two", hint)
 	}
 }
 

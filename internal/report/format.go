@@ -6,22 +6,22 @@ import (
 	"unicode/utf8"
 )
 
-const longestQuote = 80
+const maxQuoted = 80
 
-// Clip shortens the user's text to what a message can hold.
-func Clip(s string) string {
-	if len(s) <= longestQuote {
+// Truncate shortens the user's text to what a message can hold.
+func Truncate(s string) string {
+	if len(s) <= maxQuoted {
 		return s
 	}
-	end := longestQuote
-	for end > longestQuote-utf8.UTFMax && !utf8.RuneStart(s[end]) {
+	end := maxQuoted
+	for end > maxQuoted-utf8.UTFMax && !utf8.RuneStart(s[end]) {
 		end--
 	}
 	return s[:end] + "..."
 }
 
 // Quote puts the user's text in quotes for a message.
-func Quote(s string) string { return "'" + Clip(s) + "'" }
+func Quote(s string) string { return "'" + Truncate(s) + "'" }
 
 // Count returns "1 value" or "2 values".
 func Count(n int, noun string) string {
@@ -31,8 +31,8 @@ func Count(n int, noun string) string {
 	return strconv.Itoa(n) + " " + noun
 }
 
-// Either returns "a, b or c".
-func Either(choices []string) string {
+// JoinOr returns "a, b or c".
+func JoinOr(choices []string) string {
 	last := len(choices) - 1
 	if last < 1 {
 		return strings.Join(choices, "")
@@ -51,7 +51,7 @@ func Suggest(word string, candidates []string) string {
 
 // Nearest returns the candidate that is a likely slip away from word, or "".
 func Nearest(word string, candidates []string) string {
-	if len(word) > longestQuote {
+	if len(word) > maxQuoted {
 		return ""
 	}
 	best, bestCost := "", min(3, (len(word)+2)/3)+1

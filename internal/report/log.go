@@ -26,11 +26,11 @@ type Log struct {
 	list    diag.List
 	closing diag.List // why the list is cut short; always printed last
 	count   [2]int    // by severity
-	seen    map[sighting]bool
+	seen    map[identity]bool
 	stopped bool
 }
 
-type sighting struct {
+type identity struct {
 	span    diag.Span
 	message string
 }
@@ -80,7 +80,7 @@ func (l *Log) AddAs(kind code.Code, at source.Span, err error) {
 }
 
 func (l *Log) add(d diag.Diagnostic) {
-	key := sighting{d.Span, d.Message}
+	key := identity{d.Span, d.Message}
 	if l.stopped || l.count[d.Severity] > l.limit() || l.seen[key] {
 		return
 	}
@@ -88,7 +88,7 @@ func (l *Log) add(d diag.Diagnostic) {
 		return
 	}
 	if l.seen == nil {
-		l.seen = map[sighting]bool{}
+		l.seen = map[identity]bool{}
 	}
 	l.seen[key] = true
 	if l.count[d.Severity]++; l.count[d.Severity] <= l.limit() {
@@ -102,22 +102,22 @@ func (l *Log) add(d diag.Diagnostic) {
 	l.stopped = d.Severity == diag.Error
 }
 
-// Offer gives a mend to the latest diagnostic, if that is the one at a place.
-func (l *Log) Offer(at, old source.Span, text string, certain bool) {
+// AttachFix gives a mend to the latest diagnostic, if that is the one at a place.
+func (l *Log) AttachFix(at, old source.Span, text string, certain bool) {
 	if _, _, _, exact := old.InFile(); exact && len(l.list) > 0 && l.list[len(l.list)-1].Span == diag.Span(at) {
 		l.list[len(l.list)-1].Fix = &diag.Fix{Span: diag.Span(old), Text: text, Certain: certain}
 	}
 }
 
-// OfferNearest offers to replace a misspelt word with the nearest candidate.
-func (l *Log) OfferNearest(at source.Span, word string, candidates []string) {
+// AttachSuggestion offers to replace a misspelt word with the nearest candidate.
+func (l *Log) AttachSuggestion(at source.Span, word string, candidates []string) {
 	if best := Nearest(word, candidates); best != "" {
-		l.Offer(at, at, best, false)
+		l.AttachFix(at, at, best, false)
 	}
 }
 
-// Has reports whether a diagnostic starts where a span does.
-func (l *Log) Has(at source.Span) bool {
+// HasAt reports whether a diagnostic starts where a span does.
+func (l *Log) HasAt(at source.Span) bool {
 	_, start, _ := at.Bounds()
 	return slices.ContainsFunc(l.list, func(d diag.Diagnostic) bool {
 		_, other, _ := source.Span(d.Span).Bounds()

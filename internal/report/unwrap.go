@@ -56,9 +56,9 @@ func isWarning(errs []error) bool {
 	return true
 }
 
-// NotMain keeps errors.Is from finding fs.ErrNotExist in an error about some other
+// HideNotExist keeps errors.Is from finding fs.ErrNotExist in an error about some other
 // file. A caller takes that to mean that the main file is absent, and may go on without it.
-func NotMain(err error) error {
+func HideNotExist(err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return errors.New(err.Error())
 	}

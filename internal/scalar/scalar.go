@@ -34,13 +34,13 @@ func Bool(v ast.Value) (bool, error) {
 	}
 	isTrue := slices.Contains(spelling.True, text)
 	switch known := isTrue || slices.Contains(spelling.False, text); {
-	case known && spelling.Typed && v.IsQuoted():
+	case known && spelling.StrictTypes && v.IsQuoted():
 		return false, errQuoted
 	case known:
 		return isTrue, nil
-	case !spelling.Typed && slices.Contains(slices.Concat(spelling.True, spelling.False), strings.ToLower(text)):
+	case !spelling.StrictTypes && slices.Contains(slices.Concat(spelling.True, spelling.False), strings.ToLower(text)):
 		return false, fmt.Errorf("is not a boolean: write %s, in lower case", strings.ToLower(text))
-	case spelling.Typed:
+	case spelling.StrictTypes:
 		return false, errors.New("is not a boolean: write yes, on or true, or no, off or false")
 	}
 	return false, fmt.Errorf("is not a boolean: write %s or %s", spelling.True[0], spelling.False[0])
@@ -51,7 +51,7 @@ func magnitude(v ast.Value) (n uint64, negative bool, err error) {
 	digits, negative := strings.CutPrefix(v.Text(), "-")
 	base := 10
 	switch {
-	case v.Spelling().Typed:
+	case v.Spelling().StrictTypes:
 	case strings.HasPrefix(digits, "0x"), strings.HasPrefix(digits, "0X"):
 		base, digits = 16, digits[2:]
 	case strings.HasPrefix(digits, "0"):
@@ -59,10 +59,10 @@ func magnitude(v ast.Value) (n uint64, negative bool, err error) {
 	}
 	n, err = strconv.ParseUint(digits, base, 64)
 	switch {
-	case err == nil && v.Spelling().Typed && v.IsQuoted():
+	case err == nil && v.Spelling().StrictTypes && v.IsQuoted():
 		err = errQuoted
 	case err == nil || errors.Is(err, strconv.ErrRange):
-	case v.Spelling().OddNumbers && cNumber().MatchString(v.Text()):
+	case v.Spelling().LaxNumbers && cNumber().MatchString(v.Text()):
 		n, err = 0, nil // what libgrecs makes of it is of no use to a check
 	case base == 8 && strings.Trim(digits, "0123456789") == "":
 		err = errors.New("is not a number: a leading 0 makes it octal, which has no 8 or 9")
@@ -108,7 +108,7 @@ func AnyInteger(v ast.Value) error {
 	switch {
 	case errors.Is(err, strconv.ErrRange):
 		return errors.New("is too large a number")
-	case err != nil && !v.Spelling().Typed && cNumber().MatchString(v.Text()):
+	case err != nil && !v.Spelling().StrictTypes && cNumber().MatchString(v.Text()):
 		return nil
 	}
 	return err
@@ -123,13 +123,13 @@ func IsDecimal(text string) bool {
 // Float converts a finite decimal number of the given size.
 func Float(v ast.Value, size int) (float64, error) {
 	form := decimalReal
-	if v.Spelling().Typed {
+	if v.Spelling().StrictTypes {
 		form = innReal
 	}
 	switch {
 	case !form().MatchString(v.Text()):
 		return 0, errNotNumber
-	case v.Spelling().Typed && v.IsQuoted():
+	case v.Spelling().StrictTypes && v.IsQuoted():
 		return 0, errQuoted
 	}
 	f, err := strconv.ParseFloat(v.Text(), size)

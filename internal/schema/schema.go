@@ -25,10 +25,10 @@ func (t *Table) Thorough() *Table { return &Table{top: t.top, thorough: true} }
 // IsThorough reports whether t came from Thorough.
 func (t *Table) IsThorough() bool { return t.thorough }
 
-// IsDescribed reports whether t came from help text.
-func (t *Table) IsDescribed() bool {
+// IsFromHelp reports whether t came from help text.
+func (t *Table) IsFromHelp() bool {
 	entries := t.Top().Record.Entries
-	return len(entries) > 0 && entries[0].Shape.Form == Described
+	return len(entries) > 0 && entries[0].Shape.Form == FromHelp
 }
 
 // Top returns the shape of the top level: a Struct, or a Hook.
@@ -208,7 +208,7 @@ type Entry struct {
 }
 
 func (e *Entry) complements(other *Entry) bool {
-	return len(e.Names) == 1 && len(other.Names) == 1 && e.Shape.Form != Described && other.Shape.Form != Described &&
+	return len(e.Names) == 1 && len(other.Names) == 1 && e.Shape.Form != FromHelp && other.Shape.Form != FromHelp &&
 		(e.Shape.Block() == nil) != (other.Shape.Block() == nil)
 }
 

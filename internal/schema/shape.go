@@ -11,16 +11,16 @@ type Form uint8
 
 // The forms.
 const (
-	Simple    Form = iota // one value, as Arg says
-	Struct                // values and keywords, as Record says
-	Hook                  // the type reads its own node
-	Optional              // a pointer to Elem
-	Repeated              // a slice with one Elem for each statement
-	Keyed                 // a map from the first value, as Arg says, to Elem
-	Described             // no Go value: Record is a loose description from help text
-	Located               // a keywords.At of Elem
-	Dynamic               // any, []any or map[string]any
-	Raw                   // the node itself
+	Simple   Form = iota // one value, as Arg says
+	Struct               // values and keywords, as Record says
+	Hook                 // the type reads its own node
+	Optional             // a pointer to Elem
+	Repeated             // a slice with one Elem for each statement
+	Keyed                // a map from the first value, as Arg says, to Elem
+	FromHelp             // no Go value: Record is a loose description from help text
+	Located              // a keywords.At of Elem
+	Dynamic              // any, []any or map[string]any
+	Raw                  // the node itself
 )
 
 // A Shape is a Form with its details.
@@ -60,9 +60,9 @@ func (s *Shape) Keys() (count int) {
 	return count
 }
 
-// Spreads reports whether a node, of which values are left, is as "module (a, b);"
+// IsNameList reports whether a node, of which values are left, is as "module (a, b);"
 // and so stands for one empty block for each name.
-func (s *Shape) Spreads(n *ast.Node, values ast.Values) bool {
+func (s *Shape) IsNameList(n *ast.Node, values ast.Values) bool {
 	if n.IsBlock() || values.Empty() || !values.First().IsList() || !values.Rest().Empty() {
 		return false
 	}
@@ -159,7 +159,7 @@ type Type struct {
 	Elem *Type
 	Enum []string // if set, the words allowed
 
-	Casual bool // help text gives Enum without brackets: any letter case will do
+	AnyCase bool // help text gives Enum without brackets: any letter case will do
 
 	Validates bool
 }

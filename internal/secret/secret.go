@@ -97,7 +97,7 @@ func (h *hider) noteValues(values ast.Values) {
 			h.noteValues(v.Items())
 		} else if text := v.Text(); text != "" {
 			quoted := strconv.Quote(text)
-			h.values = append(h.values, text, report.Clip(text), quoted[1:len(quoted)-1])
+			h.values = append(h.values, text, report.Truncate(text), quoted[1:len(quoted)-1])
 		}
 	}
 }

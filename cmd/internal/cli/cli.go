@@ -67,7 +67,7 @@ func (c *Command) Parse(args []string) (status int, done bool) {
 	}
 	switch {
 	case err != nil:
-		return c.Misused(c.explain(err)), true
+		return c.UsageFailure(c.explain(err)), true
 	case c.help:
 		fmt.Printf("%s\n\nOptions:\n%s\nExamples:\n%s\n", c.About, c.usages(), c.Examples)
 	case c.version:
@@ -114,11 +114,11 @@ func Version() string {
 }
 
 // Choice registers an option that takes one of some words, which end its usage.
-func (c *Command) Choice(name, preset, usage string, words ...string) *string {
-	chosen := preset
-	c.Flags.Func(name, usage+" "+report.Either(words), func(word string) error {
+func (c *Command) Choice(name, fallback, usage string, words ...string) *string {
+	chosen := fallback
+	c.Flags.Func(name, usage+" "+report.JoinOr(words), func(word string) error {
 		if !slices.Contains(words, word) {
-			return errors.New("it must be " + report.Either(words))
+			return errors.New("it must be " + report.JoinOr(words))
 		}
 		chosen = word
 		return nil
@@ -127,8 +127,8 @@ func (c *Command) Choice(name, preset, usage string, words ...string) *string {
 	return &chosen
 }
 
-// Misused reports a wrong command line, and returns the status for it.
-func (c *Command) Misused(problem string) int {
+// UsageFailure reports a wrong command line, and returns the status for it.
+func (c *Command) UsageFailure(problem string) int {
 	fmt.Fprintf(os.Stderr, "%s: %s\nTry '%s --help'.\n", c.name, problem, c.name)
 	return BadUsage
 }
@@ -178,7 +178,7 @@ func Usagef(format string, args ...any) error { return UsageError{fmt.Errorf(for
 // Fail reports an error of either kind, and returns the status for it.
 func (c *Command) Fail(err error) int {
 	if errors.As(err, new(UsageError)) {
-		return c.Misused(err.Error())
+		return c.UsageFailure(err.Error())
 	}
 	c.Report(err)
 	return Failed

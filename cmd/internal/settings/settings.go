@@ -71,7 +71,7 @@ func (s *syntax) UnmarshalText(text []byte) error { return choose(s, text) }
 func choose[T ~string](name *T, text []byte) error {
 	*name = T(text)
 	if choices := Choices(reflect.TypeFor[T]()); !slices.Contains(choices, string(text)) {
-		return errors.New("write " + report.Either(choices) + report.Suggest(string(text), choices))
+		return errors.New("write " + report.JoinOr(choices) + report.Suggest(string(text), choices))
 	}
 	return nil
 }
@@ -100,19 +100,19 @@ func (r *Rule) ValidateGrecs(*tree.Node) error {
 }
 
 // Find returns the folder and the contents of the nearest settings above a file, which has an absolute name.
-func Find(file string) (folder string, c File, err error) {
-	for folder = filepath.Dir(file); ; folder = filepath.Dir(folder) {
-		name := filepath.Join(folder, Name)
+func Find(file string) (dir string, c File, err error) {
+	for dir = filepath.Dir(file); ; dir = filepath.Dir(dir) {
+		name := filepath.Join(dir, Name)
 		if info, err := os.Lstat(name); err == nil {
 			if !trusted(info, file) {
 				return "", c, diag.Errorf(diag.Span(source.Whole(name)), "these settings belong to another user than %s does, so they are not read", file)
 			}
-			request := (&grecs.Loader{Dir: folder}).Request()
+			request := (&grecs.Loader{Dir: dir}).Request()
 			request.Input, request.Goal, request.Into = engine.Input{Name: name, RegularOnly: true}, engine.Decode, &c
 			err := pipeline.Run(context.Background(), request).Err(nil)
-			return folder, c, err
+			return dir, c, err
 		}
-		if folder == filepath.Dir(folder) {
+		if dir == filepath.Dir(dir) {
 			return "", c, nil
 		}
 	}

@@ -80,10 +80,10 @@ func check(t *testing.T, options target.Options, text string) diag.List {
 // With -v, this test prints the share that the documentation quotes.
 func TestEverydayMistakesGetTheDaemonsVerdict(t *testing.T) {
 	for name, daemon := range map[string]peer.Daemon{"dicod": peer.Dicod, "direvent-5.2": peer.Direvent} {
-		for _, folder := range []string{".", "large"} {
-			t.Run(name+"/"+folder, func(t *testing.T) {
+		for _, dir := range []string{".", "large"} {
+			t.Run(name+"/"+dir, func(t *testing.T) {
 				t.Parallel()
-				good := testenv.Read(t, "../../../testdata/daemons/"+folder+"/"+daemon.Name+".conf")
+				good := testenv.Read(t, "../../../testdata/daemons/"+dir+"/"+daemon.Name+".conf")
 				testenv.Equal(t, daemon.Accepts(t, good), true)
 				compare(t, target.Options{Daemon: name}, daemon, good)
 			})

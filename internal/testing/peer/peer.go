@@ -21,15 +21,15 @@ import (
 //go:embed testdata/driver.c
 var driverSource string
 
-const patience = 5 * time.Minute
+const timeout = 5 * time.Minute
 
 // A Driver is the path of the program that calls the libraries.
 type Driver string
 
 // Build compiles the driver into a folder, and checks that it runs with the given
 // options on an empty file.
-func Build(folder string, options ...string) (Driver, error) {
-	driver, empty := filepath.Join(folder, "driver"), filepath.Join(folder, "empty")
+func Build(dir string, options ...string) (Driver, error) {
+	driver, empty := filepath.Join(dir, "driver"), filepath.Join(dir, "empty")
 	cc := exec.CommandContext(context.Background(), "cc", "-std=gnu11", "-O2", "-o", driver, "-x", "c", "-", "-ldl")
 	cc.Stdin = strings.NewReader(driverSource)
 	if output, err := cc.CombinedOutput(); err != nil {
@@ -66,7 +66,7 @@ func need(tb testing.TB, library string, options ...string) Driver {
 // Run returns what the driver prints. The error is set if the library refuses the
 // file or crashes.
 func (d Driver) Run(args ...string) (string, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), timeout)
 	defer cancel()
 	output, err := exec.CommandContext(ctx, string(d), args...).Output()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {

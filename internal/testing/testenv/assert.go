@@ -54,9 +54,9 @@ func Loci(tb testing.TB, nodes ...*tree.Node) string {
 	return Print(tb, tree.Printer{Locus: true}, nodes...)
 }
 
-// Sound checks what must hold of any parse: it gave a tree or else diagnostics
+// CheckInvariants checks what must hold of any parse: it gave a tree or else diagnostics
 // that can be printed, and every position is inside the input.
-func Sound(tb testing.TB, root *tree.Node, err error) {
+func CheckInvariants(tb testing.TB, root *tree.Node, err error) {
 	tb.Helper()
 	if (root == nil) == (err == nil) {
 		tb.Fatalf("got tree %v and error %v", root != nil, err)

@@ -60,7 +60,7 @@ func (c *contents) UnmarshalJSON(data []byte) error {
 // command must be on the PATH, where testscript.Main puts it.
 func Conformance(t *testing.T, sets ...string) {
 	t.Helper()
-	folder, err := os.Getwd()
+	dir, err := os.Getwd()
 	Check(t, err)
 	for _, set := range sets {
 		var cases []commandCase
@@ -68,7 +68,7 @@ func Conformance(t *testing.T, sets ...string) {
 		decoder.DisallowUnknownFields()
 		Check(t, decoder.Decode(&cases))
 		for _, c := range cases {
-			if c.Command[0] == filepath.Base(folder) {
+			if c.Command[0] == filepath.Base(dir) {
 				t.Run(set+"/"+c.Name, c.run)
 			}
 		}

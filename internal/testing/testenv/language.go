@@ -15,7 +15,7 @@ import (
 func Parse(tb testing.TB, loader grecs.Loader, text string) (*tree.Node, error) {
 	tb.Helper()
 	root, err := loader.Parse(tb.Context(), "t", []byte(text))
-	Sound(tb, root, err)
+	CheckInvariants(tb, root, err)
 	return root, err
 }
 
@@ -70,10 +70,10 @@ func Benchmark(b *testing.B, loader grecs.Loader, text string) {
 	}
 }
 
-// RefusesWhatLacks removes each of some characters from a good text in turn, and returns
+// DetectionRate removes each of some characters from a good text in turn, and returns
 // the share of those results that accepts refuses, and that the loader refuses or warns of
 // too. The loader must never refuse one that accepts takes.
-func RefusesWhatLacks(t *testing.T, loader grecs.Loader, good, characters string, accepts func(text string) bool) float64 {
+func DetectionRate(t *testing.T, loader grecs.Loader, good, characters string, accepts func(text string) bool) float64 {
 	t.Helper()
 	MustParse(t, loader, good)
 	Equal(t, accepts(good), true)
@@ -111,8 +111,8 @@ func Limits(t *testing.T, loader grecs.Loader, statement, open, closing string) 
 	}
 }
 
-// Said returns the listing that list makes of a text, and every diagnostic.
-func Said(tb testing.TB, loader grecs.Loader, text string, list func(testing.TB, ...*tree.Node) string) (string, error) {
+// ParseAndList returns the listing that list makes of a text, and every diagnostic.
+func ParseAndList(tb testing.TB, loader grecs.Loader, text string, list func(testing.TB, ...*tree.Node) string) (string, error) {
 	tb.Helper()
 	var warnings diag.List
 	loader.Warn = func(d diag.Diagnostic) { warnings = append(warnings, d) }

@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-// Missing skips a test for want of something, or fails it when CI=true.
+// ReportMissing skips a test for want of something, or fails it when CI=true.
 func Missing(tb testing.TB, what string) {
 	tb.Helper()
 	if os.Getenv("CI") == "true" {
