@@ -9,8 +9,8 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// This file gives the latest diagnostic its mend. One is certain only if it cannot
-// turn the mistake into a file that loads with another meaning.
+// Suggested fixes for syntax errors. A fix is certain only if it cannot turn the error into a file that
+// loads with another meaning.
 
 func (p *parser) attachFix(at ast.Cell, start, end int, text string, certain bool) {
 	p.job.Log.AttachFix(p.span(at), p.text.Span(start, end), text, certain)
@@ -21,7 +21,7 @@ func (p *parser) restOfLine(off int) string {
 	return near[off:source.LineEnd(near, off)]
 }
 
-// fixSemicolon ends the statement that the current token has cut short.
+// fixSemicolon suggests a semicolon after the previous token.
 func (p *parser) fixSemicolon() {
 	end := int(p.prev.cell.End)
 	if p.prev.cell.End == p.heredocEnd {
@@ -60,7 +60,7 @@ const (
 	singleQuotes = "‘’‚‛‹›'"
 )
 
-// fixQuotes makes a string of what a typographic quote opens and the next one closes.
+// fixQuotes suggests plain quotes in place of a pair of typographic ones.
 func (p *parser) fixQuotes(at ast.Cell, startsValue bool) {
 	opener, size := utf8.DecodeRuneInString(p.source(at))
 	family := doubleQuotes
@@ -86,7 +86,7 @@ func (p *parser) fixQuotes(at ast.Cell, startsValue bool) {
 
 func endsValue(after string) bool { return after == "" || strings.ContainsAny(after[:1], " \t;,){}") }
 
-// fixClosingQuote deals with a string that is left open since a typographic quote ends it.
+// fixClosingQuote suggests a plain quote where a typographic one leaves a string unclosed.
 func (p *parser) fixClosingQuote(at ast.Cell) {
 	const closer = "”"
 	line := p.source(at)

@@ -97,12 +97,12 @@ func PathSyntax() Syntax {
 	return Syntax(engine.Wrap(engine.Language{Name: "path", Parse: pathsyntax.Parse}))
 }
 
-// MailutilsSyntax is the relative of grecs that GNU Mailutils and Mailfromd read. It has
+// MailutilsSyntax is the variant of grecs that GNU Mailutils and Mailfromd read. It has
 // no preprocessor: "include FILE;" is a statement.
 //
 // program names the program whose "program NAME { }" blocks apply, and whose file is
-// read from an included folder. If it is empty, those blocks stay in the tree and a
-// folder adds nothing.
+// read from an included directory. If it is empty, those blocks stay in the tree and a
+// directory adds nothing.
 func MailutilsSyntax(program string) Syntax {
 	return Syntax(engine.Vary(func(l *engine.Language) { *l = mailutils.Language(program, *l) }))
 }

@@ -41,13 +41,13 @@ func (p *parser) Lex(*yySymType) int {
 	return kind
 }
 
-// Error is goyacc's report, in token names. resume words a better one.
+// Error ignores goyacc's message, which has only token names. resume reports a better one.
 func (*parser) Error(string) {}
 
 func (p *parser) next() { p.Lex(nil) }
 
-// nextAfterComments is Lex for where there may be a comment, the end, or the semicolon that a
-// here-document implies.
+// nextAfterComments is the slow path of Lex. It handles comments, the end of the text, and the semicolon
+// that a here-document implies.
 func (p *parser) nextAfterComments(off int) int {
 	start, kind := p.skipSpace(off), 0
 	switch {
@@ -103,8 +103,7 @@ func (p *parser) word(start, keywordEnd int) int {
 	return kind
 }
 
-// nest keeps track of brackets, which outlives the grammar's own record of them
-// when there is a mistake.
+// nest tracks the open brackets. The grammar's own stack is lost after a syntax error.
 func (p *parser) nest() {
 	switch p.token.kind {
 	case '{':
@@ -180,7 +179,7 @@ func (p *parser) comment(start int) int {
 	return start
 }
 
-// checkComment warns of a comment that seems to have swallowed configuration.
+// checkComment warns about a comment that seems to have swallowed configuration.
 func (p *parser) checkComment(start, end int) {
 	text := p.data[start:end]
 	if at := strings.IndexByte(text, '\r'); at >= 0 {

@@ -13,11 +13,11 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// This file words the mistakes that the lexer finds, and picks where to go on.
+// Lexer error messages, and recovery after an invalid token.
 
 const lookahead = 4096 // bytes searched for the likely end of a broken construct
 
-// invalid makes the text from start up to end a token that the grammar refuses.
+// invalid makes the text from start to end a token that no rule of the grammar accepts.
 func (p *parser) invalid(start, end int) {
 	p.token, p.off = token{tInvalid, ast.Bare(start, end)}, end
 }
@@ -36,7 +36,7 @@ func (p *parser) stray(at int) {
 	p.explainStray(r, char, start, end)
 }
 
-// explainStray words the mistake of a character in the value meant from start up to end.
+// explainStray reports an invalid character. The value that it is part of runs from start to end.
 func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 	at, size := int(char.Start), int(char.End-char.Start)
 	switch afterKeyword := p.prev.kind == tKeyword && p.prev.cell == p.keyword; {
@@ -77,7 +77,7 @@ func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 
 const envHint = "if this file refers to environment variables, read it with --env"
 
-// optionHint returns the end of a hint, which names an option that allows a value.
+// optionHint returns advice that names an option under which the value would be valid, or "".
 func (p *parser) optionHint(value string) (advice string) {
 	if !p.flavor.Is(lexical.Grecs) {
 		return ""
@@ -91,7 +91,7 @@ func (p *parser) optionHint(value string) (advice string) {
 	return advice
 }
 
-// checkWord2024 warns of a word that is valid in the syntax of 2024, but hardly meant so.
+// checkWord2024 warns about a word that is valid in the 2024 syntax, but probably a mistake.
 func (p *parser) checkWord2024() {
 	word, log := p.token.cell, &p.job.Log
 	switch first, _ := utf8.DecodeRuneInString(p.source(word)); {
@@ -113,8 +113,7 @@ func (p *parser) checkWord2024() {
 
 func isTypographicQuote(r rune) bool { return unicode.In(r, unicode.Pi, unicode.Pf) || r == '„' }
 
-// intendedEnd returns the end of the unquoted value that goes on at off, had it
-// been allowed to hold any character.
+// intendedEnd returns where the unquoted value at off would end if it could contain any character.
 func (p *parser) intendedEnd(off int) int {
 	depth := 0
 	for ; off < len(p.data); off++ {
@@ -147,7 +146,7 @@ func (p *parser) unclosedComment(start int) {
 	p.truncated = true
 }
 
-// unclosedString deals with a string that opens at start and meets a line end at cut.
+// unclosedString handles a string that opens at start and meets a line end at cut.
 func (p *parser) unclosedString(start, cut int) {
 	at := ast.Bare(start, cut)
 	ahead := p.data[cut:min(cut+lookahead, len(p.data))]

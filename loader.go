@@ -22,7 +22,7 @@ type Loader struct {
 	// StandardDirs ends the include path. include.StandardDirs returns the usual ones.
 	StandardDirs []string
 
-	// Root, if set, is a folder that stands for both "/" and the working folder.
+	// Root, if set, is a directory that stands for both "/" and the working directory.
 	// Nothing outside it is read, except by an external preprocessor.
 	Root string
 
@@ -90,16 +90,16 @@ type Loader struct {
 	// Limits bound the work of one load.
 	Limits Limits
 
-	// Waivers obeys "grecs-lint: ignore CODE" comments, as the commands do. Without
+	// Waivers applies "grecs-lint: ignore CODE" comments, as the commands do. Without
 	// it, Warn still receives the warnings that those comments waive.
 	Waivers bool
 
-	// Warn, if set, is told each warning of a load that succeeds. Those of a load
+	// Warn, if set, receives each warning of a load that succeeds. Those of a load
 	// that fails are in its error.
 	Warn func(diag.Diagnostic)
 
-	// Visit, if set, is told the name of each file before it is looked for or read,
-	// and that of each folder, with a final slash, before a glob lists it. The
+	// Visit, if set, receives the name of each file before it is looked for or read,
+	// and that of each directory, with a final slash, before a glob lists it. The
 	// result of a load can change only if one of these does.
 	Visit func(name string)
 }

@@ -35,7 +35,7 @@ type parser struct {
 	blocks      []opening  // the open blocks
 	depth       int        // how many of those the tree has open
 	lists       []ast.Cell // the open lists
-	heredocEnd  int32      // where the latest here-document's value ends
+	heredocEnd  int32      // where the last here-document's value ends
 	closingEnd  int        // and its closing word
 
 	recovery
@@ -78,7 +78,7 @@ func parse(job *engine.Job, text *source.Text) *ast.Node {
 	return p.tree.Root()
 }
 
-// A workspace is what a parse needs and its tree does not.
+// A workspace is the scratch memory of a parse, which is reused.
 type workspace struct {
 	state   parser
 	grammar yyParserImpl

@@ -95,7 +95,7 @@ func TestMistakesThatReachTheEnd(t *testing.T) {
 	})
 }
 
-// These parse, but hardly mean what they seem to.
+// These parse, but probably not mean what they seem to.
 func TestWarnings(t *testing.T) {
 	for _, c := range []struct{ text, want string }{
 		{`a "\d";`, `t:1.4-5: warning: unknown escape`},

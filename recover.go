@@ -11,10 +11,10 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// recovery is what the parser needs to report each mistake once and go on.
+// recovery is the state that lets the parser report each syntax error once and continue.
 type recovery struct {
-	unmatched    bool // the latest closing bracket had nothing to close
-	skipping     bool // the rest of a broken statement is being passed over
+	unmatched    bool // the last closing bracket had nothing to close
+	skipping     bool // the rest of a broken statement is being skipped
 	replay       bool // the grammar is to get the current token again
 	truncated    bool // the end of the text says nothing about open blocks
 	quietUntil   int  // mistakes before this offset follow from an earlier one
@@ -89,7 +89,7 @@ func (p *parser) explain() {
 	}
 }
 
-// explainStart deals with a token that cannot start a statement.
+// explainStart handles a token that cannot start a statement.
 func (p *parser) explainStart() {
 	tok := p.token
 	switch text := p.source(tok.cell); {
@@ -151,8 +151,8 @@ func (p *parser) macroHint() string {
 	return "this file seems to be written for m4: read it with --m4"
 }
 
-// macroUnexpanded reports a statement that is an m4 call, and gives up: nothing
-// sound can be said about the rest of such a file.
+// macroUnexpanded reports a statement that is an m4 call, and stops the load: any further errors in such a
+// file would be misleading.
 func (p *parser) macroUnexpanded() bool {
 	if p.skipping || p.job.Filter.Enabled() || endsStatement(p.prev.kind) || !p.isMacro(p.keyword) {
 		return false
@@ -177,8 +177,8 @@ func (p *parser) unclosedBlocks() {
 	}
 }
 
-// misindented finds the first block whose closing brace is indented less than
-// its opening line. It reads the text again, to spare a good file the cost.
+// misindented finds the first block whose closing brace is indented less than its opening line. It scans
+// the text again, so that a valid file does not pay for it.
 func (p *parser) misindented() (source.Span, bool) {
 	again := newScanner(p.flavor, p.text)
 	var indents []int // of the lines on which the open blocks start

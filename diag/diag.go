@@ -1,5 +1,5 @@
 // Package diag describes mistakes in a configuration: where they are, what is
-// wrong and how to mend it.
+// wrong and how to fix it.
 //
 // A load that fails returns a [List]. Its text has one line for each
 // [Diagnostic]; [Print] adds the source line, the chain of includes and the hint.
@@ -33,14 +33,14 @@ type Diagnostic struct {
 	Severity Severity
 	Span     Span
 	Message  string
-	Hint     string // a likely mend, or ""
+	Hint     string // a likely fix, or ""
 	Cause    error  // what errors.Is sees, such as fs.ErrNotExist; may be nil
 
 	// Code is a short, stable name for the kind of mistake, such as "missing-semicolon".
 	// docs/codes.md lists them. A hook may leave it empty.
 	Code string
 
-	// Fix, if set, is an edit that would mend the mistake.
+	// Fix, if set, is an edit that would fix the mistake.
 	Fix *Fix
 }
 

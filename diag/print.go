@@ -14,7 +14,7 @@ import (
 const (
 	excerptBefore = 60  // bytes of a long line shown before the place
 	excerptWidth  = 160 // bytes of a long line shown in all
-	maxChain      = 10  // includes shown before the middle ones are left out
+	maxChain      = 10  // includes shown before the middle ones are omitted
 )
 
 // Print writes each diagnostic that err holds for a person to read: the message,

@@ -31,7 +31,7 @@ type Builder struct {
 
 const blocksAtOnce = 32
 
-// progress is what the latest statement of the open block can still take.
+// progress says what may still be added to the last statement of the open block.
 type progress uint8
 
 const (
@@ -46,7 +46,7 @@ type Block struct {
 	builder *Builder
 	parent  *Block
 	inside  ast.Place // the end of what it holds, while it is closed
-	outside ast.Place // where to go on once it is closed
+	outside ast.Place // where to continue once it is closed
 	again   bool
 }
 
@@ -62,7 +62,7 @@ func (b *Builder) Statement(keyword Word) {
 	}
 }
 
-// Value adds a value to the latest statement, or to its open list. After CloseBlock, it
+// Value adds a value to the last statement, or to its open list. After CloseBlock, it
 // adds to that block's tag.
 func (b *Builder) Value(value Word) {
 	if b.within(value.Start, value.End) && b.takesValues() {
@@ -89,7 +89,7 @@ func (b *Builder) CloseList(end int) {
 	}
 }
 
-// OpenBlock makes the latest statement a block, and its values the tag. What follows goes into it.
+// OpenBlock makes the last statement a block, and its values the tag. What follows goes into it.
 func (b *Builder) OpenBlock() *Block {
 	if len(b.spare) == 0 {
 		b.spare = make([]Block, blocksAtOnce)

@@ -102,7 +102,7 @@ func (r *Reader) Word(start, end int) Word {
 }
 
 // Errorf reports a mistake in the text from start up to end, with a hint that may be
-// empty. Strings among args are cut short if they are long. The latest statement is
+// empty. Strings among args are cut short if they are long. The last statement is
 // then not checked against a struct or a schema.
 func (r *Reader) Errorf(start, end int, hint, format string, args ...any) {
 	if r.within(start, end) {
@@ -129,7 +129,7 @@ func clipped(args []any) []any {
 }
 
 // Include reads another file of the language into the open block. A relative name is
-// tried from the working folder, and then on the include path.
+// tried from the working directory, and then on the include path.
 func (r *Reader) Include(name Word) {
 	if at, ok := r.canInclude(name); ok {
 		if found := r.job.Find(name.Text, at); found != "" {

@@ -12,8 +12,8 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// reshaper gives a tree the shape of a keyword table, which then needs to know nothing
-// of the language. What it cannot fit it copies, for the table to refuse.
+// reshaper rewrites a tree into the form that a keyword table expects, so that the decoder needs no
+// knowledge of the language. It copies what it cannot rewrite, for the decoder to reject.
 type reshaper struct {
 	Language
 	tree *ast.Builder
@@ -26,7 +26,7 @@ type item struct {
 	merged   bool
 }
 
-// A key is a keyword or a tag, on its way to become a leading value.
+// A key is a keyword or a tag that will become a leading value of a statement.
 type key struct {
 	text  string
 	place source.Span

@@ -43,7 +43,7 @@ func sized(read func([]byte) (int, error)) ([]byte, error) {
 }
 
 // copyAttributes gives a new file exactly the attributes of an old one. It loses
-// those that it inherited, such as the default ACL of its folder.
+// those that it inherited, such as the default ACL of its directory.
 func copyAttributes(fresh, old string) error {
 	want, err := attributes(old)
 	if err != nil {

@@ -155,7 +155,7 @@ func (d *differ) inCommon(a, b *ast.Node) (count int) {
 	return count
 }
 
-// heaviest returns the pairs, in order on both sides, whose weights have the largest sum.
+// heaviest returns the order-preserving pairing with the largest total weight.
 func heaviest(n, m int, weight func(i, j int) int) (pairs []pair) {
 	best, weights := make([]int, (n+1)*(m+1)), make([]int, (n+1)*(m+1))
 	at := func(i, j int) int { return i*(m+1) + j }

@@ -34,7 +34,7 @@ func newDocument(request engine.Request, result *engine.Result) *document {
 	return &document{request: request, root: result.Tree, style: style, byText: result.Tokens, unportable: result.Unportable}
 }
 
-// view brings the tokens of a text into view.
+// view makes a text and its tokens the current ones.
 func (d *document) view(text *source.Text) { d.text, d.tokens = text, d.byText[text] }
 
 // request returns the request that reads a file with the editor's loader, if that can be edited with.

@@ -30,10 +30,10 @@ var (
 
 // An Editor changes files. The zero value is ready to use.
 type Editor struct {
-	// Loader says how files are read: the include path, a root folder, m4. Nil
-	// means the zero Loader. It must read grecs or a near relative, from the operating
+	// Loader says how files are read: the include path, a root directory, m4. Nil
+	// means the zero Loader. It must read grecs or one of its variants, from the operating
 	// system's files.
-	// Its Warn is also told if a change brings in something that libgrecs refuses.
+	// Its Warn also receives a warning if a change introduces something that libgrecs refuses.
 	Loader *grecs.Loader
 
 	// All lets a path match several statements or blocks, and changes each.

@@ -11,7 +11,7 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// One mend can bring the next to light, but not without end.
+// One fix can reveal another, so Fix makes several passes.
 const maxRounds = 20
 
 // Fix applies each certain [diag.Fix] to a file and to those that it includes. Other

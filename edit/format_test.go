@@ -52,7 +52,7 @@ func TestFilesThatAreLeftAlone(t *testing.T) {
 	}
 }
 
-// unspaced leaves out what formatting may change. The rest must stay, comments and all.
+// unspaced omits what formatting may change. The rest must stay, comments and all.
 var unspaced = strings.NewReplacer(" ", "", "\t", "", "\n", "", "\f", "", "\r", "", ";", "").Replace
 
 func TestFormattingIsIdempotentAndKeepsTheTreeAndTheComments(t *testing.T) {

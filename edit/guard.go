@@ -10,7 +10,7 @@ import (
 	"github.com/grecs-go/grecs/internal/report"
 )
 
-// This file refuses changes that could be made, but are hardly what was meant.
+// Checks that refuse a change which is possible, but probably not what was meant.
 
 const dottedTagHint = `a tag that holds a dot needs quotes: .host="example.org".port`
 
@@ -60,8 +60,8 @@ func (p *plan) checkTags(known int) error {
 	return nil
 }
 
-// looksLikeSplitTag reports whether the step after a tagged one is more likely the rest of that
-// tag. The file is the evidence, and failing that the commonest ends of host names.
+// looksLikeSplitTag reports whether the step after a tagged one is probably the rest of that tag, split at
+// a dot. It looks at the tags in the file, and then for common top-level domains.
 func (p *plan) looksLikeSplitTag(tagged int) bool {
 	step, next := p.steps[tagged], p.steps[tagged+1]
 	delimiter := p.path[next.Start-1 : next.Start]

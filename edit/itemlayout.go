@@ -11,8 +11,6 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// This file lays out a change to the items of a list, which leaves the rest of it as it is.
-
 func (p *plan) itemSplices(n *ast.Node) (splices []splice, err error) {
 	e, change := p.extentOf(n), p.lists[n]
 	whole, err := p.locatePlain(n, e)
@@ -83,7 +81,7 @@ func (p *plan) additions(change listChange, closing int) (edits []source.Edit) {
 // removals takes out items with their commas, and the lines that this leaves empty.
 func (p *plan) removals(change listChange) []source.Edit {
 	var cuts []source.Edit
-	keptComma := -1 // after the latest item that stays
+	keptComma := -1 // after the last item that stays
 	for item := range change.list.Items().All {
 		first, last := p.tokensOf(item)
 		next := p.nextCode(last)
@@ -106,7 +104,8 @@ func (p *plan) removals(change listChange) []source.Edit {
 	return widen(p.text.String(), cuts)
 }
 
-// widen joins cuts that only white space parts, and adds to each the white space that it makes needless.
+// widen merges deletions that only white space separates, and extends each over the white space that it
+// makes redundant.
 func widen(text string, cuts []source.Edit) (wide []source.Edit) {
 	for _, cut := range cuts {
 		if last := len(wide) - 1; last >= 0 && strings.TrimSpace(text[wide[last].End:cut.Start]) == "" {

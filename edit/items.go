@@ -9,8 +9,6 @@ import (
 	"github.com/grecs-go/grecs/internal/report"
 )
 
-// This file decides which items of which lists change.
-
 // A listChange is what happens to one statement's list, which may be a single string.
 type listChange struct {
 	list    ast.Value

@@ -12,8 +12,6 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// This file decides which text a change replaces, and how the new text is laid out.
-
 func (p *plan) splices(target *ast.Node) ([]splice, error) {
 	if err := checkNoHiddenStatement(target); err != nil && p.action != appendChild {
 		return nil, err
@@ -96,7 +94,7 @@ func onlySemicolonFollows(text string, off int) bool {
 	return rest == "" || rest[0] == '\n'
 }
 
-// rescueComments moves the comments among the old values to before the statement.
+// rescueComments moves the comments among the old values to the line before the statement.
 func (p *plan) rescueComments(statement splice, tokens []engine.Token) splice {
 	var comments []string
 	for _, t := range tokens {

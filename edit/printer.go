@@ -15,8 +15,8 @@ type printer struct {
 	out    strings.Builder
 
 	blocks, lists int
-	written       engine.TokenKind // the latest token that was written
-	code          engine.TokenKind // the latest that is not a comment
+	written       engine.TokenKind // the last token that was written
+	code          engine.TokenKind // the last that is not a comment
 	lineFull      bool             // this line already has a statement or a brace
 	inStatement   bool
 }

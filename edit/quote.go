@@ -11,9 +11,7 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// This file spells the text that a change writes.
-
-// statement returns one that stands in no file.
+// statement returns one that belongs to no file.
 func statement(keyword string, values []pathexpr.Value) *ast.Node {
 	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
 	b.Begin(b.Store(keyword, 0, 0, false))
@@ -26,7 +24,7 @@ func (p *plan) spell(values ast.Values) *lexical.Run {
 }
 
 // respell spells the new values of a statement. Quotes that were there stay in a Mailutils
-// file, and in any file if a near relative of its syntax would need them.
+// file, and in any file if a variant of its syntax would need them.
 func (p *plan) respell(old *ast.Node) *lexical.Run {
 	values := statement("", p.requoted(p.values, old.Values())).Values()
 	return listing.Speller{Style: p.style, KeepQuotes: true}.Spell(values)
@@ -46,7 +44,7 @@ func (p *plan) requoted(values []pathexpr.Value, old ast.Values) []pathexpr.Valu
 	return values
 }
 
-// onOwnLines lays out a chain of blocks and what the innermost holds.
+// onOwnLines formats a new statement, and the new blocks around it, one to a line.
 func (p *plan) onOwnLines(n *ast.Node, indent, unit string) string {
 	switch {
 	case n == nil:

@@ -16,14 +16,14 @@ import (
 
 const maxAttempts = 10
 
-// outcome is the changes that some work comes to, and what the user should know of them.
+// outcome is the changes to write, and the warnings about them.
 type outcome struct {
 	changes  []Change
 	warnings diag.List
 }
 
-// attempt works out the changes and writes them. Editors of one main file take
-// turns; if something else changes a file meanwhile, it starts again.
+// attempt computes the changes and writes them. It locks out other editors of the same files, and starts
+// again if another program changes one meanwhile.
 func (e *Editor) attempt(ctx context.Context, file string, work func(engine.Request) (outcome, error)) ([]Change, error) {
 	request, err := e.request(file)
 	if err != nil {
@@ -52,7 +52,7 @@ func (e *Editor) attempt(ctx context.Context, file string, work func(engine.Requ
 	}
 }
 
-// try is one attempt, with the folders locked. It returns the folders that the
+// try is one attempt, with the directories locked. It returns the directories that the
 // next attempt should lock, which are not known until the files are read.
 func (e *Editor) try(ctx context.Context, dirs []string, work func() (outcome, error)) (outcome, []string, error) {
 	if !e.DryRun {

@@ -24,7 +24,7 @@ const (
 	mayWrite     = 2 // W_OK
 )
 
-// lock takes an advisory lock on each folder. The files themselves would not do,
+// lock takes an advisory lock on each directory. The files themselves would not do,
 // since they are replaced; and a lock file could be left behind, or match a glob.
 func lock(ctx context.Context, dirs []string) (unlock func(), err error) {
 	ctx, cancel := context.WithTimeoutCause(ctx, lockTimeout, errors.New("another program holds its lock"))
@@ -115,7 +115,7 @@ func syncDir(name string) error {
 		return err
 	}
 	defer dir.Close()
-	if err := dir.Sync(); !errors.Is(err, syscall.EINVAL) { // which says that folders need none here
+	if err := dir.Sync(); !errors.Is(err, syscall.EINVAL) { // which says that directories need none here
 		return err
 	}
 	return nil

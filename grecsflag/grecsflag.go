@@ -27,7 +27,7 @@ type Flags struct {
 	preprocess, lint, help bool
 }
 
-// Loader returns a loader that has the options. The command line's folders are searched first.
+// Loader returns a loader that has the options. The command line's directories are searched first.
 func (f *Flags) Loader() *grecs.Loader {
 	loader := f.base
 	loader.IncludeDirs = slices.Concat(f.dirs, loader.IncludeDirs)

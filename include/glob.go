@@ -18,17 +18,17 @@ import (
 const anyDepth = "**"
 
 // Glob returns the files that a shell pattern matches, in byte order. "**"
-// matches any depth; wildcards skip hidden files and folders; braces are literal.
-// It fails rather than list more than maxDirs folders or skip one it cannot read.
+// matches any depth; wildcards skip hidden files and directories; braces are literal.
+// It fails rather than list more than maxDirs directories or skip one it cannot read.
 //
-// The folders are walked here, one part of the pattern at a time, so that each is
+// The directories are walked here, one part of the pattern at a time, so that each is
 // listed once and "." and ".." mean what they do to the system.
 func (f *Files) Glob(ctx context.Context, pattern string, maxDirs int) ([]string, error) {
-	// The leading folders stay as written, since positions name files by them.
+	// The leading directories stay as written, since positions name files by them.
 	literal := strings.IndexAny(pattern+"*", `*?[]\`)
 	base := pattern[:strings.LastIndexByte(pattern[:literal], '/')+1]
 	if strings.HasSuffix(pattern, "/") {
-		return nil, nil // it matches only folders
+		return nil, nil // it matches only directories
 	}
 	parts := strings.FieldsFunc(strings.ReplaceAll(pattern[len(base):], `\/`, "/"), func(r rune) bool { return r == '/' })
 	parts = slices.CompactFunc(parts, func(a, b string) bool { return a == anyDepth && b == anyDepth })
@@ -48,7 +48,7 @@ func (f *Files) Glob(ctx context.Context, pattern string, maxDirs int) ([]string
 	return slices.Compact(names), nil
 }
 
-// walk is the work of one pattern. After an error it finds nothing more.
+// walk is the state of expanding one pattern. After an error it finds nothing more.
 type walk struct {
 	ctx      context.Context
 	files    *Files
@@ -60,12 +60,12 @@ type walk struct {
 }
 
 type directory struct {
-	prefix string // its name and a slash, or "" for the working folder
+	prefix string // its name and a slash, or "" for the working directory
 	id     ID
 	parent *directory
 }
 
-// step returns the folders that one part of the pattern leads to.
+// step returns the directories that one part of the pattern leads to.
 func (w *walk) step(from []*directory, part string) (to []*directory) {
 	if part != anyDepth {
 		for _, parent := range from {
@@ -85,7 +85,7 @@ func (w *walk) step(from []*directory, part string) (to []*directory) {
 	return to
 }
 
-// loops reports whether a link has led back into a folder that is being walked.
+// loops reports whether a link has led back into a directory that is being walked.
 func (f *directory) loops() bool {
 	for outer := f.parent; outer != nil; outer = outer.parent {
 		if outer.id == f.id {
@@ -113,8 +113,8 @@ func (w *walk) last(directories []*directory, part string) (names []string) {
 	return names
 }
 
-// candidates returns the names in a folder that part may stand for. If types is set,
-// the entries of other types are left out.
+// candidates returns the names in a directory that part may stand for. If types is set,
+// the entries of other types are omitted.
 func (w *walk) candidates(in *directory, part string, types fs.FileMode) (names []string) {
 	if name, ok := shellglob.Literal(part); ok {
 		return []string{name}
@@ -132,7 +132,7 @@ func (w *walk) candidates(in *directory, part string, types fs.FileMode) (names 
 	return names
 }
 
-// enter appends the folder at prefix, if there is one.
+// enter appends the directory at prefix, if there is one.
 func (w *walk) enter(directories []*directory, parent *directory, prefix string) []*directory {
 	if w.fail(w.ctx.Err()); w.err != nil {
 		return nil
@@ -156,7 +156,7 @@ func (w *walk) list(in *directory) []fs.DirEntry {
 	entries, err := w.files.readDir(in.prefix + ".")
 	w.fail(err)
 	w.listings[in.prefix] = entries
-	// Links and ".." give one folder any number of names, so then its entries count too.
+	// Links and ".." give one directory any number of names, so then its entries count too.
 	if w.spent++; w.listed[in.id] {
 		w.spent += len(entries)
 	}

@@ -1,5 +1,5 @@
 // Package include finds, identifies and reads the files that a configuration
-// includes. They come from the operating system, from a root folder or from any
+// includes. They come from the operating system, from a root directory or from any
 // [fs.FS].
 package include
 
@@ -16,19 +16,19 @@ import (
 // Files is a place to read from. The zero value is the operating system's file
 // system, with an empty include path.
 //
-// Within Root or FS, the top is both "/" and the working folder.
+// Within Root or FS, the top is both "/" and the working directory.
 type Files struct {
 	Dirs []string // the include path
 	Root *os.Root // if set, nothing outside it is read
 	FS   fs.FS    // used in place of the operating system and Root, if set
-	Dir  string   // stands for the working folder, if set and neither Root nor FS is
+	Dir  string   // stands for the working directory, if set and neither Root nor FS is
 
-	// Visit, if set, is told each name before it is looked for or read. The name
-	// of a folder that is listed ends in a slash.
+	// Visit, if set, receives each name before it is looked for or read. The name
+	// of a directory that is listed ends in a slash.
 	Visit func(name string)
 }
 
-// StandardDirs returns the folders that end a GNU program's include path:
+// StandardDirs returns the directories that end a GNU program's include path:
 // prefix/share/program/version/include and prefix/share/program/include.
 func StandardDirs(prefix, program, version string) []string {
 	share := path.Join(filepath.ToSlash(prefix), "share", program)
@@ -51,7 +51,7 @@ func (f *Files) Search(name string) string {
 	return ""
 }
 
-// Exists reports whether something other than a folder may have this name. A
+// Exists reports whether something other than a directory may have this name. A
 // name that cannot be examined counts, so that reading it reports why and no
 // other file silently takes its place.
 func (f *Files) Exists(name string) bool {

@@ -12,9 +12,9 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// At is a value that remembers its place, for a message after the load. It is read and
-// written as a T. Span is that of the value, or of the whole statement or block if that
-// is more than one value. It is not valid if the keyword was not given.
+// At is a value with its position, for a message after the load. It is read and written as a T. Span
+// covers the value, or the whole statement or block if that has more than one value. It is not valid if
+// the keyword was not given.
 type At[T any] struct {
 	Value T
 	Span  diag.Span

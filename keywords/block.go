@@ -7,8 +7,6 @@ import (
 	"github.com/grecs-go/grecs/internal/schema"
 )
 
-// This file finds the uses of each keyword in a block.
-
 // entries reads what the blocks hold. A missing keyword is reported at owner.
 func (d *decoder) entries(record *schema.Record, dst reflect.Value, blocks []use, owner *ast.Node) {
 	base := len(d.stack)
@@ -50,8 +48,8 @@ func (d *decoder) entry(entry *schema.Entry, dst reflect.Value, uses []use) {
 	d.fill(entry.Shape, dst, uses, entry.Accumulate)
 }
 
-// gather pushes the statements of the blocks, and returns them in the order of
-// the record's entries and then in reading order.
+// gather pushes the statements of the blocks onto the stack, and returns them sorted by entry, and then in
+// reading order.
 func (d *decoder) gather(record *schema.Record, blocks []use) []use {
 	base, latest, sorted := len(d.stack), 0, true
 	for _, block := range blocks {
@@ -112,7 +110,7 @@ func (d *decoder) destination(entry *schema.Entry, dst reflect.Value) reflect.Va
 	return d.variables[entry]
 }
 
-// absent deals with a keyword that is not given. implied says that the block it
+// absent handles a keyword that is not given. implied says that the block it
 // belongs in is not given either.
 func (d *decoder) absent(entry *schema.Entry, dst reflect.Value, owner *ast.Node, implied bool) {
 	switch {

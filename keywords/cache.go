@@ -7,7 +7,7 @@ import (
 	"github.com/grecs-go/grecs/internal/schema"
 )
 
-// What is worked out from a type never changes, so it is kept.
+// Tables and value types are immutable, so they are cached by Go type.
 var (
 	tables     cache[*Table]
 	valueTypes cache[*schema.Type]

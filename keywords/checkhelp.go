@@ -13,8 +13,8 @@ import (
 	"github.com/grecs-go/grecs/internal/schema"
 )
 
-// checkAgainstHelp checks one use against help text. That text understates what a daemon
-// accepts, so whatever some daemon is known to take is at most a warning.
+// checkAgainstHelp checks one use against help text. Help text omits forms that daemons accept, so a form
+// that any daemon is known to accept is at most a warning.
 func (d *decoder) checkAgainstHelp(record *schema.Record, uses []use) {
 	u := uses[0]
 	switch {
@@ -96,11 +96,11 @@ func (d *decoder) checkHelpValues(args []schema.Arg, u use) {
 	}
 }
 
-// underdocumented holds the keywords for which the help of dicod, direvent, Pies or Mailutils
-// shows less than they are meant to take.
+// underdocumented lists the keywords that accept more than the help of dicod, direvent, Pies or Mailutils
+// shows.
 var underdocumented = [...]string{"alias", "group", "path", "event", "file", "environ", "password-encryption"}
 
-// warnOfExtraValues warns of what is more than the one string, or the one list, that help shows.
+// warnOfExtraValues warns about values beyond the one string, or the one list, that the help shows.
 func (d *decoder) warnOfExtraValues(t *schema.Type, u use) {
 	n, first := u.node, u.node.Values().First()
 	switch {
@@ -115,8 +115,8 @@ func (d *decoder) warnOfExtraValues(t *schema.Type, u use) {
 	}
 }
 
-// checkChoice holds a value against choices that help gives without brackets. Those that
-// include a boolean are known to be incomplete.
+// checkChoice checks a value against choices that the help gives without brackets. If those include a
+// boolean, they are known to be incomplete.
 func (d *decoder) checkChoice(t *schema.Type, v ast.Value, n *ast.Node) {
 	_, err := choose(t.Enum, v.Text())
 	_, notBool := scalar.Bool(v)

@@ -11,8 +11,8 @@ import (
 	"github.com/grecs-go/grecs/internal/schema"
 )
 
-// This file deals with the parts of a statement that a word introduces, as "from" does
-// in "allow group (a, b) from 10.0.0.0/8;". For a bool, the word is all there is.
+// A clause is a part of a statement that a word introduces, as "from" does in "allow group (a, b) from
+// 10.0.0.0/8;". A bool clause is only the word.
 
 func (c *compiler) clause(record *schema.Record, field reflect.StructField, s spec) error {
 	if s.variadic || s.hasDefault || (len(record.Args) > 0 && record.Args[len(record.Args)-1].Variadic) {

@@ -11,14 +11,14 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// decoder fills a shallow copy of the target. It never writes through a pointer,
-// slice or map that the copy came with, so a failed run leaves no trace.
+// decoder fills a shallow copy of the target. It never writes through a pointer, slice or map of the
+// original, so a failed run leaves the target unchanged.
 type decoder struct {
 	top            *schema.Record
 	root           *ast.Node
 	partial        bool               // the tree has lost statements to mistakes in its syntax
 	thorough       bool               // validators run in spite of errors
-	suppressed     int                // mistakes that are passed over because of that
+	suppressed     int                // mistakes that are skipped because of that
 	lacksSemicolon map[*ast.Node]bool // statements already reported to lack their semicolons
 	log            report.Log
 	variables      map[*schema.Entry]reflect.Value // new values for the variables of Keywords
@@ -27,7 +27,8 @@ type decoder struct {
 
 const usualUses = 48
 
-// use is one statement or block, with those of its values that are still to be read.
+// A use is one occurrence of a keyword: a statement or a block, with the values that have not been read
+// yet.
 type use struct {
 	node   *ast.Node
 	values ast.Values
@@ -87,8 +88,8 @@ func (d *decoder) repeated(shape *schema.Shape, dst reflect.Value, uses []use, a
 	}
 }
 
-// bare returns the node of a use. A statement comes without the keys of the maps around
-// it. A block keeps its tag, as it does for a struct.
+// bare returns the node of a use. A statement loses the values that were used as map keys. A block keeps
+// its tag, as it does for a struct.
 func (u use) bare() *ast.Node {
 	if !u.node.IsBlock() && u.values != u.node.Values() {
 		return u.node.WithValues(u.values)
@@ -96,7 +97,7 @@ func (u use) bare() *ast.Node {
 	return u.node
 }
 
-// hook hands each use to the type that reads it.
+// hook passes each use to the type that reads it.
 func (d *decoder) hook(dst reflect.Value, uses []use) {
 	dst.SetZero()
 	for _, u := range uses {

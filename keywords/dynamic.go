@@ -9,7 +9,7 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// This file reads into any, []any and map[string]any, whose forms only the file decides.
+// Decoding into any, []any and map[string]any, whose forms the file decides.
 
 func isAny(t reflect.Type) bool { return t.Kind() == reflect.Interface && t.NumMethod() == 0 }
 

@@ -22,7 +22,7 @@ import (
 
 // Encode is the reverse of Decode. It writes grecs text that loads to a struct
 // equal to the one that v is or points to, and writes nothing if there is no such
-// text. A zero field is left out unless it is required or has a default.
+// text. A zero field is omitted unless it is required or has a default.
 func (t *Table) Encode(w io.Writer, v any) error {
 	top, value := t.top(), reflect.Indirect(reflect.ValueOf(v))
 	if value.IsValid() != (top.Go != nil) || (value.IsValid() && value.Type() != top.Go) {
@@ -46,7 +46,7 @@ type encoder struct {
 	asBlock bool // the keyword being written cannot stand as a statement
 }
 
-// mapKey is the key of a map, on its way to become the first value of a statement.
+// mapKey is a map key that will be written as a leading value of a statement.
 type mapKey struct {
 	t     *schema.Type
 	value reflect.Value
@@ -130,7 +130,7 @@ func (e *encoder) descend() (ascend func()) {
 
 func (e *encoder) tooDeep() bool { return e.depth > 4*(engine.Limits{}).WithDefaults().Nesting }
 
-// within makes the latest statement a block, which holds what body writes.
+// within makes the last statement a block, which holds what body writes.
 func (e *encoder) within(body func() error) error {
 	e.tree.Open()
 	count, asBlock := e.count, e.asBlock
@@ -304,7 +304,7 @@ func (e *encoder) record(record *schema.Record, v reflect.Value, names []string,
 	return err
 }
 
-// argsToWrite leaves out a tag that the map's key gives, and optional zeros at the end.
+// argsToWrite omits a tag that the map's key gives, and optional zeros at the end.
 func argsToWrite(args []schema.Arg, v reflect.Value, keys []mapKey) ([]schema.Arg, error) {
 	if len(keys) > 0 && len(args) > 0 && args[0].IsTag {
 		key, tag := keys[len(keys)-1], readField(v, args[0].Field)

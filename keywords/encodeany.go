@@ -13,7 +13,7 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// This file writes the values whose forms no table fixes: any, and nodes.
+// Encoding of any and of tree nodes, whose forms no table describes.
 
 func isMap(v any) bool {
 	_, ok := v.(map[string]any)

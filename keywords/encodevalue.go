@@ -18,8 +18,6 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// This file writes the values of a statement.
-
 func (e *encoder) arg(arg schema.Arg, v reflect.Value) error {
 	if !arg.Variadic || (v.Len() == 0 && !arg.Type.Elem.TakesLists()) {
 		return e.value(arg.Type, v)

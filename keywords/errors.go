@@ -15,8 +15,8 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// This file words what the decoder finds wrong. Advice goes into the message
-// itself, since a daemon may log nothing but the error's text.
+// The decoder's error messages. Advice goes into the message rather than the hint, since a daemon may log
+// nothing but the error's text.
 
 // nameOf names a statement. One that stands for a value given to Convert has no keyword.
 func nameOf(n *ast.Node) string {
@@ -89,7 +89,7 @@ func startsLine(v ast.Value, n *ast.Node) bool {
 	return first && start > keywordStart && !v.IsQuoted() && lexical.IsKeyword(v.Text())
 }
 
-// checkSemicolon reports a statement of several lines that has taken in the next one. It is
+// checkSemicolon reports a statement of several lines that has included the next one. It is
 // certain where the block has such a keyword, and likely where another block does.
 func (d *decoder) checkSemicolon(record *schema.Record, shape *schema.Shape, n *ast.Node) {
 	single := shape.Form == schema.Simple && !shape.Arg.Variadic

@@ -47,15 +47,15 @@ type Validator interface {
 	ValidateGrecs(block *tree.Node) error
 }
 
-// A Marshaler is the way back for an [Unmarshaler]. It returns a value of an
-// ordinary type, such as a string, a slice or a struct, to be written in its place.
+// A Marshaler is the inverse of an [Unmarshaler]. It returns a value of an ordinary type, such as a
+// string, a slice or a struct, to be written in its place.
 type Marshaler interface {
 	MarshalGrecs() (any, error)
 }
 
 // Options adjust decoding and checking.
 type Options struct {
-	// Warn, if set, is told each warning of a run that succeeds. Those of a run
+	// Warn, if set, receives each warning of a run that succeeds. Those of a run
 	// that fails are in its error.
 	Warn func(diag.Diagnostic)
 

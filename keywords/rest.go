@@ -11,8 +11,6 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// This file deals with the field that takes a block's unknown statements.
-
 func (c *compiler) rest(record *schema.Record, field reflect.StructField, s spec, origin string) (err error) {
 	entry := &schema.Entry{Names: []string{""}, Field: field.Index, Origin: origin, Accumulate: s.accumulate}
 	switch t := field.Type; {

@@ -51,13 +51,13 @@ func (d *decoder) validate(v reflect.Value, n *ast.Node, at source.Span, before 
 	d.log.Add(at, settable(v).Addr().Interface().(Validator).ValidateGrecs((*tree.Node)(n)))
 }
 
-// settable lifts reflect's ban on a field that is not exported.
+// settable returns a settable view of a field, even an unexported one.
 func settable(field reflect.Value) reflect.Value {
 	return reflect.NewAt(field.Type(), field.Addr().UnsafePointer()).Elem()
 }
 
-// An unsharer gives a shallow copy slices, maps and blocks of its own, so that nothing a
-// validator writes can reach the original. It maps each that it has copied to the copy.
+// An unsharer deep-copies the slices, maps and blocks of a shallow copy, so that a validator cannot modify
+// the original. It maps each original to its copy.
 type unsharer map[reference]reflect.Value
 
 type reference struct {

@@ -57,7 +57,7 @@ func isPlainM4(command string) bool {
 		!strings.ContainsAny(command, "|&;<>#\n") && !slices.Contains(words[:len(words)-1], "-")
 }
 
-// terminated ends the last line, which line-based filters may otherwise drop.
+// terminated adds a final newline, without which a line-based filter may drop the last line.
 func terminated(text string) string {
 	if text == "" || strings.HasSuffix(text, "\n") {
 		return text
@@ -65,8 +65,8 @@ func terminated(text string) string {
 	return text + "\n"
 }
 
-// chooseSetup settles which setup file the filter reads. It returns the text of
-// one that the filter cannot open by name.
+// chooseSetup decides which setup file the filter reads. If the filter cannot open that by name, it
+// returns the text.
 func (f *filter) chooseSetup(embedded string) (string, error) {
 	if files := f.job.Files; files != nil {
 		f.setupAs = files.Search(setupName)

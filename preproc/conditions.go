@@ -13,8 +13,8 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// envPass applies the environment to one file: it keeps the lines that its $$ lines let
-// through, and has their references replaced.
+// envPass applies the environment to one file. It drops the lines whose $$ conditions are false, and
+// replaces references to variables.
 type envPass struct {
 	job     *engine.Job
 	text    *source.Text
@@ -22,7 +22,7 @@ type envPass struct {
 	open    []condition
 
 	out      source.Splicer
-	done     int    // the offset up to which the text has been dealt with
+	done     int    // the offset up to which the text has been handled
 	ahead    [3]int // the next of each sign that a line needs work
 	rewriter rewriter
 	columns  source.ColumnStore
@@ -34,8 +34,8 @@ type condition struct {
 	outerApplies     bool
 }
 
-// parts yields the result. If pausing, each part ends after an include, so that what
-// the included file assigns holds for the lines after it.
+// parts yields the processed text. If pausing is set, it yields after each include, so that variables
+// which the included file assigns apply to the lines after it.
 func (p *envPass) parts(pausing bool) iter.Seq[*source.Text] {
 	return func(yield func(*source.Text) bool) {
 		data := p.text.String()
@@ -80,7 +80,7 @@ func (p *envPass) nextLine(off int) int {
 	return len(data)
 }
 
-// keep deals with the lines up to end, which need no work, and goes on from next.
+// keep copies the lines up to end unchanged, and continues from next.
 func (p *envPass) keep(end, next int) {
 	if p.applies() && p.done < end {
 		p.tracker.advance(p.text, p.done, end)
@@ -89,7 +89,7 @@ func (p *envPass) keep(end, next int) {
 	p.done = next
 }
 
-// line deals with one line, and reports whether it is an include that applies.
+// line handles one line, and reports whether it is an include that applies.
 func (p *envPass) line(off, next int) (isInclude bool) {
 	p.keep(off, next)
 	line := strings.TrimSuffix(p.text.String()[off:next], "\n")
@@ -140,7 +140,7 @@ func (p *envPass) rewrite(off, next int, isInclude bool) {
 	}
 }
 
-// condition obeys the text after a "$$".
+// condition applies the text after a "$$".
 func (p *envPass) condition(text string, at source.Span) {
 	fail := func(hint, format string, args ...any) { p.job.Log.Errorf(at, code.Variable, hint, format, args...) }
 	word, name := cutWord(text)

@@ -8,7 +8,7 @@ import (
 	"github.com/grecs-go/grecs/internal/report"
 )
 
-// notice obeys #warning, #error and #abend. Before 2024 they are comments.
+// notice handles #warning, #error and #abend. Before the 2024 syntax, they are comments.
 func (e *expander) notice(c *cursor, l hashLine) {
 	word, text := cutWord(l.operand)
 	message, quoted := "", false

@@ -26,7 +26,7 @@ type expander struct {
 	globsOpen int    // globs that have more files to come
 }
 
-// cursor is how far one text has been dealt with.
+// A cursor records how much of one text has been processed.
 type cursor struct {
 	text            *source.Text
 	copied, tracked int
@@ -40,7 +40,7 @@ type hashLine struct {
 	operand          string
 }
 
-// expand returns the main text with its directives obeyed, or nil. If it has none, that
+// expand returns the main text with its directives applied, or nil. If it has none, that
 // is the text itself.
 func (e *expander) expand(text *source.Text) *source.Text {
 	c := e.file(text)
@@ -51,7 +51,7 @@ func (e *expander) expand(text *source.Text) *source.Text {
 	return e.out.Text(text)
 }
 
-// file obeys the directives of one file. What follows the last is left for the caller
+// file applies the directives of one file. What follows the last is left for the caller
 // to copy, from the cursor, which has no text if a filter has failed.
 func (e *expander) file(text *source.Text) (c cursor) {
 	if e.job.Variables == nil || e.filtered {
@@ -243,7 +243,7 @@ func (e *expander) find(op includeOperand, at source.Span) string {
 		return onPath
 	}
 	if _, err := files.Identify(local); err == nil && !op.pathOnly {
-		return local // a folder, as reading it will say
+		return local // a directory, as reading it will say
 	}
 	places := report.JoinOr(files.Dirs)
 	switch {
@@ -307,8 +307,8 @@ func (e *expander) includeFile(name string, at source.Span, how engine.Reading) 
 	})
 }
 
-// leftOpen keeps an included file from silently swallowing what follows it. It
-// returns how much of the file is of use.
+// leftOpen reports a comment or a here-document that is still open at the end of an included file. It
+// returns how much of the file to keep.
 func (e *expander) leftOpen(text *source.Text, end int) int {
 	opener, start, _ := e.tracker.opened.Bounds()
 	if opener != text || e.tracker.macros {

@@ -49,7 +49,7 @@ func (f *filter) release() {
 }
 
 // runExternal returns nil if the filter fails in any way, so that part of its
-// output is never taken for the whole.
+// output is never mistaken for the whole.
 func runExternal(job *engine.Job, input *source.Text, embeddedSetup string) *source.Text {
 	f := &filter{job: job, input: input, title: "m4", plainM4: isPlainM4(job.Filter.Command)}
 	defer f.release()

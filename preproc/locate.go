@@ -22,7 +22,7 @@ type locator struct {
 	expected source.Mark // the origin that needs no new mark
 	marks    int
 
-	midLine      bool            // a marker has cut the latest line short
+	midLine      bool            // a marker has cut the last line short
 	own          map[string]bool // the input's own text that looks like markers
 	runsCommands bool            // only after a command's output does a marker with no name fall within a line
 
@@ -56,7 +56,7 @@ func (l *locator) inputLine(number int32) string {
 	return l.input.String()[start:end]
 }
 
-// take deals with one line of the output, which rest follows.
+// take processes one line of the output. rest is the output after it.
 func (l *locator) take(line, rest string) {
 	body := strings.TrimSuffix(line, "\n")
 	changed := l.other != nil || l.midLine || body != l.inputLine(l.line)
@@ -172,7 +172,7 @@ func (l *locator) applyMarker(line, rest string) bool {
 	return true
 }
 
-// lookAhead lowers the ceiling to what the next marker allows.
+// lookAhead sets maxLine from the next marker.
 func (l *locator) lookAhead(rest string) {
 	at := strings.Index(rest, "\n"+heredocLine) + 1
 	if at == 0 || strings.HasPrefix(rest, heredocLine) {
@@ -196,7 +196,7 @@ func (l *locator) otherFile(name string) *source.File {
 	return l.others[name]
 }
 
-// visit tells the loader's caller of a file that the filter has read or looked for.
+// visit reports to Loader.Visit a file that the filter has read or looked for.
 func (f *filter) visit(name string) {
 	if !f.sharesFileSystem() || f.job.Files.Visit == nil || name == f.setupAs || name == f.setupArg || f.isInput(name) {
 		return
@@ -207,7 +207,7 @@ func (f *filter) visit(name string) {
 // namedFile matches the files that m4 names in a marker, as a place, or as missing.
 var namedFile = lazy.Regexp("(?m)#line \\d+ \"([^\"\n]+)\"$|^\\S*m4: ?([^:\n]+):\\d+:|cannot open [`'‘]([^'’\n]+)")
 
-// visitNamed visits the files that a failed filter mentions, since a change to one may mend it.
+// visitNamed visits the files that a failed filter mentions, since a change to one may fix it.
 func (f *filter) visitNamed(text string) {
 	if !f.sharesFileSystem() || f.job.Files.Visit == nil {
 		return

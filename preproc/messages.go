@@ -18,10 +18,10 @@ const maxMessage = 300
 // placedMessage matches "m4:stdin:12: text" and "<stdin>:12:3: text".
 var placedMessage = lazy.Regexp(`^(?:\S*m4: ?)?([^:]+):(\d+):(?:\d+:)? *(.*)$`)
 
-// m4Error matches the last words of an m4 whose status a pipeline hides.
+// m4Error matches a fatal error of m4, whose exit status a shell pipeline may hide.
 var m4Error = lazy.Regexp(`(?m)^\S*m4: ?[^:\n]+:\d+: ERROR: `)
 
-// outcome reports how the filter ended and what it said.
+// outcome turns the filter's exit status and standard error into diagnostics.
 func (f *filter) outcome(runErr error, output, messages string) {
 	log, whole := &f.job.Log, f.input.Whole()
 	if errors.Is(runErr, exec.ErrNotFound) {

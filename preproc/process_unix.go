@@ -10,9 +10,8 @@ import (
 	"syscall"
 )
 
-// isolate gives the command a session, so that cancelling it also ends whatever it
-// has started. It then has no terminal: a prompt fails at once, where in a mere
-// process group it would stop the command for good.
+// isolate runs the command in its own session, so that cancelling it also kills its children. It then has
+// no terminal, so a prompt fails at once. In a plain process group, a prompt would suspend it forever.
 func isolate(cmd *exec.Cmd) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	dieWithParent(cmd.SysProcAttr)
@@ -25,7 +24,7 @@ func isolate(cmd *exec.Cmd) {
 }
 
 // passAsFile lets a command read text by the returned name. A pipe needs no writable
-// folder and leaves nothing behind.
+// directory and leaves nothing behind.
 func (f *filter) passAsFile(text string) (name string, err error) {
 	r, w, err := os.Pipe()
 	if err != nil {

@@ -9,7 +9,7 @@ import (
 )
 
 // checkBalance reports a quote or a comment that m4 never sees the end of. m4 knows
-// neither strings nor '#', and dicod goes on with the text before that place.
+// neither strings nor '#', and dicod continues with the text before that place.
 func checkBalance(job *engine.Job, text *source.Text) {
 	const format = "dicod runs m4, which never finds the end of this '%s' and drops the rest of the file"
 	data, depth, opened := text.String(), 0, 0

@@ -12,8 +12,8 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// rewriter replaces the references of one line by placeholders. The text after an
-// operator, as in ${NAME:-text}, is the file's own, and is copied as it is.
+// rewriter replaces the references of one line with placeholders. The text after an operator, as in
+// ${NAME:-text}, comes from the file and is copied unchanged.
 type rewriter struct {
 	job  *engine.Job
 	text *source.Text
@@ -92,7 +92,7 @@ func (r *rewriter) scan(off, end int) {
 	}
 }
 
-// unquoted deals with the byte at off, outside strings and comments.
+// unquoted handles the byte at off, outside strings and comments.
 func (r *rewriter) unquoted(off, end int) int {
 	flavor, rest := r.job.Flavor(), r.line[off:end]
 	if rest[0] == '"' {
@@ -113,7 +113,7 @@ func (r *rewriter) unquoted(off, end int) int {
 	return r.literal(off)
 }
 
-// literal copies one byte. The placeholders' own mark needs a placeholder, to stay text.
+// literal copies one byte. If it is the byte that delimits placeholders, it gets a placeholder itself.
 func (r *rewriter) literal(off int) int {
 	if r.line[off:off+1] == lexical.Placeholder {
 		r.hold(lexical.Placeholder, off, off+1)
@@ -144,7 +144,7 @@ func (r *rewriter) hold(value string, start, end int) {
 	r.out, r.gap = r.job.Variables.Hold(r.out, value, r.line[start:end]), false
 }
 
-// value puts in what a reference gives. Outside quotes, that is one value for each word.
+// value inserts the value of a reference. Outside quotes, each of its words is a separate value.
 func (r *rewriter) value(value string, start, end int) {
 	switch at := r.span(start, end); {
 	case strings.Contains(value, "\x00"):
@@ -175,7 +175,7 @@ func (r *rewriter) value(value string, start, end int) {
 // placeholderCost is what a placeholder counts for against the limit on text, beyond its value.
 const placeholderCost = 16
 
-// reference deals with what the '$' at off starts, and returns the offset after that.
+// reference handles what the '$' at off starts, and returns the offset after that.
 func (r *rewriter) reference(off, end int) int {
 	ref, err := lexical.ParseReference(r.line[:end], off)
 	switch {
@@ -217,7 +217,7 @@ func (r *rewriter) reference(off, end int) int {
 	return ref.End
 }
 
-// branch puts in the text after an operator.
+// branch inserts the text after an operator.
 func (r *rewriter) branch(start, end int) {
 	r.gap = r.gap || (start == end && r.state == betweenTokens)
 	if r.job.TooDeep(r.depth+1, r.span(start, end)) {

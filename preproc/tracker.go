@@ -7,7 +7,7 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// state is what the start of a line lies within.
+// state is the kind of token that is open at the start of a line.
 type state uint8
 
 const (
@@ -17,14 +17,14 @@ const (
 	inHeredoc
 )
 
-// tracker follows just enough of the syntax to know whether a line that looks
-// like a directive is one.
+// tracker tracks strings, comments and here-documents, to tell whether a line that looks like a directive
+// is one.
 type tracker struct {
 	flavor     lexical.Flavor
 	state      state
 	heredoc    lexical.Heredoc
 	opened     source.Span // where the comment or here-document began
-	justClosed bool        // the latest line ended a here-document
+	justClosed bool        // the last line ended a here-document
 	macros     bool        // the text is m4 input
 }
 
@@ -46,7 +46,7 @@ func (t *tracker) advance(text *source.Text, start, end int) {
 	}
 }
 
-// staysBetweenTokens reports whether some lines certainly open nothing that outlasts a line.
+// staysBetweenTokens is a quick test for lines that cannot open a comment, a string or a here-document.
 func (t *tracker) staysBetweenTokens(lines string) bool {
 	return t.state == betweenTokens && !t.justClosed &&
 		strings.IndexByte(lines, '*') < 0 && strings.IndexByte(lines, '<') < 0 && strings.IndexByte(lines, '\\') < 0

@@ -8,7 +8,7 @@ import (
 	"github.com/grecs-go/grecs/internal/report"
 )
 
-// checkSpelling warns of a comment that seems to be a mistyped include.
+// checkSpelling warns about a comment that seems to be a mistyped include.
 func (e *expander) checkSpelling(c *cursor, l hashLine) {
 	line := c.text.String()[l.hash+1 : l.end]
 	word := line[:lexical.Skip(line, 0, lexical.KeywordPart)]
@@ -25,7 +25,7 @@ func (e *expander) checkSpelling(c *cursor, l hashLine) {
 	}
 }
 
-// intendedDirective returns the directive that a word is a slip away from, if a file's name follows.
+// intendedDirective returns the directive that a word is a typo for, if a file's name follows.
 func intendedDirective(word, operand string) string {
 	if len(word) < len("include")-1 || len(word) > len("include_once")+2 {
 		return ""

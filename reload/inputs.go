@@ -35,7 +35,7 @@ func hashSources(seed maphash.Seed, loaded *engine.Result) uint64 {
 }
 
 // globsChanged reports whether a glob would now find other files. It has any new
-// folders watched on the way.
+// directories watched on the way.
 func (c *Config[T]) globsChanged(ctx context.Context) bool {
 	files := include.Files{Dir: c.opts.Loader.Dir, Visit: c.watcher.follow}
 	if name := c.opts.Loader.Root; name != "" {

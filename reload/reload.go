@@ -1,6 +1,6 @@
 // Package reload keeps a loaded configuration current.
 //
-// A [Config] holds the latest good configuration for any number of readers. It
+// A [Config] holds the last good configuration for any number of readers. It
 // loads again on request, on a signal, or when a file that the load depended on
 // changes. A bad file leaves the last good configuration in place.
 package reload
@@ -51,11 +51,11 @@ type Options[T any] struct {
 	// The default is 100 ms.
 	Settle time.Duration
 
-	// Loaded, if set, is told each new configuration after the first. Watch does
+	// Loaded, if set, receives each new configuration after the first. Watch does
 	// not tell of one that equals the current one, unless a failure came between.
 	Loaded func(*T)
 
-	// Failed, if set, is told why a reload failed.
+	// Failed, if set, receives why a reload failed.
 	Failed func(error)
 }
 
@@ -66,21 +66,21 @@ type Config[T any] struct {
 	current atomic.Pointer[T]
 	failure atomic.Pointer[error]
 
-	changed chan struct{} // something that the latest load depended on may have changed
+	changed chan struct{} // something that the last load depended on may have changed
 	stale   atomic.Bool   // and certainly has
 	stop    context.CancelFunc
 	stopped chan struct{}
 
 	loading  sync.Mutex
 	watcher  *watcher            // nil when not watching
-	globs    map[string][]string // what each glob of the latest load matched
+	globs    map[string][]string // what each glob of the last load matched
 	seed     maphash.Seed
-	text     uint64 // the hash of what the latest load read
+	text     uint64 // the hash of what the last load read
 	dirLimit int
 }
 
 // Open loads a configuration, and keeps it current until ctx is done or Close is called.
-// Relative names keep the meaning that they have now, whatever the working folder becomes.
+// Relative names keep the meaning that they have now, whatever the working directory becomes.
 func Open[T any](ctx context.Context, path string, opts Options[T]) (*Config[T], error) {
 	var loader grecs.Loader
 	if opts.Loader != nil {
@@ -122,10 +122,10 @@ func absolute(dir, name string) string {
 	return dir + string(filepath.Separator) + name
 }
 
-// Current returns the latest good configuration. Others share it: do not change it.
+// Current returns the last good configuration. Others share it: do not change it.
 func (c *Config[T]) Current() *T { return c.current.Load() }
 
-// Err returns why the latest reload failed, or nil if it did not.
+// Err returns why the last reload failed, or nil if it did not.
 func (c *Config[T]) Err() error {
 	if failure := c.failure.Load(); failure != nil {
 		return *failure
@@ -180,7 +180,7 @@ func (c *Config[T]) reloadOnSignal(ctx context.Context) {
 	}
 }
 
-// refresh reloads for a change on disk, and reports whether that is dealt with. Until
+// refresh reloads for a change on disk, and reports whether that is handled. Until
 // the deadline, it drops a result whose files changed while they were being read.
 func (c *Config[T]) refresh(ctx context.Context, deadline time.Time) bool {
 	c.loading.Lock()
@@ -201,7 +201,7 @@ func (c *Config[T]) refresh(ctx context.Context, deadline time.Time) bool {
 	return true
 }
 
-// differsFromLast reports whether a load has come to something other than the one before it.
+// differsFromLast reports whether the result of a load differs from that of the one before.
 func (c *Config[T]) differsFromLast(next result[T]) bool {
 	switch last := c.Err(); {
 	case next.watchErr != nil, (next.err == nil) != (last == nil):
@@ -214,7 +214,7 @@ func (c *Config[T]) differsFromLast(next result[T]) bool {
 	return !reflect.DeepEqual(next.config, c.Current())
 }
 
-// note remembers what a load has read, and hands on its warnings.
+// note records what a load has read, and passes on its warnings.
 func (c *Config[T]) note(next result[T]) {
 	c.text = next.text
 	for _, d := range next.warnings {
@@ -270,7 +270,7 @@ func (c *Config[T]) load(ctx context.Context) (next result[T]) {
 }
 
 // adopt replaces the watcher. A load that failed may not have got to the file whose
-// change would mend it, so then the earlier names stay watched too.
+// change would fix it, so then the earlier names stay watched too.
 func (c *Config[T]) adopt(fresh *watcher, globs map[string][]string, failure error) {
 	if failure != nil && c.watcher != nil {
 		for name := range c.watcher.seen {
@@ -283,8 +283,8 @@ func (c *Config[T]) adopt(fresh *watcher, globs map[string][]string, failure err
 	c.watcher, c.globs = fresh, globs
 }
 
-// notify is how a watcher tells of a change. One that is not certain is only to the
-// entries of a folder, which may be nothing that a glob matches.
+// notify is the watcher's callback. A change is not certain if it is only to the entries of a directory,
+// since no glob may match the entry.
 func (c *Config[T]) notify(certain bool) {
 	if certain {
 		c.stale.Store(true)

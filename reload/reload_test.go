@@ -80,7 +80,7 @@ func TestWatchSeesEveryKindOfChange(t *testing.T) {
 		saveByRename(t, "second/a", "n "+n+";")
 		d.await("[" + n + "]")
 	}
-	testenv.Write(t, testenv.Files{"d/x.conf": "n 5;"}) // a glob's folder appears
+	testenv.Write(t, testenv.Files{"d/x.conf": "n 5;"}) // a glob's directory appears
 	d.await("[4 5]")
 	testenv.Write(t, testenv.Files{"d/y/z.conf": "n 6;"})
 	d.await("[4 5 6]")

@@ -14,9 +14,9 @@ import (
 
 const maxLinks = 40
 
-// watcher watches everything that decided the result of one load: each name looked
-// up on the way to each file. That catches a file saved by rename, a swapped link
-// and a folder that does not exist yet, all in the same way.
+// watcher watches every path that affected the result of one load, including each directory and link on
+// the way to a file. That detects a file saved by rename, a replaced link and a new directory in the same
+// way.
 type watcher struct {
 	notify  *fsnotify.Watcher
 	root    string
@@ -28,7 +28,7 @@ type watcher struct {
 
 	mu     sync.Mutex
 	names  map[string]bool // paths whose every change matters
-	listed map[string]bool // folders in which any file that comes or goes matters
+	listed map[string]bool // directories in which any file that comes or goes matters
 }
 
 func newWatcher(root, working string, changed func(certain bool)) (*watcher, error) {
@@ -120,7 +120,7 @@ func (w *watcher) resolve(path string) (target string, found bool) {
 			continue
 		}
 		w.note(w.names, next)
-		// A folder far above may well be closed to us, and hardly ever changes.
+		// A directory far above may well be closed to us, and probably not ever changes.
 		if err := w.add(dir); len(steps) == 0 || !errors.Is(err, fs.ErrPermission) {
 			w.fail(dir, err)
 		}

@@ -28,11 +28,11 @@ func (n *Node) IsBlock() bool { return n.inner().IsBlock() }
 // Parent returns the block or root that holds n, or nil for a root.
 func (n *Node) Parent() *Node { return (*Node)(n.inner().Parent()) }
 
-// Span returns the place of n, from its keyword to its last value or its closing
+// Span returns the position of n, from its keyword to its last value or its closing
 // brace. For a root it is the main file as a whole.
 func (n *Node) Span() diag.Span { return diag.Span(n.inner().Span()) }
 
-// KeywordSpan returns the place of the keyword.
+// KeywordSpan returns the position of the keyword.
 func (n *Node) KeywordSpan() diag.Span { return diag.Span(n.inner().KeywordSpan()) }
 
 // Path returns the path of n as a listing shows it: .server="web".port.
@@ -87,7 +87,7 @@ func (v Value) Text() string { return ast.Value(v).Text() }
 // Items yields the items of a list. A string counts as a list of itself alone.
 func (v Value) Items() iter.Seq[Value] { return each(ast.Value(v).Items()) }
 
-// Span returns the place of v, quotes and parentheses included.
+// Span returns the position of v, quotes and parentheses included.
 func (v Value) Span() diag.Span { return diag.Span(ast.Value(v).Span()) }
 
 // String returns v as a listing shows it: "a", or ("a", "b").

@@ -109,7 +109,7 @@ func (v *variables) lastOf(off, end, depth int) (int, error) {
 	return max(off, ref.end-1), err
 }
 
-// An outcome is what a reference comes to.
+// An outcome is what a reference expands to.
 type outcome uint8
 
 const (
@@ -169,7 +169,7 @@ func (v *variables) plain(ref reference) (string, error) {
 	return string(s.word), err
 }
 
-// reference deals with what the '$' at off starts, and returns the offset after that.
+// reference handles what the '$' at off starts, and returns the offset after that.
 func (s *splitter) reference(off, end int, in context) (int, error) {
 	ref, err := s.parse(off, end, 0)
 	if err != nil || ref.name == "" {

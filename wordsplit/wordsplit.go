@@ -18,11 +18,11 @@ type Options struct {
 	// Lookup returns the value of a variable, and whether it is set. If it is nil, '$' is text.
 	Lookup func(name string) (string, bool)
 
-	// Assign, if set, is told what ${NAME=text} assigns. Either way, NAME has that
+	// Assign, if set, receives what ${NAME=text} assigns. Either way, NAME has that
 	// value for the rest of the text.
 	Assign func(name, value string)
 
-	// Warn, if set, is told the message of a ${NAME?text} whose variable is not set.
+	// Warn, if set, receives the message of a ${NAME?text} whose variable is not set.
 	// As in libgrecs, that is no error.
 	Warn func(message string)
 
@@ -80,7 +80,7 @@ func (c Command) MarshalText() ([]byte, error) { return []byte(c), nil }
 // Split is the function [Split] for the command.
 func (c Command) Split(opts Options) ([]string, error) { return Split(string(c), opts) }
 
-// A context is what a piece of text lies within.
+// A context is the kind of quoting that a piece of text is in.
 type context uint8
 
 const (
@@ -116,7 +116,7 @@ func (s *splitter) addSplit(text string) {
 	}
 }
 
-// read deals with the text from off up to end.
+// read handles the text from off up to end.
 func (s *splitter) read(off, end int, in context) (err error) {
 	for off < end && err == nil {
 		switch c := s.text[off]; {

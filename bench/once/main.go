@@ -1,4 +1,4 @@
-// ReadOnce parses a file, as a daemon does at its start, and prints the nanoseconds that took.
+// Once parses a file, as a daemon does at its start, and prints the nanoseconds that took.
 package main
 
 import (

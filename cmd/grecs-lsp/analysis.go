@@ -103,8 +103,8 @@ func (a *analysis) place(span diag.Span) (key string, r protocol.Range) {
 	return a.keyOf(found.File), rangeOf(found.Start, found.End)
 }
 
-// analysisOf returns the analysis that speaks for a document: that of an open file
-// which includes it, or else its own.
+// analysisOf returns the analysis to use for a document: that of an open file which includes it, or else
+// its own.
 func (s *server) analysisOf(d *document) *analysis {
 	best := d.own
 	for _, name := range slices.Sorted(maps.Keys(s.documents)) {

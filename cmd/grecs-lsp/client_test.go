@@ -18,7 +18,7 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-// A client plays the editor, in a folder of files.
+// A client plays the editor, in a directory of files.
 type client struct {
 	t      *testing.T
 	in     io.Writer
@@ -90,7 +90,7 @@ func (c *client) tell(method string, params []byte) {
 	c.send(jsonrpc2.NewNotification("textDocument/"+method, params))
 }
 
-// open opens a file with a text, and returns the position of the '|' that this leaves out.
+// open opens a file with a text, and returns the position of the '|' that this omits.
 func (c *client) open(name, text string) (position string) {
 	before, after, _ := strings.Cut(text, "|")
 	c.tell("didOpen", c.params(name, fmt.Sprintf(`,"languageId":"grecs","version":1,"text":%q`, before+after), ""))

@@ -13,7 +13,8 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// A cursor is what stands around a position. It comes from tokens, since half-typed text has no tree.
+// A cursor is the syntactic context of a position. It is computed from tokens, since half-typed text has
+// no tree.
 type cursor struct {
 	text string
 	off  int
@@ -80,7 +81,8 @@ func (c *cursor) take(t engine.Token, spelling string) {
 	}
 }
 
-// endUnfinished takes a word that starts a line, no deeper than the statement so far, for a new one.
+// endUnfinished starts a new statement at a word that begins a line and is indented no deeper than the
+// current one.
 func (c *cursor) endUnfinished(start int) {
 	if blanks, first := source.Indent(c.text, start); first && c.lists == 0 && source.Width(blanks) <= c.indent {
 		c.keyword = ""

@@ -76,7 +76,8 @@ func (s *server) invalidate(changed *document) {
 	}
 }
 
-// markUnsynced keeps edits from being worked out on text that the editor may no longer have.
+// markUnsynced makes requests fail until the editor next sends each text, since a change may have been
+// lost.
 func (s *server) markUnsynced() {
 	for _, d := range s.documents {
 		d.unsynced = true

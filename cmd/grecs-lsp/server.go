@@ -14,7 +14,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 )
 
-// A server deals with one message at a time, in their order.
+// A server handles one message at a time, in their order.
 type server struct {
 	out     io.Writer
 	failure error // of writing
@@ -67,7 +67,7 @@ func (s *server) receive(f frame) {
 	}
 }
 
-// recoverPanic keeps a fault of ours from ending the editor's session.
+// recoverPanic reports a panic to the editor, and keeps the server running.
 func (s *server) recoverPanic(work func()) {
 	defer func() {
 		if fault := recover(); fault != nil {
@@ -106,7 +106,7 @@ func (s *server) call(method string, params []byte) ([]byte, error) {
 	return handle(params)
 }
 
-// documentHandler makes a handler of a function that answers for an open document.
+// documentHandler adapts a function that answers a request about an open document.
 func documentHandler[P, R any](s *server, work func(*document, *P) R) handler {
 	return func(raw []byte) ([]byte, error) {
 		var params P

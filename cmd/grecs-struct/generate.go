@@ -13,8 +13,8 @@ import (
 	"github.com/grecs-go/grecs/internal/schema"
 )
 
-// A daemon takes more than its help shows: several values for a "string", or a repeat that
-// adds up. So only where the help is plain is a type narrow, and these keep the rest whole.
+// A daemon accepts more than its help shows, such as several values for a "string". So a narrow type is
+// used only where the help is unambiguous, and these types keep everything else.
 const (
 	statementType = `
 // A Statement is one use of a keyword whose help does not say all that it takes.

@@ -19,7 +19,7 @@ var (
 	strategies   = []string{"exact", "prefix", "suffix", "lev", "nlev", "dlev", "ndlev", "re", "regexp", "soundex"}
 )
 
-// additions is what a module brings.
+// additions is what a module adds to dicod.
 type additions struct{ strategies, userDBs []string }
 
 // knownModules holds those that come with Dico and do not run scripts. Any other may add anything.

@@ -37,7 +37,7 @@ func (m *Mode) UnmarshalText(text []byte) error {
 func (m Mode) MarshalText() ([]byte, error) { return []byte(m), nil }
 
 // An Address is a place to listen on. It is a [net.Addr]: net.Listen(a.Network(), a.String()).
-// It is written as a keywords.SockAddr is, but its port may be left out, and is then 2628.
+// It is written as a keywords.SockAddr is, but its port may be omitted, and is then 2628.
 type Address struct{ network, host, port string }
 
 // Network returns "tcp", "tcp4", "tcp6" or "unix".
@@ -130,7 +130,7 @@ func (h Headers) MarshalText() ([]byte, error) { return []byte(h), nil }
 // A LogFormat is the layout of a line of the access log, with specifiers such as %h.
 type LogFormat string
 
-// ValidateGrecs warns of a specifier that dicod does not know. It starts all the same.
+// ValidateGrecs warns about a specifier that dicod does not know. It starts all the same.
 func (f LogFormat) ValidateGrecs(n *tree.Node) error {
 	const letters = "%aAbBCdDhHlmpPqrRstTuvVW"
 	for rest := string(f); strings.Contains(rest, "%"); rest = rest[1:] {

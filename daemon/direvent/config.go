@@ -61,7 +61,7 @@ type Path struct {
 	Depth *int64 `grecs:",arg"`
 }
 
-// Levels returns how many levels of folders below the path are watched, or -1 for all.
+// Levels returns how many levels of directories below the path are watched, or -1 for all.
 func (p Path) Levels() int64 {
 	switch {
 	case p.Mode == "":

@@ -133,7 +133,7 @@ func expand(text string, opts wordsplit.Options) (string, error) {
 	return strings.Join(words, ""), nil
 }
 
-// applyItems obeys the one-line form.
+// applyItems applies the one-line form.
 func (e *environment) applyItems(items []string) error {
 	before := maps.Clone(e.variables)
 	if len(items) > 0 && (items[0] == "-" || items[0] == "--") {
@@ -162,7 +162,7 @@ func (e *environment) applyItems(items []string) error {
 	return nil
 }
 
-// joined adds to a variable's value. With nothing to add to, the separator is left out.
+// joined adds to a variable's value. With nothing to add to, the separator is omitted.
 func joined(old, value string, had, appends, prepends bool) string {
 	isPunctuation := func(c byte) bool { return strings.IndexByte("!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~", c) >= 0 }
 	switch {

@@ -10,18 +10,18 @@ import (
 	"unicode/utf8"
 )
 
-// This file translates regular expressions as glibc reads them. Go's own POSIX mode has
-// no basic ones, and differs on what is a mistake.
+// Translation of POSIX regular expressions as glibc reads them. Go's own POSIX mode has no basic
+// expressions, and differs on what is an error.
 
 type translator struct {
 	rest  string
 	basic bool
 
 	out      []byte
-	atom     int   // where the latest thing that can be repeated starts, or -1
+	atom     int   // where the last thing that can be repeated starts, or -1
 	groups   []int // where the open groups start
 	closed   int
-	repeated bool  // the latest thing was a repeat
+	repeated bool  // the last thing was a repeat
 	later    error // a reason that the result cannot be used, though the expression is valid
 }
 
@@ -38,7 +38,7 @@ func fromPOSIX(expression string, basic bool) (string, error) {
 	return string(t.out), t.later
 }
 
-// operator moves past an operator, which a basic expression spells with a backslash.
+// operator consumes an operator, which a basic expression spells with a backslash.
 func (t *translator) operator(sign string) (found bool) {
 	if t.basic && sign != "*" {
 		sign = `\` + sign

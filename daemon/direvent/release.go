@@ -12,7 +12,7 @@ import (
 
 // NewLoader returns a loader that reads files as one release of direvent does: with its
 // syntax, its include directories, its spelling of values and [CheckRelease]. It refuses
-// whatever direvent's own parser would, and obeys "grecs-lint: ignore" comments. Loading a
+// whatever direvent's own parser would, and applies "grecs-lint: ignore" comments. Loading a
 // [Config] with it gives the diagnostics of grecs-lint --daemon. release is "5.2" to "5.5".
 func NewLoader(release string) (*grecs.Loader, error) {
 	if err := validateRelease(release); err != nil {

@@ -7,7 +7,7 @@ import (
 	"github.com/grecs-go/grecs/dialect/internal/isc"
 )
 
-// This file reads the groups that are values, rather than the bodies of blocks.
+// Groups in braces that are values, rather than the bodies of blocks.
 
 // scanGroup looks ahead through the group that starts here, and notes the groups within
 // that are whole statements. It reports whether all of it is well formed.
@@ -61,7 +61,7 @@ func (r *reader) element() {
 	}
 }
 
-// eachItem calls visit for each item of a statement. It must move past the item.
+// eachItem calls visit for each item of a statement. It must consume the item.
 func (r *reader) eachItem(visit func()) {
 	if r.tok.Kind == isc.Word && strings.EqualFold(r.word(r.tok).Text, "include") && rules.Scan(r.text, r.tok.End).Kind == isc.Quoted {
 		r.fail(r.tok, "include the whole statement", "an include cannot stand within this list")

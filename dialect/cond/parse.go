@@ -102,7 +102,7 @@ func (p *parser) unexpected(wanted, hint string) {
 	p.fail(p.tok.span, hint, "expected %s, but found %s", wanted, found)
 }
 
-// nextAssignment matches a line at which reading can go on after a mistake.
+// nextAssignment matches a line at which reading can continue after a mistake.
 var nextAssignment = lazy.Regexp(`(?m)^[ \t]*\w+[ \t]*=[^=]|\}[ \t]*(#.*)?$`)
 
 func (p *parser) assignments() {

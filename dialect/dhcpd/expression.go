@@ -59,7 +59,7 @@ func (r *reader) closes(closers string, depth int) bool {
 	}
 }
 
-// caseColon returns the place of the first colon in a word that is not within a
+// caseColon returns the position of the first colon in a word that is not within a
 // hexadecimal string such as 1:0:1a, or -1. rest starts with the word.
 func caseColon(rest string, length int) int {
 	for at := range length {

@@ -1,7 +1,7 @@
 // Package git reads git's configuration files, as "git config -f" does.
 //
 // A section is a block, a subsection is a block within it, and a key is a statement
-// with one string, or with none if it stands alone. A header that is repeated goes on
+// with one string, or with none if it stands alone. A header that is repeated continues
 // with the first block. Includes are ordinary sections, and are not followed.
 package git
 

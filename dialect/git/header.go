@@ -86,7 +86,7 @@ func (r *reader) subsection() (word dialect.Word, ok bool) {
 	return dialect.Word{Text: r.buffered(start+1, r.off-1), Start: start, End: r.off, Quoted: true}, true
 }
 
-// identity returns the header of a subsection as it is usually spelt. A dotted name that
+// identity returns the header of a subsection as it is usually spelled. A dotted name that
 // has capitals is not the same as a quoted one, since git folds only the first.
 func (r *reader) identity(name, sub dialect.Word) string {
 	if !sub.Quoted && strings.ToLower(sub.Text) != sub.Text {

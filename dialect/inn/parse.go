@@ -101,7 +101,7 @@ func (p *parser) body(braced bool) {
 	}
 }
 
-// skipLine passes over the rest of a broken line, and any group that opens on it.
+// skipLine skips the rest of a broken line, and any group that opens on it.
 func (p *parser) skipLine() {
 	for p.tok.kind != '\n' && p.tok.kind != '}' && p.tok.kind != endOfFile {
 		if p.tok.kind == '{' {
@@ -185,7 +185,7 @@ func (p *parser) group() bool {
 	return true
 }
 
-// braces reads the body of the latest node, from its '{'.
+// braces reads the body of the last node, from its '{'.
 func (p *parser) braces() {
 	open := p.tok.cell
 	if p.job.TooDeep(p.depth+1, p.span(open)) {
@@ -206,7 +206,7 @@ func (p *parser) braces() {
 	p.next()
 }
 
-// included reads the body of the latest node from the file named in <>.
+// included reads the body of the last node from the file named in <>.
 func (p *parser) included() {
 	p.next()
 	name := p.tok
@@ -231,8 +231,8 @@ func (p *parser) included() {
 	p.next()
 }
 
-// beside resolves name against the folder of file. It leaves ".." for the system
-// to follow, since that folder may be a link.
+// beside resolves name against the directory of file. It leaves ".." for the system
+// to follow, since that directory may be a link.
 func beside(file, name string) string {
 	if path.IsAbs(name) || filepath.IsAbs(name) {
 		return name

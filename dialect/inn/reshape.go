@@ -11,10 +11,8 @@ import (
 	"github.com/grecs-go/grecs/internal/schema"
 )
 
-// reshaper gives a tree the shape of a keyword table, which then needs to know
-// nothing of INN. Each block gets the inherited parameters that it has keywords
-// for. A group of a type that the table lacks only passes its parameters down,
-// and a group moves out to the nearest block that takes its type.
+// reshaper rewrites a tree into the form that a keyword table expects, so that the decoder needs no
+// knowledge of the language. It copies what it cannot rewrite, for the decoder to reject.
 type reshaper struct {
 	job  *engine.Job
 	tree *ast.Builder

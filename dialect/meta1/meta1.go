@@ -36,7 +36,7 @@ func read(file *dialect.Reader) {
 	}
 }
 
-// skip moves past the current token if it is of that kind.
+// skip consumes the current token if it is of that kind.
 func (r *reader) skip(kind byte) bool {
 	if r.kind != kind {
 		return false
@@ -134,7 +134,7 @@ func (r *reader) unexpected(wanted, hint string) bool {
 	return false
 }
 
-// recover passes over the rest of a broken entry, which ends with its line at the latest.
+// recover skips the rest of a broken entry, which ends with its line at the last.
 func (r *reader) recover() {
 	for first := true; r.kind != ';' && r.kind != '}' && r.kind != end; first = false {
 		if r.kind == word && r.startsLine() && (!first || r.followsKey()) {
@@ -144,7 +144,7 @@ func (r *reader) recover() {
 	}
 }
 
-// skipToken passes over one token, or over braces and all between them.
+// skipToken skips one token, or over braces and all between them.
 func (r *reader) skipToken() {
 	for depth := 0; r.kind != end; {
 		switch r.kind {

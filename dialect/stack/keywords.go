@@ -58,7 +58,7 @@ type keyword struct {
 	block *schema.Record // nil for a statement
 }
 
-// building is the tree that the keyword words have made so far.
+// building is the tree that the keyword words have built so far.
 type building struct {
 	job       *engine.Job
 	text      *source.Text

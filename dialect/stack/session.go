@@ -200,7 +200,7 @@ func (s *Session) nested(body func() error) error {
 // [Func] that may take long must heed it.
 func (s *Session) Context() context.Context { return cmp.Or(s.ctx, context.Background()) }
 
-// CountBytes counts bytes that a [Func] is about to allocate against the memory limit.
+// Charge counts bytes that a [Func] is about to allocate against the memory limit.
 // [Session.Push] does so for strings by itself.
 func (s *Session) Charge(bytes int) error {
 	if bytes > s.limits.Memory-s.memory {

@@ -1,8 +1,6 @@
-// Package ast is the memory layout of a tree. Package tree is its public face.
-//
-// The collector's work grows with the bytes and the pointers that a parse makes, and
-// is a large part of its time. So nodes come from slabs and name each other by
-// number, and values are offsets into the source text, in one array for each text.
+// Package ast is the memory layout of a tree, which package tree wraps. Garbage collection is a large part
+// of a parse's time, and grows with the bytes and pointers allocated. So nodes come from slabs and refer
+// to each other by number, and values are offsets into the source text, in one array for each text.
 package ast
 
 import "github.com/grecs-go/grecs/internal/source"
@@ -99,8 +97,8 @@ func (n *Node) Next() *Node { return n.follow(n.next) }
 // IsBlock reports whether n is a block or a root.
 func (n *Node) IsBlock() bool { return n.last&blockFlag != 0 }
 
-// IsDamaged reports whether n has a mistake in its syntax, so that nothing more should be
-// said of it. See Salvage for its meaning there.
+// IsDamaged reports whether n contains a syntax error, so that it should not be checked further. In the
+// result of DropDamaged, it marks a block that has lost a statement.
 func (n *Node) IsDamaged() bool { return n.last&damagedFlag != 0 }
 
 // KeywordIsQuoted reports whether the keyword was written as a string.
@@ -125,7 +123,7 @@ func (n *Node) Keyword() string {
 // Span runs from the keyword to the last value or the closing brace.
 func (n *Node) Span() source.Span { return n.spanTo(n.end) }
 
-// KeywordSpan is the place of the keyword.
+// KeywordSpan is the position of the keyword.
 func (n *Node) KeywordSpan() source.Span { return n.spanTo(n.keyEnd) }
 
 func (n *Node) spanTo(end int32) source.Span {
@@ -141,7 +139,7 @@ func (n *Node) spanTo(end int32) source.Span {
 // Values returns a statement's values or a block's tag.
 func (n *Node) Values() Values { return Values{n.doc, n.first, int32(n.last &^ flags)} }
 
-// Values is a run of values, read from the front.
+// Values is a sequence of values, consumed from the front.
 type Values struct {
 	doc      *doc
 	at, stop int32
@@ -232,7 +230,7 @@ func (v Value) Items() Values {
 	return Values{v.doc, v.at, v.at + 1}
 }
 
-// Span returns the place of v, quotes and parentheses included.
+// Span returns the position of v, quotes and parentheses included.
 func (v Value) Span() source.Span {
 	if v.doc == nil {
 		return source.Span{}
@@ -241,7 +239,7 @@ func (v Value) Span() source.Span {
 	return v.doc.text.Span(int(cell.Start), int(cell.End))
 }
 
-// Alone returns a run of v and nothing else.
+// Alone returns a sequence that contains only v.
 func (v Value) Alone() Values {
 	run := Values{v.doc, v.at, v.at}
 	run.stop = run.Rest().at

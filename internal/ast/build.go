@@ -17,8 +17,8 @@ const (
 	arenaChunk   = 64 << 10
 )
 
-// A Grant lets a Builder make some more statements and values, and says how
-// many. It is how limits and cancellation are checked without a cost per node.
+// A Grant returns how many more statements and values a Builder may create. It lets limits and
+// cancellation be checked in batches, rather than for each node.
 type Grant func(at source.Span) int
 
 // A Builder makes a tree in reading order.
@@ -32,7 +32,7 @@ type Builder struct {
 	layer   int
 	lists   []int32 // the open lists
 
-	free, slabEnd ref // the nodes that are left in the latest slab
+	free, slabEnd ref // the nodes that are left in the last slab
 	slabSize      int
 	arena         strings.Builder
 	grant         Grant
@@ -41,12 +41,12 @@ type Builder struct {
 
 const root ref = 1
 
-// NewBuilder starts a tree whose nodes stand in text. grant may be nil.
+// NewBuilder starts a tree whose positions are in text. grant may be nil.
 func NewBuilder(text *source.Text, spelling *Spelling, grant Grant) *Builder {
 	return rooted(doc{text: text, data: text.String(), spelling: spelling}, grant)
 }
 
-// NewBuilderLike starts a tree to be filled by Copy. Its root is named as like's is.
+// NewBuilderLike starts a tree to be filled by Copy. Its root has the same position as like.
 func NewBuilderLike(like *Node, grant Grant) *Builder {
 	if like == nil || like.doc == nil {
 		return rooted(doc{spelling: Grecs}, grant)
@@ -75,7 +75,7 @@ func (b *Builder) Expect(statements, values int) {
 	b.doc.cells = slices.Grow(b.doc.cells, values)
 }
 
-// Within makes the nodes that body builds stand in another text.
+// Within calls body, and gives the nodes that it builds positions in another text.
 func (b *Builder) Within(text *source.Text, body func()) {
 	outer := b.doc
 	b.doc = &doc{nodes: b.nodes, text: text, data: text.String(), spelling: outer.spelling}
@@ -169,7 +169,7 @@ func (b *Builder) renew() {
 	b.left = b.grant(b.Last().KeywordSpan()) - 1
 }
 
-// Add gives the latest statement, or its open list, one more value.
+// Add gives the last statement, or its open list, one more value.
 func (b *Builder) Add(value Cell) {
 	d, n := b.doc, b.nodes.node(b.last)
 	if len(d.cells) == cap(d.cells) {
@@ -196,13 +196,13 @@ func (b *Builder) CloseList(bracket Cell) {
 	b.Extend(bracket)
 }
 
-// Extend makes the latest statement reach to the end of token.
+// Extend makes the last statement reach to the end of token.
 func (b *Builder) Extend(token Cell) {
 	n := b.nodes.node(b.last)
 	n.end = max(n.end, token.End)
 }
 
-// Open makes the latest statement a block, and its values the tag.
+// Open makes the last statement a block, and its values the tag.
 func (b *Builder) Open() {
 	b.nodes.node(b.last).last |= blockFlag
 	b.parent, b.last = b.last, 0
@@ -228,7 +228,7 @@ func (b *Builder) AbandonLists() {
 // Text returns the text of a string that was made for this tree.
 func (b *Builder) Text(value Cell) string { return b.doc.textOf(value) }
 
-// Store returns a string whose text is not what stands from start up to end.
+// Store returns a string value whose text differs from the source between start and end.
 func (b *Builder) Store(text string, start, end int, isQuoted bool) Cell {
 	cell := Cell{Start: int32(start), End: int32(end), info: info(storedBare, len(b.doc.strings))}
 	if isQuoted {
@@ -262,7 +262,7 @@ func (b *Builder) Resolve(mark string, resolve func(string) string) {
 	}
 }
 
-// A Place is a block, and the end of what it holds so far.
+// A Place is an insertion point: a block and its last child.
 type Place struct{ parent, last ref }
 
 // Place returns where the next statement would go.
@@ -283,15 +283,15 @@ func (b *Builder) ResumeValues() {
 	n.last = n.last&flags | uint32(len(d.cells))
 }
 
-// Damage marks the latest statement, if there is one, as not what its author meant.
+// Damage marks the last statement, if there is one, as containing a syntax error.
 func (b *Builder) Damage() {
 	if b.last != 0 {
 		b.nodes.node(b.last).last |= damagedFlag
 	}
 }
 
-// Derive adds a node in the place of n that has this keyword, and no values yet. Until
-// done is called, cells are those of the text of n.
+// Derive adds a node with this keyword and no values, at the position of n. Until done is called, offsets
+// refer to the text of n.
 func (b *Builder) Derive(n *Node, keyword string) (done func()) {
 	outer := b.doc
 	if b.derived == nil {
@@ -307,7 +307,8 @@ func (b *Builder) Derive(n *Node, keyword string) (done func()) {
 	return func() { b.doc = outer }
 }
 
-// AddText adds a string. It stands at place if that is in the builder's text, else at the keyword.
+// AddText adds a string, positioned at place if that is in the builder's text, and otherwise at the
+// keyword.
 func (b *Builder) AddText(text string, place source.Span) {
 	in, start, end := place.Bounds()
 	if in != b.doc.text {

@@ -7,7 +7,7 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// Statement returns a statement of no keyword that holds only v, and stands in no tree.
+// Statement returns a statement of no keyword that holds only v, and belongs to no tree.
 func (v Value) Statement() *Node {
 	if v.doc == nil {
 		return &Node{}
@@ -16,7 +16,7 @@ func (v Value) Statement() *Node {
 	return &Node{doc: v.doc, start: start, keyEnd: start, end: v.doc.cells[v.at].End, first: alone.at, last: uint32(alone.stop)}
 }
 
-// SpanFrom returns the place of a string from an offset into its text on, as far as that can be told.
+// SpanFrom returns the position of a string from an offset into its text on, as far as that can be told.
 func (v Value) SpanFrom(offset int) source.Span {
 	text, start, end := v.Span().Bounds()
 	if text == nil || !strings.HasPrefix(text.String()[start:end], `"`) {

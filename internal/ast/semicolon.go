@@ -8,9 +8,9 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// SuspectKeywords yields the values of n that seem to be the keywords of further statements,
-// for want of a semicolon: each is a word shaped like a keyword, which starts a line
-// and is indented no deeper than n.
+// SuspectKeywords yields the values of n that are probably the keywords of further statements, with a
+// semicolon missing before them. Each is a word shaped like a keyword, which starts a line and is indented
+// no deeper than n.
 func (n *Node) SuspectKeywords() iter.Seq[Value] {
 	return func(yield func(Value) bool) {
 		own, column := -1, 0
@@ -44,7 +44,7 @@ func (n *Node) SpansLines() bool {
 	return n.doc.cells[last].Start > n.start && strings.IndexByte(n.doc.data[n.start:n.doc.cells[last].Start], '\n') >= 0
 }
 
-// Before returns the place of what precedes a value of n: another value, or the keyword.
+// Before returns the position of what precedes a value of n: another value, or the keyword.
 func (n *Node) Before(v Value) source.Span {
 	_, start, _ := v.Span().Bounds()
 	before := n.KeywordSpan()

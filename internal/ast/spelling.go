@@ -1,6 +1,6 @@
 package ast
 
-// A Spelling says how a language writes booleans and numbers. None is ever changed.
+// A Spelling describes how a language writes booleans and numbers. It is immutable.
 type Spelling struct {
 	True, False []string
 	ExactCase   bool // of those words

@@ -28,7 +28,8 @@ func (j *Job) Glob(pattern string, at source.Span) (names []string, ok bool) {
 	return names, err == nil
 }
 
-// checkGlobBase warns of a pattern that has no match, and seems to be meant for the folder of its file.
+// checkGlobBase warns about a pattern that matches nothing, but would match if it started from the
+// directory of the including file.
 func (j *Job) checkGlobBase(pattern string, at source.Span) {
 	dir := path.Dir(filepath.ToSlash(at.File().Name))
 	if dir == "." || path.IsAbs(pattern) || filepath.IsAbs(pattern) {
@@ -47,7 +48,7 @@ var backupEndings = [...]string{
 	"~", ".bak", ".orig", ".swp", ".dpkg-old", ".dpkg-dist", ".dpkg-new", ".dpkg-bak", ".ucf-old", ".ucf-dist", ".rpmsave", ".rpmnew",
 }
 
-// checkBackups warns of matches that an editor or a package manager has left, unless the pattern asks for them.
+// checkBackups warns about matches that an editor or a package manager has left, unless the pattern asks for them.
 func (j *Job) checkBackups(pattern string, names []string, at source.Span) {
 	for _, name := range names {
 		if slices.ContainsFunc(backupEndings[:], func(end string) bool { return strings.HasSuffix(name, end) && !strings.HasSuffix(pattern, end) }) {

@@ -23,8 +23,7 @@ const (
 	ReadOnce
 )
 
-// CanInclude counts an inclusion at the given place, and reports whether the job
-// may read files and go on.
+// CanInclude counts an include against the limit, and reports whether it may be followed.
 func (j *Job) CanInclude(at source.Span) bool {
 	if j.Files == nil {
 		j.Log.Errorf(at, code.BadInclude, "use Load or Loader.Parse, which read files", "text given to Unmarshal cannot include files")
@@ -49,7 +48,7 @@ func (j *Job) PreviousRead(name string) Reading {
 }
 
 // Include reads a file for the directive at the given place, which CanInclude
-// has allowed, and hands its text to body.
+// has allowed, and passes its text to body.
 func (j *Job) Include(name string, at source.Span, how Reading, body func(*source.Text)) {
 	if j.KeepSources {
 		j.Result.Includes = append(j.Result.Includes, Include{at, name})
@@ -84,7 +83,7 @@ func (j *Job) Include(name string, at source.Span, how Reading, body func(*sourc
 	j.reading = j.reading[:len(j.reading)-1]
 }
 
-// Find returns the file that an include names, from the working folder or else from the
+// Find returns the file that an include names, from the working directory or else from the
 // include path. It returns "" after reporting that there is none.
 func (j *Job) Find(name string, at source.Span) string {
 	if path.IsAbs(name) || filepath.IsAbs(name) || j.Files.Exists(name) {

@@ -84,7 +84,7 @@ func (j *Job) unreadable(at source.Span, what string, err error) {
 	j.Log.Errorf(at, code.Unreadable, "", "cannot read %s: %w", what, err)
 }
 
-// reason leaves out the operation and the name, which our messages have already.
+// reason strips the operation and the path from an error, since our messages already name the file.
 func reason(err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		return pathErr.Err

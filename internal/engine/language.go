@@ -6,7 +6,7 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// A Stage turns text into text. It returns nil after logging why nothing is left.
+// A Stage transforms text. It returns nil after logging an error that leaves nothing to parse.
 type Stage func(*Job, *source.Text) *source.Text
 
 // A Language is the stages from a file's text to its tree, in order. Each reports to
@@ -14,13 +14,13 @@ type Stage func(*Job, *source.Text) *source.Text
 type Language struct {
 	Name string
 
-	// SelectLines returns the lines that apply.
+	// SelectLines drops the lines whose conditions are false.
 	SelectLines Stage
 
 	// Preprocess follows includes. Only a language that has it takes variables and filters.
 	Preprocess Stage
 
-	// ExpandOutput returns what "preprocess only" prints, if that is not the text as it is.
+	// ExpandOutput returns the text that -E prints, if that differs from the text that is parsed.
 	ExpandOutput Stage
 
 	// Scan returns the tokens and comments of a text, whatever mistakes it has. Only
@@ -36,7 +36,7 @@ type Language struct {
 	// ReshapeResult reshapes a good tree before the caller gets it.
 	ReshapeResult func(*Job, *ast.Node) *ast.Node
 
-	// Recovers says that Parse marks the statements that have mistakes, so the rest can be checked.
+	// Recovers says that Parse marks the statements that have errors, so that the rest can be checked.
 	Recovers bool
 
 	// AnyCR makes every carriage return end a line.
@@ -45,21 +45,21 @@ type Language struct {
 	// Flavor is set for the languages that the grecs lexer reads.
 	Flavor lexical.Flavor
 
-	// Portable says that a C libgrecs reads the language, and can be held against it.
+	// Portable says that the C libgrecs reads the language, so that portability can be checked.
 	Portable bool
 }
 
 // Editable reports whether the files of a language can be edited token by token.
 func (l Language) Editable() bool { return l.Scan != nil && l.SelectLines == nil }
 
-// Syntax carries a language through the public API. It is a change to grecs, which
-// lives in the root package and so cannot be named here; the zero Syntax changes nothing.
+// Syntax carries a language through the public API. It is a function that modifies the grecs language,
+// which this package cannot import. The zero Syntax is grecs itself.
 type Syntax struct{ change func(*Language) }
 
 // Vary returns the Syntax of a language that is grecs with some stages changed.
 func Vary(change func(*Language)) Syntax { return Syntax{change} }
 
-// Wrap returns the Syntax of a language that owes nothing to grecs.
+// Wrap returns the Syntax of a language that shares no stage with grecs.
 func Wrap(language Language) Syntax { return Vary(func(l *Language) { *l = language }) }
 
 // Language returns the language of a Syntax, given that of grecs.

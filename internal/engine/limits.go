@@ -52,7 +52,7 @@ func (j *Job) TooLarge(at source.Span, what string) {
 	j.Log.Stopf(at, code.Limit, "", "%s exceeds the size limit of %s", what, size)
 }
 
-// CountBytes counts text that comes from no file, and reports whether the job may go on.
+// CountBytes counts text that comes from no file, and reports whether the job may continue.
 func (j *Job) CountBytes(bytes int, at source.Span) bool {
 	if j.bytes += bytes; j.bytes > j.Limits.Bytes {
 		j.TooLarge(at, "the text")
@@ -78,8 +78,8 @@ func (j *Job) Cancelled(at source.Span) bool {
 	return j.Log.Stopped()
 }
 
-// Meter returns a function to call for each item that a parser keeps outside a
-// tree. Such an item counts as a statement and a value, being about that large.
+// Meter returns a function that counts one item against the limit on nodes, for a parser that keeps items
+// outside a tree. An item counts as two nodes, which is about its size.
 func (j *Job) Meter() func(at source.Span) {
 	grant, left := j.Budget(), 0
 	return func(at source.Span) {

@@ -6,7 +6,7 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// ChecksPortability reports whether calls of Unportable are of any use.
+// ChecksPortability reports whether the job wants calls of Unportable.
 func (j *Job) ChecksPortability() bool {
 	return j.Portable || (j.KeepUnportable && j.Language.Portable)
 }

@@ -17,7 +17,7 @@ type Variables struct {
 
 	assigned map[string]string
 	held     []held
-	numbers  map[string]int // the latest for each reference
+	numbers  map[string]int // the last for each reference
 }
 
 type held struct{ value, reference string }
@@ -38,7 +38,7 @@ func (v *Variables) Set(name, value string) {
 	v.assigned[name] = value
 }
 
-// Hold appends the placeholder for the value of a reference.
+// Hold records the value of a reference, and appends its placeholder.
 func (v *Variables) Hold(out []byte, value, reference string) []byte {
 	number, seen := v.numbers[reference]
 	if !seen || v.held[number].value != value {

@@ -1,4 +1,4 @@
-// Package lazy keeps work out of a program's start-up.
+// Package lazy defers work from a program's start-up to its first use.
 package lazy
 
 import (

@@ -44,7 +44,7 @@ func shared[T comparable](items []T, inA, inB map[T]int) (kept []item) {
 type search struct {
 	a, b              []item
 	forward, backward []int // how far each diagonal has been reached from either end
-	nextA, nextB      int   // the places after the latest match
+	nextA, nextB      int   // the places after the last match
 	gaps              []Gap
 }
 

@@ -12,7 +12,7 @@ const (
 	IncludeOnce           // #include_once NAME
 	Line                  // #line N "NAME"
 	LineMarker            // # N "NAME"
-	Unspaced              // #include<NAME>: a comment, but hardly meant as one
+	Unspaced              // #include<NAME>: a comment, but probably not meant as one
 	Notice                // #warning, #error or #abend; the operand starts with that word
 )
 

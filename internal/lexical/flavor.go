@@ -5,7 +5,7 @@ import (
 	"unicode/utf8"
 )
 
-// A Flavor is grecs or one of its near relatives. Its value is the class of the bytes
+// A Flavor is grecs or one of its variants, 2024 and Mailutils. Its value is the class of the bytes
 // that make up an unquoted string there.
 type Flavor Class
 
@@ -28,7 +28,7 @@ func (f Flavor) WithPlaceholders() Flavor { return f | Flavor(placeholder) }
 // Is reports whether f is that flavor, with or without placeholders.
 func (f Flavor) Is(flavor Flavor) bool { return f&flavor != 0 }
 
-// WordEnd returns the end of the unquoted string that goes on at off.
+// WordEnd returns the end of the unquoted string that continues at off.
 func (f Flavor) WordEnd(s string, off int) int {
 	if f.Is(Grecs2024) {
 		for off < len(s) && classes[s[off]]&word2024 != 0 && !StartsSlashComment(s[off:]) {

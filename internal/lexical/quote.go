@@ -48,10 +48,10 @@ func Escaped(s string) string {
 	return string(out)
 }
 
-// Spell returns s as one value of plain grecs.
+// Spell returns s as the source text of one value in plain grecs.
 func Spell(s string) string { return Style{}.Spell(s) }
 
-// A Style is how the file that text is written for will be read. The zero Style is plain grecs.
+// A Style describes the file that text is being written for. The zero Style is plain grecs.
 type Style struct {
 	Flavor    Flavor
 	Variables bool // '$' starts a reference
@@ -77,10 +77,8 @@ func (s Style) Spell(text string) string {
 	return s.Quote(text)
 }
 
-// A Run spells the values of one statement so that each stays one value.
-//
-// Two quoted strings in a row would be joined, so the second is written as a
-// here-document, which is never joined.
+// A Run formats the values of one statement so that each stays one value. Two quoted strings in a row
+// would be joined, so the second is written as a here-document.
 type Run struct {
 	Style Style
 
@@ -109,7 +107,7 @@ func (r *Run) add(s string, bare bool) {
 }
 
 // Lines appends a text as a here-document with the same lines. It is quoted instead if a
-// line could be taken for a directive.
+// line could be mistaken for a directive.
 func (r *Run) Lines(s string) {
 	word := "EOT"
 	for strings.Contains(s, word) {
@@ -172,8 +170,8 @@ func (r *Run) Before(end string) string {
 // ContinuedHeredoc spells s as a here-document that adds no newline to it.
 func ContinuedHeredoc(s string) string { return "<<EOT\n" + continued(s) + "EOT" }
 
-// continued spells s on continued lines, which cannot be taken for a closing word. A
-// line is broken after a leading '#' so that it cannot be taken for a directive either.
+// continued spells s on continued lines, which cannot be mistaken for a closing word. A
+// line is broken after a leading '#' so that it cannot be mistaken for a directive either.
 func continued(s string) string {
 	var out strings.Builder
 	for s = Escaped(s); s != ""; {

@@ -7,7 +7,7 @@ import (
 	"unicode/utf8"
 )
 
-// Class is a set of roles that a byte can play.
+// Class is a set of lexical classes of a byte.
 type Class uint8
 
 // The roles. For bytes outside ASCII in words, see Flavor.WordEnd.

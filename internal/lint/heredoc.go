@@ -10,7 +10,7 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// HeredocOverrun warns of a here-document that contains the start of another with the same
+// HeredocOverrun warns about a here-document that contains the start of another with the same
 // word. It was most likely closed by the line that was meant for the second one.
 // start is the offset of its "<<", and closing that of its last line.
 func HeredocOverrun(log *report.Log, text *source.Text, start int, doc *lexical.Heredoc, closing int) {

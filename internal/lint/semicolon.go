@@ -1,4 +1,4 @@
-// Package lint warns of text that is valid, but probably does not mean what its author intended.
+// Package lint warns about text that is valid, but probably does not mean what its author intended.
 package lint
 
 import (
@@ -8,7 +8,7 @@ import (
 	"github.com/grecs-go/grecs/internal/report"
 )
 
-// Semicolons warns of each statement that seems to include the next one, for lack of a
+// Semicolons warns about each statement that seems to include the next one, for lack of a
 // semicolon. It leaves that to the decoder if the schema comes from a struct.
 func Semicolons(job *engine.Job, root *ast.Node) {
 	if job.Language.Flavor == 0 || (job.Schema != nil && !job.Schema.IsFromHelp()) {

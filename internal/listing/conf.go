@@ -47,7 +47,7 @@ func (s Speller) Conf(out *bufio.Writer, nodes []*ast.Node, indent string) {
 	}
 }
 
-// A Speller writes values for one kind of file.
+// A Speller formats values as source text.
 type Speller struct {
 	Style      lexical.Style
 	KeepQuotes bool // a value that is marked as quoted stays so

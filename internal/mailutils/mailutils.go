@@ -117,7 +117,7 @@ func (m *reader) include(n *ast.Node, depth int) {
 		return
 	}
 	name := m.find(value.Text())
-	if _, err := m.job.Files.Identify(name); err == nil && !m.job.Files.Exists(name) { // a folder
+	if _, err := m.job.Files.Identify(name); err == nil && !m.job.Files.Exists(name) { // a directory
 		if name += "/" + m.program; m.program == "" || !m.job.Files.Present(name) {
 			return
 		}
@@ -138,7 +138,7 @@ func (m *reader) find(name string) string {
 	return "/etc/" + name
 }
 
-// copyOwnSections leaves out the blocks that are for other programs, as Mailutils does.
+// copyOwnSections omits the blocks that are for other programs, as Mailutils does.
 func copyOwnSections(job *engine.Job, b *ast.Builder, block *ast.Node, record *schema.Record) {
 	for n := block.Child(); n != nil; n = n.Next() {
 		switch inner := record.BlockOf(n.Keyword()); {

@@ -32,8 +32,8 @@ func Select(from *ast.Node, steps []Step, mode Mode) []*ast.Node {
 	return s.found
 }
 
-// Pick is Select for a path that says what to change. A tag is matched whole if that
-// finds anything, so that "srv db" can be told from "srv db x".
+// Pick is Select for the path of an edit. It prefers an exact match of the whole tag, so that "srv db"
+// does not also select "srv db x".
 func Pick(from *ast.Node, steps []Step) []*ast.Node {
 	mode, tagged := Wild, len(steps)
 	for tagged > 0 && steps[tagged-1].Tag == nil && steps[tagged-1].Where == nil {
@@ -57,8 +57,8 @@ func (s *selection) anyDepth(state int) bool {
 	return s.mode&Wild != 0 && state < len(s.steps) && s.steps[state].Keyword == AnyDepth
 }
 
-// reach adds a state to some lower ones, and the next if a "*" can match no level at
-// all. A "*" stays reached, and so makes the states before it needless.
+// reach adds a state to a list of lower ones. A "*" may match no level at all, so it adds the next state
+// too. It stays active from then on, which makes the lower states redundant.
 func (s *selection) reach(states []int, state int) []int {
 	switch {
 	case s.anyDepth(state):
@@ -122,7 +122,7 @@ func (s Step) indexed(matches []*ast.Node) *ast.Node {
 	return matches[i]
 }
 
-// Among is Pick for one step and the nodes of one block.
+// Among returns the nodes of one block that the step selects, by the rules of Pick.
 func (s Step) Among(nodes []*ast.Node) map[*ast.Node]bool {
 	var matches []*ast.Node
 	for _, mode := range []Mode{Wild, Wild | Leading} {
@@ -214,7 +214,8 @@ func matchOne(want Value, value ast.Value, mode Mode) bool {
 	return matched && err == nil
 }
 
-// IsPattern reports whether the step could not be written into a file as it is.
+// IsPattern reports whether the step has a wildcard or a selector, so that it cannot be used to create a
+// node.
 func (s Step) IsPattern() bool {
 	return s.Nth != 0 || s.Where != nil || s.IsWildcard() || slices.ContainsFunc(s.Tag, Value.isPattern)
 }

@@ -113,7 +113,7 @@ func (s *Scanner) at(chars string) bool {
 	return !s.Done() && strings.IndexByte(chars, s.Text[s.Off]) >= 0
 }
 
-// Take moves past the next character if it is c.
+// Take consumes the next character if it is c.
 func (s *Scanner) Take(c byte) bool {
 	if s.Done() || s.Text[s.Off] != c {
 		return false
@@ -141,7 +141,7 @@ func (s *Scanner) Path(stop string) []Step {
 	return steps
 }
 
-// Delimiters moves past the delimiters before a step. The first character of a
+// Delimiters consumes the delimiters before a step. The first character of a
 // path chooses the delimiter if it is punctuation; otherwise that is '.'.
 func (s *Scanner) Delimiters() {
 	if s.delimiter == 0 {

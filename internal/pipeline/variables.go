@@ -10,7 +10,7 @@ import (
 )
 
 // ExpandVariables returns text in which each variable's value stands in place of its
-// placeholder, spelt so that it is still the same data.
+// placeholder, spelled so that it is still the same data.
 func ExpandVariables(job *engine.Job, text *source.Text) *source.Text {
 	if job.Variables == nil {
 		return text

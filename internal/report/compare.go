@@ -7,8 +7,8 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// Added returns the diagnostics of after that before lacks. Positions may have moved,
-// so they are told apart by their messages, and among equal ones by their lines.
+// Added returns the diagnostics that are in after but not in before. Positions may have moved, so
+// diagnostics are compared by message, and then by the text of their lines.
 func Added(before, after diag.List) (fresh diag.List) {
 	type kind struct{ file, message, line string }
 	kindOf := func(d diag.Diagnostic) kind {

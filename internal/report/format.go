@@ -8,7 +8,7 @@ import (
 
 const maxQuoted = 80
 
-// Truncate shortens the user's text to what a message can hold.
+// Truncate shortens the user's text for a message.
 func Truncate(s string) string {
 	if len(s) <= maxQuoted {
 		return s
@@ -49,7 +49,7 @@ func Suggest(word string, candidates []string) string {
 	return ""
 }
 
-// Nearest returns the candidate that is a likely slip away from word, or "".
+// Nearest returns the candidate that is a likely typo for word, or "".
 func Nearest(word string, candidates []string) string {
 	if len(word) > maxQuoted {
 		return ""

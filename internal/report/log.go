@@ -21,7 +21,7 @@ const DefaultMax = 100
 // an error or fail a load.
 type Log struct {
 	Max    int                        // 0 means DefaultMax
-	Waives func(diag.Diagnostic) bool // if set, picks warnings to leave out
+	Waives func(diag.Diagnostic) bool // if set, picks warnings to omit
 
 	list    diag.List
 	closing diag.List // why the list is cut short; always printed last
@@ -102,14 +102,14 @@ func (l *Log) add(d diag.Diagnostic) {
 	l.stopped = d.Severity == diag.Error
 }
 
-// AttachFix gives a mend to the latest diagnostic, if that is the one at a place.
+// AttachFix attaches a fix to the last diagnostic, provided that diagnostic is at the given position.
 func (l *Log) AttachFix(at, old source.Span, text string, certain bool) {
 	if _, _, _, exact := old.InFile(); exact && len(l.list) > 0 && l.list[len(l.list)-1].Span == diag.Span(at) {
 		l.list[len(l.list)-1].Fix = &diag.Fix{Span: diag.Span(old), Text: text, Certain: certain}
 	}
 }
 
-// AttachSuggestion offers to replace a misspelt word with the nearest candidate.
+// AttachSuggestion attaches a fix that replaces a misspelled word with the nearest candidate.
 func (l *Log) AttachSuggestion(at source.Span, word string, candidates []string) {
 	if best := Nearest(word, candidates); best != "" {
 		l.AttachFix(at, at, best, false)
@@ -141,7 +141,7 @@ func (l *Log) Empty() bool { return len(l.list) == 0 }
 // Failed reports whether there has been an error.
 func (l *Log) Failed() bool { return l.Errors() > 0 }
 
-// Stopped reports whether further work is pointless.
+// Stopped reports whether the load has hit a fatal error or the limit on errors.
 func (l *Log) Stopped() bool { return l.stopped }
 
 // List returns the diagnostics in reading order.

@@ -56,8 +56,8 @@ func isWarning(errs []error) bool {
 	return true
 }
 
-// HideNotExist keeps errors.Is from finding fs.ErrNotExist in an error about some other
-// file. A caller takes that to mean that the main file is absent, and may go on without it.
+// HideNotExist keeps errors.Is from finding fs.ErrNotExist in an error about any file but the main one.
+// Callers take that error to mean that there is no configuration, and may continue without one.
 func HideNotExist(err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return errors.New(err.Error())

@@ -18,8 +18,8 @@ type Table struct {
 // New returns the table whose top level has the given shape.
 func New(top *Shape) *Table { return &Table{top: top} }
 
-// Thorough returns a copy whose validators run whatever else is wrong. Their complaints
-// may then follow from other mistakes, so they serve only to compare two texts.
+// Thorough returns a copy whose validators run even after other errors. Their errors may then be
+// consequences of those, so they are useful only for comparing two versions of a file.
 func (t *Table) Thorough() *Table { return &Table{top: t.top, thorough: true} }
 
 // IsThorough reports whether t came from Thorough.
@@ -39,13 +39,13 @@ func (t *Table) Top() *Shape {
 	return t.top
 }
 
-// A Record is the values and the keywords of one kind of statement or block.
+// A Record describes one kind of statement or block: its values, and the keywords within it.
 type Record struct {
 	Entries []*Entry
 	Args    []Arg
 	Clauses []Clause
 	Rest    *Entry // what takes the unknown statements, or nil; for a map, its Shape is that of an element
-	Keyword []int  // the field that is told the keyword, or nil
+	Keyword []int  // the field that receives the keyword, or nil
 
 	IsBlock    bool
 	Open       bool    // it may hold anything,
@@ -97,7 +97,7 @@ func (r *Record) mapNames(i int) {
 	}
 }
 
-// Index returns the place of a keyword in Entries.
+// Index returns the position of a keyword in Entries.
 func (r *Record) Index(keyword string) (int, bool) {
 	if r.byName != nil {
 		i, ok := r.byName[keyword]

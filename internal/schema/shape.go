@@ -23,7 +23,7 @@ const (
 	Raw                  // the node itself
 )
 
-// A Shape is a Form with its details.
+// A Shape describes how a keyword fills a Go value: a Form, and the fields that the form uses.
 type Shape struct {
 	Form   Form
 	Go     reflect.Type // nil if there is no Go value
@@ -60,8 +60,8 @@ func (s *Shape) Keys() (count int) {
 	return count
 }
 
-// IsNameList reports whether a node, of which values are left, is as "module (a, b);"
-// and so stands for one empty block for each name.
+// IsNameList reports whether a statement is like "module (a, b);", which stands for one empty block for
+// each name. values are those that have not been consumed yet.
 func (s *Shape) IsNameList(n *ast.Node, values ast.Values) bool {
 	if n.IsBlock() || values.Empty() || !values.First().IsList() || !values.Rest().Empty() {
 		return false
@@ -122,7 +122,7 @@ type Clause struct {
 	Arg
 }
 
-// IsWord reports whether the word is all there is to the clause.
+// IsWord reports whether the clause is only a word, with no value.
 func (c Clause) IsWord() bool { return c.Type.Kind == Bool }
 
 // Kind is the sort of a value.

@@ -20,7 +20,7 @@ func ReadValues(args []Arg, text string, off int) ([]pathexpr.Value, *pathexpr.E
 	return values, s.Err
 }
 
-// Statement returns a statement that stands in no file, with values read by ReadValues.
+// Statement returns a statement that belongs to no file, with values read by ReadValues.
 func Statement(keyword string, args []Arg, text string) (*ast.Node, error) {
 	values, err := ReadValues(args, text, 0)
 	if err != nil {

@@ -1,7 +1,7 @@
 // Package secret keeps the values of secret keywords out of diagnostics.
 //
 // It works on the finished diagnostics, and by keyword alone, so that it also covers a
-// statement that did not parse, is misspelt, or stands in the wrong block.
+// statement that did not parse, is misspelled, or stands in the wrong block.
 package secret
 
 import (

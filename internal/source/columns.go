@@ -33,7 +33,7 @@ type Piece struct {
 	Copied   bool  // byte for byte
 }
 
-// written returns the bytes, as written, that the byte in a column stands for.
+// written returns the range of the original line that the byte in a column comes from.
 func (c *Columns) written(column int32) (from, to int32, copied bool) {
 	if c == nil {
 		return column, column + 1, true
@@ -63,7 +63,7 @@ func (s Span) InFile() (file *File, start, end int, exact bool) {
 	return head.File, start, end, headCopied && tailCopied && !head.Expanded && !tail.Expanded && head.File == tail.File
 }
 
-// AsWritten returns the place of s on its first line before references were replaced.
+// AsWritten returns the position of s in its first line as that was before preprocessing.
 func (s Span) AsWritten() Span {
 	mark := s.text.MarkAt(int(s.start))
 	if mark.Columns == nil {

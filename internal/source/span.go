@@ -44,13 +44,13 @@ func (s Span) Bounds() (text *Text, start, end int) { return s.text, int(s.start
 // File returns the file in which a valid span starts.
 func (s Span) File() *File { return s.text.marks[s.text.markIndex(max(0, int(s.start)))].File }
 
-// Start returns the place of the first byte.
+// Start returns the position of the first byte.
 func (s Span) Start() Point {
 	first, _ := s.points(s.start)
 	return first
 }
 
-// End returns the place of the last byte.
+// End returns the position of the last byte.
 func (s Span) End() Point {
 	_, last := s.points(max(s.start, s.end-1))
 	return last
@@ -110,8 +110,7 @@ func (s Span) Order() (main *File, key []int) {
 	return main, key
 }
 
-// Context returns some of the line before s, by which it can be known again once
-// other lines have changed.
+// Context returns the text before s on its line, which identifies s after other lines have moved.
 func (s Span) Context() string {
 	if !s.HasLine() {
 		return ""

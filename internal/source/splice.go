@@ -52,7 +52,7 @@ func (s *Splicer) Mark(mark Mark) {
 	s.marks = append(s.marks, mark)
 }
 
-// Write appends text that follows on from the latest mark.
+// Write appends text that follows on from the last mark.
 func (s *Splicer) Write(text string) {
 	s.data.Grow(len(text)) // Grow doubles; WriteString alone grows by a quarter
 	s.data.WriteString(text)
@@ -65,7 +65,7 @@ func (s *Splicer) WriteBytes(text []byte) string {
 	return s.data.String()[s.data.Len()-len(text):]
 }
 
-// Expect makes room for that much text, and that many marks.
+// Expect reserves space for that much text, and that many marks.
 func (s *Splicer) Expect(bytes, marks int) {
 	s.data.Grow(bytes)
 	s.marks = slices.Grow(s.marks, min(marks, bytes/16))
@@ -82,7 +82,7 @@ func (s *Splicer) Text(empty *Text) *Text {
 	return &Text{data: s.data.String(), marks: s.marks}
 }
 
-// Shifted returns the place of a range within one line of t, as it is named
+// Shifted returns the position of a range within one line of t, as it is named
 // under shift.
 func (t *Text) Shifted(start, end int, shift Shift) Span {
 	if shift.File == nil {

@@ -21,8 +21,8 @@ type File struct {
 	Text string // the same in UTF-8, with LF line ends and no byte-order mark
 }
 
-// A Mark says where the text from offset At on came from. At is always the
-// start of a line, so that columns need no mapping.
+// A Mark records the origin of the text from offset At on. At is always the start of a line, so that
+// columns need no mapping.
 type Mark struct {
 	File     *File
 	Name     string // File.Name, unless a #line directive says otherwise
@@ -66,7 +66,7 @@ func (t *Text) String() string { return t.data }
 // Marks returns the table of origins, in order of offset.
 func (t *Text) Marks() []Mark { return t.marks }
 
-// Span returns the place of the bytes from start up to end.
+// Span returns the position of the bytes from start up to end.
 func (t *Text) Span(start, end int) Span {
 	return Span{text: t, start: int32(start), end: int32(end)}
 }

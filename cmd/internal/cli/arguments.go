@@ -7,9 +7,8 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// separate returns the arguments with every option before a "--", and every operand
-// after it. That keeps two kinds from pflag: a negative number, which it would take
-// for options, and "-test.x", which it would drop in silence.
+// separate moves every option before a "--", and every operand after it. Otherwise pflag would parse a
+// negative number as options, and silently drop "-test.x".
 func (c *Command) separate(args []string) ([]string, error) {
 	var options, operands []string
 	for i := 0; i < len(args); i++ {

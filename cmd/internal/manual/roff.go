@@ -48,7 +48,7 @@ func escape(text string) string {
 	return out.String()
 }
 
-// line writes escaped text, which must not be taken for a request.
+// line writes escaped text, which must not be mistaken for a request.
 func (r *roff) line(text string) {
 	if strings.HasPrefix(text, ".") {
 		text = `\&` + text

@@ -9,7 +9,7 @@ import (
 )
 
 // trusted reports whether settings belong to root, to this user or to the owner of the file.
-// Anyone's, as in /tmp, could otherwise weaken a check or point a mend at another file.
+// Anyone's, as in /tmp, could otherwise weaken a check or point a fix at another file.
 func trusted(settings fs.FileInfo, file string) bool {
 	ownerOf := func(info fs.FileInfo) int { return int(info.Sys().(*syscall.Stat_t).Uid) }
 	info, err := os.Stat(file)

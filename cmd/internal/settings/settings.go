@@ -1,4 +1,4 @@
-// Package settings reads .grecs.conf, which says how the files below its folder are checked.
+// Package settings reads .grecs.conf, which says how the files below its directory are checked.
 // It has no keyword that could make a check run a command or read the environment.
 package settings
 
@@ -99,7 +99,7 @@ func (r *Rule) ValidateGrecs(*tree.Node) error {
 	return nil
 }
 
-// Find returns the folder and the contents of the nearest settings above a file, which has an absolute name.
+// Find returns the directory and the contents of the nearest settings above a file, which has an absolute name.
 func Find(file string) (dir string, c File, err error) {
 	for dir = filepath.Dir(file); ; dir = filepath.Dir(dir) {
 		name := filepath.Join(dir, Name)

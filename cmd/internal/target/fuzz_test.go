@@ -13,7 +13,7 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-// Any text gets a verdict whose places and mends can be shown.
+// Any text gets a verdict whose places and fixes can be shown.
 func FuzzVerdict(f *testing.F) {
 	f.Add("# grecs-lint: ignore missing-semicolon\nuser = “a”\nb \"x”;\n#inlcude p\n#include \"t*\"\nc <<E\nF;\nd <<E\nE;\ne { f=1 }")
 	f.Add("acl a { allow group (b) from 1.2.3.4/8; } load-module (c); database { name d; handler c; database e; } strategy s { deny-all t; } alias a b;")

@@ -8,7 +8,7 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-// A Daemon is one whose --lint gives the verdict on a file.
+// A Daemon is an installed daemon that can check a file with --lint.
 type Daemon struct {
 	Name    string
 	options []string

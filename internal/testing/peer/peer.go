@@ -26,7 +26,7 @@ const timeout = 5 * time.Minute
 // A Driver is the path of the program that calls the libraries.
 type Driver string
 
-// Build compiles the driver into a folder, and checks that it runs with the given
+// Build compiles the driver into a directory, and checks that it runs with the given
 // options on an empty file.
 func Build(dir string, options ...string) (Driver, error) {
 	driver, empty := filepath.Join(dir, "driver"), filepath.Join(dir, "empty")

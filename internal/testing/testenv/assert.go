@@ -54,8 +54,8 @@ func Loci(tb testing.TB, nodes ...*tree.Node) string {
 	return Print(tb, tree.Printer{Locus: true}, nodes...)
 }
 
-// CheckInvariants checks what must hold of any parse: it gave a tree or else diagnostics
-// that can be printed, and every position is inside the input.
+// CheckInvariants checks that a parse gave either a tree or printable diagnostics, and that every position
+// is inside the input.
 func CheckInvariants(tb testing.TB, root *tree.Node, err error) {
 	tb.Helper()
 	if (root == nil) == (err == nil) {

@@ -56,7 +56,7 @@ func (c *contents) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-// Conformance runs a command's cases in the named sets, from its own folder. The
+// Conformance runs a command's cases in the named sets, from its own directory. The
 // command must be on the PATH, where testscript.Main puts it.
 func Conformance(t *testing.T, sets ...string) {
 	t.Helper()

@@ -70,9 +70,9 @@ func Benchmark(b *testing.B, loader grecs.Loader, text string) {
 	}
 }
 
-// DetectionRate removes each of some characters from a good text in turn, and returns
-// the share of those results that accepts refuses, and that the loader refuses or warns of
-// too. The loader must never refuse one that accepts takes.
+// DetectionRate deletes each of some characters from a valid text in turn. Of the results that accepts
+// rejects, it returns the share for which the loader reports something. The loader must report nothing for
+// the others.
 func DetectionRate(t *testing.T, loader grecs.Loader, good, characters string, accepts func(text string) bool) float64 {
 	t.Helper()
 	MustParse(t, loader, good)

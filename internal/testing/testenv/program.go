@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-// A Program is a real one, whose verdict on a file tests hold ours against.
+// A Program is an installed program that tests compare our results with.
 type Program struct {
 	Name, Package string // the package is Debian's
 }

@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-// ReportMissing skips a test for want of something, or fails it when CI=true.
+// Missing skips a test for want of something, or fails it when CI=true.
 func Missing(tb testing.TB, what string) {
 	tb.Helper()
 	if os.Getenv("CI") == "true" {
@@ -28,14 +28,14 @@ func Need(tb testing.TB, program string) {
 // Files gives the contents of files by name.
 type Files map[string]string
 
-// Enter makes a new folder that holds the files the working folder.
+// Enter makes a new directory that holds the files the working directory.
 func Enter(tb testing.TB, files Files) {
 	tb.Helper()
 	tb.Chdir(tb.TempDir())
 	Write(tb, files)
 }
 
-// Write writes the files, making their folders.
+// Write writes the files, making their directories.
 func Write(tb testing.TB, files Files) {
 	tb.Helper()
 	for name, text := range files {
