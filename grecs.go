@@ -74,9 +74,6 @@ func language() engine.Language {
 }
 
 func runPreprocessor(job *engine.Job, text *source.Text) *source.Text {
-	if job.Filter.BracketQuotes {
-		return preproc.Run(job, text, m4Setup+"m4_changequote([,])m4_dnl\n")
-	}
 	return preproc.Run(job, text, m4Setup)
 }
 

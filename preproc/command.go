@@ -3,23 +3,19 @@ package preproc
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"os"
 	"os/exec"
 	"path"
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/m4"
 )
 
 // command builds the filter's command. Defines and file names are arguments of
 // their own, never part of shell text.
-func (f *filter) command(ctx context.Context, embeddedSetup string) (cmd *exec.Cmd, err error) {
-	handed, err := f.chooseSetup(embeddedSetup)
-	if err == nil && handed != "" {
-		f.setupArg, err = f.passAsFile(handed)
-	}
+func (f *filter) command(ctx context.Context) (cmd *exec.Cmd, err error) {
+	f.setupArg, err = f.passSetup()
 	// On m4's standard input, the text could be read away by a command that m4 runs.
 	text := terminated(f.input.String())
 	if err == nil && f.isM4() {
@@ -28,10 +24,7 @@ func (f *filter) command(ctx context.Context, embeddedSetup string) (cmd *exec.C
 	if err != nil {
 		return nil, err
 	}
-	args, err := f.arguments(embeddedSetup, handed == embeddedSetup)
-	switch {
-	case err != nil:
-		return nil, err
+	switch args := f.arguments(); {
 	case f.job.Filter.Command == "":
 		cmd = exec.CommandContext(ctx, "m4", append(f.m4Options(), args...)...)
 	case len(args) == 0:
@@ -50,6 +43,21 @@ func (f *filter) command(ctx context.Context, embeddedSetup string) (cmd *exec.C
 	return cmd, nil
 }
 
+// passSetup returns the name by which the filter can read its setup, or "" if it has none.
+func (f *filter) passSetup() (string, error) {
+	switch {
+	case f.setupName == "":
+		return "", nil
+	case f.ownSetup && f.quotes == m4.Brackets:
+		return f.passAsFile(f.setup + "m4_changequote([,])m4_dnl\n")
+	case f.ownSetup || !f.sharesFileSystem():
+		return f.passAsFile(f.setup)
+	case strings.HasPrefix(f.setupName, "-"):
+		return "./" + f.setupName, nil
+	}
+	return f.setupName, nil
+}
+
 // isPlainM4 reports whether a shell command is one call of m4, to which a file can be added.
 func isPlainM4(command string) bool {
 	words := strings.Fields(command)
@@ -63,38 +71,6 @@ func terminated(text string) string {
 		return text
 	}
 	return text + "\n"
-}
-
-// chooseSetup decides which setup file the filter reads. If the filter cannot open that by name, it
-// returns the text.
-func (f *filter) chooseSetup(embedded string) (string, error) {
-	if files := f.job.Files; files != nil {
-		f.setupAs = files.Search(setupName)
-		if f.job.ChecksPortability() {
-			f.checkSetup()
-		}
-	}
-	switch {
-	case f.setupAs == "" && f.job.Filter.Command != "":
-		return "", nil
-	case f.setupAs == "":
-		f.setupAs = setupName + ".m4"
-		return embedded, nil
-	}
-	text, _, err := f.job.Files.Read(f.setupAs, f.job.Limits.Bytes)
-	if err != nil || !f.sharesFileSystem() {
-		return text, err
-	}
-	if f.setupArg = f.setupAs; strings.HasPrefix(f.setupArg, "-") {
-		f.setupArg = "./" + f.setupArg
-	}
-	return "", nil
-}
-
-func (f *filter) checkSetup() {
-	if files := f.job.Files; f.setupAs == "" && files.Exists("./"+setupName) {
-		f.job.Unportable(f.input.Whole(), "pp-setup in the working folder", "runs it", "remove it, or add -I .")
-	}
 }
 
 func (f *filter) sharesFileSystem() bool {
@@ -112,28 +88,21 @@ func (f *filter) m4Options() []string {
 	return options
 }
 
-func (f *filter) arguments(embedded string, useEmbedded bool) ([]string, error) {
+func (f *filter) arguments() []string {
 	var early, late []string
 	for _, define := range f.job.Filter.Defines {
-		switch name, _, _ := strings.Cut(define, "="); {
-		case name == "":
-			return nil, fmt.Errorf("the define %s has no name", report.Quote(define))
-		case useEmbedded && mentions(embedded, name):
-			// Defined first, a name such as "format" would be renamed with the builtins.
+		// Defined before our setup, a name such as "format" would be renamed with the builtins.
+		if name, _, _ := strings.Cut(define, "="); f.ownSetup && strings.Contains(f.setup, "`"+name+"'") {
 			late = append(late, "-D"+define)
-		default:
+		} else {
 			early = append(early, "-D"+define)
 		}
 	}
 	switch {
 	case f.setupArg != "":
-		return slices.Concat(early, []string{f.setupArg}, late, []string{cmp.Or(f.inputArg, "-")}), nil
+		return slices.Concat(early, []string{f.setupArg}, late, []string{cmp.Or(f.inputArg, "-")})
 	case f.inputArg != "":
-		return append(early, f.inputArg), nil
+		return append(early, f.inputArg)
 	}
-	return early, nil
-}
-
-func mentions(setup, name string) bool {
-	return strings.Contains(setup, "`"+name+"'")
+	return early
 }

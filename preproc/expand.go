@@ -70,12 +70,8 @@ func (e *expander) file(text *source.Text) (c cursor) {
 }
 
 func (e *expander) part(c *cursor, text *source.Text) {
-	switch {
-	case e.setup == "":
-	case e.job.Log.Failed():
-		text = nil // the filter would act on half a configuration
-	default:
-		text = runExternal(e.job, text, e.setup)
+	if e.setup != "" {
+		text = runFilter(e.job, text, e.setup)
 		if text != nil && !e.job.CountBytes(len(text.String()), text.Whole()) {
 			text = nil
 		}

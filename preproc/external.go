@@ -3,7 +3,6 @@ package preproc
 import (
 	"context"
 	"errors"
-	"os"
 	"os/exec"
 	"runtime"
 	"strings"
@@ -11,13 +10,10 @@ import (
 
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
 const (
-	setupName   = "pp-setup"
 	runawayHint = "a macro may be calling itself"
 	maxStderr   = 64 << 10
 	// How long a finished filter's children may keep its output open.
@@ -25,20 +21,6 @@ const (
 )
 
 var errTimeLimit = errors.New("time limit")
-
-// filter is one run of the external preprocessor.
-type filter struct {
-	job      *engine.Job
-	input    *source.Text
-	title    string // what messages call it
-	setupArg string // the setup file as the filter knows it, or ""
-	setupAs  string // and as the user does
-	inputArg string // the input as the filter knows it, or "" for its standard input
-	plainM4  bool   // the user's command only calls m4
-
-	inherited []*os.File
-	cleanups  []func()
-}
 
 func (f *filter) isM4() bool { return f.job.Filter.Command == "" || f.plainM4 }
 
@@ -48,14 +30,10 @@ func (f *filter) release() {
 	}
 }
 
-// runExternal returns nil if the filter fails in any way, so that part of its
-// output is never mistaken for the whole.
-func runExternal(job *engine.Job, input *source.Text, embeddedSetup string) *source.Text {
-	f := &filter{job: job, input: input, title: "m4", plainM4: isPlainM4(job.Filter.Command)}
+// execute runs the filter, and returns its output or nil.
+func (f *filter) execute() *source.Text {
+	job, input := f.job, f.input
 	defer f.release()
-	if job.Filter.Command != "" {
-		f.title = "the preprocessor " + report.Quote(job.Filter.Command)
-	}
 	ctx, stop := context.WithCancelCause(job.Ctx)
 	defer stop(nil)
 	timer := time.AfterFunc(job.Limits.PreprocessorTime-job.FilterTime, func() { stop(errTimeLimit) })
@@ -63,9 +41,9 @@ func runExternal(job *engine.Job, input *source.Text, embeddedSetup string) *sou
 	started := time.Now()
 	defer func() { job.FilterTime += time.Since(started) }()
 
-	cmd, err := f.command(ctx, embeddedSetup)
+	cmd, err := f.command(ctx)
 	if err != nil {
-		job.Log.Errorf(input.Whole(), code.Preprocessor, "", "cannot run %s: %w", f.title, report.HideNotExist(err))
+		f.cannotRun(err)
 		return nil
 	}
 	output := &cappedText{room: job.Limits.Bytes, full: func() { stop(include.ErrTooLarge) }}

@@ -56,9 +56,10 @@ func TestOtherFilters(t *testing.T) {
 	}
 }
 
-func TestMissingM4IsAnError(t *testing.T) {
+func TestM4IsNeededOnlyIfItWouldChangeTheText(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
-	_, err := read(t, grecs.Loader{M4: true}, "a;")
+	check(t, grecs.Loader{Defines: []string{"N=1"}}, []preprocessing{{"Nx [b]; /* N ` */ # it's", "t:1.1-6: .Nx: \"[b]\"\n", nil}})
+	_, err := read(t, grecs.Loader{M4: true}, "a m4_len(b);")
 	testenv.Diagnostics(t, err, `^t: cannot run m4: .* install m4`)
 }
 

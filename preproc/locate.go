@@ -198,7 +198,7 @@ func (l *locator) otherFile(name string) *source.File {
 
 // visit reports to Loader.Visit a file that the filter has read or looked for.
 func (f *filter) visit(name string) {
-	if !f.sharesFileSystem() || f.job.Files.Visit == nil || name == f.setupAs || name == f.setupArg || f.isInput(name) {
+	if !f.sharesFileSystem() || f.job.Files.Visit == nil || name == f.setupName || name == f.setupArg || f.isInput(name) {
 		return
 	}
 	f.job.Files.Visit(name)

@@ -98,7 +98,7 @@ func (f *filter) isInput(name string) bool {
 
 func (f *filter) userName(name string) string {
 	if name == f.setupArg {
-		return f.setupAs
+		return f.setupName
 	}
 	return name
 }

@@ -36,14 +36,11 @@ func Run(job *engine.Job, text *source.Text, setup string) *source.Text {
 	return text
 }
 
-func filterWhole(job *engine.Job, text *source.Text, setup string) *source.Text {
-	if job.Log.Failed() {
-		return nil // the filter would act on half a configuration
-	}
-	text = runExternal(job, text, setup)
-	if text == nil {
-		return nil
+func filterWhole(job *engine.Job, input *source.Text, setup string) *source.Text {
+	output := runFilter(job, input, setup)
+	if output == nil || output == input {
+		return output
 	}
 	second := expander{job: job, filtered: true, tracker: tracker{flavor: job.Flavor()}}
-	return second.expand(text)
+	return second.expand(output)
 }

@@ -1,0 +1,94 @@
+package preproc
+
+import (
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/m4"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// filter is one run of the external preprocessor.
+type filter struct {
+	job     *engine.Job
+	input   *source.Text
+	title   string // what messages call it
+	plainM4 bool   // the user's command only calls m4
+	quotes  m4.Quotes
+
+	setup     string // the text that it reads first, or ""
+	ownSetup  bool   // that is the embedded pp-setup.m4
+	setupName string // the setup file as the user knows it
+	setupArg  string // and as the filter does, or ""
+	inputArg  string // the input as the filter knows it, or "" for its standard input
+
+	inherited []*os.File
+	cleanups  []func()
+}
+
+// runFilter passes text through the external preprocessor. It returns the text itself if
+// there is no need to run that, and nil if it fails in any way, so that part of its output
+// is never mistaken for the whole.
+func runFilter(job *engine.Job, input *source.Text, embeddedSetup string) *source.Text {
+	if job.Log.Failed() {
+		return nil // the filter would act on half a configuration
+	}
+	f := &filter{job: job, input: input, title: "m4", plainM4: isPlainM4(job.Filter.Command), quotes: m4.DefaultQuotes}
+	if job.Filter.Command != "" {
+		f.title = "the preprocessor " + report.Quote(job.Filter.Command)
+	}
+	if job.Filter.BracketQuotes {
+		f.quotes = m4.Brackets
+	}
+	defines, err := definedNames(job.Filter.Defines)
+	if err == nil {
+		err = f.chooseSetup(embeddedSetup)
+	}
+	switch {
+	case err != nil:
+		f.cannotRun(err)
+		return nil
+	case f.ownSetup && !f.quotes.MayChange(input.String(), defines):
+		return input
+	}
+	return f.execute()
+}
+
+func (f *filter) cannotRun(err error) {
+	f.job.Log.Errorf(f.input.Whole(), code.Preprocessor, "", "cannot run %s: %w", f.title, report.HideNotExist(err))
+}
+
+func definedNames(defines []string) (m4.Macros, error) {
+	names := m4.Macros{}
+	for _, define := range defines {
+		name, _, _ := strings.Cut(define, "=")
+		if name == "" {
+			return nil, fmt.Errorf("the define %s has no name", report.Quote(define))
+		}
+		names[name] = true
+	}
+	return names, nil
+}
+
+// chooseSetup finds the first pp-setup on the include path. Without one, m4 gets the
+// embedded setup, and any other filter gets none.
+func (f *filter) chooseSetup(embedded string) (err error) {
+	const name = "pp-setup"
+	if files := f.job.Files; files != nil {
+		f.setupName = files.Search(name)
+		if f.setupName == "" && f.job.ChecksPortability() && files.Exists("./"+name) {
+			f.job.Unportable(f.input.Whole(), "pp-setup in the working folder", "runs it", "remove it, or add -I .")
+		}
+	}
+	switch {
+	case f.setupName != "":
+		f.setup, _, err = f.job.Files.Read(f.setupName, f.job.Limits.Bytes)
+	case f.job.Filter.Command == "":
+		f.setup, f.ownSetup, f.setupName = embedded, true, name+".m4"
+	}
+	return err
+}
