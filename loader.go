@@ -41,6 +41,14 @@ type Loader struct {
 	// set it only for files that you trust.
 	M4 bool
 
+	// RestrictedM4 runs m4 without the builtins that run commands or write files. With
+	// Root or FS, and in Unmarshal, m4 cannot read files either. A call of such a builtin
+	// is an error. M4 and Preprocessor take precedence.
+	//
+	// It needs GNU m4. Without that, m4's quotes are still removed, and only a text that
+	// calls macros is an error.
+	RestrictedM4 bool
+
 	// BracketQuotes makes [ and ] m4's quotes, as they are in dicod. A pp-setup
 	// file on the include path chooses the quotes for itself.
 	BracketQuotes bool
@@ -49,7 +57,7 @@ type Loader struct {
 	Preprocessor string
 
 	// Defines are macros for the external preprocessor, each NAME or NAME=VALUE.
-	// They imply M4, unless Preprocessor is set.
+	// They imply M4, unless Preprocessor or RestrictedM4 is set.
 	Defines []string
 
 	// Env, if set, makes $NAME and ${NAME} stand for variables, and "$$if" lines choose
@@ -121,7 +129,9 @@ type Limits struct {
 type Syntax engine.Syntax
 
 // RunsFilter reports whether a load runs m4 or another external preprocessor.
-func (l *Loader) RunsFilter() bool { return l.M4 || l.Preprocessor != "" || len(l.Defines) > 0 }
+func (l *Loader) RunsFilter() bool {
+	return l.M4 || l.RestrictedM4 || l.Preprocessor != "" || len(l.Defines) > 0
+}
 
 // Load is the function [Load] with the loader's options. v is nil if Keywords was
 // not made from a struct.

@@ -20,8 +20,11 @@ func (l *Loader) Request() engine.Request {
 
 		IncludeDirs: slices.Concat(l.IncludeDirs, l.StandardDirs), Root: l.Root, Dir: l.Dir, FS: l.FS, Visit: l.Visit,
 
-		Filter: engine.Filter{M4: l.M4, Command: l.Preprocessor, Defines: l.Defines, BracketQuotes: l.BracketQuotes},
-		Env:    l.Env,
+		Filter: engine.Filter{
+			M4: l.M4, Restricted: l.RestrictedM4 && !l.M4 && l.Preprocessor == "", Command: l.Preprocessor,
+			Defines: l.Defines, BracketQuotes: l.BracketQuotes,
+		},
+		Env: l.Env,
 
 		AllowMissingIncludes: l.AllowMissingIncludes, NoConcat: l.NoConcat, LibgrecsValues: l.LibgrecsValues,
 		Portable: l.Portable, Waivers: l.Waivers,

@@ -15,6 +15,14 @@ import (
 // command builds the filter's command. Defines and file names are arguments of
 // their own, never part of shell text.
 func (f *filter) command(ctx context.Context) (cmd *exec.Cmd, err error) {
+	options := f.m4Options()
+	if f.job.Filter.Restricted {
+		prelude, err := f.passAsFile(f.prelude())
+		if err != nil {
+			return nil, err
+		}
+		options = append(options, prelude)
+	}
 	f.setupArg, err = f.passSetup()
 	// On m4's standard input, the text could be read away by a command that m4 runs.
 	text := terminated(f.input.String())
@@ -26,7 +34,7 @@ func (f *filter) command(ctx context.Context) (cmd *exec.Cmd, err error) {
 	}
 	switch args := f.arguments(); {
 	case f.job.Filter.Command == "":
-		cmd = exec.CommandContext(ctx, "m4", append(f.m4Options(), args...)...)
+		cmd = exec.CommandContext(ctx, f.program, append(options, args...)...)
 	case len(args) == 0:
 		cmd = exec.CommandContext(ctx, "sh", "-c", "--", f.job.Filter.Command)
 	default:
@@ -38,6 +46,10 @@ func (f *filter) command(ctx context.Context) (cmd *exec.Cmd, err error) {
 	}
 	if _, err := os.Stat(f.job.Dir); err == nil {
 		cmd.Dir = f.job.Dir
+	}
+	if f.job.Filter.Restricted {
+		// m4 keeps a large diversion in a temporary file. None can be created in this directory.
+		cmd.Env = append(cmd.Environ(), "TMPDIR=/dev/fd")
 	}
 	cmd.ExtraFiles = f.inherited
 	return cmd, nil

@@ -8,6 +8,7 @@ import (
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/m4"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/shellglob"
 	"github.com/grecs-go/grecs/internal/source"
@@ -94,7 +95,7 @@ func (e *expander) directives(c *cursor) {
 		off = l.end
 		indent, first := source.Indent(data, l.hash)
 		if !first {
-			if e.job.ChecksPortability() {
+			if e.job.ChecksPortability() && e.isNew(c, l) {
 				e.checkOddIndent(c, l)
 			}
 			continue
@@ -113,6 +114,11 @@ func (e *expander) directives(c *cursor) {
 }
 
 func (c *cursor) span(l hashLine) source.Span { return c.text.Shifted(l.hash, l.end, c.shift) }
+
+// isNew reports whether a line was not already checked before the filter ran.
+func (e *expander) isNew(c *cursor, l hashLine) bool {
+	return !e.filtered || c.text.MarkAt(l.hash).Expanded
+}
 
 // drop copies what precedes the line, and leaves the line itself out.
 func (e *expander) drop(c *cursor, l hashLine) {
@@ -139,7 +145,7 @@ func (e *expander) directive(c *cursor, l hashLine) {
 	case lexical.Line, lexical.LineMarker:
 		e.renumber(c, l)
 	case lexical.Unspaced:
-		if e.tracker.state == betweenTokens {
+		if e.tracker.state == betweenTokens && e.isNew(c, l) {
 			e.job.Log.Warnf(c.span(l), code.BadDirective, "put a space before the file name", "this line is a comment, not an include")
 		}
 	case lexical.Notice:
@@ -303,11 +309,16 @@ func (e *expander) includeFile(name string, at source.Span, how engine.Reading) 
 	})
 }
 
+// mayBeQuoted reports whether a comment that seems to be open may only be text in a macro.
+func (e *expander) mayBeQuoted(text *source.Text) bool {
+	return e.tracker.macros && (!e.job.Filter.Restricted || strings.Contains(text.String(), m4.BuiltinPrefix))
+}
+
 // leftOpen reports a comment or a here-document that is still open at the end of an included file. It
 // returns how much of the file to keep.
 func (e *expander) leftOpen(text *source.Text, end int) int {
 	opener, start, _ := e.tracker.opened.Bounds()
-	if opener != text || e.tracker.macros {
+	if opener != text || e.mayBeQuoted(text) {
 		return end
 	}
 	switch e.tracker.state {

@@ -64,9 +64,13 @@ func (f *filter) execute() *source.Text {
 	case err != nil && job.Filter.Command == "" && strings.HasSuffix(messages.text.String(), ": memory exhausted\n"):
 		job.Log.Stopf(input.Whole(), code.Limit, runawayHint, "m4 ran out of memory, of which its limit is %d MiB", f.m4Memory()>>20)
 	default:
-		f.outcome(err, output.text.String(), messages.text.String())
-		if !job.Log.Failed() {
-			return f.locate(source.UnixLines(output.text.String(), false))
+		before, stdout, stderr := job.Log.Errors(), output.text.String(), messages.text.String()
+		if job.Filter.Restricted {
+			stdout, stderr = strings.ReplaceAll(stdout, namePrefix, ""), f.reportRefusals(stderr)
+		}
+		f.outcome(err, stdout, stderr)
+		if job.Log.Errors() == before {
+			return f.locate(source.UnixLines(stdout, false))
 		}
 	}
 	f.visitNamed(output.text.String() + "\n" + messages.text.String())

@@ -18,7 +18,11 @@ type filter struct {
 	input   *source.Text
 	title   string // what messages call it
 	plainM4 bool   // the user's command only calls m4
+	program string // the name or the path of m4
 	quotes  m4.Quotes
+	macros  m4.Macros // those that are known to be defined
+
+	sawUnclosed bool
 
 	setup     string // the text that it reads first, or ""
 	ownSetup  bool   // that is the embedded pp-setup.m4
@@ -34,17 +38,18 @@ type filter struct {
 // there is no need to run that, and nil if it fails in any way, so that part of its output
 // is never mistaken for the whole.
 func runFilter(job *engine.Job, input *source.Text, embeddedSetup string) *source.Text {
-	if job.Log.Failed() {
+	if job.Log.Stopped() || (job.Log.Failed() && !job.Filter.Restricted) {
 		return nil // the filter would act on half a configuration
 	}
-	f := &filter{job: job, input: input, title: "m4", plainM4: isPlainM4(job.Filter.Command), quotes: m4.DefaultQuotes}
+	f := &filter{job: job, input: input, title: "m4", program: "m4", plainM4: isPlainM4(job.Filter.Command), quotes: m4.DefaultQuotes}
 	if job.Filter.Command != "" {
 		f.title = "the preprocessor " + report.Quote(job.Filter.Command)
 	}
 	if job.Filter.BracketQuotes {
 		f.quotes = m4.Brackets
 	}
-	defines, err := definedNames(job.Filter.Defines)
+	var err error
+	f.macros, err = definedNames(job.Filter.Defines)
 	if err == nil {
 		err = f.chooseSetup(embeddedSetup)
 	}
@@ -52,8 +57,15 @@ func runFilter(job *engine.Job, input *source.Text, embeddedSetup string) *sourc
 	case err != nil:
 		f.cannotRun(err)
 		return nil
-	case f.ownSetup && !f.quotes.MayChange(input.String(), defines):
+	case f.ownSetup && !f.quotes.MayChange(input.String(), f.macros):
 		return input
+	}
+	f.quotes.AddDefined(f.macros, input.String())
+	if !f.ownSetup {
+		f.quotes.AddDefined(f.macros, f.setup)
+	}
+	if job.Filter.Restricted {
+		return f.runRestricted()
 	}
 	return f.execute()
 }
@@ -80,7 +92,7 @@ func (f *filter) chooseSetup(embedded string) (err error) {
 	const name = "pp-setup"
 	if files := f.job.Files; files != nil {
 		f.setupName = files.Search(name)
-		if f.setupName == "" && f.job.ChecksPortability() && files.Exists("./"+name) {
+		if f.setupName == "" && f.job.ChecksPortability() && !f.job.Filter.Restricted && files.Exists("./"+name) {
 			f.job.Unportable(f.input.Whole(), "pp-setup in the working folder", "runs it", "remove it, or add -I .")
 		}
 	}

@@ -2,6 +2,7 @@ package preproc
 
 import (
 	"errors"
+	"fmt"
 	"os/exec"
 	"strconv"
 	"strings"
@@ -74,9 +75,9 @@ func (f *filter) message(line string) diag.Diagnostic {
 	switch {
 	case strings.Contains(line, "end of file in comment"):
 		opener = "/*"
-		d.Hint = "to m4, /* opens a comment even inside a word or a string: put such text in m4's quotes, as in `/x/*.c'"
+		d.Hint = fmt.Sprintf("to m4, /* opens a comment even inside a word or a string: put such text in m4's quotes, as in %c/x/*.c%c", f.quotes[0], f.quotes[1])
 	case strings.Contains(line, "end of file in string"):
-		opener = "`"
+		opener = string(f.quotes[:1])
 		d.Hint = "an m4 quote opens on this line and is never closed; m4 reads # comments and strings too"
 	}
 	if at := strings.LastIndex(f.input.String()[start:end], opener); opener != "" && at >= 0 {

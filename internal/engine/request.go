@@ -75,10 +75,11 @@ const (
 // A Filter describes the external preprocessor.
 type Filter struct {
 	M4            bool
+	Restricted    bool   // restricted m4; never set with M4 or Command
 	Command       string // a shell command to run in place of m4
 	Defines       []string
 	BracketQuotes bool
 }
 
 // Enabled reports whether an external preprocessor is to run.
-func (f *Filter) Enabled() bool { return f.M4 || f.Command != "" || len(f.Defines) > 0 }
+func (f *Filter) Enabled() bool { return f.M4 || f.Restricted || f.Command != "" || len(f.Defines) > 0 }

@@ -5,6 +5,8 @@ package m4
 import (
 	"iter"
 	"strings"
+
+	"github.com/grecs-go/grecs/internal/lazy"
 )
 
 // Quotes are m4's opening and closing quote characters.
@@ -111,4 +113,19 @@ func (q Quotes) MayChange(text string, macros Macros) bool {
 		}
 	}
 	return false
+}
+
+var definition = lazy.Regexp("(?:define|pushdef)\\(\\s*([`[]?)(\\w+)")
+
+// AddDefined adds the macros that a text defines. A name in other quotes than q is not
+// one, since m4 would take those for part of it.
+func (q Quotes) AddDefined(macros Macros, text string) {
+	if !strings.Contains(text, "define(") && !strings.Contains(text, "pushdef(") {
+		return
+	}
+	for _, match := range definition().FindAllStringSubmatch(text, -1) {
+		if strings.HasPrefix(string(q), match[1]) {
+			macros[match[2]] = true
+		}
+	}
 }

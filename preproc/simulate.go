@@ -1,0 +1,102 @@
+package preproc
+
+import (
+	"fmt"
+	"sort"
+	"strings"
+	"sync"
+
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/m4"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// What can be done for restricted m4 without running it.
+
+// runRestricted runs restricted m4. If that is unavailable, or is certain to fail, it
+// simulates it instead, so that the rest of the file is still checked.
+func (f *filter) runRestricted() *source.Text {
+	if f.hasUnclosed() && !f.firstCall().Valid() {
+		return f.simulate()
+	}
+	var err error
+	f.program, err = f.findRestrictable()
+	if err == nil {
+		return f.execute()
+	}
+	if call := f.firstCall(); call.Valid() {
+		f.job.Log.Errorf(call, code.Preprocessor, "install GNU m4", "this macro cannot be expanded: %w", err)
+	}
+	return f.simulate()
+}
+
+// hasUnclosed reports whether m4 is certain to find a quote or a comment that never ends.
+func (f *filter) hasUnclosed() bool {
+	data := f.input.String()
+	for t := range f.quotes.Tokens(data) {
+		if t.Kind == m4.Unclosed {
+			return !strings.Contains(data, "m4_change") && !strings.Contains(data, "m4_dnl")
+		}
+	}
+	return false
+}
+
+// firstCall returns the first use of a macro outside comments, if there is one.
+func (f *filter) firstCall() source.Span {
+	data, inComment := f.input.String(), f.comments()
+	for t := range f.quotes.Tokens(data) {
+		if t.Kind == m4.Word && f.macros.Has(data[t.Start:t.End]) && !inComment(t.Start) {
+			return f.input.Span(t.Start, t.End)
+		}
+	}
+	return source.Span{}
+}
+
+// comments returns a function that reports whether an offset of the input is in a grecs comment.
+func (f *filter) comments() func(off int) bool {
+	scan := sync.OnceValue(func() []engine.Token { return f.job.Language.Scan(f.job.Flavor(), f.input) })
+	return func(off int) bool {
+		tokens := scan()
+		i := sort.Search(len(tokens), func(i int) bool { return tokens[i].End > off })
+		return i < len(tokens) && tokens[i].IsComment() && tokens[i].Start <= off
+	}
+}
+
+// simulate does what m4 does to a text that calls no macro: it removes one level of quotes.
+func (f *filter) simulate() *source.Text {
+	data, copied := f.input.String(), 0
+	var output strings.Builder
+	for t := range f.quotes.Tokens(data) {
+		switch t.Kind {
+		case m4.Quoted:
+			output.WriteString(data[copied:t.Start] + data[t.Start+1:t.End-1])
+			copied = t.End
+		case m4.Unclosed:
+			f.reportUnclosed(t)
+		default:
+		}
+	}
+	if copied == 0 {
+		return f.input
+	}
+	return f.locate(output.String() + data[copied:])
+}
+
+// reportUnclosed reports the first quote or comment that never ends. m4 knows neither
+// strings nor '#', and dicod continues with only the text before that place.
+func (f *filter) reportUnclosed(t m4.Token) {
+	if f.sawUnclosed {
+		return
+	}
+	f.sawUnclosed = true
+	subject, opener := "m4", f.input.String()[t.Start:t.End]
+	if f.quotes == m4.Brackets {
+		subject = "dicod runs m4, which"
+	}
+	hint := fmt.Sprintf("close it with '%c', even in a string or a # comment", f.quotes[1])
+	if opener == "/*" {
+		hint = fmt.Sprintf("close it with */, or hide it from m4 as %c/*%c", f.quotes[0], f.quotes[1])
+	}
+	f.job.Log.Errorf(f.input.Span(t.Start, t.End), code.Unclosed, hint, "%s never finds the end of '%s' here, and drops the rest of the file", subject, opener)
+}
