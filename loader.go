@@ -53,6 +53,11 @@ type Loader struct {
 	// file on the include path chooses the quotes for itself.
 	BracketQuotes bool
 
+	// DetectM4 is for a file that is probably dicod's. Restricted m4 runs if the text
+	// calls macros outside its comments. Whichever m4 runs has [ and ] for quotes,
+	// unless the text is written with m4's own.
+	DetectM4 bool
+
 	// Preprocessor is a shell command to run in place of m4.
 	Preprocessor string
 
@@ -128,7 +133,7 @@ type Limits struct {
 // under dialect.
 type Syntax engine.Syntax
 
-// RunsFilter reports whether a load runs m4 or another external preprocessor.
+// RunsFilter reports whether a load is set to run m4 or another external preprocessor.
 func (l *Loader) RunsFilter() bool {
 	return l.M4 || l.RestrictedM4 || l.Preprocessor != "" || len(l.Defines) > 0
 }

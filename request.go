@@ -22,7 +22,7 @@ func (l *Loader) Request() engine.Request {
 
 		Filter: engine.Filter{
 			M4: l.M4, Restricted: l.RestrictedM4 && !l.M4 && l.Preprocessor == "", Command: l.Preprocessor,
-			Defines: l.Defines, BracketQuotes: l.BracketQuotes,
+			Defines: l.Defines, BracketQuotes: l.BracketQuotes, Detect: l.DetectM4,
 		},
 		Env: l.Env,
 

@@ -26,12 +26,13 @@ type document struct {
 	tokens []engine.Token
 	byText map[*source.Text][]engine.Token
 
+	warnings   diag.List
 	unportable diag.List // what libgrecs would refuse already
 }
 
 func newDocument(request engine.Request, result *engine.Result) *document {
-	style := lexical.Style{Flavor: request.Language.Flavor, Variables: request.Env != nil}
-	return &document{request: request, root: result.Tree, style: style, byText: result.Tokens, unportable: result.Unportable}
+	style := lexical.Style{Flavor: request.Language.Flavor, Variables: request.Env != nil, Brackets: result.BracketQuotes}
+	return &document{request: request, root: result.Tree, style: style, byText: result.Tokens, warnings: result.Diagnostics, unportable: result.Unportable}
 }
 
 // view makes a text and its tokens the current ones.
@@ -52,13 +53,13 @@ func (e *Editor) request(file string) (engine.Request, error) {
 
 func (e *Editor) loader() *grecs.Loader { return cmp.Or(e.Loader, new(grecs.Loader)) }
 
-// read parses a file with its includes. The request's checks are left for the result
+// readDocument parses a file with its includes. The request's checks are left for the result
 // of the change, which may correct what they refuse now.
-func read(ctx context.Context, request engine.Request, warn func(diag.Diagnostic)) (*document, error) {
+func readDocument(ctx context.Context, request engine.Request) (*document, error) {
 	unchecked := request.Unchecked()
 	unchecked.KeepTokens, unchecked.KeepUnportable = true, true
 	result := pipeline.Run(ctx, unchecked)
-	return newDocument(request, result), result.Err(warn)
+	return newDocument(request, result), result.Err(nil)
 }
 
 // readVerbatim parses one file's bytes, taking directives for comments and references for words.

@@ -9,11 +9,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/internal/report"
@@ -112,18 +114,31 @@ func (e *Editor) change(ctx context.Context, file, path string, values Values, d
 	if err != nil {
 		return nil, err
 	}
-	warn := e.loader().Warn
-	return e.attempt(ctx, file, func(request engine.Request) (outcome, error) {
-		doc, err := read(ctx, request, warn)
-		warn = nil // once is enough, if the attempt is repeated
+	run := func(request engine.Request) (result outcome, read bool, err error) {
+		doc, err := readDocument(ctx, request)
 		if err != nil {
-			return outcome{}, err
+			return result, false, err
 		}
-		p := &plan{document: doc, path: path, steps: steps, values: values.values, all: e.All, unique: e.Unique, allowOldErrors: e.AllowOldErrors, units: map[*source.File]string{}}
-		if err := decide(p); err != nil {
-			return outcome{}, err
+		p := &plan{document: doc, editor: e, path: path, steps: steps, values: values.values, units: map[*source.File]string{}}
+		if err = decide(p); err == nil {
+			result, err = p.changes(ctx)
 		}
-		return p.changes(ctx)
+		result.readWarnings = doc.warnings
+		return result, true, err
+	}
+	return e.attempt(ctx, file, func(request engine.Request) (outcome, error) {
+		result, read, err := run(request)
+		if !request.Filter.Restricted || (read && !errors.Is(err, errMacroLine)) {
+			return result, err
+		}
+		// Nobody asked for m4 by name, so it must not prevent an edit that is possible
+		// without it. The edit may be the one that closes a bracket.
+		request.SimulateM4 = true
+		plain, _, plainErr := run(request)
+		if plainErr != nil || slices.ContainsFunc(plain.readWarnings, func(d diag.Diagnostic) bool { return d.Code == string(code.Macro) }) {
+			return result, err
+		}
+		return plain, nil
 	})
 }
 

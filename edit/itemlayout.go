@@ -28,9 +28,8 @@ func (p *plan) itemSplices(n *ast.Node) (splices []splice, err error) {
 	default:
 		edits = []source.Edit{insertion(p.tokens[first].Start, "("), insertion(p.tokens[last].End, ", "+p.spellItems(change.added, ", ")+")")}
 	}
-	shift := whole.start - p.tokens[e.keyword].Start
 	for _, edit := range edits {
-		splices = append(splices, splice{whole.file, edit.Start + shift, edit.End + shift, edit.Text})
+		splices = append(splices, splice{whole.file, p.fileOffset(edit.Start), p.fileOffset(edit.End), edit.Text})
 	}
 	return splices, nil
 }

@@ -67,7 +67,7 @@ func (p *plan) addItems() error {
 	if err := p.buildNewNode([]pathexpr.Step{{Keyword: found[0].Keyword()}}, false); err != nil {
 		return err
 	}
-	if !p.all && len(lacking(items, found)) == 0 && checkStatements(found) == nil {
+	if !p.editor.All && len(lacking(items, found)) == 0 && checkStatements(found) == nil {
 		return nil // repeated statements may add up
 	}
 	return p.changeLists(found, func(n *ast.Node) listChange { return listChange{added: lacking(items, []*ast.Node{n})} })

@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"errors"
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
@@ -35,6 +36,8 @@ func (p *plan) splices(target *ast.Node) ([]splice, error) {
 	return []splice{s}, err
 }
 
+var errMacroLine = errors.New("is on a line that a macro changes")
+
 // locate returns the range of a file that the tokens from first to last stand in.
 func (p *plan) locate(n *ast.Node, first, last int) (splice, error) {
 	start, end := p.tokens[first].Start, p.tokens[last].End
@@ -44,7 +47,7 @@ func (p *plan) locate(n *ast.Node, first, last int) (splice, error) {
 	case exact:
 		return splice{file: file, start: from, end: to}, nil
 	case head.Expanded || tail.Expanded:
-		why = "is on a line that a macro changes"
+		return splice{}, diag.Errorf(diag.Span(n.KeywordSpan()), "%s %w, so it is left alone", report.Quote(n.Keyword()), errMacroLine)
 	case head.File != tail.File:
 		why = "spans more than one file"
 	}
@@ -54,10 +57,26 @@ func (p *plan) locate(n *ast.Node, first, last int) (splice, error) {
 // locatePlain is locate for a statement whose values are to change, and must stand as they were parsed.
 func (p *plan) locatePlain(n *ast.Node, e extent) (splice, error) {
 	whole, err := p.locate(n, e.keyword, e.last)
-	if err == nil && whole.file.Text[whole.start:whole.end] != p.text.String()[p.tokens[e.keyword].Start:p.tokens[e.last].End] {
+	if err == nil && !p.isAsWritten(whole, e.keyword, e.last) {
 		err = diag.Errorf(diag.Span(n.KeywordSpan()), "%s has a directive, a variable or a macro among its values, so it is left alone", report.Quote(n.Keyword()))
 	}
 	return whole, err
+}
+
+// isAsWritten reports whether some tokens are the text of a range of a file, apart from m4's quotes.
+func (p *plan) isAsWritten(s splice, first, last int) bool {
+	written, parsed := s.file.Text[s.start:s.end], p.text.String()[p.tokens[first].Start:p.tokens[last].End]
+	if p.style.Brackets {
+		unquote := strings.NewReplacer("[", "", "]", "")
+		written, parsed = unquote.Replace(written), unquote.Replace(parsed)
+	}
+	return written == parsed
+}
+
+// fileOffset converts an offset into the parsed text to one into its file.
+func (p *plan) fileOffset(off int) int {
+	_, start, _, _ := p.text.Span(off, off).InFile()
+	return start
 }
 
 func (p *plan) replace(n *ast.Node) ([]splice, error) {
@@ -69,13 +88,12 @@ func (p *plan) replace(n *ast.Node) ([]splice, error) {
 	if err != nil {
 		return nil, err
 	}
-	flat := p.tokens[e.keyword].Start
 	run := p.respell(n)
-	values := splice{file: whole.file, start: whole.start + len(n.Keyword()), end: whole.end, text: run.Text()}
+	values := splice{file: whole.file, start: p.fileOffset(p.tokens[e.keyword].End), end: whole.end, text: run.Text()}
 	first := e.keyword + 1
 	if code := p.nextCode(e.keyword); code <= e.last && values.text != "" && p.tokens[code].Start > p.tokens[e.keyword].End {
 		first = code // keep the spacing and the comments before the first value
-		values.start, values.text = whole.start+p.tokens[code].Start-flat, values.text[1:]
+		values.start, values.text = p.fileOffset(p.tokens[code].Start), values.text[1:]
 	}
 	switch {
 	case e.end == e.last: // a here-document with no semicolon
@@ -120,7 +138,7 @@ func (p *plan) removal(n *ast.Node) (splice, error) {
 		return s, err
 	}
 	text := s.file.Text
-	if old := text[s.start:s.end]; p.style.Variables && old != p.text.String()[p.tokens[e.keyword].Start:p.tokens[e.end].End] && strings.Contains(old, "$") {
+	if p.style.Variables && !p.isAsWritten(s, e.keyword, e.end) && strings.Contains(text[s.start:s.end], "$") {
 		return s, diag.Errorf(diag.Span(n.KeywordSpan()), "%s holds a variable or a $$ line, so it is left alone", report.Quote(n.Keyword()))
 	}
 	indent, first := source.Indent(text, s.start)

@@ -19,11 +19,10 @@ import (
 // plan is one change: first as it affects the tree, then as it affects the files.
 type plan struct {
 	*document
+	editor *Editor
 	path   string
 	steps  []pathexpr.Step
 	values []pathexpr.Value
-
-	all, unique, allowOldErrors bool
 
 	action  action
 	targets []*ast.Node
@@ -73,7 +72,7 @@ func checkStatements(found []*ast.Node) error {
 
 func (p *plan) add() error {
 	err := p.create(len(p.values) == 0)
-	if err == nil && p.unique {
+	if err == nil && p.editor.Unique {
 		p.targets = slices.DeleteFunc(p.targets, p.containsNewNode)
 	}
 	return err
@@ -167,7 +166,7 @@ func (p *plan) buildNewNode(steps []pathexpr.Step, block bool) error {
 	return nil
 }
 
-// macroSyntax matches text on which m4 could act before the result is checked.
+// macroSyntax matches text that could make the full m4 run a command before the result is checked.
 var macroSyntax = lazy.Regexp("m4_|`|\\w[]']*\\(")
 
 func (p *plan) checkData(values []pathexpr.Value) error {
@@ -175,7 +174,7 @@ func (p *plan) checkData(values []pathexpr.Value) error {
 		switch {
 		case strings.Contains(v.Text, "\x00"):
 			return fmt.Errorf("%s holds a NUL byte, which a grecs file cannot", report.Quote(v.Text))
-		case p.request.Filter.Enabled() && macroSyntax().MatchString(v.Text):
+		case p.request.Filter.Enabled() && !p.request.Filter.Restricted && macroSyntax().MatchString(v.Text):
 			return fmt.Errorf("%s would be macro code to the preprocessor, even in quotes, so it is not written", report.Quote(v.Text))
 		}
 		if err := p.checkData(v.Items); err != nil {
@@ -190,7 +189,7 @@ func (p *plan) setTargets(action action, targets []*ast.Node) error {
 	switch {
 	case len(targets) == 0:
 		return noMatch(diag.Span(p.root.Span()), p.path)
-	case len(targets) == 1 || p.all:
+	case len(targets) == 1 || p.editor.All:
 		return nil
 	}
 	var log report.Log

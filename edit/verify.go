@@ -23,7 +23,7 @@ func (p *plan) verify(ctx context.Context, changes []Change) (warnings diag.List
 		return nil, err
 	}
 	reread := changed
-	if p.allowOldErrors {
+	if p.editor.AllowOldErrors {
 		reread = changed.Unchecked()
 	}
 	reread.KeepUnportable = true
@@ -37,7 +37,7 @@ func (p *plan) verify(ctx context.Context, changes []Change) (warnings diag.List
 		refusal.Hint = "the file may be included more than once, or a macro may be involved"
 		return nil, refusal
 	}
-	if p.allowOldErrors && len(changes) > 0 && (changed.Schema != nil || changed.Check != nil || changed.Portable) {
+	if p.editor.AllowOldErrors && len(changes) > 0 && (changed.Schema != nil || changed.Check != nil || changed.Portable) {
 		if added := report.Added(allErrors(ctx, p.request), allErrors(ctx, changed)); len(added) > 0 {
 			refusal.Message = "left unchanged, since the change would bring in a mistake"
 			return nil, append(added, refusal)
@@ -53,7 +53,12 @@ func allErrors(ctx context.Context, request engine.Request) diag.List {
 		request.Schema = request.Schema.Thorough()
 	}
 	request.Limits.Diagnostics = math.MaxInt32
-	return report.Errors(pipeline.Run(ctx, request).Diagnostics)
+	found := pipeline.Run(ctx, request).Diagnostics
+	if request.SimulateM4 { // that reports nothing of m4's own
+		request.SimulateM4 = false
+		found = append(found, pipeline.Run(ctx, request.Unchecked()).Diagnostics...)
+	}
+	return report.Errors(found)
 }
 
 // encodingWarnings tells of each file that would hold two encodings.

@@ -2,6 +2,7 @@ package edit
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -20,6 +22,8 @@ const maxAttempts = 10
 type outcome struct {
 	changes  []Change
 	warnings diag.List
+
+	readWarnings diag.List // about the files as they were; these are given even if the change is refused
 }
 
 // attempt computes the changes and writes them. It locks out other editors of the same files, and starts
@@ -36,19 +40,14 @@ func (e *Editor) attempt(ctx context.Context, file string, work func(engine.Requ
 	dirs, warn := []string{filepath.Dir(main)}, e.loader().Warn
 	for attempt := 1; ; attempt++ {
 		result, needed, err := e.try(ctx, dirs, func() (outcome, error) { return work(request) })
-		switch {
-		case errors.Is(err, ErrConflict) && attempt < maxAttempts:
+		if errors.Is(err, ErrConflict) && attempt < maxAttempts {
 			dirs = needed
 			continue
-		case err != nil:
-			return nil, err
 		}
-		for _, d := range result.warnings {
-			if warn != nil {
-				warn(d)
-			}
+		if err != nil {
+			result.changes, result.warnings = nil, nil
 		}
-		return result.changes, nil
+		return result.changes, cmp.Or(report.Deliver(append(result.readWarnings, result.warnings...), warn), err)
 	}
 }
 

@@ -34,7 +34,8 @@ func (f *Flags) Loader() *grecs.Loader {
 	loader.Preprocessor = cmp.Or(f.command, loader.Preprocessor)
 	f.applyMacros(&loader)
 	if f.noFilter {
-		loader.M4, loader.RestrictedM4, loader.Preprocessor, loader.Defines = false, false, "", nil
+		loader.M4, loader.RestrictedM4, loader.DetectM4 = false, false, false
+		loader.Preprocessor, loader.Defines = "", nil
 	}
 	if f.env {
 		loader.Env = os.LookupEnv

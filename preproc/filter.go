@@ -41,13 +41,12 @@ func runFilter(job *engine.Job, input *source.Text, embeddedSetup string) *sourc
 	if job.Log.Stopped() || (job.Log.Failed() && !job.Filter.Restricted) {
 		return nil // the filter would act on half a configuration
 	}
-	f := &filter{job: job, input: input, title: "m4", program: "m4", plainM4: isPlainM4(job.Filter.Command), quotes: m4.DefaultQuotes}
+	f := &filter{job: job, input: input, title: "m4", program: "m4", plainM4: isPlainM4(job.Filter.Command)}
 	if job.Filter.Command != "" {
 		f.title = "the preprocessor " + report.Quote(job.Filter.Command)
 	}
-	if job.Filter.BracketQuotes {
-		f.quotes = m4.Brackets
-	}
+	f.quotes = f.chooseQuotes()
+	job.Result.BracketQuotes = f.quotes == m4.Brackets
 	var err error
 	f.macros, err = definedNames(job.Filter.Defines)
 	if err == nil {
@@ -59,15 +58,44 @@ func runFilter(job *engine.Job, input *source.Text, embeddedSetup string) *sourc
 		return nil
 	case f.ownSetup && !f.quotes.MayChange(input.String(), f.macros):
 		return input
+	case job.SimulateM4:
+		return f.simulate()
 	}
 	f.quotes.AddDefined(f.macros, input.String())
 	if !f.ownSetup {
 		f.quotes.AddDefined(f.macros, f.setup)
 	}
+	run := f.execute
 	if job.Filter.Restricted {
-		return f.runRestricted()
+		run = f.runRestricted
 	}
-	return f.execute()
+	output := run()
+	if output != nil && f.quotes == m4.Brackets {
+		f.warnOfRemovedBrackets(output)
+	}
+	return output
+}
+
+func (f *filter) chooseQuotes() m4.Quotes {
+	switch options := &f.job.Filter; {
+	case options.BracketQuotes && f.isM4():
+		return m4.Brackets
+	case options.Detect && options.Command == "":
+		return m4.DetectQuotes(f.input.String())
+	}
+	return m4.DefaultQuotes
+}
+
+// callsMacros reports whether a text that is probably dicod's uses m4 outside its comments.
+// A macro that a comment defines in m4's own quotes does not count: Debian's dicod.conf has
+// such comments, and to dicod they define nothing.
+func callsMacros(job *engine.Job, text *source.Text) bool {
+	if !strings.Contains(text.String(), m4.BuiltinPrefix) {
+		return false
+	}
+	f := filter{job: job, input: text, quotes: m4.NoQuotes, macros: m4.Macros{}}
+	m4.Brackets.AddDefined(f.macros, text.String())
+	return f.firstCall().Valid()
 }
 
 func (f *filter) cannotRun(err error) {

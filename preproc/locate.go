@@ -7,6 +7,7 @@ import (
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/m4"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -94,14 +95,23 @@ func (l *locator) origin(body string, changed bool) source.Mark {
 	if closes {
 		l.opener = 0
 	}
-	if changed && l.opener == 0 && l.isM4() && strings.LastIndex(body, "/*") > strings.LastIndex(body, "*/") {
+	opens := changed && l.opener == 0 && l.isM4() && strings.LastIndex(body, "/*") > strings.LastIndex(body, "*/")
+	if opens && !strings.Contains(l.inputLine(number), "/*") { // one that the input has may have been in quotes
 		l.opener = number
 	}
 	start, _ := l.input.Line(int(number) - 1)
 	origin := l.input.MarkAt(start)
-	origin.At, origin.Expanded = 0, changed
-	if changed {
-		origin.Columns = nil
+	origin.At = 0
+	if !changed {
+		return origin
+	}
+	var pieces []source.Piece
+	if l.quotes == m4.Brackets && origin.Columns == nil && number == l.line {
+		pieces = unbracketed(l.inputLine(number), body)
+	}
+	origin.Expanded, origin.Columns = pieces == nil, nil
+	if pieces != nil {
+		origin.Columns = &source.Columns{Pieces: pieces}
 	}
 	return origin
 }

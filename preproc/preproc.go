@@ -20,8 +20,9 @@ func Run(job *engine.Job, text *source.Text, setup string) *source.Text {
 	switch {
 	case !job.Filter.Enabled():
 		text = first.expand(text)
-		if job.Filter.BracketQuotes && job.Schema != nil {
-			checkBalance(job, text)
+		if job.Filter.Detect && callsMacros(job, text) {
+			job.Filter.Restricted = true
+			text = filterWhole(job, text, setup)
 		}
 	case job.Flavor().Is(lexical.Grecs2024):
 		first.setup = setup

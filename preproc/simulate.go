@@ -36,7 +36,10 @@ func (f *filter) hasUnclosed() bool {
 	data := f.input.String()
 	for t := range f.quotes.Tokens(data) {
 		if t.Kind == m4.Unclosed {
-			return !strings.Contains(data, "m4_change") && !strings.Contains(data, "m4_dnl")
+			return true
+		}
+		if word := data[t.Start:t.End]; word == "m4_dnl" || strings.HasPrefix(word, "m4_change") {
+			break // m4 may scan the rest differently
 		}
 	}
 	return false
@@ -46,11 +49,18 @@ func (f *filter) hasUnclosed() bool {
 func (f *filter) firstCall() source.Span {
 	data, inComment := f.input.String(), f.comments()
 	for t := range f.quotes.Tokens(data) {
-		if t.Kind == m4.Word && f.macros.Has(data[t.Start:t.End]) && !inComment(t.Start) {
+		if t.Kind == m4.Word && f.isCall(t) && !inComment(t.Start) {
 			return f.input.Span(t.Start, t.End)
 		}
 	}
 	return source.Span{}
+}
+
+// isCall tells a macro from a word that only starts like a builtin, as in /run/m4_a.pid.
+func (f *filter) isCall(t m4.Token) bool {
+	data := f.input.String()
+	word := data[t.Start:t.End]
+	return f.macros[word] || word == "m4_dnl" || (f.macros.Has(word) && strings.HasPrefix(data[t.End:], "("))
 }
 
 // comments returns a function that reports whether an offset of the input is in a grecs comment.
@@ -86,7 +96,7 @@ func (f *filter) simulate() *source.Text {
 // reportUnclosed reports the first quote or comment that never ends. m4 knows neither
 // strings nor '#', and dicod continues with only the text before that place.
 func (f *filter) reportUnclosed(t m4.Token) {
-	if f.sawUnclosed {
+	if f.sawUnclosed || f.job.SimulateM4 {
 		return
 	}
 	f.sawUnclosed = true

@@ -17,7 +17,10 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-const checkTimeout = 10 * time.Second
+const (
+	checkTimeout = 10 * time.Second
+	m4Timeout    = 2 * time.Second
+)
 
 // An analysis is the check of one main file, with the editor's text in place of what is saved.
 type analysis struct {
@@ -32,7 +35,8 @@ type analysis struct {
 }
 
 func (s *server) analyse(d *document) *analysis {
-	options := target.Options{Flags: grecs.Loader{Limits: grecs.Limits{Bytes: maxText}}, NoSettings: !d.uri.IsFile(), InOwnDir: d.uri.IsFile()}
+	limits := grecs.Limits{Bytes: maxText, PreprocessorTime: m4Timeout}
+	options := target.Options{Flags: grecs.Loader{Limits: limits}, NoSettings: !d.uri.IsFile(), InOwnDir: d.uri.IsFile()}
 	t, err := target.Resolve(options, d.name)
 	if err != nil {
 		options.NoSettings = true

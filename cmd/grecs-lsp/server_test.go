@@ -50,7 +50,7 @@ func TestSettingsGiveAFragmentItsMainFile(t *testing.T) {
 func TestOpeningAFileRunsNothing(t *testing.T) {
 	c := start(t, testenv.Files{".grecs.conf": `files "*" { preprocessor "touch ran"; }`})
 	c.open("dicod.conf", "m4_syscmd([touch ran])\n")
-	c.expect("dicod.conf 0.0-0.9 macro", "dicod.conf 0.0-0.9 macro", "dicod.conf 0.0-0.0 unknown-keyword")
+	c.expect("dicod.conf 0.0-0.9 macro", "dicod.conf 0.0-0.0 unknown-keyword")
 	_, err := os.Stat("ran")
 	testenv.Equal(t, os.IsNotExist(err), true)
 }

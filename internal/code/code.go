@@ -17,6 +17,7 @@ const (
 	SuspectComment    Code = "suspect-comment"
 	HeredocOverrun    Code = "heredoc-overrun"
 	Macro             Code = "macro"
+	RemovedBrackets   Code = "removed-brackets"
 	Encoding          Code = "encoding"
 	Unreadable        Code = "unreadable"
 	MissingInclude    Code = "missing-include"
@@ -69,6 +70,7 @@ func All() []Description {
 		{Variable, "An environment variable is not set, or a reference or a $$ line is wrong"},
 		{Preprocessor, "m4 or another filter failed, or had something to say"},
 		{Macro, "A macro has not been expanded"},
+		{RemovedBrackets, "m4 removes the brackets in a value, since they are its quotes"},
 		{Syntax, "The text does not fit the grammar"},
 		{MissingSemicolon, "A statement lacks its semicolon, or seems to"},
 		{EqualsSign, "An equals sign stands between a keyword and its value"},

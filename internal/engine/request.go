@@ -37,6 +37,7 @@ type Request struct {
 	CheckDecoded func() error
 
 	Verbatim       bool // skip the preprocessor, so that directives are comments
+	SimulateM4     bool // in place of m4, only remove its quotes
 	SkipLint       bool // the warnings of a load that succeeds will not be read
 	KeepTokens     bool // fill Result.Tokens
 	KeepSources    bool // fill Result.Files, Texts, Includes and Globs
@@ -79,6 +80,7 @@ type Filter struct {
 	Command       string // a shell command to run in place of m4
 	Defines       []string
 	BracketQuotes bool
+	Detect        bool // let the text decide on the quotes, and on restricted m4
 }
 
 // Enabled reports whether an external preprocessor is to run.

@@ -16,6 +16,8 @@ type Result struct {
 	Diagnostics diag.List // errors and warnings, in reading order
 	Misuse      error     // a mistake of the calling program, not of the configuration
 
+	BracketQuotes bool // the text was read as input for an m4 whose quotes are brackets
+
 	// The request says which of these to fill.
 	Files      []*source.File // each file that was read
 	Texts      []*source.Text // each main file, preprocessed

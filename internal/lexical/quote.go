@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/grecs-go/grecs/internal/m4"
 )
 
 // The escapes, and at the same index the bytes they stand for.
@@ -55,13 +57,17 @@ func Spell(s string) string { return Style{}.Spell(s) }
 type Style struct {
 	Flavor    Flavor
 	Variables bool // '$' starts a reference
+	Brackets  bool // m4 reads the file first, with [ and ] as its quotes
 }
 
 func (s Style) isBare(text string) bool { return cmp.Or(s.Flavor, Grecs).IsBare(text) }
 
 func (s Style) protect(spelled string) string {
 	if s.Variables {
-		return strings.ReplaceAll(spelled, "$", `\$`)
+		spelled = strings.ReplaceAll(spelled, "$", `\$`)
+	}
+	if s.Brackets {
+		spelled = m4.Protect(spelled)
 	}
 	return spelled
 }
@@ -72,7 +78,7 @@ func (s Style) Quote(text string) string { return s.protect(Quote(text)) }
 // Spell returns text as one value: bare if that is safe, else quoted.
 func (s Style) Spell(text string) string {
 	if s.isBare(text) {
-		return text
+		return s.protect(text)
 	}
 	return s.Quote(text)
 }
@@ -96,7 +102,7 @@ func (r *Run) Quoted(s string) { r.add(s, r.afterQuoted && r.Style.isBare(s)) }
 func (r *Run) add(s string, bare bool) {
 	switch {
 	case bare && !r.afterHeredoc: // a keyword there would start a statement
-		r.Spelled(s)
+		r.Spelled(r.Style.protect(s))
 	case r.afterQuoted:
 		r.Spelled(r.Style.protect(ContinuedHeredoc(s)))
 		r.afterHeredoc = true

@@ -16,6 +16,7 @@ type Quotes string
 const (
 	DefaultQuotes Quotes = "`'"
 	Brackets      Quotes = "[]"
+	NoQuotes      Quotes = "\x00\x00" // no text contains these
 )
 
 // BuiltinPrefix starts the name of every builtin macro.
@@ -128,4 +129,32 @@ func (q Quotes) AddDefined(macros Macros, text string) {
 			macros[match[2]] = true
 		}
 	}
+}
+
+// Protect returns text that m4, with brackets for quotes, turns into the given text. It
+// cannot protect a '[' that is never closed, or the name of a macro that a file defines.
+func Protect(text string) string {
+	var out strings.Builder
+	copied := 0
+	for t := range Brackets.Tokens(text) {
+		if token := text[t.Start:t.End]; t.Kind == Quoted || token == "/*" || strings.HasPrefix(token, BuiltinPrefix) {
+			out.WriteString(text[copied:t.Start] + "[" + token + "]")
+			copied = t.End
+		}
+	}
+	return out.String() + text[copied:]
+}
+
+var (
+	bracketCall  = lazy.Regexp("m4_\\w+\\([^`)]*\\[")
+	quoteChanger = lazy.Regexp("m4_changequote\\(\\s*(`|\\[\\s*,)")
+)
+
+// DetectQuotes returns Brackets, unless a text is written with m4's default quotes. A text
+// that has both, as Debian's dicod.conf does once a macro is added, goes by its builtins' arguments.
+func DetectQuotes(text string) Quotes {
+	if quoteChanger().MatchString(text) || (strings.Contains(text, "`") && !bracketCall().MatchString(text)) {
+		return DefaultQuotes
+	}
+	return Brackets
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// Columns maps a line in which references have been replaced back to the line as written.
+// Columns maps a line that has had references replaced, or m4 quotes removed, back to the line as written.
 type Columns struct{ Pieces []Piece }
 
 // A ColumnStore makes Columns that share a few large allocations.
@@ -31,16 +31,17 @@ type Piece struct {
 	At       int32
 	From, To int32 // what it stands for in the line as written
 	Copied   bool  // byte for byte
+	Unquoted bool  // one byte, with the m4 quotes beside it
 }
 
 // written returns the range of the original line that the byte in a column comes from.
-func (c *Columns) written(column int32) (from, to int32, copied bool) {
+func (c *Columns) written(column int32) (from, to int32, exact bool) {
 	if c == nil {
 		return column, column + 1, true
 	}
 	piece := c.Pieces[max(0, sort.Search(len(c.Pieces), func(i int) bool { return c.Pieces[i].At > column })-1)]
 	if !piece.Copied {
-		return piece.From, piece.To, false
+		return piece.From, piece.To, piece.Unquoted
 	}
 	from = piece.From + column - piece.At
 	return from, from + 1, true
@@ -54,13 +55,13 @@ func (s Span) InFile() (file *File, start, end int, exact bool) {
 	}
 	last := max(s.start, s.end-1)
 	head, tail := s.text.MarkAt(int(s.start)), s.text.MarkAt(int(last))
-	from, _, headCopied := head.Columns.written(s.start - head.At)
-	_, to, tailCopied := tail.Columns.written(last - tail.At)
+	from, _, headExact := head.Columns.written(s.start - head.At)
+	_, to, tailExact := tail.Columns.written(last - tail.At)
 	start, end = int(head.Off+from), int(tail.Off+to)
 	if s.start == s.end || head.File != tail.File {
 		end = start
 	}
-	return head.File, start, end, headCopied && tailCopied && !head.Expanded && !tail.Expanded && head.File == tail.File
+	return head.File, start, end, headExact && tailExact && !head.Expanded && !tail.Expanded && head.File == tail.File
 }
 
 // AsWritten returns the position of s in its first line as that was before preprocessing.

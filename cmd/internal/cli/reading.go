@@ -34,7 +34,7 @@ func (c *Command) ReadFlags() *ReadFlags {
 	f.shared, _ = grecsflag.RegisterWith(c.Flags, grecs.Loader{Warn: c.Warn}, grecsflag.Options{ // these options are valid
 		Env: true, Rename: map[string]grecsflag.Name{"preprocess": {}, "lint": {}, "config-help": {}, "set": {}},
 	})
-	c.Flags.BoolVar(&f.m4, "m4", false, "run m4 after the includes; m4 can run commands")
+	c.Flags.BoolVar(&f.m4, "m4", false, "run the full m4 after the includes; it can run commands")
 	c.Flags.BoolVar(&f.noConcat, "no-concat", false, "keep adjacent quoted strings apart")
 	c.Flags.StringVar(&f.root, "root", "", "look for FILE and every include, absolute ones too, inside `DIR`")
 	f.Syntax = c.Choice("syntax", "", "read the language `NAME`:", catalog.SyntaxNames()...)
@@ -61,7 +61,7 @@ func (f *ReadFlags) Options() (o target.Options, err error) {
 	unfiltered := noFilter.Value.String() == "true"
 	_ = noFilter.Value.Set("false") // it would also drop cond's variables
 	o = target.Options{
-		Flags: *f.shared.Loader(), NoSettings: f.noSettings,
+		Flags: *f.shared.Loader(), NoSettings: f.noSettings, NoPreprocessor: unfiltered,
 		Daemon: *f.daemon, Syntax: *f.Syntax, Program: f.program, MissingIncludes: *f.missing,
 	}
 	l := &o.Flags

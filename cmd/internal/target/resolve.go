@@ -21,10 +21,11 @@ type Options struct {
 	Daemon, Syntax, Program, MissingIncludes string
 	Variables                                []string // for the cond syntax
 
-	NoSettings bool
-	NoGuess    bool // do not infer a daemon from the file's name
-	Alone      bool // read a fragment by itself, and not through its main file
-	InOwnDir   bool // relative names start from the directory of the settings, or else of the file
+	NoPreprocessor bool // not even the daemon's m4
+	NoSettings     bool
+	NoGuess        bool // do not infer a daemon from the file's name
+	Alone          bool // read a fragment by itself, and not through its main file
+	InOwnDir       bool // relative names start from the directory of the settings, or else of the file
 }
 
 // Resolve returns the target for a file. Options take precedence over settings.
@@ -44,10 +45,14 @@ func Resolve(o Options, file string) (Target, error) {
 	if err != nil {
 		return t, err
 	}
+	guesses := t.guessDaemons(o)
 	if o.namesNoKeywords() && !o.NoGuess {
-		t.guesses = t.guessDaemons(o)
+		t.guesses = guesses
 	}
 	err = t.configure(o, catalog.DaemonNamed(o.Daemon))
+	if guesses != nil && o.Daemon == "" && (t.guesses != nil || o.Flags.RunsFilter()) {
+		t.Loader.DetectM4 = guesses[0].Loader.BracketQuotes && !o.NoPreprocessor
+	}
 	return t, err
 }
 
@@ -68,6 +73,7 @@ func (t *Target) configure(o Options, daemon *catalog.Daemon) (err error) {
 	}
 	l.IncludeDirs, l.Root, l.Dir, l.Limits, l.Warn = flags.IncludeDirs, flags.Root, flags.Dir, flags.Limits, flags.Warn
 	l.M4, l.Preprocessor, l.Defines, l.Env = flags.M4, flags.Preprocessor, flags.Defines, flags.Env
+	l.RestrictedM4 = l.RestrictedM4 && !o.NoPreprocessor && !flags.RunsFilter()
 	l.NoConcat, l.Portable = l.NoConcat || flags.NoConcat, l.Portable || flags.Portable
 	l.AllowMissingIncludes, l.Waivers = o.MissingIncludes == "warn", true
 	t.Loader, t.Daemon = l, daemon

@@ -16,8 +16,8 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// A commandCase is one entry of a file in testdata/conformance.
-type commandCase struct {
+// A Case is one entry of a file in testdata/conformance.
+type Case struct {
 	Name    string
 	Basis   string // the library whose output was recorded, or "spec"
 	Command []string
@@ -56,6 +56,15 @@ func (c *contents) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
+// Cases returns the cases of one set, for a test in a command's directory.
+func Cases(t *testing.T, set string) (cases []Case) {
+	t.Helper()
+	decoder := json.NewDecoder(strings.NewReader(Read(t, "../../testdata/conformance/"+set+".json")))
+	decoder.DisallowUnknownFields()
+	Check(t, decoder.Decode(&cases))
+	return cases
+}
+
 // Conformance runs a command's cases in the named sets, from its own directory. The
 // command must be on the PATH, where testscript.Main puts it.
 func Conformance(t *testing.T, sets ...string) {
@@ -63,11 +72,7 @@ func Conformance(t *testing.T, sets ...string) {
 	dir, err := os.Getwd()
 	Check(t, err)
 	for _, set := range sets {
-		var cases []commandCase
-		decoder := json.NewDecoder(strings.NewReader(Read(t, "../../testdata/conformance/"+set+".json")))
-		decoder.DisallowUnknownFields()
-		Check(t, decoder.Decode(&cases))
-		for _, c := range cases {
+		for _, c := range Cases(t, set) {
 			if c.Command[0] == filepath.Base(dir) {
 				t.Run(set+"/"+c.Name, c.run)
 			}
@@ -75,9 +80,10 @@ func Conformance(t *testing.T, sets ...string) {
 	}
 }
 
-func (c commandCase) run(t *testing.T) {
+func (c Case) run(t *testing.T) {
 	t.Parallel()
-	if slices.ContainsFunc(c.Command, regexp.MustCompile(`^(-D|--define|--m4|--preprocessor=m4)`).MatchString) && !strings.Contains(t.Name(), "/cond/") {
+	runsM4 := slices.ContainsFunc(c.Command, regexp.MustCompile(`^(-D|--define|--m4|--preprocessor=m4)`).MatchString)
+	if (runsM4 && !strings.Contains(t.Name(), "/cond/")) || strings.Contains(t.Name(), "/reading/") {
 		Need(t, "m4")
 	}
 	var stdout, stderr bytes.Buffer

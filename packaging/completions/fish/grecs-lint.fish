@@ -6,7 +6,7 @@ complete -c grecs-lint -l undefine -s U -r -d 'take back an earlier definition o
 complete -c grecs-lint -l preprocessor -r -d 'run the shell COMMAND in place of m4'
 complete -c grecs-lint -l no-preprocessor -d 'run no external preprocessor, whatever else is said'
 complete -c grecs-lint -l env -d 'expand environment variables, and obey $$if lines'
-complete -c grecs-lint -l m4 -d 'run m4 after the includes; m4 can run commands'
+complete -c grecs-lint -l m4 -d 'run the full m4 after the includes; it can run commands'
 complete -c grecs-lint -l no-concat -d 'keep adjacent quoted strings apart'
 complete -c grecs-lint -l root -r -d 'look for FILE and every include, absolute ones too, inside DIR'
 complete -c grecs-lint -l syntax -x -a 'grecs grecs-2024 mailutils bind dhcpd git meta1 path inn cond cond+grecs stack' -d 'read the language NAME: grecs, grecs-2024, mailutils, bind, dhcpd, git, meta1, path, inn, cond, cond+grecs or stack'
