@@ -137,3 +137,13 @@ func TestLaterReleases(t *testing.T) {
 	testenv.Check(t, direvent.CheckRelease(root, "5.5"))
 	testenv.Diagnostics(t, direvent.CheckRelease(root, "6"), "must be 5.2 to 5.5")
 }
+
+func TestALoaderChecksItsReleaseBeforeItDecodes(t *testing.T) {
+	loader, err := direvent.NewLoader("5.4")
+	testenv.Check(t, err)
+	var config direvent.Config
+	testenv.Diagnostics(t, loader.Unmarshal(t.Context(), []byte("debug 1; shutdown-timeout 1;"), &config), "came with direvent 5.5")
+	testenv.Equal(t, config, direvent.Config{})
+	_, err = direvent.NewLoader("6")
+	testenv.Diagnostics(t, err, "5.2 to 5.5")
+}
