@@ -90,6 +90,10 @@ type Loader struct {
 	// struct's own, and that ParseFile and Parse check the tree against.
 	Keywords *keywords.Table
 
+	// Secrets, if set, is a table whose secret keywords are kept out of diagnostics, as
+	// those of Keywords or of the struct are. The files are not checked against it.
+	Secrets *keywords.Table
+
 	// Check, if set, is given the tree before it is checked against a table or decoded.
 	// Its error is reported as that of a keywords.Validator is. If the text has syntax
 	// errors, the tree lacks the statements that contain them.

@@ -29,7 +29,7 @@ func (l *Loader) Request() engine.Request {
 		AllowMissingIncludes: l.AllowMissingIncludes, NoConcat: l.NoConcat, LibgrecsValues: l.LibgrecsValues,
 		Portable: l.Portable, Waivers: l.Waivers,
 
-		Overrides: l.Overrides, Schema: (*schema.Table)(l.Keywords), Check: l.Check,
+		Overrides: l.Overrides, Schema: (*schema.Table)(l.Keywords), Secrets: (*schema.Table)(l.Secrets), Check: l.Check,
 	}
 }
 

@@ -73,7 +73,7 @@ func (d Diagnostic) heading(colors palette) string {
 }
 
 func writeExcerpt(out *strings.Builder, span source.Span, colors palette) {
-	if !span.HasLine() || span.IsConcealed() {
+	if !span.HasLine() || span.LineIsHidden() {
 		return
 	}
 	text, start, end := span.AsWritten().Bounds()

@@ -67,6 +67,7 @@ func readVerbatim(request engine.Request, src []byte) (*document, error) {
 	plain := engine.Request{
 		Input:    engine.Input{Name: request.Name, Text: string(src), InMemory: true, NoFiles: true},
 		Language: request.Language, NoConcat: request.NoConcat, Limits: request.Limits, Verbatim: true, KeepTokens: true,
+		Secrets: request.Unchecked().Secrets,
 	}
 	stored, _, err := source.Decode(plain.Text)
 	written := source.UnixLines(stored, false)

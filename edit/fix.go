@@ -18,7 +18,7 @@ const maxRounds = 20
 // mistakes stay, and are no error here: load the file again to find them.
 func (e *Editor) Fix(ctx context.Context, file string) ([]Change, error) {
 	return e.attempt(ctx, file, func(request engine.Request) (result outcome, err error) {
-		request.Schema, request.Check = nil, nil
+		request.Schema, request.Secrets, request.Check = nil, nil, nil // its diagnostics are not shown, and masking drops fixes
 		request.Limits.Diagnostics = max(request.Limits.Diagnostics, 10_000)
 		for range maxRounds {
 			splices := certainFixes(pipeline.Run(ctx, request).Diagnostics)

@@ -13,6 +13,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/secret"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -45,10 +46,22 @@ func (e *Editor) attempt(ctx context.Context, file string, work func(engine.Requ
 			continue
 		}
 		if err != nil {
-			result.changes, result.warnings = nil, nil
+			result.changes, result.warnings, err = nil, nil, maskSecrets(request, err)
 		}
 		return result.changes, cmp.Or(report.Deliver(append(result.readWarnings, result.warnings...), warn), err)
 	}
+}
+
+// maskSecrets masks an error that an edit has made itself, after the load.
+func maskSecrets(request engine.Request, err error) error {
+	d, isOne := err.(diag.Diagnostic) //nolint:errorlint // a list comes from a load, which has masked it
+	if !isOne {
+		return err
+	}
+	for _, keywords := range request.SecretKeywords() {
+		secret.NewMasker(keywords, nil).Mask(&d, report.Wording{})
+	}
+	return d
 }
 
 // try is one attempt, with the directories locked. It returns the directories that the

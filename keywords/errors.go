@@ -68,7 +68,7 @@ func (d *decoder) notBlock(n *ast.Node) {
 }
 
 func (d *decoder) notStatement(n *ast.Node) {
-	d.log.Errorf(n.KeywordSpan(), code.WrongForm, "", "%s is a block: write %s { ... }", nameOf(n), n.Keyword())
+	d.log.Errorf(n.KeywordSpan(), code.WrongForm, "", "%s is a block: write %s { ... }", report.Public(nameOf(n)), report.Public(n.Keyword()))
 }
 
 func semicolonAdvice(n *ast.Node) string {
@@ -169,7 +169,7 @@ func (d *decoder) missingValue(u use, arg schema.Arg) {
 	case !u.node.Values().Empty():
 		what = "another value"
 	}
-	d.log.Errorf(headOf(u.node), code.MissingValue, "", "%s needs %s: %s", nameOf(u.node), what, arg.Synopsis())
+	d.log.Errorf(headOf(u.node), code.MissingValue, "", "%s needs %s: %s", report.Public(nameOf(u.node)), report.Public(what), report.Public(arg.Synopsis()))
 }
 
 func (d *decoder) missingKeyword(entry *schema.Entry, owner *ast.Node, implied bool) {
@@ -198,8 +198,16 @@ func (d *decoder) badValue(v ast.Value, n *ast.Node, err error) {
 	if n.Keyword() != "" {
 		keyword = report.Truncate(n.Keyword()) + ": "
 	}
-	d.log.Errorf(at, code.BadValue, "", "%s%s %w", keyword, describe(v), err)
+	d.log.Errorf(at, code.BadValue, "", "%s%s %w", report.Public(keyword), describe(v), reason{err})
 }
+
+// A reason says what is wrong with a value.
+type reason struct{ error }
+
+func (r reason) Unwrap() error { return r.error }
+
+// Masked returns the reason without its details, which may quote the value.
+func (r reason) Masked() string { return r.Error()[:strings.IndexAny(r.Error()+":", ":;")] }
 
 // A placedError is one of UnmarshalText that knows where in the text it is.
 type placedError interface {

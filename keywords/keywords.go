@@ -149,7 +149,9 @@ func (t *Table) run(root *tree.Node, dst reflect.Value, opts Options) (*decoder,
 	d.fill(top, dst, d.stack, false)
 	clear(stack[:]) // or the pool would keep the tree
 	stacks.Put(stack)
-	secret.Hide(&d.log, top.Record, whole.node)
+	if secrets := (*schema.Table)(t).Secrets(); secrets != nil {
+		d.log.Rewrite(secret.NewMasker(secrets, whole.node).Mask)
+	}
 	return d, d.log.Finish(opts.Warn)
 }
 

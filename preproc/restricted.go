@@ -72,7 +72,7 @@ func (f *filter) reportRefusals(stderr string) string {
 	for _, match := range refusal().FindAllStringSubmatch(stderr, -1) {
 		if line, _ := strconv.Atoi(match[2]); match[3] != "0" {
 			f.job.Log.Errorf(f.callSpan(match[1], line, match[4]), code.Macro, "",
-				"%s is not available, since restricted m4 cannot %s; if you trust the file, read it with --m4", report.Quote(match[4]), cannot)
+				"%s is not available, since restricted m4 cannot %s; if you trust the file, read it with --m4", report.Quote(match[4]), report.Public(cannot))
 		}
 	}
 	return refusal().ReplaceAllString(stderr, "")

@@ -9,6 +9,7 @@ import (
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/m4"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -108,5 +109,5 @@ func (f *filter) reportUnclosed(t m4.Token) {
 	if opener == "/*" {
 		hint = fmt.Sprintf("close it with */, or hide it from m4 as %c/*%c", f.quotes[0], f.quotes[1])
 	}
-	f.job.Log.Errorf(f.input.Span(t.Start, t.End), code.Unclosed, hint, "%s never finds the end of '%s' here, and drops the rest of the file", subject, opener)
+	f.job.Log.Errorf(f.input.Span(t.Start, t.End), code.Unclosed, hint, "%s never finds the end of '%s' here, and drops the rest of the file", report.Public(subject), report.Public(opener))
 }

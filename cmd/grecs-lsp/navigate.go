@@ -60,7 +60,7 @@ func (o *outliner) symbols(block *ast.Node, symbols []protocol.DocumentSymbol) [
 			symbols = o.symbols(n, symbols)
 			continue
 		}
-		symbol := protocol.DocumentSymbol{Name: validUTF8(n.Keyword()), Kind: protocol.SymbolKindProperty, Detail: new(summary(n))}
+		symbol := protocol.DocumentSymbol{Name: validUTF8(shown(n.Keyword(), n.KeywordSpan())), Kind: protocol.SymbolKindProperty, Detail: new(summary(n))}
 		if n.IsBlock() {
 			symbol.Kind, symbol.Children = protocol.SymbolKindStruct, o.symbols(n, nil)
 			symbol.Name, symbol.Detail = strings.TrimSpace(symbol.Name+" "+label(n)), nil
@@ -84,10 +84,18 @@ func label(block *ast.Node) string {
 	return summary(block)
 }
 
+// shown returns what the outline shows for some text of a file.
+func shown(text string, at source.Span) string {
+	if at.IsHidden() {
+		return report.Mask
+	}
+	return report.Truncate(text)
+}
+
 func summary(n *ast.Node) string {
 	var words []string
 	for item := range n.Values().Strings {
-		words = append(words, strings.Fields(report.Truncate(item.Text()))...)
+		words = append(words, strings.Fields(shown(item.Text(), item.Span()))...)
 	}
 	return validUTF8(report.Truncate(strings.Join(words, " ")))
 }

@@ -102,7 +102,7 @@ func (k *checker) statement(n *tree.Node) {
 		}
 	case "user-db":
 		if scheme, _, found := strings.Cut(value.Text(), ":"); !found || (!k.open && !slices.Contains(k.userDBs, scheme)) {
-			k.fail(value.Span(), "the URL must start with a type and a colon, and the types that are built in or loaded are %s", strings.Join(k.userDBs, ", "))
+			k.fail(n.KeywordSpan(), "the URL must start with a type and a colon, and the types that are built in or loaded are %s", strings.Join(k.userDBs, ", "))
 		}
 	}
 }

@@ -3,6 +3,7 @@ package dicod
 import (
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/keywords"
 )
 
 // NewLoader returns a loader that reads files as dicod does: with its include directories,
@@ -10,7 +11,9 @@ import (
 // and applies "grecs-lint: ignore" comments. Loading a [Config] with it gives the
 // diagnostics of grecs-lint --daemon=dicod.
 func NewLoader() *grecs.Loader {
+	table, _ := keywords.For(new(Config)) // the tests show that this cannot fail
 	return &grecs.Loader{
+		Secrets:      table,
 		StandardDirs: include.StandardDirs("/usr", "dico", "2.11"),
 		RestrictedM4: true, BracketQuotes: true, LibgrecsValues: true, Portable: true, Waivers: true,
 	}

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"io/fs"
+	"slices"
 
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/schema"
@@ -27,6 +28,7 @@ type Request struct {
 
 	Overrides []string
 	Schema    *schema.Table // nil if the tree is not to be checked
+	Secrets   *schema.Table // more secret keywords than those of Schema
 	Check     func(*tree.Node) error
 
 	Goal Goal
@@ -46,8 +48,20 @@ type Request struct {
 
 // Unchecked returns the request that reads the same files in the same way, and checks only their syntax.
 func (r Request) Unchecked() Request {
+	if r.Schema.Secrets() != nil {
+		r.Secrets = r.Schema
+	}
 	r.Schema, r.Check, r.Portable = nil, nil, false
 	return r
+}
+
+// SecretKeywords returns the secret keywords of each table that has any.
+func (r *Request) SecretKeywords() []*schema.Secrets {
+	if r.Schema.Secrets() == nil && r.Secrets.Secrets() == nil {
+		return nil
+	}
+	all := slices.Compact([]*schema.Secrets{r.Schema.Secrets(), r.Secrets.Secrets()})
+	return slices.DeleteFunc(all, func(s *schema.Secrets) bool { return s == nil })
 }
 
 // Input says where the text of a load comes from.

@@ -27,7 +27,7 @@ func Parse(job *engine.Job, parse func(job *engine.Job, name string) *ast.Node) 
 		}
 	}
 	if found { // a link that leads nowhere must not pass for an absent configuration
-		job.Log.Rewrite(func(d *diag.Diagnostic) { d.Cause = report.HideNotExist(d.Cause) })
+		job.Log.Rewrite(func(d *diag.Diagnostic, _ report.Wording) { d.Cause = report.HideNotExist(d.Cause) })
 	} else {
 		job.Log.Errorf(source.Whole(paths[0]), code.Unreadable, "", "cannot read %s: %w", report.JoinOr(paths), fs.ErrNotExist)
 	}

@@ -3,6 +3,7 @@ package override
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
@@ -29,7 +30,11 @@ func Apply(job *engine.Job, root *ast.Node, text string) *ast.Node {
 		return root
 	}
 	top := job.Schema.Top().Record
-	if err := o.Read(top, text); err != nil {
+	err := o.Read(top, text)
+	if equals := strings.LastIndexByte(text, '='); (err != nil || o.Unknown) && equals >= 0 && job.SecretKeywords() != nil {
+		o.text.Hide(source.Range{Start: equals + 1, End: len(text)}) // it may have been meant for a secret keyword
+	}
+	if err != nil {
 		job.Log.Errorf(o.text.Span(err.Offset, err.Offset), code.Override, "write .keyword=VALUE or .block=TAG.keyword=VALUE", "%s", err.Message)
 		return root
 	}

@@ -6,6 +6,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,6 +19,7 @@ import (
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/layers"
 	"github.com/grecs-go/grecs/internal/lint"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/secret"
 	"github.com/grecs-go/grecs/internal/source"
@@ -106,16 +108,21 @@ func runStages(job *engine.Job) {
 	}
 }
 
-// finish is the one exit for diagnostics.
+// finish is the one exit for diagnostics. The log has already waived and limited them;
+// here they lose any secrets, and are sorted.
 func finish(job *engine.Job) {
 	if job.Variables != nil {
-		job.Log.Rewrite(func(d *diag.Diagnostic) {
+		job.Log.Rewrite(func(d *diag.Diagnostic, _ report.Wording) {
 			d.Message, d.Hint = job.Variables.References(d.Message), job.Variables.References(d.Hint)
 		})
 	}
 	result := &job.Result
-	if job.Schema != nil {
-		secret.Hide(&job.Log, job.Schema.Top().Record, result.Parsed, result.Tree)
+	for _, keywords := range job.SecretKeywords() {
+		masker := secret.NewMasker(keywords, cmp.Or(result.Tree, result.Parsed))
+		for _, text := range result.Texts {
+			masker.Scan(text)
+		}
+		job.Log.Rewrite(masker.Mask)
 	}
 	result.Diagnostics = job.Log.List()
 	if result.Failed() {

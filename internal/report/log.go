@@ -24,6 +24,7 @@ type Log struct {
 	Waives func(diag.Diagnostic) bool // if set, picks warnings to omit
 
 	list    diag.List
+	wording []Wording // of each of those
 	closing diag.List // why the list is cut short; always printed last
 	count   [2]int    // by severity
 	seen    map[identity]bool
@@ -59,7 +60,7 @@ func (l *Log) addf(severity diag.Severity, at source.Span, kind code.Code, hint,
 	}
 	d := diag.Errorf(diag.Span(at), format, args...)
 	d.Severity, d.Code, d.Hint = severity, string(kind), hint
-	l.add(d)
+	l.add(d, Wording{format, args})
 }
 
 // Add records the diagnostics that err holds. Those with no position get at.
@@ -75,11 +76,11 @@ func (l *Log) AddAs(kind code.Code, at source.Span, err error) {
 		if d.Severity != diag.Warning {
 			d.Severity = diag.Error
 		}
-		l.add(d)
+		l.add(d, Wording{})
 	}
 }
 
-func (l *Log) add(d diag.Diagnostic) {
+func (l *Log) add(d diag.Diagnostic, wording Wording) {
 	key := identity{d.Span, d.Message}
 	if l.stopped || l.count[d.Severity] > l.limit() || l.seen[key] {
 		return
@@ -92,7 +93,7 @@ func (l *Log) add(d diag.Diagnostic) {
 	}
 	l.seen[key] = true
 	if l.count[d.Severity]++; l.count[d.Severity] <= l.limit() {
-		l.list = append(l.list, d)
+		l.list, l.wording = append(l.list, d), append(l.wording, wording)
 		return
 	}
 	l.closing = append(l.closing, diag.Diagnostic{
@@ -126,17 +127,14 @@ func (l *Log) HasAt(at source.Span) bool {
 }
 
 // Rewrite lets change alter each diagnostic so far.
-func (l *Log) Rewrite(change func(*diag.Diagnostic)) {
+func (l *Log) Rewrite(change func(*diag.Diagnostic, Wording)) {
 	for i := range l.list {
-		change(&l.list[i])
+		change(&l.list[i], l.wording[i])
 	}
 }
 
 // Errors returns the number of errors so far.
 func (l *Log) Errors() int { return l.count[diag.Error] }
-
-// Empty reports whether there has been no diagnostic at all.
-func (l *Log) Empty() bool { return len(l.list) == 0 }
 
 // Failed reports whether there has been an error.
 func (l *Log) Failed() bool { return l.Errors() > 0 }

@@ -11,6 +11,8 @@ type Override struct {
 	Blocks []pathexpr.Step
 	Last   pathexpr.Step // its Tag is the keys, if the keyword fills a map
 	Values []pathexpr.Value
+
+	Unknown bool // the table has no such keyword
 }
 
 // Read uses the table to tell the '=' of a tag from that of the value. An unknown
@@ -67,6 +69,7 @@ func lookUp(records []*Record, step pathexpr.Step) (first *Entry, inner []*Recor
 func (o *Override) readValues(s *pathexpr.Scanner, entry *Entry, open, equals bool) {
 	switch {
 	case entry == nil && !open:
+		o.Unknown = true
 		return
 	case !equals:
 		s.Fail(o.Last.End, "'=' and a value must follow the keyword")

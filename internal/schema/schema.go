@@ -12,15 +12,16 @@ import (
 // Table is a keyword table as package keywords hands it out.
 type Table struct {
 	top      *Shape
+	secrets  *Secrets
 	thorough bool
 }
 
 // New returns the table whose top level has the given shape.
-func New(top *Shape) *Table { return &Table{top: top} }
+func New(top *Shape) *Table { return &Table{top: top, secrets: secretsOf(top.Record)} }
 
 // Thorough returns a copy whose validators run even after other errors. Their errors may then be
 // consequences of those, so they are useful only for comparing two versions of a file.
-func (t *Table) Thorough() *Table { return &Table{top: t.top, thorough: true} }
+func (t *Table) Thorough() *Table { return &Table{top: t.top, secrets: t.secrets, thorough: true} }
 
 // IsThorough reports whether t came from Thorough.
 func (t *Table) IsThorough() bool { return t.thorough }

@@ -1,11 +1,13 @@
 // Package secret keeps the values of secret keywords out of diagnostics.
 //
-// It works on the finished diagnostics, and by keyword alone, so that it also covers a
-// statement that did not parse, is misspelled, or stands in the wrong block.
+// It works by position. The ranges of a text that hold secrets are marked as hidden, so
+// that no excerpt of their lines is printed, even for a message made after the load. A
+// diagnostic within such a range loses whatever it quotes of the text.
 package secret
 
 import (
 	"errors"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,166 +16,156 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-const mask = "***"
-
-type hider struct {
-	names, others []string // the keywords that are secret, and the rest
-	ranges        map[*source.Text][][2]int
-	values        []string
-	concealed     map[*source.Text]*source.Text
-}
-
-// Hide rewrites the diagnostics of a log. Any root may be nil.
-func Hide(log *report.Log, top *schema.Record, roots ...*ast.Node) {
-	if log.Empty() {
+// Mark hides the values of the secret statements in a tree. keywords and root may be nil.
+func Mark(keywords *schema.Secrets, root *ast.Node) {
+	if keywords == nil || root == nil {
 		return
 	}
-	h := hider{ranges: map[*source.Text][][2]int{}, concealed: map[*source.Text]*source.Text{}}
-	top.Visit(func(record *schema.Record, _ []string) {
-		for _, entry := range record.Entries {
-			if entry.HasSecret() {
-				h.names = append(h.names, entry.Names...)
-			} else {
-				h.others = append(h.others, entry.Names...)
+	ranges := map[*source.Text][]source.Range{}
+	for v := range values(keywords, root) {
+		text, start, end := v.Span().Bounds()
+		ranges[text] = append(ranges[text], source.Range{Start: start, End: end})
+	}
+	for text, hidden := range ranges {
+		text.Hide(hidden...)
+	}
+}
+
+// values yields the secret strings of a tree.
+func values(keywords *schema.Secrets, root *ast.Node) iter.Seq[ast.Value] {
+	var walk func(block *ast.Node, inSecret bool, yield func(ast.Value) bool) bool
+	walk = func(block *ast.Node, inSecret bool, yield func(ast.Value) bool) bool {
+		for n := block.Child(); n != nil; n = n.Next() {
+			isBlock, isSecret := keywords.Blocks[strings.ToLower(n.Keyword())]
+			for v := range n.Values().Strings {
+				if (inSecret || isSecret) && !yield(v) {
+					return false
+				}
+			}
+			if !walk(n, inSecret || isBlock, yield) {
+				return false
 			}
 		}
-	})
-	if h.names == nil {
+		return true
+	}
+	return func(yield func(ast.Value) bool) { walk(root, false, yield) }
+}
+
+// A Masker masks the diagnostics of one load.
+type Masker struct {
+	keywords *schema.Secrets
+	root     *ast.Node
+	scanned  map[*source.Text][]source.Range // the positions of the secret keywords in each text
+	files    map[*source.File]*source.Text
+	values   []string
+}
+
+// NewMasker returns the Masker for a tree, which may be nil, and hides the tree's secrets.
+func NewMasker(keywords *schema.Secrets, root *ast.Node) *Masker {
+	Mark(keywords, root)
+	return &Masker{keywords: keywords, root: root, scanned: map[*source.Text][]source.Range{}, files: map[*source.File]*source.Text{}}
+}
+
+// Scan hides what may be a secret in a text that need not parse, and returns the positions of the secret keywords.
+func (m *Masker) Scan(text *source.Text) []source.Range {
+	keywords, done := m.scanned[text]
+	if !done {
+		var hidden []source.Range
+		keywords, hidden = scan(m.keywords, text.String())
+		text.Hide(hidden...)
+		m.scanned[text] = keywords
+	}
+	return keywords
+}
+
+// scanAsWritten hides a span, or its line, if that is a secret in the file itself. The
+// preprocessor may have replaced the keyword, and an excerpt shows the line as it was written.
+func (m *Masker) scanAsWritten(span source.Span) {
+	file, from, to, _ := span.InFile()
+	text, start, end := span.Bounds()
+	if file.Text == text.String() || from > len(file.Text) {
 		return
 	}
-	for _, root := range roots {
-		if root != nil {
-			h.find(root, false)
+	if m.files[file] == nil {
+		m.files[file] = source.New(file)
+		m.Scan(m.files[file])
+	}
+	switch written, lineEnd := m.files[file].Span(from, to), source.LineEnd(text.String(), start); {
+	case written.IsHidden():
+		text.Hide(source.Range{Start: start, End: max(end, start+1)})
+	case written.LineIsHidden():
+		text.Hide(source.Range{Start: lineEnd, End: lineEnd + 1})
+	}
+}
+
+// Mask removes any secret from a diagnostic. wording is how the message was made, if that is known.
+func (m *Masker) Mask(d *diag.Diagnostic, wording report.Wording) {
+	span, kind := source.Span(d.Span), code.Code(d.Code)
+	if errors.As(d.Cause, new(hiddenCause)) {
+		return // the decoder has masked it already
+	}
+	onKeyword := false
+	if span.HasLine() {
+		text, _, _ := span.Bounds()
+		onKeyword = span.Overlaps(m.Scan(text))
+		m.scanAsWritten(span)
+	}
+	if d.Fix != nil && d.Fix.Text != ";" && source.Span(d.Fix.Span).IsHidden() {
+		d.Fix = nil
+	}
+	quotesNextValue := kind == code.WrongForm || kind == code.MissingSemicolon
+	switch {
+	case kind == code.Limit:
+	case span.IsHidden(), onKeyword && quotesNextValue:
+		m.replace(d, wording)
+	case kind == code.StrayCharacter && span.LineIsHidden():
+		d.Hint = "" // it quotes the rest of the word
+	case kind.Summary() == code.Rejected.Summary():
+		m.maskProgramText(d)
+	}
+}
+
+func (m *Masker) replace(d *diag.Diagnostic, wording report.Wording) {
+	message, ok := wording.Masked(m.keywords.Names)
+	if summary := code.Code(d.Code).Summary(); !ok {
+		message = "in a secret value: " + strings.ToLower(summary[:1]) + summary[1:]
+	}
+	d.Message, d.Hint, d.Cause = message, "", hiddenCause{d.Cause}
+}
+
+// maskProgramText is for a message that the program's own validator wrote about some other
+// place. No position says whether that quotes a secret, so here alone the values are looked
+// for. If one is an ordinary word, masking it would give it away, so the whole message goes.
+func (m *Masker) maskProgramText(d *diag.Diagnostic) {
+	if m.values == nil && m.root != nil {
+		for v := range values(m.keywords, m.root) {
+			quoted := strconv.Quote(v.Text())
+			m.values = append(m.values, v.Text(), quoted[1:len(quoted)-1])
+		}
+		slices.SortFunc(m.values, func(a, b string) int { return len(b) - len(a) })
+	}
+	notLetter := func(r rune) bool { return !unicode.IsLetter(r) }
+	for _, value := range m.values {
+		switch text := d.Message + " " + d.Hint; {
+		case value == "" || !strings.Contains(text, value):
+		case strings.ContainsFunc(value, notLetter):
+			d.Message, d.Hint = strings.ReplaceAll(d.Message, value, report.Mask), strings.ReplaceAll(d.Hint, value, report.Mask)
+			d.Cause = hiddenCause{d.Cause}
+		case len(value) > 3 || slices.Contains(strings.FieldsFunc(text, notLetter), value):
+			d.Message, d.Hint, d.Cause = "one of the program's own checks objects; its message is withheld, since it may contain a secret", "", hiddenCause{d.Cause}
+			return
 		}
 	}
-	slices.SortFunc(h.values, func(a, b string) int { return len(b) - len(a) })
-	log.Rewrite(h.hide)
-}
-
-func (h *hider) isSecret(word string) bool {
-	return slices.Contains(h.names, word) || (!slices.Contains(h.others, word) && report.Nearest(word, h.names) != "")
-}
-
-// find notes the places and the values of the secret statements in a block.
-func (h *hider) find(block *ast.Node, within bool) {
-	for n := block.Child(); n != nil; n = n.Next() {
-		secret := within || h.isSecret(n.Keyword())
-		if secret {
-			h.note(n)
-		}
-		h.find(n, secret)
-	}
-}
-
-func (h *hider) note(n *ast.Node) {
-	h.noteValues(n.Values())
-	text, _, start := n.KeywordSpan().Bounds()
-	_, _, end := n.Span().Bounds()
-	if n.IsDamaged() { // it may reach as far as the next sound statement
-		end = len(text.String())
-		for next := n.Next(); next != nil; next = next.Next() {
-			if in, at, _ := next.Span().Bounds(); in == text && !next.IsDamaged() && h.isKnown(next.Keyword()) {
-				end = at - 1
-				break
-			}
-		}
-	}
-	h.ranges[text] = append(h.ranges[text], [2]int{start, end})
-}
-
-func (h *hider) isKnown(word string) bool {
-	return slices.Contains(h.names, word) || slices.Contains(h.others, word)
-}
-
-func (h *hider) noteValues(values ast.Values) {
-	for v := range values.All {
-		if v.IsList() {
-			h.noteValues(v.Items())
-		} else if text := v.Text(); text != "" {
-			quoted := strconv.Quote(text)
-			h.values = append(h.values, text, report.Truncate(text), quoted[1:len(quoted)-1])
-		}
-	}
-}
-
-func (h *hider) hide(d *diag.Diagnostic) {
-	span := source.Span(d.Span)
-	if span.IsConcealed() { // the table has seen to it
-		return
-	}
-	onLine, inside := h.overlap(span)
-	if onLine {
-		d.Span, d.Fix = diag.Span(span.Concealed(h.concealed)), nil
-	}
-	before := d.Message
-	switch kind := code.Code(d.Code); {
-	case !inside, slices.Contains([]code.Code{code.Rejected, code.ExtraValue, code.MissingValue, code.Variable, code.Limit}, kind):
-	case kind == code.BadValue:
-		d.Message, _, _ = strings.Cut(d.Message, "; did you mean")
-		if head, _, found := strings.Cut(h.scrub(d.Message), " is not valid: "); found {
-			d.Message = head + " is not valid"
-		}
-	default:
-		d.Message, d.Hint = "in a secret value: "+strings.ToLower(kind.Summary()[:1])+kind.Summary()[1:], ""
-	}
-	d.Message, d.Hint = h.scrub(d.Message), h.scrub(d.Hint)
-	if d.Cause != nil && (d.Message != before || onLine) {
-		d.Cause = hiddenCause{d.Cause}
-	}
-}
-
-// overlap reports whether a secret may stand on the first line of a span, and whether one
-// does at its start.
-func (h *hider) overlap(span source.Span) (onLine, inside bool) {
-	if !span.HasLine() {
-		return false, false
-	}
-	text, start, _ := span.Bounds()
-	data := text.String()
-	from, to := source.LineStart(data, start), source.LineEnd(data, start)
-	for _, r := range h.ranges[text] {
-		onLine = onLine || (r[0] <= to && r[1] > from)
-		inside = inside || (r[0] <= start && start < r[1])
-	}
-	for off := from; off < to; off++ { // there may be no node for it
-		end := lexical.Skip(data, off, lexical.KeywordPart)
-		if end > off && h.isSecret(data[off:end]) {
-			onLine = true
-			inside = inside || (end <= start && len(h.ranges[text]) == 0)
-		}
-		off = end
-	}
-	return onLine, inside
-}
-
-// scrub masks each known value. A short one counts only as a whole word.
-func (h *hider) scrub(text string) string {
-	isWordPart := func(s string) bool { return s != "" && (unicode.IsLetter(rune(s[0])) || unicode.IsDigit(rune(s[0]))) }
-	for _, value := range h.values {
-		parts := strings.Split(text, value)
-		var out strings.Builder
-		for i, part := range parts[:len(parts)-1] {
-			out.WriteString(part)
-			if len(value) < 4 && (isWordPart(part[max(0, len(part)-1):]) || isWordPart(parts[i+1])) {
-				out.WriteString(value)
-			} else {
-				out.WriteString(mask)
-			}
-		}
-		text = out.String() + parts[len(parts)-1]
-	}
-	return text
 }
 
 // hiddenCause answers errors.Is, and shows nothing.
 type hiddenCause struct{ cause error }
 
-func (hiddenCause) Error() string { return mask }
+func (hiddenCause) Error() string { return report.Mask }
 
 func (h hiddenCause) Is(target error) bool { return errors.Is(h.cause, target) }

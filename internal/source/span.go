@@ -118,16 +118,3 @@ func (s Span) Context() string {
 	near := s.text.data[max(0, s.start-80):s.start]
 	return near[LineStart(near, len(near)):]
 }
-
-// Concealed returns the same place, of which no excerpt may be shown. Spans of one
-// text share an entry of copies.
-func (s Span) Concealed(copies map[*Text]*Text) Span {
-	if copies[s.text] == nil {
-		copies[s.text] = &Text{data: s.text.data, marks: s.text.marks, concealed: true}
-	}
-	s.text = copies[s.text]
-	return s
-}
-
-// IsConcealed reports whether s came from Concealed.
-func (s Span) IsConcealed() bool { return s.text != nil && s.text.concealed }

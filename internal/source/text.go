@@ -10,6 +10,7 @@ import (
 	"sort"
 	"strings"
 	"sync"
+	"sync/atomic"
 )
 
 // File is one reading of a file. A file included twice is two Files.
@@ -34,12 +35,12 @@ type Mark struct {
 	Columns *Columns // set if references were replaced; then the next line has a mark of its own
 }
 
-// Text is immutable and safe for concurrent use.
+// A Text is safe for concurrent use. Its contents never change.
 type Text struct {
 	data  string
 	marks []Mark // never empty; the first is at offset 0
 
-	concealed bool // no excerpt of it may be shown
+	hidden atomic.Pointer[[]Range] // the secrets, sorted; nil if there are none
 
 	indexOnce  sync.Once
 	lineStarts []int32

@@ -1,0 +1,45 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Mask stands for a secret in a message.
+const Mask = "***"
+
+// A Wording is the format and the arguments that a message was made from.
+type Wording struct {
+	format string
+	args   []any
+}
+
+// Public is an argument of a message that contains none of the user's values.
+type Public string
+
+// Masked returns the argument itself.
+func (p Public) Masked() string { return string(p) }
+
+// Masked returns the message with Mask in place of each quoted argument, unless that is one
+// of the keywords. It fails if the wording is unknown, or another argument may contain the user's text.
+func (w Wording) Masked(keywords []string) (message string, ok bool) {
+	args := slices.Clone(w.args)
+	for i, arg := range args {
+		switch arg := arg.(type) {
+		case int, int32:
+		case interface{ Masked() string }:
+			args[i] = arg.Masked()
+		case string:
+			if len(arg) < 2 || arg[0] != '\'' || arg[len(arg)-1] != '\'' {
+				return "", false
+			}
+			if i > 0 || !slices.Contains(keywords, arg[1:len(arg)-1]) {
+				args[i] = Quote(Mask)
+			}
+		default:
+			return "", false
+		}
+	}
+	return fmt.Sprintf(strings.ReplaceAll(w.format, "%w", "%v"), args...), w.format != ""
+}
