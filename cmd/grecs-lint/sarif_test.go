@@ -1,14 +1,20 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
+	"errors"
 	"os/exec"
 	"strings"
 	"testing"
 
 	"github.com/owenrumney/go-sarif/v3/pkg/report/v210/sarif"
 
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
@@ -59,6 +65,30 @@ func TestEveryCodeIsDocumented(t *testing.T) {
 	for _, d := range code.All() {
 		if row := "| `" + string(d.Code) + "` | " + d.Summary + " |"; !strings.Contains(page, row) {
 			t.Errorf("docs/codes.md lacks %s", row)
+		}
+	}
+}
+
+func TestNoMistakeShowsASecretInAnyFormat(t *testing.T) {
+	testenv.Enter(t, nil)
+	for _, daemon := range []string{"dicod", ""} {
+		file, err := target.Resolve(target.Options{Daemon: daemon, NoSettings: true, Flags: grecs.Loader{Root: "."}}, "dicod.conf")
+		testenv.Check(t, err)
+		file.CheckHost = daemon != ""
+		for text := range gen.OneCharacterMistakes("user x; user-db \"text:zq\" {\n options \"p=zq\";\n}\n") {
+			file.Input.Text, file.Input.InMemory = text, true
+			found := file.Check(t.Context()).Diagnostics
+			found = append(found, file.Advice(t.Context(), found)...)
+			var findings []finding
+			for _, d := range found {
+				findings = append(findings, finding{Diagnostic: d})
+			}
+			var out bytes.Buffer
+			encoder := json.NewEncoder(&out)
+			testenv.Check(t, errors.Join(diag.Print(&out, found), encoder.Encode(findings), encoder.Encode(sarifOf(findings))))
+			if strings.Contains(out.String(), "zq") {
+				t.Fatalf("%q gives %s", text, &out)
+			}
 		}
 	}
 }

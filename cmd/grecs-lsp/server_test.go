@@ -9,6 +9,7 @@ import (
 
 	"go.lsp.dev/protocol"
 
+	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
@@ -160,4 +161,23 @@ func TestHalfTypedText(t *testing.T) {
 		ask[[]protocol.DocumentSymbol](c, "documentSymbol", "dicod.conf", "")
 	}
 	testenv.Equal(t, c.told, nil)
+}
+
+func TestNoMistakeShowsASecretInTheEditor(t *testing.T) {
+	c := start(t, testenv.Files{".grecs.conf": "files dicod.conf { root .; }", "dicod.conf": ""}) // no pp-setup, so m4 is seldom needed
+	c.open("dicod.conf", "")
+	const everywhere = `,"range":{"start":{"line":0,"character":0},"end":{"line":9,"character":0}},"context":{"diagnostics":[]},"options":{"tabSize":4,"insertSpaces":true}`
+	for text := range gen.OneCharacterMistakes("user-db \"text:zq\" {\n options \"p=zq\";\n}\n") {
+		if strings.Contains(text, "\x00") {
+			continue
+		}
+		c.change("dicod.conf", text)
+		outline, _ := c.call("textDocument/documentSymbol", c.params("dicod.conf", "", ""))
+		actions, _ := c.call("textDocument/codeAction", c.params("dicod.conf", "", everywhere))
+		_, _ = c.call("textDocument/formatting", c.params("dicod.conf", "", everywhere)) // it may show a message
+		if shown := fmt.Sprint(string(outline), string(actions), c.shown, c.told); strings.Contains(shown, "zq") {
+			t.Fatalf("%q gives %s", text, shown)
+		}
+		c.told = nil
+	}
 }

@@ -3,6 +3,7 @@ package gen
 
 import (
 	"fmt"
+	"iter"
 	"math/rand/v2"
 	"strings"
 )
@@ -164,5 +165,27 @@ func Neighbours() map[string]string {
 		"x.inc": "x 1;\n", "d/y.inc": "y 1;\n", "both.inc": "here 1;\n", "d/both.inc": "there 1;\n",
 		"g/a.inc": "ga 1;\n", "g/b.inc": "gb 1;\n#include x.inc\n", "g/.h": "gh 1;\n", "g/s/c.inc": "gc 1;\n",
 		"bare.inc": "bare 1;", "note.inc": "note 1; # c",
+	}
+}
+
+// OneCharacterMistakes yields each text that deleting, inserting or replacing one character
+// gives, and each in which two neighbors are swapped.
+func OneCharacterMistakes(text string) iter.Seq[string] {
+	const characters = "x1 \n;:=\"'#{}()[],<\\$/*!-.`\x00"
+	return func(yield func(string) bool) {
+		for i := range len(text) {
+			variants := []string{text[:i] + text[i+1:]}
+			if i > 0 {
+				variants = append(variants, text[:i-1]+text[i:i+1]+text[i-1:i]+text[i+1:])
+			}
+			for _, c := range characters {
+				variants = append(variants, text[:i]+string(c)+text[i:], text[:i]+string(c)+text[i+1:])
+			}
+			for _, variant := range variants {
+				if !yield(variant) {
+					return
+				}
+			}
+		}
 	}
 }
