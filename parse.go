@@ -81,6 +81,7 @@ func parse(job *engine.Job, text *source.Text) *ast.Node {
 // A workspace is the scratch memory of a parse, which is reused.
 type workspace struct {
 	state   parser
+	tree    ast.Builder
 	grammar yyParserImpl
 	buffer  [256]byte
 	blocks  [8]opening
@@ -96,15 +97,16 @@ func (w *workspace) parser(job *engine.Job, text *source.Text) *parser {
 	} else if job.LibgrecsValues {
 		spelling = ast.Libgrecs
 	}
+	w.tree.Reset(text, spelling, job)
 	w.state = parser{
 		job: job, text: text, data: text.String(), flavor: job.Flavor(), heredocEnd: -1,
-		tree: ast.NewBuilder(text, spelling, job.Budget()), buffer: w.buffer[:0], blocks: w.blocks[:0], lists: w.lists[:0],
+		tree: &w.tree, buffer: w.buffer[:0], blocks: w.blocks[:0], lists: w.lists[:0],
 	}
 	return &w.state
 }
 
 func (w *workspace) release() {
-	w.state = parser{} // or the pool would keep the tree
+	w.state, w.tree = parser{}, ast.Builder{} // or the pool would keep the tree
 	workspaces.Put(w)
 }
 

@@ -44,13 +44,17 @@ func firstParse(name string, args ...string) contender {
 
 func compareFirstRuns(dir string) {
 	driver, once := must(peer.Build(dir)), build(dir, "once", "./once")
-	fmt.Println("| first parse | libgrecs | ParseFile | times as fast |\n|---|---|---|---|")
+	fmt.Println("| first parse | libgrecs | ParseFile | times as fast | with M4, against without | page faults | allocations |\n|---|---|---|---|---|---|---|")
 	for _, input := range []struct{ name, text string }{
 		{"daemon, 4 KB", gen.Workload(gen.Daemon, 4*kilobyte)}, {"nested, 1 MB", gen.Workload(gen.Nested, megabyte)},
 	} {
 		file := write(dir, "input.conf", input.text)
-		took := race(firstParse(string(driver), "-t", "1", file), firstParse(once, file))
-		fmt.Printf("| %s | %s | %s | %.2f |\n", input.name, milliseconds(took[0]), milliseconds(took[1]), ratio(took[0], took[1]))
+		took := race(firstParse(string(driver), "-t", "1", file), firstParse(once, file), firstParse(once, file, "m4"))
+		counter := exec.CommandContext(context.Background(), once, file)
+		counter.Env = []string{"COUNT=1"}
+		counts := strings.Fields(string(must(counter.Output())))
+		fmt.Printf("| %s | %s | %s | %.2f | %.2f | %s | %s |\n", input.name, milliseconds(took[0]), milliseconds(took[1]),
+			ratio(took[0], took[1]), ratio(took[2], took[1]), counts[0], counts[1])
 	}
 	file := write(dir, "input.conf", "port 80;\n")
 	took := race(command(build(dir, "nothing", "./empty")), command(buildLint(dir), file),

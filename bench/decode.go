@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"reflect"
+	"testing"
 
 	"github.com/pelletier/go-toml/v2"
 
@@ -54,12 +55,14 @@ func decoder(want config, marshal func(any) ([]byte, error), unmarshal func([]by
 }
 
 func compareDecoding(string) {
-	fmt.Println("| services | Unmarshal | encoding/json | go-toml v2 |\n|---|---|---|---|")
+	fmt.Println("| services | Unmarshal | encoding/json | go-toml v2 | allocations |\n|---|---|---|---|---|")
 	for _, services := range []int{1, 15, 150, 4000} {
 		data := sample(services)
 		took := race(decoder(data, grecs.Marshal, grecs.Unmarshal), decoder(data, json.Marshal, json.Unmarshal),
 			decoder(data, toml.Marshal, toml.Unmarshal))
-		fmt.Printf("| %d in %d bytes | %s | %.2f | %.2f |\n", services, len(must(grecs.Marshal(data))),
-			milliseconds(took[0]), ratio(took[1], took[0]), ratio(took[2], took[0]))
+		text := must(grecs.Marshal(data))
+		allocations := testing.AllocsPerRun(20, func() { check(grecs.Unmarshal(text, new(config))) })
+		fmt.Printf("| %d in %d bytes | %s | %.2f | %.2f | %.0f |\n", services, len(text),
+			milliseconds(took[0]), ratio(took[1], took[0]), ratio(took[2], took[0]), allocations)
 	}
 }

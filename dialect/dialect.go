@@ -51,7 +51,7 @@ func (l Language) Syntax() grecs.Syntax {
 	return grecs.Syntax(engine.Wrap(engine.Language{
 		Name: l.Name,
 		Parse: func(job *engine.Job, text *source.Text) *ast.Node {
-			b := ast.NewBuilder(text, spelling, job.Budget())
+			b := ast.NewBuilder(text, spelling, job)
 			lines := min(strings.Count(text.String(), "\n"), len(text.String())/8, job.Limits.Nodes)
 			b.Expect(lines, lines+lines/2)
 			l.readFile(job, b, text, 0)
@@ -75,7 +75,7 @@ func (l Language) readFile(job *engine.Job, b *ast.Builder, text *source.Text, d
 // place name, and the offsets of its words are left as zero.
 func Build(name string, build func(*Builder)) (*tree.Node, error) {
 	job, text := engine.NewJob(context.Background(), engine.Request{}), source.Literal(name, "")
-	b := Builder{job: job, tree: ast.NewBuilder(text, ast.Grecs, job.Budget()), text: text}
+	b := Builder{job: job, tree: ast.NewBuilder(text, ast.Grecs, job), text: text}
 	build(&b)
 	b.finish()
 	if err := job.Log.Finish(nil); err != nil {

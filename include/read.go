@@ -16,6 +16,9 @@ var ErrTooLarge = errors.New("file is too large")
 // Read returns the bytes of a regular file, or of the null device. It refuses
 // other devices and pipes without waiting on them.
 func (f *Files) Read(name string, limit int) (string, ID, error) {
+	if data, id, ok := f.readDirectly(name, limit); ok {
+		return data, id, nil
+	}
 	info, err := f.stat(name)
 	if err != nil {
 		return "", ID{}, err
@@ -25,6 +28,9 @@ func (f *Files) Read(name string, limit int) (string, ID, error) {
 
 // ReadMain is Read for the file that the user named, which may also be a pipe.
 func (f *Files) ReadMain(ctx context.Context, name string, limit int) (string, ID, error) {
+	if data, id, ok := f.readDirectly(name, limit); ok {
+		return data, id, nil
+	}
 	info, err := f.stat(name)
 	if err != nil {
 		return "", ID{}, err

@@ -26,4 +26,13 @@ func (c *cache[T]) get(t reflect.Type, build func(reflect.Type) (T, error)) (T, 
 	return built, err
 }
 
-var stacks = sync.Pool{New: func() any { return new([usualUses]use) }}
+var decoders = sync.Pool{New: func() any { return &decoder{stack: make([]use, 0, usualUses)} }}
+
+// release returns a decoder to the pool, with nothing in it that would keep a tree in memory.
+func (d *decoder) release() {
+	if stack := d.stack[:cap(d.stack)]; len(stack) <= maxPooledUses {
+		clear(stack)
+		*d = decoder{stack: stack[:0]}
+		decoders.Put(d)
+	}
+}

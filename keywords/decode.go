@@ -25,7 +25,10 @@ type decoder struct {
 	stack          []use                           // the statements of the open blocks
 }
 
-const usualUses = 48
+const (
+	usualUses     = 48
+	maxPooledUses = 256
+)
 
 // A use is one occurrence of a keyword: a statement or a block, with the values that have not been read
 // yet.

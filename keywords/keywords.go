@@ -20,7 +20,6 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/secret"
 	"github.com/grecs-go/grecs/tree"
@@ -108,14 +107,14 @@ func (t *Table) Decode(root *tree.Node, v any, opts Options) error {
 	default:
 		staged = stage(target.Elem(), top)
 	}
-	d, err := t.run(root, staged, opts)
+	variables, err := t.run(root, staged, opts)
 	if err != nil {
 		return err
 	}
 	if staged.IsValid() {
 		target.Elem().Set(staged)
 	}
-	for entry, value := range d.variables {
+	for entry, value := range variables {
 		entry.Into.Set(value)
 	}
 	return nil
@@ -131,7 +130,7 @@ func (t *Table) Check(root *tree.Node, opts Options) error {
 	return err
 }
 
-func (t *Table) run(root *tree.Node, dst reflect.Value, opts Options) (*decoder, error) {
+func (t *Table) run(root *tree.Node, dst reflect.Value, opts Options) (variables map[*schema.Entry]reflect.Value, err error) {
 	if root == nil {
 		return nil, errors.New("grecs: the tree is nil")
 	}
@@ -139,20 +138,18 @@ func (t *Table) run(root *tree.Node, dst reflect.Value, opts Options) (*decoder,
 	if len(top.Record.Args) > 0 { // otherwise the tag is the caller's to read
 		whole.values = whole.node.Values()
 	}
-	d := &decoder{top: top.Record, root: whole.node, log: report.Log{Max: opts.MaxDiagnostics}, partial: whole.node.IsDamaged()}
+	d := decoders.Get().(*decoder)
+	defer d.release()
+	d.top, d.root, d.log.Max, d.partial = top.Record, whole.node, opts.MaxDiagnostics, whole.node.IsDamaged()
 	if d.thorough = (*schema.Table)(t).IsThorough(); d.thorough {
 		d.partial = false
 	}
-	stack := stacks.Get().(*[usualUses]use)
-	stack[0] = whole
-	d.stack = stack[:1]
+	d.stack = append(d.stack, whole)
 	d.fill(top, dst, d.stack, false)
-	clear(stack[:]) // or the pool would keep the tree
-	stacks.Put(stack)
 	if secrets := (*schema.Table)(t).Secrets(); secrets != nil {
 		d.log.Rewrite(secret.NewMasker(secrets, whole.node).Mask)
 	}
-	return d, d.log.Finish(opts.Warn)
+	return d.variables, d.log.Finish(opts.Warn)
 }
 
 // copyOf returns a shallow copy that can be set.

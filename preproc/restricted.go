@@ -23,15 +23,17 @@ import (
 
 var (
 	// unsafeBuiltins run a command, write a file, or call any builtin by name.
-	unsafeBuiltins = strings.Fields("builtin debugfile esyscmd maketemp mkstemp syscmd")
+	unsafeBuiltins = []string{"builtin", "debugfile", "esyscmd", "maketemp", "mkstemp", "syscmd"}
 
 	// readingBuiltins read a file, as undivert does if it is given a name.
-	readingBuiltins = strings.Fields("include sinclude undivert")
+	readingBuiltins = []string{"include", "sinclude", "undivert"}
 
 	// safeBuiltins are the rest of those in the manual of GNU m4 1.4.19.
-	safeBuiltins = strings.Fields(`__file__ __line__ __program__ changecom changequote changeword debugmode decr define
-		defn divert divnum dnl dumpdef errprint eval format ifdef ifelse incr index indir len m4exit m4wrap patsubst
-		popdef pushdef regexp shift substr sysval traceoff traceon translit undefine`)
+	safeBuiltins = []string{
+		"__file__", "__line__", "__program__", "changecom", "changequote", "changeword", "debugmode", "decr", "define",
+		"defn", "divert", "divnum", "dnl", "dumpdef", "errprint", "eval", "format", "ifdef", "ifelse", "incr", "index", "indir", "len", "m4exit", "m4wrap", "patsubst",
+		"popdef", "pushdef", "regexp", "shift", "substr", "sysval", "traceoff", "traceon", "translit", "undefine",
+	}
 )
 
 // namePrefix joins a macro's name into a word that is not expanded again. Quotes would not

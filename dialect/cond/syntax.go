@@ -65,7 +65,7 @@ func (e *evaluation) lines() *source.Text {
 }
 
 func (e *evaluation) tree() *ast.Node {
-	b := ast.NewBuilder(e.text, ast.Grecs, e.job.Budget())
+	b := ast.NewBuilder(e.text, ast.Grecs, e.job)
 	final := map[string]int{}
 	for i, a := range e.assignments {
 		final[e.source(a.name)] = i

@@ -10,7 +10,7 @@ import (
 // withInherited returns a tree in which each block starts with the parameters
 // that it inherits and does not set.
 func withInherited(job *engine.Job, root *ast.Node) *ast.Node {
-	tree := ast.NewBuilderLike(root, job.Budget())
+	tree := ast.NewBuilderLike(root, job)
 	copyInheriting(job, tree, root, nil)
 	return tree.Root()
 }

@@ -27,7 +27,7 @@ type parser struct {
 }
 
 func parse(job *engine.Job, text *source.Text) *ast.Node {
-	tree := ast.NewBuilder(text, ast.INN, job.Budget())
+	tree := ast.NewBuilder(text, ast.INN, job)
 	parseFile(job, tree, text, 0)
 	return tree.Root()
 }

@@ -28,7 +28,7 @@ type group struct {
 }
 
 func reshape(job *engine.Job, root *ast.Node) *ast.Node {
-	f := reshaper{job: job, tree: ast.NewBuilderLike(root, job.Budget()), nested: map[string]bool{}}
+	f := reshaper{job: job, tree: ast.NewBuilderLike(root, job), nested: map[string]bool{}}
 	top := job.Schema.Top().Record
 	top.Visit(func(record *schema.Record, _ []string) {
 		for _, entry := range record.Entries {

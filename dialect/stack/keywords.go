@@ -74,7 +74,7 @@ type openBlock struct {
 }
 
 func newBuilding(job *engine.Job, text *source.Text) *building {
-	return &building{job: job, text: text, tree: ast.NewBuilder(text, ast.Grecs, job.Budget())}
+	return &building{job: job, text: text, tree: ast.NewBuilder(text, ast.Grecs, job)}
 }
 
 // Tree returns what the words of [Keywords] have built, for the table to decode. It

@@ -84,7 +84,7 @@ func Syntax(limits Limits, vocabularies ...Vocabulary) grecs.Syntax {
 		case job.Log.Failed():
 			return nil
 		case job.Schema == nil:
-			b := ast.NewBuilder(text, ast.Grecs, job.Budget())
+			b := ast.NewBuilder(text, ast.Grecs, job)
 			script.code.describe(b)
 			return b.Root()
 		}

@@ -10,16 +10,20 @@ import (
 )
 
 const (
-	smallestSlab = 8
-	largestSlab  = 1 << slabBits
-	fewValues    = 16
-	fewStrings   = 4
-	arenaChunk   = 64 << 10
+	smallestSlab   = 8
+	largestSlab    = 1 << slabBits
+	fewValues      = 16
+	fewStrings     = 4
+	bytesPerString = 128 // a guess at how often a string has escapes
+	arenaChunk     = 64 << 10
 )
 
-// A Grant returns how many more statements and values a Builder may create. It lets limits and
-// cancellation be checked in batches, rather than for each node.
-type Grant func(at source.Span) int
+// A Budget limits the size of a tree. It is asked in batches, so that limits and
+// cancellation cost nothing for each node.
+type Budget interface {
+	// Grant returns how many more statements and values a tree may have.
+	Grant(used int, at source.Span) int
+}
 
 // A Builder makes a tree in reading order.
 type Builder struct {
@@ -35,38 +39,49 @@ type Builder struct {
 	free, slabEnd ref // the nodes that are left in the last slab
 	slabSize      int
 	arena         strings.Builder
-	grant         Grant
+	budget        Budget
+	granted       int
 	left          int
 }
 
 const root ref = 1
 
-// NewBuilder starts a tree whose positions are in text. grant may be nil.
-func NewBuilder(text *source.Text, spelling *Spelling, grant Grant) *Builder {
-	return rooted(doc{text: text, data: text.String(), spelling: spelling}, grant)
+// NewBuilder starts a tree whose positions are in text. budget may be nil.
+func NewBuilder(text *source.Text, spelling *Spelling, budget Budget) *Builder {
+	b := new(Builder)
+	b.Reset(text, spelling, budget)
+	return b
+}
+
+// Reset is NewBuilder for a Builder that already exists.
+func (b *Builder) Reset(text *source.Text, spelling *Spelling, budget Budget) {
+	b.start(doc{text: text, data: text.String(), spelling: spelling}, budget)
 }
 
 // NewBuilderLike starts a tree to be filled by Copy. Its root has the same position as like.
-func NewBuilderLike(like *Node, grant Grant) *Builder {
+func NewBuilderLike(like *Node, budget Budget) *Builder {
+	b := new(Builder)
 	if like == nil || like.doc == nil {
-		return rooted(doc{spelling: Grecs}, grant)
+		b.start(doc{spelling: Grecs}, budget)
+		return b
 	}
-	b := rooted(doc{text: like.doc.text, data: like.doc.data, spelling: like.doc.spelling}, grant)
+	b.start(doc{text: like.doc.text, data: like.doc.data, spelling: like.doc.spelling}, budget)
 	b.Root().last |= like.last & damagedFlag
 	return b
 }
 
-func rooted(d doc, grant Grant) *Builder {
+func (b *Builder) start(d doc, budget Budget) {
 	first := &struct { // what every tree has, in one allocation
-		doc   doc
-		nodes slabs
-		slabs [2][]Node
-		root  [1]Node
+		doc     doc
+		nodes   slabs
+		slabs   [2][]Node
+		root    [1]Node
+		strings [fewStrings]string
 	}{doc: d}
 	first.root[0] = Node{doc: &first.doc, last: blockFlag}
 	first.nodes = append(first.slabs[:0], first.root[:])
-	first.doc.nodes = &first.nodes
-	return &Builder{nodes: &first.nodes, parent: root, doc: &first.doc, grant: grant, slabSize: smallestSlab}
+	first.doc.nodes, first.doc.strings = &first.nodes, first.strings[:0]
+	*b = Builder{nodes: &first.nodes, parent: root, doc: &first.doc, budget: budget, slabSize: smallestSlab}
 }
 
 // Expect makes room for about that many statements and values.
@@ -162,11 +177,12 @@ func (b *Builder) charge() {
 }
 
 func (b *Builder) renew() {
-	if b.grant == nil {
+	if b.budget == nil {
 		b.left = math.MaxInt
 		return
 	}
-	b.left = b.grant(b.Last().KeywordSpan()) - 1
+	more := b.budget.Grant(b.granted, b.Last().KeywordSpan())
+	b.granted, b.left = b.granted+more, more-1
 }
 
 // Add gives the last statement, or its open list, one more value.
@@ -235,7 +251,7 @@ func (b *Builder) Store(text string, start, end int, isQuoted bool) Cell {
 		cell.info = info(storedQuoted, len(b.doc.strings))
 	}
 	if len(b.doc.strings) == cap(b.doc.strings) {
-		b.doc.strings = slices.Grow(b.doc.strings, max(len(b.doc.strings), fewStrings))
+		b.doc.strings = slices.Grow(b.doc.strings, max(len(b.doc.strings), min(len(b.doc.data)/bytesPerString, largestSlab), fewStrings))
 	}
 	b.doc.strings = append(b.doc.strings, text)
 	return cell

@@ -4,8 +4,8 @@ import "github.com/grecs-go/grecs/internal/source"
 
 // Layer returns one tree that holds what each root does, and whose nodes know the
 // order of those roots.
-func Layer(roots []*Node, grant Grant) *Node {
-	b := NewBuilderLike(roots[len(roots)-1], grant)
+func Layer(roots []*Node, budget Budget) *Node {
+	b := NewBuilderLike(roots[len(roots)-1], budget)
 	for i, root := range roots {
 		b.layer = i + 1
 		for n := root.Child(); n != nil; n = n.Next() {

@@ -27,6 +27,8 @@ type Job struct {
 	Variables  *Variables     // nil if '$' has no special meaning
 	FilterTime time.Duration  // used so far, by all runs of the external preprocessor
 
+	files      include.Files // what Files points to
+	mainID     [1]include.ID // room for the first of reading
 	bytes      int
 	inclusions int
 	reading    []include.ID // the main file and the includes being read
@@ -34,13 +36,17 @@ type Job struct {
 	read       map[include.ID]Reading
 }
 
-// NewJob starts a job. It reads no files until Files is set.
+// NewJob starts a job.
 func NewJob(ctx context.Context, request Request) *Job {
 	job := &Job{Request: request, Ctx: ctx}
 	job.Limits = job.Limits.WithDefaults()
 	job.Log.Max = job.Limits.Diagnostics
 	if job.Env != nil {
 		job.Variables = &Variables{Lookup: job.Env}
+	}
+	if !job.NoFiles {
+		job.files = include.Files{Dirs: job.IncludeDirs, FS: job.FS, Dir: job.Dir, Visit: job.Visit}
+		job.Files = &job.files
 	}
 	return job
 }
@@ -55,7 +61,7 @@ func (j *Job) Flavor() lexical.Flavor {
 
 // Open reads a main file. It returns nil after logging why it cannot.
 func (j *Job) Open(name string) *source.Text {
-	j.reading, j.read = nil, nil // #include_once starts afresh in each layer
+	j.reading, j.read = j.mainID[:0], nil // #include_once starts afresh in each layer
 	read := func(name string, limit int) (string, include.ID, error) { return j.Files.ReadMain(j.Ctx, name, limit) }
 	if j.RegularOnly {
 		read = j.Files.Read

@@ -64,10 +64,12 @@ func Wrap(language Language) Syntax { return Vary(func(l *Language) { *l = langu
 
 // Language returns the language of a Syntax, given that of grecs.
 func (s Syntax) Language(grecs Language) Language {
-	if s.change != nil {
-		s.change(&grecs)
+	if s.change == nil {
+		return grecs
 	}
-	return grecs
+	changed := grecs // only this copy escapes to the heap
+	s.change(&changed)
+	return changed
 }
 
 // A Token is a piece of grecs text. A here-document runs from "<<" to its

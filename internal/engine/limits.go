@@ -81,27 +81,22 @@ func (j *Job) Cancelled(at source.Span) bool {
 // Meter returns a function that counts one item against the limit on nodes, for a parser that keeps items
 // outside a tree. An item counts as two nodes, which is about its size.
 func (j *Job) Meter() func(at source.Span) {
-	grant, left := j.Budget(), 0
+	used, granted := 0, 0
 	return func(at source.Span) {
-		for left -= 2; left < 0; {
-			left += grant(at)
+		for used += 2; used > granted; {
+			granted += j.Grant(granted, at)
 		}
 	}
 }
 
-// Budget returns the grant for one tree. It stops the job at the limit on nodes,
-// or when the context is done.
-func (j *Job) Budget() ast.Grant {
-	left := j.Limits.Nodes
-	return func(at source.Span) int {
-		if left == 0 {
-			j.Log.Stopf(at, code.Limit, "", "there are more statements and values than the limit of %d", j.Limits.Nodes)
-		}
-		if j.Cancelled(at) {
-			return nodesAtOnce
-		}
-		n := min(left, nodesAtOnce)
-		left -= n
-		return n
+// Grant lets a tree that has used some nodes have more. It stops the job at the limit
+// on nodes, or when the context is done.
+func (j *Job) Grant(used int, at source.Span) int {
+	if used >= j.Limits.Nodes {
+		j.Log.Stopf(at, code.Limit, "", "there are more statements and values than the limit of %d", j.Limits.Nodes)
 	}
+	if j.Cancelled(at) {
+		return nodesAtOnce
+	}
+	return min(j.Limits.Nodes-used, nodesAtOnce)
 }

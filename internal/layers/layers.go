@@ -34,5 +34,5 @@ func Parse(job *engine.Job, parse func(job *engine.Job, name string) *ast.Node) 
 	if roots == nil {
 		return nil
 	}
-	return ast.Layer(roots, job.Budget())
+	return ast.Layer(roots, job)
 }

@@ -21,7 +21,7 @@ func Language(program string, grecs engine.Language) engine.Language {
 		Name: "mailutils", Flavor: lexical.Mailutils, Recovers: true, Scan: grecs.Scan,
 		Parse: func(job *engine.Job, text *source.Text) *ast.Node {
 			root := grecs.Parse(job, text)
-			m := reader{job: job, parse: grecs.Parse, program: program, tree: ast.NewBuilderLike(root, job.Budget())}
+			m := reader{job: job, parse: grecs.Parse, program: program, tree: ast.NewBuilderLike(root, job)}
 			m.copyBlock(root, 0)
 			return m.tree.Root()
 		},

@@ -23,7 +23,7 @@ type reader struct {
 
 // Parse returns the tree of a listing.
 func Parse(job *engine.Job, text *source.Text) *ast.Node {
-	r := reader{job: job, text: text, tree: ast.NewBuilder(text, ast.Grecs, job.Budget())}
+	r := reader{job: job, text: text, tree: ast.NewBuilder(text, ast.Grecs, job)}
 	data := text.String()
 	for off := 0; off < len(data) && !job.Log.Stopped(); off = source.NextLine(data, off) {
 		start := lexical.SkipBlanks(data, off)

@@ -13,7 +13,6 @@ import (
 	"os"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
@@ -83,9 +82,6 @@ func prepare(job *engine.Job) error {
 }
 
 func runStages(job *engine.Job) {
-	if !job.NoFiles {
-		job.Files = &include.Files{Dirs: job.IncludeDirs, FS: job.FS, Dir: job.Dir, Visit: job.Visit}
-	}
 	if !job.NoFiles && job.Root != "" {
 		root, err := os.OpenRoot(job.Root)
 		if err != nil {
