@@ -112,7 +112,7 @@ func (f *Files) stat(name string) (fs.FileInfo, error) {
 	return os.Stat(f.system(name))
 }
 
-// ReshapeResult reports whether anything may have this name, even a link that leads nowhere.
+// Present reports whether anything may have this name, even a link that leads nowhere.
 func (f *Files) Present(name string) bool {
 	var err error
 	switch {

@@ -18,7 +18,7 @@ const (
 	Leading                  // one string also matches a tag or list that starts with it, as in libgrecs
 )
 
-// SelectLines returns the nodes below from that steps select, in reading order. It
+// Select returns the nodes below from that steps select, in reading order. It
 // visits each node at most once.
 func Select(from *ast.Node, steps []Step, mode Mode) []*ast.Node {
 	if len(steps) == 0 {

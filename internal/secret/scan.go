@@ -121,7 +121,7 @@ func (s scanner) scanLine(st *statement, off int, balanced bool) (end int, ended
 	quoted := false
 	for ; off < len(s.text) && s.text[off] != '\n'; off++ {
 		switch c := s.text[off]; {
-		case c == '\\' && strings.IndexByte(s.text[off+1:min(off+2, len(s.text))], '"') == 0:
+		case strings.HasPrefix(s.text[off:], `\"`):
 			off++
 		case c == '"':
 			quoted, st.complete = !quoted, false
@@ -137,7 +137,7 @@ func (s scanner) scanLine(st *statement, off int, balanced bool) (end int, ended
 			st.depth--
 			st.complete = c == '}' && st.depth == 0
 		default:
-			st.complete = balanced && st.depth <= 0 && (c == ';' || c == '{' || c == '}')
+			st.complete = balanced && st.depth <= 0 && strings.IndexByte(";{}", c) >= 0
 			if next := lexical.SkipBlanks(s.text, off+1); st.complete && next > off+1 && slices.Contains(s.Others, s.wordAt(next)) {
 				return off + 1, true
 			}
