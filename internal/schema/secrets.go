@@ -1,13 +1,22 @@
 package schema
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // Secrets divides the keywords of a table into the secret ones and the rest. It ignores
 // which block a keyword belongs in, since a mistake may put it anywhere.
 type Secrets struct {
 	Names  []string        // the keywords that have a secret value, in lower case
 	Blocks map[string]bool // those of them whose whole block is secret
-	Others []string        // the keywords outside such blocks that are not secret
+	Others []string        // the keywords outside such blocks that are not secret, sorted
+}
+
+// IsOther reports whether a word is among the Others.
+func (s *Secrets) IsOther(word string) bool {
+	_, found := slices.BinarySearch(s.Others, word)
+	return found
 }
 
 // Secrets returns the table's secret keywords, or nil if it has none or is nil.
@@ -40,5 +49,6 @@ func secretsOf(top *Record) *Secrets {
 	if s.Names == nil {
 		return nil
 	}
+	slices.Sort(s.Others)
 	return s
 }

@@ -58,7 +58,7 @@ func (s scanner) keywordAt(start, end int) (name string, keywordEnd int) {
 	if slices.Contains(s.Names, word) {
 		return word, end
 	}
-	known, first := slices.Contains(s.Others, word), s.startsStatement(start) || (start > 0 && s.startsStatement(start-1) && s.text[start-1] != ' ')
+	known, first := s.IsOther(word), s.startsStatement(start) || (start > 0 && s.startsStatement(start-1) && s.text[start-1] != ' ')
 	for _, name := range s.Names {
 		switch {
 		case !known && strings.HasSuffix(word, name):
@@ -67,6 +67,8 @@ func (s scanner) keywordAt(start, end int) (name string, keywordEnd int) {
 			continue
 		case !known && strings.HasPrefix(word, name):
 			return name, start + len(name)
+		case !strings.HasPrefix(name, word):
+			continue
 		}
 		for stop := start + len(name) - 1; stop <= min(start+len(name)+1, len(s.text)); stop++ { // one character may split the word
 			isBoundary := stop > end && lexical.Skip(s.text, stop, lexical.KeywordPart) == stop
@@ -138,7 +140,7 @@ func (s scanner) scanLine(st *statement, off int, balanced bool) (end int, ended
 			st.complete = c == '}' && st.depth == 0
 		default:
 			st.complete = balanced && st.depth <= 0 && strings.IndexByte(";{}", c) >= 0
-			if next := lexical.SkipBlanks(s.text, off+1); st.complete && next > off+1 && slices.Contains(s.Others, s.wordAt(next)) {
+			if next := lexical.SkipBlanks(s.text, off+1); st.complete && next > off+1 && s.IsOther(s.wordAt(next)) {
 				return off + 1, true
 			}
 		}
@@ -173,7 +175,7 @@ func (s scanner) startsOther(st statement, off int, deeper bool) bool {
 		off++
 	}
 	word := s.wordAt(off)
-	if slices.Contains(s.Names, word) || report.Nearest(word, s.Others) != "" || slices.Contains(s.Others, word) {
+	if slices.Contains(s.Names, word) || s.IsOther(word) || report.Nearest(word, s.Others) != "" {
 		return true
 	}
 	mayBeValue := strings.HasPrefix(s.text[off+len(word):], ";") || strings.HasPrefix(s.text[off:], `"`) || strings.HasPrefix(s.text[off:], "<")
