@@ -19,6 +19,7 @@ import (
 type document struct {
 	request engine.Request // for the main file, with the loader's checks
 	root    *ast.Node
+	files   []*source.File
 	style   lexical.Style
 
 	// Mailutils parses each file apart. The tokens in view are those of one text.
@@ -32,7 +33,10 @@ type document struct {
 
 func newDocument(request engine.Request, result *engine.Result) *document {
 	style := lexical.Style{Flavor: request.Language.Flavor, Variables: request.Env != nil, Brackets: result.BracketQuotes}
-	return &document{request: request, root: result.Tree, style: style, byText: result.Tokens, warnings: result.Diagnostics, unportable: result.Unportable}
+	return &document{
+		request: request, root: result.Tree, files: result.Files, style: style,
+		byText: result.Tokens, warnings: result.Diagnostics, unportable: result.Unportable,
+	}
 }
 
 // view makes a text and its tokens the current ones.
@@ -57,7 +61,7 @@ func (e *Editor) loader() *grecs.Loader { return cmp.Or(e.Loader, new(grecs.Load
 // of the change, which may correct what they refuse now.
 func readDocument(ctx context.Context, request engine.Request) (*document, error) {
 	unchecked := request.Unchecked()
-	unchecked.KeepTokens, unchecked.KeepUnportable = true, true
+	unchecked.KeepTokens, unchecked.KeepSources, unchecked.KeepUnportable = true, true, true
 	result := pipeline.Run(ctx, unchecked)
 	return newDocument(request, result), result.Err(nil)
 }
@@ -132,4 +136,15 @@ func equalValues(a, b ast.Values) bool {
 		}
 	}
 	return a.Empty() && b.Empty()
+}
+
+// checkCurrent fails with ErrConflict if one of the files has changed since it was read.
+func (d *document) checkCurrent() error {
+	for _, file := range d.files {
+		path, err := realPath(d.request, file.Name)
+		if read := (Change{Name: file.Name, Before: []byte(file.Raw), path: path}); err == nil && errors.Is(read.checkCurrent(), ErrConflict) {
+			return read.failure(ErrConflict)
+		}
+	}
+	return nil
 }

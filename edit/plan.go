@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -215,6 +216,9 @@ func (p *plan) changes(ctx context.Context) (result outcome, err error) {
 	}
 	if result.changes, err = applySplices(p.request, splices); err == nil {
 		result.warnings, err = p.verify(ctx, result.changes)
+	}
+	if err != nil {
+		err = cmp.Or(p.checkCurrent(), err) // a file that changed meanwhile explains any difference
 	}
 	return result, err
 }

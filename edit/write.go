@@ -77,7 +77,7 @@ func (e *Editor) try(ctx context.Context, dirs []string, work func() (outcome, e
 	result, err := work()
 	result.changes = slices.DeleteFunc(result.changes, func(c Change) bool { return bytes.Equal(c.Before, c.After) })
 	if err != nil || e.DryRun {
-		return result, nil, err
+		return result, dirs, err
 	}
 	needed := slices.Clone(dirs)
 	for _, change := range result.changes {

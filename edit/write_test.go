@@ -85,6 +85,21 @@ func TestAChangeMadeMeanwhileIsKept(t *testing.T) {
 	testenv.Equal(t, testenv.Read(t, "t"), "a 2;\nb 1;\n")
 }
 
+func TestAChangeToAnotherFileMeanwhileIsNoMistake(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "a 1;\n#include ./x\n", "x": "b 1;\n"})
+	visits := 0
+	loader := grecs.Loader{Visit: func(name string) {
+		if name != "t" {
+			return
+		}
+		if visits++; visits == 2 { // both files have been read once
+			testenv.Write(t, testenv.Files{"x": "b 2;\n"})
+		}
+	}}
+	testenv.Check(t, apply(t, edit.Editor{Loader: &loader}, "set|.a|2"))
+	testenv.Equal(t, testenv.Read(t, "t")+testenv.Read(t, "x"), "a 2;\n#include ./x\nb 2;\n")
+}
+
 func TestOtherHardLinksDrawAWarning(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "a 1;"})
 	testenv.Check(t, os.Link("t", "other"))
