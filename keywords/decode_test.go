@@ -159,6 +159,28 @@ func TestEveryMistakeIsReportedInReadingOrder(t *testing.T) {
 	testenv.Diagnostics(t, err, `:1.1-3: warning: 'old' is deprecated: use big`, `:2.7: warning: .* semicolon missing`, `:4.13: `, `:5.7: `, `:6.1: `)
 }
 
+func TestASemicolonIsSuspectedOnlyBetweenPlausibleStatements(t *testing.T) {
+	type config struct {
+		User  string
+		Words []string `grecs:",variadic"`
+		Alias struct {
+			Name    string   `grecs:",arg,required"`
+			Command []string `grecs:",arg,required,variadic"`
+		}
+	}
+	for text, suspected := range map[string]bool{
+		"user\nwords;": false, "alias u\nuser;": false, "alias u\nuser x;": false, "alias u x\nuser;": false, "alias u x\n  user;": false,
+		"alias u x\nuser y;": true, "alias u x\n  user y;": true, "words a\nuser y;": true, "words\nuser y;": false,
+	} {
+		var warnings diag.List
+		loader := grecs.Loader{Warn: func(d diag.Diagnostic) { warnings = append(warnings, d) }}
+		err := loader.Unmarshal(t.Context(), []byte(text), new(config))
+		if (err != nil || warnings != nil) != suspected {
+			t.Errorf("%q gives %v, %v", text, err, warnings)
+		}
+	}
+}
+
 func prefilled() everything {
 	return everything{
 		Extra: &Extra{"u"}, Text: "t", Maybe: new(1), Seen: append(make([]string, 0, 4), "s"), TLS: &logging{"t", 1},

@@ -8,11 +8,9 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
-	"github.com/grecs-go/grecs/internal/source"
 )
 
 // The decoder's error messages. Advice goes into the message rather than the hint, since a daemon may log
@@ -73,31 +71,26 @@ func (d *decoder) notStatement(n *ast.Node) {
 
 func semicolonAdvice(n *ast.Node) string {
 	for v := range n.Values().All {
-		if startsLine(v, n) {
+		if n.StartsLine(v) {
 			return "; is a semicolon missing before " + report.Quote(v.Text()) + "?"
 		}
 	}
 	return ""
 }
 
-// startsLine reports whether a value of n could be the keyword of a statement on
-// a later line.
-func startsLine(v ast.Value, n *ast.Node) bool {
-	text, start, _ := v.Span().Bounds()
-	_, keywordStart, _ := n.Span().Bounds()
-	_, first := source.Indent(text.String(), start)
-	return first && start > keywordStart && !v.IsQuoted() && lexical.IsKeyword(v.Text())
-}
-
 // checkSemicolon reports a statement of several lines that has included the next one. It is
 // certain where the block has such a keyword, and likely where another block does.
 func (d *decoder) checkSemicolon(record *schema.Record, shape *schema.Shape, n *ast.Node) {
 	single := shape.Form == schema.Simple && !shape.Arg.Variadic
+	canSplit := func(v ast.Value) bool {
+		first, second := record.Halves(n, v)
+		return first && second
+	}
 	for v := range n.SuspectKeywords() {
 		switch {
 		case single && (n.IsBlock() || !n.Values().Rest().Empty()):
 			return // that is an error anyway, which will give this advice
-		case slices.ContainsFunc(shape.Clauses(), func(c schema.Clause) bool { return slices.Contains(c.Words, v.Text()) }):
+		case !canSplit(v):
 		case record.Find(v.Text()) != nil && !single:
 			d.log.MissingSemicolon(diag.Error, n, v)
 			if d.lacksSemicolon == nil {
@@ -114,7 +107,7 @@ func (d *decoder) checkSemicolon(record *schema.Record, shape *schema.Shape, n *
 		return
 	}
 	for v := range n.Values().Rest().All { // indented, a keyword of this very block is still suspect
-		if startsLine(v, n) && record.Find(v.Text()) != nil {
+		if n.StartsLine(v) && record.Find(v.Text()) != nil && canSplit(v) {
 			d.log.MissingSemicolon(diag.Warning, n, v)
 			return
 		}
@@ -144,7 +137,7 @@ func (d *decoder) extraValues(u use, left ast.Values) {
 	default:
 		advice = "; is a semicolon missing, or are quotes or the parentheses of a list?"
 	}
-	at, lacksSemicolon := first.Span(), startsLine(first, u.node)
+	at, lacksSemicolon := first.Span(), u.node.StartsLine(first)
 	if lacksSemicolon {
 		at = u.node.Before(first)
 	}

@@ -10,10 +10,13 @@ import (
 
 // SuspectKeywords yields the values of n that are probably the keywords of further statements, with a
 // semicolon missing before them. Each is a word shaped like a keyword, which starts a line and is indented
-// no deeper than n.
+// no deeper than n. A lone word after a lone keyword is none, since neither would have a value.
 func (n *Node) SuspectKeywords() iter.Seq[Value] {
 	return func(yield func(Value) bool) {
 		own, column := -1, 0
+		if n.isTwoWords() {
+			return
+		}
 		for values := n.Values(); !values.Empty(); values = values.Rest() {
 			cell := n.doc.cells[values.at]
 			if cell.kind() != bare || cell.Start <= n.start {
@@ -33,6 +36,23 @@ func (n *Node) SuspectKeywords() iter.Seq[Value] {
 			}
 		}
 	}
+}
+
+// isTwoWords reports whether n is a statement with one value, and no semicolon in a comment before that.
+func (n *Node) isTwoWords() bool {
+	values := n.Values()
+	if n.IsBlock() || values.Empty() || !values.Rest().Empty() {
+		return false
+	}
+	start := n.doc.cells[values.at].Start
+	return start <= n.keyEnd || !strings.Contains(n.doc.data[n.keyEnd:start], ";")
+}
+
+// StartsLine reports whether a value of n could be the keyword of a statement on a later line, at any indentation.
+func (n *Node) StartsLine(v Value) bool {
+	text, start, _ := v.Span().Bounds()
+	_, first := source.Indent(text.String(), start)
+	return first && start > int(n.start) && !v.IsQuoted() && lexical.IsKeyword(v.Text())
 }
 
 // SpansLines reports whether the last value of n starts on a later line than its keyword.
