@@ -115,10 +115,7 @@ func (r *Run) add(s string, bare bool) {
 // Lines appends a text as a here-document with the same lines. It is quoted instead if a
 // line could be mistaken for a directive.
 func (r *Run) Lines(s string) {
-	word := "EOT"
-	for strings.Contains(s, word) {
-		word += "_"
-	}
+	word := closingWord(s)
 	var doc strings.Builder
 	for line := range strings.Lines(s) {
 		body, ended := strings.CutSuffix(line, "\n")
@@ -174,7 +171,19 @@ func (r *Run) Before(end string) string {
 }
 
 // ContinuedHeredoc spells s as a here-document that adds no newline to it.
-func ContinuedHeredoc(s string) string { return "<<EOT\n" + continued(s) + "EOT" }
+func ContinuedHeredoc(s string) string {
+	word := closingWord(s)
+	return "<<" + word + "\n" + continued(s) + word
+}
+
+// closingWord returns a word for a here-document that does not occur in its text.
+func closingWord(text string) string {
+	word := "EOT"
+	for strings.Contains(text, word) {
+		word += "_"
+	}
+	return word
+}
 
 // continued spells s on continued lines, which cannot be mistaken for a closing word. A
 // line is broken after a leading '#' so that it cannot be mistaken for a directive either.
