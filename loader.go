@@ -91,7 +91,8 @@ type Loader struct {
 	Keywords *keywords.Table
 
 	// Secrets, if set, is a table whose secret keywords are kept out of diagnostics, as
-	// those of Keywords or of the struct are. The files are not checked against it.
+	// those of Keywords or of the struct are. The files are not checked against it, but
+	// package edit uses its keywords to notice a missing semicolon.
 	Secrets *keywords.Table
 
 	// Check, if set, is given the tree before it is checked against a table or decoded.

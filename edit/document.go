@@ -11,6 +11,7 @@ import (
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/lint"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/source"
 )
@@ -21,6 +22,7 @@ type document struct {
 	root    *ast.Node
 	files   []*source.File
 	style   lexical.Style
+	waivers *lint.Waivers
 
 	// Mailutils parses each file apart. The tokens in view are those of one text.
 	text   *source.Text
@@ -34,7 +36,7 @@ type document struct {
 func newDocument(request engine.Request, result *engine.Result) *document {
 	style := lexical.Style{Flavor: request.Language.Flavor, Variables: request.Env != nil, Brackets: result.BracketQuotes}
 	return &document{
-		request: request, root: result.Tree, files: result.Files, style: style,
+		request: request, root: result.Tree, files: result.Files, style: style, waivers: lint.NewWaivers(request.Language),
 		byText: result.Tokens, warnings: result.Diagnostics, unportable: result.Unportable,
 	}
 }
@@ -115,27 +117,6 @@ func (d *document) nextCode(i int) int {
 		i++
 	}
 	return i
-}
-
-// equalTrees reports whether two trees have the same meaning.
-func equalTrees(a, b *ast.Node) bool {
-	for ; a != nil && b != nil; a, b = a.Next(), b.Next() {
-		if a.Keyword() != b.Keyword() || a.IsBlock() != b.IsBlock() ||
-			!equalValues(a.Values(), b.Values()) || !equalTrees(a.Child(), b.Child()) {
-			return false
-		}
-	}
-	return a == b
-}
-
-func equalValues(a, b ast.Values) bool {
-	for ; !a.Empty() && !b.Empty(); a, b = a.Rest(), b.Rest() {
-		x, y := a.First(), b.First()
-		if x.IsList() != y.IsList() || x.Text() != y.Text() || (x.IsList() && !equalValues(x.Items(), y.Items())) {
-			return false
-		}
-	}
-	return a.Empty() && b.Empty()
 }
 
 // checkCurrent fails with ErrConflict if one of the files has changed since it was read.

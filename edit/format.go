@@ -7,6 +7,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/lexical"
@@ -56,7 +57,7 @@ func (e *Editor) FormatText(name string, src []byte) ([]byte, error) {
 		formatted = store(after.aligned())
 		after, err = readVerbatim(request, formatted)
 	}
-	if err != nil || !equalTrees(before.root, after.root) || !slices.Equal(before.comments(), after.comments()) {
+	if err != nil || !ast.Equal(before.root, after.root) || !slices.Equal(before.comments(), after.comments()) {
 		return nil, diag.Errorf(diag.Span(source.Whole(name)), "left alone: formatting would change its meaning, as by turning a comment into a directive")
 	}
 	return formatted, nil

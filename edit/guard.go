@@ -14,18 +14,6 @@ import (
 
 const dottedTagHint = `a tag that holds a dot needs quotes: .host="example.org".port`
 
-// checkNoHiddenStatement refuses to replace or remove values that seem to be a statement.
-func checkNoHiddenStatement(n *ast.Node) error {
-	for v := range n.SuspectKeywords() {
-		return diag.Diagnostic{
-			Span:    diag.Span(v.Span()),
-			Message: report.Quote(v.Text()) + " is read as a value of " + report.Quote(n.Keyword()) + ", and would be lost with it; is a semicolon missing before it?",
-			Hint:    "add the ';', or indent this line further if the statement does go on here",
-		}
-	}
-	return nil
-}
-
 // checkSelectorStays refuses to drop the value by which a statement was picked,
 // as "set .alias=q EXIT" would drop q from "alias q QUIT;".
 func (p *plan) checkSelectorStays(n *ast.Node) error {

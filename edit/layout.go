@@ -14,12 +14,14 @@ import (
 )
 
 func (p *plan) splices(target *ast.Node) ([]splice, error) {
-	if err := checkNoHiddenStatement(target); err != nil && p.action != appendChild {
-		return nil, err
-	}
 	if !target.IsRoot() {
 		text, _, _ := target.Span().Bounds()
 		p.view(text)
+	}
+	if p.action != appendChild {
+		if err := p.checkNoHiddenStatement(target); err != nil {
+			return nil, err
+		}
 	}
 	switch {
 	case p.action == replaceValues:
@@ -80,7 +82,7 @@ func (p *plan) fileOffset(off int) int {
 }
 
 func (p *plan) replace(n *ast.Node) ([]splice, error) {
-	if equalValues(n.Values(), p.newNode.Values()) {
+	if n.Values().Equal(p.newNode.Values()) {
 		return nil, nil
 	}
 	e := p.extentOf(n)
@@ -91,7 +93,7 @@ func (p *plan) replace(n *ast.Node) ([]splice, error) {
 	run := p.respell(n)
 	values := splice{file: whole.file, start: p.fileOffset(p.tokens[e.keyword].End), end: whole.end, text: run.Text()}
 	first := e.keyword + 1
-	if code := p.nextCode(e.keyword); code <= e.last && values.text != "" && p.tokens[code].Start > p.tokens[e.keyword].End {
+	if code := p.nextCode(e.keyword); code <= e.last && values.text != "" && p.canKeepSpacing(n, e.keyword, code) {
 		first = code // keep the spacing and the comments before the first value
 		values.start, values.text = p.fileOffset(p.tokens[code].Start), values.text[1:]
 	}
@@ -104,6 +106,14 @@ func (p *plan) replace(n *ast.Node) ([]splice, error) {
 		values.text += " " // or the comment would become part of a word
 	}
 	return []splice{p.rescueComments(whole, p.tokens[first:max(first, e.last)]), values}, nil
+}
+
+// canKeepSpacing reports whether new values can start where the old ones did. Several
+// cannot start a line that is not indented, where they would look like a statement.
+func (p *plan) canKeepSpacing(n *ast.Node, keyword, first int) bool {
+	blanks, startsLine := source.Indent(p.text.String(), p.tokens[first].Start)
+	looksLikeStatement := startsLine && len(p.values) > 1 && source.Width(blanks) <= source.Width(indentOf(n))
+	return p.tokens[first].Start > p.tokens[keyword].End && !looksLikeStatement
 }
 
 // onlySemicolonFollows reports whether the rest of a line is empty, a ';' aside.

@@ -82,7 +82,7 @@ func (p *plan) add() error {
 // containsNewNode reports whether a block holds what is to be added to it.
 func (p *plan) containsNewNode(block *ast.Node) bool {
 	for n := block.Child(); n != nil; n = n.Next() {
-		if n.Keyword() != p.newNode.Keyword() || !equalValues(n.Values(), p.newNode.Values()) {
+		if n.Keyword() != p.newNode.Keyword() || !n.Values().Equal(p.newNode.Values()) {
 			continue
 		}
 		if len(p.values) > 0 && !n.IsBlock() && !p.newNode.IsBlock() || len(p.values) == 0 && p.steps[len(p.steps)-1].Matches(n, pathexpr.Leading) {

@@ -1,10 +1,6 @@
 package edit
 
 import (
-	"cmp"
-	"slices"
-	"strings"
-
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/source"
 )
@@ -19,7 +15,8 @@ type splice struct {
 // applySplices returns the change to each file that the splices alter.
 func applySplices(request engine.Request, splices []splice) ([]Change, error) {
 	var changes []Change
-	paths, byPath := map[*source.File]string{}, map[string][]splice{}
+	var files []*source.File // one reading of the file of each change
+	paths, byPath := map[*source.File]string{}, map[string][]source.Edit{}
 	for _, s := range splices {
 		if paths[s.file] == "" {
 			path, err := realPath(request, s.file.Name)
@@ -31,42 +28,12 @@ func applySplices(request engine.Request, splices []splice) ([]Change, error) {
 		path := paths[s.file]
 		if byPath[path] == nil {
 			changes = append(changes, Change{Name: s.file.Name, Before: []byte(s.file.Raw), path: path})
+			files = append(files, s.file)
 		}
-		byPath[path] = append(byPath[path], s)
+		byPath[path] = append(byPath[path], source.Edit{Start: s.start, End: s.end, Text: s.text})
 	}
 	for i, change := range changes {
-		changes[i].After = rewrite(byPath[change.path])
+		changes[i].After = files[i].Rewrite(byPath[change.path])
 	}
 	return changes, nil
-}
-
-// rewrite applies splices to the stored form of their file. The bytes outside them
-// stay as they are, whatever their encoding and line ends.
-func rewrite(splices []splice) []byte {
-	file := splices[0].file
-	stored, encoding, _ := source.Decode(file.Raw) // it was decoded once already
-	newline := source.Newline(stored)
-	slices.SortStableFunc(splices, func(a, b splice) int { return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.end, b.end)) })
-	// A file that is included twice has each splice twice.
-	splices = slices.CompactFunc(splices, func(a, b splice) bool { return a.start == b.start && a.end == b.end && a.text == b.text })
-
-	var out strings.Builder
-	clean, copied := 0, 0 // the same place in file.Text and in stored
-	advance := func(to int) {
-		for ; clean < to; clean++ {
-			if file.Text[clean] == '\n' && newline != "\r" {
-				copied += strings.IndexByte(stored[copied:], '\n')
-			}
-			copied++
-		}
-	}
-	for _, s := range splices {
-		from := copied
-		advance(s.start)
-		out.WriteString(stored[from:copied])
-		out.WriteString(strings.ReplaceAll(s.text, "\n", newline))
-		advance(s.end)
-	}
-	out.WriteString(stored[copied:])
-	return encoding.Encode(out.String())
 }

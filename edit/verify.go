@@ -32,7 +32,7 @@ func (p *plan) verify(ctx context.Context, changes []Change) (warnings diag.List
 	if err := result.Err(nil); err != nil {
 		return nil, append(diag.From(err), refusal)
 	}
-	if !equalTrees(p.expected(), result.Tree) {
+	if !ast.Equal(p.expected(), result.Tree) {
 		refusal.Message = "left unchanged, since the result would differ by more or less than the change asked for"
 		refusal.Hint = "the file may be included more than once, or a macro may be involved"
 		return nil, refusal

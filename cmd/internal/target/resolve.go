@@ -51,7 +51,7 @@ func Resolve(o Options, file string) (Target, error) {
 	}
 	err = t.configure(o, catalog.DaemonNamed(o.Daemon))
 	if guesses != nil && t.Daemon == nil {
-		t.Loader.Secrets = guesses[0].Loader.Secrets
+		t.Loader.Secrets = cmp.Or(guesses[0].Loader.Keywords, guesses[0].Loader.Secrets)
 	}
 	if guesses != nil && o.Daemon == "" && (t.guesses != nil || o.Flags.RunsFilter()) {
 		t.Loader.DetectM4 = guesses[0].Loader.BracketQuotes && !o.NoPreprocessor
