@@ -7,42 +7,34 @@ import (
 	"sort"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/lint"
-	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/verify"
 )
 
 // document is a tree together with the tokens and comments that it was parsed from.
 type document struct {
 	request engine.Request // for the main file, with the loader's checks
+	reading verify.Reading
 	root    *ast.Node
-	files   []*source.File
 	style   lexical.Style
 	waivers *lint.Waivers
 
 	// Mailutils parses each file apart. The tokens in view are those of one text.
 	text   *source.Text
 	tokens []engine.Token
-	byText map[*source.Text][]engine.Token
-
-	warnings   diag.List
-	unportable diag.List // what libgrecs would refuse already
 }
 
-func newDocument(request engine.Request, result *engine.Result) *document {
-	style := lexical.Style{Flavor: request.Language.Flavor, Variables: request.Env != nil, Brackets: result.BracketQuotes}
-	return &document{
-		request: request, root: result.Tree, files: result.Files, style: style, waivers: lint.NewWaivers(request.Language),
-		byText: result.Tokens, warnings: result.Diagnostics, unportable: result.Unportable,
-	}
+func newDocument(request engine.Request, reading verify.Reading) *document {
+	style := lexical.Style{Flavor: request.Language.Flavor, Variables: request.Env != nil, Brackets: reading.BracketQuotes}
+	return &document{request: request, reading: reading, root: reading.Tree, style: style, waivers: lint.NewWaivers(request.Language)}
 }
 
 // view makes a text and its tokens the current ones.
-func (d *document) view(text *source.Text) { d.text, d.tokens = text, d.byText[text] }
+func (d *document) view(text *source.Text) { d.text, d.tokens = text, d.reading.Tokens[text] }
 
 // request returns the request that reads a file with the editor's loader, if that can be edited with.
 func (e *Editor) request(file string) (engine.Request, error) {
@@ -62,9 +54,7 @@ func (e *Editor) loader() *grecs.Loader { return cmp.Or(e.Loader, new(grecs.Load
 // readDocument parses a file with its includes. The request's checks are left for the result
 // of the change, which may correct what they refuse now.
 func readDocument(ctx context.Context, request engine.Request) (*document, error) {
-	unchecked := request.Unchecked()
-	unchecked.KeepTokens, unchecked.KeepSources, unchecked.KeepUnportable = true, true, true
-	result := pipeline.Run(ctx, unchecked)
+	result := verify.Load(ctx, request.Unchecked())
 	return newDocument(request, result), result.Err(nil)
 }
 
@@ -72,7 +62,7 @@ func readDocument(ctx context.Context, request engine.Request) (*document, error
 func readVerbatim(request engine.Request, src []byte) (*document, error) {
 	plain := engine.Request{
 		Input:    engine.Input{Name: request.Name, Text: string(src), InMemory: true, NoFiles: true},
-		Language: request.Language, NoConcat: request.NoConcat, Limits: request.Limits, Verbatim: true, KeepTokens: true,
+		Language: request.Language, NoConcat: request.NoConcat, Limits: request.Limits, Verbatim: true,
 		Secrets: request.Unchecked().Secrets,
 	}
 	stored, _, err := source.Decode(plain.Text)
@@ -80,7 +70,7 @@ func readVerbatim(request engine.Request, src []byte) (*document, error) {
 	if request.Env != nil && err == nil {
 		plain.Text = maskVariables(written)
 	}
-	result := pipeline.Run(context.Background(), plain)
+	result := verify.Load(context.Background(), plain)
 	d := newDocument(request, result)
 	for _, tokens := range result.Tokens { // there is only one text
 		d.text, d.tokens = source.Literal(request.Name, written), tokens
@@ -121,7 +111,7 @@ func (d *document) nextCode(i int) int {
 
 // checkCurrent fails with ErrConflict if one of the files has changed since it was read.
 func (d *document) checkCurrent() error {
-	for _, file := range d.files {
+	for _, file := range d.reading.Files {
 		path, err := realPath(d.request, file.Name)
 		if read := (Change{Name: file.Name, Before: []byte(file.Raw), path: path}); err == nil && errors.Is(read.checkCurrent(), ErrConflict) {
 			return read.failure(ErrConflict)

@@ -123,7 +123,7 @@ func (e *Editor) change(ctx context.Context, file, path string, values Values, d
 		if err = decide(p); err == nil {
 			result, err = p.changes(ctx)
 		}
-		result.readWarnings = doc.warnings
+		result.readWarnings = doc.reading.Diagnostics
 		return result, true, err
 	}
 	return e.attempt(ctx, file, func(request engine.Request) (outcome, error) {

@@ -1,39 +1,49 @@
 package edit
 
 import (
+	"cmp"
 	"context"
-	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
-	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/listing"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/verify"
 )
 
 // Format lays out one file's text, which messages call name: four spaces to a
 // level, one statement to a line, at most one blank line in a row, and no ';' after
 // '}'. Comments, directives, quoting, here-documents, line breaks among a statement's
 // values, the encoding and the line ends stay as written. Includes are not followed.
+// A line that seems to follow a missing semicolon is not indented, which would hide that.
 //
 // It refuses text whose structure depends on macros or on an include.
 func Format(name string, src []byte) ([]byte, error) { return new(Editor).FormatText(name, src) }
 
 // FormatText is the function [Format], for the syntax of the editor's Loader. If that has
-// Env, references and $$ lines stay as written.
+// Env, references and $$ lines stay as written. Its Warn is told of each line that seems to
+// follow a missing semicolon.
 func (e *Editor) FormatText(name string, src []byte) ([]byte, error) {
 	request, err := e.request(name)
 	if err != nil {
 		return nil, err
 	}
+	formatted, warnings, err := e.format(request, src)
+	return formatted, cmp.Or(err, report.Deliver(warnings, e.loader().Warn))
+}
+
+func (e *Editor) format(request engine.Request, src []byte) (formatted []byte, warnings diag.List, err error) {
+	whole := diag.Span(source.Whole(request.Name))
 	before, err := readVerbatim(request, src)
 	if err != nil {
-		refusal := diag.Errorf(diag.Span(source.Whole(name)), "left alone: it has mistakes, or its structure depends on macros or an include")
-		return nil, append(diag.From(err), refusal)
+		refusal := diag.Errorf(whole, "left alone: it has mistakes, or its structure depends on macros or an include")
+		return nil, nil, append(diag.From(err), refusal)
 	}
 	starts := map[int]bool{}
 	for n := range before.root.Walk {
@@ -41,7 +51,7 @@ func (e *Editor) FormatText(name string, src []byte) ([]byte, error) {
 		starts[start] = true
 	}
 	if err := before.checkSelfContained(starts); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	stored, encoding, _ := source.Decode(string(src)) // it was decoded once already
 	store := func(text string) []byte {
@@ -51,16 +61,21 @@ func (e *Editor) FormatText(name string, src []byte) ([]byte, error) {
 	if e.Tabs {
 		unit = "\t"
 	}
-	formatted := store(layOut(before, starts, unit))
+	formatted = store(layOut(before, starts, unit))
 	after, err := readVerbatim(request, formatted)
 	if err == nil && e.Align {
 		formatted = store(after.aligned())
-		after, err = readVerbatim(request, formatted)
+		after, _ = readVerbatim(request, formatted) // the check sees any error
 	}
-	if err != nil || !ast.Equal(before.root, after.root) || !slices.Equal(before.comments(), after.comments()) {
-		return nil, diag.Errorf(diag.Span(source.Whole(name)), "left alone: formatting would change its meaning, as by turning a comment into a directive")
+	if len(verify.Change(before.reading, after.reading, verify.Intent{Tree: before.root, LayoutOnly: true})) > 0 {
+		return nil, nil, diag.Errorf(whole, "left alone: formatting would change its meaning or its warnings, as by turning a comment into a directive")
 	}
-	return formatted, nil
+	for _, d := range before.reading.Diagnostics {
+		if d.Code == string(code.MissingSemicolon) && (!request.Waivers || !before.waivers.Cover(d)) {
+			warnings = append(warnings, d)
+		}
+	}
+	return formatted, warnings, nil
 }
 
 // Format formats a file as FormatText does. The result is empty if the
@@ -76,33 +91,10 @@ func (e *Editor) Format(ctx context.Context, file string) ([]Change, error) {
 			return outcome{}, diag.Errorf(diag.Span(source.Whole(file)), "cannot read the file: %w", err)
 		}
 		change := Change{Name: file, Before: []byte(raw), path: path}
-		change.After, err = e.FormatText(file, change.Before)
-		return outcome{changes: []Change{change}}, err
+		var warnings diag.List
+		change.After, warnings, err = e.format(request, change.Before)
+		return outcome{changes: []Change{change}, warnings: warnings}, err
 	})
-}
-
-// directive returns what the preprocessor takes a token for.
-func (d *document) directive(t engine.Token) lexical.Directive {
-	if _, first := source.Indent(d.text.String(), t.Start); !first || d.source(t)[0] != '#' || d.style.Flavor.Is(lexical.Mailutils) {
-		return lexical.Comment
-	}
-	kind, _ := lexical.ParseDirective(d.source(t))
-	return kind
-}
-
-type comment struct {
-	text string
-	kind lexical.Directive
-}
-
-func (d *document) comments() []comment {
-	var comments []comment
-	for _, t := range d.tokens {
-		if t.IsComment() {
-			comments = append(comments, comment{strings.Join(strings.Fields(d.source(t)), " "), d.directive(t)})
-		}
-	}
-	return comments
 }
 
 func (d *document) checkSelfContained(starts map[int]bool) error {
@@ -114,17 +106,17 @@ func (d *document) checkSelfContained(starts map[int]bool) error {
 			}
 		}
 	}
-	code := -1 // the first token from here on that is not a comment
+	next := -1 // the first token from here on that is not a comment
 	for i, t := range d.tokens {
-		if code < i {
-			code = d.nextCode(i - 1)
+		if next < i {
+			next = d.nextCode(i - 1)
 		}
 		at := diag.Span(d.text.Span(t.Start, t.End))
-		switch kind := d.directive(t); {
+		switch kind := t.Directive(d.style.Flavor, d.text); {
 		case t.Kind == engine.Word && d.isMacroCall(t, defined):
 			return diag.Errorf(at, "left alone: the file's structure depends on m4 macros")
-		case kind != lexical.Include && kind != lexical.IncludeOnce, code == len(d.tokens):
-		case d.tokens[code].Kind != '}' && !starts[d.tokens[code].Start]:
+		case kind != lexical.Include && kind != lexical.IncludeOnce, next == len(d.tokens):
+		case d.tokens[next].Kind != '}' && !starts[d.tokens[next].Start]:
 			return diag.Errorf(at, "left alone: a statement's structure depends on this include")
 		}
 	}

@@ -38,10 +38,21 @@ func TestLayout(t *testing.T) {
 		"s { # c\n// d\na /* e */ 1;\n}":        "s { # c\n    // d\n    a /* e */ 1;\n}\n",
 		"s {\na (\n1,\n2\n);\nb \"x\"\n\"y\";}": "s {\n    a (\n        1,\n        2\n    );\n    b \"x\"\n        \"y\";\n}\n",
 		"s {\na <<E\n  x  \n\n\n\nE;\n}":        "s {\n    a <<E\n  x  \n\n\n\nE;\n}\n",
+		"s {\n  a 1\n  b 2\n   3\n c;\n}":       "s {\n    a 1\n    b 2\n        3\n    c;\n}\n",
 		"\ufeffa 1;  b 2;\r\n":                  "\ufeffa 1;\r\nb 2;\r\n",
 	} {
 		testenv.Equal(t, format(t, before), after)
 	}
+}
+
+func TestFormattingWarnsOfAMissingSemicolon(t *testing.T) {
+	const text = "a 1\nb \"\\d\";\n# grecs-lint: ignore missing-semicolon\nc 1\nd 2;\n"
+	var warnings diag.List
+	editor := edit.Editor{Loader: &grecs.Loader{Waivers: true, Warn: func(d diag.Diagnostic) { warnings = append(warnings, d) }}}
+	formatted, err := editor.FormatText("t", []byte(text))
+	testenv.Check(t, err)
+	testenv.Equal(t, string(formatted), text)
+	testenv.Diagnostics(t, warnings, `^t:1.3: warning: 'b' is read as a value`)
 }
 
 func TestFilesThatAreLeftAlone(t *testing.T) {

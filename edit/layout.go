@@ -168,7 +168,7 @@ func (p *plan) removal(n *ast.Node) (splice, error) {
 
 // atEnd adds the new statement to the end of the main file.
 func (p *plan) atEnd(file *source.File) splice {
-	for text := range p.byText {
+	for text := range p.reading.Tokens {
 		if text.Marks()[0].File == file {
 			p.view(text)
 		}

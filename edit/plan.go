@@ -215,7 +215,7 @@ func (p *plan) changes(ctx context.Context) (result outcome, err error) {
 		splices = append(splices, more...)
 	}
 	if result.changes, err = applySplices(p.request, splices); err == nil {
-		result.warnings, err = p.verify(ctx, result.changes)
+		result.warnings, err = p.check(ctx, result.changes)
 	}
 	if err != nil {
 		err = cmp.Or(p.checkCurrent(), err) // a file that changed meanwhile explains any difference

@@ -10,9 +10,10 @@ import (
 // printer writes a document's tokens again, with new white space between them.
 type printer struct {
 	*document
-	starts map[int]bool // the offsets at which statements start
-	unit   string       // one level of indentation
-	out    strings.Builder
+	starts   map[int]bool // the offsets at which statements start
+	suspects map[int]bool // and those at which one seems to, after a missing semicolon
+	unit     string       // one level of indentation
+	out      strings.Builder
 
 	blocks, lists int
 	written       engine.TokenKind // the last token that was written
@@ -22,7 +23,13 @@ type printer struct {
 }
 
 func layOut(d *document, starts map[int]bool, unit string) string {
-	p := printer{document: d, starts: starts, unit: unit}
+	p := printer{document: d, starts: starts, suspects: map[int]bool{}, unit: unit}
+	for n := range d.root.Walk {
+		for v := range n.SuspectKeywords() {
+			_, start, _ := v.Span().Bounds()
+			p.suspects[start] = true
+		}
+	}
 	end := 0
 	for i := 0; i < len(d.tokens); i++ {
 		t := d.tokens[i]
@@ -139,7 +146,7 @@ func (p *printer) breaksBefore(t engine.Token, breaks int) int {
 
 func (p *printer) level(t engine.Token) int {
 	switch {
-	case !p.inStatement, t.Kind == '{', t.Kind == ';':
+	case !p.inStatement, p.suspects[t.Start], t.Kind == '{', t.Kind == ';':
 		return p.blocks
 	case t.Kind == ')':
 		return p.blocks + p.lists

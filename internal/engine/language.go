@@ -93,3 +93,13 @@ const (
 
 // IsComment reports whether t is a comment of any form.
 func (t Token) IsComment() bool { return t.Kind == LineComment || t.Kind == BlockComment }
+
+// Directive returns what the preprocessor takes a token of a text for.
+func (t Token) Directive(flavor lexical.Flavor, text *source.Text) lexical.Directive {
+	data := text.String()
+	if _, first := source.Indent(data, t.Start); !first || data[t.Start] != '#' || flavor.Is(lexical.Mailutils) {
+		return lexical.Comment
+	}
+	kind, _ := lexical.ParseDirective(data[t.Start:t.End])
+	return kind
+}

@@ -3,6 +3,7 @@ package edit
 import (
 	"context"
 	"math"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/grecs-go/grecs/diag"
@@ -12,38 +13,44 @@ import (
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/verify"
 )
 
-// verify loads the changed files, and checks that they mean what was asked. It
+// check loads the changed files, and shows that they mean what was asked. It
 // returns warnings about what the change introduces.
-func (p *plan) verify(ctx context.Context, changes []Change) (warnings diag.List, err error) {
+func (p *plan) check(ctx context.Context, changes []Change) (warnings diag.List, err error) {
 	changed := p.request
 	changed.Overlay, err = overlayOf(changes)
 	if err != nil {
 		return nil, err
 	}
-	reread := changed
-	if p.editor.AllowOldErrors {
-		reread = changed.Unchecked()
+	after := verify.Load(ctx, changed.Unchecked())
+	warnings = verify.Change(p.reading, after, verify.Intent{Tree: p.expected()})
+	if report.HasErrors(warnings) {
+		return nil, warnings
 	}
-	reread.KeepUnportable = true
-	result := pipeline.Run(ctx, reread)
-	refusal := diag.Errorf(diag.Span(p.root.Span()), "left unchanged, since the change would not load")
-	if err := result.Err(nil); err != nil {
-		return nil, append(diag.From(err), refusal)
-	}
-	if !ast.Equal(p.expected(), result.Tree) {
-		refusal.Message = "left unchanged, since the result would differ by more or less than the change asked for"
-		refusal.Hint = "the file may be included more than once, or a macro may be involved"
-		return nil, refusal
-	}
-	if p.editor.AllowOldErrors && len(changes) > 0 && (changed.Schema != nil || changed.Check != nil || changed.Portable) {
-		if added := report.Added(allErrors(ctx, p.request), allErrors(ctx, changed)); len(added) > 0 {
-			refusal.Message = "left unchanged, since the change would bring in a mistake"
-			return nil, append(added, refusal)
+	if changed.Schema != nil || changed.Check != nil || changed.Portable {
+		if err := p.runChecks(ctx, changed); err != nil {
+			return nil, err
 		}
 	}
-	return append(report.Added(p.unportable, result.Unportable), p.encodingWarnings(changes)...), nil
+	return slices.Concat(warnings, report.Added(p.reading.Unportable, after.Unportable), p.encodingWarnings(changes)), nil
+}
+
+// runChecks refuses a change if the loader's own checks object to the changed files.
+func (p *plan) runChecks(ctx context.Context, changed engine.Request) error {
+	var found diag.List
+	why := "would not load"
+	switch {
+	case !p.editor.AllowOldErrors:
+		found = diag.From(pipeline.Run(ctx, changed).Err(nil))
+	case len(changed.Overlay) > 0:
+		found, why = report.Added(allErrors(ctx, p.request), allErrors(ctx, changed)), "would bring in a mistake"
+	}
+	if len(found) == 0 {
+		return nil
+	}
+	return append(found, diag.Errorf(diag.Span(p.root.Span()), "left unchanged, since the change %s", why))
 }
 
 // allErrors returns every error of a load, even those that follow from others. Otherwise

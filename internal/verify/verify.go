@@ -1,0 +1,123 @@
+// Package verify is the check that every change to a file passes before it is written. It
+// compares a load of the files as they are with a load of the files as they would be.
+package verify
+
+import (
+	"context"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/pipeline"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// maxDiagnostics is high enough that a change to a real file cannot hide behind the limit.
+const maxDiagnostics = 10_000
+
+// A Reading is one side of a comparison.
+type Reading struct {
+	*engine.Result
+	flavor lexical.Flavor
+}
+
+// Load reads files for a comparison.
+func Load(ctx context.Context, request engine.Request) Reading {
+	request.KeepTokens, request.KeepSources, request.KeepUnportable = true, true, true
+	request.Limits.Diagnostics = max(request.Limits.Diagnostics, maxDiagnostics)
+	return Reading{pipeline.Run(ctx, request), request.Language.Flavor}
+}
+
+// An Intent is what a change is meant to do. The zero Intent is that of a fix, which corrects
+// a file that has no meaning yet.
+type Intent struct {
+	Tree       *ast.Node // what the files must mean afterwards
+	LayoutOnly bool      // every comment and every warning must stay
+}
+
+// Change returns what a change does beyond its intent: an error for each difference in meaning,
+// and each warning that it brings in.
+func Change(before, after Reading, intent Intent) diag.List {
+	if intent.Tree != nil {
+		refusal := diag.Errorf(diag.Span(intent.Tree.Span()), "left unchanged, since the change would not load")
+		if after.Failed() {
+			return append(after.All(), refusal)
+		}
+		if !ast.Equal(intent.Tree, after.Tree) {
+			refusal.Message = "left unchanged, since the result would differ by more or less than the change asked for"
+			refusal.Hint = "the file may be included more than once, or a macro may be involved"
+			return diag.List{refusal}
+		}
+	}
+	found := addedWarnings(before, after)
+	for _, at := range addedComments(before, after) {
+		found = append(found, diag.Errorf(at, "left unchanged, since this would become a comment, or a comment would become a directive"))
+	}
+	if !intent.LayoutOnly {
+		return found
+	}
+	for _, at := range addedComments(after, before) {
+		found = append(found, diag.Errorf(at, "left unchanged, since this comment would be lost"))
+	}
+	for _, d := range addedWarnings(after, before) {
+		found = append(found, diag.Errorf(d.Span, "left unchanged, since a warning would be hidden: %s", d.Message))
+	}
+	return found
+}
+
+// addedWarnings returns those of each code that after has more of. A message alone does
+// not tell, since it may give a line number.
+func addedWarnings(before, after Reading) diag.List {
+	surplus := map[string]int{}
+	count := func(list diag.List, step int) (warnings diag.List) {
+		for _, d := range list {
+			if d.Severity == diag.Warning {
+				surplus[d.Code], warnings = surplus[d.Code]+step, append(warnings, d)
+			}
+		}
+		return warnings
+	}
+	added := report.Added(count(before.Diagnostics, -1), count(after.Diagnostics, 1))
+	return slices.DeleteFunc(added, func(d diag.Diagnostic) bool { return surplus[d.Code] <= 0 })
+}
+
+// addedComments returns the position of each comment of after that before lacks.
+func addedComments(before, after Reading) (added []diag.Span) {
+	known := map[comment]int{}
+	for c := range comments(before) {
+		known[c]++
+	}
+	for c, at := range comments(after) {
+		if known[c]--; known[c] < 0 {
+			added = append(added, diag.Span(at))
+		}
+	}
+	return added
+}
+
+// A comment is its words, and what the preprocessor would take it for.
+type comment struct {
+	words string
+	kind  lexical.Directive
+}
+
+func comments(result Reading) iter.Seq2[comment, source.Span] {
+	return func(yield func(comment, source.Span) bool) {
+		for text, tokens := range result.Tokens {
+			for _, t := range tokens {
+				if !t.IsComment() {
+					continue
+				}
+				words := strings.Join(strings.Fields(text.String()[t.Start:t.End]), " ")
+				if !yield(comment{words, t.Directive(result.flavor, text)}, text.Span(t.Start, t.End)) {
+					return
+				}
+			}
+		}
+	}
+}
