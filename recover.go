@@ -19,6 +19,7 @@ type recovery struct {
 	truncated    bool // the end of the text says nothing about open blocks
 	quietUntil   int  // mistakes before this offset follow from an earlier one
 	suspectUntil int  // statements before this offset may be pieces of a broken one
+	resumedAt    int  // the last keyword that was taken to start a statement with no ';' before it
 }
 
 // fail reports a mistake, unless it is likely to follow from an earlier one.
@@ -42,7 +43,7 @@ func (p *parser) resume() bool {
 	for !endsStatement(p.token.kind) {
 		p.next()
 		if _, first := source.Indent(p.data, int(p.token.cell.Start)); first && p.token.kind == tKeyword && len(p.lists) == 0 {
-			p.replay = true
+			p.replay, p.resumedAt = true, int(p.token.cell.Start)
 			if p.indentAt(p.token.cell) > p.indentAt(p.keyword) {
 				p.suspectUntil = int(p.token.cell.End)
 			}

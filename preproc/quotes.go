@@ -56,7 +56,7 @@ func (f *filter) warnOfQuoted(t m4.Token) {
 	at, text := f.input.Span(t.Start, t.End), f.input.String()[t.Start:t.End]
 	f.job.Log.Warnf(at, code.RemovedBrackets, "to keep them, double them: ["+report.Truncate(text)+"]",
 		"m4 removes these brackets, since they are its quotes; double brackets stay as single ones")
-	f.job.Log.AttachFix(at, at, "["+text+"]", false)
+	f.job.Log.AttachFix(at, at, "["+at.Written()+"]", false)
 }
 
 // A lineOrigin is a line of one reading of a file.

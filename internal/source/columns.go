@@ -64,6 +64,15 @@ func (s Span) InFile() (file *File, start, end int, exact bool) {
 	return head.File, start, end, headExact && tailExact && !head.Expanded && !tail.Expanded && head.File == tail.File
 }
 
+// Written returns the text of a file that s stands for, or "" if that is not exact.
+func (s Span) Written() string {
+	file, start, end, exact := s.InFile()
+	if !exact {
+		return ""
+	}
+	return file.Text[start:min(end, len(file.Text))]
+}
+
 // AsWritten returns the position of s in its first line as that was before preprocessing.
 func (s Span) AsWritten() Span {
 	mark := s.text.MarkAt(int(s.start))
