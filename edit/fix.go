@@ -1,52 +1,105 @@
 package edit
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/verify"
 )
 
 // One fix can reveal another, so Fix makes several passes.
 const maxRounds = 20
 
-// Fix applies each certain [diag.Fix] to a file and to those that it includes. Other
-// mistakes stay, and are no error here: load the file again to find them.
+// Fix applies each certain [diag.Fix] to a file and to those that it includes, except
+// one that would bring in a warning or a comment. Other mistakes stay, and are no error
+// here: load the file again to find them.
 func (e *Editor) Fix(ctx context.Context, file string) ([]Change, error) {
-	return e.attempt(ctx, file, func(request engine.Request) (result outcome, err error) {
+	return e.attempt(ctx, file, func(request engine.Request) (outcome, error) {
 		request.Schema, request.Secrets, request.Check = nil, nil, nil // its diagnostics are not shown, and masking drops fixes
-		request.Limits.Diagnostics = max(request.Limits.Diagnostics, 10_000)
+		f := fixer{request: request, before: verify.Load(ctx, request), skipped: map[line]bool{}}
 		for range maxRounds {
-			splices := certainFixes(pipeline.Run(ctx, request).Diagnostics)
-			if len(splices) == 0 {
-				break
-			}
-			changes, err := applySplices(request, splices)
+			changes, after, err := f.applyAll(ctx)
 			if err != nil {
 				return outcome{}, err
 			}
-			result.changes = combine(result.changes, changes)
-			if request.Overlay, err = overlayOf(result.changes); err != nil {
-				return outcome{}, err
+			objections := verify.Change(f.before, after, verify.Intent{})
+			if len(objections) == 0 {
+				return outcome{changes: changes}, ctx.Err()
+			}
+			for _, d := range objections {
+				f.skipNearest(lineOf(d.Span))
 			}
 		}
-		return result, ctx.Err()
+		return outcome{}, ctx.Err()
 	})
 }
 
+// A line identifies a fix from one round to the next, since no fix adds or removes a line.
+type line struct {
+	file   string
+	number int
+}
+
+func lineOf(span diag.Span) line { return line{span.Start().File(), span.Start().Line()} }
+
+type fixer struct {
+	request engine.Request
+	before  verify.Reading
+	applied []line        // by the last call of applyAll
+	skipped map[line]bool // the lines whose fixes did not pass the check
+}
+
+// applyAll returns the changes that the certain fixes make, and the load of their result.
+func (f *fixer) applyAll(ctx context.Context) (changes []Change, after verify.Reading, err error) {
+	request := f.request
+	after, f.applied = f.before, nil
+	for range maxRounds {
+		splices := f.certainFixes(after.Diagnostics)
+		if len(splices) == 0 {
+			break
+		}
+		more, err := applySplices(request, splices)
+		if err != nil {
+			return nil, after, err
+		}
+		changes = combine(changes, more)
+		if request.Overlay, err = overlayOf(changes); err != nil {
+			return nil, after, err
+		}
+		after = verify.Load(ctx, request)
+	}
+	return changes, after, nil
+}
+
+// skipNearest gives up the fix that is nearest to an objection.
+func (f *fixer) skipNearest(objection line) {
+	distance := func(fix line) int {
+		if fix.file != objection.file {
+			return math.MaxInt
+		}
+		return max(fix.number-objection.number, objection.number-fix.number)
+	}
+	if len(f.applied) > 0 {
+		f.skipped[slices.MinFunc(f.applied, func(a, b line) int { return cmp.Compare(distance(a), distance(b)) })] = true
+	}
+}
+
 // certainFixes returns those that do not overlap.
-func certainFixes(found diag.List) (splices []splice) {
+func (f *fixer) certainFixes(found diag.List) (splices []splice) {
 	for _, d := range found {
-		if d.Fix == nil || !d.Fix.Certain {
+		if d.Fix == nil || !d.Fix.Certain || f.skipped[lineOf(d.Fix.Span)] {
 			continue
 		}
 		in, start, end, exact := source.Span(d.Fix.Span).InFile()
 		if last := len(splices) - 1; exact && (last < 0 || splices[last].file != in || splices[last].end <= start) {
 			splices = append(splices, splice{in, start, end, d.Fix.Text})
+			f.applied = append(f.applied, lineOf(d.Fix.Span))
 		}
 	}
 	return splices

@@ -89,20 +89,3 @@ func diagnosticOf(d diag.Diagnostic, at protocol.Range) protocol.Diagnostic {
 		Range: at, Severity: severity, Code: protocol.String(d.Code), Source: protocol.NewOptional("grecs"), Message: protocol.String(validUTF8(message)),
 	}
 }
-
-func (s *server) quickFixes(doc *document, p *protocol.CodeActionParams) []protocol.CodeAction {
-	actions, a := []protocol.CodeAction{}, s.analysisOf(doc)
-	for _, d := range a.Diagnostics {
-		key, at := a.place(d.Span)
-		if d.Fix == nil || key != doc.key || at.End.Line < p.Range.Start.Line || at.Start.Line > p.Range.End.Line {
-			continue
-		}
-		_, old := a.place(d.Fix.Span)
-		actions = append(actions, protocol.CodeAction{
-			Title: validUTF8(cli.DescribeFix(d.Fix)), Kind: new(protocol.CodeActionKindQuickFix), IsPreferred: new(d.Fix.Certain),
-			Diagnostics: []protocol.Diagnostic{diagnosticOf(d, at)},
-			Edit:        &protocol.WorkspaceEdit{Changes: map[uri.URI][]protocol.TextEdit{doc.uri: {{Range: old, NewText: d.Fix.Text}}}},
-		})
-	}
-	return actions
-}

@@ -99,6 +99,18 @@ func TestQuickFixes(t *testing.T) {
 	testenv.Equal(t, got, []string{"Remove '= ' 1.21-1.23 true", "Replace 'timng' with 'timing' 1.30-1.35 false"})
 }
 
+func TestAFixThatBringsInAWarningIsNotPreferred(t *testing.T) {
+	for _, name := range []string{"t", "included"} {
+		c := start(t, testenv.Files{"included": ""})
+		c.open("main", "#include ./included\n")
+		for text, want := range map[string]bool{"a “x”;|": true, `a “c:\dir”;|`: false} {
+			at := c.open(name, text)
+			actions := ask[[]protocol.CodeAction](c, "codeAction", name, fmt.Sprintf(`,"range":{"start":%s,"end":%[1]s},"context":{"diagnostics":[]}`, at))
+			testenv.Equal(t, *actions[0].IsPreferred, want)
+		}
+	}
+}
+
 func TestOutlineAndIncludes(t *testing.T) {
 	c := start(t, testenv.Files{"d/a": "a 1;", "d/b": ""})
 	at := c.open("t", "database { name wn;\n#include d/*|\n}\nacl x { allow =\n")

@@ -1,0 +1,55 @@
+package main
+
+import (
+	"context"
+	"maps"
+
+	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
+
+	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/verify"
+)
+
+// maxVerified bounds the loads for one request, whose range may hold any number of mistakes.
+const maxVerified = 10
+
+// quickFixes offers the fixes of some lines. Editors apply a preferred one without asking, so
+// only one that grecs-lint --fix would apply is preferred.
+func (s *server) quickFixes(doc *document, p *protocol.CodeActionParams) []protocol.CodeAction {
+	actions, a := []protocol.CodeAction{}, s.analysisOf(doc)
+	for _, d := range a.Diagnostics {
+		key, at := a.place(d.Span)
+		if d.Fix == nil || key != doc.key || at.End.Line < p.Range.Start.Line || at.Start.Line > p.Range.End.Line {
+			continue
+		}
+		_, old := a.place(d.Fix.Span)
+		preferred := d.Fix.Certain && len(actions) < maxVerified && a.verifyFix(doc, d.Fix)
+		actions = append(actions, protocol.CodeAction{
+			Title: validUTF8(cli.DescribeFix(d.Fix)), Kind: new(protocol.CodeActionKindQuickFix), IsPreferred: &preferred,
+			Diagnostics: []protocol.Diagnostic{diagnosticOf(d, at)},
+			Edit:        &protocol.WorkspaceEdit{Changes: map[uri.URI][]protocol.TextEdit{doc.uri: {{Range: old, NewText: d.Fix.Text}}}},
+		})
+	}
+	return actions
+}
+
+// verifyFix reports whether a fix to a document passes the check of every write.
+func (a *analysis) verifyFix(doc *document, fix *diag.Fix) bool {
+	ctx, cancel := context.WithTimeout(context.Background(), checkTimeout)
+	defer cancel()
+	file, start, end, _ := source.Span(fix.Span).InFile()
+	fixed := string(file.Rewrite([]source.Edit{{Start: start, End: end, Text: fix.Text}}))
+	request := a.Request().Unchecked()
+	before := verify.Load(ctx, request)
+	if doc.key == a.main {
+		request.Text = fixed
+	} else if id, err := new(include.Files).Identify(doc.name); err == nil {
+		request.Overlay = maps.Clone(request.Overlay)
+		request.Overlay[id] = fixed
+	}
+	return len(verify.Change(before, verify.Load(ctx, request), verify.Intent{})) == 0
+}
