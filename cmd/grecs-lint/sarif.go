@@ -84,7 +84,7 @@ func sarifOf(findings []finding) sarifLog {
 	driver := &run.Tool.Driver
 	driver.Name, driver.Version, driver.Language = "grecs-lint", cli.Version(), run.Language
 	for _, d := range code.All() {
-		driver.Rules = append(driver.Rules, sarifRule{string(d.Code), sarifText{d.Summary}})
+		driver.Rules = append(driver.Rules, sarifRule{string(d.Code), messageOf(d.Summary)})
 	}
 	var finder region.Finder
 	for _, f := range findings {
@@ -104,9 +104,9 @@ func resultOf(f finding, finder *region.Finder) sarifResult {
 		}
 		return at
 	}
-	result := sarifResult{RuleID: f.Code, Level: f.Severity.String(), Message: sarifText{f.Message}}
+	result := sarifResult{RuleID: f.Code, Level: f.Severity.String(), Message: messageOf(f.Message)}
 	if f.Hint != "" {
-		result.Message.Text += "\nhint: " + f.Hint
+		result.Message = messageOf(f.Message + "\nhint: " + f.Hint)
 	}
 	if f.Span.IsValid() {
 		result.Locations = []sarifLocation{locate(f.Span, "")}
@@ -117,9 +117,14 @@ func resultOf(f finding, finder *region.Finder) sarifResult {
 	if f.Fix != nil {
 		at := locate(f.Fix.Span, "").Physical
 		change := sarifChange{at.Artifact, [1]sarifReplacement{{at.Region, sarifText{f.Fix.Text}}}}
-		result.Fixes = []sarifFix{{sarifText{cli.DescribeFix(f.Fix)}, [1]sarifChange{change}}}
+		result.Fixes = []sarifFix{{messageOf(cli.DescribeFix(f.Fix)), [1]sarifChange{change}}}
 	}
 	return result
+}
+
+// messageOf doubles the braces of a message, since single ones enclose a placeholder in SARIF.
+func messageOf(text string) sarifText {
+	return sarifText{strings.NewReplacer("{", "{{", "}", "}}").Replace(text)}
 }
 
 func uriOf(name string) string {
