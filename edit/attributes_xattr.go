@@ -19,7 +19,7 @@ func attributes(path string) (map[string][]byte, error) {
 	}
 	all := map[string][]byte{}
 	for name := range strings.SplitSeq(string(names), "\x00") {
-		if name != "" && err == nil {
+		if name != "" && err == nil && !describesContents(name) {
 			all[name], err = sized(func(buffer []byte) (int, error) { return unix.Getxattr(path, name, buffer) })
 		}
 	}
@@ -28,6 +28,10 @@ func attributes(path string) (map[string][]byte, error) {
 	}
 	return all, nil
 }
+
+// describesContents reports whether an attribute is a hash or a signature of the file. That of
+// the old contents would make the kernel refuse the new ones, for which it sets its own.
+func describesContents(name string) bool { return name == "security.ima" || name == "security.evm" }
 
 // sized calls read once for the size of its result, and once for the result.
 func sized(read func([]byte) (int, error)) ([]byte, error) {

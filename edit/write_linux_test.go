@@ -1,6 +1,7 @@
 package edit_test
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"os"
@@ -46,6 +47,17 @@ func TestAccessNeitherWidensNorNarrows(t *testing.T) {
 	testenv.Check(t, apply(t, edit.Editor{}, "set|.a|3"))
 	testenv.Equal(t, attribute(access), acl(9))
 	testenv.Equal(t, string(attribute("user.note")), "kept")
+}
+
+func TestAHashOfTheOldContentsIsNotKept(t *testing.T) {
+	const name = "security.ima"
+	testenv.Enter(t, testenv.Files{"t": "a 1;\n"})
+	stale := append([]byte{4, 4}, make([]byte, 32)...) // a SHA-256 digest
+	if err := unix.Setxattr("t", name, stale, 0); err != nil {
+		t.Skipf("this test needs to set %s: %v", name, err)
+	}
+	testenv.Check(t, apply(t, edit.Editor{}, "set|.a|2"))
+	testenv.Equal(t, bytes.Equal(attribute(name), stale), false)
 }
 
 func TestAWriteThatIsNotAllowedNamesTheCause(t *testing.T) {
