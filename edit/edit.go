@@ -51,6 +51,10 @@ type Editor struct {
 	// Unique keeps Add from adding a statement or a block that is there already.
 	Unique bool
 
+	// IfPresent lets Unset and RemoveItems succeed if there is nothing to remove. It refuses
+	// a removal after which the same path would match something else.
+	IfPresent bool
+
 	// Tabs and Align vary the layout of Format and FormatText. The first indents with
 	// tabs; the second lines up the values and comments of neighbouring statements.
 	Tabs, Align bool
@@ -87,23 +91,28 @@ func (e *Editor) Set(ctx context.Context, file, path string, values Values) ([]C
 // adds an empty block, whose tag is the one that path gives. If path ends in children,
 // as .database[name=wn] does, the new block holds those.
 func (e *Editor) Add(ctx context.Context, file, path string, values Values) ([]Change, error) {
-	return e.change(ctx, file, path, values, (*plan).add)
+	return e.change(ctx, file, path, values, repeatable((*plan).add, e.Unique))
 }
 
 // AddItems adds to the list at path those of the items that it lacks. A single value
 // becomes a list, and a missing statement is made. Comments in the list stay.
 func (e *Editor) AddItems(ctx context.Context, file, path string, items ...string) ([]Change, error) {
-	return e.change(ctx, file, path, List(items...), (*plan).addItems)
+	return e.change(ctx, file, path, List(items...), repeatable((*plan).addItems, true))
 }
 
 // RemoveItem removes an item from the list at path. Comments in the list stay.
 func (e *Editor) RemoveItem(ctx context.Context, file, path, item string) ([]Change, error) {
-	return e.change(ctx, file, path, Strings(item), (*plan).removeItem)
+	return e.RemoveItems(ctx, file, path, item)
+}
+
+// RemoveItems is RemoveItem for several items, in one change.
+func (e *Editor) RemoveItems(ctx context.Context, file, path string, items ...string) ([]Change, error) {
+	return e.change(ctx, file, path, Strings(items...), repeatable((*plan).removeItems, e.IfPresent))
 }
 
 // Unset removes the statement or block at path. Comments around it stay.
 func (e *Editor) Unset(ctx context.Context, file, path string) ([]Change, error) {
-	return e.change(ctx, file, path, Values{}, (*plan).unset)
+	return e.change(ctx, file, path, Values{}, repeatable((*plan).unset, e.IfPresent))
 }
 
 func (e *Editor) change(ctx context.Context, file, path string, values Values, decide func(*plan) error) ([]Change, error) {

@@ -28,6 +28,10 @@ func apply(t *testing.T, editor edit.Editor, command string) (err error) {
 		_, err = editor.Set(t.Context(), "t", path, edit.List(words[2:]...))
 	case "add":
 		_, err = editor.Add(t.Context(), "t", path, values)
+	case "add-items":
+		_, err = editor.AddItems(t.Context(), "t", path, words[2:]...)
+	case "remove-items":
+		_, err = editor.RemoveItems(t.Context(), "t", path, words[2:]...)
 	default:
 		_, err = editor.Unset(t.Context(), "t", path)
 	}

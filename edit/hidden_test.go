@@ -3,6 +3,7 @@
 package edit_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/grecs-go/grecs"
@@ -12,7 +13,7 @@ import (
 	"github.com/grecs-go/grecs/keywords"
 )
 
-// An editCase is a command for apply. Either the result or the pattern of the refusal is given.
+// An editCase is a command for apply. Either the result or the refusal is given, as a pattern on each line.
 type editCase struct{ text, command, result, refusal string }
 
 func checkEdits(t *testing.T, editor edit.Editor, cases []editCase) {
@@ -21,7 +22,7 @@ func checkEdits(t *testing.T, editor edit.Editor, cases []editCase) {
 		t.Run(c.command, func(t *testing.T) {
 			testenv.Enter(t, testenv.Files{"t": c.text})
 			if err := apply(t, editor, c.command); c.refusal != "" {
-				testenv.Diagnostics(t, err, c.refusal)
+				testenv.Diagnostics(t, err, strings.Split(c.refusal, "\n")...)
 				c.result = c.text
 			} else {
 				testenv.Check(t, err)

@@ -11,13 +11,12 @@ import (
 
 // A listChange is what happens to one statement's list, which may be a single string.
 type listChange struct {
-	list    ast.Value
-	added   []pathexpr.Value
-	removes func(text string) bool
+	list           ast.Value
+	added, removed []pathexpr.Value
 }
 
 func (c listChange) drops(item ast.Value) bool {
-	return c.removes != nil && !item.IsList() && c.removes(item.Text())
+	return !item.IsList() && slices.ContainsFunc(c.removed, func(v pathexpr.Value) bool { return v.Text == item.Text() })
 }
 
 // result returns all the values that the statement has afterwards.
@@ -47,11 +46,13 @@ func listOf(n *ast.Node) (ast.Value, error) {
 
 // hasItem reports whether a string is among the values of n, or in one of its lists.
 func hasItem(n *ast.Node, text string) bool {
-	for v := range n.Values().All {
-		for item := range v.Items().All {
-			if !item.IsList() && item.Text() == text {
-				return true
-			}
+	return slices.ContainsFunc(slices.Collect(n.Values().All), func(v ast.Value) bool { return inList(v, text) })
+}
+
+func inList(list ast.Value, text string) bool {
+	for item := range list.Items().All {
+		if !item.IsList() && item.Text() == text {
+			return true
 		}
 	}
 	return false
@@ -70,7 +71,10 @@ func (p *plan) addItems() error {
 	if !p.editor.All && len(lacking(items, found)) == 0 && checkStatements(found) == nil {
 		return nil // repeated statements may add up
 	}
-	return p.changeLists(found, func(n *ast.Node) listChange { return listChange{added: lacking(items, []*ast.Node{n})} })
+	if err := p.setListTargets(found); err != nil {
+		return err
+	}
+	return p.changeLists(func(n *ast.Node) listChange { return listChange{added: lacking(items, []*ast.Node{n})} })
 }
 
 // lacking returns, once each, the items that none of the statements has.
@@ -84,32 +88,48 @@ func lacking(items []pathexpr.Value, statements []*ast.Node) (rest []pathexpr.Va
 	return rest
 }
 
-func (p *plan) removeItem() error {
-	item := p.values[0].Text
-	found := slices.DeleteFunc(p.find(len(p.steps)), func(n *ast.Node) bool { return !n.IsBlock() && !hasItem(n, item) })
-	if len(found) == 0 {
-		return diag.Errorf(diag.Span(p.root.Span()), "%w %s with the item %s", ErrNoMatch, report.Truncate(p.path), report.Quote(item))
+func (p *plan) removeItems() error {
+	matches, holders := p.find(len(p.steps)), map[*ast.Node]bool{}
+	for _, item := range p.values {
+		found := slices.DeleteFunc(slices.Clone(matches), func(n *ast.Node) bool { return !n.IsBlock() && !hasItem(n, item.Text) })
+		switch {
+		case len(found) == 0 && p.editor.IfPresent:
+			continue
+		case len(found) == 0:
+			return diag.Errorf(diag.Span(p.root.Span()), "%w %s with the item %s", ErrNoMatch, report.Truncate(p.path), report.Quote(item.Text))
+		}
+		if err := p.setListTargets(found); err != nil {
+			return err
+		}
+		for _, n := range found {
+			holders[n] = true
+		}
 	}
-	return p.changeLists(found, func(*ast.Node) listChange { return listChange{removes: func(text string) bool { return text == item }} })
+	p.targets = slices.DeleteFunc(matches, func(n *ast.Node) bool { return !holders[n] })
+	return p.changeLists(func(*ast.Node) listChange { return listChange{removed: p.values} })
 }
 
-func (p *plan) changeLists(found []*ast.Node, changeOf func(*ast.Node) listChange) (err error) {
+func (p *plan) setListTargets(found []*ast.Node) error {
 	if err := checkStatements(found); err != nil {
 		return err
 	}
-	if err := p.setTargets(changeItems, found); err != nil {
-		return err
-	}
+	return p.setTargets(changeItems, found)
+}
+
+// changeLists works out the change to each target's list, and drops the targets that have none.
+func (p *plan) changeLists(changeOf func(*ast.Node) listChange) (err error) {
+	found := p.targets
 	p.targets, p.lists = nil, map[*ast.Node]listChange{}
 	for _, n := range found {
 		change := changeOf(n)
 		if change.list, err = listOf(n); err != nil {
 			return err
 		}
-		if change.added != nil || slices.ContainsFunc(slices.Collect(change.list.Items().All), change.drops) {
-			p.targets, p.lists[n] = append(p.targets, n), change
-		} else if change.removes != nil {
+		if slices.ContainsFunc(change.removed, func(item pathexpr.Value) bool { return hasItem(n, item.Text) && !inList(change.list, item.Text) }) {
 			return diag.Errorf(diag.Span(n.Span()), "the item is a value of %s, and not in its list", report.Quote(n.Keyword()))
+		}
+		if change.added != nil || change.removed != nil {
+			p.targets, p.lists[n] = append(p.targets, n), change
 		}
 	}
 	return nil

@@ -92,7 +92,13 @@ func (p *plan) containsNewNode(block *ast.Node) bool {
 	return false
 }
 
-func (p *plan) unset() error { return p.setTargets(remove, p.find(len(p.steps))) }
+func (p *plan) unset() error {
+	found := p.find(len(p.steps))
+	if len(found) == 0 && p.editor.IfPresent {
+		return nil
+	}
+	return p.setTargets(remove, found)
+}
 
 // create adds the last step, and the blocks before it that are missing.
 func (p *plan) create(block bool) error {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
@@ -40,11 +39,11 @@ Remove a statement or a block. The exit status is 1 if there is none.` + common,
 // changer is one run of set, add or unset.
 type changer struct {
 	*cli.Command
-	name   string
-	editor edit.Editor
-	item   string
+	name    string
+	editor  edit.Editor
+	removed []string
 
-	list, items, ifPresent, verbose bool
+	list, items, verbose bool
 }
 
 func newChange(name string) (*cli.Command, func() int) {
@@ -66,9 +65,6 @@ func (c *changer) run(read *cli.ReadFlags) int {
 	defer stop()
 	c.editor.Loader, c.editor.AllowOldErrors = targets[0].Loader, true
 	changes, err := c.apply(ctx, targets[0].Input.Name, c.Flags.Arg(1), c.Flags.Args()[2:])
-	if c.ifPresent && errors.Is(err, edit.ErrNoMatch) {
-		err = nil
-	}
 	var out strings.Builder
 	for _, change := range changes {
 		if c.editor.DryRun {
@@ -83,8 +79,8 @@ func (c *changer) run(read *cli.ReadFlags) int {
 
 func (c *changer) define() *cli.ReadFlags {
 	if c.name == "unset" {
-		c.Flags.StringVar(&c.item, "item", "", "remove only `VALUE` from the statement's list")
-		c.Flags.BoolVar(&c.ifPresent, "if-present", false, "succeed if there is nothing to remove")
+		c.Flags.StringArrayVar(&c.removed, "item", nil, "remove only `VALUE` from the statement's list; may be repeated")
+		c.Flags.BoolVar(&c.editor.IfPresent, "if-present", false, "succeed if there is nothing to remove")
 	} else {
 		c.Flags.BoolVar(&c.list, "list", false, "write the values as one list")
 	}
@@ -132,8 +128,8 @@ func (c *changer) apply(ctx context.Context, file, path string, texts []string) 
 		return c.editor.AddItems(ctx, file, path, texts...)
 	case c.name == "add":
 		return c.editor.Add(ctx, file, path, values)
-	case c.Flags.Changed("item"):
-		return c.editor.RemoveItem(ctx, file, path, c.item)
+	case c.removed != nil:
+		return c.editor.RemoveItems(ctx, file, path, c.removed...)
 	}
 	return c.editor.Unset(ctx, file, path)
 }

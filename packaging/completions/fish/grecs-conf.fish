@@ -69,7 +69,7 @@ complete -c grecs-conf -n '__fish_seen_subcommand_from add' -l portable -d 'fail
 complete -c grecs-conf -n '__fish_seen_subcommand_from add' -l color -x -a 'auto always never' -d 'colour the diagnostics: WHEN is auto, always or never'
 complete -c grecs-conf -n '__fish_seen_subcommand_from add' -l help -s h -d 'print this help'
 complete -c grecs-conf -n '__fish_seen_subcommand_from add' -l version -d 'print the version'
-complete -c grecs-conf -n '__fish_seen_subcommand_from unset' -l item -r -d 'remove only VALUE from the statement\'s list'
+complete -c grecs-conf -n '__fish_seen_subcommand_from unset' -l item -r -d 'remove only VALUE from the statement\'s list; may be repeated'
 complete -c grecs-conf -n '__fish_seen_subcommand_from unset' -l if-present -d 'succeed if there is nothing to remove'
 complete -c grecs-conf -n '__fish_seen_subcommand_from unset' -l all -d 'change every match, where PATH has several'
 complete -c grecs-conf -n '__fish_seen_subcommand_from unset' -l dry-run -s n -d 'show a unified diff, and write nothing'

@@ -1,0 +1,38 @@
+//go:build unix
+
+package edit_test
+
+import (
+	"testing"
+
+	"github.com/grecs-go/grecs/edit"
+)
+
+func TestWhatASecondRunWouldChangeIsRefused(t *testing.T) {
+	const watchers = "w { path /srv; }\nw { path /srv recursive; }\n"
+	checkEdits(t, edit.Editor{IfPresent: true, Unique: true}, []editCase{
+		{text: watchers, command: "unset|.w[path=/srv]", refusal: "^t:1.1: .* not safe to repeat\n^t:2.1: a second run"},
+		{text: watchers + watchers[17:], command: "unset|.w[path=/srv]", refusal: "^t:1.1: .* not safe to repeat\n^t:2.1: a second run"},
+		{text: watchers, command: "unset|.w[1]", refusal: "^t:1.1: \n^t:2.1: "},
+		{text: "l a;\nl (a, b);", command: "remove-items|.l=a|a", refusal: "^t:1.1: \n^t:2.1: "},
+		{text: "l a;\nl (a, c);", command: "add-items|.l[1]=a|b", result: "l (a, b);\nl (a, c);"},
+		{text: watchers, command: "unset|.w[2]", result: watchers[:17]},
+		{text: watchers, command: "unset|.w[path=/srv recursive]", result: watchers[:17]},
+		{text: watchers, command: "unset|.w[path=/tmp]", result: watchers},
+	})
+	checkEdits(t, edit.Editor{}, []editCase{{text: watchers, command: "unset|.w[path=/srv]", result: watchers[17:]}})
+}
+
+func TestRemovingSeveralItems(t *testing.T) {
+	checkEdits(t, edit.Editor{}, []editCase{
+		{text: "l (a, b, c);", command: "remove-items|.l|a|b", result: "l (c);"},
+		{text: "l (a, b);\nl (c, d);", command: "remove-items|.l|d|a", result: "l (b);\nl (c);"},
+		{text: "l (a, b);", command: "remove-items|.l|a|z", refusal: "nothing matches .l with the item 'z'"},
+		{text: "l x (a, b);", command: "remove-items|.l|a|x", refusal: "not in its list"},
+		{text: "l (a, b);\nl (a);", command: "remove-items|.l|b|a", refusal: "1 of 2\n2 of 2"},
+	})
+	checkEdits(t, edit.Editor{IfPresent: true}, []editCase{
+		{text: "l (a, b);", command: "remove-items|.l|z|a", result: "l (b);"},
+		{text: "l (a, b);", command: "remove-items|.m|a", result: "l (a, b);"},
+	})
+}
