@@ -121,7 +121,7 @@ func (p *plan) create(block bool) error {
 		if err := p.checkTags(known); err != nil {
 			return err
 		}
-		if err := p.buildNewNode(missing, block); err != nil {
+		if err := p.buildNewNode(p.joinChildren(parents[0], missing), block); err != nil {
 			return err
 		}
 		return p.setTargets(appendChild, parents)

@@ -5,7 +5,11 @@ package edit_test
 import (
 	"testing"
 
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/daemon/direvent"
 	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/keywords"
 )
 
 func TestWhatASecondRunWouldChangeIsRefused(t *testing.T) {
@@ -34,5 +38,22 @@ func TestRemovingSeveralItems(t *testing.T) {
 	checkEdits(t, edit.Editor{IfPresent: true}, []editCase{
 		{text: "l (a, b);", command: "remove-items|.l|z|a", result: "l (b);"},
 		{text: "l (a, b);", command: "remove-items|.m|a", result: "l (a, b);"},
+	})
+}
+
+func TestAChildOfSeveralWords(t *testing.T) {
+	const command = `w { command "/bin/a b"; }` + "\n"
+	checkEdits(t, edit.Editor{Unique: true}, []editCase{
+		{text: command, command: "add|.w[command=/bin/a b]", result: command},
+		{text: command, command: "unset|.w[command=/bin/* b]"},
+		{text: command, command: `unset|.w[command="/bin/a" "b"]`, refusal: "nothing matches"},
+		{text: command, command: "add|.w[command=c d]", result: command + "w {\n    command \"c d\";\n}\n"},
+		{text: "w { p a -b; }\n", command: "add|.w[p=c -d]", result: "w { p a -b; }\nw {\n    p c -d;\n}\n"},
+		{command: "add|.w[command=a -x][path=b c][n=1 -2]", result: "w {\n    command \"a -x\";\n    path b c;\n    n 1 -2;\n}\n"},
+	})
+	table, err := keywords.For(new(direvent.Config))
+	testenv.Check(t, err)
+	checkEdits(t, edit.Editor{Loader: &grecs.Loader{Secrets: table}}, []editCase{
+		{command: "add|.watcher[command=a b][path=c recursive]", result: "watcher {\n    command \"a b\";\n    path c recursive;\n}\n"},
 	})
 }

@@ -162,9 +162,24 @@ func (s Step) Matches(n *ast.Node, mode Mode) bool {
 	return matchLeading(s.Tag[0], values, mode)
 }
 
+// Joined returns a step of several unquoted words as one whose value is a single string. ok is false for any other step.
+func (s Step) Joined() (joined Step, ok bool) {
+	if len(s.Tag) < 2 || slices.ContainsFunc(s.Tag, func(v Value) bool { return v.Quoted || v.List }) {
+		return s, false
+	}
+	one := s.Tag[0]
+	for _, word := range s.Tag[1:] {
+		one.Text, one.Glob, one.End = one.Text+" "+word.Text, one.Glob+" "+word.Glob, word.End
+	}
+	s.Tag = []Value{one}
+	return s, true
+}
+
+// heldBy reports whether a block has a child that the step selects. Several words may be one string there.
 func (s Step) heldBy(block *ast.Node, mode Mode) bool {
+	joined, canJoin := s.Joined()
 	for n := block.Child(); n != nil; n = n.Next() {
-		if s.Matches(n, mode) {
+		if s.Matches(n, mode) || (canJoin && joined.Matches(n, mode&^Leading)) {
 			return true
 		}
 	}
