@@ -2,9 +2,12 @@ package cli
 
 import (
 	"fmt"
+	"os"
 	"strings"
 
 	"github.com/spf13/pflag"
+
+	"github.com/grecs-go/grecs/internal/report"
 )
 
 // separate moves every option before a "--", and every operand after it. Otherwise pflag would parse a
@@ -53,4 +56,15 @@ func (c *Command) needsValue(arg string) (bool, error) {
 		}
 	}
 	return false, nil
+}
+
+// setFlag gives an option a value. If the option holds only one, the last wins, so that a
+// script can override an alias; the one that is dropped draws a warning.
+func (c *Command) setFlag(flag *pflag.Flag, value string) error {
+	earlier, repeated := c.given[flag.Name]
+	c.given[flag.Name] = value
+	if holdsOne := flag.Value.Type() == "string" || flag.Annotations[Choices] != nil; holdsOne && repeated && earlier != value {
+		fmt.Fprintf(os.Stderr, "%s: warning: --%s takes one value, so %s is ignored and %s is used\n", c.name, flag.Name, report.Quote(earlier), report.Quote(value))
+	}
+	return c.Flags.Set(flag.Name, value)
 }

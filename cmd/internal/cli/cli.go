@@ -38,6 +38,7 @@ type Command struct {
 	name          string
 	color         *string
 	help, version bool
+	given         map[string]string // the last value of each option
 }
 
 // Choices is the annotation that holds the words which an option takes.
@@ -45,7 +46,7 @@ const Choices = "choices"
 
 // New starts a command. Its help shows about before the options, and examples after.
 func New(name, about, examples string) *Command {
-	c := &Command{Flags: pflag.NewFlagSet(name, pflag.ContinueOnError), name: name, About: about, Examples: examples}
+	c := &Command{Flags: pflag.NewFlagSet(name, pflag.ContinueOnError), name: name, About: about, Examples: examples, given: map[string]string{}}
 	c.Flags.SortFlags = false
 	c.Flags.SetOutput(io.Discard)
 	return c
@@ -63,7 +64,7 @@ func (c *Command) Parse(args []string) (status int, done bool) {
 	c.CommonFlags()
 	args, err := c.separate(args)
 	if err == nil {
-		err = c.Flags.Parse(args)
+		err = c.Flags.ParseAll(args, c.setFlag)
 	}
 	switch {
 	case err != nil:
