@@ -97,9 +97,12 @@ func (p *plan) expected() *ast.Node {
 
 func (p *plan) expect(b *ast.Builder, block *ast.Node, targets map[*ast.Node]bool) {
 	for n := block.Child(); n != nil; n = n.Next() {
+		if targets[n] && p.action == insertBefore {
+			b.CopyTree(p.newNode)
+		}
 		switch {
 		case targets[n] && p.action == remove:
-		case targets[n] && p.action != appendChild:
+		case targets[n] && !p.action.adds():
 			values := p.values
 			if p.action == changeItems {
 				values = p.lists[n].result(n)
@@ -115,6 +118,9 @@ func (p *plan) expect(b *ast.Builder, block *ast.Node, targets map[*ast.Node]boo
 			b.Close()
 		default:
 			b.Copy(n)
+		}
+		if targets[n] && p.action == insertAfter {
+			b.CopyTree(p.newNode)
 		}
 	}
 	if targets[block] && p.action == appendChild {

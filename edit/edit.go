@@ -51,6 +51,10 @@ type Editor struct {
 	// Unique keeps Add from adding a statement or a block that is there already.
 	Unique bool
 
+	// Before or After is the path of a statement or block, beside which a new one goes in place
+	// of the end of its block. The comments directly above a statement stay with it.
+	Before, After string
+
 	// IfPresent lets Unset and RemoveItems succeed if there is nothing to remove. It refuses
 	// a removal after which the same path would match something else.
 	IfPresent bool
@@ -87,7 +91,8 @@ func (e *Editor) Set(ctx context.Context, file, path string, values Values) ([]C
 	return e.change(ctx, file, path, values, (*plan).set)
 }
 
-// Add adds one more statement at path, at the end of its block. With no values it
+// Add adds one more statement at path, at the end of its block or where Before or
+// After says. With no values it
 // adds an empty block, whose tag is the one that path gives. If path ends in children,
 // as .database[name=wn] does, the new block holds those.
 func (e *Editor) Add(ctx context.Context, file, path string, values Values) ([]Change, error) {
@@ -116,10 +121,11 @@ func (e *Editor) Unset(ctx context.Context, file, path string) ([]Change, error)
 }
 
 func (e *Editor) change(ctx context.Context, file, path string, values Values, decide func(*plan) error) ([]Change, error) {
-	steps, err := pathexpr.Parse(path)
-	if err == nil && len(steps) == 0 {
-		err = fmt.Errorf("the path %s names no statement", report.Quote(path))
+	steps, err := parsePath(path)
+	if err != nil {
+		return nil, err
 	}
+	anchor, err := e.anchor()
 	if err != nil {
 		return nil, err
 	}
@@ -128,7 +134,7 @@ func (e *Editor) change(ctx context.Context, file, path string, values Values, d
 		if err != nil {
 			return result, false, err
 		}
-		p := &plan{document: doc, editor: e, path: path, steps: steps, values: values.values, units: map[*source.File]string{}}
+		p := &plan{document: doc, editor: e, path: path, steps: steps, anchor: anchor, values: values.values, units: map[*source.File]string{}}
 		if err = decide(p); err == nil {
 			result, err = p.changes(ctx)
 		}
@@ -149,6 +155,14 @@ func (e *Editor) change(ctx context.Context, file, path string, values Values, d
 		}
 		return plain, nil
 	})
+}
+
+func parsePath(path string) ([]pathexpr.Step, error) {
+	steps, err := pathexpr.Parse(path)
+	if err == nil && len(steps) == 0 {
+		err = fmt.Errorf("the path %s names no statement", report.Quote(path))
+	}
+	return steps, err
 }
 
 // Get returns the strings of every statement that a pattern matches, in order, with

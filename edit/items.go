@@ -63,7 +63,7 @@ func (p *plan) addItems() error {
 	items := p.values[0].Items
 	if len(found) == 0 {
 		p.values[0].Items = lacking(items, nil)
-		return p.create(false)
+		return p.create(false, false)
 	}
 	if err := p.buildNewNode([]pathexpr.Step{{Keyword: found[0].Keyword()}}, false); err != nil {
 		return err
@@ -113,7 +113,7 @@ func (p *plan) setListTargets(found []*ast.Node) error {
 	if err := checkStatements(found); err != nil {
 		return err
 	}
-	return p.setTargets(changeItems, found)
+	return p.setTargets(changeItems, p.path, found)
 }
 
 // changeLists works out the change to each target's list, and drops the targets that have none.

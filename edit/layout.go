@@ -18,7 +18,7 @@ func (p *plan) splices(target *ast.Node) ([]splice, error) {
 		text, _, _ := target.Span().Bounds()
 		p.view(text)
 	}
-	if p.action != appendChild {
+	if !p.action.adds() {
 		if err := p.checkNoHiddenStatement(target); err != nil {
 			return nil, err
 		}
@@ -30,6 +30,12 @@ func (p *plan) splices(target *ast.Node) ([]splice, error) {
 		return p.itemSplices(target)
 	case p.action == remove:
 		s, err := p.removal(target)
+		return []splice{s}, err
+	case p.action == insertBefore:
+		s, err := p.beforeAnchor(target)
+		return []splice{s}, err
+	case p.action == insertAfter:
+		s, err := p.afterAnchor(target)
 		return []splice{s}, err
 	case target.IsRoot():
 		return []splice{p.atEnd(target.Span().File())}, nil

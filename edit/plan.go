@@ -24,6 +24,7 @@ type plan struct {
 	path   string
 	steps  []pathexpr.Step
 	values []pathexpr.Value
+	anchor []pathexpr.Step // the path of Before or After, or nil
 
 	action  action
 	targets []*ast.Node
@@ -39,8 +40,12 @@ const (
 	replaceValues action = iota
 	remove
 	appendChild
+	insertBefore
+	insertAfter
 	changeItems
 )
+
+func (a action) adds() bool { return a == appendChild || a == insertBefore || a == insertAfter }
 
 // find returns what the first count steps select.
 func (p *plan) find(count int) []*ast.Node { return pathexpr.Pick(p.root, p.steps[:count]) }
@@ -48,7 +53,7 @@ func (p *plan) find(count int) []*ast.Node { return pathexpr.Pick(p.root, p.step
 func (p *plan) set() error {
 	found := p.find(len(p.steps))
 	if len(found) == 0 {
-		return p.create(false)
+		return p.create(false, false)
 	}
 	if err := checkStatements(found); err != nil {
 		return err
@@ -61,7 +66,7 @@ func (p *plan) set() error {
 			return err
 		}
 	}
-	return p.setTargets(replaceValues, found)
+	return p.setTargets(replaceValues, p.path, found)
 }
 
 func checkStatements(found []*ast.Node) error {
@@ -71,25 +76,19 @@ func checkStatements(found []*ast.Node) error {
 	return nil
 }
 
-func (p *plan) add() error {
-	err := p.create(len(p.values) == 0)
-	if err == nil && p.editor.Unique {
-		p.targets = slices.DeleteFunc(p.targets, p.containsNewNode)
-	}
-	return err
-}
+func (p *plan) add() error { return p.create(len(p.values) == 0, p.editor.Unique) }
 
-// containsNewNode reports whether a block holds what is to be added to it.
-func (p *plan) containsNewNode(block *ast.Node) bool {
+// copyOfNewNode returns the child of a block that is what is to be added to it, or nil.
+func (p *plan) copyOfNewNode(block *ast.Node) *ast.Node {
 	for n := block.Child(); n != nil; n = n.Next() {
 		if n.Keyword() != p.newNode.Keyword() || !n.Values().Equal(p.newNode.Values()) {
 			continue
 		}
 		if len(p.values) > 0 && !n.IsBlock() && !p.newNode.IsBlock() || len(p.values) == 0 && p.steps[len(p.steps)-1].Matches(n, pathexpr.Leading) {
-			return true
+			return n
 		}
 	}
-	return false
+	return nil
 }
 
 func (p *plan) unset() error {
@@ -97,11 +96,12 @@ func (p *plan) unset() error {
 	if len(found) == 0 && p.editor.IfPresent {
 		return nil
 	}
-	return p.setTargets(remove, found)
+	return p.setTargets(remove, p.path, found)
 }
 
-// create adds the last step, and the blocks before it that are missing.
-func (p *plan) create(block bool) error {
+// create adds the last step, and the blocks before it that are missing. With unique, it leaves
+// a block that has it already.
+func (p *plan) create(block, unique bool) error {
 	for known := len(p.steps) - 1; ; known-- {
 		missing := p.steps[known:]
 		if !canMake(missing[0], block && len(missing) == 1) {
@@ -124,7 +124,7 @@ func (p *plan) create(block bool) error {
 		if err := p.buildNewNode(p.joinChildren(parents[0], missing), block); err != nil {
 			return err
 		}
-		return p.setTargets(appendChild, parents)
+		return p.place(parents, unique)
 	}
 }
 
@@ -191,21 +191,26 @@ func (p *plan) checkData(values []pathexpr.Value) error {
 	return nil
 }
 
-func (p *plan) setTargets(action action, targets []*ast.Node) error {
+// setTargets accepts what a path has matched, unless that is nothing or too much.
+func (p *plan) setTargets(action action, path string, targets []*ast.Node) error {
 	p.action, p.targets = action, targets
 	switch {
 	case len(targets) == 0:
-		return noMatch(diag.Span(p.root.Span()), p.path)
+		return noMatch(diag.Span(p.root.Span()), path)
 	case len(targets) == 1 || p.editor.All:
 		return nil
 	}
+	return ambiguous(path, targets, "pick one by its tag or an index, as in .name=tag or .name[2], or change them all with --all")
+}
+
+func ambiguous(path string, matches []*ast.Node, advice string) error {
 	var log report.Log
-	for i, n := range targets {
+	for i, n := range matches {
 		hint := ""
-		if i == len(targets)-1 {
-			hint = "pick one by its tag or an index, as in .name=tag or .name[2], or change them all with --all"
+		if i == len(matches)-1 {
+			hint = advice
 		}
-		log.Errorf(n.KeywordSpan(), code.Failure, hint, "%s %w: this is %d of %d", report.Truncate(p.path), ErrAmbiguous, i+1, len(targets))
+		log.Errorf(n.KeywordSpan(), code.Failure, hint, "%s %w: this is %d of %d", report.Truncate(path), ErrAmbiguous, i+1, len(matches))
 	}
 	return log.Finish(nil)
 }

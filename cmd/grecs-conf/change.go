@@ -25,6 +25,7 @@ Give a statement new values. If it is missing, it is added, with any blocks arou
 		return `Usage: grecs-conf add [OPTION]... FILE PATH [VALUE]...
 Add one more statement at the end of its block. With no VALUE, add an empty block.` + common + data,
 			`  grecs-conf add app.conf .acl=local.allow from 127.0.0.1
+  grecs-conf add --before=.acl=local.deny app.conf .acl=local.allow from ::1
   grecs-conf add --item app.conf .capability mime
   grecs-conf add --unique dicod.conf '.database[name=wn][handler=wordnet]'
   grecs-conf add app.conf .watcher && grecs-conf set app.conf '.watcher[-1].path' /srv`
@@ -87,6 +88,8 @@ func (c *changer) define() *cli.ReadFlags {
 	if c.name == "add" {
 		c.Flags.BoolVar(&c.items, "item", false, "add the values to the statement's list, unless they are in it")
 		c.Flags.BoolVar(&c.editor.Unique, "unique", false, "add nothing that is there already")
+		c.Flags.StringVar(&c.editor.Before, "before", "", "add it above the statement at `PATH` and its comments")
+		c.Flags.StringVar(&c.editor.After, "after", "", "add it below the statement at `PATH`")
 	}
 	c.Flags.BoolVar(&c.editor.All, "all", false, "change every match, where PATH has several")
 	c.Flags.BoolVarP(&c.editor.DryRun, "dry-run", "n", false, "show a unified diff, and write nothing")
@@ -105,13 +108,21 @@ func (c *changer) problem(args []string) string {
 		return "standard input cannot be changed in place"
 	case c.name == "unset" && len(args) > 2:
 		return "unset takes no values; pick a statement by its value with .keyword=VALUE"
+	case c.Flags.Changed("before") && c.Flags.Changed("after"):
+		return "--before cannot go with --after"
 	case c.items && c.list:
 		return "--item cannot go with --list"
 	case (c.name == "set" || c.items) && len(args) == 2 && !c.list:
 		return "a value is expected after the path"
 	}
-	if err := pathProblem(args[1]); err != nil {
-		return err.Error()
+	paths := []string{args[1]}
+	if c.Flags.Changed("before") || c.Flags.Changed("after") {
+		paths = append(paths, c.editor.Before+c.editor.After)
+	}
+	for _, path := range paths {
+		if err := pathProblem(path); err != nil {
+			return err.Error()
+		}
 	}
 	return ""
 }

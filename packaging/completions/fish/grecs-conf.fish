@@ -47,6 +47,8 @@ complete -c grecs-conf -n '__fish_seen_subcommand_from set' -l version -d 'print
 complete -c grecs-conf -n '__fish_seen_subcommand_from add' -l list -d 'write the values as one list'
 complete -c grecs-conf -n '__fish_seen_subcommand_from add' -l item -d 'add the values to the statement\'s list, unless they are in it'
 complete -c grecs-conf -n '__fish_seen_subcommand_from add' -l unique -d 'add nothing that is there already'
+complete -c grecs-conf -n '__fish_seen_subcommand_from add' -l before -r -d 'add it above the statement at PATH and its comments'
+complete -c grecs-conf -n '__fish_seen_subcommand_from add' -l after -r -d 'add it below the statement at PATH'
 complete -c grecs-conf -n '__fish_seen_subcommand_from add' -l all -d 'change every match, where PATH has several'
 complete -c grecs-conf -n '__fish_seen_subcommand_from add' -l dry-run -s n -d 'show a unified diff, and write nothing'
 complete -c grecs-conf -n '__fish_seen_subcommand_from add' -l verbose -s v -d 'print \'changed FILE\' for each file that changes'
