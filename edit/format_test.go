@@ -55,6 +55,12 @@ func TestFormattingWarnsOfAMissingSemicolon(t *testing.T) {
 	testenv.Diagnostics(t, warnings, `^t:1.3: warning: 'b' is read as a value`)
 }
 
+func TestFormattingKeepsACommentInTheMiddleOfAWord(t *testing.T) {
+	formatted, err := (&edit.Editor{Loader: &grecs.Loader{Syntax: grecs.Syntax2024()}}).FormatText("t", []byte("a  x/*b*/;c \"y\"/*d*/;"))
+	testenv.Check(t, err)
+	testenv.Equal(t, string(formatted), "a x/*b*/;\nc \"y\" /*d*/;\n")
+}
+
 func TestFilesThatAreLeftAlone(t *testing.T) {
 	for _, text := range []string{"a {\n#include rest\n", "a\n#include values\n;", "m4_ifdef(X, a) b;", "a PAIR(1, 2);", "a = 1;", "b {} // c\n; #include x\n"} {
 		_, err := edit.Format("t", []byte(text))

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -64,7 +65,7 @@ func (p *printer) token(i, breaks int) {
 		text = p.moved(t, indent)
 		p.out.WriteString(strings.Repeat("\n", breaks) + indent)
 		p.lineFull = false
-	case p.spaceBefore(t):
+	case p.spaceBefore(t) && !p.splitsWord(i):
 		p.out.WriteByte(' ')
 	}
 	p.out.WriteString(text)
@@ -152,6 +153,12 @@ func (p *printer) level(t engine.Token) int {
 		return p.blocks + p.lists
 	}
 	return p.blocks + max(1, p.lists)
+}
+
+// splitsWord reports whether token i is a comment that starts in the middle of a word, which
+// draws a warning in the 2024 syntax.
+func (p *printer) splitsWord(i int) bool {
+	return p.style.Flavor.Is(lexical.Grecs2024) && p.written == engine.Word && p.gap(i-1) == "" && lexical.StartsSlashComment(p.source(p.tokens[i]))
 }
 
 func (p *printer) spaceBefore(t engine.Token) bool {
