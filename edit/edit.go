@@ -88,7 +88,7 @@ func List(texts ...string) Values {
 // The path is a pattern, as for [tree.Node.Match]. The result has one Change for each
 // file that differs.
 func (e *Editor) Set(ctx context.Context, file, path string, values Values) ([]Change, error) {
-	return e.change(ctx, file, path, values, (*plan).set)
+	return e.change(ctx, file, path, values, (*plan).setAndWarn)
 }
 
 // Add adds one more statement at path, at the end of its block or where Before or

@@ -26,11 +26,12 @@ type plan struct {
 	values []pathexpr.Value
 	anchor []pathexpr.Step // the path of Before or After, or nil
 
-	action  action
-	targets []*ast.Node
-	newNode *ast.Node                // the statement, within any new blocks, that is written
-	lists   map[*ast.Node]listChange // for changeItems
-	units   map[*source.File]string  // one level of indentation in each file
+	action   action
+	targets  []*ast.Node
+	newNode  *ast.Node                // the statement, within any new blocks, that is written
+	lists    map[*ast.Node]listChange // for changeItems
+	units    map[*source.File]string  // one level of indentation in each file
+	warnings diag.List
 }
 
 // action is what happens to each target.
@@ -227,6 +228,7 @@ func (p *plan) changes(ctx context.Context) (result outcome, err error) {
 	}
 	if result.changes, err = applySplices(p.request, splices); err == nil {
 		result.warnings, err = p.check(ctx, result.changes)
+		result.warnings = append(result.warnings, p.warnings...)
 	}
 	if err != nil {
 		err = cmp.Or(p.checkCurrent(), err) // a file that changed meanwhile explains any difference

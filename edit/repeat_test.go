@@ -20,11 +20,19 @@ func TestWhatASecondRunWouldChangeIsRefused(t *testing.T) {
 		{text: watchers, command: "unset|.w[1]", refusal: "^t:1.1: \n^t:2.1: "},
 		{text: "l a;\nl (a, b);", command: "remove-items|.l=a|a", refusal: "^t:1.1: \n^t:2.1: "},
 		{text: "l a;\nl (a, c);", command: "add-items|.l[1]=a|b", result: "l (a, b);\nl (a, c);"},
+		{text: "l a;\nl a b;", command: "remove-items|.l=a|a", refusal: "^t:1.1: \n^t:2.1: a second run would fail: 'l' has neither"},
 		{text: watchers, command: "unset|.w[2]", result: watchers[:17]},
 		{text: watchers, command: "unset|.w[path=/srv recursive]", result: watchers[:17]},
 		{text: watchers, command: "unset|.w[path=/tmp]", result: watchers},
 	})
 	checkEdits(t, edit.Editor{}, []editCase{{text: watchers, command: "unset|.w[path=/srv]", result: watchers[17:]}})
+}
+
+func TestSetWarnsIfASecondRunWouldMatchSomethingElse(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "w { p a; }\nw { p a b; }\n"})
+	testenv.Diagnostics(t, warnings(t, "set|.w[p=a].q|1"))
+	testenv.Diagnostics(t, warnings(t, "set|.w[p=a].p|c"), "^t:2.5: warning: a second run would match this too")
+	testenv.Diagnostics(t, warnings(t, "set|.w[p=c].p|d"))
 }
 
 func TestRemovingSeveralItems(t *testing.T) {
