@@ -2,10 +2,14 @@ package edit_test
 
 import (
 	"cmp"
+	"os"
+	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
@@ -67,5 +71,36 @@ func TestFixCopiesOnlyTheFilesOwnText(t *testing.T) {
 	})
 	checkFixes(t, grecs.Loader{RestrictedM4: true, BracketQuotes: true}, map[string]string{
 		"a “x [[1]] y”;": `a "x [[1]] y";`, `a = ["x"];`: "", `a =["x"];`: "", `a [=] x;`: "",
+	})
+}
+
+// unpunctuated omits what a fix may add or remove.
+var unpunctuated = strings.NewReplacer(strings.Split(`;,,=,, ,,`+"\t"+`,,",,',,“,,”,,„,,‟,,«,,»,,‘,,’,,‚,,‛,,‹,,›,`, ",")...).Replace
+
+func FuzzFix(f *testing.F) {
+	for _, text := range []string{"a = 1", "a { b “$HOME x”\n}", "a=(1,\r\n2);", "a \"x”; # c\n", "a <<E\nE\nb c#d\n"} {
+		f.Add(text, uint8(0))
+		f.Add(text, uint8(1))
+	}
+	env := func(name string) (string, bool) { return "/h", name == "HOME" }
+	loaders := []grecs.Loader{{}, {Env: env}, {Syntax: grecs.Syntax2024()}, {Syntax: grecs.MailutilsSyntax("")}, {Portable: true}}
+	root := f.TempDir()
+	f.Fuzz(func(t *testing.T, text string, choice uint8) {
+		loader := loaders[int(choice)%len(loaders)]
+		loader.Root = root
+		fix := func(text string) string {
+			testenv.Check(t, os.WriteFile(filepath.Join(root, "t"), []byte(text), 0o600))
+			changes, err := (&edit.Editor{Loader: &loader, DryRun: true}).Fix(t.Context(), "t")
+			testenv.Check(t, err)
+			if len(changes) == 0 {
+				return text
+			}
+			return string(changes[0].After)
+		}
+		fixed := fix(text)
+		before, _, _ := source.Decode(text)
+		after, _, _ := source.Decode(fixed)
+		testenv.Equal(t, unpunctuated(after), unpunctuated(before))
+		testenv.Equal(t, fix(fixed), fixed)
 	})
 }
