@@ -1,47 +1,24 @@
 package wordsplit
 
-import (
-	"strconv"
-	"strings"
-)
+import "strings"
 
-// ForShell prepares a script for "sh -c", as Direvent's "option shell" needs. The script
-// stays as it is written, but each reference that Lookup knows becomes one to a shell
-// variable, and the result starts by assigning those. So a value is never shell code,
-// wherever its reference stands; as with any variable, the shell splits it and expands its
-// globs unless the reference is in double quotes.
-//
-// References to other names, and all within single quotes, are left to the shell.
+// ForShell prepares a script for "sh -c", as Direvent's "option shell" needs. The result assigns
+// a shell variable for each name in the script that lookup knows, and then has the script
+// unchanged. So a value is never shell code, wherever its reference stands; as with any
+// variable, the shell splits it and expands its globs unless the reference is in double quotes.
 func ForShell(script string, lookup func(name string) (string, bool)) string {
-	var assignments, body strings.Builder
-	renamed := map[string]string{}
-	var quote byte
-	for off := 0; off < len(script); off++ {
-		c := script[off]
-		body.WriteByte(c)
-		switch {
-		case c == quote:
-			quote = 0
-		case quote == '\'':
-		case (c == '\\' || strings.HasPrefix(script[off:], "$$")) && off+1 < len(script):
-			off++
-			body.WriteByte(script[off])
-		case quote == 0 && (c == '"' || c == '\''):
-			quote = c
-		case c == '$':
-			start := off + 1 + len(script[off+1:]) - len(strings.TrimPrefix(script[off+1:], "{"))
-			name := script[start:nameEnd(script, start)]
-			value, known := lookup(name)
-			if name == "" || !known {
-				continue
-			}
-			if renamed[name] == "" {
-				renamed[name] = "_ws" + strconv.Itoa(len(renamed))
-				assignments.WriteString(renamed[name] + "='" + strings.ReplaceAll(value, "'", `'\''`) + "'; ")
-			}
-			body.WriteString(script[off+1:start] + renamed[name])
-			off = start + len(name) - 1
+	var assignments strings.Builder
+	seen := map[string]bool{"": true}
+	for off := 0; off < len(script); {
+		name := script[off:nameEnd(script, off)]
+		off += max(len(name), 1)
+		if seen[name] {
+			continue
+		}
+		seen[name] = true
+		if value, known := lookup(name); known {
+			assignments.WriteString(name + "='" + strings.ReplaceAll(value, "'", `'\''`) + "'; ")
 		}
 	}
-	return assignments.String() + body.String()
+	return assignments.String() + script
 }

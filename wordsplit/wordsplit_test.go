@@ -75,6 +75,22 @@ func TestAValueIsNeverShellCode(t *testing.T) {
 	testenv.Equal(t, string(output), "a  b|"+value+"|"+value+"|$file|2|$file|")
 }
 
+func TestTheShellReadsTheScriptAsWritten(t *testing.T) {
+	for script, want := range map[string]string{
+		"# it's a comment\necho $file": "a.png",
+		"cat <<E\nit's $file\nE":       "it's a.png",
+		"cat <<'E'\n$file\nE":          "$file",
+		"echo ${#file} ${file%.png}":   "5 a",
+		`echo "$(echo '$file')"`:       "$file",
+		"echo $((code+1)) $filed.":     "3 .",
+		"file=b; echo $file":           "b",
+	} {
+		output, err := exec.CommandContext(t.Context(), "sh", "-c", wordsplit.ForShell(script, from(map[string]string{"file": "a.png", "code": "2"}))).Output()
+		testenv.Check(t, err)
+		testenv.Equal(t, string(output), want+"\n")
+	}
+}
+
 // The flags of libgrecs's wordsplit.
 const (
 	base    = 0x4 | 0x600
