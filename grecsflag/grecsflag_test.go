@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -95,4 +96,12 @@ func TestRenamingUndefiningAndEnv(t *testing.T) {
 		_, err = grecsflag.RegisterWith(set, grecs.Loader{}, grecsflag.Options{Rename: rename})
 		testenv.Diagnostics(t, err, "^grecsflag: ")
 	}
+}
+
+func TestTheHelpOffersOnlyWhatTheSyntaxTakes(t *testing.T) {
+	set := pflag.NewFlagSet("imap4d", pflag.ContinueOnError)
+	_, err := grecsflag.RegisterWith(set, grecs.Loader{Syntax: grecs.MailutilsSyntax("imap4d")}, grecsflag.Options{Env: true})
+	testenv.Check(t, err)
+	offered := regexp.MustCompile(`--[a-z-]+`).FindAllString(set.FlagUsages(), -1)
+	testenv.Equal(t, offered, []string{"--config-help", "--include-directory", "--lint", "--preprocess", "--set"})
 }

@@ -37,6 +37,7 @@ func Register(set *pflag.FlagSet, base grecs.Loader) *Flags {
 // the program's own choices, such as M4 and StandardDirs.
 //
 // A name or a letter that set already has stays the program's, and ours goes without it.
+// If the syntax of base has no preprocessor, the options for one are hidden from the help.
 func RegisterWith(set *pflag.FlagSet, base grecs.Loader, opts Options) (*Flags, error) {
 	f := &Flags{base: base, program: set.Name()}
 	ours := f.define(opts.Env)
@@ -83,6 +84,9 @@ func (f *Flags) define(env bool) *pflag.FlagSet {
 	set.BoolVar(&f.noFilter, "no-preprocessor", false, "run no external preprocessor, whatever else is said")
 	if env {
 		set.BoolVar(&f.env, "env", false, "expand environment variables, and obey $$if lines")
+	}
+	if f.base.Request().Language.Preprocess == nil { // the syntax would refuse them
+		set.VisitAll(func(flag *pflag.Flag) { flag.Hidden = flag.Name != "include-directory" })
 	}
 	set.BoolVarP(&f.preprocess, "preprocess", "E", false, "print the preprocessed configuration and exit")
 	set.BoolVar(&f.lint, "lint", false, "check the configuration and exit")
