@@ -4,6 +4,8 @@ import (
 	"reflect"
 
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/schema"
 )
 
@@ -41,12 +43,24 @@ func (d *decoder) entry(entry *schema.Entry, dst reflect.Value, uses []use) {
 		case entry.BlockOnly && !u.node.IsBlock() && entry.Shape.Inner().Form == schema.Struct:
 			d.notStatement(u.node)
 			return
+		case entry.Flag && !u.node.IsBlock() && u.values.Empty() && hasEmptyReference(u.node):
+			d.log.Errorf(u.node.Span(), code.MissingValue, "give it a default, as in ${NAME:-no}", "%s has a variable for its value, and that is empty", nameOf(u.node))
+			return
 		case entry.Flag && !u.node.IsBlock() && u.values.Empty():
 			uses[i].values = u.node.AsTrue()
 		}
 	}
 	d.fill(entry.Shape, dst, uses, entry.Accumulate)
 }
+
+// hasEmptyReference reports whether a statement with no values was written with a variable after its keyword.
+func hasEmptyReference(n *ast.Node) bool {
+	file, _, end, exact := n.Span().InFile()
+	return exact && referenceAhead().MatchString(file.Text[end:])
+}
+
+// referenceAhead matches blanks and comments, and then a '$' that does not start a $$ line.
+var referenceAhead = lazy.Regexp(`^(?:\s|(?:#|//).*\n|/\*(?:[^*]|\*+[^*/])*\*+/)*\$[^$]`)
 
 // gather pushes the statements of the blocks onto the stack, and returns them sorted by entry, and then in
 // reading order.

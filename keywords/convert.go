@@ -77,6 +77,9 @@ func (d *decoder) convert(t *schema.Type, dst reflect.Value, v ast.Value, n *ast
 			d.log.AttachSuggestion(v.Span(), v.Text(), t.Enum)
 			return false
 		}
+		if t.Kind == schema.Mode {
+			d.checkOctal(v, n)
+		}
 	}
 	if t.Validates {
 		d.validate(dst, n, v.Span(), before)

@@ -9,9 +9,12 @@ import (
 	"net/netip"
 	"net/url"
 	"reflect"
+	"strconv"
 	"time"
 
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/scalar"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/tree"
@@ -88,6 +91,21 @@ func parseMode(v ast.Value) (fs.FileMode, error) {
 		}
 	}
 	return mode, err
+}
+
+// checkOctal warns about a mode that looks like chmod's, but is read as a decimal number.
+func (d *decoder) checkOctal(v ast.Value, n *ast.Node) {
+	text := v.Text()
+	meant, err := strconv.ParseUint(text, 8, 12)
+	if err != nil || meant < 8 || (text[0] == '0') != v.Spelling().StrictTypes {
+		return
+	}
+	hint := "write 0" + text
+	if v.Spelling().StrictTypes {
+		hint = fmt.Sprintf("this syntax has no octal numbers: write %d", meant)
+	}
+	mode, _ := parseMode(v) // it has been read once
+	d.log.Warnf(v.Span(), code.BadValue, hint, "%s: %s is a decimal number, so it gives the mode %s", report.Truncate(n.Keyword()), describe(v), modeText(mode))
 }
 
 func modeText(mode fs.FileMode) string {
