@@ -35,7 +35,10 @@ type Language struct {
 	// If either is empty, they are those of grecs.
 	True, False []string
 
-	// FoldCase makes keywords match in any case.
+	// IntegerBooleans makes any integer but 0 true, as in git. It may end in k, m or g.
+	IntegerBooleans bool
+
+	// FoldCase makes keywords match in any case, in paths and comparisons too, unless they are quoted.
 	FoldCase bool
 
 	// BareTrue makes a keyword with no value true, where a boolean is wanted.
@@ -44,9 +47,9 @@ type Language struct {
 
 // Syntax returns what makes a grecs.Loader read the language.
 func (l Language) Syntax() grecs.Syntax {
-	spelling := ast.Grecs
+	spelling := &ast.Spelling{True: ast.Grecs.True, False: ast.Grecs.False, IntegerBooleans: l.IntegerBooleans, FoldCase: l.FoldCase}
 	if len(l.True) > 0 && len(l.False) > 0 {
-		spelling = &ast.Spelling{True: slices.Clone(l.True), False: slices.Clone(l.False)}
+		spelling.True, spelling.False = slices.Clone(l.True), slices.Clone(l.False)
 	}
 	return grecs.Syntax(engine.Wrap(engine.Language{
 		Name: l.Name,

@@ -38,13 +38,6 @@ func (l Language) reshape(job *engine.Job, root *ast.Node) *ast.Node {
 	return f.tree.Root()
 }
 
-func (f *reshaper) folded(n *ast.Node) string {
-	if f.FoldCase && !n.KeywordIsQuoted() {
-		return strings.ToLower(n.Keyword())
-	}
-	return n.Keyword()
-}
-
 // itemsOf returns what a block holds. Statements of merged blocks come in the file's order.
 func (f *reshaper) itemsOf(block item) (items []item) {
 	first := map[string]int{}
@@ -63,12 +56,12 @@ func (f *reshaper) itemsOf(block item) (items []item) {
 	}
 	for _, n := range block.children {
 		if f.FoldCase && n.IsBlock() && n.Values().Empty() {
-			i, seen := first[f.folded(n)]
+			i, seen := first[n.FoldedKeyword()]
 			if seen && (block.merged || items[i].Keyword() != n.Keyword()) {
 				items[i].children, items[i].merged = append(items[i].children, n.Children()...), true
 				continue
 			}
-			first[f.folded(n)] = len(items)
+			first[n.FoldedKeyword()] = len(items)
 		}
 		items = append(items, item{Node: n, children: n.Children()})
 	}
@@ -136,7 +129,7 @@ func (f *reshaper) keysOf(block item, outer []key, child item) []key {
 	for v := range block.Values().All {
 		keys = append(keys, key{v.Text(), v.Span()})
 	}
-	return append(keys, key{f.folded(child.Node), child.KeywordSpan()})
+	return append(keys, key{child.FoldedKeyword(), child.KeywordSpan()})
 }
 
 // splitByTag takes each block within that the table does not know for a tagged use.

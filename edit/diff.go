@@ -66,7 +66,7 @@ func (d *differ) id(description []byte) int {
 
 // headID is the same for blocks with one keyword and tag, and for equal statements.
 func (d *differ) headID(n *ast.Node) int {
-	return d.id(listing.AppendValues(strconv.AppendBool([]byte(n.Keyword()+" "), n.IsBlock()), n.Values(), " "))
+	return d.id(listing.AppendValues(strconv.AppendBool([]byte(n.FoldedKeyword()+" "), n.IsBlock()), n.Values(), " "))
 }
 
 // wholeID is the same for nodes that are equal in all that they hold.

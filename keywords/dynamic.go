@@ -1,6 +1,7 @@
 package keywords
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 
@@ -37,14 +38,14 @@ func (d *decoder) dynamic(dst reflect.Value, uses []use) {
 
 // asMap takes the first value of each use for a key, and a block with no tag for keys and values.
 func (d *decoder) asMap(uses []use) map[string]any {
-	keyed := map[string][]use{}
+	keyed, spellings := map[string][]use{}, map[string]string{}
 	for _, u := range uses {
 		switch {
 		case !u.values.Empty():
 			key := keyOf(u.values.First())
 			keyed[key] = append(keyed[key], use{node: u.node, values: u.values.Rest()})
 		case u.node.IsBlock():
-			byKeyword(keyed, u.node)
+			byKeyword(keyed, spellings, u.node)
 		default:
 			d.notStatement(u.node)
 		}
@@ -52,9 +53,12 @@ func (d *decoder) asMap(uses []use) map[string]any {
 	return mapOf(keyed)
 }
 
-func byKeyword(keyed map[string][]use, block *ast.Node) {
+// byKeyword adds the children of a block to keyed. Keywords that differ only in a case
+// that the language ignores go under the first spelling.
+func byKeyword(keyed map[string][]use, spellings map[string]string, block *ast.Node) {
 	for n := block.Child(); n != nil; n = n.Next() {
-		keyed[n.Keyword()] = append(keyed[n.Keyword()], use{node: n, values: n.Values()})
+		key := cmp.Or(spellings[n.FoldedKeyword()], n.Keyword())
+		spellings[n.FoldedKeyword()], keyed[key] = key, append(keyed[key], use{node: n, values: n.Values()})
 	}
 }
 
@@ -98,9 +102,9 @@ func anyOfOne(uses []use) any {
 	case !uses[0].node.IsBlock():
 		return anyValues(values)
 	}
-	keyed := map[string][]use{}
+	keyed, spellings := map[string][]use{}, map[string]string{}
 	for _, u := range uses {
-		byKeyword(keyed, u.node)
+		byKeyword(keyed, spellings, u.node)
 	}
 	result := mapOf(keyed)
 	for _, tag := range slices.Backward(slices.Collect(values.All)) {

@@ -36,11 +36,11 @@ func (d *decoder) rest(entry *schema.Entry, dst reflect.Value, uses []use) {
 		d.fill(entry.Shape, dst, uses, entry.Accumulate)
 		return
 	}
-	slices.SortStableFunc(uses, func(a, b use) int { return strings.Compare(a.node.Keyword(), b.node.Keyword()) })
+	slices.SortStableFunc(uses, func(a, b use) int { return strings.Compare(a.node.FoldedKeyword(), b.node.FoldedKeyword()) })
 	dst.Set(reflect.MakeMap(dst.Type()))
 	for len(uses) > 0 {
 		keyword, count := uses[0].node.Keyword(), 1
-		for count < len(uses) && uses[count].node.Keyword() == keyword {
+		for count < len(uses) && uses[count].node.FoldedKeyword() == uses[0].node.FoldedKeyword() {
 			count++
 		}
 		elem := reflect.New(dst.Type().Elem()).Elem()

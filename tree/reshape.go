@@ -41,7 +41,7 @@ func reduce(b *ast.Builder, blocks []*Node) {
 	latest := map[identity]int{}
 	for _, block := range blocks {
 		for n := range block.Children() {
-			id := identity{keyword: n.Keyword(), block: n.IsBlock()}
+			id := identity{keyword: n.inner().FoldedKeyword(), block: n.IsBlock()}
 			if id.block {
 				id.tag = string(listing.AppendValues(nil, n.inner().Values(), " "))
 			}

@@ -1,8 +1,8 @@
 // Package git reads git's configuration files, as "git config -f" does.
 //
 // A section is a block, a subsection is a block within it, and a key is a statement
-// with one string, or with none if it stands alone. A header that is repeated continues
-// with the first block. Includes are ordinary sections, and are not followed.
+// with one string, or with none if it stands alone. A header that git takes for an
+// earlier one continues with that block. Includes are ordinary sections, and are not followed.
 package git
 
 import (
@@ -13,11 +13,11 @@ import (
 	"github.com/grecs-go/grecs/dialect"
 )
 
-// Syntax makes a Loader read git's files. For a struct or a schema, case is ignored as
-// git ignores it, a key alone is true, and a subsection is a map's key or a block's tag.
+// Syntax makes a Loader read git's files. Names are compared as git compares them. For a
+// struct or a schema, a key alone is true, and a subsection is a map's key or a block's tag.
 func Syntax() grecs.Syntax {
 	return dialect.Language{
-		Name: "git", Read: read, FoldCase: true, BareTrue: true,
+		Name: "git", Read: read, FoldCase: true, BareTrue: true, IntegerBooleans: true,
 		True: []string{"true", "yes", "on", "1"}, False: []string{"false", "no", "off", "0", ""},
 	}.Syntax()
 }
@@ -27,7 +27,7 @@ type reader struct {
 	text   string
 	off    int
 	open   int                       // blocks
-	blocks map[string]*dialect.Block // by their headers, in one spelling
+	blocks map[string]*dialect.Block // by the section in lower case, and any subsection
 	buffer []byte
 	arena  strings.Builder // decoded strings share a few large allocations
 }

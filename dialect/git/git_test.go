@@ -11,6 +11,7 @@ import (
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/dialect/git"
+	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 	"github.com/grecs-go/grecs/tree"
@@ -123,6 +124,61 @@ func TestGitAgrees(t *testing.T) {
 		}
 	}
 	testenv.Equal(t, refused > 50 && refused < 400, true)
+}
+
+func TestNamesAreComparedAsGitDoes(t *testing.T) {
+	testenv.Enter(t, nil)
+	git := testenv.Program{Name: "git", Package: "git"}
+	for seed := range 150 {
+		r, text := gen.New(seed), ""
+		for i := range 8 {
+			text += r.Pick("[user]", "[User]", "[USER.Main]", `[user "Main"]`, `[User "main"]`, "[user.main]")
+			text += fmt.Sprintf("\n%s = %d\n", r.Pick("name", "Name", "other"), i)
+		}
+		testenv.Write(t, testenv.Files{"t": text})
+		name := r.Pick("user", "uSer") + r.Pick("", ".main", ".Main") + r.Pick(".name", ".NAME")
+		said, _ := git.Run(t, "config", "-f", "t", "--get-all", name)
+		got, _ := edit.Get(testenv.MustParse(t, loader, text), name)
+		if !slices.Equal(got, strings.Fields(said)) {
+			t.Fatalf("%s is %q, but %q to git, in\n%s", name, got, said, text)
+		}
+	}
+}
+
+func TestDiffComparesNamesAsGitDoes(t *testing.T) {
+	differences := func(a, b string) int {
+		return len(edit.Diff(testenv.MustParse(t, loader, a), testenv.MustParse(t, loader, b)))
+	}
+	testenv.Equal(t, differences("[Core]\nEditor = a\n[b.X]", "[core]\neditor = a\n[b \"x\"]"), 0)
+	testenv.Equal(t, differences(`[b "X"]`, `[b "x"]`), 2)
+	testenv.Equal(t, differences("[U]n=a\n[u]n=b\n[U]n=c", "[U]n=a\n[U]n=c\n[u]n=b") > 0, true)
+}
+
+func TestKeysWithoutAStructKeepTheirFirstSpelling(t *testing.T) {
+	const text = "[Core]\nautoCRLF = a\n[core]\nautocrlf = b\n"
+	var settings map[string]any
+	testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), &settings))
+	testenv.Equal(t, fmt.Sprint(settings), "map[Core:map[autoCRLF:[a b]]]")
+	var config struct {
+		Core struct {
+			Rest map[string]string `grecs:",rest"`
+		}
+	}
+	testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), &config))
+	testenv.Equal(t, config.Core.Rest, map[string]string{"autoCRLF": "b"})
+}
+
+func TestBooleansAreGits(t *testing.T) {
+	testenv.Enter(t, nil)
+	for _, word := range []string{"2", "-1", "0", "00", "0x0", "0xA", "+0", "1k", "0k", "08", "1x", "1.5", "On", "", "t"} {
+		text := "[a]\nb = " + word
+		testenv.Write(t, testenv.Files{"t": text})
+		said, ok := testenv.Program{Name: "git", Package: "git"}.Run(t, "config", "-f", "t", "--type=bool", "a.b")
+		var config struct{ A struct{ B bool } }
+		if err := loader.Unmarshal(t.Context(), []byte(text), &config); (err == nil) != ok || (ok && fmt.Sprintln(config.A.B) != said) {
+			t.Errorf("%q gives %v, %v; git says %q", word, config.A.B, err, said)
+		}
+	}
 }
 
 func TestMistakes(t *testing.T) {

@@ -25,9 +25,10 @@ func (r *reader) header() {
 		r.open++
 		return
 	}
-	r.enter(name.Text, name)
+	section := strings.ToLower(name.Text)
+	r.enter(section, name)
 	if sub.End != 0 {
-		r.enter(r.identity(name, sub), sub)
+		r.enter(r.identity(section, name, sub), sub)
 	}
 }
 
@@ -41,6 +42,7 @@ func (r *reader) names() (name, sub dialect.Word, ok bool) {
 	name = r.Word(start, r.off)
 	if dot := strings.IndexByte(name.Text, '.'); dot >= 0 {
 		name, sub = r.Word(start, start+dot), r.Word(start+dot+1, r.off)
+		sub.Text, sub.Quoted = strings.ToLower(sub.Text), true // git folds it once, and then compares it exactly
 	}
 	if isBlank(r.peek()) {
 		quoted, ok := r.subsection()
@@ -51,10 +53,10 @@ func (r *reader) names() (name, sub dialect.Word, ok bool) {
 			quoted.Text, quoted.Start = sub.Text+"."+quoted.Text, sub.Start
 		}
 		sub = quoted
-	}
-	if sub.Quoted && r.peek() == '\n' && r.off < len(r.text) {
-		r.off++ // git looks for the bracket there, and names that line
-		return name, sub, false
+		if r.peek() == '\n' && r.off < len(r.text) {
+			r.off++ // git looks for the bracket there, and names that line
+			return name, sub, false
+		}
 	}
 	if r.peek() != ']' || r.off == start {
 		return name, sub, false
@@ -86,13 +88,9 @@ func (r *reader) subsection() (word dialect.Word, ok bool) {
 	return dialect.Word{Text: r.buffered(start+1, r.off-1), Start: start, End: r.off, Quoted: true}, true
 }
 
-// identity returns the header of a subsection as it is usually spelled. A dotted name that
-// has capitals is not the same as a quoted one, since git folds only the first.
-func (r *reader) identity(name, sub dialect.Word) string {
-	if !sub.Quoted && strings.ToLower(sub.Text) != sub.Text {
-		return name.Text + "." + sub.Text
-	}
-	r.buffer = append(append(append(r.buffer[:0], name.Text...), ` "`...), sub.Text...)
+// identity returns the header of a subsection as it is usually spelled.
+func (r *reader) identity(section string, name, sub dialect.Word) string {
+	r.buffer = append(append(append(r.buffer[:0], section...), ` "`...), sub.Text...)
 	return r.buffered(name.Start, sub.End-1)
 }
 

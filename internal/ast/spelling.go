@@ -1,6 +1,8 @@
 package ast
 
-// A Spelling describes how a language writes booleans and numbers. It is immutable.
+import "strings"
+
+// A Spelling describes how a language writes booleans, numbers and keywords. It is immutable.
 type Spelling struct {
 	True, False []string
 	ExactCase   bool // of those words
@@ -8,6 +10,9 @@ type Spelling struct {
 	StrictTypes bool // as in INN, numbers are decimal, and neither they nor booleans take quotes
 	LaxNumbers  bool // as in libgrecs, 08, a lone 0x and the empty string pass for numbers
 	WordNumbers bool // a number in the help text may also be a word
+
+	IntegerBooleans bool // as in git, any integer but 0 is true
+	FoldCase        bool // keywords that are not quoted are compared without case
 }
 
 // The spellings of the languages that have no package of their own, and of INN.
@@ -20,3 +25,20 @@ var (
 	}
 	INN = &Spelling{True: []string{"yes", "on", "true"}, False: []string{"no", "off", "false"}, ExactCase: true, StrictTypes: true}
 )
+
+func (n *Node) foldsCase() bool {
+	return n.doc != nil && n.doc.spelling.FoldCase && !n.KeywordIsQuoted()
+}
+
+// HasKeyword reports whether name is the keyword of n, in any case if its language allows that.
+func (n *Node) HasKeyword(name string) bool {
+	return name == n.Keyword() || (n.foldsCase() && strings.EqualFold(name, n.Keyword()))
+}
+
+// FoldedKeyword returns one spelling for all the keywords that the language takes for that of n.
+func (n *Node) FoldedKeyword() string {
+	if n.foldsCase() {
+		return strings.ToLower(n.Keyword())
+	}
+	return n.Keyword()
+}

@@ -44,10 +44,10 @@ func (x *Indexer) number(parent *ast.Node) {
 		x.index = map[*ast.Node]int{}
 	}
 	counts := map[string]int{}
-	head := func(n *ast.Node) string { return string(appendTag([]byte(n.Keyword()), n)) }
+	head := func(n *ast.Node) string { return string(appendTag([]byte(n.FoldedKeyword()), n)) }
 	for n := parent.Child(); n != nil; n = n.Next() {
-		counts[n.Keyword()]++
-		if head(n) != n.Keyword() {
+		counts[n.FoldedKeyword()]++
+		if head(n) != n.FoldedKeyword() {
 			counts[head(n)]++
 		}
 		x.index[n] = counts[head(n)]

@@ -144,7 +144,7 @@ func (s Step) IsWildcard() bool { return s.Keyword == OneLevel || s.Keyword == A
 
 // Matches reports whether the step selects n. With no tag, it selects any tag.
 func (s Step) Matches(n *ast.Node, mode Mode) bool {
-	if s.Keyword != n.Keyword() && (mode&Wild == 0 || s.Keyword != OneLevel) {
+	if !n.HasKeyword(s.Keyword) && (mode&Wild == 0 || s.Keyword != OneLevel) {
 		return false
 	}
 	for _, child := range s.Where {

@@ -19,11 +19,12 @@ import (
 )
 
 var (
-	errNotNumber = errors.New("is not a number")
-	errQuoted    = errors.New("is a string: in this syntax, a number or a boolean takes no quotes")
-	innReal      = lazy.Regexp(`^-?[0-9]+(\.[0-9]+)?(e-?[0-9]+)?$`)
-	decimalReal  = lazy.Regexp(`^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$`)
-	cNumber      = lazy.Regexp(`^-?(0[xX][0-9a-fA-F]*|[0-9]*)$`)
+	errNotNumber    = errors.New("is not a number")
+	errQuoted       = errors.New("is a string: in this syntax, a number or a boolean takes no quotes")
+	innReal         = lazy.Regexp(`^-?[0-9]+(\.[0-9]+)?(e-?[0-9]+)?$`)
+	decimalReal     = lazy.Regexp(`^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$`)
+	integerWithUnit = lazy.Regexp(`^[-+]?(0x[0-9a-f]+|0[0-7]*|[1-9][0-9]*)[kmg]?$`)
+	cNumber         = lazy.Regexp(`^-?(0[xX][0-9a-fA-F]*|[0-9]*)$`)
 )
 
 // Bool converts a boolean.
@@ -38,6 +39,8 @@ func Bool(v ast.Value) (bool, error) {
 		return false, errQuoted
 	case known:
 		return isTrue, nil
+	case spelling.IntegerBooleans && integerWithUnit().MatchString(text):
+		return strings.ContainsAny(text, "123456789abcdef"), nil
 	case !spelling.StrictTypes && slices.Contains(slices.Concat(spelling.True, spelling.False), strings.ToLower(text)):
 		return false, fmt.Errorf("is not a boolean: write %s, in lower case", strings.ToLower(text))
 	case spelling.StrictTypes:
