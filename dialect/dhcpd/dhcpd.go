@@ -26,6 +26,7 @@ func Syntax() grecs.Syntax {
 type reader struct {
 	*dialect.Reader
 	text      string
+	rules     *isc.Rules
 	tok, prev isc.Token
 	head      []isc.Token // the values of the statement being read
 	broken    bool        // it has had its one message
@@ -34,7 +35,7 @@ type reader struct {
 }
 
 func read(file *dialect.Reader) {
-	r := reader{Reader: file, text: file.Text()}
+	r := reader{Reader: file, text: file.Text(), rules: &rules}
 	r.next()
 	for r.statements(); r.tok.Kind != isc.EOF; r.statements() {
 		r.broken = false
@@ -45,7 +46,7 @@ func read(file *dialect.Reader) {
 }
 
 func (r *reader) next() {
-	r.prev, r.tok = r.tok, rules.Scan(r.text, r.tok.End)
+	r.prev, r.tok = r.tok, r.rules.Scan(r.text, r.tok.End)
 	if r.tok.Kind == isc.Quoted && r.longText.Kind != isc.Quoted && strings.Contains(r.source(r.tok), "\n") {
 		r.longText = r.tok
 	}
@@ -108,6 +109,9 @@ func (r *reader) statement(afterIf bool) (isIf bool) {
 	if keyword.End-keyword.Start > len("default") && strings.EqualFold(r.text[keyword.Start:][:len("default:")], "default:") {
 		r.tok.End = keyword.Start + len("default")
 		keyword = r.tok
+	}
+	if r.is(keyword, "secret") {
+		r.rules = &secretRules
 	}
 	r.next()
 	switch {
@@ -176,19 +180,17 @@ func (r *reader) label(keyword isc.Token) {
 
 // values reads what lies between a keyword and the ';' or '{'.
 func (r *reader) values(keyword isc.Token) {
-	first, isSecret := r.tok, r.is(keyword, "secret")
+	first := r.tok
 	if r.is(keyword, "match") && r.is(first, "if") {
 		r.Value(dialect.Word{Text: "if", Start: first.Start, End: first.End})
 		r.next()
 		r.expression(";")
 		return
 	}
-	for r.head = r.head[:0]; r.tok.IsText() || r.tok.Kind == ',' || (isSecret && r.tok.Kind == '='); r.next() {
-		for isSecret && r.tok.Kind != isc.Quoted && r.tok.End < len(r.text) && (r.text[r.tok.End] == '=' || !rules.EndsWord(r.text[r.tok.End])) {
-			r.tok.End++
-		}
+	for r.head = r.head[:0]; r.tok.IsText() || r.tok.Kind == ','; r.next() {
 		r.head = append(r.head, r.tok)
 	}
+	r.rules = &rules
 	if r.tok.Kind == '(' {
 		r.tok, r.prev = first, keyword
 		r.expression(";{")

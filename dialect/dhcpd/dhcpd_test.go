@@ -26,6 +26,7 @@ func TestForms(t *testing.T) {
 	for text, want := range map[string]string{
 		`option r a b, c d;`:                    `.option: "r" "a" ("b", "c") "d"`,
 		`secret a/b+==;`:                        `.secret: "a/b+=="`,
+		"secret //8A=; // c\nb = c; // d":       ".secret: \"//8A=\"\n.b: \"c\"",
 		`a "\0\377\400\xg";`:                    `.a: "\000\377400xg"`,
 		`log (info, x);`:                        `.log: "(info, x)"`,
 		"a = b  \n\n # c\n  d // e\n;":          `.a: "b   d"`,

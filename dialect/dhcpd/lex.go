@@ -9,6 +9,9 @@ import (
 
 var rules = isc.Rules{Punctuation: [256]bool{'{': true, '}': true, ';': true, ',': true, '=': true, '(': true, ')': true}}
 
+// secretRules are for the value of a secret statement, which is base64.
+var secretRules = isc.Rules{Punctuation: [256]bool{'{': true, '}': true, ';': true, ',': true, '(': true, ')': true}, Base64: true}
+
 // unescape decodes the text of a string, which does not end in half an escape.
 func unescape(text string) string {
 	if !strings.Contains(text, `\`) {

@@ -18,7 +18,11 @@ import (
 func CheckJSON(log *report.Log, nodes []*ast.Node) {
 	check := func(text string, at func() source.Span) {
 		if !utf8.ValidString(text) {
-			log.Errorf(at(), code.Unprintable, "save the file as UTF-8, or use the path listing", "%s is not UTF-8, so JSON cannot hold it", report.Quote(text))
+			hint := "save the file as UTF-8, or use the path listing"
+			if in, start, end := at().Bounds(); at().HasLine() && utf8.ValidString(in.String()[start:end]) {
+				hint = "the bytes come from an escape or a variable; the path listing can show them"
+			}
+			log.Errorf(at(), code.Unprintable, hint, "%s is not UTF-8, so JSON cannot hold it", report.Quote(text))
 		}
 	}
 	each(nodes, func(n *ast.Node) {

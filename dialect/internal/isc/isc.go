@@ -34,6 +34,12 @@ type Rules struct {
 
 	// CComments allows /* */, and lets that and // start a comment in the middle of a word.
 	CComments bool
+
+	// Base64 makes // part of a word, even at its start.
+	Base64 bool
+
+	// InnerCommas makes a comma part of a word, if more of the word follows.
+	InnerCommas bool
 }
 
 var separator = [256]bool{' ': true, '\t': true, '\n': true, '\r': true, '\f': true, '"': true, '#': true}
@@ -49,7 +55,7 @@ func (r *Rules) Scan(text string, off int) Token {
 			return Token{Kind(c), off, off + 1}
 		case c == '"':
 			return ScanString(text, off)
-		case c == '#' || (c == '/' && strings.HasPrefix(text[off:], "//")):
+		case c == '#' || (c == '/' && !r.Base64 && strings.HasPrefix(text[off:], "//")):
 			line, _, _ := strings.Cut(text[off:], "\n")
 			off += len(line)
 		case separator[c]:
@@ -68,10 +74,19 @@ func (r *Rules) Scan(text string, off int) Token {
 }
 
 func (r *Rules) wordEnd(text string, off int) int {
-	for off < len(text) && !r.EndsWord(text[off]) && (text[off] != '/' || !r.CComments || !lexical.StartsSlashComment(text[off:])) {
+	for {
+		for r.continuesWord(text, off) {
+			off++
+		}
+		if !r.InnerCommas || off == len(text) || text[off] != ',' || !r.continuesWord(text, off+1) {
+			return off
+		}
 		off++
 	}
-	return off
+}
+
+func (r *Rules) continuesWord(text string, off int) bool {
+	return off < len(text) && !r.EndsWord(text[off]) && (text[off] != '/' || !r.CComments || !lexical.StartsSlashComment(text[off:]))
 }
 
 // ScanString returns the string whose opening quote is at start.
