@@ -2,11 +2,14 @@ package dialect
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
@@ -16,6 +19,7 @@ import (
 // knowledge of the language. It copies what it cannot rewrite, for the decoder to reject.
 type reshaper struct {
 	Language
+	log  *report.Log
 	tree *ast.Builder
 }
 
@@ -33,7 +37,7 @@ type key struct {
 }
 
 func (l Language) reshape(job *engine.Job, root *ast.Node) *ast.Node {
-	f := reshaper{l, ast.NewBuilderLike(root, nil)}
+	f := reshaper{l, &job.Log, ast.NewBuilderLike(root, nil)}
 	f.block(f.itemsOf(item{Node: root, children: root.Children()}), job.Schema.Top().Record)
 	return f.tree.Root()
 }
@@ -88,6 +92,12 @@ func (f *reshaper) block(items []item, record *schema.Record) {
 		switch {
 		case entry != nil:
 			f.use(it, name, entry.Shape, nil)
+		case record.Dynamic && it.IsBlock():
+			f.untyped(it, it.Keyword(), nil, record)
+		case it.isOperator() && record.Rest != nil && record.Rest.Shape.Inner().Form != schema.Raw:
+			f.refuseUnordered(it)
+		case record.Rest != nil && record.Rest.Shape.Form == schema.Dynamic && it.IsBlock():
+			f.untyped(it, it.Keyword(), nil, record.Rest.Shape.Record)
 		case it.merged:
 			f.body(it, it.Keyword(), nil, f.itemsOf(it), &schema.Record{})
 		default:
@@ -101,8 +111,10 @@ func (f *reshaper) use(it item, name string, shape *schema.Shape, keys []key) {
 	inner, args, given := shape.Block(), shape.Args(), len(keys)+it.Values().Len()
 	lastIs := func(kind schema.Kind) bool { return len(args) > 0 && args[len(args)-1].Type.Base().Kind == kind }
 	switch items := f.itemsOf(it); {
-	case shape.Form == schema.Dynamic && it.IsBlock():
-		f.body(it, name, keys, items, &schema.Record{})
+	case fillsMap(shape, given) && slices.ContainsFunc(items, item.isOperator):
+		f.refuseUnordered(items[slices.IndexFunc(items, item.isOperator)])
+	case shape.Inner().Form == schema.Dynamic && given >= shape.Keys() && it.IsBlock():
+		f.untyped(it, name, keys, shape.Inner().Record)
 	case !it.IsBlock():
 		done := f.begin(it, name, keys)
 		if f.BareTrue && given == len(args)-1 && lastIs(schema.Bool) {
@@ -117,7 +129,7 @@ func (f *reshaper) use(it item, name string, shape *schema.Shape, keys []key) {
 		f.splitByTag(it, name, shape, items)
 	case inner != nil:
 		f.body(it, name, keys, items, inner)
-	case lastIs(schema.List) && !slices.ContainsFunc(items, item.IsBlock):
+	case lastIs(schema.List) && !slices.ContainsFunc(items, item.isPlainBlock):
 		f.list(it, name, keys, items)
 	default:
 		f.body(it, name, keys, items, &schema.Record{})
@@ -166,17 +178,60 @@ func (f *reshaper) body(it item, name string, keys []key, items []item, record *
 	f.tree.Close()
 }
 
-// list makes each statement of a block one item: its words, joined by blanks.
+// isOperator reports whether an item negates or groups others, as in BIND's address lists.
+// The order of its block then matters.
+func (it item) isOperator() bool {
+	return !it.KeywordIsQuoted() && (it.Keyword() == "!" || it.Keyword() == "{}")
+}
+
+func (it item) isPlainBlock() bool { return it.IsBlock() && !it.isOperator() }
+
+// fillsMap reports whether the keywords within a block become the keys of a map, after given leading values.
+func fillsMap(shape *schema.Shape, given int) bool {
+	inner := shape.Inner()
+	return given < shape.Keys() || (given == shape.Keys() && inner.Form == schema.Dynamic && inner.Go.Kind() == reflect.Map)
+}
+
+func (f *reshaper) refuseUnordered(operator item) {
+	f.log.Errorf(operator.KeywordSpan(), code.WrongForm, "the program needs a slice here", "a negation or a nested list needs its order, which a map cannot keep")
+}
+
+// untyped adds a block whose destination is any. If its order matters, that becomes a list.
+func (f *reshaper) untyped(it item, name string, keys []key, record *schema.Record) {
+	if items := f.itemsOf(it); slices.ContainsFunc(items, item.isOperator) {
+		f.list(it, name, keys, items)
+	} else {
+		f.body(it, name, keys, items, record)
+	}
+}
+
+// list makes a block a statement, with a list of what it holds.
 func (f *reshaper) list(it item, name string, keys []key, items []item) {
 	defer f.begin(it, name, keys)()
 	_, start, end := it.Span().Bounds()
+	f.addItems(items, start, end)
+}
+
+// addItems adds a list with one item for each statement: its words, joined by blanks. A group
+// is a list, and any other block is the list of its words and that group.
+func (f *reshaper) addItems(items []item, start, end int) {
 	f.tree.OpenList(ast.Bare(start, start))
 	for _, child := range items {
 		words := []string{child.Keyword()}
 		for v := range child.Values().All {
 			words = append(words, cmp.Or(v.Text(), tree.Value(v).String()))
 		}
-		f.tree.AddText(strings.Join(words, " "), child.Span())
+		switch text := strings.Join(words, " "); {
+		case !child.IsBlock():
+			f.tree.AddText(text, child.Span())
+		case text == "{}":
+			f.addItems(f.itemsOf(child), start, end)
+		default:
+			f.tree.OpenList(ast.Bare(start, start))
+			f.tree.AddText(text, child.KeywordSpan())
+			f.addItems(f.itemsOf(child), start, end)
+			f.tree.CloseList(ast.Bare(end, end))
+		}
 	}
 	f.tree.CloseList(ast.Bare(end, end))
 }

@@ -71,6 +71,7 @@ func (r *reader) fail(at isc.Token, hint, message string) {
 
 func (r *reader) word(tok isc.Token) dialect.Word {
 	if tok.Kind != isc.Quoted {
+		r.checkComma(tok)
 		return dialect.Word{Text: r.text[tok.Start:tok.End], Start: tok.Start, End: tok.End}
 	}
 	text := r.text[tok.Start+1 : tok.End-1]
@@ -137,14 +138,17 @@ func (r *reader) statement() {
 		r.next()
 	}
 	r.Statement(keyword)
+	for ; first.Kind == '!' && r.tok.Kind == '!'; r.next() {
+		r.Value(r.word(r.tok))
+	}
 	if is("include") && r.depth == 0 {
 		r.fail(first, `write include "FILE"; with its semicolon`, "'include' takes one file name")
 	}
-	r.items(r.depth < 2 && (is("plugin") || is("dyndb")))
+	r.items(first, r.depth < 2 && (is("plugin") || is("dyndb")))
 }
 
 // items reads the rest of a statement. If its body may be free text, that is allowed.
-func (r *reader) items(freeText bool) {
+func (r *reader) items(keyword isc.Token, freeText bool) {
 	for hasBody := false; ; {
 		switch kind := r.tok.Kind; {
 		case kind == ';' || kind == '}' || kind == isc.EOF:
@@ -153,6 +157,7 @@ func (r *reader) items(freeText bool) {
 			return
 		case r.tok.IsText():
 			r.Value(r.word(r.tok))
+			r.checkSemicolon(keyword)
 			r.next()
 		case kind != '{':
 			r.stray()

@@ -3,9 +3,12 @@ package bind_test
 import (
 	"context"
 	"fmt"
+	"net/netip"
+	"strings"
 	"testing"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/dialect/bind"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
@@ -37,6 +40,7 @@ func TestForms(t *testing.T) {
 		`!key k; !{ any; }; { any; };`:              ".!: \"key\" \"k\"\n.!.any: \n.{}.any: \n",
 		`a "C:\n\\" "q\"";`:                         `.a: "C:\\n\\\\" "q\""` + "\n",
 		`"a b" { c; } { { d; }; e { f; } g; !h; };`: `.a b=(("d"), ("e", ("f"), "g"), "! h").c: ` + "\n",
+		`acl a,b { !!any; } { !!b; };`:              ".acl=\"a,b\" (\"! ! b\").!: \"!\" \"any\"\n",
 		`a { INCLUDE x; } t;`:                       ".a=\"t\".b: \n",
 		`dyndb d "d.so" { a b; };`:                  ".dyndb=\"d\" \"d.so\".a: \"b\"\n",
 		`dyndb d "d.so" { a, "}" \} };`:             `.dyndb: "d" "d.so" " a, \"}\" \\} "` + "\n",
@@ -51,6 +55,8 @@ func TestMistakes(t *testing.T) {
 		"options { a; }\nzone x { b; };": `1.14: missing ';'`,
 		"a {\n b;":                       `1.3: this '{' is not closed`,
 		"a; };":                          `1.4: this '}' closes no block`,
+		"a { b, c; };":                   `1.6: ',' is not allowed`,
+		"a { !b !c; };":                  `1.8: '!' can only start`,
 		"a;;":                            `1.3: this ';' ends no statement`,
 		"a b !c;":                        `1.5: '!' can only start`,
 		"a { b \"x;\n c \"y\"; };":       `1.7-9: this string is not closed`,
@@ -61,6 +67,55 @@ func TestMistakes(t *testing.T) {
 	})
 	testenv.Limits(t, loader, "a;", "a {", "};")
 	testenv.Limits(t, loader, "a;", "a {} {", "};")
+}
+
+func TestWarnings(t *testing.T) {
+	for text, want := range map[string][]string{
+		"o {\n  notify no\n  recursion no;\n};":              {`3.3-11: warning: 'recursion' .* semicolon`},
+		"acl a {\n  10.0.0.0/8\n  localhost;\n};":            {`3.3-11: warning: 'localhost' .* semicolon`},
+		"acl a { 10.0.0.1,10.0.0.2; };":                      {`1.9-25: warning: this is one word`},
+		"o {\n  notify no\n    recursion no;\n};":            nil,
+		"o {\n  file\n  x y;\n  b c\n  d;\n};":               nil,
+		"o {\n  10.0.0.1\n  port 53;\n  a b\n  \"c\" d;\n};": nil,
+		"acl a,b { any; };":                                  nil,
+	} {
+		var warnings diag.List
+		warner := grecs.Loader{Syntax: bind.Syntax(), Warn: func(d diag.Diagnostic) { warnings = append(warnings, d) }}
+		testenv.MustParse(t, warner, text)
+		testenv.Equal(t, len(warnings), len(want))
+		if want != nil {
+			testenv.Diagnostics(t, warnings, want...)
+		}
+	}
+}
+
+func TestAnAddressListKeepsItsOrderAndNegations(t *testing.T) {
+	const flat, nested = "l { !10.0.0.1; any; !key k; };", "l { !{ !a; b; }; { c; }; any; };"
+	load := func(text string, config any) string {
+		if err := loader.Unmarshal(t.Context(), []byte(text), config); err != nil {
+			return err.Error()
+		}
+		return fmt.Sprintf("%q", config)
+	}
+	testenv.Equal(t, load(flat, new(struct{ L []string })), `&{["! 10.0.0.1" "any" "! key k"]}`)
+	testenv.Equal(t, load(flat, new(struct{ L any })), `&{["! 10.0.0.1" "any" "! key k"]}`)
+	testenv.Equal(t, load(nested, new(struct{ L []any })), `&{[["!" ["! a" "b"]] ["c"] "any"]}`)
+	testenv.Equal(t, load("o { acl x { b; !a; }; };", new(map[string]any)), `&map["o":map["acl":["x" ["b" "! a"]]]]`)
+	for _, config := range []any{
+		new(struct{ L []netip.Prefix }), new(struct{ L map[string][]string }), new(struct{ L map[string]struct{} }), new(struct{ L map[string]any }),
+		new(struct {
+			L struct {
+				Rest map[string]any `grecs:",rest"`
+			}
+		}),
+	} {
+		for _, text := range []string{flat, nested} {
+			if got := load(text, config); !strings.HasPrefix(got, "input:1.") {
+				t.Errorf("%s loads into %T as %s", text, config, got)
+			}
+		}
+	}
+	testenv.Equal(t, strings.HasPrefix(load(nested, new(struct{ L []string })), "input:1."), true)
 }
 
 func TestNamedCheckconfAgrees(t *testing.T) {

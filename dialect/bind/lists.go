@@ -14,7 +14,7 @@ import (
 func (r *reader) scanGroup() (wellFormed bool) {
 	r.standalone, wellFormed = map[int]bool{}, true
 	var open []int // the offset of each group, or -1 if it does not start its statement
-	closed, atStart := -1, false
+	closed, atStart, prev := -1, false, isc.EOF
 	for tok := r.tok; ; tok = rules.Scan(r.text, tok.End) {
 		switch tok.Kind {
 		case isc.EOF, isc.OpenComment, isc.OpenString:
@@ -29,14 +29,15 @@ func (r *reader) scanGroup() (wellFormed bool) {
 				return wellFormed
 			}
 			closed, open, atStart = open[len(open)-1], open[:len(open)-1], false
+			prev = tok.Kind
 			continue
 		case ';':
 			r.standalone[closed], wellFormed = true, wellFormed && !atStart
 		case ',', '!':
-			wellFormed = wellFormed && tok.Kind == '!' && atStart
+			wellFormed = wellFormed && tok.Kind == '!' && (atStart || prev == '!')
 		case isc.Word, isc.Quoted:
 		}
-		closed, atStart = -1, tok.Kind == '{' || tok.Kind == ';'
+		closed, atStart, prev = -1, tok.Kind == '{' || tok.Kind == ';', tok.Kind
 	}
 }
 
@@ -67,7 +68,7 @@ func (r *reader) eachItem(visit func()) {
 		r.fail(r.tok, "include the whole statement", "an include cannot stand within this list")
 	}
 	for first := true; r.tok.Kind != ';' && r.tok.Kind != '}' && r.tok.Kind != isc.EOF; first = false {
-		if r.tok.Kind == ',' || (r.tok.Kind == '!' && !first) {
+		if r.tok.Kind == ',' || (r.tok.Kind == '!' && !first && r.prev.Kind != '!') {
 			r.stray()
 		} else {
 			visit()
