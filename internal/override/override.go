@@ -39,26 +39,11 @@ func Apply(job *engine.Job, root *ast.Node, text string) *ast.Node {
 		return root
 	}
 	o.tree = ast.NewBuilderLike(root, nil)
-	o.copyBlock(children(root, top), top, o.Blocks, !slices.ContainsFunc(o.Blocks, pathexpr.Step.IsWildcard))
+	o.copyBlock(top.Statements(root), top, o.Blocks, !slices.ContainsFunc(o.Blocks, pathexpr.Step.IsWildcard))
 	if !o.applied {
 		job.Log.Errorf(o.text.Span(0, o.Last.End), code.Override, "a pattern or an index picks among what the file has, and adds nothing", "nothing matches this path")
 	}
 	return o.tree.Root()
-}
-
-// children returns what a block holds, with "module (a, b);" as a node for each name.
-func children(block *ast.Node, record *schema.Record) (nodes []*ast.Node) {
-	for n := block.Child(); n != nil; n = n.Next() {
-		entry := record.Find(n.Keyword())
-		if entry == nil || !entry.Shape.IsNameList(n, n.Values()) {
-			nodes = append(nodes, n)
-			continue
-		}
-		for name := range n.Values().First().Items().All {
-			nodes = append(nodes, n.WithValues(name.Alone()))
-		}
-	}
-	return nodes
 }
 
 // copyBlock copies the nodes of a block, and applies the override below the blocks that
@@ -76,7 +61,7 @@ func (o *override) copyBlock(nodes []*ast.Node, record *schema.Record, path []pa
 	for _, n := range nodes {
 		if inner := record.BlockOf(n.Keyword()); picked[n] && inner != nil {
 			o.tree.Copy(n)
-			o.enter(children(n, inner), inner, path[1:], mayAdd)
+			o.enter(inner.Statements(n), inner, path[1:], mayAdd)
 		} else {
 			o.tree.CopyTree(n)
 		}
@@ -98,7 +83,7 @@ func (o *override) copyAnyDepth(nodes []*ast.Node, record *schema.Record, path [
 	for n := changed.Child(); n != nil; n = n.Next() {
 		if inner := record.BlockOf(n.Keyword()); inner != nil && n.IsBlock() {
 			o.tree.Copy(n)
-			o.enter(children(n, inner), inner, path, mayAdd)
+			o.enter(inner.Statements(n), inner, path, mayAdd)
 		} else {
 			o.tree.CopyTree(n)
 		}

@@ -6,6 +6,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/layers"
 	"github.com/grecs-go/grecs/internal/lint"
 	"github.com/grecs-go/grecs/internal/override"
 	"github.com/grecs-go/grecs/keywords"
@@ -14,12 +15,7 @@ import (
 
 // check runs the stages that follow parsing, and returns the finished tree.
 func check(job *engine.Job, parsed *ast.Node) *ast.Node {
-	root := parsed
-	for _, setting := range job.Overrides {
-		if !job.Log.Stopped() {
-			root = override.Apply(job, root, setting)
-		}
-	}
+	root := applyOverrides(job, parsed)
 	if !job.Log.Stopped() && (!job.Log.Failed() || job.Language.Recovers) {
 		checkKeywords(job, root)
 	}
@@ -34,6 +30,19 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 	}
 	if job.Language.ReshapeResult != nil && !job.Log.Failed() {
 		return job.Language.ReshapeResult(job, root)
+	}
+	return root
+}
+
+// applyOverrides returns the tree with the overrides, which see all the layers as one.
+func applyOverrides(job *engine.Job, root *ast.Node) *ast.Node {
+	if len(job.Overrides) > 0 && job.Schema != nil && job.Layers != nil {
+		root = layers.Merge(root, job.Schema.Top().Record)
+	}
+	for _, setting := range job.Overrides {
+		if !job.Log.Stopped() {
+			root = override.Apply(job, root, setting)
+		}
 	}
 	return root
 }

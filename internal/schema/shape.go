@@ -60,6 +60,17 @@ func (s *Shape) Keys() (count int) {
 	return count
 }
 
+// StatementKeys is Keys for a simple statement, whose first value is also the key of a map[string]any.
+func (s *Shape) StatementKeys() int {
+	if inner := s.Inner(); inner.Form == Dynamic && inner.Go.Kind() == reflect.Map {
+		return s.Keys() + 1
+	}
+	return s.Keys()
+}
+
+// IsRepeated reports whether each use is an element of a slice.
+func (s *Shape) IsRepeated() bool { return s != nil && (s.Form == Repeated || s.Elem.IsRepeated()) }
+
 // IsNameList reports whether a statement is like "module (a, b);", which stands for one empty block for
 // each name. values are those that have not been consumed yet.
 func (s *Shape) IsNameList(n *ast.Node, values ast.Values) bool {
