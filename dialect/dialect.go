@@ -60,7 +60,7 @@ func (l Language) Syntax() grecs.Syntax {
 			l.readFile(job, b, text, 0)
 			return b.Root()
 		},
-		ReshapeForSchema: l.reshape, Recovers: true,
+		ReshapeForSchema: l.reshape, OverrideReshaped: true, Recovers: true,
 	}))
 }
 

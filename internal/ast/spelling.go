@@ -26,18 +26,19 @@ var (
 	INN = &Spelling{True: []string{"yes", "on", "true"}, False: []string{"no", "off", "false"}, ExactCase: true, StrictTypes: true}
 )
 
-func (n *Node) foldsCase() bool {
+// FoldsCase reports whether the keyword of n, or for a root those within it, may be written in any case.
+func (n *Node) FoldsCase() bool {
 	return n.doc != nil && n.doc.spelling.FoldCase && !n.KeywordIsQuoted()
 }
 
 // HasKeyword reports whether name is the keyword of n, in any case if its language allows that.
 func (n *Node) HasKeyword(name string) bool {
-	return name == n.Keyword() || (n.foldsCase() && strings.EqualFold(name, n.Keyword()))
+	return name == n.Keyword() || (n.FoldsCase() && strings.EqualFold(name, n.Keyword()))
 }
 
 // FoldedKeyword returns one spelling for all the keywords that the language takes for that of n.
 func (n *Node) FoldedKeyword() string {
-	if n.foldsCase() {
+	if n.FoldsCase() {
 		return strings.ToLower(n.Keyword())
 	}
 	return n.Keyword()

@@ -33,6 +33,9 @@ type Language struct {
 	// ReshapeForSchema reshapes a tree for the job's schema, before it is checked or decoded.
 	ReshapeForSchema func(*Job, *ast.Node) *ast.Node
 
+	// OverrideReshaped applies overrides after that, since their paths are in the schema's terms.
+	OverrideReshaped bool
+
 	// ReshapeResult reshapes a good tree before the caller gets it.
 	ReshapeResult func(*Job, *ast.Node) *ast.Node
 

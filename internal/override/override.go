@@ -30,7 +30,7 @@ func Apply(job *engine.Job, root *ast.Node, text string) *ast.Node {
 		return root
 	}
 	top := job.Schema.Top().Record
-	err := o.Read(top, text)
+	err := o.Read(top, root, text)
 	if equals := strings.LastIndexByte(text, '='); (err != nil || o.Unknown) && equals >= 0 && job.SecretKeywords() != nil {
 		o.text.Hide(source.Range{Start: equals + 1, End: len(text)}) // it may have been meant for a secret keyword
 	}
@@ -38,12 +38,34 @@ func Apply(job *engine.Job, root *ast.Node, text string) *ast.Node {
 		job.Log.Errorf(o.text.Span(err.Offset, err.Offset), code.Override, "write .keyword=VALUE or .block=TAG.keyword=VALUE", "%s", err.Message)
 		return root
 	}
+	if root.FoldsCase() {
+		o.foldKey(root)
+	}
 	o.tree = ast.NewBuilderLike(root, nil)
 	o.copyBlock(top.Statements(root), top, o.Blocks, !slices.ContainsFunc(o.Blocks, pathexpr.Step.IsWildcard))
 	if !o.applied {
 		job.Log.Errorf(o.text.Span(0, o.Last.End), code.Override, "a pattern or an index picks among what the file has, and adds nothing", "nothing matches this path")
 	}
 	return o.tree.Root()
+}
+
+// foldKey puts the override's last map key in lower case, if the tree has it only so. A key
+// that was a keyword in the file has been folded, and one that was a value has not.
+func (o *override) foldKey(root *ast.Node) {
+	if len(o.Last.Tag) == 0 {
+		return
+	}
+	var nodes []*ast.Node
+	for _, block := range pathexpr.Pick(root, o.Blocks) {
+		nodes = append(nodes, block.Children()...)
+	}
+	folded := o.Override
+	folded.Last.Tag = slices.Clone(o.Last.Tag)
+	key := &folded.Last.Tag[len(o.Last.Tag)-1]
+	key.Text, key.Glob = strings.ToLower(key.Text), strings.ToLower(key.Glob)
+	if len(o.Picks(nodes)) == 0 && len(folded.Picks(nodes)) > 0 {
+		o.Override = folded
+	}
 }
 
 // copyBlock copies the nodes of a block, and applies the override below the blocks that
@@ -59,7 +81,7 @@ func (o *override) copyBlock(nodes []*ast.Node, record *schema.Record, path []pa
 	}
 	picked := path[0].Among(nodes)
 	for _, n := range nodes {
-		if inner := record.BlockOf(n.Keyword()); picked[n] && inner != nil {
+		if inner := record.Inside(n.Keyword()); picked[n] && inner != nil && (n.IsBlock() || !inner.IsUntyped()) {
 			o.tree.Copy(n)
 			o.enter(inner.Statements(n), inner, path[1:], mayAdd)
 		} else {
@@ -68,7 +90,7 @@ func (o *override) copyBlock(nodes []*ast.Node, record *schema.Record, path []pa
 	}
 	if mayAdd && len(picked) == 0 && !slices.ContainsFunc(path, pathexpr.Step.IsPattern) {
 		o.add(path[0], path[0].Tag)
-		o.enter(nil, record.BlockOf(path[0].Keyword), path[1:], mayAdd)
+		o.enter(nil, record.Inside(path[0].Keyword), path[1:], mayAdd)
 	}
 }
 
@@ -81,7 +103,7 @@ func (o *override) copyAnyDepth(nodes []*ast.Node, record *schema.Record, path [
 	changed := o.tree.Root()
 	o.tree = outer
 	for n := changed.Child(); n != nil; n = n.Next() {
-		if inner := record.BlockOf(n.Keyword()); inner != nil && n.IsBlock() {
+		if inner := record.Inside(n.Keyword()); inner != nil && n.IsBlock() {
 			o.tree.Copy(n)
 			o.enter(inner.Statements(n), inner, path, mayAdd)
 		} else {
@@ -99,28 +121,32 @@ func (o *override) enter(nodes []*ast.Node, record *schema.Record, path []pathex
 // replace copies the nodes of the innermost block, with the override in place of those that it picks.
 func (o *override) replace(nodes []*ast.Node, record *schema.Record, mayAdd bool) {
 	picked := map[*ast.Node]bool{}
-	if mayAdd || record.Find(o.Last.Keyword) != nil {
+	if mayAdd || record.Find(o.Last.Keyword) != nil || record.IsUntyped() {
 		picked = o.Picks(nodes)
 	}
+	last := o.Last
 	inPlace := o.Last.IsPattern()
 	for _, n := range nodes {
+		if picked[n] && !last.IsWildcard() {
+			last.Keyword = n.Keyword() // the file's spelling, which a map keeps
+		}
 		switch {
 		case !picked[n]:
 			o.tree.CopyTree(n)
 		case inPlace:
-			o.add(o.Last, slices.Concat(o.KeysOf(n), o.Values))
+			o.add(last, slices.Concat(o.KeysOf(n), o.Values))
 			o.applied = true
 		}
 	}
 	if !inPlace && (mayAdd || len(picked) > 0) {
-		o.add(o.Last, slices.Concat(o.Last.Tag, o.Values))
+		o.add(last, slices.Concat(o.Last.Tag, o.Values))
 		o.applied = true
 	}
 }
 
 func (o *override) add(step pathexpr.Step, values []pathexpr.Value) {
 	o.tree.Override(o.text, func() {
-		o.tree.Begin(ast.Bare(step.Start, step.End))
+		o.tree.Begin(o.tree.Store(step.Keyword, step.Start, step.End, false))
 		pathexpr.Build(o.tree, values, 0)
 	})
 }

@@ -122,10 +122,11 @@ func (s Step) indexed(matches []*ast.Node) *ast.Node {
 	return matches[i]
 }
 
-// Among returns the nodes of one block that the step selects, by the rules of Pick.
+// Among returns the nodes of one block that the step selects, by the rules of Pick. A tag that
+// is exactly the step's also wins over those that it would match as a glob.
 func (s Step) Among(nodes []*ast.Node) map[*ast.Node]bool {
 	var matches []*ast.Node
-	for _, mode := range []Mode{Wild, Wild | Leading} {
+	for _, mode := range []Mode{0, Wild, Wild | Leading} {
 		if len(matches) == 0 {
 			matches = slices.DeleteFunc(slices.Clone(nodes), func(n *ast.Node) bool { return !s.Matches(n, mode) })
 		}

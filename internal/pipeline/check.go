@@ -36,8 +36,13 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 
 // applyOverrides returns the tree with the overrides, which see all the layers as one.
 func applyOverrides(job *engine.Job, root *ast.Node) *ast.Node {
-	if len(job.Overrides) > 0 && job.Schema != nil && job.Layers != nil {
-		root = layers.Merge(root, job.Schema.Top().Record)
+	if len(job.Overrides) > 0 && job.Schema != nil {
+		if language := &job.Language; language.OverrideReshaped && !job.Log.Failed() {
+			root, language.ReshapeForSchema = language.ReshapeForSchema(job, root), nil
+		}
+		if job.Layers != nil {
+			root = layers.Merge(root, job.Schema.Top().Record)
+		}
 	}
 	for _, setting := range job.Overrides {
 		if !job.Log.Stopped() {
