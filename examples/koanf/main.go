@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"maps"
 	"os"
 
 	"github.com/knadh/koanf/v2"
@@ -19,8 +20,39 @@ import (
 type file string
 
 func (f file) Read() (settings map[string]any, err error) {
-	err = grecs.Load(string(f), &settings)
-	return settings, err
+	if err := grecs.Load(string(f), &settings); err != nil {
+		return nil, err
+	}
+	joinBlocks(settings)
+	return settings, nil
+}
+
+// joinBlocks gives tagged blocks one shape. One "server a { }" loads as a map, but several load
+// as a slice of maps, in which koanf would not find server.a.port.
+func joinBlocks(settings map[string]any) {
+	for keyword, value := range settings {
+		if uses, repeated := value.([]any); repeated {
+			if joined, ok := union(uses); ok {
+				settings[keyword] = joined
+			}
+		}
+		if block, ok := settings[keyword].(map[string]any); ok {
+			joinBlocks(block)
+		}
+	}
+}
+
+// union returns the map of some blocks' tags. It fails if one is no block, or if a key would be lost.
+func union(uses []any) (joined map[string]any, ok bool) {
+	joined = map[string]any{}
+	for _, use := range uses {
+		block, isBlock := use.(map[string]any)
+		want := len(joined) + len(block)
+		if maps.Copy(joined, block); !isBlock || len(joined) < want {
+			return nil, false
+		}
+	}
+	return joined, len(uses) > 0
 }
 
 func (file) ReadBytes() ([]byte, error) { return nil, errors.ErrUnsupported }
