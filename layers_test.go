@@ -1,10 +1,20 @@
+//go:build unix
+
 package grecs_test
 
 import (
 	"fmt"
+	"reflect"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/dialect/bind"
+	"github.com/grecs-go/grecs/dialect/dhcpd"
+	"github.com/grecs-go/grecs/dialect/git"
+	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
@@ -33,4 +43,116 @@ func TestOverridesSeeTheLayersAsOneTree(t *testing.T) {
 	}
 	loader := grecs.Loader{Overrides: []string{".server[host=old].port=4"}}
 	testenv.Diagnostics(t, loader.LoadLayers(t.Context(), new(struct{ Server []server }), "low", "high"), "nothing matches")
+}
+
+// settings are the statements of a configuration, in order. A path is "debug", or a server's tag and one of its keywords.
+type settings []struct{ path, value string }
+
+func randomSettings(r *gen.Random) (s settings) {
+	for range r.IntN(6) {
+		s = s.with(r.Pick("debug", "a host", "a port", "b host", "b port", "c port"), r.Pick("1", "2", "3"))
+	}
+	return s
+}
+
+func (s settings) with(path, value string) settings {
+	s = slices.Clone(s)
+	for i := range s {
+		if s[i].path == path {
+			s[i].value = value
+			return s
+		}
+	}
+	return append(s, struct{ path, value string }{path, value})
+}
+
+// A form is how a syntax writes a statement and a server block.
+type form struct {
+	syntax           grecs.Syntax
+	statement, block string
+	editable         bool
+}
+
+func (f form) text(s settings) string {
+	var tags []string
+	bodies := map[string]string{}
+	for _, one := range s {
+		tag, keyword, inBlock := strings.Cut(one.path, " ")
+		if !inBlock {
+			tag, keyword = "", tag
+		} else if bodies[tag] == "" {
+			tags = append(tags, tag)
+		}
+		bodies[tag] += fmt.Sprintf(f.statement, keyword, one.value)
+	}
+	text := bodies[""]
+	for _, tag := range tags {
+		text += fmt.Sprintf(f.block, tag, bodies[tag])
+	}
+	return text
+}
+
+func TestLayersAndOverridesEqualOneEditedFile(t *testing.T) {
+	type server struct {
+		Name       string `grecs:",tag"`
+		Host, Port string
+	}
+	type withSlice struct {
+		Debug  string
+		Server []server
+	}
+	type withMap struct {
+		Debug  string
+		Server map[string]server
+	}
+	const statement, block = "%s %s;\n", "server %s {\n%s};\n"
+	forms := []form{
+		{grecs.Syntax{}, statement, block, true}, {grecs.Syntax2024(), statement, block, true}, {grecs.MailutilsSyntax(""), statement, block, true},
+		{bind.Syntax(), statement, block, false}, {dhcpd.Syntax(), statement, block, false}, {git.Syntax(), "%s = %s\n", "[server %q]\n%s", false},
+	}
+	testenv.Enter(t, nil)
+	for seed := range *seeds {
+		r, f := gen.New(seed), forms[seed%len(forms)]
+		var merged settings
+		layers := []string{"low", "middle", "high"}
+		for _, name := range layers {
+			layer := randomSettings(r)
+			testenv.Write(t, testenv.Files{name: f.text(layer)})
+			for _, one := range layer {
+				merged = merged.with(one.path, one.value)
+			}
+		}
+		testenv.Write(t, testenv.Files{"one": f.text(merged), "edited": f.text(merged)})
+		path := r.Pick(".debug", `.server="a".port`, `.server="d".host`, ".server[host=1].port", ".server[-1].port", ".server[1].host", ".server=*.port")
+		_, editErr := (&edit.Editor{Loader: &grecs.Loader{Syntax: f.syntax}}).Set(t.Context(), "edited", path, edit.Strings("9"))
+		// In several blocks, an edit changes the statement where it is, and an override also adds it to the others.
+		blocks, err := testenv.MustParse(t, grecs.Loader{Syntax: f.syntax}, f.text(merged)).Match(path[:max(1, strings.LastIndex(path, "."))])
+		testenv.Check(t, err)
+		f.editable = f.editable && len(blocks) <= 1
+		for _, target := range []reflect.Type{reflect.TypeFor[withSlice](), reflect.TypeFor[withMap](), reflect.TypeFor[map[string]any]()} {
+			if target.Kind() == reflect.Map && f.statement != statement {
+				continue // without a struct, git's subsections are blocks and not tags
+			}
+			load := func(overrides []string, names ...string) string {
+				v := reflect.New(target)
+				if (&grecs.Loader{Syntax: f.syntax, Overrides: overrides}).LoadLayers(t.Context(), v.Interface(), names...) != nil {
+					return "an error"
+				}
+				return fmt.Sprint(v.Elem())
+			}
+			check := func(what, got, want string) {
+				if got != want {
+					t.Fatalf("seed %d, %v, %s: %s gives %s, but one file gives %s", seed, target, path, what, got, want)
+				}
+			}
+			override := []string{path + "=9"}
+			check("layering", load(nil, layers...), load(nil, "one"))
+			check("an override of layers", load(override, layers...), load(override, "one"))
+			if f.editable && editErr == nil {
+				check("an override", load(override, "one"), load(nil, "edited"))
+			} else if f.editable {
+				check("an override", load(override, "one"), "an error")
+			}
+		}
+	}
 }
