@@ -186,6 +186,14 @@ func (l *Loader) PreprocessFile(ctx context.Context, w io.Writer, path string) e
 	return l.preprocess(ctx, w, engine.Input{Name: path})
 }
 
+// PreprocessLayers is PreprocessFile for the files of LoadLayers, one after another.
+func (l *Loader) PreprocessLayers(ctx context.Context, w io.Writer, paths ...string) error {
+	if len(paths) == 0 {
+		return errors.New("grecs: PreprocessLayers needs at least one file")
+	}
+	return l.preprocess(ctx, w, engine.Input{Layers: paths})
+}
+
 // Preprocess is PreprocessFile for a main file that is already in memory.
 func (l *Loader) Preprocess(ctx context.Context, w io.Writer, name string, src []byte) error {
 	return l.preprocess(ctx, w, engine.Input{Name: name, Text: string(src), InMemory: true})

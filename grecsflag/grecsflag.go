@@ -59,6 +59,19 @@ func (f *Flags) Handle(ctx context.Context, w io.Writer, path string, v any) (do
 	return false, nil
 }
 
+// HandleLayers is Handle for a program that reads its files with LoadLayers.
+func (f *Flags) HandleLayers(ctx context.Context, w io.Writer, paths []string, v any) (done bool, err error) {
+	switch {
+	case f.help:
+		return true, f.writeHelp(w, v)
+	case f.preprocess:
+		return true, f.Loader().PreprocessLayers(ctx, w, paths...)
+	case f.lint:
+		return true, f.Loader().LoadLayers(ctx, v, paths...)
+	}
+	return false, nil
+}
+
 func (f *Flags) writeHelp(w io.Writer, v any) (err error) {
 	table := f.base.Keywords
 	if table == nil {

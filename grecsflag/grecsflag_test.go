@@ -105,3 +105,23 @@ func TestTheHelpOffersOnlyWhatTheSyntaxTakes(t *testing.T) {
 	offered := regexp.MustCompile(`--[a-z-]+`).FindAllString(set.FlagUsages(), -1)
 	testenv.Equal(t, offered, []string{"--config-help", "--include-directory", "--lint", "--preprocess", "--set"})
 }
+
+func TestHandleLayers(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"low": "port 1;", "empty": "", "high": "port x;\n"})
+	handle := func(args string, paths ...string) string {
+		var out strings.Builder
+		done, err := register(t, grecs.Loader{}, args).HandleLayers(t.Context(), &out, paths, new(struct{ Port int }))
+		return fmt.Sprintf("%v %v %s", done, err, &out)
+	}
+	for args, want := range map[string]string{
+		"":                    "false <nil> ",
+		"-E":                  "true <nil> #line 1 \"low\"\nport 1;\n#line 1 \"high\"\nport x;\n",
+		"--lint":              "true high:1.6: port: 'x' is not a number ",
+		"--lint --set port=1": "true <nil> ",
+		"--config-help":       "true <nil> # Configuration file structure for app.\n\nport <arg: number>;\n",
+	} {
+		testenv.Equal(t, handle(args, "low", "gone", "empty", "high"), want)
+	}
+	testenv.Equal(t, handle("-E", "gone", "lost"), "true gone: cannot read gone or lost: file does not exist ")
+	testenv.Equal(t, handle("-E"), "true grecs: PreprocessLayers needs at least one file ")
+}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
@@ -103,7 +104,7 @@ func TestLostEventsCountAsAChange(t *testing.T) {
 
 func TestFilesThatChangeWhileTheyAreReadAreReadAgain(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "n 1;"})
-	c := &Config[withFunc]{path: "t", changed: make(chan struct{}, 1)}
+	c := &Config[withFunc]{input: engine.Input{Name: "t"}, changed: make(chan struct{}, 1)}
 	c.seed, c.opts.Loader = maphash.MakeSeed(), &grecs.Loader{Visit: func(string) { c.notify(true) }}
 	c.stale.Store(true)
 	testenv.Equal(t, c.refresh(t.Context(), time.Now().Add(time.Hour)), false)

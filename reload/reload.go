@@ -15,6 +15,7 @@ import (
 	"os/signal"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -61,7 +62,7 @@ type Options[T any] struct {
 
 // A Config holds the current configuration, a struct of type T.
 type Config[T any] struct {
-	path    string
+	input   engine.Input
 	opts    Options[T]
 	current atomic.Pointer[T]
 	failure atomic.Pointer[error]
@@ -82,6 +83,18 @@ type Config[T any] struct {
 // Open loads a configuration, and keeps it current until ctx is done or Close is called.
 // Relative names keep the meaning that they have now, whatever the working directory becomes.
 func Open[T any](ctx context.Context, path string, opts Options[T]) (*Config[T], error) {
+	return open(ctx, engine.Input{Name: path}, opts)
+}
+
+// OpenLayers is Open for the files of [grecs.Loader.LoadLayers]. A layer that appears or disappears is a change.
+func OpenLayers[T any](ctx context.Context, paths []string, opts Options[T]) (*Config[T], error) {
+	if len(paths) == 0 {
+		return nil, errors.New("reload: OpenLayers needs at least one file")
+	}
+	return open(ctx, engine.Input{Layers: slices.Clone(paths)}, opts)
+}
+
+func open[T any](ctx context.Context, input engine.Input, opts Options[T]) (*Config[T], error) {
 	var loader grecs.Loader
 	if opts.Loader != nil {
 		loader = *opts.Loader
@@ -96,7 +109,7 @@ func Open[T any](ctx context.Context, path string, opts Options[T]) (*Config[T],
 	loader.Dir = absolute(dir, loader.Dir)
 	opts.Loader, opts.Settle = &loader, cmp.Or(max(opts.Settle, 0), defaultSettle)
 	c := &Config[T]{
-		path: path, opts: opts, changed: make(chan struct{}, 1), stopped: make(chan struct{}),
+		input: input, opts: opts, changed: make(chan struct{}, 1), stopped: make(chan struct{}),
 		seed: maphash.MakeSeed(), dirLimit: engine.Limits(loader.Limits).WithDefaults().Inclusions,
 	}
 	signals := make(chan os.Signal, 1)
@@ -255,7 +268,8 @@ func (c *Config[T]) load(ctx context.Context) (next result[T]) {
 	if c.opts.Init != nil {
 		c.opts.Init(next.config)
 	}
-	request.Input = engine.Input{Name: c.path, RegularOnly: c.Current() != nil}
+	request.Input = c.input
+	request.RegularOnly = c.Current() != nil
 	request.Goal, request.Into, request.KeepSources = engine.Decode, next.config, true
 	result := pipeline.Run(ctx, request)
 	next.err, next.text = result.Err(nil), hashSources(c.seed, result)

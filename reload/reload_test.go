@@ -92,6 +92,28 @@ func TestWatchSeesEveryKindOfChange(t *testing.T) {
 	d.await("[8]")
 }
 
+func TestALayerThatAppearsOrDisappearsIsAChange(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"low": "n 1;"})
+	d, opts := &daemon{t: t, events: make(chan string, 1000)}, watching()
+	opts.Loaded = func(c *numbers) { d.events <- fmt.Sprint(c.N) }
+	opts.Failed = func(err error) { d.events <- err.Error() }
+	config, err := reload.OpenLayers(t.Context(), []string{"low", "later/high"}, opts)
+	testenv.Check(t, err)
+	defer config.Close()
+	testenv.Write(t, testenv.Files{"later/high": "n 2;"})
+	d.await("[1 2]")
+	testenv.Check(t, os.Remove("low"))
+	d.await("[2]")
+	testenv.Check(t, os.RemoveAll("later"))
+	d.await("low: cannot read low or later/high: file does not exist")
+	testenv.Equal(t, config.Current().N, []int{2})
+	saveByRename(t, "low", "n 3;")
+	d.await("[3]")
+
+	_, err = reload.OpenLayers(t.Context(), nil, opts)
+	testenv.Diagnostics(t, err, "at least one file")
+}
+
 func TestWatchSeesASwappedFolder(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"mount/..1/t": "n 1;"})
 	testenv.Check(t, errors.Join(os.Symlink("..1", "mount/..data"), os.Symlink("..data/t", "mount/t")))

@@ -92,8 +92,10 @@ func runStages(job *engine.Job) {
 		job.Files.Root = root
 	}
 	switch {
+	case job.Goal == engine.Preprocess && job.Layers != nil:
+		job.Result.Output = layers.Preprocess(job, output)
 	case job.Goal == engine.Preprocess:
-		job.Result.Output = runStage(job, preprocess(job, job.Name), job.Language.ExpandOutput)
+		job.Result.Output = output(job, job.Name)
 	case job.Layers != nil:
 		job.Result.Parsed = layers.Parse(job, parse)
 	default:
@@ -143,6 +145,11 @@ func preprocess(job *engine.Job, name string) (text *source.Text) {
 		job.Result.Texts = append(job.Result.Texts, text)
 	}
 	return text
+}
+
+// output returns the text that -E prints for a main file, or nil if there is none.
+func output(job *engine.Job, name string) *source.Text {
+	return runStage(job, preprocess(job, name), job.Language.ExpandOutput)
 }
 
 func runStage(job *engine.Job, text *source.Text, stage engine.Stage) *source.Text {
