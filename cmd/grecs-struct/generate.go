@@ -30,27 +30,83 @@ type Statement struct {
 // singleLabels name values of which a keyword takes one.
 var singleLabels = []string{"file", "text", "fmt", "url", "dir", "dn", "query", "filter", "pattern", "word", "string"}
 
+// options are those of the command line.
+type options struct {
+	packageName string
+	syntax      string // "" for no loader
+	narrow      bool
+}
+
 type generator struct {
+	options
 	types                   []string
 	typeNames               map[string]bool
 	usesStatement, usesTree bool
 }
 
+// loaders holds the function that reads each syntax.
+var loaders = map[string]string{
+	"grecs":      "() *grecs.Loader { return &grecs.Loader{} }",
+	"grecs-2024": "() *grecs.Loader { return &grecs.Loader{Syntax: grecs.Syntax2024()} }",
+	"mailutils":  "(program string) *grecs.Loader {\nreturn &grecs.Loader{Syntax: grecs.MailutilsSyntax(program)}\n}",
+}
+
 // generate returns a Go file. Text from the help goes only into quoted strings.
-func generate(packageName string, top *schema.Record) ([]byte, error) {
-	g := generator{typeNames: map[string]bool{"Config": true, "Statement": true}}
+func generate(o options, top *schema.Record) ([]byte, error) {
+	g := generator{options: o, typeNames: map[string]bool{"Config": true, "Statement": true, "NewLoader": o.syntax != ""}}
 	if err := g.structType("Config", "the whole configuration", top, nil); err != nil {
 		return nil, err
 	}
-	source := "// Package " + packageName + " holds the configuration that a daemon's --config-help describes.\npackage " + packageName + "\n"
+	source := "// Package " + o.packageName + " holds the configuration that a daemon's --config-help describes.\npackage " + o.packageName + "\n"
+	if o.syntax != "" {
+		source += `import "github.com/grecs-go/grecs"` + "\n"
+	}
 	if g.usesTree {
 		source += treeImport
+	}
+	if o.syntax != "" {
+		source += "\n// NewLoader returns a loader for the " + o.syntax + " syntax.\nfunc NewLoader" + loaders[o.syntax] + "\n"
 	}
 	source += strings.Join(g.types, "")
 	if g.usesStatement {
 		source += statementType
 	}
 	return format.Source([]byte(source))
+}
+
+// A field is one of a struct, with the parts of its tag.
+type field struct {
+	name            string // as a keyword
+	goType, options string
+	doc             string
+	enum            []string
+}
+
+// addType declares a struct in a place that has been kept for it.
+func (g *generator) addType(at int, name, what string, fields []field) {
+	var body strings.Builder
+	taken := map[string]bool{}
+	for _, f := range fields {
+		tag := "grecs:" + strconv.Quote(f.options)
+		if f.enum != nil {
+			tag += " enum:" + strconv.Quote(strings.Join(f.enum, "|"))
+		}
+		if f.doc != "" {
+			tag += " doc:" + strconv.Quote(f.doc)
+		}
+		literal := strconv.Quote(tag)
+		if strconv.CanBackquote(tag) {
+			literal = "`" + tag + "`"
+		}
+		fmt.Fprintf(&body, "%s %s %s\n", unique("", f.name, taken), f.goType, literal)
+	}
+	g.types[at] = fmt.Sprintf("\n// %s is %s.\ntype %[1]s struct {\n%[3]s}\n", name, what, &body)
+}
+
+// keepPlace returns the place for one more type, which then comes before those of its fields.
+func (g *generator) keepPlace() int {
+	g.types = append(g.types, "")
+	return len(g.types) - 1
 }
 
 // unique returns an exported name for a keyword, which taken does not have yet.
@@ -76,25 +132,12 @@ func unique(prefix, keyword string, taken map[string]bool) string {
 
 // structType adds the type of a block, whose tag is as args say.
 func (g *generator) structType(name, what string, record *schema.Record, args []schema.Arg) error {
-	at := len(g.types)
-	g.types = append(g.types, "")
-	var body strings.Builder
-	taken := map[string]bool{}
-	field := func(keyword, goType, options, doc string) {
-		tag := "grecs:" + strconv.Quote(options)
-		if doc != "" {
-			tag += " doc:" + strconv.Quote(doc)
-		}
-		literal := strconv.Quote(tag)
-		if strconv.CanBackquote(tag) {
-			literal = "`" + tag + "`"
-		}
-		fmt.Fprintf(&body, "%s %s %s\n", unique("", keyword, taken), goType, literal)
-	}
+	at, prefix := g.keepPlace(), strings.TrimPrefix(name, "Config")
+	var fields []field
 	if len(args) == 1 && args[0].Type.Kind == schema.String && !args[0].Variadic {
-		field("tag", "string", ",tag", "")
+		fields = append(fields, field{name: "tag", goType: "string", options: ",tag"})
 	} else if len(args) > 0 {
-		field("tag", "[]any", ",tag,variadic", "")
+		fields = append(fields, field{name: "tag", goType: "[]any", options: ",tag,variadic"})
 	}
 	entries, rules := splitRules(record)
 	for _, entry := range entries {
@@ -102,21 +145,22 @@ func (g *generator) structType(name, what string, record *schema.Record, args []
 		if !lexical.IsKeyword(keyword) {
 			return fmt.Errorf("%s cannot be a keyword", report.Quote(keyword))
 		}
-		goType, options, err := g.fieldType(strings.TrimPrefix(name, "Config"), entry)
+		f, err := g.fieldFor(prefix, entry)
 		if err != nil {
 			return err
 		}
-		field(keyword, goType, keyword+options, strings.ReplaceAll(entry.Doc, "\n", " "))
+		f.name, f.options, f.doc = keyword, keyword+f.options, strings.ReplaceAll(entry.Doc, "\n", " ")
+		fields = append(fields, f)
 	}
 	if rules != nil {
 		g.usesStatement = true
-		field("rules", "[]Statement", strings.Join(rules, "|"), "The rules, in order")
+		fields = append(fields, field{name: "rules", goType: "[]Statement", options: strings.Join(rules, "|"), doc: "The rules, in order"})
 	}
 	if record.Open {
 		g.usesTree = true
-		field("rest", "[]*tree.Node", ",rest", "")
+		fields = append(fields, field{name: "rest", goType: "[]*tree.Node", options: ",rest"})
 	}
-	g.types[at] = fmt.Sprintf("\n// %s is %s.\ntype %[1]s struct {\n%[3]s}\n", name, what, &body)
+	g.addType(at, name, what, fields)
 	return nil
 }
 
@@ -133,27 +177,31 @@ func splitRules(record *schema.Record) (others []*schema.Entry, rules []string) 
 	return others, rules
 }
 
-func (g *generator) fieldType(prefix string, entry *schema.Entry) (goType, options string, err error) {
+// fieldFor returns the type and the options for a keyword.
+func (g *generator) fieldFor(prefix string, entry *schema.Entry) (field, error) {
 	keyword, args := entry.Names[0], entry.Shape.Args()
 	if block := entry.Shape.Block(); block != nil {
 		name := unique(prefix, keyword, g.typeNames)
-		return "[]" + name, "", g.structType(name, "one "+keyword+" block", block, args)
+		return field{goType: "[]" + name}, g.structType(name, "one "+keyword+" block", block, args)
 	}
 	if len(args) == 0 {
-		return "bool", ",flag", nil
+		return field{goType: "bool", options: ",flag"}, nil
+	}
+	if g.narrow && !args[0].Optional {
+		return g.narrowField(prefix, keyword, args), nil
 	}
 	const wordy = 3 // the lines of a description from which it may list words for a number
 	switch arg, kind := args[0], args[0].Type.Kind; {
 	case len(args) > 1 || arg.Variadic:
 	case kind == schema.Bool:
-		return "bool", "", nil
+		return field{goType: "bool"}, nil
 	case kind == schema.Int && strings.Count(entry.Doc, "\n") < wordy:
-		return "int64", "", nil
+		return field{goType: "int64"}, nil
 	case kind == schema.List:
-		return "[]string", ",accumulate,variadic", nil
+		return field{goType: "[]string", options: ",accumulate,variadic"}, nil
 	case kind == schema.Int, arg.Type.Enum != nil, kind == schema.String && slices.Contains(singleLabels, arg.Label):
-		return "string", "", nil
+		return field{goType: "string"}, nil
 	}
 	g.usesStatement = true
-	return "[]Statement", "", nil
+	return field{goType: "[]Statement"}, nil
 }

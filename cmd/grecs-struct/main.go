@@ -4,7 +4,9 @@ package main
 
 import (
 	"go/token"
+	"maps"
 	"os"
+	"slices"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/internal/schema"
@@ -14,40 +16,43 @@ const about = `Usage: grecs-struct [OPTION]... HELPFILE
 Print Go types for the configuration that HELPFILE, a daemon's --config-help output, describes.
 HELPFILE may be - for standard input. The top type is Config.`
 
-const examples = `  pies --config-help | grecs-struct --package=main - > config.go`
+const examples = `  pies --config-help | grecs-struct --package=main - > config.go
+  imap4d --config-help | grecs-struct --narrow --syntax=mailutils - > config.go`
 
 func main() { os.Exit(run(os.Args[1:])) }
 
-func newCommand() *cli.Command {
+// newCommand returns the command, and the function that gives its options once they are parsed.
+func newCommand() (*cli.Command, func() options) {
 	c := cli.New("grecs-struct", about, examples)
-	c.Flags.String("package", "config", "call the package `NAME`")
-	return c
+	name := c.Flags.String("package", "config", "call the package `NAME`")
+	narrow := c.Flags.Bool("narrow", false, "trust the help: a string is a string, and choices are an enum")
+	syntax := c.Choice("syntax", "", "also print a NewLoader function for the language `NAME`:", slices.Sorted(maps.Keys(loaders))...)
+	return c, func() options { return options{packageName: *name, syntax: *syntax, narrow: *narrow} }
 }
 
 func run(args []string) int {
-	c := newCommand()
+	c, parsed := newCommand()
 	if status, done := c.Parse(args); done {
 		return status
 	}
-	name := c.Flags.Lookup("package").Value.String()
 	switch {
 	case c.Flags.NArg() != 1:
 		return c.UsageFailure("one help file is expected")
-	case !token.IsIdentifier(name):
+	case !token.IsIdentifier(parsed().packageName):
 		return c.UsageFailure("--package needs a Go identifier")
 	}
-	if err := printTypes(c.Flags.Arg(0), name); err != nil {
+	if err := printTypes(c.Flags.Arg(0), parsed()); err != nil {
 		return c.Fail(err)
 	}
 	return cli.OK
 }
 
-func printTypes(file, packageName string) error {
+func printTypes(file string, o options) error {
 	table, err := cli.ReadSchema(file)
 	if err != nil {
 		return err
 	}
-	source, err := generate(packageName, (*schema.Table)(table).Top().Record)
+	source, err := generate(o, (*schema.Table)(table).Top().Record)
 	if err == nil {
 		_, err = os.Stdout.Write(source)
 	}

@@ -14,11 +14,11 @@ import (
 	"github.com/grecs-go/grecs/keywords"
 )
 
-func typesFor(t *testing.T, name, help string) string {
+func typesFor(t *testing.T, o options, help string) string {
 	t.Helper()
 	table, err := keywords.ParseHelp("help", []byte(help))
 	testenv.Check(t, err)
-	source, err := generate(name, (*schema.Table)(table).Top().Record)
+	source, err := generate(o, (*schema.Table)(table).Top().Record)
 	testenv.Check(t, err)
 	formatted, err := format.Source(source)
 	testenv.Check(t, err)
@@ -32,6 +32,7 @@ const loading = `package main
 
 import (
 	"context"
+	"fmt"
 	"log"
 	"os"
 
@@ -40,13 +41,16 @@ import (
 	"types/direvent"
 	"types/hostile"
 	"types/imap4d"
+	"types/narrowdicod"
+	"types/narrowdirevent"
+	"types/narrowimap4d"
 )
 
 func main() {
 	for i, v := range []any{new(dicod.Config), new(direvent.Config), new(imap4d.Config), new(hostile.Config)} {
-		var loader grecs.Loader
+		loader := new(grecs.Loader)
 		if i == 2 {
-			loader.Syntax = grecs.MailutilsSyntax("imap4d")
+			loader = imap4d.NewLoader("imap4d")
 		}
 		if err := loader.Load(context.Background(), os.Args[1+i], v); err != nil {
 			log.Fatal(err)
@@ -57,6 +61,12 @@ func main() {
 		}
 		os.Stdout.Write(text)
 	}
+	for _, v := range []any{new(narrowdicod.Config), new(narrowdirevent.Config), new(narrowimap4d.Config)} {
+		if err := narrowdicod.NewLoader().Unmarshal(context.Background(), nil, v); err != nil {
+			log.Fatal(err)
+		}
+	}
+	fmt.Println(grecs.Unmarshal([]byte("mode deamon;"), new(narrowdicod.Config)))
 }
 `
 
@@ -66,13 +76,14 @@ func TestTheTypesCompileAndLoadTheDaemonsFiles(t *testing.T) {
 	files := testenv.Files{
 		"go.mod":  "module types\ngo 1.26.0\nrequire github.com/grecs-go/grecs v0.0.0\nreplace github.com/grecs-go/grecs => " + project + "\n",
 		"go.sum":  testenv.Read(t, project+"/go.sum"),
-		"main.go": loading, "hostile/h.go": typesFor(t, "hostile", hostile), "hostile.conf": "a-b 1; a_b; _ no; config { z; } statement y { tag t; }",
+		"main.go": loading, "hostile/h.go": typesFor(t, options{packageName: "hostile"}, hostile), "hostile.conf": "a-b 1; a_b; _ no; config { z; } statement y { tag t; }",
 		"imap4d.conf": "foreground on;\nmailbox { autodetect-accuracy auto; }\nacl { deny 10.0.0.1; allow any; }\nserver 127.0.0.1:143 { tls-mode required; }\n" +
 			"namespace shared { mailbox-mode g=r; prefix \"#x\" { directory /srv; } }\naddress { email-domain b; }\n",
 	}
 	for name, debian := range map[string]string{"dicod": "dicod", "direvent": "direvent", "imap4d": "mailutils-imap4d"} {
 		help, _ := testenv.Program{Name: name, Package: debian}.Run(t, "--config-help")
-		files[name+"/config.go"] = typesFor(t, name, help)
+		files[name+"/config.go"] = typesFor(t, options{packageName: name, syntax: map[string]string{"imap4d": "mailutils", "direvent": "grecs-2024"}[name]}, help)
+		files["narrow"+name+"/config.go"] = typesFor(t, options{packageName: "narrow" + name, syntax: "grecs", narrow: true}, help)
 	}
 	testenv.Enter(t, files)
 	cmd := exec.CommandContext(t.Context(), "go", "run", "-mod=mod", ".",
@@ -80,9 +91,27 @@ func TestTheTypesCompileAndLoadTheDaemonsFiles(t *testing.T) {
 	cmd.Stderr = os.Stderr
 	output, err := cmd.Output()
 	testenv.Check(t, err)
-	for _, want := range []string{"alias q QUIT;", "path /tmp recursive 3;", "    deny 10.0.0.1;\n    allow any;", "a_b;"} {
+	for _, want := range []string{"alias q QUIT;", "path /tmp recursive 3;", "    deny 10.0.0.1;\n    allow any;", "a_b;", "did you mean 'daemon'"} {
 		if !strings.Contains(string(output), want) {
 			t.Errorf("%q was lost:\n%s", want, output)
+		}
+	}
+}
+
+func TestNarrowTypesTrustTheHelp(t *testing.T) {
+	for usage, want := range map[string]string{
+		"<arg: string>":                  "A string `grecs:\"a\"`",
+		"<arg: acl>":                     "A string `grecs:\"a\"`",
+		"<arg: [x|y]>":                   "A string `grecs:\"a\" enum:\"x|y\"`",
+		"<arg: [x,z|y]>":                 "A string `grecs:\"a\"`",
+		"<arg: list of numbers>":         "A []int64 `grecs:\"a,accumulate\"`",
+		"<arg: boolean>...":              "A []bool `grecs:\"a,variadic,accumulate\"`",
+		"<name: string> <`: number> [x]": "Name string `grecs:\",arg,required\"` Value int64 `grecs:\",arg,required\"` Rest []any `grecs:\",arg,variadic\"`",
+		"[x]":                            "A []Statement `grecs:\"a\"`",
+	} {
+		source := typesFor(t, options{packageName: "p", narrow: true}, "a "+usage+";\n")
+		if !strings.Contains(strings.Join(strings.Fields(source), " "), want) {
+			t.Errorf("%s gives\n%s", usage, source)
 		}
 	}
 }
@@ -90,10 +119,11 @@ func TestTheTypesCompileAndLoadTheDaemonsFiles(t *testing.T) {
 func TestAKeywordCannotBecomeCode(t *testing.T) {
 	table, err := keywords.ParseHelp("help", []byte("a,required <n: number>;\n"))
 	testenv.Check(t, err)
-	_, err = generate("config", (*schema.Table)(table).Top().Record)
+	_, err = generate(options{packageName: "config"}, (*schema.Table)(table).Top().Record)
 	testenv.Diagnostics(t, err, "cannot be a keyword")
 }
 
 func TestManual(t *testing.T) {
-	manual.Of(newCommand()).Check(t, "print Go types for a daemon's configuration")
+	command, _ := newCommand()
+	manual.Of(command).Check(t, "print Go types for a daemon's configuration")
 }
