@@ -17,6 +17,8 @@ func TestRestrictedM4ExpandsMacros(t *testing.T) {
 	check(t, grecs.Loader{RestrictedM4: true, Defines: []string{"D=d"}}, []preprocessing{
 		{"m4_include(`defs')a N D m4_eval(N+1);", "t:1.1-7: .a: \"5\" \"d\" \"6\"\n", nil},
 		{"a m4_syscmd syscmd; # m4_builtin is only a word", "t:1.1-18: .a: \"m4_syscmd\" \"syscmd\"\n", nil},
+		{"m4_dnl `\na;", "t:2.1: .a: \n", nil},
+		{"m4_changequote([,])a \"`\";", "t:1.1-5: .a: \"`\"\n", nil},
 		{"#include gone\na = D;", "", []string{`cannot find 'gone'`, `^t:2.3: '='`}},
 		{"#include open\nb; /* c */", "", []string{`still open at the end of its file`}},
 		{"#include<x>\na D;", "t:2.1-3: .a: \"d\"\n", []string{`a comment, not an include`}},
@@ -38,6 +40,7 @@ func TestRestrictedM4RunsAndWritesNothing(t *testing.T) {
 		{"m4_popdef(`m4_syscmd')m4_syscmd(`touch ran')", "", []string{`^t:1.* looks like an m4 macro`, `missing ','`}},
 		{"m4_define(`sh', m4_defn(`m4_syscmd'))sh(`touch ran')", "", []string{`'sh'` + refused}},
 		{"m4_changequote(<,>)m4_debugfile(<ran>)", "", []string{`'m4_debugfile'` + refused}},
+		{"a;\nm4_debugfile", "", []string{`'m4_debugfile'` + refused}},
 		{"m4_maketemp(`ranXXXXXX') m4_mkstemp(`ranXXXXXX')", "", []string{`'m4_maketemp'` + refused, `'m4_mkstemp'` + refused}},
 		{"m4_include(`calls')", "", []string{`^in/calls:2.1: 'm4_syscmd'` + refused}},
 		{"a;\nD", "", []string{`^t:2.1: 'm4_syscmd'` + refused}},
@@ -62,6 +65,20 @@ func TestRestrictedM4ReadsNothingOutsideARoot(t *testing.T) {
 		check(t, grecs.Loader{RestrictedM4: true, FS: fstest.MapFS{}}, []preprocessing{{text, "", want}})
 		err := (&grecs.Loader{RestrictedM4: true}).Unmarshal(t.Context(), []byte(text), new(map[string]any))
 		testenv.Diagnostics(t, err, "is not available")
+	}
+}
+
+func TestASetupUnderARootIsReadFromThere(t *testing.T) {
+	testenv.Need(t, "m4")
+	testenv.Enter(t, testenv.Files{"root/in/pp-setup": "define(`N', 1)dnl\n", "in/pp-setup": "define(`N', 2)dnl\n"})
+	checkValues(t, grecs.Loader{RestrictedM4: true, Root: "root", IncludeDirs: []string{"in"}}, map[string]string{"a N;": `.a: "1"`})
+}
+
+func TestOnlyAPlainCallOfM4IsGivenAFile(t *testing.T) {
+	testenv.Need(t, "m4")
+	for _, command := range []string{"m4 | sed s/a/b/", "m4 - -Db=c", "sed s/a/b/"} {
+		want := map[bool]string{true: ".b:", false: ".a:"}[strings.Contains(command, "sed")]
+		checkValues(t, grecs.Loader{Preprocessor: command}, map[string]string{"a;": want})
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"syscall"
 	"testing"
+	"testing/fstest"
 	"time"
 
 	"github.com/grecs-go/grecs"
@@ -112,6 +113,43 @@ func TestALayerThatAppearsOrDisappearsIsAChange(t *testing.T) {
 
 	_, err = reload.OpenLayers(t.Context(), nil, opts)
 	testenv.Diagnostics(t, err, "at least one file")
+}
+
+func TestWatchSeesAChangeThroughAnotherName(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"elsewhere/original": "n 1;", "root/data/t": "n 2;", "here/.keep": ""})
+	testenv.Check(t, errors.Join(os.Link("elsewhere/original", "here/t"), os.Symlink("/data/t", "root/t")))
+	d := start(t, "here/t", watching())
+	testenv.Write(t, testenv.Files{"elsewhere/original": "n 3;"})
+	d.await("[3]")
+
+	opts := watching()
+	opts.Loader = &grecs.Loader{Root: "root"}
+	d = start(t, "/t", opts)
+	saveByRename(t, "root/data/t", "n 4;")
+	d.await("[4]")
+}
+
+func TestWatchEndsAtALoopOfLinks(t *testing.T) {
+	testenv.Enter(t, nil)
+	testenv.Check(t, os.Symlink("t", "t"))
+	_, err := reload.Open(t.Context(), "t", watching())
+	testenv.Diagnostics(t, err, "too many levels")
+}
+
+func TestCallbacksAreOptional(t *testing.T) {
+	files := fstest.MapFS{"t": {Data: []byte("n \"\\1\";")}}
+	config, err := reload.Open(t.Context(), "t", reload.Options[struct{ N string }]{Loader: &grecs.Loader{FS: files}})
+	testenv.Check(t, err)
+	defer config.Close()
+	files["t"].Data = []byte("n;")
+	testenv.Diagnostics(t, config.Reload(t.Context()), "needs a value")
+}
+
+func TestAnAbsoluteRootIsUsedAsItIs(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"t": "n 1;"})
+	root, err := os.Getwd()
+	testenv.Check(t, err)
+	testenv.Equal(t, start(t, "/t", reload.Options[numbers]{Loader: &grecs.Loader{Root: root}}).Current().N, []int{1})
 }
 
 func TestWatchSeesASwappedFolder(t *testing.T) {

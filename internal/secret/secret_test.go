@@ -89,18 +89,47 @@ func TestNoMistakeInAnOverrideShowsASecret(t *testing.T) {
 	}
 }
 
+func TestSecretsInUnusualLayouts(t *testing.T) {
+	for _, text := range []string{
+		"keys {\nmain a;\nextra zqzq!;\n}",      // a secret block that is not indented
+		"keys\n    main a;\n    extra zqzq!;\n", // or has no braces
+		"tokens (a;\nzqzq! b);",                 // a list with the wrong separator
+		"password a;\nzqzq;",                    // a value after its ';'
+		"password a;\n\"zqzq\" b;",
+		"password a;\n<<zqzq b",
+		"password \"a;\nzqzq! b", // an open quote
+		"password a#\"\n  zqzq!;",
+		"password \"a <<E\nuser zqzq!;\nE;",
+		"password <<E\nuser zqzq!;\n",
+		"password a\nzqzq b;", // a missing ';'
+		"password zqzq { }",
+		"password “zqzq”;",            // the fix would quote it
+		"user a!zqzq; password zqzq;", // so would the hint
+	} {
+		if out := printed(t, grecs.Loader{}, text); out == "" || secretPart.MatchString(out) {
+			t.Errorf("%q gives\n%s", text, out)
+		}
+	}
+}
+
 func TestMaskingKeepsWhatIsNoSecret(t *testing.T) {
 	for text, want := range map[string]string{
-		"pin number;":                `^input:1.5-10: pin: '\*\*\*' is not a number\n\{`,
-		"password number;\nport x;":  `^input:2.6: port: 'x' is not a number\n +2 \| port x;`,
-		"password a; port x;":        `^input:1.18: port: 'x' is not a number\n\{`,
-		"password a;\nfrobnicate 1;": `unknown keyword 'frobnicate'\n +2 \| frob`,
-		"pasword a;":                 `unknown keyword 'pasword'; did you mean 'password'\?\n\{`,
-		"password a!b;":              `'\*\*\*' is not allowed in an unquoted value\n\{`,
-		"password a":                 `missing ';' at the end of the 'password' statement(?s:.*)"text":";"`,
-		"database a {\n  size x;\n}": `size: 'x' is not a number\n +2 \|`,
-		`user "my password is" x;`:   `so 'x' is too many.*\n +1 \| user`,
-		"# the password\nprot 1;":    `did you mean 'port'\?\n +2 \|`,
+		"pin number;":                        `^input:1.5-10: pin: '\*\*\*' is not a number\n\{`,
+		"password number;\nport x;":          `^input:2.6: port: 'x' is not a number\n +2 \| port x;`,
+		"password a; port x;":                `^input:1.18: port: 'x' is not a number\n\{`,
+		"password a;\nfrobnicate 1;":         `unknown keyword 'frobnicate'\n +2 \| frob`,
+		"pasword a;":                         `unknown keyword 'pasword'; did you mean 'password'\?\n\{`,
+		"password a!b;":                      `'\*\*\*' is not allowed in an unquoted value\n\{`,
+		"password a":                         `missing ';' at the end of the 'password' statement(?s:.*)"text":";"`,
+		"database a {\n  size x;\n}":         `size: 'x' is not a number\n +2 \|`,
+		`user "my password is" x;`:           `so 'x' is too many.*\n +1 \| user`,
+		"password a; # (\nfrobnicate 1;":     `unknown keyword 'frobnicate'\n +2 \| frob`,
+		"password <<E\nx\nE;\nfrobnicate 1;": `unknown keyword 'frobnicate'\n +4 \| frob`,
+		"keys { main a; }\nfrobnicate 1;":    `unknown keyword 'frobnicate'\n +2 \| frob`,
+		"tokens (a);\nfrobnicate 1;":         `unknown keyword 'frobnicate'\n +2 \| frob`,
+		"password \"(<\";\nfrobnicate 1;":    `unknown keyword 'frobnicate'\n +2 \| frob`,
+		"user pasword x;":                    `so 'x' is too many.*\n +1 \| user`,
+		"# the password\nprot 1;":            `did you mean 'port'\?\n +2 \|`,
 	} {
 		if out := printed(t, grecs.Loader{}, text); !regexp.MustCompile(want).MatchString(out) {
 			t.Errorf("%q gives\n%s", text, out)
@@ -109,7 +138,13 @@ func TestMaskingKeepsWhatIsNoSecret(t *testing.T) {
 }
 
 func TestALaterMessageShowsNoLineThatHasASecret(t *testing.T) {
-	const text = "port 1; password zqzq;"
+	for _, text := range []string{"port 1; password zqzq;", "keys {\nmain zqzq; } port 1;"} {
+		checkLaterMessage(t, text)
+	}
+}
+
+func checkLaterMessage(t *testing.T, text string) {
+	t.Helper()
 	var loaded, decoded config
 	testenv.Check(t, grecs.Unmarshal([]byte(text), &loaded))
 	table, err := keywords.For(&decoded)
@@ -129,7 +164,10 @@ type weak struct {
 func (w *weak) ValidateGrecs(*tree.Node) error { return fmt.Errorf("%q is too short", w.Password) }
 
 func TestAValidatorCannotQuoteASecret(t *testing.T) {
-	for text, want := range map[string]string{`password "a\"1";`: `"\*\*\*" is too short`, "password short;": "is withheld"} {
+	for text, want := range map[string]string{
+		`password "a\"1";`: `"\*\*\*" is too short`,
+		"password short;":  "is withheld", "password too;": "is withheld", "password hor;": "is withheld", "password hort;": "is withheld", `password "";`: `"" is too short`,
+	} {
 		testenv.Diagnostics(t, grecs.Unmarshal([]byte(text), new(weak)), want)
 	}
 }
