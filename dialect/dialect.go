@@ -55,13 +55,24 @@ func (l Language) Syntax() grecs.Syntax {
 		Name: l.Name,
 		Parse: func(job *engine.Job, text *source.Text) *ast.Node {
 			b := ast.NewBuilder(text, spelling, job)
-			lines := min(strings.Count(text.String(), "\n"), len(text.String())/8, job.Limits.Nodes)
-			b.Expect(lines, lines+lines/2)
+			b.Expect(estimate(text.String(), job.Limits.Nodes))
 			l.readFile(job, b, text, 0)
 			return b.Root()
 		},
 		ReshapeForSchema: l.reshape, OverrideReshaped: true, Recovers: true,
 	}))
+}
+
+// estimate guesses how many statements and values a text has, from its lines and the words of
+// its start. Too few values would have their array copied, which doubles a large parse's memory.
+func estimate(text string, limit int) (statements, values int) {
+	sample, words := text[:min(len(text), 4096)], 0
+	for range strings.FieldsSeq(sample) {
+		words++
+	}
+	lines := min(strings.Count(text, "\n"), len(text)/8, limit)
+	perLine := float64(words)/float64(strings.Count(sample, "\n")+1) - 1 // one of them is a keyword
+	return lines, int(float64(lines) * min(max(perLine, 1.5), 3))
 }
 
 func (l Language) readFile(job *engine.Job, b *ast.Builder, text *source.Text, depth int) {
