@@ -4,7 +4,12 @@ package shellglob
 import (
 	"path"
 	"strings"
+	"unicode/utf8"
 )
+
+// After a bracket that never closes, a later one can close only as part of a named class.
+// So few are tried, which keeps the time linear.
+const maxUnclosed = 8
 
 // HasMeta reports whether s is a pattern rather than a name.
 func HasMeta(s string) bool { return strings.ContainsAny(s, "*?[]") }
@@ -20,16 +25,18 @@ func Match(pattern, name string) bool {
 // "*", and bracket expressions may hold named classes.
 func Translate(pattern string) string {
 	var out strings.Builder
-	unclosed := false // a bracket was, so every later one is
+	unclosed := 0 // brackets that never close; each costs a scan to the end
 	for i := 0; i < len(pattern); i++ {
 		switch c := pattern[i]; {
 		case c == '\\' && i+1 < len(pattern):
 			out.WriteString(pattern[i : i+2])
 			i++
-		case c == '[' && !unclosed:
+		case c == '[' && unclosed < maxUnclosed:
 			class, size := bracket(pattern[i:])
 			out.WriteString(class)
-			i, unclosed = i+size-1, size == 1 && !strings.Contains(pattern[i:], ":]")
+			if i += size - 1; size == 1 {
+				unclosed++
+			}
 		case c == '*' && strings.HasPrefix(pattern[i+1:], "*"):
 		case strings.IndexByte(`{}[]\`, c) >= 0:
 			out.WriteString(`\` + string(c))
@@ -47,25 +54,35 @@ func bracket(s string) (class string, size int) {
 	if len(s) > 1 && (s[1] == '!' || s[1] == '^') {
 		out, first = append(out, '^'), 2
 	}
-	for i := first; i < len(s); i++ {
-		if members, n := namedClass(s[i:]); n > 0 {
-			out = append(out, members...)
-			i += n - 1
-			continue
-		}
-		switch c := s[i]; {
-		case c == ']' && i > first:
+	for i := first; i < len(s); {
+		if s[i] == ']' && i > first {
 			return string(out) + "]", i + 1
-		case c == '\\' && i+1 < len(s):
-			out = append(out, c, s[i+1])
-			i++
-		case strings.IndexByte("]{}", c) >= 0, c == '-' && (i == first || strings.HasPrefix(s[i+1:], "]")):
-			out = append(out, '\\', c)
-		default:
-			out = append(out, c)
 		}
+		members, n := member(s[i:])
+		isOne := utf8.RuneCountInString(members) == 2 && members[0] == '\\'
+		if i += n; isOne && i+1 < len(s) && s[i] == '-' && s[i+1] != ']' {
+			high, n := member(s[i+1:])
+			if i += 1 + n; high[0] == '\\' && high >= members {
+				members += "-" + high
+			} else {
+				members = "\x00" // a range that runs backwards is empty, and no name has a NUL
+			}
+		}
+		out = append(out, members...)
 	}
 	return `\[`, 1
+}
+
+// member returns the class or the escaped character that s starts with, and how long it was.
+func member(s string) (members string, size int) {
+	if members, size = namedClass(s); size > 0 {
+		return members, size
+	}
+	if s[0] == '\\' && len(s) > 1 {
+		size++
+	}
+	_, length := utf8.DecodeRuneInString(s[size:])
+	return `\` + s[size:size+length], size + length
 }
 
 func namedClass(s string) (members string, size int) {

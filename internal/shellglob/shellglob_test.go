@@ -10,8 +10,16 @@ import (
 	"github.com/grecs-go/grecs/internal/shellglob"
 )
 
+func TestADashAfterARangeIsAMember(t *testing.T) {
+	for name, want := range map[string]bool{"b": true, "-": true, "e": true, "d": false} {
+		if shellglob.Match("[a-c-e]", name) != want {
+			t.Errorf("%q should give %v", name, want)
+		}
+	}
+}
+
 func FuzzTranslate(f *testing.F) {
-	for _, pattern := range []string{"*.c", "a**b", "[!a-c]?", "[[:alpha:]-]", "{a,b}", `\[`, "[]", "[a", "[[.-.]]"} {
+	for _, pattern := range []string{"*.c", "a**b", "[!a-c]?", "[[:alpha:]-]", "{a,b}", `\[`, "[]", "[a", "[[.-.]]", "[0-0-a]", "[a-0]*", "[é-é-]", "[[:digit:]-a]"} {
 		f.Add(pattern, "a-")
 	}
 	f.Fuzz(func(t *testing.T, pattern, name string) {
