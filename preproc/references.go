@@ -177,6 +177,9 @@ const placeholderCost = 16
 
 // reference handles what the '$' at off starts, and returns the offset after that.
 func (r *rewriter) reference(off, end int) int {
+	if r.job.Log.Stopped() { // each unclosed reference would be read to the end of the line
+		return r.copy(off, end)
+	}
 	ref, err := lexical.ParseReference(r.line[:end], off)
 	switch {
 	case err != nil:

@@ -1,7 +1,7 @@
 package lint
 
 import (
-	"slices"
+	"sort"
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
@@ -22,12 +22,12 @@ type waiver struct {
 // Waivers holds the "grecs-lint: ignore" comments of each file, which it reads on demand.
 type Waivers struct {
 	language engine.Language
-	byFile   map[*source.File][]waiver
+	byFile   map[*source.File]map[string][]source.Range // for each code, sorted and disjoint
 }
 
 // NewWaivers returns the Waivers for files in a language.
 func NewWaivers(language engine.Language) *Waivers {
-	return &Waivers{language: language, byFile: map[*source.File][]waiver{}}
+	return &Waivers{language: language, byFile: map[*source.File]map[string][]source.Range{}}
 }
 
 // Cover reports whether a comment waives a diagnostic.
@@ -36,16 +36,36 @@ func (w *Waivers) Cover(d diag.Diagnostic) bool {
 	if file == nil {
 		return false
 	}
-	all, known := w.byFile[file]
-	if !known && strings.Contains(file.Text, "grecs-lint:") {
-		if w.language.Editable() {
-			all = byTokens(w.language.Scan(w.language.Flavor, source.New(file)), file.Text)
-		} else {
-			all = byLines(file.Text)
+	if _, known := w.byFile[file]; !known {
+		w.byFile[file] = w.read(file)
+	}
+	ranges := w.byFile[file][d.Code]
+	i := sort.Search(len(ranges), func(i int) bool { return ranges[i].End >= at })
+	return i < len(ranges) && ranges[i].Start <= at
+}
+
+// read returns the ranges of a file in which each code is waived, with both ends included.
+func (w *Waivers) read(file *source.File) map[string][]source.Range {
+	var all []waiver // in order of their starts
+	switch {
+	case !strings.Contains(file.Text, "grecs-lint:"):
+		return nil
+	case w.language.Editable():
+		all = byTokens(w.language.Scan(w.language.Flavor, source.New(file)), file.Text)
+	default:
+		all = byLines(file.Text)
+	}
+	byCode := map[string][]source.Range{}
+	for _, one := range all {
+		for _, code := range one.codes {
+			if ranges := byCode[code]; len(ranges) > 0 && one.start <= ranges[len(ranges)-1].End {
+				ranges[len(ranges)-1].End = max(ranges[len(ranges)-1].End, one.end)
+			} else {
+				byCode[code] = append(ranges, source.Range{Start: one.start, End: one.end})
+			}
 		}
 	}
-	w.byFile[file] = all
-	return slices.ContainsFunc(all, func(one waiver) bool { return one.start <= at && at <= one.end && slices.Contains(one.codes, d.Code) })
+	return byCode
 }
 
 func codesOf(comment string) []string {
