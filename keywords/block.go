@@ -28,6 +28,9 @@ func (d *decoder) entries(record *schema.Record, dst reflect.Value, blocks []use
 		if entry.Deprecated {
 			d.deprecated(entry, uses[:count])
 		}
+		if entry.Extra != nil {
+			d.takeExtra(entry.Extra, dst, uses[:count])
+		}
 		d.entry(entry, d.destination(entry, dst), uses[:count])
 		uses = uses[count:]
 	}

@@ -30,6 +30,9 @@ func clauseAt(record *schema.Record, v ast.Value) int {
 
 // clauses reads what is left of a statement. They come in the order of their fields.
 func (d *decoder) clauses(record *schema.Record, dst reflect.Value, u use, repeat bool) {
+	if repeat && record.Extra != nil {
+		fieldOf(dst, record.Extra.Field).SetZero()
+	}
 	for i := range record.Clauses {
 		clause := &record.Clauses[i]
 		field := fieldOf(dst, clause.Field)
@@ -52,6 +55,9 @@ func (d *decoder) clauses(record *schema.Record, dst reflect.Value, u use, repea
 			d.log.Errorf(word.Span(), code.MissingValue, "", "%s needs a value: %s", report.Quote(word.Text()), clause.Arg.Synopsis())
 		default:
 			u.values = d.arg(&clause.Arg, field, u)
+		}
+		if record.Extra != nil && i == len(record.Clauses)-1 && !u.values.Empty() && !u.node.StartsLine(u.values.First()) {
+			u.values = d.arg(record.Extra, fieldOf(dst, record.Extra.Field), u)
 		}
 	}
 	if !u.values.Empty() && !d.lacksSemicolon[u.node] {
@@ -87,5 +93,5 @@ func (e *encoder) clauses(record *schema.Record, v reflect.Value) error {
 			return err
 		}
 	}
-	return nil
+	return e.extra(record.Extra, v, nil)
 }

@@ -124,6 +124,8 @@ func (c *compiler) field(record *schema.Record, field reflect.StructField, origi
 		return nil
 	case clauseRole:
 		return c.clause(record, field, s)
+	case extraRole:
+		return c.extra(record, field, s)
 	case restRole:
 		return c.rest(record, field, s, origin)
 	case tagRole, argRole:

@@ -86,10 +86,10 @@ func (e *encoder) entries(record *schema.Record, v reflect.Value) error {
 				continue // within an embedded pointer that is nil
 			}
 		}
-		if isOmitted(entry, field) {
+		before := e.tree.Last()
+		if isOmitted(entry, field) && (entry.Extra == nil || readField(v, entry.Extra.Field).IsZero()) {
 			continue
 		}
-		before := e.tree.Last()
 		e.asBlock = entry.BlockOnly || record.HasTwin(entry.Names[0])
 		if entry.Flag && isTrue(field) {
 			err = e.begin(entry.Names[0], nil)
@@ -98,6 +98,9 @@ func (e *encoder) entries(record *schema.Record, v reflect.Value) error {
 		}
 		if err == nil && entry.Default != nil && e.tree.Last() == before {
 			err = errors.New("it is empty, which cannot be written: the default would be loaded instead")
+		}
+		if err == nil {
+			err = e.extra(entry.Extra, v, before)
 		}
 		if err != nil {
 			return withOrigin(entry.Origin, err)

@@ -19,6 +19,7 @@ const (
 	keywordRole               // the keyword itself
 	clauseRole                // the value after a word of the statement
 	restRole                  // the statements that no other field takes
+	extraRole                 // the values that follow those of the field before
 )
 
 // spec is a keyword as struct tags or a Keyword give it.
@@ -58,7 +59,7 @@ func specOf(field reflect.StructField) (spec, error) {
 }
 
 func (s *spec) set(option string) error {
-	roles := map[string]role{"tag": tagRole, "arg": argRole, "keyword": keywordRole, "clause": clauseRole, "rest": restRole}
+	roles := map[string]role{"tag": tagRole, "arg": argRole, "keyword": keywordRole, "clause": clauseRole, "rest": restRole, "extra": extraRole}
 	switches := map[string]*bool{
 		"flag": &s.flag, "secret": &s.secret, "required": &s.required, "hidden": &s.hidden,
 		"deprecated": &s.deprecated, "accumulate": &s.accumulate, "variadic": &s.variadic, "block": &s.block,

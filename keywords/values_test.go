@@ -1,6 +1,8 @@
 package keywords_test
 
 import (
+	"errors"
+	"fmt"
 	"io/fs"
 	"testing"
 
@@ -65,4 +67,37 @@ func TestAnEmptyVariableDoesNotSetAFlag(t *testing.T) {
 		testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), &config))
 		testenv.Equal(t, config.Debug, true)
 	}
+}
+
+func TestExtraValues(t *testing.T) {
+	type config struct {
+		User  string
+		Group string `grecs:",extra"`
+		Allow struct {
+			All  bool     `grecs:",clause"`
+			From string   `grecs:",clause"`
+			Junk []string `grecs:",extra,variadic"`
+		}
+	}
+	for text, want := range map[string]string{
+		"user a b;":                         "{a b {false  []}}",
+		"user a b; user c;":                 "{c  {false  []}}",
+		"allow from a b c;":                 "{  {false a [b c]}}",
+		"allow from a b; allow all from c;": "{  {true c []}}",
+	} {
+		var got, again config
+		testenv.Check(t, grecs.Unmarshal([]byte(text), &got))
+		testenv.Equal(t, fmt.Sprint(got), want)
+		written, err := grecs.Marshal(got)
+		testenv.Check(t, errors.Join(err, grecs.Unmarshal(written, &again)))
+		testenv.Equal(t, again, got)
+	}
+	for text, want := range map[string]string{"user a b c;": "'c' is too many", "user a\nb;": "semicolon", "allow all b;": "'b' does not belong", "allow from a\n  b;": "semicolon"} {
+		testenv.Diagnostics(t, grecs.Unmarshal([]byte(text), new(config)), want)
+	}
+	_, err := keywords.For(new(struct {
+		Words []string `grecs:",variadic"`
+		More  string   `grecs:",extra"`
+	}))
+	testenv.Diagnostics(t, err, "must follow the last clause, or a keyword that takes one value")
 }

@@ -45,6 +45,7 @@ type Record struct {
 	Entries []*Entry
 	Args    []Arg
 	Clauses []Clause
+	Extra   *Arg   // the values after the last clause, or nil
 	Rest    *Entry // what takes the unknown statements, or nil; for a map, its Shape is that of an element
 	Keyword []int  // the field that receives the keyword, or nil
 
@@ -197,6 +198,7 @@ type Entry struct {
 	Doc   string
 	Usage string // the values as help shows them, if not worked out from Shape
 	Shape *Shape
+	Extra *Arg // the values after those that Shape takes, or nil; its Field is in the enclosing struct
 
 	Required, Hidden, Accumulate, Deprecated bool
 	Flag, Secret, BlockOnly                  bool

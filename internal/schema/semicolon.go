@@ -14,6 +14,9 @@ func (e *Entry) Arity() (least, most int) {
 	}
 	args := e.Shape.Args()
 	most = len(args)
+	if e.Extra != nil {
+		args, most = append(slices.Clip(args), *e.Extra), most+1
+	}
 	if len(e.Shape.Clauses()) > 0 || slices.ContainsFunc(args, func(a Arg) bool { return a.Variadic }) {
 		most = math.MaxInt
 	}
