@@ -148,6 +148,9 @@ func setScalar(t *schema.Type, dst reflect.Value, v ast.Value) error {
 		dst.SetInt(int64(duration))
 		return err
 	default:
+		if t.Go == reflect.TypeFor[Facility]() && v.Spelling() == ast.Libgrecs {
+			return setFromText(t.Kind, dst, completeFacility(v.Text()))
+		}
 		return setFromText(t.Kind, dst, v.Text())
 	}
 	return nil

@@ -1,6 +1,7 @@
 package keywords
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strconv"
@@ -12,6 +13,7 @@ import (
 
 // A Facility is a syslog facility, by its name in lower case: "daemon", "local3". It is
 // read in any case, with or without LOG_ before it, or as its number from 0 to 23.
+// With Loader.LibgrecsValues, the start of a name will do.
 type Facility string
 
 // Priority returns the facility's part of a syslog priority, which converts to a
@@ -35,6 +37,11 @@ func (f *Facility) UnmarshalText(text []byte) error {
 	}
 	*f = Facility(name)
 	return nil
+}
+
+// completeFacility returns the name that the start of one stands for in dicod, or else the text itself.
+func completeFacility(text string) string {
+	return cmp.Or(syslog.Complete(strings.TrimPrefix(strings.ToLower(text), "log_")), text)
 }
 
 // MarshalText returns the name.

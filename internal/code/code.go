@@ -41,6 +41,34 @@ const (
 	Duplicate         Code = "duplicate"
 	Deprecated        Code = "deprecated"
 	Rejected          Code = "rejected"
+	OpenACL           Code = "open-acl"
+	UnreachableRule   Code = "unreachable-rule"
+	HostBits          Code = "host-bits"
+	SocketRule        Code = "socket-rule"
+	LoginTooEarly     Code = "login-too-early"
+	InetdACL          Code = "inetd-acl"
+	NameCase          Code = "name-case"
+	DuplicateDatabase Code = "duplicate-database"
+	DroppedDatabase   Code = "dropped-database"
+	DatabaseLoop      Code = "database-loop"
+	UnknownStrategy   Code = "unknown-strategy"
+	NoWatcher         Code = "no-watcher"
+	CommandPath       Code = "command-path"
+	ShellSyntax       Code = "shell-syntax"
+	ShellInjection    Code = "shell-injection"
+	UnquotedMacro     Code = "unquoted-macro"
+	UnknownMacro      Code = "unknown-macro"
+	JoinedPatterns    Code = "joined-patterns"
+	NegatedPatterns   Code = "negated-patterns"
+	ZeroTimeout       Code = "zero-timeout"
+	UserChange        Code = "user-change"
+	ShadowedPath      Code = "shadowed-path"
+	SkippedDirectory  Code = "skipped-directory"
+	MissingProgram    Code = "missing-program"
+	MissingModule     Code = "missing-module"
+	MissingDictionary Code = "missing-dictionary"
+	MissingDirectory  Code = "missing-directory"
+	OlderDaemon       Code = "older-daemon"
 	Override          Code = "override"
 	BadSchema         Code = "bad-schema"
 	Unprintable       Code = "unprintable"
@@ -91,6 +119,34 @@ func All() []Description {
 		{Duplicate, "Something is given twice"},
 		{Deprecated, "The keyword is on its way out"},
 		{Rejected, "One of the program's own checks objects"},
+		{OpenACL, "An access list ends in allow, but admits the clients that no rule matches too"},
+		{UnreachableRule, "An earlier rule with the opposite verdict matches the same clients"},
+		{HostBits, "An address has bits outside its mask, so it matches no client"},
+		{SocketRule, "A rule names a socket, by which dicod matches no client"},
+		{LoginTooEarly, "A rule needs a login, but applies before any client can log in"},
+		{InetdACL, "dicod does not apply the connection-acl in inetd mode"},
+		{NameCase, "A name is written in another case than where it is defined"},
+		{DuplicateDatabase, "Two databases have one name"},
+		{DroppedDatabase, "dicod drops a database because of one of its members"},
+		{DatabaseLoop, "A virtual database contains itself"},
+		{UnknownStrategy, "A strategy block names no strategy, so it limits nothing"},
+		{NoWatcher, "direvent has nothing to watch, and crashes"},
+		{CommandPath, "A command is not a path, and direvent does not search PATH"},
+		{ShellSyntax, "A command has shell syntax, but no shell runs it"},
+		{ShellInjection, "The name of a file becomes shell code"},
+		{UnquotedMacro, "The name of a file is split into several arguments"},
+		{UnknownMacro, "A command names a variable that direvent does not expand"},
+		{JoinedPatterns, "Adjacent patterns are joined into one"},
+		{NegatedPatterns, "A negated pattern excludes nothing, since another pattern matches"},
+		{ZeroTimeout, "A timeout of 0 kills each command at once"},
+		{UserChange, "A command cannot change to its user"},
+		{ShadowedPath, "One watcher's path keeps another from seeing a directory"},
+		{SkippedDirectory, "A watcher's patterns keep it out of a subdirectory"},
+		{MissingProgram, "This machine lacks a program, or cannot execute it"},
+		{MissingModule, "This machine lacks one of dicod's modules"},
+		{MissingDictionary, "This machine lacks the files of a database"},
+		{MissingDirectory, "This machine lacks the directory of a socket or a watcher"},
+		{OlderDaemon, "The daemon on this machine is older, and would refuse the file"},
 		{Override, "An override is malformed, or matches nothing"},
 		{BadSchema, "The schema is not a daemon's help text"},
 		{Unprintable, "The chosen format cannot hold some text"},

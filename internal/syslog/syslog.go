@@ -1,6 +1,8 @@
 // Package syslog names the syslog facilities.
 package syslog
 
+import "strings"
+
 // Facilities returns the names by number, as RFC 5424 counts them.
 func Facilities() []string {
 	return []string{
@@ -12,4 +14,15 @@ func Facilities() []string {
 // DaemonFacilities returns those that dicod and direvent accept.
 func DaemonFacilities() []string {
 	return append([]string{"user", "daemon", "auth", "authpriv", "mail", "cron"}, Facilities()[16:]...)
+}
+
+// Complete returns the first of DaemonFacilities that starts with a word in lower case, or "".
+// dicod takes such a start for the whole name.
+func Complete(word string) string {
+	for _, name := range DaemonFacilities() {
+		if strings.HasPrefix(name, word) {
+			return name
+		}
+	}
+	return ""
 }

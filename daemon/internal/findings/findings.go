@@ -1,0 +1,101 @@
+// Package findings gathers what a daemon's checks find.
+package findings
+
+import (
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// A List is diagnostics in the order in which they were found. The zero value is ready to use.
+type List struct {
+	found    diag.List
+	searches int
+}
+
+// Errorf adds something that the daemon refuses.
+func (l *List) Errorf(at diag.Span, format string, args ...any) {
+	l.found = append(l.found, diag.Errorf(at, format, args...))
+}
+
+// Warnf adds something that the daemon accepts. The message says what will happen, and the hint what to write.
+func (l *List) Warnf(at diag.Span, kind code.Code, hint, format string, args ...any) {
+	d := diag.Warningf(at, format, args...)
+	d.Code, d.Hint = string(kind), hint
+	l.found = append(l.found, d)
+}
+
+// Err returns the diagnostics as a [diag.List], or nil if there are none.
+func (l *List) Err() error {
+	if l.found == nil {
+		return nil
+	}
+	return l.found
+}
+
+const (
+	maxListed   = 12
+	maxNear     = 5
+	maxSearches = 100 // as many errors as are usually shown; each search reads every name
+)
+
+// Choices returns names for a message: all of them if they are few, and otherwise those that start most like word.
+func (l *List) Choices(word string, names []string) string {
+	if len(names) <= maxListed {
+		return strings.Join(names, ", ")
+	}
+	near := slices.Clone(names[:maxNear])
+	if l.searches++; l.searches <= maxSearches {
+		for _, name := range names[maxNear:] {
+			near = append(near, name)
+			slices.SortStableFunc(near, func(a, b string) int { return commonPrefix(b, word) - commonPrefix(a, word) })
+			near = near[:maxNear]
+		}
+	}
+	return strings.Join(near, ", ") + " and others"
+}
+
+func commonPrefix(a, b string) (length int) {
+	for length < len(a) && length < len(b) && a[length] == b[length] {
+		length++
+	}
+	return length
+}
+
+// Named yields the children of a block that have a keyword.
+func Named(block *tree.Node, keyword string) iter.Seq[*tree.Node] {
+	return func(yield func(*tree.Node) bool) {
+		for n := range block.Children() {
+			if n.Keyword() == keyword && !yield(n) {
+				return
+			}
+		}
+	}
+}
+
+// Last returns the last child that has a keyword, which is the one that counts, or nil.
+func Last(block *tree.Node, keyword string) (last *tree.Node) {
+	for last = range Named(block, keyword) {
+		continue
+	}
+	return last
+}
+
+// Items yields each value of some statements, and each item of their lists.
+func Items(statements iter.Seq[*tree.Node]) iter.Seq[tree.Value] {
+	return func(yield func(tree.Value) bool) {
+		for n := range statements {
+			for v := range n.Values() {
+				for item := range v.Items() {
+					if !yield(item) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
