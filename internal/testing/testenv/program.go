@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"os/exec"
+	"slices"
 	"sync"
 	"testing"
 )
@@ -24,8 +25,8 @@ var offline = sync.OnceValue(func() []string {
 	return nil
 })
 
-// Run runs the program with no network, and returns what it said and whether it exited with 0.
-func (p Program) Run(tb testing.TB, args ...string) (said string, ok bool) {
+// Path returns the program's file.
+func (p Program) Path(tb testing.TB) string {
 	tb.Helper()
 	path, err := exec.LookPath(p.Name)
 	if err != nil {
@@ -34,12 +35,25 @@ func (p Program) Run(tb testing.TB, args ...string) (said string, ok bool) {
 	if err != nil {
 		Missing(tb, p.Name+" (Debian: "+p.Package+")")
 	}
+	return path
+}
+
+// Command returns the command that runs the program with no network, until the test ends.
+func (p Program) Command(tb testing.TB, args ...string) *exec.Cmd {
+	tb.Helper()
+	path := p.Path(tb)
 	if offline() == nil {
 		Missing(tb, "unshare --net")
 	}
-	cmd := exec.CommandContext(tb.Context(), offline()[0], append(append(offline()[1:len(offline()):len(offline())], path), args...)...)
+	cmd := exec.CommandContext(tb.Context(), offline()[0], slices.Concat(offline()[1:], []string{path}, args)...)
 	cmd.Env = append(os.Environ(), "LC_ALL=C")
-	output, err := cmd.CombinedOutput()
+	return cmd
+}
+
+// Run runs the program with no network, and returns what it said and whether it exited with 0.
+func (p Program) Run(tb testing.TB, args ...string) (said string, ok bool) {
+	tb.Helper()
+	output, err := p.Command(tb, args...).CombinedOutput()
 	if !errors.As(err, new(*exec.ExitError)) {
 		Check(tb, err)
 	}
