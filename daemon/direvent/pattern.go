@@ -3,7 +3,6 @@ package direvent
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/shellglob"
@@ -38,7 +37,7 @@ func (p Pattern) translate() (string, error) {
 	case strings.Trim(flags, "bi") != "":
 		return "", errors.New("only the flags b and i may follow the second '/'")
 	}
-	translated, err := fromPOSIX(expression, strings.Contains(flags, "b"))
+	translated, err := fromPOSIX(expression, strings.Contains(flags, "b"), strings.Contains(flags, "i"))
 	if strings.Contains(flags, "i") {
 		translated = "(?i)" + translated
 	}
@@ -56,7 +55,7 @@ func (p Pattern) Match(name string) (bool, error) {
 	case translated == "":
 		matched = shellglob.Match(glob, name)
 	default:
-		matched, err = regexp.MatchString(translated, name)
+		matched, err = matchRegexp(translated, name)
 	}
 	if err != nil {
 		return false, fmt.Errorf("file %q: %w", string(p), err)

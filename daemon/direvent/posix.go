@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -14,19 +15,20 @@ import (
 // expressions, and differs on what is an error.
 
 type translator struct {
-	rest  string
-	basic bool
+	rest            string
+	basic, foldCase bool
 
 	out      []byte
-	atom     int   // where the last thing that can be repeated starts, or -1
-	groups   []int // where the open groups start
+	atom     int         // where the last thing that can be repeated starts, or -1
+	groups   []int       // where the open groups start
+	wraps    map[int]int // how many "(?:" are still to be inserted at each place in out
 	closed   int
 	repeated bool  // the last thing was a repeat
 	later    error // a reason that the result cannot be used, though the expression is valid
 }
 
-func fromPOSIX(expression string, basic bool) (string, error) {
-	t := translator{rest: expression, basic: basic, atom: -1}
+func fromPOSIX(expression string, basic, foldCase bool) (string, error) {
+	t := translator{rest: expression, basic: basic, foldCase: foldCase, atom: -1, wraps: map[int]int{}}
 	for t.rest != "" {
 		if err := t.next(); err != nil {
 			return "", err
@@ -35,7 +37,12 @@ func fromPOSIX(expression string, basic bool) (string, error) {
 	if len(t.groups) > 0 {
 		return "", errors.New("a group is not closed")
 	}
-	return string(t.out), t.later
+	var out strings.Builder
+	for i, c := range t.out {
+		out.WriteString(strings.Repeat("(?:", t.wraps[i]))
+		out.WriteByte(c)
+	}
+	return out.String(), t.later
 }
 
 // operator consumes an operator, which a basic expression spells with a backslash.
@@ -70,7 +77,7 @@ func (t *translator) next() error {
 	case t.operator("|"):
 		t.anchor("|")
 	case t.rest[0] == '[':
-		class, length, err := bracket(t.rest)
+		class, length, err := bracket(t.rest, t.foldCase)
 		t.rest = t.rest[length:]
 		t.add(class)
 		return err
@@ -109,7 +116,7 @@ func (t *translator) escape() error {
 		t.later = fmt.Errorf("a back-reference: %w", errors.ErrUnsupported)
 		t.add(".")
 	case anchor >= 0:
-		t.anchor([]string{`\b`, `\b`, `\b`, `\B`, "^", "$"}[anchor])
+		t.anchor([]string{wordStart, wordEnd, `\b`, `\B`, "^", "$"}[anchor])
 	case strings.ContainsRune("wWsS", r):
 		t.add(`\` + string(r))
 	default:
@@ -130,8 +137,14 @@ func (t *translator) repeat(sign string) (err error) {
 	case sign == "{":
 		sign, err = t.count()
 	}
-	t.repeated = true
-	t.out = append(slices.Insert(t.out, t.atom, []byte("(?:")...), ")"+sign...)
+	if last := len(t.out) - 1; t.repeated && len(sign) == 1 && t.out[last] != '}' { // two of * + ? are one
+		if t.out[last] != sign[0] {
+			t.out[last] = '*'
+		}
+		return nil
+	}
+	t.repeated, t.out = true, append(t.out, ")"+sign...)
+	t.wraps[t.atom]++
 	return err
 }
 
@@ -158,7 +171,7 @@ func (t *translator) count() (string, error) {
 var classNames = []string{"alnum", "alpha", "blank", "cntrl", "digit", "graph", "lower", "print", "punct", "space", "upper", "xdigit"}
 
 // bracket translates the bracket expression that text starts with, and says how long it is.
-func bracket(text string) (class string, length int, err error) {
+func bracket(text string, foldCase bool) (class string, length int, err error) {
 	var out strings.Builder
 	rest, negated := strings.CutPrefix(text[1:], "^")
 	if negated {
@@ -169,15 +182,24 @@ func bracket(text string) (class string, length int, err error) {
 			if !found || !slices.Contains(classNames, name) {
 				return "", 0, errors.New("a class is one such as [:alpha:] or [:digit:]")
 			}
-			rest = after
+			if rest = after; startsRange(rest) {
+				return "", 0, errRange
+			}
 			out.WriteString("[:" + name + ":]")
 			continue
 		}
 		var low, high rune
+		isClass := strings.HasPrefix(rest, "[=")
 		low, rest = member(rest)
 		high = low
-		if strings.HasPrefix(rest, "-") && !strings.HasPrefix(rest, "-]") {
-			high, rest = member(rest[1:])
+		if startsRange(rest) {
+			isClass = isClass || strings.HasPrefix(rest, "-[:") || strings.HasPrefix(rest, "-[=")
+			if high, rest = member(rest[1:]); isClass || startsRange(rest) {
+				return "", 0, errRange
+			}
+		}
+		if foldCase { // glibc compares the capitals
+			low, high = unicode.ToUpper(low), unicode.ToUpper(high)
 		}
 		if rest == "" || low < 0 || high < low {
 			return "", 0, errors.New("a '[' is not closed, or a range in it runs backwards")
@@ -185,6 +207,12 @@ func bracket(text string) (class string, length int, err error) {
 		fmt.Fprintf(&out, `\x{%x}-\x{%x}`, low, high)
 	}
 	return "[" + out.String() + "]", len(text) - len(rest) + 1, nil
+}
+
+var errRange = errors.New("a '-' in brackets must stand between two characters, or else first or last")
+
+func startsRange(text string) bool {
+	return strings.HasPrefix(text, "-") && !strings.HasPrefix(text, "-]")
 }
 
 // member returns the character that text starts with, perhaps as [.c.] or [=c=], or -1.
