@@ -78,7 +78,7 @@ func TestCompletion(t *testing.T) {
 		testenv.Equal(t, labels(c, "direvent.conf", c.open("direvent.conf", text)), want)
 	}
 	testenv.Equal(t, labels(c, "dicod.conf", c.open("dicod.conf", "mode |")), "daemon inetd")
-	testenv.Equal(t, labels(c, "dicod.conf", c.open("dicod.conf", "acl a { deny |")), "all any authenticated group acl from")
+	testenv.Equal(t, labels(c, "dicod.conf", c.open("dicod.conf", "acl a { deny |")), "all any authenticated auth group acl from")
 	testenv.Equal(t, labels(c, "other", c.open("other", "|")), "")
 }
 

@@ -2,13 +2,17 @@ package dicod
 
 import (
 	"errors"
+	"fmt"
 	"net"
 	"net/netip"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -22,10 +26,11 @@ type ACL struct {
 type Rule struct {
 	Verdict       string   `grecs:",keyword"` // "allow" or "deny"
 	All           bool     `grecs:"all|any,clause"`
-	Authenticated bool     `grecs:",clause"`
+	Authenticated bool     `grecs:"authenticated|auth,clause"`
 	Groups        []string `grecs:"group,clause" arg:"name"` // the user is in one of these
 	ACL           string   `grecs:",clause" arg:"name"`      // this earlier list allows
 	From          []Source `grecs:",clause" arg:"addr"`      // the client is at one of these
+	Extra         []string `grecs:",extra,variadic"`         // words after From, for which dicod drops the rule
 }
 
 // ValidateGrecs checks that the parts go together.
@@ -35,13 +40,51 @@ func (r *Rule) ValidateGrecs(n *tree.Node) error {
 		return diag.Errorf(n.Span(), "'%s' needs a value: write %[1]s all; or say whom it is for", r.Verdict)
 	case (r.All && r.Authenticated) || ((r.All || r.Authenticated) && r.Groups != nil):
 		return errors.New("a rule has only one of all, authenticated and group")
-	case len(r.From) > 1 && slices.Contains(r.From, Source{}):
-		return errors.New("'any' cannot stand in a list: write from any")
 	}
-	return nil
+	var found findings.List
+	if values := slices.Collect(n.Values()); r.From != nil {
+		for values[0].Text() != "from" {
+			if word := values[0].Text(); word == "group" || word == "acl" {
+				values = values[1:] // its name may be "from"
+			}
+			values = values[1:]
+		}
+		checkSources(values[1:], &found)
+	}
+	return found.Err()
+}
+
+// checkSources checks the values after "from".
+func checkSources(values []tree.Value, found *findings.List) {
+	for item := range values[0].Items() {
+		s, _ := keywords.Convert[Source](item) // it has loaded already
+		switch text := item.Text(); {
+		case text == "any" && values[0].IsList():
+			found.Errorf(item.Span(), "'any' cannot stand in a list: write from any")
+		case s.Socket != "":
+			found.Warnf(item.Span(), code.SocketRule, "restrict the socket by the permissions of its directory; in a rule, only all matches its clients",
+				"dicod matches no client by the path of a socket")
+		case s.hasHostBits():
+			network, _ := Source{Network: masked(s.Network, s.Mask), Mask: s.Mask}.MarshalText() // it cannot fail
+			found.Warnf(item.Span(), code.HostBits, fmt.Sprintf("write %s for the network, or %s for the one host", network, s.Network),
+				"this matches no client, since the address has bits that are outside its mask")
+		case hasLongMask(text, s):
+			found.Warnf(item.Span(), code.BadValue, "write a length up to "+strconv.Itoa(s.Mask.BitLen()), "this mask is longer than its address, so it matches only that address")
+		}
+	}
+	if len(values) > 1 {
+		found.Warnf(values[1].Span(), code.ExtraValue, "write several addresses as (a, b), and put from last", "dicod ignores this whole rule, since something follows its addresses")
+	}
+}
+
+func hasLongMask(text string, s Source) bool {
+	_, mask, _ := strings.Cut(text, "/")
+	length, err := strconv.Atoi(mask)
+	return err == nil && length > s.Mask.BitLen()
 }
 
 // A Source is where a client may come from: a network, a UNIX socket, or if it is zero anywhere.
+// As in dicod, a Network that has bits outside its Mask matches no client, and nor does a Socket.
 type Source struct {
 	Network, Mask netip.Addr
 	Socket        string
@@ -50,30 +93,32 @@ type Source struct {
 // UnmarshalText reads any, /PATH, ADDRESS, ADDRESS/LENGTH or ADDRESS/MASK.
 func (s *Source) UnmarshalText(text []byte) error {
 	*s = Source{}
-	host, maskText, _ := strings.Cut(string(text), "/")
+	host, maskText, hasMask := strings.Cut(string(text), "/")
 	switch {
 	case string(text) == "any":
 		return nil
 	case host == "" && len(text) > 0:
 		s.Socket = string(text)
-		return nil
+		return checkSocket(s.Socket)
 	}
 	addr, err := netip.ParseAddr(strings.Trim(host, "[]"))
 	if err != nil || addr.Zone() != "" || addr.Is4In6() {
 		return errors.New("write any, an IP address with an optional /LENGTH or /MASK, or the path of a socket; dicod takes no host name here")
 	}
 	mask, err := netip.ParseAddr(maskText)
-	if length, bad := strconv.ParseUint(maskText, 10, 8); maskText == "" || (bad == nil && int(length) <= addr.BitLen()) {
-		if maskText == "" {
+	if length, bad := strconv.ParseUint("0"+maskText, 10, 31); bad == nil {
+		if !hasMask {
 			length = uint64(addr.BitLen())
 		}
-		mask, _ = netip.AddrFromSlice(net.CIDRMask(int(length), addr.BitLen()))
+		mask, _ = netip.AddrFromSlice(net.CIDRMask(min(int(length), addr.BitLen()), addr.BitLen()))
 	} else if err != nil || mask.BitLen() != addr.BitLen() {
 		return errors.New("after the '/', write a length up to " + strconv.Itoa(addr.BitLen()) + " or a mask")
 	}
-	s.Network, s.Mask = masked(addr, mask), mask
+	s.Network, s.Mask = addr, mask
 	return nil
 }
+
+func (s Source) hasHostBits() bool { return s.Mask.IsValid() && masked(s.Network, s.Mask) != s.Network }
 
 func masked(addr, mask netip.Addr) netip.Addr {
 	result, _ := netip.AddrFromSlice(net.IP(addr.AsSlice()).Mask(mask.AsSlice()))
@@ -93,52 +138,4 @@ func (s Source) MarshalText() ([]byte, error) {
 		return []byte(s.Network.String() + "/" + strconv.Itoa(ones)), nil
 	}
 	return s.Network.MarshalText()
-}
-
-// A Client is who is asking.
-type Client struct {
-	Addr   netip.Addr // its address, if it came over IP
-	Socket string     // or the path of the UNIX socket that it came through
-	User   string     // empty unless it has authenticated
-	Groups []string
-}
-
-func (s Source) includes(client Client) bool {
-	switch addr := client.Addr.Unmap(); {
-	case s == Source{}:
-		return true
-	case s.Socket != "":
-		return s.Socket == client.Socket
-	default:
-		return addr.BitLen() == s.Mask.BitLen() && masked(addr, s.Mask) == s.Network
-	}
-}
-
-// Admits reports whether the named list allows a client. The empty name allows everyone,
-// so a field such as ConnectionACL can be passed as it is. An unknown name allows no one.
-func (c *Config) Admits(acl string, client Client) bool {
-	if acl == "" {
-		return true
-	}
-	verdicts := map[string]bool{} // a list can refer only to those before it
-	for _, list := range c.ACLs {
-		first := slices.IndexFunc(list.Rules, func(r Rule) bool { return r.matches(client, verdicts) })
-		verdicts[list.Name] = first < 0 || list.Rules[first].Verdict == "allow"
-		if list.Name == acl {
-			break
-		}
-	}
-	return verdicts[acl]
-}
-
-func (r *Rule) matches(client Client, verdicts map[string]bool) bool {
-	switch {
-	case (r.Authenticated || r.Groups != nil) && client.User == "":
-		return false
-	case r.Groups != nil && !slices.ContainsFunc(r.Groups, func(group string) bool { return slices.Contains(client.Groups, group) }):
-		return false
-	case r.ACL != "" && !verdicts[r.ACL]:
-		return false
-	}
-	return r.From == nil || slices.ContainsFunc(r.From, func(s Source) bool { return s.includes(client) })
 }

@@ -1,13 +1,12 @@
 package dicod
 
 import (
-	"errors"
-	"maps"
 	"path"
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/daemon/internal/findings"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/syslog"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
@@ -33,32 +32,57 @@ var knownModules = map[string]additions{
 
 // checker goes through the statements in the file's order, as dicod does.
 type checker struct {
+	findings.List
 	additions
-	open     bool // an unknown module is loaded
-	hasUsers bool
-	acls     map[string]*tree.Node
-	aliases  map[string]*tree.Node
-	handlers []string
-	errs     []error
+	open       bool // an unknown module is loaded
+	lastUserDB *tree.Node
+	acls       names[*tree.Node]
+	aclNames   []string
+	aliases    map[string]*tree.Node
+	handlers   []string
+	loaded     map[string]bool // the handlers again
 }
 
-// ValidateGrecs checks what refers to something else.
+// ValidateGrecs checks what refers to something else. It warns about what dicod accepts, but
+// what will not work as it seems to.
 func (c *Config) ValidateGrecs(root *tree.Node) error {
 	k := checker{
-		additions: additions{slices.Clone(strategies), []string{"text"}}, hasUsers: len(c.UserDBs) > 0,
-		acls: map[string]*tree.Node{}, aliases: map[string]*tree.Node{}, handlers: []string{"virtual"},
+		additions: additions{slices.Clone(strategies), []string{"text"}}, lastUserDB: findings.Last(root, "user-db"),
+		acls: names[*tree.Node]{}, aliases: map[string]*tree.Node{}, handlers: []string{"virtual"}, loaded: map[string]bool{"virtual": true},
 	}
+	seen := map[string]bool{}
 	for _, module := range c.Modules {
-		name := path.Base(firstWord(module.Command, module.Name))
-		adds, known := knownModules[strings.TrimSuffix(name, path.Ext(name))]
-		k.open = k.open || !known
-		k.strategies, k.userDBs = append(k.strategies, adds.strategies...), append(k.userDBs, adds.userDBs...)
+		name := moduleName(firstWord(module.Command, module.Name))
+		adds, known := knownModules[name]
+		if k.open = k.open || !known; !seen[name] {
+			k.strategies, k.userDBs, seen[name] = append(k.strategies, adds.strategies...), append(k.userDBs, adds.userDBs...), true
+		}
 	}
 	for n := range root.Children() {
 		k.statement(n)
 	}
-	return errors.Join(k.errs...)
+	c.replacedUsers = nil
+	for n := range findings.Named(root, "user") {
+		if name := n.Value(); name.Span() != c.User.Span {
+			c.replacedUsers = append(c.replacedUsers, keywords.At[string]{Value: name.Text(), Span: name.Span()})
+		}
+	}
+	if c.isDecodedFrom(root) {
+		c.lintACLs(root, &k.List)
+		c.lintDatabases(root, &k.List)
+	}
+	return k.Err()
 }
+
+// isDecodedFrom reports whether each list, rule and database has its node. Layers and defaults can make that false.
+func (c *Config) isDecodedFrom(root *tree.Node) bool {
+	sameRules := func(block *tree.Node, list ACL) bool { return len(slices.Collect(block.Children())) == len(list.Rules) }
+	hasName := func(block *tree.Node, _ Database) bool { return findings.Last(block, "name") != nil }
+	return slices.EqualFunc(slices.Collect(findings.Named(root, "acl")), c.ACLs, sameRules) &&
+		slices.EqualFunc(slices.Collect(findings.Named(root, "database")), c.Databases, hasName)
+}
+
+func moduleName(file string) string { return strings.TrimSuffix(path.Base(file), path.Ext(file)) }
 
 func firstWord(command wordsplit.Command, otherwise string) string {
 	if words, _ := command.Split(wordsplit.Options{}); len(words) > 0 { // its quotes were checked
@@ -67,14 +91,10 @@ func firstWord(command wordsplit.Command, otherwise string) string {
 	return otherwise
 }
 
-func (k *checker) fail(at diag.Span, format string, args ...any) {
-	k.errs = append(k.errs, diag.Errorf(at, format, args...))
-}
-
 // oneOf checks a word that must be among some choices.
 func (k *checker) oneOf(v tree.Value, word, what string, choices []string) {
 	if !slices.Contains(choices, word) {
-		k.fail(v.Span(), "'%s' is not %s: write one of %s", word, what, strings.Join(choices, ", "))
+		k.Errorf(v.Span(), "'%s' is not %s: write one of %s", word, what, strings.Join(choices, ", "))
 	}
 }
 
@@ -84,9 +104,13 @@ func (k *checker) statement(n *tree.Node) {
 		k.acl(n)
 	case "connection-acl", "visibility-acl", "show-sys-info":
 		k.reference(value)
+	case "user", "group":
+		k.accounts(n)
+	case "listen":
+		k.ports(value)
 	case "load-module":
 		for name := range value.Items() {
-			k.handlers = append(k.handlers, name.Text())
+			k.handlers, k.loaded[name.Text()] = append(k.handlers, name.Text()), true
 		}
 	case "database":
 		k.database(n)
@@ -95,62 +119,128 @@ func (k *checker) statement(n *tree.Node) {
 	case "capability":
 		k.capabilities(value)
 	case "log-facility":
-		k.oneOf(value, strings.TrimPrefix(strings.ToLower(value.Text()), "log_"), "one of dicod's facilities", syslog.DaemonFacilities())
-	case "default-strategy":
-		if !k.open {
-			k.oneOf(value, value.Text(), "a strategy that is built in or loaded", k.strategies)
-		}
+		k.facility(value)
+	case "default-strategy", "strategy":
+		k.strategy(n)
 	case "user-db":
-		if scheme, _, found := strings.Cut(value.Text(), ":"); !found || (!k.open && !slices.Contains(k.userDBs, scheme)) {
-			k.fail(n.KeywordSpan(), "the URL must start with a type and a colon, and the types that are built in or loaded are %s", strings.Join(k.userDBs, ", "))
+		k.userDB(n)
+	}
+}
+
+func (k *checker) userDB(n *tree.Node) {
+	const format = "the URL must start with a type and a colon, and the types that are built in or loaded are %s"
+	switch scheme, _, found := strings.Cut(n.Value().Text(), ":"); {
+	case found && (k.open || slices.Contains(k.userDBs, scheme)):
+	case n == k.lastUserDB:
+		k.Errorf(n.KeywordSpan(), format, strings.Join(k.userDBs, ", "))
+	default: // dicod opens only the last
+		k.Warnf(n.KeywordSpan(), code.BadValue, "", format, strings.Join(k.userDBs, ", "))
+	}
+}
+
+func (k *checker) accounts(n *tree.Node) {
+	for name := range n.Value().Items() {
+		if name.Text() == "" {
+			k.Errorf(name.Span(), "the name of a %s cannot be empty", n.Keyword())
 		}
+	}
+}
+
+func (k *checker) ports(list tree.Value) {
+	for item := range list.Items() {
+		address, _ := keywords.Convert[Address](item) // it has loaded already
+		if address.wrapped {
+			k.Warnf(item.Span(), code.BadValue, "write a number up to 65535", "this port is too large, so dicod listens on %s", address.port)
+		}
+	}
+}
+
+func (k *checker) facility(value tree.Value) {
+	switch word := strings.TrimPrefix(strings.ToLower(value.Text()), "log_"); {
+	case syslog.Complete(word) == "":
+		k.oneOf(value, word, "one of dicod's facilities", syslog.DaemonFacilities())
+	case syslog.Complete(word) != word:
+		k.Warnf(value.Span(), code.BadValue, "write the whole name, such as "+syslog.Complete(word), "dicod takes this for the first facility that starts with it")
+	}
+}
+
+func (k *checker) strategy(n *tree.Node) {
+	switch name := n.Value(); {
+	case k.open:
+	case n.Keyword() == "default-strategy":
+		k.oneOf(name, name.Text(), "a strategy that is built in or loaded", k.strategies)
+	case !slices.Contains(k.strategies, name.Text()):
+		k.Warnf(name.Span(), code.UnknownStrategy, "write one of "+strings.Join(k.strategies, ", ")+", or load the module that adds it",
+			"no strategy '%s' is built in or loaded, so these limits protect nothing", name.Text())
 	}
 }
 
 func (k *checker) capabilities(list tree.Value) {
 	for name := range list.Items() {
-		if !k.open {
-			k.oneOf(name, name.Text(), "a capability", capabilities)
-		}
-		if name.Text() == "auth" && !k.hasUsers {
-			k.fail(name.Span(), "the auth capability needs a user-db block")
+		k.oneOf(name, name.Text(), "a capability", capabilities)
+		if name.Text() == "auth" && k.lastUserDB == nil {
+			k.Errorf(name.Span(), "the auth capability needs a user-db block")
 		}
 	}
 }
 
-// define notes a name, which may be defined once.
-func (k *checker) define(names map[string]*tree.Node, n *tree.Node) {
-	name := n.Value()
-	if first := names[name.Text()]; first != nil {
-		k.fail(name.Span(), "the %s '%s' is already defined, at %s", n.Keyword(), name.Text(), first.Span().Start())
+// once checks that a name has no earlier definition.
+func (k *checker) once(first, n *tree.Node) {
+	if name := n.Value(); first != nil {
+		k.Errorf(name.Span(), "the %s '%s' is already defined, at %s", n.Keyword(), name.Text(), first.Span().Start())
 	}
-	names[name.Text()] = n
 }
 
 func (k *checker) acl(block *tree.Node) {
 	for rule := range block.Children() {
 		values := slices.Collect(rule.Values())
-		for i := 0; i+1 < len(values); i++ {
+		for i := 0; i+1 < len(values) && values[i].Text() != "from"; i++ {
 			switch values[i].Text() {
 			case "acl":
-				k.reference(values[i+1])
+				k.nested(block, values[i+1])
 				i++
-			case "group", "from":
+			case "group":
 				i++
 			}
 		}
 	}
-	k.define(k.acls, block)
+	name := block.Value().Text()
+	first, _ := k.acls.exact(name)
+	k.once(first, block)
+	k.acls.define(name, block)
+	k.aclNames = append(k.aclNames, name)
+}
+
+func (k *checker) nested(block *tree.Node, name tree.Value) {
+	if name.Text() == block.Value().Text() {
+		k.Warnf(name.Span(), code.BadValue, "name another list, which comes before this one", "this list refers to itself, so dicod cannot use it")
+	} else {
+		k.reference(name)
+	}
 }
 
 func (k *checker) reference(name tree.Value) {
-	switch defined := slices.Sorted(maps.Keys(k.acls)); {
-	case k.acls[name.Text()] != nil:
-	case len(defined) == 0:
-		k.fail(name.Span(), "no ACL '%s' is defined before this: write acl %[1]s { ... } above it", name.Text())
+	switch block, found := k.acls.find(name.Text()); {
+	case found && bucket(block.Value().Text()) != bucket(name.Text()):
+		k.Errorf(name.Span(), "the list is called '%s', and dicod does not find it in this case", block.Value().Text())
+	case found && block.Value().Text() != name.Text():
+		k.Warnf(name.Span(), code.NameCase, "write "+block.Value().Text(),
+			"the list is called '%s'; dicod finds it in this case only by chance", block.Value().Text())
+	case found:
+	case len(k.aclNames) == 0:
+		k.Errorf(name.Span(), "no ACL '%s' is defined before this: write acl %[1]s { ... } above it", name.Text())
 	default:
-		k.fail(name.Span(), "no ACL '%s' is defined before this: there are %s", name.Text(), strings.Join(defined, ", "))
+		k.Errorf(name.Span(), "no ACL '%s' is defined before this: there are %s", name.Text(), k.Choices(name.Text(), k.aclNames))
 	}
+}
+
+// bucket predicts which names dicod finds in another case, as it does STAFF for staff but not
+// OFFICE for office. By trial, those are the ones for which this is the same.
+func bucket(name string) (sum int) {
+	for _, c := range []byte(name) {
+		sum = (2*sum + int(c)) % 31
+	}
+	return sum
 }
 
 func (k *checker) database(block *tree.Node) {
@@ -160,7 +250,9 @@ func (k *checker) database(block *tree.Node) {
 			k.reference(n.Value())
 		case "handler":
 			command, _ := keywords.Convert[wordsplit.Command](n.Value()) // it has loaded already
-			k.oneOf(n.Value(), firstWord(command, ""), "the name of a load-module before this", k.handlers)
+			if name := firstWord(command, ""); !k.loaded[name] {
+				k.Errorf(n.Value().Span(), "'%s' is not the name of a load-module before this: write one of %s", name, k.Choices(name, k.handlers))
+			}
 		}
 	}
 }
@@ -168,8 +260,9 @@ func (k *checker) database(block *tree.Node) {
 func (k *checker) alias(n *tree.Node) {
 	for v := range n.Values() {
 		if v.IsList() {
-			k.fail(v.Span(), "an alias takes words, not a list: write alias NAME WORD WORD;")
+			k.Errorf(v.Span(), "an alias takes words, not a list: write alias NAME WORD WORD;")
 		}
 	}
-	k.define(k.aliases, n)
+	k.once(k.aliases[n.Value().Text()], n)
+	k.aliases[n.Value().Text()] = n
 }

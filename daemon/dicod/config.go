@@ -1,8 +1,9 @@
 // Package dicod is the configuration of dicod 2.11, the DICT server of GNU Dico.
 //
 // Loading a [Config] makes the checks that dicod does, and looks nothing up.
-// [Config.CheckHost] adds those that depend on the machine, and [Config.Admits] applies
-// an access control list.
+// It also warns about what dicod would start with, but what would not work. [Config.CheckHost]
+// and [CheckFiles] add the checks that depend on the machine. [Config.Admits] and
+// [Config.Visible] apply the access control lists.
 package dicod
 
 import (
@@ -57,6 +58,8 @@ type Config struct {
 	UseSASL *bool    `grecs:"sasl,hidden"`
 	SASL    SASL     `grecs:"sasl" doc:"Adjust SASL authentication"`
 	Aliases []Alias  `grecs:"alias" doc:"Make a word stand for a command"`
+
+	replacedUsers []keywords.At[string] // dicod looks each up, although only the last counts
 }
 
 // A Module is one load-module statement or block.

@@ -30,7 +30,7 @@ func TestAdmits(t *testing.T) {
 	testenv.Check(t, grecs.Unmarshal([]byte(lists), &config))
 	for client, want := range map[string]string{
 		"10.1.2.3": "lab open", "::ffff:10.1.2.3": "lab open", "10.2.7.9": "lab open", "10.2.7.8": "open", "2001:db8::1": "lab open", "192.0.2.1": "",
-		"/run/d.sock": "lab open", "/run/other": "open", "10.1.2.3 ann": "lab staff open", "10.1.2.3 ann guest": "lab open", "::1 ann root": "staff open",
+		"/run/d.sock": "open", "/run/other": "open", "10.1.2.3 ann": "lab staff open", "10.1.2.3 ann guest": "lab open", "::1 ann root": "staff open",
 	} {
 		fields := append(strings.Fields(client), "")
 		c := dicod.Client{Socket: fields[0], User: fields[1], Groups: fields[2:]}
@@ -75,6 +75,7 @@ func TestDicodAgrees(t *testing.T) {
 		} else if statement, ok := strings.CutPrefix(text, "D "); ok {
 			text = "load-module dictorg; database { name n; handler dictorg; " + statement + " }"
 		}
+		text = strings.ReplaceAll(text, "LONG", strings.Repeat("x", 107))
 		var config dicod.Config
 		err := grecs.Unmarshal([]byte(text), &config)
 		if err == nil {
@@ -104,5 +105,9 @@ database { name n; } | database { name n; handler dictorg; } load-module dictorg
 D handler "dictorg 'a"; | D visibility-acl x; | D database a mime; | D database a foo; | D languages-from en de;
 D mime-headers "a"; | D mime-headers "Content-Transfer-Encoding: base64\n"; | D mime-headers "content-transfer-encoding: 7bit";
 user-db foo:///a { options p; } | user-db a { options p; } | user-db ldap://h { options p; } load-module ldap;
+A allow auth; | A allow from (any); | A allow from 10.0.0.1 x; | A allow from 10.0.0.1/33; | A allow group from from any;
+listen 1270.0.1:1; | listen 127.0.0.08:1; | listen 127.0.1:1; | listen :70000; | user ""; | user nosuch; user root; | acl STAFF { deny all; } show-sys-info staff;
+acl OFFICE { deny all; } show-sys-info office; | acl Abcdef { deny all; } show-sys-info abcdeF; | listen 127-0.0.1:1; | listen 0x7f.1:1; | user-db x; | user-db x; user-db text:///a;
+load-module wordnet; capability mimee; | listen /LONG; | A allow from /LONG;
 sasl no; | sasl x; | sasl x { anon-group (a, b); } | access-log-format "%Z";
 `

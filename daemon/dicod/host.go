@@ -4,6 +4,7 @@ import (
 	"context"
 	"net"
 	"os/user"
+	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
@@ -13,13 +14,17 @@ import (
 // configuration needs. It looks up no host name. The error is a [diag.List].
 func (c *Config) CheckHost() error {
 	var list diag.List
-	if name := c.User.Value; name != "" {
+	for _, account := range append(slices.Clip(c.replacedUsers), c.User) {
+		name := account.Value
+		if name == "" {
+			continue
+		}
 		_, err := user.Lookup(name)
 		if id, isNumber := strings.CutPrefix(name, "+"); isNumber {
 			_, err = user.LookupId(id)
 		}
 		if err != nil {
-			list = append(list, diag.Errorf(c.User.Span, "this machine has no user '%s'; write a user's name, or \"+NUMBER\"", name))
+			list = append(list, diag.Errorf(account.Span, "this machine has no user '%s'; write a user's name, or \"+NUMBER\"", name))
 		}
 	}
 	for _, group := range c.Groups {

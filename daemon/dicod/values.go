@@ -3,8 +3,10 @@ package dicod
 import (
 	"cmp"
 	"errors"
+	"math"
 	"net"
 	"net/netip"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -38,7 +40,10 @@ func (m Mode) MarshalText() ([]byte, error) { return []byte(m), nil }
 
 // An Address is a place to listen on. It is a [net.Addr]: net.Listen(a.Network(), a.String()).
 // It is written as a keywords.SockAddr is, but its port may be omitted, and is then 2628.
-type Address struct{ network, host, port string }
+type Address struct {
+	network, host, port string
+	wrapped             bool // the port was written as a number above 65535
+}
 
 // Network returns "tcp", "tcp4", "tcp6" or "unix".
 func (a Address) Network() string { return a.network }
@@ -62,17 +67,17 @@ func (a Address) MarshalText() ([]byte, error) {
 // UnmarshalText reads an address.
 func (a *Address) UnmarshalText(text []byte) error {
 	scheme, rest, hasScheme := strings.Cut(string(text), "://")
-	switch path := strings.TrimPrefix(string(text), "unix:"); {
-	case !hasScheme && strings.HasPrefix(path, "/"):
-		*a = Address{network: "unix", host: path}
-		return nil
+	switch socket := strings.TrimPrefix(string(text), "unix:"); {
+	case !hasScheme && strings.HasPrefix(socket, "/"):
+		*a = Address{network: "unix", host: socket}
+		return checkSocket(socket)
 	case !hasScheme:
 		return a.readHost("tcp", string(text))
 	case schemes[scheme] == "":
 		return errors.New("the scheme must be inet, inet4, inet6 or unix")
 	case scheme == "unix":
 		*a = Address{network: "unix", host: rest}
-		return nil
+		return checkSocket(rest)
 	}
 	return a.readHost(schemes[scheme], rest)
 }
@@ -87,18 +92,47 @@ func (a *Address) readHost(network, text string) error {
 		host, port = "", text
 	}
 	host = strings.TrimPrefix(strings.Trim(host, "[]"), "*") // for m4's sake, the brackets may be doubled
-	if _, err := strconv.ParseUint(port, 10, 16); err != nil && isNumber(port) {
+	number, err := strconv.ParseUint(port, 10, 31)
+	if err != nil && isNumber(port) {
 		return errors.New("a port is a number up to 65535, or the name of a service")
+	}
+	wrapped := err == nil && number > math.MaxUint16
+	if wrapped {
+		port = strconv.Itoa(int(uint16(number)))
 	}
 	switch ip, err := netip.ParseAddr(host); {
 	case err == nil && ((network == "tcp4" && !ip.Is4()) || (network == "tcp6" && !ip.Is6())):
 		return errors.New("the address is not of the family that the scheme names")
 	case err != nil && strings.ContainsAny(host, ":/ \t\n"):
 		return errors.New("write HOST:PORT, HOST, :PORT, [IPV6]:PORT or /PATH")
-	case err != nil && strings.Count(host, ".") >= 3 && isNumber(strings.ReplaceAll(host, ".", "")):
+	case err != nil && isNumber(strings.TrimPrefix(path.Ext("."+strings.TrimSuffix(host, ".")), ".")) && !isShortIPv4(host): // no host name ends in a number
 		return errors.New("an IPv4 address is four numbers, each up to 255")
 	}
-	*a = Address{network, host, cmp.Or(port, "2628")}
+	*a = Address{network, host, cmp.Or(port, "2628"), wrapped}
+	return nil
+}
+
+// isShortIPv4 reports whether the C library takes digits and dots for an address. Its last
+// number may fill several bytes, as in 127.1, and a leading 0 makes a number octal.
+func isShortIPv4(host string) bool {
+	numbers := strings.Split(host, ".")
+	for i, number := range numbers {
+		bits := 8
+		if i == len(numbers)-1 {
+			bits = 32 - 8*i
+		}
+		if _, err := strconv.ParseUint(number, 0, max(bits, 8)); err != nil {
+			return false
+		}
+	}
+	return len(numbers) <= 4
+}
+
+func checkSocket(name string) error {
+	const longest = 107
+	if len(name) > longest {
+		return errors.New("the path of a socket can have at most " + strconv.Itoa(longest) + " bytes")
+	}
 	return nil
 }
 

@@ -1,0 +1,68 @@
+package dicod
+
+import (
+	"slices"
+
+	"github.com/grecs-go/grecs/daemon/internal/findings"
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// lintDatabases warns about databases that dicod drops, hides or crashes on.
+func (c *Config) lintDatabases(root *tree.Node, found *findings.List) {
+	blocks := slices.Collect(findings.Named(root, "database"))
+	index := map[string]int{} // the first database of each name
+	var known []string
+	for i, db := range c.Databases {
+		if first, taken := index[db.Name]; taken {
+			found.Warnf(findings.Last(blocks[i], "name").Value().Span(), code.DuplicateDatabase, "give each database a name of its own",
+				"the database at %s has this name too, so clients see it twice and can ask for only one", blocks[first].Span().Start())
+			continue
+		}
+		index[db.Name], known = i, append(known, db.Name)
+	}
+	dropped := map[string]bool{}
+	for i, db := range c.Databases { // dicod opens them in this order
+		for member := range findings.Named(blocks[i], "database") {
+			name := member.Value()
+			switch _, exists := index[name.Text()]; {
+			case firstWord(db.Handler, "") != "virtual":
+				found.Warnf(member.KeywordSpan(), code.DroppedDatabase, "write handler virtual; or remove this", "only a virtual database has members, so dicod drops '%s'", db.Name)
+			case !exists:
+				found.Warnf(name.Span(), code.DroppedDatabase, "write one of "+found.Choices(name.Text(), known), "there is no database '%s', so dicod drops '%s'", name.Text(), db.Name)
+			case dropped[name.Text()]:
+				found.Warnf(name.Span(), code.DroppedDatabase, "correct that database first", "dicod drops '%s', and so it drops '%s' too", name.Text(), db.Name)
+			default:
+				continue
+			}
+			dropped[db.Name] = true
+		}
+	}
+	warnOfLoops(blocks, index, found)
+}
+
+// warnOfLoops finds each member that leads back to a database which holds it.
+func warnOfLoops(blocks []*tree.Node, index map[string]int, found *findings.List) {
+	entered, left := make([]bool, len(blocks)), make([]bool, len(blocks))
+	var visit func(i int)
+	visit = func(i int) {
+		if entered[i] {
+			return
+		}
+		entered[i] = true
+		for member := range findings.Named(blocks[i], "database") {
+			switch next, exists := index[member.Value().Text()]; {
+			case !exists:
+			case entered[next] && !left[next]:
+				found.Warnf(member.Value().Span(), code.DatabaseLoop, "remove this member",
+					"the virtual database '%s' contains itself, so a lookup in it crashes the connection", member.Value().Text())
+			default:
+				visit(next)
+			}
+		}
+		left[i] = true
+	}
+	for i := range blocks {
+		visit(i)
+	}
+}
