@@ -2,8 +2,8 @@
 // when files change.
 //
 // Loading a [Config] makes the checks that direvent does, and takes what any of those
-// releases does. [CheckRelease] narrows that to one, and [Config.CheckHost] adds the checks
-// that depend on the machine. A [Watcher] tells whether a file is of interest, and with what
+// releases does. [CheckRelease] narrows that to one, and [Config.CheckHost] and [CheckFiles] add the
+// checks that depend on the machine. A [Watcher] tells whether a file is of interest, and with what
 // arguments and environment its command runs.
 package direvent
 
@@ -12,7 +12,9 @@ import (
 	"os/user"
 	"slices"
 
+	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/syslog"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
@@ -47,6 +49,7 @@ type Watcher struct {
 	Files        []Pattern           `grecs:"file,accumulate,variadic" arg:"pattern" doc:"React only to these files: globs, or /regexps/"`
 	Command      wordsplit.Command   `grecs:",required" doc:"Run this command line"`
 	User         keywords.At[string] `arg:"name" doc:"Run it as this user"`
+	Group        keywords.At[string] `grecs:",extra" arg:"group"` // written after the user, in place of that user's own group
 	Timeout      uint32              `arg:"seconds" default:"5" doc:"Stop it after this long"`
 	MaxInstances uint32              `doc:"Run it at most this many times at once (5.4)"`
 	Options      []string            `grecs:"option,accumulate" arg:"name" enum:"shell|wait|nowait|stdout|stderr" doc:"How to run it"`
@@ -86,18 +89,24 @@ func (s *Syslog) ValidateGrecs(block *tree.Node) error {
 	return diag.Errorf(at, "direvent has no facility '%s': write user, daemon, auth, authpriv, mail, cron or local0 to local7", s.Facility)
 }
 
-// ValidateGrecs refuses a list beside other values, as direvent does.
+// ValidateGrecs refuses a list beside other values, as direvent does. It warns about a command
+// or patterns that will not work as they seem to.
 func (w *Watcher) ValidateGrecs(block *tree.Node) error {
-	var errs []error
+	var found findings.List
 	for n := range block.Children() {
 		if n.NumValues() > 1 && slices.ContainsFunc(slices.Collect(n.Values()), tree.Value.IsList) {
-			errs = append(errs, diag.Errorf(n.Span(), "'%s' takes one list or several words, not both: write (a, b, c)", n.Keyword()))
+			found.Errorf(n.Span(), "'%s' takes one list or several words, not both: write (a, b, c)", n.Keyword())
+		}
+		if n.Keyword() == "user" && n.Value().Text() == "" {
+			found.Errorf(n.Span(), "the name of a user cannot be empty")
 		}
 	}
 	if slices.Contains(w.Options, "wait") && slices.Contains(w.Options, "nowait") {
-		errs = append(errs, diag.Warningf(block.KeywordSpan(), "this watcher has both wait and nowait; the later one counts"))
+		found.Warnf(block.KeywordSpan(), code.Rejected, "", "this watcher has both wait and nowait; the later one counts")
 	}
-	return errors.Join(errs...)
+	lintShell(block, &found)
+	lintPatterns(block, &found)
+	return found.Err()
 }
 
 // ValidateGrecs checks that each path is watched to one depth.
@@ -117,7 +126,7 @@ func (c *Config) ValidateGrecs(*tree.Node) error {
 	return errors.Join(errs...)
 }
 
-// CheckHost checks that this machine has the users that the configuration names. The
+// CheckHost checks that this machine has the users and groups that the configuration names. The
 // error is a [diag.List].
 func (c *Config) CheckHost() error {
 	users := []keywords.At[string]{c.User}
@@ -128,6 +137,13 @@ func (c *Config) CheckHost() error {
 	for _, name := range slices.DeleteFunc(users, func(name keywords.At[string]) bool { return name.Value == "" }) {
 		if _, err := user.Lookup(name.Value); err != nil {
 			list = append(list, diag.Errorf(name.Span, "this machine has no user '%s'; write a user's name", name.Value))
+		}
+	}
+	for _, watcher := range c.Watchers {
+		if group := watcher.Group; group.Value != "" {
+			if _, err := user.LookupGroup(group.Value); err != nil {
+				list = append(list, diag.Errorf(group.Span, "this machine has no group '%s'; write a group's name", group.Value))
+			}
 		}
 	}
 	if list == nil {

@@ -78,21 +78,21 @@ func check52(t *testing.T, text string) error {
 
 func TestRegexpsAgreeWithDireventAndGrep(t *testing.T) {
 	testenv.Enter(t, nil)
-	names := []string{"a", "aa", "ab", "b", "a|b", "(a)", "*a", "a{2}", "a+", "^a$", "a.b", "-"}
+	names := []string{"a", "aa", "ab", "b", "a|b", "(a)", "*a", "a{2}", "a+", "^a$", "a.b", "-", "A"}
 	for seed := range 500 {
 		r, expression := gen.New(seed), ""
 		for range 1 + r.IntN(4) {
 			expression += r.Pick("a", "a", "b", ".", "*", "+", `\+`, "?", "(", ")", `\(`, `\)`, "(a|b)", `\(a\|b\)`, "^", "$", "{2}", `\{2\}`, "{,1}",
-				"[ab]", "[^a]", "[]a-]", "[b-a]", "[[:alpha:]]", `\.`, `\w`, "[")
+				"[ab]", "[^a]", "[]a-]", "[b-a]", "[[:alpha:]]", "[a-c-e]", "[[:digit:]-z]", "[a-Z]", `\<`, `\>`, `\.`, `\w`, "[")
 		}
-		flags := r.Pick("", "b")
+		flags := r.Pick("", "b", "i")
 		pattern := direvent.Pattern("/" + expression + "/" + flags)
 		text := watcher("file " + lexical.Quote(string(pattern)) + ";")
 		err := check52(t, text)
 		if theirs := peer.Direvent.Accepts(t, text); theirs != (err == nil) {
 			t.Errorf("%s: direvent accepts: %v; we say %v", pattern, theirs, err)
 		}
-		grep := exec.CommandContext(t.Context(), "grep", map[string]string{"": "-Ee", "b": "-Ge"}[flags], expression)
+		grep := exec.CommandContext(t.Context(), "grep", map[string]string{"": "-Ee", "b": "-Ge", "i": "-iEe"}[flags], expression)
 		grep.Stdin = strings.NewReader(strings.Join(names, "\n"))
 		want, _ := grep.Output() // 1 says that nothing matches
 		got := ""
@@ -119,7 +119,7 @@ func TestDirevent52Agrees(t *testing.T) {
 		"path /var recursive;", "path /var recursive 2;", "path /var deep;", "path /var recursive 1 2;", "path /tmp recursive;", "path (/a, /b);",
 		"event (create, delete); event write;", "event CLOSE_WRITE OPEN;", "event open;", "event change;", "event (create) delete;",
 		`file "*.c" "!/^x/i";`, `file "/a";`, `file "/a/b/";`, `file "/(a)\\1/";`, `file "/\\2/";`, "option (shell, stdout);", "option wait;",
-		"option (loud);", "timeout 30;", "timeout 1s;", "timeout -1;", "user root;", "user no-such-user;", "command (a, b);",
+		"option (loud);", "timeout 30;", "timeout 1s;", "timeout -1;", "user root;", "user root root;", "user root no-such-group;", "user root root x;", `user "";`, "user no-such-user;", "command (a, b);",
 		`environ - "A=b";`, "environ { clear; }", "max-instances 2;",
 	} {
 		texts = append(texts, watcher(body))

@@ -15,7 +15,7 @@ import (
 // An Environ is an environ block. Clearing comes first, and then the steps in order.
 type Environ struct {
 	Clear bool     `grecs:",flag" doc:"Start from an empty environment"`
-	Keep  []string `grecs:",accumulate" arg:"pattern" doc:"Clear all but these: globs, or NAME=VALUE"`
+	Keep  []string `grecs:",accumulate,variadic" arg:"pattern" doc:"Clear all but these: globs, or NAME=VALUE"`
 	Steps []Step   `grecs:"set|unset|eval" doc:"Set NAME=VALUE; unset a glob or NAME=VALUE; or expand a text for what it assigns"`
 }
 
@@ -181,6 +181,9 @@ func joined(old, value string, had, appends, prepends bool) string {
 // Arguments returns the program and the arguments that the watcher runs for an event,
 // given its environment. With the shell option that is /bin/sh, to which a macro's value
 // is a variable's and never code.
+//
+// This is safer than the daemon, which pastes a value into the script, and reads an unquoted one
+// again for quotes. As from 5.3, environ is expanded too; direvent 5.2 expands only the macros.
 func (w *Watcher) Arguments(environ []string, macros Macros) ([]string, error) {
 	if slices.Contains(w.Options, "shell") {
 		return []string{"/bin/sh", "-c", wordsplit.ForShell(string(w.Command), macros.lookUp)}, nil

@@ -1,10 +1,12 @@
 package direvent
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
@@ -21,12 +23,26 @@ func NewLoader(release string) (*grecs.Loader, error) {
 	loader := &grecs.Loader{
 		StandardDirs:   []string{"/usr/share/direvent/" + release, "/usr/share/direvent/include"},
 		LibgrecsValues: true, Portable: true, Waivers: true,
-		Check: func(root *tree.Node) error { return CheckRelease(root, release) },
+		Check: func(root *tree.Node) error {
+			return errors.Join(CheckRelease(root, release), lintRelease(root, release))
+		},
 	}
 	if release == "5.5" {
 		loader.Syntax, loader.NoConcat = grecs.Syntax2024(), true
 	}
 	return loader, nil
+}
+
+// lintRelease returns the warnings that hold for only some releases.
+func lintRelease(root *tree.Node, release string) error {
+	var found findings.List
+	for block := range findings.Named(root, "watcher") {
+		lintJoined(block, &found)
+	}
+	if release == "5.2" {
+		lint52(root, &found)
+	}
+	return found.Err()
 }
 
 func validateRelease(release string) error {
@@ -71,8 +87,10 @@ func CheckRelease(root *tree.Node, release string) error {
 				list = append(list, diag.Errorf(value.Span(), "direvent 5.2 takes only a list here: write option (%s);", value.Text()))
 			}
 		case "facility":
-			if name, err := keywords.Convert[keywords.Facility](value); release == "5.2" && err == nil && string(name) != value.Text() {
-				list = append(list, diag.Errorf(value.Span(), "direvent 5.2 takes only the name, in lower case: write %s", name))
+			if name, err := keywords.Convert[keywords.Facility](value); err == nil && string(name) != value.Text() {
+				if release == "5.2" || new(keywords.Facility).UnmarshalText([]byte(value.Text())) != nil { // only dicod takes the start of a name
+					list = append(list, diag.Errorf(value.Span(), "direvent %s takes only the name, in lower case: write %s", release, name))
+				}
 			}
 		}
 	}

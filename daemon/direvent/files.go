@@ -1,0 +1,74 @@
+package direvent
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/grecs-go/grecs/daemon/internal/findings"
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// CheckFiles warns about each program and directory that a configuration needs and this machine
+// lacks, and about directories that direvent 5.2 would skip. direvent starts all the same. Call it from
+// a loader's Check, and the warnings go to that loader's Warn. The error is a [diag.List] of warnings.
+func CheckFiles(root *tree.Node) error {
+	var found findings.List
+	var paths []*tree.Node           // the first that names each directory
+	entered := map[string]*Watcher{} // the patterns of all the watchers of each
+	for block := range findings.Named(root, "watcher") {
+		checkProgram(block, &found)
+		patterns := []Pattern{"*"}
+		if findings.Last(block, "file") != nil {
+			patterns = nil
+		}
+		for pattern := range findings.Items(findings.Named(block, "file")) {
+			patterns = append(patterns, Pattern(pattern.Text()))
+		}
+		for n := range findings.Named(block, "path") {
+			name := n.Value().Text()
+			if entered[name] == nil {
+				entered[name], paths = new(Watcher), append(paths, n)
+			}
+			entered[name].Files = append(entered[name].Files, patterns...)
+		}
+	}
+	for _, n := range paths {
+		entered[n.Value().Text()].checkPath(n, &found)
+	}
+	return found.Err()
+}
+
+func checkProgram(block *tree.Node, found *findings.List) {
+	command, words := commandOf(block)
+	if usesShell(block) || len(words) == 0 || !filepath.IsAbs(words[0].Text) || words[0].References() != nil {
+		return
+	}
+	switch info, err := os.Stat(words[0].Text); {
+	case os.IsPermission(err):
+	case err != nil:
+		found.Warnf(command.Span(), code.MissingProgram, "install it, or correct its path", "this machine has no program %s, so this command never runs", words[0].Text)
+	case info.IsDir() || info.Mode()&0o111 == 0:
+		found.Warnf(command.Span(), code.MissingProgram, "make it so with chmod +x, or name its interpreter first", "%s is not executable, so this command never runs", words[0].Text)
+	}
+}
+
+func (w *Watcher) checkPath(statement *tree.Node, found *findings.List) {
+	name := statement.Value()
+	if _, err := os.Stat(name.Text()); filepath.IsAbs(name.Text()) && err != nil && !os.IsPermission(err) {
+		found.Warnf(name.Span(), code.MissingDirectory, "create it, or correct its name", "this machine has no %s, so nothing happens until that appears", name.Text())
+	}
+	if !reaches(statement, 1) {
+		return
+	}
+	entries, _ := os.ReadDir(name.Text()) // it may be a file
+	skipped := slices.IndexFunc(entries, func(entry os.DirEntry) bool {
+		matched, err := w.Matches(entry.Name())
+		return entry.IsDir() && !matched && err == nil
+	})
+	if skipped >= 0 {
+		found.Warnf(name.Span(), code.SkippedDirectory, "remove the file statement, and let the command test the name",
+			"as it starts, direvent 5.2 enters only the subdirectories that match the file patterns, so it skips '%s'", entries[skipped].Name())
+	}
+}

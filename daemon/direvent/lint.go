@@ -1,0 +1,171 @@
+package direvent
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/daemon/internal/findings"
+	"github.com/grecs-go/grecs/internal/cmdline"
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/keywords"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// Warnings about what direvent accepts, and what will not work as it seems to. Those of lintShell and lintPatterns follow from
+// the manual, and hold for every release. Those of lint52 were seen only on direvent 5.2.
+
+func usesShell(watcher *tree.Node) bool {
+	for option := range findings.Items(findings.Named(watcher, "option")) {
+		if option.Text() == "shell" {
+			return true
+		}
+	}
+	return false
+}
+
+// commandOf returns the position and the words of a watcher's command, if it has one.
+func commandOf(watcher *tree.Node) (command tree.Value, words []cmdline.Word) {
+	if n := findings.Last(watcher, "command"); n != nil {
+		command = n.Value()
+	}
+	return command, cmdline.Words(command.Text(), usesShell(watcher))
+}
+
+func namesFile(w cmdline.Word) bool {
+	return slices.ContainsFunc(w.References(), func(ref string) bool { return cmdline.Name(ref) == "file" })
+}
+
+func lintShell(block *tree.Node, found *findings.List) {
+	command, words := commandOf(block)
+	switch shell, i := usesShell(block), slices.IndexFunc(words, isShellSyntax); {
+	case shell && slices.ContainsFunc(words, namesFile):
+		found.Warnf(command.Span(), code.ShellInjection, `put the commands in a script, call that with \"$file\", and drop the shell option`,
+			"direvent pastes the file's name into this shell command, so anyone who can create a file here can run commands")
+	case !shell && i >= 0:
+		found.Warnf(command.Span(), code.ShellSyntax, "put the commands in a script, or add option (shell); put the word in quotes if it is an argument",
+			"no shell runs this command, so the program gets '%s' as an argument", words[i].Text)
+	}
+}
+
+func lintArguments(block *tree.Node, found *findings.List) {
+	command, words := commandOf(block)
+	if usesShell(block) || !command.Span().IsValid() {
+		return
+	}
+	if len(words) == 0 || (!strings.Contains(words[0].Text, "/") && words[0].References() == nil) {
+		found.Warnf(command.Span(), code.CommandPath, "write the program's whole path, such as /usr/bin/NAME", "this command never runs, since direvent does not search PATH")
+	}
+	if slices.ContainsFunc(words, func(w cmdline.Word) bool { return w.Quote == 0 && namesFile(w) }) {
+		found.Warnf(command.Span(), code.UnquotedMacro, `write \"$file\"`, "a file's name is split at its blanks here, and one with a lone quote runs nothing")
+	}
+}
+
+func isShellSyntax(w cmdline.Word) bool {
+	const operators = "|&;<>"
+	bare := strings.TrimLeft(w.Bare, "12")
+	startsOrEnds := bare != "" && (strings.ContainsAny(bare[:1], operators) || strings.HasSuffix(bare, ";"))
+	return startsOrEnds || strings.ContainsAny(bare, "`") || strings.Contains(bare, "$(") || strings.Contains(bare, "&&")
+}
+
+// lintPatterns warns about several negations. Each excludes only what all the others exclude too.
+func lintPatterns(block *tree.Node, found *findings.List) {
+	first := ""
+	for pattern := range findings.Items(findings.Named(block, "file")) {
+		switch text := pattern.Text(); {
+		case !strings.HasPrefix(text, "!") || text == first:
+		case first == "":
+			first = text
+		default:
+			found.Warnf(pattern.Span(), code.NegatedPatterns, `write one negation for all, such as "!/\\.(c|h)$/"`,
+				"a file needs to match only one pattern, so what '%s' excludes is let in again here", first)
+			return
+		}
+	}
+}
+
+// lintJoined warns about quoted patterns that the parser has joined, as it does before 5.5.
+func lintJoined(block *tree.Node, found *findings.List) {
+	for pattern := range findings.Items(findings.Named(block, "file")) {
+		if cmdline.IsJoined(pattern) && !strings.HasPrefix(strings.TrimPrefix(pattern.Text(), "!"), "/") { // a long regexp may well be in pieces
+			found.Warnf(pattern.Span(), code.JoinedPatterns, `write a list: file ("*.c", "*.h");`, "these strings are joined into the one pattern '%s'", pattern.Text())
+		}
+	}
+}
+
+var macroNames = []string{"file", "genev_name", "genev_code", "sysev_name", "sysev_code", "self_test_pid"}
+
+func lint52(root *tree.Node, found *findings.List) {
+	global := findings.Last(root, "user")
+	if findings.Last(root, "watcher") == nil {
+		found.Warnf(root.Span(), code.NoWatcher, "add a watcher block", "there is no watcher, and direvent 5.2 crashes without one")
+	}
+	for block := range findings.Named(root, "watcher") {
+		lintArguments(block, found)
+		lintMacros(block, found)
+		if n := findings.Last(block, "timeout"); n != nil && strings.Trim(n.Value().Text(), "0x") == "" && n.NumValues() > 0 {
+			found.Warnf(n.Value().Span(), code.ZeroTimeout, "write a large number of seconds, such as 86400", "0 does not mean no limit: direvent kills each command at once")
+		}
+		if own := findings.Last(block, "user"); own != nil && global != nil && !slices.Contains([]string{"root", own.Value().Text()}, global.Value().Text()) {
+			found.Warnf(own.Value().Span(), code.UserChange, "remove the global user, and give each watcher its own",
+				"direvent runs as '%s', which cannot change to another user, so this command never runs", global.Value().Text())
+		}
+	}
+	lintPaths(root, found)
+}
+
+func lintMacros(block *tree.Node, found *findings.List) {
+	command, words := commandOf(block)
+	hint := "write one of $" + strings.Join(macroNames, ", $") + "; a script can read the environment"
+	if usesShell(block) {
+		hint = `write one of the macros, such as $genev_name; for a variable of the shell, write \\$NAME`
+	}
+	for _, w := range words {
+		for _, ref := range w.References() {
+			if name := cmdline.Name(ref); !slices.Contains(macroNames, name) && !strings.HasPrefix(ref, "${"+name+":-") {
+				found.Warnf(command.Span(), code.UnknownMacro, hint, "direvent 5.2 expands only its own macros, so %s is empty", ref)
+				return
+			}
+		}
+	}
+}
+
+// lintPaths warns about a directory that two paths reach. Only one of them gets its events.
+func lintPaths(root *tree.Node, found *findings.List) {
+	type owner struct{ path, watcher *tree.Node }
+	var paths []owner
+	first, has := map[string]owner{}, map[*tree.Node]map[string]bool{}
+	for block := range findings.Named(root, "watcher") {
+		has[block] = map[string]bool{}
+		for n := range findings.Named(block, "path") {
+			name := n.Value().Text()
+			paths, has[block][name] = append(paths, owner{n, block}), true
+			if other, seen := first[path.Clean(name)]; !seen {
+				first[path.Clean(name)] = owner{n, block}
+			} else if other.path.Value().Text() != name {
+				found.Warnf(n.Value().Span(), code.ShadowedPath, "spell both alike", "this is '%s' in another spelling, and only one of the two gets events", other.path.Value().Text())
+			}
+		}
+	}
+	for _, inner := range paths {
+		dir := path.Clean(inner.path.Value().Text())
+		for depth := int64(1); dir != path.Dir(dir); depth++ {
+			dir = path.Dir(dir)
+			if outer, seen := first[dir]; seen && !has[outer.watcher][inner.path.Value().Text()] && reaches(outer.path, depth) {
+				found.Warnf(inner.path.Value().Span(), code.ShadowedPath, "give the other watcher this path too, with the same recursion",
+					"if this is a directory, the recursive watcher at %s no longer sees it", outer.path.Span().Start())
+				break
+			}
+		}
+	}
+}
+
+// reaches reports whether a path statement recurses to a depth.
+func reaches(statement *tree.Node, depth int64) bool {
+	values := slices.Collect(statement.Values())
+	if len(values) < 3 {
+		return len(values) == 2
+	}
+	levels, _ := keywords.Convert[int64](values[2]) // the load reports a bad one
+	return levels < 0 || levels >= depth
+}
