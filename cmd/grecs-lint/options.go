@@ -36,7 +36,7 @@ func newOptions() *options {
 	flags := o.Flags
 	flags.BoolVar(&o.inherit, "inherit", false, "with --syntax=inn, dump the parameters that each group inherits too")
 	o.read.CheckFlags()
-	flags.BoolVar(&o.checkHost, "check-host", false, "with --daemon, check that this machine has the users and groups too")
+	flags.BoolVar(&o.checkHost, "check-host", false, "with --daemon, check that this machine has the users, groups and files too")
 	flags.BoolVar(&o.fix, "fix", false, "mend what is certain, in included files too, and report what is left")
 	flags.BoolVar(&o.strict, "strict", false, "fail on warnings too")
 	flags.BoolVarP(&o.preprocess, "preprocess", "E", false, "print the preprocessed text, and do not parse it")

@@ -36,7 +36,7 @@ type Request struct {
 	// Into is the value that the goal Decode fills. CheckDecoded, if set, is called
 	// once that has succeeded.
 	Into         any
-	CheckDecoded func() error
+	CheckDecoded func(*tree.Node) error
 
 	Verbatim       bool // skip the preprocessor, so that directives are comments
 	SimulateM4     bool // in place of m4, only remove its quotes

@@ -20,7 +20,7 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 		checkKeywords(job, root)
 	}
 	if job.CheckDecoded != nil && !job.Log.Failed() {
-		job.Log.Add(root.Span(), job.CheckDecoded())
+		job.Log.Add(root.Span(), job.CheckDecoded((*tree.Node)(root)))
 	}
 	if job.Goal == engine.Decode {
 		return root

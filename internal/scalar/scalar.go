@@ -24,6 +24,7 @@ var (
 	innReal         = lazy.Regexp(`^-?[0-9]+(\.[0-9]+)?(e-?[0-9]+)?$`)
 	decimalReal     = lazy.Regexp(`^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$`)
 	integerWithUnit = lazy.Regexp(`^[-+]?(0x[0-9a-f]+|0[0-7]*|[1-9][0-9]*)[kmg]?$`)
+	secondZero      = lazy.Regexp(`^-?0[xX]?0`)
 	cNumber         = lazy.Regexp(`^-?(0[xX][0-9a-fA-F]*|[0-9]*)$`)
 )
 
@@ -62,6 +63,8 @@ func magnitude(v ast.Value) (n uint64, negative bool, err error) {
 	}
 	n, err = strconv.ParseUint(digits, base, 64)
 	switch {
+	case v.Spelling().LaxNumbers && secondZero().MatchString(v.Text()):
+		err = errors.New("has a zero after its leading 0 or 0x, which libgrecs takes for an overflow")
 	case err == nil && v.Spelling().StrictTypes && v.IsQuoted():
 		err = errQuoted
 	case err == nil || errors.Is(err, strconv.ErrRange):

@@ -6,14 +6,17 @@ import (
 	"github.com/grecs-go/grecs/daemon/dicod"
 	"github.com/grecs-go/grecs/daemon/direvent"
 	"github.com/grecs-go/grecs/keywords"
+	"github.com/grecs-go/grecs/tree"
 )
 
 // A Daemon is one release of a program. Its own package describes it.
 type Daemon struct {
-	Name      string // as --daemon takes it
-	File      string // the usual name of its main file
-	NewLoader func() *grecs.Loader
-	NewConfig func() Config
+	Name       string // as --daemon takes it
+	Release    string
+	File       string // the usual name of its main file
+	NewLoader  func() *grecs.Loader
+	NewConfig  func() Config
+	CheckFiles func(*tree.Node) error
 }
 
 // A Config is a daemon's whole configuration.
@@ -25,13 +28,13 @@ const NoDaemon = "none"
 // Daemons returns the known daemons, with the latest release of each first.
 func Daemons() []*Daemon {
 	direventRelease := func(name, release string) *Daemon {
-		return &Daemon{name, "direvent.conf", func() *grecs.Loader {
+		return &Daemon{name, release, "direvent.conf", func() *grecs.Loader {
 			loader, _ := direvent.NewLoader(release) // the release is valid
 			return loader
-		}, func() Config { return new(direvent.Config) }}
+		}, func() Config { return new(direvent.Config) }, direvent.CheckFiles}
 	}
 	return []*Daemon{
-		{"dicod", "dicod.conf", dicod.NewLoader, func() Config { return new(dicod.Config) }},
+		{"dicod", "2.11", "dicod.conf", dicod.NewLoader, func() Config { return new(dicod.Config) }, dicod.CheckFiles},
 		direventRelease("direvent", "5.5"),
 		direventRelease("direvent-5.2", "5.2"),
 	}

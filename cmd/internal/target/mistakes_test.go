@@ -1,15 +1,19 @@
 package target_test
 
 import (
+	"flag"
 	"os"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/aymanbagabas/go-udiff"
+
 	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/peer"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
@@ -91,6 +95,42 @@ func TestEverydayMistakesGetTheDaemonsVerdict(t *testing.T) {
 	}
 }
 
+var blind = flag.Int("blind", 100, "how many blind changes to make to each daemon's file")
+
+// changeBlindly changes one character or one word of a line of code.
+func changeBlindly(r *gen.Random, text string) string {
+	words := regexp.MustCompile(`(?m)^\s*#.*|[\w./:*-]+`).FindAllStringIndex(text, -1)
+	words = slices.DeleteFunc(words, func(at []int) bool { return strings.Contains(text[at[0]:at[1]], "#") })
+	at, other := words[r.IntN(len(words))], words[r.IntN(len(words))]
+	word := text[at[0]:at[1]]
+	i := r.IntN(len(word))
+	return text[:at[0]] + r.Pick("", word+" "+word, strings.ToUpper(word), word[:i], text[other[0]:other[1]],
+		word[:i]+word[i+1:], word[:i+1]+word[i:], word[:i]+r.Pick("x", "0", "-", ".")+word[i+1:]) + text[at[1]:]
+}
+
+func TestBlindChangesGetTheDaemonsVerdict(t *testing.T) {
+	// Only DNS could say whether a changed address is a name, and direvent looks its user up only as it starts.
+	undecided := regexp.MustCompile(`(?m)^(listen|user) .*`)
+	for name, daemon := range map[string]peer.Daemon{"dicod": peer.Dicod, "direvent-5.2": peer.Direvent} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			for seed := range *blind {
+				r := gen.New(seed)
+				good := testenv.Read(t, "../../../testdata/daemons/"+r.Pick("", "large/")+daemon.Name+".conf")
+				text := changeBlindly(r, good)
+				if !slices.Equal(undecided.FindAllString(text, -1), undecided.FindAllString(good, -1)) {
+					continue
+				}
+				found := check(t, target.Options{Daemon: name}, text)
+				warned := len(found) > len(check(t, target.Options{Daemon: name}, good))
+				if accepted := daemon.Accepts(t, text); accepted == report.HasErrors(found) && (accepted || !warned) {
+					t.Errorf("seed %d: the daemon accepts: %v; we say %v\n%s", seed, accepted, found, udiff.Unified("good", "changed", good, text))
+				}
+			}
+		})
+	}
+}
+
 func compare(t *testing.T, c target.Options, daemon peer.Daemon, good string) {
 	t.Helper()
 	refused, caught, placed, quiet := 0, 0, 0, 0
@@ -111,13 +151,15 @@ func compare(t *testing.T, c target.Options, daemon peer.Daemon, good string) {
 			t.Logf("%s, on line %d, is reported as\n%v", name, line, found)
 		}
 	})
+	messages := func(text string) int { return len(check(t, c, text)) + len(check(t, target.Options{}, text)) }
+	usual := messages(good) // such as that this machine lacks a program
 	variants(good, harmless, func(name string, line int, text string) {
 		if !daemon.Accepts(t, text) {
 			return
 		}
 		quiet++
-		if found := append(check(t, c, text), check(t, target.Options{}, text)...); len(found) > 0 {
-			t.Errorf("false alarm for %s, on line %d: %v", name, line, found)
+		if messages(text) > usual {
+			t.Errorf("false alarm for %s, on line %d: %v", name, line, check(t, c, text))
 		}
 	})
 	t.Logf("%d of %d refused files fail, %d at the mistake; %d harmless rewrites", caught, refused, placed, quiet)
@@ -133,7 +175,11 @@ func TestDebiansOwnFilesDrawNoMessage(t *testing.T) {
 			testenv.Missing(t, file)
 		}
 		testenv.Equal(t, check(t, target.Options{}, string(text)), nil)
-		testenv.Equal(t, check(t, target.Options{Daemon: name}, string(text)), nil)
+		for _, d := range check(t, target.Options{Daemon: name}, string(text)) {
+			if d.Code != "no-watcher" { // Debian's direvent.conf has only comments, and the daemon does crash on it
+				t.Error(d)
+			}
+		}
 	}
 }
 

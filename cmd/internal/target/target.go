@@ -40,8 +40,7 @@ func (t Target) Check(ctx context.Context) *engine.Result {
 	request := t.Request()
 	request.KeepSources = true
 	if t.CheckHost && !t.syntaxOnly {
-		config := t.Daemon.NewConfig()
-		request.Goal, request.Into, request.CheckDecoded = engine.Decode, config, config.CheckHost
+		t.addHostChecks(ctx, &request)
 	}
 	return pipeline.Run(ctx, request)
 }
