@@ -1,0 +1,216 @@
+package explain
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/grecs-go/grecs/daemon/direvent"
+	"github.com/grecs-go/grecs/internal/cmdline"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// Runs is what direvent does for one event.
+type Runs struct {
+	Release  string `json:"release"`
+	Watchers []Run  `json:"watchers"`
+}
+
+// A Run says whether one watcher runs its command.
+type Run struct {
+	Runs      bool     `json:"runs"`
+	Watcher   string   `json:"watcher"`             // its position
+	Arguments []string `json:"arguments,omitempty"` // the program is the first
+	Directory string   `json:"directory,omitempty"`
+	User      string   `json:"user,omitempty"`  // empty for the user who starts direvent
+	Cause     string   `json:"cause,omitempty"` // path, depth, event, pattern, user or command
+	Reason
+}
+
+// A systemEvent is one of inotify's, and the generic event that direvent also takes it for.
+type systemEvent struct {
+	name, generic     string
+	code, genericCode int
+}
+
+var systemEvents = []systemEvent{
+	{"CREATE", "create", 0x100, 1}, {"MOVED_TO", "create", 0x80, 1}, {"MODIFY", "write", 0x2, 2}, {"CLOSE_WRITE", "write", 0x8, 2},
+	{"ATTRIB", "attrib", 0x4, 4}, {"DELETE", "delete", 0x200, 8}, {"MOVED_FROM", "delete", 0x40, 8},
+	{"ACCESS", "", 0x1, 0}, {"CLOSE_NOWRITE", "", 0x10, 0}, {"OPEN", "", 0x20, 0},
+}
+
+// EventNames returns the events that can be asked about.
+func EventNames() []string {
+	names := []string{"create", "delete", "write", "attrib", "change"}
+	for _, e := range systemEvents {
+		names = append(names, e.name)
+	}
+	return names
+}
+
+// eventsOf returns the system's events that a name stands for. To write is to modify a file, and then close it.
+func eventsOf(name string) []systemEvent {
+	return slices.DeleteFunc(slices.Clone(systemEvents), func(e systemEvent) bool {
+		generic := cmp.Or(map[string]string{"change": "write"}[name], name)
+		return e.name != name && (e.generic != generic || strings.HasPrefix(e.name, "MOVED_"))
+	})
+}
+
+type question struct {
+	config      *direvent.Config
+	release     string
+	event, file string
+	byPath      map[string][]*direvent.Watcher
+}
+
+// Event explains a configuration, which was decoded from root, for an event on a file.
+func Event(config *direvent.Config, root *tree.Node, release, event, file string) Runs {
+	q := question{config, release, event, absolute(file), map[string][]*direvent.Watcher{}}
+	for i, w := range config.Watchers {
+		for _, path := range w.Paths {
+			dir := absolute(path.Value.Name)
+			q.byPath[dir] = append(q.byPath[dir], &config.Watchers[i])
+		}
+	}
+	answer := Runs{Release: release, Watchers: []Run{}}
+	for i, block := range named(root, "watcher") {
+		run := q.ask(&config.Watchers[i], block)
+		run.Watcher = block.KeywordSpan().Start().String()
+		answer.Watchers = append(answer.Watchers, run)
+	}
+	return answer
+}
+
+func absolute(name string) string {
+	whole, _ := filepath.Abs(name) // without a working directory, only absolute names match
+	return whole
+}
+
+func (q question) ask(w *direvent.Watcher, block *tree.Node) Run {
+	no := func(cause, keyword, format string, args ...any) Run {
+		return Run{Cause: cause, Reason: because(lastNamed(block, keyword).Span(), fmt.Sprintf(format, args...))}
+	}
+	if run, reached := q.reaches(w); !reached {
+		return run
+	}
+	event, wanted := q.wantedBy(w)
+	if !wanted {
+		return no("event", "event", "it reacts only to %s", cmp.Or(strings.Join(w.Events, ", "), "create, delete, write and attrib"))
+	}
+	name := filepath.Base(q.file)
+	switch matched, err := w.Matches(name); {
+	case err != nil:
+		return no("pattern", "file", "there is no telling whether its patterns match: %v", err)
+	case !matched:
+		return no("pattern", "file", "none of its patterns matches '%s'", name)
+	}
+	global, user := q.config.User.Value, cmp.Or(w.User.Value, q.config.User.Value)
+	if global != "" && global != "root" && global != user {
+		return no("user", "user", "direvent runs as %s, and cannot change to %s", global, user)
+	}
+	arguments, err := q.arguments(w, event, name)
+	if err != nil {
+		return no("command", "command", "%v", err)
+	}
+	run := Run{Runs: true, Arguments: arguments, Directory: filepath.Dir(q.file), User: user, Reason: Reason{Reason: "its path, event and patterns match"}}
+	if !strings.Contains(arguments[0], "/") {
+		run.Reason = because(lastNamed(block, "command").Span(), "it fails unless the program is in that directory, since PATH is not searched")
+	}
+	return run
+}
+
+// reaches reports whether one of a watcher's paths leads to the file. If not, it returns the nearest miss.
+func (q question) reaches(w *direvent.Watcher) (miss Run, reached bool) {
+	miss = Run{Cause: "path", Reason: because(w.Paths[0].Span, "the file is not in a directory that it watches")}
+	for _, path := range w.Paths {
+		dir := absolute(path.Value.Name)
+		relative, err := filepath.Rel(dir, q.file)
+		if err != nil || !filepath.IsLocal(relative) {
+			continue
+		}
+		steps := strings.Split(relative, string(filepath.Separator))
+		steps = steps[:len(steps)-1]
+		if levels := path.Value.Levels(); levels >= 0 && int64(len(steps)) > levels {
+			miss = Run{Cause: "depth", Reason: because(path.Span, fmt.Sprintf("the file is at depth %d below %s, which it watches to depth %d", len(steps), dir, levels))}
+		} else if cause, why := q.obstacle(dir, steps); why != "" {
+			miss = Run{Cause: cause, Reason: because(path.Span, why)}
+		} else {
+			return Run{}, true
+		}
+	}
+	return miss, false
+}
+
+// obstacle says why direvent 5.2 does not go down some steps from a directory. It takes a
+// directory that exists now for one that was there when direvent started.
+func (q question) obstacle(dir string, steps []string) (cause, why string) {
+	sharing := q.byPath[dir] // these go down together
+	for _, step := range steps {
+		dir = filepath.Join(dir, step)
+		_, absent := os.Stat(dir)
+		matches := func(w *direvent.Watcher) bool {
+			matched, err := w.Matches(step)
+			return matched || err != nil
+		}
+		switch {
+		case q.release != "5.2":
+		case q.byPath[dir] != nil:
+			return "path", "its recursion stops at " + dir + ", which another path names"
+		case absent == nil && !slices.ContainsFunc(sharing, matches):
+			return "pattern", "none of its patterns matches the directory " + dir + ", so it enters that only if it is made after direvent starts"
+		}
+	}
+	return "", ""
+}
+
+func (q question) wantedBy(w *direvent.Watcher) (event systemEvent, wanted bool) {
+	for _, e := range eventsOf(q.event) {
+		if e.name == "CLOSE_WRITE" && slices.Contains(w.Events, "change") {
+			return systemEvent{e.name, "change", e.code, 16}, true
+		}
+		if slices.Contains(w.Events, e.name) || slices.Contains(w.Events, e.generic) || (w.Events == nil && e.generic != "") {
+			return e, true
+		}
+	}
+	return event, false
+}
+
+func (q question) arguments(w *direvent.Watcher, e systemEvent, name string) (arguments []string, err error) {
+	macros := direvent.Macros{"file": name, "sysev_name": e.name, "sysev_code": strconv.Itoa(e.code)}
+	if e.generic != "" {
+		macros["genev_name"], macros["genev_code"] = e.generic, strconv.Itoa(e.genericCode)
+	}
+	if shell := slices.Contains(w.Options, "shell"); shell || q.release == "5.2" {
+		arguments, err = cmdline.Arguments(string(w.Command), shell, macros)
+	} else {
+		var environ []string // direvent's own is not known, so references to it stay
+		if environ, err = q.config.Environment(w, nil, macros); err == nil {
+			arguments, err = w.Arguments(environ, macros)
+		}
+	}
+	if err == nil && len(arguments) == 0 {
+		err = errors.New("its command is empty")
+	}
+	return arguments, err
+}
+
+// Text returns a line for each watcher, and the command of each that runs.
+func (r Runs) Text() string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "direvent %s has %s\n", r.Release, report.Count(len(r.Watchers), "watcher"))
+	for _, run := range r.Watchers {
+		if !run.Runs {
+			fmt.Fprintf(&text, "%s: does not run: %s\n", run.Watcher, run.Reason)
+			continue
+		}
+		fmt.Fprintf(&text, "%s: runs in %s as %s: %s\n    %s\n", run.Watcher, run.Directory, cmp.Or(run.User, "the user who starts direvent"), run.Reason,
+			strings.Trim(fmt.Sprintf("%q", run.Arguments), "[]"))
+	}
+	return text.String()
+}

@@ -1,0 +1,145 @@
+//go:build linux
+
+package explain_test
+
+import (
+	"flag"
+	"fmt"
+	"net/netip"
+	"os"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/cmd/internal/explain"
+	"github.com/grecs-go/grecs/daemon/dicod"
+	"github.com/grecs-go/grecs/daemon/direvent"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/testing/gen"
+	"github.com/grecs-go/grecs/internal/testing/peer"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/tree"
+)
+
+var seeds = flag.Int("seeds", 25, "how many files each running daemon is asked about")
+
+func load(t *testing.T, text string, config any) *tree.Node {
+	t.Helper()
+	if err := grecs.Unmarshal([]byte(text), config); err != nil {
+		t.Fatalf("%v\n%s", err, text)
+	}
+	return testenv.MustParse(t, grecs.Loader{}, text)
+}
+
+func randomDicod(r *gen.Random, socket string) string {
+	text := "load-module outline;\n"
+	for i := range 3 {
+		text += fmt.Sprintf("acl l%d {\n", i)
+		for range 1 + r.IntN(3) {
+			who := r.Pick("", "", "", " all", " auth", " group staff", " group (x, Staff)")
+			if i > 0 && r.IntN(4) == 0 {
+				who += fmt.Sprintf(" acl l%d", r.IntN(i))
+			}
+			if who == "" || r.IntN(2) == 0 {
+				who += " from " + r.Pick("any", "127.0.0.1", "127.0.0.0/30", "127.0.0.1/8", "127.0.1.0/24", "127.0.0.2/255.0.0.255", "::/0", socket,
+					"(127.0.0.2, "+socket+")", "127.0.0.1/33", "127.0.0.1 127.0.0.2")
+			}
+			text += r.Pick("allow", "deny") + who + ";\n"
+		}
+		text += "}\n"
+	}
+	use := func(keyword string) string { return r.Pick("", fmt.Sprintf("%s l%d;\n", keyword, r.IntN(3))) }
+	text += use("connection-acl") + use("visibility-acl")
+	for _, name := range []string{"a", "b", "c"} {
+		handler := r.Pick(`"outline /dev/null";`, `"outline /dev/null";`, `"outline /dev/null"; visible no;`, "virtual; database "+r.Pick("a", "c", "z")+";")
+		text += fmt.Sprintf("database { name %s; description d; handler %s %s}\n", name, handler, use("visibility-acl"))
+	}
+	return text
+}
+
+func TestTheRunningDicodAgrees(t *testing.T) {
+	users, socket := peer.Users(t), t.TempDir()+"/s"
+	for seed := range *seeds {
+		r := gen.New(seed)
+		text := users + randomDicod(r, socket)
+		var config dicod.Config
+		root := load(t, text, &config)
+		for range 4 {
+			from, client := r.Pick("127.0.0.1", "127.0.0.2", "127.0.1.2", socket), dicod.Client{User: r.Pick("", "ann", "joe")}
+			if client.Addr, _ = netip.ParseAddr(from); from == socket {
+				client.Socket = socket
+			}
+			if client.User == "joe" {
+				client.Groups = []string{"staff"}
+			}
+			answer, got := explain.Client(&config, root, client), []string{}
+			for _, db := range answer.Databases {
+				if db.Visible {
+					got = append(got, db.Name)
+				}
+			}
+			if !answer.Admitted {
+				got = []string{"refused"}
+			}
+			if want := peer.Databases(t, text, from, client.User); strings.Join(got, " ") != want {
+				t.Fatalf("seed %d, %+v: dicod gives %q, and we say\n%s\n%s", seed, client, want, answer.Text(), text)
+			}
+		}
+	}
+}
+
+func randomWatchers(r *gen.Random) (text string) {
+	depth := r.Pick("", " recursive", " recursive 1")
+	for i := range 3 {
+		command := fmt.Sprint("@RECORD@ ", i)
+		for range r.IntN(4) {
+			command += " " + r.Pick("$file", "$file", `"$file"`, `'$file'`, "p${file}s", `--f="$file"`, `"$file"x`, `'a'$file`, "$HOME", `"$nope"`,
+				"${nope:-d}", "$genev_name", "$genev_code", "$sysev_name", "$sysev_code", `a\ b`, `\$file`, `"a\tb"`, `'a\tb'`, "|")
+		}
+		text += fmt.Sprintf("watcher { option (wait); path %s; command %s; %s %s }\n",
+			r.Pick("@DIR@"+depth, "@DIR@"+depth, "@DIR@"+depth, "@DIR@/sub"), lexical.Quote(command),
+			r.Pick("", "", "event create;", "event (delete, attrib);", "event CREATE;", "event (MOVED_TO, ATTRIB);"),
+			r.Pick("", "", "", `file "*.c";`, `file ("!*.c", "a*");`, `file "/\\<b/";`, `file "/^[a-Z]+\\>/i";`, `file ("s?b", "*b");`, `file "/^.$/";`))
+	}
+	return text
+}
+
+var awkwardNames = []string{"a.c", "B.C", "a b", "ab", " a  b ", "it's", `a"b`, `"a b"`, "'a b'", `a\nb`, `a\\tb`, "$file", "*", "é", "a\nb", "-", `x 'y' "z\"`}
+
+func TestTheRunningDireventAgrees(t *testing.T) {
+	for seed := range *seeds {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			r, watch := gen.New(seed), peer.NewWatch(t)
+			text, original := randomWatchers(r), t.TempDir()+"/original"
+			var config direvent.Config
+			root := load(t, watch.Expand(text), &config)
+			watch.Start(text)
+			for range 4 {
+				file := watch.Expand("@DIR@/") + r.Pick("", "", "", "sub/", "sub/deep/") + r.Pick(awkwardNames...)
+				for _, step := range []struct {
+					event string
+					cause func() error
+				}{
+					{"create", func() error { return os.Symlink(original, file) }},
+					{"attrib", func() error { return os.Lchown(file, os.Getuid(), os.Getgid()) }},
+					{"delete", func() error { return os.Remove(file) }},
+				} {
+					answer := explain.Event(&config, root, "5.2", step.event, file)
+					var got [][]string
+					for _, run := range answer.Watchers {
+						if run.Runs {
+							got = append(got, run.Arguments[1:])
+						}
+					}
+					slices.SortFunc(got, slices.Compare)
+					testenv.Check(t, step.cause())
+					if want := watch.Runs(); !reflect.DeepEqual(got, want) {
+						t.Fatalf("%s %q: direvent runs %q, and we say\n%s\n%s", step.event, file, want, answer.Text(), text)
+					}
+				}
+			}
+		})
+	}
+}
