@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/daemon/dicod"
+	"github.com/grecs-go/grecs/daemon/direvent"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/dialect/cond"
 	"github.com/grecs-go/grecs/dialect/inn"
@@ -56,6 +58,38 @@ func measureGrowth(directory string) {
 	row("match, `*` in a pattern", 100, func(n int) func() {
 		root := must(new(grecs.Loader).Parse(ctx, "input", []byte(gen.Workload(gen.Nested, 100*kilobyte))))
 		return func() { must(root.Match(strings.Repeat(".*", n) + ".tag")) }
+	})
+	daemon := func(loader *grecs.Loader, newConfig func() any, text string) func() {
+		loader.RestrictedM4, loader.Warn = false, func(diag.Diagnostic) {}
+		return func() { _ = loader.Unmarshal(ctx, []byte(text), newConfig()) } // some inputs are wrong
+	}
+	forDicod := func(text string) func() {
+		return daemon(dicod.NewLoader(), func() any { return new(dicod.Config) }, text)
+	}
+	numbered := func(n int, format string) string {
+		var text strings.Builder
+		for i := range n {
+			fmt.Fprintf(&text, format, i/256, i%256)
+		}
+		return text.String()
+	}
+	row("ACLs, each referred to", 1000, func(n int) func() {
+		return forDicod(numbered(n, "acl a%d-%d { deny all; } show-sys-info a%[1]d-%[2]d;\n"))
+	})
+	row("modules, and unknown handlers", 1000, func(n int) func() {
+		return forDicod(numbered(n, "load-module m%d-%d; database { name d%[1]d-%[2]d; handler x%[1]d-%[2]d; }\n"))
+	})
+	row("rules in one ACL", 2000, func(n int) func() {
+		return forDicod("acl a {\n" + numbered(n, "allow from 10.%d.%d.0/24;\n") + "deny all; }\n")
+	})
+	row("waived warnings", 2000, func(n int) func() {
+		return forDicod(numbered(n, "# grecs-lint: ignore open-acl\nacl a%d-%d { allow auth; }\n"))
+	})
+	matching := func(pattern string) func() { return func() { must(direvent.Pattern(pattern).Match("name")) } }
+	row("`[` in a file glob", 2000, func(n int) func() { return matching(strings.Repeat("[", n) + "[:alpha:]") })
+	row("`*` in a regexp", 30_000, func(n int) func() { return matching("/a" + strings.Repeat("*", n) + "/") })
+	row("unclosed `${X:-`", 10_000, func(n int) func() {
+		return daemon(&grecs.Loader{Env: os.LookupEnv}, func() any { return new(map[string]any) }, "a "+strings.Repeat("${X:-", n))
 	})
 	row("errors found and printed", 5000, func(n int) func() {
 		loader, text := grecs.Loader{Limits: grecs.Limits{Diagnostics: n}}, []byte(strings.Repeat("port = 1;\n", n))
