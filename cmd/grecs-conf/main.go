@@ -20,6 +20,7 @@ Commands:
   unset FILE PATH           remove a statement or a block
   fmt [-w|-d|-l] FILE...    lay files out in the standard way
   diff FILE1 FILE2          show what differs in meaning
+  explain FILE              say why dicod refuses a client, or why a watcher does not run
 
 A path is .keyword, .block=TAG.keyword or .block[CHILD=VALUE].keyword.
 Each command has a --help of its own.`
@@ -58,7 +59,7 @@ func run(args []string) int {
 	return perform()
 }
 
-var subcommands = []string{"get", "set", "add", "unset", "fmt", "diff"}
+var subcommands = []string{"get", "set", "add", "unset", "fmt", "diff", "explain"}
 
 // newSubcommand returns a subcommand, and the function to call once its arguments are parsed.
 func newSubcommand(name string) (c *cli.Command, perform func() int) {
@@ -69,6 +70,8 @@ func newSubcommand(name string) (c *cli.Command, perform func() int) {
 		return newFormat()
 	case "diff":
 		return newDiff()
+	case "explain":
+		return newExplain()
 	}
 	return newChange(name)
 }

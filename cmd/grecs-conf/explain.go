@@ -1,0 +1,132 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"net/netip"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/explain"
+	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/daemon/dicod"
+	"github.com/grecs-go/grecs/daemon/direvent"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/pipeline"
+	"github.com/grecs-go/grecs/tree"
+)
+
+const explainAbout = `Usage: grecs-conf explain [OPTION]... FILE
+Say what dicod does for one client, or what direvent does for one event, and why.
+The daemon is not started. The exit status is 0 whatever the answer is.`
+
+const explainExamples = `  grecs-conf explain --from=192.0.2.7 /etc/dicod.conf
+  grecs-conf explain --from=::1 --user=ann --group=staff /etc/dicod.conf
+  grecs-conf explain --event=create --file=/srv/in/a.png /etc/direvent.conf`
+
+type explainer struct {
+	*cli.Command
+	read          *cli.ReadFlags
+	client        dicod.Client
+	from, file    string
+	event, format *string
+}
+
+func newExplain() (*cli.Command, func() int) {
+	e := &explainer{Command: cli.New("grecs-conf explain", explainAbout, explainExamples)}
+	e.Flags.StringVar(&e.from, "from", "", "dicod: the client's IP `ADDRESS`, or the path of the socket that it connects to")
+	e.Flags.StringVar(&e.client.User, "user", "", "dicod: the client logs in as `NAME`")
+	e.Flags.StringArrayVar(&e.client.Groups, "group", nil, "dicod: that user is in the group `NAME`; may be repeated")
+	e.event = e.Choice("event", "", "direvent: the event `NAME`:", explain.EventNames()...)
+	e.Flags.StringVar(&e.file, "file", "", "direvent: the `PATH` of the file that the event is about")
+	e.format = e.Choice("format", "text", "print the answer as `FORMAT`:", "text", "json")
+	e.read = e.ReadFlags()
+	return e.Command, e.run
+}
+
+func (e *explainer) run() int {
+	if problem := e.problem(); problem != "" {
+		return e.UsageFailure(problem)
+	}
+	answer, err := e.answer()
+	if err != nil {
+		return e.Fail(err)
+	}
+	if *e.format == "text" {
+		return finish(e.Command, answer.Text(), nil)
+	}
+	encoded, err := json.Marshal(answer)
+	return finish(e.Command, string(encoded)+"\n", err)
+}
+
+func (e *explainer) problem() string {
+	var badAddress error
+	if strings.HasPrefix(e.from, "/") {
+		e.client.Socket = e.from
+	} else if e.from != "" {
+		e.client.Addr, badAddress = netip.ParseAddr(e.from)
+	}
+	switch aboutClient, aboutEvent := e.from+e.client.User != "" || e.client.Groups != nil, *e.event+e.file != ""; {
+	case e.Flags.NArg() != 1:
+		return "one file is expected"
+	case aboutClient == aboutEvent:
+		return "give either --from, for dicod, or --event and --file, for direvent"
+	case aboutEvent && (*e.event == "" || e.file == ""):
+		return "--event and --file go together"
+	case aboutClient && (e.from == "" || badAddress != nil):
+		return "--from needs an IP address, or the absolute path of a socket"
+	case e.client.Groups != nil && e.client.User == "":
+		return "--group needs --user, since only a user who has logged in has groups"
+	}
+	return ""
+}
+
+func (e *explainer) answer() (explain.Answer, error) {
+	options, err := e.read.Options()
+	if err != nil {
+		return nil, err
+	}
+	t, err := cli.Resolve(options, e.Flags.Arg(0))
+	if err != nil {
+		return nil, err
+	}
+	// Without --daemon or settings, the question says which daemon it is. The release that Debian has comes first.
+	daemons := []string{"dicod"}
+	if e.from == "" {
+		daemons = []string{"direvent-5.2", "direvent"}
+	}
+	if t.Daemon != nil && !slices.Contains(daemons, t.Daemon.Name) {
+		return nil, cli.Usagef("the file is read as %s's, so the question must be one for that daemon", t.Daemon.Name)
+	} else if t.Daemon != nil {
+		daemons = []string{t.Daemon.Name}
+	}
+	ctx, stop := cli.Context(t)
+	defer stop()
+	var answer explain.Answer
+	for _, options.Daemon = range daemons {
+		input := t.Input // standard input can be read only once
+		if t, err = target.Resolve(options, e.Flags.Arg(0)); err != nil {
+			return nil, err
+		}
+		t.Input = input
+		if answer, err = e.answerFor(ctx, t); err == nil {
+			break
+		}
+	}
+	return answer, err
+}
+
+func (e *explainer) answerFor(ctx context.Context, t target.Target) (explain.Answer, error) {
+	request, config := t.Request(), t.Daemon.NewConfig()
+	request.Goal, request.Into = engine.Decode, config
+	result := pipeline.Run(ctx, request)
+	if err := result.Err(e.Warn); err != nil {
+		return nil, err
+	}
+	root := (*tree.Node)(result.Tree)
+	if config, ok := config.(*direvent.Config); ok {
+		return explain.Event(config, root, t.Daemon.Release, *e.event, e.file), nil
+	}
+	return explain.Client(config.(*dicod.Config), root, e.client), nil
+}
