@@ -125,3 +125,9 @@ func TestWhichCommandsDrawWarnings(t *testing.T) {
 		}
 	}
 }
+
+func TestABrokenWatcherIsNotAlsoMissing(t *testing.T) {
+	loader, err := direvent.NewLoader("5.2")
+	testenv.Check(t, err)
+	testenv.Diagnostics(t, loader.Unmarshal(t.Context(), []byte("watcher = { path /; }\n"), new(direvent.Config)), "'=' does not belong")
+}

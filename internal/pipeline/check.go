@@ -9,6 +9,7 @@ import (
 	"github.com/grecs-go/grecs/internal/layers"
 	"github.com/grecs-go/grecs/internal/lint"
 	"github.com/grecs-go/grecs/internal/override"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -63,7 +64,11 @@ func checkKeywords(job *engine.Job, root *ast.Node) {
 		root = ast.DropDamaged(root)
 	}
 	if job.Check != nil {
-		job.Log.Add(root.Span(), job.Check((*tree.Node)(root)))
+		err := job.Check((*tree.Node)(root))
+		if job.Log.Failed() { // a warning may be about a statement that was dropped
+			err = report.Errors(diag.From(err))
+		}
+		job.Log.Add(root.Span(), err)
 	}
 	if job.Schema != nil {
 		applySchema(job, root)
