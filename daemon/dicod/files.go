@@ -27,17 +27,11 @@ func CheckFiles(root *tree.Node) error {
 	}
 	for item := range findings.Items(findings.Named(root, "listen")) {
 		address, _ := keywords.Convert[Address](item) // the load reports a bad one
-		if dir := filepath.Dir(address.host); address.network == "unix" && isMissing(dir) {
+		if dir := filepath.Dir(address.host); address.network == "unix" && findings.IsMissing(dir) {
 			found.Warnf(item.Span(), code.MissingDirectory, "create it before dicod starts", "this machine has no directory %s, so dicod cannot listen here", dir)
 		}
 	}
 	return found.Err()
-}
-
-// isMissing is false of a file that this user may not look at, and of a relative name.
-func isMissing(name string) bool {
-	_, err := os.Stat(name)
-	return filepath.IsAbs(name) && err != nil && !os.IsPermission(err)
 }
 
 func wordsOf(v tree.Value) []string {
@@ -83,7 +77,7 @@ func hasModule(dirs []string, file string) bool {
 		dirs = []string{"/"}
 	}
 	return slices.ContainsFunc(dirs, func(dir string) bool {
-		return slices.ContainsFunc([]string{"", ".so", ".la"}, func(suffix string) bool { return !isMissing(filepath.Join(dir, file+suffix)) })
+		return slices.ContainsFunc([]string{"", ".so", ".la"}, func(suffix string) bool { return !findings.IsMissing(filepath.Join(dir, file+suffix)) })
 	})
 }
 
@@ -111,7 +105,7 @@ func checkDictionary(handler tree.Value, modules map[string][]string, found *fin
 		}
 	}
 	for _, files := range needed {
-		if len(files) > 0 && !slices.ContainsFunc(files, func(name string) bool { return !isMissing(name) }) {
+		if len(files) > 0 && !slices.ContainsFunc(files, func(name string) bool { return !findings.IsMissing(name) }) {
 			found.Warnf(handler.Span(), code.MissingDictionary, "install the dictionary, or correct its name",
 				"this machine has no %s, so dicod drops this database", strings.Join(files, " or "))
 			return

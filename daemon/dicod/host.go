@@ -7,13 +7,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/daemon/internal/findings"
 )
 
 // CheckHost checks that this machine has the users, groups and named ports that the
 // configuration needs. It looks up no host name. The error is a [diag.List].
 func (c *Config) CheckHost() error {
-	var list diag.List
+	var found findings.List
 	for _, account := range append(slices.Clip(c.replacedUsers), c.User) {
 		name := account.Value
 		if name == "" {
@@ -24,23 +24,20 @@ func (c *Config) CheckHost() error {
 			_, err = user.LookupId(id)
 		}
 		if err != nil {
-			list = append(list, diag.Errorf(account.Span, "this machine has no user '%s'; write a user's name, or \"+NUMBER\"", name))
+			found.Errorf(account.Span, "this machine has no user '%s'; write a user's name, or \"+NUMBER\"", name)
 		}
 	}
 	for _, group := range c.Groups {
 		if _, err := user.LookupGroup(group.Value); err != nil && (!strings.HasPrefix(group.Value, "+") || !isNumber(group.Value[1:])) {
-			list = append(list, diag.Errorf(group.Span, "this machine has no group '%s'; write a group's name, or \"+NUMBER\"", group.Value))
+			found.Errorf(group.Span, "this machine has no group '%s'; write a group's name, or \"+NUMBER\"", group.Value)
 		}
 	}
 	for _, address := range c.Listen {
 		if port := address.Value.port; port != "" {
 			if _, err := net.DefaultResolver.LookupPort(context.Background(), "tcp", port); err != nil {
-				list = append(list, diag.Errorf(address.Span, "this machine has no service '%s'; write the port's number", port))
+				found.Errorf(address.Span, "this machine has no service '%s'; write the port's number", port)
 			}
 		}
 	}
-	if list == nil {
-		return nil
-	}
-	return list
+	return found.Err()
 }

@@ -133,21 +133,18 @@ func (c *Config) CheckHost() error {
 	for _, watcher := range c.Watchers {
 		users = append(users, watcher.User)
 	}
-	var list diag.List
+	var found findings.List
 	for _, name := range slices.DeleteFunc(users, func(name keywords.At[string]) bool { return name.Value == "" }) {
 		if _, err := user.Lookup(name.Value); err != nil {
-			list = append(list, diag.Errorf(name.Span, "this machine has no user '%s'; write a user's name", name.Value))
+			found.Errorf(name.Span, "this machine has no user '%s'; write a user's name", name.Value)
 		}
 	}
 	for _, watcher := range c.Watchers {
 		if group := watcher.Group; group.Value != "" {
 			if _, err := user.LookupGroup(group.Value); err != nil {
-				list = append(list, diag.Errorf(group.Span, "this machine has no group '%s'; write a group's name", group.Value))
+				found.Errorf(group.Span, "this machine has no group '%s'; write a group's name", group.Value)
 			}
 		}
 	}
-	if list == nil {
-		return nil
-	}
-	return list
+	return found.Err()
 }

@@ -56,7 +56,7 @@ func checkProgram(block *tree.Node, found *findings.List) {
 
 func (w *Watcher) checkPath(statement *tree.Node, found *findings.List) {
 	name := statement.Value()
-	if _, err := os.Stat(name.Text()); filepath.IsAbs(name.Text()) && err != nil && !os.IsPermission(err) {
+	if findings.IsMissing(name.Text()) {
 		found.Warnf(name.Span(), code.MissingDirectory, "create it, or correct its name", "this machine has no %s, so nothing happens until that appears", name.Text())
 	}
 	if !reaches(statement, 1) {

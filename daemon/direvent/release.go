@@ -58,10 +58,10 @@ func CheckRelease(root *tree.Node, release string) error {
 	if err := validateRelease(release); err != nil {
 		return err
 	}
-	var list diag.List
+	var found findings.List
 	since := func(first string, at diag.Span, what string) {
 		if release < first {
-			list = append(list, diag.Errorf(at, "%s came with direvent %s, so %s refuses it", what, first, release))
+			found.Errorf(at, "%s came with direvent %s, so %s refuses it", what, first, release)
 		}
 	}
 	for n := range root.Walk() {
@@ -84,18 +84,15 @@ func CheckRelease(root *tree.Node, release string) error {
 			}
 		case "option":
 			if release == "5.2" && n.NumValues() == 1 && !value.IsList() {
-				list = append(list, diag.Errorf(value.Span(), "direvent 5.2 takes only a list here: write option (%s);", value.Text()))
+				found.Errorf(value.Span(), "direvent 5.2 takes only a list here: write option (%s);", value.Text())
 			}
 		case "facility":
 			if name, err := keywords.Convert[keywords.Facility](value); err == nil && string(name) != value.Text() {
 				if release == "5.2" || new(keywords.Facility).UnmarshalText([]byte(value.Text())) != nil { // only dicod takes the start of a name
-					list = append(list, diag.Errorf(value.Span(), "direvent %s takes only the name, in lower case: write %s", release, name))
+					found.Errorf(value.Span(), "direvent %s takes only the name, in lower case: write %s", release, name)
 				}
 			}
 		}
 	}
-	if list == nil {
-		return nil
-	}
-	return list
+	return found.Err()
 }

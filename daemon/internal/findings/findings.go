@@ -3,6 +3,8 @@ package findings
 
 import (
 	"iter"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -98,4 +100,10 @@ func Items(statements iter.Seq[*tree.Node]) iter.Seq[tree.Value] {
 			}
 		}
 	}
+}
+
+// IsMissing is false of a file that this user may not look at, and of a relative name.
+func IsMissing(name string) bool {
+	_, err := os.Stat(name)
+	return filepath.IsAbs(name) && err != nil && !os.IsPermission(err)
 }
