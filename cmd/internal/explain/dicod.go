@@ -60,12 +60,8 @@ func Client(config *dicod.Config, root *tree.Node, client dicod.Client) Access {
 	return access
 }
 
-func named(block *tree.Node, keyword string) (nodes []*tree.Node) {
-	for n := range block.Children() {
-		if n.Keyword() == keyword {
-			nodes = append(nodes, n)
-		}
-	}
+func named(block *tree.Node, keyword string) []*tree.Node {
+	nodes, _ := block.Match("." + keyword) // a keyword is a valid path
 	return nodes
 }
 
