@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"maps"
+	"sync"
 
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
@@ -10,6 +11,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/internal/verify"
 )
@@ -21,13 +23,14 @@ const maxVerified = 10
 // only one that grecs-lint --fix would apply is preferred.
 func (s *server) quickFixes(doc *document, p *protocol.CodeActionParams) []protocol.CodeAction {
 	actions, a := []protocol.CodeAction{}, s.analysisOf(doc)
+	before := sync.OnceValue(func() verify.Reading { return loadToVerify(a.Request().Unchecked()) })
 	for _, d := range a.Diagnostics {
 		key, at := a.place(d.Span)
 		if d.Fix == nil || key != doc.key || at.End.Line < p.Range.Start.Line || at.Start.Line > p.Range.End.Line {
 			continue
 		}
 		_, old := a.place(d.Fix.Span)
-		preferred := d.Fix.Certain && len(actions) < maxVerified && a.verifyFix(doc, d.Fix)
+		preferred := d.Fix.Certain && len(actions) < maxVerified && a.verifyFix(doc, before(), d.Fix)
 		actions = append(actions, protocol.CodeAction{
 			Title: validUTF8(cli.DescribeFix(d.Fix)), Kind: new(protocol.CodeActionKindQuickFix), IsPreferred: &preferred,
 			Diagnostics: []protocol.Diagnostic{diagnosticOf(d, at)},
@@ -38,18 +41,21 @@ func (s *server) quickFixes(doc *document, p *protocol.CodeActionParams) []proto
 }
 
 // verifyFix reports whether a fix to a document passes the check of every write.
-func (a *analysis) verifyFix(doc *document, fix *diag.Fix) bool {
-	ctx, cancel := context.WithTimeout(context.Background(), checkTimeout)
-	defer cancel()
+func (a *analysis) verifyFix(doc *document, before verify.Reading, fix *diag.Fix) bool {
 	file, start, end, _ := source.Span(fix.Span).InFile()
 	fixed := string(file.Rewrite([]source.Edit{{Start: start, End: end, Text: fix.Text}}))
 	request := a.Request().Unchecked()
-	before := verify.Load(ctx, request)
 	if doc.key == a.main {
 		request.Text = fixed
 	} else if id, err := new(include.Files).Identify(doc.name); err == nil {
 		request.Overlay = maps.Clone(request.Overlay)
 		request.Overlay[id] = fixed
 	}
-	return len(verify.Change(before, verify.Load(ctx, request), verify.Intent{})) == 0
+	return len(verify.Change(before, loadToVerify(request), verify.Intent{})) == 0
+}
+
+func loadToVerify(request engine.Request) verify.Reading {
+	ctx, cancel := context.WithTimeout(context.Background(), checkTimeout/2) // a check has two loads
+	defer cancel()
+	return verify.Load(ctx, request)
 }
