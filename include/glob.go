@@ -155,6 +155,11 @@ func (w *walk) list(in *directory) []fs.DirEntry {
 	w.files.visit(cmp.Or(in.prefix, "./"))
 	entries, err := w.files.readDir(in.prefix + ".")
 	w.fail(err)
+	if w.files.Unsaved != nil {
+		for _, file := range w.files.unsavedIn(in.prefix + ".") {
+			entries = append(entries, fs.FileInfoToDirEntry(file))
+		}
+	}
 	w.listings[in.prefix] = entries
 	// Links and ".." give one directory any number of names, so then its entries count too.
 	if w.spent++; w.listed[in.id] {

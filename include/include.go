@@ -26,6 +26,10 @@ type Files struct {
 	// Visit, if set, receives each name before it is looked for or read. The name
 	// of a directory that is listed ends in a slash.
 	Visit func(name string)
+
+	// Unsaved holds the absolute names of files that an editor has not written yet.
+	// They are found as if they existed, and are empty.
+	Unsaved []string
 }
 
 // StandardDirs returns the directories that end a GNU program's include path:
@@ -79,6 +83,9 @@ func (f *Files) Identify(name string) (ID, error) {
 }
 
 func (f *Files) identity(name string, info fs.FileInfo) ID {
+	if unsaved, ok := info.(unsavedFile); ok {
+		return ID{path: string(unsaved)}
+	}
 	if id, ok := systemID(info); ok {
 		return id
 	}
@@ -101,15 +108,22 @@ func (f *Files) visit(name string) {
 	}
 }
 
-func (f *Files) stat(name string) (fs.FileInfo, error) {
+func (f *Files) stat(name string) (info fs.FileInfo, err error) {
 	f.visit(name)
 	switch {
 	case f.FS != nil:
-		return fs.Stat(f.FS, path.Clean(inside(name)))
+		info, err = fs.Stat(f.FS, path.Clean(inside(name)))
 	case f.Root != nil:
-		return inRoot(f, name, f.Root.Stat)
+		info, err = inRoot(f, name, f.Root.Stat)
+	default:
+		info, err = os.Stat(f.system(name))
 	}
-	return os.Stat(f.system(name))
+	if f.Unsaved != nil && isAbsent(err) {
+		if unsaved := f.findUnsaved(name); unsaved != nil {
+			return unsaved, nil
+		}
+	}
+	return info, err
 }
 
 // Present reports whether anything may have this name, even a link that leads nowhere.

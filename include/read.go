@@ -66,6 +66,9 @@ func (f *Files) readRegular(name string, info fs.FileInfo, limit int) (string, I
 	if err := refusal(name, info); err != nil {
 		return "", ID{}, err
 	}
+	if _, unsaved := info.(unsavedFile); unsaved {
+		return "", f.identity(name, info), nil
+	}
 	file, err := f.open(name, os.O_RDONLY|noBlock)
 	if err != nil {
 		return "", ID{}, err

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"maps"
+	"os"
 	"slices"
 	"time"
 
@@ -43,7 +44,7 @@ func (s *server) analyse(d *document) *analysis {
 		t, _ = target.Resolve(options, d.name) // only the settings can fail
 	}
 	a := s.check(t, d)
-	if unreached := t.CheckFragment(a.Result); unreached != nil {
+	if unreached := a.CheckFragment(a.Result); unreached != nil {
 		err, options.Alone = unreached, true
 		t, _ = target.Resolve(options, d.name) // the settings have just been read
 		whole := a
@@ -63,7 +64,8 @@ func (s *server) check(t target.Target, d *document) *analysis {
 		a.keys[d.name] = d.key
 	}
 	a.main = a.keyOf(t.Input.Name)
-	t.Input.RegularOnly, t.Input.Overlay = true, s.overlay()
+	t.Input.RegularOnly = true
+	t.Input.Overlay, t.Input.Unsaved = s.overlay()
 	if open := s.documentOf(a.main); open != nil {
 		t.Input.Text, t.Input.InMemory = open.text, true
 	}
@@ -80,14 +82,17 @@ func (s *server) check(t target.Target, d *document) *analysis {
 	return a
 }
 
-func (s *server) overlay() map[include.ID]string {
-	overlay := map[include.ID]string{}
+func (s *server) overlay() (overlay map[include.ID]string, unsaved []string) {
+	overlay = map[include.ID]string{}
 	for _, d := range s.documents {
-		if id, err := new(include.Files).Identify(d.name); err == nil {
+		if _, err := os.Stat(d.key); d.uri.IsFile() && os.IsNotExist(err) {
+			unsaved = append(unsaved, d.key)
+		}
+		if id, err := (&include.Files{Unsaved: unsaved}).Identify(d.key); err == nil {
 			overlay[id] = d.text
 		}
 	}
-	return overlay
+	return overlay, unsaved
 }
 
 // keyOf returns the key of a file that the load calls name.

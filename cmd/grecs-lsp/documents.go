@@ -26,6 +26,9 @@ func keyOf(name string) string {
 	if target, err := filepath.EvalSymlinks(name); err == nil {
 		return target
 	}
+	if dir, err := filepath.EvalSymlinks(filepath.Dir(name)); err == nil && filepath.IsAbs(name) { // it is not saved yet
+		return filepath.Join(dir, filepath.Base(name))
+	}
 	return name
 }
 
@@ -37,7 +40,7 @@ func (s *server) open(p *protocol.DidOpenTextDocumentParams) {
 	}
 	d.key = keyOf(d.name)
 	s.documents[d.uri] = d
-	s.invalidate(d)
+	s.invalidate(nil) // if it is new, any glob may match it
 }
 
 func (s *server) change(p *protocol.DidChangeTextDocumentParams) {

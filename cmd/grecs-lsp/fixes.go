@@ -47,7 +47,7 @@ func (a *analysis) verifyFix(doc *document, before verify.Reading, fix *diag.Fix
 	request := a.Request().Unchecked()
 	if doc.key == a.main {
 		request.Text = fixed
-	} else if id, err := new(include.Files).Identify(doc.name); err == nil {
+	} else if id, err := (&include.Files{Unsaved: request.Unsaved}).Identify(doc.key); err == nil {
 		request.Overlay = maps.Clone(request.Overlay)
 		request.Overlay[id] = fixed
 	}

@@ -48,6 +48,21 @@ func TestSettingsGiveAFragmentItsMainFile(t *testing.T) {
 	c.expect(".grecs.conf 0.10-0.12 unknown-keyword")
 }
 
+func TestAFragmentThatIsNotSavedYet(t *testing.T) {
+	for _, settings := range []string{"", "root .;"} {
+		for _, included := range []string{`"d/*"`, `"d/new"`, `"link/n*"`} {
+			c := start(t, testenv.Files{
+				".grecs.conf": "files main { daemon direvent; " + settings + " }\nfiles \"d/*\" { main main; }\n",
+				"main":        "watcher { path /srv;\n#include " + included + "\n}\n", "d/old": "",
+			})
+			testenv.Check(t, os.Symlink("d", "link"))
+			at := c.open("d/new", "command x;\ntimeot 1;\n|")
+			c.expect("new 1.0-1.6 unknown-keyword", "main 1.0-1."+fmt.Sprint(len("#include "+included))+" bad-include")
+			testenv.Equal(t, strings.Contains(labels(c, "d/new", at), "timeout"), true)
+		}
+	}
+}
+
 func TestOpeningAFileRunsNothing(t *testing.T) {
 	c := start(t, testenv.Files{".grecs.conf": `files "*" { preprocessor "touch ran"; }`})
 	c.open("dicod.conf", "m4_syscmd([touch ran])\n")

@@ -45,7 +45,7 @@ func NewJob(ctx context.Context, request Request) *Job {
 		job.Variables = &Variables{Lookup: job.Env}
 	}
 	if !job.NoFiles {
-		job.files = include.Files{Dirs: job.IncludeDirs, FS: job.FS, Dir: job.Dir, Visit: job.Visit}
+		job.files = include.Files{Dirs: job.IncludeDirs, FS: job.FS, Dir: job.Dir, Visit: job.Visit, Unsaved: job.Unsaved}
 		job.Files = &job.files
 	}
 	return job

@@ -75,6 +75,7 @@ type Input struct {
 	NoFiles     bool                  // no file may be read, so an include is an error
 	RegularOnly bool                  // refuse a main file that can be read only once, such as a pipe
 	Overlay     map[include.ID]string // contents to use in place of those on disk
+	Unsaved     []string              // files that exist only in the Overlay, by their absolute names
 }
 
 // A Goal is the last stage of a load.

@@ -2,13 +2,13 @@ package target
 
 import (
 	"context"
-	"os"
 	"path/filepath"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/catalog"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/source"
@@ -58,9 +58,10 @@ func (t Target) CheckFragment(result *engine.Result) error {
 	if t.Fragment == "" {
 		return nil
 	}
-	fragment, _ := os.Stat(t.Fragment) // if it is absent, nothing is the same file
+	files := include.Files{Unsaved: t.Input.Unsaved}
+	fragment, _ := files.Identify(t.Fragment) // if it is absent, nothing is the same file
 	for _, included := range result.Includes {
-		if info, _ := os.Stat(t.Path(included.Name)); os.SameFile(info, fragment) {
+		if id, err := files.Identify(t.Path(included.Name)); err == nil && id == fragment {
 			return nil
 		}
 	}
