@@ -35,7 +35,7 @@ type analysis struct {
 	keys   map[string]string // by the names that the load has for files
 }
 
-func (s *server) analyse(d *document) *analysis {
+func (s *server) analyse(ctx context.Context, d *document) *analysis {
 	limits := grecs.Limits{Bytes: maxText, PreprocessorTime: m4Timeout}
 	options := target.Options{Flags: grecs.Loader{Limits: limits}, NoSettings: !d.uri.IsFile(), InOwnDir: d.uri.IsFile()}
 	t, err := target.Resolve(options, d.name)
@@ -43,12 +43,12 @@ func (s *server) analyse(d *document) *analysis {
 		options.NoSettings = true
 		t, _ = target.Resolve(options, d.name) // only the settings can fail
 	}
-	a := s.check(t, d)
+	a := s.check(ctx, t, d)
 	if unreached := a.CheckFragment(a.Result); unreached != nil {
 		err, options.Alone = unreached, true
 		t, _ = target.Resolve(options, d.name) // the settings have just been read
 		whole := a
-		a = s.check(t, d)
+		a = s.check(ctx, t, d)
 		a.related, a.Diagnostics = whole.read, append(a.Diagnostics, whole.Diagnostics...)
 	}
 	for _, problem := range diag.From(err) { // of the settings, which the user may not have open
@@ -58,7 +58,7 @@ func (s *server) analyse(d *document) *analysis {
 	return a
 }
 
-func (s *server) check(t target.Target, d *document) *analysis {
+func (s *server) check(ctx context.Context, t target.Target, d *document) *analysis {
 	a := &analysis{Target: t, keys: map[string]string{}}
 	if !d.uri.IsFile() {
 		a.keys[d.name] = d.key
@@ -69,7 +69,7 @@ func (s *server) check(t target.Target, d *document) *analysis {
 	if open := s.documentOf(a.main); open != nil {
 		t.Input.Text, t.Input.InMemory = open.text, true
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), checkTimeout)
+	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
 	a.Target, a.Result = t.Guess(ctx)
 	if a.Result == nil {

@@ -20,33 +20,50 @@ import (
 
 // A client plays the editor, in a directory of files.
 type client struct {
-	t      *testing.T
-	in     io.Writer
-	frames chan frame
-	shown  map[uri.URI][]protocol.Diagnostic
-	told   []string // messages, and errors that answer no request
+	t     *testing.T
+	in    io.WriteCloser
+	inbox chan envelope
+	ended chan error
+	shown map[uri.URI][]protocol.Diagnostic
+	told  []string // messages, requests, and errors that answer no request
 }
 
-func start(t *testing.T, files testenv.Files) *client {
+// launch starts a server, and sends it nothing.
+func launch(t *testing.T, files testenv.Files) *client {
 	t.Helper()
 	testenv.Enter(t, files)
 	serverIn, in := io.Pipe()
 	out, serverOut := io.Pipe()
-	c := &client{t: t, in: in, frames: make(chan frame, 1000), shown: map[uri.URI][]protocol.Diagnostic{}}
-	done := make(chan error)
-	go func() { done <- serve(serverIn, serverOut) }()
-	go readFrames(out, c.frames)
-	_, err := c.call(protocol.MethodShutdown, nil)
-	testenv.Equal(t, err != nil, true)
-	_, err = c.call(protocol.MethodInitialize, []byte("{}"))
+	c := &client{t: t, in: in, inbox: make(chan envelope, 1000), ended: make(chan error, 1), shown: map[uri.URI][]protocol.Diagnostic{}}
+	go func() { c.ended <- errors.Join(serve(serverIn, serverOut), serverOut.Close()) }()
+	go readMessages(t.Context(), out, c.inbox)
+	t.Cleanup(func() { testenv.Check(t, in.Close()) })
+	return c
+}
+
+// start starts a server for an editor that supports everything.
+func start(t *testing.T, files testenv.Files) *client {
+	t.Helper()
+	return startWith(t, files, "{}")
+}
+
+func startWith(t *testing.T, files testenv.Files, params string) *client {
+	t.Helper()
+	c := launch(t, files)
+	_, err := c.call(protocol.MethodInitialize, []byte(params))
 	testenv.Check(t, err)
+	c.notify(protocol.MethodInitialized, "{}")
 	t.Cleanup(func() {
 		_, err := c.call(protocol.MethodShutdown, nil)
 		testenv.Check(t, err)
-		c.send(jsonrpc2.NewNotification(protocol.MethodExit, nil))
-		testenv.Check(t, errors.Join(<-done, in.Close(), serverOut.Close()))
+		c.notify(protocol.MethodExit, "")
+		testenv.Check(t, <-c.ended)
 	})
 	return c
+}
+
+func (c *client) notify(method, params string) {
+	c.send(jsonrpc2.NewNotification(method, []byte(params)))
 }
 
 func (c *client) send(message jsonrpc2.Message) {
@@ -55,10 +72,16 @@ func (c *client) send(message jsonrpc2.Message) {
 
 func (c *client) call(method string, params []byte) ([]byte, error) {
 	c.send(jsonrpc2.NewCall(jsonrpc2.NewNumberID(1), method, params))
+	return c.answer()
+}
+
+// answer waits for the answer to request 1.
+func (c *client) answer() ([]byte, error) {
 	for {
-		body := (<-c.frames).body
-		message, err := jsonrpc2.DecodeMessage(body)
-		testenv.Check(c.t, err)
+		e, open := <-c.inbox
+		testenv.Check(c.t, e.err)
+		testenv.Equal(c.t, open, true)
+		message := e.message
 		if m, ok := message.(*jsonrpc2.Response); ok && m.ID() == jsonrpc2.NewNumberID(1) {
 			return m.Result(), m.Err()
 		}
@@ -67,7 +90,7 @@ func (c *client) call(method string, params []byte) ([]byte, error) {
 			testenv.Check(c.t, protocol.Unmarshal(m.Params(), &p))
 			c.shown[p.URI] = p.Diagnostics
 		} else {
-			c.told = append(c.told, string(body))
+			c.told = append(c.told, string(jsonrpc2.AppendMessage(nil, message)))
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"maps"
 	"slices"
 
@@ -12,15 +13,20 @@ import (
 	"github.com/grecs-go/grecs/internal/code"
 )
 
-// refresh brings the analyses up to date, and publishes their diagnostics.
-func (s *server) refresh() {
+// refresh brings the analyses up to date, and publishes their diagnostics. If ctx is
+// cancelled it publishes nothing, and the next call continues the work.
+func (s *server) refresh(ctx context.Context) {
 	if !s.pending {
 		return
 	}
 	s.pending = false
 	for _, d := range s.documents {
 		if d.own == nil {
-			d.own = s.analyse(d)
+			d.own = s.analyse(ctx, d)
+		}
+		if ctx.Err() != nil {
+			d.own, s.pending = nil, true
+			return
 		}
 	}
 	byFile := s.gather()

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -10,8 +11,6 @@ import (
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
-
-	"github.com/grecs-go/grecs/cmd/internal/cli"
 )
 
 // A server handles one message at a time, in their order.
@@ -19,27 +18,36 @@ type server struct {
 	out     io.Writer
 	failure error // of writing
 
-	initialized, shutDown, exited bool
+	initialized, shutDown bool
+	stop                  context.CancelFunc // ends serve
 
 	documents map[uri.URI]*document
 	published map[uri.URI]bool // the files that have diagnostics in the editor
 	pending   bool             // something has changed since then
 }
 
-// A handler takes the parameters of a message, and returns the result.
-type handler func(params []byte) ([]byte, error)
+// A handler takes the parameters of a request, and returns the result.
+type handler func(ctx context.Context, params []byte) ([]byte, error)
 
+// serve runs until the editor says exit, closes the input or ends.
 func serve(in io.Reader, out io.Writer) error {
-	s := &server{out: out, documents: map[uri.URI]*document{}, published: map[uri.URI]bool{}}
-	frames := make(chan frame, 4)
-	go readFrames(in, frames)
-	for f := range frames {
-		s.receive(f)
-		if len(frames) == 0 { // otherwise the text may be out of date already
-			s.recoverPanic(s.refresh)
-		}
-		if s.exited || s.failure != nil {
-			break
+	ctx, stop := context.WithCancel(context.Background())
+	defer stop()
+	s := &server{out: out, stop: stop, documents: map[uri.URI]*document{}, published: map[uri.URI]bool{}}
+	inbox := make(chan envelope, readAhead)
+	go readMessages(ctx, in, inbox)
+	for ctx.Err() == nil && s.failure == nil {
+		select {
+		case <-ctx.Done():
+		case e, open := <-inbox:
+			if !open {
+				stop()
+				break
+			}
+			s.receive(ctx, e)
+			if len(inbox) == 0 && !s.shutDown { // otherwise the text may be out of date already
+				s.recoverPanic(func() { s.refresh(e.texts) })
+			}
 		}
 	}
 	if s.failure == nil && !s.shutDown {
@@ -48,22 +56,25 @@ func serve(in io.Reader, out io.Writer) error {
 	return s.failure
 }
 
-func (s *server) receive(f frame) {
-	var message jsonrpc2.Message
-	if f.err == nil {
-		message, f.err = jsonrpc2.DecodeMessage(f.body)
-	}
-	switch m := message.(type) {
+func (s *server) receive(ctx context.Context, e envelope) {
+	switch m := e.message.(type) {
 	case *jsonrpc2.Call:
+		defer e.finish()
 		result, err := []byte(nil), error(jsonrpc2.NewError(jsonrpc2.InternalError, "the server failed"))
-		s.recoverPanic(func() { result, err = s.call(m.Method(), m.Params()) })
+		s.recoverPanic(func() {
+			if m.Method() == protocol.MethodInitialize {
+				result, err = s.initialize(ctx, m.Params())
+			} else {
+				result, err = s.call(e.request, m.Method(), m.Params())
+			}
+		})
 		s.send(jsonrpc2.NewResponse(m.ID(), result, err))
 	case *jsonrpc2.Notification:
 		s.recoverPanic(func() { s.handleNotification(m.Method(), m.Params()) })
-	case *jsonrpc2.Response: // nothing is ever asked
+	case *jsonrpc2.Response: // the server needs no answer to what it asks
 	default:
 		s.markUnsynced()
-		s.send(jsonrpc2.NewResponse(jsonrpc2.ID{}, nil, jsonrpc2.Errorf(jsonrpc2.ParseError, "%v", f.err)))
+		s.send(jsonrpc2.NewResponse(jsonrpc2.ID{}, nil, e.err))
 	}
 }
 
@@ -77,17 +88,16 @@ func (s *server) recoverPanic(work func()) {
 	work()
 }
 
-func (s *server) call(method string, params []byte) ([]byte, error) {
+func (s *server) call(ctx context.Context, method string, params []byte) ([]byte, error) {
 	switch {
-	case method == protocol.MethodInitialize:
-		s.initialized = true
-		return protocol.Marshal(capabilities())
 	case !s.initialized:
 		return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.ErrorCodesServerNotInitialized), "initialize must come first")
 	case s.shutDown:
 		return nil, jsonrpc2.NewError(jsonrpc2.InvalidRequest, "the server has been shut down")
 	}
-	s.refresh()
+	if s.refresh(ctx); ctx.Err() != nil {
+		return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesRequestCancelled), "the request was cancelled")
+	}
 	if s.shutDown = method == protocol.MethodShutdown; s.shutDown {
 		return []byte("null"), nil
 	}
@@ -103,12 +113,12 @@ func (s *server) call(method string, params []byte) ([]byte, error) {
 	if handle == nil {
 		return nil, jsonrpc2.Errorf(jsonrpc2.MethodNotFound, "there is no method %q", method)
 	}
-	return handle(params)
+	return handle(ctx, params)
 }
 
 // documentHandler adapts a function that answers a request about an open document.
 func documentHandler[P, R any](s *server, work func(*document, *P) R) handler {
-	return func(raw []byte) ([]byte, error) {
+	return func(_ context.Context, raw []byte) ([]byte, error) {
 		var params P
 		var named protocol.DocumentLinkParams // the least that names a document
 		if err := cmp.Or(protocol.Unmarshal(raw, &params), protocol.Unmarshal(raw, &named)); err != nil {
@@ -126,10 +136,14 @@ func documentHandler[P, R any](s *server, work func(*document, *P) R) handler {
 }
 
 func (s *server) handleNotification(method string, params []byte) {
+	if method == protocol.MethodExit {
+		s.stop()
+	}
+	if !s.initialized || s.shutDown {
+		return
+	}
 	var err error
 	switch method {
-	case protocol.MethodExit:
-		s.exited = true
 	case protocol.MethodTextDocumentDidOpen:
 		err = decodeAndCall(params, s.open)
 	case protocol.MethodTextDocumentDidChange:
@@ -152,19 +166,6 @@ func decodeAndCall[P any](raw []byte, work func(*P)) error {
 		work(&params)
 	}
 	return err
-}
-
-func capabilities() protocol.InitializeResult {
-	const yes = protocol.Boolean(true)
-	return protocol.InitializeResult{
-		ServerInfo: protocol.ServerInfo{Name: "grecs-lsp", Version: protocol.NewOptional(cli.Version())},
-		Capabilities: protocol.ServerCapabilities{
-			// With the whole text in each change, one that is lost does no lasting harm.
-			TextDocumentSync:   &protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: yes},
-			CompletionProvider: &protocol.CompletionOptions{}, DocumentLinkProvider: &protocol.DocumentLinkOptions{},
-			HoverProvider: yes, DefinitionProvider: yes, DocumentSymbolProvider: yes, CodeActionProvider: yes, DocumentFormattingProvider: yes,
-		},
-	}
 }
 
 func (s *server) send(message jsonrpc2.Message) {

@@ -6,7 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
+	"mime"
+	"slices"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -17,60 +21,71 @@ const (
 	maxFrame = 4 * maxText
 )
 
-// A frame is the body of a message, or why it is of no use.
-type frame struct {
-	body []byte
-	err  error
-}
-
-// readFrames sends each message of the input, and closes the channel at its end.
-func readFrames(in io.Reader, frames chan<- frame) {
-	defer close(frames)
-	r := bufio.NewReader(in)
-	for {
-		length, err := readHeader(r)
-		var f frame
-		switch {
-		case err != nil:
-			return
-		case length < 0:
-			f.err = errors.New("the message has no valid Content-Length")
-		case length > maxFrame:
-			_, err = io.CopyN(io.Discard, r, length)
-			f.err = fmt.Errorf("the message is larger than the limit of %d MiB", maxFrame>>20)
-		default:
-			f.body = make([]byte, length)
-			if _, err = io.ReadFull(r, f.body); !utf8.Valid(f.body) { // as a file in Latin-1 gives
-				f.body = []byte(string(bytes.Runes(f.body)))
+// frames yields the body of each message in the input, or the reason why it cannot be used.
+func frames(in io.Reader) iter.Seq2[[]byte, error] {
+	return func(yield func([]byte, error) bool) {
+		r := bufio.NewReader(in)
+		for {
+			h, err := readHeader(r)
+			var body bytes.Buffer
+			var refusal error
+			switch {
+			case err != nil:
+			case h.length < 0:
+				refusal = errors.New("the message has no valid Content-Length")
+			case h.length > maxFrame:
+				_, err = io.CopyN(io.Discard, r, h.length)
+				refusal = fmt.Errorf("the message is larger than the limit of %d MiB", maxFrame>>20)
+			default:
+				body.Grow(int(min(h.length, 1<<20)) + bytes.MinRead) // the length is only a claim
+				if _, err = io.CopyN(&body, r, h.length); h.otherCharset {
+					refusal = errors.New("the message's charset must be utf-8")
+				}
+			}
+			if err != nil || !yield(asUTF8(body.Bytes()), refusal) {
+				return
 			}
 		}
-		if err != nil {
-			return
-		}
-		frames <- f
 	}
 }
 
-// readHeader returns the length of the next body, or -1. It finds the field anywhere in
+// asUTF8 replaces each invalid byte. Some editors send those of a file in Latin-1.
+func asUTF8(body []byte) []byte {
+	if utf8.Valid(body) {
+		return body
+	}
+	return []byte(string(bytes.Runes(body)))
+}
+
+type header struct {
+	length       int64 // -1 if it is missing or malformed
+	otherCharset bool
+}
+
+// readHeader reads up to the next body. It finds Content-Length anywhere in
 // a line, which gets it past the body of a message whose own length was wrong.
-func readHeader(r *bufio.Reader) (length int64, err error) {
+func readHeader(r *bufio.Reader) (h header, err error) {
 	const field = "content-length:"
-	length = -1
+	h.length = -1
 	for started := false; ; {
-		line, err := r.ReadSlice('\n')
+		raw, err := r.ReadSlice('\n')
 		if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
-			return 0, err
+			return h, err
 		}
-		line = bytes.ToLower(bytes.TrimSpace(line))
-		if _, number, found := bytes.Cut(line, []byte(field)); found {
-			if length, err = strconv.ParseInt(string(bytes.TrimSpace(number)), 10, 64); err != nil {
-				length = -1
+		line := strings.ToLower(string(bytes.TrimSpace(raw)))
+		if at := strings.LastIndex(line, field); at >= 0 {
+			if h.length, err = strconv.ParseInt(strings.TrimSpace(line[at+len(field):]), 10, 64); err != nil {
+				h.length = -1
 			}
 		}
-		if len(line) == 0 && started {
-			return length, nil
+		if value, found := strings.CutPrefix(line, "content-type:"); found {
+			_, params, _ := mime.ParseMediaType(value) // a malformed type names no charset
+			h.otherCharset = !slices.Contains([]string{"", "utf-8", "utf8"}, params["charset"])
 		}
-		started = len(line) > 0
+		if line == "" && started {
+			return h, nil
+		}
+		started = line != ""
 	}
 }
 
