@@ -4,10 +4,12 @@ import (
 	"context"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"time"
 
 	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/region"
@@ -27,17 +29,38 @@ const (
 type analysis struct {
 	target.Target
 	*engine.Result
-	main    string          // the key of that file
-	read    map[string]bool // the keys of the files that were read
-	related map[string]bool // and of those that should have included the main one
+	documents map[string]*document // whose text it has used, by their keys
+	main      string               // the key of that file
+	read      map[string]bool      // the keys of the files that were read
+	related   map[string]bool      // and of those that should have included the main one
 
 	finder region.Finder
-	keys   map[string]string // by the names that the load has for files
+	files  map[string]file // by the names that the load has for them
+}
+
+type file struct {
+	key string
+	uri uri.URI
+}
+
+// analyseAll brings the analyses up to date, and reports whether it has finished before ctx was cancelled.
+func (s *server) analyseAll(ctx context.Context) bool {
+	for _, d := range s.documents {
+		if d.own != nil {
+			continue
+		}
+		a := s.analyse(ctx, d)
+		if ctx.Err() != nil {
+			return false
+		}
+		d.own = a
+	}
+	return true
 }
 
 func (s *server) analyse(ctx context.Context, d *document) *analysis {
 	limits := grecs.Limits{Bytes: maxText, PreprocessorTime: m4Timeout}
-	options := target.Options{Flags: grecs.Loader{Limits: limits}, NoSettings: !d.uri.IsFile(), InOwnDir: d.uri.IsFile()}
+	options := target.Options{Flags: grecs.Loader{Limits: limits}, NoSettings: !d.isFile, InOwnDir: d.isFile}
 	t, err := target.Resolve(options, d.name)
 	if err != nil {
 		options.NoSettings = true
@@ -59,14 +82,15 @@ func (s *server) analyse(ctx context.Context, d *document) *analysis {
 }
 
 func (s *server) check(ctx context.Context, t target.Target, d *document) *analysis {
-	a := &analysis{Target: t, keys: map[string]string{}}
-	if !d.uri.IsFile() {
-		a.keys[d.name] = d.key
+	a := &analysis{Target: t, documents: map[string]*document{}, files: map[string]file{}}
+	for _, name := range slices.Sorted(maps.Keys(s.documents)) {
+		a.documents[s.documents[name].key] = s.documents[name]
 	}
-	a.main = a.keyOf(t.Input.Name)
+	a.documents[d.key] = d // through a link, one file can be open twice with two texts
+	a.main = a.fileOf(t.Input.Name).key
 	t.Input.RegularOnly = true
-	t.Input.Overlay, t.Input.Unsaved = s.overlay()
-	if open := s.documentOf(a.main); open != nil {
+	t.Input.Overlay, t.Input.Unsaved = a.overlay()
+	if open := a.documents[a.main]; open != nil {
 		t.Input.Text, t.Input.InMemory = open.text, true
 	}
 	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
@@ -77,15 +101,15 @@ func (s *server) check(ctx context.Context, t target.Target, d *document) *analy
 	}
 	a.read = map[string]bool{a.main: true}
 	for _, included := range a.Includes {
-		a.read[a.keyOf(included.Name)] = true
+		a.read[a.fileOf(included.Name).key] = true
 	}
 	return a
 }
 
-func (s *server) overlay() (overlay map[include.ID]string, unsaved []string) {
+func (a *analysis) overlay() (overlay map[include.ID]string, unsaved []string) {
 	overlay = map[include.ID]string{}
-	for _, d := range s.documents {
-		if _, err := os.Stat(d.key); d.uri.IsFile() && os.IsNotExist(err) {
+	for _, d := range a.documents {
+		if _, err := os.Stat(d.key); d.isFile && os.IsNotExist(err) {
 			unsaved = append(unsaved, d.key)
 		}
 		if id, err := (&include.Files{Unsaved: unsaved}).Identify(d.key); err == nil {
@@ -95,21 +119,39 @@ func (s *server) overlay() (overlay map[include.ID]string, unsaved []string) {
 	return overlay, unsaved
 }
 
-// keyOf returns the key of a file that the load calls name.
-func (a *analysis) keyOf(name string) string {
-	if a.keys[name] == "" {
-		a.keys[name] = keyOf(a.Path(name))
+// fileOf returns the file that the load calls name. Its URI keeps the links by which the user knows it.
+func (a *analysis) fileOf(name string) file {
+	f, known := a.files[name]
+	if known {
+		return f
 	}
-	return a.keys[name]
+	f.key = keyOf(a.Path(name))
+	path, _ := filepath.Abs(a.Path(name)) // without a working directory, the key serves
+	switch open := a.documents[f.key]; {
+	case open != nil:
+		f.uri = open.uri
+	case keyOf(path) == f.key || !filepath.IsAbs(f.key):
+		f.uri = uri.File(path)
+	default:
+		f.uri = uri.File(f.key)
+	}
+	a.files[name] = f
+	return f
 }
 
-// place returns the key of the file that a span is in, and its range there.
-func (a *analysis) place(span diag.Span) (key string, r protocol.Range) {
+// locate returns the place of a span in the editor's terms.
+func (a *analysis) locate(span diag.Span) protocol.Location {
 	if !span.IsValid() {
-		return a.main, r
+		return protocol.Location{URI: a.fileOf(a.Input.Name).uri}
 	}
 	found := a.finder.Of(span)
-	return a.keyOf(found.File), rangeOf(found.Start, found.End)
+	f := a.fileOf(found.File)
+	for _, point := range []*region.Point{&found.Start, &found.End} {
+		if open := a.documents[f.key]; point.Line == 0 && !found.Whole && open != nil && open.hasBOM() {
+			point.Column++
+		}
+	}
+	return protocol.Location{URI: f.uri, Range: rangeOf(found.Start, found.End)}
 }
 
 // analysisOf returns the analysis to use for a document: that of an open file which includes it, or else
@@ -117,7 +159,7 @@ func (a *analysis) place(span diag.Span) (key string, r protocol.Range) {
 func (s *server) analysisOf(d *document) *analysis {
 	best := d.own
 	for _, name := range slices.Sorted(maps.Keys(s.documents)) {
-		if other := s.documents[name].own; other.read[best.main] && !best.read[other.main] {
+		if other := s.documents[name].own; other.documents[d.key] == d && other.read[best.main] && !best.read[other.main] {
 			best = other
 		}
 	}

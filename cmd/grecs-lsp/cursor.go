@@ -2,7 +2,6 @@ package main
 
 import (
 	"slices"
-	"strings"
 
 	"go.lsp.dev/protocol"
 
@@ -35,7 +34,7 @@ func (s *server) cursorAt(d *document, at protocol.Position) (*cursor, *schema.R
 	if !language.Editable() || a.Loader.Keywords == nil {
 		return nil, nil
 	}
-	c := &cursor{text: source.UnixLines(strings.TrimPrefix(d.text, string(source.UTF8BOM)), false)}
+	c := &cursor{text: d.scannable()}
 	c.off = region.Index(c.text).Offset(pointOf(at))
 	c.word = engine.Token{Start: c.off, End: c.off}
 	for _, t := range language.Scan(language.Flavor, source.Literal("", c.text)) {
@@ -53,6 +52,15 @@ func (s *server) cursorAt(d *document, at protocol.Position) (*cursor, *schema.R
 		return nil, nil
 	}
 	return c, record
+}
+
+// scannable returns the text as the lexer needs it, with the editor's lines and columns.
+func (d *document) scannable() string {
+	text := source.UnixLines(d.text, false)
+	if d.hasBOM() {
+		return " " + text[len(source.UTF8BOM):]
+	}
+	return text
 }
 
 func (c *cursor) take(t engine.Token, spelling string) {
@@ -95,7 +103,7 @@ func (a *analysis) blocksAround(block *ast.Node, key string) (keywords []string,
 		return nil, false
 	}
 	for n := block.Child(); n != nil; n = n.Next() {
-		if a.keyOf(n.Span().File().Name) == key {
+		if a.fileOf(n.Span().File().Name).key == key {
 			return nil, true
 		}
 		if inner, found := a.blocksAround(n, key); found {

@@ -16,25 +16,17 @@ import (
 // refresh brings the analyses up to date, and publishes their diagnostics. If ctx is
 // cancelled it publishes nothing, and the next call continues the work.
 func (s *server) refresh(ctx context.Context) {
-	if !s.pending {
+	if !s.pending || !s.analyseAll(ctx) {
 		return
 	}
 	s.pending = false
-	for _, d := range s.documents {
-		if d.own == nil {
-			d.own = s.analyse(ctx, d)
-		}
-		if ctx.Err() != nil {
-			d.own, s.pending = nil, true
-			return
-		}
-	}
+	versions := map[uri.URI]protocol.Optional[int32]{}
 	byFile := s.gather()
-	for name, d := range s.documents {
-		if d.changed && byFile[name] == nil {
-			byFile[name] = []protocol.Diagnostic{}
+	for _, d := range s.documents {
+		if d.changed && byFile[d.uri] == nil {
+			byFile[d.uri] = []protocol.Diagnostic{}
 		}
-		d.changed = false
+		d.changed, versions[d.uri] = false, protocol.NewOptional(d.version)
 	}
 	for name := range s.published {
 		if byFile[name] == nil {
@@ -43,10 +35,7 @@ func (s *server) refresh(ctx context.Context) {
 	}
 	clear(s.published)
 	for _, name := range slices.Sorted(maps.Keys(byFile)) {
-		params := protocol.PublishDiagnosticsParams{URI: name, Diagnostics: byFile[name]}
-		if d := s.documents[name]; d != nil {
-			params.Version = protocol.NewOptional(d.version)
-		}
+		params := protocol.PublishDiagnosticsParams{URI: name, Version: versions[name], Diagnostics: byFile[name]}
 		if len(params.Diagnostics) > 0 {
 			s.published[name] = true
 		}
@@ -57,22 +46,18 @@ func (s *server) refresh(ctx context.Context) {
 // gather returns each diagnostic once, however many open files lead to it.
 func (s *server) gather() map[uri.URI][]protocol.Diagnostic {
 	type identity struct {
-		key, message string
-		at           protocol.Range
+		message string
+		at      protocol.Location
 	}
-	byFile, seen, uris := map[uri.URI][]protocol.Diagnostic{}, map[identity]bool{}, map[string]uri.URI{}
+	byFile, seen := map[uri.URI][]protocol.Diagnostic{}, map[identity]bool{}
 	add := func(a *analysis, d diag.Diagnostic, span diag.Span) {
-		key, at := a.place(span)
-		if uris[key] == "" {
-			uris[key] = s.uriOf(key)
-		}
-		if !seen[identity{key, d.Message, at}] {
-			seen[identity{key, d.Message, at}], byFile[uris[key]] = true, append(byFile[uris[key]], diagnosticOf(d, at))
+		if at := a.locate(span); !seen[identity{d.Message, at}] {
+			seen[identity{d.Message, at}], byFile[at.URI] = true, append(byFile[at.URI], diagnosticOf(d, at.Range))
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.documents)) {
 		a := s.analysisOf(s.documents[name])
-		for _, d := range cli.Coded(a.Diagnostics) {
+		for _, d := range cli.Coded(a.All()) {
 			add(a, d, d.Span)
 			// Some editors show nothing of a file that is not open, so its include is marked too.
 			for from := d.Span; d.Severity == diag.Error && from.IncludedFrom().IsValid(); from = from.IncludedFrom() {

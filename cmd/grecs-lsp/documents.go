@@ -1,19 +1,26 @@
 package main
 
 import (
+	"encoding/json"
+	"fmt"
 	"path/filepath"
+	"runtime"
+	"strings"
 
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
 
 	"github.com/grecs-go/grecs/cmd/internal/region"
+	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/source"
 )
 
 // A document is a file as the editor has it.
 type document struct {
-	uri      uri.URI
-	name     string // the system's, or the URI if it is no file
-	key      string // name, with links followed
+	uri      uri.URI // as the editor spells it
+	name     string  // the system's, or the URI if it is no file
+	key      string  // name, with links followed
+	isFile   bool
 	text     string
 	version  int32
 	changed  bool // since its diagnostics were published
@@ -22,6 +29,29 @@ type document struct {
 	own *analysis // of the main file that the settings give it; nil if out of date
 }
 
+// newDocument returns the document that the parameters of a message name.
+func newDocument(params []byte) (*document, error) {
+	var named struct{ TextDocument struct{ URI string } } // package protocol would change its spelling
+	if err := json.Unmarshal(params, &named); err != nil {
+		return nil, err
+	}
+	parsed, err := uri.Parse(named.TextDocument.URI)
+	if err != nil {
+		return nil, err
+	}
+	d := &document{uri: uri.URI(named.TextDocument.URI), name: string(parsed)}
+	switch parts := parsed.Components(); {
+	case !parsed.IsFile():
+	case strings.EqualFold(parts.Authority, "localhost"):
+		d.name, d.isFile = uri.File(parts.Path).FsPath(), true
+	case parts.Authority == "" || runtime.GOOS == "windows": // only Windows has paths for other hosts
+		d.name, d.isFile = parsed.FsPath(), true
+	}
+	d.key = keyOf(d.name)
+	return d, nil
+}
+
+// keyOf returns a name that is the same for all the symbolic links to a file.
 func keyOf(name string) string {
 	if target, err := filepath.EvalSymlinks(name); err == nil {
 		return target
@@ -32,15 +62,32 @@ func keyOf(name string) string {
 	return name
 }
 
-func (s *server) open(p *protocol.DidOpenTextDocumentParams) {
-	item := p.TextDocument
-	d := &document{uri: item.URI, name: string(item.URI), text: item.Text, version: item.Version, changed: true}
-	if item.URI.IsFile() {
-		d.name = item.URI.FsPath()
+func (s *server) open(params []byte) error {
+	d, err := newDocument(params)
+	if err != nil {
+		return err
 	}
-	d.key = keyOf(d.name)
-	s.documents[d.uri] = d
-	s.invalidate(nil) // if it is new, any glob may match it
+	return decodeAndCall(params, func(p *protocol.DidOpenTextDocumentParams) {
+		d.text, d.version, d.changed = p.TextDocument.Text, p.TextDocument.Version, true
+		s.documents[p.TextDocument.URI] = d
+		s.invalidate(nil) // if it is new, any glob may match it
+	})
+}
+
+// readClosed returns the document for a request about a file that is not open.
+func readClosed(params []byte) (*document, error) {
+	d, err := newDocument(params)
+	if err != nil {
+		return nil, err
+	}
+	if !d.isFile {
+		return nil, fmt.Errorf("%s is not open", d.uri)
+	}
+	raw, _, err := new(include.Files).Read(d.name, maxText)
+	if err == nil {
+		d.text, _, err = source.Decode(raw)
+	}
+	return d, err
 }
 
 func (s *server) change(p *protocol.DidChangeTextDocumentParams) {
@@ -64,7 +111,7 @@ func (s *server) change(p *protocol.DidChangeTextDocumentParams) {
 
 func (s *server) close(p *protocol.DidCloseTextDocumentParams) {
 	if d := s.documents[p.TextDocument.URI]; d != nil {
-		delete(s.documents, d.uri)
+		delete(s.documents, p.TextDocument.URI)
 		s.invalidate(d)
 	}
 }
@@ -87,23 +134,8 @@ func (s *server) markUnsynced() {
 	}
 }
 
-// uriOf returns the URI of a file, as the editor spells it if it has the file open.
-func (s *server) uriOf(name string) uri.URI {
-	if d := s.documentOf(name); d != nil {
-		return d.uri
-	}
-	return uri.File(name)
-}
-
-func (s *server) documentOf(name string) *document {
-	key := keyOf(name)
-	for _, d := range s.documents {
-		if d.key == key {
-			return d
-		}
-	}
-	return nil
-}
+// hasBOM reports whether the editor has kept the file's byte-order mark, which then fills the first column.
+func (d *document) hasBOM() bool { return strings.HasPrefix(d.text, string(source.UTF8BOM)) }
 
 func pointOf(p protocol.Position) region.Point {
 	return region.Point{Line: int(p.Line), Column: int(p.Character)}

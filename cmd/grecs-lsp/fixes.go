@@ -25,11 +25,12 @@ func (s *server) quickFixes(doc *document, p *protocol.CodeActionParams) []proto
 	actions, a := []protocol.CodeAction{}, s.analysisOf(doc)
 	before := sync.OnceValue(func() verify.Reading { return loadToVerify(a.Request().Unchecked()) })
 	for _, d := range a.Diagnostics {
-		key, at := a.place(d.Span)
-		if d.Fix == nil || key != doc.key || at.End.Line < p.Range.Start.Line || at.Start.Line > p.Range.End.Line {
+		place := a.locate(d.Span)
+		at := place.Range
+		if d.Fix == nil || place.URI != doc.uri || at.End.Line < p.Range.Start.Line || at.Start.Line > p.Range.End.Line {
 			continue
 		}
-		_, old := a.place(d.Fix.Span)
+		old := a.locate(d.Fix.Span).Range
 		preferred := d.Fix.Certain && len(actions) < maxVerified && a.verifyFix(doc, before(), d.Fix)
 		actions = append(actions, protocol.CodeAction{
 			Title: validUTF8(cli.DescribeFix(d.Fix)), Kind: new(protocol.CodeActionKindQuickFix), IsPreferred: &preferred,

@@ -16,9 +16,10 @@ import (
 func (s *server) links(d *document, _ *protocol.DocumentLinkParams) []protocol.DocumentLink {
 	links, a := []protocol.DocumentLink{}, s.analysisOf(d)
 	for _, included := range a.Includes {
-		if key, at := a.place(diag.Span(included.At)); key == d.key {
-			if _, err := os.Stat(a.Path(included.Name)); err == nil {
-				links = append(links, protocol.DocumentLink{Range: at, Target: new(s.uriOf(a.Path(included.Name)))})
+		if at := a.locate(diag.Span(included.At)); at.URI == d.uri {
+			linked := a.fileOf(included.Name)
+			if _, err := os.Stat(linked.key); err == nil || a.documents[linked.key] != nil {
+				links = append(links, protocol.DocumentLink{Range: at.Range, Target: &linked.uri})
 			}
 		}
 	}
@@ -53,7 +54,7 @@ type outliner struct {
 func (o *outliner) symbols(block *ast.Node, symbols []protocol.DocumentSymbol) []protocol.DocumentSymbol {
 	for n := block.Child(); n != nil; n = n.Next() {
 		file := n.Span().File()
-		if o.file == nil && o.keyOf(file.Name) == o.key {
+		if o.file == nil && o.fileOf(file.Name).key == o.key {
 			o.file = file
 		}
 		if file != o.file || strings.TrimSpace(n.Keyword()) == "" {
@@ -65,8 +66,8 @@ func (o *outliner) symbols(block *ast.Node, symbols []protocol.DocumentSymbol) [
 			symbol.Kind, symbol.Children = protocol.SymbolKindStruct, o.symbols(n, nil)
 			symbol.Name, symbol.Detail = strings.TrimSpace(symbol.Name+" "+label(n)), nil
 		}
-		_, symbol.SelectionRange = o.place(diag.Span(n.KeywordSpan()))
-		if _, symbol.Range = o.place(diag.Span(n.Span())); symbol.Range.Start == symbol.Range.End { // it ends in another file
+		symbol.SelectionRange, symbol.Range = o.locate(diag.Span(n.KeywordSpan())).Range, o.locate(diag.Span(n.Span())).Range
+		if symbol.Range.Start == symbol.Range.End { // it ends in another file
 			symbol.Range = symbol.SelectionRange
 		}
 		symbols = append(symbols, symbol)

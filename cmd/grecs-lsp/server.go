@@ -21,13 +21,15 @@ type server struct {
 	initialized, shutDown bool
 	stop                  context.CancelFunc // ends serve
 
-	documents map[uri.URI]*document
-	published map[uri.URI]bool // the files that have diagnostics in the editor
-	pending   bool             // something has changed since then
+	documents map[uri.URI]*document // by their URIs in normal form
+	published map[uri.URI]bool      // the files that have diagnostics in the editor
+	pending   bool                  // something has changed since then
 }
 
 // A handler takes the parameters of a request, and returns the result.
 type handler func(ctx context.Context, params []byte) ([]byte, error)
+
+var errCancelled = jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesRequestCancelled), "the request was cancelled")
 
 // serve runs until the editor says exit, closes the input or ends.
 func serve(in io.Reader, out io.Writer) error {
@@ -96,7 +98,7 @@ func (s *server) call(ctx context.Context, method string, params []byte) ([]byte
 		return nil, jsonrpc2.NewError(jsonrpc2.InvalidRequest, "the server has been shut down")
 	}
 	if s.refresh(ctx); ctx.Err() != nil {
-		return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesRequestCancelled), "the request was cancelled")
+		return nil, errCancelled
 	}
 	if s.shutDown = method == protocol.MethodShutdown; s.shutDown {
 		return []byte("null"), nil
@@ -116,22 +118,39 @@ func (s *server) call(ctx context.Context, method string, params []byte) ([]byte
 	return handle(ctx, params)
 }
 
-// documentHandler adapts a function that answers a request about an open document.
+// documentHandler adapts a function that answers a request about a document.
 func documentHandler[P, R any](s *server, work func(*document, *P) R) handler {
-	return func(_ context.Context, raw []byte) ([]byte, error) {
+	return fallibleHandler(s, func(_ context.Context, d *document, params *P) (R, error) { return work(d, params), nil })
+}
+
+// fallibleHandler is documentHandler for a function that can refuse the request.
+func fallibleHandler[P, R any](s *server, work func(context.Context, *document, *P) (R, error)) handler {
+	return func(ctx context.Context, raw []byte) (_ []byte, err error) {
 		var params P
 		var named protocol.DocumentLinkParams // the least that names a document
-		if err := cmp.Or(protocol.Unmarshal(raw, &params), protocol.Unmarshal(raw, &named)); err != nil {
-			return nil, jsonrpc2.Errorf(jsonrpc2.InvalidParams, "%v", err)
+		err = cmp.Or(protocol.Unmarshal(raw, &params), protocol.Unmarshal(raw, &named))
+		d, isOpen := s.documents[named.TextDocument.URI]
+		if err == nil && !isOpen {
+			d, err = readClosed(raw)
 		}
-		switch d := s.documents[named.TextDocument.URI]; {
-		case d == nil:
-			return nil, jsonrpc2.Errorf(jsonrpc2.InvalidParams, "%s is not open", named.TextDocument.URI)
+		switch {
+		case err != nil:
+			return nil, jsonrpc2.NewError(jsonrpc2.InvalidParams, validUTF8(err.Error()))
 		case d.unsynced:
 			return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesContentModified), "a change to the text may have been lost; change it again")
-		default:
-			return protocol.Marshal(work(d, &params))
+		case !isOpen: // it counts as open for this one request
+			s.documents[named.TextDocument.URI] = d
+			s.invalidate(d)
+			defer s.close(&protocol.DidCloseTextDocumentParams{TextDocument: named.TextDocument})
 		}
+		if !s.analyseAll(ctx) {
+			return nil, errCancelled
+		}
+		result, err := work(ctx, d, &params)
+		if err != nil {
+			return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesRequestFailed), validUTF8(err.Error()))
+		}
+		return protocol.Marshal(result)
 	}
 }
 
@@ -145,7 +164,7 @@ func (s *server) handleNotification(method string, params []byte) {
 	var err error
 	switch method {
 	case protocol.MethodTextDocumentDidOpen:
-		err = decodeAndCall(params, s.open)
+		err = s.open(params)
 	case protocol.MethodTextDocumentDidChange:
 		err = decodeAndCall(params, s.change)
 	case protocol.MethodTextDocumentDidClose:

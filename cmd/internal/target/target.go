@@ -50,7 +50,10 @@ func (t Target) Path(name string) string {
 	if t.Loader.Root != "" {
 		return filepath.Join(t.Loader.Root, filepath.Join("/", name))
 	}
-	return under(t.Loader.Dir, name)
+	if t.Loader.Dir == "" || filepath.IsAbs(name) {
+		return name
+	}
+	return t.Loader.Dir + string(filepath.Separator) + name // not Join: ".." must come after links
 }
 
 // CheckFragment returns an error if the target's fragment is not among the files that Check read.
