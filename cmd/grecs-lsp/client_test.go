@@ -41,10 +41,15 @@ func launch(t *testing.T, files testenv.Files) *client {
 	return c
 }
 
+const everything = `{"capabilities":{"textDocument":{
+	"documentSymbol":{"hierarchicalDocumentSymbolSupport":true},
+	"codeAction":{"isPreferredSupport":true,"codeActionLiteralSupport":{"codeActionKind":{"valueSet":[]}}}
+}}}`
+
 // start starts a server for an editor that supports everything.
 func start(t *testing.T, files testenv.Files) *client {
 	t.Helper()
-	return startWith(t, files, "{}")
+	return startWith(t, files, everything)
 }
 
 func startWith(t *testing.T, files testenv.Files, params string) *client {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"reflect"
 	"slices"
 	"strings"
@@ -81,22 +80,4 @@ func synopsis(name string, entry *schema.Entry) string {
 		return head + " { ... }"
 	}
 	return head + ";"
-}
-
-func (s *server) hover(d *document, p *protocol.HoverParams) *protocol.Hover {
-	c, record := s.cursorAt(d, p.Position)
-	if record == nil || c.word.Start == c.word.End {
-		return nil
-	}
-	keyword := cmp.Or(c.keyword, c.text[c.word.Start:c.word.End])
-	var parts []string
-	for _, entry := range record.Entries {
-		if slices.Contains(entry.Names, keyword) {
-			parts = append(parts, strings.TrimSpace(synopsis(keyword, entry)+"\n"+validUTF8(entry.Doc)))
-		}
-	}
-	if parts == nil {
-		return nil
-	}
-	return &protocol.Hover{Range: new(c.wordRange()), Contents: &protocol.MarkupContent{Kind: protocol.MarkupKindPlainText, Value: strings.Join(parts, "\n\n")}}
 }

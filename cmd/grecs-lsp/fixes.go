@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"maps"
+	"slices"
 	"sync"
 
 	"go.lsp.dev/protocol"
@@ -23,6 +24,9 @@ const maxVerified = 10
 // only one that grecs-lint --fix would apply is preferred.
 func (s *server) quickFixes(doc *document, p *protocol.CodeActionParams) []protocol.CodeAction {
 	actions, a := []protocol.CodeAction{}, s.analysisOf(doc)
+	if !s.editor.codeActions || !wantsQuickFixes(p.Context.Only) {
+		return actions
+	}
 	before := sync.OnceValue(func() verify.Reading { return loadToVerify(a.Request().Unchecked()) })
 	for _, d := range a.Diagnostics {
 		place := a.locate(d.Span)
@@ -31,14 +35,22 @@ func (s *server) quickFixes(doc *document, p *protocol.CodeActionParams) []proto
 			continue
 		}
 		old := a.locate(d.Fix.Span).Range
-		preferred := d.Fix.Certain && len(actions) < maxVerified && a.verifyFix(doc, before(), d.Fix)
+		var preferred *bool
+		if s.editor.preferredFixes {
+			preferred = new(d.Fix.Certain && len(actions) < maxVerified && a.verifyFix(doc, before(), d.Fix))
+		}
 		actions = append(actions, protocol.CodeAction{
-			Title: validUTF8(cli.DescribeFix(d.Fix)), Kind: new(protocol.CodeActionKindQuickFix), IsPreferred: &preferred,
+			Title: validUTF8(cli.DescribeFix(d.Fix)), Kind: new(protocol.CodeActionKindQuickFix), IsPreferred: preferred,
 			Diagnostics: []protocol.Diagnostic{diagnosticOf(d, at)},
 			Edit:        &protocol.WorkspaceEdit{Changes: map[uri.URI][]protocol.TextEdit{doc.uri: {{Range: old, NewText: d.Fix.Text}}}},
 		})
 	}
 	return actions
+}
+
+// wantsQuickFixes reports whether a filter of kinds lets them through. The empty kind stands for all.
+func wantsQuickFixes(only []protocol.CodeActionKind) bool {
+	return len(only) == 0 || slices.Contains(only, protocol.CodeActionKindQuickFix) || slices.Contains(only, protocol.CodeActionKindEmpty)
 }
 
 // verifyFix reports whether a fix to a document passes the check of every write.

@@ -21,7 +21,7 @@ func (s *server) initialize(ctx context.Context, raw []byte) ([]byte, error) {
 	if err := protocol.Unmarshal(raw, &params); err != nil {
 		return nil, jsonrpc2.Errorf(jsonrpc2.InvalidParams, "%v", err)
 	}
-	s.initialized = true
+	s.initialized, s.editor = true, editorOf(&params)
 	// A server in a container cannot see the editor's process at all.
 	if pid := params.ProcessID; pid != nil && isRunning(int(*pid)) {
 		go s.stopAfter(ctx, int(*pid))
@@ -34,12 +34,16 @@ func (s *server) initialize(ctx context.Context, raw []byte) ([]byte, error) {
 
 func (s *server) capabilities() protocol.ServerCapabilities {
 	const yes = protocol.Boolean(true)
-	return protocol.ServerCapabilities{
+	capabilities := protocol.ServerCapabilities{
 		// With the whole text in each change, one that is lost does no lasting harm.
 		TextDocumentSync:   &protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: yes},
 		CompletionProvider: &protocol.CompletionOptions{}, DocumentLinkProvider: &protocol.DocumentLinkOptions{},
-		HoverProvider: yes, DefinitionProvider: yes, DocumentSymbolProvider: yes, CodeActionProvider: yes, DocumentFormattingProvider: yes,
+		HoverProvider: yes, DefinitionProvider: yes, DocumentSymbolProvider: yes, DocumentFormattingProvider: yes,
 	}
+	if s.editor.codeActions {
+		capabilities.CodeActionProvider = &protocol.CodeActionOptions{CodeActionKinds: []protocol.CodeActionKind{protocol.CodeActionKindQuickFix}}
+	}
+	return capabilities
 }
 
 // stopAfter stops the server once the editor's process has ended, even if another process keeps the input open.

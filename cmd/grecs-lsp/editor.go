@@ -1,0 +1,39 @@
+package main
+
+import (
+	"slices"
+
+	"go.lsp.dev/protocol"
+)
+
+// An editor is what the client has said about itself. The server sends it nothing that it has not asked for.
+type editor struct {
+	isNeovim bool
+
+	nestedSymbols  bool
+	allSymbolKinds bool // and not only those of the protocol's first version
+	codeActions    bool
+	preferredFixes bool
+	markdownHover  bool
+}
+
+func editorOf(params *protocol.InitializeParams) editor {
+	text := orZero(params.Capabilities.TextDocument)
+	symbols, actions := orZero(text.DocumentSymbol), orZero(text.CodeAction)
+	return editor{
+		isNeovim: params.ClientInfo.Name == "Neovim",
+
+		nestedSymbols:  orZero(symbols.HierarchicalDocumentSymbolSupport),
+		allSymbolKinds: orZero(symbols.SymbolKind).ValueSet != nil,
+		codeActions:    actions.CodeActionLiteralSupport.CodeActionKind.ValueSet != nil,
+		preferredFixes: orZero(actions.IsPreferredSupport),
+		markdownHover:  slices.Index(orZero(text.Hover).ContentFormat, protocol.MarkupKindMarkdown) == 0,
+	}
+}
+
+func orZero[T any](p *T) (value T) {
+	if p != nil {
+		value = *p
+	}
+	return value
+}

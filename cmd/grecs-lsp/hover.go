@@ -1,0 +1,41 @@
+package main
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/grecs-go/grecs/internal/lazy"
+)
+
+// hover describes the keyword of the statement at the cursor.
+func (s *server) hover(d *document, p *protocol.HoverParams) *protocol.Hover {
+	c, record := s.cursorAt(d, p.Position)
+	if record == nil || c.word.Start == c.word.End {
+		return nil
+	}
+	keyword := cmp.Or(c.keyword, c.text[c.word.Start:c.word.End])
+	kind, format := protocol.MarkupKindPlainText, func(code, text string) string { return code + "\n" + text }
+	if s.editor.markdownHover {
+		kind, format = protocol.MarkupKindMarkdown, markdown
+	}
+	var parts []string
+	for _, entry := range record.Entries {
+		if slices.Contains(entry.Names, keyword) {
+			parts = append(parts, strings.TrimSpace(format(synopsis(keyword, entry), validUTF8(entry.Doc))))
+		}
+	}
+	if parts == nil {
+		return nil
+	}
+	return &protocol.Hover{Range: new(c.wordRange()), Contents: &protocol.MarkupContent{Kind: kind, Value: strings.Join(parts, "\n\n")}}
+}
+
+var markup = lazy.Regexp("[][\\\\`*_<>#&!|~]")
+
+// markdown returns one line of code and a description. A schema's text must not become links or images.
+func markdown(code, text string) string {
+	return "```grecs\n" + code + "\n```\n" + markup().ReplaceAllString(text, `\$0`)
+}

@@ -1,0 +1,97 @@
+package main
+
+import (
+	"strings"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+func (s *server) outline(d *document, _ *protocol.DocumentSymbolParams) protocol.DocumentSymbolResult {
+	o := outliner{analysis: s.analysisOf(d), key: d.key, blockKind: protocol.SymbolKindNamespace}
+	if s.editor.allSymbolKinds {
+		o.blockKind = protocol.SymbolKindStruct
+	}
+	symbols := []protocol.DocumentSymbol{}
+	if o.Parsed != nil {
+		symbols = o.symbols(o.Parsed, symbols)
+	}
+	if s.editor.nestedSymbols {
+		return protocol.DocumentSymbolSlice(symbols)
+	}
+	return flatten(protocol.SymbolInformationSlice{}, symbols, d, nil)
+}
+
+// flatten appends symbols and those within them to a list.
+func flatten(list protocol.SymbolInformationSlice, symbols []protocol.DocumentSymbol, d *document, container *string) protocol.SymbolInformationSlice {
+	for _, symbol := range symbols {
+		list = append(list, protocol.SymbolInformation{
+			BaseSymbolInformation: protocol.BaseSymbolInformation{Name: symbol.Name, Kind: symbol.Kind, ContainerName: container},
+			Location:              protocol.Location{URI: d.uri, Range: symbol.Range},
+		})
+		list = flatten(list, symbol.Children, d, &symbol.Name)
+	}
+	return list
+}
+
+// An outliner picks the nodes of one file from a tree.
+type outliner struct {
+	*analysis
+	key       string
+	blockKind protocol.SymbolKind
+	file      *source.File // the first reading of it
+}
+
+func (o *outliner) symbols(block *ast.Node, symbols []protocol.DocumentSymbol) []protocol.DocumentSymbol {
+	for n := block.Child(); n != nil; n = n.Next() {
+		file := n.Span().File()
+		if o.file == nil && o.fileOf(file.Name).key == o.key {
+			o.file = file
+		}
+		if file != o.file || strings.TrimSpace(n.Keyword()) == "" {
+			symbols = o.symbols(n, symbols)
+			continue
+		}
+		symbol := protocol.DocumentSymbol{Name: validUTF8(shown(n.Keyword(), n.KeywordSpan())), Kind: protocol.SymbolKindProperty, Detail: new(summary(n))}
+		if n.IsBlock() {
+			symbol.Kind, symbol.Children = o.blockKind, o.symbols(n, nil)
+			symbol.Name, symbol.Detail = strings.TrimSpace(symbol.Name+" "+label(n)), nil
+		}
+		symbol.SelectionRange, symbol.Range = o.locate(diag.Span(n.KeywordSpan())).Range, o.locate(diag.Span(n.Span())).Range
+		if symbol.Range.Start == symbol.Range.End { // it ends in another file
+			symbol.Range = symbol.SelectionRange
+		}
+		symbols = append(symbols, symbol)
+	}
+	return symbols
+}
+
+// label returns a block's tag, or else the name or the path that it holds.
+func label(block *ast.Node) string {
+	for n := block.Child(); n != nil && block.Values().Empty(); n = n.Next() {
+		if n.Keyword() == "name" || n.Keyword() == "path" {
+			return summary(n)
+		}
+	}
+	return summary(block)
+}
+
+// shown returns what the outline shows for some text of a file.
+func shown(text string, at source.Span) string {
+	if at.IsHidden() {
+		return report.Mask
+	}
+	return report.Truncate(text)
+}
+
+func summary(n *ast.Node) string {
+	var words []string
+	for item := range n.Values().Strings {
+		words = append(words, strings.Fields(shown(item.Text(), item.Span()))...)
+	}
+	return validUTF8(report.Truncate(strings.Join(words, " ")))
+}
