@@ -62,6 +62,10 @@ type Editor struct {
 	// Tabs and Align vary the layout of Format and FormatText. The first indents with
 	// tabs; the second lines up the values and comments of neighbouring statements.
 	Tabs, Align bool
+
+	// IndentWidth is the number of spaces by which Format and FormatText indent each
+	// level, unless Tabs is set. The default is 4.
+	IndentWidth int
 }
 
 // Values is what a statement is to hold. Each string is data: it is quoted

@@ -60,6 +60,8 @@ func (e *Editor) format(request engine.Request, src []byte) (formatted []byte, w
 	unit := listing.Indent
 	if e.Tabs {
 		unit = "\t"
+	} else if e.IndentWidth > 0 {
+		unit = strings.Repeat(" ", e.IndentWidth)
 	}
 	formatted = store(layOut(before, starts, unit))
 	after, err := readVerbatim(request, formatted)

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"bytes"
+	"strings"
+
 	"go.lsp.dev/protocol"
 
 	"github.com/grecs-go/grecs/cmd/internal/region"
@@ -9,13 +12,21 @@ import (
 	"github.com/grecs-go/grecs/internal/lcs"
 )
 
+const maxIndent = 32
+
 // format replaces only the lines that differ, which keeps the editor's marks in place.
 func (s *server) format(d *document, p *protocol.DocumentFormattingParams) []protocol.TextEdit {
 	edits := []protocol.TextEdit{}
-	formatted, err := (&edit.Editor{Loader: s.analysisOf(d).Loader, Tabs: !p.Options.InsertSpaces}).FormatText(d.name, []byte(d.text))
+	formatter := edit.Editor{Loader: s.analysisOf(d).Loader, Tabs: !p.Options.InsertSpaces, IndentWidth: int(min(p.Options.TabSize, maxIndent))}
+	formatted, err := formatter.FormatText(d.name, []byte(d.text))
 	if err != nil {
 		s.showMessage(protocol.MessageTypeWarning, "not formatted: "+diag.From(err)[0].Error())
 		return edits
+	}
+	// Neovim would show a new final newline as an empty line, and write one more after it.
+	wantsNewline := !s.editor.isNeovim && (p.Options.InsertFinalNewline == nil || *p.Options.InsertFinalNewline)
+	if !wantsNewline && strings.TrimRight(d.text, "\r\n") == d.text {
+		formatted = bytes.TrimRight(formatted, "\r\n")
 	}
 	lines := region.Index(d.text)
 	for _, e := range lcs.LineEdits(d.text, string(formatted)) {

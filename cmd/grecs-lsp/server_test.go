@@ -145,6 +145,8 @@ func TestFormatting(t *testing.T) {
 	c.open("t", "a 1;\r\nb {c \"😀\";}")
 	edits := ask[[]protocol.TextEdit](c, "formatting", "t", withSpaces)
 	testenv.Equal(t, brief(edits[0].Range)+edits[0].NewText, "1.0-1.11b {\r\n    c \"😀\";\r\n}\r\n")
+	edits = ask[[]protocol.TextEdit](c, "formatting", "t", `,"options":{"tabSize":2,"insertSpaces":true,"insertFinalNewline":false}`)
+	testenv.Equal(t, edits[0].NewText, "b {\r\n  c \"😀\";\r\n}")
 	c.change("t", "b {")
 	testenv.Equal(t, len(ask[[]protocol.TextEdit](c, "formatting", "t", withSpaces)), 0)
 	testenv.Equal(t, strings.Contains(c.told[0], "not formatted"), true)
