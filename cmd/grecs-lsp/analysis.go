@@ -33,6 +33,7 @@ type analysis struct {
 	main      string               // the key of that file
 	read      map[string]bool      // the keys of the files that were read
 	related   map[string]bool      // and of those that should have included the main one
+	watches   map[watch]bool       // what may change its result
 
 	finder region.Finder
 	files  map[string]file // by the names that the load has for them
@@ -60,8 +61,11 @@ func (s *server) analyseAll(ctx context.Context) bool {
 
 func (s *server) analyse(ctx context.Context, d *document) *analysis {
 	limits := grecs.Limits{Bytes: maxText, PreprocessorTime: m4Timeout}
-	options := target.Options{Flags: grecs.Loader{Limits: limits}, NoSettings: !d.isFile, InOwnDir: d.isFile}
+	visited := map[string]bool{}
+	flags := grecs.Loader{Limits: limits, Visit: func(name string) { visited[name] = true }}
+	options := target.Options{Flags: flags, NoSettings: !d.isFile, InOwnDir: d.isFile}
 	t, err := target.Resolve(options, d.name)
+	schemaFile := t.SchemaFile
 	if err != nil {
 		options.NoSettings = true
 		t, _ = target.Resolve(options, d.name) // only the settings can fail
@@ -73,6 +77,9 @@ func (s *server) analyse(ctx context.Context, d *document) *analysis {
 		whole := a
 		a = s.check(ctx, t, d)
 		a.related, a.Diagnostics = whole.read, append(a.Diagnostics, whole.Diagnostics...)
+	}
+	if s.editor.watchers && d.isFile {
+		a.addWatches(d.name, schemaFile, visited)
 	}
 	for _, problem := range diag.From(err) { // of the settings, which the user may not have open
 		problem.Message, problem.Span = problem.Error(), diag.Span(source.Whole(t.Input.Name))

@@ -20,6 +20,7 @@ func (s *server) refresh(ctx context.Context) {
 		return
 	}
 	s.pending = false
+	s.updateWatchers()
 	versions := map[uri.URI]protocol.Optional[int32]{}
 	byFile := s.gather()
 	for _, d := range s.documents {

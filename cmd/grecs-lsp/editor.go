@@ -15,11 +15,15 @@ type editor struct {
 	codeActions    bool
 	preferredFixes bool
 	markdownHover  bool
+
+	watchers         bool
+	relativePatterns bool
 }
 
 func editorOf(params *protocol.InitializeParams) editor {
 	text := orZero(params.Capabilities.TextDocument)
 	symbols, actions := orZero(text.DocumentSymbol), orZero(text.CodeAction)
+	watching := orZero(orZero(params.Capabilities.Workspace).DidChangeWatchedFiles)
 	return editor{
 		isNeovim: params.ClientInfo.Name == "Neovim",
 
@@ -28,6 +32,9 @@ func editorOf(params *protocol.InitializeParams) editor {
 		codeActions:    actions.CodeActionLiteralSupport.CodeActionKind.ValueSet != nil,
 		preferredFixes: orZero(actions.IsPreferredSupport),
 		markdownHover:  slices.Index(orZero(text.Hover).ContentFormat, protocol.MarkupKindMarkdown) == 0,
+
+		watchers:         orZero(watching.DynamicRegistration),
+		relativePatterns: orZero(watching.RelativePatternSupport),
 	}
 }
 

@@ -25,6 +25,10 @@ type server struct {
 	documents map[uri.URI]*document // by their URIs in normal form
 	published map[uri.URI]bool      // the files that have diagnostics in the editor
 	pending   bool                  // something has changed since then
+
+	requests     int64          // how many the server has sent
+	watched      map[watch]bool // what the editor has been asked to watch
+	registration string         // and the ID of that
 }
 
 // A handler takes the parameters of a request, and returns the result.
@@ -170,7 +174,7 @@ func (s *server) handleNotification(method string, params []byte) {
 		err = decodeAndCall(params, s.change)
 	case protocol.MethodTextDocumentDidClose:
 		err = decodeAndCall(params, s.close)
-	case protocol.MethodTextDocumentDidSave, protocol.MethodWorkspaceDidChangeWatchedFiles:
+	case protocol.MethodInitialized, protocol.MethodTextDocumentDidSave, protocol.MethodWorkspaceDidChangeWatchedFiles:
 		s.invalidate(nil)
 	}
 	if err != nil {
@@ -200,6 +204,14 @@ func notify[P any](s *server, method string, params *P) {
 	raw, err := protocol.Marshal(params)
 	if s.failure = cmp.Or(s.failure, err); err == nil {
 		s.send(jsonrpc2.NewNotification(method, raw))
+	}
+}
+
+func request[P any](s *server, method string, params *P) {
+	raw, err := protocol.Marshal(params)
+	if s.failure = cmp.Or(s.failure, err); err == nil {
+		s.requests++
+		s.send(jsonrpc2.NewCall(jsonrpc2.NewNumberID(s.requests), method, raw))
 	}
 }
 

@@ -74,7 +74,8 @@ func (t *Target) configure(o Options, daemon *catalog.Daemon) (err error) {
 	if t.syntaxOnly {
 		l.Keywords = nil
 	}
-	l.IncludeDirs, l.Root, l.Dir, l.Limits, l.Warn = flags.IncludeDirs, flags.Root, flags.Dir, flags.Limits, flags.Warn
+	l.IncludeDirs, l.Root, l.Dir, l.Limits = flags.IncludeDirs, flags.Root, flags.Dir, flags.Limits
+	l.Warn, l.Visit = flags.Warn, flags.Visit
 	l.M4, l.Preprocessor, l.Defines, l.Env = flags.M4, flags.Preprocessor, flags.Defines, flags.Env
 	l.RestrictedM4 = l.RestrictedM4 && !o.NoPreprocessor && !flags.RunsFilter()
 	l.NoConcat, l.Portable = l.NoConcat || flags.NoConcat, l.Portable || flags.Portable

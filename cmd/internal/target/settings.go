@@ -54,7 +54,14 @@ func (t *Target) applySettings(o *Options) error {
 	if err != nil {
 		return err
 	}
-	return o.adopt(rule, dir)
+	if o.namesNoKeywords() && rule.Schema.Value != "" {
+		t.SchemaFile = under(dir, rule.Schema.Value)
+	}
+	o.adopt(rule, dir)
+	if t.SchemaFile != "" {
+		o.Flags.Keywords, err = readSchema(t.SchemaFile, rule.Schema.Span)
+	}
+	return err
 }
 
 func under(dir, name string) string {
@@ -75,8 +82,8 @@ func nameInRoot(root, path, settingsDir string) (string, error) {
 	return "/" + filepath.ToSlash(inside), nil
 }
 
-// adopt takes the include path, the syntax and the keywords from a rule of the settings in dir.
-func (o *Options) adopt(rule settings.Rule, dir string) error {
+// adopt takes the include path, the syntax and the daemon from a rule of the settings in dir.
+func (o *Options) adopt(rule settings.Rule, dir string) {
 	o.Flags.IncludeDirs = slices.Clip(o.Flags.IncludeDirs)
 	for _, name := range rule.IncludeDirs {
 		if o.Flags.Root == "" {
@@ -86,9 +93,8 @@ func (o *Options) adopt(rule settings.Rule, dir string) error {
 	}
 	o.MissingIncludes = cmp.Or(o.MissingIncludes, rule.MissingIncludes)
 	daemon := catalog.DaemonNamed(string(rule.Daemon))
-	adoptsKeywords := o.namesNoKeywords()
 	switch {
-	case !adoptsKeywords:
+	case !o.namesNoKeywords():
 	case daemon != nil && o.Syntax != "" && o.Syntax != daemon.Syntax():
 		o.Daemon = catalog.NoDaemon
 	default:
@@ -97,14 +103,12 @@ func (o *Options) adopt(rule settings.Rule, dir string) error {
 	if o.Syntax == "" {
 		o.Syntax, o.Program = string(rule.Syntax.Value), rule.Program
 	}
-	if !adoptsKeywords || rule.Schema.Value == "" {
-		return nil
-	}
-	name := under(dir, rule.Schema.Value)
+}
+
+func readSchema(name string, at diag.Span) (*keywords.Table, error) {
 	help, _, err := new(include.Files).Read(name, engine.Limits{}.WithDefaults().Bytes)
 	if err != nil {
-		return diag.Errorf(rule.Schema.Span, "cannot read the schema: %w", err)
+		return nil, diag.Errorf(at, "cannot read the schema: %w", err)
 	}
-	o.Flags.Keywords, err = keywords.ParseHelp(name, []byte(help))
-	return err
+	return keywords.ParseHelp(name, []byte(help))
 }

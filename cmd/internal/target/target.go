@@ -21,6 +21,8 @@ type Target struct {
 	Daemon   *catalog.Daemon // or nil
 	Fragment string          // the path of the file that was named, if that is not the main file
 
+	SchemaFile string // the path of the schema that the settings name, if any
+
 	// CheckHost adds the daemon's checks of this machine.
 	CheckHost bool
 

@@ -1,0 +1,110 @@
+package main
+
+import (
+	"cmp"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
+
+	"github.com/grecs-go/grecs/cmd/internal/settings"
+	"github.com/grecs-go/grecs/internal/lazy"
+)
+
+// A watch asks the editor to report changes to some files of one directory.
+type watch struct{ dir, pattern string }
+
+// addWatches notes what the analysis of a file depends on. visited holds the names that its loads have looked for.
+func (a *analysis) addWatches(file, schemaFile string, visited map[string]bool) {
+	a.watches = map[watch]bool{}
+	a.watchSettings(file)
+	if schemaFile != "" {
+		a.watchFile(schemaFile)
+	}
+	for name := range visited {
+		if strings.HasSuffix(name, "/") || path.Base(name) == "." {
+			a.watchDir(a.Path(name))
+		} else {
+			a.watchFile(a.Path(name))
+		}
+	}
+}
+
+// watchFile adds the watch for a file that a load has read or looked for. It covers the whole directory,
+// so that it stays the same while the name of an include is being typed.
+func (a *analysis) watchFile(name string) {
+	a.watchDir(filepath.Dir(name))
+	if key := keyOf(name); key != filepath.Clean(name) { // editors do not follow links
+		a.watchDir(filepath.Dir(key))
+	}
+}
+
+// watchDir watches a directory or, since editors cannot watch one that is missing, the nearest one above it.
+func (a *analysis) watchDir(dir string) {
+	dir, err := filepath.Abs(dir)
+	for err == nil && !a.watches[watch{dir, "*"}] && dir != filepath.Dir(dir) {
+		if info, err := os.Stat(dir); err == nil && info.IsDir() {
+			break
+		}
+		dir = filepath.Dir(dir)
+	}
+	if err == nil {
+		a.watches[watch{dir, "*"}] = true
+	}
+}
+
+// watchSettings adds a watch for each place in which the settings of a file are looked for.
+func (a *analysis) watchSettings(file string) {
+	for dir := filepath.Dir(file); ; dir = filepath.Dir(dir) {
+		a.watches[watch{dir, settings.Name}] = true
+		if _, err := os.Lstat(filepath.Join(dir, settings.Name)); err == nil || dir == filepath.Dir(dir) {
+			return
+		}
+	}
+}
+
+// updateWatchers replaces the editor's file watchers, if the analyses now depend on other files.
+func (s *server) updateWatchers() {
+	wanted := map[watch]bool{}
+	for _, d := range s.documents {
+		maps.Copy(wanted, d.own.watches)
+	}
+	if !s.editor.watchers || (s.watched != nil && maps.Equal(wanted, s.watched)) {
+		return
+	}
+	watchers := []protocol.FileSystemWatcher{{GlobPattern: protocol.Pattern("**/" + settings.Name)}}
+	for _, w := range slices.SortedFunc(maps.Keys(wanted), func(a, b watch) int { return cmp.Compare(a.dir+a.pattern, b.dir+b.pattern) }) {
+		watchers = append(watchers, protocol.FileSystemWatcher{GlobPattern: s.editor.globOf(w)})
+	}
+	options, err := protocol.Marshal(protocol.DidChangeWatchedFilesRegistrationOptions{Watchers: watchers})
+	s.failure = cmp.Or(s.failure, err)
+
+	// The new ones come first, so that no change falls between the two.
+	const method = protocol.MethodWorkspaceDidChangeWatchedFiles
+	old := s.registration
+	s.watched, s.registration = wanted, "files-"+strconv.FormatInt(s.requests, 10)
+	request(s, protocol.MethodClientRegisterCapability, &protocol.RegistrationParams{
+		Registrations: []protocol.Registration{{ID: s.registration, Method: method, RegisterOptions: options}},
+	})
+	if old != "" {
+		request(s, protocol.MethodClientUnregisterCapability, &protocol.UnregistrationParams{
+			Unregisterations: []protocol.Unregistration{{ID: old, Method: method}},
+		})
+	}
+}
+
+var globSyntax = lazy.Regexp(`[*?[{}]`)
+
+func (e editor) globOf(w watch) protocol.GlobPattern {
+	if e.relativePatterns {
+		return &protocol.RelativePattern{BaseURI: protocol.URI(uri.File(w.dir)), Pattern: protocol.Pattern(w.pattern)}
+	}
+	dir := globSyntax().ReplaceAllString(validUTF8(filepath.ToSlash(w.dir)), "?") // the protocol's globs have no escapes
+	return protocol.Pattern(strings.TrimSuffix(dir, "/") + "/" + w.pattern)
+}
