@@ -71,6 +71,19 @@ func TestOpeningAFileRunsNothing(t *testing.T) {
 	testenv.Equal(t, os.IsNotExist(err), true)
 }
 
+func TestMacros(t *testing.T) {
+	testenv.Need(t, "m4")
+	c := start(t, testenv.Files{".grecs.conf": "files app.conf { restricted-m4 yes; }"})
+	c.open("app.conf", "m4_define(`P', `port $1;')\nP(1)\nP(=)\n")
+	c.expect("app.conf 2.0-2.4 equals-sign")
+	c.change("app.conf", "m4_syscmd(`touch ran')\n")
+	c.expect("app.conf 0.0-0.9 macro")
+	c.change("app.conf", "m4_define(`A', `A`'')A")
+	c.expect("app.conf 0.0-0.0 limit")
+	_, err := os.Stat("ran")
+	testenv.Equal(t, os.IsNotExist(err), true)
+}
+
 func labels(c *client, name, position string) string {
 	var all []string
 	for _, item := range ask[[]protocol.CompletionItem](c, "completion", name, `,"position":`+position) {

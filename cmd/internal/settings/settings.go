@@ -44,6 +44,7 @@ type Rule struct {
 	IncludeDirs     []string            `grecs:"include-dir,accumulate" arg:"dir" doc:"Look for included files here"`
 	Root            string              `arg:"dir" doc:"Look for every file inside this folder"`
 	Main            string              `arg:"file" doc:"These files are fragments: check the file that includes them"`
+	RestrictedM4    keywords.At[bool]   `grecs:"restricted-m4" doc:"Expand macros, with an m4 that cannot run commands or write files"`
 	MissingIncludes string              `enum:"error|warn" doc:"What an included file that does not exist is"`
 }
 
@@ -126,6 +127,9 @@ func (c File) Apply(r Rule, name string) Rule {
 		}
 		if later.Daemon != "" || later.Schema.Value != "" {
 			r.Daemon, r.Schema = later.Daemon, later.Schema
+		}
+		if later.RestrictedM4.Span.IsValid() {
+			r.RestrictedM4 = later.RestrictedM4
 		}
 		r.Globs, r.IncludeDirs = later.Globs, slices.Concat(r.IncludeDirs, later.IncludeDirs)
 		r.Syntax, r.Program = cmp.Or(later.Syntax, r.Syntax), cmp.Or(later.Program, r.Program)

@@ -77,7 +77,7 @@ func (t *Target) configure(o Options, daemon *catalog.Daemon) (err error) {
 	l.IncludeDirs, l.Root, l.Dir, l.Limits = flags.IncludeDirs, flags.Root, flags.Dir, flags.Limits
 	l.Warn, l.Visit = flags.Warn, flags.Visit
 	l.M4, l.Preprocessor, l.Defines, l.Env = flags.M4, flags.Preprocessor, flags.Defines, flags.Env
-	l.RestrictedM4 = l.RestrictedM4 && !o.NoPreprocessor && !flags.RunsFilter()
+	l.RestrictedM4 = flags.RestrictedM4 || (l.RestrictedM4 && !o.NoPreprocessor && !flags.RunsFilter())
 	l.NoConcat, l.Portable = l.NoConcat || flags.NoConcat, l.Portable || flags.Portable
 	l.AllowMissingIncludes, l.Waivers = o.MissingIncludes == "warn", true
 	t.Loader, t.Daemon = l, daemon

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/catalog"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/diag"
@@ -57,7 +58,11 @@ func (t *Target) applySettings(o *Options) error {
 	if o.namesNoKeywords() && rule.Schema.Value != "" {
 		t.SchemaFile = under(dir, rule.Schema.Value)
 	}
+	syntaxGiven := o.Syntax != ""
 	o.adopt(rule, dir)
+	if err := o.adoptM4(rule.RestrictedM4); err != nil && !syntaxGiven {
+		return err
+	}
 	if t.SchemaFile != "" {
 		o.Flags.Keywords, err = readSchema(t.SchemaFile, rule.Schema.Span)
 	}
@@ -103,6 +108,21 @@ func (o *Options) adopt(rule settings.Rule, dir string) {
 	if o.Syntax == "" {
 		o.Syntax, o.Program = string(rule.Syntax.Value), rule.Program
 	}
+}
+
+// adoptM4 applies the setting restricted-m4, unless an option has chosen a preprocessor.
+func (o *Options) adoptM4(setting keywords.At[bool]) error {
+	syntax, _ := catalog.SyntaxNamed(o.Syntax, o.Program, o.Variables) // configure reports a wrong one
+	switch {
+	case !setting.Span.IsValid() || o.NoPreprocessor || o.Flags.RunsFilter():
+	case !setting.Value:
+		o.NoPreprocessor = true
+	case catalog.DaemonNamed(o.Daemon) == nil && (&grecs.Loader{Syntax: syntax}).Request().Language.Preprocess == nil:
+		return diag.Errorf(setting.Span, "the %s syntax has no macros: write restricted-m4 no; for its files", o.Syntax)
+	default:
+		o.Flags.RestrictedM4 = true
+	}
+	return nil
 }
 
 func readSchema(name string, at diag.Span) (*keywords.Table, error) {
