@@ -1,6 +1,7 @@
 package preproc
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os/exec"
@@ -79,7 +80,9 @@ func (f *filter) execute() *source.Text {
 
 // m4Memory is what m4 may use: 1 GiB with the default limits. A macro that calls
 // itself twice would fill the machine well within the time limit.
-func (f *filter) m4Memory() uint64 { return 256<<20 + 12*uint64(f.job.Limits.Bytes) }
+func (f *filter) m4Memory() uint64 {
+	return cmp.Or(f.job.Filter.Memory, 256<<20+12*uint64(f.job.Limits.Bytes))
+}
 
 func (f *filter) run(cmd *exec.Cmd) error {
 	// The child is killed when the thread that started it ends; see isolate.

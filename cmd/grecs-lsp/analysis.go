@@ -20,9 +20,13 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
+// A check runs at each keystroke, on text that is half typed, so its limits are far below the usual ones.
 const (
-	checkTimeout = 10 * time.Second
-	m4Timeout    = 2 * time.Second
+	checkTimeout  = 5 * time.Second
+	m4Timeout     = time.Second
+	m4Memory      = 64 << 20
+	maxNodes      = 1_000_000
+	maxInclusions = 10_000
 )
 
 // An analysis is the check of one main file, with the editor's text in place of what is saved.
@@ -60,10 +64,10 @@ func (s *server) analyseAll(ctx context.Context) bool {
 }
 
 func (s *server) analyse(ctx context.Context, d *document) *analysis {
-	limits := grecs.Limits{Bytes: maxText, PreprocessorTime: m4Timeout}
+	limits := grecs.Limits{Bytes: maxText, Nodes: maxNodes, Inclusions: maxInclusions, PreprocessorTime: m4Timeout}
 	visited := map[string]bool{}
 	flags := grecs.Loader{Limits: limits, Visit: func(name string) { visited[name] = true }}
-	options := target.Options{Flags: flags, NoSettings: !d.isFile, InOwnDir: d.isFile}
+	options := target.Options{Flags: flags, M4Memory: m4Memory, NoSettings: !d.isFile, InOwnDir: d.isFile}
 	t, err := target.Resolve(options, d.name)
 	schemaFile := t.SchemaFile
 	if err != nil {

@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"strings"
 	"testing"
 
 	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
 
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
@@ -80,6 +82,12 @@ func TestMacros(t *testing.T) {
 	c.expect("app.conf 0.0-0.9 macro")
 	c.change("app.conf", "m4_define(`A', `A`'')A")
 	c.expect("app.conf 0.0-0.0 limit")
+	if runtime.GOOS == "linux" {
+		c.change("app.conf", "m4_define(`A', `A($1$1)')A(x)")
+		c.expect("app.conf 0.0-0.0 limit")
+		message := fmt.Sprint(c.shown[c.uri("app.conf")][0].Message)
+		testenv.Equal(t, strings.Contains(message, "64 MiB") || strings.Contains(message, "time limit"), true) // a slow machine may reach that first
+	}
 	_, err := os.Stat("ran")
 	testenv.Equal(t, os.IsNotExist(err), true)
 }
@@ -221,5 +229,17 @@ func TestNoMistakeShowsASecretInTheEditor(t *testing.T) {
 			t.Fatalf("%q gives %s", text, shown)
 		}
 		c.told = nil
+	}
+}
+
+func BenchmarkKeystroke(b *testing.B) {
+	text := "load-module dictorg;\n"
+	for n := 0; len(text) < 100_000; n++ {
+		text += fmt.Sprintf("database {\n    name db%d;\n    handler \"dictorg database=/srv/db%[1]d\";\n    languages-from (en, de);\n    visible yes;\n}\n", n)
+	}
+	d := &document{name: "/srv/dicod.conf", key: "/srv/dicod.conf", isFile: true, text: text + "timi"}
+	s := &server{documents: map[uri.URI]*document{"": d}}
+	for b.Loop() {
+		s.analyse(b.Context(), d)
 	}
 }

@@ -95,7 +95,8 @@ type Filter struct {
 	Command       string // a shell command to run in place of m4
 	Defines       []string
 	BracketQuotes bool
-	Detect        bool // let the text decide on the quotes, and on restricted m4
+	Detect        bool   // let the text decide on the quotes, and on restricted m4
+	Memory        uint64 // what m4 may use, in bytes; if 0, it follows from the limit on text
 }
 
 // Enabled reports whether an external preprocessor is to run.

@@ -19,6 +19,7 @@ type Options struct {
 	Flags grecs.Loader // the options that are fields of a Loader; Keywords is the schema
 
 	Daemon, Syntax, Program, MissingIncludes string
+	M4Memory                                 uint64   // as engine.Filter.Memory
 	Variables                                []string // for the cond syntax
 
 	NoPreprocessor bool // not even the daemon's m4
@@ -30,7 +31,7 @@ type Options struct {
 
 // Resolve returns the target for a file. Options take precedence over settings.
 func Resolve(o Options, file string) (Target, error) {
-	t := Target{Input: engine.Input{Name: file}}
+	t := Target{Input: engine.Input{Name: file}, m4Memory: o.M4Memory}
 	if o.InOwnDir {
 		o.Flags.Dir = filepath.Dir(file)
 	}

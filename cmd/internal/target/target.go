@@ -26,6 +26,7 @@ type Target struct {
 	// CheckHost adds the daemon's checks of this machine.
 	CheckHost bool
 
+	m4Memory   uint64
 	syntaxOnly bool     // the file is a fragment that is read alone, so its keywords are not checked
 	guesses    []Target // the same file, for each daemon that its name suggests
 }
@@ -33,7 +34,7 @@ type Target struct {
 // Request returns the request that checks the main file.
 func (t Target) Request() engine.Request {
 	request := t.Loader.Request()
-	request.Input = t.Input
+	request.Input, request.Filter.Memory = t.Input, t.m4Memory
 	return request
 }
 
