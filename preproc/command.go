@@ -48,8 +48,7 @@ func (f *filter) command(ctx context.Context) (cmd *exec.Cmd, err error) {
 		cmd.Dir = f.job.Dir
 	}
 	if f.job.Filter.Restricted {
-		// m4 keeps a large diversion in a temporary file. None can be created in this directory.
-		cmd.Env = append(cmd.Environ(), "TMPDIR=/dev/fd")
+		cmd.Env = append(cmd.Environ(), noTemporaryFiles)
 	}
 	cmd.ExtraFiles = f.inherited
 	return cmd, nil

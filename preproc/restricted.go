@@ -1,6 +1,7 @@
 package preproc
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -40,14 +41,20 @@ var (
 // do, since the user's setup may change them. It is removed from the output.
 const namePrefix = "grecs__name_"
 
+// m4 keeps a large diversion in a temporary file. None can be created in this directory.
+const noTemporaryFiles = "TMPDIR=/dev/fd"
+
 // refusal matches what the prelude's macros print: the file, the line, the number of arguments and the name.
 var refusal = lazy.Regexp(`grecs__refused (.*):(\d+):(\d+):` + namePrefix + `(.*)\n`)
 
 func (f *filter) prelude() string {
-	removed := unsafeBuiltins
-	if !f.sharesFileSystem() {
-		removed = slices.Concat(removed, readingBuiltins)
+	if f.sharesFileSystem() {
+		return preludeWithout(unsafeBuiltins)
 	}
+	return preludeWithout(slices.Concat(unsafeBuiltins, readingBuiltins))
+}
+
+func preludeWithout(removed []string) string {
 	var text strings.Builder
 	for _, name := range []string{"errprint", "__file__", "__line__"} { // under names that no setup renames
 		fmt.Fprintf(&text, "define(`grecs__%s', defn(`%s'))", strings.Trim(name, "_"), name)
@@ -121,18 +128,27 @@ func (f *filter) findRestrictable() (string, error) {
 	if _, accepted := probed.Load(key); accepted {
 		return path, nil
 	}
-	ctx, cancel := context.WithTimeout(f.job.Ctx, f.job.Limits.PreprocessorTime)
-	defer cancel()
-	cmd, dump := exec.CommandContext(ctx, path), &cappedText{room: maxStderr, full: cancel}
-	cmd.Stdin, cmd.Stderr = strings.NewReader(key.prelude+"dumpdef\n"), dump
-	if f.run(cmd) != nil || !strings.Contains(dump.text.String(), "define:\t<define>\n") {
+	_, dump, err := f.ask(path, key.prelude+"dumpdef\n")
+	if err != nil || !strings.Contains(dump, "define:\t<define>\n") {
 		return "", errNotRestrictable
 	}
-	for _, match := range dumpedBuiltin().FindAllStringSubmatch(dump.text.String(), -1) {
+	for _, match := range dumpedBuiltin().FindAllStringSubmatch(dump, -1) {
 		if !slices.Contains(safeBuiltins, match[1]) && (!f.sharesFileSystem() || !slices.Contains(readingBuiltins, match[1])) {
 			return "", errNotRestrictable
 		}
 	}
 	probed.Store(key, true)
 	return path, nil
+}
+
+// ask gives m4 a short input that starts with a prelude, and returns what it prints.
+func (f *filter) ask(program, input string) (stdout, stderr string, err error) {
+	ctx, cancel := context.WithTimeout(f.job.Ctx, f.job.Limits.PreprocessorTime)
+	defer cancel()
+	output, messages := &cappedText{room: maxStderr, full: cancel}, &cappedText{room: maxStderr, full: cancel}
+	cmd := exec.CommandContext(ctx, program)
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(input), output, messages
+	cmd.Env = append(cmd.Environ(), noTemporaryFiles)
+	err = cmp.Or(f.run(cmd), ctx.Err())
+	return output.text.String(), messages.text.String(), err
 }

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/m4"
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
@@ -40,5 +42,31 @@ func TestM4IsSkippedOnlyWhenItsOutputEqualsItsInput(t *testing.T) {
 	}
 	if skipped < 500 || skipped > 1300 {
 		t.Errorf("%d of 1500 texts are skipped, so the test shows little", skipped)
+	}
+}
+
+// The full m4 is never skipped if there is a pp-setup, so it shows what restricted m4 must give.
+func TestSkippingM4KeepsTheEffectOfASetup(t *testing.T) {
+	testenv.Need(t, "m4")
+	const usual = "changequote([,])changecom([/*],[*/])"
+	for _, setup := range []string{
+		usual, usual + "define([x]y, [2])", usual + "first 1;", usual + "m4wrap([last 1;])", usual + "divert(-1)", usual + "errprint([careful\n])",
+		usual + "include([more])", "changequote([,])", "changequote({,})changecom({/*},{*/})", "changequote([,])changecom([/*])",
+	} {
+		for _, more := range []string{"", "define([x],[3])"} {
+			for _, text := range []string{"p x xy;\n", "p divnum;\n", "p { q 1; }\n", "p xy;\n"} {
+				testenv.Enter(t, testenv.Files{"inc/pp-setup": setup, "inc/more": more, "t": text})
+				read := func(loader grecs.Loader) (result string) {
+					loader.IncludeDirs, loader.BracketQuotes = []string{"inc"}, true
+					loader.Warn = func(d diag.Diagnostic) { result += d.Message }
+					root, err := loader.ParseFile(t.Context(), "t")
+					if err != nil {
+						return "error"
+					}
+					return result + testenv.Paths(t, root)
+				}
+				testenv.Equal(t, setup+": "+read(grecs.Loader{RestrictedM4: true}), setup+": "+read(grecs.Loader{M4: true}))
+			}
+		}
 	}
 }
