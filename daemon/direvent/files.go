@@ -57,7 +57,7 @@ func checkProgram(block *tree.Node, found *findings.List) {
 func (w *Watcher) checkPath(statement *tree.Node, found *findings.List) {
 	name := statement.Value()
 	if findings.IsMissing(name.Text()) {
-		found.Warnf(name.Span(), code.MissingDirectory, "create it, or correct its name", "this machine has no %s, so nothing happens until that appears", name.Text())
+		found.Warnf(name.Span(), code.MissingDirectory, "create it, or correct its name", "this machine has no %s, so nothing happens until that appears, and direvent 5.2 may crash", name.Text())
 	}
 	if !reaches(statement, 1) {
 		return

@@ -57,7 +57,8 @@ func TestEachWarningIsTrueOfTheRunningDireventAndItsHintWorks(t *testing.T) {
 		},
 		{"missing-program", here + `command "@RECORD@.sh x";`, here + record, "a", `[]`, `[["x"]]`},
 		{"missing-program", here + `command "@DIR@/sub/deep/.keep x";`, here + record, "a", `[]`, `[["x"]]`},
-		{"missing-directory", "path @DIR@/bus; " + record, "path @DIR@/sub; " + record, "sub/a", `[]`, `[["x"]]`},
+		// direvent 5.2 crashes on about one missing path in ten, depending on its name, so this one is fixed.
+		{"missing-directory", "path /nonexistent; " + record, "path @DIR@/sub; " + record, "sub/a", `[]`, `[["x"]]`},
 		{"skipped-directory", `path @DIR@ recursive; file "*.c"; ` + record, "path @DIR@ recursive; " + record, "sub/a.c", `[]`, `[["x"]]`},
 		{"shadowed-path", here + record + second + "path @DIR@/; " + record, here + record + second + here + record, "a", `[["x"]]`, `[["x"] ["x"]]`},
 		{
