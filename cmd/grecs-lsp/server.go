@@ -112,6 +112,7 @@ func (s *server) call(ctx context.Context, method string, params []byte) ([]byte
 		protocol.MethodTextDocumentCompletion:     documentHandler(s, s.complete),
 		protocol.MethodTextDocumentHover:          documentHandler(s, s.hover),
 		protocol.MethodTextDocumentDefinition:     documentHandler(s, s.definition),
+		protocol.MethodTextDocumentReferences:     documentHandler(s, s.references),
 		protocol.MethodTextDocumentDocumentLink:   documentHandler(s, s.links),
 		protocol.MethodTextDocumentDocumentSymbol: documentHandler(s, s.outline),
 		protocol.MethodTextDocumentCodeAction:     documentHandler(s, s.quickFixes),

@@ -26,7 +26,7 @@ func (c *Config) Decide(acl string, client Client) (allowed bool, rule *Rule) {
 	if acl == "" {
 		return true, nil
 	}
-	verdicts := names[bool]{} // a list can refer only to those before it
+	verdicts := aclTable[bool]{} // a list can refer only to those before it
 	for _, list := range c.ACLs {
 		var first *Rule
 		if i := slices.IndexFunc(list.Rules, func(r Rule) bool { return r.matches(client, verdicts) }); i >= 0 {
@@ -57,7 +57,7 @@ func (c *Config) Visible(db *Database, client Client) (visible bool, rule *Rule)
 	return c.Decide(c.VisibilityACL, client)
 }
 
-func (r *Rule) matches(client Client, verdicts names[bool]) bool {
+func (r *Rule) matches(client Client, verdicts aclTable[bool]) bool {
 	inGroup := func(group string) bool { return slices.Contains(client.Groups, group) }
 	switch admitted, _ := verdicts.find(r.ACL); {
 	case r.Extra != nil, r.needsLogin() && client.User == "":
@@ -75,24 +75,24 @@ func (s Source) includes(addr netip.Addr) bool {
 	return s == Source{} || (addr.IsValid() && addr.BitLen() == s.Mask.BitLen() && masked(addr, s.Mask) == s.Network)
 }
 
-// names finds ACLs as dicod does: by the exact name, or else by one in another case.
-type names[T any] map[nameKey]T
+// An aclTable finds ACLs as dicod does: by the exact name, or else by one in another case.
+type aclTable[T any] map[nameKey]T
 
 type nameKey struct {
 	name   string
 	folded bool
 }
 
-func (n names[T]) define(name string, value T) {
+func (n aclTable[T]) define(name string, value T) {
 	n[nameKey{name, false}], n[nameKey{strings.ToLower(name), true}] = value, value
 }
 
-func (n names[T]) exact(name string) (value T, found bool) {
+func (n aclTable[T]) exact(name string) (value T, found bool) {
 	value, found = n[nameKey{name, false}]
 	return value, found
 }
 
-func (n names[T]) find(name string) (value T, found bool) {
+func (n aclTable[T]) find(name string) (value T, found bool) {
 	if value, found = n.exact(name); !found {
 		value, found = n[nameKey{strings.ToLower(name), true}]
 	}

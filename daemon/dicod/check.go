@@ -36,7 +36,7 @@ type checker struct {
 	additions
 	open       bool // an unknown module is loaded
 	lastUserDB *tree.Node
-	acls       names[*tree.Node]
+	acls       aclTable[*tree.Node]
 	aclNames   []string
 	aliases    map[string]*tree.Node
 	handlers   []string
@@ -48,7 +48,7 @@ type checker struct {
 func (c *Config) ValidateGrecs(root *tree.Node) error {
 	k := checker{
 		additions: additions{slices.Clone(strategies), []string{"text"}}, lastUserDB: findings.Last(root, "user-db"),
-		acls: names[*tree.Node]{}, aliases: map[string]*tree.Node{}, handlers: []string{"virtual"}, loaded: map[string]bool{"virtual": true},
+		acls: aclTable[*tree.Node]{}, aliases: map[string]*tree.Node{}, handlers: []string{"virtual"}, loaded: map[string]bool{"virtual": true},
 	}
 	seen := map[string]bool{}
 	for _, module := range c.Modules {

@@ -57,10 +57,7 @@ func checkModules(root *tree.Node, found *findings.List) map[string][]string {
 	dirs, modules := moduleDirs(root), map[string][]string{}
 	for n := range findings.Named(root, "load-module") {
 		for name := range n.Value().Items() {
-			at, words := name, []string{name.Text()}
-			if command := findings.Last(n, "command"); command != nil && len(wordsOf(command.Value())) > 0 {
-				at, words = command.Value(), wordsOf(command.Value())
-			}
+			at, words := moduleCommand(n, name)
 			if hasModule(dirs, words[0]) {
 				modules[name.Text()] = words
 			} else {
@@ -70,6 +67,14 @@ func checkModules(root *tree.Node, found *findings.List) map[string][]string {
 		}
 	}
 	return modules
+}
+
+// moduleCommand returns the file and the arguments of one module of a load-module statement, and where they are written.
+func moduleCommand(statement *tree.Node, name tree.Value) (at tree.Value, words []string) {
+	if command := findings.Last(statement, "command"); command != nil && len(wordsOf(command.Value())) > 0 {
+		return command.Value(), wordsOf(command.Value())
+	}
+	return name, []string{name.Text()}
 }
 
 func hasModule(dirs []string, file string) bool {

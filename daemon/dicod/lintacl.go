@@ -25,7 +25,7 @@ type list struct {
 
 func (c *Config) lintACLs(root *tree.Node, found *findings.List) {
 	var lists []*list
-	byName := names[*list]{}
+	byName := aclTable[*list]{}
 	for block := range findings.Named(root, "acl") {
 		l := &list{ACL: &c.ACLs[len(lists)], nodes: slices.Collect(block.Children())}
 		lists = append(lists, l)

@@ -5,6 +5,7 @@ import (
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/daemon/dicod"
 	"github.com/grecs-go/grecs/daemon/direvent"
+	"github.com/grecs-go/grecs/internal/names"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -17,6 +18,7 @@ type Daemon struct {
 	NewLoader  func() *grecs.Loader
 	NewConfig  func() Config
 	CheckFiles func(*tree.Node) error
+	Names      names.Rules // nil if no statement refers to another
 }
 
 // A Config is a daemon's whole configuration.
@@ -31,21 +33,21 @@ func Daemons() []*Daemon {
 		return &Daemon{name, release, "direvent.conf", func() *grecs.Loader {
 			loader, _ := direvent.NewLoader(release) // the release is valid
 			return loader
-		}, func() Config { return new(direvent.Config) }, direvent.CheckFiles}
+		}, func() Config { return new(direvent.Config) }, direvent.CheckFiles, nil}
 	}
 	return []*Daemon{
-		{"dicod", "2.11", "dicod.conf", dicod.NewLoader, func() Config { return new(dicod.Config) }, dicod.CheckFiles},
+		{"dicod", "2.11", "dicod.conf", dicod.NewLoader, func() Config { return new(dicod.Config) }, dicod.CheckFiles, dicod.Names()},
 		direventRelease("direvent", "5.5"),
 		direventRelease("direvent-5.2", "5.2"),
 	}
 }
 
 // DaemonNames returns what --daemon takes.
-func DaemonNames() (names []string) {
+func DaemonNames() (all []string) {
 	for _, d := range Daemons() {
-		names = append(names, d.Name)
+		all = append(all, d.Name)
 	}
-	return append(names, NoDaemon)
+	return append(all, NoDaemon)
 }
 
 // DaemonNamed returns a daemon, or nil.

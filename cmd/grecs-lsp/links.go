@@ -21,13 +21,3 @@ func (s *server) links(d *document, _ *protocol.DocumentLinkParams) []protocol.D
 	}
 	return links
 }
-
-func (s *server) definition(d *document, p *protocol.DefinitionParams) []protocol.Location {
-	locations := []protocol.Location{}
-	for _, link := range s.links(d, nil) {
-		if link.Range.Start.Line <= p.Position.Line && p.Position.Line <= link.Range.End.Line {
-			locations = append(locations, protocol.Location{URI: *link.Target})
-		}
-	}
-	return locations
-}

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/grecs-go/grecs/internal/testing/testenv"
+)
+
+var namedFiles = testenv.Files{
+	"dicod.conf": `#include lists
+load-module dict { command "dictorg dbdir=/srv"; }
+load-module word;
+database { name wn; handler "dict database=wn"; visibility-acl staff; }
+#include more
+connection-acl "staff";
+strategy prefix { deny-all yes; }
+default-strategy prefix;
+alias m MATCH wn prefix;
+`,
+	"lists": "acl staff { deny from 10.0.0.1; }\nacl outer { deny group acl; deny acl staff; }\n",
+	"more":  "database { name staff; handler virtual; database wn; }\n",
+}
+
+// openAt opens one of the named files, and returns the position of the '|' in a piece of it.
+func (c *client) openAt(piece string) (name, position string) {
+	for name, text := range namedFiles {
+		if plain := strings.Replace(piece, "|", "", 1); strings.Contains(text, plain) {
+			c.open("dicod.conf", namedFiles["dicod.conf"])
+			return name, `,"position":` + c.open(name, strings.Replace(text, plain, piece, 1))
+		}
+	}
+	c.t.Fatalf("no file has %q", piece)
+	return "", ""
+}
+
+func places(locations []protocol.Location) string {
+	var all []string
+	for _, l := range locations {
+		all = append(all, filepath.Base(string(l.URI))+":"+brief(l.Range))
+	}
+	return strings.Join(all, " ")
+}
+
+func TestDefinitionsAndReferences(t *testing.T) {
+	c := start(t, namedFiles)
+	for piece, want := range map[string][2]string{
+		`connection-acl "st|aff`:   {"lists:0.4-0.9", "lists:1.37-1.42 dicod.conf:3.63-3.68 dicod.conf:5.16-5.21"},
+		`handler "dict| database`:  {"dicod.conf:1.12-1.16", "dicod.conf:3.29-3.33"},
+		`virtual; database |wn`:    {"dicod.conf:3.16-3.18", "more:0.49-0.51 dicod.conf:8.14-8.16"},
+		`default-strategy pre|fix`: {"dicod.conf:6.9-6.15", "dicod.conf:7.17-7.23 dicod.conf:8.17-8.23"},
+		`name st|aff`:              {"more:0.16-0.21", ""},
+		`group a|cl`:               {"", ""},
+		`database=w|n`:             {"", ""},
+	} {
+		name, at := c.openAt(piece)
+		definitions := places(ask[[]protocol.Location](c, "definition", name, at))
+		references := places(ask[[]protocol.Location](c, "references", name, at+`,"context":{"includeDeclaration":false}`))
+		testenv.Equal(t, [2]string{definitions, references}, want)
+	}
+	at := c.open("dicod.conf", "acl a { }\nacl A { }\nacl b { }\nshow-sys-info A;\nvisibility-acl B|;")
+	all := ask[[]protocol.Location](c, "references", "dicod.conf", `,"context":{"includeDeclaration":true},"position":`+at)
+	testenv.Equal(t, places(all), "dicod.conf:2.4-2.5 dicod.conf:4.15-4.16")
+	testenv.Equal(t, places(ask[[]protocol.Location](c, "definition", "dicod.conf", `,"position":{"line":3,"character":14}`)), "dicod.conf:1.4-1.5")
+}

@@ -1,0 +1,75 @@
+package dicod
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/daemon/internal/findings"
+	"github.com/grecs-go/grecs/internal/names"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// Names tells grecs-lsp which values define an ACL, a module, a database or a strategy, and which
+// refer to one. It is of no use to other modules, and the type of its result may change.
+func Names() names.Rules {
+	acl, database := &names.Kind{Noun: "ACL", AnyCase: true}, &names.Kind{Noun: "database"}
+	strategy := &names.Kind{Noun: "strategy", Builtin: loadedStrategies}
+	module := &names.Kind{Noun: "module", Builtin: func(*tree.Node) []string { return []string{"virtual"} }, WhyFixed: whyModuleIsFixed}
+	firstValues := map[string]names.Role{
+		"acl": {Kind: acl, Defines: true}, "connection-acl": {Kind: acl}, "visibility-acl": {Kind: acl},
+		"show-sys-info": {Kind: acl}, "database.visibility-acl": {Kind: acl},
+		"load-module": {Kind: module, Defines: true}, "database.handler": {Kind: module, FirstWord: true},
+		"database.name": {Kind: database, Defines: true}, "database.database": {Kind: database},
+		"strategy": {Kind: strategy, Defines: true}, "default-strategy": {Kind: strategy},
+	}
+	return func(path, before []string) names.Role {
+		const longest = 5 // no name has more values before it
+		switch {
+		case len(path) > 2 || len(before) > longest:
+		case len(before) == 0:
+			return firstValues[strings.Join(path, ".")]
+		case len(path) == 2 && path[0] == "acl" && precedesACL(before):
+			return names.Role{Kind: acl}
+		case len(path) == 1 && path[0] == "alias":
+			switch command := strings.ToUpper(strings.Join(before[1:], " ")); {
+			case command == "DEFINE", command == "MATCH", command == "SHOW INFO":
+				return names.Role{Kind: database}
+			case len(before) == 3 && strings.HasPrefix(command, "MATCH "):
+				return names.Role{Kind: strategy}
+			}
+		}
+		return names.Role{}
+	}
+}
+
+// precedesACL reports whether the next value of a rule is the name of a list. A group may be called "acl" too.
+func precedesACL(before []string) bool {
+	for i := 0; i < len(before) && before[i] != "from"; i++ {
+		if before[i] == "acl" && i == len(before)-1 {
+			return true
+		}
+		if before[i] == "acl" || before[i] == "group" {
+			i++
+		}
+	}
+	return false
+}
+
+func whyModuleIsFixed(definition *tree.Node) string {
+	if findings.Last(definition, "command") == nil {
+		return "it is also the name of the module's file; first write load-module NAME { command FILE; }"
+	}
+	return ""
+}
+
+// loadedStrategies returns those of dicod itself, and of the known modules that are loaded.
+func loadedStrategies(root *tree.Node) []string {
+	all := slices.Clone(strategies)
+	for n := range findings.Named(root, "load-module") {
+		for name := range n.Value().Items() {
+			_, words := moduleCommand(n, name)
+			all = append(all, knownModules[moduleName(words[0])].strategies...)
+		}
+	}
+	return all
+}

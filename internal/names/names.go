@@ -1,0 +1,92 @@
+// Package names is how a daemon's package describes the things that one statement defines
+// and others refer to, such as access lists. The language server works from that alone.
+package names
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// A Kind is one set of names.
+type Kind struct {
+	Noun    string // as messages call one, such as "module"
+	AnyCase bool   // a reference may be in another letter case than its definition
+
+	// Builtin, if set, returns the names that need no definition.
+	Builtin func(root *tree.Node) []string
+
+	// WhyFixed, if set, says why the statement that defines a name cannot be given another one, or returns "".
+	WhyFixed func(definition *tree.Node) string
+}
+
+// A Role is what a value has to do with names. It is zero for most values.
+type Role struct {
+	Kind      *Kind
+	Defines   bool // otherwise the value refers to a name
+	FirstWord bool // the name is the first word of the value, and not all of it
+}
+
+// Rules return the role of a value. path holds the keywords from the outermost block down to the
+// value's statement, and before the values of that statement which precede it, with "" for a list.
+type Rules func(path, before []string) Role
+
+// A Use is a place where a name is defined or referred to.
+type Use struct {
+	Role
+	Name      string
+	Value     ast.Value
+	Statement *ast.Node
+}
+
+// Uses returns each use of a name in a tree, in reading order.
+func (rules Rules) Uses(root *ast.Node) (uses []Use) {
+	var walk func(block *ast.Node, path []string)
+	walk = func(block *ast.Node, path []string) {
+		for n := block.Child(); n != nil; n = n.Next() {
+			path, before := append(path, n.Keyword()), []string(nil)
+			for v := range n.Values().All {
+				if role := rules(path, before); role.Kind != nil {
+					for item := range v.Alone().Strings {
+						uses = append(uses, Use{role, role.nameIn(item.Text()), item, n})
+					}
+				}
+				before = append(before, v.Text())
+			}
+			walk(n, path)
+		}
+	}
+	walk(root, nil)
+	return slices.DeleteFunc(uses, func(u Use) bool { return u.Name == "" })
+}
+
+func (r Role) nameIn(text string) string {
+	if words := strings.Fields(text); r.FirstWord && len(words) > 0 {
+		return strings.Trim(words[0], `"'`)
+	}
+	return text
+}
+
+// Resolve returns the uses that stand for the same thing as one of them.
+func Resolve(uses []Use, of Use) (same []Use) {
+	defined, folded := map[string]bool{}, map[string]string{}
+	for _, u := range uses {
+		if u.Kind == of.Kind && u.Defines {
+			defined[u.Name], folded[strings.ToLower(u.Name)] = true, u.Name
+		}
+	}
+	meaning := func(u Use) string {
+		if other, found := folded[strings.ToLower(u.Name)]; found && u.Kind.AnyCase && !defined[u.Name] {
+			return other
+		}
+		return u.Name
+	}
+	for _, u := range uses {
+		if u.Kind == of.Kind && meaning(u) == meaning(of) {
+			same = append(same, u)
+		}
+	}
+	return same
+}
