@@ -15,6 +15,7 @@ type editor struct {
 	codeActions    bool
 	preferredFixes bool
 	markdownHover  bool
+	prepareRename  bool
 
 	watchers         bool
 	relativePatterns bool
@@ -31,6 +32,7 @@ func editorOf(params *protocol.InitializeParams) editor {
 		allSymbolKinds: orZero(symbols.SymbolKind).ValueSet != nil,
 		codeActions:    actions.CodeActionLiteralSupport.CodeActionKind.ValueSet != nil,
 		preferredFixes: orZero(actions.IsPreferredSupport),
+		prepareRename:  orZero(orZero(text.Rename).PrepareSupport),
 		markdownHover:  slices.Index(orZero(text.Hover).ContentFormat, protocol.MarkupKindMarkdown) == 0,
 
 		watchers:         orZero(watching.DynamicRegistration),

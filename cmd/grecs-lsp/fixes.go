@@ -22,12 +22,12 @@ const maxVerified = 10
 
 // quickFixes offers the fixes of some lines. Editors apply a preferred one without asking, so
 // only one that grecs-lint --fix would apply is preferred.
-func (s *server) quickFixes(doc *document, p *protocol.CodeActionParams) []protocol.CodeAction {
+func (s *server) quickFixes(ctx context.Context, doc *document, p *protocol.CodeActionParams) ([]protocol.CodeAction, error) {
 	actions, a := []protocol.CodeAction{}, s.analysisOf(doc)
 	if !s.editor.codeActions || !wantsQuickFixes(p.Context.Only) {
-		return actions
+		return actions, nil
 	}
-	before := sync.OnceValue(func() verify.Reading { return loadToVerify(a.Request().Unchecked()) })
+	before := sync.OnceValue(func() verify.Reading { return loadToVerify(ctx, a.Request().Unchecked()) })
 	for _, d := range a.Diagnostics {
 		place := a.locate(d.Span)
 		at := place.Range
@@ -37,7 +37,7 @@ func (s *server) quickFixes(doc *document, p *protocol.CodeActionParams) []proto
 		old := a.locate(d.Fix.Span).Range
 		var preferred *bool
 		if s.editor.preferredFixes {
-			preferred = new(d.Fix.Certain && len(actions) < maxVerified && a.verifyFix(doc, before(), d.Fix))
+			preferred = new(d.Fix.Certain && len(actions) < maxVerified && a.verifyFix(ctx, before(), d.Fix))
 		}
 		actions = append(actions, protocol.CodeAction{
 			Title: validUTF8(cli.DescribeFix(d.Fix)), Kind: new(protocol.CodeActionKindQuickFix), IsPreferred: preferred,
@@ -45,7 +45,7 @@ func (s *server) quickFixes(doc *document, p *protocol.CodeActionParams) []proto
 			Edit:        &protocol.WorkspaceEdit{Changes: map[uri.URI][]protocol.TextEdit{doc.uri: {{Range: old, NewText: d.Fix.Text}}}},
 		})
 	}
-	return actions
+	return actions, nil
 }
 
 // wantsQuickFixes reports whether a filter of kinds lets them through. The empty kind stands for all.
@@ -53,22 +53,29 @@ func wantsQuickFixes(only []protocol.CodeActionKind) bool {
 	return len(only) == 0 || slices.Contains(only, protocol.CodeActionKindQuickFix) || slices.Contains(only, protocol.CodeActionKindEmpty)
 }
 
-// verifyFix reports whether a fix to a document passes the check of every write.
-func (a *analysis) verifyFix(doc *document, before verify.Reading, fix *diag.Fix) bool {
+// verifyFix reports whether a fix passes the check of every write.
+func (a *analysis) verifyFix(ctx context.Context, before verify.Reading, fix *diag.Fix) bool {
 	file, start, end, _ := source.Span(fix.Span).InFile()
-	fixed := string(file.Rewrite([]source.Edit{{Start: start, End: end, Text: fix.Text}}))
-	request := a.Request().Unchecked()
-	if doc.key == a.main {
-		request.Text = fixed
-	} else if id, err := (&include.Files{Unsaved: request.Unsaved}).Identify(doc.key); err == nil {
-		request.Overlay = maps.Clone(request.Overlay)
-		request.Overlay[id] = fixed
-	}
-	return len(verify.Change(before, loadToVerify(request), verify.Intent{})) == 0
+	request := a.withEdits(a.Request().Unchecked(), map[*source.File][]source.Edit{file: {{Start: start, End: end, Text: fix.Text}}})
+	return len(verify.Change(before, loadToVerify(ctx, request), verify.Intent{})) == 0 && ctx.Err() == nil
 }
 
-func loadToVerify(request engine.Request) verify.Reading {
-	ctx, cancel := context.WithTimeout(context.Background(), checkTimeout/2) // a check has two loads
+// withEdits returns a request that reads the files of the analysis as if edits had been made to them.
+func (a *analysis) withEdits(request engine.Request, edits map[*source.File][]source.Edit) engine.Request {
+	request.Overlay = maps.Clone(request.Overlay)
+	for file, list := range edits {
+		key, text := a.fileOf(file.Name).key, string(file.Rewrite(list))
+		if key == a.main {
+			request.Text, request.InMemory = text, true
+		} else if id, err := (&include.Files{Unsaved: request.Unsaved}).Identify(key); err == nil {
+			request.Overlay[id] = text
+		}
+	}
+	return request
+}
+
+func loadToVerify(ctx context.Context, request engine.Request) verify.Reading {
+	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
 	return verify.Load(ctx, request)
 }

@@ -1,12 +1,16 @@
 package main
 
 import (
+	"fmt"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"go.lsp.dev/protocol"
 
+	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
@@ -65,4 +69,53 @@ func TestDefinitionsAndReferences(t *testing.T) {
 	all := ask[[]protocol.Location](c, "references", "dicod.conf", `,"context":{"includeDeclaration":true},"position":`+at)
 	testenv.Equal(t, places(all), "dicod.conf:2.4-2.5 dicod.conf:4.15-4.16")
 	testenv.Equal(t, places(ask[[]protocol.Location](c, "definition", "dicod.conf", `,"position":{"line":3,"character":14}`)), "dicod.conf:1.4-1.5")
+}
+
+// applied returns a text with edits made.
+func applied(text string, edits []protocol.TextEdit) string {
+	lines := region.Index(text)
+	for _, e := range slices.Backward(edits) {
+		text = text[:lines.Offset(pointOf(e.Range.Start))] + e.NewText + text[lines.Offset(pointOf(e.Range.End)):]
+	}
+	return text
+}
+
+func TestRename(t *testing.T) {
+	c := start(t, namedFiles)
+	for piece, replacements := range map[string][]string{
+		`acl st|aff {`:       {"acl staff", "acl suffix", `acl "staff`, `acl "suffix`},
+		`load-module di|ct`:  {"dict ", "suffix "},
+		`database |wn`:       {" wn", " suffix"},
+		`strategy pre|fix {`: {"prefix", "suffix"},
+	} {
+		name, at := c.openAt(piece)
+		testenv.Equal(t, c.raw("prepareRename", name, at) != "null", true)
+		edit := ask[protocol.WorkspaceEdit](c, "rename", name, at+`,"newName":"suffix"`)
+		for file, text := range namedFiles {
+			testenv.Equal(t, applied(text, edit.Changes[c.uri(file)]), strings.NewReplacer(replacements...).Replace(text))
+		}
+	}
+}
+
+func TestARenameThatWouldChangeMoreIsRefused(t *testing.T) {
+	testenv.Need(t, "m4")
+	c := start(t, nil)
+	for _, r := range []struct{ text, newName, reason string }{
+		{"timing n|o;", "b", "there is no name to rename here"},
+		{"acl a| { }", "b; c", "may have only letters"},
+		{"acl a| { }\nacl B { }", "b", "'B' is already used, at .*dicod.conf:2.5"},
+		{"database { name a; handler virt|ual; }", "b", "these files do not define it"},
+		{"load-module dict|org;", "b", "also the name of its file"},
+		{"load-module a| { command dictorg; }", "virtual", "built-in module"},
+		{"strategy pre|fix { }\ndefault-strategy prefix;", "b", "new problem: .*strategy"},
+		{"acl a| { }\nshow-sys-info = a;", "b", "fix that first: .*dicod.conf:2.15"},
+		{"m4_define([N],[a])acl N { }\nshow-sys-info |a;", "b", "a macro changes"},
+		{"acl ab| { }\nshow-sys-info \"a\" \"b\";", "c", "written with escapes"},
+		{"m4_define([N],[c])\nacl a| { }", "N", "it may be a macro"},
+	} {
+		_, err := c.call("textDocument/rename", c.params("dicod.conf", "", fmt.Sprintf(`,"newName":%q,"position":%s`, r.newName, c.open("dicod.conf", r.text))))
+		if status(nil, err) != -32803 || !regexp.MustCompile(r.reason).MatchString(err.Error()) {
+			t.Errorf("%q: got %v, want %s", r.text, err, r.reason)
+		}
+	}
 }

@@ -115,7 +115,9 @@ func (s *server) call(ctx context.Context, method string, params []byte) ([]byte
 		protocol.MethodTextDocumentReferences:     documentHandler(s, s.references),
 		protocol.MethodTextDocumentDocumentLink:   documentHandler(s, s.links),
 		protocol.MethodTextDocumentDocumentSymbol: documentHandler(s, s.outline),
-		protocol.MethodTextDocumentCodeAction:     documentHandler(s, s.quickFixes),
+		protocol.MethodTextDocumentCodeAction:     fallibleHandler(s, s.quickFixes),
+		protocol.MethodTextDocumentPrepareRename:  fallibleHandler(s, s.prepareRename),
+		protocol.MethodTextDocumentRename:         fallibleHandler(s, s.rename),
 		protocol.MethodTextDocumentFormatting:     documentHandler(s, s.format),
 	}[method]
 	if handle == nil {
@@ -129,7 +131,7 @@ func documentHandler[P, R any](s *server, work func(*document, *P) R) handler {
 	return fallibleHandler(s, func(_ context.Context, d *document, params *P) (R, error) { return work(d, params), nil })
 }
 
-// fallibleHandler is documentHandler for a function that can refuse the request.
+// fallibleHandler is documentHandler for a function that loads files, and may fail.
 func fallibleHandler[P, R any](s *server, work func(context.Context, *document, *P) (R, error)) handler {
 	return func(ctx context.Context, raw []byte) (_ []byte, err error) {
 		var params P
@@ -153,6 +155,9 @@ func fallibleHandler[P, R any](s *server, work func(context.Context, *document, 
 			return nil, errCancelled
 		}
 		result, err := work(ctx, d, &params)
+		if ctx.Err() != nil {
+			return nil, errCancelled
+		}
 		if err != nil {
 			return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesRequestFailed), validUTF8(err.Error()))
 		}

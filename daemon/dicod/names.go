@@ -1,6 +1,7 @@
 package dicod
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -14,7 +15,7 @@ import (
 func Names() names.Rules {
 	acl, database := &names.Kind{Noun: "ACL", AnyCase: true}, &names.Kind{Noun: "database"}
 	strategy := &names.Kind{Noun: "strategy", Builtin: loadedStrategies}
-	module := &names.Kind{Noun: "module", Builtin: func(*tree.Node) []string { return []string{"virtual"} }, WhyFixed: whyModuleIsFixed}
+	module := &names.Kind{Noun: "module", Builtin: func(*tree.Node) []string { return []string{"virtual"} }, CheckRename: checkModuleRename}
 	firstValues := map[string]names.Role{
 		"acl": {Kind: acl, Defines: true}, "connection-acl": {Kind: acl}, "visibility-acl": {Kind: acl},
 		"show-sys-info": {Kind: acl}, "database.visibility-acl": {Kind: acl},
@@ -55,11 +56,14 @@ func precedesACL(before []string) bool {
 	return false
 }
 
-func whyModuleIsFixed(definition *tree.Node) string {
-	if findings.Last(definition, "command") == nil {
-		return "it is also the name of the module's file; first write load-module NAME { command FILE; }"
+func checkModuleRename(definition *tree.Node, newName string) error {
+	switch {
+	case findings.Last(definition, "command") == nil:
+		return errors.New("its name is also the name of its file; first write load-module NAME { command FILE; }")
+	case newName == "virtual":
+		return errors.New("'virtual' is the name of a built-in module")
 	}
-	return ""
+	return nil
 }
 
 // loadedStrategies returns those of dicod itself, and of the known modules that are loaded.

@@ -18,8 +18,8 @@ type Kind struct {
 	// Builtin, if set, returns the names that need no definition.
 	Builtin func(root *tree.Node) []string
 
-	// WhyFixed, if set, says why the statement that defines a name cannot be given another one, or returns "".
-	WhyFixed func(definition *tree.Node) string
+	// CheckRename, if set, says why the statement that defines a name cannot be given a new one.
+	CheckRename func(definition *tree.Node, newName string) error
 }
 
 // A Role is what a value has to do with names. It is zero for most values.
