@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"go.lsp.dev/protocol"
 
@@ -14,35 +15,66 @@ import (
 	"github.com/grecs-go/grecs/keywords"
 )
 
+// A completion gathers what can be typed at a cursor.
+type completion struct {
+	*analysis
+	*cursor
+	editor   editor
+	document *document
+
+	replaced protocol.Range // by each item; left to itself, an editor may end a word at a dash
+	items    []protocol.CompletionItem
+	offered  map[string]bool
+}
+
 func (s *server) complete(d *document, p *protocol.CompletionParams) []protocol.CompletionItem {
-	items := []protocol.CompletionItem{}
-	c, record := s.cursorAt(d, p.Position)
-	if record == nil {
-		return items
+	a := s.analysisOf(d)
+	c := completion{analysis: a, cursor: a.cursorAt(d, p.Position), editor: s.editor, document: d, items: []protocol.CompletionItem{}, offered: map[string]bool{}}
+	if c.cursor == nil {
+		return c.items
 	}
-	word := c.wordRange()
-	offer := func(item protocol.CompletionItem) {
-		if !slices.ContainsFunc(items, func(other protocol.CompletionItem) bool { return other.Label == item.Label }) {
-			item.TextEdit = &protocol.TextEdit{Range: word, NewText: item.Label} // editors may end a word at a dash
-			items = append(items, item)
-		}
+	c.replaced = c.rangeOf(c.word.Start, c.word.End)
+	switch record, role := a.keywordsAt(c.cursor), c.role(); {
+	case role.Kind != nil:
+		c.offerNames(role)
+	case record == nil:
+	case c.keyword == "":
+		c.offerKeywords(record)
+	default:
+		c.offerChoices(record)
 	}
+	return c.items
+}
+
+func (c *completion) offer(item protocol.CompletionItem, text string) {
+	if !c.offered[item.Label] && utf8.ValidString(item.Label+text) {
+		item.TextEdit = &protocol.TextEdit{Range: c.replaced, NewText: text}
+		c.items, c.offered[item.Label] = append(c.items, item), true
+	}
+}
+
+func (c *completion) offerKeywords(record *schema.Record) {
 	for _, entry := range record.Entries {
 		for _, name := range entry.Names {
-			switch {
-			case c.keyword == "" && !entry.Hidden && !entry.Deprecated:
-				offer(protocol.CompletionItem{
-					Label: validUTF8(name), Kind: protocol.CompletionItemKindKeyword,
-					Detail: protocol.NewOptional(synopsis(name, entry)), Documentation: protocol.String(validUTF8(entry.Doc)),
-				})
-			case c.keyword == name:
-				for _, choice := range choices(entry.Shape, c.values, c.lists > 0) {
-					offer(protocol.CompletionItem{Label: validUTF8(choice), Kind: protocol.CompletionItemKindEnumMember})
-				}
+			if entry.Hidden || entry.Deprecated {
+				continue
+			}
+			c.offer(protocol.CompletionItem{
+				Label: name, Kind: protocol.CompletionItemKindKeyword,
+				Detail: protocol.NewOptional(synopsis(name, entry)), Documentation: protocol.String(validUTF8(entry.Doc)),
+			}, name)
+		}
+	}
+}
+
+func (c *completion) offerChoices(record *schema.Record) {
+	for _, entry := range record.Entries {
+		if slices.Contains(entry.Names, c.keyword) {
+			for _, choice := range choices(entry.Shape, len(c.values), c.lists > 0) {
+				c.offer(protocol.CompletionItem{Label: choice, Kind: protocol.CompletionItemKindValue}, choice)
 			}
 		}
 	}
-	return items
 }
 
 var labelledChoices = lazy.Regexp(`\[([\w-]+(?:\|[\w-]+)+)\]`)

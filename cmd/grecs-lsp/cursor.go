@@ -2,12 +2,14 @@ package main
 
 import (
 	"slices"
+	"strings"
 
 	"go.lsp.dev/protocol"
 
 	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
 )
@@ -15,43 +17,51 @@ import (
 // A cursor is the syntactic context of a position. It is computed from tokens, since half-typed text has
 // no tree.
 type cursor struct {
-	text string
-	off  int
+	text  string
+	lines *region.Lines
+	off   int
 
 	blocks  []string     // the keywords of those that are open
 	keyword string       // of the statement so far, without the word at the position
-	indent  int          // of its line
-	values  int          // how many it has so far
+	start   int          // the offset of that
+	values  []string     // what it has so far, with "" for a list
 	lists   int          // how many are open
-	word    engine.Token // at the position; it may be empty
-	inText  bool         // the position is in a comment, a string or a here-document
+	word    engine.Token // at the position: a word, a string, a comment or a here-document; it may be empty
 }
 
-// cursorAt returns the cursor and the keywords of its block, or nil if those are not known.
-func (s *server) cursorAt(d *document, at protocol.Position) (*cursor, *schema.Record) {
-	a := s.analysisOf(d)
+// cursorAt returns the cursor at a position, or nil if the language has no tokens to go by.
+func (a *analysis) cursorAt(d *document, at protocol.Position) *cursor {
 	language := a.Request().Language
-	if !language.Editable() || a.Loader.Keywords == nil {
-		return nil, nil
+	if !language.Editable() {
+		return nil
 	}
 	c := &cursor{text: d.scannable()}
-	c.off = region.Index(c.text).Offset(pointOf(at))
+	c.lines = region.Index(c.text)
+	c.off = c.lines.Offset(pointOf(at))
 	c.word = engine.Token{Start: c.off, End: c.off}
 	for _, t := range language.Scan(language.Flavor, source.Literal("", c.text)) {
 		c.take(t, c.text[t.Start:t.End])
 	}
-	c.endUnfinished(c.word.Start)
-	record := (*schema.Table)(a.Loader.Keywords).Top().Record
+	if c.word.Kind == engine.Word {
+		c.endUnfinished(c.word.Start)
+	}
 	around, _ := a.blocksAround(a.Parsed, d.key)
-	for _, keyword := range append(around, c.blocks...) {
+	c.blocks = append(around, c.blocks...)
+	return c
+}
+
+// keywordsAt returns the keywords of the cursor's block, or nil if those are not known or it is not on a word.
+func (a *analysis) keywordsAt(c *cursor) *schema.Record {
+	if c == nil || c.word.Kind != engine.Word || a.Loader.Keywords == nil {
+		return nil
+	}
+	record := (*schema.Table)(a.Loader.Keywords).Top().Record
+	for _, keyword := range c.blocks {
 		if record != nil {
 			record = record.BlockOf(keyword)
 		}
 	}
-	if c.inText {
-		return nil, nil
-	}
-	return c, record
+	return record
 }
 
 // scannable returns the text as the lexer needs it, with the editor's lines and columns.
@@ -68,8 +78,8 @@ func (c *cursor) take(t engine.Token, spelling string) {
 	case t.Kind == engine.Word && t.Start <= c.off && c.off <= t.End:
 		c.word = t
 	case t.Start >= c.off:
-	case t.End > c.off || (t.End == c.off && t.Kind == engine.LineComment):
-		c.inText = true
+	case t.End > c.off, t.End == c.off && (t.Kind == engine.LineComment || isOpenString(t, spelling)):
+		c.word = t
 	case t.IsComment():
 	case t.Kind == '{':
 		c.blocks, c.keyword, c.lists = append(c.blocks, c.keyword), "", 0
@@ -80,19 +90,27 @@ func (c *cursor) take(t engine.Token, spelling string) {
 	case t.Kind == '(':
 		c.lists++
 	case t.Kind == ')':
-		c.lists, c.values = max(0, c.lists-1), c.values+1
+		if c.lists = max(0, c.lists-1); c.lists == 0 {
+			c.values = append(c.values, "")
+		}
 	case c.lists == 0:
 		if c.endUnfinished(t.Start); c.keyword == "" {
-			c.keyword, c.values, c.indent = spelling, -1, source.Width(source.LineIndent(c.text, t.Start))
+			c.keyword, c.start, c.values = spelling, t.Start, nil
+		} else {
+			c.values = append(c.values, strings.Trim(spelling, `"`))
 		}
-		c.values++
 	}
 }
 
 // endUnfinished starts a new statement at a word that begins a line and is indented no deeper than the
 // current one.
 func (c *cursor) endUnfinished(start int) {
-	if blanks, first := source.Indent(c.text, start); first && c.lists == 0 && source.Width(blanks) <= c.indent {
+	blanks, first := source.Indent(c.text, start)
+	if !first || c.lists > 0 || c.keyword == "" {
+		return
+	}
+	line := c.text[c.lines.Offset(region.Point{Line: c.lines.Line(c.start)}):]
+	if source.Width(blanks) <= source.Width(line[:lexical.SkipBlanks(line, 0)]) {
 		c.keyword = ""
 	}
 }
@@ -113,7 +131,10 @@ func (a *analysis) blocksAround(block *ast.Node, key string) (keywords []string,
 	return nil, false
 }
 
-func (c *cursor) wordRange() protocol.Range {
-	lines := region.Index(c.text)
-	return rangeOf(lines.Point(c.word.Start), lines.Point(c.word.End))
+func isOpenString(t engine.Token, spelling string) bool {
+	return t.Kind == engine.Quoted && (len(spelling) == 1 || spelling[len(spelling)-1] != spelling[0])
+}
+
+func (c *cursor) rangeOf(start, end int) protocol.Range {
+	return rangeOf(c.lines.Point(start), c.lines.Point(end))
 }

@@ -12,7 +12,9 @@ import (
 
 // hover describes the keyword of the statement at the cursor.
 func (s *server) hover(d *document, p *protocol.HoverParams) *protocol.Hover {
-	c, record := s.cursorAt(d, p.Position)
+	a := s.analysisOf(d)
+	c := a.cursorAt(d, p.Position)
+	record := a.keywordsAt(c)
 	if record == nil || c.word.Start == c.word.End {
 		return nil
 	}
@@ -30,7 +32,7 @@ func (s *server) hover(d *document, p *protocol.HoverParams) *protocol.Hover {
 	if parts == nil {
 		return nil
 	}
-	return &protocol.Hover{Range: new(c.wordRange()), Contents: &protocol.MarkupContent{Kind: kind, Value: strings.Join(parts, "\n\n")}}
+	return &protocol.Hover{Range: new(c.rangeOf(c.word.Start, c.word.End)), Contents: &protocol.MarkupContent{Kind: kind, Value: strings.Join(parts, "\n\n")}}
 }
 
 var markup = lazy.Regexp("[][\\\\`*_<>#&!|~]")

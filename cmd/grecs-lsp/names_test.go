@@ -119,3 +119,26 @@ func TestARenameThatWouldChangeMoreIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestCompletionOfNames(t *testing.T) {
+	c := start(t, namedFiles)
+	const strategies = "exact prefix suffix lev nlev dlev ndlev re regexp soundex word first last"
+	for typed, want := range map[string]string{
+		"show-sys-info |":                                            "staff outer",
+		"acl x { allow group g acl ou|; }":                           "staff outer",
+		"database {\n  handler |\n}":                                 "dict word virtual",
+		"database { handler \"di|":                                   "dict word virtual",
+		"database { handler \"dict |\"; }":                           "",
+		"database { database \"|\"; }":                               "wn staff",
+		"alias d DEFINE |":                                           "wn staff",
+		"show-sys-info |;\nacl later { deny all; }":                  "staff outer",
+		"database { name v; database |; }\ndatabase { name later; }": "wn staff later",
+		"strategy |": strategies,
+		"acl |":      "", "load-module |": "", "# show-sys-info |": "",
+	} {
+		testenv.Equal(t, typed+labels(c, "dicod.conf", c.open("dicod.conf", namedFiles["dicod.conf"]+typed)), typed+want)
+	}
+	at := c.open("dicod.conf", "acl \"my list\" { deny all; }\nshow-sys-info m|")
+	item := ask[[]protocol.CompletionItem](c, "completion", "dicod.conf", `,"position":`+at)[0].TextEdit.(*protocol.TextEdit)
+	testenv.Equal(t, brief(item.Range)+item.NewText, `1.14-1.15"my list"`)
+}

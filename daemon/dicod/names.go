@@ -13,9 +13,12 @@ import (
 // Names tells grecs-lsp which values define an ACL, a module, a database or a strategy, and which
 // refer to one. It is of no use to other modules, and the type of its result may change.
 func Names() names.Rules {
-	acl, database := &names.Kind{Noun: "ACL", AnyCase: true}, &names.Kind{Noun: "database"}
-	strategy := &names.Kind{Noun: "strategy", Builtin: loadedStrategies}
-	module := &names.Kind{Noun: "module", Builtin: func(*tree.Node) []string { return []string{"virtual"} }, CheckRename: checkModuleRename}
+	acl, database := &names.Kind{Noun: "ACL", AnyCase: true, DefinedFirst: true}, &names.Kind{Noun: "database"}
+	strategy := &names.Kind{Noun: "strategy", Builtin: loadedStrategies, OnlyBuiltin: true}
+	module := &names.Kind{
+		Noun: "module", DefinedFirst: true, CheckRename: checkModuleRename,
+		Builtin: func(*tree.Node) []string { return []string{"virtual"} },
+	}
 	firstValues := map[string]names.Role{
 		"acl": {Kind: acl, Defines: true}, "connection-acl": {Kind: acl}, "visibility-acl": {Kind: acl},
 		"show-sys-info": {Kind: acl}, "database.visibility-acl": {Kind: acl},

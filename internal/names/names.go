@@ -12,11 +12,15 @@ import (
 
 // A Kind is one set of names.
 type Kind struct {
-	Noun    string // as messages call one, such as "module"
-	AnyCase bool   // a reference may be in another letter case than its definition
+	Noun         string // as messages call one, such as "module"
+	AnyCase      bool   // a reference may be in another letter case than its definition
+	DefinedFirst bool   // a definition must come before its references
 
 	// Builtin, if set, returns the names that need no definition.
 	Builtin func(root *tree.Node) []string
+
+	// OnlyBuiltin says that a definition configures one of those, and makes no new name.
+	OnlyBuiltin bool
 
 	// CheckRename, if set, says why the statement that defines a name cannot be given a new one.
 	CheckRename func(definition *tree.Node, newName string) error

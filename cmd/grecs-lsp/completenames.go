@@ -1,0 +1,56 @@
+package main
+
+import (
+	"strings"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/names"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// role returns what the value at the cursor has to do with names.
+func (c *completion) role() names.Role {
+	if c.Daemon == nil || c.Daemon.Names == nil || c.Parsed == nil || c.keyword == "" || (c.word.Kind != engine.Word && c.word.Kind != engine.Quoted) {
+		return names.Role{}
+	}
+	return c.Daemon.Names(append(c.blocks, c.keyword), c.values)
+}
+
+func (c *completion) offerNames(role names.Role) {
+	spell := lexical.Style{Brackets: c.BracketQuotes}.Spell
+	if c.word.Kind == engine.Quoted {
+		start := c.word.Start + 1
+		end := start + strings.IndexAny(c.text[start:c.word.End]+" ", " \t\"")
+		if c.off > end { // only the first word is a name
+			return
+		}
+		c.replaced, spell = c.rangeOf(start, end), lexical.Escaped
+	}
+	var known []string
+	for _, u := range c.uses() {
+		if u.Kind == role.Kind && u.Defines && !role.Defines && c.canReferTo(u) {
+			known = append(known, u.Name)
+		}
+	}
+	if role.Kind.Builtin != nil && (!role.Defines || role.Kind.OnlyBuiltin) {
+		known = append(known, role.Kind.Builtin((*tree.Node)(c.Parsed))...)
+	}
+	for _, name := range known {
+		c.offer(protocol.CompletionItem{Label: name, Kind: protocol.CompletionItemKindReference, Detail: protocol.NewOptional(role.Kind.Noun)}, spell(name))
+	}
+}
+
+// canReferTo reports whether a definition may be named at the cursor. Within one file, it may
+// have to come first, and the block that holds it never names it.
+func (c *completion) canReferTo(definition names.Use) bool {
+	block := definition.Statement
+	for !block.Parent().IsRoot() {
+		block = block.Parent()
+	}
+	place, at := c.locate(diag.Span(block.Span())), c.replaced.Start
+	return place.URI != c.document.uri || precedes(place.Range.End, at) || (!definition.Kind.DefinedFirst && precedes(at, place.Range.Start))
+}
