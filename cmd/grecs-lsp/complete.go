@@ -11,6 +11,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/internal/syslog"
 	"github.com/grecs-go/grecs/keywords"
 )
@@ -30,7 +31,7 @@ type completion struct {
 func (s *server) complete(d *document, p *protocol.CompletionParams) []protocol.CompletionItem {
 	a := s.analysisOf(d)
 	c := completion{analysis: a, cursor: a.cursorAt(d, p.Position), editor: s.editor, document: d, items: []protocol.CompletionItem{}, offered: map[string]bool{}}
-	if c.cursor == nil {
+	if c.cursor == nil || c.offerPaths() || p.Context.TriggerCharacter != nil { // those characters are for paths alone
 		return c.items
 	}
 	c.replaced = c.rangeOf(c.word.Start, c.word.End)
@@ -54,15 +55,21 @@ func (c *completion) offer(item protocol.CompletionItem, text string) {
 }
 
 func (c *completion) offerKeywords(record *schema.Record) {
+	rest := strings.TrimSpace(c.text[c.word.End:source.LineEnd(c.text, c.word.End)])
+	isAlone := rest == "" || rest[0] == '}' // otherwise the word is the keyword of a statement that is there already
 	for _, entry := range record.Entries {
 		for _, name := range entry.Names {
 			if entry.Hidden || entry.Deprecated {
 				continue
 			}
-			c.offer(protocol.CompletionItem{
+			item, text := protocol.CompletionItem{
 				Label: name, Kind: protocol.CompletionItemKindKeyword,
 				Detail: protocol.NewOptional(synopsis(name, entry)), Documentation: protocol.String(validUTF8(entry.Doc)),
-			}, name)
+			}, name
+			if c.editor.snippets && isAlone && entry.Shape.Block() != nil {
+				item.InsertTextFormat, text = protocol.InsertTextFormatSnippet, snippet(name, entry)
+			}
+			c.offer(item, text)
 		}
 	}
 }

@@ -17,13 +17,16 @@ type editor struct {
 	markdownHover  bool
 	prepareRename  bool
 
+	snippets           bool
+	allCompletionKinds bool
+
 	watchers         bool
 	relativePatterns bool
 }
 
 func editorOf(params *protocol.InitializeParams) editor {
 	text := orZero(params.Capabilities.TextDocument)
-	symbols, actions := orZero(text.DocumentSymbol), orZero(text.CodeAction)
+	symbols, actions, completion := orZero(text.DocumentSymbol), orZero(text.CodeAction), orZero(text.Completion)
 	watching := orZero(orZero(params.Capabilities.Workspace).DidChangeWatchedFiles)
 	return editor{
 		isNeovim: params.ClientInfo.Name == "Neovim",
@@ -34,6 +37,9 @@ func editorOf(params *protocol.InitializeParams) editor {
 		preferredFixes: orZero(actions.IsPreferredSupport),
 		prepareRename:  orZero(orZero(text.Rename).PrepareSupport),
 		markdownHover:  slices.Index(orZero(text.Hover).ContentFormat, protocol.MarkupKindMarkdown) == 0,
+
+		snippets:           orZero(orZero(completion.CompletionItem).SnippetSupport),
+		allCompletionKinds: orZero(completion.CompletionItemKind).ValueSet != nil,
 
 		watchers:         orZero(watching.DynamicRegistration),
 		relativePatterns: orZero(watching.RelativePatternSupport),

@@ -36,9 +36,10 @@ func (s *server) capabilities() protocol.ServerCapabilities {
 	const yes = protocol.Boolean(true)
 	capabilities := protocol.ServerCapabilities{
 		// With the whole text in each change, one that is lost does no lasting harm.
-		TextDocumentSync:   &protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: yes},
-		CompletionProvider: &protocol.CompletionOptions{}, DocumentLinkProvider: &protocol.DocumentLinkOptions{},
-		HoverProvider: yes, DefinitionProvider: yes, ReferencesProvider: yes, RenameProvider: yes,
+		TextDocumentSync:     &protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: yes},
+		CompletionProvider:   &protocol.CompletionOptions{TriggerCharacters: []string{"/", "<", `"`}},
+		DocumentLinkProvider: &protocol.DocumentLinkOptions{},
+		HoverProvider:        yes, DefinitionProvider: yes, ReferencesProvider: yes, RenameProvider: yes,
 		DocumentSymbolProvider: yes, DocumentFormattingProvider: yes,
 	}
 	if s.editor.prepareRename {

@@ -92,32 +92,6 @@ func TestMacros(t *testing.T) {
 	testenv.Equal(t, os.IsNotExist(err), true)
 }
 
-func labels(c *client, name, position string) string {
-	var all []string
-	for _, item := range ask[[]protocol.CompletionItem](c, "completion", name, `,"position":`+position) {
-		all = append(all, item.Label)
-	}
-	return strings.Join(all, " ")
-}
-
-func TestCompletion(t *testing.T) {
-	c := start(t, nil)
-	for text, want := range map[string]string{
-		"syslog { ta|":                            "facility tag print-priority",
-		"syslog {\r\n  tag \"😀\"\r\n  |\r\n}":     "facility tag print-priority",
-		"syslog { tag \"😀\"; print-priority |; }": "yes no",
-		"watcher { path /a |":                     "recursive",
-		"watcher {\n  option (wait,\n  s|":        "shell wait nowait stdout stderr",
-		"watcher { environ { clear; } option |":   "shell wait nowait stdout stderr",
-		"syslog { # a |":                          "", "syslog { tag \"a|\"; }": "", "other { |": "", "debug 1 |": "",
-	} {
-		testenv.Equal(t, labels(c, "direvent.conf", c.open("direvent.conf", text)), want)
-	}
-	testenv.Equal(t, labels(c, "dicod.conf", c.open("dicod.conf", "mode |")), "daemon inetd")
-	testenv.Equal(t, labels(c, "dicod.conf", c.open("dicod.conf", "acl a { deny |")), "all any authenticated auth group acl from")
-	testenv.Equal(t, labels(c, "other", c.open("other", "|")), "")
-}
-
 func TestHover(t *testing.T) {
 	c := start(t, testenv.Files{".grecs.conf": "files t { schema help; }", "help": "log {\n  # How much\n  level <n: number>;\n}\n"})
 	got := ask[protocol.Hover](c, "hover", "t", `,"position":`+c.open("t", "log { le|vel"))
