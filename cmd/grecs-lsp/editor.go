@@ -17,6 +17,7 @@ type editor struct {
 	markdownHover  bool
 	prepareRename  bool
 
+	maxFolds           int // or 0
 	snippets           bool
 	allCompletionKinds bool
 
@@ -38,6 +39,7 @@ func editorOf(params *protocol.InitializeParams) editor {
 		prepareRename:  orZero(orZero(text.Rename).PrepareSupport),
 		markdownHover:  slices.Index(orZero(text.Hover).ContentFormat, protocol.MarkupKindMarkdown) == 0,
 
+		maxFolds:           int(orZero(orZero(text.FoldingRange).RangeLimit)),
 		snippets:           orZero(orZero(completion.CompletionItem).SnippetSupport),
 		allCompletionKinds: orZero(completion.CompletionItemKind).ValueSet != nil,
 

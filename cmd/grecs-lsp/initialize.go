@@ -39,7 +39,7 @@ func (s *server) capabilities() protocol.ServerCapabilities {
 		TextDocumentSync:     &protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: yes},
 		CompletionProvider:   &protocol.CompletionOptions{TriggerCharacters: []string{"/", "<", `"`}},
 		DocumentLinkProvider: &protocol.DocumentLinkOptions{},
-		HoverProvider:        yes, DefinitionProvider: yes, ReferencesProvider: yes, RenameProvider: yes,
+		HoverProvider:        yes, DefinitionProvider: yes, ReferencesProvider: yes, RenameProvider: yes, FoldingRangeProvider: yes,
 		DocumentSymbolProvider: yes, DocumentFormattingProvider: yes,
 	}
 	if s.editor.prepareRename {

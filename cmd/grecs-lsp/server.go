@@ -113,6 +113,7 @@ func (s *server) call(ctx context.Context, method string, params []byte) ([]byte
 		protocol.MethodTextDocumentHover:          documentHandler(s, s.hover),
 		protocol.MethodTextDocumentDefinition:     documentHandler(s, s.definition),
 		protocol.MethodTextDocumentReferences:     documentHandler(s, s.references),
+		protocol.MethodTextDocumentFoldingRange:   documentHandler(s, s.folds),
 		protocol.MethodTextDocumentDocumentLink:   documentHandler(s, s.links),
 		protocol.MethodTextDocumentDocumentSymbol: documentHandler(s, s.outline),
 		protocol.MethodTextDocumentCodeAction:     fallibleHandler(s, s.quickFixes),

@@ -133,6 +133,21 @@ func TestOutlineAndIncludes(t *testing.T) {
 	testenv.Equal(t, len(ask[[]protocol.Location](c, "definition", "t", `,"position":{"line":0,"character":0}`)), 0)
 }
 
+func TestFolding(t *testing.T) {
+	const text = "# a\n# b\n#include /dev/null\nblock {\n  list (1,\n    2,\n    3);\n  bad = ;\n  text <<E\n}\nE;\n}\n/* c\n d */ short { a; }\n"
+	for params, want := range map[string]string{
+		everything: "0-1comment 3-10 4-5 8-9 12-13comment ",
+		`{"capabilities":{"textDocument":{"foldingRange":{"rangeLimit":2}}}}`: "0-1comment 3-10 ",
+	} {
+		c, got := startWith(t, nil, params), ""
+		c.open("t", text)
+		for _, fold := range ask[[]protocol.FoldingRange](c, "foldingRange", "t", "") {
+			got += fmt.Sprintf("%d-%d%s ", fold.StartLine, fold.EndLine, fold.Kind)
+		}
+		testenv.Equal(t, got, want)
+	}
+}
+
 const withSpaces = `,"options":{"tabSize":4,"insertSpaces":true}`
 
 func TestFormatting(t *testing.T) {
