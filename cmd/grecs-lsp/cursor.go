@@ -66,7 +66,7 @@ func (a *analysis) keywordsAt(c *cursor) *schema.Record {
 
 // scannable returns the text as the lexer needs it, with the editor's lines and columns.
 func (d *document) scannable() string {
-	text := source.UnixLines(d.text, false)
+	text := source.UnixLines(d.text, true) // to an editor, every CR ends a line
 	if d.hasBOM() {
 		return " " + text[len(source.UTF8BOM):]
 	}
