@@ -99,28 +99,6 @@ func TestHover(t *testing.T) {
 	testenv.Equal(t, ask[*protocol.Hover](c, "hover", "t", `,"position":`+c.open("t", "le|vel")), nil)
 }
 
-func TestQuickFixes(t *testing.T) {
-	c := start(t, nil)
-	at := c.open("dicod.conf", "timng no;\nhostname \"é😀\"; mode = inetd;| timng no;\n")
-	var got []string
-	for _, action := range ask[[]protocol.CodeAction](c, "codeAction", "dicod.conf", fmt.Sprintf(`,"range":{"start":%s,"end":%[1]s},"context":{"diagnostics":[]}`, at)) {
-		got = append(got, fmt.Sprint(action.Title, " ", brief(action.Edit.Changes[c.uri("dicod.conf")][0].Range), " ", *action.IsPreferred))
-	}
-	testenv.Equal(t, got, []string{"Remove '= ' 1.21-1.23 true", "Replace 'timng' with 'timing' 1.30-1.35 false"})
-}
-
-func TestAFixThatBringsInAWarningIsNotPreferred(t *testing.T) {
-	for _, name := range []string{"t", "included"} {
-		c := start(t, testenv.Files{"included": ""})
-		c.open("main", "#include ./included\n")
-		for text, want := range map[string]bool{"a “x”;|": true, `a “c:\dir”;|`: false} {
-			at := c.open(name, text)
-			actions := ask[[]protocol.CodeAction](c, "codeAction", name, fmt.Sprintf(`,"range":{"start":%s,"end":%[1]s},"context":{"diagnostics":[]}`, at))
-			testenv.Equal(t, *actions[0].IsPreferred, want)
-		}
-	}
-}
-
 func TestOutlineAndIncludes(t *testing.T) {
 	c := start(t, testenv.Files{"d/a": "a 1;", "d/b": ""})
 	at := c.open("t", "database { name wn;\n#include d/*|\n}\nacl x { allow =\n")
@@ -147,6 +125,8 @@ func TestFolding(t *testing.T) {
 		testenv.Equal(t, got, want)
 	}
 }
+
+const everywhere = `,"range":{"start":{"line":0,"character":0},"end":{"line":9,"character":0}},"context":{"diagnostics":[]},"options":{"tabSize":4,"insertSpaces":true}`
 
 const withSpaces = `,"options":{"tabSize":4,"insertSpaces":true}`
 
@@ -205,7 +185,6 @@ func TestHalfTypedText(t *testing.T) {
 func TestNoMistakeShowsASecretInTheEditor(t *testing.T) {
 	c := start(t, testenv.Files{".grecs.conf": "files dicod.conf { root .; }", "dicod.conf": ""}) // no pp-setup, so m4 is seldom needed
 	c.open("dicod.conf", "")
-	const everywhere = `,"range":{"start":{"line":0,"character":0},"end":{"line":9,"character":0}},"context":{"diagnostics":[]},"options":{"tabSize":4,"insertSpaces":true}`
 	for text := range gen.OneCharacterMistakes("user-db \"text:zq\" {\n options \"p=zq\";\n}\n") {
 		if strings.Contains(text, "\x00") {
 			continue

@@ -12,6 +12,7 @@ import (
 	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/suggest"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -68,13 +69,32 @@ func checkSources(values []tree.Value, found *findings.List) {
 			network, _ := Source{Network: masked(s.Network, s.Mask), Mask: s.Mask}.MarshalText() // it cannot fail
 			found.Warnf(item.Span(), code.HostBits, fmt.Sprintf("write %s for the network, or %s for the one host", network, s.Network),
 				"this matches no client, since the address has bits that are outside its mask")
+			found.Offer(suggest.Value(item.Span(), string(network)))
 		case hasLongMask(text, s):
 			found.Warnf(item.Span(), code.BadValue, "write a length up to "+strconv.Itoa(s.Mask.BitLen()), "this mask is longer than its address, so it matches only that address")
 		}
 	}
 	if len(values) > 1 {
 		found.Warnf(values[1].Span(), code.ExtraValue, "write several addresses as (a, b), and put from last", "dicod ignores this whole rule, since something follows its addresses")
+		found.Offer(listOfSources(values))
 	}
+}
+
+// listOfSources returns the fix that makes one list of some values, if each is an address.
+func listOfSources(values []tree.Value) *diag.Fix {
+	addresses := make([]string, len(values))
+	for i, v := range values {
+		if s, err := keywords.Convert[Source](v); err != nil || !s.Network.IsValid() {
+			return nil
+		}
+		addresses[i] = v.Text()
+	}
+	return suggest.Rewrite(suggest.Through(values[0].Span(), values[len(values)-1].Span()), func(written string) string {
+		if !slices.Equal(strings.Fields(written), addresses) { // a comment among them would be lost
+			return written
+		}
+		return "(" + strings.Join(addresses, ", ") + ")"
+	})
 }
 
 func hasLongMask(text string, s Source) bool {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/suggest"
 	"github.com/grecs-go/grecs/internal/syslog"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
@@ -95,6 +96,7 @@ func firstWord(command wordsplit.Command, otherwise string) string {
 func (k *checker) oneOf(v tree.Value, word, what string, choices []string) {
 	if !slices.Contains(choices, word) {
 		k.Errorf(v.Span(), "'%s' is not %s: write one of %s", word, what, strings.Join(choices, ", "))
+		k.OfferNearest(v.Span(), word, choices)
 	}
 }
 
@@ -161,6 +163,7 @@ func (k *checker) facility(value tree.Value) {
 		k.oneOf(value, word, "one of dicod's facilities", syslog.DaemonFacilities())
 	case syslog.Complete(word) != word:
 		k.Warnf(value.Span(), code.BadValue, "write the whole name, such as "+syslog.Complete(word), "dicod takes this for the first facility that starts with it")
+		k.Offer(suggest.Value(value.Span(), syslog.Complete(word)))
 	}
 }
 
@@ -172,6 +175,7 @@ func (k *checker) strategy(n *tree.Node) {
 	case !slices.Contains(k.strategies, name.Text()):
 		k.Warnf(name.Span(), code.UnknownStrategy, "write one of "+strings.Join(k.strategies, ", ")+", or load the module that adds it",
 			"no strategy '%s' is built in or loaded, so these limits protect nothing", name.Text())
+		k.OfferNearest(name.Span(), name.Text(), k.strategies)
 	}
 }
 
@@ -223,14 +227,17 @@ func (k *checker) reference(name tree.Value) {
 	switch block, found := k.acls.find(name.Text()); {
 	case found && bucket(block.Value().Text()) != bucket(name.Text()):
 		k.Errorf(name.Span(), "the list is called '%s', and dicod does not find it in this case", block.Value().Text())
+		k.Offer(suggest.Value(name.Span(), block.Value().Text()))
 	case found && block.Value().Text() != name.Text():
 		k.Warnf(name.Span(), code.NameCase, "write "+block.Value().Text(),
 			"the list is called '%s'; dicod finds it in this case only by chance", block.Value().Text())
+		k.Offer(suggest.Value(name.Span(), block.Value().Text()))
 	case found:
 	case len(k.aclNames) == 0:
 		k.Errorf(name.Span(), "no ACL '%s' is defined before this: write acl %[1]s { ... } above it", name.Text())
 	default:
 		k.Errorf(name.Span(), "no ACL '%s' is defined before this: there are %s", name.Text(), k.Choices(name.Text(), k.aclNames))
+		k.OfferNearest(name.Span(), name.Text(), k.aclNames)
 	}
 }
 
@@ -252,6 +259,7 @@ func (k *checker) database(block *tree.Node) {
 			command, _ := keywords.Convert[wordsplit.Command](n.Value()) // it has loaded already
 			if name := firstWord(command, ""); !k.loaded[name] {
 				k.Errorf(n.Value().Span(), "'%s' is not the name of a load-module before this: write one of %s", name, k.Choices(name, k.handlers))
+				k.OfferNearest(n.Value().Span(), name, k.handlers)
 			}
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/suggest"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -74,6 +75,7 @@ func (l *list) lint(found *findings.List) {
 	if last >= 0 && l.Rules[last].Verdict == "allow" && !earlier.complete && (l.decides || !l.fallsBack) {
 		found.Warnf(l.nodes[last].Span(), code.OpenACL, "end the list with deny all;",
 			"the list '%s' also admits every client that none of its rules matches, so this rule restricts no one", l.Name)
+		found.Offer(suggest.StatementAfter(l.nodes[last].Span(), "deny all;"))
 	}
 }
 

@@ -30,6 +30,7 @@ func (c *Config) lintDatabases(root *tree.Node, found *findings.List) {
 				found.Warnf(member.KeywordSpan(), code.DroppedDatabase, "write handler virtual; or remove this", "only a virtual database has members, so dicod drops '%s'", db.Name)
 			case !exists:
 				found.Warnf(name.Span(), code.DroppedDatabase, "write one of "+found.Choices(name.Text(), known), "there is no database '%s', so dicod drops '%s'", name.Text(), db.Name)
+				found.OfferNearest(name.Span(), name.Text(), known)
 			case dropped[name.Text()]:
 				found.Warnf(name.Span(), code.DroppedDatabase, "correct that database first", "dicod drops '%s', and so it drops '%s' too", name.Text(), db.Name)
 			default:

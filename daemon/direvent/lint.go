@@ -8,6 +8,7 @@ import (
 	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/internal/cmdline"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/suggest"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -58,6 +59,7 @@ func lintArguments(block *tree.Node, found *findings.List) {
 	}
 	if slices.ContainsFunc(words, func(w cmdline.Word) bool { return w.Quote == 0 && namesFile(w) }) {
 		found.Warnf(command.Span(), code.UnquotedMacro, `write \"$file\"`, "a file's name is split at its blanks here, and one with a lone quote runs nothing")
+		found.Offer(suggest.Rewrite(command.Span(), quoteFileMacro))
 	}
 }
 
@@ -86,9 +88,13 @@ func lintPatterns(block *tree.Node, found *findings.List) {
 
 // lintJoined warns about quoted patterns that the parser has joined, as it does before 5.5.
 func lintJoined(block *tree.Node, found *findings.List) {
-	for pattern := range findings.Items(findings.Named(block, "file")) {
-		if cmdline.IsJoined(pattern) && !strings.HasPrefix(strings.TrimPrefix(pattern.Text(), "!"), "/") { // a long regexp may well be in pieces
-			found.Warnf(pattern.Span(), code.JoinedPatterns, `write a list: file ("*.c", "*.h");`, "these strings are joined into the one pattern '%s'", pattern.Text())
+	for n := range findings.Named(block, "file") {
+		inList := n.Value().IsList()
+		for pattern := range findings.Items(slices.Values([]*tree.Node{n})) {
+			if cmdline.IsJoined(pattern) && !strings.HasPrefix(strings.TrimPrefix(pattern.Text(), "!"), "/") { // a long regexp may well be in pieces
+				found.Warnf(pattern.Span(), code.JoinedPatterns, `write a list: file ("*.c", "*.h");`, "these strings are joined into the one pattern '%s'", pattern.Text())
+				found.Offer(suggest.Rewrite(pattern.Span(), func(written string) string { return separatePatterns(written, inList) }))
+			}
 		}
 	}
 }
@@ -105,6 +111,7 @@ func lint52(root *tree.Node, found *findings.List) {
 		lintMacros(block, found)
 		if n := findings.Last(block, "timeout"); n != nil && strings.Trim(n.Value().Text(), "0x") == "" && n.NumValues() > 0 {
 			found.Warnf(n.Value().Span(), code.ZeroTimeout, "write a large number of seconds, such as 86400", "0 does not mean no limit: direvent kills each command at once")
+			found.Offer(suggest.Value(n.Value().Span(), "86400"))
 		}
 		if own := findings.Last(block, "user"); own != nil && global != nil && !slices.Contains([]string{"root", own.Value().Text()}, global.Value().Text()) {
 			found.Warnf(own.Value().Span(), code.UserChange, "remove the global user, and give each watcher its own",
@@ -124,6 +131,7 @@ func lintMacros(block *tree.Node, found *findings.List) {
 		for _, ref := range w.References() {
 			if name := cmdline.Name(ref); !slices.Contains(macroNames, name) && !strings.HasPrefix(ref, "${"+name+":-") {
 				found.Warnf(command.Span(), code.UnknownMacro, hint, "direvent 5.2 expands only its own macros, so %s is empty", ref)
+				found.Offer(nearestMacro(command, ref))
 				return
 			}
 		}
@@ -144,6 +152,7 @@ func lintPaths(root *tree.Node, found *findings.List) {
 				first[path.Clean(name)] = owner{n, block}
 			} else if other.path.Value().Text() != name {
 				found.Warnf(n.Value().Span(), code.ShadowedPath, "spell both alike", "this is '%s' in another spelling, and only one of the two gets events", other.path.Value().Text())
+				found.Offer(suggest.Value(n.Value().Span(), other.path.Value().Text()))
 			}
 		}
 	}

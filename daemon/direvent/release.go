@@ -8,6 +8,7 @@ import (
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/suggest"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -85,11 +86,13 @@ func CheckRelease(root *tree.Node, release string) error {
 		case "option":
 			if release == "5.2" && n.NumValues() == 1 && !value.IsList() {
 				found.Errorf(value.Span(), "direvent 5.2 takes only a list here: write option (%s);", value.Text())
+				found.Offer(suggest.Rewrite(value.Span(), func(written string) string { return "(" + written + ")" }))
 			}
 		case "facility":
 			if name, err := keywords.Convert[keywords.Facility](value); err == nil && string(name) != value.Text() {
 				if release == "5.2" || new(keywords.Facility).UnmarshalText([]byte(value.Text())) != nil { // only dicod takes the start of a name
 					found.Errorf(value.Span(), "direvent %s takes only the name, in lower case: write %s", release, name)
+					found.Offer(suggest.Value(value.Span(), string(name)))
 				}
 			}
 		}

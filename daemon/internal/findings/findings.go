@@ -10,6 +10,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/suggest"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -29,6 +30,16 @@ func (l *List) Warnf(at diag.Span, kind code.Code, hint, format string, args ...
 	d := diag.Warningf(at, format, args...)
 	d.Code, d.Hint = string(kind), hint
 	l.found = append(l.found, d)
+}
+
+// Offer attaches a fix, which may be nil, to the latest diagnostic.
+func (l *List) Offer(fix *diag.Fix) { l.found[len(l.found)-1].Fix = fix }
+
+// OfferNearest is Offer for a mistyped word, which a value starts with.
+func (l *List) OfferNearest(at diag.Span, word string, choices []string) {
+	if len(l.found) <= maxSearches {
+		l.Offer(suggest.Nearest(at, word, choices))
+	}
 }
 
 // Err returns the diagnostics as a [diag.List], or nil if there are none.
