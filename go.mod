@@ -25,3 +25,5 @@ require (
 	github.com/xeipuuv/gojsonschema v1.2.0 // indirect
 	golang.org/x/tools v0.53.0 // indirect
 )
+
+ignore ./editors/vscode/node_modules
