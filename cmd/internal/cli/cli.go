@@ -106,8 +106,14 @@ func (c *Command) explain(err error) string {
 	return err.Error() + report.Suggest("--"+unknown.GetSpecifiedName(), names)
 }
 
-// Version returns that of the module.
+// version is set by the linker when a package is built.
+var version string
+
+// Version returns that of the package, or else of the module.
 func Version() string {
+	if version != "" {
+		return version
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}
