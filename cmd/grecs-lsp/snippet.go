@@ -33,7 +33,7 @@ func (s *snippetWriter) write(keyword string, entry *schema.Entry, depth int) {
 				label = keyword
 			}
 			s.stops++
-			fmt.Fprintf(s, " ${%d:%s}", s.stops, escape(strings.TrimRight(label, ">]")))
+			fmt.Fprintf(&s.Builder, " ${%d:%s}", s.stops, escape(strings.TrimRight(label, ">]")))
 		}
 	}
 	block := entry.Shape.Block()
@@ -52,7 +52,7 @@ func (s *snippetWriter) write(keyword string, entry *schema.Entry, depth int) {
 	}
 	if isEmpty {
 		s.stops++
-		fmt.Fprintf(s, "%s\t$%d\n", indent, s.stops)
+		fmt.Fprintf(&s.Builder, "%s\t$%d\n", indent, s.stops)
 	}
 	s.WriteString(indent + "}")
 }
