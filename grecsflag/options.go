@@ -74,16 +74,16 @@ func (f *Flags) define(env bool) *pflag.FlagSet {
 		f.dirs = append(f.dirs, dir)
 		return nil
 	})
-	set.FuncP("define", "D", "define the macro `NAME[=VALUE]`, and run m4", func(define string) error {
+	set.FuncP("define", "D", "define a macro, as `NAME[=VALUE]`, and run m4", func(define string) error {
 		return f.addMacro(macro{text: define})
 	})
-	set.FuncP("undefine", "U", "take back an earlier definition of the macro `NAME`", func(name string) error {
+	set.FuncP("undefine", "U", "cancel an earlier -D of the macro `NAME`", func(name string) error {
 		return f.addMacro(macro{text: name, undefines: true})
 	})
 	set.StringVar(&f.command, "preprocessor", "", "run the shell `COMMAND` in place of m4")
-	set.BoolVar(&f.noFilter, "no-preprocessor", false, "run no external preprocessor, whatever else is said")
+	set.BoolVar(&f.noFilter, "no-preprocessor", false, "run no external preprocessor, even if another option asks for one")
 	if env {
-		set.BoolVar(&f.env, "env", false, "expand environment variables, and obey $$if lines")
+		set.BoolVar(&f.env, "env", false, "expand environment variables, and evaluate $$ifdef and similar lines")
 	}
 	if f.base.Request().Language.Preprocess == nil { // the syntax would refuse them
 		set.VisitAll(func(flag *pflag.Flag) { flag.Hidden = flag.Name != "include-directory" })

@@ -10,9 +10,9 @@ import (
 
 func changeHelp(name string) (about, examples string) {
 	const common = `
-Only that statement's bytes change, in whichever included file holds it.`
+Nothing else in the file changes. If the statement is in an included file, that file is changed.`
 	const data = `
-Each VALUE is data, and is quoted if need be. Put -- before one that starts with a dash.`
+Each VALUE is taken literally, and quoted if necessary. Put -- before one that starts with a dash.`
 	switch name {
 	case "set":
 		return `Usage: grecs-conf set [OPTION]... FILE PATH VALUE...
@@ -23,7 +23,7 @@ Give a statement new values. If it is missing, it is added, with any blocks arou
   grecs-conf set -v --daemon=dicod dicod.conf '.database[name=wn].visible' no`
 	case "add":
 		return `Usage: grecs-conf add [OPTION]... FILE PATH [VALUE]...
-Add one more statement at the end of its block. With no VALUE, add an empty block.` + common + data,
+Add a statement at the end of its block, even if it has one already. With no VALUE, add a block.` + common + data,
 			`  grecs-conf add app.conf .acl=local.allow from 127.0.0.1
   grecs-conf add --before=.acl=local.deny app.conf .acl=local.allow from ::1
   grecs-conf add --item app.conf .capability mime
@@ -87,11 +87,11 @@ func (c *changer) define() *cli.ReadFlags {
 	}
 	if c.name == "add" {
 		c.Flags.BoolVar(&c.items, "item", false, "add the values to the statement's list, unless they are in it")
-		c.Flags.BoolVar(&c.editor.Unique, "unique", false, "add nothing that is there already")
-		c.Flags.StringVar(&c.editor.Before, "before", "", "add it above the statement at `PATH` and its comments")
-		c.Flags.StringVar(&c.editor.After, "after", "", "add it below the statement at `PATH`")
+		c.Flags.BoolVar(&c.editor.Unique, "unique", false, "do nothing if the statement or block is there already")
+		c.Flags.StringVar(&c.editor.Before, "before", "", "put the new statement above the one at `PATH` and its comments")
+		c.Flags.StringVar(&c.editor.After, "after", "", "put the new statement below the one at `PATH`")
 	}
-	c.Flags.BoolVar(&c.editor.All, "all", false, "change every match, where PATH has several")
+	c.Flags.BoolVar(&c.editor.All, "all", false, "if PATH matches several statements, change them all")
 	c.Flags.BoolVarP(&c.editor.DryRun, "dry-run", "n", false, "show a unified diff, and write nothing")
 	c.Flags.BoolVarP(&c.verbose, "verbose", "v", false, "print 'changed FILE' for each file that changes")
 	c.NegativeOperands = true
@@ -103,17 +103,17 @@ func (c *changer) define() *cli.ReadFlags {
 func (c *changer) problem(args []string) string {
 	switch {
 	case len(args) < 2:
-		return "a file and a path are expected"
+		return "give a file and a path"
 	case args[0] == cli.Stdin:
-		return "standard input cannot be changed in place"
+		return "standard input cannot be changed in place; give the name of a file"
 	case c.name == "unset" && len(args) > 2:
-		return "unset takes no values; pick a statement by its value with .keyword=VALUE"
+		return "unset takes no values; to select a statement by its value, write .keyword=VALUE"
 	case c.Flags.Changed("before") && c.Flags.Changed("after"):
-		return "--before cannot go with --after"
+		return "--before cannot be used with --after"
 	case c.items && c.list:
-		return "--item cannot go with --list"
+		return "--item cannot be used with --list"
 	case (c.name == "set" || c.items) && len(args) == 2 && !c.list:
-		return "a value is expected after the path"
+		return "give a value after the path"
 	}
 	paths := []string{args[1]}
 	if c.Flags.Changed("before") || c.Flags.Changed("after") {

@@ -69,11 +69,11 @@ func (e *explainer) problem() string {
 	}
 	switch aboutClient, aboutEvent := e.from+e.client.User != "" || e.client.Groups != nil, *e.event+e.file != ""; {
 	case e.Flags.NArg() != 1:
-		return "one file is expected"
+		return "give exactly one file"
 	case aboutClient == aboutEvent:
 		return "give either --from, for dicod, or --event and --file, for direvent"
 	case aboutEvent && (*e.event == "" || e.file == ""):
-		return "--event and --file go together"
+		return "--event and --file must be used together"
 	case aboutClient && (e.from == "" || badAddress != nil):
 		return "--from needs an IP address, or the absolute path of a socket"
 	case e.client.Groups != nil && e.client.User == "":
@@ -97,7 +97,7 @@ func (e *explainer) answer() (explain.Answer, error) {
 		daemons = []string{"direvent-5.2", "direvent"}
 	}
 	if t.Daemon != nil && !slices.Contains(daemons, t.Daemon.Name) {
-		return nil, cli.Usagef("the file is read as %s's, so the question must be one for that daemon", t.Daemon.Name)
+		return nil, cli.Usagef("this file is for %s; ask with --from for dicod, or with --event and --file for direvent", t.Daemon.Name)
 	} else if t.Daemon != nil {
 		daemons = []string{t.Daemon.Name}
 	}

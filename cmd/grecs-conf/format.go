@@ -14,7 +14,7 @@ import (
 )
 
 const formatAbout = `Usage: grecs-conf fmt [OPTION]... [FILE]...
-Lay files out in the standard way, and print them. With no FILE, or -, read standard input.
+Format files, and print the result. With no FILE, or -, read standard input.
 Comments, directives, quoting and here-documents stay as written; includes are not followed.`
 
 const formatExamples = `  grecs-conf fmt -w /etc/app.conf /etc/app.d/*.conf
@@ -32,11 +32,11 @@ func newFormat() (*cli.Command, func() int) {
 	var f formatter
 	c.Flags.BoolVarP(&f.write, "write", "w", false, "rewrite the files")
 	c.Flags.BoolVarP(&f.diff, "diff", "d", false, "print a unified diff")
-	c.Flags.BoolVarP(&f.list, "list", "l", false, "print the names of the files whose layout differs")
-	c.Flags.BoolVar(&f.check, "check", false, "write nothing, and fail if the layout of a file differs")
+	c.Flags.BoolVarP(&f.list, "list", "l", false, "print the names of the files that are not formatted")
+	c.Flags.BoolVar(&f.check, "check", false, "write nothing, and fail if a file is not formatted")
 	c.Flags.BoolVarP(&f.verbose, "verbose", "v", false, "with -w, print 'changed FILE' for each file that changes")
 	c.Flags.BoolVar(&f.editor.Tabs, "tabs", false, "indent with tabs")
-	c.Flags.BoolVar(&f.editor.Align, "align", false, "line up the values and the comments of neighbouring statements")
+	c.Flags.BoolVar(&f.editor.Align, "align", false, "line up the values and the comments of adjacent statements")
 	f.syntax = c.Choice("syntax", "", "read the language `NAME`:", "grecs", "grecs-2024", "mailutils")
 	c.Flags.BoolVar(&f.env, "env", false, "allow references to environment variables and $$ lines, which stay as written")
 	c.NoSettingsFlag(&f.options.NoSettings)
@@ -56,14 +56,14 @@ func (f formatter) run(c *cli.Command) int {
 		return c.UsageFailure("-w needs files, not standard input")
 	}
 	if f.write && f.check {
-		return c.UsageFailure("--check writes nothing, so it cannot go with -w")
+		return c.UsageFailure("--check writes nothing, so it cannot be used with -w")
 	}
 	status := cli.OK
 	for _, name := range names {
 		change, err := f.format(name)
 		status = max(status, finish(c, f.output(change), err))
 		if f.check && err == nil && !bytes.Equal(change.Before, change.After) {
-			status = c.Fail(diag.Diagnostic{Span: diag.Span(source.Whole(change.Name)), Message: "the layout is not the standard one", Hint: "grecs-conf fmt -w mends that"})
+			status = c.Fail(diag.Diagnostic{Span: diag.Span(source.Whole(change.Name)), Message: "the file is not formatted", Hint: "run grecs-conf fmt -w on it"})
 		}
 	}
 	return status

@@ -16,14 +16,15 @@ Read and change grecs configuration files, keeping their comments and layout.
 Commands:
   get FILE PATTERN          print the values that match, one to a line
   set FILE PATH VALUE...    change a statement, or add it if it is missing
-  add FILE PATH [VALUE]...  add one more statement, or with no VALUE one more block
+  add FILE PATH [VALUE]...  add a statement, or with no VALUE a block
   unset FILE PATH           remove a statement or a block
-  fmt [-w|-d|-l] FILE...    lay files out in the standard way
+  fmt [-w|-d|-l] FILE...    format files
   diff FILE1 FILE2          show what differs in meaning
   explain FILE              say why dicod refuses a client, or why a watcher does not run
 
-A path is .keyword, .block=TAG.keyword or .block[CHILD=VALUE].keyword.
-Each command has a --help of its own.`
+A PATH leads to a statement: .port is at the top level, .server=web.port is in the block
+"server web", and .database[name=wn].info is in the database block that has "name wn;".
+A PATTERN is a path that may have wildcards. Run grecs-conf COMMAND --help for its options.`
 
 const examples = `  grecs-conf get app.conf .server=web.port
   grecs-conf set app.conf .server=web.port 8080
@@ -43,7 +44,7 @@ func run(args []string) int {
 		return status
 	}
 	if c.Flags.NArg() == 0 {
-		return c.UsageFailure("no command is named")
+		return c.UsageFailure("give a command, such as get or set")
 	}
 	name, rest := c.Flags.Arg(0), c.Flags.Args()[1:]
 	if color := c.Flags.Lookup("color"); color.Changed {

@@ -60,7 +60,7 @@ func newGet() (*cli.Command, func() int) {
 
 func get(c *cli.Command, read *cli.ReadFlags, fallback string) int {
 	if c.Flags.NArg() != 2 {
-		return c.UsageFailure("a file and a pattern are expected")
+		return c.UsageFailure("give a file and a pattern")
 	}
 	if err := pathProblem(c.Flags.Arg(1)); err != nil {
 		return c.UsageFailure(err.Error())
@@ -78,7 +78,7 @@ func get(c *cli.Command, read *cli.ReadFlags, fallback string) int {
 
 const diffAbout = `Usage: grecs-conf diff [OPTION]... FILE1 FILE2
 Show what differs in meaning, after includes. Layout, comments and quoting do not
-count; order does. The exit status is 0 for no difference, 1 for some, 2 for trouble.`
+count; order does. The exit status is 0 if they are the same, 1 if they differ, and 2 on an error.`
 
 const diffExamples = `  grecs-conf diff app.conf app.conf.new
   grecs-conf diff --m4 -D DEBUG old.conf new.conf`
@@ -92,7 +92,7 @@ func newDiff() (*cli.Command, func() int) {
 func diff(c *cli.Command, read *cli.ReadFlags) int {
 	const different, trouble = 1, 2
 	if c.Flags.NArg() != 2 || (c.Flags.Arg(0) == cli.Stdin && c.Flags.Arg(1) == cli.Stdin) {
-		return c.UsageFailure("two files are expected, and only one can be standard input")
+		return c.UsageFailure("give two files, of which only one can be standard input")
 	}
 	trees, err := parse(read, c.Flags.Args()...)
 	if err != nil {

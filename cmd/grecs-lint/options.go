@@ -11,15 +11,16 @@ import (
 
 const about = `Usage: grecs-lint [OPTION]... FILE...
 Check configuration files in the syntax of grecs (GNU Dico, Direvent, Pies).
-A good file prints nothing. FILE may be - for standard input.
+It prints nothing if the files are correct. FILE may be - for standard input.
 
-Exit status: 0 good, 1 the configuration is bad or unreadable, 2 the command line is wrong.`
+The exit status is 0 if there is no error, 1 if a file has an error or cannot be read,
+and 2 if the command line is wrong.`
 
-const examples = `  grecs-lint --daemon=dicod /etc/dicod.conf         will the daemon take it?
+const examples = `  grecs-lint --daemon=dicod /etc/dicod.conf         check that dicod will accept it
   grecs-lint -I /etc/app/include /etc/app.conf      check a file and its includes
-  grecs-lint -E --m4 app.conf                       see it as the parser will
+  grecs-lint -E --m4 app.conf                       print it with includes and macros expanded
   grecs-lint --match='.*.port' --locus app.conf     find where each port is set
-  grecs-lint --portable --schema=help.txt app.conf  check it for a C daemon, with its --config-help`
+  grecs-lint --portable --schema=help.txt app.conf  check it against a daemon's --config-help`
 
 type options struct {
 	*cli.Command
@@ -36,13 +37,13 @@ func newOptions() *options {
 	flags := o.Flags
 	flags.BoolVar(&o.inherit, "inherit", false, "with --syntax=inn, dump the parameters that each group inherits too")
 	o.read.CheckFlags()
-	flags.BoolVar(&o.checkHost, "check-host", false, "with --daemon, check that this machine has the users, groups and files too")
-	flags.BoolVar(&o.fix, "fix", false, "mend what is certain, in included files too, and report what is left")
+	flags.BoolVar(&o.checkHost, "check-host", false, "with --daemon, also check that this machine has the users, groups and files that are named")
+	flags.BoolVar(&o.fix, "fix", false, "fix the mistakes that have only one possible fix, in included files too, and report the rest")
 	flags.BoolVar(&o.strict, "strict", false, "fail on warnings too")
 	flags.BoolVarP(&o.preprocess, "preprocess", "E", false, "print the preprocessed text, and do not parse it")
 	flags.BoolVarP(&o.noMarkers, "no-line-markers", "P", false, "with -E, leave out the #line markers")
-	o.dump = o.Choice("dump", "", "print the tree of all the files in `FORMAT`:", "path", "json", "conf")
-	flags.BoolVar(&o.locus, "locus", false, "add positions to the dump")
+	o.dump = o.Choice("dump", "", "print the parsed statements of all the files in `FORMAT`:", "path", "json", "conf")
+	flags.BoolVar(&o.locus, "locus", false, "add the file, line and column of each statement to the dump")
 	flags.BoolVar(&o.reduce, "reduce", false, "dump only the last of repeated statements, and merge repeated blocks")
 	flags.BoolVar(&o.sort, "sort", false, "sort the dump by keyword")
 	flags.StringVar(&o.match, "match", "", "dump only what `PATTERN` selects, such as .server=web.port or .*.port")
@@ -64,15 +65,15 @@ func (o *options) check() string {
 	case o.Flags.NArg() == 0:
 		return "no file is named"
 	case o.preprocess && (o.dumps() || o.read.Schema != ""):
-		return "-E does not parse, so it cannot go with --dump, the options that shape a dump, or --schema"
+		return "-E does not parse the file, so it cannot be used with --dump, --locus, --reduce, --sort, --match, --inherit or --schema"
 	case o.fix && (o.preprocess || o.dumps()):
-		return "--fix cannot go with -E or a dump"
+		return "--fix cannot be used with -E or --dump"
 	case o.fix && slices.Contains(o.Flags.Args(), cli.Stdin):
 		return "--fix needs files, not standard input"
 	case o.noMarkers && !o.preprocess:
-		return "-P goes with -E"
+		return "-P needs -E"
 	case o.inherit && *o.read.Syntax != "inn":
-		return "--inherit goes with --syntax=inn"
+		return "--inherit needs --syntax=inn"
 	}
 	return ""
 }
@@ -90,9 +91,9 @@ func (o *options) targets() (targets []target.Target, problems []error, err erro
 		switch {
 		case problem != nil:
 		case o.fix && !t.Request().Language.Editable():
-			return nil, nil, cli.Usagef("--fix goes with the syntaxes grecs, grecs-2024 and mailutils")
+			return nil, nil, cli.Usagef("--fix works only with the syntaxes grecs, grecs-2024 and mailutils")
 		case o.checkHost && t.Daemon == nil:
-			return nil, nil, cli.Usagef("--check-host goes with --daemon")
+			return nil, nil, cli.Usagef("--check-host needs --daemon")
 		case o.inherit:
 			t.Loader.Syntax = inn.InheritedSyntax()
 		}

@@ -8,8 +8,10 @@ import (
 )
 
 const about = `Usage: grecs-lsp [OPTION]...
-Check, complete and format grecs files for an editor, on standard input and output.
-dicod.conf and direvent.conf need no set-up; for other files, write a .grecs.conf.`
+Run a language server for grecs files. An editor starts it, and talks to it on standard
+input and output.
+It knows the keywords of dicod.conf and direvent.conf. For other files, name a daemon or
+a schema in a .grecs.conf.`
 
 const examples = `  :lua vim.lsp.start({ cmd = { "grecs-lsp" } })      in Neovim 0.8 or later`
 
@@ -17,7 +19,7 @@ func main() { os.Exit(run(os.Args[1:])) }
 
 func newCommand() *cli.Command {
 	c := cli.New("grecs-lsp", about, examples)
-	c.Flags.Bool("stdio", false, "changes nothing; some editors pass it")
+	c.Flags.Bool("stdio", false, "ignored; some editors pass this option")
 	return c
 }
 
@@ -27,7 +29,7 @@ func run(args []string) int {
 		return status
 	}
 	if c.Flags.NArg() > 0 {
-		return c.UsageFailure("no argument is expected")
+		return c.UsageFailure("it takes no arguments; an editor starts it and sends it the files")
 	}
 	if err := serve(os.Stdin, os.Stdout); err != nil {
 		return c.Fail(err)

@@ -25,7 +25,7 @@ func main() { os.Exit(run(os.Args[1:])) }
 func newCommand() (*cli.Command, func() options) {
 	c := cli.New("grecs-struct", about, examples)
 	name := c.Flags.String("package", "config", "call the package `NAME`")
-	narrow := c.Flags.Bool("narrow", false, "trust the help: a string is a string, and choices are an enum")
+	narrow := c.Flags.Bool("narrow", false, "use exactly the types that the help shows, although the daemon may accept more")
 	syntax := c.Choice("syntax", "", "also print a NewLoader function for the language `NAME`:", slices.Sorted(maps.Keys(loaders))...)
 	return c, func() options { return options{packageName: *name, syntax: *syntax, narrow: *narrow} }
 }
@@ -37,7 +37,7 @@ func run(args []string) int {
 	}
 	switch {
 	case c.Flags.NArg() != 1:
-		return c.UsageFailure("one help file is expected")
+		return c.UsageFailure("give one file of --config-help output")
 	case !token.IsIdentifier(parsed().packageName):
 		return c.UsageFailure("--package needs a Go identifier")
 	}

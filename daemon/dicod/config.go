@@ -32,9 +32,9 @@ type Config struct {
 	LogPrintSeverity bool              `doc:"Show each message's severity"`
 	Transcript       bool              `doc:"Log every session in full"`
 	AccessLogFile    string            `arg:"file" doc:"Log each MATCH and DEFINE here"`
-	AccessLogFormat  LogFormat         `arg:"fmt" doc:"Lay each line of the access log out like this"`
+	AccessLogFormat  LogFormat         `arg:"fmt" doc:"The format of each line of the access log"`
 
-	Hostname          string   `arg:"name" doc:"Call this host so"`
+	Hostname          string   `arg:"name" doc:"Use this as the server's host name"`
 	InitialBannerText string   `arg:"text" doc:"Greet each client with this"`
 	ServerInfo        string   `arg:"text" doc:"Answer SHOW SERVER with this"`
 	HelpText          string   `arg:"text" doc:"Answer HELP with this; a leading + keeps the usual summary too"`

@@ -44,7 +44,7 @@ type Syslog struct {
 // A Watcher is one watcher block.
 type Watcher struct {
 	Label        string              `grecs:",tag,hidden"` // direvent allows a tag, and ignores it
-	Paths        []keywords.At[Path] `grecs:"path,required" doc:"Watch this folder or file"`
+	Paths        []keywords.At[Path] `grecs:"path,required" doc:"Watch this directory or file"`
 	Events       []string            `grecs:"event,accumulate,variadic" arg:"name" enum:"create|delete|write|attrib|change|ACCESS|ATTRIB|CLOSE_WRITE|CLOSE_NOWRITE|CREATE|DELETE|MODIFY|MOVED_FROM|MOVED_TO|OPEN" doc:"React to these events, rather than to all; those in capitals are Linux's"`
 	Files        []Pattern           `grecs:"file,accumulate,variadic" arg:"pattern" doc:"React only to these files: globs, or /regexps/"`
 	Command      wordsplit.Command   `grecs:",required" doc:"Run this command line"`

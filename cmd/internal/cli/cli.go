@@ -54,7 +54,7 @@ func New(name, about, examples string) *Command {
 
 // CommonFlags registers the options that end every command's list. Parse calls it.
 func (c *Command) CommonFlags() {
-	c.color = c.Choice("color", "auto", "colour the diagnostics: `WHEN` is", "auto", "always", "never")
+	c.color = c.Choice("color", "auto", "use color in diagnostics; `WHEN` is", "auto", "always", "never")
 	c.Flags.BoolVarP(&c.help, "help", "h", false, "print this help")
 	c.Flags.BoolVar(&c.version, "version", false, "print the version")
 }

@@ -34,11 +34,11 @@ func (c *Command) ReadFlags() *ReadFlags {
 	f.shared, _ = grecsflag.RegisterWith(c.Flags, grecs.Loader{Warn: c.Warn}, grecsflag.Options{ // these options are valid
 		Env: true, Rename: map[string]grecsflag.Name{"preprocess": {}, "lint": {}, "config-help": {}, "set": {}},
 	})
-	c.Flags.BoolVar(&f.m4, "m4", false, "run the full m4 after the includes; it can run commands")
-	c.Flags.BoolVar(&f.noConcat, "no-concat", false, "keep adjacent quoted strings apart")
-	c.Flags.StringVar(&f.root, "root", "", "look for FILE and every include, absolute ones too, inside `DIR`")
+	c.Flags.BoolVar(&f.m4, "m4", false, "expand macros with m4, which lets the file run commands")
+	c.Flags.BoolVar(&f.noConcat, "no-concat", false, "do not join adjacent quoted strings into one value")
+	c.Flags.StringVar(&f.root, "root", "", "treat `DIR` as the root directory, for FILE and every include")
 	f.Syntax = c.Choice("syntax", "", "read the language `NAME`:", catalog.SyntaxNames()...)
-	f.missing = c.Choice("missing-includes", "", "for an included file that does not exist, `ACTION` is", "error", "warn")
+	f.missing = c.Choice("missing-includes", "", "what to do if an included file does not exist; `ACTION` is", "error", "warn")
 	c.Flags.StringVar(&f.program, "program", "", "with --syntax=mailutils, read what applies to the program `NAME`")
 	c.NoSettingsFlag(&f.noSettings)
 	return f
@@ -52,7 +52,7 @@ func (c *Command) NoSettingsFlag(given *bool) {
 // CheckFlags adds the options that say what a configuration is checked against.
 func (f *ReadFlags) CheckFlags() {
 	f.command.Flags.StringVar(&f.Schema, "schema", "", "check keywords and types against `FILE`, a daemon's --config-help output")
-	f.command.Flags.BoolVar(&f.portable, "portable", false, "fail on whatever the C libgrecs would refuse or read differently")
+	f.command.Flags.BoolVar(&f.portable, "portable", false, "fail on anything that the C library libgrecs would refuse or read differently")
 }
 
 // Options returns the parsed options. The error is a UsageError, or is about the schema.
@@ -88,11 +88,11 @@ func (f *ReadFlags) validate(o target.Options) error {
 	language := (&grecs.Loader{Syntax: syntax}).Request().Language
 	switch {
 	case daemon != nil && f.Schema != "":
-		return errors.New("--daemon brings its own keywords, so it cannot go with --schema")
+		return errors.New("--daemon cannot be used with --schema, since the daemon's keywords are built in")
 	case daemon != nil && o.Syntax != "" && o.Syntax != daemon.Syntax():
 		return fmt.Errorf("--daemon=%s reads the syntax %s, not %s", daemon.Name, daemon.Syntax(), o.Syntax)
 	case f.portable && !language.Portable:
-		return errors.New("--portable goes with the grecs syntax")
+		return errors.New("--portable works only with the grecs syntax")
 	case flags.Changed("schema") && f.Schema == "":
 		return errors.New("--schema needs a name that is not empty")
 	case f.Schema == Stdin && slices.Contains(flags.Args(), Stdin):
@@ -100,7 +100,7 @@ func (f *ReadFlags) validate(o target.Options) error {
 	case flags.Changed("root") && f.root == "":
 		return errors.New("--root needs a name that is not empty")
 	case f.program != "" && o.Syntax != "mailutils":
-		return errors.New("--program goes with --syntax=mailutils")
+		return errors.New("--program needs --syntax=mailutils")
 	case language.Preprocess == nil && o.Flags.RunsFilter():
 		return fmt.Errorf("the %s syntax takes no macros or external preprocessor", o.Syntax)
 	case language.Preprocess == nil && o.Flags.Env != nil:

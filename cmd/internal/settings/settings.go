@@ -37,15 +37,15 @@ type File struct {
 // A Rule is one "files" block.
 type Rule struct {
 	Globs           []glob              `grecs:",tag,required,variadic" arg:"glob"`
-	Daemon          daemon              `arg:"name" doc:"Give this daemon's verdict"`
+	Daemon          daemon              `arg:"name" doc:"Check the files as this daemon does"`
 	Schema          keywords.At[string] `arg:"file" doc:"Check against this output of --config-help"`
 	Syntax          keywords.At[syntax] `arg:"name" doc:"Read this language"`
 	Program         string              `arg:"name" doc:"In the mailutils syntax, read what applies to this program"`
 	IncludeDirs     []string            `grecs:"include-dir,accumulate" arg:"dir" doc:"Look for included files here"`
-	Root            string              `arg:"dir" doc:"Look for every file inside this folder"`
-	Main            string              `arg:"file" doc:"These files are fragments: check the file that includes them"`
+	Root            string              `arg:"dir" doc:"Treat this directory as the root directory"`
+	Main            string              `arg:"file" doc:"Check these files as part of this file, which includes them"`
 	RestrictedM4    keywords.At[bool]   `grecs:"restricted-m4" doc:"Expand macros, with an m4 that cannot run commands or write files"`
-	MissingIncludes string              `enum:"error|warn" doc:"What an included file that does not exist is"`
+	MissingIncludes string              `enum:"error|warn" doc:"What to do if an included file does not exist"`
 }
 
 type glob string
@@ -93,7 +93,7 @@ func (r *Rule) ValidateGrecs(*tree.Node) error {
 	switch daemon := catalog.DaemonNamed(string(r.Daemon)); {
 	case daemon == nil:
 	case r.Schema.Value != "":
-		return diag.Errorf(r.Schema.Span, "a daemon brings its own keywords, so it cannot go with a schema")
+		return diag.Errorf(r.Schema.Span, "'daemon' cannot be used with 'schema', since the daemon's keywords are built in")
 	case r.Syntax.Value != "" && string(r.Syntax.Value) != daemon.Syntax():
 		return diag.Errorf(r.Syntax.Span, "%s reads the syntax %s", daemon.Name, daemon.Syntax())
 	}
