@@ -45,7 +45,7 @@ func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 		p.fixEquals(char, at)
 	case p.job.Variables == nil && strings.HasPrefix(p.data[at:], "$$") && endsStatement(p.prev.kind):
 		p.invalid(at, source.LineEnd(p.data, at))
-		p.fail(p.token.cell, code.Variable, envHint, "this line is a directive only where variables are expanded")
+		p.fail(p.token.cell, code.Variable, envHint, "this line is a directive only if environment variables are expanded")
 	case r == '`' && !p.job.Filter.Enabled():
 		p.fail(char, code.StrayCharacter, "if this file is written for m4, read it with --m4; otherwise put the value in quotes", "'`' is not allowed outside quotes")
 	case r == '\'' && start == at:
@@ -153,7 +153,7 @@ func (p *parser) unclosedString(start, cut int) {
 	if quote := strings.IndexByte(ahead, '"'); quote >= 0 && !strings.Contains(p.data[start:cut], ";") {
 		rest := ahead[quote+1 : source.LineEnd(ahead, quote)]
 		if !strings.Contains(rest, `"`) {
-			p.fail(at, code.Unclosed, `to go on to the next line, end this one with \ or use a here-document`, "this string is not closed on its line")
+			p.fail(at, code.Unclosed, `to continue on the next line, end this one with \ or use a here-document`, "this string is not closed on its line")
 			p.invalid(start, cut+quote+1)
 			return
 		}

@@ -36,7 +36,7 @@ func TestTheErrorHoldsEveryDiagnostic(t *testing.T) {
 	list, ok := errors.AsType[diag.List](err)
 	testenv.Equal(t, ok && !errors.Is(err, fs.ErrNotExist), true)
 	testenv.Equal(t, list.Error(), "t.conf:1.3: '=' does not belong between a keyword and its value\n"+
-		"t.conf:2.1-13: cannot find 'gone' in the working folder")
+		"t.conf:2.1-13: cannot find 'gone' in the working directory")
 }
 
 func TestUnmarshalReadsNoFile(t *testing.T) {

@@ -23,7 +23,7 @@ func Print(w io.Writer, err error) error { return Printer{}.Print(w, err) }
 
 // A Printer is [Print] with options.
 type Printer struct {
-	Color bool // use ANSI colours
+	Color bool // use ANSI colors
 	Codes bool // end each message with its code, in brackets
 }
 

@@ -193,7 +193,7 @@ func fillsMap(shape *schema.Shape, given int) bool {
 }
 
 func (f *reshaper) refuseUnordered(operator item) {
-	f.log.Errorf(operator.KeywordSpan(), code.WrongForm, "the program needs a slice here", "a negation or a nested list needs its order, which a map cannot keep")
+	f.log.Errorf(operator.KeywordSpan(), code.WrongForm, "load it into a slice", "this list has a negation or a nested list, so its order matters, and a map cannot keep that")
 }
 
 // untyped adds a block whose destination is any. If its order matters, that becomes a list.

@@ -62,7 +62,7 @@ func copyAttributes(fresh, old string) error {
 			continue
 		}
 		if err := unix.Removexattr(fresh, name); err != nil {
-			return fmt.Errorf("it would gain the attribute %s from its folder: %w", name, err)
+			return fmt.Errorf("it would gain the attribute %s from its directory: %w", name, err)
 		}
 	}
 	for name, value := range want {

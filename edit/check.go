@@ -45,7 +45,7 @@ func (p *plan) runChecks(ctx context.Context, changed engine.Request) error {
 	case !p.editor.AllowOldErrors:
 		found = diag.From(pipeline.Run(ctx, changed).Err(nil))
 	case len(changed.Overlay) > 0:
-		found, why = report.Added(allErrors(ctx, p.request), allErrors(ctx, changed)), "would bring in a mistake"
+		found, why = report.Added(allErrors(ctx, p.request), allErrors(ctx, changed)), "would add a mistake"
 	}
 	if len(found) == 0 {
 		return nil

@@ -12,7 +12,7 @@ import (
 
 // Checks that refuse a change which is possible, but probably not what was meant.
 
-const dottedTagHint = `a tag that holds a dot needs quotes: .host="example.org".port`
+const dottedTagHint = `a tag that contains a dot needs quotes: .host="example.org".port`
 
 // checkSelectorStays refuses to drop the value by which a statement was picked,
 // as "set .alias=q EXIT" would drop q from "alias q QUIT;".

@@ -27,7 +27,7 @@ func TestEachOfTheLoadersChecksCanRefuseAChange(t *testing.T) {
 		}
 		return nil
 	}
-	for why, allowOld := range map[string]bool{"would not load": false, "would bring in a mistake": true} {
+	for why, allowOld := range map[string]bool{"would not load": false, "would add a mistake": true} {
 		editor := func(loader grecs.Loader) edit.Editor { return edit.Editor{Loader: &loader, AllowOldErrors: allowOld} }
 		checkEdits(t, editor(grecs.Loader{Keywords: table}), []editCase{{text: "a 1;", command: "set|.a|x", refusal: "not a number\n" + why}})
 		checkEdits(t, editor(grecs.Loader{Check: noTwo}), []editCase{{text: "a 1;", command: "set|.a|2", refusal: "not two\n" + why}})

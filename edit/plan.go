@@ -183,7 +183,7 @@ func (p *plan) checkData(values []pathexpr.Value) error {
 		case strings.Contains(v.Text, "\x00"):
 			return fmt.Errorf("%s holds a NUL byte, which a grecs file cannot", report.Quote(v.Text))
 		case p.request.Filter.Enabled() && !p.request.Filter.Restricted && macroSyntax().MatchString(v.Text):
-			return fmt.Errorf("%s would be macro code to the preprocessor, even in quotes, so it is not written", report.Quote(v.Text))
+			return fmt.Errorf("%s would be macro code to the preprocessor, even in quotes, so it is not written; edit the file by hand", report.Quote(v.Text))
 		}
 		if err := p.checkData(v.Items); err != nil {
 			return err

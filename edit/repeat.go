@@ -45,7 +45,7 @@ func (p *plan) decideTwice(decide func(*plan) error) (*diag.Diagnostic, error) {
 	after := *p.document
 	after.root, second.document = p.expected(), &after // its nodes keep their positions
 	err := decide(&second)
-	d := diag.Diagnostic{Hint: "give a path that matches only what is meant, with no index; a value also matches those that start with it"}
+	d := diag.Diagnostic{Hint: "use a path that matches only one statement and has no index; note that [a=b] also matches 'a b c'"}
 	switch i := slices.IndexFunc(second.targets, second.wouldChange); {
 	case i >= 0:
 		d.Span, d.Message = diag.Span(second.targets[i].KeywordSpan()), "a second run would match this too"

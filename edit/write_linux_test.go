@@ -71,7 +71,7 @@ func TestAWriteThatIsNotAllowedNamesTheCause(t *testing.T) {
 		want, after string
 	}{
 		{0o777, 0o444, user, "it is read-only", "a 1;"},
-		{0o755, 0o644, user, "cannot be made in the folder .*: permission denied", "a 1;"},
+		{0o755, 0o644, user, "cannot be made in the directory .*: permission denied", "a 1;"},
 		{0o777, 0o666, 1, `cannot be given its owner and group \(1:0\)`, "a 1;"},
 		{0o733, 0o644, user, "warning: the file is changed, but a crash could undo that", "a 2;"},
 	} {

@@ -65,7 +65,7 @@ func replaceFiles(changes []Change) (warnings diag.List, err error) {
 		dir := filepath.Dir(change.path)
 		file, err := renameio.NewPendingFile(change.path, renameio.WithTempDir(dir))
 		if err != nil {
-			return nil, change.failure(fmt.Errorf("its replacement cannot be made in the folder %s: %w", dir, cmp.Or(errors.Unwrap(err), err)))
+			return nil, change.failure(fmt.Errorf("its replacement cannot be made in the directory %s: %w", dir, cmp.Or(errors.Unwrap(err), err)))
 		}
 		defer file.Cleanup() //nolint:errcheck // it only removes what a failure left
 		links, err := fill(file.File, change)
@@ -103,7 +103,7 @@ func (c Change) warning(message string) diag.Diagnostic {
 func rename(file *renameio.PendingFile) error {
 	err := file.CloseAtomicallyReplace()
 	if errors.Is(err, syscall.EBUSY) || errors.Is(err, syscall.EXDEV) {
-		return fmt.Errorf("it is a mount point, as a bind-mounted file is, so it cannot be replaced; edit the original, or mount its folder: %w", errors.Unwrap(err))
+		return fmt.Errorf("it is a mount point, as a bind-mounted file is, so it cannot be replaced; edit the original, or mount its directory: %w", errors.Unwrap(err))
 	}
 	return err
 }

@@ -167,7 +167,7 @@ func (w *walk) list(in *directory) []fs.DirEntry {
 	}
 	w.listed[in.id] = true
 	if w.spent > w.limit {
-		w.fail(fmt.Errorf("it spans more than the limit of %d folders", w.limit))
+		w.fail(fmt.Errorf("it spans more than the limit of %d directories", w.limit))
 	}
 	return entries
 }

@@ -30,5 +30,5 @@ func TestGlobsMeanWhatTheyDoToTheShell(t *testing.T) {
 		testenv.Equal(t, pattern+": "+strings.Join(names, " "), pattern+": "+want)
 	}
 	_, err := files.Glob(t.Context(), "**", 1)
-	testenv.Diagnostics(t, err, "limit of 1 folders")
+	testenv.Diagnostics(t, err, "limit of 1 directories")
 }

@@ -90,7 +90,7 @@ func refusal(name string, info fs.FileInfo) error {
 	case mode.IsRegular():
 		return nil
 	case mode.IsDir():
-		kind = "a folder"
+		kind = "a directory"
 	case mode&fs.ModeNamedPipe != 0:
 		kind = "a pipe (FIFO)"
 	case mode&fs.ModeSocket != 0:

@@ -56,7 +56,7 @@ func TestGlobsAgreeWithBash(t *testing.T) {
 func TestManyNamesForOneFolderCountAgainstTheLimit(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"a/x": "", "b/x": "", "c/x": "", "d/x": ""})
 	_, err := new(include.Files).Glob(t.Context(), "*/../*/../*/x", 30)
-	testenv.Diagnostics(t, err, "limit of 30 folders")
+	testenv.Diagnostics(t, err, "limit of 30 directories")
 }
 
 func TestAbsoluteLinksStartFromTheRoot(t *testing.T) {

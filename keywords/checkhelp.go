@@ -106,7 +106,7 @@ func (d *decoder) warnOfExtraValues(t *schema.Type, u use) {
 	switch {
 	case slices.Contains(underdocumented[:], n.Keyword()) || d.lacksSemicolon[n]:
 	case t.Kind == schema.String && first.IsList():
-		d.log.Warnf(first.Span(), code.ExtraValue, "", "%s seems to take a single value, not a list", nameOf(n))
+		d.log.Warnf(first.Span(), code.ExtraValue, "write one value, with no parentheses", "%s seems to take a single value, not a list", nameOf(n))
 	case u.values.Empty() || n.StartsLine(u.values.First()) && d.log.HasAt(n.Before(u.values.First())):
 	case t.Kind == schema.String:
 		d.log.Warnf(u.values.First().Span(), code.ExtraValue, "", "%s seems to take 1 value; are quotes or a semicolon missing?", nameOf(n))

@@ -224,7 +224,7 @@ func (d *decoder) checkSameTag(first, again use) {
 		return
 	}
 	if !slices.Equal(listing.AppendValues(nil, first.values, " "), listing.AppendValues(nil, again.values, " ")) {
-		d.log.Errorf(again.values.First().Span(), code.Duplicate, "", "this %s block would be merged with the one at %s, which has another tag",
+		d.log.Errorf(again.values.First().Span(), code.Duplicate, "give both the same tag, or remove one", "this %s block would be merged with the one at %s, which has another tag",
 			nameOf(again.node), first.node.Span().Start())
 	}
 }

@@ -19,7 +19,7 @@ func (c *compiler) extra(record *schema.Record, field reflect.StructField, s spe
 	}
 	switch {
 	case s.secret || s.required || s.hasDefault:
-		return errors.New("the extra option cannot go with secret, required or a default")
+		return errors.New("the extra option cannot be combined with secret, required or a default")
 	case last == nil && len(record.Clauses) > 0 && record.Extra == nil:
 		record.Extra = &arg
 	case last != nil && last.Extra == nil && isSingle(last.Shape) && !last.Accumulate && !last.Flag:

@@ -15,9 +15,9 @@ func (c *compiler) rest(record *schema.Record, field reflect.StructField, s spec
 	entry := &schema.Entry{Names: []string{""}, Field: field.Index, Origin: origin, Accumulate: s.accumulate}
 	switch t := field.Type; {
 	case record.Rest != nil:
-		return fmt.Errorf("the rest is taken by %s", record.Rest.Origin)
+		return fmt.Errorf("the rest option is already on %s", record.Rest.Origin)
 	case s.secret || s.required || s.hasDefault:
-		return errors.New("the rest option cannot go with secret, required or a default")
+		return errors.New("the rest option cannot be combined with secret, required or a default")
 	case t.Kind() == reflect.Slice && t.Elem() == reflect.TypeFor[*tree.Node]():
 		entry.Shape, err = c.shape(t, s, 0)
 	case t.Kind() == reflect.Map && t.Key().Kind() == reflect.String:

@@ -20,7 +20,7 @@ func (s *Size) UnmarshalText(text []byte) error {
 	count, err := strconv.ParseInt(string(text[:len(text)-len(unit)]), 10, 64)
 	switch {
 	case !known || len(unit) == len(text):
-		return errors.New("write a whole number of bytes, with k, M, G or T after it if need be")
+		return errors.New("write a whole number of bytes, with k, M, G or T after it if necessary")
 	case err != nil || count > math.MaxInt64/factor:
 		return errors.New("the size is too large")
 	}

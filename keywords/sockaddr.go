@@ -88,7 +88,7 @@ func hostPort(network, address string) (string, error) {
 	case err != nil && (strings.ContainsAny(host, ":/ \t\n[]") || strings.Trim(host, "0123456789.") == ""):
 		return "", errors.New("the host is neither a name nor an IP address")
 	case err == nil && ((network == "tcp4" && !addr.Is4()) || (network == "tcp6" && !addr.Is6())):
-		return "", errors.New("the address is not of the family that the scheme names")
+		return "", errors.New("the address does not fit the scheme: use inet6:// for IPv6, and inet:// for IPv4")
 	}
 	if network == "tcp" && host == "unix" {
 		return "", errors.New("unix is a scheme, not a host")

@@ -127,7 +127,7 @@ func (p *envPass) rewrite(off, next int, isInclude bool) {
 	r.run(off, strings.TrimSuffix(written, "\n"), &p.tracker, isInclude)
 	if p.job.Filter.Enabled() && inspectedPlaceholder().Match(r.out) {
 		p.job.Log.Errorf(r.span(lexical.SkipBlanks(r.line, 0), len(r.line)), code.Variable, "choose with $$if lines or ${NAME:|a|b}, or pass the value with -D",
-			"a variable's value is data, which m4 cannot look at")
+			"a variable's value is inserted after m4 has run, so m4 cannot look at it")
 	}
 	mark := p.text.MarkAt(off)
 	if string(r.out) != r.line {

@@ -250,7 +250,7 @@ func (e *expander) find(op includeOperand, at source.Span) string {
 	places := report.JoinOr(files.Dirs)
 	switch {
 	case !op.pathOnly:
-		places = report.JoinOr(append([]string{"the working folder"}, files.Dirs...))
+		places = report.JoinOr(append([]string{"the working directory"}, files.Dirs...))
 	case places == "":
 		places = "the include path, which is empty"
 	}
@@ -263,7 +263,7 @@ func (e *expander) searchHint(op includeOperand, at source.Span) string {
 	case hint != "":
 		return hint
 	case e.job.Files.Exists("./" + op.name):
-		return "it is in the working folder, which <> skips: use quotes, or add -I ."
+		return "it is in the working directory, which <> does not search: use quotes, or add -I ."
 	case strings.HasSuffix(op.name, ";"):
 		return "#include takes no semicolon"
 	}
@@ -273,7 +273,7 @@ func (e *expander) searchHint(op includeOperand, at source.Span) string {
 func (e *expander) shadowed(local, onPath string, at source.Span) {
 	first, err1 := e.job.Files.Identify(local)
 	second, err2 := e.job.Files.Identify(onPath)
-	const hint = "remove one, or write the name in <> or in full"
+	const hint = "remove one of the two, write the name in <>, or use an absolute path"
 	switch {
 	case err1 != nil || err2 != nil || first == second:
 	case e.job.Portable:
@@ -327,7 +327,7 @@ func (e *expander) leftOpen(text *source.Text, end int) int {
 		e.tracker.state = betweenTokens
 		return start
 	case inHeredoc:
-		e.job.Log.Warnf(e.tracker.opened, code.Unclosed, "", "this here-document runs on past the end of its file")
+		e.job.Log.Warnf(e.tracker.opened, code.Unclosed, "end it in the file where it starts", "this here-document runs on past the end of its file")
 	case betweenTokens, inString:
 	}
 	return end

@@ -52,7 +52,7 @@ func TestIncludes(t *testing.T) {
 		{"#include sub/main", "", []string{`^./sub/main:1.1-13: cannot find 'near' .* add -I sub`}},
 		{"#include <a>", "", []string{`cannot find 'a' in inc or std .* add -I \.`}},
 		{"#include a;", "", []string{`takes no semicolon`}},
-		{"#include g", "", []string{`it is a folder`}},
+		{"#include g", "", []string{`it is a directory`}},
 		{"#include loop", "", []string{`^./loop:1.1-13: recursive include`}},
 		{"#include open\nb; /* c */", "", []string{`^./open:1.4-5: this comment is still open`}},
 	})

@@ -34,9 +34,9 @@ func TestM4(t *testing.T) {
 		{"a;\nb /x/*.c;\n", "", []string{`^t:2.5-6: m4 says: .*end of file in comment \| to m4, /\* opens a comment`}},
 		{"#include gone\nm4_syscmd(`touch ran')", "", []string{`cannot find 'gone'`}},
 	})
-	check(t, grecs.Loader{M4: true, Portable: true}, []preprocessing{{"a;", "", []string{`pp-setup in the working folder is not portable`}}})
+	check(t, grecs.Loader{M4: true, Portable: true}, []preprocessing{{"a;", "", []string{`pp-setup in the working directory is not portable`}}})
 	if _, err := grecs.ParseFile("ran"); err == nil {
-		t.Error("m4 ran the working folder's pp-setup, or half a configuration")
+		t.Error("m4 ran the working directory's pp-setup, or half a configuration")
 	}
 }
 

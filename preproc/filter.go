@@ -121,7 +121,7 @@ func (f *filter) chooseSetup(embedded string) (err error) {
 	if files := f.job.Files; files != nil {
 		f.setupName = files.Search(name)
 		if f.setupName == "" && f.job.ChecksPortability() && !f.job.Filter.Restricted && files.Exists("./"+name) {
-			f.job.Unportable(f.input.Whole(), "pp-setup in the working folder", "runs it", "remove it, or add -I .")
+			f.job.Unportable(f.input.Whole(), "pp-setup in the working directory", "runs it", "remove it, or add -I .")
 		}
 	}
 	switch {

@@ -21,7 +21,7 @@ func (e *expander) checkLine(c *cursor, l hashLine) {
 		unportable("#include in a raw here-document or a continued string", "follows it",
 			`use a quoted string, with \n for the line ends`)
 	case !isInclude && isIncludeWord(word):
-		unportable(`a line that starts with "# include"`, "takes it for a malformed #include", "reword it, or start it with ##")
+		unportable(`a line that starts with "# include"`, "reads it as a malformed #include", "reword it, or start it with ##")
 	case l.kind == lexical.Notice:
 	case isInclude && strings.Contains(c.text.String()[l.start:l.hash], "\f"):
 		unportable("#include after a form feed", "may refuse it", "put the form feed on a line of its own")
@@ -56,10 +56,10 @@ func (e *expander) checkRenumbering(c *cursor, l hashLine, word string) {
 	op, err := parseLineDirective(l.kind, l.operand)
 	switch {
 	case l.kind == lexical.Comment && word == "line" && text != word:
-		e.job.Unportable(c.span(l), `a comment that starts with "# line"`, "takes it for a malformed #line",
+		e.job.Unportable(c.span(l), `a comment that starts with "# line"`, "reads it as a malformed #line",
 			"reword it, or start it with ##")
 	case lexical.IsMarkerOperand(text) && (l.kind == lexical.Comment || err != nil):
-		e.job.Unportable(c.span(l), "a comment that starts with a number and a quoted name", "takes it for a malformed #line",
+		e.job.Unportable(c.span(l), "a comment that starts with a number and a quoted name", "reads it as a malformed #line",
 			"start it with ##")
 	case l.kind == lexical.Line && err == nil && !isPlainLineOperand(l.operand, op),
 		l.kind == lexical.LineMarker && (strings.Contains(l.operand, `\`) || strings.ContainsAny(op.after, `"'`)):

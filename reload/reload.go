@@ -100,7 +100,7 @@ func open[T any](ctx context.Context, input engine.Input, opts Options[T]) (*Con
 		loader = *opts.Loader
 	}
 	if opts.Watch && loader.FS != nil {
-		return nil, errors.New("reload: an fs.FS cannot be watched; use Loader.Root for a folder")
+		return nil, errors.New("reload: an fs.FS cannot be watched; use Loader.Root for a directory")
 	}
 	dir, _ := os.Getwd() // if there is none, relative names fail when they are used
 	if loader.Root != "" {

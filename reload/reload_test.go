@@ -170,7 +170,7 @@ func TestABadFileKeepsTheLastGoodConfiguration(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "n 1;"})
 	d := start(t, "t", watching())
 	saveByRename(t, "t", "n 2;\n#include later\n")
-	d.await("t:2.1-14: cannot find 'later' in the working folder")
+	d.await("t:2.1-14: cannot find 'later' in the working directory")
 	testenv.Equal(t, d.Current().N, []int{1})
 	testenv.Diagnostics(t, d.Err(), "cannot find")
 
@@ -243,7 +243,7 @@ func TestWatchingOutlivesTheRoot(t *testing.T) {
 	opts.Loader = &grecs.Loader{Root: "root"}
 	d := start(t, "t", opts)
 	testenv.Check(t, os.RemoveAll("root"))
-	testenv.Diagnostics(t, d.Reload(t.Context()), "root folder")
+	testenv.Diagnostics(t, d.Reload(t.Context()), "root directory")
 	testenv.Write(t, testenv.Files{"root/t": "n 2;"})
 	d.await("[2]")
 }
@@ -254,10 +254,10 @@ func TestWatchingOutlivesAFailureInM4(t *testing.T) {
 	opts := watching()
 	opts.Loader = &grecs.Loader{M4: true}
 	d := start(t, "t", opts)
-	for i, c := range []struct{ broken, mended string }{{"`", "a"}, {"m4_include(`b')", "b"}, {"m4_include(`c')", "c"}} {
+	for i, c := range []struct{ broken, fixed string }{{"`", "a"}, {"m4_include(`b')", "b"}, {"m4_include(`c')", "c"}} {
 		saveByRename(t, "a", c.broken)
 		testenv.Equal(t, d.Reload(t.Context()) != nil, true)
-		saveByRename(t, c.mended, fmt.Sprintf("n %d;\n", i+2))
+		saveByRename(t, c.fixed, fmt.Sprintf("n %d;\n", i+2))
 		d.await(fmt.Sprintf("[%d]", i+2))
 	}
 }

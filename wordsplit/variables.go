@@ -137,7 +137,7 @@ func (v *variables) resolve(ref reference, off int) (result outcome, value strin
 			return itsValue, "", err
 		}
 		if v.Warn != nil {
-			v.Warn(ref.name + ": " + cmp.Or(message, "variable null or not set"))
+			v.Warn(ref.name + ": " + cmp.Or(message, "the variable is not set, or is empty"))
 		}
 		fallthrough
 	case !present:

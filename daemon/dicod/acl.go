@@ -38,9 +38,9 @@ type Rule struct {
 func (r *Rule) ValidateGrecs(n *tree.Node) error {
 	switch {
 	case n.NumValues() == 0:
-		return diag.Errorf(n.Span(), "'%s' needs a value: write %[1]s all; or say whom it is for", r.Verdict)
+		return diag.Errorf(n.Span(), "'%s' needs a value: write %[1]s all; or name the clients, as in %[1]s from ADDRESS;", r.Verdict)
 	case (r.All && r.Authenticated) || ((r.All || r.Authenticated) && r.Groups != nil):
-		return errors.New("a rule has only one of all, authenticated and group")
+		return errors.New("a rule can have only one of all, authenticated and group; write a separate rule for each")
 	}
 	var found findings.List
 	if values := slices.Collect(n.Values()); r.From != nil {
@@ -61,10 +61,10 @@ func checkSources(values []tree.Value, found *findings.List) {
 		s, _ := keywords.Convert[Source](item) // it has loaded already
 		switch text := item.Text(); {
 		case text == "any" && values[0].IsList():
-			found.Errorf(item.Span(), "'any' cannot stand in a list: write from any")
+			found.Errorf(item.Span(), "'any' cannot be in a list: write from any")
 		case s.Socket != "":
-			found.Warnf(item.Span(), code.SocketRule, "restrict the socket by the permissions of its directory; in a rule, only all matches its clients",
-				"dicod matches no client by the path of a socket")
+			found.Warnf(item.Span(), code.SocketRule, "restrict access with the permissions of the socket's directory; the only rule that matches its clients is 'all'",
+				"this never matches, since dicod cannot match a client by the path of a socket")
 		case s.hasHostBits():
 			network, _ := Source{Network: masked(s.Network, s.Mask), Mask: s.Mask}.MarshalText() // it cannot fail
 			found.Warnf(item.Span(), code.HostBits, fmt.Sprintf("write %s for the network, or %s for the one host", network, s.Network),
@@ -123,7 +123,7 @@ func (s *Source) UnmarshalText(text []byte) error {
 	}
 	addr, err := netip.ParseAddr(strings.Trim(host, "[]"))
 	if err != nil || addr.Zone() != "" || addr.Is4In6() {
-		return errors.New("write any, an IP address with an optional /LENGTH or /MASK, or the path of a socket; dicod takes no host name here")
+		return errors.New("write any, an IP address with an optional /LENGTH or /MASK, or the path of a socket; dicod does not accept a host name here")
 	}
 	mask, err := netip.ParseAddr(maskText)
 	if length, bad := strconv.ParseUint("0"+maskText, 10, 31); bad == nil {

@@ -162,7 +162,7 @@ func (k *checker) facility(value tree.Value) {
 	case syslog.Complete(word) == "":
 		k.oneOf(value, word, "one of dicod's facilities", syslog.DaemonFacilities())
 	case syslog.Complete(word) != word:
-		k.Warnf(value.Span(), code.BadValue, "write the whole name, such as "+syslog.Complete(word), "dicod takes this for the first facility that starts with it")
+		k.Warnf(value.Span(), code.BadValue, "write the whole name, such as "+syslog.Complete(word), "this is not a whole name, so dicod uses the first facility that starts with it")
 		k.Offer(suggest.Value(value.Span(), syslog.Complete(word)))
 	}
 }
@@ -217,7 +217,7 @@ func (k *checker) acl(block *tree.Node) {
 
 func (k *checker) nested(block *tree.Node, name tree.Value) {
 	if name.Text() == block.Value().Text() {
-		k.Warnf(name.Span(), code.BadValue, "name another list, which comes before this one", "this list refers to itself, so dicod cannot use it")
+		k.Warnf(name.Span(), code.BadValue, "name another list, which must be defined before this one", "this list refers to itself, so dicod cannot use it")
 	} else {
 		k.reference(name)
 	}
@@ -226,11 +226,11 @@ func (k *checker) nested(block *tree.Node, name tree.Value) {
 func (k *checker) reference(name tree.Value) {
 	switch block, found := k.acls.find(name.Text()); {
 	case found && bucket(block.Value().Text()) != bucket(name.Text()):
-		k.Errorf(name.Span(), "the list is called '%s', and dicod does not find it in this case", block.Value().Text())
+		k.Errorf(name.Span(), "the list is called '%s', and dicod does not find it with different capitals; write it the same way", block.Value().Text())
 		k.Offer(suggest.Value(name.Span(), block.Value().Text()))
 	case found && block.Value().Text() != name.Text():
 		k.Warnf(name.Span(), code.NameCase, "write "+block.Value().Text(),
-			"the list is called '%s'; dicod finds it in this case only by chance", block.Value().Text())
+			"the list is called '%s'; dicod finds it with different capitals only by chance", block.Value().Text())
 		k.Offer(suggest.Value(name.Span(), block.Value().Text()))
 	case found:
 	case len(k.aclNames) == 0:

@@ -66,7 +66,7 @@ func (l *list) lint(found *findings.List) {
 				"this rule never applies, since the '%s' at %s matches the same clients first", l.Rules[first].Verdict, l.nodes[first].Span().Start())
 		}
 		if l.beforeLogin && r.needsLogin() {
-			found.Warnf(at, code.LoginTooEarly, "keep such rules in a list of their own, and name that as the visibility-acl",
+			found.Warnf(at, code.LoginTooEarly, "move the rule to a separate list, and use that list as the visibility-acl",
 				"this rule never matches for the connection-acl, since no client has logged in yet")
 		}
 		earlier.add(r, i)
@@ -74,7 +74,7 @@ func (l *list) lint(found *findings.List) {
 	last := len(l.Rules) - 1
 	if last >= 0 && l.Rules[last].Verdict == "allow" && !earlier.complete && (l.decides || !l.fallsBack) {
 		found.Warnf(l.nodes[last].Span(), code.OpenACL, "end the list with deny all;",
-			"the list '%s' also admits every client that none of its rules matches, so this rule restricts no one", l.Name)
+			"the list '%s' ends in 'allow', but dicod also admits every client that no rule matches", l.Name)
 		found.Offer(suggest.StatementAfter(l.nodes[last].Span(), "deny all;"))
 	}
 }

@@ -102,7 +102,7 @@ func (a *Address) readHost(network, text string) error {
 	}
 	switch ip, err := netip.ParseAddr(host); {
 	case err == nil && ((network == "tcp4" && !ip.Is4()) || (network == "tcp6" && !ip.Is6())):
-		return errors.New("the address is not of the family that the scheme names")
+		return errors.New("the address does not fit the scheme: use inet6:// for IPv6, and inet:// for IPv4")
 	case err != nil && strings.ContainsAny(host, ":/ \t\n"):
 		return errors.New("write HOST:PORT, HOST, :PORT, [IPV6]:PORT or /PATH")
 	case err != nil && isNumber(strings.TrimPrefix(path.Ext("."+strings.TrimSuffix(host, ".")), ".")) && !isShortIPv4(host): // no host name ends in a number
@@ -148,7 +148,7 @@ func (h *Headers) UnmarshalText(text []byte) error {
 		switch continues := !first && (line[0] == ' ' || line[0] == '\t'); {
 		case continues || line == "\n":
 		case !isHeader:
-			return errors.New("each line must be NAME: VALUE")
+			return errors.New("each line must have the form NAME: VALUE")
 		case strings.EqualFold(name, "Content-Transfer-Encoding") && !slices.Contains([]string{"8bit", "base64", "quoted-printable"}, value):
 			return errors.New("the transfer encoding must be 8bit, base64 or quoted-printable")
 		}
@@ -174,7 +174,7 @@ func (f LogFormat) ValidateGrecs(n *tree.Node) error {
 		}
 		rest = strings.TrimPrefix(rest, ">")
 		if rest == "" || strings.IndexByte(letters, rest[0]) < 0 {
-			return diag.Warningf(n.Value().Span(), "a %% must be followed by one of %s, perhaps after {TEXT}", letters)
+			return diag.Warningf(n.Value().Span(), "a %% must be followed by one of %s, optionally after {TEXT}; write %%%% for a percent sign", letters)
 		}
 	}
 	return nil

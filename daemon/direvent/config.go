@@ -102,7 +102,7 @@ func (w *Watcher) ValidateGrecs(block *tree.Node) error {
 		}
 	}
 	if slices.Contains(w.Options, "wait") && slices.Contains(w.Options, "nowait") {
-		found.Warnf(block.KeywordSpan(), code.Rejected, "", "this watcher has both wait and nowait; the later one counts")
+		found.Warnf(block.KeywordSpan(), code.Rejected, "", "this watcher has both wait and nowait; remove one, since only the later one applies")
 	}
 	lintShell(block, &found)
 	lintPatterns(block, &found)

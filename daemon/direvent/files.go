@@ -50,7 +50,7 @@ func checkProgram(block *tree.Node, found *findings.List) {
 	case err != nil:
 		found.Warnf(command.Span(), code.MissingProgram, "install it, or correct its path", "this machine has no program %s, so this command never runs", words[0].Text)
 	case info.IsDir() || info.Mode()&0o111 == 0:
-		found.Warnf(command.Span(), code.MissingProgram, "make it so with chmod +x, or name its interpreter first", "%s is not executable, so this command never runs", words[0].Text)
+		found.Warnf(command.Span(), code.MissingProgram, "run chmod +x on it, or put its interpreter before it in the command", "%s is not executable, so this command never runs", words[0].Text)
 	}
 }
 
@@ -68,7 +68,7 @@ func (w *Watcher) checkPath(statement *tree.Node, found *findings.List) {
 		return entry.IsDir() && !matched && err == nil
 	})
 	if skipped >= 0 {
-		found.Warnf(name.Span(), code.SkippedDirectory, "remove the file statement, and let the command test the name",
-			"as it starts, direvent 5.2 enters only the subdirectories that match the file patterns, so it skips '%s'", entries[skipped].Name())
+		found.Warnf(name.Span(), code.SkippedDirectory, "remove the file statement, and have the command test the file's name",
+			"at startup, direvent 5.2 watches only the subdirectories that match the file patterns, so it skips '%s'", entries[skipped].Name())
 	}
 }

@@ -58,7 +58,7 @@ func lintArguments(block *tree.Node, found *findings.List) {
 		found.Warnf(command.Span(), code.CommandPath, "write the program's whole path, such as /usr/bin/NAME", "this command never runs, since direvent does not search PATH")
 	}
 	if slices.ContainsFunc(words, func(w cmdline.Word) bool { return w.Quote == 0 && namesFile(w) }) {
-		found.Warnf(command.Span(), code.UnquotedMacro, `write \"$file\"`, "a file's name is split at its blanks here, and one with a lone quote runs nothing")
+		found.Warnf(command.Span(), code.UnquotedMacro, `write \"$file\"`, "$file is not in quotes, so a name with spaces becomes several arguments, and for a name with an apostrophe nothing runs")
 		found.Offer(suggest.Rewrite(command.Span(), quoteFileMacro))
 	}
 }
@@ -80,7 +80,7 @@ func lintPatterns(block *tree.Node, found *findings.List) {
 			first = text
 		default:
 			found.Warnf(pattern.Span(), code.NegatedPatterns, `write one negation for all, such as "!/\\.(c|h)$/"`,
-				"a file needs to match only one pattern, so what '%s' excludes is let in again here", first)
+				"a file needs to match only one pattern, so this one matches the files that '%s' excludes", first)
 			return
 		}
 	}
@@ -151,7 +151,7 @@ func lintPaths(root *tree.Node, found *findings.List) {
 			if other, seen := first[path.Clean(name)]; !seen {
 				first[path.Clean(name)] = owner{n, block}
 			} else if other.path.Value().Text() != name {
-				found.Warnf(n.Value().Span(), code.ShadowedPath, "spell both alike", "this is '%s' in another spelling, and only one of the two gets events", other.path.Value().Text())
+				found.Warnf(n.Value().Span(), code.ShadowedPath, "write both paths the same way", "this is another way to write '%s', and only one of the two gets events", other.path.Value().Text())
 				found.Offer(suggest.Value(n.Value().Span(), other.path.Value().Text()))
 			}
 		}
@@ -161,7 +161,7 @@ func lintPaths(root *tree.Node, found *findings.List) {
 		for depth := int64(1); dir != path.Dir(dir); depth++ {
 			dir = path.Dir(dir)
 			if outer, seen := first[dir]; seen && !has[outer.watcher][inner.path.Value().Text()] && reaches(outer.path, depth) {
-				found.Warnf(inner.path.Value().Span(), code.ShadowedPath, "give the other watcher this path too, with the same recursion",
+				found.Warnf(inner.path.Value().Span(), code.ShadowedPath, "give the other watcher this path too, with the same 'recursive' setting",
 					"if this is a directory, the recursive watcher at %s no longer sees it", outer.path.Span().Start())
 				break
 			}

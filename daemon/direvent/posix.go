@@ -209,7 +209,7 @@ func bracket(text string, foldCase bool) (class string, length int, err error) {
 	return "[" + out.String() + "]", len(text) - len(rest) + 1, nil
 }
 
-var errRange = errors.New("a '-' in brackets must stand between two characters, or else first or last")
+var errRange = errors.New("a '-' in brackets must be between two characters, or else first or last")
 
 func startsRange(text string) bool {
 	return strings.HasPrefix(text, "-") && !strings.HasPrefix(text, "-]")

@@ -62,7 +62,7 @@ func TestMistakes(t *testing.T) {
 		"a { b \"x;\n c \"y\"; };":       `1.7-9: this string is not closed`,
 		"include \"none*\";":             `1.9-15: no file matches`,
 		"include \"x\"\na;":              `1.1-7: 'include' takes one`,
-		"controls { include \"x\"; };":   `1.12-18: an include cannot stand`,
+		"controls { include \"x\"; };":   `1.12-18: an include is not allowed`,
 		"plugin q \"p\" { a { b };":      `1.14: this '{' is not closed`,
 	})
 	testenv.Limits(t, loader, "a;", "a {", "};")

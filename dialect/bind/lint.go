@@ -32,7 +32,7 @@ func (r *reader) checkSemicolon(keyword isc.Token) {
 	}
 	hasValues := rules.Scan(r.text, r.tok.End).Kind != ';'
 	if isAddress(r.text[keyword.Start:keyword.End]) || (r.prev != keyword && hasValues && lexical.IsKeyword(word)) {
-		r.Warnf(r.tok.Start, r.tok.End, "if the statement does go on, indent this line further", "'%s' is read as a value; is a semicolon missing before it?", word)
+		r.Warnf(r.tok.Start, r.tok.End, "if the statement really continues, indent this line further", "'%s' is read as a value; is a semicolon missing before it?", word)
 	}
 }
 

@@ -212,7 +212,7 @@ func (r *reader) addHead() {
 	for i, tok := range r.head {
 		if tok.Kind == ',' {
 			if !inList || i+1 == len(r.head) || r.head[i+1].Kind == ',' {
-				r.fail(tok, "", "a value must stand on each side of ','")
+				r.fail(tok, "", "',' needs a value on each side")
 			}
 			continue
 		}

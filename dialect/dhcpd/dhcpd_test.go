@@ -46,7 +46,7 @@ func TestMistakes(t *testing.T) {
 		"if { a; }":             `1.1-2: an expression must follow`,
 		"if a;":                 `1.4: a block in braces must follow`,
 		"a;;":                   `1.3: this ';' ends no statement`,
-		"a , b;":                `1.3: a value must stand on each side`,
+		"a , b;":                `1.3: ',' needs a value on each side`,
 		"a \"x;\nb \"y\";":      `1.3-5: this string is not closed`,
 		"case 1;":               `1.6: ':' must end`,
 		"}":                     `1.1: this '}' closes no block`,

@@ -70,7 +70,7 @@ func (r *reader) decode() {
 	if quote >= 0 {
 		// git names the line on which the value ends.
 		from := max(quote, strings.LastIndexByte(r.text[:r.off], '\n')+1)
-		r.Errorf(from, r.off, `end it with ", or end the line with \ to go on`, "a quote in this value is not closed")
+		r.Errorf(from, r.off, `end it with ", or end the line with \ to continue it`, "a quote in this value is not closed")
 		return
 	}
 	r.buffer = r.buffer[:kept]

@@ -95,7 +95,7 @@ func (p *parser) quoted(start int) {
 	switch p.off = off + 1; {
 	case off == len(p.data) || p.data[off] == '\n':
 		p.tok, p.off = token{invalid, ast.Bare(start, off)}, off
-		p.fail(p.tok.cell, `end it with ", or end the line with \ to go on`, "this string is not closed")
+		p.fail(p.tok.cell, `end it with ", or end the line with \ to continue it`, "this string is not closed")
 		if strings.HasSuffix(strings.TrimRight(p.data[start:off], " \t"), "}") {
 			p.off = strings.LastIndexByte(p.data[:off], '}')
 		}

@@ -133,7 +133,7 @@ func (p *parser) parameter() {
 	if value.kind == word && p.data[value.cell.Start] == '#' {
 		p.fail(value.cell, "move it to a line of its own", "a comment cannot follow other text on its line")
 	}
-	p.unexpected("';' or the end of the line", "a value that holds blanks needs double quotes, and a list needs [ ]")
+	p.unexpected("';' or the end of the line", "a value with spaces needs double quotes, and a list needs [ ]")
 	p.skipLine()
 }
 

@@ -125,7 +125,7 @@ func holdsGroups(block *ast.Node) bool {
 	return false
 }
 
-// resemblesBlock reports whether an unknown type is more likely a slip than a wrapper.
+// resemblesBlock reports whether an unknown type is more likely a typo than a wrapper.
 func resemblesBlock(groupType string, record *schema.Record) bool {
 	return slices.ContainsFunc(record.Entries, func(entry *schema.Entry) bool {
 		return entry.Shape.Block() != nil && report.Suggest(groupType, entry.Names) != ""

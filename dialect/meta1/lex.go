@@ -115,7 +115,7 @@ func (r *reader) string() {
 		r.buffer = append(r.buffer, c)
 	}
 	r.kind = invalid
-	r.Errorf(start, r.off, `end it with "; to go on to the next line, start another string there`, "this string is not closed")
+	r.Errorf(start, r.off, `end it with "; to continue on the next line, start another string there`, "this string is not closed")
 	if rest := strings.TrimRight(r.text[start:r.off], " \t;"); strings.HasSuffix(rest, "}") {
 		r.off = start + len(rest) - 1
 	}

@@ -71,7 +71,7 @@ func (r *reader) entry() bool {
 	}
 	if r.kind != '{' {
 		if r.kind != invalid {
-			r.Errorf(key.Start, key.End, "write KEY = VALUE or KEY [NAME] { ... }; a value that holds blanks needs quotes",
+			r.Errorf(key.Start, key.End, "write KEY = VALUE or KEY [NAME] { ... }; a value with spaces needs quotes",
 				"'=' or a block must follow '%s'", key.Text)
 		}
 		return false

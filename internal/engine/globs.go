@@ -38,8 +38,8 @@ func (j *Job) checkGlobBase(pattern string, at source.Span) {
 	unwatched := *j.Files
 	unwatched.Visit = nil
 	if names, _ := unwatched.Glob(j.Ctx, shellglob.Escape(dir)+"/"+pattern, j.Limits.Inclusions); len(names) > 0 {
-		j.Log.Warnf(at, code.GlobFolder, "write the pattern in full, from /",
-			"%s matches nothing in the working folder; beside this file, where globs do not look, it would match %s",
+		j.Log.Warnf(at, code.GlobFolder, "write the pattern as an absolute path",
+			"%s matches nothing in the working folder (the current directory), where globs start; next to this file it would match %s",
 			report.Quote(pattern), report.Quote(names[0]))
 	}
 }
@@ -52,7 +52,7 @@ var backupEndings = [...]string{
 func (j *Job) checkBackups(pattern string, names []string, at source.Span) {
 	for _, name := range names {
 		if slices.ContainsFunc(backupEndings[:], func(end string) bool { return strings.HasSuffix(name, end) && !strings.HasSuffix(pattern, end) }) {
-			j.Log.Warnf(at, code.GlobBackup, "move it away, or narrow the pattern, as to *.conf", "this include takes in %s, which looks like a backup", name)
+			j.Log.Warnf(at, code.GlobBackup, "move the file away, or use a narrower pattern such as *.conf", "this glob includes %s, which looks like a backup", name)
 		}
 	}
 }

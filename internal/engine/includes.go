@@ -62,7 +62,7 @@ func (j *Job) Include(name string, at source.Span, how Reading, body func(*sourc
 		j.unreadable(at, report.Quote(name), report.HideNotExist(reason(err)))
 		return
 	case slices.Contains(j.reading, id):
-		j.Log.Errorf(at, code.BadInclude, "", "recursive include: %s is already being read", report.Quote(name))
+		j.Log.Errorf(at, code.BadInclude, "remove this include, or use #include_once for that file", "recursive include: %s is already being read", report.Quote(name))
 		return
 	case j.depth == j.Limits.IncludeDepth:
 		j.Log.Stopf(at, code.Limit, "", "includes are nested beyond the limit of %d on include depth", j.Limits.IncludeDepth)
@@ -92,14 +92,14 @@ func (j *Job) Find(name string, at source.Span) string {
 	if found := j.Files.Search(name); found != "" {
 		return found
 	}
-	j.ReportMissing(at, j.IncludeDirHint(name, at), "cannot find %s in %s", report.Quote(name), report.JoinOr(append([]string{"the working folder"}, j.Files.Dirs...)))
+	j.ReportMissing(at, j.IncludeDirHint(name, at), "cannot find %s in %s", report.Quote(name), report.JoinOr(append([]string{"the working directory"}, j.Files.Dirs...)))
 	return ""
 }
 
 // IncludeDirHint returns the hint for a missing include that is beside the including file, or "".
 func (j *Job) IncludeDirHint(name string, at source.Span) string {
 	if beside := path.Dir(filepath.ToSlash(at.File().Name)); j.Files.Exists(beside + "/" + name) {
-		return "it is beside the including file, where includes are not looked for: add -I " + beside
+		return "it is in the including file's directory, which is not searched: add -I " + beside
 	}
 	return ""
 }

@@ -29,7 +29,7 @@ func HeredocOverrun(log *report.Log, text *source.Text, start int, doc *lexical.
 }
 
 func warnOfOverrun(log *report.Log, text *source.Text, start int, doc *lexical.Heredoc, inner int) {
-	const format = "the here-document %s runs on to take in the one on line %d; is its closing word mistyped or missing?"
+	const format = "the here-document %s runs on into the one on line %d; is its closing word mistyped or missing?"
 	data, opening := text.String(), text.Span(start, doc.End)
 	at := opening
 	for off := doc.Body; off < source.LineStart(data, inner); off = source.NextLine(data, off) {

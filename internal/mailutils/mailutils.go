@@ -108,7 +108,7 @@ func (m *reader) include(n *ast.Node, depth int) {
 		m.tree.Copy(n)
 		return
 	case value.Text() == "" || !n.Values().Rest().Empty():
-		m.job.Log.Errorf(at, code.BadInclude, "write include FILE; or include FOLDER;", "'include' takes one name")
+		m.job.Log.Errorf(at, code.BadInclude, "write include FILE; or include DIRECTORY;", "'include' takes one name")
 		return
 	case depth > 0:
 		m.job.Log.Errorf(at, code.BadInclude, "move the whole block into the included file", "Mailutils follows 'include' only outside blocks")
@@ -164,6 +164,6 @@ func warnIfMisspelled(job *engine.Job, section *ast.Node, record *schema.Record)
 	}
 	if name := report.Nearest(section.Keyword(), names); name != "" && len(name) > 3 && report.Distance(section.Keyword(), name) == 1 {
 		job.Log.Warnf(section.KeywordSpan(), code.UnknownKeyword, "",
-			"the block %s is skipped, as another program's; did you mean %s?", report.Quote(section.Keyword()), report.Quote(name))
+			"the block %s is unknown, so it is skipped as if it were for another program; did you mean %s?", report.Quote(section.Keyword()), report.Quote(name))
 	}
 }

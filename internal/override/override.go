@@ -44,7 +44,7 @@ func Apply(job *engine.Job, root *ast.Node, text string) *ast.Node {
 	o.tree = ast.NewBuilderLike(root, nil)
 	o.copyBlock(top.Statements(root), top, o.Blocks, !slices.ContainsFunc(o.Blocks, pathexpr.Step.IsWildcard))
 	if !o.applied {
-		job.Log.Errorf(o.text.Span(0, o.Last.End), code.Override, "a pattern or an index picks among what the file has, and adds nothing", "nothing matches this path")
+		job.Log.Errorf(o.text.Span(0, o.Last.End), code.Override, "a path with a wildcard or an index can only change statements that the file already has", "nothing matches this path")
 	}
 	return o.tree.Root()
 }

@@ -68,7 +68,7 @@ type Scanner struct {
 func Parse(path string) ([]Step, error) {
 	s := Scanner{Text: path, Selectors: true}
 	if path == "" {
-		s.Fail(0, "nothing to look for")
+		s.Fail(0, "the path is empty")
 	}
 	steps := s.Path("")
 	if s.Err != nil {
@@ -94,7 +94,7 @@ func (s *Scanner) selector(step *Step) {
 		valid, step.Nth = valid && err == nil && nth != 0, nth
 	}
 	if s.blanks(); !valid || (!s.Done() && !s.at("=["+string(s.delimiter))) {
-		s.Fail(open, "an index follows a keyword, as in [1] for the first or [-1] for the last; before it may stand a child, as in [name=wn]")
+		s.Fail(open, "after a keyword, write an index such as [1] or [-1], or a statement of the block such as [name=wn]; the index comes last")
 	}
 }
 
@@ -169,7 +169,7 @@ func (s *Scanner) Keyword(stop string) Step {
 	if keyword == "" {
 		s.Fail(start, "a keyword is missing")
 	} else if bad := strings.IndexAny(keyword, " \t\""); bad >= 0 {
-		s.Fail(start+bad, "a keyword cannot hold blanks or quotes")
+		s.Fail(start+bad, "a keyword cannot contain spaces or quotes")
 	}
 	step := Step{Keyword: keyword, Start: start, End: start + len(keyword)}
 	for s.Selectors && s.Take('[') {

@@ -58,7 +58,7 @@ func (c *Checker) End(text *source.Text) {
 	if c.prev.Kind == engine.Heredoc && c.lists == 0 {
 		closing := source.LineStart(text.String(), c.prev.End)
 		c.job.Unportable(text.Span(closing, c.prev.End), "a here-document with no ';' after it",
-			"takes what follows for more values", "put ';' after the closing word")
+			"reads the next statement as more values", "put ';' after the closing word")
 		c.job.Log.AttachFix(text.Span(closing, c.prev.End), text.Span(c.prev.End, c.prev.End), ";", true)
 	}
 }
@@ -93,7 +93,7 @@ func (c *Checker) quoted(text *source.Text, tok engine.Token) {
 	rest := data[tok.End:]
 	if at := strings.IndexAny(rest, "\"\\\n"); at >= 0 && strings.HasPrefix(rest[at:], "\\\n") {
 		c.job.Unportable(text.Span(tok.End+at, tok.End+at+1), "a backslash that ends the line of a string with escapes",
-			"takes the string to go on", "remove the backslash")
+			"continues the string on the next line", "remove the backslash")
 	}
 }
 
@@ -105,7 +105,7 @@ func (c *Checker) heredoc(text *source.Text, tok engine.Token) {
 	case data[doc.End-1] == '"':
 		c.job.Unportable(at, "a here-document's word in quotes", "never finds the end", `write <<\WORD`)
 	case !lexical.IsKeyword(doc.Word):
-		c.job.Unportable(at, "a here-document's word that is not shaped like a keyword", "refuses it", "use a word such as EOT")
+		c.job.Unportable(at, "a here-document's word that is not a valid keyword", "refuses it", "use a word such as EOT")
 	case data[doc.End] != '\n':
 		c.job.Unportable(at, "a blank or a comment after a here-document's word", "never finds the end", "end the line right after the word")
 	}

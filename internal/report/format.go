@@ -40,8 +40,8 @@ func JoinOr(choices []string) string {
 	return strings.Join(choices[:last], ", ") + " or " + choices[last]
 }
 
-// Suggest returns "; did you mean 'x'?" if a candidate is a likely slip away
-// from word, else "".
+// Suggest returns "; did you mean 'x'?" if a candidate is a likely correction
+// of word, else "".
 func Suggest(word string, candidates []string) string {
 	if best := Nearest(word, candidates); best != "" {
 		return "; did you mean " + Quote(best) + "?"

@@ -11,7 +11,7 @@ import (
 func (l *Log) MissingSemicolon(severity diag.Severity, n *ast.Node, v ast.Value) {
 	hint := ""
 	if severity == diag.Warning {
-		hint = "if the statement does go on, indent its next line further"
+		hint = "if the statement really continues, indent its next line further"
 	}
 	at := n.Before(v)
 	l.addf(severity, at, code.MissingSemicolon, hint, "%s is read as a value of %s; is a semicolon missing before it?", Quote(v.Text()), Quote(n.Keyword()))

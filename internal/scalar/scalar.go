@@ -64,7 +64,7 @@ func magnitude(v ast.Value) (n uint64, negative bool, err error) {
 	n, err = strconv.ParseUint(digits, base, 64)
 	switch {
 	case v.Spelling().LaxNumbers && secondZero().MatchString(v.Text()):
-		err = errors.New("has a zero after its leading 0 or 0x, which libgrecs takes for an overflow")
+		err = errors.New("has a zero after its leading 0 or 0x, which libgrecs reports as an overflow")
 	case err == nil && v.Spelling().StrictTypes && v.IsQuoted():
 		err = errQuoted
 	case err == nil || errors.Is(err, strconv.ErrRange):

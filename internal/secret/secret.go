@@ -157,7 +157,7 @@ func (m *Masker) maskProgramText(d *diag.Diagnostic) {
 			d.Message, d.Hint = strings.ReplaceAll(d.Message, value, report.Mask), strings.ReplaceAll(d.Hint, value, report.Mask)
 			d.Cause = hiddenCause{d.Cause}
 		case len(value) > 3 || slices.Contains(strings.FieldsFunc(text, notLetter), value):
-			d.Message, d.Hint, d.Cause = "one of the program's own checks objects; its message is withheld, since it may contain a secret", "", hiddenCause{d.Cause}
+			d.Message, d.Hint, d.Cause = "one of the program's own checks failed; its message is withheld, since it may contain a secret", "", hiddenCause{d.Cause}
 			return
 		}
 	}

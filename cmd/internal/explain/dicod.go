@@ -28,7 +28,7 @@ func Client(config *dicod.Config, root *tree.Node, client dicod.Client) Access {
 	rules := ruleReasons(config, root)
 	reasonFor := func(rule *dicod.Rule, lists ...string) Reason {
 		if named := strings.Join(strings.Fields(strings.Join(lists, " ")), "' or '"); rule == nil && named != "" {
-			return Reason{Reason: "no rule of '" + named + "' matches, and then dicod allows"}
+			return Reason{Reason: "no rule of '" + named + "' matches, and dicod allows a client that no rule matches"}
 		} else if rule == nil {
 			return Reason{Reason: "no access list applies"}
 		}
@@ -50,7 +50,7 @@ func Client(config *dicod.Config, root *tree.Node, client dicod.Client) Access {
 		case dropped[i] != "":
 			v.Reason = because(blocks[i].KeywordSpan(), "dicod drops it, because of its member '"+dropped[i]+"'")
 		case !db.Visible:
-			v.Reason = because(lastNamed(blocks[i], "visible").Span(), "it has visible no")
+			v.Reason = because(lastNamed(blocks[i], "visible").Span(), "its block says 'visible no'")
 		default:
 			v.Visible, rule = config.Visible(db, client)
 			v.Reason = reasonFor(rule, db.VisibilityACL, config.VisibilityACL)

@@ -106,7 +106,7 @@ func (q question) ask(w *direvent.Watcher, block *tree.Node) Run {
 	name := filepath.Base(q.file)
 	switch matched, err := w.Matches(name); {
 	case err != nil:
-		return no("pattern", "file", "there is no telling whether its patterns match: %v", err)
+		return no("pattern", "file", "its patterns cannot be evaluated: %v", err)
 	case !matched:
 		return no("pattern", "file", "none of its patterns matches '%s'", name)
 	}
@@ -163,7 +163,7 @@ func (q question) obstacle(dir string, steps []string) (cause, why string) {
 		case q.byPath[dir] != nil:
 			return "path", "its recursion stops at " + dir + ", which another path names"
 		case absent == nil && !slices.ContainsFunc(sharing, matches):
-			return "pattern", "none of its patterns matches the directory " + dir + ", so it enters that only if it is made after direvent starts"
+			return "pattern", "none of its patterns matches the directory " + dir + ", so direvent watches that directory only if it is created after direvent starts"
 		}
 	}
 	return "", ""

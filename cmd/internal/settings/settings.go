@@ -52,7 +52,7 @@ type glob string
 
 func (g *glob) UnmarshalText(text []byte) error {
 	if *g = glob(path.Clean("/" + string(text))[1:]); !doublestar.ValidatePattern(string(*g)) {
-		return errors.New("the glob is malformed")
+		return errors.New("the glob is malformed; check that each [ and { is closed")
 	}
 	if !strings.Contains(string(text), "/") {
 		*g = "**/" + *g
@@ -106,7 +106,7 @@ func Find(file string) (dir string, c File, err error) {
 		name := filepath.Join(dir, Name)
 		if info, err := os.Lstat(name); err == nil {
 			if !trusted(info, file) {
-				return "", c, diag.Errorf(diag.Span(source.Whole(name)), "these settings belong to another user than %s does, so they are not read", file)
+				return "", c, diag.Errorf(diag.Span(source.Whole(name)), "these settings belong to another user than you, root or the owner of %s; change their owner, or use --no-settings", file)
 			}
 			request := (&grecs.Loader{Dir: dir}).Request()
 			request.Input, request.Goal, request.Into = engine.Input{Name: name, RegularOnly: true}, engine.Decode, &c

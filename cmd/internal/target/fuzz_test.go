@@ -26,7 +26,7 @@ func FuzzVerdict(f *testing.F) {
 			for _, d := range found {
 				new(region.Finder).Of(d.Span)
 				if d.Fix != nil && cli.DescribeFix(d.Fix) == "" {
-					t.Errorf("the mend of %v has no description", d)
+					t.Errorf("the fix of %v has no description", d)
 				}
 			}
 		}

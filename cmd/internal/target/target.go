@@ -71,7 +71,7 @@ func (t Target) CheckFragment(result *engine.Result) error {
 			return nil
 		}
 	}
-	d := diag.Errorf(diag.Span(source.Whole(t.Fragment)), "%s makes this a fragment of %s, which does not include it", settings.Name, t.Input.Name)
-	d.Hint = "globs start from the working folder, and other names may need include-dir"
+	d := diag.Errorf(diag.Span(source.Whole(t.Fragment)), "%s names %s as the main file of this one, but that file does not include it", settings.Name, t.Input.Name)
+	d.Hint = "a relative glob starts from the working directory; for other relative names, add include-dir to the settings"
 	return d
 }
