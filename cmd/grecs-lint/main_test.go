@@ -20,5 +20,5 @@ func TestConformance(t *testing.T) {
 
 func TestManual(t *testing.T) {
 	manual.Of(newOptions().Command).Check(t, "check grecs configuration files", "grecs-lint", "settings", "codes")
-	manual.CheckSyntaxPage(t)
+	manual.CheckTopic(t, "grecs-syntax", "5", "the configuration language of GNU Dico, Direvent and Pies", "syntax", "includes", "variables", "m4")
 }

@@ -49,8 +49,8 @@ func Of(command *cli.Command) Command {
 // word returns the last word of a subcommand's name.
 func (c Command) word() string { return c.name[strings.LastIndexByte(c.name, ' ')+1:] }
 
-// Check compares the command's files with what they should be. pages are those of docs/
-// that its man page takes in.
+// Check compares the command's files with what they should be. pages names the pages of docs/
+// that its man page includes.
 func (c Command) Check(t *testing.T, summary string, pages ...string) {
 	t.Helper()
 	var page roff
@@ -63,13 +63,13 @@ func (c Command) Check(t *testing.T, summary string, pages ...string) {
 	current(t, "completions/fish/"+c.name+".fish", c.fish())
 }
 
-// CheckSyntaxPage is Check for the man page of the language.
-func CheckSyntaxPage(t *testing.T) {
+// CheckTopic is Check for a man page that describes no command.
+func CheckTopic(t *testing.T, name, section, summary string, pages ...string) {
 	t.Helper()
 	var page roff
-	page.title("grecs-syntax", "5", "the configuration language of GNU Dico, Direvent and Pies")
-	page.finish(t, []string{"syntax", "preprocessor"})
-	current(t, "man/grecs-syntax.5", page.String())
+	page.title(name, section, summary)
+	page.finish(t, pages)
+	current(t, "man/"+name+"."+section, page.String())
 }
 
 const notice = "Generated from the commands and docs/ by: UPDATE=1 go test ./cmd/... -run Manual"
