@@ -279,7 +279,7 @@ func (e *expander) shadowed(local, onPath string, at source.Span) {
 	case e.job.Portable:
 		e.job.Unportable(at, "including "+local, "reads "+onPath+" instead", hint)
 	default:
-		e.job.Log.Warnf(at, code.ShadowedInclude, hint, "reading %s from the working folder, not %s from the include path", local, onPath)
+		e.job.Log.Warnf(at, code.ShadowedInclude, hint, "reading %s from the working directory, not %s from the include path", local, onPath)
 	}
 }
 

@@ -10,9 +10,9 @@ import (
 )
 
 // edition is the date that the man pages show.
-const edition = "2026-12-20"
+const edition = "2026-12-21"
 
-// roff is a man page. It reads only the Markdown that docs/ uses, and writes nothing that mandoc remarks on.
+// roff is a man page. It reads only the Markdown that docs/ uses, and its output passes mandoc -T lint.
 type roff struct {
 	strings.Builder
 	name  string
@@ -123,7 +123,7 @@ func (r *roff) finish(t *testing.T, pages []string) {
 	}
 	r.heading(".SH", "SEE ALSO")
 	var others []string
-	for _, other := range []string{"grecs-conf(1)", "grecs-lint(1)", "grecs-lsp(1)", "grecs-struct(1)", "grecs-syntax(5)"} {
+	for _, other := range []string{"grecs-conf(1)", "grecs-lint(1)", "grecs-lsp(1)", "grecs-struct(1)", "grecs-syntax(5)", "grecs-codes(7)"} {
 		if !strings.HasPrefix(other, r.name+"(") {
 			others = append(others, escape(other))
 		}
@@ -164,13 +164,16 @@ func (r *roff) markdown(page string) {
 
 func (r *roff) block(text string) {
 	switch {
-	case text == "":
+	case text == "", strings.HasPrefix(text, "<!--"):
 	case text == "# "+r.name:
 		r.heading(".SH", "USAGE")
 	case strings.HasPrefix(text, "# "):
 		r.heading(".SH", strings.ToUpper(text[2:]))
-	case strings.HasPrefix(text, "#"):
-		r.heading(".SS", strings.TrimLeft(text, "# "))
+	case strings.HasPrefix(text, "### "):
+		r.paragraph(".PP")
+		r.line(inline("**" + text[4:] + "**"))
+	case strings.HasPrefix(text, "## "):
+		r.heading(".SS", text[3:])
 	case strings.HasPrefix(text, "|"):
 		r.table(strings.Split(text, "\n"))
 	case strings.HasPrefix(text, "- "):
