@@ -1,0 +1,120 @@
+// Code generated from docs/codes.md by UPDATE=1 go test ./docs. DO NOT EDIT.
+
+package codehelp
+
+// For returns the explanation of a code, which is zero unless that can be a warning.
+func For(code string) Explanation {
+	switch code {
+	case "missing-include":
+		return Explanation{"The statements of the missing file are not loaded, so the configuration is incomplete.", "#include ./locl.conf\n", "#include ./local.conf\n"}
+	case "shadowed-include":
+		return Explanation{"Which of the two files is read depends on the directory that the program is started in.", "#include common.conf\n", "#include <common.conf>\n"}
+	case "glob-folder":
+		return Explanation{"A relative glob starts from the working directory, and a glob that matches nothing is not an error, so the files are silently left out.", "#include conf.d/*.conf\n", "#include etc/conf.d/*.conf\n"}
+	case "glob-backup":
+		return Explanation{"The old statements in the backup are loaded too, and can override the current ones.", "#include conf.d/*\n", "#include conf.d/*.conf\n"}
+	case "bad-directive":
+		return Explanation{"The line is read as a comment, so nothing is included.", "#include<local.conf>\n", "#include <local.conf>\n"}
+	case "misspelt-directive":
+		return Explanation{"Any unknown word after `#` starts a comment, so the file is silently left out.", "#inlcude local.conf\n", "#include local.conf\n"}
+	case "error-directive":
+		return Explanation{"Only Dico 2.12 and Direvent 5.5 know `#error`, so elsewhere the line does not stop the daemon as its author intended.", "#error \"set the host name first\"\n", "hostname www.example.org;\n"}
+	case "preprocessor":
+		return Explanation{"m4 or one of your macros has printed a message, which usually means that some text did not expand as you intended.", "m4_ifdef(`PORT', `port PORT;', `m4_errprint(`PORT is not defined')')\n", "m4_define(`PORT', `80')\nm4_ifdef(`PORT', `port PORT;', `m4_errprint(`PORT is not defined')')\n"}
+	case "macro":
+		return Explanation{"The name of the macro is read as a keyword, so the program does not get the text that you intended.", "m4_dnl workers 4;\n", "# workers 4;\n"}
+	case "removed-brackets":
+		return Explanation{"dicod runs m4 with `[` and `]` as its quotes, so single brackets disappear from the value.", "server-info \"Webster [1913]\";\n", "server-info \"Webster [[1913]]\";\n"}
+	case "missing-semicolon":
+		return Explanation{"The next statement is read as more values of this one, so it has no effect.", "user www\ngroup www;\n", "user www;\ngroup www;\n"}
+	case "equals-sign":
+		return Explanation{"The `=` is read as the first value, so the keyword does not get the value that you intended.", "port = 80;\n", "port 80;\n"}
+	case "typographic-quote":
+		return Explanation{"Quotes from a word processor do not make a string, so they become part of the value and a space splits it.", "greeting “good morning”;\n", "greeting \"good morning\";\n"}
+	case "unknown-escape":
+		return Explanation{"The backslash is dropped, which changes the meaning of a regular expression or a Windows path.", "match \"\\.png$\";\n", "match \"\\\\.png$\";\n"}
+	case "suspect-comment":
+		return Explanation{"The rest of the line is ignored, including the value and its semicolon.", "color #fff;\n  white;\n", "color \"#fff\";\n"}
+	case "heredoc-overrun":
+		return Explanation{"The statements up to the end of the next here-document become text, and have no effect.", "motd <<EOT\nWelcome.\nEOF;\nhelp <<EOT\nAsk us.\nEOT;\n", "motd <<EOT\nWelcome.\nEOT;\nhelp <<EOT\nAsk us.\nEOT;\n"}
+	case "unclosed":
+		return Explanation{"Anything that is left open swallows the text after it, so those statements have no effect.", "motd <<EOT\nWelcome.\n", "$ echo 'EOT;' >>part.conf && echo '#include part.conf' >app.conf\n$ grecs-lint app.conf\n"}
+	case "syntax":
+		return Explanation{"Text that does not fit the grammar is refused, or is read as something other than you intended.", "acl office { 10.0.0.1,10.0.0.2; };\n", "acl office { 10.0.0.1; 10.0.0.2; };\n"}
+	case "unportable":
+		return Explanation{"A C daemon would refuse the file or read it differently, although it loads here.", "# error messages go to syslog\nsyslog yes;\n", "# Errors go to syslog.\nsyslog yes;\n"}
+	case "unknown-keyword":
+		return Explanation{"A misspelled keyword has no effect, so the program runs without that setting, or refuses to start.", "loging { syslog yes; }\n", "logging { syslog yes; }\n"}
+	case "wrong-form":
+		return Explanation{"The daemon's help shows a block here, so it may refuse or ignore a plain statement.", "server web 80;\n", "server web { port 80; }\n"}
+	case "extra-value":
+		return Explanation{"The program refuses or ignores the extra values, and in an ACL dicod ignores the whole rule.", "acl office { deny from 10.0.0.1 10.0.0.2; }\n", "acl office { deny from (10.0.0.1, 10.0.0.2); }\n"}
+	case "bad-value":
+		return Explanation{"The program refuses the value, or does not use it as you wrote it.", "listen :99999;\n", "listen :9999;\n"}
+	case "rejected":
+		return Explanation{"One of the program's own checks has found a statement that is wrong, or that has no effect.", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    option (wait, nowait);\n}\n", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    option (wait);\n}\n"}
+	case "deprecated":
+		return Explanation{"A later release of the program may drop the keyword, and then refuse the file.", "max-clients 10;\n", "workers 10;\n"}
+	case "open-acl":
+		return Explanation{"dicod admits a client that no rule matches, so a list that only allows keeps nobody out.", "acl office { allow from 10.0.0.0/8; }\n", "acl office { allow from 10.0.0.0/8; deny all; }\n"}
+	case "unreachable-rule":
+		return Explanation{"The first rule that matches a client decides, so this rule never applies.", "acl office { deny all; allow from 10.0.0.0/8; }\n", "acl office { allow from 10.0.0.0/8; deny all; }\n"}
+	case "host-bits":
+		return Explanation{"dicod applies the mask to the client's address but not to yours, so the rule matches nobody.", "acl office { deny from 10.1.2.3/8; }\n", "acl office { deny from 10.0.0.0/8; }\n"}
+	case "socket-rule":
+		return Explanation{"dicod never matches a client by the path of a socket, so the rule has no effect.", "acl local { deny from /run/dicod/socket; }\n", "listen /run/dicod/socket;\n"}
+	case "login-too-early":
+		return Explanation{"The `connection-acl` is applied before a client can log in, so a rule with `authenticated` or `group` never matches.", "acl users { allow authenticated; deny all; }\nconnection-acl users;\n", "acl users { allow authenticated; deny all; }\nvisibility-acl users;\n"}
+	case "inetd-acl":
+		return Explanation{"In inetd mode dicod ignores the `connection-acl`, and admits every client.", "mode inetd;\nacl office { allow from 10.0.0.0/8; deny all; }\nconnection-acl office;\n", "mode daemon;\nacl office { allow from 10.0.0.0/8; deny all; }\nconnection-acl office;\n"}
+	case "name-case":
+		return Explanation{"dicod finds only some names when their capitals differ, so the file can stop working when a list is added or renamed.", "acl staff { deny all; }\nshow-sys-info STAFF;\n", "acl staff { deny all; }\nshow-sys-info staff;\n"}
+	case "duplicate-database":
+		return Explanation{"Clients see the name twice, and can look words up in only one of the two databases.", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name wn; handler \"outline /srv/jargon.out\"; }\n", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name jargon; handler \"outline /srv/jargon.out\"; }\n"}
+	case "dropped-database":
+		return Explanation{"dicod starts without the whole virtual database if one of its members does not exist.", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name all; handler virtual; database wordnet; }\n", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name all; handler virtual; database wn; }\n"}
+	case "database-loop":
+		return Explanation{"A lookup in a virtual database that contains itself crashes the connection.", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name all; handler virtual; database all; }\n", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name all; handler virtual; database wn; }\n"}
+	case "unknown-strategy":
+		return Explanation{"The limits in the block apply to no strategy, so the searches that you meant to forbid are allowed.", "strategy prefx { deny-all yes; }\n", "strategy prefix { deny-all yes; }\n"}
+	case "no-watcher":
+		return Explanation{"direvent 5.2 crashes at startup if it has nothing to watch.", "debug 1;\n", "debug 1;\nwatcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n}\n"}
+	case "command-path":
+		return Explanation{"direvent 5.2 does not search `PATH`, so the command never runs.", "watcher {\n    path /srv/in;\n    command \"touch /srv/changed\";\n}\n", "watcher {\n    path /srv/in;\n    command \"/usr/bin/touch /srv/changed\";\n}\n"}
+	case "shell-syntax":
+		return Explanation{"No shell runs the command, so `>`, `|` or `&&` is passed to the program as an argument.", "watcher {\n    path /srv/in;\n    command \"/bin/date >>/srv/log\";\n}\n", "watcher {\n    path /srv/in;\n    command \"/bin/date >>/srv/log\";\n    option (shell);\n}\n"}
+	case "shell-injection":
+		return Explanation{"direvent pastes the file's name into the shell command, so anyone who can create a file can run commands.", "watcher {\n    path /srv/in;\n    command \"/usr/bin/gzip $file\";\n    option (shell);\n}\n", "watcher {\n    path /srv/in;\n    command \"/usr/bin/gzip -- \\\"$file\\\"\";\n}\n"}
+	case "unquoted-macro":
+		return Explanation{"direvent 5.2 splits a name with spaces into several arguments, and runs nothing for a name with an apostrophe.", "watcher {\n    path /srv/in;\n    command \"/usr/local/bin/import $file\";\n}\n", "watcher {\n    path /srv/in;\n    command \"/usr/local/bin/import \\\"$file\\\"\";\n}\n"}
+	case "unknown-macro":
+		return Explanation{"direvent 5.2 expands only its own macros, so a misspelled one, or a variable such as `$HOME`, is empty.", "watcher {\n    path /srv/in;\n    command \"/usr/local/bin/import \\\"$fiel\\\"\";\n}\n", "watcher {\n    path /srv/in;\n    command \"/usr/local/bin/import \\\"$file\\\"\";\n}\n"}
+	case "joined-patterns":
+		return Explanation{"Before Direvent 5.5, adjacent strings are joined into one pattern, which matches none of the files that you meant.", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file \"*.c\" \"*.h\";\n}\n", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file (\"*.c\", \"*.h\");\n}\n"}
+	case "negated-patterns":
+		return Explanation{"A file needs to match only one pattern, and every name matches one of two different negations, so nothing is excluded.", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file (\"!*.c\", \"!*.h\");\n}\n", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file \"!/\\\\.(c|h)$/\";\n}\n"}
+	case "zero-timeout":
+		return Explanation{"In direvent 5.2 a timeout of 0 does not mean no limit, so each command is killed at once.", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    timeout 0;\n}\n", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    timeout 86400;\n}\n"}
+	case "user-change":
+		return Explanation{"Once direvent has given up root it cannot become another user, so the watcher's command never runs.", "user nobody;\nwatcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    user www-data;\n}\n", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    user www-data;\n}\n"}
+	case "shadowed-path":
+		return Explanation{"In direvent 5.2 a directory sends its events to only one path, so the other watcher misses them.", "watcher { path /srv/in; command /usr/local/bin/import; }\nwatcher { path /srv/in/; command /usr/local/bin/notify; }\n", "watcher { path /srv/in; command /usr/local/bin/import; }\nwatcher { path /srv/in; command /usr/local/bin/notify; }\n"}
+	case "missing-program":
+		return Explanation{"The watcher receives its events, but its command fails every time.", "watcher {\n    path /tmp;\n    command /bin/ture;\n}\n", "watcher {\n    path /tmp;\n    command /bin/true;\n}\n"}
+	case "missing-module":
+		return Explanation{"dicod starts without the databases that use the module.", "load-module dictog;\n", "load-module dictorg;\n"}
+	case "missing-dictionary":
+		return Explanation{"dicod starts without the database.", "load-module outline;\ndatabase { name wn; handler \"outline /nonexistent/wn.out\"; }\n", "load-module outline;\ndatabase { name wn; handler \"outline /dev/null\"; }\n"}
+	case "missing-directory":
+		return Explanation{"A watcher does nothing until its directory appears, direvent 5.2 crashes on some missing paths, and dicod cannot listen on a socket there.", "watcher {\n    path /nonexistent;\n    command /bin/true;\n}\n", "watcher {\n    path /tmp;\n    command /bin/true;\n}\n"}
+	case "skipped-directory":
+		return Explanation{"At startup, direvent 5.2 watches an existing subdirectory only if its name matches the file patterns too, so files in it are missed.", "watcher {\n    path in recursive;\n    file \"*.c\";\n    command /bin/true;\n}\n", "watcher {\n    path in recursive;\n    command /bin/true;\n}\n"}
+	case "older-daemon":
+		return Explanation{"The file is right for the latest Direvent, but the release on this machine would refuse to start.", "watcher {\n    path /tmp;\n    command /bin/true;\n    max-instances 2;\n}\n", "watcher {\n    path /tmp;\n    command /bin/true;\n}\n"}
+	case "failure":
+		return Explanation{"The command was refused, or it had a side effect that you may not expect.", "$ echo 'port 80;' >app.conf && ln app.conf link.conf\n$ grecs-conf set app.conf .port 81\n", "$ ln -sf app.conf link.conf\n$ grecs-conf set app.conf .port 82\n"}
+	case "limit":
+		return Explanation{"Whatever lies beyond a limit is not read or not shown, so the result is incomplete.", "$ yes 'match \"\\.png\";' | head -n 101 | grecs-lint - 2>&1 | tail -n 1\n", "$ yes 'match \"\\\\.png\";' | head -n 101 | grecs-lint -\n"}
+	}
+	return Explanation{}
+}
