@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/codehelp"
 	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
@@ -36,6 +37,12 @@ type (
 	sarifRule struct {
 		ID               string    `json:"id"`
 		ShortDescription sarifText `json:"shortDescription"`
+		FullDescription  sarifText `json:"fullDescription,omitzero"`
+		Help             sarifHelp `json:"help,omitzero"`
+	}
+	sarifHelp struct {
+		sarifText
+		Markdown string `json:"markdown"`
 	}
 	sarifText struct {
 		Text string `json:"text"`
@@ -84,7 +91,11 @@ func sarifOf(findings []finding) sarifLog {
 	driver := &run.Tool.Driver
 	driver.Name, driver.Version, driver.Language = "grecs-lint", cli.Version(), run.Language
 	for _, d := range code.All() {
-		driver.Rules = append(driver.Rules, sarifRule{string(d.Code), messageOf(d.Summary)})
+		rule := sarifRule{ID: string(d.Code), ShortDescription: messageOf(d.Summary)}
+		if help := codehelp.For(rule.ID); help.Why != "" {
+			rule.FullDescription, rule.Help = messageOf(help.Why), sarifHelp{messageOf(help.Text()), messageOf(help.Markdown()).Text}
+		}
+		driver.Rules = append(driver.Rules, rule)
 	}
 	var finder region.Finder
 	for _, f := range findings {

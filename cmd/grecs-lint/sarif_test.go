@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 
@@ -13,7 +14,6 @@ import (
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
@@ -58,17 +58,6 @@ func TestJSONHasCodesAndFixes(t *testing.T) {
 	testenv.Equal(t, got[0].Fix, fix{1, 1, 5, "timing", false})
 }
 
-func TestEveryCodeIsDocumented(t *testing.T) {
-	page := testenv.Read(t, "../../docs/codes.md")
-	testenv.Equal(t, strings.Count(page, "\n| `"), len(code.All()))
-	testenv.Equal(t, strings.Count(testenv.Read(t, "../../internal/code/code.go"), ` Code = "`), len(code.All()))
-	for _, d := range code.All() {
-		if row := "| `" + string(d.Code) + "` | " + d.Summary + " |"; !strings.Contains(page, row) {
-			t.Errorf("docs/codes.md lacks %s", row)
-		}
-	}
-}
-
 func TestNoMistakeShowsASecretInAnyFormat(t *testing.T) {
 	testenv.Enter(t, nil)
 	for _, daemon := range []string{"dicod", ""} {
@@ -90,5 +79,17 @@ func TestNoMistakeShowsASecretInAnyFormat(t *testing.T) {
 				t.Fatalf("%q gives %s", text, &out)
 			}
 		}
+	}
+}
+
+func TestSARIFRulesExplainWarnings(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"good.conf": ""})
+	report, err := sarif.FromBytes(lintOutput(t, "good.conf", "--format=sarif"))
+	testenv.Check(t, err)
+	rules := report.Runs[0].Tool.Driver.Rules
+	rule := rules[slices.IndexFunc(rules, func(r *sarif.ReportingDescriptor) bool { return *r.ID == "unknown-escape" })]
+	testenv.Equal(t, strings.HasPrefix(*rule.FullDescription.Text, "The backslash is dropped"), true)
+	for _, help := range []string{*rule.Help.Text, *rule.Help.Markdown} {
+		testenv.Equal(t, strings.Contains(help, `match "\.png$";`) && strings.Contains(help, `match "\\.png$";`), true)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"go.lsp.dev/uri"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/codehelp"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 )
@@ -76,6 +77,9 @@ func diagnosticOf(d diag.Diagnostic, at protocol.Range) protocol.Diagnostic {
 	}
 	if d.Hint != "" {
 		message += "\nhint: " + d.Hint
+	}
+	if help := codehelp.For(d.Code); help.Why != "" && d.Severity == diag.Warning {
+		message += "\n\n" + help.Text()
 	}
 	return protocol.Diagnostic{
 		Range: at, Severity: severity, Code: protocol.String(d.Code), Source: protocol.NewOptional("grecs"), Message: protocol.String(validUTF8(message)),

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"go.lsp.dev/protocol"
@@ -74,4 +75,13 @@ func TestNoFixLosesACommentOrEditsAMacrosOutput(t *testing.T) {
 		testenv.Equal(t, c.raw("codeAction", "dicod.conf", everywhere), "[]")
 		testenv.Equal(t, len(c.shown[c.uri("dicod.conf")]), 1)
 	}
+}
+
+func TestAWarningIsExplained(t *testing.T) {
+	c := start(t, nil)
+	c.open("dicod.conf", "acl a { deny from 192.168.1.7/24; }")
+	c.expect("dicod.conf 0.18-0.32 host-bits")
+	_, explanation, _ := strings.Cut(fmt.Sprint(c.shown[c.uri("dicod.conf")][0].Message), "\n\n")
+	testenv.Equal(t, explanation, "dicod applies the mask to the client's address but not to yours, so the rule matches nobody.\n"+
+		"Wrong, for example:\n    acl office { deny from 10.1.2.3/8; }\nRight:\n    acl office { deny from 10.0.0.0/8; }")
 }
