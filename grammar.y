@@ -10,6 +10,8 @@
 // statement and the grammar starts afresh.
 
 %{
+
+
 package grecs
 %}
 
