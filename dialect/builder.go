@@ -14,8 +14,8 @@ type Word struct {
 	Quoted     bool
 }
 
-// A Builder makes a tree in reading order. A call that makes no sense where it comes
-// is an error of the load, and does nothing.
+// A Builder makes a tree in reading order. A call that is out of order, such as CloseList with no
+// open list, does nothing and makes the load fail.
 type Builder struct {
 	job  *engine.Job
 	tree *ast.Builder
@@ -41,7 +41,7 @@ const (
 	moreTag           // and has had values since
 )
 
-// A Block is one that has been opened.
+// A Block identifies a block that OpenBlock has started, so that Reopen can add to it later.
 type Block struct {
 	builder *Builder
 	parent  *Block
@@ -79,7 +79,7 @@ func (b *Builder) OpenList(start int) {
 	}
 }
 
-// CloseList ends the innermost list before an offset.
+// CloseList closes the innermost list. end is the offset after its last byte.
 func (b *Builder) CloseList(end int) {
 	if b.lists == 0 {
 		b.misuse("CloseList with no open list")
@@ -89,7 +89,8 @@ func (b *Builder) CloseList(end int) {
 	}
 }
 
-// OpenBlock makes the last statement a block, and its values the tag. What follows goes into it.
+// OpenBlock turns the last statement into a block, whose tag is the statement's values. Later
+// statements go into that block.
 func (b *Builder) OpenBlock() *Block {
 	if len(b.spare) == 0 {
 		b.spare = make([]Block, blocksAtOnce)
@@ -107,7 +108,8 @@ func (b *Builder) OpenBlock() *Block {
 	return block
 }
 
-// Reopen lets more be added to a closed block that lies directly within the open one.
+// Reopen opens a closed block again, to add statements to it. It must be a direct child of the
+// open block.
 func (b *Builder) Reopen(block *Block) {
 	if block == nil || block.builder != b || block.parent != b.innermost() || b.lists > 0 || block.inside == (ast.Place{}) {
 		b.misuse("Reopen of a block that is not within the open one")
@@ -118,7 +120,8 @@ func (b *Builder) Reopen(block *Block) {
 	b.open, b.latest = append(b.open, block), nothing
 }
 
-// CloseBlock ends the open block before an offset. With 0, it ends with its tag.
+// CloseBlock closes the open block. end is the offset after its last byte; if end is 0, the
+// block's position ends with its tag.
 func (b *Builder) CloseBlock(end int) {
 	block := b.innermost()
 	if block == nil {

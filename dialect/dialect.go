@@ -1,9 +1,9 @@
-// Package dialect is the kit for writing a reader of one more configuration language.
+// Package dialect lets you add a configuration language to grecs.Loader.
 //
-// A reader is a function. It looks at [Reader.Text], builds statements and blocks in
-// reading order, and reports mistakes by their offsets. [Language.Syntax] makes that a
-// grecs.Syntax, which brings encodings, line ends, limits, cancellation, listings,
-// structs and schemas with it. [Build] makes a tree with no file at all.
+// You write a function that scans [Reader.Text], builds statements and blocks in reading order,
+// and reports mistakes at byte offsets. [Language.Syntax] turns that function into a grecs.Syntax.
+// The loader then takes care of encodings, line endings, limits, cancellation, listings, structs
+// and schemas. To make a tree without reading a file, use [Build].
 package dialect
 
 import (
@@ -21,10 +21,11 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// A Language is a reader, and how its trees meet a struct or a schema.
+// A Language is a function that reads a file, with the rules for decoding its trees into a struct
+// or checking them against a schema.
 //
-// Where a struct wants a list, a map or a tag, the keywords within a block may stand
-// for the items, the keys or the tag.
+// Where a struct expects a list, a map or a tag, the keywords within a block can supply the items,
+// the keys or the tag.
 type Language struct {
 	Name string
 
@@ -32,7 +33,7 @@ type Language struct {
 	Read func(*Reader)
 
 	// True and False are the words for booleans, in lower case; any case is accepted.
-	// If either is empty, they are those of grecs.
+	// If either is empty, the words of grecs are used.
 	True, False []string
 
 	// IntegerBooleans makes any integer but 0 true, as in git. It may end in k, m or g.
@@ -45,7 +46,7 @@ type Language struct {
 	BareTrue bool
 }
 
-// Syntax returns what makes a grecs.Loader read the language.
+// Syntax returns the value of grecs.Loader.Syntax that selects this language.
 func (l Language) Syntax() grecs.Syntax {
 	spelling := &ast.Spelling{True: ast.Grecs.True, False: ast.Grecs.False, IntegerBooleans: l.IntegerBooleans, FoldCase: l.FoldCase}
 	if len(l.True) > 0 && len(l.False) > 0 {
@@ -85,8 +86,8 @@ func (l Language) readFile(job *engine.Job, b *ast.Builder, text *source.Text, d
 	r.finish()
 }
 
-// Build returns the tree that build makes. It comes from no file: messages call its
-// place name, and the offsets of its words are left as zero.
+// Build returns the tree that build makes. The tree has no source file, so messages give name as
+// the position. Leave the offsets of its words zero.
 func Build(name string, build func(*Builder)) (*tree.Node, error) {
 	job, text := engine.NewJob(context.Background(), engine.Request{}), source.Literal(name, "")
 	b := Builder{job: job, tree: ast.NewBuilder(text, ast.Grecs, job), text: text}
@@ -125,7 +126,7 @@ func (r *Reader) Errorf(start, end int, hint, format string, args ...any) {
 	}
 }
 
-// Warnf is Errorf for something that does not make the load fail.
+// Warnf is like Errorf, but reports a warning, which does not make the load fail.
 func (r *Reader) Warnf(start, end int, hint, format string, args ...any) {
 	if r.within(start, end) {
 		r.job.Log.Warnf(r.text.Span(start, end), code.Syntax, hint, format, clipped(args)...)
@@ -152,8 +153,8 @@ func (r *Reader) Include(name Word) {
 	}
 }
 
-// IncludeGlob is Include for a name that may be a shell pattern. That gives the files
-// that it matches, in order, and must match one.
+// IncludeGlob is like Include, but the name may be a shell pattern. The matching files are read in
+// order. It is an error if there are none.
 func (r *Reader) IncludeGlob(pattern Word) {
 	if !shellglob.HasMeta(pattern.Text) {
 		r.Include(pattern)

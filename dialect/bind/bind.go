@@ -1,8 +1,8 @@
 // Package bind reads named.conf, the configuration of the BIND name server.
 //
-// It checks the shape only. A statement's first item is its keyword, its first group in
-// braces is its body, and its other items are its values or its tag. So an address list
-// is a block whose keywords are the addresses.
+// It checks only the syntax, not which keywords exist. A statement's first item is its keyword,
+// its first group in braces is its body, and its other items are its values or its tag. So an
+// address list is a block whose keywords are the addresses.
 package bind
 
 import (

@@ -29,7 +29,7 @@ type Config struct {
 	externals   map[string]span // the first use of each variable that is not assigned before it
 }
 
-// Parse parses text that messages call name.
+// Parse parses src. name is the file name for messages.
 func Parse(name string, src []byte) (*Config, error) {
 	return pipeline.Read(engine.Input{Name: name, Text: string(src), InMemory: true}, parse)
 }
@@ -49,7 +49,7 @@ type Result struct {
 	Sections []Section
 }
 
-// A Section is some lines that apply.
+// A Section holds the lines of one section that applies.
 type Section struct {
 	Predicate diag.Span // not valid for the default section
 	Lines     []Line

@@ -16,7 +16,7 @@ type Value interface {
 	kind() string
 }
 
-// Variables gives values by name.
+// Variables maps names to values.
 type Variables map[string]Value
 
 // Bool is True or False.

@@ -1,7 +1,8 @@
 // Package dhcpd reads dhcpd.conf, the configuration of the ISC DHCP server.
 //
-// It checks the shape only. Values with commas between them are one list, an expression
-// is one string of source text, and the branches of a conditional are sibling blocks.
+// It checks only the syntax, not which keywords exist. Values with commas between them are one
+// list, an expression is one string of source text, and the branches of a conditional are sibling
+// blocks.
 package dhcpd
 
 import (
@@ -15,7 +16,7 @@ import (
 )
 
 // Syntax makes a Loader read dhcpd's files. For a struct or a schema, the case of
-// keywords is ignored, and one that stands alone, as "authoritative;" does, is true.
+// keywords is ignored, and a keyword with no value, such as "authoritative;", is true.
 func Syntax() grecs.Syntax {
 	return dialect.Language{
 		Name: "dhcpd", Read: read, FoldCase: true, BareTrue: true,

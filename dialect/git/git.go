@@ -1,8 +1,8 @@
 // Package git reads git's configuration files, as "git config -f" does.
 //
-// A section is a block, a subsection is a block within it, and a key is a statement
-// with one string, or with none if it stands alone. A header that git takes for an
-// earlier one continues with that block. Includes are ordinary sections, and are not followed.
+// A section is a block, a subsection is a block within it, and a key is a statement with one
+// string, or with none if it has no value. A header that repeats an earlier one, by git's rules,
+// adds to the earlier block. Includes are ordinary sections, and are not followed.
 package git
 
 import (

@@ -6,7 +6,7 @@
 //	    peer beta <beta.conf>
 //	}
 //
-// A [Group] answers as libinn does, with inherited parameters. With [Syntax], a
+// A [Group] looks up parameters as libinn does, including inherited ones. With [Syntax], a
 // grecs.Loader gives a tree or fills a struct instead.
 package inn
 
@@ -26,8 +26,8 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// ErrNotSet is what a getter's error wraps if the group neither sets nor inherits
-// the parameter.
+// ErrNotSet means that a group neither sets nor inherits a parameter. The errors of Group's
+// methods wrap it.
 var ErrNotSet = errors.New("is not set")
 
 // Syntax makes a Loader read INN files. A parameter is a statement with one value
@@ -35,7 +35,7 @@ var ErrNotSet = errors.New("is not set")
 // loaded, and a table checked, with inheritance.
 func Syntax() grecs.Syntax { return grecs.Syntax(engine.Wrap(language())) }
 
-// InheritedSyntax is [Syntax], but each block of the tree also holds the
+// InheritedSyntax is like [Syntax], but each block of the tree also holds the
 // parameters that its group inherits.
 func InheritedSyntax() grecs.Syntax {
 	language := language()
@@ -60,7 +60,7 @@ func ParseFile(path string) (Group, error) {
 // A Group is a group, or the top level of a file.
 type Group struct{ node *tree.Node }
 
-// GroupOf returns the group that a root or a block of an INN tree stands for.
+// GroupOf returns the Group for a root or a block of an INN tree.
 func GroupOf(block *tree.Node) Group { return Group{block} }
 
 // Node returns the group's block.

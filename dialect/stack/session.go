@@ -20,7 +20,7 @@ import (
 type Limits struct {
 	Steps  int           // words, data and calls executed in one Run: 10 million
 	Stack  int           // values on the stack: 10,000
-	Calls  int           // closures running within each other: 1,000, and at most 100,000
+	Calls  int           // depth of nested closure calls: 1,000, and at most 100,000
 	Memory int           // bytes of all the strings and statements that the session makes: 64 MiB
 	Time   time.Duration // one Run: 5 seconds
 }
@@ -62,7 +62,7 @@ type slot struct {
 }
 
 // NewSession returns a session in which scripts can call the given functions and no
-// others. If two vocabularies have a name in common, the later one has it.
+// others. If two vocabularies define a name, the later one wins.
 func NewSession(limits Limits, vocabularies ...Vocabulary) *Session {
 	s := &Session{limits: limits.withDefaults(), functions: Vocabulary{}, shadowed: Vocabulary{}, variables: map[string]slot{}}
 	for _, vocabulary := range vocabularies {
@@ -197,7 +197,7 @@ func (s *Session) nested(body func() error) error {
 }
 
 // Context returns the context of the current Run, which ends at the time limit. A
-// [Func] that may take long must heed it.
+// [Func] that may take long must stop when it is done.
 func (s *Session) Context() context.Context { return cmp.Or(s.ctx, context.Background()) }
 
 // Charge counts bytes that a [Func] is about to allocate against the memory limit.
@@ -245,8 +245,7 @@ func (s *Session) pop() (slot, error) {
 	return top, nil
 }
 
-// Pop takes the top value off the stack, and fails unless it is a T. Pop[Value]
-// takes any.
+// Pop takes the top value off the stack, and fails unless it is a T. Pop[Value] accepts any type.
 func Pop[T Value](s *Session) (T, error) {
 	var zero T
 	top, err := s.pop()

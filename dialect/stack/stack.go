@@ -6,7 +6,7 @@
 //
 // Nothing is built in. A script can call only the functions that its [Session] is
 // given, within [Limits], so that an untrusted one is safe to run. [Standard] and
-// [Keywords] are vocabularies to opt into, and with [Syntax] a grecs.Loader fills a
+// [Keywords] return ready-made sets of functions. With [Syntax], a grecs.Loader fills a
 // struct from a script.
 package stack
 
@@ -19,9 +19,9 @@ import (
 	"github.com/grecs-go/grecs/keywords"
 )
 
-// A Value is what the stack holds. A host may add types of its own.
+// A Value is what the stack holds. Your program may add types of its own.
 type Value interface {
-	// TypeName is what messages call the type: "number".
+	// TypeName returns the name of the type for messages, such as "number".
 	TypeName() string
 }
 
@@ -53,7 +53,7 @@ func (Closure) TypeName() string { return "closure" }
 // and pushes its results. Its error is reported with the word and its position.
 type Func func(*Session) error
 
-// A Vocabulary gives functions by name.
+// A Vocabulary maps the words of a script to functions.
 type Vocabulary map[string]Func
 
 // A Script is parsed text. Any number of sessions may run it at once.
@@ -63,7 +63,7 @@ type Script struct {
 	stores map[string]span // and of each #NAME
 }
 
-// Parse parses text that messages call name.
+// Parse parses src. name is the file name for messages.
 func Parse(name string, src []byte) (*Script, error) {
 	return pipeline.Read(engine.Input{Name: name, Text: string(src), InMemory: true}, parse)
 }
