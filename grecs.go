@@ -10,9 +10,8 @@
 // [Load] fills a struct, [ParseFile] returns a tree, and a [Loader] adds options.
 // Package keywords describes the struct tags.
 //
-// The error for a bad configuration is a [diag.List] of every mistake found. Its
-// text has one "file:line.column: message" line for each; [diag.Print] adds the
-// source lines and hints.
+// The error for a bad configuration is a [diag.List] of every mistake found. Its text has one
+// "file:line.column: message" line for each mistake; [diag.Print] adds the source lines and hints.
 package grecs
 
 import (
@@ -32,11 +31,12 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Load reads a file and its includes, checks them against the struct that v points
-// to, and fills that struct, or a map[string]any. On any error the struct is left exactly as it was.
+// Load reads a file and its includes, checks them against the struct that v points to, and fills
+// that struct. v may also point to a map[string]any. On any error the struct is left exactly as it
+// was.
 func Load(path string, v any) error { return new(Loader).Load(context.Background(), path, v) }
 
-// Unmarshal is Load for text in memory. It reads no file: #include is an error.
+// Unmarshal is like Load, but for text in memory. It reads no file: #include is an error.
 func Unmarshal(src []byte, v any) error { return new(Loader).Unmarshal(context.Background(), src, v) }
 
 // ParseFile reads a file and its includes into a tree.
@@ -44,8 +44,8 @@ func ParseFile(path string) (*tree.Node, error) {
 	return new(Loader).ParseFile(context.Background(), path)
 }
 
-// Marshal returns text that Unmarshal loads to a struct equal to the one that v is
-// or points to. It fails if the struct holds a value that loading would refuse.
+// Marshal returns v, a struct or a pointer to one, as configuration text. Unmarshal loads that
+// text to an equal struct. Marshal fails if the struct holds a value that loading would refuse.
 func Marshal(v any) ([]byte, error) {
 	table, err := keywords.For(v)
 	if err != nil {
@@ -77,18 +77,18 @@ func runPreprocessor(job *engine.Job, text *source.Text) *source.Text {
 	return preproc.Run(job, text, m4Setup)
 }
 
-// Syntax2024 is grecs as the libgrecs of Dico 2.12 and Direvent 5.5 has it. Unquoted
-// values may hold more characters, "//" and "/*" start a comment within them, there are
-// #warning, #error and #abend, and m4 runs on each file alone.
+// Syntax2024 is the variant of grecs that Dico 2.12 and Direvent 5.5 read. Unquoted values may
+// contain more characters, and "//" and "/*" start a comment within them. It has the directives
+// #warning, #error and #abend, and m4 runs on each file separately.
 func Syntax2024() Syntax {
 	return Syntax(engine.Vary(func(l *engine.Language) { l.Name, l.Flavor = "grecs-2024", lexical.Grecs2024 }))
 }
 
-// PathSyntax is the path listing read back in: one statement to a line, as in
+// PathSyntax reads the output of grecs-lint --dump=path, which has one statement per line:
 //
 //	.server="web".port: 80
 //
-// Neighbouring lines share the blocks that their paths have in common. Repeated
+// Consecutive lines whose paths start alike go into the same blocks. Repeated
 // statements are all kept; tree.Reduce merges them.
 func PathSyntax() Syntax {
 	return Syntax(engine.Wrap(engine.Language{Name: "path", Parse: pathsyntax.Parse}))
@@ -97,9 +97,9 @@ func PathSyntax() Syntax {
 // MailutilsSyntax is the variant of grecs that GNU Mailutils and Mailfromd read. It has
 // no preprocessor: "include FILE;" is a statement.
 //
-// program names the program whose "program NAME { }" blocks apply, and whose file is
-// read from an included directory. If it is empty, those blocks stay in the tree and a
-// directory adds nothing.
+// program is the name of the program that reads the file. Only its "program NAME { }" blocks
+// apply, and including a directory reads the file of that name in it. If program is empty, those
+// blocks stay in the tree, and including a directory adds nothing.
 func MailutilsSyntax(program string) Syntax {
 	return Syntax(engine.Vary(func(l *engine.Language) { *l = mailutils.Language(program, *l) }))
 }

@@ -16,13 +16,13 @@ import (
 // A Loader reads configurations. The zero value is ready to use, and any number of
 // goroutines may use one Loader as long as none changes it.
 type Loader struct {
-	// IncludeDirs is the include path, as -I gives it.
+	// IncludeDirs lists the directories that are searched for included files, as -I does.
 	IncludeDirs []string
 
-	// StandardDirs ends the include path. include.StandardDirs returns the usual ones.
+	// StandardDirs are searched after IncludeDirs. include.StandardDirs returns the usual ones.
 	StandardDirs []string
 
-	// Root, if set, is a directory that stands for both "/" and the working directory.
+	// Root, if set, is a directory that is used as both "/" and the working directory.
 	// Nothing outside it is read, except by an external preprocessor.
 	Root string
 
@@ -34,7 +34,7 @@ type Loader struct {
 	// working directory. It has no effect with Root or FS.
 	Dir string
 
-	// AllowMissingIncludes makes an included file that does not exist a warning.
+	// AllowMissingIncludes reports a missing included file as a warning instead of an error.
 	AllowMissingIncludes bool
 
 	// M4 runs "m4 -s" after the built-in preprocessor. m4 can run any command, so
@@ -45,17 +45,17 @@ type Loader struct {
 	// Root or FS, and in Unmarshal, m4 cannot read files either. A call of such a builtin
 	// is an error. M4 and Preprocessor take precedence.
 	//
-	// It needs GNU m4. Without that, m4's quotes are still removed, and only a text that
-	// calls macros is an error.
+	// It needs GNU m4. If that is not installed, a file that calls macros is an error. Any other file
+	// loads, with m4's quotes removed.
 	RestrictedM4 bool
 
-	// BracketQuotes makes [ and ] m4's quotes, as they are in dicod. A pp-setup
-	// file on the include path chooses the quotes for itself.
+	// BracketQuotes makes [ and ] m4's quotes, as they are in dicod. If there is a pp-setup file on
+	// the include path, it sets the quotes instead.
 	BracketQuotes bool
 
-	// DetectM4 is for a file that is probably dicod's. Restricted m4 runs if the text
-	// calls macros outside its comments. Whichever m4 runs has [ and ] for quotes,
-	// unless the text is written with m4's own.
+	// DetectM4 is for a file that is probably dicod's. Restricted m4 runs if the text calls macros
+	// outside its comments. m4, restricted or not, then uses [ and ] as quotes, unless the text uses
+	// m4's default quotes.
 	DetectM4 bool
 
 	// Preprocessor is a shell command to run in place of m4.
@@ -65,22 +65,21 @@ type Loader struct {
 	// They imply M4, unless Preprocessor or RestrictedM4 is set.
 	Defines []string
 
-	// Env, if set, makes $NAME and ${NAME} stand for variables, and "$$if" lines choose
-	// among lines. It is usually os.LookupEnv. A variable's value is data: it is never
-	// read as syntax, nor seen by m4.
+	// Env, if set, turns on the expansion of $NAME and ${NAME}, and "$$if" conditionals. It is usually
+	// os.LookupEnv. A variable's value is data: it is never read as syntax, nor seen by m4.
 	Env func(name string) (value string, set bool)
 
-	// NoLineMarkers leaves the #line directives out of what Preprocess writes.
+	// NoLineMarkers leaves the #line directives out of the output of Preprocess.
 	NoLineMarkers bool
 
-	// NoConcat keeps adjacent quoted strings apart.
+	// NoConcat reads adjacent quoted strings as separate values instead of joining them.
 	NoConcat bool
 
 	// LibgrecsValues reads booleans and numbers exactly as the C libgrecs does:
 	// "Yes" is not a boolean, and "08" and the empty string are numbers.
 	LibgrecsValues bool
 
-	// Portable makes an error of whatever the C libgrecs would refuse or read differently.
+	// Portable reports as an error anything that the C libgrecs would refuse or read differently.
 	Portable bool
 
 	// Syntax is the language of the files. The zero value is grecs.
@@ -90,13 +89,13 @@ type Loader struct {
 	// struct's own, and that ParseFile and Parse check the tree against.
 	Keywords *keywords.Table
 
-	// Secrets, if set, is a table whose secret keywords are kept out of diagnostics, as
-	// those of Keywords or of the struct are. The files are not checked against it, but
-	// package edit uses its keywords to notice a missing semicolon.
+	// Secrets, if set, is a table that marks keywords as secret. Their values are hidden in
+	// diagnostics, like those of the secret keywords in Keywords or in the struct. The files are not
+	// checked against this table, but package edit uses its keywords to notice a missing semicolon.
 	Secrets *keywords.Table
 
 	// Check, if set, is given the tree before it is checked against a table or decoded.
-	// Its error is reported as that of a keywords.Validator is. If the text has syntax
+	// Its error is reported in the same way as a keywords.Validator's. If the text has syntax
 	// errors, the tree lacks the statements that contain them.
 	Check func(root *tree.Node) error
 
@@ -112,13 +111,13 @@ type Loader struct {
 	// it, Warn still receives the warnings that those comments waive.
 	Waivers bool
 
-	// Warn, if set, receives each warning of a load that succeeds. Those of a load
-	// that fails are in its error.
+	// Warn, if set, receives each warning of a load that succeeds. If the load fails, the warnings are
+	// in its error instead.
 	Warn func(diag.Diagnostic)
 
-	// Visit, if set, receives the name of each file before it is looked for or read,
-	// and that of each directory, with a final slash, before a glob lists it. The
-	// result of a load can change only if one of these does.
+	// Visit, if set, receives the name of each file before it is looked for or read. It also receives
+	// the name of each directory, with a final slash, before a glob lists it. These are the files and
+	// directories to watch for changes.
 	Visit func(name string)
 }
 
@@ -126,8 +125,8 @@ type Loader struct {
 type Limits struct {
 	Bytes            int           // text read, and text after preprocessing: 64 MiB, and at most 1 GiB
 	Nodes            int           // statements and values: 10 million, and at most 2^28
-	Nesting          int           // blocks and lists within each other: 1,000
-	IncludeDepth     int           // files within each other: 100
+	Nesting          int           // depth of nested blocks and lists: 1,000
+	IncludeDepth     int           // depth of nested includes: 100
 	Inclusions       int           // files included in all: 100,000
 	Diagnostics      int           // errors reported, and warnings: 100 of each
 	PreprocessorTime time.Duration // the external preprocessor: 30 seconds
@@ -143,20 +142,19 @@ func (l *Loader) RunsFilter() bool {
 	return l.M4 || l.RestrictedM4 || l.Preprocessor != "" || len(l.Defines) > 0
 }
 
-// Load is the function [Load] with the loader's options. v is nil if Keywords was
+// Load is like the function [Load], but uses the loader's options. Pass nil for v if Keywords was
 // not made from a struct.
 func (l *Loader) Load(ctx context.Context, path string, v any) error {
 	return l.load(ctx, engine.Input{Name: path}, v)
 }
 
-// LoadLayers is Load for several files, of which later ones override earlier ones.
+// LoadLayers is like Load, but reads several files. Later files override earlier ones.
 //
-// A statement replaces an earlier one. Blocks and maps are merged, and so are the
-// elements of a slice that have one tag; other repeats add up, as they do within a file.
+// A statement replaces an earlier one. Blocks and maps are merged, and so are elements of a slice
+// that have the same tag. Other repeated keywords are appended, as they are within one file.
 // Defaults, required keywords, validators and Overrides apply once, at the end.
 //
-// A file that does not exist is skipped. It is an error, which errors.Is finds to be
-// fs.ErrNotExist, if none does.
+// A file that does not exist is skipped. If none exists, the error matches fs.ErrNotExist.
 func (l *Loader) LoadLayers(ctx context.Context, v any, paths ...string) error {
 	if len(paths) == 0 {
 		return errors.New("grecs: LoadLayers needs at least one file")
@@ -164,18 +162,18 @@ func (l *Loader) LoadLayers(ctx context.Context, v any, paths ...string) error {
 	return l.load(ctx, engine.Input{Layers: paths}, v)
 }
 
-// Unmarshal is the function [Unmarshal] with the loader's options.
+// Unmarshal is like the function [Unmarshal], but uses the loader's options.
 func (l *Loader) Unmarshal(ctx context.Context, src []byte, v any) error {
 	return l.load(ctx, engine.Input{Name: "input", Text: string(src), InMemory: true, NoFiles: true}, v)
 }
 
-// ParseFile is the function [ParseFile] with the loader's options.
+// ParseFile is like the function [ParseFile], but uses the loader's options.
 func (l *Loader) ParseFile(ctx context.Context, path string) (*tree.Node, error) {
 	return l.parse(ctx, engine.Input{Name: path})
 }
 
-// Parse is ParseFile for a main file that is already in memory, and that messages
-// call name. Unlike Unmarshal, it follows includes.
+// Parse is like ParseFile, but the main file is already in memory. name is its name in messages.
+// Unlike Unmarshal, it follows includes.
 func (l *Loader) Parse(ctx context.Context, name string, src []byte) (*tree.Node, error) {
 	return l.parse(ctx, engine.Input{Name: name, Text: string(src), InMemory: true})
 }
@@ -186,7 +184,7 @@ func (l *Loader) PreprocessFile(ctx context.Context, w io.Writer, path string) e
 	return l.preprocess(ctx, w, engine.Input{Name: path})
 }
 
-// PreprocessLayers is PreprocessFile for the files of LoadLayers, one after another.
+// PreprocessLayers is like PreprocessFile, but writes each file that LoadLayers would read, in order.
 func (l *Loader) PreprocessLayers(ctx context.Context, w io.Writer, paths ...string) error {
 	if len(paths) == 0 {
 		return errors.New("grecs: PreprocessLayers needs at least one file")
@@ -194,7 +192,7 @@ func (l *Loader) PreprocessLayers(ctx context.Context, w io.Writer, paths ...str
 	return l.preprocess(ctx, w, engine.Input{Layers: paths})
 }
 
-// Preprocess is PreprocessFile for a main file that is already in memory.
+// Preprocess is like PreprocessFile, but the main file is already in memory.
 func (l *Loader) Preprocess(ctx context.Context, w io.Writer, name string, src []byte) error {
 	return l.preprocess(ctx, w, engine.Input{Name: name, Text: string(src), InMemory: true})
 }

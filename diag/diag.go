@@ -48,10 +48,10 @@ type Diagnostic struct {
 type Fix struct {
 	Span    Span   // what it replaces; if that is empty, where it inserts
 	Text    string // with "\n" for any line end
-	Certain bool   // it is no guess, so it may be applied without asking
+	Certain bool   // the fix is not a guess, so it may be applied without asking
 }
 
-// Errorf returns an error at a position. It wraps what %w names.
+// Errorf returns an error at a position. As with fmt.Errorf, %w wraps an error.
 func Errorf(at Span, format string, args ...any) Diagnostic {
 	err := fmt.Errorf(format, args...)
 	d := Diagnostic{Span: at, Message: err.Error(), Cause: errors.Unwrap(err)}
@@ -68,7 +68,7 @@ func Warningf(at Span, format string, args ...any) Diagnostic {
 	return d
 }
 
-// Error returns one line, "locus: message" or "locus: warning: message", with
+// Error returns one line, "position: message" or "position: warning: message", with
 // control characters escaped.
 func (d Diagnostic) Error() string { return d.heading(palette{}) }
 

@@ -2,7 +2,7 @@ package diag
 
 import "github.com/grecs-go/grecs/internal/source"
 
-// A Span is a range of source text. The zero Span is nowhere.
+// A Span is a range of source text. The zero Span has no position.
 type Span source.Span
 
 // IsValid reports whether s names at least a file.
@@ -14,7 +14,7 @@ func (s Span) Start() Position { return Position{source.Span(s).Start()} }
 // End returns the position of the last byte.
 func (s Span) End() Position { return Position{source.Span(s).End()} }
 
-// String returns the GNU locus of s: "file:3.5-9", "file:3.5-4.2", or "file"
+// String returns s in GNU's format: "file:3.5-9", "file:3.5-4.2", or "file"
 // for a file as a whole.
 func (s Span) String() string { return source.Span(s).String() }
 

@@ -17,11 +17,11 @@ const (
 	maxChain      = 10  // includes shown before the middle ones are omitted
 )
 
-// Print writes each diagnostic that err holds for a person to read: the message,
+// Print writes each diagnostic in err in its long form: the message,
 // the source line with the place underlined, the chain of includes and the hint.
 func Print(w io.Writer, err error) error { return Printer{}.Print(w, err) }
 
-// A Printer is [Print] with options.
+// A Printer prints diagnostics as [Print] does, with options.
 type Printer struct {
 	Color bool // use ANSI colors
 	Codes bool // end each message with its code, in brackets

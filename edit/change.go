@@ -15,7 +15,7 @@ type Change struct {
 	path string // the file itself, with links followed
 }
 
-// Diff returns the change as a unified diff. That of a UTF-16 file is in UTF-8.
+// Diff returns the change as a unified diff. The diff of a UTF-16 file is in UTF-8.
 func (c Change) Diff() string {
 	before := readable(c.Before)
 	var edits []udiff.Edit

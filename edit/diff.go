@@ -18,16 +18,16 @@ type Difference struct {
 	Added bool // it is in the second tree
 }
 
-// String returns a line of the path listing for each statement, after "-" or "+". A
-// block that its keyword and tag do not tell from a sibling has its index: .watcher[2].
+// String returns a line of the path listing for each statement, after "-" or "+". If sibling
+// blocks have the same keyword and tag, the path includes an index: .watcher[2].
 func (d Difference) String() string {
 	var out strings.Builder
 	_ = WriteDiff(&out, []Difference{d}) // into memory, it cannot fail
 	return strings.TrimSuffix(out.String(), "\n")
 }
 
-// WriteDiff writes the lines of each difference. Its time is linear, where a String
-// for each would count the same siblings again.
+// WriteDiff writes the lines of each difference. It takes linear time, so it is faster than
+// calling String on each.
 func WriteDiff(w io.Writer, differences []Difference) error {
 	var indexer listing.Indexer
 	out := bufio.NewWriter(w)

@@ -1,4 +1,4 @@
-// Package edit changes, formats and compares grecs files without losing a byte.
+// Package edit changes, formats and compares grecs files, and keeps their comments and layout.
 //
 // A change touches only the statement that it names, in whichever file holds it.
 // Before anything is written, the result is parsed and compared with the change
@@ -51,16 +51,17 @@ type Editor struct {
 	// Unique keeps Add from adding a statement or a block that is there already.
 	Unique bool
 
-	// Before or After is the path of a statement or block, beside which a new one goes in place
-	// of the end of its block. The comments directly above a statement stay with it.
+	// Before or After, if set, is the path of a statement or block. A new statement goes before or
+	// after it, instead of at the end of the block. The comments directly above a statement stay with
+	// it.
 	Before, After string
 
 	// IfPresent lets Unset and RemoveItems succeed if there is nothing to remove. It refuses
 	// a removal after which the same path would match something else.
 	IfPresent bool
 
-	// Tabs and Align vary the layout of Format and FormatText. The first indents with
-	// tabs; the second lines up the values and comments of neighbouring statements.
+	// Tabs and Align change the layout of Format and FormatText. Tabs indents with tabs. Align lines
+	// up the values and comments of consecutive statements.
 	Tabs, Align bool
 
 	// IndentWidth is the number of spaces by which Format and FormatText indent each
@@ -68,7 +69,7 @@ type Editor struct {
 	IndentWidth int
 }
 
-// Values is what a statement is to hold. Each string is data: it is quoted
+// Values holds the new values of a statement. Each string is data: it is quoted
 // wherever it would otherwise be read as anything else.
 type Values struct{ values []pathexpr.Value }
 
@@ -87,7 +88,7 @@ func List(texts ...string) Values {
 }
 
 // Set gives the statement at path these values. If there is none, it is added to
-// the end of its block, and the blocks that are missing are made.
+// the end of its block, and any missing blocks are created.
 //
 // The path is a pattern, as for [tree.Node.Match]. The result has one Change for each
 // file that differs.
@@ -95,16 +96,15 @@ func (e *Editor) Set(ctx context.Context, file, path string, values Values) ([]C
 	return e.change(ctx, file, path, values, (*plan).setAndWarn)
 }
 
-// Add adds one more statement at path, at the end of its block or where Before or
-// After says. With no values it
-// adds an empty block, whose tag is the one that path gives. If path ends in children,
-// as .database[name=wn] does, the new block holds those.
+// Add adds one more statement at path, at the end of its block or where Before or After says. With
+// no values it adds an empty block, whose tag is the one that path gives. If path ends in
+// conditions, as .database[name=wn] does, the new block gets the statements that they name.
 func (e *Editor) Add(ctx context.Context, file, path string, values Values) ([]Change, error) {
 	return e.change(ctx, file, path, values, repeatable((*plan).add, e.Unique))
 }
 
-// AddItems adds to the list at path those of the items that it lacks. A single value
-// becomes a list, and a missing statement is made. Comments in the list stay.
+// AddItems adds each item to the list at path, unless it is there already. A single value
+// becomes a list, and a missing statement is created. Comments in the list stay.
 func (e *Editor) AddItems(ctx context.Context, file, path string, items ...string) ([]Change, error) {
 	return e.change(ctx, file, path, List(items...), repeatable((*plan).addItems, true))
 }
@@ -114,7 +114,7 @@ func (e *Editor) RemoveItem(ctx context.Context, file, path, item string) ([]Cha
 	return e.RemoveItems(ctx, file, path, item)
 }
 
-// RemoveItems is RemoveItem for several items, in one change.
+// RemoveItems is like RemoveItem, but removes several items in one change.
 func (e *Editor) RemoveItems(ctx context.Context, file, path string, items ...string) ([]Change, error) {
 	return e.change(ctx, file, path, Strings(items...), repeatable((*plan).removeItems, e.IfPresent))
 }
@@ -170,7 +170,7 @@ func parsePath(path string) ([]pathexpr.Step, error) {
 }
 
 // Get returns the strings of every statement that a pattern matches, in order, with
-// lists flattened. For a block they are those of its tag.
+// lists flattened. For a block, it returns the strings of its tag.
 func Get(root *tree.Node, pattern string) ([]string, error) {
 	nodes, err := root.Match(pattern)
 	if err != nil {

@@ -16,9 +16,9 @@ import (
 // One fix can reveal another, so Fix makes several passes.
 const maxRounds = 20
 
-// Fix applies each certain [diag.Fix] to a file and to those that it includes, except
-// one that would bring in a warning or a comment. Other mistakes stay, and are no error
-// here: load the file again to find them.
+// Fix applies each certain [diag.Fix] to a file and to those that it includes, except a fix that
+// would cause a new warning or start a comment. Other mistakes stay, and Fix does not report them:
+// load the file again to find them.
 func (e *Editor) Fix(ctx context.Context, file string) ([]Change, error) {
 	return e.attempt(ctx, file, func(request engine.Request) (outcome, error) {
 		request.Schema, request.Secrets, request.Check = nil, nil, nil // its diagnostics are not shown, and masking drops fixes

@@ -17,18 +17,18 @@ import (
 	"github.com/grecs-go/grecs/internal/verify"
 )
 
-// Format lays out one file's text, which messages call name: four spaces to a
-// level, one statement to a line, at most one blank line in a row, and no ';' after
-// '}'. Comments, directives, quoting, here-documents, line breaks among a statement's
-// values, the encoding and the line ends stay as written. Includes are not followed.
-// A line that seems to follow a missing semicolon is not indented, which would hide that.
+// Format formats the text of one file. name is the file name for messages. The result has four
+// spaces per level, one statement per line, at most one blank line in a row, and no ';' after '}'.
+// Comments, directives, quoting, here-documents, line breaks among a statement's values, the
+// encoding and the line ends stay as written. Includes are not followed. A line that seems to
+// follow a missing semicolon is not indented, since that would hide the mistake.
 //
 // It refuses text whose structure depends on macros or on an include.
 func Format(name string, src []byte) ([]byte, error) { return new(Editor).FormatText(name, src) }
 
-// FormatText is the function [Format], for the syntax of the editor's Loader. If that has
-// Env, references and $$ lines stay as written. Its Warn is told of each line that seems to
-// follow a missing semicolon.
+// FormatText is like the function [Format], but uses the syntax of e.Loader. If Loader.Env is set,
+// variable references and $$ lines stay as written. Loader.Warn receives a warning for each line
+// that seems to follow a missing semicolon.
 func (e *Editor) FormatText(name string, src []byte) ([]byte, error) {
 	request, err := e.request(name)
 	if err != nil {

@@ -27,7 +27,8 @@ type Flags struct {
 	preprocess, lint, help bool
 }
 
-// Loader returns a loader that has the options. The command line's directories are searched first.
+// Loader returns a loader with the options applied. Directories given with -I are searched before
+// those of the base loader.
 func (f *Flags) Loader() *grecs.Loader {
 	loader := f.base
 	loader.IncludeDirs = slices.Concat(f.dirs, loader.IncludeDirs)
@@ -44,9 +45,9 @@ func (f *Flags) Loader() *grecs.Loader {
 	return &loader
 }
 
-// Handle does what -E, --lint or --config-help asks, writing to w. If done is set,
-// one of them was given and the program should exit, with a failure if err is set.
-// v points to the configuration struct, which --lint fills.
+// Handle carries out -E, --lint or --config-help, and writes any output to w. If done is true, one
+// of them was given and the program should exit, with a failure status if err is not nil. v points
+// to the configuration struct, which --lint fills.
 func (f *Flags) Handle(ctx context.Context, w io.Writer, path string, v any) (done bool, err error) {
 	switch {
 	case f.help:
@@ -59,7 +60,7 @@ func (f *Flags) Handle(ctx context.Context, w io.Writer, path string, v any) (do
 	return false, nil
 }
 
-// HandleLayers is Handle for a program that reads its files with LoadLayers.
+// HandleLayers is like Handle, but for a program that reads its files with LoadLayers.
 func (f *Flags) HandleLayers(ctx context.Context, w io.Writer, paths []string, v any) (done bool, err error) {
 	switch {
 	case f.help:

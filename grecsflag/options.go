@@ -13,9 +13,9 @@ import (
 	"github.com/grecs-go/grecs/internal/report"
 )
 
-// Options adapt the options to a daemon's own.
+// Options adjusts which command-line options are added, and their names.
 type Options struct {
-	// Rename gives options other names, by their usual long names. The zero Name leaves
+	// Rename maps the usual long name of an option to its new Name. The zero Name leaves
 	// an option out. For dicod: {"lint": {Long: "lint", Short: "t"}}.
 	Rename map[string]Name
 
@@ -23,21 +23,22 @@ type Options struct {
 	Env bool
 }
 
-// A Name is what an option is called. Short is one letter, or empty.
+// A Name is an option's long and short name. Short is one letter, or empty.
 type Name struct{ Long, Short string }
 
-// Register is [RegisterWith] with no options, and without -U, which a program may
-// define for itself afterwards.
+// Register is like [RegisterWith] with the zero Options, but leaves out -U, so that the program
+// can define that itself.
 func Register(set *pflag.FlagSet, base grecs.Loader) *Flags {
 	f, _ := RegisterWith(set, base, Options{Rename: map[string]Name{"undefine": {}}}) // these options are valid
 	return f
 }
 
-// RegisterWith adds the options to set. They will adjust a copy of base, which holds
-// the program's own choices, such as M4 and StandardDirs.
+// RegisterWith adds the options to set. They apply to a copy of base, which holds the program's
+// own settings, such as M4 and StandardDirs.
 //
-// A name or a letter that set already has stays the program's, and ours goes without it.
-// If the syntax of base has no preprocessor, the options for one are hidden from the help.
+// If set already has one of the long names or letters, the program keeps it, and the standard
+// option is added without that name or letter. If the syntax of base has no preprocessor, the
+// options for one are hidden from the help.
 func RegisterWith(set *pflag.FlagSet, base grecs.Loader, opts Options) (*Flags, error) {
 	f := &Flags{base: base, program: set.Name()}
 	ours := f.define(opts.Env)

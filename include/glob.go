@@ -19,7 +19,7 @@ const anyDepth = "**"
 
 // Glob returns the files that a shell pattern matches, in byte order. "**"
 // matches any depth; wildcards skip hidden files and directories; braces are literal.
-// It fails rather than list more than maxDirs directories or skip one it cannot read.
+// It fails if it would have to list more than maxDirs directories, or cannot read one.
 //
 // The directories are walked here, one part of the pattern at a time, so that each is
 // listed once and "." and ".." mean what they do to the system.

@@ -16,12 +16,12 @@ import (
 // Files is a place to read from. The zero value is the operating system's file
 // system, with an empty include path.
 //
-// Within Root or FS, the top is both "/" and the working directory.
+// With Root or FS, its top directory is both "/" and the working directory.
 type Files struct {
 	Dirs []string // the include path
 	Root *os.Root // if set, nothing outside it is read
 	FS   fs.FS    // used in place of the operating system and Root, if set
-	Dir  string   // stands for the working directory, if set and neither Root nor FS is
+	Dir  string   // replaces the working directory, unless Root or FS is set
 
 	// Visit, if set, receives each name before it is looked for or read. The name
 	// of a directory that is listed ends in a slash.
@@ -42,7 +42,7 @@ func StandardDirs(prefix, program, version string) []string {
 	return []string{path.Join(share, version, "include"), share + "/include"}
 }
 
-// Search returns the first place on the include path that has name, or "".
+// Search returns the path of name in the first directory of the include path that has it, or "".
 func (f *Files) Search(name string) string {
 	for _, dir := range f.Dirs {
 		if dir == "" {
@@ -55,9 +55,8 @@ func (f *Files) Search(name string) string {
 	return ""
 }
 
-// Exists reports whether something other than a directory may have this name. A
-// name that cannot be examined counts, so that reading it reports why and no
-// other file silently takes its place.
+// Exists reports whether name exists and is not a directory. It also returns true if name cannot
+// be examined, so that reading it reports why, and no other file is silently used instead.
 func (f *Files) Exists(name string) bool {
 	info, err := f.stat(name)
 	if err != nil {
@@ -126,7 +125,8 @@ func (f *Files) stat(name string) (info fs.FileInfo, err error) {
 	return info, err
 }
 
-// Present reports whether anything may have this name, even a link that leads nowhere.
+// Present reports whether name exists, even as a dangling symbolic link. It also returns true if
+// name cannot be examined.
 func (f *Files) Present(name string) bool {
 	var err error
 	switch {

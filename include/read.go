@@ -26,7 +26,7 @@ func (f *Files) Read(name string, limit int) (string, ID, error) {
 	return f.readRegular(name, info, limit)
 }
 
-// ReadMain is Read for the file that the user named, which may also be a pipe.
+// ReadMain is like Read, but also accepts a pipe. It is for the file that the user named.
 func (f *Files) ReadMain(ctx context.Context, name string, limit int) (string, ID, error) {
 	if data, id, ok := f.readDirectly(name, limit); ok {
 		return data, id, nil

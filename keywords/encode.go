@@ -20,9 +20,9 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Encode is the reverse of Decode. It writes grecs text that loads to a struct
-// equal to the one that v is or points to, and writes nothing if there is no such
-// text. A zero field is omitted unless it is required or has a default.
+// Encode is the reverse of Decode. It writes v, a struct or a pointer to one, as grecs text that
+// loads to an equal struct. If that is impossible, it writes nothing and returns an error. A zero
+// field is omitted unless it is required or has a default.
 func (t *Table) Encode(w io.Writer, v any) error {
 	top, value := t.top(), reflect.Indirect(reflect.ValueOf(v))
 	if value.IsValid() != (top.Go != nil) || (value.IsValid() && value.Type() != top.Go) {

@@ -13,11 +13,11 @@ import (
 
 // A Facility is a syslog facility, by its name in lower case: "daemon", "local3". It is
 // read in any case, with or without LOG_ before it, or as its number from 0 to 23.
-// With Loader.LibgrecsValues, the start of a name will do.
+// With Loader.LibgrecsValues, a prefix of a name is accepted too.
 type Facility string
 
 // Priority returns the facility's part of a syslog priority, which converts to a
-// syslog.Priority. It is that of "user" for the zero Facility.
+// syslog.Priority. The zero Facility counts as "user".
 func (f Facility) Priority() int {
 	if number := slices.Index(syslog.Facilities(), string(f)); number >= 0 {
 		return number << 3

@@ -9,7 +9,7 @@
 //
 //	Port uint16 `grecs:"port,required" arg:"number" doc:"Listen on this port"`
 //
-// docs/structs.md is the reference for tags and types.
+// The file docs/structs.md in this module lists all the tags and types.
 package keywords
 
 import (
@@ -39,9 +39,9 @@ type Unmarshaler interface {
 	UnmarshalGrecs(node *tree.Node) error
 }
 
-// A Validator checks itself once its block or statement has been read without error.
-// The error is reported as an [Unmarshaler]'s is. A struct that declares no
-// ValidateGrecs has that of each struct it embeds called.
+// A Validator checks itself once its block or statement has been read without error. The error is
+// reported in the same way as an [Unmarshaler]'s. If a struct declares no ValidateGrecs, the
+// method of each struct that it embeds is called.
 type Validator interface {
 	ValidateGrecs(block *tree.Node) error
 }
@@ -54,8 +54,8 @@ type Marshaler interface {
 
 // Options adjust decoding and checking.
 type Options struct {
-	// Warn, if set, receives each warning of a run that succeeds. Those of a run
-	// that fails are in its error.
+	// Warn, if set, receives each warning of a run that succeeds. If the run fails, the warnings are
+	// in its error instead.
 	Warn func(diag.Diagnostic)
 
 	// MaxDiagnostics is the number of errors, and of warnings, to report. 0 means 100.
@@ -64,7 +64,7 @@ type Options struct {
 
 // For returns the table of the struct that v is or points to. A mistake in the
 // struct's definition is an error that names the field. For a map[string]any or an
-// any, the table takes every keyword.
+// any, the table accepts every keyword.
 func For(v any) (*Table, error) {
 	t := reflect.TypeOf(v)
 	if t != nil && t.Kind() == reflect.Pointer {
@@ -159,8 +159,8 @@ func copyOf(v reflect.Value) reflect.Value {
 	return clone
 }
 
-// A Keyword is one that is defined in code, such as by a module at run time. Its
-// fields mean what the struct tags of the same names do.
+// A Keyword defines a keyword in code instead of in a struct, for example for a module that is
+// loaded at run time. Its fields mean what the struct tags of the same names do.
 type Keyword struct {
 	Name string
 

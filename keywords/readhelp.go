@@ -14,10 +14,11 @@ import (
 )
 
 // ParseHelp returns the table that a daemon's --config-help output describes.
-// name is the file that messages give for text.
+// name is the file name for messages.
 //
-// Such a table checks keywords, nesting, missing values, numbers, booleans and choices. Of
-// more values than the text shows it only warns, since help text says less than a daemon accepts.
+// Such a table checks keywords, nesting, missing values, numbers, booleans and choices. More
+// values than the text shows are only a warning, since daemons often accept more than their help
+// says.
 func ParseHelp(name string, text []byte) (*Table, error) {
 	job := engine.NewJob(context.Background(), engine.Request{})
 	top := &schema.Record{IsBlock: true}

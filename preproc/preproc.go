@@ -1,7 +1,7 @@
 // Package preproc prepares grecs text for the parser. Its built-in pass follows
-// #include, #include_once and #line, and on request puts in environment variables; an
+// #include, #include_once and #line, and can expand environment variables; an
 // external filter such as m4 may follow.
-// Positions stay true through both.
+// Positions still refer to the original files after both.
 //
 // A grecs.Loader drives it: the functions here take the loader's own state, so
 // other modules call Loader.PreprocessFile, as the example does.

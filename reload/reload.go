@@ -52,11 +52,12 @@ type Options[T any] struct {
 	// The default is 100 ms.
 	Settle time.Duration
 
-	// Loaded, if set, receives each new configuration after the first. Watch does
-	// not tell of one that equals the current one, unless a failure came between.
+	// Loaded, if set, receives each new configuration after the first. When Watch finds a
+	// configuration equal to the current one, Loaded is not called, unless the reload before it
+	// failed.
 	Loaded func(*T)
 
-	// Failed, if set, receives why a reload failed.
+	// Failed, if set, receives the error of each reload that fails.
 	Failed func(error)
 }
 
@@ -81,12 +82,13 @@ type Config[T any] struct {
 }
 
 // Open loads a configuration, and keeps it current until ctx is done or Close is called.
-// Relative names keep the meaning that they have now, whatever the working directory becomes.
+// Relative file names are resolved against the current working directory, even if that changes later.
 func Open[T any](ctx context.Context, path string, opts Options[T]) (*Config[T], error) {
 	return open(ctx, engine.Input{Name: path}, opts)
 }
 
-// OpenLayers is Open for the files of [grecs.Loader.LoadLayers]. A layer that appears or disappears is a change.
+// OpenLayers is like [Open], but reads several files, as [grecs.Loader.LoadLayers] does. Creating
+// or removing one of them counts as a change.
 func OpenLayers[T any](ctx context.Context, paths []string, opts Options[T]) (*Config[T], error) {
 	if len(paths) == 0 {
 		return nil, errors.New("reload: OpenLayers needs at least one file")
@@ -135,7 +137,7 @@ func absolute(dir, name string) string {
 	return dir + string(filepath.Separator) + name
 }
 
-// Current returns the last good configuration. Others share it: do not change it.
+// Current returns the last good configuration. It is shared with other callers, so do not change it.
 func (c *Config[T]) Current() *T { return c.current.Load() }
 
 // Err returns why the last reload failed, or nil if it did not.

@@ -3,12 +3,12 @@ package tree
 import "github.com/grecs-go/grecs/internal/pathexpr"
 
 // Lookup returns the first node below n that has exactly this path, or nil if none
-// has. A step with no tag stands for any tag. The error is for a malformed path.
+// has. A step with no tag matches any tag. It returns an error only if the path is malformed.
 //
-// A path is keywords separated by dots, each with an optional tag:
-// .server="web".port. If it starts with other punctuation, that is the
-// separator: /host=example.org/port. An index picks one of several: .watcher[2],
-// or .watcher[-1] for the last. A child picks a block: .database[name=wn].
+// A path is keywords separated by dots, each with an optional tag: .server="web".port. If it
+// starts with other punctuation, that is the separator: /host=example.org/port. An index picks one
+// of several: .watcher[2], or .watcher[-1] for the last. To select a block without a tag, name a
+// statement inside it: .database[name=wn].
 func (n *Node) Lookup(path string) (*Node, error) {
 	found, err := n.find(path, 0)
 	if len(found) == 0 {

@@ -28,8 +28,8 @@ type Printer struct {
 	Locus  bool // add the position of each statement
 }
 
-// Print writes the nodes and all that they hold. If the format cannot hold some
-// text, it writes nothing and returns a diag.List that says where that text is.
+// Print writes the nodes and all that they hold. If the format cannot represent some text, it
+// writes nothing and returns a diag.List that says where that text is.
 func (p Printer) Print(w io.Writer, nodes ...*Node) error {
 	inner := make([]*ast.Node, len(nodes))
 	for i, n := range nodes {

@@ -8,7 +8,7 @@ import (
 	"github.com/grecs-go/grecs/internal/listing"
 )
 
-// Join returns a tree that holds what each of the given roots or blocks holds, in order.
+// Join returns a tree that has the children of each of the given roots or blocks, in order.
 func Join(roots ...*Node) *Node {
 	var first *ast.Node
 	if len(roots) > 0 {
@@ -23,8 +23,8 @@ func Join(roots ...*Node) *Node {
 	return (*Node)(b.Root())
 }
 
-// Reduce returns a tree with no repeats. Of statements with one keyword the last
-// is kept; blocks with one keyword and tag are merged where the last one stands.
+// Reduce returns a tree with no repeated keywords. If several statements have the same keyword,
+// the last is kept. Blocks with the same keyword and tag are merged at the position of the last.
 func Reduce(root *Node) *Node {
 	b := ast.NewBuilderLike(root.inner(), nil)
 	reduce(b, []*Node{root})

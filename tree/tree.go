@@ -47,7 +47,7 @@ func (n *Node) Path() string {
 // Values yields the values of a statement, or those that make up a block's tag.
 func (n *Node) Values() iter.Seq[Value] { return each(n.inner().Values()) }
 
-// NumValues counts what Values yields.
+// NumValues returns the number of values that Values yields.
 func (n *Node) NumValues() int { return n.inner().Values().Len() }
 
 // Value returns the first value, or the zero Value if there is none.
@@ -75,7 +75,7 @@ func (n *Node) Walk() iter.Seq[*Node] {
 }
 
 // A Value is a string or a list of values. Numbers and booleans are strings until
-// package keywords converts them. The zero Value is an empty string from nowhere.
+// package keywords converts them. The zero Value is an empty string with no position.
 type Value ast.Value
 
 // IsList reports whether v is a list.
@@ -84,7 +84,7 @@ func (v Value) IsList() bool { return ast.Value(v).IsList() }
 // Text returns the text of a string, with escapes decoded. It is "" for a list.
 func (v Value) Text() string { return ast.Value(v).Text() }
 
-// Items yields the items of a list. A string counts as a list of itself alone.
+// Items yields the items of a list. A string counts as a list of one item.
 func (v Value) Items() iter.Seq[Value] { return each(ast.Value(v).Items()) }
 
 // Span returns the position of v, quotes and parentheses included.

@@ -3,7 +3,7 @@
 //
 // Blanks and newlines separate words. Single quotes are literal; double quotes allow
 // escapes and variables. The escapes are C's, and before any other character a backslash
-// is dropped. All else that a shell would act on is text: nothing is run or globbed.
+// is dropped. Other shell syntax is ordinary text: no command is run and no glob is expanded.
 //
 // A variable's value is data. It is never read for quotes, escapes or other variables.
 package wordsplit
@@ -13,7 +13,7 @@ import (
 	"strings"
 )
 
-// Options choose among the daemons' ways of splitting. The zero value is dicod's.
+// Options adjusts how a command line is split. The zero value splits as dicod does.
 type Options struct {
 	// Lookup returns the value of a variable, and whether it is set. If it is nil, '$' is text.
 	Lookup func(name string) (string, bool)
@@ -23,7 +23,7 @@ type Options struct {
 	Assign func(name, value string)
 
 	// Warn, if set, receives the message of a ${NAME?text} whose variable is not set.
-	// As in libgrecs, that is no error.
+	// As in libgrecs, that is not an error.
 	Warn func(message string)
 
 	// KeepUndefined leaves a reference to a variable that is not set as it is written,
@@ -61,8 +61,8 @@ func Split(text string, opts Options) ([]string, error) {
 	return s.words, nil
 }
 
-// A Command is a command line in a configuration. A quote that is not closed is an
-// error of the load, at its place in the file.
+// A Command is a command line in a configuration. An unclosed quote makes the load fail, with its
+// position in the file.
 type Command string
 
 // UnmarshalText checks the quotes.
@@ -77,7 +77,7 @@ func (c *Command) UnmarshalText(text []byte) error {
 // MarshalText returns the command as it was written.
 func (c Command) MarshalText() ([]byte, error) { return []byte(c), nil }
 
-// Split is the function [Split] for the command.
+// Split returns the words of the command, as the function [Split] does.
 func (c Command) Split(opts Options) ([]string, error) { return Split(string(c), opts) }
 
 // A context is the kind of quoting that a piece of text is in.

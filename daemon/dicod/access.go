@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// A Client is who is asking.
+// A Client describes the client that an ACL is applied to.
 type Client struct {
 	Addr   netip.Addr // its address, if it came over IP
 	Socket string     // or the path of the UNIX socket that it came through
@@ -21,7 +21,7 @@ func (c *Config) Admits(acl string, client Client) bool {
 	return allowed
 }
 
-// Decide is Admits, and also returns the rule that has decided. That is nil if no rule matches.
+// Decide is like Admits, but also returns the rule that decided, or nil if no rule matches.
 func (c *Config) Decide(acl string, client Client) (allowed bool, rule *Rule) {
 	if acl == "" {
 		return true, nil

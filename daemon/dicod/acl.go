@@ -17,7 +17,8 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// An ACL is an access control list. Its first rule that matches decides; if none does, it allows.
+// An ACL is an access control list. The first rule that matches a client decides. If none matches,
+// the client is allowed.
 type ACL struct {
 	Name  string `grecs:",tag,required"`
 	Rules []Rule `grecs:"allow|deny" doc:"Decide for the clients that match every part"`
@@ -34,7 +35,7 @@ type Rule struct {
 	Extra         []string `grecs:",extra,variadic"`         // words after From, for which dicod drops the rule
 }
 
-// ValidateGrecs checks that the parts go together.
+// ValidateGrecs checks that the rule's clauses can be combined.
 func (r *Rule) ValidateGrecs(n *tree.Node) error {
 	switch {
 	case n.NumValues() == 0:
@@ -103,8 +104,9 @@ func hasLongMask(text string, s Source) bool {
 	return err == nil && length > s.Mask.BitLen()
 }
 
-// A Source is where a client may come from: a network, a UNIX socket, or if it is zero anywhere.
-// As in dicod, a Network that has bits outside its Mask matches no client, and nor does a Socket.
+// A Source is where a client may come from: a network or a UNIX socket. The zero Source matches
+// any client. As in dicod, a Network that has bits outside its Mask matches no client. Neither
+// does a Socket.
 type Source struct {
 	Network, Mask netip.Addr
 	Socket        string

@@ -44,8 +44,8 @@ type checker struct {
 	loaded     map[string]bool // the handlers again
 }
 
-// ValidateGrecs checks what refers to something else. It warns about what dicod accepts, but
-// what will not work as it seems to.
+// ValidateGrecs checks the statements that refer to others, such as to an ACL or a module. It also
+// warns about settings that dicod accepts but that will not work as they seem to.
 func (c *Config) ValidateGrecs(root *tree.Node) error {
 	k := checker{
 		additions: additions{slices.Clone(strategies), []string{"text"}}, lastUserDB: findings.Last(root, "user-db"),

@@ -1,9 +1,9 @@
 // Package dicod is the configuration of dicod 2.11, the DICT server of GNU Dico.
 //
-// Loading a [Config] makes the checks that dicod does, and looks nothing up.
-// It also warns about what dicod would start with, but what would not work. [Config.CheckHost]
-// and [CheckFiles] add the checks that depend on the machine. [Config.Admits] and
-// [Config.Visible] apply the access control lists.
+// Loading a [Config] makes the same checks as dicod, except those that look up users, hosts or
+// files. It also warns about settings that dicod accepts but that will not work.
+// [Config.CheckHost] and [CheckFiles] add the checks that depend on the machine. [Config.Admits]
+// and [Config.Visible] apply the access control lists.
 package dicod
 
 import (

@@ -24,7 +24,7 @@ const (
 	Inetd  Mode = "inetd"
 )
 
-// UnmarshalText reads a mode, or as dicod does the start of one.
+// UnmarshalText reads a mode, or a prefix of one, as dicod does.
 func (m *Mode) UnmarshalText(text []byte) error {
 	for _, mode := range []Mode{Daemon, Inetd} {
 		if strings.HasPrefix(string(mode), string(text)) {
@@ -164,7 +164,7 @@ func (h Headers) MarshalText() ([]byte, error) { return []byte(h), nil }
 // A LogFormat is the layout of a line of the access log, with specifiers such as %h.
 type LogFormat string
 
-// ValidateGrecs warns about a specifier that dicod does not know. It starts all the same.
+// ValidateGrecs warns about a specifier that dicod does not know. dicod still starts.
 func (f LogFormat) ValidateGrecs(n *tree.Node) error {
 	const letters = "%aAbBCdDhHlmpPqrRstTuvVW"
 	for rest := string(f); strings.Contains(rest, "%"); rest = rest[1:] {

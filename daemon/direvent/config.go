@@ -1,10 +1,10 @@
 // Package direvent is the configuration of GNU Direvent 5.2 to 5.5, which runs commands
 // when files change.
 //
-// Loading a [Config] makes the checks that direvent does, and takes what any of those
-// releases does. [CheckRelease] narrows that to one, and [Config.CheckHost] and [CheckFiles] add the
-// checks that depend on the machine. A [Watcher] tells whether a file is of interest, and with what
-// arguments and environment its command runs.
+// Loading a [Config] makes the same checks as direvent, and accepts whatever any of those releases
+// accepts. [CheckRelease] checks against one release, and [Config.CheckHost] and [CheckFiles] add
+// the checks that depend on the machine. The methods of [Watcher] tell whether a file matches, and
+// with what arguments and environment the command runs.
 package direvent
 
 import (
@@ -89,8 +89,8 @@ func (s *Syslog) ValidateGrecs(block *tree.Node) error {
 	return diag.Errorf(at, "direvent has no facility '%s': write user, daemon, auth, authpriv, mail, cron or local0 to local7", s.Facility)
 }
 
-// ValidateGrecs refuses a list beside other values, as direvent does. It warns about a command
-// or patterns that will not work as they seem to.
+// ValidateGrecs refuses a statement that has both a list and other values, as direvent does. It
+// warns about a command or patterns that will not work as they seem to.
 func (w *Watcher) ValidateGrecs(block *tree.Node) error {
 	var found findings.List
 	for n := range block.Children() {
@@ -109,7 +109,7 @@ func (w *Watcher) ValidateGrecs(block *tree.Node) error {
 	return found.Err()
 }
 
-// ValidateGrecs checks that each path is watched to one depth.
+// ValidateGrecs checks that no path is watched with two different depths.
 func (c *Config) ValidateGrecs(*tree.Node) error {
 	var errs []error
 	first := map[string]keywords.At[Path]{}

@@ -178,12 +178,13 @@ func joined(old, value string, had, appends, prepends bool) string {
 	return value
 }
 
-// Arguments returns the program and the arguments that the watcher runs for an event,
-// given its environment. With the shell option that is /bin/sh, to which a macro's value
-// is a variable's and never code.
+// Arguments returns the program and the arguments that the watcher runs for an event, given its
+// environment. With the shell option, the program is /bin/sh, and each macro is passed as a shell
+// variable, so that its value is never run as code.
 //
 // This is safer than the daemon, which pastes a value into the script, and reads an unquoted one
-// again for quotes. As from 5.3, environ is expanded too; direvent 5.2 expands only the macros.
+// again for quotes. The variables in environ are expanded too, as direvent does from 5.3 on;
+// direvent 5.2 expands only the macros.
 func (w *Watcher) Arguments(environ []string, macros Macros) ([]string, error) {
 	if slices.Contains(w.Options, "shell") {
 		return []string{"/bin/sh", "-c", wordsplit.ForShell(string(w.Command), macros.lookUp)}, nil

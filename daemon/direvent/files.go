@@ -11,8 +11,9 @@ import (
 )
 
 // CheckFiles warns about each program and directory that a configuration needs and this machine
-// lacks, and about directories that direvent 5.2 would skip. direvent starts all the same. Call it from
-// a loader's Check, and the warnings go to that loader's Warn. The error is a [diag.List] of warnings.
+// lacks, and about directories that direvent 5.2 would skip. direvent still starts in those cases.
+// Call it from a loader's Check, and the warnings go to that loader's Warn. The error is a
+// [diag.List] of warnings.
 func CheckFiles(root *tree.Node) error {
 	var found findings.List
 	var paths []*tree.Node           // the first that names each directory

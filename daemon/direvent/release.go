@@ -53,8 +53,9 @@ func validateRelease(release string) error {
 	return nil
 }
 
-// CheckRelease reports what a [Config] takes and one release of direvent does not.
-// release is "5.2", "5.3", "5.4" or "5.5". The error for the tree is a [diag.List].
+// CheckRelease reports the statements that a [Config] accepts but the given release of direvent
+// does not. release is "5.2", "5.3", "5.4" or "5.5". Mistakes in the tree are returned as a
+// [diag.List].
 func CheckRelease(root *tree.Node, release string) error {
 	if err := validateRelease(release); err != nil {
 		return err

@@ -176,7 +176,7 @@ func (v Values) All(yield func(Value) bool) {
 	}
 }
 
-// Value is a string or a list. The zero Value is an empty string from nowhere.
+// Value is a string or a list. The zero Value is an empty string with no position.
 type Value struct {
 	doc *doc
 	at  int32

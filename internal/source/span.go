@@ -5,7 +5,7 @@ import (
 	"strconv"
 )
 
-// Span is a range of bytes in a Text. The zero Span is nowhere.
+// Span is a range of bytes in a Text. The zero Span has no position.
 type Span struct {
 	text       *Text
 	start, end int32 // -1 for a file as a whole
