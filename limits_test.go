@@ -99,7 +99,7 @@ func TestWarningsNeitherFailALoadNorHideAnError(t *testing.T) {
 	testenv.Diagnostics(t, diag.From(err)[100:], "'=' does not belong", "more warnings follow")
 }
 
-func TestACancelledLoadStops(t *testing.T) {
+func TestACanceledLoadStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := new(grecs.Loader).Parse(ctx, "t", []byte("a;")); !errors.Is(err, context.Canceled) {

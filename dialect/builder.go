@@ -50,7 +50,7 @@ type Block struct {
 	again   bool
 }
 
-// Stopped reports whether a limit or a cancelled context has ended the load. A reader
+// Stopped reports whether a limit or a canceled context has ended the load. A reader
 // checks it in each loop, and before it goes a level deeper.
 func (b *Builder) Stopped() bool { return b.job.Log.Stopped() }
 

@@ -68,7 +68,7 @@ func allErrors(ctx context.Context, request engine.Request) diag.List {
 	return report.Errors(found)
 }
 
-// encodingWarnings tells of each file that would hold two encodings.
+// encodingWarnings warns about each file that would contain two encodings.
 func (p *plan) encodingWarnings(changes []Change) (warnings diag.List) {
 	written := p.inline(p.newNode)
 	if utf8.RuneCountInString(written) == len(written) {

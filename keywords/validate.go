@@ -26,7 +26,7 @@ func validatorsOf(t reflect.Type, path []int) (places [][]int) {
 	return places
 }
 
-// declaresValidator tells a type's own method from a promoted one, which reflect does
+// declaresValidator distinguishes a type's own method from a promoted one, which reflect does
 // not: the compiler writes the latter, and so it has no source file.
 func declaresValidator(t reflect.Type) bool {
 	return slices.ContainsFunc([]reflect.Type{t, reflect.PointerTo(t)}, func(receiver reflect.Type) bool {

@@ -53,7 +53,7 @@ func (f *filter) execute() *source.Text {
 	err = f.run(cmd)
 
 	switch cause := context.Cause(ctx); {
-	case job.Cancelled(input.Whole()):
+	case job.Canceled(input.Whole()):
 	case errors.Is(cause, include.ErrTooLarge):
 		job.TooLarge(input.Whole(), "the output of "+f.title)
 	case errors.Is(cause, errTimeLimit):

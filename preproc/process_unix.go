@@ -10,7 +10,7 @@ import (
 	"syscall"
 )
 
-// isolate runs the command in its own session, so that cancelling it also kills its children. It then has
+// isolate runs the command in its own session, so that canceling it also kills its children. It then has
 // no terminal, so a prompt fails at once. In a plain process group, a prompt would suspend it forever.
 func isolate(cmd *exec.Cmd) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}

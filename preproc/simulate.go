@@ -60,7 +60,7 @@ func (f *filter) firstCall() source.Span {
 	return source.Span{}
 }
 
-// isCall tells a macro from a word that only starts like a builtin, as in /run/m4_a.pid.
+// isCall distinguishes a macro from a word that only starts like a builtin, as in /run/m4_a.pid.
 func (f *filter) isCall(t m4.Token) bool {
 	data := f.input.String()
 	word := data[t.Start:t.End]

@@ -15,7 +15,7 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-func TestNoChildOutlivesACancelledLoad(t *testing.T) {
+func TestNoChildOutlivesACanceledLoad(t *testing.T) {
 	testenv.Enter(t, nil)
 	testenv.Check(t, syscall.Mkfifo("alive", 0o600))
 	ctx, cancel := context.WithCancel(t.Context())

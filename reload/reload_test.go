@@ -225,13 +225,13 @@ func TestOpenFailsOnABadFile(t *testing.T) {
 	testenv.Diagnostics(t, err, "^t:1.3: ")
 }
 
-func TestWatchingOutlivesACancelledReload(t *testing.T) {
+func TestWatchingOutlivesACanceledReload(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "#include a\n#include d/*\n", "a": "n 1;"})
 	d := start(t, "t", watching())
-	cancelled, cancel := context.WithCancel(t.Context())
+	canceled, cancel := context.WithCancel(t.Context())
 	cancel()
 	for i, name := range []string{"a", "d/b"} {
-		testenv.Equal(t, errors.Is(d.Reload(cancelled), context.Canceled), true)
+		testenv.Equal(t, errors.Is(d.Reload(canceled), context.Canceled), true)
 		testenv.Write(t, testenv.Files{name: "n 2;"})
 		d.await([]string{"[2]", "[2 2]"}[i])
 	}

@@ -48,13 +48,13 @@ type file struct {
 	uri uri.URI
 }
 
-// analyseAll brings the analyses up to date, and reports whether it has finished before ctx was cancelled.
-func (s *server) analyseAll(ctx context.Context) bool {
+// analyzeAll brings the analyses up to date, and reports whether it has finished before ctx was canceled.
+func (s *server) analyzeAll(ctx context.Context) bool {
 	for _, d := range s.documents {
 		if d.own != nil {
 			continue
 		}
-		a := s.analyse(ctx, d)
+		a := s.analyze(ctx, d)
 		if ctx.Err() != nil {
 			return false
 		}
@@ -63,7 +63,7 @@ func (s *server) analyseAll(ctx context.Context) bool {
 	return true
 }
 
-func (s *server) analyse(ctx context.Context, d *document) *analysis {
+func (s *server) analyze(ctx context.Context, d *document) *analysis {
 	limits := grecs.Limits{Bytes: maxText, Nodes: maxNodes, Inclusions: maxInclusions, PreprocessorTime: m4Timeout}
 	visited := map[string]bool{}
 	flags := grecs.Loader{Limits: limits, Visit: func(name string) { visited[name] = true }}

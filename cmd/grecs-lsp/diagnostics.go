@@ -15,9 +15,9 @@ import (
 )
 
 // refresh brings the analyses up to date, and publishes their diagnostics. If ctx is
-// cancelled it publishes nothing, and the next call continues the work.
+// canceled it publishes nothing, and the next call continues the work.
 func (s *server) refresh(ctx context.Context) {
-	if !s.pending || !s.analyseAll(ctx) {
+	if !s.pending || !s.analyzeAll(ctx) {
 		return
 	}
 	s.pending = false

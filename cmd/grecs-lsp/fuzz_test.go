@@ -29,7 +29,7 @@ func FuzzCursor(f *testing.F) {
 		name := filepath.Join(dir, "t")
 		d := &document{uri: uri.File(name), name: name, key: keyOf(name), isFile: true, text: text}
 		s := &server{out: io.Discard, documents: map[uri.URI]*document{d.uri: d}, editor: editor{snippets: true, nestedSymbols: true}}
-		s.analyseAll(t.Context())
+		s.analyzeAll(t.Context())
 
 		lines := region.Index(text)
 		cursor := positionOf(lines.Point(lines.Offset(region.Point{Line: int(line), Column: int(column)})))

@@ -39,7 +39,7 @@ func readMessages(ctx context.Context, in io.Reader, inbox chan<- envelope) {
 		case *jsonrpc2.Notification:
 			switch m.Method() {
 			case protocol.MethodCancelRequest:
-				if cancel, found := unanswered.Load(cancelledID(m.Params())); found {
+				if cancel, found := unanswered.Load(canceledID(m.Params())); found {
 					cancel.(context.CancelFunc)()
 				}
 			case protocol.MethodTextDocumentDidChange, protocol.MethodTextDocumentDidClose, protocol.MethodExit:
@@ -66,7 +66,7 @@ func decode(body []byte, err error) envelope {
 	return envelope{err: jsonrpc2.NewError(jsonrpc2.ParseError, "the message is not valid JSON")}
 }
 
-func cancelledID(raw []byte) jsonrpc2.ID {
+func canceledID(raw []byte) jsonrpc2.ID {
 	var params protocol.CancelParams
 	_ = protocol.Unmarshal(raw, &params) // a malformed one cancels nothing
 	switch id := params.ID.(type) {

@@ -104,7 +104,7 @@ func TestAKeystrokeCancelsTheCheckThatItOutdates(t *testing.T) {
 	testenv.Equal(t, strings.Contains(string(first.Params()), `"version":2`), true)
 }
 
-func TestARequestCanBeCancelled(t *testing.T) {
+func TestARequestCanBeCanceled(t *testing.T) {
 	started := stallM4(t)
 	c := start(t, testenv.Files{".grecs.conf": "files dicod.conf { root .; }"})
 	c.open("dicod.conf", "m4_define([A],[1])\n")

@@ -34,7 +34,7 @@ type server struct {
 // A handler takes the parameters of a request, and returns the result.
 type handler func(ctx context.Context, params []byte) ([]byte, error)
 
-var errCancelled = jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesRequestCancelled), "the request was cancelled")
+var errCanceled = jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesRequestCancelled), "the request was canceled")
 
 // serve runs until the editor says exit, closes the input or ends.
 func serve(in io.Reader, out io.Writer) error {
@@ -103,7 +103,7 @@ func (s *server) call(ctx context.Context, method string, params []byte) ([]byte
 		return nil, jsonrpc2.NewError(jsonrpc2.InvalidRequest, "the server has been shut down")
 	}
 	if s.refresh(ctx); ctx.Err() != nil {
-		return nil, errCancelled
+		return nil, errCanceled
 	}
 	if s.shutDown = method == protocol.MethodShutdown; s.shutDown {
 		return []byte("null"), nil
@@ -152,12 +152,12 @@ func fallibleHandler[P, R any](s *server, work func(context.Context, *document, 
 			s.invalidate(d)
 			defer s.close(&protocol.DidCloseTextDocumentParams{TextDocument: named.TextDocument})
 		}
-		if !s.analyseAll(ctx) {
-			return nil, errCancelled
+		if !s.analyzeAll(ctx) {
+			return nil, errCanceled
 		}
 		result, err := work(ctx, d, &params)
 		if ctx.Err() != nil {
-			return nil, errCancelled
+			return nil, errCanceled
 		}
 		if err != nil {
 			return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesRequestFailed), validUTF8(err.Error()))

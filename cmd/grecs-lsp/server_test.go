@@ -208,6 +208,6 @@ func BenchmarkKeystroke(b *testing.B) {
 	d := &document{name: "/srv/dicod.conf", key: "/srv/dicod.conf", isFile: true, text: text + "timi"}
 	s := &server{documents: map[uri.URI]*document{"": d}}
 	for b.Loop() {
-		s.analyse(b.Context(), d)
+		s.analyze(b.Context(), d)
 	}
 }

@@ -144,7 +144,7 @@ func (e *evaluation) compare(x *expr) bool {
 	if e.work += right.size; e.work/workPerNode > e.job.Limits.Nodes {
 		e.job.Log.Stopf(e.span(x.span), code.Limit, "", "more values are compared than %d times the limit of %d", workPerNode, e.job.Limits.Nodes)
 	}
-	if e.job.Cancelled(e.span(x.span)) {
+	if e.job.Canceled(e.span(x.span)) {
 		return false
 	}
 	if x.op != opIn {

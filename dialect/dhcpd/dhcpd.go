@@ -207,7 +207,7 @@ func (r *reader) values(keyword isc.Token) {
 	}
 }
 
-// addHead adds the values that have been read. A comma binds its two neighbours into a list.
+// addHead adds the values that have been read. A comma joins the values on either side into a list.
 func (r *reader) addHead() {
 	inList := false
 	for i, tok := range r.head {

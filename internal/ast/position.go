@@ -16,7 +16,8 @@ func (v Value) Statement() *Node {
 	return &Node{doc: v.doc, start: start, keyEnd: start, end: v.doc.cells[v.at].End, first: alone.at, last: uint32(alone.stop)}
 }
 
-// SpanFrom returns the position of a string from an offset into its text on, as far as that can be told.
+// SpanFrom returns the position of a string from an offset into its text on, as precisely as that
+// is known.
 func (v Value) SpanFrom(offset int) source.Span {
 	text, start, end := v.Span().Bounds()
 	if text == nil || !strings.HasPrefix(text.String()[start:end], `"`) {

@@ -150,7 +150,7 @@ func All() []Description {
 		{Override, "An override is malformed, or matches nothing"},
 		{BadSchema, "The schema is not the output of a daemon's --config-help"},
 		{Unprintable, "The chosen output format cannot represent some text"},
-		{Limit, "A limit was reached, or the load was cancelled"},
+		{Limit, "A limit was reached, or the load was canceled"},
 		{Failure, "The command could not do what was asked"},
 	}
 }

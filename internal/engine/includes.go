@@ -32,7 +32,7 @@ func (j *Job) CanInclude(at source.Span) bool {
 	if j.inclusions++; j.inclusions > j.Limits.Inclusions {
 		j.Log.Stopf(at, code.Limit, "", "there are more includes than the limit of %d inclusions", j.Limits.Inclusions)
 	}
-	return !j.Cancelled(at)
+	return !j.Canceled(at)
 }
 
 // PreviousRead says how the named file has been read before.

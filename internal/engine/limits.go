@@ -69,9 +69,9 @@ func (j *Job) TooDeep(depth int, at source.Span) bool {
 	return true
 }
 
-// Cancelled stops the job if its context is done, and says whether it has
+// Canceled stops the job if its context is done, and says whether it has
 // stopped for that or any other reason.
-func (j *Job) Cancelled(at source.Span) bool {
+func (j *Job) Canceled(at source.Span) bool {
 	if err := j.Ctx.Err(); err != nil {
 		j.Log.Stopf(at, code.Limit, "", "loading stopped: %w", err)
 	}
@@ -95,7 +95,7 @@ func (j *Job) Grant(used int, at source.Span) int {
 	if used >= j.Limits.Nodes {
 		j.Log.Stopf(at, code.Limit, "", "there are more statements and values than the limit of %d", j.Limits.Nodes)
 	}
-	if j.Cancelled(at) {
+	if j.Canceled(at) {
 		return nodesAtOnce
 	}
 	return min(j.Limits.Nodes-used, nodesAtOnce)

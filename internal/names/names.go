@@ -1,4 +1,4 @@
-// Package names is how a daemon's package describes the things that one statement defines
+// Package names lets a daemon's package describe the things that one statement defines
 // and others refer to, such as access lists. The language server works from that alone.
 package names
 

@@ -131,7 +131,7 @@ func finish(job *engine.Job) {
 // preprocess returns the text to parse for a main file, or nil if there is none.
 func preprocess(job *engine.Job, name string) (text *source.Text) {
 	switch {
-	case job.Ctx.Err() != nil && job.Cancelled(source.Whole(name)):
+	case job.Ctx.Err() != nil && job.Canceled(source.Whole(name)):
 	case job.InMemory:
 		text = job.Decode(&source.File{Name: name, Raw: job.Text})
 	default:

@@ -121,7 +121,8 @@ func (r *Record) Find(keyword string) *Entry {
 	return nil
 }
 
-// IndexFor is Index for a node, which also tells a statement from a block of the same keyword.
+// IndexFor is Index for a node, which also distinguishes a statement from a block with the same
+// keyword.
 func (r *Record) IndexFor(n *ast.Node) (int, bool) {
 	i, ok := r.Index(n.Keyword())
 	if r.twins == nil {

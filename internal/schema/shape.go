@@ -170,7 +170,7 @@ type Type struct {
 	Elem *Type
 	Enum []string // if set, the words allowed
 
-	AnyCase bool // help text gives Enum without brackets: any letter case will do
+	AnyCase bool // help text gives Enum without brackets: any letter case is accepted
 
 	Validates bool
 }

@@ -1,4 +1,4 @@
-// Package region gives places as editors and SARIF count them: by the lines of the file
+// Package region converts positions to the form that editors and SARIF use: by the lines of the file
 // itself, whatever #line says, and in UTF-16 code units.
 package region
 

@@ -14,7 +14,7 @@ import (
 	"github.com/grecs-go/grecs/keywords"
 )
 
-// Options are what a command was told. A string is empty if its option was not given.
+// Options holds a command's options. A string is empty if its option was not given.
 type Options struct {
 	Flags grecs.Loader // the options that are fields of a Loader; Keywords is the schema
 

@@ -1,4 +1,4 @@
-// Package findings gathers what a daemon's checks find.
+// Package findings collects the diagnostics of a daemon's checks.
 package findings
 
 import (
@@ -113,7 +113,7 @@ func Items(statements iter.Seq[*tree.Node]) iter.Seq[tree.Value] {
 	}
 }
 
-// IsMissing is false of a file that this user may not look at, and of a relative name.
+// IsMissing returns false for a relative name, and for a file that this user may not examine.
 func IsMissing(name string) bool {
 	_, err := os.Stat(name)
 	return filepath.IsAbs(name) && err != nil && !os.IsPermission(err)
