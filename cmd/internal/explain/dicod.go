@@ -7,6 +7,7 @@ import (
 
 	"github.com/grecs-go/grecs/daemon/dicod"
 	"github.com/grecs-go/grecs/tree"
+	"github.com/grecs-go/grecs/wordsplit"
 )
 
 // Access is what dicod does for one client.
@@ -92,7 +93,8 @@ func droppedDatabases(config *dicod.Config) map[int]string {
 		usable[db.Name] = true
 	}
 	for i, db := range config.Databases { // dicod opens them in this order
-		isVirtual := strings.HasPrefix(strings.TrimSpace(string(db.Handler))+" ", "virtual ")
+		words, _ := db.Handler.Split(wordsplit.Options{}) // its quotes were checked
+		isVirtual := len(words) > 0 && words[0] == "virtual"
 		for _, member := range db.Members {
 			if !isVirtual || !usable[member.Name] {
 				dropped[i], usable[db.Name] = member.Name, false

@@ -53,7 +53,8 @@ func randomDicod(r *gen.Random, socket string) string {
 	use := func(keyword string) string { return r.Pick("", fmt.Sprintf("%s l%d;\n", keyword, r.IntN(3))) }
 	text += use("connection-acl") + use("visibility-acl")
 	for _, name := range []string{"a", "b", "c"} {
-		handler := r.Pick(`"outline /dev/null";`, `"outline /dev/null";`, `"outline /dev/null"; visible no;`, "virtual; database "+r.Pick("a", "c", "z")+";")
+		handler := r.Pick(`"outline /dev/null";`, `"outline /dev/null";`, `"outline /dev/null"; visible no;`,
+			r.Pick("virtual", `"'virtual'"`, `"virtual\t"`)+"; database "+r.Pick("a", "c", "z")+";")
 		text += fmt.Sprintf("database { name %s; description d; handler %s %s}\n", name, handler, use("visibility-acl"))
 	}
 	return text
