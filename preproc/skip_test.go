@@ -70,3 +70,16 @@ func TestSkippingM4KeepsTheEffectOfASetup(t *testing.T) {
 		}
 	}
 }
+
+func TestM4IsNotSkippedForADefineOrForPreprocess(t *testing.T) {
+	testenv.Need(t, "m4")
+	testenv.Enter(t, testenv.Files{"inc/pp-setup": "changequote([,])changecom([/*],[*/])\n\n"})
+	loader := grecs.Loader{RestrictedM4: true, BracketQuotes: true, IncludeDirs: []string{"inc"}, Defines: []string{"N=1"}}
+	testenv.Equal(t, testenv.Paths(t, testenv.MustParse(t, loader, "p N;\n")), ".p: \"1\"\n")
+
+	var restricted, full strings.Builder
+	testenv.Check(t, loader.Preprocess(t.Context(), &restricted, "t", []byte("p 1;\n")))
+	loader.M4 = true
+	testenv.Check(t, loader.Preprocess(t.Context(), &full, "t", []byte("p 1;\n")))
+	testenv.Equal(t, restricted.String(), full.String())
+}
