@@ -27,6 +27,7 @@ func TestCompletion(t *testing.T) {
 		"watcher { path /a |":                     "recursive",
 		"watcher {\n  option (wait,\n  s|":        "shell wait nowait stdout stderr",
 		"watcher { environ { clear; } option |":   "shell wait nowait stdout stderr",
+		"syslog { /* c */ print-priority |":       "yes no",
 		"syslog { # a |":                          "", "syslog { tag \"a|\"; }": "", "other { |": "", "debug 1 |": "",
 	} {
 		testenv.Equal(t, labels(c, "direvent.conf", c.open("direvent.conf", text)), want)
@@ -34,6 +35,20 @@ func TestCompletion(t *testing.T) {
 	testenv.Equal(t, labels(c, "dicod.conf", c.open("dicod.conf", "mode |")), "daemon inetd")
 	testenv.Equal(t, labels(c, "dicod.conf", c.open("dicod.conf", "acl a { deny |")), "all any authenticated auth group acl from")
 	testenv.Equal(t, labels(c, "other", c.open("other", "|")), "")
+	testenv.Equal(t, strings.HasSuffix(labels(c, "dicod.conf", c.open("dicod.conf", "log-facility |")), " local7"), true)
+
+	// A quote triggers completion only for the sake of includes.
+	at := c.open("dicod.conf", "acl a { }\nshow-sys-info \"|")
+	testenv.Equal(t, labels(c, "dicod.conf", at), "a")
+	testenv.Equal(t, labels(c, "dicod.conf", at+`,"context":{"triggerKind":2,"triggerCharacter":"\""}`), "")
+}
+
+// sasl is both a block and a hidden statement.
+func TestCompletionLeavesOutHiddenKeywords(t *testing.T) {
+	c := start(t, nil)
+	items := ask[[]protocol.CompletionItem](c, "completion", "dicod.conf", `,"position":`+c.open("dicod.conf", "|"))
+	detail, _ := items[slices.IndexFunc(items, func(item protocol.CompletionItem) bool { return item.Label == "sasl" })].Detail.Get()
+	testenv.Equal(t, detail, "sasl { ... }")
 }
 
 // inserted returns what the items of a completion would put in place of which range.
@@ -46,7 +61,7 @@ func inserted(c *client, name, text string) (all []string) {
 }
 
 func TestCompletionOfPaths(t *testing.T) {
-	c := start(t, testenv.Files{".grecs.conf": "files t { include-dir lib; }", "t": "", "d/a b": "a 1;", "d/.hidden": "", "lib/common": ""})
+	c := start(t, testenv.Files{".grecs.conf": "files t { include-dir lib; }", "t": "", "d/a b": "a 1;", "d/.hidden": "", "d/a>b": "", "lib/common": ""})
 	for text, want := range map[string][]string{
 		"#include |":              {"0.9-0.9 d/", "0.9-0.9 lib/", "0.9-0.9 common"},
 		"  #include_once <co|m>":  {"0.17-0.20 common"},

@@ -10,9 +10,9 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-func TestQuickFixes(t *testing.T) {
-	c := start(t, nil)
-	at := c.open("dicod.conf", "timng no;\nhostname \"é😀\"; mode = inetd;| timng no;\n")
+func TestQuickFixesAreForTheLinesThatAreAskedAbout(t *testing.T) {
+	c := start(t, testenv.Files{"part": "\ntimng no;\n"})
+	at := c.open("dicod.conf", "timng no;\nhostname \"é😀\"; mode = inetd;| timng no;\ntimng no;\n#include part\n")
 	var got []string
 	for _, action := range ask[[]protocol.CodeAction](c, "codeAction", "dicod.conf", fmt.Sprintf(`,"range":{"start":%s,"end":%[1]s},"context":{"diagnostics":[]}`, at)) {
 		got = append(got, fmt.Sprint(action.Title, " ", brief(action.Edit.Changes[c.uri("dicod.conf")][0].Range), " ", *action.IsPreferred))
@@ -74,6 +74,27 @@ func TestNoFixLosesACommentOrEditsAMacrosOutput(t *testing.T) {
 		c.open("dicod.conf", text)
 		testenv.Equal(t, c.raw("codeAction", "dicod.conf", everywhere), "[]")
 		testenv.Equal(t, len(c.shown[c.uri("dicod.conf")]), 1)
+	}
+}
+
+func TestNoFixIsOfferedThatCouldBeWrong(t *testing.T) {
+	c := start(t, testenv.Files{".grecs.conf": "files direvent.conf { daemon direvent-5.2; }"})
+	watcher := func(statements string) [2]string {
+		return [2]string{"direvent.conf", "watcher { path /a; " + statements + " }"}
+	}
+	for _, f := range [][2]string{
+		watcher(`command "/bin/echo 'a' $file";`),
+		watcher(`command /bin/true; file "*.c" /* why */ "*.h";`),
+		watcher(`command "/bin/echo \"$nothing_alike\"";`),
+		watcher(`command "/bin/echo \"$fiel\" \"$fiels_of_hay\"";`),
+		{"dicod.conf", "show-sys-info nothing-alike;"},
+		{"dicod.conf", "acl \"my list\" { deny all; }\nshow-sys-info mylist;"},
+		{"dicod.conf", "acl \"a$b\" { deny all; }\nshow-sys-info \"A$B\";"},
+		{"dicod.conf", "acl a { allow from 10.0.0.1 /* why */; }"},
+	} {
+		c.open(f[0], f[1])
+		testenv.Equal(t, f[1]+c.raw("codeAction", f[0], everywhere), f[1]+"[]")
+		testenv.Equal(t, len(c.shown[c.uri(f[0])]) > 0, true)
 	}
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -71,6 +72,24 @@ func TestDefinitionsAndReferences(t *testing.T) {
 	testenv.Equal(t, places(ask[[]protocol.Location](c, "definition", "dicod.conf", `,"position":{"line":3,"character":14}`)), "dicod.conf:1.4-1.5")
 }
 
+func TestRequestsAboutNamesWhereThereAreNone(t *testing.T) {
+	c := start(t, nil)
+	for _, f := range [][2]string{
+		{"dicod.conf", "timing n|o;"},
+		{"dicod.conf", "strategy |\x00"}, // there is no tree
+		{"direvent.conf", "user a|;"},
+	} {
+		c.open(f[0], "")
+		before, after, _ := strings.Cut(f[1], "|")
+		text, err := json.Marshal(before + after)
+		testenv.Check(t, err)
+		c.tell("didChange", c.params(f[0], `,"version":2`, fmt.Sprintf(`,"contentChanges":[{"text":%s}]`, text)))
+		at := fmt.Sprintf(`,"position":{"line":0,"character":%d}`, len(before))
+		testenv.Equal(t, c.raw("definition", f[0], at)+c.raw("prepareRename", f[0], at), "[]null")
+		testenv.Equal(t, strings.Contains(c.raw("completion", f[0], at), "prefix"), false)
+	}
+}
+
 // applied returns a text with edits made.
 func applied(text string, edits []protocol.TextEdit) string {
 	lines := region.Index(text)
@@ -133,8 +152,10 @@ func TestCompletionOfNames(t *testing.T) {
 		"alias d DEFINE |":                                           "wn staff",
 		"show-sys-info |;\nacl later { deny all; }":                  "staff outer",
 		"database { name v; database |; }\ndatabase { name later; }": "wn staff later",
-		"strategy |": strategies,
-		"acl |":      "", "load-module |": "", "# show-sys-info |": "",
+		"alias i SHOW INFO |":                                        "wn staff",
+		"show-sys-info # |":                                          "",
+		"strategy |":                                                 strategies,
+		"acl |":                                                      "", "load-module |": "", "# show-sys-info |": "",
 	} {
 		testenv.Equal(t, typed+labels(c, "dicod.conf", c.open("dicod.conf", namedFiles["dicod.conf"]+typed)), typed+want)
 	}

@@ -41,7 +41,7 @@ func TestSettingsGiveAFragmentItsMainFile(t *testing.T) {
 	})
 	at := c.open("d/a.conf", "command x;\n|")
 	c.expect()
-	testenv.Equal(t, strings.Contains(labels(c, "d/a.conf", at), "timeout"), true)
+	testenv.Equal(t, strings.HasPrefix(labels(c, "d/a.conf", at), "path event "), true) // the keywords of a watcher
 	c.open("d/b", "timeout 1;")
 	c.expect("b 0.0-0.0 failure")
 	c.open("main", "watcher { path /srv;\n#include \"d/*\"\n}\n")
@@ -60,9 +60,32 @@ func TestAFragmentThatIsNotSavedYet(t *testing.T) {
 			testenv.Check(t, os.Symlink("d", "link"))
 			at := c.open("d/new", "command x;\ntimeot 1;\n|")
 			c.expect("new 1.0-1.6 unknown-keyword", "main 1.0-1."+fmt.Sprint(len("#include "+included))+" bad-include")
-			testenv.Equal(t, strings.Contains(labels(c, "d/new", at), "timeout"), true)
+			testenv.Equal(t, strings.HasPrefix(labels(c, "d/new", at), "path event "), true)
 		}
 	}
+}
+
+func TestAFileThatIsNotSavedYetMayBeOpenedThroughALink(t *testing.T) {
+	c := start(t, testenv.Files{"d/old": ""})
+	testenv.Check(t, os.Symlink("d", "link"))
+	c.open("main", "#include d/new\n")
+	c.open("link/new", "a 1;\n")
+	c.expect()
+}
+
+func TestADocumentThatIsNeitherOpenNorAFile(t *testing.T) {
+	c := start(t, testenv.Files{"untitled:1": "a 1;"})
+	c.change("untitled:1", "a = 1;")
+	_, err := c.call("textDocument/documentSymbol", c.params("untitled:1", "", ""))
+	testenv.Equal(t, fmt.Sprint(err, c.told), "untitled:1 is not open []")
+}
+
+func TestAnotherLanguageIsCheckedAndOutlinedButNotScanned(t *testing.T) {
+	c := start(t, testenv.Files{".grecs.conf": "files t { syntax bind; }"})
+	at := `,"position":` + c.open("t", "acl| a {\n  \"\" 1;\n};\n")
+	c.expect()
+	testenv.Equal(t, []string{c.raw("completion", "t", at), c.raw("hover", "t", at), c.raw("foldingRange", "t", "")}, []string{"[]", "null", "null"})
+	testenv.Equal(t, ask[[]protocol.DocumentSymbol](c, "documentSymbol", "t", "")[0].Children, nil) // a symbol must have a name
 }
 
 func TestOpeningAFileRunsNothing(t *testing.T) {
@@ -97,16 +120,17 @@ func TestHover(t *testing.T) {
 	got := ask[protocol.Hover](c, "hover", "t", `,"position":`+c.open("t", "log { le|vel"))
 	testenv.Equal(t, got.Contents.(*protocol.MarkupContent).Value+brief(*got.Range), "level <n: number>;\nHow much0.6-0.11")
 	testenv.Equal(t, ask[*protocol.Hover](c, "hover", "t", `,"position":`+c.open("t", "le|vel")), nil)
+	testenv.Equal(t, ask[*protocol.Hover](c, "hover", "t", `,"position":`+c.open("t", "log { level | ")), nil)
 }
 
 func TestOutlineAndIncludes(t *testing.T) {
 	c := start(t, testenv.Files{"d/a": "a 1;", "d/b": ""})
-	at := c.open("t", "database { name wn;\n#include d/*|\n}\nacl x { allow =\n")
+	at := c.open("t", "database { name wn;\n#include d/*|\n}\nwatcher { path /a; }\nacl x { allow =\n")
 	var got []string
 	for _, s := range ask[[]protocol.DocumentSymbol](c, "documentSymbol", "t", "") {
 		got = append(got, fmt.Sprint(s.Name, " ", brief(s.SelectionRange), " ", len(s.Children)))
 	}
-	testenv.Equal(t, got, []string{"database wn 0.0-0.8 1", "acl x 3.0-3.3 1"})
+	testenv.Equal(t, got, []string{"database wn 0.0-0.8 1", "watcher /a 3.0-3.7 1", "acl x 4.0-4.3 1"})
 	testenv.Equal(t, ask[[]protocol.Location](c, "definition", "t", `,"position":`+at), []protocol.Location{{URI: c.uri("d/a")}, {URI: c.uri("d/b")}})
 	testenv.Equal(t, len(ask[[]protocol.Location](c, "definition", "t", `,"position":{"line":0,"character":0}`)), 0)
 }
