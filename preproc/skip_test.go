@@ -77,6 +77,7 @@ func TestM4IsNotSkippedForADefineOrForPreprocess(t *testing.T) {
 	loader := grecs.Loader{RestrictedM4: true, BracketQuotes: true, IncludeDirs: []string{"inc"}, Defines: []string{"N=1"}}
 	testenv.Equal(t, testenv.Paths(t, testenv.MustParse(t, loader, "p N;\n")), ".p: \"1\"\n")
 
+	loader.Defines = nil
 	var restricted, full strings.Builder
 	testenv.Check(t, loader.Preprocess(t.Context(), &restricted, "t", []byte("p 1;\n")))
 	loader.M4 = true
