@@ -89,6 +89,7 @@ func TestAnotherLanguageIsCheckedAndOutlinedButNotScanned(t *testing.T) {
 }
 
 func TestOpeningAFileRunsNothing(t *testing.T) {
+	testenv.Need(t, "m4")
 	c := start(t, testenv.Files{".grecs.conf": `files "*" { preprocessor "touch ran"; }`})
 	c.open("dicod.conf", "m4_syscmd([touch ran])\n")
 	c.expect("dicod.conf 0.0-0.9 macro", "dicod.conf 0.0-0.0 unknown-keyword")

@@ -169,6 +169,7 @@ func compare(t *testing.T, c target.Options, daemon peer.Daemon, good string) {
 }
 
 func TestDebiansOwnFilesDrawNoMessage(t *testing.T) {
+	testenv.Need(t, "m4")
 	for file, name := range map[string]string{"/etc/dicod.conf": "dicod", "/etc/direvent.conf": "direvent-5.2"} {
 		text, err := os.ReadFile(file)
 		if err != nil {
