@@ -77,6 +77,7 @@ func check52(t *testing.T, text string) error {
 }
 
 func TestRegexpsAgreeWithDireventAndGrep(t *testing.T) {
+	t.Setenv("LC_ALL", "C.UTF-8") // in the C locale, grep -i matches nothing with [a-Z], unlike direvent
 	testenv.Enter(t, nil)
 	names := []string{"a", "aa", "ab", "b", "a|b", "(a)", "*a", "a{2}", "a+", "^a$", "a.b", "-", "A"}
 	for seed := range 500 {
