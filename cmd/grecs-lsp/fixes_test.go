@@ -86,7 +86,7 @@ func TestNoFixIsOfferedThatCouldBeWrong(t *testing.T) {
 		watcher(`command "/bin/echo 'a' $file";`),
 		watcher(`command /bin/true; file "*.c" /* why */ "*.h";`),
 		watcher(`command "/bin/echo \"$nothing_alike\"";`),
-		watcher(`command "/bin/echo \"$fiel\" \"$fiels_of_hay\"";`),
+		watcher(`command "/bin/echo \"$fiel\" \"$fiel_of_hay\"";`),
 		{"dicod.conf", "show-sys-info nothing-alike;"},
 		{"dicod.conf", "acl \"my list\" { deny all; }\nshow-sys-info mylist;"},
 		{"dicod.conf", "acl \"a$b\" { deny all; }\nshow-sys-info \"A$B\";"},
