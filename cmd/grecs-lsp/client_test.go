@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -121,13 +122,20 @@ func (c *client) tell(method string, params []byte) {
 // open opens a file with a text, and returns the position of the '|' that this omits.
 func (c *client) open(name, text string) (position string) {
 	before, after, _ := strings.Cut(text, "|")
-	c.tell("didOpen", c.params(name, fmt.Sprintf(`,"languageId":"grecs","version":1,"text":%q`, before+after), ""))
+	c.tell("didOpen", c.params(name, fmt.Sprintf(`,"languageId":"grecs","version":1,"text":%s`, c.quote(before+after)), ""))
 	column := len(utf16.Encode([]rune(before[strings.LastIndexByte(before, '\n')+1:])))
 	return fmt.Sprintf(`{"line":%d,"character":%d}`, strings.Count(before, "\n"), column)
 }
 
 func (c *client) change(name, text string) {
-	c.tell("didChange", c.params(name, `,"version":2`, fmt.Sprintf(`,"contentChanges":[{"text":%q}]`, text)))
+	c.tell("didChange", c.params(name, `,"version":2`, fmt.Sprintf(`,"contentChanges":[{"text":%s}]`, c.quote(text))))
+}
+
+// quote returns a text as a JSON string. Go's own quoting differs for control characters.
+func (c *client) quote(text string) []byte {
+	quoted, err := json.Marshal(text)
+	testenv.Check(c.t, err)
+	return quoted
 }
 
 func ask[R any](c *client, method, name, more string) (result R) {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -79,12 +78,7 @@ func TestRequestsAboutNamesWhereThereAreNone(t *testing.T) {
 		{"dicod.conf", "strategy |\x00"}, // there is no tree
 		{"direvent.conf", "user a|;"},
 	} {
-		c.open(f[0], "")
-		before, after, _ := strings.Cut(f[1], "|")
-		text, err := json.Marshal(before + after)
-		testenv.Check(t, err)
-		c.tell("didChange", c.params(f[0], `,"version":2`, fmt.Sprintf(`,"contentChanges":[{"text":%s}]`, text)))
-		at := fmt.Sprintf(`,"position":{"line":0,"character":%d}`, len(before))
+		at := `,"position":` + c.open(f[0], f[1])
 		testenv.Equal(t, c.raw("definition", f[0], at)+c.raw("prepareRename", f[0], at), "[]null")
 		testenv.Equal(t, strings.Contains(c.raw("completion", f[0], at), "prefix"), false)
 	}

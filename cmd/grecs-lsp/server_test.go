@@ -211,9 +211,6 @@ func TestNoMistakeShowsASecretInTheEditor(t *testing.T) {
 	c := start(t, testenv.Files{".grecs.conf": "files dicod.conf { root .; }", "dicod.conf": ""}) // no pp-setup, so m4 is seldom needed
 	c.open("dicod.conf", "")
 	for text := range gen.OneCharacterMistakes("user-db \"text:zq\" {\n options \"p=zq\";\n}\n") {
-		if strings.Contains(text, "\x00") {
-			continue
-		}
 		c.change("dicod.conf", text)
 		outline, _ := c.call("textDocument/documentSymbol", c.params("dicod.conf", "", ""))
 		actions, _ := c.call("textDocument/codeAction", c.params("dicod.conf", "", everywhere))
