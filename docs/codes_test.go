@@ -60,7 +60,11 @@ func TestTheCommandsHaveThePagesExplanations(t *testing.T) {
 		blocks, _ := split(section)
 		for _, b := range blocks {
 			if b.language == "console" { // only its commands
-				b.code = strings.Join(regexp.MustCompile(`(?m)^\$ .*\n`).FindAllString(b.code, -1), "")
+				transcript := commands(b.code)
+				b.code = ""
+				for _, c := range transcript {
+					b.code += "$ " + c[0] + "\n"
+				}
 			}
 			examples[strings.FieldsFunc(b.caption()+" .", func(r rune) bool { return strings.ContainsRune(" ,:", r) })[0]] = b.code
 		}

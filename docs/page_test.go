@@ -71,6 +71,16 @@ func (b block) file() string {
 	return ""
 }
 
+// commands returns those of a transcript, and the output that it shows for each.
+func commands(transcript string) (all [][2]string) {
+	for part := range strings.SplitSeq(strings.TrimSuffix("\n"+transcript, "\n"), "\n$ ") {
+		if command, output, _ := strings.Cut(part+"\n", "\n"); part != "" {
+			all = append(all, [2]string{command, output})
+		}
+	}
+	return all
+}
+
 var (
 	link    = regexp.MustCompile(`\]\(([^)#]*)(?:#([^)]+))?\)`)
 	heading = regexp.MustCompile(`(?m)^#+ (.*)$`)

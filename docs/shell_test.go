@@ -105,16 +105,6 @@ func (s *shell) await(command, want string) (got string) {
 	}
 }
 
-// commands returns those of a transcript, and the output that it shows for each.
-func commands(transcript string) (all [][2]string) {
-	for part := range strings.SplitSeq(strings.TrimSuffix("\n"+transcript, "\n"), "\n$ ") {
-		if command, output, _ := strings.Cut(part+"\n", "\n"); part != "" {
-			all = append(all, [2]string{command, output})
-		}
-	}
-	return all
-}
-
 // follow does what a block shows: it writes the file, or runs the commands and puts their real output in the block.
 func (s *shell) follow(b *block) {
 	s.t.Helper()
