@@ -9,6 +9,7 @@
 // There are no error rules: after a mistake, parser.resume finds the next
 // statement and the grammar starts afresh.
 
+// The blank lines below keep goyacc's notice out of the package's documentation.
 %{
 
 
