@@ -6,10 +6,10 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/layers"
 	"github.com/grecs-go/grecs/internal/lint"
 	"github.com/grecs-go/grecs/internal/override"
 	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -42,7 +42,7 @@ func applyOverrides(job *engine.Job, root *ast.Node) *ast.Node {
 			root, language.ReshapeForSchema = language.ReshapeForSchema(job, root), nil
 		}
 		if job.Layers != nil {
-			root = layers.Merge(root, job.Schema.Top().Record)
+			root = schema.Merge(root, job.Schema.Top().Record)
 		}
 	}
 	for _, setting := range job.Overrides {

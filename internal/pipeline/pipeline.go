@@ -16,7 +16,6 @@ import (
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/layers"
 	"github.com/grecs-go/grecs/internal/lint"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
@@ -93,11 +92,11 @@ func runStages(job *engine.Job) {
 	}
 	switch {
 	case job.Goal == engine.Preprocess && job.Layers != nil:
-		job.Result.Output = layers.Preprocess(job, output)
+		job.Result.Output = outputLayers(job)
 	case job.Goal == engine.Preprocess:
 		job.Result.Output = output(job, job.Name)
 	case job.Layers != nil:
-		job.Result.Parsed = layers.Parse(job, parse)
+		job.Result.Parsed = parseLayers(job)
 	default:
 		job.Result.Parsed = parse(job, job.Name)
 	}

@@ -1,16 +1,15 @@
-package layers
+package schema
 
 import (
 	"slices"
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/listing"
-	"github.com/grecs-go/grecs/internal/schema"
 )
 
 // Merge returns the tree of one file that means what the layers in root do. The decoder can
 // read layers as they are, but an override must see each block once, with the values that count.
-func Merge(root *ast.Node, top *schema.Record) *ast.Node {
+func Merge(root *ast.Node, top *Record) *ast.Node {
 	b := ast.NewBuilderLike(root, nil)
 	merge(b, top.Statements(root), top)
 	return b.Root()
@@ -18,13 +17,13 @@ func Merge(root *ast.Node, top *schema.Record) *ast.Node {
 
 // An identity is what the uses of a keyword share if a later layer's joins or replaces an earlier one's.
 type identity struct {
-	entry   *schema.Entry
+	entry   *Entry
 	keyword string // if there is no entry
 	key     string // a block's tag, or a statement's map keys
 	isBlock bool
 }
 
-func merge(b *ast.Builder, nodes []*ast.Node, record *schema.Record) {
+func merge(b *ast.Builder, nodes []*ast.Node, record *Record) {
 	var groups [][]*ast.Node
 	earlier := map[identity][]int{} // the groups that have each identity
 	for _, n := range nodes {
@@ -51,7 +50,7 @@ func merge(b *ast.Builder, nodes []*ast.Node, record *schema.Record) {
 }
 
 // addGroup adds some blocks as one, at the position of the last.
-func addGroup(b *ast.Builder, group []*ast.Node, record *schema.Record) {
+func addGroup(b *ast.Builder, group []*ast.Node, record *Record) {
 	if group == nil {
 		return
 	}
@@ -73,7 +72,7 @@ func addGroup(b *ast.Builder, group []*ast.Node, record *schema.Record) {
 
 // identify returns the identity of a node, and whether repeats of it within one layer stay apart.
 // ok is false if the uses of every layer add up.
-func identify(record *schema.Record, n *ast.Node) (id identity, isElement, ok bool) {
+func identify(record *Record, n *ast.Node) (id identity, isElement, ok bool) {
 	id.entry = record.EntryFor(n)
 	entry, keys := id.entry, 0
 	if entry == nil {
@@ -82,9 +81,9 @@ func identify(record *schema.Record, n *ast.Node) (id identity, isElement, ok bo
 	switch {
 	case entry == nil:
 		id.isBlock, isElement, ok = n.IsBlock(), true, record.Dynamic
-	case entry.Shape.Inner().Form == schema.Dynamic:
+	case entry.Shape.Inner().Form == Dynamic:
 		id.isBlock, isElement, ok, keys = n.IsBlock(), true, true, entry.Shape.StatementKeys()
-	case entry.Shape.Inner().Form == schema.Simple || entry.Shape.Inner().Form == schema.Struct:
+	case entry.Shape.Inner().Form == Simple || entry.Shape.Inner().Form == Struct:
 		id.isBlock, isElement, keys = entry.Shape.Block() != nil, entry.Shape.IsRepeated(), entry.Shape.Keys()
 		ok = (id.isBlock || !n.IsBlock()) && !entry.Accumulate && (!isElement || (id.isBlock && n.Values().Len() > keys))
 	}

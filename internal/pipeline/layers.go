@@ -1,5 +1,4 @@
-// Package layers reads several main files into one tree.
-package layers
+package pipeline
 
 import (
 	"io/fs"
@@ -12,17 +11,17 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// Parse returns the tree of the job's layers, or nil if there is none.
-func Parse(job *engine.Job, parse func(job *engine.Job, name string) *ast.Node) *ast.Node {
+// parseLayers returns the tree of the job's layers, or nil if there is none.
+func parseLayers(job *engine.Job) *ast.Node {
 	if roots := each(job, parse); roots != nil {
 		return ast.Layer(roots, job)
 	}
 	return nil
 }
 
-// Preprocess returns the texts of the job's layers one after another, or nil if there is none.
-func Preprocess(job *engine.Job, preprocess func(job *engine.Job, name string) *source.Text) *source.Text {
-	texts := each(job, preprocess)
+// outputLayers returns the texts of the job's layers one after another, or nil if there is none.
+func outputLayers(job *engine.Job) *source.Text {
+	texts := each(job, output)
 	if texts == nil {
 		return nil
 	}
