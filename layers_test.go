@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/daemon/dicod"
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/dialect/bind"
 	"github.com/grecs-go/grecs/dialect/dhcpd"
 	"github.com/grecs-go/grecs/dialect/git"
@@ -155,4 +157,93 @@ func TestLayersAndOverridesEqualOneEditedFile(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestUnrelatedOverrideChangesNothingElse(t *testing.T) {
+	type server struct {
+		Name string `grecs:",tag"`
+		Port int
+		Path []struct {
+			Name string `grecs:",tag"`
+			Mode int
+		}
+	}
+	type config struct {
+		Unrelated string
+		Port      int
+		Old       int `deprecated:"use port"`
+		Server    []server
+		Keyed     map[string]server
+		Main      server
+		Env       map[string]any
+		Any       any
+	}
+	testenv.Enter(t, nil)
+	for seed := range *seeds {
+		r := gen.New(seed)
+		layers := []string{"low", "middle", "high"}
+		for _, name := range layers {
+			var text strings.Builder
+			for range r.IntN(4) {
+				form := r.Pick("port %s;", "old %s;", "server a { port %s; }", "keyed a { path p { mode %s; } }",
+					"main { path p { mode %s; } }", "main m { port %s; }", "env A %s;", "env { A %s; }", "any %s;")
+				fmt.Fprintf(&text, form+"\n", r.Pick("1", "2", "3", "4", "banana"))
+			}
+			testenv.Write(t, testenv.Files{name: text.String()})
+		}
+		load := func(overrides ...string) string {
+			var c config
+			var warnings diag.List
+			loader := grecs.Loader{Overrides: overrides, Warn: func(d diag.Diagnostic) { warnings = append(warnings, d) }}
+			err := loader.LoadLayers(t.Context(), &c, layers...)
+			c.Unrelated = ""
+			return fmt.Sprint(c, err, warnings.Error())
+		}
+		testenv.Equal(t, load(".unrelated=x"), load())
+	}
+}
+
+func TestWhatALaterLayerReplaces(t *testing.T) {
+	type path struct {
+		Name       string `grecs:",tag"`
+		Mode, Size int
+	}
+	type config struct {
+		Port, Debug int
+		Env         map[string]any
+		Main        struct {
+			Name string `grecs:",tag"`
+			Path []path
+		}
+	}
+	for _, c := range []struct{ low, high, want string }{
+		{"port banana;", "port 80;", "{80 0 map[] { []}}"},
+		{"env A 1; env B 1;", "env { A 2; }", "{0 0 map[A:2 B:1] { []}}"},
+		{"env { A 1; B { x 1; } }", "env A 2; env B { y 2; }", "{0 0 map[A:2 B:map[x:1 y:2]] { []}}"},
+		{"main m { path p { mode 1; } } main { }", "main { path p { size 2; } }", "{0 0 map[] {m [{p 1 2}]}}"},
+		{"main m { }", "main n { }", "has another tag"},
+		{"port 1\ndebug 2;", "port 80;", "semicolon missing"},
+	} {
+		testenv.Enter(t, testenv.Files{"low": c.low, "high": c.high})
+		var got config
+		if err := new(grecs.Loader).LoadLayers(t.Context(), &got, "low", "high"); err != nil {
+			testenv.Diagnostics(t, err, c.want)
+		} else {
+			testenv.Equal(t, fmt.Sprint(got), c.want)
+		}
+	}
+}
+
+func TestDicodWarnsOfLayers(t *testing.T) {
+	testenv.Enter(t, testenv.Files{
+		"low":  "acl x { allow from 10.0.0.1; }\nacl open { allow from 10.0.0.2; }\nconnection-acl open;\n",
+		"high": "acl x { deny all; }\n",
+	})
+	loader := dicod.NewLoader()
+	var warnings diag.List
+	loader.Warn = func(d diag.Diagnostic) { warnings = append(warnings, d) }
+	var config dicod.Config
+	testenv.Check(t, loader.LoadLayers(t.Context(), &config, "low", "high"))
+	testenv.Equal(t, len(config.ACLs[0].Rules), 2)
+	testenv.Diagnostics(t, warnings, "the list 'open' ends in 'allow'")
 }

@@ -1,11 +1,14 @@
 package keywords
 
 import (
+	"bytes"
 	"reflect"
+	"slices"
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/lazy"
+	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/schema"
 )
 
@@ -38,6 +41,14 @@ func (d *decoder) entries(record *schema.Record, dst reflect.Value, blocks []use
 		d.rest(record.Rest, fieldOf(dst, record.Rest.Field), uses)
 	}
 	d.stack = d.stack[:base]
+}
+
+// overrideOnce drops the copies of an override, among the uses of blocks that count as one.
+func overrideOnce(uses []use) []use {
+	values := func(u use) []byte { return listing.AppendValues(nil, u.values, " ") }
+	return slices.CompactFunc(uses, func(a, b use) bool {
+		return a.node.SameOverride(b.node) && bytes.Equal(values(a), values(b))
+	})
 }
 
 func (d *decoder) entry(entry *schema.Entry, dst reflect.Value, uses []use) {

@@ -78,16 +78,14 @@ func (d *decoder) fill(shape *schema.Shape, dst reflect.Value, uses []use, accum
 func (d *decoder) repeated(shape *schema.Shape, dst reflect.Value, uses []use, accumulate bool) {
 	dst.SetZero()
 	dst.Grow(len(uses))
-	if len(uses) > 1 && uses[0].node.FromEarlierLayer(uses[len(uses)-1].node) && shape.Block() != nil {
-		for i, group := range acrossLayers(uses, func(u use) bool { return !u.values.Empty() }) {
-			dst.SetLen(i + 1)
-			d.fill(shape.Elem, dst.Index(i), group, accumulate)
+	for i := 0; len(uses) > 0; i++ {
+		count := 1
+		for count < len(uses) && uses[count].node.IsContinued() {
+			count++
 		}
-		return
-	}
-	dst.SetLen(len(uses))
-	for i := range uses {
-		d.fill(shape.Elem, dst.Index(i), uses[i:i+1], accumulate)
+		dst.SetLen(i + 1)
+		d.fill(shape.Elem, dst.Index(i), uses[:count], accumulate)
+		uses = uses[count:]
 	}
 }
 

@@ -79,13 +79,9 @@ func keyOf(v ast.Value) string {
 
 // anyOf returns what the uses of one keyword come to.
 func anyOf(uses []use) any {
-	uses = overrideOnce(uses)
-	if last := uses[len(uses)-1].node; !last.IsBlock() {
-		uses = slices.DeleteFunc(slices.Clone(uses), func(u use) bool { return !u.node.IsBlock() && u.node.FromEarlierLayer(last) })
-	}
 	var all []any
-	for _, group := range acrossLayers(uses, func(u use) bool { return u.node.IsBlock() }) {
-		all = append(all, anyOfOne(group))
+	for _, u := range overrideOnce(uses) {
+		all = append(all, anyOfOne(u))
 	}
 	if len(all) == 1 {
 		return all[0]
@@ -93,19 +89,17 @@ func anyOf(uses []use) any {
 	return all
 }
 
-// anyOfOne reads one statement, or blocks that count as one.
-func anyOfOne(uses []use) any {
-	values := uses[0].values
+// anyOfOne reads one statement or block.
+func anyOfOne(u use) any {
+	values := u.values
 	switch {
-	case !uses[0].node.IsBlock() && values.Len() == 1:
+	case !u.node.IsBlock() && values.Len() == 1:
 		return anyValue(values.First())
-	case !uses[0].node.IsBlock():
+	case !u.node.IsBlock():
 		return anyValues(values)
 	}
-	keyed, spellings := map[string][]use{}, map[string]string{}
-	for _, u := range uses {
-		byKeyword(keyed, spellings, u.node)
-	}
+	keyed := map[string][]use{}
+	byKeyword(keyed, map[string]string{}, u.node)
 	result := mapOf(keyed)
 	for _, tag := range slices.Backward(slices.Collect(values.All)) {
 		result = map[string]any{keyOf(tag): result}

@@ -135,6 +135,9 @@ func (t *Table) run(root *tree.Node, dst reflect.Value, opts Options) (variables
 		return nil, errors.New("grecs: the tree is nil")
 	}
 	top, whole := t.top(), use{node: (*ast.Node)(root)}
+	if whole.node.HasLayers() { // a hook has passed on the whole tree
+		whole.node = (*schema.Table)(t).Merge(whole.node)
+	}
 	if len(top.Record.Args) > 0 { // otherwise the tag is the caller's to read
 		whole.values = whole.node.Values()
 	}

@@ -68,19 +68,9 @@ func (c *Config) ValidateGrecs(root *tree.Node) error {
 			c.replacedUsers = append(c.replacedUsers, keywords.At[string]{Value: name.Text(), Span: name.Span()})
 		}
 	}
-	if c.isDecodedFrom(root) {
-		c.lintACLs(root, &k.List)
-		c.lintDatabases(root, &k.List)
-	}
+	c.lintACLs(root, &k.List)
+	c.lintDatabases(root, &k.List)
 	return k.Err()
-}
-
-// isDecodedFrom reports whether each list, rule and database has its node. Layers and defaults can make that false.
-func (c *Config) isDecodedFrom(root *tree.Node) bool {
-	sameRules := func(block *tree.Node, list ACL) bool { return len(slices.Collect(block.Children())) == len(list.Rules) }
-	hasName := func(block *tree.Node, _ Database) bool { return findings.Last(block, "name") != nil }
-	return slices.EqualFunc(slices.Collect(findings.Named(root, "acl")), c.ACLs, sameRules) &&
-		slices.EqualFunc(slices.Collect(findings.Named(root, "database")), c.Databases, hasName)
 }
 
 func moduleName(file string) string { return strings.TrimSuffix(path.Base(file), path.Ext(file)) }

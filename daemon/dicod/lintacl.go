@@ -27,8 +27,11 @@ type list struct {
 func (c *Config) lintACLs(root *tree.Node, found *findings.List) {
 	var lists []*list
 	byName := aclTable[*list]{}
-	for block := range findings.Named(root, "acl") {
-		l := &list{ACL: &c.ACLs[len(lists)], nodes: slices.Collect(block.Children())}
+	for block, acl := range findings.Decoded(root, "acl", c.ACLs) {
+		l := &list{ACL: acl, nodes: slices.Collect(block.Children())}
+		if len(l.nodes) != len(acl.Rules) { // it is not from this file
+			continue
+		}
 		lists = append(lists, l)
 		byName.define(l.Name, l)
 	}

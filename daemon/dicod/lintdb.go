@@ -1,8 +1,6 @@
 package dicod
 
 import (
-	"slices"
-
 	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/tree"
@@ -10,10 +8,13 @@ import (
 
 // lintDatabases warns about databases that dicod drops, hides or crashes on.
 func (c *Config) lintDatabases(root *tree.Node, found *findings.List) {
-	blocks := slices.Collect(findings.Named(root, "database"))
+	var blocks []*tree.Node
+	for block := range findings.Decoded(root, "database", c.Databases) {
+		blocks = append(blocks, block)
+	}
 	index := map[string]int{} // the first database of each name
 	var known []string
-	for i, db := range c.Databases {
+	for i, db := range c.Databases[:len(blocks)] {
 		if first, taken := index[db.Name]; taken {
 			found.Warnf(findings.Last(blocks[i], "name").Value().Span(), code.DuplicateDatabase, "give each database a name of its own",
 				"the database at %s has this name too, so clients see it twice and can ask for only one", blocks[first].Span().Start())
@@ -22,7 +23,7 @@ func (c *Config) lintDatabases(root *tree.Node, found *findings.List) {
 		index[db.Name], known = i, append(known, db.Name)
 	}
 	dropped := map[string]bool{}
-	for i, db := range c.Databases { // dicod opens them in this order
+	for i, db := range c.Databases[:len(blocks)] { // dicod opens them in this order
 		for member := range findings.Named(blocks[i], "database") {
 			name := member.Value()
 			switch _, exists := index[name.Text()]; {

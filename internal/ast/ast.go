@@ -17,14 +17,16 @@ func (s *slabs) node(r ref) *Node { return &(*s)[(r-1)>>slabBits][(r-1)&(1<<slab
 
 // doc holds what the nodes of one tree that were parsed from one text share.
 type doc struct {
-	nodes    *slabs
-	text     *source.Text
-	data     string
-	cells    []Cell
-	strings  []string // text that does not stand in data as it is
-	spelling *Spelling
-	layer    int  // counted from 1, in a tree that Layer made
-	override bool // it comes from no file, and may have been put into several blocks
+	nodes     *slabs
+	text      *source.Text
+	data      string
+	cells     []Cell
+	strings   []string // text that does not stand in data as it is
+	spelling  *Spelling
+	layer     int  // counted from 1, in a tree that Layer made
+	override  bool // it comes from no file, and may have been put into several blocks
+	layered   bool // the root holds layers that have not been merged
+	continued bool // the node adds to the block before it
 }
 
 // A Cell is one string, or the head of a list whose items are the cells after it.
@@ -258,6 +260,14 @@ func (n *Node) WithValues(values Values) *Node {
 		other.doc, values = &d, Values{&d, 1, int32(len(d.cells))}
 	}
 	other.first, other.last = values.at, n.last&flags|uint32(values.stop)
+	return &other
+}
+
+// Shift returns a node like n whose keyword is the last of its first count values, and whose values are the others.
+func (n *Node) Shift(count int) *Node {
+	keys := n.Values().Take(count)
+	other := *n
+	other.first, other.last = keys.stop, n.last|namedFlag
 	return &other
 }
 

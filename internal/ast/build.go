@@ -66,6 +66,7 @@ func NewBuilderLike(like *Node, budget Budget) *Builder {
 		return b
 	}
 	b.start(doc{text: like.doc.text, data: like.doc.data, spelling: like.doc.spelling}, budget)
+	b.doc.layered = like.doc.layered
 	b.Root().last |= like.last & damagedFlag
 	return b
 }

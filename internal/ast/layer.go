@@ -6,6 +6,7 @@ import "github.com/grecs-go/grecs/internal/source"
 // order of those roots.
 func Layer(roots []*Node, budget Budget) *Node {
 	b := NewBuilderLike(roots[len(roots)-1], budget)
+	b.doc.layered = true
 	for i, root := range roots {
 		b.layer = i + 1
 		for n := root.Child(); n != nil; n = n.Next() {
@@ -14,6 +15,22 @@ func Layer(roots []*Node, budget Budget) *Node {
 	}
 	return b.Root()
 }
+
+// HasLayers reports whether n is a root whose layers have not been merged.
+func (n *Node) HasLayers() bool { return n.IsRoot() && n.doc.layered }
+
+// MarkMerged records that the tree has no layers left to merge.
+func (b *Builder) MarkMerged() { b.Root().doc.layered = false }
+
+// MarkContinued records that the last block and the one before it are one element of a slice.
+func (b *Builder) MarkContinued() {
+	own := *b.Last().doc
+	own.continued = true
+	b.Last().doc = &own
+}
+
+// IsContinued reports whether MarkContinued was called for n.
+func (n *Node) IsContinued() bool { return n.doc.continued }
 
 // FromEarlierLayer reports whether n comes from an earlier layer than other.
 func (n *Node) FromEarlierLayer(other *Node) bool {

@@ -9,16 +9,20 @@ import (
 	"github.com/grecs-go/grecs/internal/lint"
 	"github.com/grecs-go/grecs/internal/override"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
 
 // check runs the stages that follow parsing, and returns the finished tree.
 func check(job *engine.Job, parsed *ast.Node) *ast.Node {
-	root := applyOverrides(job, parsed)
+	root, reshaped := merge(job, parsed)
+	for _, setting := range job.Overrides {
+		if !job.Log.Stopped() {
+			root = override.Apply(job, root, setting)
+		}
+	}
 	if !job.Log.Stopped() && (!job.Log.Failed() || job.Language.Recovers) {
-		checkKeywords(job, root)
+		checkKeywords(job, root, reshaped)
 	}
 	if job.CheckDecoded != nil && !job.Log.Failed() {
 		job.Log.Add(root.Span(), job.CheckDecoded((*tree.Node)(root)))
@@ -35,28 +39,25 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 	return root
 }
 
-// applyOverrides returns the tree with the overrides, which see all the layers as one.
-func applyOverrides(job *engine.Job, root *ast.Node) *ast.Node {
-	if len(job.Overrides) > 0 && job.Schema != nil {
-		if language := &job.Language; language.OverrideReshaped && !job.Log.Failed() {
-			root, language.ReshapeForSchema = language.ReshapeForSchema(job, root), nil
-		}
-		if job.Layers != nil {
-			root = schema.Merge(root, job.Schema.Top().Record)
-		}
+// merge returns the layers as one tree. Where a language's paths are in the schema's terms, it
+// first reshapes the tree, and says so.
+func merge(job *engine.Job, root *ast.Node) (merged *ast.Node, reshaped bool) {
+	if job.Schema == nil || (job.Layers == nil && len(job.Overrides) == 0) {
+		return root, false
 	}
-	for _, setting := range job.Overrides {
-		if !job.Log.Stopped() {
-			root = override.Apply(job, root, setting)
-		}
+	if job.Language.OverrideReshaped && !job.Log.Failed() {
+		root, reshaped = job.Language.ReshapeForSchema(job, root), true
 	}
-	return root
+	if job.Layers != nil {
+		root = job.Schema.Merge(root)
+	}
+	return root, reshaped
 }
 
 // checkKeywords runs the program's check, and then checks a tree against the schema or decodes it.
 // If there are errors
 // already, only the undamaged statements are checked, and nothing is decoded.
-func checkKeywords(job *engine.Job, root *ast.Node) {
+func checkKeywords(job *engine.Job, root *ast.Node, reshaped bool) {
 	if job.Schema == nil && job.Check == nil {
 		return
 	}
@@ -70,19 +71,22 @@ func checkKeywords(job *engine.Job, root *ast.Node) {
 		}
 		job.Log.Add(root.Span(), err)
 	}
-	if job.Schema != nil {
+	if job.Schema == nil {
+		return
+	}
+	before := job.Log.Errors()
+	if job.Language.ReshapeForSchema != nil && !reshaped {
+		root = job.Language.ReshapeForSchema(job, root)
+		if job.Layers != nil { // only now do its statements have the schema's form
+			root = job.Schema.Merge(root)
+		}
+	}
+	if job.Log.Errors() == before {
 		applySchema(job, root)
 	}
 }
 
 func applySchema(job *engine.Job, root *ast.Node) {
-	before := job.Log.Errors()
-	if job.Language.ReshapeForSchema != nil {
-		root = job.Language.ReshapeForSchema(job, root)
-	}
-	if job.Log.Errors() > before {
-		return
-	}
 	table := (*keywords.Table)(job.Schema)
 	options := keywords.Options{MaxDiagnostics: job.Limits.Diagnostics, Warn: func(d diag.Diagnostic) { job.Log.Add(root.Span(), d) }}
 	var err error

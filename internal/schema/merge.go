@@ -7,92 +7,240 @@ import (
 	"github.com/grecs-go/grecs/internal/listing"
 )
 
-// Merge returns the tree of one file that means what the layers in root do. The decoder can
-// read layers as they are, but an override must see each block once, with the values that count.
-func Merge(root *ast.Node, top *Record) *ast.Node {
+// Merge returns the tree of one file that means what the layers in root do.
+func (t *Table) Merge(root *ast.Node) *ast.Node {
+	top := t.Top()
+	if top.Form == Hook { // it reads the layers itself
+		return root
+	}
 	b := ast.NewBuilderLike(root, nil)
-	merge(b, top.Statements(root), top)
+	b.MarkMerged()
+	merge(b, top.Record.Statements(root), top.Record)
 	return b.Root()
 }
 
-// An identity is what the uses of a keyword share if a later layer's joins or replaces an earlier one's.
+// A mergeRule says what a later layer's use of a keyword does to an earlier one's.
+type mergeRule uint8
+
+const (
+	addUp       mergeRule = iota // both stay
+	replace                      // the earlier statement goes
+	joinBlock                    // all the blocks become one
+	joinElement                  // the block joins the one element that has its tag
+	passOn                       // the same, but the program reads each block for itself
+)
+
+// An identity is what the uses of a keyword share if a mergeRule is to apply to them.
 type identity struct {
+	rule    mergeRule
 	entry   *Entry
 	keyword string // if there is no entry
-	key     string // a block's tag, or a statement's map keys
-	isBlock bool
+	key     string // an element's tag, or the keys of maps
+}
+
+// A group is the uses that count as one.
+type group struct {
+	identity
+	nodes    []*ast.Node
+	spelling string // of the first use's keyword, which a map keeps
 }
 
 func merge(b *ast.Builder, nodes []*ast.Node, record *Record) {
-	var groups [][]*ast.Node
-	earlier := map[identity][]int{} // the groups that have each identity
+	var groups []*group
+	earlier := map[identity][]*group{}
+	mapBlocks := record.mapBlocks(nodes)
 	for _, n := range nodes {
-		id, isElement, ok := identify(record, n)
+		id := record.identify(n, mapBlocks)
+		g := &group{id, []*ast.Node{n}, n.Keyword()}
 		same := earlier[id]
-		fromEarlierLayer := func(i int) bool { return groups[i][len(groups[i])-1].FromEarlierLayer(n) }
 		switch {
-		case !ok || len(same) == 0 || !fromEarlierLayer(same[len(same)-1]):
-		case !id.isBlock:
-			for _, i := range same {
-				groups[i] = nil
+		case id.rule == addUp || len(same) == 0:
+		case id.rule == joinBlock && same[0].nodes[0].FromEarlierLayer(n):
+			for _, other := range append(same[1:], g) {
+				same[0].nodes = append(same[0].nodes, other.nodes...)
+				other.nodes = nil
 			}
+			earlier[id] = same[:1]
+			continue
+		case !same[len(same)-1].last().FromEarlierLayer(n):
+		case id.rule == replace:
+			for _, other := range same {
+				other.nodes = slices.DeleteFunc(other.nodes, id.isOneStatement)
+			}
+			g.spelling = same[0].spelling
 			same = nil
-		case len(same) == 1 || !isElement: // of several elements with one tag, none is the one that is meant
-			last := same[len(same)-1]
-			groups[last] = append(groups[last], n)
+		case len(same) == 1: // of several elements with one tag, none is the one that is meant
+			same[0].nodes = append(same[0].nodes, n)
 			continue
 		}
-		earlier[id], groups = append(same, len(groups)), append(groups, []*ast.Node{n})
+		earlier[id] = append(same, g)
+		groups = append(groups, g)
 	}
-	for _, group := range groups {
-		addGroup(b, group, record)
+	for _, g := range groups {
+		g.addTo(b, record)
 	}
 }
 
-// addGroup adds some blocks as one, at the position of the last.
-func addGroup(b *ast.Builder, group []*ast.Node, record *Record) {
-	if group == nil {
+// isOneStatement is false if a missing semicolon may have joined another statement to n.
+// Replacing n would lose that one too, so it stays for the decoder to report.
+func (id identity) isOneStatement(n *ast.Node) bool {
+	_, most := id.entry.Arity()
+	return !n.SpansLines() || n.Values().Len() <= most
+}
+
+func (g *group) last() *ast.Node { return g.nodes[len(g.nodes)-1] }
+
+// addTo adds the group as one node, at the position of its last use.
+func (g *group) addTo(b *ast.Builder, record *Record) {
+	if len(g.nodes) == 0 {
 		return
 	}
-	last := group[len(group)-1]
-	if len(group) == 1 || !slices.ContainsFunc(group, (*ast.Node).IsBlock) {
-		b.CopyTree(last)
+	head, agree := g.head()
+	if g.rule == passOn || !agree {
+		for i, n := range g.nodes {
+			b.CopyTree(n)
+			if i > 0 {
+				b.MarkContinued()
+			}
+		}
 		return
 	}
-	inner := record.Inside(last.Keyword())
-	var children []*ast.Node
-	for _, block := range group {
-		children = append(children, inner.Statements(block)...)
+	if g.entry == nil && g.spelling != head.Keyword() {
+		done := b.Derive(head, g.spelling)
+		b.AddValues(head.Values())
+		done()
+	} else {
+		b.Copy(head)
 	}
-	b.Copy(last)
+	if !slices.ContainsFunc(g.nodes, (*ast.Node).IsBlock) {
+		return
+	}
 	b.Open()
-	merge(b, children, inner)
+	if len(g.nodes) == 1 {
+		for _, child := range head.Children() {
+			b.CopyTree(child)
+		}
+	} else {
+		inner := record.Inside(head.Keyword())
+		merge(b, g.contents(inner), inner)
+	}
 	b.Close()
 }
 
-// identify returns the identity of a node, and whether repeats of it within one layer stay apart.
-// ok is false if the uses of every layer add up.
-func identify(record *Record, n *ast.Node) (id identity, isElement, ok bool) {
-	id.entry = record.EntryFor(n)
-	entry, keys := id.entry, 0
+// head returns the use that stands for the group: the last, unless that leaves out a tag.
+// agree is false if the uses have different tags or mistakes, which the decoder must see.
+func (g *group) head() (head *ast.Node, agree bool) {
+	if len(g.nodes) == 1 {
+		return g.last(), true
+	}
+	if slices.ContainsFunc(g.nodes, (*ast.Node).IsDamaged) {
+		return nil, false
+	}
+	for _, n := range g.nodes {
+		switch values := keyOf(n.Values()); {
+		case g.isMap():
+			if values == g.key {
+				head = n
+			}
+		case head == nil || keyOf(head.Values()) == g.key || keyOf(head.Values()) == values:
+			head = n
+		case values != g.key:
+			return nil, false
+		}
+	}
+	return head, head != nil
+}
+
+// contents returns the statements of all the group's blocks.
+func (g *group) contents(inner *Record) (nodes []*ast.Node) {
+	for _, n := range g.nodes {
+		if g.isMap() && keyOf(n.Values()) != g.key {
+			nodes = append(nodes, n.Shift(g.entry.Shape.StatementKeys()))
+		} else {
+			nodes = append(nodes, inner.Statements(n)...)
+		}
+	}
+	return nodes
+}
+
+func (id identity) isMap() bool { return id.rule == joinBlock && id.entry.isAnyMap() }
+
+// isAnyMap reports whether the keyword fills a map[string]any, for which "env A 1;" and
+// "env { A 1; }" are the same. e may be nil.
+func (e *Entry) isAnyMap() bool { return e != nil && e.Shape.StatementKeys() > e.Shape.Keys() }
+
+// mapBlocks returns the identity of each map[string]any that some node writes as a block with no tag.
+func (r *Record) mapBlocks(nodes []*ast.Node) map[identity]bool {
+	found := map[identity]bool{}
+	for _, n := range nodes {
+		if e := r.EntryFor(n); e.isAnyMap() && n.IsBlock() && n.Values().Len() == e.Shape.Keys() {
+			found[identity{rule: joinBlock, entry: e, key: keyOf(n.Values())}] = true
+		}
+	}
+	return found
+}
+
+func keyOf(values ast.Values) string { return string(listing.AppendValues(nil, values, " ")) }
+
+// fitsMap reports whether n has, after its keys, a word for the map's own key, or else a block.
+func fitsMap(n *ast.Node, keys int) bool {
+	values := slices.Collect(n.Values().All)
+	if len(values) > keys {
+		return !values[keys].IsList()
+	}
+	return len(values) == keys && n.IsBlock()
+}
+
+func (r *Record) identify(n *ast.Node, mapBlocks map[identity]bool) identity {
+	id := identity{entry: r.EntryFor(n)}
+	entry := id.entry
 	if entry == nil {
-		entry, id.keyword = record.Rest, n.FoldedKeyword()
+		entry, id.keyword = r.Rest, n.FoldedKeyword()
 	}
+	if entry.isAnyMap() {
+		block := identity{rule: joinBlock, entry: entry, key: keyOf(n.Values().Take(entry.Shape.Keys()))}
+		if mapBlocks[block] && fitsMap(n, entry.Shape.Keys()) {
+			return block
+		}
+	}
+	rule, keys := r.ruleFor(entry, n)
+	if rule == addUp {
+		return identity{}
+	}
+	if rule == joinElement || rule == passOn {
+		keys = n.Values().Len()
+	}
+	id.rule, id.key = rule, keyOf(n.Values().Take(keys))
+	return id
+}
+
+// ruleFor returns the rule for a use of an entry, which may be nil, and how many of its values are keys of maps.
+func (r *Record) ruleFor(entry *Entry, n *ast.Node) (rule mergeRule, keys int) {
+	if entry == nil && !r.Dynamic {
+		return addUp, 0
+	}
+	if entry == nil || entry.Shape.Inner().Form == Dynamic {
+		switch {
+		case n.IsBlock():
+			return joinElement, 0
+		case entry == nil:
+			return replace, 0
+		}
+		return replace, entry.Shape.StatementKeys()
+	}
+	shape := entry.Shape
+	form, isBlock := shape.Inner().Form, shape.Block() != nil
+	isElement := shape.IsRepeated() && isBlock && n.Values().Len() > shape.Keys()
 	switch {
-	case entry == nil:
-		id.isBlock, isElement, ok = n.IsBlock(), true, record.Dynamic
-	case entry.Shape.Inner().Form == Dynamic:
-		id.isBlock, isElement, ok, keys = n.IsBlock(), true, true, entry.Shape.StatementKeys()
-	case entry.Shape.Inner().Form == Simple || entry.Shape.Inner().Form == Struct:
-		id.isBlock, isElement, keys = entry.Shape.Block() != nil, entry.Shape.IsRepeated(), entry.Shape.Keys()
-		ok = (id.isBlock || !n.IsBlock()) && !entry.Accumulate && (!isElement || (id.isBlock && n.Values().Len() > keys))
+	case isElement && form == Struct:
+		rule = joinElement
+	case isElement && form != FromHelp:
+		rule = passOn
+	case shape.IsRepeated() || entry.Accumulate || (form != Simple && form != Struct):
+	case isBlock && (n.IsBlock() || len(shape.Args()) > 0 && !n.Values().Empty()):
+		rule = joinBlock
+	case !isBlock && !n.IsBlock():
+		rule = replace
 	}
-	values := n.Values()
-	if !id.isBlock {
-		values = values.Take(keys)
-	}
-	if id.key = string(listing.AppendValues(nil, values, " ")); !ok {
-		id = identity{}
-	}
-	return id, isElement, ok
+	return rule, shape.Keys()
 }
