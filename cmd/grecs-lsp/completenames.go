@@ -6,21 +6,21 @@ import (
 	"go.lsp.dev/protocol"
 
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/names"
 	"github.com/grecs-go/grecs/tree"
 )
 
 // role returns what the value at the cursor has to do with names.
-func (c *completion) role() names.Role {
+func (c *completion) role() daemon.NameRole {
 	if c.Daemon == nil || c.Daemon.Names == nil || c.Parsed == nil || c.keyword == "" || (c.word.Kind != engine.Word && c.word.Kind != engine.Quoted) {
-		return names.Role{}
+		return daemon.NameRole{}
 	}
 	return c.Daemon.Names(append(c.blocks, c.keyword), c.values)
 }
 
-func (c *completion) offerNames(role names.Role) {
+func (c *completion) offerNames(role daemon.NameRole) {
 	spell := lexical.Style{Brackets: c.BracketQuotes}.Spell
 	if c.word.Kind == engine.Quoted {
 		start := c.word.Start + 1
@@ -46,7 +46,7 @@ func (c *completion) offerNames(role names.Role) {
 
 // canReferTo reports whether a definition may be named at the cursor. Within one file, it may
 // have to come first, and the block that holds it never names it.
-func (c *completion) canReferTo(definition names.Use) bool {
+func (c *completion) canReferTo(definition daemon.NameUse) bool {
 	block := definition.Statement
 	for !block.Parent().IsRoot() {
 		block = block.Parent()

@@ -10,8 +10,8 @@ import (
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
 
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/lazy"
-	"github.com/grecs-go/grecs/internal/names"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
@@ -46,13 +46,13 @@ func (s *server) rename(ctx context.Context, d *document, p *protocol.RenamePara
 		return nil, cannotRename(here, err)
 	}
 	changes := map[uri.URI][]protocol.TextEdit{}
-	for _, place := range a.locations(same, func(names.Use) bool { return true }) {
+	for _, place := range a.locations(same, func(daemon.NameUse) bool { return true }) {
 		changes[place.URI] = append(changes[place.URI], protocol.TextEdit{Range: place.Range, NewText: p.NewName})
 	}
 	return &protocol.WorkspaceEdit{Changes: changes}, nil
 }
 
-func cannotRename(u names.Use, reason error) error {
+func cannotRename(u daemon.NameUse, reason error) error {
 	if reason == nil {
 		return nil
 	}
@@ -60,8 +60,8 @@ func cannotRename(u names.Use, reason error) error {
 }
 
 // checkUses returns an error unless every use of a name can be edited.
-func checkUses(same []names.Use, newName string) error {
-	if !slices.ContainsFunc(same, func(u names.Use) bool { return u.Defines }) {
+func checkUses(same []daemon.NameUse, newName string) error {
+	if !slices.ContainsFunc(same, func(u daemon.NameUse) bool { return u.Defines }) {
 		return errors.New("these files do not define it")
 	}
 	for _, u := range same {
@@ -78,11 +78,11 @@ func checkUses(same []names.Use, newName string) error {
 }
 
 // verifyRename loads the files as they would be, and returns an error if more has changed than the name.
-func (a *analysis) verifyRename(ctx context.Context, same []names.Use, newName string) error {
+func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newName string) error {
 	if errs := report.Errors(loadToVerify(ctx, a.Request().Unchecked()).All()); len(errs) > 0 {
 		return fmt.Errorf("an error may be hiding a reference to it, so fix that first: %w", errs[0])
 	}
-	renamed, edits := map[names.Use]bool{}, map[*source.File][]source.Edit{}
+	renamed, edits := map[daemon.NameUse]bool{}, map[*source.File][]source.Edit{}
 	for _, u := range same {
 		span, _ := spanOf(u)
 		file, start, end, _ := span.InFile()
@@ -106,8 +106,8 @@ func (a *analysis) verifyRename(ctx context.Context, same []names.Use, newName s
 			return fmt.Errorf("the result would have a new problem: %w", d)
 		}
 	}
-	if !slices.EqualFunc(before, after.uses(), func(was, is names.Use) bool {
-		return was.Role == is.Role && ((renamed[was] && is.Name == newName) || (!renamed[was] && is.Name == was.Name))
+	if !slices.EqualFunc(before, after.uses(), func(was, is daemon.NameUse) bool {
+		return was.NameRole == is.NameRole && ((renamed[was] && is.Name == newName) || (!renamed[was] && is.Name == was.Name))
 	}) {
 		return fmt.Errorf("%s would not stay a name; it may be a macro", report.Quote(newName))
 	}

@@ -9,10 +9,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/suggest"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -43,7 +42,7 @@ func (r *Rule) ValidateGrecs(n *tree.Node) error {
 	case (r.All && r.Authenticated) || ((r.All || r.Authenticated) && r.Groups != nil):
 		return errors.New("a rule can have only one of all, authenticated and group; write a separate rule for each")
 	}
-	var found findings.List
+	var found daemon.Findings
 	if values := slices.Collect(n.Values()); r.From != nil {
 		for values[0].Text() != "from" {
 			if word := values[0].Text(); word == "group" || word == "acl" {
@@ -57,7 +56,7 @@ func (r *Rule) ValidateGrecs(n *tree.Node) error {
 }
 
 // checkSources checks the values after "from".
-func checkSources(values []tree.Value, found *findings.List) {
+func checkSources(values []tree.Value, found *daemon.Findings) {
 	for item := range values[0].Items() {
 		s, _ := keywords.Convert[Source](item) // it has loaded already
 		switch text := item.Text(); {
@@ -70,7 +69,7 @@ func checkSources(values []tree.Value, found *findings.List) {
 			network, _ := Source{Network: masked(s.Network, s.Mask), Mask: s.Mask}.MarshalText() // it cannot fail
 			found.Warnf(item.Span(), code.HostBits, fmt.Sprintf("write %s for the network, or %s for the one host", network, s.Network),
 				"this matches no client, since the address has bits that are outside its mask")
-			found.Offer(suggest.Value(item.Span(), string(network)))
+			found.Offer(daemon.Replace(item.Span(), string(network)))
 		case hasLongMask(text, s):
 			found.Warnf(item.Span(), code.BadValue, "write a length up to "+strconv.Itoa(s.Mask.BitLen()), "this mask is longer than its address, so it matches only that address")
 		}
@@ -90,7 +89,7 @@ func listOfSources(values []tree.Value) *diag.Fix {
 		}
 		addresses[i] = v.Text()
 	}
-	return suggest.Rewrite(suggest.Through(values[0].Span(), values[len(values)-1].Span()), func(written string) string {
+	return daemon.Rewrite(daemon.Through(values[0].Span(), values[len(values)-1].Span()), func(written string) string {
 		if !slices.Equal(strings.Fields(written), addresses) { // a comment among them would be lost
 			return written
 		}

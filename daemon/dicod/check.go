@@ -5,9 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/suggest"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/syslog"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
@@ -33,7 +32,7 @@ var knownModules = map[string]additions{
 
 // checker goes through the statements in the file's order, as dicod does.
 type checker struct {
-	findings.List
+	daemon.Findings
 	additions
 	open       bool // an unknown module is loaded
 	lastUserDB *tree.Node
@@ -48,7 +47,7 @@ type checker struct {
 // warns about settings that dicod accepts but that will not work as they seem to.
 func (c *Config) ValidateGrecs(root *tree.Node) error {
 	k := checker{
-		additions: additions{slices.Clone(strategies), []string{"text"}}, lastUserDB: findings.Last(root, "user-db"),
+		additions: additions{slices.Clone(strategies), []string{"text"}}, lastUserDB: daemon.Last(root, "user-db"),
 		acls: aclTable[*tree.Node]{}, aliases: map[string]*tree.Node{}, handlers: []string{"virtual"}, loaded: map[string]bool{"virtual": true},
 	}
 	seen := map[string]bool{}
@@ -63,13 +62,13 @@ func (c *Config) ValidateGrecs(root *tree.Node) error {
 		k.statement(n)
 	}
 	c.replacedUsers = nil
-	for n := range findings.Named(root, "user") {
+	for n := range daemon.Named(root, "user") {
 		if name := n.Value(); name.Span() != c.User.Span {
 			c.replacedUsers = append(c.replacedUsers, keywords.At[string]{Value: name.Text(), Span: name.Span()})
 		}
 	}
-	c.lintACLs(root, &k.List)
-	c.lintDatabases(root, &k.List)
+	c.lintACLs(root, &k.Findings)
+	c.lintDatabases(root, &k.Findings)
 	return k.Err()
 }
 
@@ -153,7 +152,7 @@ func (k *checker) facility(value tree.Value) {
 		k.oneOf(value, word, "one of dicod's facilities", syslog.DaemonFacilities())
 	case syslog.Complete(word) != word:
 		k.Warnf(value.Span(), code.BadValue, "write the whole name, such as "+syslog.Complete(word), "this is not a whole name, so dicod uses the first facility that starts with it")
-		k.Offer(suggest.Value(value.Span(), syslog.Complete(word)))
+		k.Offer(daemon.Replace(value.Span(), syslog.Complete(word)))
 	}
 }
 
@@ -217,11 +216,11 @@ func (k *checker) reference(name tree.Value) {
 	switch block, found := k.acls.find(name.Text()); {
 	case found && bucket(block.Value().Text()) != bucket(name.Text()):
 		k.Errorf(name.Span(), "the list is called '%s', and dicod does not find it with different capitals; write it the same way", block.Value().Text())
-		k.Offer(suggest.Value(name.Span(), block.Value().Text()))
+		k.Offer(daemon.Replace(name.Span(), block.Value().Text()))
 	case found && block.Value().Text() != name.Text():
 		k.Warnf(name.Span(), code.NameCase, "write "+block.Value().Text(),
 			"the list is called '%s'; dicod finds it with different capitals only by chance", block.Value().Text())
-		k.Offer(suggest.Value(name.Span(), block.Value().Text()))
+		k.Offer(daemon.Replace(name.Span(), block.Value().Text()))
 	case found:
 	case len(k.aclNames) == 0:
 		k.Errorf(name.Span(), "no ACL '%s' is defined before this: write acl %[1]s { ... } above it", name.Text())

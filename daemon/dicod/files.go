@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 	"github.com/grecs-go/grecs/wordsplit"
@@ -18,16 +18,16 @@ import (
 // this machine lacks. dicod starts without them. Set it as a loader's Check, and the warnings go
 // to that loader's Warn. The error is a [diag.List] of warnings.
 func CheckFiles(root *tree.Node) error {
-	var found findings.List
+	var found daemon.Findings
 	modules := checkModules(root, &found)
-	for db := range findings.Named(root, "database") {
-		if handler := findings.Last(db, "handler"); handler != nil {
+	for db := range daemon.Named(root, "database") {
+		if handler := daemon.Last(db, "handler"); handler != nil {
 			checkDictionary(handler.Value(), modules, &found)
 		}
 	}
-	for item := range findings.Items(findings.Named(root, "listen")) {
+	for item := range daemon.Items(daemon.Named(root, "listen")) {
 		address, _ := keywords.Convert[Address](item) // the load reports a bad one
-		if dir := filepath.Dir(address.host); address.network == "unix" && findings.IsMissing(dir) {
+		if dir := filepath.Dir(address.host); address.network == "unix" && daemon.IsMissing(dir) {
 			found.Warnf(item.Span(), code.MissingDirectory, "create it before dicod starts", "this machine has no directory %s, so dicod cannot listen here", dir)
 		}
 	}
@@ -44,7 +44,7 @@ func moduleDirs(root *tree.Node) []string {
 	dirs, _ := filepath.Glob("/usr/lib/*/dico") // the pattern is valid
 	dirs = append(dirs, "/usr/lib/dico", "/usr/lib64/dico", "/usr/local/lib/dico")
 	for _, keyword := range []string{"prepend-load-path", "module-load-path"} {
-		for item := range findings.Items(findings.Named(root, keyword)) {
+		for item := range daemon.Items(daemon.Named(root, keyword)) {
 			dirs = append(dirs, filepath.SplitList(item.Text())...)
 		}
 	}
@@ -53,9 +53,9 @@ func moduleDirs(root *tree.Node) []string {
 }
 
 // checkModules returns the command of each module that is found, by its name.
-func checkModules(root *tree.Node, found *findings.List) map[string][]string {
+func checkModules(root *tree.Node, found *daemon.Findings) map[string][]string {
 	dirs, modules := moduleDirs(root), map[string][]string{}
-	for n := range findings.Named(root, "load-module") {
+	for n := range daemon.Named(root, "load-module") {
 		for name := range n.Value().Items() {
 			at, words := moduleCommand(n, name)
 			if hasModule(dirs, words[0]) {
@@ -71,7 +71,7 @@ func checkModules(root *tree.Node, found *findings.List) map[string][]string {
 
 // moduleCommand returns the file and the arguments of one module of a load-module statement, and where they are written.
 func moduleCommand(statement *tree.Node, name tree.Value) (at tree.Value, words []string) {
-	if command := findings.Last(statement, "command"); command != nil && len(wordsOf(command.Value())) > 0 {
+	if command := daemon.Last(statement, "command"); command != nil && len(wordsOf(command.Value())) > 0 {
 		return command.Value(), wordsOf(command.Value())
 	}
 	return name, []string{name.Text()}
@@ -82,12 +82,12 @@ func hasModule(dirs []string, file string) bool {
 		dirs = []string{"/"}
 	}
 	return slices.ContainsFunc(dirs, func(dir string) bool {
-		return slices.ContainsFunc([]string{"", ".so", ".la"}, func(suffix string) bool { return !findings.IsMissing(filepath.Join(dir, file+suffix)) })
+		return slices.ContainsFunc([]string{"", ".so", ".la"}, func(suffix string) bool { return !daemon.IsMissing(filepath.Join(dir, file+suffix)) })
 	})
 }
 
 // checkDictionary looks for the files of a handler whose module comes with Dico.
-func checkDictionary(handler tree.Value, modules map[string][]string, found *findings.List) {
+func checkDictionary(handler tree.Value, modules map[string][]string, found *daemon.Findings) {
 	words := wordsOf(handler)
 	if len(words) == 0 || modules[words[0]] == nil {
 		return
@@ -110,7 +110,7 @@ func checkDictionary(handler tree.Value, modules map[string][]string, found *fin
 		}
 	}
 	for _, files := range needed {
-		if len(files) > 0 && !slices.ContainsFunc(files, func(name string) bool { return !findings.IsMissing(name) }) {
+		if len(files) > 0 && !slices.ContainsFunc(files, func(name string) bool { return !daemon.IsMissing(name) }) {
 			found.Warnf(handler.Span(), code.MissingDictionary, "install the dictionary, or correct its name",
 				"this machine has no %s, so dicod drops this database", strings.Join(files, " or "))
 			return

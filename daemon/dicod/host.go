@@ -7,13 +7,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/daemon/internal/findings"
+	"github.com/grecs-go/grecs/internal/daemon"
 )
 
 // CheckHost checks that this machine has the users, groups and named ports that the
 // configuration needs. It looks up no host name. The error is a [diag.List].
 func (c *Config) CheckHost() error {
-	var found findings.List
+	var found daemon.Findings
 	for _, account := range append(slices.Clip(c.replacedUsers), c.User) {
 		name := account.Value
 		if name == "" {

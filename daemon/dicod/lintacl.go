@@ -6,9 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/suggest"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -24,10 +23,10 @@ type list struct {
 	decides     bool // somewhere a client is admitted if no rule matches
 }
 
-func (c *Config) lintACLs(root *tree.Node, found *findings.List) {
+func (c *Config) lintACLs(root *tree.Node, found *daemon.Findings) {
 	var lists []*list
 	byName := aclTable[*list]{}
-	for block, acl := range findings.Decoded(root, "acl", c.ACLs) {
+	for block, acl := range daemon.Decoded(root, "acl", c.ACLs) {
 		l := &list{ACL: acl, nodes: slices.Collect(block.Children())}
 		if len(l.nodes) != len(acl.Rules) { // it is not from this file
 			continue
@@ -55,12 +54,12 @@ func (c *Config) lintACLs(root *tree.Node, found *findings.List) {
 	for _, l := range lists {
 		l.lint(found)
 	}
-	if n := findings.Last(root, "connection-acl"); n != nil && c.Mode == Inetd {
+	if n := daemon.Last(root, "connection-acl"); n != nil && c.Mode == Inetd {
 		found.Warnf(n.Span(), code.InetdACL, "write mode daemon; or restrict the clients in inetd", "in inetd mode dicod does not apply this list, and admits every client")
 	}
 }
 
-func (l *list) lint(found *findings.List) {
+func (l *list) lint(found *daemon.Findings) {
 	earlier := coverage{rules: map[condition]int{}}
 	for i := range l.Rules {
 		r, at := &l.Rules[i], l.nodes[i].Span()
@@ -78,7 +77,7 @@ func (l *list) lint(found *findings.List) {
 	if last >= 0 && l.Rules[last].Verdict == "allow" && !earlier.complete && (l.decides || !l.fallsBack) {
 		found.Warnf(l.nodes[last].Span(), code.OpenACL, "end the list with deny all;",
 			"the list '%s' ends in 'allow', but dicod also admits every client that no rule matches", l.Name)
-		found.Offer(suggest.StatementAfter(l.nodes[last].Span(), "deny all;"))
+		found.Offer(daemon.StatementAfter(l.nodes[last].Span(), "deny all;"))
 	}
 }
 

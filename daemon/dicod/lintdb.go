@@ -1,22 +1,22 @@
 package dicod
 
 import (
-	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/tree"
 )
 
 // lintDatabases warns about databases that dicod drops, hides or crashes on.
-func (c *Config) lintDatabases(root *tree.Node, found *findings.List) {
+func (c *Config) lintDatabases(root *tree.Node, found *daemon.Findings) {
 	var blocks []*tree.Node
-	for block := range findings.Decoded(root, "database", c.Databases) {
+	for block := range daemon.Decoded(root, "database", c.Databases) {
 		blocks = append(blocks, block)
 	}
 	index := map[string]int{} // the first database of each name
 	var known []string
 	for i, db := range c.Databases[:len(blocks)] {
 		if first, taken := index[db.Name]; taken {
-			found.Warnf(findings.Last(blocks[i], "name").Value().Span(), code.DuplicateDatabase, "give each database a name of its own",
+			found.Warnf(daemon.Last(blocks[i], "name").Value().Span(), code.DuplicateDatabase, "give each database a name of its own",
 				"the database at %s has this name too, so clients see it twice and can ask for only one", blocks[first].Span().Start())
 			continue
 		}
@@ -24,7 +24,7 @@ func (c *Config) lintDatabases(root *tree.Node, found *findings.List) {
 	}
 	dropped := map[string]bool{}
 	for i, db := range c.Databases[:len(blocks)] { // dicod opens them in this order
-		for member := range findings.Named(blocks[i], "database") {
+		for member := range daemon.Named(blocks[i], "database") {
 			name := member.Value()
 			switch _, exists := index[name.Text()]; {
 			case firstWord(db.Handler, "") != "virtual":
@@ -44,7 +44,7 @@ func (c *Config) lintDatabases(root *tree.Node, found *findings.List) {
 }
 
 // warnOfLoops finds each member that leads back to a database which holds it.
-func warnOfLoops(blocks []*tree.Node, index map[string]int, found *findings.List) {
+func warnOfLoops(blocks []*tree.Node, index map[string]int, found *daemon.Findings) {
 	entered, left := make([]bool, len(blocks)), make([]bool, len(blocks))
 	var visit func(i int)
 	visit = func(i int) {
@@ -52,7 +52,7 @@ func warnOfLoops(blocks []*tree.Node, index map[string]int, found *findings.List
 			return
 		}
 		entered[i] = true
-		for member := range findings.Named(blocks[i], "database") {
+		for member := range daemon.Named(blocks[i], "database") {
 			switch next, exists := index[member.Value().Text()]; {
 			case !exists:
 			case entered[next] && !left[next]:

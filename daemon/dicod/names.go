@@ -5,44 +5,43 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/daemon/internal/findings"
-	"github.com/grecs-go/grecs/internal/names"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/tree"
 )
 
 // Names tells grecs-lsp which values define an ACL, a module, a database or a strategy, and which
 // refer to one. It is of no use to other modules, and the type of its result may change.
-func Names() names.Rules {
-	acl, database := &names.Kind{Noun: "ACL", AnyCase: true, DefinedFirst: true}, &names.Kind{Noun: "database"}
-	strategy := &names.Kind{Noun: "strategy", Builtin: loadedStrategies, OnlyBuiltin: true}
-	module := &names.Kind{
+func Names() daemon.NameRules {
+	acl, database := &daemon.NameKind{Noun: "ACL", AnyCase: true, DefinedFirst: true}, &daemon.NameKind{Noun: "database"}
+	strategy := &daemon.NameKind{Noun: "strategy", Builtin: loadedStrategies, OnlyBuiltin: true}
+	module := &daemon.NameKind{
 		Noun: "module", DefinedFirst: true, CheckRename: checkModuleRename,
 		Builtin: func(*tree.Node) []string { return []string{"virtual"} },
 	}
-	firstValues := map[string]names.Role{
+	firstValues := map[string]daemon.NameRole{
 		"acl": {Kind: acl, Defines: true}, "connection-acl": {Kind: acl}, "visibility-acl": {Kind: acl},
 		"show-sys-info": {Kind: acl}, "database.visibility-acl": {Kind: acl},
 		"load-module": {Kind: module, Defines: true}, "database.handler": {Kind: module, FirstWord: true},
 		"database.name": {Kind: database, Defines: true}, "database.database": {Kind: database},
 		"strategy": {Kind: strategy, Defines: true}, "default-strategy": {Kind: strategy},
 	}
-	return func(path, before []string) names.Role {
+	return func(path, before []string) daemon.NameRole {
 		const longest = 5 // no name has more values before it
 		switch {
 		case len(path) > 2 || len(before) > longest:
 		case len(before) == 0:
 			return firstValues[strings.Join(path, ".")]
 		case len(path) == 2 && path[0] == "acl" && precedesACL(before):
-			return names.Role{Kind: acl}
+			return daemon.NameRole{Kind: acl}
 		case len(path) == 1 && path[0] == "alias":
 			switch command := strings.ToUpper(strings.Join(before[1:], " ")); {
 			case command == "DEFINE", command == "MATCH", command == "SHOW INFO":
-				return names.Role{Kind: database}
+				return daemon.NameRole{Kind: database}
 			case len(before) == 3 && strings.HasPrefix(command, "MATCH "):
-				return names.Role{Kind: strategy}
+				return daemon.NameRole{Kind: strategy}
 			}
 		}
-		return names.Role{}
+		return daemon.NameRole{}
 	}
 }
 
@@ -61,7 +60,7 @@ func precedesACL(before []string) bool {
 
 func checkModuleRename(definition *tree.Node, newName string) error {
 	switch {
-	case findings.Last(definition, "command") == nil:
+	case daemon.Last(definition, "command") == nil:
 		return errors.New("its name is also the name of its file; first write load-module NAME { command FILE; }")
 	case newName == "virtual":
 		return errors.New("'virtual' is the name of a built-in module")
@@ -72,7 +71,7 @@ func checkModuleRename(definition *tree.Node, newName string) error {
 // loadedStrategies returns those of dicod itself, and of the known modules that are loaded.
 func loadedStrategies(root *tree.Node) []string {
 	all := slices.Clone(strategies)
-	for n := range findings.Named(root, "load-module") {
+	for n := range daemon.Named(root, "load-module") {
 		for name := range n.Value().Items() {
 			_, words := moduleCommand(n, name)
 			all = append(all, knownModules[moduleName(words[0])].strategies...)

@@ -12,9 +12,9 @@ import (
 	"os/user"
 	"slices"
 
-	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/syslog"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
@@ -92,7 +92,7 @@ func (s *Syslog) ValidateGrecs(block *tree.Node) error {
 // ValidateGrecs refuses a statement that has both a list and other values, as direvent does. It
 // warns about a command or patterns that will not work as they seem to.
 func (w *Watcher) ValidateGrecs(block *tree.Node) error {
-	var found findings.List
+	var found daemon.Findings
 	for n := range block.Children() {
 		if n.NumValues() > 1 && slices.ContainsFunc(slices.Collect(n.Values()), tree.Value.IsList) {
 			found.Errorf(n.Span(), "'%s' takes one list or several words, not both: write (a, b, c)", n.Keyword())
@@ -133,7 +133,7 @@ func (c *Config) CheckHost() error {
 	for _, watcher := range c.Watchers {
 		users = append(users, watcher.User)
 	}
-	var found findings.List
+	var found daemon.Findings
 	for _, name := range slices.DeleteFunc(users, func(name keywords.At[string]) bool { return name.Value == "" }) {
 		if _, err := user.Lookup(name.Value); err != nil {
 			found.Errorf(name.Span, "this machine has no user '%s'; write a user's name", name.Value)

@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -15,19 +15,19 @@ import (
 // Call it from a loader's Check, and the warnings go to that loader's Warn. The error is a
 // [diag.List] of warnings.
 func CheckFiles(root *tree.Node) error {
-	var found findings.List
+	var found daemon.Findings
 	var paths []*tree.Node           // the first that names each directory
 	entered := map[string]*Watcher{} // the patterns of all the watchers of each
-	for block := range findings.Named(root, "watcher") {
+	for block := range daemon.Named(root, "watcher") {
 		checkProgram(block, &found)
 		patterns := []Pattern{"*"}
-		if findings.Last(block, "file") != nil {
+		if daemon.Last(block, "file") != nil {
 			patterns = nil
 		}
-		for pattern := range findings.Items(findings.Named(block, "file")) {
+		for pattern := range daemon.Items(daemon.Named(block, "file")) {
 			patterns = append(patterns, Pattern(pattern.Text()))
 		}
-		for n := range findings.Named(block, "path") {
+		for n := range daemon.Named(block, "path") {
 			name := n.Value().Text()
 			if entered[name] == nil {
 				entered[name], paths = new(Watcher), append(paths, n)
@@ -41,7 +41,7 @@ func CheckFiles(root *tree.Node) error {
 	return found.Err()
 }
 
-func checkProgram(block *tree.Node, found *findings.List) {
+func checkProgram(block *tree.Node, found *daemon.Findings) {
 	command, words := commandOf(block)
 	if usesShell(block) || len(words) == 0 || !filepath.IsAbs(words[0].Text) || words[0].References() != nil {
 		return
@@ -55,9 +55,9 @@ func checkProgram(block *tree.Node, found *findings.List) {
 	}
 }
 
-func (w *Watcher) checkPath(statement *tree.Node, found *findings.List) {
+func (w *Watcher) checkPath(statement *tree.Node, found *daemon.Findings) {
 	name := statement.Value()
-	if findings.IsMissing(name.Text()) {
+	if daemon.IsMissing(name.Text()) {
 		found.Warnf(name.Span(), code.MissingDirectory, "create it, or correct its name", "this machine has no %s, so nothing happens until that appears, and direvent 5.2 may crash", name.Text())
 	}
 	if !reaches(statement, 1) {

@@ -5,8 +5,8 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/cmdline"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/lazy"
-	"github.com/grecs-go/grecs/internal/suggest"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -40,8 +40,8 @@ func separatePatterns(written string, inList bool) string {
 
 func nearestMacro(command tree.Value, reference string) *diag.Fix {
 	name := cmdline.Name(reference)
-	return suggest.Rewrite(command.Span(), func(written string) string {
-		best := suggest.NearestWord(name, macroNames)
+	return daemon.Rewrite(command.Span(), func(written string) string {
+		best := daemon.NearestWord(name, macroNames)
 		if best == "" || strings.Count(written, reference) != 1 {
 			return written
 		}

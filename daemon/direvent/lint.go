@@ -5,10 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/internal/cmdline"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/suggest"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -17,7 +16,7 @@ import (
 // the manual, and hold for every release. Those of lint52 were seen only on direvent 5.2.
 
 func usesShell(watcher *tree.Node) bool {
-	for option := range findings.Items(findings.Named(watcher, "option")) {
+	for option := range daemon.Items(daemon.Named(watcher, "option")) {
 		if option.Text() == "shell" {
 			return true
 		}
@@ -27,7 +26,7 @@ func usesShell(watcher *tree.Node) bool {
 
 // commandOf returns the position and the words of a watcher's command, if it has one.
 func commandOf(watcher *tree.Node) (command tree.Value, words []cmdline.Word) {
-	if n := findings.Last(watcher, "command"); n != nil {
+	if n := daemon.Last(watcher, "command"); n != nil {
 		command = n.Value()
 	}
 	return command, cmdline.Words(command.Text(), usesShell(watcher))
@@ -37,7 +36,7 @@ func namesFile(w cmdline.Word) bool {
 	return slices.ContainsFunc(w.References(), func(ref string) bool { return cmdline.Name(ref) == "file" })
 }
 
-func lintShell(block *tree.Node, found *findings.List) {
+func lintShell(block *tree.Node, found *daemon.Findings) {
 	command, words := commandOf(block)
 	switch shell, i := usesShell(block), slices.IndexFunc(words, isShellSyntax); {
 	case shell && slices.ContainsFunc(words, namesFile):
@@ -49,7 +48,7 @@ func lintShell(block *tree.Node, found *findings.List) {
 	}
 }
 
-func lintArguments(block *tree.Node, found *findings.List) {
+func lintArguments(block *tree.Node, found *daemon.Findings) {
 	command, words := commandOf(block)
 	if usesShell(block) || !command.Span().IsValid() {
 		return
@@ -59,7 +58,7 @@ func lintArguments(block *tree.Node, found *findings.List) {
 	}
 	if slices.ContainsFunc(words, func(w cmdline.Word) bool { return w.Quote == 0 && namesFile(w) }) {
 		found.Warnf(command.Span(), code.UnquotedMacro, `write \"$file\"`, "$file is not in quotes, so a name with spaces becomes several arguments, and for a name with an apostrophe nothing runs")
-		found.Offer(suggest.Rewrite(command.Span(), quoteFileMacro))
+		found.Offer(daemon.Rewrite(command.Span(), quoteFileMacro))
 	}
 }
 
@@ -71,9 +70,9 @@ func isShellSyntax(w cmdline.Word) bool {
 }
 
 // lintPatterns warns about several negations. Each excludes only what all the others exclude too.
-func lintPatterns(block *tree.Node, found *findings.List) {
+func lintPatterns(block *tree.Node, found *daemon.Findings) {
 	first := ""
-	for pattern := range findings.Items(findings.Named(block, "file")) {
+	for pattern := range daemon.Items(daemon.Named(block, "file")) {
 		switch text := pattern.Text(); {
 		case !strings.HasPrefix(text, "!") || text == first:
 		case first == "":
@@ -87,13 +86,13 @@ func lintPatterns(block *tree.Node, found *findings.List) {
 }
 
 // lintJoined warns about quoted patterns that the parser has joined, as it does before 5.5.
-func lintJoined(block *tree.Node, found *findings.List) {
-	for n := range findings.Named(block, "file") {
+func lintJoined(block *tree.Node, found *daemon.Findings) {
+	for n := range daemon.Named(block, "file") {
 		inList := n.Value().IsList()
-		for pattern := range findings.Items(slices.Values([]*tree.Node{n})) {
+		for pattern := range daemon.Items(slices.Values([]*tree.Node{n})) {
 			if cmdline.IsJoined(pattern) && !strings.HasPrefix(strings.TrimPrefix(pattern.Text(), "!"), "/") { // a long regexp may well be in pieces
 				found.Warnf(pattern.Span(), code.JoinedPatterns, `write a list: file ("*.c", "*.h");`, "these strings are joined into the one pattern '%s'", pattern.Text())
-				found.Offer(suggest.Rewrite(pattern.Span(), func(written string) string { return separatePatterns(written, inList) }))
+				found.Offer(daemon.Rewrite(pattern.Span(), func(written string) string { return separatePatterns(written, inList) }))
 			}
 		}
 	}
@@ -101,19 +100,19 @@ func lintJoined(block *tree.Node, found *findings.List) {
 
 var macroNames = []string{"file", "genev_name", "genev_code", "sysev_name", "sysev_code", "self_test_pid"}
 
-func lint52(root *tree.Node, found *findings.List) {
-	global := findings.Last(root, "user")
-	if findings.Last(root, "watcher") == nil {
+func lint52(root *tree.Node, found *daemon.Findings) {
+	global := daemon.Last(root, "user")
+	if daemon.Last(root, "watcher") == nil {
 		found.Warnf(root.Span(), code.NoWatcher, "add a watcher block", "there is no watcher, and direvent 5.2 crashes without one")
 	}
-	for block := range findings.Named(root, "watcher") {
+	for block := range daemon.Named(root, "watcher") {
 		lintArguments(block, found)
 		lintMacros(block, found)
-		if n := findings.Last(block, "timeout"); n != nil && strings.Trim(n.Value().Text(), "0x") == "" && n.NumValues() > 0 {
+		if n := daemon.Last(block, "timeout"); n != nil && strings.Trim(n.Value().Text(), "0x") == "" && n.NumValues() > 0 {
 			found.Warnf(n.Value().Span(), code.ZeroTimeout, "write a large number of seconds, such as 86400", "0 does not mean no limit: direvent kills each command at once")
-			found.Offer(suggest.Value(n.Value().Span(), "86400"))
+			found.Offer(daemon.Replace(n.Value().Span(), "86400"))
 		}
-		if own := findings.Last(block, "user"); own != nil && global != nil && !slices.Contains([]string{"root", own.Value().Text()}, global.Value().Text()) {
+		if own := daemon.Last(block, "user"); own != nil && global != nil && !slices.Contains([]string{"root", own.Value().Text()}, global.Value().Text()) {
 			found.Warnf(own.Value().Span(), code.UserChange, "remove the global user, and give each watcher its own",
 				"direvent runs as '%s', which cannot change to another user, so this command never runs", global.Value().Text())
 		}
@@ -121,7 +120,7 @@ func lint52(root *tree.Node, found *findings.List) {
 	lintPaths(root, found)
 }
 
-func lintMacros(block *tree.Node, found *findings.List) {
+func lintMacros(block *tree.Node, found *daemon.Findings) {
 	command, words := commandOf(block)
 	hint := "write one of $" + strings.Join(macroNames, ", $") + "; a script can read the environment"
 	if usesShell(block) {
@@ -139,20 +138,20 @@ func lintMacros(block *tree.Node, found *findings.List) {
 }
 
 // lintPaths warns about a directory that two paths reach. Only one of them gets its events.
-func lintPaths(root *tree.Node, found *findings.List) {
+func lintPaths(root *tree.Node, found *daemon.Findings) {
 	type owner struct{ path, watcher *tree.Node }
 	var paths []owner
 	first, has := map[string]owner{}, map[*tree.Node]map[string]bool{}
-	for block := range findings.Named(root, "watcher") {
+	for block := range daemon.Named(root, "watcher") {
 		has[block] = map[string]bool{}
-		for n := range findings.Named(block, "path") {
+		for n := range daemon.Named(block, "path") {
 			name := n.Value().Text()
 			paths, has[block][name] = append(paths, owner{n, block}), true
 			if other, seen := first[path.Clean(name)]; !seen {
 				first[path.Clean(name)] = owner{n, block}
 			} else if other.path.Value().Text() != name {
 				found.Warnf(n.Value().Span(), code.ShadowedPath, "write both paths the same way", "this is another way to write '%s', and only one of the two gets events", other.path.Value().Text())
-				found.Offer(suggest.Value(n.Value().Span(), other.path.Value().Text()))
+				found.Offer(daemon.Replace(n.Value().Span(), other.path.Value().Text()))
 			}
 		}
 	}

@@ -6,9 +6,8 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/daemon/internal/findings"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/suggest"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -36,8 +35,8 @@ func NewLoader(release string) (*grecs.Loader, error) {
 
 // lintRelease returns the warnings that hold for only some releases.
 func lintRelease(root *tree.Node, release string) error {
-	var found findings.List
-	for block := range findings.Named(root, "watcher") {
+	var found daemon.Findings
+	for block := range daemon.Named(root, "watcher") {
 		lintJoined(block, &found)
 	}
 	if release == "5.2" {
@@ -60,7 +59,7 @@ func CheckRelease(root *tree.Node, release string) error {
 	if err := validateRelease(release); err != nil {
 		return err
 	}
-	var found findings.List
+	var found daemon.Findings
 	since := func(first string, at diag.Span, what string) {
 		if release < first {
 			found.Errorf(at, "%s came with direvent %s, so %s refuses it", what, first, release)
@@ -87,13 +86,13 @@ func CheckRelease(root *tree.Node, release string) error {
 		case "option":
 			if release == "5.2" && n.NumValues() == 1 && !value.IsList() {
 				found.Errorf(value.Span(), "direvent 5.2 takes only a list here: write option (%s);", value.Text())
-				found.Offer(suggest.Rewrite(value.Span(), func(written string) string { return "(" + written + ")" }))
+				found.Offer(daemon.Rewrite(value.Span(), func(written string) string { return "(" + written + ")" }))
 			}
 		case "facility":
 			if name, err := keywords.Convert[keywords.Facility](value); err == nil && string(name) != value.Text() {
 				if release == "5.2" || new(keywords.Facility).UnmarshalText([]byte(value.Text())) != nil { // only dicod takes the start of a name
 					found.Errorf(value.Span(), "direvent %s takes only the name, in lower case: write %s", release, name)
-					found.Offer(suggest.Value(value.Span(), string(name)))
+					found.Offer(daemon.Replace(value.Span(), string(name)))
 				}
 			}
 		}

@@ -5,7 +5,7 @@ import (
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/daemon/dicod"
 	"github.com/grecs-go/grecs/daemon/direvent"
-	"github.com/grecs-go/grecs/internal/names"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -18,7 +18,7 @@ type Daemon struct {
 	NewLoader  func() *grecs.Loader
 	NewConfig  func() Config
 	CheckFiles func(*tree.Node) error
-	Names      names.Rules // nil if no statement refers to another
+	Names      daemon.NameRules // nil if no statement refers to another
 }
 
 // A Config is a daemon's whole configuration.

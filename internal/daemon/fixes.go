@@ -1,7 +1,4 @@
-// Package suggest makes the fixes that a daemon's checks offer. Each is a guess at what the author
-// meant, so an editor offers it and --fix never applies it. A function returns nil where it
-// has no fix, as on text that a macro or a variable has produced.
-package suggest
+package daemon
 
 import (
 	"strings"
@@ -11,6 +8,10 @@ import (
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
+
+// These functions make the fixes that a daemon's checks offer. Each is a guess at what the author
+// meant, so an editor offers it and --fix never applies it. A function returns nil where it
+// has no fix, as on text that a macro or a variable has produced.
 
 // Rewrite returns the fix that replaces some text with what change makes of it.
 func Rewrite(at diag.Span, change func(written string) string) *diag.Fix {
@@ -24,8 +25,8 @@ func Rewrite(at diag.Span, change func(written string) string) *diag.Fix {
 	return nil
 }
 
-// Value returns the fix that replaces a value with another.
-func Value(at diag.Span, value string) *diag.Fix {
+// Replace returns the fix that replaces a value with another.
+func Replace(at diag.Span, value string) *diag.Fix {
 	if value == "" || strings.ContainsAny(value, "[]`$") { // m4 or --env might change it
 		return nil
 	}

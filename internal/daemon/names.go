@@ -1,6 +1,4 @@
-// Package names lets a daemon's package describe the things that one statement defines
-// and others refer to, such as access lists. The language server works from that alone.
-package names
+package daemon
 
 import (
 	"slices"
@@ -10,8 +8,8 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// A Kind is one set of names.
-type Kind struct {
+// A NameKind is one set of names.
+type NameKind struct {
 	Noun         string // as messages call one, such as "module"
 	AnyCase      bool   // a reference may be in another letter case than its definition
 	DefinedFirst bool   // a definition must come before its references
@@ -26,27 +24,27 @@ type Kind struct {
 	CheckRename func(definition *tree.Node, newName string) error
 }
 
-// A Role is what a value has to do with names. It is zero for most values.
-type Role struct {
-	Kind      *Kind
+// A NameRole is what a value has to do with names. It is zero for most values.
+type NameRole struct {
+	Kind      *NameKind
 	Defines   bool // otherwise the value refers to a name
 	FirstWord bool // the name is the first word of the value, and not all of it
 }
 
-// Rules return the role of a value. path holds the keywords from the outermost block down to the
+// NameRules return the role of a value. path holds the keywords from the outermost block down to the
 // value's statement, and before the values of that statement which precede it, with "" for a list.
-type Rules func(path, before []string) Role
+type NameRules func(path, before []string) NameRole
 
-// A Use is a place where a name is defined or referred to.
-type Use struct {
-	Role
+// A NameUse is a place where a name is defined or referred to.
+type NameUse struct {
+	NameRole
 	Name      string
 	Value     ast.Value
 	Statement *ast.Node
 }
 
 // Uses returns each use of a name in a tree, in reading order.
-func (rules Rules) Uses(root *ast.Node) (uses []Use) {
+func (rules NameRules) Uses(root *ast.Node) (uses []NameUse) {
 	var walk func(block *ast.Node, path []string)
 	walk = func(block *ast.Node, path []string) {
 		for n := block.Child(); n != nil; n = n.Next() {
@@ -54,7 +52,7 @@ func (rules Rules) Uses(root *ast.Node) (uses []Use) {
 			for v := range n.Values().All {
 				if role := rules(path, before); role.Kind != nil {
 					for item := range v.Alone().Strings {
-						uses = append(uses, Use{role, role.nameIn(item.Text()), item, n})
+						uses = append(uses, NameUse{role, role.nameIn(item.Text()), item, n})
 					}
 				}
 				before = append(before, v.Text())
@@ -63,25 +61,25 @@ func (rules Rules) Uses(root *ast.Node) (uses []Use) {
 		}
 	}
 	walk(root, nil)
-	return slices.DeleteFunc(uses, func(u Use) bool { return u.Name == "" })
+	return slices.DeleteFunc(uses, func(u NameUse) bool { return u.Name == "" })
 }
 
-func (r Role) nameIn(text string) string {
+func (r NameRole) nameIn(text string) string {
 	if words := strings.Fields(text); r.FirstWord && len(words) > 0 {
 		return strings.Trim(words[0], `"'`)
 	}
 	return text
 }
 
-// Resolve returns the uses that stand for the same thing as one of them.
-func Resolve(uses []Use, of Use) (same []Use) {
+// SameName returns the uses that stand for the same thing as one of them.
+func SameName(uses []NameUse, of NameUse) (same []NameUse) {
 	defined, folded := map[string]bool{}, map[string]string{}
 	for _, u := range uses {
 		if u.Kind == of.Kind && u.Defines {
 			defined[u.Name], folded[strings.ToLower(u.Name)] = true, u.Name
 		}
 	}
-	meaning := func(u Use) string {
+	meaning := func(u NameUse) string {
 		if other, found := folded[strings.ToLower(u.Name)]; found && u.Kind.AnyCase && !defined[u.Name] {
 			return other
 		}

@@ -1,5 +1,4 @@
-// Package findings collects the diagnostics of a daemon's checks.
-package findings
+package daemon
 
 import (
 	"iter"
@@ -10,40 +9,39 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/suggest"
 	"github.com/grecs-go/grecs/tree"
 )
 
-// A List is diagnostics in the order in which they were found. The zero value is ready to use.
-type List struct {
+// Findings holds diagnostics in the order in which they were found. The zero value is ready to use.
+type Findings struct {
 	found    diag.List
 	searches int
 }
 
 // Errorf adds something that the daemon refuses.
-func (l *List) Errorf(at diag.Span, format string, args ...any) {
+func (l *Findings) Errorf(at diag.Span, format string, args ...any) {
 	l.found = append(l.found, diag.Errorf(at, format, args...))
 }
 
 // Warnf adds something that the daemon accepts. The message says what will happen, and the hint what to write.
-func (l *List) Warnf(at diag.Span, kind code.Code, hint, format string, args ...any) {
+func (l *Findings) Warnf(at diag.Span, kind code.Code, hint, format string, args ...any) {
 	d := diag.Warningf(at, format, args...)
 	d.Code, d.Hint = string(kind), hint
 	l.found = append(l.found, d)
 }
 
 // Offer attaches a fix, which may be nil, to the latest diagnostic.
-func (l *List) Offer(fix *diag.Fix) { l.found[len(l.found)-1].Fix = fix }
+func (l *Findings) Offer(fix *diag.Fix) { l.found[len(l.found)-1].Fix = fix }
 
 // OfferNearest is Offer for a mistyped word, which a value starts with.
-func (l *List) OfferNearest(at diag.Span, word string, choices []string) {
+func (l *Findings) OfferNearest(at diag.Span, word string, choices []string) {
 	if len(l.found) <= maxSearches {
-		l.Offer(suggest.Nearest(at, word, choices))
+		l.Offer(Nearest(at, word, choices))
 	}
 }
 
 // Err returns the diagnostics as a [diag.List], or nil if there are none.
-func (l *List) Err() error {
+func (l *Findings) Err() error {
 	if l.found == nil {
 		return nil
 	}
@@ -57,7 +55,7 @@ const (
 )
 
 // Choices returns names for a message: all of them if they are few, and otherwise those that start most like word.
-func (l *List) Choices(word string, names []string) string {
+func (l *Findings) Choices(word string, names []string) string {
 	if len(names) <= maxListed {
 		return strings.Join(names, ", ")
 	}
