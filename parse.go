@@ -9,7 +9,7 @@ import (
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/portable"
+	"github.com/grecs-go/grecs/internal/lint"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
@@ -27,7 +27,7 @@ type parser struct {
 
 	emits    bool // tokens are wanted, by the job or by portable
 	tokens   []engine.Token
-	portable *portable.Checker
+	portable *lint.Portability
 
 	off         int
 	token, prev token
@@ -55,7 +55,7 @@ func parse(job *engine.Job, text *source.Text) *ast.Node {
 	p := room.parser(job, text)
 	p.tree.Expect(estimate(p.data, job.Limits.Nodes))
 	if job.ChecksPortability() {
-		p.portable = portable.NewChecker(job)
+		p.portable = lint.NewPortability(job)
 	}
 	p.emits = job.KeepTokens || p.portable != nil
 	for more := true; more; {

@@ -52,9 +52,9 @@ func warnedCodes(t *testing.T) map[string]bool {
 
 // The commands show the explanation of a warning in the words of the page.
 func TestTheCommandsHaveThePagesExplanations(t *testing.T) {
-	const name = "../cmd/internal/codehelp/explanations.go"
-	want := "// Code generated from docs/codes.md by UPDATE=1 go test ./docs. DO NOT EDIT.\n\npackage codehelp\n\n" +
-		"// For returns the explanation of a code, which is zero unless that can be a warning.\nfunc For(code string) Explanation {\n\tswitch code {\n"
+	const name = "../internal/code/explanations.go"
+	want := "// Code generated from docs/codes.md by UPDATE=1 go test ./docs. DO NOT EDIT.\n\npackage code\n\n" +
+		"// Explain returns the explanation of a code, which is zero unless that can be a warning.\nfunc Explain(code string) Explanation {\n\tswitch code {\n"
 	for _, section := range strings.Split(testenv.Read(t, codesPage), codeHeading)[1:] {
 		paragraphs, examples := strings.SplitN(section, "\n\n", 3), map[string]string{}
 		blocks, _ := split(section)

@@ -9,7 +9,6 @@ import (
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/report"
@@ -125,7 +124,7 @@ func (d *document) checkSelfContained(starts map[int]bool) error {
 	return nil
 }
 
-var macroDefinition = lazy.Regexp("m4_define\\([`[]?(\\w+)")
+var macroDefinition = lexical.Regexp("m4_define\\([`[]?(\\w+)")
 
 // isMacroCall guesses, since a macro may be defined anywhere.
 func (d *document) isMacroCall(t engine.Token, defined map[string]bool) bool {

@@ -10,7 +10,6 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/internal/report"
@@ -175,7 +174,7 @@ func (p *plan) buildNewNode(steps []pathexpr.Step, block bool) error {
 }
 
 // macroSyntax matches text that could make the full m4 run a command before the result is checked.
-var macroSyntax = lazy.Regexp("m4_|`|\\w[]']*\\(")
+var macroSyntax = lexical.Regexp("m4_|`|\\w[]']*\\(")
 
 func (p *plan) checkData(values []pathexpr.Value) error {
 	for _, v := range values {

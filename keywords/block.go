@@ -7,7 +7,7 @@ import (
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lazy"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/schema"
 )
@@ -74,7 +74,7 @@ func hasEmptyReference(n *ast.Node) bool {
 }
 
 // referenceAhead matches blanks and comments, and then a '$' that does not start a $$ line.
-var referenceAhead = lazy.Regexp(`^(?:\s|(?:#|//).*\n|/\*(?:[^*]|\*+[^*/])*\*+/)*\$[^$]`)
+var referenceAhead = lexical.Regexp(`^(?:\s|(?:#|//).*\n|/\*(?:[^*]|\*+[^*/])*\*+/)*\$[^$]`)
 
 // gather pushes the statements of the blocks onto the stack, and returns them sorted by entry, and then in
 // reading order.

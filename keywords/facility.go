@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/syslog"
+	"github.com/grecs-go/grecs/internal/scalar"
 )
 
 // A Facility is a syslog facility, by its name in lower case: "daemon", "local3". It is
@@ -17,9 +17,9 @@ import (
 type Facility string
 
 // Priority returns the facility's part of a syslog priority, which converts to a
-// syslog.Priority. The zero Facility counts as "user".
+// scalar.Priority. The zero Facility counts as "user".
 func (f Facility) Priority() int {
-	if number := slices.Index(syslog.Facilities(), string(f)); number >= 0 {
+	if number := slices.Index(scalar.Facilities(), string(f)); number >= 0 {
 		return number << 3
 	}
 	return 1 << 3
@@ -27,7 +27,7 @@ func (f Facility) Priority() int {
 
 // UnmarshalText reads a name or a number.
 func (f *Facility) UnmarshalText(text []byte) error {
-	facilities := syslog.Facilities()
+	facilities := scalar.Facilities()
 	name := strings.TrimPrefix(strings.ToLower(string(text)), "log_")
 	if number, err := strconv.ParseUint(string(text), 10, 8); err == nil && int(number) < len(facilities) {
 		name = facilities[number]
@@ -41,7 +41,7 @@ func (f *Facility) UnmarshalText(text []byte) error {
 
 // completeFacility returns the name that the start of one stands for in dicod, or else the text itself.
 func completeFacility(text string) string {
-	return cmp.Or(syslog.Complete(strings.TrimPrefix(strings.ToLower(text), "log_")), text)
+	return cmp.Or(scalar.CompleteFacility(strings.TrimPrefix(strings.ToLower(text), "log_")), text)
 }
 
 // MarshalText returns the name.

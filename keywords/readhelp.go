@@ -7,7 +7,6 @@ import (
 
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
@@ -104,11 +103,11 @@ func freeForm() schema.Arg {
 }
 
 var (
-	typedArg         = lazy.Regexp(`^<([^<>:]*):\s*([^<>]*)>(\.\.\.)?$`)
-	namedArg         = lazy.Regexp(`^<([^<>]*)>(\.\.\.)?$`)
-	choices          = lazy.Regexp(`^\{?([\w-]+( ?\| ?[\w-]+)+)\}?$`)
-	openEndedChoices = lazy.Regexp(`[0-9]-|\b(number|string|bool|boolean|list)\b`) // a range, or a type among the choices
-	enumeration      = lazy.Regexp(`^\[([^\s\[\]<>|]+(\|[^\s\[\]<>|]+)+)\]$`)
+	typedArg         = lexical.Regexp(`^<([^<>:]*):\s*([^<>]*)>(\.\.\.)?$`)
+	namedArg         = lexical.Regexp(`^<([^<>]*)>(\.\.\.)?$`)
+	choices          = lexical.Regexp(`^\{?([\w-]+( ?\| ?[\w-]+)+)\}?$`)
+	openEndedChoices = lexical.Regexp(`[0-9]-|\b(number|string|bool|boolean|list)\b`) // a range, or a type among the choices
+	enumeration      = lexical.Regexp(`^\[([^\s\[\]<>|]+(\|[^\s\[\]<>|]+)+)\]$`)
 )
 
 func parseUsage(text string) []schema.Arg {

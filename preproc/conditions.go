@@ -7,7 +7,6 @@ import (
 
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
@@ -119,7 +118,7 @@ func (p *envPass) applies() bool {
 }
 
 // inspectedPlaceholder matches a placeholder among the arguments that m4 itself would look at.
-var inspectedPlaceholder = lazy.Regexp(`m4_(ifelse(\([^,)]*,|\()|(ifdef|eval|incr|decr|len|index|substr|translit|regexp|patsubst|s?include|e?syscmd)\()[^,)]*` +
+var inspectedPlaceholder = lexical.Regexp(`m4_(ifelse(\([^,)]*,|\()|(ifdef|eval|incr|decr|len|index|substr|translit|regexp|patsubst|s?include|e?syscmd)\()[^,)]*` +
 	lexical.Placeholder)
 
 func (p *envPass) rewrite(off, next int, isInclude bool) {

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/m4"
 	"github.com/grecs-go/grecs/internal/source"
@@ -128,7 +127,7 @@ func (l *locator) mark(origin source.Mark, length int) {
 	}
 }
 
-var anyMarker = lazy.Regexp(`#line \d+( "[^"\n]*")?`)
+var anyMarker = lexical.Regexp(`#line \d+( "[^"\n]*")?`)
 
 // trailingMarker returns where a marker starts in the middle of a line, or the line's
 // length. m4 puts one there when a diversion or a command leaves a line unfinished.
@@ -215,7 +214,7 @@ func (f *filter) visit(name string) {
 }
 
 // namedFile matches the files that m4 names in a marker, as a place, or as missing.
-var namedFile = lazy.Regexp("(?m)#line \\d+ \"([^\"\n]+)\"$|^\\S*m4: ?([^:\n]+):\\d+:|cannot open [`'‘]([^'’\n]+)")
+var namedFile = lexical.Regexp("(?m)#line \\d+ \"([^\"\n]+)\"$|^\\S*m4: ?([^:\n]+):\\d+:|cannot open [`'‘]([^'’\n]+)")
 
 // visitNamed visits the files that a failed filter mentions, since a change to one may fix it.
 func (f *filter) visitNamed(text string) {

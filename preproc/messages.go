@@ -9,7 +9,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lazy"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
@@ -17,10 +17,10 @@ import (
 const maxMessage = 300
 
 // placedMessage matches "m4:stdin:12: text" and "<stdin>:12:3: text".
-var placedMessage = lazy.Regexp(`^(?:\S*m4: ?)?([^:]+):(\d+):(?:\d+:)? *(.*)$`)
+var placedMessage = lexical.Regexp(`^(?:\S*m4: ?)?([^:]+):(\d+):(?:\d+:)? *(.*)$`)
 
 // m4Error matches a fatal error of m4, whose exit status a shell pipeline may hide.
-var m4Error = lazy.Regexp(`(?m)^\S*m4: ?[^:\n]+:\d+: ERROR: `)
+var m4Error = lexical.Regexp(`(?m)^\S*m4: ?[^:\n]+:\d+: ERROR: `)
 
 // outcome turns the filter's exit status and standard error into diagnostics.
 func (f *filter) outcome(runErr error, output, messages string) {

@@ -13,7 +13,7 @@ import (
 	"sync"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lazy"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
@@ -45,7 +45,7 @@ const namePrefix = "grecs__name_"
 const noTemporaryFiles = "TMPDIR=/dev/fd"
 
 // refusal matches what the prelude's macros print: the file, the line, the number of arguments and the name.
-var refusal = lazy.Regexp(`grecs__refused (.*):(\d+):(\d+):` + namePrefix + `(.*)\n`)
+var refusal = lexical.Regexp(`grecs__refused (.*):(\d+):(\d+):` + namePrefix + `(.*)\n`)
 
 func (f *filter) prelude() string {
 	if f.sharesFileSystem() {
@@ -111,7 +111,7 @@ var probed sync.Map
 
 var (
 	errNotRestrictable = errors.New("the installed m4 cannot be restricted")
-	dumpedBuiltin      = lazy.Regexp(`(?m)^\w+:\t<(\w+)>$`)
+	dumpedBuiltin      = lexical.Regexp(`(?m)^\w+:\t<(\w+)>$`)
 )
 
 // findRestrictable returns the path of m4, once it has shown that only safe builtins are left after the prelude.

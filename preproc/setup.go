@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lazy"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/m4"
 )
 
@@ -25,7 +25,7 @@ type setupEffect struct {
 // lastSetup caches the latest answer.
 var lastSetup atomic.Pointer[setupEffect]
 
-var dumpedMacro = lazy.Regexp(`(?m)^(\w+):\t`)
+var dumpedMacro = lexical.Regexp(`(?m)^(\w+):\t`)
 
 // leavesUnchanged reports whether restricted m4 is certain to print the input as it is.
 func (f *filter) leavesUnchanged() bool {

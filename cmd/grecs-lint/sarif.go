@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/cmd/internal/codehelp"
 	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
@@ -92,7 +91,7 @@ func sarifOf(findings []finding) sarifLog {
 	driver.Name, driver.Version, driver.Language = "grecs-lint", cli.Version(), run.Language
 	for _, d := range code.All() {
 		rule := sarifRule{ID: string(d.Code), ShortDescription: messageOf(d.Summary)}
-		if help := codehelp.For(rule.ID); help.Why != "" {
+		if help := code.Explain(rule.ID); help.Why != "" {
 			rule.FullDescription, rule.Help = messageOf(help.Why), sarifHelp{messageOf(help.Text()), messageOf(help.Markdown()).Text}
 		}
 		driver.Rules = append(driver.Rules, rule)

@@ -9,10 +9,10 @@ import (
 	"go.lsp.dev/protocol"
 
 	"github.com/grecs-go/grecs/cmd/internal/settings"
-	"github.com/grecs-go/grecs/internal/lazy"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/scalar"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
-	"github.com/grecs-go/grecs/internal/syslog"
 	"github.com/grecs-go/grecs/keywords"
 )
 
@@ -84,7 +84,7 @@ func (c *completion) offerChoices(record *schema.Record) {
 	}
 }
 
-var labelledChoices = lazy.Regexp(`\[([\w-]+(?:\|[\w-]+)+)\]`)
+var labelledChoices = lexical.Regexp(`\[([\w-]+(?:\|[\w-]+)+)\]`)
 
 // choices returns the words that may follow some values of a statement.
 func choices(shape *schema.Shape, values int, inList bool) (words []string) {
@@ -108,7 +108,7 @@ func choices(shape *schema.Shape, values int, inList bool) (words []string) {
 	case t.Kind == schema.Bool:
 		return []string{"yes", "no"}
 	case t.Go == reflect.TypeFor[keywords.Facility]():
-		return syslog.DaemonFacilities()
+		return scalar.DaemonFacilities()
 	}
 	return append(settings.Choices(t.Go), t.Enum...)
 }

@@ -8,16 +8,16 @@ import (
 	"go.lsp.dev/protocol"
 
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lazy"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
 var (
 	// includeSoFar matches an include up to a cursor in its name: the opening quote, the directory and the rest.
-	includeSoFar = lazy.Regexp(`^[ \t]*#include(?:_once)?[ \t]+([<"']?)((?:(?:\\.|[^\\"'>])*/)?)((?:\\.|[^\\"'>/ \t])*)$`)
-	restOfName   = lazy.Regexp(`^(?:\\.|[^\\"'>/ \t\n])*`)
-	needsEscape  = lazy.Regexp(`[][*? \t"'\\]`)
-	escape       = lazy.Regexp(`\\(.)`)
+	includeSoFar = lexical.Regexp(`^[ \t]*#include(?:_once)?[ \t]+([<"']?)((?:(?:\\.|[^\\"'>])*/)?)((?:\\.|[^\\"'>/ \t])*)$`)
+	restOfName   = lexical.Regexp(`^(?:\\.|[^\\"'>/ \t\n])*`)
+	needsEscape  = lexical.Regexp(`[][*? \t"'\\]`)
+	escape       = lexical.Regexp(`\\(.)`)
 )
 
 // offerPaths offers files and directories if the cursor is in the name of an include, and reports whether it is.

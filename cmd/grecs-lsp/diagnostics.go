@@ -9,7 +9,6 @@ import (
 	"go.lsp.dev/uri"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/cmd/internal/codehelp"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 )
@@ -78,7 +77,7 @@ func diagnosticOf(d diag.Diagnostic, at protocol.Range) protocol.Diagnostic {
 	if d.Hint != "" {
 		message += "\nhint: " + d.Hint
 	}
-	if help := codehelp.For(d.Code); help.Why != "" && d.Severity == diag.Warning {
+	if help := code.Explain(d.Code); help.Why != "" && d.Severity == diag.Warning {
 		message += "\n\n" + help.Text()
 	}
 	return protocol.Diagnostic{

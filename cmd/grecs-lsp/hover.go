@@ -7,7 +7,7 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"github.com/grecs-go/grecs/internal/lazy"
+	"github.com/grecs-go/grecs/internal/lexical"
 )
 
 // hover describes the keyword of the statement at the cursor.
@@ -35,7 +35,7 @@ func (s *server) hover(d *document, p *protocol.HoverParams) *protocol.Hover {
 	return &protocol.Hover{Range: new(c.rangeOf(c.word.Start, c.word.End)), Contents: &protocol.MarkupContent{Kind: kind, Value: strings.Join(parts, "\n\n")}}
 }
 
-var markup = lazy.Regexp("[][\\\\`*_<>#&!|~]")
+var markup = lexical.Regexp("[][\\\\`*_<>#&!|~]")
 
 // markdown returns one line of code and a description. A schema's text must not become links or images.
 func markdown(code, text string) string {

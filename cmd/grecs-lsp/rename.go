@@ -11,14 +11,14 @@ import (
 	"go.lsp.dev/uri"
 
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/lazy"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
 )
 
 // plainName matches the names that need no quotes, whether they are a value or a word within one.
-var plainName = lazy.Regexp(`^[A-Za-z0-9_][A-Za-z0-9_.-]*$`)
+var plainName = lexical.Regexp(`^[A-Za-z0-9_][A-Za-z0-9_.-]*$`)
 
 func (s *server) prepareRename(_ context.Context, d *document, p *protocol.PrepareRenameParams) (*protocol.Range, error) {
 	a := s.analysisOf(d)

@@ -14,7 +14,7 @@ import (
 	"go.lsp.dev/uri"
 
 	"github.com/grecs-go/grecs/cmd/internal/settings"
-	"github.com/grecs-go/grecs/internal/lazy"
+	"github.com/grecs-go/grecs/internal/lexical"
 )
 
 // A watch asks the editor to report changes to some files of one directory.
@@ -99,7 +99,7 @@ func (s *server) updateWatchers() {
 	}
 }
 
-var globSyntax = lazy.Regexp(`[*?[{}]`)
+var globSyntax = lexical.Regexp(`[*?[{}]`)
 
 func (e editor) globOf(w watch) protocol.GlobPattern {
 	if e.relativePatterns {

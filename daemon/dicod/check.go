@@ -7,7 +7,7 @@ import (
 
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/syslog"
+	"github.com/grecs-go/grecs/internal/scalar"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 	"github.com/grecs-go/grecs/wordsplit"
@@ -148,11 +148,11 @@ func (k *checker) ports(list tree.Value) {
 
 func (k *checker) facility(value tree.Value) {
 	switch word := strings.TrimPrefix(strings.ToLower(value.Text()), "log_"); {
-	case syslog.Complete(word) == "":
-		k.oneOf(value, word, "one of dicod's facilities", syslog.DaemonFacilities())
-	case syslog.Complete(word) != word:
-		k.Warnf(value.Span(), code.BadValue, "write the whole name, such as "+syslog.Complete(word), "this is not a whole name, so dicod uses the first facility that starts with it")
-		k.Offer(daemon.Replace(value.Span(), syslog.Complete(word)))
+	case scalar.CompleteFacility(word) == "":
+		k.oneOf(value, word, "one of dicod's facilities", scalar.DaemonFacilities())
+	case scalar.CompleteFacility(word) != word:
+		k.Warnf(value.Span(), code.BadValue, "write the whole name, such as "+scalar.CompleteFacility(word), "this is not a whole name, so dicod uses the first facility that starts with it")
+		k.Offer(daemon.Replace(value.Span(), scalar.CompleteFacility(word)))
 	}
 }
 

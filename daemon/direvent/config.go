@@ -15,7 +15,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/syslog"
+	"github.com/grecs-go/grecs/internal/scalar"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 	"github.com/grecs-go/grecs/wordsplit"
@@ -77,7 +77,7 @@ func (p Path) Levels() int64 {
 
 // ValidateGrecs checks that direvent has the facility.
 func (s *Syslog) ValidateGrecs(block *tree.Node) error {
-	if s.Facility == "" || slices.Contains(syslog.DaemonFacilities(), string(s.Facility)) {
+	if s.Facility == "" || slices.Contains(scalar.DaemonFacilities(), string(s.Facility)) {
 		return nil
 	}
 	at := block.KeywordSpan()

@@ -6,16 +6,16 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/cmdline"
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/lazy"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/tree"
 )
 
 // The fixes for the warnings of lint.go. Each takes a value as the file has it, and leaves it alone unless it is simple.
 
 var (
-	plainString = lazy.Regexp(`^"[^"'\\]*"$`)
-	fileWord    = lazy.Regexp(`[^\s"]*\$(file\b|\{file\})[^\s"]*`)
-	quotedPiece = lazy.Regexp(`"(\\.|[^"\\])*"`)
+	plainString = lexical.Regexp(`^"[^"'\\]*"$`)
+	fileWord    = lexical.Regexp(`[^\s"]*\$(file\b|\{file\})[^\s"]*`)
+	quotedPiece = lexical.Regexp(`"(\\.|[^"\\])*"`)
 )
 
 // quoteFileMacro puts quotes around each word of a command that has $file.

@@ -90,7 +90,7 @@ func lintJoined(block *tree.Node, found *daemon.Findings) {
 	for n := range daemon.Named(block, "file") {
 		inList := n.Value().IsList()
 		for pattern := range daemon.Items(slices.Values([]*tree.Node{n})) {
-			if cmdline.IsJoined(pattern) && !strings.HasPrefix(strings.TrimPrefix(pattern.Text(), "!"), "/") { // a long regexp may well be in pieces
+			if daemon.IsJoined(pattern) && !strings.HasPrefix(strings.TrimPrefix(pattern.Text(), "!"), "/") { // a long regexp may well be in pieces
 				found.Warnf(pattern.Span(), code.JoinedPatterns, `write a list: file ("*.c", "*.h");`, "these strings are joined into the one pattern '%s'", pattern.Text())
 				found.Offer(daemon.Rewrite(pattern.Span(), func(written string) string { return separatePatterns(written, inList) }))
 			}

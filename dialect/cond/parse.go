@@ -3,7 +3,6 @@ package cond
 import (
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
@@ -103,7 +102,7 @@ func (p *parser) unexpected(wanted, hint string) {
 }
 
 // nextAssignment matches a line at which reading can continue after a mistake.
-var nextAssignment = lazy.Regexp(`(?m)^[ \t]*\w+[ \t]*=[^=]|\}[ \t]*(#.*)?$`)
+var nextAssignment = lexical.Regexp(`(?m)^[ \t]*\w+[ \t]*=[^=]|\}[ \t]*(#.*)?$`)
 
 func (p *parser) assignments() {
 	p.next()

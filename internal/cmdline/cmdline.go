@@ -6,7 +6,7 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/lazy"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/wordsplit"
 )
 
@@ -18,7 +18,7 @@ type Word struct {
 }
 
 // token matches an escape, a reference or any one character.
-var token = lazy.Regexp(`(?s)\\.|\$\{[^{}]*\}|\$[A-Za-z_]\w*|.`)
+var token = lexical.Regexp(`(?s)\\.|\$\{[^{}]*\}|\$[A-Za-z_]\w*|.`)
 
 // Words returns the words of a command whose quotes are closed. Pieces that touch are one word, which
 // is literal if the first is in single quotes, and otherwise quoted. With shell, all is one word.
@@ -80,7 +80,7 @@ func (w Word) References() (references []string) {
 
 func isReference(t string) bool { return len(t) > 1 && t[0] == '$' && Name(t) != "" }
 
-var name = lazy.Regexp(`^\$\{?([A-Za-z_]\w*)`)
+var name = lexical.Regexp(`^\$\{?([A-Za-z_]\w*)`)
 
 // Name returns the name of a reference's variable.
 func Name(reference string) string {

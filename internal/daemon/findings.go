@@ -9,6 +9,8 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -129,3 +131,11 @@ func IsMissing(name string) bool {
 	_, err := os.Stat(name)
 	return filepath.IsAbs(name) && err != nil && !os.IsPermission(err)
 }
+
+// IsJoined reports whether a value was written as several quoted strings, which the parser has joined.
+func IsJoined(v tree.Value) bool {
+	text, start, end := source.Span(v.Span()).Bounds()
+	return start < end && severalStrings().MatchString(text.String()[start:end])
+}
+
+var severalStrings = lexical.Regexp(`(?s)^"(\\.|[^"\\])*"\s*\S`)

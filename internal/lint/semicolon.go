@@ -1,4 +1,5 @@
-// Package lint warns about text that is valid, but probably does not mean what its author intended.
+// Package lint finds text that is valid, but that probably does not mean what its author intended, or
+// that the C libgrecs reads differently.
 package lint
 
 import (

@@ -6,12 +6,11 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lazy"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-var waiverComment = lazy.Regexp(`^(?:#|//|/\*|;)\s*grecs-lint:\s*ignore\s+([\w-]+(?:\s*,\s*[\w-]+)*)`)
+var waiverComment = lexical.Regexp(`^(?:#|//|/\*|;)\s*grecs-lint:\s*ignore\s+([\w-]+(?:\s*,\s*[\w-]+)*)`)
 
 // A waiver is the codes of one comment, and the end of the statement that follows it.
 type waiver struct {

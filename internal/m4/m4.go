@@ -4,9 +4,9 @@ package m4
 
 import (
 	"iter"
+	"regexp"
 	"strings"
-
-	"github.com/grecs-go/grecs/internal/lazy"
+	"sync"
 )
 
 // Quotes are m4's opening and closing quote characters.
@@ -116,7 +116,9 @@ func (q Quotes) MayChange(text string, macros Macros) bool {
 	return false
 }
 
-var definition = lazy.Regexp("(?:define|pushdef)\\(\\s*([`[]?)(\\w+)")
+var definition = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile("(?:define|pushdef)\\(\\s*([`[]?)(\\w+)")
+})
 
 // AddDefined adds the macros that a text defines. A name in other quotes than q is not
 // one, since m4 would take those for part of it.
@@ -146,8 +148,12 @@ func Protect(text string) string {
 }
 
 var (
-	bracketCall  = lazy.Regexp("m4_\\w+\\([^`)]*\\[")
-	quoteChanger = lazy.Regexp("m4_changequote\\(\\s*(`|\\[\\s*,)")
+	bracketCall = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile("m4_\\w+\\([^`)]*\\[")
+	})
+	quoteChanger = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile("m4_changequote\\(\\s*(`|\\[\\s*,)")
+	})
 )
 
 // DetectQuotes returns Brackets, unless a text is written with m4's default quotes. A text

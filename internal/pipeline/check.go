@@ -7,7 +7,6 @@ import (
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lint"
-	"github.com/grecs-go/grecs/internal/override"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
@@ -18,7 +17,7 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 	root, reshaped := merge(job, parsed)
 	for _, setting := range job.Overrides {
 		if !job.Log.Stopped() {
-			root = override.Apply(job, root, setting)
+			root = applyOverride(job, root, setting)
 		}
 	}
 	if !job.Log.Stopped() && (!job.Log.Failed() || job.Language.Recovers) {

@@ -15,17 +15,17 @@ import (
 	"time"
 
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/lazy"
+	"github.com/grecs-go/grecs/internal/lexical"
 )
 
 var (
 	errNotNumber    = errors.New("is not a number")
 	errQuoted       = errors.New("is a string: in this syntax, a number or a boolean takes no quotes")
-	innReal         = lazy.Regexp(`^-?[0-9]+(\.[0-9]+)?(e-?[0-9]+)?$`)
-	decimalReal     = lazy.Regexp(`^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$`)
-	integerWithUnit = lazy.Regexp(`^[-+]?(0x[0-9a-f]+|0[0-7]*|[1-9][0-9]*)[kmg]?$`)
-	secondZero      = lazy.Regexp(`^-?0[xX]?0`)
-	cNumber         = lazy.Regexp(`^-?(0[xX][0-9a-fA-F]*|[0-9]*)$`)
+	innReal         = lexical.Regexp(`^-?[0-9]+(\.[0-9]+)?(e-?[0-9]+)?$`)
+	decimalReal     = lexical.Regexp(`^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$`)
+	integerWithUnit = lexical.Regexp(`^[-+]?(0x[0-9a-f]+|0[0-7]*|[1-9][0-9]*)[kmg]?$`)
+	secondZero      = lexical.Regexp(`^-?0[xX]?0`)
+	cNumber         = lexical.Regexp(`^-?(0[xX][0-9a-fA-F]*|[0-9]*)$`)
 )
 
 // Bool converts a boolean.

@@ -1,9 +1,9 @@
-// Package codehelp has the explanations of docs/codes.md, for SARIF and the language server.
-package codehelp
+package code
 
 import "strings"
 
-// An Explanation says why a warning matters, and gives an example of the mistake and of its correction.
+// An Explanation, from docs/codes.md, says why a warning matters,
+// and gives an example of the mistake and of its correction.
 type Explanation struct {
 	Why          string // one sentence, which may have `code`
 	Wrong, Right string // whole lines

@@ -1,9 +1,9 @@
 // Code generated from docs/codes.md by UPDATE=1 go test ./docs. DO NOT EDIT.
 
-package codehelp
+package code
 
-// For returns the explanation of a code, which is zero unless that can be a warning.
-func For(code string) Explanation {
+// Explain returns the explanation of a code, which is zero unless that can be a warning.
+func Explain(code string) Explanation {
 	switch code {
 	case "missing-include":
 		return Explanation{"The statements of the missing file are not loaded, so the configuration is incomplete.", "#include ./locl.conf\n", "#include ./local.conf\n"}

@@ -1,5 +1,4 @@
-// Package syslog names the syslog facilities.
-package syslog
+package scalar
 
 import "strings"
 
@@ -16,9 +15,9 @@ func DaemonFacilities() []string {
 	return append([]string{"user", "daemon", "auth", "authpriv", "mail", "cron"}, Facilities()[16:]...)
 }
 
-// Complete returns the first of DaemonFacilities that starts with a word in lower case, or "".
+// CompleteFacility returns the first of DaemonFacilities that starts with a word in lower case, or "".
 // dicod takes such a start for the whole name.
-func Complete(word string) string {
+func CompleteFacility(word string) string {
 	for _, name := range DaemonFacilities() {
 		if strings.HasPrefix(name, word) {
 			return name

@@ -1,5 +1,4 @@
-// Package lazy defers work from a program's start-up to its first use.
-package lazy
+package lexical
 
 import (
 	"regexp"

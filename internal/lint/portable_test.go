@@ -1,4 +1,4 @@
-package portable_test
+package lint_test
 
 import (
 	"testing"

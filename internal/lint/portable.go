@@ -1,6 +1,4 @@
-// Package portable finds tokens that the C libgrecs refuses or reads differently.
-// The preprocessor and the reading of files have portability checks of their own.
-package portable
+package lint
 
 import (
 	"strings"
@@ -12,18 +10,19 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// A Checker checks the tokens of one text.
-type Checker struct {
+// Portability finds the tokens of one text that the C libgrecs refuses or reads differently.
+// The preprocessor and the reading of files have portability checks of their own.
+type Portability struct {
 	job   *engine.Job
 	prev  engine.Token // comments aside
 	lists int
 }
 
-// NewChecker returns a Checker that reports to the job.
-func NewChecker(job *engine.Job) *Checker { return &Checker{job: job} }
+// NewPortability returns a Portability that reports to the job.
+func NewPortability(job *engine.Job) *Portability { return &Portability{job: job} }
 
 // Token checks the next token.
-func (c *Checker) Token(text *source.Text, tok engine.Token) {
+func (c *Portability) Token(text *source.Text, tok engine.Token) {
 	if tok.IsComment() {
 		return
 	}
@@ -54,7 +53,7 @@ func (c *Checker) Token(text *source.Text, tok engine.Token) {
 }
 
 // End checks a statement that ends with no semicolon, as the last one of the text may.
-func (c *Checker) End(text *source.Text) {
+func (c *Portability) End(text *source.Text) {
 	if c.prev.Kind == engine.Heredoc && c.lists == 0 {
 		closing := source.LineStart(text.String(), c.prev.End)
 		c.job.Unportable(text.Span(closing, c.prev.End), "a here-document with no ';' after it",
@@ -63,7 +62,7 @@ func (c *Checker) End(text *source.Text) {
 	}
 }
 
-func (c *Checker) word(word string, at source.Span) {
+func (c *Portability) word(word string, at source.Span) {
 	hint := "put it in quotes: " + lexical.Quote(report.Truncate(word))
 	switch {
 	case c.job.Flavor().Is(lexical.Grecs2024):
@@ -74,7 +73,7 @@ func (c *Checker) word(word string, at source.Span) {
 	}
 }
 
-func (c *Checker) quoted(text *source.Text, tok engine.Token) {
+func (c *Portability) quoted(text *source.Text, tok engine.Token) {
 	data, escapes := text.String(), false
 	for off := tok.Start; off < tok.End; off++ {
 		if data[off] != '\\' {
@@ -97,7 +96,7 @@ func (c *Checker) quoted(text *source.Text, tok engine.Token) {
 	}
 }
 
-func (c *Checker) heredoc(text *source.Text, tok engine.Token) {
+func (c *Portability) heredoc(text *source.Text, tok engine.Token) {
 	data := text.String()
 	doc, _ := lexical.ParseHeredoc(data, tok.Start)
 	at := text.Span(tok.Start, doc.End)

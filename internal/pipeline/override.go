@@ -1,5 +1,4 @@
-// Package override applies a PATH=VALUE setting, as --set gives it, to a tree.
-package override
+package pipeline
 
 import (
 	"slices"
@@ -21,9 +20,9 @@ type override struct {
 	applied bool
 }
 
-// Apply returns root with the statement that text names replaced or added,
+// applyOverride returns root with the statement that text names replaced or added,
 // in every block that the path matches.
-func Apply(job *engine.Job, root *ast.Node, text string) *ast.Node {
+func applyOverride(job *engine.Job, root *ast.Node, text string) *ast.Node {
 	o := override{text: source.Literal("--set", text)}
 	if job.Schema == nil {
 		job.Log.Errorf(o.text.Whole(), code.Override, "", "an override needs a keyword table")
