@@ -64,7 +64,7 @@ func (c *changer) run(read *cli.ReadFlags) int {
 	}
 	ctx, stop := cli.Context(targets...)
 	defer stop()
-	c.editor.Loader, c.editor.AllowOldErrors = targets[0].Loader, true
+	c.editor.Loader, c.editor.AllowOldErrors = targets[0].Loader(), true
 	changes, err := c.apply(ctx, targets[0].Input.Name, c.Flags.Arg(1), c.Flags.Args()[2:])
 	var out strings.Builder
 	for _, change := range changes {

@@ -1,19 +1,14 @@
 package main
 
 import (
-	"context"
 	"encoding/json"
 	"net/netip"
 	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/cmd/internal/explain"
-	"github.com/grecs-go/grecs/cmd/internal/target"
-	"github.com/grecs-go/grecs/daemon/dicod"
-	"github.com/grecs-go/grecs/daemon/direvent"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -28,7 +23,7 @@ const explainExamples = `  grecs-conf explain --from=192.0.2.7 /etc/dicod.conf
 type explainer struct {
 	*cli.Command
 	read          *cli.ReadFlags
-	client        dicod.Client
+	client        daemon.Client
 	from, file    string
 	event, format *string
 }
@@ -38,7 +33,7 @@ func newExplain() (*cli.Command, func() int) {
 	e.Flags.StringVar(&e.from, "from", "", "dicod: the client's IP `ADDRESS`, or the path of the socket that it connects to")
 	e.Flags.StringVar(&e.client.User, "user", "", "dicod: the client logs in as `NAME`")
 	e.Flags.StringArrayVar(&e.client.Groups, "group", nil, "dicod: that user is in the group `NAME`; may be repeated")
-	e.event = e.Choice("event", "", "direvent: the event `NAME`:", explain.EventNames()...)
+	e.event = e.Choice("event", "", "direvent: the event `NAME`:", eventNames()...)
 	e.Flags.StringVar(&e.file, "file", "", "direvent: the `PATH` of the file that the event is about")
 	e.format = e.Choice("format", "text", "print the answer as `FORMAT`:", "text", "json")
 	e.read = e.ReadFlags()
@@ -82,7 +77,19 @@ func (e *explainer) problem() string {
 	return ""
 }
 
-func (e *explainer) answer() (explain.Answer, error) {
+func eventNames() (names []string) {
+	for _, d := range daemon.All() {
+		names = append(names, d.Events...)
+	}
+	return names
+}
+
+// answers reports whether a daemon answers the kind of question that is asked.
+func (e *explainer) answers(d *daemon.Daemon) bool {
+	return (e.from != "" && d.ExplainClient != nil) || (e.from == "" && d.ExplainEvent != nil)
+}
+
+func (e *explainer) answer() (daemon.Answer, error) {
 	options, err := e.read.Options()
 	if err != nil {
 		return nil, err
@@ -91,42 +98,22 @@ func (e *explainer) answer() (explain.Answer, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Without --daemon or settings, the question says which daemon it is. The release that Debian has comes first.
-	daemons := []string{"dicod"}
-	if e.from == "" {
-		daemons = []string{"direvent-5.2", "direvent"}
-	}
-	if t.Daemon != nil && !slices.Contains(daemons, t.Daemon.Name) {
-		return nil, cli.Usagef("this file is for %s; ask with --from for dicod, or with --event and --file for direvent", t.Daemon.Name)
-	} else if t.Daemon != nil {
-		daemons = []string{t.Daemon.Name}
+	if t.Daemon != nil && !e.answers(t.Daemon) {
+		return nil, cli.Usagef("this file is for %s; ask with --from for dicod, or with --event and --file for direvent", t.Release)
 	}
 	ctx, stop := cli.Context(t)
 	defer stop()
-	var answer explain.Answer
-	for _, options.Daemon = range daemons {
-		input := t.Input // standard input can be read only once
-		if t, err = target.Resolve(options, e.Flags.Arg(0)); err != nil {
-			return nil, err
-		}
-		t.Input = input
-		if answer, err = e.answerFor(ctx, t); err == nil {
-			break
-		}
+	var result *engine.Result
+	if t.Daemon != nil {
+		result = t.Check(ctx)
+	} else { // the question says which daemon it is
+		t, result = t.Best(ctx, daemon.All()[slices.IndexFunc(daemon.All(), e.answers)])
 	}
-	return answer, err
-}
-
-func (e *explainer) answerFor(ctx context.Context, t target.Target) (explain.Answer, error) {
-	request, config := t.Request(), t.Daemon.NewConfig()
-	request.Goal, request.Into = engine.Decode, config
-	result := pipeline.Run(ctx, request)
 	if err := result.Err(e.Warn); err != nil {
 		return nil, err
 	}
-	root := (*tree.Node)(result.Tree)
-	if config, ok := config.(*direvent.Config); ok {
-		return explain.Event(config, root, t.Daemon.Release, *e.event, e.file), nil
+	if e.from != "" {
+		return t.ExplainClient((*tree.Node)(result.Tree), t.Version, e.client)
 	}
-	return explain.Client(config.(*dicod.Config), root, e.client), nil
+	return t.ExplainEvent((*tree.Node)(result.Tree), t.Version, *e.event, e.file)
 }

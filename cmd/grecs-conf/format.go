@@ -45,6 +45,7 @@ func newFormat() (*cli.Command, func() int) {
 
 func (f formatter) run(c *cli.Command) int {
 	f.options.Syntax, f.options.Alone, f.options.Flags.Warn = *f.syntax, true, c.Warn
+	f.options.NoRoot = true
 	if f.env {
 		f.options.Flags.Env = os.LookupEnv
 	}
@@ -74,8 +75,7 @@ func (f formatter) format(name string) (change edit.Change, err error) {
 	if err != nil {
 		return change, err
 	}
-	f.editor.Loader = t.Loader
-	t.Loader.Root = "" // formatting reads no other file
+	f.editor.Loader = t.Loader()
 	if f.write {
 		changes, err := f.editor.Format(context.Background(), name)
 		if len(changes) > 0 {

@@ -46,7 +46,7 @@ func parse(read *cli.ReadFlags, names ...string) (trees []*tree.Node, err error)
 	defer stop()
 	for _, t := range targets {
 		result := pipeline.Run(ctx, t.Request().Unchecked())
-		trees, err = append(trees, (*tree.Node)(result.Tree)), errors.Join(err, result.Err(t.Loader.Warn))
+		trees, err = append(trees, (*tree.Node)(result.Tree)), errors.Join(err, result.Err(t.Loader().Warn))
 	}
 	return trees, err
 }

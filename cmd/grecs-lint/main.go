@@ -37,7 +37,7 @@ func run(args []string) int {
 	if problem := l.check(); problem != "" {
 		return l.UsageFailure(problem)
 	}
-	targets, problems, err := l.targets()
+	targets, problems, err := l.targets(func(d diag.Diagnostic) { l.show(diag.List{d}, "") })
 	if errors.As(err, new(cli.UsageError)) {
 		return l.UsageFailure(err.Error())
 	}
@@ -86,10 +86,8 @@ func (l *linter) file(ctx context.Context, t target.Target) *tree.Node {
 	if !result.Failed() {
 		l.report(t.CheckFragment(result), "")
 	}
-	l.report(result.All(), t.Loader.Root)
-	if !result.Failed() {
-		l.show(t.Advice(ctx, result.Diagnostics), t.Loader.Root)
-	}
+	l.report(result.All(), t.Loader().Root)
+	l.show(result.Advice, t.Loader().Root)
 	return (*tree.Node)(result.Tree)
 }
 
@@ -97,7 +95,7 @@ func (l *linter) printPreprocessed(ctx context.Context, t target.Target) {
 	request := t.Request()
 	request.Goal = engine.Preprocess
 	result := pipeline.Run(ctx, request)
-	l.report(result.All(), t.Loader.Root)
+	l.report(result.All(), t.Loader().Root)
 	if !result.Failed() {
 		l.report(preproc.Write(os.Stdout, result.Output, request.Language.ExpandOutput != nil && !l.noMarkers), "")
 	}
@@ -105,10 +103,8 @@ func (l *linter) printPreprocessed(ctx context.Context, t target.Target) {
 
 // applyFixes applies the certain fixes, and reports whether there is a file to check afterwards.
 func (l *linter) applyFixes(ctx context.Context, t target.Target) bool {
-	loader := *t.Loader
-	loader.Warn = func(d diag.Diagnostic) { l.show(diag.List{d}, loader.Root) }
-	changes, err := (&edit.Editor{Loader: &loader}).Fix(ctx, t.Input.Name)
-	l.report(err, loader.Root)
+	changes, err := (&edit.Editor{Loader: t.Loader()}).Fix(ctx, t.Input.Name)
+	l.report(err, t.Loader().Root)
 	for _, change := range changes {
 		fmt.Fprintln(os.Stderr, "fixed", change.Name)
 	}

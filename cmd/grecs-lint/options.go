@@ -5,7 +5,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/target"
-	"github.com/grecs-go/grecs/dialect/inn"
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -79,13 +79,16 @@ func (o *options) check() string {
 }
 
 // targets returns the target for each file, and any error in its settings.
-func (o *options) targets() (targets []target.Target, problems []error, err error) {
+func (o *options) targets(warn func(diag.Diagnostic)) (targets []target.Target, problems []error, err error) {
 	given, err := o.read.Options()
 	if err != nil {
 		return nil, nil, err
 	}
 	given.Alone = o.preprocess || o.dumps()
-	given.NoGuess = given.Alone
+	given.NoGuess, given.Inherit, given.CheckHost = given.Alone, o.inherit, o.checkHost
+	if o.fix {
+		given.Flags.Warn = warn
+	}
 	for _, name := range o.Flags.Args() {
 		t, problem := cli.Resolve(given, name)
 		switch {
@@ -94,10 +97,7 @@ func (o *options) targets() (targets []target.Target, problems []error, err erro
 			return nil, nil, cli.Usagef("--fix works only with the syntaxes grecs, grecs-2024 and mailutils")
 		case o.checkHost && t.Daemon == nil:
 			return nil, nil, cli.Usagef("--check-host needs --daemon")
-		case o.inherit:
-			t.Loader.Syntax = inn.InheritedSyntax()
 		}
-		t.CheckHost = o.checkHost
 		targets, problems = append(targets, t), append(problems, problem)
 	}
 	return targets, problems, nil

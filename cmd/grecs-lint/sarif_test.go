@@ -61,13 +61,12 @@ func TestJSONHasCodesAndFixes(t *testing.T) {
 func TestNoMistakeShowsASecretInAnyFormat(t *testing.T) {
 	testenv.Enter(t, nil)
 	for _, daemon := range []string{"dicod", ""} {
-		file, err := target.Resolve(target.Options{Daemon: daemon, NoSettings: true, Flags: grecs.Loader{Root: "."}}, "dicod.conf")
+		file, err := target.Resolve(target.Options{Daemon: daemon, NoSettings: true, CheckHost: true, Flags: grecs.Loader{Root: "."}}, "dicod.conf")
 		testenv.Check(t, err)
-		file.CheckHost = daemon != ""
 		for text := range gen.OneCharacterMistakes("user x; user-db \"text:zq\" {\n options \"p=zq\";\n}\n") {
 			file.Input.Text, file.Input.InMemory = text, true
-			found := file.Check(t.Context()).Diagnostics
-			found = append(found, file.Advice(t.Context(), found)...)
+			result := file.Check(t.Context())
+			found := append(result.Diagnostics, result.Advice...)
 			var findings []finding
 			for _, d := range found {
 				findings = append(findings, finding{Diagnostic: d})

@@ -65,9 +65,10 @@ func (s *server) analyzeAll(ctx context.Context) bool {
 
 func (s *server) analyze(ctx context.Context, d *document) *analysis {
 	limits := grecs.Limits{Bytes: maxText, Nodes: maxNodes, Inclusions: maxInclusions, PreprocessorTime: m4Timeout}
-	visited := map[string]bool{}
-	flags := grecs.Loader{Limits: limits, Visit: func(name string) { visited[name] = true }}
-	options := target.Options{Flags: flags, M4Memory: m4Memory, NoSettings: !d.isFile, InOwnDir: d.isFile}
+	options := target.Options{
+		Flags: grecs.Loader{Limits: limits}, M4Memory: m4Memory,
+		NoSettings: !d.isFile, InOwnDir: d.isFile, Watch: s.editor.watchers && d.isFile,
+	}
 	t, err := target.Resolve(options, d.name)
 	schemaFile := t.SchemaFile
 	if err != nil {
@@ -81,9 +82,10 @@ func (s *server) analyze(ctx context.Context, d *document) *analysis {
 		whole := a
 		a = s.check(ctx, t, d)
 		a.related, a.Diagnostics = whole.read, append(a.Diagnostics, whole.Diagnostics...)
+		a.Visited = append(a.Visited, whole.Visited...)
 	}
-	if s.editor.watchers && d.isFile {
-		a.addWatches(d.name, schemaFile, visited)
+	if options.Watch {
+		a.addWatches(d.name, schemaFile)
 	}
 	for _, problem := range diag.From(err) { // of the settings, which the user may not have open
 		problem.Message, problem.Span = problem.Error(), diag.Span(source.Whole(t.Input.Name))
@@ -107,9 +109,6 @@ func (s *server) check(ctx context.Context, t target.Target, d *document) *analy
 	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
 	a.Target, a.Result = t.Guess(ctx)
-	if a.Result == nil {
-		a.Result = t.Check(ctx)
-	}
 	a.read = map[string]bool{a.main: true}
 	for _, included := range a.Includes {
 		a.read[a.fileOf(included.Name).key] = true

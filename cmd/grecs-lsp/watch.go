@@ -20,14 +20,14 @@ import (
 // A watch asks the editor to report changes to some files of one directory.
 type watch struct{ dir, pattern string }
 
-// addWatches notes what the analysis of a file depends on. visited holds the names that its loads have looked for.
-func (a *analysis) addWatches(file, schemaFile string, visited map[string]bool) {
+// addWatches notes what the analysis of a file depends on.
+func (a *analysis) addWatches(file, schemaFile string) {
 	a.watches = map[watch]bool{}
 	a.watchSettings(file)
 	if schemaFile != "" {
 		a.watchFile(schemaFile)
 	}
-	for name := range visited {
+	for _, name := range a.Visited {
 		if strings.HasSuffix(name, "/") || path.Base(name) == "." {
 			a.watchDir(a.Path(name))
 		} else {

@@ -57,6 +57,8 @@ func (c *Config) Visible(db *Database, client Client) (visible bool, rule *Rule)
 	return c.Decide(c.VisibilityACL, client)
 }
 
+func (c *Config) skipsConnectionACL() bool { return c.Mode == Inetd && c.ConnectionACL != "" }
+
 func (r *Rule) matches(client Client, verdicts aclTable[bool]) bool {
 	inGroup := func(group string) bool { return slices.Contains(client.Groups, group) }
 	switch admitted, _ := verdicts.find(r.ACL); {

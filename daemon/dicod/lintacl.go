@@ -54,7 +54,7 @@ func (c *Config) lintACLs(root *tree.Node, found *daemon.Findings) {
 	for _, l := range lists {
 		l.lint(found)
 	}
-	if n := daemon.Last(root, "connection-acl"); n != nil && c.Mode == Inetd {
+	if n := daemon.Last(root, "connection-acl"); n != nil && c.skipsConnectionACL() {
 		found.Warnf(n.Span(), code.InetdACL, "write mode daemon; or restrict the clients in inetd", "in inetd mode dicod does not apply this list, and admits every client")
 	}
 }

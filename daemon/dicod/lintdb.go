@@ -1,6 +1,8 @@
 package dicod
 
 import (
+	"slices"
+
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/tree"
@@ -22,25 +24,65 @@ func (c *Config) lintDatabases(root *tree.Node, found *daemon.Findings) {
 		}
 		index[db.Name], known = i, append(known, db.Name)
 	}
-	dropped := map[string]bool{}
-	for i, db := range c.Databases[:len(blocks)] { // dicod opens them in this order
-		for member := range daemon.Named(blocks[i], "database") {
-			name := member.Value()
-			switch _, exists := index[name.Text()]; {
-			case firstWord(db.Handler, "") != "virtual":
-				found.Warnf(member.KeywordSpan(), code.DroppedDatabase, "write handler virtual; or remove this", "only a virtual database has members, so dicod drops '%s'", db.Name)
-			case !exists:
-				found.Warnf(name.Span(), code.DroppedDatabase, "write one of "+found.Choices(name.Text(), known), "there is no database '%s', so dicod drops '%s'", name.Text(), db.Name)
-				found.OfferNearest(name.Span(), name.Text(), known)
-			case dropped[name.Text()]:
-				found.Warnf(name.Span(), code.DroppedDatabase, "correct that database first", "dicod drops '%s', and so it drops '%s' too", name.Text(), db.Name)
-			default:
-				continue
-			}
-			dropped[db.Name] = true
+	members := make([][]*tree.Node, len(blocks))
+	for i, block := range blocks {
+		members[i] = slices.Collect(daemon.Named(block, "database"))
+	}
+	for _, d := range c.drops() {
+		if d.database >= len(blocks) || d.member >= len(members[d.database]) { // it is not from this file
+			continue
+		}
+		member, owner := members[d.database][d.member], c.Databases[d.database].Name
+		name := member.Value()
+		switch d.cause {
+		case notVirtual:
+			found.Warnf(member.KeywordSpan(), code.DroppedDatabase, "write handler virtual; or remove this", "only a virtual database has members, so dicod drops '%s'", owner)
+		case missingMember:
+			found.Warnf(name.Span(), code.DroppedDatabase, "write one of "+found.Choices(name.Text(), known), "there is no database '%s', so dicod drops '%s'", name.Text(), owner)
+			found.OfferNearest(name.Span(), name.Text(), known)
+		case droppedMember:
+			found.Warnf(name.Span(), code.DroppedDatabase, "correct that database first", "dicod drops '%s', and so it drops '%s' too", name.Text(), owner)
 		}
 	}
 	warnOfLoops(blocks, index, found)
+}
+
+// A drop is a member because of which dicod cannot open a database.
+type drop struct {
+	database, member int
+	cause            dropCause
+}
+
+type dropCause uint8
+
+const (
+	notVirtual dropCause = iota
+	missingMember
+	droppedMember
+)
+
+func (c *Config) drops() (drops []drop) {
+	usable := map[string]bool{}
+	for _, db := range c.Databases {
+		usable[db.Name] = true
+	}
+	for i, db := range c.Databases { // dicod opens them in this order
+		for j, member := range db.Members {
+			opened, exists := usable[member.Name]
+			switch {
+			case firstWord(db.Handler, "") != "virtual":
+				drops = append(drops, drop{i, j, notVirtual})
+			case !exists:
+				drops = append(drops, drop{i, j, missingMember})
+			case !opened:
+				drops = append(drops, drop{i, j, droppedMember})
+			default:
+				continue
+			}
+			usable[db.Name] = false
+		}
+	}
+	return drops
 }
 
 // warnOfLoops finds each member that leads back to a database which holds it.

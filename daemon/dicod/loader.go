@@ -3,7 +3,7 @@ package dicod
 import (
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/include"
-	"github.com/grecs-go/grecs/keywords"
+	"github.com/grecs-go/grecs/internal/daemon"
 )
 
 // NewLoader returns a loader that reads files as dicod does: with its include directories,
@@ -11,9 +11,8 @@ import (
 // and applies "grecs-lint: ignore" comments. Loading a [Config] with it gives the
 // diagnostics of grecs-lint --daemon=dicod.
 func NewLoader() *grecs.Loader {
-	table, _ := keywords.For(new(Config)) // the tests show that this cannot fail
 	return &grecs.Loader{
-		Secrets:      table,
+		Secrets:      daemon.Table[Config](),
 		StandardDirs: include.StandardDirs("/usr", "dico", "2.11"),
 		RestrictedM4: true, BracketQuotes: true, LibgrecsValues: true, Portable: true, Waivers: true,
 	}

@@ -9,9 +9,12 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Names tells grecs-lsp which values define an ACL, a module, a database or a strategy, and which
-// refer to one. It is of no use to other modules, and the type of its result may change.
-func Names() daemon.NameRules {
+// Names tells which values define an ACL, a module, a database or a strategy, and which refer to one.
+//
+// Deprecated: The type of its result is internal, so it is of no use to other modules.
+func Names() daemon.NameRules { return nameRules() }
+
+func nameRules() daemon.NameRules {
 	acl, database := &daemon.NameKind{Noun: "ACL", AnyCase: true, DefinedFirst: true}, &daemon.NameKind{Noun: "database"}
 	strategy := &daemon.NameKind{Noun: "strategy", Builtin: loadedStrategies, OnlyBuiltin: true}
 	module := &daemon.NameKind{

@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/cmdline"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/tree"
@@ -39,7 +38,7 @@ func separatePatterns(written string, inList bool) string {
 }
 
 func nearestMacro(command tree.Value, reference string) *diag.Fix {
-	name := cmdline.Name(reference)
+	name := macroName(reference)
 	return daemon.Rewrite(command.Span(), func(written string) string {
 		best := daemon.NearestWord(name, macroNames)
 		if best == "" || strings.Count(written, reference) != 1 {

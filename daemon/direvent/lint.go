@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/cmdline"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/keywords"
@@ -25,15 +24,15 @@ func usesShell(watcher *tree.Node) bool {
 }
 
 // commandOf returns the position and the words of a watcher's command, if it has one.
-func commandOf(watcher *tree.Node) (command tree.Value, words []cmdline.Word) {
+func commandOf(watcher *tree.Node) (command tree.Value, words []word) {
 	if n := daemon.Last(watcher, "command"); n != nil {
 		command = n.Value()
 	}
-	return command, cmdline.Words(command.Text(), usesShell(watcher))
+	return command, splitCommand(command.Text(), usesShell(watcher))
 }
 
-func namesFile(w cmdline.Word) bool {
-	return slices.ContainsFunc(w.References(), func(ref string) bool { return cmdline.Name(ref) == "file" })
+func namesFile(w word) bool {
+	return slices.ContainsFunc(w.References(), func(ref string) bool { return macroName(ref) == "file" })
 }
 
 func lintShell(block *tree.Node, found *daemon.Findings) {
@@ -56,13 +55,13 @@ func lintArguments(block *tree.Node, found *daemon.Findings) {
 	if len(words) == 0 || (!strings.Contains(words[0].Text, "/") && words[0].References() == nil) {
 		found.Warnf(command.Span(), code.CommandPath, "write the program's whole path, such as /usr/bin/NAME", "this command never runs, since direvent does not search PATH")
 	}
-	if slices.ContainsFunc(words, func(w cmdline.Word) bool { return w.Quote == 0 && namesFile(w) }) {
+	if slices.ContainsFunc(words, func(w word) bool { return w.Quote == 0 && namesFile(w) }) {
 		found.Warnf(command.Span(), code.UnquotedMacro, `write \"$file\"`, "$file is not in quotes, so a name with spaces becomes several arguments, and for a name with an apostrophe nothing runs")
 		found.Offer(daemon.Rewrite(command.Span(), quoteFileMacro))
 	}
 }
 
-func isShellSyntax(w cmdline.Word) bool {
+func isShellSyntax(w word) bool {
 	const operators = "|&;<>"
 	bare := strings.TrimLeft(w.Bare, "12")
 	startsOrEnds := bare != "" && (strings.ContainsAny(bare[:1], operators) || strings.HasSuffix(bare, ";"))
@@ -112,13 +111,16 @@ func lint52(root *tree.Node, found *daemon.Findings) {
 			found.Warnf(n.Value().Span(), code.ZeroTimeout, "write a large number of seconds, such as 86400", "0 does not mean no limit: direvent kills each command at once")
 			found.Offer(daemon.Replace(n.Value().Span(), "86400"))
 		}
-		if own := daemon.Last(block, "user"); own != nil && global != nil && !slices.Contains([]string{"root", own.Value().Text()}, global.Value().Text()) {
+		if own := daemon.Last(block, "user"); own != nil && global != nil && !canBecome(global.Value().Text(), own.Value().Text()) {
 			found.Warnf(own.Value().Span(), code.UserChange, "remove the global user, and give each watcher its own",
 				"direvent runs as '%s', which cannot change to another user, so this command never runs", global.Value().Text())
 		}
 	}
 	lintPaths(root, found)
 }
+
+// canBecome reports whether direvent, running as its global user, can run a command as another.
+func canBecome(global, user string) bool { return global == "" || global == "root" || global == user }
 
 func lintMacros(block *tree.Node, found *daemon.Findings) {
 	command, words := commandOf(block)
@@ -128,7 +130,7 @@ func lintMacros(block *tree.Node, found *daemon.Findings) {
 	}
 	for _, w := range words {
 		for _, ref := range w.References() {
-			if name := cmdline.Name(ref); !slices.Contains(macroNames, name) && !strings.HasPrefix(ref, "${"+name+":-") {
+			if name := macroName(ref); !slices.Contains(macroNames, name) && !strings.HasPrefix(ref, "${"+name+":-") {
 				found.Warnf(command.Span(), code.UnknownMacro, hint, "direvent 5.2 expands only its own macros, so %s is empty", ref)
 				found.Offer(nearestMacro(command, ref))
 				return

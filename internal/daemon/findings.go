@@ -10,6 +10,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -139,3 +140,6 @@ func IsJoined(v tree.Value) bool {
 }
 
 var severalStrings = lexical.Regexp(`(?s)^"(\\.|[^"\\])*"\s*\S`)
+
+// Count returns a number with a noun, as in "2 watchers".
+func Count(n int, noun string) string { return report.Count(n, noun) }

@@ -47,6 +47,9 @@ func NewJob(ctx context.Context, request Request) *Job {
 	if !job.NoFiles {
 		job.files = include.Files{Dirs: job.IncludeDirs, FS: job.FS, Dir: job.Dir, Visit: job.Visit, Unsaved: job.Unsaved}
 		job.Files = &job.files
+		if job.KeepVisited {
+			job.files.Visit = func(name string) { job.Result.Visited = append(job.Result.Visited, name) }
+		}
 	}
 	return job
 }

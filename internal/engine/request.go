@@ -30,19 +30,18 @@ type Request struct {
 	Schema    *schema.Table // nil if the tree is not to be checked
 	Secrets   *schema.Table // more secret keywords than those of Schema
 	Check     func(*tree.Node) error
+	CheckHost func(*tree.Node) error // runs once every other check has passed
 
 	Goal Goal
 
-	// Into is the value that the goal Decode fills. CheckDecoded, if set, is called
-	// once that has succeeded.
-	Into         any
-	CheckDecoded func(*tree.Node) error
+	Into any // the value that the goal Decode fills
 
 	Verbatim       bool // skip the preprocessor, so that directives are comments
 	SimulateM4     bool // in place of m4, only remove its quotes
 	SkipLint       bool // the warnings of a load that succeeds will not be read
 	KeepTokens     bool // fill Result.Tokens
 	KeepSources    bool // fill Result.Files, Texts, Includes and Globs
+	KeepVisited    bool // fill Result.Visited
 	KeepUnportable bool // fill Result.Unportable
 }
 

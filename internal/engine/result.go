@@ -14,6 +14,7 @@ type Result struct {
 	Output *source.Text // for the goal Preprocess; nil if the load failed
 
 	Diagnostics diag.List // errors and warnings, in reading order
+	Advice      diag.List // warnings that never change a command's status
 	Misuse      error     // a mistake of the calling program, not of the configuration
 
 	BracketQuotes bool // the text was read as input for an m4 whose quotes are brackets
@@ -24,6 +25,7 @@ type Result struct {
 	Includes   []Include
 	Globs      map[string][]string // what each pattern of an include matched
 	Tokens     map[*source.Text][]Token
+	Visited    []string  // each name that was looked for or read, as include.Files.Visit has them
 	Unportable diag.List // what Portable would have made errors, as warnings
 }
 

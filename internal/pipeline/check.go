@@ -23,8 +23,8 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 	if !job.Log.Stopped() && (!job.Log.Failed() || job.Language.Recovers) {
 		checkKeywords(job, root, reshaped)
 	}
-	if job.CheckDecoded != nil && !job.Log.Failed() {
-		job.Log.Add(root.Span(), job.CheckDecoded((*tree.Node)(root)))
+	if job.CheckHost != nil && !job.Log.Failed() {
+		job.Log.Add(root.Span(), job.CheckHost((*tree.Node)(root)))
 	}
 	if job.Goal == engine.Decode {
 		return root

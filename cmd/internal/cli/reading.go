@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/catalog"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/grecsflag"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/keywords"
 )
 
@@ -30,14 +30,14 @@ type ReadFlags struct {
 // ReadFlags registers the options that say how a configuration is read.
 func (c *Command) ReadFlags() *ReadFlags {
 	f := &ReadFlags{command: c}
-	f.daemon = c.Choice("daemon", "", "read and check the files as the daemon `NAME` does:", catalog.DaemonNames()...)
+	f.daemon = c.Choice("daemon", "", "read and check the files as the daemon `NAME` does:", daemon.Names()...)
 	f.shared, _ = grecsflag.RegisterWith(c.Flags, grecs.Loader{Warn: c.Warn}, grecsflag.Options{ // these options are valid
 		Env: true, Rename: map[string]grecsflag.Name{"preprocess": {}, "lint": {}, "config-help": {}, "set": {}},
 	})
 	c.Flags.BoolVar(&f.m4, "m4", false, "expand macros with m4, which lets the file run commands")
 	c.Flags.BoolVar(&f.noConcat, "no-concat", false, "do not join adjacent quoted strings into one value")
 	c.Flags.StringVar(&f.root, "root", "", "treat `DIR` as the root directory, for FILE and every include")
-	f.Syntax = c.Choice("syntax", "", "read the language `NAME`:", catalog.SyntaxNames()...)
+	f.Syntax = c.Choice("syntax", "", "read the language `NAME`:", settings.SyntaxNames()...)
 	f.missing = c.Choice("missing-includes", "", "what to do if an included file does not exist; `ACTION` is", "error", "warn")
 	c.Flags.StringVar(&f.program, "program", "", "with --syntax=mailutils, read what applies to the program `NAME`")
 	c.NoSettingsFlag(&f.noSettings)
@@ -83,14 +83,14 @@ func (f *ReadFlags) Options() (o target.Options, err error) {
 
 // validate refuses options that contradict each other.
 func (f *ReadFlags) validate(o target.Options) error {
-	flags, daemon := f.command.Flags, catalog.DaemonNamed(o.Daemon)
-	syntax, err := catalog.SyntaxNamed(o.Syntax, o.Program, o.Variables)
+	flags, releases := f.command.Flags, daemon.Lookup(o.Daemon)
+	syntax, err := settings.SyntaxNamed(o.Syntax, o.Program, o.Variables)
 	language := (&grecs.Loader{Syntax: syntax}).Request().Language
 	switch {
-	case daemon != nil && f.Schema != "":
+	case releases != nil && f.Schema != "":
 		return errors.New("--daemon cannot be used with --schema, since the daemon's keywords are built in")
-	case daemon != nil && o.Syntax != "" && o.Syntax != daemon.Syntax():
-		return fmt.Errorf("--daemon=%s reads the syntax %s, not %s", daemon.Name, daemon.Syntax(), o.Syntax)
+	case releases != nil && o.Syntax != "" && o.Syntax != releases[0].Syntax():
+		return fmt.Errorf("--daemon=%s reads the syntax %s, not %s", o.Daemon, releases[0].Syntax(), o.Syntax)
 	case f.portable && !language.Portable:
 		return errors.New("--portable works only with the grecs syntax")
 	case flags.Changed("schema") && f.Schema == "":

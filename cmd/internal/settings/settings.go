@@ -16,8 +16,8 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/catalog"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/report"
@@ -37,7 +37,7 @@ type File struct {
 // A Rule is one "files" block.
 type Rule struct {
 	Globs           []glob              `grecs:",tag,required,variadic" arg:"glob"`
-	Daemon          daemon              `arg:"name" doc:"Check the files as this daemon does"`
+	Daemon          daemonName          `arg:"name" doc:"Check the files as this daemon does"`
 	Schema          keywords.At[string] `arg:"file" doc:"Check against this output of --config-help"`
 	Syntax          keywords.At[syntax] `arg:"name" doc:"Read this language"`
 	Program         string              `arg:"name" doc:"In the mailutils syntax, read what applies to this program"`
@@ -60,14 +60,14 @@ func (g *glob) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// These are names from the catalog.
+// These are names from a list.
 type (
-	daemon string
-	syntax string
+	daemonName string
+	syntax     string
 )
 
-func (d *daemon) UnmarshalText(text []byte) error { return choose(d, text) }
-func (s *syntax) UnmarshalText(text []byte) error { return choose(s, text) }
+func (d *daemonName) UnmarshalText(text []byte) error { return choose(d, text) }
+func (s *syntax) UnmarshalText(text []byte) error     { return choose(s, text) }
 
 func choose[T ~string](name *T, text []byte) error {
 	*name = T(text)
@@ -80,22 +80,23 @@ func choose[T ~string](name *T, text []byte) error {
 // Choices returns the words that a setting of this type takes, or nil.
 func Choices(t reflect.Type) []string {
 	switch t {
-	case reflect.TypeFor[daemon]():
-		return catalog.DaemonNames()
+	case reflect.TypeFor[daemonName]():
+		return daemon.Names()
 	case reflect.TypeFor[syntax]():
-		return catalog.SyntaxNames()
+		return SyntaxNames()
 	}
 	return nil
 }
 
 // ValidateGrecs checks that the settings go together.
 func (r *Rule) ValidateGrecs(*tree.Node) error {
-	switch daemon := catalog.DaemonNamed(string(r.Daemon)); {
-	case daemon == nil:
-	case r.Schema.Value != "":
-		return diag.Errorf(r.Schema.Span, "'daemon' cannot be used with 'schema', since the daemon's keywords are built in")
-	case r.Syntax.Value != "" && string(r.Syntax.Value) != daemon.Syntax():
-		return diag.Errorf(r.Syntax.Span, "%s reads the syntax %s", daemon.Name, daemon.Syntax())
+	for _, release := range daemon.Lookup(string(r.Daemon)) {
+		switch {
+		case r.Schema.Value != "":
+			return diag.Errorf(r.Schema.Span, "'daemon' cannot be used with 'schema', since the daemon's keywords are built in")
+		case r.Syntax.Value != "" && string(r.Syntax.Value) != release.Syntax():
+			return diag.Errorf(r.Syntax.Span, "%s reads the syntax %s", r.Daemon, release.Syntax())
+		}
 	}
 	return nil
 }

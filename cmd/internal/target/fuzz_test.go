@@ -5,11 +5,11 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/catalog"
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
@@ -20,7 +20,7 @@ func FuzzVerdict(f *testing.F) {
 	f.Add("syslog { facility 3; } watcher { path a recursive 1; event (write); file \"/a/i\"; command b; option wait; environ { set a; } }")
 	root := f.TempDir()
 	f.Fuzz(func(t *testing.T, text string) {
-		for _, name := range catalog.DaemonNames() {
+		for _, name := range daemon.Names() {
 			found := check(t, target.Options{Daemon: name, Flags: grecs.Loader{Root: root, Portable: true}}, text)
 			testenv.Check(t, diag.Print(io.Discard, found))
 			for _, d := range found {

@@ -2,40 +2,37 @@ package target
 
 import (
 	"context"
-	"path/filepath"
 	"slices"
 
-	"github.com/grecs-go/grecs/cmd/internal/catalog"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lint"
 	"github.com/grecs-go/grecs/internal/report"
 )
 
-// guessDaemons returns a target for each daemon whose main file has this name.
-func (t Target) guessDaemons(o Options) (guesses []Target) {
-	if !slices.Contains([]string{"", "grecs", "grecs-2024"}, o.Syntax) {
-		return nil
-	}
-	for _, daemon := range catalog.Daemons() {
-		if guess := t; daemon.File == filepath.Base(t.Input.Name) {
-			_ = guess.configure(o, daemon) // only a syntax that the options name can fail
-			guesses = append(guesses, guess)
-		}
-	}
-	return guesses
+// infers reports whether the name of the file is all that says which daemon it is for.
+func (t Target) infers() bool {
+	return t.suggested != nil && t.Daemon == nil && t.options.namesNoKeywords() && !t.options.NoGuess
 }
 
-// Guess checks the file for the daemon that its name suggests, in the release that finds
-// the fewest errors. The result is nil if the name suggests none.
-func (t Target) Guess(ctx context.Context) (best Target, result *engine.Result) {
-	best = t
-	for _, guess := range t.guesses {
-		guess.Input = t.Input
-		guess.Input.RegularOnly = true
-		next := guess.Check(ctx)
-		if result == nil || len(report.Errors(next.Diagnostics)) < len(report.Errors(result.Diagnostics)) {
+// Guess is Check for the daemon that the name of the file suggests, if none is named.
+func (t Target) Guess(ctx context.Context) (Target, *engine.Result) {
+	if !t.infers() {
+		return t, t.Check(ctx)
+	}
+	t.Input.RegularOnly = true
+	return t.Best(ctx, t.suggested)
+}
+
+// Best checks the file for the likely releases of a daemon. It returns the first that accepts it, or
+// else the latest of those that find the fewest errors.
+func (t Target) Best(ctx context.Context, d *daemon.Daemon) (best Target, result *engine.Result) {
+	for _, release := range d.Likely() {
+		guess := t.As(release)
+		next := guess.run(ctx)
+		if result == nil || len(report.Errors(next.Diagnostics)) <= len(report.Errors(result.Diagnostics)) {
 			best, result = guess, next
 		}
 		if !result.Failed() {
@@ -45,12 +42,9 @@ func (t Target) Guess(ctx context.Context) (best Target, result *engine.Result) 
 	return best, result
 }
 
-// Advice returns, as warnings, what Guess finds beyond the diagnostics that are already known.
-func (t Target) Advice(ctx context.Context, known diag.List) (advice diag.List) {
+// advice returns, as warnings, what Guess finds beyond the diagnostics that are already known.
+func (t Target) advice(ctx context.Context, known diag.List) (advice diag.List) {
 	guess, result := t.Guess(ctx)
-	if result == nil {
-		return nil
-	}
 	waivers := lint.NewWaivers(t.Request().Language)
 	for _, d := range result.Diagnostics {
 		isKnown := slices.ContainsFunc(known, func(other diag.Diagnostic) bool { return other.Span.Start() == d.Span.Start() })
@@ -61,7 +55,7 @@ func (t Target) Advice(ctx context.Context, known diag.List) (advice diag.List) 
 		if d.Severity == diag.Error {
 			kind = "an error"
 		}
-		d.Severity, d.Message = diag.Warning, d.Message+" ("+kind+" with --daemon="+guess.Daemon.Name+")"
+		d.Severity, d.Message = diag.Warning, d.Message+" ("+kind+" with --daemon="+guess.Release.String()+")"
 		advice = append(advice, d)
 	}
 	return advice

@@ -74,10 +74,10 @@ func variants(text string, rewrites []rewrite, try func(name string, line int, t
 // check returns the diagnostics for a text, as the file t. With a daemon, it checks the host too.
 func check(t *testing.T, options target.Options, text string) diag.List {
 	t.Helper()
-	options.NoSettings = true
+	options.NoSettings, options.CheckHost = true, true
 	file, err := target.Resolve(options, "t")
 	testenv.Check(t, err)
-	file.Input.Text, file.Input.InMemory, file.CheckHost = text, true, file.Daemon != nil
+	file.Input.Text, file.Input.InMemory = text, true
 	return file.Check(t.Context()).Diagnostics
 }
 

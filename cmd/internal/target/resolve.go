@@ -6,10 +6,12 @@ package target
 import (
 	"cmp"
 	"path/filepath"
+	"slices"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/catalog"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
+	"github.com/grecs-go/grecs/dialect/inn"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/keywords"
 )
@@ -26,12 +28,18 @@ type Options struct {
 	NoSettings     bool
 	NoGuess        bool // do not infer a daemon from the file's name
 	Alone          bool // read a fragment by itself, and not through its main file
+	Watch          bool // list the files that a check depends on
 	InOwnDir       bool // relative names start from the directory of the settings, or else of the file
+	NoRoot         bool // ignore the root directory of the settings, since no other file will be read
+	Inherit        bool // in INN's syntax, give each group what it inherits
+	CheckHost      bool // add the daemon's checks of this machine
+
+	syntaxOnly bool // the file is a fragment that is read alone, so its keywords are not checked
 }
 
 // Resolve returns the target for a file. Options take precedence over settings.
 func Resolve(o Options, file string) (Target, error) {
-	t := Target{Input: engine.Input{Name: file}, m4Memory: o.M4Memory}
+	t := Target{Input: engine.Input{Name: file}}
 	if o.InOwnDir {
 		o.Flags.Dir = filepath.Dir(file)
 	}
@@ -46,41 +54,46 @@ func Resolve(o Options, file string) (Target, error) {
 	if err != nil {
 		return t, err
 	}
-	guesses := t.guessDaemons(o)
-	if o.namesNoKeywords() && !o.NoGuess {
-		t.guesses = guesses
+	if slices.Contains([]string{"", "grecs", "grecs-2024"}, o.Syntax) {
+		t.suggested = daemon.ForFile(t.Input.Name)
 	}
-	err = t.configure(o, catalog.DaemonNamed(o.Daemon))
-	if guesses != nil && t.Daemon == nil {
-		t.Loader.Secrets = cmp.Or(guesses[0].Loader.Keywords, guesses[0].Loader.Secrets)
+	t.options = o
+	if releases := daemon.Lookup(o.Daemon); releases != nil {
+		return t.As(releases[0]), nil
 	}
-	if guesses != nil && o.Daemon == "" && (t.guesses != nil || o.Flags.RunsFilter()) {
-		t.Loader.DetectM4 = guesses[0].Loader.BracketQuotes && !o.NoPreprocessor
+	t.loader = grecs.Loader{Keywords: o.Flags.Keywords}
+	t.loader.Syntax, err = settings.SyntaxNamed(o.Syntax, o.Program, o.Variables)
+	if o.Inherit {
+		t.loader.Syntax = inn.InheritedSyntax()
 	}
+	if t.suggested != nil {
+		likely := t.suggested.Likely()[0].Loader()
+		t.loader.Secrets = likely.Keywords
+		t.loader.DetectM4 = likely.BracketQuotes && !o.NoPreprocessor && o.Daemon == "" && (t.infers() || o.Flags.RunsFilter())
+	}
+	t.applyOptions()
 	return t, err
 }
 
-func (o Options) namesNoKeywords() bool { return o.Daemon == "" && o.Flags.Keywords == nil }
+// As returns the target that reads the same file, with the same options, as a release does.
+func (t Target) As(release daemon.Release) Target {
+	t.Release, t.loader = release, *release.Loader()
+	t.applyOptions()
+	return t
+}
 
-// configure sets the target's loader: that of the daemon, if there is one, with the options applied.
-func (t *Target) configure(o Options, daemon *catalog.Daemon) (err error) {
-	flags, l := &o.Flags, new(grecs.Loader)
-	if daemon != nil {
-		l = daemon.NewLoader()
-		l.Keywords = daemon.Keywords()
-	} else {
-		l.Keywords = flags.Keywords
-		l.Syntax, err = catalog.SyntaxNamed(o.Syntax, o.Program, o.Variables)
-	}
-	if t.syntaxOnly {
+// applyOptions adds the options to the loader of a syntax or a release.
+func (t *Target) applyOptions() {
+	o, flags, l := &t.options, &t.options.Flags, &t.loader
+	if o.syntaxOnly {
 		l.Keywords = nil
 	}
 	l.IncludeDirs, l.Root, l.Dir, l.Limits = flags.IncludeDirs, flags.Root, flags.Dir, flags.Limits
-	l.Warn, l.Visit = flags.Warn, flags.Visit
+	l.Warn = flags.Warn
 	l.M4, l.Preprocessor, l.Defines, l.Env = flags.M4, flags.Preprocessor, flags.Defines, flags.Env
 	l.RestrictedM4 = flags.RestrictedM4 || (l.RestrictedM4 && !o.NoPreprocessor && !flags.RunsFilter())
 	l.NoConcat, l.Portable = l.NoConcat || flags.NoConcat, l.Portable || flags.Portable
 	l.AllowMissingIncludes, l.Waivers = o.MissingIncludes == "warn", true
-	t.Loader, t.Daemon = l, daemon
-	return err
 }
+
+func (o Options) namesNoKeywords() bool { return o.Daemon == "" && o.Flags.Keywords == nil }

@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/catalog"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/keywords"
@@ -39,13 +39,13 @@ func (t *Target) applySettings(o *Options) error {
 	}
 	if isFragment {
 		rule = all.Apply(all.Apply(settings.Rule{}, filepath.Clean(rule.Main)), name)
-		t.syntaxOnly = o.Alone && o.namesNoKeywords()
+		o.syntaxOnly = o.Alone && o.namesNoKeywords()
 	}
 	if isFragment && !o.Alone {
 		t.Fragment, path = path, under(dir, rule.Main)
 		t.Input.Name = path
 	}
-	setsRoot := rule.Root != "" && o.Flags.Root == ""
+	setsRoot := rule.Root != "" && o.Flags.Root == "" && !o.NoRoot
 	if setsRoot {
 		o.Flags.Root = under(dir, rule.Root)
 	}
@@ -97,11 +97,11 @@ func (o *Options) adopt(rule settings.Rule, dir string) {
 		o.Flags.IncludeDirs = append(o.Flags.IncludeDirs, name)
 	}
 	o.MissingIncludes = cmp.Or(o.MissingIncludes, rule.MissingIncludes)
-	daemon := catalog.DaemonNamed(string(rule.Daemon))
+	releases := daemon.Lookup(string(rule.Daemon))
 	switch {
 	case !o.namesNoKeywords():
-	case daemon != nil && o.Syntax != "" && o.Syntax != daemon.Syntax():
-		o.Daemon = catalog.NoDaemon
+	case releases != nil && o.Syntax != "" && o.Syntax != releases[0].Syntax():
+		o.Daemon = daemon.None
 	default:
 		o.Daemon = string(rule.Daemon)
 	}
@@ -112,12 +112,12 @@ func (o *Options) adopt(rule settings.Rule, dir string) {
 
 // adoptM4 applies the setting restricted-m4, unless an option has chosen a preprocessor.
 func (o *Options) adoptM4(setting keywords.At[bool]) error {
-	syntax, _ := catalog.SyntaxNamed(o.Syntax, o.Program, o.Variables) // configure reports a wrong one
+	syntax, _ := settings.SyntaxNamed(o.Syntax, o.Program, o.Variables) // configure reports a wrong one
 	switch {
 	case !setting.Span.IsValid() || o.NoPreprocessor || o.Flags.RunsFilter():
 	case !setting.Value:
 		o.NoPreprocessor = true
-	case catalog.DaemonNamed(o.Daemon) == nil && (&grecs.Loader{Syntax: syntax}).Request().Language.Preprocess == nil:
+	case daemon.Lookup(o.Daemon) == nil && (&grecs.Loader{Syntax: syntax}).Request().Language.Preprocess == nil:
 		return diag.Errorf(setting.Span, "the %s syntax has no macros: write restricted-m4 no; for its files", o.Syntax)
 	default:
 		o.Flags.RestrictedM4 = true

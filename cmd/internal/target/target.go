@@ -5,10 +5,10 @@ import (
 	"path/filepath"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/catalog"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/source"
@@ -16,47 +16,70 @@ import (
 
 // A Target is a main file, and the way to read and check it.
 type Target struct {
-	Input    engine.Input
-	Loader   *grecs.Loader
-	Daemon   *catalog.Daemon // or nil
-	Fragment string          // the path of the file that was named, if that is not the main file
+	Input          engine.Input
+	daemon.Release        // zero if the file is not read as a daemon's
+	Fragment       string // the path of the file that was named, if that is not the main file
+	SchemaFile     string // the path of the schema that the settings name, if any
 
-	SchemaFile string // the path of the schema that the settings name, if any
-
-	// CheckHost adds the daemon's checks of this machine.
-	CheckHost bool
-
-	m4Memory   uint64
-	syntaxOnly bool     // the file is a fragment that is read alone, so its keywords are not checked
-	guesses    []Target // the same file, for each daemon that its name suggests
+	options   Options // with the settings applied
+	loader    grecs.Loader
+	suggested *daemon.Daemon // by the name of the file, or nil
 }
+
+// Loader returns a copy of the loader that reads the file.
+func (t Target) Loader() *grecs.Loader { return &t.loader }
 
 // Request returns the request that checks the main file.
 func (t Target) Request() engine.Request {
-	request := t.Loader.Request()
-	request.Input, request.Filter.Memory = t.Input, t.m4Memory
+	request := t.loader.Request()
+	request.Input, request.Filter.Memory = t.Input, t.options.M4Memory
 	return request
 }
 
-// Check reads the main file, and runs every check.
+// Check reads the main file, and runs every check. If the file passes, and its name suggests a
+// daemon, the result has advice about that.
 func (t Target) Check(ctx context.Context) *engine.Result {
+	result := t.run(ctx)
+	if result.Failed() {
+		return result
+	}
+	if t.checksHost() {
+		result.Diagnostics = append(result.Diagnostics, t.checkInstalled(ctx)...)
+	}
+	if t.infers() {
+		result.Advice = t.advice(ctx, result.Diagnostics)
+	}
+	return result
+}
+
+func (t Target) checksHost() bool {
+	return t.options.CheckHost && t.Daemon != nil && !t.options.syntaxOnly
+}
+
+func (t Target) run(ctx context.Context) *engine.Result {
 	request := t.Request()
-	request.KeepSources = true
-	if t.CheckHost && !t.syntaxOnly {
-		t.addHostChecks(ctx, &request)
+	request.KeepSources, request.KeepVisited = true, t.options.Watch
+	if t.checksHost() {
+		request.CheckHost = t.Daemon.CheckHost
 	}
 	return pipeline.Run(ctx, request)
 }
 
+// again returns the target for one more load of a file that has been read, which a pipe cannot be.
+func (t Target) again(release daemon.Release) Target {
+	t.Input.RegularOnly = true
+	return t.As(release)
+}
+
 // Path returns the operating system's name for a file that a load calls name.
 func (t Target) Path(name string) string {
-	if t.Loader.Root != "" {
-		return filepath.Join(t.Loader.Root, filepath.Join("/", name))
+	if t.loader.Root != "" {
+		return filepath.Join(t.loader.Root, filepath.Join("/", name))
 	}
-	if t.Loader.Dir == "" || filepath.IsAbs(name) {
+	if t.loader.Dir == "" || filepath.IsAbs(name) {
 		return name
 	}
-	return t.Loader.Dir + string(filepath.Separator) + name // not Join: ".." must come after links
+	return t.loader.Dir + string(filepath.Separator) + name // not Join: ".." must come after links
 }
 
 // CheckFragment returns an error if the target's fragment is not among the files that Check read.

@@ -1,6 +1,4 @@
-// Package cmdline reads a watcher's command as direvent 5.2 does, with the faults that package
-// wordsplit leaves out. It serves the checks, and explains what the daemon will run.
-package cmdline
+package direvent
 
 import (
 	"errors"
@@ -10,32 +8,34 @@ import (
 	"github.com/grecs-go/grecs/wordsplit"
 )
 
-// A Word is one word of a command, without its quotes.
-type Word struct {
+// This file reads a command as direvent 5.2 does, with the faults that package wordsplit leaves out.
+
+// A word is one word of a command, without its quotes.
+type word struct {
 	Text  string // with its escapes and references as they are written
 	Bare  string // the parts of Text that are outside quotes, escapes and references
 	Quote byte   // how direvent treats all of Text: as within ' or ", or with 0 as unquoted
 }
 
-// token matches an escape, a reference or any one character.
-var token = lexical.Regexp(`(?s)\\.|\$\{[^{}]*\}|\$[A-Za-z_]\w*|.`)
+// commandToken matches an escape, a reference or any one character.
+var commandToken = lexical.Regexp(`(?s)\\.|\$\{[^{}]*\}|\$[A-Za-z_]\w*|.`)
 
-// Words returns the words of a command whose quotes are closed. Pieces that touch are one word, which
+// splitCommand returns the words of a command whose quotes are closed. Pieces that touch are one word, which
 // is literal if the first is in single quotes, and otherwise quoted. With shell, all is one word.
-func Words(command string, shell bool) (words []Word) {
+func splitCommand(command string, shell bool) (words []word) {
 	var text, bare strings.Builder
 	var quote, mode byte
 	started := shell
 	endWord := func() {
 		if started {
-			words = append(words, Word{text.String(), bare.String(), mode})
+			words = append(words, word{text.String(), bare.String(), mode})
 		}
 		text.Reset()
 		bare.Reset()
 		started, mode = false, 0
 	}
 	for rest := command; rest != ""; {
-		t := token().FindString(rest)
+		t := commandToken().FindString(rest)
 		if quote == '\'' && t[0] != '$' {
 			t = t[:1] // a backslash is text there
 		}
@@ -69,8 +69,8 @@ func Words(command string, shell bool) (words []Word) {
 func isBlank(c byte) bool { return c == ' ' || c == '\t' || c == '\n' }
 
 // References returns each reference that direvent expands in the word, as it is written.
-func (w Word) References() (references []string) {
-	for _, t := range token().FindAllString(w.Text, -1) {
+func (w word) References() (references []string) {
+	for _, t := range commandToken().FindAllString(w.Text, -1) {
 		if w.Quote != '\'' && isReference(t) {
 			references = append(references, t)
 		}
@@ -78,32 +78,32 @@ func (w Word) References() (references []string) {
 	return references
 }
 
-func isReference(t string) bool { return len(t) > 1 && t[0] == '$' && Name(t) != "" }
+func isReference(t string) bool { return len(t) > 1 && t[0] == '$' && macroName(t) != "" }
 
-var name = lexical.Regexp(`^\$\{?([A-Za-z_]\w*)`)
+var referenceStart = lexical.Regexp(`^\$\{?([A-Za-z_]\w*)`)
 
-// Name returns the name of a reference's variable.
-func Name(reference string) string {
-	if match := name().FindStringSubmatch(reference); match != nil {
+// macroName returns the name of a reference's variable.
+func macroName(reference string) string {
+	if match := referenceStart().FindStringSubmatch(reference); match != nil {
 		return match[1]
 	}
 	return ""
 }
 
-// ErrOpenQuote means that direvent runs nothing, since it has read a macro's value for quotes.
-var ErrOpenQuote = errors.New("an unquoted macro has a value with a lone quote")
+// errOpenQuote means that direvent runs nothing, since it has read a macro's value for quotes.
+var errOpenQuote = errors.New("an unquoted macro has a value with a lone quote")
 
-// Arguments returns the program and the arguments that direvent runs.
-func Arguments(command string, shell bool, macros map[string]string) (arguments []string, err error) {
+// arguments52 returns the program and the arguments that direvent runs.
+func arguments52(command string, shell bool, macros map[string]string) (arguments []string, err error) {
 	if shell {
 		arguments = []string{"/bin/sh", "-c"}
 	}
-	for _, w := range Words(command, shell) {
+	for _, w := range splitCommand(command, shell) {
 		switch w.Quote {
 		case '\'':
 			arguments = append(arguments, w.Text)
 		case '"':
-			arguments = append(arguments, expand(w.Text, macros))
+			arguments = append(arguments, expandMacros(w.Text, macros))
 		default:
 			fields, err := expandUnquoted(w.Text, command, macros)
 			if err != nil {
@@ -115,8 +115,8 @@ func Arguments(command string, shell bool, macros map[string]string) (arguments 
 	return arguments, nil
 }
 
-// expand decodes the escapes of a text, and its references unless macros is nil. Quotes are text.
-func expand(text string, macros map[string]string) string {
+// expandMacros decodes the escapes of a text, and its references unless macros is nil. Quotes are text.
+func expandMacros(text string, macros map[string]string) string {
 	opts := wordsplit.Options{NoSplit: true}
 	if macros != nil {
 		opts.Lookup = func(name string) (string, bool) {
@@ -124,7 +124,7 @@ func expand(text string, macros map[string]string) string {
 			return value, set
 		}
 	}
-	escaped := token().ReplaceAllStringFunc(text, func(t string) string {
+	escaped := commandToken().ReplaceAllStringFunc(text, func(t string) string {
 		if t == `"` || t == "'" {
 			return `\` + t
 		}
@@ -143,12 +143,12 @@ func expandUnquoted(text, command string, macros map[string]string) (fields []st
 		fields = append(fields, more...)
 	}
 	copied := 0
-	for _, at := range append(token().FindAllStringIndex(text, -1), []int{len(text), len(text)}) {
+	for _, at := range append(commandToken().FindAllStringIndex(text, -1), []int{len(text), len(text)}) {
 		if t := text[at[0]:at[1]]; t == "" || isReference(t) {
 			if copied < at[0] {
-				add(expand(text[copied:at[0]], nil))
+				add(expandMacros(text[copied:at[0]], nil))
 			}
-			more, err := splitValue(expand(t, macros), command)
+			more, err := splitValue(expandMacros(t, macros), command)
 			if err != nil {
 				return nil, err
 			}
@@ -172,7 +172,7 @@ func splitValue(value, command string) (fields []string, err error) {
 			case '"', '\'':
 				end := closingQuote(value, off)
 				if end < 0 {
-					return nil, ErrOpenQuote
+					return nil, errOpenQuote
 				}
 				field, off = field+value[off+1:end], end
 			default:
@@ -183,7 +183,7 @@ func splitValue(value, command string) (fields []string, err error) {
 			// direvent takes the text of such a field from the command, at the offsets that it has in the value.
 			field = command[min(start+1, len(command)):min(off-1, len(command))]
 		}
-		fields = append(fields, expand(field, nil))
+		fields = append(fields, expandMacros(field, nil))
 	}
 	return fields, nil
 }

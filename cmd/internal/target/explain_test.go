@@ -1,8 +1,10 @@
 //go:build linux
 
-package explain_test
+package target_test
 
 import (
+	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"net/netip"
@@ -13,25 +15,14 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/explain"
-	"github.com/grecs-go/grecs/daemon/dicod"
-	"github.com/grecs-go/grecs/daemon/direvent"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/peer"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
-	"github.com/grecs-go/grecs/tree"
 )
 
-var seeds = flag.Int("seeds", 25, "how many files each running daemon is asked about")
-
-func load(t *testing.T, text string, config any) *tree.Node {
-	t.Helper()
-	if err := grecs.Unmarshal([]byte(text), config); err != nil {
-		t.Fatalf("%v\n%s", err, text)
-	}
-	return testenv.MustParse(t, grecs.Loader{}, text)
-}
+var daemonSeeds = flag.Int("daemon-seeds", 25, "how many files each running daemon is asked about")
 
 func randomDicod(r *gen.Random, socket string) string {
 	text := "load-module outline;\n"
@@ -62,20 +53,20 @@ func randomDicod(r *gen.Random, socket string) string {
 
 func TestTheRunningDicodAgrees(t *testing.T) {
 	users, socket := peer.Users(t), t.TempDir()+"/s"
-	for seed := range *seeds {
+	for seed := range *daemonSeeds {
 		r := gen.New(seed)
 		text := users + randomDicod(r, socket)
-		var config dicod.Config
-		root := load(t, text, &config)
+		root := testenv.MustParse(t, grecs.Loader{}, text)
 		for range 4 {
-			from, client := r.Pick("127.0.0.1", "127.0.0.2", "127.0.1.2", socket), dicod.Client{User: r.Pick("", "ann", "joe")}
+			from, client := r.Pick("127.0.0.1", "127.0.0.2", "127.0.1.2", socket), daemon.Client{User: r.Pick("", "ann", "joe")}
 			if client.Addr, _ = netip.ParseAddr(from); from == socket {
 				client.Socket = socket
 			}
 			if client.User == "joe" {
 				client.Groups = []string{"staff"}
 			}
-			answer, got := explain.Client(&config, root, client), []string{}
+			given, err := daemon.Lookup("dicod")[0].ExplainClient(root, "2.11", client)
+			answer, got := decode(t, given, err), []string{}
 			for _, db := range answer.Databases {
 				if db.Visible {
 					got = append(got, db.Name)
@@ -110,12 +101,11 @@ func randomWatchers(r *gen.Random) (text string) {
 var awkwardNames = []string{"a.c", "B.C", "a b", "ab", " a  b ", "it's", `a"b`, `"a b"`, "'a b'", `a\nb`, `a\\tb`, "$file", "*", "é", "a\nb", "-", `x 'y' "z\"`}
 
 func TestTheRunningDireventAgrees(t *testing.T) {
-	for seed := range *seeds {
+	for seed := range *daemonSeeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			r, watch := gen.New(seed), peer.NewWatch(t)
 			text, original := randomWatchers(r), t.TempDir()+"/original"
-			var config direvent.Config
-			root := load(t, watch.Expand(text), &config)
+			root := testenv.MustParse(t, grecs.Loader{}, watch.Expand(text))
 			watch.Start(text)
 			for range 4 {
 				file := watch.Expand("@DIR@/") + r.Pick("", "", "", "sub/", "sub/deep/") + r.Pick(awkwardNames...)
@@ -127,7 +117,8 @@ func TestTheRunningDireventAgrees(t *testing.T) {
 					{"attrib", func() error { return os.Lchown(file, os.Getuid(), os.Getgid()) }},
 					{"delete", func() error { return os.Remove(file) }},
 				} {
-					answer := explain.Event(&config, root, "5.2", step.event, file)
+					given, err := daemon.Lookup("direvent")[0].ExplainEvent(root, "5.2", step.event, file)
+					answer := decode(t, given, err)
 					var got [][]string
 					for _, run := range answer.Watchers {
 						if run.Runs {
@@ -143,4 +134,27 @@ func TestTheRunningDireventAgrees(t *testing.T) {
 			}
 		})
 	}
+}
+
+// An answer holds the JSON of either daemon's.
+type answer struct {
+	Admitted  bool
+	Databases []struct {
+		Name    string
+		Visible bool
+	}
+	Watchers []struct {
+		Runs      bool
+		Arguments []string
+	}
+	daemon.Answer `json:"-"`
+}
+
+func decode(t *testing.T, given daemon.Answer, err error) answer {
+	t.Helper()
+	testenv.Check(t, err)
+	encoded, err := json.Marshal(given)
+	decoded := answer{Answer: given}
+	testenv.Check(t, errors.Join(err, json.Unmarshal(encoded, &decoded)))
+	return decoded
 }

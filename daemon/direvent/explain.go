@@ -1,4 +1,4 @@
-package explain
+package direvent
 
 import (
 	"cmp"
@@ -10,27 +10,25 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/grecs-go/grecs/daemon/direvent"
-	"github.com/grecs-go/grecs/internal/cmdline"
-	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Runs is what direvent does for one event.
-type Runs struct {
-	Release  string `json:"release"`
-	Watchers []Run  `json:"watchers"`
+// runs is what direvent does for one event.
+type runs struct {
+	Release  string    `json:"release"`
+	Watchers []verdict `json:"watchers"`
 }
 
-// A Run says whether one watcher runs its command.
-type Run struct {
+// A verdict says whether one watcher runs its command.
+type verdict struct {
 	Runs      bool     `json:"runs"`
 	Watcher   string   `json:"watcher"`             // its position
 	Arguments []string `json:"arguments,omitempty"` // the program is the first
 	Directory string   `json:"directory,omitempty"`
 	User      string   `json:"user,omitempty"`  // empty for the user who starts direvent
 	Cause     string   `json:"cause,omitempty"` // path, depth, event, pattern, user or command
-	Reason
+	daemon.Reason
 }
 
 // A systemEvent is one of inotify's, and the generic event that direvent also takes it for.
@@ -45,8 +43,8 @@ var systemEvents = []systemEvent{
 	{"ACCESS", "", 0x1, 0}, {"CLOSE_NOWRITE", "", 0x10, 0}, {"OPEN", "", 0x20, 0},
 }
 
-// EventNames returns the events that can be asked about.
-func EventNames() []string {
+// eventNames returns the events that can be asked about.
+func eventNames() []string {
 	names := []string{"create", "delete", "write", "attrib", "change"}
 	for _, e := range systemEvents {
 		names = append(names, e.name)
@@ -63,28 +61,32 @@ func eventsOf(name string) []systemEvent {
 }
 
 type question struct {
-	config      *direvent.Config
-	release     string
+	config      *Config
+	release     release
 	event, file string
-	byPath      map[string][]*direvent.Watcher
+	byPath      map[string][]*Watcher
 }
 
-// Event explains a configuration, which was decoded from root, for an event on a file.
-func Event(config *direvent.Config, root *tree.Node, release, event, file string) Runs {
-	q := question{config, release, event, absolute(file), map[string][]*direvent.Watcher{}}
+func explainEvent(root *tree.Node, version, event, file string) (daemon.Answer, error) {
+	config, err := daemon.Decode[Config](root)
+	if err != nil {
+		return nil, err
+	}
+	r, _, _ := findRelease(version) // it is one of those registered
+	q := question{config, r, event, absolute(file), map[string][]*Watcher{}}
 	for i, w := range config.Watchers {
 		for _, path := range w.Paths {
 			dir := absolute(path.Value.Name)
 			q.byPath[dir] = append(q.byPath[dir], &config.Watchers[i])
 		}
 	}
-	answer := Runs{Release: release, Watchers: []Run{}}
-	for i, block := range named(root, "watcher") {
+	answer := runs{Release: version, Watchers: []verdict{}}
+	for i, block := range slices.Collect(daemon.Named(root, "watcher")) {
 		run := q.ask(&config.Watchers[i], block)
 		run.Watcher = block.KeywordSpan().Start().String()
 		answer.Watchers = append(answer.Watchers, run)
 	}
-	return answer
+	return answer, nil
 }
 
 func absolute(name string) string {
@@ -92,9 +94,9 @@ func absolute(name string) string {
 	return whole
 }
 
-func (q question) ask(w *direvent.Watcher, block *tree.Node) Run {
-	no := func(cause, keyword, format string, args ...any) Run {
-		return Run{Cause: cause, Reason: because(lastNamed(block, keyword).Span(), fmt.Sprintf(format, args...))}
+func (q question) ask(w *Watcher, block *tree.Node) verdict {
+	no := func(cause, keyword, format string, args ...any) verdict {
+		return verdict{Cause: cause, Reason: daemon.Because(daemon.Place(block, keyword).Span(), fmt.Sprintf(format, args...))}
 	}
 	if run, reached := q.reaches(w); !reached {
 		return run
@@ -111,23 +113,23 @@ func (q question) ask(w *direvent.Watcher, block *tree.Node) Run {
 		return no("pattern", "file", "none of its patterns matches '%s'", name)
 	}
 	global, user := q.config.User.Value, cmp.Or(w.User.Value, q.config.User.Value)
-	if global != "" && global != "root" && global != user {
+	if !canBecome(global, user) {
 		return no("user", "user", "direvent runs as %s, and cannot change to %s", global, user)
 	}
 	arguments, err := q.arguments(w, event, name)
 	if err != nil {
 		return no("command", "command", "%v", err)
 	}
-	run := Run{Runs: true, Arguments: arguments, Directory: filepath.Dir(q.file), User: user, Reason: Reason{Reason: "its path, event and patterns match"}}
+	run := verdict{Runs: true, Arguments: arguments, Directory: filepath.Dir(q.file), User: user, Reason: daemon.Reason{Reason: "its path, event and patterns match"}}
 	if !strings.Contains(arguments[0], "/") {
-		run.Reason = because(lastNamed(block, "command").Span(), "it fails unless the program is in that directory, since PATH is not searched")
+		run.Reason = daemon.Because(daemon.Place(block, "command").Span(), "it fails unless the program is in that directory, since PATH is not searched")
 	}
 	return run
 }
 
 // reaches reports whether one of a watcher's paths leads to the file. If not, it returns the nearest miss.
-func (q question) reaches(w *direvent.Watcher) (miss Run, reached bool) {
-	miss = Run{Cause: "path", Reason: because(w.Paths[0].Span, "the file is not in a directory that it watches")}
+func (q question) reaches(w *Watcher) (miss verdict, reached bool) {
+	miss = verdict{Cause: "path", Reason: daemon.Because(w.Paths[0].Span, "the file is not in a directory that it watches")}
 	for _, path := range w.Paths {
 		dir := absolute(path.Value.Name)
 		relative, err := filepath.Rel(dir, q.file)
@@ -137,11 +139,11 @@ func (q question) reaches(w *direvent.Watcher) (miss Run, reached bool) {
 		steps := strings.Split(relative, string(filepath.Separator))
 		steps = steps[:len(steps)-1]
 		if levels := path.Value.Levels(); levels >= 0 && int64(len(steps)) > levels {
-			miss = Run{Cause: "depth", Reason: because(path.Span, fmt.Sprintf("the file is at depth %d below %s, which it watches to depth %d", len(steps), dir, levels))}
+			miss = verdict{Cause: "depth", Reason: daemon.Because(path.Span, fmt.Sprintf("the file is at depth %d below %s, which it watches to depth %d", len(steps), dir, levels))}
 		} else if cause, why := q.obstacle(dir, steps); why != "" {
-			miss = Run{Cause: cause, Reason: because(path.Span, why)}
+			miss = verdict{Cause: cause, Reason: daemon.Because(path.Span, why)}
 		} else {
-			return Run{}, true
+			return verdict{}, true
 		}
 	}
 	return miss, false
@@ -154,12 +156,12 @@ func (q question) obstacle(dir string, steps []string) (cause, why string) {
 	for _, step := range steps {
 		dir = filepath.Join(dir, step)
 		_, absent := os.Stat(dir)
-		matches := func(w *direvent.Watcher) bool {
+		matches := func(w *Watcher) bool {
 			matched, err := w.Matches(step)
 			return matched || err != nil
 		}
 		switch {
-		case q.release != "5.2":
+		case !q.release.filtersDirs:
 		case q.byPath[dir] != nil:
 			return "path", "its recursion stops at " + dir + ", which another path names"
 		case absent == nil && !slices.ContainsFunc(sharing, matches):
@@ -169,7 +171,7 @@ func (q question) obstacle(dir string, steps []string) (cause, why string) {
 	return "", ""
 }
 
-func (q question) wantedBy(w *direvent.Watcher) (event systemEvent, wanted bool) {
+func (q question) wantedBy(w *Watcher) (event systemEvent, wanted bool) {
 	for _, e := range eventsOf(q.event) {
 		if e.name == "CLOSE_WRITE" && slices.Contains(w.Events, "change") {
 			return systemEvent{e.name, "change", e.code, 16}, true
@@ -181,13 +183,13 @@ func (q question) wantedBy(w *direvent.Watcher) (event systemEvent, wanted bool)
 	return event, false
 }
 
-func (q question) arguments(w *direvent.Watcher, e systemEvent, name string) (arguments []string, err error) {
-	macros := direvent.Macros{"file": name, "sysev_name": e.name, "sysev_code": strconv.Itoa(e.code)}
+func (q question) arguments(w *Watcher, e systemEvent, name string) (arguments []string, err error) {
+	macros := Macros{"file": name, "sysev_name": e.name, "sysev_code": strconv.Itoa(e.code)}
 	if e.generic != "" {
 		macros["genev_name"], macros["genev_code"] = e.generic, strconv.Itoa(e.genericCode)
 	}
-	if shell := slices.Contains(w.Options, "shell"); shell || q.release == "5.2" {
-		arguments, err = cmdline.Arguments(string(w.Command), shell, macros)
+	if shell := slices.Contains(w.Options, "shell"); shell || q.release.ownMacros {
+		arguments, err = arguments52(string(w.Command), shell, macros)
 	} else {
 		var environ []string // direvent's own is not known, so references to it stay
 		if environ, err = q.config.Environment(w, nil, macros); err == nil {
@@ -201,9 +203,9 @@ func (q question) arguments(w *direvent.Watcher, e systemEvent, name string) (ar
 }
 
 // Text returns a line for each watcher, and the command of each that runs.
-func (r Runs) Text() string {
+func (r runs) Text() string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "direvent %s has %s\n", r.Release, report.Count(len(r.Watchers), "watcher"))
+	fmt.Fprintf(&text, "direvent %s has %s\n", r.Release, daemon.Count(len(r.Watchers), "watcher"))
 	for _, run := range r.Watchers {
 		if !run.Runs {
 			fmt.Fprintf(&text, "%s: does not run: %s\n", run.Watcher, run.Reason)

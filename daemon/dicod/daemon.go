@@ -1,0 +1,31 @@
+package dicod
+
+import (
+	"errors"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/tree"
+)
+
+func init() {
+	daemon.Register(&daemon.Daemon{
+		Name:     "dicod",
+		Files:    []string{"dicod.conf"},
+		Versions: []string{"2.11"},
+		Bare:     []string{"2.11"},
+		NewLoader: func(string) *grecs.Loader {
+			loader := NewLoader()
+			loader.Keywords = daemon.Table[Config]()
+			return loader
+		},
+		CheckHost:     checkHost,
+		Names:         nameRules(),
+		ExplainClient: explainClient,
+	})
+}
+
+func checkHost(root *tree.Node) error {
+	config, err := daemon.Decode[Config](root)
+	return errors.Join(err, config.CheckHost(), CheckFiles(root))
+}

@@ -1,0 +1,98 @@
+package dicod
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// access is what dicod does for one client.
+type access struct {
+	Admitted bool `json:"admitted"`
+	daemon.Reason
+	Databases []visibility `json:"databases"`
+}
+
+// visibility says whether the client sees one database.
+type visibility struct {
+	Name    string `json:"name"`
+	Visible bool   `json:"visible"`
+	daemon.Reason
+}
+
+func explainClient(root *tree.Node, _ string, who daemon.Client) (daemon.Answer, error) {
+	config, err := daemon.Decode[Config](root)
+	if err != nil {
+		return nil, err
+	}
+	client, rules := Client(who), ruleReasons(config, root)
+	reasonFor := func(rule *Rule, lists ...string) daemon.Reason {
+		if named := strings.Join(strings.Fields(strings.Join(lists, " ")), "' or '"); rule == nil && named != "" {
+			return daemon.Reason{Reason: "no rule of '" + named + "' matches, and dicod allows a client that no rule matches"}
+		} else if rule == nil {
+			return daemon.Reason{Reason: "no access list applies"}
+		}
+		return rules[rule]
+	}
+	admitted, rule := config.Decide(config.ConnectionACL, Client{Addr: client.Addr, Socket: client.Socket}) // it has not logged in yet
+	answer := access{Admitted: admitted, Reason: reasonFor(rule, config.ConnectionACL), Databases: []visibility{}}
+	if config.skipsConnectionACL() {
+		admitted = true
+		answer.Admitted, answer.Reason = true, daemon.Because(daemon.Place(root, "mode").Span(), "dicod does not apply the connection-acl in inetd mode")
+	}
+	blocks, dropped := slices.Collect(daemon.Named(root, "database")), map[int]string{}
+	for _, d := range config.drops() {
+		dropped[d.database] = config.Databases[d.database].Members[d.member].Name
+	}
+	for i := range config.Databases {
+		db := &config.Databases[i]
+		v := visibility{Name: db.Name}
+		switch {
+		case !admitted:
+			v.Reason = daemon.Reason{Reason: "the client is refused"}
+		case dropped[i] != "":
+			v.Reason = daemon.Because(blocks[i].KeywordSpan(), "dicod drops it, because of its member '"+dropped[i]+"'")
+		case !db.Visible:
+			v.Reason = daemon.Because(daemon.Place(blocks[i], "visible").Span(), "its block says 'visible no'")
+		default:
+			v.Visible, rule = config.Visible(db, client)
+			v.Reason = reasonFor(rule, db.VisibilityACL, config.VisibilityACL)
+		}
+		answer.Databases = append(answer.Databases, v)
+	}
+	return answer, nil
+}
+
+func ruleReasons(config *Config, root *tree.Node) map[*Rule]daemon.Reason {
+	reasons := map[*Rule]daemon.Reason{}
+	for i, block := range slices.Collect(daemon.Named(root, "acl")) {
+		for j, n := range slices.Collect(block.Children()) {
+			words := []string{n.Keyword()}
+			for v := range n.Values() {
+				words = append(words, strings.ReplaceAll(v.String(), `"`, ""))
+			}
+			reasons[&config.ACLs[i].Rules[j]] = daemon.Because(n.Span(), fmt.Sprintf("'%s' in the list '%s' matches", strings.Join(words, " "), config.ACLs[i].Name))
+		}
+	}
+	return reasons
+}
+
+// Text returns a line for the connection, and one for each database of a client that is admitted.
+func (a access) Text() string {
+	if !a.Admitted {
+		return fmt.Sprintf("refused: %s\n", a.Reason)
+	}
+	var text strings.Builder
+	fmt.Fprintf(&text, "admitted: %s\n", a.Reason)
+	for _, db := range a.Databases {
+		verdict := "hidden"
+		if db.Visible {
+			verdict = "visible"
+		}
+		fmt.Fprintf(&text, "database %s is %s: %s\n", db.Name, verdict, db.Reason)
+	}
+	return text.String()
+}

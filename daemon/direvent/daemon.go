@@ -1,0 +1,35 @@
+package direvent
+
+import (
+	"errors"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/tree"
+)
+
+func init() {
+	var versions []string
+	for _, r := range releases {
+		versions = append(versions, r.version)
+	}
+	daemon.Register(&daemon.Daemon{
+		Name:     "direvent",
+		Files:    []string{"direvent.conf"},
+		Versions: versions,
+		Bare:     []string{"5.5"},
+		NewLoader: func(version string) *grecs.Loader {
+			loader, _ := NewLoader(version) // the release is valid
+			loader.Keywords = daemon.Table[Config]()
+			return loader
+		},
+		CheckHost:    checkHost,
+		ExplainEvent: explainEvent,
+		Events:       eventNames(),
+	})
+}
+
+func checkHost(root *tree.Node) error {
+	config, err := daemon.Decode[Config](root)
+	return errors.Join(err, config.CheckHost(), CheckFiles(root))
+}

@@ -1,0 +1,126 @@
+// Package daemon describes a daemon to the commands and the language server, and has what the
+// checks of all daemons share. Each daemon's package registers one Daemon.
+package daemon
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/keywords"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// A Daemon is all that the tools know of one program.
+type Daemon struct {
+	Name  string   // as --daemon takes it
+	Files []string // the usual names of its main file
+
+	Versions []string // of its releases, oldest first
+	Bare     []string // those that the name alone means
+	// NewLoader returns the loader of a release, with its keywords and its checks of the file.
+	NewLoader func(version string) *grecs.Loader
+
+	// CheckHost checks a tree that has loaded against this machine.
+	CheckHost func(root *tree.Node) error
+	Names     NameRules // nil if no statement refers to another
+
+	// The questions that it answers about a tree that has loaded. Each may be nil.
+	ExplainClient func(root *tree.Node, version string, client Client) (Answer, error)
+	ExplainEvent  func(root *tree.Node, version, event, file string) (Answer, error)
+	Events        []string // those that can be asked about
+}
+
+// None is the name that selects no daemon, and keeps one from being inferred.
+const None = "none"
+
+var registered []*Daemon
+
+// Register adds daemons to the list. Call it only while packages are initialized.
+func Register(daemons ...*Daemon) { registered = append(registered, daemons...) }
+
+// All returns the daemons whose packages are linked.
+func All() []*Daemon { return registered }
+
+// A Release is one version of a daemon. In the zero Release, there is no daemon.
+type Release struct {
+	*Daemon
+	Version string
+}
+
+// String returns the shortest name that --daemon takes for the release.
+func (r Release) String() string {
+	if slices.Equal(r.Bare, []string{r.Version}) {
+		return r.Name
+	}
+	return r.Name + "-" + r.Version
+}
+
+// Loader returns a new loader for the release.
+func (r Release) Loader() *grecs.Loader { return r.NewLoader(r.Version) }
+
+// Syntax returns the name of the syntax that the release reads.
+func (r Release) Syntax() string { return r.Loader().Request().Language.Name }
+
+// Releases returns those that have some versions.
+func (d *Daemon) Releases(versions ...string) (releases []Release) {
+	for _, version := range versions {
+		releases = append(releases, Release{d, version})
+	}
+	return releases
+}
+
+// Likely returns the releases to try, in order, for a file whose release nobody has named:
+// the oldest, and then the newest.
+func (d *Daemon) Likely() []Release {
+	return slices.Compact(d.Releases(d.Versions[0], d.Versions[len(d.Versions)-1]))
+}
+
+// Names returns what --daemon takes.
+func Names() (names []string) {
+	for _, d := range registered {
+		names = append(names, d.Name)
+		for _, version := range d.Versions {
+			names = append(names, d.Name+"-"+version)
+		}
+	}
+	return append(names, None)
+}
+
+// Lookup returns the releases that one of the Names means, or nil.
+func Lookup(name string) []Release {
+	base, version, hasVersion := strings.Cut(name, "-")
+	for _, d := range registered {
+		switch {
+		case d.Name != base:
+		case !hasVersion:
+			return d.Releases(d.Bare...)
+		case slices.Contains(d.Versions, version):
+			return d.Releases(version)
+		}
+	}
+	return nil
+}
+
+// ForFile returns the daemon whose main file usually has this name, or nil.
+func ForFile(name string) *Daemon {
+	for _, d := range registered {
+		if slices.Contains(d.Files, filepath.Base(name)) {
+			return d
+		}
+	}
+	return nil
+}
+
+// Table returns the keywords of a daemon's configuration.
+func Table[T any]() *keywords.Table {
+	table, _ := keywords.For(new(T)) // the daemon's tests show that this cannot fail
+	return table
+}
+
+// Decode returns the configuration in a tree that has loaded.
+func Decode[T any](root *tree.Node) (*T, error) {
+	config := new(T)
+	return config, Table[T]().Decode(root, config, keywords.Options{})
+}
