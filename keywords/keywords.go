@@ -144,7 +144,8 @@ func (t *Table) run(root *tree.Node, dst reflect.Value, opts Options) (variables
 	d := decoders.Get().(*decoder)
 	defer d.release()
 	d.top, d.root, d.log.Max, d.partial = top.Record, whole.node, opts.MaxDiagnostics, whole.node.IsDamaged()
-	if d.thorough = (*schema.Table)(t).IsThorough(); d.thorough {
+	d.thorough, d.log.Waives = (*schema.Table)(t).IsThorough(), (*schema.Table)(t).Waives()
+	if d.thorough {
 		d.partial = false
 	}
 	d.stack = append(d.stack, whole)

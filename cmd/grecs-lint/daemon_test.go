@@ -2,8 +2,10 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"os/exec"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/grecs-go/grecs/daemon/dicod"
@@ -53,4 +55,13 @@ func TestAGoProgramGetsTheCommandsDiagnostics(t *testing.T) {
 	if diagnostics < 100 {
 		t.Errorf("only %d diagnostics were compared", diagnostics)
 	}
+}
+
+func TestWaivedWarningsDoNotCountTowardTheLimit(t *testing.T) {
+	var text strings.Builder
+	for i := range 110 {
+		fmt.Fprintf(&text, "# grecs-lint: ignore open-acl\nacl l%d { allow from 10.0.0.1; }\n", i)
+	}
+	testenv.Enter(t, testenv.Files{"t": text.String()})
+	testenv.Equal(t, run([]string{"--strict", "--daemon=dicod", "t"}), 0)
 }

@@ -87,6 +87,9 @@ func checkKeywords(job *engine.Job, root *ast.Node, reshaped bool) {
 
 func applySchema(job *engine.Job, root *ast.Node) {
 	table := (*keywords.Table)(job.Schema)
+	if job.Log.Waives != nil {
+		table = (*keywords.Table)(job.Schema.Waiving(job.Log.Waives))
+	}
 	options := keywords.Options{MaxDiagnostics: job.Limits.Diagnostics, Warn: func(d diag.Diagnostic) { job.Log.Add(root.Span(), d) }}
 	var err error
 	if job.Goal == engine.Decode && !job.Log.Failed() {

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 )
 
@@ -14,6 +15,7 @@ type Table struct {
 	top      *Shape
 	secrets  *Secrets
 	thorough bool
+	waives   func(diag.Diagnostic) bool
 }
 
 // New returns the table whose top level has the given shape.
@@ -25,6 +27,16 @@ func (t *Table) Thorough() *Table { return &Table{top: t.top, secrets: t.secrets
 
 // IsThorough reports whether t came from Thorough.
 func (t *Table) IsThorough() bool { return t.thorough }
+
+// Waiving returns a copy that leaves out the warnings which waives picks, before it counts them.
+func (t *Table) Waiving(waives func(diag.Diagnostic) bool) *Table {
+	other := *t
+	other.waives = waives
+	return &other
+}
+
+// Waives returns the function that Waiving was given, or nil.
+func (t *Table) Waives() func(diag.Diagnostic) bool { return t.waives }
 
 // IsFromHelp reports whether t came from help text.
 func (t *Table) IsFromHelp() bool {
