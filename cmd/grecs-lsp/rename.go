@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
 
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
@@ -97,14 +99,10 @@ func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newN
 	request := a.Request()
 	request.Schema, request.Portable = request.Schema.Thorough(), false // an old error must not hide a new one
 	after := analysis{Target: a.Target, Result: loadToVerify(ctx, a.withEdits(request, edits)).Result}
-	counts := map[string]int{}
-	for _, d := range loadToVerify(ctx, request).Diagnostics {
-		counts[d.Code]++
-	}
-	for _, d := range after.Diagnostics {
-		if counts[d.Code]--; counts[d.Code] < 0 {
-			return fmt.Errorf("the result would have a new problem: %w", d)
-		}
+	old := withoutNames(loadToVerify(ctx, request).Diagnostics, same[0].Name, newName)
+	if added := report.Added(old, withoutNames(after.Diagnostics, same[0].Name, newName)); added != nil {
+		i := slices.IndexFunc(after.Diagnostics, func(d diag.Diagnostic) bool { return d.Span == added[0].Span })
+		return fmt.Errorf("the result would have a new problem: %w", after.Diagnostics[i])
 	}
 	if !slices.EqualFunc(before, after.uses(), func(was, is daemon.NameUse) bool {
 		return was.NameRole == is.NameRole && ((renamed[was] && is.Name == newName) || (!renamed[was] && is.Name == was.Name))
@@ -112,4 +110,14 @@ func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newN
 		return fmt.Errorf("%s would not stay a name; it may be a macro", report.Quote(newName))
 	}
 	return nil
+}
+
+// withoutNames returns diagnostics that read the same under either of two names.
+func withoutNames(list diag.List, a, b string) diag.List {
+	names := regexp.MustCompile(`(?i)\b(` + regexp.QuoteMeta(a) + "|" + regexp.QuoteMeta(b) + `)\b`)
+	list = slices.Clone(list)
+	for i := range list {
+		list[i].Message = names.ReplaceAllString(list[i].Message, "")
+	}
+	return list
 }

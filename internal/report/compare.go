@@ -4,36 +4,58 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// Added returns the diagnostics that are in after but not in before. Positions may have moved, so
-// diagnostics are compared by message, and then by the text of their lines.
+// Added returns the diagnostics that are in after but not in before. It is the one test of whether a change has
+// added a problem. Positions may have moved, so diagnostics are compared by what they say, apart from any
+// position in that, and then by the text of their lines.
 func Added(before, after diag.List) (fresh diag.List) {
-	type kind struct{ file, message, line string }
-	kindOf := func(d diag.Diagnostic) kind {
-		return kind{d.Span.Start().File(), d.Message, source.Span(d.Span).Context()}
-	}
-	left, loosely := map[kind]int{}, map[string]int{}
+	left, loosely := map[occurrence]int{}, map[problem]int{}
 	for _, d := range before {
-		left[kindOf(d)]++
-		loosely[d.Message]++
+		o := occurrenceOf(d)
+		left[o]++
+		loosely[o.problem]++
 	}
 	for _, d := range after {
-		loosely[d.Message]--
+		loosely[occurrenceOf(d).problem]--
 	}
 	for _, d := range after {
-		if k := kindOf(d); left[k] > 0 {
-			left[k]--
-		} else if loosely[d.Message] < 0 {
-			loosely[d.Message]++
+		o := occurrenceOf(d)
+		if left[o] > 0 {
+			left[o]--
+		} else if loosely[o.problem] < 0 {
+			loosely[o.problem]++
 			fresh = append(fresh, d)
 		}
 	}
 	return fresh
 }
 
+type problem struct {
+	severity      diag.Severity
+	code, message string
+}
+
+type occurrence struct {
+	problem
+	file, line string
+}
+
+var lineNumber = lexical.Regexp(`:\d+\.\d+|\bline \d+`)
+
+func occurrenceOf(d diag.Diagnostic) occurrence {
+	p := problem{d.Severity, d.Code, lineNumber().ReplaceAllString(d.Message, "")}
+	return occurrence{p, d.Span.Start().File(), source.Span(d.Span).Context()}
+}
+
 // Errors returns a list without its warnings.
 func Errors(list diag.List) diag.List {
 	return slices.DeleteFunc(slices.Clone(list), func(d diag.Diagnostic) bool { return d.Severity != diag.Error })
+}
+
+// Warnings returns a list without its errors.
+func Warnings(list diag.List) diag.List {
+	return slices.DeleteFunc(slices.Clone(list), func(d diag.Diagnostic) bool { return d.Severity == diag.Error })
 }

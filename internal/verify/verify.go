@@ -5,7 +5,6 @@ package verify
 import (
 	"context"
 	"iter"
-	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
@@ -54,7 +53,7 @@ func Change(before, after Reading, intent Intent) diag.List {
 			return diag.List{refusal}
 		}
 	}
-	found := addedWarnings(before, after)
+	found := report.Warnings(report.Added(before.Diagnostics, after.Diagnostics))
 	for _, at := range addedComments(before, after) {
 		found = append(found, diag.Errorf(at, "left unchanged, since this would become a comment, or a comment would become a directive"))
 	}
@@ -64,26 +63,10 @@ func Change(before, after Reading, intent Intent) diag.List {
 	for _, at := range addedComments(after, before) {
 		found = append(found, diag.Errorf(at, "left unchanged, since this comment would be lost"))
 	}
-	for _, d := range addedWarnings(after, before) {
+	for _, d := range report.Warnings(report.Added(after.Diagnostics, before.Diagnostics)) {
 		found = append(found, diag.Errorf(d.Span, "left unchanged, since a warning would be hidden: %s", d.Message))
 	}
 	return found
-}
-
-// addedWarnings returns those of each code that after has more of. A message alone does
-// not tell, since it may give a line number.
-func addedWarnings(before, after Reading) diag.List {
-	surplus := map[string]int{}
-	count := func(list diag.List, step int) (warnings diag.List) {
-		for _, d := range list {
-			if d.Severity == diag.Warning {
-				surplus[d.Code], warnings = surplus[d.Code]+step, append(warnings, d)
-			}
-		}
-		return warnings
-	}
-	added := report.Added(count(before.Diagnostics, -1), count(after.Diagnostics, 1))
-	return slices.DeleteFunc(added, func(d diag.Diagnostic) bool { return surplus[d.Code] <= 0 })
 }
 
 // addedComments returns the position of each comment of after that before lacks.
