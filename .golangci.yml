@@ -33,6 +33,8 @@ linters:
     rules:
       - linters: [unparam]
         text: MarshalText # the interface fixes its results
+      - linters: [staticcheck]
+        text: "SA1019: .* is deprecated: .* of no use to other modules" # this module is what they are for
 
 formatters:
   enable:

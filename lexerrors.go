@@ -46,7 +46,7 @@ func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 	case p.job.Variables == nil && strings.HasPrefix(p.data[at:], "$$") && endsStatement(p.prev.kind):
 		p.invalid(at, source.LineEnd(p.data, at))
 		p.fail(p.token.cell, code.Variable, envHint, "this line is a directive only if environment variables are expanded")
-	case r == '`' && !p.job.Filter.Enabled():
+	case r == '`' && !p.job.Filtered():
 		p.fail(char, code.StrayCharacter, "if this file is written for m4, read it with --m4; otherwise put the value in quotes", "'`' is not allowed outside quotes")
 	case r == '\'' && start == at:
 		p.fail(char, code.StrayCharacter, `use double quotes: "..."`, "single quotes do not make a string")

@@ -142,11 +142,11 @@ func (p *parser) isMacro(word ast.Cell) bool { return strings.HasPrefix(p.source
 // hasMacroArguments reports whether m4's quotes follow a word, which is then certain
 // to get an error of its own.
 func (p *parser) hasMacroArguments(word ast.Cell) bool {
-	return !p.job.Filter.Enabled() && strings.HasPrefix(p.data[word.End:], "(`")
+	return !p.job.Filtered() && strings.HasPrefix(p.data[word.End:], "(`")
 }
 
 func (p *parser) macroHint() string {
-	if p.job.Filter.Enabled() {
+	if p.job.Filtered() {
 		return "the preprocessor does not know this macro"
 	}
 	return "this file seems to be written for m4: read it with --m4"
@@ -155,7 +155,7 @@ func (p *parser) macroHint() string {
 // macroUnexpanded reports a statement that is an m4 call, and stops the load: any further errors in such a
 // file would be misleading.
 func (p *parser) macroUnexpanded() bool {
-	if p.skipping || p.job.Filter.Enabled() || endsStatement(p.prev.kind) || !p.isMacro(p.keyword) {
+	if p.skipping || p.job.Filtered() || endsStatement(p.prev.kind) || !p.isMacro(p.keyword) {
 		return false
 	}
 	p.job.Log.Stopf(p.span(p.keyword), code.Macro, p.macroHint(), "%s is an m4 macro, but m4 has not been run", p.quote(p.keyword))

@@ -13,7 +13,9 @@ import (
 )
 
 // Request returns the loader's options in the form that the other packages of this module
-// need. It is of no use to other modules, and the fields of its result may change.
+// need.
+//
+// Deprecated: The type of its result is internal, so it is of no use to other modules.
 func (l *Loader) Request() engine.Request {
 	return engine.Request{
 		Language: engine.Syntax(l.Syntax).Language(language()), Limits: engine.Limits(l.Limits),

@@ -16,7 +16,7 @@ import (
 // their own, never part of shell text.
 func (f *filter) command(ctx context.Context) (cmd *exec.Cmd, err error) {
 	options := f.m4Options()
-	if f.job.Filter.Restricted {
+	if f.job.Restricted {
 		prelude, err := f.passAsFile(f.prelude())
 		if err != nil {
 			return nil, err
@@ -47,7 +47,7 @@ func (f *filter) command(ctx context.Context) (cmd *exec.Cmd, err error) {
 	if _, err := os.Stat(f.job.Dir); err == nil {
 		cmd.Dir = f.job.Dir
 	}
-	if f.job.Filter.Restricted {
+	if f.job.Restricted {
 		cmd.Env = append(cmd.Environ(), noTemporaryFiles)
 	}
 	cmd.ExtraFiles = f.inherited

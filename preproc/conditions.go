@@ -124,7 +124,7 @@ var inspectedPlaceholder = lexical.Regexp(`m4_(ifelse(\([^,)]*,|\()|(ifdef|eval|
 func (p *envPass) rewrite(off, next int, isInclude bool) {
 	r, written := &p.rewriter, p.text.String()[off:next]
 	r.run(off, strings.TrimSuffix(written, "\n"), &p.tracker, isInclude)
-	if p.job.Filter.Enabled() && inspectedPlaceholder().Match(r.out) {
+	if p.job.Filtered() && inspectedPlaceholder().Match(r.out) {
 		p.job.Log.Errorf(r.span(lexical.SkipBlanks(r.line, 0), len(r.line)), code.Variable, "choose with $$if lines or ${NAME:|a|b}, or pass the value with -D",
 			"a variable's value is inserted after m4 has run, so m4 cannot look at it")
 	}

@@ -311,7 +311,7 @@ func (e *expander) includeFile(name string, at source.Span, how engine.Reading) 
 
 // mayBeQuoted reports whether a comment that seems to be open may only be text in a macro.
 func (e *expander) mayBeQuoted(text *source.Text) bool {
-	return e.tracker.macros && (!e.job.Filter.Restricted || strings.Contains(text.String(), m4.BuiltinPrefix))
+	return e.tracker.macros && (!e.job.Restricted || strings.Contains(text.String(), m4.BuiltinPrefix))
 }
 
 // leftOpen reports a comment or a here-document that is still open at the end of an included file. It

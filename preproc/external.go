@@ -66,7 +66,7 @@ func (f *filter) execute() *source.Text {
 		job.Log.Stopf(input.Whole(), code.Limit, runawayHint, "m4 ran out of memory, of which its limit is %d MiB", f.m4Memory()>>20)
 	default:
 		before, stdout, stderr := job.Log.Errors(), output.text.String(), messages.text.String()
-		if job.Filter.Restricted {
+		if job.Restricted {
 			stdout, stderr = strings.ReplaceAll(stdout, namePrefix, ""), f.reportRefusals(stderr)
 		}
 		f.outcome(err, stdout, stderr)

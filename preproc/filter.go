@@ -38,7 +38,7 @@ type filter struct {
 // there is no need to run that, and nil if it fails in any way, so that part of its output
 // is never mistaken for the whole.
 func runFilter(job *engine.Job, input *source.Text, embeddedSetup string) *source.Text {
-	if job.Log.Stopped() || (job.Log.Failed() && !job.Filter.Restricted) {
+	if job.Log.Stopped() || (job.Log.Failed() && !job.Restricted) {
 		return nil // the filter would act on half a configuration
 	}
 	f := &filter{job: job, input: input, title: "m4", program: "m4", plainM4: isPlainM4(job.Filter.Command)}
@@ -66,7 +66,7 @@ func runFilter(job *engine.Job, input *source.Text, embeddedSetup string) *sourc
 		f.quotes.AddDefined(f.macros, f.setup)
 	}
 	run := f.execute
-	if job.Filter.Restricted {
+	if job.Restricted {
 		run = f.runRestricted
 	}
 	output := run()
@@ -120,7 +120,7 @@ func (f *filter) chooseSetup(embedded string) (err error) {
 	const name = "pp-setup"
 	if files := f.job.Files; files != nil {
 		f.setupName = files.Search(name)
-		if f.setupName == "" && f.job.ChecksPortability() && !f.job.Filter.Restricted && files.Exists("./"+name) {
+		if f.setupName == "" && f.job.ChecksPortability() && !f.job.Restricted && files.Exists("./"+name) {
 			f.job.Unportable(f.input.Whole(), "pp-setup in the working directory", "runs it", "remove it, or add -I .")
 		}
 	}

@@ -15,13 +15,16 @@ import (
 
 // Run preprocesses the main text of a job. setup is what m4 reads first when the
 // include path has no pp-setup. Run returns nil if nothing is left to parse.
+//
+// Deprecated: Its types are internal, so it is of no use to other modules. Use Loader.Preprocess.
 func Run(job *engine.Job, text *source.Text, setup string) *source.Text {
 	first := expander{job: job, tracker: tracker{flavor: job.Flavor()}}
+	job.Restricted = job.Filter.Restricted // what an earlier layer needed says nothing about this one
 	switch {
 	case !job.Filter.Enabled():
 		text = first.expand(text)
 		if job.Filter.Detect && callsMacros(job, text) {
-			job.Filter.Restricted = true
+			job.Restricted = true
 			text = filterWhole(job, text, setup)
 		}
 	case job.Flavor().Is(lexical.Grecs2024):

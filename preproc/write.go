@@ -12,6 +12,8 @@ import (
 
 // Write writes preprocessed text. With markers, #line directives make it parse
 // to the same positions as the files it came from.
+//
+// Deprecated: Its types are internal, so it is of no use to other modules. Use Loader.Preprocess.
 func Write(w io.Writer, text *source.Text, markers bool) error {
 	out := bufio.NewWriter(w)
 	data, written := text.String(), 0

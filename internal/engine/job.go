@@ -25,6 +25,7 @@ type Job struct {
 	Log        report.Log
 	Files      *include.Files // nil if the load may not read files
 	Variables  *Variables     // nil if '$' has no special meaning
+	Restricted bool           // restricted m4 expands the main file, as the request says or because the file calls macros
 	FilterTime time.Duration  // used so far, by all runs of the external preprocessor
 
 	files      include.Files // what Files points to
@@ -38,8 +39,8 @@ type Job struct {
 
 // NewJob starts a job.
 func NewJob(ctx context.Context, request Request) *Job {
-	job := &Job{Request: request, Ctx: ctx}
-	job.Limits = job.Limits.WithDefaults()
+	request.Limits = request.Limits.WithDefaults()
+	job := &Job{Request: request, Ctx: ctx, Restricted: request.Filter.Restricted}
 	job.Log.Max = job.Limits.Diagnostics
 	if job.Env != nil {
 		job.Variables = &Variables{Lookup: job.Env}
@@ -53,6 +54,9 @@ func NewJob(ctx context.Context, request Request) *Job {
 	}
 	return job
 }
+
+// Filtered reports whether an external preprocessor runs on the main file.
+func (j *Job) Filtered() bool { return j.Restricted || j.Filter.Enabled() }
 
 // Flavor returns the flavor of grecs that the job's text is in.
 func (j *Job) Flavor() lexical.Flavor {

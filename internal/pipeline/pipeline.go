@@ -2,7 +2,7 @@
 // and a result comes out. Every language passes through the same stages, and each stage
 // logs what it finds wrong:
 //
-//	read ─▶ select ─▶ preprocess ─▶ parse ─▶ override ─▶ check or decode ─▶ lint
+//	read ─▶ select ─▶ preprocess ─▶ parse ─▶ merge ─▶ override ─▶ check or decode ─▶ lint
 package pipeline
 
 import (
@@ -26,12 +26,12 @@ import (
 
 // Run performs a load.
 func Run(ctx context.Context, request engine.Request) *engine.Result {
+	request, err := complete(request)
+	if err != nil {
+		return &engine.Result{Misuse: err}
+	}
 	job := engine.NewJob(ctx, request)
 	result := &job.Result
-	result.Misuse = prepare(job)
-	if result.Misuse != nil {
-		return result
-	}
 	if job.Waivers {
 		job.Log.Waives = lint.NewWaivers(job.Language).Cover
 	}
@@ -58,26 +58,26 @@ func Read[T any](input engine.Input, parse func(*engine.Job, *source.Text) *T) (
 	return parsed, nil
 }
 
-// prepare refuses options that contradict each other, and finds the schema of the value to fill.
-func prepare(job *engine.Job) error {
-	if job.Goal == engine.Decode && job.Schema == nil {
-		table, err := keywords.For(job.Into)
+// complete returns a request with the schema of the value to fill. It refuses options that contradict each other.
+func complete(r engine.Request) (_ engine.Request, err error) {
+	if r.Goal == engine.Decode && r.Schema == nil {
+		table, err := keywords.For(r.Into)
 		if err != nil {
-			return err
+			return r, err
 		}
-		job.Schema = (*schema.Table)(table)
+		r.Schema = (*schema.Table)(table)
 	}
-	switch language := &job.Language; {
-	case job.Root != "" && job.FS != nil:
-		return errors.New("grecs: a Loader cannot have both Root and FS")
-	case language.Preprocess == nil && job.Filter.Enabled():
-		return fmt.Errorf("grecs: the %s syntax takes no external preprocessor or defines", language.Name)
-	case language.Preprocess == nil && job.Env != nil:
-		return fmt.Errorf("grecs: the %s syntax takes no environment variables", language.Name)
-	case !language.Portable && job.Portable:
-		return fmt.Errorf("grecs: Portable applies to the grecs syntax, not to %s", language.Name)
+	switch language := &r.Language; {
+	case r.Root != "" && r.FS != nil:
+		err = errors.New("grecs: a Loader cannot have both Root and FS")
+	case language.Preprocess == nil && r.Filter.Enabled():
+		err = fmt.Errorf("grecs: the %s syntax takes no external preprocessor or defines", language.Name)
+	case language.Preprocess == nil && r.Env != nil:
+		err = fmt.Errorf("grecs: the %s syntax takes no environment variables", language.Name)
+	case !language.Portable && r.Portable:
+		err = fmt.Errorf("grecs: Portable applies to the grecs syntax, not to %s", language.Name)
 	}
-	return nil
+	return r, err
 }
 
 func runStages(job *engine.Job) {
