@@ -32,7 +32,8 @@ func TestValidFilesAgreeWithLibgrecs(t *testing.T) {
 	for seed := range *seeds {
 		_, files := generate(t, seed, true)
 		loader, args := grecs.Loader{Portable: true}, []string{"-l"}
-		if loader.NoConcat = seed%4 == 0; loader.NoConcat {
+		loader.NoConcat = seed%4 == 0
+		if loader.NoConcat {
 			args = append(args, "-c")
 		}
 		root, err := loader.ParseFile(t.Context(), "t.conf")
@@ -58,7 +59,8 @@ func TestWhateverIsPortableAgreesWithLibgrecs(t *testing.T) {
 		disagreement := func(text string) string {
 			testenv.Write(t, testenv.Files{name: text})
 			root, err := loader.ParseFile(t.Context(), "t.conf")
-			if testenv.CheckInvariants(t, root, err); err != nil {
+			testenv.CheckInvariants(t, root, err)
+			if err != nil {
 				return ""
 			}
 			passed++
@@ -71,7 +73,8 @@ func TestWhateverIsPortableAgreesWithLibgrecs(t *testing.T) {
 			t.Errorf("seed %d: %s", seed, disagreement(shrink(text, func(s string) bool { return disagreement(s) != "" })))
 		}
 	}
-	if t.Logf("%d files passed", passed); passed < *seeds {
+	t.Logf("%d files passed", passed)
+	if passed < *seeds {
 		t.Errorf("only %d mutated files were portable, which proves too little", passed)
 	}
 }

@@ -21,7 +21,8 @@ func (p *parser) quoted(start int) {
 			return
 		}
 		p.emit(engine.Quoted, open, end)
-		if p.off = end; end < len(p.data) && p.data[end] != ';' {
+		p.off = end
+		if end < len(p.data) && p.data[end] != ';' {
 			p.off = p.skipSpace(end)
 		}
 		more := p.off < len(p.data) && p.data[p.off] == '"' && !p.job.NoConcat
@@ -42,7 +43,8 @@ func (p *parser) quoted(start int) {
 func (p *parser) stringEnd(open int) (end int, escapes, closed bool) {
 	data := p.data
 	for end = open + 1; end < len(data); end += 2 {
-		switch end = lexical.Skip(data, end, lexical.Literal); {
+		end = lexical.Skip(data, end, lexical.Literal)
+		switch {
 		case end == len(data) || data[end] == '\n':
 			return end, escapes, false
 		case data[end] == '"':

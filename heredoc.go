@@ -25,7 +25,8 @@ func (p *parser) heredoc(start int) {
 	lint.HeredocOverrun(&p.job.Log, p.text, start, &doc, closing)
 	end := doc.End
 	if closing > doc.Body {
-		if end = closing - 1; p.data[end-1] == '\n' {
+		end = closing - 1
+		if p.data[end-1] == '\n' {
 			end++ // an empty line has only its newline to point at
 		}
 	}

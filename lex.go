@@ -111,12 +111,14 @@ func (p *parser) nest() {
 	case '(':
 		p.lists = append(p.lists, p.token.cell)
 	case '}':
-		if p.unmatched = len(p.blocks) == 0; !p.unmatched {
+		p.unmatched = len(p.blocks) == 0
+		if !p.unmatched {
 			p.blocks = p.blocks[:len(p.blocks)-1]
 		}
 		return
 	case ')':
-		if p.unmatched = len(p.lists) == 0; !p.unmatched {
+		p.unmatched = len(p.lists) == 0
+		if !p.unmatched {
 			p.lists = p.lists[:len(p.lists)-1]
 		}
 		return

@@ -126,7 +126,8 @@ func (p *parser) intendedEnd(off int) int {
 			}
 			depth++
 		case c == ')' || c == '}':
-			if depth--; depth < 0 {
+			depth--
+			if depth < 0 {
 				return off
 			}
 		case c == ',' && depth == 0 && len(p.lists) > 0:

@@ -25,7 +25,8 @@ func refusedBriefly(t *testing.T, err error, limit string) {
 	}
 	testenv.Diagnostics(t, list[len(list)-1], limit)
 	var out strings.Builder
-	if testenv.Check(t, diag.Print(&out, err)); out.Len() > 64<<10 {
+	testenv.Check(t, diag.Print(&out, err))
+	if out.Len() > 64<<10 {
 		t.Errorf("the report has %d bytes", out.Len())
 	}
 }

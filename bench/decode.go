@@ -48,7 +48,8 @@ func sample(services int) (c config) {
 func decoder(want config, marshal func(any) ([]byte, error), unmarshal func([]byte, any) error) contender {
 	text := must(marshal(want))
 	var got config
-	if check(unmarshal(text, &got)); !reflect.DeepEqual(got, want) {
+	check(unmarshal(text, &got))
+	if !reflect.DeepEqual(got, want) {
 		log.Panic("a decoder did not read back what was written")
 	}
 	return timed(func() { check(unmarshal(text, new(config))) })

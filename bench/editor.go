@@ -46,7 +46,8 @@ func measureEditor(dir string) {
 		message := fmt.Sprintf(`"method":"textDocument/didChange","params":{"textDocument":{%s,"version":%d},"contentChanges":[{"text":%s%s"}]}`, document, n, quoted, typed)
 		start := time.Now()
 		answer := exchange(message)
-		if took = append(took, time.Since(start)); strings.Contains(answer, `"diagnostics":[]`) != (typed == "" || typed == statement) {
+		took = append(took, time.Since(start))
+		if strings.Contains(answer, `"diagnostics":[]`) != (typed == "" || typed == statement) {
 			log.Panic("wrong diagnostics: ", answer)
 		}
 		if n == edits/10 || n == edits {

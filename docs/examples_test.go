@@ -51,7 +51,8 @@ func followSection(s *shell, markdown, code string) string {
 	s.t.Helper()
 	blocks, rest := split(markdown)
 	for i := range blocks {
-		if s.follow(&blocks[i]); blocks[i].language != "console" && strings.HasPrefix(blocks[i].code, "$ ") {
+		s.follow(&blocks[i])
+		if blocks[i].language != "console" && strings.HasPrefix(blocks[i].code, "$ ") {
 			s.t.Errorf("this transcript is not tested, since its language is not console:\n%s", blocks[i].code)
 		}
 	}

@@ -113,7 +113,8 @@ func TestEveryLinkLeadsSomewhere(t *testing.T) {
 					found = found || strings.ReplaceAll(notSlug.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == match[2]
 				}
 			}
-			if linked[strings.TrimPrefix(target, "../docs/")] = true; !found {
+			linked[strings.TrimPrefix(target, "../docs/")] = true
+			if !found {
 				t.Errorf("%s: the link %s leads nowhere", page, match[0][1:])
 			}
 		}

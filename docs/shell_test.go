@@ -99,7 +99,8 @@ func (s *shell) await(command, want string) (got string) {
 		patience = 2 * time.Second
 	}
 	for deadline := time.Now().Add(patience); ; time.Sleep(10 * time.Millisecond) {
-		if got = s.run(command); (got == want && want != "") || time.Now().After(deadline) {
+		got = s.run(command)
+		if (got == want && want != "") || time.Now().After(deadline) {
 			return got
 		}
 	}
@@ -122,7 +123,8 @@ func (s *shell) follow(b *block) {
 		} else {
 			got = s.run(c[0])
 		}
-		if transcript.WriteString("$ " + c[0] + "\n" + got); got != c[1] && !update {
+		transcript.WriteString("$ " + c[0] + "\n" + got)
+		if got != c[1] && !update {
 			s.t.Errorf("$ %s\nprints\n%s\nbut the page shows\n%s", c[0], got, c[1])
 		}
 	}

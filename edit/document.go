@@ -95,7 +95,8 @@ type extent struct {
 func (d *document) extentOf(n *ast.Node) extent {
 	_, start, end := n.Span().Bounds()
 	e := extent{keyword: d.tokenAt(start), last: d.tokenAt(end - 1)}
-	if e.end = d.nextCode(e.last); e.end == len(d.tokens) || d.tokens[e.end].Kind != ';' {
+	e.end = d.nextCode(e.last)
+	if e.end == len(d.tokens) || d.tokens[e.end].Kind != ';' {
 		e.end = e.last
 	}
 	return e

@@ -138,7 +138,8 @@ func generated(t *testing.T, r *gen.Random) (block string) {
 	testenv.Check(t, err)
 	i := 0
 	for n := range root.Children() {
-		if i++; n.IsBlock() && r.IntN(2) == 0 {
+		i++
+		if n.IsBlock() && r.IntN(2) == 0 {
 			return fmt.Sprintf(".%%[%d]", i)
 		}
 	}

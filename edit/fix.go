@@ -69,7 +69,8 @@ func (f *fixer) applyAll(ctx context.Context) (changes []Change, after verify.Re
 			return nil, after, err
 		}
 		changes = combine(changes, more)
-		if request.Overlay, err = overlayOf(changes); err != nil {
+		request.Overlay, err = overlayOf(changes)
+		if err != nil {
 			return nil, after, err
 		}
 		after = verify.Load(ctx, request)

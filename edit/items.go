@@ -122,7 +122,8 @@ func (p *plan) changeLists(changeOf func(*ast.Node) listChange) (err error) {
 	p.targets, p.lists = nil, map[*ast.Node]listChange{}
 	for _, n := range found {
 		change := changeOf(n)
-		if change.list, err = listOf(n); err != nil {
+		change.list, err = listOf(n)
+		if err != nil {
 			return err
 		}
 		if slices.ContainsFunc(change.removed, func(item pathexpr.Value) bool { return hasItem(n, item.Text) && !inList(change.list, item.Text) }) {

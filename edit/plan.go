@@ -225,7 +225,8 @@ func (p *plan) changes(ctx context.Context) (result outcome, err error) {
 		}
 		splices = append(splices, more...)
 	}
-	if result.changes, err = applySplices(p.request, splices); err == nil {
+	result.changes, err = applySplices(p.request, splices)
+	if err == nil {
 		result.warnings, err = p.check(ctx, result.changes)
 		result.warnings = append(result.warnings, p.warnings...)
 	}

@@ -112,7 +112,8 @@ func (c Change) checkCurrent() error {
 // realPath returns the regular file that a name leads to, through any links.
 func realPath(request engine.Request, name string) (path string, err error) {
 	const separator = string(filepath.Separator) // not Join: ".." must come after links
-	switch path = name; {
+	path = name
+	switch {
 	case request.Root != "":
 		path, err = request.Root+separator+name, checkInside(request.Root, name)
 	case request.Dir != "" && !filepath.IsAbs(name):

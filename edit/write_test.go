@@ -77,7 +77,8 @@ func TestAChangeMadeMeanwhileIsKept(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "a 1;\n"})
 	visits := 0
 	loader := grecs.Loader{Visit: func(string) {
-		if visits++; visits == 2 { // the file has been read once
+		visits++
+		if visits == 2 { // the file has been read once
 			testenv.Write(t, testenv.Files{"t": "a 1;\nb 1;\n"})
 		}
 	}}
@@ -92,7 +93,8 @@ func TestAChangeToAnotherFileMeanwhileIsNoMistake(t *testing.T) {
 		if name != "t" {
 			return
 		}
-		if visits++; visits == 2 { // both files have been read once
+		visits++
+		if visits == 2 { // both files have been read once
 			testenv.Write(t, testenv.Files{"x": "b 2;\n"})
 		}
 	}}

@@ -76,7 +76,8 @@ func (f *Flags) HandleLayers(ctx context.Context, w io.Writer, paths []string, v
 func (f *Flags) writeHelp(w io.Writer, v any) (err error) {
 	table := f.base.Keywords
 	if table == nil {
-		if table, err = keywords.For(v); err != nil {
+		table, err = keywords.For(v)
+		if err != nil {
 			return err
 		}
 	}

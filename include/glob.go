@@ -125,7 +125,8 @@ func (w *walk) candidates(in *directory, part string, types fs.FileMode) (names 
 			continue
 		}
 		matched, err := doublestar.Match(pattern, entry.Name())
-		if w.fail(err); matched {
+		w.fail(err)
+		if matched {
 			names = append(names, entry.Name())
 		}
 	}
@@ -134,7 +135,8 @@ func (w *walk) candidates(in *directory, part string, types fs.FileMode) (names 
 
 // enter appends the directory at prefix, if there is one.
 func (w *walk) enter(directories []*directory, parent *directory, prefix string) []*directory {
-	if w.fail(w.ctx.Err()); w.err != nil {
+	w.fail(w.ctx.Err())
+	if w.err != nil {
 		return nil
 	}
 	info, err := w.files.stat(prefix + ".")
@@ -162,7 +164,8 @@ func (w *walk) list(in *directory) []fs.DirEntry {
 	}
 	w.listings[in.prefix] = entries
 	// Links and ".." give one directory any number of names, so then its entries count too.
-	if w.spent++; w.listed[in.id] {
+	w.spent++
+	if w.listed[in.id] {
 		w.spent += len(entries)
 	}
 	w.listed[in.id] = true

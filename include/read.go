@@ -74,7 +74,8 @@ func (f *Files) readRegular(name string, info fs.FileInfo, limit int) (string, I
 		return "", ID{}, err
 	}
 	defer file.Close()
-	if info, err = file.Stat(); err == nil { // it may have been replaced meanwhile
+	info, err = file.Stat()
+	if err == nil { // it may have been replaced meanwhile
 		err = refusal(name, info)
 	}
 	if err != nil {

@@ -50,7 +50,8 @@ func (f *Files) followLinks(name string) (target string, rerooted bool) {
 			target = next
 			continue
 		}
-		if links++; links > maxLinks {
+		links++
+		if links > maxLinks {
 			return name, false
 		}
 		if path.IsAbs(link) {

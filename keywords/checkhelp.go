@@ -73,7 +73,8 @@ func (d *decoder) checkHelpTag(args []schema.Arg, u use) {
 func (d *decoder) checkHelpValues(args []schema.Arg, u use) {
 	strict := len(args) > 0
 	for i, arg := range args {
-		if strict = strict && isStrict(arg); arg.Optional {
+		strict = strict && isStrict(arg)
+		if arg.Optional {
 			return
 		}
 		if u.values.Empty() {

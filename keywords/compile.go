@@ -118,7 +118,8 @@ func (c *compiler) field(record *schema.Record, field reflect.StructField, origi
 	}
 	switch s.role {
 	case keywordRole:
-		if record.Keyword = field.Index; field.Type.Kind() != reflect.String {
+		record.Keyword = field.Index
+		if field.Type.Kind() != reflect.String {
 			return errors.New("the keyword option needs a string")
 		}
 		return nil
@@ -166,7 +167,8 @@ func (c *compiler) add(record *schema.Record, entry *schema.Entry, t reflect.Typ
 		}
 	}
 	if t != nil {
-		if entry.Shape, err = c.shape(t, s, 0); err != nil {
+		entry.Shape, err = c.shape(t, s, 0)
+		if err != nil {
 			return err
 		}
 	}
@@ -226,13 +228,15 @@ func (c *compiler) shape(t reflect.Type, s spec, depth int) (*schema.Shape, erro
 		return shape, err
 	case !holdsStatements(t):
 		shape.Form = schema.Simple
-		if shape.Arg, err = argOf(t, s); err == nil {
+		shape.Arg, err = argOf(t, s)
+		if err == nil {
 			shape.Arg.Type.Validates = false // the shape does that, once all the repeats are read
 		}
 		return shape, err
 	case t.Kind() == reflect.Struct:
 		shape.Form, shape.Validates = schema.Struct, false
-		if shape.Record, err = c.record(t); err == nil && len(shape.Record.Entries) == 0 && t.NumField() > 0 &&
+		shape.Record, err = c.record(t)
+		if err == nil && len(shape.Record.Entries) == 0 && t.NumField() > 0 &&
 			!slices.ContainsFunc(reflect.VisibleFields(t), reflect.StructField.IsExported) {
 			err = fmt.Errorf("%v has no exported fields, and no UnmarshalText or UnmarshalGrecs method", t)
 		}
@@ -246,7 +250,8 @@ func (c *compiler) shape(t reflect.Type, s spec, depth int) (*schema.Shape, erro
 		if kind, ok := scalarKind(t.Key()); !ok || kind == schema.Value {
 			return nil, fmt.Errorf("%v cannot be the key of a map", t.Key())
 		}
-		if shape.Arg, err = argOf(t.Key(), spec{arg: "name"}); err != nil {
+		shape.Arg, err = argOf(t.Key(), spec{arg: "name"})
+		if err != nil {
 			return nil, err
 		}
 	}

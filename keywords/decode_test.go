@@ -214,7 +214,8 @@ type options []string
 func (o *options) UnmarshalGrecs(block *tree.Node) error {
 	var errs []error
 	for n := range block.Children() {
-		if *o = append(*o, n.Keyword()); n.NumValues() > 0 {
+		*o = append(*o, n.Keyword())
+		if n.NumValues() > 0 {
 			errs = append(errs, diag.Errorf(n.Value().Span(), "no values"))
 		}
 	}

@@ -68,7 +68,8 @@ func (e *encoder) top(shape *schema.Shape, v reflect.Value) error {
 	}
 	if shape.Form == schema.Hook {
 		var err error
-		if shape, v, err = marshalProxy(v); err != nil {
+		shape, v, err = marshalProxy(v)
+		if err != nil {
 			return err
 		}
 		if shape.Form != schema.Struct {
@@ -82,7 +83,8 @@ func (e *encoder) entries(record *schema.Record, v reflect.Value) error {
 	for _, entry := range record.Entries {
 		field, err := entry.Into, error(nil)
 		if entry.Field != nil {
-			if field, err = v.FieldByIndexErr(entry.Field); err != nil {
+			field, err = v.FieldByIndexErr(entry.Field)
+			if err != nil {
 				continue // within an embedded pointer that is nil
 			}
 		}
@@ -281,7 +283,8 @@ func (e *encoder) simple(arg schema.Arg, v reflect.Value, name string, keys []ma
 func (e *encoder) record(record *schema.Record, v reflect.Value, names []string, keys []mapKey) error {
 	name := names[0]
 	if record.Keyword != nil {
-		if name = readField(v, record.Keyword).String(); !slices.Contains(names, name) {
+		name = readField(v, record.Keyword).String()
+		if !slices.Contains(names, name) {
 			return fmt.Errorf("the keyword field holds %q, not %s", name, strings.Join(names, " or "))
 		}
 	}

@@ -122,7 +122,8 @@ func TestASchemaCatchesWhatHelpShows(t *testing.T) {
 		loader := schemaLoader(t, help)
 		loader.Warn = func(d diag.Diagnostic) { found = append(found, d) }
 		_, err := testenv.Parse(t, loader, text)
-		if found = append(found, diag.From(err)...); want == "" {
+		found = append(found, diag.From(err)...)
+		if want == "" {
 			testenv.Equal(t, found, nil)
 		} else {
 			testenv.Diagnostics(t, found, "^t:"+want)

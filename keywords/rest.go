@@ -21,7 +21,8 @@ func (c *compiler) rest(record *schema.Record, field reflect.StructField, s spec
 	case t.Kind() == reflect.Slice && t.Elem() == reflect.TypeFor[*tree.Node]():
 		entry.Shape, err = c.shape(t, s, 0)
 	case t.Kind() == reflect.Map && t.Key().Kind() == reflect.String:
-		if entry.Shape, err = c.shape(t.Elem(), s, 0); err == nil {
+		entry.Shape, err = c.shape(t.Elem(), s, 0)
+		if err == nil {
 			err = checkOptions(entry.Shape, s)
 		}
 	default:

@@ -40,7 +40,8 @@ func parseInclude(operand string) (includeOperand, error) {
 	case !lexical.OnlyComments(op.after):
 		return op, errors.New("there is text after the file name")
 	}
-	if op.glob = shellglob.HasMeta(op.name); !op.glob {
+	op.glob = shellglob.HasMeta(op.name)
+	if !op.glob {
 		op.name = unescape(op.name)
 	}
 	return op, nil
@@ -68,7 +69,8 @@ func parseLine(operand string) (lineOperand, error) {
 		return op, nil
 	}
 	op.named = true
-	if rest = strings.TrimLeft(rest, " \t"); rest[0] == '"' {
+	rest = strings.TrimLeft(rest, " \t")
+	if rest[0] == '"' {
 		name, after, closed := cutQuoted(rest)
 		if !closed {
 			return op, errors.New("the file name is not closed")

@@ -12,11 +12,13 @@ import (
 func (e *expander) notice(c *cursor, l hashLine) {
 	word, text := cutWord(l.operand)
 	message, quoted := "", false
-	if text = strings.TrimLeft(text, " \t"); strings.HasPrefix(text, `"`) {
+	text = strings.TrimLeft(text, " \t")
+	if strings.HasPrefix(text, `"`) {
 		message, _, quoted = cutQuoted(text)
 	}
 	log, at, known := &e.job.Log, c.span(l), e.job.Flavor().Is(lexical.Grecs2024)
-	switch message = unescape(message); {
+	message = unescape(message)
+	switch {
 	case e.tracker.state != betweenTokens, e.filtered:
 	case !quoted && known && e.job.Portable:
 		e.job.Unportable(at, "a comment that starts with "+report.Quote(word), "reads it as a malformed directive", "reword it, or start it with ##")

@@ -34,7 +34,8 @@ func (f *filter) outcome(runErr error, output, messages string) {
 	failed := runErr != nil || (silent && messages != "" && f.job.Filter.Command != "") || (!f.isM4() && m4Error().MatchString(messages))
 	placed := false
 	for line := range strings.Lines(messages) {
-		if line = strings.TrimSpace(line); line == "" {
+		line = strings.TrimSpace(line)
+		if line == "" {
 			continue
 		}
 		d := f.message(line)

@@ -99,7 +99,8 @@ func unbracketed(input, output string) []source.Piece {
 	for at := range len(output) {
 		start := from
 		for from < len(input) && input[from] != output[at] && strings.IndexByte("[]", input[from]) >= 0 {
-			if from++; input[start] == ']' && at > 0 {
+			from++
+			if input[start] == ']' && at > 0 {
 				start = from
 				pieces = closeBracket(pieces, at-1, start)
 			}

@@ -161,7 +161,8 @@ func (r *rewriter) value(value string, start, end int) {
 		if length < 0 {
 			length = len(value)
 		}
-		if r.gap = length == 0; !r.gap {
+		r.gap = length == 0
+		if !r.gap {
 			r.hold(value[:length], start, end)
 		}
 		if length == len(value) || !r.job.CountBytes(placeholderCost, r.span(start, end)) {

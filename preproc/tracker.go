@@ -102,7 +102,8 @@ func (t *tracker) stringRest(s string, off int) int {
 	t.state = betweenTokens
 	for ; off < len(s) && s[off] != '"'; off++ {
 		if s[off] == '\\' {
-			if off++; off == len(s) {
+			off++
+			if off == len(s) {
 				t.state = inString
 			}
 		}

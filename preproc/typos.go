@@ -17,7 +17,8 @@ func (e *expander) checkSpelling(c *cursor, l hashLine) {
 		return
 	}
 	e.tracker.advance(c.text, c.tracked, l.start)
-	if c.tracked = l.start; e.tracker.state == betweenTokens {
+	c.tracked = l.start
+	if e.tracker.state == betweenTokens {
 		at := c.text.Shifted(l.hash, l.hash+1+len(word), c.shift)
 		e.job.Log.Warnf(at, code.MisspeltDirective, "if it is meant as a comment, put a space after the '#'",
 			"this line is a comment, so nothing is included; did you mean '#%s'?", meant)

@@ -50,7 +50,8 @@ func writeMarked(out *bufio.Writer, text *source.Text) (written int) {
 		_, _ = out.WriteString(data[written:at])
 		last.Line += int32(strings.Count(data[written:at], "\n"))
 		written = at
-		if mark = text.MarkAt(at); i == 0 || mark.Name != last.Name || mark.Line != last.Line {
+		mark = text.MarkAt(at)
+		if i == 0 || mark.Name != last.Name || mark.Line != last.Line {
 			_, _ = fmt.Fprintf(out, "#line %d %s\n", mark.Line, lexical.Quote(mark.Name))
 		}
 		last = mark

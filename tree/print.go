@@ -40,12 +40,14 @@ func (p Printer) Print(w io.Writer, nodes ...*Node) error {
 	switch p.Format {
 	case JSON:
 		inner = listing.Flatten(inner)
-		if listing.CheckJSON(&log, inner); !log.Failed() {
+		listing.CheckJSON(&log, inner)
+		if !log.Failed() {
 			listing.JSON(out, inner, p.Locus)
 		}
 	case Conf:
 		inner = listing.Flatten(inner)
-		if listing.CheckConf(&log, inner); !log.Failed() {
+		listing.CheckConf(&log, inner)
+		if !log.Failed() {
 			listing.Speller{Locus: p.Locus}.Conf(out, inner, "")
 		}
 	default:

@@ -45,7 +45,8 @@ func (v *variables) parse(off, end, depth int) (ref reference, err error) {
 	}
 	at := nameEnd(text, off+2)
 	name := text[off+2 : at]
-	if ref.colon = strings.HasPrefix(text[at:], ":"); ref.colon {
+	ref.colon = strings.HasPrefix(text[at:], ":")
+	if ref.colon {
 		at++
 	}
 	switch {
@@ -145,7 +146,8 @@ func (v *variables) resolve(ref reference, off int) (result outcome, value strin
 			return asWritten, "", nil
 		}
 	}
-	if v.added += len(value); v.added > maxAdded {
+	v.added += len(value)
+	if v.added > maxAdded {
 		return itsValue, "", &Error{off, "the variables add too much text"}
 	}
 	return itsValue, value, err

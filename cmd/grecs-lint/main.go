@@ -41,7 +41,8 @@ func run(args []string) int {
 	if errors.As(err, new(cli.UsageError)) {
 		return l.UsageFailure(err.Error())
 	}
-	if l.report(err, ""); err == nil {
+	l.report(err, "")
+	if err == nil {
 		l.files(targets, problems)
 	}
 	l.printHeld()

@@ -76,7 +76,8 @@ func (l *linter) print(trees []*tree.Node) error {
 	nodes := []*tree.Node{root}
 	if l.Flags.Changed("match") {
 		var err error
-		if nodes, err = root.Match(l.match); err != nil {
+		nodes, err = root.Match(l.match)
+		if err != nil {
 			return err
 		}
 	}

@@ -90,11 +90,13 @@ func (c *cursor) take(t engine.Token, spelling string) {
 	case t.Kind == '(':
 		c.lists++
 	case t.Kind == ')':
-		if c.lists = max(0, c.lists-1); c.lists == 0 {
+		c.lists = max(0, c.lists-1)
+		if c.lists == 0 {
 			c.values = append(c.values, "")
 		}
 	case c.lists == 0:
-		if c.endUnfinished(t.Start); c.keyword == "" {
+		c.endUnfinished(t.Start)
+		if c.keyword == "" {
 			c.keyword, c.start, c.values = spelling, t.Start, nil
 		} else {
 			c.values = append(c.values, strings.Trim(spelling, `"`))

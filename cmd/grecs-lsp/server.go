@@ -102,10 +102,12 @@ func (s *server) call(ctx context.Context, method string, params []byte) ([]byte
 	case s.shutDown:
 		return nil, jsonrpc2.NewError(jsonrpc2.InvalidRequest, "the server has been shut down")
 	}
-	if s.refresh(ctx); ctx.Err() != nil {
+	s.refresh(ctx)
+	if ctx.Err() != nil {
 		return nil, errCanceled
 	}
-	if s.shutDown = method == protocol.MethodShutdown; s.shutDown {
+	s.shutDown = method == protocol.MethodShutdown
+	if s.shutDown {
 		return []byte("null"), nil
 	}
 	handle := map[string]handler{
@@ -209,14 +211,16 @@ func (s *server) send(message jsonrpc2.Message) {
 
 func notify[P any](s *server, method string, params *P) {
 	raw, err := protocol.Marshal(params)
-	if s.failure = cmp.Or(s.failure, err); err == nil {
+	s.failure = cmp.Or(s.failure, err)
+	if err == nil {
 		s.send(jsonrpc2.NewNotification(method, raw))
 	}
 }
 
 func request[P any](s *server, method string, params *P) {
 	raw, err := protocol.Marshal(params)
-	if s.failure = cmp.Or(s.failure, err); err == nil {
+	s.failure = cmp.Or(s.failure, err)
+	if err == nil {
 		s.requests++
 		s.send(jsonrpc2.NewCall(jsonrpc2.NewNumberID(s.requests), method, raw))
 	}

@@ -38,7 +38,8 @@ func frames(in io.Reader) iter.Seq2[[]byte, error] {
 				refusal = fmt.Errorf("the message is larger than the limit of %d MiB", maxFrame>>20)
 			default:
 				body.Grow(int(min(h.length, 1<<20)) + bytes.MinRead) // the length is only a claim
-				if _, err = io.CopyN(&body, r, h.length); h.otherCharset {
+				_, err = io.CopyN(&body, r, h.length)
+				if h.otherCharset {
 					refusal = errors.New("the message's charset must be utf-8")
 				}
 			}
@@ -74,7 +75,8 @@ func readHeader(r *bufio.Reader) (h header, err error) {
 		}
 		line := strings.ToLower(string(bytes.TrimSpace(raw)))
 		if at := strings.LastIndex(line, field); at >= 0 {
-			if h.length, err = strconv.ParseInt(strings.TrimSpace(line[at+len(field):]), 10, 64); err != nil {
+			h.length, err = strconv.ParseInt(strings.TrimSpace(line[at+len(field):]), 10, 64)
+			if err != nil {
 				h.length = -1
 			}
 		}

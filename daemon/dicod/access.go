@@ -51,7 +51,8 @@ func (c *Config) Visible(db *Database, client Client) (visible bool, rule *Rule)
 	if !db.Visible {
 		return false, nil
 	}
-	if visible, rule = c.Decide(db.VisibilityACL, client); rule != nil || !visible {
+	visible, rule = c.Decide(db.VisibilityACL, client)
+	if rule != nil || !visible {
 		return visible, rule
 	}
 	return c.Decide(c.VisibilityACL, client)
@@ -95,7 +96,8 @@ func (n aclTable[T]) exact(name string) (value T, found bool) {
 }
 
 func (n aclTable[T]) find(name string) (value T, found bool) {
-	if value, found = n.exact(name); !found {
+	value, found = n.exact(name)
+	if !found {
 		value, found = n[nameKey{strings.ToLower(name), true}]
 	}
 	return value, found

@@ -54,7 +54,8 @@ func (c *Config) ValidateGrecs(root *tree.Node) error {
 	for _, module := range c.Modules {
 		name := moduleName(firstWord(module.Command, module.Name))
 		adds, known := knownModules[name]
-		if k.open = k.open || !known; !seen[name] {
+		k.open = k.open || !known
+		if !seen[name] {
 			k.strategies, k.userDBs, seen[name] = append(k.strategies, adds.strategies...), append(k.userDBs, adds.userDBs...), true
 		}
 	}

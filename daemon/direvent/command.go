@@ -43,7 +43,8 @@ func splitCommand(command string, shell bool) (words []word) {
 		case t == string(quote) && quote != 0:
 			quote = 0
 		case quote == 0 && (t == `"` || t == "'"):
-			if quote = t[0]; first {
+			quote = t[0]
+			if first {
 				mode = quote
 			}
 			mode = max(mode, '"')

@@ -57,7 +57,8 @@ func TestGlobsAndNegation(t *testing.T) {
 		var got []string
 		for _, name := range []string{"a.c", ".c", "B.C", "[x", "é"} {
 			matched, err := pattern.Match(name)
-			if testenv.Check(t, err); matched {
+			testenv.Check(t, err)
+			if matched {
 				got = append(got, name)
 			}
 		}

@@ -192,7 +192,8 @@ func (q question) arguments(w *Watcher, e systemEvent, name string) (arguments [
 		arguments, err = arguments52(string(w.Command), shell, macros)
 	} else {
 		var environ []string // direvent's own is not known, so references to it stay
-		if environ, err = q.config.Environment(w, nil, macros); err == nil {
+		environ, err = q.config.Environment(w, nil, macros)
+		if err == nil {
 			arguments, err = w.Arguments(environ, macros)
 		}
 	}

@@ -31,7 +31,8 @@ func matchRegexp(expression, name string) (bool, error) {
 		var advanced []uint32
 		for pending = append(pending, uint32(program.Start)); len(pending) > 0; {
 			pc := pending[len(pending)-1]
-			if pending = pending[:len(pending)-1]; visited[pc] > off {
+			pending = pending[:len(pending)-1]
+			if visited[pc] > off {
 				continue
 			}
 			visited[pc] = off + 1

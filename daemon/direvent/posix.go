@@ -182,7 +182,8 @@ func bracket(text string, foldCase bool) (class string, length int, err error) {
 			if !found || !slices.Contains(classNames, name) {
 				return "", 0, errors.New("a class is one such as [:alpha:] or [:digit:]")
 			}
-			if rest = after; startsRange(rest) {
+			rest = after
+			if startsRange(rest) {
 				return "", 0, errRange
 			}
 			out.WriteString("[:" + name + ":]")
@@ -194,7 +195,8 @@ func bracket(text string, foldCase bool) (class string, length int, err error) {
 		high = low
 		if startsRange(rest) {
 			isClass = isClass || strings.HasPrefix(rest, "-[:") || strings.HasPrefix(rest, "-[=")
-			if high, rest = member(rest[1:]); isClass || startsRange(rest) {
+			high, rest = member(rest[1:])
+			if isClass || startsRange(rest) {
 				return "", 0, errRange
 			}
 		}

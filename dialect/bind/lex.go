@@ -29,7 +29,8 @@ func freeTextEnd(text string, open int) int {
 		case '{':
 			depth++
 		case '}':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return off
 			}
 		}

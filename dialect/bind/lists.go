@@ -20,7 +20,8 @@ func (r *reader) scanGroup() (wellFormed bool) {
 		case isc.EOF, isc.OpenComment, isc.OpenString:
 			return false
 		case '{':
-			if open = append(open, tok.Start); !atStart {
+			open = append(open, tok.Start)
+			if !atStart {
 				open[len(open)-1] = -1
 			}
 		case '}':

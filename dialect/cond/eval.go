@@ -34,7 +34,8 @@ type evaluation struct {
 
 func (c *Config) evaluate(job *engine.Job, external Variables) *evaluation {
 	e := &evaluation{Config: c, job: job, variables: make(map[string]measured, len(external)+len(c.assignments))}
-	if e.bind(external); job.Log.Failed() {
+	e.bind(external)
+	if job.Log.Failed() {
 		return e
 	}
 	for _, a := range c.assignments {
@@ -115,7 +116,8 @@ func (e *evaluation) eval(x *expr) measured {
 	case opOr, opAnd:
 		var last measured
 		for i := range x.operands {
-			if last = e.eval(&x.operands[i]); last.truth() == (x.op == opOr) {
+			last = e.eval(&x.operands[i])
+			if last.truth() == (x.op == opOr) {
 				break
 			}
 		}
@@ -132,7 +134,8 @@ func (e *evaluation) list(x *expr) measured {
 		item := e.eval(&x.operands[i])
 		items[i], m.size, m.depth = item.Value, min(m.size+item.size, e.job.Limits.Nodes+1), max(m.depth, item.depth+1)
 	}
-	if m.Value = items; m.size > e.job.Limits.Nodes {
+	m.Value = items
+	if m.size > e.job.Limits.Nodes {
 		e.job.Log.Stopf(e.span(x.span), code.Limit, "", "this list holds more values than the limit of %d", e.job.Limits.Nodes)
 	}
 	e.job.TooDeep(m.depth, e.span(x.span))
@@ -141,7 +144,8 @@ func (e *evaluation) list(x *expr) measured {
 
 func (e *evaluation) compare(x *expr) bool {
 	left, right := e.eval(&x.operands[0]), e.eval(&x.operands[1])
-	if e.work += right.size; e.work/workPerNode > e.job.Limits.Nodes {
+	e.work += right.size
+	if e.work/workPerNode > e.job.Limits.Nodes {
 		e.job.Log.Stopf(e.span(x.span), code.Limit, "", "more values are compared than %d times the limit of %d", workPerNode, e.job.Limits.Nodes)
 	}
 	if e.job.Canceled(e.span(x.span)) {

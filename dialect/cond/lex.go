@@ -109,7 +109,8 @@ func (p *parser) string(start int) (text String, end int) {
 			continue
 		}
 		end++
-		switch c = p.data[end]; c {
+		c = p.data[end]
+		switch c {
 		case '\n':
 		case '\\', '"', 't', 'n':
 			c, _ = lexical.Unescape(c)

@@ -116,7 +116,8 @@ func (p *parser) assignments() {
 			return
 		default:
 			start := int(p.tok.start)
-			if p.assignment(); !p.broken {
+			p.assignment()
+			if !p.broken {
 				continue
 			}
 			from := max(start+1, int(p.prev.end))
@@ -138,7 +139,8 @@ func (p *parser) assignment() {
 		p.unexpected("a variable's name, or '}' to end the assignments", "")
 		return
 	}
-	if p.next(); p.tok.kind != '=' {
+	p.next()
+	if p.tok.kind != '=' {
 		p.unexpected("'=' after the variable's name", "a name holds only letters, digits and '_', and the assignments end with '}'")
 		return
 	}
@@ -157,7 +159,8 @@ func (p *parser) predicate() *expr {
 	p.next()
 	test := p.or()
 	p.brackets--
-	if p.expect(']', open, "'and', 'or' or ']'"); p.broken {
+	p.expect(']', open, "'and', 'or' or ']'")
+	if p.broken {
 		p.off, p.broken = source.NextLine(p.data, int(max(open.start, p.prev.start))), false
 		return &test
 	}
@@ -167,7 +170,8 @@ func (p *parser) predicate() *expr {
 
 // endOfLine moves to the next line, and objects to anything else on this one.
 func (p *parser) endOfLine(after string) {
-	if p.next(); p.tok.kind != '\n' && p.tok.kind != endOfFile {
+	p.next()
+	if p.tok.kind != '\n' && p.tok.kind != endOfFile {
 		p.unexpected("the end of the line after "+after, `a raw line cannot start with '['`)
 		p.off = source.NextLine(p.data, int(p.tok.start))
 	}

@@ -92,7 +92,8 @@ func (p *parser) quoted(start int) {
 		p.buffer = append(p.buffer, p.data[off])
 		off++
 	}
-	switch p.off = off + 1; {
+	p.off = off + 1
+	switch {
 	case off == len(p.data) || p.data[off] == '\n':
 		p.tok, p.off = token{invalid, ast.Bare(start, off)}, off
 		p.fail(p.tok.cell, `end it with ", or end the line with \ to continue it`, "this string is not closed")

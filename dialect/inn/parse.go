@@ -116,7 +116,8 @@ func (p *parser) skipLine() {
 func (p *parser) parameter() {
 	name := p.tok.cell
 	p.tree.Begin(name)
-	switch p.next(); {
+	p.next()
+	switch {
 	case p.tok.kind == '[':
 		p.list()
 		return
@@ -127,7 +128,8 @@ func (p *parser) parameter() {
 	}
 	value := p.tok
 	p.tree.Add(value.cell)
-	if p.next(); p.tok.kind == '\n' || p.tok.kind == ';' || p.tok.kind == '}' || p.tok.kind == endOfFile {
+	p.next()
+	if p.tok.kind == '\n' || p.tok.kind == ';' || p.tok.kind == '}' || p.tok.kind == endOfFile {
 		return
 	}
 	if value.kind == word && p.data[value.cell.Start] == '#' {
@@ -163,7 +165,8 @@ func (p *parser) list() {
 func (p *parser) group() bool {
 	groupType, wanted := p.tok.cell, "a tag, '{' or '<'"
 	p.tree.Begin(groupType)
-	if p.next(); p.tok.kind == word || p.tok.kind == quoted {
+	p.next()
+	if p.tok.kind == word || p.tok.kind == quoted {
 		p.tree.Add(p.tok.cell)
 		wanted = "'{' or '<'"
 		p.next()
@@ -215,7 +218,8 @@ func (p *parser) included() {
 		p.skipLine()
 		return
 	}
-	if p.next(); p.tok.kind != '>' {
+	p.next()
+	if p.tok.kind != '>' {
 		p.unexpected("'>' after the file name", "")
 		p.skipLine()
 		return

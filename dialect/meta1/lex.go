@@ -96,7 +96,8 @@ func (r *reader) strings() {
 		r.word.End = r.off
 		r.skipSpace()
 	}
-	if r.word.Text = r.text[r.word.Start+1 : max(r.word.Start+1, r.word.End-1)]; r.word.Text != string(r.buffer) {
+	r.word.Text = r.text[r.word.Start+1 : max(r.word.Start+1, r.word.End-1)]
+	if r.word.Text != string(r.buffer) {
 		r.word.Text = string(r.buffer)
 	}
 }

@@ -176,12 +176,14 @@ func (s *Session) statement(word string, k keyword) error {
 func (s *Session) convert(given slot, want *schema.Type) (pathexpr.Value, error) {
 	var v pathexpr.Value
 	here, start, end := s.word.Bounds()
-	if v.Start, v.End = start, end; given.from.Valid() {
+	v.Start, v.End = start, end
+	if given.from.Valid() {
 		if text, start, end := given.from.Bounds(); text == here {
 			v.Start, v.End = start, end
 		}
 	}
-	if want = want.Base(); want.Kind == schema.List {
+	want = want.Base()
+	if want.Kind == schema.List {
 		want = want.Elem.Base()
 	}
 	numeric := want.Enum == nil && (want.Kind == schema.Int || want.Kind == schema.Uint || want.Kind == schema.Float)

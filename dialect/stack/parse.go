@@ -86,7 +86,8 @@ func (p *parser) sequence(ops []op) []op {
 
 func (p *parser) bracketed(ops []op, closing byte) []op {
 	start := p.off
-	if p.off++; p.job.TooDeep(len(p.open)+1, p.text.Span(start, p.off)) {
+	p.off++
+	if p.job.TooDeep(len(p.open)+1, p.text.Span(start, p.off)) {
 		return ops
 	}
 	p.open = append(p.open, closing)
@@ -114,7 +115,8 @@ func (p *parser) item() Value {
 	}
 	word, uses := p.data[start:p.off], p.script.words
 	if name, isStore := strings.CutPrefix(word, "#"); isStore {
-		if word, uses = name, p.script.stores; name == "" || scalar.IsDecimal(name) {
+		word, uses = name, p.script.stores
+		if name == "" || scalar.IsDecimal(name) {
 			p.fail(start, p.off, "a comment starts with ';'", "a variable's name must follow '#'")
 		}
 	} else if scalar.IsDecimal(word) {
@@ -144,12 +146,14 @@ func (p *parser) string() String {
 		case c == '{':
 			depth++
 		case c == '}':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				p.off++
 				return String(out.String())
 			}
 		case c == '\\' && p.off+1 < len(p.data) && strings.IndexByte(`{}\n`, p.data[p.off+1]) >= 0:
-			if p.off++; p.data[p.off] == 'n' {
+			p.off++
+			if p.data[p.off] == 'n' {
 				c = '\n'
 			} else {
 				c = p.data[p.off]

@@ -89,7 +89,8 @@ func (s *Session) Run(ctx context.Context, script *Script) error {
 }
 
 func (s *Session) run(ctx context.Context, script *Script, log *report.Log) {
-	if s.checkWords(script, log); log.Failed() {
+	s.checkWords(script, log)
+	if log.Failed() {
 		return
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, s.limits.Time, fmt.Errorf("the script ran beyond the time limit of %v", s.limits.Time))
@@ -137,7 +138,8 @@ func (s *Session) execute(c *program) error {
 }
 
 func (s *Session) step() error {
-	if s.steps++; s.steps > s.limits.Steps {
+	s.steps++
+	if s.steps > s.limits.Steps {
 		return fmt.Errorf("the script ran beyond the limit of %d steps", s.limits.Steps)
 	}
 	if s.ctx.Err() != nil {

@@ -91,7 +91,8 @@ func Syntax(limits Limits, vocabularies ...Vocabulary) grecs.Syntax {
 		s := NewSession(limits, vocabularies...)
 		s.learn(Keywords((*keywords.Table)(job.Schema)))
 		s.built = newBuilding(job, text)
-		if s.run(job.Ctx, script, &job.Log); !job.Log.Failed() {
+		s.run(job.Ctx, script, &job.Log)
+		if !job.Log.Failed() {
 			s.checkFinished(&job.Log)
 		}
 		return s.built.tree.Root()

@@ -48,7 +48,8 @@ func union(uses []any) (joined map[string]any, ok bool) {
 	for _, use := range uses {
 		block, isBlock := use.(map[string]any)
 		want := len(joined) + len(block)
-		if maps.Copy(joined, block); !isBlock || len(joined) < want {
+		maps.Copy(joined, block)
+		if !isBlock || len(joined) < want {
 			return nil, false
 		}
 	}

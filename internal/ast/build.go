@@ -172,7 +172,8 @@ func (b *Builder) link() *Node {
 }
 
 func (b *Builder) charge() {
-	if b.left--; b.left < 0 {
+	b.left--
+	if b.left < 0 {
 		b.renew()
 	}
 }

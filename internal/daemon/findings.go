@@ -63,7 +63,8 @@ func (l *Findings) Choices(word string, names []string) string {
 		return strings.Join(names, ", ")
 	}
 	near := slices.Clone(names[:maxNear])
-	if l.searches++; l.searches <= maxSearches {
+	l.searches++
+	if l.searches <= maxSearches {
 		for _, name := range names[maxNear:] {
 			near = append(near, name)
 			slices.SortStableFunc(near, func(a, b string) int { return commonPrefix(b, word) - commonPrefix(a, word) })

@@ -64,7 +64,8 @@ func StatementAfter(previous diag.Span, statement string) *diag.Fix {
 	}
 	text, start, end := source.Span(previous).Bounds()
 	data := text.String()
-	if end = lexical.SkipBlanks(data, end); !strings.HasPrefix(data[end:], ";") {
+	end = lexical.SkipBlanks(data, end)
+	if !strings.HasPrefix(data[end:], ";") {
 		return nil
 	}
 	end++

@@ -29,7 +29,8 @@ func (j *Job) CanInclude(at source.Span) bool {
 		j.Log.Errorf(at, code.BadInclude, "use Load or Loader.Parse, which read files", "text given to Unmarshal cannot include files")
 		return false
 	}
-	if j.inclusions++; j.inclusions > j.Limits.Inclusions {
+	j.inclusions++
+	if j.inclusions > j.Limits.Inclusions {
 		j.Log.Stopf(at, code.Limit, "", "there are more includes than the limit of %d inclusions", j.Limits.Inclusions)
 	}
 	return !j.Canceled(at)

@@ -109,7 +109,8 @@ func reason(err error) error {
 // logging why it cannot.
 func (j *Job) Decode(file *source.File) *source.Text {
 	const resave = "save the file as UTF-8"
-	if j.bytes += len(file.Raw); j.bytes > j.Limits.Bytes {
+	j.bytes += len(file.Raw)
+	if j.bytes > j.Limits.Bytes {
 		j.TooLarge(source.Whole(file.Name), "the text")
 		return nil
 	}

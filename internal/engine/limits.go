@@ -54,7 +54,8 @@ func (j *Job) TooLarge(at source.Span, what string) {
 
 // CountBytes counts text that comes from no file, and reports whether the job may continue.
 func (j *Job) CountBytes(bytes int, at source.Span) bool {
-	if j.bytes += bytes; j.bytes > j.Limits.Bytes {
+	j.bytes += bytes
+	if j.bytes > j.Limits.Bytes {
 		j.TooLarge(at, "the text")
 	}
 	return !j.Log.Stopped()

@@ -98,7 +98,8 @@ func (s *search) middle(a, b []item) (x, y int) {
 		}
 	}
 	for k, reach := range s.forward {
-		if k -= center; (k+maxEdits)%2 == 0 && reach >= 0 && 2*reach-k > x+y {
+		k -= center
+		if (k+maxEdits)%2 == 0 && reach >= 0 && 2*reach-k > x+y {
 			x, y = reach, reach-k
 		}
 	}

@@ -22,7 +22,8 @@ func ParseDirective(line string) (Directive, string) {
 	rest := line[1:]
 	if after, ok := strings.CutPrefix(rest, "include"); ok {
 		kind := Include
-		if after, ok = strings.CutPrefix(after, "_once"); ok {
+		after, ok = strings.CutPrefix(after, "_once")
+		if ok {
 			kind = IncludeOnce
 		}
 		switch start := SkipBlanks(after, 0); {

@@ -46,7 +46,8 @@ func ParseReference(s string, off int) (ref Reference, err error) {
 		ref.End = at + 1
 		return ref, nil
 	}
-	if ref.Colon = strings.HasPrefix(s[at:], ":"); ref.Colon {
+	ref.Colon = strings.HasPrefix(s[at:], ":")
+	if ref.Colon {
 		at++
 	}
 	if at == len(s) || strings.IndexByte("-=+?|", s[at]) < 0 {

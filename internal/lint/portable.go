@@ -79,7 +79,8 @@ func (c *Portability) quoted(text *source.Text, tok engine.Token) {
 		if data[off] != '\\' {
 			continue
 		}
-		if off++; data[off] == '\n' && (escapes || text.MarkAt(off+1).Line != text.MarkAt(off).Line+1) {
+		off++
+		if data[off] == '\n' && (escapes || text.MarkAt(off+1).Line != text.MarkAt(off).Line+1) {
 			c.job.Unportable(text.Span(off-1, off), "a continuation after another escape, or within a macro,", "drops part of the string",
 				`write the string on one line, or as "..." "..."`)
 			return

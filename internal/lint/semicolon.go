@@ -25,7 +25,8 @@ func Semicolons(job *engine.Job, root *ast.Node) {
 func checkStatement(log *report.Log, n *ast.Node) {
 	left := report.DefaultMax
 	for v := range n.SuspectKeywords() {
-		if left--; left < 0 {
+		left--
+		if left < 0 {
 			return
 		}
 		if !log.HasAt(n.Before(v)) && !log.HasAt(v.Span()) && !log.HasAt(n.KeywordSpan()) {

@@ -71,7 +71,8 @@ func appendTag(path []byte, n *ast.Node) []byte {
 // have the same spelling.
 func AppendValues(out []byte, values ast.Values, separator string) []byte {
 	for ; !values.Empty(); values = values.Rest() {
-		if out = AppendValue(out, values.First()); !values.Rest().Empty() {
+		out = AppendValue(out, values.First())
+		if !values.Rest().Empty() {
 			out = append(out, separator...)
 		}
 	}

@@ -118,7 +118,8 @@ func (m *reader) include(n *ast.Node, depth int) {
 	}
 	name := m.find(value.Text())
 	if _, err := m.job.Files.Identify(name); err == nil && !m.job.Files.Exists(name) { // a directory
-		if name += "/" + m.program; m.program == "" || !m.job.Files.Present(name) {
+		name += "/" + m.program
+		if m.program == "" || !m.job.Files.Present(name) {
 			return
 		}
 	}

@@ -93,7 +93,8 @@ func (s *Scanner) selector(step *Step) {
 		s.Off += len(inside) + 1
 		valid, step.Nth = valid && err == nil && nth != 0, nth
 	}
-	if s.blanks(); !valid || (!s.Done() && !s.at("=["+string(s.delimiter))) {
+	s.blanks()
+	if !valid || (!s.Done() && !s.at("=["+string(s.delimiter))) {
 		s.Fail(open, "after a keyword, write an index such as [1] or [-1], or a statement of the block such as [name=wn]; the index comes last")
 	}
 }
@@ -228,7 +229,8 @@ func (s *Scanner) list(v *Value, depth int) {
 			return
 		}
 		v.Items = append(v.Items, s.value(",)", depth+1))
-		if s.blanks(); !s.Take(',') && !s.Done() && !s.at(")") {
+		s.blanks()
+		if !s.Take(',') && !s.Done() && !s.at(")") {
 			s.Fail(s.Off, "',' or ')' is missing")
 		}
 	}

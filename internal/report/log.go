@@ -92,7 +92,8 @@ func (l *Log) add(d diag.Diagnostic, wording Wording) {
 		l.seen = map[identity]bool{}
 	}
 	l.seen[key] = true
-	if l.count[d.Severity]++; l.count[d.Severity] <= l.limit() {
+	l.count[d.Severity]++
+	if l.count[d.Severity] <= l.limit() {
 		l.list, l.wording = append(l.list, d), append(l.wording, wording)
 		return
 	}

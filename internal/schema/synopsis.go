@@ -59,7 +59,8 @@ func (arg Arg) Synopsis() string {
 }
 
 func typeName(t *Type) string {
-	if t = t.Base(); t.Enum != nil {
+	t = t.Base()
+	if t.Enum != nil {
 		return "[" + strings.Join(t.Enum, "|") + "]"
 	}
 	switch t.Kind {

@@ -28,7 +28,8 @@ func scan(secrets *schema.Secrets, text string) (keywords, values []source.Range
 			word := lexical.Skip(text, off, lexical.KeywordPart)
 			if word == off {
 				quoted = quoted != (text[off] == '"')
-				if off++; text[off-1] == '\\' && off < end && strings.IndexByte(`"\`, text[off]) >= 0 {
+				off++
+				if text[off-1] == '\\' && off < end && strings.IndexByte(`"\`, text[off]) >= 0 {
 					off++
 				}
 				continue
@@ -101,7 +102,8 @@ func (s scanner) statementEnd(name string, start, off int, balanced bool) int {
 	blanks, _ := source.Indent(s.text, start)
 	for indent := source.Width(blanks); ; {
 		var ended bool
-		if off, ended = s.scanLine(&st, off, balanced); ended {
+		off, ended = s.scanLine(&st, off, balanced)
+		if ended {
 			return off
 		}
 		if off == len(s.text) {

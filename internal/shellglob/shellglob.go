@@ -34,7 +34,8 @@ func Translate(pattern string) string {
 		case c == '[' && unclosed < maxUnclosed:
 			class, size := bracket(pattern[i:])
 			out.WriteString(class)
-			if i += size - 1; size == 1 {
+			i += size - 1
+			if size == 1 {
 				unclosed++
 			}
 		case c == '*' && strings.HasPrefix(pattern[i+1:], "*"):
@@ -60,9 +61,11 @@ func bracket(s string) (class string, size int) {
 		}
 		members, n := member(s[i:])
 		isOne := utf8.RuneCountInString(members) == 2 && members[0] == '\\'
-		if i += n; isOne && i+1 < len(s) && s[i] == '-' && s[i+1] != ']' {
+		i += n
+		if isOne && i+1 < len(s) && s[i] == '-' && s[i+1] != ']' {
 			high, n := member(s[i+1:])
-			if i += 1 + n; high[0] == '\\' && high >= members {
+			i += 1 + n
+			if high[0] == '\\' && high >= members {
 				members += "-" + high
 			} else {
 				members = "\x00" // a range that runs backwards is empty, and no name has a NUL
@@ -75,7 +78,8 @@ func bracket(s string) (class string, size int) {
 
 // member returns the class or the escaped character that s starts with, and how long it was.
 func member(s string) (members string, size int) {
-	if members, size = namedClass(s); size > 0 {
+	members, size = namedClass(s)
+	if size > 0 {
 		return members, size
 	}
 	if s[0] == '\\' && len(s) > 1 {

@@ -72,7 +72,8 @@ func fromUTF16(units []byte, order byteOrder) (string, error) {
 				break
 			}
 			units = units[2:]
-			if r = utf16.DecodeRune(r, rune(order.Uint16(units))); r == utf8.RuneError {
+			r = utf16.DecodeRune(r, rune(order.Uint16(units)))
+			if r == utf8.RuneError {
 				return string(text), errors.New("the file's UTF-16 is damaged here")
 			}
 		}

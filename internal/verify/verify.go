@@ -76,7 +76,8 @@ func addedComments(before, after Reading) (added []diag.Span) {
 		known[c]++
 	}
 	for c, at := range comments(after) {
-		if known[c]--; known[c] < 0 {
+		known[c]--
+		if known[c] < 0 {
 			added = append(added, diag.Span(at))
 		}
 	}

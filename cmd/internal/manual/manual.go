@@ -36,7 +36,8 @@ func Of(command *cli.Command) Command {
 	c := Command{name: command.Flags.Name(), about: command.About, examples: command.Examples}
 	command.Flags.VisitAll(func(f *pflag.Flag) {
 		o := option{long: f.Name, short: f.Shorthand, choices: f.Annotations[cli.Choices]}
-		if o.value, o.usage = pflag.UnquoteUsage(f); f.NoOptDefVal != "" {
+		o.value, o.usage = pflag.UnquoteUsage(f)
+		if f.NoOptDefVal != "" {
 			o.value = ""
 		}
 		if !f.Hidden {

@@ -141,7 +141,8 @@ func inline(text string) (out string) {
 	copied := 0
 	for _, m := range marked.FindAllStringIndex(text, -1) {
 		mark, inside := text[m[0]:m[0]+1], text[m[0]:m[1]]
-		if inside = strings.Trim(inside, mark); strings.HasPrefix(text[m[0]:], "`` ") {
+		inside = strings.Trim(inside, mark)
+		if strings.HasPrefix(text[m[0]:], "`` ") {
 			inside = strings.TrimSpace(inside)
 		}
 		out, copied = out+escape(text[copied:m[0]])+`\fB`+escape(inside)+`\fR`, m[1]

@@ -51,7 +51,8 @@ func (c Command) bashCase(out *strings.Builder, pattern string) {
 	var all []string
 	fmt.Fprintf(out, "\t%s)\n\t\tcase $previous in\n", pattern)
 	for _, o := range c.options {
-		if all = append(all, "--"+o.long); o.value != "" {
+		all = append(all, "--"+o.long)
+		if o.value != "" {
 			fmt.Fprintf(out, "\t\t%s) words='%s' ;;\n", strings.Join(o.spellings(), "|"), strings.Join(o.choices, " "))
 		}
 	}

@@ -51,7 +51,8 @@ type Rule struct {
 type glob string
 
 func (g *glob) UnmarshalText(text []byte) error {
-	if *g = glob(path.Clean("/" + string(text))[1:]); !doublestar.ValidatePattern(string(*g)) {
+	*g = glob(path.Clean("/" + string(text))[1:])
+	if !doublestar.ValidatePattern(string(*g)) {
 		return errors.New("the glob is malformed; check that each [ and { is closed")
 	}
 	if !strings.Contains(string(text), "/") {

@@ -59,7 +59,8 @@ func TestTheRunningDicodAgrees(t *testing.T) {
 		root := testenv.MustParse(t, grecs.Loader{}, text)
 		for range 4 {
 			from, client := r.Pick("127.0.0.1", "127.0.0.2", "127.0.1.2", socket), daemon.Client{User: r.Pick("", "ann", "joe")}
-			if client.Addr, _ = netip.ParseAddr(from); from == socket {
+			client.Addr, _ = netip.ParseAddr(from)
+			if from == socket {
 				client.Socket = socket
 			}
 			if client.User == "joe" {

@@ -139,7 +139,8 @@ func compare(t *testing.T, c target.Options, daemon peer.Daemon, good string) {
 			return
 		}
 		found := check(t, c, text)
-		if refused++; !report.HasErrors(found) {
+		refused++
+		if !report.HasErrors(found) {
 			t.Logf("missed: %s, on line %d", name, line)
 			return
 		}
