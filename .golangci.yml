@@ -8,6 +8,7 @@ linters:
     - gocritic
     - gocyclo
     - intrange
+    - lll
     - misspell
     - modernize
     - nilerr
@@ -26,11 +27,15 @@ linters:
         - (io/fs.File).Close
     gocyclo:
       min-complexity: 25
+    lll:
+      line-length: 120
     nolintlint:
       require-explanation: true
       require-specific: true
   exclusions:
     rules:
+      - linters: [lll]
+        source: '`(grecs|arg|doc|enum|default|json):".*"`|https?://' # struct tags and URLs
       - linters: [unparam]
         text: MarshalText # the interface fixes its results
       - linters: [staticcheck]

@@ -87,13 +87,15 @@ func TestReduceAndMatchAgreeWithLibgrecs(t *testing.T) {
 		root, err := grecs.ParseFile("t.conf")
 		testenv.Check(t, err)
 		if want, err := libgrecs.Run("-r", "t.conf"); err != nil || testenv.Paths(t, tree.Reduce(root)) != want {
-			t.Fatalf("seed %d: reduced to\n%s\nlibgrecs (%v):\n%s\n%q", seed, testenv.Paths(t, tree.Reduce(root)), err, want, files)
+			t.Fatalf("seed %d: reduced to\n%s\nlibgrecs (%v):\n%s\n%q",
+				seed, testenv.Paths(t, tree.Reduce(root)), err, want, files)
 		}
 		pattern := r.Pick(".a", ".%.b", ".*.port", "/srv/%", ".%.%.a", "*.a", ".b.%")
 		found, err := root.Match(pattern)
 		testenv.Check(t, err)
 		if want, err := libgrecs.Run("-m", pattern, "t.conf"); err != nil || testenv.Paths(t, found...) != want {
-			t.Fatalf("seed %d: %s matched\n%s\nlibgrecs (%v):\n%s\n%q", seed, pattern, testenv.Paths(t, found...), err, want, files)
+			t.Fatalf("seed %d: %s matched\n%s\nlibgrecs (%v):\n%s\n%q",
+				seed, pattern, testenv.Paths(t, found...), err, want, files)
 		}
 	}
 }

@@ -33,9 +33,11 @@ func Example() {
 	if err := grecs.Load("examples/app.conf", &config); err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%+v\n", config)
+	fmt.Println(config.Pidfile, config.MaxClients, config.Timeout, config.Allow)
+	fmt.Printf("%+v\n", config.Servers)
 	// Output:
-	// {Pidfile:/run/app.pid MaxClients:100 Timeout:1m30s Allow:[127.0.0.1/32 10.0.0.0/8] Servers:[{Name:web Port:80} {Name:db Port:5432}]}
+	// /run/app.pid 100 1m30s [127.0.0.1/32 10.0.0.0/8]
+	// [{Name:web Port:80} {Name:db Port:5432}]
 }
 
 func ExampleUnmarshal() {
@@ -89,7 +91,10 @@ func ExampleSyntax() {
 	}{
 		{grecs.Syntax{}, "dog rex { age 4; }"},
 		{inn.Syntax(), "age: 4\ndog rex { }"},
-		{cond.GrecsSyntax(cond.Variables{"old": cond.Bool(false)}), "dog rex {\n[ old ]\nage 14;\n[ not old ]\nage 4;\n[ True ]\n}"},
+		{
+			cond.GrecsSyntax(cond.Variables{"old": cond.Bool(false)}),
+			"dog rex {\n[ old ]\nage 14;\n[ not old ]\nage 4;\n[ True ]\n}",
+		},
 		{stack.Syntax(stack.Limits{}, stack.Standard()), "DOG({rex}) AGE(2 2 +) END"},
 	} {
 		var kennel Kennel

@@ -34,7 +34,8 @@ func (p *parser) fixSemicolon() {
 	certain := (p.token.kind == '}' && !p.unmatched) || (p.token.kind == 0 && len(p.blocks) == 0)
 	statement := p.tree.Last()
 	for v := range statement.Values().All {
-		certain = certain && !statement.StartsLine(v) && (v.IsQuoted() || v.Text() != "=") // it may be two statements, or an assignment
+		// it may be two statements, or an assignment
+		certain = certain && !statement.StartsLine(v) && (v.IsQuoted() || v.Text() != "=")
 	}
 	last, _ := utf8.DecodeLastRuneInString(p.source(p.prev.cell))
 	certain = certain && !strings.ContainsRune(semicolonTypos, last)
@@ -49,7 +50,8 @@ const semicolonTypos = ":\uff1b\u037e"
 // more of the statement, as they are in "abc#123", "color #fff" and "path //host/share".
 func isPlainComment(gap string) bool {
 	words := strings.Fields(gap)
-	return len(words) == 0 || (lexical.SkipBlanks(gap, 0) > 0 && strings.Trim(words[0], "#/*") == "" && !strings.Contains(gap, ";"))
+	return len(words) == 0 ||
+		(lexical.SkipBlanks(gap, 0) > 0 && strings.Trim(words[0], "#/*") == "" && !strings.Contains(gap, ";"))
 }
 
 // assignmentKeyword returns the length of the keyword in a word such as port=80, or 0.
@@ -142,7 +144,9 @@ func (p *parser) fixClosingQuote(at ast.Cell) {
 	line := p.source(at)
 	if inside, after, found := strings.Cut(line, closer); found {
 		start := int(at.Start) + len(inside)
-		certain := strings.Trim(after, " \t;,){}") == "" && !strings.ContainsAny(inside[1:], doubleQuotes) && !strings.HasSuffix(inside, `\`)
-		p.attachFix(at, start, start+len(closer), strings.Replace(p.written(start, start+len(closer)), closer, `"`, 1), certain)
+		certain := strings.Trim(after, " \t;,){}") == "" &&
+			!strings.ContainsAny(inside[1:], doubleQuotes) && !strings.HasSuffix(inside, `\`)
+		p.attachFix(at, start, start+len(closer),
+			strings.Replace(p.written(start, start+len(closer)), closer, `"`, 1), certain)
 	}
 }

@@ -26,7 +26,10 @@ func TestOverridesSeeTheLayersAsOneTree(t *testing.T) {
 		Host string
 		Port int
 	}
-	testenv.Enter(t, testenv.Files{"low": "server a { host g; port 1; } server b { host old; port 2; }", "high": "server a { port 3; } server b { host h; }"})
+	testenv.Enter(t, testenv.Files{
+		"low":  "server a { host g; port 1; } server b { host old; port 2; }",
+		"high": "server a { port 3; } server b { host h; }",
+	})
 	for override, want := range map[string]string{
 		".server=c.port=4":       "[{a g 3} {b h 2} {c  4}]",
 		".server[host=g].port=4": "[{a g 4} {b h 2}]",
@@ -44,10 +47,12 @@ func TestOverridesSeeTheLayersAsOneTree(t *testing.T) {
 		}
 	}
 	loader := grecs.Loader{Overrides: []string{".server[host=old].port=4"}}
-	testenv.Diagnostics(t, loader.LoadLayers(t.Context(), new(struct{ Server []server }), "low", "high"), "nothing matches")
+	testenv.Diagnostics(t,
+		loader.LoadLayers(t.Context(), new(struct{ Server []server }), "low", "high"), "nothing matches")
 }
 
-// settings are the statements of a configuration, in order. A path is "debug", or a server's tag and one of its keywords.
+// settings are the statements of a configuration, in order. A path is "debug", or a server's tag and one of
+// its keywords.
 type settings []struct{ path, value string }
 
 func randomSettings(r *gen.Random) (s settings) {
@@ -109,8 +114,10 @@ func TestLayersAndOverridesEqualOneEditedFile(t *testing.T) {
 	}
 	const statement, block = "%s %s;\n", "server %s {\n%s};\n"
 	forms := []form{
-		{grecs.Syntax{}, statement, block, true}, {grecs.Syntax2024(), statement, block, true}, {grecs.MailutilsSyntax(""), statement, block, true},
-		{bind.Syntax(), statement, block, false}, {dhcpd.Syntax(), statement, block, false}, {git.Syntax(), "%s = %s\n", "[server %q]\n%s", false},
+		{grecs.Syntax{}, statement, block, true}, {grecs.Syntax2024(), statement, block, true},
+		{grecs.MailutilsSyntax(""), statement, block, true},
+		{bind.Syntax(), statement, block, false}, {dhcpd.Syntax(), statement, block, false},
+		{git.Syntax(), "%s = %s\n", "[server %q]\n%s", false},
 	}
 	testenv.Enter(t, nil)
 	for seed := range *seeds {
@@ -125,13 +132,18 @@ func TestLayersAndOverridesEqualOneEditedFile(t *testing.T) {
 			}
 		}
 		testenv.Write(t, testenv.Files{"one": f.text(merged), "edited": f.text(merged)})
-		path := r.Pick(".debug", `.server="a".port`, `.server="d".host`, ".server[host=1].port", ".server[-1].port", ".server[1].host", ".server=*.port")
-		_, editErr := (&edit.Editor{Loader: &grecs.Loader{Syntax: f.syntax}}).Set(t.Context(), "edited", path, edit.Strings("9"))
+		path := r.Pick(".debug", `.server="a".port`, `.server="d".host`,
+			".server[host=1].port", ".server[-1].port", ".server[1].host", ".server=*.port")
+		_, editErr := (&edit.Editor{Loader: &grecs.Loader{Syntax: f.syntax}}).Set(t.Context(),
+			"edited", path, edit.Strings("9"))
 		// In several blocks, an edit changes the statement where it is, and an override also adds it to the others.
-		blocks, err := testenv.MustParse(t, grecs.Loader{Syntax: f.syntax}, f.text(merged)).Match(path[:max(1, strings.LastIndex(path, "."))])
+		blocks, err := testenv.MustParse(t, grecs.Loader{Syntax: f.syntax},
+			f.text(merged)).Match(path[:max(1, strings.LastIndex(path, "."))])
 		testenv.Check(t, err)
 		f.editable = f.editable && len(blocks) <= 1
-		for _, target := range []reflect.Type{reflect.TypeFor[withSlice](), reflect.TypeFor[withMap](), reflect.TypeFor[map[string]any]()} {
+		for _, target := range []reflect.Type{
+			reflect.TypeFor[withSlice](), reflect.TypeFor[withMap](), reflect.TypeFor[map[string]any](),
+		} {
 			if target.Kind() == reflect.Map && f.statement != statement {
 				continue // without a struct, git's subsections are blocks and not tags
 			}

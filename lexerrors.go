@@ -41,28 +41,35 @@ func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 	at, size := int(char.Start), int(char.End-char.Start)
 	switch afterKeyword := p.prev.kind == tKeyword && p.prev.cell == p.keyword; {
 	case r == '=' && afterKeyword:
-		p.fail(char, code.EqualsSign, "write "+report.Truncate(p.source(p.keyword))+" VALUE; with no '='", "'=' does not belong between a keyword and its value")
+		p.fail(char, code.EqualsSign, "write "+report.Truncate(p.source(p.keyword))+" VALUE; with no '='",
+			"'=' does not belong between a keyword and its value")
 		p.fixEquals(char, at)
 	case p.job.Variables == nil && strings.HasPrefix(p.data[at:], "$$") && endsStatement(p.prev.kind):
 		p.invalid(at, source.LineEnd(p.data, at))
 		p.fail(p.token.cell, code.Variable, envHint, "this line is a directive only if environment variables are expanded")
 	case r == '`' && !p.job.Filtered():
-		p.fail(char, code.StrayCharacter, "if this file is written for m4, read it with --m4; otherwise put the value in quotes", "'`' is not allowed outside quotes")
+		p.fail(char, code.StrayCharacter,
+			"if this file is written for m4, read it with --m4; otherwise put the value in quotes",
+			"'`' is not allowed outside quotes")
 	case r == '\'' && start == at:
 		p.fail(char, code.StrayCharacter, `use double quotes: "..."`, "single quotes do not make a string")
 		p.quietUntil = source.LineEnd(p.data, at)
 	case isTypographicQuote(r):
-		p.fail(char, code.TypographicQuote, `use plain double quotes: "..."`, "typographic quote %c (%U) does not make a string", r, r)
+		p.fail(char, code.TypographicQuote, `use plain double quotes: "..."`,
+			"typographic quote %c (%U) does not make a string", r, r)
 		p.fixQuotes(char, start == at)
 		p.quietUntil = source.LineEnd(p.data, at)
 	case r == utf8.RuneError && size == 1:
-		p.fail(char, code.Encoding, "save the file as UTF-8, or put the value in quotes", "the byte 0x%02X is not UTF-8", p.data[at])
+		p.fail(char, code.Encoding, "save the file as UTF-8, or put the value in quotes",
+			"the byte 0x%02X is not UTF-8", p.data[at])
 	case r == '\r':
 		p.fail(char, code.StrayCharacter, "save the file with one kind of line end", "stray carriage return")
 	case !unicode.IsPrint(r):
-		p.fail(char, code.StrayCharacter, "remove it, or type a plain space in its place", "invisible character %U outside quotes", r)
+		p.fail(char, code.StrayCharacter, "remove it, or type a plain space in its place",
+			"invisible character %U outside quotes", r)
 	case r == '\\' && strings.HasPrefix(p.data[at+1:], "\n"):
-		p.fail(char, code.StrayCharacter, "remove it: a statement may span lines as it is", "a backslash continues a line only inside a string")
+		p.fail(char, code.StrayCharacter, "remove it: a statement may span lines as it is",
+			"a backslash continues a line only inside a string")
 	case endsStatement(p.prev.kind) || (afterKeyword && start < at):
 		p.fail(char, code.StrayCharacter, keywordHint(p.data[start:end]), "%s is not allowed in a keyword", p.quote(char))
 	default:
@@ -82,7 +89,8 @@ func (p *parser) optionHint(value string) (advice string) {
 	if !p.flavor.Is(lexical.Grecs) {
 		return ""
 	}
-	if _, name, found := strings.Cut(value, "$"); found && p.job.Variables == nil && (strings.HasPrefix(name, "{") || lexical.NameEnd(name, 0) > 0) {
+	if _, name, found := strings.Cut(value, "$"); found && p.job.Variables == nil &&
+		(strings.HasPrefix(name, "{") || lexical.NameEnd(name, 0) > 0) {
 		advice = "; " + envHint
 	}
 	if lexical.Grecs2024.WordEnd(value, 0) == len(value) {
@@ -103,10 +111,12 @@ func (p *parser) checkWord2024() {
 		if p.job.LibgrecsValues { // no daemon that we know has a use for it
 			complain = log.Errorf
 		}
-		complain(p.span(word), code.EqualsSign, "write "+report.Truncate(p.source(p.keyword))+" VALUE; with no '='", "'=' is read as the first value")
+		complain(p.span(word), code.EqualsSign, "write "+report.Truncate(p.source(p.keyword))+" VALUE; with no '='",
+			"'=' is read as the first value")
 		p.fixEquals(word, int(word.Start))
 	case isTypographicQuote(first):
-		log.Warnf(p.span(word), code.TypographicQuote, `use plain double quotes: "..."`, "typographic quote %c (%U) does not make a string", first, first)
+		log.Warnf(p.span(word), code.TypographicQuote, `use plain double quotes: "..."`,
+			"typographic quote %c (%U) does not make a string", first, first)
 		p.fixQuotes(word, true)
 	}
 }
@@ -154,7 +164,8 @@ func (p *parser) unclosedString(start, cut int) {
 	if quote := strings.IndexByte(ahead, '"'); quote >= 0 && !strings.Contains(p.data[start:cut], ";") {
 		rest := ahead[quote+1 : source.LineEnd(ahead, quote)]
 		if !strings.Contains(rest, `"`) {
-			p.fail(at, code.Unclosed, `to continue on the next line, end this one with \ or use a here-document`, "this string is not closed on its line")
+			p.fail(at, code.Unclosed, `to continue on the next line, end this one with \ or use a here-document`,
+				"this string is not closed on its line")
 			p.invalid(start, cut+quote+1)
 			return
 		}
@@ -179,7 +190,8 @@ func (p *parser) malformedHeredoc(start int) {
 		return
 	}
 	end := source.LineEnd(p.data, start)
-	p.fail(ast.Bare(start, end), code.Syntax, `write <<WORD, <<-WORD, <<- WORD, <<\WORD or <<"WORD", and start the text on the next line`,
+	p.fail(ast.Bare(start, end), code.Syntax,
+		`write <<WORD, <<-WORD, <<- WORD, <<\WORD or <<"WORD", and start the text on the next line`,
 		"malformed start of a here-document")
 	doc := lexical.Heredoc{Word: strings.Trim(p.data[start:end], "<-\\'\"; \t"), Body: end}
 	if lexical.IsKeyword(doc.Word) {
@@ -205,12 +217,14 @@ func (p *parser) unclosedHeredoc(start int, doc lexical.Heredoc) {
 		line := p.text.MarkAt(word).Line
 		hint = fmt.Sprintf("line %d would end it, but nothing other than ';' may follow the word", line)
 		if doc.Ends(p.data[word:source.LineEnd(p.data, word)]) {
-			hint = fmt.Sprintf("line %d would end it, but is indented: remove the indentation, or write <<- %s", line, report.Truncate(doc.Word))
+			hint = fmt.Sprintf("line %d would end it, but is indented: remove the indentation, or write <<- %s",
+				line, report.Truncate(doc.Word))
 		}
 	} else {
 		p.truncated = true
 	}
-	p.job.Log.Errorf(p.text.Span(start, doc.End), code.Unclosed, hint, "the here-document %s is not closed", report.Quote(doc.Word))
+	p.job.Log.Errorf(p.text.Span(start, doc.End), code.Unclosed, hint,
+		"the here-document %s is not closed", report.Quote(doc.Word))
 	p.invalid(start, end)
 }
 

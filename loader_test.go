@@ -56,7 +56,10 @@ func TestLoadedTextDoesNotShareTheCallersBytes(t *testing.T) {
 
 func TestOneLoaderServesManyGoroutines(t *testing.T) {
 	loader := grecs.Loader{
-		FS:          fstest.MapFS{"etc/t": {Data: []byte("#include <a>\n#include /etc/d/*\n")}, "inc/a": {Data: []byte("debug 1;")}, "etc/d/b": {Data: []byte("title x;")}},
+		FS: fstest.MapFS{
+			"etc/t": {Data: []byte("#include <a>\n#include /etc/d/*\n")},
+			"inc/a": {Data: []byte("debug 1;")}, "etc/d/b": {Data: []byte("title x;")},
+		},
 		IncludeDirs: []string{"inc"},
 	}
 	got, errs := make([]site, 8), make([]error, 8)
@@ -74,7 +77,8 @@ func TestOneLoaderServesManyGoroutines(t *testing.T) {
 func TestOverrides(t *testing.T) {
 	const text = "debug oops; hosts a; alias x 1; alias y 2; server web { port 1; } server db { port 2; }"
 	loader := grecs.Loader{Overrides: []string{
-		"debug=3", `.title=a "b"; #c=d`, `.hosts=(b, "c d")`, ".alias=y 3", ".server.port=9", ".server=web.port=80", `.server="a.b".port=5`,
+		"debug=3", `.title=a "b"; #c=d`, `.hosts=(b, "c d")`, ".alias=y 3",
+		".server.port=9", ".server=web.port=80", `.server="a.b".port=5`,
 	}}
 	var got site
 	testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), &got))
@@ -127,7 +131,8 @@ func TestOverridesSelectAsPathsDo(t *testing.T) {
 			Word string `grecs:",arg"`
 		}
 	}
-	const text = "env J 1; env K 2; server a {} server b { port 1; } database { name p; } database {} mod (b, c); pair x; pair y;"
+	const text = "env J 1; env K 2; server a {} server b { port 1; " +
+		"} database { name p; } database {} mod (b, c); pair x; pair y;"
 	const before = "{map[J:1 K:2] [{a 0} {b 1}] [{p} {}] map[b:{} c:{}] [{x} {y}]}"
 	for override, change := range map[string][2]string{
 		".env=K=two words":         {"K:2", "K:two words"},
@@ -177,8 +182,10 @@ func TestLayers(t *testing.T) {
 		} `grecs:"server"`
 	}
 	testenv.Enter(t, testenv.Files{
-		"low":  "debug 1; hosts (a, b); alias x 1; alias y 2; log { a 1; } server w { port 1; } server v { port 2; }\n#include_once both\n",
-		"high": "debug 0; hosts c; alias y 3; log { b 2; } server w { size 3; }\n", "both": "title t;", "bad": "#include gone\n",
+		"low": "debug 1; hosts (a, b); alias x 1; alias y 2; log { a 1; " +
+			"} server w { port 1; } server v { port 2; }\n#include_once both\n",
+		"high": "debug 0; hosts c; alias y 3; log { b 2; } server w { size 3; }\n",
+		"both": "title t;", "bad": "#include gone\n",
 	})
 	var got config
 	var loose map[string]any
@@ -186,7 +193,8 @@ func TestLayers(t *testing.T) {
 	testenv.Check(t, loader.LoadLayers(t.Context(), &got, "gone", "low", "high"))
 	testenv.Equal(t, fmt.Sprint(got), "{0 t [c] map[x:1 y:3] {5 2} [{w 1 3} {v 2 0}]}")
 	testenv.Check(t, loader.LoadLayers(t.Context(), &loose, "low", "high"))
-	testenv.Equal(t, fmt.Sprint(loose["debug"], loose["log"], loose["server"]), "0map[a:5 b:2] [map[w:map[port:1 size:3]] map[v:map[port:2]]]")
+	testenv.Equal(t, fmt.Sprint(loose["debug"], loose["log"], loose["server"]),
+		"0map[a:5 b:2] [map[w:map[port:1 size:3]] map[v:map[port:2]]]")
 
 	var rows struct {
 		Log struct {

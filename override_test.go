@@ -41,7 +41,8 @@ func TestOverridesWithoutAStruct(t *testing.T) {
 		".u.v=9":   "!is a simple statement in the file",
 	})
 	checkOverrides[map[string]any](t, grecs.Syntax{}, "", map[string]string{
-		`.n="a".p=9`: "[n:[a:[p:9]]]", "/n=a.p=9": "[n:a.p=9]", ".n=a.b?c=d": "[n:a.b?c=d]", ".n=a.b": "[n:a.b]", ".n=a.p=9": "!may start a tag or a value",
+		`.n="a".p=9`: "[n:[a:[p:9]]]", "/n=a.p=9": "[n:a.p=9]", ".n=a.b?c=d": "[n:a.b?c=d]",
+		".n=a.b": "[n:a.b]", ".n=a.p=9": "!may start a tag or a value",
 	})
 }
 
@@ -63,13 +64,15 @@ func TestOverridesIntoFieldsThatTakeAnything(t *testing.T) {
 	checkOverrides[struct{ S map[string]map[string]any }](t, grecs.Syntax{}, text, changeA("{[a:[p:9] b:[p:2]]}"))
 	checkOverrides[struct{ S nodeText }](t, grecs.Syntax{}, text, changeA("{p=9;p=2;}"))
 	checkOverrides[struct{ S nodeText }](t, grecs.Syntax{}, "", changeA("{}"))
-	checkOverrides[struct{ E map[string]any }](t, grecs.Syntax{}, "e A 1; e B 2;", map[string]string{".e=A=9": "{[A:9 B:2]}", ".e=C 9": "{[A:1 B:2 C:9]}"})
+	checkOverrides[struct{ E map[string]any }](t, grecs.Syntax{}, "e A 1; e B 2;",
+		map[string]string{".e=A=9": "{[A:9 B:2]}", ".e=C 9": "{[A:1 B:2 C:9]}"})
 	type rest[T any] struct {
 		Rest map[string]T `grecs:",rest"`
 	}
 	checkOverrides[rest[any]](t, grecs.Syntax{}, text, changeA("{[s:[[a:[p:9]] [b:[p:2]]]]}"))
 	checkOverrides[rest[map[string]struct{ P int }]](t, grecs.Syntax{}, text, changeA("{[s:[a:{9} b:{2}]]}"))
-	checkOverrides[rest[map[string]int]](t, grecs.Syntax{}, "e A 1; e B 2;", map[string]string{".e=A=9": "{[e:[A:9 B:2]]}"})
+	checkOverrides[rest[map[string]int]](t, grecs.Syntax{},
+		"e A 1; e B 2;", map[string]string{".e=A=9": "{[e:[A:9 B:2]]}"})
 	checkOverrides[rest[string]](t, grecs.Syntax{}, "a 1;", map[string]string{".a=x.y=z": "{[a:x.y=z]}"})
 }
 
@@ -94,7 +97,8 @@ func TestOverridesInOtherSyntaxes(t *testing.T) {
 		".remote.o.url=v": "[Core:[Editor:vi] alias:[CO:checkout] remote:[o:[url:v]]]",
 		".remote=o.url=v": "!has no tag in the file",
 	})
-	checkOverrides[struct{ ACL map[string][]string }](t, bind.Syntax(), "acl In { a; }; acl in { b; };", map[string]string{".acl=In=(c, d)": "{[In:[c d] in:[b]]}"})
+	checkOverrides[struct{ ACL map[string][]string }](t, bind.Syntax(),
+		"acl In { a; }; acl in { b; };", map[string]string{".acl=In=(c, d)": "{[In:[c d] in:[b]]}"})
 }
 
 func TestAnExactTagWinsOverAGlob(t *testing.T) {

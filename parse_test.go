@@ -37,7 +37,9 @@ func TestEveryStoredFormReadsAsTheCleanFile(t *testing.T) {
 	const clean = "a \"é\\\nx\"; # c\nb <<E\n𝄞\nE;\n"
 	want := testenv.Loci(t, testenv.MustParse(t, grecs.Loader{}, clean))
 	for _, encoding := range []source.Encoding{source.Plain, source.UTF8BOM, source.UTF16LE, source.UTF16BE} {
-		for _, text := range []string{clean, "a \"é\\\r\nx\"; # c\r\nb <<E\r\n𝄞\r\nE;\r\n", "a \"é\\\rx\"; # c\rb <<E\r𝄞\rE;\r"} {
+		for _, text := range []string{
+			clean, "a \"é\\\r\nx\"; # c\r\nb <<E\r\n𝄞\r\nE;\r\n", "a \"é\\\rx\"; # c\rb <<E\r𝄞\rE;\r",
+		} {
 			testenv.Equal(t, testenv.Loci(t, testenv.MustParse(t, grecs.Loader{}, string(encoding.Encode(text)))), want)
 		}
 	}
@@ -114,7 +116,9 @@ func TestWarnings(t *testing.T) {
 }
 
 func TestPathSyntaxMistakes(t *testing.T) {
-	_, err := testenv.Parse(t, grecs.Loader{Syntax: grecs.PathSyntax()}, "# c\n.a 1\n.b: \"x\n.c=t: 1\n.d: (1\n/e./f: 1\n.good: 1\n")
-	testenv.Diagnostics(t, err, `^t:2.3: `, `^t:3.5: .* not closed`, `^t:4.3: only a block can have a tag`, `^t:5.5: a list is not closed`,
+	_, err := testenv.Parse(t, grecs.Loader{Syntax: grecs.PathSyntax()},
+		"# c\n.a 1\n.b: \"x\n.c=t: 1\n.d: (1\n/e./f: 1\n.good: 1\n")
+	testenv.Diagnostics(t, err, `^t:2.3: `, `^t:3.5: .* not closed`,
+		`^t:4.3: only a block can have a tag`, `^t:5.5: a list is not closed`,
 		`^t:6.3: a keyword cannot hold a dot`)
 }

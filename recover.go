@@ -42,7 +42,8 @@ func (p *parser) resume() bool {
 	p.skipping = true
 	for !endsStatement(p.token.kind) {
 		p.next()
-		if _, first := source.Indent(p.data, int(p.token.cell.Start)); first && p.token.kind == tKeyword && len(p.lists) == 0 {
+		if _, first := source.Indent(p.data, int(p.token.cell.Start)); first &&
+			p.token.kind == tKeyword && len(p.lists) == 0 {
 			p.replay, p.resumedAt = true, int(p.token.cell.Start)
 			if p.indentAt(p.token.cell) > p.indentAt(p.keyword) {
 				p.suspectUntil = int(p.token.cell.End)
@@ -77,16 +78,19 @@ func (p *parser) explain() {
 	case tok.kind == ')' && p.unmatched:
 		p.fail(tok.cell, code.Syntax, "if it is part of a value, put the value in quotes", "this ')' closes no list")
 	case tok.kind == ',' && len(p.lists) == 0:
-		p.fail(tok.cell, code.Syntax, "write a list as (a, b), and put a value that holds a comma in quotes", "',' outside a list")
+		p.fail(tok.cell, code.Syntax,
+			"write a list as (a, b), and put a value that holds a comma in quotes", "',' outside a list")
 	case tok.kind == ',':
 		p.fail(tok.cell, code.Syntax, "", "a value is missing before this ','")
 	case len(p.lists) == 0:
-		p.fail(p.prev.cell, code.MissingSemicolon, "end each statement with a semicolon", "missing ';' at the end of the %s statement", p.quote(p.keyword))
+		p.fail(p.prev.cell, code.MissingSemicolon, "end each statement with a semicolon",
+			"missing ';' at the end of the %s statement", p.quote(p.keyword))
 		p.fixSemicolon()
 	case endsStatement(tok.kind):
 		p.fail(p.lists[len(p.lists)-1], code.Unclosed, "end it with ')'", "this list is not closed")
 	default:
-		p.fail(tok.cell, code.Syntax, "separate the items of a list with commas, and end it with ')'", "missing ',' or ')' before %s", p.describe(tok))
+		p.fail(tok.cell, code.Syntax, "separate the items of a list with commas, and end it with ')'",
+			"missing ',' or ')' before %s", p.describe(tok))
 	}
 }
 
@@ -105,9 +109,11 @@ func (p *parser) explainStart() {
 		p.blocks[len(p.blocks)-1].keyword = ast.Cell{}
 		p.quietUntil = len(p.data) - len(strings.TrimLeft(p.data[p.off:], "{ \t\n"))
 	case strings.HasPrefix(text, "*/"):
-		p.fail(tok.cell, code.Syntax, "remove it, or look for an earlier */: comments do not nest", "this '*/' closes no comment")
+		p.fail(tok.cell, code.Syntax,
+			"remove it, or look for an earlier */: comments do not nest", "this '*/' closes no comment")
 	case assignmentKeyword(text) > 0:
-		p.fail(tok.cell, code.EqualsSign, "write "+report.Truncate(text[:assignmentKeyword(text)])+" VALUE; with no '='", "'=' does not belong between a keyword and its value")
+		p.fail(tok.cell, code.EqualsSign, "write "+report.Truncate(text[:assignmentKeyword(text)])+" VALUE; with no '='",
+			"'=' does not belong between a keyword and its value")
 		p.fixEquals(tok.cell, int(tok.cell.Start)+assignmentKeyword(text))
 	case tok.kind != tString:
 		p.fail(tok.cell, code.Syntax, "", "a statement must start with a keyword, not %s", p.describe(tok))
@@ -158,7 +164,8 @@ func (p *parser) macroUnexpanded() bool {
 	if p.skipping || p.job.Filtered() || endsStatement(p.prev.kind) || !p.isMacro(p.keyword) {
 		return false
 	}
-	p.job.Log.Stopf(p.span(p.keyword), code.Macro, p.macroHint(), "%s is an m4 macro, but m4 has not been run", p.quote(p.keyword))
+	p.job.Log.Stopf(p.span(p.keyword), code.Macro, p.macroHint(),
+		"%s is an m4 macro, but m4 has not been run", p.quote(p.keyword))
 	return true
 }
 

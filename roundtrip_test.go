@@ -52,7 +52,8 @@ func TestPreprocessedTextHasTheSamePositions(t *testing.T) {
 func TestM4KeepsThePositionsOfTextWithNoMacros(t *testing.T) {
 	testenv.Need(t, "m4")
 	testenv.Enter(t, testenv.Files{"setup/pp-setup": testenv.Read(t, "pp-setup.m4")})
-	loader := grecs.Loader{M4: true, IncludeDirs: []string{"setup"}} // with a setup on the include path, m4 is never skipped
+	// with a setup on the include path, m4 is never skipped
+	loader := grecs.Loader{M4: true, IncludeDirs: []string{"setup"}}
 	for seed := range *seeds / 2 {
 		_, files := generate(t, seed, false)
 		for name, text := range files { // an unclosed /* is an error to m4, even in a string

@@ -21,7 +21,10 @@ func TestReferences(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"d*/x": "x ${N:=set};", "dd/x": "no;"})
 	checkReadings(t, withEnv(map[string]string{"A": "a", "E": "", "W": " p  q ", "D": "d*", "T": "yes"}), []reading{
 		{`v ${A}b x${W}y $E "$E" /$E/ $E$E;`, `.v: "ab" "x" "p" "q" "y" "" "//"` + "\n", nil},
-		{`v ${E-1}${E:-2} ${E+3}${E:+4} ${U:|5|${A:|6|7}} "${U:-"a b"}" ${U:-(c, "d e")};`, `.v: "2" "3" "6" "a b" ("c", "d e")` + "\n", nil},
+		{
+			`v ${E-1}${E:-2} ${E+3}${E:+4} ${U:|5|${A:|6|7}} "${U:-"a b"}" ${U:-(c, "d e")};`,
+			`.v: "2" "3" "6" "a b" ("c", "d e")` + "\n", nil,
+		},
 		{"${A:+v 1; }w \"$ $1 \\$A \\\\$A\"; /* $U\n$U */ // $U", ".v: \"1\"\n.w: \"$ $1 $A \\\\a\"\n", nil},
 		{"v <<E\n\"$A\" # $A\nE;\nw <<\\E\n$U\x1e0\x1e\nE;", ".v: \"\\\"a\\\" # a\\n\"\n.w: \"$U\\0360\\036\\n\"\n", nil},
 		{"#include $D/* # $U\nv $N;\n#include \"$D/x\"", ".x: \"set\"\n.v: \"set\"\n.x: \"set\"\n", nil},
@@ -29,9 +32,13 @@ func TestReferences(t *testing.T) {
 		{"v $W $A = ${E:?say $A};", "", []string{`^t:1.9: '='`, `^t:1.11-22: E: say a`}},
 		{"$A 1;", "", []string{`^t:1.1-2: .* keyword, not '\$A'`}},
 		{"v ${A;", "", []string{`must follow the variable's name`, `'\$' is not allowed`}},
-		{"$$iftrue T\n$$else\n$$else\n$$endif\n$$endif\n$$include x", "", []string{`neither 1 nor 0`, `\$\$else already`, `follows no condition`, `--preprocessor`}},
+		{
+			"$$iftrue T\n$$else\n$$else\n$$endif\n$$endif\n$$include x", "",
+			[]string{`neither 1 nor 0`, `\$\$else already`, `follows no condition`, `--preprocessor`},
+		},
 	})
-	checkReadings(t, grecs.Loader{}, []reading{{"v ${A:-b};\n$$endif\nw;", "", []string{`^t:1.3: .*--env`, `^t:2.1-7: .*--env`}}})
+	checkReadings(t, grecs.Loader{},
+		[]reading{{"v ${A:-b};\n$$endif\nw;", "", []string{`^t:1.3: .*--env`, `^t:2.1-7: .*--env`}}})
 }
 
 func TestAnExcerptShowsTheLineAsWritten(t *testing.T) {

@@ -38,7 +38,10 @@ func TestSyntax2024(t *testing.T) {
 		{"a +z <b é\\;", `.a: "+z" "<b" "\303\251\\"` + "\n", nil},
 		{"port = 80;", ".port: \"=\" \"80\"\n", []string{`^t:1.6: warning: '=' is read as the first value`}},
 		{"a /x/*.c */;", ".a: \"/x\"\n", []string{`^t:1.5-6: warning: a comment starts here`}},
-		{"#warning \"w\"\n# error handling\na;", ".a: \n", []string{`^t:1.1-12: warning: w`, `^t:2.1-16: warning: .*refuses it`}},
+		{
+			"#warning \"w\"\n# error handling\na;", ".a: \n",
+			[]string{`^t:1.1-12: warning: w`, `^t:2.1-16: warning: .*refuses it`},
+		},
 		{"#error \"e\"\n#abend \"f\"\n#error \"g\"\n", "", []string{`^t:1.1-10: e`, `^t:2.1-10: f`}},
 		{"a <<E\n#error \"e\"\nE;", ".a: \"#error \\\"e\\\"\\n\"\n", nil},
 		{"#include x", "", []string{`needs double quotes`}},
@@ -64,7 +67,10 @@ func TestMailutils(t *testing.T) {
 		{"include /gone;\ninclude /loop;", "", []string{`^t:1.1-13: cannot read '/gone'`, `recursive include`}},
 		{"s { include /d; }", "", []string{`only outside blocks`}},
 		{"a [b];", "", []string{`'\[' is not allowed`}},
-		{"a;\nb (());\nc <<EOT\nEOT\nd 1;", "", []string{`^t:1.1: 'a' needs a value`, `^t:2.4-5: .*empty list`, `^t:4.1-3: missing ';'`}},
+		{
+			"a;\nb (());\nc <<EOT\nEOT\nd 1;", "",
+			[]string{`^t:1.1: 'a' needs a value`, `^t:2.4-5: .*empty list`, `^t:4.1-3: missing ';'`},
+		},
 	})
 	loader.Syntax = grecs.MailutilsSyntax("")
 	checkReadings(t, loader, []reading{{"include /d; program q { a 1; }", ".program=\"q\".a: \"1\"\n", nil}})
@@ -80,10 +86,13 @@ func TestImap4dAgreesWithItsHelpAsASchema(t *testing.T) {
 	testenv.Check(t, err)
 	loader := grecs.Loader{Syntax: grecs.MailutilsSyntax("imap4d"), Keywords: table}
 	for _, text := range []string{
-		"foreground on;", "foreground On;", "foreground;", "forground on;", "address { email-addr a@b; }", "logging { other { ab c; } }",
-		"mailbox { autodetect-accuracy auto; }", `mailbox { mailbox-pattern "/var/mail/[b]"; }`, "mailbox { mailbox-pattern /var/mail/[b]; }",
+		"foreground on;", "foreground On;", "foreground;", "forground on;",
+		"address { email-addr a@b; }", "logging { other { ab c; } }",
+		"mailbox { autodetect-accuracy auto; }", `mailbox { mailbox-pattern "/var/mail/[b]"; }`,
+		"mailbox { mailbox-pattern /var/mail/[b]; }",
 		"namespace shared { mailbox-mode g=r; prefix \"#x\" { directory /srv; } }", "allow-users (a, b,);", "allow-users ();",
-		"include " + dir + "/more;", "include more;", "#include gone\nforeground no;", "server 127.0.0.1:143 { transcript yes; acl { allow any; } }",
+		"include " + dir + "/more;", "include more;", "#include gone\nforeground no;",
+		"server 127.0.0.1:143 { transcript yes; acl { allow any; } }",
 		"pidfile <<EOT\nx\nEOT;\n", "pidfile <<EOT\nx\nEOT\n", "logging {}", "logging { facility daemon; severity ERROR; }",
 		"tls-mode required;", "tls-mode yes;", "max-children 4;", "pidfile é;",
 	} {

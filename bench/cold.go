@@ -44,7 +44,8 @@ func firstParse(name string, args ...string) contender {
 
 func compareFirstRuns(dir string) {
 	driver, once := must(peer.Build(dir)), build(dir, "once", "./once")
-	fmt.Println("| first parse | libgrecs | ParseFile | times as fast | with M4, against without | page faults | allocations |\n|---|---|---|---|---|---|---|")
+	fmt.Println("| first parse | libgrecs | ParseFile | times as fast | with M4, " +
+		"against without | page faults | allocations |\n|---|---|---|---|---|---|---|")
 	for _, input := range []struct{ name, text string }{
 		{"daemon, 4 KB", gen.Workload(gen.Daemon, 4*kilobyte)}, {"nested, 1 MB", gen.Workload(gen.Nested, megabyte)},
 	} {
@@ -59,6 +60,7 @@ func compareFirstRuns(dir string) {
 	file := write(dir, "input.conf", "port 80;\n")
 	took := race(command(build(dir, "nothing", "./empty")), command(buildLint(dir), file),
 		command(build(dir, "static", "./cmd/grecs-lint", "CGO_ENABLED=0"), file))
-	fmt.Printf("\ngrecs-lint on a small file takes %.2f times an empty program's %s, and %.2f times if built with CGO_ENABLED=0\n",
+	fmt.Printf("\ngrecs-lint on a small file takes %.2f times an empty program's %s, "+
+		"and %.2f times if built with CGO_ENABLED=0\n",
 		ratio(took[1], took[0]), milliseconds(took[0]), ratio(took[2], took[0]))
 }

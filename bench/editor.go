@@ -33,7 +33,8 @@ func measureEditor(dir string) {
 	}
 	text := "load-module dictorg;\n"
 	for n := 0; len(text) < 100*kilobyte; n++ {
-		text += fmt.Sprintf("database {\n    name db%d;\n    handler \"dictorg database=/srv/db%[1]d\";\n    languages-from (en, de);\n    visible yes;\n}\n", n)
+		text += fmt.Sprintf("database {\n    name db%d;\n    handler \"dictorg database=/srv/db%[1]d\";\n"+
+			"    languages-from (en, de);\n    visible yes;\n}\n", n)
 	}
 	document, quoted := fmt.Sprintf(`"uri":%q`, "file://"+dir+"/dicod.conf"), strings.TrimSuffix(strconv.Quote(text), `"`)
 	exchange(`"id":1,"method":"initialize","params":{}`)
@@ -43,7 +44,9 @@ func measureEditor(dir string) {
 	for n := 1; n <= edits; n++ {
 		const statement = "timing yes;"
 		typed := statement[:n%(len(statement)+1)]
-		message := fmt.Sprintf(`"method":"textDocument/didChange","params":{"textDocument":{%s,"version":%d},"contentChanges":[{"text":%s%s"}]}`, document, n, quoted, typed)
+		message := fmt.Sprintf(
+			`"method":"textDocument/didChange","params":{"textDocument":{%s,"version":%d},"contentChanges":[{"text":%s%s"}]}`,
+			document, n, quoted, typed)
 		start := time.Now()
 		answer := exchange(message)
 		took = append(took, time.Since(start))
@@ -59,6 +62,7 @@ func measureEditor(dir string) {
 	send(`"method":"exit"`)
 	check(server.Wait())
 	slices.Sort(took)
-	fmt.Printf("From keystroke to diagnostics: %s at the median, %s at the 99th percentile. Memory: %s MB after %d edits, %s MB after %d\n",
+	fmt.Printf("From keystroke to diagnostics: %s at the median, "+
+		"%s at the 99th percentile. Memory: %s MB after %d edits, %s MB after %d\n",
 		milliseconds(took[edits/2]), milliseconds(took[edits*99/100]), memory[0], edits/10, memory[1], edits)
 }

@@ -42,7 +42,8 @@ func measureGrowth(directory string) {
 		main := write(dir, "main", "#include_once "+dir+"/*.conf\n")
 		return func() { must(grecs.ParseFile(main)) }
 	})
-	edited := func(text, path string, change func(*edit.Editor, context.Context, string, string, edit.Values) ([]edit.Change, error)) func() {
+	type method func(*edit.Editor, context.Context, string, string, edit.Values) ([]edit.Change, error)
+	edited := func(text, path string, change method) func() {
 		file := write(must(os.MkdirTemp(directory, "edit")), "input", text)
 		return func() { must(change(&edit.Editor{DryRun: true, All: true}, ctx, file, path, edit.Strings("x"))) }
 	}
@@ -89,7 +90,9 @@ func measureGrowth(directory string) {
 	row("`[` in a file glob", 2000, func(n int) func() { return matching(strings.Repeat("[", n) + "[:alpha:]") })
 	row("`*` in a regexp", 30_000, func(n int) func() { return matching("/a" + strings.Repeat("*", n) + "/") })
 	row("unclosed `${X:-`", 10_000, func(n int) func() {
-		return daemon(&grecs.Loader{Env: os.LookupEnv}, func() any { return new(map[string]any) }, "a "+strings.Repeat("${X:-", n))
+		return daemon(&grecs.Loader{Env: os.LookupEnv}, func() any {
+			return new(map[string]any)
+		}, "a "+strings.Repeat("${X:-", n))
 	})
 	row("errors found and printed", 5000, func(n int) func() {
 		loader, text := grecs.Loader{Limits: grecs.Limits{Diagnostics: n}}, []byte(strings.Repeat("port = 1;\n", n))

@@ -38,7 +38,8 @@ func compareParsing(dir string) {
 	fmt.Println("| input | libgrecs | ParseFile | times as fast |\n|---|---|---|---|")
 	row := func(name, text string) {
 		took := race(parsers(driver, write(dir, "input.conf", text))...)
-		fmt.Printf("| %s | %s | %s | %.1f |\n", name, speed(len(text), took[0]), speed(len(text), took[1]), ratio(took[0], took[1]))
+		fmt.Printf("| %s | %s | %s | %.1f |\n", name, speed(len(text), took[0]),
+			speed(len(text), took[1]), ratio(took[0], took[1]))
 	}
 	row("daemon, 4 KB", gen.Workload(gen.Daemon, 4*kilobyte))
 	row("nested, 1 MB", gen.Workload(gen.Nested, megabyte))

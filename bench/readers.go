@@ -75,17 +75,22 @@ func compareReaders(dir string) {
 		{"grecs", grecs.Loader{}, nested},
 		{"grecs-2024", grecs.Loader{Syntax: grecs.Syntax2024()}, nested},
 		{"mailutils", grecs.Loader{Syntax: grecs.MailutilsSyntax("")}, filled(strings.ReplaceAll(withReferences, "$", ""))},
-		{"grecs with `--env`", grecs.Loader{Env: func(string) (string, bool) { return "value", true }}, filled(withReferences)},
+		{"grecs with `--env`", grecs.Loader{Env: func(string) (string, bool) {
+			return "value", true
+		}}, filled(withReferences)},
 		{"bind", grecs.Loader{Syntax: bind.Syntax()}, filled(bindZone)},
 		{"dhcpd", grecs.Loader{Syntax: dhcpd.Syntax()}, filled(dhcpdHost)},
 		{"git", grecs.Loader{Syntax: git.Syntax()}, filled(gitBranch)},
 		{"meta1", grecs.Loader{Syntax: meta1.Syntax()}, filled(meta1Server)},
 	} {
-		took := race(parser(grecs.Loader{}, nested(megabyte)), parser(reader.loader, reader.text(megabyte)), parser(reader.loader, reader.text(10*megabyte)))
-		fmt.Printf("| %s | %s | %.0f%% | %.1f times the time |\n", reader.name, speed(megabyte, took[1]), 100*ratio(took[0], took[1]), ratio(took[2], took[1]))
+		took := race(parser(grecs.Loader{}, nested(megabyte)),
+			parser(reader.loader, reader.text(megabyte)), parser(reader.loader, reader.text(10*megabyte)))
+		fmt.Printf("| %s | %s | %.0f%% | %.1f times the time |\n", reader.name,
+			speed(megabyte, took[1]), 100*ratio(took[0], took[1]), ratio(took[2], took[1]))
 	}
 	file := write(dir, "input.conf", filled(gitBranch)(megabyte))
-	took := race(command("git", "config", "-f", file, "--list"), command(buildLint(dir), "--syntax=git", "--dump=path", file),
+	took := race(command("git", "config", "-f", file, "--list"),
+		command(buildLint(dir), "--syntax=git", "--dump=path", file),
 		timed(func() { must((&grecs.Loader{Syntax: git.Syntax()}).ParseFile(ctx, file)) }))
 	fmt.Printf("\ngit, 1 MB: `git config --list` takes %s, `grecs-lint --dump=path` %s, ParseFile %s\n",
 		milliseconds(took[0]), milliseconds(took[1]), milliseconds(took[2]))

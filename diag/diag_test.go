@@ -26,9 +26,10 @@ func ExamplePrint() {
 func TestTheUnderlineIsBelowThePlace(t *testing.T) {
 	long := strings.Repeat("x", 500)
 	for text, want := range map[string]string{
-		"\ta \"文é\" $;":            "    1 |     a \"文é\" $;\n      |             ^\n",
-		"a \"\x1b[2J\" $;":         "    1 | a \"\\x1b[2J\" $;\n      |             ^\n",
-		"a " + long + " $ " + long: "    1 | ..." + long[:59] + " $ " + long[:98] + "...\n      | " + strings.Repeat(" ", 63) + "^\n",
+		"\ta \"文é\" $;":    "    1 |     a \"文é\" $;\n      |             ^\n",
+		"a \"\x1b[2J\" $;": "    1 | a \"\\x1b[2J\" $;\n      |             ^\n",
+		"a " + long + " $ " + long: "    1 | ..." + long[:59] + " $ " + long[:98] +
+			"...\n      | " + strings.Repeat(" ", 63) + "^\n",
 	} {
 		_, err := new(grecs.Loader).Parse(t.Context(), "t", []byte(text))
 		var out strings.Builder

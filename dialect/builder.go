@@ -111,7 +111,8 @@ func (b *Builder) OpenBlock() *Block {
 // Reopen opens a closed block again, to add statements to it. It must be a direct child of the
 // open block.
 func (b *Builder) Reopen(block *Block) {
-	if block == nil || block.builder != b || block.parent != b.innermost() || b.lists > 0 || block.inside == (ast.Place{}) {
+	if block == nil || block.builder != b || block.parent != b.innermost() ||
+		b.lists > 0 || block.inside == (ast.Place{}) {
 		b.misuse("Reopen of a block that is not within the open one")
 		return
 	}

@@ -48,7 +48,9 @@ type Language struct {
 
 // Syntax returns the value of grecs.Loader.Syntax that selects this language.
 func (l Language) Syntax() grecs.Syntax {
-	spelling := &ast.Spelling{True: ast.Grecs.True, False: ast.Grecs.False, IntegerBooleans: l.IntegerBooleans, FoldCase: l.FoldCase}
+	spelling := &ast.Spelling{
+		True: ast.Grecs.True, False: ast.Grecs.False, IntegerBooleans: l.IntegerBooleans, FoldCase: l.FoldCase,
+	}
 	if len(l.True) > 0 && len(l.False) > 0 {
 		spelling.True, spelling.False = slices.Clone(l.True), slices.Clone(l.False)
 	}

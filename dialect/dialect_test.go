@@ -12,7 +12,8 @@ import (
 func TestIncludesKeepTheirPositions(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"inc/x": "b=2\n", "loop": "<loop\n"})
 	loader := grecs.Loader{Syntax: dialect.Language{Name: "lines", Read: readLines}.Syntax(), IncludeDirs: []string{"inc"}}
-	testenv.Equal(t, testenv.Loci(t, testenv.MustParse(t, loader, "a=1\n<x\nc=3")), "t:1.1-3: .a: \"1\"\ninc/x:1.1-3: .b: \"2\"\nt:3.1-3: .c: \"3\"\n")
+	testenv.Equal(t, testenv.Loci(t, testenv.MustParse(t, loader, "a=1\n<x\nc=3")),
+		"t:1.1-3: .a: \"1\"\ninc/x:1.1-3: .b: \"2\"\nt:3.1-3: .c: \"3\"\n")
 	_, err := testenv.Parse(t, loader, "<gone\n<loop")
 	testenv.Diagnostics(t, err, "^t:1.2-5: cannot find 'gone'", "^loop:1.2-5: recursive include")
 	testenv.Limits(t, loader, "a=1\n", "", "")

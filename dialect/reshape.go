@@ -189,11 +189,13 @@ func (it item) isPlainBlock() bool { return it.IsBlock() && !it.isOperator() }
 // fillsMap reports whether the keywords within a block become the keys of a map, after given leading values.
 func fillsMap(shape *schema.Shape, given int) bool {
 	inner := shape.Inner()
-	return given < shape.Keys() || (given == shape.Keys() && inner.Form == schema.Dynamic && inner.Go.Kind() == reflect.Map)
+	return given < shape.Keys() ||
+		(given == shape.Keys() && inner.Form == schema.Dynamic && inner.Go.Kind() == reflect.Map)
 }
 
 func (f *reshaper) refuseUnordered(operator item) {
-	f.log.Errorf(operator.KeywordSpan(), code.WrongForm, "load it into a slice", "this list has a negation or a nested list, so its order matters, and a map cannot keep that")
+	f.log.Errorf(operator.KeywordSpan(), code.WrongForm, "load it into a slice",
+		"this list has a negation or a nested list, so its order matters, and a map cannot keep that")
 }
 
 // untyped adds a block whose destination is any. If its order matters, that becomes a list.

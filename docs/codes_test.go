@@ -14,7 +14,8 @@ import (
 
 func TestEveryCodeIsDocumented(t *testing.T) {
 	page := testenv.Read(t, codesPage)
-	declared := regexp.MustCompile(`(\w+) +Code = "(.*)"`).FindAllStringSubmatch(testenv.Read(t, "../internal/code/code.go"), -1)
+	declared := regexp.MustCompile(`(\w+) +Code = "(.*)"`).FindAllStringSubmatch(testenv.Read(t,
+		"../internal/code/code.go"), -1)
 	testenv.Equal(t, len(declared), len(code.All()))
 	testenv.Equal(t, strings.Count(page, "\n| `")+strings.Count(page, "\n| [`"), len(code.All()))
 	warned := warnedCodes(t)
@@ -35,7 +36,7 @@ func TestEveryCodeIsDocumented(t *testing.T) {
 // warnedCodes returns the Go names of the codes that are passed to a Warnf.
 func warnedCodes(t *testing.T) map[string]bool {
 	t.Helper()
-	names, call := map[string]bool{}, regexp.MustCompile(`Warnf\(.*?code\.(\w+)`)
+	names, call := map[string]bool{}, regexp.MustCompile(`Warnf\((?:.*\n)??.*?code\.(\w+)`)
 	testenv.Check(t, filepath.WalkDir("..", func(name string, entry fs.DirEntry, err error) error {
 		if err == nil && entry.Name() == "node_modules" {
 			return fs.SkipDir
@@ -54,7 +55,8 @@ func warnedCodes(t *testing.T) map[string]bool {
 func TestTheCommandsHaveThePagesExplanations(t *testing.T) {
 	const name = "../internal/code/explanations.go"
 	want := "// Code generated from docs/codes.md by UPDATE=1 go test ./docs. DO NOT EDIT.\n\npackage code\n\n" +
-		"// Explain returns the explanation of a code, which is zero unless that can be a warning.\nfunc Explain(code string) Explanation {\n\tswitch code {\n"
+		"// Explain returns the explanation of a code, which is zero unless that can be a warning.\n" +
+		"func Explain(code string) Explanation {\n\tswitch code {\n"
 	for _, section := range strings.Split(testenv.Read(t, codesPage), codeHeading)[1:] {
 		paragraphs, examples := strings.SplitN(section, "\n\n", 3), map[string]string{}
 		blocks, _ := split(section)
@@ -66,10 +68,13 @@ func TestTheCommandsHaveThePagesExplanations(t *testing.T) {
 					b.code += "$ " + c[0] + "\n"
 				}
 			}
-			examples[strings.FieldsFunc(b.caption()+" .", func(r rune) bool { return strings.ContainsRune(" ,:", r) })[0]] = b.code
+			examples[strings.FieldsFunc(b.caption()+" .", func(r rune) bool {
+				return strings.ContainsRune(" ,:", r)
+			})[0]] = b.code
 		}
 		why := strings.ReplaceAll(paragraphs[1], "\n", " ")
-		want += fmt.Sprintf("\tcase %q:\n\t\treturn Explanation{%q, %q, %q}\n", paragraphs[0], why, examples["Wrong"], examples["Right"])
+		want += fmt.Sprintf("\tcase %q:\n\t\treturn Explanation{%q, %q, %q}\n",
+			paragraphs[0], why, examples["Wrong"], examples["Right"])
 	}
 	want += "\t}\n\treturn Explanation{}\n}\n"
 	if update {

@@ -39,8 +39,9 @@ func install(t *testing.T) (home string, env []string) {
 	testenv.Check(t, err)
 	cache, proxy, _ := strings.Cut(strings.TrimSpace(string(settings)), "\n")
 	env = append(os.Environ(), "GOBIN="+home+"/bin", "PATH="+home+"/bin:"+os.Getenv("PATH"), "LC_ALL=C", "GOWORK=off",
-		"GOFLAGS=-trimpath -buildvcs=false",                             // so that the build cache serves every copy
-		"GOPROXY=file://"+cache+"/cache/download,"+proxy, "GOSUMDB=off") // the modules are at hand, and were verified when they were fetched
+		"GOFLAGS=-trimpath -buildvcs=false", // so that the build cache serves every copy
+		// the modules are at hand, and were verified when they were fetched
+		"GOPROXY=file://"+cache+"/cache/download,"+proxy, "GOSUMDB=off")
 	cmd := exec.CommandContext(t.Context(), "go", "install", "./cmd/...")
 	cmd.Dir, cmd.Env = filepath.Join(home, "grecs"), env
 	if output, err := cmd.CombinedOutput(); err != nil {
@@ -91,7 +92,8 @@ func (s *shell) run(command string) string {
 	return goProgress.ReplaceAllString(strings.TrimSuffix(output, "\036"), "")
 }
 
-// await is run for a command that shows a log. As a reader would, it looks again until a background job has written that.
+// await is run for a command that shows a log. As a reader would, it looks again until a background job has
+// written that.
 func (s *shell) await(command, want string) (got string) {
 	s.t.Helper()
 	patience := 30 * time.Second // this ends only a test that has failed

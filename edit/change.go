@@ -22,7 +22,8 @@ func (c Change) Diff() string {
 	for _, e := range lcs.LineEdits(before, readable(c.After)) {
 		edits = append(edits, udiff.Edit{Start: e.Start, End: e.End, New: e.Text})
 	}
-	diff, _ := udiff.ToUnified(c.Name, c.Name, before, edits, udiff.DefaultContextLines) // it fails only on edits that overlap
+	// it fails only on edits that overlap
+	diff, _ := udiff.ToUnified(c.Name, c.Name, before, edits, udiff.DefaultContextLines)
 	return diff
 }
 

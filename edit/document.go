@@ -30,7 +30,9 @@ type document struct {
 
 func newDocument(request engine.Request, reading verify.Reading) *document {
 	style := lexical.Style{Flavor: request.Language.Flavor, Variables: request.Env != nil, Brackets: reading.BracketQuotes}
-	return &document{request: request, reading: reading, root: reading.Tree, style: style, waivers: lint.NewWaivers(request.Language)}
+	return &document{
+		request: request, reading: reading, root: reading.Tree, style: style, waivers: lint.NewWaivers(request.Language),
+	}
 }
 
 // view makes a text and its tokens the current ones.
@@ -114,7 +116,8 @@ func (d *document) nextCode(i int) int {
 func (d *document) checkCurrent() error {
 	for _, file := range d.reading.Files {
 		path, err := realPath(d.request, file.Name)
-		if read := (Change{Name: file.Name, Before: []byte(file.Raw), path: path}); err == nil && errors.Is(read.checkCurrent(), ErrConflict) {
+		if read := (Change{Name: file.Name, Before: []byte(file.Raw), path: path}); err == nil &&
+			errors.Is(read.checkCurrent(), ErrConflict) {
 			return read.failure(ErrConflict)
 		}
 	}

@@ -124,7 +124,9 @@ func (e *Editor) Unset(ctx context.Context, file, path string) ([]Change, error)
 	return e.change(ctx, file, path, Values{}, repeatable((*plan).unset, e.IfPresent))
 }
 
-func (e *Editor) change(ctx context.Context, file, path string, values Values, decide func(*plan) error) ([]Change, error) {
+func (e *Editor) change(
+	ctx context.Context, file, path string, values Values, decide func(*plan) error,
+) ([]Change, error) {
 	steps, err := parsePath(path)
 	if err != nil {
 		return nil, err
@@ -138,7 +140,10 @@ func (e *Editor) change(ctx context.Context, file, path string, values Values, d
 		if err != nil {
 			return result, false, err
 		}
-		p := &plan{document: doc, editor: e, path: path, steps: steps, anchor: anchor, values: values.values, units: map[*source.File]string{}}
+		p := &plan{
+			document: doc, editor: e, path: path, steps: steps, anchor: anchor,
+			values: values.values, units: map[*source.File]string{},
+		}
 		if err = decide(p); err == nil {
 			result, err = p.changes(ctx)
 		}
@@ -154,7 +159,9 @@ func (e *Editor) change(ctx context.Context, file, path string, values Values, d
 		// without it. The edit may be the one that closes a bracket.
 		request.SimulateM4 = true
 		plain, _, plainErr := run(request)
-		if plainErr != nil || slices.ContainsFunc(plain.readWarnings, func(d diag.Diagnostic) bool { return d.Code == string(code.Macro) }) {
+		if plainErr != nil || slices.ContainsFunc(plain.readWarnings, func(d diag.Diagnostic) bool {
+			return d.Code == string(code.Macro)
+		}) {
 			return result, err
 		}
 		return plain, nil

@@ -184,7 +184,8 @@ func TestAnyStatementCanBeSetAndUnset(t *testing.T) {
 				commands = commands[:1]
 			}
 			for _, command := range commands {
-				if err := apply(t, edit.Editor{DryRun: true}, fmt.Sprintf(command, i)); err != nil && !strings.Contains(err.Error(), "semicolon missing") {
+				if err := apply(t, edit.Editor{DryRun: true}, fmt.Sprintf(command, i)); err != nil &&
+					!strings.Contains(err.Error(), "semicolon missing") {
 					t.Fatalf("seed %d: "+command+": %v\n%q", seed, i, err, before)
 				}
 			}
@@ -225,7 +226,9 @@ func TestADiffIsAsSmallAsGNUDiffs(t *testing.T) {
 		fmt.Fprintf(&after, "k%d %d;\n", i, 2-min(1, i%50))
 	}
 	testenv.Enter(t, testenv.Files{"a": before.String(), "b": after.String()})
-	want, _ := exec.CommandContext(t.Context(), "diff", "-u", "--label=t", "--label=t", "a", "b").Output() // 1 says that they differ
-	testenv.Equal(t, edit.Change{Name: "t", Before: []byte(before.String()), After: []byte(after.String())}.Diff(), string(want))
+	// 1 says that they differ
+	want, _ := exec.CommandContext(t.Context(), "diff", "-u", "--label=t", "--label=t", "a", "b").Output()
+	testenv.Equal(t,
+		edit.Change{Name: "t", Before: []byte(before.String()), After: []byte(after.String())}.Diff(), string(want))
 	testenv.Equal(t, len(edit.Diff(parse(t, before.String()), parse(t, after.String()))), 400)
 }

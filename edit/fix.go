@@ -21,7 +21,8 @@ const maxRounds = 20
 // load the file again to find them.
 func (e *Editor) Fix(ctx context.Context, file string) ([]Change, error) {
 	return e.attempt(ctx, file, func(request engine.Request) (outcome, error) {
-		request.Schema, request.Secrets, request.Check = nil, nil, nil // its diagnostics are not shown, and masking drops fixes
+		// its diagnostics are not shown, and masking drops fixes
+		request.Schema, request.Secrets, request.Check = nil, nil, nil
 		f := fixer{request: request, before: verify.Load(ctx, request), skipped: map[line]bool{}}
 		for range maxRounds {
 			changes, after, err := f.applyAll(ctx)

@@ -41,7 +41,8 @@ func TestFixCorrectsWhatIsCertain(t *testing.T) {
 		"a=1; b = 2; c “x y”;": `a 1; b 2; c "x y";`, "a = b=c": "a b=c;", "a = [x]": "", "a = 1 b=2;": "",
 	})
 	checkFixes(t, grecs.Loader{Portable: true}, map[string]string{"a <<E\nE\nb 1;\n": "a <<E\nE;\nb 1;\n"})
-	checkFixes(t, grecs.Loader{Syntax: grecs.MailutilsSyntax("")}, map[string]string{"aa <<E\nE\nbb 1;\n": "aa <<E\nE;\nbb 1;\n"})
+	checkFixes(t, grecs.Loader{Syntax: grecs.MailutilsSyntax("")},
+		map[string]string{"aa <<E\nE\nbb 1;\n": "aa <<E\nE;\nbb 1;\n"})
 }
 
 func TestFixLeavesWhatWouldBeAGuess(t *testing.T) {
@@ -75,7 +76,8 @@ func TestFixCopiesOnlyTheFilesOwnText(t *testing.T) {
 }
 
 // unpunctuated omits what a fix may add or remove.
-var unpunctuated = strings.NewReplacer(strings.Split(`;,,=,, ,,`+"\t"+`,,",,',,“,,”,,„,,‟,,«,,»,,‘,,’,,‚,,‛,,‹,,›,`, ",")...).Replace
+var unpunctuated = strings.NewReplacer(
+	strings.Split(`;,,=,, ,,`+"\t"+`,,",,',,“,,”,,„,,‟,,«,,»,,‘,,’,,‚,,‛,,‹,,›,`, ",")...).Replace
 
 func FuzzFix(f *testing.F) {
 	for _, text := range []string{"a = 1", "a { b “$HOME x”\n}", "a=(1,\r\n2);", "a \"x”; # c\n", "a <<E\nE\nb c#d\n"} {
@@ -83,7 +85,9 @@ func FuzzFix(f *testing.F) {
 		f.Add(text, uint8(1))
 	}
 	env := func(name string) (string, bool) { return "/h", name == "HOME" }
-	loaders := []grecs.Loader{{}, {Env: env}, {Syntax: grecs.Syntax2024()}, {Syntax: grecs.MailutilsSyntax("")}, {Portable: true}}
+	loaders := []grecs.Loader{
+		{}, {Env: env}, {Syntax: grecs.Syntax2024()}, {Syntax: grecs.MailutilsSyntax("")}, {Portable: true},
+	}
 	root := f.TempDir()
 	f.Fuzz(func(t *testing.T, text string, choice uint8) {
 		loader := loaders[int(choice)%len(loaders)]

@@ -41,7 +41,9 @@ func (e *Editor) format(request engine.Request, src []byte) (formatted []byte, w
 	whole := diag.Span(source.Whole(request.Name))
 	before, err := readVerbatim(request, src)
 	if err != nil {
-		refusal := diag.Errorf(whole, "left alone: only a file that parses by itself can be formatted; fix its errors, unless they come from macros or an include")
+		refusal := diag.Errorf(whole,
+			"left alone: only a file that parses by itself can be formatted; "+
+				"fix its errors, unless they come from macros or an include")
 		return nil, nil, append(diag.From(err), refusal)
 	}
 	starts := map[int]bool{}
@@ -69,7 +71,9 @@ func (e *Editor) format(request engine.Request, src []byte) (formatted []byte, w
 		after, _ = readVerbatim(request, formatted) // the check sees any error
 	}
 	if len(verify.Change(before.reading, after.reading, verify.Intent{Tree: before.root, LayoutOnly: true})) > 0 {
-		return nil, nil, diag.Errorf(whole, "left alone: formatting would change its meaning or its warnings, for example by turning a comment into a directive; format it by hand")
+		return nil, nil, diag.Errorf(whole,
+			"left alone: formatting would change its meaning or its warnings, "+
+				"for example by turning a comment into a directive; format it by hand")
 	}
 	for _, d := range before.reading.Diagnostics {
 		if d.Code == string(code.MissingSemicolon) && (!request.Waivers || !before.waivers.Cover(d)) {
@@ -118,7 +122,8 @@ func (d *document) checkSelfContained(starts map[int]bool) error {
 			return diag.Errorf(at, "left alone: the file's structure depends on m4 macros; format it by hand")
 		case kind != lexical.Include && kind != lexical.IncludeOnce, next == len(d.tokens):
 		case d.tokens[next].Kind != '}' && !starts[d.tokens[next].Start]:
-			return diag.Errorf(at, "left alone: a statement's structure depends on this include; include only whole statements, or format it by hand")
+			return diag.Errorf(at,
+				"left alone: a statement's structure depends on this include; include only whole statements, or format it by hand")
 		}
 	}
 	return nil

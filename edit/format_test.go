@@ -30,16 +30,17 @@ func format(t *testing.T, text string) string {
 
 func TestLayout(t *testing.T) {
 	for before, after := range map[string]string{
-		"":                                      "",
-		"\n\na  1 ;b(x ,y,);\n\n\n\nc;":         "a 1;\nb(x ,y,);\n\nc;\n",
-		"a (x ,y);b  c(1,\n(2 ))  d;":           "a (x, y);\nb c(1,\n(2 )) d;\n",
-		"s {\n/* a\n\n b */\n}\n  /* c\nd */":   "s {\n    /* a\n\n     b */\n}\n/* c\nd */\n",
-		"s\n{t{};u{a;}};":                       "s {\n    t {}\n    u {\n        a;\n    }\n}\n",
-		"s { # c\n// d\na /* e */ 1;\n}":        "s { # c\n    // d\n    a /* e */ 1;\n}\n",
-		"s {\na (\n1,\n2\n);\nb \"x\"\n\"y\";}": "s {\n    a (\n        1,\n        2\n    );\n    b \"x\"\n        \"y\";\n}\n",
-		"s {\na <<E\n  x  \n\n\n\nE;\n}":        "s {\n    a <<E\n  x  \n\n\n\nE;\n}\n",
-		"s {\n  a 1\n  b 2\n   3\n c;\n}":       "s {\n    a 1\n    b 2\n        3\n    c;\n}\n",
-		"\ufeffa 1;  b 2;\r\n":                  "\ufeffa 1;\r\nb 2;\r\n",
+		"":                                    "",
+		"\n\na  1 ;b(x ,y,);\n\n\n\nc;":       "a 1;\nb(x ,y,);\n\nc;\n",
+		"a (x ,y);b  c(1,\n(2 ))  d;":         "a (x, y);\nb c(1,\n(2 )) d;\n",
+		"s {\n/* a\n\n b */\n}\n  /* c\nd */": "s {\n    /* a\n\n     b */\n}\n/* c\nd */\n",
+		"s\n{t{};u{a;}};":                     "s {\n    t {}\n    u {\n        a;\n    }\n}\n",
+		"s { # c\n// d\na /* e */ 1;\n}":      "s { # c\n    // d\n    a /* e */ 1;\n}\n",
+		"s {\na (\n1,\n2\n);\nb \"x\"\n\"y\";}": "s {\n    a (\n        1,\n        2\n    );\n" +
+			"    b \"x\"\n        \"y\";\n}\n",
+		"s {\na <<E\n  x  \n\n\n\nE;\n}":  "s {\n    a <<E\n  x  \n\n\n\nE;\n}\n",
+		"s {\n  a 1\n  b 2\n   3\n c;\n}": "s {\n    a 1\n    b 2\n        3\n    c;\n}\n",
+		"\ufeffa 1;  b 2;\r\n":            "\ufeffa 1;\r\nb 2;\r\n",
 	} {
 		testenv.Equal(t, format(t, before), after)
 	}
@@ -48,7 +49,9 @@ func TestLayout(t *testing.T) {
 func TestFormattingWarnsOfAMissingSemicolon(t *testing.T) {
 	const text = "a 1\nb \"\\d\";\n# grecs-lint: ignore missing-semicolon\nc 1\nd 2;\n"
 	var warnings diag.List
-	editor := edit.Editor{Loader: &grecs.Loader{Waivers: true, Warn: func(d diag.Diagnostic) { warnings = append(warnings, d) }}}
+	editor := edit.Editor{Loader: &grecs.Loader{Waivers: true, Warn: func(d diag.Diagnostic) {
+		warnings = append(warnings, d)
+	}}}
 	formatted, err := editor.FormatText("t", []byte(text))
 	testenv.Check(t, err)
 	testenv.Equal(t, string(formatted), text)
@@ -56,13 +59,17 @@ func TestFormattingWarnsOfAMissingSemicolon(t *testing.T) {
 }
 
 func TestFormattingKeepsACommentInTheMiddleOfAWord(t *testing.T) {
-	formatted, err := (&edit.Editor{Loader: &grecs.Loader{Syntax: grecs.Syntax2024()}}).FormatText("t", []byte("a  x/*b*/;c \"y\"/*d*/;"))
+	formatted, err := (&edit.Editor{Loader: &grecs.Loader{Syntax: grecs.Syntax2024()}}).FormatText("t",
+		[]byte("a  x/*b*/;c \"y\"/*d*/;"))
 	testenv.Check(t, err)
 	testenv.Equal(t, string(formatted), "a x/*b*/;\nc \"y\" /*d*/;\n")
 }
 
 func TestFilesThatAreLeftAlone(t *testing.T) {
-	for _, text := range []string{"a {\n#include rest\n", "a\n#include values\n;", "m4_ifdef(X, a) b;", "a PAIR(1, 2);", "a = 1;", "b {} // c\n; #include x\n"} {
+	for _, text := range []string{
+		"a {\n#include rest\n", "a\n#include values\n;", "m4_ifdef(X, a) b;",
+		"a PAIR(1, 2);", "a = 1;", "b {} // c\n; #include x\n",
+	} {
 		_, err := edit.Format("t", []byte(text))
 		list := diag.From(err)
 		testenv.Diagnostics(t, list[max(0, len(list)-1):], "left alone")
@@ -107,7 +114,10 @@ func TestDiff(t *testing.T) {
 		{"allow x; deny y;", "deny y; allow x;", `+.deny: "y" -.deny: "y"`},
 		{"w { p 1; } w { p 2; q 1; }", "w { p 2; q 1; } w { p 3; }", `-.w[1].p: "1" +.w[2].p: "3"`},
 		{"w { p 1; q 1; }", "w { p 1; } w { q 1; }", `-.w.q: "1" +.w[2].q: "1"`},
-		{"w { p 1; q 1; } w { p 2; q 2; }", "w { p 2; q 3; }", "-.w[1].p: \"1\"\n-.w[1].q: \"1\" -.w[2].q: \"2\" +.w.q: \"3\""},
+		{
+			"w { p 1; q 1; } w { p 2; q 2; }", "w { p 2; q 3; }",
+			"-.w[1].p: \"1\"\n-.w[1].q: \"1\" -.w[2].q: \"2\" +.w.q: \"3\"",
+		},
 		{"s a { p 1; } s a { p 2; } s b { p 3; }", "s a { p 1; }", `-.s[2]="a".p: "2" -.s="b".p: "3"`},
 		{"s a { p 1; t { u 1; v 1; } }", "s a { p 1; t { u 1; v 2; } }", `-.s="a".t.v: "1" +.s="a".t.v: "2"`},
 	} {

@@ -39,9 +39,10 @@ func (p *plan) checkTags(known int) error {
 		}
 		if p.looksLikeSplitTag(i) {
 			return diag.Diagnostic{
-				Span:    diag.Span(p.root.Span()),
-				Message: report.Quote(p.steps[i+1].Keyword) + " is read as a keyword, but seems to be part of the tag before it, which then needs quotes",
-				Hint:    dottedTagHint + "; to make such a block, put the shorter tag in quotes",
+				Span: diag.Span(p.root.Span()),
+				Message: report.Quote(p.steps[i+1].Keyword) +
+					" is read as a keyword, but seems to be part of the tag before it, which then needs quotes",
+				Hint: dottedTagHint + "; to make such a block, put the shorter tag in quotes",
 			}
 		}
 	}
@@ -55,7 +56,8 @@ func (p *plan) looksLikeSplitTag(tagged int) bool {
 	delimiter := p.path[next.Start-1 : next.Start]
 	joined := step.Tag[len(step.Tag)-1].Text + delimiter + next.Keyword
 	dotted, holdsNext := false, false
-	for _, n := range pathexpr.Select(p.root, append(slices.Clone(p.steps[:tagged]), pathexpr.Step{Keyword: step.Keyword}), pathexpr.Wild) {
+	for _, n := range pathexpr.Select(p.root,
+		append(slices.Clone(p.steps[:tagged]), pathexpr.Step{Keyword: step.Keyword}), pathexpr.Wild) {
 		for v := range n.Values().All {
 			if strings.HasPrefix(v.Text()+delimiter, joined+delimiter) {
 				return true

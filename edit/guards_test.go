@@ -29,12 +29,17 @@ func TestEachOfTheLoadersChecksCanRefuseAChange(t *testing.T) {
 	}
 	for why, allowOld := range map[string]bool{"would not load": false, "would add a mistake": true} {
 		editor := func(loader grecs.Loader) edit.Editor { return edit.Editor{Loader: &loader, AllowOldErrors: allowOld} }
-		checkEdits(t, editor(grecs.Loader{Keywords: table}), []editCase{{text: "a 1;", command: "set|.a|x", refusal: "not a number\n" + why}})
-		checkEdits(t, editor(grecs.Loader{Check: noTwo}), []editCase{{text: "a 1;", command: "set|.a|2", refusal: "not two\n" + why}})
-		checkEdits(t, editor(grecs.Loader{Portable: true}), []editCase{{text: "a 1;\n", command: "add|.s", refusal: "empty block\n" + why}})
+		checkEdits(t, editor(grecs.Loader{Keywords: table}),
+			[]editCase{{text: "a 1;", command: "set|.a|x", refusal: "not a number\n" + why}})
+		checkEdits(t, editor(grecs.Loader{Check: noTwo}),
+			[]editCase{{text: "a 1;", command: "set|.a|2", refusal: "not two\n" + why}})
+		checkEdits(t, editor(grecs.Loader{Portable: true}),
+			[]editCase{{text: "a 1;\n", command: "add|.s", refusal: "empty block\n" + why}})
 	}
-	checkEdits(t, edit.Editor{Loader: &grecs.Loader{Keywords: table}}, []editCase{{text: "a 1; b x;", command: "set|.a|2", refusal: "not a number\nwould not load"}})
-	checkEdits(t, edit.Editor{Loader: &grecs.Loader{Overrides: []string{".a=1"}}}, []editCase{{text: "a 1;", command: "set|.a|2", refusal: "with no overrides"}})
+	checkEdits(t, edit.Editor{Loader: &grecs.Loader{Keywords: table}},
+		[]editCase{{text: "a 1; b x;", command: "set|.a|2", refusal: "not a number\nwould not load"}})
+	checkEdits(t, edit.Editor{Loader: &grecs.Loader{Overrides: []string{".a=1"}}},
+		[]editCase{{text: "a 1;", command: "set|.a|2", refusal: "with no overrides"}})
 }
 
 func TestUniqueComparesTheWholeStatement(t *testing.T) {
@@ -56,7 +61,8 @@ func TestItemsAreStringsOfStatements(t *testing.T) {
 		{text: "l a { }", command: "add-items|.l|a", refusal: "is a block"},
 		{text: "l a { }", command: "remove-items|.l|b", refusal: "is a block"},
 	})
-	checkEdits(t, edit.Editor{All: true}, []editCase{{text: "l (a); l (b);", command: "add-items|.l|a", result: "l (a); l (b, a);"}})
+	checkEdits(t, edit.Editor{All: true},
+		[]editCase{{text: "l (a); l (b);", command: "add-items|.l|a", result: "l (a); l (b, a);"}})
 }
 
 func TestAStatementThatAMacroOrAVariableTouchesIsKept(t *testing.T) {
@@ -104,7 +110,9 @@ func TestFormattingWithVariables(t *testing.T) {
 
 func TestFixCorrectsManyPlacesInEachFile(t *testing.T) {
 	const lines = 50 // more than there are rounds
-	testenv.Enter(t, testenv.Files{"t": strings.Repeat("a = 1;\n", lines) + "#include ./x\n#include ./x\n", "x": "b = 2;\n"})
+	testenv.Enter(t, testenv.Files{
+		"t": strings.Repeat("a = 1;\n", lines) + "#include ./x\n#include ./x\n", "x": "b = 2;\n",
+	})
 	_, err := new(edit.Editor).Fix(t.Context(), "t")
 	testenv.Check(t, err)
 	testenv.Equal(t, strings.Contains(testenv.Read(t, "t"), "="), false)
@@ -145,7 +153,9 @@ func TestTheGroupIsKept(t *testing.T) {
 }
 
 func TestADiffAppliesToTheStoredBytesUnlessTheyAreUTF16(t *testing.T) {
-	for encoding, want := range map[source.Encoding]string{source.UTF8BOM: "\n-\ufeffa 1;\n", source.UTF16BE: "\n-a 1;\n"} {
+	for encoding, want := range map[source.Encoding]string{
+		source.UTF8BOM: "\n-\ufeffa 1;\n", source.UTF16BE: "\n-a 1;\n",
+	} {
 		diff := edit.Change{Name: "t", Before: encoding.Encode("a 1;\n"), After: encoding.Encode("a 2;\n")}.Diff()
 		testenv.Equal(t, strings.Contains(diff, want), true)
 	}

@@ -19,9 +19,10 @@ import (
 func (d *document) checkNoHiddenStatement(n *ast.Node) error {
 	if v, found := hiddenKeyword(n, d.recordOf(n.Parent())); found {
 		return diag.Diagnostic{
-			Span:    diag.Span(v.Span()),
-			Message: report.Quote(v.Text()) + " is read as a value of " + report.Quote(n.Keyword()) + ", and would be lost with it; is a semicolon missing before it?",
-			Hint:    "add the ';', or put the word in quotes if it is a value",
+			Span: diag.Span(v.Span()),
+			Message: report.Quote(v.Text()) + " is read as a value of " + report.Quote(n.Keyword()) +
+				", and would be lost with it; is a semicolon missing before it?",
+			Hint: "add the ';', or put the word in quotes if it is a value",
 		}
 	}
 	e := d.extentOf(n)
@@ -32,7 +33,8 @@ func (d *document) checkNoHiddenStatement(n *ast.Node) error {
 		if overrun := d.overruns(t); overrun != nil {
 			refusal := overrun[0]
 			refusal.Severity = diag.Error
-			refusal.Message = "the statements up to line " + d.lastLine(t) + " would be lost with " + report.Quote(n.Keyword()) + ": " + refusal.Message
+			refusal.Message = "the statements up to line " + d.lastLine(t) +
+				" would be lost with " + report.Quote(n.Keyword()) + ": " + refusal.Message
 			return refusal
 		}
 	}

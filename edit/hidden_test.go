@@ -49,8 +49,14 @@ func TestAnOverrunHeredocIsKept(t *testing.T) {
 	const overrun = "a <<EOT\nx\nEOF;\nb 1;\nc <<EOT\ny\nEOT;\n"
 	const waiver = "# grecs-lint: ignore heredoc-overrun\n"
 	checkEdits(t, edit.Editor{}, []editCase{
-		{text: overrun, command: "set|.a|2", refusal: `^t:3.1-4: the statements up to line 7 would be lost with 'a': the here-document 'EOT' runs on`},
-		{text: "s { a <<EOT\nEOF;\n}\nu { c <<EOT\nEOT;\n}\n", command: "unset|.s", refusal: "up to line 5 would be lost with 's'"},
+		{
+			text: overrun, command: "set|.a|2",
+			refusal: `^t:3.1-4: the statements up to line 7 would be lost with 'a': the here-document 'EOT' runs on`,
+		},
+		{
+			text:    "s { a <<EOT\nEOF;\n}\nu { c <<EOT\nEOT;\n}\n",
+			command: "unset|.s", refusal: "up to line 5 would be lost with 's'",
+		},
 		{text: overrun + "d 1;\n", command: "unset|.d", result: overrun},
 		{text: waiver + overrun, command: "set|.a|2", result: waiver + "a 2;\n"},
 	})
@@ -61,7 +67,10 @@ func TestKeywordsShowAHiddenStatement(t *testing.T) {
 	testenv.Check(t, err)
 	for _, loader := range []*grecs.Loader{{Keywords: table}, {Secrets: table}} {
 		checkEdits(t, edit.Editor{Loader: loader, AllowOldErrors: true}, []editCase{
-			{text: "max-children 18\n    user nobody;", command: "set|.max-children|5", refusal: "^t:2.5-8: 'user' is read as a value"},
+			{
+				text: "max-children 18\n    user nobody;", command: "set|.max-children|5",
+				refusal: "^t:2.5-8: 'user' is read as a value",
+			},
 			{text: "max-children 18 user nobody;", command: "unset|.max-children", refusal: "'user' is read as a value"},
 			{text: "max-children 18\n  user;", command: "unset|.max-children", refusal: "'user' is read as a value"},
 			{text: "max-children\nusr nobody;", command: "unset|.max-children", refusal: "'usr' is read as a value"},

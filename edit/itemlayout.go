@@ -26,7 +26,9 @@ func (p *plan) itemSplices(n *ast.Node) (splices []splice, err error) {
 	case change.added == nil:
 		edits = []source.Edit{{Start: p.tokens[first].Start, End: p.tokens[last].End, Text: "()"}}
 	default:
-		edits = []source.Edit{insertion(p.tokens[first].Start, "("), insertion(p.tokens[last].End, ", "+p.spellItems(change.added, ", ")+")")}
+		edits = []source.Edit{
+			insertion(p.tokens[first].Start, "("), insertion(p.tokens[last].End, ", "+p.spellItems(change.added, ", ")+")"),
+		}
 	}
 	for _, edit := range edits {
 		splices = append(splices, splice{whole.file, p.fileOffset(edit.Start), p.fileOffset(edit.End), edit.Text})

@@ -28,7 +28,9 @@ func (c listChange) result(n *ast.Node) []pathexpr.Value {
 		}
 	}
 	values := pathexpr.ValuesOf(n.Values())
-	values[slices.Index(slices.Collect(n.Values().All), c.list)] = pathexpr.Value{List: true, Items: append(items, c.added...)}
+	values[slices.Index(slices.Collect(n.Values().All), c.list)] = pathexpr.Value{
+		List: true, Items: append(items, c.added...),
+	}
 	return values
 }
 
@@ -39,7 +41,8 @@ func listOf(n *ast.Node) (ast.Value, error) {
 		values = slices.DeleteFunc(values, func(v ast.Value) bool { return !v.IsList() })
 	}
 	if len(values) != 1 {
-		return ast.Value{}, diag.Errorf(diag.Span(n.KeywordSpan()), "%s has neither one list nor one value: set all its values instead", report.Quote(n.Keyword()))
+		return ast.Value{}, diag.Errorf(diag.Span(n.KeywordSpan()),
+			"%s has neither one list nor one value: set all its values instead", report.Quote(n.Keyword()))
 	}
 	return values[0], nil
 }
@@ -91,12 +94,15 @@ func lacking(items []pathexpr.Value, statements []*ast.Node) (rest []pathexpr.Va
 func (p *plan) removeItems() error {
 	matches, holders := p.find(len(p.steps)), map[*ast.Node]bool{}
 	for _, item := range p.values {
-		found := slices.DeleteFunc(slices.Clone(matches), func(n *ast.Node) bool { return !n.IsBlock() && !hasItem(n, item.Text) })
+		found := slices.DeleteFunc(slices.Clone(matches), func(n *ast.Node) bool {
+			return !n.IsBlock() && !hasItem(n, item.Text)
+		})
 		switch {
 		case len(found) == 0 && p.editor.IfPresent:
 			continue
 		case len(found) == 0:
-			return diag.Errorf(diag.Span(p.root.Span()), "%w %s with the item %s", ErrNoMatch, report.Truncate(p.path), report.Quote(item.Text))
+			return diag.Errorf(diag.Span(p.root.Span()), "%w %s with the item %s",
+				ErrNoMatch, report.Truncate(p.path), report.Quote(item.Text))
 		}
 		if err := p.setListTargets(found); err != nil {
 			return err
@@ -126,7 +132,9 @@ func (p *plan) changeLists(changeOf func(*ast.Node) listChange) (err error) {
 		if err != nil {
 			return err
 		}
-		if slices.ContainsFunc(change.removed, func(item pathexpr.Value) bool { return hasItem(n, item.Text) && !inList(change.list, item.Text) }) {
+		if slices.ContainsFunc(change.removed, func(item pathexpr.Value) bool {
+			return hasItem(n, item.Text) && !inList(change.list, item.Text)
+		}) {
 			return diag.Errorf(diag.Span(n.Span()), "the item is a value of %s, and not in its list", report.Quote(n.Keyword()))
 		}
 		if change.added != nil || change.removed != nil {

@@ -88,7 +88,8 @@ func TestItemsKeepEveryCommentInAnyLayout(t *testing.T) {
 
 func TestTabsAndAlign(t *testing.T) {
 	const text = "a 1; # x\nlong \"é\"; # y\n# z\nflag; # w\nbb (1,\n2); # v\n\nc 1;\nblock x { d 1; ee <<E\nE;\n}\n"
-	const want = "a    1;   # x\nlong \"é\"; # y\n# z\nflag;     # w\nbb   (1,\n\t2); # v\n\nc 1;\nblock x {\n\td  1;\n\tee <<E\nE;\n}\n"
+	const want = "a    1;   # x\nlong \"é\"; # y\n# z\nflag;     # w\n" +
+		"bb   (1,\n\t2); # v\n\nc 1;\nblock x {\n\td  1;\n\tee <<E\nE;\n}\n"
 	editor := edit.Editor{Loader: &grecs.Loader{}, Tabs: true, Align: true}
 	for _, before := range []string{text, want} {
 		got, err := editor.FormatText("t", []byte(before))

@@ -55,18 +55,22 @@ func (p *plan) locate(n *ast.Node, first, last int) (splice, error) {
 	case exact:
 		return splice{file: file, start: from, end: to}, nil
 	case head.Expanded || tail.Expanded:
-		return splice{}, diag.Errorf(diag.Span(n.KeywordSpan()), "%s %w, so it is left alone; edit it by hand", report.Quote(n.Keyword()), errMacroLine)
+		return splice{}, diag.Errorf(diag.Span(n.KeywordSpan()),
+			"%s %w, so it is left alone; edit it by hand", report.Quote(n.Keyword()), errMacroLine)
 	case head.File != tail.File:
 		why = "spans more than one file"
 	}
-	return splice{}, diag.Errorf(diag.Span(n.KeywordSpan()), "%s %s, so it is left alone; edit it by hand", report.Quote(n.Keyword()), why)
+	return splice{}, diag.Errorf(diag.Span(n.KeywordSpan()),
+		"%s %s, so it is left alone; edit it by hand", report.Quote(n.Keyword()), why)
 }
 
 // locatePlain is locate for a statement whose values are to change, and must stand as they were parsed.
 func (p *plan) locatePlain(n *ast.Node, e extent) (splice, error) {
 	whole, err := p.locate(n, e.keyword, e.last)
 	if err == nil && !p.isAsWritten(whole, e.keyword, e.last) {
-		err = diag.Errorf(diag.Span(n.KeywordSpan()), "%s has a directive, a variable or a macro among its values, so it is left alone; edit it by hand", report.Quote(n.Keyword()))
+		err = diag.Errorf(diag.Span(n.KeywordSpan()),
+			"%s has a directive, a variable or a macro among its values, so it is left alone; edit it by hand",
+			report.Quote(n.Keyword()))
 	}
 	return whole, err
 }
@@ -155,7 +159,8 @@ func (p *plan) removal(n *ast.Node) (splice, error) {
 	}
 	text := s.file.Text
 	if p.style.Variables && !p.isAsWritten(s, e.keyword, e.end) && strings.Contains(text[s.start:s.end], "$") {
-		return s, diag.Errorf(diag.Span(n.KeywordSpan()), "%s holds a variable or a $$ line, so it is left alone; edit it by hand", report.Quote(n.Keyword()))
+		return s, diag.Errorf(diag.Span(n.KeywordSpan()),
+			"%s holds a variable or a $$ line, so it is left alone; edit it by hand", report.Quote(n.Keyword()))
 	}
 	indent, first := source.Indent(text, s.start)
 	after := lexical.SkipBlanks(text, s.end)

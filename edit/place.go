@@ -76,7 +76,8 @@ func (p *plan) findAnchors(path string, parents []*ast.Node) (map[*ast.Node][]*a
 		anchors[n.Parent()] = append(anchors[n.Parent()], n)
 	}
 	if !slices.ContainsFunc(parents, func(parent *ast.Node) bool { return anchors[parent] != nil }) {
-		return nil, diag.Errorf(diag.Span(found[0].KeywordSpan()), "%s is not in the block that %s is added to", report.Truncate(path), report.Quote(p.newNode.Keyword()))
+		return nil, diag.Errorf(diag.Span(found[0].KeywordSpan()),
+			"%s is not in the block that %s is added to", report.Truncate(path), report.Quote(p.newNode.Keyword()))
 	}
 	return anchors, nil
 }
@@ -91,7 +92,8 @@ func checkOrder(existing *ast.Node, anchors []*ast.Node, side action) error {
 	if slices.ContainsFunc(anchors, func(n *ast.Node) bool { return slices.Contains(right, n) }) {
 		return nil
 	}
-	d := diag.Errorf(diag.Span(existing.KeywordSpan()), "this is there already, but %s %s", wrong, report.Quote(anchors[0].Keyword()))
+	d := diag.Errorf(diag.Span(existing.KeywordSpan()),
+		"this is there already, but %s %s", wrong, report.Quote(anchors[0].Keyword()))
 	d.Hint = "to move it, unset it first"
 	return d
 }
@@ -119,7 +121,8 @@ func (p *plan) beforeAnchor(n *ast.Node) (splice, error) {
 	return s, nil
 }
 
-// isDirectlyAbove reports whether a comment starts its line, and leads up to next with no blank line or directive between.
+// isDirectlyAbove reports whether a comment starts its line, and leads up to next with no blank line or
+// directive between.
 func isDirectlyAbove(comment, next splice) bool {
 	if _, startsLine := source.Indent(comment.file.Text, comment.start); !startsLine || comment.file != next.file {
 		return false

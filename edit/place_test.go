@@ -31,7 +31,10 @@ func TestAddingBeforeAStatement(t *testing.T) {
 
 func TestAddingAfterAStatement(t *testing.T) {
 	checkEdits(t, edit.Editor{After: ".*.a", Unique: true}, []editCase{
-		{text: "  a; /* x\n */ # y\n  # of d\n  d;", command: "add|.n|1", result: "  a; /* x\n */ # y\n  n 1;\n  # of d\n  d;"},
+		{
+			text: "  a; /* x\n */ # y\n  # of d\n  d;", command: "add|.n|1",
+			result: "  a; /* x\n */ # y\n  n 1;\n  # of d\n  d;",
+		},
 		{text: "a; /* x */ d;", command: "add|.n|1", result: "a; n 1; /* x */ d;"},
 		{text: "a {\n};", command: "add|.n|1", result: "a {\n};\nn 1;"},
 		{text: "a <<E\nE\nd;", command: "add|.n|1", result: "a <<E\nE\nn 1;\nd;"},

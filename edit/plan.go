@@ -71,7 +71,8 @@ func (p *plan) set() error {
 
 func checkStatements(found []*ast.Node) error {
 	if i := slices.IndexFunc(found, (*ast.Node).IsBlock); i >= 0 {
-		return diag.Errorf(diag.Span(found[i].KeywordSpan()), "%s is a block: set a statement within it", report.Quote(found[i].Keyword()))
+		return diag.Errorf(diag.Span(found[i].KeywordSpan()),
+			"%s is a block: set a statement within it", report.Quote(found[i].Keyword()))
 	}
 	return nil
 }
@@ -84,7 +85,8 @@ func (p *plan) copyOfNewNode(block *ast.Node) *ast.Node {
 		if n.Keyword() != p.newNode.Keyword() || !n.Values().Equal(p.newNode.Values()) {
 			continue
 		}
-		if len(p.values) > 0 && !n.IsBlock() && !p.newNode.IsBlock() || len(p.values) == 0 && p.steps[len(p.steps)-1].Matches(n, pathexpr.Leading) {
+		if len(p.values) > 0 && !n.IsBlock() && !p.newNode.IsBlock() ||
+			len(p.values) == 0 && p.steps[len(p.steps)-1].Matches(n, pathexpr.Leading) {
 			return n
 		}
 	}
@@ -182,7 +184,8 @@ func (p *plan) checkData(values []pathexpr.Value) error {
 		case strings.Contains(v.Text, "\x00"):
 			return fmt.Errorf("%s holds a NUL byte, which a grecs file cannot", report.Quote(v.Text))
 		case p.request.Filter.Enabled() && !p.request.Filter.Restricted && macroSyntax().MatchString(v.Text):
-			return fmt.Errorf("%s would be macro code to the preprocessor, even in quotes, so it is not written; edit the file by hand", report.Quote(v.Text))
+			return fmt.Errorf("%s would be macro code to the preprocessor, even in quotes, "+
+				"so it is not written; edit the file by hand", report.Quote(v.Text))
 		}
 		if err := p.checkData(v.Items); err != nil {
 			return err
@@ -200,7 +203,8 @@ func (p *plan) setTargets(action action, path string, targets []*ast.Node) error
 	case len(targets) == 1 || p.editor.All:
 		return nil
 	}
-	return ambiguous(path, targets, "pick one by its tag or an index, as in .name=tag or .name[2], or change them all with --all")
+	return ambiguous(path, targets,
+		"pick one by its tag or an index, as in .name=tag or .name[2], or change them all with --all")
 }
 
 func ambiguous(path string, matches []*ast.Node, advice string) error {
@@ -210,7 +214,8 @@ func ambiguous(path string, matches []*ast.Node, advice string) error {
 		if i == len(matches)-1 {
 			hint = advice
 		}
-		log.Errorf(n.KeywordSpan(), code.Failure, hint, "%s %w: this is %d of %d", report.Truncate(path), ErrAmbiguous, i+1, len(matches))
+		log.Errorf(n.KeywordSpan(), code.Failure, hint, "%s %w: this is %d of %d",
+			report.Truncate(path), ErrAmbiguous, i+1, len(matches))
 	}
 	return log.Finish(nil)
 }

@@ -158,7 +158,8 @@ func (p *printer) level(t engine.Token) int {
 // splitsWord reports whether token i is a comment that starts in the middle of a word, which
 // draws a warning in the 2024 syntax.
 func (p *printer) splitsWord(i int) bool {
-	return p.style.Flavor.Is(lexical.Grecs2024) && p.written == engine.Word && p.gap(i-1) == "" && lexical.StartsSlashComment(p.source(p.tokens[i]))
+	return p.style.Flavor.Is(lexical.Grecs2024) && p.written == engine.Word &&
+		p.gap(i-1) == "" && lexical.StartsSlashComment(p.source(p.tokens[i]))
 }
 
 func (p *printer) spaceBefore(t engine.Token) bool {

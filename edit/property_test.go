@@ -78,7 +78,10 @@ func forEachTrial(t *testing.T, try func(*trial)) {
 	}
 	if _, err := exec.LookPath("m4"); err == nil {
 		readers = append(readers,
-			trial{name: "m4 and env", loader: grecs.Loader{M4: true, BracketQuotes: true, Env: env}, head: defineN, statements: []string{useN, useEnv}},
+			trial{
+				name: "m4 and env", loader: grecs.Loader{M4: true, BracketQuotes: true, Env: env},
+				head: defineN, statements: []string{useN, useEnv},
+			},
 			trial{name: "dicod", loader: daemon, head: defineN, statements: []string{useN, `access-log-format "[[x]]";`}})
 	}
 	testenv.Enter(t, nil)
@@ -86,7 +89,9 @@ func forEachTrial(t *testing.T, try func(*trial)) {
 		tr := readers[seed%len(readers)]
 		tr.Random, tr.t = gen.New(seed), t
 		tr.statements = slices.Concat(tr.statements, statements)
-		tr.Shuffle(len(tr.statements), func(i, j int) { tr.statements[i], tr.statements[j] = tr.statements[j], tr.statements[i] })
+		tr.Shuffle(len(tr.statements), func(i, j int) {
+			tr.statements[i], tr.statements[j] = tr.statements[j], tr.statements[i]
+		})
 		tr.statements = tr.statements[:3+tr.IntN(6)]
 		tr.encoding = []source.Encoding{source.Plain, source.UTF8BOM, source.UTF16BE}[tr.IntN(3)]
 		tr.newline, tr.file = tr.Pick("\n", "\r\n", "\r"), tr.Pick("t", "included")
@@ -100,7 +105,8 @@ func forEachTrial(t *testing.T, try func(*trial)) {
 
 func (tr *trial) good() string { return strings.Join(tr.statements, "\n") + "\n" }
 
-// withMistake returns the good text with one everyday mistake, which is noticeable without keywords unless the loader has some.
+// withMistake returns the good text with one everyday mistake, which is noticeable without keywords unless
+// the loader has some.
 func (tr *trial) withMistake() string {
 	for text := tr.good(); ; {
 		i := tr.IntN(len(everydayMistakes))
@@ -217,8 +223,10 @@ func TestASecondRunChangesNothing(t *testing.T) {
 		tr.statements = append(tr.statements, "alias d;", "alias e d;", "acl local {\n    deny from 10.0.0.2;\n}")
 		tr.write(tr.good())
 		_, keyword := tr.pick()
-		path := "." + tr.Pick(keyword, keyword, keyword+"[1]", keyword+"[-1]", "alias=d", "acl=local.deny", "acl[deny=all]", "acl[deny=from]", "load-module[command=m -x]")
-		command := fmt.Sprintf(tr.Pick("set|%s|d|x y", "unset|%s", "add|%s|d|[x]", "add|%s", "add-items|%s|mime|$x", "remove-items|%s|mime|d"), path)
+		path := "." + tr.Pick(keyword, keyword, keyword+"[1]", keyword+"[-1]", "alias=d",
+			"acl=local.deny", "acl[deny=all]", "acl[deny=from]", "load-module[command=m -x]")
+		command := fmt.Sprintf(tr.Pick("set|%s|d|x y", "unset|%s", "add|%s|d|[x]",
+			"add|%s", "add-items|%s|mime|$x", "remove-items|%s|mime|d"), path)
 		editor := edit.Editor{Loader: &tr.loader, AllowOldErrors: true, IfPresent: true, Unique: true, All: tr.IntN(2) == 0}
 		if tr.IntN(3) == 0 {
 			editor.After = "." + keyword
@@ -239,7 +247,8 @@ func TestASecondRunChangesNothing(t *testing.T) {
 			changed++
 		}
 		if err := apply(t, editor, command); err != nil || files() != once {
-			t.Errorf("%s: a second %s, with %+v, gives %v and\n%s\nfrom\n%s", tr.name, command, editor, err, tr.read(), tr.good())
+			t.Errorf("%s: a second %s, with %+v, gives %v and\n%s\nfrom\n%s",
+				tr.name, command, editor, err, tr.read(), tr.good())
 		}
 	})
 	atLeast(t, changed, 0.15, "first runs changed a file")
@@ -248,7 +257,9 @@ func TestASecondRunChangesNothing(t *testing.T) {
 func TestFormattingKeepsTheDiagnostics(t *testing.T) {
 	suspect := 0
 	forEachTrial(t, func(tr *trial) {
-		text := regexp.MustCompile(`(?m)^[a-z]`).ReplaceAllStringFunc(tr.withMistake(), func(first string) string { return tr.Pick("", "", "", "  ", "\t") + first })
+		text := regexp.MustCompile(`(?m)^[a-z]`).ReplaceAllStringFunc(tr.withMistake(), func(first string) string {
+			return tr.Pick("", "", "", "  ", "\t") + first
+		})
 		tr.write(text)
 		meaning, codes := tr.load()
 		editor := edit.Editor{Loader: &tr.loader, Tabs: tr.IntN(2) == 0, Align: tr.IntN(2) == 0}

@@ -38,7 +38,8 @@ func (p *plan) requoted(values []pathexpr.Value, old ast.Values) []pathexpr.Valu
 			before, old = old.First(), old.Rest()
 		}
 		v := &values[i]
-		needed := p.style.Flavor.Is(lexical.Mailutils) || !lexical.Mailutils.IsBare(v.Text) || !lexical.Grecs2024.IsBare(v.Text)
+		needed := p.style.Flavor.Is(lexical.Mailutils) ||
+			!lexical.Mailutils.IsBare(v.Text) || !lexical.Grecs2024.IsBare(v.Text)
 		v.Quoted, v.Items = before.IsQuoted() && needed, p.requoted(v.Items, before.Items())
 	}
 	return values
@@ -50,7 +51,8 @@ func (p *plan) onOwnLines(n *ast.Node, indent, unit string) string {
 	case n == nil:
 		return ""
 	case n.IsBlock():
-		return indent + n.Keyword() + p.spell(n.Values()).Before("{") + "\n" + p.onOwnLines(n.Child(), indent+unit, unit) + indent + "}\n"
+		return indent + n.Keyword() + p.spell(n.Values()).Before("{") +
+			"\n" + p.onOwnLines(n.Child(), indent+unit, unit) + indent + "}\n"
 	}
 	return indent + n.Keyword() + p.spell(n.Values()).Before(";") + "\n" + p.onOwnLines(n.Next(), indent, unit)
 }

@@ -20,7 +20,8 @@ func repeatable(decide func(*plan) error, wanted bool) func(*plan) error {
 		if second == nil {
 			return err
 		}
-		first := diag.Errorf(diag.Span(p.targets[0].KeywordSpan()), "left unchanged, since it is not safe to repeat: %s matches here now", report.Truncate(p.path))
+		first := diag.Errorf(diag.Span(p.targets[0].KeywordSpan()),
+			"left unchanged, since it is not safe to repeat: %s matches here now", report.Truncate(p.path))
 		return diag.List{first, *second}
 	}
 }
@@ -45,7 +46,9 @@ func (p *plan) decideTwice(decide func(*plan) error) (*diag.Diagnostic, error) {
 	after := *p.document
 	after.root, second.document = p.expected(), &after // its nodes keep their positions
 	err := decide(&second)
-	d := diag.Diagnostic{Hint: "use a path that matches only one statement and has no index; note that [a=b] also matches 'a b c'"}
+	d := diag.Diagnostic{
+		Hint: "use a path that matches only one statement and has no index; note that [a=b] also matches 'a b c'",
+	}
 	switch i := slices.IndexFunc(second.targets, second.wouldChange); {
 	case i >= 0:
 		d.Span, d.Message = diag.Span(second.targets[i].KeywordSpan()), "a second run would match this too"

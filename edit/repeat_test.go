@@ -16,11 +16,17 @@ func TestWhatASecondRunWouldChangeIsRefused(t *testing.T) {
 	const watchers = "w { path /srv; }\nw { path /srv recursive; }\n"
 	checkEdits(t, edit.Editor{IfPresent: true, Unique: true}, []editCase{
 		{text: watchers, command: "unset|.w[path=/srv]", refusal: "^t:1.1: .* not safe to repeat\n^t:2.1: a second run"},
-		{text: watchers + watchers[17:], command: "unset|.w[path=/srv]", refusal: "^t:1.1: .* not safe to repeat\n^t:2.1: a second run"},
+		{
+			text: watchers + watchers[17:], command: "unset|.w[path=/srv]",
+			refusal: "^t:1.1: .* not safe to repeat\n^t:2.1: a second run",
+		},
 		{text: watchers, command: "unset|.w[1]", refusal: "^t:1.1: \n^t:2.1: "},
 		{text: "l a;\nl (a, b);", command: "remove-items|.l=a|a", refusal: "^t:1.1: \n^t:2.1: "},
 		{text: "l a;\nl (a, c);", command: "add-items|.l[1]=a|b", result: "l (a, b);\nl (a, c);"},
-		{text: "l a;\nl a b;", command: "remove-items|.l=a|a", refusal: "^t:1.1: \n^t:2.1: a second run would fail: 'l' has neither"},
+		{
+			text: "l a;\nl a b;", command: "remove-items|.l=a|a",
+			refusal: "^t:1.1: \n^t:2.1: a second run would fail: 'l' has neither",
+		},
 		{text: watchers, command: "unset|.w[2]", result: watchers[:17]},
 		{text: watchers, command: "unset|.w[path=/srv recursive]", result: watchers[:17]},
 		{text: watchers, command: "unset|.w[path=/tmp]", result: watchers},
@@ -57,11 +63,17 @@ func TestAChildOfSeveralWords(t *testing.T) {
 		{text: command, command: `unset|.w[command="/bin/a" "b"]`, refusal: "nothing matches"},
 		{text: command, command: "add|.w[command=c d]", result: command + "w {\n    command \"c d\";\n}\n"},
 		{text: "w { p a -b; }\n", command: "add|.w[p=c -d]", result: "w { p a -b; }\nw {\n    p c -d;\n}\n"},
-		{command: "add|.w[command=a -x][path=b c][n=1 -2]", result: "w {\n    command \"a -x\";\n    path b c;\n    n 1 -2;\n}\n"},
+		{
+			command: "add|.w[command=a -x][path=b c][n=1 -2]",
+			result:  "w {\n    command \"a -x\";\n    path b c;\n    n 1 -2;\n}\n",
+		},
 	})
 	table, err := keywords.For(new(direvent.Config))
 	testenv.Check(t, err)
 	checkEdits(t, edit.Editor{Loader: &grecs.Loader{Secrets: table}}, []editCase{
-		{command: "add|.watcher[command=a b][path=c recursive]", result: "watcher {\n    command \"a b\";\n    path c recursive;\n}\n"},
+		{
+			command: "add|.watcher[command=a b][path=c recursive]",
+			result:  "watcher {\n    command \"a b\";\n    path c recursive;\n}\n",
+		},
 	})
 }

@@ -29,7 +29,9 @@ type outcome struct {
 
 // attempt computes the changes and writes them. It locks out other editors of the same files, and starts
 // again if another program changes one meanwhile.
-func (e *Editor) attempt(ctx context.Context, file string, work func(engine.Request) (outcome, error)) ([]Change, error) {
+func (e *Editor) attempt(
+	ctx context.Context, file string, work func(engine.Request) (outcome, error),
+) ([]Change, error) {
 	request, err := e.request(file)
 	if err != nil {
 		return nil, err

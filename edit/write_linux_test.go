@@ -19,7 +19,9 @@ import (
 func acl(user uint32) []byte {
 	const owner, named, group, mask, other, nobody = 1, 2, 4, 0x10, 0x20, ^uint32(0)
 	data := binary.LittleEndian.AppendUint32(nil, 2)
-	for _, entry := range [][3]uint32{{owner, 6, nobody}, {named, 6, user}, {group, 0, nobody}, {mask, 6, nobody}, {other, 0, nobody}} {
+	for _, entry := range [][3]uint32{
+		{owner, 6, nobody}, {named, 6, user}, {group, 0, nobody}, {mask, 6, nobody}, {other, 0, nobody},
+	} {
 		data = binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(data, entry[0]|entry[1]<<16), entry[2])
 	}
 	return data
@@ -43,7 +45,8 @@ func TestAccessNeitherWidensNorNarrows(t *testing.T) {
 	testenv.Check(t, apply(t, edit.Editor{}, "set|.a|2"))
 	testenv.Equal(t, attribute(access), nil)
 
-	testenv.Check(t, errors.Join(unix.Setxattr("t", access, acl(9), 0), unix.Setxattr("t", "user.note", []byte("kept"), 0)))
+	testenv.Check(t,
+		errors.Join(unix.Setxattr("t", access, acl(9), 0), unix.Setxattr("t", "user.note", []byte("kept"), 0)))
 	testenv.Check(t, apply(t, edit.Editor{}, "set|.a|3"))
 	testenv.Equal(t, attribute(access), acl(9))
 	testenv.Equal(t, string(attribute("user.note")), "kept")
@@ -77,7 +80,8 @@ func TestAWriteThatIsNotAllowedNamesTheCause(t *testing.T) {
 	} {
 		testenv.Enter(t, testenv.Files{"t": "a 1;"})
 		dir, err := os.Getwd()
-		testenv.Check(t, errors.Join(err, os.Chmod(filepath.Dir(dir), 0o755), os.Chmod(".", c.dir), os.Chmod("t", c.file), os.Chown("t", c.owner, 0)))
+		testenv.Check(t, errors.Join(err, os.Chmod(filepath.Dir(dir), 0o755),
+			os.Chmod(".", c.dir), os.Chmod("t", c.file), os.Chown("t", c.owner, 0)))
 		testenv.Check(t, syscall.Setresuid(user, user, 0))
 		said := warnings(t, "set|.a|2")
 		testenv.Check(t, syscall.Setresuid(0, 0, 0))

@@ -40,7 +40,8 @@ func TestEditorsAtOnceAllTakeEffect(t *testing.T) {
 	var group sync.WaitGroup
 	for i := range editors {
 		group.Go(func() {
-			_, errs[i] = new(edit.Editor).Set(t.Context(), []string{"t", "other/t"}[i%2], fmt.Sprint(".s.k", i), edit.Strings("v"))
+			_, errs[i] = new(edit.Editor).Set(t.Context(),
+				[]string{"t", "other/t"}[i%2], fmt.Sprint(".s.k", i), edit.Strings("v"))
 		})
 	}
 	group.Wait()
@@ -53,7 +54,8 @@ func TestAFailedWriteLeavesEveryFileWhole(t *testing.T) {
 	testenv.Enter(t, files)
 	var limit syscall.Rlimit
 	testenv.Check(t, syscall.Getrlimit(syscall.RLIMIT_FSIZE, &limit))
-	testenv.Check(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 8e6, Max: limit.Max})) // as a full disk would
+	// as a full disk would
+	testenv.Check(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 8e6, Max: limit.Max}))
 	err := apply(t, edit.Editor{All: true}, "set|.a|2")
 	testenv.Check(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &limit))
 
@@ -111,7 +113,8 @@ func TestOtherHardLinksDrawAWarning(t *testing.T) {
 func TestWhatCannotBeEdited(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "a 1\n#line 9\n  2;"})
 	testenv.Diagnostics(t, apply(t, edit.Editor{}, "set|.a|2"), "among its values")
-	testenv.Diagnostics(t, apply(t, edit.Editor{Loader: &grecs.Loader{FS: os.DirFS(".")}}, "set|.b|2"), "from the operating system")
+	testenv.Diagnostics(t, apply(t, edit.Editor{Loader: &grecs.Loader{FS: os.DirFS(".")}}, "set|.b|2"),
+		"from the operating system")
 	_, err := new(edit.Editor).Set(t.Context(), os.DevNull, ".a", edit.Strings("1"))
 	testenv.Diagnostics(t, err, "not a regular file")
 }

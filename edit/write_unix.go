@@ -65,7 +65,8 @@ func replaceFiles(changes []Change) (warnings diag.List, err error) {
 		dir := filepath.Dir(change.path)
 		file, err := renameio.NewPendingFile(change.path, renameio.WithTempDir(dir))
 		if err != nil {
-			return nil, change.failure(fmt.Errorf("its replacement cannot be made in the directory %s: %w", dir, cmp.Or(errors.Unwrap(err), err)))
+			return nil, change.failure(fmt.Errorf("its replacement cannot be made in the directory %s: %w",
+				dir, cmp.Or(errors.Unwrap(err), err)))
 		}
 		defer file.Cleanup() //nolint:errcheck // it only removes what a failure left
 		links, err := fill(file.File, change)
@@ -103,7 +104,8 @@ func (c Change) warning(message string) diag.Diagnostic {
 func rename(file *renameio.PendingFile) error {
 	err := file.CloseAtomicallyReplace()
 	if errors.Is(err, syscall.EBUSY) || errors.Is(err, syscall.EXDEV) {
-		return fmt.Errorf("it is a mount point, as a bind-mounted file is, so it cannot be replaced; edit the original, or mount its directory: %w", errors.Unwrap(err))
+		return fmt.Errorf("it is a mount point, as a bind-mounted file is, "+
+			"so it cannot be replaced; edit the original, or mount its directory: %w", errors.Unwrap(err))
 	}
 	return err
 }
@@ -138,8 +140,9 @@ func fill(file *os.File, change Change) (links int, err error) {
 	want, have := old.Sys().(*syscall.Stat_t), fresh.Sys().(*syscall.Stat_t)
 	if want.Uid != have.Uid || want.Gid != have.Gid {
 		if err := file.Chown(int(want.Uid), int(want.Gid)); err != nil {
-			return 0, fmt.Errorf("its replacement cannot be given its owner and group (%d:%d); edit it as that owner, or as root: %w",
-				want.Uid, want.Gid, errors.Unwrap(err))
+			return 0,
+				fmt.Errorf("its replacement cannot be given its owner and group (%d:%d); edit it as that owner, or as root: %w",
+					want.Uid, want.Gid, errors.Unwrap(err))
 		}
 	}
 	// The mode comes last: an inherited ACL would make its group bits grant more.

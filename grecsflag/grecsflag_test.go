@@ -48,10 +48,13 @@ func register(t *testing.T, base grecs.Loader, args string) *grecsflag.Flags {
 
 func TestOptionsAdjustTheProgramsLoader(t *testing.T) {
 	base := grecs.Loader{M4: true, IncludeDirs: []string{"own"}}
-	testenv.Equal(t, *register(t, base, "-I a,b --include-dir=c -DX=1,2 --preprocessor=cat --set=a=1,2").Loader(), grecs.Loader{
-		M4: true, IncludeDirs: []string{"a,b", "c", "own"}, Defines: []string{"X=1,2"}, Preprocessor: "cat", Overrides: []string{"a=1,2"},
-	})
-	testenv.Equal(t, *register(t, base, "--no-preprocessor -DX --preprocessor=cat").Loader(), grecs.Loader{IncludeDirs: []string{"own"}})
+	testenv.Equal(t,
+		*register(t, base, "-I a,b --include-dir=c -DX=1,2 --preprocessor=cat --set=a=1,2").Loader(), grecs.Loader{
+			M4: true, IncludeDirs: []string{"a,b", "c", "own"},
+			Defines: []string{"X=1,2"}, Preprocessor: "cat", Overrides: []string{"a=1,2"},
+		})
+	testenv.Equal(t, *register(t, base, "--no-preprocessor -DX --preprocessor=cat").Loader(),
+		grecs.Loader{IncludeDirs: []string{"own"}})
 }
 
 func TestHandle(t *testing.T) {
@@ -81,9 +84,10 @@ func TestADaemonKeepsItsOwnOptions(t *testing.T) {
 
 func TestRenamingUndefiningAndEnv(t *testing.T) {
 	set := pflag.NewFlagSet("dicod", pflag.ContinueOnError)
-	flags, err := grecsflag.RegisterWith(set, grecs.Loader{Defines: []string{"A=1"}}, grecsflag.Options{Env: true, Rename: map[string]grecsflag.Name{
-		"lint": {Long: "lint", Short: "t"}, "include-directory": {Long: "include-dir", Short: "I"}, "set": {},
-	}})
+	flags, err := grecsflag.RegisterWith(set, grecs.Loader{Defines: []string{"A=1"}},
+		grecsflag.Options{Env: true, Rename: map[string]grecsflag.Name{
+			"lint": {Long: "lint", Short: "t"}, "include-directory": {Long: "include-dir", Short: "I"}, "set": {},
+		}})
 	testenv.Check(t, err)
 	testenv.Check(t, set.Parse([]string{"-t", "--include-dir=d", "-DAB", "-UA", "-DC", "-UC", "--env"}))
 	loader := flags.Loader()
@@ -100,7 +104,8 @@ func TestRenamingUndefiningAndEnv(t *testing.T) {
 
 func TestTheHelpOffersOnlyWhatTheSyntaxTakes(t *testing.T) {
 	set := pflag.NewFlagSet("imap4d", pflag.ContinueOnError)
-	_, err := grecsflag.RegisterWith(set, grecs.Loader{Syntax: grecs.MailutilsSyntax("imap4d")}, grecsflag.Options{Env: true})
+	_, err := grecsflag.RegisterWith(set,
+		grecs.Loader{Syntax: grecs.MailutilsSyntax("imap4d")}, grecsflag.Options{Env: true})
 	testenv.Check(t, err)
 	offered := regexp.MustCompile(`--[a-z-]+`).FindAllString(set.FlagUsages(), -1)
 	testenv.Equal(t, offered, []string{"--config-help", "--include-directory", "--lint", "--preprocess", "--set"})

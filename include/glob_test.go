@@ -10,7 +10,11 @@ import (
 )
 
 func TestGlobsMeanWhatTheyDoToTheShell(t *testing.T) {
-	files := include.Files{FS: fstest.MapFS{"a1": {}, "B2": {}, "-": {}, "]": {}, "[x": {}, "*": {}, "{a,b}": {}, ".h": {}, "d/e": {}, ".d/e": {}}}
+	files := include.Files{
+		FS: fstest.MapFS{
+			"a1": {}, "B2": {}, "-": {}, "]": {}, "[x": {}, "*": {}, "{a,b}": {}, ".h": {}, "d/e": {}, ".d/e": {},
+		},
+	}
 	for pattern, want := range map[string]string{
 		"[[:alpha:]][[:digit:]]": "B2 a1",
 		"[!a]?":                  "B2 [x",

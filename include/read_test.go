@@ -56,5 +56,6 @@ func TestANameBelowAFileIsAbsent(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"a": ""})
 	testenv.Check(t, os.Symlink("loop", "loop"))
 	files := new(include.Files)
-	testenv.Equal(t, []bool{files.Present("a/b"), files.Present("loop/b"), files.Present("loop")}, []bool{false, false, true})
+	testenv.Equal(t, []bool{files.Present("a/b"), files.Present("loop/b"), files.Present("loop")},
+		[]bool{false, false, true})
 }

@@ -31,9 +31,11 @@ func TestGlobsAgreeWithBash(t *testing.T) {
 	for range 1500 {
 		pattern := "top/up/on"
 		for range r.IntN(4) {
-			pattern += "/" + r.Pick("*", "*", "**", "d", "d*", "?", "..", ".", `e\ f`, `\d`, ".h", ".h*", `\[d\]`, "[cd]", "[!e]*", "*d**")
+			pattern += "/" + r.Pick("*", "*", "**", "d", "d*", "?", "..",
+				".", `e\ f`, `\d`, ".h", ".h*", `\[d\]`, "[cd]", "[!e]*", "*d**")
 		}
-		pattern += "/" + r.Pick("*", "**", "a", "*.c", "?", `x\ y`, `\*`, "[[:upper:]][[:digit:]]", ".a*", "[a-b].[c]", "[-]", "*a*")
+		pattern += "/" + r.Pick("*", "**", "a", "*.c", "?", `x\ y`,
+			`\*`, "[[:upper:]][[:digit:]]", ".a*", "[a-b].[c]", "[-]", "*a*")
 		patterns = append(patterns, pattern)
 		script.WriteString("for f in " + pattern + `; do [ -f "$f" ] && printf '%s|' "$f"; done; echo` + "\n")
 	}
@@ -62,7 +64,8 @@ func TestManyNamesForOneFolderCountAgainstTheLimit(t *testing.T) {
 func TestAbsoluteLinksStartFromTheRoot(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"outside/o.conf": "", "root/d/a.conf": "", "root/more/b.conf": "b"})
 	working, err := os.Getwd()
-	testenv.Check(t, errors.Join(err, os.Symlink(working+"/outside", "root/d/host"), os.Symlink("/more", "root/d/in"), os.Symlink("self", "root/d/self")))
+	testenv.Check(t, errors.Join(err, os.Symlink(working+"/outside", "root/d/host"),
+		os.Symlink("/more", "root/d/in"), os.Symlink("self", "root/d/self")))
 	root, err := os.OpenRoot("root")
 	testenv.Check(t, err)
 	defer root.Close()

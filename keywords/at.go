@@ -27,7 +27,8 @@ const (
 )
 
 func isAt(t reflect.Type) bool {
-	return t.Kind() == reflect.Struct && t.PkgPath() == reflect.TypeFor[Table]().PkgPath() && strings.HasPrefix(t.Name(), "At[")
+	return t.Kind() == reflect.Struct && t.PkgPath() == reflect.TypeFor[Table]().PkgPath() &&
+		strings.HasPrefix(t.Name(), "At[")
 }
 
 func setSpan(at reflect.Value, span source.Span) {

@@ -58,7 +58,8 @@ func (d *decoder) entry(entry *schema.Entry, dst reflect.Value, uses []use) {
 			d.notStatement(u.node)
 			return
 		case entry.Flag && !u.node.IsBlock() && u.values.Empty() && hasEmptyReference(u.node):
-			d.log.Errorf(u.node.Span(), code.MissingValue, "give it a default, as in ${NAME:-no}", "%s has a variable for its value, and that is empty", nameOf(u.node))
+			d.log.Errorf(u.node.Span(), code.MissingValue, "give it a default, as in ${NAME:-no}",
+				"%s has a variable for its value, and that is empty", nameOf(u.node))
 			return
 		case entry.Flag && !u.node.IsBlock() && u.values.Empty():
 			uses[i].values = u.node.AsTrue()

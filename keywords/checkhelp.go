@@ -36,7 +36,9 @@ func (d *decoder) checkAgainstHelp(record *schema.Record, uses []use) {
 func (d *decoder) checkBracelessBlock(record *schema.Record, u use) {
 	const format = "%s is a block, and this is not: write %s { ... }"
 	d.checkHelpTag(record.Args, u)
-	if d.lacksSemicolon[u.node] || u.values.Empty() || slices.ContainsFunc(record.Args, func(arg schema.Arg) bool { return arg.Variadic }) {
+	if d.lacksSemicolon[u.node] || u.values.Empty() || slices.ContainsFunc(record.Args, func(arg schema.Arg) bool {
+		return arg.Variadic
+	}) {
 		return
 	}
 	beyond := slices.Collect(u.values.All)[min(len(record.Args), u.values.Len()):]
@@ -107,12 +109,15 @@ func (d *decoder) warnOfExtraValues(t *schema.Type, u use) {
 	switch {
 	case slices.Contains(underdocumented[:], n.Keyword()) || d.lacksSemicolon[n]:
 	case t.Kind == schema.String && first.IsList():
-		d.log.Warnf(first.Span(), code.ExtraValue, "write one value, with no parentheses", "%s seems to take a single value, not a list", nameOf(n))
+		d.log.Warnf(first.Span(), code.ExtraValue, "write one value, with no parentheses",
+			"%s seems to take a single value, not a list", nameOf(n))
 	case u.values.Empty() || n.StartsLine(u.values.First()) && d.log.HasAt(n.Before(u.values.First())):
 	case t.Kind == schema.String:
-		d.log.Warnf(u.values.First().Span(), code.ExtraValue, "", "%s seems to take 1 value; are quotes or a semicolon missing?", nameOf(n))
+		d.log.Warnf(u.values.First().Span(), code.ExtraValue, "",
+			"%s seems to take 1 value; are quotes or a semicolon missing?", nameOf(n))
 	case t.Kind == schema.List:
-		d.log.Warnf(u.values.First().Span(), code.ExtraValue, "", "%s seems to take one list; are its parentheses or a semicolon missing?", nameOf(n))
+		d.log.Warnf(u.values.First().Span(), code.ExtraValue, "",
+			"%s seems to take one list; are its parentheses or a semicolon missing?", nameOf(n))
 	}
 }
 

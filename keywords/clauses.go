@@ -52,7 +52,8 @@ func (d *decoder) clauses(record *schema.Record, dst reflect.Value, u use, repea
 		case clause.IsWord():
 			field.SetBool(true)
 		case u.values.Empty():
-			d.log.Errorf(word.Span(), code.MissingValue, "", "%s needs a value: %s", report.Quote(word.Text()), clause.Arg.Synopsis())
+			d.log.Errorf(word.Span(), code.MissingValue, "", "%s needs a value: %s",
+				report.Quote(word.Text()), clause.Arg.Synopsis())
 		default:
 			u.values = d.arg(&clause.Arg, field, u)
 		}
@@ -76,7 +77,8 @@ func (d *decoder) unexpectedWord(record *schema.Record, u use) {
 	} else if advice == "" {
 		advice = report.Suggest(first.Text(), words)
 	}
-	d.log.Errorf(first.Span(), code.ExtraValue, "", "%s does not belong here: %s takes %s%s", describe(first), nameOf(u.node), record.ClausesSynopsis(), advice)
+	d.log.Errorf(first.Span(), code.ExtraValue, "",
+		"%s does not belong here: %s takes %s%s", describe(first), nameOf(u.node), record.ClausesSynopsis(), advice)
 }
 
 func (e *encoder) clauses(record *schema.Record, v reflect.Value) error {

@@ -67,7 +67,8 @@ func (c *compiler) record(t reflect.Type) (*schema.Record, error) {
 	if err := c.fields(record, t, nil); err != nil {
 		return nil, err
 	}
-	record.IsBlock = record.IsBlock || len(record.Entries) > 0 || (len(record.Args)+len(record.Clauses) == 0 && record.Keyword == nil)
+	record.IsBlock = record.IsBlock || len(record.Entries) > 0 ||
+		(len(record.Args)+len(record.Clauses) == 0 && record.Keyword == nil)
 	if !record.IsBlock && len(record.Args) > 0 && record.Args[0].Default == nil {
 		record.Args[0].Optional = record.Args[0].Variadic && record.Args[0].Optional
 	}
@@ -152,7 +153,8 @@ func (c *compiler) positional(record *schema.Record, field reflect.StructField, 
 	arg.Hidden, arg.Secret = s.hidden, s.secret
 	if s.hasDefault {
 		shape := &schema.Shape{Form: schema.Simple, Go: field.Type, Arg: arg}
-		c.defaults = append(c.defaults, defaultValue{origin: origin, text: s.defaultValue, shape: shape, record: record, arg: len(record.Args)})
+		c.defaults = append(c.defaults,
+			defaultValue{origin: origin, text: s.defaultValue, shape: shape, record: record, arg: len(record.Args)})
 	}
 	record.Args = append(record.Args, arg)
 	record.IsBlock = record.IsBlock || arg.IsTag
@@ -182,7 +184,8 @@ func (c *compiler) add(record *schema.Record, entry *schema.Entry, t reflect.Typ
 		entry.Usage = s.arg
 	}
 	if s.hasDefault {
-		c.defaults = append(c.defaults, defaultValue{origin: entry.Origin, text: s.defaultValue, shape: entry.Shape, entry: entry})
+		c.defaults = append(c.defaults,
+			defaultValue{origin: entry.Origin, text: s.defaultValue, shape: entry.Shape, entry: entry})
 	}
 	if other := record.Add(entry); other != nil {
 		return fmt.Errorf("the keyword %q is taken by %s", strings.Join(s.names, "|"), other.Origin)
@@ -196,7 +199,8 @@ func checkOptions(shape *schema.Shape, s spec) error {
 	switch {
 	case s.required && s.hasDefault:
 		return errors.New("a required keyword cannot have a default")
-	case s.accumulate && !repeats && (inner.Form != schema.Simple || inner.Go.Kind() != reflect.Slice || inner.Arg.Type.Kind != schema.List):
+	case s.accumulate && !repeats &&
+		(inner.Form != schema.Simple || inner.Go.Kind() != reflect.Slice || inner.Arg.Type.Kind != schema.List):
 		return errors.New("the accumulate option needs a slice")
 	case s.block && inner.Form == schema.Simple:
 		return errors.New("the block option needs a struct, or a type with an UnmarshalGrecs method")

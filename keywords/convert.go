@@ -96,7 +96,8 @@ func (d *decoder) list(t *schema.Type, dst reflect.Value, v ast.Value, n *ast.No
 	case dst.Kind() == reflect.Slice:
 		d.appendItems(t.Elem, dst, items, n)
 	case items.Len() != dst.Len():
-		d.log.Errorf(v.Span(), code.ExtraValue, "", "%s takes a list of %s, not %d", nameOf(n), report.Count(dst.Len(), "item"), items.Len())
+		d.log.Errorf(v.Span(), code.ExtraValue, "",
+			"%s takes a list of %s, not %d", nameOf(n), report.Count(dst.Len(), "item"), items.Len())
 	default:
 		for i := 0; !items.Empty(); items, i = items.Rest(), i+1 {
 			d.convert(t.Elem, dst.Index(i), items.First(), n)

@@ -84,25 +84,37 @@ type tower struct {
 
 func TestDecoding(t *testing.T) {
 	for text, want := range map[string]everything{
-		`text "a b"; raw x; small -128; big 0x1f; count 0777; ratio 1.5e3;`: {Text: "a b", Raw: []byte("x"), Small: -128, Big: 31, Count: 511, Ratio: 1500},
-		`big -9223372036854775808; count 18446744073709551615;`:             {Big: -1 << 63, Count: 1<<64 - 1},
+		`text "a b"; raw x; small -128; big 0x1f; count 0777; ratio 1.5e3;`: {
+			Text: "a b", Raw: []byte("x"), Small: -128, Big: 31, Count: 511, Ratio: 1500,
+		},
+		`big -9223372036854775808; count 18446744073709551615;`: {Big: -1 << 63, Count: 1<<64 - 1},
 		`on T; wait 30;`:            {On: true, Wait: 30 * time.Second},
 		`on yes; on NIL; wait 0.5;`: {Wait: time.Second / 2},
 		`wait 1m30s; addr [::1];`:   {Wait: 90 * time.Second, Addr: netip.IPv6Loopback()},
 		`nets (10.0.0.1, 10.0.0.0/8, 10.0.0.0/255.255.0.0);`: {
-			Nets: []netip.Prefix{netip.MustParsePrefix("10.0.0.1/32"), netip.MustParsePrefix("10.0.0.0/8"), netip.MustParsePrefix("10.0.0.0/16")},
+			Nets: []netip.Prefix{
+				netip.MustParsePrefix("10.0.0.1/32"), netip.MustParsePrefix("10.0.0.0/8"), netip.MustParsePrefix("10.0.0.0/16"),
+			},
 		},
-		`level warn; mode inetd; rank high; maybe 0;`:         {Level: slog.LevelWarn, Mode: "inetd", Rank: 1, Maybe: new(0)},
-		`pair (a, b); grid ((1, 2), 3, ());`:                  {Pair: [2]string{"a", "b"}, Grid: [][]int{{1, 2}, {3}, {}}},
-		`words x; words a (b, c); seen a; seen (b, c);`:       {Words: []string{"a", "b", "c"}, Seen: []string{"a", "b", "c"}},
-		`http-port 80; base-urls u; secret 1;`:                {Common: Common{80}, Extra: &Extra{"u"}, Secret: 1},
-		`log { tag a; depth 1; } log { tag b; } tls {}`:       {Log: logging{"b", 1}, TLS: &logging{}},
-		`module a; module (b, c); module d { retries 0; }`:    {Modules: []module{{"a", "", 3}, {"b", "", 3}, {"c", "", 3}, {"d", "", 0}}},
-		`host a { command x; } host b; host a { retries 1; }`: {Hosts: map[string]module{"a": {"a", "x", 1}, "b": {"b", "", 3}}},
-		`alias 1 a; alias 2 (b, c); alias 0x1 d;`:             {Alias: map[int][]string{1: {"d"}, 2: {"b", "c"}}},
-		`path /a; path /b recursive 2;`:                       {Paths: []path{{"/a", "", 1}, {"/b", "recursive", 2}}},
-		`deny a; on no; allow b c; deny all;`:                 {Rules: []rule{{"deny", []string{"a"}}, {"allow", []string{"b", "c"}}, {"deny", []string{"all"}}}},
-		`tower { height 1; tower { height 2; } }`:             {Children: []tower{{1, &tower{Height: 2}}}},
+		`level warn; mode inetd; rank high; maybe 0;`:   {Level: slog.LevelWarn, Mode: "inetd", Rank: 1, Maybe: new(0)},
+		`pair (a, b); grid ((1, 2), 3, ());`:            {Pair: [2]string{"a", "b"}, Grid: [][]int{{1, 2}, {3}, {}}},
+		`words x; words a (b, c); seen a; seen (b, c);`: {Words: []string{"a", "b", "c"}, Seen: []string{"a", "b", "c"}},
+		`http-port 80; base-urls u; secret 1;`:          {Common: Common{80}, Extra: &Extra{"u"}, Secret: 1},
+		`log { tag a; depth 1; } log { tag b; } tls {}`: {Log: logging{"b", 1}, TLS: &logging{}},
+		`module a; module (b, c); module d { retries 0; }`: {
+			Modules: []module{{"a", "", 3}, {"b", "", 3}, {"c", "", 3}, {"d", "", 0}},
+		},
+
+		`host a { command x; } host b; host a { retries 1; }`: {
+			Hosts: map[string]module{"a": {"a", "x", 1}, "b": {"b", "", 3}},
+		},
+
+		`alias 1 a; alias 2 (b, c); alias 0x1 d;`: {Alias: map[int][]string{1: {"d"}, 2: {"b", "c"}}},
+		`path /a; path /b recursive 2;`:           {Paths: []path{{"/a", "", 1}, {"/b", "recursive", 2}}},
+		`deny a; on no; allow b c; deny all;`: {
+			Rules: []rule{{"deny", []string{"a"}}, {"allow", []string{"b", "c"}}, {"deny", []string{"all"}}},
+		},
+		`tower { height 1; tower { height 2; } }`: {Children: []tower{{1, &tower{Height: 2}}}},
 	} {
 		t.Run(text, func(t *testing.T) {
 			var got everything
@@ -156,7 +168,8 @@ func TestMistakes(t *testing.T) {
 
 func TestEveryMistakeIsReportedInReadingOrder(t *testing.T) {
 	err := grecs.Unmarshal([]byte("old 1;\nwords a\n  big 1;\nlog { depth x; }\nsmall y;\nz;"), new(everything))
-	testenv.Diagnostics(t, err, `:1.1-3: warning: 'old' is deprecated: use big`, `:2.7: warning: .* semicolon missing`, `:4.13: `, `:5.7: `, `:6.1: `)
+	testenv.Diagnostics(t, err, `:1.1-3: warning: 'old' is deprecated: use big`,
+		`:2.7: warning: .* semicolon missing`, `:4.13: `, `:5.7: `, `:6.1: `)
 }
 
 func TestASemicolonIsSuspectedOnlyBetweenPlausibleStatements(t *testing.T) {
@@ -169,7 +182,8 @@ func TestASemicolonIsSuspectedOnlyBetweenPlausibleStatements(t *testing.T) {
 		}
 	}
 	for text, suspected := range map[string]bool{
-		"user\nwords;": false, "alias u\nuser;": false, "alias u\nuser x;": false, "alias u x\nuser;": false, "alias u x\n  user;": false,
+		"user\nwords;": false, "alias u\nuser;": false, "alias u\nuser x;": false,
+		"alias u x\nuser;": false, "alias u x\n  user;": false,
 		"alias u x\nuser y;": true, "alias u x\n  user y;": true, "words a\nuser y;": true, "words\nuser y;": false,
 	} {
 		var warnings diag.List
@@ -266,7 +280,9 @@ func TestBadStructsNameTheField(t *testing.T) {
 		{reflect.TypeFor[bool](), `enum:"a|b"`, `enum needs`},
 		{reflect.TypeFor[logging](), `default:"x"`, `a block cannot have a default`},
 	} {
-		target := reflect.New(reflect.StructOf([]reflect.StructField{{Name: "First", Type: reflect.TypeFor[int]()}, {Name: "Bad", Type: c.fieldType, Tag: c.tag}}))
+		target := reflect.New(reflect.StructOf([]reflect.StructField{
+			{Name: "First", Type: reflect.TypeFor[int]()}, {Name: "Bad", Type: c.fieldType, Tag: c.tag},
+		}))
 		testenv.Diagnostics(t, grecs.Unmarshal(nil, target.Interface()), `^grecs: field Bad: .*`+c.want)
 	}
 	for _, target := range []any{nil, 1, logging{}, (*logging)(nil), new(*logging)} {
@@ -276,7 +292,8 @@ func TestBadStructsNameTheField(t *testing.T) {
 
 func TestSocketAddresses(t *testing.T) {
 	for text, want := range map[string]string{
-		"example.org:80": "tcp example.org:80", ":http": "tcp :http", "*:80": "tcp :80", "2628": "tcp :2628", "[::1]:80": "tcp [::1]:80",
+		"example.org:80": "tcp example.org:80", ":http": "tcp :http",
+		"*:80": "tcp :80", "2628": "tcp :2628", "[::1]:80": "tcp [::1]:80",
 		"inet://127.0.0.1:1": "tcp4 127.0.0.1:1", "inet4://h:1": "tcp4 h:1", "inet6://[::]:1": "tcp6 [::]:1",
 		"/run/s": "unix /run/s", "unix:/run/s": "unix /run/s", "unix:///run/s": "unix /run/s",
 	} {
@@ -287,7 +304,9 @@ func TestSocketAddresses(t *testing.T) {
 		testenv.Check(t, errors.Join(err, again.UnmarshalText(spelled)))
 		testenv.Equal(t, again, addr)
 	}
-	for _, text := range []string{"", "host", "h:", ":65536", "::1:80", "1.2.3:80", "ftp://h:1", "inet6://1.2.3.4:1", "unix://", "unix:x"} {
+	for _, text := range []string{
+		"", "host", "h:", ":65536", "::1:80", "1.2.3:80", "ftp://h:1", "inet6://1.2.3.4:1", "unix://", "unix:x",
+	} {
 		if new(keywords.SockAddr).UnmarshalText([]byte(text)) == nil {
 			t.Errorf("%q was accepted", text)
 		}
@@ -296,8 +315,10 @@ func TestSocketAddresses(t *testing.T) {
 
 func FuzzDecode(f *testing.F) {
 	f.Add(changesEverything)
-	f.Add(`text "a" <<E` + "\nE\n" + `; wait 1.5h; ratio 1e-3; nets (::/0); listen inet6://[::]:x; addr fe80::1; level info; mode inetd; rank low;`)
-	f.Add(`pair (a, b); grid ((1), 2); words a (b); alias 1 (); path a b 3; allow; deny "a" (b); tower { height 0; tower { height 1; } } log { depth -0; }`)
+	f.Add(`text "a" <<E` + "\nE\n" +
+		`; wait 1.5h; ratio 1e-3; nets (::/0); listen inet6://[::]:x; addr fe80::1; level info; mode inetd; rank low;`)
+	f.Add(`pair (a, b); grid ((1), 2); words a (b); alias 1 (); path a b 3; allow; ` +
+		`deny "a" (b); tower { height 0; tower { height 1; } } log { depth -0; }`)
 	f.Fuzz(func(t *testing.T, text string) {
 		target := prefilled()
 		if err := grecs.Unmarshal([]byte(text), &target); err != nil {

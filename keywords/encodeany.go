@@ -50,7 +50,9 @@ func (e *encoder) dynamic(v reflect.Value, name string, keys []mapKey) error {
 }
 
 func hasOnlyKeywords(fields map[string]any) bool {
-	return !slices.ContainsFunc(slices.Collect(maps.Keys(fields)), func(key string) bool { return !lexical.IsKeyword(key) })
+	return !slices.ContainsFunc(slices.Collect(maps.Keys(fields)), func(key string) bool {
+		return !lexical.IsKeyword(key)
+	})
 }
 
 func (e *encoder) anyStatements(v any, name string, keys []mapKey) error {

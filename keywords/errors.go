@@ -62,11 +62,13 @@ func (d *decoder) notBlock(n *ast.Node) {
 	if d.lacksSemicolon[n] {
 		return
 	}
-	d.log.Errorf(n.KeywordSpan(), code.WrongForm, "", "%s is a simple statement, not a block%s", nameOf(n), semicolonAdvice(n))
+	d.log.Errorf(n.KeywordSpan(), code.WrongForm, "",
+		"%s is a simple statement, not a block%s", nameOf(n), semicolonAdvice(n))
 }
 
 func (d *decoder) notStatement(n *ast.Node) {
-	d.log.Errorf(n.KeywordSpan(), code.WrongForm, "", "%s is a block: write %s { ... }", report.Public(nameOf(n)), report.Public(n.Keyword()))
+	d.log.Errorf(n.KeywordSpan(), code.WrongForm, "",
+		"%s is a block: write %s { ... }", report.Public(nameOf(n)), report.Public(n.Keyword()))
 }
 
 func semicolonAdvice(n *ast.Node) string {
@@ -162,7 +164,8 @@ func (d *decoder) missingValue(u use, arg schema.Arg) {
 	case !u.node.Values().Empty():
 		what = "another value"
 	}
-	d.log.Errorf(headOf(u.node), code.MissingValue, "", "%s needs %s: %s", report.Public(nameOf(u.node)), report.Public(what), report.Public(arg.Synopsis()))
+	d.log.Errorf(headOf(u.node), code.MissingValue, "", "%s needs %s: %s",
+		report.Public(nameOf(u.node)), report.Public(what), report.Public(arg.Synopsis()))
 }
 
 func (d *decoder) missingKeyword(entry *schema.Entry, owner *ast.Node, implied bool) {
@@ -224,7 +227,8 @@ func (d *decoder) checkSameTag(first, again use) {
 		return
 	}
 	if !slices.Equal(listing.AppendValues(nil, first.values, " "), listing.AppendValues(nil, again.values, " ")) {
-		d.log.Errorf(again.values.First().Span(), code.Duplicate, "give both the same tag, or remove one", "this %s block would be merged with the one at %s, which has another tag",
+		d.log.Errorf(again.values.First().Span(), code.Duplicate, "give both the same tag, or remove one",
+			"this %s block would be merged with the one at %s, which has another tag",
 			nameOf(again.node), first.node.Span().Start())
 	}
 }

@@ -33,7 +33,8 @@ func (f *Facility) UnmarshalText(text []byte) error {
 		name = facilities[number]
 	}
 	if !slices.Contains(facilities, name) {
-		return errors.New("a syslog facility is one such as user, daemon, auth, mail, cron or local0 to local7" + report.Suggest(name, facilities))
+		return errors.New("a syslog facility is one such as user, daemon, auth, mail, cron or local0 to local7" +
+			report.Suggest(name, facilities))
 	}
 	*f = Facility(name)
 	return nil

@@ -39,12 +39,15 @@ func TestOurHelpReadsBackAsASchema(t *testing.T) {
 	const recursion = "    # The same statements as in the enclosing block of this kind.\n"
 	testenv.Equal(t, helpOf(t, checkAgainstHelp), strings.Replace(help, recursion, "", 1))
 	testenv.Equal(t, strings.Contains(help, "secret"), false)
-	testenv.Check(t, checkAgainst(t, help, changesEverything+"wait 1m; grid ((1), 2); path a; allow; tower { tower { height 1; } }"))
-	testenv.Diagnostics(t, checkAgainst(t, help, "on x; rank mid; log { depth y; }"), "not a boolean", "not one of", "not a number")
+	testenv.Check(t,
+		checkAgainst(t, help, changesEverything+"wait 1m; grid ((1), 2); path a; allow; tower { tower { height 1; } }"))
+	testenv.Diagnostics(t, checkAgainst(t, help, "on x; rank mid; log { depth y; }"),
+		"not a boolean", "not one of", "not a number")
 }
 
 func TestHelpIsWrapped(t *testing.T) {
-	table, err := new(keywords.Table).With("", keywords.Keyword{Name: "n", Into: new(int), Doc: strings.Repeat("word ", 16) + "\n\nMore."})
+	table, err := new(keywords.Table).With("",
+		keywords.Keyword{Name: "n", Into: new(int), Doc: strings.Repeat("word ", 16) + "\n\nMore."})
 	testenv.Check(t, err)
 	testenv.Equal(t, helpOf(t, table), "#"+strings.Repeat(" word", 15)+"\n# word\n#\n# More.\nn <arg: number>;\n")
 }
@@ -85,7 +88,10 @@ func TestASchemaChecksWhatItIsSureOf(t *testing.T) {
 }
 
 func TestTextThatIsNoSchema(t *testing.T) {
-	for text, want := range map[string]string{"": "no keywords", "a {\n": "not closed", "a;\n}\n": "^help:2.1: ", "\r{\n}": "^help:1.1-2: ", "Usage: d [OPTION]\n": "^help:1"} {
+	for text, want := range map[string]string{
+		"": "no keywords", "a {\n": "not closed", "a;\n}\n": "^help:2.1: ",
+		"\r{\n}": "^help:1.1-2: ", "Usage: d [OPTION]\n": "^help:1",
+	} {
 		_, err := keywords.ParseHelp("help", []byte(text))
 		testenv.Diagnostics(t, err, want)
 	}
@@ -109,12 +115,17 @@ func FuzzParseHelp(f *testing.F) {
 }
 
 func TestASchemaCatchesWhatHelpShows(t *testing.T) {
-	const help = "title <arg: string>;\nalias <name: string>;\nhosts <arg: list of string>;\nmode <m: fast|safe>;\nkind a | b;\n" +
-		"tls <arg: false|true|requird>;\nlevel <arg: low|local0-local7>;\nlog {\n  tag <arg: string>;\n}\nacl <name: string> {\n  allow <who>;\n}\n"
+	const help = "title <arg: string>;\nalias <name: string>;\n" +
+		"hosts <arg: list of string>;\nmode <m: fast|safe>;\nkind a | b;\n" +
+		"tls <arg: false|true|requird>;\nlevel <arg: low|local0-local7>;\nlog {\n" +
+		"  tag <arg: string>;\n}\nacl <name: string> {\n  allow <who>;\n}\n"
 	for text, want := range map[string]string{
-		"title;": "1.1-5: .* needs a value", "hosts;": "1.1-5: .* needs a value", "mode slow;": "1.6-9: mode", "kind c;": "1.6: kind",
-		"log x;": "1.1-3: .* is a block", "acl a allow all;": "1.1-3: .* is a block", "acl a b;": "1.1-3: warning: .* is a block",
-		"title a b;": "1.9: warning: .* quotes", "title (a);": "1.7-9: warning: .* list", "hosts a b;": "1.9: warning: .* parentheses",
+		"title;": "1.1-5: .* needs a value", "hosts;": "1.1-5: .* needs a value",
+		"mode slow;": "1.6-9: mode", "kind c;": "1.6: kind",
+		"log x;": "1.1-3: .* is a block", "acl a allow all;": "1.1-3: .* is a block",
+		"acl a b;":   "1.1-3: warning: .* is a block",
+		"title a b;": "1.9: warning: .* quotes", "title (a);": "1.7-9: warning: .* list",
+		"hosts a b;": "1.9: warning: .* parentheses",
 		"tls maybe;": "1.5-9: warning: tls", "acl a { allow x\n        y; }": "1.15: warning: .* semicolon",
 		"alias a b; mode FAST; tls yes; tls required; level local3; log no; acl a;": "",
 	} {
@@ -139,10 +150,12 @@ func TestAMissingSemicolonBeforeABlockIsOneMistake(t *testing.T) {
 func TestASecretAddedToASchemaStaysOutOfWarnings(t *testing.T) {
 	loader := schemaLoader(t, looseHelp)
 	var err error
-	loader.Keywords, err = loader.Keywords.With("", keywords.Keyword{Name: "password", Into: new([]string), Variadic: true, Secret: true})
+	loader.Keywords, err = loader.Keywords.With("",
+		keywords.Keyword{Name: "password", Into: new([]string), Variadic: true, Secret: true})
 	testenv.Check(t, err)
 	var said strings.Builder
 	loader.Warn = func(d diag.Diagnostic) { testenv.Check(t, diag.Print(&said, d)) }
 	testenv.MustParse(t, loader, "password hunter\nswordfish;")
-	testenv.Equal(t, said.Len() > 0 && !strings.Contains(said.String(), "hunter") && !strings.Contains(said.String(), "swordfish"), true)
+	testenv.Equal(t, said.Len() > 0 && !strings.Contains(said.String(), "hunter") &&
+		!strings.Contains(said.String(), "swordfish"), true)
 }

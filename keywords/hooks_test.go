@@ -99,7 +99,9 @@ func (s *scribbler) ValidateGrecs(*tree.Node) error {
 
 func TestAValidatorCannotReachTheTargetOfAFailedLoad(t *testing.T) {
 	fresh := func() scribbler {
-		return scribbler{Names: []string{"a"}, Inner: &struct{ Seen map[string]int }{map[string]int{}}, index: map[string]int{}}
+		return scribbler{
+			Names: []string{"a"}, Inner: &struct{ Seen map[string]int }{map[string]int{}}, index: map[string]int{},
+		}
 	}
 	got := fresh()
 	testenv.Diagnostics(t, grecs.Unmarshal([]byte("fail yes;"), &got), "first")
@@ -146,7 +148,8 @@ func TestEveryValidatorRuns(t *testing.T) {
 		List evenList `grecs:",accumulate"`
 		M    map[even]even
 	}
-	testenv.Diagnostics(t, refusal[config]("n 1;\np 3;\nlist (2, 5);\nm 7 9;"), ":1.1-3: odd", ":2.3: odd", ":3.10: odd", ":4.1-5: odd", ":4.3: odd")
+	testenv.Diagnostics(t, refusal[config]("n 1;\np 3;\nlist (2, 5);\nm 7 9;"),
+		":1.1-3: odd", ":2.3: odd", ":3.10: odd", ":4.1-5: odd", ":4.3: odd")
 	testenv.Diagnostics(t, refusal[config]("n 2; list 2; list 4;"), "2 in all")
 }
 
@@ -158,7 +161,10 @@ func TestTypesWithSpellingsOfTheirOwn(t *testing.T) {
 	}
 	const text = "mac 00:1a:2b:3c:4d:5e;\nmask 255.255.255.0;\nmode 07750;\n"
 	got := load[config](t, text)
-	testenv.Equal(t, got, config{net.HardwareAddr{0, 0x1a, 0x2b, 0x3c, 0x4d, 0x5e}, net.CIDRMask(24, 32), fs.ModeSetuid | fs.ModeSetgid | fs.ModeSticky | 0o750})
+	testenv.Equal(t, got, config{
+		net.HardwareAddr{0, 0x1a, 0x2b, 0x3c, 0x4d, 0x5e}, net.CIDRMask(24, 32),
+		fs.ModeSetuid | fs.ModeSetgid | fs.ModeSticky | 0o750,
+	})
 	written, err := grecs.Marshal(got)
 	testenv.Check(t, err)
 	testenv.Equal(t, string(written), text)

@@ -130,7 +130,9 @@ func (t *Table) Check(root *tree.Node, opts Options) error {
 	return err
 }
 
-func (t *Table) run(root *tree.Node, dst reflect.Value, opts Options) (variables map[*schema.Entry]reflect.Value, err error) {
+func (t *Table) run(
+	root *tree.Node, dst reflect.Value, opts Options,
+) (variables map[*schema.Entry]reflect.Value, err error) {
 	if root == nil {
 		return nil, errors.New("grecs: the tree is nil")
 	}

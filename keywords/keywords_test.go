@@ -11,7 +11,8 @@ import (
 func TestATableBuiltInCode(t *testing.T) {
 	var size int
 	var names []string
-	table, err := new(keywords.Table).With("", keywords.Keyword{Name: "cache", Block: []keywords.Keyword{{Name: "size", Into: &size, Default: "8"}}})
+	table, err := new(keywords.Table).With("",
+		keywords.Keyword{Name: "cache", Block: []keywords.Keyword{{Name: "size", Into: &size, Default: "8"}}})
 	testenv.Check(t, err)
 	wider, err := table.With("cache", keywords.Keyword{Name: "name", Into: &names, Required: true, Accumulate: true})
 	testenv.Check(t, err)
@@ -25,7 +26,9 @@ func TestATableBuiltInCode(t *testing.T) {
 	testenv.Equal(t, size, 8)
 	testenv.Equal(t, names, []string{"a", "b"})
 
-	for path, want := range map[string]string{"cache": "is taken by keyword size", "none": "there is no block", "cache.size": "only be added to a block"} {
+	for path, want := range map[string]string{
+		"cache": "is taken by keyword size", "none": "there is no block", "cache.size": "only be added to a block",
+	} {
 		_, err := table.With(path, keywords.Keyword{Name: "size", Into: &size})
 		testenv.Diagnostics(t, err, want)
 	}

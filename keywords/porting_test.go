@@ -44,7 +44,8 @@ func TestAtKeepsThePlace(t *testing.T) {
 		Log    keywords.At[struct{ N int }]
 		Absent keywords.At[int]
 	}](t, "port 80;\nhosts (a, b);\nwords x y;\nlog {\n    n 1;\n}\n")
-	testenv.Equal(t, fmt.Sprint(got), "{{80 input:1.6-7} [{a input:2.8} {b input:2.11}] {[x y] input:3.1-9} {{1} input:4.1-6.1} {0 }}")
+	testenv.Equal(t, fmt.Sprint(got),
+		"{{80 input:1.6-7} [{a input:2.8} {b input:2.11}] {[x y] input:3.1-9} {{1} input:4.1-6.1} {0 }}")
 }
 
 func TestConvert(t *testing.T) {
@@ -88,10 +89,13 @@ type access struct {
 
 func TestStatementsThatMixWordsAndLists(t *testing.T) {
 	const text = "allow group (a, b) from (10.0.0.0/8);\n"
-	testenv.Equal(t, fmt.Sprint(roundTrip[access](t, text+"deny all;\n")), "{[{allow false [a b] [10.0.0.0/8]} {deny true [] []}]}")
-	testenv.Equal(t, strings.SplitAfter(compactHelp[access](t), "\n")[0], "allow [all|any] [group <arg: list of string>] [from <addr: list of CIDR>];\n")
+	testenv.Equal(t, fmt.Sprint(roundTrip[access](t, text+"deny all;\n")),
+		"{[{allow false [a b] [10.0.0.0/8]} {deny true [] []}]}")
+	testenv.Equal(t, strings.SplitAfter(compactHelp[access](t), "\n")[0],
+		"allow [all|any] [group <arg: list of string>] [from <addr: list of CIDR>];\n")
 	testenv.Diagnostics(t, refusal[access]("allow form x;\nallow from ::1 all;\ndeny group;"),
-		`:1.7-10: 'form' does not belong .* did you mean 'from'`, `:2.16-18: .* in that order`, `:3.6-10: 'group' needs a value`)
+		`:1.7-10: 'form' does not belong .* did you mean 'from'`,
+		`:2.16-18: .* in that order`, `:3.6-10: 'group' needs a value`)
 
 	want := []any{"group", []any{"a", "b"}, "from", []any{"10.0.0.0/8"}}
 	testenv.Equal(t, roundTrip[struct{ Allow []any }](t, text).Allow, want)
@@ -108,8 +112,10 @@ func TestIntoAny(t *testing.T) {
 	const text = "a 1;\nb (x);\nc;\nh a.b {\n    x {\n        p 1;\n    }\n}\nr 1;\nr {\n    q 2;\n}\n"
 	want := m{"a": "1", "b": []any{"x"}, "c": []any{}, "h": m{"a.b": m{"x": m{"p": "1"}}}, "r": []any{"1", m{"q": "2"}}}
 	testenv.Equal(t, roundTrip[m](t, text), want)
-	testenv.Equal(t, load[any](t, strings.Replace(text, "a.b {\n    x {\n        p 1;\n    }\n}", "a.b x { p 1; }", 1)), any(want))
-	testenv.Equal(t, load[struct{ Env, Opts m }](t, "env A 1; env B 2 3; opts { k v; }"), struct{ Env, Opts m }{m{"A": "1", "B": []any{"2", "3"}}, m{"k": "v"}})
+	testenv.Equal(t,
+		load[any](t, strings.Replace(text, "a.b {\n    x {\n        p 1;\n    }\n}", "a.b x { p 1; }", 1)), any(want))
+	testenv.Equal(t, load[struct{ Env, Opts m }](t, "env A 1; env B 2 3; opts { k v; }"),
+		struct{ Env, Opts m }{m{"A": "1", "B": []any{"2", "3"}}, m{"k": "v"}})
 
 	var got m
 	loader := grecs.Loader{Overrides: []string{".h.x.p=2"}}
@@ -146,7 +152,8 @@ func TestURLsAndFacilities(t *testing.T) {
 		Facility keywords.Facility
 	}
 	testenv.Equal(t, roundTrip[config](t, "home http://h/p;\nfacility local3;\n").Home.Host, "h")
-	testenv.Equal(t, load[config](t, "facility LOG_MAIL;").Facility.Priority()+load[config](t, "facility 19;").Facility.Priority(), 2<<3+19<<3)
+	testenv.Equal(t, load[config](t, "facility LOG_MAIL;").Facility.Priority()+
+		load[config](t, "facility 19;").Facility.Priority(), 2<<3+19<<3)
 	testenv.Diagnostics(t, refusal[config]("home \"a b://\"; facility deamon;"), "is not valid", "did you mean 'daemon'")
 }
 
@@ -174,10 +181,14 @@ func (v *vault) ValidateGrecs(*tree.Node) error {
 
 func TestASecretAppearsNowhere(t *testing.T) {
 	for _, text := range []string{
-		"pin hunter2;", "token hunter2;", "password hunter2 hunter3;", "password (hunter2);", "password hunter2!x;", "password = hunter2;",
-		"password \"hunter2;", "pasword hunter2;", "user a\npassword hunter2;", "password hunter2; user;", "password hunter2; reject yes;",
-		"password <<E\nhunter2\\q\nE; user;", "password <<E\nx\nE;\npin\n  hunter2;", "keys {\n a\n hunter2;\n hunter3 1;\n}", "password 'hunter2';",
-		"password \"x\nhunter2\"\nhunter3 =;", "user { password hunter2; }", "password hunter2\x00;", "password \"hunter2\" }", "",
+		"pin hunter2;", "token hunter2;", "password hunter2 hunter3;",
+		"password (hunter2);", "password hunter2!x;", "password = hunter2;",
+		"password \"hunter2;", "pasword hunter2;", "user a\npassword hunter2;",
+		"password hunter2; user;", "password hunter2; reject yes;",
+		"password <<E\nhunter2\\q\nE; user;", "password <<E\nx\nE;\npin\n  hunter2;",
+		"keys {\n a\n hunter2;\n hunter3 1;\n}", "password 'hunter2';",
+		"password \"x\nhunter2\"\nhunter3 =;", "user { password hunter2; }",
+		"password hunter2\x00;", "password \"hunter2\" }", "",
 	} {
 		loader := grecs.Loader{}
 		if text == "" {
@@ -210,12 +221,13 @@ func TestTypeErrorsComeBesideSyntaxErrors(t *testing.T) {
 		}
 	}
 	for text, want := range map[string][]string{
-		"name = a;\nport x;":                                 {`:1.6: '='`, `:2.6: port: 'x' is not a number`},
-		"server { root ?; size x; }\nprot 1;":                {`:1.15: '\?'`, `:1.23: size`, `:2.1-4: unknown keyword`},
-		"port (1,\n  2;\nserver { size y }\nport z;":         {`:1.6: this list is not closed`, `:3.15: missing ';'`, `:4.6: port`},
-		"port ? a\n    more b;\nname a;":                     {`:1.6: '\?'`},
-		"port x;\nserver {\n root a;\nport 1;":               {`:1.6: port`, `:2.8: the 'server' block is not closed`},
-		"server {\n root a; }\n size 1;\n}\nname a;":         {`:4.1: this '}' closes no block`},
+		"name = a;\nport x;":                         {`:1.6: '='`, `:2.6: port: 'x' is not a number`},
+		"server { root ?; size x; }\nprot 1;":        {`:1.15: '\?'`, `:1.23: size`, `:2.1-4: unknown keyword`},
+		"port (1,\n  2;\nserver { size y }\nport z;": {`:1.6: this list is not closed`, `:3.15: missing ';'`, `:4.6: port`},
+		"port ? a\n    more b;\nname a;":             {`:1.6: '\?'`},
+		"port x;\nserver {\n root a;\nport 1;":       {`:1.6: port`, `:2.8: the 'server' block is not closed`},
+		"server {\n root a; }\n size 1;\n}\nname a;": {`:4.1: this '}' closes no block`},
+
 		"server ? { size x; }\nport y;\n#include \"gone\"\n": {`:1.8: '\?'`, `:2.6: port`, `cannot include`},
 	} {
 		got := config{Port: 7}
@@ -237,7 +249,9 @@ func TestMarshalWritesWhatLibgrecsReads(t *testing.T) {
 	testenv.Enter(t, nil)
 	for seed := range 300 {
 		r := gen.New(seed)
-		want := config{Text: r.Text() + "\n" + r.Pick("", "EOT\n", "# include x\n", "#5 \"f\"\n") + r.Text() + r.Pick("", "\n")}
+		want := config{
+			Text: r.Text() + "\n" + r.Pick("", "EOT\n", "# include x\n", "#5 \"f\"\n") + r.Text() + r.Pick("", "\n"),
+		}
 		text, err := grecs.Marshal(want)
 		testenv.Check(t, err)
 		testenv.Equal(t, load[config](t, string(text)), want)

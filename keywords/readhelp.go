@@ -103,10 +103,11 @@ func freeForm() schema.Arg {
 }
 
 var (
-	typedArg         = lexical.Regexp(`^<([^<>:]*):\s*([^<>]*)>(\.\.\.)?$`)
-	namedArg         = lexical.Regexp(`^<([^<>]*)>(\.\.\.)?$`)
-	choices          = lexical.Regexp(`^\{?([\w-]+( ?\| ?[\w-]+)+)\}?$`)
-	openEndedChoices = lexical.Regexp(`[0-9]-|\b(number|string|bool|boolean|list)\b`) // a range, or a type among the choices
+	typedArg = lexical.Regexp(`^<([^<>:]*):\s*([^<>]*)>(\.\.\.)?$`)
+	namedArg = lexical.Regexp(`^<([^<>]*)>(\.\.\.)?$`)
+	choices  = lexical.Regexp(`^\{?([\w-]+( ?\| ?[\w-]+)+)\}?$`)
+	// a range, or a type among the choices
+	openEndedChoices = lexical.Regexp(`[0-9]-|\b(number|string|bool|boolean|list)\b`)
 	enumeration      = lexical.Regexp(`^\[([^\s\[\]<>|]+(\|[^\s\[\]<>|]+)+)\]$`)
 )
 

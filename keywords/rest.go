@@ -37,7 +37,9 @@ func (d *decoder) rest(entry *schema.Entry, dst reflect.Value, uses []use) {
 		d.fill(entry.Shape, dst, uses, entry.Accumulate)
 		return
 	}
-	slices.SortStableFunc(uses, func(a, b use) int { return strings.Compare(a.node.FoldedKeyword(), b.node.FoldedKeyword()) })
+	slices.SortStableFunc(uses, func(a, b use) int {
+		return strings.Compare(a.node.FoldedKeyword(), b.node.FoldedKeyword())
+	})
 	dst.Set(reflect.MakeMap(dst.Type()))
 	for len(uses) > 0 {
 		keyword, count := uses[0].node.Keyword(), 1
@@ -71,8 +73,11 @@ func (e *encoder) rest(record *schema.Record, v reflect.Value) error {
 		return nil
 	}
 	outer := &schema.Shape{Form: schema.Keyed, Elem: record.Rest.Shape}
-	for _, key := range slices.SortedFunc(v.Seq(), func(a, b reflect.Value) int { return strings.Compare(a.String(), b.String()) }) {
-		if err := errors.Join(checkName(key.String()), e.element(outer, v.MapIndex(key), []string{key.String()}, nil)); err != nil {
+	for _, key := range slices.SortedFunc(v.Seq(), func(a, b reflect.Value) int {
+		return strings.Compare(a.String(), b.String())
+	}) {
+		if err := errors.Join(checkName(key.String()),
+			e.element(outer, v.MapIndex(key), []string{key.String()}, nil)); err != nil {
 			return err
 		}
 	}

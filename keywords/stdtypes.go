@@ -105,7 +105,8 @@ func (d *decoder) checkOctal(v ast.Value, n *ast.Node) {
 		hint = fmt.Sprintf("this syntax has no octal numbers: write %d", meant)
 	}
 	mode, _ := parseMode(v) // it has been read once
-	d.log.Warnf(v.Span(), code.BadValue, hint, "%s: %s is a decimal number, so it gives the mode %s", report.Truncate(n.Keyword()), describe(v), modeText(mode))
+	d.log.Warnf(v.Span(), code.BadValue, hint,
+		"%s: %s is a decimal number, so it gives the mode %s", report.Truncate(n.Keyword()), describe(v), modeText(mode))
 }
 
 func modeText(mode fs.FileMode) string {

@@ -59,7 +59,9 @@ func specOf(field reflect.StructField) (spec, error) {
 }
 
 func (s *spec) set(option string) error {
-	roles := map[string]role{"tag": tagRole, "arg": argRole, "keyword": keywordRole, "clause": clauseRole, "rest": restRole, "extra": extraRole}
+	roles := map[string]role{
+		"tag": tagRole, "arg": argRole, "keyword": keywordRole, "clause": clauseRole, "rest": restRole, "extra": extraRole,
+	}
 	switches := map[string]*bool{
 		"flag": &s.flag, "secret": &s.secret, "required": &s.required, "hidden": &s.hidden,
 		"deprecated": &s.deprecated, "accumulate": &s.accumulate, "variadic": &s.variadic, "block": &s.block,
@@ -79,7 +81,8 @@ func (k Keyword) spec() spec {
 	return spec{
 		names: strings.Split(k.Name, "|"), arg: k.Arg, doc: k.Doc, enum: k.Enum,
 		defaultValue: k.Default, hasDefault: k.Default != "", advice: k.Deprecated, deprecated: k.Deprecated != "",
-		required: k.Required, hidden: k.Hidden, accumulate: k.Accumulate, variadic: k.Variadic, flag: k.Flag, secret: k.Secret,
+		required: k.Required, hidden: k.Hidden, accumulate: k.Accumulate,
+		variadic: k.Variadic, flag: k.Flag, secret: k.Secret,
 	}
 }
 

@@ -16,7 +16,8 @@ import (
 func TestSizes(t *testing.T) {
 	var config struct{ Limit keywords.Size }
 	for text, want := range map[string]keywords.Size{
-		"0": 0, "512": 512, "010B": 10, "10k": 10 << 10, "10K": 10 << 10, "4MiB": 4 << 20, "1G": 1 << 30, "2048t": 1 << 51, "3kB": 3000, "1TB": 1e12,
+		"0": 0, "512": 512, "010B": 10, "10k": 10 << 10, "10K": 10 << 10,
+		"4MiB": 4 << 20, "1G": 1 << 30, "2048t": 1 << 51, "3kB": 3000, "1TB": 1e12,
 	} {
 		testenv.Check(t, grecs.Unmarshal([]byte("limit "+text+";"), &config))
 		testenv.Equal(t, config.Limit, want)
@@ -45,7 +46,10 @@ func TestAModeWithoutItsZeroDrawsAWarning(t *testing.T) {
 		testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), &config))
 		return hint
 	}
-	for mode, want := range map[string]string{"644": "write 0644", "22": "write 022", "4755": "write 04755", "0644": "", "7": "", "493": "", "0x1a4": "", "16777": ""} {
+	for mode, want := range map[string]string{
+		"644": "write 0644", "22": "write 022", "4755": "write 04755",
+		"0644": "", "7": "", "493": "", "0x1a4": "", "16777": "",
+	} {
 		testenv.Equal(t, hintFor(grecs.Syntax{}, "mode "+mode+";"), want)
 	}
 	testenv.Equal(t, hintFor(inn.Syntax(), "mode: 0644\n"), "this syntax has no octal numbers: write 420")
@@ -59,10 +63,15 @@ func TestAnEmptyVariableDoesNotSetAFlag(t *testing.T) {
 	loader := grecs.Loader{Env: func(name string) (string, bool) {
 		return map[string]string{"YES": "yes", "BLANK": " "}[name], name != "UNSET"
 	}}
-	for _, text := range []string{"debug $EMPTY;", "debug ${UNSET:-};", "debug $BLANK ;", "debug # why\n  $EMPTY\n;", "debug ${EMPTY:+yes};"} {
-		testenv.Diagnostics(t, loader.Unmarshal(t.Context(), []byte(text), &config), `^input:1.1-5: 'debug' has a variable for its value, and that is empty`)
+	for _, text := range []string{
+		"debug $EMPTY;", "debug ${UNSET:-};", "debug $BLANK ;", "debug # why\n  $EMPTY\n;", "debug ${EMPTY:+yes};",
+	} {
+		testenv.Diagnostics(t, loader.Unmarshal(t.Context(), []byte(text), &config),
+			`^input:1.1-5: 'debug' has a variable for its value, and that is empty`)
 	}
-	for _, text := range []string{"debug $YES;", "debug; # $EMPTY", "debug /* $EMPTY */;", "debug\n$$ifset EMPTY\n no\n$$endif\n;"} {
+	for _, text := range []string{
+		"debug $YES;", "debug; # $EMPTY", "debug /* $EMPTY */;", "debug\n$$ifset EMPTY\n no\n$$endif\n;",
+	} {
 		config.Debug = false
 		testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), &config))
 		testenv.Equal(t, config.Debug, true)
@@ -92,7 +101,10 @@ func TestExtraValues(t *testing.T) {
 		testenv.Check(t, errors.Join(err, grecs.Unmarshal(written, &again)))
 		testenv.Equal(t, again, got)
 	}
-	for text, want := range map[string]string{"user a b c;": "'c' is too many", "user a\nb;": "semicolon", "allow all b;": "'b' does not belong", "allow from a\n  b;": "semicolon"} {
+	for text, want := range map[string]string{
+		"user a b c;": "'c' is too many", "user a\nb;": "semicolon",
+		"allow all b;": "'b' does not belong", "allow from a\n  b;": "semicolon",
+	} {
 		testenv.Diagnostics(t, grecs.Unmarshal([]byte(text), new(config)), want)
 	}
 	_, err := keywords.For(new(struct {

@@ -118,14 +118,17 @@ func (p *envPass) applies() bool {
 }
 
 // inspectedPlaceholder matches a placeholder among the arguments that m4 itself would look at.
-var inspectedPlaceholder = lexical.Regexp(`m4_(ifelse(\([^,)]*,|\()|(ifdef|eval|incr|decr|len|index|substr|translit|regexp|patsubst|s?include|e?syscmd)\()[^,)]*` +
-	lexical.Placeholder)
+var inspectedPlaceholder = lexical.Regexp(
+	`m4_(ifelse(\([^,)]*,|\()|` +
+		`(ifdef|eval|incr|decr|len|index|substr|translit|regexp|patsubst|s?include|e?syscmd)\()[^,)]*` +
+		lexical.Placeholder)
 
 func (p *envPass) rewrite(off, next int, isInclude bool) {
 	r, written := &p.rewriter, p.text.String()[off:next]
 	r.run(off, strings.TrimSuffix(written, "\n"), &p.tracker, isInclude)
 	if p.job.Filtered() && inspectedPlaceholder().Match(r.out) {
-		p.job.Log.Errorf(r.span(lexical.SkipBlanks(r.line, 0), len(r.line)), code.Variable, "choose with $$if lines or ${NAME:|a|b}, or pass the value with -D",
+		p.job.Log.Errorf(r.span(lexical.SkipBlanks(r.line, 0), len(r.line)), code.Variable,
+			"choose with $$if lines or ${NAME:|a|b}, or pass the value with -D",
 			"a variable's value is inserted after m4 has run, so m4 cannot look at it")
 	}
 	mark := p.text.MarkAt(off)
@@ -188,7 +191,8 @@ func (p *envPass) holds(test, name string, at source.Span) bool {
 		return (value != "") == (test == "ifset")
 	}
 	if value != "1" && value != "0" && value != "" {
-		p.job.Log.Errorf(at, code.Variable, "set it to 1 for true, or to 0 for false", "the variable %s is neither 1 nor 0", report.Quote(name))
+		p.job.Log.Errorf(at, code.Variable, "set it to 1 for true, or to 0 for false",
+			"the variable %s is neither 1 nor 0", report.Quote(name))
 	}
 	return (value == "1") == (test == "iftrue")
 }

@@ -21,12 +21,15 @@ func (e *expander) notice(c *cursor, l hashLine) {
 	switch {
 	case e.tracker.state != betweenTokens, e.filtered:
 	case !quoted && known && e.job.Portable:
-		e.job.Unportable(at, "a comment that starts with "+report.Quote(word), "reads it as a malformed directive", "reword it, or start it with ##")
+		e.job.Unportable(at, "a comment that starts with "+report.Quote(word),
+			"reads it as a malformed directive", "reword it, or start it with ##")
 	case !quoted && known:
-		log.Warnf(at, code.Unportable, "reword it, or start it with ##", "this is a comment here, but libgrecs reads it as a malformed #%s and refuses it", word)
+		log.Warnf(at, code.Unportable, "reword it, or start it with ##",
+			"this is a comment here, but libgrecs reads it as a malformed #%s and refuses it", word)
 	case !quoted, !known && (word == "warning" || c.text.String()[l.hash+1] != word[0]):
 	case !known:
-		log.Warnf(at, code.ErrorDirective, "for Dico 2.12 or Direvent 5.5, use --syntax=grecs-2024", "#%s is a comment in this syntax, so it does not stop the load", word)
+		log.Warnf(at, code.ErrorDirective, "for Dico 2.12 or Direvent 5.5, use --syntax=grecs-2024",
+			"#%s is a comment in this syntax, so it does not stop the load", word)
 	case word == "warning":
 		log.Warnf(at, code.ErrorDirective, "", "%s", message)
 	case word == "error":

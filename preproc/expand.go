@@ -146,7 +146,8 @@ func (e *expander) directive(c *cursor, l hashLine) {
 		e.renumber(c, l)
 	case lexical.Unspaced:
 		if e.tracker.state == betweenTokens && e.isNew(c, l) {
-			e.job.Log.Warnf(c.span(l), code.BadDirective, "put a space before the file name", "this line is a comment, not an include")
+			e.job.Log.Warnf(c.span(l), code.BadDirective,
+				"put a space before the file name", "this line is a comment, not an include")
 		}
 	case lexical.Notice:
 		e.notice(c, l)
@@ -186,7 +187,8 @@ func (e *expander) include(l hashLine, at source.Span) {
 		return
 	}
 	if e.job.Flavor().Is(lexical.Grecs2024) && !strings.ContainsAny(l.operand[:1], `"<`) {
-		e.job.Log.Errorf(at, code.BadDirective, "write #include "+lexical.Quote(report.Truncate(op.name)), "in this syntax, the file's name needs double quotes or <>")
+		e.job.Log.Errorf(at, code.BadDirective, "write #include "+lexical.Quote(report.Truncate(op.name)),
+			"in this syntax, the file's name needs double quotes or <>")
 		return
 	}
 	if !e.job.CanInclude(at) {
@@ -279,7 +281,8 @@ func (e *expander) shadowed(local, onPath string, at source.Span) {
 	case e.job.Portable:
 		e.job.Unportable(at, "including "+local, "reads "+onPath+" instead", hint)
 	default:
-		e.job.Log.Warnf(at, code.ShadowedInclude, hint, "reading %s from the working directory, not %s from the include path", local, onPath)
+		e.job.Log.Warnf(at, code.ShadowedInclude, hint,
+			"reading %s from the working directory, not %s from the include path", local, onPath)
 	}
 }
 
@@ -323,11 +326,13 @@ func (e *expander) leftOpen(text *source.Text, end int) int {
 	}
 	switch e.tracker.state {
 	case inComment:
-		e.job.Log.Errorf(e.tracker.opened, code.Unclosed, "end it with */", "this comment is still open at the end of its file")
+		e.job.Log.Errorf(e.tracker.opened, code.Unclosed, "end it with */",
+			"this comment is still open at the end of its file")
 		e.tracker.state = betweenTokens
 		return start
 	case inHeredoc:
-		e.job.Log.Warnf(e.tracker.opened, code.Unclosed, "end it in the file where it starts", "this here-document runs on past the end of its file")
+		e.job.Log.Warnf(e.tracker.opened, code.Unclosed, "end it in the file where it starts",
+			"this here-document runs on past the end of its file")
 	case betweenTokens, inString:
 	}
 	return end

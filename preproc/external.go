@@ -61,9 +61,11 @@ func (f *filter) execute() *source.Text {
 		if !f.isM4() {
 			hint = "it may be waiting for something: it has no terminal, and its input is the configuration"
 		}
-		job.Log.Stopf(input.Whole(), code.Limit, hint, "%s did not finish within the time limit of %v", f.title, job.Limits.PreprocessorTime)
+		job.Log.Stopf(input.Whole(), code.Limit, hint,
+			"%s did not finish within the time limit of %v", f.title, job.Limits.PreprocessorTime)
 	case err != nil && job.Filter.Command == "" && strings.HasSuffix(messages.text.String(), ": memory exhausted\n"):
-		job.Log.Stopf(input.Whole(), code.Limit, runawayHint, "m4 ran out of memory, of which its limit is %d MiB", f.m4Memory()>>20)
+		job.Log.Stopf(input.Whole(), code.Limit, runawayHint,
+			"m4 ran out of memory, of which its limit is %d MiB", f.m4Memory()>>20)
 	default:
 		before, stdout, stderr := job.Log.Errors(), output.text.String(), messages.text.String()
 		if job.Restricted {

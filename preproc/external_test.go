@@ -25,7 +25,10 @@ func TestM4(t *testing.T) {
 		{"m4_syscmd(`cat >/dev/null')m4_dnl\n" + strings.Repeat("#\n", 50_000) + "z;", "t:50002.1: .z: \n", nil},
 		{"m4_divert(1)x`'m4_divert(0)a \"m4_undivert(1)y\";\nb;", "t:1.1-6: .a: \"xy\"\nt:2.1: .b: \n", nil},
 		{"m4_define(`S', `see #line 5')a <<E\nS\nE;", "t:1.1-2.11: .a: \"see #line 5\\n\"\n", nil},
-		{"m4_define(`C', `/* 1\n2\n*/ a;')m4_dnl\nC\nEMPTY b;\nc;\nd;", "t:4.4: .a: \nt:5.2: .b: \nt:6.1: .c: \nt:7.1: .d: \n", nil},
+		{
+			"m4_define(`C', `/* 1\n2\n*/ a;')m4_dnl\nC\nEMPTY b;\nc;\nd;",
+			"t:4.4: .a: \nt:5.2: .b: \nt:6.1: .c: \nt:7.1: .d: \n", nil,
+		},
 		{"m4_define(`Q', ``a;\nb;'')m4_dnl\nQ\nc;\nd;", "t:3.1: .a: \nt:3.1: .b: \nt:4.1: .c: \nt:5.1: .d: \n", nil},
 		{"EMPTY /* 1\n2 */ a EMPTY;", "t:2.6: .a: \n", nil},
 		{"m4_syscmd(`echo x: ERROR: y >&2')a;", "t:1.1: .a: \n", []string{`warning: m4 says: x: ERROR: y`}},
@@ -34,7 +37,8 @@ func TestM4(t *testing.T) {
 		{"a;\nb /x/*.c;\n", "", []string{`^t:2.5-6: m4 says: .*end of file in comment \| to m4, /\* opens a comment`}},
 		{"#include gone\nm4_syscmd(`touch ran')", "", []string{`cannot find 'gone'`}},
 	})
-	check(t, grecs.Loader{M4: true, Portable: true}, []preprocessing{{"a;", "", []string{`pp-setup in the working directory is not portable`}}})
+	check(t, grecs.Loader{M4: true, Portable: true},
+		[]preprocessing{{"a;", "", []string{`pp-setup in the working directory is not portable`}}})
 	if _, err := grecs.ParseFile("ran"); err == nil {
 		t.Error("m4 ran the working directory's pp-setup, or half a configuration")
 	}
@@ -43,14 +47,16 @@ func TestM4(t *testing.T) {
 func TestOtherFilters(t *testing.T) {
 	testenv.Need(t, "m4")
 	for command, c := range map[string]preprocessing{
-		"sed s/x/y/":        {"\na x;", "t:2.1-3: .a: \"y\"\n", nil},
-		"sed 1q; exit 2":    {"a;\nb;", "", []string{`failed: exit status 2`}},
-		"no-such-filter":    {"a;", "", []string{`not found`, `failed: exit status 127`}},
+		"sed s/x/y/":     {"\na x;", "t:2.1-3: .a: \"y\"\n", nil},
+		"sed 1q; exit 2": {"a;\nb;", "", []string{`failed: exit status 2`}},
+		"no-such-filter": {"a;", "", []string{`not found`, `failed: exit status 127`}},
+
 		"no-such-one | cat": {"b;", "", []string{`not found`}},
-		"m4 -s":             {"syscmd(`cat >/dev/null')dnl\n" + strings.Repeat("#\n", 50_000) + "z;", "t:50002.1: .z: \n", nil},
-		"m4 | cat":          {"a;\n`", "", []string{`^t:2.1: .*end of file in string`}},
-		"sleep 60 & cat":    {"a;", "", []string{`left a process running`}},
-		"true":              {"c;", "\n", []string{`warning: .* printed nothing`}},
+
+		"m4 -s":          {"syscmd(`cat >/dev/null')dnl\n" + strings.Repeat("#\n", 50_000) + "z;", "t:50002.1: .z: \n", nil},
+		"m4 | cat":       {"a;\n`", "", []string{`^t:2.1: .*end of file in string`}},
+		"sleep 60 & cat": {"a;", "", []string{`left a process running`}},
+		"true":           {"c;", "\n", []string{`warning: .* printed nothing`}},
 	} {
 		check(t, grecs.Loader{Preprocessor: command}, []preprocessing{c})
 	}
@@ -58,20 +64,24 @@ func TestOtherFilters(t *testing.T) {
 
 func TestM4IsNeededOnlyIfItWouldChangeTheText(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
-	check(t, grecs.Loader{Defines: []string{"N=1"}}, []preprocessing{{"Nx [b]; /* N ` */ # it's", "t:1.1-6: .Nx: \"[b]\"\n", nil}})
+	check(t, grecs.Loader{Defines: []string{"N=1"}},
+		[]preprocessing{{"Nx [b]; /* N ` */ # it's", "t:1.1-6: .Nx: \"[b]\"\n", nil}})
 	_, err := read(t, grecs.Loader{M4: true}, "a m4_len(b);")
 	testenv.Diagnostics(t, err, `^t: cannot run m4: .* install m4`)
 }
 
 func TestMacrosThatNeverEnd(t *testing.T) {
 	testenv.Need(t, "m4")
-	_, err := read(t, grecs.Loader{M4: true, Limits: grecs.Limits{Bytes: 1 << 20}}, "m4_define(`L', `abcdefghijklmnop; L')L")
+	_, err := read(t, grecs.Loader{M4: true, Limits: grecs.Limits{Bytes: 1 << 20}},
+		"m4_define(`L', `abcdefghijklmnop; L')L")
 	testenv.Diagnostics(t, err, `the output of m4 exceeds the size limit of 1 MiB`)
-	_, err = read(t, grecs.Loader{M4: true, Limits: grecs.Limits{PreprocessorTime: 100 * time.Millisecond}}, "m4_define(`L', `L')L")
+	_, err = read(t, grecs.Loader{M4: true, Limits: grecs.Limits{PreprocessorTime: 100 * time.Millisecond}},
+		"m4_define(`L', `L')L")
 	testenv.Diagnostics(t, err, `time limit of 100ms`)
 	if runtime.GOOS == "linux" {
 		t.Setenv("LC_ALL", "C")
-		_, err = read(t, grecs.Loader{M4: true, Limits: grecs.Limits{Bytes: 1 << 20}}, "m4_define(`L', `L "+strings.Repeat("x", 1000)+"')L")
+		_, err = read(t, grecs.Loader{M4: true, Limits: grecs.Limits{Bytes: 1 << 20}},
+			"m4_define(`L', `L "+strings.Repeat("x", 1000)+"')L")
 		testenv.Diagnostics(t, err, `m4 ran out of memory, of which its limit is 268 MiB`)
 	}
 }

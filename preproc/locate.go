@@ -39,7 +39,8 @@ func (f *filter) locate(output string) *source.Text {
 		l.take(rest[:end], rest[end:])
 		rest = rest[end:]
 		if l.marks > f.job.Limits.Nodes {
-			f.job.Log.Stopf(f.input.Whole(), code.Limit, "", "%s made more lines than the limit of %d", f.title, f.job.Limits.Nodes)
+			f.job.Log.Stopf(f.input.Whole(), code.Limit, "",
+				"%s made more lines than the limit of %d", f.title, f.job.Limits.Nodes)
 			return nil
 		}
 	}
@@ -192,7 +193,8 @@ func (l *locator) lookAhead(rest string) {
 		return
 	}
 	l.maxLine = next.line
-	if after := rest[source.NextLine(rest, at):]; l.other == nil && after[:source.LineEnd(after, 0)] == l.inputLine(next.line) {
+	if after := rest[source.NextLine(rest, at):]; l.other == nil &&
+		after[:source.LineEnd(after, 0)] == l.inputLine(next.line) {
 		l.maxLine = max(l.line, next.line-1)
 	}
 }

@@ -26,12 +26,14 @@ var m4Error = lexical.Regexp(`(?m)^\S*m4: ?[^:\n]+:\d+: ERROR: `)
 func (f *filter) outcome(runErr error, output, messages string) {
 	log, whole := &f.job.Log, f.input.Whole()
 	if errors.Is(runErr, exec.ErrNotFound) {
-		log.Errorf(whole, code.Preprocessor, "install m4, or name another filter with --preprocessor", "cannot run %s: %w", f.title, runErr)
+		log.Errorf(whole, code.Preprocessor,
+			"install m4, or name another filter with --preprocessor", "cannot run %s: %w", f.title, runErr)
 		return
 	}
 	// A pipeline hides the status of all but its last command.
 	silent := output == "" && strings.TrimSpace(f.input.String()) != ""
-	failed := runErr != nil || (silent && messages != "" && f.job.Filter.Command != "") || (!f.isM4() && m4Error().MatchString(messages))
+	failed := runErr != nil || (silent && messages != "" && f.job.Filter.Command != "") ||
+		(!f.isM4() && m4Error().MatchString(messages))
 	placed := false
 	for line := range strings.Lines(messages) {
 		line = strings.TrimSpace(line)
@@ -76,7 +78,8 @@ func (f *filter) message(line string) diag.Diagnostic {
 	switch {
 	case strings.Contains(line, "end of file in comment"):
 		opener = "/*"
-		d.Hint = fmt.Sprintf("to m4, /* opens a comment even inside a word or a string: put such text in m4's quotes, as in %c/x/*.c%c", f.quotes[0], f.quotes[1])
+		d.Hint = fmt.Sprintf("to m4, /* opens a comment even inside a word or a string: "+
+			"put such text in m4's quotes, as in %c/x/*.c%c", f.quotes[0], f.quotes[1])
 	case strings.Contains(line, "end of file in string"):
 		opener = string(f.quotes[:1])
 		d.Hint = "an m4 quote opens on this line and is never closed; m4 reads # comments and strings too"

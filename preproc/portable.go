@@ -21,7 +21,8 @@ func (e *expander) checkLine(c *cursor, l hashLine) {
 		unportable("#include in a raw here-document or a continued string", "follows it",
 			`use a quoted string, with \n for the line ends`)
 	case !isInclude && isIncludeWord(word):
-		unportable(`a line that starts with "# include"`, "reads it as a malformed #include", "reword it, or start it with ##")
+		unportable(`a line that starts with "# include"`,
+			"reads it as a malformed #include", "reword it, or start it with ##")
 	case l.kind == lexical.Notice:
 	case isInclude && strings.Contains(c.text.String()[l.start:l.hash], "\f"):
 		unportable("#include after a form feed", "may refuse it", "put the form feed on a line of its own")
@@ -82,7 +83,8 @@ func (e *expander) checkInclude(l hashLine, op includeOperand, at source.Span) {
 	switch {
 	case strings.Trim(op.after, " \t") != "":
 		e.job.Unportable(at, "a comment after the name in #include", "refuses it", "move the comment to a line of its own")
-	case strings.Contains(l.operand, `\`), strings.ContainsAny(op.name, "\"'\f\v\r<"), !quoted && strings.ContainsAny(op.name, " \t"):
+	case strings.Contains(l.operand, `\`), strings.ContainsAny(op.name, "\"'\f\v\r<"),
+		!quoted && strings.ContainsAny(op.name, " \t"):
 		e.job.Unportable(at, "this spelling of a file name", "splits or unquotes it differently",
 			"put the name in double quotes, with no backslashes")
 	case op.glob && strings.Contains(op.name, "**"):
@@ -97,7 +99,8 @@ func (e *expander) checkInclude(l hashLine, op includeOperand, at source.Span) {
 // checkNothingIncluded is for a directive that turns out to add no text.
 func (e *expander) checkNothingIncluded(at source.Span) {
 	if e.job.ChecksPortability() && e.tracker.state == inHeredoc {
-		e.job.Unportable(at, "an #include that adds nothing to a here-document", "puts a comment into the text", "remove the line")
+		e.job.Unportable(at, "an #include that adds nothing to a here-document",
+			"puts a comment into the text", "remove the line")
 	}
 }
 
@@ -108,8 +111,10 @@ func (e *expander) checkEnd(text *source.Text) {
 	if last == "" {
 		return
 	}
-	if e.tracker.state != betweenTokens || e.tracker.justClosed || strings.ContainsAny(last, "#") || strings.Contains(last, "//") {
-		e.job.Unportable(text.Span(len(data)-1, len(data)), "an included file that ends in a comment or a here-document with no newline",
+	if e.tracker.state != betweenTokens || e.tracker.justClosed ||
+		strings.ContainsAny(last, "#") || strings.Contains(last, "//") {
+		e.job.Unportable(text.Span(len(data)-1, len(data)),
+			"an included file that ends in a comment or a here-document with no newline",
 			"runs it into what follows", "end the file with a newline")
 	}
 }

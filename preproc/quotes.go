@@ -113,7 +113,8 @@ func unbracketed(input, output string) []source.Piece {
 		if from-start == 1 && last >= 0 && pieces[last].Copied {
 			pieces[last].To++
 		} else {
-			pieces = append(pieces, source.Piece{At: int32(at), From: int32(start), To: int32(from), Copied: from-start == 1, Unquoted: from-start > 1})
+			pieces = append(pieces,
+				source.Piece{At: int32(at), From: int32(start), To: int32(from), Copied: from-start == 1, Unquoted: from-start > 1})
 		}
 	}
 	rest := input[from:]

@@ -34,7 +34,8 @@ func TestQuotesAreRemovedAsM4Does(t *testing.T) {
 		r := gen.New(seed)
 		text := ""
 		for range 1 + seed%6 {
-			text += "a " + r.Pick("b", "[b]", "[[b]]c", "b[]", "]", `"[x y]"`, "[b\nc]", "([b], [[c]])", "b /* [ */", `"[/*]"`, "[b] # [c]\n") + r.Pick(";", ";\n")
+			text += "a " + r.Pick("b", "[b]", "[[b]]c", "b[]", "]", `"[x y]"`, "[b\nc]",
+				"([b], [[c]])", "b /* [ */", `"[/*]"`, "[b] # [c]\n") + r.Pick(";", ";\n")
 		}
 		t.Setenv("PATH", path)
 		want, wantErr := read(t, loader, text)

@@ -56,7 +56,9 @@ func (r *rewriter) run(base int, line string, within *tracker, isInclude bool) {
 }
 
 // significant holds the bytes that may start a reference or change what the text lies within.
-var significant = [256]bool{'$': true, '\\': true, '"': true, '#': true, '/': true, '<': true, lexical.PlaceholderByte: true}
+var significant = [256]bool{
+	'$': true, '\\': true, '"': true, '#': true, '/': true, '<': true, lexical.PlaceholderByte: true,
+}
 
 func (r *rewriter) scan(off, end int) {
 	for off < end {
@@ -197,7 +199,8 @@ func (r *rewriter) reference(off, end int) int {
 	present, name := set && (value != "" || !ref.Colon), report.Truncate(ref.Name)
 	switch operator := ref.Operator; {
 	case operator == 0 && !set:
-		r.job.Log.Errorf(r.span(off, ref.End), code.Variable, "set it, write ${"+name+`:-} if it may be unset, or write \$ for a dollar sign`,
+		r.job.Log.Errorf(r.span(off, ref.End), code.Variable,
+			"set it, write ${"+name+`:-} if it may be unset, or write \$ for a dollar sign`,
 			"the variable %s is not set", name)
 		r.hold("", off, ref.End)
 	case operator == '|' && present:
@@ -213,7 +216,8 @@ func (r *rewriter) reference(off, end int) int {
 		r.job.Variables.Set(ref.Name, value)
 		r.value(value, off, ref.End)
 	case operator == '?' && !present:
-		r.job.Log.Errorf(r.span(off, ref.End), code.Variable, "", "%s: %s", name, cmp.Or(r.plain(ref.Word, ref.End-1), "the variable is not set, or is empty"))
+		r.job.Log.Errorf(r.span(off, ref.End), code.Variable, "", "%s: %s", name,
+			cmp.Or(r.plain(ref.Word, ref.End-1), "the variable is not set, or is empty"))
 		r.hold("", off, ref.End)
 	default:
 		r.value(value, off, ref.End)

@@ -32,7 +32,8 @@ var (
 	// safeBuiltins are the rest of those in the manual of GNU m4 1.4.19.
 	safeBuiltins = []string{
 		"__file__", "__line__", "__program__", "changecom", "changequote", "changeword", "debugmode", "decr", "define",
-		"defn", "divert", "divnum", "dnl", "dumpdef", "errprint", "eval", "format", "ifdef", "ifelse", "incr", "index", "indir", "len", "m4exit", "m4wrap", "patsubst",
+		"defn", "divert", "divnum", "dnl", "dumpdef", "errprint", "eval", "format",
+		"ifdef", "ifelse", "incr", "index", "indir", "len", "m4exit", "m4wrap", "patsubst",
 		"popdef", "pushdef", "regexp", "shift", "substr", "sysval", "traceoff", "traceon", "translit", "undefine",
 	}
 )
@@ -64,7 +65,8 @@ func preludeWithout(removed []string) string {
 		if name == "debugfile" || name == "undivert" {
 			arguments = "1"
 		}
-		fmt.Fprintf(&text, "define(`%s', `grecs__errprint(grecs__refused grecs__file:grecs__line:%s:%s$0\n)%[3]s$0')", name, arguments, namePrefix)
+		fmt.Fprintf(&text, "define(`%s', `grecs__errprint(grecs__refused grecs__file:grecs__line:%s:%s$0\n)%[3]s$0')",
+			name, arguments, namePrefix)
 	}
 	return text.String() + "dnl\n"
 }
@@ -81,7 +83,8 @@ func (f *filter) reportRefusals(stderr string) string {
 	for _, match := range refusal().FindAllStringSubmatch(stderr, -1) {
 		if line, _ := strconv.Atoi(match[2]); match[3] != "0" {
 			f.job.Log.Errorf(f.callSpan(match[1], line, match[4]), code.Macro, "",
-				"%s is not available, since restricted m4 cannot %s; if you trust the file, read it with --m4", report.Quote(match[4]), report.Public(cannot))
+				"%s is not available, since restricted m4 cannot %s; if you trust the file, read it with --m4",
+				report.Quote(match[4]), report.Public(cannot))
 		}
 	}
 	return refusal().ReplaceAllString(stderr, "")
@@ -133,7 +136,8 @@ func (f *filter) findRestrictable() (string, error) {
 		return "", errNotRestrictable
 	}
 	for _, match := range dumpedBuiltin().FindAllStringSubmatch(dump, -1) {
-		if !slices.Contains(safeBuiltins, match[1]) && (!f.sharesFileSystem() || !slices.Contains(readingBuiltins, match[1])) {
+		if !slices.Contains(safeBuiltins, match[1]) &&
+			(!f.sharesFileSystem() || !slices.Contains(readingBuiltins, match[1])) {
 			return "", errNotRestrictable
 		}
 	}

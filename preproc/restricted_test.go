@@ -28,7 +28,9 @@ func TestRestrictedM4ExpandsMacros(t *testing.T) {
 
 func TestRestrictedM4RunsAndWritesNothing(t *testing.T) {
 	testenv.Need(t, "m4")
-	testenv.Enter(t, testenv.Files{"in/calls": "\nm4_syscmd(`touch ran')", "own/pp-setup": "dnl\nsyscmd(`touch ran')", "tmp/.keep": ""})
+	testenv.Enter(t, testenv.Files{
+		"in/calls": "\nm4_syscmd(`touch ran')", "own/pp-setup": "dnl\nsyscmd(`touch ran')", "tmp/.keep": "",
+	})
 	t.Setenv("TMPDIR", "tmp")
 	const refused = ` is not available, .* read it with --m4`
 	loader := grecs.Loader{RestrictedM4: true, IncludeDirs: []string{"in"}, Defines: []string{"D=m4_syscmd(touch ran)"}}
@@ -41,13 +43,20 @@ func TestRestrictedM4RunsAndWritesNothing(t *testing.T) {
 		{"m4_define(`sh', m4_defn(`m4_syscmd'))sh(`touch ran')", "", []string{`'sh'` + refused}},
 		{"m4_changequote(<,>)m4_debugfile(<ran>)", "", []string{`'m4_debugfile'` + refused}},
 		{"a;\nm4_debugfile", "", []string{`'m4_debugfile'` + refused}},
-		{"m4_maketemp(`ranXXXXXX') m4_mkstemp(`ranXXXXXX')", "", []string{`'m4_maketemp'` + refused, `'m4_mkstemp'` + refused}},
+		{
+			"m4_maketemp(`ranXXXXXX') m4_mkstemp(`ranXXXXXX')", "",
+			[]string{`'m4_maketemp'` + refused, `'m4_mkstemp'` + refused},
+		},
 		{"m4_include(`calls')", "", []string{`^in/calls:2.1: 'm4_syscmd'` + refused}},
 		{"a;\nD", "", []string{`^t:2.1: 'm4_syscmd'` + refused}},
 		{"m4_divert(1)" + strings.Repeat("a;\n", 300_000), "", []string{`temporary directory`, `temporary file`}},
-		{strings.Repeat("# m4_syscmd\n", 2000) + "m4_divert(-1)m4_syscmd(`touch ran')", "", []string{`more messages than the limit`, `m4 says`}},
+		{
+			strings.Repeat("# m4_syscmd\n", 2000) + "m4_divert(-1)m4_syscmd(`touch ran')",
+			"", []string{`more messages than the limit`, `m4 says`},
+		},
 	})
-	check(t, grecs.Loader{RestrictedM4: true, IncludeDirs: []string{"own"}}, []preprocessing{{"a;", "", []string{`^own/pp-setup:2.1: 'syscmd'` + refused}}})
+	check(t, grecs.Loader{RestrictedM4: true, IncludeDirs: []string{"own"}},
+		[]preprocessing{{"a;", "", []string{`^own/pp-setup:2.1: 'syscmd'` + refused}}})
 	made, err := filepath.Glob("ran*")
 	testenv.Check(t, err)
 	testenv.Equal(t, made, nil)
@@ -71,7 +80,8 @@ func TestRestrictedM4ReadsNothingOutsideARoot(t *testing.T) {
 func TestASetupUnderARootIsReadFromThere(t *testing.T) {
 	testenv.Need(t, "m4")
 	testenv.Enter(t, testenv.Files{"root/in/pp-setup": "define(`N', 1)dnl\n", "in/pp-setup": "define(`N', 2)dnl\n"})
-	checkValues(t, grecs.Loader{RestrictedM4: true, Root: "root", IncludeDirs: []string{"in"}}, map[string]string{"a N;": `.a: "1"`})
+	checkValues(t, grecs.Loader{RestrictedM4: true, Root: "root", IncludeDirs: []string{"in"}},
+		map[string]string{"a N;": `.a: "1"`})
 }
 
 func TestOnlyAPlainCallOfM4IsGivenAFile(t *testing.T) {

@@ -29,7 +29,8 @@ var dumpedMacro = lexical.Regexp(`(?m)^(\w+):\t`)
 
 // leavesUnchanged reports whether restricted m4 is certain to print the input as it is.
 func (f *filter) leavesUnchanged() bool {
-	if f.job.Goal == engine.Preprocess || f.quotes.MayChange(f.input.String(), f.macros) { // -E shows the setup's blank lines too
+	if f.job.Goal == engine.Preprocess || f.quotes.MayChange(f.input.String(), f.macros) {
+		// -E shows the setup's blank lines too
 		return false
 	}
 	effect := lastSetup.Load()
@@ -47,8 +48,9 @@ func (f *filter) leavesUnchanged() bool {
 func (f *filter) setupMacros() m4.Macros {
 	const separator = "grecs__dump"
 	sample := strings.NewReplacer("[", string(f.quotes[0]), "]", string(f.quotes[1])).Replace
-	stdout, stderr, err := f.ask(f.program, "define(`grecs__dumpdef', defn(`dumpdef'))"+preludeWithout(slices.Concat(unsafeBuiltins, readingBuiltins))+
-		f.setup+sample("\n[a]/*[b]*/[c]/[d]*[e]#[f]grecs__errprint(["+separator+"\n])grecs__dumpdef\n"))
+	stdout, stderr, err := f.ask(f.program,
+		"define(`grecs__dumpdef', defn(`dumpdef'))"+preludeWithout(slices.Concat(unsafeBuiltins, readingBuiltins))+
+			f.setup+sample("\n[a]/*[b]*/[c]/[d]*[e]#[f]grecs__errprint(["+separator+"\n])grecs__dumpdef\n"))
 	dump, quiet := strings.CutPrefix(stderr, separator+"\n")
 	if err != nil || !quiet || strings.TrimSpace(stdout) != sample("a/*[b]*/c/d*e#f") {
 		return nil

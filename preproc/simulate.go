@@ -112,5 +112,6 @@ func (f *filter) reportUnclosed(t m4.Token) {
 	if opener == "/*" {
 		hint = fmt.Sprintf("close it with */, or hide it from m4 as %c/*%c", f.quotes[0], f.quotes[1])
 	}
-	f.job.Log.Errorf(f.input.Span(t.Start, t.End), code.Unclosed, hint, "%s never finds the end of '%s' here, and drops the rest of the file", report.Public(subject), report.Public(opener))
+	f.job.Log.Errorf(f.input.Span(t.Start, t.End), code.Unclosed, hint,
+		"%s never finds the end of '%s' here, and drops the rest of the file", report.Public(subject), report.Public(opener))
 }

@@ -16,8 +16,9 @@ func TestM4IsSkippedOnlyWhenItsOutputEqualsItsInput(t *testing.T) {
 	testenv.Need(t, "m4")
 	setup := testenv.Read(t, "../pp-setup.m4")
 	testenv.Enter(t, testenv.Files{"default": setup, "brackets": setup + "m4_changequote([,])m4_dnl\n"})
-	pieces := strings.Fields("a N Nx xN 9 _ m4 m4_ m4_len m4_dnl len dnl define unix __unix__ __gnu__ __file__ __program__ format " +
-		"( ) , ; ` ' [ ] /* */ / * # \" \\ $1 é \xff")
+	pieces := strings.Fields(
+		"a N Nx xN 9 _ m4 m4_ m4_len m4_dnl len dnl define unix __unix__ __gnu__ __file__ __program__ format " +
+			"( ) , ; ` ' [ ] /* */ / * # \" \\ $1 é \xff")
 	pieces = append(pieces, " ", " ", "\n", "\t")
 	skipped := 0
 	for seed := range 1500 {
@@ -50,8 +51,10 @@ func TestSkippingM4KeepsTheEffectOfASetup(t *testing.T) {
 	testenv.Need(t, "m4")
 	const usual = "changequote([,])changecom([/*],[*/])"
 	for _, setup := range []string{
-		usual, usual + "define([x]y, [2])", usual + "first 1;", usual + "m4wrap([last 1;])", usual + "divert(-1)", usual + "errprint([careful\n])",
-		usual + "include([more])", "changequote([,])", "changequote({,})changecom({/*},{*/})", "changequote([,])changecom([/*])",
+		usual, usual + "define([x]y, [2])", usual + "first 1;",
+		usual + "m4wrap([last 1;])", usual + "divert(-1)", usual + "errprint([careful\n])",
+		usual + "include([more])", "changequote([,])",
+		"changequote({,})changecom({/*},{*/})", "changequote([,])changecom([/*])",
 	} {
 		for _, more := range []string{"", "define([x],[3])"} {
 			for _, text := range []string{"p x xy;\n", "p divnum;\n", "p { q 1; }\n", "p xy;\n"} {

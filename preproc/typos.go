@@ -39,7 +39,8 @@ func intendedDirective(word, operand string) string {
 	}
 	op, err := parseInclude(operand)
 	isEnglish := lower == "included" || lower == "includes" || word == "Include"
-	if err != nil || word == meant || (isEnglish && !strings.ContainsAny(strings.TrimRight(op.name, ".")+operand[:1], `"</.*`)) {
+	if err != nil || word == meant ||
+		(isEnglish && !strings.ContainsAny(strings.TrimRight(op.name, ".")+operand[:1], `"</.*`)) {
 		return ""
 	}
 	return meant

@@ -58,7 +58,8 @@ func TestTheMainFileMayBeAPipe(t *testing.T) {
 
 func TestNothingOutsideTheRootIsRead(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"secret": "s;", "root/etc/a": "a;"})
-	testenv.Check(t, errors.Join(os.Symlink("../secret", "root/out"), os.Symlink("..", "root/up"), os.Symlink("etc/a", "root/in")))
+	testenv.Check(t,
+		errors.Join(os.Symlink("../secret", "root/out"), os.Symlink("..", "root/up"), os.Symlink("etc/a", "root/in")))
 	escapes := []string{`escapes`}
 	check(t, grecs.Loader{Root: "root", IncludeDirs: []string{"/etc"}}, []preprocessing{
 		{"#include /etc/*\n#include <a>\n#include in", "/etc/a:1.1: .a: \n/etc/a:1.1: .a: \n./in:1.1: .a: \n", nil},
@@ -76,7 +77,8 @@ func TestNoChildOutlivesAFailedFilter(t *testing.T) {
 	alive, err := os.OpenFile("alive", os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	testenv.Check(t, err)
 	defer alive.Close()
-	check(t, grecs.Loader{Preprocessor: "exec 5>alive; sleep 3600 >/dev/null 2>&1 & exit 3"}, []preprocessing{{"a;", "", []string{"exit status 3"}}})
+	check(t, grecs.Loader{Preprocessor: "exec 5>alive; sleep 3600 >/dev/null 2>&1 & exit 3"},
+		[]preprocessing{{"a;", "", []string{"exit status 3"}}})
 	_, err = io.ReadAll(alive) // returns once the child is gone
 	testenv.Check(t, err)
 }

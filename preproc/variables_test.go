@@ -65,6 +65,7 @@ func TestPreprocessedTextKeepsItsMeaningAroundMarkers(t *testing.T) {
 		var out strings.Builder
 		testenv.Check(t, loader.Preprocess(t.Context(), &out, "t", []byte(text)))
 		testenv.Equal(t, strings.HasSuffix(out.String(), ";\n"), true)
-		testenv.Equal(t, testenv.Paths(t, testenv.MustParse(t, grecs.Loader{}, out.String())), testenv.Paths(t, testenv.MustParse(t, loader, text)))
+		testenv.Equal(t, testenv.Paths(t, testenv.MustParse(t, grecs.Loader{}, out.String())),
+			testenv.Paths(t, testenv.MustParse(t, loader, text)))
 	}
 }

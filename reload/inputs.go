@@ -67,7 +67,9 @@ func holdsFunc(t reflect.Type, seen map[reflect.Type]bool) bool {
 	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
 		return holdsFunc(t.Elem(), seen)
 	case reflect.Struct:
-		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool { return holdsFunc(f.Type, seen) })
+		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool {
+			return holdsFunc(f.Type, seen)
+		})
 	default:
 		return false
 	}

@@ -161,7 +161,8 @@ func TestWatchSeesASwappedFolder(t *testing.T) {
 	for n := 2; n < 5; n++ {
 		dir := fmt.Sprint("..", n)
 		testenv.Write(t, testenv.Files{"mount/" + dir + "/t": fmt.Sprintf("n %d;", n)})
-		testenv.Check(t, errors.Join(os.Symlink(dir, "mount/..new"), os.Rename("mount/..new", "mount/..data"), os.RemoveAll(fmt.Sprint("mount/..", n-1))))
+		testenv.Check(t, errors.Join(os.Symlink(dir, "mount/..new"),
+			os.Rename("mount/..new", "mount/..data"), os.RemoveAll(fmt.Sprint("mount/..", n-1))))
 		d.await(fmt.Sprintf("[%d]", n))
 	}
 }

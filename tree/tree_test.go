@@ -47,7 +47,8 @@ const sample = `v 1; s a.b { v 2; t { v 3; } } s "*" { v 4; } s /x/y z { v 5; } 
 func TestMatch(t *testing.T) {
 	for pattern, want := range map[string]string{
 		".v": "1 6", "v": "1 6", ".%.v": "2 4 5", ".*.v": "1 2 3 4 5 6", ".*.*.t.*.v": "3",
-		`.s="a.b".v`: "2", "/s=a.b/v": "2", `.s=\*.v`: "4", ".s=*.v": "2 4 5", ".s=/*y.v": "5", ".s=/x/y z.v": "5", `.s="/x/y z".v`: "5",
+		`.s="a.b".v`: "2", "/s=a.b/v": "2", `.s=\*.v`: "4", ".s=*.v": "2 4 5",
+		".s=/*y.v": "5", ".s=/x/y z.v": "5", `.s="/x/y z".v`: "5",
 		".s[2].v": "4", ".v[-1]": "6", ".v[3]": "", ".v=6": "6", ".none": "",
 	} {
 		nodes, err := parse(sample).Match(pattern)
@@ -83,7 +84,8 @@ func TestBadPaths(t *testing.T) {
 func TestReshapingLeavesTheTreeAsItWas(t *testing.T) {
 	root := parse("b 1; a x { d; c; } b 2; a x { c 3; } a;")
 	before := testenv.Loci(t, root)
-	testenv.Equal(t, testenv.Paths(t, tree.Sort(root, nil)), ".a=\"x\".c: \n.a=\"x\".d: \n.a=\"x\".c: \"3\"\n.a: \n.b: \"1\"\n.b: \"2\"\n")
+	testenv.Equal(t, testenv.Paths(t, tree.Sort(root, nil)),
+		".a=\"x\".c: \n.a=\"x\".d: \n.a=\"x\".c: \"3\"\n.a: \n.b: \"1\"\n.b: \"2\"\n")
 	testenv.Equal(t, testenv.Paths(t, tree.Reduce(root)), ".b: \"2\"\n.a=\"x\".d: \n.a=\"x\".c: \"3\"\n.a: \n")
 	testenv.Equal(t, testenv.Loci(t, tree.Join(root, root)), before+before)
 	testenv.Equal(t, testenv.Loci(t, root), before)
@@ -91,7 +93,8 @@ func TestReshapingLeavesTheTreeAsItWas(t *testing.T) {
 
 func TestJSONRefusesTextThatItWouldChange(t *testing.T) {
 	var out strings.Builder
-	testenv.Diagnostics(t, tree.Printer{Format: tree.JSON}.Print(&out, parse("a; b (\"\xe9\");")), `^t:1.7-9: .* not UTF-8`)
+	testenv.Diagnostics(t, tree.Printer{Format: tree.JSON}.Print(&out, parse("a; b (\"\xe9\");")),
+		`^t:1.7-9: .* not UTF-8`)
 	testenv.Equal(t, out.String(), "")
 }
 

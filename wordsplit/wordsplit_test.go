@@ -24,7 +24,8 @@ func from(env map[string]string) func(string) (string, bool) {
 }
 
 func ExampleSplit() {
-	words, err := wordsplit.Split(`log --file="$file" 'a  b' ${level:-info}`, wordsplit.Options{Lookup: from(map[string]string{"file": "it's"})})
+	words, err := wordsplit.Split(`log --file="$file" 'a  b' ${level:-info}`,
+		wordsplit.Options{Lookup: from(map[string]string{"file": "it's"})})
 	fmt.Printf("%q %v", words, err)
 	// Output: ["log" "--file=it's" "a  b" "info"] <nil>
 }
@@ -63,13 +64,16 @@ func TestCallbacksAndLimits(t *testing.T) {
 
 func TestAnUnclosedQuoteIsReportedInTheFile(t *testing.T) {
 	var config struct{ Command wordsplit.Command }
-	testenv.Diagnostics(t, grecs.Unmarshal([]byte("\ncommand \"a \\\"b\\\" 'c\";"), &config), `^input:2.18-19: .*quote is not closed`)
+	testenv.Diagnostics(t, grecs.Unmarshal([]byte("\ncommand \"a \\\"b\\\" 'c\";"), &config),
+		`^input:2.18-19: .*quote is not closed`)
 }
 
 func TestAValueIsNeverShellCode(t *testing.T) {
 	testenv.Enter(t, nil)
 	const value = "it's \"$(touch ran)\"; `touch ran` \\"
-	script := wordsplit.ForShell(`X=2; printf '%s|' "a  b" "$file" "${file:-none}" '$file' "$(echo "$X")" \$file; : $file`, from(map[string]string{"file": value}))
+	script := wordsplit.ForShell(
+		`X=2; printf '%s|' "a  b" "$file" "${file:-none}" '$file' "$(echo "$X")" \$file; : $file`,
+		from(map[string]string{"file": value}))
 	output, err := exec.CommandContext(t.Context(), "sh", "-c", script+"; ls").Output()
 	testenv.Check(t, err)
 	testenv.Equal(t, string(output), "a  b|"+value+"|"+value+"|$file|2|$file|")
@@ -85,7 +89,8 @@ func TestTheShellReadsTheScriptAsWritten(t *testing.T) {
 		"echo $((code+1)) $filed.":     "3 .",
 		"file=b; echo $file":           "b",
 	} {
-		output, err := exec.CommandContext(t.Context(), "sh", "-c", wordsplit.ForShell(script, from(map[string]string{"file": "a.png", "code": "2"}))).Output()
+		output, err := exec.CommandContext(t.Context(), "sh", "-c",
+			wordsplit.ForShell(script, from(map[string]string{"file": "a.png", "code": "2"}))).Output()
 		testenv.Check(t, err)
 		testenv.Equal(t, string(output), want+"\n")
 	}
@@ -108,7 +113,8 @@ func generate(r *gen.Random, opts wordsplit.Options) string {
 		if opts.PlainEscapes {
 			return r.Pick("a", "=", "$A", "${E}", "${U:-d}", "${A:+p}", `\\`, "*")
 		}
-		return r.Pick("a", "b=", "#;|", "*~{a,b}", "é", "$A ", "${A}", "${E}.", "${U}.", "$1", "${U:-d}", "${E-d}.", "${E:-$A}", "${A:+p}", "${U+p}.",
+		return r.Pick("a", "b=", "#;|", "*~{a,b}", "é", "$A ", "${A}", "${E}.",
+			"${U}.", "$1", "${U:-d}", "${E-d}.", "${E:-$A}", "${A:+p}", "${U+p}.",
 			"${N:=n}", "${A%x}", "`x`", `\t`, `\101`, `\x41`, `\q`, `\8`, `\\`)
 	}
 	var words []string
@@ -135,7 +141,8 @@ func TestLibgrecsAgrees(t *testing.T) {
 			text := generate(gen.New(seed), opts)
 			got, err := wordsplit.Split(text, opts)
 			output, refusal := libgrecs.Run("-w", strconv.Itoa(flags), text, "A=1", "E=", "W=x y")
-			if want := strings.Split(output, "\x00"); (err == nil) != (refusal == nil) || !slices.Equal(got, want[:len(want)-1]) {
+			if want := strings.Split(output, "\x00"); (err == nil) != (refusal == nil) ||
+				!slices.Equal(got, want[:len(want)-1]) {
 				t.Errorf("%#x %q: got %q (%v), libgrecs %q (%v)", flags, text, got, err, want[:len(want)-1], refusal)
 			}
 		}
@@ -146,7 +153,9 @@ func FuzzSplit(f *testing.F) {
 	f.Add(`a "b $V" ${U:="c" 'd'} \x41 ${V:+${W?}}`, "v 'w")
 	f.Fuzz(func(t *testing.T, text, value string) {
 		lookup := from(map[string]string{"V": value})
-		for _, opts := range []wordsplit.Options{{}, {Lookup: lookup}, {Lookup: lookup, NoSplit: true, KeepUndefined: true, PlainEscapes: true}} {
+		for _, opts := range []wordsplit.Options{
+			{}, {Lookup: lookup}, {Lookup: lookup, NoSplit: true, KeepUndefined: true, PlainEscapes: true},
+		} {
 			_, err := wordsplit.Split(text, opts)
 			if placed, ok := errors.AsType[*wordsplit.Error](err); (err != nil) != ok || (ok && placed.Offset >= len(text)) {
 				t.Fatalf("got %v", err)

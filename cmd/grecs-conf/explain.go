@@ -30,7 +30,8 @@ type explainer struct {
 
 func newExplain() (*cli.Command, func() int) {
 	e := &explainer{Command: cli.New("grecs-conf explain", explainAbout, explainExamples)}
-	e.Flags.StringVar(&e.from, "from", "", "dicod: the client's IP `ADDRESS`, or the path of the socket that it connects to")
+	e.Flags.StringVar(&e.from, "from", "",
+		"dicod: the client's IP `ADDRESS`, or the path of the socket that it connects to")
 	e.Flags.StringVar(&e.client.User, "user", "", "dicod: the client logs in as `NAME`")
 	e.Flags.StringArrayVar(&e.client.Groups, "group", nil, "dicod: that user is in the group `NAME`; may be repeated")
 	e.event = e.Choice("event", "", "direvent: the event `NAME`:", eventNames()...)
@@ -99,7 +100,8 @@ func (e *explainer) answer() (daemon.Answer, error) {
 		return nil, err
 	}
 	if t.Daemon != nil && !e.answers(t.Daemon) {
-		return nil, cli.Usagef("this file is for %s; ask with --from for dicod, or with --event and --file for direvent", t.Release)
+		return nil,
+			cli.Usagef("this file is for %s; ask with --from for dicod, or with --event and --file for direvent", t.Release)
 	}
 	ctx, stop := cli.Context(t)
 	defer stop()

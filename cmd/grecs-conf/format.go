@@ -64,7 +64,10 @@ func (f formatter) run(c *cli.Command) int {
 		change, err := f.format(name)
 		status = max(status, finish(c, f.output(change), err))
 		if f.check && err == nil && !bytes.Equal(change.Before, change.After) {
-			status = c.Fail(diag.Diagnostic{Span: diag.Span(source.Whole(change.Name)), Message: "the file is not formatted", Hint: "run grecs-conf fmt -w on it"})
+			status = c.Fail(diag.Diagnostic{
+				Span:    diag.Span(source.Whole(change.Name)),
+				Message: "the file is not formatted", Hint: "run grecs-conf fmt -w on it",
+			})
 		}
 	}
 	return status

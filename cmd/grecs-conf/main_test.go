@@ -23,5 +23,6 @@ func TestManual(t *testing.T) {
 		sub, _ := newSubcommand(name)
 		command.Subcommands = append(command.Subcommands, manual.Of(sub))
 	}
-	command.Check(t, "read, change, format and compare grecs files", "grecs-conf", "paths", "formatting", "writing", "explain")
+	command.Check(t, "read, change, format and compare grecs files",
+		"grecs-conf", "paths", "formatting", "writing", "explain")
 }

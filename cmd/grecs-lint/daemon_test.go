@@ -45,7 +45,8 @@ func TestAGoProgramGetsTheCommandsDiagnostics(t *testing.T) {
 					found := load(t, daemon, name)
 					want, err := json.MarshalIndent(found, "", "  ")
 					testenv.Check(t, err)
-					got, _ := exec.CommandContext(t.Context(), "grecs-lint", "--no-settings", "--format=json", "--daemon="+daemon, name).Output()
+					got, _ := exec.CommandContext(t.Context(), "grecs-lint",
+						"--no-settings", "--format=json", "--daemon="+daemon, name).Output()
 					testenv.Equal(t, string(got), string(want)+"\n")
 					diagnostics += len(found)
 				}

@@ -37,8 +37,10 @@ func newOptions() *options {
 	flags := o.Flags
 	flags.BoolVar(&o.inherit, "inherit", false, "with --syntax=inn, dump the parameters that each group inherits too")
 	o.read.CheckFlags()
-	flags.BoolVar(&o.checkHost, "check-host", false, "with --daemon, also check that this machine has the users, groups and files that are named")
-	flags.BoolVar(&o.fix, "fix", false, "fix the mistakes that have only one possible fix, in included files too, and report the rest")
+	flags.BoolVar(&o.checkHost, "check-host", false,
+		"with --daemon, also check that this machine has the users, groups and files that are named")
+	flags.BoolVar(&o.fix, "fix", false,
+		"fix the mistakes that have only one possible fix, in included files too, and report the rest")
 	flags.BoolVar(&o.strict, "strict", false, "fail on warnings too")
 	flags.BoolVarP(&o.preprocess, "preprocess", "E", false, "print the preprocessed text, and do not parse it")
 	flags.BoolVarP(&o.noMarkers, "no-line-markers", "P", false, "with -E, leave out the #line markers")
@@ -65,7 +67,8 @@ func (o *options) check() string {
 	case o.Flags.NArg() == 0:
 		return "no file is named"
 	case o.preprocess && (o.dumps() || o.read.Schema != ""):
-		return "-E does not parse the file, so it cannot be used with --dump, --locus, --reduce, --sort, --match, --inherit or --schema"
+		return "-E does not parse the file, so it cannot be used with --dump, " +
+			"--locus, --reduce, --sort, --match, --inherit or --schema"
 	case o.fix && (o.preprocess || o.dumps()):
 		return "--fix cannot be used with -E or --dump"
 	case o.fix && slices.Contains(o.Flags.Args(), cli.Stdin):

@@ -86,13 +86,16 @@ type (
 )
 
 func sarifOf(findings []finding) sarifLog {
-	run := sarifRun{Language: "en", Newlines: []string{"\r\n", "\n", "\r"}, ColumnKind: "utf16CodeUnits", Results: []sarifResult{}}
+	run := sarifRun{
+		Language: "en", Newlines: []string{"\r\n", "\n", "\r"}, ColumnKind: "utf16CodeUnits", Results: []sarifResult{},
+	}
 	driver := &run.Tool.Driver
 	driver.Name, driver.Version, driver.Language = "grecs-lint", cli.Version(), run.Language
 	for _, d := range code.All() {
 		rule := sarifRule{ID: string(d.Code), ShortDescription: messageOf(d.Summary)}
 		if help := code.Explain(rule.ID); help.Why != "" {
-			rule.FullDescription, rule.Help = messageOf(help.Why), sarifHelp{messageOf(help.Text()), messageOf(help.Markdown()).Text}
+			rule.FullDescription = messageOf(help.Why)
+			rule.Help = sarifHelp{messageOf(help.Text()), messageOf(help.Markdown()).Text}
 		}
 		driver.Rules = append(driver.Rules, rule)
 	}

@@ -25,7 +25,9 @@ func lintOutput(t *testing.T, args ...string) []byte {
 }
 
 func TestSARIF(t *testing.T) {
-	testenv.Enter(t, testenv.Files{"main.conf": "#include \"a b.conf\"\nc \"\\d\";\n", "a b.conf": "a \"😀\"; b = 1;\r\n", "good.conf": ""})
+	testenv.Enter(t, testenv.Files{
+		"main.conf": "#include \"a b.conf\"\nc \"\\d\";\n", "a b.conf": "a \"😀\"; b = 1;\r\n", "good.conf": "",
+	})
 	for _, files := range [][]string{{"good.conf"}, {"main.conf", "none.conf"}} {
 		report, err := sarif.FromBytes(lintOutput(t, append(files, "--format=sarif")...))
 		testenv.Check(t, err)
@@ -39,7 +41,8 @@ func TestSARIF(t *testing.T) {
 		testenv.Equal(t, results[i].Level+" "+log.Runs[0].Tool.Driver.Rules[results[i].RuleIndex].ID, want)
 	}
 	testenv.Equal(t, results[0].Related[0].Physical.Artifact.URI, "main.conf")
-	testenv.Equal(t, results[0].Fixes[0].Changes[0], sarifChange{sarifArtifact{"a%20b.conf"}, [1]sarifReplacement{{Deleted: sarifRegion{1, 11, 1, 13}}}})
+	testenv.Equal(t, results[0].Fixes[0].Changes[0],
+		sarifChange{sarifArtifact{"a%20b.conf"}, [1]sarifReplacement{{Deleted: sarifRegion{1, 11, 1, 13}}}})
 }
 
 func TestJSONHasCodesAndFixes(t *testing.T) {
@@ -61,12 +64,14 @@ func TestJSONHasCodesAndFixes(t *testing.T) {
 func TestNoMistakeShowsASecretInAnyFormat(t *testing.T) {
 	testenv.Enter(t, nil)
 	for _, daemon := range []string{"dicod", ""} {
-		file, err := target.Resolve(target.Options{Daemon: daemon, NoSettings: true, CheckHost: true, Flags: grecs.Loader{Root: "."}}, "dicod.conf")
+		file, err := target.Resolve(target.Options{
+			Daemon: daemon, NoSettings: true, CheckHost: true, Flags: grecs.Loader{Root: "."},
+		}, "dicod.conf")
 		testenv.Check(t, err)
 		for text := range gen.OneCharacterMistakes("user x; user-db \"text:zq\" {\n options \"p=zq\";\n}\n") {
 			file.Input.Text, file.Input.InMemory = text, true
 			result := file.Check(t.Context())
-			found := append(result.Diagnostics, result.Advice...)
+			found := slices.Concat(result.Diagnostics, result.Advice)
 			var findings []finding
 			for _, d := range found {
 				findings = append(findings, finding{Diagnostic: d})

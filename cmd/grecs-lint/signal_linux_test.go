@@ -47,7 +47,8 @@ func TestAFilterDiesWithTheCommand(t *testing.T) {
 func TestAFilterThatPromptsFailsAtOnce(t *testing.T) {
 	testenv.Need(t, "script")
 	testenv.Enter(t, testenv.Files{"a": "a;"})
-	said, _ := exec.CommandContext(t.Context(), "script", "-qec", "grecs-lint --preprocessor='read word </dev/tty && cat' a", os.DevNull).Output()
+	said, _ := exec.CommandContext(t.Context(), "script", "-qec",
+		"grecs-lint --preprocessor='read word </dev/tty && cat' a", os.DevNull).Output()
 	if !strings.Contains(string(said), "has no terminal to prompt at") {
 		t.Errorf("it said %s", said)
 	}

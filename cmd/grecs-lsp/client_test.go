@@ -35,7 +35,10 @@ func launch(t *testing.T, files testenv.Files) *client {
 	testenv.Enter(t, files)
 	serverIn, in := io.Pipe()
 	out, serverOut := io.Pipe()
-	c := &client{t: t, in: in, inbox: make(chan envelope, 1000), ended: make(chan error, 1), shown: map[uri.URI][]protocol.Diagnostic{}}
+	c := &client{
+		t: t, in: in, inbox: make(chan envelope, 1000),
+		ended: make(chan error, 1), shown: map[uri.URI][]protocol.Diagnostic{},
+	}
 	go func() { c.ended <- errors.Join(serve(serverIn, serverOut), serverOut.Close()) }()
 	go readMessages(t.Context(), out, c.inbox)
 	t.Cleanup(func() { testenv.Check(t, in.Close()) })
@@ -122,7 +125,8 @@ func (c *client) tell(method string, params []byte) {
 // open opens a file with a text, and returns the position of the '|' that this omits.
 func (c *client) open(name, text string) (position string) {
 	before, after, _ := strings.Cut(text, "|")
-	c.tell("didOpen", c.params(name, fmt.Sprintf(`,"languageId":"grecs","version":1,"text":%s`, c.quote(before+after)), ""))
+	c.tell("didOpen",
+		c.params(name, fmt.Sprintf(`,"languageId":"grecs","version":1,"text":%s`, c.quote(before+after)), ""))
 	column := len(utf16.Encode([]rune(before[strings.LastIndexByte(before, '\n')+1:])))
 	return fmt.Sprintf(`{"line":%d,"character":%d}`, strings.Count(before, "\n"), column)
 }

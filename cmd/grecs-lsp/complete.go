@@ -30,7 +30,10 @@ type completion struct {
 
 func (s *server) complete(d *document, p *protocol.CompletionParams) []protocol.CompletionItem {
 	a := s.analysisOf(d)
-	c := completion{analysis: a, cursor: a.cursorAt(d, p.Position), editor: s.editor, document: d, items: []protocol.CompletionItem{}, offered: map[string]bool{}}
+	c := completion{
+		analysis: a, cursor: a.cursorAt(d, p.Position), editor: s.editor,
+		document: d, items: []protocol.CompletionItem{}, offered: map[string]bool{},
+	}
 	if c.cursor == nil || c.offerPaths() || p.Context.TriggerCharacter != nil { // those characters are for paths alone
 		return c.items
 	}

@@ -33,7 +33,8 @@ func TestCompletion(t *testing.T) {
 		testenv.Equal(t, labels(c, "direvent.conf", c.open("direvent.conf", text)), want)
 	}
 	testenv.Equal(t, labels(c, "dicod.conf", c.open("dicod.conf", "mode |")), "daemon inetd")
-	testenv.Equal(t, labels(c, "dicod.conf", c.open("dicod.conf", "acl a { deny |")), "all any authenticated auth group acl from")
+	testenv.Equal(t, labels(c, "dicod.conf", c.open("dicod.conf", "acl a { deny |")),
+		"all any authenticated auth group acl from")
 	testenv.Equal(t, labels(c, "other", c.open("other", "|")), "")
 	testenv.Equal(t, strings.HasSuffix(labels(c, "dicod.conf", c.open("dicod.conf", "log-facility |")), " local7"), true)
 
@@ -47,7 +48,9 @@ func TestCompletion(t *testing.T) {
 func TestCompletionLeavesOutHiddenKeywords(t *testing.T) {
 	c := start(t, nil)
 	items := ask[[]protocol.CompletionItem](c, "completion", "dicod.conf", `,"position":`+c.open("dicod.conf", "|"))
-	detail, _ := items[slices.IndexFunc(items, func(item protocol.CompletionItem) bool { return item.Label == "sasl" })].Detail.Get()
+	detail, _ := items[slices.IndexFunc(items, func(item protocol.CompletionItem) bool {
+		return item.Label == "sasl"
+	})].Detail.Get()
 	testenv.Equal(t, detail, "sasl { ... }")
 }
 
@@ -61,7 +64,10 @@ func inserted(c *client, name, text string) (all []string) {
 }
 
 func TestCompletionOfPaths(t *testing.T) {
-	c := start(t, testenv.Files{".grecs.conf": "files t { include-dir lib; }", "t": "", "d/a b": "a 1;", "d/.hidden": "", "d/a>b": "", "lib/common": ""})
+	c := start(t, testenv.Files{
+		".grecs.conf": "files t { include-dir lib; }", "t": "",
+		"d/a b": "a 1;", "d/.hidden": "", "d/a>b": "", "lib/common": "",
+	})
 	for text, want := range map[string][]string{
 		"#include |":              {"0.9-0.9 d/", "0.9-0.9 lib/", "0.9-0.9 common"},
 		"  #include_once <co|m>":  {"0.17-0.20 common"},

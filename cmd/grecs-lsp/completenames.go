@@ -14,10 +14,11 @@ import (
 
 // role returns what the value at the cursor has to do with names.
 func (c *completion) role() daemon.NameRole {
-	if c.Daemon == nil || c.Daemon.Names == nil || c.Parsed == nil || c.keyword == "" || (c.word.Kind != engine.Word && c.word.Kind != engine.Quoted) {
+	if c.Daemon == nil || c.Names == nil || c.Parsed == nil || c.keyword == "" ||
+		(c.word.Kind != engine.Word && c.word.Kind != engine.Quoted) {
 		return daemon.NameRole{}
 	}
-	return c.Daemon.Names(append(c.blocks, c.keyword), c.values)
+	return c.Names(append(c.blocks, c.keyword), c.values)
 }
 
 func (c *completion) offerNames(role daemon.NameRole) {
@@ -40,7 +41,9 @@ func (c *completion) offerNames(role daemon.NameRole) {
 		known = append(known, role.Kind.Builtin((*tree.Node)(c.Parsed))...)
 	}
 	for _, name := range known {
-		c.offer(protocol.CompletionItem{Label: name, Kind: protocol.CompletionItemKindReference, Detail: protocol.NewOptional(role.Kind.Noun)}, spell(name))
+		c.offer(protocol.CompletionItem{
+			Label: name, Kind: protocol.CompletionItemKindReference, Detail: protocol.NewOptional(role.Kind.Noun),
+		}, spell(name))
 	}
 }
 
@@ -52,5 +55,6 @@ func (c *completion) canReferTo(definition daemon.NameUse) bool {
 		block = block.Parent()
 	}
 	place, at := c.locate(diag.Span(block.Span())), c.replaced.Start
-	return place.URI != c.document.uri || precedes(place.Range.End, at) || (!definition.Kind.DefinedFirst && precedes(at, place.Range.Start))
+	return place.URI != c.document.uri || precedes(place.Range.End, at) ||
+		(!definition.Kind.DefinedFirst && precedes(at, place.Range.Start))
 }

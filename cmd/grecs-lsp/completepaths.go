@@ -14,10 +14,11 @@ import (
 
 var (
 	// includeSoFar matches an include up to a cursor in its name: the opening quote, the directory and the rest.
-	includeSoFar = lexical.Regexp(`^[ \t]*#include(?:_once)?[ \t]+([<"']?)((?:(?:\\.|[^\\"'>])*/)?)((?:\\.|[^\\"'>/ \t])*)$`)
-	restOfName   = lexical.Regexp(`^(?:\\.|[^\\"'>/ \t\n])*`)
-	needsEscape  = lexical.Regexp(`[][*? \t"'\\]`)
-	escape       = lexical.Regexp(`\\(.)`)
+	includeSoFar = lexical.Regexp(
+		`^[ \t]*#include(?:_once)?[ \t]+([<"']?)((?:(?:\\.|[^\\"'>])*/)?)((?:\\.|[^\\"'>/ \t])*)$`)
+	restOfName  = lexical.Regexp(`^(?:\\.|[^\\"'>/ \t\n])*`)
+	needsEscape = lexical.Regexp(`[][*? \t"'\\]`)
+	escape      = lexical.Regexp(`\\(.)`)
 )
 
 // offerPaths offers files and directories if the cursor is in the name of an include, and reports whether it is.

@@ -62,7 +62,8 @@ func (s *server) gather() map[uri.URI][]protocol.Diagnostic {
 			add(a, d, d.Span)
 			// Some editors show nothing of a file that is not open, so its include is marked too.
 			for from := d.Span; d.Severity == diag.Error && from.IncludedFrom().IsValid(); from = from.IncludedFrom() {
-				add(a, diag.Diagnostic{Code: string(code.BadInclude), Message: a.finder.Of(from).File + " has errors"}, from.IncludedFrom())
+				add(a, diag.Diagnostic{Code: string(code.BadInclude), Message: a.finder.Of(from).File + " has errors"},
+					from.IncludedFrom())
 			}
 		}
 	}
@@ -81,6 +82,7 @@ func diagnosticOf(d diag.Diagnostic, at protocol.Range) protocol.Diagnostic {
 		message += "\n\n" + help.Text()
 	}
 	return protocol.Diagnostic{
-		Range: at, Severity: severity, Code: protocol.String(d.Code), Source: protocol.NewOptional("grecs"), Message: protocol.String(validUTF8(message)),
+		Range: at, Severity: severity, Code: protocol.String(d.Code),
+		Source: protocol.NewOptional("grecs"), Message: protocol.String(validUTF8(message)),
 	}
 }

@@ -38,14 +38,18 @@ func TestHoverInMarkdown(t *testing.T) {
 	files := testenv.Files{".grecs.conf": "files t { schema help; }", "help": "# Not an ![image](x)\nlevel <n: number>;\n"}
 	c := startWith(t, files, `{"capabilities":{"textDocument":{"hover":{"contentFormat":["markdown"]}}}}`)
 	got := ask[protocol.Hover](c, "hover", "t", `,"position":`+c.open("t", "le|vel"))
-	testenv.Equal(t, got.Contents.(*protocol.MarkupContent).Value, "```grecs\nlevel <n: number>;\n```\n"+`Not an \!\[image\](x)`)
+	testenv.Equal(t, got.Contents.(*protocol.MarkupContent).Value,
+		"```grecs\nlevel <n: number>;\n```\n"+`Not an \!\[image\](x)`)
 }
 
 func TestCodeActionsOfOnlySomeKinds(t *testing.T) {
 	c := start(t, nil)
 	c.open("t", "a = 1;")
-	for only, want := range map[string]int{`"quickfix"`: 1, `"refactor","quickfix"`: 1, `""`: 1, `"source.organizeImports"`: 0, `"quickfix.other"`: 0} {
-		actions := ask[[]protocol.CodeAction](c, "codeAction", "t", firstLine+`,"context":{"diagnostics":[],"only":[`+only+`]}`)
+	for only, want := range map[string]int{
+		`"quickfix"`: 1, `"refactor","quickfix"`: 1, `""`: 1, `"source.organizeImports"`: 0, `"quickfix.other"`: 0,
+	} {
+		actions := ask[[]protocol.CodeAction](c, "codeAction", "t",
+			firstLine+`,"context":{"diagnostics":[],"only":[`+only+`]}`)
 		testenv.Equal(t, len(actions), want)
 	}
 }

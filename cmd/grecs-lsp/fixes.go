@@ -22,7 +22,9 @@ const maxVerified = 10
 
 // quickFixes offers the fixes of some lines. Editors apply a preferred one without asking, so
 // only one that grecs-lint --fix would apply is preferred.
-func (s *server) quickFixes(ctx context.Context, doc *document, p *protocol.CodeActionParams) ([]protocol.CodeAction, error) {
+func (s *server) quickFixes(
+	ctx context.Context, doc *document, p *protocol.CodeActionParams,
+) ([]protocol.CodeAction, error) {
 	actions, a := []protocol.CodeAction{}, s.analysisOf(doc)
 	if !s.editor.codeActions || !wantsQuickFixes(p.Context.Only) {
 		return actions, nil
@@ -42,7 +44,9 @@ func (s *server) quickFixes(ctx context.Context, doc *document, p *protocol.Code
 		actions = append(actions, protocol.CodeAction{
 			Title: validUTF8(cli.DescribeFix(d.Fix)), Kind: new(protocol.CodeActionKindQuickFix), IsPreferred: preferred,
 			Diagnostics: []protocol.Diagnostic{diagnosticOf(d, at)},
-			Edit:        &protocol.WorkspaceEdit{Changes: map[uri.URI][]protocol.TextEdit{doc.uri: {{Range: old, NewText: d.Fix.Text}}}},
+			Edit: &protocol.WorkspaceEdit{
+				Changes: map[uri.URI][]protocol.TextEdit{doc.uri: {{Range: old, NewText: d.Fix.Text}}},
+			},
 		})
 	}
 	return actions, nil
@@ -50,13 +54,15 @@ func (s *server) quickFixes(ctx context.Context, doc *document, p *protocol.Code
 
 // wantsQuickFixes reports whether a filter of kinds lets them through. The empty kind stands for all.
 func wantsQuickFixes(only []protocol.CodeActionKind) bool {
-	return len(only) == 0 || slices.Contains(only, protocol.CodeActionKindQuickFix) || slices.Contains(only, protocol.CodeActionKindEmpty)
+	return len(only) == 0 || slices.Contains(only, protocol.CodeActionKindQuickFix) ||
+		slices.Contains(only, protocol.CodeActionKindEmpty)
 }
 
 // verifyFix reports whether a fix passes the check of every write.
 func (a *analysis) verifyFix(ctx context.Context, before verify.Reading, fix *diag.Fix) bool {
 	file, start, end, _ := source.Span(fix.Span).InFile()
-	request := a.withEdits(a.Request().Unchecked(), map[*source.File][]source.Edit{file: {{Start: start, End: end, Text: fix.Text}}})
+	request := a.withEdits(a.Request().Unchecked(),
+		map[*source.File][]source.Edit{file: {{Start: start, End: end, Text: fix.Text}}})
 	return len(verify.Change(before, loadToVerify(ctx, request), verify.Intent{})) == 0 && ctx.Err() == nil
 }
 

@@ -14,8 +14,10 @@ func TestQuickFixesAreForTheLinesThatAreAskedAbout(t *testing.T) {
 	c := start(t, testenv.Files{"part": "\ntimng no;\n"})
 	at := c.open("dicod.conf", "timng no;\nhostname \"é😀\"; mode = inetd;| timng no;\ntimng no;\n#include part\n")
 	var got []string
-	for _, action := range ask[[]protocol.CodeAction](c, "codeAction", "dicod.conf", fmt.Sprintf(`,"range":{"start":%s,"end":%[1]s},"context":{"diagnostics":[]}`, at)) {
-		got = append(got, fmt.Sprint(action.Title, " ", brief(action.Edit.Changes[c.uri("dicod.conf")][0].Range), " ", *action.IsPreferred))
+	for _, action := range ask[[]protocol.CodeAction](c, "codeAction", "dicod.conf",
+		fmt.Sprintf(`,"range":{"start":%s,"end":%[1]s},"context":{"diagnostics":[]}`, at)) {
+		got = append(got,
+			fmt.Sprint(action.Title, " ", brief(action.Edit.Changes[c.uri("dicod.conf")][0].Range), " ", *action.IsPreferred))
 	}
 	testenv.Equal(t, got, []string{"Remove '= ' 1.21-1.23 true", "Replace 'timng' with 'timing' 1.30-1.35 false"})
 }
@@ -26,7 +28,8 @@ func TestAFixThatBringsInAWarningIsNotPreferred(t *testing.T) {
 		c.open("main", "#include ./included\n")
 		for text, want := range map[string]bool{"a “x”;|": true, `a “c:\dir”;|`: false} {
 			at := c.open(name, text)
-			actions := ask[[]protocol.CodeAction](c, "codeAction", name, fmt.Sprintf(`,"range":{"start":%s,"end":%[1]s},"context":{"diagnostics":[]}`, at))
+			actions := ask[[]protocol.CodeAction](c, "codeAction", name,
+				fmt.Sprintf(`,"range":{"start":%s,"end":%[1]s},"context":{"diagnostics":[]}`, at))
 			testenv.Equal(t, *actions[0].IsPreferred, want)
 		}
 	}
@@ -70,7 +73,10 @@ func TestFixesForFilesThatWillNotWork(t *testing.T) {
 func TestNoFixLosesACommentOrEditsAMacrosOutput(t *testing.T) {
 	testenv.Need(t, "m4")
 	c := start(t, nil)
-	for _, text := range []string{"acl a { deny from 10.0.0.1 /* why */ 10.0.0.2; }", "m4_define([N],[10.1.2.3/8])acl a { deny from N; }", "m4_define([N],[auth])acl a { allow N; }"} {
+	for _, text := range []string{
+		"acl a { deny from 10.0.0.1 /* why */ 10.0.0.2; }",
+		"m4_define([N],[10.1.2.3/8])acl a { deny from N; }", "m4_define([N],[auth])acl a { allow N; }",
+	} {
 		c.open("dicod.conf", text)
 		testenv.Equal(t, c.raw("codeAction", "dicod.conf", everywhere), "[]")
 		testenv.Equal(t, len(c.shown[c.uri("dicod.conf")]), 1)
@@ -103,6 +109,7 @@ func TestAWarningIsExplained(t *testing.T) {
 	c.open("dicod.conf", "acl a { deny from 192.168.1.7/24; }")
 	c.expect("dicod.conf 0.18-0.32 host-bits")
 	_, explanation, _ := strings.Cut(fmt.Sprint(c.shown[c.uri("dicod.conf")][0].Message), "\n\n")
-	testenv.Equal(t, explanation, "dicod applies the mask to the client's address but not to yours, so the rule matches nobody.\n"+
-		"Wrong, for example:\n    acl office { deny from 10.1.2.3/8; }\nRight:\n    acl office { deny from 10.0.0.0/8; }")
+	testenv.Equal(t, explanation,
+		"dicod applies the mask to the client's address but not to yours, so the rule matches nobody.\n"+
+			"Wrong, for example:\n    acl office { deny from 10.1.2.3/8; }\nRight:\n    acl office { deny from 10.0.0.0/8; }")
 }

@@ -17,7 +17,9 @@ const maxIndent = 32
 // format replaces only the lines that differ, which keeps the editor's marks in place.
 func (s *server) format(d *document, p *protocol.DocumentFormattingParams) []protocol.TextEdit {
 	edits := []protocol.TextEdit{}
-	formatter := edit.Editor{Loader: s.analysisOf(d).Loader(), Tabs: !p.Options.InsertSpaces, IndentWidth: int(min(p.Options.TabSize, maxIndent))}
+	formatter := edit.Editor{
+		Loader: s.analysisOf(d).Loader(), Tabs: !p.Options.InsertSpaces, IndentWidth: int(min(p.Options.TabSize, maxIndent)),
+	}
 	formatted, err := formatter.FormatText(d.name, []byte(d.text))
 	if err != nil {
 		s.showMessage(protocol.MessageTypeWarning, "not formatted: "+diag.From(err)[0].Error())

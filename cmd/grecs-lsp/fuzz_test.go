@@ -15,7 +15,10 @@ import (
 
 // At any position of any text, no request panics, and each range keeps the protocol's rules.
 func FuzzCursor(f *testing.F) {
-	for _, seed := range []string{namedFiles["dicod.conf"], "\uFEFFacl é😀 {\r\n allow acl \"a\\", "#include <a/\nhelp-text <<E\n(\nE;\r/* }", "database {\n handler \" 'a"} {
+	for _, seed := range []string{
+		namedFiles["dicod.conf"], "\uFEFFacl é😀 {\r\n allow acl \"a\\",
+		"#include <a/\nhelp-text <<E\n(\nE;\r/* }", "database {\n handler \" 'a",
+	} {
 		for position := range uint8(12) {
 			f.Add(seed, position%4, position*3)
 		}
@@ -28,7 +31,9 @@ func FuzzCursor(f *testing.F) {
 		}
 		name := filepath.Join(dir, "t")
 		d := &document{uri: uri.File(name), name: name, key: keyOf(name), isFile: true, text: text}
-		s := &server{out: io.Discard, documents: map[uri.URI]*document{d.uri: d}, editor: editor{snippets: true, nestedSymbols: true}}
+		s := &server{
+			out: io.Discard, documents: map[uri.URI]*document{d.uri: d}, editor: editor{snippets: true, nestedSymbols: true},
+		}
 		s.analyzeAll(t.Context())
 
 		lines := region.Index(text)
@@ -41,7 +46,8 @@ func FuzzCursor(f *testing.F) {
 			}
 		}
 		for _, symbol := range s.outline(d, nil).(protocol.DocumentSymbolSlice) {
-			if symbol.Name == "" || precedes(symbol.SelectionRange.Start, symbol.Range.Start) || precedes(symbol.Range.End, symbol.SelectionRange.End) {
+			if symbol.Name == "" || precedes(symbol.SelectionRange.Start, symbol.Range.Start) ||
+				precedes(symbol.Range.End, symbol.SelectionRange.End) {
 				t.Fatalf("the symbol %q at %s is selected at %s", symbol.Name, brief(symbol.Range), brief(symbol.SelectionRange))
 			}
 		}

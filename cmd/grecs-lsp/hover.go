@@ -32,7 +32,10 @@ func (s *server) hover(d *document, p *protocol.HoverParams) *protocol.Hover {
 	if parts == nil {
 		return nil
 	}
-	return &protocol.Hover{Range: new(c.rangeOf(c.word.Start, c.word.End)), Contents: &protocol.MarkupContent{Kind: kind, Value: strings.Join(parts, "\n\n")}}
+	return &protocol.Hover{
+		Range:    new(c.rangeOf(c.word.Start, c.word.End)),
+		Contents: &protocol.MarkupContent{Kind: kind, Value: strings.Join(parts, "\n\n")},
+	}
 }
 
 var markup = lexical.Regexp("[][\\\\`*_<>#&!|~]")

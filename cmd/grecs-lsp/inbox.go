@@ -61,7 +61,10 @@ func decode(body []byte, err error) envelope {
 	case err == nil:
 		return envelope{message: message}
 	case json.Valid(body):
-		return envelope{err: jsonrpc2.NewError(jsonrpc2.InvalidRequest, "the message is not a JSON-RPC 2.0 request, response or notification")}
+		return envelope{
+			err: jsonrpc2.NewError(jsonrpc2.InvalidRequest,
+				"the message is not a JSON-RPC 2.0 request, response or notification"),
+		}
 	}
 	return envelope{err: jsonrpc2.NewError(jsonrpc2.ParseError, "the message is not valid JSON")}
 }

@@ -36,17 +36,24 @@ func (s *server) capabilities() protocol.ServerCapabilities {
 	const yes = protocol.Boolean(true)
 	capabilities := protocol.ServerCapabilities{
 		// With the whole text in each change, one that is lost does no lasting harm.
-		TextDocumentSync:     &protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: yes},
-		CompletionProvider:   &protocol.CompletionOptions{TriggerCharacters: []string{"/", "<", `"`}},
+		TextDocumentSync: &protocol.TextDocumentSyncOptions{
+			OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: yes,
+		},
+		CompletionProvider: &protocol.CompletionOptions{TriggerCharacters: []string{"/", "<", `"`}},
+
 		DocumentLinkProvider: &protocol.DocumentLinkOptions{},
-		HoverProvider:        yes, DefinitionProvider: yes, ReferencesProvider: yes, RenameProvider: yes, FoldingRangeProvider: yes,
+
+		HoverProvider: yes, DefinitionProvider: yes,
+		ReferencesProvider: yes, RenameProvider: yes, FoldingRangeProvider: yes,
 		DocumentSymbolProvider: yes, DocumentFormattingProvider: yes,
 	}
 	if s.editor.prepareRename {
 		capabilities.RenameProvider = &protocol.RenameOptions{PrepareProvider: new(true)}
 	}
 	if s.editor.codeActions {
-		capabilities.CodeActionProvider = &protocol.CodeActionOptions{CodeActionKinds: []protocol.CodeActionKind{protocol.CodeActionKindQuickFix}}
+		capabilities.CodeActionProvider = &protocol.CodeActionOptions{
+			CodeActionKinds: []protocol.CodeActionKind{protocol.CodeActionKindQuickFix},
+		}
 	}
 	return capabilities
 }

@@ -57,7 +57,8 @@ func TestTheServerEndsWithTheEditor(t *testing.T) {
 	testenv.Need(t, "sleep")
 	editor, c := exec.CommandContext(t.Context(), "sleep", "600"), launch(t, nil)
 	testenv.Check(t, editor.Start())
-	testenv.Equal(t, status(c.call(protocol.MethodInitialize, fmt.Appendf(nil, `{"processId":%d}`, editor.Process.Pid))), 0)
+	testenv.Equal(t,
+		status(c.call(protocol.MethodInitialize, fmt.Appendf(nil, `{"processId":%d}`, editor.Process.Pid))), 0)
 	testenv.Check(t, editor.Process.Kill())
 	_ = editor.Wait() // it was killed
 	testenv.Equal(t, <-c.ended != nil, true)
@@ -109,7 +110,8 @@ func TestARequestCanBeCanceled(t *testing.T) {
 	c := start(t, testenv.Files{".grecs.conf": "files dicod.conf { root .; }"})
 	c.open("dicod.conf", "m4_define([A],[1])\n")
 	started()
-	c.send(jsonrpc2.NewCall(jsonrpc2.NewNumberID(1), protocol.MethodTextDocumentDocumentSymbol, c.params("dicod.conf", "", "")))
+	c.send(jsonrpc2.NewCall(jsonrpc2.NewNumberID(1),
+		protocol.MethodTextDocumentDocumentSymbol, c.params("dicod.conf", "", "")))
 	c.notify(protocol.MethodCancelRequest, `{"id":1}`)
 	c.change("dicod.conf", "timng no;\n")
 	testenv.Equal(t, status(c.answer()), -32800)
@@ -118,7 +120,10 @@ func TestARequestCanBeCanceled(t *testing.T) {
 
 // Any input gives messages or errors, and any body arrives whole without disturbing the next.
 func FuzzFraming(f *testing.F) {
-	for _, seed := range []string{"Content-Length: 2\r\n\r\n{}", "content-length:x\n\n", "Content-Type: a/b; charset=x\r\n\r\n", "Content-Length: 1\r\n\r\n\xe9"} {
+	for _, seed := range []string{
+		"Content-Length: 2\r\n\r\n{}", "content-length:x\n\n",
+		"Content-Type: a/b; charset=x\r\n\r\n", "Content-Length: 1\r\n\r\n\xe9",
+	} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {

@@ -13,10 +13,12 @@ import (
 
 // uses returns each use of a name in the files of the analysis.
 func (a *analysis) uses() []daemon.NameUse {
-	if a.Daemon == nil || a.Daemon.Names == nil || a.Parsed == nil {
+	if a.Daemon == nil || a.Names == nil || a.Parsed == nil {
 		return nil
 	}
-	return slices.DeleteFunc(a.Daemon.Names.Uses(a.Parsed), func(u daemon.NameUse) bool { return u.Value.Span().IsHidden() })
+	return slices.DeleteFunc(a.Names.Uses(a.Parsed), func(u daemon.NameUse) bool {
+		return u.Value.Span().IsHidden()
+	})
 }
 
 // spanOf returns the position of a name without the quotes around it. It reports whether
@@ -36,11 +38,13 @@ func (a *analysis) locateName(u daemon.NameUse) protocol.Location {
 	return a.locate(diag.Span(span))
 }
 
-// usesAt returns the use of a name at a position, and all the uses of the same thing. There are none if no name is there.
+// usesAt returns the use of a name at a position, and all the uses of the same thing. There are none if no
+// name is there.
 func (a *analysis) usesAt(d *document, at protocol.Position) (here daemon.NameUse, same []daemon.NameUse) {
 	uses := a.uses()
 	for _, u := range uses {
-		if place := a.locateName(u); place.URI == d.uri && !precedes(at, place.Range.Start) && !precedes(place.Range.End, at) {
+		if place := a.locateName(u); place.URI == d.uri &&
+			!precedes(at, place.Range.Start) && !precedes(place.Range.End, at) {
 			return u, daemon.SameName(uses, u)
 		}
 	}

@@ -68,7 +68,8 @@ func TestDefinitionsAndReferences(t *testing.T) {
 	at := c.open("dicod.conf", "acl a { }\nacl A { }\nacl b { }\nshow-sys-info A;\nvisibility-acl B|;")
 	all := ask[[]protocol.Location](c, "references", "dicod.conf", `,"context":{"includeDeclaration":true},"position":`+at)
 	testenv.Equal(t, places(all), "dicod.conf:2.4-2.5 dicod.conf:4.15-4.16")
-	testenv.Equal(t, places(ask[[]protocol.Location](c, "definition", "dicod.conf", `,"position":{"line":3,"character":14}`)), "dicod.conf:1.4-1.5")
+	testenv.Equal(t, places(ask[[]protocol.Location](c, "definition", "dicod.conf",
+		`,"position":{"line":3,"character":14}`)), "dicod.conf:1.4-1.5")
 }
 
 func TestRequestsAboutNamesWhereThereAreNone(t *testing.T) {
@@ -126,7 +127,8 @@ func TestARenameThatWouldChangeMoreIsRefused(t *testing.T) {
 		{"acl ab| { }\nshow-sys-info \"a\" \"b\";", "c", "written with escapes"},
 		{"m4_define([N],[c])\nacl a| { }", "N", "it may be a macro"},
 	} {
-		_, err := c.call("textDocument/rename", c.params("dicod.conf", "", fmt.Sprintf(`,"newName":%q,"position":%s`, r.newName, c.open("dicod.conf", r.text))))
+		_, err := c.call("textDocument/rename",
+			c.params("dicod.conf", "", fmt.Sprintf(`,"newName":%q,"position":%s`, r.newName, c.open("dicod.conf", r.text))))
 		if status(nil, err) != -32803 || !regexp.MustCompile(r.reason).MatchString(err.Error()) {
 			t.Errorf("%q: got %v, want %s", r.text, err, r.reason)
 		}
@@ -154,6 +156,7 @@ func TestCompletionOfNames(t *testing.T) {
 		testenv.Equal(t, typed+labels(c, "dicod.conf", c.open("dicod.conf", namedFiles["dicod.conf"]+typed)), typed+want)
 	}
 	at := c.open("dicod.conf", "acl \"my list\" { deny all; }\nshow-sys-info m|")
-	item := ask[[]protocol.CompletionItem](c, "completion", "dicod.conf", `,"position":`+at)[0].TextEdit.(*protocol.TextEdit)
+	item := ask[[]protocol.CompletionItem](c, "completion",
+		"dicod.conf", `,"position":`+at)[0].TextEdit.(*protocol.TextEdit)
 	testenv.Equal(t, brief(item.Range)+item.NewText, `1.14-1.15"my list"`)
 }

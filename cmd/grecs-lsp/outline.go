@@ -27,11 +27,15 @@ func (s *server) outline(d *document, _ *protocol.DocumentSymbolParams) protocol
 }
 
 // flatten appends symbols and those within them to a list.
-func flatten(list protocol.SymbolInformationSlice, symbols []protocol.DocumentSymbol, d *document, container *string) protocol.SymbolInformationSlice {
+func flatten(
+	list protocol.SymbolInformationSlice, symbols []protocol.DocumentSymbol, d *document, container *string,
+) protocol.SymbolInformationSlice {
 	for _, symbol := range symbols {
 		list = append(list, protocol.SymbolInformation{
-			BaseSymbolInformation: protocol.BaseSymbolInformation{Name: symbol.Name, Kind: symbol.Kind, ContainerName: container},
-			Location:              protocol.Location{URI: d.uri, Range: symbol.Range},
+			BaseSymbolInformation: protocol.BaseSymbolInformation{
+				Name: symbol.Name, Kind: symbol.Kind, ContainerName: container,
+			},
+			Location: protocol.Location{URI: d.uri, Range: symbol.Range},
 		})
 		list = flatten(list, symbol.Children, d, &symbol.Name)
 	}
@@ -56,7 +60,9 @@ func (o *outliner) symbols(block *ast.Node, symbols []protocol.DocumentSymbol) [
 			symbols = o.symbols(n, symbols)
 			continue
 		}
-		symbol := protocol.DocumentSymbol{Name: validUTF8(shown(n.Keyword(), n.KeywordSpan())), Kind: protocol.SymbolKindProperty, Detail: new(summary(n))}
+		symbol := protocol.DocumentSymbol{
+			Name: validUTF8(shown(n.Keyword(), n.KeywordSpan())), Kind: protocol.SymbolKindProperty, Detail: new(summary(n)),
+		}
 		if n.IsBlock() {
 			symbol.Kind, symbol.Children = o.blockKind, o.symbols(n, nil)
 			symbol.Name, symbol.Detail = strings.TrimSpace(symbol.Name+" "+label(n)), nil

@@ -22,7 +22,9 @@ import (
 // plainName matches the names that need no quotes, whether they are a value or a word within one.
 var plainName = lexical.Regexp(`^[A-Za-z0-9_][A-Za-z0-9_.-]*$`)
 
-func (s *server) prepareRename(_ context.Context, d *document, p *protocol.PrepareRenameParams) (*protocol.Range, error) {
+func (s *server) prepareRename(
+	_ context.Context, d *document, p *protocol.PrepareRenameParams,
+) (*protocol.Range, error) {
 	a := s.analysisOf(d)
 	here, same := a.usesAt(d, p.Position)
 	if same == nil {
@@ -92,7 +94,8 @@ func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newN
 	}
 	before := a.uses()
 	for _, u := range before {
-		if u.Kind == same[0].Kind && !renamed[u] && (u.Name == newName || (u.Kind.AnyCase && strings.EqualFold(u.Name, newName))) {
+		if u.Kind == same[0].Kind && !renamed[u] &&
+			(u.Name == newName || (u.Kind.AnyCase && strings.EqualFold(u.Name, newName))) {
 			return fmt.Errorf("%s is already used, at %s", report.Quote(u.Name), u.Value.Span().Start())
 		}
 	}

@@ -148,7 +148,8 @@ func fallibleHandler[P, R any](s *server, work func(context.Context, *document, 
 		case err != nil:
 			return nil, jsonrpc2.NewError(jsonrpc2.InvalidParams, validUTF8(err.Error()))
 		case d.unsynced:
-			return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesContentModified), "a change to the text may have been lost; change it again")
+			return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesContentModified),
+				"a change to the text may have been lost; change it again")
 		case !isOpen: // it counts as open for this one request
 			s.documents[named.TextDocument.URI] = d
 			s.invalidate(d)

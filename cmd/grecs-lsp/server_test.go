@@ -19,7 +19,8 @@ func TestDiagnosticsFollowUnsavedTextThroughIncludes(t *testing.T) {
 	c := start(t, testenv.Files{"etc/dicod.conf": "", "etc/part": "nme x;\n"})
 	c.open("etc/dicod.conf", "hostname \"😀\"; timing 2;\ndatabase { handler virtual;\n#include part\n}\n")
 	const timing = "dicod.conf 0.22-0.23 bad-value"
-	c.expect(timing, "dicod.conf 1.0-1.8 missing-keyword", "dicod.conf 2.0-2.13 bad-include", "part 0.0-0.3 unknown-keyword")
+	c.expect(timing, "dicod.conf 1.0-1.8 missing-keyword",
+		"dicod.conf 2.0-2.13 bad-include", "part 0.0-0.3 unknown-keyword")
 	c.open("etc/part", "name x;\n")
 	c.expect(timing)
 	c.tell("didChange", c.params("etc/dicod.conf", `,"version":2`,
@@ -84,8 +85,10 @@ func TestAnotherLanguageIsCheckedAndOutlinedButNotScanned(t *testing.T) {
 	c := start(t, testenv.Files{".grecs.conf": "files t { syntax bind; }"})
 	at := `,"position":` + c.open("t", "acl| a {\n  \"\" 1;\n};\n")
 	c.expect()
-	testenv.Equal(t, []string{c.raw("completion", "t", at), c.raw("hover", "t", at), c.raw("foldingRange", "t", "")}, []string{"[]", "null", "null"})
-	testenv.Equal(t, ask[[]protocol.DocumentSymbol](c, "documentSymbol", "t", "")[0].Children, nil) // a symbol must have a name
+	testenv.Equal(t, []string{c.raw("completion", "t", at), c.raw("hover", "t", at), c.raw("foldingRange", "t", "")},
+		[]string{"[]", "null", "null"})
+	// a symbol must have a name
+	testenv.Equal(t, ask[[]protocol.DocumentSymbol](c, "documentSymbol", "t", "")[0].Children, nil)
 }
 
 func TestOpeningAFileRunsNothing(t *testing.T) {
@@ -110,16 +113,20 @@ func TestMacros(t *testing.T) {
 		c.change("app.conf", "m4_define(`A', `A($1$1)')A(x)")
 		c.expect("app.conf 0.0-0.0 limit")
 		message := fmt.Sprint(c.shown[c.uri("app.conf")][0].Message)
-		testenv.Equal(t, strings.Contains(message, "64 MiB") || strings.Contains(message, "time limit"), true) // a slow machine may reach that first
+		// a slow machine may reach that first
+		testenv.Equal(t, strings.Contains(message, "64 MiB") || strings.Contains(message, "time limit"), true)
 	}
 	_, err := os.Stat("ran")
 	testenv.Equal(t, os.IsNotExist(err), true)
 }
 
 func TestHover(t *testing.T) {
-	c := start(t, testenv.Files{".grecs.conf": "files t { schema help; }", "help": "log {\n  # How much\n  level <n: number>;\n}\n"})
+	c := start(t, testenv.Files{
+		".grecs.conf": "files t { schema help; }", "help": "log {\n  # How much\n  level <n: number>;\n}\n",
+	})
 	got := ask[protocol.Hover](c, "hover", "t", `,"position":`+c.open("t", "log { le|vel"))
-	testenv.Equal(t, got.Contents.(*protocol.MarkupContent).Value+brief(*got.Range), "level <n: number>;\nHow much0.6-0.11")
+	testenv.Equal(t, got.Contents.(*protocol.MarkupContent).Value+brief(*got.Range),
+		"level <n: number>;\nHow much0.6-0.11")
 	testenv.Equal(t, ask[*protocol.Hover](c, "hover", "t", `,"position":`+c.open("t", "le|vel")), nil)
 	testenv.Equal(t, ask[*protocol.Hover](c, "hover", "t", `,"position":`+c.open("t", "log { level | ")), nil)
 }
@@ -132,12 +139,14 @@ func TestOutlineAndIncludes(t *testing.T) {
 		got = append(got, fmt.Sprint(s.Name, " ", brief(s.SelectionRange), " ", len(s.Children)))
 	}
 	testenv.Equal(t, got, []string{"database wn 0.0-0.8 1", "watcher /a 3.0-3.7 1", "acl x 4.0-4.3 1"})
-	testenv.Equal(t, ask[[]protocol.Location](c, "definition", "t", `,"position":`+at), []protocol.Location{{URI: c.uri("d/a")}, {URI: c.uri("d/b")}})
+	testenv.Equal(t, ask[[]protocol.Location](c, "definition", "t", `,"position":`+at),
+		[]protocol.Location{{URI: c.uri("d/a")}, {URI: c.uri("d/b")}})
 	testenv.Equal(t, len(ask[[]protocol.Location](c, "definition", "t", `,"position":{"line":0,"character":0}`)), 0)
 }
 
 func TestFolding(t *testing.T) {
-	const text = "# a\n# b\n#include /dev/null\nblock {\n  list (1,\n    2,\n    3);\n  bad = ;\n  text <<E\n}\nE;\n}\n/* c\n d */ short { a; }\n"
+	const text = "# a\n# b\n#include /dev/null\nblock {\n  list (1,\n    2,\n" +
+		"    3);\n  bad = ;\n  text <<E\n}\nE;\n}\n/* c\n d */ short { a; }\n"
 	for params, want := range map[string]string{
 		everything: "0-1comment 3-10 4-5 8-9 12-13comment ",
 		`{"capabilities":{"textDocument":{"foldingRange":{"rangeLimit":2}}}}`: "0-1comment 3-10 ",
@@ -151,7 +160,8 @@ func TestFolding(t *testing.T) {
 	}
 }
 
-const everywhere = `,"range":{"start":{"line":0,"character":0},"end":{"line":9,"character":0}},"context":{"diagnostics":[]},"options":{"tabSize":4,"insertSpaces":true}`
+const everywhere = `,"range":{"start":{"line":0,"character":0},"end":{"line":9,"character":0}},` +
+	`"context":{"diagnostics":[]},"options":{"tabSize":4,"insertSpaces":true}`
 
 const withSpaces = `,"options":{"tabSize":4,"insertSpaces":true}`
 
@@ -160,7 +170,8 @@ func TestFormatting(t *testing.T) {
 	c.open("t", "a 1;\r\nb {c \"😀\";}")
 	edits := ask[[]protocol.TextEdit](c, "formatting", "t", withSpaces)
 	testenv.Equal(t, brief(edits[0].Range)+edits[0].NewText, "1.0-1.11b {\r\n    c \"😀\";\r\n}\r\n")
-	edits = ask[[]protocol.TextEdit](c, "formatting", "t", `,"options":{"tabSize":2,"insertSpaces":true,"insertFinalNewline":false}`)
+	edits = ask[[]protocol.TextEdit](c, "formatting", "t",
+		`,"options":{"tabSize":2,"insertSpaces":true,"insertFinalNewline":false}`)
 	testenv.Equal(t, edits[0].NewText, "b {\r\n  c \"😀\";\r\n}")
 	c.change("t", "b {")
 	testenv.Equal(t, len(ask[[]protocol.TextEdit](c, "formatting", "t", withSpaces)), 0)
@@ -172,7 +183,8 @@ func TestTheServerOutlivesBadMessages(t *testing.T) {
 	framed := func(body string) string { return fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(body), body) }
 	for i, bad := range []string{
 		framed("{"), framed("[]"), framed(""), framed(`{"jsonrpc":"2.0","method":"textDocument/didChange","params":7}`),
-		"Content-Length: many\r\n\r\n{}", "Content-Length: -1\r\n\r\n", "nonsense\r\n\r\n", framed(strings.Repeat(" ", maxFrame+1)),
+		"Content-Length: many\r\n\r\n{}", "Content-Length: -1\r\n\r\n",
+		"nonsense\r\n\r\n", framed(strings.Repeat(" ", maxFrame+1)),
 	} {
 		c.open("t", "a  1;")
 		_, err := io.WriteString(c.in, bad)
@@ -184,7 +196,9 @@ func TestTheServerOutlivesBadMessages(t *testing.T) {
 		testenv.Equal(t, ask[[]protocol.TextEdit](c, "formatting", "t", withSpaces)[0].NewText, "a 2;\n")
 	}
 	testenv.Equal(t, strings.Contains(c.told[len(c.told)-1], "larger than the limit"), true)
-	for _, params := range []string{"7", string(c.params("closed", "", "")), string(c.params("t", "", `,"position":"x"`))} {
+	for _, params := range []string{
+		"7", string(c.params("closed", "", "")), string(c.params("t", "", `,"position":"x"`)),
+	} {
 		_, err := c.call("textDocument/hover", []byte(params))
 		testenv.Equal(t, err != nil, true)
 	}
@@ -208,7 +222,8 @@ func TestHalfTypedText(t *testing.T) {
 }
 
 func TestNoMistakeShowsASecretInTheEditor(t *testing.T) {
-	c := start(t, testenv.Files{".grecs.conf": "files dicod.conf { root .; }", "dicod.conf": ""}) // no pp-setup, so m4 is seldom needed
+	// no pp-setup, so m4 is seldom needed
+	c := start(t, testenv.Files{".grecs.conf": "files dicod.conf { root .; }", "dicod.conf": ""})
 	c.open("dicod.conf", "")
 	for text := range gen.OneCharacterMistakes("user-db \"text:zq\" {\n options \"p=zq\";\n}\n") {
 		c.change("dicod.conf", text)
@@ -225,7 +240,8 @@ func TestNoMistakeShowsASecretInTheEditor(t *testing.T) {
 func BenchmarkKeystroke(b *testing.B) {
 	text := "load-module dictorg;\n"
 	for n := 0; len(text) < 100_000; n++ {
-		text += fmt.Sprintf("database {\n    name db%d;\n    handler \"dictorg database=/srv/db%[1]d\";\n    languages-from (en, de);\n    visible yes;\n}\n", n)
+		text += fmt.Sprintf("database {\n    name db%d;\n    handler \"dictorg database=/srv/db%[1]d\";\n"+
+			"    languages-from (en, de);\n    visible yes;\n}\n", n)
 	}
 	d := &document{name: "/srv/dicod.conf", key: "/srv/dicod.conf", isFile: true, text: text + "timi"}
 	s := &server{documents: map[uri.URI]*document{"": d}}

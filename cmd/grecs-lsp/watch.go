@@ -79,7 +79,9 @@ func (s *server) updateWatchers() {
 		return
 	}
 	watchers := []protocol.FileSystemWatcher{{GlobPattern: protocol.Pattern("**/" + settings.Name)}}
-	for _, w := range slices.SortedFunc(maps.Keys(wanted), func(a, b watch) int { return cmp.Compare(a.dir+a.pattern, b.dir+b.pattern) }) {
+	for _, w := range slices.SortedFunc(maps.Keys(wanted), func(a, b watch) int {
+		return cmp.Compare(a.dir+a.pattern, b.dir+b.pattern)
+	}) {
 		watchers = append(watchers, protocol.FileSystemWatcher{GlobPattern: s.editor.globOf(w)})
 	}
 	options, err := protocol.Marshal(protocol.DidChangeWatchedFilesRegistrationOptions{Watchers: watchers})

@@ -28,7 +28,9 @@ func (c *client) watched() (globs []string) {
 }
 
 func TestWatchers(t *testing.T) {
-	files := testenv.Files{".grecs.conf": "files t { schema share/help; }", "share/help": "a <n: number>;", "d/a": "", "etc/t": "", "x/part": ""}
+	files := testenv.Files{
+		".grecs.conf": "files t { schema share/help; }", "share/help": "a <n: number>;", "d/a": "", "etc/t": "", "x/part": "",
+	}
 	c := startWith(t, files, `{"capabilities":{"workspace":{"didChangeWatchedFiles":{"dynamicRegistration":true}}}}`)
 	c.expect()
 	testenv.Equal(t, c.watched(), []string{"**/.grecs.conf"})
@@ -36,7 +38,8 @@ func TestWatchers(t *testing.T) {
 	c.open("etc/t", "#include d/*\n#include x/missing/*\n")
 	c.expect()
 	testenv.Equal(t, strings.Contains(c.told[1], protocol.MethodClientUnregisterCapability), true)
-	testenv.Equal(t, c.watched(), []string{"**/.grecs.conf", "./.grecs.conf", "./d/*", "./etc/.grecs.conf", "./share/*", "./x/*"})
+	testenv.Equal(t, c.watched(),
+		[]string{"**/.grecs.conf", "./.grecs.conf", "./d/*", "./etc/.grecs.conf", "./share/*", "./x/*"})
 
 	testenv.Write(t, testenv.Files{"d/new": "b 1;"})
 	c.notify(protocol.MethodWorkspaceDidChangeWatchedFiles, `{"changes":[]}`)
@@ -45,8 +48,10 @@ func TestWatchers(t *testing.T) {
 }
 
 func TestWatchersWithRelativePatterns(t *testing.T) {
-	c := startWith(t, testenv.Files{".grecs.conf": "", "d/a": ""}, `{"capabilities":{"workspace":{"didChangeWatchedFiles":{"dynamicRegistration":true,"relativePatternSupport":true}}}}`)
+	c := startWith(t, testenv.Files{".grecs.conf": "", "d/a": ""},
+		`{"capabilities":{"workspace":{"didChangeWatchedFiles":{"dynamicRegistration":true,"relativePatternSupport":true}}}}`)
 	c.open("t", "#include ./d/a\n")
 	c.expect()
-	testenv.Equal(t, c.watched(), []string{"**/.grecs.conf", "{baseUri:file://.,pattern:.grecs.conf}", "{baseUri:file://./d,pattern:*}"})
+	testenv.Equal(t, c.watched(),
+		[]string{"**/.grecs.conf", "{baseUri:file://.,pattern:.grecs.conf}", "{baseUri:file://./d,pattern:*}"})
 }

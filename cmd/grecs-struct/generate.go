@@ -57,7 +57,8 @@ func generate(o options, top *schema.Record) ([]byte, error) {
 	if err := g.structType("Config", "the whole configuration", top, nil); err != nil {
 		return nil, err
 	}
-	source := "// Package " + o.packageName + " holds the configuration that a daemon's --config-help describes.\npackage " + o.packageName + "\n"
+	source := "// Package " + o.packageName +
+		" holds the configuration that a daemon's --config-help describes.\npackage " + o.packageName + "\n"
 	if o.syntax != "" {
 		source += `import "github.com/grecs-go/grecs"` + "\n"
 	}
@@ -65,7 +66,8 @@ func generate(o options, top *schema.Record) ([]byte, error) {
 		source += treeImport
 	}
 	if o.syntax != "" {
-		source += "\n// NewLoader returns a loader for the " + o.syntax + " syntax.\nfunc NewLoader" + loaders[o.syntax] + "\n"
+		source += "\n// NewLoader returns a loader for the " + o.syntax +
+			" syntax.\nfunc NewLoader" + loaders[o.syntax] + "\n"
 	}
 	source += strings.Join(g.types, "")
 	if g.usesStatement {
@@ -113,7 +115,9 @@ func (g *generator) keepPlace() int {
 func unique(prefix, keyword string, taken map[string]bool) string {
 	var base strings.Builder
 	for word := range strings.FieldsFuncSeq(keyword, func(r rune) bool { return r == '-' || r == '_' }) {
-		if upper := strings.ToUpper(word); slices.Contains([]string{"ACL", "DB", "ID", "IP", "URL", "TLS", "SSL", "SQL", "SASL", "MIME", "TCP"}, upper) {
+		if upper := strings.ToUpper(word); slices.Contains([]string{
+			"ACL", "DB", "ID", "IP", "URL", "TLS", "SSL", "SQL", "SASL", "MIME", "TCP",
+		}, upper) {
 			word = upper
 		}
 		base.WriteString(strings.ToUpper(word[:1]) + word[1:])
@@ -154,7 +158,8 @@ func (g *generator) structType(name, what string, record *schema.Record, args []
 	}
 	if rules != nil {
 		g.usesStatement = true
-		fields = append(fields, field{name: "rules", goType: "[]Statement", options: strings.Join(rules, "|"), doc: "The rules, in order"})
+		fields = append(fields,
+			field{name: "rules", goType: "[]Statement", options: strings.Join(rules, "|"), doc: "The rules, in order"})
 	}
 	if record.Open {
 		g.usesTree = true
@@ -167,7 +172,8 @@ func (g *generator) structType(name, what string, record *schema.Record, args []
 // splitRules sets apart the keywords of an access list, whose order among each other matters.
 func splitRules(record *schema.Record) (others []*schema.Entry, rules []string) {
 	for _, entry := range record.Entries {
-		isRule := slices.Contains([]string{"allow", "deny", "log", "exec", "ifexec"}, entry.Names[0]) && entry.Shape.Block() == nil
+		isRule := slices.Contains([]string{"allow", "deny", "log", "exec", "ifexec"}, entry.Names[0]) &&
+			entry.Shape.Block() == nil
 		if isRule && record.Find("allow") != nil && record.Find("deny") != nil {
 			rules = append(rules, entry.Names[0])
 		} else {

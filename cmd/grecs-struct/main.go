@@ -25,8 +25,10 @@ func main() { os.Exit(run(os.Args[1:])) }
 func newCommand() (*cli.Command, func() options) {
 	c := cli.New("grecs-struct", about, examples)
 	name := c.Flags.String("package", "config", "call the package `NAME`")
-	narrow := c.Flags.Bool("narrow", false, "use exactly the types that the help shows, although the daemon may accept more")
-	syntax := c.Choice("syntax", "", "also print a NewLoader function for the language `NAME`:", slices.Sorted(maps.Keys(loaders))...)
+	narrow := c.Flags.Bool("narrow", false,
+		"use exactly the types that the help shows, although the daemon may accept more")
+	syntax := c.Choice("syntax", "",
+		"also print a NewLoader function for the language `NAME`:", slices.Sorted(maps.Keys(loaders))...)
 	return c, func() options { return options{packageName: *name, syntax: *syntax, narrow: *narrow} }
 }
 

@@ -26,7 +26,8 @@ func typesFor(t *testing.T, o options, help string) string {
 	return string(source)
 }
 
-const hostile = "# */ ` \" \\\n# }; func init() { panic(1) }\na-b <n: number>;\na_b;\n_ <t: boolean>;\nconfig {\n}\nstatement x {\n  tag <text: string>;\n}\n"
+const hostile = "# */ ` \" \\\n# }; func init() { panic(1) }\na-b <n: number>;\n" +
+	"a_b;\n_ <t: boolean>;\nconfig {\n}\nstatement x {\n  tag <text: string>;\n}\n"
 
 const loading = `package main
 
@@ -74,16 +75,21 @@ func TestTheTypesCompileAndLoadTheDaemonsFiles(t *testing.T) {
 	project, err := filepath.Abs("../..")
 	testenv.Check(t, err)
 	files := testenv.Files{
-		"go.mod":  "module types\ngo 1.26.0\nrequire github.com/grecs-go/grecs v0.0.0\nreplace github.com/grecs-go/grecs => " + project + "\n",
+		"go.mod": "module types\ngo 1.26.0\nrequire github.com/grecs-go/grecs v0.0.0\n" +
+			"replace github.com/grecs-go/grecs => " + project + "\n",
 		"go.sum":  testenv.Read(t, project+"/go.sum"),
-		"main.go": loading, "hostile/h.go": typesFor(t, options{packageName: "hostile"}, hostile), "hostile.conf": "a-b 1; a_b; _ no; config { z; } statement y { tag t; }",
-		"imap4d.conf": "foreground on;\nmailbox { autodetect-accuracy auto; }\nacl { deny 10.0.0.1; allow any; }\nserver 127.0.0.1:143 { tls-mode required; }\n" +
+		"main.go": loading, "hostile/h.go": typesFor(t, options{packageName: "hostile"}, hostile),
+		"hostile.conf": "a-b 1; a_b; _ no; config { z; } statement y { tag t; }",
+		"imap4d.conf": "foreground on;\nmailbox { autodetect-accuracy auto; }\n" +
+			"acl { deny 10.0.0.1; allow any; }\nserver 127.0.0.1:143 { tls-mode required; }\n" +
 			"namespace shared { mailbox-mode g=r; prefix \"#x\" { directory /srv; } }\naddress { email-domain b; }\n",
 	}
 	for name, debian := range map[string]string{"dicod": "dicod", "direvent": "direvent", "imap4d": "mailutils-imap4d"} {
 		help, _ := testenv.Program{Name: name, Package: debian}.Run(t, "--config-help")
-		files[name+"/config.go"] = typesFor(t, options{packageName: name, syntax: map[string]string{"imap4d": "mailutils", "direvent": "grecs-2024"}[name]}, help)
-		files["narrow"+name+"/config.go"] = typesFor(t, options{packageName: "narrow" + name, syntax: "grecs", narrow: true}, help)
+		files[name+"/config.go"] = typesFor(t,
+			options{packageName: name, syntax: map[string]string{"imap4d": "mailutils", "direvent": "grecs-2024"}[name]}, help)
+		files["narrow"+name+"/config.go"] = typesFor(t,
+			options{packageName: "narrow" + name, syntax: "grecs", narrow: true}, help)
 	}
 	testenv.Enter(t, files)
 	cmd := exec.CommandContext(t.Context(), "go", "run", "-mod=mod", ".",
@@ -91,7 +97,9 @@ func TestTheTypesCompileAndLoadTheDaemonsFiles(t *testing.T) {
 	cmd.Stderr = os.Stderr
 	output, err := cmd.Output()
 	testenv.Check(t, err)
-	for _, want := range []string{"alias q QUIT;", "path /tmp recursive 3;", "    deny 10.0.0.1;\n    allow any;", "a_b;", "did you mean 'daemon'"} {
+	for _, want := range []string{
+		"alias q QUIT;", "path /tmp recursive 3;", "    deny 10.0.0.1;\n    allow any;", "a_b;", "did you mean 'daemon'",
+	} {
 		if !strings.Contains(string(output), want) {
 			t.Errorf("%q was lost:\n%s", want, output)
 		}
@@ -100,14 +108,15 @@ func TestTheTypesCompileAndLoadTheDaemonsFiles(t *testing.T) {
 
 func TestNarrowTypesTrustTheHelp(t *testing.T) {
 	for usage, want := range map[string]string{
-		"<arg: string>":                  "A string `grecs:\"a\"`",
-		"<arg: acl>":                     "A string `grecs:\"a\"`",
-		"<arg: [x|y]>":                   "A string `grecs:\"a\" enum:\"x|y\"`",
-		"<arg: [x,z|y]>":                 "A string `grecs:\"a\"`",
-		"<arg: list of numbers>":         "A []int64 `grecs:\"a,accumulate\"`",
-		"<arg: boolean>...":              "A []bool `grecs:\"a,variadic,accumulate\"`",
-		"<name: string> <`: number> [x]": "Name string `grecs:\",arg,required\"` Value int64 `grecs:\",arg,required\"` Rest []any `grecs:\",arg,variadic\"`",
-		"[x]":                            "A []Statement `grecs:\"a\"`",
+		"<arg: string>":          "A string `grecs:\"a\"`",
+		"<arg: acl>":             "A string `grecs:\"a\"`",
+		"<arg: [x|y]>":           "A string `grecs:\"a\" enum:\"x|y\"`",
+		"<arg: [x,z|y]>":         "A string `grecs:\"a\"`",
+		"<arg: list of numbers>": "A []int64 `grecs:\"a,accumulate\"`",
+		"<arg: boolean>...":      "A []bool `grecs:\"a,variadic,accumulate\"`",
+		"<name: string> <`: number> [x]": "Name string `grecs:\",arg,required\"` " +
+			"Value int64 `grecs:\",arg,required\"` Rest []any `grecs:\",arg,variadic\"`",
+		"[x]": "A []Statement `grecs:\"a\"`",
 	} {
 		source := typesFor(t, options{packageName: "p", narrow: true}, "a "+usage+";\n")
 		if !strings.Contains(strings.Join(strings.Fields(source), " "), want) {

@@ -52,7 +52,8 @@ func argField(arg schema.Arg) (f field) {
 	default:
 		f.goType += "string"
 	}
-	if !slices.ContainsFunc(t.Enum, func(word string) bool { return strings.Contains(word, ",") }) { // the tag would split it
+	if !slices.ContainsFunc(t.Enum, func(word string) bool { return strings.Contains(word, ",") }) {
+		// the tag would split it
 		f.enum = t.Enum
 	}
 	return f

@@ -38,7 +38,8 @@ type Rule struct {
 func (r *Rule) ValidateGrecs(n *tree.Node) error {
 	switch {
 	case n.NumValues() == 0:
-		return diag.Errorf(n.Span(), "'%s' needs a value: write %[1]s all; or name the clients, as in %[1]s from ADDRESS;", r.Verdict)
+		return diag.Errorf(n.Span(),
+			"'%s' needs a value: write %[1]s all; or name the clients, as in %[1]s from ADDRESS;", r.Verdict)
 	case (r.All && r.Authenticated) || ((r.All || r.Authenticated) && r.Groups != nil):
 		return errors.New("a rule can have only one of all, authenticated and group; write a separate rule for each")
 	}
@@ -63,19 +64,23 @@ func checkSources(values []tree.Value, found *daemon.Findings) {
 		case text == "any" && values[0].IsList():
 			found.Errorf(item.Span(), "'any' cannot be in a list: write from any")
 		case s.Socket != "":
-			found.Warnf(item.Span(), code.SocketRule, "restrict access with the permissions of the socket's directory; the only rule that matches its clients is 'all'",
+			found.Warnf(item.Span(), code.SocketRule,
+				"restrict access with the permissions of the socket's directory; the only rule that matches its clients is 'all'",
 				"this never matches, since dicod cannot match a client by the path of a socket")
 		case s.hasHostBits():
 			network, _ := Source{Network: masked(s.Network, s.Mask), Mask: s.Mask}.MarshalText() // it cannot fail
-			found.Warnf(item.Span(), code.HostBits, fmt.Sprintf("write %s for the network, or %s for the one host", network, s.Network),
+			found.Warnf(item.Span(), code.HostBits,
+				fmt.Sprintf("write %s for the network, or %s for the one host", network, s.Network),
 				"this matches no client, since the address has bits that are outside its mask")
 			found.Offer(daemon.Replace(item.Span(), string(network)))
 		case hasLongMask(text, s):
-			found.Warnf(item.Span(), code.BadValue, "write a length up to "+strconv.Itoa(s.Mask.BitLen()), "this mask is longer than its address, so it matches only that address")
+			found.Warnf(item.Span(), code.BadValue, "write a length up to "+strconv.Itoa(s.Mask.BitLen()),
+				"this mask is longer than its address, so it matches only that address")
 		}
 	}
 	if len(values) > 1 {
-		found.Warnf(values[1].Span(), code.ExtraValue, "write several addresses as (a, b), and put from last", "dicod ignores this whole rule, since something follows its addresses")
+		found.Warnf(values[1].Span(), code.ExtraValue, "write several addresses as (a, b), and put from last",
+			"dicod ignores this whole rule, since something follows its addresses")
 		found.Offer(listOfSources(values))
 	}
 }
@@ -124,7 +129,8 @@ func (s *Source) UnmarshalText(text []byte) error {
 	}
 	addr, err := netip.ParseAddr(strings.Trim(host, "[]"))
 	if err != nil || addr.Zone() != "" || addr.Is4In6() {
-		return errors.New("write any, an IP address with an optional /LENGTH or /MASK, or the path of a socket; dicod does not accept a host name here")
+		return errors.New("write any, an IP address with an optional /LENGTH or /MASK, " +
+			"or the path of a socket; dicod does not accept a host name here")
 	}
 	mask, err := netip.ParseAddr(maskText)
 	if length, bad := strconv.ParseUint("0"+maskText, 10, 31); bad == nil {

@@ -48,7 +48,8 @@ type checker struct {
 func (c *Config) ValidateGrecs(root *tree.Node) error {
 	k := checker{
 		additions: additions{slices.Clone(strategies), []string{"text"}}, lastUserDB: daemon.Last(root, "user-db"),
-		acls: aclTable[*tree.Node]{}, aliases: map[string]*tree.Node{}, handlers: []string{"virtual"}, loaded: map[string]bool{"virtual": true},
+		acls: aclTable[*tree.Node]{}, aliases: map[string]*tree.Node{},
+		handlers: []string{"virtual"}, loaded: map[string]bool{"virtual": true},
 	}
 	seen := map[string]bool{}
 	for _, module := range c.Modules {
@@ -56,7 +57,9 @@ func (c *Config) ValidateGrecs(root *tree.Node) error {
 		adds, known := knownModules[name]
 		k.open = k.open || !known
 		if !seen[name] {
-			k.strategies, k.userDBs, seen[name] = append(k.strategies, adds.strategies...), append(k.userDBs, adds.userDBs...), true
+			k.strategies = append(k.strategies, adds.strategies...)
+			k.userDBs = append(k.userDBs, adds.userDBs...)
+			seen[name] = true
 		}
 	}
 	for n := range root.Children() {
@@ -142,7 +145,8 @@ func (k *checker) ports(list tree.Value) {
 	for item := range list.Items() {
 		address, _ := keywords.Convert[Address](item) // it has loaded already
 		if address.wrapped {
-			k.Warnf(item.Span(), code.BadValue, "write a number up to 65535", "this port is too large, so dicod listens on %s", address.port)
+			k.Warnf(item.Span(), code.BadValue, "write a number up to 65535",
+				"this port is too large, so dicod listens on %s", address.port)
 		}
 	}
 }
@@ -152,7 +156,8 @@ func (k *checker) facility(value tree.Value) {
 	case scalar.CompleteFacility(word) == "":
 		k.oneOf(value, word, "one of dicod's facilities", scalar.DaemonFacilities())
 	case scalar.CompleteFacility(word) != word:
-		k.Warnf(value.Span(), code.BadValue, "write the whole name, such as "+scalar.CompleteFacility(word), "this is not a whole name, so dicod uses the first facility that starts with it")
+		k.Warnf(value.Span(), code.BadValue, "write the whole name, such as "+scalar.CompleteFacility(word),
+			"this is not a whole name, so dicod uses the first facility that starts with it")
 		k.Offer(daemon.Replace(value.Span(), scalar.CompleteFacility(word)))
 	}
 }
@@ -163,7 +168,8 @@ func (k *checker) strategy(n *tree.Node) {
 	case n.Keyword() == "default-strategy":
 		k.oneOf(name, name.Text(), "a strategy that is built in or loaded", k.strategies)
 	case !slices.Contains(k.strategies, name.Text()):
-		k.Warnf(name.Span(), code.UnknownStrategy, "write one of "+strings.Join(k.strategies, ", ")+", or load the module that adds it",
+		k.Warnf(name.Span(), code.UnknownStrategy,
+			"write one of "+strings.Join(k.strategies, ", ")+", or load the module that adds it",
 			"no strategy '%s' is built in or loaded, so these limits protect nothing", name.Text())
 		k.OfferNearest(name.Span(), name.Text(), k.strategies)
 	}
@@ -207,7 +213,8 @@ func (k *checker) acl(block *tree.Node) {
 
 func (k *checker) nested(block *tree.Node, name tree.Value) {
 	if name.Text() == block.Value().Text() {
-		k.Warnf(name.Span(), code.BadValue, "name another list, which must be defined before this one", "this list refers to itself, so dicod cannot use it")
+		k.Warnf(name.Span(), code.BadValue, "name another list, which must be defined before this one",
+			"this list refers to itself, so dicod cannot use it")
 	} else {
 		k.reference(name)
 	}
@@ -216,7 +223,9 @@ func (k *checker) nested(block *tree.Node, name tree.Value) {
 func (k *checker) reference(name tree.Value) {
 	switch block, found := k.acls.find(name.Text()); {
 	case found && bucket(block.Value().Text()) != bucket(name.Text()):
-		k.Errorf(name.Span(), "the list is called '%s', and dicod does not find it with different capitals; write it the same way", block.Value().Text())
+		k.Errorf(name.Span(),
+			"the list is called '%s', and dicod does not find it with different capitals; write it the same way",
+			block.Value().Text())
 		k.Offer(daemon.Replace(name.Span(), block.Value().Text()))
 	case found && block.Value().Text() != name.Text():
 		k.Warnf(name.Span(), code.NameCase, "write "+block.Value().Text(),
@@ -226,7 +235,8 @@ func (k *checker) reference(name tree.Value) {
 	case len(k.aclNames) == 0:
 		k.Errorf(name.Span(), "no ACL '%s' is defined before this: write acl %[1]s { ... } above it", name.Text())
 	default:
-		k.Errorf(name.Span(), "no ACL '%s' is defined before this: there are %s", name.Text(), k.Choices(name.Text(), k.aclNames))
+		k.Errorf(name.Span(),
+			"no ACL '%s' is defined before this: there are %s", name.Text(), k.Choices(name.Text(), k.aclNames))
 		k.OfferNearest(name.Span(), name.Text(), k.aclNames)
 	}
 }
@@ -248,7 +258,8 @@ func (k *checker) database(block *tree.Node) {
 		case "handler":
 			command, _ := keywords.Convert[wordsplit.Command](n.Value()) // it has loaded already
 			if name := firstWord(command, ""); !k.loaded[name] {
-				k.Errorf(n.Value().Span(), "'%s' is not the name of a load-module before this: write one of %s", name, k.Choices(name, k.handlers))
+				k.Errorf(n.Value().Span(),
+					"'%s' is not the name of a load-module before this: write one of %s", name, k.Choices(name, k.handlers))
 				k.OfferNearest(n.Value().Span(), name, k.handlers)
 			}
 		}

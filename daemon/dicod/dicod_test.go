@@ -29,8 +29,10 @@ func TestAdmits(t *testing.T) {
 	var config dicod.Config
 	testenv.Check(t, grecs.Unmarshal([]byte(lists), &config))
 	for client, want := range map[string]string{
-		"10.1.2.3": "lab open", "::ffff:10.1.2.3": "lab open", "10.2.7.9": "lab open", "10.2.7.8": "open", "2001:db8::1": "lab open", "192.0.2.1": "",
-		"/run/d.sock": "open", "/run/other": "open", "10.1.2.3 ann": "lab staff open", "10.1.2.3 ann guest": "lab open", "::1 ann root": "staff open",
+		"10.1.2.3": "lab open", "::ffff:10.1.2.3": "lab open", "10.2.7.9": "lab open",
+		"10.2.7.8": "open", "2001:db8::1": "lab open", "192.0.2.1": "",
+		"/run/d.sock": "open", "/run/other": "open", "10.1.2.3 ann": "lab staff open",
+		"10.1.2.3 ann guest": "lab open", "::1 ann root": "staff open",
 	} {
 		fields := append(strings.Fields(client), "")
 		c := dicod.Client{Socket: fields[0], User: fields[1], Groups: fields[2:]}
@@ -61,7 +63,8 @@ func TestDicodReadsWhatMarshalWrites(t *testing.T) {
 	text, err := grecs.Marshal(config)
 	testenv.Check(t, err)
 	testenv.Check(t, grecs.Unmarshal(text, &again))
-	testenv.Equal(t, []any{again.ACLs, again.Databases, again.Modules, again.HelpText}, []any{config.ACLs, config.Databases, config.Modules, config.HelpText})
+	testenv.Equal(t, []any{again.ACLs, again.Databases, again.Modules, again.HelpText},
+		[]any{config.ACLs, config.Databases, config.Modules, config.HelpText})
 	testenv.Enter(t, nil)
 	testenv.Equal(t, peer.Dicod.Accepts(t, string(text)), true)
 }
@@ -88,26 +91,41 @@ func TestDicodAgrees(t *testing.T) {
 }
 
 const verdicts = `
-user root; | user "+0"; | user "+x"; | user 0; | user nosuch; | user (root); | group (root, "+88"); | group nosuch; | group 0;
-mode inetd; | mode inet; | mode Daemon; | max-children -1; | max-children 99999999999; | ident-timeout -1; | shutdown-timeout 1.5;
+user root; | user "+0"; | user "+x"; | user 0; | user nosuch; | user (root); | group (root, "+88"); | group nosuch;
+group 0;
+mode inetd; | mode inet; | mode Daemon; | max-children -1; | max-children 99999999999; | ident-timeout -1;
+shutdown-timeout 1.5;
 log-facility LOCAL3; | log-facility LOG_USER; | log-facility kern; | log-facility 12; | log-facility local8;
-listen 2628; | listen (127.0.0.1, :80, *:80, 127.1:80, unix:/a, inet://:80); | listen [[::1]]:80; | listen :nosuch; | listen 10.0.0.300:1;
+listen 2628; | listen (127.0.0.1, :80, *:80, 127.1:80, unix:/a, inet://:80); | listen [[::1]]:80; | listen :nosuch;
+listen 10.0.0.300:1;
 listen foo://a; | listen inet6://127.0.0.1:3; | listen ::1; | listen :1 :2;
-capability (mime, xlev, lang, markup, xidle); | capability sasl; | capability auth; | capability auth; user-db text:///a { options p; }
-default-strategy soundex; | default-strategy word; | default-strategy last; load-module word; | load-module dictorg; default-strategy x;
-strategy a { deny-word x; deny-length-ne 3; } | strategy a; | strategy { deny-all yes; } | strategy a { deny-length-lt -1; }
-show-sys-info x; acl x { allow all; } | acl x { allow all; } acl x { deny all; } | acl x { allow all; } connection-acl x;
-A allow; | A allow any; | A allow ALL; | A allow all authenticated; | A allow group; | A allow group a acl y from any; | A allow acl z;
-A allow from localhost; | A allow from (10.0.0.1/8, 10.0.0.0/255.0.255.0, /a, 2001:db8::/ffff::); | A allow from (any, /a); | A allow acl y all;
-A allow from 10.0.0.0/x; | A allow from 1.2.3.4/ffff::; | A allow from 10.1; | A allow authenticated group a; | A allow from ::ffff:1.2.3.4;
+capability (mime, xlev, lang, markup, xidle); | capability sasl; | capability auth;
+capability auth; user-db text:///a { options p; }
+default-strategy soundex; | default-strategy word; | default-strategy last; load-module word;
+load-module dictorg; default-strategy x;
+strategy a { deny-word x; deny-length-ne 3; } | strategy a; | strategy { deny-all yes; }
+strategy a { deny-length-lt -1; }
+show-sys-info x; acl x { allow all; } | acl x { allow all; } acl x { deny all; }
+acl x { allow all; } connection-acl x;
+A allow; | A allow any; | A allow ALL; | A allow all authenticated; | A allow group;
+A allow group a acl y from any; | A allow acl z;
+A allow from localhost; | A allow from (10.0.0.1/8, 10.0.0.0/255.0.255.0, /a, 2001:db8::/ffff::);
+A allow from (any, /a); | A allow acl y all;
+A allow from 10.0.0.0/x; | A allow from 1.2.3.4/ffff::; | A allow from 10.1; | A allow authenticated group a;
+A allow from ::ffff:1.2.3.4;
 alias a; | alias a b c; | alias a (b, c); | alias a b; alias a c; | load-module (word, substr); | load-module a b;
-database { name n; } | database { name n; handler dictorg; } load-module dictorg; | database x; | database x { name v; handler virtual; }
+database { name n; } | database { name n; handler dictorg; } load-module dictorg; | database x;
+database x { name v; handler virtual; }
 D handler "dictorg 'a"; | D visibility-acl x; | D database a mime; | D database a foo; | D languages-from en de;
-D mime-headers "a"; | D mime-headers "Content-Transfer-Encoding: base64\n"; | D mime-headers "content-transfer-encoding: 7bit";
+D mime-headers "a"; | D mime-headers "Content-Transfer-Encoding: base64\n";
+D mime-headers "content-transfer-encoding: 7bit";
 user-db foo:///a { options p; } | user-db a { options p; } | user-db ldap://h { options p; } load-module ldap;
-A allow auth; | A allow from (any); | A allow from 10.0.0.1 x; | A allow from 10.0.0.1/33; | A allow group from from any;
-listen 1270.0.1:1; | listen 127.0.0.08:1; | listen 127.0.1:1; | listen :70000; | user ""; | user nosuch; user root; | acl STAFF { deny all; } show-sys-info staff;
-acl OFFICE { deny all; } show-sys-info office; | acl Abcdef { deny all; } show-sys-info abcdeF; | listen 127-0.0.1:1; | listen 0x7f.1:1; | user-db x; | user-db x; user-db text:///a;
+A allow auth; | A allow from (any); | A allow from 10.0.0.1 x; | A allow from 10.0.0.1/33;
+A allow group from from any;
+listen 1270.0.1:1; | listen 127.0.0.08:1; | listen 127.0.1:1; | listen :70000; | user ""; | user nosuch; user root;
+acl STAFF { deny all; } show-sys-info staff;
+acl OFFICE { deny all; } show-sys-info office; | acl Abcdef { deny all; } show-sys-info abcdeF;
+listen 127-0.0.1:1; | listen 0x7f.1:1; | user-db x; | user-db x; user-db text:///a;
 load-module wordnet; capability mimee; | listen /LONG; | A allow from /LONG;
 sasl no; | sasl x; | sasl x { anon-group (a, b); } | access-log-format "%Z";
 `

@@ -37,11 +37,14 @@ func explainClient(root *tree.Node, _ string, who daemon.Client) (daemon.Answer,
 		}
 		return rules[rule]
 	}
-	admitted, rule := config.Decide(config.ConnectionACL, Client{Addr: client.Addr, Socket: client.Socket}) // it has not logged in yet
+	// it has not logged in yet
+	admitted, rule := config.Decide(config.ConnectionACL, Client{Addr: client.Addr, Socket: client.Socket})
 	answer := access{Admitted: admitted, Reason: reasonFor(rule, config.ConnectionACL), Databases: []visibility{}}
 	if config.skipsConnectionACL() {
 		admitted = true
-		answer.Admitted, answer.Reason = true, daemon.Because(daemon.Place(root, "mode").Span(), "dicod does not apply the connection-acl in inetd mode")
+		answer.Admitted = true
+		answer.Reason = daemon.Because(daemon.Place(root, "mode").Span(),
+			"dicod does not apply the connection-acl in inetd mode")
 	}
 	blocks, dropped := slices.Collect(daemon.Named(root, "database")), map[int]string{}
 	for _, d := range config.drops() {
@@ -74,7 +77,8 @@ func ruleReasons(config *Config, root *tree.Node) map[*Rule]daemon.Reason {
 			for v := range n.Values() {
 				words = append(words, strings.ReplaceAll(v.String(), `"`, ""))
 			}
-			reasons[&config.ACLs[i].Rules[j]] = daemon.Because(n.Span(), fmt.Sprintf("'%s' in the list '%s' matches", strings.Join(words, " "), config.ACLs[i].Name))
+			reasons[&config.ACLs[i].Rules[j]] = daemon.Because(n.Span(),
+				fmt.Sprintf("'%s' in the list '%s' matches", strings.Join(words, " "), config.ACLs[i].Name))
 		}
 	}
 	return reasons

@@ -28,7 +28,8 @@ func CheckFiles(root *tree.Node) error {
 	for item := range daemon.Items(daemon.Named(root, "listen")) {
 		address, _ := keywords.Convert[Address](item) // the load reports a bad one
 		if dir := filepath.Dir(address.host); address.network == "unix" && daemon.IsMissing(dir) {
-			found.Warnf(item.Span(), code.MissingDirectory, "create it before dicod starts", "this machine has no directory %s, so dicod cannot listen here", dir)
+			found.Warnf(item.Span(), code.MissingDirectory, "create it before dicod starts",
+				"this machine has no directory %s, so dicod cannot listen here", dir)
 		}
 	}
 	return found.Err()
@@ -69,7 +70,8 @@ func checkModules(root *tree.Node, found *daemon.Findings) map[string][]string {
 	return modules
 }
 
-// moduleCommand returns the file and the arguments of one module of a load-module statement, and where they are written.
+// moduleCommand returns the file and the arguments of one module of a load-module statement, and where they
+// are written.
 func moduleCommand(statement *tree.Node, name tree.Value) (at tree.Value, words []string) {
 	if command := daemon.Last(statement, "command"); command != nil && len(wordsOf(command.Value())) > 0 {
 		return command.Value(), wordsOf(command.Value())
@@ -82,7 +84,9 @@ func hasModule(dirs []string, file string) bool {
 		dirs = []string{"/"}
 	}
 	return slices.ContainsFunc(dirs, func(dir string) bool {
-		return slices.ContainsFunc([]string{"", ".so", ".la"}, func(suffix string) bool { return !daemon.IsMissing(filepath.Join(dir, file+suffix)) })
+		return slices.ContainsFunc([]string{"", ".so", ".la"}, func(suffix string) bool {
+			return !daemon.IsMissing(filepath.Join(dir, file+suffix))
+		})
 	})
 }
 

@@ -28,7 +28,8 @@ func (c *Config) CheckHost() error {
 		}
 	}
 	for _, group := range c.Groups {
-		if _, err := user.LookupGroup(group.Value); err != nil && (!strings.HasPrefix(group.Value, "+") || !isNumber(group.Value[1:])) {
+		if _, err := user.LookupGroup(group.Value); err != nil &&
+			(!strings.HasPrefix(group.Value, "+") || !isNumber(group.Value[1:])) {
 			found.Errorf(group.Span, "this machine has no group '%s'; write a group's name, or \"+NUMBER\"", group.Value)
 		}
 	}

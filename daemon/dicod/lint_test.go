@@ -26,7 +26,8 @@ func warnings(t *testing.T, text string) string {
 }
 
 // databases abbreviates the handlers: "database { name a; OUTLINE }".
-var databases = strings.NewReplacer("OUTLINE", `handler "outline /dev/null"; description d;`, "VIRTUAL", "handler virtual; description d;").Replace
+var databases = strings.NewReplacer("OUTLINE",
+	`handler "outline /dev/null"; description d;`, "VIRTUAL", "handler virtual; description d;").Replace
 
 const oneDatabase = "load-module outline; database { name a; OUTLINE }\n"
 
@@ -44,13 +45,19 @@ func TestEachWarningIsTrueOfTheRunningDicodAndItsHintWorks(t *testing.T) {
 		before, after            string
 	}{
 		{"open-acl", "acl l { allow from 127.0.0.1; %s } connection-acl l;", "", "deny all;", list, "a", "refused"},
-		{"unreachable-rule", "acl l { %s } connection-acl l;", "deny all; allow from 127.0.0.2;", "allow from 127.0.0.2; deny all;", list, "refused", "a"},
+		{
+			"unreachable-rule", "acl l { %s } connection-acl l;",
+			"deny all; allow from 127.0.0.2;", "allow from 127.0.0.2; deny all;", list, "refused", "a",
+		},
 		{
 			"unreachable-rule", "acl l { %s deny all; } connection-acl l;", "allow from 127.0.0.0/8; deny from 127.0.0.0/30;",
 			"deny from 127.0.0.0/30; allow from 127.0.0.0/8;", list, "a", "refused",
 		},
 		{"host-bits", "acl l { deny from %s; } connection-acl l;", "127.0.0.2/8", "127.0.0.0/8", list, "a", "refused"},
-		{"extra-value", "acl l { deny from %s; } connection-acl l;", "127.0.0.2 127.0.0.3", "(127.0.0.2, 127.0.0.3)", list, "a", "refused"},
+		{
+			"extra-value", "acl l { deny from %s; } connection-acl l;",
+			"127.0.0.2 127.0.0.3", "(127.0.0.2, 127.0.0.3)", list, "a", "refused",
+		},
 		{
 			"socket-rule", "acl l { deny %s; } connection-acl l;", "from " + socket, "all",
 			func(text string) string { return peer.Databases(t, text, socket, "") }, "a", "refused",
@@ -63,12 +70,18 @@ func TestEachWarningIsTrueOfTheRunningDicodAndItsHintWorks(t *testing.T) {
 		{"dropped-database", "database { name v; VIRTUAL database %s; }", "z", "a", list, "a", "a v"},
 		{"dropped-database", "database { name v; %s database a; }", "OUTLINE", "VIRTUAL", list, "a", "a v"},
 		{"database-loop", "database { name v; VIRTUAL database %s; }", "v", "a", ask("DEFINE v x"), "", "552 221"},
-		{"unknown-strategy", "strategy %s { deny-all yes; }", "prefx", "prefix", func(text string) string { return matches(t, text) }, "152", "552"},
-		{"missing-module", "load-module m { command %s; } database { name b; handler \"m /dev/null\"; }", "outlin", "outline", list, "a", "a b"},
+		{"unknown-strategy", "strategy %s { deny-all yes; }", "prefx", "prefix", func(text string) string {
+			return matches(t, text)
+		}, "152", "552"},
+		{
+			"missing-module", "load-module m { command %s; } database { name b; handler \"m /dev/null\"; }",
+			"outlin", "outline", list, "a", "a b",
+		},
 		{"missing-dictionary", "database { name b; handler \"outline %s\"; }", "/no/such.out", "/dev/null", list, "a", "a b"},
 	} {
 		t.Run(c.code, func(t *testing.T) {
-			wrong, right := databases(oneDatabase+fmt.Sprintf(c.text, c.wrong)), databases(oneDatabase+fmt.Sprintf(c.text, c.right))
+			wrong := databases(oneDatabase + fmt.Sprintf(c.text, c.wrong))
+			right := databases(oneDatabase + fmt.Sprintf(c.text, c.right))
 			testenv.Equal(t, []string{warnings(t, wrong), warnings(t, right)}, []string{c.code, ""})
 			testenv.Equal(t, []string{c.observe(wrong + "\n"), c.observe(right + "\n")}, []string{c.before, c.after})
 		})
@@ -80,7 +93,8 @@ func matches(t *testing.T, text string) string {
 	t.Helper()
 	file := t.TempDir() + "/words.out"
 	testenv.Write(t, testenv.Files{file: "* Description\nd\n* Dictionary\n** word\nIts meaning.\n"})
-	return peer.Talk(t, text+fmt.Sprintf("database { name w; handler \"outline %s\"; }\n", file), "127.0.0.1", "", "MATCH * prefix wo")[0]
+	return peer.Talk(t, text+fmt.Sprintf("database { name w; handler \"outline %s\"; }\n", file),
+		"127.0.0.1", "", "MATCH * prefix wo")[0]
 }
 
 func TestInetdModeHasNoConnectionACL(t *testing.T) {
@@ -95,44 +109,53 @@ func TestInetdModeHasNoConnectionACL(t *testing.T) {
 
 func TestWhichListsDrawWarnings(t *testing.T) {
 	for text, want := range map[string]string{
-		"acl l { deny from 10.0.0.1; }":                                                                                               "",
-		"acl l { deny from 10.0.0.1; allow all; }":                                                                                    "",
-		"acl l { deny from 10.0.0.1; allow from any; }":                                                                               "",
-		"acl l { deny from 10.0.0.1; allow from 10.0.0.0/8; }":                                                                        "open-acl",
-		"acl l { allow from 10.0.0.0/8; allow from 10.1.0.0/16; deny all; }":                                                          "",
-		"acl l { allow from 10.1.0.0/16; deny from 10.0.0.0/8; }":                                                                     "",
-		"acl l { allow from 10.1.0.0/16; deny from (10.1.2.3, 10.2.0.1); }":                                                           "",
-		"acl l { allow from (10.1.0.0/16, ::/0); deny from (10.1.2.3, ::1); }":                                                        "unreachable-rule",
-		"acl l { allow from 0.0.0.0/0; deny from ::1; deny all; }":                                                                    "",
-		"acl l { allow auth; deny group a; }":                                                                                         "unreachable-rule",
-		"acl l { allow group a; deny auth; }":                                                                                         "",
-		"acl l { allow group (a, b); deny group (b, a) from ::1; }":                                                                   "unreachable-rule",
-		"acl k { deny all; } acl l { allow acl k; deny from ::1; deny acl k; }":                                                       "unreachable-rule",
-		"acl k { deny auth; } acl l { deny acl k; } connection-acl l;":                                                                "login-too-early",
-		"acl l { deny from 10.0.0.1/33; }":                                                                                            "bad-value",
-		"acl l { deny acl l; }":                                                                                                       "bad-value",
-		"acl STAFF { deny all; } show-sys-info staff;":                                                                                "name-case",
-		"# grecs-lint: ignore open-acl\nacl l { allow from ::1; }":                                                                    "",
-		"acl l { allow auth; } database { name v; VIRTUAL visibility-acl l; }":                                                        "open-acl",
-		"acl g { deny all; } visibility-acl g; acl l { allow auth; } database { name v; VIRTUAL visibility-acl l; }":                  "",
-		"acl g { deny all; } visibility-acl g; acl l { allow auth; } database { name v; VIRTUAL visibility-acl l; } show-sys-info l;": "open-acl",
-		"database { name v; VIRTUAL database w; } database { name w; VIRTUAL database v; }":                                           "database-loop",
-		"database { name v; VIRTUAL database z; } database { name w; VIRTUAL database v; }":                                           "dropped-database dropped-database",
-		"database { name u; VIRTUAL } database { name v; VIRTUAL database u; database u; }":                                           "",
-		"log-facility dae; listen :70000;":                                                                                            "bad-value bad-value",
-		"listen (/no/such/socket, /socket);":                                                                                          "missing-directory",
+		"acl l { deny from 10.0.0.1; }":                                         "",
+		"acl l { deny from 10.0.0.1; allow all; }":                              "",
+		"acl l { deny from 10.0.0.1; allow from any; }":                         "",
+		"acl l { deny from 10.0.0.1; allow from 10.0.0.0/8; }":                  "open-acl",
+		"acl l { allow from 10.0.0.0/8; allow from 10.1.0.0/16; deny all; }":    "",
+		"acl l { allow from 10.1.0.0/16; deny from 10.0.0.0/8; }":               "",
+		"acl l { allow from 10.1.0.0/16; deny from (10.1.2.3, 10.2.0.1); }":     "",
+		"acl l { allow from (10.1.0.0/16, ::/0); deny from (10.1.2.3, ::1); }":  "unreachable-rule",
+		"acl l { allow from 0.0.0.0/0; deny from ::1; deny all; }":              "",
+		"acl l { allow auth; deny group a; }":                                   "unreachable-rule",
+		"acl l { allow group a; deny auth; }":                                   "",
+		"acl l { allow group (a, b); deny group (b, a) from ::1; }":             "unreachable-rule",
+		"acl k { deny all; } acl l { allow acl k; deny from ::1; deny acl k; }": "unreachable-rule",
+		"acl k { deny auth; } acl l { deny acl k; } connection-acl l;":          "login-too-early",
+		"acl l { deny from 10.0.0.1/33; }":                                      "bad-value",
+		"acl l { deny acl l; }":                                                 "bad-value",
+		"acl STAFF { deny all; } show-sys-info staff;":                          "name-case",
+		"# grecs-lint: ignore open-acl\nacl l { allow from ::1; }":              "",
+		"acl l { allow auth; } database { name v; VIRTUAL visibility-acl l; }":  "open-acl",
+
+		"acl g { deny all; } visibility-acl g; acl l { allow auth; } database { name v; VIRTUAL visibility-acl l; }": "",
+
+		"acl g { deny all; } visibility-acl g; acl l { allow auth; " +
+			"} database { name v; VIRTUAL visibility-acl l; } show-sys-info l;": "open-acl",
+
+		"database { name v; VIRTUAL database w; } database { name w; VIRTUAL database v; }": "database-loop",
+		"database { name v; VIRTUAL database z; } database { name w; " +
+			"VIRTUAL database v; }": "dropped-database dropped-database",
+		"database { name u; VIRTUAL } database { name v; VIRTUAL database u; database u; }": "",
+		"log-facility dae; listen :70000;":                                                  "bad-value bad-value",
+		"listen (/no/such/socket, /socket);":                                                "missing-directory",
 	} {
 		testenv.Equal(t, text+": "+warnings(t, databases(text)), text+": "+want)
 	}
 }
 
 func TestTheFilesOfDicosOwnModules(t *testing.T) {
-	testenv.Enter(t, testenv.Files{"lib/dictorg.so": "", "lib/gcide.so": "", "lib/own.so": "", "db/a.index": "", "db/a.dict.dz": "", "db/b.index": "", "db/CIDE.A": ""})
+	testenv.Enter(t, testenv.Files{
+		"lib/dictorg.so": "", "lib/gcide.so": "", "lib/own.so": "",
+		"db/a.index": "", "db/a.dict.dz": "", "db/b.index": "", "db/CIDE.A": "",
+	})
 	dir, err := os.Getwd()
 	testenv.Check(t, err)
 	const modules = `module-load-path DIR/lib; load-module (gcide, own); load-module d { command "dictorg dbdir=DIR/db"; }`
 	for handler, want := range map[string]string{
-		"d database=a": "", "d database=DIR/db/a": "", "d database=b": "missing-dictionary", "d database=c": "missing-dictionary",
+		"d database=a": "", "d database=DIR/db/a": "",
+		"d database=b": "missing-dictionary", "d database=c": "missing-dictionary",
 		"gcide dbdir=DIR/db": "", "gcide dbdir=DIR/lib": "missing-dictionary", "own /no/such": "",
 	} {
 		text := strings.ReplaceAll(fmt.Sprintf("%s database { name n; handler %q; }", modules, handler), "DIR", dir)

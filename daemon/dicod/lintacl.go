@@ -55,7 +55,8 @@ func (c *Config) lintACLs(root *tree.Node, found *daemon.Findings) {
 		l.lint(found)
 	}
 	if n := daemon.Last(root, "connection-acl"); n != nil && c.skipsConnectionACL() {
-		found.Warnf(n.Span(), code.InetdACL, "write mode daemon; or restrict the clients in inetd", "in inetd mode dicod does not apply this list, and admits every client")
+		found.Warnf(n.Span(), code.InetdACL, "write mode daemon; or restrict the clients in inetd",
+			"in inetd mode dicod does not apply this list, and admits every client")
 	}
 }
 
@@ -65,7 +66,8 @@ func (l *list) lint(found *daemon.Findings) {
 		r, at := &l.Rules[i], l.nodes[i].Span()
 		if first, covered := earlier.firstCovering(r); covered && l.Rules[first].Verdict != r.Verdict {
 			found.Warnf(at, code.UnreachableRule, "move it above that rule",
-				"this rule never applies, since the '%s' at %s matches the same clients first", l.Rules[first].Verdict, l.nodes[first].Span().Start())
+				"this rule never applies, since the '%s' at %s matches the same clients first",
+				l.Rules[first].Verdict, l.nodes[first].Span().Start())
 		}
 		if l.beforeLogin && r.needsLogin() {
 			found.Warnf(at, code.LoginTooEarly, "move the rule to a separate list, and use that list as the visibility-acl",

@@ -18,8 +18,10 @@ func (c *Config) lintDatabases(root *tree.Node, found *daemon.Findings) {
 	var known []string
 	for i, db := range c.Databases[:len(blocks)] {
 		if first, taken := index[db.Name]; taken {
-			found.Warnf(daemon.Last(blocks[i], "name").Value().Span(), code.DuplicateDatabase, "give each database a name of its own",
-				"the database at %s has this name too, so clients see it twice and can ask for only one", blocks[first].Span().Start())
+			found.Warnf(daemon.Last(blocks[i], "name").Value().Span(), code.DuplicateDatabase,
+				"give each database a name of its own",
+				"the database at %s has this name too, so clients see it twice and can ask for only one",
+				blocks[first].Span().Start())
 			continue
 		}
 		index[db.Name], known = i, append(known, db.Name)
@@ -36,12 +38,15 @@ func (c *Config) lintDatabases(root *tree.Node, found *daemon.Findings) {
 		name := member.Value()
 		switch d.cause {
 		case notVirtual:
-			found.Warnf(member.KeywordSpan(), code.DroppedDatabase, "write handler virtual; or remove this", "only a virtual database has members, so dicod drops '%s'", owner)
+			found.Warnf(member.KeywordSpan(), code.DroppedDatabase, "write handler virtual; or remove this",
+				"only a virtual database has members, so dicod drops '%s'", owner)
 		case missingMember:
-			found.Warnf(name.Span(), code.DroppedDatabase, "write one of "+found.Choices(name.Text(), known), "there is no database '%s', so dicod drops '%s'", name.Text(), owner)
+			found.Warnf(name.Span(), code.DroppedDatabase, "write one of "+found.Choices(name.Text(), known),
+				"there is no database '%s', so dicod drops '%s'", name.Text(), owner)
 			found.OfferNearest(name.Span(), name.Text(), known)
 		case droppedMember:
-			found.Warnf(name.Span(), code.DroppedDatabase, "correct that database first", "dicod drops '%s', and so it drops '%s' too", name.Text(), owner)
+			found.Warnf(name.Span(), code.DroppedDatabase, "correct that database first",
+				"dicod drops '%s', and so it drops '%s' too", name.Text(), owner)
 		}
 	}
 	warnOfLoops(blocks, index, found)

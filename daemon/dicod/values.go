@@ -105,7 +105,8 @@ func (a *Address) readHost(network, text string) error {
 		return errors.New("the address does not fit the scheme: use inet6:// for IPv6, and inet:// for IPv4")
 	case err != nil && strings.ContainsAny(host, ":/ \t\n"):
 		return errors.New("write HOST:PORT, HOST, :PORT, [IPV6]:PORT or /PATH")
-	case err != nil && isNumber(strings.TrimPrefix(path.Ext("."+strings.TrimSuffix(host, ".")), ".")) && !isShortIPv4(host): // no host name ends in a number
+	case err != nil && isNumber(strings.TrimPrefix(path.Ext("."+strings.TrimSuffix(host, ".")), ".")) &&
+		!isShortIPv4(host): // no host name ends in a number
 		return errors.New("an IPv4 address is four numbers, each up to 255")
 	}
 	*a = Address{network, host, cmp.Or(port, "2628"), wrapped}
@@ -149,7 +150,8 @@ func (h *Headers) UnmarshalText(text []byte) error {
 		case continues || line == "\n":
 		case !isHeader:
 			return errors.New("each line must have the form NAME: VALUE")
-		case strings.EqualFold(name, "Content-Transfer-Encoding") && !slices.Contains([]string{"8bit", "base64", "quoted-printable"}, value):
+		case strings.EqualFold(name, "Content-Transfer-Encoding") &&
+			!slices.Contains([]string{"8bit", "base64", "quoted-printable"}, value):
 			return errors.New("the transfer encoding must be 8bit, base64 or quoted-printable")
 		}
 		first = false
@@ -174,7 +176,8 @@ func (f LogFormat) ValidateGrecs(n *tree.Node) error {
 		}
 		rest = strings.TrimPrefix(rest, ">")
 		if rest == "" || strings.IndexByte(letters, rest[0]) < 0 {
-			return diag.Warningf(n.Value().Span(), "a %% must be followed by one of %s, optionally after {TEXT}; write %%%% for a percent sign", letters)
+			return diag.Warningf(n.Value().Span(),
+				"a %% must be followed by one of %s, optionally after {TEXT}; write %%%% for a percent sign", letters)
 		}
 	}
 	return nil

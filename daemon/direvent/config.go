@@ -86,7 +86,8 @@ func (s *Syslog) ValidateGrecs(block *tree.Node) error {
 			at = n.Value().Span()
 		}
 	}
-	return diag.Errorf(at, "direvent has no facility '%s': write user, daemon, auth, authpriv, mail, cron or local0 to local7", s.Facility)
+	return diag.Errorf(at,
+		"direvent has no facility '%s': write user, daemon, auth, authpriv, mail, cron or local0 to local7", s.Facility)
 }
 
 // ValidateGrecs refuses a statement that has both a list and other values, as direvent does. It
@@ -102,7 +103,8 @@ func (w *Watcher) ValidateGrecs(block *tree.Node) error {
 		}
 	}
 	if slices.Contains(w.Options, "wait") && slices.Contains(w.Options, "nowait") {
-		found.Warnf(block.KeywordSpan(), code.Rejected, "", "this watcher has both wait and nowait; remove one, since only the later one applies")
+		found.Warnf(block.KeywordSpan(), code.Rejected, "",
+			"this watcher has both wait and nowait; remove one, since only the later one applies")
 	}
 	lintShell(block, &found)
 	lintPatterns(block, &found)
@@ -119,7 +121,8 @@ func (c *Config) ValidateGrecs(*tree.Node) error {
 			if !seen {
 				first[path.Value.Name] = path
 			} else if earlier.Value.Levels() != path.Value.Levels() {
-				errs = append(errs, diag.Errorf(path.Span, "this path is watched to another depth at %s; give both the same 'recursive'", earlier.Span.Start()))
+				errs = append(errs, diag.Errorf(path.Span,
+					"this path is watched to another depth at %s; give both the same 'recursive'", earlier.Span.Start()))
 			}
 		}
 	}

@@ -47,12 +47,14 @@ func TestEnvironment(t *testing.T) {
 		testenv.Check(t, err)
 		testenv.Equal(t, body+strings.Join(got, " "), body+want)
 	}
-	testenv.Diagnostics(t, grecs.Unmarshal([]byte(`environ { set A; eval "${A"; }`), new(direvent.Config)), "NAME=VALUE", "not closed")
+	testenv.Diagnostics(t, grecs.Unmarshal([]byte(`environ { set A; eval "${A"; }`), new(direvent.Config)),
+		"NAME=VALUE", "not closed")
 }
 
 func TestGlobsAndNegation(t *testing.T) {
 	for pattern, want := range map[direvent.Pattern]string{
-		"*.c": "a.c .c", "!*.c": "B.C [x é", "[!a-z]?[[:upper:]]": "B.C", "[x": "[x", "?": "é", "[[.a.][=B=]].?": "a.c B.C", `\a*`: "a.c", "/^b/i": "B.C",
+		"*.c": "a.c .c", "!*.c": "B.C [x é", "[!a-z]?[[:upper:]]": "B.C",
+		"[x": "[x", "?": "é", "[[.a.][=B=]].?": "a.c B.C", `\a*`: "a.c", "/^b/i": "B.C",
 	} {
 		var got []string
 		for _, name := range []string{"a.c", ".c", "B.C", "[x", "é"} {
@@ -84,7 +86,8 @@ func TestRegexpsAgreeWithDireventAndGrep(t *testing.T) {
 	for seed := range 500 {
 		r, expression := gen.New(seed), ""
 		for range 1 + r.IntN(4) {
-			expression += r.Pick("a", "a", "b", ".", "*", "+", `\+`, "?", "(", ")", `\(`, `\)`, "(a|b)", `\(a\|b\)`, "^", "$", "{2}", `\{2\}`, "{,1}",
+			expression += r.Pick("a", "a", "b", ".", "*", "+", `\+`, "?", "(",
+				")", `\(`, `\)`, "(a|b)", `\(a\|b\)`, "^", "$", "{2}", `\{2\}`, "{,1}",
 				"[ab]", "[^a]", "[]a-]", "[b-a]", "[[:alpha:]]", "[a-c-e]", "[[:digit:]-z]", "[a-Z]", `\<`, `\>`, `\.`, `\w`, "[")
 		}
 		flags := r.Pick("", "b", "i")
@@ -94,7 +97,8 @@ func TestRegexpsAgreeWithDireventAndGrep(t *testing.T) {
 		if theirs := peer.Direvent.Accepts(t, text); theirs != (err == nil) {
 			t.Errorf("%s: direvent accepts: %v; we say %v", pattern, theirs, err)
 		}
-		grep := exec.CommandContext(t.Context(), "grep", map[string]string{"": "-Ee", "b": "-Ge", "i": "-iEe"}[flags], expression)
+		grep := exec.CommandContext(t.Context(), "grep",
+			map[string]string{"": "-Ee", "b": "-Ge", "i": "-iEe"}[flags], expression)
 		grep.Stdin = strings.NewReader(strings.Join(names, "\n"))
 		want, _ := grep.Output() // 1 says that nothing matches
 		got := ""
@@ -112,16 +116,23 @@ func TestRegexpsAgreeWithDireventAndGrep(t *testing.T) {
 func TestDirevent52Agrees(t *testing.T) {
 	testenv.Enter(t, nil)
 	texts := []string{
-		"", "debug 2;", "debug -1;", "debug x;", "debug (1);", "foreground t; pidfile /run/d.pid;", "pidfile;", "user root;", "path /tmp;",
-		`syslog { facility local7; tag "a" "b"; print-priority nil; }`, "syslog label { tag x; }", "syslog x;", "syslog { facility kern; }",
-		"syslog { facility LOCAL0; }", "syslog { facility 3; }", "watcher x;", "watcher { path /tmp; }", "watcher { command true; }",
+		"", "debug 2;", "debug -1;", "debug x;", "debug (1);",
+		"foreground t; pidfile /run/d.pid;", "pidfile;", "user root;", "path /tmp;",
+		`syslog { facility local7; tag "a" "b"; print-priority nil; }`,
+		"syslog label { tag x; }", "syslog x;", "syslog { facility kern; }",
+		"syslog { facility LOCAL0; }", "syslog { facility 3; }",
+		"watcher x;", "watcher { path /tmp; }", "watcher { command true; }",
 		"environ { clear; }", "shutdown-timeout 1;", watcher("") + watcher("path /tmp recursive 0;"),
 	}
 	for _, body := range []string{
-		"path /var recursive;", "path /var recursive 2;", "path /var deep;", "path /var recursive 1 2;", "path /tmp recursive;", "path (/a, /b);",
-		"event (create, delete); event write;", "event CLOSE_WRITE OPEN;", "event open;", "event change;", "event (create) delete;",
-		`file "*.c" "!/^x/i";`, `file "/a";`, `file "/a/b/";`, `file "/(a)\\1/";`, `file "/\\2/";`, "option (shell, stdout);", "option wait;",
-		"option (loud);", "timeout 30;", "timeout 1s;", "timeout -1;", "user root;", "user root root;", "user root no-such-group;", "user root root x;", `user "";`, "user no-such-user;", "command (a, b);",
+		"path /var recursive;", "path /var recursive 2;", "path /var deep;",
+		"path /var recursive 1 2;", "path /tmp recursive;", "path (/a, /b);",
+		"event (create, delete); event write;", "event CLOSE_WRITE OPEN;",
+		"event open;", "event change;", "event (create) delete;",
+		`file "*.c" "!/^x/i";`, `file "/a";`, `file "/a/b/";`, `file "/(a)\\1/";`,
+		`file "/\\2/";`, "option (shell, stdout);", "option wait;",
+		"option (loud);", "timeout 30;", "timeout 1s;", "timeout -1;", "user root;", "user root root;",
+		"user root no-such-group;", "user root root x;", `user "";`, "user no-such-user;", "command (a, b);",
 		`environ - "A=b";`, "environ { clear; }", "max-instances 2;",
 	} {
 		texts = append(texts, watcher(body))
@@ -134,7 +145,8 @@ func TestDirevent52Agrees(t *testing.T) {
 }
 
 func TestLaterReleases(t *testing.T) {
-	root := testenv.MustParse(t, grecs.Loader{}, "shutdown-timeout 0.5;"+watcher("max-instances 2; event change; option wait;"))
+	root := testenv.MustParse(t, grecs.Loader{},
+		"shutdown-timeout 0.5;"+watcher("max-instances 2; event change; option wait;"))
 	testenv.Diagnostics(t, direvent.CheckRelease(root, "5.3"), "came with direvent 5.5", "came with direvent 5.4")
 	testenv.Check(t, direvent.CheckRelease(root, "5.5"))
 	testenv.Diagnostics(t, direvent.CheckRelease(root, "6"), "must be 5.2 to 5.5")
@@ -144,7 +156,8 @@ func TestALoaderChecksItsReleaseBeforeItDecodes(t *testing.T) {
 	loader, err := direvent.NewLoader("5.4")
 	testenv.Check(t, err)
 	var config direvent.Config
-	testenv.Diagnostics(t, loader.Unmarshal(t.Context(), []byte("debug 1; shutdown-timeout 1;"), &config), "came with direvent 5.5")
+	testenv.Diagnostics(t, loader.Unmarshal(t.Context(), []byte("debug 1; shutdown-timeout 1;"), &config),
+		"came with direvent 5.5")
 	testenv.Equal(t, config, direvent.Config{})
 	_, err = direvent.NewLoader("6")
 	testenv.Diagnostics(t, err, "5.2 to 5.5")

@@ -106,7 +106,9 @@ func (e *environment) applyBlock(block Environ) error {
 			return !slices.ContainsFunc(block.Keep, func(pattern string) bool { return selects(pattern, name, value) })
 		})
 	}
-	opts := wordsplit.Options{NoSplit: true, Lookup: e.lookUp, Assign: func(name, value string) { e.variables[name] = value }}
+	opts := wordsplit.Options{NoSplit: true, Lookup: e.lookUp, Assign: func(name, value string) {
+		e.variables[name] = value
+	}}
 	for _, step := range block.Steps {
 		var err error
 		switch name, value, _ := strings.Cut(step.Text, "="); step.Action {
@@ -137,7 +139,9 @@ func expand(text string, opts wordsplit.Options) (string, error) {
 func (e *environment) applyItems(items []string) error {
 	before := maps.Clone(e.variables)
 	if len(items) > 0 && (items[0] == "-" || items[0] == "--") {
-		maps.DeleteFunc(e.variables, func(name, _ string) bool { return items[0] == "--" || !strings.HasPrefix(name, "DIREVENT_") })
+		maps.DeleteFunc(e.variables, func(name, _ string) bool {
+			return items[0] == "--" || !strings.HasPrefix(name, "DIREVENT_")
+		})
 		items = items[1:]
 	}
 	for _, item := range items {

@@ -38,7 +38,8 @@ type systemEvent struct {
 }
 
 var systemEvents = []systemEvent{
-	{"CREATE", "create", 0x100, 1}, {"MOVED_TO", "create", 0x80, 1}, {"MODIFY", "write", 0x2, 2}, {"CLOSE_WRITE", "write", 0x8, 2},
+	{"CREATE", "create", 0x100, 1}, {"MOVED_TO", "create", 0x80, 1},
+	{"MODIFY", "write", 0x2, 2}, {"CLOSE_WRITE", "write", 0x8, 2},
 	{"ATTRIB", "attrib", 0x4, 4}, {"DELETE", "delete", 0x200, 8}, {"MOVED_FROM", "delete", 0x40, 8},
 	{"ACCESS", "", 0x1, 0}, {"CLOSE_NOWRITE", "", 0x10, 0}, {"OPEN", "", 0x20, 0},
 }
@@ -96,14 +97,17 @@ func absolute(name string) string {
 
 func (q question) ask(w *Watcher, block *tree.Node) verdict {
 	no := func(cause, keyword, format string, args ...any) verdict {
-		return verdict{Cause: cause, Reason: daemon.Because(daemon.Place(block, keyword).Span(), fmt.Sprintf(format, args...))}
+		return verdict{
+			Cause: cause, Reason: daemon.Because(daemon.Place(block, keyword).Span(), fmt.Sprintf(format, args...)),
+		}
 	}
 	if run, reached := q.reaches(w); !reached {
 		return run
 	}
 	event, wanted := q.wantedBy(w)
 	if !wanted {
-		return no("event", "event", "it reacts only to %s", cmp.Or(strings.Join(w.Events, ", "), "create, delete, write and attrib"))
+		return no("event", "event", "it reacts only to %s",
+			cmp.Or(strings.Join(w.Events, ", "), "create, delete, write and attrib"))
 	}
 	name := filepath.Base(q.file)
 	switch matched, err := w.Matches(name); {
@@ -120,16 +124,22 @@ func (q question) ask(w *Watcher, block *tree.Node) verdict {
 	if err != nil {
 		return no("command", "command", "%v", err)
 	}
-	run := verdict{Runs: true, Arguments: arguments, Directory: filepath.Dir(q.file), User: user, Reason: daemon.Reason{Reason: "its path, event and patterns match"}}
+	run := verdict{
+		Runs: true, Arguments: arguments, Directory: filepath.Dir(q.file),
+		User: user, Reason: daemon.Reason{Reason: "its path, event and patterns match"},
+	}
 	if !strings.Contains(arguments[0], "/") {
-		run.Reason = daemon.Because(daemon.Place(block, "command").Span(), "it fails unless the program is in that directory, since PATH is not searched")
+		run.Reason = daemon.Because(daemon.Place(block, "command").Span(),
+			"it fails unless the program is in that directory, since PATH is not searched")
 	}
 	return run
 }
 
 // reaches reports whether one of a watcher's paths leads to the file. If not, it returns the nearest miss.
 func (q question) reaches(w *Watcher) (miss verdict, reached bool) {
-	miss = verdict{Cause: "path", Reason: daemon.Because(w.Paths[0].Span, "the file is not in a directory that it watches")}
+	miss = verdict{
+		Cause: "path", Reason: daemon.Because(w.Paths[0].Span, "the file is not in a directory that it watches"),
+	}
 	for _, path := range w.Paths {
 		dir := absolute(path.Value.Name)
 		relative, err := filepath.Rel(dir, q.file)
@@ -139,7 +149,11 @@ func (q question) reaches(w *Watcher) (miss verdict, reached bool) {
 		steps := strings.Split(relative, string(filepath.Separator))
 		steps = steps[:len(steps)-1]
 		if levels := path.Value.Levels(); levels >= 0 && int64(len(steps)) > levels {
-			miss = verdict{Cause: "depth", Reason: daemon.Because(path.Span, fmt.Sprintf("the file is at depth %d below %s, which it watches to depth %d", len(steps), dir, levels))}
+			miss = verdict{
+				Cause: "depth",
+				Reason: daemon.Because(path.Span,
+					fmt.Sprintf("the file is at depth %d below %s, which it watches to depth %d", len(steps), dir, levels)),
+			}
 		} else if cause, why := q.obstacle(dir, steps); why != "" {
 			miss = verdict{Cause: cause, Reason: daemon.Because(path.Span, why)}
 		} else {
@@ -165,7 +179,8 @@ func (q question) obstacle(dir string, steps []string) (cause, why string) {
 		case q.byPath[dir] != nil:
 			return "path", "its recursion stops at " + dir + ", which another path names"
 		case absent == nil && !slices.ContainsFunc(sharing, matches):
-			return "pattern", "none of its patterns matches the directory " + dir + ", so direvent watches that directory only if it is created after direvent starts"
+			return "pattern", "none of its patterns matches the directory " + dir +
+				", so direvent watches that directory only if it is created after direvent starts"
 		}
 	}
 	return "", ""
@@ -212,7 +227,8 @@ func (r runs) Text() string {
 			fmt.Fprintf(&text, "%s: does not run: %s\n", run.Watcher, run.Reason)
 			continue
 		}
-		fmt.Fprintf(&text, "%s: runs in %s as %s: %s\n    %s\n", run.Watcher, run.Directory, cmp.Or(run.User, "the user who starts direvent"), run.Reason,
+		fmt.Fprintf(&text, "%s: runs in %s as %s: %s\n    %s\n", run.Watcher,
+			run.Directory, cmp.Or(run.User, "the user who starts direvent"), run.Reason,
 			strings.Trim(fmt.Sprintf("%q", run.Arguments), "[]"))
 	}
 	return text.String()

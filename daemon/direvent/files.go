@@ -49,16 +49,20 @@ func checkProgram(block *tree.Node, found *daemon.Findings) {
 	switch info, err := os.Stat(words[0].Text); {
 	case os.IsPermission(err):
 	case err != nil:
-		found.Warnf(command.Span(), code.MissingProgram, "install it, or correct its path", "this machine has no program %s, so this command never runs", words[0].Text)
+		found.Warnf(command.Span(), code.MissingProgram, "install it, or correct its path",
+			"this machine has no program %s, so this command never runs", words[0].Text)
 	case info.IsDir() || info.Mode()&0o111 == 0:
-		found.Warnf(command.Span(), code.MissingProgram, "run chmod +x on it, or put its interpreter before it in the command", "%s is not executable, so this command never runs", words[0].Text)
+		found.Warnf(command.Span(), code.MissingProgram,
+			"run chmod +x on it, or put its interpreter before it in the command",
+			"%s is not executable, so this command never runs", words[0].Text)
 	}
 }
 
 func (w *Watcher) checkPath(statement *tree.Node, found *daemon.Findings) {
 	name := statement.Value()
 	if daemon.IsMissing(name.Text()) {
-		found.Warnf(name.Span(), code.MissingDirectory, "create it, or correct its name", "this machine has no %s, so nothing happens until that appears, and direvent 5.2 may crash", name.Text())
+		found.Warnf(name.Span(), code.MissingDirectory, "create it, or correct its name",
+			"this machine has no %s, so nothing happens until that appears, and direvent 5.2 may crash", name.Text())
 	}
 	if !reaches(statement, 1) {
 		return
@@ -69,7 +73,9 @@ func (w *Watcher) checkPath(statement *tree.Node, found *daemon.Findings) {
 		return entry.IsDir() && !matched && err == nil
 	})
 	if skipped >= 0 {
-		found.Warnf(name.Span(), code.SkippedDirectory, "remove the file statement, and have the command test the file's name",
-			"at startup, direvent 5.2 watches only the subdirectories that match the file patterns, so it skips '%s'", entries[skipped].Name())
+		found.Warnf(name.Span(), code.SkippedDirectory,
+			"remove the file statement, and have the command test the file's name",
+			"at startup, direvent 5.2 watches only the subdirectories that match the file patterns, so it skips '%s'",
+			entries[skipped].Name())
 	}
 }

@@ -9,7 +9,8 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// The fixes for the warnings of lint.go. Each takes a value as the file has it, and leaves it alone unless it is simple.
+// The fixes for the warnings of lint.go. Each takes a value as the file has it, and leaves it alone unless
+// it is simple.
 
 var (
 	plainString = lexical.Regexp(`^"[^"'\\]*"$`)

@@ -15,23 +15,28 @@ import (
 var plain = regexp.MustCompile(`^[a-c.*+?|()^$]*$`)
 
 func FuzzPattern(f *testing.F) {
-	for _, expression := range []string{`^a.*c$`, `(a|b)+c?`, `\(a\)\{1,2\}\1`, `[^]a-c[:digit:]]`, `a{,3}`, `\<\w\>`, `[[.-.]]`} {
+	for _, expression := range []string{
+		`^a.*c$`, `(a|b)+c?`, `\(a\)\{1,2\}\1`, `[^]a-c[:digit:]]`, `a{,3}`, `\<\w\>`, `[[.-.]]`,
+	} {
 		f.Add(expression, "", "abc")
 		f.Add(expression, "bi", "abc")
 	}
 	f.Fuzz(func(t *testing.T, expression, flags, name string) {
 		var pattern direvent.Pattern
-		if len(expression) > 60 || !utf8.ValidString(expression) || pattern.UnmarshalText([]byte("/"+expression+"/"+flags)) != nil {
+		if len(expression) > 60 || !utf8.ValidString(expression) ||
+			pattern.UnmarshalText([]byte("/"+expression+"/"+flags)) != nil {
 			t.Skip()
 		}
 		matched, err := pattern.Match(name)
-		if tooMany, ok := errors.AsType[*syntax.Error](err); errors.Is(err, errors.ErrUnsupported) || (ok && tooMany.Code == syntax.ErrInvalidRepeatSize) {
+		if tooMany, ok := errors.AsType[*syntax.Error](err); errors.Is(err, errors.ErrUnsupported) ||
+			(ok && tooMany.Code == syntax.ErrInvalidRepeatSize) {
 			return
 		}
 		if err != nil {
 			t.Fatalf("a pattern that loads cannot be used: %v", err)
 		}
-		if own, err := regexp.CompilePOSIX(expression); err == nil && flags == "" && plain.MatchString(expression) && !strings.Contains(name, "\n") && own.MatchString(name) != matched {
+		if own, err := regexp.CompilePOSIX(expression); err == nil && flags == "" &&
+			plain.MatchString(expression) && !strings.Contains(name, "\n") && own.MatchString(name) != matched {
 			t.Errorf("%q and %q give %v", pattern, name, matched)
 		}
 	})

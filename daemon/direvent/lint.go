@@ -11,8 +11,9 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Warnings about what direvent accepts, and what will not work as it seems to. Those of lintShell and lintPatterns follow from
-// the manual, and hold for every release. Those of lint52 were seen only on direvent 5.2.
+// Warnings about what direvent accepts, and what will not work as it seems to. Those of lintShell and
+// lintPatterns follow from the manual, and hold for every release. Those of lint52 were seen only on
+// direvent 5.2.
 
 func usesShell(watcher *tree.Node) bool {
 	for option := range daemon.Items(daemon.Named(watcher, "option")) {
@@ -39,10 +40,12 @@ func lintShell(block *tree.Node, found *daemon.Findings) {
 	command, words := commandOf(block)
 	switch shell, i := usesShell(block), slices.IndexFunc(words, isShellSyntax); {
 	case shell && slices.ContainsFunc(words, namesFile):
-		found.Warnf(command.Span(), code.ShellInjection, `put the commands in a script, call that with \"$file\", and drop the shell option`,
+		found.Warnf(command.Span(), code.ShellInjection,
+			`put the commands in a script, call that with \"$file\", and drop the shell option`,
 			"direvent pastes the file's name into this shell command, so anyone who can create a file here can run commands")
 	case !shell && i >= 0:
-		found.Warnf(command.Span(), code.ShellSyntax, "put the commands in a script, or add option (shell); put the word in quotes if it is an argument",
+		found.Warnf(command.Span(), code.ShellSyntax,
+			"put the commands in a script, or add option (shell); put the word in quotes if it is an argument",
 			"no shell runs this command, so the program gets '%s' as an argument", words[i].Text)
 	}
 }
@@ -53,10 +56,13 @@ func lintArguments(block *tree.Node, found *daemon.Findings) {
 		return
 	}
 	if len(words) == 0 || (!strings.Contains(words[0].Text, "/") && words[0].References() == nil) {
-		found.Warnf(command.Span(), code.CommandPath, "write the program's whole path, such as /usr/bin/NAME", "this command never runs, since direvent does not search PATH")
+		found.Warnf(command.Span(), code.CommandPath, "write the program's whole path, such as /usr/bin/NAME",
+			"this command never runs, since direvent does not search PATH")
 	}
 	if slices.ContainsFunc(words, func(w word) bool { return w.Quote == 0 && namesFile(w) }) {
-		found.Warnf(command.Span(), code.UnquotedMacro, `write \"$file\"`, "$file is not in quotes, so a name with spaces becomes several arguments, and for a name with an apostrophe nothing runs")
+		found.Warnf(command.Span(), code.UnquotedMacro, `write \"$file\"`,
+			"$file is not in quotes, so a name with spaces becomes several arguments, "+
+				"and for a name with an apostrophe nothing runs")
 		found.Offer(daemon.Rewrite(command.Span(), quoteFileMacro))
 	}
 }
@@ -89,9 +95,13 @@ func lintJoined(block *tree.Node, found *daemon.Findings) {
 	for n := range daemon.Named(block, "file") {
 		inList := n.Value().IsList()
 		for pattern := range daemon.Items(slices.Values([]*tree.Node{n})) {
-			if daemon.IsJoined(pattern) && !strings.HasPrefix(strings.TrimPrefix(pattern.Text(), "!"), "/") { // a long regexp may well be in pieces
-				found.Warnf(pattern.Span(), code.JoinedPatterns, `write a list: file ("*.c", "*.h");`, "these strings are joined into the one pattern '%s'", pattern.Text())
-				found.Offer(daemon.Rewrite(pattern.Span(), func(written string) string { return separatePatterns(written, inList) }))
+			if daemon.IsJoined(pattern) && !strings.HasPrefix(strings.TrimPrefix(pattern.Text(), "!"), "/") {
+				// a long regexp may well be in pieces
+				found.Warnf(pattern.Span(), code.JoinedPatterns, `write a list: file ("*.c", "*.h");`,
+					"these strings are joined into the one pattern '%s'", pattern.Text())
+				found.Offer(daemon.Rewrite(pattern.Span(), func(written string) string {
+					return separatePatterns(written, inList)
+				}))
 			}
 		}
 	}
@@ -102,16 +112,19 @@ var macroNames = []string{"file", "genev_name", "genev_code", "sysev_name", "sys
 func lint52(root *tree.Node, found *daemon.Findings) {
 	global := daemon.Last(root, "user")
 	if daemon.Last(root, "watcher") == nil {
-		found.Warnf(root.Span(), code.NoWatcher, "add a watcher block", "there is no watcher, and direvent 5.2 crashes without one")
+		found.Warnf(root.Span(), code.NoWatcher, "add a watcher block",
+			"there is no watcher, and direvent 5.2 crashes without one")
 	}
 	for block := range daemon.Named(root, "watcher") {
 		lintArguments(block, found)
 		lintMacros(block, found)
 		if n := daemon.Last(block, "timeout"); n != nil && strings.Trim(n.Value().Text(), "0x") == "" && n.NumValues() > 0 {
-			found.Warnf(n.Value().Span(), code.ZeroTimeout, "write a large number of seconds, such as 86400", "0 does not mean no limit: direvent kills each command at once")
+			found.Warnf(n.Value().Span(), code.ZeroTimeout, "write a large number of seconds, such as 86400",
+				"0 does not mean no limit: direvent kills each command at once")
 			found.Offer(daemon.Replace(n.Value().Span(), "86400"))
 		}
-		if own := daemon.Last(block, "user"); own != nil && global != nil && !canBecome(global.Value().Text(), own.Value().Text()) {
+		if own := daemon.Last(block, "user"); own != nil && global != nil &&
+			!canBecome(global.Value().Text(), own.Value().Text()) {
 			found.Warnf(own.Value().Span(), code.UserChange, "remove the global user, and give each watcher its own",
 				"direvent runs as '%s', which cannot change to another user, so this command never runs", global.Value().Text())
 		}
@@ -131,7 +144,8 @@ func lintMacros(block *tree.Node, found *daemon.Findings) {
 	for _, w := range words {
 		for _, ref := range w.References() {
 			if name := macroName(ref); !slices.Contains(macroNames, name) && !strings.HasPrefix(ref, "${"+name+":-") {
-				found.Warnf(command.Span(), code.UnknownMacro, hint, "direvent 5.2 expands only its own macros, so %s is empty", ref)
+				found.Warnf(command.Span(), code.UnknownMacro, hint,
+					"direvent 5.2 expands only its own macros, so %s is empty", ref)
 				found.Offer(nearestMacro(command, ref))
 				return
 			}
@@ -152,7 +166,8 @@ func lintPaths(root *tree.Node, found *daemon.Findings) {
 			if other, seen := first[path.Clean(name)]; !seen {
 				first[path.Clean(name)] = owner{n, block}
 			} else if other.path.Value().Text() != name {
-				found.Warnf(n.Value().Span(), code.ShadowedPath, "write both paths the same way", "this is another way to write '%s', and only one of the two gets events", other.path.Value().Text())
+				found.Warnf(n.Value().Span(), code.ShadowedPath, "write both paths the same way",
+					"this is another way to write '%s', and only one of the two gets events", other.path.Value().Text())
 				found.Offer(daemon.Replace(n.Value().Span(), other.path.Value().Text()))
 			}
 		}
@@ -162,7 +177,8 @@ func lintPaths(root *tree.Node, found *daemon.Findings) {
 		for depth := int64(1); dir != path.Dir(dir); depth++ {
 			dir = path.Dir(dir)
 			if outer, seen := first[dir]; seen && !has[outer.watcher][inner.path.Value().Text()] && reaches(outer.path, depth) {
-				found.Warnf(inner.path.Value().Span(), code.ShadowedPath, "give the other watcher this path too, with the same 'recursive' setting",
+				found.Warnf(inner.path.Value().Span(), code.ShadowedPath,
+					"give the other watcher this path too, with the same 'recursive' setting",
 					"if this is a directory, the recursive watcher at %s no longer sees it", outer.path.Span().Start())
 				break
 			}

@@ -37,33 +37,60 @@ func TestEachWarningIsTrueOfTheRunningDireventAndItsHintWorks(t *testing.T) {
 		file               string
 		before, after      string // what runs when that is made
 	}{
-		{"command-path", here + `command "env @RECORD@ x";`, here + `command "/usr/bin/env @RECORD@ x";`, "a", `[]`, `[["x"]]`},
-		{"shell-syntax", here + `command "@RECORD@ x && true";`, here + `command "@RECORD@ x && true"; option (shell);`, "a", `[["x" "&&" "true"]]`, `[["x"]]`},
+		{
+			"command-path", here + `command "env @RECORD@ x";`,
+			here + `command "/usr/bin/env @RECORD@ x";`, "a", `[]`, `[["x"]]`,
+		},
+		{
+			"shell-syntax", here + `command "@RECORD@ x && true";`,
+			here + `command "@RECORD@ x && true"; option (shell);`, "a", `[["x" "&&" "true"]]`, `[["x"]]`,
+		},
 		{
 			"shell-injection", here + `command "@RECORD@ \"$file\""; option (shell);`, here + `command "@RECORD@ \"$file\"";`,
 			"a$(echo b)", `[["ab"]]`, `[["a$(echo b)"]]`,
 		},
-		{"unquoted-macro", here + `command "@RECORD@ $file";`, here + `command "@RECORD@ \"$file\"";`, "it's", `[]`, `[["it's"]]`},
-		{"unknown-macro", here + `command "@RECORD@ x \"$fiel\"";`, here + `command "@RECORD@ x \"$file\"";`, "a", `[["x" ""]]`, `[["x" "a"]]`},
 		{
-			"unknown-macro", here + `environ "V=v"; option (shell); command "@RECORD@ x$V";`, here + `environ "V=v"; option (shell); command "@RECORD@ x\\$V";`,
+			"unquoted-macro", here + `command "@RECORD@ $file";`,
+			here + `command "@RECORD@ \"$file\"";`, "it's", `[]`, `[["it's"]]`,
+		},
+		{
+			"unknown-macro", here + `command "@RECORD@ x \"$fiel\"";`,
+			here + `command "@RECORD@ x \"$file\"";`, "a", `[["x" ""]]`, `[["x" "a"]]`,
+		},
+		{
+			"unknown-macro", here + `environ "V=v"; option (shell); command "@RECORD@ x$V";`,
+			here + `environ "V=v"; option (shell); command "@RECORD@ x\\$V";`,
 			"a", `[["x"]]`, `[["xv"]]`,
 		},
-		{"joined-patterns", here + record + `file "*.c" "*.h";`, here + record + `file ("*.c", "*.h");`, "a.c", `[]`, `[["x"]]`},
-		{"negated-patterns", here + record + `file ("!*.c", "!*.h");`, here + record + `file "!/\\.(c|h)$/";`, "a.c", `[["x"]]`, `[]`},
 		{
-			"zero-timeout", here + `option (shell); command "sleep 1.5; @RECORD@ x"; timeout 0;`, here + `option (shell); command "sleep 1.5; @RECORD@ x"; timeout 86400;`,
+			"joined-patterns", here + record + `file "*.c" "*.h";`,
+			here + record + `file ("*.c", "*.h");`, "a.c", `[]`, `[["x"]]`,
+		},
+		{
+			"negated-patterns", here + record + `file ("!*.c", "!*.h");`,
+			here + record + `file "!/\\.(c|h)$/";`, "a.c", `[["x"]]`, `[]`,
+		},
+		{
+			"zero-timeout", here + `option (shell); command "sleep 1.5; @RECORD@ x"; timeout 0;`,
+			here + `option (shell); command "sleep 1.5; @RECORD@ x"; timeout 86400;`,
 			"a", `[]`, `[["x"]]`,
 		},
 		{"missing-program", here + `command "@RECORD@.sh x";`, here + record, "a", `[]`, `[["x"]]`},
 		{"missing-program", here + `command "@DIR@/sub/deep/.keep x";`, here + record, "a", `[]`, `[["x"]]`},
 		// direvent 5.2 crashes on about one missing path in ten, depending on its name, so this one is fixed.
 		{"missing-directory", "path /nonexistent; " + record, "path @DIR@/sub; " + record, "sub/a", `[]`, `[["x"]]`},
-		{"skipped-directory", `path @DIR@ recursive; file "*.c"; ` + record, "path @DIR@ recursive; " + record, "sub/a.c", `[]`, `[["x"]]`},
-		{"shadowed-path", here + record + second + "path @DIR@/; " + record, here + record + second + here + record, "a", `[["x"]]`, `[["x"] ["x"]]`},
+		{
+			"skipped-directory", `path @DIR@ recursive; file "*.c"; ` + record,
+			"path @DIR@ recursive; " + record, "sub/a.c", `[]`, `[["x"]]`,
+		},
+		{
+			"shadowed-path", here + record + second + "path @DIR@/; " + record,
+			here + record + second + here + record, "a", `[["x"]]`, `[["x"] ["x"]]`,
+		},
 		{
 			"shadowed-path", "path @DIR@ recursive; " + record + second + "path @DIR@/sub; " + record,
-			"path @DIR@ recursive; path @DIR@/sub; " + record + second + "path @DIR@/sub; " + record, "sub/a", `[["x"]]`, `[["x"] ["x"]]`,
+			"path @DIR@ recursive; path @DIR@/sub; " + record + second + "path @DIR@/sub; " + record,
+			"sub/a", `[["x"]]`, `[["x"] ["x"]]`,
 		},
 	} {
 		t.Run(c.code, func(t *testing.T) {
@@ -106,19 +133,22 @@ func TestDireventCrashesWithoutAWatcher(t *testing.T) {
 
 func TestWhichCommandsDrawWarnings(t *testing.T) {
 	for body, want := range map[string][2]string{ // in 5.2, and in 5.5
-		`command "true $file $HOME"; timeout 0;`:                    {"command-path unquoted-macro unknown-macro zero-timeout", ""},
-		`command "/bin/true >log";`:                                 {"shell-syntax", "shell-syntax"},
-		`command "/bin/true 2>&1";`:                                 {"shell-syntax", "shell-syntax"},
-		`command "/bin/true a; b";`:                                 {"shell-syntax", "shell-syntax"},
-		`command "/bin/true $(a)";`:                                 {"shell-syntax", "shell-syntax"},
-		`command "/bin/true '|' \">\" \\; a|b --to=<a> '$HOME'";`:   {"", ""},
+		`command "true $file $HOME"; timeout 0;`: {"command-path unquoted-macro unknown-macro zero-timeout", ""},
+		`command "/bin/true >log";`:              {"shell-syntax", "shell-syntax"},
+		`command "/bin/true 2>&1";`:              {"shell-syntax", "shell-syntax"},
+		`command "/bin/true a; b";`:              {"shell-syntax", "shell-syntax"},
+		`command "/bin/true $(a)";`:              {"shell-syntax", "shell-syntax"},
+
+		`command "/bin/true '|' \">\" \\; a|b --to=<a> '$HOME'";`: {"", ""},
+
 		`command "/bin/true --name=\"$file\" ${X:-1} $genev_name";`: {"", ""},
-		`command "./run";`:                                          {"", ""},
-		`command "true | true $genev_name"; option (shell);`:        {"", ""},
-		`command "true '${file}'"; option (shell);`:                 {"shell-injection", "shell-injection"},
-		`command /bin/true; file "!*.c"; file ("!*.c", "*.h");`:     {"", ""},
-		`command /bin/true; file "/^a" "b$/"; timeout 10;`:          {"", ""},
-		`command /bin/true; file "a\"b";`:                           {"", ""},
+
+		`command "./run";`: {"", ""},
+		`command "true | true $genev_name"; option (shell);`:    {"", ""},
+		`command "true '${file}'"; option (shell);`:             {"shell-injection", "shell-injection"},
+		`command /bin/true; file "!*.c"; file ("!*.c", "*.h");`: {"", ""},
+		`command /bin/true; file "/^a" "b$/"; timeout 10;`:      {"", ""},
+		`command /bin/true; file "a\"b";`:                       {"", ""},
 	} {
 		text := "watcher { path /; " + body + " }\n"
 		if got := [2]string{warnings(t, "5.2", text), warnings(t, "5.5", strings.Replace(text, `" "`, "", 1))}; got != want {
@@ -130,5 +160,6 @@ func TestWhichCommandsDrawWarnings(t *testing.T) {
 func TestABrokenWatcherIsNotAlsoMissing(t *testing.T) {
 	loader, err := direvent.NewLoader("5.2")
 	testenv.Check(t, err)
-	testenv.Diagnostics(t, loader.Unmarshal(t.Context(), []byte("watcher = { path /; }\n"), new(direvent.Config)), "'=' does not belong")
+	testenv.Diagnostics(t,
+		loader.Unmarshal(t.Context(), []byte("watcher = { path /; }\n"), new(direvent.Config)), "'=' does not belong")
 }

@@ -156,7 +156,8 @@ func (t *translator) count() (string, error) {
 	fromText, toText, ranged := strings.Cut(inside, ",")
 	from, err := strconv.Atoi("0" + fromText)
 	to, rangeErr := strconv.Atoi("0" + toText)
-	if !t.operator("}") || inside == "" || err != nil || rangeErr != nil || (toText != "" && to < from) || max(from, to) > most {
+	if !t.operator("}") || inside == "" || err != nil || rangeErr != nil ||
+		(toText != "" && to < from) || max(from, to) > most {
 		return "", errors.New("a count is written {N}, {N,} or {N,M}, with N no more than M")
 	}
 	switch {
@@ -168,7 +169,9 @@ func (t *translator) count() (string, error) {
 	return fmt.Sprintf("{%d}", from), nil
 }
 
-var classNames = []string{"alnum", "alpha", "blank", "cntrl", "digit", "graph", "lower", "print", "punct", "space", "upper", "xdigit"}
+var classNames = []string{
+	"alnum", "alpha", "blank", "cntrl", "digit", "graph", "lower", "print", "punct", "space", "upper", "xdigit",
+}
 
 // bracket translates the bracket expression that text starts with, and says how long it is.
 func bracket(text string, foldCase bool) (class string, length int, err error) {

@@ -117,7 +117,8 @@ func CheckRelease(root *tree.Node, release string) error {
 			}
 		case "facility":
 			if name, err := keywords.Convert[keywords.Facility](value); err == nil && string(name) != value.Text() {
-				if r.exactFacility || new(keywords.Facility).UnmarshalText([]byte(value.Text())) != nil { // only dicod takes the start of a name
+				if r.exactFacility || new(keywords.Facility).UnmarshalText([]byte(value.Text())) != nil {
+					// only dicod takes the start of a name
 					found.Errorf(value.Span(), "direvent %s takes only the name, in lower case: write %s", release, name)
 					found.Offer(daemon.Replace(value.Span(), string(name)))
 				}

@@ -56,7 +56,8 @@ func (r *reader) next() {
 		if r.longText.Kind == isc.Quoted { // the quotes have been paired wrongly since there
 			tok = r.longText
 		}
-		r.fail(isc.Token{Start: tok.Start, End: source.LineEnd(r.text, tok.Start)}, `end it with "`, "this string is not closed")
+		r.fail(isc.Token{Start: tok.Start, End: source.LineEnd(r.text, tok.Start)}, `end it with "`,
+			"this string is not closed")
 	default:
 		return
 	}
@@ -93,7 +94,8 @@ func (r *reader) statements(read func()) {
 		if r.tok.Kind == ';' {
 			r.next()
 		} else if r.prev.Kind != ';' {
-			r.fail(r.prev, "end each statement with a semicolon, before and after '}' too", "missing ';' at the end of this statement")
+			r.fail(r.prev, "end each statement with a semicolon, before and after '}' too",
+				"missing ';' at the end of this statement")
 		}
 	}
 }
@@ -176,7 +178,10 @@ func (r *reader) items(keyword isc.Token, freeText bool) {
 
 // startsNextStatement reports whether the word after a '}' can only start another statement.
 func (r *reader) startsNextStatement() bool {
-	starters := []string{"acl", "controls", "include", "key", "logging", "masters", "options", "primaries", "server", "view", "zone", "channel", "category"}
+	starters := []string{
+		"acl", "controls", "include", "key", "logging", "masters",
+		"options", "primaries", "server", "view", "zone", "channel", "category",
+	}
 	return r.prev.Kind == '}' && r.tok.Kind == isc.Word && slices.Contains(starters, r.text[r.tok.Start:r.tok.End])
 }
 

@@ -102,7 +102,8 @@ func TestAnAddressListKeepsItsOrderAndNegations(t *testing.T) {
 	testenv.Equal(t, load(nested, new(struct{ L []any })), `&{[["!" ["! a" "b"]] ["c"] "any"]}`)
 	testenv.Equal(t, load("o { acl x { b; !a; }; };", new(map[string]any)), `&map["o":map["acl":["x" ["b" "! a"]]]]`)
 	for _, config := range []any{
-		new(struct{ L []netip.Prefix }), new(struct{ L map[string][]string }), new(struct{ L map[string]struct{} }), new(struct{ L map[string]any }),
+		new(struct{ L []netip.Prefix }), new(struct{ L map[string][]string }),
+		new(struct{ L map[string]struct{} }), new(struct{ L map[string]any }),
 		new(struct {
 			L struct {
 				Rest map[string]any `grecs:",rest"`
@@ -126,7 +127,8 @@ func TestNamedCheckconfAgrees(t *testing.T) {
 		_, ok := testenv.Program{Name: "named-checkconf", Package: "bind9-utils"}.Run(t, "named.conf")
 		return ok
 	}
-	testenv.Equal(t, testenv.DetectionRate(t, loader, good, `{}"`, accepts) > 0.95, true) // \" without its quote has a good shape
+	// \" without its quote has a good shape
+	testenv.Equal(t, testenv.DetectionRate(t, loader, good, `{}"`, accepts) > 0.95, true)
 	testenv.Equal(t, testenv.DetectionRate(t, loader, good, ";", accepts) > 0.5, true)
 }
 

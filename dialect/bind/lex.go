@@ -6,7 +6,9 @@ import (
 	"github.com/grecs-go/grecs/dialect/internal/isc"
 )
 
-var rules = isc.Rules{Punctuation: [256]bool{'{': true, '}': true, ';': true, '!': true, ',': true}, CComments: true, InnerCommas: true}
+var rules = isc.Rules{
+	Punctuation: [256]bool{'{': true, '}': true, ';': true, '!': true, ',': true}, CComments: true, InnerCommas: true,
+}
 
 // unescape decodes \" alone. Any other backslash stays, with the character after it.
 func unescape(text string) string {

@@ -14,9 +14,12 @@ import (
 
 // clauses continue a statement, and often start a line of it.
 var clauses = []string{
-	"port", "key", "keys", "tls", "http", "dscp", "allow", "versions", "size", "suffix", "read-only", "except-from", "policy", "log",
-	"break-dnssec", "max-policy-ttl", "min-ns-dots", "min-update-interval", "qname-wait-recurse", "recursive-only", "nsip-enable",
-	"nsdname-enable", "nsip-wait-recurse", "nsdname-wait-recurse", "add-soa", "default-masters", "default-primaries", "in-memory", "zone-directory",
+	"port", "key", "keys", "tls", "http", "dscp", "allow", "versions",
+	"size", "suffix", "read-only", "except-from", "policy", "log",
+	"break-dnssec", "max-policy-ttl", "min-ns-dots", "min-update-interval",
+	"qname-wait-recurse", "recursive-only", "nsip-enable",
+	"nsdname-enable", "nsip-wait-recurse", "nsdname-wait-recurse", "add-soa",
+	"default-masters", "default-primaries", "in-memory", "zone-directory",
 }
 
 // checkSemicolon warns if the current value starts a line as a statement would: no deeper
@@ -27,19 +30,22 @@ func (r *reader) checkSemicolon(keyword isc.Token) {
 	}
 	blanks, startsLine := source.Indent(r.text, r.tok.Start)
 	word := r.text[r.tok.Start:r.tok.End]
-	if !startsLine || source.Width(blanks) > source.Width(source.LineIndent(r.text, keyword.Start)) || slices.Contains(clauses, word) {
+	if !startsLine || source.Width(blanks) > source.Width(source.LineIndent(r.text, keyword.Start)) ||
+		slices.Contains(clauses, word) {
 		return
 	}
 	hasValues := rules.Scan(r.text, r.tok.End).Kind != ';'
 	if isAddress(r.text[keyword.Start:keyword.End]) || (r.prev != keyword && hasValues && lexical.IsKeyword(word)) {
-		r.Warnf(r.tok.Start, r.tok.End, "if the statement really continues, indent this line further", "'%s' is read as a value; is a semicolon missing before it?", word)
+		r.Warnf(r.tok.Start, r.tok.End, "if the statement really continues, indent this line further",
+			"'%s' is read as a value; is a semicolon missing before it?", word)
 	}
 }
 
 // checkComma warns about a word that is addresses with commas between them.
 func (r *reader) checkComma(tok isc.Token) {
 	if first, _, found := strings.Cut(r.text[tok.Start:tok.End], ","); found && isAddress(first) {
-		r.Warnf(tok.Start, tok.End, "separate the items of a list with ';'", "this is one word, since ',' does not separate addresses")
+		r.Warnf(tok.Start, tok.End, "separate the items of a list with ';'",
+			"this is one word, since ',' does not separate addresses")
 	}
 }
 

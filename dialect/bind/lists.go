@@ -65,7 +65,8 @@ func (r *reader) element() {
 
 // eachItem calls visit for each item of a statement. It must consume the item.
 func (r *reader) eachItem(visit func()) {
-	if r.tok.Kind == isc.Word && strings.EqualFold(r.word(r.tok).Text, "include") && rules.Scan(r.text, r.tok.End).Kind == isc.Quoted {
+	if r.tok.Kind == isc.Word && strings.EqualFold(r.word(r.tok).Text, "include") &&
+		rules.Scan(r.text, r.tok.End).Kind == isc.Quoted {
 		r.fail(r.tok, "include the whole statement", "an include is not allowed inside this list")
 	}
 	for first := true; r.tok.Kind != ';' && r.tok.Kind != '}' && r.tok.Kind != isc.EOF; first = false {

@@ -72,7 +72,8 @@ func TestGrecsKeepsItsBytesAndPositions(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"x": "x;"})
 	const text = "a 1;\n[ False ]\nb = ;\n[ True ]\n  c <<E\n  kept\n\n# kept\nE;\n#include x\n"
 	root := testenv.MustParse(t, grecs.Loader{Syntax: cond.GrecsSyntax(nil)}, text)
-	testenv.Equal(t, testenv.Loci(t, root), "t:1.1-3: .a: \"1\"\nt:5.3-8.6: .c: \"  kept\\n\\n# kept\\n\"\n./x:1.1: .x: \n")
+	testenv.Equal(t, testenv.Loci(t, root),
+		"t:1.1-3: .a: \"1\"\nt:5.3-8.6: .c: \"  kept\\n\\n# kept\\n\"\n./x:1.1: .x: \n")
 }
 
 func TestParseValue(t *testing.T) {
@@ -98,7 +99,8 @@ func FuzzParse(f *testing.F) {
 
 func BenchmarkParse(b *testing.B) {
 	loader := grecs.Loader{Syntax: cond.Syntax(cond.Variables{"size": cond.String("xl")})}
-	testenv.Benchmark(b, loader, strings.Repeat("[ size in [\"l\", \"xl\"] and not False ]\n--workers=16\n--cache=1G\n", 10_000))
+	testenv.Benchmark(b, loader,
+		strings.Repeat("[ size in [\"l\", \"xl\"] and not False ]\n--workers=16\n--cache=1G\n", 10_000))
 }
 
 func TestParseFile(t *testing.T) {

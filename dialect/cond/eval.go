@@ -54,7 +54,8 @@ func (e *evaluation) bind(external Variables) {
 	for name, value := range external {
 		v, ok := e.measure(value, 0)
 		if !ok {
-			e.job.Log.Errorf(e.text.Whole(), code.Limit, "", "the external variable %s holds nil, or is beyond the limits on size and nesting", report.Quote(name))
+			e.job.Log.Errorf(e.text.Whole(), code.Limit, "",
+				"the external variable %s holds nil, or is beyond the limits on size and nesting", report.Quote(name))
 		}
 		e.variables[name] = v
 	}
@@ -69,9 +70,11 @@ func (e *evaluation) bind(external Variables) {
 				known = append(known, e.source(a.name))
 			}
 		}
-		hint := "assign it earlier, or give it with -D " + report.Truncate(name) + "=VALUE; a string or a number takes double quotes"
+		hint := "assign it earlier, or give it with -D " + report.Truncate(name) +
+			"=VALUE; a string or a number takes double quotes"
 		others := slices.DeleteFunc(slices.Clone(known), func(other string) bool { return other == name })
-		e.job.Log.Errorf(e.span(e.externals[name]), code.Script, hint, "undefined variable %s%s", report.Quote(name), report.Suggest(name, others))
+		e.job.Log.Errorf(e.span(e.externals[name]), code.Script, hint,
+			"undefined variable %s%s", report.Quote(name), report.Suggest(name, others))
 	}
 }
 
@@ -136,7 +139,8 @@ func (e *evaluation) list(x *expr) measured {
 	}
 	m.Value = items
 	if m.size > e.job.Limits.Nodes {
-		e.job.Log.Stopf(e.span(x.span), code.Limit, "", "this list holds more values than the limit of %d", e.job.Limits.Nodes)
+		e.job.Log.Stopf(e.span(x.span), code.Limit, "",
+			"this list holds more values than the limit of %d", e.job.Limits.Nodes)
 	}
 	e.job.TooDeep(m.depth, e.span(x.span))
 	return m
@@ -146,7 +150,8 @@ func (e *evaluation) compare(x *expr) bool {
 	left, right := e.eval(&x.operands[0]), e.eval(&x.operands[1])
 	e.work += right.size
 	if e.work/workPerNode > e.job.Limits.Nodes {
-		e.job.Log.Stopf(e.span(x.span), code.Limit, "", "more values are compared than %d times the limit of %d", workPerNode, e.job.Limits.Nodes)
+		e.job.Log.Stopf(e.span(x.span), code.Limit, "",
+			"more values are compared than %d times the limit of %d", workPerNode, e.job.Limits.Nodes)
 	}
 	if e.job.Canceled(e.span(x.span)) {
 		return false
@@ -161,9 +166,11 @@ func (e *evaluation) compare(x *expr) bool {
 		if part, ok := left.Value.(String); ok {
 			return strings.Contains(string(container), string(part))
 		}
-		e.job.Log.Errorf(e.span(x.operands[0].span), code.Script, "", "only a string can be 'in' a string, and this is %s", left.kind())
+		e.job.Log.Errorf(e.span(x.operands[0].span), code.Script, "",
+			"only a string can be 'in' a string, and this is %s", left.kind())
 	default:
-		e.job.Log.Errorf(e.span(x.operands[1].span), code.Script, "", "'in' needs a string or a list to look in, and this is %s", right.kind())
+		e.job.Log.Errorf(e.span(x.operands[1].span), code.Script, "",
+			"'in' needs a string or a list to look in, and this is %s", right.kind())
 	}
 	return false
 }

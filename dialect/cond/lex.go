@@ -121,6 +121,7 @@ func (p *parser) string(start int) (text String, end int) {
 				"unknown escape %s", report.Quote(p.data[end-1:end+size]))
 		}
 	}
-	p.fail(span{int32(start), int32(end)}, `end it with ", or end the line with \ to continue it`, "this string is not closed")
+	p.fail(span{int32(start), int32(end)},
+		`end it with ", or end the line with \ to continue it`, "this string is not closed")
 	return "", end
 }

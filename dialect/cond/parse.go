@@ -141,7 +141,8 @@ func (p *parser) assignment() {
 	}
 	p.next()
 	if p.tok.kind != '=' {
-		p.unexpected("'=' after the variable's name", "a name holds only letters, digits and '_', and the assignments end with '}'")
+		p.unexpected("'=' after the variable's name",
+			"a name holds only letters, digits and '_', and the assignments end with '}'")
 		return
 	}
 	p.next()

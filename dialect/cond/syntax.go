@@ -28,7 +28,11 @@ func Syntax(external Variables) grecs.Syntax {
 // and #include works.
 func GrecsSyntax(external Variables) grecs.Syntax {
 	sections := stage(maps.Clone(external), (*evaluation).bodies)
-	return grecs.Syntax(engine.Vary(func(l *engine.Language) { l.Name, l.SelectLines, l.Portable = "cond+grecs", sections, false }))
+	return grecs.Syntax(engine.Vary(func(l *engine.Language) {
+		l.Name = "cond+grecs"
+		l.SelectLines = sections
+		l.Portable = false
+	}))
 }
 
 // stage returns a function that parses and evaluates, and then gives nil or what

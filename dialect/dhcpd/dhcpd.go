@@ -107,7 +107,8 @@ func (r *reader) statement(afterIf bool) (isIf bool) {
 		r.misplaced()
 		return false
 	}
-	if keyword.End-keyword.Start > len("default") && strings.EqualFold(r.text[keyword.Start:][:len("default:")], "default:") {
+	if keyword.End-keyword.Start > len("default") &&
+		strings.EqualFold(r.text[keyword.Start:][:len("default:")], "default:") {
 		r.tok.End = keyword.Start + len("default")
 		keyword = r.tok
 	}
@@ -250,7 +251,8 @@ func (r *reader) checkNotKeyword(value isc.Token) {
 // finish reads the ';' or the block that ends a statement.
 func (r *reader) finish(keyword isc.Token) {
 	if kind := r.tok.Kind; kind == '}' || kind == isc.EOF {
-		r.fail(r.prev, "end each statement with a semicolon", "missing ';' at the end of the '%s' statement", r.source(keyword))
+		r.fail(r.prev, "end each statement with a semicolon",
+			"missing ';' at the end of the '%s' statement", r.source(keyword))
 	}
 	for r.tok.Kind != ';' && r.tok.Kind != '{' && r.tok.Kind != '}' && r.tok.Kind != isc.EOF {
 		r.fail(r.tok, "if it is part of a value, put the value in quotes", "'%s' is not allowed here", r.source(r.tok))

@@ -17,7 +17,8 @@ func Example() {
 		Authoritative, PingCheck bool
 		Option                   map[string][]string
 	}
-	err := loader.Unmarshal(context.Background(), []byte("authoritative; ping-check on; option routers 10.0.0.1, 10.0.0.2;"), &config)
+	err := loader.Unmarshal(context.Background(),
+		[]byte("authoritative; ping-check on; option routers 10.0.0.1, 10.0.0.2;"), &config)
 	fmt.Println(err, config)
 	// Output: <nil> {true true map[routers:[10.0.0.1 10.0.0.2]]}
 }

@@ -7,10 +7,14 @@ import (
 	"github.com/grecs-go/grecs/dialect/internal/isc"
 )
 
-var rules = isc.Rules{Punctuation: [256]bool{'{': true, '}': true, ';': true, ',': true, '=': true, '(': true, ')': true}}
+var rules = isc.Rules{
+	Punctuation: [256]bool{'{': true, '}': true, ';': true, ',': true, '=': true, '(': true, ')': true},
+}
 
 // secretRules are for the value of a secret statement, which is base64.
-var secretRules = isc.Rules{Punctuation: [256]bool{'{': true, '}': true, ';': true, ',': true, '(': true, ')': true}, Base64: true}
+var secretRules = isc.Rules{
+	Punctuation: [256]bool{'{': true, '}': true, ';': true, ',': true, '(': true, ')': true}, Base64: true,
+}
 
 // unescape decodes the text of a string, which does not end in half an escape.
 func unescape(text string) string {

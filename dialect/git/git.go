@@ -101,7 +101,8 @@ func (r *reader) key() {
 		r.off++
 		r.value()
 	case '#', ';':
-		r.fail("move the comment to a line of its own, or write KEY = true", "%s starts a comment, which cannot follow a key with no value")
+		r.fail("move the comment to a line of its own, or write KEY = true",
+			"%s starts a comment, which cannot follow a key with no value")
 	default:
 		r.fail("write KEY = VALUE; a key holds letters, digits and '-'", "expected '=' after the key, but found %s")
 	}

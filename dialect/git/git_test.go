@@ -58,20 +58,23 @@ func generate(r *gen.Random) string {
 	var text strings.Builder
 	for range r.IntN(6) {
 		if r.IntN(3) == 0 {
-			text.WriteString(r.Pick("[a]", "[B-2]", "[a.b]", "[a.B.c]", `[a "b"]`, `[a.x  "Y\"\\\t."]`, `[a ""]`, "[a.]", "[.a]", `[ "x"]`) + r.Pick("\n", " ", " ; c\n"))
+			text.WriteString(r.Pick("[a]", "[B-2]", "[a.b]", "[a.B.c]", `[a "b"]`,
+				`[a.x  "Y\"\\\t."]`, `[a ""]`, "[a.]", "[.a]", `[ "x"]`) + r.Pick("\n", " ", " ; c\n"))
 		}
 		text.WriteString(r.Pick("", "  ", "\t") + r.Pick("k", "Key-2", "x"))
 		if r.IntN(8) > 0 {
 			text.WriteString(r.Pick("=", " = "))
 			for range r.IntN(5) {
-				text.WriteString(r.Pick("v", " ", "  ", `" a;#"`, `""`, `\n`, `\"`, `\\`, `\b`, "\\\n", "é", "'", "=", "[", " # c", ";"))
+				text.WriteString(r.Pick("v", " ", "  ", `" a;#"`, `""`, `\n`,
+					`\"`, `\\`, `\b`, "\\\n", "é", "'", "=", "[", " # c", ";"))
 			}
 		}
 		text.WriteString(r.Pick("\n", "\n", "\r\n", "\n\n"))
 	}
 	mutated := text.String()
 	if at := r.IntN(len(mutated) + 1); r.IntN(2) == 0 {
-		mutated = mutated[:at] + r.Pick("", `"`, `\`, "[", "]", "_", " ", "\n", "#", ".") + mutated[min(at+r.IntN(2), len(mutated)):]
+		mutated = mutated[:at] + r.Pick("", `"`, `\`, "[", "]", "_", " ", "\n", "#", ".") +
+			mutated[min(at+r.IntN(2), len(mutated)):]
 	}
 	return strings.ReplaceAll(strings.ReplaceAll(mutated, "\r", ""), "\n", r.Pick("\n", "\r\n")) + r.Pick("", "\n")
 }
@@ -117,7 +120,8 @@ func TestGitAgrees(t *testing.T) {
 			if got := normal(entries(root)); !slices.Equal(got, want) {
 				t.Fatalf("%q: got %q, git %q", text, got, want)
 			}
-		case strings.HasSuffix(text, "\n") && badLine.FindStringSubmatch(said)[1] != fmt.Sprint(diag.From(err)[0].Span.Start().Line()):
+		case strings.HasSuffix(text, "\n") &&
+			badLine.FindStringSubmatch(said)[1] != fmt.Sprint(diag.From(err)[0].Span.Start().Line()):
 			t.Fatalf("%q: git says %q, and we %v", text, said, err)
 		default:
 			refused++
@@ -175,7 +179,8 @@ func TestBooleansAreGits(t *testing.T) {
 		testenv.Write(t, testenv.Files{"t": text})
 		said, ok := testenv.Program{Name: "git", Package: "git"}.Run(t, "config", "-f", "t", "--type=bool", "a.b")
 		var config struct{ A struct{ B bool } }
-		if err := loader.Unmarshal(t.Context(), []byte(text), &config); (err == nil) != ok || (ok && fmt.Sprintln(config.A.B) != said) {
+		if err := loader.Unmarshal(t.Context(), []byte(text), &config); (err == nil) != ok ||
+			(ok && fmt.Sprintln(config.A.B) != said) {
 			t.Errorf("%q gives %v, %v; git says %q", word, config.A.B, err, said)
 		}
 	}

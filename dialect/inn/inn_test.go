@@ -53,7 +53,8 @@ c"; l: [ ]; q: "1"; t: t` + "\rg \"my tag\" { i: 0x1 }"
 	testenv.Equal(t, show(top.List("b")), "[on] <nil>")
 
 	failure := func(_ any, err error) error { return err }
-	testenv.Diagnostics(t, errors.Join(failure(top.Bool("t")), failure(top.Uint("i")), failure(top.Int("q")), failure(top.Text("l"))),
+	testenv.Diagnostics(t,
+		errors.Join(failure(top.Bool("t")), failure(top.Uint("i")), failure(top.Int("q")), failure(top.Text("l"))),
 		"not a boolean", "out of range", "takes no quotes", "not a list")
 	testenv.Equal(t, errors.Is(failure(top.Text("none")), inn.ErrNotSet), true)
 	for g := range top.Groups("g") {
@@ -74,7 +75,8 @@ type newsPeer struct {
 }
 
 func TestStructsInherit(t *testing.T) {
-	const text = "log: x; port: 0119\ngroup {\n streaming: on\n peer a {\n port: 1\n peer b { streaming: off }\n }\n}\npeer c { }"
+	const text = "log: x; port: 0119\ngroup {\n streaming: on\n" +
+		" peer a {\n port: 1\n peer b { streaming: off }\n }\n}\npeer c { }"
 	loader := grecs.Loader{Syntax: inn.Syntax()}
 	var got feed
 	testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), &got))
@@ -97,7 +99,8 @@ func TestStructsInherit(t *testing.T) {
 func body(r *gen.Random, depth int, files testenv.Files) string {
 	var out strings.Builder
 	for _, name := range []string{"a", "b-c", "D.e"}[r.IntN(4):] {
-		value := r.Pick("x", "-1.5", "a#b", "é", `""`, `"a b;"`, `"\t\"\\"`, "\"a\\\nb\"", "[ ]", `[ a "b c" ]`, "[a\n  # c\n b ]")
+		value := r.Pick("x", "-1.5", "a#b", "é", `""`, `"a b;"`,
+			`"\t\"\\"`, "\"a\\\nb\"", "[ ]", `[ a "b c" ]`, "[a\n  # c\n b ]")
 		out.WriteString(name + r.Pick(": ", ":\t") + value + r.Pick("\n", "\n\n", "\n  # c\n", "\r\n"))
 	}
 	for range r.IntN(4 - depth) {
@@ -141,12 +144,15 @@ func TestGroupsAgreeWithLibinn(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	f.Add("log: \"a\\x41\\\nb\"; port: 1\n# c\ngroup t {\n streaming: [ a \"b\" ]\n peer p <body>\n peer { peer q { } }\n}\n")
+	f.Add("log: \"a\\x41\\\nb\"; port: 1\n# c\ngroup t {\n" +
+		" streaming: [ a \"b\" ]\n peer p <body>\n peer { peer q { } }\n}\n")
 	table, err := keywords.For(feed{})
 	testenv.Check(f, err)
-	testenv.Fuzz(f, grecs.Loader{Syntax: inn.Syntax()}, grecs.Loader{Syntax: inn.InheritedSyntax()}, grecs.Loader{Syntax: inn.Syntax(), Keywords: table})
+	testenv.Fuzz(f, grecs.Loader{Syntax: inn.Syntax()},
+		grecs.Loader{Syntax: inn.InheritedSyntax()}, grecs.Loader{Syntax: inn.Syntax(), Keywords: table})
 }
 
 func BenchmarkParse(b *testing.B) {
-	testenv.Benchmark(b, grecs.Loader{Syntax: inn.Syntax()}, strings.Repeat("peer oslo {\n    port: 433\n    newsgroups: [ comp.* \"news.*\" ]\n}\n", 10_000))
+	testenv.Benchmark(b, grecs.Loader{Syntax: inn.Syntax()},
+		strings.Repeat("peer oslo {\n    port: 433\n    newsgroups: [ comp.* \"news.*\" ]\n}\n", 10_000))
 }

@@ -79,7 +79,8 @@ func (p *parser) body(braced bool) {
 			name := p.tree.Text(tok.cell)
 			switch first, duplicate := seen[name]; {
 			case duplicate:
-				p.fail(tok.cell, "", "duplicate parameter %s: it is already set on line %d", report.Quote(name), p.span(first).Start().Line)
+				p.fail(tok.cell, "",
+					"duplicate parameter %s: it is already set on line %d", report.Quote(name), p.span(first).Start().Line)
 			case afterGroup:
 				p.fail(tok.cell, "move it above the groups", "the parameter %s comes after a nested group", report.Quote(name))
 			default:

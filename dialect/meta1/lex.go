@@ -49,7 +49,8 @@ func (r *reader) next() {
 func (r *reader) stray() {
 	start := r.off
 	_, size := utf8.DecodeRuneInString(r.text[start:])
-	r.Errorf(start, start+size, "put the value in double quotes", "'%s' is not allowed outside quotes", r.text[start:start+size])
+	r.Errorf(start, start+size, "put the value in double quotes",
+		"'%s' is not allowed outside quotes", r.text[start:start+size])
 	r.kind, r.off = invalid, start+size
 	for r.off < len(r.text) && strings.IndexByte(" \t\n{};,\"", r.text[r.off]) < 0 {
 		r.off++
@@ -116,7 +117,8 @@ func (r *reader) string() {
 		r.buffer = append(r.buffer, c)
 	}
 	r.kind = invalid
-	r.Errorf(start, r.off, `end it with "; to continue on the next line, start another string there`, "this string is not closed")
+	r.Errorf(start, r.off, `end it with "; to continue on the next line, start another string there`,
+		"this string is not closed")
 	if rest := strings.TrimRight(r.text[start:r.off], " \t;"); strings.HasSuffix(rest, "}") {
 		r.off = start + len(rest) - 1
 	}
@@ -136,7 +138,8 @@ func (r *reader) escape() byte {
 	switch {
 	case err != nil:
 		_, size := utf8.DecodeRuneInString(r.text[start+1:])
-		r.Warnf(start, start+1+size, `write \\ for a backslash`, "unknown escape '%s': the backslash is ignored", r.text[start:start+1+size])
+		r.Warnf(start, start+1+size, `write \\ for a backslash`,
+			"unknown escape '%s': the backslash is ignored", r.text[start:start+1+size])
 		return c
 	case number == 0:
 		r.Errorf(start, r.off, "", "a string cannot hold a NUL")

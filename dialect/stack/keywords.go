@@ -93,7 +93,8 @@ func (s *Session) Tree() (*tree.Node, error) {
 
 func (s *Session) checkFinished(log *report.Log) {
 	for _, left := range s.stack {
-		log.Errorf(left.from, code.Script, "a word may have been given too many values", "this %s is left on the stack, and no word uses it", left.value.TypeName())
+		log.Errorf(left.from, code.Script, "a word may have been given too many values",
+			"this %s is left on the stack, and no word uses it", left.value.TypeName())
 	}
 	if s.built != nil {
 		for _, block := range s.built.open {
@@ -218,10 +219,12 @@ func checkSpelling(written, text string, want *schema.Type) error {
 	switch kind := want.Kind; {
 	case written == "" || written == text:
 	case kind == schema.String, kind == schema.Bytes, kind == schema.Text, kind == schema.Mask:
-		return fmt.Errorf("the number %s would be read as %s; to keep it as it is, write {%[1]s}", report.Truncate(written), report.Truncate(text))
+		return fmt.Errorf("the number %s would be read as %s; to keep it as it is, write {%[1]s}",
+			report.Truncate(written), report.Truncate(text))
 	case (kind == schema.Int || kind == schema.Uint) && !strings.ContainsAny(written, ".eE") &&
 		strings.TrimLeft(written, "+-0") != strings.TrimLeft(text, "-0"):
-		return fmt.Errorf("the number %s has too many digits, and would be read as %s", report.Truncate(written), report.Truncate(text))
+		return fmt.Errorf("the number %s has too many digits, and would be read as %s",
+			report.Truncate(written), report.Truncate(text))
 	}
 	return nil
 }

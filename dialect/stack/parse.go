@@ -69,7 +69,8 @@ func (p *parser) sequence(ops []op) []op {
 			p.off++
 		case c == '(' && len(ops) == first:
 			if !strings.HasSuffix(p.data[:start], "(") || !p.job.Log.Failed() { // one message for a run of them
-				p.fail(start, start+1, "parentheses hold a word's arguments, as in WORD(1 2); they do not group", "this '(' follows no word")
+				p.fail(start, start+1, "parentheses hold a word's arguments, as in WORD(1 2); they do not group",
+					"this '(' follows no word")
 			}
 			ops = p.bracketed(ops, ')')
 		case c == '(':

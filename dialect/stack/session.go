@@ -64,7 +64,9 @@ type slot struct {
 // NewSession returns a session in which scripts can call the given functions and no
 // others. If two vocabularies define a name, the later one wins.
 func NewSession(limits Limits, vocabularies ...Vocabulary) *Session {
-	s := &Session{limits: limits.withDefaults(), functions: Vocabulary{}, shadowed: Vocabulary{}, variables: map[string]slot{}}
+	s := &Session{
+		limits: limits.withDefaults(), functions: Vocabulary{}, shadowed: Vocabulary{}, variables: map[string]slot{},
+	}
 	for _, vocabulary := range vocabularies {
 		s.learn(vocabulary)
 	}
@@ -93,7 +95,8 @@ func (s *Session) run(ctx context.Context, script *Script, log *report.Log) {
 	if log.Failed() {
 		return
 	}
-	ctx, cancel := context.WithTimeoutCause(ctx, s.limits.Time, fmt.Errorf("the script ran beyond the time limit of %v", s.limits.Time))
+	ctx, cancel := context.WithTimeoutCause(ctx, s.limits.Time,
+		fmt.Errorf("the script ran beyond the time limit of %v", s.limits.Time))
 	defer cancel()
 	s.ctx, s.steps = ctx, 0
 	defer func() { s.ctx, s.word = nil, source.Span{} }()
@@ -107,13 +110,15 @@ func inOrder(uses map[string]span) []string {
 func (s *Session) checkWords(script *Script, log *report.Log) {
 	for _, name := range inOrder(script.stores) {
 		if s.functions[name] != nil {
-			log.Errorf(script.code.span(script.stores[name]), code.Script, "", "%s is a function, so it cannot be a variable", report.Quote(name))
+			log.Errorf(script.code.span(script.stores[name]), code.Script, "",
+				"%s is a function, so it cannot be a variable", report.Quote(name))
 		}
 	}
 	for _, word := range inOrder(script.words) {
 		_, stored := script.stores[word]
 		if _, set := s.variables[word]; !stored && !set && s.functions[word] == nil && !log.Stopped() {
-			log.Errorf(script.code.span(script.words[word]), code.Script, "text is written in braces: {text}", "unknown word %s%s",
+			log.Errorf(script.code.span(script.words[word]), code.Script,
+				"text is written in braces: {text}", "unknown word %s%s",
 				report.Quote(word), report.Suggest(word, slices.Sorted(maps.Keys(s.functions))))
 		}
 	}

@@ -77,7 +77,8 @@ func TestAnUntrustedScriptIsBounded(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	host := stack.Vocabulary{"CANCEL": func(*stack.Session) error { cancel(); return nil }}
-	testenv.Equal(t, errors.Is(run(ctx, stack.NewSession(stack.Limits{}, stack.Standard(), host), "CANCEL "+forever), context.Canceled), true)
+	testenv.Equal(t, errors.Is(run(ctx, stack.NewSession(stack.Limits{}, stack.Standard(), host), "CANCEL "+forever),
+		context.Canceled), true)
 }
 
 type game struct {
@@ -103,7 +104,8 @@ func loader(tb testing.TB) grecs.Loader {
 	return grecs.Loader{Syntax: stack.Syntax(stack.Limits{Steps: 100_000}, stack.Standard()), Keywords: table}
 }
 
-const sample = "SCREEN(640 480) MAPS([{a} {b}]) FULL(<(1 2)) 1 DROP REPEAT(2 [DOG AGE(4) BREED({dachsund}) DROP({yes}) END])"
+const sample = "SCREEN(640 480) MAPS([{a} {b}]) FULL(<(1 2)) " +
+	"1 DROP REPEAT(2 [DOG AGE(4) BREED({dachsund}) DROP({yes}) END])"
 
 func TestKeywordsFillAStruct(t *testing.T) {
 	want := game{Maps: []string{"a", "b"}, Full: true, Dogs: []dog{{4, "dachsund", true}, {4, "dachsund", true}}}
@@ -159,10 +161,11 @@ func TestAHostFunctionSeesTheTimeLimit(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "\ufeffWAIT\r\n"})
 	script, err := stack.ParseFile("t")
 	testenv.Check(t, err)
-	session := stack.NewSession(stack.Limits{Time: time.Millisecond}, stack.Vocabulary{"WAIT": func(s *stack.Session) error {
-		<-s.Context().Done()
-		return context.Cause(s.Context())
-	}})
+	session := stack.NewSession(stack.Limits{Time: time.Millisecond},
+		stack.Vocabulary{"WAIT": func(s *stack.Session) error {
+			<-s.Context().Done()
+			return context.Cause(s.Context())
+		}})
 	testenv.Diagnostics(t, session.Run(t.Context(), script), "^t:1.1-4: WAIT: .* time limit")
 }
 

@@ -253,7 +253,8 @@ func (b *Builder) Store(text string, start, end int, isQuoted bool) Cell {
 		cell.info = info(storedQuoted, len(b.doc.strings))
 	}
 	if len(b.doc.strings) == cap(b.doc.strings) {
-		b.doc.strings = slices.Grow(b.doc.strings, max(len(b.doc.strings), min(len(b.doc.data)/bytesPerString, largestSlab), fewStrings))
+		b.doc.strings = slices.Grow(b.doc.strings,
+			max(len(b.doc.strings), min(len(b.doc.data)/bytesPerString, largestSlab), fewStrings))
 	}
 	b.doc.strings = append(b.doc.strings, text)
 	return cell
@@ -316,7 +317,9 @@ func (b *Builder) Derive(n *Node, keyword string) (done func()) {
 		b.derived = map[*doc]*doc{}
 	}
 	if b.derived[n.doc] == nil {
-		b.derived[n.doc] = &doc{nodes: b.nodes, text: n.doc.text, data: n.doc.data, spelling: n.doc.spelling, layer: n.doc.layer}
+		b.derived[n.doc] = &doc{
+			nodes: b.nodes, text: n.doc.text, data: n.doc.data, spelling: n.doc.spelling, layer: n.doc.layer,
+		}
 	}
 	b.doc = b.derived[n.doc]
 	b.Begin(b.Store(keyword, int(n.start), int(n.keyEnd), false))

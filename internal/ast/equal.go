@@ -3,7 +3,8 @@ package ast
 // Equal reports whether two nodes, and the siblings after them, have the same meaning.
 func Equal(a, b *Node) bool {
 	for ; a != nil && b != nil; a, b = a.Next(), b.Next() {
-		if a.Keyword() != b.Keyword() || a.IsBlock() != b.IsBlock() || !a.Values().Equal(b.Values()) || !Equal(a.Child(), b.Child()) {
+		if a.Keyword() != b.Keyword() || a.IsBlock() != b.IsBlock() ||
+			!a.Values().Equal(b.Values()) || !Equal(a.Child(), b.Child()) {
 			return false
 		}
 	}

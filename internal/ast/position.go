@@ -13,7 +13,9 @@ func (v Value) Statement() *Node {
 		return &Node{}
 	}
 	alone, start := v.Alone(), v.doc.cells[v.at].Start
-	return &Node{doc: v.doc, start: start, keyEnd: start, end: v.doc.cells[v.at].End, first: alone.at, last: uint32(alone.stop)}
+	return &Node{
+		doc: v.doc, start: start, keyEnd: start, end: v.doc.cells[v.at].End, first: alone.at, last: uint32(alone.stop),
+	}
 }
 
 // SpanFrom returns the position of a string from an offset into its text on, as precisely as that

@@ -23,7 +23,9 @@ var (
 		True: []string{"yes", "on", "true", "t", "1"}, False: []string{"no", "off", "false", "nil", "0"},
 		ExactCase: true, WordNumbers: true,
 	}
-	INN = &Spelling{True: []string{"yes", "on", "true"}, False: []string{"no", "off", "false"}, ExactCase: true, StrictTypes: true}
+	INN = &Spelling{
+		True: []string{"yes", "on", "true"}, False: []string{"no", "off", "false"}, ExactCase: true, StrictTypes: true,
+	}
 )
 
 // FoldsCase reports whether the keyword of n, or for a root those within it, may be written in any case.

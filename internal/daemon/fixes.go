@@ -70,7 +70,8 @@ func StatementAfter(previous diag.Span, statement string) *diag.Fix {
 	}
 	end++
 	gap, lineEnd := " ", source.LineEnd(data, end)
-	if indent, first := source.Indent(data, start); first && lexical.OnlyComments(data[end:lineEnd]) && !strings.Contains(data[end:lineEnd], "/*") {
+	if indent, first := source.Indent(data, start); first &&
+		lexical.OnlyComments(data[end:lineEnd]) && !strings.Contains(data[end:lineEnd], "/*") {
 		gap, end = "\n"+indent, lineEnd
 	}
 	return &diag.Fix{Span: diag.Span(text.Span(end, end)), Text: gap + statement}

@@ -39,20 +39,25 @@ func (j *Job) checkGlobBase(pattern string, at source.Span) {
 	unwatched.Visit = nil
 	if names, _ := unwatched.Glob(j.Ctx, shellglob.Escape(dir)+"/"+pattern, j.Limits.Inclusions); len(names) > 0 {
 		j.Log.Warnf(at, code.GlobFolder, "write the pattern as an absolute path",
-			"%s matches nothing in the working folder (the current directory), where globs start; next to this file it would match %s",
+			"%s matches nothing in the working folder (the current directory), "+
+				"where globs start; next to this file it would match %s",
 			report.Quote(pattern), report.Quote(names[0]))
 	}
 }
 
 var backupEndings = [...]string{
-	"~", ".bak", ".orig", ".swp", ".dpkg-old", ".dpkg-dist", ".dpkg-new", ".dpkg-bak", ".ucf-old", ".ucf-dist", ".rpmsave", ".rpmnew",
+	"~", ".bak", ".orig", ".swp", ".dpkg-old", ".dpkg-dist", ".dpkg-new",
+	".dpkg-bak", ".ucf-old", ".ucf-dist", ".rpmsave", ".rpmnew",
 }
 
 // checkBackups warns about matches that an editor or a package manager has left, unless the pattern asks for them.
 func (j *Job) checkBackups(pattern string, names []string, at source.Span) {
 	for _, name := range names {
-		if slices.ContainsFunc(backupEndings[:], func(end string) bool { return strings.HasSuffix(name, end) && !strings.HasSuffix(pattern, end) }) {
-			j.Log.Warnf(at, code.GlobBackup, "move the file away, or use a narrower pattern such as *.conf", "this glob includes %s, which looks like a backup", name)
+		if slices.ContainsFunc(backupEndings[:], func(end string) bool {
+			return strings.HasSuffix(name, end) && !strings.HasSuffix(pattern, end)
+		}) {
+			j.Log.Warnf(at, code.GlobBackup, "move the file away, or use a narrower pattern such as *.conf",
+				"this glob includes %s, which looks like a backup", name)
 		}
 	}
 }

@@ -26,7 +26,8 @@ const (
 // CanInclude counts an include against the limit, and reports whether it may be followed.
 func (j *Job) CanInclude(at source.Span) bool {
 	if j.Files == nil {
-		j.Log.Errorf(at, code.BadInclude, "use Load or Loader.Parse, which read files", "text given to Unmarshal cannot include files")
+		j.Log.Errorf(at, code.BadInclude, "use Load or Loader.Parse, which read files",
+			"text given to Unmarshal cannot include files")
 		return false
 	}
 	j.inclusions++
@@ -63,7 +64,8 @@ func (j *Job) Include(name string, at source.Span, how Reading, body func(*sourc
 		j.unreadable(at, report.Quote(name), report.HideNotExist(reason(err)))
 		return
 	case slices.Contains(j.reading, id):
-		j.Log.Errorf(at, code.BadInclude, "remove this include, or use #include_once for that file", "recursive include: %s is already being read", report.Quote(name))
+		j.Log.Errorf(at, code.BadInclude, "remove this include, or use #include_once for that file",
+			"recursive include: %s is already being read", report.Quote(name))
 		return
 	case j.depth == j.Limits.IncludeDepth:
 		j.Log.Stopf(at, code.Limit, "", "includes are nested beyond the limit of %d on include depth", j.Limits.IncludeDepth)
@@ -93,7 +95,8 @@ func (j *Job) Find(name string, at source.Span) string {
 	if found := j.Files.Search(name); found != "" {
 		return found
 	}
-	j.ReportMissing(at, j.IncludeDirHint(name, at), "cannot find %s in %s", report.Quote(name), report.JoinOr(append([]string{"the working directory"}, j.Files.Dirs...)))
+	j.ReportMissing(at, j.IncludeDirHint(name, at), "cannot find %s in %s",
+		report.Quote(name), report.JoinOr(append([]string{"the working directory"}, j.Files.Dirs...)))
 	return ""
 }
 

@@ -38,6 +38,7 @@ func (j *Job) checkStoredForm(text *source.Text, decoded string, encoding source
 		for at < len(clean) && clean[at] == decoded[at] {
 			at++
 		}
-		j.Unportable(text.Span(at, at), "a CR or CRLF line end", stray+", or keeps it as text", "save the file with LF line ends")
+		j.Unportable(text.Span(at, at), "a CR or CRLF line end", stray+", or keeps it as text",
+			"save the file with LF line ends")
 	}
 }

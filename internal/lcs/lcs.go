@@ -92,7 +92,8 @@ func (s *search) middle(a, b []item) (x, y int) {
 		reached := edits - (n-m)&1 // the backward step that can meet this forward one
 		for k := -edits; k <= edits; k += 2 {
 			x, opposite := s.forward[center+k], n-m-k
-			if x >= 0 && max(opposite, -opposite) <= reached && s.backward[center+opposite] >= 0 && x+s.backward[center+opposite] >= n {
+			if x >= 0 && max(opposite, -opposite) <= reached &&
+				s.backward[center+opposite] >= 0 && x+s.backward[center+opposite] >= n {
 				return x, x - k
 			}
 		}

@@ -15,7 +15,8 @@ func LineEdits(before, after string) (edits []source.Edit) {
 		starts[i+1] = starts[i] + len(line)
 	}
 	for _, gap := range Gaps(old, fresh) {
-		edits = append(edits, source.Edit{Start: starts[gap.A], End: starts[gap.AEnd], Text: strings.Join(fresh[gap.B:gap.BEnd], "")})
+		edits = append(edits,
+			source.Edit{Start: starts[gap.A], End: starts[gap.AEnd], Text: strings.Join(fresh[gap.B:gap.BEnd], "")})
 	}
 	return edits
 }

@@ -141,7 +141,9 @@ func (r *Run) Lines(s string) {
 
 func mayBeDirective(afterHash string) bool {
 	text := strings.TrimLeft(afterHash, CSpace)
-	return slices.ContainsFunc([]string{"include", "line", "error", "warning", "abend"}, func(word string) bool { return strings.HasPrefix(text, word) })
+	return slices.ContainsFunc([]string{"include", "line", "error", "warning", "abend"}, func(word string) bool {
+		return strings.HasPrefix(text, word)
+	})
 }
 
 // Spelled appends a list that is already spelled.

@@ -46,7 +46,8 @@ func (c *Portability) Token(text *source.Text, tok engine.Token) {
 		}
 	case '}':
 		if c.prev.Kind == '{' {
-			c.job.Unportable(text.Span(c.prev.Start, tok.End), "an empty block", "refuses it", "put a statement in it, or leave it out")
+			c.job.Unportable(text.Span(c.prev.Start, tok.End), "an empty block", "refuses it",
+				"put a statement in it, or leave it out")
 		}
 	}
 	c.prev = tok
@@ -81,7 +82,8 @@ func (c *Portability) quoted(text *source.Text, tok engine.Token) {
 		}
 		off++
 		if data[off] == '\n' && (escapes || text.MarkAt(off+1).Line != text.MarkAt(off).Line+1) {
-			c.job.Unportable(text.Span(off-1, off), "a continuation after another escape, or within a macro,", "drops part of the string",
+			c.job.Unportable(text.Span(off-1, off),
+				"a continuation after another escape, or within a macro,", "drops part of the string",
 				`write the string on one line, or as "..." "..."`)
 			return
 		}
@@ -107,11 +109,13 @@ func (c *Portability) heredoc(text *source.Text, tok engine.Token) {
 	case !lexical.IsKeyword(doc.Word):
 		c.job.Unportable(at, "a here-document's word that is not a valid keyword", "refuses it", "use a word such as EOT")
 	case data[doc.End] != '\n':
-		c.job.Unportable(at, "a blank or a comment after a here-document's word", "never finds the end", "end the line right after the word")
+		c.job.Unportable(at, "a blank or a comment after a here-document's word", "never finds the end",
+			"end the line right after the word")
 	}
 	for off := doc.Body; source.LineEnd(data, off) < tok.End; off = source.NextLine(data, off) {
 		line := doc.Trim(data[off:source.LineEnd(data, off)])
-		if rest, ok := strings.CutPrefix(line, doc.Word); ok && strings.Trim(strings.Replace(rest, ";", "", 1), lexical.CSpace) == "" {
+		if rest, ok := strings.CutPrefix(line, doc.Word); ok &&
+			strings.Trim(strings.Replace(rest, ";", "", 1), lexical.CSpace) == "" {
 			c.job.Unportable(text.Span(off, source.LineEnd(data, off)), "a control character after a here-document's word",
 				"ends the here-document here", "remove the character")
 		}

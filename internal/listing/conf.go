@@ -17,7 +17,8 @@ const Indent = "    "
 func CheckConf(log *report.Log, nodes []*ast.Node) {
 	each(nodes, func(n *ast.Node) {
 		if !lexical.IsKeyword(n.Keyword()) {
-			log.Errorf(n.KeywordSpan(), code.Unprintable, "use the JSON listing", "%s cannot be a keyword in grecs", report.Quote(n.Keyword()))
+			log.Errorf(n.KeywordSpan(), code.Unprintable, "use the JSON listing",
+				"%s cannot be a keyword in grecs", report.Quote(n.Keyword()))
 		}
 		for v := range n.Values().Strings {
 			if strings.Contains(v.Text(), "\x00") {
@@ -31,7 +32,8 @@ func CheckConf(log *report.Log, nodes []*ast.Node) {
 func (s Speller) Conf(out *bufio.Writer, nodes []*ast.Node, indent string) {
 	for _, n := range nodes {
 		if s.Locus {
-			_, _ = out.WriteString(indent + "// " + strings.NewReplacer("\n", `\n`, "\r", `\r`).Replace(n.Span().String()) + "\n")
+			_, _ = out.WriteString(indent + "// " +
+				strings.NewReplacer("\n", `\n`, "\r", `\r`).Replace(n.Span().String()) + "\n")
 		}
 		head := indent + n.Keyword()
 		switch run := s.Spell(n.Values()); {

@@ -105,7 +105,8 @@ func (m Macros) Has(word string) bool { return strings.HasPrefix(word, BuiltinPr
 
 // MayChange reports whether m4's output could differ from the text.
 func (q Quotes) MayChange(text string, macros Macros) bool {
-	if len(macros) == 0 && strings.IndexByte(text, q[0]) < 0 && !strings.Contains(text, BuiltinPrefix) && !strings.Contains(text, "/*") {
+	if len(macros) == 0 && strings.IndexByte(text, q[0]) < 0 &&
+		!strings.Contains(text, BuiltinPrefix) && !strings.Contains(text, "/*") {
 		return false
 	}
 	for t := range q.Tokens(text) {

@@ -111,7 +111,8 @@ func (m *reader) include(n *ast.Node, depth int) {
 		m.job.Log.Errorf(at, code.BadInclude, "write include FILE; or include DIRECTORY;", "'include' takes one name")
 		return
 	case depth > 0:
-		m.job.Log.Errorf(at, code.BadInclude, "move the whole block into the included file", "Mailutils follows 'include' only outside blocks")
+		m.job.Log.Errorf(at, code.BadInclude, "move the whole block into the included file",
+			"Mailutils follows 'include' only outside blocks")
 		return
 	case !m.job.CanInclude(at):
 		return
@@ -163,8 +164,10 @@ func warnIfMisspelled(job *engine.Job, section *ast.Node, record *schema.Record)
 			names = slices.Concat(names, entry.Names)
 		}
 	}
-	if name := report.Nearest(section.Keyword(), names); name != "" && len(name) > 3 && report.Distance(section.Keyword(), name) == 1 {
+	if name := report.Nearest(section.Keyword(), names); name != "" &&
+		len(name) > 3 && report.Distance(section.Keyword(), name) == 1 {
 		job.Log.Warnf(section.KeywordSpan(), code.UnknownKeyword, "",
-			"the block %s is unknown, so it is skipped as if it were for another program; did you mean %s?", report.Quote(section.Keyword()), report.Quote(name))
+			"the block %s is unknown, so it is skipped as if it were for another program; did you mean %s?",
+			report.Quote(section.Keyword()), report.Quote(name))
 	}
 }

@@ -25,7 +25,9 @@ func Select(from *ast.Node, steps []Step, mode Mode) []*ast.Node {
 		return []*ast.Node{from}
 	}
 	if mode&Wild != 0 {
-		steps = slices.CompactFunc(slices.Clone(steps), func(a, b Step) bool { return a.Keyword == AnyDepth && b.Keyword == AnyDepth })
+		steps = slices.CompactFunc(slices.Clone(steps), func(a, b Step) bool {
+			return a.Keyword == AnyDepth && b.Keyword == AnyDepth
+		})
 	}
 	s := selection{steps: steps, mode: mode}
 	s.children(from, s.reach(nil, 0))
@@ -163,7 +165,8 @@ func (s Step) Matches(n *ast.Node, mode Mode) bool {
 	return matchLeading(s.Tag[0], values, mode)
 }
 
-// Joined returns a step of several unquoted words as one whose value is a single string. ok is false for any other step.
+// Joined returns a step of several unquoted words as one whose value is a single string. ok is false for
+// any other step.
 func (s Step) Joined() (joined Step, ok bool) {
 	if len(s.Tag) < 2 || slices.ContainsFunc(s.Tag, func(v Value) bool { return v.Quoted || v.List }) {
 		return s, false

@@ -86,7 +86,8 @@ func (s *Scanner) selector(step *Step) {
 		child := Step{Keyword: strings.TrimSpace(keyword), Start: s.Off, End: s.Off + len(keyword)}
 		s.Off = child.End + 1
 		child.Tag = s.Values("]")
-		valid = s.Take(']') && valid && child.Tag != nil && child.Keyword != "" && !strings.ContainsAny(child.Keyword, " \t\"[")
+		valid = s.Take(']') && valid && child.Tag != nil &&
+			child.Keyword != "" && !strings.ContainsAny(child.Keyword, " \t\"[")
 		step.Where = append(step.Where, child)
 	} else {
 		nth, err := strconv.Atoi(inside)
@@ -95,7 +96,9 @@ func (s *Scanner) selector(step *Step) {
 	}
 	s.blanks()
 	if !valid || (!s.Done() && !s.at("=["+string(s.delimiter))) {
-		s.Fail(open, "after a keyword, write an index such as [1] or [-1], or a statement of the block such as [name=wn]; the index comes last")
+		s.Fail(open,
+			"after a keyword, write an index such as [1] or [-1], "+
+				"or a statement of the block such as [name=wn]; the index comes last")
 	}
 }
 

@@ -37,7 +37,10 @@ func Parse(job *engine.Job, text *source.Text) *ast.Node {
 func (r *reader) line(line string, base int) {
 	// One line is held whole before it joins the tree, in a much larger form.
 	left := r.job.Limits.Nodes / 10
-	s := pathexpr.Scanner{Text: line, Nesting: r.job.Limits.Nesting, Spend: func() bool { left--; return left >= -pathAllowance }}
+	s := pathexpr.Scanner{Text: line, Nesting: r.job.Limits.Nesting, Spend: func() bool {
+		left--
+		return left >= -pathAllowance
+	}}
 	steps := s.Path(":")
 	if len(steps) == 0 || !s.Take(':') {
 		s.Fail(s.Off, "a path, ':' and the values are expected")
@@ -80,7 +83,8 @@ func (r *reader) fail(err *pathexpr.Error, base int, tooMany bool) {
 	case err.TooDeep:
 		r.job.TooDeep(r.job.Limits.Nesting+1, at)
 	case tooMany:
-		r.job.Log.Stopf(at, code.Limit, "", "this line has more values than a tenth of the limit of %d statements and values", r.job.Limits.Nodes)
+		r.job.Log.Stopf(at, code.Limit, "",
+			"this line has more values than a tenth of the limit of %d statements and values", r.job.Limits.Nodes)
 	default:
 		r.job.Log.Errorf(at, code.Syntax, `a line looks like .block="tag".keyword: "value"`, "%s", err.Message)
 	}

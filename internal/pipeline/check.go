@@ -90,7 +90,9 @@ func applySchema(job *engine.Job, root *ast.Node) {
 	if job.Log.Waives != nil {
 		table = (*keywords.Table)(job.Schema.Waiving(job.Log.Waives))
 	}
-	options := keywords.Options{MaxDiagnostics: job.Limits.Diagnostics, Warn: func(d diag.Diagnostic) { job.Log.Add(root.Span(), d) }}
+	options := keywords.Options{MaxDiagnostics: job.Limits.Diagnostics, Warn: func(d diag.Diagnostic) {
+		job.Log.Add(root.Span(), d)
+	}}
 	var err error
 	if job.Goal == engine.Decode && !job.Log.Failed() {
 		err = table.Decode((*tree.Node)(root), job.Into, options)

@@ -47,7 +47,8 @@ func each[T any](job *engine.Job, read func(job *engine.Job, name string) *T) (r
 	if found { // a link that leads nowhere must not pass for an absent configuration
 		job.Log.Rewrite(func(d *diag.Diagnostic, _ report.Wording) { d.Cause = report.HideNotExist(d.Cause) })
 	} else {
-		job.Log.Errorf(source.Whole(job.Layers[0]), code.Unreadable, "", "cannot read %s: %w", report.JoinOr(job.Layers), fs.ErrNotExist)
+		job.Log.Errorf(source.Whole(job.Layers[0]), code.Unreadable, "",
+			"cannot read %s: %w", report.JoinOr(job.Layers), fs.ErrNotExist)
 	}
 	return results
 }

@@ -30,11 +30,13 @@ func applyOverride(job *engine.Job, root *ast.Node, text string) *ast.Node {
 	}
 	top := job.Schema.Top().Record
 	err := o.Read(top, root, text)
-	if equals := strings.LastIndexByte(text, '='); (err != nil || o.Unknown) && equals >= 0 && job.SecretKeywords() != nil {
+	if equals := strings.LastIndexByte(text, '='); (err != nil || o.Unknown) &&
+		equals >= 0 && job.SecretKeywords() != nil {
 		o.text.Hide(source.Range{Start: equals + 1, End: len(text)}) // it may have been meant for a secret keyword
 	}
 	if err != nil {
-		job.Log.Errorf(o.text.Span(err.Offset, err.Offset), code.Override, "write .keyword=VALUE or .block=TAG.keyword=VALUE", "%s", err.Message)
+		job.Log.Errorf(o.text.Span(err.Offset, err.Offset), code.Override,
+			"write .keyword=VALUE or .block=TAG.keyword=VALUE", "%s", err.Message)
 		return root
 	}
 	if root.FoldsCase() {
@@ -43,7 +45,9 @@ func applyOverride(job *engine.Job, root *ast.Node, text string) *ast.Node {
 	o.tree = ast.NewBuilderLike(root, nil)
 	o.copyBlock(top.Statements(root), top, o.Blocks, !slices.ContainsFunc(o.Blocks, pathexpr.Step.IsWildcard))
 	if !o.applied {
-		job.Log.Errorf(o.text.Span(0, o.Last.End), code.Override, "a path with a wildcard or an index can only change statements that the file already has", "nothing matches this path")
+		job.Log.Errorf(o.text.Span(0, o.Last.End), code.Override,
+			"a path with a wildcard or an index can only change statements that the file already has",
+			"nothing matches this path")
 	}
 	return o.tree.Root()
 }

@@ -84,7 +84,8 @@ func runStages(job *engine.Job) {
 	if !job.NoFiles && job.Root != "" {
 		root, err := os.OpenRoot(job.Root)
 		if err != nil {
-			job.Log.Errorf(source.Whole(job.Root), code.Unreadable, "", "cannot use it as the root directory: %w", errors.Unwrap(err))
+			job.Log.Errorf(source.Whole(job.Root), code.Unreadable, "",
+				"cannot use it as the root directory: %w", errors.Unwrap(err))
 			return
 		}
 		defer root.Close()

@@ -14,6 +14,7 @@ func (l *Log) MissingSemicolon(severity diag.Severity, n *ast.Node, v ast.Value)
 		hint = "if the statement really continues, indent its next line further"
 	}
 	at := n.Before(v)
-	l.addf(severity, at, code.MissingSemicolon, hint, "%s is read as a value of %s; is a semicolon missing before it?", Quote(v.Text()), Quote(n.Keyword()))
+	l.addf(severity, at, code.MissingSemicolon, hint,
+		"%s is read as a value of %s; is a semicolon missing before it?", Quote(v.Text()), Quote(n.Keyword()))
 	l.AttachFix(at, at.After(), ";", false)
 }

@@ -197,5 +197,6 @@ func Prefix(text string) (netip.Prefix, error) {
 			return netip.PrefixFrom(addr, ones), nil
 		}
 	}
-	return netip.Prefix{}, fmt.Errorf("has a bad mask: write a length up to %d, or a mask whose ones all come first", addr.BitLen())
+	return netip.Prefix{},
+		fmt.Errorf("has a bad mask: write a length up to %d, or a mask whose ones all come first", addr.BitLen())
 }

@@ -74,12 +74,15 @@ func (o *Override) isUntypedBlock(s *pathexpr.Scanner, step pathexpr.Step, root 
 		s.Fail(step.Start, "this is a simple statement in the file, not a block")
 	case len(blocks) > 0 && equals && goesOn && !slices.ContainsFunc(blocks, isTagged):
 		s.Fail(step.End, "this block has no tag in the file")
-	case !equals && slices.ContainsFunc(blocks, func(n *ast.Node) bool { return isTagged(n) && n.Values().First().Text() == next }):
+	case !equals && slices.ContainsFunc(blocks, func(n *ast.Node) bool {
+		return isTagged(n) && n.Values().First().Text() == next
+	}):
 		s.Fail(step.End, "what follows is a tag in the file, so '=' must come before it")
 	case len(uses) == 0 && equals && goesOn && tag[len(tag)-1].Quoted:
 		return true
 	case len(uses) == 0 && equals && goesOn && strict:
-		s.Fail(step.End, "this may start a tag or a value: put a tag in quotes; for a value, use another delimiter, as in /a/b=c.d=e")
+		s.Fail(step.End,
+			"this may start a tag or a value: put a tag in quotes; for a value, use another delimiter, as in /a/b=c.d=e")
 	}
 	return len(blocks) > 0 || !equals
 }
@@ -88,7 +91,9 @@ func (o *Override) isUntypedBlock(s *pathexpr.Scanner, step pathexpr.Step, root 
 func spellingIn(records []*Record, word string) string {
 	for _, record := range records {
 		for _, entry := range record.Entries {
-			if i := slices.IndexFunc(entry.Names, func(name string) bool { return strings.EqualFold(name, word) }); i >= 0 && record.Find(word) == nil {
+			if i := slices.IndexFunc(entry.Names, func(name string) bool {
+				return strings.EqualFold(name, word)
+			}); i >= 0 && record.Find(word) == nil {
 				return entry.Names[i]
 			}
 		}

@@ -32,7 +32,9 @@ func (e *Entry) Arity() (least, most int) {
 // before its value v. It reports whether each would have the values that its keyword needs.
 func (r *Record) Halves(n *ast.Node, v ast.Value) (first, second bool) {
 	values, own := slices.Collect(n.Values().All), r.EntryFor(n)
-	if own != nil && slices.ContainsFunc(own.Shape.Clauses(), func(c Clause) bool { return slices.Contains(c.Words, v.Text()) }) {
+	if own != nil && slices.ContainsFunc(own.Shape.Clauses(), func(c Clause) bool {
+		return slices.Contains(c.Words, v.Text())
+	}) {
 		return false, false
 	}
 	before := slices.Index(values, v)

@@ -40,7 +40,8 @@ func scan(secrets *schema.Secrets, text string) (keywords, values []source.Range
 				continue
 			}
 			valueEnd := s.statementEnd(name, off, keywordEnd, balanced)
-			keywords, values = append(keywords, source.Range{Start: off, End: keywordEnd}), append(values, source.Range{Start: keywordEnd, End: valueEnd})
+			keywords = append(keywords, source.Range{Start: off, End: keywordEnd})
+			values = append(values, source.Range{Start: keywordEnd, End: valueEnd})
 			off, line = valueEnd, valueEnd
 		}
 		line = max(line, end+1)
@@ -59,7 +60,8 @@ func (s scanner) keywordAt(start, end int) (name string, keywordEnd int) {
 	if slices.Contains(s.Names, word) {
 		return word, end
 	}
-	known, first := s.IsOther(word), s.startsStatement(start) || (start > 0 && s.startsStatement(start-1) && s.text[start-1] != ' ')
+	known := s.IsOther(word)
+	first := s.startsStatement(start) || (start > 0 && s.startsStatement(start-1) && s.text[start-1] != ' ')
 	for _, name := range s.Names {
 		switch {
 		case !known && strings.HasSuffix(word, name):
@@ -71,7 +73,8 @@ func (s scanner) keywordAt(start, end int) (name string, keywordEnd int) {
 		case !strings.HasPrefix(name, word):
 			continue
 		}
-		for stop := start + len(name) - 1; stop <= min(start+len(name)+1, len(s.text)); stop++ { // one character may split the word
+		// one character may split the word
+		for stop := start + len(name) - 1; stop <= min(start+len(name)+1, len(s.text)); stop++ {
 			isBoundary := stop > end && lexical.Skip(s.text, stop, lexical.KeywordPart) == stop
 			if isBoundary && report.Distance(strings.ToLower(s.text[start:stop]), name) == 1 {
 				return name, stop
@@ -180,6 +183,7 @@ func (s scanner) startsOther(st statement, off int, deeper bool) bool {
 	if slices.Contains(s.Names, word) || s.IsOther(word) || report.Nearest(word, s.Others) != "" {
 		return true
 	}
-	mayBeValue := strings.HasPrefix(s.text[off+len(word):], ";") || strings.HasPrefix(s.text[off:], `"`) || strings.HasPrefix(s.text[off:], "<")
+	mayBeValue := strings.HasPrefix(s.text[off+len(word):], ";") ||
+		strings.HasPrefix(s.text[off:], `"`) || strings.HasPrefix(s.text[off:], "<")
 	return st.complete && !deeper && !mayBeValue
 }

@@ -68,7 +68,9 @@ type Masker struct {
 // NewMasker returns the Masker for a tree, which may be nil, and hides the tree's secrets.
 func NewMasker(keywords *schema.Secrets, root *ast.Node) *Masker {
 	Mark(keywords, root)
-	return &Masker{keywords: keywords, root: root, scanned: map[*source.Text][]source.Range{}, files: map[*source.File]*source.Text{}}
+	return &Masker{
+		keywords: keywords, root: root, scanned: map[*source.Text][]source.Range{}, files: map[*source.File]*source.Text{},
+	}
 }
 
 // Scan hides what may be a secret in a text that need not parse, and returns the positions of the secret keywords.
@@ -157,7 +159,9 @@ func (m *Masker) maskProgramText(d *diag.Diagnostic) {
 			d.Message, d.Hint = strings.ReplaceAll(d.Message, value, report.Mask), strings.ReplaceAll(d.Hint, value, report.Mask)
 			d.Cause = hiddenCause{d.Cause}
 		case len(value) > 3 || slices.Contains(strings.FieldsFunc(text, notLetter), value):
-			d.Message, d.Hint, d.Cause = "one of the program's own checks failed; its message is withheld, since it may contain a secret", "", hiddenCause{d.Cause}
+			d.Message = "one of the program's own checks failed; its message is withheld, since it may contain a secret"
+			d.Hint = ""
+			d.Cause = hiddenCause{d.Cause}
 			return
 		}
 	}

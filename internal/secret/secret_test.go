@@ -62,9 +62,16 @@ func TestNoOneCharacterMistakeShowsASecret(t *testing.T) {
 	}{
 		{grecs.Loader{}, "user a;\npassword zqzqzq;\nport 1;\npin 737373;\n"},
 		{grecs.Loader{Portable: true}, `user "a"; password "zqz qzq;zq"; hosts a b;pin 737373; port 1;`},
-		{grecs.Loader{Env: env}, "hosts a;\npassword \"zqzq\"\n    \"zqzq\"; # note\ntokens zqzq\n    zqzq (zqzq,\n    zqzq);\n"},
+		{
+			grecs.Loader{Env: env},
+			"hosts a;\npassword \"zqzq\"\n    \"zqzq\"; # note\ntokens zqzq\n    zqzq (zqzq,\n    zqzq);\n",
+		},
 		{grecs.Loader{}, "user <<E\na\nE;\npassword <<EOT\nzqzq\nuser zqzq;\nEOT;\nport 1;\n"},
-		{grecs.Loader{}, "keys {\n    main zqzq;\n    spare \"zqzq\";\n}\ndatabase \"x://zqzq@h\" {\n    size 1;\n}\nkeys { main zqzq; spare zqzq; }\n"},
+		{
+			grecs.Loader{},
+			"keys {\n    main zqzq;\n    spare \"zqzq\";\n}\n" +
+				"database \"x://zqzq@h\" {\n    size 1;\n}\nkeys { main zqzq; spare zqzq; }\n",
+		},
 		{grecs.Loader{Syntax: grecs.Syntax2024()}, "user a;\npassword zq=zqzq;\n"},
 		{grecs.Loader{Syntax: git.Syntax()}, "user = a\nPassword = \"zqzq zqzq\"\npin = 737373\n[keys]\n\tmain = zqzq\n"},
 		{grecs.Loader{Syntax: grecs.PathSyntax()}, ".user: \"a\"\n.password: \"zqzqzq\"\n"},
@@ -82,7 +89,8 @@ func TestNoOneCharacterMistakeShowsASecret(t *testing.T) {
 func TestNoMistakeInAnOverrideShowsASecret(t *testing.T) {
 	for _, good := range []string{".password=zqzqzq", ".pin=737373", ".keys.main=zqzqzq", ".secret=zq-zq"} {
 		for override := range gen.OneCharacterMistakes(good) {
-			if out := printed(t, grecs.Loader{Overrides: []string{override}}, ""); secretPart.MatchString(out) && (good[1] != 's' || strings.HasSuffix(override, "=zq-zq")) {
+			if out := printed(t, grecs.Loader{Overrides: []string{override}}, ""); secretPart.MatchString(out) &&
+				(good[1] != 's' || strings.HasSuffix(override, "=zq-zq")) {
 				t.Fatalf("%q gives\n%s", override, out)
 			}
 		}
@@ -166,7 +174,8 @@ func (w *weak) ValidateGrecs(*tree.Node) error { return fmt.Errorf("%q is too sh
 func TestAValidatorCannotQuoteASecret(t *testing.T) {
 	for text, want := range map[string]string{
 		`password "a\"1";`: `"\*\*\*" is too short`,
-		"password short;":  "is withheld", "password too;": "is withheld", "password hor;": "is withheld", "password hort;": "is withheld", `password "";`: `"" is too short`,
+		"password short;":  "is withheld", "password too;": "is withheld", "password hor;": "is withheld",
+		"password hort;": "is withheld", `password "";`: `"" is too short`,
 	} {
 		testenv.Diagnostics(t, grecs.Unmarshal([]byte(text), new(weak)), want)
 	}
@@ -177,7 +186,8 @@ func FuzzMasking(f *testing.F) {
 	f.Add("user <<E\n", "\nE; port \"")
 	f.Add("port \"1", "\" {")
 	f.Fuzz(func(t *testing.T, before, after string) {
-		if out := printed(t, grecs.Loader{}, before+"\npassword hunter2zq;\n"+after); strings.Contains(out, "hunter2zq") && !strings.Contains(before+after, "hunter") {
+		if out := printed(t, grecs.Loader{}, before+"\npassword hunter2zq;\n"+after); strings.Contains(out,
+			"hunter2zq") && !strings.Contains(before+after, "hunter") {
 			t.Error(out)
 		}
 	})

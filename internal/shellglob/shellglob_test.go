@@ -19,7 +19,10 @@ func TestADashAfterARangeIsAMember(t *testing.T) {
 }
 
 func FuzzTranslate(f *testing.F) {
-	for _, pattern := range []string{"*.c", "a**b", "[!a-c]?", "[[:alpha:]-]", "{a,b}", `\[`, "[]", "[a", "[[.-.]]", "[0-0-a]", "[a-0]*", "[é-é-]", "[[:digit:]-a]"} {
+	for _, pattern := range []string{
+		"*.c", "a**b", "[!a-c]?", "[[:alpha:]-]", "{a,b}", `\[`, "[]",
+		"[a", "[[.-.]]", "[0-0-a]", "[a-0]*", "[é-é-]", "[[:digit:]-a]",
+	} {
 		f.Add(pattern, "a-")
 	}
 	f.Fuzz(func(t *testing.T, pattern, name string) {

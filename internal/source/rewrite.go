@@ -11,7 +11,9 @@ import (
 func (f *File) Rewrite(edits []Edit) []byte {
 	stored, encoding, _ := Decode(f.Raw) // it was decoded once already
 	newline := Newline(stored)
-	slices.SortStableFunc(edits, func(a, b Edit) int { return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End)) })
+	slices.SortStableFunc(edits, func(a, b Edit) int {
+		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End))
+	})
 
 	var out strings.Builder
 	clean, copied := 0, 0 // the same place in f.Text and in stored

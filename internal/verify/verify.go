@@ -55,7 +55,8 @@ func Change(before, after Reading, intent Intent) diag.List {
 	}
 	found := report.Warnings(report.Added(before.Diagnostics, after.Diagnostics))
 	for _, at := range addedComments(before, after) {
-		found = append(found, diag.Errorf(at, "left unchanged, since this would become a comment, or a comment would become a directive"))
+		found = append(found,
+			diag.Errorf(at, "left unchanged, since this would become a comment, or a comment would become a directive"))
 	}
 	if !intent.LayoutOnly {
 		return found

@@ -50,7 +50,8 @@ func (c *Command) needsValue(arg string) (bool, error) {
 	for i := 1; i < len(arg) && arg[i] != '='; i++ {
 		switch flag := c.Flags.ShorthandLookup(arg[i : i+1]); {
 		case flag == nil:
-			return false, fmt.Errorf("unknown shorthand flag: %q in %s; put -- before an argument that starts with a dash", arg[i], arg)
+			return false,
+				fmt.Errorf("unknown shorthand flag: %q in %s; put -- before an argument that starts with a dash", arg[i], arg)
 		case takesValue(flag):
 			return i == len(arg)-1, nil
 		}
@@ -63,8 +64,10 @@ func (c *Command) needsValue(arg string) (bool, error) {
 func (c *Command) setFlag(flag *pflag.Flag, value string) error {
 	earlier, repeated := c.given[flag.Name]
 	c.given[flag.Name] = value
-	if holdsOne := flag.Value.Type() == "string" || flag.Annotations[Choices] != nil; holdsOne && repeated && earlier != value {
-		fmt.Fprintf(os.Stderr, "%s: warning: --%s takes one value, so %s is ignored and %s is used\n", c.name, flag.Name, report.Quote(earlier), report.Quote(value))
+	if holdsOne := flag.Value.Type() == "string" ||
+		flag.Annotations[Choices] != nil; holdsOne && repeated && earlier != value {
+		fmt.Fprintf(os.Stderr, "%s: warning: --%s takes one value, so %s is ignored and %s is used\n",
+			c.name, flag.Name, report.Quote(earlier), report.Quote(value))
 	}
 	return c.Flags.Set(flag.Name, value)
 }

@@ -46,7 +46,10 @@ const Choices = "choices"
 
 // New starts a command. Its help shows about before the options, and examples after.
 func New(name, about, examples string) *Command {
-	c := &Command{Flags: pflag.NewFlagSet(name, pflag.ContinueOnError), name: name, About: about, Examples: examples, given: map[string]string{}}
+	c := &Command{
+		Flags: pflag.NewFlagSet(name, pflag.ContinueOnError), name: name,
+		About: about, Examples: examples, given: map[string]string{},
+	}
 	c.Flags.SortFlags = false
 	c.Flags.SetOutput(io.Discard)
 	return c

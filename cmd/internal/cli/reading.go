@@ -38,7 +38,8 @@ func (c *Command) ReadFlags() *ReadFlags {
 	c.Flags.BoolVar(&f.noConcat, "no-concat", false, "do not join adjacent quoted strings into one value")
 	c.Flags.StringVar(&f.root, "root", "", "treat `DIR` as the root directory, for FILE and every include")
 	f.Syntax = c.Choice("syntax", "", "read the language `NAME`:", settings.SyntaxNames()...)
-	f.missing = c.Choice("missing-includes", "", "what to do if an included file does not exist; `ACTION` is", "error", "warn")
+	f.missing = c.Choice("missing-includes", "",
+		"what to do if an included file does not exist; `ACTION` is", "error", "warn")
 	c.Flags.StringVar(&f.program, "program", "", "with --syntax=mailutils, read what applies to the program `NAME`")
 	c.NoSettingsFlag(&f.noSettings)
 	return f
@@ -51,8 +52,10 @@ func (c *Command) NoSettingsFlag(given *bool) {
 
 // CheckFlags adds the options that say what a configuration is checked against.
 func (f *ReadFlags) CheckFlags() {
-	f.command.Flags.StringVar(&f.Schema, "schema", "", "check keywords and types against `FILE`, a daemon's --config-help output")
-	f.command.Flags.BoolVar(&f.portable, "portable", false, "fail on anything that the C library libgrecs would refuse or read differently")
+	f.command.Flags.StringVar(&f.Schema, "schema", "",
+		"check keywords and types against `FILE`, a daemon's --config-help output")
+	f.command.Flags.BoolVar(&f.portable, "portable", false,
+		"fail on anything that the C library libgrecs would refuse or read differently")
 }
 
 // Options returns the parsed options. The error is a UsageError, or is about the schema.

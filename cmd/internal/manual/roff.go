@@ -21,7 +21,8 @@ type roff struct {
 
 func (r *roff) title(name, section, summary string) {
 	r.name = name
-	fmt.Fprintf(&r.Builder, ".\\\" %s\n.TH %s %s %s \"grecs for Go\"\n.SH NAME\n%s \\- %s\n", notice, strings.ToUpper(name), section, edition, name, summary)
+	fmt.Fprintf(&r.Builder, ".\\\" %s\n.TH %s %s %s \"grecs for Go\"\n.SH NAME\n%s \\- %s\n",
+		notice, strings.ToUpper(name), section, edition, name, summary)
 }
 
 func (r *roff) heading(macro, text string) {
@@ -123,7 +124,9 @@ func (r *roff) finish(t *testing.T, pages []string) {
 	}
 	r.heading(".SH", "SEE ALSO")
 	var others []string
-	for _, other := range []string{"grecs-conf(1)", "grecs-lint(1)", "grecs-lsp(1)", "grecs-struct(1)", "grecs-syntax(5)", "grecs-codes(7)"} {
+	for _, other := range []string{
+		"grecs-conf(1)", "grecs-lint(1)", "grecs-lsp(1)", "grecs-struct(1)", "grecs-syntax(5)", "grecs-codes(7)",
+	} {
 		if !strings.HasPrefix(other, r.name+"(") {
 			others = append(others, escape(other))
 		}

@@ -42,7 +42,9 @@ func (c Command) bash() string {
 		sub.bashCase(&out, sub.word())
 	}
 	c.bashCase(&out, "*")
-	fmt.Fprintf(&out, "\tesac\n\tmapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$current\")\n}\ncomplete -o default -F %s %s\n", function, c.name)
+	fmt.Fprintf(&out,
+		"\tesac\n\tmapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$current\")\n}\ncomplete -o default -F %s %s\n",
+		function, c.name)
 	return out.String()
 }
 
@@ -56,7 +58,8 @@ func (c Command) bashCase(out *strings.Builder, pattern string) {
 			fmt.Fprintf(out, "\t\t%s) words='%s' ;;\n", strings.Join(o.spellings(), "|"), strings.Join(o.choices, " "))
 		}
 	}
-	fmt.Fprintf(out, "\t\t*) [[ $current == -* ]] && words='%s' || words='%s' ;;\n\t\tesac\n\t\t;;\n", strings.Join(all, " "), strings.Join(c.words(), " "))
+	fmt.Fprintf(out, "\t\t*) [[ $current == -* ]] && words='%s' || words='%s' ;;\n\t\tesac\n\t\t;;\n",
+		strings.Join(all, " "), strings.Join(c.words(), " "))
 }
 
 func (c Command) zsh() string {

@@ -1,7 +1,7 @@
 package settings
 
-// The daemons that the commands know. Each package registers its description.
 import (
+	// The daemons that the commands know. Each package registers its description.
 	_ "github.com/grecs-go/grecs/daemon/dicod"
 	_ "github.com/grecs-go/grecs/daemon/direvent"
 )

@@ -108,7 +108,9 @@ func Find(file string) (dir string, c File, err error) {
 		name := filepath.Join(dir, Name)
 		if info, err := os.Lstat(name); err == nil {
 			if !trusted(info, file) {
-				return "", c, diag.Errorf(diag.Span(source.Whole(name)), "these settings belong to another user than you, root or the owner of %s; change their owner, or use --no-settings", file)
+				return "", c, diag.Errorf(diag.Span(source.Whole(name)),
+					"these settings belong to another user than you, "+
+						"root or the owner of %s; change their owner, or use --no-settings", file)
 			}
 			request := (&grecs.Loader{Dir: dir}).Request()
 			request.Input, request.Goal, request.Into = engine.Input{Name: name, RegularOnly: true}, engine.Decode, &c
@@ -124,7 +126,9 @@ func Find(file string) (dir string, c File, err error) {
 // Apply returns r, overridden by each rule that matches a name.
 func (c File) Apply(r Rule, name string) Rule {
 	for _, later := range c.Rules {
-		if !slices.ContainsFunc(later.Globs, func(g glob) bool { return doublestar.MatchUnvalidated(string(g), filepath.ToSlash(name)) }) {
+		if !slices.ContainsFunc(later.Globs, func(g glob) bool {
+			return doublestar.MatchUnvalidated(string(g), filepath.ToSlash(name))
+		}) {
 			continue
 		}
 		if later.Daemon != "" || later.Schema.Value != "" {
@@ -135,7 +139,9 @@ func (c File) Apply(r Rule, name string) Rule {
 		}
 		r.Globs, r.IncludeDirs = later.Globs, slices.Concat(r.IncludeDirs, later.IncludeDirs)
 		r.Syntax, r.Program = cmp.Or(later.Syntax, r.Syntax), cmp.Or(later.Program, r.Program)
-		r.Root, r.Main, r.MissingIncludes = cmp.Or(later.Root, r.Root), cmp.Or(later.Main, r.Main), cmp.Or(later.MissingIncludes, r.MissingIncludes)
+		r.Root = cmp.Or(later.Root, r.Root)
+		r.Main = cmp.Or(later.Main, r.Main)
+		r.MissingIncludes = cmp.Or(later.MissingIncludes, r.MissingIncludes)
 	}
 	return r
 }

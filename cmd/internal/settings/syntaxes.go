@@ -16,7 +16,9 @@ import (
 
 // SyntaxNames returns what --syntax takes.
 func SyntaxNames() []string {
-	return []string{"grecs", "grecs-2024", "mailutils", "bind", "dhcpd", "git", "meta1", "path", "inn", "cond", "cond+grecs", "stack"}
+	return []string{
+		"grecs", "grecs-2024", "mailutils", "bind", "dhcpd", "git", "meta1", "path", "inn", "cond", "cond+grecs", "stack",
+	}
 }
 
 // SyntaxNamed returns a syntax by the name that --syntax has for it. program is for

@@ -34,7 +34,8 @@ func randomDicod(r *gen.Random, socket string) string {
 				who += fmt.Sprintf(" acl l%d", r.IntN(i))
 			}
 			if who == "" || r.IntN(2) == 0 {
-				who += " from " + r.Pick("any", "127.0.0.1", "127.0.0.0/30", "127.0.0.1/8", "127.0.1.0/24", "127.0.0.2/255.0.0.255", "::/0", socket,
+				who += " from " + r.Pick("any", "127.0.0.1", "127.0.0.0/30",
+					"127.0.0.1/8", "127.0.1.0/24", "127.0.0.2/255.0.0.255", "::/0", socket,
 					"(127.0.0.2, "+socket+")", "127.0.0.1/33", "127.0.0.1 127.0.0.2")
 			}
 			text += r.Pick("allow", "deny") + who + ";\n"
@@ -88,18 +89,23 @@ func randomWatchers(r *gen.Random) (text string) {
 	for i := range 3 {
 		command := fmt.Sprint("@RECORD@ ", i)
 		for range r.IntN(4) {
-			command += " " + r.Pick("$file", "$file", `"$file"`, `'$file'`, "p${file}s", `--f="$file"`, `"$file"x`, `'a'$file`, "$HOME", `"$nope"`,
+			command += " " + r.Pick("$file", "$file", `"$file"`, `'$file'`,
+				"p${file}s", `--f="$file"`, `"$file"x`, `'a'$file`, "$HOME", `"$nope"`,
 				"${nope:-d}", "$genev_name", "$genev_code", "$sysev_name", "$sysev_code", `a\ b`, `\$file`, `"a\tb"`, `'a\tb'`, "|")
 		}
 		text += fmt.Sprintf("watcher { option (wait); path %s; command %s; %s %s }\n",
 			r.Pick("@DIR@"+depth, "@DIR@"+depth, "@DIR@"+depth, "@DIR@/sub"), lexical.Quote(command),
 			r.Pick("", "", "event create;", "event (delete, attrib);", "event CREATE;", "event (MOVED_TO, ATTRIB);"),
-			r.Pick("", "", "", `file "*.c";`, `file ("!*.c", "a*");`, `file "/\\<b/";`, `file "/^[a-Z]+\\>/i";`, `file ("s?b", "*b");`, `file "/^.$/";`))
+			r.Pick("", "", "", `file "*.c";`, `file ("!*.c", "a*");`, `file "/\\<b/";`,
+				`file "/^[a-Z]+\\>/i";`, `file ("s?b", "*b");`, `file "/^.$/";`))
 	}
 	return text
 }
 
-var awkwardNames = []string{"a.c", "B.C", "a b", "ab", " a  b ", "it's", `a"b`, `"a b"`, "'a b'", `a\nb`, `a\\tb`, "$file", "*", "é", "a\nb", "-", `x 'y' "z\"`}
+var awkwardNames = []string{
+	"a.c", "B.C", "a b", "ab", " a  b ", "it's", `a"b`, `"a b"`, "'a b'",
+	`a\nb`, `a\\tb`, "$file", "*", "é", "a\nb", "-", `x 'y' "z\"`,
+}
 
 func TestTheRunningDireventAgrees(t *testing.T) {
 	for seed := range *daemonSeeds {

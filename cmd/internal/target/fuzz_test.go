@@ -15,9 +15,12 @@ import (
 
 // Any text gets a verdict whose places and fixes can be shown.
 func FuzzVerdict(f *testing.F) {
-	f.Add("# grecs-lint: ignore missing-semicolon\nuser = “a”\nb \"x”;\n#inlcude p\n#include \"t*\"\nc <<E\nF;\nd <<E\nE;\ne { f=1 }")
-	f.Add("acl a { allow group (b) from 1.2.3.4/8; } load-module (c); database { name d; handler c; database e; } strategy s { deny-all t; } alias a b;")
-	f.Add("syslog { facility 3; } watcher { path a recursive 1; event (write); file \"/a/i\"; command b; option wait; environ { set a; } }")
+	f.Add("# grecs-lint: ignore missing-semicolon\nuser = “a”\nb \"x”;\n" +
+		"#inlcude p\n#include \"t*\"\nc <<E\nF;\nd <<E\nE;\ne { f=1 }")
+	f.Add("acl a { allow group (b) from 1.2.3.4/8; } load-module (c); " +
+		"database { name d; handler c; database e; } strategy s { deny-all t; } alias a b;")
+	f.Add("syslog { facility 3; } watcher { path a recursive 1; event (write); " +
+		"file \"/a/i\"; command b; option wait; environ { set a; } }")
 	root := f.TempDir()
 	f.Fuzz(func(t *testing.T, text string) {
 		for _, name := range daemon.Names() {

@@ -47,7 +47,9 @@ func (t Target) advice(ctx context.Context, known diag.List) (advice diag.List) 
 	guess, result := t.Guess(ctx)
 	waivers := lint.NewWaivers(t.Request().Language)
 	for _, d := range result.Diagnostics {
-		isKnown := slices.ContainsFunc(known, func(other diag.Diagnostic) bool { return other.Span.Start() == d.Span.Start() })
+		isKnown := slices.ContainsFunc(known, func(other diag.Diagnostic) bool {
+			return other.Span.Start() == d.Span.Start()
+		})
 		if isKnown || d.Code == string(code.Unreadable) || waivers.Cover(d) { // a pipe cannot be read again
 			continue
 		}
@@ -55,7 +57,7 @@ func (t Target) advice(ctx context.Context, known diag.List) (advice diag.List) 
 		if d.Severity == diag.Error {
 			kind = "an error"
 		}
-		d.Severity, d.Message = diag.Warning, d.Message+" ("+kind+" with --daemon="+guess.Release.String()+")"
+		d.Severity, d.Message = diag.Warning, d.Message+" ("+kind+" with --daemon="+guess.String()+")"
 		advice = append(advice, d)
 	}
 	return advice

@@ -124,7 +124,8 @@ func TestBlindChangesGetTheDaemonsVerdict(t *testing.T) {
 				found := check(t, target.Options{Daemon: name}, text)
 				warned := len(found) > len(check(t, target.Options{Daemon: name}, good))
 				if accepted := daemon.Accepts(t, text); accepted == report.HasErrors(found) && (accepted || !warned) {
-					t.Errorf("seed %d: the daemon accepts: %v; we say %v\n%s", seed, accepted, found, udiff.Unified("good", "changed", good, text))
+					t.Errorf("seed %d: the daemon accepts: %v; we say %v\n%s", seed,
+						accepted, found, udiff.Unified("good", "changed", good, text))
 				}
 			}
 		})
@@ -146,7 +147,9 @@ func compare(t *testing.T, c target.Options, daemon peer.Daemon, good string) {
 		}
 		caught++
 		// A missing '}' shows at its block's start.
-		if slices.ContainsFunc(found, func(d diag.Diagnostic) bool { return d.Span.Start().Line() == line }) || name == "closing brace left out" {
+		if slices.ContainsFunc(found, func(d diag.Diagnostic) bool {
+			return d.Span.Start().Line() == line
+		}) || name == "closing brace left out" {
 			placed++
 		} else {
 			t.Logf("%s, on line %d, is reported as\n%v", name, line, found)
@@ -188,8 +191,10 @@ func TestDebiansOwnFilesDrawNoMessage(t *testing.T) {
 func TestValuesAreReadAsDicodDoes(t *testing.T) {
 	c := target.Options{Daemon: "dicod"}
 	for _, text := range []string{
-		"max-children 08;", `max-children "";`, "max-children -1;", "max-children 0x10;", "timing YES;", "timing t;", "sasl No;",
-		`server-info "a [ b";`, `server-info "a ] [b]";`, `server-info "/a/*";`, `server-info "[/*]"; /* [ */`, "acl a {}", "hostname é;",
+		"max-children 08;", `max-children "";`, "max-children -1;",
+		"max-children 0x10;", "timing YES;", "timing t;", "sasl No;",
+		`server-info "a [ b";`, `server-info "a ] [b]";`, `server-info "/a/*";`,
+		`server-info "[/*]"; /* [ */`, "acl a {}", "hostname é;",
 	} {
 		if found := check(t, c, text+"\n"); report.HasErrors(found) == peer.Dicod.Accepts(t, text+"\n") {
 			t.Errorf("%s: dicod disagrees with %v", text, found)

@@ -69,7 +69,8 @@ func Resolve(o Options, file string) (Target, error) {
 	if t.suggested != nil {
 		likely := t.suggested.Likely()[0].Loader()
 		t.loader.Secrets = likely.Keywords
-		t.loader.DetectM4 = likely.BracketQuotes && !o.NoPreprocessor && o.Daemon == "" && (t.infers() || o.Flags.RunsFilter())
+		t.loader.DetectM4 = likely.BracketQuotes && !o.NoPreprocessor &&
+			o.Daemon == "" && (t.infers() || o.Flags.RunsFilter())
 	}
 	t.applyOptions()
 	return t, err

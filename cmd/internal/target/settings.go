@@ -82,7 +82,8 @@ func nameInRoot(root, path, settingsDir string) (string, error) {
 	absolute, _ := filepath.Abs(path)
 	inside, err := filepath.Rel(absoluteRoot, absolute)
 	if err != nil || !filepath.IsLocal(inside) {
-		return "", diag.Errorf(diag.Span(source.Whole(path)), "%s sets the root directory to %s, but this file is not inside it", filepath.Join(settingsDir, settings.Name), root)
+		return "", diag.Errorf(diag.Span(source.Whole(path)),
+			"%s sets the root directory to %s, but this file is not inside it", filepath.Join(settingsDir, settings.Name), root)
 	}
 	return "/" + filepath.ToSlash(inside), nil
 }

@@ -60,7 +60,7 @@ func (t Target) run(ctx context.Context) *engine.Result {
 	request := t.Request()
 	request.KeepSources, request.KeepVisited = true, t.options.Watch
 	if t.checksHost() {
-		request.CheckHost = t.Daemon.CheckHost
+		request.CheckHost = t.CheckHost
 	}
 	return pipeline.Run(ctx, request)
 }
@@ -94,7 +94,8 @@ func (t Target) CheckFragment(result *engine.Result) error {
 			return nil
 		}
 	}
-	d := diag.Errorf(diag.Span(source.Whole(t.Fragment)), "%s names %s as the main file of this one, but that file does not include it", settings.Name, t.Input.Name)
+	d := diag.Errorf(diag.Span(source.Whole(t.Fragment)),
+		"%s names %s as the main file of this one, but that file does not include it", settings.Name, t.Input.Name)
 	d.Hint = "a relative glob starts from the working directory; for other relative names, add include-dir to the settings"
 	return d
 }

@@ -86,7 +86,8 @@ func (r *Rules) wordEnd(text string, off int) int {
 }
 
 func (r *Rules) continuesWord(text string, off int) bool {
-	return off < len(text) && !r.EndsWord(text[off]) && (text[off] != '/' || !r.CComments || !lexical.StartsSlashComment(text[off:]))
+	return off < len(text) && !r.EndsWord(text[off]) &&
+		(text[off] != '/' || !r.CComments || !lexical.StartsSlashComment(text[off:]))
 }
 
 // ScanString returns the string whose opening quote is at start.

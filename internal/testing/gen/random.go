@@ -70,11 +70,13 @@ func (r *Random) directive(depth int) string {
 		return r.Pick(`#line 40`, `#line 7 "other name"`, `# 12 "cpp.conf" 1`)
 	}
 	r.Files[name] = r.statements(depth+1) + "\n"
-	return r.Pick("", "  ") + fmt.Sprintf(r.Pick("#include %s", `#include "%s"`, "#include_once %s", "#include\t%s "), name)
+	return r.Pick("", "  ") +
+		fmt.Sprintf(r.Pick("#include %s", `#include "%s"`, "#include_once %s", "#include\t%s "), name)
 }
 
 func (r *Random) space() string {
-	return r.Pick("\n", "\n", "\n    ", "\n\t", " ", "\n\n\n", " # it's \"a\" note\n", "\n// /* note\n", " /* a\n # b */ ", "\n\f")
+	return r.Pick("\n", "\n", "\n    ", "\n\t", " ", "\n\n\n",
+		" # it's \"a\" note\n", "\n// /* note\n", " /* a\n # b */ ", "\n\f")
 }
 
 func (r *Random) value(depth int) string {
@@ -95,7 +97,8 @@ func (r *Random) value(depth int) string {
 
 func (r *Random) quoted() string {
 	text := r.repeat(4, func() string {
-		return r.Pick("a", "b c", " ", `\n`, `\t`, `\\`, `\"`, "# ", "//", "/*", ";", "{", "é", "\xe9", "\x01", "\x7f", "'", "<<E")
+		return r.Pick("a", "b c", " ", `\n`, `\t`, `\\`, `\"`, "# ",
+			"//", "/*", ";", "{", "é", "\xe9", "\x01", "\x7f", "'", "<<E")
 	})
 	if r.oneIn(8) && (!r.Portable || !strings.Contains(text, `\`)) {
 		text += "\\\n" + r.Pick("", " more", `\t`)
@@ -106,13 +109,15 @@ func (r *Random) quoted() string {
 func (r *Random) heredoc() string {
 	opening, closing, last := r.Pick("<<EOT", `<<\EOT`), "EOT", "last line\n"
 	if !r.Portable {
-		opening, last = r.Pick(opening, "<<-EOT", "<<- EOT", `<<"EOT"`, "<<EOT # why", `<<- \EOT`), r.Pick(last, "", "\tx\\\n")
+		opening = r.Pick(opening, "<<-EOT", "<<- EOT", `<<"EOT"`, "<<EOT # why", `<<- \EOT`)
+		last = r.Pick(last, "", "\tx\\\n")
 	}
 	if strings.HasPrefix(opening, "<<-") {
 		closing = "\t" + closing
 	}
 	body := r.repeat(3, func() string {
-		return r.Pick("text", "  indented", "\ttabbed", "", `a\tb \"c\"`, "# hash", "/* open", `"open`, "EOTX", "EOT; x", "};") + "\n"
+		return r.Pick("text", "  indented", "\ttabbed", "", `a\tb \"c\"`,
+			"# hash", "/* open", `"open`, "EOTX", "EOT; x", "};") + "\n"
 	})
 	return opening + "\n" + body + last + closing
 }
@@ -120,7 +125,8 @@ func (r *Random) heredoc() string {
 // Text returns a string that is awkward to write as a value.
 func (r *Random) Text() string {
 	return r.repeat(5, func() string {
-		return r.Pick("a", "9", " ", "\n", "\t", "\r", `"`, `\`, ";", "}", "{", "(", ")", ",", "#", "#include x", "#line 3", "//", "/*", "*/",
+		return r.Pick("a", "9", " ", "\n", "\t", "\r", `"`, `\`, ";", "}",
+			"{", "(", ")", ",", "#", "#include x", "#line 3", "//", "/*", "*/",
 			"*", "<<EOT", "EOT", "é", "\x01", "'", "=", "-", "$x")
 	})
 }
@@ -145,18 +151,23 @@ func (r *Random) Mutate(text string) string {
 }
 
 func (r *Random) oddFragment() string {
-	return r.Pick("*", "**", `\`, "\\\n", `\q`, `"`, "\n", "\r", "\r\n", "\f", "\v", " ", "\t", ";", ",", "(", ")", "()", "{", "}", "{}", "#", "//", "/*", "*/",
+	return r.Pick("*", "**", `\`, "\\\n", `\q`, `"`, "\n", "\r", "\r\n", "\f",
+		"\v", " ", "\t", ";", ",", "(", ")", "()", "{", "}", "{}", "#", "//", "/*", "*/",
 		"/**/", "/", "é", "\ufeff", "<", ">", "<<", "-", "EOT", "<<E\nE\n", "0", "'", "_", "[", "?", " # c", " # c\\\n")
 }
 
 func (r *Random) oddLine() string {
 	if r.oneIn(3) {
-		return r.Pick("EOT", "EOT;", "x <<E\nE;", "x <<-E\n\ta\\\n\tb\nE;", "x <<- E\n \\t a\n\n E\n;", "x <<E\na\\\\\nE;", "x (<<E\nE\n);", "/*", "*/", `\`)
+		return r.Pick("EOT", "EOT;", "x <<E\nE;", "x <<-E\n\ta\\\n\tb\nE;",
+			"x <<- E\n \\t a\n\n E\n;", "x <<E\na\\\\\nE;", "x (<<E\nE\n);", "/*", "*/", `\`)
 	}
-	word := r.Pick("#include", "#include", "#include_once", "# include", "#line", "#line", "# line", "#", "#included", "#lines", "#include_")
-	operand := r.Pick("", "x.inc", `"x.inc"`, "<x.inc>", "<y.inc>", "y.inc", "both.inc", "'x.inc'", "g/*.inc", "g/**/*.inc", "*/y.inc", "g/[ab].inc", "g/.*", "bare.inc",
+	word := r.Pick("#include", "#include", "#include_once", "# include",
+		"#line", "#line", "# line", "#", "#included", "#lines", "#include_")
+	operand := r.Pick("", "x.inc", `"x.inc"`, "<x.inc>", "<y.inc>", "y.inc", "both.inc",
+		"'x.inc'", "g/*.inc", "g/**/*.inc", "*/y.inc", "g/[ab].inc", "g/.*", "bare.inc",
 		"note.inc", "t.conf", "5", `5 "f"`, "5 f", `5 "f" 1`, "x y", `"x.inc" `, `x\.inc`, "{x}*", "g//a*", "./g/../x*")
-	return word + r.Pick(" ", " ", " ", "\t", "", "  ", "\f") + operand + r.Pick("", "", "", "", " ", " # c", ";", " x", `"`)
+	return word + r.Pick(" ", " ", " ", "\t", "", "  ", "\f") +
+		operand + r.Pick("", "", "", "", " ", " # c", ";", " x", `"`)
 }
 
 // Neighbours returns the files that the lines added by Mutate refer to. "d" is for the include path.

@@ -33,7 +33,8 @@ func Workload(shape Shape, size int) string {
 func (r *Random) words(count int) string {
 	words := make([]string, count)
 	for i := range words {
-		words[i] = r.Pick("amber", "birch", "cedar", "dune", "ember", "fern", "granite", "heath", "iris", "juniper", "kelp", "larch")
+		words[i] = r.Pick("amber", "birch", "cedar", "dune", "ember",
+			"fern", "granite", "heath", "iris", "juniper", "kelp", "larch")
 	}
 	return strings.Join(words, " ")
 }

@@ -26,7 +26,8 @@ func Users(tb testing.TB) string {
 	tb.Helper()
 	dir := tb.TempDir()
 	testenv.Write(tb, testenv.Files{dir + "/passwords": "ann secret\njoe secret\n", dir + "/groups": "joe staff\n"})
-	return fmt.Sprintf("capability auth; user-db \"text://%s\" { password-resource passwords; group-resource groups; }\n", dir)
+	return fmt.Sprintf(
+		"capability auth; user-db \"text://%s\" { password-resource passwords; group-resource groups; }\n", dir)
 }
 
 // start runs a daemon until ready reports true, which it is asked at growing intervals. A daemon
@@ -74,8 +75,10 @@ func connect(tb testing.TB, text, from string) (client net.Conn, stop func()) {
 			network, address, dialer.LocalAddr = "tcp", free.Addr().String(), &net.TCPAddr{IP: addr.AsSlice()}
 			testenv.Check(tb, free.Close())
 		}
-		testenv.Write(tb, testenv.Files{dir + "/conf": fmt.Sprintf("hostname test; listen %s; pidfile %s/pid;\n%s", address, dir, text)})
-		return exec.CommandContext(tb.Context(), testenv.Program{Name: "dicod", Package: "dicod"}.Path(tb), "--foreground", "--stderr", "--config="+dir+"/conf")
+		testenv.Write(tb,
+			testenv.Files{dir + "/conf": fmt.Sprintf("hostname test; listen %s; pidfile %s/pid;\n%s", address, dir, text)})
+		return exec.CommandContext(tb.Context(), testenv.Program{Name: "dicod", Package: "dicod"}.Path(tb),
+			"--foreground", "--stderr", "--config="+dir+"/conf")
 	}
 	stop = start(tb, command, func() bool {
 		var err error
@@ -98,7 +101,8 @@ func Talk(tb testing.TB, text, from, user, command string) (reply []string) {
 		return strings.Fields(banner)[:min(1, len(banner))]
 	}
 	if user != "" {
-		testenv.Check(tb, conn.PrintfLine("AUTH %s %x", user, md5.Sum([]byte(banner[strings.LastIndexByte(banner, '<'):]+"secret")))) //nolint:gosec // as above
+		testenv.Check(tb, conn.PrintfLine("AUTH %s %x", user,
+			md5.Sum([]byte(banner[strings.LastIndexByte(banner, '<'):]+"secret")))) //nolint:gosec // as above
 		_, _, err := conn.ReadCodeLine(230)
 		testenv.Check(tb, err)
 	}
@@ -137,8 +141,12 @@ func NewWatch(tb testing.TB) *Watch {
 	tb.Helper()
 	w := &Watch{tb: tb, dir: tb.TempDir()}
 	script := "#!/bin/sh\nprintf '%s\\0' \"$@\" END >>" + w.dir + "/log\n"
-	testenv.Write(tb, testenv.Files{w.dir + "/record": script, w.dir + "/log": "", w.dir + "/in/sub/deep/.keep": "", w.dir + "/marks/.keep": ""})
-	for name, mode := range map[string]os.FileMode{"..": 0o755, ".": 0o755, "record": 0o755, "log": 0o666, "marks": 0o777} { // for other users
+	testenv.Write(tb, testenv.Files{
+		w.dir + "/record": script, w.dir + "/log": "", w.dir + "/in/sub/deep/.keep": "", w.dir + "/marks/.keep": "",
+	})
+	for name, mode := range map[string]os.FileMode{
+		"..": 0o755, ".": 0o755, "record": 0o755, "log": 0o666, "marks": 0o777,
+	} { // for other users
 		testenv.Check(tb, os.Chmod(filepath.Join(w.dir, name), mode))
 	}
 	return w
@@ -152,7 +160,8 @@ func (w *Watch) Expand(text string) string {
 // Start runs direvent until the test ends. Each watcher must have the option wait, so that events are handled in order.
 func (w *Watch) Start(text string) {
 	w.tb.Helper()
-	marker := fmt.Sprintf("watcher { path %s/marks; event create; option (wait); command \"@RECORD@ mark $file\"; }\n", w.dir)
+	marker := fmt.Sprintf("watcher { path %s/marks; event create; option (wait); command \"@RECORD@ mark $file\"; }\n",
+		w.dir)
 	testenv.Write(w.tb, testenv.Files{w.dir + "/conf": w.Expand(text + marker)})
 	command := func() *exec.Cmd {
 		cmd := testenv.Program{Name: "direvent", Package: "direvent"}.Command(w.tb, "--foreground", w.dir+"/conf")
@@ -175,7 +184,8 @@ func (w *Watch) mark() {
 func (w *Watch) Runs() (runs [][]string) {
 	w.tb.Helper()
 	w.mark()
-	for deadline := time.Now().Add(time.Minute); ; time.Sleep(2 * time.Millisecond) { // the minute ends only a test that has failed
+	// the minute ends only a test that has failed
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(2 * time.Millisecond) {
 		log := testenv.Read(w.tb, w.dir+"/log")
 		if strings.HasSuffix(log, fmt.Sprintf("mark\x00%d\x00END\x00", w.marks)) {
 			testenv.Check(w.tb, os.Truncate(w.dir+"/log", 0))

@@ -112,7 +112,9 @@ func Limits(t *testing.T, loader grecs.Loader, statement, open, closing string) 
 }
 
 // ParseAndList returns the listing that list makes of a text, and every diagnostic.
-func ParseAndList(tb testing.TB, loader grecs.Loader, text string, list func(testing.TB, ...*tree.Node) string) (string, error) {
+func ParseAndList(
+	tb testing.TB, loader grecs.Loader, text string, list func(testing.TB, ...*tree.Node) string,
+) (string, error) {
 	tb.Helper()
 	var warnings diag.List
 	loader.Warn = func(d diag.Diagnostic) { warnings = append(warnings, d) }
