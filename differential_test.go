@@ -29,7 +29,7 @@ func generate(t *testing.T, seed int, portable bool) (*gen.Random, testenv.Files
 func TestValidFilesAgreeWithLibgrecs(t *testing.T) {
 	libgrecs := peer.Grecs(t)
 	testenv.Enter(t, nil)
-	for seed := range *seeds {
+	for seed := range gen.Count(*seeds) {
 		_, files := generate(t, seed, true)
 		loader, args := grecs.Loader{Portable: true}, []string{"-l"}
 		loader.NoConcat = seed%4 == 0
@@ -82,7 +82,7 @@ func TestWhateverIsPortableAgreesWithLibgrecs(t *testing.T) {
 func TestReduceAndMatchAgreeWithLibgrecs(t *testing.T) {
 	libgrecs := peer.Grecs(t)
 	testenv.Enter(t, nil)
-	for seed := range *seeds {
+	for seed := range gen.Count(*seeds) {
 		r, files := generate(t, seed, true)
 		root, err := grecs.ParseFile("t.conf")
 		testenv.Check(t, err)

@@ -120,7 +120,7 @@ func TestLayersAndOverridesEqualOneEditedFile(t *testing.T) {
 		{git.Syntax(), "%s = %s\n", "[server %q]\n%s", false},
 	}
 	testenv.Enter(t, nil)
-	for seed := range *seeds {
+	for seed := range gen.Count(*seeds) {
 		r, f := gen.New(seed), forms[seed%len(forms)]
 		var merged settings
 		layers := []string{"low", "middle", "high"}
@@ -191,7 +191,7 @@ func TestUnrelatedOverrideChangesNothingElse(t *testing.T) {
 		Any       any
 	}
 	testenv.Enter(t, nil)
-	for seed := range *seeds {
+	for seed := range gen.Count(*seeds) {
 		r := gen.New(seed)
 		layers := []string{"low", "middle", "high"}
 		for _, name := range layers {

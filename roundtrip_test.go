@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -23,7 +24,7 @@ func checkListings(t *testing.T, root *tree.Node) {
 
 func TestListingsReadBack(t *testing.T) {
 	testenv.Enter(t, nil)
-	for seed := range *seeds {
+	for seed := range gen.Count(*seeds) {
 		generate(t, seed, false)
 		root, err := grecs.ParseFile("t.conf")
 		testenv.Check(t, err)
@@ -43,7 +44,7 @@ func checkPreprocessed(t *testing.T, loader grecs.Loader) {
 
 func TestPreprocessedTextHasTheSamePositions(t *testing.T) {
 	testenv.Enter(t, nil)
-	for seed := range *seeds {
+	for seed := range gen.Count(*seeds) {
 		generate(t, seed, false)
 		checkPreprocessed(t, grecs.Loader{})
 	}

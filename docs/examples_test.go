@@ -17,6 +17,7 @@ var needs = regexp.MustCompile(`<!-- needs (\w+) -->`)
 // Each page is followed from its start in an empty directory, and the README in the project's own.
 // On the page of codes, each code is an example by itself.
 func TestExamples(t *testing.T) {
+	testenv.Slow(t)
 	home, env := install(t)
 	for _, page := range pages(t) {
 		sections := []string{testenv.Read(t, page)}

@@ -85,7 +85,7 @@ func forEachTrial(t *testing.T, try func(*trial)) {
 			trial{name: "dicod", loader: daemon, head: defineN, statements: []string{useN, `access-log-format "[[x]]";`}})
 	}
 	testenv.Enter(t, nil)
-	for seed := range *seeds {
+	for seed := range gen.Count(*seeds) {
 		tr := readers[seed%len(readers)]
 		tr.Random, tr.t = gen.New(seed), t
 		tr.statements = slices.Concat(tr.statements, statements)
@@ -164,8 +164,8 @@ func (tr *trial) pick() (int, string) {
 // atLeast fails a property that has held only because it hardly applied.
 func atLeast(t *testing.T, count int, share float64, what string) {
 	t.Helper()
-	if float64(count) < share*float64(*seeds) {
-		t.Errorf("only %d of %d %s", count, *seeds, what)
+	if float64(count) < share*float64(gen.Count(*seeds)) {
+		t.Errorf("only %d of %d %s", count, gen.Count(*seeds), what)
 	}
 }
 

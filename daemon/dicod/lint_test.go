@@ -32,6 +32,7 @@ var databases = strings.NewReplacer("OUTLINE",
 const oneDatabase = "load-module outline; database { name a; OUTLINE }\n"
 
 func TestEachWarningIsTrueOfTheRunningDicodAndItsHintWorks(t *testing.T) {
+	testenv.Slow(t)
 	testenv.Need(t, "dicod") // and so its modules
 	testenv.Enter(t, nil)
 	socket, users := t.TempDir()+"/s", peer.Users(t)

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"math/rand/v2"
 	"strings"
+	"testing"
 )
 
 // A Random writes grecs text.
@@ -184,7 +185,7 @@ func Neighbours() map[string]string {
 func OneCharacterMistakes(text string) iter.Seq[string] {
 	const characters = "x1 \n;:=\"'#{}()[],<\\$/*!-.`\x00"
 	return func(yield func(string) bool) {
-		for i := range len(text) {
+		for i := 0; i < len(text); i += sparseness() {
 			variants := []string{text[:i] + text[i+1:]}
 			if i > 0 {
 				variants = append(variants, text[:i-1]+text[i:i+1]+text[i-1:i]+text[i+1:])
@@ -199,4 +200,15 @@ func OneCharacterMistakes(text string) iter.Seq[string] {
 			}
 		}
 	}
+}
+
+// Count returns how many of some inputs a test is to try.
+func Count(all int) int { return all / sparseness() }
+
+// sparseness is 10 under go test -short, which tries only every tenth input.
+func sparseness() int {
+	if testing.Testing() && testing.Short() {
+		return 10
+	}
+	return 1
 }

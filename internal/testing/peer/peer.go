@@ -56,6 +56,7 @@ func INN(tb testing.TB) Driver {
 
 func need(tb testing.TB, library string, options ...string) Driver {
 	tb.Helper()
+	testenv.Slow(tb)
 	driver, err := Build(tb.TempDir(), options...)
 	if err != nil {
 		testenv.Missing(tb, library+": "+err.Error())

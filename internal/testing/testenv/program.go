@@ -28,6 +28,7 @@ var offline = sync.OnceValue(func() []string {
 // Path returns the program's file.
 func (p Program) Path(tb testing.TB) string {
 	tb.Helper()
+	Slow(tb)
 	path, err := exec.LookPath(p.Name)
 	if err != nil {
 		path, err = exec.LookPath("/usr/sbin/" + p.Name)

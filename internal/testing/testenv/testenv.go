@@ -17,6 +17,14 @@ func Missing(tb testing.TB, what string) {
 	tb.Skipf("this test needs %s", what)
 }
 
+// Slow skips a test under -short.
+func Slow(tb testing.TB) {
+	tb.Helper()
+	if testing.Short() {
+		tb.Skip("this test is slow")
+	}
+}
+
 // Need calls Missing unless a program is installed. Its Debian package has the same name.
 func Need(tb testing.TB, program string) {
 	tb.Helper()
