@@ -6,28 +6,22 @@
 package edit
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pathexpr"
-	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
 )
 
 // The errors that a caller may want to tell apart with errors.Is.
 var (
-	ErrNoMatch   = errors.New("nothing matches")
-	ErrAmbiguous = errors.New("matches more than once")
-	ErrConflict  = errors.New("another program keeps changing it")
+	ErrNoMatch   = editor.ErrNoMatch
+	ErrAmbiguous = editor.ErrAmbiguous
+	ErrConflict  = editor.ErrConflict
 )
 
 // An Editor changes files. The zero value is ready to use.
@@ -74,18 +68,10 @@ type Editor struct {
 type Values struct{ values []pathexpr.Value }
 
 // Strings returns one value for each string.
-func Strings(texts ...string) Values {
-	values := make([]pathexpr.Value, len(texts))
-	for i, text := range texts {
-		values[i].Text = text
-	}
-	return Values{values}
-}
+func Strings(texts ...string) Values { return Values{editor.Strings(texts...)} }
 
 // List returns one value, the list of the strings.
-func List(texts ...string) Values {
-	return Values{[]pathexpr.Value{{List: true, Items: Strings(texts...).values}}}
-}
+func List(texts ...string) Values { return Values{editor.List(texts...)} }
 
 // Set gives the statement at path these values. If there is none, it is added to
 // the end of its block, and any missing blocks are created.
@@ -93,20 +79,20 @@ func List(texts ...string) Values {
 // The path is a pattern, as for [tree.Node.Match]. The result has one Change for each
 // file that differs.
 func (e *Editor) Set(ctx context.Context, file, path string, values Values) ([]Change, error) {
-	return e.change(ctx, file, path, values, (*plan).setAndWarn)
+	return e.change(ctx, file, path, values, editor.Set)
 }
 
 // Add adds one more statement at path, at the end of its block or where Before or After says. With
 // no values it adds an empty block, whose tag is the one that path gives. If path ends in
 // conditions, as .database[name=wn] does, the new block gets the statements that they name.
 func (e *Editor) Add(ctx context.Context, file, path string, values Values) ([]Change, error) {
-	return e.change(ctx, file, path, values, repeatable((*plan).add, e.Unique))
+	return e.change(ctx, file, path, values, editor.Add)
 }
 
 // AddItems adds each item to the list at path, unless it is there already. A single value
 // becomes a list, and a missing statement is created. Comments in the list stay.
 func (e *Editor) AddItems(ctx context.Context, file, path string, items ...string) ([]Change, error) {
-	return e.change(ctx, file, path, List(items...), repeatable((*plan).addItems, true))
+	return e.change(ctx, file, path, List(items...), editor.AddItems)
 }
 
 // RemoveItem removes an item from the list at path. Comments in the list stay.
@@ -116,64 +102,83 @@ func (e *Editor) RemoveItem(ctx context.Context, file, path, item string) ([]Cha
 
 // RemoveItems is like RemoveItem, but removes several items in one change.
 func (e *Editor) RemoveItems(ctx context.Context, file, path string, items ...string) ([]Change, error) {
-	return e.change(ctx, file, path, Strings(items...), repeatable((*plan).removeItems, e.IfPresent))
+	return e.change(ctx, file, path, Strings(items...), editor.RemoveItems)
 }
 
 // Unset removes the statement or block at path. Comments around it stay.
 func (e *Editor) Unset(ctx context.Context, file, path string) ([]Change, error) {
-	return e.change(ctx, file, path, Values{}, repeatable((*plan).unset, e.IfPresent))
+	return e.change(ctx, file, path, Values{}, editor.Unset)
 }
 
-func (e *Editor) change(
-	ctx context.Context, file, path string, values Values, decide func(*plan) error,
-) ([]Change, error) {
-	steps, err := parsePath(path)
-	if err != nil {
-		return nil, err
-	}
-	anchor, err := e.anchor()
-	if err != nil {
-		return nil, err
-	}
-	run := func(request engine.Request) (result outcome, read bool, err error) {
-		doc, err := readDocument(ctx, request)
-		if err != nil {
-			return result, false, err
-		}
-		p := &plan{
-			document: doc, editor: e, path: path, steps: steps, anchor: anchor,
-			values: values.values, units: map[*source.File]string{},
-		}
-		if err = decide(p); err == nil {
-			result, err = p.changes(ctx)
-		}
-		result.readWarnings = doc.reading.Diagnostics
-		return result, true, err
-	}
-	return e.attempt(ctx, file, func(request engine.Request) (outcome, error) {
-		result, read, err := run(request)
-		if !request.Filter.Restricted || (read && !errors.Is(err, errMacroLine)) {
-			return result, err
-		}
-		// Nobody asked for m4 by name, so it must not prevent an edit that is possible
-		// without it. The edit may be the one that closes a bracket.
-		request.SimulateM4 = true
-		plain, _, plainErr := run(request)
-		if plainErr != nil || slices.ContainsFunc(plain.readWarnings, func(d diag.Diagnostic) bool {
-			return d.Code == string(code.Macro)
-		}) {
-			return result, err
-		}
-		return plain, nil
-	})
+func (e *Editor) change(ctx context.Context, file, path string, values Values, op editor.Op) ([]Change, error) {
+	return changesOf(e.internal().Apply(ctx, e.request(file), editor.Edit{
+		Op: op, Path: path, Values: values.values,
+		All: e.All, Unique: e.Unique, IfPresent: e.IfPresent, Before: e.Before, After: e.After,
+	}))
 }
 
-func parsePath(path string) ([]pathexpr.Step, error) {
-	steps, err := pathexpr.Parse(path)
-	if err == nil && len(steps) == 0 {
-		err = fmt.Errorf("the path %s names no statement", report.Quote(path))
+// Fix applies each certain [diag.Fix] to a file and to those that it includes, except a fix that
+// would cause a new warning or start a comment. Other mistakes stay, and Fix does not report them:
+// load the file again to find them.
+func (e *Editor) Fix(ctx context.Context, file string) ([]Change, error) {
+	return changesOf(e.internal().Fix(ctx, e.request(file)))
+}
+
+// Format formats the text of one file. name is the file name for messages. The result has four
+// spaces per level, one statement per line, at most one blank line in a row, and no ';' after '}'.
+// Comments, directives, quoting, here-documents, line breaks among a statement's values, the
+// encoding and the line ends stay as written. Includes are not followed. A line that seems to
+// follow a missing semicolon is not indented, since that would hide the mistake.
+//
+// It refuses text whose structure depends on macros or on an include.
+func Format(name string, src []byte) ([]byte, error) { return new(Editor).FormatText(name, src) }
+
+// FormatText is like the function [Format], but uses the syntax of e.Loader. If Loader.Env is set,
+// variable references and $$ lines stay as written. Loader.Warn receives a warning for each line
+// that seems to follow a missing semicolon.
+func (e *Editor) FormatText(name string, src []byte) ([]byte, error) {
+	return e.internal().FormatText(e.request(name), src)
+}
+
+// Format formats a file as FormatText does. The result is empty if the
+// file is already formatted.
+func (e *Editor) Format(ctx context.Context, file string) ([]Change, error) {
+	return changesOf(e.internal().Format(ctx, e.request(file)))
+}
+
+func (e *Editor) loader() *grecs.Loader { return cmp.Or(e.Loader, new(grecs.Loader)) }
+
+func (e *Editor) request(file string) engine.Request {
+	request := e.loader().Request()
+	request.Name = file
+	return request
+}
+
+func (e *Editor) internal() *editor.Editor {
+	return &editor.Editor{
+		Warn: e.loader().Warn, AllowOldErrors: e.AllowOldErrors, DryRun: e.DryRun,
+		Tabs: e.Tabs, Align: e.Align, IndentWidth: e.IndentWidth,
 	}
-	return steps, err
+}
+
+// A Change is the old and the new contents of one file.
+type Change struct {
+	Name          string
+	Before, After []byte
+
+	_ struct{} // so that fields can be added
+}
+
+// Diff returns the change as a unified diff. The diff of a UTF-16 file is in UTF-8.
+func (c Change) Diff() string {
+	return editor.Change{Name: c.Name, Before: c.Before, After: c.After}.Diff()
+}
+
+func changesOf(made []editor.Change, err error) (changes []Change, _ error) {
+	for _, c := range made {
+		changes = append(changes, Change{Name: c.Name, Before: c.Before, After: c.After})
+	}
+	return changes, err
 }
 
 // Get returns the strings of every statement that a pattern matches, in order, with
@@ -184,7 +189,7 @@ func Get(root *tree.Node, pattern string) ([]string, error) {
 		return nil, err
 	}
 	if len(nodes) == 0 {
-		return nil, noMatch(root.Span(), pattern)
+		return nil, editor.NoMatch(root.Span(), pattern)
 	}
 	var texts []string
 	for _, n := range nodes {
@@ -193,12 +198,4 @@ func Get(root *tree.Node, pattern string) ([]string, error) {
 		}
 	}
 	return texts, nil
-}
-
-func noMatch(file diag.Span, path string) error {
-	d := diag.Errorf(file, "%w %s", ErrNoMatch, report.Truncate(path))
-	if strings.Contains(path, "=") && !strings.Contains(path, "]") {
-		d.Hint = dottedTagHint
-	}
-	return d
 }

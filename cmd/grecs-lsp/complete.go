@@ -20,7 +20,7 @@ import (
 type completion struct {
 	*analysis
 	*cursor
-	editor   editor
+	editor   abilities
 	document *document
 
 	replaced protocol.Range // by each item; left to itself, an editor may end a word at a dash

@@ -6,8 +6,8 @@ import (
 	"go.lsp.dev/protocol"
 )
 
-// An editor is what the client has said about itself. The server sends it nothing that it has not asked for.
-type editor struct {
+// abilities is what the client has said about itself. The server sends it nothing that it has not asked for.
+type abilities struct {
 	isNeovim bool
 
 	nestedSymbols  bool
@@ -25,11 +25,11 @@ type editor struct {
 	relativePatterns bool
 }
 
-func editorOf(params *protocol.InitializeParams) editor {
+func abilitiesOf(params *protocol.InitializeParams) abilities {
 	text := orZero(params.Capabilities.TextDocument)
 	symbols, actions, completion := orZero(text.DocumentSymbol), orZero(text.CodeAction), orZero(text.Completion)
 	watching := orZero(orZero(params.Capabilities.Workspace).DidChangeWatchedFiles)
-	return editor{
+	return abilities{
 		isNeovim: params.ClientInfo.Name == "Neovim",
 
 		nestedSymbols:  orZero(symbols.HierarchicalDocumentSymbolSupport),

@@ -12,9 +12,9 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/source"
-	"github.com/grecs-go/grecs/internal/verify"
 )
 
 // maxVerified bounds the loads for one request, whose range may hold any number of mistakes.
@@ -29,7 +29,7 @@ func (s *server) quickFixes(
 	if !s.editor.codeActions || !wantsQuickFixes(p.Context.Only) {
 		return actions, nil
 	}
-	before := sync.OnceValue(func() verify.Reading { return loadToVerify(ctx, a.Request().Unchecked()) })
+	before := sync.OnceValue(func() editor.Reading { return loadToVerify(ctx, a.Request().Unchecked()) })
 	for _, d := range a.Diagnostics {
 		place := a.locate(d.Span)
 		at := place.Range
@@ -59,11 +59,11 @@ func wantsQuickFixes(only []protocol.CodeActionKind) bool {
 }
 
 // verifyFix reports whether a fix passes the check of every write.
-func (a *analysis) verifyFix(ctx context.Context, before verify.Reading, fix *diag.Fix) bool {
+func (a *analysis) verifyFix(ctx context.Context, before editor.Reading, fix *diag.Fix) bool {
 	file, start, end, _ := source.Span(fix.Span).InFile()
 	request := a.withEdits(a.Request().Unchecked(),
 		map[*source.File][]source.Edit{file: {{Start: start, End: end, Text: fix.Text}}})
-	return len(verify.Change(before, loadToVerify(ctx, request), verify.Intent{})) == 0 && ctx.Err() == nil
+	return len(editor.Verify(before, loadToVerify(ctx, request), editor.Intent{})) == 0 && ctx.Err() == nil
 }
 
 // withEdits returns a request that reads the files of the analysis as if edits had been made to them.
@@ -80,8 +80,8 @@ func (a *analysis) withEdits(request engine.Request, edits map[*source.File][]so
 	return request
 }
 
-func loadToVerify(ctx context.Context, request engine.Request) verify.Reading {
+func loadToVerify(ctx context.Context, request engine.Request) editor.Reading {
 	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
-	return verify.Load(ctx, request)
+	return editor.Load(ctx, request)
 }

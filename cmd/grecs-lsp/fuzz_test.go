@@ -32,7 +32,7 @@ func FuzzCursor(f *testing.F) {
 		name := filepath.Join(dir, "t")
 		d := &document{uri: uri.File(name), name: name, key: keyOf(name), isFile: true, text: text}
 		s := &server{
-			out: io.Discard, documents: map[uri.URI]*document{d.uri: d}, editor: editor{snippets: true, nestedSymbols: true},
+			out: io.Discard, documents: map[uri.URI]*document{d.uri: d}, editor: abilities{snippets: true, nestedSymbols: true},
 		}
 		s.analyzeAll(t.Context())
 

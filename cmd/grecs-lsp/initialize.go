@@ -21,7 +21,7 @@ func (s *server) initialize(ctx context.Context, raw []byte) ([]byte, error) {
 	if err := protocol.Unmarshal(raw, &params); err != nil {
 		return nil, jsonrpc2.Errorf(jsonrpc2.InvalidParams, "%v", err)
 	}
-	s.initialized, s.editor = true, editorOf(&params)
+	s.initialized, s.editor = true, abilitiesOf(&params)
 	// A server in a container cannot see the editor's process at all.
 	if pid := params.ProcessID; pid != nil && isRunning(int(*pid)) {
 		go s.stopAfter(ctx, int(*pid))

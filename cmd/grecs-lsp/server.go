@@ -18,7 +18,7 @@ type server struct {
 	out     io.Writer
 	failure error // of writing
 
-	editor                editor
+	editor                abilities
 	initialized, shutDown bool
 	stop                  context.CancelFunc // ends serve
 

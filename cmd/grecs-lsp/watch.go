@@ -103,7 +103,7 @@ func (s *server) updateWatchers() {
 
 var globSyntax = lexical.Regexp(`[*?[{}]`)
 
-func (e editor) globOf(w watch) protocol.GlobPattern {
+func (e abilities) globOf(w watch) protocol.GlobPattern {
 	if e.relativePatterns {
 		return &protocol.RelativePattern{BaseURI: protocol.URI(uri.File(w.dir)), Pattern: protocol.Pattern(w.pattern)}
 	}

@@ -1,4 +1,4 @@
-package edit
+package editor
 
 import (
 	"cmp"
@@ -17,7 +17,7 @@ import (
 // Where a new statement goes: at the end of its block, or beside an anchor.
 
 // anchor returns the steps of Before or After, or nil if neither is set.
-func (e *Editor) anchor() ([]pathexpr.Step, error) {
+func (e Edit) anchor() ([]pathexpr.Step, error) {
 	switch {
 	case e.Before != "" && e.After != "":
 		return nil, errors.New("edit: Before and After cannot both be set")
@@ -31,15 +31,15 @@ func (e *Editor) anchor() ([]pathexpr.Step, error) {
 func (p *plan) place(parents []*ast.Node, unique bool) error {
 	hasCopy := func(block *ast.Node) bool { return unique && p.copyOfNewNode(block) != nil }
 	if p.anchor == nil {
-		err := p.setTargets(appendChild, p.path, parents)
+		err := p.setTargets(appendChild, p.edit.Path, parents)
 		if err == nil {
 			p.targets = slices.DeleteFunc(p.targets, hasCopy)
 		}
 		return err
 	}
-	path, side := p.editor.Before, insertBefore
+	path, side := p.edit.Before, insertBefore
 	if path == "" {
-		path, side = p.editor.After, insertAfter
+		path, side = p.edit.After, insertAfter
 	}
 	anchors, err := p.findAnchors(path, parents)
 	if err != nil {
@@ -70,7 +70,7 @@ func (p *plan) place(parents []*ast.Node, unique bool) error {
 func (p *plan) findAnchors(path string, parents []*ast.Node) (map[*ast.Node][]*ast.Node, error) {
 	found, anchors := pathexpr.Pick(p.root, p.anchor), map[*ast.Node][]*ast.Node{}
 	if len(found) == 0 {
-		return nil, noMatch(diag.Span(p.root.Span()), path)
+		return nil, NoMatch(diag.Span(p.root.Span()), path)
 	}
 	for _, n := range found {
 		anchors[n.Parent()] = append(anchors[n.Parent()], n)

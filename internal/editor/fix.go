@@ -1,4 +1,4 @@
-package edit
+package editor
 
 import (
 	"cmp"
@@ -10,26 +10,22 @@ import (
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/source"
-	"github.com/grecs-go/grecs/internal/verify"
 )
 
 // One fix can reveal another, so Fix makes several passes.
 const maxRounds = 20
 
-// Fix applies each certain [diag.Fix] to a file and to those that it includes, except a fix that
-// would cause a new warning or start a comment. Other mistakes stay, and Fix does not report them:
-// load the file again to find them.
-func (e *Editor) Fix(ctx context.Context, file string) ([]Change, error) {
-	return e.attempt(ctx, file, func(request engine.Request) (outcome, error) {
-		// its diagnostics are not shown, and masking drops fixes
-		request.Schema, request.Secrets, request.Check = nil, nil, nil
-		f := fixer{request: request, before: verify.Load(ctx, request), skipped: map[line]bool{}}
+// Fix applies the certain fixes, as edit.Editor.Fix says.
+func (e *Editor) Fix(ctx context.Context, request engine.Request) ([]Change, error) {
+	request.Schema, request.Secrets, request.Check = nil, nil, nil // no diagnostic is shown, and masking drops fixes
+	return e.attempt(ctx, request, func() (outcome, error) {
+		f := fixer{request: request, before: Load(ctx, request), skipped: map[line]bool{}}
 		for range maxRounds {
 			changes, after, err := f.applyAll(ctx)
 			if err != nil {
 				return outcome{}, err
 			}
-			objections := verify.Change(f.before, after, verify.Intent{})
+			objections := Verify(f.before, after, Intent{})
 			if len(objections) == 0 {
 				return outcome{changes: changes}, ctx.Err()
 			}
@@ -51,13 +47,13 @@ func lineOf(span diag.Span) line { return line{span.Start().File(), span.Start()
 
 type fixer struct {
 	request engine.Request
-	before  verify.Reading
+	before  Reading
 	applied []line        // by the last call of applyAll
 	skipped map[line]bool // the lines whose fixes did not pass the check
 }
 
 // applyAll returns the changes that the certain fixes make, and the load of their result.
-func (f *fixer) applyAll(ctx context.Context) (changes []Change, after verify.Reading, err error) {
+func (f *fixer) applyAll(ctx context.Context) (changes []Change, after Reading, err error) {
 	request := f.request
 	after, f.applied = f.before, nil
 	for range maxRounds {
@@ -74,7 +70,7 @@ func (f *fixer) applyAll(ctx context.Context) (changes []Change, after verify.Re
 		if err != nil {
 			return nil, after, err
 		}
-		after = verify.Load(ctx, request)
+		after = Load(ctx, request)
 	}
 	return changes, after, nil
 }

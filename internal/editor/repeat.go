@@ -1,4 +1,4 @@
-package edit
+package editor
 
 import (
 	"errors"
@@ -21,7 +21,7 @@ func repeatable(decide func(*plan) error, wanted bool) func(*plan) error {
 			return err
 		}
 		first := diag.Errorf(diag.Span(p.targets[0].KeywordSpan()),
-			"left unchanged, since it is not safe to repeat: %s matches here now", report.Truncate(p.path))
+			"left unchanged, since it is not safe to repeat: %s matches here now", report.Truncate(p.edit.Path))
 		return diag.List{first, *second}
 	}
 }

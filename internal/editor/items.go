@@ -1,4 +1,4 @@
-package edit
+package editor
 
 import (
 	"slices"
@@ -71,7 +71,7 @@ func (p *plan) addItems() error {
 	if err := p.buildNewNode([]pathexpr.Step{{Keyword: found[0].Keyword()}}, false); err != nil {
 		return err
 	}
-	if !p.editor.All && len(lacking(items, found)) == 0 && checkStatements(found) == nil {
+	if !p.edit.All && len(lacking(items, found)) == 0 && checkStatements(found) == nil {
 		return nil // repeated statements may add up
 	}
 	if err := p.setListTargets(found); err != nil {
@@ -98,11 +98,11 @@ func (p *plan) removeItems() error {
 			return !n.IsBlock() && !hasItem(n, item.Text)
 		})
 		switch {
-		case len(found) == 0 && p.editor.IfPresent:
+		case len(found) == 0 && p.edit.IfPresent:
 			continue
 		case len(found) == 0:
 			return diag.Errorf(diag.Span(p.root.Span()), "%w %s with the item %s",
-				ErrNoMatch, report.Truncate(p.path), report.Quote(item.Text))
+				ErrNoMatch, report.Truncate(p.edit.Path), report.Quote(item.Text))
 		}
 		if err := p.setListTargets(found); err != nil {
 			return err
@@ -119,7 +119,7 @@ func (p *plan) setListTargets(found []*ast.Node) error {
 	if err := checkStatements(found); err != nil {
 		return err
 	}
-	return p.setTargets(changeItems, p.path, found)
+	return p.setTargets(changeItems, p.edit.Path, found)
 }
 
 // changeLists works out the change to each target's list, and drops the targets that have none.

@@ -1,6 +1,4 @@
-// Package verify is the check that every change to a file passes before it is written. It
-// compares a load of the files as they are with a load of the files as they would be.
-package verify
+package editor
 
 import (
 	"context"
@@ -15,6 +13,9 @@ import (
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
+
+// This file is the check that every change passes before it is written. It compares a load of
+// the files as they are with a load of the files as they would be.
 
 // maxDiagnostics is high enough that a change to a real file cannot hide behind the limit.
 const maxDiagnostics = 10_000
@@ -39,9 +40,9 @@ type Intent struct {
 	LayoutOnly bool      // every comment and every warning must stay
 }
 
-// Change returns what a change does beyond its intent: an error for each difference in meaning,
+// Verify returns what a change does beyond its intent: an error for each difference in meaning,
 // and each warning that it brings in.
-func Change(before, after Reading, intent Intent) diag.List {
+func Verify(before, after Reading, intent Intent) diag.List {
 	if intent.Tree != nil {
 		refusal := diag.Errorf(diag.Span(intent.Tree.Span()), "left unchanged, since the change would not load")
 		if after.Failed() {

@@ -1,4 +1,4 @@
-package edit
+package editor
 
 import (
 	"slices"
@@ -53,7 +53,7 @@ func (p *plan) checkTags(known int) error {
 // a dot. It looks at the tags in the file, and then for common top-level domains.
 func (p *plan) looksLikeSplitTag(tagged int) bool {
 	step, next := p.steps[tagged], p.steps[tagged+1]
-	delimiter := p.path[next.Start-1 : next.Start]
+	delimiter := p.edit.Path[next.Start-1 : next.Start]
 	joined := step.Tag[len(step.Tag)-1].Text + delimiter + next.Keyword
 	dotted, holdsNext := false, false
 	for _, n := range pathexpr.Select(p.root,

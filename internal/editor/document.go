@@ -1,24 +1,21 @@
-package edit
+package editor
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"sort"
 
-	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/lint"
 	"github.com/grecs-go/grecs/internal/source"
-	"github.com/grecs-go/grecs/internal/verify"
 )
 
 // document is a tree together with the tokens and comments that it was parsed from.
 type document struct {
 	request engine.Request // for the main file, with the loader's checks
-	reading verify.Reading
+	reading Reading
 	root    *ast.Node
 	style   lexical.Style
 	waivers *lint.Waivers
@@ -28,7 +25,7 @@ type document struct {
 	tokens []engine.Token
 }
 
-func newDocument(request engine.Request, reading verify.Reading) *document {
+func newDocument(request engine.Request, reading Reading) *document {
 	style := lexical.Style{Flavor: request.Language.Flavor, Variables: request.Env != nil, Brackets: reading.BracketQuotes}
 	return &document{
 		request: request, reading: reading, root: reading.Tree, style: style, waivers: lint.NewWaivers(request.Language),
@@ -38,25 +35,21 @@ func newDocument(request engine.Request, reading verify.Reading) *document {
 // view makes a text and its tokens the current ones.
 func (d *document) view(text *source.Text) { d.text, d.tokens = text, d.reading.Tokens[text] }
 
-// request returns the request that reads a file with the editor's loader, if that can be edited with.
-func (e *Editor) request(file string) (engine.Request, error) {
-	request := e.loader().Request()
-	request.Name = file
+// checkEditable refuses a request whose files cannot be changed.
+func checkEditable(request engine.Request) error {
 	switch {
 	case !request.Language.Editable():
-		return request, errors.New("edit: only grecs, grecs-2024 and mailutils files can be changed or formatted")
+		return errors.New("edit: only grecs, grecs-2024 and mailutils files can be changed or formatted")
 	case request.FS != nil || len(request.Overrides) > 0:
-		return request, errors.New("edit: the Loader must read files from the operating system, with no overrides")
+		return errors.New("edit: the Loader must read files from the operating system, with no overrides")
 	}
-	return request, nil
+	return nil
 }
-
-func (e *Editor) loader() *grecs.Loader { return cmp.Or(e.Loader, new(grecs.Loader)) }
 
 // readDocument parses a file with its includes. The request's checks are left for the result
 // of the change, which may correct what they refuse now.
 func readDocument(ctx context.Context, request engine.Request) (*document, error) {
-	result := verify.Load(ctx, request.Unchecked())
+	result := Load(ctx, request.Unchecked())
 	return newDocument(request, result), result.Err(nil)
 }
 
@@ -72,7 +65,7 @@ func readVerbatim(request engine.Request, src []byte) (*document, error) {
 	if request.Env != nil && err == nil {
 		plain.Text = maskVariables(written)
 	}
-	result := verify.Load(context.Background(), plain)
+	result := Load(context.Background(), plain)
 	d := newDocument(request, result)
 	for _, tokens := range result.Tokens { // there is only one text
 		d.text, d.tokens = source.Literal(request.Name, written), tokens

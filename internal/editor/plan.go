@@ -1,4 +1,4 @@
-package edit
+package editor
 
 import (
 	"cmp"
@@ -20,7 +20,7 @@ import (
 type plan struct {
 	*document
 	editor *Editor
-	path   string
+	edit   Edit
 	steps  []pathexpr.Step
 	values []pathexpr.Value
 	anchor []pathexpr.Step // the path of Before or After, or nil
@@ -66,7 +66,7 @@ func (p *plan) set() error {
 			return err
 		}
 	}
-	return p.setTargets(replaceValues, p.path, found)
+	return p.setTargets(replaceValues, p.edit.Path, found)
 }
 
 func checkStatements(found []*ast.Node) error {
@@ -77,7 +77,7 @@ func checkStatements(found []*ast.Node) error {
 	return nil
 }
 
-func (p *plan) add() error { return p.create(len(p.values) == 0, p.editor.Unique) }
+func (p *plan) add() error { return p.create(len(p.values) == 0, p.edit.Unique) }
 
 // copyOfNewNode returns the child of a block that is what is to be added to it, or nil.
 func (p *plan) copyOfNewNode(block *ast.Node) *ast.Node {
@@ -95,10 +95,10 @@ func (p *plan) copyOfNewNode(block *ast.Node) *ast.Node {
 
 func (p *plan) unset() error {
 	found := p.find(len(p.steps))
-	if len(found) == 0 && p.editor.IfPresent {
+	if len(found) == 0 && p.edit.IfPresent {
 		return nil
 	}
-	return p.setTargets(remove, p.path, found)
+	return p.setTargets(remove, p.edit.Path, found)
 }
 
 // create adds the last step, and the blocks before it that are missing. With unique, it leaves
@@ -107,7 +107,7 @@ func (p *plan) create(block, unique bool) error {
 	for known := len(p.steps) - 1; ; known-- {
 		missing := p.steps[known:]
 		if !canMake(missing[0], block && len(missing) == 1) {
-			return noMatch(diag.Span(p.root.Span()), p.path)
+			return NoMatch(diag.Span(p.root.Span()), p.edit.Path)
 		}
 		found := p.find(known)
 		parents := slices.DeleteFunc(slices.Clone(found), func(n *ast.Node) bool { return !n.IsBlock() })
@@ -118,7 +118,7 @@ func (p *plan) create(block, unique bool) error {
 			return diag.Errorf(diag.Span(found[0].Span()), "%s is a simple statement, so it cannot hold %s",
 				report.Quote(found[0].Keyword()), report.Quote(missing[0].Keyword))
 		case !block && !p.valuesFit(missing[len(missing)-1]):
-			return noMatch(diag.Span(p.root.Span()), p.path)
+			return NoMatch(diag.Span(p.root.Span()), p.edit.Path)
 		}
 		if err := p.checkTags(known); err != nil {
 			return err
@@ -199,8 +199,8 @@ func (p *plan) setTargets(action action, path string, targets []*ast.Node) error
 	p.action, p.targets = action, targets
 	switch {
 	case len(targets) == 0:
-		return noMatch(diag.Span(p.root.Span()), path)
-	case len(targets) == 1 || p.editor.All:
+		return NoMatch(diag.Span(p.root.Span()), path)
+	case len(targets) == 1 || p.edit.All:
 		return nil
 	}
 	return ambiguous(path, targets,

@@ -1,6 +1,6 @@
 //go:build unix && !linux && !darwin && !solaris && !aix
 
-package edit
+package editor
 
 // copyAttributes does nothing: each of these systems keeps ACLs in a way of its own.
 func copyAttributes(_, _ string) error { return nil }

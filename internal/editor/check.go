@@ -1,4 +1,4 @@
-package edit
+package editor
 
 import (
 	"context"
@@ -13,7 +13,6 @@ import (
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
-	"github.com/grecs-go/grecs/internal/verify"
 )
 
 // check loads the changed files, and shows that they mean what was asked. It
@@ -24,8 +23,8 @@ func (p *plan) check(ctx context.Context, changes []Change) (warnings diag.List,
 	if err != nil {
 		return nil, err
 	}
-	after := verify.Load(ctx, changed.Unchecked())
-	warnings = verify.Change(p.reading, after, verify.Intent{Tree: p.expected()})
+	after := Load(ctx, changed.Unchecked())
+	warnings = Verify(p.reading, after, Intent{Tree: p.expected()})
 	if report.HasErrors(warnings) {
 		return nil, warnings
 	}

@@ -1,4 +1,4 @@
-package edit
+package editor
 
 import (
 	"bytes"
@@ -29,20 +29,17 @@ type outcome struct {
 
 // attempt computes the changes and writes them. It locks out other editors of the same files, and starts
 // again if another program changes one meanwhile.
-func (e *Editor) attempt(
-	ctx context.Context, file string, work func(engine.Request) (outcome, error),
-) ([]Change, error) {
-	request, err := e.request(file)
+func (e *Editor) attempt(ctx context.Context, request engine.Request, work func() (outcome, error)) ([]Change, error) {
+	if err := checkEditable(request); err != nil {
+		return nil, err
+	}
+	main, err := realPath(request, request.Name)
 	if err != nil {
 		return nil, err
 	}
-	main, err := realPath(request, file)
-	if err != nil {
-		return nil, err
-	}
-	dirs, warn := []string{filepath.Dir(main)}, e.loader().Warn
+	dirs := []string{filepath.Dir(main)}
 	for attempt := 1; ; attempt++ {
-		result, needed, err := e.try(ctx, dirs, func() (outcome, error) { return work(request) })
+		result, needed, err := e.try(ctx, dirs, work)
 		if errors.Is(err, ErrConflict) && attempt < maxAttempts {
 			dirs = needed
 			continue
@@ -50,7 +47,7 @@ func (e *Editor) attempt(
 		if err != nil {
 			result.changes, result.warnings, err = nil, nil, maskSecrets(request, err)
 		}
-		return result.changes, cmp.Or(report.Deliver(append(result.readWarnings, result.warnings...), warn), err)
+		return result.changes, cmp.Or(report.Deliver(append(result.readWarnings, result.warnings...), e.Warn), err)
 	}
 }
 

@@ -1,6 +1,6 @@
 //go:build unix && !solaris && !aix
 
-package edit
+package editor
 
 import (
 	"cmp"

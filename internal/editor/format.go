@@ -1,4 +1,4 @@
-package edit
+package editor
 
 import (
 	"cmp"
@@ -13,28 +13,15 @@ import (
 	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
-	"github.com/grecs-go/grecs/internal/verify"
 )
 
-// Format formats the text of one file. name is the file name for messages. The result has four
-// spaces per level, one statement per line, at most one blank line in a row, and no ';' after '}'.
-// Comments, directives, quoting, here-documents, line breaks among a statement's values, the
-// encoding and the line ends stay as written. Includes are not followed. A line that seems to
-// follow a missing semicolon is not indented, since that would hide the mistake.
-//
-// It refuses text whose structure depends on macros or on an include.
-func Format(name string, src []byte) ([]byte, error) { return new(Editor).FormatText(name, src) }
-
-// FormatText is like the function [Format], but uses the syntax of e.Loader. If Loader.Env is set,
-// variable references and $$ lines stay as written. Loader.Warn receives a warning for each line
-// that seems to follow a missing semicolon.
-func (e *Editor) FormatText(name string, src []byte) ([]byte, error) {
-	request, err := e.request(name)
-	if err != nil {
+// FormatText formats a text that has the name of the request's main file, as edit.Format says.
+func (e *Editor) FormatText(request engine.Request, src []byte) ([]byte, error) {
+	if err := checkEditable(request); err != nil {
 		return nil, err
 	}
 	formatted, warnings, err := e.format(request, src)
-	return formatted, cmp.Or(err, report.Deliver(warnings, e.loader().Warn))
+	return formatted, cmp.Or(err, report.Deliver(warnings, e.Warn))
 }
 
 func (e *Editor) format(request engine.Request, src []byte) (formatted []byte, warnings diag.List, err error) {
@@ -70,7 +57,7 @@ func (e *Editor) format(request engine.Request, src []byte) (formatted []byte, w
 		formatted = store(after.aligned())
 		after, _ = readVerbatim(request, formatted) // the check sees any error
 	}
-	if len(verify.Change(before.reading, after.reading, verify.Intent{Tree: before.root, LayoutOnly: true})) > 0 {
+	if len(Verify(before.reading, after.reading, Intent{Tree: before.root, LayoutOnly: true})) > 0 {
 		return nil, nil, diag.Errorf(whole,
 			"left alone: formatting would change its meaning or its warnings, "+
 				"for example by turning a comment into a directive; format it by hand")
@@ -85,8 +72,9 @@ func (e *Editor) format(request engine.Request, src []byte) (formatted []byte, w
 
 // Format formats a file as FormatText does. The result is empty if the
 // file is already formatted.
-func (e *Editor) Format(ctx context.Context, file string) ([]Change, error) {
-	return e.attempt(ctx, file, func(request engine.Request) (outcome, error) {
+func (e *Editor) Format(ctx context.Context, request engine.Request) ([]Change, error) {
+	file := request.Name
+	return e.attempt(ctx, request, func() (outcome, error) {
 		path, err := realPath(request, file)
 		if err != nil {
 			return outcome{}, err
