@@ -8,6 +8,7 @@ import (
 
 type jsonPlace struct {
 	File      string `json:"file,omitempty"`
+	Path      string `json:"path,omitempty"` // only if it differs from File
 	Line      int    `json:"line,omitempty"`
 	Column    int    `json:"column,omitempty"`
 	EndLine   int    `json:"end_line,omitempty"`
@@ -16,7 +17,11 @@ type jsonPlace struct {
 
 func placeOf(s Span) jsonPlace {
 	start, end := s.Start(), s.End()
-	return jsonPlace{start.File(), start.Line(), start.Column(), end.Line(), end.Column()}
+	place := jsonPlace{start.File(), start.point.Path(), start.Line(), start.Column(), end.Line(), end.Column()}
+	if place.Path == place.File {
+		place.Path = ""
+	}
+	return place
 }
 
 type jsonFix struct {
@@ -30,9 +35,10 @@ func fixOf(fix *Fix) *jsonFix {
 	if fix == nil {
 		return nil
 	}
-	at := fix.Span.Start()
+	place := placeOf(fix.Span)
+	place.EndLine, place.EndColumn = 0, 0
 	_, start, end, _ := source.Span(fix.Span).InFile()
-	return &jsonFix{jsonPlace{File: at.File(), Line: at.Line(), Column: at.Column()}, end - start, fix.Text, fix.Certain}
+	return &jsonFix{place, end - start, fix.Text, fix.Certain}
 }
 
 // MarshalJSON writes d as grecs-lint --format=json does.

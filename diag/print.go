@@ -98,14 +98,14 @@ func writeExcerpt(out *strings.Builder, span source.Span, colors palette) {
 }
 
 func writeChain(out *strings.Builder, span Span) {
-	var chain []Position
+	var chain []source.Point
 	for from := span.IncludedFrom(); from.IsValid(); from = from.IncludedFrom() {
-		chain = append(chain, from.Start())
+		chain = append(chain, source.Span(from).Start())
 	}
 	for i, at := range chain {
 		switch {
 		case i < maxChain-1 || i == len(chain)-1:
-			fmt.Fprintf(out, "  included from %s:%d\n", visible(at.File()), at.Line())
+			fmt.Fprintf(out, "  included from %s:%d\n", visible(at.Path()), at.Line)
 		case i == maxChain-1:
 			fmt.Fprintf(out, "  ... through %d more\n", len(chain)-maxChain)
 		}

@@ -29,7 +29,7 @@ type Editor struct {
 	// Loader says how files are read: the include path, a root directory, m4. Nil
 	// means the zero Loader. It must read grecs or one of its variants, from the operating
 	// system's files.
-	// Its Warn also receives a warning if a change introduces something that libgrecs refuses.
+	// Its Warn also receives each warning that a change adds, such as one about text that libgrecs refuses.
 	Loader *grecs.Loader
 
 	// All lets a path match several statements or blocks, and changes each.
@@ -111,10 +111,11 @@ func (e *Editor) Unset(ctx context.Context, file, path string) ([]Change, error)
 }
 
 func (e *Editor) change(ctx context.Context, file, path string, values Values, op editor.Op) ([]Change, error) {
-	return changesOf(e.internal().Apply(ctx, e.request(file), editor.Edit{
+	edit := editor.Edit{
 		Op: op, Path: path, Values: values.values,
 		All: e.All, Unique: e.Unique, IfPresent: e.IfPresent, Before: e.Before, After: e.After,
-	}))
+	}
+	return changesOf(e.internal().Apply(ctx, []editor.File{{Request: e.request(file)}}, []editor.Edit{edit}))
 }
 
 // Fix applies each certain [diag.Fix] to a file and to those that it includes, except a fix that

@@ -3,12 +3,10 @@ package include
 import (
 	"errors"
 	"io/fs"
-	"path"
-	"strings"
 	"syscall"
-)
 
-const maxLinks = 40
+	"github.com/grecs-go/grecs/internal/source"
+)
 
 // danglingError is os.Root's refusal of a link whose absolute target is not within the root.
 type danglingError struct{ error }
@@ -27,7 +25,7 @@ func inRoot[T any](f *Files, name string, use func(name string) (T, error)) (T, 
 	if err == nil || isAbsent(err) {
 		return result, err
 	}
-	target, rerooted := f.followLinks(inside(name))
+	target, rerooted := source.FollowLinks(f.Root, inside(name))
 	if !rerooted {
 		return result, err
 	}
@@ -36,28 +34,4 @@ func inRoot[T any](f *Files, name string, use func(name string) (T, error)) (T, 
 		return result, &fs.PathError{Op: pathErr.Op, Path: pathErr.Path, Err: danglingError{pathErr.Err}}
 	}
 	return result, again
-}
-
-// followLinks returns name with its links resolved, and whether one was absolute.
-func (f *Files) followLinks(name string) (target string, rerooted bool) {
-	target = "."
-	steps := strings.Split(name, "/")
-	for links := 0; len(steps) > 0; {
-		next := target + "/" + steps[0]
-		steps = steps[1:]
-		link, err := f.Root.Readlink(next)
-		if err != nil {
-			target = next
-			continue
-		}
-		links++
-		if links > maxLinks {
-			return name, false
-		}
-		if path.IsAbs(link) {
-			target, rerooted = ".", true
-		}
-		steps = append(strings.Split(link, "/"), steps...)
-	}
-	return target, rerooted
 }

@@ -1,11 +1,17 @@
 package main
 
 import (
-	"context"
+	"cmp"
+	"errors"
+	"os"
+	"slices"
 	"strings"
 
+	"github.com/spf13/pflag"
+
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/report"
 )
 
 func changeHelp(name string) (about, examples string) {
@@ -37,110 +43,97 @@ Remove a statement or a block. The exit status is 1 if there is none.` + common,
   grecs-conf unset --all app.conf '.*.debug'`
 }
 
-// changer is one run of set, add or unset.
-type changer struct {
-	*cli.Command
-	name    string
-	editor  edit.Editor
-	removed []string
-
-	list, items, verbose bool
-}
-
 func newChange(name string) (*cli.Command, func() int) {
 	about, examples := changeHelp(name)
-	c := &changer{Command: cli.New("grecs-conf "+name, about, examples), name: name}
-	read := c.define()
-	return c.Command, func() int { return c.run(read) }
+	c := cli.New("grecs-conf "+name, about, examples)
+	line := newEditLine(name, c)
+	w := newWriter(c)
+	return c, func() int {
+		args := c.Flags.Args()
+		if len(args) < 2 {
+			return c.UsageFailure("give a file and a path")
+		}
+		if namesSeveralFiles(args) {
+			return c.UsageFailure(report.Quote(args[1]) + " is a file, but " + name +
+				" takes one file and then a path; to change several files, use grecs-conf apply")
+		}
+		edit, err := line.editOf(args[1], args[2:])
+		if err != nil {
+			return c.UsageFailure(err.Error())
+		}
+		return w.write(args[:1], []editor.Edit{edit})
+	}
 }
 
-func (c *changer) run(read *cli.ReadFlags) int {
-	if problem := c.problem(c.Flags.Args()); problem != "" {
-		return c.UsageFailure(problem)
-	}
-	targets, err := resolve(read, c.Flags.Arg(0))
-	if err != nil {
-		return c.Fail(err)
-	}
-	ctx, stop := cli.Context(targets...)
-	defer stop()
-	c.editor.Loader, c.editor.AllowOldErrors = targets[0].Loader(), true
-	changes, err := c.apply(ctx, targets[0].Input.Name, c.Flags.Arg(1), c.Flags.Args()[2:])
-	var out strings.Builder
-	for _, change := range changes {
-		if c.editor.DryRun {
-			out.WriteString(change.Diff())
-		}
-		if c.verbose {
-			out.WriteString("changed " + change.Name + "\n")
-		}
-	}
-	return finish(c.Command, out.String(), err)
+// namesSeveralFiles reports whether a shell's glob has put a second file where the path belongs.
+func namesSeveralFiles(args []string) bool {
+	_, err := os.Stat(args[1])
+	return err == nil && slices.ContainsFunc(args[2:], func(arg string) bool {
+		return strings.HasPrefix(arg, ".") && pathProblem(arg) == nil
+	})
 }
 
-func (c *changer) define() *cli.ReadFlags {
-	if c.name == "unset" {
-		c.Flags.StringArrayVar(&c.removed, "item", nil, "remove only `VALUE` from the statement's list; may be repeated")
-		c.Flags.BoolVar(&c.editor.IfPresent, "if-present", false, "succeed if there is nothing to remove")
+// An editLine is the options and arguments of set, add or unset that say what to change.
+type editLine struct {
+	name  string
+	flags *pflag.FlagSet
+
+	edit        editor.Edit
+	removed     []string
+	list, items bool
+}
+
+func newEditLine(name string, c *cli.Command) *editLine {
+	l := &editLine{name: name, flags: c.Flags}
+	if name == "unset" {
+		c.Flags.StringArrayVar(&l.removed, "item", nil, "remove only `VALUE` from the statement's list; may be repeated")
+		c.Flags.BoolVar(&l.edit.IfPresent, "if-present", false, "succeed if there is nothing to remove")
 	} else {
-		c.Flags.BoolVar(&c.list, "list", false, "write the values as one list")
+		c.Flags.BoolVar(&l.list, "list", false, "write the values as one list")
 	}
-	if c.name == "add" {
-		c.Flags.BoolVar(&c.items, "item", false, "add the values to the statement's list, unless they are in it")
-		c.Flags.BoolVar(&c.editor.Unique, "unique", false, "do nothing if the statement or block is there already")
-		c.Flags.StringVar(&c.editor.Before, "before", "", "put the new statement above the one at `PATH` and its comments")
-		c.Flags.StringVar(&c.editor.After, "after", "", "put the new statement below the one at `PATH`")
+	if name == "add" {
+		c.Flags.BoolVar(&l.items, "item", false, "add the values to the statement's list, unless they are in it")
+		c.Flags.BoolVar(&l.edit.Unique, "unique", false, "do nothing if the statement or block is there already")
+		c.Flags.StringVar(&l.edit.Before, "before", "", "put the new statement above the one at `PATH` and its comments")
+		c.Flags.StringVar(&l.edit.After, "after", "", "put the new statement below the one at `PATH`")
 	}
-	c.Flags.BoolVar(&c.editor.All, "all", false, "if PATH matches several statements, change them all")
-	c.Flags.BoolVarP(&c.editor.DryRun, "dry-run", "n", false, "show a unified diff, and write nothing")
-	c.Flags.BoolVarP(&c.verbose, "verbose", "v", false, "print 'changed FILE' for each file that changes")
+	c.Flags.BoolVar(&l.edit.All, "all", false, "if PATH matches several statements, change them all")
 	c.NegativeOperands = true
-	read := c.ReadFlags()
-	read.CheckFlags()
-	return read
+	return l
 }
 
-func (c *changer) problem(args []string) string {
+// editOf returns the edit for a path and its values, or what is wrong with them and the options.
+func (l *editLine) editOf(path string, texts []string) (editor.Edit, error) {
+	edit := l.edit
+	before, after := l.flags.Changed("before"), l.flags.Changed("after")
 	switch {
-	case len(args) < 2:
-		return "give a file and a path"
-	case args[0] == cli.Stdin:
-		return "standard input cannot be changed in place; give the name of a file"
-	case c.name == "unset" && len(args) > 2:
-		return "unset takes no values; to select a statement by its value, write .keyword=VALUE"
-	case c.Flags.Changed("before") && c.Flags.Changed("after"):
-		return "--before cannot be used with --after"
-	case c.items && c.list:
-		return "--item cannot be used with --list"
-	case (c.name == "set" || c.items) && len(args) == 2 && !c.list:
-		return "give a value after the path"
+	case l.name == "unset" && len(texts) > 0:
+		return edit, errors.New("unset takes no values; to select a statement by its value, write .keyword=VALUE")
+	case before && after:
+		return edit, errors.New("--before cannot be used with --after")
+	case l.items && l.list:
+		return edit, errors.New("--item cannot be used with --list")
+	case (l.name == "set" || l.items) && len(texts) == 0 && !l.list:
+		return edit, errors.New("give a value after the path")
 	}
-	paths := []string{args[1]}
-	if c.Flags.Changed("before") || c.Flags.Changed("after") {
-		paths = append(paths, c.editor.Before+c.editor.After)
-	}
-	for _, path := range paths {
-		if err := pathProblem(path); err != nil {
-			return err.Error()
-		}
-	}
-	return ""
-}
-
-func (c *changer) apply(ctx context.Context, file, path string, texts []string) ([]edit.Change, error) {
-	values := edit.Strings(texts...)
-	if c.list {
-		values = edit.List(texts...)
+	edit.Path, edit.Values = path, editor.Strings(texts...)
+	if l.list || l.items {
+		edit.Values = editor.List(texts...)
 	}
 	switch {
-	case c.name == "set":
-		return c.editor.Set(ctx, file, path, values)
-	case c.items:
-		return c.editor.AddItems(ctx, file, path, texts...)
-	case c.name == "add":
-		return c.editor.Add(ctx, file, path, values)
-	case c.removed != nil:
-		return c.editor.RemoveItems(ctx, file, path, c.removed...)
+	case l.name == "set":
+		edit.Op = editor.Set
+	case l.items:
+		edit.Op = editor.AddItems
+	case l.name == "add":
+		edit.Op = editor.Add
+	case l.removed != nil:
+		edit.Op, edit.Values = editor.RemoveItems, editor.Strings(l.removed...)
+	default:
+		edit.Op = editor.Unset
 	}
-	return c.editor.Unset(ctx, file, path)
+	if before || after {
+		return edit, cmp.Or(pathProblem(path), pathProblem(edit.Before+edit.After))
+	}
+	return edit, pathProblem(path)
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -21,7 +21,7 @@ const formatExamples = `  grecs-conf fmt -w /etc/app.conf /etc/app.d/*.conf
   grecs-conf fmt --check --diff *.conf      check in CI`
 
 type formatter struct {
-	editor                                 edit.Editor
+	editor                                 editor.Editor
 	syntax                                 *string
 	options                                target.Options
 	write, diff, list, check, verbose, env bool
@@ -44,7 +44,7 @@ func newFormat() (*cli.Command, func() int) {
 }
 
 func (f formatter) run(c *cli.Command) int {
-	f.options.Syntax, f.options.Alone, f.options.Flags.Warn = *f.syntax, true, c.Warn
+	f.options.Syntax, f.options.Alone, f.editor.Warn = *f.syntax, true, c.Warn
 	f.options.NoRoot = true
 	if f.env {
 		f.options.Flags.Env = os.LookupEnv
@@ -73,14 +73,14 @@ func (f formatter) run(c *cli.Command) int {
 	return status
 }
 
-func (f formatter) format(name string) (change edit.Change, err error) {
+func (f formatter) format(name string) (change editor.Change, err error) {
 	t, err := cli.Resolve(f.options, name)
 	if err != nil {
 		return change, err
 	}
-	f.editor.Loader = t.Loader()
+	request := t.Request()
 	if f.write {
-		changes, err := f.editor.Format(context.Background(), name)
+		changes, err := f.editor.Format(context.Background(), request)
 		if len(changes) > 0 {
 			change = changes[0]
 		}
@@ -91,12 +91,12 @@ func (f formatter) format(name string) (change edit.Change, err error) {
 		change.Name, change.Before, err = cli.ReadBytes(name)
 	}
 	if err == nil {
-		change.After, err = f.editor.FormatText(change.Name, change.Before)
+		change.After, err = f.editor.FormatText(request, change.Before)
 	}
 	return change, err
 }
 
-func (f formatter) output(change edit.Change) (text string) {
+func (f formatter) output(change editor.Change) (text string) {
 	if !f.write && !f.diff && !f.list && !f.check {
 		return string(change.After)
 	}

@@ -37,7 +37,7 @@ func resolve(read *cli.ReadFlags, names ...string) ([]target.Target, error) {
 }
 
 // parse returns the tree of each file. It checks only their syntax.
-func parse(read *cli.ReadFlags, names ...string) (trees []*tree.Node, err error) {
+func parse(c *cli.Command, read *cli.ReadFlags, names ...string) (trees []*tree.Node, err error) {
 	targets, err := resolve(read, names...)
 	if err != nil {
 		return nil, err
@@ -46,7 +46,7 @@ func parse(read *cli.ReadFlags, names ...string) (trees []*tree.Node, err error)
 	defer stop()
 	for _, t := range targets {
 		result := pipeline.Run(ctx, t.Request().Unchecked())
-		trees, err = append(trees, (*tree.Node)(result.Tree)), errors.Join(err, result.Err(t.Loader().Warn))
+		trees, err = append(trees, (*tree.Node)(result.Tree)), errors.Join(err, result.Err(c.Warn))
 	}
 	return trees, err
 }
@@ -65,7 +65,7 @@ func get(c *cli.Command, read *cli.ReadFlags, fallback string) int {
 	if err := pathProblem(c.Flags.Arg(1)); err != nil {
 		return c.UsageFailure(err.Error())
 	}
-	trees, err := parse(read, c.Flags.Arg(0))
+	trees, err := parse(c, read, c.Flags.Arg(0))
 	if err != nil {
 		return c.Fail(err)
 	}
@@ -94,7 +94,7 @@ func diff(c *cli.Command, read *cli.ReadFlags) int {
 	if c.Flags.NArg() != 2 || (c.Flags.Arg(0) == cli.Stdin && c.Flags.Arg(1) == cli.Stdin) {
 		return c.UsageFailure("give two files, of which only one can be standard input")
 	}
-	trees, err := parse(read, c.Flags.Args()...)
+	trees, err := parse(c, read, c.Flags.Args()...)
 	if err != nil {
 		return max(c.Fail(err), trouble)
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/preproc"
@@ -37,7 +37,7 @@ func run(args []string) int {
 	if problem := l.check(); problem != "" {
 		return l.UsageFailure(problem)
 	}
-	targets, problems, err := l.targets(func(d diag.Diagnostic) { l.show(diag.List{d}, "") })
+	targets, problems, err := l.targets()
 	if errors.As(err, new(cli.UsageError)) {
 		return l.UsageFailure(err.Error())
 	}
@@ -87,8 +87,8 @@ func (l *linter) file(ctx context.Context, t target.Target) *tree.Node {
 	if !result.Failed() {
 		l.report(t.CheckFragment(result), "")
 	}
-	l.report(result.All(), t.Loader().Root)
-	l.show(result.Advice, t.Loader().Root)
+	l.report(result.All(), t.Request().Root)
+	l.show(result.Advice, t.Request().Root)
 	return (*tree.Node)(result.Tree)
 }
 
@@ -96,7 +96,7 @@ func (l *linter) printPreprocessed(ctx context.Context, t target.Target) {
 	request := t.Request()
 	request.Goal = engine.Preprocess
 	result := pipeline.Run(ctx, request)
-	l.report(result.All(), t.Loader().Root)
+	l.report(result.All(), t.Request().Root)
 	if !result.Failed() {
 		l.report(preproc.Write(os.Stdout, result.Output, request.Language.ExpandOutput != nil && !l.noMarkers), "")
 	}
@@ -104,8 +104,9 @@ func (l *linter) printPreprocessed(ctx context.Context, t target.Target) {
 
 // applyFixes applies the certain fixes, and reports whether there is a file to check afterwards.
 func (l *linter) applyFixes(ctx context.Context, t target.Target) bool {
-	changes, err := (&edit.Editor{Loader: t.Loader()}).Fix(ctx, t.Input.Name)
-	l.report(err, t.Loader().Root)
+	fixer := editor.Editor{Warn: func(d diag.Diagnostic) { l.show(diag.List{d}, "") }}
+	changes, err := fixer.Fix(ctx, t.Request())
+	l.report(err, t.Request().Root)
 	for _, change := range changes {
 		fmt.Fprintln(os.Stderr, "fixed", change.Name)
 	}

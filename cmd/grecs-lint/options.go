@@ -5,7 +5,6 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/target"
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -82,16 +81,13 @@ func (o *options) check() string {
 }
 
 // targets returns the target for each file, and any error in its settings.
-func (o *options) targets(warn func(diag.Diagnostic)) (targets []target.Target, problems []error, err error) {
+func (o *options) targets() (targets []target.Target, problems []error, err error) {
 	given, err := o.read.Options()
 	if err != nil {
 		return nil, nil, err
 	}
 	given.Alone = o.preprocess || o.dumps()
 	given.NoGuess, given.Inherit, given.CheckHost = given.Alone, o.inherit, o.checkHost
-	if o.fix {
-		given.Flags.Warn = warn
-	}
 	for _, name := range o.Flags.Args() {
 		t, problem := cli.Resolve(given, name)
 		switch {

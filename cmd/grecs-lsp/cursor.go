@@ -52,10 +52,10 @@ func (a *analysis) cursorAt(d *document, at protocol.Position) *cursor {
 
 // keywordsAt returns the keywords of the cursor's block, or nil if those are not known or it is not on a word.
 func (a *analysis) keywordsAt(c *cursor) *schema.Record {
-	if c == nil || c.word.Kind != engine.Word || a.Loader().Keywords == nil {
+	if c == nil || c.word.Kind != engine.Word || a.Request().Schema == nil {
 		return nil
 	}
-	record := (*schema.Table)(a.Loader().Keywords).Top().Record
+	record := a.Request().Schema.Top().Record
 	for _, keyword := range c.blocks {
 		if record != nil {
 			record = record.BlockOf(keyword)

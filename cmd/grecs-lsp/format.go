@@ -8,7 +8,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/lcs"
 )
 
@@ -17,10 +17,10 @@ const maxIndent = 32
 // format replaces only the lines that differ, which keeps the editor's marks in place.
 func (s *server) format(d *document, p *protocol.DocumentFormattingParams) []protocol.TextEdit {
 	edits := []protocol.TextEdit{}
-	formatter := edit.Editor{
-		Loader: s.analysisOf(d).Loader(), Tabs: !p.Options.InsertSpaces, IndentWidth: int(min(p.Options.TabSize, maxIndent)),
-	}
-	formatted, err := formatter.FormatText(d.name, []byte(d.text))
+	formatter := editor.Editor{Tabs: !p.Options.InsertSpaces, IndentWidth: int(min(p.Options.TabSize, maxIndent))}
+	request := s.analysisOf(d).Request()
+	request.Name = d.name
+	formatted, err := formatter.FormatText(request, []byte(d.text))
 	if err != nil {
 		s.showMessage(protocol.MessageTypeWarning, "not formatted: "+diag.From(err)[0].Error())
 		return edits

@@ -2,11 +2,13 @@ package editor
 
 import (
 	"context"
+	"maps"
 	"math"
 	"slices"
 	"unicode/utf8"
 
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pathexpr"
@@ -15,56 +17,66 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// check loads the changed files, and shows that they mean what was asked. It
-// returns warnings about what the change introduces.
-func (p *plan) check(ctx context.Context, changes []Change) (warnings diag.List, err error) {
-	changed := p.request
-	changed.Overlay, err = overlayOf(changes)
-	if err != nil {
-		return nil, err
+// check refuses a draft if the checks object to the files as overlay has them. Otherwise it returns the
+// warnings that the change adds.
+func (e *Editor) check(ctx context.Context, d *draft, overlay map[include.ID]string) (diag.List, error) {
+	refuse := func(found diag.List, why string) error {
+		whole := diag.Span(d.Request.Whole(d.Request.Name))
+		return append(found, diag.Errorf(whole, "left unchanged, since the change %s", why))
 	}
-	after := Load(ctx, changed.Unchecked())
-	warnings = Verify(p.reading, after, Intent{Tree: p.expected()})
-	if report.HasErrors(warnings) {
-		return nil, warnings
-	}
-	if changed.Schema != nil || changed.Check != nil || changed.Portable {
-		if err := p.runChecks(ctx, changed); err != nil {
-			return nil, err
+	changed := d.Request
+	changed.Overlay = overlay
+	if own, _ := overlayOf(d.changes); !maps.Equal(own, overlay) { // its files have just been identified
+		shared := Load(ctx, changed.Unchecked())
+		if shared.Failed() || !ast.Equal(d.last.Tree, shared.Tree) {
+			return nil, refuse(nil, "to another file would give this one another meaning; apply it to each by itself")
 		}
 	}
-	return slices.Concat(warnings, report.Added(p.reading.Unportable, after.Unportable), p.encodingWarnings(changes)), nil
+	before, after := d.first.Result, d.last.Result
+	hasChecks := d.Check != nil || changed.Schema != nil || changed.Check != nil || changed.Portable
+	if hasChecks && !e.AllowOldErrors {
+		if err := pipeline.Run(ctx, changed).Err(nil); err != nil {
+			return nil, refuse(diag.From(err), "would not load")
+		}
+	}
+	if hasChecks && len(overlay) > 0 {
+		before, after = d.thoroughCheck(ctx, nil), d.thoroughCheck(ctx, overlay)
+	}
+	added := report.Added(before.Diagnostics, after.Diagnostics)
+	if report.HasErrors(added) && e.AllowOldErrors {
+		return nil, refuse(report.Errors(added), "would add a mistake")
+	}
+	warnings := slices.Concat(report.Warnings(added), report.Added(d.first.Unportable, d.last.Unportable), d.warnings)
+	warnings = slices.DeleteFunc(warnings, d.Request.Ignores)
+	if e.Strict && len(warnings) > 0 {
+		return nil, refuse(warnings, "would add a warning")
+	}
+	return append(warnings, report.Added(before.Advice, after.Advice)...), nil
 }
 
-// runChecks refuses a change if the loader's own checks object to the changed files.
-func (p *plan) runChecks(ctx context.Context, changed engine.Request) error {
-	var found diag.List
-	why := "would not load"
-	switch {
-	case !p.editor.AllowOldErrors:
-		found = diag.From(pipeline.Run(ctx, changed).Err(nil))
-	case len(changed.Overlay) > 0:
-		found, why = report.Added(allErrors(ctx, p.request), allErrors(ctx, changed)), "would add a mistake"
-	}
-	if len(found) == 0 {
-		return nil
-	}
-	return append(found, diag.Errorf(diag.Span(p.root.Span()), "left unchanged, since the change %s", why))
-}
-
-// allErrors returns every error of a load, even those that follow from others. Otherwise
+// thoroughCheck returns every diagnostic of the checks, even those that follow from others. Otherwise
 // an old error could hide a new one, and correcting one could seem to cause another.
-func allErrors(ctx context.Context, request engine.Request) diag.List {
-	if request.Schema != nil {
-		request.Schema = request.Schema.Thorough()
+func (d *draft) thoroughCheck(ctx context.Context, overlay map[include.ID]string) *engine.Result {
+	vary := func(request engine.Request) engine.Request {
+		if request.Schema != nil {
+			request.Schema = request.Schema.Thorough()
+		}
+		request.Overlay, request.SimulateM4 = overlay, d.Request.SimulateM4
+		request.Limits.Diagnostics = math.MaxInt32
+		return request
 	}
-	request.Limits.Diagnostics = math.MaxInt32
-	found := pipeline.Run(ctx, request).Diagnostics
-	if request.SimulateM4 { // that reports nothing of m4's own
+	var result *engine.Result
+	if d.Check != nil {
+		result = d.Check(ctx, vary)
+	} else {
+		result = pipeline.Run(ctx, vary(d.Request))
+	}
+	if d.Request.SimulateM4 { // that reports nothing of m4's own
+		request := vary(d.Request.Unchecked())
 		request.SimulateM4 = false
-		found = append(found, pipeline.Run(ctx, request.Unchecked()).Diagnostics...)
+		result.Diagnostics = append(result.Diagnostics, report.Errors(pipeline.Run(ctx, request).Diagnostics)...)
 	}
-	return report.Errors(found)
+	return result
 }
 
 // encodingWarnings warns about each file that would contain two encodings.

@@ -28,7 +28,7 @@ type document struct {
 func newDocument(request engine.Request, reading Reading) *document {
 	style := lexical.Style{Flavor: request.Language.Flavor, Variables: request.Env != nil, Brackets: reading.BracketQuotes}
 	return &document{
-		request: request, reading: reading, root: reading.Tree, style: style, waivers: lint.NewWaivers(request.Language),
+		request: request, reading: reading, root: reading.Tree, style: style, waivers: lint.NewWaivers(&request),
 	}
 }
 
@@ -44,13 +44,6 @@ func checkEditable(request engine.Request) error {
 		return errors.New("edit: the Loader must read files from the operating system, with no overrides")
 	}
 	return nil
-}
-
-// readDocument parses a file with its includes. The request's checks are left for the result
-// of the change, which may correct what they refuse now.
-func readDocument(ctx context.Context, request engine.Request) (*document, error) {
-	result := Load(ctx, request.Unchecked())
-	return newDocument(request, result), result.Err(nil)
 }
 
 // readVerbatim parses one file's bytes, taking directives for comments and references for words.
@@ -103,16 +96,4 @@ func (d *document) nextCode(i int) int {
 		i++
 	}
 	return i
-}
-
-// checkCurrent fails with ErrConflict if one of the files has changed since it was read.
-func (d *document) checkCurrent() error {
-	for _, file := range d.reading.Files {
-		path, err := realPath(d.request, file.Name)
-		if read := (Change{Name: file.Name, Before: []byte(file.Raw), path: path}); err == nil &&
-			errors.Is(read.checkCurrent(), ErrConflict) {
-			return read.failure(ErrConflict)
-		}
-	}
-	return nil
 }

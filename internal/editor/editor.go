@@ -2,18 +2,13 @@
 package editor
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
 )
 
 // The errors that package edit exports.
@@ -28,6 +23,7 @@ type Editor struct {
 	Warn func(diag.Diagnostic)
 
 	AllowOldErrors, DryRun bool
+	Strict                 bool // refuse a change that adds a warning
 
 	Tabs, Align bool
 	IndentWidth int
@@ -41,6 +37,8 @@ type Edit struct {
 
 	All, Unique, IfPresent bool
 	Before, After          string
+
+	Origin diag.Span // where a script has it, if it is from one
 }
 
 // An Op is a kind of edit.
@@ -83,50 +81,6 @@ func Strings(texts ...string) []pathexpr.Value {
 func List(texts ...string) []pathexpr.Value {
 	return []pathexpr.Value{{List: true, Items: Strings(texts...)}}
 }
-
-// Apply makes an edit to the main file of a request, or to a file that it includes.
-func (e *Editor) Apply(ctx context.Context, request engine.Request, edit Edit) ([]Change, error) {
-	steps, err := parsePath(edit.Path)
-	if err != nil {
-		return nil, err
-	}
-	anchor, err := edit.anchor()
-	if err != nil {
-		return nil, err
-	}
-	run := func(request engine.Request) (result outcome, read bool, err error) {
-		doc, err := readDocument(ctx, request)
-		if err != nil {
-			return result, false, err
-		}
-		p := &plan{
-			document: doc, editor: e, edit: edit, steps: steps, anchor: anchor,
-			values: edit.Values, units: map[*source.File]string{},
-		}
-		if err = edit.decider()(p); err == nil {
-			result, err = p.changes(ctx)
-		}
-		result.readWarnings = doc.reading.Diagnostics
-		return result, true, err
-	}
-	return e.attempt(ctx, request, func() (outcome, error) {
-		result, read, err := run(request)
-		if !request.Filter.Restricted || (read && !errors.Is(err, errMacroLine)) {
-			return result, err
-		}
-		// Nobody asked for m4 by name, so it must not prevent an edit that is possible
-		// without it. The edit may be the one that closes a bracket.
-		simulated := request
-		simulated.SimulateM4 = true
-		plain, _, plainErr := run(simulated)
-		if plainErr != nil || slices.ContainsFunc(plain.readWarnings, isAboutMacro) {
-			return result, err
-		}
-		return plain, nil
-	})
-}
-
-func isAboutMacro(d diag.Diagnostic) bool { return d.Code == string(code.Macro) }
 
 func parsePath(path string) ([]pathexpr.Step, error) {
 	steps, err := pathexpr.Parse(path)

@@ -18,7 +18,7 @@ const maxRounds = 20
 // Fix applies the certain fixes, as edit.Editor.Fix says.
 func (e *Editor) Fix(ctx context.Context, request engine.Request) ([]Change, error) {
 	request.Schema, request.Secrets, request.Check = nil, nil, nil // no diagnostic is shown, and masking drops fixes
-	return e.attempt(ctx, request, func() (outcome, error) {
+	return e.attempt(ctx, []engine.Request{request}, func() (outcome, error) {
 		f := fixer{request: request, before: Load(ctx, request), skipped: map[line]bool{}}
 		for range maxRounds {
 			changes, after, err := f.applyAll(ctx)

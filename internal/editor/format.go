@@ -31,7 +31,13 @@ func (e *Editor) format(request engine.Request, src []byte) (formatted []byte, w
 		refusal := diag.Errorf(whole,
 			"left alone: only a file that parses by itself can be formatted; "+
 				"fix its errors, unless they come from macros or an include")
-		return nil, nil, append(diag.From(err), refusal)
+		found := diag.From(err)
+		for i := range found {
+			if strings.Contains(found[i].Hint, "--m4") { // formatting never expands macros
+				found[i].Hint = "a file that needs its macros expanded has to be formatted by hand"
+			}
+		}
+		return nil, nil, append(found, refusal)
 	}
 	starts := map[int]bool{}
 	for n := range before.root.Walk {
@@ -39,7 +45,7 @@ func (e *Editor) format(request engine.Request, src []byte) (formatted []byte, w
 		starts[start] = true
 	}
 	if err := before.checkSelfContained(starts); err != nil {
-		return nil, nil, err
+		return nil, nil, maskSecrets(request, err)
 	}
 	stored, encoding, _ := source.Decode(string(src)) // it was decoded once already
 	store := func(text string) []byte {
@@ -74,7 +80,7 @@ func (e *Editor) format(request engine.Request, src []byte) (formatted []byte, w
 // file is already formatted.
 func (e *Editor) Format(ctx context.Context, request engine.Request) ([]Change, error) {
 	file := request.Name
-	return e.attempt(ctx, request, func() (outcome, error) {
+	return e.attempt(ctx, []engine.Request{request}, func() (outcome, error) {
 		path, err := realPath(request, file)
 		if err != nil {
 			return outcome{}, err

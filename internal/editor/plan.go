@@ -1,8 +1,6 @@
 package editor
 
 import (
-	"cmp"
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,7 +17,6 @@ import (
 // plan is one change: first as it affects the tree, then as it affects the files.
 type plan struct {
 	*document
-	editor *Editor
 	edit   Edit
 	steps  []pathexpr.Step
 	values []pathexpr.Value
@@ -49,6 +46,21 @@ func (a action) adds() bool { return a == appendChild || a == insertBefore || a 
 
 // find returns what the first count steps select.
 func (p *plan) find(count int) []*ast.Node { return pathexpr.Pick(p.root, p.steps[:count]) }
+
+// newPlan decides what an edit does to the tree of a document.
+func newPlan(doc *document, edit Edit) (*plan, error) {
+	steps, err := parsePath(edit.Path)
+	if err != nil {
+		return nil, err
+	}
+	anchor, err := edit.anchor()
+	if err != nil {
+		return nil, err
+	}
+	p := &plan{document: doc, edit: edit, steps: steps, anchor: anchor, values: edit.Values}
+	p.units = map[*source.File]string{}
+	return p, edit.decider()(p)
+}
 
 func (p *plan) set() error {
 	found := p.find(len(p.steps))
@@ -220,23 +232,15 @@ func ambiguous(path string, matches []*ast.Node, advice string) error {
 	return log.Finish(nil)
 }
 
-// changes returns the new files, once it has shown that they mean what was asked.
-func (p *plan) changes(ctx context.Context) (result outcome, err error) {
+// changes returns the new files.
+func (p *plan) changes() ([]Change, error) {
 	var splices []splice
 	for _, target := range p.targets {
 		more, err := p.splices(target)
 		if err != nil {
-			return result, err
+			return nil, err
 		}
 		splices = append(splices, more...)
 	}
-	result.changes, err = applySplices(p.request, splices)
-	if err == nil {
-		result.warnings, err = p.check(ctx, result.changes)
-		result.warnings = append(result.warnings, p.warnings...)
-	}
-	if err != nil {
-		err = cmp.Or(p.checkCurrent(), err) // a file that changed meanwhile explains any difference
-	}
-	return result, err
+	return applySplices(p.request, splices)
 }

@@ -27,7 +27,8 @@ func applySplices(request engine.Request, splices []splice) ([]Change, error) {
 		}
 		path := paths[s.file]
 		if byPath[path] == nil {
-			changes = append(changes, Change{Name: s.file.Name, Before: []byte(s.file.Raw), path: path})
+			name := source.Path(s.file.Root, s.file.Name)
+			changes = append(changes, Change{Name: name, Before: []byte(s.file.Raw), path: path})
 			files = append(files, s.file)
 		}
 		byPath[path] = append(byPath[path], source.Edit{Start: s.start, End: s.end, Text: s.text})

@@ -29,15 +29,19 @@ type outcome struct {
 
 // attempt computes the changes and writes them. It locks out other editors of the same files, and starts
 // again if another program changes one meanwhile.
-func (e *Editor) attempt(ctx context.Context, request engine.Request, work func() (outcome, error)) ([]Change, error) {
-	if err := checkEditable(request); err != nil {
-		return nil, err
+func (e *Editor) attempt(ctx context.Context, mains []engine.Request, work func() (outcome, error)) ([]Change, error) {
+	var dirs []string
+	for _, request := range mains {
+		if err := checkEditable(request); err != nil {
+			return nil, err
+		}
+		main, err := realPath(request, request.Name)
+		if err != nil {
+			return nil, err
+		}
+		dirs = append(dirs, filepath.Dir(main))
 	}
-	main, err := realPath(request, request.Name)
-	if err != nil {
-		return nil, err
-	}
-	dirs := []string{filepath.Dir(main)}
+	dirs = inLockOrder(dirs)
 	for attempt := 1; ; attempt++ {
 		result, needed, err := e.try(ctx, dirs, work)
 		if errors.Is(err, ErrConflict) && attempt < maxAttempts {
@@ -45,9 +49,10 @@ func (e *Editor) attempt(ctx context.Context, request engine.Request, work func(
 			continue
 		}
 		if err != nil {
-			result.changes, result.warnings, err = nil, nil, maskSecrets(request, err)
+			result.changes, result.warnings = nil, nil
 		}
-		return result.changes, cmp.Or(report.Deliver(append(result.readWarnings, result.warnings...), e.Warn), err)
+		warnings := report.Unique(slices.Concat(result.readWarnings, result.warnings))
+		return result.changes, cmp.Or(report.Deliver(warnings, e.Warn), err)
 	}
 }
 
@@ -75,6 +80,7 @@ func (e *Editor) try(ctx context.Context, dirs []string, work func() (outcome, e
 	}
 	result, err := work()
 	result.changes = slices.DeleteFunc(result.changes, func(c Change) bool { return bytes.Equal(c.Before, c.After) })
+	err = cmp.Or(err, ctx.Err()) // checks that were cut short prove nothing
 	if err != nil || e.DryRun {
 		return result, dirs, err
 	}
@@ -82,8 +88,7 @@ func (e *Editor) try(ctx context.Context, dirs []string, work func() (outcome, e
 	for _, change := range result.changes {
 		needed = append(needed, filepath.Dir(change.path))
 	}
-	slices.Sort(needed) // one order for everyone, so that no two editors wait for each other
-	needed = slices.Compact(needed)
+	needed = inLockOrder(needed)
 	if len(needed) > len(dirs) {
 		return result, needed, result.changes[0].failure(ErrConflict)
 	}
@@ -91,6 +96,9 @@ func (e *Editor) try(ctx context.Context, dirs []string, work func() (outcome, e
 	result.warnings = append(result.warnings, warnings...)
 	return result, needed, err
 }
+
+// inLockOrder gives directories one order for everyone, so that no two editors wait for each other.
+func inLockOrder(dirs []string) []string { return slices.Compact(slices.Sorted(slices.Values(dirs))) }
 
 func (c Change) failure(err error) error {
 	if pathErr, ok := err.(*os.PathError); ok { //nolint:errorlint // one that is wrapped has been explained
@@ -110,13 +118,12 @@ func (c Change) checkCurrent() error {
 
 // realPath returns the regular file that a name leads to, through any links.
 func realPath(request engine.Request, name string) (path string, err error) {
-	const separator = string(filepath.Separator) // not Join: ".." must come after links
 	path = name
 	switch {
 	case request.Root != "":
-		path, err = request.Root+separator+name, checkInside(request.Root, name)
+		path, err = source.InRoot(request.Root, name)
 	case request.Dir != "" && !filepath.IsAbs(name):
-		path = request.Dir + separator + name
+		path = request.Dir + string(filepath.Separator) + name // not Join: ".." must come after links
 	}
 	var info os.FileInfo
 	if err == nil {
@@ -132,7 +139,7 @@ func realPath(request engine.Request, name string) (path string, err error) {
 		err = pathErr.Err
 	}
 	if err != nil {
-		return "", diag.Errorf(diag.Span(source.Whole(name)), "cannot edit the file: %w", err)
+		return "", diag.Errorf(diag.Span(request.Whole(name)), "cannot edit the file: %w", err)
 	}
 	return path, nil
 }
@@ -146,14 +153,4 @@ func resolve(path string) (string, error) {
 		path = working + string(filepath.Separator) + path
 	}
 	return filepath.EvalSymlinks(path)
-}
-
-func checkInside(root, name string) error {
-	dir, err := os.OpenRoot(root)
-	if err != nil {
-		return err
-	}
-	defer dir.Close()
-	_, err = dir.Stat("./" + name)
-	return err
 }

@@ -75,11 +75,11 @@ func (j *Job) Open(name string) *source.Text {
 	}
 	raw, id, err := read(name, j.Limits.Bytes)
 	if err != nil {
-		j.unreadable(source.Whole(name), "the file", reason(err))
+		j.unreadable(j.Whole(name), "the file", reason(err))
 		return nil
 	}
 	j.reading = append(j.reading, id)
-	return j.Decode(&source.File{Name: name, Raw: j.overlaid(id, raw)})
+	return j.Decode(j.NewFile(name, j.overlaid(id, raw)))
 }
 
 func (j *Job) overlaid(id include.ID, raw string) string {
@@ -111,7 +111,7 @@ func (j *Job) Decode(file *source.File) *source.Text {
 	const resave = "save the file as UTF-8"
 	j.bytes += len(file.Raw)
 	if j.bytes > j.Limits.Bytes {
-		j.TooLarge(source.Whole(file.Name), "the text")
+		j.TooLarge(j.Whole(file.Name), "the text")
 		return nil
 	}
 	decoded, encoding, err := source.Decode(file.Raw)

@@ -4,8 +4,10 @@ import (
 	"io/fs"
 	"slices"
 
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -18,6 +20,7 @@ type Request struct {
 
 	IncludeDirs []string // the whole include path
 	Root, Dir   string
+	ShowRoot    bool // messages name each file by a path that starts with Root
 	FS          fs.FS
 	Visit       func(name string)
 
@@ -25,6 +28,8 @@ type Request struct {
 	Env    func(name string) (string, bool)
 
 	AllowMissingIncludes, NoConcat, LibgrecsValues, Portable, Waivers bool
+
+	Ignore []string // the codes of warnings to leave out
 
 	Overrides []string
 	Schema    *schema.Table // nil if the tree is not to be checked
@@ -53,6 +58,21 @@ func (r Request) Unchecked() Request {
 	r.Schema, r.Check, r.Portable = nil, nil, false
 	return r
 }
+
+// Ignores reports whether a warning is to be left out, wherever it is.
+func (r *Request) Ignores(d diag.Diagnostic) bool { return slices.Contains(r.Ignore, d.Code) }
+
+// NewFile returns a file that the load calls name.
+func (r *Request) NewFile(name, raw string) *source.File {
+	file := &source.File{Name: name, Raw: raw}
+	if r.ShowRoot {
+		file.Root = r.Root
+	}
+	return file
+}
+
+// Whole returns the position of such a file as a whole.
+func (r *Request) Whole(name string) source.Span { return source.New(r.NewFile(name, "")).Whole() }
 
 // SecretKeywords returns the secret keywords of each table that has any.
 func (r *Request) SecretKeywords() []*schema.Secrets {

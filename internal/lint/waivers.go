@@ -20,17 +20,20 @@ type waiver struct {
 
 // Waivers holds the "grecs-lint: ignore" comments of each file, which it reads on demand.
 type Waivers struct {
-	language engine.Language
-	byFile   map[*source.File]map[string][]source.Range // for each code, sorted and disjoint
+	request *engine.Request
+	byFile  map[*source.File]map[string][]source.Range // for each code, sorted and disjoint
 }
 
-// NewWaivers returns the Waivers for files in a language.
-func NewWaivers(language engine.Language) *Waivers {
-	return &Waivers{language: language, byFile: map[*source.File]map[string][]source.Range{}}
+// NewWaivers returns the Waivers for the files of a request.
+func NewWaivers(request *engine.Request) *Waivers {
+	return &Waivers{request: request, byFile: map[*source.File]map[string][]source.Range{}}
 }
 
-// Cover reports whether a comment waives a diagnostic.
+// Cover reports whether a comment, or the request, waives a diagnostic.
 func (w *Waivers) Cover(d diag.Diagnostic) bool {
+	if w.request.Ignores(d) {
+		return true
+	}
 	file, at, _, _ := source.Span(d.Span).InFile()
 	if file == nil {
 		return false
@@ -49,8 +52,8 @@ func (w *Waivers) read(file *source.File) map[string][]source.Range {
 	switch {
 	case !strings.Contains(file.Text, "grecs-lint:"):
 		return nil
-	case w.language.Editable():
-		all = byTokens(w.language.Scan(w.language.Flavor, source.New(file)), file.Text)
+	case w.request.Language.Editable():
+		all = byTokens(w.request.Language.Scan(w.request.Language.Flavor, source.New(file)), file.Text)
 	default:
 		all = byLines(file.Text)
 	}

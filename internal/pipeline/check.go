@@ -65,7 +65,8 @@ func checkKeywords(job *engine.Job, root *ast.Node, reshaped bool) {
 	}
 	if job.Check != nil {
 		err := job.Check((*tree.Node)(root))
-		if job.Log.Failed() { // a warning may be about a statement that was dropped
+		if job.Log.Failed() && (job.Schema == nil || !job.Schema.IsThorough()) {
+			// a warning may be about a statement that was dropped
 			err = report.Errors(diag.From(err))
 		}
 		job.Log.Add(root.Span(), err)

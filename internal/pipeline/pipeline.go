@@ -33,7 +33,7 @@ func Run(ctx context.Context, request engine.Request) *engine.Result {
 	job := engine.NewJob(ctx, request)
 	result := &job.Result
 	if job.Waivers {
-		job.Log.Waives = lint.NewWaivers(job.Language).Cover
+		job.Log.Waives = lint.NewWaivers(&job.Request).Cover
 	}
 	if job.KeepSources {
 		result.Globs = map[string][]string{}
@@ -131,9 +131,9 @@ func finish(job *engine.Job) {
 // preprocess returns the text to parse for a main file, or nil if there is none.
 func preprocess(job *engine.Job, name string) (text *source.Text) {
 	switch {
-	case job.Ctx.Err() != nil && job.Canceled(source.Whole(name)):
+	case job.Ctx.Err() != nil && job.Canceled(job.Whole(name)):
 	case job.InMemory:
-		text = job.Decode(&source.File{Name: name, Raw: job.Text})
+		text = job.Decode(job.NewFile(name, job.Text))
 	default:
 		text = job.Open(name)
 	}

@@ -59,3 +59,13 @@ func Errors(list diag.List) diag.List {
 func Warnings(list diag.List) diag.List {
 	return slices.DeleteFunc(slices.Clone(list), func(d diag.Diagnostic) bool { return d.Severity == diag.Error })
 }
+
+// Unique returns a list without the diagnostics that repeat an earlier one, as several loads of one file do.
+func Unique(list diag.List) diag.List {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(slices.Clone(list), func(d diag.Diagnostic) bool {
+		again := seen[d.Error()]
+		seen[d.Error()] = true
+		return again
+	})
+}

@@ -98,7 +98,7 @@ func (l *Log) add(d diag.Diagnostic, wording Wording) {
 		return
 	}
 	l.closing = append(l.closing, diag.Diagnostic{
-		Severity: d.Severity, Code: string(code.Limit), Span: diag.Span(source.Whole(d.Span.Start().File())),
+		Severity: d.Severity, Code: string(code.Limit), Span: diag.Span(source.Span(d.Span).WholeFile()),
 		Message: fmt.Sprintf("more %ss follow, beyond the limit of %d diagnostics", d.Severity, l.limit()),
 	})
 	l.stopped = d.Severity == diag.Error

@@ -15,6 +15,7 @@ type Span struct {
 type Point struct {
 	Name         string
 	Line, Column int
+	Root         string // as File.Root
 }
 
 // Whole returns the span that stands for a file as a whole.
@@ -27,6 +28,12 @@ func (t *Text) Whole() Span {
 		file = file.From.File()
 	}
 	return Span{text: New(file), start: -1, end: -1}
+}
+
+// WholeFile returns the span that stands for the file in which s starts.
+func (s Span) WholeFile() Span {
+	at := s.Start()
+	return New(&File{Name: at.Name, Root: at.Root}).Whole()
 }
 
 // After returns the empty place at the end of s.
@@ -62,13 +69,24 @@ func (s Span) points(off int32) (first, last Point) {
 	case s.text == nil:
 		return first, last
 	case off < 0:
-		whole := Point{Name: s.text.marks[0].Name}
+		whole := s.text.marks[0].point(0, 0)
 		return whole, whole
 	}
 	mark := s.text.MarkAt(int(off))
 	from, to, _ := mark.Columns.written(off - mark.At)
-	return Point{mark.Name, int(mark.Line), int(from) + 1}, Point{mark.Name, int(mark.Line), int(to)}
+	return mark.point(mark.Line, from+1), mark.point(mark.Line, to)
 }
+
+func (m Mark) point(line, column int32) Point {
+	p := Point{Name: m.Name, Line: int(line), Column: int(column)}
+	if m.Name == m.File.Name { // what a #line directive names may be anywhere
+		p.Root = m.File.Root
+	}
+	return p
+}
+
+// Path returns the name that messages have for the file.
+func (p Point) Path() string { return Path(p.Root, p.Name) }
 
 // String returns the GNU locus of s, leaving out of the end what it shares with
 // the start.
@@ -87,9 +105,9 @@ func (s Span) String() string {
 
 func (p Point) String() string {
 	if p.Column == 0 {
-		return p.Name
+		return p.Path()
 	}
-	return p.Name + ":" + strconv.Itoa(p.Line) + "." + strconv.Itoa(p.Column)
+	return p.Path() + ":" + strconv.Itoa(p.Line) + "." + strconv.Itoa(p.Column)
 }
 
 // Order returns the main file that s belongs to, and a key that sorts the spans

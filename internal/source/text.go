@@ -6,6 +6,7 @@
 package source
 
 import (
+	"path/filepath"
 	"slices"
 	"sort"
 	"strings"
@@ -16,6 +17,7 @@ import (
 // File is one reading of a file. A file included twice is two Files.
 type File struct {
 	Name string
+	Root string // the directory that Name is inside, if messages are to show that
 	From Span   // the directive that included it; zero for a main file
 	Seq  int    // order of reading within one load
 	Raw  string // the bytes as stored
@@ -54,6 +56,14 @@ func New(file *File) *Text {
 	}{Text{data: file.Text}, [1]Mark{{File: file, Name: file.Name, Line: 1}}}
 	both.marks = both.only[:]
 	return &both.Text
+}
+
+// Path returns the name that messages have for a file inside a root directory, which may be empty.
+func Path(root, name string) string {
+	if root == "" {
+		return name
+	}
+	return filepath.Join(root, filepath.Join("/", name))
 }
 
 // Literal returns text that is already clean and comes from no file.

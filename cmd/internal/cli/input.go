@@ -58,9 +58,7 @@ func Resolve(o target.Options, name string) (target.Target, error) {
 // Context returns the context for the loads of one run. An external preprocessor has a
 // session of its own, which Ctrl-C does not reach, so a signal cancels the context instead.
 func Context(targets ...target.Target) (context.Context, context.CancelFunc) {
-	if !slices.ContainsFunc(targets, func(t target.Target) bool {
-		return t.Loader().RunsFilter() || t.Loader().DetectM4
-	}) {
+	if !slices.ContainsFunc(targets, target.Target.RunsFilter) {
 		return context.WithCancel(context.Background())
 	}
 	return signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)

@@ -31,7 +31,7 @@ type ReadFlags struct {
 func (c *Command) ReadFlags() *ReadFlags {
 	f := &ReadFlags{command: c}
 	f.daemon = c.Choice("daemon", "", "read and check the files as the daemon `NAME` does:", daemon.Names()...)
-	f.shared, _ = grecsflag.RegisterWith(c.Flags, grecs.Loader{Warn: c.Warn}, grecsflag.Options{ // these options are valid
+	f.shared, _ = grecsflag.RegisterWith(c.Flags, grecs.Loader{}, grecsflag.Options{ // these options are valid
 		Env: true, Rename: map[string]grecsflag.Name{"preprocess": {}, "lint": {}, "config-help": {}, "set": {}},
 	})
 	c.Flags.BoolVar(&f.m4, "m4", false, "expand macros with m4, which lets the file run commands")

@@ -45,7 +45,7 @@ func (t Target) Best(ctx context.Context, d *daemon.Daemon) (best Target, result
 // advice returns, as warnings, what Guess finds beyond the diagnostics that are already known.
 func (t Target) advice(ctx context.Context, known diag.List) (advice diag.List) {
 	guess, result := t.Guess(ctx)
-	waivers := lint.NewWaivers(t.Request().Language)
+	waivers := lint.NewWaivers(new(t.Request()))
 	for _, d := range result.Diagnostics {
 		isKnown := slices.ContainsFunc(known, func(other diag.Diagnostic) bool {
 			return other.Span.Start() == d.Span.Start()

@@ -22,6 +22,7 @@ type Options struct {
 
 	Daemon, Syntax, Program, MissingIncludes string
 	M4Memory                                 uint64   // as engine.Filter.Memory
+	Ignore                                   []string // the codes of warnings to leave out
 	Variables                                []string // for the cond syntax
 
 	NoPreprocessor bool // not even the daemon's m4
@@ -90,7 +91,6 @@ func (t *Target) applyOptions() {
 		l.Keywords = nil
 	}
 	l.IncludeDirs, l.Root, l.Dir, l.Limits = flags.IncludeDirs, flags.Root, flags.Dir, flags.Limits
-	l.Warn = flags.Warn
 	l.M4, l.Preprocessor, l.Defines, l.Env = flags.M4, flags.Preprocessor, flags.Defines, flags.Env
 	l.RestrictedM4 = flags.RestrictedM4 || (l.RestrictedM4 && !o.NoPreprocessor && !flags.RunsFilter())
 	l.NoConcat, l.Portable = l.NoConcat || flags.NoConcat, l.Portable || flags.Portable

@@ -43,11 +43,11 @@ func (t *Target) applySettings(o *Options) error {
 	}
 	if isFragment && !o.Alone {
 		t.Fragment, path = path, under(dir, rule.Main)
-		t.Input.Name = path
+		t.Input.Name, t.Input.RegularOnly = path, true // settings must not make a check wait on a pipe
 	}
 	setsRoot := rule.Root != "" && o.Flags.Root == "" && !o.NoRoot
 	if setsRoot {
-		o.Flags.Root = under(dir, rule.Root)
+		o.Flags.Root, t.showRoot = under(dir, rule.Root), true
 	}
 	if setsRoot || (t.Fragment != "" && o.Flags.Root != "") {
 		t.Input.Name, err = nameInRoot(o.Flags.Root, path, dir)

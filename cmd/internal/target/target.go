@@ -23,16 +23,19 @@ type Target struct {
 
 	options   Options // with the settings applied
 	loader    grecs.Loader
-	suggested *daemon.Daemon // by the name of the file, or nil
+	showRoot  bool                                // the root directory is from the settings, so the user has not named it
+	vary      func(engine.Request) engine.Request // or nil
+	suggested *daemon.Daemon                      // by the name of the file, or nil
 }
-
-// Loader returns a copy of the loader that reads the file.
-func (t Target) Loader() *grecs.Loader { return &t.loader }
 
 // Request returns the request that checks the main file.
 func (t Target) Request() engine.Request {
 	request := t.loader.Request()
 	request.Input, request.Filter.Memory = t.Input, t.options.M4Memory
+	request.ShowRoot, request.Ignore = t.showRoot, t.options.Ignore
+	if t.vary != nil {
+		return t.vary(request)
+	}
 	return request
 }
 
@@ -51,6 +54,15 @@ func (t Target) Check(ctx context.Context) *engine.Result {
 	}
 	return result
 }
+
+// CheckWith is Check for an editor, which passes each request through vary.
+func (t Target) CheckWith(ctx context.Context, vary func(engine.Request) engine.Request) *engine.Result {
+	t.vary = vary
+	return t.Check(ctx)
+}
+
+// RunsFilter reports whether reading the file may start another program.
+func (t Target) RunsFilter() bool { return t.loader.RunsFilter() || t.loader.DetectM4 }
 
 func (t Target) checksHost() bool {
 	return t.options.CheckHost && t.Daemon != nil && !t.options.syntaxOnly
@@ -74,12 +86,19 @@ func (t Target) again(release daemon.Release) Target {
 // Path returns the operating system's name for a file that a load calls name.
 func (t Target) Path(name string) string {
 	if t.loader.Root != "" {
-		return filepath.Join(t.loader.Root, filepath.Join("/", name))
+		path, _ := source.InRoot(t.loader.Root, name) // the file need not exist
+		return path
 	}
 	if t.loader.Dir == "" || filepath.IsAbs(name) {
 		return name
 	}
 	return t.loader.Dir + string(filepath.Separator) + name // not Join: ".." must come after links
+}
+
+// Shown returns the name that messages have for the main file.
+func (t Target) Shown() string {
+	request := t.Request()
+	return request.Whole(t.Input.Name).String()
 }
 
 // CheckFragment returns an error if the target's fragment is not among the files that Check read.
@@ -95,7 +114,7 @@ func (t Target) CheckFragment(result *engine.Result) error {
 		}
 	}
 	d := diag.Errorf(diag.Span(source.Whole(t.Fragment)),
-		"%s names %s as the main file of this one, but that file does not include it", settings.Name, t.Input.Name)
+		"%s names %s as the main file of this one, but that file does not include it", settings.Name, t.Shown())
 	d.Hint = "a relative glob starts from the working directory; for other relative names, add include-dir to the settings"
 	return d
 }

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/internal/editor"
+)
+
+// A writer is the options that say how files are changed.
+type writer struct {
+	*cli.Command
+	read    *cli.ReadFlags
+	editor  editor.Editor
+	verbose bool
+}
+
+func newWriter(c *cli.Command) *writer {
+	w := &writer{Command: c, editor: editor.Editor{Warn: c.Warn, AllowOldErrors: true}}
+	c.Flags.BoolVarP(&w.editor.DryRun, "dry-run", "n", false, "show a unified diff, and write nothing")
+	c.Flags.BoolVarP(&w.verbose, "verbose", "v", false, "print 'changed FILE' for each file that changes")
+	c.Flags.BoolVar(&w.editor.Strict, "strict", false, "refuse a change that adds a warning")
+	w.read = c.ReadFlags()
+	w.read.CheckFlags()
+	return w
+}
+
+// write makes the edits to the files, and returns the exit status.
+func (w *writer) write(names []string, edits []editor.Edit) int {
+	if slices.Contains(names, cli.Stdin) {
+		return w.UsageFailure("standard input cannot be changed in place; give the name of a file")
+	}
+	options, err := w.read.Options()
+	if err != nil {
+		return w.Fail(err)
+	}
+	alone := options
+	alone.Alone = true
+	var files []editor.File
+	var targets []target.Target
+	for _, name := range names {
+		t, err := target.Resolve(alone, name)
+		whole, wholeErr := target.Resolve(options, name) // an included file is checked through its main file
+		if err = cmp.Or(err, wholeErr); err != nil {
+			return w.Fail(err)
+		}
+		files = append(files, editor.File{Request: t.Request(), Check: whole.CheckWith})
+		targets = append(targets, t, whole)
+	}
+	ctx, stop := cli.Context(targets...)
+	defer stop()
+	changes, err := w.editor.Apply(ctx, files, edits)
+	var out strings.Builder
+	for _, change := range changes {
+		if w.editor.DryRun {
+			out.WriteString(change.Diff())
+		}
+		if w.verbose {
+			out.WriteString("changed " + change.Name + "\n")
+		}
+	}
+	return finish(w.Command, out.String(), err)
+}

@@ -1,0 +1,151 @@
+package editor
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// A File is a configuration to edit.
+type File struct {
+	Request engine.Request // reads the text in which paths are looked up
+	// Check, if set, runs the checks in place of Request. It passes each request of its own through vary.
+	Check func(ctx context.Context, vary func(engine.Request) engine.Request) *engine.Result
+}
+
+// Apply makes the edits, in order, to each file or to those that it includes. It checks only the end
+// result, and writes nothing unless every file passes.
+func (e *Editor) Apply(ctx context.Context, files []File, edits []Edit) ([]Change, error) {
+	requests := make([]engine.Request, len(files))
+	for i, file := range files {
+		requests[i] = file.Request
+	}
+	return e.attempt(ctx, requests, func() (result outcome, err error) {
+		drafts, errs := make([]*draft, len(files)), make([]error, len(files))
+		for i, file := range files {
+			drafts[i], errs[i] = newDraft(ctx, file, edits)
+			result.readWarnings = append(result.readWarnings, drafts[i].readWarnings()...)
+			result.changes = combine(result.changes, drafts[i].changes)
+		}
+		if err := join(errs); err != nil {
+			return result, err
+		}
+		overlay, err := overlayOf(result.changes)
+		if err != nil {
+			return result, err
+		}
+		for i, d := range drafts {
+			var warnings diag.List
+			warnings, errs[i] = e.check(ctx, d, overlay)
+			result.warnings = append(result.warnings, warnings...)
+		}
+		return result, join(errs)
+	})
+}
+
+// join is errors.Join, but leaves a single error as it is.
+func join(errs []error) error {
+	errs = slices.DeleteFunc(slices.Clone(errs), func(err error) bool { return err == nil })
+	if len(errs) == 1 {
+		return errs[0]
+	}
+	return errors.Join(errs...)
+}
+
+// A draft is what the edits make of one configuration, by itself.
+type draft struct {
+	File
+	first, last Reading // before the edits, and after them
+	changes     []Change
+	warnings    diag.List // of the edits themselves
+}
+
+func newDraft(ctx context.Context, file File, edits []Edit) (*draft, error) {
+	d := &draft{File: file}
+	err := d.edit(ctx, edits)
+	if !file.Request.Filter.Restricted || (!d.first.Failed() && !errors.Is(err, errMacroLine)) {
+		return d, maskSecrets(file.Request, err)
+	}
+	// Nobody asked for m4 by name, so it must not prevent an edit that is possible
+	// without it. The edit may be the one that closes a bracket.
+	plain := &draft{File: file}
+	plain.Request.SimulateM4 = true
+	isAboutMacro := func(d diag.Diagnostic) bool { return d.Code == string(code.Macro) }
+	if plain.edit(ctx, edits) != nil || slices.ContainsFunc(plain.first.Diagnostics, isAboutMacro) {
+		return d, maskSecrets(file.Request, err)
+	}
+	return plain, nil
+}
+
+func (d *draft) readWarnings() diag.List {
+	if d.first.Failed() { // the error has them
+		return nil
+	}
+	return d.first.Diagnostics
+}
+
+// edit makes each edit to the result of the one before. The request's checks are left for the end
+// result, which may correct what they refuse now.
+func (d *draft) edit(ctx context.Context, edits []Edit) error {
+	d.first = Load(ctx, d.Request.Unchecked())
+	d.last = d.first
+	if err := d.first.Err(nil); err != nil {
+		return err
+	}
+	for _, edit := range edits {
+		err := d.step(ctx, edit)
+		if err == nil {
+			continue
+		}
+		err = cmp.Or(d.checkCurrent(), err) // a file that changed meanwhile explains any difference
+		if edit.Origin.IsValid() {
+			whole := d.Request.Whole(d.Request.Name)
+			return errors.Join(maskSecrets(d.Request, err),
+				diag.Errorf(edit.Origin, "no file is changed, since this line fails for %s", whole))
+		}
+		return err
+	}
+	return nil
+}
+
+func (d *draft) step(ctx context.Context, edit Edit) error {
+	p, err := newPlan(newDocument(d.Request, d.last), edit)
+	if err != nil {
+		return err
+	}
+	changes, err := p.changes()
+	if err != nil {
+		return err
+	}
+	d.changes = combine(d.changes, changes)
+	changed := d.Request.Unchecked()
+	changed.Overlay, err = overlayOf(d.changes)
+	if err != nil {
+		return err
+	}
+	d.last = Load(ctx, changed)
+	if found := Verify(p.reading, d.last, Intent{Tree: p.expected()}); report.HasErrors(found) {
+		return found
+	}
+	d.warnings = slices.Concat(d.warnings, p.encodingWarnings(changes), p.warnings)
+	return nil
+}
+
+// checkCurrent fails with ErrConflict if one of the files has changed since it was read.
+func (d *draft) checkCurrent() error {
+	for _, file := range d.first.Files {
+		path, err := realPath(d.Request, file.Name)
+		read := Change{Name: source.Path(file.Root, file.Name), Before: []byte(file.Raw), path: path}
+		if err == nil && errors.Is(read.checkCurrent(), ErrConflict) {
+			return read.failure(ErrConflict)
+		}
+	}
+	return nil
+}
