@@ -18,6 +18,7 @@ Commands:
   set FILE PATH VALUE...    change a statement, or add it if it is missing
   add FILE PATH [VALUE]...  add a statement, or with no VALUE a block
   unset FILE PATH           remove a statement or a block
+  apply SCRIPT FILE...      make several changes to several files
   fmt [-w|-d|-l] FILE...    format files
   diff FILE1 FILE2          show what differs in meaning
   explain FILE              say why dicod refuses a client, or why a watcher does not run
@@ -60,13 +61,15 @@ func run(args []string) int {
 	return perform()
 }
 
-var subcommands = []string{"get", "set", "add", "unset", "fmt", "diff", "explain"}
+var subcommands = []string{"get", "set", "add", "unset", "apply", "fmt", "diff", "explain"}
 
 // newSubcommand returns a subcommand, and the function to call once its arguments are parsed.
 func newSubcommand(name string) (c *cli.Command, perform func() int) {
 	switch name {
 	case "get":
 		return newGet()
+	case "apply":
+		return newApply()
 	case "fmt":
 		return newFormat()
 	case "diff":

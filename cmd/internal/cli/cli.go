@@ -65,13 +65,9 @@ func (c *Command) CommonFlags() {
 // Parse reads the command line. If done is set, the program is to exit with status.
 func (c *Command) Parse(args []string) (status int, done bool) {
 	c.CommonFlags()
-	args, err := c.separate(args)
-	if err == nil {
-		err = c.Flags.ParseAll(args, c.setFlag)
-	}
-	switch {
+	switch err := c.ParseWords(args); {
 	case err != nil:
-		return c.UsageFailure(c.explain(err)), true
+		return c.UsageFailure(err.Error()), true
 	case c.help:
 		fmt.Printf("%s\n\nOptions:\n%s\nExamples:\n%s\n", c.About, c.usages(), c.Examples)
 	case c.version:
@@ -81,6 +77,18 @@ func (c *Command) Parse(args []string) (status int, done bool) {
 		return OK, false
 	}
 	return OK, true
+}
+
+// ParseWords reads the options that have been registered, and prints no error.
+func (c *Command) ParseWords(args []string) error {
+	args, err := c.separate(args)
+	if err == nil {
+		err = c.Flags.ParseAll(args, c.setFlag)
+	}
+	if err != nil {
+		return errors.New(c.explain(err))
+	}
+	return nil
 }
 
 const helpWidth = 100

@@ -1,0 +1,127 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/pipeline"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+const applyAbout = `Usage: grecs-conf apply [OPTION]... SCRIPT FILE...
+Make several changes to several files. No file is written unless every file passes.
+Each line of SCRIPT is set, add or unset, as on the command line but without the file.
+Words are split and quoted as in a shell, and nothing is expanded. SCRIPT may be - for standard input.`
+
+const applyExamples = `  grecs-conf apply changes.txt hosts/*/etc/dicod.conf
+  echo 'set .timing no' | grecs-conf apply --dry-run - *.conf`
+
+func newApply() (*cli.Command, func() int) {
+	c := cli.New("grecs-conf apply", applyAbout, applyExamples)
+	w := newWriter(c)
+	return c, func() int {
+		if c.Flags.NArg() < 2 {
+			return c.UsageFailure("give a script and at least one file")
+		}
+		edits, err := readScript(c.Flags.Arg(0))
+		if err != nil {
+			c.Report(err)
+			return cli.BadUsage
+		}
+		return w.write(c.Flags.Args()[1:], edits)
+	}
+}
+
+func readScript(name string) (edits []editor.Edit, err error) {
+	name, raw, err := cli.ReadBytes(name)
+	if err != nil {
+		return nil, err
+	}
+	script, err := pipeline.Read(engine.Input{Name: name, Text: string(raw), InMemory: true},
+		func(_ *engine.Job, text *source.Text) *source.Text { return text })
+	if err != nil {
+		return nil, err
+	}
+	text := script.String()
+	script.Hide(source.Range{End: len(text)}) // a line may set a password
+	var mistakes diag.List
+	for off := 0; off < len(text); {
+		at := diag.Span(script.Span(off, off))
+		var words []string
+		var edit editor.Edit
+		words, off, err = splitLine(text, off)
+		if err == nil && len(words) > 0 {
+			edit, err = editOfWords(words)
+			edit.Origin = at
+			edits = append(edits, edit)
+		}
+		if err != nil {
+			mistakes = append(mistakes, diag.Errorf(at, "%w", err))
+		}
+	}
+	return edits, report.Deliver(mistakes, nil)
+}
+
+func editOfWords(words []string) (editor.Edit, error) {
+	name, commands := words[0], []string{"set", "add", "unset"}
+	if !slices.Contains(commands, name) {
+		return editor.Edit{}, errors.New("a line starts with set, add or unset" + report.Suggest(name, commands))
+	}
+	c := cli.New(name, "", "")
+	line := newEditLine(name, c)
+	if err := c.ParseWords(words[1:]); err != nil {
+		return editor.Edit{}, err
+	}
+	if c.Flags.NArg() == 0 {
+		return editor.Edit{}, errors.New("give a path after " + name)
+	}
+	if namesSeveralFiles(append([]string{""}, c.Flags.Args()...)) {
+		return editor.Edit{}, errors.New("a line names no file; give the files after the script")
+	}
+	return line.editOf(c.Flags.Arg(0), c.Flags.Args()[1:])
+}
+
+// shellToken matches a quoted string, an escape or any one character.
+var shellToken = lexical.Regexp(`(?s)^(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|.)`)
+
+// splitLine returns the words of the line that starts at off, as a shell splits them, and where the next line starts.
+func splitLine(text string, off int) (words []string, next int, err error) {
+	inQuotes := strings.NewReplacer("\\\n", "", `\"`, `"`, `\\`, `\`, `\$`, `$`, "\\`", "`")
+	inWord := false
+	for off < len(text) && text[off] != '\n' {
+		token := shellToken().FindString(text[off:])
+		off += len(token)
+		switch {
+		case token == "\\\n":
+			continue
+		case token == " " || token == "\t":
+			inWord = false
+			continue
+		case token == "#" && !inWord:
+			return words, source.NextLine(text, off), nil
+		case token == `"` || token == "'":
+			return nil, len(text), errors.New("a quote is not closed")
+		case len(token) == 1 && strings.Contains(`;|&<>\`, token):
+			return nil, source.NextLine(text, off), fmt.Errorf("'%s' needs quotes, as in a shell", token)
+		case token[0] == '"':
+			token = inQuotes.Replace(token[1 : len(token)-1])
+		case token[0] == '\'':
+			token = token[1 : len(token)-1]
+		case token[0] == '\\':
+			token = token[1:]
+		}
+		if !inWord {
+			words, inWord = append(words, ""), true
+		}
+		words[len(words)-1] += token
+	}
+	return words, off + 1, nil
+}
