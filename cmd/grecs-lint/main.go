@@ -7,16 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/editor"
-	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/pipeline"
-	"github.com/grecs-go/grecs/preproc"
-	"github.com/grecs-go/grecs/tree"
 )
 
 func main() { os.Exit(run(os.Args[1:])) }
@@ -26,80 +23,45 @@ type linter struct {
 	*options
 	held   []finding // for a --format other than text
 	status int
-	shown  map[string]bool // nil unless fragments may lead to one main file twice
+	shown  map[string]bool // several files may lead to one main file, or have the same settings
 }
 
 func run(args []string) int {
-	l := &linter{options: newOptions()}
+	l := &linter{options: newOptions(), shown: map[string]bool{}}
 	if status, done := l.Parse(args); done {
 		return status
+	}
+	if l.Flags.Changed("explain") {
+		return l.explainCode()
 	}
 	if problem := l.check(); problem != "" {
 		return l.UsageFailure(problem)
 	}
-	targets, problems, err := l.targets()
+	checks, err := l.checks()
 	if errors.As(err, new(cli.UsageError)) {
 		return l.UsageFailure(err.Error())
 	}
 	l.report(err, "")
 	if err == nil {
-		l.files(targets, problems)
+		l.runChecks(checks)
 	}
 	l.printHeld()
 	return l.status
 }
 
-func (l *linter) files(targets []target.Target, problems []error) {
-	ctx, stop := cli.Context(targets...)
-	defer stop()
-	if slices.ContainsFunc(targets, func(t target.Target) bool { return t.Fragment != "" }) {
-		l.shown = map[string]bool{}
+func (l *linter) explainCode() int {
+	description, err := settings.CodeNamed(l.explain)
+	if err == nil && l.Flags.NArg() > 0 {
+		err = errors.New("it takes no file")
 	}
-	var trees []*tree.Node
-	for i, t := range targets {
-		if problems[i] != nil {
-			l.report(problems[i], "")
-			continue
-		}
-		if l.fix && !l.applyFixes(ctx, t) {
-			continue
-		}
-		if root := l.file(ctx, t); l.dumps() {
-			trees = append(trees, root)
-		}
-		if ctx.Err() != nil {
-			l.status = cli.Failed
-			return
-		}
+	if err != nil {
+		return l.UsageFailure("--explain: " + err.Error())
 	}
-	stop()
-	if l.dumps() && l.status == cli.OK {
-		l.report(l.print(trees), "")
+	fmt.Printf("%s: %s\n", description.Code, description.Summary)
+	if explanation := code.Explain(l.explain); explanation.Why != "" {
+		fmt.Printf("\n%s\n", explanation.Text())
 	}
-}
-
-func (l *linter) file(ctx context.Context, t target.Target) *tree.Node {
-	if l.preprocess {
-		l.printPreprocessed(ctx, t)
-		return nil
-	}
-	result := t.Check(ctx)
-	if !result.Failed() {
-		l.report(t.CheckFragment(result), "")
-	}
-	l.report(result.All(), t.Request().Root)
-	l.show(result.Advice, t.Request().Root)
-	return (*tree.Node)(result.Tree)
-}
-
-func (l *linter) printPreprocessed(ctx context.Context, t target.Target) {
-	request := t.Request()
-	request.Goal = engine.Preprocess
-	result := pipeline.Run(ctx, request)
-	l.report(result.All(), t.Request().Root)
-	if !result.Failed() {
-		l.report(preproc.Write(os.Stdout, result.Output, request.Language.ExpandOutput != nil && !l.noMarkers), "")
-	}
+	return cli.OK
 }
 
 // applyFixes applies the certain fixes, and reports whether there is a file to check afterwards.

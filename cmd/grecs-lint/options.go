@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
@@ -11,6 +13,7 @@ import (
 const about = `Usage: grecs-lint [OPTION]... FILE...
 Check configuration files in the syntax of grecs (GNU Dico, Direvent, Pies).
 It prints nothing if the files are correct. FILE may be - for standard input.
+For a directory, it checks the files below it that .grecs.conf covers or that have a daemon's name.
 
 The exit status is 0 if there is no error, 1 if a file has an error or cannot be read,
 and 2 if the command line is wrong.`
@@ -23,9 +26,9 @@ const examples = `  grecs-lint --daemon=dicod /etc/dicod.conf         check that
 
 type options struct {
 	*cli.Command
-	read         *cli.ReadFlags
-	dump, format *string
-	match        string
+	read               *cli.ReadFlags
+	dump, format       *string
+	match, as, explain string
 
 	preprocess, noMarkers, locus, reduce, sort, strict, inherit, checkHost, fix bool
 }
@@ -40,6 +43,8 @@ func newOptions() *options {
 		"with --daemon, also check that this machine has the users, groups and files that are named")
 	flags.BoolVar(&o.fix, "fix", false,
 		"fix the mistakes that have only one possible fix, in included files too, and report the rest")
+	flags.StringVar(&o.as, "as", "", "check FILE as if it were installed at `PATH`")
+	flags.StringVar(&o.explain, "explain", "", "say what the diagnostics that have this `CODE` mean, and check nothing")
 	flags.BoolVar(&o.strict, "strict", false, "fail on warnings too")
 	flags.BoolVarP(&o.preprocess, "preprocess", "E", false, "print the preprocessed text, and do not parse it")
 	flags.BoolVarP(&o.noMarkers, "no-line-markers", "P", false, "with -E, leave out the #line markers")
@@ -68,6 +73,10 @@ func (o *options) check() string {
 	case o.preprocess && (o.dumps() || o.read.Schema != ""):
 		return "-E does not parse the file, so it cannot be used with --dump, " +
 			"--locus, --reduce, --sort, --match, --inherit or --schema"
+	case o.Flags.Changed("as") && (o.as == "" || o.Flags.NArg() > 1):
+		return "--as needs a path, and exactly one file"
+	case o.fix && o.as != "":
+		return "--fix cannot be used with --as"
 	case o.fix && (o.preprocess || o.dumps()):
 		return "--fix cannot be used with -E or --dump"
 	case o.fix && slices.Contains(o.Flags.Args(), cli.Stdin):
@@ -80,24 +89,47 @@ func (o *options) check() string {
 	return ""
 }
 
-// targets returns the target for each file, and any error in its settings.
-func (o *options) targets() (targets []target.Target, problems []error, err error) {
+// targets yields the targets that an argument stands for, and any error in their settings.
+func (o *options) targets(given target.Options, name string) iter.Seq2[target.Target, error] {
+	if o.as == "" && name != cli.Stdin && !given.Alone && target.IsDir(given, name) {
+		return target.Below(given, name)
+	}
+	return func(yield func(target.Target, error) bool) {
+		if o.as == "" {
+			yield(cli.Resolve(given, name))
+			return
+		}
+		_, text, err := cli.ReadBytes(name)
+		t, problem := target.Candidate(given, o.as, string(text))
+		yield(t, cmp.Or(err, problem))
+	}
+}
+
+// checks returns what is to be checked, in the order of the arguments.
+func (o *options) checks() (checks []*check, err error) {
 	given, err := o.read.Options()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	given.Alone = o.preprocess || o.dumps()
 	given.NoGuess, given.Inherit, given.CheckHost = given.Alone, o.inherit, o.checkHost
+	byKey := map[string]*check{}
 	for _, name := range o.Flags.Args() {
-		t, problem := cli.Resolve(given, name)
-		switch {
-		case problem != nil:
-		case o.fix && !t.Request().Language.Editable():
-			return nil, nil, cli.Usagef("--fix works only with the syntaxes grecs, grecs-2024 and mailutils")
-		case o.checkHost && t.Daemon == nil:
-			return nil, nil, cli.Usagef("--check-host needs --daemon")
+		for t, problem := range o.targets(given, name) {
+			switch {
+			case problem != nil:
+				checks = append(checks, &check{problem: problem})
+			case o.fix && !t.Request().Language.Editable():
+				return nil, cli.Usagef("--fix works only with the syntaxes grecs, grecs-2024 and mailutils")
+			case o.checkHost && t.Daemon == nil:
+				return nil, cli.Usagef("--check-host needs --daemon")
+			case byKey[t.Key()] == nil || given.Alone:
+				byKey[t.Key()] = &check{targets: []target.Target{t}}
+				checks = append(checks, byKey[t.Key()])
+			default:
+				byKey[t.Key()].targets = append(byKey[t.Key()].targets, t)
+			}
 		}
-		targets, problems = append(targets, t), append(problems, problem)
 	}
-	return targets, problems, nil
+	return checks, nil
 }

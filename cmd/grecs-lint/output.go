@@ -27,13 +27,12 @@ func (l *linter) report(err error, root string) {
 }
 
 func (l *linter) show(list diag.List, root string) {
-	if l.shown != nil {
-		list = slices.DeleteFunc(slices.Clone(list), func(d diag.Diagnostic) (again bool) {
-			key := root + "\n" + d.Error()
-			again, l.shown[key] = l.shown[key], true
-			return again
-		})
-	}
+	list = slices.DeleteFunc(slices.Clone(list), func(d diag.Diagnostic) bool {
+		key := root + "\n" + d.Error()
+		again := l.shown[key]
+		l.shown[key] = true
+		return again
+	})
 	if *l.format == "text" {
 		l.Report(list)
 		return

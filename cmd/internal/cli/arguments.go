@@ -62,12 +62,12 @@ func (c *Command) needsValue(arg string) (bool, error) {
 // setFlag gives an option a value. If the option holds only one, the last wins, so that a
 // script can override an alias; the one that is dropped draws a warning.
 func (c *Command) setFlag(flag *pflag.Flag, value string) error {
-	earlier, repeated := c.given[flag.Name]
-	c.given[flag.Name] = value
-	if holdsOne := flag.Value.Type() == "string" ||
-		flag.Annotations[Choices] != nil; holdsOne && repeated && earlier != value {
+	given := c.given[flag.Name]
+	c.given[flag.Name] = append(given, value)
+	holdsOne := flag.Value.Type() == "string" || flag.Annotations[Choices] != nil
+	if holdsOne && len(given) > 0 && given[len(given)-1] != value {
 		fmt.Fprintf(os.Stderr, "%s: warning: --%s takes one value, so %s is ignored and %s is used\n",
-			c.name, flag.Name, report.Quote(earlier), report.Quote(value))
+			c.name, flag.Name, report.Quote(given[len(given)-1]), report.Quote(value))
 	}
 	return c.Flags.Set(flag.Name, value)
 }

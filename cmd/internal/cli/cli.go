@@ -38,7 +38,7 @@ type Command struct {
 	name          string
 	color         *string
 	help, version bool
-	given         map[string]string // the last value of each option
+	given         map[string][]string // the values of each option
 }
 
 // Choices is the annotation that holds the words which an option takes.
@@ -48,7 +48,7 @@ const Choices = "choices"
 func New(name, about, examples string) *Command {
 	c := &Command{
 		Flags: pflag.NewFlagSet(name, pflag.ContinueOnError), name: name,
-		About: about, Examples: examples, given: map[string]string{},
+		About: about, Examples: examples, given: map[string][]string{},
 	}
 	c.Flags.SortFlags = false
 	c.Flags.SetOutput(io.Discard)

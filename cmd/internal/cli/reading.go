@@ -23,8 +23,9 @@ type ReadFlags struct {
 	shared          *grecsflag.Flags
 	daemon, missing *string
 
-	root, program                      string
-	m4, noConcat, portable, noSettings bool
+	root, program                                    string
+	ignore                                           []string
+	m4, restrictedM4, noConcat, portable, noSettings bool
 }
 
 // ReadFlags registers the options that say how a configuration is read.
@@ -35,6 +36,8 @@ func (c *Command) ReadFlags() *ReadFlags {
 		Env: true, Rename: map[string]grecsflag.Name{"preprocess": {}, "lint": {}, "config-help": {}, "set": {}},
 	})
 	c.Flags.BoolVar(&f.m4, "m4", false, "expand macros with m4, which lets the file run commands")
+	c.Flags.BoolVar(&f.restrictedM4, "restricted-m4", false,
+		"expand macros with an m4 that cannot run commands or write files")
 	c.Flags.BoolVar(&f.noConcat, "no-concat", false, "do not join adjacent quoted strings into one value")
 	c.Flags.StringVar(&f.root, "root", "", "treat `DIR` as the root directory, for FILE and every include")
 	f.Syntax = c.Choice("syntax", "", "read the language `NAME`:", settings.SyntaxNames()...)
@@ -52,6 +55,8 @@ func (c *Command) NoSettingsFlag(given *bool) {
 
 // CheckFlags adds the options that say what a configuration is checked against.
 func (f *ReadFlags) CheckFlags() {
+	f.command.Flags.StringSliceVar(&f.ignore, "ignore", nil,
+		"leave out the warnings that have this `CODE`; may be a list, or repeated")
 	f.command.Flags.StringVar(&f.Schema, "schema", "",
 		"check keywords and types against `FILE`, a daemon's --config-help output")
 	f.command.Flags.BoolVar(&f.portable, "portable", false,
@@ -67,13 +72,16 @@ func (f *ReadFlags) Options() (o target.Options, err error) {
 		Flags: *f.shared.Loader(), NoSettings: f.noSettings, NoPreprocessor: unfiltered,
 		Daemon: *f.daemon, Syntax: *f.Syntax, Program: f.program, MissingIncludes: *f.missing,
 	}
+	o.Ignore, o.FullM4, o.Undefines = f.ignore, f.m4, f.command.given["undefine"]
+	o.Settings = new(settings.Finder)
 	l := &o.Flags
+	l.RestrictedM4 = f.restrictedM4
 	l.M4, l.NoConcat, l.Root, l.Portable = l.M4 || f.m4, f.noConcat, f.root, f.portable
 	if strings.HasPrefix(o.Syntax, "cond") {
 		o.Variables, l.Defines = l.Defines, nil
 	}
 	if unfiltered {
-		l.M4, l.Preprocessor, l.Defines = false, "", nil
+		l.M4, l.RestrictedM4, l.Preprocessor, l.Defines = false, false, "", nil
 	}
 	if err := f.validate(o); err != nil {
 		return o, UsageError{err}
@@ -89,7 +97,14 @@ func (f *ReadFlags) validate(o target.Options) error {
 	flags, releases := f.command.Flags, daemon.Lookup(o.Daemon)
 	syntax, err := settings.SyntaxNamed(o.Syntax, o.Program, o.Variables)
 	language := (&grecs.Loader{Syntax: syntax}).Request().Language
+	for _, name := range f.ignore {
+		if _, err := settings.CodeNamed(name); err != nil {
+			return fmt.Errorf("--ignore: %w", err)
+		}
+	}
 	switch {
+	case f.restrictedM4 && (f.m4 || o.Flags.Preprocessor != ""):
+		return errors.New("--restricted-m4 cannot be used with --m4 or --preprocessor")
 	case releases != nil && f.Schema != "":
 		return errors.New("--daemon cannot be used with --schema, since the daemon's keywords are built in")
 	case releases != nil && o.Syntax != "" && o.Syntax != releases[0].Syntax():

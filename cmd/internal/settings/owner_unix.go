@@ -12,7 +12,10 @@ import (
 // Anyone's, as in /tmp, could otherwise weaken a check or point a fix at another file.
 func trusted(settings fs.FileInfo, file string) bool {
 	ownerOf := func(info fs.FileInfo) int { return int(info.Sys().(*syscall.Stat_t).Uid) }
-	info, err := os.Stat(file)
 	owner := ownerOf(settings)
-	return owner == 0 || owner == os.Geteuid() || (err == nil && owner == ownerOf(info))
+	if owner == 0 || owner == os.Geteuid() {
+		return true
+	}
+	info, err := os.Stat(file)
+	return err == nil && owner == ownerOf(info)
 }

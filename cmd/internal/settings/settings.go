@@ -4,9 +4,7 @@ package settings
 
 import (
 	"cmp"
-	"context"
 	"errors"
-	"os"
 	"path"
 	"path/filepath"
 	"reflect"
@@ -15,13 +13,11 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/pipeline"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -36,16 +32,55 @@ type File struct {
 
 // A Rule is one "files" block.
 type Rule struct {
-	Globs           []glob              `grecs:",tag,required,variadic" arg:"glob"`
-	Daemon          daemonName          `arg:"name" doc:"Check the files as this daemon does"`
-	Schema          keywords.At[string] `arg:"file" doc:"Check against this output of --config-help"`
-	Syntax          keywords.At[syntax] `arg:"name" doc:"Read this language"`
-	Program         string              `arg:"name" doc:"In the mailutils syntax, read what applies to this program"`
-	IncludeDirs     []string            `grecs:"include-dir,accumulate" arg:"dir" doc:"Look for included files here"`
-	Root            string              `arg:"dir" doc:"Treat this directory as the root directory"`
-	Main            string              `arg:"file" doc:"Check these files as part of this file, which includes them"`
-	RestrictedM4    keywords.At[bool]   `grecs:"restricted-m4" doc:"Expand macros, with an m4 that cannot run commands or write files"`
-	MissingIncludes string              `enum:"error|warn" doc:"What to do if an included file does not exist"`
+	Globs           []glob                `grecs:",tag,required,variadic" arg:"glob"`
+	Daemon          daemonName            `arg:"name" doc:"Check the files as this daemon does"`
+	Schema          keywords.At[string]   `arg:"file" doc:"Check against this output of --config-help"`
+	Syntax          keywords.At[syntax]   `arg:"name" doc:"Read this language"`
+	Program         string                `arg:"name" doc:"In the mailutils syntax, read what applies to this program"`
+	IncludeDirs     []string              `grecs:"include-dir,accumulate" arg:"dir" doc:"Look for included files here"`
+	Root            string                `arg:"dir" doc:"Treat this directory as the root directory"`
+	Main            string                `arg:"file" doc:"Check these files as part of this file, which includes them"`
+	RestrictedM4    keywords.At[bool]     `grecs:"restricted-m4" doc:"Expand macros, with an m4 that cannot run commands or write files"`
+	Defines         []keywords.At[Define] `grecs:"define" doc:"Define a macro, and expand macros with restricted m4"`
+	Ignore          []Code                `grecs:",accumulate,variadic" arg:"code" doc:"Leave out the warnings that have this code"`
+	MissingIncludes string                `enum:"error|warn" doc:"What to do if an included file does not exist"`
+}
+
+// A Define is one "define" statement.
+type Define struct {
+	Name  macroName `grecs:",arg,required" arg:"name"`
+	Value string    `grecs:",arg" arg:"value"`
+}
+
+type macroName string
+
+var isMacroName = lexical.Regexp(`^[A-Za-z_]\w*$`)
+
+func (m *macroName) UnmarshalText(text []byte) error {
+	if !isMacroName().Match(text) {
+		return errors.New("a macro's name has only letters, digits and '_'; write define NAME VALUE")
+	}
+	*m = macroName(text)
+	return nil
+}
+
+// A Code is the name of a kind of diagnostic.
+type Code string
+
+// UnmarshalText refuses a name that no diagnostic has.
+func (c *Code) UnmarshalText(text []byte) error {
+	*c = Code(text)
+	_, err := CodeNamed(string(text))
+	return err
+}
+
+// CodeNamed returns the description of a code.
+func CodeNamed(name string) (code.Description, error) {
+	names := Choices(reflect.TypeFor[Code]())
+	if i := slices.Index(names, name); i >= 0 {
+		return code.All()[i], nil
+	}
+	return code.Description{}, errors.New("there is no code " + report.Quote(name) + report.Suggest(name, names))
 }
 
 type glob string
@@ -85,12 +120,21 @@ func Choices(t reflect.Type) []string {
 		return daemon.Names()
 	case reflect.TypeFor[syntax]():
 		return SyntaxNames()
+	case reflect.TypeFor[Code]():
+		var names []string
+		for _, d := range code.All() {
+			names = append(names, string(d.Code))
+		}
+		return names
 	}
 	return nil
 }
 
 // ValidateGrecs checks that the settings go together.
 func (r *Rule) ValidateGrecs(*tree.Node) error {
+	if r.Defines != nil && r.RestrictedM4.Span.IsValid() && !r.RestrictedM4.Value {
+		return diag.Errorf(r.Defines[0].Span, "'define' has no effect with restricted-m4 no; remove one of the two")
+	}
 	for _, release := range daemon.Lookup(string(r.Daemon)) {
 		switch {
 		case r.Schema.Value != "":
@@ -100,27 +144,6 @@ func (r *Rule) ValidateGrecs(*tree.Node) error {
 		}
 	}
 	return nil
-}
-
-// Find returns the directory and the contents of the nearest settings above a file, which has an absolute name.
-func Find(file string) (dir string, c File, err error) {
-	for dir = filepath.Dir(file); ; dir = filepath.Dir(dir) {
-		name := filepath.Join(dir, Name)
-		if info, err := os.Lstat(name); err == nil {
-			if !trusted(info, file) {
-				return "", c, diag.Errorf(diag.Span(source.Whole(name)),
-					"these settings belong to another user than you, "+
-						"root or the owner of %s; change their owner, or use --no-settings", file)
-			}
-			request := (&grecs.Loader{Dir: dir}).Request()
-			request.Input, request.Goal, request.Into = engine.Input{Name: name, RegularOnly: true}, engine.Decode, &c
-			err := pipeline.Run(context.Background(), request).Err(nil)
-			return dir, c, err
-		}
-		if dir == filepath.Dir(dir) {
-			return "", c, nil
-		}
-	}
 }
 
 // Apply returns r, overridden by each rule that matches a name.
@@ -137,6 +160,7 @@ func (c File) Apply(r Rule, name string) Rule {
 		if later.RestrictedM4.Span.IsValid() {
 			r.RestrictedM4 = later.RestrictedM4
 		}
+		r.Defines, r.Ignore = slices.Concat(r.Defines, later.Defines), slices.Concat(r.Ignore, later.Ignore)
 		r.Globs, r.IncludeDirs = later.Globs, slices.Concat(r.IncludeDirs, later.IncludeDirs)
 		r.Syntax, r.Program = cmp.Or(later.Syntax, r.Syntax), cmp.Or(later.Program, r.Program)
 		r.Root = cmp.Or(later.Root, r.Root)

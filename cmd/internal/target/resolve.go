@@ -25,6 +25,10 @@ type Options struct {
 	Ignore                                   []string // the codes of warnings to leave out
 	Variables                                []string // for the cond syntax
 
+	Undefines []string         // macros of the settings to leave undefined
+	Settings  *settings.Finder // shared by the files of a run; may be nil
+
+	FullM4         bool // it is asked for by name, and not only implied by a macro
 	NoPreprocessor bool // not even the daemon's m4
 	NoSettings     bool
 	NoGuess        bool // do not infer a daemon from the file's name
@@ -93,6 +97,7 @@ func (t *Target) applyOptions() {
 	l.IncludeDirs, l.Root, l.Dir, l.Limits = flags.IncludeDirs, flags.Root, flags.Dir, flags.Limits
 	l.M4, l.Preprocessor, l.Defines, l.Env = flags.M4, flags.Preprocessor, flags.Defines, flags.Env
 	l.RestrictedM4 = flags.RestrictedM4 || (l.RestrictedM4 && !o.NoPreprocessor && !flags.RunsFilter())
+	l.M4 = l.M4 && (o.FullM4 || !flags.RestrictedM4)
 	l.NoConcat, l.Portable = l.NoConcat || flags.NoConcat, l.Portable || flags.Portable
 	l.AllowMissingIncludes, l.Waivers = o.MissingIncludes == "warn", true
 }

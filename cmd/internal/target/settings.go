@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
@@ -24,10 +25,11 @@ func (t *Target) applySettings(o *Options) error {
 	if err != nil {
 		return err
 	}
-	dir, all, err := settings.Find(absolute)
+	dir, all, err := cmp.Or(o.Settings, new(settings.Finder)).Find(absolute)
 	name, _ := filepath.Rel(dir, absolute) // it is below the directory
 	rule := all.Apply(settings.Rule{}, name)
-	if err != nil || rule.Globs == nil {
+	t.covered = rule.Globs != nil
+	if err != nil || !t.covered {
 		return err
 	}
 	isFragment := rule.Main != "" && under(dir, rule.Main) != absolute
@@ -60,7 +62,7 @@ func (t *Target) applySettings(o *Options) error {
 	}
 	syntaxGiven := o.Syntax != ""
 	o.adopt(rule, dir)
-	if err := o.adoptM4(rule.RestrictedM4); err != nil && !syntaxGiven {
+	if err := o.adoptM4(rule); err != nil && !syntaxGiven {
 		return err
 	}
 	if t.SchemaFile != "" {
@@ -97,6 +99,10 @@ func (o *Options) adopt(rule settings.Rule, dir string) {
 		}
 		o.Flags.IncludeDirs = append(o.Flags.IncludeDirs, name)
 	}
+	o.Ignore = slices.Clip(o.Ignore)
+	for _, code := range rule.Ignore {
+		o.Ignore = append(o.Ignore, string(code))
+	}
 	o.MissingIncludes = cmp.Or(o.MissingIncludes, rule.MissingIncludes)
 	releases := daemon.Lookup(string(rule.Daemon))
 	switch {
@@ -111,18 +117,33 @@ func (o *Options) adopt(rule settings.Rule, dir string) {
 	}
 }
 
-// adoptM4 applies the setting restricted-m4, unless an option has chosen a preprocessor.
-func (o *Options) adoptM4(setting keywords.At[bool]) error {
-	syntax, _ := settings.SyntaxNamed(o.Syntax, o.Program, o.Variables) // configure reports a wrong one
+// adoptM4 applies the settings restricted-m4 and define. Only --m4 and --preprocessor lift the restriction.
+func (o *Options) adoptM4(rule settings.Rule) error {
+	var defines []string
+	for _, d := range rule.Defines {
+		if !slices.Contains(o.Undefines, string(d.Value.Name)) {
+			defines = append(defines, string(d.Value.Name)+"="+d.Value.Value)
+		}
+	}
+	setting := rule.RestrictedM4
+	if strings.HasPrefix(o.Syntax, "cond") {
+		o.Variables, defines = append(defines, o.Variables...), nil
+	} else if rule.Defines != nil && !setting.Span.IsValid() {
+		setting = keywords.At[bool]{Value: true, Span: rule.Defines[0].Span}
+	}
+	syntax, _ := settings.SyntaxNamed(o.Syntax, o.Program, o.Variables) // Resolve reports a wrong one
 	switch {
-	case !setting.Span.IsValid() || o.NoPreprocessor || o.Flags.RunsFilter():
-	case !setting.Value:
+	case !setting.Span.IsValid() || o.NoPreprocessor:
+		return nil
+	case !setting.Value && !o.Flags.RunsFilter():
 		o.NoPreprocessor = true
+		return nil
 	case daemon.Lookup(o.Daemon) == nil && (&grecs.Loader{Syntax: syntax}).Request().Language.Preprocess == nil:
 		return diag.Errorf(setting.Span, "the %s syntax has no macros: write restricted-m4 no; for its files", o.Syntax)
-	default:
+	case setting.Value:
 		o.Flags.RestrictedM4 = true
 	}
+	o.Flags.Defines = append(defines, o.Flags.Defines...)
 	return nil
 }
 

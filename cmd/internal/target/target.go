@@ -25,6 +25,7 @@ type Target struct {
 	loader    grecs.Loader
 	showRoot  bool                                // the root directory is from the settings, so the user has not named it
 	vary      func(engine.Request) engine.Request // or nil
+	covered   bool                                // a block of the settings matches the file
 	suggested *daemon.Daemon                      // by the name of the file, or nil
 }
 

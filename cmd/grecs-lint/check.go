@@ -1,0 +1,108 @@
+package main
+
+import (
+	"context"
+	"os"
+	"runtime"
+
+	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/pipeline"
+	"github.com/grecs-go/grecs/preproc"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// A check is one load of a main file, for each of the named files that lead to it.
+type check struct {
+	targets []target.Target // none if there is a problem
+	problem error
+
+	done   chan struct{}
+	result *engine.Result
+}
+
+// runChecks runs the checks in parallel, and reports them in order.
+func (l *linter) runChecks(checks []*check) {
+	var targets []target.Target
+	for _, c := range checks {
+		targets = append(targets, c.targets[:min(1, len(c.targets))]...)
+	}
+	ctx, stop := cli.Context(targets...)
+	defer stop()
+	for _, c := range checks {
+		if l.fix && c.problem == nil && !l.applyFixes(ctx, c.targets[0]) {
+			c.targets = nil
+		}
+	}
+	l.start(ctx, checks)
+	var trees []*tree.Node
+	for _, c := range checks {
+		<-c.done
+		l.reportCheck(c)
+		if l.dumps() && c.result != nil {
+			trees = append(trees, (*tree.Node)(c.result.Tree))
+		}
+		c.result = nil
+		if ctx.Err() != nil {
+			l.status = cli.Failed
+			return
+		}
+	}
+	stop()
+	if l.dumps() && l.status == cli.OK {
+		l.report(l.print(trees), "")
+	}
+}
+
+func (l *linter) start(ctx context.Context, checks []*check) {
+	queue := make(chan *check, len(checks))
+	for _, c := range checks {
+		c.done = make(chan struct{})
+		queue <- c
+	}
+	close(queue)
+	work := func() {
+		for c := range queue {
+			if c.targets != nil {
+				c.result = l.load(ctx, c.targets[0])
+			}
+			close(c.done)
+		}
+	}
+	if len(checks) == 1 { // a goroutine would only add to the time
+		work()
+		return
+	}
+	for range runtime.GOMAXPROCS(0) {
+		go work()
+	}
+}
+
+func (l *linter) load(ctx context.Context, t target.Target) *engine.Result {
+	if !l.preprocess {
+		return t.Check(ctx)
+	}
+	request := t.Request()
+	request.Goal = engine.Preprocess
+	return pipeline.Run(ctx, request)
+}
+
+func (l *linter) reportCheck(c *check) {
+	l.report(c.problem, "")
+	if c.result == nil {
+		return
+	}
+	request := c.targets[0].Request()
+	if !c.result.Failed() {
+		for _, t := range c.targets {
+			l.report(t.CheckFragment(c.result), "")
+		}
+	}
+	l.report(c.result.All(), request.Root)
+	l.show(c.result.Advice, request.Root)
+	if l.preprocess && !c.result.Failed() {
+		markers := request.Language.ExpandOutput != nil && !l.noMarkers
+		l.report(preproc.Write(os.Stdout, c.result.Output, markers), "")
+	}
+}
