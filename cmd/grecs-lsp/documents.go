@@ -24,6 +24,7 @@ type document struct {
 	text     string
 	version  int32
 	changed  bool // since its diagnostics were published
+	borrowed bool // it is not open, and was read for one request
 	unsynced bool // a message that may have changed it was lost
 
 	own *analysis // of the main file that the settings give it; nil if out of date
@@ -83,6 +84,7 @@ func readClosed(params []byte) (*document, error) {
 	if !d.isFile {
 		return nil, fmt.Errorf("%s is not open", d.uri)
 	}
+	d.borrowed = true
 	raw, _, err := new(include.Files).Read(d.name, maxText)
 	if err == nil {
 		d.text, _, err = source.Decode(raw)

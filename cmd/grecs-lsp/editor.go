@@ -16,6 +16,7 @@ type abilities struct {
 	preferredFixes bool
 	markdownHover  bool
 	prepareRename  bool
+	versionedEdits bool
 
 	maxFolds           int // or 0
 	snippets           bool
@@ -37,6 +38,7 @@ func abilitiesOf(params *protocol.InitializeParams) abilities {
 		codeActions:    actions.CodeActionLiteralSupport.CodeActionKind.ValueSet != nil,
 		preferredFixes: orZero(actions.IsPreferredSupport),
 		prepareRename:  orZero(orZero(text.Rename).PrepareSupport),
+		versionedEdits: orZero(orZero(orZero(params.Capabilities.Workspace).WorkspaceEdit).DocumentChanges),
 		markdownHover:  slices.Index(orZero(text.Hover).ContentFormat, protocol.MarkupKindMarkdown) == 0,
 
 		maxFolds:           int(orZero(orZero(text.FoldingRange).RangeLimit)),

@@ -44,9 +44,7 @@ func (s *server) quickFixes(
 		actions = append(actions, protocol.CodeAction{
 			Title: validUTF8(cli.DescribeFix(d.Fix)), Kind: new(protocol.CodeActionKindQuickFix), IsPreferred: preferred,
 			Diagnostics: []protocol.Diagnostic{diagnosticOf(d, at)},
-			Edit: &protocol.WorkspaceEdit{
-				Changes: map[uri.URI][]protocol.TextEdit{doc.uri: {{Range: old, NewText: d.Fix.Text}}},
-			},
+			Edit:        s.workspaceEdit(map[uri.URI][]protocol.TextEdit{doc.uri: {{Range: old, NewText: d.Fix.Text}}}),
 		})
 	}
 	return actions, nil

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -109,6 +110,28 @@ func TestRename(t *testing.T) {
 			testenv.Equal(t, applied(text, edit.Changes[c.uri(file)]), strings.NewReplacer(replacements...).Replace(text))
 		}
 	}
+}
+
+func TestRenameUsesTheCurrentTextOfEveryOpenMainFile(t *testing.T) {
+	const main = "#include \"acl.conf\"\nconnection-acl staff;\n"
+	c := startWith(t, testenv.Files{
+		".grecs.conf": "files a.conf b.conf { daemon dicod; }", "acl.conf": "acl staff { deny all; }\n",
+	}, `{"capabilities":{"workspace":{"workspaceEdit":{"documentChanges":true}}}}`)
+	at := `,"position":` + c.open("a.conf", strings.Replace(main, "staff", "st|aff", 1))
+	c.open("b.conf", main)
+	c.raw("prepareRename", "a.conf", at)
+	testenv.Write(t, testenv.Files{"acl.conf": "# moved\nacl staff { deny all; }\n"})
+	var got []string
+	for _, change := range ask[protocol.WorkspaceEdit](c, "rename", "a.conf", at+`,"newName":"x"`).DocumentChanges {
+		edit := change.(*protocol.TextDocumentEdit)
+		got = append(got, fmt.Sprint(path.Base(string(edit.TextDocument.URI)), " ", edit.TextDocument.Version != nil,
+			edit.Edits[0].(*protocol.TextEdit).Range.Start))
+	}
+	testenv.Equal(t, got, []string{"a.conf true {1 15}", "acl.conf false {1 4}", "b.conf true {1 15}"})
+
+	c.open("other.conf", main)
+	_, err := c.call("textDocument/rename", c.params("a.conf", "", at+`,"newName":"x"`))
+	testenv.Diagnostics(t, err, "other.conf also reads")
 }
 
 func TestARenameThatWouldChangeMoreIsRefused(t *testing.T) {

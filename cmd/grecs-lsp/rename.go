@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -35,6 +36,10 @@ func (s *server) prepareRename(
 
 // rename changes a name in every file, or refuses and says why.
 func (s *server) rename(ctx context.Context, d *document, p *protocol.RenameParams) (*protocol.WorkspaceEdit, error) {
+	s.invalidate(nil) // a file may have changed on disk, with no word from the editor
+	if !s.analyzeAll(ctx) {
+		return nil, errCanceled
+	}
 	a := s.analysisOf(d)
 	here, same := a.usesAt(d, p.Position)
 	if same == nil {
@@ -43,17 +48,80 @@ func (s *server) rename(ctx context.Context, d *document, p *protocol.RenamePara
 	if !plainName().MatchString(p.NewName) {
 		return nil, cannotRename(here, errors.New("the new name may have only letters, digits, '-', '_' and '.'"))
 	}
-	if err := checkUses(same, p.NewName); err != nil {
-		return nil, cannotRename(here, err)
-	}
-	if err := a.verifyRename(ctx, same, p.NewName); err != nil {
+	places, err := s.placesToRename(ctx, a.locateName(here), p.NewName)
+	if err != nil {
 		return nil, cannotRename(here, err)
 	}
 	changes := map[uri.URI][]protocol.TextEdit{}
-	for _, place := range a.locations(same, func(daemon.NameUse) bool { return true }) {
+	for _, place := range places {
 		changes[place.URI] = append(changes[place.URI], protocol.TextEdit{Range: place.Range, NewText: p.NewName})
 	}
-	return &protocol.WorkspaceEdit{Changes: changes}, nil
+	return s.workspaceEdit(changes), nil
+}
+
+// placesToRename returns the uses of the name at one place, in every open main file that shares one of them.
+func (s *server) placesToRename(ctx context.Context, first protocol.Location, newName string) (
+	[]protocol.Location, error,
+) {
+	places, isPlace := []protocol.Location{first}, map[protocol.Location]bool{first: true}
+	var pending []*analysis
+	for _, name := range slices.Sorted(maps.Keys(s.documents)) {
+		if a := s.analysisOf(s.documents[name]); !slices.Contains(pending, a) {
+			pending = append(pending, a)
+		}
+	}
+	for i := 0; i < len(pending); i++ {
+		a := pending[i]
+		uses := a.uses()
+		shared := slices.IndexFunc(uses, func(u daemon.NameUse) bool { return isPlace[a.locateName(u)] })
+		if shared < 0 {
+			continue
+		}
+		same := daemon.SameName(uses, uses[shared])
+		if err := checkUses(same, newName); err != nil {
+			return nil, err
+		}
+		if err := a.verifyRename(ctx, same, newName); err != nil {
+			return nil, err
+		}
+		for _, u := range same {
+			if place := a.locateName(u); !isPlace[place] {
+				places, isPlace[place] = append(places, place), true
+			}
+		}
+		pending, i = slices.Delete(pending, i, i+1), -1 // an earlier one may share the new places
+	}
+	for _, a := range pending {
+		for _, file := range a.Files {
+			own := a.fileOf(file.Name).uri
+			if slices.ContainsFunc(places, func(p protocol.Location) bool { return p.URI == own }) && a.Daemon == nil {
+				return nil, fmt.Errorf("%s also reads %s, and its daemon is not known", a.Shown(), file.Name)
+			}
+		}
+	}
+	return places, nil
+}
+
+// workspaceEdit gives the version of each open file if it can, so that the editor refuses edits that are out of date.
+func (s *server) workspaceEdit(changes map[uri.URI][]protocol.TextEdit) *protocol.WorkspaceEdit {
+	if !s.editor.versionedEdits {
+		return &protocol.WorkspaceEdit{Changes: changes}
+	}
+	whole := new(protocol.WorkspaceEdit)
+	for _, file := range slices.Sorted(maps.Keys(changes)) {
+		change := new(protocol.TextDocumentEdit)
+		change.TextDocument.URI = file
+		for _, d := range s.documents {
+			if d.uri == file && !d.borrowed {
+				change.TextDocument.Version = &d.version
+			}
+		}
+		for _, edit := range changes[file] {
+			change.Edits = append(change.Edits, &edit)
+		}
+		whole.DocumentChanges = append(whole.DocumentChanges, change)
+	}
+	return whole
 }
 
 func cannotRename(u daemon.NameUse, reason error) error {
