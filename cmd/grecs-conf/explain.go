@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"net/netip"
 	"slices"
@@ -111,7 +112,9 @@ func (e *explainer) answer() (daemon.Answer, error) {
 	} else { // the question says which daemon it is
 		t, result = t.Best(ctx, daemon.All()[slices.IndexFunc(daemon.All(), e.answers)])
 	}
-	if err := result.Err(e.Warn); err != nil {
+	interrupted := ctx.Err()
+	stop() // from here on, a signal ends the process
+	if err := cmp.Or(result.Err(e.Warn), interrupted); err != nil {
 		return nil, err
 	}
 	if e.from != "" {

@@ -23,49 +23,66 @@ func (c *Config) Admits(acl string, client Client) bool {
 
 // Decide is like Admits, but also returns the rule that decided, or nil if no rule matches.
 func (c *Config) Decide(acl string, client Client) (allowed bool, rule *Rule) {
+	return c.verdictsFor(client).decide(acl)
+}
+
+// A verdict is what one list decides for a client.
+type verdict struct {
+	allowed bool
+	rule    *Rule // nil if none matches
+}
+
+// verdicts holds that of each list.
+type verdicts struct{ aclTable[verdict] }
+
+func (c *Config) verdictsFor(client Client) verdicts {
+	all := verdicts{aclTable[verdict]{}} // a list can refer only to those before it
+	for _, list := range c.ACLs {
+		v := verdict{allowed: true}
+		if i := slices.IndexFunc(list.Rules, func(r Rule) bool { return r.matches(client, all) }); i >= 0 {
+			v = verdict{list.Rules[i].Verdict == "allow", &list.Rules[i]}
+		}
+		if _, defined := all.exact(list.Name); !defined {
+			all.define(list.Name, v)
+		}
+	}
+	return all
+}
+
+func (all verdicts) decide(acl string) (allowed bool, rule *Rule) {
 	if acl == "" {
 		return true, nil
 	}
-	verdicts := aclTable[bool]{} // a list can refer only to those before it
-	for _, list := range c.ACLs {
-		var first *Rule
-		if i := slices.IndexFunc(list.Rules, func(r Rule) bool { return r.matches(client, verdicts) }); i >= 0 {
-			first = &list.Rules[i]
-		}
-		verdict := first == nil || first.Verdict == "allow"
-		verdicts.define(list.Name, verdict)
-		if list.Name == acl {
-			return verdict, first
-		}
-		if strings.EqualFold(list.Name, acl) {
-			allowed, rule = verdict, first
-		}
-	}
-	return allowed, rule
+	v, _ := all.find(acl)
+	return v.allowed, v.rule
 }
 
 // Visible reports whether dicod lists a database for a client, and returns the rule that has
 // decided, or nil. The database's own list decides if one of its rules matches, and otherwise
 // the global one does.
 func (c *Config) Visible(db *Database, client Client) (visible bool, rule *Rule) {
+	return c.visible(db, c.verdictsFor(client))
+}
+
+func (c *Config) visible(db *Database, all verdicts) (visible bool, rule *Rule) {
 	if !db.Visible {
 		return false, nil
 	}
-	visible, rule = c.Decide(db.VisibilityACL, client)
+	visible, rule = all.decide(db.VisibilityACL)
 	if rule != nil || !visible {
 		return visible, rule
 	}
-	return c.Decide(c.VisibilityACL, client)
+	return all.decide(c.VisibilityACL)
 }
 
 func (c *Config) skipsConnectionACL() bool { return c.Mode == Inetd && c.ConnectionACL != "" }
 
-func (r *Rule) matches(client Client, verdicts aclTable[bool]) bool {
+func (r *Rule) matches(client Client, earlier verdicts) bool {
 	inGroup := func(group string) bool { return slices.Contains(client.Groups, group) }
-	switch admitted, _ := verdicts.find(r.ACL); {
+	switch admitted, _ := earlier.decide(r.ACL); {
 	case r.Extra != nil, r.needsLogin() && client.User == "":
 		return false
-	case r.Groups != nil && !slices.ContainsFunc(r.Groups, inGroup), r.ACL != "" && !admitted:
+	case r.Groups != nil && !slices.ContainsFunc(r.Groups, inGroup), !admitted:
 		return false
 	}
 	return r.From == nil || slices.ContainsFunc(r.From, func(s Source) bool { return s.includes(client.Addr.Unmap()) })

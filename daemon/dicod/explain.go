@@ -50,6 +50,7 @@ func explainClient(root *tree.Node, _ string, who daemon.Client) (daemon.Answer,
 	for _, d := range config.drops() {
 		dropped[d.database] = config.Databases[d.database].Members[d.member].Name
 	}
+	all := config.verdictsFor(client)
 	for i := range config.Databases {
 		db := &config.Databases[i]
 		v := visibility{Name: db.Name}
@@ -61,7 +62,7 @@ func explainClient(root *tree.Node, _ string, who daemon.Client) (daemon.Answer,
 		case !db.Visible:
 			v.Reason = daemon.Because(daemon.Place(blocks[i], "visible").Span(), "its block says 'visible no'")
 		default:
-			v.Visible, rule = config.Visible(db, client)
+			v.Visible, rule = config.visible(db, all)
 			v.Reason = reasonFor(rule, db.VisibilityACL, config.VisibilityACL)
 		}
 		answer.Databases = append(answer.Databases, v)
