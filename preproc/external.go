@@ -70,6 +70,7 @@ func (f *filter) execute() *source.Text {
 		before, stdout, stderr := job.Log.Errors(), output.text.String(), messages.text.String()
 		if job.Restricted {
 			stdout, stderr = strings.ReplaceAll(stdout, namePrefix, ""), f.reportRefusals(stderr)
+			f.reportPrelude(stdout)
 		}
 		f.outcome(err, stdout, stderr)
 		if job.Log.Errors() == before {

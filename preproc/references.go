@@ -77,6 +77,7 @@ func (r *rewriter) scan(off, end int) {
 			off = r.copy(off, off+length)
 		case strings.HasPrefix(rest, `\$`):
 			r.hold("$", off, off+2)
+			r.pieces[len(r.pieces)-1].Unquoted = true
 			off += 2
 		case rest[0] == '$':
 			off = r.reference(off, end)

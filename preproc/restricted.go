@@ -90,6 +90,16 @@ func (f *filter) reportRefusals(stderr string) string {
 	return refusal().ReplaceAllString(stderr, "")
 }
 
+var preludeName = lexical.Regexp(`grecs__(errprint|file|line|refused)\b`)
+
+// reportPrelude refuses a text that reaches into the prelude, as defn of a removed builtin does.
+func (f *filter) reportPrelude(stdout string) {
+	if preludeName().MatchString(stdout) || preludeName().MatchString(f.input.String()) {
+		f.job.Log.Errorf(f.input.Whole(), code.Macro, "if you trust the file, read it with --m4",
+			"the text uses the definition of a builtin that restricted m4 has removed, or a name that it reserves")
+	}
+}
+
 // callSpan returns the position of a macro call that m4 has given by file and line.
 func (f *filter) callSpan(file string, line int, macro string) source.Span {
 	if !f.isInput(file) {

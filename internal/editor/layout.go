@@ -75,15 +75,21 @@ func (p *plan) locatePlain(n *ast.Node, e extent) (splice, error) {
 	return whole, err
 }
 
-// isAsWritten reports whether some tokens are the text of a range of a file, apart from m4's quotes.
+// isAsWritten reports whether some tokens are the text of a range of a file, apart from m4's quotes
+// and escaped dollar signs.
 func (p *plan) isAsWritten(s splice, first, last int) bool {
 	written, parsed := s.file.Text[s.start:s.end], p.text.String()[p.tokens[first].Start:p.tokens[last].End]
 	if p.style.Brackets {
 		unquote := strings.NewReplacer("[", "", "]", "")
 		written, parsed = unquote.Replace(written), unquote.Replace(parsed)
 	}
+	if p.style.Variables {
+		written, parsed = strings.ReplaceAll(written, `\$`, ""), placeholder().ReplaceAllString(parsed, "")
+	}
 	return written == parsed
 }
+
+var placeholder = lexical.Regexp(lexical.Placeholder + ".*?" + lexical.Placeholder)
 
 // fileOffset converts an offset into the parsed text to one into its file.
 func (p *plan) fileOffset(off int) int {

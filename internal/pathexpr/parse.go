@@ -62,6 +62,7 @@ type Scanner struct {
 	Selectors bool
 
 	delimiter byte
+	inTag     bool // a selector may follow
 }
 
 // Parse reads a whole path or pattern. That of the root has no steps.
@@ -117,6 +118,15 @@ func (s *Scanner) at(chars string) bool {
 	return !s.Done() && strings.IndexByte(chars, s.Text[s.Off]) >= 0
 }
 
+// atChild reports whether a tag ends here, before a selector such as [name=wn]. Other brackets are part of it.
+func (s *Scanner) atChild() bool {
+	if !s.inTag || !s.at("[") {
+		return false
+	}
+	keyword, _, found := strings.Cut(s.Text[s.Off+1:], "=")
+	return found && lexical.IsKeyword(keyword)
+}
+
 // Take consumes the next character if it is c.
 func (s *Scanner) Take(c byte) bool {
 	if s.Done() || s.Text[s.Off] != c {
@@ -138,7 +148,12 @@ func (s *Scanner) Path(stop string) []Step {
 	for s.Delimiters(); !s.Done() && !s.at(stop); s.Delimiters() {
 		step := s.Keyword(stop)
 		if s.Take('=') {
+			s.inTag = s.Selectors
 			step.Tag = s.Tag(stop)
+			s.inTag = false
+			for s.Selectors && s.Take('[') {
+				s.selector(&step)
+			}
 		}
 		steps = append(steps, step)
 	}
@@ -195,7 +210,7 @@ func (s *Scanner) Tag(stop string) []Value {
 // Values reads values, separated by blanks, up to the end or a stop character.
 func (s *Scanner) Values(stop string) []Value {
 	var values []Value
-	for s.blanks(); !s.Done() && !s.at(stop); s.blanks() {
+	for s.blanks(); !s.Done() && !s.at(stop) && (values == nil || !s.atChild()); s.blanks() {
 		values = append(values, s.value(stop, 1))
 	}
 	return values
@@ -217,6 +232,8 @@ func (s *Scanner) value(stop string, depth int) Value {
 
 func (s *Scanner) list(v *Value, depth int) {
 	v.List = true
+	defer func(was bool) { s.inTag = was }(s.inTag)
+	s.inTag = false
 	if limit := s.Nesting; (limit > 0 && depth > limit) || (limit == 0 && depth > maxListDepth) {
 		s.Fail(v.Start, "lists are nested beyond the limit")
 		s.Err.TooDeep = true
@@ -242,7 +259,7 @@ func (s *Scanner) list(v *Value, depth int) {
 func (s *Scanner) word(v *Value, stop string) {
 	var text, glob []byte
 	quote := -1
-	for !s.Done() && (quote >= 0 || (!s.at(" \t") && !s.at(stop))) {
+	for !s.Done() && (quote >= 0 || (!s.at(" \t") && !s.at(stop) && (s.Off == v.Start || !s.atChild()))) {
 		c := s.Text[s.Off]
 		s.Off++
 		switch {

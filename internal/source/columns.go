@@ -31,7 +31,7 @@ type Piece struct {
 	At       int32
 	From, To int32 // what it stands for in the line as written
 	Copied   bool  // byte for byte
-	Unquoted bool  // one byte, with the m4 quotes beside it
+	Unquoted bool  // one byte, with the m4 quotes or the backslash beside it
 }
 
 // written returns the range of the original line that the byte in a column comes from.
