@@ -14,7 +14,7 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"grecs-conf":
 func TestScripts(t *testing.T) { testenv.Scripts(t) }
 
 func TestConformance(t *testing.T) {
-	testenv.Conformance(t, "edit", "mends", "automation", "reading", "safe-edits", "other-languages")
+	testenv.Conformance(t, "edit", "mends", "automation", "reading", "safe-edits", "other-languages", "many-files")
 }
 
 func TestManual(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -25,86 +26,72 @@ func pathProblem(path string) error {
 	return err
 }
 
-// resolve returns the target for each file. A fragment stands for itself.
-func resolve(read *cli.ReadFlags, names ...string) ([]target.Target, error) {
-	options, err := read.Options()
-	options.Alone = true
-	targets := make([]target.Target, len(names))
-	for i := 0; i < len(names) && err == nil; i++ {
-		targets[i], err = cli.Resolve(options, names[i])
-	}
-	return targets, err
-}
-
-// parse returns the tree of each file. It checks only their syntax.
-func parse(c *cli.Command, read *cli.ReadFlags, names ...string) (trees []*tree.Node, err error) {
-	targets, err := resolve(read, names...)
-	if err != nil {
-		return nil, err
-	}
+// parse returns the result for each file, of which it checks only the syntax. A fragment stands for itself.
+func parse(c *cli.Command, targets ...target.Target) (results []*engine.Result, err error) {
 	ctx, stop := cli.Context(targets...)
 	defer stop()
 	for _, t := range targets {
-		result := pipeline.Run(ctx, t.Request().Unchecked())
-		trees, err = append(trees, (*tree.Node)(result.Tree)), errors.Join(err, result.Err(c.Warn))
+		request := t.Request().Unchecked()
+		request.KeepSources = true
+		result := pipeline.Run(ctx, request)
+		results, err = append(results, result), errors.Join(err, result.Err(c.Warn))
 	}
-	return trees, err
+	return results, err
+}
+
+// getter is one run of get.
+type getter struct {
+	*cli.Command
+	read             *cli.ReadFlags
+	fallback, format *string
 }
 
 func newGet() (*cli.Command, func() int) {
-	c := cli.New("grecs-conf get", getAbout, getExamples)
-	fallback := c.Flags.String("default", "", "print `VALUE`, and succeed, if nothing matches")
-	read := c.ReadFlags()
-	return c, func() int { return get(c, read, *fallback) }
+	g := getter{Command: cli.New("grecs-conf get", getAbout, getExamples)}
+	g.fallback = g.Flags.String("default", "", "print `VALUE`, and succeed, if nothing matches")
+	g.format = g.Choice("format", "text", "print what matches as `FORMAT`:", "text", "json")
+	g.read = g.ReadFlags()
+	return g.Command, g.run
 }
 
-func get(c *cli.Command, read *cli.ReadFlags, fallback string) int {
-	if c.Flags.NArg() != 2 {
-		return c.UsageFailure("give a file and a pattern")
+func (g getter) run() int {
+	switch {
+	case g.Flags.NArg() != 2:
+		return g.UsageFailure("give a file and a pattern")
+	case g.Flags.Changed("default") && *g.format == "json":
+		return g.UsageFailure("--default cannot be used with --format=json, which prints whole statements")
 	}
-	if err := pathProblem(c.Flags.Arg(1)); err != nil {
-		return c.UsageFailure(err.Error())
+	if err := pathProblem(g.Flags.Arg(1)); err != nil {
+		return g.UsageFailure(err.Error())
 	}
-	trees, err := parse(c, read, c.Flags.Arg(0))
+	output, err := g.get(g.Flags.Arg(0), g.Flags.Arg(1))
+	if g.Flags.Changed("default") && errors.Is(err, edit.ErrNoMatch) {
+		output, err = *g.fallback+"\n", nil
+	}
+	return finish(g.Command, output, err)
+}
+
+func (g getter) get(file, pattern string) (string, error) {
+	options, err := g.read.Options()
 	if err != nil {
-		return c.Fail(err)
+		return "", err
 	}
-	texts, err := edit.Get(trees[0], c.Flags.Arg(1))
-	if c.Flags.Changed("default") && errors.Is(err, edit.ErrNoMatch) {
-		texts, err = []string{fallback}, nil
-	}
-	return finish(c, strings.Join(append(texts, ""), "\n"), err)
-}
-
-const diffAbout = `Usage: grecs-conf diff [OPTION]... FILE1 FILE2
-Show what differs in meaning, after includes. Layout, comments and quoting do not
-count; order does. The exit status is 0 if they are the same, 1 if they differ, and 2 on an error.`
-
-const diffExamples = `  grecs-conf diff app.conf app.conf.new
-  grecs-conf diff --m4 -D DEBUG old.conf new.conf`
-
-func newDiff() (*cli.Command, func() int) {
-	c := cli.New("grecs-conf diff", diffAbout, diffExamples)
-	read := c.ReadFlags()
-	return c, func() int { return diff(c, read) }
-}
-
-func diff(c *cli.Command, read *cli.ReadFlags) int {
-	const different, trouble = 1, 2
-	if c.Flags.NArg() != 2 || (c.Flags.Arg(0) == cli.Stdin && c.Flags.Arg(1) == cli.Stdin) {
-		return c.UsageFailure("give two files, of which only one can be standard input")
-	}
-	trees, err := parse(c, read, c.Flags.Args()...)
+	options.Alone = true
+	t, err := cli.Resolve(options, file)
 	if err != nil {
-		return max(c.Fail(err), trouble)
+		return "", err
+	}
+	results, err := parse(g.Command, t)
+	if err != nil {
+		return "", err
+	}
+	root := (*tree.Node)(results[0].Tree)
+	texts, err := edit.Get(root, pattern)
+	if err != nil || *g.format == "text" {
+		return strings.Join(append(texts, ""), "\n"), err
 	}
 	var out strings.Builder
-	err = edit.WriteDiff(&out, edit.Diff(trees[0], trees[1]))
-	switch {
-	case finish(c, out.String(), err) != cli.OK:
-		return trouble
-	case out.Len() > 0:
-		return different
-	}
-	return cli.OK
+	nodes, _ := root.Match(pattern) // it has just matched
+	err = tree.Printer{Format: tree.JSON}.Print(&out, nodes...)
+	return out.String(), err
 }

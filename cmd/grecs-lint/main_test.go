@@ -15,7 +15,8 @@ func TestScripts(t *testing.T) { testenv.Scripts(t) }
 
 func TestConformance(t *testing.T) {
 	testenv.Conformance(t, "syntax", "preprocessor", "tree", "schema", "portable", "inn", "cond", "stack", "mends",
-		"bind", "dhcpd", "git", "meta1", "relatives", "env", "verdict", "reading", "safe-edits", "other-languages", "works")
+		"bind", "dhcpd", "git", "meta1", "relatives", "env", "verdict",
+		"reading", "safe-edits", "other-languages", "works", "many-files")
 }
 
 func TestManual(t *testing.T) {

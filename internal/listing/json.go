@@ -42,9 +42,7 @@ func each(nodes []*ast.Node, visit func(*ast.Node)) {
 
 // JSON writes nodes as an array, one statement to a line.
 func JSON(out *bufio.Writer, nodes []*ast.Node, locus bool) {
-	w := jsonWriter{out: out, locus: locus}
-	w.encoder = json.NewEncoder(&w.scratch)
-	w.encoder.SetEscapeHTML(false)
+	w := newJSONWriter(out, locus)
 	w.nodes(nodes, "")
 	w.raw("\n")
 }
@@ -54,6 +52,13 @@ type jsonWriter struct {
 	locus   bool
 	scratch bytes.Buffer
 	encoder *json.Encoder
+}
+
+func newJSONWriter(out *bufio.Writer, locus bool) *jsonWriter {
+	w := &jsonWriter{out: out, locus: locus}
+	w.encoder = json.NewEncoder(&w.scratch)
+	w.encoder.SetEscapeHTML(false)
+	return w
 }
 
 func (w *jsonWriter) raw(text string) { _, _ = w.out.WriteString(text) }

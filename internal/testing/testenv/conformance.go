@@ -80,10 +80,12 @@ func Conformance(t *testing.T, sets ...string) {
 	}
 }
 
+var needsM4 = regexp.MustCompile(`/(reading|many-files|releases)/`)
+
 func (c Case) run(t *testing.T) {
 	t.Parallel()
 	runsM4 := slices.ContainsFunc(c.Command, regexp.MustCompile(`^(-D|--define|--m4|--preprocessor=m4)`).MatchString)
-	if (runsM4 && !strings.Contains(t.Name(), "/cond/")) || strings.Contains(t.Name(), "/reading/") {
+	if (runsM4 && !strings.Contains(t.Name(), "/cond/")) || needsM4.MatchString(t.Name()) {
 		Need(t, "m4")
 	}
 	var stdout, stderr bytes.Buffer
@@ -103,8 +105,12 @@ func (c Case) run(t *testing.T) {
 		t.Fatalf("status %d, want %d; stderr:\n%s", status, c.Status, &stderr)
 	}
 	for _, pattern := range c.Stderr {
-		if !regexp.MustCompile("(?im)" + pattern).Match(stderr.Bytes()) {
-			t.Errorf("stderr lacks %s:\n%s", pattern, &stderr)
+		unwanted, absent := strings.CutPrefix(pattern, `\A(?![\s\S]*`) // package regexp has no lookahead
+		if absent {
+			pattern = strings.TrimSuffix(unwanted, ")")
+		}
+		if regexp.MustCompile("(?im)"+pattern).Match(stderr.Bytes()) == absent {
+			t.Errorf("stderr must match %s %v:\n%s", pattern, !absent, &stderr)
 		}
 	}
 	if c.Stdout != nil {
