@@ -61,6 +61,9 @@ func runFilter(job *engine.Job, input *source.Text, embeddedSetup string) *sourc
 	case job.SimulateM4:
 		return f.simulate()
 	}
+	if job.Restricted && f.leavesUnchanged() {
+		return input
+	}
 	f.quotes.AddDefined(f.macros, input.String())
 	if !f.ownSetup {
 		f.quotes.AddDefined(f.macros, f.setup)

@@ -29,10 +29,17 @@ var dumpedMacro = lexical.Regexp(`(?m)^(\w+):\t`)
 
 // leavesUnchanged reports whether restricted m4 is certain to print the input as it is.
 func (f *filter) leavesUnchanged() bool {
-	if f.job.Goal == engine.Preprocess || f.quotes.MayChange(f.input.String(), f.macros) {
-		// -E shows the setup's blank lines too
+	if f.job.Goal == engine.Preprocess { // -E shows the setup's blank lines too
 		return false
 	}
+	if f.ownSetup || len(f.job.Filter.Defines) > 0 || f.quotes.MayChange(f.input.String(), nil) {
+		return false
+	}
+	program, err := f.findRestrictable()
+	if err != nil {
+		return false
+	}
+	f.program = program
 	effect := lastSetup.Load()
 	if effect == nil || effect.program != f.program || effect.setup != f.setup || effect.quotes != f.quotes {
 		effect = &setupEffect{f.program, f.setup, f.quotes, f.setupMacros()}

@@ -23,9 +23,6 @@ func (f *filter) runRestricted() *source.Text {
 	}
 	var err error
 	f.program, err = f.findRestrictable()
-	if err == nil && !f.ownSetup && len(f.job.Filter.Defines) == 0 && f.leavesUnchanged() {
-		return f.input
-	}
 	if err == nil {
 		return f.execute()
 	}

@@ -87,3 +87,9 @@ func TestM4IsNotSkippedForADefineOrForPreprocess(t *testing.T) {
 	testenv.Check(t, loader.Preprocess(t.Context(), &full, "t", []byte("p 1;\n")))
 	testenv.Equal(t, restricted.String(), full.String())
 }
+
+func TestAWordInACommentOfTheSetupIsNoMacro(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"setup/pp-setup": "/* m4_define([to], [x]) */\n"})
+	t.Setenv("PATH", t.TempDir()) // without m4, a call of a macro is an error
+	testenv.MustParse(t, grecs.Loader{RestrictedM4: true, BracketQuotes: true, IncludeDirs: []string{"setup"}}, "a to;\n")
+}

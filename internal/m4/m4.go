@@ -118,17 +118,17 @@ func (q Quotes) MayChange(text string, macros Macros) bool {
 }
 
 var definition = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile("(?:define|pushdef)\\(\\s*([`[]?)(\\w+)")
+	return regexp.MustCompile(`(?s:/\*.*?\*/)|` + "(?:define|pushdef)\\(\\s*([`[]?)(\\w+)")
 })
 
-// AddDefined adds the macros that a text defines. A name in other quotes than q is not
+// AddDefined adds the macros that a text defines outside m4's comments. A name in other quotes than q is not
 // one, since m4 would take those for part of it.
 func (q Quotes) AddDefined(macros Macros, text string) {
 	if !strings.Contains(text, "define(") && !strings.Contains(text, "pushdef(") {
 		return
 	}
 	for _, match := range definition().FindAllStringSubmatch(text, -1) {
-		if strings.HasPrefix(string(q), match[1]) {
+		if match[2] != "" && strings.HasPrefix(string(q), match[1]) {
 			macros[match[2]] = true
 		}
 	}
