@@ -57,10 +57,4 @@ func compareFirstRuns(dir string) {
 		fmt.Printf("| %s | %s | %s | %.2f | %.2f | %s | %s |\n", input.name, milliseconds(took[0]), milliseconds(took[1]),
 			ratio(took[0], took[1]), ratio(took[2], took[1]), counts[0], counts[1])
 	}
-	file := write(dir, "input.conf", "port 80;\n")
-	took := race(command(build(dir, "nothing", "./empty")), command(buildLint(dir), file),
-		command(build(dir, "static", "./cmd/grecs-lint", "CGO_ENABLED=0"), file))
-	fmt.Printf("\ngrecs-lint on a small file takes %.2f times an empty program's %s, "+
-		"and %.2f times if built with CGO_ENABLED=0\n",
-		ratio(took[1], took[0]), milliseconds(took[0]), ratio(took[2], took[0]))
 }

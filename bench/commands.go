@@ -3,7 +3,9 @@ package main
 import (
 	"context"
 	"fmt"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/testing/gen"
@@ -51,4 +53,37 @@ func measureLimits(dir string) {
 		seconds, megabytes := cost(1, lint, input.option, write(dir, "input.conf", input.text))
 		fmt.Printf("| %s | %.2f s | %d MB |\n", input.name, seconds, megabytes)
 	}
+}
+
+// compareCommands times whole runs of the commands. It needs dicod.
+func compareCommands(dir string) {
+	const files = 1000
+	static := build(dir, "static", "./cmd/grecs-lint", "CGO_ENABLED=0")
+	sample := func(name string) string { return string(must(os.ReadFile("../testdata/daemons/" + name))) }
+	watchers := write(dir, "watchers.conf", sample("direvent.conf"))
+	took := race(command(build(dir, "nothing", "./empty")), command(static, "--daemon=direvent", watchers),
+		command(buildLint(dir), "--daemon=direvent", watchers))
+	fmt.Printf("one direvent file: %.2f times an empty program's %s, and %.2f times with cgo\n",
+		ratio(took[1], took[0]), milliseconds(took[0]), ratio(took[2], took[0]))
+
+	hosts := filepath.Join(dir, "hosts")
+	check(os.Mkdir(hosts, 0o700))
+	write(hosts, ".grecs.conf", "files *.dicod { daemon dicod; }\n")
+	for i := range files {
+		write(hosts, fmt.Sprint(i, ".dicod"), sample("dicod.conf"))
+	}
+	took = race(command(static, hosts), command("dicod", "--lint", "--config", filepath.Join(hosts, "0.dicod")))
+	fmt.Printf("%d dicod files: %s, which is %.0f times as fast as dicod --lint on each\n",
+		files, milliseconds(took[0]), files*ratio(took[1], took[0]))
+
+	conf := build(dir, "conf", "./cmd/grecs-conf")
+	explain := func(n int) contender {
+		var text strings.Builder
+		for i := range n {
+			fmt.Fprintf(&text, "acl a%d { deny all; } database { name d%[1]d; handler virtual; visibility-acl a%[1]d; }\n", i)
+		}
+		return command(conf, "explain", "--from=::1", write(dir, fmt.Sprint("explain", n), text.String()))
+	}
+	took = race(explain(400), explain(4000))
+	fmt.Printf("explain: %.1f times as long for 4,000 ACLs and databases as for 400\n", ratio(took[1], took[0]))
 }

@@ -34,7 +34,7 @@ func main() {
 	}{
 		{"parse", compareParsing}, {"cold", compareFirstRuns}, {"memory", compareMemory}, {"decode", compareDecoding},
 		{"growth", measureGrowth}, {"readers", compareReaders}, {"dialects", measureDialects}, {"limits", measureLimits},
-		{"editor", measureEditor},
+		{"editor", measureEditor}, {"commands", compareCommands},
 	} {
 		if flag.NArg() == 0 || slices.Contains(flag.Args(), part.name) {
 			fmt.Println()

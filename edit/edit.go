@@ -162,26 +162,6 @@ func (e *Editor) internal() *editor.Editor {
 	}
 }
 
-// A Change is the old and the new contents of one file.
-type Change struct {
-	Name          string
-	Before, After []byte
-
-	_ struct{} // so that fields can be added
-}
-
-// Diff returns the change as a unified diff. The diff of a UTF-16 file is in UTF-8.
-func (c Change) Diff() string {
-	return editor.Change{Name: c.Name, Before: c.Before, After: c.After}.Diff()
-}
-
-func changesOf(made []editor.Change, err error) (changes []Change, _ error) {
-	for _, c := range made {
-		changes = append(changes, Change{Name: c.Name, Before: c.Before, After: c.After})
-	}
-	return changes, err
-}
-
 // Get returns the strings of every statement that a pattern matches, in order, with
 // lists flattened. For a block, it returns the strings of its tag.
 func Get(root *tree.Node, pattern string) ([]string, error) {

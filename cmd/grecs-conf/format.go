@@ -107,7 +107,7 @@ func (f formatter) output(change editor.Change) (text string) {
 		text += "changed " + change.Name + "\n"
 	}
 	if f.diff {
-		text += change.Diff()
+		text += unifiedDiff(change)
 	}
 	return text
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/editor"
 )
 
@@ -56,11 +57,15 @@ func (w *writer) write(names []string, edits []editor.Edit) int {
 	var out strings.Builder
 	for _, change := range changes {
 		if w.editor.DryRun {
-			out.WriteString(change.Diff())
+			out.WriteString(unifiedDiff(change))
 		}
 		if w.verbose {
 			out.WriteString("changed " + change.Name + "\n")
 		}
 	}
 	return finish(w.Command, out.String(), err)
+}
+
+func unifiedDiff(c editor.Change) string {
+	return edit.Change{Name: c.Name, Before: c.Before, After: c.After}.Diff()
 }

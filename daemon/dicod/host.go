@@ -3,7 +3,6 @@ package dicod
 import (
 	"context"
 	"net"
-	"os/user"
 	"slices"
 	"strings"
 
@@ -19,17 +18,14 @@ func (c *Config) CheckHost() error {
 		if name == "" {
 			continue
 		}
-		_, err := user.Lookup(name)
-		if id, isNumber := strings.CutPrefix(name, "+"); isNumber {
-			_, err = user.LookupId(id)
-		}
-		if err != nil {
+		id, byID := strings.CutPrefix(name, "+")
+		if (byID && !daemon.HasUserID(id)) || (!byID && !daemon.HasUser(name)) {
 			found.Errorf(account.Span, "this machine has no user '%s'; write a user's name, or \"+NUMBER\"", name)
 		}
 	}
 	for _, group := range c.Groups {
-		if _, err := user.LookupGroup(group.Value); err != nil &&
-			(!strings.HasPrefix(group.Value, "+") || !isNumber(group.Value[1:])) {
+		id, byID := strings.CutPrefix(group.Value, "+")
+		if (!byID || !isNumber(id)) && !daemon.HasGroup(group.Value) {
 			found.Errorf(group.Span, "this machine has no group '%s'; write a group's name, or \"+NUMBER\"", group.Value)
 		}
 	}

@@ -9,7 +9,6 @@ package direvent
 
 import (
 	"errors"
-	"os/user"
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
@@ -138,15 +137,13 @@ func (c *Config) CheckHost() error {
 	}
 	var found daemon.Findings
 	for _, name := range slices.DeleteFunc(users, func(name keywords.At[string]) bool { return name.Value == "" }) {
-		if _, err := user.Lookup(name.Value); err != nil {
+		if !daemon.HasUser(name.Value) {
 			found.Errorf(name.Span, "this machine has no user '%s'; write a user's name", name.Value)
 		}
 	}
 	for _, watcher := range c.Watchers {
-		if group := watcher.Group; group.Value != "" {
-			if _, err := user.LookupGroup(group.Value); err != nil {
-				found.Errorf(group.Span, "this machine has no group '%s'; write a group's name", group.Value)
-			}
+		if group := watcher.Group; group.Value != "" && !daemon.HasGroup(group.Value) {
+			found.Errorf(group.Span, "this machine has no group '%s'; write a group's name", group.Value)
 		}
 	}
 	return found.Err()

@@ -2,8 +2,6 @@ package daemon
 
 import (
 	"iter"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -126,12 +124,6 @@ func Items(statements iter.Seq[*tree.Node]) iter.Seq[tree.Value] {
 			}
 		}
 	}
-}
-
-// IsMissing returns false for a relative name, and for a file that this user may not examine.
-func IsMissing(name string) bool {
-	_, err := os.Stat(name)
-	return filepath.IsAbs(name) && err != nil && !os.IsPermission(err)
 }
 
 // IsJoined reports whether a value was written as several quoted strings, which the parser has joined.

@@ -1,0 +1,47 @@
+package daemon
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"os/user"
+	"path/filepath"
+	"strings"
+	"time"
+)
+
+// What the checks of this machine share.
+
+// IsMissing returns false for a relative name, and for a file that this user may not examine.
+func IsMissing(name string) bool {
+	_, err := os.Stat(name)
+	return filepath.IsAbs(name) && err != nil && !os.IsPermission(err)
+}
+
+// HasUser reports whether this machine has a user of this name.
+func HasUser(name string) bool {
+	_, err := user.Lookup(name)
+	return err == nil || getent("passwd", name, 0)
+}
+
+// HasUserID reports whether this machine has a user with this number.
+func HasUserID(id string) bool {
+	_, err := user.LookupId(id)
+	return err == nil || getent("passwd", id, 2)
+}
+
+// HasGroup reports whether this machine has a group of this name.
+func HasGroup(name string) bool {
+	_, err := user.LookupGroup(name)
+	return err == nil || getent("group", name, 0)
+}
+
+// getent reports whether a database has an entry with key in a field. Without cgo, package user
+// reads only the files in /etc, and would miss an account from LDAP.
+func getent(database, key string, field int) bool {
+	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
+	defer cancel()
+	entry, _ := exec.CommandContext(ctx, "getent", database, "--", key).Output() // if it fails, there is none
+	fields := strings.Split(string(entry), ":")
+	return len(fields) > 2 && fields[field] == key
+}
