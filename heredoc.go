@@ -17,6 +17,7 @@ func (p *parser) heredoc(start int) {
 		p.malformedHeredoc(start)
 		return
 	}
+	doc.Loose = p.job.Exact2024()
 	closing, ok := p.closingLine(&doc)
 	if !ok {
 		p.unclosedHeredoc(start, doc)

@@ -79,6 +79,8 @@ func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 		}
 		hint += p.optionHint(p.data[start:end])
 		p.fail(char, code.StrayCharacter, hint, "%s is not allowed in an unquoted value", p.quote(char))
+		whole := p.text.Span(start, end)
+		p.job.Log.AttachFix(p.span(char), whole, lexical.Quote(whole.Written()), false)
 	}
 }
 
@@ -104,8 +106,11 @@ func (p *parser) checkWord2024() {
 	word, log := p.token.cell, &p.job.Log
 	switch first, _ := utf8.DecodeRuneInString(p.source(word)); {
 	case lexical.StartsSlashComment(p.data[word.End:]):
-		log.Warnf(p.text.Span(int(word.End), int(word.End)+2), code.SuspectComment,
+		at := p.text.Span(int(word.End), int(word.End)+2)
+		log.Warnf(at, code.SuspectComment,
 			"if it is part of the value, put the value in quotes", "a comment starts here, in the middle of a word")
+		whole := p.text.Span(int(word.Start), lexical.Grecs.WordEnd(p.data, int(word.End)))
+		log.AttachFix(at, whole, `"`+whole.Written()+`"`, false)
 	case p.source(word) == "=" && p.prev.kind == tKeyword && p.prev.cell == p.keyword:
 		complain := log.Warnf
 		if p.job.LibgrecsValues { // no daemon that we know has a use for it

@@ -20,9 +20,11 @@ func (e *expander) notice(c *cursor, l hashLine) {
 	message = unescape(message)
 	switch {
 	case e.tracker.state != betweenTokens, e.filtered:
+	case !quoted && known && (word == "warning" || word == l.operand || endsFile(at)): // libgrecs accepts these
 	case !quoted && known && e.job.Portable:
 		e.job.Unportable(at, "a comment that starts with "+report.Quote(word),
 			"reads it as a malformed directive", "reword it, or start it with ##")
+		e.offerComment(c, l)
 	case !quoted && known:
 		log.Warnf(at, code.Unportable, "reword it, or start it with ##",
 			"this is a comment here, but libgrecs reads it as a malformed #%s and refuses it", word)

@@ -102,6 +102,9 @@ func (e *expander) directives(c *cursor) {
 		}
 		l.start = l.hash - len(indent)
 		l.kind, l.operand = lexical.ParseDirective(data[l.hash:l.end])
+		if l.kind == lexical.Unspaced && e.tracker.exact {
+			l.kind, _ = lexical.ParseDirective(data[l.hash : l.end-len(l.operand)])
+		}
 		if l.kind == lexical.Comment && !e.filtered {
 			e.checkSpelling(c, l)
 		}
@@ -187,8 +190,13 @@ func (e *expander) include(l hashLine, at source.Span) {
 		return
 	}
 	if e.job.Flavor().Is(lexical.Grecs2024) && !strings.ContainsAny(l.operand[:1], `"<`) {
-		e.job.Log.Errorf(at, code.BadDirective, "write #include "+lexical.Quote(report.Truncate(op.name)),
+		quoted := `"` + op.name + `"`
+		e.job.Log.Errorf(at, code.BadDirective, "write #include "+report.Truncate(quoted),
 			"in this syntax, the file's name needs double quotes or <>")
+		text, _, end := at.Bounds()
+		if !strings.ContainsAny(l.operand, `\"`) {
+			e.job.Log.AttachFix(at, text.Span(end-len(l.operand), end-len(op.after)), quoted, true)
+		}
 		return
 	}
 	if !e.job.CanInclude(at) {

@@ -10,6 +10,10 @@ import (
 // checkLine reports a '#' line that libgrecs takes for something else. Its
 // preprocessor looks at each line alone, whatever the line lies within.
 func (e *expander) checkLine(c *cursor, l hashLine) {
+	if e.job.Flavor().Is(lexical.Grecs2024) {
+		e.checkLine2024(c, l)
+		return
+	}
 	line := c.text.String()[l.hash:l.end]
 	unportable := func(what, does, hint string) { e.job.Unportable(c.span(l), what, does, hint) }
 	word := firstWord(line)
@@ -26,13 +30,52 @@ func (e *expander) checkLine(c *cursor, l hashLine) {
 	case l.kind == lexical.Notice:
 	case isInclude && strings.Contains(c.text.String()[l.start:l.hash], "\f"):
 		unportable("#include after a form feed", "may refuse it", "put the form feed on a line of its own")
-	case e.tracker.state == betweenTokens:
+	default:
 		e.checkRenumbering(c, l, word)
-	case e.tracker.state != inComment && l.start == l.hash && strings.HasPrefix(line, heredocLine):
-		if _, err := parseLineDirective(l.kind, l.operand); err != nil || e.tracker.state == inString {
-			unportable(`text that starts with "#line"`, "drops the line", "indent the line, or use a quoted string")
-		}
 	}
+}
+
+// checkLine2024 is checkLine for the newer libgrecs. Its lexer reads the directives, so they count
+// only between tokens, and only if a newline follows.
+func (e *expander) checkLine2024(c *cursor, l hashLine) {
+	at, line := c.span(l), c.text.String()[l.hash:l.end]
+	isInclude := l.kind == lexical.Include || l.kind == lexical.IncludeOnce
+	switch between := e.tracker.state == betweenTokens; {
+	case isInclude && !between && e.tracker.includesApply():
+		e.job.Unportable(at, "#include in a here-document", "keeps it as text", "use m4_include")
+	case !between:
+		e.checkRenumbering(c, l, "")
+	case isInclude && endsFile(at):
+		e.job.Unportable(at, "#include on a last line with no newline", "takes it for a comment",
+			"end the file with a newline")
+		e.job.Log.AttachFix(at, at.After(), "\n", true)
+	case isInclude && strings.Contains(c.text.String()[l.start:l.hash], "\f"):
+		e.job.Unportable(at, "#include after a form feed", "takes it for a comment", "put the form feed on a line of its own")
+	case isInclude && strings.TrimRight(line, " \t") != line:
+		e.job.Unportable(at, "a blank after the name in #include", "refuses it", "remove the blank")
+		e.job.Log.AttachFix(at, c.text.Span(l.hash+len(strings.TrimRight(line, " \t")), l.end), "", true)
+	case isInclude, l.kind == lexical.Notice, endsFile(at):
+	case l.kind == lexical.Unspaced:
+		e.job.Unportable(at, "#include with no space before the name", "follows it",
+			"add the space, or start the line with ##")
+	case strings.HasPrefix(firstWord(line), "include"):
+		e.job.Unportable(at, `a comment that starts with "include"`,
+			"reads it as a malformed #include", "reword it, or start it with ##")
+		e.offerComment(c, l)
+	default:
+		e.checkRenumbering(c, l, firstWord(line))
+	}
+}
+
+// endsFile reports whether a line is the last of its file, and has no newline there.
+func endsFile(line source.Span) bool {
+	file, _, end, exact := line.InFile()
+	return exact && end == len(file.Text)
+}
+
+// offerComment attaches the fix that makes a line a comment to every libgrecs.
+func (e *expander) offerComment(c *cursor, l hashLine) {
+	e.job.Log.AttachFix(c.span(l), c.text.Span(l.hash, l.hash), "#", false)
 }
 
 func isIncludeWord(word string) bool { return word == "include" || word == "include_once" }
@@ -56,6 +99,13 @@ func (e *expander) checkRenumbering(c *cursor, l hashLine, word string) {
 	text := strings.TrimLeft(c.text.String()[l.hash+1:l.end], " \t")
 	op, err := parseLineDirective(l.kind, l.operand)
 	switch {
+	case e.tracker.state == inComment:
+	case e.tracker.state != betweenTokens:
+		if l.start == l.hash && strings.HasPrefix(c.text.String()[l.hash:], heredocLine) &&
+			(err != nil || e.tracker.state == inString) {
+			e.job.Unportable(c.span(l), `text that starts with "#line"`, "drops the line",
+				"indent the line, or use a quoted string")
+		}
 	case l.kind == lexical.Comment && word == "line" && text != word:
 		e.job.Unportable(c.span(l), `a comment that starts with "# line"`, "reads it as a malformed #line",
 			"reword it, or start it with ##")
@@ -83,7 +133,8 @@ func (e *expander) checkInclude(l hashLine, op includeOperand, at source.Span) {
 	switch {
 	case strings.Trim(op.after, " \t") != "":
 		e.job.Unportable(at, "a comment after the name in #include", "refuses it", "move the comment to a line of its own")
-	case strings.Contains(l.operand, `\`), strings.ContainsAny(op.name, "\"'\f\v\r<"),
+	case strings.Contains(l.operand, `\`), strings.ContainsAny(op.name, "\"\f\v\r"),
+		strings.ContainsAny(op.name, "'<") && !e.job.Flavor().Is(lexical.Grecs2024),
 		!quoted && strings.ContainsAny(op.name, " \t"):
 		e.job.Unportable(at, "this spelling of a file name", "splits or unquotes it differently",
 			"put the name in double quotes, with no backslashes")
@@ -111,8 +162,8 @@ func (e *expander) checkEnd(text *source.Text) {
 	if last == "" {
 		return
 	}
-	if e.tracker.state != betweenTokens || e.tracker.justClosed ||
-		strings.ContainsAny(last, "#") || strings.Contains(last, "//") {
+	inComment := !e.job.Flavor().Is(lexical.Grecs2024) && (strings.Contains(last, "#") || strings.Contains(last, "//"))
+	if e.tracker.state != betweenTokens || e.tracker.justClosed || inComment {
 		e.job.Unportable(text.Span(len(data)-1, len(data)),
 			"an included file that ends in a comment or a here-document with no newline",
 			"runs it into what follows", "end the file with a newline")

@@ -18,7 +18,7 @@ import (
 //
 // Deprecated: Its types are internal, so it is of no use to other modules. Use Loader.Preprocess.
 func Run(job *engine.Job, text *source.Text, setup string) *source.Text {
-	first := expander{job: job, tracker: tracker{flavor: job.Flavor()}}
+	first := expander{job: job, tracker: tracker{flavor: job.Flavor(), exact: job.Exact2024()}}
 	job.Restricted = job.Filter.Restricted // what an earlier layer needed says nothing about this one
 	switch {
 	case !job.Filter.Enabled():

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/m4"
@@ -109,6 +110,26 @@ func (f *filter) reportUnclosed(t m4.Token) {
 	if opener == "/*" {
 		hint = fmt.Sprintf("close it with */, or hide it from m4 as %c/*%c", f.quotes[0], f.quotes[1])
 	}
-	f.job.Log.Errorf(f.input.Span(t.Start, t.End), code.Unclosed, hint,
+	at := f.input.Span(t.Start, t.End)
+	if fix := globFix(at); fix != nil {
+		f.job.Log.Add(at, diag.Diagnostic{Code: string(code.Unclosed), Message: globMessage, Hint: globHint, Fix: fix})
+		return
+	}
+	f.job.Log.Errorf(at, code.Unclosed, hint,
 		"%s never finds the end of '%s' here, and drops the rest of the file", report.Public(subject), report.Public(opener))
+}
+
+const (
+	globMessage = "m4 reads this line before the include is followed, and takes '/*' for the start of a comment"
+	globHint    = "write /?* in place of /*, which matches the same files in every release"
+)
+
+// globFix returns the fix for a "/*" that m4 finds unclosed, if that is in the name of an include.
+func globFix(opener source.Span) *diag.Fix {
+	text, start, end := opener.Bounds()
+	before := strings.TrimSpace(text.String()[source.LineStart(text.String(), start):start])
+	if opener.Written() != "/*" || !strings.HasPrefix(before, "#include") || strings.HasPrefix(text.String()[end:], "*") {
+		return nil
+	}
+	return &diag.Fix{Span: diag.Span(opener), Text: "/?*", Certain: true}
 }

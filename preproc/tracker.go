@@ -25,6 +25,7 @@ type tracker struct {
 	heredoc    lexical.Heredoc
 	opened     source.Span // where the comment or here-document began
 	justClosed bool        // the last line ended a here-document
+	exact      bool        // as Job.Exact2024
 	macros     bool        // the text is m4 input
 }
 
@@ -53,7 +54,7 @@ func (t *tracker) staysBetweenTokens(lines string) bool {
 }
 
 func (t *tracker) includesApply() bool {
-	return t.state == betweenTokens || (t.state == inHeredoc && !t.heredoc.Raw)
+	return t.state == betweenTokens || (t.state == inHeredoc && !t.heredoc.Raw && !t.exact)
 }
 
 func (t *tracker) heredocLine(line string) {
@@ -88,6 +89,7 @@ func (t *tracker) line(text *source.Text, s string, off int) {
 			off = t.stringRest(s, off+1)
 		case rest[0] == '<':
 			if doc, ok := lexical.ParseHeredoc(s, off); ok {
+				doc.Loose = t.exact
 				t.state, t.heredoc, t.opened = inHeredoc, doc, text.Span(off, doc.End)
 				return
 			}

@@ -109,7 +109,7 @@ func splitLine(text string, off int) (words []string, next int, err error) {
 			return words, source.NextLine(text, off), nil
 		case token == `"` || token == "'":
 			return nil, len(text), errors.New("a quote is not closed")
-		case len(token) == 1 && strings.Contains(`;|&<>\`, token):
+		case len(token) == 1 && strings.ContainsAny(token, `;|&<>\`):
 			return nil, source.NextLine(text, off), fmt.Errorf("'%s' needs quotes, as in a shell", token)
 		case token[0] == '"':
 			token = inQuotes.Replace(token[1 : len(token)-1])

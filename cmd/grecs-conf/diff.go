@@ -10,13 +10,12 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/ast"
-
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/report"

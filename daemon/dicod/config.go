@@ -1,4 +1,4 @@
-// Package dicod is the configuration of dicod 2.11, the DICT server of GNU Dico.
+// Package dicod is the configuration of dicod 2.11 and 2.12, the DICT server of GNU Dico.
 //
 // Loading a [Config] makes the same checks as dicod, except those that look up users, hosts or
 // files. It also warns about settings that dicod accepts but that will not work.
@@ -81,6 +81,7 @@ type Database struct {
 	VisibilityACL string            `arg:"acl" doc:"Let this list decide who sees it"`
 	MIMEHeaders   Headers           `arg:"text" doc:"Put these before each article, for a client that asks for MIME"`
 	Members       []Member          `grecs:"database" doc:"A part of this virtual database, perhaps only for clients that do or do not ask for MIME"`
+	Conv          []string          `arg:"name" doc:"Pass each search term through these converters (2.12)"`
 }
 
 // A Member is one of the databases that make up a virtual one.

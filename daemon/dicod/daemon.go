@@ -12,10 +12,10 @@ func init() {
 	daemon.Register(&daemon.Daemon{
 		Name:     "dicod",
 		Files:    []string{"dicod.conf"},
-		Versions: []string{"2.11"},
+		Versions: versions(),
 		Bare:     []string{"2.11"},
-		NewLoader: func(string) *grecs.Loader {
-			loader := NewLoader()
+		NewLoader: func(version string) *grecs.Loader {
+			loader, _ := NewReleaseLoader(version) // the release is valid
 			loader.Keywords = daemon.Table[Config]()
 			return loader
 		},

@@ -36,9 +36,9 @@ func TestEachWarningIsTrueOfTheRunningDicodAndItsHintWorks(t *testing.T) {
 	testenv.Need(t, "dicod") // and so its modules
 	testenv.Enter(t, nil)
 	socket, users := t.TempDir()+"/s", peer.Users(t)
-	list := func(text string) string { return peer.Databases(t, text, "127.0.0.2", "") }
+	list := func(text string) string { return peer.Dicod.Databases(t, text, "127.0.0.2", "") }
 	ask := func(command string) func(string) string {
-		return func(text string) string { return strings.Join(peer.Talk(t, text, "127.0.0.2", "", command), " ") }
+		return func(text string) string { return strings.Join(peer.Dicod.Talk(t, text, "127.0.0.2", "", command), " ") }
 	}
 	for _, c := range []struct {
 		code, text, wrong, right string // right is wrong with the hint followed
@@ -61,11 +61,11 @@ func TestEachWarningIsTrueOfTheRunningDicodAndItsHintWorks(t *testing.T) {
 		},
 		{
 			"socket-rule", "acl l { deny %s; } connection-acl l;", "from " + socket, "all",
-			func(text string) string { return peer.Databases(t, text, socket, "") }, "a", "refused",
+			func(text string) string { return peer.Dicod.Databases(t, text, socket, "") }, "a", "refused",
 		},
 		{
 			"login-too-early", users + "acl l { allow auth; deny all; } %s l;", "connection-acl", "visibility-acl",
-			func(text string) string { return peer.Databases(t, text, "127.0.0.2", "ann") }, "refused", "a",
+			func(text string) string { return peer.Dicod.Databases(t, text, "127.0.0.2", "ann") }, "refused", "a",
 		},
 		{"duplicate-database", "database { name %s; OUTLINE }", "a", "b", list, "a a", "a b"},
 		{"dropped-database", "database { name v; VIRTUAL database %s; }", "z", "a", list, "a", "a v"},
@@ -94,7 +94,7 @@ func matches(t *testing.T, text string) string {
 	t.Helper()
 	file := t.TempDir() + "/words.out"
 	testenv.Write(t, testenv.Files{file: "* Description\nd\n* Dictionary\n** word\nIts meaning.\n"})
-	return peer.Talk(t, text+fmt.Sprintf("database { name w; handler \"outline %s\"; }\n", file),
+	return peer.Dicod.Talk(t, text+fmt.Sprintf("database { name w; handler \"outline %s\"; }\n", file),
 		"127.0.0.1", "", "MATCH * prefix wo")[0]
 }
 

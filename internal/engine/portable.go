@@ -3,6 +3,7 @@ package engine
 import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -10,6 +11,10 @@ import (
 func (j *Job) ChecksPortability() bool {
 	return j.Portable || (j.KeepUnportable && j.Language.Portable)
 }
+
+// Exact2024 reports whether the job reads the 2024 syntax for a daemon. Other loads keep the meaning
+// that a few rare forms had before that syntax could be tested.
+func (j *Job) Exact2024() bool { return j.LibgrecsValues && j.Language.Flavor.Is(lexical.Grecs2024) }
 
 // Unportable reports something that libgrecs reads differently: what it is, what
 // libgrecs does with it, and how to write it for both.

@@ -11,6 +11,7 @@ type Heredoc struct {
 	Word  string
 	Strip string // the characters taken off the start of each line
 	Raw   bool   // escapes and #include are text
+	Loose bool   // more text may follow the ';' after the closing word
 	End   int    // the offset after the word
 	Body  int    // the offset of the next line
 }
@@ -83,5 +84,5 @@ func (h *Heredoc) Ends(line string) bool {
 		return false
 	}
 	rest = strings.Trim(rest, " \t")
-	return rest == "" || rest == ";"
+	return rest == "" || rest == ";" || (h.Loose && rest[0] == ';')
 }

@@ -75,15 +75,17 @@ func (c *Portability) word(word string, at source.Span) {
 }
 
 func (c *Portability) quoted(text *source.Text, tok engine.Token) {
+	if c.job.Flavor().Is(lexical.Grecs2024) {
+		return
+	}
 	data, escapes := text.String(), false
 	for off := tok.Start; off < tok.End; off++ {
 		if data[off] != '\\' {
 			continue
 		}
 		off++
-		if data[off] == '\n' && (escapes || text.MarkAt(off+1).Line != text.MarkAt(off).Line+1) {
-			c.job.Unportable(text.Span(off-1, off),
-				"a continuation after another escape, or within a macro,", "drops part of the string",
+		if data[off] == '\n' && escapes {
+			c.job.Unportable(text.Span(off-1, off), "a continuation after another escape", "drops part of the string",
 				`write the string on one line, or as "..." "..."`)
 			return
 		}
@@ -114,7 +116,12 @@ func (c *Portability) heredoc(text *source.Text, tok engine.Token) {
 	}
 	for off := doc.Body; source.LineEnd(data, off) < tok.End; off = source.NextLine(data, off) {
 		line := doc.Trim(data[off:source.LineEnd(data, off)])
-		if rest, ok := strings.CutPrefix(line, doc.Word); ok &&
+		loose := doc
+		loose.Loose = c.job.Flavor().Is(lexical.Grecs2024)
+		if loose.Ends(line) {
+			c.job.Unportable(text.Span(off, source.LineEnd(data, off)), "text after a here-document's word and ';'",
+				"ends the here-document here", "move the text to a line of its own")
+		} else if rest, ok := strings.CutPrefix(line, doc.Word); ok &&
 			strings.Trim(strings.Replace(rest, ";", "", 1), lexical.CSpace) == "" {
 			c.job.Unportable(text.Span(off, source.LineEnd(data, off)), "a control character after a here-document's word",
 				"ends the here-document here", "remove the character")

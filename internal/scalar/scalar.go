@@ -101,7 +101,7 @@ func Uint(v ast.Value, size int) (uint64, error) {
 	switch {
 	case err != nil && !errors.Is(err, strconv.ErrRange):
 		return 0, err
-	case err == nil && bits.Len64(n) <= size && (!negative || n == 0):
+	case err == nil && bits.Len64(n) <= size && (!negative || (n == 0 && !v.Spelling().LaxNumbers)):
 		return n, nil
 	}
 	return 0, fmt.Errorf("is out of range: the number must lie between 0 and %d", uint64(math.MaxUint64)>>(64-size))

@@ -125,8 +125,10 @@ func (m *Masker) Mask(d *diag.Diagnostic, wording report.Wording) {
 	case kind == code.Limit:
 	case span.IsHidden(), onKeyword && quotesNextValue:
 		m.replace(d, wording)
+	case kind == code.SuspectComment && span.LineIsHidden():
+		d.Fix = nil
 	case kind == code.StrayCharacter && span.LineIsHidden():
-		d.Hint = "" // it quotes the rest of the word
+		d.Hint, d.Fix = "", nil // they quote the rest of the word
 	case kind.Summary() == code.Rejected.Summary():
 		m.maskProgramText(d)
 	}

@@ -53,6 +53,13 @@ func randomDicod(r *gen.Random, socket string) string {
 }
 
 func TestTheRunningDicodAgrees(t *testing.T) {
+	for _, name := range []string{"dicod-2.11", "dicod-2.12"} {
+		t.Run(name, func(t *testing.T) { compareClients(t, daemon.Lookup(name)[0], daemons[name]) })
+	}
+}
+
+func compareClients(t *testing.T, release daemon.Release, program peer.Daemon) {
+	t.Helper()
 	users, socket := peer.Users(t), t.TempDir()+"/s"
 	for seed := range *daemonSeeds {
 		r := gen.New(seed)
@@ -67,7 +74,7 @@ func TestTheRunningDicodAgrees(t *testing.T) {
 			if client.User == "joe" {
 				client.Groups = []string{"staff"}
 			}
-			given, err := daemon.Lookup("dicod")[0].ExplainClient(root, "2.11", client)
+			given, err := release.ExplainClient(root, release.Version, client)
 			answer, got := decode(t, given, err), []string{}
 			for _, db := range answer.Databases {
 				if db.Visible {
@@ -77,7 +84,7 @@ func TestTheRunningDicodAgrees(t *testing.T) {
 			if !answer.Admitted {
 				got = []string{"refused"}
 			}
-			if want := peer.Databases(t, text, from, client.User); strings.Join(got, " ") != want {
+			if want := program.Databases(t, text, from, client.User); strings.Join(got, " ") != want {
 				t.Fatalf("seed %d, %+v: dicod gives %q, and we say\n%s\n%s", seed, client, want, answer.Text(), text)
 			}
 		}

@@ -81,9 +81,14 @@ func check(t *testing.T, options target.Options, text string) diag.List {
 	return file.Check(t.Context()).Diagnostics
 }
 
+// daemons holds the real programs, by the names that --daemon has for them.
+var daemons = map[string]peer.Daemon{
+	"dicod-2.11": peer.Dicod, "dicod-2.12": peer.Dicod212, "direvent-5.2": peer.Direvent,
+}
+
 // With -v, this test prints the share that the documentation quotes.
 func TestEverydayMistakesGetTheDaemonsVerdict(t *testing.T) {
-	for name, daemon := range map[string]peer.Daemon{"dicod": peer.Dicod, "direvent-5.2": peer.Direvent} {
+	for name, daemon := range daemons {
 		for _, dir := range []string{".", "large"} {
 			t.Run(name+"/"+dir, func(t *testing.T) {
 				t.Parallel()
@@ -111,7 +116,7 @@ func changeBlindly(r *gen.Random, text string) string {
 func TestBlindChangesGetTheDaemonsVerdict(t *testing.T) {
 	// Only DNS could say whether a changed address is a name, and direvent looks its user up only as it starts.
 	undecided := regexp.MustCompile(`(?m)^(listen|user) .*`)
-	for name, daemon := range map[string]peer.Daemon{"dicod": peer.Dicod, "direvent-5.2": peer.Direvent} {
+	for name, daemon := range daemons {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			for seed := range *blind {
@@ -191,7 +196,7 @@ func TestDebiansOwnFilesDrawNoMessage(t *testing.T) {
 func TestValuesAreReadAsDicodDoes(t *testing.T) {
 	c := target.Options{Daemon: "dicod"}
 	for _, text := range []string{
-		"max-children 08;", `max-children "";`, "max-children -1;",
+		"max-children 08;", `max-children "";`, "max-children -1;", "max-children -;", "max-children -0;",
 		"max-children 0x10;", "timing YES;", "timing t;", "sasl No;",
 		`server-info "a [ b";`, `server-info "a ] [b]";`, `server-info "/a/*";`,
 		`server-info "[/*]"; /* [ */`, "acl a {}", "hostname é;",

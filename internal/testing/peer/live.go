@@ -65,7 +65,7 @@ func start(tb testing.TB, command func() *exec.Cmd, ready func() bool) (stop fun
 }
 
 // connect starts dicod, and returns a connection from a loopback address, or through a socket if from is its path.
-func connect(tb testing.TB, text, from string) (client net.Conn, stop func()) {
+func (d Daemon) connect(tb testing.TB, text, from string) (client net.Conn, stop func()) {
 	tb.Helper()
 	network, address, dialer, dir := "unix", from, net.Dialer{}, tb.TempDir()
 	command := func() *exec.Cmd {
@@ -76,9 +76,9 @@ func connect(tb testing.TB, text, from string) (client net.Conn, stop func()) {
 			testenv.Check(tb, free.Close())
 		}
 		testenv.Write(tb,
-			testenv.Files{dir + "/conf": fmt.Sprintf("hostname test; listen %s; pidfile %s/pid;\n%s", address, dir, text)})
-		return exec.CommandContext(tb.Context(), testenv.Program{Name: "dicod", Package: "dicod"}.Path(tb),
-			"--foreground", "--stderr", "--config="+dir+"/conf")
+			testenv.Files{dir + "/conf": fmt.Sprintf("hostname test; listen %q; pidfile %s/pid;\n%s", address, dir, text)})
+		argv := append(d.Argv(tb), "--foreground", "--stderr", "--config="+dir+"/conf")
+		return exec.CommandContext(tb.Context(), argv[0], argv[1:]...)
 	}
 	stop = start(tb, command, func() bool {
 		var err error
@@ -90,9 +90,9 @@ func connect(tb testing.TB, text, from string) (client net.Conn, stop func()) {
 
 // Talk has dicod serve one client, which logs in unless user is empty, and sends a command. It
 // returns the first word of each line of the reply: "530" if the client is refused, and none if dicod crashes.
-func Talk(tb testing.TB, text, from, user, command string) (reply []string) {
+func (d Daemon) Talk(tb testing.TB, text, from, user, command string) (reply []string) {
 	tb.Helper()
-	client, stop := connect(tb, text, from)
+	client, stop := d.connect(tb, text, from)
 	defer stop()
 	defer client.Close() //nolint:errcheck // the reply has been read
 	conn := textproto.NewConn(client)
@@ -115,9 +115,9 @@ func Talk(tb testing.TB, text, from, user, command string) (reply []string) {
 }
 
 // Databases returns the names that dicod lists for a client, with blanks between them, or "refused".
-func Databases(tb testing.TB, text, from, user string) string {
+func (d Daemon) Databases(tb testing.TB, text, from, user string) string {
 	tb.Helper()
-	switch reply := Talk(tb, text, from, user, "SHOW DB"); {
+	switch reply := d.Talk(tb, text, from, user, "SHOW DB"); {
 	case len(reply) == 0:
 		return "crashed"
 	case reply[0] == "530":

@@ -1,6 +1,7 @@
 package testenv
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"os/exec"
@@ -12,6 +13,7 @@ import (
 // A Program is an installed program that tests compare our results with.
 type Program struct {
 	Name, Package string // the package is Debian's
+	Debian13      bool   // it is in the system that .ci/debian13 installs, and not on this machine
 }
 
 // offline returns the command that runs another with no network, or nil. A daemon
@@ -39,14 +41,31 @@ func (p Program) Path(tb testing.TB) string {
 	return path
 }
 
+// Argv returns the command line that runs the program. One of Debian 13 sees only the temporary
+// directory of this machine, which must hold the working directory if that matters.
+func (p Program) Argv(tb testing.TB) []string {
+	tb.Helper()
+	if !p.Debian13 {
+		return []string{p.Path(tb)}
+	}
+	Slow(tb)
+	root := cmp.Or(os.Getenv("DEBIAN13"), "/var/tmp/debian13")
+	if _, err := os.Stat(root + "/.complete"); err != nil || os.Geteuid() != 0 {
+		Missing(tb, "root, and Debian 13 from .ci/debian13")
+	}
+	const enter = `root=$1 tmp=$2; shift 2; mkdir -p "$root$tmp" && mount --bind "$tmp" "$root$tmp" &&
+		{ test -d "$root$PWD" || cd /; } && exec chroot "$root" env --chdir="$PWD" "$@"`
+	return []string{"unshare", "--mount", "sh", "-c", enter, "sh", root, os.TempDir(), p.Name}
+}
+
 // Command returns the command that runs the program with no network, until the test ends.
 func (p Program) Command(tb testing.TB, args ...string) *exec.Cmd {
 	tb.Helper()
-	path := p.Path(tb)
+	argv := p.Argv(tb)
 	if offline() == nil {
 		Missing(tb, "unshare --net")
 	}
-	cmd := exec.CommandContext(tb.Context(), offline()[0], slices.Concat(offline()[1:], []string{path}, args)...)
+	cmd := exec.CommandContext(tb.Context(), offline()[0], slices.Concat(offline()[1:], argv, args)...)
 	cmd.Env = append(os.Environ(), "LC_ALL=C")
 	return cmd
 }
