@@ -8,7 +8,9 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/m4"
 )
 
@@ -47,11 +49,53 @@ func (f *filter) command(ctx context.Context) (cmd *exec.Cmd, err error) {
 	if _, err := os.Stat(f.job.Dir); err == nil {
 		cmd.Dir = f.job.Dir
 	}
+	cmd.Env = inEnglish(cmd.Environ())
 	if f.job.Restricted {
-		cmd.Env = append(cmd.Environ(), noTemporaryFiles)
+		cmd.Env = append(cmd.Env, noTemporaryFiles)
 	}
 	cmd.ExtraFiles = f.inherited
 	return cmd, nil
+}
+
+// inEnglish returns an environment in which messages are not translated, since we read them. The
+// other parts of the locale stay, since they affect how text is treated.
+func inEnglish(env []string) []string {
+	if all := os.Getenv("LC_ALL"); all != "" { // it would override LC_MESSAGES
+		for _, category := range []string{"COLLATE", "CTYPE", "MONETARY", "NUMERIC", "TIME"} {
+			env = append(env, "LC_"+category+"="+all)
+		}
+		env = append(env, "LC_ALL=")
+	}
+	return append(env, "LC_MESSAGES=C", "LANGUAGE=C")
+}
+
+// findM4 returns the path of m4. The BSDs and macOS call GNU's gm4.
+func findM4() (string, error) {
+	if path, err := exec.LookPath("gm4"); err == nil {
+		return path, nil
+	}
+	return exec.LookPath("m4")
+}
+
+// knownGNU caches the paths of the programs that have said that they are GNU m4.
+var knownGNU sync.Map
+
+// chooseFullM4 picks the program for an m4 that is not restricted, and warns if that is not GNU's.
+func (f *filter) chooseFullM4() {
+	path, err := findM4()
+	if err != nil {
+		return // running it reports that
+	}
+	f.program = path
+	if _, known := knownGNU.Load(path); known {
+		return
+	}
+	if answer, _, _ := f.ask(path, "ifdef(`__gnu__', `yes')\n"); answer == "yes\n" {
+		knownGNU.Store(path, true)
+	} else if f.job.Ctx.Err() == nil {
+		f.job.Log.Warnf(f.input.Whole(), code.Preprocessor, "install GNU m4, as gm4 or m4",
+			"%s is not GNU m4, so line numbers after m4_dnl may be wrong, and -D may have no effect", path)
+	}
 }
 
 // passSetup returns the name by which the filter can read its setup, or "" if it has none.
@@ -91,7 +135,8 @@ func (f *filter) sharesFileSystem() bool {
 
 func (f *filter) m4Options() []string {
 	options := []string{"-s"}
-	if f.sharesFileSystem() {
+	forDicod := f.job.Filter.BracketQuotes && f.job.LibgrecsValues // which gives m4 no include path
+	if f.sharesFileSystem() && !forDicod {
 		for _, dir := range f.job.Files.Dirs {
 			options = append(options, "-I", dir)
 		}

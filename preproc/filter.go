@@ -71,6 +71,8 @@ func runFilter(job *engine.Job, input *source.Text, embeddedSetup string) *sourc
 	run := f.execute
 	if job.Restricted {
 		run = f.runRestricted
+	} else if job.Filter.Command == "" {
+		f.chooseFullM4()
 	}
 	output := run()
 	if output != nil && f.quotes == m4.Brackets {

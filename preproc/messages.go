@@ -20,7 +20,7 @@ const maxMessage = 300
 var placedMessage = lexical.Regexp(`^(?:\S*m4: ?)?([^:]+):(\d+):(?:\d+:)? *(.*)$`)
 
 // m4Error matches a fatal error of m4, whose exit status a shell pipeline may hide.
-var m4Error = lexical.Regexp(`(?m)^\S*m4: ?[^:\n]+:\d+: ERROR: `)
+var m4Error = lexical.Regexp(`(?m)^\S*m4: ?[^:\n]+:\d+: (ERROR: |cannot open )`)
 
 // outcome turns the filter's exit status and standard error into diagnostics.
 func (f *filter) outcome(runErr error, output, messages string) {

@@ -123,13 +123,13 @@ type probeKey struct {
 var probed sync.Map
 
 var (
-	errNotRestrictable = errors.New("the installed m4 cannot be restricted")
+	errNotRestrictable = errors.New("the installed m4 cannot be restricted, as only GNU m4 can")
 	dumpedBuiltin      = lexical.Regexp(`(?m)^\w+:\t<(\w+)>$`)
 )
 
 // findRestrictable returns the path of m4, once it has shown that only safe builtins are left after the prelude.
 func (f *filter) findRestrictable() (string, error) {
-	path, err := exec.LookPath("m4")
+	path, err := findM4()
 	if err != nil {
 		return "", errors.New("m4 is not installed")
 	}
@@ -162,7 +162,7 @@ func (f *filter) ask(program, input string) (stdout, stderr string, err error) {
 	output, messages := &cappedText{room: maxStderr, full: cancel}, &cappedText{room: maxStderr, full: cancel}
 	cmd := exec.CommandContext(ctx, program)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(input), output, messages
-	cmd.Env = append(cmd.Environ(), noTemporaryFiles)
+	cmd.Env = append(inEnglish(cmd.Environ()), noTemporaryFiles)
 	err = cmp.Or(f.run(cmd), ctx.Err())
 	return output.text.String(), messages.text.String(), err
 }
