@@ -105,6 +105,12 @@ func (p *parser) optionHint(value string) (advice string) {
 func (p *parser) checkWord2024() {
 	word, log := p.token.cell, &p.job.Log
 	switch first, _ := utf8.DecodeRuneInString(p.source(word)); {
+	case p.job.Exact2024() && strings.HasPrefix(p.data[word.End-1:], "://"): // the rest of the line is still read
+		p.off = p.intendedEnd(int(word.End))
+		p.token.cell = ast.Bare(int(word.Start), p.off)
+		at := p.span(p.token.cell)
+		log.Errorf(at, code.SuspectComment, "put it in quotes", "this URL needs quotes, since '//' starts a comment")
+		log.AttachFix(at, at, `"`+at.Written()+`"`, false)
 	case lexical.StartsSlashComment(p.data[word.End:]):
 		at := p.text.Span(int(word.End), int(word.End)+2)
 		log.Warnf(at, code.SuspectComment,

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/tree"
@@ -110,7 +111,7 @@ func (e *explainer) answer() (daemon.Answer, error) {
 	if t.Daemon != nil {
 		result = t.Check(ctx)
 	} else { // the question says which daemon it is
-		t, result = t.Best(ctx, daemon.All()[slices.IndexFunc(daemon.All(), e.answers)])
+		t, result = t.Best(ctx, target.Candidates(daemon.All()[slices.IndexFunc(daemon.All(), e.answers)]))
 	}
 	interrupted := ctx.Err()
 	stop() // from here on, a signal ends the process

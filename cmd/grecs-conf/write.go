@@ -48,7 +48,11 @@ func (w *writer) write(names []string, edits []editor.Edit) int {
 		if err = cmp.Or(err, wholeErr); err != nil {
 			return w.Fail(err)
 		}
-		files = append(files, editor.File{Request: t.Request(), Check: whole.CheckWith})
+		request := t.Request()
+		for _, other := range t.Others() { // a value is quoted if any of the releases needs that
+			request.AlsoFor |= other.Request().Language.Flavor
+		}
+		files = append(files, editor.File{Request: request, Check: whole.CheckWith})
 		targets = append(targets, t, whole)
 	}
 	ctx, stop := cli.Context(targets...)

@@ -18,7 +18,7 @@ import (
 func load(t *testing.T, daemon, file string) diag.List {
 	t.Helper()
 	loader, config := dicod.NewLoader(), any(new(dicod.Config))
-	if release, isDirevent := map[string]string{"direvent": "5.5", "direvent-5.2": "5.2"}[daemon]; isDirevent {
+	if release, isDirevent := map[string]string{"direvent-5.5": "5.5", "direvent-5.2": "5.2"}[daemon]; isDirevent {
 		var err error
 		loader, err = direvent.NewLoader(release)
 		testenv.Check(t, err)
@@ -41,7 +41,7 @@ func TestAGoProgramGetsTheCommandsDiagnostics(t *testing.T) {
 				testenv.Write(t, testenv.Files{name: string(text)})
 			}
 			for name := range c.Files {
-				for _, daemon := range []string{"dicod", "direvent", "direvent-5.2"} {
+				for _, daemon := range []string{"dicod-2.11", "direvent-5.5", "direvent-5.2"} {
 					found := load(t, daemon, name)
 					want, err := json.MarshalIndent(found, "", "  ")
 					testenv.Check(t, err)

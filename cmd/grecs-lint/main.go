@@ -14,6 +14,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/engine"
 )
 
 func main() { os.Exit(run(os.Args[1:])) }
@@ -66,8 +67,12 @@ func (l *linter) explainCode() int {
 
 // applyFixes applies the certain fixes, and reports whether there is a file to check afterwards.
 func (l *linter) applyFixes(ctx context.Context, t target.Target) bool {
+	var others []engine.Request
+	for _, other := range t.Others() {
+		others = append(others, other.Request())
+	}
 	fixer := editor.Editor{Warn: func(d diag.Diagnostic) { l.show(diag.List{d}, "") }}
-	changes, err := fixer.Fix(ctx, t.Request())
+	changes, err := fixer.Fix(ctx, t.Request(), others...)
 	l.report(err, t.Request().Root)
 	for _, change := range changes {
 		fmt.Fprintln(os.Stderr, "fixed", change.Name)

@@ -109,6 +109,7 @@ func (s *server) check(ctx context.Context, t target.Target, d *document) *analy
 	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
 	a.Target, a.Result = t.Guess(ctx)
+	a.Diagnostics = append(a.Diagnostics, a.Advice...)
 	a.read = map[string]bool{a.main: true}
 	for _, included := range a.Includes {
 		a.read[a.fileOf(included.Name).key] = true

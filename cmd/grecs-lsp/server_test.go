@@ -40,11 +40,11 @@ func TestSettingsGiveAFragmentItsMainFile(t *testing.T) {
 		".grecs.conf": "files main { daemon direvent; }\nfiles \"d/*\" { main main; }\n",
 		"main":        "watcher { path /srv;\n#include \"d/*.conf\"\n}\n", "d/a.conf": "", "d/b": "",
 	})
-	at := c.open("d/a.conf", "command x;\n|")
+	at := c.open("d/a.conf", "command /x;\n|")
 	c.expect()
 	testenv.Equal(t, strings.HasPrefix(labels(c, "d/a.conf", at), "path event "), true) // the keywords of a watcher
 	c.open("d/b", "timeout 1;")
-	c.expect("b 0.0-0.0 failure")
+	c.expect("b 0.0-0.0 failure") // it is not warned that it has no watcher
 	c.open("main", "watcher { path /srv;\n#include \"d/*\"\n}\n")
 	c.expect()
 	c.open(".grecs.conf", "files x { m4 yes; }")
@@ -59,7 +59,7 @@ func TestAFragmentThatIsNotSavedYet(t *testing.T) {
 				"main":        "watcher { path /srv;\n#include " + included + "\n}\n", "d/old": "",
 			})
 			testenv.Check(t, os.Symlink("d", "link"))
-			at := c.open("d/new", "command x;\ntimeot 1;\n|")
+			at := c.open("d/new", "command /x;\ntimeot 1;\n|")
 			c.expect("new 1.0-1.6 unknown-keyword", "main 1.0-1."+fmt.Sprint(len("#include "+included))+" bad-include")
 			testenv.Equal(t, strings.HasPrefix(labels(c, "d/new", at), "path event "), true)
 		}

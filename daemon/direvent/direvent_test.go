@@ -146,10 +146,24 @@ func TestDirevent52Agrees(t *testing.T) {
 
 func TestLaterReleases(t *testing.T) {
 	root := testenv.MustParse(t, grecs.Loader{},
-		"shutdown-timeout 0.5;"+watcher("max-instances 2; event change; option wait;"))
+		"shutdown-timeout 0.5;"+watcher("max-instances 2; event change; option (wait);"))
 	testenv.Diagnostics(t, direvent.CheckRelease(root, "5.3"), "came with direvent 5.5", "came with direvent 5.4")
 	testenv.Check(t, direvent.CheckRelease(root, "5.5"))
 	testenv.Diagnostics(t, direvent.CheckRelease(root, "6"), "must be 5.2 to 5.5")
+}
+
+func TestWhatDirevent55ComplainsOf(t *testing.T) {
+	for text, want := range map[string]string{
+		"syslog { facility LOCAL0; }":   "in lower case",
+		"syslog { facility 3; }":        "in lower case",
+		`environ { set "LANG = C"; }`:   "cannot have a blank",
+		"environ { clear yes; }":        "takes no value",
+		"shutdown-timeout -1;":          "cannot be negative",
+		"watcher { option shell; }":     "takes only a list",
+		"watcher { event (a, write); }": "'a' is not create, ",
+	} {
+		testenv.Diagnostics(t, direvent.CheckRelease(testenv.MustParse(t, grecs.Loader{}, text), "5.5"), want)
+	}
 }
 
 func TestALoaderChecksItsReleaseBeforeItDecodes(t *testing.T) {

@@ -163,7 +163,7 @@ func (q question) reaches(w *Watcher) (miss verdict, reached bool) {
 	return miss, false
 }
 
-// obstacle says why direvent 5.2 does not go down some steps from a directory. It takes a
+// obstacle says why direvent does not go down some steps from a directory. It takes a
 // directory that exists now for one that was there when direvent started.
 func (q question) obstacle(dir string, steps []string) (cause, why string) {
 	sharing := q.byPath[dir] // these go down together
@@ -175,10 +175,9 @@ func (q question) obstacle(dir string, steps []string) (cause, why string) {
 			return matched || err != nil
 		}
 		switch {
-		case !q.release.filtersDirs:
 		case q.byPath[dir] != nil:
 			return "path", "its recursion stops at " + dir + ", which another path names"
-		case absent == nil && !slices.ContainsFunc(sharing, matches):
+		case q.release.filtersDirs && absent == nil && !slices.ContainsFunc(sharing, matches):
 			return "pattern", "none of its patterns matches the directory " + dir +
 				", so direvent watches that directory only if it is created after direvent starts"
 		}

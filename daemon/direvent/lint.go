@@ -11,9 +11,7 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Warnings about what direvent accepts, and what will not work as it seems to. Those of lintShell and
-// lintPatterns follow from the manual, and hold for every release. Those of lint52 were seen only on
-// direvent 5.2.
+// Warnings about what direvent accepts, and what will not work as it seems to.
 
 func usesShell(watcher *tree.Node) bool {
 	for option := range daemon.Items(daemon.Named(watcher, "option")) {
@@ -109,15 +107,17 @@ func lintJoined(block *tree.Node, found *daemon.Findings) {
 
 var macroNames = []string{"file", "genev_name", "genev_code", "sysev_name", "sysev_code", "self_test_pid"}
 
-func lint52(root *tree.Node, found *daemon.Findings) {
+func (r release) lintWatchers(root *tree.Node, found *daemon.Findings) {
 	global := daemon.Last(root, "user")
-	if daemon.Last(root, "watcher") == nil {
+	if daemon.Last(root, "watcher") == nil && r.needsWatcher != "" {
 		found.Warnf(root.Span(), code.NoWatcher, "add a watcher block",
-			"there is no watcher, and direvent 5.2 crashes without one")
+			"there is no watcher, and direvent %s %s without one", r.version, r.needsWatcher)
 	}
 	for block := range daemon.Named(root, "watcher") {
 		lintArguments(block, found)
-		lintMacros(block, found)
+		if r.ownMacros {
+			lintMacros(block, found)
+		}
 		if n := daemon.Last(block, "timeout"); n != nil && strings.Trim(n.Value().Text(), "0x") == "" && n.NumValues() > 0 {
 			found.Warnf(n.Value().Span(), code.ZeroTimeout, "write a large number of seconds, such as 86400",
 				"0 does not mean no limit: direvent kills each command at once")

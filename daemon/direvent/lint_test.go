@@ -133,11 +133,13 @@ func TestDireventCrashesWithoutAWatcher(t *testing.T) {
 
 func TestWhichCommandsDrawWarnings(t *testing.T) {
 	for body, want := range map[string][2]string{ // in 5.2, and in 5.5
-		`command "true $file $HOME"; timeout 0;`: {"command-path unquoted-macro unknown-macro zero-timeout", ""},
-		`command "/bin/true >log";`:              {"shell-syntax", "shell-syntax"},
-		`command "/bin/true 2>&1";`:              {"shell-syntax", "shell-syntax"},
-		`command "/bin/true a; b";`:              {"shell-syntax", "shell-syntax"},
-		`command "/bin/true $(a)";`:              {"shell-syntax", "shell-syntax"},
+		`command "true $file $HOME"; timeout 0;`: {
+			"command-path unquoted-macro unknown-macro zero-timeout", "command-path unquoted-macro zero-timeout",
+		},
+		`command "/bin/true >log";`: {"shell-syntax", "shell-syntax"},
+		`command "/bin/true 2>&1";`: {"shell-syntax", "shell-syntax"},
+		`command "/bin/true a; b";`: {"shell-syntax", "shell-syntax"},
+		`command "/bin/true $(a)";`: {"shell-syntax", "shell-syntax"},
 
 		`command "/bin/true '|' \">\" \\; a|b --to=<a> '$HOME'";`: {"", ""},
 

@@ -3,7 +3,9 @@ package direvent
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
@@ -17,19 +19,24 @@ type release struct {
 	version string
 	adds    []string // what the releases before it lack, as messages call it
 
-	grecs2024     bool // it reads that syntax, and does not join strings
-	optionList    bool // "option" takes only a list
-	exactFacility bool // a facility is its name, in lower case
-	ownMacros     bool // a command expands only direvent's macros, and splits their values again
-	filtersDirs   bool // at startup, it enters only the directories that match the file patterns
+	grecs2024     bool   // it reads that syntax, and does not join strings
+	optionList    bool   // "option" takes only a list
+	exactFacility bool   // a facility is its name, in lower case
+	ownMacros     bool   // a command expands only direvent's macros, and splits their values again
+	strictValues  bool   // it checks the values of "set", "clear" and "shutdown-timeout"
+	needsWatcher  string // what it does without one, if that is known
+	filtersDirs   bool   // at startup, it enters only the directories that match the file patterns
 }
 
 // releases lists them oldest first.
 var releases = []release{
-	{version: "5.2", optionList: true, exactFacility: true, ownMacros: true, filtersDirs: true},
+	{version: "5.2", optionList: true, exactFacility: true, ownMacros: true, filtersDirs: true, needsWatcher: "crashes"},
 	{version: "5.3", adds: []string{environBlock, changeEvent}},
 	{version: "5.4", adds: []string{"'max-instances'"}},
-	{version: "5.5", adds: []string{"'shutdown-timeout'"}, grecs2024: true},
+	{
+		version: "5.5", adds: []string{"'shutdown-timeout'"}, grecs2024: true,
+		optionList: true, exactFacility: true, strictValues: true, needsWatcher: "exits",
+	},
 }
 
 const environBlock, changeEvent = "the 'environ' block", "the event 'change'"
@@ -72,9 +79,7 @@ func (r release) lint(root *tree.Node) error {
 	for block := range daemon.Named(root, "watcher") {
 		lintJoined(block, &found)
 	}
-	if r.ownMacros {
-		lint52(root, &found)
-	}
+	r.lintWatchers(root, &found)
 	return found.Err()
 }
 
@@ -90,12 +95,17 @@ func CheckRelease(root *tree.Node, release string) error {
 	needs := func(at diag.Span, what string) {
 		for _, first := range later {
 			if slices.Contains(first.adds, what) {
-				found.Errorf(at, "%s came with direvent %s, so %s refuses it", what, first.version, release)
+				found.Errorf(at, "%s came with direvent %s, so %s complains and runs without it", what, first.version, release)
 			}
 		}
 	}
 	for n := range root.Walk() {
 		switch value := n.Value(); n.Keyword() {
+		case "set", "clear", "shutdown-timeout":
+			needs(n.KeywordSpan(), "'"+n.Keyword()+"'")
+			if r.strictValues {
+				checkStrictValue(n, &found)
+			}
 		default:
 			needs(n.KeywordSpan(), "'"+n.Keyword()+"'")
 		case "environ":
@@ -103,14 +113,14 @@ func CheckRelease(root *tree.Node, release string) error {
 				needs(n.KeywordSpan(), environBlock)
 			}
 		case "event":
-			for v := range n.Values() {
-				for name := range v.Items() {
-					if name.Text() == "change" {
-						needs(name.Span(), changeEvent)
-					}
+			checkWords(n, "Events", "; a watcher with no event left fires on every event", &found)
+			for name := range daemon.Items(slices.Values([]*tree.Node{n})) {
+				if name.Text() == "change" {
+					needs(name.Span(), changeEvent)
 				}
 			}
 		case "option":
+			checkWords(n, "Options", "", &found)
 			if r.optionList && n.NumValues() == 1 && !value.IsList() {
 				found.Errorf(value.Span(), "direvent %s takes only a list here: write option (%s);", release, value.Text())
 				found.Offer(daemon.Rewrite(value.Span(), func(written string) string { return "(" + written + ")" }))
@@ -126,4 +136,27 @@ func CheckRelease(root *tree.Node, release string) error {
 		}
 	}
 	return found.Err()
+}
+
+// checkWords reports each word that is not among the choices of a field of Watcher.
+func checkWords(n *tree.Node, field, consequence string, found *daemon.Findings) {
+	described, _ := reflect.TypeFor[Watcher]().FieldByName(field)
+	choices := strings.Split(described.Tag.Get("enum"), "|")
+	for word := range daemon.Items(slices.Values([]*tree.Node{n})) {
+		if !word.IsList() && !slices.Contains(choices, word.Text()) {
+			found.BadWord(word, choices, "direvent complains and runs without it"+consequence)
+		}
+	}
+}
+
+func checkStrictValue(n *tree.Node, found *daemon.Findings) {
+	name, _, _ := strings.Cut(n.Value().Text(), "=")
+	switch at := n.Value().Span(); {
+	case n.Keyword() == "set" && strings.ContainsAny(name, " \t") && name != n.Value().Text():
+		found.Errorf(at, `the name of a variable cannot have a blank: write set "NAME=VALUE";`)
+	case n.Keyword() == "clear" && n.NumValues() > 0:
+		found.Errorf(at, "'clear' takes no value: write clear;")
+	case n.Keyword() == "shutdown-timeout" && strings.HasPrefix(name, "-"):
+		found.Errorf(at, "the timeout cannot be negative")
+	}
 }

@@ -69,6 +69,7 @@ const (
 	MissingDictionary Code = "missing-dictionary"
 	MissingDirectory  Code = "missing-directory"
 	OlderDaemon       Code = "older-daemon"
+	ReleaseDifference Code = "release-difference"
 	Override          Code = "override"
 	BadSchema         Code = "bad-schema"
 	Unprintable       Code = "unprintable"
@@ -146,7 +147,8 @@ func All() []Description {
 		{MissingModule, "This machine lacks one of dicod's modules"},
 		{MissingDictionary, "This machine lacks the files of a database"},
 		{MissingDirectory, "This machine lacks the directory of a socket or a watcher"},
-		{OlderDaemon, "The daemon on this machine is older, and would refuse the file"},
+		{OlderDaemon, "The release of the daemon on this machine finds an error in the file"},
+		{ReleaseDifference, "Two of the named releases read the file with different meanings"},
 		{Override, "An override is malformed, or matches nothing"},
 		{BadSchema, "The schema is not the output of a daemon's --config-help"},
 		{Unprintable, "The chosen output format cannot represent some text"},

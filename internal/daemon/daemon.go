@@ -3,11 +3,14 @@
 package daemon
 
 import (
+	"errors"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -63,6 +66,16 @@ func (r Release) Loader() *grecs.Loader { return r.NewLoader(r.Version) }
 // Syntax returns the name of the syntax that the release reads.
 func (r Release) Syntax() string { return r.Loader().Request().Language.Name }
 
+// OtherSyntax returns an error that names the syntax of a release which does not read the given one. That may be empty.
+func OtherSyntax(releases []Release, syntax string) error {
+	for _, r := range releases {
+		if syntax != "" && syntax != r.Syntax() {
+			return fmt.Errorf("%s reads the syntax %s", r, r.Syntax())
+		}
+	}
+	return nil
+}
+
 // Releases returns those that have some versions.
 func (d *Daemon) Releases(versions ...string) (releases []Release) {
 	for _, version := range versions {
@@ -88,8 +101,36 @@ func Names() (names []string) {
 	return append(names, None)
 }
 
-// Lookup returns the releases that one of the Names means, or nil.
-func Lookup(name string) []Release {
+// Lookup returns the releases that one of the Names means, or several with commas between them.
+// It returns nil for anything else.
+func Lookup(list string) []Release {
+	releases, _ := Parse(list)
+	return releases
+}
+
+// Parse is Lookup, but says what is wrong with a list.
+func Parse(list string) (releases []Release, err error) {
+	if list == "" || list == None {
+		return nil, nil
+	}
+	for name := range strings.SplitSeq(list, ",") {
+		more := named(name)
+		switch {
+		case more == nil:
+			return nil, errors.New("it must be " + report.JoinOr(Names()) + report.Suggest(name, Names()))
+		case releases != nil && releases[0].Daemon != more[0].Daemon:
+			return nil, fmt.Errorf("a list names releases of one daemon, not both %s and %s", releases[0].Name, more[0].Name)
+		}
+		for _, r := range more {
+			if !slices.Contains(releases, r) {
+				releases = append(releases, r)
+			}
+		}
+	}
+	return releases, nil
+}
+
+func named(name string) []Release {
 	base, version, hasVersion := strings.Cut(name, "-")
 	for _, d := range registered {
 		switch {

@@ -31,6 +31,14 @@ func (l *Findings) Warnf(at diag.Span, kind code.Code, hint, format string, args
 	l.found = append(l.found, d)
 }
 
+// BadWord adds an error for a value that is not among some choices. consequence says what the daemon then does.
+func (l *Findings) BadWord(v tree.Value, choices []string, consequence string) {
+	l.Errorf(v.Span(), "%s is not %s%s", report.Quote(v.Text()), report.JoinOr(choices), report.Suggest(v.Text(), choices))
+	last := &l.found[len(l.found)-1]
+	last.Code, last.Hint = string(code.BadValue), consequence
+	l.OfferNearest(v.Span(), v.Text(), choices)
+}
+
 // Offer attaches a fix, which may be nil, to the latest diagnostic.
 func (l *Findings) Offer(fix *diag.Fix) { l.found[len(l.found)-1].Fix = fix }
 

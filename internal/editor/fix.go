@@ -15,8 +15,9 @@ import (
 // One fix can reveal another, so Fix makes several passes.
 const maxRounds = 20
 
-// Fix applies the certain fixes, as edit.Editor.Fix says.
-func (e *Editor) Fix(ctx context.Context, request engine.Request) ([]Change, error) {
+// Fix applies the certain fixes, as edit.Editor.Fix says. others are further ways to read the same files,
+// which it then brings to the meaning that request has, as far as it can.
+func (e *Editor) Fix(ctx context.Context, request engine.Request, others ...engine.Request) ([]Change, error) {
 	request.Schema, request.Secrets, request.Check = nil, nil, nil // no diagnostic is shown, and masking drops fixes
 	return e.attempt(ctx, []engine.Request{request}, func() (outcome, error) {
 		f := fixer{request: request, before: Load(ctx, request), skipped: map[line]bool{}}
@@ -27,7 +28,7 @@ func (e *Editor) Fix(ctx context.Context, request engine.Request) ([]Change, err
 			}
 			objections := Verify(f.before, after, Intent{})
 			if len(objections) == 0 {
-				return outcome{changes: changes}, ctx.Err()
+				return outcome{changes: reconcile(ctx, request, others, changes)}, ctx.Err()
 			}
 			for _, d := range objections {
 				f.skipNearest(lineOf(d.Span))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
@@ -40,6 +41,8 @@ type Request struct {
 	Goal Goal
 
 	Into any // the value that the goal Decode fills
+
+	AlsoFor lexical.Flavor // further flavors that must read what an edit writes
 
 	Verbatim       bool // skip the preprocessor, so that directives are comments
 	SimulateM4     bool // in place of m4, only remove its quotes

@@ -103,7 +103,7 @@ func applySchema(job *engine.Job, root *ast.Node) {
 	switch {
 	case err == nil:
 	case errors.As(err, new(diag.List)):
-		job.Log.Add(root.Span(), err)
+		job.Log.Add(root.Span(), job.Log.Unexplained(diag.From(err)))
 	default:
 		job.Result.Misuse = err
 	}

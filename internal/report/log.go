@@ -127,6 +127,15 @@ func (l *Log) HasAt(at source.Span) bool {
 	})
 }
 
+// Unexplained returns a list without the bad values that the log has already, in the words of a program's own check.
+func (l *Log) Unexplained(list diag.List) diag.List {
+	return slices.DeleteFunc(list, func(d diag.Diagnostic) bool {
+		return d.Code == string(code.BadValue) && slices.ContainsFunc(l.list, func(own diag.Diagnostic) bool {
+			return own.Code == d.Code && own.Severity == d.Severity && own.Span == d.Span
+		})
+	})
+}
+
 // Rewrite lets change alter each diagnostic so far.
 func (l *Log) Rewrite(change func(*diag.Diagnostic, Wording)) {
 	for i := range l.list {
@@ -193,4 +202,13 @@ func inReadingOrder(list diag.List) diag.List {
 		sorted[i] = e.d
 	}
 	return sorted
+}
+
+// Sorted returns the diagnostics of several loads of one main file in reading order.
+func Sorted(list diag.List) diag.List {
+	return slices.SortedStableFunc(slices.Values(list), func(a, b diag.Diagnostic) int {
+		_, x := source.Span(a.Span).Order()
+		_, y := source.Span(b.Span).Order()
+		return slices.Compare(x, y)
+	})
 }

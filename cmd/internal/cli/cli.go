@@ -16,6 +16,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/report"
 )
 
@@ -143,6 +144,24 @@ func (c *Command) Choice(name, fallback, usage string, words ...string) *string 
 	})
 	c.Flags.Lookup(name).Annotations = map[string][]string{Choices: words}
 	return &chosen
+}
+
+// DaemonFlag registers --daemon.
+func (c *Command) DaemonFlag() *string {
+	chosen := new(string)
+	var bare []string
+	for _, d := range daemon.All() {
+		bare = append(bare, d.Name)
+	}
+	usage := "read and check the files as the daemon `NAME` does: " + report.JoinOr(append(bare, daemon.None)) +
+		"; name a release as in dicod-2.12, or several with commas"
+	c.Flags.Func("daemon", usage, func(list string) error {
+		*chosen = list
+		_, err := daemon.Parse(cmp.Or(list, ","))
+		return err
+	})
+	c.Flags.Lookup("daemon").Annotations = map[string][]string{Choices: daemon.Names()}
+	return chosen
 }
 
 // UsageFailure reports a wrong command line, and returns the status for it.

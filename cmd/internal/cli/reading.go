@@ -31,7 +31,7 @@ type ReadFlags struct {
 // ReadFlags registers the options that say how a configuration is read.
 func (c *Command) ReadFlags() *ReadFlags {
 	f := &ReadFlags{command: c}
-	f.daemon = c.Choice("daemon", "", "read and check the files as the daemon `NAME` does:", daemon.Names()...)
+	f.daemon = c.DaemonFlag()
 	f.shared, _ = grecsflag.RegisterWith(c.Flags, grecs.Loader{}, grecsflag.Options{ // these options are valid
 		Env: true, Rename: map[string]grecsflag.Name{"preprocess": {}, "lint": {}, "config-help": {}, "set": {}},
 	})
@@ -107,8 +107,8 @@ func (f *ReadFlags) validate(o target.Options) error {
 		return errors.New("--restricted-m4 cannot be used with --m4 or --preprocessor")
 	case releases != nil && f.Schema != "":
 		return errors.New("--daemon cannot be used with --schema, since the daemon's keywords are built in")
-	case releases != nil && o.Syntax != "" && o.Syntax != releases[0].Syntax():
-		return fmt.Errorf("--daemon=%s reads the syntax %s, not %s", o.Daemon, releases[0].Syntax(), o.Syntax)
+	case daemon.OtherSyntax(releases, o.Syntax) != nil:
+		return fmt.Errorf("--daemon=%w, not %s", daemon.OtherSyntax(releases, o.Syntax), o.Syntax)
 	case f.portable && !language.Portable:
 		return errors.New("--portable works only with the grecs syntax")
 	case flags.Changed("schema") && f.Schema == "":

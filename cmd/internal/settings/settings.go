@@ -33,7 +33,7 @@ type File struct {
 // A Rule is one "files" block.
 type Rule struct {
 	Globs           []glob                `grecs:",tag,required,variadic" arg:"glob"`
-	Daemon          daemonName            `arg:"name" doc:"Check the files as this daemon does"`
+	Daemon          daemonName            `arg:"name" doc:"Check the files as this daemon does; put a list of releases in quotes, with commas"`
 	Schema          keywords.At[string]   `arg:"file" doc:"Check against this output of --config-help"`
 	Syntax          keywords.At[syntax]   `arg:"name" doc:"Read this language"`
 	Program         string                `arg:"name" doc:"In the mailutils syntax, read what applies to this program"`
@@ -102,13 +102,15 @@ type (
 	syntax     string
 )
 
-func (d *daemonName) UnmarshalText(text []byte) error { return choose(d, text) }
-func (s *syntax) UnmarshalText(text []byte) error     { return choose(s, text) }
-
-func choose[T ~string](name *T, text []byte) error {
-	*name = T(text)
-	if choices := Choices(reflect.TypeFor[T]()); !slices.Contains(choices, string(text)) {
-		return errors.New("write " + report.JoinOr(choices) + report.Suggest(string(text), choices))
+func (d *daemonName) UnmarshalText(text []byte) error {
+	*d = daemonName(text)
+	_, err := daemon.Parse(cmp.Or(string(text), ","))
+	return err
+}
+func (s *syntax) UnmarshalText(text []byte) error {
+	*s = syntax(text)
+	if names := SyntaxNames(); !slices.Contains(names, string(text)) {
+		return errors.New("write " + report.JoinOr(names) + report.Suggest(string(text), names))
 	}
 	return nil
 }
@@ -135,13 +137,12 @@ func (r *Rule) ValidateGrecs(*tree.Node) error {
 	if r.Defines != nil && r.RestrictedM4.Span.IsValid() && !r.RestrictedM4.Value {
 		return diag.Errorf(r.Defines[0].Span, "'define' has no effect with restricted-m4 no; remove one of the two")
 	}
-	for _, release := range daemon.Lookup(string(r.Daemon)) {
-		switch {
-		case r.Schema.Value != "":
-			return diag.Errorf(r.Schema.Span, "'daemon' cannot be used with 'schema', since the daemon's keywords are built in")
-		case r.Syntax.Value != "" && string(r.Syntax.Value) != release.Syntax():
-			return diag.Errorf(r.Syntax.Span, "%s reads the syntax %s", r.Daemon, release.Syntax())
-		}
+	releases := daemon.Lookup(string(r.Daemon))
+	if releases != nil && r.Schema.Value != "" {
+		return diag.Errorf(r.Schema.Span, "'daemon' cannot be used with 'schema', since the daemon's keywords are built in")
+	}
+	if err := daemon.OtherSyntax(releases, string(r.Syntax.Value)); err != nil {
+		return diag.Errorf(r.Syntax.Span, "%w", err)
 	}
 	return nil
 }

@@ -23,13 +23,39 @@ func (t Target) Guess(ctx context.Context) (Target, *engine.Result) {
 		return t, t.Check(ctx)
 	}
 	t.Input.RegularOnly = true
-	return t.Best(ctx, t.suggested)
+	p := findProgram(t.suggested)
+	if p == nil || p.isCheap() {
+		return t.Best(ctx, candidates(t.suggested, p))
+	}
+	var guess Target
+	var result *engine.Result
+	for _, release := range t.suggested.Likely() {
+		guess = t.As(release)
+		result = guess.run(ctx)
+		if len(result.Diagnostics) > 0 { // only now does it matter which release is installed
+			return t.Best(ctx, candidates(t.suggested, p))
+		}
+	}
+	return guess, result
 }
 
-// Best checks the file for the likely releases of a daemon. It returns the first that accepts it, or
-// else the latest of those that find the fewest errors.
-func (t Target) Best(ctx context.Context, d *daemon.Daemon) (best Target, result *engine.Result) {
-	for _, release := range d.Likely() {
+// candidates returns the release of a daemon that is installed, or else the likely ones. p may be nil.
+func candidates(d *daemon.Daemon, p *program) []daemon.Release {
+	if p != nil && slices.Contains(d.Versions, p.version()) {
+		return d.Releases(p.version())
+	}
+	return d.Likely()
+}
+
+// Candidates returns the releases to try for a question about a daemon: the installed one, and then the likely ones.
+func Candidates(d *daemon.Daemon) []daemon.Release {
+	return append(candidates(d, findProgram(d)), d.Likely()...)
+}
+
+// Best checks the file for some releases. It returns the first that accepts the file, or else the last
+// of those that find the fewest errors.
+func (t Target) Best(ctx context.Context, releases []daemon.Release) (best Target, result *engine.Result) {
+	for _, release := range releases {
 		guess := t.As(release)
 		next := guess.run(ctx)
 		if result == nil || len(report.Errors(next.Diagnostics)) <= len(report.Errors(result.Diagnostics)) {
@@ -42,23 +68,30 @@ func (t Target) Best(ctx context.Context, d *daemon.Daemon) (best Target, result
 	return best, result
 }
 
+// asWarnings returns diagnostics as warnings, less those that are then waived.
+func (t Target) asWarnings(list diag.List) diag.List {
+	for i := range list {
+		list[i].Severity = diag.Warning
+	}
+	return slices.DeleteFunc(list, lint.NewWaivers(new(t.Request())).Cover)
+}
+
 // advice returns, as warnings, what Guess finds beyond the diagnostics that are already known.
 func (t Target) advice(ctx context.Context, known diag.List) (advice diag.List) {
 	guess, result := t.Guess(ctx)
-	waivers := lint.NewWaivers(new(t.Request()))
 	for _, d := range result.Diagnostics {
 		isKnown := slices.ContainsFunc(known, func(other diag.Diagnostic) bool {
 			return other.Span.Start() == d.Span.Start()
 		})
-		if isKnown || d.Code == string(code.Unreadable) || waivers.Cover(d) { // a pipe cannot be read again
+		if isKnown || d.Code == string(code.Unreadable) { // a pipe cannot be read again
 			continue
 		}
 		kind := "a warning"
 		if d.Severity == diag.Error {
 			kind = "an error"
 		}
-		d.Severity, d.Message = diag.Warning, d.Message+" ("+kind+" with --daemon="+guess.String()+")"
+		d.Message += " (" + kind + " with --daemon=" + guess.String() + ")"
 		advice = append(advice, d)
 	}
-	return advice
+	return t.asWarnings(advice)
 }

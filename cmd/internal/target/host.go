@@ -2,49 +2,89 @@ package target
 
 import (
 	"context"
+	"os"
 	"os/exec"
 	"slices"
+	"sync"
+	"sync/atomic"
 	"time"
 
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/report"
 )
 
-// checkInstalled warns if the file passes as a bare name, but not as the release on this machine.
-func (t Target) checkInstalled(ctx context.Context) (warnings diag.List) {
-	if t.options.Daemon != t.Name || len(t.Versions) == 1 {
-		return nil
+// checkInstalled adds to a result that has passed for a bare name what the release on this machine finds wrong.
+func (t Target) checkInstalled(ctx context.Context, result *engine.Result) {
+	p := findProgram(t.Daemon)
+	runsCommands := t.loader.M4 || t.loader.Preprocessor != ""
+	if p == nil || (!t.checksHost() && (t.loader.Root != "" || runsCommands)) {
+		return
 	}
-	version := installedVersion(ctx, t.Name)
-	if version == t.Version || !slices.Contains(t.Versions, version) {
-		return nil
-	}
-	installed := t.again(daemon.Release{Daemon: t.Daemon, Version: version})
-	for _, d := range report.Errors(pipeline.Run(ctx, installed.Request()).Diagnostics) {
-		if d.Code != string(code.Unreadable) { // a pipe cannot be read again
-			d.Severity, d.Code, d.Fix = diag.Warning, string(code.OlderDaemon), nil
-			d.Message = "this machine has " + t.Name + " " + version + ", which refuses the file: " + d.Message
-			warnings = append(warnings, d)
+	for _, version := range t.Versions {
+		if slices.Contains(t.Bare, version) || (p.isCheap() && p.version() != version) {
+			continue
+		}
+		other := t.again(daemon.Release{Daemon: t.Daemon, Version: version}, result)
+		errs := report.Errors(pipeline.Run(ctx, other.Request()).Diagnostics)
+		if len(errs) == 0 || p.version() != version {
+			continue
+		}
+		for i := range errs {
+			errs[i].Code, errs[i].Fix = string(code.OlderDaemon), nil
+			errs[i].Message = "for " + t.Name + " " + version + ", which this machine has: " + errs[i].Message
+		}
+		if t.checksHost() {
+			result.Diagnostics, result.Tree = report.Sorted(append(result.Diagnostics, errs...)), nil
+		} else {
+			result.Advice = t.asWarnings(errs)
 		}
 	}
-	return warnings
 }
+
+// A program is a daemon that is installed on this machine.
+type program struct {
+	version func() string // runs it once; "" if it names none
+	uses    atomic.Int32
+}
+
+// programs caches them by their names and the PATH.
+var programs sync.Map
 
 var versionNumber = lexical.Regexp(`^[^\n]* (\d+\.\d+)`)
 
-// installedVersion returns the release that "PROGRAM --version" names, or "".
-func installedVersion(ctx context.Context, program string) string {
-	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
-	defer cancel()
-	for _, path := range []string{program, "/usr/sbin/" + program} {
-		output, _ := exec.CommandContext(ctx, path, "--version").Output() // if it fails, there is no match
-		if match := versionNumber().FindSubmatch(output); match != nil {
-			return string(match[1])
+// findProgram returns the installed daemon, or nil. It does not run it yet.
+func findProgram(d *daemon.Daemon) *program {
+	key := d.Name + "\x00" + os.Getenv("PATH")
+	find, _ := programs.LoadOrStore(key, sync.OnceValue(func() *program {
+		for _, name := range []string{d.Name, "/usr/sbin/" + d.Name} {
+			if path, err := exec.LookPath(name); err == nil {
+				return &program{version: sync.OnceValue(func() string { return askVersion(path) })}
+			}
 		}
+		return nil
+	}))
+	p := find.(func() *program)()
+	if p != nil {
+		p.uses.Add(1)
+	}
+	return p
+}
+
+// isCheap reports whether so many files have been checked that asking costs less than trying each release.
+func (p *program) isCheap() bool { return p.uses.Load() > 50 }
+
+func askVersion(path string) string {
+	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, path, "--version")
+	cmd.WaitDelay = time.Second
+	output, _ := cmd.Output() // if it fails, there is no match
+	if match := versionNumber().FindSubmatch(output); match != nil {
+		return string(match[1])
 	}
 	return ""
 }

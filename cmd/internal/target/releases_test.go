@@ -49,7 +49,7 @@ func TestIncludesGlobsCommentsAndMacrosAgreeWithEachDicod(t *testing.T) {
 				// What a release reads in a way that nobody can have meant is an error too.
 				differs := slices.ContainsFunc(result.Diagnostics, func(d diag.Diagnostic) bool {
 					return strings.Contains(d.Message, "#include_once of a file") ||
-						strings.Contains(d.Message, "adds nothing to a here-document")
+						strings.Contains(d.Message, "adds nothing to a here-document") || strings.Contains(d.Message, "URL needs quotes")
 				})
 				if result.Failed() == accepted && !differs {
 					t.Fatalf("seed %d: dicod accepts: %v; we say %v\n%q", seed, accepted, result.Diagnostics, files)

@@ -64,7 +64,9 @@ func Resolve(o Options, file string) (Target, error) {
 	}
 	t.options = o
 	if releases := daemon.Lookup(o.Daemon); releases != nil {
-		return t.As(releases[0]), nil
+		t = t.As(releases[0])
+		t.others = releases[1:]
+		return t, nil
 	}
 	t.loader = grecs.Loader{Keywords: o.Flags.Keywords}
 	t.loader.Syntax, err = settings.SyntaxNamed(o.Syntax, o.Program, o.Variables)
@@ -83,7 +85,7 @@ func Resolve(o Options, file string) (Target, error) {
 
 // As returns the target that reads the same file, with the same options, as a release does.
 func (t Target) As(release daemon.Release) Target {
-	t.Release, t.loader = release, *release.Loader()
+	t.Release, t.loader, t.others = release, *release.Loader(), nil
 	t.applyOptions()
 	return t
 }
@@ -92,7 +94,7 @@ func (t Target) As(release daemon.Release) Target {
 func (t *Target) applyOptions() {
 	o, flags, l := &t.options, &t.options.Flags, &t.loader
 	if o.syntaxOnly {
-		l.Keywords = nil
+		l.Keywords, l.Check = nil, nil
 	}
 	l.IncludeDirs, l.Root, l.Dir, l.Limits = flags.IncludeDirs, flags.Root, flags.Dir, flags.Limits
 	l.M4, l.Preprocessor, l.Defines, l.Env = flags.M4, flags.Preprocessor, flags.Defines, flags.Env

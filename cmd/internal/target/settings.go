@@ -104,10 +104,9 @@ func (o *Options) adopt(rule settings.Rule, dir string) {
 		o.Ignore = append(o.Ignore, string(code))
 	}
 	o.MissingIncludes = cmp.Or(o.MissingIncludes, rule.MissingIncludes)
-	releases := daemon.Lookup(string(rule.Daemon))
 	switch {
 	case !o.namesNoKeywords():
-	case releases != nil && o.Syntax != "" && o.Syntax != releases[0].Syntax():
+	case daemon.OtherSyntax(daemon.Lookup(string(rule.Daemon)), o.Syntax) != nil:
 		o.Daemon = daemon.None
 	default:
 		o.Daemon = string(rule.Daemon)

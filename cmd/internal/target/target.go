@@ -2,6 +2,7 @@ package target
 
 import (
 	"context"
+	"os"
 	"path/filepath"
 
 	"github.com/grecs-go/grecs"
@@ -26,6 +27,7 @@ type Target struct {
 	showRoot  bool                                // the root directory is from the settings, so the user has not named it
 	vary      func(engine.Request) engine.Request // or nil
 	covered   bool                                // a block of the settings matches the file
+	others    []daemon.Release                    // that must read the file in the same way
 	suggested *daemon.Daemon                      // by the name of the file, or nil
 }
 
@@ -40,18 +42,19 @@ func (t Target) Request() engine.Request {
 	return request
 }
 
-// Check reads the main file, and runs every check. If the file passes, and its name suggests a
-// daemon, the result has advice about that.
+// Check reads the main file, and runs every check. If the file passes, the result may have advice
+// about the daemon that its name suggests, or about the release on this machine.
 func (t Target) Check(ctx context.Context) *engine.Result {
 	result := t.run(ctx)
-	if result.Failed() {
-		return result
+	if len(t.others) > 0 {
+		t.compareReleases(ctx, result)
 	}
-	if t.checksHost() {
-		result.Diagnostics = append(result.Diagnostics, t.checkInstalled(ctx)...)
-	}
-	if t.infers() {
+	switch {
+	case result.Failed():
+	case t.infers():
 		result.Advice = t.advice(ctx, result.Diagnostics)
+	case t.Daemon != nil && t.options.Daemon == t.Name:
+		t.checkInstalled(ctx, result)
 	}
 	return result
 }
@@ -78,10 +81,20 @@ func (t Target) run(ctx context.Context) *engine.Result {
 	return pipeline.Run(ctx, request)
 }
 
-// again returns the target for one more load of a file that has been read, which a pipe cannot be.
-func (t Target) again(release daemon.Release) Target {
-	t.Input.RegularOnly = true
+// again returns the target that reads the file of a result as another release does.
+func (t Target) again(release daemon.Release, first *engine.Result) Target {
+	if info, err := os.Stat(t.Path(t.Input.Name)); err == nil && !info.Mode().IsRegular() && len(first.Files) > 0 {
+		t.Input.Text, t.Input.InMemory = first.Files[0].Raw, true // a pipe cannot be read again
+	}
 	return t.As(release)
+}
+
+// Others returns the target for each release of a list, apart from the first.
+func (t Target) Others() (others []Target) {
+	for _, release := range t.others {
+		others = append(others, t.As(release))
+	}
+	return others
 }
 
 // Path returns the operating system's name for a file that a load calls name.

@@ -91,7 +91,10 @@ func (c Case) run(t *testing.T) {
 	var stdout, stderr bytes.Buffer
 	cmd := exec.CommandContext(t.Context(), c.Command[0], c.Command[1:]...)
 	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = t.TempDir(), strings.NewReader(c.Stdin), &stdout, &stderr
-	cmd.Env = os.Environ()
+	silent := t.TempDir() // no case depends on which releases this machine has
+	Check(t, os.WriteFile(silent+"/direvent", nil, 0o700))
+	Check(t, os.WriteFile(silent+"/dicod", nil, 0o700))
+	cmd.Env = append(os.Environ(), "PATH="+silent+string(os.PathListSeparator)+os.Getenv("PATH"))
 	for name, value := range c.Env {
 		cmd.Env = append(cmd.Env, name+"="+value)
 	}

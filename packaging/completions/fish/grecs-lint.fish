@@ -1,5 +1,5 @@
 # Generated from the commands and docs/ by: UPDATE=1 go test ./cmd/... -run Manual
-complete -c grecs-lint -l daemon -x -a 'dicod dicod-2.11 dicod-2.12 direvent direvent-5.2 direvent-5.3 direvent-5.4 direvent-5.5 none' -d 'read and check the files as the daemon NAME does: dicod, dicod-2.11, dicod-2.12, direvent, direvent-5.2, direvent-5.3, direvent-5.4, direvent-5.5 or none'
+complete -c grecs-lint -l daemon -x -a 'dicod dicod-2.11 dicod-2.12 direvent direvent-5.2 direvent-5.3 direvent-5.4 direvent-5.5 none' -d 'read and check the files as the daemon NAME does: dicod, direvent or none; name a release as in dicod-2.12, or several with commas'
 complete -c grecs-lint -l include-directory -s I -r -d 'add DIR to the include path'
 complete -c grecs-lint -l define -s D -r -d 'define a macro, as NAME[=VALUE], and run m4'
 complete -c grecs-lint -l undefine -s U -r -d 'cancel an earlier -D of the macro NAME'
