@@ -91,9 +91,7 @@ func (r *Rule) matches(client Client, earlier verdicts) bool {
 func (r *Rule) needsLogin() bool { return r.Authenticated || r.Groups != nil }
 
 // includes is never true of a socket, since dicod compares that with the client's own name, and finds none.
-func (s Source) includes(addr netip.Addr) bool {
-	return s == Source{} || (addr.IsValid() && addr.BitLen() == s.Mask.BitLen() && masked(addr, s.Mask) == s.Network)
-}
+func (s Source) includes(addr netip.Addr) bool { return s.Socket == "" && s.network().Contains(addr) }
 
 // An aclTable finds ACLs as dicod does: by the exact name, or else by one in another case.
 type aclTable[T any] map[nameKey]T

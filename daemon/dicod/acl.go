@@ -1,9 +1,8 @@
 package dicod
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
-	"net"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -67,12 +66,8 @@ func checkSources(values []tree.Value, found *daemon.Findings) {
 			found.Warnf(item.Span(), code.SocketRule,
 				"restrict access with the permissions of the socket's directory; the only rule that matches its clients is 'all'",
 				"this never matches, since dicod cannot match a client by the path of a socket")
-		case s.hasHostBits():
-			network, _ := Source{Network: masked(s.Network, s.Mask), Mask: s.Mask}.MarshalText() // it cannot fail
-			found.Warnf(item.Span(), code.HostBits,
-				fmt.Sprintf("write %s for the network, or %s for the one host", network, s.Network),
-				"this matches no client, since the address has bits that are outside its mask")
-			found.Offer(daemon.Replace(item.Span(), string(network)))
+		case s.network().HasHostBits():
+			found.WarnOfHostBits(item.Span(), s.network())
 		case hasLongMask(text, s):
 			found.Warnf(item.Span(), code.BadValue, "write a length up to "+strconv.Itoa(s.Mask.BitLen()),
 				"this mask is longer than its address, so it matches only that address")
@@ -137,7 +132,7 @@ func (s *Source) UnmarshalText(text []byte) error {
 		if !hasMask {
 			length = uint64(addr.BitLen())
 		}
-		mask, _ = netip.AddrFromSlice(net.CIDRMask(min(int(length), addr.BitLen()), addr.BitLen()))
+		mask = daemon.NewMask(addr, int(length))
 	} else if err != nil || mask.BitLen() != addr.BitLen() {
 		return errors.New("after the '/', write a length up to " + strconv.Itoa(addr.BitLen()) + " or a mask")
 	}
@@ -145,24 +140,9 @@ func (s *Source) UnmarshalText(text []byte) error {
 	return nil
 }
 
-func (s Source) hasHostBits() bool { return s.Mask.IsValid() && masked(s.Network, s.Mask) != s.Network }
-
-func masked(addr, mask netip.Addr) netip.Addr {
-	result, _ := netip.AddrFromSlice(net.IP(addr.AsSlice()).Mask(mask.AsSlice()))
-	return result
-}
-
 // MarshalText returns a form that UnmarshalText reads back.
 func (s Source) MarshalText() ([]byte, error) {
-	switch ones, bits := net.IPMask(s.Mask.AsSlice()).Size(); {
-	case s == Source{}:
-		return []byte("any"), nil
-	case s.Socket != "":
-		return []byte(s.Socket), nil
-	case bits == 0:
-		return []byte(s.Network.String() + "/" + s.Mask.String()), nil
-	case ones < bits:
-		return []byte(s.Network.String() + "/" + strconv.Itoa(ones)), nil
-	}
-	return s.Network.MarshalText()
+	return []byte(cmp.Or(s.Socket, s.network().String())), nil
 }
+
+func (s Source) network() daemon.Network { return daemon.Network{Addr: s.Network, Mask: s.Mask} }

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -106,27 +107,11 @@ func (a *Address) readHost(network, text string) error {
 	case err != nil && strings.ContainsAny(host, ":/ \t\n"):
 		return errors.New("write HOST:PORT, HOST, :PORT, [IPV6]:PORT or /PATH")
 	case err != nil && isNumber(strings.TrimPrefix(path.Ext("."+strings.TrimSuffix(host, ".")), ".")) &&
-		!isShortIPv4(host): // no host name ends in a number
+		!daemon.IsShortIPv4(host): // no host name ends in a number
 		return errors.New("an IPv4 address is four numbers, each up to 255")
 	}
 	*a = Address{network, host, cmp.Or(port, "2628"), wrapped}
 	return nil
-}
-
-// isShortIPv4 reports whether the C library takes digits and dots for an address. Its last
-// number may fill several bytes, as in 127.1, and a leading 0 makes a number octal.
-func isShortIPv4(host string) bool {
-	numbers := strings.Split(host, ".")
-	for i, number := range numbers {
-		bits := 8
-		if i == len(numbers)-1 {
-			bits = 32 - 8*i
-		}
-		if _, err := strconv.ParseUint(number, 0, max(bits, 8)); err != nil {
-			return false
-		}
-	}
-	return len(numbers) <= 4
 }
 
 func checkSocket(name string) error {
