@@ -92,9 +92,12 @@ var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
 func (w *workspace) parser(job *engine.Job, text *source.Text) *parser {
 	spelling := ast.Grecs
-	if job.Flavor().Is(lexical.Mailutils) {
+	switch isMailutils := job.Flavor().Is(lexical.Mailutils); {
+	case isMailutils && job.LibgrecsValues:
+		spelling = ast.Libmailutils
+	case isMailutils:
 		spelling = ast.Mailutils
-	} else if job.LibgrecsValues {
+	case job.LibgrecsValues:
 		spelling = ast.Libgrecs
 	}
 	w.tree.Reset(text, spelling, job)

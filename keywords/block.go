@@ -65,6 +65,10 @@ func (d *decoder) entry(entry *schema.Entry, dst reflect.Value, uses []use) {
 			uses[i].values = u.node.AsTrue()
 		}
 	}
+	for entry.Replace && len(uses) > 1 { // an earlier block is only checked
+		d.fill(entry.Shape, reflect.New(dst.Type()).Elem(), uses[:1], false)
+		uses = uses[1:]
+	}
 	d.fill(entry.Shape, dst, uses, entry.Accumulate)
 }
 

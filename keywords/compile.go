@@ -179,7 +179,7 @@ func (c *compiler) add(record *schema.Record, entry *schema.Entry, t reflect.Typ
 	}
 	entry.Names, entry.Doc, entry.Advice = s.names, s.doc, s.advice
 	entry.Required, entry.Hidden, entry.Accumulate, entry.Deprecated = s.required, s.hidden, s.accumulate, s.deprecated
-	entry.Flag, entry.Secret, entry.BlockOnly = s.flag, s.secret, s.block
+	entry.Flag, entry.Secret, entry.BlockOnly, entry.Replace = s.flag, s.secret, s.block, s.replace
 	if strings.ContainsAny(s.arg, "<[") {
 		entry.Usage = s.arg
 	}
@@ -202,6 +202,8 @@ func checkOptions(shape *schema.Shape, s spec) error {
 	case s.accumulate && !repeats &&
 		(inner.Form != schema.Simple || inner.Go.Kind() != reflect.Slice || inner.Arg.Type.Kind != schema.List):
 		return errors.New("the accumulate option needs a slice")
+	case s.replace && (shape.Block() == nil || shape.IsRepeated() || shape.Keys() > 0):
+		return errors.New("the replace option needs a single block")
 	case s.block && inner.Form == schema.Simple:
 		return errors.New("the block option needs a struct, or a type with an UnmarshalGrecs method")
 	case s.flag && (inner.Form != schema.Simple || inner.Arg.Type.Base().Kind != schema.Bool || shape.Keys() > 0):

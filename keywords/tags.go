@@ -32,7 +32,7 @@ type spec struct {
 	defaultValue string
 	hasDefault   bool
 
-	required, hidden, accumulate, variadic, deprecated, block, flag, secret bool
+	required, hidden, accumulate, variadic, deprecated, block, flag, secret, replace bool
 }
 
 func specOf(field reflect.StructField) (spec, error) {
@@ -63,7 +63,7 @@ func (s *spec) set(option string) error {
 		"tag": tagRole, "arg": argRole, "keyword": keywordRole, "clause": clauseRole, "rest": restRole, "extra": extraRole,
 	}
 	switches := map[string]*bool{
-		"flag": &s.flag, "secret": &s.secret, "required": &s.required, "hidden": &s.hidden,
+		"flag": &s.flag, "secret": &s.secret, "required": &s.required, "hidden": &s.hidden, "replace": &s.replace,
 		"deprecated": &s.deprecated, "accumulate": &s.accumulate, "variadic": &s.variadic, "block": &s.block,
 	}
 	switch {

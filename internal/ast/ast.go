@@ -26,6 +26,7 @@ type doc struct {
 	layer     int  // counted from 1, in a tree that Layer made
 	override  bool // it comes from no file, and may have been put into several blocks
 	layered   bool // the root holds layers that have not been merged
+	scoped    bool // the node applies to one program, of several that share its file
 	continued bool // the node adds to the block before it
 }
 

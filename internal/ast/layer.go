@@ -23,11 +23,19 @@ func (n *Node) HasLayers() bool { return n.IsRoot() && n.doc.layered }
 func (b *Builder) MarkMerged() { b.Root().doc.layered = false }
 
 // MarkContinued records that the last block and the one before it are one element of a slice.
-func (b *Builder) MarkContinued() {
-	own := *b.Last().doc
-	own.continued = true
-	b.Last().doc = &own
+func (b *Builder) MarkContinued() { b.ownDoc().continued = true }
+
+// MarkScoped records that the last node applies to one program, of several that share its file.
+func (b *Builder) MarkScoped() { b.ownDoc().scoped = true }
+
+// ownDoc gives the last node a doc that no other node has.
+func (b *Builder) ownDoc() *doc {
+	b.Last().doc = new(*b.Last().doc)
+	return b.Last().doc
 }
+
+// IsScoped reports whether MarkScoped was called for n, or for a block around it.
+func (n *Node) IsScoped() bool { return !n.IsRoot() && (n.doc.scoped || n.Parent().IsScoped()) }
 
 // IsContinued reports whether MarkContinued was called for n.
 func (n *Node) IsContinued() bool { return n.doc.continued }

@@ -9,6 +9,7 @@ type Spelling struct {
 
 	StrictTypes bool // as in INN, numbers are decimal, and neither they nor booleans take quotes
 	LaxNumbers  bool // as in libgrecs, 08, a lone 0x and the empty string pass for numbers
+	Strtol      bool // as in Mailutils, numbers are what C's strtol reads in base 10, and times may be in words
 	WordNumbers bool // a number in the help text may also be a word
 
 	IntegerBooleans bool // as in git, any integer but 0 is true
@@ -23,7 +24,8 @@ var (
 		True: []string{"yes", "on", "true", "t", "1"}, False: []string{"no", "off", "false", "nil", "0"},
 		ExactCase: true, WordNumbers: true,
 	}
-	INN = &Spelling{
+	Libmailutils = &Spelling{True: Mailutils.True, False: Mailutils.False, ExactCase: true, Strtol: true}
+	INN          = &Spelling{
 		True: []string{"yes", "on", "true"}, False: []string{"no", "off", "false"}, ExactCase: true, StrictTypes: true,
 	}
 )

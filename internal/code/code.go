@@ -52,6 +52,9 @@ const (
 	DroppedDatabase   Code = "dropped-database"
 	DatabaseLoop      Code = "database-loop"
 	UnknownStrategy   Code = "unknown-strategy"
+	NoEffect          Code = "no-effect"
+	NoTLS             Code = "no-tls"
+	StopsProgram      Code = "stops-program"
 	NoWatcher         Code = "no-watcher"
 	CommandPath       Code = "command-path"
 	ShellSyntax       Code = "shell-syntax"
@@ -131,6 +134,9 @@ func All() []Description {
 		{DroppedDatabase, "dicod drops a database because of one of its members"},
 		{DatabaseLoop, "A virtual database contains itself"},
 		{UnknownStrategy, "A strategy block names no strategy, so it limits nothing"},
+		{NoEffect, "A statement or a block of a Mailutils file has no effect"},
+		{NoTLS, "A Mailutils server does not offer the TLS that the file seems to ask for"},
+		{StopsProgram, "A statement that only some programs of Mailutils know stops the others"},
 		{NoWatcher, "direvent has nothing to watch, and crashes"},
 		{CommandPath, "A command is not a path, and direvent does not search PATH"},
 		{ShellSyntax, "A command has shell syntax, but no shell runs it"},
@@ -146,7 +152,7 @@ func All() []Description {
 		{MissingProgram, "This machine lacks a program, or cannot execute it"},
 		{MissingModule, "This machine lacks one of dicod's modules"},
 		{MissingDictionary, "This machine lacks the files of a database"},
-		{MissingDirectory, "This machine lacks the directory of a socket or a watcher"},
+		{MissingDirectory, "This machine lacks a directory that the file names"},
 		{OlderDaemon, "The release of the daemon on this machine finds an error in the file"},
 		{ReleaseDifference, "Two of the named releases read the file with different meanings"},
 		{Override, "An override is malformed, or matches nothing"},

@@ -66,14 +66,8 @@ func hiddenKeyword(n *ast.Node, record *schema.Record) (_ ast.Value, found bool)
 
 // recordOf returns the keywords of a block, or nil if they are not known.
 func (d *document) recordOf(block *ast.Node) *schema.Record {
-	if !block.IsRoot() {
-		if outer := d.recordOf(block.Parent()); outer != nil {
-			return outer.BlockOf(block.Keyword())
-		}
-		return nil
-	}
 	if table := cmp.Or(d.request.Schema, d.request.Secrets); table != nil {
-		return table.Top().Record
+		return table.RecordOf(block)
 	}
 	return nil
 }

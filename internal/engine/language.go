@@ -13,6 +13,8 @@ type Stage func(*Job, *source.Text) *source.Text
 // the job's log, and only Parse is required.
 type Language struct {
 	Name string
+	// Program is the one whose part of a shared file is read, if any.
+	Program string
 
 	// SelectLines drops the lines whose conditions are false.
 	SelectLines Stage

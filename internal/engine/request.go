@@ -2,7 +2,9 @@ package engine
 
 import (
 	"io/fs"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
@@ -60,6 +62,13 @@ func (r Request) Unchecked() Request {
 	}
 	r.Schema, r.Check, r.Portable = nil, nil, false
 	return r
+}
+
+// IsShared reports whether one program's part is read of a main file that others read too. A file
+// that has the program's name, as ~/.mail has, is that program's alone.
+func (r Request) IsShared() bool {
+	return r.LibgrecsValues && r.Language.Program != "" &&
+		strings.TrimPrefix(filepath.Base(r.Name), ".") != r.Language.Program
 }
 
 // Ignores reports whether a warning is to be left out, wherever it is.

@@ -4,7 +4,6 @@ package mailutils
 import (
 	"cmp"
 	"path"
-	"slices"
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
@@ -18,10 +17,11 @@ import (
 // Language returns the language that a program of Mailutils reads. It uses the lexer and parser of grecs.
 func Language(program string, grecs engine.Language) engine.Language {
 	return engine.Language{
-		Name: "mailutils", Flavor: lexical.Mailutils, Recovers: true, Scan: grecs.Scan,
+		Name: "mailutils", Program: program, Flavor: lexical.Mailutils, Recovers: true, Scan: grecs.Scan,
 		Parse: func(job *engine.Job, text *source.Text) *ast.Node {
-			root := grecs.Parse(job, text)
-			m := reader{job: job, parse: grecs.Parse, program: program, tree: ast.NewBuilderLike(root, job)}
+			m := reader{job: job, parser: grecs.Parse, program: program}
+			root := m.parse(text)
+			m.tree = ast.NewBuilderLike(root, job)
 			m.copyBlock(root, 0)
 			return m.tree.Root()
 		},
@@ -35,10 +35,11 @@ func Language(program string, grecs engine.Language) engine.Language {
 
 // A reader builds one tree out of a file, its includes and its program blocks.
 type reader struct {
-	parse   func(*engine.Job, *source.Text) *ast.Node
+	parser  func(*engine.Job, *source.Text) *ast.Node
 	job     *engine.Job
 	program string
 	tree    *ast.Builder
+	scoped  bool // what is being copied applies to the program alone
 }
 
 // copyBlock copies what a block holds. depth counts the blocks around it, other than program blocks.
@@ -53,7 +54,7 @@ func (m *reader) copyBlock(block *ast.Node, depth int) {
 			m.include(n, depth)
 		case isProgram && m.program != "":
 			if m.namesProgram(n) {
-				m.copyBlock(n, depth)
+				m.copyScoped(n, depth)
 			}
 		case n.IsBlock():
 			inner := depth + 1
@@ -64,10 +65,33 @@ func (m *reader) copyBlock(block *ast.Node, depth int) {
 			m.tree.Open()
 			m.copyBlock(n, inner)
 			m.tree.Close()
+			m.mark(depth)
 		default:
 			m.tree.Copy(n)
+			m.mark(depth)
 		}
 	}
+}
+
+func (m *reader) copyScoped(block *ast.Node, depth int) {
+	outer := m.scoped
+	m.scoped = true
+	m.copyBlock(block, depth)
+	m.scoped = outer
+}
+
+func (m *reader) mark(depth int) {
+	if m.scoped && depth == 0 {
+		m.tree.MarkScoped()
+	}
+}
+
+func (m *reader) parse(text *source.Text) *ast.Node {
+	root := m.parser(m.job, text)
+	if m.job.LibgrecsValues {
+		m.checkAsProgram(text, root)
+	}
+	return root
 }
 
 func (m *reader) namesProgram(block *ast.Node) bool {
@@ -118,13 +142,15 @@ func (m *reader) include(n *ast.Node, depth int) {
 		return
 	}
 	name := m.find(value.Text())
+	copyFile := m.copyBlock
 	if _, err := m.job.Files.Identify(name); err == nil && !m.job.Files.Exists(name) { // a directory
+		copyFile = m.copyScoped
 		name += "/" + m.program
 		if m.program == "" || !m.job.Files.Present(name) {
 			return
 		}
 	}
-	m.job.Include(name, at, engine.ReadPlain, func(text *source.Text) { m.copyBlock(m.parse(m.job, text), depth) })
+	m.job.Include(name, at, engine.ReadPlain, func(text *source.Text) { copyFile(m.parse(text), depth) })
 }
 
 // find looks for a relative name on the include path, and then in /etc as Mailutils does.
@@ -144,13 +170,22 @@ func (m *reader) find(name string) string {
 func copyOwnSections(job *engine.Job, b *ast.Builder, block *ast.Node, record *schema.Record) {
 	for n := block.Child(); n != nil; n = n.Next() {
 		switch inner := record.BlockOf(n.Keyword()); {
+		case job.LibgrecsValues && n.IsBlock() && inner == nil && record.Find(n.Keyword()) != nil:
+			job.Log.Warnf(n.KeywordSpan(), code.WrongForm, "write "+n.Keyword()+" VALUE;",
+				"%s is not a block, so Mailutils skips this", report.Quote(n.Keyword()))
 		case !n.IsBlock(), record.Open, record.Rest != nil && inner == nil, inner == nil && record.Find(n.Keyword()) != nil:
 			b.CopyTree(n)
 		case inner != nil:
-			b.Copy(n)
+			if job.LibgrecsValues && len(inner.Args) == 0 { // Mailutils ignores a tag that it has no use for
+				b.Copy(n.WithValues(ast.Values{}))
+			} else {
+				b.Copy(n)
+			}
 			b.Open()
 			copyOwnSections(job, b, n, inner)
 			b.Close()
+		case job.LibgrecsValues:
+			warnIfUnknownToAll(job, n, record)
 		default:
 			warnIfMisspelled(job, n, record)
 		}
@@ -158,16 +193,19 @@ func copyOwnSections(job *engine.Job, b *ast.Builder, block *ast.Node, record *s
 }
 
 func warnIfMisspelled(job *engine.Job, section *ast.Node, record *schema.Record) {
-	var names []string
-	for _, entry := range record.Entries {
-		if entry.Shape.Block() != nil {
-			names = slices.Concat(names, entry.Names)
-		}
-	}
-	if name := report.Nearest(section.Keyword(), names); name != "" &&
+	if name := report.Nearest(section.Keyword(), blockNames(record)); name != "" &&
 		len(name) > 3 && report.Distance(section.Keyword(), name) == 1 {
 		job.Log.Warnf(section.KeywordSpan(), code.UnknownKeyword, "",
 			"the block %s is unknown, so it is skipped as if it were for another program; did you mean %s?",
 			report.Quote(section.Keyword()), report.Quote(name))
 	}
+}
+
+func blockNames(record *schema.Record) (names []string) {
+	for _, entry := range record.Entries {
+		if entry.Shape.Block() != nil {
+			names = append(names, entry.Names...)
+		}
+	}
+	return names
 }

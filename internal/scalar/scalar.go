@@ -52,6 +52,9 @@ func Bool(v ast.Value) (bool, error) {
 
 // magnitude returns strconv.ErrRange for a number beyond 64 bits.
 func magnitude(v ast.Value) (n uint64, negative bool, err error) {
+	if v.Spelling().Strtol {
+		return strtol(v.Text())
+	}
 	digits, negative := strings.CutPrefix(v.Text(), "-")
 	base := 10
 	switch {
@@ -103,6 +106,8 @@ func Uint(v ast.Value, size int) (uint64, error) {
 		return 0, err
 	case err == nil && bits.Len64(n) <= size && (!negative || (n == 0 && !v.Spelling().LaxNumbers)):
 		return n, nil
+	case err == nil && size == 64 && v.Spelling().Strtol: // C wraps a negative number round
+		return -n, nil
 	}
 	return 0, fmt.Errorf("is out of range: the number must lie between 0 and %d", uint64(math.MaxUint64)>>(64-size))
 }
@@ -148,6 +153,9 @@ func Float(v ast.Value, size int) (float64, error) {
 // Duration converts a number of seconds, or a time with units as Go writes it.
 func Duration(v ast.Value) (time.Duration, error) {
 	text := v.Text()
+	if v.Spelling().Strtol {
+		return interval(text)
+	}
 	if n, negative, err := magnitude(v); err == nil || errors.Is(err, strconv.ErrRange) {
 		if n > uint64(math.MaxInt64/time.Second) {
 			return 0, errors.New("is too long a duration")

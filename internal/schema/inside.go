@@ -2,6 +2,7 @@ package schema
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/grecs-go/grecs/internal/ast"
 )
@@ -48,4 +49,73 @@ func (r *Record) Statements(block *ast.Node) (nodes []*ast.Node) {
 		}
 	}
 	return nodes
+}
+
+// RecordOf returns the keywords of a block or a root, or nil if they are not known.
+func (t *Table) RecordOf(block *ast.Node) *Record {
+	if block.IsRoot() {
+		return t.Top().Record
+	}
+	if outer := t.RecordOf(block.Parent()); outer != nil {
+		return outer.BlockOf(block.Keyword())
+	}
+	return nil
+}
+
+// Superseded returns each statement or block of a tree that has no effect, with the later one that replaces it.
+func (t *Table) Superseded(root *ast.Node) map[*ast.Node]*ast.Node {
+	by := map[*ast.Node]*ast.Node{}
+	t.Top().Record.supersede(root.Children(), by)
+	return by
+}
+
+// InForce returns those of some nodes of a tree that have an effect.
+func (t *Table) InForce(root *ast.Node, nodes []*ast.Node) []*ast.Node {
+	superseded := t.Superseded(root)
+	return slices.DeleteFunc(slices.Clone(nodes), func(n *ast.Node) bool {
+		for n != nil && superseded[n] == nil {
+			n = n.Parent()
+		}
+		return n != nil
+	})
+}
+
+func (r *Record) supersede(nodes []*ast.Node, by map[*ast.Node]*ast.Node) {
+	same := map[identity][]*ast.Node{}
+	for _, n := range nodes {
+		id := r.identify(n, nil)
+		if id.rule == replace || id.rule == joinBlock {
+			same[id] = append(same[id], n)
+		} else if inner := r.BlockOf(n.Keyword()); inner != nil {
+			inner.supersede(n.Children(), by)
+		}
+	}
+	for id, uses := range same {
+		last := uses[len(uses)-1]
+		var contents []*ast.Node
+		for _, n := range uses {
+			if id.rule == replace && n != last {
+				by[n] = last
+			} else {
+				contents = append(contents, n.Children()...)
+			}
+		}
+		if inner := r.BlockOf(last.Keyword()); inner != nil {
+			inner.supersede(contents, by)
+		}
+	}
+}
+
+// Union returns a table that has each top-level keyword of some tables, as the first to have it describes it.
+// It serves to look keywords up, and cannot decode.
+func Union(tables ...*Table) *Table {
+	all := &Record{IsBlock: true}
+	for _, t := range tables {
+		for _, entry := range t.Top().Record.Entries {
+			if all.Find(entry.Names[0]) == nil {
+				all.Add(entry)
+			}
+		}
+	}
+	return New(&Shape{Form: Struct, Record: all})
 }

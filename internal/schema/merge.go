@@ -85,7 +85,7 @@ func merge(b *ast.Builder, nodes []*ast.Node, record *Record) {
 // Replacing n would lose that one too, so it stays for the decoder to report.
 func (id identity) isOneStatement(n *ast.Node) bool {
 	_, most := id.entry.Arity()
-	return !n.SpansLines() || n.Values().Len() <= most
+	return n.IsBlock() || !n.SpansLines() || n.Values().Len() <= most
 }
 
 func (g *group) last() *ast.Node { return g.nodes[len(g.nodes)-1] }
@@ -228,19 +228,24 @@ func (r *Record) ruleFor(entry *Entry, n *ast.Node) (rule mergeRule, keys int) {
 		}
 		return replace, entry.Shape.StatementKeys()
 	}
-	shape := entry.Shape
+	return entry.ruleFor(n), entry.Shape.Keys()
+}
+
+func (e *Entry) ruleFor(n *ast.Node) mergeRule {
+	shape := e.Shape
 	form, isBlock := shape.Inner().Form, shape.Block() != nil
 	isElement := shape.IsRepeated() && isBlock && n.Values().Len() > shape.Keys()
 	switch {
 	case isElement && form == Struct:
-		rule = joinElement
+		return joinElement
 	case isElement && form != FromHelp:
-		rule = passOn
-	case shape.IsRepeated() || entry.Accumulate || (form != Simple && form != Struct):
+		return passOn
+	case shape.IsRepeated() || e.Accumulate || (form != Simple && form != Struct):
+		return addUp
+	case isBlock == n.IsBlock() && (e.Replace || !isBlock):
+		return replace
 	case isBlock && (n.IsBlock() || len(shape.Args()) > 0 && !n.Values().Empty()):
-		rule = joinBlock
-	case !isBlock && !n.IsBlock():
-		rule = replace
+		return joinBlock
 	}
-	return rule, shape.Keys()
+	return addUp
 }

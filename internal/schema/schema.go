@@ -215,6 +215,7 @@ type Entry struct {
 
 	Required, Hidden, Accumulate, Deprecated bool
 	Flag, Secret, BlockOnly                  bool
+	Replace                                  bool   // a later block replaces an earlier one, and is not merged with it
 	Advice                                   string // what to use instead, if deprecated
 	Default                                  *ast.Node
 

@@ -1,0 +1,82 @@
+package mailutils
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// What applies only if the file is read exactly as a program of Mailutils reads it.
+
+// Programs lists those that read the site-wide file.
+var Programs = []string{
+	"imap4d", "pop3d", "comsatd", "lmtpd", "mda", "putmail", "mail", "sieve", "movemail",
+	"decodemail", "dotlock", "frm", "from", "guimb", "maidag", "messages", "mimeview", "readmsg", "popauth",
+}
+
+var carriageReturn = lexical.Regexp(`(?m)^[^#\n]*\r`)
+
+// checkAsProgram reports what the real parser refuses in one file, even in the parts for other programs.
+func (m *reader) checkAsProgram(text *source.Text, root *ast.Node) {
+	log := &m.job.Log
+	if raw := text.Marks()[0].File.Raw; raw != text.String() &&
+		(carriageReturn().MatchString(raw) || !strings.Contains(raw, "\r")) {
+		log.Errorf(text.Whole(), code.Encoding, "save the file as UTF-8 with no byte-order mark, and with LF line ends",
+			"Mailutils cannot read this encoding or these line ends")
+	}
+	if root.Child() == nil && !log.Failed() {
+		log.Errorf(text.Whole(), code.Syntax, "add a statement, or remove the file",
+			"Mailutils refuses a file with no statements")
+	}
+	for n := range root.Walk {
+		switch {
+		case n.IsDamaged() || !m.checkValues(n):
+		case len(n.Keyword()) == 1:
+			log.Errorf(n.KeywordSpan(), code.Syntax, "", "Mailutils refuses a keyword of one letter")
+		case n.Keyword() == "program" && n.IsBlock():
+			m.checkProgramBlock(n)
+		}
+	}
+}
+
+func (m *reader) checkProgramBlock(n *ast.Node) {
+	log, name := &m.job.Log, n.Values().First()
+	known := append(slices.Clip(Programs), m.program)
+	switch nearest := report.Nearest(strings.ToLower(name.Text()), known); {
+	case !n.Parent().IsRoot() && n.Parent().Keyword() != "program": // it is an unknown block there
+	case name.IsList() || n.Values().Len() > 1:
+		log.Errorf(name.Span(), code.BadValue, "write one block for each program", "'program' takes one name")
+	case slices.Contains(known, name.Text()):
+	case nearest != "" || slices.Contains(known, strings.ToLower(name.Text())):
+		nearest = cmp.Or(nearest, strings.ToLower(name.Text()))
+		log.Warnf(name.Span(), code.NoEffect, "", "no program is called %s, so nothing reads this block; did you mean %s?",
+			report.Quote(name.Text()), report.Quote(nearest))
+		log.AttachFix(name.Span(), name.Span(), nearest, false)
+	}
+}
+
+// warnIfUnknownToAll warns about a block that is skipped, unless it may be for another program. The table of
+// secrets has the keywords of them all.
+func warnIfUnknownToAll(job *engine.Job, block *ast.Node, record *schema.Record) {
+	names, isShared := blockNames(record), block.Parent().IsRoot() && !block.IsScoped()
+	suggestion := report.Suggest(block.Keyword(), names)
+	if job.Secrets != nil && !block.IsScoped() {
+		if all := job.Secrets.RecordOf(block.Parent()); all != nil && all.BlockOf(block.Keyword()) != nil {
+			return
+		}
+	}
+	if isShared && suggestion == "" {
+		return
+	}
+	job.Log.Warnf(block.KeywordSpan(), code.UnknownKeyword, "", "%s does not know the block %s here, so it skips it%s",
+		cmp.Or(job.Language.Program, "Mailutils"), report.Quote(block.Keyword()), suggestion)
+	job.Log.AttachSuggestion(block.KeywordSpan(), block.Keyword(), names)
+}
