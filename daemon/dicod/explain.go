@@ -101,3 +101,17 @@ func (a access) Text() string {
 	}
 	return text.String()
 }
+
+// Summary names the databases that the client sees.
+func (a access) Summary() string {
+	if !a.Admitted {
+		return "refused"
+	}
+	words := []string{"admitted, and sees:"}
+	for _, db := range a.Databases {
+		if db.Visible {
+			words = append(words, db.Name)
+		}
+	}
+	return strings.Join(words, " ")
+}

@@ -232,3 +232,14 @@ func (r runs) Text() string {
 	}
 	return text.String()
 }
+
+// Summary lists the commands that run.
+func (r runs) Summary() string {
+	var commands [][]string
+	for _, run := range r.Watchers {
+		if run.Runs {
+			commands = append(commands, run.Arguments)
+		}
+	}
+	return fmt.Sprintf("runs %q", commands)
+}

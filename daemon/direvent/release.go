@@ -100,14 +100,12 @@ func CheckRelease(root *tree.Node, release string) error {
 		}
 	}
 	for n := range root.Walk() {
+		needs(n.KeywordSpan(), "'"+n.Keyword()+"'")
 		switch value := n.Value(); n.Keyword() {
 		case "set", "clear", "shutdown-timeout":
-			needs(n.KeywordSpan(), "'"+n.Keyword()+"'")
 			if r.strictValues {
 				checkStrictValue(n, &found)
 			}
-		default:
-			needs(n.KeywordSpan(), "'"+n.Keyword()+"'")
 		case "environ":
 			if n.IsBlock() {
 				needs(n.KeywordSpan(), environBlock)
@@ -144,7 +142,7 @@ func checkWords(n *tree.Node, field, consequence string, found *daemon.Findings)
 	choices := strings.Split(described.Tag.Get("enum"), "|")
 	for word := range daemon.Items(slices.Values([]*tree.Node{n})) {
 		if !word.IsList() && !slices.Contains(choices, word.Text()) {
-			found.BadWord(word, choices, "direvent complains and runs without it"+consequence)
+			found.BadWord(word.Span(), word.Text(), choices, "direvent complains and runs without it"+consequence)
 		}
 	}
 }

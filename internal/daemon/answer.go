@@ -30,7 +30,10 @@ func (r Reason) String() string {
 }
 
 // An Answer is printed as JSON, or as its Text.
-type Answer interface{ Text() string }
+type Answer interface {
+	Text() string
+	Summary() string // one line, with no reasons
+}
 
 // A Client is the one that a question is about.
 type Client struct {

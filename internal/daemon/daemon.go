@@ -11,7 +11,6 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -25,7 +24,13 @@ type Daemon struct {
 	// NewLoader returns the loader of a release, with its keywords and its checks of the file.
 	NewLoader func(version string) *grecs.Loader
 
-	// CheckHost checks a tree that has loaded against this machine.
+	// Several programs may share a file. One Daemon then stands for the file, and is checked as each of its Members.
+	Members []*Daemon
+	Site    *Daemon // of a member
+
+	Defaults map[string]string // of top-level keywords, where the table has none
+
+	// CheckHost checks a tree that has loaded against this machine. It is nil if there are Members.
 	CheckHost func(root *tree.Node) error
 	Names     NameRules // nil if no statement refers to another
 
@@ -152,16 +157,4 @@ func ForFile(name string) *Daemon {
 		}
 	}
 	return nil
-}
-
-// Table returns the keywords of a daemon's configuration.
-func Table[T any]() *keywords.Table {
-	table, _ := keywords.For(new(T)) // the daemon's tests show that this cannot fail
-	return table
-}
-
-// Decode returns the configuration in a tree that has loaded.
-func Decode[T any](root *tree.Node) (*T, error) {
-	config := new(T)
-	return config, Table[T]().Decode(root, config, keywords.Options{})
 }

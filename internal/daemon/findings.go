@@ -31,13 +31,22 @@ func (l *Findings) Warnf(at diag.Span, kind code.Code, hint, format string, args
 	l.found = append(l.found, d)
 }
 
-// BadWord adds an error for a value that is not among some choices. consequence says what the daemon then does.
-func (l *Findings) BadWord(v tree.Value, choices []string, consequence string) {
-	l.Errorf(v.Span(), "%s is not %s%s", report.Quote(v.Text()), report.JoinOr(choices), report.Suggest(v.Text(), choices))
+// BadWord adds an error for a word that is not among some choices. consequence says what the daemon then does.
+func (l *Findings) BadWord(at diag.Span, word string, choices []string, consequence string) {
+	l.Errorf(at, "%s is not %s%s", report.Quote(word), report.JoinOr(choices), report.Suggest(word, choices))
 	last := &l.found[len(l.found)-1]
 	last.Code, last.Hint = string(code.BadValue), consequence
-	l.OfferNearest(v.Span(), v.Text(), choices)
+	l.OfferNearest(at, word, choices)
 }
+
+// BadValue adds an error for a value, with the reason.
+func (l *Findings) BadValue(v tree.Value, reason error) {
+	l.Errorf(v.Span(), "%s is not valid: %v", report.Quote(v.Text()), reason)
+	l.found[len(l.found)-1].Code = string(code.BadValue)
+}
+
+// Add adds the diagnostics of an error, which may be nil.
+func (l *Findings) Add(err error) { l.found = append(l.found, diag.From(err)...) }
 
 // Offer attaches a fix, which may be nil, to the latest diagnostic.
 func (l *Findings) Offer(fix *diag.Fix) { l.found[len(l.found)-1].Fix = fix }

@@ -83,6 +83,11 @@ func (f *ReadFlags) Options() (o target.Options, err error) {
 	if unfiltered {
 		l.M4, l.RestrictedM4, l.Preprocessor, l.Defines = false, false, "", nil
 	}
+	for _, name := range f.ignore {
+		if _, err := settings.CodeNamed(name); err != nil {
+			return o, Usagef("--ignore: %w", err)
+		}
+	}
 	if err := f.validate(o); err != nil {
 		return o, UsageError{err}
 	}
@@ -97,10 +102,8 @@ func (f *ReadFlags) validate(o target.Options) error {
 	flags, releases := f.command.Flags, daemon.Lookup(o.Daemon)
 	syntax, err := settings.SyntaxNamed(o.Syntax, o.Program, o.Variables)
 	language := (&grecs.Loader{Syntax: syntax}).Request().Language
-	for _, name := range f.ignore {
-		if _, err := settings.CodeNamed(name); err != nil {
-			return fmt.Errorf("--ignore: %w", err)
-		}
+	if releases != nil {
+		language = releases[0].Loader().Request().Language
 	}
 	switch {
 	case f.restrictedM4 && (f.m4 || o.Flags.Preprocessor != ""):
@@ -117,12 +120,14 @@ func (f *ReadFlags) validate(o target.Options) error {
 		return errors.New("standard input cannot be both the schema and a file")
 	case flags.Changed("root") && f.root == "":
 		return errors.New("--root needs a name that is not empty")
+	case f.program != "" && releases != nil:
+		return errors.New("--program cannot be used with --daemon; name the program with --daemon")
 	case f.program != "" && o.Syntax != "mailutils":
 		return errors.New("--program needs --syntax=mailutils")
 	case language.Preprocess == nil && o.Flags.RunsFilter():
-		return fmt.Errorf("the %s syntax takes no macros or external preprocessor", o.Syntax)
+		return fmt.Errorf("the %s syntax takes no macros or external preprocessor", language.Name)
 	case language.Preprocess == nil && o.Flags.Env != nil:
-		return fmt.Errorf("the %s syntax takes no --env", o.Syntax)
+		return fmt.Errorf("the %s syntax takes no --env", language.Name)
 	}
 	return err
 }

@@ -3,7 +3,12 @@
 package target_test
 
 import (
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"crypto/x509"
 	"encoding/json"
+	"encoding/pem"
 	"errors"
 	"flag"
 	"fmt"
@@ -13,6 +18,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/daemon"
@@ -161,6 +167,11 @@ type answer struct {
 		Runs      bool
 		Arguments []string
 	}
+	Servers []struct {
+		Port     int
+		Admitted bool
+		TLS      string
+	}
 	daemon.Answer `json:"-"`
 }
 
@@ -171,4 +182,68 @@ func decode(t *testing.T, given daemon.Answer, err error) answer {
 	decoded := answer{Answer: given}
 	testenv.Check(t, errors.Join(err, json.Unmarshal(encoded, &decoded)))
 	return decoded
+}
+
+// certificate returns a tls block for a new certificate.
+func certificate(t *testing.T) string {
+	t.Helper()
+	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	testenv.Check(t, err)
+	template := &x509.Certificate{NotAfter: time.Now().Add(time.Hour)}
+	signed, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
+	testenv.Check(t, err)
+	private, err := x509.MarshalPKCS8PrivateKey(key)
+	testenv.Check(t, err)
+	dir := t.TempDir()
+	for name, block := range map[string]pem.Block{
+		"c": {Type: "CERTIFICATE", Bytes: signed}, "k": {Type: "PRIVATE KEY", Bytes: private},
+	} {
+		testenv.Check(t, os.WriteFile(dir+"/"+name, pem.EncodeToMemory(&block), 0o600))
+	}
+	return fmt.Sprintf("tls { ssl-certificate-file %q; ssl-key-file %q; }\n", dir+"/c", dir+"/k")
+}
+
+func randomServers(r *gen.Random, program, tls string, ports []int) string {
+	acl := func() string {
+		text := "acl {"
+		for range r.IntN(3) {
+			text += r.Pick(" allow ", " deny ", " deny from ", " log ") +
+				r.Pick("any", "127.0.0.1", "127.0.0.2", "127.0.0.1/8", "127.0.0.0/30", "127.0.0.2/255.0.0.255", "::/0") + ";"
+		}
+		return text + " }\n"
+	}
+	settings := func() string {
+		mode := "tls-mode " + r.Pick("no", "ondemand", "required", "yes", "stls") + ";\n"
+		return r.Pick("", acl(), acl()+acl()) + r.Pick("", tls, tls) + r.Pick("", mode)
+	}
+	return fmt.Sprintf("%sprogram %s { mode daemon; port %d; %s server 127.0.0.1 { %s } }\nserver 127.0.0.1:%d { %s }\n%s",
+		settings(), program, ports[0], r.Pick("", settings()), settings(), ports[1], settings(), r.Pick("", "", settings()))
+}
+
+func TestTheRunningMailServersAgree(t *testing.T) {
+	tls := certificate(t)
+	for _, name := range []string{"imap4d-3.15", "imap4d-3.19", "pop3d-3.15", "pop3d-3.19"} {
+		t.Run(name, func(t *testing.T) {
+			release := daemon.Lookup(name)[0]
+			for seed := range 2 * *daemonSeeds {
+				r, ports := gen.New(seed), []int{peer.FreePort(t), peer.FreePort(t)}
+				text, from := randomServers(r, release.Name, tls, ports), r.Pick("127.0.0.1", "127.0.0.2")
+				root := testenv.MustParse(t, *release.Loader(), text)
+				given, err := release.ExplainClient(root, release.Version, daemon.Client{Addr: netip.MustParseAddr(from)})
+				var got []string
+				for _, s := range decode(t, given, err).Servers {
+					if !s.Admitted || s.TLS == "connection" {
+						s.TLS = "refused, or connection"
+					}
+					got = append(got, s.TLS)
+				}
+				if ports[0] == ports[1] {
+					continue
+				}
+				if want := daemons[name].Offers(t, text, from, ports...); !slices.Equal(got, want) {
+					t.Fatalf("seed %d, from %s: it offers %q, and we say\n%s\n%s", seed, from, want, given.Text(), text)
+				}
+			}
+		})
+	}
 }

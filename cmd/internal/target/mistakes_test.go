@@ -81,18 +81,32 @@ func check(t *testing.T, options target.Options, text string) diag.List {
 	return file.Check(t.Context()).Diagnostics
 }
 
+// sample returns a good file for a daemon. Mailutils has only one.
+func sample(t *testing.T, dir string, daemon peer.Daemon) string {
+	t.Helper()
+	if strings.HasPrefix(daemon.Package, "mailutils") {
+		return testenv.Read(t, "../../../testdata/daemons/mailutils.conf")
+	}
+	return testenv.Read(t, "../../../testdata/daemons/"+dir+"/"+daemon.Name+".conf")
+}
+
 // daemons holds the real programs, by the names that --daemon has for them.
 var daemons = map[string]peer.Daemon{
 	"dicod-2.11": peer.Dicod, "dicod-2.12": peer.Dicod212, "direvent-5.2": peer.Direvent,
+	"imap4d-3.15": peer.Mailutils("imap4d", false), "imap4d-3.19": peer.Mailutils("imap4d", true),
+	"pop3d-3.15": peer.Mailutils("pop3d", false), "pop3d-3.19": peer.Mailutils("pop3d", true),
 }
 
 // With -v, this test prints the share that the documentation quotes.
 func TestEverydayMistakesGetTheDaemonsVerdict(t *testing.T) {
 	for name, daemon := range daemons {
 		for _, dir := range []string{".", "large"} {
+			if dir != "." && sample(t, dir, daemon) == sample(t, ".", daemon) {
+				continue
+			}
 			t.Run(name+"/"+dir, func(t *testing.T) {
 				t.Parallel()
-				good := testenv.Read(t, "../../../testdata/daemons/"+dir+"/"+daemon.Name+".conf")
+				good := sample(t, dir, daemon)
 				testenv.Equal(t, daemon.Accepts(t, good), true)
 				compare(t, target.Options{Daemon: name}, daemon, good)
 			})
@@ -115,13 +129,13 @@ func changeBlindly(r *gen.Random, text string) string {
 
 func TestBlindChangesGetTheDaemonsVerdict(t *testing.T) {
 	// Only DNS could say whether a changed address is a name, and direvent looks its user up only as it starts.
-	undecided := regexp.MustCompile(`(?m)^(listen|user) .*`)
+	undecided := regexp.MustCompile(`(?m)^(listen|user) .*|server \S*[A-Za-z]\S*`)
 	for name, daemon := range daemons {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			for seed := range *blind {
 				r := gen.New(seed)
-				good := testenv.Read(t, "../../../testdata/daemons/"+r.Pick("", "large/")+daemon.Name+".conf")
+				good := sample(t, r.Pick(".", "large"), daemon)
 				text := changeBlindly(r, good)
 				if !slices.Equal(undecided.FindAllString(text, -1), undecided.FindAllString(good, -1)) {
 					continue
@@ -154,7 +168,8 @@ func compare(t *testing.T, c target.Options, daemon peer.Daemon, good string) {
 		// A missing '}' shows at its block's start.
 		if slices.ContainsFunc(found, func(d diag.Diagnostic) bool {
 			return d.Span.Start().Line() == line
-		}) || name == "closing brace left out" {
+		}) || name == "closing brace left out" ||
+			(name == "opening brace left out" && strings.HasPrefix(c.Daemon, "pop3d")) { // most are in imap4d's block
 			placed++
 		} else {
 			t.Logf("%s, on line %d, is reported as\n%v", name, line, found)

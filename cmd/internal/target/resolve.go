@@ -6,7 +6,7 @@ package target
 import (
 	"cmp"
 	"path/filepath"
-	"slices"
+	"strings"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
@@ -59,9 +59,7 @@ func Resolve(o Options, file string) (Target, error) {
 	if err != nil {
 		return t, err
 	}
-	if slices.Contains([]string{"", "grecs", "grecs-2024"}, o.Syntax) {
-		t.suggested = daemon.ForFile(t.Input.Name)
-	}
+	t.suggested = o.suggest(t.Input.Name)
 	t.options = o
 	if releases := daemon.Lookup(o.Daemon); releases != nil {
 		t = t.As(releases[0])
@@ -75,7 +73,10 @@ func Resolve(o Options, file string) (Target, error) {
 	}
 	if t.suggested != nil {
 		likely := t.suggested.Likely()[0].Loader()
-		t.loader.Secrets = likely.Keywords
+		t.loader.Secrets = likely.Secrets
+		if likely.Keywords != nil {
+			t.loader.Secrets = likely.Keywords
+		}
 		t.loader.DetectM4 = likely.BracketQuotes && !o.NoPreprocessor &&
 			o.Daemon == "" && (t.infers() || o.Flags.RunsFilter())
 	}
@@ -105,3 +106,22 @@ func (t *Target) applyOptions() {
 }
 
 func (o Options) namesNoKeywords() bool { return o.Daemon == "" && o.Flags.Keywords == nil }
+
+// suggest returns the daemon that a file's name suggests, unless the options name a syntax that it cannot have.
+// If that daemon's syntax is not grecs, and the options allow, it becomes theirs.
+func (o *Options) suggest(file string) *daemon.Daemon {
+	d := daemon.ForFile(file)
+	if d == nil {
+		return nil
+	}
+	syntax := d.Likely()[0].Syntax()
+	switch flags := &o.Flags; {
+	case strings.HasPrefix(syntax, "grecs") && strings.HasPrefix(cmp.Or(o.Syntax, "grecs"), "grecs"):
+	case o.Syntax == syntax && o.Program == "":
+	case o.Syntax == "" && o.namesNoKeywords() && !flags.RunsFilter() && flags.Env == nil && !flags.Portable:
+		o.Syntax, o.MissingIncludes = syntax, cmp.Or(o.MissingIncludes, "warn") // a guess must not fail a file
+	default:
+		return nil
+	}
+	return d
+}

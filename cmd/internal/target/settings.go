@@ -131,14 +131,18 @@ func (o *Options) adoptM4(rule settings.Rule) error {
 		setting = keywords.At[bool]{Value: true, Span: rule.Defines[0].Span}
 	}
 	syntax, _ := settings.SyntaxNamed(o.Syntax, o.Program, o.Variables) // Resolve reports a wrong one
+	if releases := daemon.Lookup(o.Daemon); releases != nil {
+		syntax = releases[0].Loader().Syntax
+	}
+	language := (&grecs.Loader{Syntax: syntax}).Request().Language
 	switch {
 	case !setting.Span.IsValid() || o.NoPreprocessor:
 		return nil
 	case !setting.Value && !o.Flags.RunsFilter():
 		o.NoPreprocessor = true
 		return nil
-	case daemon.Lookup(o.Daemon) == nil && (&grecs.Loader{Syntax: syntax}).Request().Language.Preprocess == nil:
-		return diag.Errorf(setting.Span, "the %s syntax has no macros: write restricted-m4 no; for its files", o.Syntax)
+	case language.Preprocess == nil:
+		return diag.Errorf(setting.Span, "the %s syntax has no macros: write restricted-m4 no; for its files", language.Name)
 	case setting.Value:
 		o.Flags.RestrictedM4 = true
 	}

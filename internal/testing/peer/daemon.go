@@ -11,15 +11,16 @@ import (
 // A Daemon is an installed daemon that can check a file with --lint.
 type Daemon struct {
 	testenv.Program
-	options []string
-	prefix  string // of the argument that names the file
+	options  []string
+	siteWide bool   // it reads /etc/mailutils.conf, which the argument replaces
+	prefix   string // of the argument that names the file
 }
 
 // The daemons, whose Debian packages have the same names.
 var (
 	Dicod    = dicod(false)
 	Dicod212 = dicod(true)
-	Direvent = Daemon{testenv.Program{Name: "direvent", Package: "direvent"}, []string{"--lint"}, ""}
+	Direvent = Daemon{testenv.Program{Name: "direvent", Package: "direvent"}, []string{"--lint"}, false, ""}
 )
 
 // Accepts asks the daemon, cut off from the network, about a text that it writes to a
@@ -29,7 +30,13 @@ func (d Daemon) Accepts(tb testing.TB, text string) bool {
 	tb.Helper()
 	file := tb.TempDir() + "/asked.conf"
 	testenv.Write(tb, testenv.Files{file: text})
-	said, ok := d.Run(tb, append(slices.Clip(d.options), d.prefix+file)...)
+	var said string
+	var ok bool
+	if d.siteWide {
+		said, ok = d.lintSiteFile(tb, file)
+	} else {
+		said, ok = d.Run(tb, append(slices.Clip(d.options), d.prefix+file)...)
+	}
 	for line := range strings.Lines(said) {
 		ok = ok && (!strings.Contains(line, "asked.conf") || strings.Contains(strings.ToLower(line), "warning"))
 	}
@@ -38,7 +45,7 @@ func (d Daemon) Accepts(tb testing.TB, text string) bool {
 
 func dicod(debian13 bool) Daemon {
 	program := testenv.Program{Name: "dicod", Package: "dicod", Debian13: debian13}
-	return Daemon{program, []string{"--lint", "--stderr"}, "--config="}
+	return Daemon{program, []string{"--lint", "--stderr"}, false, "--config="}
 }
 
 // ServerInfo has dicod read a file in the working directory, and returns the words of its answer to SHOW SERVER.

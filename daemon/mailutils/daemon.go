@@ -1,0 +1,50 @@
+package mailutils
+
+import (
+	"slices"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/tree"
+)
+
+func init() {
+	site := describe("mailutils")
+	site.Files = []string{"mailutils.conf"}
+	site.CheckHost = nil
+	site.NewLoader = func(string) *grecs.Loader {
+		return &grecs.Loader{Syntax: grecs.MailutilsSyntax(""), LibgrecsValues: true, Waivers: true, Secrets: allKeywords()}
+	}
+	daemon.Register(site)
+	for _, name := range daemon.MailutilsPrograms {
+		d := describe(name)
+		d.Site, site.Members = site, append(site.Members, d)
+		if slices.ContainsFunc(programs, func(p program) bool { return p.name == name }) {
+			daemon.Register(d)
+		}
+	}
+}
+
+func describe(name string) *daemon.Daemon {
+	of := func(version string) reader {
+		r, _ := newReader(name, version) // the release is valid
+		return r
+	}
+	newestFirst := versions()
+	slices.Reverse(newestFirst)
+	d := &daemon.Daemon{
+		Name: name, Versions: versions(), Bare: newestFirst, Defaults: programNamed(name).defaults,
+		NewLoader: func(version string) *grecs.Loader {
+			loader := of(version).loader()
+			loader.Keywords = of(version).table()
+			return loader
+		},
+		CheckHost: func(root *tree.Node) error { return of(newestFirst[0]).checkHost(root) },
+	}
+	if d.Defaults["port"] != "" {
+		d.ExplainClient = func(root *tree.Node, version string, client daemon.Client) (daemon.Answer, error) {
+			return of(version).explain(root, client)
+		}
+	}
+	return d
+}

@@ -1,0 +1,75 @@
+package mailutils
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// checkHost checks the accounts, certificates, keys and directories that the program needs.
+func (r reader) checkHost(root *tree.Node) error {
+	var found daemon.Findings
+	superseded := daemon.Superseded(r.table(), root)
+	for path, n := range r.known(root) {
+		for v := range daemon.Items(slices.Values([]*tree.Node{n})) {
+			name := v.Text()
+			switch {
+			case path == "retain-groups" || path == "group":
+				if !daemon.HasGroup(name) {
+					found.Errorf(v.Span(), "this machine has no group '%s'; write a group's name", name)
+				}
+			case path == "apop-database-owner":
+				if _, notNumber := strconv.Atoi(name); notNumber != nil && !daemon.HasUser(name) {
+					found.Errorf(v.Span(), "this machine has no user '%s'; write a user's name or number", name)
+				}
+			case superseded[n] != nil:
+			case pemLabels[path] != "":
+				checkPEM(v, pemLabels[path], &found)
+			case slices.Contains([]string{
+				"mandatory-locking.lock-directory", "virtdomain.passwd-dir", "mailbox.mail-spool",
+			}, path):
+				checkDirectory(v, name, &found)
+			case slices.Contains([]string{"pidfile", "stat-file", "bulletin-db"}, path):
+				checkDirectory(v, filepath.Dir(name), &found)
+			}
+		}
+	}
+	return found.Err()
+}
+
+// pemLabels holds what the first line of each kind of file ends in.
+var pemLabels = map[string]string{
+	"tls.ssl-certificate-file": "CERTIFICATE", "tls.ssl-ca-file": "CERTIFICATE", "tls.ssl-key-file": "PRIVATE KEY",
+}
+
+func checkPEM(v tree.Value, label string, found *daemon.Findings) {
+	problem := ""
+	switch info, err := os.Stat(v.Text()); {
+	case daemon.IsMissing(v.Text()):
+		problem = "this machine has no " + v.Text()
+	case err != nil:
+		return
+	case !info.Mode().IsRegular():
+		problem = v.Text() + " is not a file"
+	default:
+		if text, err := os.ReadFile(v.Text()); err != nil || bytes.Contains(text, []byte(label+"-----")) {
+			return
+		}
+		problem = v.Text() + " has no " + strings.ToLower(label) + " in the PEM format"
+	}
+	found.Warnf(v.Span(), code.NoTLS, "install it, or correct its name", "%s, so TLS cannot work", problem)
+}
+
+func checkDirectory(v tree.Value, dir string, found *daemon.Findings) {
+	if daemon.IsMissing(dir) {
+		found.Warnf(v.Span(), code.MissingDirectory,
+			"create it, or correct its name", "this machine has no directory %s", dir)
+	}
+}

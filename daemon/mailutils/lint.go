@@ -1,0 +1,102 @@
+package mailutils
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// lint warns about what the program accepts, and what does not do what it seems to.
+func (r reader) lint(root *tree.Node, found *daemon.Findings) {
+	superseded := daemon.Superseded(r.table(), root)
+	var first, portless *tree.Node // of the server blocks
+	for path, n := range r.known(root) {
+		switch later := superseded[n]; {
+		case later != nil:
+			lintSuperseded(n, later, found)
+		case n.Keyword() == "acl" && n.IsBlock():
+			r.lintACL(n, found)
+		case path == "server":
+			first = cmp.Or(first, n)
+			if s, err := parseAddress(n.Value().Text()); err == nil && s.port < 0 {
+				portless = n
+			}
+		case path == "port" && portless != nil && !hasLaterServer(root, n):
+			found.Warnf(n.Span(), code.NoEffect, "move it above the server blocks",
+				"this port does not apply to the server at %s, which comes before it", portless.Span().Start())
+		}
+	}
+	if listens, _ := isDaemon(root); first != nil && !listens {
+		found.Warnf(first.KeywordSpan(), code.NoEffect, "write mode daemon; unless it is started with --daemon",
+			"without 'mode daemon', %s does not listen here, or anywhere", r.name)
+	}
+	if prefix := repeatedPrefix(root); prefix != nil && r.name == "imap4d" {
+		found.Warnf(prefix.Value().Span(), code.BadValue, "give each prefix a name of its own",
+			"an earlier prefix has this name too, so imap4d does not start")
+	}
+	if r.defaults["port"] != "" {
+		for _, s := range r.servers(root) {
+			r.lintTLS(s, root, found)
+		}
+	}
+}
+
+// hasLaterServer reports whether a server block that names no port follows a statement.
+func hasLaterServer(root, statement *tree.Node) bool {
+	nodes := slices.Collect(root.Children())
+	return slices.ContainsFunc(nodes[slices.Index(nodes, statement):], func(n *tree.Node) bool {
+		s, _ := parseAddress(n.Value().Text())
+		return n.Keyword() == "server" && s.port < 0
+	})
+}
+
+// lintSuperseded leaves alone a program's own statement that replaces a shared one, since that is what it is for.
+func lintSuperseded(n, later *tree.Node, found *daemon.Findings) {
+	switch own, laterOwn := daemon.IsScoped(n), daemon.IsScoped(later); {
+	case own && !laterOwn:
+		found.Warnf(n.KeywordSpan(), code.NoEffect, "put the shared statements before the program blocks and includes",
+			"the shared '%s' at %s replaces this one, since statements apply in the order of the file",
+			n.Keyword(), later.Span().Start())
+	case own == laterOwn && n.IsBlock():
+		found.Warnf(n.KeywordSpan(), code.NoEffect, "put all the rules in one block",
+			"the '%s' at %s replaces this one, so these rules never apply", n.Keyword(), later.Span().Start())
+	}
+}
+
+func (r reader) lintACL(acl *tree.Node, found *daemon.Findings) {
+	var deciding []daemon.Rule
+	for _, one := range r.rulesOf(acl) {
+		general := daemon.Rule{At: one.Span(), Verdict: one.Keyword(), From: []daemon.Network{one.Network}}
+		if one.HasHostBits() {
+			found.WarnOfHostBits(one.address.Span(), one.Network)
+			general.From = nil
+		}
+		if one.decides() {
+			deciding = append(deciding, general)
+		}
+	}
+	if found.LintRules(deciding) {
+		found.WarnOfOpenList(deciding[len(deciding)-1].At, "this list", "Mailutils", "deny any;")
+	}
+}
+
+func (r reader) lintTLS(s server, root *tree.Node, found *daemon.Findings) {
+	const addCertificate = "add a tls block with ssl-certificate-file and ssl-key-file"
+	switch {
+	case s.problem == stops:
+		found.Warnf(s.mode.Span(), code.NoTLS, addCertificate+", or remove this",
+			"there is no certificate for this tls-mode, so %s does not start", r.name)
+	case s.problem == inTheClear:
+		found.Warnf(s.mode.Span(), code.NoTLS, addCertificate,
+			"there is no certificate for this tls-mode, so %s offers no TLS, and takes passwords in the clear", r.name)
+	case s.problem == certificateIdle:
+		found.Warnf(certificateOf(root).Parent().KeywordSpan(), code.NoTLS, "write tls-mode ondemand; or tls-mode required;",
+			"without a tls-mode, %s does not use this tls block, and offers no TLS", r.name)
+	case s.tls == "connection" && s.mode.Value().Text() != "connection" && s.port != 993 && s.port != 995:
+		found.Warnf(s.mode.Value().Span(), code.NoTLS, "write ondemand or required for STARTTLS, or else connection",
+			"this tls-mode means TLS from the first byte, which a client does not expect on port %d", s.port)
+	}
+}

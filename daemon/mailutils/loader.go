@@ -1,0 +1,80 @@
+package mailutils
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// A release is one version of Mailutils, and how it differs from the others.
+type release struct {
+	version string
+
+	masksAddresses bool // a rule such as 127.0.0.1/8 matches the network
+	defaultsToTLS  bool // a global certificate is offered without a tls-mode
+	skipsGlobalTLS bool // with a global tls-mode and no certificate, it serves without TLS
+	mailHasMailer  bool // mail reads the mailer block
+}
+
+// releases lists them oldest first.
+var releases = []release{
+	{version: "3.15"},
+	{version: "3.19", masksAddresses: true, defaultsToTLS: true, skipsGlobalTLS: true, mailHasMailer: true},
+}
+
+// A reader is one program of one release.
+type reader struct {
+	program
+	release
+}
+
+func newReader(name, version string) (reader, error) {
+	i := slices.IndexFunc(releases, func(r release) bool { return r.version == version })
+	if i < 0 {
+		return reader{}, fmt.Errorf("mailutils: the release must be %s, not %q", strings.Join(versions(), " or "), version)
+	}
+	r := reader{programNamed(name), releases[i]}
+	if name == "mail" && !r.mailHasMailer {
+		r.table = daemon.Table[mail]
+	}
+	return r, nil
+}
+
+func versions() (all []string) {
+	for _, r := range releases {
+		all = append(all, r.version)
+	}
+	return all
+}
+
+// NewLoader returns a loader that reads the site-wide file as a program does. It applies that program's
+// blocks, and skips the blocks that the struct lacks. Numbers are decimal, and a time.Duration is
+// seconds or words, such as "1 hour". The shared blocks, and the keywords of a program that Mailutils has,
+// get the checks and warnings of grecs-lint --daemon. release is "3.15" or "3.19".
+func NewLoader(program, release string) (*grecs.Loader, error) {
+	if program == "" {
+		return nil, errors.New("mailutils: the program needs a name")
+	}
+	r, err := newReader(program, release)
+	if err != nil {
+		return nil, err
+	}
+	return r.loader(), nil
+}
+
+func (r reader) loader() *grecs.Loader {
+	return &grecs.Loader{
+		Syntax: grecs.MailutilsSyntax(r.name), LibgrecsValues: true, Waivers: true, Secrets: allKeywords(),
+		Check: func(root *tree.Node) error {
+			var found daemon.Findings
+			r.checkValues(root, &found)
+			r.lint(root, &found)
+			return found.Err()
+		},
+	}
+}

@@ -1,0 +1,101 @@
+package mailutils_test
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/grecs-go/grecs/daemon/mailutils"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/testing/gen"
+	"github.com/grecs-go/grecs/internal/testing/peer"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
+)
+
+func ExampleNewLoader() {
+	var config struct {
+		mailutils.Common
+		mailutils.Daemon
+		Expire uint32
+	}
+	loader, _ := mailutils.NewLoader("mypop3d", "3.19")
+	err := loader.Unmarshal(context.Background(), []byte(`
+		address { email-domain example.org; }
+		acl { deny ::1; }
+		program mypop3d { expire 010; timeout "1 hour 30 minutes"; acl { deny from ::2; } }
+		program imap4d { expire never; }`), &config)
+	fmt.Println(config.Expire, config.Timeout, config.ACL.Rules, err)
+	// Output: 10 1h30m0s [{deny [from ::2]}] <nil>
+}
+
+func TestEachWarning(t *testing.T) {
+	const certificate = "tls { ssl-certificate-file /c; } "
+	for text, want := range map[string][2]string{ // in 3.15, and in 3.19
+		"tls-mode required;":                                       {"no-tls", "no-tls"},
+		"tls-mode no;":                                             {"no-tls", ""},
+		certificate:                                                {"no-tls", ""},
+		certificate + "tls-mode yes;":                              {"no-tls", "no-tls"},
+		certificate + "port 993; tls-mode yes;":                    {"", ""},
+		"server :1 { " + certificate + "}":                         {"", ""},
+		"acl { deny 127.0.0.1/8; }":                                {"host-bits", ""},
+		"acl { allow ::1; log any; }":                              {"open-acl", "open-acl"},
+		"acl { deny any; allow ::1; }":                             {"unreachable-rule", "unreachable-rule"},
+		"acl { deny ::1; } acl { deny ::2; }":                      {"no-effect", "no-effect"},
+		"acl { deny ::1; } program imap4d { acl { deny ::2; } }":   {"", ""},
+		"program imap4d { logging { tag a; } } logging { tag b; }": {"no-effect", "no-effect"},
+		"server 0.0.0.0 { } port 2;":                               {"no-effect", "no-effect"},
+		"port 1; server ::1 { } port 2; server 0.0.0.0 { }":        {"", ""},
+		"server :1 { } mode inetd;":                                {"no-effect", "no-effect"},
+		"acls { deny any; }":                                       {"unknown-keyword", "unknown-keyword"},
+		"address { email-domain a; } milter { port 1; }":           {"", ""},
+		"namespace other { prefix a { } prefix a { } }":            {"bad-value", "bad-value"},
+	} {
+		var got [2]string
+		for i, release := range daemon.Lookup("imap4d-3.15,imap4d-3.19") {
+			loader := release.Loader()
+			loader.Warn = func(d diag.Diagnostic) { got[i] += d.Code }
+			testenv.MustParse(t, *loader, "mode daemon; "+text)
+		}
+		if got != want {
+			t.Errorf("%s draws %q", text, got)
+		}
+	}
+}
+
+// Each keyword of each program gets values of many kinds, and the program says which it takes.
+func TestEachProgramAgreesOnEachKeyword(t *testing.T) {
+	values := []string{"x", "yes", "5", "-1", "09", "0x10", `"1 hour"`, "(a)", "a b", `""`}
+	tags := map[string]string{"server": " :1", "namespace": " other", "prefix": " a"}
+	onlyTheHostKnows := regexp.MustCompile(`group|owner|^pattern|^listen|^email`)
+	for _, release := range []string{"3.15", "3.19"} {
+		tried := map[string]bool{}
+		for _, name := range []string{"imap4d", "pop3d", "comsatd", "lmtpd", "mda", "putmail", "mail", "sieve", "movemail"} {
+			program, loader := peer.Mailutils(name, release == "3.19"), daemon.Lookup(name + "-" + release)[0].Loader()
+			help, _ := program.Run(t, "--config-help")
+			opening, r := []string{}, gen.New(len(tried))
+			for _, m := range regexp.MustCompile(`(?m)^\s*([a-z-]+|\}).*?(\{?);?$`).FindAllStringSubmatch(help, -1) {
+				path := strings.Join(opening, "") + m[1]
+				switch {
+				case m[1] == "}":
+					opening = opening[:len(opening)-1]
+				case m[2] == "{":
+					opening = append(opening, m[1]+tags[m[1]]+" { ")
+				case m[1] != "include" && !tried[path] && !onlyTheHostKnows.MatchString(m[1]):
+					tried[path] = true
+					for range 2 {
+						text := path + " " + r.Pick(values...) + ";" + strings.Repeat(" }", len(opening)) + "\n"
+						if _, err := testenv.Parse(t, *loader, text); (err == nil) != program.Accepts(t, text) {
+							t.Errorf("%s %s disagrees about %s: %v", name, release, text, err)
+						}
+					}
+				}
+			}
+		}
+		if len(tried) < 150 {
+			t.Errorf("only %d keywords were tried", len(tried))
+		}
+	}
+}
