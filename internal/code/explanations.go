@@ -77,6 +77,12 @@ func Explain(code string) Explanation {
 		return Explanation{"A lookup in a virtual database that contains itself crashes the connection.", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name all; handler virtual; database all; }\n", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name all; handler virtual; database wn; }\n"}
 	case "unknown-strategy":
 		return Explanation{"The limits in the block apply to no strategy, so the searches that you meant to forbid are allowed.", "strategy prefx { deny-all yes; }\n", "strategy prefix { deny-all yes; }\n"}
+	case "no-effect":
+		return Explanation{"The program accepts the text and never uses it.", "program imap4d { port 1143; }\nport 2143;\n", "port 2143;\nprogram imap4d { port 1143; }\n"}
+	case "no-tls":
+		return Explanation{"Clients may send their passwords in the clear, or may not be able to connect at all.", "tls-mode required;\n", "tls-mode required;\ntls { ssl-certificate-file /etc/ssl/mail.pem; ssl-key-file /etc/ssl/mail.key; }\n"}
+	case "stops-program":
+		return Explanation{"Each program refuses a shared statement that it does not know, so a setting for a server stops delivery and the mail reader.", "max-children 40;\n", "program imap4d { max-children 40; }\n"}
 	case "no-watcher":
 		return Explanation{"direvent 5.2 crashes at startup if it has nothing to watch.", "debug 1;\n", "debug 1;\nwatcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n}\n"}
 	case "command-path":

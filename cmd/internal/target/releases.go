@@ -5,9 +5,8 @@ import (
 	"context"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/ast"
-
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"

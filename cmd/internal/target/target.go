@@ -62,7 +62,11 @@ func (t Target) Check(ctx context.Context) *engine.Result {
 // CheckWith is Check for an editor, which passes each request through vary.
 func (t Target) CheckWith(ctx context.Context, vary func(engine.Request) engine.Request) *engine.Result {
 	t.vary = vary
-	return t.Check(ctx)
+	result := t.Check(ctx)
+	if t.Daemon != nil && t.Site != nil && t.Request().IsShared() {
+		t.checkSiblings(ctx, result)
+	}
+	return result
 }
 
 // RunsFilter reports whether reading the file may start another program.
@@ -78,7 +82,11 @@ func (t Target) run(ctx context.Context) *engine.Result {
 	if t.checksHost() {
 		request.CheckHost = t.CheckHost
 	}
-	return pipeline.Run(ctx, request)
+	result := pipeline.Run(ctx, request)
+	if t.Daemon != nil && t.Members != nil && !t.options.syntaxOnly {
+		t.checkMembers(ctx, result)
+	}
+	return result
 }
 
 // again returns the target that reads the file of a result as another release does.
