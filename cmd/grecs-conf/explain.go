@@ -3,7 +3,9 @@ package main
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"net/netip"
+	"os"
 	"slices"
 	"strings"
 
@@ -15,11 +17,12 @@ import (
 )
 
 const explainAbout = `Usage: grecs-conf explain [OPTION]... FILE
-Say what dicod does for one client, or what direvent does for one event, and why.
+Say what dicod, imap4d or pop3d does for one client, or what direvent does for one event, and why.
 The daemon is not started. The exit status is 0 whatever the answer is.`
 
 const explainExamples = `  grecs-conf explain --from=192.0.2.7 /etc/dicod.conf
   grecs-conf explain --from=::1 --user=ann --group=staff /etc/dicod.conf
+  grecs-conf explain --daemon=imap4d --from=192.0.2.7 /etc/mailutils.conf
   grecs-conf explain --event=create --file=/srv/in/a.png /etc/direvent.conf`
 
 type explainer struct {
@@ -28,12 +31,13 @@ type explainer struct {
 	client        daemon.Client
 	from, file    string
 	event, format *string
+	notes         string // a line for each further release whose answer differs
 }
 
 func newExplain() (*cli.Command, func() int) {
 	e := &explainer{Command: cli.New("grecs-conf explain", explainAbout, explainExamples)}
 	e.Flags.StringVar(&e.from, "from", "",
-		"dicod: the client's IP `ADDRESS`, or the path of the socket that it connects to")
+		"the client's IP `ADDRESS`, or the path of the socket that it connects to")
 	e.Flags.StringVar(&e.client.User, "user", "", "dicod: the client logs in as `NAME`")
 	e.Flags.StringArrayVar(&e.client.Groups, "group", nil, "dicod: that user is in the group `NAME`; may be repeated")
 	e.event = e.Choice("event", "", "direvent: the event `NAME`:", eventNames()...)
@@ -52,8 +56,9 @@ func (e *explainer) run() int {
 		return e.Fail(err)
 	}
 	if *e.format == "text" {
-		return finish(e.Command, answer.Text(), nil)
+		return finish(e.Command, answer.Text()+e.notes, nil)
 	}
+	fmt.Fprint(os.Stderr, e.notes)
 	encoded, err := json.Marshal(answer)
 	return finish(e.Command, string(encoded)+"\n", err)
 }
@@ -69,7 +74,7 @@ func (e *explainer) problem() string {
 	case e.Flags.NArg() != 1:
 		return "give exactly one file"
 	case aboutClient == aboutEvent:
-		return "give either --from, for dicod, or --event and --file, for direvent"
+		return "give either --from, for a server, or --event and --file, for direvent"
 	case aboutEvent && (*e.event == "" || e.file == ""):
 		return "--event and --file must be used together"
 	case aboutClient && (e.from == "" || badAddress != nil):
@@ -101,9 +106,12 @@ func (e *explainer) answer() (daemon.Answer, error) {
 	if err != nil {
 		return nil, err
 	}
+	if d := cmp.Or(t.Daemon, daemon.ForFile(t.Input.Name)); d != nil && d.Members != nil {
+		return nil, cli.Usagef("several programs share this file; name one, as in --daemon=imap4d")
+	}
 	if t.Daemon != nil && !e.answers(t.Daemon) {
-		return nil,
-			cli.Usagef("this file is for %s; ask with --from for dicod, or with --event and --file for direvent", t.Release)
+		return nil, cli.Usagef(
+			"this file is for %s; ask with --from for dicod, imap4d or pop3d, or with --event and --file for direvent", t.Name)
 	}
 	ctx, stop := cli.Context(t)
 	defer stop()
@@ -118,8 +126,19 @@ func (e *explainer) answer() (daemon.Answer, error) {
 	if err := cmp.Or(result.Err(e.Warn), interrupted); err != nil {
 		return nil, err
 	}
-	if e.from != "" {
-		return t.ExplainClient((*tree.Node)(result.Tree), t.Version, e.client)
+	answer, err := e.ask(t.Release, result)
+	for _, other := range t.Others() { // Check has shown that they read the same tree
+		differing, _ := e.ask(other.Release, result) // it fails only if the first has
+		if err == nil && differing.Summary() != answer.Summary() {
+			e.notes += fmt.Sprintf("%s %s differs: %s\n", t.Name, other.Version, differing.Summary())
+		}
 	}
-	return t.ExplainEvent((*tree.Node)(result.Tree), t.Version, *e.event, e.file)
+	return answer, err
+}
+
+func (e *explainer) ask(r daemon.Release, result *engine.Result) (daemon.Answer, error) {
+	if e.from != "" {
+		return r.ExplainClient((*tree.Node)(result.Tree), r.Version, e.client)
+	}
+	return r.ExplainEvent((*tree.Node)(result.Tree), r.Version, *e.event, e.file)
 }

@@ -14,7 +14,8 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"grecs-conf":
 func TestScripts(t *testing.T) { testenv.Scripts(t) }
 
 func TestConformance(t *testing.T) {
-	testenv.Conformance(t, "edit", "mends", "automation", "reading", "safe-edits", "other-languages", "many-files")
+	testenv.Conformance(t, "edit", "mends", "automation", "reading",
+		"safe-edits", "other-languages", "many-files", "mailutils")
 }
 
 func TestManual(t *testing.T) {

@@ -7,6 +7,8 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/tree"
@@ -44,17 +46,19 @@ type getter struct {
 	*cli.Command
 	read             *cli.ReadFlags
 	fallback, format *string
+	effective        bool
 }
 
 func newGet() (*cli.Command, func() int) {
-	g := getter{Command: cli.New("grecs-conf get", getAbout, getExamples)}
+	g := &getter{Command: cli.New("grecs-conf get", getAbout, getExamples)}
 	g.fallback = g.Flags.String("default", "", "print `VALUE`, and succeed, if nothing matches")
+	g.Flags.BoolVar(&g.effective, "effective", false, "print only the value that the daemon uses, or else its default")
 	g.format = g.Choice("format", "text", "print what matches as `FORMAT`:", "text", "json")
 	g.read = g.ReadFlags()
 	return g.Command, g.run
 }
 
-func (g getter) run() int {
+func (g *getter) run() int {
 	switch {
 	case g.Flags.NArg() != 2:
 		return g.UsageFailure("give a file and a pattern")
@@ -71,27 +75,57 @@ func (g getter) run() int {
 	return finish(g.Command, output, err)
 }
 
-func (g getter) get(file, pattern string) (string, error) {
+func (g *getter) get(file, pattern string) (string, error) {
 	options, err := g.read.Options()
 	if err != nil {
 		return "", err
 	}
-	options.Alone = true
+	options.Alone = !g.effective
 	t, err := cli.Resolve(options, file)
 	if err != nil {
 		return "", err
 	}
-	results, err := parse(g.Command, t)
-	if err != nil {
+	root, nodes, err := g.match(t, pattern)
+	switch {
+	case err != nil:
 		return "", err
-	}
-	root := (*tree.Node)(results[0].Tree)
-	texts, err := edit.Get(root, pattern)
-	if err != nil || *g.format == "text" {
-		return strings.Join(append(texts, ""), "\n"), err
+	case len(nodes) == 0:
+		return "", editor.NoMatch(root.Span(), pattern)
 	}
 	var out strings.Builder
-	nodes, _ := root.Match(pattern) // it has just matched
-	err = tree.Printer{Format: tree.JSON}.Print(&out, nodes...)
-	return out.String(), err
+	if *g.format == "json" {
+		err = tree.Printer{Format: tree.JSON}.Print(&out, nodes...)
+		return out.String(), err
+	}
+	for _, n := range nodes {
+		for v := range (*ast.Node)(n).Values().Strings {
+			out.WriteString(v.Text() + "\n")
+		}
+	}
+	return out.String(), nil
+}
+
+func (g *getter) match(t target.Target, pattern string) (root *tree.Node, nodes []*tree.Node, err error) {
+	if !g.effective {
+		results, err := parse(g.Command, t)
+		if err != nil {
+			return nil, nil, err
+		}
+		root = (*tree.Node)(results[0].Tree)
+		nodes, err = root.Match(pattern)
+		return root, nodes, err
+	}
+	ctx, stop := cli.Context(t)
+	defer stop()
+	t, result := t.Guess(ctx)
+	if t.Daemon == nil || t.Members != nil {
+		return nil, nil, cli.Usagef("--effective needs --daemon, with the name of one program")
+	}
+	if err := result.Err(nil); err != nil { // a file that the daemon refuses has no value in force
+		return nil, nil, err
+	}
+	for _, n := range effective(t, result.Tree, pattern) {
+		nodes = append(nodes, (*tree.Node)(n))
+	}
+	return (*tree.Node)(result.Tree), nodes, nil
 }

@@ -52,12 +52,20 @@ func (a *analysis) cursorAt(d *document, at protocol.Position) *cursor {
 
 // keywordsAt returns the keywords of the cursor's block, or nil if those are not known or it is not on a word.
 func (a *analysis) keywordsAt(c *cursor) *schema.Record {
-	if c == nil || c.word.Kind != engine.Word || a.Request().Schema == nil {
+	if c == nil || c.word.Kind != engine.Word {
 		return nil
 	}
-	record := a.Request().Schema.Top().Record
+	request := a.Request()
+	table := request.Schema
+	if a.Daemon != nil && (a.Members != nil || slices.Contains(c.blocks, "program")) {
+		table = request.Secrets // it has the keywords of every program
+	}
+	if table == nil {
+		return nil
+	}
+	record := table.Top().Record
 	for _, keyword := range c.blocks {
-		if record != nil {
+		if record != nil && (keyword != "program" || !request.Language.Flavor.Is(lexical.Mailutils)) {
 			record = record.BlockOf(keyword)
 		}
 	}

@@ -183,3 +183,9 @@ func TestCompletionOfNames(t *testing.T) {
 		"dicod.conf", `,"position":`+at)[0].TextEdit.(*protocol.TextEdit)
 	testenv.Equal(t, brief(item.Range)+item.NewText, `1.14-1.15"my list"`)
 }
+
+func TestAProgramBlockOfMailutilsHasCompletion(t *testing.T) {
+	c := start(t, nil)
+	at := c.open("mailutils.conf", "program pop3d {\n    tls { | }\n}\n")
+	testenv.Equal(t, strings.HasPrefix(labels(c, "mailutils.conf", at), "ssl-certificate-file "), true)
+}

@@ -194,7 +194,7 @@ func (p *plan) atEnd(file *source.File) splice {
 	if last := lastChild(p.root, file); last != nil {
 		indent = indentOf(last)
 	}
-	s := splice{file: file, start: len(file.Text), end: len(file.Text), text: p.onOwnLines(p.newNode, indent, unit)}
+	s := splice{file: file, start: len(file.Text), end: len(file.Text), text: p.onOwnLines(p.newText(), indent, unit)}
 	if file.Text != "" && !strings.HasSuffix(file.Text, "\n") {
 		s.text = "\n" + strings.TrimSuffix(s.text, "\n")
 	}

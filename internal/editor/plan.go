@@ -63,7 +63,7 @@ func newPlan(doc *document, edit Edit) (*plan, error) {
 }
 
 func (p *plan) set() error {
-	found := p.find(len(p.steps))
+	found := p.inForce(p.find(len(p.steps)))
 	if len(found) == 0 {
 		return p.create(false, false)
 	}
@@ -121,7 +121,7 @@ func (p *plan) create(block, unique bool) error {
 		if !canMake(missing[0], block && len(missing) == 1) {
 			return NoMatch(diag.Span(p.root.Span()), p.edit.Path)
 		}
-		found := p.find(known)
+		found := p.ownBlocks(p.find(known), p.steps[:known])
 		parents := slices.DeleteFunc(slices.Clone(found), func(n *ast.Node) bool { return !n.IsBlock() })
 		switch {
 		case len(found) == 0:
@@ -138,7 +138,9 @@ func (p *plan) create(block, unique bool) error {
 		if err := p.buildNewNode(p.joinChildren(parents[0], missing), block); err != nil {
 			return err
 		}
-		return p.place(parents, unique)
+		err := p.place(parents, unique)
+		p.placeInProgram()
+		return err
 	}
 }
 

@@ -1,5 +1,5 @@
 # Generated from the commands and docs/ by: UPDATE=1 go test ./cmd/... -run Manual
-complete -c grecs-lint -l daemon -x -a 'dicod dicod-2.11 dicod-2.12 direvent direvent-5.2 direvent-5.3 direvent-5.4 direvent-5.5 none' -d 'read and check the files as the daemon NAME does: dicod, direvent or none; name a release as in dicod-2.12, or several with commas'
+complete -c grecs-lint -l daemon -x -a 'dicod dicod-2.11 dicod-2.12 direvent direvent-5.2 direvent-5.3 direvent-5.4 direvent-5.5 mailutils mailutils-3.15 mailutils-3.19 imap4d imap4d-3.15 imap4d-3.19 pop3d pop3d-3.15 pop3d-3.19 comsatd comsatd-3.15 comsatd-3.19 lmtpd lmtpd-3.15 lmtpd-3.19 mda mda-3.15 mda-3.19 putmail putmail-3.15 putmail-3.19 mail mail-3.15 mail-3.19 sieve sieve-3.15 sieve-3.19 movemail movemail-3.15 movemail-3.19 none' -d 'read and check the files as the daemon NAME does: dicod, direvent, mailutils, imap4d, pop3d, comsatd, lmtpd, mda, putmail, mail, sieve, movemail or none; name a release as in dicod-2.12, or several with commas'
 complete -c grecs-lint -l include-directory -s I -r -d 'add DIR to the include path'
 complete -c grecs-lint -l define -s D -r -d 'define a macro, as NAME[=VALUE], and run m4'
 complete -c grecs-lint -l undefine -s U -r -d 'cancel an earlier -D of the macro NAME'

@@ -1,0 +1,55 @@
+package main
+
+import (
+	"reflect"
+
+	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// effective returns the statements that a pattern matches and that the daemon obeys, or else the default.
+func effective(t target.Target, root *ast.Node, pattern string) []*ast.Node {
+	table := t.Request().Schema
+	steps, _ := pathexpr.Parse(pattern) // it has been checked
+	if found := table.InForce(root, pathexpr.Select(root, steps, pathexpr.Wild|pathexpr.Leading)); len(found) > 0 ||
+		len(steps) == 0 {
+		return found
+	}
+	blocks, last := steps[:len(steps)-1], steps[len(steps)-1]
+	record, mustExist := table.Top().Record, 0
+	for i, step := range blocks {
+		inner := record.BlockOf(step.Keyword)
+		if inner == nil {
+			return nil
+		}
+		if step.IsPattern() || step.Tag != nil || record.Find(step.Keyword).Shape.IsRepeated() {
+			mustExist = i + 1
+		}
+		record = inner
+	}
+	entry := record.Find(last.Keyword)
+	if entry == nil || last.Tag != nil {
+		return nil
+	}
+	var values []pathexpr.Value
+	switch own := t.Defaults[last.Keyword]; {
+	case own != "" && len(blocks) == 0:
+		values = editor.Strings(own)
+	case entry.Default != nil:
+		values = pathexpr.ValuesOf(entry.Default.Values())
+	case entry.Shape.Form == schema.Simple && entry.Shape.Go.Kind() == reflect.Bool:
+		values = editor.Strings("no")
+	default:
+		return nil
+	}
+	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
+	for range pathexpr.Select(root, blocks[:mustExist], pathexpr.Wild|pathexpr.Leading) {
+		b.Begin(b.Store(last.Keyword, 0, 0, false))
+		pathexpr.Build(b, values, 0)
+	}
+	return b.Root().Children()
+}

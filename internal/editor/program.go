@@ -1,0 +1,65 @@
+package editor
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// Edits of one program's part of a file that several share.
+
+// inForce returns the nodes that no later one replaces, if the edit is for one program.
+func (p *plan) inForce(found []*ast.Node) []*ast.Node {
+	table := cmp.Or(p.request.Schema, p.request.Secrets)
+	if !p.request.LibgrecsValues || p.request.Language.Program == "" || table == nil || p.edit.All {
+		return found
+	}
+	return table.InForce(p.root, found)
+}
+
+// ownBlocks returns those of some blocks to which a statement for the program may be added. A shared block
+// that a block of the program's own can add to is left alone. Of blocks that count as one, the last is taken.
+func (p *plan) ownBlocks(blocks []*ast.Node, steps []pathexpr.Step) []*ast.Node {
+	blocks = p.inForce(blocks)
+	if !p.request.IsShared() || p.anchor != nil || len(blocks) == 0 || blocks[0].IsRoot() {
+		return blocks
+	}
+	for n := blocks[0]; !n.IsRoot(); n = n.Parent() {
+		record := p.recordOf(n.Parent())
+		if record == nil || record.EntryFor(n) == nil || record.EntryFor(n).Replace || record.EntryFor(n).Shape.IsRepeated() {
+			return blocks
+		}
+	}
+	if last := blocks[len(blocks)-1]; last.IsScoped() || slices.ContainsFunc(steps, pathexpr.Step.IsPattern) {
+		return []*ast.Node{last}
+	}
+	return nil
+}
+
+// placeInProgram puts a new top-level node after the program's last statement, or else in a new program block.
+func (p *plan) placeInProgram() {
+	if !p.request.IsShared() || p.action != appendChild || len(p.targets) != 1 || !p.targets[0].IsRoot() {
+		return
+	}
+	for _, n := range p.root.Children() {
+		if n.IsScoped() {
+			p.action, p.targets = insertAfter, []*ast.Node{n}
+		}
+	}
+}
+
+// newText returns the node to write at the end of a main file.
+func (p *plan) newText() *ast.Node {
+	if !p.request.IsShared() {
+		return p.newNode
+	}
+	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
+	b.Begin(b.Store("program", 0, 0, false))
+	pathexpr.Build(b, Strings(p.request.Language.Program), 0)
+	b.Open()
+	b.CopyTree(p.newNode)
+	return b.Root().Child()
+}
