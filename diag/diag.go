@@ -8,6 +8,7 @@ package diag
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -94,6 +95,16 @@ func (l List) Unwrap() []error {
 		errs[i] = d
 	}
 	return errs
+}
+
+// As makes errors.As find the first error, and not a warning that comes before it.
+func (l List) As(target any) bool {
+	first, wanted := target.(*Diagnostic)
+	i := slices.IndexFunc(l, func(d Diagnostic) bool { return d.Severity == Error })
+	if wanted && i >= 0 {
+		*first = l[i]
+	}
+	return wanted && i >= 0
 }
 
 // From returns the diagnostics that err holds, however it is wrapped or joined.

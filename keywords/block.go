@@ -21,12 +21,15 @@ func (d *decoder) entries(record *schema.Record, dst reflect.Value, blocks []use
 	}
 	for i, entry := range record.Entries {
 		count := 0
-		for count < len(uses) && uses[count].entry == i {
+		for count < len(uses) && int(uses[count].entry) == i {
 			count++
 		}
 		if count == 0 {
 			d.absent(entry, dst, owner, blocks == nil)
 			continue
+		}
+		if entry.Former != nil {
+			d.renamed(entry, uses[:count])
 		}
 		if entry.Deprecated {
 			d.deprecated(entry, uses[:count])
@@ -105,7 +108,7 @@ func (d *decoder) gather(record *schema.Record, blocks []use) []use {
 				continue
 			}
 			sorted, latest = sorted && i >= latest, i
-			d.stack = append(d.stack, use{node: n, values: n.Values(), entry: i})
+			d.stack = append(d.stack, use{node: n, values: n.Values(), entry: int32(i)})
 		}
 	}
 	uses := d.stack[base:]

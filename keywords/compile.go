@@ -163,7 +163,7 @@ func (c *compiler) positional(record *schema.Record, field reflect.StructField, 
 
 // add completes an entry that fills a value of type t, and adds it to record.
 func (c *compiler) add(record *schema.Record, entry *schema.Entry, t reflect.Type, s spec) (err error) {
-	for _, name := range s.names {
+	for _, name := range slices.Concat(s.names, s.former) {
 		if name == "" || strings.ContainsAny(name, " \t\n\\:;{}[]<>\"") {
 			return fmt.Errorf("%q cannot be a keyword", name)
 		}
@@ -177,7 +177,7 @@ func (c *compiler) add(record *schema.Record, entry *schema.Entry, t reflect.Typ
 	if err := checkOptions(entry.Shape, s); err != nil {
 		return err
 	}
-	entry.Names, entry.Doc, entry.Advice = s.names, s.doc, s.advice
+	entry.Names, entry.Former, entry.Doc, entry.Advice = s.names, s.former, s.doc, s.advice
 	entry.Required, entry.Hidden, entry.Accumulate, entry.Deprecated = s.required, s.hidden, s.accumulate, s.deprecated
 	entry.Flag, entry.Secret, entry.BlockOnly, entry.Replace = s.flag, s.secret, s.block, s.replace
 	if strings.ContainsAny(s.arg, "<[") {
@@ -202,6 +202,8 @@ func checkOptions(shape *schema.Shape, s spec) error {
 	case s.accumulate && !repeats &&
 		(inner.Form != schema.Simple || inner.Go.Kind() != reflect.Slice || inner.Arg.Type.Kind != schema.List):
 		return errors.New("the accumulate option needs a slice")
+	case s.merge && (!repeats || shape.Block() == nil || len(shape.Args()) == 0):
+		return errors.New("the merge option needs a slice of blocks that have a tag")
 	case s.replace && (shape.Block() == nil || shape.IsRepeated() || shape.Keys() > 0):
 		return errors.New("the replace option needs a single block")
 	case s.block && inner.Form == schema.Simple:
@@ -250,7 +252,7 @@ func (c *compiler) shape(t reflect.Type, s spec, depth int) (*schema.Shape, erro
 	case t.Kind() == reflect.Pointer:
 		shape.Form = schema.Optional
 	case t.Kind() == reflect.Slice:
-		shape.Form = schema.Repeated
+		shape.Form, shape.Merges = schema.Repeated, s.merge
 	default:
 		shape.Form = schema.Keyed
 		if kind, ok := scalarKind(t.Key()); !ok || kind == schema.Value {

@@ -149,6 +149,9 @@ func setScalar(t *schema.Type, dst reflect.Value, v ast.Value) error {
 		dst.SetInt(int64(duration))
 		return err
 	default:
+		if t.Port != "" {
+			return setFromText(t.Kind, dst, withPort(v.Text(), t.Port))
+		}
 		if t.Go == reflect.TypeFor[Facility]() && v.Spelling() == ast.Libgrecs {
 			return setFromText(t.Kind, dst, completeFacility(v.Text()))
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
@@ -35,7 +36,8 @@ const (
 type use struct {
 	node   *ast.Node
 	values ast.Values
-	entry  int
+	entry  int32
+	merged bool // it adds to the element of the use before it
 }
 
 // fill reads all the uses of one keyword in a block into dst, which is not valid
@@ -78,9 +80,12 @@ func (d *decoder) fill(shape *schema.Shape, dst reflect.Value, uses []use, accum
 func (d *decoder) repeated(shape *schema.Shape, dst reflect.Value, uses []use, accumulate bool) {
 	dst.SetZero()
 	dst.Grow(len(uses))
+	if shape.Merges {
+		uses = groupByTag(uses)
+	}
 	for i := 0; len(uses) > 0; i++ {
 		count := 1
-		for count < len(uses) && uses[count].node.IsContinued() {
+		for count < len(uses) && (uses[count].node.IsContinued() || uses[count].merged) {
 			count++
 		}
 		dst.SetLen(i + 1)
@@ -264,4 +269,18 @@ func headOf(n *ast.Node) source.Span {
 		return n.KeywordSpan()
 	}
 	return n.Span()
+}
+
+// groupByTag moves each use up to the first that has its tag.
+func groupByTag(uses []use) []use {
+	groups, first := make([][]use, len(uses)), map[string]int{}
+	for i, u := range uses {
+		tag := string(listing.AppendValues(nil, u.values, " "))
+		if _, seen := first[tag]; !seen || u.values.Empty() {
+			first[tag] = i
+		}
+		u.merged = first[tag] != i
+		groups[first[tag]] = append(groups[first[tag]], u)
+	}
+	return slices.Concat(groups...)
 }

@@ -92,6 +92,9 @@ func textOf(t *schema.Type, v reflect.Value) (string, error) {
 	case schema.Duration:
 		return durationText(time.Duration(v.Int())), nil
 	}
+	if secret, ok := reflect.TypeAssert[Secret](v); ok {
+		return secret.Reveal(), nil
+	}
 	m, ok := reflect.TypeAssert[encoding.TextMarshaler](copyOf(v).Addr())
 	if !ok {
 		return "", fmt.Errorf("%v has no MarshalText method", t.Go)

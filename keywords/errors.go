@@ -221,6 +221,15 @@ func (d *decoder) deprecated(entry *schema.Entry, uses []use) {
 	}
 }
 
+func (d *decoder) renamed(entry *schema.Entry, uses []use) {
+	for _, u := range uses {
+		if at, name := u.node.KeywordSpan(), entry.Names[0]; slices.Contains(entry.Former, u.node.Keyword()) {
+			d.log.Warnf(at, code.Deprecated, "write "+name, "%s is now called %s", nameOf(u.node), report.Quote(name))
+			d.log.AttachFix(at, at, name, true)
+		}
+	}
+}
+
 // checkSameTag keeps blocks with different tags from being merged into one.
 func (d *decoder) checkSameTag(first, again use) {
 	if first.values.Empty() || again.values.Empty() {

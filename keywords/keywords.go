@@ -1,15 +1,3 @@
-// Package keywords describes the statements that a program accepts.
-//
-// A [Table] comes from struct tags ([For]), from code ([Table.With]) or from a
-// daemon's --config-help text ([ParseHelp]). It decodes a tree into Go values,
-// checks a tree, and prints help.
-//
-// Each exported field of a struct is a keyword, named as the field in kebab case
-// unless its tag says otherwise:
-//
-//	Port uint16 `grecs:"port,required" arg:"number" doc:"Listen on this port"`
-//
-// The file docs/structs.md in this module lists all the tags and types.
 package keywords
 
 import (
@@ -20,6 +8,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/secret"
 	"github.com/grecs-go/grecs/tree"
@@ -42,6 +31,9 @@ type Unmarshaler interface {
 // A Validator checks itself once its block or statement has been read without error. The error is
 // reported in the same way as an [Unmarshaler]'s. If a struct declares no ValidateGrecs, the
 // method of each struct that it embeds is called.
+//
+// A block that the file lacks gets its defaults, but its validator is not called. Check what must hold
+// even then in the validator of the struct around it.
 type Validator interface {
 	ValidateGrecs(block *tree.Node) error
 }
@@ -93,6 +85,8 @@ func (t *Table) top() *schema.Shape { return (*schema.Table)(t).Top() }
 // Decode fills v, which points to the struct that the table was made for, and the
 // variables of any keywords added by With. v is nil if there is no such struct.
 //
+// root may also be a block, or one statement, such as a node of a rest field.
+//
 // Fields whose keywords are not given keep their values. Mistakes in the
 // configuration come as one [diag.List], and then nothing has been changed.
 func (t *Table) Decode(root *tree.Node, v any, opts Options) error {
@@ -136,10 +130,11 @@ func (t *Table) run(
 	if root == nil {
 		return nil, errors.New("grecs: the tree is nil")
 	}
-	top, whole := t.top(), use{node: (*ast.Node)(root)}
-	if whole.node.HasLayers() { // a hook has passed on the whole tree
-		whole.node = (*schema.Table)(t).Merge(whole.node)
+	node, reshaping := t.prepare((*ast.Node)(root))
+	if report.HasErrors(reshaping) {
+		return nil, reshaping
 	}
+	top, whole := t.top(), use{node: node}
 	if len(top.Record.Args) > 0 { // otherwise the tag is the caller's to read
 		whole.values = whole.node.Values()
 	}
@@ -149,6 +144,9 @@ func (t *Table) run(
 	d.thorough, d.log.Waives = (*schema.Table)(t).IsThorough(), (*schema.Table)(t).Waives()
 	if d.thorough {
 		d.partial = false
+	}
+	if reshaping != nil {
+		d.log.Add(node.Span(), reshaping)
 	}
 	d.stack = append(d.stack, whole)
 	d.fill(top, dst, d.stack, false)
@@ -196,4 +194,21 @@ func (t *Table) With(path string, keywords ...Keyword) (*Table, error) {
 		return nil, fmt.Errorf("grecs: %w", err)
 	}
 	return (*Table)(schema.New(top)), nil
+}
+
+// prepare does for a tree, or for a node of one, what a load would have done before decoding it.
+func (t *Table) prepare(n *ast.Node) (prepared *ast.Node, found diag.List) {
+	table, top := (*schema.Table)(t), t.top()
+	if reshape, ok := ast.Owner[schema.Reshaper](n); ok && n.IsRoot() {
+		n, found = reshape(n, table)
+	}
+	switch {
+	case n.HasLayers(): // a hook has passed on the whole tree
+		n = table.Merge(n)
+	case !n.IsBlock() && top.Form != schema.Hook && top.Record.IsBlock && len(top.Record.Args) == 0 && !n.Values().Empty():
+		b := ast.NewBuilderLike(n, nil) // it stands for a block that holds only this
+		b.Copy(n)
+		n = b.Root()
+	}
+	return n, found
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/schema"
 )
 
 // A SockAddr is a socket address, in any of libgrecs's forms:
@@ -100,4 +101,26 @@ func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") =
 
 func isServiceName(s string) bool {
 	return s[0] != '-' && !strings.HasPrefix(s, "0x") && lexical.Skip(s, 0, lexical.KeywordPart) == len(s)
+}
+
+func setDefaultPort(t *schema.Type, port string) error {
+	for t.Elem != nil {
+		t = t.Elem
+	}
+	if t.Kind != schema.SockAddr {
+		return errors.New("the port tag needs a SockAddr")
+	}
+	t.Port = port
+	_, err := hostPort("tcp", ":"+port)
+	return err
+}
+
+// withPort adds a port to an address that names only a host.
+func withPort(text, port string) string {
+	network, address, err := splitScheme(text)
+	if _, _, noPort := net.SplitHostPort(address); err != nil ||
+		network == "unix" || text == "" || isDigits(address) || noPort == nil {
+		return text
+	}
+	return strings.TrimSuffix(text, address) + net.JoinHostPort(strings.Trim(address, "[]"), port)
 }

@@ -84,6 +84,11 @@ var specialBits = [...][2]fs.FileMode{{0o4000, fs.ModeSetuid}, {0o2000, fs.ModeS
 
 func parseMode(v ast.Value) (fs.FileMode, error) {
 	n, err := scalar.Uint(v, 32)
+	if v.Spelling().Strtol && err == nil { // Mailutils reads a mode in octal, with or without a leading 0
+		if n, err = strconv.ParseUint(v.Text(), 8, 32); err != nil {
+			err = errors.New("is not an octal number")
+		}
+	}
 	mode := fs.FileMode(n)
 	for _, bits := range specialBits {
 		if mode&bits[0] != 0 {
@@ -97,7 +102,7 @@ func parseMode(v ast.Value) (fs.FileMode, error) {
 func (d *decoder) checkOctal(v ast.Value, n *ast.Node) {
 	text := v.Text()
 	meant, err := strconv.ParseUint(text, 8, 12)
-	if err != nil || meant < 8 || (text[0] == '0') != v.Spelling().StrictTypes {
+	if err != nil || meant < 8 || v.Spelling().Strtol || (text[0] == '0') != v.Spelling().StrictTypes {
 		return
 	}
 	hint := "write 0" + text

@@ -28,11 +28,12 @@ type spec struct {
 	role         role
 	arg, doc     string
 	advice       string
-	enum         []string
+	enum, former []string
+	port         string
 	defaultValue string
 	hasDefault   bool
 
-	required, hidden, accumulate, variadic, deprecated, block, flag, secret, replace bool
+	required, hidden, accumulate, variadic, deprecated, block, flag, secret, replace, merge bool
 }
 
 func specOf(field reflect.StructField) (spec, error) {
@@ -47,6 +48,10 @@ func specOf(field reflect.StructField) (spec, error) {
 	}
 	s.defaultValue, s.hasDefault = field.Tag.Lookup("default")
 	s.advice, s.deprecated = field.Tag.Lookup("deprecated")
+	s.port, s.secret = field.Tag.Get("port"), holdsSecret(field.Type)
+	if former, ok := field.Tag.Lookup("formerly"); ok {
+		s.former = strings.Split(former, "|")
+	}
 	if enum, ok := field.Tag.Lookup("enum"); ok {
 		s.enum = strings.FieldsFunc(enum, func(r rune) bool { return r == '|' || r == ',' })
 	}
@@ -63,7 +68,8 @@ func (s *spec) set(option string) error {
 		"tag": tagRole, "arg": argRole, "keyword": keywordRole, "clause": clauseRole, "rest": restRole, "extra": extraRole,
 	}
 	switches := map[string]*bool{
-		"flag": &s.flag, "secret": &s.secret, "required": &s.required, "hidden": &s.hidden, "replace": &s.replace,
+		"flag": &s.flag, "secret": &s.secret, "required": &s.required,
+		"hidden": &s.hidden, "replace": &s.replace, "merge": &s.merge,
 		"deprecated": &s.deprecated, "accumulate": &s.accumulate, "variadic": &s.variadic, "block": &s.block,
 	}
 	switch {
@@ -82,7 +88,7 @@ func (k Keyword) spec() spec {
 		names: strings.Split(k.Name, "|"), arg: k.Arg, doc: k.Doc, enum: k.Enum,
 		defaultValue: k.Default, hasDefault: k.Default != "", advice: k.Deprecated, deprecated: k.Deprecated != "",
 		required: k.Required, hidden: k.Hidden, accumulate: k.Accumulate,
-		variadic: k.Variadic, flag: k.Flag, secret: k.Secret,
+		variadic: k.Variadic, flag: k.Flag, secret: k.Secret || holdsSecret(reflect.TypeOf(k.Into)),
 	}
 }
 

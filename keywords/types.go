@@ -88,6 +88,9 @@ func argOf(t reflect.Type, s spec) (schema.Arg, error) {
 	if err == nil && s.variadic && (valueType.Kind != schema.List || t.Kind() != reflect.Slice) {
 		err = errors.New("the variadic option needs a slice")
 	}
+	if err == nil && s.port != "" {
+		err = setDefaultPort(valueType, s.port)
+	}
 	return schema.Arg{Label: cmp.Or(s.arg, "arg"), Type: valueType, Variadic: s.variadic}, err
 }
 

@@ -23,6 +23,7 @@ type doc struct {
 	cells     []Cell
 	strings   []string // text that does not stand in data as it is
 	spelling  *Spelling
+	owner     any  // of a root; see SetOwner
 	layer     int  // counted from 1, in a tree that Layer made
 	override  bool // it comes from no file, and may have been put into several blocks
 	layered   bool // the root holds layers that have not been merged

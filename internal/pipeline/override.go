@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -82,7 +83,12 @@ func (o *override) copyBlock(nodes []*ast.Node, record *schema.Record, path []pa
 		o.copyAnyDepth(nodes, record, path)
 		return
 	}
-	picked := path[0].Among(nodes)
+	picked := map[*ast.Node]bool{}
+	for _, name := range record.NamesOf(path[0].Keyword) {
+		step := path[0]
+		step.Keyword = name
+		maps.Copy(picked, step.Among(nodes))
+	}
 	for _, n := range nodes {
 		if inner := record.Inside(n.Keyword()); picked[n] && inner != nil && (n.IsBlock() || !inner.IsUntyped()) {
 			o.tree.Copy(n)
@@ -125,12 +131,16 @@ func (o *override) enter(nodes []*ast.Node, record *schema.Record, path []pathex
 func (o *override) replace(nodes []*ast.Node, record *schema.Record, mayAdd bool) {
 	picked := map[*ast.Node]bool{}
 	if mayAdd || record.Find(o.Last.Keyword) != nil || record.IsUntyped() {
-		picked = o.Picks(nodes)
+		for _, name := range record.NamesOf(o.Last.Keyword) {
+			under := o.Override
+			under.Last.Keyword = name
+			maps.Copy(picked, under.Picks(nodes))
+		}
 	}
 	last := o.Last
 	inPlace := o.Last.IsPattern()
 	for _, n := range nodes {
-		if picked[n] && !last.IsWildcard() {
+		if picked[n] && n.HasKeyword(last.Keyword) {
 			last.Keyword = n.Keyword() // the file's spelling, which a map keeps
 		}
 		switch {

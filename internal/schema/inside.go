@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 )
 
@@ -118,4 +119,19 @@ func Union(tables ...*Table) *Table {
 		}
 	}
 	return New(&Shape{Form: Struct, Record: all})
+}
+
+// A Reshaper gives the tree of a language the form that a table expects. It is the owner of a tree that needs that.
+type Reshaper func(root *ast.Node, table *Table) (*ast.Node, diag.List)
+
+// NamesOf returns each keyword that means the same as one, which comes first.
+func (r *Record) NamesOf(keyword string) []string {
+	e := r.Find(keyword)
+	if e == nil {
+		return []string{keyword}
+	}
+	if inner := e.Shape.Inner().Record; inner != nil && inner.Keyword != nil { // as with allow and deny
+		return []string{keyword}
+	}
+	return slices.Concat([]string{keyword}, e.Names, e.Former)
 }

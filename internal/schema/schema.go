@@ -15,7 +15,7 @@ type Table struct {
 	top      *Shape
 	secrets  *Secrets
 	thorough bool
-	waives   func(diag.Diagnostic) bool
+	waives   *func(diag.Diagnostic) bool // a pointer, so that tables can be compared
 }
 
 // New returns the table whose top level has the given shape.
@@ -31,12 +31,17 @@ func (t *Table) IsThorough() bool { return t.thorough }
 // Waiving returns a copy that leaves out the warnings which waives picks, before it counts them.
 func (t *Table) Waiving(waives func(diag.Diagnostic) bool) *Table {
 	other := *t
-	other.waives = waives
+	other.waives = &waives
 	return &other
 }
 
 // Waives returns the function that Waiving was given, or nil.
-func (t *Table) Waives() func(diag.Diagnostic) bool { return t.waives }
+func (t *Table) Waives() func(diag.Diagnostic) bool {
+	if t.waives == nil {
+		return nil
+	}
+	return *t.waives
+}
 
 // IsFromHelp reports whether t came from help text.
 func (t *Table) IsFromHelp() bool {
@@ -67,6 +72,7 @@ type Record struct {
 	Validators [][]int // the embedded structs that check themselves; nil among them is the struct itself
 
 	byName map[string]int
+	former map[string]int
 	twins  map[int]int // from the first entry of a keyword that is a statement and a block, to the other
 }
 
@@ -76,6 +82,11 @@ const fewEntries = 12
 // Add appends an entry. If one of its names is taken, it returns the entry that
 // has it instead, unless one of the two is a statement and the other a block.
 func (r *Record) Add(entry *Entry) *Entry {
+	for _, name := range entry.Former {
+		if other := r.Find(name); other != nil {
+			return other
+		}
+	}
 	for _, name := range entry.Names {
 		first, taken := r.Index(name)
 		if !taken {
@@ -89,6 +100,12 @@ func (r *Record) Add(entry *Entry) *Entry {
 			r.twins = map[int]int{}
 		}
 		r.twins[first] = len(r.Entries)
+	}
+	for _, name := range entry.Former {
+		if r.former == nil {
+			r.former = map[string]int{}
+		}
+		r.former[name] = len(r.Entries)
 	}
 	r.Entries = append(r.Entries, entry)
 	switch {
@@ -113,6 +130,9 @@ func (r *Record) mapNames(i int) {
 
 // Index returns the position of a keyword in Entries.
 func (r *Record) Index(keyword string) (int, bool) {
+	if i, ok := r.former[keyword]; ok {
+		return i, true
+	}
 	if r.byName != nil {
 		i, ok := r.byName[keyword]
 		return i, ok
@@ -181,7 +201,7 @@ func (r *Record) BlockOf(keyword string) *Record {
 // Clone returns a copy to which entries can be added.
 func (r *Record) Clone() *Record {
 	clone := *r
-	clone.Entries, clone.byName, clone.twins = nil, nil, nil
+	clone.Entries, clone.byName, clone.twins, clone.former = nil, nil, nil, nil
 	for _, entry := range r.Entries {
 		clone.Add(entry)
 	}
@@ -207,11 +227,12 @@ func (r *Record) Visit(visit func(record *Record, path []string)) {
 
 // An Entry is one keyword, or several that share a destination.
 type Entry struct {
-	Names []string
-	Doc   string
-	Usage string // the values as help shows them, if not worked out from Shape
-	Shape *Shape
-	Extra *Arg // the values after those that Shape takes, or nil; its Field is in the enclosing struct
+	Names  []string
+	Former []string // names that still work, with a warning
+	Doc    string
+	Usage  string // the values as help shows them, if not worked out from Shape
+	Shape  *Shape
+	Extra  *Arg // the values after those that Shape takes, or nil; its Field is in the enclosing struct
 
 	Required, Hidden, Accumulate, Deprecated bool
 	Flag, Secret, BlockOnly                  bool

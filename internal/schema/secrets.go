@@ -32,7 +32,7 @@ func secretsOf(top *Record) *Secrets {
 	for queue := []*Record{top}; len(queue) > 0; queue = queue[1:] {
 		for _, entry := range queue[0].Entries {
 			inner := entry.Shape.Block()
-			for _, name := range entry.Names {
+			for _, name := range slices.Concat(entry.Names, entry.Former) {
 				name = strings.ToLower(name)
 				if !entry.HasSecret() {
 					s.Others = append(s.Others, name)

@@ -31,6 +31,7 @@ type Shape struct {
 	Arg    Arg
 	Record *Record
 
+	Merges    bool // it is Repeated, and blocks that have the same tag are one element
 	Validates bool // Go is no struct of keywords, and checks itself
 }
 
@@ -170,7 +171,8 @@ type Type struct {
 	Elem *Type
 	Enum []string // if set, the words allowed
 
-	AnyCase bool // help text gives Enum without brackets: any letter case is accepted
+	Port    string // of a SockAddr that names none
+	AnyCase bool   // help text gives Enum without brackets: any letter case is accepted
 
 	Validates bool
 }
