@@ -20,7 +20,7 @@ func effective(t target.Target, root *ast.Node, pattern string) []*ast.Node {
 		return found
 	}
 	blocks, last := steps[:len(steps)-1], steps[len(steps)-1]
-	record, mustExist := table.Top().Record, 0
+	record, mustExist, path := table.Top().Record, 0, ""
 	for i, step := range blocks {
 		inner := record.BlockOf(step.Keyword)
 		if inner == nil {
@@ -29,15 +29,15 @@ func effective(t target.Target, root *ast.Node, pattern string) []*ast.Node {
 		if step.IsPattern() || step.Tag != nil || record.Find(step.Keyword).Shape.IsRepeated() {
 			mustExist = i + 1
 		}
-		record = inner
+		record, path = inner, path+step.Keyword+"."
 	}
 	entry := record.Find(last.Keyword)
 	if entry == nil || last.Tag != nil {
 		return nil
 	}
 	var values []pathexpr.Value
-	switch own := t.Defaults[last.Keyword]; {
-	case own != "" && len(blocks) == 0:
+	switch own := t.Defaults[path+last.Keyword]; {
+	case own != "":
 		values = editor.Strings(own)
 	case entry.Default != nil:
 		values = pathexpr.ValuesOf(entry.Default.Values())

@@ -44,7 +44,7 @@ type checker struct {
 }
 
 // ValidateGrecs checks the statements that refer to others, such as to an ACL or a module. It also
-// warns about settings that dicod accepts but that will not work as they seem to.
+// warns about settings that dicod accepts but that will not work as they seem to, and fills in the defaults.
 func (c *Config) ValidateGrecs(root *tree.Node) error {
 	k := checker{
 		additions: additions{slices.Clone(strategies), []string{"text"}}, lastUserDB: daemon.Last(root, "user-db"),
@@ -65,6 +65,7 @@ func (c *Config) ValidateGrecs(root *tree.Node) error {
 	for n := range root.Children() {
 		k.statement(n)
 	}
+	c.fillDefaults(root)
 	c.replacedUsers = nil
 	for n := range daemon.Named(root, "user") {
 		if name := n.Value(); name.Span() != c.User.Span {

@@ -19,6 +19,7 @@ func init() {
 			loader.Keywords = daemon.Table[Config]()
 			return loader
 		},
+		Defaults:      defaults,
 		CheckHost:     checkHost,
 		Names:         nameRules(),
 		ExplainClient: explainClient,

@@ -129,3 +129,11 @@ listen 127-0.0.1:1; | listen 0x7f.1:1; | user-db x; | user-db x; user-db text://
 load-module wordnet; capability mimee; | listen /LONG; | A allow from /LONG;
 sasl no; | sasl x; | sasl x { anon-group (a, b); } | access-log-format "%Z";
 `
+
+func TestDefaults(t *testing.T) {
+	var c dicod.Config
+	testenv.Check(t, grecs.Unmarshal([]byte(`load-module word; log-tag "";`), &c))
+	testenv.Equal(t,
+		fmt.Sprintln(c.LogFacility, c.Pidfile, c.AccessLogFormat, c.Listen[0].Value, c.Modules, len(c.LogTag)),
+		"daemon /var/run/dicod.pid %h %l %u %t \"%r\" %>s %b :2628 [{word word}] 0\n")
+}

@@ -110,8 +110,15 @@ func (w *Watcher) ValidateGrecs(block *tree.Node) error {
 	return found.Err()
 }
 
-// ValidateGrecs checks that no path is watched with two different depths.
-func (c *Config) ValidateGrecs(*tree.Node) error {
+// defaults holds those that are not in the struct's tags.
+var defaults = map[string]string{
+	"debug": "0", "syslog.facility": "daemon", "syslog.tag": "direvent", "shutdown-timeout": "1",
+}
+
+// ValidateGrecs checks that no path is watched with two different depths, and fills in the defaults for syslog.
+func (c *Config) ValidateGrecs(root *tree.Node) error {
+	daemon.Default(&c.Syslog.Facility, defaults, root, "syslog.facility")
+	daemon.Default(&c.Syslog.Tag, defaults, root, "syslog.tag")
 	var errs []error
 	first := map[string]keywords.At[Path]{}
 	for _, watcher := range c.Watchers {

@@ -23,6 +23,7 @@ func init() {
 			loader.Keywords = daemon.Table[Config]()
 			return loader
 		},
+		Defaults:     defaults,
 		CheckHost:    checkHost,
 		ExplainEvent: explainEvent,
 		Events:       eventNames(),

@@ -28,7 +28,7 @@ type Daemon struct {
 	Members []*Daemon
 	Site    *Daemon // of a member
 
-	Defaults map[string]string // of top-level keywords, where the table has none
+	Defaults map[string]string // where the table has none, by the keywords that lead there, with dots between them
 
 	// CheckHost checks a tree that has loaded against this machine. It is nil if there are Members.
 	CheckHost func(root *tree.Node) error

@@ -2,6 +2,8 @@ package daemon
 
 import (
 	"iter"
+	"slices"
+	"strings"
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/mailutils"
@@ -62,3 +64,18 @@ func Superseded(table *keywords.Table, root *tree.Node) map[*tree.Node]*tree.Nod
 
 // IsScoped reports whether a node applies to one program, of several that share its file.
 func IsScoped(n *tree.Node) bool { return (*ast.Node)(n).IsScoped() }
+
+// Default gives a field that is empty its default, unless a tree, which may be nil, has the statement at a path.
+func Default[T ~string](field *T, defaults map[string]string, root *tree.Node, path string) {
+	blocks := []*tree.Node{root}
+	for keyword := range strings.SplitSeq(path, ".") {
+		var inner []*tree.Node
+		for _, block := range blocks {
+			inner = slices.AppendSeq(inner, Named(block, keyword))
+		}
+		blocks = inner
+	}
+	if *field == "" && blocks == nil {
+		*field = T(defaults[path])
+	}
+}

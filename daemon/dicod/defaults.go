@@ -1,0 +1,40 @@
+package dicod
+
+import (
+	"cmp"
+
+	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/keywords"
+	"github.com/grecs-go/grecs/tree"
+	"github.com/grecs-go/grecs/wordsplit"
+)
+
+// defaults holds those that are not in the struct's tags. A tag would make Marshal write the field
+// of a Config that was not loaded, even if that is empty.
+var defaults = map[string]string{
+	"mode":               string(Daemon),
+	"listen":             ":2628",
+	"pidfile":            "/var/run/dicod.pid",
+	"inactivity-timeout": "0",
+	"log-tag":            "dicod",
+	"log-facility":       "daemon",
+	"access-log-format":  `%h %l %u %t "%r" %>s %b`,
+	"default-strategy":   "lev",
+}
+
+// fillDefaults sets each field that the file has left out, and that the program has not set.
+func (c *Config) fillDefaults(root *tree.Node) {
+	daemon.Default(&c.Mode, defaults, root, "mode")
+	daemon.Default(&c.Pidfile, defaults, root, "pidfile")
+	daemon.Default(&c.LogTag, defaults, root, "log-tag")
+	daemon.Default(&c.LogFacility, defaults, root, "log-facility")
+	daemon.Default(&c.AccessLogFormat, defaults, root, "access-log-format")
+	daemon.Default(&c.DefaultStrategy, defaults, root, "default-strategy")
+	if c.Listen == nil {
+		c.Listen = make([]keywords.At[Address], 1)
+		_ = c.Listen[0].Value.UnmarshalText([]byte(defaults["listen"])) // it is valid
+	}
+	for i, module := range c.Modules {
+		c.Modules[i].Command = cmp.Or(module.Command, wordsplit.Command(module.Name))
+	}
+}
