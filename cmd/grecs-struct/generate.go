@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"go/format"
 	"slices"
@@ -24,7 +25,6 @@ type Statement struct {
 	Values  []any  ` + "`grecs:\",arg,variadic\"`" + ` // each is a string or a []any
 }
 `
-	treeImport = `import "github.com/grecs-go/grecs/tree"` + "\n"
 )
 
 // singleLabels name values of which a keyword takes one.
@@ -39,41 +39,45 @@ type options struct {
 
 type generator struct {
 	options
-	types                   []string
-	typeNames               map[string]bool
-	usesStatement, usesTree bool
+	types         []string
+	typeNames     map[string]bool
+	imports       []string
+	usesStatement bool
 }
 
 // loaders holds the function that reads each syntax.
 var loaders = map[string]string{
 	"grecs":      "() *grecs.Loader { return &grecs.Loader{} }",
 	"grecs-2024": "() *grecs.Loader { return &grecs.Loader{Syntax: grecs.Syntax2024()} }",
-	"mailutils":  "(program string) *grecs.Loader {\nreturn &grecs.Loader{Syntax: grecs.MailutilsSyntax(program)}\n}",
+	"mailutils": "(program string) *grecs.Loader {\nreturn &grecs.Loader{Syntax: " +
+		"grecs.MailutilsSyntax(program), LibgrecsValues: true}\n}",
 }
 
 // generate returns a Go file. Text from the help goes only into quoted strings.
 func generate(o options, top *schema.Record) ([]byte, error) {
+	if len(top.Entries) > 0 {
+		first := top.Entries[0]
+		if strings.Contains(first.Doc, "mailutils.conf") { // the help's title has run into it
+			o.syntax = cmp.Or(o.syntax, "mailutils")
+			first.Doc = ""
+		}
+	}
 	g := generator{options: o, typeNames: map[string]bool{"Config": true, "Statement": true, "NewLoader": o.syntax != ""}}
-	if err := g.structType("Config", "the whole configuration", top, nil); err != nil {
+	if err := g.structType("Config", "the whole configuration", top, nil, ""); err != nil {
 		return nil, err
 	}
 	source := "// Package " + o.packageName +
 		" holds the configuration that a daemon's --config-help describes.\npackage " + o.packageName + "\n"
-	if o.syntax != "" {
-		source += `import "github.com/grecs-go/grecs"` + "\n"
-	}
-	if g.usesTree {
-		source += treeImport
-	}
-	if o.syntax != "" {
-		source += "\n// NewLoader returns a loader for the " + o.syntax +
-			" syntax.\nfunc NewLoader" + loaders[o.syntax] + "\n"
-	}
-	source += strings.Join(g.types, "")
+	body := strings.Join(g.types, "")
 	if g.usesStatement {
-		source += statementType
+		body += statementType
 	}
-	return format.Source([]byte(source))
+	if o.syntax != "" {
+		g.use("grecs.Loader")
+		body = "\n// NewLoader returns a loader for the " + o.syntax +
+			" syntax.\nfunc NewLoader" + loaders[o.syntax] + "\n" + body
+	}
+	return format.Source([]byte(source + g.importList() + body))
 }
 
 // A field is one of a struct, with the parts of its tag.
@@ -82,6 +86,7 @@ type field struct {
 	goType, options string
 	doc             string
 	enum            []string
+	moreTags        string
 }
 
 // addType declares a struct in a place that has been kept for it.
@@ -93,6 +98,7 @@ func (g *generator) addType(at int, name, what string, fields []field) {
 		if f.enum != nil {
 			tag += " enum:" + strconv.Quote(strings.Join(f.enum, "|"))
 		}
+		tag += f.moreTags
 		if f.doc != "" {
 			tag += " doc:" + strconv.Quote(f.doc)
 		}
@@ -116,7 +122,7 @@ func unique(prefix, keyword string, taken map[string]bool) string {
 	var base strings.Builder
 	for word := range strings.FieldsFuncSeq(keyword, func(r rune) bool { return r == '-' || r == '_' }) {
 		if upper := strings.ToUpper(word); slices.Contains([]string{
-			"ACL", "DB", "ID", "IP", "URL", "TLS", "SSL", "SQL", "SASL", "MIME", "TCP",
+			"ACL", "DB", "ID", "IP", "URL", "TLS", "SSL", "SQL", "SASL", "MIME", "TCP", "PAM", "LDAP", "GSASL", "APOP", "CA",
 		}, upper) {
 			word = upper
 		}
@@ -135,10 +141,13 @@ func unique(prefix, keyword string, taken map[string]bool) string {
 }
 
 // structType adds the type of a block, whose tag is as args say.
-func (g *generator) structType(name, what string, record *schema.Record, args []schema.Arg) error {
+func (g *generator) structType(name, what string, record *schema.Record, args []schema.Arg, usage string) error {
 	at, prefix := g.keepPlace(), strings.TrimPrefix(name, "Config")
 	var fields []field
-	if len(args) == 1 && args[0].Type.Kind == schema.String && !args[0].Variadic {
+	if usage == "ipaddr[:port]" { // with no port, the daemon's own default applies
+		fields = append(fields,
+			field{name: "address", goType: g.use("keywords.SockAddr"), options: ",tag", moreTags: ` port:"0"`})
+	} else if len(args) == 1 && args[0].Type.Kind == schema.String && !args[0].Variadic {
 		fields = append(fields, field{name: "tag", goType: "string", options: ",tag"})
 	} else if len(args) > 0 {
 		fields = append(fields, field{name: "tag", goType: "[]any", options: ",tag,variadic"})
@@ -146,6 +155,9 @@ func (g *generator) structType(name, what string, record *schema.Record, args []
 	entries, rules := splitRules(record)
 	for _, entry := range entries {
 		keyword := entry.Names[0]
+		if keyword == "include" && g.syntax == "mailutils" { // the loader follows it
+			continue
+		}
 		if !lexical.IsKeyword(keyword) {
 			return fmt.Errorf("%s cannot be a keyword", report.Quote(keyword))
 		}
@@ -153,7 +165,7 @@ func (g *generator) structType(name, what string, record *schema.Record, args []
 		if err != nil {
 			return err
 		}
-		f.name, f.options, f.doc = keyword, keyword+f.options, strings.ReplaceAll(entry.Doc, "\n", " ")
+		f.name, f.options, f.doc = keyword, keyword+f.options, strings.NewReplacer("\n", " ", "`", "'").Replace(entry.Doc)
 		fields = append(fields, f)
 	}
 	if rules != nil {
@@ -162,7 +174,7 @@ func (g *generator) structType(name, what string, record *schema.Record, args []
 			field{name: "rules", goType: "[]Statement", options: strings.Join(rules, "|"), doc: "The rules, in order"})
 	}
 	if record.Open {
-		g.usesTree = true
+		g.use("tree.Node")
 		fields = append(fields, field{name: "rest", goType: "[]*tree.Node", options: ",rest"})
 	}
 	g.addType(at, name, what, fields)
@@ -186,9 +198,16 @@ func splitRules(record *schema.Record) (others []*schema.Entry, rules []string) 
 // fieldFor returns the type and the options for a keyword.
 func (g *generator) fieldFor(prefix string, entry *schema.Entry) (field, error) {
 	keyword, args := entry.Names[0], entry.Shape.Args()
+	if f, ok := g.typedField(prefix, entry); ok {
+		return f, nil
+	}
 	if block := entry.Shape.Block(); block != nil {
 		name := unique(prefix, keyword, g.typeNames)
-		return field{goType: "[]" + name}, g.structType(name, "one "+keyword+" block", block, args)
+		f := field{goType: "[]" + name}
+		if g.syntax == "mailutils" && len(args) == 0 && keyword != "script" && keyword != "filter" { // repeats are merged
+			f.goType = name
+		}
+		return f, g.structType(name, "one "+keyword+" block", block, args, entry.Usage)
 	}
 	if len(args) == 0 {
 		return field{goType: "bool", options: ",flag"}, nil

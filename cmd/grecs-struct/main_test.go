@@ -136,3 +136,18 @@ func TestManual(t *testing.T) {
 	command, _ := newCommand()
 	manual.Of(command).Check(t, "print Go types for a daemon's configuration")
 }
+
+func TestMailutilsHelpGivesRealTypes(t *testing.T) {
+	const help = "# For use in /etc/mailutils.conf.\nmode <mode: " +
+		"inetd|daemon>;\ntimeout <arg: time>;\numask <mode: octal>;\n" +
+		"server ipaddr[:port] {\n  passwd <arg: string>;\n}\nacl {\n  allow <addr: IP>;\n}\n"
+	got := strings.Join(strings.Fields(typesFor(t, options{packageName: "p"}, help)), " ")
+	for _, want := range []string{
+		"Mode Mode ", `ModeDaemon Mode = "daemon"`, "Timeout time.Duration", "Umask fs.FileMode", "Address keywords.SockAddr",
+		"Passwd keywords.Secret", "ACL mailutils.ACL", "LibgrecsValues: true",
+	} {
+		if !strings.Contains(got, want) {
+			t.Errorf("%s is not in %s", want, got)
+		}
+	}
+}
