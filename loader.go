@@ -16,8 +16,24 @@ import (
 // A Loader reads configurations. The zero value is ready to use, and any number of
 // goroutines may use one Loader as long as none changes it.
 type Loader struct {
+	// Most programs need only these five.
+
 	// IncludeDirs lists the directories that are searched for included files, as -I does.
 	IncludeDirs []string
+	// Warn, if set, receives each warning of a load that succeeds. If the load fails, the warnings are
+	// in its error instead.
+	Warn func(diag.Diagnostic)
+	// Overrides replace statements of the file, each as PATH=VALUE: ".server=web.port=8080". PATH is a
+	// pattern, as for tree.Node.Match. They need a keyword table, from the struct or from Keywords, to
+	// tell a tag from the value.
+	Overrides []string
+	// Env, if set, turns on the expansion of $NAME and ${NAME}, and "$$if" conditionals. It is usually
+	// os.LookupEnv. A variable's value is data: it is never read as syntax, nor seen by m4.
+	Env func(name string) (value string, set bool)
+	// Syntax is the language of the files. The zero value is grecs.
+	Syntax Syntax
+
+	// Where files come from.
 
 	// StandardDirs are searched after IncludeDirs. include.StandardDirs returns the usual ones.
 	StandardDirs []string
@@ -36,6 +52,8 @@ type Loader struct {
 
 	// AllowMissingIncludes reports a missing included file as a warning instead of an error.
 	AllowMissingIncludes bool
+
+	// Macros.
 
 	// M4 runs "m4 -s" after the built-in preprocessor. m4 can run any command, so
 	// set it only for files that you trust.
@@ -64,26 +82,23 @@ type Loader struct {
 	// Defines are macros for the external preprocessor, each NAME or NAME=VALUE.
 	// They imply M4, unless Preprocessor or RestrictedM4 is set.
 	Defines []string
-
-	// Env, if set, turns on the expansion of $NAME and ${NAME}, and "$$if" conditionals. It is usually
-	// os.LookupEnv. A variable's value is data: it is never read as syntax, nor seen by m4.
-	Env func(name string) (value string, set bool)
-
 	// NoLineMarkers leaves the #line directives out of the output of Preprocess.
 	NoLineMarkers bool
+
+	// Agreement with the C libraries.
 
 	// NoConcat reads adjacent quoted strings as separate values instead of joining them.
 	NoConcat bool
 
 	// LibgrecsValues reads booleans and numbers exactly as the C libgrecs does:
-	// "Yes" is not a boolean, and "08" and the empty string are numbers.
+	// "Yes" is not a boolean, and "08" and the empty string are numbers. With MailutilsSyntax,
+	// it reads values and blocks exactly as Mailutils does.
 	LibgrecsValues bool
 
 	// Portable reports as an error anything that the C libgrecs would refuse or read differently.
 	Portable bool
 
-	// Syntax is the language of the files. The zero value is grecs.
-	Syntax Syntax
+	// Checks.
 
 	// Keywords, if set, is the table that Load and Unmarshal use in place of the
 	// struct's own, and that ParseFile and Parse check the tree against.
@@ -99,22 +114,12 @@ type Loader struct {
 	// errors, the tree lacks the statements that contain them.
 	Check func(root *tree.Node) error
 
-	// Overrides replace statements of the file, each as PATH=VALUE:
-	// ".server=web.port=8080". PATH is a pattern, as for tree.Node.Match. They need a keyword table, from the struct or
-	// from Keywords, to tell a tag from the value.
-	Overrides []string
-
 	// Limits bound the work of one load.
 	Limits Limits
 
 	// Waivers applies "grecs-lint: ignore CODE" comments, as the commands do. Without
 	// it, Warn still receives the warnings that those comments waive.
 	Waivers bool
-
-	// Warn, if set, receives each warning of a load that succeeds. If the load fails, the warnings are
-	// in its error instead.
-	Warn func(diag.Diagnostic)
-
 	// Visit, if set, receives the name of each file before it is looked for or read. It also receives
 	// the name of each directory, with a final slash, before a glob lists it. These are the files and
 	// directories to watch for changes.
@@ -155,11 +160,31 @@ func (l *Loader) Load(ctx context.Context, path string, v any) error {
 // Defaults, required keywords, validators and Overrides apply once, at the end.
 //
 // A file that does not exist is skipped. If none exists, the error matches fs.ErrNotExist.
+// Use [Loader.LoadAll] if some of them are required.
 func (l *Loader) LoadLayers(ctx context.Context, v any, paths ...string) error {
 	if len(paths) == 0 {
 		return errors.New("grecs: LoadLayers needs at least one file")
 	}
-	return l.load(ctx, engine.Input{Layers: paths}, v)
+	return l.load(ctx, engine.OptionalLayers(paths), v)
+}
+
+// A Layer is one of the files of [Loader.LoadAll].
+type Layer struct {
+	Path     string
+	Optional bool   // it is skipped if it does not exist
+	Syntax   Syntax // the zero value means the Loader's
+}
+
+// LoadAll is like [Loader.LoadLayers], but says for each file whether it is optional, and which syntax
+// it has. If one that is not optional is missing, the error matches fs.ErrNotExist. With no layers, or
+// only optional ones that are missing, it loads the defaults and Overrides alone.
+func (l *Loader) LoadAll(ctx context.Context, v any, layers ...Layer) error {
+	return l.load(ctx, inputOf(layers), v)
+}
+
+// PreprocessAll is like PreprocessFile, but writes each file that LoadAll would read, in order.
+func (l *Loader) PreprocessAll(ctx context.Context, w io.Writer, layers ...Layer) error {
+	return l.preprocess(ctx, w, inputOf(layers))
 }
 
 // Unmarshal is like the function [Unmarshal], but uses the loader's options.
@@ -189,7 +214,7 @@ func (l *Loader) PreprocessLayers(ctx context.Context, w io.Writer, paths ...str
 	if len(paths) == 0 {
 		return errors.New("grecs: PreprocessLayers needs at least one file")
 	}
-	return l.preprocess(ctx, w, engine.Input{Layers: paths})
+	return l.preprocess(ctx, w, engine.OptionalLayers(paths))
 }
 
 // Preprocess is like PreprocessFile, but the main file is already in memory.

@@ -2,9 +2,11 @@ package grecs
 
 import (
 	"context"
+	"errors"
 	"io"
 	"slices"
 
+	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/schema"
@@ -56,4 +58,38 @@ func (l *Loader) preprocess(ctx context.Context, w io.Writer, input engine.Input
 		return err
 	}
 	return preproc.Write(w, result.Output, request.Language.ExpandOutput != nil && !l.NoLineMarkers)
+}
+
+func inputOf(layers []Layer) engine.Input {
+	input := engine.Input{Layers: make([]engine.Layer, len(layers))}
+	for i, layer := range layers {
+		input.Layers[i] = engine.Layer{Name: layer.Path, Optional: layer.Optional}
+		if !engine.Syntax(layer.Syntax).IsZero() {
+			input.Layers[i].Language = new(engine.Syntax(layer.Syntax).Language(language()))
+		}
+	}
+	return input
+}
+
+var errNoLoad = errors.New("grecs: only a hook, while its load runs, can read a file through a node")
+
+// ReadFileFrom lets a hook read a file, such as one of passwords, through the load that has passed it n.
+// That load's Root, FS, Dir, limits and context apply, and package reload watches the file.
+func ReadFileFrom(n *tree.Node, name string) ([]byte, error) {
+	job, ok := ast.Owner[*engine.Job]((*ast.Node)(n))
+	if !ok {
+		return nil, errNoLoad
+	}
+	raw, err := job.ReadFile(name, (*ast.Node)(n).Span())
+	return []byte(raw), err
+}
+
+// LoadFrom is like [ReadFileFrom], but loads a second configuration into v. The hook should return
+// the error as it is: that may hold only warnings, which do not fail the load.
+func LoadFrom(n *tree.Node, v any, file Layer) error {
+	job, ok := ast.Owner[*engine.Job]((*ast.Node)(n))
+	if !ok {
+		return errNoLoad
+	}
+	return pipeline.RunWithin(job, (*ast.Node)(n).Span(), inputOf([]Layer{file}).Layers[0], v)
 }

@@ -12,13 +12,18 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/spf13/pflag"
+
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/keywords"
 )
 
 // Flags holds the options. Its methods are for use once the flag set is parsed.
 type Flags struct {
 	base                   grecs.Loader
+	set                    *pflag.FlagSet
 	program                string
 	dirs, overrides        []string
 	macros                 []macro
@@ -47,28 +52,69 @@ func (f *Flags) Loader() *grecs.Loader {
 
 // Handle carries out -E, --lint or --config-help, and writes any output to w. If done is true, one
 // of them was given and the program should exit, with a failure status if err is not nil. v points
-// to the configuration struct, which --lint fills.
+// to the configuration struct, which --lint fills. If the base loader has no Warn, --lint writes its warnings to w.
 func (f *Flags) Handle(ctx context.Context, w io.Writer, path string, v any) (done bool, err error) {
-	switch {
-	case f.help:
-		return true, f.writeHelp(w, v)
-	case f.preprocess:
-		return true, f.Loader().PreprocessFile(ctx, w, path)
-	case f.lint:
-		return true, f.Loader().Load(ctx, path, v)
-	}
-	return false, nil
+	return f.handle(w, v,
+		func(l *grecs.Loader) error { return l.PreprocessFile(ctx, w, path) },
+		func(l *grecs.Loader) error { return l.Load(ctx, path, v) })
 }
 
-// HandleLayers is like Handle, but for a program that reads its files with LoadLayers.
+// HandleLayers is like Handle, but for a program that reads its files with LoadLayers. A file that the
+// command line names, as in -c FILE, is required: if that is missing, the program should exit with the error.
 func (f *Flags) HandleLayers(ctx context.Context, w io.Writer, paths []string, v any) (done bool, err error) {
-	switch {
+	for _, layer := range f.Layers(paths...) {
+		if !layer.Optional && !f.help && f.isMissing(layer) {
+			return true, f.Loader().PreprocessAll(ctx, io.Discard, layer)
+		}
+	}
+	return f.handle(w, v,
+		func(l *grecs.Loader) error { return l.PreprocessLayers(ctx, w, paths...) },
+		func(l *grecs.Loader) error { return l.LoadLayers(ctx, v, paths...) })
+}
+
+func (f *Flags) isMissing(layer grecs.Layer) bool {
+	files := include.Files{FS: f.base.FS, Dir: f.base.Dir}
+	if root, err := os.OpenRoot(f.base.Root); err == nil {
+		defer root.Close()
+		files.Root = root
+	}
+	return !files.Present(layer.Path)
+}
+
+// HandleAll is like Handle, but for a program that reads its files with LoadAll.
+func (f *Flags) HandleAll(ctx context.Context, w io.Writer, v any, layers ...grecs.Layer) (done bool, err error) {
+	return f.handle(w, v,
+		func(l *grecs.Loader) error { return l.PreprocessAll(ctx, w, layers...) },
+		func(l *grecs.Loader) error { return l.LoadAll(ctx, v, layers...) })
+}
+
+// Layers returns a layer for each path. It is optional, unless the command line names it, as an argument or
+// as the value of an option.
+func (f *Flags) Layers(paths ...string) (layers []grecs.Layer) {
+	named := slices.Clone(f.set.Args())
+	f.set.Visit(func(flag *pflag.Flag) {
+		named = append(named, flag.Value.String())
+		if several, ok := flag.Value.(pflag.SliceValue); ok {
+			named = append(named, several.GetSlice()...)
+		}
+	})
+	for _, path := range paths {
+		layers = append(layers, grecs.Layer{Path: path, Optional: !slices.Contains(named, path)})
+	}
+	return layers
+}
+
+func (f *Flags) handle(w io.Writer, v any, preprocess, load func(*grecs.Loader) error) (done bool, err error) {
+	switch loader := f.Loader(); {
 	case f.help:
 		return true, f.writeHelp(w, v)
 	case f.preprocess:
-		return true, f.Loader().PreprocessLayers(ctx, w, paths...)
+		return true, preprocess(loader)
 	case f.lint:
-		return true, f.Loader().LoadLayers(ctx, v, paths...)
+		if loader.Warn == nil {
+			loader.Warn = func(d diag.Diagnostic) { _ = diag.Print(w, d) } // a warning must not fail the check
+		}
+		return true, load(loader)
 	}
 	return false, nil
 }

@@ -40,7 +40,7 @@ func Register(set *pflag.FlagSet, base grecs.Loader) *Flags {
 // option is added without that name or letter. If the syntax of base has no preprocessor, the
 // options for one are hidden from the help.
 func RegisterWith(set *pflag.FlagSet, base grecs.Loader, opts Options) (*Flags, error) {
-	f := &Flags{base: base, program: set.Name()}
+	f := &Flags{base: base, set: set, program: set.Name()}
 	ours := f.define(opts.Env)
 	for _, usual := range slices.Sorted(maps.Keys(opts.Rename)) {
 		switch name := opts.Rename[usual]; {

@@ -2,6 +2,7 @@ package reload
 
 import (
 	"context"
+	"fmt"
 	"hash/maphash"
 	"os"
 	"reflect"
@@ -32,6 +33,20 @@ func hashSources(seed maphash.Seed, loaded *engine.Result) uint64 {
 		maphash.WriteComparable(&hash, text.String())
 	}
 	return hash.Sum64()
+}
+
+// hashFiles stands in for hashSources where the texts are not known. It hashes the size and the time of
+// each file that is watched. w may be nil.
+func (w *watcher) hashFiles(seed maphash.Seed) (sum uint64) {
+	if w == nil {
+		return 0
+	}
+	for path := range w.added {
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			sum += maphash.String(seed, fmt.Sprint(path, info.Size(), info.ModTime()))
+		}
+	}
+	return sum
 }
 
 // globsChanged reports whether a glob would now find other files. It has any new

@@ -15,12 +15,12 @@ import (
 	"os/signal"
 	"path/filepath"
 	"reflect"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pipeline"
 )
@@ -57,6 +57,9 @@ type Options[T any] struct {
 	// failed.
 	Loaded func(*T)
 
+	// Accept, if set, is asked about each configuration after the first, before it becomes current. An
+	// error refuses it, as for a change of port that needs a restart, and counts as a failed reload.
+	Accept func(old, next *T) error
 	// Failed, if set, receives the error of each reload that fails.
 	Failed func(error)
 }
@@ -64,6 +67,7 @@ type Options[T any] struct {
 // A Config holds the current configuration, a struct of type T.
 type Config[T any] struct {
 	input   engine.Input
+	custom  func(context.Context, *grecs.Loader, *T) error // if set, in place of input
 	opts    Options[T]
 	current atomic.Pointer[T]
 	failure atomic.Pointer[error]
@@ -84,7 +88,7 @@ type Config[T any] struct {
 // Open loads a configuration, and keeps it current until ctx is done or Close is called.
 // Relative file names are resolved against the current working directory, even if that changes later.
 func Open[T any](ctx context.Context, path string, opts Options[T]) (*Config[T], error) {
-	return open(ctx, engine.Input{Name: path}, opts)
+	return open(ctx, engine.Input{Name: path}, nil, opts)
 }
 
 // OpenLayers is like [Open], but reads several files, as [grecs.Loader.LoadLayers] does. Creating
@@ -93,10 +97,20 @@ func OpenLayers[T any](ctx context.Context, paths []string, opts Options[T]) (*C
 	if len(paths) == 0 {
 		return nil, errors.New("reload: OpenLayers needs at least one file")
 	}
-	return open(ctx, engine.Input{Layers: slices.Clone(paths)}, opts)
+	return open(ctx, engine.OptionalLayers(paths), nil, opts)
 }
 
-func open[T any](ctx context.Context, input engine.Input, opts Options[T]) (*Config[T], error) {
+// OpenFunc is like [Open], for any way of loading, such as [grecs.Loader.LoadAll]. What load reads
+// through the loader that it is given is watched.
+func OpenFunc[T any](
+	ctx context.Context, load func(context.Context, *grecs.Loader, *T) error, opts Options[T],
+) (*Config[T], error) {
+	return open(ctx, engine.Input{}, load, opts)
+}
+
+func open[T any](
+	ctx context.Context, input engine.Input, custom func(context.Context, *grecs.Loader, *T) error, opts Options[T],
+) (*Config[T], error) {
 	var loader grecs.Loader
 	if opts.Loader != nil {
 		loader = *opts.Loader
@@ -111,7 +125,7 @@ func open[T any](ctx context.Context, input engine.Input, opts Options[T]) (*Con
 	loader.Dir = absolute(dir, loader.Dir)
 	opts.Loader, opts.Settle = &loader, cmp.Or(max(opts.Settle, 0), defaultSettle)
 	c := &Config[T]{
-		input: input, opts: opts, changed: make(chan struct{}, 1), stopped: make(chan struct{}),
+		input: input, custom: custom, opts: opts, changed: make(chan struct{}, 1), stopped: make(chan struct{}),
 		seed: maphash.MakeSeed(), dirLimit: engine.Limits(loader.Limits).WithDefaults().Inclusions,
 	}
 	signals := make(chan os.Signal, 1)
@@ -200,7 +214,7 @@ func (c *Config[T]) reloadOnSignal(ctx context.Context) {
 func (c *Config[T]) refresh(ctx context.Context, deadline time.Time) bool {
 	c.loading.Lock()
 	defer c.loading.Unlock()
-	if !c.stale.Swap(false) && !c.globsChanged(ctx) {
+	if !c.stale.Swap(false) && c.custom == nil && !c.globsChanged(ctx) {
 		return true
 	}
 	next := c.load(ctx)
@@ -253,33 +267,43 @@ func (c *Config[T]) publish(next result[T]) {
 
 // load reads the files. Each is watched before it is read, so no change is missed.
 func (c *Config[T]) load(ctx context.Context) (next result[T]) {
-	request := c.opts.Loader.Request()
+	loader := *c.opts.Loader
 	var fresh *watcher
 	if c.opts.Watch {
-		fresh, next.watchErr = newWatcher(request.Root, request.Dir, c.notify)
+		fresh, next.watchErr = newWatcher(loader.Root, loader.Dir, c.notify)
 	}
 	if fresh != nil {
-		request.Visit = func(name string) {
+		loader.Visit = func(name string) {
 			fresh.follow(name)
 			if c.opts.Loader.Visit != nil {
 				c.opts.Loader.Visit(name)
 			}
 		}
 	}
+	if loader.Warn != nil {
+		loader.Warn = func(d diag.Diagnostic) { next.warnings = append(next.warnings, d) }
+	}
 	next.config = new(T)
 	if c.opts.Init != nil {
 		c.opts.Init(next.config)
 	}
-	request.Input = c.input
-	request.RegularOnly = c.Current() != nil
-	request.Goal, request.Into, request.KeepSources = engine.Decode, next.config, true
-	result := pipeline.Run(ctx, request)
-	next.err, next.text = result.Err(nil), hashSources(c.seed, result)
-	if next.err == nil && c.opts.Loader.Warn != nil {
-		next.warnings = result.Diagnostics
+	globs := map[string][]string{}
+	if c.custom != nil {
+		next.err = c.custom(ctx, &loader, next.config)
+		next.text = fresh.hashFiles(c.seed)
+	} else {
+		request := loader.Request()
+		request.Input = c.input
+		request.RegularOnly = c.Current() != nil
+		request.Goal, request.Into, request.KeepSources = engine.Decode, next.config, true
+		result := pipeline.Run(ctx, request)
+		next.err, next.text, globs = result.Err(loader.Warn), hashSources(c.seed, result), result.Globs
+	}
+	if old := c.Current(); old != nil && next.err == nil && c.opts.Accept != nil {
+		next.err = c.opts.Accept(old, next.config)
 	}
 	if fresh != nil {
-		c.adopt(fresh, result.Globs, next.err)
+		c.adopt(fresh, globs, next.err)
 		next.watchErr = fresh.err
 	}
 	return next

@@ -67,7 +67,7 @@ func (j *Job) Include(name string, at source.Span, how Reading, body func(*sourc
 		j.Log.Errorf(at, code.BadInclude, "remove this include, or use #include_once for that file",
 			"recursive include: %s is already being read", report.Quote(name))
 		return
-	case j.depth == j.Limits.IncludeDepth:
+	case j.AtDepthLimit():
 		j.Log.Stopf(at, code.Limit, "", "includes are nested beyond the limit of %d on include depth", j.Limits.IncludeDepth)
 		return
 	}

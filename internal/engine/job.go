@@ -5,7 +5,9 @@ package engine
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
+	"maps"
 	"strings"
 	"time"
 
@@ -21,6 +23,7 @@ type Job struct {
 	Request
 	Result Result
 
+	Language   Language // of the file that is being read, which a layer may have for itself
 	Ctx        context.Context
 	Log        report.Log
 	Files      *include.Files // nil if the load may not read files
@@ -40,7 +43,7 @@ type Job struct {
 // NewJob starts a job.
 func NewJob(ctx context.Context, request Request) *Job {
 	request.Limits = request.Limits.WithDefaults()
-	job := &Job{Request: request, Ctx: ctx, Restricted: request.Filter.Restricted}
+	job := &Job{Request: request, Language: request.Language, Ctx: ctx, Restricted: request.Filter.Restricted}
 	job.Log.Max = job.Limits.Diagnostics
 	if job.Env != nil {
 		job.Variables = &Variables{Lookup: job.Env}
@@ -137,3 +140,34 @@ func (j *Job) Decode(file *source.File) *source.Text {
 	}
 	return text
 }
+
+// ReadFile reads a file for a hook of the statement at a position.
+func (j *Job) ReadFile(name string, at source.Span) (string, error) {
+	if !j.CanInclude(at) {
+		return "", errors.New("no other file can be read")
+	}
+	raw, id, err := j.Files.Read(name, j.Limits.Bytes-j.bytes)
+	if err != nil {
+		return "", fmt.Errorf("cannot read %s: %w", report.Quote(name), reason(err))
+	}
+	raw = j.overlaid(id, raw)
+	j.bytes += len(raw)
+	if j.KeepSources {
+		j.Result.Files = append(j.Result.Files, j.NewFile(name, raw))
+	}
+	return raw, nil
+}
+
+// Within makes a new job count toward the limits of the one whose hook has started it. Call done when it has run.
+func (j *Job) Within(outer *Job) (done func()) {
+	j.bytes, j.inclusions, j.depth, j.FilterTime = outer.bytes, outer.inclusions, outer.depth+1, outer.FilterTime
+	return func() {
+		outer.bytes, outer.inclusions, outer.FilterTime = j.bytes, j.inclusions, j.FilterTime
+		outer.Result.Files = append(outer.Result.Files, j.Result.Files...)
+		outer.Result.Texts = append(outer.Result.Texts, j.Result.Texts...)
+		maps.Copy(outer.Result.Globs, j.Result.Globs)
+	}
+}
+
+// AtDepthLimit reports whether no further file may be read from within the current one.
+func (j *Job) AtDepthLimit() bool { return j.depth >= j.Limits.IncludeDepth }

@@ -67,6 +67,9 @@ func Vary(change func(*Language)) Syntax { return Syntax{change} }
 // Wrap returns the Syntax of a language that shares no stage with grecs.
 func Wrap(language Language) Syntax { return Vary(func(l *Language) { *l = language }) }
 
+// IsZero reports whether s is the zero Syntax.
+func (s Syntax) IsZero() bool { return s.change == nil }
+
 // Language returns the language of a Syntax, given that of grecs.
 func (s Syntax) Language(grecs Language) Language {
 	if s.change == nil {

@@ -97,8 +97,10 @@ func (r *Request) SecretKeywords() []*schema.Secrets {
 
 // Input says where the text of a load comes from.
 type Input struct {
-	Name   string   // the main file
-	Layers []string // or several, of which later ones override earlier ones
+	Name   string  // the main file
+	Layers []Layer // or, if not nil, any number, of which later ones override earlier ones
+
+	NeedsLayer bool // it is an error if none of them exists
 
 	Text     string // the contents of the main file, if InMemory is set
 	InMemory bool
@@ -107,6 +109,22 @@ type Input struct {
 	RegularOnly bool                  // refuse a main file that can be read only once, such as a pipe
 	Overlay     map[include.ID]string // contents to use in place of those on disk
 	Unsaved     []string              // files that exist only in the Overlay, by their absolute names
+}
+
+// A Layer is one of several main files.
+type Layer struct {
+	Name     string
+	Optional bool
+	Language *Language // nil for that of the request
+}
+
+// OptionalLayers returns the input for files of which only one must exist.
+func OptionalLayers(names []string) Input {
+	input := Input{NeedsLayer: true}
+	for _, name := range names {
+		input.Layers = append(input.Layers, Layer{Name: name, Optional: true})
+	}
+	return input
 }
 
 // A Goal is the last stage of a load.

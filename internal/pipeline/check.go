@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"context"
 	"errors"
 
 	"github.com/grecs-go/grecs/diag"
@@ -8,6 +9,7 @@ import (
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lint"
 	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -35,7 +37,22 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 	if job.Language.ReshapeResult != nil && !job.Log.Failed() {
 		return job.Language.ReshapeResult(job, root)
 	}
+	if job.Language.ReshapeForSchema != nil && !reshaped {
+		root.SetOwner(reshaperOf(job))
+	}
 	return root
+}
+
+// reshaperOf lets Table.Decode treat the tree of a job as the job itself would have.
+func reshaperOf(job *engine.Job) schema.Reshaper {
+	request := engine.Request{Language: job.Language, LibgrecsValues: job.LibgrecsValues, Secrets: job.Secrets}
+	return func(root *ast.Node, table *schema.Table) (*ast.Node, diag.List) {
+		request := request
+		request.Schema = table
+		job := engine.NewJob(context.Background(), request)
+		root = job.Language.ReshapeForSchema(job, root)
+		return root, job.Log.List()
+	}
 }
 
 // merge returns the layers as one tree. Where a language's paths are in the schema's terms, it
@@ -63,6 +80,8 @@ func checkKeywords(job *engine.Job, root *ast.Node, reshaped bool) {
 	if job.Log.Failed() {
 		root = ast.DropDamaged(root)
 	}
+	root.SetOwner(job) // so that a hook can read files through it
+	defer root.SetOwner(nil)
 	if job.Check != nil {
 		err := job.Check((*tree.Node)(root))
 		if job.Log.Failed() && (job.Schema == nil || !job.Schema.IsThorough()) {
@@ -80,6 +99,8 @@ func checkKeywords(job *engine.Job, root *ast.Node, reshaped bool) {
 		if job.Layers != nil { // only now do its statements have the schema's form
 			root = job.Schema.Merge(root)
 		}
+		root.SetOwner(job)
+		defer root.SetOwner(nil)
 	}
 	if job.Log.Errors() == before {
 		applySchema(job, root)

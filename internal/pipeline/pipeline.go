@@ -25,13 +25,34 @@ import (
 )
 
 // Run performs a load.
-func Run(ctx context.Context, request engine.Request) *engine.Result {
+func Run(ctx context.Context, request engine.Request) *engine.Result { return run(ctx, request, nil) }
+
+// RunWithin loads another file into a value, for a hook of a job. It returns the errors and warnings.
+func RunWithin(outer *engine.Job, at source.Span, layer engine.Layer, into any) error {
+	if outer.AtDepthLimit() || !outer.CanInclude(at) {
+		return errors.New("no other file can be read; does this one load itself?")
+	}
+	request := outer.Request
+	request.Input = engine.Input{Layers: []engine.Layer{layer}, RegularOnly: true, Overlay: outer.Overlay}
+	request.Goal, request.Into = engine.Decode, into
+	request.Schema, request.Check, request.CheckHost, request.Overrides = nil, nil, nil, nil
+	result := run(outer.Ctx, request, outer)
+	if found := result.All(); len(found) > 0 {
+		return found
+	}
+	return nil
+}
+
+func run(ctx context.Context, request engine.Request, outer *engine.Job) *engine.Result {
 	request, err := complete(request)
 	if err != nil {
 		return &engine.Result{Misuse: err}
 	}
 	job := engine.NewJob(ctx, request)
 	result := &job.Result
+	if outer != nil {
+		defer job.Within(outer)()
+	}
 	if job.Waivers {
 		job.Log.Waives = lint.NewWaivers(&job.Request).Cover
 	}
