@@ -40,7 +40,7 @@ func (l *Loader) Request() engine.Request {
 func (l *Loader) load(ctx context.Context, input engine.Input, v any) error {
 	request := l.Request()
 	request.Input, request.Goal, request.Into = input, engine.Decode, v
-	return pipeline.Run(ctx, request).Err(l.Warn)
+	return pipeline.Decode(ctx, request, l.Warn)
 }
 
 func (l *Loader) parse(ctx context.Context, input engine.Input) (*tree.Node, error) {

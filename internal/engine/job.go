@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"maps"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/grecs-go/grecs/include"
@@ -42,8 +43,9 @@ type Job struct {
 
 // NewJob starts a job.
 func NewJob(ctx context.Context, request Request) *Job {
-	request.Limits = request.Limits.WithDefaults()
-	job := &Job{Request: request, Language: request.Language, Ctx: ctx, Restricted: request.Filter.Restricted}
+	job := jobs.Get().(*Job)
+	job.Request, job.Language, job.Ctx = request, request.Language, ctx
+	job.Limits, job.Restricted = request.Limits.WithDefaults(), request.Filter.Restricted
 	job.Log.Max = job.Limits.Diagnostics
 	if job.Env != nil {
 		job.Variables = &Variables{Lookup: job.Env}
@@ -56,6 +58,15 @@ func NewJob(ctx context.Context, request Request) *Job {
 		}
 	}
 	return job
+}
+
+// A Job is a third of the memory that a small load takes.
+var jobs = sync.Pool{New: func() any { return new(Job) }}
+
+// Release lets a job be used again. Nothing may still refer to it or to its Result.
+func (j *Job) Release() {
+	*j = Job{}
+	jobs.Put(j)
 }
 
 // Filtered reports whether an external preprocessor runs on the main file.

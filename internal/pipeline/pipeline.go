@@ -25,7 +25,16 @@ import (
 )
 
 // Run performs a load.
-func Run(ctx context.Context, request engine.Request) *engine.Result { return run(ctx, request, nil) }
+func Run(ctx context.Context, request engine.Request) *engine.Result {
+	return &run(ctx, &request, nil).Result
+}
+
+// Decode performs a load of which only the error and the warnings are wanted.
+func Decode(ctx context.Context, request engine.Request, warn func(diag.Diagnostic)) error {
+	job := run(ctx, &request, nil)
+	defer job.Release()
+	return job.Result.Err(warn)
+}
 
 // RunWithin loads another file into a value, for a hook of a job. It returns the errors and warnings.
 func RunWithin(outer *engine.Job, at source.Span, layer engine.Layer, into any) error {
@@ -36,19 +45,17 @@ func RunWithin(outer *engine.Job, at source.Span, layer engine.Layer, into any) 
 	request.Input = engine.Input{Layers: []engine.Layer{layer}, RegularOnly: true, Overlay: outer.Overlay}
 	request.Goal, request.Into = engine.Decode, into
 	request.Schema, request.Check, request.CheckHost, request.Overrides = nil, nil, nil, nil
-	result := run(outer.Ctx, request, outer)
-	if found := result.All(); len(found) > 0 {
+	if found := run(outer.Ctx, &request, outer).Result.All(); len(found) > 0 {
 		return found
 	}
 	return nil
 }
 
-func run(ctx context.Context, request engine.Request, outer *engine.Job) *engine.Result {
-	request, err := complete(request)
-	if err != nil {
-		return &engine.Result{Misuse: err}
+func run(ctx context.Context, request *engine.Request, outer *engine.Job) *engine.Job {
+	if err := complete(request); err != nil {
+		return &engine.Job{Result: engine.Result{Misuse: err}}
 	}
-	job := engine.NewJob(ctx, request)
+	job := engine.NewJob(ctx, *request)
 	result := &job.Result
 	if outer != nil {
 		defer job.Within(outer)()
@@ -64,7 +71,7 @@ func run(ctx context.Context, request engine.Request, outer *engine.Job) *engine
 	}
 	runStages(job)
 	finish(job)
-	return result
+	return job
 }
 
 // Read reads one file for a parser whose result is not a tree.
@@ -79,12 +86,12 @@ func Read[T any](input engine.Input, parse func(*engine.Job, *source.Text) *T) (
 	return parsed, nil
 }
 
-// complete returns a request with the schema of the value to fill. It refuses options that contradict each other.
-func complete(r engine.Request) (_ engine.Request, err error) {
+// complete gives a request the schema of the value to fill. It refuses options that contradict each other.
+func complete(r *engine.Request) (err error) {
 	if r.Goal == engine.Decode && r.Schema == nil {
 		table, err := keywords.For(r.Into)
 		if err != nil {
-			return r, err
+			return err
 		}
 		r.Schema = (*schema.Table)(table)
 	}
@@ -98,7 +105,7 @@ func complete(r engine.Request) (_ engine.Request, err error) {
 	case !language.Portable && r.Portable:
 		err = fmt.Errorf("grecs: Portable applies to the grecs syntax, not to %s", language.Name)
 	}
-	return r, err
+	return err
 }
 
 func runStages(job *engine.Job) {
