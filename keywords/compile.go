@@ -193,9 +193,12 @@ func (c *compiler) add(record *schema.Record, entry *schema.Entry, t reflect.Typ
 	return nil
 }
 
+func isSliceOfStatements(shape *schema.Shape) bool {
+	return shape.Form == schema.Repeated || (shape.Form == schema.Located && shape.Elem.Form == schema.Repeated)
+}
+
 func checkOptions(shape *schema.Shape, s spec) error {
-	inner := shape.Inner()
-	repeats := shape.Form == schema.Repeated || (shape.Form == schema.Located && shape.Elem.Form == schema.Repeated)
+	inner, repeats := shape.Inner(), isSliceOfStatements(shape)
 	switch {
 	case s.required && s.hasDefault:
 		return errors.New("a required keyword cannot have a default")

@@ -144,12 +144,13 @@ func unique(prefix, keyword string, taken map[string]bool) string {
 func (g *generator) structType(name, what string, record *schema.Record, args []schema.Arg, usage string) error {
 	at, prefix := g.keepPlace(), strings.TrimPrefix(name, "Config")
 	var fields []field
-	if usage == "ipaddr[:port]" { // with no port, the daemon's own default applies
+	switch {
+	case usage == "ipaddr[:port]": // with no port, the daemon's own default applies
 		fields = append(fields,
 			field{name: "address", goType: g.use("keywords.SockAddr"), options: ",tag", moreTags: ` port:"0"`})
-	} else if len(args) == 1 && args[0].Type.Kind == schema.String && !args[0].Variadic {
+	case len(args) == 1 && args[0].Type.Kind == schema.String && !args[0].Variadic:
 		fields = append(fields, field{name: "tag", goType: "string", options: ",tag"})
-	} else if len(args) > 0 {
+	case len(args) > 0:
 		fields = append(fields, field{name: "tag", goType: "[]any", options: ",tag,variadic"})
 	}
 	entries, rules := splitRules(record)
