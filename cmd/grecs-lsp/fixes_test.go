@@ -37,7 +37,7 @@ func TestAFixThatBringsInAWarningIsNotPreferred(t *testing.T) {
 
 func TestFixesForFilesThatWillNotWork(t *testing.T) {
 	c := start(t, testenv.Files{".grecs.conf": "files direvent.conf { daemon direvent-5.2; }"})
-	const modules = "load-module dictorg;\ndatabase { name words; handler dictorg; }\n"
+	const modules = "load-module dictorg;\ndatabase { name words; handler \"dictorg database=/w\"; }\n"
 	for _, f := range [][4]string{ // a text with a place for the mistake, the mistake, and its fix
 		{"dicod.conf", "acl a {\n  allow from 10.0.0.1; # us%s\n}\n", "", "\n  deny all;"},
 		{"dicod.conf", "acl a { allow from 10.0.0.1;%s }\n", "", " deny all;"},
@@ -48,7 +48,8 @@ func TestFixesForFilesThatWillNotWork(t *testing.T) {
 		{"dicod.conf", "strategy %s { deny-all yes; }\n", "prefx", "prefix"},
 		{"dicod.conf", "log-facility %s;\n", "dae", "daemon"},
 		{"dicod.conf", modules + "database { name v; handler virtual; database %s; }\n", "wrds", "words"},
-		{"dicod.conf", modules + "database { name v; handler \"%s a=b\"; }\n", "dictog", "dictorg"},
+		{"dicod.conf", modules + "database { name v; handler \"%s database=/v\"; }\n", "dictog", "dictorg"},
+		{"dicod.conf", modules + "database { name v; handler \"dictorg %s=/v\"; }\n", "databse", "database"},
 		{"direvent.conf", `watcher { path /a; command "/bin/echo %s"; }`, "in/$file", `\"in/$file\"`},
 		{"direvent.conf", `watcher { path /a; command "/bin/echo \"%s\""; }`, "$fiel", "$file"},
 		{"direvent.conf", "watcher { path /a; command /bin/true; file %s; }", `"*.c" "*.h"`, `("*.c", "*.h")`},

@@ -1,7 +1,6 @@
 package dicod
 
 import (
-	"path"
 	"slices"
 	"strings"
 
@@ -18,23 +17,12 @@ var (
 	strategies   = []string{"exact", "prefix", "suffix", "lev", "nlev", "dlev", "ndlev", "re", "regexp", "soundex"}
 )
 
-// additions is what a module adds to dicod.
-type additions struct{ strategies, userDBs []string }
-
-// knownModules holds those that come with Dico and do not run scripts. Any other may add anything.
-var knownModules = map[string]additions{
-	"dictorg": {}, "gcide": {}, "outline": {}, "virtual": {},
-	"ldap": {userDBs: []string{"ldap", "ldaps", "ldapi"}}, "pam": {userDBs: []string{"pam"}},
-	"word": {strategies: []string{"word", "first", "last"}}, "stratall": {strategies: []string{"all"}},
-	"substr": {strategies: []string{"substr"}}, "nprefix": {strategies: []string{"nprefix"}},
-	"pcre": {strategies: []string{"pcre"}}, "metaphone2": {strategies: []string{"metaphone2"}},
-}
-
 // checker goes through the statements in the file's order, as dicod does.
 type checker struct {
 	daemon.Findings
-	additions
-	open       bool // an unknown module is loaded
+	strategies []string
+	userDBs    []string
+	open       bool // a module may add any of those
 	lastUserDB *tree.Node
 	acls       aclTable[*tree.Node]
 	aclNames   []string
@@ -47,20 +35,13 @@ type checker struct {
 // warns about settings that dicod accepts but that will not work as they seem to, and fills in the defaults.
 func (c *Config) ValidateGrecs(root *tree.Node) error {
 	k := checker{
-		additions: additions{slices.Clone(strategies), []string{"text"}}, lastUserDB: daemon.Last(root, "user-db"),
+		strategies: slices.Clone(strategies), userDBs: []string{"text"}, lastUserDB: daemon.Last(root, "user-db"),
 		acls: aclTable[*tree.Node]{}, aliases: map[string]*tree.Node{},
 		handlers: []string{"virtual"}, loaded: map[string]bool{"virtual": true},
 	}
-	seen := map[string]bool{}
 	for _, module := range c.Modules {
-		name := moduleName(firstWord(module.Command, module.Name))
-		adds, known := knownModules[name]
-		k.open = k.open || !known
-		if !seen[name] {
-			k.strategies = append(k.strategies, adds.strategies...)
-			k.userDBs = append(k.userDBs, adds.userDBs...)
-			seen[name] = true
-		}
+		words, _ := module.Command.Split(wordsplit.Options{}) // its quotes were checked
+		k.load(newInstance(module.Name, words))
 	}
 	for n := range root.Children() {
 		k.statement(n)
@@ -73,17 +54,30 @@ func (c *Config) ValidateGrecs(root *tree.Node) error {
 		}
 	}
 	c.lintACLs(root, &k.Findings)
+	lintModules(root, &k.Findings)
 	c.lintDatabases(root, &k.Findings)
 	return k.Err()
 }
 
-func moduleName(file string) string { return strings.TrimSuffix(path.Base(file), path.Ext(file)) }
+func (k *checker) load(m instance) {
+	k.open = k.open || !m.known || m.scripted
+	strategies, userDBs := m.adds()
+	k.strategies = appendNew(k.strategies, strategies)
+	k.userDBs = appendNew(k.userDBs, userDBs)
+}
 
-func firstWord(command wordsplit.Command, otherwise string) string {
-	if words, _ := command.Split(wordsplit.Options{}); len(words) > 0 { // its quotes were checked
-		return words[0]
+func appendNew(all, more []string) []string {
+	for _, name := range more {
+		if !slices.Contains(all, name) {
+			all = append(all, name)
+		}
 	}
-	return otherwise
+	return all
+}
+
+func firstWord(command wordsplit.Command) string {
+	words, _ := command.Split(wordsplit.Options{}) // its quotes were checked
+	return append(words, "")[0]
 }
 
 // oneOf checks a word that must be among some choices.
@@ -258,7 +252,7 @@ func (k *checker) database(block *tree.Node) {
 			k.reference(n.Value())
 		case "handler":
 			command, _ := keywords.Convert[wordsplit.Command](n.Value()) // it has loaded already
-			if name := firstWord(command, ""); !k.loaded[name] {
+			if name := firstWord(command); !k.loaded[name] {
 				k.Errorf(n.Value().Span(),
 					"'%s' is not the name of a load-module before this: write one of %s", name, k.Choices(name, k.handlers))
 				k.OfferNearest(n.Value().Span(), name, k.handlers)

@@ -23,7 +23,7 @@ type visibility struct {
 	daemon.Reason
 }
 
-func explainClient(root *tree.Node, _ string, who daemon.Client) (daemon.Answer, error) {
+func explainClient(root *tree.Node, version string, who daemon.Client) (daemon.Answer, error) {
 	config, err := daemon.Decode[Config](root)
 	if err != nil {
 		return nil, err
@@ -46,9 +46,10 @@ func explainClient(root *tree.Node, _ string, who daemon.Client) (daemon.Answer,
 		answer.Reason = daemon.Because(daemon.Place(root, "mode").Span(),
 			"dicod does not apply the connection-acl in inetd mode")
 	}
-	blocks, dropped := slices.Collect(daemon.Named(root, "database")), map[int]string{}
-	for _, d := range config.drops() {
-		dropped[d.database] = config.Databases[d.database].Members[d.member].Name
+	r, _ := findRelease(version)
+	blocks, dropped := slices.Collect(daemon.Named(root, "database")), r.unopened(root)
+	for _, d := range config.drops(dropped) {
+		dropped[d.database] = "of its member '" + config.Databases[d.database].Members[d.member].Name + "'"
 	}
 	all := config.verdictsFor(client)
 	for i := range config.Databases {
@@ -58,7 +59,7 @@ func explainClient(root *tree.Node, _ string, who daemon.Client) (daemon.Answer,
 		case !admitted:
 			v.Reason = daemon.Reason{Reason: "the client is refused"}
 		case dropped[i] != "":
-			v.Reason = daemon.Because(blocks[i].KeywordSpan(), "dicod drops it, because of its member '"+dropped[i]+"'")
+			v.Reason = daemon.Because(blocks[i].KeywordSpan(), "dicod drops it, because "+dropped[i])
 		case !db.Visible:
 			v.Reason = daemon.Because(daemon.Place(blocks[i], "visible").Span(), "its block says 'visible no'")
 		default:

@@ -1,7 +1,6 @@
 package dicod
 
 import (
-	"cmp"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,7 +10,6 @@ import (
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
-	"github.com/grecs-go/grecs/wordsplit"
 )
 
 // CheckFiles warns about each module, dictionary and directory that a configuration needs and
@@ -19,10 +17,17 @@ import (
 // to that loader's Warn. The error is a [diag.List] of warnings.
 func CheckFiles(root *tree.Node) error {
 	var found daemon.Findings
-	modules := checkModules(root, &found)
+	dirs, loaded, missing := moduleDirs(root), instancesOf(root), map[string]bool{}
+	for _, m := range loaded.all {
+		if !hasModule(dirs, m.file) {
+			missing[m.file] = true
+			found.Warnf(m.at.Span(), code.MissingModule, "install it, or add its directory to module-load-path",
+				"this machine has no module '%s', so dicod drops the databases that use it", m.file)
+		}
+	}
 	for db := range daemon.Named(root, "database") {
-		if handler := daemon.Last(db, "handler"); handler != nil {
-			checkDictionary(handler.Value(), modules, &found)
+		if m, at, words := loaded.handlerOf(db); !missing[m.file] {
+			checkDictionary(at, m.neededFiles(words, loaded.dbdir), &found)
 		}
 	}
 	for item := range daemon.Items(daemon.Named(root, "listen")) {
@@ -33,11 +38,6 @@ func CheckFiles(root *tree.Node) error {
 		}
 	}
 	return found.Err()
-}
-
-func wordsOf(v tree.Value) []string {
-	words, _ := wordsplit.Split(v.Text(), wordsplit.Options{}) // the load reports bad quotes
-	return words
 }
 
 // moduleDirs returns the directories in which dicod may find a module.
@@ -53,32 +53,6 @@ func moduleDirs(root *tree.Node) []string {
 	return slices.Compact(dirs)
 }
 
-// checkModules returns the command of each module that is found, by its name.
-func checkModules(root *tree.Node, found *daemon.Findings) map[string][]string {
-	dirs, modules := moduleDirs(root), map[string][]string{}
-	for n := range daemon.Named(root, "load-module") {
-		for name := range n.Value().Items() {
-			at, words := moduleCommand(n, name)
-			if hasModule(dirs, words[0]) {
-				modules[name.Text()] = words
-			} else {
-				found.Warnf(at.Span(), code.MissingModule, "install it, or add its directory to module-load-path",
-					"this machine has no module '%s', so dicod drops the databases that use it", words[0])
-			}
-		}
-	}
-	return modules
-}
-
-// moduleCommand returns the file and the arguments of one module of a load-module statement, and where they
-// are written.
-func moduleCommand(statement *tree.Node, name tree.Value) (at tree.Value, words []string) {
-	if command := daemon.Last(statement, "command"); command != nil && len(wordsOf(command.Value())) > 0 {
-		return command.Value(), wordsOf(command.Value())
-	}
-	return name, []string{name.Text()}
-}
-
 func hasModule(dirs []string, file string) bool {
 	if filepath.IsAbs(file) {
 		dirs = []string{"/"}
@@ -91,30 +65,9 @@ func hasModule(dirs []string, file string) bool {
 }
 
 // checkDictionary looks for the files of a handler whose module comes with Dico.
-func checkDictionary(handler tree.Value, modules map[string][]string, found *daemon.Findings) {
-	words := wordsOf(handler)
-	if len(words) == 0 || modules[words[0]] == nil {
-		return
-	}
-	module := modules[words[0]]
-	var needed [][]string // one of each must exist
-	switch moduleName(module[0]) {
-	case "outline":
-		needed = [][]string{words[1:min(2, len(words))]}
-	case "gcide":
-		if dir := option(words, "dbdir"); dir != "" {
-			needed = [][]string{{filepath.Join(dir, "CIDE.A")}}
-		}
-	case "dictorg":
-		if base := option(words, "database"); base != "" && base != os.DevNull { // Debian lists that as a placeholder
-			if !filepath.IsAbs(base) {
-				base = filepath.Join(cmp.Or(option(module, "dbdir"), "."), base)
-			}
-			needed = [][]string{{base + ".index"}, {base + ".dict", base + ".dict.dz"}}
-		}
-	}
+func checkDictionary(handler tree.Value, needed [][]string, found *daemon.Findings) {
 	for _, files := range needed {
-		if len(files) > 0 && !slices.ContainsFunc(files, func(name string) bool { return !daemon.IsMissing(name) }) {
+		if !slices.ContainsFunc(files, func(name string) bool { return !daemon.IsMissing(name) }) {
 			found.Warnf(handler.Span(), code.MissingDictionary, "install the dictionary, or correct its name",
 				"this machine has no %s, so dicod drops this database", strings.Join(files, " or "))
 			return
@@ -122,12 +75,18 @@ func checkDictionary(handler tree.Value, modules map[string][]string, found *dae
 	}
 }
 
-// option returns the value of the last NAME=VALUE among some words.
-func option(words []string, name string) (value string) {
-	for _, word := range words {
-		if rest, ok := strings.CutPrefix(word, name+"="); ok {
-			value = rest
+// neededFiles returns the files of a database whose module comes with Dico. One of each list must exist.
+func (m instance) neededFiles(words []string, dbdir string) [][]string {
+	switch base := option(words, "database"); {
+	case m.kind == "outline" && len(words) > 0:
+		return [][]string{words[:1]}
+	case m.kind == "gcide":
+		return [][]string{{filepath.Join(option(words, "dbdir"), "CIDE.A")}}
+	case m.kind == "dictorg" && base != "" && base != os.DevNull: // Debian lists that as a placeholder
+		if !filepath.IsAbs(base) {
+			base = filepath.Join(dbdir, base)
 		}
+		return [][]string{{base + ".index"}, {base + ".dict", base + ".dict.dz"}}
 	}
-	return value
+	return nil
 }

@@ -30,7 +30,7 @@ func (c *Config) lintDatabases(root *tree.Node, found *daemon.Findings) {
 	for i, block := range blocks {
 		members[i] = slices.Collect(daemon.Named(block, "database"))
 	}
-	for _, d := range c.drops() {
+	for _, d := range c.drops(releases[len(releases)-1].unopened(root)) {
 		if d.database >= len(blocks) || d.member >= len(members[d.database]) { // it is not from this file
 			continue
 		}
@@ -66,16 +66,30 @@ const (
 	droppedMember
 )
 
-func (c *Config) drops() (drops []drop) {
+// unopened says why a release cannot open some databases with their modules, by their indexes.
+func (r release) unopened(root *tree.Node) map[int]string {
+	loaded, reasons := instancesOf(root), map[int]string{}
+	for i, db := range slices.Collect(daemon.Named(root, "database")) {
+		if reason := r.dropReason(loaded, db); reason != "" {
+			reasons[i] = reason
+		}
+	}
+	return reasons
+}
+
+func (c *Config) drops(unopened map[int]string) (drops []drop) {
 	usable := map[string]bool{}
 	for _, db := range c.Databases {
 		usable[db.Name] = true
 	}
 	for i, db := range c.Databases { // dicod opens them in this order
+		if unopened[i] != "" {
+			usable[db.Name] = false
+		}
 		for j, member := range db.Members {
 			opened, exists := usable[member.Name]
 			switch {
-			case firstWord(db.Handler, "") != "virtual":
+			case firstWord(db.Handler) != "virtual":
 				drops = append(drops, drop{i, j, notVirtual})
 			case !exists:
 				drops = append(drops, drop{i, j, missingMember})

@@ -15,11 +15,13 @@ type release struct {
 	version   string
 	grecs2024 bool // it reads that syntax
 	conv      bool // a database has that keyword
+
+	lacks map[string][]string // the words of a handler that only later releases take, by module
 }
 
 // releases lists them oldest first.
 var releases = []release{
-	{version: "2.11"},
+	{version: "2.11", lacks: map[string][]string{"gcide": {"html", "watcher"}}},
 	{version: "2.12", grecs2024: true, conv: true},
 }
 
@@ -31,12 +33,19 @@ func NewLoader() *grecs.Loader { return releases[0].loader() }
 
 // NewReleaseLoader is like [NewLoader] for one release, which is "2.11" or "2.12".
 func NewReleaseLoader(release string) (*grecs.Loader, error) {
-	for _, r := range releases {
-		if r.version == release {
-			return r.loader(), nil
-		}
+	if r, found := findRelease(release); found {
+		return r.loader(), nil
 	}
 	return nil, fmt.Errorf("dicod: the release must be %s, not %q", strings.Join(versions(), " or "), release)
+}
+
+func findRelease(version string) (release, bool) {
+	for _, r := range releases {
+		if r.version == version {
+			return r, true
+		}
+	}
+	return release{}, false
 }
 
 func versions() (all []string) {
@@ -62,7 +71,10 @@ func (r release) loader() *grecs.Loader {
 // check reports the statements that a [Config] accepts, but the release does not.
 func (r release) check(root *tree.Node) error {
 	var found daemon.Findings
+	loaded := instancesOf(root)
 	for db := range daemon.Named(root, "database") {
+		m, at, words := loaded.handlerOf(db)
+		r.handlerFault(m, words).warn(at, "this database", &found)
 		if n := daemon.Last(db, "conv"); n != nil && !r.conv {
 			found.Errorf(n.KeywordSpan(), "dicod %s has no 'conv': remove it, or check for a later release", r.version)
 		}

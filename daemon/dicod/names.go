@@ -74,11 +74,9 @@ func checkModuleRename(definition *tree.Node, newName string) error {
 // loadedStrategies returns those of dicod itself, and of the known modules that are loaded.
 func loadedStrategies(root *tree.Node) []string {
 	all := slices.Clone(strategies)
-	for n := range daemon.Named(root, "load-module") {
-		for name := range n.Value().Items() {
-			_, words := moduleCommand(n, name)
-			all = append(all, knownModules[moduleName(words[0])].strategies...)
-		}
+	for _, m := range instancesOf(root).all {
+		added, _ := m.adds()
+		all = append(all, added...)
 	}
 	return all
 }

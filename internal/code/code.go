@@ -51,6 +51,7 @@ const (
 	DuplicateDatabase Code = "duplicate-database"
 	DroppedDatabase   Code = "dropped-database"
 	DatabaseLoop      Code = "database-loop"
+	ModuleParameter   Code = "module-parameter"
 	UnknownStrategy   Code = "unknown-strategy"
 	NoEffect          Code = "no-effect"
 	NoTLS             Code = "no-tls"
@@ -133,6 +134,7 @@ func All() []Description {
 		{DuplicateDatabase, "Two databases have one name"},
 		{DroppedDatabase, "dicod drops a database because of one of its members"},
 		{DatabaseLoop, "A virtual database contains itself"},
+		{ModuleParameter, "One of dicod's modules refuses or ignores its parameters"},
 		{UnknownStrategy, "A strategy block names no strategy, so it limits nothing"},
 		{NoEffect, "A statement or a block of a Mailutils file has no effect"},
 		{NoTLS, "A Mailutils server does not offer the TLS that the file seems to ask for"},

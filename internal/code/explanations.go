@@ -75,6 +75,8 @@ func Explain(code string) Explanation {
 		return Explanation{"dicod starts without the whole virtual database if one of its members does not exist.", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name all; handler virtual; database wordnet; }\n", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name all; handler virtual; database wn; }\n"}
 	case "database-loop":
 		return Explanation{"A lookup in a virtual database that contains itself crashes the connection.", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name all; handler virtual; database all; }\n", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name all; handler virtual; database wn; }\n"}
+	case "module-parameter":
+		return Explanation{"A module that does not know one of its parameters, or lacks one that it needs, fails, and dicod starts without its databases. Some parameters belong in the module's `command`, and others in each database's `handler`. The modules that Debian ships are checked, and any other may take anything. So may the handler of `guile` or `python`, whose script reads it.", "load-module dictorg;\ndatabase { name wn; handler \"dictorg dbdir=/usr/share/dictd database=wn\"; }\n", "load-module dictorg { command \"dictorg dbdir=/usr/share/dictd\"; }\ndatabase { name wn; handler \"dictorg database=wn\"; }\n"}
 	case "unknown-strategy":
 		return Explanation{"The limits in the block apply to no strategy, so the searches that you meant to forbid are allowed.", "strategy prefx { deny-all yes; }\n", "strategy prefix { deny-all yes; }\n"}
 	case "no-effect":

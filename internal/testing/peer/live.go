@@ -206,3 +206,11 @@ func runsIn(log string) (runs [][]string) {
 	slices.SortFunc(runs, slices.Compare)
 	return runs
 }
+
+// NeedModule skips a test if dicod lacks one of the modules that Debian packages apart.
+func (d Daemon) NeedModule(tb testing.TB, name string) {
+	tb.Helper()
+	if found, _ := filepath.Glob(d.Root() + "/usr/lib/*/dico/" + name + ".so"); found == nil { // the pattern is valid
+		testenv.Missing(tb, "Debian's dico-module-"+name)
+	}
+}

@@ -41,6 +41,14 @@ func (p Program) Path(tb testing.TB) string {
 	return path
 }
 
+// Root returns the top directory of the program's system, or "" for this machine.
+func (p Program) Root() string {
+	if !p.Debian13 {
+		return ""
+	}
+	return cmp.Or(os.Getenv("DEBIAN13"), "/var/tmp/debian13")
+}
+
 // Argv returns the command line that runs the program. One of Debian 13 sees only the temporary
 // directory of this machine, which must hold the working directory if that matters.
 func (p Program) Argv(tb testing.TB) []string {
@@ -49,7 +57,7 @@ func (p Program) Argv(tb testing.TB) []string {
 		return []string{p.Path(tb)}
 	}
 	Slow(tb)
-	root := cmp.Or(os.Getenv("DEBIAN13"), "/var/tmp/debian13")
+	root := p.Root()
 	if _, err := os.Stat(root + "/.complete"); err != nil || os.Geteuid() != 0 {
 		Missing(tb, "root, and Debian 13 from .ci/debian13")
 	}

@@ -1,0 +1,131 @@
+//go:build linux
+
+package dicod_test
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/grecs-go/grecs/daemon/dicod"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/testing/peer"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
+)
+
+// eachRelease runs a test for each dicod, with a function that returns the codes of a text's warnings.
+func eachRelease(t *testing.T, test func(t *testing.T, program peer.Daemon, warnings func(text string) string)) {
+	t.Helper()
+	for release, program := range map[string]peer.Daemon{"2.11": peer.Dicod, "2.12": peer.Dicod212} {
+		t.Run(release, func(t *testing.T) {
+			program.Argv(t) // it skips the test if the program is missing
+			test(t, program, func(text string) string {
+				var codes []string
+				loader, err := dicod.NewReleaseLoader(release)
+				testenv.Check(t, err)
+				loader.Warn = func(d diag.Diagnostic) { codes = append(codes, d.Code) }
+				testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), new(dicod.Config)))
+				return strings.Join(slices.Compact(codes), " ")
+			})
+		})
+	}
+}
+
+// dictionaries makes one in each format, and returns their directory.
+func dictionaries(t *testing.T) string {
+	t.Helper()
+	dir := t.TempDir()
+	files := testenv.Files{dir + "/a.dict": "word\nmeaning\n", dir + "/a.index": "word\tA\tN\n", dir + "/other/.keep": ""}
+	for letter := 'A'; letter <= 'Z'; letter++ {
+		files[fmt.Sprintf("%s/CIDE.%c", dir, letter)] = fmt.Sprintf("<p><ent>%cx</ent><br/\n<hw>x</hw></p>\n", letter)
+	}
+	testenv.Write(t, files)
+	return dir
+}
+
+func TestAParameterDrawsAWarningIfTheRunningDicodDropsTheDatabase(t *testing.T) {
+	const dictorg = "dictorg dbdir=DIR"
+	handlers := map[string][]string{ // by the module's command
+		dictorg: {
+			"database=a", "", "a", "database a", "database=", "databse=a", "nodatabase=a", "database=a dbdir=DIR",
+			"database=a sort nosort trim-ws notrim-ws show-dictorg-entries", "database=a sort=yes", "database=a no-sort",
+		},
+		"dictorg":               {"database=a", "database=DIR/a"},
+		"dictorg dbdir":         {"database=DIR/a"},
+		dictorg + " database=a": {"database=a"},
+		dictorg + " nosort trim-ws show-dictorg-entries":                  {"database=a"},
+		dictorg + `"; } load-module n { command "dictorg dbdir=DIR/other`: {"database=a", "database=DIR/a"},
+		`dictorg"; } load-module n { command "` + dictorg:                 {"database=a"},
+		dictorg + `"; } load-module m { command "outline`:                 {"database=a", "/dev/null"},
+
+		"outline":           {"", "/dev/null", "/dev/null x"},
+		"outline /dev/null": {""},
+		"gcide": {
+			"", "DIR", "dbdir=DIR", "dbdir=DIR idxdir=DIR index-cache-size=0x10 index-program=/usr/libexec/idxgcide",
+			"dbdir=DIR suppress-pr debug-lex", "dbdir=DIR nosuppress-pr", "dbdir=DIR index-cache-size=x",
+			"dbdir=DIR html", "dbdir=DIR watcher",
+		},
+		"gcide dbdir=DIR": {""},
+		"pcre":            {""},
+		"wordnet":         {"", "pos=adjsat merge-defs nomerge-defs", "pos=n", "wnhome=/usr"},
+		"wordnet wnhome=/usr wnsearchdir=/usr/share/wordnet": {""},
+		"wordnet pos=noun": {""},
+	}
+	eachRelease(t, func(t *testing.T, program peer.Daemon, warnings func(string) string) {
+		dir := dictionaries(t)
+		for _, command := range slices.Sorted(maps.Keys(handlers)) { // those of wordnet are last
+			if strings.HasPrefix(command, "wordnet") {
+				program.NeedModule(t, "wordnet")
+			}
+			for _, handler := range handlers[command] {
+				text := strings.ReplaceAll(fmt.Sprintf(
+					"load-module m { command \"%s\"; } database { name a; description d; handler \"m %s\"; }\n",
+					command, handler), "DIR", dir)
+				want := map[string]string{"a": "", "": "module-parameter"}[program.Databases(t, text, "127.0.0.1", "")]
+				testenv.Equal(t, text+warnings(text), text+want)
+			}
+		}
+	})
+}
+
+func TestACommandDrawsAWarningIfTheModuleComplains(t *testing.T) {
+	eachRelease(t, func(t *testing.T, program peer.Daemon, warnings func(string) string) {
+		commands := []string{
+			"word first last word", "word frist", "metaphone2 size=8", "metaphone2 size=x", "metaphone2 8",
+			"pam service=x", "pam x", "python load-path=/tmp init-script=a root-class=b", "python debug",
+		}
+		if !program.Debian13 { // Guile needs /proc
+			commands = append(commands, "guile debug nodebug load-path=/tmp init-script=/dev/null init-args=a", "guile x")
+		}
+		for _, command := range commands {
+			program.NeedModule(t, strings.Fields(command)[0])
+			text, file := fmt.Sprintf("load-module m { command %q; }\n", command), t.TempDir()+"/conf"
+			testenv.Write(t, testenv.Files{file: text})
+			said, _ := program.Run(t, "--lint", "--stderr", "--config="+file)
+			testenv.Equal(t, text+warnings(text), text+map[bool]string{true: "module-parameter"}[said != ""])
+		}
+	})
+}
+
+func TestAModuleAddsOnlyWhatItsCommandAllows(t *testing.T) {
+	for command, strategy := range map[string]string{
+		"word": "last", "word first": "last", "word last": "last", "metaphone2 x": "metaphone2", "pcre x": "pcre",
+	} {
+		text := fmt.Sprintf("load-module m { command %q; } default-strategy %s;\n", command, strategy)
+		err := dicod.NewLoader().Unmarshal(t.Context(), []byte(text), new(dicod.Config))
+		testenv.Equal(t, fmt.Sprint(text, err == nil), fmt.Sprint(text, peer.Dicod.Accepts(t, text)))
+	}
+}
+
+func TestWordsThatAModuleIgnores(t *testing.T) {
+	for text, want := range map[string]string{
+		`load-module m { command "pcre i"; }`:                                      "module-parameter",
+		`load-module python; database { name a; handler "python any thing"; }`:     "",
+		`load-module m { command "/bin/sh a=1"; } database { name a; handler m; }`: "",
+	} {
+		text = "module-load-path /nowhere; " + text
+		testenv.Equal(t, text+strings.TrimSuffix(warnings(t, text), " missing-module"), text+want)
+	}
+}
