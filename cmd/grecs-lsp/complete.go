@@ -39,6 +39,7 @@ func (s *server) complete(d *document, p *protocol.CompletionParams) []protocol.
 	}
 	c.replaced = c.rangeOf(c.word.Start, c.word.End)
 	switch record, role := a.keywordsAt(c.cursor), c.role(); {
+	case c.offerParameters():
 	case role.Kind != nil:
 		c.offerNames(role)
 	case record == nil:

@@ -9,6 +9,7 @@ import (
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -57,4 +58,29 @@ func (c *completion) canReferTo(definition daemon.NameUse) bool {
 	place, at := c.locate(diag.Span(block.Span())), c.replaced.Start
 	return place.URI != c.document.uri || precedes(place.Range.End, at) ||
 		(!definition.Kind.DefinedFirst && precedes(at, place.Range.Start))
+}
+
+// offerParameters reports whether the cursor is after the first word of a quoted command, and offers what may
+// follow that. It goes by the line, since a string that is not yet closed is not one token.
+func (c *completion) offerParameters() bool {
+	line := c.text[source.LineStart(c.text, c.off):c.off]
+	if c.Daemon == nil || c.Parameters == nil || c.Parsed == nil || c.word.IsComment() || strings.Count(line, `"`)%2 == 0 {
+		return false
+	}
+	typed := line[strings.LastIndexByte(line, '"')+1:]
+	words, lastBlank := strings.Fields(typed), strings.LastIndexAny(typed, " \t")
+	if len(words) == 0 || lastBlank < 0 {
+		return false
+	}
+	end := c.off + strings.IndexAny(c.text[c.off:]+" ", " \t\"=\n")
+	if strings.HasPrefix(c.text[end:], "=") {
+		end++
+	}
+	c.replaced = c.rangeOf(c.off-len(typed[lastBlank+1:]), end)
+	for _, p := range c.Parameters((*tree.Node)(c.Parsed), append(c.blocks, c.keyword), words[0]) {
+		c.offer(protocol.CompletionItem{
+			Label: p.Word, Kind: protocol.CompletionItemKindProperty, Documentation: protocol.String(p.Doc),
+		}, p.Word)
+	}
+	return true
 }

@@ -166,7 +166,7 @@ func TestCompletionOfNames(t *testing.T) {
 		"acl x { allow group g acl ou|; }":                           "staff outer",
 		"database {\n  handler |\n}":                                 "dict word virtual",
 		"database { handler \"di|":                                   "dict word virtual",
-		"database { handler \"dict |\"; }":                           "",
+		"database { handler \"word |\"; }":                           "",
 		"database { database \"|\"; }":                               "wn staff",
 		"alias d DEFINE |":                                           "wn staff",
 		"show-sys-info |;\nacl later { deny all; }":                  "staff outer",
@@ -182,6 +182,22 @@ func TestCompletionOfNames(t *testing.T) {
 	item := ask[[]protocol.CompletionItem](c, "completion",
 		"dicod.conf", `,"position":`+at)[0].TextEdit.(*protocol.TextEdit)
 	testenv.Equal(t, brief(item.Range)+item.NewText, `1.14-1.15"my list"`)
+}
+
+func TestCompletionOfAModulesParameters(t *testing.T) {
+	c := start(t, nil)
+	const module, flags = "load-module d { command dictorg; }\n", " sort trim-ws show-dictorg-entries"
+	for typed, want := range map[string]string{
+		`load-module m { command "/usr/lib/dico/dictorg.so |"; }`: "dbdir=" + flags,
+		`load-module m { command "metaphone2 s|`:                  "size=",
+		`database { handler "d sort |"; }`:                        "database=" + flags,
+		`database { handler "d |`:                                 "database=" + flags,
+		`database { handler "dictorg |"; }`:                       "",
+		`database { description "d |"; }`:                         "",
+	} {
+		testenv.Equal(t, typed+labels(c, "dicod.conf", c.open("dicod.conf", module+typed)), typed+want)
+	}
+	testenv.Equal(t, inserted(c, "dicod.conf", module+`database { handler "d da|ta=wn"; }`)[0], "1.22-1.27 database=")
 }
 
 func TestAProgramBlockOfMailutilsHasCompletion(t *testing.T) {

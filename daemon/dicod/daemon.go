@@ -22,6 +22,7 @@ func init() {
 		Defaults:      defaults,
 		CheckHost:     checkHost,
 		Names:         nameRules(),
+		Parameters:    parametersAt,
 		ExplainClient: explainClient,
 	})
 }

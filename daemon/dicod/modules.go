@@ -52,8 +52,8 @@ var knownModules = map[string]module{
 		{name: "index-cache-size=", number: true, doc: "Keep this many pages of the index in memory"},
 		{name: "suppress-pr", doc: "Leave out the pronunciations"},
 		{name: "debug-lex", doc: "Log each token of an article"},
-		{name: "html", doc: "Send articles as HTML"},
-		{name: "watcher", doc: "Notice when the files change"},
+		{name: "html", doc: "Send articles as HTML (2.12)"},
+		{name: "watcher", doc: "Notice when the files change (2.12)"},
 	}},
 	"wordnet": {
 		databases: true,
@@ -170,6 +170,25 @@ func (m instance) adds() (strategies, userDBs []string) {
 		return slices.DeleteFunc(slices.Clone(m.strategies), func(s string) bool { return !slices.Contains(m.words, s) }), nil
 	}
 	return m.strategies, m.userDBs
+}
+
+func parametersAt(root *tree.Node, path []string, first string) (all []daemon.Parameter) {
+	var parameters []parameter
+	switch strings.Join(path, ".") {
+	case "load-module.command":
+		parameters = newInstance(first, nil).command
+	case "database.handler":
+		parameters = instancesOf(root).byName[first].handler
+	}
+	for _, p := range parameters {
+		if p.choices == nil {
+			all = append(all, daemon.Parameter{Word: p.name, Doc: p.doc})
+		}
+		for _, choice := range p.choices {
+			all = append(all, daemon.Parameter{Word: p.name + choice, Doc: p.doc})
+		}
+	}
+	return all
 }
 
 func wordsOf(v tree.Value) []string {

@@ -33,12 +33,17 @@ type Daemon struct {
 	// CheckHost checks a tree that has loaded against this machine. It is nil if there are Members.
 	CheckHost func(root *tree.Node) error
 	Names     NameRules // nil if no statement refers to another
+	// Parameters, if set, returns the words that may follow the first in a command. path is as for Names.
+	Parameters func(root *tree.Node, path []string, first string) []Parameter
 
 	// The questions that it answers about a tree that has loaded. Each may be nil.
 	ExplainClient func(root *tree.Node, version string, client Client) (Answer, error)
 	ExplainEvent  func(root *tree.Node, version, event, file string) (Answer, error)
 	Events        []string // those that can be asked about
 }
+
+// A Parameter is a word that an editor can offer.
+type Parameter struct{ Word, Doc string }
 
 // None is the name that selects no daemon, and keeps one from being inferred.
 const None = "none"
