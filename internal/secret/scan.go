@@ -115,11 +115,18 @@ func (s scanner) statementEnd(name string, start, off int, balanced bool) int {
 		off++
 		next := lexical.Skip(s.text, off, lexical.Space)
 		deeper := next < len(s.text) && source.Width(source.LineIndent(s.text, next)) > indent
-		if s.startsOther(st, next, deeper) {
+		if s.startsOther(st, next, deeper) && !s.splitsKeyword(off-1) {
 			return off
 		}
 		off, balanced = next, hasBalancedQuotes(s.text[next:source.LineEnd(s.text, next)])
 	}
+}
+
+// splitsKeyword reports whether the line break at off is in the middle of a secret keyword.
+func (s scanner) splitsKeyword(off int) bool {
+	start := lexical.SkipBlanks(s.text, source.LineStart(s.text, off))
+	_, end := s.keywordAt(start, lexical.Skip(s.text, start, lexical.KeywordPart))
+	return start < off && end > off
 }
 
 // scanLine scans the rest of a line, and any here-document that it opens. It reports
