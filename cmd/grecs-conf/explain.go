@@ -39,7 +39,7 @@ func newExplain() (*cli.Command, func() int) {
 	e.Flags.StringVar(&e.from, "from", "",
 		"the client's IP `ADDRESS`, or the path of the socket that it connects to")
 	e.Flags.StringVar(&e.client.User, "user", "", "dicod: the client logs in as `NAME`")
-	e.Flags.StringArrayVar(&e.client.Groups, "group", nil, "dicod: that user is in the group `NAME`; may be repeated")
+	e.Flags.StringArrayVar(&e.client.Groups, "group", nil, "dicod: that user is in the group `NAME` too; may be repeated")
 	e.event = e.Choice("event", "", "direvent: the event `NAME`:", eventNames()...)
 	e.Flags.StringVar(&e.file, "file", "", "direvent: the `PATH` of the file that the event is about")
 	e.format = e.Choice("format", "text", "print the answer as `FORMAT`:", "text", "json")
@@ -126,6 +126,7 @@ func (e *explainer) answer() (daemon.Answer, error) {
 	if err := cmp.Or(result.Err(e.Warn), interrupted); err != nil {
 		return nil, err
 	}
+	e.client.ReadFile = t.ReadFile
 	answer, err := e.ask(t.Release, result)
 	for _, other := range t.Others() { // Check has shown that they read the same tree
 		differing, _ := e.ask(other.Release, result) // it fails only if the first has

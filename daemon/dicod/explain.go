@@ -14,6 +14,7 @@ type access struct {
 	Admitted bool `json:"admitted"`
 	daemon.Reason
 	Databases []visibility `json:"databases"`
+	Note      string       `json:"note,omitempty"` // what the answer lacks
 }
 
 // visibility says whether the client sees one database.
@@ -28,7 +29,8 @@ func explainClient(root *tree.Node, version string, who daemon.Client) (daemon.A
 	if err != nil {
 		return nil, err
 	}
-	client, rules := Client(who), ruleReasons(config, root)
+	client, note := config.withGroups(root, who)
+	rules := ruleReasons(config, root)
 	reasonFor := func(rule *Rule, lists ...string) daemon.Reason {
 		if named := strings.Join(strings.Fields(strings.Join(lists, " ")), "' or '"); rule == nil && named != "" {
 			return daemon.Reason{Reason: "no rule of '" + named + "' matches, and dicod allows a client that no rule matches"}
@@ -39,7 +41,9 @@ func explainClient(root *tree.Node, version string, who daemon.Client) (daemon.A
 	}
 	// it has not logged in yet
 	admitted, rule := config.Decide(config.ConnectionACL, Client{Addr: client.Addr, Socket: client.Socket})
-	answer := access{Admitted: admitted, Reason: reasonFor(rule, config.ConnectionACL), Databases: []visibility{}}
+	answer := access{
+		Admitted: admitted, Reason: reasonFor(rule, config.ConnectionACL), Databases: []visibility{}, Note: note,
+	}
 	if config.skipsConnectionACL() {
 		admitted = true
 		answer.Admitted = true
@@ -71,6 +75,23 @@ func explainClient(root *tree.Node, version string, who daemon.Client) (daemon.A
 	return answer, nil
 }
 
+// withGroups adds the groups that the user-db gives a client. If those matter and are not known, note says so.
+func (c *Config) withGroups(root *tree.Node, who daemon.Client) (client Client, note string) {
+	client = Client{Addr: who.Addr, Socket: who.Socket, User: who.User, Groups: who.Groups}
+	namesGroup := func(list ACL) bool {
+		return slices.ContainsFunc(list.Rules, func(r Rule) bool { return r.Groups != nil })
+	}
+	if who.User == "" || !slices.ContainsFunc(c.ACLs, namesGroup) {
+		return client, ""
+	}
+	groups, err := groupsOf(root, who.User, who.ReadFile)
+	if err != nil && who.Groups == nil {
+		note = fmt.Sprintf("this is for a user in no group, since %v; give each of its groups with --group", err)
+	}
+	client.Groups = append(groups, who.Groups...)
+	return client, note
+}
+
 func ruleReasons(config *Config, root *tree.Node) map[*Rule]daemon.Reason {
 	reasons := map[*Rule]daemon.Reason{}
 	for i, block := range slices.Collect(daemon.Named(root, "acl")) {
@@ -99,6 +120,9 @@ func (a access) Text() string {
 			verdict = "visible"
 		}
 		fmt.Fprintf(&text, "database %s is %s: %s\n", db.Name, verdict, db.Reason)
+	}
+	if a.Note != "" {
+		fmt.Fprintf(&text, "note: %s\n", a.Note)
 	}
 	return text.String()
 }

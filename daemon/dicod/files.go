@@ -12,7 +12,7 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// CheckFiles warns about each module, dictionary and directory that a configuration needs and
+// CheckFiles warns about each module, dictionary, user file and directory that a configuration needs and
 // this machine lacks. dicod starts without them. Set it as a loader's Check, and the warnings go
 // to that loader's Warn. The error is a [diag.List] of warnings.
 func CheckFiles(root *tree.Node) error {
@@ -30,6 +30,7 @@ func CheckFiles(root *tree.Node) error {
 			checkDictionary(at, m.neededFiles(words, loaded.dbdir), &found)
 		}
 	}
+	checkUserFiles(root, &found)
 	for item := range daemon.Items(daemon.Named(root, "listen")) {
 		address, _ := keywords.Convert[Address](item) // the load reports a bad one
 		if dir := filepath.Dir(address.host); address.network == "unix" && daemon.IsMissing(dir) {

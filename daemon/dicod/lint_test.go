@@ -109,6 +109,7 @@ func TestInetdModeHasNoConnectionACL(t *testing.T) {
 }
 
 func TestWhichListsDrawWarnings(t *testing.T) {
+	users := peer.Users(t)
 	for text, want := range map[string]string{
 		"acl l { deny from 10.0.0.1; }":                                         "",
 		"acl l { deny from 10.0.0.1; allow all; }":                              "",
@@ -142,7 +143,7 @@ func TestWhichListsDrawWarnings(t *testing.T) {
 		"log-facility dae; listen :70000;":                                                  "bad-value bad-value",
 		"listen (/no/such/socket, /socket);":                                                "missing-directory",
 	} {
-		testenv.Equal(t, text+": "+warnings(t, databases(text)), text+": "+want)
+		testenv.Equal(t, text+": "+warnings(t, databases(users+text)), text+": "+want)
 	}
 }
 

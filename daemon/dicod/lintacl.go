@@ -19,6 +19,7 @@ type list struct {
 	nodes []*tree.Node
 
 	beforeLogin bool // the connection-acl is this list, or leads to it
+	afterLogin  bool // so is another list that dicod uses
 	fallsBack   bool // a database uses it, and the global list decides if no rule matches
 	decides     bool // somewhere a client is admitted if no rule matches
 }
@@ -42,22 +43,44 @@ func (c *Config) lintACLs(root *tree.Node, found *daemon.Findings) {
 	for _, name := range []string{c.ConnectionACL, c.VisibilityACL, c.ShowSysInfo} {
 		use(name).decides = true
 	}
+	use(c.VisibilityACL).afterLogin = true
+	use(c.ShowSysInfo).afterLogin = true
 	for _, db := range c.Databases {
+		use(db.VisibilityACL).afterLogin = true
 		use(db.VisibilityACL).fallsBack = c.VisibilityACL != ""
 	}
 	for _, l := range slices.Backward(lists) { // a list refers only to those before it
 		for _, r := range l.Rules {
 			inner := use(r.ACL)
-			inner.decides, inner.beforeLogin = true, inner.beforeLogin || l.beforeLogin
+			inner.decides = true
+			inner.beforeLogin = inner.beforeLogin || l.beforeLogin
+			inner.afterLogin = inner.afterLogin || l.afterLogin
 		}
 	}
 	for _, l := range lists {
 		l.lint(found)
 	}
+	if problem, hint := c.loginObstacle(root); problem != "" {
+		if rule := firstLoginRule(lists); rule != nil {
+			found.Warnf(rule.Span(), code.NoLogin, hint, "%s", problem)
+		}
+	}
 	if n := daemon.Last(root, "connection-acl"); n != nil && c.skipsConnectionACL() {
 		found.Warnf(n.Span(), code.InetdACL, "write mode daemon; or restrict the clients in inetd",
 			"in inetd mode dicod does not apply this list, and admits every client")
 	}
+}
+
+// firstLoginRule returns the first rule in use that a client could match by logging in, or nil.
+func firstLoginRule(lists []*list) *tree.Node {
+	for _, l := range lists {
+		for i := range l.Rules {
+			if l.afterLogin && l.Rules[i].needsLogin() {
+				return l.nodes[i]
+			}
+		}
+	}
+	return nil
 }
 
 func (l *list) lint(found *daemon.Findings) {

@@ -15,22 +15,17 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-// eachRelease runs a test for each dicod, with a function that returns the codes of a text's warnings.
-func eachRelease(t *testing.T, test func(t *testing.T, program peer.Daemon, warnings func(text string) string)) {
+var programs = map[string]peer.Daemon{"2.11": peer.Dicod, "2.12": peer.Dicod212}
+
+// releaseWarnings returns the codes of a text's warnings, without repeats.
+func releaseWarnings(t *testing.T, release, text string) string {
 	t.Helper()
-	for release, program := range map[string]peer.Daemon{"2.11": peer.Dicod, "2.12": peer.Dicod212} {
-		t.Run(release, func(t *testing.T) {
-			program.Argv(t) // it skips the test if the program is missing
-			test(t, program, func(text string) string {
-				var codes []string
-				loader, err := dicod.NewReleaseLoader(release)
-				testenv.Check(t, err)
-				loader.Warn = func(d diag.Diagnostic) { codes = append(codes, d.Code) }
-				testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), new(dicod.Config)))
-				return strings.Join(slices.Compact(codes), " ")
-			})
-		})
-	}
+	var codes []string
+	loader, err := dicod.NewReleaseLoader(release)
+	testenv.Check(t, err)
+	loader.Warn = func(d diag.Diagnostic) { codes = append(codes, d.Code) }
+	testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), new(dicod.Config)))
+	return strings.Join(slices.Compact(codes), " ")
 }
 
 // dictionaries makes one in each format, and returns their directory.
@@ -73,40 +68,44 @@ func TestAParameterDrawsAWarningIfTheRunningDicodDropsTheDatabase(t *testing.T) 
 		"wordnet wnhome=/usr wnsearchdir=/usr/share/wordnet": {""},
 		"wordnet pos=noun": {""},
 	}
-	eachRelease(t, func(t *testing.T, program peer.Daemon, warnings func(string) string) {
-		dir := dictionaries(t)
-		for _, command := range slices.Sorted(maps.Keys(handlers)) { // those of wordnet are last
-			if strings.HasPrefix(command, "wordnet") {
-				program.NeedModule(t, "wordnet")
+	for release, program := range programs {
+		t.Run(release, func(t *testing.T) {
+			dir := dictionaries(t)
+			for _, command := range slices.Sorted(maps.Keys(handlers)) { // those of wordnet are last
+				if strings.HasPrefix(command, "wordnet") {
+					program.NeedModule(t, "wordnet")
+				}
+				for _, handler := range handlers[command] {
+					text := strings.ReplaceAll(fmt.Sprintf(
+						"load-module m { command \"%s\"; } database { name a; description d; handler \"m %s\"; }\n",
+						command, handler), "DIR", dir)
+					want := map[string]string{"a": "", "": "module-parameter"}[program.Databases(t, text, "127.0.0.1", "")]
+					testenv.Equal(t, text+releaseWarnings(t, release, text), text+want)
+				}
 			}
-			for _, handler := range handlers[command] {
-				text := strings.ReplaceAll(fmt.Sprintf(
-					"load-module m { command \"%s\"; } database { name a; description d; handler \"m %s\"; }\n",
-					command, handler), "DIR", dir)
-				want := map[string]string{"a": "", "": "module-parameter"}[program.Databases(t, text, "127.0.0.1", "")]
-				testenv.Equal(t, text+warnings(text), text+want)
-			}
-		}
-	})
+		})
+	}
 }
 
 func TestACommandDrawsAWarningIfTheModuleComplains(t *testing.T) {
-	eachRelease(t, func(t *testing.T, program peer.Daemon, warnings func(string) string) {
-		commands := []string{
-			"word first last word", "word frist", "metaphone2 size=8", "metaphone2 size=x", "metaphone2 8",
-			"pam service=x", "pam x", "python load-path=/tmp init-script=a root-class=b", "python debug",
-		}
-		if !program.Debian13 { // Guile needs /proc
-			commands = append(commands, "guile debug nodebug load-path=/tmp init-script=/dev/null init-args=a", "guile x")
-		}
-		for _, command := range commands {
-			program.NeedModule(t, strings.Fields(command)[0])
-			text, file := fmt.Sprintf("load-module m { command %q; }\n", command), t.TempDir()+"/conf"
-			testenv.Write(t, testenv.Files{file: text})
-			said, _ := program.Run(t, "--lint", "--stderr", "--config="+file)
-			testenv.Equal(t, text+warnings(text), text+map[bool]string{true: "module-parameter"}[said != ""])
-		}
-	})
+	for release, program := range programs {
+		t.Run(release, func(t *testing.T) {
+			commands := []string{
+				"word first last word", "word frist", "metaphone2 size=8", "metaphone2 size=x", "metaphone2 8",
+				"pam service=x", "pam x", "python load-path=/tmp init-script=a root-class=b", "python debug",
+			}
+			if !program.Debian13 { // Guile needs /proc
+				commands = append(commands, "guile debug nodebug load-path=/tmp init-script=/dev/null init-args=a", "guile x")
+			}
+			for _, command := range commands {
+				program.NeedModule(t, strings.Fields(command)[0])
+				text, file := fmt.Sprintf("load-module m { command %q; }\n", command), t.TempDir()+"/conf"
+				testenv.Write(t, testenv.Files{file: text})
+				said, _ := program.Run(t, "--lint", "--stderr", "--config="+file)
+				testenv.Equal(t, text+releaseWarnings(t, release, text), text+map[bool]string{true: "module-parameter"}[said != ""])
+			}
+		})
+	}
 }
 
 func TestAModuleAddsOnlyWhatItsCommandAllows(t *testing.T) {

@@ -46,6 +46,7 @@ const (
 	HostBits          Code = "host-bits"
 	SocketRule        Code = "socket-rule"
 	LoginTooEarly     Code = "login-too-early"
+	NoLogin           Code = "no-login"
 	InetdACL          Code = "inetd-acl"
 	NameCase          Code = "name-case"
 	DuplicateDatabase Code = "duplicate-database"
@@ -129,6 +130,7 @@ func All() []Description {
 		{HostBits, "An address has bits outside its mask, so it matches no client"},
 		{SocketRule, "A rule names a socket, so it matches no client"},
 		{LoginTooEarly, "A rule needs a login, but applies before any client can log in"},
+		{NoLogin, "A rule needs a login that cannot happen, or a user-db cannot work"},
 		{InetdACL, "dicod does not apply the connection-acl in inetd mode"},
 		{NameCase, "A name is written with other capitals than in its definition"},
 		{DuplicateDatabase, "Two databases have one name"},

@@ -64,7 +64,9 @@ func Explain(code string) Explanation {
 	case "socket-rule":
 		return Explanation{"dicod never matches a client by the path of a socket, so the rule has no effect.", "acl local { deny from /run/dicod/socket; }\n", "listen /run/dicod/socket;\n"}
 	case "login-too-early":
-		return Explanation{"The `connection-acl` is applied before a client can log in, so a rule with `authenticated` or `group` never matches.", "acl users { allow authenticated; deny all; }\nconnection-acl users;\n", "acl users { allow authenticated; deny all; }\nvisibility-acl users;\n"}
+		return Explanation{"The `connection-acl` is applied before a client can log in, so a rule with `authenticated` or `group` never matches.", "acl users { allow authenticated; deny all; }\nconnection-acl users;\n", "acl users { allow authenticated; deny all; }\nvisibility-acl users;\ncapability auth;\nuser-db \"text:///etc/dicod\" { password-resource passwords; group-resource groups; }\n"}
+	case "no-login":
+		return Explanation{"No one can log in without a `user-db`, so a rule with `authenticated` or `group` never matches. Without `capability auth`, only a client that uses SASL can log in. If that is what you want, say so with a `sasl` statement.", "acl staff { allow group staff; deny all; }\nvisibility-acl staff;\n", "capability auth;\nuser-db \"text:///etc/dicod\" { password-resource passwords; group-resource groups; }\nacl staff { allow group staff; deny all; }\nvisibility-acl staff;\n"}
 	case "inetd-acl":
 		return Explanation{"In inetd mode dicod ignores the `connection-acl`, and admits every client.", "mode inetd;\nacl office { allow from 10.0.0.0/8; deny all; }\nconnection-acl office;\n", "mode daemon;\nacl office { allow from 10.0.0.0/8; deny all; }\nconnection-acl office;\n"}
 	case "name-case":

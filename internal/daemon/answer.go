@@ -41,6 +41,8 @@ type Client struct {
 	Socket string     // or the path of the UNIX socket that it came through
 	User   string     // empty unless it has logged in
 	Groups []string
+
+	ReadFile func(name string) (string, error) // of the machine that it connects to; it may be nil
 }
 
 // Place returns the child that counts of those with a keyword, or else the block itself.

@@ -21,6 +21,7 @@ import (
 	"time"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/testing/gen"
@@ -77,9 +78,7 @@ func compareClients(t *testing.T, release daemon.Release, program peer.Daemon) {
 			if from == socket {
 				client.Socket = socket
 			}
-			if client.User == "joe" {
-				client.Groups = []string{"staff"}
-			}
+			client.ReadFile = target.Target{}.ReadFile
 			given, err := release.ExplainClient(root, release.Version, client)
 			answer, got := decode(t, given, err), []string{}
 			for _, db := range answer.Databases {

@@ -140,3 +140,19 @@ func (t Target) CheckFragment(result *engine.Result) error {
 	d.Hint = "a relative glob starts from the working directory; for other relative names, add include-dir to the settings"
 	return d
 }
+
+// ReadFile reads a file that the configuration names, from its root directory if it has one.
+func (t Target) ReadFile(name string) (string, error) {
+	request := t.Request()
+	var files include.Files
+	if request.Root != "" {
+		root, err := os.OpenRoot(request.Root)
+		if err != nil {
+			return "", err
+		}
+		defer root.Close()
+		files.Root = root
+	}
+	text, _, err := files.Read(name, request.Limits.WithDefaults().Bytes)
+	return text, err
+}

@@ -169,7 +169,7 @@ complete -c grecs-conf -n '__fish_seen_subcommand_from diff' -l help -s h -d 'pr
 complete -c grecs-conf -n '__fish_seen_subcommand_from diff' -l version -d 'print the version'
 complete -c grecs-conf -n '__fish_seen_subcommand_from explain' -l from -r -d 'the client\'s IP ADDRESS, or the path of the socket that it connects to'
 complete -c grecs-conf -n '__fish_seen_subcommand_from explain' -l user -r -d 'dicod: the client logs in as NAME'
-complete -c grecs-conf -n '__fish_seen_subcommand_from explain' -l group -r -d 'dicod: that user is in the group NAME; may be repeated'
+complete -c grecs-conf -n '__fish_seen_subcommand_from explain' -l group -r -d 'dicod: that user is in the group NAME too; may be repeated'
 complete -c grecs-conf -n '__fish_seen_subcommand_from explain' -l event -x -a 'create delete write attrib change CREATE MOVED_TO MODIFY CLOSE_WRITE ATTRIB DELETE MOVED_FROM ACCESS CLOSE_NOWRITE OPEN' -d 'direvent: the event NAME: create, delete, write, attrib, change, CREATE, MOVED_TO, MODIFY, CLOSE_WRITE, ATTRIB, DELETE, MOVED_FROM, ACCESS, CLOSE_NOWRITE or OPEN'
 complete -c grecs-conf -n '__fish_seen_subcommand_from explain' -l file -r -d 'direvent: the PATH of the file that the event is about'
 complete -c grecs-conf -n '__fish_seen_subcommand_from explain' -l format -x -a 'text json' -d 'print the answer as FORMAT: text or json'
