@@ -54,6 +54,7 @@ func (c *Config) ValidateGrecs(root *tree.Node) error {
 		}
 	}
 	c.lintACLs(root, &k.Findings)
+	lintText(root, &k.Findings)
 	lintUserDB(root, &k.Findings)
 	lintModules(root, &k.Findings)
 	c.lintDatabases(root, &k.Findings)

@@ -5,6 +5,7 @@ package dicod_test
 import (
 	"fmt"
 	"os"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -96,6 +97,33 @@ func matches(t *testing.T, text string) string {
 	testenv.Write(t, testenv.Files{file: "* Description\nd\n* Dictionary\n** word\nIts meaning.\n"})
 	return peer.Dicod.Talk(t, text+fmt.Sprintf("database { name w; handler \"outline %s\"; }\n", file),
 		"127.0.0.1", "", "MATCH * prefix wo")[0]
+}
+
+func TestTextThatBreaksTheRunningDicodsReplies(t *testing.T) {
+	// What RFC 2229 allows for the greeting, a list of one database, and the answer to QUIT.
+	wellFormed := regexp.MustCompile(`^220 [^<>\n]*<[^<>\n]*> <[^<>\n]*>\r\n110 .*\n\S+ "[^\n]*"\r\n\.\r\n250 .*\n221 `)
+	const database = "database { handler virtual; %s }"
+	for release, program := range programs {
+		for _, text := range []string{
+			`initial-banner-text "Ask (us)";`, `initial-banner-text "a\nb";`, "initial-banner-text <<EOT\na\nEOT;",
+			`initial-banner-text "Ask <us@example.org>";`, `hostname "a\nb";`, "server-info <<EOT\n<a>\nb\nEOT;",
+			fmt.Sprintf(database, `name "a b";`), fmt.Sprintf(database, `name "a\tb";`),
+			fmt.Sprintf(database, `name a; description "x\ny";`),
+			fmt.Sprintf(database, `name a; description "<x> y"; info "x\ny";`),
+		} {
+			if !strings.HasPrefix(text, "database") {
+				text += "\n" + fmt.Sprintf(database, "name a;")
+			}
+			file := t.TempDir() + "/conf"
+			testenv.Write(t, testenv.Files{file: "hostname test;\n" + text + "\n"})
+			cmd := program.Command(t, "--inetd", "--stderr", "--config="+file)
+			cmd.Stdin = strings.NewReader("SHOW DB\r\nQUIT\r\n")
+			reply, err := cmd.Output()
+			testenv.Check(t, err)
+			want := map[bool]string{false: "broken-reply"}[wellFormed.Match(reply)]
+			testenv.Equal(t, string(reply)+releaseWarnings(t, release, text+"\n"), string(reply)+want)
+		}
+	}
 }
 
 func TestInetdModeHasNoConnectionACL(t *testing.T) {

@@ -53,6 +53,7 @@ const (
 	DroppedDatabase   Code = "dropped-database"
 	DatabaseLoop      Code = "database-loop"
 	ModuleParameter   Code = "module-parameter"
+	BrokenReply       Code = "broken-reply"
 	UnknownStrategy   Code = "unknown-strategy"
 	NoEffect          Code = "no-effect"
 	NoTLS             Code = "no-tls"
@@ -137,6 +138,7 @@ func All() []Description {
 		{DroppedDatabase, "dicod drops a database because of one of its members"},
 		{DatabaseLoop, "A virtual database contains itself"},
 		{ModuleParameter, "One of dicod's modules refuses or ignores its parameters"},
+		{BrokenReply, "Some text breaks the replies of the DICT protocol"},
 		{UnknownStrategy, "A strategy block names no strategy, so it limits nothing"},
 		{NoEffect, "A statement or a block of a Mailutils file has no effect"},
 		{NoTLS, "A Mailutils server does not offer the TLS that the file seems to ask for"},

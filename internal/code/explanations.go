@@ -79,6 +79,8 @@ func Explain(code string) Explanation {
 		return Explanation{"A lookup in a virtual database that contains itself crashes the connection.", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name all; handler virtual; database all; }\n", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name all; handler virtual; database wn; }\n"}
 	case "module-parameter":
 		return Explanation{"A module that does not know one of its parameters, or lacks one that it needs, fails, and dicod starts without its databases. Some parameters belong in the module's `command`, and others in each database's `handler`. The modules that Debian ships are checked, and any other may take anything. So may the handler of `guile` or `python`, whose script reads it.", "load-module dictorg;\ndatabase { name wn; handler \"dictorg dbdir=/usr/share/dictd database=wn\"; }\n", "load-module dictorg { command \"dictorg dbdir=/usr/share/dictd\"; }\ndatabase { name wn; handler \"dictorg database=wn\"; }\n"}
+	case "broken-reply":
+		return Explanation{"dicod puts the banner, the host name, and each database's name and description into its replies as they are. Each must be one line, a name must be one word, and the banner may have no `<` or `>`. Longer text belongs in `info` or `server-info`.", "initial-banner-text \"Write to <help@example.org>\";\n", "initial-banner-text \"Write to help@example.org\";\n"}
 	case "unknown-strategy":
 		return Explanation{"The limits in the block apply to no strategy, so the searches that you meant to forbid are allowed.", "strategy prefx { deny-all yes; }\n", "strategy prefix { deny-all yes; }\n"}
 	case "no-effect":
