@@ -88,7 +88,7 @@ func (c *Config) withGroups(root *tree.Node, who daemon.Client) (client Client, 
 	if err != nil && who.Groups == nil {
 		note = fmt.Sprintf("this is for a user in no group, since %v; give each of its groups with --group", err)
 	}
-	client.Groups = append(groups, who.Groups...)
+	client.Groups = slices.Concat(groups, who.Groups)
 	return client, note
 }
 

@@ -26,7 +26,7 @@ func TestALoginThatCannotHappenDrawsAWarning(t *testing.T) {
 		t.Run(release, func(t *testing.T) {
 			users := peer.Users(t)
 			withoutAuth := strings.Replace(users, "capability auth;", "", 1)
-			dir := strings.Split(strings.TrimPrefix(users[strings.Index(users, "text://"):], "text://"), `"`)[0]
+			dir := strings.TrimPrefix(strings.Split(users, `"`)[1], "text://")
 			for _, c := range []struct{ text, code, auth, sasl string }{
 				{users, "", "531", "230"}, // the password for AUTH is wrong
 				{"", "no-login", "500", "500"},

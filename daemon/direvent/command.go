@@ -14,6 +14,7 @@ import (
 type word struct {
 	Text  string // with its escapes and references as they are written
 	Bare  string // the parts of Text that are outside quotes, escapes and references
+	Live  string // the parts that are outside single quotes and escapes, where a shell would expand a variable
 	Quote byte   // how direvent treats all of Text: as within ' or ", or with 0 as unquoted
 }
 
@@ -23,15 +24,16 @@ var commandToken = lexical.Regexp(`(?s)\\.|\$\{[^{}]*\}|\$[A-Za-z_]\w*|.`)
 // splitCommand returns the words of a command whose quotes are closed. Pieces that touch are one word, which
 // is literal if the first is in single quotes, and otherwise quoted. With shell, all is one word.
 func splitCommand(command string, shell bool) (words []word) {
-	var text, bare strings.Builder
+	var text, bare, live strings.Builder
 	var quote, mode byte
 	started := shell
 	endWord := func() {
 		if started {
-			words = append(words, word{text.String(), bare.String(), mode})
+			words = append(words, word{Text: text.String(), Bare: bare.String(), Live: live.String(), Quote: mode})
 		}
 		text.Reset()
 		bare.Reset()
+		live.Reset()
 		started, mode = false, 0
 	}
 	for rest := command; rest != ""; {
@@ -57,6 +59,9 @@ func splitCommand(command string, shell bool) (words []word) {
 			fallthrough
 		default:
 			text.WriteString(t)
+			if quote != '\'' && t[0] != '\\' {
+				live.WriteString(t)
+			}
 		}
 		started, rest = true, rest[len(t):]
 	}

@@ -106,7 +106,9 @@ func (w *Watcher) ValidateGrecs(block *tree.Node) error {
 			"this watcher has both wait and nowait; remove one, since only the later one applies")
 	}
 	lintShell(block, &found)
+	lintExpansion(block, &found)
 	lintPatterns(block, &found)
+	w.lintLoop(block, &found)
 	return found.Err()
 }
 

@@ -64,6 +64,9 @@ func (w *Watcher) checkPath(statement *tree.Node, found *daemon.Findings) {
 		found.Warnf(name.Span(), code.MissingDirectory, "create it, or correct its name",
 			"this machine has no %s, so nothing happens until that appears, and direvent 5.2 may crash", name.Text())
 	}
+	if info, err := os.Stat(name.Text()); err == nil && info.Mode().IsRegular() && !namesEditedFile(statement) {
+		warnOfSingleFile(name, found)
+	}
 	if !reaches(statement, 1) {
 		return
 	}

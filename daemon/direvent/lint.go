@@ -117,6 +117,12 @@ func (r release) lintWatchers(root *tree.Node, found *daemon.Findings) {
 		lintArguments(block, found)
 		if r.ownMacros {
 			lintMacros(block, found)
+			lintLiteralWords(block, found)
+		}
+		for n := range daemon.Named(block, "path") {
+			if r.losesFiles && namesEditedFile(n) {
+				warnOfSingleFile(n.Value(), found)
+			}
 		}
 		if n := daemon.Last(block, "timeout"); n != nil && strings.Trim(n.Value().Text(), "0x") == "" && n.NumValues() > 0 {
 			found.Warnf(n.Value().Span(), code.ZeroTimeout, "write a large number of seconds, such as 86400",

@@ -3,9 +3,11 @@
 package direvent_test
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -63,6 +65,22 @@ func TestEachWarningIsTrueOfTheRunningDireventAndItsHintWorks(t *testing.T) {
 			"a", `[["x"]]`, `[["xv"]]`,
 		},
 		{
+			"unknown-macro", here + `command "@RECORD@ $@/$# $%";`,
+			here + `command "@RECORD@ \"$file\" $sysev_name";`, "a", `[["$@/$#" "$%"]]`, `[["a" "CREATE"]]`,
+		},
+		{
+			"unknown-macro", here + `option (shell); command "@RECORD@ $#";`,
+			here + `command "@RECORD@ \"$file\"";`, "a", `[["0"]]`, `[["a"]]`,
+		},
+		{
+			"not-expanded", here + `command "@RECORD@ ~root/x";`,
+			here + `command "@RECORD@ /root/x";`, "a", `[["~root/x"]]`, `[["/root/x"]]`,
+		},
+		{
+			"not-expanded", here + `command "@RECORD@ 'a b'$file";`,
+			here + `command "@RECORD@ \"a b$file\"";`, "c", `[["a b$file"]]`, `[["a bc"]]`,
+		},
+		{
 			"joined-patterns", here + record + `file "*.c" "*.h";`,
 			here + record + `file ("*.c", "*.h");`, "a.c", `[]`, `[["x"]]`,
 		},
@@ -113,6 +131,59 @@ func observe(t *testing.T, text, file string) (codes, runs string) {
 	return codes, fmt.Sprintf("%q", watch.Runs())
 }
 
+func TestAWatcherOfOneFileMissesItsReplacement(t *testing.T) {
+	for _, c := range []struct {
+		what, name, code string
+		runs             bool
+	}{
+		{"path @DIR@/a.conf;", "a.conf", "single-file", false},
+		{"path @DIR@/hosts;", "hosts", "single-file", false},
+		{"path @DIR@; file a.conf;", "a.conf", "", true},
+	} {
+		watch := peer.NewWatch(t)
+		text := "watcher { " + c.what + ` event write; option (wait); command "@RECORD@ x"; }` + "\n"
+		file := watch.Expand("@DIR@/") + c.name
+		testenv.Write(t, testenv.Files{file: "old"})
+		codes := warnings(t, "5.2", watch.Expand(text))
+		watch.Start(text)
+		testenv.Check(t, os.Rename(file, file+"~"))
+		testenv.Write(t, testenv.Files{file: "new"})
+		testenv.Equal(t, fmt.Sprint(c.what, codes, watch.Runs() != nil), fmt.Sprint(c.what, c.code, c.runs))
+	}
+}
+
+func TestACommandThatStartsItselfAgain(t *testing.T) {
+	const shell = "option (shell); "
+	for body, loops := range map[string]bool{
+		`event create; command "/bin/cp \"$file\" \"$file.bak\"";`:             true,
+		`event create; command "/bin/ln \"$file\" \"@DIR@/old-$file\"";`:       true,
+		`event create; command "/bin/cp \"$file\" \"$file.bak\""; file "*.c";`: false,
+		`event create; command "/bin/cp \"$file\" \"sub/$file.bak\"";`:         false,
+		`event create; command "/bin/cp -t sub \"$file\"";`:                    false,
+		`event delete; command "/bin/cp /dev/null \"$file.gone\"";`:            false,
+		shell + `event write; command "date >> log";`:                          true,
+		shell + `event CLOSE_WRITE; command "date >>@DIR@/log 2>&1";`:          true,
+		shell + `event write; command "date >>log"; file "*.c";`:               false,
+		shell + `event write; command "cd sub; date >>log";`:                   false,
+		shell + `event write; command "date >/dev/null 2>&1";`:                 false,
+		shell + `event create; command "date >>log";`:                          false,
+	} {
+		watch := peer.NewWatch(t)
+		text := "watcher { path @DIR@; option (wait); " + body + " }\n"
+		codes := warnings(t, "5.2", watch.Expand(text))
+		watch.Start(text)
+		testenv.Write(t, testenv.Files{watch.Expand("@DIR@/a.c"): "x"})
+		for range 10 { // each waits for the events so far, and so for one more round of a loop
+			watch.Runs()
+		}
+		log, _ := os.ReadFile(watch.Expand("@DIR@/log")) // there may be none
+		longNames, err := filepath.Glob(watch.Expand("@DIR@/????????????*"))
+		testenv.Check(t, err)
+		testenv.Equal(t, fmt.Sprint(body, bytes.Count(log, []byte("\n")) > 5 || longNames != nil), fmt.Sprint(body, loops))
+		testenv.Equal(t, codes, map[bool]string{true: "self-trigger"}[loops])
+	}
+}
+
 func TestOnlyRootCanChangeItsUser(t *testing.T) {
 	if os.Getuid() != 0 {
 		t.Skip("this test needs root, to become another user")
@@ -145,7 +216,16 @@ func TestWhichCommandsDrawWarnings(t *testing.T) {
 
 		`command "/bin/true --name=\"$file\" ${X:-1} $genev_name";`: {"", ""},
 
-		`command "./run";`: {"", ""},
+		`command "~/bin/sync";`:                                 {"not-expanded", "not-expanded"},
+		`command "/bin/true '$@' \"~/a\" a~ ~ h:~/a \\$#";`:     {"", ""},
+		`command "/bin/sh -c \"~/a $@\" sh";`:                   {"", ""},
+		`command "/bin/ssh h ~/a";`:                             {"", ""},
+		`command "~/a"; option (shell);`:                        {"", ""},
+		`command "set a; b $@"; option (shell);`:                {"", ""},
+		`command "'a' $genev_name"; option (shell);`:            {"not-expanded", ""},
+		`command /bin/true; path "~/in";`:                       {"not-expanded", "not-expanded"},
+		`command "/bin/cp a /usr/lib/"; path /usr recursive;`:   {"self-trigger", "self-trigger"},
+		`command "./run";`:                                      {"", ""},
 		`command "true | true $genev_name"; option (shell);`:    {"", ""},
 		`command "true '${file}'"; option (shell);`:             {"shell-injection", "shell-injection"},
 		`command /bin/true; file "!*.c"; file ("!*.c", "*.h");`: {"", ""},

@@ -25,12 +25,16 @@ type release struct {
 	ownMacros     bool   // a command expands only direvent's macros, and splits their values again
 	strictValues  bool   // it checks the values of "set", "clear" and "shutdown-timeout"
 	needsWatcher  string // what it does without one, if that is known
+	losesFiles    bool   // it stops watching a single file once that is replaced
 	filtersDirs   bool   // at startup, it enters only the directories that match the file patterns
 }
 
 // releases lists them oldest first.
 var releases = []release{
-	{version: "5.2", optionList: true, exactFacility: true, ownMacros: true, filtersDirs: true, needsWatcher: "crashes"},
+	{
+		version: "5.2", optionList: true, exactFacility: true, ownMacros: true,
+		losesFiles: true, filtersDirs: true, needsWatcher: "crashes",
+	},
 	{version: "5.3", adds: []string{environBlock, changeEvent}},
 	{version: "5.4", adds: []string{"'max-instances'"}},
 	{

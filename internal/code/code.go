@@ -64,6 +64,9 @@ const (
 	ShellInjection    Code = "shell-injection"
 	UnquotedMacro     Code = "unquoted-macro"
 	UnknownMacro      Code = "unknown-macro"
+	NotExpanded       Code = "not-expanded"
+	SelfTrigger       Code = "self-trigger"
+	SingleFile        Code = "single-file"
 	JoinedPatterns    Code = "joined-patterns"
 	NegatedPatterns   Code = "negated-patterns"
 	ZeroTimeout       Code = "zero-timeout"
@@ -149,6 +152,9 @@ func All() []Description {
 		{ShellInjection, "The name of a file becomes shell code"},
 		{UnquotedMacro, "The name of a file is split into several arguments"},
 		{UnknownMacro, "A command names a variable that direvent does not expand"},
+		{NotExpanded, "direvent does not expand a ~, or a macro after single quotes"},
+		{SelfTrigger, "A command writes where its own watcher sees that"},
+		{SingleFile, "A watcher of one file stops working once the file is replaced"},
 		{JoinedPatterns, "Adjacent patterns are joined into one"},
 		{NegatedPatterns, "A negated pattern excludes nothing, since another pattern matches"},
 		{ZeroTimeout, "A timeout of 0 kills each command at once"},

@@ -101,6 +101,12 @@ func Explain(code string) Explanation {
 		return Explanation{"direvent 5.2 splits a name with spaces into several arguments, and runs nothing for a name with an apostrophe.", "watcher {\n    path /srv/in;\n    command \"/usr/local/bin/import $file\";\n}\n", "watcher {\n    path /srv/in;\n    command \"/usr/local/bin/import \\\"$file\\\"\";\n}\n"}
 	case "unknown-macro":
 		return Explanation{"direvent 5.2 expands only its own macros, so a misspelled one, or a variable such as `$HOME`, is empty.", "watcher {\n    path /srv/in;\n    command \"/usr/local/bin/import \\\"$fiel\\\"\";\n}\n", "watcher {\n    path /srv/in;\n    command \"/usr/local/bin/import \\\"$file\\\"\";\n}\n"}
+	case "not-expanded":
+		return Explanation{"Only a shell expands `~`, so it is an ordinary character in a path, and in a command without `option (shell)`.", "watcher {\n    path /srv/in;\n    command \"~/bin/sync\";\n}\n", "watcher {\n    path /srv/in;\n    command \"/home/ann/bin/sync\";\n}\n"}
+	case "self-trigger":
+		return Explanation{"A command runs in the directory of its event, so a file that it writes there starts it again. Only the plain cases are found: a redirection, and the last argument of `cp`, `mv` or `ln`.", "watcher {\n    path /srv/in;\n    event create;\n    command \"/bin/cp \\\"$file\\\" \\\"$file.bak\\\"\";\n}\n", "watcher {\n    path /srv/in;\n    event create;\n    command \"/bin/cp \\\"$file\\\" /srv/backup/\";\n}\n"}
+	case "single-file":
+		return Explanation{"Most editors save by renaming. direvent 5.2 goes on watching the old file, and misses each later change. A path counts as a file if it has a suffix such as `.conf` or `.json`, or if `--check-host` finds a file there.", "watcher {\n    path /etc/app.conf;\n    event write;\n    command \"/usr/bin/systemctl reload app\";\n}\n", "watcher {\n    path /etc;\n    file app.conf;\n    event (create, write);\n    command \"/usr/bin/systemctl reload app\";\n}\n"}
 	case "joined-patterns":
 		return Explanation{"Before Direvent 5.5, adjacent strings are joined into one pattern, which matches none of the files that you meant.", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file \"*.c\" \"*.h\";\n}\n", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file (\"*.c\", \"*.h\");\n}\n"}
 	case "negated-patterns":

@@ -1,0 +1,84 @@
+package direvent
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// Warnings about what a shell or incron would expand, and direvent does not.
+
+var incronVariable = lexical.Regexp(`\$@/\$#|\$[@#%&]`)
+
+var incronHints = map[string]string{
+	"$@/$#": `write \"$file\"; the command runs in the file's directory`,
+	"$#":    `write \"$file\"`,
+	"$@":    `write . since the command runs in the file's directory; \"$file\" is the file`,
+	"$%":    "write $sysev_name or $genev_name",
+	"$&":    "write $sysev_code or $genev_code",
+}
+
+var homeDirectory = lexical.Regexp(`^~[\w.-]*/`)
+
+// ownArguments leaves out the words that a program gives to a shell or an interpreter.
+func ownArguments(words []word) []word {
+	if len(words) > 0 && path.Base(words[0].Text) == "ssh" {
+		return words[:1]
+	}
+	var own []word
+	for i, w := range words {
+		if i == 0 || !scriptOption().MatchString(words[i-1].Text) {
+			own = append(own, w)
+		}
+	}
+	return own
+}
+
+var scriptOption = lexical.Regexp(`^-[a-z]*[ce]$`)
+
+// setsArguments matches a shell command in which $@ and $# may have values.
+var setsArguments = lexical.Regexp(`\bset |\(\)| -c `)
+
+func lintExpansion(block *tree.Node, found *daemon.Findings) {
+	for n := range daemon.Named(block, "path") {
+		if homeDirectory().MatchString(n.Value().Text() + "/") {
+			found.Warnf(n.Value().Span(), code.NotExpanded, "write the whole path",
+				"direvent does not expand ~, so it does not watch the home directory")
+		}
+	}
+	command, words := commandOf(block)
+	shell, words := usesShell(block), ownArguments(words)
+	for _, w := range words {
+		if variable := incronVariable().FindString(w.Live); variable != "" && !setsArguments().MatchString(w.Text) {
+			found.Warnf(command.Span(), code.UnknownMacro, incronHints[variable],
+				"%s is how incron writes it, and direvent does not replace it", variable)
+			break
+		}
+	}
+	for i, w := range words {
+		if !shell && homeDirectory().MatchString(w.Text) && (i == 0 || strings.HasPrefix(w.Bare, "~")) {
+			found.Warnf(command.Span(), code.NotExpanded, "write the whole path",
+				"no shell runs this command, so the ~ in '%s' is not expanded", w.Text)
+			break
+		}
+	}
+}
+
+// lintLiteralWords warns about a macro that follows single quotes, which direvent 5.2 extends over the whole word.
+func lintLiteralWords(block *tree.Node, found *daemon.Findings) {
+	command, words := commandOf(block)
+	for _, w := range words {
+		for _, ref := range (word{Text: w.Live}).References() {
+			if w.Quote == '\'' && slices.Contains(macroNames, macroName(ref)) {
+				found.Warnf(command.Span(), code.NotExpanded, `write \" in place of the single quotes`,
+					"direvent 5.2 expands nothing in a word that starts with a single quote, so %s stays as it is", ref)
+				return
+			}
+		}
+	}
+}
