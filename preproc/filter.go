@@ -64,6 +64,9 @@ func runFilter(job *engine.Job, input *source.Text, embeddedSetup string) *sourc
 	if job.Restricted && f.leavesUnchanged() {
 		return input
 	}
+	if f.quotes == m4.Brackets {
+		f.warnOfBackquotes()
+	}
 	f.quotes.AddDefined(f.macros, input.String())
 	if !f.ownSetup {
 		f.quotes.AddDefined(f.macros, f.setup)

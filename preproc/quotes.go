@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/m4"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
@@ -40,6 +41,24 @@ func (f *filter) warnOfRemovedBrackets(output *source.Text) {
 			}
 		}
 		previous = t
+	}
+}
+
+var backquotedName = lexical.Regexp("\\bm4_(?:define|pushdef|undefine|ifdef|s?include)\\(\\s*(`\\S*?')")
+
+// warnOfBackquotes warns about the first name that is in m4's usual quotes, where its quotes are brackets.
+func (f *filter) warnOfBackquotes() {
+	data := f.input.String()
+	if !strings.Contains(data, "`") || strings.Contains(data, "m4_changequote") {
+		return
+	}
+	inComment := f.comments()
+	for _, m := range backquotedName().FindAllStringSubmatchIndex(data, -1) {
+		if !inComment(m[0]) {
+			f.job.Log.Warnf(f.input.Span(m[2], m[3]), code.Macro, "quote with [ ], as in m4_define([NAME], [VALUE])",
+				"m4's quotes are [ and ] here, so ` and ' are part of this name")
+			return
+		}
 	}
 }
 

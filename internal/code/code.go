@@ -17,6 +17,7 @@ const (
 	SuspectComment    Code = "suspect-comment"
 	HeredocOverrun    Code = "heredoc-overrun"
 	Macro             Code = "macro"
+	Template          Code = "template"
 	RemovedBrackets   Code = "removed-brackets"
 	Encoding          Code = "encoding"
 	Unreadable        Code = "unreadable"
@@ -108,6 +109,7 @@ func All() []Description {
 		{Variable, "An environment variable is not set, or a reference or a $$ line is wrong"},
 		{Preprocessor, "m4 or another preprocessor failed, or printed a message"},
 		{Macro, "A macro has not been expanded"},
+		{Template, "The file is a Jinja or ERB template"},
 		{RemovedBrackets, "m4 removes the brackets in a value, since they are its quotes"},
 		{Syntax, "The text is not valid syntax"},
 		{MissingSemicolon, "A statement lacks its semicolon, or seems to"},

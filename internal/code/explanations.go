@@ -23,6 +23,8 @@ func Explain(code string) Explanation {
 		return Explanation{"m4 or one of your macros has printed a message, which usually means that some text did not expand as you intended.", "m4_ifdef(`PORT', `port PORT;', `m4_errprint(`PORT is not defined')')\n", "m4_define(`PORT', `80')\nm4_ifdef(`PORT', `port PORT;', `m4_errprint(`PORT is not defined')')\n"}
 	case "macro":
 		return Explanation{"The name of the macro is read as a keyword, so the program does not get the text that you intended.", "m4_dnl workers 4;\n", "# workers 4;\n"}
+	case "template":
+		return Explanation{"The tags of a template are syntax errors, so only the finished file can be checked. [`--as`](guide-admin.md) checks it in the place where it will be installed. Tags within strings and comments are only text.", "max-children {{ workers }};\n", "max-children 16;\n"}
 	case "removed-brackets":
 		return Explanation{"dicod runs m4 with `[` and `]` as its quotes, so single brackets disappear from the value.", "server-info \"Webster [1913]\";\n", "server-info \"Webster [[1913]]\";\n"}
 	case "missing-semicolon":

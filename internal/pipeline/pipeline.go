@@ -137,6 +137,9 @@ func runStages(job *engine.Job) {
 // finish is the one exit for diagnostics. The log has already waived and limited them;
 // here they lose any secrets, and are sorted.
 func finish(job *engine.Job) {
+	if job.Log.Failed() {
+		explainForeignText(job)
+	}
 	if job.Variables != nil {
 		job.Log.Rewrite(func(d *diag.Diagnostic, _ report.Wording) {
 			d.Message, d.Hint = job.Variables.References(d.Message), job.Variables.References(d.Hint)

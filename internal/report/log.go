@@ -143,6 +143,18 @@ func (l *Log) Rewrite(change func(*diag.Diagnostic, Wording)) {
 	}
 }
 
+// Supersede puts one error in place of the diagnostics that follow from it, and of any notice that they were too many.
+func (l *Log) Supersede(follows func(diag.Diagnostic) bool, cause diag.Diagnostic) {
+	list, wording := []diag.Diagnostic{cause}, []Wording{{}}
+	for i, d := range l.list {
+		if !follows(d) {
+			list, wording = append(list, d), append(wording, l.wording[i])
+		}
+	}
+	l.list, l.wording = list, wording
+	l.closing = slices.DeleteFunc(l.closing, follows)
+}
+
 // Errors returns the number of errors so far.
 func (l *Log) Errors() int { return l.count[diag.Error] }
 
