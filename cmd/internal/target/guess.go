@@ -1,6 +1,7 @@
 package target
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -10,6 +11,8 @@ import (
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lint"
 	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/tree"
 )
 
 // infers reports whether the name of the file is all that says which daemon it is for.
@@ -76,9 +79,33 @@ func (t Target) asWarnings(list diag.List) diag.List {
 	return slices.DeleteFunc(list, lint.NewWaivers(new(t.Request())).Cover)
 }
 
+// isForeign reports whether a tree is plainly for another program: it has several statements, and fewer
+// than a quarter of those at its top have a keyword of the daemon's, or a misspelling of one.
+func (t Target) isForeign(root *tree.Node) bool {
+	if root == nil {
+		return false
+	}
+	request, own := t.Request(), []string{"program"} // that of Mailutils is in no table
+	cmp.Or(request.Secrets, request.Schema).Top().Record.Visit(func(record *schema.Record, _ []string) {
+		for _, entry := range record.Entries {
+			own = append(own, entry.Names...)
+		}
+	})
+	statements, known := slices.Collect(root.Children()), 0
+	for _, n := range statements {
+		if slices.Contains(own, n.Keyword()) || report.Nearest(n.Keyword(), own) != "" {
+			known++
+		}
+	}
+	return 4*known < len(statements) && len(slices.Collect(root.Walk())) >= 3
+}
+
 // advice returns, as warnings, what Guess finds beyond the diagnostics that are already known.
 func (t Target) advice(ctx context.Context, known diag.List) (advice diag.List) {
 	guess, result := t.Guess(ctx)
+	if result.Failed() && guess.isForeign((*tree.Node)(result.Parsed)) {
+		return nil
+	}
 	for _, d := range result.Diagnostics {
 		isKnown := slices.ContainsFunc(known, func(other diag.Diagnostic) bool {
 			return other.Span.Start() == d.Span.Start()
