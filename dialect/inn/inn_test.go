@@ -143,6 +143,37 @@ func TestGroupsAgreeWithLibinn(t *testing.T) {
 	}
 }
 
+func TestNumbersAgreeWithLibinn(t *testing.T) {
+	libinn := peer.INN(t)
+	testenv.Enter(t, nil)
+	for _, number := range strings.Fields(`2147483648 -2147483648 9223372036854775807 9223372036854775808
+		-9223372036854775808 -9223372036854775809 18446744073709551615 18446744073709551616 010 0x10 +1
+		1.0e38 1.0e308 1.0e309 1.0e-307 1.0e-400 0.0e-400 1e5 1. .5 1.5e 1.5E5 1.5e+5 inf`) {
+		testenv.Write(t, testenv.Files{"t": "n: " + number + "\n"})
+		top, err := inn.ParseFile("t")
+		testenv.Check(t, err)
+		for kind, got := range map[string]string{
+			"i": printed[int64]("%d")(top.Int("n")),
+			"u": printed[uint64]("%d")(top.Uint("n")),
+			"r": printed[float64]("%.16e")(top.Real("n")),
+		} {
+			want, err := libinn.Run("-n", kind, "t")
+			testenv.Check(t, err)
+			testenv.Equal(t, []string{number, kind, got}, []string{number, kind, want})
+		}
+	}
+}
+
+// printed returns a function that formats a result, or gives "" for an error.
+func printed[T int64 | uint64 | float64](format string) func(T, error) string {
+	return func(value T, err error) string {
+		if err != nil {
+			return ""
+		}
+		return fmt.Sprintf(format, value)
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	f.Add("log: \"a\\x41\\\nb\"; port: 1\n# c\ngroup t {\n" +
 		" streaming: [ a \"b\" ]\n peer p <body>\n peer { peer q { } }\n}\n")

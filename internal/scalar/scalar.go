@@ -144,7 +144,8 @@ func Float(v ast.Value, size int) (float64, error) {
 		return 0, errQuoted
 	}
 	f, err := strconv.ParseFloat(v.Text(), size)
-	if err != nil {
+	digits, _, _ := strings.Cut(v.Text(), "e")
+	if err != nil || (f == 0 && v.Spelling().StrictTypes && strings.ContainsAny(digits, "123456789")) {
 		return 0, errors.New("is out of range")
 	}
 	return f, nil

@@ -6,6 +6,7 @@
  *   driver -t COUNT FILE      nanoseconds for each of COUNT calls of grecs_parse
  *   driver -q FILE            parse, and print nothing
  *   driver -i TYPE FILE       libinn's parameters for each group of TYPE, or "" for the top
+ *   driver -n i|u|r FILE      libinn's signed, unsigned or real value of the parameter n, if it has one
  *   driver -w FLAGS TEXT [NAME=VALUE]...   the words of wordsplit, each ended by a NUL
  *
  * Exit status: 0 read, 1 refused, 3 the library is not installed.
@@ -89,6 +90,19 @@ static int ask_libinn(const char *type, const char *file) {
 	return 0;
 }
 
+static int ask_number(const char *kind, const char *file) {
+	union { long i; unsigned long u; double r; } value;
+	library = dlopen("/usr/lib/news/libinn.so.9", RTLD_LAZY);
+	void *top = need(CALL(void *, "config_parse_file", file, NULL));
+	if (*kind == 'i' && CALL(bool, "config_param_signed_number", top, "n", &value))
+		printf("%ld", value.i);
+	if (*kind == 'u' && CALL(bool, "config_param_unsigned_number", top, "n", &value))
+		printf("%lu", value.u);
+	if (*kind == 'r' && CALL(bool, "config_param_real", top, "n", &value))
+		printf("%.16e", value.r);
+	return 0;
+}
+
 /* The members of its state that are needed, with room for the rest. */
 struct splitting {
 	size_t count;
@@ -114,6 +128,8 @@ int main(int argc, char **argv) {
 	const char *file = argv[argc - 1], *pattern = NULL;
 	if (argc == 4 && !strcmp(argv[1], "-i"))
 		return ask_libinn(argv[2], file);
+	if (argc == 4 && !strcmp(argv[1], "-n"))
+		return ask_number(argv[2], file);
 
 	library = dlopen("libdico.so.2", RTLD_LAZY);
 	int *options = symbol("grecs_parser_options"), flags = LISTING, count = 0;
