@@ -57,7 +57,7 @@ func followSection(s *shell, markdown, code string) string {
 			s.t.Errorf("this transcript is not tested, since its language is not console:\n%s", blocks[i].code)
 		}
 	}
-	if code == "" {
+	if code == "" || code == "override" { // none of the commands takes one
 		return join(blocks, rest)
 	}
 	right := slices.IndexFunc(blocks, func(b block) bool { return strings.HasPrefix(b.caption(), "Right") })

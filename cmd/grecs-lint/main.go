@@ -58,10 +58,7 @@ func (l *linter) explainCode() int {
 	if err != nil {
 		return l.UsageFailure("--explain: " + err.Error())
 	}
-	fmt.Printf("%s: %s\n", description.Code, description.Summary)
-	if explanation := code.Explain(l.explain); explanation.Why != "" {
-		fmt.Printf("\n%s\n", explanation.Text())
-	}
+	fmt.Printf("%s: %s\n\n%s\n", description.Code, description.Summary, code.Explain(l.explain).Text())
 	return cli.OK
 }
 

@@ -2,7 +2,7 @@ package code
 
 import "strings"
 
-// An Explanation from docs/codes.md says why a warning matters,
+// An Explanation from docs/codes.md says why a diagnostic matters,
 // and gives an example of the mistake and of its correction.
 type Explanation struct {
 	Why          string // one sentence, which may have `code`

@@ -2,7 +2,7 @@
 
 package code
 
-// Explain returns the explanation of a code, which is zero unless that can be a warning.
+// Explain returns the explanation of a code, which is zero for an unknown one.
 func Explain(code string) Explanation {
 	switch code {
 	case "missing-include":
@@ -23,8 +23,6 @@ func Explain(code string) Explanation {
 		return Explanation{"m4 or one of your macros has printed a message, which usually means that some text did not expand as you intended.", "m4_ifdef(`PORT', `port PORT;', `m4_errprint(`PORT is not defined')')\n", "m4_define(`PORT', `80')\nm4_ifdef(`PORT', `port PORT;', `m4_errprint(`PORT is not defined')')\n"}
 	case "macro":
 		return Explanation{"The name of the macro is read as a keyword, so the program does not get the text that you intended.", "m4_dnl workers 4;\n", "# workers 4;\n"}
-	case "template":
-		return Explanation{"The tags of a template are syntax errors, so only the finished file can be checked. [`--as`](guide-admin.md) checks it in the place where it will be installed. Tags within strings and comments are only text.", "max-children {{ workers }};\n", "max-children 16;\n"}
 	case "removed-brackets":
 		return Explanation{"dicod runs m4 with `[` and `]` as its quotes, so single brackets disappear from the value.", "server-info \"Webster [1913]\";\n", "server-info \"Webster [[1913]]\";\n"}
 	case "missing-semicolon":
@@ -135,6 +133,34 @@ func Explain(code string) Explanation {
 		return Explanation{"The command was refused, or it had a side effect that you may not expect.", "$ echo 'port 80;' >app.conf && ln app.conf link.conf\n$ grecs-conf set app.conf .port 81\n", "$ ln -sf app.conf link.conf\n$ grecs-conf set app.conf .port 82\n"}
 	case "limit":
 		return Explanation{"Whatever lies beyond a limit is not read or not shown, so the result is incomplete.", "$ yes 'match \"\\.png\";' | head -n 101 | grecs-lint - 2>&1 | tail -n 1\n", "$ yes 'match \"\\\\.png\";' | head -n 101 | grecs-lint -\n"}
+	case "unreadable":
+		return Explanation{"The file does not exist, is a directory where a file is needed, or may not be read by this user.", "$ grecs-lint app.conf\n", "$ echo 'port 80;' >app.conf && grecs-lint app.conf\n"}
+	case "encoding":
+		return Explanation{"A file must be text with no NUL byte. If an editor has saved it in another encoding, save it as UTF-8.", "$ printf 'port\\0 80;' | grecs-lint - 2>&1 | head -n 1\n", "$ printf 'port 80;' | grecs-lint -\n"}
+	case "bad-include":
+		return Explanation{"The statements of the included file cannot be loaded, so the configuration would be incomplete.", "#include \"app.conf\"\n", "#include_once \"app.conf\"\n"}
+	case "variable":
+		return Explanation{"With `--env`, a variable that is not set is an error, so that no setting is empty by accident. Set it, or give a default.", "port $APP_PORT;\n", "port ${APP_PORT:-80};\n"}
+	case "stray-character":
+		return Explanation{"An unquoted value may have only letters, digits and a few signs. Put any other in quotes.", "greeting hello!;\n", "greeting \"hello!\";\n"}
+	case "script":
+		return Explanation{"A condition or a script has a mistake, so it is not known which statements the file has.", "[ big ]\nworkers 16;\n", "{ big = True }\n[ big ]\nworkers 16;\n"}
+	case "missing-keyword":
+		return Explanation{"The program cannot use this block, or this file, without the keyword that the message names.", "watcher { command /bin/true; }\n", "watcher { path /srv; command /bin/true; }\n"}
+	case "missing-value":
+		return Explanation{"The keyword needs more values than the statement has. To get the default, leave the whole statement out.", "max-children;\n", "max-children 16;\n"}
+	case "duplicate":
+		return Explanation{"Two blocks that the program would merge into one have different tags, so one tag would be lost.", "syslog a { tag one; }\nsyslog b { facility cron; }\nwatcher { path /srv; command /bin/true; }\n", "syslog { tag one; facility cron; }\nwatcher { path /srv; command /bin/true; }\n"}
+	case "release-difference":
+		return Explanation{"Each release accepts the file, but an upgrade would change what it means. The message shows both readings.", "m4_define([TAG], [dico])\n#include \"part.conf\"\n", "log-tag dico;\n"}
+	case "override":
+		return Explanation{"An override that cannot be applied is an error, since the program would otherwise run without the setting.", "mydaemon --set '.server=w*.port=80'\n", "mydaemon --set .server=web.port=80\n"}
+	case "bad-schema":
+		return Explanation{"`--schema` takes the text that a daemon prints for `--config-help`, and not a configuration.", "$ echo 'port {' >app.schema && echo 'port 80;' >app.conf\n$ grecs-lint --schema=app.schema app.conf\n", "$ echo 'port <number>;' >app.schema\n$ grecs-lint --schema=app.schema app.conf\n"}
+	case "unprintable":
+		return Explanation{"The file is valid, but printing it in this format would change a value. Use another format.", "$ printf 'name \"\\377\";' | grecs-lint --dump=json - 2>&1 | head -n 1\n", "$ printf 'name \"\\377\";' | grecs-lint --dump=path - >listing\n"}
+	case "template":
+		return Explanation{"The tags of a template are syntax errors, so only the finished file can be checked. [`--as`](guide-admin.md) checks it in the place where it will be installed. Tags within strings and comments are only text.", "max-children {{ workers }};\n", "max-children 16;\n"}
 	}
 	return Explanation{}
 }
