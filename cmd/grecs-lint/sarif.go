@@ -1,6 +1,9 @@
 package main
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
 	"net/url"
 	"path/filepath"
 	"slices"
@@ -10,6 +13,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/source"
 )
 
 // These types are the part of SARIF 2.1.0 that a run needs.
@@ -36,8 +40,8 @@ type (
 	sarifRule struct {
 		ID               string    `json:"id"`
 		ShortDescription sarifText `json:"shortDescription"`
-		FullDescription  sarifText `json:"fullDescription,omitzero"`
-		Help             sarifHelp `json:"help,omitzero"`
+		FullDescription  sarifText `json:"fullDescription"`
+		Help             sarifHelp `json:"help"`
 	}
 	sarifHelp struct {
 		sarifText
@@ -54,11 +58,15 @@ type (
 		Locations []sarifLocation `json:"locations,omitempty"`
 		Related   []sarifLocation `json:"relatedLocations,omitempty"`
 		Fixes     []sarifFix      `json:"fixes,omitempty"`
+
+		Fingerprints struct {
+			Line string `json:"primaryLocationLineHash"`
+		} `json:"partialFingerprints"`
 	}
 	sarifLocation struct {
 		Physical struct {
 			Artifact sarifArtifact `json:"artifactLocation"`
-			Region   sarifRegion   `json:"region,omitzero"`
+			Region   sarifRegion   `json:"region"`
 		} `json:"physicalLocation"`
 		Message sarifText `json:"message,omitzero"`
 	}
@@ -92,16 +100,18 @@ func sarifOf(findings []finding) sarifLog {
 	driver := &run.Tool.Driver
 	driver.Name, driver.Version, driver.Language = "grecs-lint", cli.Version(), run.Language
 	for _, d := range code.All() {
-		rule := sarifRule{ID: string(d.Code), ShortDescription: messageOf(d.Summary)}
-		if help := code.Explain(rule.ID); help.Why != "" {
-			rule.FullDescription = messageOf(help.Why)
-			rule.Help = sarifHelp{messageOf(help.Text()), messageOf(help.Markdown()).Text}
-		}
-		driver.Rules = append(driver.Rules, rule)
+		help := code.Explain(string(d.Code))
+		driver.Rules = append(driver.Rules, sarifRule{
+			ID: string(d.Code), ShortDescription: messageOf(d.Summary), FullDescription: messageOf(help.Why),
+			Help: sarifHelp{messageOf(help.Text()), messageOf(help.Markdown()).Text},
+		})
 	}
 	var finder region.Finder
+	count := map[string]int{} // of each fingerprint
 	for _, f := range findings {
-		result := resultOf(f, &finder)
+		result, sum := resultOf(f, &finder), fingerprint(f)
+		count[sum]++
+		result.Fingerprints.Line = fmt.Sprintf("%s:%d", sum, count[sum])
 		result.RuleIndex = slices.IndexFunc(driver.Rules, func(rule sarifRule) bool { return rule.ID == f.Code })
 		run.Results = append(run.Results, result)
 	}
@@ -112,6 +122,7 @@ func resultOf(f finding, finder *region.Finder) sarifResult {
 	locate := func(span diag.Span, message string) (at sarifLocation) {
 		r := finder.Of(span)
 		at.Physical.Artifact.URI, at.Message.Text = uriOf(filepath.Join(f.root, r.File)), message
+		at.Physical.Region = sarifRegion{1, 1, 1, 1} // a code-scanning service drops a result that has none
 		if !r.Whole {
 			at.Physical.Region = sarifRegion{r.Start.Line + 1, r.Start.Column + 1, r.End.Line + 1, r.End.Column + 1}
 		}
@@ -133,6 +144,20 @@ func resultOf(f finding, finder *region.Finder) sarifResult {
 		result.Fixes = []sarifFix{{messageOf(cli.DescribeFix(f.Fix)), [1]sarifChange{change}}}
 	}
 	return result
+}
+
+// fingerprint identifies a finding even after its line has moved. A line
+// with a secret is left out, since a short password can be guessed from its hash.
+func fingerprint(f finding) string {
+	span, file, line := source.Span(f.Span), "", ""
+	if span.Valid() {
+		file = filepath.ToSlash(filepath.Join(f.root, span.File().Name))
+	}
+	if text, start, _ := span.Bounds(); span.HasLine() && !span.LineIsHidden() {
+		line = text.String()[source.LineStart(text.String(), start):source.LineEnd(text.String(), start)]
+	}
+	sum := sha256.Sum256(fmt.Appendf(nil, "%q %q %q", f.Code, file, strings.Fields(line)))
+	return hex.EncodeToString(sum[:8])
 }
 
 // messageOf doubles the braces of a message, since single ones enclose a placeholder in SARIF.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os/exec"
 	"slices"
 	"strings"
@@ -40,9 +41,27 @@ func TestSARIF(t *testing.T) {
 	for i, want := range []string{"error equals-sign", "warning unknown-escape", "error unreadable"} {
 		testenv.Equal(t, results[i].Level+" "+log.Runs[0].Tool.Driver.Rules[results[i].RuleIndex].ID, want)
 	}
+	testenv.Equal(t, results[2].Locations[0].Physical.Region, sarifRegion{1, 1, 1, 1})
 	testenv.Equal(t, results[0].Related[0].Physical.Artifact.URI, "main.conf")
 	testenv.Equal(t, results[0].Fixes[0].Changes[0],
 		sarifChange{sarifArtifact{"a%20b.conf"}, [1]sarifReplacement{{Deleted: sarifRegion{1, 11, 1, 13}}}})
+}
+
+func TestAFingerprintFollowsItsLineAndHoldsNoSecret(t *testing.T) {
+	fingerprints := func(text string) (all []string) {
+		testenv.Write(t, testenv.Files{"t": text})
+		var log sarifLog
+		testenv.Check(t, json.Unmarshal(lintOutput(t, "--format=sarif", "--daemon=dicod", "t"), &log))
+		for _, result := range log.Runs[0].Results {
+			all = append(all, result.Fingerprints.Line)
+		}
+		return all
+	}
+	testenv.Enter(t, nil)
+	const text = "a 1;\na 1;\nb 1;\nuser-db \"x://u:%s@h\" { c 1; }\n"
+	before := fingerprints(fmt.Sprintf(text, "one"))
+	testenv.Equal(t, len(slices.Compact(slices.Sorted(slices.Values(before)))), 4)
+	testenv.Equal(t, fingerprints(fmt.Sprintf("z 1;\n  "+text, "two"))[1:], before)
 }
 
 func TestJSONHasCodesAndFixes(t *testing.T) {
@@ -86,11 +105,16 @@ func TestNoMistakeShowsASecretInAnyFormat(t *testing.T) {
 	}
 }
 
-func TestSARIFRulesExplainWarnings(t *testing.T) {
+func TestEverySARIFRuleIsExplained(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"good.conf": ""})
 	report, err := sarif.FromBytes(lintOutput(t, "good.conf", "--format=sarif"))
 	testenv.Check(t, err)
 	rules := report.Runs[0].Tool.Driver.Rules
+	for _, rule := range rules {
+		if *rule.FullDescription.Text == "" || !strings.Contains(*rule.Help.Text, *rule.FullDescription.Text) {
+			t.Errorf("%s is not explained", *rule.ID)
+		}
+	}
 	rule := rules[slices.IndexFunc(rules, func(r *sarif.ReportingDescriptor) bool { return *r.ID == "unknown-escape" })]
 	testenv.Equal(t, strings.HasPrefix(*rule.FullDescription.Text, "The backslash is dropped"), true)
 	for _, help := range []string{*rule.Help.Text, *rule.Help.Markdown} {
