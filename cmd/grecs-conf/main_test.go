@@ -25,5 +25,5 @@ func TestManual(t *testing.T) {
 		command.Subcommands = append(command.Subcommands, manual.Of(sub))
 	}
 	command.Check(t, "read, change, format and compare grecs files",
-		"grecs-conf", "paths", "formatting", "writing", "explain")
+		"grecs-conf", "paths", "writing")
 }

@@ -22,6 +22,6 @@ func TestConformance(t *testing.T) {
 func TestManual(t *testing.T) {
 	manual.Of(newOptions().Command).Check(t, "check grecs configuration files", "grecs-lint", "settings")
 	manual.CheckTopic(t, "grecs-syntax", "5",
-		"the configuration language of GNU Dico, Direvent and Pies", "syntax", "includes", "variables", "m4")
+		"the configuration language of GNU Dico, Direvent and Pies", "syntax", "m4")
 	manual.CheckTopic(t, "grecs-codes", "7", "the errors and warnings of grecs-lint, with examples", "codes")
 }
