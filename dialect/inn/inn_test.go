@@ -146,7 +146,7 @@ func TestGroupsAgreeWithLibinn(t *testing.T) {
 func TestNumbersAgreeWithLibinn(t *testing.T) {
 	libinn := peer.INN(t)
 	testenv.Enter(t, nil)
-	for _, number := range strings.Fields(`2147483648 -2147483648 9223372036854775807 9223372036854775808
+	for number := range strings.FieldsSeq(`2147483648 -2147483648 9223372036854775807 9223372036854775808
 		-9223372036854775808 -9223372036854775809 18446744073709551615 18446744073709551616 010 0x10 +1
 		1.0e38 1.0e308 1.0e309 1.0e-307 1.0e-400 0.0e-400 1e5 1. .5 1.5e 1.5E5 1.5e+5 inf`) {
 		testenv.Write(t, testenv.Files{"t": "n: " + number + "\n"})
