@@ -156,6 +156,7 @@ func fingerprint(f finding) string {
 	if text, start, _ := span.Bounds(); span.HasLine() && !span.LineIsHidden() {
 		line = text.String()[source.LineStart(text.String(), start):source.LineEnd(text.String(), start)]
 	}
+	line = line[:min(len(line), 4096)] // a huge one may have every finding
 	sum := sha256.Sum256(fmt.Appendf(nil, "%q %q %q", f.Code, file, strings.Fields(line)))
 	return hex.EncodeToString(sum[:8])
 }

@@ -24,7 +24,7 @@ type fault struct {
 func lintModules(root *tree.Node, found *daemon.Findings) {
 	loaded := instancesOf(root)
 	for _, m := range loaded.all {
-		m.commandFault().warn(m.at, "the module", found)
+		m.fault.warn(m.at, "the module", found)
 	}
 	for db := range daemon.Named(root, "database") {
 		m, at, words := loaded.handlerOf(db)
@@ -50,7 +50,7 @@ func (f fault) warn(at tree.Value, what string, found *daemon.Findings) {
 // dropReason says why a release cannot open a database with its module, or returns "".
 func (r release) dropReason(loaded instances, db *tree.Node) string {
 	m, _, words := loaded.handlerOf(db)
-	for _, f := range []fault{m.commandFault(), m.handlerFault(words, loaded.dbdir), r.handlerFault(m, words)} {
+	for _, f := range []fault{m.fault, m.handlerFault(words, loaded.dbdir), r.handlerFault(m, words)} {
 		if f.drops {
 			return f.problem
 		}
@@ -88,7 +88,7 @@ func (m instance) handlerFault(words []string, dbdir string) fault {
 	if f := m.wordsFault(words, m.handler, m.command, "the command in load-module"); f.drops || m.kind != "dictorg" {
 		return f
 	}
-	switch own := option(m.words, "dbdir"); {
+	switch {
 	case path.IsAbs(option(words, "database")):
 	case dbdir == "":
 		return fault{
@@ -96,7 +96,7 @@ func (m instance) handlerFault(words []string, dbdir string) fault {
 			hint:    "write the whole path, or load the module with command \"dictorg dbdir=DIR\"",
 			drops:   true,
 		}
-	case own != "" && path.Clean(own) != path.Clean(dbdir):
+	case m.dbdir != "" && path.Clean(m.dbdir) != path.Clean(dbdir):
 		return fault{
 			problem: fmt.Sprintf("dicod looks for this in %s, since every dictorg module uses the last dbdir=", dbdir),
 			hint:    "write the whole path after database=",

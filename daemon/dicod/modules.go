@@ -109,6 +109,8 @@ type instance struct {
 	at    tree.Value // its command, or its name if it has none
 	file  string
 	words []string // after the file
+	fault fault    // of those
+	dbdir string   // among those
 }
 
 func newInstance(name string, command []string) instance {
@@ -118,6 +120,7 @@ func newInstance(name string, command []string) instance {
 	m := instance{name: name, file: command[0], words: command[1:]}
 	m.kind = strings.TrimSuffix(path.Base(m.file), path.Ext(m.file))
 	m.module, m.known = knownModules[m.kind]
+	m.fault, m.dbdir = m.commandFault(), option(m.words, "dbdir")
 	return m
 }
 
@@ -143,7 +146,7 @@ func instancesOf(root *tree.Node) instances {
 				loaded.byName[m.name] = m
 			}
 			if m.kind == "dictorg" {
-				loaded.dbdir = cmp.Or(option(m.words, "dbdir"), loaded.dbdir)
+				loaded.dbdir = cmp.Or(m.dbdir, loaded.dbdir)
 			}
 		}
 	}
@@ -164,7 +167,7 @@ func (loaded instances) handlerOf(db *tree.Node) (m instance, at tree.Value, wor
 // adds returns the strategies and the types of user-db that dicod has thanks to the instance.
 func (m instance) adds() (strategies, userDBs []string) {
 	switch {
-	case m.commandFault().drops:
+	case m.fault.drops:
 		return nil, nil
 	case m.kind == "word" && len(m.words) > 0:
 		return slices.DeleteFunc(slices.Clone(m.strategies), func(s string) bool { return !slices.Contains(m.words, s) }), nil

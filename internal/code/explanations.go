@@ -160,7 +160,7 @@ func Explain(code string) Explanation {
 	case "unprintable":
 		return Explanation{"The file is valid, but printing it in this format would change a value. Use another format.", "$ printf 'name \"\\377\";' | grecs-lint --dump=json - 2>&1 | head -n 1\n", "$ printf 'name \"\\377\";' | grecs-lint --dump=path - >listing\n"}
 	case "template":
-		return Explanation{"The tags of a template are syntax errors, so only the finished file can be checked. [`--as`](guide-admin.md) checks it in the place where it will be installed. Tags within strings and comments are only text.", "max-children {{ workers }};\n", "max-children 16;\n"}
+		return Explanation{"The tags of a template are syntax errors, so only the finished file can be checked. `--as` checks it in the place where it will be installed. Tags within strings and comments are only text.", "max-children {{ workers }};\n", "max-children 16;\n"}
 	}
 	return Explanation{}
 }

@@ -67,11 +67,16 @@ func prefixHint(job *engine.Job) string {
 	return prefix + ", as in m4_define and m4_dnl, and read the file with --m4"
 }
 
+const longestLine = 4096 // each error has its line searched again
+
 // findOnLine returns the first match of a pattern's group on the line of a span.
 func findOnLine(at source.Span, pattern *regexp.Regexp) (match source.Span, found bool) {
 	text, start, _ := at.Bounds()
-	line := source.LineStart(text.String(), start)
-	for _, m := range pattern.FindAllStringSubmatchIndex(text.String()[line:source.LineEnd(text.String(), start)], -1) {
+	line, end := source.LineStart(text.String(), start), source.LineEnd(text.String(), start)
+	if end-line > longestLine {
+		return match, false
+	}
+	for _, m := range pattern.FindAllStringSubmatchIndex(text.String()[line:end], -1) {
 		if m[2] >= 0 {
 			return text.Span(line+m[2], line+m[3]), true
 		}
