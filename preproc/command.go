@@ -71,11 +71,24 @@ func inEnglish(env []string) []string {
 
 // findM4 returns the path of m4. The BSDs and macOS call GNU's gm4.
 func findM4() (string, error) {
-	if path, err := exec.LookPath("gm4"); err == nil {
-		return path, nil
+	dirs := os.Getenv("PATH")
+	if known, found := foundM4.Load(dirs); found {
+		if _, err := os.Stat(known.(string)); err == nil {
+			return known.(string), nil
+		}
 	}
-	return exec.LookPath("m4")
+	path, err := exec.LookPath("gm4")
+	if err != nil {
+		path, err = exec.LookPath("m4")
+	}
+	if err == nil {
+		foundM4.Store(dirs, path)
+	}
+	return path, err
 }
+
+// foundM4 caches the path of m4 by the value of PATH, since a search takes as long as a parse.
+var foundM4 sync.Map
 
 // knownGNU caches the paths of the programs that have said that they are GNU m4.
 var knownGNU sync.Map

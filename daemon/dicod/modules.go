@@ -5,6 +5,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/tree"
@@ -37,67 +38,69 @@ var dictorgFlags = []parameter{
 	{name: "show-dictorg-entries", negatable: true, doc: "Let clients look up the 00-database- entries"},
 }
 
-var knownModules = map[string]module{
-	"dictorg": {
-		databases: true,
-		command:   append([]parameter{{name: "dbdir=", doc: "The directory of the dictionaries"}}, dictorgFlags...),
-		handler: append([]parameter{
-			{name: "database=", required: true, doc: "The name of its files, without .index or .dict"},
-		}, dictorgFlags...),
-	},
-	"gcide": {databases: true, handler: []parameter{
-		{name: "dbdir=", required: true, doc: "The directory of CIDE.A to CIDE.Z"},
-		{name: "idxdir=", doc: "Keep the index here, rather than in dbdir"},
-		{name: "index-program=", doc: "Build the index with this program"},
-		{name: "index-cache-size=", number: true, doc: "Keep this many pages of the index in memory"},
-		{name: "suppress-pr", doc: "Leave out the pronunciations"},
-		{name: "debug-lex", doc: "Log each token of an article"},
-		{name: "html", doc: "Send articles as HTML (2.12)"},
-		{name: "watcher", doc: "Notice when the files change (2.12)"},
-	}},
-	"wordnet": {
-		databases: true,
-		command: []parameter{
-			{name: "wnhome=", doc: "The directory that has WordNet's dict directory"},
-			{name: "wnsearchdir=", doc: "The directory of WordNet's files"},
+var knownModules = sync.OnceValue(func() map[string]module {
+	return map[string]module{
+		"dictorg": {
+			databases: true,
+			command:   append([]parameter{{name: "dbdir=", doc: "The directory of the dictionaries"}}, dictorgFlags...),
+			handler: append([]parameter{
+				{name: "database=", required: true, doc: "The name of its files, without .index or .dict"},
+			}, dictorgFlags...),
 		},
-		handler: []parameter{
-			{name: "pos=", doc: "Show only this part of speech", choices: []string{
-				"all", "noun", "verb", "adj", "adjective", "adv", "adverb", "satellite", "adjsat",
-			}},
-			{name: "merge-defs", negatable: true, doc: "Give one definition for each part of speech"},
+		"gcide": {databases: true, handler: []parameter{
+			{name: "dbdir=", required: true, doc: "The directory of CIDE.A to CIDE.Z"},
+			{name: "idxdir=", doc: "Keep the index here, rather than in dbdir"},
+			{name: "index-program=", doc: "Build the index with this program"},
+			{name: "index-cache-size=", number: true, doc: "Keep this many pages of the index in memory"},
+			{name: "suppress-pr", doc: "Leave out the pronunciations"},
+			{name: "debug-lex", doc: "Log each token of an article"},
+			{name: "html", doc: "Send articles as HTML (2.12)"},
+			{name: "watcher", doc: "Notice when the files change (2.12)"},
+		}},
+		"wordnet": {
+			databases: true,
+			command: []parameter{
+				{name: "wnhome=", doc: "The directory that has WordNet's dict directory"},
+				{name: "wnsearchdir=", doc: "The directory of WordNet's files"},
+			},
+			handler: []parameter{
+				{name: "pos=", doc: "Show only this part of speech", choices: []string{
+					"all", "noun", "verb", "adj", "adjective", "adv", "adverb", "satellite", "adjsat",
+				}},
+				{name: "merge-defs", negatable: true, doc: "Give one definition for each part of speech"},
+			},
 		},
-	},
-	"guile": {scripted: true, databases: true, command: []parameter{
-		{name: "init-script=", doc: "Load this Scheme file"},
-		{name: "init-args=", doc: "The arguments of the script"},
-		{name: "init-fun=", doc: "The function that returns the callbacks"},
-		{name: "load-path=", doc: "Look for Scheme files here too"},
-		{name: "debug", negatable: true, doc: "Print stack traces"},
-	}},
-	"python": {scripted: true, databases: true, command: []parameter{
-		{name: "init-script=", doc: "Import this Python module"},
-		{name: "root-class=", doc: "The class that serves a database"},
-		{name: "load-path=", doc: "Look for Python modules here too"},
-	}},
-	"outline": {databases: true},
-	"virtual": {databases: true},
-	"ldap":    {userDBs: []string{"ldap", "ldaps", "ldapi"}},
-	"pam":     {userDBs: []string{"pam"}, command: []parameter{{name: "service=", doc: "The name of the PAM service"}}},
-	"word": {strategies: []string{"word", "first", "last"}, command: []parameter{
-		{name: "word", doc: "Add the strategy that matches any word of a headword"},
-		{name: "first", doc: "Add the strategy that matches its first word"},
-		{name: "last", doc: "Add the strategy that matches its last word"},
-	}},
-	"metaphone2": {
-		strategies: []string{"metaphone2"},
-		command:    []parameter{{name: "size=", number: true, doc: "The length of a phonetic code"}},
-	},
-	"stratall": {strategies: []string{"all"}},
-	"substr":   {strategies: []string{"substr"}},
-	"nprefix":  {strategies: []string{"nprefix"}},
-	"pcre":     {strategies: []string{"pcre"}},
-}
+		"guile": {scripted: true, databases: true, command: []parameter{
+			{name: "init-script=", doc: "Load this Scheme file"},
+			{name: "init-args=", doc: "The arguments of the script"},
+			{name: "init-fun=", doc: "The function that returns the callbacks"},
+			{name: "load-path=", doc: "Look for Scheme files here too"},
+			{name: "debug", negatable: true, doc: "Print stack traces"},
+		}},
+		"python": {scripted: true, databases: true, command: []parameter{
+			{name: "init-script=", doc: "Import this Python module"},
+			{name: "root-class=", doc: "The class that serves a database"},
+			{name: "load-path=", doc: "Look for Python modules here too"},
+		}},
+		"outline": {databases: true},
+		"virtual": {databases: true},
+		"ldap":    {userDBs: []string{"ldap", "ldaps", "ldapi"}},
+		"pam":     {userDBs: []string{"pam"}, command: []parameter{{name: "service=", doc: "The name of the PAM service"}}},
+		"word": {strategies: []string{"word", "first", "last"}, command: []parameter{
+			{name: "word", doc: "Add the strategy that matches any word of a headword"},
+			{name: "first", doc: "Add the strategy that matches its first word"},
+			{name: "last", doc: "Add the strategy that matches its last word"},
+		}},
+		"metaphone2": {
+			strategies: []string{"metaphone2"},
+			command:    []parameter{{name: "size=", number: true, doc: "The length of a phonetic code"}},
+		},
+		"stratall": {strategies: []string{"all"}},
+		"substr":   {strategies: []string{"substr"}},
+		"nprefix":  {strategies: []string{"nprefix"}},
+		"pcre":     {strategies: []string{"pcre"}},
+	}
+})
 
 // An instance is a module as one statement loads it.
 type instance struct {
@@ -119,7 +122,7 @@ func newInstance(name string, command []string) instance {
 	}
 	m := instance{name: name, file: command[0], words: command[1:]}
 	m.kind = strings.TrimSuffix(path.Base(m.file), path.Ext(m.file))
-	m.module, m.known = knownModules[m.kind]
+	m.module, m.known = knownModules()[m.kind]
 	m.fault, m.dbdir = m.commandFault(), option(m.words, "dbdir")
 	return m
 }

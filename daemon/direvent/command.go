@@ -3,6 +3,7 @@ package direvent
 import (
 	"errors"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/wordsplit"
@@ -37,7 +38,10 @@ func splitCommand(command string, shell bool) (words []word) {
 		started, mode = false, 0
 	}
 	for rest := command; rest != ""; {
-		t := commandToken().FindString(rest)
+		t := rest[:1]
+		if t == `\` || t == "$" || rest[0] >= utf8.RuneSelf { // the pattern is slow
+			t = commandToken().FindString(rest)
+		}
 		if quote == '\'' && t[0] != '$' {
 			t = t[:1] // a backslash is text there
 		}
@@ -76,6 +80,9 @@ func isBlank(c byte) bool { return c == ' ' || c == '\t' || c == '\n' }
 
 // References returns each reference that direvent expands in the word, as it is written.
 func (w word) References() (references []string) {
+	if !strings.Contains(w.Text, "$") {
+		return nil
+	}
 	for _, t := range commandToken().FindAllString(w.Text, -1) {
 		if w.Quote != '\'' && isReference(t) {
 			references = append(references, t)

@@ -8,17 +8,20 @@ import (
 
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/tree"
 )
 
 // Warnings about watchers that get no events, or that cause their own.
 
-var editedFile = lexical.Regexp(`[^/]\.(conf|cfg|cf|ini|json|ya?ml|toml|xml|txt|md|csv)$`)
+var editedSuffixes = []string{
+	".conf", ".cfg", ".cf", ".ini", ".json", ".yml", ".yaml", ".toml", ".xml", ".txt", ".md", ".csv",
+}
 
 // namesEditedFile reports whether a path statement is plainly about a file that people edit.
 func namesEditedFile(statement *tree.Node) bool {
-	return statement.NumValues() == 1 && editedFile().MatchString(statement.Value().Text())
+	name := statement.Value().Text()
+	return statement.NumValues() == 1 && slices.Contains(editedSuffixes, path.Ext(name)) &&
+		path.Base(name) != path.Ext(name)
 }
 
 func warnOfSingleFile(name tree.Value, found *daemon.Findings) {
@@ -28,34 +31,28 @@ func warnOfSingleFile(name tree.Value, found *daemon.Findings) {
 		"most editors save a file by putting a new one in its place, and direvent 5.2 then misses its changes")
 }
 
-var (
-	redirection = lexical.Regexp(`^[12&]?>>?`)
-	// condition matches a word after which a shell command may do nothing, or work elsewhere.
-	condition = lexical.Regexp(`^(cd|if|case|test|\[\[?|&&|\|\|)$`)
-)
+// conditions are the words after which a shell command may do nothing, or work elsewhere.
+var conditions = []string{"cd", "if", "case", "test", "[", "[[", "&&", "||"}
 
 // outputs returns the files that a command plainly writes, as it spells them.
 func outputs(command string, shell bool) (files []string) {
-	var arguments []string // of the first program
-	words, ended := splitCommand(command, false), false
+	words := splitCommand(command, false)
+	var arguments []string
 	for i, w := range words {
-		operator := redirection().FindString(w.Bare)
-		switch {
-		case shell && condition().MatchString(w.Text):
+		arguments = append(arguments, w.Text)
+		switch redirects := strings.HasPrefix(strings.TrimLeft(w.Bare, "12&"), ">"); {
+		case !shell:
+		case slices.Contains(conditions, w.Text):
 			return nil
-		case shell && operator == w.Text && operator != "" && i+1 < len(words):
-			files = append(files, strings.TrimSuffix(words[i+1].Text, ";"))
-		case shell && operator != "" && !strings.Contains(w.Text, ">&"):
-			files = append(files, strings.TrimSuffix(strings.TrimPrefix(w.Text, operator), ";"))
-		}
-		ended = ended || isShellSyntax(w)
-		if !ended {
-			arguments = append(arguments, w.Text)
+		case redirects && !strings.Contains(w.Text, ">&"):
+			file := strings.TrimLeft(w.Text[strings.IndexByte(w.Text, '>'):], ">")
+			if file == "" && i+1 < len(words) {
+				file = words[i+1].Text
+			}
+			files = append(files, strings.TrimSuffix(file, ";"))
 		}
 	}
-	if len(arguments) > 2 && slices.Contains([]string{"cp", "mv", "ln"}, path.Base(arguments[0])) &&
-		!slices.ContainsFunc(arguments, func(a string) bool { return a == "-t" || strings.HasPrefix(a, "--target") }) &&
-		!slices.ContainsFunc(words, isShellSyntax) {
+	if !slices.ContainsFunc(words, isShellSyntax) && copiesToLast(arguments) {
 		last := arguments[len(arguments)-1]
 		if strings.HasSuffix(last, "/") {
 			last += "$file"
@@ -63,6 +60,13 @@ func outputs(command string, shell bool) (files []string) {
 		files = append(files, last)
 	}
 	return files
+}
+
+// copiesToLast reports whether a program makes the file that its last argument names.
+func copiesToLast(arguments []string) bool {
+	namesTarget := func(argument string) bool { return argument == "-t" || strings.HasPrefix(argument, "--target") }
+	return len(arguments) > 2 && slices.Contains([]string{"cp", "mv", "ln"}, path.Base(arguments[0])) &&
+		!slices.ContainsFunc(arguments, namesTarget)
 }
 
 // lintLoop warns about a command whose output starts it again.

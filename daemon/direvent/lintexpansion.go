@@ -23,7 +23,11 @@ var incronHints = map[string]string{
 	"$&":    "write $sysev_code or $genev_code",
 }
 
-var homeDirectory = lexical.Regexp(`^~[\w.-]*/`)
+// inHome reports whether a path starts as ~/ or ~ann/ does.
+func inHome(name string) bool {
+	first, _, found := strings.Cut(name, "/")
+	return found && strings.HasPrefix(first, "~") && !strings.ContainsAny(first, "$ ")
+}
 
 // ownArguments leaves out the words that a program gives to a shell or an interpreter.
 func ownArguments(words []word) []word {
@@ -32,21 +36,24 @@ func ownArguments(words []word) []word {
 	}
 	var own []word
 	for i, w := range words {
-		if i == 0 || !scriptOption().MatchString(words[i-1].Text) {
+		if i == 0 || !isScriptOption(words[i-1].Text) {
 			own = append(own, w)
 		}
 	}
 	return own
 }
 
-var scriptOption = lexical.Regexp(`^-[a-z]*[ce]$`)
+// isScriptOption reports whether a word is an option such as the -c of sh, or the -ne of perl.
+func isScriptOption(text string) bool {
+	return strings.LastIndexByte(text, '-') == 0 && strings.ContainsAny(text[len(text)-1:], "ce")
+}
 
 // setsArguments matches a shell command in which $@ and $# may have values.
 var setsArguments = lexical.Regexp(`\bset |\(\)| -c `)
 
 func lintExpansion(block *tree.Node, found *daemon.Findings) {
 	for n := range daemon.Named(block, "path") {
-		if homeDirectory().MatchString(n.Value().Text() + "/") {
+		if inHome(n.Value().Text() + "/") {
 			found.Warnf(n.Value().Span(), code.NotExpanded, "write the whole path",
 				"direvent does not expand ~, so it does not watch the home directory")
 		}
@@ -54,6 +61,9 @@ func lintExpansion(block *tree.Node, found *daemon.Findings) {
 	command, words := commandOf(block)
 	shell, words := usesShell(block), ownArguments(words)
 	for _, w := range words {
+		if !strings.ContainsAny(w.Live, "@#%&") {
+			continue
+		}
 		if variable := incronVariable().FindString(w.Live); variable != "" && !setsArguments().MatchString(w.Text) {
 			found.Warnf(command.Span(), code.UnknownMacro, incronHints[variable],
 				"%s is how incron writes it, and direvent does not replace it", variable)
@@ -61,7 +71,7 @@ func lintExpansion(block *tree.Node, found *daemon.Findings) {
 		}
 	}
 	for i, w := range words {
-		if !shell && homeDirectory().MatchString(w.Text) && (i == 0 || strings.HasPrefix(w.Bare, "~")) {
+		if !shell && inHome(w.Text) && (i == 0 || strings.HasPrefix(w.Bare, "~")) {
 			found.Warnf(command.Span(), code.NotExpanded, "write the whole path",
 				"no shell runs this command, so the ~ in '%s' is not expanded", w.Text)
 			break

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
@@ -24,24 +25,28 @@ func (t Target) checkInstalled(ctx context.Context, result *engine.Result) {
 	if p == nil || (!t.checksHost() && (t.loader.Root != "" || runsCommands)) {
 		return
 	}
-	for _, version := range t.Versions {
-		if slices.Contains(t.Bare, version) || (p.isCheap() && p.version() != version) {
-			continue
+	errorsOf := func(version string) diag.List {
+		if slices.Contains(t.Bare, version) || !slices.Contains(t.Versions, version) {
+			return nil
 		}
 		other := t.again(daemon.Release{Daemon: t.Daemon, Version: version}, result)
-		errs := report.Errors(pipeline.Run(ctx, other.Request()).Diagnostics)
-		if len(errs) == 0 || p.version() != version {
-			continue
-		}
-		for i := range errs {
-			errs[i].Code, errs[i].Fix = string(code.OlderDaemon), nil
-			errs[i].Message = "for " + t.Name + " " + version + ", which this machine has: " + errs[i].Message
-		}
-		if t.checksHost() {
-			result.Diagnostics, result.Tree = report.Sorted(append(result.Diagnostics, errs...)), nil
-		} else {
-			result.Advice = t.asWarnings(errs)
-		}
+		return report.Errors(pipeline.Run(ctx, other.Request()).Diagnostics)
+	}
+	// What the oldest and the newest release accept, those between them do too.
+	if !p.isCheap() && !slices.ContainsFunc(t.Likely(), func(r daemon.Release) bool {
+		return len(errorsOf(r.Version)) > 0
+	}) {
+		return
+	}
+	errs := errorsOf(p.version())
+	for i := range errs {
+		errs[i].Code, errs[i].Fix = string(code.OlderDaemon), nil
+		errs[i].Message = "for " + t.Name + " " + p.version() + ", which this machine has: " + errs[i].Message
+	}
+	if t.checksHost() && len(errs) > 0 {
+		result.Diagnostics, result.Tree = report.Sorted(append(result.Diagnostics, errs...)), nil
+	} else {
+		result.Advice = t.asWarnings(errs)
 	}
 }
 
