@@ -20,7 +20,7 @@ import (
 const stringOrComment = `"(?:\\.|[^"\\])*"|#.*|//.*|`
 
 var (
-	templateTag = lexical.Regexp(stringOrComment + `(\{\{[^;{}]+\}\}|\{%.*?%\}|<%.*?%>)`)
+	templateTag = lexical.Regexp(stringOrComment + `(\{\{[^;{}]+\}\}|\{%.*?%\}|\{#.*?#\}|<%.*?%>)`)
 	plainMacro  = lexical.Regexp(stringOrComment +
 		`(?:^|[\s;{})])((?:define|undefine|pushdef|ifdef|ifelse|divert|changequote)\(|s?include\(` + "`" + `|dnl(?:\s|$))`)
 )
