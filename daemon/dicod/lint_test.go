@@ -168,8 +168,11 @@ func TestWhichListsDrawWarnings(t *testing.T) {
 		"database { name v; VIRTUAL database z; } database { name w; " +
 			"VIRTUAL database v; }": "dropped-database dropped-database",
 		"database { name u; VIRTUAL } database { name v; VIRTUAL database u; database u; }": "",
-		"log-facility dae; listen :70000;":                                                  "bad-value bad-value",
-		"listen (/no/such/socket, /socket);":                                                "missing-directory",
+		"load-module outline; database { name u; handler outline; } " +
+			"database { name v; VIRTUAL database u; }": "module-parameter dropped-database",
+
+		"log-facility dae; listen :70000;":   "bad-value bad-value",
+		"listen (/no/such/socket, /socket);": "missing-directory",
 	} {
 		testenv.Equal(t, text+": "+warnings(t, databases(users+text)), text+": "+want)
 	}

@@ -110,11 +110,26 @@ func TestACommandDrawsAWarningIfTheModuleComplains(t *testing.T) {
 
 func TestAModuleAddsOnlyWhatItsCommandAllows(t *testing.T) {
 	for command, strategy := range map[string]string{
-		"word": "last", "word first": "last", "word last": "last", "metaphone2 x": "metaphone2", "pcre x": "pcre",
+		"word": "last", "word frist last": "last", "word first": "last",
+		"word last": "last", "metaphone2 x": "metaphone2", "pcre x": "pcre",
 	} {
 		text := fmt.Sprintf("load-module m { command %q; } default-strategy %s;\n", command, strategy)
 		err := dicod.NewLoader().Unmarshal(t.Context(), []byte(text), new(dicod.Config))
 		testenv.Equal(t, fmt.Sprint(text, err == nil), fmt.Sprint(text, peer.Dicod.Accepts(t, text)))
+	}
+}
+
+func TestAFixKeepsAParameterWithItsValue(t *testing.T) {
+	for words, offered := range map[string]bool{"databse=/a": true, "database /a": false, "sort=1 database=/a": false} {
+		loader, fixes := dicod.NewLoader(), 0
+		loader.Warn = func(d diag.Diagnostic) {
+			if d.Fix != nil {
+				fixes++
+			}
+		}
+		text := `load-module dictorg; database { name a; handler "dictorg ` + words + `"; }` + "\n"
+		testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), new(dicod.Config)))
+		testenv.Equal(t, fmt.Sprint(words, fixes > 0), fmt.Sprint(words, offered))
 	}
 }
 

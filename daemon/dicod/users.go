@@ -65,7 +65,7 @@ func lintUserDB(root *tree.Node, found *daemon.Findings) {
 		case n == nil:
 			found.Warnf(users.block.KeywordSpan(), code.NoLogin, "add "+resource+" FILE; the file may be empty",
 				"a text user-db needs a %s, or dicod crashes when a client logs in", resource)
-		case users.dir != "/" && strings.HasPrefix(n.Value().Text(), users.dir+"/"):
+		case strings.HasPrefix(n.Value().Text(), users.dir+"/"):
 			found.Warnf(n.Value().Span(), code.NoLogin, "write only the name of the file",
 				"dicod puts the directory of the URL before this path too, and does not find the file")
 		}
@@ -104,7 +104,7 @@ func groupsOf(root *tree.Node, user string, read func(name string) (string, erro
 	for line := range strings.Lines(text) {
 		line = strings.TrimLeft(strings.TrimRight(line, "\r\n"), " \t")
 		rest, found := strings.CutPrefix(line, user)
-		if group := strings.TrimLeft(rest, " \t"); found && group != rest && !strings.HasPrefix(line, "#") {
+		if group := strings.TrimLeft(rest, " \t"); found && group != rest {
 			groups = append(groups, group) // with any blanks or comment after it, as in dicod
 		}
 	}

@@ -48,6 +48,13 @@ func TestALoginThatCannotHappenDrawsAWarning(t *testing.T) {
 	}
 }
 
+func TestOnlyAListInUseNeedsALogin(t *testing.T) {
+	const lists = "acl inner { allow auth; deny all; } acl outer { allow acl inner; deny all; } "
+	for use, want := range map[string]string{"": "", "show-sys-info outer;": "no-login"} {
+		testenv.Equal(t, use+warnings(t, lists+use), use+want)
+	}
+}
+
 func TestAnAnonymousLoginCountsUnlessItIsDisabled(t *testing.T) {
 	for _, program := range programs {
 		text := peer.Users(t) + strings.Replace(forStaff, "group staff", "authenticated", 1)

@@ -225,6 +225,7 @@ func TestWhichCommandsDrawWarnings(t *testing.T) {
 		`command "'a' $genev_name"; option (shell);`:            {"not-expanded", ""},
 		`command /bin/true; path "~/in";`:                       {"not-expanded", "not-expanded"},
 		`command "/bin/cp a /usr/lib/"; path /usr recursive;`:   {"self-trigger", "self-trigger"},
+		`command "/bin/cp /etc/a \"$file\""; event create;`:     {"", ""},
 		`command "./run";`:                                      {"", ""},
 		`command "true | true $genev_name"; option (shell);`:    {"", ""},
 		`command "true '${file}'"; option (shell);`:             {"shell-injection", "shell-injection"},
@@ -235,6 +236,20 @@ func TestWhichCommandsDrawWarnings(t *testing.T) {
 		text := "watcher { path /; " + body + " }\n"
 		if got := [2]string{warnings(t, "5.2", text), warnings(t, "5.5", strings.Replace(text, `" "`, "", 1))}; got != want {
 			t.Errorf("%s draws %q", body, got)
+		}
+	}
+}
+
+func TestWhichPathsAreTakenForFiles(t *testing.T) {
+	for path, want := range map[string][2]string{ // in 5.2, and in 5.5
+		"/a/b.conf":           {"single-file", ""},
+		"/a/b.conf recursive": {"self-trigger", "self-trigger"},
+		"/a/.conf":            {"self-trigger", "self-trigger"},
+	} {
+		text := "watcher { path " + path + `; option (shell); command "date >log"; }` + "\n"
+		for i, release := range []string{"5.2", "5.5"} {
+			got := strings.TrimSpace(strings.Replace(warnings(t, release, text), "missing-directory", "", 1))
+			testenv.Equal(t, path+got, path+want[i])
 		}
 	}
 }

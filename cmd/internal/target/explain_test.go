@@ -52,7 +52,7 @@ func randomDicod(r *gen.Random, socket string) string {
 	use := func(keyword string) string { return r.Pick("", fmt.Sprintf("%s l%d;\n", keyword, r.IntN(3))) }
 	text += use("connection-acl") + use("visibility-acl")
 	for _, name := range []string{"a", "b", "c"} {
-		handler := r.Pick(`"outline /dev/null";`, `"outline /dev/null";`, `"outline /dev/null"; visible no;`,
+		handler := r.Pick(`"outline /dev/null";`, `"outline /dev/null";`, `"outline /dev/null"; visible no;`, "outline;",
 			r.Pick("virtual", `"'virtual'"`, `"virtual\t"`)+"; database "+r.Pick("a", "c", "z")+";")
 		text += fmt.Sprintf("database { name %s; description d; handler %s %s}\n", name, handler, use("visibility-acl"))
 	}
