@@ -62,6 +62,19 @@ func (l *link) UnmarshalGrecs(n *tree.Node) error {
 	return grecs.LoadFrom(n, &l.chain, grecs.Layer{Path: n.Value().Text()})
 }
 
+// contents is those of the file that its statement names.
+type contents struct{ data []byte }
+
+func (c *contents) UnmarshalGrecs(n *tree.Node) (err error) {
+	c.data, err = grecs.ReadFileFrom(n, n.Value().Text())
+	return err
+}
+
+func TestAHookReadsNoFileInUnmarshal(t *testing.T) {
+	var c struct{ Key contents }
+	testenv.Diagnostics(t, grecs.Unmarshal([]byte("key go.mod;"), &c), "cannot include files", "no other file")
+}
+
 func TestAHookLoadsThroughItsLoad(t *testing.T) {
 	loader := grecs.Loader{FS: fstest.MapFS{
 		"a": {Data: []byte("next b;")}, "b": {Data: []byte("name b;")},

@@ -277,6 +277,9 @@ func TestBadStructsNameTheField(t *testing.T) {
 		{reflect.TypeFor[int](), `grecs:",required" default:"1"`, `cannot have a default`},
 		{reflect.TypeFor[int](), `grecs:",accumulate"`, `needs a slice`},
 		{reflect.TypeFor[int](), `grecs:",variadic"`, `needs a slice`},
+		{reflect.TypeFor[[]int](), `grecs:",merge"`, `needs a slice of blocks`},
+		{reflect.TypeFor[int](), `grecs:",replace"`, `needs a single block`},
+		{reflect.TypeFor[int](), `port:"80"`, `needs a SockAddr`},
 		{reflect.TypeFor[bool](), `enum:"a|b"`, `enum needs`},
 		{reflect.TypeFor[logging](), `default:"x"`, `a block cannot have a default`},
 	} {

@@ -65,6 +65,42 @@ func TestEachWarning(t *testing.T) {
 	}
 }
 
+func TestMistakesThatImap4dRefusesToo(t *testing.T) {
+	for text, want := range map[string]string{
+		`mode daemon; server "tcp://127.0.0.1:143" { timeout 1; }`: "the scheme must be",
+		"port 0;":            "above 0",
+		"home-dir-mode 888;": "octal mode",
+		"max-children ten;":  "decimal number",
+		"auth { authentication (generic, pam); }": "one value, not a list",
+		"# nothing":                          "add a statement",
+		"other { a 1; }":                     "one letter",
+		"program imap4d pop3d { port 143; }": "one block for each program",
+	} {
+		_, err := testenv.Parse(t, *daemon.Lookup("imap4d-3.15")[0].Loader(), text+"\n")
+		testenv.Diagnostics(t, err, want)
+		if !testing.Short() && peer.Mailutils("imap4d", false).Accepts(t, text+"\n") {
+			t.Errorf("imap4d accepts %s", text)
+		}
+	}
+}
+
+func TestAccountsThatTheHostLacks(t *testing.T) {
+	for name, text := range map[string]string{
+		"imap4d": "retain-groups no-such-one;", "pop3d": "apop-database-owner no-such-one;",
+	} {
+		release := daemon.Lookup(name)[0]
+		root := testenv.MustParse(t, *release.Loader(), text+"\n")
+		testenv.Diagnostics(t, release.CheckHost(root), "this machine has no .* 'no-such-one'")
+	}
+}
+
+func TestNewLoaderRefusesBadArguments(t *testing.T) {
+	_, err := mailutils.NewLoader("imap4d", "3.1")
+	testenv.Diagnostics(t, err, "must be 3.15 or 3.19")
+	_, err = mailutils.NewLoader("", "3.19")
+	testenv.Diagnostics(t, err, "needs a name")
+}
+
 // Each keyword of each program gets values of many kinds, and the program says which it takes.
 func TestEachProgramAgreesOnEachKeyword(t *testing.T) {
 	values := []string{"x", "yes", "5", "-1", "09", "0x10", `"1 hour"`, "(a)", "a b", `""`}
