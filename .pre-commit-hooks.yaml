@@ -3,7 +3,7 @@
   description: Check grecs configuration files
   entry: grecs-lint
   language: golang
-  files: &files (^|/)(dicod|direvent|pies|\.grecs)\.conf$
+  files: &files (^|/)(dicod|direvent|mailutils|pies|\.grecs)\.conf$
   require_serial: true
   verbose: true # or warnings would not be shown
 - id: grecs-fmt

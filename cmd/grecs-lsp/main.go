@@ -10,8 +10,8 @@ import (
 const about = `Usage: grecs-lsp [OPTION]...
 Run a language server for grecs files. An editor starts it, and talks to it on standard
 input and output.
-It knows the keywords of dicod.conf and direvent.conf. For other files, name a daemon or
-a schema in a .grecs.conf.`
+It knows the keywords of dicod.conf, direvent.conf and mailutils.conf. For other files,
+name a daemon or a schema in a .grecs.conf.`
 
 const examples = `  :lua vim.lsp.start({ cmd = { "grecs-lsp" } })      in Neovim 0.8 or later`
 

@@ -2,11 +2,13 @@ package main
 
 import (
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/grecs-go/grecs/cmd/internal/manual"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
@@ -16,6 +18,25 @@ func TestScripts(t *testing.T) {
 	editors, err := filepath.Abs("../../editors")
 	testenv.Check(t, err)
 	testenv.Scripts(t, "EDITORS="+editors)
+}
+
+func TestPlugInsAndHooksKnowEachDaemonsFile(t *testing.T) {
+	lists := []string{
+		"editors/emacs/grecs-mode.el",
+		"editors/nvim/plugin/grecs.lua",
+		"editors/vscode/package.json",
+		".pre-commit-hooks.yaml",
+	}
+	for _, list := range lists {
+		text := testenv.Read(t, filepath.Join("../..", list))
+		for _, d := range daemon.All() {
+			for _, file := range d.Files {
+				if !strings.Contains(text, strings.TrimSuffix(file, ".conf")) { // a pattern has the suffix once
+					t.Errorf("%s does not list %s", list, file)
+				}
+			}
+		}
+	}
 }
 
 func TestManual(t *testing.T) {

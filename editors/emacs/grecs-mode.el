@@ -2,8 +2,9 @@
 
 ;;; Commentary:
 
-;; Highlighting for the files of GNU Dico, Direvent and Pies, and grecs-lsp
-;; for Eglot.  For other names, start the file with "# -*- mode: grecs -*-".
+;; Highlighting for the files of GNU Dico, Direvent, Pies and Mailutils, and
+;; grecs-lsp for Eglot.  For other names, start the file with
+;; "# -*- mode: grecs -*-".
 
 ;;; Code:
 
@@ -48,7 +49,7 @@
   (add-hook 'syntax-propertize-extend-region-functions #'syntax-propertize-multiline t t))
 
 ;;;###autoload
-(add-to-list 'auto-mode-alist '("/\\(?:dicod\\|direvent\\|pies\\|\\.grecs\\)\\.conf\\'" . grecs-mode))
+(add-to-list 'auto-mode-alist '("/\\(?:dicod\\|direvent\\|mailutils\\|pies\\|\\.grecs\\)\\.conf\\'" . grecs-mode))
 
 (with-eval-after-load 'eglot
   (add-to-list 'eglot-server-programs '(grecs-mode "grecs-lsp")))

@@ -5,7 +5,7 @@ local client
 
 vim.api.nvim_create_autocmd({ "BufRead", "BufNewFile" }, {
   group = group,
-  pattern = { "dicod.conf", "direvent.conf", "pies.conf", ".grecs.conf" },
+  pattern = { "dicod.conf", "direvent.conf", "mailutils.conf", "pies.conf", ".grecs.conf" },
   command = "set filetype=grecs",
 })
 
