@@ -137,6 +137,9 @@ func (f *Files) Present(name string) bool {
 	default:
 		_, err = os.Lstat(f.system(name))
 	}
+	if f.Unsaved != nil && isAbsent(err) {
+		return f.findUnsaved(name) != nil
+	}
 	return !isAbsent(err) && !isDanglingLink(err)
 }
 
