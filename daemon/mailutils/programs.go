@@ -239,15 +239,24 @@ var (
 )
 
 var programs = []program{
-	{name: "imap4d", table: daemon.Table[imap4d], defaults: map[string]string{"port": "143", "timeout": "1800"}},
-	{name: "pop3d", table: daemon.Table[pop3d], defaults: map[string]string{"port": "110", "timeout": "600"}},
+	{name: "imap4d", table: daemon.Table[imap4d], defaults: serverDefaults("143", "1800")},
+	{name: "pop3d", table: daemon.Table[pop3d], defaults: serverDefaults("110", "600")},
 	{name: "comsatd", table: daemon.Table[comsatd], formats: remoteFormats},
-	{name: "lmtpd", table: daemon.Table[lmtpd], formats: allFormats},
+	{
+		name: "lmtpd", table: daemon.Table[lmtpd], formats: allFormats,
+		defaults: map[string]string{"max-children": maxChildren},
+	},
 	{name: "mda", table: daemon.Table[mda], formats: allFormats},
 	{name: "putmail", table: daemon.Table[putmail], formats: allFormats},
 	{name: "mail", table: daemon.Table[mailWithMailer], formats: allFormats},
 	{name: "sieve", table: daemon.Table[sieve], formats: allFormats},
 	{name: "movemail", table: daemon.Table[movemail], formats: allFormats},
+}
+
+const maxChildren = "20"
+
+func serverDefaults(port, timeout string) map[string]string {
+	return map[string]string{"port": port, "timeout": timeout, "max-children": maxChildren}
 }
 
 func programNamed(name string) program {
