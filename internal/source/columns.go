@@ -83,7 +83,8 @@ func (s Span) AsWritten() Span {
 	line := file.Text[mark.Off:LineEnd(file.Text, int(mark.Off))]
 	base := int(mark.Off)
 	mark.At, mark.Columns = 0, nil
-	return (&Text{data: line, marks: []Mark{mark}}).Span(min(start-base, len(line)), min(end-base, len(line)))
+	text := &Text{data: line, file: s.text.file, marks: []Mark{mark}}
+	return text.Span(min(start-base, len(line)), min(end-base, len(line)))
 }
 
 // An Edit replaces a range of a text.
@@ -107,5 +108,5 @@ func (t *Text) Edited(edits []Edit) *Text {
 		data.WriteString(t.data[copied:edit.Start] + edit.Text)
 		copied = edit.End
 	}
-	return &Text{data: data.String(), marks: kept}
+	return &Text{data: data.String(), file: t.file, marks: kept}
 }

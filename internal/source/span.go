@@ -21,14 +21,8 @@ type Point struct {
 // Whole returns the span that stands for a file as a whole.
 func Whole(name string) Span { return Literal(name, "").Whole() }
 
-// Whole returns the span that stands for the outermost file of t.
-func (t *Text) Whole() Span {
-	file := t.marks[0].File
-	for file.From.Valid() {
-		file = file.From.File()
-	}
-	return Span{text: New(file), start: -1, end: -1}
-}
+// Whole returns the span that stands for the file that t was made from.
+func (t *Text) Whole() Span { return Span{text: New(t.file), start: -1, end: -1} }
 
 // WholeFile returns the span that stands for the file in which s starts.
 func (s Span) WholeFile() Span {

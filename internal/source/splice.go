@@ -74,12 +74,12 @@ func (s *Splicer) Expect(bytes, marks int) {
 // Empty reports whether nothing has been added.
 func (s *Splicer) Empty() bool { return len(s.marks) == 0 }
 
-// Text returns what was built. If that is nothing, it is named after empty.
-func (s *Splicer) Text(empty *Text) *Text {
+// Text returns what was built from a text and those that it includes.
+func (s *Splicer) Text(from *Text) *Text {
 	if len(s.marks) == 0 {
-		return &Text{marks: empty.marks[:1]}
+		return &Text{file: from.file, marks: from.marks[:1]}
 	}
-	return &Text{data: s.data.String(), marks: s.marks}
+	return &Text{data: s.data.String(), file: from.file, marks: s.marks}
 }
 
 // Shifted returns the position of a range within one line of t, as it is named
@@ -91,6 +91,6 @@ func (t *Text) Shifted(start, end int, shift Shift) Span {
 	mark := shift.apply(t.MarkAt(start))
 	base := int(mark.At)
 	mark.At = 0
-	line := &Text{data: t.data[base:LineEnd(t.data, start)], marks: []Mark{mark}}
+	line := &Text{data: t.data[base:LineEnd(t.data, start)], file: t.file, marks: []Mark{mark}}
 	return line.Span(start-base, end-base)
 }

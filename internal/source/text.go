@@ -40,6 +40,7 @@ type Mark struct {
 // A Text is safe for concurrent use. Its contents never change.
 type Text struct {
 	data  string
+	file  *File  // the one that it was made from, which may include others
 	marks []Mark // never empty; the first is at offset 0
 
 	hidden atomic.Pointer[[]Range] // the secrets, sorted; nil if there are none
@@ -53,7 +54,7 @@ func New(file *File) *Text {
 	both := &struct {
 		Text
 		only [1]Mark
-	}{Text{data: file.Text}, [1]Mark{{File: file, Name: file.Name, Line: 1}}}
+	}{Text{data: file.Text, file: file}, [1]Mark{{File: file, Name: file.Name, Line: 1}}}
 	both.marks = both.only[:]
 	return &both.Text
 }
