@@ -2,6 +2,7 @@ package mailutils
 
 import (
 	"cmp"
+	"path"
 	"slices"
 	"strings"
 
@@ -60,6 +61,24 @@ func (m *reader) checkProgramBlock(n *ast.Node) {
 		log.Warnf(name.Span(), code.NoEffect, "", "no program is called %s, so nothing reads this block; did you mean %s?",
 			report.Quote(name.Text()), report.Quote(nearest))
 		log.AttachFix(name.Span(), name.Span(), nearest, false)
+	}
+}
+
+var globCharacter = lexical.Regexp(`[][*?\\]`)
+
+// checkDirectory warns of each file in an included directory that is nearly, but not quite, named after a program.
+// Any other may be a note, a backup, or a part that a program's file includes.
+func (m *reader) checkDirectory(dir string, at source.Span) {
+	known := append(slices.Clip(Programs), m.program)
+	pattern := globCharacter().ReplaceAllString(dir, `\$0`) + "/[a-z]*"
+	files, _ := m.job.Files.Glob(m.job.Ctx, pattern, 1) // Mailutils need not be able to list it
+	for _, file := range files {
+		name := path.Base(file)
+		nearest := report.Nearest(strings.TrimSuffix(name, ".conf"), known)
+		if nearest != "" && (!strings.HasPrefix(name, nearest) || name == nearest+".conf") {
+			m.job.Log.Warnf(at, code.NoEffect, "rename it to "+nearest,
+				"this does not read the file %s, since no program has that name", report.Quote(name))
+		}
 	}
 }
 

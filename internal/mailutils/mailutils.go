@@ -144,6 +144,9 @@ func (m *reader) include(n *ast.Node, depth int) {
 	name := m.find(value.Text())
 	copyFile := m.copyBlock
 	if _, err := m.job.Files.Identify(name); err == nil && !m.job.Files.Exists(name) { // a directory
+		if m.job.LibgrecsValues {
+			m.checkDirectory(name, at)
+		}
 		copyFile = m.copyScoped
 		name += "/" + m.program
 		if m.program == "" || !m.job.Files.Present(name) {

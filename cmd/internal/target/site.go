@@ -48,6 +48,7 @@ func (t Target) checkMembers(ctx context.Context, site *engine.Result) {
 	type finding struct {
 		at   source.Point
 		code string
+		nth  int // among those that one program has with this place and code
 	}
 	var members []member
 	var order []finding
@@ -56,7 +57,10 @@ func (t Target) checkMembers(ctx context.Context, site *engine.Result) {
 		m := t.runMember(ctx, d, site)
 		members = append(members, m)
 		for _, d := range m.found {
-			f := finding{source.Span(d.Span).Start(), d.Code}
+			f := finding{at: source.Span(d.Span).Start(), code: d.Code}
+			for slices.Contains(by[f], m.name) {
+				f.nth++
+			}
 			if by[f] == nil {
 				order, first[f] = append(order, f), d
 			}
