@@ -17,7 +17,7 @@ import (
 type Facility string
 
 // Priority returns the facility's part of a syslog priority, which converts to a
-// scalar.Priority. The zero Facility counts as "user".
+// syslog.Priority. The zero Facility counts as "user".
 func (f Facility) Priority() int {
 	if number := slices.Index(scalar.Facilities(), string(f)); number >= 0 {
 		return number << 3
