@@ -1,7 +1,6 @@
 package keywords
 
 import (
-	"bytes"
 	"reflect"
 	"slices"
 
@@ -48,9 +47,8 @@ func (d *decoder) entries(record *schema.Record, dst reflect.Value, blocks []use
 
 // overrideOnce drops the copies of an override, among the uses of blocks that count as one.
 func overrideOnce(uses []use) []use {
-	values := func(u use) []byte { return listing.AppendValues(nil, u.values, " ") }
 	return slices.CompactFunc(uses, func(a, b use) bool {
-		return a.node.SameOverride(b.node) && bytes.Equal(values(a), values(b))
+		return a.node.SameOverride(b.node) && listing.Key(a.values) == listing.Key(b.values)
 	})
 }
 

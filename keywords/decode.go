@@ -275,7 +275,7 @@ func headOf(n *ast.Node) source.Span {
 func groupByTag(uses []use) []use {
 	groups, first := make([][]use, len(uses)), map[string]int{}
 	for i, u := range uses {
-		tag := string(listing.AppendValues(nil, u.values, " "))
+		tag := listing.Key(u.values)
 		if _, seen := first[tag]; !seen || u.values.Empty() {
 			first[tag] = i
 		}

@@ -235,7 +235,7 @@ func (d *decoder) checkSameTag(first, again use) {
 	if first.values.Empty() || again.values.Empty() {
 		return
 	}
-	if !slices.Equal(listing.AppendValues(nil, first.values, " "), listing.AppendValues(nil, again.values, " ")) {
+	if listing.Key(first.values) != listing.Key(again.values) {
 		d.log.Errorf(again.values.First().Span(), code.Duplicate, "give both the same tag, or remove one",
 			"this %s block would be merged with the one at %s, which has another tag",
 			nameOf(again.node), first.node.Span().Start())

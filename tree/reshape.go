@@ -43,7 +43,7 @@ func reduce(b *ast.Builder, blocks []*Node) {
 		for n := range block.Children() {
 			id := identity{keyword: n.inner().FoldedKeyword(), block: n.IsBlock()}
 			if id.block {
-				id.tag = string(listing.AppendValues(nil, n.inner().Values(), " "))
+				id.tag = listing.Key(n.inner().Values())
 			}
 			var group []*Node
 			if at, ok := latest[id]; ok {

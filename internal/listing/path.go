@@ -79,6 +79,9 @@ func AppendValues(out []byte, values ast.Values, separator string) []byte {
 	return out
 }
 
+// Key returns a string that is the same only for the same values.
+func Key(values ast.Values) string { return string(AppendValues(nil, values, " ")) }
+
 // AppendValue is AppendValues for one value.
 func AppendValue(out []byte, v ast.Value) []byte {
 	if v.IsList() {

@@ -137,12 +137,12 @@ func (g *group) head() (head *ast.Node, agree bool) {
 		return nil, false
 	}
 	for _, n := range g.nodes {
-		switch values := keyOf(n.Values()); {
+		switch values := listing.Key(n.Values()); {
 		case g.isMap():
 			if values == g.key {
 				head = n
 			}
-		case head == nil || keyOf(head.Values()) == g.key || keyOf(head.Values()) == values:
+		case head == nil || listing.Key(head.Values()) == g.key || listing.Key(head.Values()) == values:
 			head = n
 		case values != g.key:
 			return nil, false
@@ -154,7 +154,7 @@ func (g *group) head() (head *ast.Node, agree bool) {
 // contents returns the statements of all the group's blocks.
 func (g *group) contents(inner *Record) (nodes []*ast.Node) {
 	for _, n := range g.nodes {
-		if g.isMap() && keyOf(n.Values()) != g.key {
+		if g.isMap() && listing.Key(n.Values()) != g.key {
 			nodes = append(nodes, n.Shift(g.entry.Shape.StatementKeys()))
 		} else {
 			nodes = append(nodes, inner.Statements(n)...)
@@ -174,13 +174,11 @@ func (r *Record) mapBlocks(nodes []*ast.Node) map[identity]bool {
 	found := map[identity]bool{}
 	for _, n := range nodes {
 		if e := r.EntryFor(n); e.isAnyMap() && n.IsBlock() && n.Values().Len() == e.Shape.Keys() {
-			found[identity{rule: joinBlock, entry: e, key: keyOf(n.Values())}] = true
+			found[identity{rule: joinBlock, entry: e, key: listing.Key(n.Values())}] = true
 		}
 	}
 	return found
 }
-
-func keyOf(values ast.Values) string { return string(listing.AppendValues(nil, values, " ")) }
 
 // fitsMap reports whether n has, after its keys, a word for the map's own key, or else a block.
 func fitsMap(n *ast.Node, keys int) bool {
@@ -198,7 +196,7 @@ func (r *Record) identify(n *ast.Node, mapBlocks map[identity]bool) identity {
 		entry, id.keyword = r.Rest, n.FoldedKeyword()
 	}
 	if entry.isAnyMap() {
-		block := identity{rule: joinBlock, entry: entry, key: keyOf(n.Values().Take(entry.Shape.Keys()))}
+		block := identity{rule: joinBlock, entry: entry, key: listing.Key(n.Values().Take(entry.Shape.Keys()))}
 		if mapBlocks[block] && fitsMap(n, entry.Shape.Keys()) {
 			return block
 		}
@@ -210,7 +208,7 @@ func (r *Record) identify(n *ast.Node, mapBlocks map[identity]bool) identity {
 	if rule == joinElement || rule == passOn {
 		keys = n.Values().Len()
 	}
-	id.rule, id.key = rule, keyOf(n.Values().Take(keys))
+	id.rule, id.key = rule, listing.Key(n.Values().Take(keys))
 	return id
 }
 
