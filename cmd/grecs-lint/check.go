@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"runtime"
+	"sync"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/target"
@@ -35,7 +36,8 @@ func (l *linter) runChecks(checks []*check) {
 			c.targets = nil
 		}
 	}
-	l.start(ctx, checks)
+	wait := l.start(ctx, checks)
+	defer wait() // after a signal, each check must still kill its preprocessor
 	var trees []*tree.Node
 	for _, c := range checks {
 		<-c.done
@@ -55,7 +57,7 @@ func (l *linter) runChecks(checks []*check) {
 	}
 }
 
-func (l *linter) start(ctx context.Context, checks []*check) {
+func (l *linter) start(ctx context.Context, checks []*check) (wait func()) {
 	queue := make(chan *check, len(checks))
 	for _, c := range checks {
 		c.done = make(chan struct{})
@@ -72,11 +74,13 @@ func (l *linter) start(ctx context.Context, checks []*check) {
 	}
 	if len(checks) == 1 { // a goroutine would only add to the time
 		work()
-		return
+		return func() {}
 	}
+	var workers sync.WaitGroup
 	for range runtime.GOMAXPROCS(0) {
-		go work()
+		workers.Go(work)
 	}
+	return workers.Wait
 }
 
 func (l *linter) load(ctx context.Context, t target.Target) *engine.Result {
