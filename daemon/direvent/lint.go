@@ -92,7 +92,7 @@ func lintPatterns(block *tree.Node, found *daemon.Findings) {
 func lintJoined(block *tree.Node, found *daemon.Findings) {
 	for n := range daemon.Named(block, "file") {
 		inList := n.Value().IsList()
-		for pattern := range daemon.Items(slices.Values([]*tree.Node{n})) {
+		for pattern := range daemon.ItemsOf(n) {
 			if daemon.IsJoined(pattern) && !strings.HasPrefix(strings.TrimPrefix(pattern.Text(), "!"), "/") {
 				// a long regexp may well be in pieces
 				found.Warnf(pattern.Span(), code.JoinedPatterns, `write a list: file ("*.c", "*.h");`,

@@ -116,7 +116,7 @@ func CheckRelease(root *tree.Node, release string) error {
 			}
 		case "event":
 			checkWords(n, "Events", "; a watcher with no event left fires on every event", &found)
-			for name := range daemon.Items(slices.Values([]*tree.Node{n})) {
+			for name := range daemon.ItemsOf(n) {
 				if name.Text() == "change" {
 					needs(name.Span(), changeEvent)
 				}
@@ -144,7 +144,7 @@ func CheckRelease(root *tree.Node, release string) error {
 func checkWords(n *tree.Node, field, consequence string, found *daemon.Findings) {
 	described, _ := reflect.TypeFor[Watcher]().FieldByName(field)
 	choices := strings.Split(described.Tag.Get("enum"), "|")
-	for word := range daemon.Items(slices.Values([]*tree.Node{n})) {
+	for word := range daemon.ItemsOf(n) {
 		if !word.IsList() && !slices.Contains(choices, word.Text()) {
 			found.BadWord(word.Span(), word.Text(), choices, "direvent complains and runs without it"+consequence)
 		}

@@ -18,7 +18,7 @@ func (r reader) checkHost(root *tree.Node) error {
 	var found daemon.Findings
 	superseded := daemon.Superseded(r.table(), root)
 	for path, n := range r.known(root) {
-		for v := range daemon.Items(slices.Values([]*tree.Node{n})) {
+		for v := range daemon.ItemsOf(n) {
 			name := v.Text()
 			switch {
 			case path == "retain-groups" || path == "group":

@@ -166,7 +166,7 @@ func (r reader) checkValues(root *tree.Node, found *daemon.Findings) {
 			found.Errorf(n.Value().Span(), "'%s' takes one value, not a list; put colons between modules", n.Keyword())
 			continue
 		}
-		for v := range daemon.Items(slices.Values([]*tree.Node{n})) {
+		for v := range daemon.ItemsOf(n) {
 			if check != nil && !v.IsList() {
 				report(v, check(v.Text()), found)
 			}

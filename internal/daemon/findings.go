@@ -143,6 +143,9 @@ func Items(statements iter.Seq[*tree.Node]) iter.Seq[tree.Value] {
 	}
 }
 
+// ItemsOf is Items for one statement.
+func ItemsOf(n *tree.Node) iter.Seq[tree.Value] { return Items(slices.Values([]*tree.Node{n})) }
+
 // IsJoined reports whether a value was written as several quoted strings, which the parser has joined.
 func IsJoined(v tree.Value) bool {
 	text, start, end := source.Span(v.Span()).Bounds()

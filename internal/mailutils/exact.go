@@ -48,16 +48,18 @@ func (m *reader) checkAsProgram(text *source.Text, root *ast.Node) {
 	}
 }
 
+// knownPrograms includes the one that reads the file, which may be a port.
+func (m *reader) knownPrograms() []string { return append(slices.Clip(Programs), m.program) }
+
 func (m *reader) checkProgramBlock(n *ast.Node) {
 	log, name := &m.job.Log, n.Values().First()
-	known := append(slices.Clip(Programs), m.program)
-	switch nearest := report.Nearest(strings.ToLower(name.Text()), known); {
+	known := m.knownPrograms()
+	switch nearest := report.Nearest(name.Text(), known); {
 	case !n.Parent().IsRoot() && n.Parent().Keyword() != "program": // it is an unknown block there
 	case name.IsList() || n.Values().Len() > 1:
 		log.Errorf(name.Span(), code.BadValue, "write one block for each program", "'program' takes one name")
 	case slices.Contains(known, name.Text()):
-	case nearest != "" || slices.Contains(known, strings.ToLower(name.Text())):
-		nearest = cmp.Or(nearest, strings.ToLower(name.Text()))
+	case nearest != "":
 		log.Warnf(name.Span(), code.NoEffect, "", "no program is called %s, so nothing reads this block; did you mean %s?",
 			report.Quote(name.Text()), report.Quote(nearest))
 		log.AttachFix(name.Span(), name.Span(), nearest, false)
@@ -69,7 +71,7 @@ var globCharacter = lexical.Regexp(`[][*?\\]`)
 // checkDirectory warns of each file in an included directory that is nearly, but not quite, named after a program.
 // Any other may be a note, a backup, or a part that a program's file includes.
 func (m *reader) checkDirectory(dir string, at source.Span) {
-	known := append(slices.Clip(Programs), m.program)
+	known := m.knownPrograms()
 	pattern := globCharacter().ReplaceAllString(dir, `\$0`) + "/[a-z]*"
 	files, _ := m.job.Files.Glob(m.job.Ctx, pattern, 1) // Mailutils need not be able to list it
 	for _, file := range files {
