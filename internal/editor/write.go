@@ -118,13 +118,7 @@ func (c Change) checkCurrent() error {
 
 // realPath returns the regular file that a name leads to, through any links.
 func realPath(request engine.Request, name string) (path string, err error) {
-	path = name
-	switch {
-	case request.Root != "":
-		path, err = source.InRoot(request.Root, name)
-	case request.Dir != "" && !filepath.IsAbs(name):
-		path = request.Dir + string(filepath.Separator) + name // not Join: ".." must come after links
-	}
+	path, err = request.SystemPath(name)
 	var info os.FileInfo
 	if err == nil {
 		info, err = os.Stat(path)

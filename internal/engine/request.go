@@ -83,6 +83,18 @@ func (r *Request) NewFile(name, raw string) *source.File {
 	return file
 }
 
+// SystemPath returns the operating system's name for such a file. With an error, which says that the
+// file is absent from the root or outside it, the name is where it would be.
+func (r *Request) SystemPath(name string) (string, error) {
+	switch {
+	case r.Root != "":
+		return source.InRoot(r.Root, name)
+	case r.Dir == "" || filepath.IsAbs(name):
+		return name, nil
+	}
+	return r.Dir + string(filepath.Separator) + name, nil // not Join: ".." must come after links
+}
+
 // Whole returns the position of such a file as a whole.
 func (r *Request) Whole(name string) source.Span { return source.New(r.NewFile(name, "")).Whole() }
 

@@ -38,6 +38,14 @@ type Include struct {
 // Failed reports whether the load found an error.
 func (r *Result) Failed() bool { return r.Misuse != nil || report.HasErrors(r.Diagnostics) }
 
+// SetDiagnostics replaces the diagnostics with those of several loads of the file.
+func (r *Result) SetDiagnostics(list diag.List) {
+	r.Diagnostics = report.Sorted(list)
+	if r.Failed() {
+		r.Tree = nil
+	}
+}
+
 // All returns the diagnostics, with any Misuse among them.
 func (r *Result) All() diag.List { return append(diag.From(r.Misuse), r.Diagnostics...) }
 

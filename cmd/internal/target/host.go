@@ -44,7 +44,7 @@ func (t Target) checkInstalled(ctx context.Context, result *engine.Result) {
 		errs[i].Message = "for " + t.Name + " " + p.version() + ", which this machine has: " + errs[i].Message
 	}
 	if t.checksHost() && len(errs) > 0 {
-		result.Diagnostics, result.Tree = report.Sorted(append(result.Diagnostics, errs...)), nil
+		result.SetDiagnostics(append(result.Diagnostics, errs...))
 	} else {
 		result.Advice = t.asWarnings(errs)
 	}

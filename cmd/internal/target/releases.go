@@ -26,10 +26,7 @@ func (t Target) compareReleases(ctx context.Context, first *engine.Result) {
 			differences = append(differences, comparison{t.Release, release}.blocks(first.Tree, result.Tree)...)
 		}
 	}
-	first.Diagnostics = report.Sorted(append(mergeDiagnostics(releases, results), report.Unique(differences)...))
-	if first.Failed() {
-		first.Tree = nil
-	}
+	first.SetDiagnostics(append(mergeDiagnostics(releases, results), report.Unique(differences)...))
 }
 
 // mergeDiagnostics returns each diagnostic once. One that not every release gives names those that do.

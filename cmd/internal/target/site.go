@@ -83,10 +83,7 @@ func (t Target) checkMembers(ctx context.Context, site *engine.Result) {
 			all = append(all, d)
 		}
 	}
-	site.Diagnostics = report.Sorted(all)
-	if site.Failed() {
-		site.Tree = nil
-	}
+	site.SetDiagnostics(all)
 }
 
 func stopsPrograms(d diag.Diagnostic, programs []string) diag.Diagnostic {

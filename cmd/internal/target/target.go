@@ -3,7 +3,6 @@ package target
 import (
 	"context"
 	"os"
-	"path/filepath"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
@@ -107,14 +106,9 @@ func (t Target) Others() (others []Target) {
 
 // Path returns the operating system's name for a file that a load calls name.
 func (t Target) Path(name string) string {
-	if t.loader.Root != "" {
-		path, _ := source.InRoot(t.loader.Root, name) // the file need not exist
-		return path
-	}
-	if t.loader.Dir == "" || filepath.IsAbs(name) {
-		return name
-	}
-	return t.loader.Dir + string(filepath.Separator) + name // not Join: ".." must come after links
+	request := t.Request()
+	path, _ := request.SystemPath(name) // the file need not exist
+	return path
 }
 
 // Shown returns the name that messages have for the main file.
