@@ -40,8 +40,7 @@ func (c *Config) ValidateGrecs(root *tree.Node) error {
 		handlers: []string{"virtual"}, loaded: map[string]bool{"virtual": true},
 	}
 	for _, module := range c.Modules {
-		words, _ := module.Command.Split(wordsplit.Options{}) // its quotes were checked
-		k.load(newInstance(module.Name, words))
+		k.load(newInstance(module.Name, wordsOf(string(module.Command))))
 	}
 	for n := range root.Children() {
 		k.statement(n)
@@ -56,8 +55,9 @@ func (c *Config) ValidateGrecs(root *tree.Node) error {
 	c.lintACLs(root, &k.Findings)
 	lintText(root, &k.Findings)
 	lintUserDB(root, &k.Findings)
-	lintModules(root, &k.Findings)
-	c.lintDatabases(root, &k.Findings)
+	loaded := instancesOf(root)
+	loaded.lint(root, &k.Findings)
+	c.lintDatabases(root, loaded, &k.Findings)
 	return k.Err()
 }
 
@@ -77,10 +77,7 @@ func appendNew(all, more []string) []string {
 	return all
 }
 
-func firstWord(command wordsplit.Command) string {
-	words, _ := command.Split(wordsplit.Options{}) // its quotes were checked
-	return append(words, "")[0]
-}
+func firstWord(command wordsplit.Command) string { return append(wordsOf(string(command)), "")[0] }
 
 // oneOf checks a word that must be among some choices.
 func (k *checker) oneOf(v tree.Value, word, what string, choices []string) {

@@ -45,13 +45,12 @@ func explainClient(root *tree.Node, version string, who daemon.Client) (daemon.A
 		Admitted: admitted, Reason: reasonFor(rule, config.ConnectionACL), Databases: []visibility{}, Note: note,
 	}
 	if config.skipsConnectionACL() {
-		admitted = true
 		answer.Admitted = true
 		answer.Reason = daemon.Because(daemon.Place(root, "mode").Span(),
 			"dicod does not apply the connection-acl in inetd mode")
 	}
 	r, _ := findRelease(version)
-	blocks, dropped := slices.Collect(daemon.Named(root, "database")), r.unopened(root)
+	blocks, dropped := slices.Collect(daemon.Named(root, "database")), r.unopened(root, instancesOf(root))
 	for _, d := range config.drops(dropped) {
 		dropped[d.database] = "of its member '" + config.Databases[d.database].Members[d.member].Name + "'"
 	}
@@ -60,7 +59,7 @@ func explainClient(root *tree.Node, version string, who daemon.Client) (daemon.A
 		db := &config.Databases[i]
 		v := visibility{Name: db.Name}
 		switch {
-		case !admitted:
+		case !answer.Admitted:
 			v.Reason = daemon.Reason{Reason: "the client is refused"}
 		case dropped[i] != "":
 			v.Reason = daemon.Because(blocks[i].KeywordSpan(), "dicod drops it, because "+dropped[i])

@@ -9,7 +9,7 @@ import (
 )
 
 // lintDatabases warns about databases that dicod drops, hides or crashes on.
-func (c *Config) lintDatabases(root *tree.Node, found *daemon.Findings) {
+func (c *Config) lintDatabases(root *tree.Node, loaded instances, found *daemon.Findings) {
 	var blocks []*tree.Node
 	for block := range daemon.Decoded(root, "database", c.Databases) {
 		blocks = append(blocks, block)
@@ -30,7 +30,7 @@ func (c *Config) lintDatabases(root *tree.Node, found *daemon.Findings) {
 	for i, block := range blocks {
 		members[i] = slices.Collect(daemon.Named(block, "database"))
 	}
-	for _, d := range c.drops(releases[len(releases)-1].unopened(root)) {
+	for _, d := range c.drops(releases[len(releases)-1].unopened(root, loaded)) {
 		if d.database >= len(blocks) || d.member >= len(members[d.database]) { // it is not from this file
 			continue
 		}
@@ -67,8 +67,8 @@ const (
 )
 
 // unopened says why a release cannot open some databases with their modules, by their indexes.
-func (r release) unopened(root *tree.Node) map[int]string {
-	loaded, reasons := instancesOf(root), map[int]string{}
+func (r release) unopened(root *tree.Node, loaded instances) map[int]string {
+	reasons := map[int]string{}
 	for i, db := range slices.Collect(daemon.Named(root, "database")) {
 		if reason := r.dropReason(loaded, db); reason != "" {
 			reasons[i] = reason

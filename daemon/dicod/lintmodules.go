@@ -20,9 +20,8 @@ type fault struct {
 	word, meant   string // if it is a typing mistake
 }
 
-// lintModules warns about the words that Dico's own modules refuse or ignore.
-func lintModules(root *tree.Node, found *daemon.Findings) {
-	loaded := instancesOf(root)
+// lint warns about the words that Dico's own modules refuse or ignore.
+func (loaded instances) lint(root *tree.Node, found *daemon.Findings) {
 	for _, m := range loaded.all {
 		m.fault.warn(m.at, "the module", found)
 	}

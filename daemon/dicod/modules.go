@@ -140,7 +140,7 @@ func instancesOf(root *tree.Node) instances {
 		for name := range n.Value().Items() {
 			at, words := name, []string(nil)
 			if command := daemon.Last(n, "command"); command != nil {
-				at, words = command.Value(), wordsOf(command.Value())
+				at, words = command.Value(), wordsOf(command.Value().Text())
 			}
 			m := newInstance(name.Text(), words)
 			m.at = at
@@ -159,7 +159,7 @@ func instancesOf(root *tree.Node) instances {
 // handlerOf returns the module of a database block, the position of its handler, and the words after the module's name.
 func (loaded instances) handlerOf(db *tree.Node) (m instance, at tree.Value, words []string) {
 	if n := daemon.Last(db, "handler"); n != nil {
-		at, words = n.Value(), wordsOf(n.Value())
+		at, words = n.Value(), wordsOf(n.Value().Text())
 	}
 	if len(words) == 0 {
 		return instance{}, at, nil
@@ -197,8 +197,8 @@ func parametersAt(root *tree.Node, path []string, first string) (all []daemon.Pa
 	return all
 }
 
-func wordsOf(v tree.Value) []string {
-	words, _ := wordsplit.Split(v.Text(), wordsplit.Options{}) // the load reports bad quotes
+func wordsOf(command string) []string {
+	words, _ := wordsplit.Split(command, wordsplit.Options{}) // the load reports bad quotes
 	return words
 }
 

@@ -105,10 +105,11 @@ func (w *Watcher) ValidateGrecs(block *tree.Node) error {
 		found.Warnf(block.KeywordSpan(), code.Rejected, "",
 			"this watcher has both wait and nowait; remove one, since only the later one applies")
 	}
-	lintShell(block, &found)
-	lintExpansion(block, &found)
+	command := commandOf(block)
+	lintShell(command, &found)
+	lintExpansion(block, command, &found)
 	lintPatterns(block, &found)
-	w.lintLoop(block, &found)
+	w.lintLoop(block, command, &found)
 	return found.Err()
 }
 

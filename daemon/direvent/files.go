@@ -42,8 +42,9 @@ func CheckFiles(root *tree.Node) error {
 }
 
 func checkProgram(block *tree.Node, found *daemon.Findings) {
-	command, words := commandOf(block)
-	if usesShell(block) || len(words) == 0 || !filepath.IsAbs(words[0].Text) || words[0].References() != nil {
+	command := commandOf(block)
+	words := command.words
+	if command.shell || len(words) == 0 || !filepath.IsAbs(words[0].Text) || words[0].References() != nil {
 		return
 	}
 	switch info, err := os.Stat(words[0].Text); {

@@ -22,35 +22,42 @@ func usesShell(watcher *tree.Node) bool {
 	return false
 }
 
-// commandOf returns the position and the words of a watcher's command, if it has one.
-func commandOf(watcher *tree.Node) (command tree.Value, words []word) {
+// A commandLine is a watcher's command. Its Value is zero if the watcher has none.
+type commandLine struct {
+	tree.Value
+	shell bool
+	words []word
+}
+
+func commandOf(watcher *tree.Node) commandLine {
+	command := commandLine{shell: usesShell(watcher)}
 	if n := daemon.Last(watcher, "command"); n != nil {
-		command = n.Value()
+		command.Value = n.Value()
 	}
-	return command, splitCommand(command.Text(), usesShell(watcher))
+	command.words = splitCommand(command.Text(), command.shell)
+	return command
 }
 
 func namesFile(w word) bool {
 	return slices.ContainsFunc(w.References(), func(ref string) bool { return macroName(ref) == "file" })
 }
 
-func lintShell(block *tree.Node, found *daemon.Findings) {
-	command, words := commandOf(block)
-	switch shell, i := usesShell(block), slices.IndexFunc(words, isShellSyntax); {
-	case shell && slices.ContainsFunc(words, namesFile):
+func lintShell(command commandLine, found *daemon.Findings) {
+	switch i := slices.IndexFunc(command.words, isShellSyntax); {
+	case command.shell && slices.ContainsFunc(command.words, namesFile):
 		found.Warnf(command.Span(), code.ShellInjection,
 			`put the commands in a script, call that with \"$file\", and drop the shell option`,
 			"direvent pastes the file's name into this shell command, so anyone who can create a file here can run commands")
-	case !shell && i >= 0:
+	case !command.shell && i >= 0:
 		found.Warnf(command.Span(), code.ShellSyntax,
 			"put the commands in a script, or add option (shell); put the word in quotes if it is an argument",
-			"no shell runs this command, so the program gets '%s' as an argument", words[i].Text)
+			"no shell runs this command, so the program gets '%s' as an argument", command.words[i].Text)
 	}
 }
 
-func lintArguments(block *tree.Node, found *daemon.Findings) {
-	command, words := commandOf(block)
-	if usesShell(block) || !command.Span().IsValid() {
+func lintArguments(command commandLine, found *daemon.Findings) {
+	words := command.words
+	if command.shell || !command.Span().IsValid() {
 		return
 	}
 	if len(words) == 0 || (!strings.Contains(words[0].Text, "/") && words[0].References() == nil) {
@@ -114,10 +121,11 @@ func (r release) lintWatchers(root *tree.Node, found *daemon.Findings) {
 			"there is no watcher, and direvent %s %s without one", r.version, r.needsWatcher)
 	}
 	for block := range daemon.Named(root, "watcher") {
-		lintArguments(block, found)
+		command := commandOf(block)
+		lintArguments(command, found)
 		if r.ownMacros {
-			lintMacros(block, found)
-			lintLiteralWords(block, found)
+			lintMacros(command, found)
+			lintLiteralWords(command, found)
 		}
 		for n := range daemon.Named(block, "path") {
 			if r.losesFiles && namesEditedFile(n) {
@@ -141,18 +149,17 @@ func (r release) lintWatchers(root *tree.Node, found *daemon.Findings) {
 // canBecome reports whether direvent, running as its global user, can run a command as another.
 func canBecome(global, user string) bool { return global == "" || global == "root" || global == user }
 
-func lintMacros(block *tree.Node, found *daemon.Findings) {
-	command, words := commandOf(block)
+func lintMacros(command commandLine, found *daemon.Findings) {
 	hint := "write one of $" + strings.Join(macroNames, ", $") + "; a script can read the environment"
-	if usesShell(block) {
+	if command.shell {
 		hint = `write one of the macros, such as $genev_name; for a variable of the shell, write \\$NAME`
 	}
-	for _, w := range words {
+	for _, w := range command.words {
 		for _, ref := range w.References() {
 			if name := macroName(ref); !slices.Contains(macroNames, name) && !strings.HasPrefix(ref, "${"+name+":-") {
 				found.Warnf(command.Span(), code.UnknownMacro, hint,
 					"direvent 5.2 expands only its own macros, so %s is empty", ref)
-				found.Offer(nearestMacro(command, ref))
+				found.Offer(nearestMacro(command.Value, ref))
 				return
 			}
 		}

@@ -70,9 +70,8 @@ func copiesToLast(arguments []string) bool {
 }
 
 // lintLoop warns about a command whose output starts it again.
-func (w *Watcher) lintLoop(block *tree.Node, found *daemon.Findings) {
-	command, _ := commandOf(block)
-	for _, file := range outputs(command.Text(), usesShell(block)) {
+func (w *Watcher) lintLoop(block *tree.Node, command commandLine, found *daemon.Findings) {
+	for _, file := range outputs(command.Text(), command.shell) {
 		if w.reactsToWriting(file) && watches(block, path.Dir(file)) {
 			found.Warnf(command.Span(), code.SelfTrigger,
 				"write it to a directory that is not watched, or leave it out with a file statement",

@@ -51,15 +51,14 @@ func isScriptOption(text string) bool {
 // setsArguments matches a shell command in which $@ and $# may have values.
 var setsArguments = lexical.Regexp(`\bset |\(\)| -c `)
 
-func lintExpansion(block *tree.Node, found *daemon.Findings) {
+func lintExpansion(block *tree.Node, command commandLine, found *daemon.Findings) {
 	for n := range daemon.Named(block, "path") {
 		if inHome(n.Value().Text() + "/") {
 			found.Warnf(n.Value().Span(), code.NotExpanded, "write the whole path",
 				"direvent does not expand ~, so it does not watch the home directory")
 		}
 	}
-	command, words := commandOf(block)
-	shell, words := usesShell(block), ownArguments(words)
+	words := ownArguments(command.words)
 	for _, w := range words {
 		if !strings.ContainsAny(w.Live, "@#%&") {
 			continue
@@ -71,7 +70,7 @@ func lintExpansion(block *tree.Node, found *daemon.Findings) {
 		}
 	}
 	for i, w := range words {
-		if !shell && inHome(w.Text) && (i == 0 || strings.HasPrefix(w.Bare, "~")) {
+		if !command.shell && inHome(w.Text) && (i == 0 || strings.HasPrefix(w.Bare, "~")) {
 			found.Warnf(command.Span(), code.NotExpanded, "write the whole path",
 				"no shell runs this command, so the ~ in '%s' is not expanded", w.Text)
 			break
@@ -80,9 +79,8 @@ func lintExpansion(block *tree.Node, found *daemon.Findings) {
 }
 
 // lintLiteralWords warns about a macro that follows single quotes, which direvent 5.2 extends over the whole word.
-func lintLiteralWords(block *tree.Node, found *daemon.Findings) {
-	command, words := commandOf(block)
-	for _, w := range words {
+func lintLiteralWords(command commandLine, found *daemon.Findings) {
+	for _, w := range command.words {
 		for _, ref := range (word{Text: w.Live}).References() {
 			if w.Quote == '\'' && slices.Contains(macroNames, macroName(ref)) {
 				found.Warnf(command.Span(), code.NotExpanded, `write \" in place of the single quotes`,

@@ -18,16 +18,17 @@ func Added(before, after diag.List) (fresh diag.List) {
 		left[o]++
 		loosely[o.problem]++
 	}
-	for _, d := range after {
-		loosely[occurrenceOf(d).problem]--
+	occurrences := make([]occurrence, len(after))
+	for i, d := range after {
+		occurrences[i] = occurrenceOf(d)
+		loosely[occurrences[i].problem]--
 	}
-	for _, d := range after {
-		o := occurrenceOf(d)
+	for i, o := range occurrences {
 		if left[o] > 0 {
 			left[o]--
 		} else if loosely[o.problem] < 0 {
 			loosely[o.problem]++
-			fresh = append(fresh, d)
+			fresh = append(fresh, after[i])
 		}
 	}
 	return fresh
