@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/include"
@@ -82,7 +82,7 @@ func (d *differ) compare() ([]edit.Difference, error) {
 	if err != nil {
 		return nil, err
 	}
-	targets := make([]target.Target, len(d.sides))
+	targets := make([]readers.Target, len(d.sides))
 	for i, s := range d.sides {
 		options := shared
 		options.Alone = true
@@ -105,7 +105,7 @@ func (d *differ) compare() ([]edit.Difference, error) {
 
 // checkOwnIncludes fails if both sides have read one file, although one of them has its own of that
 // name. The comparison would miss whatever differs between the two.
-func checkOwnIncludes(targets []target.Target, results []*engine.Result) error {
+func checkOwnIncludes(targets []readers.Target, results []*engine.Result) error {
 	var dirs [2]string
 	var read [2]map[include.ID]bool
 	for i, t := range targets {

@@ -3,7 +3,7 @@ package main
 import (
 	"reflect"
 
-	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/pathexpr"
@@ -12,7 +12,7 @@ import (
 )
 
 // effective returns the statements that a pattern matches and that the daemon obeys, or else the default.
-func effective(t target.Target, root *ast.Node, pattern string) []*ast.Node {
+func effective(t readers.Target, root *ast.Node, pattern string) []*ast.Node {
 	table := t.Request().Schema
 	steps, _ := pathexpr.Parse(pattern) // it has been checked
 	if found := table.InForce(root, pathexpr.Select(root, steps, pathexpr.Wild|pathexpr.Leading)); len(found) > 0 ||

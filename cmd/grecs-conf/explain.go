@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/tree"
@@ -119,7 +119,7 @@ func (e *explainer) answer() (daemon.Answer, error) {
 	if t.Daemon != nil {
 		result = t.Check(ctx)
 	} else { // the question says which daemon it is
-		t, result = t.Best(ctx, target.Candidates(daemon.All()[slices.IndexFunc(daemon.All(), e.answers)]))
+		t, result = t.Best(ctx, readers.Candidates(daemon.All()[slices.IndexFunc(daemon.All(), e.answers)]))
 	}
 	interrupted := ctx.Err()
 	stop() // from here on, a signal ends the process

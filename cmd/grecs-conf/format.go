@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/source"
@@ -23,7 +23,7 @@ const formatExamples = `  grecs-conf fmt -w /etc/app.conf /etc/app.d/*.conf
 type formatter struct {
 	editor                                 editor.Editor
 	syntax                                 *string
-	options                                target.Options
+	options                                readers.Options
 	write, diff, list, check, verbose, env bool
 }
 

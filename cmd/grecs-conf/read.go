@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/editor"
@@ -29,7 +29,7 @@ func pathProblem(path string) error {
 }
 
 // parse returns the result for each file, of which it checks only the syntax. A fragment stands for itself.
-func parse(c *cli.Command, targets ...target.Target) (results []*engine.Result, err error) {
+func parse(c *cli.Command, targets ...readers.Target) (results []*engine.Result, err error) {
 	ctx, stop := cli.Context(targets...)
 	defer stop()
 	for _, t := range targets {
@@ -105,7 +105,7 @@ func (g *getter) get(file, pattern string) (string, error) {
 	return out.String(), nil
 }
 
-func (g *getter) match(t target.Target, pattern string) (root *tree.Node, nodes []*tree.Node, err error) {
+func (g *getter) match(t readers.Target, pattern string) (root *tree.Node, nodes []*tree.Node, err error) {
 	if !g.effective {
 		results, err := parse(g.Command, t)
 		if err != nil {

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/editor"
 )
@@ -41,10 +41,10 @@ func (w *writer) write(names []string, edits []editor.Edit) int {
 	alone := options
 	alone.Alone = true
 	var files []editor.File
-	var targets []target.Target
+	var targets []readers.Target
 	for _, name := range names {
-		t, err := target.Resolve(alone, name)
-		whole, wholeErr := target.Resolve(options, name) // an included file is checked through its main file
+		t, err := readers.Resolve(alone, name)
+		whole, wholeErr := readers.Resolve(options, name) // an included file is checked through its main file
 		if err = cmp.Or(err, wholeErr); err != nil {
 			return w.Fail(err)
 		}

@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/preproc"
@@ -16,7 +16,7 @@ import (
 
 // A check is one load of a main file, for each of the named files that lead to it.
 type check struct {
-	targets []target.Target // none if there is a problem
+	targets []readers.Target // none if there is a problem
 	problem error
 
 	done   chan struct{}
@@ -25,7 +25,7 @@ type check struct {
 
 // runChecks runs the checks in parallel, and reports them in order.
 func (l *linter) runChecks(checks []*check) {
-	var targets []target.Target
+	var targets []readers.Target
 	for _, c := range checks {
 		targets = append(targets, c.targets[:min(1, len(c.targets))]...)
 	}
@@ -83,7 +83,7 @@ func (l *linter) start(ctx context.Context, checks []*check) (wait func()) {
 	return workers.Wait
 }
 
-func (l *linter) load(ctx context.Context, t target.Target) *engine.Result {
+func (l *linter) load(ctx context.Context, t readers.Target) *engine.Result {
 	if !l.preprocess {
 		return t.Check(ctx)
 	}

@@ -9,8 +9,8 @@ import (
 	"os"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
-	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/editor"
@@ -63,7 +63,7 @@ func (l *linter) explainCode() int {
 }
 
 // applyFixes applies the certain fixes, and reports whether there is a file to check afterwards.
-func (l *linter) applyFixes(ctx context.Context, t target.Target) bool {
+func (l *linter) applyFixes(ctx context.Context, t readers.Target) bool {
 	var others []engine.Request
 	for _, other := range t.Others() {
 		others = append(others, other.Request())

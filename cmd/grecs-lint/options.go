@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -90,17 +90,17 @@ func (o *options) check() string {
 }
 
 // targets yields the targets that an argument stands for, and any error in their settings.
-func (o *options) targets(given target.Options, name string) iter.Seq2[target.Target, error] {
-	if o.as == "" && name != cli.Stdin && !given.Alone && target.IsDir(given, name) {
-		return target.Below(given, name)
+func (o *options) targets(given readers.Options, name string) iter.Seq2[readers.Target, error] {
+	if o.as == "" && name != cli.Stdin && !given.Alone && readers.IsDir(given, name) {
+		return readers.Below(given, name)
 	}
-	return func(yield func(target.Target, error) bool) {
+	return func(yield func(readers.Target, error) bool) {
 		if o.as == "" {
 			yield(cli.Resolve(given, name))
 			return
 		}
 		_, text, err := cli.ReadBytes(name)
-		t, problem := target.Candidate(given, o.as, string(text))
+		t, problem := readers.Candidate(given, o.as, string(text))
 		yield(t, cmp.Or(err, problem))
 	}
 }
@@ -124,7 +124,7 @@ func (o *options) checks() (checks []*check, err error) {
 			case o.checkHost && t.Daemon == nil:
 				return nil, cli.Usagef("--check-host needs --daemon")
 			case byKey[t.Key()] == nil || given.Alone:
-				byKey[t.Key()] = &check{targets: []target.Target{t}}
+				byKey[t.Key()] = &check{targets: []readers.Target{t}}
 				checks = append(checks, byKey[t.Key()])
 			default:
 				byKey[t.Key()].targets = append(byKey[t.Key()].targets, t)

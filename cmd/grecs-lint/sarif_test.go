@@ -13,7 +13,7 @@ import (
 	"github.com/owenrumney/go-sarif/v3/pkg/report/v210/sarif"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
@@ -83,7 +83,7 @@ func TestJSONHasCodesAndFixes(t *testing.T) {
 func TestNoMistakeShowsASecretInAnyFormat(t *testing.T) {
 	testenv.Enter(t, nil)
 	for _, daemon := range []string{"dicod", ""} {
-		file, err := target.Resolve(target.Options{
+		file, err := readers.Resolve(readers.Options{
 			Daemon: daemon, NoSettings: true, CheckHost: true, Flags: grecs.Loader{Root: "."},
 		}, "dicod.conf")
 		testenv.Check(t, err)

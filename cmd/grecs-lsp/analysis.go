@@ -12,8 +12,8 @@ import (
 	"go.lsp.dev/uri"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/cmd/internal/region"
-	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/engine"
@@ -31,7 +31,7 @@ const (
 
 // An analysis is the check of one main file, with the editor's text in place of what is saved.
 type analysis struct {
-	target.Target
+	readers.Target
 	*engine.Result
 	documents map[string]*document // whose text it has used, by their keys
 	main      string               // the key of that file
@@ -65,20 +65,20 @@ func (s *server) analyzeAll(ctx context.Context) bool {
 
 func (s *server) analyze(ctx context.Context, d *document) *analysis {
 	limits := grecs.Limits{Bytes: maxText, Nodes: maxNodes, Inclusions: maxInclusions, PreprocessorTime: m4Timeout}
-	options := target.Options{
+	options := readers.Options{
 		Flags: grecs.Loader{Limits: limits}, M4Memory: m4Memory,
 		NoSettings: !d.isFile, InOwnDir: d.isFile, Watch: s.editor.watchers && d.isFile,
 	}
-	t, err := target.Resolve(options, d.name)
+	t, err := readers.Resolve(options, d.name)
 	schemaFile := t.SchemaFile
 	if err != nil {
 		options.NoSettings = true
-		t, _ = target.Resolve(options, d.name) // only the settings can fail
+		t, _ = readers.Resolve(options, d.name) // only the settings can fail
 	}
 	a := s.check(ctx, t, d)
 	if unreached := a.CheckFragment(a.Result); unreached != nil {
 		err, options.Alone = unreached, true
-		t, _ = target.Resolve(options, d.name) // the settings have just been read
+		t, _ = readers.Resolve(options, d.name) // the settings have just been read
 		whole := a
 		a = s.check(ctx, t, d)
 		a.related, a.Diagnostics = whole.read, append(a.Diagnostics, whole.Diagnostics...)
@@ -94,7 +94,7 @@ func (s *server) analyze(ctx context.Context, d *document) *analysis {
 	return a
 }
 
-func (s *server) check(ctx context.Context, t target.Target, d *document) *analysis {
+func (s *server) check(ctx context.Context, t readers.Target, d *document) *analysis {
 	a := &analysis{Target: t, documents: map[string]*document{}, files: map[string]file{}}
 	for _, name := range slices.Sorted(maps.Keys(s.documents)) {
 		a.documents[s.documents[name].key] = s.documents[name]

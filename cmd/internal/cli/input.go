@@ -10,7 +10,7 @@ import (
 	"slices"
 	"syscall"
 
-	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
@@ -43,22 +43,22 @@ func ReadBytes(name string) (shown string, src []byte, err error) {
 	return name, src, nil
 }
 
-// Resolve is target.Resolve for an argument of a command, which may be Stdin.
-func Resolve(o target.Options, name string) (target.Target, error) {
+// Resolve is readers.Resolve for an argument of a command, which may be Stdin.
+func Resolve(o readers.Options, name string) (readers.Target, error) {
 	if name != Stdin {
-		return target.Resolve(o, name)
+		return readers.Resolve(o, name)
 	}
 	_, src, readErr := ReadBytes(Stdin)
 	o.NoSettings = true
-	t, err := target.Resolve(o, StdinName)
+	t, err := readers.Resolve(o, StdinName)
 	t.Input.Text, t.Input.InMemory = string(src), true
 	return t, cmp.Or(readErr, err)
 }
 
 // Context returns the context for the loads of one run. An external preprocessor has a
 // session of its own, which Ctrl-C does not reach, so a signal cancels the context instead.
-func Context(targets ...target.Target) (context.Context, context.CancelFunc) {
-	if !slices.ContainsFunc(targets, target.Target.RunsFilter) {
+func Context(targets ...readers.Target) (context.Context, context.CancelFunc) {
+	if !slices.ContainsFunc(targets, readers.Target.RunsFilter) {
 		return context.WithCancel(context.Background())
 	}
 	return signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
-	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/grecsflag"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/keywords"
@@ -64,11 +64,11 @@ func (f *ReadFlags) CheckFlags() {
 }
 
 // Options returns the parsed options. The error is a UsageError, or is about the schema.
-func (f *ReadFlags) Options() (o target.Options, err error) {
+func (f *ReadFlags) Options() (o readers.Options, err error) {
 	noFilter := f.command.Flags.Lookup("no-preprocessor")
 	unfiltered := noFilter.Value.String() == "true"
 	_ = noFilter.Value.Set("false") // it would also drop cond's variables
-	o = target.Options{
+	o = readers.Options{
 		Flags: *f.shared.Loader(), NoSettings: f.noSettings, NoPreprocessor: unfiltered,
 		Daemon: *f.daemon, Syntax: *f.Syntax, Program: f.program, MissingIncludes: *f.missing,
 	}
@@ -98,7 +98,7 @@ func (f *ReadFlags) Options() (o target.Options, err error) {
 }
 
 // validate refuses options that contradict each other.
-func (f *ReadFlags) validate(o target.Options) error {
+func (f *ReadFlags) validate(o readers.Options) error {
 	flags, releases := f.command.Flags, daemon.Lookup(o.Daemon)
 	syntax, err := settings.SyntaxNamed(o.Syntax, o.Program, o.Variables)
 	language := (&grecs.Loader{Syntax: syntax}).Request().Language

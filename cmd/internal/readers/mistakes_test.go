@@ -1,4 +1,4 @@
-package target_test
+package readers_test
 
 import (
 	"flag"
@@ -10,7 +10,7 @@ import (
 
 	"github.com/aymanbagabas/go-udiff"
 
-	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/testing/gen"
@@ -72,10 +72,10 @@ func variants(text string, rewrites []rewrite, try func(name string, line int, t
 }
 
 // check returns the diagnostics for a text, as the file t. With a daemon, it checks the host too.
-func check(t *testing.T, options target.Options, text string) diag.List {
+func check(t *testing.T, options readers.Options, text string) diag.List {
 	t.Helper()
 	options.NoSettings, options.CheckHost = true, true
-	file, err := target.Resolve(options, "t")
+	file, err := readers.Resolve(options, "t")
 	testenv.Check(t, err)
 	file.Input.Text, file.Input.InMemory = text, true
 	return file.Check(t.Context()).Diagnostics
@@ -108,7 +108,7 @@ func TestEverydayMistakesGetTheDaemonsVerdict(t *testing.T) {
 				t.Parallel()
 				good := sample(t, dir, daemon)
 				testenv.Equal(t, daemon.Accepts(t, good), true)
-				compare(t, target.Options{Daemon: name}, daemon, good)
+				compare(t, readers.Options{Daemon: name}, daemon, good)
 			})
 		}
 	}
@@ -140,8 +140,8 @@ func TestBlindChangesGetTheDaemonsVerdict(t *testing.T) {
 				if !slices.Equal(undecided.FindAllString(text, -1), undecided.FindAllString(good, -1)) {
 					continue
 				}
-				found := check(t, target.Options{Daemon: name}, text)
-				warned := len(found) > len(check(t, target.Options{Daemon: name}, good))
+				found := check(t, readers.Options{Daemon: name}, text)
+				warned := len(found) > len(check(t, readers.Options{Daemon: name}, good))
 				if accepted := daemon.Accepts(t, text); accepted == report.HasErrors(found) && (accepted || !warned) {
 					t.Errorf("seed %d: the daemon accepts: %v; we say %v\n%s", seed,
 						accepted, found, udiff.Unified("good", "changed", good, text))
@@ -151,7 +151,7 @@ func TestBlindChangesGetTheDaemonsVerdict(t *testing.T) {
 	}
 }
 
-func compare(t *testing.T, c target.Options, daemon peer.Daemon, good string) {
+func compare(t *testing.T, c readers.Options, daemon peer.Daemon, good string) {
 	t.Helper()
 	refused, caught, placed, quiet := 0, 0, 0, 0
 	variants(good, mistakes, func(name string, line int, text string) {
@@ -175,7 +175,7 @@ func compare(t *testing.T, c target.Options, daemon peer.Daemon, good string) {
 			t.Logf("%s, on line %d, is reported as\n%v", name, line, found)
 		}
 	})
-	messages := func(text string) int { return len(check(t, c, text)) + len(check(t, target.Options{}, text)) }
+	messages := func(text string) int { return len(check(t, c, text)) + len(check(t, readers.Options{}, text)) }
 	usual := messages(good) // such as that this machine lacks a program
 	variants(good, harmless, func(name string, line int, text string) {
 		if !daemon.Accepts(t, text) {
@@ -199,8 +199,8 @@ func TestDebiansOwnFilesDrawNoMessage(t *testing.T) {
 		if err != nil {
 			testenv.Missing(t, file)
 		}
-		testenv.Equal(t, check(t, target.Options{}, string(text)), nil)
-		for _, d := range check(t, target.Options{Daemon: name}, string(text)) {
+		testenv.Equal(t, check(t, readers.Options{}, string(text)), nil)
+		for _, d := range check(t, readers.Options{Daemon: name}, string(text)) {
 			if d.Code != "no-watcher" { // Debian's direvent.conf has only comments, and the daemon does crash on it
 				t.Error(d)
 			}
@@ -209,7 +209,7 @@ func TestDebiansOwnFilesDrawNoMessage(t *testing.T) {
 }
 
 func TestValuesAreReadAsDicodDoes(t *testing.T) {
-	c := target.Options{Daemon: "dicod"}
+	c := readers.Options{Daemon: "dicod"}
 	for _, text := range []string{
 		"max-children 08;", `max-children "";`, "max-children -1;", "max-children -;", "max-children -0;",
 		"max-children 0x10;", "timing YES;", "timing t;", "sasl No;",

@@ -1,7 +1,7 @@
-// Package target turns a command's options, .grecs.conf and the name of a file into the
+// Package readers turns a command's options, .grecs.conf and the name of a file into the
 // request that reads it. Every command and the language server call [Resolve], so they
 // agree about what a file means.
-package target
+package readers
 
 import (
 	"cmp"

@@ -1,6 +1,6 @@
 //go:build linux
 
-package target_test
+package readers_test
 
 import (
 	"fmt"
@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/testing/gen"
@@ -43,7 +43,7 @@ func TestIncludesGlobsCommentsAndMacrosAgreeWithEachDicod(t *testing.T) {
 				files := testenv.Files{"t": randomFile(r, true), "x": randomFile(r, false), "d/a": randomFile(r, false)}
 				testenv.Write(t, files)
 				want, accepted := daemons[name].ServerInfo(t, "t")
-				file, err := target.Resolve(target.Options{Daemon: name, NoSettings: true}, "t")
+				file, err := readers.Resolve(readers.Options{Daemon: name, NoSettings: true}, "t")
 				testenv.Check(t, err)
 				result := file.Check(t.Context())
 				// What a release reads in a way that nobody can have meant is an error too.

@@ -1,4 +1,4 @@
-package target
+package readers
 
 import (
 	"context"

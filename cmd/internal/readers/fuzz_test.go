@@ -1,4 +1,4 @@
-package target_test
+package readers_test
 
 import (
 	"io"
@@ -6,8 +6,8 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/cmd/internal/region"
-	"github.com/grecs-go/grecs/cmd/internal/target"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
@@ -24,7 +24,7 @@ func FuzzVerdict(f *testing.F) {
 	root := f.TempDir()
 	f.Fuzz(func(t *testing.T, text string) {
 		for _, name := range daemon.Names() {
-			found := check(t, target.Options{Daemon: name, Flags: grecs.Loader{Root: root, Portable: true}}, text)
+			found := check(t, readers.Options{Daemon: name, Flags: grecs.Loader{Root: root, Portable: true}}, text)
 			testenv.Check(t, diag.Print(io.Discard, found))
 			for _, d := range found {
 				new(region.Finder).Of(d.Span)

@@ -1,6 +1,6 @@
 //go:build linux
 
-package target_test
+package readers_test
 
 import (
 	"crypto/ecdsa"
@@ -21,7 +21,7 @@ import (
 	"time"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/target"
+	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/testing/gen"
@@ -78,7 +78,7 @@ func compareClients(t *testing.T, release daemon.Release, program peer.Daemon) {
 			if from == socket {
 				client.Socket = socket
 			}
-			client.ReadFile = target.Target{}.ReadFile
+			client.ReadFile = readers.Target{}.ReadFile
 			given, err := release.ExplainClient(root, release.Version, client)
 			answer, got := decode(t, given, err), []string{}
 			for _, db := range answer.Databases {
