@@ -10,7 +10,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -42,7 +42,7 @@ func (r *Rule) ValidateGrecs(n *tree.Node) error {
 	case (r.All && r.Authenticated) || ((r.All || r.Authenticated) && r.Groups != nil):
 		return errors.New("a rule can have only one of all, authenticated and group; write a separate rule for each")
 	}
-	var found daemon.Findings
+	var found inspect.Findings
 	if values := slices.Collect(n.Values()); r.From != nil {
 		for values[0].Text() != "from" {
 			if word := values[0].Text(); word == "group" || word == "acl" {
@@ -56,7 +56,7 @@ func (r *Rule) ValidateGrecs(n *tree.Node) error {
 }
 
 // checkSources checks the values after "from".
-func checkSources(values []tree.Value, found *daemon.Findings) {
+func checkSources(values []tree.Value, found *inspect.Findings) {
 	for item := range values[0].Items() {
 		s, _ := keywords.Convert[Source](item) // it has loaded already
 		switch text := item.Text(); {
@@ -89,7 +89,7 @@ func listOfSources(values []tree.Value) *diag.Fix {
 		}
 		addresses[i] = v.Text()
 	}
-	return daemon.Rewrite(daemon.Through(values[0].Span(), values[len(values)-1].Span()), func(written string) string {
+	return inspect.Rewrite(inspect.Through(values[0].Span(), values[len(values)-1].Span()), func(written string) string {
 		if !slices.Equal(strings.Fields(written), addresses) { // a comment among them would be lost
 			return written
 		}
@@ -132,7 +132,7 @@ func (s *Source) UnmarshalText(text []byte) error {
 		if !hasMask {
 			length = uint64(addr.BitLen())
 		}
-		mask = daemon.NewMask(addr, int(length))
+		mask = inspect.NewMask(addr, int(length))
 	} else if err != nil || mask.BitLen() != addr.BitLen() {
 		return errors.New("after the '/', write a length up to " + strconv.Itoa(addr.BitLen()) + " or a mask")
 	}
@@ -145,4 +145,4 @@ func (s Source) MarshalText() ([]byte, error) {
 	return []byte(cmp.Or(s.Socket, s.network().String())), nil
 }
 
-func (s Source) network() daemon.Network { return daemon.Network{Addr: s.Network, Mask: s.Mask} }
+func (s Source) network() inspect.Network { return inspect.Network{Addr: s.Network, Mask: s.Mask} }

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/internal/scalar"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
@@ -19,7 +19,7 @@ var (
 
 // checker goes through the statements in the file's order, as dicod does.
 type checker struct {
-	daemon.Findings
+	inspect.Findings
 	strategies []string
 	userDBs    []string
 	open       bool // a module may add any of those
@@ -35,7 +35,7 @@ type checker struct {
 // warns about settings that dicod accepts but that will not work as they seem to, and fills in the defaults.
 func (c *Config) ValidateGrecs(root *tree.Node) error {
 	k := checker{
-		strategies: slices.Clone(strategies), userDBs: []string{"text"}, lastUserDB: daemon.Last(root, "user-db"),
+		strategies: slices.Clone(strategies), userDBs: []string{"text"}, lastUserDB: inspect.Last(root, "user-db"),
 		acls: aclTable[*tree.Node]{}, aliases: map[string]*tree.Node{},
 		handlers: []string{"virtual"}, loaded: map[string]bool{"virtual": true},
 	}
@@ -47,7 +47,7 @@ func (c *Config) ValidateGrecs(root *tree.Node) error {
 	}
 	c.fillDefaults(root)
 	c.replacedUsers = nil
-	for n := range daemon.Named(root, "user") {
+	for n := range inspect.Named(root, "user") {
 		if name := n.Value(); name.Span() != c.User.Span {
 			c.replacedUsers = append(c.replacedUsers, keywords.At[string]{Value: name.Text(), Span: name.Span()})
 		}
@@ -152,7 +152,7 @@ func (k *checker) facility(value tree.Value) {
 	case scalar.CompleteFacility(word) != word:
 		k.Warnf(value.Span(), code.BadValue, "write the whole name, such as "+scalar.CompleteFacility(word),
 			"this is not a whole name, so dicod uses the first facility that starts with it")
-		k.Offer(daemon.Replace(value.Span(), scalar.CompleteFacility(word)))
+		k.Offer(inspect.Replace(value.Span(), scalar.CompleteFacility(word)))
 	}
 }
 
@@ -220,11 +220,11 @@ func (k *checker) reference(name tree.Value) {
 		k.Errorf(name.Span(),
 			"the list is called '%s', and dicod does not find it with different capitals; write it the same way",
 			block.Value().Text())
-		k.Offer(daemon.Replace(name.Span(), block.Value().Text()))
+		k.Offer(inspect.Replace(name.Span(), block.Value().Text()))
 	case found && block.Value().Text() != name.Text():
 		k.Warnf(name.Span(), code.NameCase, "write "+block.Value().Text(),
 			"the list is called '%s'; dicod finds it with different capitals only by chance", block.Value().Text())
-		k.Offer(daemon.Replace(name.Span(), block.Value().Text()))
+		k.Offer(inspect.Replace(name.Span(), block.Value().Text()))
 	case found:
 	case len(k.aclNames) == 0:
 		k.Errorf(name.Span(), "no ACL '%s' is defined before this: write acl %[1]s { ... } above it", name.Text())

@@ -5,6 +5,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -16,7 +17,7 @@ func init() {
 		Bare:     []string{"2.11"},
 		NewLoader: func(version string) *grecs.Loader {
 			loader, _ := NewReleaseLoader(version) // the release is valid
-			loader.Keywords = daemon.Table[Config]()
+			loader.Keywords = inspect.Table[Config]()
 			return loader
 		},
 		Defaults:      defaults,
@@ -28,6 +29,6 @@ func init() {
 }
 
 func checkHost(root *tree.Node) error {
-	config, err := daemon.Decode[Config](root)
+	config, err := inspect.Decode[Config](root)
 	return errors.Join(err, config.CheckHost(), CheckFiles(root))
 }

@@ -3,7 +3,7 @@ package dicod
 import (
 	"cmp"
 
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 	"github.com/grecs-go/grecs/wordsplit"
@@ -24,12 +24,12 @@ var defaults = map[string]string{
 
 // fillDefaults sets each field that the file has left out, and that the program has not set.
 func (c *Config) fillDefaults(root *tree.Node) {
-	daemon.Default(&c.Mode, defaults, root, "mode")
-	daemon.Default(&c.Pidfile, defaults, root, "pidfile")
-	daemon.Default(&c.LogTag, defaults, root, "log-tag")
-	daemon.Default(&c.LogFacility, defaults, root, "log-facility")
-	daemon.Default(&c.AccessLogFormat, defaults, root, "access-log-format")
-	daemon.Default(&c.DefaultStrategy, defaults, root, "default-strategy")
+	inspect.Default(&c.Mode, defaults, root, "mode")
+	inspect.Default(&c.Pidfile, defaults, root, "pidfile")
+	inspect.Default(&c.LogTag, defaults, root, "log-tag")
+	inspect.Default(&c.LogFacility, defaults, root, "log-facility")
+	inspect.Default(&c.AccessLogFormat, defaults, root, "access-log-format")
+	inspect.Default(&c.DefaultStrategy, defaults, root, "default-strategy")
 	if c.Listen == nil {
 		c.Listen = make([]keywords.At[Address], 1)
 		_ = c.Listen[0].Value.UnmarshalText([]byte(defaults["listen"])) // it is valid

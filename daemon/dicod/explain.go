@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -25,7 +26,7 @@ type visibility struct {
 }
 
 func explainClient(root *tree.Node, version string, who daemon.Client) (daemon.Answer, error) {
-	config, err := daemon.Decode[Config](root)
+	config, err := inspect.Decode[Config](root)
 	if err != nil {
 		return nil, err
 	}
@@ -46,11 +47,11 @@ func explainClient(root *tree.Node, version string, who daemon.Client) (daemon.A
 	}
 	if config.skipsConnectionACL() {
 		answer.Admitted = true
-		answer.Reason = daemon.Because(daemon.Place(root, "mode").Span(),
+		answer.Reason = daemon.Because(inspect.Place(root, "mode").Span(),
 			"dicod does not apply the connection-acl in inetd mode")
 	}
 	r, _ := findRelease(version)
-	blocks, dropped := slices.Collect(daemon.Named(root, "database")), r.unopened(root, instancesOf(root))
+	blocks, dropped := slices.Collect(inspect.Named(root, "database")), r.unopened(root, instancesOf(root))
 	for _, d := range config.drops(dropped) {
 		dropped[d.database] = "of its member '" + config.Databases[d.database].Members[d.member].Name + "'"
 	}
@@ -64,7 +65,7 @@ func explainClient(root *tree.Node, version string, who daemon.Client) (daemon.A
 		case dropped[i] != "":
 			v.Reason = daemon.Because(blocks[i].KeywordSpan(), "dicod drops it, because "+dropped[i])
 		case !db.Visible:
-			v.Reason = daemon.Because(daemon.Place(blocks[i], "visible").Span(), "its block says 'visible no'")
+			v.Reason = daemon.Because(inspect.Place(blocks[i], "visible").Span(), "its block says 'visible no'")
 		default:
 			v.Visible, rule = config.visible(db, all)
 			v.Reason = reasonFor(rule, db.VisibilityACL, config.VisibilityACL)
@@ -93,7 +94,7 @@ func (c *Config) withGroups(root *tree.Node, who daemon.Client) (client Client, 
 
 func ruleReasons(config *Config, root *tree.Node) map[*Rule]daemon.Reason {
 	reasons := map[*Rule]daemon.Reason{}
-	for i, block := range slices.Collect(daemon.Named(root, "acl")) {
+	for i, block := range slices.Collect(inspect.Named(root, "acl")) {
 		for j, n := range slices.Collect(block.Children()) {
 			words := []string{n.Keyword()}
 			for v := range n.Values() {

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -16,7 +16,7 @@ import (
 // this machine lacks. dicod starts without them. Set it as a loader's Check, and the warnings go
 // to that loader's Warn. The error is a [diag.List] of warnings.
 func CheckFiles(root *tree.Node) error {
-	var found daemon.Findings
+	var found inspect.Findings
 	dirs, loaded, missing := moduleDirs(root), instancesOf(root), map[string]bool{}
 	for _, m := range loaded.all {
 		if !hasModule(dirs, m.file) {
@@ -25,15 +25,15 @@ func CheckFiles(root *tree.Node) error {
 				"this machine has no module '%s', so dicod drops the databases that use it", m.file)
 		}
 	}
-	for db := range daemon.Named(root, "database") {
+	for db := range inspect.Named(root, "database") {
 		if m, at, words := loaded.handlerOf(db); !missing[m.file] {
 			checkDictionary(at, m.neededFiles(words, loaded.dbdir), &found)
 		}
 	}
 	checkUserFiles(root, &found)
-	for item := range daemon.Items(daemon.Named(root, "listen")) {
+	for item := range inspect.Items(inspect.Named(root, "listen")) {
 		address, _ := keywords.Convert[Address](item) // the load reports a bad one
-		if dir := filepath.Dir(address.host); address.network == "unix" && daemon.IsMissing(dir) {
+		if dir := filepath.Dir(address.host); address.network == "unix" && inspect.IsMissing(dir) {
 			found.Warnf(item.Span(), code.MissingDirectory, "create it before dicod starts",
 				"this machine has no directory %s, so dicod cannot listen here", dir)
 		}
@@ -46,7 +46,7 @@ func moduleDirs(root *tree.Node) []string {
 	dirs, _ := filepath.Glob("/usr/lib/*/dico") // the pattern is valid
 	dirs = append(dirs, "/usr/lib/dico", "/usr/lib64/dico", "/usr/local/lib/dico")
 	for _, keyword := range []string{"prepend-load-path", "module-load-path"} {
-		for item := range daemon.Items(daemon.Named(root, keyword)) {
+		for item := range inspect.Items(inspect.Named(root, keyword)) {
 			dirs = append(dirs, filepath.SplitList(item.Text())...)
 		}
 	}
@@ -60,15 +60,15 @@ func hasModule(dirs []string, file string) bool {
 	}
 	return slices.ContainsFunc(dirs, func(dir string) bool {
 		return slices.ContainsFunc([]string{"", ".so", ".la"}, func(suffix string) bool {
-			return !daemon.IsMissing(filepath.Join(dir, file+suffix))
+			return !inspect.IsMissing(filepath.Join(dir, file+suffix))
 		})
 	})
 }
 
 // checkDictionary looks for the files of a handler whose module comes with Dico.
-func checkDictionary(handler tree.Value, needed [][]string, found *daemon.Findings) {
+func checkDictionary(handler tree.Value, needed [][]string, found *inspect.Findings) {
 	for _, files := range needed {
-		if !slices.ContainsFunc(files, func(name string) bool { return !daemon.IsMissing(name) }) {
+		if !slices.ContainsFunc(files, func(name string) bool { return !inspect.IsMissing(name) }) {
 			found.Warnf(handler.Span(), code.MissingDictionary, "install the dictionary, or correct its name",
 				"this machine has no %s, so dicod drops this database", strings.Join(files, " or "))
 			return

@@ -7,7 +7,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -24,10 +24,10 @@ type list struct {
 	decides     bool // somewhere a client is admitted if no rule matches
 }
 
-func (c *Config) lintACLs(root *tree.Node, found *daemon.Findings) {
+func (c *Config) lintACLs(root *tree.Node, found *inspect.Findings) {
 	var lists []*list
 	byName := aclTable[*list]{}
-	for block, acl := range daemon.Decoded(root, "acl", c.ACLs) {
+	for block, acl := range inspect.Decoded(root, "acl", c.ACLs) {
 		l := &list{ACL: acl, nodes: slices.Collect(block.Children())}
 		if len(l.nodes) != len(acl.Rules) { // it is not from this file
 			continue
@@ -65,7 +65,7 @@ func (c *Config) lintACLs(root *tree.Node, found *daemon.Findings) {
 			found.Warnf(rule.Span(), code.NoLogin, hint, "%s", problem)
 		}
 	}
-	if n := daemon.Last(root, "connection-acl"); n != nil && c.skipsConnectionACL() {
+	if n := inspect.Last(root, "connection-acl"); n != nil && c.skipsConnectionACL() {
 		found.Warnf(n.Span(), code.InetdACL, "write mode daemon; or restrict the clients in inetd",
 			"in inetd mode dicod does not apply this list, and admits every client")
 	}
@@ -83,8 +83,8 @@ func firstLoginRule(lists []*list) *tree.Node {
 	return nil
 }
 
-func (l *list) lint(found *daemon.Findings) {
-	rules := make([]daemon.Rule, len(l.Rules))
+func (l *list) lint(found *inspect.Findings) {
+	rules := make([]inspect.Rule, len(l.Rules))
 	for i := range l.Rules {
 		r, at := &l.Rules[i], l.nodes[i].Span()
 		rules[i] = r.general(at)
@@ -99,8 +99,8 @@ func (l *list) lint(found *daemon.Findings) {
 }
 
 // general returns the rule in the terms that all daemons share.
-func (r *Rule) general(at diag.Span) daemon.Rule {
-	rule := daemon.Rule{At: at, Verdict: r.Verdict}
+func (r *Rule) general(at diag.Span) inspect.Rule {
+	rule := inspect.Rule{At: at, Verdict: r.Verdict}
 	logins := []string{""}
 	if r.needsLogin() {
 		logins = append(logins, "login ", "login "+strings.Join(slices.Sorted(slices.Values(r.Groups)), "\n"))
@@ -118,7 +118,7 @@ func (r *Rule) general(at diag.Span) daemon.Rule {
 		}
 	}
 	if r.From == nil && r.Extra == nil {
-		rule.From = []daemon.Network{{}}
+		rule.From = []inspect.Network{{}}
 	}
 	return rule
 }

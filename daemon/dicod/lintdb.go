@@ -4,21 +4,21 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
 // lintDatabases warns about databases that dicod drops, hides or crashes on.
-func (c *Config) lintDatabases(root *tree.Node, loaded instances, found *daemon.Findings) {
+func (c *Config) lintDatabases(root *tree.Node, loaded instances, found *inspect.Findings) {
 	var blocks []*tree.Node
-	for block := range daemon.Decoded(root, "database", c.Databases) {
+	for block := range inspect.Decoded(root, "database", c.Databases) {
 		blocks = append(blocks, block)
 	}
 	index := map[string]int{} // the first database of each name
 	var known []string
 	for i, db := range c.Databases[:len(blocks)] {
 		if first, taken := index[db.Name]; taken {
-			found.Warnf(daemon.Last(blocks[i], "name").Value().Span(), code.DuplicateDatabase,
+			found.Warnf(inspect.Last(blocks[i], "name").Value().Span(), code.DuplicateDatabase,
 				"give each database a name of its own",
 				"the database at %s has this name too, so clients see it twice and can ask for only one",
 				blocks[first].Span().Start())
@@ -28,7 +28,7 @@ func (c *Config) lintDatabases(root *tree.Node, loaded instances, found *daemon.
 	}
 	members := make([][]*tree.Node, len(blocks))
 	for i, block := range blocks {
-		members[i] = slices.Collect(daemon.Named(block, "database"))
+		members[i] = slices.Collect(inspect.Named(block, "database"))
 	}
 	for _, d := range c.drops(releases[len(releases)-1].unopened(root, loaded)) {
 		if d.database >= len(blocks) || d.member >= len(members[d.database]) { // it is not from this file
@@ -69,7 +69,7 @@ const (
 // unopened says why a release cannot open some databases with their modules, by their indexes.
 func (r release) unopened(root *tree.Node, loaded instances) map[int]string {
 	reasons := map[int]string{}
-	for i, db := range slices.Collect(daemon.Named(root, "database")) {
+	for i, db := range slices.Collect(inspect.Named(root, "database")) {
 		if reason := r.dropReason(loaded, db); reason != "" {
 			reasons[i] = reason
 		}
@@ -105,7 +105,7 @@ func (c *Config) drops(unopened map[int]string) (drops []drop) {
 }
 
 // warnOfLoops finds each member that leads back to a database which holds it.
-func warnOfLoops(blocks []*tree.Node, index map[string]int, found *daemon.Findings) {
+func warnOfLoops(blocks []*tree.Node, index map[string]int, found *inspect.Findings) {
 	entered, left := make([]bool, len(blocks)), make([]bool, len(blocks))
 	var visit func(i int)
 	visit = func(i int) {
@@ -113,7 +113,7 @@ func warnOfLoops(blocks []*tree.Node, index map[string]int, found *daemon.Findin
 			return
 		}
 		entered[i] = true
-		for member := range daemon.Named(blocks[i], "database") {
+		for member := range inspect.Named(blocks[i], "database") {
 			switch next, exists := index[member.Value().Text()]; {
 			case !exists:
 			case entered[next] && !left[next]:

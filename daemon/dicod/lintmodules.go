@@ -9,7 +9,8 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -21,17 +22,17 @@ type fault struct {
 }
 
 // lint warns about the words that Dico's own modules refuse or ignore.
-func (loaded instances) lint(root *tree.Node, found *daemon.Findings) {
+func (loaded instances) lint(root *tree.Node, found *inspect.Findings) {
 	for _, m := range loaded.all {
 		m.fault.warn(m.at, "the module", found)
 	}
-	for db := range daemon.Named(root, "database") {
+	for db := range inspect.Named(root, "database") {
 		m, at, words := loaded.handlerOf(db)
 		m.handlerFault(words, loaded.dbdir).warn(at, "this database", found)
 	}
 }
 
-func (f fault) warn(at tree.Value, what string, found *daemon.Findings) {
+func (f fault) warn(at tree.Value, what string, found *inspect.Findings) {
 	if f.problem == "" {
 		return
 	}
@@ -40,7 +41,7 @@ func (f fault) warn(at tree.Value, what string, found *daemon.Findings) {
 	}
 	found.Warnf(at.Span(), code.ModuleParameter, f.hint, "%s", f.problem)
 	if f.meant != "" {
-		found.Offer(daemon.Rewrite(at.Span(), func(written string) string {
+		found.Offer(inspect.Rewrite(at.Span(), func(written string) string {
 			return strings.Replace(written, " "+f.word, " "+f.meant, 1)
 		}))
 	}
@@ -138,7 +139,7 @@ func (m instance) wordsFault(words []string, parameters, others []parameter, oth
 		case !found:
 			f.problem = fmt.Sprintf("%s has no parameter '%s'", m.kind, name)
 			f.hint = "write one of " + strings.Join(names, ", ")
-			if meant := daemon.NearestWord(name, names); strings.HasSuffix(meant, "=") == hasValue {
+			if meant := report.Nearest(name, names); strings.HasSuffix(meant, "=") == hasValue {
 				f.word, f.meant = name, meant
 			}
 		case p.number && !isInteger(value):

@@ -6,7 +6,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/include"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -57,7 +57,7 @@ func versions() (all []string) {
 
 func (r release) loader() *grecs.Loader {
 	loader := &grecs.Loader{
-		Secrets:      daemon.Table[Config](),
+		Secrets:      inspect.Table[Config](),
 		StandardDirs: include.StandardDirs("/usr", "dico", r.version),
 		RestrictedM4: true, BracketQuotes: true, LibgrecsValues: true, Portable: true, Waivers: true,
 		Check: r.check,
@@ -70,12 +70,12 @@ func (r release) loader() *grecs.Loader {
 
 // check reports the statements that a [Config] accepts, but the release does not.
 func (r release) check(root *tree.Node) error {
-	var found daemon.Findings
+	var found inspect.Findings
 	loaded := instancesOf(root)
-	for db := range daemon.Named(root, "database") {
+	for db := range inspect.Named(root, "database") {
 		m, at, words := loaded.handlerOf(db)
 		r.handlerFault(m, words).warn(at, "this database", &found)
-		if n := daemon.Last(db, "conv"); n != nil && !r.conv {
+		if n := inspect.Last(db, "conv"); n != nil && !r.conv {
 			found.Errorf(n.KeywordSpan(), "dicod %s has no 'conv': remove it, or check for a later release", r.version)
 		}
 	}

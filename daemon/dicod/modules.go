@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 	"github.com/grecs-go/grecs/wordsplit"
 )
@@ -136,10 +137,10 @@ type instances struct {
 
 func instancesOf(root *tree.Node) instances {
 	loaded := instances{byName: map[string]instance{}}
-	for n := range daemon.Named(root, "load-module") {
+	for n := range inspect.Named(root, "load-module") {
 		for name := range n.Value().Items() {
 			at, words := name, []string(nil)
-			if command := daemon.Last(n, "command"); command != nil {
+			if command := inspect.Last(n, "command"); command != nil {
 				at, words = command.Value(), wordsOf(command.Value().Text())
 			}
 			m := newInstance(name.Text(), words)
@@ -158,7 +159,7 @@ func instancesOf(root *tree.Node) instances {
 
 // handlerOf returns the module of a database block, the position of its handler, and the words after the module's name.
 func (loaded instances) handlerOf(db *tree.Node) (m instance, at tree.Value, words []string) {
-	if n := daemon.Last(db, "handler"); n != nil {
+	if n := inspect.Last(db, "handler"); n != nil {
 		at, words = n.Value(), wordsOf(n.Value().Text())
 	}
 	if len(words) == 0 {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -63,7 +64,7 @@ func precedesACL(before []string) bool {
 
 func checkModuleRename(definition *tree.Node, newName string) error {
 	switch {
-	case daemon.Last(definition, "command") == nil:
+	case inspect.Last(definition, "command") == nil:
 		return errors.New("its name is also the name of its file; first write load-module NAME { command FILE; }")
 	case newName == "virtual":
 		return errors.New("'virtual' is the name of a built-in module")

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -21,7 +21,7 @@ func (c *Config) loginObstacle(root *tree.Node) (problem, hint string) {
 	case slices.Contains(c.Capabilities, "auth"):
 	case c.UseSASL != nil && !*c.UseSASL:
 		return "this rule never matches, since no one can log in with neither AUTH nor SASL", "add capability auth;"
-	case daemon.Last(root, "sasl") == nil:
+	case inspect.Last(root, "sasl") == nil:
 		return "this rule needs a login, and dicod does not know the AUTH command without the auth capability",
 			"add capability auth; or write sasl yes; if all your clients log in with SASL"
 	}
@@ -35,7 +35,7 @@ type textUsers struct {
 }
 
 func textUsersOf(root *tree.Node) (users textUsers, isText bool) {
-	block := daemon.Last(root, "user-db")
+	block := inspect.Last(root, "user-db")
 	if block == nil {
 		return users, false
 	}
@@ -49,19 +49,19 @@ var resources = []string{"password-resource", "group-resource"}
 
 // file returns the path that one of the resources names, or "".
 func (u textUsers) file(resource string) string {
-	if n := daemon.Last(u.block, resource); n != nil {
+	if n := inspect.Last(u.block, resource); n != nil {
 		return path.Join(u.dir, n.Value().Text())
 	}
 	return ""
 }
 
-func lintUserDB(root *tree.Node, found *daemon.Findings) {
+func lintUserDB(root *tree.Node, found *inspect.Findings) {
 	users, isText := textUsersOf(root)
 	if !isText {
 		return
 	}
 	for _, resource := range resources {
-		switch n := daemon.Last(users.block, resource); {
+		switch n := inspect.Last(users.block, resource); {
 		case n == nil:
 			found.Warnf(users.block.KeywordSpan(), code.NoLogin, "add "+resource+" FILE; the file may be empty",
 				"a text user-db needs a %s, or dicod crashes when a client logs in", resource)
@@ -73,19 +73,19 @@ func lintUserDB(root *tree.Node, found *daemon.Findings) {
 }
 
 // checkUserFiles warns about what this machine lacks of a text user-db.
-func checkUserFiles(root *tree.Node, found *daemon.Findings) {
+func checkUserFiles(root *tree.Node, found *inspect.Findings) {
 	users, isText := textUsersOf(root)
 	if !isText {
 		return
 	}
-	if daemon.IsMissing(users.dir + "/") {
+	if inspect.IsMissing(users.dir + "/") {
 		found.Warnf(users.block.KeywordSpan(), code.NoLogin, "write text:///DIRECTORY, where the two files are",
 			"this machine has no directory at this URL, so no one can log in")
 		return
 	}
 	for i, consequence := range []string{"no one can log in", "no user is in any group"} {
-		if daemon.IsMissing(users.file(resources[i])) {
-			found.Warnf(daemon.Last(users.block, resources[i]).Value().Span(), code.NoLogin, "create it, or correct its name",
+		if inspect.IsMissing(users.file(resources[i])) {
+			found.Warnf(inspect.Last(users.block, resources[i]).Value().Span(), code.NoLogin, "create it, or correct its name",
 				"this machine has no such file in the directory of the URL, so %s", consequence)
 		}
 	}

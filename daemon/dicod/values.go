@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -107,7 +107,7 @@ func (a *Address) readHost(network, text string) error {
 	case err != nil && strings.ContainsAny(host, ":/ \t\n"):
 		return errors.New("write HOST:PORT, HOST, :PORT, [IPV6]:PORT or /PATH")
 	case err != nil && isNumber(strings.TrimPrefix(path.Ext("."+strings.TrimSuffix(host, ".")), ".")) &&
-		!daemon.IsShortIPv4(host): // no host name ends in a number
+		!inspect.IsShortIPv4(host): // no host name ends in a number
 		return errors.New("an IPv4 address is four numbers, each up to 255")
 	}
 	*a = Address{network, host, cmp.Or(port, "2628"), wrapped}

@@ -13,7 +13,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/internal/scalar"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
@@ -92,7 +92,7 @@ func (s *Syslog) ValidateGrecs(block *tree.Node) error {
 // ValidateGrecs refuses a statement that has both a list and other values, as direvent does. It
 // warns about a command or patterns that will not work as they seem to.
 func (w *Watcher) ValidateGrecs(block *tree.Node) error {
-	var found daemon.Findings
+	var found inspect.Findings
 	for n := range block.Children() {
 		if n.NumValues() > 1 && slices.ContainsFunc(slices.Collect(n.Values()), tree.Value.IsList) {
 			found.Errorf(n.Span(), "'%s' takes one list or several words, not both: write (a, b, c)", n.Keyword())
@@ -120,8 +120,8 @@ var defaults = map[string]string{
 
 // ValidateGrecs checks that no path is watched with two different depths, and fills in the defaults for syslog.
 func (c *Config) ValidateGrecs(root *tree.Node) error {
-	daemon.Default(&c.Syslog.Facility, defaults, root, "syslog.facility")
-	daemon.Default(&c.Syslog.Tag, defaults, root, "syslog.tag")
+	inspect.Default(&c.Syslog.Facility, defaults, root, "syslog.facility")
+	inspect.Default(&c.Syslog.Tag, defaults, root, "syslog.tag")
 	var errs []error
 	first := map[string]keywords.At[Path]{}
 	for _, watcher := range c.Watchers {
@@ -145,14 +145,14 @@ func (c *Config) CheckHost() error {
 	for _, watcher := range c.Watchers {
 		users = append(users, watcher.User)
 	}
-	var found daemon.Findings
+	var found inspect.Findings
 	for _, name := range slices.DeleteFunc(users, func(name keywords.At[string]) bool { return name.Value == "" }) {
-		if !daemon.HasUser(name.Value) {
+		if !inspect.HasUser(name.Value) {
 			found.Errorf(name.Span, "this machine has no user '%s'; write a user's name", name.Value)
 		}
 	}
 	for _, watcher := range c.Watchers {
-		if group := watcher.Group; group.Value != "" && !daemon.HasGroup(group.Value) {
+		if group := watcher.Group; group.Value != "" && !inspect.HasGroup(group.Value) {
 			found.Errorf(group.Span, "this machine has no group '%s'; write a group's name", group.Value)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -20,7 +21,7 @@ func init() {
 		Bare:     []string{"5.5"},
 		NewLoader: func(version string) *grecs.Loader {
 			loader, _ := NewLoader(version) // the release is valid
-			loader.Keywords = daemon.Table[Config]()
+			loader.Keywords = inspect.Table[Config]()
 			return loader
 		},
 		Defaults:     defaults,
@@ -31,6 +32,6 @@ func init() {
 }
 
 func checkHost(root *tree.Node) error {
-	config, err := daemon.Decode[Config](root)
+	config, err := inspect.Decode[Config](root)
 	return errors.Join(err, config.CheckHost(), CheckFiles(root))
 }

@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -69,7 +71,7 @@ type question struct {
 }
 
 func explainEvent(root *tree.Node, version, event, file string) (daemon.Answer, error) {
-	config, err := daemon.Decode[Config](root)
+	config, err := inspect.Decode[Config](root)
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +84,7 @@ func explainEvent(root *tree.Node, version, event, file string) (daemon.Answer, 
 		}
 	}
 	answer := runs{Release: version, Watchers: []verdict{}}
-	for i, block := range slices.Collect(daemon.Named(root, "watcher")) {
+	for i, block := range slices.Collect(inspect.Named(root, "watcher")) {
 		run := q.ask(&config.Watchers[i], block)
 		run.Watcher = block.KeywordSpan().Start().String()
 		answer.Watchers = append(answer.Watchers, run)
@@ -98,7 +100,7 @@ func absolute(name string) string {
 func (q question) ask(w *Watcher, block *tree.Node) verdict {
 	no := func(cause, keyword, format string, args ...any) verdict {
 		return verdict{
-			Cause: cause, Reason: daemon.Because(daemon.Place(block, keyword).Span(), fmt.Sprintf(format, args...)),
+			Cause: cause, Reason: daemon.Because(inspect.Place(block, keyword).Span(), fmt.Sprintf(format, args...)),
 		}
 	}
 	if run, reached := q.reaches(w); !reached {
@@ -129,7 +131,7 @@ func (q question) ask(w *Watcher, block *tree.Node) verdict {
 		User: user, Reason: daemon.Reason{Reason: "its path, event and patterns match"},
 	}
 	if !strings.Contains(arguments[0], "/") {
-		run.Reason = daemon.Because(daemon.Place(block, "command").Span(),
+		run.Reason = daemon.Because(inspect.Place(block, "command").Span(),
 			"it fails unless the program is in that directory, since PATH is not searched")
 	}
 	return run
@@ -220,7 +222,7 @@ func (q question) arguments(w *Watcher, e systemEvent, name string) (arguments [
 // Text returns a line for each watcher, and the command of each that runs.
 func (r runs) Text() string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "direvent %s has %s\n", r.Release, daemon.Count(len(r.Watchers), "watcher"))
+	fmt.Fprintf(&text, "direvent %s has %s\n", r.Release, report.Count(len(r.Watchers), "watcher"))
 	for _, run := range r.Watchers {
 		if !run.Runs {
 			fmt.Fprintf(&text, "%s: does not run: %s\n", run.Watcher, run.Reason)

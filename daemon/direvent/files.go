@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -15,19 +15,19 @@ import (
 // Call it from a loader's Check, and the warnings go to that loader's Warn. The error is a
 // [diag.List] of warnings.
 func CheckFiles(root *tree.Node) error {
-	var found daemon.Findings
+	var found inspect.Findings
 	var paths []*tree.Node           // the first that names each directory
 	entered := map[string]*Watcher{} // the patterns of all the watchers of each
-	for block := range daemon.Named(root, "watcher") {
+	for block := range inspect.Named(root, "watcher") {
 		checkProgram(block, &found)
 		patterns := []Pattern{"*"}
-		if daemon.Last(block, "file") != nil {
+		if inspect.Last(block, "file") != nil {
 			patterns = nil
 		}
-		for pattern := range daemon.Items(daemon.Named(block, "file")) {
+		for pattern := range inspect.Items(inspect.Named(block, "file")) {
 			patterns = append(patterns, Pattern(pattern.Text()))
 		}
-		for n := range daemon.Named(block, "path") {
+		for n := range inspect.Named(block, "path") {
 			name := n.Value().Text()
 			if entered[name] == nil {
 				entered[name], paths = new(Watcher), append(paths, n)
@@ -41,7 +41,7 @@ func CheckFiles(root *tree.Node) error {
 	return found.Err()
 }
 
-func checkProgram(block *tree.Node, found *daemon.Findings) {
+func checkProgram(block *tree.Node, found *inspect.Findings) {
 	command := commandOf(block)
 	words := command.words
 	if command.shell || len(words) == 0 || !filepath.IsAbs(words[0].Text) || words[0].References() != nil {
@@ -59,9 +59,9 @@ func checkProgram(block *tree.Node, found *daemon.Findings) {
 	}
 }
 
-func (w *Watcher) checkPath(statement *tree.Node, found *daemon.Findings) {
+func (w *Watcher) checkPath(statement *tree.Node, found *inspect.Findings) {
 	name := statement.Value()
-	if daemon.IsMissing(name.Text()) {
+	if inspect.IsMissing(name.Text()) {
 		found.Warnf(name.Span(), code.MissingDirectory, "create it, or correct its name",
 			"this machine has no %s, so nothing happens until that appears, and direvent 5.2 may crash", name.Text())
 	}

@@ -4,8 +4,9 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -40,8 +41,8 @@ func separatePatterns(written string, inList bool) string {
 
 func nearestMacro(command tree.Value, reference string) *diag.Fix {
 	name := macroName(reference)
-	return daemon.Rewrite(command.Span(), func(written string) string {
-		best := daemon.NearestWord(name, macroNames)
+	return inspect.Rewrite(command.Span(), func(written string) string {
+		best := report.Nearest(name, macroNames)
 		if best == "" || strings.Count(written, reference) != 1 {
 			return written
 		}

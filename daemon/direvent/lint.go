@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -14,7 +14,7 @@ import (
 // Warnings about what direvent accepts, and what will not work as it seems to.
 
 func usesShell(watcher *tree.Node) bool {
-	for option := range daemon.Items(daemon.Named(watcher, "option")) {
+	for option := range inspect.Items(inspect.Named(watcher, "option")) {
 		if option.Text() == "shell" {
 			return true
 		}
@@ -31,7 +31,7 @@ type commandLine struct {
 
 func commandOf(watcher *tree.Node) commandLine {
 	command := commandLine{shell: usesShell(watcher)}
-	if n := daemon.Last(watcher, "command"); n != nil {
+	if n := inspect.Last(watcher, "command"); n != nil {
 		command.Value = n.Value()
 	}
 	command.words = splitCommand(command.Text(), command.shell)
@@ -42,7 +42,7 @@ func namesFile(w word) bool {
 	return slices.ContainsFunc(w.References(), func(ref string) bool { return macroName(ref) == "file" })
 }
 
-func lintShell(command commandLine, found *daemon.Findings) {
+func lintShell(command commandLine, found *inspect.Findings) {
 	switch i := slices.IndexFunc(command.words, isShellSyntax); {
 	case command.shell && slices.ContainsFunc(command.words, namesFile):
 		found.Warnf(command.Span(), code.ShellInjection,
@@ -55,7 +55,7 @@ func lintShell(command commandLine, found *daemon.Findings) {
 	}
 }
 
-func lintArguments(command commandLine, found *daemon.Findings) {
+func lintArguments(command commandLine, found *inspect.Findings) {
 	words := command.words
 	if command.shell || !command.Span().IsValid() {
 		return
@@ -68,7 +68,7 @@ func lintArguments(command commandLine, found *daemon.Findings) {
 		found.Warnf(command.Span(), code.UnquotedMacro, `write \"$file\"`,
 			"$file is not in quotes, so a name with spaces becomes several arguments, "+
 				"and for a name with an apostrophe nothing runs")
-		found.Offer(daemon.Rewrite(command.Span(), quoteFileMacro))
+		found.Offer(inspect.Rewrite(command.Span(), quoteFileMacro))
 	}
 }
 
@@ -80,9 +80,9 @@ func isShellSyntax(w word) bool {
 }
 
 // lintPatterns warns about several negations. Each excludes only what all the others exclude too.
-func lintPatterns(block *tree.Node, found *daemon.Findings) {
+func lintPatterns(block *tree.Node, found *inspect.Findings) {
 	first := ""
-	for pattern := range daemon.Items(daemon.Named(block, "file")) {
+	for pattern := range inspect.Items(inspect.Named(block, "file")) {
 		switch text := pattern.Text(); {
 		case !strings.HasPrefix(text, "!") || text == first:
 		case first == "":
@@ -96,15 +96,15 @@ func lintPatterns(block *tree.Node, found *daemon.Findings) {
 }
 
 // lintJoined warns about quoted patterns that the parser has joined, as it does before 5.5.
-func lintJoined(block *tree.Node, found *daemon.Findings) {
-	for n := range daemon.Named(block, "file") {
+func lintJoined(block *tree.Node, found *inspect.Findings) {
+	for n := range inspect.Named(block, "file") {
 		inList := n.Value().IsList()
-		for pattern := range daemon.ItemsOf(n) {
-			if daemon.IsJoined(pattern) && !strings.HasPrefix(strings.TrimPrefix(pattern.Text(), "!"), "/") {
+		for pattern := range inspect.ItemsOf(n) {
+			if inspect.IsJoined(pattern) && !strings.HasPrefix(strings.TrimPrefix(pattern.Text(), "!"), "/") {
 				// a long regexp may well be in pieces
 				found.Warnf(pattern.Span(), code.JoinedPatterns, `write a list: file ("*.c", "*.h");`,
 					"these strings are joined into the one pattern '%s'", pattern.Text())
-				found.Offer(daemon.Rewrite(pattern.Span(), func(written string) string {
+				found.Offer(inspect.Rewrite(pattern.Span(), func(written string) string {
 					return separatePatterns(written, inList)
 				}))
 			}
@@ -114,30 +114,30 @@ func lintJoined(block *tree.Node, found *daemon.Findings) {
 
 var macroNames = []string{"file", "genev_name", "genev_code", "sysev_name", "sysev_code", "self_test_pid"}
 
-func (r release) lintWatchers(root *tree.Node, found *daemon.Findings) {
-	global := daemon.Last(root, "user")
-	if daemon.Last(root, "watcher") == nil && r.needsWatcher != "" {
+func (r release) lintWatchers(root *tree.Node, found *inspect.Findings) {
+	global := inspect.Last(root, "user")
+	if inspect.Last(root, "watcher") == nil && r.needsWatcher != "" {
 		found.Warnf(root.Span(), code.NoWatcher, "add a watcher block",
 			"there is no watcher, and direvent %s %s without one", r.version, r.needsWatcher)
 	}
-	for block := range daemon.Named(root, "watcher") {
+	for block := range inspect.Named(root, "watcher") {
 		command := commandOf(block)
 		lintArguments(command, found)
 		if r.ownMacros {
 			lintMacros(command, found)
 			lintLiteralWords(command, found)
 		}
-		for n := range daemon.Named(block, "path") {
+		for n := range inspect.Named(block, "path") {
 			if r.losesFiles && namesEditedFile(n) {
 				warnOfSingleFile(n.Value(), found)
 			}
 		}
-		if n := daemon.Last(block, "timeout"); n != nil && strings.Trim(n.Value().Text(), "0x") == "" && n.NumValues() > 0 {
+		if n := inspect.Last(block, "timeout"); n != nil && strings.Trim(n.Value().Text(), "0x") == "" && n.NumValues() > 0 {
 			found.Warnf(n.Value().Span(), code.ZeroTimeout, "write a large number of seconds, such as 86400",
 				"0 does not mean no limit: direvent kills each command at once")
-			found.Offer(daemon.Replace(n.Value().Span(), "86400"))
+			found.Offer(inspect.Replace(n.Value().Span(), "86400"))
 		}
-		if own := daemon.Last(block, "user"); own != nil && global != nil &&
+		if own := inspect.Last(block, "user"); own != nil && global != nil &&
 			!canBecome(global.Value().Text(), own.Value().Text()) {
 			found.Warnf(own.Value().Span(), code.UserChange, "remove the global user, and give each watcher its own",
 				"direvent runs as '%s', which cannot change to another user, so this command never runs", global.Value().Text())
@@ -149,7 +149,7 @@ func (r release) lintWatchers(root *tree.Node, found *daemon.Findings) {
 // canBecome reports whether direvent, running as its global user, can run a command as another.
 func canBecome(global, user string) bool { return global == "" || global == "root" || global == user }
 
-func lintMacros(command commandLine, found *daemon.Findings) {
+func lintMacros(command commandLine, found *inspect.Findings) {
 	hint := "write one of $" + strings.Join(macroNames, ", $") + "; a script can read the environment"
 	if command.shell {
 		hint = `write one of the macros, such as $genev_name; for a variable of the shell, write \\$NAME`
@@ -167,13 +167,13 @@ func lintMacros(command commandLine, found *daemon.Findings) {
 }
 
 // lintPaths warns about a directory that two paths reach. Only one of them gets its events.
-func lintPaths(root *tree.Node, found *daemon.Findings) {
+func lintPaths(root *tree.Node, found *inspect.Findings) {
 	type owner struct{ path, watcher *tree.Node }
 	var paths []owner
 	first, has := map[string]owner{}, map[*tree.Node]map[string]bool{}
-	for block := range daemon.Named(root, "watcher") {
+	for block := range inspect.Named(root, "watcher") {
 		has[block] = map[string]bool{}
-		for n := range daemon.Named(block, "path") {
+		for n := range inspect.Named(block, "path") {
 			name := n.Value().Text()
 			paths, has[block][name] = append(paths, owner{n, block}), true
 			if other, seen := first[path.Clean(name)]; !seen {
@@ -181,7 +181,7 @@ func lintPaths(root *tree.Node, found *daemon.Findings) {
 			} else if other.path.Value().Text() != name {
 				found.Warnf(n.Value().Span(), code.ShadowedPath, "write both paths the same way",
 					"this is another way to write '%s', and only one of the two gets events", other.path.Value().Text())
-				found.Offer(daemon.Replace(n.Value().Span(), other.path.Value().Text()))
+				found.Offer(inspect.Replace(n.Value().Span(), other.path.Value().Text()))
 			}
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -24,7 +24,7 @@ func namesEditedFile(statement *tree.Node) bool {
 		path.Base(name) != path.Ext(name)
 }
 
-func warnOfSingleFile(name tree.Value, found *daemon.Findings) {
+func warnOfSingleFile(name tree.Value, found *inspect.Findings) {
 	found.Warnf(name.Span(), code.SingleFile,
 		fmt.Sprintf("watch its directory: path %q; file %q; event (create, write);",
 			path.Dir(name.Text()), path.Base(name.Text())),
@@ -70,7 +70,7 @@ func copiesToLast(arguments []string) bool {
 }
 
 // lintLoop warns about a command whose output starts it again.
-func (w *Watcher) lintLoop(block *tree.Node, command commandLine, found *daemon.Findings) {
+func (w *Watcher) lintLoop(block *tree.Node, command commandLine, found *inspect.Findings) {
 	for _, file := range outputs(command.Text(), command.shell) {
 		if w.reactsToWriting(file) && watches(block, path.Dir(file)) {
 			found.Warnf(command.Span(), code.SelfTrigger,
@@ -99,7 +99,7 @@ func (w *Watcher) reactsToWriting(file string) bool {
 
 // watches reports whether a watcher gets the events of a directory, where "." is that of the event.
 func watches(block *tree.Node, dir string) bool {
-	for n := range daemon.Named(block, "path") {
+	for n := range inspect.Named(block, "path") {
 		below, isBelow := strings.CutPrefix(dir, path.Clean(n.Value().Text())+"/")
 		switch {
 		case dir == "." && !namesEditedFile(n), dir == path.Clean(n.Value().Text()):

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -51,8 +51,8 @@ func isScriptOption(text string) bool {
 // setsArguments matches a shell command in which $@ and $# may have values.
 var setsArguments = lexical.Regexp(`\bset |\(\)| -c `)
 
-func lintExpansion(block *tree.Node, command commandLine, found *daemon.Findings) {
-	for n := range daemon.Named(block, "path") {
+func lintExpansion(block *tree.Node, command commandLine, found *inspect.Findings) {
+	for n := range inspect.Named(block, "path") {
 		if inHome(n.Value().Text() + "/") {
 			found.Warnf(n.Value().Span(), code.NotExpanded, "write the whole path",
 				"direvent does not expand ~, so it does not watch the home directory")
@@ -79,7 +79,7 @@ func lintExpansion(block *tree.Node, command commandLine, found *daemon.Findings
 }
 
 // lintLiteralWords warns about a macro that follows single quotes, which direvent 5.2 extends over the whole word.
-func lintLiteralWords(command commandLine, found *daemon.Findings) {
+func lintLiteralWords(command commandLine, found *inspect.Findings) {
 	for _, w := range command.words {
 		for _, ref := range (word{Text: w.Live}).References() {
 			if w.Quote == '\'' && slices.Contains(macroNames, macroName(ref)) {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -79,8 +79,8 @@ func NewLoader(release string) (*grecs.Loader, error) {
 
 // lint returns the warnings that hold for only some releases.
 func (r release) lint(root *tree.Node) error {
-	var found daemon.Findings
-	for block := range daemon.Named(root, "watcher") {
+	var found inspect.Findings
+	for block := range inspect.Named(root, "watcher") {
 		lintJoined(block, &found)
 	}
 	r.lintWatchers(root, &found)
@@ -95,7 +95,7 @@ func CheckRelease(root *tree.Node, release string) error {
 	if err != nil {
 		return err
 	}
-	var found daemon.Findings
+	var found inspect.Findings
 	needs := func(at diag.Span, what string) {
 		for _, first := range later {
 			if slices.Contains(first.adds, what) {
@@ -116,7 +116,7 @@ func CheckRelease(root *tree.Node, release string) error {
 			}
 		case "event":
 			checkWords(n, "Events", "; a watcher with no event left fires on every event", &found)
-			for name := range daemon.ItemsOf(n) {
+			for name := range inspect.ItemsOf(n) {
 				if name.Text() == "change" {
 					needs(name.Span(), changeEvent)
 				}
@@ -125,14 +125,14 @@ func CheckRelease(root *tree.Node, release string) error {
 			checkWords(n, "Options", "", &found)
 			if r.optionList && n.NumValues() == 1 && !value.IsList() {
 				found.Errorf(value.Span(), "direvent %s takes only a list here: write option (%s);", release, value.Text())
-				found.Offer(daemon.Rewrite(value.Span(), func(written string) string { return "(" + written + ")" }))
+				found.Offer(inspect.Rewrite(value.Span(), func(written string) string { return "(" + written + ")" }))
 			}
 		case "facility":
 			if name, err := keywords.Convert[keywords.Facility](value); err == nil && string(name) != value.Text() {
 				if r.exactFacility || new(keywords.Facility).UnmarshalText([]byte(value.Text())) != nil {
 					// only dicod takes the start of a name
 					found.Errorf(value.Span(), "direvent %s takes only the name, in lower case: write %s", release, name)
-					found.Offer(daemon.Replace(value.Span(), string(name)))
+					found.Offer(inspect.Replace(value.Span(), string(name)))
 				}
 			}
 		}
@@ -141,17 +141,17 @@ func CheckRelease(root *tree.Node, release string) error {
 }
 
 // checkWords reports each word that is not among the choices of a field of Watcher.
-func checkWords(n *tree.Node, field, consequence string, found *daemon.Findings) {
+func checkWords(n *tree.Node, field, consequence string, found *inspect.Findings) {
 	described, _ := reflect.TypeFor[Watcher]().FieldByName(field)
 	choices := strings.Split(described.Tag.Get("enum"), "|")
-	for word := range daemon.ItemsOf(n) {
+	for word := range inspect.ItemsOf(n) {
 		if !word.IsList() && !slices.Contains(choices, word.Text()) {
 			found.BadWord(word.Span(), word.Text(), choices, "direvent complains and runs without it"+consequence)
 		}
 	}
 }
 
-func checkStrictValue(n *tree.Node, found *daemon.Findings) {
+func checkStrictValue(n *tree.Node, found *inspect.Findings) {
 	name, _, _ := strings.Cut(n.Value().Text(), "=")
 	switch at := n.Value().Span(); {
 	case n.Keyword() == "set" && strings.ContainsAny(name, " \t") && name != n.Value().Text():

@@ -9,24 +9,24 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
 // checkHost checks the accounts, certificates, keys and directories that the program needs.
 func (r reader) checkHost(root *tree.Node) error {
-	var found daemon.Findings
-	superseded := daemon.Superseded(r.table(), root)
+	var found inspect.Findings
+	superseded := inspect.Superseded(r.table(), root)
 	for path, n := range r.known(root) {
-		for v := range daemon.ItemsOf(n) {
+		for v := range inspect.ItemsOf(n) {
 			name := v.Text()
 			switch {
 			case path == "retain-groups" || path == "group":
-				if !daemon.HasGroup(name) {
+				if !inspect.HasGroup(name) {
 					found.Errorf(v.Span(), "this machine has no group '%s'; write a group's name", name)
 				}
 			case path == "apop-database-owner":
-				if _, notNumber := strconv.Atoi(name); notNumber != nil && !daemon.HasUser(name) {
+				if _, notNumber := strconv.Atoi(name); notNumber != nil && !inspect.HasUser(name) {
 					found.Errorf(v.Span(), "this machine has no user '%s'; write a user's name or number", name)
 				}
 			case superseded[n] != nil:
@@ -49,10 +49,10 @@ var pemLabels = map[string]string{
 	"tls.ssl-certificate-file": "CERTIFICATE", "tls.ssl-ca-file": "CERTIFICATE", "tls.ssl-key-file": "PRIVATE KEY",
 }
 
-func checkPEM(v tree.Value, label string, found *daemon.Findings) {
+func checkPEM(v tree.Value, label string, found *inspect.Findings) {
 	problem := ""
 	switch info, err := os.Stat(v.Text()); {
-	case daemon.IsMissing(v.Text()):
+	case inspect.IsMissing(v.Text()):
 		problem = "this machine has no " + v.Text()
 	case err != nil:
 		return
@@ -67,8 +67,8 @@ func checkPEM(v tree.Value, label string, found *daemon.Findings) {
 	found.Warnf(v.Span(), code.NoTLS, "install it, or correct its name", "%s, so TLS cannot work", problem)
 }
 
-func checkDirectory(v tree.Value, dir string, found *daemon.Findings) {
-	if daemon.IsMissing(dir) {
+func checkDirectory(v tree.Value, dir string, found *inspect.Findings) {
+	if inspect.IsMissing(dir) {
 		found.Warnf(v.Span(), code.MissingDirectory,
 			"create it, or correct its name", "this machine has no directory %s", dir)
 	}

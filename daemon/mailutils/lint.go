@@ -5,13 +5,13 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
 // lint warns about what the program accepts, and what does not do what it seems to.
-func (r reader) lint(root *tree.Node, found *daemon.Findings) {
-	superseded := daemon.Superseded(r.table(), root)
+func (r reader) lint(root *tree.Node, found *inspect.Findings) {
+	superseded := inspect.Superseded(r.table(), root)
 	var first, portless *tree.Node // of the server blocks
 	for path, n := range r.known(root) {
 		switch later := superseded[n]; {
@@ -54,8 +54,8 @@ func hasLaterServer(root, statement *tree.Node) bool {
 }
 
 // lintSuperseded leaves alone a program's own statement that replaces a shared one, since that is what it is for.
-func lintSuperseded(n, later *tree.Node, found *daemon.Findings) {
-	switch own, laterOwn := daemon.IsScoped(n), daemon.IsScoped(later); {
+func lintSuperseded(n, later *tree.Node, found *inspect.Findings) {
+	switch own, laterOwn := inspect.IsScoped(n), inspect.IsScoped(later); {
 	case own && !laterOwn:
 		found.Warnf(n.KeywordSpan(), code.NoEffect, "put the shared statements before the program blocks and includes",
 			"the shared '%s' at %s replaces this one, since statements apply in the order of the file",
@@ -66,10 +66,10 @@ func lintSuperseded(n, later *tree.Node, found *daemon.Findings) {
 	}
 }
 
-func (r reader) lintACL(acl *tree.Node, found *daemon.Findings) {
-	var deciding []daemon.Rule
+func (r reader) lintACL(acl *tree.Node, found *inspect.Findings) {
+	var deciding []inspect.Rule
 	for _, one := range r.rulesOf(acl) {
-		general := daemon.Rule{At: one.Span(), Verdict: one.Keyword(), From: []daemon.Network{one.Network}}
+		general := inspect.Rule{At: one.Span(), Verdict: one.Keyword(), From: []inspect.Network{one.Network}}
 		if one.HasHostBits() {
 			found.WarnOfHostBits(one.address.Span(), one.Network)
 			general.From = nil
@@ -83,7 +83,7 @@ func (r reader) lintACL(acl *tree.Node, found *daemon.Findings) {
 	}
 }
 
-func (r reader) lintTLS(s server, root *tree.Node, found *daemon.Findings) {
+func (r reader) lintTLS(s server, root *tree.Node, found *inspect.Findings) {
 	const addCertificate = "add a tls block with ssl-certificate-file and ssl-key-file"
 	switch {
 	case s.problem == stops:

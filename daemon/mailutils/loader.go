@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -40,7 +40,7 @@ func newReader(name, version string) (reader, error) {
 	}
 	r := reader{programNamed(name), releases[i]}
 	if name == "mail" && !r.mailHasMailer {
-		r.table = daemon.Table[mail]
+		r.table = inspect.Table[mail]
 	}
 	return r, nil
 }
@@ -71,7 +71,7 @@ func (r reader) loader() *grecs.Loader {
 	return &grecs.Loader{
 		Syntax: grecs.MailutilsSyntax(r.name), LibgrecsValues: true, Waivers: true, Secrets: allKeywords(),
 		Check: func(root *tree.Node) error {
-			var found daemon.Findings
+			var found inspect.Findings
 			r.checkValues(root, &found)
 			r.lint(root, &found)
 			return found.Err()

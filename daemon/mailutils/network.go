@@ -12,7 +12,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -41,7 +41,7 @@ func parseAddress(text string) (s socket, err error) {
 	}
 	s.host, s.port = strings.TrimPrefix(strings.Trim(parts[1], "[]"), "*"), -1
 	if _, notIP := netip.ParseAddr(s.host); notIP != nil && s.host != "" &&
-		!daemon.IsShortIPv4(s.host) && !hostName().MatchString(s.host) {
+		!inspect.IsShortIPv4(s.host) && !hostName().MatchString(s.host) {
 		return s, errors.New("an IPv4 address is four numbers, each up to 255")
 	}
 	if parts[2] != "" {
@@ -93,7 +93,7 @@ func checkPort(text string) error {
 type rule struct {
 	*tree.Node
 	address tree.Value
-	daemon.Network
+	inspect.Network
 }
 
 func (r rule) decides() bool { return r.Keyword() != "log" && r.Keyword() != "exec" }
@@ -127,9 +127,9 @@ func parseRule(n *tree.Node) (rule, error) {
 	r.Mask, err = netip.ParseAddr(maskText)
 	switch length, notNumber := strconv.Atoi(cmp.Or(maskText, "0")); {
 	case !hasMask:
-		r.Mask = daemon.NewMask(addr, addr.BitLen())
+		r.Mask = inspect.NewMask(addr, addr.BitLen())
 	case notNumber == nil:
-		r.Mask = daemon.NewMask(addr, max(length, 0))
+		r.Mask = inspect.NewMask(addr, max(length, 0))
 	case err != nil || r.Mask.BitLen() != addr.BitLen():
 		return bad(r.address, "after the '/', write a length up to %d or a mask", addr.BitLen())
 	}
@@ -156,7 +156,7 @@ func (r release) rulesOf(acl *tree.Node) (rules []rule) {
 }
 
 func lastBlock(parent *tree.Node, keyword string) (last *tree.Node) {
-	for n := range daemon.Named(parent, keyword) {
+	for n := range inspect.Named(parent, keyword) {
 		if n.IsBlock() {
 			last = n
 		}

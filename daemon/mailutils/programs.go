@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -239,18 +239,18 @@ var (
 )
 
 var programs = []program{
-	{name: "imap4d", table: daemon.Table[imap4d], defaults: serverDefaults("143", "1800")},
-	{name: "pop3d", table: daemon.Table[pop3d], defaults: serverDefaults("110", "600")},
-	{name: "comsatd", table: daemon.Table[comsatd], formats: remoteFormats},
+	{name: "imap4d", table: inspect.Table[imap4d], defaults: serverDefaults("143", "1800")},
+	{name: "pop3d", table: inspect.Table[pop3d], defaults: serverDefaults("110", "600")},
+	{name: "comsatd", table: inspect.Table[comsatd], formats: remoteFormats},
 	{
-		name: "lmtpd", table: daemon.Table[lmtpd], formats: allFormats,
+		name: "lmtpd", table: inspect.Table[lmtpd], formats: allFormats,
 		defaults: map[string]string{"max-children": maxChildren},
 	},
-	{name: "mda", table: daemon.Table[mda], formats: allFormats},
-	{name: "putmail", table: daemon.Table[putmail], formats: allFormats},
-	{name: "mail", table: daemon.Table[mailWithMailer], formats: allFormats},
-	{name: "sieve", table: daemon.Table[sieve], formats: allFormats},
-	{name: "movemail", table: daemon.Table[movemail], formats: allFormats},
+	{name: "mda", table: inspect.Table[mda], formats: allFormats},
+	{name: "putmail", table: inspect.Table[putmail], formats: allFormats},
+	{name: "mail", table: inspect.Table[mailWithMailer], formats: allFormats},
+	{name: "sieve", table: inspect.Table[sieve], formats: allFormats},
+	{name: "movemail", table: inspect.Table[movemail], formats: allFormats},
 }
 
 const maxChildren = "20"
@@ -263,7 +263,7 @@ func programNamed(name string) program {
 	if i := slices.IndexFunc(programs, func(p program) bool { return p.name == name }); i >= 0 {
 		return programs[i]
 	}
-	return program{name: name, table: daemon.Table[otherProgram], formats: allFormats}
+	return program{name: name, table: inspect.Table[otherProgram], formats: allFormats}
 }
 
 // allKeywords has those of every program.
@@ -272,5 +272,5 @@ var allKeywords = sync.OnceValue(func() *keywords.Table {
 	for _, p := range programs {
 		tables = append(tables, p.table())
 	}
-	return daemon.Union(tables...)
+	return inspect.Union(tables...)
 })

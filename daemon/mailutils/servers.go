@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"strconv"
 
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -64,8 +64,8 @@ func certificateOf(block *tree.Node) (certificate *tree.Node) {
 	if block == nil {
 		return nil
 	}
-	for tls := range daemon.Named(block, "tls") {
-		certificate = cmp.Or(daemon.Last(tls, "ssl-certificate-file"), certificate)
+	for tls := range inspect.Named(block, "tls") {
+		certificate = cmp.Or(inspect.Last(tls, "ssl-certificate-file"), certificate)
 	}
 	return certificate
 }
@@ -73,10 +73,10 @@ func certificateOf(block *tree.Node) (certificate *tree.Node) {
 func (r reader) chooseTLS(s *server, root *tree.Node) {
 	var ownMode *tree.Node
 	if s.block != nil {
-		ownMode = daemon.Last(s.block, "tls-mode")
+		ownMode = inspect.Last(s.block, "tls-mode")
 	}
 	own, global := certificateOf(s.block) != nil, certificateOf(root) != nil
-	s.tls, s.mode = "no", cmp.Or(ownMode, daemon.Last(root, "tls-mode"))
+	s.tls, s.mode = "no", cmp.Or(ownMode, inspect.Last(root, "tls-mode"))
 	asked := ""
 	if s.mode != nil {
 		asked = tlsModes[s.mode.Value().Text()]
@@ -100,15 +100,15 @@ func (r reader) chooseTLS(s *server, root *tree.Node) {
 
 // isDaemon reports whether the file has the program listen, and returns the statement that says so, or nil.
 func isDaemon(root *tree.Node) (listens bool, mode *tree.Node) {
-	mode = daemon.Last(root, "mode")
+	mode = inspect.Last(root, "mode")
 	return mode != nil && mode.Value().Text() == "daemon", mode
 }
 
 // repeatedPrefix returns a prefix block whose name an earlier one has, or nil. imap4d does not start with that.
 func repeatedPrefix(root *tree.Node) *tree.Node {
 	seen := map[string]bool{}
-	for namespace := range daemon.Named(root, "namespace") {
-		for prefix := range daemon.Named(namespace, "prefix") {
+	for namespace := range inspect.Named(root, "namespace") {
+		for prefix := range inspect.Named(namespace, "prefix") {
 			if seen[prefix.Value().Text()] {
 				return prefix
 			}

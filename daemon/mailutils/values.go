@@ -8,8 +8,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/mailutils"
 	"github.com/grecs-go/grecs/internal/scalar"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -129,8 +130,8 @@ var takesOne = []string{"auth.authentication", "auth.authorization", "listen"}
 // known yields each statement and block that the program reads, with its keyword and that of its block.
 func (r reader) known(root *tree.Node) iter.Seq2[string, *tree.Node] {
 	table := r.table()
-	if !slices.Contains(daemon.MailutilsPrograms, r.name) { // a port may embed any of the shared blocks
-		table = daemon.Table[struct {
+	if !slices.Contains(mailutils.Programs, r.name) { // a port may embed any of the shared blocks
+		table = inspect.Table[struct {
 			Common
 			Accounts
 			Daemon
@@ -138,7 +139,7 @@ func (r reader) known(root *tree.Node) iter.Seq2[string, *tree.Node] {
 		}]()
 	}
 	return func(yield func(string, *tree.Node) bool) {
-		for n := range daemon.Known(table, root) {
+		for n := range inspect.Known(table, root) {
 			if !yield(strings.TrimPrefix(n.Parent().Keyword()+"."+n.Keyword(), "."), n) {
 				return
 			}
@@ -146,7 +147,7 @@ func (r reader) known(root *tree.Node) iter.Seq2[string, *tree.Node] {
 	}
 }
 
-func (r reader) checkValues(root *tree.Node, found *daemon.Findings) {
+func (r reader) checkValues(root *tree.Node, found *inspect.Findings) {
 	for path, n := range r.known(root) {
 		check := valueChecks()[path]
 		switch {
@@ -166,15 +167,15 @@ func (r reader) checkValues(root *tree.Node, found *daemon.Findings) {
 			found.Errorf(n.Value().Span(), "'%s' takes one value, not a list; put colons between modules", n.Keyword())
 			continue
 		}
-		for v := range daemon.ItemsOf(n) {
+		for v := range inspect.ItemsOf(n) {
 			if check != nil && !v.IsList() {
-				report(v, check(v.Text()), found)
+				reportValue(v, check(v.Text()), found)
 			}
 		}
 	}
 }
 
-func report(v tree.Value, err error, found *daemon.Findings) {
+func reportValue(v tree.Value, err error, found *inspect.Findings) {
 	if wrong, ok := errors.AsType[notAmong](err); ok {
 		found.BadWord(v.Span(), wrong.word, wrong.choices, "")
 	} else if err != nil {

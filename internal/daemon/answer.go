@@ -1,11 +1,9 @@
 package daemon
 
 import (
-	"cmp"
 	"net/netip"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/tree"
 )
 
 // A Reason says what has decided an answer.
@@ -44,6 +42,3 @@ type Client struct {
 
 	ReadFile func(name string) (string, error) // of the machine that it connects to; it may be nil
 }
-
-// Place returns the child that counts of those with a keyword, or else the block itself.
-func Place(block *tree.Node, keyword string) *tree.Node { return cmp.Or(Last(block, keyword), block) }

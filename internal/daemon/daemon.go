@@ -1,5 +1,5 @@
-// Package daemon describes a daemon to the commands and the language server, and has what the
-// checks of all daemons share. Each daemon's package registers one Daemon.
+// Package daemon describes a daemon to the commands and the language server.
+// Each daemon's package registers one Daemon.
 package daemon
 
 import (

@@ -9,6 +9,7 @@ import (
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
@@ -36,7 +37,7 @@ func (t Target) runMember(ctx context.Context, d *daemon.Daemon, site *engine.Re
 	site.Includes = append(site.Includes, result.Includes...)
 	m := member{name: d.Name, found: result.Diagnostics, knows: map[source.Point]bool{}}
 	if result.Parsed != nil && other.loader.Keywords != nil {
-		for n := range daemon.Known(other.loader.Keywords, (*tree.Node)(result.Parsed)) {
+		for n := range inspect.Known(other.loader.Keywords, (*tree.Node)(result.Parsed)) {
 			m.knows[source.Span(n.KeywordSpan()).Start()], m.knows[lineOf(n.Span())] = true, true
 		}
 	}

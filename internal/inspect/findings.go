@@ -1,15 +1,14 @@
-package daemon
+// Package inspect is what the checks of a daemon's file are written with. It finds statements in a tree,
+// looks at access lists and at this machine, and gathers diagnostics and their fixes.
+package inspect
 
 import (
-	"iter"
 	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -95,64 +94,3 @@ func commonPrefix(a, b string) (length int) {
 	}
 	return length
 }
-
-// Named yields the children of a block that have a keyword.
-func Named(block *tree.Node, keyword string) iter.Seq[*tree.Node] {
-	return func(yield func(*tree.Node) bool) {
-		for n := range block.Children() {
-			if n.Keyword() == keyword && !yield(n) {
-				return
-			}
-		}
-	}
-}
-
-// Decoded yields the children of a block that have a keyword, each with the element that it was
-// decoded into. Elements that the program had set before the load have no node, and are left out.
-func Decoded[T any](block *tree.Node, keyword string, elements []T) iter.Seq2[*tree.Node, *T] {
-	return func(yield func(*tree.Node, *T) bool) {
-		nodes := slices.Collect(Named(block, keyword))
-		for i := range min(len(nodes), len(elements)) {
-			if !yield(nodes[i], &elements[i]) {
-				return
-			}
-		}
-	}
-}
-
-// Last returns the last child that has a keyword, which is the one that counts, or nil.
-func Last(block *tree.Node, keyword string) (last *tree.Node) {
-	for last = range Named(block, keyword) {
-		continue
-	}
-	return last
-}
-
-// Items yields each value of some statements, and each item of their lists.
-func Items(statements iter.Seq[*tree.Node]) iter.Seq[tree.Value] {
-	return func(yield func(tree.Value) bool) {
-		for n := range statements {
-			for v := range n.Values() {
-				for item := range v.Items() {
-					if !yield(item) {
-						return
-					}
-				}
-			}
-		}
-	}
-}
-
-// ItemsOf is Items for one statement.
-func ItemsOf(n *tree.Node) iter.Seq[tree.Value] { return Items(slices.Values([]*tree.Node{n})) }
-
-// IsJoined reports whether a value was written as several quoted strings, which the parser has joined.
-func IsJoined(v tree.Value) bool {
-	text, start, end := source.Span(v.Span()).Bounds()
-	return start < end && severalStrings().MatchString(text.String()[start:end])
-}
-
-var severalStrings = lexical.Regexp(`(?s)^"(\\.|[^"\\])*"\s*\S`)
-
-// Count returns a number with a noun, as in "2 watchers".
-func Count(n int, noun string) string { return report.Count(n, noun) }

@@ -1,4 +1,4 @@
-package daemon
+package inspect
 
 import (
 	"iter"
@@ -6,16 +6,12 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/mailutils"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
 
 // Looking at a tree beside its keywords.
-
-// MailutilsPrograms lists those that read Mailutils's site-wide file.
-var MailutilsPrograms = mailutils.Programs
 
 // Table returns the keywords of a daemon's configuration.
 func Table[T any]() *keywords.Table {

@@ -1,4 +1,4 @@
-package daemon
+package inspect
 
 import (
 	"strings"
@@ -33,12 +33,9 @@ func Replace(at diag.Span, value string) *diag.Fix {
 	return Rewrite(at, func(string) string { return lexical.Spell(value) })
 }
 
-// NearestWord returns the choice that a word is a likely typing mistake for, or "".
-func NearestWord(word string, choices []string) string { return report.Nearest(word, choices) }
-
 // Nearest returns the fix that replaces a mistyped word, which a value starts with, by the nearest of some choices.
 func Nearest(at diag.Span, word string, choices []string) *diag.Fix {
-	best := NearestWord(word, choices)
+	best := report.Nearest(word, choices)
 	return Rewrite(at, func(written string) string {
 		if !lexical.IsKeyword("_"+strings.ReplaceAll(best, ".", "")) || best == "" { // it might need quotes
 			return written

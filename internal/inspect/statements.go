@@ -1,0 +1,72 @@
+package inspect
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+
+	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// Named yields the children of a block that have a keyword.
+func Named(block *tree.Node, keyword string) iter.Seq[*tree.Node] {
+	return func(yield func(*tree.Node) bool) {
+		for n := range block.Children() {
+			if n.Keyword() == keyword && !yield(n) {
+				return
+			}
+		}
+	}
+}
+
+// Decoded yields the children of a block that have a keyword, each with the element that it was
+// decoded into. Elements that the program had set before the load have no node, and are left out.
+func Decoded[T any](block *tree.Node, keyword string, elements []T) iter.Seq2[*tree.Node, *T] {
+	return func(yield func(*tree.Node, *T) bool) {
+		nodes := slices.Collect(Named(block, keyword))
+		for i := range min(len(nodes), len(elements)) {
+			if !yield(nodes[i], &elements[i]) {
+				return
+			}
+		}
+	}
+}
+
+// Last returns the last child that has a keyword, which is the one that counts, or nil.
+func Last(block *tree.Node, keyword string) (last *tree.Node) {
+	for last = range Named(block, keyword) {
+		continue
+	}
+	return last
+}
+
+// Items yields each value of some statements, and each item of their lists.
+func Items(statements iter.Seq[*tree.Node]) iter.Seq[tree.Value] {
+	return func(yield func(tree.Value) bool) {
+		for n := range statements {
+			for v := range n.Values() {
+				for item := range v.Items() {
+					if !yield(item) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+// ItemsOf is Items for one statement.
+func ItemsOf(n *tree.Node) iter.Seq[tree.Value] { return Items(slices.Values([]*tree.Node{n})) }
+
+// IsJoined reports whether a value was written as several quoted strings, which the parser has joined.
+func IsJoined(v tree.Value) bool {
+	text, start, end := source.Span(v.Span()).Bounds()
+	return start < end && severalStrings().MatchString(text.String()[start:end])
+}
+
+var severalStrings = lexical.Regexp(`(?s)^"(\\.|[^"\\])*"\s*\S`)
+
+// Place returns the child that counts of those with a keyword, or else the block itself.
+func Place(block *tree.Node, keyword string) *tree.Node { return cmp.Or(Last(block, keyword), block) }
