@@ -81,7 +81,7 @@ func runPreprocessor(job *engine.Job, text *source.Text) *source.Text {
 // contain more characters, and "//" and "/*" start a comment within them. It has the directives
 // #warning, #error and #abend, and m4 runs on each file separately.
 func Syntax2024() Syntax {
-	return Syntax(engine.Vary(func(l *engine.Language) { l.Name, l.Flavor = "grecs-2024", lexical.Grecs2024 }))
+	return Syntax(engine.ModifiedGrecs(func(l *engine.Language) { l.Name, l.Flavor = "grecs-2024", lexical.Grecs2024 }))
 }
 
 // PathSyntax reads the output of grecs-lint --dump=path, which has one statement per line:
@@ -101,5 +101,5 @@ func PathSyntax() Syntax {
 // apply, and including a directory reads the file of that name in it. If program is empty, those
 // blocks stay in the tree, and including a directory adds nothing.
 func MailutilsSyntax(program string) Syntax {
-	return Syntax(engine.Vary(func(l *engine.Language) { *l = mailutils.Language(program, *l) }))
+	return Syntax(engine.ModifiedGrecs(func(l *engine.Language) { *l = mailutils.Language(program, *l) }))
 }

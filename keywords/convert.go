@@ -32,7 +32,7 @@ func (d *decoder) arg(arg *schema.Arg, dst reflect.Value, u use) ast.Values {
 	dst.Grow(u.values.Len())
 	for v := range u.values.All {
 		if arg.Type.Elem.TakesLists() {
-			d.appendItems(arg.Type.Elem, dst, v.Alone(), u.node)
+			d.appendItems(arg.Type.Elem, dst, v.AsValues(), u.node)
 		} else {
 			d.appendItems(arg.Type.Elem, dst, v.Items(), u.node)
 		}

@@ -15,15 +15,15 @@ import (
 // decoder fills a shallow copy of the target. It never writes through a pointer, slice or map of the
 // original, so a failed run leaves the target unchanged.
 type decoder struct {
-	top            *schema.Record
-	root           *ast.Node
-	partial        bool               // the tree has lost statements to mistakes in its syntax
-	thorough       bool               // validators run in spite of errors
-	suppressed     int                // mistakes that are skipped because of that
-	lacksSemicolon map[*ast.Node]bool // statements already reported to lack their semicolons
-	log            report.Log
-	variables      map[*schema.Entry]reflect.Value // new values for the variables of Keywords
-	stack          []use                           // the statements of the open blocks
+	top             *schema.Record
+	root            *ast.Node
+	partial         bool               // the tree has lost statements to mistakes in its syntax
+	alwaysValidates bool               // validators run in spite of errors
+	suppressed      int                // mistakes that are skipped because of that
+	lacksSemicolon  map[*ast.Node]bool // statements already reported to lack their semicolons
+	log             report.Log
+	variables       map[*schema.Entry]reflect.Value // new values for the variables of Keywords
+	stack           []use                           // the statements of the open blocks
 }
 
 const (
@@ -59,7 +59,7 @@ func (d *decoder) fill(shape *schema.Shape, dst reflect.Value, uses []use, accum
 	case schema.Hook:
 		d.hook(dst, uses)
 	case schema.Raw:
-		dst.Set(reflect.ValueOf((*tree.Node)(uses[len(uses)-1].bare())))
+		dst.Set(reflect.ValueOf((*tree.Node)(uses[len(uses)-1].withoutKeys())))
 	case schema.Dynamic:
 		d.dynamic(dst, uses)
 	case schema.Located:
@@ -94,9 +94,9 @@ func (d *decoder) repeated(shape *schema.Shape, dst reflect.Value, uses []use, a
 	}
 }
 
-// bare returns the node of a use. A statement loses the values that were used as map keys. A block keeps
+// withoutKeys returns the node of a use. A statement loses the values that were used as map keys. A block keeps
 // its tag, as it does for a struct.
-func (u use) bare() *ast.Node {
+func (u use) withoutKeys() *ast.Node {
 	if !u.node.IsBlock() && u.values != u.node.Values() {
 		return u.node.WithValues(u.values)
 	}
@@ -107,7 +107,7 @@ func (u use) bare() *ast.Node {
 func (d *decoder) hook(dst reflect.Value, uses []use) {
 	dst.SetZero()
 	for _, u := range uses {
-		n := u.bare()
+		n := u.withoutKeys()
 		if n.IsDamaged() {
 			continue
 		}
@@ -149,7 +149,7 @@ func expandNameLists(shape *schema.Shape, uses []use) []use {
 			continue
 		}
 		for name := range u.values.First().Items().All {
-			all = append(all, use{node: u.node, values: name.Alone()})
+			all = append(all, use{node: u.node, values: name.AsValues()})
 		}
 	}
 	return all
@@ -230,7 +230,7 @@ func (d *decoder) record(record *schema.Record, dst reflect.Value, uses []use) {
 		d.args(record, dst, u, i > 0)
 	}
 	d.entries(record, dst, uses, last.node)
-	if d.log.Errors()+d.suppressed == before || d.thorough {
+	if d.log.Errors()+d.suppressed == before || d.alwaysValidates {
 		for _, place := range record.Validators {
 			d.validate(fieldOf(dst, place), last.node, headOf(last.node), d.log.Errors())
 		}

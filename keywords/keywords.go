@@ -141,8 +141,9 @@ func (t *Table) run(
 	d := decoders.Get().(*decoder)
 	defer d.release()
 	d.top, d.root, d.log.Max, d.partial = top.Record, whole.node, opts.MaxDiagnostics, whole.node.IsDamaged()
-	d.thorough, d.log.Waives = (*schema.Table)(t).IsThorough(), (*schema.Table)(t).Waives()
-	if d.thorough {
+	d.alwaysValidates = (*schema.Table)(t).AlwaysValidates()
+	d.log.Waives = (*schema.Table)(t).Waives()
+	if d.alwaysValidates {
 		d.partial = false
 	}
 	if reshaping != nil {

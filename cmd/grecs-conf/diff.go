@@ -85,7 +85,7 @@ func (d *differ) compare() ([]edit.Difference, error) {
 	targets := make([]readers.Target, len(d.sides))
 	for i, s := range d.sides {
 		options := shared
-		options.Alone = true
+		options.WithoutMain = true
 		options.Flags.Root = cmp.Or(s.root, shared.Flags.Root)
 		options.Flags.IncludeDirs = slices.Concat(s.includeDirs, shared.Flags.IncludeDirs)
 		targets[i], err = cli.Resolve(options, d.Flags.Arg(i))

@@ -44,7 +44,7 @@ func newFormat() (*cli.Command, func() int) {
 }
 
 func (f formatter) run(c *cli.Command) int {
-	f.options.Syntax, f.options.Alone, f.editor.Warn = *f.syntax, true, c.Warn
+	f.options.Syntax, f.options.WithoutMain, f.editor.Warn = *f.syntax, true, c.Warn
 	f.options.NoRoot = true
 	if f.env {
 		f.options.Flags.Env = os.LookupEnv

@@ -80,7 +80,7 @@ func (g *getter) get(file, pattern string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	options.Alone = !g.effective
+	options.WithoutMain = !g.effective
 	t, err := cli.Resolve(options, file)
 	if err != nil {
 		return "", err

@@ -39,7 +39,7 @@ func (w *writer) write(names []string, edits []editor.Edit) int {
 		return w.Fail(err)
 	}
 	alone := options
-	alone.Alone = true
+	alone.WithoutMain = true
 	var files []editor.File
 	var targets []readers.Target
 	for _, name := range names {
@@ -50,7 +50,7 @@ func (w *writer) write(names []string, edits []editor.Edit) int {
 		}
 		request := t.Request()
 		for _, other := range t.Others() { // a value is quoted if any of the releases needs that
-			request.AlsoFor |= other.Request().Language.Flavor
+			request.QuoteFor |= other.Request().Language.Flavor
 		}
 		files = append(files, editor.File{Request: request, Check: whole.CheckWith})
 		targets = append(targets, t, whole)

@@ -91,7 +91,7 @@ func (o *options) check() string {
 
 // targets yields the targets that an argument stands for, and any error in their settings.
 func (o *options) targets(given readers.Options, name string) iter.Seq2[readers.Target, error] {
-	if o.as == "" && name != cli.Stdin && !given.Alone && readers.IsDir(given, name) {
+	if o.as == "" && name != cli.Stdin && !given.WithoutMain && readers.IsDir(given, name) {
 		return readers.Below(given, name)
 	}
 	return func(yield func(readers.Target, error) bool) {
@@ -111,8 +111,8 @@ func (o *options) checks() (checks []*check, err error) {
 	if err != nil {
 		return nil, err
 	}
-	given.Alone = o.preprocess || o.dumps()
-	given.NoGuess, given.Inherit, given.CheckHost = given.Alone, o.inherit, o.checkHost
+	given.WithoutMain = o.preprocess || o.dumps()
+	given.NoGuess, given.Inherit, given.CheckHost = given.WithoutMain, o.inherit, o.checkHost
 	byKey := map[string]*check{}
 	for _, name := range o.Flags.Args() {
 		for t, problem := range o.targets(given, name) {
@@ -123,7 +123,7 @@ func (o *options) checks() (checks []*check, err error) {
 				return nil, cli.Usagef("--fix works only with the syntaxes grecs, grecs-2024 and mailutils")
 			case o.checkHost && t.Daemon == nil:
 				return nil, cli.Usagef("--check-host needs --daemon")
-			case byKey[t.Key()] == nil || given.Alone:
+			case byKey[t.Key()] == nil || given.WithoutMain:
 				byKey[t.Key()] = &check{targets: []readers.Target{t}}
 				checks = append(checks, byKey[t.Key()])
 			default:

@@ -77,7 +77,7 @@ func (s *server) analyze(ctx context.Context, d *document) *analysis {
 	}
 	a := s.check(ctx, t, d)
 	if unreached := a.CheckFragment(a.Result); unreached != nil {
-		err, options.Alone = unreached, true
+		err, options.WithoutMain = unreached, true
 		t, _ = readers.Resolve(options, d.name) // the settings have just been read
 		whole := a
 		a = s.check(ctx, t, d)

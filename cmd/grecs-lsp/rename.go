@@ -168,7 +168,7 @@ func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newN
 		}
 	}
 	request := a.Request()
-	request.Schema, request.Portable = request.Schema.Thorough(), false // an old error must not hide a new one
+	request.Schema, request.Portable = request.Schema.AlwaysValidating(), false // an old error must not hide a new one
 	after := analysis{Target: a.Target, Result: loadToVerify(ctx, a.withEdits(request, edits)).Result}
 	old := withoutNames(loadToVerify(ctx, request).Diagnostics, same[0].Name, newName)
 	if added := report.Added(old, withoutNames(after.Diagnostics, same[0].Name, newName)); added != nil {

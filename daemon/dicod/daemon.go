@@ -11,10 +11,10 @@ import (
 
 func init() {
 	daemon.Register(&daemon.Daemon{
-		Name:     "dicod",
-		Files:    []string{"dicod.conf"},
-		Versions: versions(),
-		Bare:     []string{"2.11"},
+		Name:            "dicod",
+		Files:           []string{"dicod.conf"},
+		Versions:        versions(),
+		DefaultVersions: []string{"2.11"},
 		NewLoader: func(version string) *grecs.Loader {
 			loader, _ := NewReleaseLoader(version) // the release is valid
 			loader.Keywords = inspect.Table[Config]()

@@ -13,10 +13,10 @@ import (
 
 // A word is one word of a command, without its quotes.
 type word struct {
-	Text  string // with its escapes and references as they are written
-	Bare  string // the parts of Text that are outside quotes, escapes and references
-	Live  string // the parts that are outside single quotes and escapes, where a shell would expand a variable
-	Quote byte   // how direvent treats all of Text: as within ' or ", or with 0 as unquoted
+	Text       string // with its escapes and references as they are written
+	Unquoted   string // the parts of Text that are outside quotes, escapes and references
+	Expandable string // the parts that are outside single quotes and escapes, where a shell would expand a variable
+	Quote      byte   // how direvent treats all of Text: as within ' or ", or with 0 as unquoted
 }
 
 // commandToken matches an escape, a reference or any one character.
@@ -25,16 +25,18 @@ var commandToken = lexical.Regexp(`(?s)\\.|\$\{[^{}]*\}|\$[A-Za-z_]\w*|.`)
 // splitCommand returns the words of a command whose quotes are closed. Pieces that touch are one word, which
 // is literal if the first is in single quotes, and otherwise quoted. With shell, all is one word.
 func splitCommand(command string, shell bool) (words []word) {
-	var text, bare, live strings.Builder
+	var text, unquoted, expandable strings.Builder
 	var quote, mode byte
 	started := shell
 	endWord := func() {
 		if started {
-			words = append(words, word{Text: text.String(), Bare: bare.String(), Live: live.String(), Quote: mode})
+			words = append(words, word{
+				Text: text.String(), Unquoted: unquoted.String(), Expandable: expandable.String(), Quote: mode,
+			})
 		}
 		text.Reset()
-		bare.Reset()
-		live.Reset()
+		unquoted.Reset()
+		expandable.Reset()
 		started, mode = false, 0
 	}
 	for rest := command; rest != ""; {
@@ -59,12 +61,12 @@ func splitCommand(command string, shell bool) (words []word) {
 			rest = rest[1:]
 			continue
 		case quote == 0 && len(t) == 1:
-			bare.WriteString(t)
+			unquoted.WriteString(t)
 			fallthrough
 		default:
 			text.WriteString(t)
 			if quote != '\'' && t[0] != '\\' {
-				live.WriteString(t)
+				expandable.WriteString(t)
 			}
 		}
 		started, rest = true, rest[len(t):]

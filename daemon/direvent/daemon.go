@@ -15,10 +15,10 @@ func init() {
 		versions = append(versions, r.version)
 	}
 	daemon.Register(&daemon.Daemon{
-		Name:     "direvent",
-		Files:    []string{"direvent.conf"},
-		Versions: versions,
-		Bare:     []string{"5.5"},
+		Name:            "direvent",
+		Files:           []string{"direvent.conf"},
+		Versions:        versions,
+		DefaultVersions: []string{"5.5"},
 		NewLoader: func(version string) *grecs.Loader {
 			loader, _ := NewLoader(version) // the release is valid
 			loader.Keywords = inspect.Table[Config]()

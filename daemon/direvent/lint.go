@@ -74,9 +74,10 @@ func lintArguments(command commandLine, found *inspect.Findings) {
 
 func isShellSyntax(w word) bool {
 	const operators = "|&;<>"
-	bare := strings.TrimLeft(w.Bare, "12")
-	startsOrEnds := bare != "" && (strings.ContainsAny(bare[:1], operators) || strings.HasSuffix(bare, ";"))
-	return startsOrEnds || strings.ContainsAny(bare, "`") || strings.Contains(bare, "$(") || strings.Contains(bare, "&&")
+	unquoted := strings.TrimLeft(w.Unquoted, "12")
+	startsOrEnds := unquoted != "" && (strings.ContainsAny(unquoted[:1], operators) || strings.HasSuffix(unquoted, ";"))
+	return startsOrEnds || strings.ContainsAny(unquoted, "`") ||
+		strings.Contains(unquoted, "$(") || strings.Contains(unquoted, "&&")
 }
 
 // lintPatterns warns about several negations. Each excludes only what all the others exclude too.

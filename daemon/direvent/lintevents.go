@@ -40,7 +40,7 @@ func outputs(command string, shell bool) (files []string) {
 	var arguments []string
 	for i, w := range words {
 		arguments = append(arguments, w.Text)
-		switch redirects := strings.HasPrefix(strings.TrimLeft(w.Bare, "12&"), ">"); {
+		switch redirects := strings.HasPrefix(strings.TrimLeft(w.Unquoted, "12&"), ">"); {
 		case !shell:
 		case slices.Contains(conditions, w.Text):
 			return nil

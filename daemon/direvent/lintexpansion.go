@@ -60,17 +60,17 @@ func lintExpansion(block *tree.Node, command commandLine, found *inspect.Finding
 	}
 	words := ownArguments(command.words)
 	for _, w := range words {
-		if !strings.ContainsAny(w.Live, "@#%&") {
+		if !strings.ContainsAny(w.Expandable, "@#%&") {
 			continue
 		}
-		if variable := incronVariable().FindString(w.Live); variable != "" && !setsArguments().MatchString(w.Text) {
+		if variable := incronVariable().FindString(w.Expandable); variable != "" && !setsArguments().MatchString(w.Text) {
 			found.Warnf(command.Span(), code.UnknownMacro, incronHints[variable],
 				"%s is how incron writes it, and direvent does not replace it", variable)
 			break
 		}
 	}
 	for i, w := range words {
-		if !command.shell && inHome(w.Text) && (i == 0 || strings.HasPrefix(w.Bare, "~")) {
+		if !command.shell && inHome(w.Text) && (i == 0 || strings.HasPrefix(w.Unquoted, "~")) {
 			found.Warnf(command.Span(), code.NotExpanded, "write the whole path",
 				"no shell runs this command, so the ~ in '%s' is not expanded", w.Text)
 			break
@@ -81,7 +81,7 @@ func lintExpansion(block *tree.Node, command commandLine, found *inspect.Finding
 // lintLiteralWords warns about a macro that follows single quotes, which direvent 5.2 extends over the whole word.
 func lintLiteralWords(command commandLine, found *inspect.Findings) {
 	for _, w := range command.words {
-		for _, ref := range (word{Text: w.Live}).References() {
+		for _, ref := range (word{Text: w.Expandable}).References() {
 			if w.Quote == '\'' && slices.Contains(macroNames, macroName(ref)) {
 				found.Warnf(command.Span(), code.NotExpanded, `write \" in place of the single quotes`,
 					"direvent 5.2 expands nothing in a word that starts with a single quote, so %s stays as it is", ref)

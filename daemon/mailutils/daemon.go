@@ -34,7 +34,7 @@ func describe(name string) *daemon.Daemon {
 	newestFirst := versions()
 	slices.Reverse(newestFirst)
 	d := &daemon.Daemon{
-		Name: name, Versions: versions(), Bare: newestFirst, Defaults: programNamed(name).defaults,
+		Name: name, Versions: versions(), DefaultVersions: newestFirst, Defaults: programNamed(name).defaults,
 		NewLoader: func(version string) *grecs.Loader {
 			loader := of(version).loader()
 			loader.Keywords = of(version).table()

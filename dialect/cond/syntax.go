@@ -28,7 +28,7 @@ func Syntax(external Variables) grecs.Syntax {
 // and #include works.
 func GrecsSyntax(external Variables) grecs.Syntax {
 	sections := stage(maps.Clone(external), (*evaluation).bodies)
-	return grecs.Syntax(engine.Vary(func(l *engine.Language) {
+	return grecs.Syntax(engine.ModifiedGrecs(func(l *engine.Language) {
 		l.Name = "cond+grecs"
 		l.SelectLines = sections
 		l.Portable = false

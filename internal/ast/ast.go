@@ -243,8 +243,8 @@ func (v Value) Span() source.Span {
 	return v.doc.text.Span(int(cell.Start), int(cell.End))
 }
 
-// Alone returns a sequence that contains only v.
-func (v Value) Alone() Values {
+// AsValues returns a sequence that contains only v.
+func (v Value) AsValues() Values {
 	run := Values{v.doc, v.at, v.at}
 	run.stop = run.Rest().at
 	return run

@@ -12,7 +12,7 @@ func (v Value) Statement() *Node {
 	if v.doc == nil {
 		return &Node{}
 	}
-	alone, start := v.Alone(), v.doc.cells[v.at].Start
+	alone, start := v.AsValues(), v.doc.cells[v.at].Start
 	return &Node{
 		doc: v.doc, start: start, keyEnd: start, end: v.doc.cells[v.at].End, first: alone.at, last: uint32(alone.stop),
 	}

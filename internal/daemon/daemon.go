@@ -19,8 +19,8 @@ type Daemon struct {
 	Name  string   // as --daemon takes it
 	Files []string // the usual names of its main file
 
-	Versions []string // of its releases, oldest first
-	Bare     []string // those that the name alone means
+	Versions        []string // of its releases, oldest first
+	DefaultVersions []string // those that the name alone means
 	// NewLoader returns the loader of a release, with its keywords and its checks of the file.
 	NewLoader func(version string) *grecs.Loader
 
@@ -64,7 +64,7 @@ type Release struct {
 
 // String returns the shortest name that --daemon takes for the release.
 func (r Release) String() string {
-	if slices.Equal(r.Bare, []string{r.Version}) {
+	if slices.Equal(r.DefaultVersions, []string{r.Version}) {
 		return r.Name
 	}
 	return r.Name + "-" + r.Version
@@ -94,9 +94,9 @@ func (d *Daemon) Releases(versions ...string) (releases []Release) {
 	return releases
 }
 
-// Likely returns the releases to try, in order, for a file whose release nobody has named:
-// the oldest, and then the newest.
-func (d *Daemon) Likely() []Release {
+// OldestAndNewest returns the releases to try, in order, for a file whose release nobody has named.
+// What both of them accept, those between them do too.
+func (d *Daemon) OldestAndNewest() []Release {
 	return slices.Compact(d.Releases(d.Versions[0], d.Versions[len(d.Versions)-1]))
 }
 
@@ -146,7 +146,7 @@ func named(name string) []Release {
 		switch {
 		case d.Name != base:
 		case !hasVersion:
-			return d.Releases(d.Bare...)
+			return d.Releases(d.DefaultVersions...)
 		case slices.Contains(d.Versions, version):
 			return d.Releases(version)
 		}

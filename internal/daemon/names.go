@@ -51,7 +51,7 @@ func (rules NameRules) Uses(root *ast.Node) (uses []NameUse) {
 			path, before := append(path, n.Keyword()), []string(nil)
 			for v := range n.Values().All {
 				if role := rules(path, before); role.Kind != nil {
-					for item := range v.Alone().Strings {
+					for item := range v.AsValues().Strings {
 						uses = append(uses, NameUse{role, role.nameIn(item.Text()), item, n})
 					}
 				}

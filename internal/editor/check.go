@@ -40,7 +40,7 @@ func (e *Editor) check(ctx context.Context, d *draft, overlay map[include.ID]str
 		}
 	}
 	if hasChecks && len(overlay) > 0 {
-		before, after = d.thoroughCheck(ctx, nil), d.thoroughCheck(ctx, overlay)
+		before, after = d.allDiagnostics(ctx, nil), d.allDiagnostics(ctx, overlay)
 	}
 	added := report.Added(before.Diagnostics, after.Diagnostics)
 	if report.HasErrors(added) && e.AllowOldErrors {
@@ -54,12 +54,12 @@ func (e *Editor) check(ctx context.Context, d *draft, overlay map[include.ID]str
 	return append(warnings, report.Added(before.Advice, after.Advice)...), nil
 }
 
-// thoroughCheck returns every diagnostic of the checks, even those that follow from others. Otherwise
+// allDiagnostics returns every diagnostic of the checks, even those that follow from others. Otherwise
 // an old error could hide a new one, and correcting one could seem to cause another.
-func (d *draft) thoroughCheck(ctx context.Context, overlay map[include.ID]string) *engine.Result {
+func (d *draft) allDiagnostics(ctx context.Context, overlay map[include.ID]string) *engine.Result {
 	vary := func(request engine.Request) engine.Request {
 		if request.Schema != nil {
-			request.Schema = request.Schema.Thorough()
+			request.Schema = request.Schema.AlwaysValidating()
 		}
 		request.Overlay, request.SimulateM4 = overlay, d.Request.SimulateM4
 		request.Limits.Diagnostics = math.MaxInt32

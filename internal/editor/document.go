@@ -27,7 +27,7 @@ type document struct {
 
 func newDocument(request engine.Request, reading Reading) *document {
 	style := lexical.Style{
-		Flavor: request.Language.Flavor | request.AlsoFor, Variables: request.Env != nil, Brackets: reading.BracketQuotes,
+		Flavor: request.Language.Flavor | request.QuoteFor, Variables: request.Env != nil, Brackets: reading.BracketQuotes,
 	}
 	return &document{
 		request: request, reading: reading, root: reading.Tree, style: style, waivers: lint.NewWaivers(&request),

@@ -61,11 +61,11 @@ func (l Language) Editable() bool { return l.Scan != nil && l.SelectLines == nil
 // which this package cannot import. The zero Syntax is grecs itself.
 type Syntax struct{ change func(*Language) }
 
-// Vary returns the Syntax of a language that is grecs with some stages changed.
-func Vary(change func(*Language)) Syntax { return Syntax{change} }
+// ModifiedGrecs returns the Syntax of a language that is grecs with some stages changed.
+func ModifiedGrecs(change func(*Language)) Syntax { return Syntax{change} }
 
 // Wrap returns the Syntax of a language that shares no stage with grecs.
-func Wrap(language Language) Syntax { return Vary(func(l *Language) { *l = language }) }
+func Wrap(language Language) Syntax { return ModifiedGrecs(func(l *Language) { *l = language }) }
 
 // IsZero reports whether s is the zero Syntax.
 func (s Syntax) IsZero() bool { return s.change == nil }

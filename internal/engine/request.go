@@ -44,7 +44,7 @@ type Request struct {
 
 	Into any // the value that the goal Decode fills
 
-	AlsoFor lexical.Flavor // further flavors that must read what an edit writes
+	QuoteFor lexical.Flavor // further flavors that must read what an edit writes
 
 	Verbatim       bool // skip the preprocessor, so that directives are comments
 	SimulateM4     bool // in place of m4, only remove its quotes

@@ -46,7 +46,7 @@ func (r *Record) Statements(block *ast.Node) (nodes []*ast.Node) {
 			continue
 		}
 		for name := range n.Values().First().Items().All {
-			nodes = append(nodes, n.WithValues(name.Alone()))
+			nodes = append(nodes, n.WithValues(name.AsValues()))
 		}
 	}
 	return nodes

@@ -32,7 +32,7 @@ func (t Target) Guess(ctx context.Context) (Target, *engine.Result) {
 	}
 	var guess Target
 	var result *engine.Result
-	for _, release := range t.suggested.Likely() {
+	for _, release := range t.suggested.OldestAndNewest() {
 		guess = t.As(release)
 		result = guess.run(ctx)
 		if len(result.Diagnostics) > 0 { // only now does it matter which release is installed
@@ -47,12 +47,12 @@ func candidates(d *daemon.Daemon, p *program) []daemon.Release {
 	if p != nil && slices.Contains(d.Versions, p.version()) {
 		return d.Releases(p.version())
 	}
-	return d.Likely()
+	return d.OldestAndNewest()
 }
 
 // Candidates returns the releases to try for a question about a daemon: the installed one, and then the likely ones.
 func Candidates(d *daemon.Daemon) []daemon.Release {
-	return append(candidates(d, findProgram(d)), d.Likely()...)
+	return append(candidates(d, findProgram(d)), d.OldestAndNewest()...)
 }
 
 // Best checks the file for some releases. It returns the first that accepts the file, or else the last

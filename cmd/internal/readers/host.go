@@ -26,14 +26,14 @@ func (t Target) checkInstalled(ctx context.Context, result *engine.Result) {
 		return
 	}
 	errorsOf := func(version string) diag.List {
-		if slices.Contains(t.Bare, version) || !slices.Contains(t.Versions, version) {
+		if slices.Contains(t.DefaultVersions, version) || !slices.Contains(t.Versions, version) {
 			return nil
 		}
 		other := t.again(daemon.Release{Daemon: t.Daemon, Version: version}, result)
 		return report.Errors(pipeline.Run(ctx, other.Request()).Diagnostics)
 	}
 	// What the oldest and the newest release accept, those between them do too.
-	if !p.isCheap() && !slices.ContainsFunc(t.Likely(), func(r daemon.Release) bool {
+	if !p.isCheap() && !slices.ContainsFunc(t.OldestAndNewest(), func(r daemon.Release) bool {
 		return len(errorsOf(r.Version)) > 0
 	}) {
 		return

@@ -32,7 +32,7 @@ type Options struct {
 	NoPreprocessor bool // not even the daemon's m4
 	NoSettings     bool
 	NoGuess        bool // do not infer a daemon from the file's name
-	Alone          bool // read a fragment by itself, and not through its main file
+	WithoutMain    bool // read a fragment by itself, and not through its main file
 	Watch          bool // list the files that a check depends on
 	InOwnDir       bool // relative names start from the directory of the settings, or else of the file
 	NoRoot         bool // ignore the root directory of the settings, since no other file will be read
@@ -72,7 +72,7 @@ func Resolve(o Options, file string) (Target, error) {
 		t.loader.Syntax = inn.InheritedSyntax()
 	}
 	if t.suggested != nil {
-		likely := t.suggested.Likely()[0].Loader()
+		likely := t.suggested.OldestAndNewest()[0].Loader()
 		t.loader.Secrets = likely.Secrets
 		if likely.Keywords != nil {
 			t.loader.Secrets = likely.Keywords
@@ -114,7 +114,7 @@ func (o *Options) suggest(file string) *daemon.Daemon {
 	if d == nil {
 		return nil
 	}
-	syntax := d.Likely()[0].Syntax()
+	syntax := d.OldestAndNewest()[0].Syntax()
 	switch flags := &o.Flags; {
 	case strings.HasPrefix(syntax, "grecs") && strings.HasPrefix(cmp.Or(o.Syntax, "grecs"), "grecs"):
 	case o.Syntax == syntax && o.Program == "":

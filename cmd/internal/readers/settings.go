@@ -41,9 +41,9 @@ func (t *Target) applySettings(o *Options) error {
 	}
 	if isFragment {
 		rule = all.Apply(all.Apply(settings.Rule{}, filepath.Clean(rule.Main)), name)
-		o.syntaxOnly = o.Alone && o.namesNoKeywords()
+		o.syntaxOnly = o.WithoutMain && o.namesNoKeywords()
 	}
-	if isFragment && !o.Alone {
+	if isFragment && !o.WithoutMain {
 		t.Fragment, path = path, under(dir, rule.Main)
 		t.Input.Name, t.Input.RegularOnly = path, true // settings must not make a check wait on a pipe
 	}
