@@ -7,6 +7,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/readers"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -120,7 +121,7 @@ func (o *options) checks() (checks []*check, err error) {
 			case problem != nil:
 				checks = append(checks, &check{problem: problem})
 			case o.fix && !t.Request().Language.Editable():
-				return nil, cli.Usagef("--fix works only with the syntaxes grecs, grecs-2024 and mailutils")
+				return nil, cli.Usagef("--fix works only with the syntaxes %s", lexical.FlavorNames)
 			case o.checkHost && t.Daemon == nil:
 				return nil, cli.Usagef("--check-host needs --daemon")
 			case byKey[t.Key()] == nil || given.WithoutMain:

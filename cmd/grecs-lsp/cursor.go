@@ -57,7 +57,7 @@ func (a *analysis) keywordsAt(c *cursor) *schema.Record {
 	}
 	request := a.Request()
 	table := request.Schema
-	if a.Daemon != nil && (a.Members != nil || slices.Contains(c.blocks, "program")) {
+	if a.Daemon != nil && (a.Members != nil || slices.Contains(c.blocks, request.Language.ProgramKeyword)) {
 		table = request.Secrets // it has the keywords of every program
 	}
 	if table == nil {
@@ -65,7 +65,7 @@ func (a *analysis) keywordsAt(c *cursor) *schema.Record {
 	}
 	record := table.Top().Record
 	for _, keyword := range c.blocks {
-		if record != nil && (keyword != "program" || !request.Language.Flavor.Is(lexical.Mailutils)) {
+		if record != nil && keyword != request.Language.ProgramKeyword {
 			record = record.BlockOf(keyword)
 		}
 	}

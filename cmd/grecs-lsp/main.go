@@ -2,15 +2,18 @@
 package main
 
 import (
+	"fmt"
 	"os"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/report"
 )
 
 const about = `Usage: grecs-lsp [OPTION]...
 Run a language server for grecs files. An editor starts it, and talks to it on standard
 input and output.
-It knows the keywords of dicod.conf, direvent.conf and mailutils.conf. For other files,
+It knows the keywords of %s. For other files,
 name a daemon or a schema in a .grecs.conf.`
 
 const examples = `  :lua vim.lsp.start({ cmd = { "grecs-lsp" } })      in Neovim 0.8 or later`
@@ -18,7 +21,11 @@ const examples = `  :lua vim.lsp.start({ cmd = { "grecs-lsp" } })      in Neovim
 func main() { os.Exit(run(os.Args[1:])) }
 
 func newCommand() *cli.Command {
-	c := cli.New("grecs-lsp", about, examples)
+	var files []string
+	for _, d := range daemon.All() {
+		files = append(files, d.Files...)
+	}
+	c := cli.New("grecs-lsp", fmt.Sprintf(about, report.JoinAnd(files)), examples)
 	c.Flags.Bool("stdio", false, "ignored; some editors pass this option")
 	return c
 }

@@ -20,7 +20,7 @@ type document struct {
 	style   lexical.Style
 	waivers *lint.Waivers
 
-	// Mailutils parses each file apart. The tokens in view are those of one text.
+	// A language may parse each file apart. The tokens in view are those of one text.
 	text   *source.Text
 	tokens []engine.Token
 }
@@ -41,7 +41,7 @@ func (d *document) view(text *source.Text) { d.text, d.tokens = text, d.reading.
 func checkEditable(request engine.Request) error {
 	switch {
 	case !request.Language.Editable():
-		return errors.New("edit: only grecs, grecs-2024 and mailutils files can be changed or formatted")
+		return errors.New("edit: only " + lexical.FlavorNames + " files can be changed or formatted")
 	case request.FS != nil || len(request.Overrides) > 0:
 		return errors.New("edit: the Loader must read files from the operating system, with no overrides")
 	}

@@ -57,7 +57,7 @@ func (p *plan) newText() *ast.Node {
 		return p.newNode
 	}
 	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
-	b.Begin(b.Store("program", 0, 0, false))
+	b.Begin(b.Store(p.request.Language.ProgramKeyword, 0, 0, false))
 	pathexpr.Build(b, Strings(p.request.Language.Program), 0)
 	b.Open()
 	b.CopyTree(p.newNode)

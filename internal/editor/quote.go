@@ -23,8 +23,7 @@ func (p *plan) spell(values ast.Values) *lexical.Run {
 	return listing.Speller{Style: p.style}.Spell(values)
 }
 
-// respell spells the new values of a statement. Quotes that were there stay in a Mailutils
-// file, and in any file if a variant of its syntax would need them.
+// respell spells the new values of a statement. Quotes that were there stay, where the flavor keeps them.
 func (p *plan) respell(old *ast.Node) *lexical.Run {
 	values := statement("", p.requoted(p.values, old.Values())).Values()
 	return listing.Speller{Style: p.style, KeepQuotes: true}.Spell(values)
@@ -38,9 +37,8 @@ func (p *plan) requoted(values []pathexpr.Value, old ast.Values) []pathexpr.Valu
 			before, old = old.First(), old.Rest()
 		}
 		v := &values[i]
-		needed := p.style.Flavor.Is(lexical.Mailutils) ||
-			!lexical.Mailutils.IsBare(v.Text) || !lexical.Grecs2024.IsBare(v.Text)
-		v.Quoted, v.Items = before.IsQuoted() && needed, p.requoted(v.Items, before.Items())
+		v.Quoted = before.IsQuoted() && p.style.Flavor.KeepsQuotes(v.Text)
+		v.Items = p.requoted(v.Items, before.Items())
 	}
 	return values
 }

@@ -13,7 +13,10 @@ type Stage func(*Job, *source.Text) *source.Text
 // the job's log, and only Parse is required.
 type Language struct {
 	Name string
-	// Program is the one whose part of a shared file is read, if any.
+
+	// ProgramKeyword, if set, opens a block that applies to one of the programs that share a file.
+	ProgramKeyword string
+	// Program is the one whose part of such a file is read, if any.
 	Program string
 
 	// SelectLines drops the lines whose conditions are false.
@@ -105,7 +108,7 @@ func (t Token) IsComment() bool { return t.Kind == LineComment || t.Kind == Bloc
 // Directive returns what the preprocessor takes a token of a text for.
 func (t Token) Directive(flavor lexical.Flavor, text *source.Text) lexical.Directive {
 	data := text.String()
-	if _, first := source.Indent(data, t.Start); !first || data[t.Start] != '#' || flavor.Is(lexical.Mailutils) {
+	if _, first := source.Indent(data, t.Start); !first || data[t.Start] != '#' || !flavor.HasDirectives() {
 		return lexical.Comment
 	}
 	kind, _ := lexical.ParseDirective(data[t.Start:t.End])

@@ -65,7 +65,7 @@ func (r Request) Unchecked() Request {
 }
 
 // IsShared reports whether one program's part is read of a main file that others read too. A file
-// that has the program's name, as ~/.mail has, is that program's alone.
+// that has the program's name, with or without a dot before it, is that program's alone.
 func (r Request) IsShared() bool {
 	return r.LibgrecsValues && r.Language.Program != "" &&
 		strings.TrimPrefix(filepath.Base(r.Name), ".") != r.Language.Program

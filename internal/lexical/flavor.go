@@ -16,6 +16,9 @@ const (
 	Mailutils = Flavor(wordMailutils)
 )
 
+// FlavorNames lists them for a message, as --syntax names them.
+const FlavorNames = "grecs, grecs-2024 and mailutils"
+
 // Placeholder stands on both sides of the number that holds the place of a variable's value.
 const (
 	Placeholder     = string(PlaceholderByte)
@@ -27,6 +30,15 @@ func (f Flavor) WithPlaceholders() Flavor { return f | Flavor(placeholder) }
 
 // Is reports whether f is that flavor, with or without placeholders.
 func (f Flavor) Is(flavor Flavor) bool { return f&flavor != 0 }
+
+// HasDirectives reports whether a line that starts with '#' can be more than a comment.
+func (f Flavor) HasDirectives() bool { return !f.Is(Mailutils) }
+
+// KeepsQuotes reports whether a value that replaces a quoted one is to be quoted too. It always is
+// for Mailutils, and otherwise if one of the variants would need the quotes.
+func (f Flavor) KeepsQuotes(value string) bool {
+	return f.Is(Mailutils) || !Mailutils.IsBare(value) || !Grecs2024.IsBare(value)
+}
 
 // WordEnd returns the end of the unquoted string that continues at off.
 func (f Flavor) WordEnd(s string, off int) int {

@@ -17,7 +17,8 @@ import (
 // Language returns the language that a program of Mailutils reads. It uses the lexer and parser of grecs.
 func Language(program string, grecs engine.Language) engine.Language {
 	return engine.Language{
-		Name: "mailutils", Program: program, Flavor: lexical.Mailutils, Recovers: true, Scan: grecs.Scan,
+		Name: "mailutils", ProgramKeyword: "program", Program: program,
+		Flavor: lexical.Mailutils, Recovers: true, Scan: grecs.Scan,
 		Parse: func(job *engine.Job, text *source.Text) *ast.Node {
 			m := reader{job: job, parser: grecs.Parse, program: program}
 			root := m.parse(text)

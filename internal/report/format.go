@@ -32,12 +32,17 @@ func Count(n int, noun string) string {
 }
 
 // JoinOr returns "a, b or c".
-func JoinOr(choices []string) string {
-	last := len(choices) - 1
+func JoinOr(choices []string) string { return join(choices, " or ") }
+
+// JoinAnd returns "a, b and c".
+func JoinAnd(names []string) string { return join(names, " and ") }
+
+func join(words []string, conjunction string) string {
+	last := len(words) - 1
 	if last < 1 {
-		return strings.Join(choices, "")
+		return strings.Join(words, "")
 	}
-	return strings.Join(choices[:last], ", ") + " or " + choices[last]
+	return strings.Join(words[:last], ", ") + conjunction + words[last]
 }
 
 // Suggest returns "; did you mean 'x'?" if a candidate is a likely correction
