@@ -85,6 +85,9 @@ func (g *getter) get(file, pattern string) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	if err := editor.CheckPath(t.Request(), pattern); err != nil {
+		return "", err
+	}
 	root, nodes, err := g.match(t, pattern)
 	switch {
 	case err != nil:

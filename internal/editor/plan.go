@@ -1,6 +1,7 @@
 package editor
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -54,6 +55,7 @@ func newPlan(doc *document, edit Edit) (*plan, error) {
 		return nil, err
 	}
 	anchor, err := edit.anchor()
+	err = cmp.Or(err, CheckPath(doc.request, edit.Path), CheckPath(doc.request, edit.Before+edit.After))
 	if err != nil {
 		return nil, err
 	}

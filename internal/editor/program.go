@@ -4,12 +4,29 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
 // Edits of one program's part of a file that several share.
+
+// CheckPath refuses a path through a program block. Where a program is named, the tree has no such blocks.
+func CheckPath(request engine.Request, path string) error {
+	language := request.Language
+	steps, _ := pathexpr.Parse(path) // the caller reports a bad one
+	if language.Program == "" || len(steps) == 0 || steps[0].Keyword != language.ProgramKeyword {
+		return nil
+	}
+	d := diag.Errorf(diag.Span(request.Whole(request.Name)),
+		"the file is read as %s reads it, so a path does not go through a %s block",
+		language.Program, report.Quote(language.ProgramKeyword))
+	d.Hint = "leave that step out of the path, or read the whole file, with --daemon=" + language.Name
+	return d
+}
 
 // inForce returns the nodes that no later one replaces, if the edit is for one program.
 func (p *plan) inForce(found []*ast.Node) []*ast.Node {
