@@ -53,7 +53,7 @@ func readVerbatim(request engine.Request, src []byte) (*document, error) {
 	plain := engine.Request{
 		Input:    engine.Input{Name: request.Name, Text: string(src), InMemory: true, NoFiles: true},
 		Language: request.Language, NoConcat: request.NoConcat, Limits: request.Limits, Verbatim: true,
-		Secrets: request.Unchecked().Secrets,
+		Secrets: request.Secrets, Unenforced: request.Schema,
 	}
 	stored, _, err := source.Decode(plain.Text)
 	written := source.UnixLines(stored, false)

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"io/fs"
 	"path/filepath"
 	"slices"
@@ -40,6 +41,8 @@ type Request struct {
 	Check     func(*tree.Node) error
 	CheckHost func(*tree.Node) error // runs once every other check has passed
 
+	Unenforced *schema.Table // the Schema that Unchecked has set aside; its secrets are still hidden
+
 	Goal Goal
 
 	Into any // the value that the goal Decode fills
@@ -57,9 +60,7 @@ type Request struct {
 
 // Unchecked returns the request that reads the same files in the same way, and checks only their syntax.
 func (r Request) Unchecked() Request {
-	if r.Schema.Secrets() != nil {
-		r.Secrets = r.Schema
-	}
+	r.Unenforced = cmp.Or(r.Schema, r.Unenforced)
 	r.Schema, r.Check, r.Portable = nil, nil, false
 	return r
 }
@@ -99,12 +100,13 @@ func (r *Request) SystemPath(name string) (string, error) {
 func (r *Request) Whole(name string) source.Span { return source.New(r.NewFile(name, "")).Whole() }
 
 // SecretKeywords returns the secret keywords of each table that has any.
-func (r *Request) SecretKeywords() []*schema.Secrets {
-	if r.Schema.Secrets() == nil && r.Secrets.Secrets() == nil {
-		return nil
+func (r *Request) SecretKeywords() (all []*schema.Secrets) {
+	for _, table := range [...]*schema.Table{r.Schema, r.Unenforced, r.Secrets} {
+		if secrets := table.Secrets(); secrets != nil && !slices.Contains(all, secrets) {
+			all = append(all, secrets)
+		}
 	}
-	all := slices.Compact([]*schema.Secrets{r.Schema.Secrets(), r.Secrets.Secrets()})
-	return slices.DeleteFunc(all, func(s *schema.Secrets) bool { return s == nil })
+	return all
 }
 
 // Input says where the text of a load comes from.
