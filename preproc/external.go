@@ -11,6 +11,8 @@ import (
 
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/m4"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -31,9 +33,36 @@ func (f *filter) release() {
 	}
 }
 
-// execute runs the filter, and returns its output or nil.
-func (f *filter) execute() *source.Text {
-	job, input := f.job, f.input
+// An invocation is all that a run of the filter depends on, apart from the machine.
+type invocation struct {
+	input, setup, setupName string
+	command, options, dir   string
+	quotes                  m4.Quotes
+	restricted, confined    bool
+}
+
+// An execution is what one run has given.
+type execution struct {
+	stdout, stderr     string
+	err, cause         error // cause is why it was stopped, if it was
+	setupArg, inputArg string
+}
+
+// executeOnce runs the filter, unless a load that shares the job's snapshot has made the same run.
+func (f *filter) executeOnce() (execution, error) {
+	job := f.job
+	key := invocation{
+		input: f.input.String(), setup: f.setup, setupName: f.setupName,
+		command: job.Filter.Command, dir: job.Dir,
+		options: strings.Join(append(f.m4Options(), job.Filter.Defines...), "\x00"),
+		quotes:  f.quotes, restricted: job.Restricted, confined: !f.sharesFileSystem(),
+	}
+	return engine.Once(job.Snapshot, key, f.start)
+}
+
+// start runs the filter to its end. The error says that it could not be started, or that the load is canceled.
+func (f *filter) start() (execution, error) {
+	job := f.job
 	defer f.release()
 	ctx, stop := context.WithCancelCause(job.Ctx)
 	defer stop(nil)
@@ -44,40 +73,52 @@ func (f *filter) execute() *source.Text {
 
 	cmd, err := f.command(ctx)
 	if err != nil {
-		f.cannotRun(err)
-		return nil
+		return execution{}, err
 	}
 	output := &cappedText{room: job.Limits.Bytes, full: func() { stop(include.ErrTooLarge) }}
 	messages := &cappedText{room: maxStderr, full: func() {}}
 	cmd.Stdout, cmd.Stderr = output, messages
 	err = f.run(cmd)
+	return execution{
+		stdout: output.text.String(), stderr: messages.text.String(),
+		err: err, cause: context.Cause(ctx),
+		setupArg: f.setupArg, inputArg: f.inputArg,
+	}, job.Ctx.Err()
+}
 
-	switch cause := context.Cause(ctx); {
+// execute runs the filter, and returns its output or nil.
+func (f *filter) execute() *source.Text {
+	job, input := f.job, f.input
+	run, err := f.executeOnce()
+	f.setupArg, f.inputArg = run.setupArg, run.inputArg
+	switch {
 	case job.Canceled(input.Whole()):
-	case errors.Is(cause, include.ErrTooLarge):
+	case err != nil:
+		f.cannotRun(err)
+	case errors.Is(run.cause, include.ErrTooLarge):
 		job.TooLarge(input.Whole(), "the output of "+f.title)
-	case errors.Is(cause, errTimeLimit):
+	case errors.Is(run.cause, errTimeLimit):
 		hint := runawayHint
 		if !f.isM4() {
 			hint = "it may be waiting for something: it has no terminal, and its input is the configuration"
 		}
 		job.Log.Stopf(input.Whole(), code.Limit, hint,
 			"%s did not finish within the time limit of %v", f.title, job.Limits.PreprocessorTime)
-	case err != nil && job.Filter.Command == "" && strings.HasSuffix(messages.text.String(), ": memory exhausted\n"):
+	case run.err != nil && job.Filter.Command == "" && strings.HasSuffix(run.stderr, ": memory exhausted\n"):
 		job.Log.Stopf(input.Whole(), code.Limit, runawayHint,
 			"m4 ran out of memory, of which its limit is %d MiB", f.m4Memory()>>20)
 	default:
-		before, stdout, stderr := job.Log.Errors(), output.text.String(), messages.text.String()
+		before, stdout, stderr := job.Log.Errors(), run.stdout, run.stderr
 		if job.Restricted {
 			stdout, stderr = strings.ReplaceAll(stdout, namePrefix, ""), f.reportRefusals(stderr)
 			f.reportPrelude(stdout)
 		}
-		f.outcome(err, stdout, stderr)
+		f.outcome(run.err, stdout, stderr)
 		if job.Log.Errors() == before {
 			return f.locate(source.UnixLines(stdout, false))
 		}
 	}
-	f.visitNamed(output.text.String() + "\n" + messages.text.String())
+	f.visitNamed(run.stdout + "\n" + run.stderr)
 	return nil
 }
 

@@ -134,7 +134,7 @@ func (f *filter) chooseSetup(embedded string) (err error) {
 	}
 	switch {
 	case f.setupName != "":
-		f.setup, _, err = f.job.Files.Read(f.setupName, f.job.Limits.Bytes)
+		f.setup, _, err = f.job.Read(f.setupName, f.job.Limits.Bytes)
 	case f.job.Filter.Command == "":
 		f.setup, f.ownSetup, f.setupName = embedded, true, name+".m4"
 	}

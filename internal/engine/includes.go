@@ -55,7 +55,7 @@ func (j *Job) Include(name string, at source.Span, how Reading, body func(*sourc
 	if j.KeepSources {
 		j.Result.Includes = append(j.Result.Includes, Include{at, name})
 	}
-	raw, id, err := j.Files.Read(name, j.Limits.Bytes-j.bytes)
+	raw, id, err := j.Read(name, j.Limits.Bytes-j.bytes)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		j.ReportMissing(at, "", "cannot read %s: %v", report.Quote(name), reason(err))

@@ -87,7 +87,7 @@ func (j *Job) Open(name string) *source.Text {
 	if j.RegularOnly {
 		read = j.Files.Read
 	}
-	raw, id, err := read(name, j.Limits.Bytes)
+	raw, id, err := j.readWith(read, name, j.Limits.Bytes)
 	if err != nil {
 		j.unreadable(j.Whole(name), "the file", reason(err))
 		return nil
@@ -157,7 +157,7 @@ func (j *Job) ReadFile(name string, at source.Span) (string, error) {
 	if !j.CanInclude(at) {
 		return "", errors.New("no other file can be read")
 	}
-	raw, id, err := j.Files.Read(name, j.Limits.Bytes-j.bytes)
+	raw, id, err := j.Read(name, j.Limits.Bytes-j.bytes)
 	if err != nil {
 		return "", fmt.Errorf("cannot read %s: %w", report.Quote(name), reason(err))
 	}

@@ -27,6 +27,7 @@ type Request struct {
 	ShowRoot    bool // messages name each file by a path that starts with Root
 	FS          fs.FS
 	Visit       func(name string)
+	Snapshot    *Snapshot // shared with other loads; may be nil
 
 	Filter Filter
 	Env    func(name string) (string, bool)
