@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"maps"
 	"slices"
 	"sync"
 
@@ -11,10 +10,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/editor"
-	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/source"
 )
 
 // maxVerified bounds the loads for one request, whose range may hold any number of mistakes.
@@ -29,7 +25,9 @@ func (s *server) quickFixes(
 	if !s.editor.codeActions || !wantsQuickFixes(p.Context.Only) {
 		return actions, nil
 	}
-	before := sync.OnceValue(func() editor.Reading { return loadToVerify(ctx, a.Request().Unchecked()) })
+	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
+	defer cancel()
+	before := sync.OnceValue(func() editor.Reading { return editor.Load(ctx, a.Request().Unchecked()) })
 	for _, d := range a.Diagnostics {
 		place := a.locate(d.Span)
 		at := place.Range
@@ -39,7 +37,7 @@ func (s *server) quickFixes(
 		old := a.locate(d.Fix.Span).Range
 		var preferred *bool
 		if s.editor.preferredFixes {
-			preferred = new(d.Fix.Certain && len(actions) < maxVerified && a.verifyFix(ctx, before(), d.Fix))
+			preferred = new(d.Fix.Certain && len(actions) < maxVerified && verifyFix(ctx, before(), d.Fix))
 		}
 		actions = append(actions, protocol.CodeAction{
 			Title: validUTF8(cli.DescribeFix(d.Fix)), Kind: new(protocol.CodeActionKindQuickFix), IsPreferred: preferred,
@@ -57,29 +55,7 @@ func wantsQuickFixes(only []protocol.CodeActionKind) bool {
 }
 
 // verifyFix reports whether a fix passes the check of every write.
-func (a *analysis) verifyFix(ctx context.Context, before editor.Reading, fix *diag.Fix) bool {
-	file, start, end, _ := source.Span(fix.Span).InFile()
-	request := a.withEdits(a.Request().Unchecked(),
-		map[*source.File][]source.Edit{file: {{Start: start, End: end, Text: fix.Text}}})
-	return len(editor.Verify(before, loadToVerify(ctx, request), editor.Intent{})) == 0 && ctx.Err() == nil
-}
-
-// withEdits returns a request that reads the files of the analysis as if edits had been made to them.
-func (a *analysis) withEdits(request engine.Request, edits map[*source.File][]source.Edit) engine.Request {
-	request.Overlay = maps.Clone(request.Overlay)
-	for file, list := range edits {
-		key, text := a.fileOf(file.Name).key, string(file.Rewrite(list))
-		if key == a.main {
-			request.Text, request.InMemory = text, true
-		} else if id, err := (&include.Files{Unsaved: request.Unsaved}).Identify(key); err == nil {
-			request.Overlay[id] = text
-		}
-	}
-	return request
-}
-
-func loadToVerify(ctx context.Context, request engine.Request) editor.Reading {
-	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
-	defer cancel()
-	return editor.Load(ctx, request)
+func verifyFix(ctx context.Context, before editor.Reading, fix *diag.Fix) bool {
+	splice, _ := editor.Replace(fix.Span, fix.Text) // a fix is offered only where it is exact
+	return len(editor.Verify(before, before.Edited(ctx, splice), editor.Intent{})) == 0 && ctx.Err() == nil
 }

@@ -14,9 +14,9 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -151,14 +151,19 @@ func checkUses(same []daemon.NameUse, newName string) error {
 
 // verifyRename loads the files as they would be, and returns an error if more has changed than the name.
 func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newName string) error {
-	if errs := report.Errors(loadToVerify(ctx, a.Request().Unchecked()).All()); len(errs) > 0 {
+	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
+	defer cancel()
+	unchanged := editor.Load(ctx, a.Request().Unchecked())
+	if errs := report.Errors(unchanged.All()); len(errs) > 0 {
 		return fmt.Errorf("an error may be hiding a reference to it, so fix that first: %w", errs[0])
 	}
-	renamed, edits := map[daemon.NameUse]bool{}, map[*source.File][]source.Edit{}
+	renamed := map[daemon.NameUse]bool{}
+	var splices []editor.Splice
 	for _, u := range same {
 		span, _ := spanOf(u)
-		file, start, end, _ := span.InFile()
-		renamed[u], edits[file] = true, append(edits[file], source.Edit{Start: start, End: end, Text: newName})
+		splice, _ := editor.Replace(diag.Span(span), newName) // checkUses has seen that it is literal
+		renamed[u] = true
+		splices = append(splices, splice)
 	}
 	before := a.uses()
 	for _, u := range before {
@@ -167,14 +172,15 @@ func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newN
 			return fmt.Errorf("%s is already used, at %s", report.Quote(u.Name), u.Value.Span().Start())
 		}
 	}
-	request := a.Request()
-	request.Schema, request.Portable = request.Schema.AlwaysValidating(), false // an old error must not hide a new one
-	after := analysis{Target: a.Target, Result: loadToVerify(ctx, a.withEdits(request, edits)).Result}
-	old := withoutNames(loadToVerify(ctx, request).Diagnostics, same[0].Name, newName)
-	if added := report.Added(old, withoutNames(after.Diagnostics, same[0].Name, newName)); added != nil {
-		i := slices.IndexFunc(after.Diagnostics, func(d diag.Diagnostic) bool { return d.Span == added[0].Span })
-		return fmt.Errorf("the result would have a new problem: %w", after.Diagnostics[i])
+	changed := unchanged.Edited(ctx, splices...)
+	file := editor.File{Request: a.Request(), Check: a.CheckWith}
+	old, now := file.Diagnose(ctx).Diagnostics, file.Diagnose(ctx, changed.Changes...).Diagnostics
+	name := same[0].Name
+	if added := report.Added(withoutNames(old, name, newName), withoutNames(now, name, newName)); added != nil {
+		i := slices.IndexFunc(now, func(d diag.Diagnostic) bool { return d.Span == added[0].Span })
+		return fmt.Errorf("the result would have a new problem: %w", now[i])
 	}
+	after := analysis{Target: a.Target, Result: changed.Result}
 	if !slices.EqualFunc(before, after.uses(), func(was, is daemon.NameUse) bool {
 		return was.NameRole == is.NameRole && ((renamed[was] && is.Name == newName) || (!renamed[was] && is.Name == was.Name))
 	}) {

@@ -16,8 +16,8 @@ import (
 // A File is a configuration to edit.
 type File struct {
 	Request engine.Request // reads the text in which paths are looked up
-	// Check, if set, runs the checks in place of Request. It passes each request of its own through vary.
-	Check func(ctx context.Context, vary func(engine.Request) engine.Request) *engine.Result
+	// Check, if set, runs the checks in place of Request. It calls adjust on each request of its own.
+	Check func(ctx context.Context, adjust func(*engine.Request)) *engine.Result
 }
 
 // Apply makes the edits, in order, to each file or to those that it includes. It checks only the end
@@ -27,23 +27,20 @@ func (e *Editor) Apply(ctx context.Context, files []File, edits []Edit) ([]Chang
 	for i, file := range files {
 		requests[i] = file.Request
 	}
-	return e.attempt(ctx, requests, func() (result outcome, err error) {
+	return e.attempt(ctx, requests, func(snapshot *engine.Snapshot) (result outcome, err error) {
 		drafts, errs := make([]*draft, len(files)), make([]error, len(files))
 		for i, file := range files {
+			file.Request.Snapshot = snapshot
 			drafts[i], errs[i] = newDraft(ctx, file, edits)
 			result.readWarnings = append(result.readWarnings, drafts[i].readWarnings()...)
-			result.changes = combine(result.changes, drafts[i].changes)
+			result.changes = combine(result.changes, drafts[i].last.Changes)
 		}
 		if err := join(errs); err != nil {
 			return result, err
 		}
-		overlay, err := overlayOf(result.changes)
-		if err != nil {
-			return result, err
-		}
 		for i, d := range drafts {
 			var warnings diag.List
-			warnings, errs[i] = e.check(ctx, d, overlay)
+			warnings, errs[i] = e.check(ctx, d, result.changes)
 			result.warnings = append(result.warnings, warnings...)
 		}
 		return result, join(errs)
@@ -62,8 +59,7 @@ func join(errs []error) error {
 // A draft is what the edits make of one configuration, by itself.
 type draft struct {
 	File
-	first, last Reading // before the edits, and after them
-	changes     []Change
+	first, last Reading   // before the edits, and after them
 	warnings    diag.List // of the edits themselves
 }
 
@@ -120,21 +116,15 @@ func (d *draft) step(ctx context.Context, edit Edit) error {
 	if err != nil {
 		return err
 	}
-	changes, err := p.changes()
+	splices, err := p.allSplices()
 	if err != nil {
 		return err
 	}
-	d.changes = combine(d.changes, changes)
-	changed := d.Request.Unchecked()
-	changed.Overlay, err = overlayOf(d.changes)
-	if err != nil {
-		return err
-	}
-	d.last = Load(ctx, changed)
+	d.last = d.last.Edited(ctx, splices...)
 	if found := Verify(p.reading, d.last, Intent{Tree: p.expected()}); report.HasErrors(found) {
 		return found
 	}
-	d.warnings = slices.Concat(d.warnings, p.encodingWarnings(changes), p.warnings)
+	d.warnings = slices.Concat(d.warnings, p.encodingWarnings(splices), p.warnings)
 	return nil
 }
 

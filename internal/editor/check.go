@@ -1,14 +1,13 @@
 package editor
 
 import (
+	"bytes"
 	"context"
-	"maps"
 	"math"
 	"slices"
 	"unicode/utf8"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pathexpr"
@@ -17,30 +16,30 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// check refuses a draft if the checks object to the files as overlay has them. Otherwise it returns the
+// check refuses a draft if the checks object to the files after the changes of all the drafts. Otherwise it returns the
 // warnings that the change adds.
-func (e *Editor) check(ctx context.Context, d *draft, overlay map[include.ID]string) (diag.List, error) {
+func (e *Editor) check(ctx context.Context, d *draft, changes []Change) (diag.List, error) {
 	refuse := func(found diag.List, why string) error {
 		whole := diag.Span(d.Request.Whole(d.Request.Name))
 		return append(found, diag.Errorf(whole, "left unchanged, since the change %s", why))
 	}
-	changed := d.Request
-	changed.Overlay = overlay
-	if own, _ := overlayOf(d.changes); !maps.Equal(own, overlay) { // its files have just been identified
-		shared := Load(ctx, changed.Unchecked())
+	if !slices.EqualFunc(d.last.Changes, changes, sameResult) {
+		shared := Load(ctx, d.Request.Unchecked(), changes...)
 		if shared.Failed() || !ast.Equal(d.last.Tree, shared.Tree) {
 			return nil, refuse(nil, "to another file would give this one another meaning; apply it to each by itself")
 		}
 	}
 	before, after := d.first.Result, d.last.Result
-	hasChecks := d.Check != nil || changed.Schema != nil || changed.Check != nil || changed.Portable
+	hasChecks := d.Check != nil || d.Request.Schema != nil || d.Request.Check != nil || d.Request.Portable
 	if hasChecks && !e.AllowOldErrors {
+		changed := d.Request
+		overlay(&changed, changes)
 		if err := pipeline.Run(ctx, changed).Err(nil); err != nil {
 			return nil, refuse(diag.From(err), "would not load")
 		}
 	}
-	if hasChecks && len(overlay) > 0 {
-		before, after = d.allDiagnostics(ctx, nil), d.allDiagnostics(ctx, overlay)
+	if hasChecks && len(changes) > 0 {
+		before, after = d.Diagnose(ctx), d.Diagnose(ctx, changes...)
 	}
 	added := report.Added(before.Diagnostics, after.Diagnostics)
 	if report.HasErrors(added) && e.AllowOldErrors {
@@ -54,25 +53,31 @@ func (e *Editor) check(ctx context.Context, d *draft, overlay map[include.ID]str
 	return append(warnings, report.Added(before.Advice, after.Advice)...), nil
 }
 
-// allDiagnostics returns every diagnostic of the checks, even those that follow from others. Otherwise
-// an old error could hide a new one, and correcting one could seem to cause another.
-func (d *draft) allDiagnostics(ctx context.Context, overlay map[include.ID]string) *engine.Result {
-	vary := func(request engine.Request) engine.Request {
+func sameResult(a, b Change) bool { return a.path == b.path && bytes.Equal(a.After, b.After) }
+
+// Diagnose returns every diagnostic that the checks would give after some changes, even those that follow from
+// others. Otherwise an old error could hide a new one, and correcting one could seem to cause another.
+func (f File) Diagnose(ctx context.Context, changes ...Change) *engine.Result {
+	adjust := func(request *engine.Request) {
 		if request.Schema != nil {
 			request.Schema = request.Schema.AlwaysValidating()
 		}
-		request.Overlay, request.SimulateM4 = overlay, d.Request.SimulateM4
+		overlay(request, changes)
+		request.Snapshot = f.Request.Snapshot
+		request.SimulateM4 = f.Request.SimulateM4
 		request.Limits.Diagnostics = math.MaxInt32
-		return request
 	}
 	var result *engine.Result
-	if d.Check != nil {
-		result = d.Check(ctx, vary)
+	if f.Check != nil {
+		result = f.Check(ctx, adjust)
 	} else {
-		result = pipeline.Run(ctx, vary(d.Request))
+		request := f.Request
+		adjust(&request)
+		result = pipeline.Run(ctx, request)
 	}
-	if d.Request.SimulateM4 { // that reports nothing of m4's own
-		request := vary(d.Request.Unchecked())
+	if f.Request.SimulateM4 { // that reports nothing of m4's own
+		request := f.Request.Unchecked()
+		adjust(&request)
 		request.SimulateM4 = false
 		result.Diagnostics = append(result.Diagnostics, report.Errors(pipeline.Run(ctx, request).Diagnostics)...)
 	}
@@ -80,12 +85,12 @@ func (d *draft) allDiagnostics(ctx context.Context, overlay map[include.ID]strin
 }
 
 // encodingWarnings warns about each file that would contain two encodings.
-func (p *plan) encodingWarnings(changes []Change) (warnings diag.List) {
+func (p *plan) encodingWarnings(splices []Splice) (warnings diag.List) {
 	written := p.inline(p.newNode)
 	if utf8.RuneCountInString(written) == len(written) {
 		return nil
 	}
-	for _, change := range changes {
+	for _, change := range p.reading.changesOf(splices) {
 		if text, _, _ := source.Decode(string(change.Before)); !utf8.ValidString(text) {
 			d := diag.Warningf(diag.Span(source.Whole(change.Name)), "the new value is in UTF-8, but the file is not")
 			d.Hint = "convert the file or the value, as with iconv"

@@ -80,7 +80,7 @@ func (e *Editor) format(request engine.Request, src []byte) (formatted []byte, w
 // file is already formatted.
 func (e *Editor) Format(ctx context.Context, request engine.Request) ([]Change, error) {
 	file := request.Name
-	return e.attempt(ctx, []engine.Request{request}, func() (outcome, error) {
+	return e.attempt(ctx, []engine.Request{request}, func(*engine.Snapshot) (outcome, error) {
 		path, err := realPath(request, file)
 		if err != nil {
 			return outcome{}, err

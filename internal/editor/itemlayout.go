@@ -11,7 +11,7 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-func (p *plan) itemSplices(n *ast.Node) (splices []splice, err error) {
+func (p *plan) itemSplices(n *ast.Node) (splices []Splice, err error) {
 	e, change := p.extentOf(n), p.lists[n]
 	whole, err := p.locatePlain(n, e)
 	if err != nil {
@@ -31,7 +31,7 @@ func (p *plan) itemSplices(n *ast.Node) (splices []splice, err error) {
 		}
 	}
 	for _, edit := range edits {
-		splices = append(splices, splice{whole.file, p.fileOffset(edit.Start), p.fileOffset(edit.End), edit.Text})
+		splices = append(splices, Splice{whole.file, p.fileOffset(edit.Start), p.fileOffset(edit.End), edit.Text})
 	}
 	return splices, nil
 }

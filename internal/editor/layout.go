@@ -13,7 +13,7 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-func (p *plan) splices(target *ast.Node) ([]splice, error) {
+func (p *plan) splices(target *ast.Node) ([]Splice, error) {
 	if !target.IsRoot() {
 		text, _, _ := target.Span().Bounds()
 		p.view(text)
@@ -30,42 +30,42 @@ func (p *plan) splices(target *ast.Node) ([]splice, error) {
 		return p.itemSplices(target)
 	case p.action == remove:
 		s, err := p.removal(target)
-		return []splice{s}, err
+		return []Splice{s}, err
 	case p.action == insertBefore:
 		s, err := p.beforeAnchor(target)
-		return []splice{s}, err
+		return []Splice{s}, err
 	case p.action == insertAfter:
 		s, err := p.afterAnchor(target)
-		return []splice{s}, err
+		return []Splice{s}, err
 	case target.IsRoot():
-		return []splice{p.atEnd(target.Span().File())}, nil
+		return []Splice{p.atEnd(target.Span().File())}, nil
 	}
 	s, err := p.inBlock(target)
-	return []splice{s}, err
+	return []Splice{s}, err
 }
 
 var errMacroLine = errors.New("is on a line that a macro changes")
 
 // locate returns the range of a file that the tokens from first to last stand in.
-func (p *plan) locate(n *ast.Node, first, last int) (splice, error) {
+func (p *plan) locate(n *ast.Node, first, last int) (Splice, error) {
 	start, end := p.tokens[first].Start, p.tokens[last].End
 	file, from, to, exact := p.text.Span(start, end).InFile()
 	why := "ends in a variable"
 	switch head, tail := p.text.MarkAt(start), p.text.MarkAt(end-1); {
 	case exact:
-		return splice{file: file, start: from, end: to}, nil
+		return Splice{file: file, start: from, end: to}, nil
 	case head.Expanded || tail.Expanded:
-		return splice{}, diag.Errorf(diag.Span(n.KeywordSpan()),
+		return Splice{}, diag.Errorf(diag.Span(n.KeywordSpan()),
 			"%s %w, so it is left alone; edit it by hand", report.Quote(n.Keyword()), errMacroLine)
 	case head.File != tail.File:
 		why = "spans more than one file"
 	}
-	return splice{}, diag.Errorf(diag.Span(n.KeywordSpan()),
+	return Splice{}, diag.Errorf(diag.Span(n.KeywordSpan()),
 		"%s %s, so it is left alone; edit it by hand", report.Quote(n.Keyword()), why)
 }
 
 // locatePlain is locate for a statement whose values are to change, and must stand as they were parsed.
-func (p *plan) locatePlain(n *ast.Node, e extent) (splice, error) {
+func (p *plan) locatePlain(n *ast.Node, e extent) (Splice, error) {
 	whole, err := p.locate(n, e.keyword, e.last)
 	if err == nil && !p.isAsWritten(whole, e.keyword, e.last) {
 		err = diag.Errorf(diag.Span(n.KeywordSpan()),
@@ -77,7 +77,7 @@ func (p *plan) locatePlain(n *ast.Node, e extent) (splice, error) {
 
 // isAsWritten reports whether some tokens are the text of a range of a file, apart from m4's quotes
 // and escaped dollar signs.
-func (p *plan) isAsWritten(s splice, first, last int) bool {
+func (p *plan) isAsWritten(s Splice, first, last int) bool {
 	written, parsed := s.file.Text[s.start:s.end], p.text.String()[p.tokens[first].Start:p.tokens[last].End]
 	if p.style.Brackets {
 		unquote := strings.NewReplacer("[", "", "]", "")
@@ -97,7 +97,7 @@ func (p *plan) fileOffset(off int) int {
 	return start
 }
 
-func (p *plan) replace(n *ast.Node) ([]splice, error) {
+func (p *plan) replace(n *ast.Node) ([]Splice, error) {
 	if n.Values().Equal(p.newNode.Values()) {
 		return nil, nil
 	}
@@ -107,7 +107,7 @@ func (p *plan) replace(n *ast.Node) ([]splice, error) {
 		return nil, err
 	}
 	run := p.respell(n)
-	values := splice{file: whole.file, start: p.fileOffset(p.tokens[e.keyword].End), end: whole.end, text: run.Text()}
+	values := Splice{file: whole.file, start: p.fileOffset(p.tokens[e.keyword].End), end: whole.end, text: run.Text()}
 	first := e.keyword + 1
 	if code := p.nextCode(e.keyword); code <= e.last && values.text != "" && p.canKeepSpacing(n, e.keyword, code) {
 		first = code // keep the spacing and the comments before the first value
@@ -121,7 +121,7 @@ func (p *plan) replace(n *ast.Node) ([]splice, error) {
 	case strings.HasPrefix(whole.file.Text[whole.end:], "/"):
 		values.text += " " // or the comment would become part of a word
 	}
-	return []splice{p.rescueComments(whole, p.tokens[first:max(first, e.last)]), values}, nil
+	return []Splice{p.rescueComments(whole, p.tokens[first:max(first, e.last)]), values}, nil
 }
 
 // canKeepSpacing reports whether new values can start where the old ones did. Several
@@ -139,7 +139,7 @@ func onlySemicolonFollows(text string, off int) bool {
 }
 
 // rescueComments moves the comments among the old values to the line before the statement.
-func (p *plan) rescueComments(statement splice, tokens []engine.Token) splice {
+func (p *plan) rescueComments(statement Splice, tokens []engine.Token) Splice {
 	var comments []string
 	for _, t := range tokens {
 		if t.IsComment() {
@@ -157,7 +157,7 @@ func (p *plan) rescueComments(statement splice, tokens []engine.Token) splice {
 
 // removal takes a statement's lines with it if nothing else is on them. It undoes
 // exactly what atEnd and inBlock do.
-func (p *plan) removal(n *ast.Node) (splice, error) {
+func (p *plan) removal(n *ast.Node) (Splice, error) {
 	e := p.extentOf(n)
 	s, err := p.locate(n, e.keyword, e.end)
 	if err != nil {
@@ -184,7 +184,7 @@ func (p *plan) removal(n *ast.Node) (splice, error) {
 }
 
 // atEnd adds the new statement to the end of the main file.
-func (p *plan) atEnd(file *source.File) splice {
+func (p *plan) atEnd(file *source.File) Splice {
 	for text := range p.reading.Tokens {
 		if text.Marks()[0].File == file {
 			p.view(text)
@@ -194,7 +194,7 @@ func (p *plan) atEnd(file *source.File) splice {
 	if last := lastChild(p.root, file); last != nil {
 		indent = indentOf(last)
 	}
-	s := splice{file: file, start: len(file.Text), end: len(file.Text), text: p.onOwnLines(p.newText(), indent, unit)}
+	s := Splice{file: file, start: len(file.Text), end: len(file.Text), text: p.onOwnLines(p.newText(), indent, unit)}
 	if file.Text != "" && !strings.HasSuffix(file.Text, "\n") {
 		s.text = "\n" + strings.TrimSuffix(s.text, "\n")
 	}
@@ -202,7 +202,7 @@ func (p *plan) atEnd(file *source.File) splice {
 }
 
 // inBlock adds the new statement before the closing brace of a block.
-func (p *plan) inBlock(block *ast.Node) (splice, error) {
+func (p *plan) inBlock(block *ast.Node) (Splice, error) {
 	brace := p.extentOf(block).last
 	s, err := p.locate(block, brace, brace)
 	if err != nil {

@@ -99,7 +99,7 @@ func checkOrder(existing *ast.Node, anchors []*ast.Node, side action) error {
 }
 
 // beforeAnchor adds the new statement above a node and the comments directly above that.
-func (p *plan) beforeAnchor(n *ast.Node) (splice, error) {
+func (p *plan) beforeAnchor(n *ast.Node) (Splice, error) {
 	first := p.extentOf(n).keyword
 	s, err := p.locate(n, first, first)
 	if err != nil {
@@ -123,7 +123,7 @@ func (p *plan) beforeAnchor(n *ast.Node) (splice, error) {
 
 // isDirectlyAbove reports whether a comment starts its line, and leads up to next with no blank line or
 // directive between.
-func isDirectlyAbove(comment, next splice) bool {
+func isDirectlyAbove(comment, next Splice) bool {
 	if _, startsLine := source.Indent(comment.file.Text, comment.start); !startsLine || comment.file != next.file {
 		return false
 	}
@@ -132,7 +132,7 @@ func isDirectlyAbove(comment, next splice) bool {
 }
 
 // afterAnchor adds the new statement below a node and the comments that end its line.
-func (p *plan) afterAnchor(n *ast.Node) (splice, error) {
+func (p *plan) afterAnchor(n *ast.Node) (Splice, error) {
 	last := p.extentOf(n).end
 	s, err := p.locate(n, last, last)
 	if err != nil {

@@ -236,15 +236,14 @@ func ambiguous(path string, matches []*ast.Node, advice string) error {
 	return log.Finish(nil)
 }
 
-// changes returns the new files.
-func (p *plan) changes() ([]Change, error) {
-	var splices []splice
+// allSplices returns what the change does to the files.
+func (p *plan) allSplices() (all []Splice, err error) {
 	for _, target := range p.targets {
 		more, err := p.splices(target)
 		if err != nil {
 			return nil, err
 		}
-		splices = append(splices, more...)
+		all = append(all, more...)
 	}
-	return applySplices(p.request, splices)
+	return all, nil
 }

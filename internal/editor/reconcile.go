@@ -1,6 +1,7 @@
 package editor
 
 import (
+	"cmp"
 	"context"
 	"path"
 	"slices"
@@ -9,60 +10,71 @@ import (
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
 )
 
-// reconcile adds to some changes each fix that another release offers, and that leaves what the first
+// reconcile adds to the changes of a reading each fix that another release offers, and that leaves what the first
 // release reads as it is. That test makes even a guess safe.
-func reconcile(ctx context.Context, first engine.Request, others []engine.Request, changes []Change) []Change {
-	load := func(request engine.Request, changes []Change) Reading {
-		request.Schema, request.Secrets, request.Check = nil, nil, nil
-		request.Overlay, _ = overlayOf(changes) // the files have just been read
-		return Load(ctx, request)
-	}
+func reconcile(ctx context.Context, first Reading, others []engine.Request) []Change {
 	if len(others) == 0 {
-		return changes
+		return first.Changes
 	}
-	meaning := load(first.Unchecked(), changes).Tree
+	current := Load(ctx, first.request.Unchecked(), first.Changes...)
+	meaning := current.Tree
+	keepsMeaning := func(r Reading) bool { return !r.Failed() && ast.Equal(meaning, r.Tree) }
 	for round := 0; meaning != nil && round < maxRounds; round++ {
-		own := load(first, changes).Diagnostics
-		var offered []splice
+		own := Load(ctx, first.request, current.Changes...).Diagnostics
+		var offered []Splice
 		for _, other := range others {
-			offered = append(offered, fixesOf(report.Added(own, load(other, changes).Diagnostics))...)
+			theirs := Load(ctx, forFixes(other, first.request.Snapshot), current.Changes...)
+			offered = append(offered, fixesOf(report.Added(own, theirs.Diagnostics))...)
 		}
-		with := func(splices ...splice) (changed []Change, safe bool) {
-			more, err := applySplices(first, splices)
-			changed = combine(slices.Clone(changes), more)
-			after := load(first.Unchecked(), changed)
-			return changed, err == nil && !after.Failed() && ast.Equal(meaning, after.Tree)
-		}
-		var safe []splice
-		for _, s := range offered {
-			if _, ok := with(s); ok && !slices.ContainsFunc(safe, s.touches) {
-				safe = append(safe, s)
-			}
-		}
-		changed, ok := with(safe...)
-		if !ok || len(safe) == 0 {
+		safe := passing(offered, func(splices []Splice) bool { return keepsMeaning(current.Edited(ctx, splices...)) })
+		if len(safe) == 0 {
 			break
 		}
-		changes = changed
+		next := current.Edited(ctx, safe...)
+		if !keepsMeaning(next) {
+			break
+		}
+		current = next
 	}
-	return changes
+	return current.Changes
 }
 
-func fixesOf(found diag.List) (splices []splice) {
+func fixesOf(found diag.List) (splices []Splice) {
 	for _, d := range found {
 		if d.Fix == nil {
 			continue
 		}
-		if file, start, end, exact := source.Span(d.Fix.Span).InFile(); exact {
-			splices = append(splices, splice{file, start, end, d.Fix.Text})
+		if s, exact := Replace(d.Fix.Span, d.Fix.Text); exact {
+			splices = append(splices, s)
 		}
 	}
 	return splices
 }
 
-func (s splice) touches(other splice) bool {
-	return path.Clean(s.file.Name) == path.Clean(other.file.Name) && s.start <= other.end && other.start <= s.end
+// passing returns the splices that pass a test, less those that touch another. It tries them all together,
+// and then each half of a set that fails.
+func passing(splices []Splice, passes func([]Splice) bool) []Splice {
+	if all := disjoint(splices); len(all) == 0 || passes(all) {
+		return all
+	}
+	if len(splices) == 1 {
+		return nil
+	}
+	half := len(splices) / 2
+	return disjoint(slices.Concat(passing(splices[:half], passes), passing(splices[half:], passes)))
+}
+
+// disjoint returns some splices in order, without each that touches the one before it.
+func disjoint(splices []Splice) (kept []Splice) {
+	compareFiles := func(a, b Splice) int { return cmp.Compare(path.Clean(a.file.Name), path.Clean(b.file.Name)) }
+	for _, s := range slices.SortedStableFunc(slices.Values(splices), func(a, b Splice) int {
+		return cmp.Or(compareFiles(a, b), cmp.Compare(a.start, b.start))
+	}) {
+		if last := len(kept) - 1; last < 0 || compareFiles(kept[last], s) != 0 || kept[last].end < s.start {
+			kept = append(kept, s)
+		}
+	}
+	return kept
 }

@@ -1,37 +1,18 @@
 package editor
 
 import (
-	"context"
 	"iter"
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
 // This file is the check that every change passes before it is written. It compares a load of
 // the files as they are with a load of the files as they would be.
-
-// maxDiagnostics is high enough that a change to a real file cannot hide behind the limit.
-const maxDiagnostics = 10_000
-
-// A Reading is one side of a comparison.
-type Reading struct {
-	*engine.Result
-	flavor lexical.Flavor
-}
-
-// Load reads files for a comparison.
-func Load(ctx context.Context, request engine.Request) Reading {
-	request.KeepTokens, request.KeepSources, request.KeepUnportable = true, true, true
-	request.Limits.Diagnostics = max(request.Limits.Diagnostics, maxDiagnostics)
-	return Reading{pipeline.Run(ctx, request), request.Language.Flavor}
-}
 
 // An Intent is what a change is meant to do. The zero Intent is that of a fix, which corrects
 // a file that has no meaning yet.
@@ -100,7 +81,7 @@ func comments(result Reading) iter.Seq2[comment, source.Span] {
 					continue
 				}
 				words := strings.Join(strings.Fields(text.String()[t.Start:t.End]), " ")
-				if !yield(comment{words, t.Directive(result.flavor, text)}, text.Span(t.Start, t.End)) {
+				if !yield(comment{words, t.Directive(result.request.Language.Flavor, text)}, text.Span(t.Start, t.End)) {
 					return
 				}
 			}

@@ -27,9 +27,12 @@ type outcome struct {
 	readWarnings diag.List // about the files as they were; these are given even if the change is refused
 }
 
+// A task works out the changes. It reads the files through a snapshot that is new at each attempt.
+type task func(*engine.Snapshot) (outcome, error)
+
 // attempt computes the changes and writes them. It locks out other editors of the same files, and starts
 // again if another program changes one meanwhile.
-func (e *Editor) attempt(ctx context.Context, mains []engine.Request, work func() (outcome, error)) ([]Change, error) {
+func (e *Editor) attempt(ctx context.Context, mains []engine.Request, work task) ([]Change, error) {
 	var dirs []string
 	for _, request := range mains {
 		if err := checkEditable(request); err != nil {
@@ -70,7 +73,7 @@ func maskSecrets(request engine.Request, err error) error {
 
 // try is one attempt, with the directories locked. It returns the directories that the
 // next attempt should lock, which are not known until the files are read.
-func (e *Editor) try(ctx context.Context, dirs []string, work func() (outcome, error)) (outcome, []string, error) {
+func (e *Editor) try(ctx context.Context, dirs []string, work task) (outcome, []string, error) {
 	if !e.DryRun {
 		unlock, err := lock(ctx, dirs)
 		if err != nil {
@@ -78,7 +81,10 @@ func (e *Editor) try(ctx context.Context, dirs []string, work func() (outcome, e
 		}
 		defer unlock()
 	}
-	result, err := work()
+	result, err := work(new(engine.Snapshot))
+	for _, change := range result.changes {
+		err = cmp.Or(err, change.unwritable)
+	}
 	result.changes = slices.DeleteFunc(result.changes, func(c Change) bool { return bytes.Equal(c.Before, c.After) })
 	err = cmp.Or(err, ctx.Err()) // checks that were cut short prove nothing
 	if err != nil || e.DryRun {

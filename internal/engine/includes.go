@@ -75,7 +75,7 @@ func (j *Job) Include(name string, at source.Span, how Reading, body func(*sourc
 		j.read = map[include.ID]Reading{}
 	}
 	j.read[id] = max(j.read[id], how)
-	file := j.NewFile(name, j.overlaid(id, raw))
+	file := j.NewFile(name, j.overlaid(name, id, raw))
 	file.From, file.Seq = at, j.inclusions
 	text := j.Decode(file)
 	if text == nil {

@@ -93,10 +93,14 @@ func (j *Job) Open(name string) *source.Text {
 		return nil
 	}
 	j.reading = append(j.reading, id)
-	return j.Decode(j.NewFile(name, j.overlaid(id, raw)))
+	return j.Decode(j.NewFile(name, j.overlaid(name, id, raw)))
 }
 
-func (j *Job) overlaid(id include.ID, raw string) string {
+// overlaid notes which file a name has led to, and returns the contents to use for it.
+func (j *Job) overlaid(name string, id include.ID, raw string) string {
+	if j.KeepSources {
+		j.Result.IDs[name] = id
+	}
 	if other, ok := j.Overlay[id]; ok {
 		return other
 	}
@@ -161,7 +165,7 @@ func (j *Job) ReadFile(name string, at source.Span) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("cannot read %s: %w", report.Quote(name), reason(err))
 	}
-	raw = j.overlaid(id, raw)
+	raw = j.overlaid(name, id, raw)
 	j.bytes += len(raw)
 	if j.KeepSources {
 		j.Result.Files = append(j.Result.Files, j.NewFile(name, raw))
@@ -176,6 +180,7 @@ func (j *Job) Within(outer *Job) (done func()) {
 		outer.bytes, outer.inclusions, outer.FilterTime = j.bytes, j.inclusions, j.FilterTime
 		outer.Result.Files = append(outer.Result.Files, j.Result.Files...)
 		outer.Result.Texts = append(outer.Result.Texts, j.Result.Texts...)
+		maps.Copy(outer.Result.IDs, j.Result.IDs)
 		maps.Copy(outer.Result.Globs, j.Result.Globs)
 	}
 }

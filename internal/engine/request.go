@@ -54,7 +54,7 @@ type Request struct {
 	SimulateM4     bool // in place of m4, only remove its quotes
 	SkipLint       bool // the warnings of a load that succeeds will not be read
 	KeepTokens     bool // fill Result.Tokens
-	KeepSources    bool // fill Result.Files, Texts, Includes and Globs
+	KeepSources    bool // fill Result.Files, IDs, Texts, Includes and Globs
 	KeepVisited    bool // fill Result.Visited
 	KeepUnportable bool // fill Result.Unportable
 }

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
@@ -20,8 +21,9 @@ type Result struct {
 	BracketQuotes bool // the text was read as input for an m4 whose quotes are brackets
 
 	// The request says which of these to fill.
-	Files      []*source.File // each file that was read
-	Texts      []*source.Text // each main file, preprocessed
+	Files      []*source.File        // each file that was read
+	IDs        map[string]include.ID // of those, by their names
+	Texts      []*source.Text        // each main file, preprocessed
 	Includes   []Include
 	Globs      map[string][]string // what each pattern of an include matched
 	Tokens     map[*source.Text][]Token

@@ -13,6 +13,7 @@ import (
 	"os"
 
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
@@ -65,6 +66,7 @@ func run(ctx context.Context, request *engine.Request, outer *engine.Job) *engin
 	}
 	if job.KeepSources {
 		result.Globs = map[string][]string{}
+		result.IDs = map[string]include.ID{}
 	}
 	if job.KeepTokens {
 		result.Tokens = map[*source.Text][]engine.Token{}

@@ -59,8 +59,8 @@ func (t Target) Check(ctx context.Context) *engine.Result {
 }
 
 // CheckWith is Check for an editor, which passes each request through vary.
-func (t Target) CheckWith(ctx context.Context, vary func(engine.Request) engine.Request) *engine.Result {
-	t.vary = vary
+func (t Target) CheckWith(ctx context.Context, adjust func(*engine.Request)) *engine.Result {
+	t.vary = func(r engine.Request) engine.Request { adjust(&r); return r }
 	result := t.Check(ctx)
 	if t.Daemon != nil && t.Site != nil && t.Request().IsShared() {
 		t.checkSiblings(ctx, result)
