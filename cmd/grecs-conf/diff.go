@@ -82,20 +82,20 @@ func (d *differ) compare() ([]edit.Difference, error) {
 	if err != nil {
 		return nil, err
 	}
-	targets := make([]readers.Target, len(d.sides))
+	files := make([]readers.File, len(d.sides))
 	for i, s := range d.sides {
 		options := shared
 		options.WithoutMain = true
 		options.Flags.Root = cmp.Or(s.root, shared.Flags.Root)
 		options.Flags.IncludeDirs = slices.Concat(s.includeDirs, shared.Flags.IncludeDirs)
-		targets[i], err = cli.Resolve(options, d.Flags.Arg(i))
+		files[i], err = cli.Resolve(options, d.Flags.Arg(i))
 		if err != nil {
 			return nil, err
 		}
 	}
-	results, err := parse(d.Command, targets...)
+	results, err := parse(d.Command, files...)
 	if err == nil && !slices.Contains(d.Flags.Args(), cli.Stdin) {
-		err = checkOwnIncludes(targets, results)
+		err = checkOwnIncludes(files, results)
 	}
 	if err != nil {
 		return nil, err
@@ -105,25 +105,25 @@ func (d *differ) compare() ([]edit.Difference, error) {
 
 // checkOwnIncludes fails if both sides have read one file, although one of them has its own of that
 // name. The comparison would miss whatever differs between the two.
-func checkOwnIncludes(targets []readers.Target, results []*engine.Result) error {
+func checkOwnIncludes(files []readers.File, results []*engine.Result) error {
 	var dirs [2]string
 	var read [2]map[include.ID]bool
-	for i, t := range targets {
-		dirs[i], _ = filepath.Abs(filepath.Dir(t.Path(t.Input.Name))) // the file has been found from here
+	for i, f := range files {
+		dirs[i], _ = filepath.Abs(filepath.Dir(f.Path(f.Input.Name))) // the file has been found from here
 		read[i] = map[include.ID]bool{}
 		for _, file := range results[i].Files {
-			read[i][identify(t.Path(file.Name))] = true
+			read[i][identify(f.Path(file.Name))] = true
 		}
 	}
 	for _, included := range results[1].Includes {
-		path, _ := filepath.Abs(targets[1].Path(included.Name))
+		path, _ := filepath.Abs(files[1].Path(included.Name))
 		if id := identify(path); id == (include.ID{}) || !read[0][id] {
 			continue
 		}
 		for own, name := range counterparts(path, dirs) {
 			if id := identify(name); id != (include.ID{}) && !read[own][id] {
 				d := diag.Errorf(diag.Span(included.At), "both sides would read %s, although %s has its own, %s",
-					targets[1].Path(included.Name), targets[own].Shown(), name)
+					files[1].Path(included.Name), files[own].Shown(), name)
 				d.Hint = "use --old-include-dir and --new-include-dir, or --old-root and --new-root"
 				return d
 			}

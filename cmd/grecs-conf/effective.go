@@ -12,8 +12,8 @@ import (
 )
 
 // effective returns the statements that a pattern matches and that the daemon obeys, or else the default.
-func effective(t readers.Target, root *ast.Node, pattern string) []*ast.Node {
-	table := t.Request().Schema
+func effective(f readers.File, root *ast.Node, pattern string) []*ast.Node {
+	table := f.Request().Schema
 	steps, _ := pathexpr.Parse(pattern) // it has been checked
 	if found := table.InForce(root, pathexpr.Select(root, steps, pathexpr.Wild|pathexpr.Leading)); len(found) > 0 ||
 		len(steps) == 0 {
@@ -36,7 +36,7 @@ func effective(t readers.Target, root *ast.Node, pattern string) []*ast.Node {
 		return nil
 	}
 	var values []pathexpr.Value
-	switch own := t.Defaults[path+last.Keyword]; {
+	switch own := f.Defaults[path+last.Keyword]; {
 	case own != "":
 		values = editor.Strings(own)
 	case entry.Default != nil:

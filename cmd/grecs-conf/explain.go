@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/tree"
@@ -102,36 +101,36 @@ func (e *explainer) answer() (daemon.Answer, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, err := cli.Resolve(options, e.Flags.Arg(0))
+	f, err := cli.Resolve(options, e.Flags.Arg(0))
 	if err != nil {
 		return nil, err
 	}
-	if d := cmp.Or(t.Daemon, daemon.ForFile(t.Input.Name)); d != nil && d.Members != nil {
+	if d := f.Owner(); d != nil && d.Members != nil {
 		return nil, cli.Usagef("several programs share this file; name one, as in --daemon=imap4d")
 	}
-	if t.Daemon != nil && !e.answers(t.Daemon) {
+	if f.Daemon != nil && !e.answers(f.Daemon) {
 		return nil, cli.Usagef(
-			"this file is for %s; ask with --from for dicod, imap4d or pop3d, or with --event and --file for direvent", t.Name)
+			"this file is for %s; ask with --from for dicod, imap4d or pop3d, or with --event and --file for direvent", f.Name)
 	}
-	ctx, stop := cli.Context(t)
+	ctx, stop := cli.Context(f)
 	defer stop()
 	var result *engine.Result
-	if t.Daemon != nil {
-		result = t.Check(ctx)
+	if f.Daemon != nil {
+		result = f.Check(ctx)
 	} else { // the question says which daemon it is
-		t, result = t.Best(ctx, readers.Candidates(daemon.All()[slices.IndexFunc(daemon.All(), e.answers)]))
+		f, result = f.CheckAs(ctx, daemon.All()[slices.IndexFunc(daemon.All(), e.answers)])
 	}
 	interrupted := ctx.Err()
 	stop() // from here on, a signal ends the process
 	if err := cmp.Or(result.Err(e.Warn), interrupted); err != nil {
 		return nil, err
 	}
-	e.client.ReadFile = t.ReadFile
-	answer, err := e.ask(t.Release, result)
-	for _, other := range t.Others() { // Check has shown that they read the same tree
-		differing, _ := e.ask(other.Release, result) // it fails only if the first has
+	e.client.ReadFile = f.ReadFile
+	answer, err := e.ask(f.Release, result)
+	for _, other := range f.Others() { // Check has shown that they read the same tree
+		differing, _ := e.ask(other, result) // it fails only if the first has
 		if err == nil && differing.Summary() != answer.Summary() {
-			e.notes += fmt.Sprintf("%s %s differs: %s\n", t.Name, other.Version, differing.Summary())
+			e.notes += fmt.Sprintf("%s %s differs: %s\n", f.Name, other.Version, differing.Summary())
 		}
 	}
 	return answer, err

@@ -74,11 +74,11 @@ func (f formatter) run(c *cli.Command) int {
 }
 
 func (f formatter) format(name string) (change editor.Change, err error) {
-	t, err := cli.Resolve(f.options, name)
+	file, err := cli.Resolve(f.options, name)
 	if err != nil {
 		return change, err
 	}
-	request := t.Request()
+	request := file.Request()
 	if f.write {
 		changes, err := f.editor.Format(context.Background(), request)
 		if len(changes) > 0 {
@@ -86,7 +86,7 @@ func (f formatter) format(name string) (change editor.Change, err error) {
 		}
 		return change, err
 	}
-	change.Name, change.Before = cli.StdinName, []byte(t.Input.Text)
+	change.Name, change.Before = cli.StdinName, []byte(file.Input.Text)
 	if name != cli.Stdin {
 		change.Name, change.Before, err = cli.ReadBytes(name)
 	}

@@ -29,11 +29,11 @@ func pathProblem(path string) error {
 }
 
 // parse returns the result for each file, of which it checks only the syntax. A fragment stands for itself.
-func parse(c *cli.Command, targets ...readers.Target) (results []*engine.Result, err error) {
-	ctx, stop := cli.Context(targets...)
+func parse(c *cli.Command, files ...readers.File) (results []*engine.Result, err error) {
+	ctx, stop := cli.Context(files...)
 	defer stop()
-	for _, t := range targets {
-		request := t.Request().Unchecked()
+	for _, f := range files {
+		request := f.Request().Unchecked()
 		request.KeepSources = true
 		result := pipeline.Run(ctx, request)
 		results, err = append(results, result), errors.Join(err, result.Err(c.Warn))
@@ -81,14 +81,14 @@ func (g *getter) get(file, pattern string) (string, error) {
 		return "", err
 	}
 	options.WithoutMain = !g.effective
-	t, err := cli.Resolve(options, file)
+	f, err := cli.Resolve(options, file)
 	if err != nil {
 		return "", err
 	}
-	if err := editor.CheckPath(t.Request(), pattern); err != nil {
+	if err := editor.CheckPath(f.Request(), pattern); err != nil {
 		return "", err
 	}
-	root, nodes, err := g.match(t, pattern)
+	root, nodes, err := g.match(f, pattern)
 	switch {
 	case err != nil:
 		return "", err
@@ -108,9 +108,9 @@ func (g *getter) get(file, pattern string) (string, error) {
 	return out.String(), nil
 }
 
-func (g *getter) match(t readers.Target, pattern string) (root *tree.Node, nodes []*tree.Node, err error) {
+func (g *getter) match(f readers.File, pattern string) (root *tree.Node, nodes []*tree.Node, err error) {
 	if !g.effective {
-		results, err := parse(g.Command, t)
+		results, err := parse(g.Command, f)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -118,16 +118,16 @@ func (g *getter) match(t readers.Target, pattern string) (root *tree.Node, nodes
 		nodes, err = root.Match(pattern)
 		return root, nodes, err
 	}
-	ctx, stop := cli.Context(t)
+	ctx, stop := cli.Context(f)
 	defer stop()
-	t, result := t.Guess(ctx)
-	if t.Daemon == nil || t.Members != nil {
+	f, result := f.CheckInferred(ctx)
+	if f.Daemon == nil || f.IsSharedFile() {
 		return nil, nil, cli.Usagef("--effective needs --daemon, with the name of one program")
 	}
 	if err := result.Err(nil); err != nil { // a file that the daemon refuses has no value in force
 		return nil, nil, err
 	}
-	for _, n := range effective(t, result.Tree, pattern) {
+	for _, n := range effective(f, result.Tree, pattern) {
 		nodes = append(nodes, (*tree.Node)(n))
 	}
 	return (*tree.Node)(result.Tree), nodes, nil

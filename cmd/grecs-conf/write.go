@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -38,24 +37,17 @@ func (w *writer) write(names []string, edits []editor.Edit) int {
 	if err != nil {
 		return w.Fail(err)
 	}
-	alone := options
-	alone.WithoutMain = true
-	var files []editor.File
-	var targets []readers.Target
-	for _, name := range names {
-		t, err := readers.Resolve(alone, name)
-		whole, wholeErr := readers.Resolve(options, name) // an included file is checked through its main file
-		if err = cmp.Or(err, wholeErr); err != nil {
+	files, resolved := make([]editor.File, len(names)), make([]readers.File, len(names))
+	for i, name := range names {
+		resolved[i], err = readers.Resolve(options, name)
+		if err == nil {
+			files[i], err = resolved[i].ForEditor()
+		}
+		if err != nil {
 			return w.Fail(err)
 		}
-		request := t.Request()
-		for _, other := range t.Others() { // a value is quoted if any of the releases needs that
-			request.QuoteFor |= other.Request().Language.Flavor
-		}
-		files = append(files, editor.File{Request: request, Check: whole.CheckWith})
-		targets = append(targets, t, whole)
 	}
-	ctx, stop := cli.Context(targets...)
+	ctx, stop := cli.Context(resolved...)
 	defer stop()
 	changes, err := w.editor.Apply(ctx, files, edits)
 	var out strings.Builder

@@ -16,7 +16,7 @@ import (
 
 // A check is one load of a main file, for each of the named files that lead to it.
 type check struct {
-	targets []readers.Target // none if there is a problem
+	files   []readers.File // none if there is a problem
 	problem error
 
 	done   chan struct{}
@@ -25,15 +25,15 @@ type check struct {
 
 // runChecks runs the checks in parallel, and reports them in order.
 func (l *linter) runChecks(checks []*check) {
-	var targets []readers.Target
+	var files []readers.File
 	for _, c := range checks {
-		targets = append(targets, c.targets[:min(1, len(c.targets))]...)
+		files = append(files, c.files[:min(1, len(c.files))]...)
 	}
-	ctx, stop := cli.Context(targets...)
+	ctx, stop := cli.Context(files...)
 	defer stop()
 	for _, c := range checks {
-		if l.fix && c.problem == nil && !l.applyFixes(ctx, c.targets[0]) {
-			c.targets = nil
+		if l.fix && c.problem == nil && !l.applyFixes(ctx, c.files[0]) {
+			c.files = nil
 		}
 	}
 	wait := l.start(ctx, checks)
@@ -66,8 +66,8 @@ func (l *linter) start(ctx context.Context, checks []*check) (wait func()) {
 	close(queue)
 	work := func() {
 		for c := range queue {
-			if c.targets != nil {
-				c.result = l.load(ctx, c.targets[0])
+			if c.files != nil {
+				c.result = l.load(ctx, c.files[0])
 			}
 			close(c.done)
 		}
@@ -83,11 +83,11 @@ func (l *linter) start(ctx context.Context, checks []*check) (wait func()) {
 	return workers.Wait
 }
 
-func (l *linter) load(ctx context.Context, t readers.Target) *engine.Result {
+func (l *linter) load(ctx context.Context, f readers.File) *engine.Result {
 	if !l.preprocess {
-		return t.Check(ctx)
+		return f.Check(ctx)
 	}
-	request := t.Request()
+	request := f.Request()
 	request.Goal = engine.Preprocess
 	return pipeline.Run(ctx, request)
 }
@@ -97,10 +97,10 @@ func (l *linter) reportCheck(c *check) {
 	if c.result == nil {
 		return
 	}
-	request := c.targets[0].Request()
+	request := c.files[0].Request()
 	if !c.result.Failed() {
-		for _, t := range c.targets {
-			l.report(t.CheckFragment(c.result), "")
+		for _, f := range c.files {
+			l.report(f.CheckFragment(c.result), "")
 		}
 	}
 	l.report(c.result.All(), request.Root)

@@ -14,7 +14,6 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/editor"
-	"github.com/grecs-go/grecs/internal/engine"
 )
 
 func main() { os.Exit(run(os.Args[1:])) }
@@ -63,20 +62,16 @@ func (l *linter) explainCode() int {
 }
 
 // applyFixes applies the certain fixes, and reports whether there is a file to check afterwards.
-func (l *linter) applyFixes(ctx context.Context, t readers.Target) bool {
-	var others []engine.Request
-	for _, other := range t.Others() {
-		others = append(others, other.Request())
-	}
+func (l *linter) applyFixes(ctx context.Context, f readers.File) bool {
 	fixer := editor.Editor{Warn: func(d diag.Diagnostic) { l.show(diag.List{d}, "") }}
-	changes, err := fixer.Fix(ctx, t.Request(), others...)
-	l.report(err, t.Request().Root)
+	changes, err := fixer.Fix(ctx, f.Request(), f.OtherRequests()...)
+	l.report(err, f.Request().Root)
 	for _, change := range changes {
 		fmt.Fprintln(os.Stderr, "fixed", change.Name)
 	}
 	if err == nil {
 		return true
 	}
-	info, err := os.Stat(t.Path(t.Input.Name))
+	info, err := os.Stat(f.Path(f.Input.Name))
 	return err == nil && info.Mode().IsRegular()
 }

@@ -90,19 +90,19 @@ func (o *options) check() string {
 	return ""
 }
 
-// targets yields the targets that an argument stands for, and any error in their settings.
-func (o *options) targets(given readers.Options, name string) iter.Seq2[readers.Target, error] {
+// filesOf yields the files that an argument stands for, and any error in their settings.
+func (o *options) filesOf(given readers.Options, name string) iter.Seq2[readers.File, error] {
 	if o.as == "" && name != cli.Stdin && !given.WithoutMain && readers.IsDir(given, name) {
 		return readers.Below(given, name)
 	}
-	return func(yield func(readers.Target, error) bool) {
+	return func(yield func(readers.File, error) bool) {
 		if o.as == "" {
 			yield(cli.Resolve(given, name))
 			return
 		}
 		_, text, err := cli.ReadBytes(name)
-		t, problem := readers.Candidate(given, o.as, string(text))
-		yield(t, cmp.Or(err, problem))
+		f, problem := readers.Candidate(given, o.as, string(text))
+		yield(f, cmp.Or(err, problem))
 	}
 }
 
@@ -116,19 +116,19 @@ func (o *options) checks() (checks []*check, err error) {
 	given.NoGuess, given.Inherit, given.CheckHost = given.WithoutMain, o.inherit, o.checkHost
 	byKey := map[string]*check{}
 	for _, name := range o.Flags.Args() {
-		for t, problem := range o.targets(given, name) {
+		for f, problem := range o.filesOf(given, name) {
 			switch {
 			case problem != nil:
 				checks = append(checks, &check{problem: problem})
-			case o.fix && !t.Request().Language.Editable():
+			case o.fix && !f.Request().Language.Editable():
 				return nil, cli.Usagef("--fix works only with the syntaxes %s", lexical.FlavorNames)
-			case o.checkHost && t.Daemon == nil:
+			case o.checkHost && f.Daemon == nil:
 				return nil, cli.Usagef("--check-host needs --daemon")
-			case byKey[t.Key()] == nil || given.WithoutMain:
-				byKey[t.Key()] = &check{targets: []readers.Target{t}}
-				checks = append(checks, byKey[t.Key()])
+			case byKey[f.Key()] == nil || given.WithoutMain:
+				byKey[f.Key()] = &check{files: []readers.File{f}}
+				checks = append(checks, byKey[f.Key()])
 			default:
-				byKey[t.Key()].targets = append(byKey[t.Key()].targets, t)
+				byKey[f.Key()].files = append(byKey[f.Key()].files, f)
 			}
 		}
 	}

@@ -31,7 +31,7 @@ const (
 
 // An analysis is the check of one main file, with the editor's text in place of what is saved.
 type analysis struct {
-	readers.Target
+	readers.File
 	*engine.Result
 	documents map[string]*document // whose text it has used, by their keys
 	main      string               // the key of that file
@@ -69,18 +69,18 @@ func (s *server) analyze(ctx context.Context, d *document) *analysis {
 		Flags: grecs.Loader{Limits: limits}, M4Memory: m4Memory,
 		NoSettings: !d.isFile, InOwnDir: d.isFile, Watch: s.editor.watchers && d.isFile,
 	}
-	t, err := readers.Resolve(options, d.name)
-	schemaFile := t.SchemaFile
+	f, err := readers.Resolve(options, d.name)
+	schemaFile := f.SchemaFile
 	if err != nil {
 		options.NoSettings = true
-		t, _ = readers.Resolve(options, d.name) // only the settings can fail
+		f, _ = readers.Resolve(options, d.name) // only the settings can fail
 	}
-	a := s.check(ctx, t, d)
+	a := s.check(ctx, f, d)
 	if unreached := a.CheckFragment(a.Result); unreached != nil {
-		err, options.WithoutMain = unreached, true
-		t, _ = readers.Resolve(options, d.name) // the settings have just been read
+		err = unreached
+		f, _ = f.WithoutMain() // if it is outside the root directory, the check says that it cannot be read
 		whole := a
-		a = s.check(ctx, t, d)
+		a = s.check(ctx, f, d)
 		a.related, a.Diagnostics = whole.read, append(a.Diagnostics, whole.Diagnostics...)
 		a.Visited = append(a.Visited, whole.Visited...)
 	}
@@ -88,27 +88,27 @@ func (s *server) analyze(ctx context.Context, d *document) *analysis {
 		a.addWatches(d.name, schemaFile)
 	}
 	for _, problem := range diag.From(err) { // of the settings, which the user may not have open
-		problem.Message, problem.Span = problem.Error(), diag.Span(source.Whole(t.Input.Name))
+		problem.Message, problem.Span = problem.Error(), diag.Span(source.Whole(f.Input.Name))
 		a.Diagnostics = append(a.Diagnostics, problem)
 	}
 	return a
 }
 
-func (s *server) check(ctx context.Context, t readers.Target, d *document) *analysis {
-	a := &analysis{Target: t, documents: map[string]*document{}, files: map[string]file{}}
+func (s *server) check(ctx context.Context, f readers.File, d *document) *analysis {
+	a := &analysis{File: f, documents: map[string]*document{}, files: map[string]file{}}
 	for _, name := range slices.Sorted(maps.Keys(s.documents)) {
 		a.documents[s.documents[name].key] = s.documents[name]
 	}
 	a.documents[d.key] = d // through a link, one file can be open twice with two texts
-	a.main = a.fileOf(t.Input.Name).key
-	t.Input.RegularOnly = true
-	t.Input.Overlay, t.Input.Unsaved = a.overlay()
+	a.main = a.fileOf(f.Input.Name).key
+	f.Input.RegularOnly = true
+	f.Input.Overlay, f.Input.Unsaved = a.overlay()
 	if open := a.documents[a.main]; open != nil {
-		t.Input.Text, t.Input.InMemory = open.text, true
+		f.Input.Text, f.Input.InMemory = open.text, true
 	}
 	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
-	a.Target, a.Result = t.Guess(ctx)
+	a.File, a.Result = f.CheckInferred(ctx)
 	a.Diagnostics = append(a.Diagnostics, a.Advice...)
 	a.read = map[string]bool{a.main: true}
 	for _, included := range a.Includes {

@@ -57,7 +57,7 @@ func (a *analysis) keywordsAt(c *cursor) *schema.Record {
 	}
 	request := a.Request()
 	table := request.Schema
-	if a.Daemon != nil && (a.Members != nil || slices.Contains(c.blocks, request.Language.ProgramKeyword)) {
+	if a.Daemon != nil && (a.IsSharedFile() || slices.Contains(c.blocks, request.Language.ProgramKeyword)) {
 		table = request.Secrets // it has the keywords of every program
 	}
 	if table == nil {

@@ -173,14 +173,14 @@ func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newN
 		}
 	}
 	changed := unchanged.Edited(ctx, splices...)
-	file := editor.File{Request: a.Request(), Check: a.CheckWith}
+	file := editor.File{Request: a.Request(), Check: a.CheckChange}
 	old, now := file.Diagnose(ctx).Diagnostics, file.Diagnose(ctx, changed.Changes...).Diagnostics
 	name := same[0].Name
 	if added := report.Added(withoutNames(old, name, newName), withoutNames(now, name, newName)); added != nil {
 		i := slices.IndexFunc(now, func(d diag.Diagnostic) bool { return d.Span == added[0].Span })
 		return fmt.Errorf("the result would have a new problem: %w", now[i])
 	}
-	after := analysis{Target: a.Target, Result: changed.Result}
+	after := analysis{File: a.File, Result: changed.Result}
 	if !slices.EqualFunc(before, after.uses(), func(was, is daemon.NameUse) bool {
 		return was.NameRole == is.NameRole && ((renamed[was] && is.Name == newName) || (!renamed[was] && is.Name == was.Name))
 	}) {

@@ -21,14 +21,14 @@ func init() {
 			return loader
 		},
 		Defaults:      defaults,
-		CheckHost:     checkHost,
+		HostCheck:     checkHost,
 		Names:         nameRules(),
 		Parameters:    parametersAt,
 		ExplainClient: explainClient,
 	})
 }
 
-func checkHost(root *tree.Node) error {
+func checkHost(root *tree.Node, _ string) error {
 	config, err := inspect.Decode[Config](root)
 	return errors.Join(err, config.CheckHost(), CheckFiles(root))
 }

@@ -25,13 +25,13 @@ func init() {
 			return loader
 		},
 		Defaults:     defaults,
-		CheckHost:    checkHost,
+		HostCheck:    checkHost,
 		ExplainEvent: explainEvent,
 		Events:       eventNames(),
 	})
 }
 
-func checkHost(root *tree.Node) error {
+func checkHost(root *tree.Node, _ string) error {
 	config, err := inspect.Decode[Config](root)
 	return errors.Join(err, config.CheckHost(), CheckFiles(root))
 }

@@ -12,7 +12,7 @@ import (
 func init() {
 	site := describe("mailutils")
 	site.Files = []string{"mailutils.conf"}
-	site.CheckHost = nil
+	site.HostCheck = nil
 	site.NewLoader = func(string) *grecs.Loader {
 		return &grecs.Loader{Syntax: grecs.MailutilsSyntax(""), LibgrecsValues: true, Waivers: true, Secrets: allKeywords()}
 	}
@@ -40,7 +40,7 @@ func describe(name string) *daemon.Daemon {
 			loader.Keywords = of(version).table()
 			return loader
 		},
-		CheckHost: func(root *tree.Node) error { return of(newestFirst[0]).checkHost(root) },
+		HostCheck: func(root *tree.Node, version string) error { return of(version).checkHost(root) },
 	}
 	if d.Defaults["port"] != "" {
 		d.ExplainClient = func(root *tree.Node, version string, client daemon.Client) (daemon.Answer, error) {

@@ -30,8 +30,8 @@ type Daemon struct {
 
 	Defaults map[string]string // where the table has none, by the keywords that lead there, with dots between them
 
-	// CheckHost checks a tree that has loaded against this machine. It is nil if there are Members.
-	CheckHost func(root *tree.Node) error
+	// HostCheck checks a tree that has loaded against this machine. It is nil if there are Members.
+	HostCheck func(root *tree.Node, version string) error
 	Names     NameRules // nil if no statement refers to another
 	// Parameters, if set, returns the words that may follow the first in a command. path is as for Names.
 	Parameters func(root *tree.Node, path []string, first string) []Parameter
@@ -69,6 +69,23 @@ func (r Release) String() string {
 	}
 	return r.Name + "-" + r.Version
 }
+
+// IsSharedFile reports whether the release stands for a file that several programs read.
+func (r Release) IsSharedFile() bool { return r.Daemon != nil && r.Members != nil }
+
+// Programs returns those of a shared file, or else the release itself.
+func (r Release) Programs() (programs []Release) {
+	if !r.IsSharedFile() {
+		return []Release{r}
+	}
+	for _, member := range r.Members {
+		programs = append(programs, Release{member, r.Version})
+	}
+	return programs
+}
+
+// CheckHost checks a tree that has loaded against this machine, by the rules of the release.
+func (r Release) CheckHost(root *tree.Node) error { return r.HostCheck(root, r.Version) }
 
 // Loader returns a new loader for the release.
 func (r Release) Loader() *grecs.Loader { return r.NewLoader(r.Version) }

@@ -50,6 +50,7 @@ type Request struct {
 
 	QuoteFor lexical.Flavor // further flavors that must read what an edit writes
 
+	AllPrograms    bool // with no program named, read the files that are included for each, as if they were its blocks
 	Verbatim       bool // skip the preprocessor, so that directives are comments
 	SimulateM4     bool // in place of m4, only remove its quotes
 	SkipLint       bool // the warnings of a load that succeeds will not be read

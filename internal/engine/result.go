@@ -40,12 +40,20 @@ type Include struct {
 // Failed reports whether the load found an error.
 func (r *Result) Failed() bool { return r.Misuse != nil || report.HasErrors(r.Diagnostics) }
 
-// SetDiagnostics replaces the diagnostics with those of several loads of the file.
-func (r *Result) SetDiagnostics(list diag.List) {
-	r.Diagnostics = report.Sorted(list)
-	if r.Failed() {
-		r.Tree = nil
+// AddFiles adds the files that another load of the same main file has read or looked for.
+func (r *Result) AddFiles(other *Result) {
+	for _, included := range other.Includes {
+		if _, known := r.IDs[included.Name]; !known {
+			r.Includes = append(r.Includes, included)
+		}
 	}
+	for _, file := range other.Files {
+		if id, stored := other.IDs[file.Name]; stored && r.IDs[file.Name] != id {
+			r.Files = append(r.Files, file)
+			r.IDs[file.Name] = id
+		}
+	}
+	r.Visited = append(r.Visited, other.Visited...)
 }
 
 // All returns the diagnostics, with any Misuse among them.

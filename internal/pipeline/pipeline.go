@@ -2,11 +2,12 @@
 // and a result comes out. Every language passes through the same stages, and each stage
 // logs what it finds wrong:
 //
-//	read ─▶ select ─▶ preprocess ─▶ parse ─▶ merge ─▶ override ─▶ check or decode ─▶ lint
+//	read ─▶ select ─▶ preprocess ─▶ parse ─▶ merge ─▶ override ─▶ check or decode ─▶ lint ─▶ hide secrets
+//
+// Where a file has several readers, each is one such load, and [Finish] makes one result of them.
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,23 +19,21 @@ import (
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lint"
-	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
-	"github.com/grecs-go/grecs/internal/secret"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/keywords"
 )
 
 // Run performs a load.
 func Run(ctx context.Context, request engine.Request) *engine.Result {
-	return &run(ctx, &request, nil).Result
+	return finish(run(ctx, &request, nil))
 }
 
 // Decode performs a load of which only the error and the warnings are wanted.
 func Decode(ctx context.Context, request engine.Request, warn func(diag.Diagnostic)) error {
 	job := run(ctx, &request, nil)
 	defer job.Release()
-	return job.Result.Err(warn)
+	return finish(job).Err(warn)
 }
 
 // RunWithin loads another file into a value, for a hook of a job. It returns the errors and warnings.
@@ -46,7 +45,7 @@ func RunWithin(outer *engine.Job, at source.Span, layer engine.Layer, into any) 
 	request.Input = engine.Input{Layers: []engine.Layer{layer}, RegularOnly: true, Overlay: outer.Overlay}
 	request.Goal, request.Into = engine.Decode, into
 	request.Schema, request.Check, request.CheckHost, request.Overrides = nil, nil, nil, nil
-	if found := run(outer.Ctx, &request, outer).Result.All(); len(found) > 0 {
+	if found := finish(run(outer.Ctx, &request, outer)).All(); len(found) > 0 {
 		return found
 	}
 	return nil
@@ -72,7 +71,7 @@ func run(ctx context.Context, request *engine.Request, outer *engine.Job) *engin
 		result.Tokens = map[*source.Text][]engine.Token{}
 	}
 	runStages(job)
-	finish(job)
+	hideSecrets(job)
 	return job
 }
 
@@ -133,31 +132,6 @@ func runStages(job *engine.Job) {
 	}
 	if job.Result.Parsed != nil {
 		job.Result.Tree = check(job, job.Result.Parsed)
-	}
-}
-
-// finish is the one exit for diagnostics. The log has already waived and limited them;
-// here they lose any secrets, and are sorted.
-func finish(job *engine.Job) {
-	if job.Log.Failed() {
-		explainForeignText(job)
-	}
-	if job.Variables != nil {
-		job.Log.Rewrite(func(d *diag.Diagnostic, _ report.Wording) {
-			d.Message, d.Hint = job.Variables.References(d.Message), job.Variables.References(d.Hint)
-		})
-	}
-	result := &job.Result
-	for _, keywords := range job.SecretKeywords() {
-		masker := secret.NewMasker(keywords, cmp.Or(result.Tree, result.Parsed))
-		for _, text := range result.Texts {
-			masker.Scan(text)
-		}
-		job.Log.Rewrite(masker.Mask)
-	}
-	result.Diagnostics = job.Log.List()
-	if result.Failed() {
-		result.Tree, result.Output = nil, nil
 	}
 }
 

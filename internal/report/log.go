@@ -4,6 +4,7 @@ package report
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -97,11 +98,32 @@ func (l *Log) add(d diag.Diagnostic, wording Wording) {
 		l.list, l.wording = append(l.list, d), append(l.wording, wording)
 		return
 	}
-	l.closing = append(l.closing, diag.Diagnostic{
+	l.close(diag.Diagnostic{
 		Severity: d.Severity, Code: string(code.Limit), Span: diag.Span(source.Span(d.Span).WholeFile()),
 		Message: fmt.Sprintf("more %ss follow, beyond the limit of %d diagnostics", d.Severity, l.limit()),
+		Cause:   errTooMany,
 	})
 	l.stopped = d.Severity == diag.Error
+}
+
+var errTooMany = errors.New("too many diagnostics")
+
+// close adds the notice that the diagnostics of one severity are cut short, unless the log has it.
+func (l *Log) close(notice diag.Diagnostic) {
+	if !slices.ContainsFunc(l.closing, func(d diag.Diagnostic) bool { return d.Severity == notice.Severity }) {
+		l.closing = append(l.closing, notice)
+	}
+}
+
+// AddMerged records diagnostics that come from other logs, with any notices that those were cut short.
+func (l *Log) AddMerged(list diag.List) {
+	for _, d := range list {
+		if errors.Is(d.Cause, errTooMany) {
+			l.close(d)
+		} else {
+			l.add(d, Wording{})
+		}
+	}
 }
 
 // AttachFix attaches a fix to the last diagnostic, provided that diagnostic is at the given position.
@@ -166,7 +188,7 @@ func (l *Log) Stopped() bool { return l.stopped }
 
 // List returns the diagnostics in reading order.
 func (l *Log) List() diag.List {
-	if len(l.list) == 0 {
+	if len(l.list)+len(l.closing) == 0 {
 		return nil
 	}
 	return append(inReadingOrder(l.list), l.closing...)
@@ -199,10 +221,14 @@ func inReadingOrder(list diag.List) diag.List {
 		key []int
 		d   diag.Diagnostic
 	}
-	rank := map[*source.File]int{}
+	rank := map[string]int{} // of each main file, by name, since several loads may have read it
 	entries := make([]keyed, len(list))
 	for i, d := range list {
-		main, key := source.Span(d.Span).Order()
+		file, key := source.Span(d.Span).Order()
+		main := ""
+		if file != nil {
+			main = source.Path(file.Root, file.Name)
+		}
 		if _, ok := rank[main]; !ok {
 			rank[main] = len(rank)
 		}
@@ -214,13 +240,4 @@ func inReadingOrder(list diag.List) diag.List {
 		sorted[i] = e.d
 	}
 	return sorted
-}
-
-// Sorted returns the diagnostics of several loads of one main file in reading order.
-func Sorted(list diag.List) diag.List {
-	return slices.SortedStableFunc(slices.Values(list), func(a, b diag.Diagnostic) int {
-		_, x := source.Span(a.Span).Order()
-		_, y := source.Span(b.Span).Order()
-		return slices.Compare(x, y)
-	})
 }

@@ -44,21 +44,21 @@ func ReadBytes(name string) (shown string, src []byte, err error) {
 }
 
 // Resolve is readers.Resolve for an argument of a command, which may be Stdin.
-func Resolve(o readers.Options, name string) (readers.Target, error) {
+func Resolve(o readers.Options, name string) (readers.File, error) {
 	if name != Stdin {
 		return readers.Resolve(o, name)
 	}
 	_, src, readErr := ReadBytes(Stdin)
 	o.NoSettings = true
-	t, err := readers.Resolve(o, StdinName)
-	t.Input.Text, t.Input.InMemory = string(src), true
-	return t, cmp.Or(readErr, err)
+	f, err := readers.Resolve(o, StdinName)
+	f.Input.Text, f.Input.InMemory = string(src), true
+	return f, cmp.Or(readErr, err)
 }
 
 // Context returns the context for the loads of one run. An external preprocessor has a
 // session of its own, which Ctrl-C does not reach, so a signal cancels the context instead.
-func Context(targets ...readers.Target) (context.Context, context.CancelFunc) {
-	if !slices.ContainsFunc(targets, readers.Target.RunsFilter) {
+func Context(files ...readers.File) (context.Context, context.CancelFunc) {
+	if !slices.ContainsFunc(files, readers.File.RunsFilter) {
 		return context.WithCancel(context.Background())
 	}
 	return signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)

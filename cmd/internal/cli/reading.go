@@ -11,6 +11,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/grecsflag"
 	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/keywords"
 )
 
@@ -73,7 +74,7 @@ func (f *ReadFlags) Options() (o readers.Options, err error) {
 		Daemon: *f.daemon, Syntax: *f.Syntax, Program: f.program, MissingIncludes: *f.missing,
 	}
 	o.Ignore, o.FullM4, o.Undefines = f.ignore, f.m4, f.command.given["undefine"]
-	o.Settings = new(settings.Finder)
+	o.Settings, o.Snapshot = new(settings.Finder), new(engine.Snapshot)
 	l := &o.Flags
 	l.RestrictedM4 = f.restrictedM4
 	l.M4, l.NoConcat, l.Root, l.Portable = l.M4 || f.m4, f.noConcat, f.root, f.portable
@@ -100,11 +101,7 @@ func (f *ReadFlags) Options() (o readers.Options, err error) {
 // validate refuses options that contradict each other.
 func (f *ReadFlags) validate(o readers.Options) error {
 	flags, releases := f.command.Flags, daemon.Lookup(o.Daemon)
-	syntax, err := settings.SyntaxNamed(o.Syntax, o.Program, o.Variables)
-	language := (&grecs.Loader{Syntax: syntax}).Request().Language
-	if releases != nil {
-		language = releases[0].Loader().Request().Language
-	}
+	language, err := o.Language()
 	switch {
 	case f.restrictedM4 && (f.m4 || o.Flags.Preprocessor != ""):
 		return errors.New("--restricted-m4 cannot be used with --m4 or --preprocessor")

@@ -78,7 +78,7 @@ func compareClients(t *testing.T, release daemon.Release, program peer.Daemon) {
 			if from == socket {
 				client.Socket = socket
 			}
-			client.ReadFile = readers.Target{}.ReadFile
+			client.ReadFile = readers.File{}.ReadFile
 			given, err := release.ExplainClient(root, release.Version, client)
 			answer, got := decode(t, given, err), []string{}
 			for _, db := range answer.Databases {

@@ -20,7 +20,7 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// The targets that are not simply a file that the user has named.
+// The files that the user has not simply named.
 
 // IsDir reports whether a name is that of a directory.
 func IsDir(o Options, name string) bool {
@@ -28,14 +28,14 @@ func IsDir(o Options, name string) bool {
 	return err == nil && info.IsDir()
 }
 
-// Below yields the target of each file below a directory that the settings cover, or that has the
+// Below yields each file below a directory that the settings cover, or that has the
 // name of a daemon's file. It enters neither hidden directories nor links to directories.
-func Below(o Options, dir string) iter.Seq2[Target, error] {
-	return func(yield func(Target, error) bool) {
+func Below(o Options, dir string) iter.Seq2[File, error] {
+	return func(yield func(File, error) bool) {
 		found := false
 		visit := func(relative string, entry fs.DirEntry, err error) error {
 			name := filepath.Join(dir, relative)
-			var t Target
+			var f File
 			switch {
 			case err != nil:
 				err = unreadable(name, fmt.Errorf("cannot read the directory: %w", cmp.Or(errors.Unwrap(err), err)))
@@ -44,14 +44,14 @@ func Below(o Options, dir string) iter.Seq2[Target, error] {
 			case entry.IsDir(), entry.Type()&fs.ModeSymlink != 0 && IsDir(o, name):
 				return nil
 			default:
-				t, err = Resolve(o, name)
-				t.Input.RegularOnly = true
-				if err == nil && !t.covered && daemon.ForFile(name) == nil {
+				f, err = Resolve(o, name)
+				f.Input.RegularOnly = true
+				if err == nil && !f.covered && daemon.ForFile(name) == nil {
 					return nil
 				}
 			}
 			found = true
-			if !yield(t, err) {
+			if !yield(f, err) {
 				return fs.SkipAll
 			}
 			return nil
@@ -59,7 +59,7 @@ func Below(o Options, dir string) iter.Seq2[Target, error] {
 		_ = fs.WalkDir(os.DirFS(source.Path(o.Flags.Root, dir)), ".", visit) // visit has passed on each error
 		if !found {
 			const why = "there is nothing to check: no file here has a daemon's name or is covered by "
-			yield(Target{}, unreadable(dir, errors.New(why+settings.Name)))
+			yield(File{}, unreadable(dir, errors.New(why+settings.Name)))
 		}
 	}
 }
@@ -70,36 +70,36 @@ func unreadable(name string, err error) error {
 	return d
 }
 
-// Candidate returns the target that reads a text as if it were the contents of a file, which need not exist.
-func Candidate(o Options, file, text string) (Target, error) {
-	t, err := Resolve(o, file)
+// Candidate returns the way to read a text as if it were the contents of a file, which need not exist.
+func Candidate(o Options, file, text string) (File, error) {
+	f, err := Resolve(o, file)
 	if err != nil {
-		return t, err
+		return f, err
 	}
 	if IsDir(o, file) {
-		return t, unreadable(file, errors.New("this is a directory; name the file that is to be installed in it"))
+		return f, unreadable(file, errors.New("this is a directory; name the file that is to be installed in it"))
 	}
-	if t.Fragment == "" {
-		t.Input.Text, t.Input.InMemory = text, true
-		return t, nil
+	if f.Fragment == "" {
+		f.Input.Text, f.Input.InMemory = text, true
+		return f, nil
 	}
-	path, err := filepath.Abs(t.Fragment)
+	path, err := filepath.Abs(f.Fragment)
 	if _, absent := os.Stat(path); absent != nil {
-		t.Input.Unsaved = []string{path}
+		f.Input.Unsaved = []string{path}
 	}
-	id, idErr := (&include.Files{Unsaved: t.Input.Unsaved}).Identify(path)
+	id, idErr := (&include.Files{Unsaved: f.Input.Unsaved}).Identify(path)
 	if err = cmp.Or(err, idErr); err != nil {
-		return t, unreadable(file, errors.New("its directory does not exist, so no include can find it; create that first"))
+		return f, unreadable(file, errors.New("its directory does not exist, so no include can find it; create that first"))
 	}
-	t.Input.Overlay = map[include.ID]string{id: text}
-	return t, nil
+	f.Input.Overlay = map[include.ID]string{id: text}
+	return f, nil
 }
 
-// Key is the same for the targets of one run that read the same main file in the same way.
-func (t Target) Key() string {
-	o, name := &t.options, filepath.Clean(t.Input.Name)
+// Key is the same for the files of one run that have the same main file, and read it in the same way.
+func (f File) Key() string {
+	o, name := &f.options, filepath.Clean(f.Input.Name)
 	return strings.Join(slices.Concat(
-		[]string{name, o.Flags.Root, o.Daemon, o.Syntax, o.Program, o.MissingIncludes, t.SchemaFile},
+		[]string{name, o.Flags.Root, o.Daemon, o.Syntax, o.Program, o.MissingIncludes, f.SchemaFile},
 		[]string{strconv.FormatBool(o.Flags.RestrictedM4), strconv.FormatBool(o.NoPreprocessor)},
 		o.Flags.IncludeDirs, o.Flags.Defines, o.Variables, o.Ignore), "\x00")
 }

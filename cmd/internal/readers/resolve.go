@@ -1,6 +1,7 @@
-// Package readers turns a command's options, .grecs.conf and the name of a file into the
-// request that reads it. Every command and the language server call [Resolve], so they
-// agree about what a file means.
+// Package readers works out who reads a file, and checks it for all of them. Every command and the language
+// server call [Resolve] with their options, so they agree about what a file means:
+//
+//	options ─▶ readers ─▶ read each file once ─▶ load for each reader ─▶ merge ─▶ finish
 package readers
 
 import (
@@ -24,9 +25,11 @@ type Options struct {
 	M4Memory                                 uint64   // as engine.Filter.Memory
 	Ignore                                   []string // the codes of warnings to leave out
 	Variables                                []string // for the cond syntax
+	Undefines                                []string // macros of the settings to leave undefined
 
-	Undefines []string         // macros of the settings to leave undefined
-	Settings  *settings.Finder // shared by the files of a run; may be nil
+	// The files of a run share these. Each may be nil.
+	Settings *settings.Finder
+	Snapshot *engine.Snapshot
 
 	FullM4         bool // it is asked for by name, and not only implied by a macro
 	NoPreprocessor bool // not even the daemon's m4
@@ -38,90 +41,108 @@ type Options struct {
 	NoRoot         bool // ignore the root directory of the settings, since no other file will be read
 	Inherit        bool // in INN's syntax, give each group what it inherits
 	CheckHost      bool // add the daemon's checks of this machine
-
-	syntaxOnly bool // the file is a fragment that is read alone, so its keywords are not checked
 }
 
-// Resolve returns the target for a file. Options take precedence over settings.
-func Resolve(o Options, file string) (Target, error) {
-	t := Target{Input: engine.Input{Name: file}}
-	if o.InOwnDir {
-		o.Flags.Dir = filepath.Dir(file)
+// Language returns that of the daemon which the options name, or else that of their syntax.
+func (o *Options) Language() (engine.Language, error) {
+	syntax, err := settings.SyntaxNamed(o.Syntax, o.Program, o.Variables)
+	if releases := daemon.Lookup(o.Daemon); releases != nil {
+		syntax = releases[0].Loader().Syntax
 	}
+	return (&grecs.Loader{Syntax: syntax}).Request().Language, err
+}
+
+func (o *Options) namesNoKeywords() bool { return o.Daemon == "" && o.Flags.Keywords == nil }
+
+// A place is the name that a load has for a file, or why it can have none.
+type place struct {
+	name string
+	err  error
+}
+
+// Resolve returns the way to read a file. Options take precedence over settings.
+func Resolve(o Options, name string) (File, error) {
+	o.Snapshot = cmp.Or(o.Snapshot, new(engine.Snapshot))
+	if o.InOwnDir {
+		o.Flags.Dir = filepath.Dir(name)
+	}
+	f, main := File{options: o}, place{name: name}
 	var err error
 	switch {
 	case o.NoSettings:
-	case filepath.Base(file) == settings.Name && o.namesNoKeywords() && cmp.Or(o.Syntax, "grecs") == "grecs":
-		o.Flags.Keywords, err = keywords.For(new(settings.File))
+	case filepath.Base(name) == settings.Name && o.namesNoKeywords() && cmp.Or(o.Syntax, "grecs") == "grecs":
+		f.options.Flags.Keywords, err = keywords.For(new(settings.File))
 	default:
-		err = t.applySettings(&o)
+		main, err = f.applySettings(name)
 	}
 	if err != nil {
-		return t, err
+		return f, err
 	}
-	t.suggested = o.suggest(t.Input.Name)
-	t.options = o
-	if releases := daemon.Lookup(o.Daemon); releases != nil {
-		t = t.As(releases[0])
-		t.others = releases[1:]
-		return t, nil
+	if releases := daemon.Lookup(f.options.Daemon); releases != nil {
+		f.Release, f.others = releases[0], releases[1:]
 	}
-	t.loader = grecs.Loader{Keywords: o.Flags.Keywords}
-	t.loader.Syntax, err = settings.SyntaxNamed(o.Syntax, o.Program, o.Variables)
+	if o.WithoutMain && f.Fragment != "" {
+		return f.WithoutMain()
+	}
+	return f.at(main)
+}
+
+// WithoutMain returns the way to read the file that was named by itself, if that is a fragment.
+func (f File) WithoutMain() (File, error) {
+	if f.Fragment == "" {
+		return f, nil
+	}
+	f.Fragment, f.Input.RegularOnly = "", false
+	f.syntaxOnly = f.fragmentSyntaxOnly
+	return f.at(f.fragment)
+}
+
+// at gives the file its name, and the loader that it has if no release is named.
+func (f File) at(p place) (File, error) {
+	o := &f.options
+	f.Input.Name = p.name
+	f.suggested, f.infersSyntax = o.suggest(p.name)
+	if f.Daemon != nil || p.err != nil {
+		return f, p.err
+	}
+	syntax, err := settings.SyntaxNamed(o.Syntax, o.Program, o.Variables)
+	f.loader = grecs.Loader{Syntax: syntax, Keywords: o.Flags.Keywords}
 	if o.Inherit {
-		t.loader.Syntax = inn.InheritedSyntax()
+		f.loader.Syntax = inn.InheritedSyntax()
 	}
-	if t.suggested != nil {
-		likely := t.suggested.OldestAndNewest()[0].Loader()
-		t.loader.Secrets = likely.Secrets
-		if likely.Keywords != nil {
-			t.loader.Secrets = likely.Keywords
-		}
-		t.loader.DetectM4 = likely.BracketQuotes && !o.NoPreprocessor &&
-			o.Daemon == "" && (t.infers() || o.Flags.RunsFilter())
+	if f.suggested == nil {
+		return f, err
 	}
-	t.applyOptions()
-	return t, err
-}
-
-// As returns the target that reads the same file, with the same options, as a release does.
-func (t Target) As(release daemon.Release) Target {
-	t.Release, t.loader, t.others = release, *release.Loader(), nil
-	t.applyOptions()
-	return t
-}
-
-// applyOptions adds the options to the loader of a syntax or a release.
-func (t *Target) applyOptions() {
-	o, flags, l := &t.options, &t.options.Flags, &t.loader
-	if o.syntaxOnly {
-		l.Keywords, l.Check = nil, nil
+	oldest := f.suggested.OldestAndNewest()[0].Loader()
+	f.loader.Secrets = cmp.Or(oldest.Keywords, oldest.Secrets)
+	f.loader.DetectM4 = oldest.BracketQuotes && !o.NoPreprocessor &&
+		o.Daemon == "" && (f.infers() || o.Flags.RunsFilter())
+	if f.infersSyntax {
+		f.loader.Syntax, err = settings.SyntaxNamed(f.suggested.OldestAndNewest()[0].Syntax(), o.Program, nil)
 	}
-	l.IncludeDirs, l.Root, l.Dir, l.Limits = flags.IncludeDirs, flags.Root, flags.Dir, flags.Limits
-	l.M4, l.Preprocessor, l.Defines, l.Env = flags.M4, flags.Preprocessor, flags.Defines, flags.Env
-	l.RestrictedM4 = flags.RestrictedM4 || (l.RestrictedM4 && !o.NoPreprocessor && !flags.RunsFilter())
-	l.M4 = l.M4 && (o.FullM4 || !flags.RestrictedM4)
-	l.NoConcat, l.Portable = l.NoConcat || flags.NoConcat, l.Portable || flags.Portable
-	l.AllowMissingIncludes, l.Waivers = o.MissingIncludes == "warn", true
+	return f, err
 }
-
-func (o Options) namesNoKeywords() bool { return o.Daemon == "" && o.Flags.Keywords == nil }
 
 // suggest returns the daemon that a file's name suggests, unless the options name a syntax that it cannot have.
-// If that daemon's syntax is not grecs, and the options allow, it becomes theirs.
-func (o *Options) suggest(file string) *daemon.Daemon {
-	d := daemon.ForFile(file)
+// infersSyntax says that the daemon's syntax is not grecs, and that the options let it be used.
+func (o *Options) suggest(name string) (d *daemon.Daemon, infersSyntax bool) {
+	d = daemon.ForFile(name)
 	if d == nil {
-		return nil
+		return nil, false
 	}
-	syntax := d.OldestAndNewest()[0].Syntax()
-	switch flags := &o.Flags; {
+	flags, syntax := &o.Flags, d.OldestAndNewest()[0].Syntax()
+	switch {
 	case strings.HasPrefix(syntax, "grecs") && strings.HasPrefix(cmp.Or(o.Syntax, "grecs"), "grecs"):
+		return d, false
 	case o.Syntax == syntax && o.Program == "":
+		return d, false
 	case o.Syntax == "" && o.namesNoKeywords() && !flags.RunsFilter() && flags.Env == nil && !flags.Portable:
-		o.Syntax, o.MissingIncludes = syntax, cmp.Or(o.MissingIncludes, "warn") // a guess must not fail a file
-	default:
-		return nil
+		return d, true
 	}
-	return d
+	return nil, false
+}
+
+// infers reports whether the name of the file is all that says which daemon it is for.
+func (f File) infers() bool {
+	return f.suggested != nil && f.Daemon == nil && f.options.namesNoKeywords() && !f.options.NoGuess
 }

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
@@ -17,20 +16,21 @@ import (
 	"github.com/grecs-go/grecs/keywords"
 )
 
-// applySettings fills in the options that were not given from the nearest .grecs.conf.
-// If that makes the file a fragment, the target becomes its main file.
-func (t *Target) applySettings(o *Options) error {
-	path := filepath.Join(o.Flags.Root, t.Input.Name)
+// applySettings fills in the options that were not given from the nearest .grecs.conf. It returns the main
+// file, which is the named one unless the settings make that a fragment.
+func (f *File) applySettings(name string) (main place, err error) {
+	o, main := &f.options, place{name: name}
+	path := filepath.Join(o.Flags.Root, name)
 	absolute, err := filepath.Abs(path)
 	if err != nil {
-		return err
+		return main, err
 	}
 	dir, all, err := cmp.Or(o.Settings, new(settings.Finder)).Find(absolute)
-	name, _ := filepath.Rel(dir, absolute) // it is below the directory
-	rule := all.Apply(settings.Rule{}, name)
-	t.covered = rule.Globs != nil
-	if err != nil || !t.covered {
-		return err
+	relative, _ := filepath.Rel(dir, absolute) // it is below the directory
+	rule := all.Apply(settings.Rule{}, relative)
+	f.covered = rule.Globs != nil
+	if err != nil || !f.covered {
+		return main, err
 	}
 	isFragment := rule.Main != "" && under(dir, rule.Main) != absolute
 	if working, err := os.Getwd(); err == nil && !filepath.IsAbs(path) {
@@ -40,35 +40,30 @@ func (t *Target) applySettings(o *Options) error {
 		o.Flags.Dir = dir
 	}
 	if isFragment {
-		rule = all.Apply(all.Apply(settings.Rule{}, filepath.Clean(rule.Main)), name)
-		o.syntaxOnly = o.WithoutMain && o.namesNoKeywords()
+		rule = all.Apply(all.Apply(settings.Rule{}, filepath.Clean(rule.Main)), relative)
 	}
-	if isFragment && !o.WithoutMain {
-		t.Fragment, path = path, under(dir, rule.Main)
-		t.Input.Name, t.Input.RegularOnly = path, true // settings must not make a check wait on a pipe
+	if rule.Root != "" && o.Flags.Root == "" && !o.NoRoot {
+		o.Flags.Root, f.showRoot = under(dir, rule.Root), true
+		main = placeInRoot(o.Flags.Root, path, dir)
 	}
-	setsRoot := rule.Root != "" && o.Flags.Root == "" && !o.NoRoot
-	if setsRoot {
-		o.Flags.Root, t.showRoot = under(dir, rule.Root), true
-	}
-	if setsRoot || (t.Fragment != "" && o.Flags.Root != "") {
-		t.Input.Name, err = nameInRoot(o.Flags.Root, path, dir)
-	}
-	if err != nil {
-		return err
+	if isFragment {
+		f.Fragment, f.fragment = path, main
+		f.fragmentSyntaxOnly = o.namesNoKeywords()
+		f.Input.RegularOnly = true // settings must not make a check wait on a pipe
+		main = placeInRoot(o.Flags.Root, under(dir, rule.Main), dir)
 	}
 	if o.namesNoKeywords() && rule.Schema.Value != "" {
-		t.SchemaFile = under(dir, rule.Schema.Value)
+		f.SchemaFile = under(dir, rule.Schema.Value)
 	}
 	syntaxGiven := o.Syntax != ""
 	o.adopt(rule, dir)
 	if err := o.adoptM4(rule); err != nil && !syntaxGiven {
-		return err
+		return main, err
 	}
-	if t.SchemaFile != "" {
-		o.Flags.Keywords, err = readSchema(t.SchemaFile, rule.Schema.Span)
+	if f.SchemaFile != "" {
+		o.Flags.Keywords, err = readSchema(o.Snapshot, f.SchemaFile, rule.Schema.Span)
 	}
-	return err
+	return main, err
 }
 
 func under(dir, name string) string {
@@ -78,16 +73,19 @@ func under(dir, name string) string {
 	return filepath.Join(dir, name)
 }
 
-// nameInRoot returns the name that a file has inside a root directory.
-func nameInRoot(root, path, settingsDir string) (string, error) {
+// placeInRoot returns the name that a file has inside a root directory, which may be empty.
+func placeInRoot(root, path, settingsDir string) place {
+	if root == "" {
+		return place{name: path}
+	}
 	absoluteRoot, _ := filepath.Abs(root) // the working directory has been found once already
 	absolute, _ := filepath.Abs(path)
 	inside, err := filepath.Rel(absoluteRoot, absolute)
 	if err != nil || !filepath.IsLocal(inside) {
-		return "", diag.Errorf(diag.Span(source.Whole(path)),
-			"%s sets the root directory to %s, but this file is not inside it", filepath.Join(settingsDir, settings.Name), root)
+		return place{name: path, err: diag.Errorf(diag.Span(source.Whole(path)),
+			"%s sets the root directory to %s, but this file is not inside it", filepath.Join(settingsDir, settings.Name), root)}
 	}
-	return "/" + filepath.ToSlash(inside), nil
+	return place{name: "/" + filepath.ToSlash(inside)}
 }
 
 // adopt takes the include path, the syntax and the daemon from a rule of the settings in dir.
@@ -130,11 +128,7 @@ func (o *Options) adoptM4(rule settings.Rule) error {
 	} else if rule.Defines != nil && !setting.Span.IsValid() {
 		setting = keywords.At[bool]{Value: true, Span: rule.Defines[0].Span}
 	}
-	syntax, _ := settings.SyntaxNamed(o.Syntax, o.Program, o.Variables) // Resolve reports a wrong one
-	if releases := daemon.Lookup(o.Daemon); releases != nil {
-		syntax = releases[0].Loader().Syntax
-	}
-	language := (&grecs.Loader{Syntax: syntax}).Request().Language
+	language, _ := o.Language() // Resolve reports a wrong one
 	switch {
 	case !setting.Span.IsValid() || o.NoPreprocessor:
 		return nil
@@ -150,10 +144,14 @@ func (o *Options) adoptM4(rule settings.Rule) error {
 	return nil
 }
 
-func readSchema(name string, at diag.Span) (*keywords.Table, error) {
-	help, _, err := new(include.Files).Read(name, engine.Limits{}.WithDefaults().Bytes)
-	if err != nil {
-		return nil, diag.Errorf(at, "cannot read the schema: %w", err)
-	}
-	return keywords.ParseHelp(name, []byte(help))
+type schemaKey string
+
+func readSchema(snapshot *engine.Snapshot, name string, at diag.Span) (*keywords.Table, error) {
+	return engine.Once(snapshot, schemaKey(name), func() (*keywords.Table, error) {
+		help, _, err := new(include.Files).Read(name, engine.Limits{}.WithDefaults().Bytes)
+		if err != nil {
+			return nil, diag.Errorf(at, "cannot read the schema: %w", err)
+		}
+		return keywords.ParseHelp(name, []byte(help))
+	})
 }

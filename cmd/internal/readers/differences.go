@@ -2,51 +2,27 @@ package readers
 
 import (
 	"cmp"
-	"context"
-	"strings"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/report"
 )
 
-// compareReleases adds to the result of the first release what the others find, and each difference in meaning.
-func (t Target) compareReleases(ctx context.Context, first *engine.Result) {
-	releases, results := append([]daemon.Release{t.Release}, t.others...), []*engine.Result{first}
-	var differences diag.List
-	for _, release := range t.others {
-		result := t.again(release, first).run(ctx)
-		results = append(results, result)
-		first.Visited = append(first.Visited, result.Visited...)
-		if first.Tree != nil && result.Tree != nil {
-			differences = append(differences, comparison{t.Release, release}.blocks(first.Tree, result.Tree)...)
+// differences returns an error for each statement that a release of a list reads otherwise than the first.
+func (c *check) differences() (found diag.List) {
+	if c.IsSharedFile() || c.refuses(c.Release) { // the releases of a shared file have one syntax
+		return nil
+	}
+	first := c.load(c.Release).Result.Tree
+	for _, other := range c.others {
+		if second := c.load(other).Result.Tree; first != nil && second != nil && !c.refuses(other) {
+			found = append(found, comparison{c.Release, other}.blocks(first, second)...)
 		}
 	}
-	first.SetDiagnostics(append(mergeDiagnostics(releases, results), report.Unique(differences)...))
-}
-
-// mergeDiagnostics returns each diagnostic once. One that not every release gives names those that do.
-func mergeDiagnostics(releases []daemon.Release, results []*engine.Result) (merged diag.List) {
-	versions := map[string][]string{}
-	for i, result := range results {
-		for _, d := range report.Unique(result.Diagnostics) {
-			if versions[d.Error()] == nil {
-				merged = append(merged, d)
-			}
-			versions[d.Error()] = append(versions[d.Error()], releases[i].Version)
-		}
-	}
-	for i, d := range merged {
-		some := versions[d.Error()]
-		if len(some) < len(releases) && (len(some) > 1 || !strings.Contains(d.Message, " "+some[0])) {
-			merged[i].Message += " (in " + releases[0].Name + " " + strings.Join(some, " and ") + ")"
-		}
-	}
-	return merged
+	return report.Unique(found)
 }
 
 // A comparison is of what two releases make of the same text.

@@ -1,0 +1,148 @@
+package readers
+
+import (
+	"cmp"
+	"os"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/cmd/internal/settings"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/daemon"
+	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// A File is a main file, and the way to read and check it.
+type File struct {
+	Input          engine.Input
+	daemon.Release        // the first that is named; zero if the file is not read as a daemon's
+	Fragment       string // the path of the file that was named, if that is not the main file
+	SchemaFile     string // the path of the schema that the settings name, if any
+
+	options   Options          // with the settings applied
+	others    []daemon.Release // that must read the file in the same way
+	suggested *daemon.Daemon   // by the name of the file, or nil
+	loader    grecs.Loader     // for when no release reads it
+
+	fragment           place // where the file that was named is, if it has a main file
+	fragmentSyntaxOnly bool  // only the settings name its keywords, which are for the whole configuration
+
+	covered      bool // a block of the settings matches the file
+	showRoot     bool // the root directory is from the settings, so the user has not named it
+	syntaxOnly   bool // it is a fragment that is read by itself, so its keywords are not checked
+	infersSyntax bool // only the name of the file says which syntax it has
+}
+
+// Request returns the request that reads the main file, and the files of all its programs.
+func (f File) Request() engine.Request {
+	request := f.requestFor(f.Release)
+	request.AllPrograms = request.AllPrograms || f.infers()
+	return request
+}
+
+// OtherRequests is Request for each release of a list, apart from the first.
+func (f File) OtherRequests() (requests []engine.Request) {
+	for _, release := range f.others {
+		requests = append(requests, f.requestFor(release))
+	}
+	return requests
+}
+
+// Others returns the releases of a list, apart from the first.
+func (f File) Others() []daemon.Release { return f.others }
+
+// requestFor adds the options to the loader of a release, which may be zero.
+func (f File) requestFor(release daemon.Release) engine.Request {
+	o, flags, l := &f.options, &f.options.Flags, f.loader
+	if release.Daemon != nil {
+		l = *release.Loader()
+	}
+	if f.syntaxOnly {
+		l.Keywords, l.Check = nil, nil
+	}
+	l.IncludeDirs, l.Root, l.Dir, l.Limits = flags.IncludeDirs, flags.Root, flags.Dir, flags.Limits
+	l.Preprocessor, l.Defines, l.Env = flags.Preprocessor, flags.Defines, flags.Env
+	l.RestrictedM4 = flags.RestrictedM4 || (l.RestrictedM4 && !o.NoPreprocessor && !flags.RunsFilter())
+	l.M4 = flags.M4 && (o.FullM4 || !flags.RestrictedM4)
+	l.NoConcat = l.NoConcat || flags.NoConcat
+	l.Portable = l.Portable || flags.Portable
+	// A guess must not fail a file.
+	l.AllowMissingIncludes = o.MissingIncludes == "warn" || (o.MissingIncludes == "" && f.infersSyntax)
+	l.Waivers = true
+
+	request := l.Request()
+	request.Input, request.Snapshot = f.Input, o.Snapshot
+	request.ShowRoot, request.Ignore = f.showRoot, o.Ignore
+	request.Filter.Memory = o.M4Memory
+	request.AllPrograms = release.IsSharedFile()
+	return request
+}
+
+// ForEditor returns the file as an edit needs it. Paths are looked up in the file that was named,
+// and the result is checked through the main file.
+func (f File) ForEditor() (editor.File, error) {
+	named, err := f.WithoutMain()
+	request := named.Request()
+	request.AllPrograms = false // a block that stands for a program's file has no text to edit
+	for _, other := range named.OtherRequests() {
+		request.QuoteFor |= other.Language.Flavor
+	}
+	return editor.File{Request: request, Check: f.CheckChange}, err
+}
+
+// RunsFilter reports whether reading the file may start another program.
+func (f File) RunsFilter() bool {
+	filter := f.Request().Filter
+	return filter.Enabled() || filter.Detect
+}
+
+// Owner returns the daemon that is named, or else the one that the name of the file suggests, or nil.
+func (f File) Owner() *daemon.Daemon { return cmp.Or(f.Daemon, f.suggested) }
+
+// Path returns the operating system's name for a file that a load calls name.
+func (f File) Path(name string) string {
+	request := engine.Request{Root: f.options.Flags.Root, Dir: f.options.Flags.Dir}
+	path, _ := request.SystemPath(name) // the file need not exist
+	return path
+}
+
+// Shown returns the name that messages have for the main file.
+func (f File) Shown() string {
+	request := f.Request()
+	return request.Whole(f.Input.Name).String()
+}
+
+// CheckFragment returns an error if the file's fragment is not among the files that Check read.
+func (f File) CheckFragment(result *engine.Result) error {
+	if f.Fragment == "" {
+		return nil
+	}
+	files := include.Files{Unsaved: f.Input.Unsaved}
+	fragment, _ := files.Identify(f.Fragment) // if it is absent, nothing is the same file
+	for _, included := range result.Includes {
+		if id, err := files.Identify(f.Path(included.Name)); err == nil && id == fragment {
+			return nil
+		}
+	}
+	d := diag.Errorf(diag.Span(source.Whole(f.Fragment)),
+		"%s names %s as the main file of this one, but that file does not include it", settings.Name, f.Shown())
+	d.Hint = "a relative glob starts from the working directory; for other relative names, add include-dir to the settings"
+	return d
+}
+
+// ReadFile reads a file that the configuration names, from its root directory if it has one.
+func (f File) ReadFile(name string) (string, error) {
+	var files include.Files
+	if dir := f.options.Flags.Root; dir != "" {
+		root, err := os.OpenRoot(dir)
+		if err != nil {
+			return "", err
+		}
+		defer root.Close()
+		files.Root = root
+	}
+	text, _, err := files.Read(name, engine.Limits(f.options.Flags.Limits).WithDefaults().Bytes)
+	return text, err
+}
