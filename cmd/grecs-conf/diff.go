@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"cmp"
+	"context"
 	"io"
 	"iter"
 	"path/filepath"
@@ -93,7 +94,24 @@ func (d *differ) compare() ([]edit.Difference, error) {
 			return nil, err
 		}
 	}
-	results, err := parse(d.Command, files...)
+	ctx, stop := cli.Context(files...)
+	defer stop()
+	differences, err := d.compareAs(ctx, files, files[0].Request(), files[1].Request())
+	older, newer := files[0].OtherRequests(), files[1].OtherRequests()
+	// A change may matter only to a later release of a list.
+	for i := 0; i < min(len(older), len(newer)) && err == nil && len(differences) == 0; i++ {
+		if older[i].Language.Name != files[0].Request().Language.Name {
+			differences, err = d.compareAs(ctx, files, older[i], newer[i])
+		}
+	}
+	return differences, err
+}
+
+// compareAs returns the differences that one release sees.
+func (d *differ) compareAs(
+	ctx context.Context, files []readers.File, requests ...engine.Request,
+) ([]edit.Difference, error) {
+	results, err := parse(ctx, d.Command, requests...)
 	if err == nil && !slices.Contains(d.Flags.Args(), cli.Stdin) {
 		err = checkOwnIncludes(files, results)
 	}

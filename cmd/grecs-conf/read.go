@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"strings"
 
@@ -28,15 +29,13 @@ func pathProblem(path string) error {
 	return err
 }
 
-// parse returns the result for each file, of which it checks only the syntax. A fragment stands for itself.
-func parse(c *cli.Command, files ...readers.File) (results []*engine.Result, err error) {
-	ctx, stop := cli.Context(files...)
-	defer stop()
-	for _, f := range files {
-		request := f.Request().Unchecked()
+// parse returns the result of each request, of which it checks only the syntax.
+func parse(ctx context.Context, c *cli.Command, requests ...engine.Request) (results []*engine.Result, err error) {
+	for _, request := range requests {
 		request.KeepSources = true
-		result := pipeline.Run(ctx, request)
-		results, err = append(results, result), errors.Join(err, result.Err(c.Warn))
+		result := pipeline.Run(ctx, request.Unchecked())
+		results = append(results, result)
+		err = errors.Join(err, result.Err(c.Warn))
 	}
 	return results, err
 }
@@ -109,8 +108,10 @@ func (g *getter) get(file, pattern string) (string, error) {
 }
 
 func (g *getter) match(f readers.File, pattern string) (root *tree.Node, nodes []*tree.Node, err error) {
+	ctx, stop := cli.Context(f)
+	defer stop()
 	if !g.effective {
-		results, err := parse(g.Command, f)
+		results, err := parse(ctx, g.Command, f.Request())
 		if err != nil {
 			return nil, nil, err
 		}
@@ -118,8 +119,6 @@ func (g *getter) match(f readers.File, pattern string) (root *tree.Node, nodes [
 		nodes, err = root.Match(pattern)
 		return root, nodes, err
 	}
-	ctx, stop := cli.Context(f)
-	defer stop()
 	f, result := f.CheckInferred(ctx)
 	if f.Daemon == nil || f.IsSharedFile() {
 		return nil, nil, cli.Usagef("--effective needs --daemon, with the name of one program")

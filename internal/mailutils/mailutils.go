@@ -41,6 +41,8 @@ type reader struct {
 	program string
 	tree    *ast.Builder
 	scoped  bool // what is being copied applies to the program alone
+
+	enclosing string // with no program, the one whose block is being copied
 }
 
 // copyBlock copies what a block holds. depth counts the blocks around it, other than program blocks.
@@ -57,21 +59,26 @@ func (m *reader) copyBlock(block *ast.Node, depth int) {
 			if m.namesProgram(n) {
 				m.copyScoped(n, depth)
 			}
+		case isProgram:
+			outer := m.enclosing
+			m.enclosing = n.Values().First().Text()
+			m.copyWhole(n, depth)
+			m.enclosing = outer
 		case n.IsBlock():
-			inner := depth + 1
-			if isProgram {
-				inner = depth
-			}
-			m.tree.Copy(n)
-			m.tree.Open()
-			m.copyBlock(n, inner)
-			m.tree.Close()
+			m.copyWhole(n, depth+1)
 			m.mark(depth)
 		default:
 			m.tree.Copy(n)
 			m.mark(depth)
 		}
 	}
+}
+
+func (m *reader) copyWhole(block *ast.Node, depth int) {
+	m.tree.Copy(block)
+	m.tree.Open()
+	m.copyBlock(block, depth)
+	m.tree.Close()
 }
 
 func (m *reader) copyScoped(block *ast.Node, depth int) {
@@ -82,7 +89,7 @@ func (m *reader) copyScoped(block *ast.Node, depth int) {
 }
 
 func (m *reader) mark(depth int) {
-	if m.scoped && depth == 0 {
+	if m.scoped && depth == 0 && m.program != "" {
 		m.tree.MarkScoped()
 	}
 }
@@ -143,18 +150,49 @@ func (m *reader) include(n *ast.Node, depth int) {
 		return
 	}
 	name := m.find(value.Text())
-	copyFile := m.copyBlock
-	if _, err := m.job.Files.Identify(name); err == nil && !m.job.Files.Exists(name) { // a directory
-		if m.job.LibgrecsValues {
-			m.checkDirectory(name, at)
-		}
-		copyFile = m.copyScoped
-		name += "/" + m.program
-		if m.program == "" || !m.job.Files.Present(name) {
-			return
+	if _, err := m.job.Files.Identify(name); err != nil || m.job.Files.Exists(name) {
+		m.includeFile(name, at, m.copyBlock)
+		return
+	}
+	if m.job.LibgrecsValues {
+		m.checkDirectory(name, at)
+	}
+	switch {
+	case m.program != "":
+		m.includeOwnFile(name, m.program, at)
+	case !m.job.AllPrograms:
+	case m.enclosing != "":
+		m.includeOwnFile(name, m.enclosing, at)
+	default:
+		m.includeAsBlocks(name, n)
+	}
+}
+
+func (m *reader) includeFile(name string, at source.Span, copyFile func(root *ast.Node, depth int)) {
+	m.job.Include(name, at, engine.ReadPlain, func(text *source.Text) { copyFile(m.parse(text), 0) })
+}
+
+// includeOwnFile includes the file that a directory has for a program, if there is one.
+func (m *reader) includeOwnFile(dir, program string, at source.Span) {
+	if name := dir + "/" + program; m.job.Files.Present(name) {
+		m.includeFile(name, at, m.copyScoped)
+	}
+}
+
+// includeAsBlocks includes each program's file in a directory as a block for that program.
+func (m *reader) includeAsBlocks(dir string, include *ast.Node) {
+	for _, program := range Programs {
+		if name := dir + "/" + program; m.job.Files.Present(name) {
+			done := m.tree.Derive(include, "program")
+			m.tree.AddText(program, include.Values().First().Span())
+			done()
+			m.tree.Open()
+			m.enclosing = program
+			m.includeFile(name, include.Span(), m.copyBlock)
+			m.enclosing = ""
+			m.tree.Close()
 		}
 	}
-	m.job.Include(name, at, engine.ReadPlain, func(text *source.Text) { copyFile(m.parse(text), depth) })
 }
 
 // find looks for a relative name on the include path, and then in /etc as Mailutils does.
