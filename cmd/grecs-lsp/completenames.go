@@ -77,7 +77,7 @@ func (c *completion) offerParameters() bool {
 		end++
 	}
 	c.replaced = c.rangeOf(c.off-len(typed[lastBlank+1:]), end)
-	for _, p := range c.Parameters((*tree.Node)(c.Parsed), append(c.blocks, c.keyword), words[0]) {
+	for _, p := range c.Parameters((*tree.Node)(c.Parsed), c.Version, append(c.blocks, c.keyword), words[0]) {
 		c.offer(protocol.CompletionItem{
 			Label: p.Word, Kind: protocol.CompletionItemKindProperty, Documentation: protocol.String(p.Doc),
 		}, p.Word)

@@ -43,16 +43,26 @@ func (r *Rule) ValidateGrecs(n *tree.Node) error {
 		return errors.New("a rule can have only one of all, authenticated and group; write a separate rule for each")
 	}
 	var found inspect.Findings
-	if values := slices.Collect(n.Values()); r.From != nil {
-		for values[0].Text() != "from" {
-			if word := values[0].Text(); word == "group" || word == "acl" {
-				values = values[1:] // its name may be "from"
-			}
-			values = values[1:]
-		}
-		checkSources(values[1:], &found)
+	if r.From != nil {
+		checkSources(afterClause(n, "from"), &found)
 	}
 	return found.Err()
+}
+
+// afterClause returns the values of a rule that follow the word which starts a clause, or nil if it has no such clause.
+func afterClause(rule *tree.Node, clause string) []tree.Value {
+	values := slices.Collect(rule.Values())
+	for i := 0; i < len(values); i++ {
+		switch values[i].Text() {
+		case clause:
+			return values[i+1:]
+		case "from": // it is the last
+			return nil
+		case "group", "acl": // the name after it may be any word
+			i++
+		}
+	}
+	return nil
 }
 
 // checkSources checks the values after "from".

@@ -20,49 +20,53 @@ var (
 // checker goes through the statements in the file's order, as dicod does.
 type checker struct {
 	inspect.Findings
-	strategies []string
-	userDBs    []string
-	open       bool // a module may add any of those
-	lastUserDB *tree.Node
-	acls       aclTable[*tree.Node]
-	aclNames   []string
-	aliases    map[string]*tree.Node
-	handlers   []string
-	loaded     map[string]bool // the handlers again
+	root    *tree.Node
+	config  *Config
+	modules instances
+
+	strategies       []string
+	userDBs          []string
+	hasUnknownModule bool // it may add any of those
+	lastUserDB       *tree.Node
+	lists            []*list
+	listsByName      aclTable[*list]
+	listNames        []string
+	aliases          map[string]*tree.Node
+	handlers         []string
+	loaded           map[string]bool // the handlers again
 }
 
 // ValidateGrecs checks the statements that refer to others, such as to an ACL or a module. It also
 // warns about settings that dicod accepts but that will not work as they seem to, and fills in the defaults.
 func (c *Config) ValidateGrecs(root *tree.Node) error {
+	c.fillDefaults(root)
+	return releaseNamed(inspect.ReleaseOf(root)).check(root, c)
+}
+
+// check returns all that the release finds wrong with a tree and the configuration that it has given.
+func (r release) check(root *tree.Node, c *Config) error {
 	k := checker{
+		root: root, config: c, modules: r.instancesOf(root),
 		strategies: slices.Clone(strategies), userDBs: []string{"text"}, lastUserDB: inspect.Last(root, "user-db"),
-		acls: aclTable[*tree.Node]{}, aliases: map[string]*tree.Node{},
+		listsByName: aclTable[*list]{}, aliases: map[string]*tree.Node{},
 		handlers: []string{"virtual"}, loaded: map[string]bool{"virtual": true},
 	}
 	for _, module := range c.Modules {
-		k.load(newInstance(module.Name, wordsOf(string(module.Command))))
+		k.load(r.newInstance(module.Name, wordsOf(string(module.Command))))
 	}
 	for n := range root.Children() {
 		k.statement(n)
 	}
-	c.fillDefaults(root)
-	c.replacedUsers = nil
-	for n := range inspect.Named(root, "user") {
-		if name := n.Value(); name.Span() != c.User.Span {
-			c.replacedUsers = append(c.replacedUsers, keywords.At[string]{Value: name.Text(), Span: name.Span()})
-		}
-	}
-	c.lintACLs(root, &k.Findings)
+	k.lintLists()
 	lintText(root, &k.Findings)
 	lintUserDB(root, &k.Findings)
-	loaded := instancesOf(root)
-	loaded.lint(root, &k.Findings)
-	c.lintDatabases(root, loaded, &k.Findings)
+	k.lintModules()
+	k.lintDatabases()
 	return k.Err()
 }
 
 func (k *checker) load(m instance) {
-	k.open = k.open || !m.known || m.scripted
+	k.hasUnknownModule = k.hasUnknownModule || !m.known || m.scripted
 	strategies, userDBs := m.adds()
 	k.strategies = appendNew(k.strategies, strategies)
 	k.userDBs = appendNew(k.userDBs, userDBs)
@@ -119,7 +123,7 @@ func (k *checker) statement(n *tree.Node) {
 func (k *checker) userDB(n *tree.Node) {
 	const format = "the URL must start with a type and a colon, and the types that are built in or loaded are %s"
 	switch scheme, _, found := strings.Cut(n.Value().Text(), ":"); {
-	case found && (k.open || slices.Contains(k.userDBs, scheme)):
+	case found && (k.hasUnknownModule || slices.Contains(k.userDBs, scheme)):
 	case n == k.lastUserDB:
 		k.Errorf(n.KeywordSpan(), format, strings.Join(k.userDBs, ", "))
 	default: // dicod opens only the last
@@ -158,7 +162,7 @@ func (k *checker) facility(value tree.Value) {
 
 func (k *checker) strategy(n *tree.Node) {
 	switch name := n.Value(); {
-	case k.open:
+	case k.hasUnknownModule:
 	case n.Keyword() == "default-strategy":
 		k.oneOf(name, name.Text(), "a strategy that is built in or loaded", k.strategies)
 	case !slices.Contains(k.strategies, name.Text()):
@@ -183,65 +187,6 @@ func (k *checker) once(first, n *tree.Node) {
 	if name := n.Value(); first != nil {
 		k.Errorf(name.Span(), "the %s '%s' is already defined, at %s", n.Keyword(), name.Text(), first.Span().Start())
 	}
-}
-
-func (k *checker) acl(block *tree.Node) {
-	for rule := range block.Children() {
-		values := slices.Collect(rule.Values())
-		for i := 0; i+1 < len(values) && values[i].Text() != "from"; i++ {
-			switch values[i].Text() {
-			case "acl":
-				k.nested(block, values[i+1])
-				i++
-			case "group":
-				i++
-			}
-		}
-	}
-	name := block.Value().Text()
-	first, _ := k.acls.exact(name)
-	k.once(first, block)
-	k.acls.define(name, block)
-	k.aclNames = append(k.aclNames, name)
-}
-
-func (k *checker) nested(block *tree.Node, name tree.Value) {
-	if name.Text() == block.Value().Text() {
-		k.Warnf(name.Span(), code.BadValue, "name another list, which must be defined before this one",
-			"this list refers to itself, so dicod cannot use it")
-	} else {
-		k.reference(name)
-	}
-}
-
-func (k *checker) reference(name tree.Value) {
-	switch block, found := k.acls.find(name.Text()); {
-	case found && bucket(block.Value().Text()) != bucket(name.Text()):
-		k.Errorf(name.Span(),
-			"the list is called '%s', and dicod does not find it with different capitals; write it the same way",
-			block.Value().Text())
-		k.Offer(inspect.Replace(name.Span(), block.Value().Text()))
-	case found && block.Value().Text() != name.Text():
-		k.Warnf(name.Span(), code.NameCase, "write "+block.Value().Text(),
-			"the list is called '%s'; dicod finds it with different capitals only by chance", block.Value().Text())
-		k.Offer(inspect.Replace(name.Span(), block.Value().Text()))
-	case found:
-	case len(k.aclNames) == 0:
-		k.Errorf(name.Span(), "no ACL '%s' is defined before this: write acl %[1]s { ... } above it", name.Text())
-	default:
-		k.Errorf(name.Span(),
-			"no ACL '%s' is defined before this: there are %s", name.Text(), k.Choices(name.Text(), k.aclNames))
-		k.OfferNearest(name.Span(), name.Text(), k.aclNames)
-	}
-}
-
-// bucket predicts which names dicod finds in another case, as it does STAFF for staff but not
-// OFFICE for office. By trial, those are the ones for which this is the same.
-func bucket(name string) (sum int) {
-	for _, c := range []byte(name) {
-		sum = (2*sum + int(c)) % 31
-	}
-	return sum
 }
 
 func (k *checker) database(block *tree.Node) {

@@ -22,7 +22,8 @@ var defaults = map[string]string{
 	"default-strategy":   "lev",
 }
 
-// fillDefaults sets each field that the file has left out, and that the program has not set.
+// fillDefaults sets each field that the file has left out, and that the program has not set. It also keeps
+// the users that a later statement replaces.
 func (c *Config) fillDefaults(root *tree.Node) {
 	inspect.Default(&c.Mode, defaults, root, "mode")
 	inspect.Default(&c.Pidfile, defaults, root, "pidfile")
@@ -33,6 +34,12 @@ func (c *Config) fillDefaults(root *tree.Node) {
 	if c.Listen == nil {
 		c.Listen = make([]keywords.At[Address], 1)
 		_ = c.Listen[0].Value.UnmarshalText([]byte(defaults["listen"])) // it is valid
+	}
+	c.replacedUsers = nil
+	for n := range inspect.Named(root, "user") {
+		if name := n.Value(); name.Span() != c.User.Span {
+			c.replacedUsers = append(c.replacedUsers, keywords.At[string]{Value: name.Text(), Span: name.Span()})
+		}
 	}
 	for i, module := range c.Modules {
 		c.Modules[i].Command = cmp.Or(module.Command, wordsplit.Command(module.Name))

@@ -50,8 +50,8 @@ func explainClient(root *tree.Node, version string, who daemon.Client) (daemon.A
 		answer.Reason = daemon.Because(inspect.Place(root, "mode").Span(),
 			"dicod does not apply the connection-acl in inetd mode")
 	}
-	r, _ := findRelease(version)
-	blocks, dropped := slices.Collect(inspect.Named(root, "database")), r.unopened(root, instancesOf(root))
+	blocks := slices.Collect(inspect.Named(root, "database"))
+	dropped := releaseNamed(version).instancesOf(root).unopened(blocks)
 	for _, d := range config.drops(dropped) {
 		dropped[d.database] = "of its member '" + config.Databases[d.database].Members[d.member].Name + "'"
 	}

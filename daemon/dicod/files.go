@@ -17,7 +17,8 @@ import (
 // to that loader's Warn. The error is a [diag.List] of warnings.
 func CheckFiles(root *tree.Node) error {
 	var found inspect.Findings
-	dirs, loaded, missing := moduleDirs(root), instancesOf(root), map[string]bool{}
+	loaded := releaseNamed(inspect.ReleaseOf(root)).instancesOf(root)
+	dirs, missing := moduleDirs(root), map[string]bool{}
 	for _, m := range loaded.all {
 		if !hasModule(dirs, m.file) {
 			missing[m.file] = true

@@ -11,11 +11,12 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Warnings about access lists that dicod accepts, and that do not restrict what they seem to.
+// The checks of access lists: the names that refer to them, and lists that do not restrict what they seem to.
 
 // A list is an ACL with the nodes of its rules, and how it is used.
 type list struct {
-	*ACL
+	ACL
+	block *tree.Node
 	nodes []*tree.Node
 
 	beforeLogin bool // the connection-acl is this list, or leads to it
@@ -24,19 +25,69 @@ type list struct {
 	decides     bool // somewhere a client is admitted if no rule matches
 }
 
-func (c *Config) lintACLs(root *tree.Node, found *inspect.Findings) {
-	var lists []*list
-	byName := aclTable[*list]{}
-	for block, acl := range inspect.Decoded(root, "acl", c.ACLs) {
-		l := &list{ACL: acl, nodes: slices.Collect(block.Children())}
-		if len(l.nodes) != len(acl.Rules) { // it is not from this file
-			continue
-		}
-		lists = append(lists, l)
-		byName.define(l.Name, l)
+// acl checks what a list refers to, and then defines it.
+func (k *checker) acl(block *tree.Node) {
+	l := &list{ACL: ACL{Name: block.Value().Text()}, block: block, nodes: slices.Collect(block.Children())}
+	if i := len(k.lists); i < len(k.config.ACLs) && len(k.config.ACLs[i].Rules) == len(l.nodes) {
+		l.Rules = k.config.ACLs[i].Rules // unless some have failed to load
 	}
+	for _, rule := range l.nodes {
+		if values := afterClause(rule, "acl"); len(values) > 0 {
+			k.nested(block, values[0])
+		}
+	}
+	if first, taken := k.listsByName.exact(l.Name); taken {
+		k.once(first.block, block)
+	}
+	k.lists = append(k.lists, l)
+	k.listNames = append(k.listNames, l.Name)
+	k.listsByName.define(l.Name, l)
+}
+
+func (k *checker) nested(block *tree.Node, name tree.Value) {
+	if name.Text() == block.Value().Text() {
+		k.Warnf(name.Span(), code.BadValue, "name another list, which must be defined before this one",
+			"this list refers to itself, so dicod cannot use it")
+	} else {
+		k.reference(name)
+	}
+}
+
+func (k *checker) reference(name tree.Value) {
+	switch l, found := k.listsByName.find(name.Text()); {
+	case found && bucket(l.Name) != bucket(name.Text()):
+		k.Errorf(name.Span(),
+			"the list is called '%s', and dicod does not find it with different capitals; write it the same way",
+			l.Name)
+		k.Offer(inspect.Replace(name.Span(), l.Name))
+	case found && l.Name != name.Text():
+		k.Warnf(name.Span(), code.NameCase, "write "+l.Name,
+			"the list is called '%s'; dicod finds it with different capitals only by chance", l.Name)
+		k.Offer(inspect.Replace(name.Span(), l.Name))
+	case found:
+	case len(k.listNames) == 0:
+		k.Errorf(name.Span(), "no ACL '%s' is defined before this: write acl %[1]s { ... } above it", name.Text())
+	default:
+		k.Errorf(name.Span(),
+			"no ACL '%s' is defined before this: there are %s", name.Text(), k.Choices(name.Text(), k.listNames))
+		k.OfferNearest(name.Span(), name.Text(), k.listNames)
+	}
+}
+
+// bucket predicts which names dicod finds in another case, as it does STAFF for staff but not
+// OFFICE for office. By trial, those are the ones for which this is the same.
+func bucket(name string) (sum int) {
+	for _, c := range []byte(name) {
+		sum = (2*sum + int(c)) % 31
+	}
+	return sum
+}
+
+// lintLists finds how each list is used, and warns about those that will not work so.
+func (k *checker) lintLists() {
+	c := k.config
 	use := func(name string) *list {
-		l, _ := byName.find(name)
+		l, _ := k.listsByName.find(name)
 		return cmp.Or(l, new(list))
 	}
 	use(c.ConnectionACL).beforeLogin = true
@@ -49,7 +100,7 @@ func (c *Config) lintACLs(root *tree.Node, found *inspect.Findings) {
 		use(db.VisibilityACL).afterLogin = true
 		use(db.VisibilityACL).fallsBack = c.VisibilityACL != ""
 	}
-	for _, l := range slices.Backward(lists) { // a list refers only to those before it
+	for _, l := range slices.Backward(k.lists) { // a list refers only to those before it
 		for _, r := range l.Rules {
 			inner := use(r.ACL)
 			inner.decides = true
@@ -57,16 +108,16 @@ func (c *Config) lintACLs(root *tree.Node, found *inspect.Findings) {
 			inner.afterLogin = inner.afterLogin || l.afterLogin
 		}
 	}
-	for _, l := range lists {
-		l.lint(found)
+	for _, l := range k.lists {
+		l.lint(&k.Findings)
 	}
-	if problem, hint := c.loginObstacle(root); problem != "" {
-		if rule := firstLoginRule(lists); rule != nil {
-			found.Warnf(rule.Span(), code.NoLogin, hint, "%s", problem)
+	if problem, hint := c.loginObstacle(k.root); problem != "" {
+		if rule := firstLoginRule(k.lists); rule != nil {
+			k.Warnf(rule.Span(), code.NoLogin, hint, "%s", problem)
 		}
 	}
-	if n := inspect.Last(root, "connection-acl"); n != nil && c.skipsConnectionACL() {
-		found.Warnf(n.Span(), code.InetdACL, "write mode daemon; or restrict the clients in inetd",
+	if n := inspect.Last(k.root, "connection-acl"); n != nil && c.skipsConnectionACL() {
+		k.Warnf(n.Span(), code.InetdACL, "write mode daemon; or restrict the clients in inetd",
 			"in inetd mode dicod does not apply this list, and admits every client")
 	}
 }

@@ -9,12 +9,11 @@ import (
 )
 
 // lintDatabases warns about databases that dicod drops, hides or crashes on.
-func (c *Config) lintDatabases(root *tree.Node, loaded instances, found *inspect.Findings) {
-	var blocks []*tree.Node
-	for block := range inspect.Decoded(root, "database", c.Databases) {
-		blocks = append(blocks, block)
-	}
-	index := map[string]int{} // the first database of each name
+func (k *checker) lintDatabases() {
+	c, found := k.config, &k.Findings
+	blocks := slices.Collect(inspect.Named(k.root, "database"))
+	blocks = blocks[:min(len(blocks), len(c.Databases))] // the load may have stopped
+	index := map[string]int{}                            // the first database of each name
 	var known []string
 	for i, db := range c.Databases[:len(blocks)] {
 		if first, taken := index[db.Name]; taken {
@@ -30,7 +29,7 @@ func (c *Config) lintDatabases(root *tree.Node, loaded instances, found *inspect
 	for i, block := range blocks {
 		members[i] = slices.Collect(inspect.Named(block, "database"))
 	}
-	for _, d := range c.drops(releases[len(releases)-1].unopened(root, loaded)) {
+	for _, d := range c.drops(k.modules.unopened(blocks)) {
 		if d.database >= len(blocks) || d.member >= len(members[d.database]) { // it is not from this file
 			continue
 		}
@@ -66,12 +65,15 @@ const (
 	droppedMember
 )
 
-// unopened says why a release cannot open some databases with their modules, by their indexes.
-func (r release) unopened(root *tree.Node, loaded instances) map[int]string {
+// unopened says why dicod cannot open some databases with their modules, by their indexes.
+func (loaded instances) unopened(databases []*tree.Node) map[int]string {
 	reasons := map[int]string{}
-	for i, db := range slices.Collect(inspect.Named(root, "database")) {
-		if reason := r.dropReason(loaded, db); reason != "" {
-			reasons[i] = reason
+	for i, db := range databases {
+		m, _, words := loaded.handlerOf(db)
+		for _, f := range []fault{m.handlerFault(words, loaded.dbdir), m.fault} {
+			if f.drops {
+				reasons[i] = f.problem
+			}
 		}
 	}
 	return reasons

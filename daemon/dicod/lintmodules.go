@@ -21,14 +21,14 @@ type fault struct {
 	word, meant   string // if it is a typing mistake
 }
 
-// lint warns about the words that Dico's own modules refuse or ignore.
-func (loaded instances) lint(root *tree.Node, found *inspect.Findings) {
-	for _, m := range loaded.all {
-		m.fault.warn(m.at, "the module", found)
+// lintModules warns about the words that Dico's own modules refuse or ignore.
+func (k *checker) lintModules() {
+	for _, m := range k.modules.all {
+		m.fault.warn(m.at, "the module", &k.Findings)
 	}
-	for db := range inspect.Named(root, "database") {
-		m, at, words := loaded.handlerOf(db)
-		m.handlerFault(words, loaded.dbdir).warn(at, "this database", found)
+	for db := range inspect.Named(k.root, "database") {
+		m, at, words := k.modules.handlerOf(db)
+		m.handlerFault(words, k.modules.dbdir).warn(at, "this database", &k.Findings)
 	}
 }
 
@@ -45,17 +45,6 @@ func (f fault) warn(at tree.Value, what string, found *inspect.Findings) {
 			return strings.Replace(written, " "+f.word, " "+f.meant, 1)
 		}))
 	}
-}
-
-// dropReason says why a release cannot open a database with its module, or returns "".
-func (r release) dropReason(loaded instances, db *tree.Node) string {
-	m, _, words := loaded.handlerOf(db)
-	for _, f := range []fault{m.fault, m.handlerFault(words, loaded.dbdir), r.handlerFault(m, words)} {
-		if f.drops {
-			return f.problem
-		}
-	}
-	return ""
 }
 
 func (m instance) commandFault() fault {
@@ -105,20 +94,6 @@ func (m instance) handlerFault(words []string, dbdir string) fault {
 	return fault{}
 }
 
-// handlerFault finds a word that only a later release takes.
-func (r release) handlerFault(m instance, words []string) fault {
-	for _, word := range r.lacks[m.kind] {
-		if slices.Contains(words, word) {
-			return fault{
-				problem: fmt.Sprintf("the %s of Dico %s has no '%s'", m.kind, r.version, word),
-				hint:    "remove it, or check for a later release",
-				drops:   true,
-			}
-		}
-	}
-	return fault{}
-}
-
 // wordsFault finds the first mistake in some words. others are the parameters that belong in the other place.
 func (m instance) wordsFault(words []string, parameters, others []parameter, otherPlace string) fault {
 	var names []string
@@ -142,6 +117,9 @@ func (m instance) wordsFault(words []string, parameters, others []parameter, oth
 			if meant := report.Nearest(name, names); strings.HasSuffix(meant, "=") == hasValue {
 				f.word, f.meant = name, meant
 			}
+		case slices.Contains(m.lacks, p.name):
+			f.problem = fmt.Sprintf("the %s of Dico %s has no '%s'", m.kind, m.version, name)
+			f.hint = "remove it, or check for a later release"
 		case p.number && !isInteger(value):
 			f.problem, f.hint = fmt.Sprintf("the value of '%s' is not a number", name), "write a whole number"
 		case p.choices != nil && !slices.Contains(p.choices, value):

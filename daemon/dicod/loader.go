@@ -33,19 +33,20 @@ func NewLoader() *grecs.Loader { return releases[0].loader() }
 
 // NewReleaseLoader is like [NewLoader] for one release, which is "2.11" or "2.12".
 func NewReleaseLoader(release string) (*grecs.Loader, error) {
-	if r, found := findRelease(release); found {
+	if r := releaseNamed(release); r.version == release {
 		return r.loader(), nil
 	}
 	return nil, fmt.Errorf("dicod: the release must be %s, not %q", strings.Join(versions(), " or "), release)
 }
 
-func findRelease(version string) (release, bool) {
+// releaseNamed returns the release that has a version, or else the newest, which accepts the most.
+func releaseNamed(version string) release {
 	for _, r := range releases {
 		if r.version == version {
-			return r, true
+			return r
 		}
 	}
-	return release{}, false
+	return releases[len(releases)-1]
 }
 
 func versions() (all []string) {
@@ -60,7 +61,7 @@ func (r release) loader() *grecs.Loader {
 		Secrets:      inspect.Table[Config](),
 		StandardDirs: include.StandardDirs("/usr", "dico", r.version),
 		RestrictedM4: true, BracketQuotes: true, LibgrecsValues: true, Portable: true, Waivers: true,
-		Check: r.check,
+		Check: r.begin,
 	}
 	if r.grecs2024 {
 		loader.Syntax = grecs.Syntax2024()
@@ -68,13 +69,12 @@ func (r release) loader() *grecs.Loader {
 	return loader
 }
 
-// check reports the statements that a [Config] accepts, but the release does not.
-func (r release) check(root *tree.Node) error {
+// begin starts a load for the release. It refuses the keywords that a [Config] has and the release lacks, even if
+// the tree is not decoded. All else is left to check.
+func (r release) begin(root *tree.Node) error {
+	inspect.SetRelease(root, r.version)
 	var found inspect.Findings
-	loaded := instancesOf(root)
 	for db := range inspect.Named(root, "database") {
-		m, at, words := loaded.handlerOf(db)
-		r.handlerFault(m, words).warn(at, "this database", &found)
 		if n := inspect.Last(db, "conv"); n != nil && !r.conv {
 			found.Errorf(n.KeywordSpan(), "dicod %s has no 'conv': remove it, or check for a later release", r.version)
 		}

@@ -109,6 +109,9 @@ type instance struct {
 	kind  string // such as "dictorg"
 	known bool
 
+	version string   // of Dico
+	lacks   []string // the parameters that only later releases have
+
 	name  string     // that handlers call it
 	at    tree.Value // its command, or its name if it has none
 	file  string
@@ -117,13 +120,14 @@ type instance struct {
 	dbdir string   // among those
 }
 
-func newInstance(name string, command []string) instance {
+func (r release) newInstance(name string, command []string) instance {
 	if len(command) == 0 {
 		command = []string{name}
 	}
 	m := instance{name: name, file: command[0], words: command[1:]}
 	m.kind = strings.TrimSuffix(path.Base(m.file), path.Ext(m.file))
 	m.module, m.known = knownModules()[m.kind]
+	m.version, m.lacks = r.version, r.lacks[m.kind]
 	m.fault, m.dbdir = m.commandFault(), option(m.words, "dbdir")
 	return m
 }
@@ -135,7 +139,7 @@ type instances struct {
 	dbdir  string              // all instances of dictorg share the last
 }
 
-func instancesOf(root *tree.Node) instances {
+func (r release) instancesOf(root *tree.Node) instances {
 	loaded := instances{byName: map[string]instance{}}
 	for n := range inspect.Named(root, "load-module") {
 		for name := range n.Value().Items() {
@@ -143,7 +147,7 @@ func instancesOf(root *tree.Node) instances {
 			if command := inspect.Last(n, "command"); command != nil {
 				at, words = command.Value(), wordsOf(command.Value().Text())
 			}
-			m := newInstance(name.Text(), words)
+			m := r.newInstance(name.Text(), words)
 			m.at = at
 			loaded.all = append(loaded.all, m)
 			if _, taken := loaded.byName[m.name]; !taken {
@@ -179,15 +183,21 @@ func (m instance) adds() (strategies, userDBs []string) {
 	return m.strategies, m.userDBs
 }
 
-func parametersAt(root *tree.Node, path []string, first string) (all []daemon.Parameter) {
+func parametersAt(root *tree.Node, version string, path []string, first string) (all []daemon.Parameter) {
+	var m instance
 	var parameters []parameter
 	switch strings.Join(path, ".") {
 	case "load-module.command":
-		parameters = newInstance(first, nil).command
+		m = releaseNamed(version).newInstance(first, nil)
+		parameters = m.command
 	case "database.handler":
-		parameters = instancesOf(root).byName[first].handler
+		m = releaseNamed(version).instancesOf(root).byName[first]
+		parameters = m.handler
 	}
 	for _, p := range parameters {
+		if slices.Contains(m.lacks, p.name) {
+			continue
+		}
 		if p.choices == nil {
 			all = append(all, daemon.Parameter{Word: p.name, Doc: p.doc})
 		}

@@ -75,7 +75,7 @@ func checkModuleRename(definition *tree.Node, newName string) error {
 // loadedStrategies returns those of dicod itself, and of the known modules that are loaded.
 func loadedStrategies(root *tree.Node) []string {
 	all := slices.Clone(strategies)
-	for _, m := range instancesOf(root).all {
+	for _, m := range releaseNamed("").instancesOf(root).all {
 		added, _ := m.adds()
 		all = append(all, added...)
 	}

@@ -8,7 +8,6 @@
 package direvent
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
@@ -122,7 +121,7 @@ var defaults = map[string]string{
 func (c *Config) ValidateGrecs(root *tree.Node) error {
 	inspect.Default(&c.Syslog.Facility, defaults, root, "syslog.facility")
 	inspect.Default(&c.Syslog.Tag, defaults, root, "syslog.tag")
-	var errs []error
+	var found inspect.Findings
 	first := map[string]keywords.At[Path]{}
 	for _, watcher := range c.Watchers {
 		for _, path := range watcher.Paths {
@@ -130,12 +129,12 @@ func (c *Config) ValidateGrecs(root *tree.Node) error {
 			if !seen {
 				first[path.Value.Name] = path
 			} else if earlier.Value.Levels() != path.Value.Levels() {
-				errs = append(errs, diag.Errorf(path.Span,
-					"this path is watched to another depth at %s; give both the same 'recursive'", earlier.Span.Start()))
+				found.Errorf(path.Span,
+					"this path is watched to another depth at %s; give both the same 'recursive'", earlier.Span.Start())
 			}
 		}
 	}
-	return errors.Join(errs...)
+	return found.Err()
 }
 
 // CheckHost checks that this machine has the users and groups that the configuration names. The

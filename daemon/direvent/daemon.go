@@ -31,7 +31,8 @@ func init() {
 	})
 }
 
-func checkHost(root *tree.Node, _ string) error {
+func checkHost(root *tree.Node, version string) error {
+	r, _, _ := findRelease(version) // it is one of those registered
 	config, err := inspect.Decode[Config](root)
-	return errors.Join(err, config.CheckHost(), CheckFiles(root))
+	return errors.Join(err, config.CheckHost(), r.checkFiles(root))
 }

@@ -1,6 +1,7 @@
 package direvent
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,6 +16,11 @@ import (
 // Call it from a loader's Check, and the warnings go to that loader's Warn. The error is a
 // [diag.List] of warnings.
 func CheckFiles(root *tree.Node) error {
+	r, _, _ := findRelease(cmp.Or(inspect.ReleaseOf(root), releases[0].version))
+	return r.checkFiles(root)
+}
+
+func (r release) checkFiles(root *tree.Node) error {
 	var found inspect.Findings
 	var paths []*tree.Node           // the first that names each directory
 	entered := map[string]*Watcher{} // the patterns of all the watchers of each
@@ -36,7 +42,7 @@ func CheckFiles(root *tree.Node) error {
 		}
 	}
 	for _, n := range paths {
-		entered[n.Value().Text()].checkPath(n, &found)
+		r.checkPath(n, entered[n.Value().Text()], &found)
 	}
 	return found.Err()
 }
@@ -59,16 +65,21 @@ func checkProgram(block *tree.Node, found *inspect.Findings) {
 	}
 }
 
-func (w *Watcher) checkPath(statement *tree.Node, found *inspect.Findings) {
+// checkPath checks a path statement. w has the patterns of all the watchers of that path.
+func (r release) checkPath(statement *tree.Node, w *Watcher, found *inspect.Findings) {
 	name := statement.Value()
 	if inspect.IsMissing(name.Text()) {
+		risk := ""
+		if r.losesFiles {
+			risk = ", and direvent " + r.version + " may crash"
+		}
 		found.Warnf(name.Span(), code.MissingDirectory, "create it, or correct its name",
-			"this machine has no %s, so nothing happens until that appears, and direvent 5.2 may crash", name.Text())
+			"this machine has no %s, so nothing happens until that appears%s", name.Text(), risk)
 	}
-	if info, err := os.Stat(name.Text()); err == nil && info.Mode().IsRegular() && !namesEditedFile(statement) {
+	if info, err := os.Stat(name.Text()); err == nil && info.Mode().IsRegular() && r.losesFiles && !namesEditedFile(statement) {
 		warnOfSingleFile(name, found)
 	}
-	if !reaches(statement, 1) {
+	if !r.filtersDirs || !reaches(statement, 1) {
 		return
 	}
 	entries, _ := os.ReadDir(name.Text()) // it may be a file

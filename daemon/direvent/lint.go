@@ -115,29 +115,15 @@ func lintJoined(block *tree.Node, found *inspect.Findings) {
 
 var macroNames = []string{"file", "genev_name", "genev_code", "sysev_name", "sysev_code", "self_test_pid"}
 
-func (r release) lintWatchers(root *tree.Node, found *inspect.Findings) {
-	global := inspect.Last(root, "user")
+// lint warns about the file for one release. A port that reads it with another loader may do better.
+func (r release) lint(root *tree.Node, found *inspect.Findings) {
 	if inspect.Last(root, "watcher") == nil && r.needsWatcher != "" {
 		found.Warnf(root.Span(), code.NoWatcher, "add a watcher block",
 			"there is no watcher, and direvent %s %s without one", r.version, r.needsWatcher)
 	}
+	global := inspect.Last(root, "user")
 	for block := range inspect.Named(root, "watcher") {
-		command := commandOf(block)
-		lintArguments(command, found)
-		if r.ownMacros {
-			lintMacros(command, found)
-			lintLiteralWords(command, found)
-		}
-		for n := range inspect.Named(block, "path") {
-			if r.losesFiles && namesEditedFile(n) {
-				warnOfSingleFile(n.Value(), found)
-			}
-		}
-		if n := inspect.Last(block, "timeout"); n != nil && strings.Trim(n.Value().Text(), "0x") == "" && n.NumValues() > 0 {
-			found.Warnf(n.Value().Span(), code.ZeroTimeout, "write a large number of seconds, such as 86400",
-				"0 does not mean no limit: direvent kills each command at once")
-			found.Offer(inspect.Replace(n.Value().Span(), "86400"))
-		}
+		r.lintWatcher(block, found)
 		if own := inspect.Last(block, "user"); own != nil && global != nil &&
 			!canBecome(global.Value().Text(), own.Value().Text()) {
 			found.Warnf(own.Value().Span(), code.UserChange, "remove the global user, and give each watcher its own",
@@ -145,6 +131,30 @@ func (r release) lintWatchers(root *tree.Node, found *inspect.Findings) {
 		}
 	}
 	lintPaths(root, found)
+}
+
+func (r release) lintWatcher(block *tree.Node, found *inspect.Findings) {
+	command := commandOf(block)
+	lintJoined(block, found)
+	lintArguments(command, found)
+	if r.ownMacros {
+		lintMacros(command, found)
+		lintLiteralWords(command, found)
+	}
+	for n := range inspect.Named(block, "path") {
+		if r.losesFiles && namesEditedFile(n) {
+			warnOfSingleFile(n.Value(), found)
+		}
+	}
+	lintTimeout(block, found)
+}
+
+func lintTimeout(block *tree.Node, found *inspect.Findings) {
+	if n := inspect.Last(block, "timeout"); n != nil && strings.Trim(n.Value().Text(), "0x") == "" && n.NumValues() > 0 {
+		found.Warnf(n.Value().Span(), code.ZeroTimeout, "write a large number of seconds, such as 86400",
+			"0 does not mean no limit: direvent kills each command at once")
+		found.Offer(inspect.Replace(n.Value().Span(), "86400"))
+	}
 }
 
 // canBecome reports whether direvent, running as its global user, can run a command as another.

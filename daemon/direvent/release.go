@@ -1,7 +1,6 @@
 package direvent
 
 import (
-	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -25,7 +24,7 @@ type release struct {
 	ownMacros     bool   // a command expands only direvent's macros, and splits their values again
 	strictValues  bool   // it checks the values of "set", "clear" and "shutdown-timeout"
 	needsWatcher  string // what it does without one, if that is known
-	losesFiles    bool   // it stops watching a single file once that is replaced
+	losesFiles    bool   // it stops watching a single file once that is replaced, and may crash if a path is missing
 	filtersDirs   bool   // at startup, it enters only the directories that match the file patterns
 }
 
@@ -67,9 +66,7 @@ func NewLoader(release string) (*grecs.Loader, error) {
 	loader := &grecs.Loader{
 		StandardDirs:   []string{"/usr/share/direvent/" + release, "/usr/share/direvent/include"},
 		LibgrecsValues: true, Portable: true, Waivers: true,
-		Check: func(root *tree.Node) error {
-			return errors.Join(CheckRelease(root, release), r.lint(root))
-		},
+		Check: r.check,
 	}
 	if r.grecs2024 {
 		loader.Syntax, loader.NoConcat = grecs.Syntax2024(), true
@@ -77,13 +74,13 @@ func NewLoader(release string) (*grecs.Loader, error) {
 	return loader, nil
 }
 
-// lint returns the warnings that hold for only some releases.
-func (r release) lint(root *tree.Node) error {
+// check returns all that the release finds wrong with a tree, even one that does not decode. What holds
+// whoever reads the file is left to the validators.
+func (r release) check(root *tree.Node) error {
+	inspect.SetRelease(root, r.version)
 	var found inspect.Findings
-	for block := range inspect.Named(root, "watcher") {
-		lintJoined(block, &found)
-	}
-	r.lintWatchers(root, &found)
+	found.Add(CheckRelease(root, r.version))
+	r.lint(root, &found)
 	return found.Err()
 }
 

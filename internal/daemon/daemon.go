@@ -34,7 +34,7 @@ type Daemon struct {
 	HostCheck func(root *tree.Node, version string) error
 	Names     NameRules // nil if no statement refers to another
 	// Parameters, if set, returns the words that may follow the first in a command. path is as for Names.
-	Parameters func(root *tree.Node, path []string, first string) []Parameter
+	Parameters func(root *tree.Node, version string, path []string, first string) []Parameter
 
 	// The questions that it answers about a tree that has loaded. Each may be nil.
 	ExplainClient func(root *tree.Node, version string, client Client) (Answer, error)

@@ -21,19 +21,6 @@ func Named(block *tree.Node, keyword string) iter.Seq[*tree.Node] {
 	}
 }
 
-// Decoded yields the children of a block that have a keyword, each with the element that it was
-// decoded into. Elements that the program had set before the load have no node, and are left out.
-func Decoded[T any](block *tree.Node, keyword string, elements []T) iter.Seq2[*tree.Node, *T] {
-	return func(yield func(*tree.Node, *T) bool) {
-		nodes := slices.Collect(Named(block, keyword))
-		for i := range min(len(nodes), len(elements)) {
-			if !yield(nodes[i], &elements[i]) {
-				return
-			}
-		}
-	}
-}
-
 // Last returns the last child that has a keyword, which is the one that counts, or nil.
 func Last(block *tree.Node, keyword string) (last *tree.Node) {
 	for last = range Named(block, keyword) {

@@ -1,0 +1,24 @@
+package inspect
+
+import (
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// A daemon's struct can be loaded with any loader, so its validators learn the release from the load.
+
+// SetRelease records the release that a load is for. Call it from the loader's Check.
+func SetRelease(root *tree.Node, version string) {
+	if job, loading := ast.Owner[*engine.Job]((*ast.Node)(root)); loading {
+		job.DaemonRelease = version
+	}
+}
+
+// ReleaseOf returns the release that the load of a node is for, or "" if it has none.
+func ReleaseOf(n *tree.Node) string {
+	if job, loading := ast.Owner[*engine.Job]((*ast.Node)(n)); loading {
+		return job.DaemonRelease
+	}
+	return ""
+}
