@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -51,10 +54,15 @@ type execution struct {
 // executeOnce runs the filter, unless a load that shares the job's snapshot has made the same run.
 func (f *filter) executeOnce() (execution, error) {
 	job := f.job
+	isMissingDir := func(option string) bool { // each release adds a directory of its own to the include path
+		_, err := os.Stat(option)
+		return filepath.IsAbs(option) && os.IsNotExist(err)
+	}
+	options := append(slices.DeleteFunc(f.m4Options(), isMissingDir), job.Filter.Defines...)
 	key := invocation{
 		input: f.input.String(), setup: f.setup, setupName: f.setupName,
 		command: job.Filter.Command, dir: job.Dir,
-		options: strings.Join(append(f.m4Options(), job.Filter.Defines...), "\x00"),
+		options: strings.Join(options, "\x00"),
 		quotes:  f.quotes, restricted: job.Restricted, confined: !f.sharesFileSystem(),
 	}
 	return engine.Once(job.Snapshot, key, f.start)
