@@ -136,7 +136,7 @@ func (j *Job) Decode(file *source.File) *source.Text {
 	}
 	decoded, encoding, err := source.Decode(file.Raw)
 	file.Text = source.UnixLines(decoded, j.Language.AnyCR)
-	text := source.New(file)
+	text := j.textOf(file)
 	if err != nil {
 		j.Log.Errorf(text.Span(len(file.Text), len(file.Text)), code.Encoding, resave, "%w", err)
 		return nil
@@ -150,7 +150,7 @@ func (j *Job) Decode(file *source.File) *source.Text {
 		return nil
 	}
 	if j.KeepSources {
-		j.Result.Files = append(j.Result.Files, file)
+		j.Result.Files = append(j.Result.Files, text.Marks()[0].File)
 	}
 	if j.ChecksPortability() {
 		j.checkStoredForm(text, decoded, encoding)

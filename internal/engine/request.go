@@ -27,7 +27,8 @@ type Request struct {
 	ShowRoot    bool // messages name each file by a path that starts with Root
 	FS          fs.FS
 	Visit       func(name string)
-	Snapshot    *Snapshot // shared with other loads; may be nil
+	Snapshot    *Snapshot // has the files and the output of m4, for several loads; may be nil
+	Parses      *Snapshot // has texts and trees, for the readers of one file; may be nil
 
 	Filter Filter
 	Env    func(name string) (string, bool)

@@ -1,11 +1,14 @@
 package engine
 
 import (
+	"errors"
 	"path/filepath"
 	"strings"
 	"sync"
 
 	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/source"
 )
 
 // A Snapshot lets several loads see one version of each file, and share what is costly to work out from it.
@@ -68,4 +71,39 @@ func (j *Job) readWith(
 		err = include.ErrTooLarge
 	}
 	return file.raw, file.id, err
+}
+
+type textKey struct {
+	name, raw string
+	from      source.Span
+	anyCR     bool
+}
+
+// textOf returns the text of a file. It is the same for each reader that comes to the file in the same way.
+func (j *Job) textOf(file *source.File) *source.Text {
+	key := textKey{name: file.Name, raw: file.Raw, from: file.From, anyCR: j.Language.AnyCR}
+	text, _ := Once(j.Parses, key, func() (*source.Text, error) { return source.New(file), nil })
+	return text
+}
+
+type treeKey struct {
+	text            *source.Text
+	language        string
+	noConcat, exact bool
+}
+
+var errHasDiagnostics = errors.New("each reader has to log its own diagnostics")
+
+// ParseOnce returns the tree that parse makes of a text. If that logs nothing, further readers that have the
+// same syntax get the same tree.
+func (j *Job) ParseOnce(text *source.Text, parse func(*source.Text) *ast.Node) *ast.Node {
+	key := treeKey{text: text, language: j.Language.Name, noConcat: j.NoConcat, exact: j.LibgrecsValues}
+	root, _ := Once(j.Parses, key, func() (*ast.Node, error) {
+		root := parse(text)
+		if !j.Log.IsEmpty() {
+			return root, errHasDiagnostics
+		}
+		return root, nil
+	})
+	return root
 }

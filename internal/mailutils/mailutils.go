@@ -21,7 +21,7 @@ func Language(program string, grecs engine.Language) engine.Language {
 		Flavor: lexical.Mailutils, Recovers: true, Scan: grecs.Scan,
 		Parse: func(job *engine.Job, text *source.Text) *ast.Node {
 			m := reader{job: job, parser: grecs.Parse, program: program}
-			root := m.parse(text)
+			root := job.ParseOnce(text, m.parse)
 			m.tree = ast.NewBuilderLike(root, job)
 			m.copyBlock(root, 0)
 			return m.tree.Root()
@@ -169,7 +169,7 @@ func (m *reader) include(n *ast.Node, depth int) {
 }
 
 func (m *reader) includeFile(name string, at source.Span, copyFile func(root *ast.Node, depth int)) {
-	m.job.Include(name, at, engine.ReadPlain, func(text *source.Text) { copyFile(m.parse(text), 0) })
+	m.job.Include(name, at, engine.ReadPlain, func(text *source.Text) { copyFile(m.job.ParseOnce(text, m.parse), 0) })
 }
 
 // includeOwnFile includes the file that a directory has for a program, if there is one.

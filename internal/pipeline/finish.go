@@ -8,7 +8,9 @@ import (
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lint"
 	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/secret"
+	"github.com/grecs-go/grecs/internal/source"
 )
 
 // hideSecrets ends each load. It comes before any merge, since it goes by the code and the wording that
@@ -22,13 +24,32 @@ func hideSecrets(job *engine.Job) {
 			d.Message, d.Hint = job.Variables.References(d.Message), job.Variables.References(d.Hint)
 		})
 	}
+	var unscanned []*source.Text
+	for _, text := range job.Result.Texts {
+		if isFirstScan(job, text) {
+			unscanned = append(unscanned, text)
+		}
+	}
 	for _, keywords := range job.SecretKeywords() {
 		masker := secret.NewMasker(keywords, cmp.Or(job.Result.Tree, job.Result.Parsed))
-		for _, text := range job.Result.Texts {
+		for _, text := range unscanned {
 			masker.Scan(text)
 		}
 		job.Log.Rewrite(masker.Mask)
 	}
+}
+
+// isFirstScan reports whether no other reader has looked for the same secrets in a text, which is slow.
+func isFirstScan(job *engine.Job, text *source.Text) (first bool) {
+	type scan struct {
+		text    *source.Text
+		secrets *schema.Table
+	}
+	_, _ = engine.Once(job.Parses, scan{text, cmp.Or(job.Secrets, job.Schema)}, func() (bool, error) {
+		first = true
+		return true, nil
+	})
+	return first
 }
 
 // finish is the one exit for diagnostics. The job's log has waived and counted them, and here they are sorted.

@@ -180,6 +180,9 @@ func (l *Log) Supersede(follows func(diag.Diagnostic) bool, cause diag.Diagnosti
 // Errors returns the number of errors so far.
 func (l *Log) Errors() int { return l.count[diag.Error] }
 
+// IsEmpty reports whether there has been no diagnostic.
+func (l *Log) IsEmpty() bool { return len(l.list) == 0 }
+
 // Failed reports whether there has been an error.
 func (l *Log) Failed() bool { return l.Errors() > 0 }
 

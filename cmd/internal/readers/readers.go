@@ -37,9 +37,10 @@ type check struct {
 	ctx    context.Context
 	adjust func(*engine.Request) // set if a change is being checked
 
-	loads map[daemon.Release]*engine.Job
-	order []*engine.Job // the same, as they were made
-	found map[daemon.Release]diag.List
+	parses engine.Snapshot
+	loads  map[daemon.Release]*engine.Job
+	order  []*engine.Job // the same, as they were made
+	found  map[daemon.Release]diag.List
 }
 
 func (f File) newCheck(ctx context.Context) *check {
@@ -205,6 +206,7 @@ func (c *check) load(release daemon.Release) *engine.Job {
 	}
 	request := c.requestFor(release)
 	request.KeepSources, request.KeepVisited = true, c.options.Watch
+	request.Parses = &c.parses
 	request.CheckHost = c.hostCheck(release)
 	if c.adjust != nil {
 		c.adjust(&request)
