@@ -55,7 +55,7 @@ func measureLimits(dir string) {
 	}
 }
 
-// compareCommands times whole runs of the commands. It needs dicod.
+// compareCommands times whole runs of the commands. It needs dicod and imap4d.
 func compareCommands(dir string) {
 	const files = 1000
 	static := build(dir, "static", "./cmd/grecs-lint", "CGO_ENABLED=0")
@@ -75,6 +75,11 @@ func compareCommands(dir string) {
 	took = race(command(static, hosts), command("dicod", "--lint", "--config", filepath.Join(hosts, "0.dicod")))
 	fmt.Printf("%d dicod files: %s, which is %.0f times as fast as dicod --lint on each\n",
 		files, milliseconds(took[0]), files*ratio(took[1], took[0]))
+
+	site := "../testdata/daemons/mailutils.conf"
+	took = race(command(static, "--daemon=mailutils", site), command("imap4d", "--config-lint", "--config-file="+site))
+	fmt.Printf("a Mailutils file, for every program of both releases: %s, which is %.2f times as fast as one imap4d\n",
+		milliseconds(took[0]), ratio(took[1], took[0]))
 
 	conf := build(dir, "conf", "./cmd/grecs-conf")
 	explain := func(n int) contender {

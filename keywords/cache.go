@@ -7,10 +7,11 @@ import (
 	"github.com/grecs-go/grecs/internal/schema"
 )
 
-// Tables and value types are immutable, so they are cached by Go type.
+// Tables, records and value types are immutable, so they are cached by Go type.
 var (
 	tables     cache[*Table]
 	valueTypes cache[*schema.Type]
+	records    sync.Map // of the tables that are complete, since programs that share a file share its blocks
 )
 
 type cache[T any] struct{ byType sync.Map }

@@ -17,6 +17,7 @@ import (
 type compiler struct {
 	records  map[reflect.Type]*schema.Record // lets a struct hold itself
 	defaults []defaultValue
+	forTable bool // it may reuse the records of other tables, whose defaults have been read
 }
 
 // defaultValue is a default that is yet to be read. That waits until every record is
@@ -58,6 +59,9 @@ func (c *compiler) top(t reflect.Type) (*schema.Shape, error) {
 func (c *compiler) record(t reflect.Type) (*schema.Record, error) {
 	if record, ok := c.records[t]; ok {
 		return record, nil
+	}
+	if record, ok := records.Load(t); ok && c.forTable {
+		return record.(*schema.Record), nil
 	}
 	if c.records == nil {
 		c.records = map[reflect.Type]*schema.Record{}

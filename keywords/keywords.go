@@ -69,13 +69,16 @@ func For(v any) (*Table, error) {
 }
 
 func compile(t reflect.Type) (*Table, error) {
-	var c compiler
+	c := compiler{forTable: true}
 	top, err := c.top(t)
 	if err == nil {
 		err = c.checkDefaults()
 	}
 	if err != nil {
 		return nil, fmt.Errorf("grecs: %w", err)
+	}
+	for t, record := range c.records {
+		records.Store(t, record)
 	}
 	return (*Table)(schema.New(top)), nil
 }

@@ -61,6 +61,9 @@ func Nearest(word string, candidates []string) string {
 	}
 	best, bestCost := "", min(3, (len(word)+2)/3)+1
 	for _, candidate := range candidates {
+		if max(len(word)-len(candidate), len(candidate)-len(word)) >= bestCost {
+			continue
+		}
 		if cost := Distance(strings.ToLower(word), strings.ToLower(candidate)); cost < min(bestCost, len(word)) {
 			best, bestCost = candidate, cost
 		}
