@@ -2,7 +2,6 @@ package grecs
 
 import (
 	"context"
-	"errors"
 	"io"
 	"slices"
 
@@ -71,25 +70,24 @@ func inputOf(layers []Layer) engine.Input {
 	return input
 }
 
-var errNoLoad = errors.New("grecs: only a hook, while its load runs, can read a file through a node")
-
 // ReadFileFrom lets a hook read a file, such as one of passwords, through the load that has passed it n.
 // That load's Root, FS, Dir, limits and context apply, and package reload watches the file.
+// If the file does not exist, the error matches fs.ErrNotExist, but that of the whole load does not.
 func ReadFileFrom(n *tree.Node, name string) ([]byte, error) {
 	job, ok := ast.Owner[*engine.Job]((*ast.Node)(n))
 	if !ok {
-		return nil, errNoLoad
+		return nil, engine.ErrNoLoad
 	}
 	raw, err := job.ReadFile(name, (*ast.Node)(n).Span())
 	return []byte(raw), err
 }
 
-// LoadFrom is like [ReadFileFrom], but loads a second configuration into v. The hook should return
-// the error as it is: that may hold only warnings, which do not fail the load.
+// LoadFrom is like [ReadFileFrom], but loads a second configuration into v. Its warnings go to
+// the load that has passed n, so the error is nil unless the file has a mistake.
 func LoadFrom(n *tree.Node, v any, file Layer) error {
 	job, ok := ast.Owner[*engine.Job]((*ast.Node)(n))
 	if !ok {
-		return errNoLoad
+		return engine.ErrNoLoad
 	}
 	return pipeline.RunWithin(job, (*ast.Node)(n).Span(), inputOf([]Layer{file}).Layers[0], v)
 }

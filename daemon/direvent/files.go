@@ -76,7 +76,8 @@ func (r release) checkPath(statement *tree.Node, w *Watcher, found *inspect.Find
 		found.Warnf(name.Span(), code.MissingDirectory, "create it, or correct its name",
 			"this machine has no %s, so nothing happens until that appears%s", name.Text(), risk)
 	}
-	if info, err := os.Stat(name.Text()); err == nil && info.Mode().IsRegular() && r.losesFiles && !namesEditedFile(statement) {
+	if info, err := os.Stat(name.Text()); err == nil && info.Mode().IsRegular() &&
+		r.losesFiles && !namesEditedFile(statement) {
 		warnOfSingleFile(name, found)
 	}
 	if !r.filtersDirs || !reaches(statement, 1) {

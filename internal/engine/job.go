@@ -5,9 +5,7 @@ package engine
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
-	"maps"
 	"strings"
 	"sync"
 	"time"
@@ -156,35 +154,6 @@ func (j *Job) Decode(file *source.File) *source.Text {
 		j.checkStoredForm(text, decoded, encoding)
 	}
 	return text
-}
-
-// ReadFile reads a file for a hook of the statement at a position.
-func (j *Job) ReadFile(name string, at source.Span) (string, error) {
-	if !j.CanInclude(at) {
-		return "", errors.New("no other file can be read")
-	}
-	raw, id, err := j.Read(name, j.Limits.Bytes-j.bytes)
-	if err != nil {
-		return "", fmt.Errorf("cannot read %s: %w", report.Quote(name), reason(err))
-	}
-	raw = j.overlaid(name, id, raw)
-	j.bytes += len(raw)
-	if j.KeepSources {
-		j.Result.Files = append(j.Result.Files, j.NewFile(name, raw))
-	}
-	return raw, nil
-}
-
-// Within makes a new job count toward the limits of the one whose hook has started it. Call done when it has run.
-func (j *Job) Within(outer *Job) (done func()) {
-	j.bytes, j.inclusions, j.depth, j.FilterTime = outer.bytes, outer.inclusions, outer.depth+1, outer.FilterTime
-	return func() {
-		outer.bytes, outer.inclusions, outer.FilterTime = j.bytes, j.inclusions, j.FilterTime
-		outer.Result.Files = append(outer.Result.Files, j.Result.Files...)
-		outer.Result.Texts = append(outer.Result.Texts, j.Result.Texts...)
-		maps.Copy(outer.Result.IDs, j.Result.IDs)
-		maps.Copy(outer.Result.Globs, j.Result.Globs)
-	}
 }
 
 // AtDepthLimit reports whether no further file may be read from within the current one.

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
@@ -37,6 +38,11 @@ func hideSecrets(job *engine.Job) {
 		}
 		job.Log.Rewrite(masker.Mask)
 	}
+	job.Log.Rewrite(func(d *diag.Diagnostic, _ report.Wording) {
+		if errors.Is(d.Cause, engine.ErrHookFile) {
+			d.Cause = report.HideNotExist(d.Cause)
+		}
+	})
 }
 
 // isFirstScan reports whether no other reader has looked for the same secrets in a text, which is slow.

@@ -36,7 +36,8 @@ func Decode(ctx context.Context, request engine.Request, warn func(diag.Diagnost
 	return finish(job).Err(warn)
 }
 
-// RunWithin loads another file into a value, for a hook of a job. It returns the errors and warnings.
+// RunWithin loads another file into a value, for a hook of a job. If that succeeds, its warnings go
+// to the job.
 func RunWithin(outer *engine.Job, at source.Span, layer engine.Layer, into any) error {
 	if outer.AtDepthLimit() || !outer.CanInclude(at) {
 		return errors.New("no other file can be read; does this one load itself?")
@@ -45,10 +46,18 @@ func RunWithin(outer *engine.Job, at source.Span, layer engine.Layer, into any) 
 	request.Input = engine.Input{Layers: []engine.Layer{layer}, RegularOnly: true, Overlay: outer.Overlay}
 	request.Goal, request.Into = engine.Decode, into
 	request.Schema, request.Check, request.CheckHost, request.Overrides = nil, nil, nil, nil
-	if found := finish(run(outer.Ctx, &request, outer)).All(); len(found) > 0 {
-		return found
+	result := finish(run(outer.Ctx, &request, outer))
+	found := result.All()
+	if !result.Failed() {
+		outer.Log.Add(at, found)
+		return nil
 	}
-	return nil
+	for i, d := range found {
+		if d.Cause != nil {
+			found[i].Cause = engine.HookFileError{Err: d.Cause}
+		}
+	}
+	return found
 }
 
 func run(ctx context.Context, request *engine.Request, outer *engine.Job) *engine.Job {

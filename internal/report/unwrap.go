@@ -60,7 +60,13 @@ func isWarning(errs []error) bool {
 // Callers take that error to mean that there is no configuration, and may continue without one.
 func HideNotExist(err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
-		return errors.New(err.Error())
+		return otherFileError{err}
 	}
 	return err
+}
+
+type otherFileError struct{ error }
+
+func (e otherFileError) Is(target error) bool {
+	return !errors.Is(target, fs.ErrNotExist) && errors.Is(e.error, target)
 }

@@ -1,0 +1,78 @@
+//go:build unix
+
+package grecs_test
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"testing"
+	"testing/fstest"
+
+	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/tree"
+)
+
+func filesOf(texts map[string]string) fstest.MapFS {
+	files := fstest.MapFS{}
+	for name, text := range texts {
+		files[name] = &fstest.MapFile{Data: []byte(text)}
+	}
+	return files
+}
+
+// denyFile loads a list from the file that it names.
+type denyFile struct{ names []string }
+
+func (d *denyFile) UnmarshalGrecs(n *tree.Node) error {
+	var second struct {
+		Deny []string `formerly:"block"`
+	}
+	if err := grecs.LoadFrom(n, &second, grecs.Layer{Path: n.Value().Text()}); err != nil {
+		return err
+	}
+	d.names = second.Deny
+	return nil
+}
+
+func TestAWarningOfASecondFileIsNoErrorToItsHook(t *testing.T) {
+	var warnings diag.List
+	loader := grecs.Loader{
+		FS:   filesOf(map[string]string{"main": "list deny;", "deny": "block (a, b);"}),
+		Warn: func(d diag.Diagnostic) { warnings = append(warnings, d) },
+	}
+	var c struct{ List denyFile }
+	testenv.Check(t, loader.Load(t.Context(), "main", &c))
+	testenv.Equal(t, c.List.names, []string{"a", "b"})
+	testenv.Diagnostics(t, warnings, "^deny:1.1-5: warning: .*'deny'")
+}
+
+var errNoKey = errors.New("no key")
+
+// optionalKey adds an error of its own if its file is missing.
+type optionalKey struct{}
+
+func (*optionalKey) UnmarshalGrecs(n *tree.Node) error {
+	_, err := grecs.ReadFileFrom(n, n.Value().Text())
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%w: %w", errNoKey, err)
+	}
+	return err
+}
+
+func TestAHooksMissingFileIsNotAMissingConfiguration(t *testing.T) {
+	for _, text := range []string{"list gone;", "key gone;", "next second;", "optional gone;"} {
+		loader := grecs.Loader{FS: filesOf(map[string]string{"main": text, "second": "next gone;"})}
+		err := loader.Load(t.Context(), "main", new(struct {
+			List     denyFile
+			Key      contents
+			Next     link
+			Optional optionalKey
+		}))
+		testenv.Diagnostics(t, err, "cannot read")
+		testenv.Equal(t, errors.Is(err, fs.ErrNotExist), false)
+		testenv.Equal(t, errors.Is(err, errNoKey), text == "optional gone;")
+	}
+}
