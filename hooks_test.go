@@ -76,3 +76,26 @@ func TestAHooksMissingFileIsNotAMissingConfiguration(t *testing.T) {
 		testenv.Equal(t, errors.Is(err, errNoKey), text == "optional gone;")
 	}
 }
+
+// words collects the values of all its statements.
+type words struct{ all []string }
+
+func (w *words) UnmarshalGrecs(n *tree.Node) error {
+	w.all = append(w.all, n.Value().Text())
+	return nil
+}
+
+func TestALaterLayerReplacesAHooksStatementUnlessItMayCollectThem(t *testing.T) {
+	loader := grecs.Loader{FS: filesOf(map[string]string{
+		"base": "key gone; list gone; word a; keys x gone;", "local": "key k; list deny; word b; keys x k;",
+		"k": "secret", "deny": "deny c;",
+	})}
+	var c struct {
+		Key  *contents
+		Keys map[string]contents
+		List denyFile `grecs:",replace"`
+		Word words
+	}
+	testenv.Check(t, loader.LoadAll(t.Context(), &c, grecs.Layer{Path: "base"}, grecs.Layer{Path: "local"}))
+	testenv.Equal(t, fmt.Sprintf("%s %s %v %v", c.Key.data, c.Keys["x"].data, c.List, c.Word), "secret secret {[c]} {[a b]}")
+}

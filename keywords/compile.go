@@ -211,8 +211,8 @@ func checkOptions(shape *schema.Shape, s spec) error {
 		return errors.New("the accumulate option needs a slice")
 	case s.merge && (!repeats || shape.Block() == nil || len(shape.Args()) == 0):
 		return errors.New("the merge option needs a slice of blocks that have a tag")
-	case s.replace && (shape.Block() == nil || shape.IsRepeated() || shape.Keys() > 0):
-		return errors.New("the replace option needs a single block")
+	case s.replace && ((shape.Block() == nil && inner.Form != schema.Hook) || shape.IsRepeated() || shape.Keys() > 0):
+		return errors.New("the replace option needs a single block, or a type with an UnmarshalGrecs method")
 	case s.block && inner.Form == schema.Simple:
 		return errors.New("the block option needs a struct, or a type with an UnmarshalGrecs method")
 	case s.flag && (inner.Form != schema.Simple || inner.Arg.Type.Base().Kind != schema.Bool || shape.Keys() > 0):

@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"reflect"
 	"slices"
 
 	"github.com/grecs-go/grecs/internal/ast"
@@ -238,6 +239,8 @@ func (e *Entry) ruleFor(n *ast.Node) mergeRule {
 		return joinElement
 	case isElement && form != FromHelp:
 		return passOn
+	case form == Hook && !shape.IsRepeated() && (e.Replace || !n.IsBlock() && !canCollect(shape.Inner().Go, 0)):
+		return replace
 	case shape.IsRepeated() || e.Accumulate || (form != Simple && form != Struct):
 		return addUp
 	case isBlock == n.IsBlock() && (e.Replace || !isBlock):
@@ -246,4 +249,22 @@ func (e *Entry) ruleFor(n *ast.Node) mergeRule {
 		return joinBlock
 	}
 	return addUp
+}
+
+// canCollect reports whether a type that reads itself has a slice or a map, in which it may gather its statements.
+func canCollect(t reflect.Type, depth int) bool {
+	const maxDepth = 8
+	switch kind := t.Kind(); {
+	case depth > maxDepth, kind == reflect.Map, kind == reflect.Interface:
+		return true
+	case kind == reflect.Slice:
+		return t.Elem().Kind() != reflect.Uint8
+	case kind == reflect.Pointer, kind == reflect.Array:
+		return canCollect(t.Elem(), depth+1)
+	case kind == reflect.Struct:
+		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool {
+			return canCollect(f.Type, depth+1)
+		})
+	}
+	return false
 }
