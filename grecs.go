@@ -17,14 +17,18 @@ package grecs
 import (
 	"bytes"
 	"context"
-	_ "embed"
+	"embed"
 	"fmt"
+	"slices"
 
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/mailutils"
 	"github.com/grecs-go/grecs/internal/pathsyntax"
 	"github.com/grecs-go/grecs/internal/pipeline"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/preproc"
@@ -46,6 +50,7 @@ func ParseFile(path string) (*tree.Node, error) {
 
 // Marshal returns v, a struct or a pointer to one, as configuration text. Unmarshal loads that
 // text to an equal struct. Marshal fails if the struct holds a value that loading would refuse.
+// It reads no file, so if a hook tries to, the errors of hooks and validators are left for the load to find.
 func Marshal(v any) ([]byte, error) {
 	table, err := keywords.For(v)
 	if err != nil {
@@ -55,11 +60,23 @@ func Marshal(v any) ([]byte, error) {
 	if err := table.Encode(&text, v); err != nil {
 		return nil, err
 	}
-	checker := Loader{Keywords: table}
-	if _, err := checker.Parse(context.Background(), "output", text.Bytes()); err != nil {
+	if err := checkOutput(table, text.Bytes()); err != nil {
 		return nil, fmt.Errorf("grecs: the text for this %T would not load: %w", v, err)
 	}
 	return text.Bytes(), nil
+}
+
+func checkOutput(table *keywords.Table, text []byte) error {
+	const name = "output"
+	needsFile := false
+	checker := Loader{Keywords: table, FS: embed.FS{}, Visit: func(string) { needsFile = true }}
+	_, err := checker.Parse(context.Background(), name, text)
+	if !needsFile {
+		return err
+	}
+	return report.Deliver(slices.DeleteFunc(diag.From(err), func(d diag.Diagnostic) bool {
+		return d.Code == string(code.Rejected) || d.Span.Start().File() != name
+	}), nil)
 }
 
 //go:embed pp-setup.m4

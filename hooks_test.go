@@ -99,3 +99,39 @@ func TestALaterLayerReplacesAHooksStatementUnlessItMayCollectThem(t *testing.T) 
 	testenv.Check(t, loader.LoadAll(t.Context(), &c, grecs.Layer{Path: "base"}, grecs.Layer{Path: "local"}))
 	testenv.Equal(t, fmt.Sprintf("%s %s %v %v", c.Key.data, c.Keys["x"].data, c.List, c.Word), "secret secret {[c]} {[a b]}")
 }
+
+// keyFile keeps the name of its file too, so that it can be written.
+type keyFile struct{ name, key string }
+
+func (k *keyFile) UnmarshalGrecs(n *tree.Node) error {
+	key, err := grecs.ReadFileFrom(n, n.Value().Text())
+	*k = keyFile{name: n.Value().Text(), key: string(key)}
+	return err
+}
+
+func (k keyFile) MarshalGrecs() (any, error) { return k.name, nil }
+
+func TestADefaultCanNameAFile(t *testing.T) {
+	var c struct {
+		Key keyFile `default:"/key"`
+	}
+	loader := grecs.Loader{FS: filesOf(map[string]string{"main": "", "key": "k"})}
+	testenv.Check(t, loader.Load(t.Context(), "main", &c))
+	testenv.Equal(t, c.Key.key, "k")
+
+	c.Key = keyFile{}
+	loader.FS = filesOf(map[string]string{"main": ""})
+	testenv.Diagnostics(t, loader.Load(t.Context(), "main", &c), "^default of key.*: cannot read '/key'")
+}
+
+func TestMarshalReadsNoFile(t *testing.T) {
+	type config struct {
+		Key  keyFile
+		Mode string `enum:"a|b"`
+	}
+	text, err := grecs.Marshal(config{Key: keyFile{name: "/only/in/the/loader"}})
+	testenv.Check(t, err)
+	testenv.Equal(t, string(text), "key /only/in/the/loader;\n")
+	_, err = grecs.Marshal(config{Key: keyFile{name: "/only/in/the/loader"}, Mode: "c"})
+	testenv.Diagnostics(t, err, "not one of")
+}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/schema"
@@ -154,11 +155,24 @@ func (d *decoder) absent(entry *schema.Entry, dst reflect.Value, owner *ast.Node
 		d.missingKeyword(entry, owner, implied)
 	case entry.Default != nil:
 		if field := d.destination(entry, dst); field.IsZero() {
-			d.fill(entry.Shape, field, []use{{node: entry.Default, values: entry.Default.Values()}}, false)
+			d.fill(entry.Shape, field, []use{d.defaultOf(entry)}, false)
 		}
 	case entry.Shape.Form == schema.Struct && entry.Shape.Record.IsBlock:
 		d.entries(entry.Shape.Record, d.destination(entry, dst), nil, owner)
 	case entry.Shape.Form == schema.Located && entry.Shape.Elem.Form == schema.Struct && entry.Shape.Block() != nil:
 		d.entries(entry.Shape.Block(), d.destination(entry, dst).Field(atValue), nil, owner)
 	}
+}
+
+// defaultOf returns the statement that stands for an entry's default. A hook gets one through which it can read files.
+func (d *decoder) defaultOf(entry *schema.Entry) use {
+	n := entry.Default
+	job, loading := ast.Owner[*engine.Job](d.root)
+	if inner := entry.Shape.Inner(); loading && (inner.Form != schema.Simple || inner.Validates) {
+		b := ast.NewBuilderLike(n, nil)
+		b.Copy(n)
+		b.Root().SetOwner(job)
+		n = b.Last()
+	}
+	return use{node: n, values: n.Values()}
 }

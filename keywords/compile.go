@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -298,7 +299,8 @@ func (c *compiler) checkDefaults() error {
 		}
 		d := decoder{top: &schema.Record{}}
 		d.fill(p.shape, reflect.New(p.shape.Go).Elem(), []use{{node: node, values: node.Values()}}, false)
-		if err := d.log.Finish(nil); err != nil {
+		// A hook that reads a file can be tried only in a load.
+		if err := d.log.Finish(nil); err != nil && !strings.Contains(err.Error(), engine.ErrNoLoad.Error()) {
 			return withOrigin(p.origin, errors.New("bad default: "+diag.From(err)[0].Message))
 		}
 		if p.entry != nil {
