@@ -2,6 +2,7 @@ package keywords
 
 import (
 	"encoding"
+	"errors"
 	"fmt"
 	"net"
 	"net/netip"
@@ -72,7 +73,11 @@ func (d *decoder) convert(t *schema.Type, dst reflect.Value, v ast.Value, n *ast
 		d.unexpectedList(v, n)
 		return false
 	default:
-		if err := setScalar(t, dst, v); err != nil {
+		err := setScalar(t, dst, v)
+		if errors.Is(err, errMask) && implements[secretHolder](t.Go) { // in a file, it may really be the password
+			*dst.Addr().Interface().(secretHolder).secret() = NewSecret(v.Text())
+			d.log.Warnf(v.Span(), code.BadValue, "", "this secret is three stars, as if it had been masked")
+		} else if err != nil {
 			d.badValue(v, n, err)
 			d.log.AttachSuggestion(v.Span(), v.Text(), t.Enum)
 			return false

@@ -15,6 +15,7 @@ import (
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/listing"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/tree"
@@ -218,6 +219,10 @@ func (e *encoder) element(outer *schema.Shape, v reflect.Value, names []string, 
 
 var errNil = errors.New("a nil pointer cannot be written here")
 
+func errNoMarshaler(t reflect.Type) error {
+	return fmt.Errorf("%v has an UnmarshalGrecs method but no MarshalGrecs", t)
+}
+
 func marshalProxy(v reflect.Value) (*schema.Shape, reflect.Value, error) {
 	var other any
 	var err error
@@ -225,9 +230,14 @@ func marshalProxy(v reflect.Value) (*schema.Shape, reflect.Value, error) {
 	case Marshaler:
 		other, err = m.MarshalGrecs()
 	case encoding.TextMarshaler:
-		other, err = m.MarshalText()
+		var text []byte
+		text, err = m.MarshalText()
+		other = text
+		if holdsSecret(v.Type()) && string(text) == report.Mask { // the statement may name a file, and not hold the secret
+			err = errNoMarshaler(v.Type())
+		}
 	default:
-		err = fmt.Errorf("%v has an UnmarshalGrecs method but no MarshalGrecs", v.Type())
+		err = errNoMarshaler(v.Type())
 	}
 	if err != nil || other == nil {
 		return nil, v, cmp.Or(err, errors.New("MarshalGrecs returned nil"))

@@ -14,6 +14,7 @@ import (
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -92,14 +93,14 @@ func textOf(t *schema.Type, v reflect.Value) (string, error) {
 	case schema.Duration:
 		return durationText(time.Duration(v.Int())), nil
 	}
-	if secret, ok := reflect.TypeAssert[Secret](v); ok {
-		return secret.Reveal(), nil
-	}
 	m, ok := reflect.TypeAssert[encoding.TextMarshaler](copyOf(v).Addr())
 	if !ok {
 		return "", fmt.Errorf("%v has no MarshalText method", t.Go)
 	}
 	text, err := m.MarshalText()
+	if holder, ok := m.(secretHolder); ok && string(text) == report.Mask {
+		return holder.secret().Reveal(), err
+	}
 	return string(text), err
 }
 

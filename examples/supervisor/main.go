@@ -43,17 +43,24 @@ type Component struct {
 }
 
 // A Password is read from the file that its statement names.
-type Password struct{ keywords.Secret }
+type Password struct {
+	keywords.Secret
+	file string
+}
 
 // UnmarshalGrecs reads the file through the load, so that a change to it causes a reload.
 func (p *Password) UnmarshalGrecs(n *tree.Node) error {
 	if n.NumValues() != 1 || n.Value().IsList() {
 		return errors.New("write the name of one file")
 	}
-	text, err := grecs.ReadFileFrom(n, n.Value().Text())
+	p.file = n.Value().Text()
+	text, err := grecs.ReadFileFrom(n, p.file)
 	p.Secret = keywords.NewSecret(strings.TrimSpace(string(text)))
 	return err
 }
+
+// MarshalGrecs writes the statement again, with the name of the file.
+func (p Password) MarshalGrecs() (any, error) { return p.file, nil }
 
 // ValidateGrecs checks that each component comes after those that it needs.
 func (c *Config) ValidateGrecs(*tree.Node) error {

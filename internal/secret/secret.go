@@ -6,6 +6,7 @@
 package secret
 
 import (
+	"cmp"
 	"errors"
 	"iter"
 	"slices"
@@ -16,6 +17,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
@@ -138,6 +140,9 @@ func (m *Masker) replace(d *diag.Diagnostic, wording report.Wording) {
 	message, ok := wording.Masked(m.keywords.Names)
 	if summary := code.Code(d.Code).Summary(); !ok {
 		message = "in a secret value: " + strings.ToLower(summary[:1]) + summary[1:]
+	}
+	if file, isFile := errors.AsType[engine.HookFileError](d.Cause); isFile {
+		message = cmp.Or(file.Masked(), message)
 	}
 	d.Message, d.Hint, d.Cause = message, "", hiddenCause{d.Cause}
 }
