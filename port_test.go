@@ -171,3 +171,24 @@ func TestFlagsShowWarningsAndRequireANamedFile(t *testing.T) {
 	_, done, err := handle("-c", "typo")
 	testenv.Equal(t, done && errors.Is(err, fs.ErrNotExist), true)
 }
+
+func TestTagsAreComparedAsValues(t *testing.T) {
+	type server struct {
+		Address keywords.At[keywords.SockAddr] `grecs:",tag" port:"25"`
+		A, B    int
+	}
+	var c struct {
+		Merged  []server `grecs:",merge"`
+		Layered []server
+	}
+	loader := grecs.Loader{FS: filesOf(map[string]string{
+		"base":  "merged h { a 1; } merged h:26 { } merged h:25 { b 2; } layered h { a banana; b 2; }",
+		"local": "layered h:25 { a 1; }",
+	})}
+	testenv.Check(t, loader.LoadAll(t.Context(), &c, grecs.Layer{Path: "base"}, grecs.Layer{Path: "local"}))
+	var got []string
+	for _, s := range append(c.Merged, c.Layered...) {
+		got = append(got, fmt.Sprint(s.Address.Value, s.A, s.B))
+	}
+	testenv.Equal(t, got, []string{"h:25 1 2", "h:26 0 0", "h:25 1 2"})
+}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/tree"
@@ -76,6 +77,9 @@ func (c *compiler) record(t reflect.Type) (*schema.Record, error) {
 		(len(record.Args)+len(record.Clauses) == 0 && record.Keyword == nil)
 	if !record.IsBlock && len(record.Args) > 0 && record.Args[0].Default == nil {
 		record.Args[0].Optional = record.Args[0].Variadic && record.Args[0].Optional
+	}
+	if record.IsBlock && slices.ContainsFunc(record.Args, isConverted) {
+		record.TagKey = func(block *ast.Node, tag ast.Values) string { return decodedKey(record, t, block, tag) }
 	}
 	return record, nil
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
@@ -81,7 +80,7 @@ func (d *decoder) repeated(shape *schema.Shape, dst reflect.Value, uses []use, a
 	dst.SetZero()
 	dst.Grow(len(uses))
 	if shape.Merges {
-		uses = groupByTag(uses)
+		uses = groupByTag(shape.Block(), uses)
 	}
 	for i := 0; len(uses) > 0; i++ {
 		count := 1
@@ -219,7 +218,7 @@ func (d *decoder) record(record *schema.Record, dst reflect.Value, uses []use) {
 			d.notStatement(u.node)
 			return
 		case i > 0 && record.IsBlock:
-			d.checkSameTag(uses[0], u)
+			d.checkSameTag(record, uses[0], u)
 		}
 		if u.node.IsDamaged() {
 			d.suppressed++
@@ -272,10 +271,10 @@ func headOf(n *ast.Node) source.Span {
 }
 
 // groupByTag moves each use up to the first that has its tag.
-func groupByTag(uses []use) []use {
+func groupByTag(record *schema.Record, uses []use) []use {
 	groups, first := make([][]use, len(uses)), map[string]int{}
 	for i, u := range uses {
-		tag := listing.Key(u.values)
+		tag := record.KeyOf(u.node, u.values)
 		if _, seen := first[tag]; !seen || u.values.Empty() {
 			first[tag] = i
 		}

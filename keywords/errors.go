@@ -8,7 +8,6 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 )
@@ -231,11 +230,11 @@ func (d *decoder) renamed(entry *schema.Entry, uses []use) {
 }
 
 // checkSameTag keeps blocks with different tags from being merged into one.
-func (d *decoder) checkSameTag(first, again use) {
+func (d *decoder) checkSameTag(record *schema.Record, first, again use) {
 	if first.values.Empty() || again.values.Empty() {
 		return
 	}
-	if listing.Key(first.values) != listing.Key(again.values) {
+	if record.KeyOf(first.node, first.values) != record.KeyOf(again.node, again.values) {
 		d.log.Errorf(again.values.First().Span(), code.Duplicate, "give both the same tag, or remove one",
 			"this %s block would be merged with the one at %s, which has another tag",
 			nameOf(again.node), first.node.Span().Start())

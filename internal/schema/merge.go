@@ -143,7 +143,7 @@ func (g *group) head() (head *ast.Node, agree bool) {
 			if values == g.key {
 				head = n
 			}
-		case head == nil || listing.Key(head.Values()) == g.key || listing.Key(head.Values()) == values:
+		case head == nil || g.rule == joinElement || listing.Key(head.Values()) == g.key || listing.Key(head.Values()) == values:
 			head = n
 		case values != g.key:
 			return nil, false
@@ -210,6 +210,9 @@ func (r *Record) identify(n *ast.Node, mapBlocks map[identity]bool) identity {
 		keys = n.Values().Len()
 	}
 	id.rule, id.key = rule, listing.Key(n.Values().Take(keys))
+	if rule == joinElement && entry != nil && entry.Shape.Keys() == 0 && entry.Shape.Block() != nil {
+		id.key = entry.Shape.Block().KeyOf(n, n.Values())
+	}
 	return id
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/listing"
 )
 
 // Table is a keyword table as package keywords hands it out.
@@ -73,9 +74,19 @@ type Record struct {
 	Dynamic    bool    // and so may any block within
 	Validators [][]int // the embedded structs that check themselves; nil among them is the struct itself
 
+	TagKey func(block *ast.Node, tag ast.Values) string // set if tags that differ as text can be equal as values
+
 	byName map[string]int
 	former map[string]int
 	twins  map[int]int // from the first entry of a keyword that is a statement and a block, to the other
+}
+
+// KeyOf returns what is the same for two tags of such a block if they mean the same.
+func (r *Record) KeyOf(block *ast.Node, tag ast.Values) string {
+	if r.TagKey == nil || tag.Empty() {
+		return listing.Key(tag)
+	}
+	return r.TagKey(block, tag)
 }
 
 // Up to this many entries, a search is faster than making and using a map.
