@@ -50,6 +50,10 @@ type Loader struct {
 	// working directory. It has no effect with Root or FS.
 	Dir string
 
+	// RegularOnly refuses a main file that is a pipe or a device. Set it to load a file again, since
+	// those would then give nothing.
+	RegularOnly bool
+
 	// AllowMissingIncludes reports a missing included file as a warning instead of an error.
 	AllowMissingIncludes bool
 

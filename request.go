@@ -22,6 +22,7 @@ func (l *Loader) Request() engine.Request {
 		Language: engine.Syntax(l.Syntax).Language(language()), Limits: engine.Limits(l.Limits),
 
 		IncludeDirs: slices.Concat(l.IncludeDirs, l.StandardDirs), Root: l.Root, Dir: l.Dir, FS: l.FS, Visit: l.Visit,
+		Reloading: l.RegularOnly,
 
 		Filter: engine.Filter{
 			M4: l.M4, Restricted: l.RestrictedM4 && !l.M4 && l.Preprocessor == "", Command: l.Preprocessor,

@@ -268,6 +268,7 @@ func (c *Config[T]) publish(next result[T]) {
 // load reads the files. Each is watched before it is read, so no change is missed.
 func (c *Config[T]) load(ctx context.Context) (next result[T]) {
 	loader := *c.opts.Loader
+	loader.RegularOnly = loader.RegularOnly || c.Current() != nil
 	var fresh *watcher
 	if c.opts.Watch {
 		fresh, next.watchErr = newWatcher(loader.Root, loader.Dir, c.notify)
@@ -294,7 +295,6 @@ func (c *Config[T]) load(ctx context.Context) (next result[T]) {
 	} else {
 		request := loader.Request()
 		request.Input = c.input
-		request.RegularOnly = c.Current() != nil
 		request.Goal, request.Into, request.KeepSources = engine.Decode, next.config, true
 		result := pipeline.Run(ctx, request)
 		next.err, next.text, globs = result.Err(loader.Warn), hashSources(c.seed, result), result.Globs

@@ -299,3 +299,18 @@ func TestAnUnwatchableFolderIsAnError(t *testing.T) {
 	_, err = reload.Open(t.Context(), "closed/t", watching())
 	testenv.Diagnostics(t, err, "cannot watch .*closed")
 }
+
+func TestAFunctionDoesNotReadAPipeAgain(t *testing.T) {
+	r, w, err := os.Pipe()
+	testenv.Check(t, err)
+	defer r.Close()
+	_, err = w.WriteString("n 1;")
+	testenv.Check(t, errors.Join(err, w.Close()))
+	config, err := reload.OpenFunc(t.Context(), func(ctx context.Context, loader *grecs.Loader, c *map[string]any) error {
+		return loader.LoadAll(ctx, c, grecs.Layer{Path: fmt.Sprint("/dev/fd/", r.Fd())})
+	}, reload.Options[map[string]any]{})
+	testenv.Check(t, err)
+	defer config.Close()
+	testenv.Diagnostics(t, config.Reload(t.Context()), "it is a pipe")
+	testenv.Equal(t, *config.Current(), map[string]any{"n": "1"})
+}

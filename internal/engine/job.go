@@ -84,7 +84,7 @@ func (j *Job) Flavor() lexical.Flavor {
 func (j *Job) Open(name string) *source.Text {
 	j.reading, j.read = j.mainID[:0], nil // #include_once starts afresh in each layer
 	read := func(name string, limit int) (string, include.ID, error) { return j.Files.ReadMain(j.Ctx, name, limit) }
-	if j.RegularOnly {
+	if j.RegularOnly || j.Reloading {
 		read = j.Files.Read
 	}
 	raw, id, err := j.readWith(read, name, j.Limits.Bytes)

@@ -30,6 +30,8 @@ type Request struct {
 	Snapshot    *Snapshot // has the files and the output of m4, for several loads; may be nil
 	Parses      *Snapshot // has texts and trees, for the readers of one file; may be nil
 
+	Reloading bool // Loader.RegularOnly, which holds whatever the Input is
+
 	Filter Filter
 	Env    func(name string) (string, bool)
 
