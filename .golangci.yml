@@ -40,6 +40,9 @@ linters:
         text: MarshalText # the interface fixes its results
       - linters: [staticcheck]
         text: "SA1019: .* is deprecated: .* of no use to other modules" # this module is what they are for
+      - path: _test\.go$
+        linters: [staticcheck]
+        text: "SA1019: .*Layers is deprecated" # they must keep working
       - path: ^keywords/
         text: should have a package comment # it is in a generated file, which the linter skips
 

@@ -157,14 +157,9 @@ func (l *Loader) Load(ctx context.Context, path string, v any) error {
 	return l.load(ctx, engine.Input{Name: path}, v)
 }
 
-// LoadLayers is like Load, but reads several files. Later files override earlier ones.
+// LoadLayers is like LoadAll for optional files. If none exists, the error matches fs.ErrNotExist.
 //
-// A statement replaces an earlier one. Blocks and maps are merged, and so are elements of a slice
-// that have the same tag. Other repeated keywords are appended, as they are within one file.
-// Defaults, required keywords, validators and Overrides apply once, at the end.
-//
-// A file that does not exist is skipped. If none exists, the error matches fs.ErrNotExist.
-// Use [Loader.LoadAll] if some of them are required.
+// Deprecated: Use [Loader.LoadAll].
 func (l *Loader) LoadLayers(ctx context.Context, v any, paths ...string) error {
 	if len(paths) == 0 {
 		return errors.New("grecs: LoadLayers needs at least one file")
@@ -179,8 +174,13 @@ type Layer struct {
 	Syntax   Syntax // the zero value means the Loader's
 }
 
-// LoadAll is like [Loader.LoadLayers], but says for each file whether it is optional, and which syntax
-// it has. If one that is not optional is missing, the error matches fs.ErrNotExist. With no layers, or
+// LoadAll is like Load, but reads several files. Later files override earlier ones.
+//
+// A statement replaces an earlier one. Blocks and maps are merged, and so are elements of a slice
+// that have the same tag. Other repeated keywords are appended, as they are within one file.
+// Defaults, required keywords, validators and Overrides apply once, at the end.
+//
+// If a file that is not optional is missing, the error matches fs.ErrNotExist. With no layers, or
 // only optional ones that are missing, it loads the defaults and Overrides alone.
 func (l *Loader) LoadAll(ctx context.Context, v any, layers ...Layer) error {
 	return l.load(ctx, inputOf(layers), v)
@@ -213,7 +213,9 @@ func (l *Loader) PreprocessFile(ctx context.Context, w io.Writer, path string) e
 	return l.preprocess(ctx, w, engine.Input{Name: path})
 }
 
-// PreprocessLayers is like PreprocessFile, but writes each file that LoadLayers would read, in order.
+// PreprocessLayers is like PreprocessAll for the files that LoadLayers would read.
+//
+// Deprecated: Use [Loader.PreprocessAll].
 func (l *Loader) PreprocessLayers(ctx context.Context, w io.Writer, paths ...string) error {
 	if len(paths) == 0 {
 		return errors.New("grecs: PreprocessLayers needs at least one file")

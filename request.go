@@ -19,7 +19,7 @@ import (
 // Deprecated: The type of its result is internal, so it is of no use to other modules.
 func (l *Loader) Request() engine.Request {
 	return engine.Request{
-		Language: engine.Syntax(l.Syntax).Language(language()), Limits: engine.Limits(l.Limits),
+		Language: engine.Syntax(l.Syntax).Language(language()), Grecs: language, Limits: engine.Limits(l.Limits),
 
 		IncludeDirs: slices.Concat(l.IncludeDirs, l.StandardDirs), Root: l.Root, Dir: l.Dir, FS: l.FS, Visit: l.Visit,
 		Reloading: l.RegularOnly,
@@ -63,10 +63,7 @@ func (l *Loader) preprocess(ctx context.Context, w io.Writer, input engine.Input
 func inputOf(layers []Layer) engine.Input {
 	input := engine.Input{Layers: make([]engine.Layer, len(layers))}
 	for i, layer := range layers {
-		input.Layers[i] = engine.Layer{Name: layer.Path, Optional: layer.Optional}
-		if !engine.Syntax(layer.Syntax).IsZero() {
-			input.Layers[i].Language = new(engine.Syntax(layer.Syntax).Language(language()))
-		}
+		input.Layers[i] = engine.Layer{Name: layer.Path, Optional: layer.Optional, Syntax: engine.Syntax(layer.Syntax)}
 	}
 	return input
 }

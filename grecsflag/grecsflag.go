@@ -61,6 +61,8 @@ func (f *Flags) Handle(ctx context.Context, w io.Writer, path string, v any) (do
 
 // HandleLayers is like Handle, but for a program that reads its files with LoadLayers. A file that the
 // command line names, as in -c FILE, is required: if that is missing, the program should exit with the error.
+//
+// Deprecated: Use [Flags.HandleAll].
 func (f *Flags) HandleLayers(ctx context.Context, w io.Writer, paths []string, v any) (done bool, err error) {
 	for _, layer := range f.Layers(paths...) {
 		if !layer.Optional && !f.help && f.isMissing(layer) {
@@ -90,6 +92,8 @@ func (f *Flags) HandleAll(ctx context.Context, w io.Writer, v any, layers ...gre
 
 // Layers returns a layer for each path. It is optional, unless the command line names it, as an argument or
 // as the value of an option.
+//
+// Deprecated: That is only a guess. Set Optional yourself, as from the flag set's Changed method.
 func (f *Flags) Layers(paths ...string) (layers []grecs.Layer) {
 	named := slices.Clone(f.set.Args())
 	f.set.Visit(func(flag *pflag.Flag) {

@@ -91,8 +91,20 @@ func Open[T any](ctx context.Context, path string, opts Options[T]) (*Config[T],
 	return open(ctx, engine.Input{Name: path}, nil, opts)
 }
 
-// OpenLayers is like [Open], but reads several files, as [grecs.Loader.LoadLayers] does. Creating
+// OpenAll is like [Open], but reads several files, as [grecs.Loader.LoadAll] does. Creating
 // or removing one of them counts as a change.
+func OpenAll[T any](ctx context.Context, opts Options[T], layers ...grecs.Layer) (*Config[T], error) {
+	input := engine.Input{Layers: []engine.Layer{}}
+	for _, layer := range layers {
+		input.Layers = append(input.Layers,
+			engine.Layer{Name: layer.Path, Optional: layer.Optional, Syntax: engine.Syntax(layer.Syntax)})
+	}
+	return open(ctx, input, nil, opts)
+}
+
+// OpenLayers is like [OpenAll] for optional files, of which one must exist.
+//
+// Deprecated: Use [OpenAll].
 func OpenLayers[T any](ctx context.Context, paths []string, opts Options[T]) (*Config[T], error) {
 	if len(paths) == 0 {
 		return nil, errors.New("reload: OpenLayers needs at least one file")
@@ -100,7 +112,7 @@ func OpenLayers[T any](ctx context.Context, paths []string, opts Options[T]) (*C
 	return open(ctx, engine.OptionalLayers(paths), nil, opts)
 }
 
-// OpenFunc is like [Open], for any way of loading, such as [grecs.Loader.LoadAll]. What load reads
+// OpenFunc is like [Open], for any other way of loading. What load reads
 // through the loader that it is given is watched.
 func OpenFunc[T any](
 	ctx context.Context, load func(context.Context, *grecs.Loader, *T) error, opts Options[T],

@@ -314,3 +314,16 @@ func TestAFunctionDoesNotReadAPipeAgain(t *testing.T) {
 	testenv.Diagnostics(t, config.Reload(t.Context()), "it is a pipe")
 	testenv.Equal(t, *config.Current(), map[string]any{"n": "1"})
 }
+
+func TestOpenAllHasRequiredLayersAndTheirSyntaxes(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"base": "a 1; b 1;"})
+	type config struct{ A, B int }
+	layers := []grecs.Layer{{Path: "base"}, {Path: "local", Optional: true, Syntax: grecs.PathSyntax()}}
+	c, err := reload.OpenAll(t.Context(), reload.Options[config]{}, layers...)
+	testenv.Check(t, err)
+	defer c.Close()
+	testenv.Write(t, testenv.Files{"local": ".b: 2\n"})
+	testenv.Check(t, errors.Join(c.Reload(t.Context()), os.Remove("base")))
+	testenv.Diagnostics(t, c.Reload(t.Context()), "^base: cannot read")
+	testenv.Equal(t, *c.Current(), config{A: 1, B: 2})
+}

@@ -92,21 +92,18 @@ func run() error {
 	flags := grecsflag.Register(pflag.CommandLine, grecs.Loader{Warn: func(d diag.Diagnostic) { complain(d) }})
 	pflag.Parse()
 
-	layers := append([]grecs.Layer{{Path: *file}}, flags.Layers(*local)...)
+	layers := []grecs.Layer{{Path: *file}, {Path: *local, Optional: !pflag.CommandLine.Changed("local")}}
 	if done, err := flags.HandleAll(ctx, os.Stdout, new(Config), layers...); done {
 		return err
 	}
-	load := func(ctx context.Context, loader *grecs.Loader, c *Config) error {
-		return loader.LoadAll(ctx, c, layers...)
-	}
-	config, err := reload.OpenFunc(ctx, load, reload.Options[Config]{
+	config, err := reload.OpenAll(ctx, reload.Options[Config]{
 		Loader:  flags.Loader(),
 		Signals: []os.Signal{syscall.SIGHUP},
 		Watch:   true,
 		Accept:  accept,
 		Loaded:  show,
 		Failed:  complain,
-	})
+	}, layers...)
 	if err != nil {
 		return err
 	}

@@ -20,6 +20,7 @@ import (
 type Request struct {
 	Input
 	Language Language
+	Grecs    func() Language // the language that the Syntax of a layer modifies
 	Limits   Limits
 
 	IncludeDirs []string // the whole include path
@@ -134,7 +135,7 @@ type Input struct {
 type Layer struct {
 	Name     string
 	Optional bool
-	Language *Language // nil for that of the request
+	Syntax   Syntax // zero for the language of the request
 }
 
 // OptionalLayers returns the input for files of which only one must exist.

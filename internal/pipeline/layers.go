@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
 	"io/fs"
 	"slices"
 
@@ -15,7 +14,7 @@ import (
 
 // parseLayers returns the tree of the job's layers, or nil if one cannot be read.
 func parseLayers(job *engine.Job) *ast.Node {
-	mixed := slices.ContainsFunc(job.Layers, func(l engine.Layer) bool { return l.Language != nil })
+	mixed := slices.ContainsFunc(job.Layers, func(l engine.Layer) bool { return !l.Syntax.IsZero() })
 	roots := each(job, func(job *engine.Job, name string) *ast.Node {
 		root := parse(job, name)
 		if reshape := job.Language.ReshapeForSchema; mixed && reshape != nil && job.Schema != nil && !job.Log.Failed() {
@@ -59,7 +58,10 @@ func each[T any](job *engine.Job, read func(job *engine.Job, name string) *T) (r
 			}
 			continue
 		}
-		job.Language = *cmp.Or(layer.Language, &job.Request.Language)
+		job.Language = job.Request.Language
+		if !layer.Syntax.IsZero() {
+			job.Language = layer.Syntax.Language(job.Grecs())
+		}
 		if result := read(job, layer.Name); result != nil {
 			results = append(results, result)
 		}
