@@ -3,6 +3,7 @@ package grecsflag_test
 import (
 	"context"
 	"fmt"
+	"io"
 	"log"
 	"os"
 	"regexp"
@@ -129,4 +130,24 @@ func TestHandleLayers(t *testing.T) {
 	}
 	testenv.Equal(t, handle("-E", "gone", "lost"), "true gone: cannot read gone or lost: file does not exist ")
 	testenv.Equal(t, handle("-E"), "true grecs: PreprocessLayers needs at least one file ")
+}
+
+func TestAbbreviations(t *testing.T) {
+	for args, want := range map[string]string{
+		"--inc=a --fore x":             "[a] true [x] <nil>",
+		"--foreground --include-dir a": "[a] true [] <nil>",
+		"-I --fore -- --fore":          "[--fore] false [--fore] <nil>",
+		"--preprocess":                 "[] false [] <nil>",
+		"--pre":                        "[] false [] --pre is ambiguous: it may be --preprocess or --preprocessor",
+		"--he":                         "[] false [] pflag: help requested",
+		"--forge":                      "[] false [] unknown flag: --forge",
+	} {
+		set := pflag.NewFlagSet("d", pflag.ExitOnError)
+		set.SetOutput(io.Discard)
+		foreground := set.Bool("foreground", false, "")
+		flags := grecsflag.Register(set, grecs.Loader{})
+		err := flags.Parse(strings.Fields(args))
+		testenv.Equal(t, fmt.Sprint(flags.Loader().IncludeDirs, *foreground, set.Args(), err), want)
+		testenv.Equal(t, set.Lookup("fore"), nil)
+	}
 }
