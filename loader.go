@@ -16,8 +16,8 @@ import (
 // A Loader reads configurations. The zero value is ready to use, and any number of
 // goroutines may use one Loader as long as none changes it.
 type Loader struct {
-	// Most programs need only these five.
-
+	// # Most programs need only these five
+	//
 	// IncludeDirs lists the directories that are searched for included files, as -I does.
 	IncludeDirs []string
 	// Warn, if set, receives each warning of a load that succeeds. If the load fails, the warnings are
@@ -33,8 +33,8 @@ type Loader struct {
 	// Syntax is the language of the files. The zero value is grecs.
 	Syntax Syntax
 
-	// Where files come from.
-
+	// # Where files come from
+	//
 	// StandardDirs are searched after IncludeDirs. include.StandardDirs returns the usual ones.
 	StandardDirs []string
 
@@ -57,8 +57,8 @@ type Loader struct {
 	// AllowMissingIncludes reports a missing included file as a warning instead of an error.
 	AllowMissingIncludes bool
 
-	// Macros.
-
+	// # Macros
+	//
 	// M4 runs "m4 -s" after the built-in preprocessor. m4 can run any command, so
 	// set it only for files that you trust.
 	M4 bool
@@ -89,8 +89,8 @@ type Loader struct {
 	// NoLineMarkers leaves the #line directives out of the output of Preprocess.
 	NoLineMarkers bool
 
-	// Agreement with the C libraries.
-
+	// # Agreement with the C libraries
+	//
 	// NoConcat reads adjacent quoted strings as separate values instead of joining them.
 	NoConcat bool
 
@@ -102,8 +102,8 @@ type Loader struct {
 	// Portable reports as an error anything that the C libgrecs would refuse or read differently.
 	Portable bool
 
-	// Checks.
-
+	// # Checks
+	//
 	// Keywords, if set, is the table that Load and Unmarshal use in place of the
 	// struct's own, and that ParseFile and Parse check the tree against.
 	Keywords *keywords.Table

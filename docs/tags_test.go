@@ -10,13 +10,14 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-// go doc shows the reference for struct tags in the words of the page.
+// go doc shows the reference for struct tags and types in the words of the page.
 func TestPackageKeywordsHasThePagesTags(t *testing.T) {
 	const name = "../keywords/doc.go"
 	_, section, _ := strings.Cut(testenv.Read(t, "structs.md"), "## Tags\n")
-	section, _, _ = strings.Cut(section, "\n## ")
+	section, _, _ = strings.Cut(section, "\nAn empty block that has a tag")
+	section = strings.ReplaceAll(section, "\n## ", "\n# ")
 	section = regexp.MustCompile(`\[([^\]]*)\]\([^)]*\)`).ReplaceAllString(section, "$1")
-	section = regexp.MustCompile(`(?m)^\|(-.*| [a-z ]+ \| meaning \|)\n`).ReplaceAllString(section, "")
+	section = regexp.MustCompile(`(?m)^\|(-.*| [A-Za-z ]+ \| (meaning|what the file has) \|)\n`).ReplaceAllString(section, "")
 	section = regexp.MustCompile(`(?m)^\| (.*?) \| (.*) \|$`).ReplaceAllString(section, "  - $1: $2")
 	printer := comment.Printer{TextPrefix: "// ", TextWidth: 100}
 	text := strings.NewReplacer("`", "", `\|`, "|").Replace("# Struct tags\n" + section)
@@ -26,7 +27,7 @@ func TestPackageKeywordsHasThePagesTags(t *testing.T) {
 			"// A [Table] comes from struct tags ([For]), from code ([Table.With]) or from a daemon's --config-help text\n" +
 			"// ([ParseHelp]). It decodes a tree into Go values, checks a tree, and prints help.\n//\n" +
 			"// Each exported field of a struct is a keyword, named as the field in kebab case unless its tag says\n" +
-			"// otherwise. The file docs/structs.md in this module lists the types that a field may have.\n//\n" +
+			"// otherwise. The file docs/structs.md in this module also describes hooks and secrets.\n//\n" +
 			string(printer.Text(new(comment.Parser).Parse(text))) + "package keywords\n"))
 	testenv.Check(t, err)
 	if update {

@@ -6,7 +6,7 @@
 // ([ParseHelp]). It decodes a tree into Go values, checks a tree, and prints help.
 //
 // Each exported field of a struct is a keyword, named as the field in kebab case unless its tag says
-// otherwise. The file docs/structs.md in this module lists the types that a field may have.
+// otherwise. The file docs/structs.md in this module also describes hooks and secrets.
 //
 // # Struct tags
 //
@@ -33,9 +33,10 @@
 //   - secret: The value is kept out of messages.
 //   - accumulate: Repeated statements add to the slice. Without it, the last statement replaces the
 //     others.
-//   - merge: In a slice of blocks, those that have the same tag are merged in order, even within one
-//     file.
-//   - replace: A later block replaces an earlier one. Without it, the two are merged.
+//   - merge: In a slice of blocks, those whose tags decode to the same values are merged in order,
+//     even within one file.
+//   - replace: A later block replaces an earlier one. Without it, the two are merged. A type with
+//     UnmarshalGrecs gets only the last statement.
 //   - variadic: The slice takes all the remaining values, as in event create delete;.
 //   - rest: The field takes the statements that no other field does. It is a []*tree.Node, or a map
 //     from keywords to values.
@@ -50,4 +51,49 @@
 //   - extra: The field takes a further value of the statement that the field before it reads, such as
 //     the group in user NAME GROUP;. That field must take one value, or be the last clause.
 //   - keyword: The field, a string, is set to the keyword that was used, such as allow or deny.
+//
+// # Values
+//
+//   - string, []byte: Any string.
+//   - integers: A decimal number, a hexadecimal one after 0x, or an octal one after 0. A number that
+//     does not fit is an error.
+//   - floats: A finite decimal number, with an optional exponent.
+//   - bool: yes, true, t or 1, or else no, false, nil or 0, in any case. A keyword with no value needs
+//     the option flag. A variable that expands to nothing is an error even then.
+//   - time.Duration: A number of seconds, or a time such as 1m30s. A type of your own, as in type Wait
+//     time.Duration, is read as a plain integer.
+//   - fs.FileMode: An octal number with a leading 0, such as 04755. 644 is read as a decimal number,
+//     and draws a warning.
+//   - keywords.Size: A number of bytes, such as 512, 10k, 4MiB or 1G. k, M, G and T are powers of
+//     1024, but kB and MB are powers of 1000.
+//   - net.HardwareAddr: An address such as 00:1a:2b:3c:4d:5e.
+//   - net.IPMask: A mask such as 255.255.255.0.
+//   - netip.Addr: An IP address, with or without brackets.
+//   - netip.Prefix: An address alone, or followed by /LENGTH or /DOTTED.MASK.
+//   - keywords.SockAddr: host:port, :port, port, [v6]:port or /path, or an address after unix:,
+//     unix://, inet://, inet4:// or inet6://. The port may be a service name. Nothing is looked up
+//     until you call net.Listen(a.Network(), a.String()).
+//   - url.URL: Whatever url.Parse accepts.
+//   - keywords.Facility: A syslog facility, such as daemon or LOG_LOCAL3, or its number.
+//   - wordsplit.Command: A command line. An unclosed quote in it is an error.
+//   - keywords.Secret: Any string. It is a secret, and shows as *** in fmt, slog and JSON. Reveal
+//     returns it, and Marshal writes it. Reading *** back from JSON is an error. A type that embeds it
+//     is secret too.
+//   - keywords.At[T]: A T. Its position is kept in the field Span, for your own messages.
+//   - tree.Value, *tree.Node: One value, or the whole statement or block, which is not converted.
+//   - an encoding.TextUnmarshaler: Whatever it accepts. If its error has a method TextOffset() int,
+//     the message points at that offset within the value.
+//   - a slice or an array of these: A list. A single value counts as a list of one.
+//   - a pointer to these: The same as without the pointer. It stays nil if the keyword is absent.
+//
+// If a statement is repeated, the last one is used.
+//
+// # Blocks, and statements with several values
+//
+//   - a struct: A block. If it is repeated, the blocks are merged.
+//   - a pointer to a struct: A block that may be absent.
+//   - a slice of structs: Any number of blocks or statements, each of which becomes one element.
+//   - map[K]T: Statements or blocks whose first value is the key. T takes the rest, as in host a { ...
+//     } or alias q QUIT;.
+//   - a struct of arg fields: A statement with several values, such as path /srv recursive 2;.
 package keywords
