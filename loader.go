@@ -118,6 +118,10 @@ type Loader struct {
 	// errors, the tree lacks the statements that contain them.
 	Check func(root *tree.Node) error
 
+	// CheckHost adds the checks of this machine that the packages under daemon have, as grecs-lint
+	// --check-host does. A missing user or group then fails a load, and a missing file draws a warning.
+	CheckHost bool
+
 	// Limits bound the work of one load.
 	Limits Limits
 

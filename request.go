@@ -34,6 +34,7 @@ func (l *Loader) Request() engine.Request {
 		Portable: l.Portable, Waivers: l.Waivers,
 
 		Overrides: l.Overrides, Schema: (*schema.Table)(l.Keywords), Secrets: (*schema.Table)(l.Secrets), Check: l.Check,
+		CheckHost: l.CheckHost,
 	}
 }
 

@@ -1,12 +1,9 @@
 package dicod
 
 import (
-	"errors"
-
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/inspect"
-	"github.com/grecs-go/grecs/tree"
 )
 
 func init() {
@@ -21,14 +18,8 @@ func init() {
 			return loader
 		},
 		Defaults:      defaults,
-		HostCheck:     checkHost,
 		Names:         nameRules(),
 		Parameters:    parametersAt,
 		ExplainClient: explainClient,
 	})
-}
-
-func checkHost(root *tree.Node, _ string) error {
-	config, err := inspect.Decode[Config](root)
-	return errors.Join(err, config.CheckHost(), CheckFiles(root))
 }

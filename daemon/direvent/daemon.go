@@ -1,12 +1,9 @@
 package direvent
 
 import (
-	"errors"
-
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/inspect"
-	"github.com/grecs-go/grecs/tree"
 )
 
 func init() {
@@ -25,14 +22,7 @@ func init() {
 			return loader
 		},
 		Defaults:     defaults,
-		HostCheck:    checkHost,
 		ExplainEvent: explainEvent,
 		Events:       eventNames(),
 	})
-}
-
-func checkHost(root *tree.Node, version string) error {
-	r, _, _ := findRelease(version) // it is one of those registered
-	config, err := inspect.Decode[Config](root)
-	return errors.Join(err, config.CheckHost(), r.checkFiles(root))
 }

@@ -15,12 +15,11 @@ import (
 // lacks, and about directories that direvent 5.2 would skip. direvent still starts in those cases.
 // Call it from a loader's Check, and the warnings go to that loader's Warn. The error is a
 // [diag.List] of warnings.
-func CheckFiles(root *tree.Node) error {
-	r, _, _ := findRelease(cmp.Or(inspect.ReleaseOf(root), releases[0].version))
-	return r.checkFiles(root)
-}
+func CheckFiles(root *tree.Node) error { return checkFiles(root, inspect.ReleaseOf(root)) }
 
-func (r release) checkFiles(root *tree.Node) error {
+// checkFiles follows the rules of the oldest release, unless it is given another.
+func checkFiles(root *tree.Node, version string) error {
+	r, _, _ := findRelease(cmp.Or(version, releases[0].version)) // it is that of a loader
 	var found inspect.Findings
 	var paths []*tree.Node           // the first that names each directory
 	entered := map[string]*Watcher{} // the patterns of all the watchers of each

@@ -12,7 +12,6 @@ import (
 func init() {
 	site := describe("mailutils")
 	site.Files = []string{"mailutils.conf"}
-	site.HostCheck = nil
 	site.NewLoader = func(string) *grecs.Loader {
 		return &grecs.Loader{Syntax: grecs.MailutilsSyntax(""), LibgrecsValues: true, Waivers: true, Secrets: allKeywords()}
 	}
@@ -40,7 +39,6 @@ func describe(name string) *daemon.Daemon {
 			loader.Keywords = of(version).table()
 			return loader
 		},
-		HostCheck: func(root *tree.Node, version string) error { return of(version).checkHost(root) },
 	}
 	if d.Defaults["port"] != "" {
 		d.ExplainClient = func(root *tree.Node, version string, client daemon.Client) (daemon.Answer, error) {

@@ -71,6 +71,11 @@ func (r reader) loader() *grecs.Loader {
 	return &grecs.Loader{
 		Syntax: grecs.MailutilsSyntax(r.name), LibgrecsValues: true, Waivers: true, Secrets: allKeywords(),
 		Check: func(root *tree.Node) error {
+			inspect.SetRelease(root, r.version)
+			inspect.OnHost(root, func(version string) error {
+				installed, _ := newReader(r.name, version) // the release is valid
+				return installed.checkHost(root)
+			})
 			var found inspect.Findings
 			r.checkValues(root, &found)
 			r.lint(root, &found)

@@ -88,9 +88,10 @@ func TestAccountsThatTheHostLacks(t *testing.T) {
 	for name, text := range map[string]string{
 		"imap4d": "retain-groups no-such-one;", "pop3d": "apop-database-owner no-such-one;",
 	} {
-		release := daemon.Lookup(name)[0]
-		root := testenv.MustParse(t, *release.Loader(), text+"\n")
-		testenv.Diagnostics(t, release.CheckHost(root), "this machine has no .* 'no-such-one'")
+		loader := daemon.Lookup(name)[0].Loader()
+		loader.CheckHost = true
+		_, err := testenv.Parse(t, *loader, text+"\n")
+		testenv.Diagnostics(t, err, "this machine has no .* 'no-such-one'")
 	}
 }
 

@@ -37,6 +37,7 @@ func run() error {
 	if err != nil {
 		return err
 	}
+	loader.CheckHost = true
 	loader.Warn = func(d diag.Diagnostic) { complain(d) }
 	flags := grecsflag.Register(pflag.CommandLine, *loader)
 	pflag.Parse()
@@ -52,9 +53,6 @@ func run() error {
 	}
 	defer config.Close()
 
-	if err := config.Current().CheckHost(); err != nil {
-		return err
-	}
 	show(config.Current())
 	<-ctx.Done()
 	return nil

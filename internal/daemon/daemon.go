@@ -30,9 +30,7 @@ type Daemon struct {
 
 	Defaults map[string]string // where the table has none, by the keywords that lead there, with dots between them
 
-	// HostCheck checks a tree that has loaded against this machine. It is nil if there are Members.
-	HostCheck func(root *tree.Node, version string) error
-	Names     NameRules // nil if no statement refers to another
+	Names NameRules // nil if no statement refers to another
 	// Parameters, if set, returns the words that may follow the first in a command. path is as for Names.
 	Parameters func(root *tree.Node, version string, path []string, first string) []Parameter
 
@@ -83,9 +81,6 @@ func (r Release) Programs() (programs []Release) {
 	}
 	return programs
 }
-
-// CheckHost checks a tree that has loaded against this machine, by the rules of the release.
-func (r Release) CheckHost(root *tree.Node) error { return r.HostCheck(root, r.Version) }
 
 // Loader returns a new loader for the release.
 func (r Release) Loader() *grecs.Loader { return r.NewLoader(r.Version) }

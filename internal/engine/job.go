@@ -30,7 +30,9 @@ type Job struct {
 	Restricted bool           // restricted m4 expands the main file, as the request says or because the file calls macros
 	FilterTime time.Duration  // used so far, by all runs of the external preprocessor
 
-	DaemonRelease string // whose rules the validators apply; a daemon's Check sets it
+	// A daemon's checks set these.
+	DaemonRelease string       // whose rules the validators apply
+	HostCheck     func() error // runs once every other check has passed, if the request asks for it
 
 	files      include.Files // what Files points to
 	mainID     [1]include.ID // room for the first of reading

@@ -44,7 +44,9 @@ type Request struct {
 	Schema    *schema.Table // nil if the tree is not to be checked
 	Secrets   *schema.Table // more secret keywords than those of Schema
 	Check     func(*tree.Node) error
-	CheckHost func(*tree.Node) error // runs once every other check has passed
+
+	CheckHost   bool
+	HostRelease string // whose rules those checks follow, if not those of the release that reads the file
 
 	Unenforced *schema.Table // the Schema that Unchecked has set aside; its secrets are still hidden
 
@@ -67,7 +69,8 @@ type Request struct {
 // Unchecked returns the request that reads the same files in the same way, and checks only their syntax.
 func (r Request) Unchecked() Request {
 	r.Unenforced = cmp.Or(r.Schema, r.Unenforced)
-	r.Schema, r.Check, r.Portable = nil, nil, false
+	r.Schema, r.Check = nil, nil
+	r.Portable, r.CheckHost = false, false
 	return r
 }
 

@@ -1,6 +1,8 @@
 package inspect
 
 import (
+	"cmp"
+
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/tree"
@@ -21,4 +23,11 @@ func ReleaseOf(n *tree.Node) string {
 		return job.DaemonRelease
 	}
 	return ""
+}
+
+// OnHost gives the load of a node its checks of this machine. They get the release whose rules apply, or "".
+func OnHost(n *tree.Node, check func(version string) error) {
+	if job, loading := ast.Owner[*engine.Job]((*ast.Node)(n)); loading {
+		job.HostCheck = func() error { return check(cmp.Or(job.HostRelease, job.DaemonRelease)) }
+	}
 }

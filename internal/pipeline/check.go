@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"errors"
+	"reflect"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
@@ -23,10 +24,14 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 		}
 	}
 	if !job.Log.Stopped() && (!job.Log.Failed() || job.Language.Recovers) {
+		commit := stageForHostCheck(job)
 		checkKeywords(job, root, reshaped)
-	}
-	if job.CheckHost != nil && !job.Log.Failed() {
-		job.Log.Add(root.Span(), job.CheckHost((*tree.Node)(root)))
+		if job.CheckHost && job.HostCheck != nil && !job.Log.Failed() {
+			job.Log.Add(root.Span(), job.HostCheck())
+		}
+		if !job.Log.Failed() {
+			commit()
+		}
 	}
 	if job.Goal == engine.Decode {
 		return root
@@ -41,6 +46,18 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 		root.SetOwner(reshaperOf(job))
 	}
 	return root
+}
+
+// stageForHostCheck has a job fill a copy of its target, since the checks of the machine may yet fail the load.
+func stageForHostCheck(job *engine.Job) (commit func()) {
+	target := reflect.ValueOf(job.Into)
+	if !job.CheckHost || target.Kind() != reflect.Pointer || target.IsNil() {
+		return func() {}
+	}
+	staged := reflect.New(target.Type().Elem())
+	staged.Elem().Set(target.Elem())
+	job.Into = staged.Interface()
+	return func() { target.Elem().Set(staged.Elem()) }
 }
 
 // reshaperOf lets Table.Decode treat the tree of a job as the job itself would have.

@@ -45,7 +45,7 @@ func RunWithin(outer *engine.Job, at source.Span, layer engine.Layer, into any) 
 	request := outer.Request
 	request.Input = engine.Input{Layers: []engine.Layer{layer}, RegularOnly: true, Overlay: outer.Overlay}
 	request.Goal, request.Into = engine.Decode, into
-	request.Schema, request.Check, request.CheckHost, request.Overrides = nil, nil, nil, nil
+	request.Schema, request.Check, request.Overrides = nil, nil, nil
 	result := finish(run(outer.Ctx, &request, outer))
 	found := result.All()
 	if !result.Failed() {

@@ -207,7 +207,9 @@ func (c *check) load(release daemon.Release) *engine.Job {
 	request := c.requestFor(release)
 	request.KeepSources, request.KeepVisited = true, c.options.Watch
 	request.Parses = &c.parses
-	request.CheckHost = c.hostCheck(release)
+	if c.checksHost() {
+		c.addHostCheck(&request, release)
+	}
 	if c.adjust != nil {
 		c.adjust(&request)
 	}
@@ -217,20 +219,13 @@ func (c *check) load(release daemon.Release) *engine.Job {
 	return load
 }
 
-// hostCheck returns the checks of this machine for a release, or nil. Unless the user has named
-// releases, they are those of the release that the machine has.
-func (c *check) hostCheck(release daemon.Release) func(*tree.Node) error {
-	if !c.checksHost() || release.Daemon == nil || release.HostCheck == nil {
-		return nil
+// addHostCheck asks for the checks of this machine. Unless the user has named releases, they follow
+// the rules of the release that the machine has.
+func (c *check) addHostCheck(request *engine.Request, release daemon.Release) {
+	request.CheckHost = true
+	if c.hasDefaultRelease() {
+		own, _ := findProgram(c.Daemon).release()
+		request.HostRelease = own.Version
+		request.CheckHost = slices.Contains(c.DefaultVersions, release.Version) // or each would be said twice
 	}
-	if !c.hasDefaultRelease() {
-		return release.CheckHost
-	}
-	if !slices.Contains(c.DefaultVersions, release.Version) {
-		return nil // a named reader makes them
-	}
-	if own, known := findProgram(c.Daemon).release(); known {
-		release.Version = own.Version
-	}
-	return release.CheckHost
 }
