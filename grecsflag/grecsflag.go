@@ -138,5 +138,6 @@ func (f *Flags) writeHelp(w io.Writer, v any) (err error) {
 	if _, err := io.WriteString(w, title); err != nil {
 		return err
 	}
-	return table.WriteHelp(w)
+	loader := grecs.Loader{Syntax: f.base.Syntax, Keywords: table}
+	return (*keywords.Table)(loader.Request().Offered()).WriteHelp(w)
 }

@@ -13,6 +13,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/daemon/dicod"
+	"github.com/grecs-go/grecs/daemon/direvent"
 	"github.com/grecs-go/grecs/grecsflag"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
@@ -150,4 +152,23 @@ func TestAbbreviations(t *testing.T) {
 		testenv.Equal(t, fmt.Sprint(flags.Loader().IncludeDirs, *foreground, set.Args(), err), want)
 		testenv.Equal(t, set.Lookup("fore"), nil)
 	}
+}
+
+func TestTheHelpOfAReleaseHasOnlyItsKeywords(t *testing.T) {
+	later := regexp.MustCompile(`max-instances|shutdown-timeout <seconds: real|environ \{|\|change|conv`)
+	help := func(loader *grecs.Loader, config any) []string {
+		var text strings.Builder
+		_, err := register(t, *loader, "--config-help").Handle(t.Context(), &text, "", config)
+		testenv.Check(t, err)
+		return later.FindAllString(text.String(), -1)
+	}
+	for release, want := range map[string][]string{
+		"5.2": nil,
+		"5.4": {"environ {", "|change", "max-instances", "environ {"},
+	} {
+		loader, err := direvent.NewLoader(release)
+		testenv.Check(t, err)
+		testenv.Equal(t, help(loader, new(direvent.Config)), want)
+	}
+	testenv.Equal(t, help(dicod.NewLoader(), new(dicod.Config)), nil)
 }

@@ -13,7 +13,7 @@ import (
 
 // effective returns the statements that a pattern matches and that the daemon obeys, or else the default.
 func effective(f readers.File, root *ast.Node, pattern string) []*ast.Node {
-	table := f.Request().Schema
+	table := f.Request().Offered()
 	steps, _ := pathexpr.Parse(pattern) // it has been checked
 	if found := table.InForce(root, pathexpr.Select(root, steps, pathexpr.Wild|pathexpr.Leading)); len(found) > 0 ||
 		len(steps) == 0 {

@@ -56,7 +56,7 @@ func (a *analysis) keywordsAt(c *cursor) *schema.Record {
 		return nil
 	}
 	request := a.Request()
-	table := request.Schema
+	table := request.Offered()
 	if a.Daemon != nil && (a.IsSharedFile() || slices.Contains(c.blocks, request.Language.ProgramKeyword)) {
 		table = request.Secrets // it has the keywords of every program
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -65,6 +66,9 @@ func (r release) loader() *grecs.Loader {
 	}
 	if r.grecs2024 {
 		loader.Syntax = grecs.Syntax2024()
+	}
+	if !r.conv {
+		loader.Syntax = daemon.SyntaxWithout(loader.Syntax, []string{"database.conv"})
 	}
 	return loader
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
@@ -16,7 +17,7 @@ import (
 // A release is one version of direvent, and how it differs from the others.
 type release struct {
 	version string
-	adds    []string // what the releases before it lack, as messages call it
+	adds    []string // what the releases before it lack, as daemon.SyntaxWithout takes it
 
 	grecs2024     bool   // it reads that syntax, and does not join strings
 	optionList    bool   // "option" takes only a list
@@ -34,15 +35,13 @@ var releases = []release{
 		version: "5.2", optionList: true, exactFacility: true, ownMacros: true,
 		losesFiles: true, filtersDirs: true, needsWatcher: "crashes",
 	},
-	{version: "5.3", adds: []string{environBlock, changeEvent}},
-	{version: "5.4", adds: []string{"'max-instances'"}},
+	{version: "5.3", adds: []string{"environ{}", "watcher.environ{}", "watcher.event=change"}},
+	{version: "5.4", adds: []string{"watcher.max-instances"}},
 	{
-		version: "5.5", adds: []string{"'shutdown-timeout'"}, grecs2024: true,
+		version: "5.5", adds: []string{"shutdown-timeout"}, grecs2024: true,
 		optionList: true, exactFacility: true, strictValues: true, needsWatcher: "exits",
 	},
 }
-
-const environBlock, changeEvent = "the 'environ' block", "the event 'change'"
 
 // findRelease returns a release, and those after it.
 func findRelease(version string) (r release, later []release, err error) {
@@ -59,7 +58,7 @@ func findRelease(version string) (r release, later []release, err error) {
 // whatever direvent's own parser would, and applies "grecs-lint: ignore" comments. Loading a
 // [Config] with it gives the diagnostics of grecs-lint --daemon. release is "5.2" to "5.5".
 func NewLoader(release string) (*grecs.Loader, error) {
-	r, _, err := findRelease(release)
+	r, later, err := findRelease(release)
 	if err != nil {
 		return nil, err
 	}
@@ -71,6 +70,11 @@ func NewLoader(release string) (*grecs.Loader, error) {
 	if r.grecs2024 {
 		loader.Syntax, loader.NoConcat = grecs.Syntax2024(), true
 	}
+	var lacks []string
+	for _, other := range later {
+		lacks = append(lacks, other.adds...)
+	}
+	loader.Syntax = daemon.SyntaxWithout(loader.Syntax, lacks)
 	return loader, nil
 }
 
@@ -93,15 +97,15 @@ func CheckRelease(root *tree.Node, release string) error {
 		return err
 	}
 	var found inspect.Findings
-	needs := func(at diag.Span, what string) {
+	needs := func(at diag.Span, addition, what string) {
 		for _, first := range later {
-			if slices.Contains(first.adds, what) {
+			if slices.Contains(first.adds, addition) || slices.Contains(first.adds, "watcher."+addition) {
 				found.Errorf(at, "%s came with direvent %s, so %s complains and runs without it", what, first.version, release)
 			}
 		}
 	}
 	for n := range root.Walk() {
-		needs(n.KeywordSpan(), "'"+n.Keyword()+"'")
+		needs(n.KeywordSpan(), n.Keyword(), "'"+n.Keyword()+"'")
 		switch value := n.Value(); n.Keyword() {
 		case "set", "clear", "shutdown-timeout":
 			if r.strictValues {
@@ -109,13 +113,13 @@ func CheckRelease(root *tree.Node, release string) error {
 			}
 		case "environ":
 			if n.IsBlock() {
-				needs(n.KeywordSpan(), environBlock)
+				needs(n.KeywordSpan(), "environ{}", "the 'environ' block")
 			}
 		case "event":
 			checkWords(n, "Events", "; a watcher with no event left fires on every event", &found)
 			for name := range inspect.ItemsOf(n) {
 				if name.Text() == "change" {
-					needs(name.Span(), changeEvent)
+					needs(name.Span(), "event=change", "the event 'change'")
 				}
 			}
 		case "option":

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -87,6 +88,11 @@ func (r Release) Loader() *grecs.Loader { return r.NewLoader(r.Version) }
 
 // Syntax returns the name of the syntax that the release reads.
 func (r Release) Syntax() string { return r.Loader().Request().Language.Name }
+
+// SyntaxWithout returns the syntax of a release that lacks some keywords, so that no help offers those.
+func SyntaxWithout(syntax grecs.Syntax, lacks []string) grecs.Syntax {
+	return grecs.Syntax(engine.Syntax(syntax).Without(lacks))
+}
 
 // OtherSyntax returns an error that names the syntax of a release which does not read the given one. That may be empty.
 func OtherSyntax(releases []Release, syntax string) error {

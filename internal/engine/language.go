@@ -47,6 +47,9 @@ type Language struct {
 	// Recovers says that Parse marks the statements that have errors, so that the rest can be checked.
 	Recovers bool
 
+	// Lacks names what a daemon's struct has only for other releases, as schema.Table.Without takes it.
+	Lacks []string
+
 	// AnyCR makes every carriage return end a line.
 	AnyCR bool
 
@@ -69,6 +72,14 @@ func ModifiedGrecs(change func(*Language)) Syntax { return Syntax{change} }
 
 // Wrap returns the Syntax of a language that shares no stage with grecs.
 func Wrap(language Language) Syntax { return ModifiedGrecs(func(l *Language) { *l = language }) }
+
+// Without returns the Syntax whose language also has these Lacks.
+func (s Syntax) Without(lacks []string) Syntax {
+	return ModifiedGrecs(func(l *Language) {
+		*l = s.Language(*l)
+		l.Lacks = lacks
+	})
+}
 
 // IsZero reports whether s is the zero Syntax.
 func (s Syntax) IsZero() bool { return s.change == nil }

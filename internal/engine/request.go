@@ -81,6 +81,9 @@ func (r Request) IsShared() bool {
 		strings.TrimPrefix(filepath.Base(r.Name), ".") != r.Language.Program
 }
 
+// Offered returns the keywords to offer a user: those of the schema, less those that the release lacks.
+func (r Request) Offered() *schema.Table { return r.Schema.Without(r.Language.Lacks) }
+
 // Ignores reports whether a warning is to be left out, wherever it is.
 func (r *Request) Ignores(d diag.Diagnostic) bool { return slices.Contains(r.Ignore, d.Code) }
 
