@@ -117,6 +117,7 @@ type Daemon struct {
 }
 
 // A Server is one server block. The global ACL and its own must both admit a client.
+// If its Address has no port, that of the Daemon applies.
 type Server struct {
 	Address       string        `grecs:",tag,required" arg:"address[:port]"`
 	SingleProcess bool          `doc:"Serve clients without a child process"`

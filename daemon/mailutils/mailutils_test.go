@@ -136,3 +136,19 @@ func TestEachProgramAgreesOnEachKeyword(t *testing.T) {
 		}
 	}
 }
+
+func TestEachServerKeepsThePortThatCameBeforeIt(t *testing.T) {
+	loader, err := mailutils.NewLoader("imap4d", "3.19")
+	testenv.Check(t, err)
+	var c struct {
+		mailutils.Daemon
+		Servers []mailutils.Server `grecs:"server"`
+	}
+	text := `server a { } port 1101; server "[::1]" { } server b:7 { } port 1102; server c { }`
+	testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text+"\n"), &c))
+	var got []string
+	for _, s := range c.Servers {
+		got = append(got, s.Address)
+	}
+	testenv.Equal(t, append(got, c.Port), []string{"a:143", "[::1]:1101", "b:7", "c", "1102"})
+}

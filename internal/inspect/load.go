@@ -8,7 +8,7 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// A daemon's struct can be loaded with any loader, so its validators learn the release from the load.
+// A daemon's struct can be loaded with any loader, so its validators learn the rest from the load.
 
 // SetRelease records the release that a load is for. Call it from the loader's Check.
 func SetRelease(root *tree.Node, version string) {
@@ -30,4 +30,24 @@ func OnHost(n *tree.Node, check func(version string) error) {
 	if job, loading := ast.Owner[*engine.Job]((*ast.Node)(n)); loading {
 		job.HostCheck = func() error { return check(cmp.Or(job.HostRelease, job.DaemonRelease)) }
 	}
+}
+
+// ProgramOf returns the program whose part of a shared file a node is being loaded for, or "".
+func ProgramOf(n *tree.Node) string {
+	if job, loading := ast.Owner[*engine.Job]((*ast.Node)(n)); loading {
+		return job.Request.Language.Program
+	}
+	return ""
+}
+
+// OncePerLoad returns what compute gives for the block that holds a node. The validators of one load share it.
+func OncePerLoad[T any](n *tree.Node, compute func() T) T {
+	type key struct{ parent *tree.Node }
+	job, loading := ast.Owner[*engine.Job]((*ast.Node)(n))
+	if !loading {
+		return compute()
+	}
+	job.Parses = cmp.Or(job.Parses, new(engine.Snapshot))
+	value, _ := engine.Once(job.Parses, key{n.Parent()}, func() (T, error) { return compute(), nil })
+	return value
 }
