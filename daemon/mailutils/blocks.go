@@ -5,10 +5,11 @@
 //
 //	type Config struct {
 //		mailutils.Common
-//		mailutils.Daemon
-//		Servers []mailutils.Server `grecs:"server"`
-//		Expire  uint32
+//		mailutils.Service
+//		Expire uint32
 //	}
+//
+// [Service.Listeners] then says where the real server would listen, with what TLS, and for whom.
 package mailutils
 
 import "time"
@@ -144,4 +145,24 @@ type TLS struct {
 	SSLCAFile          string `grecs:"ssl-ca-file" arg:"file" doc:"The authorities to trust"`
 	SSLPriorities      string `doc:"Which ciphers to prefer, as GnuTLS writes that"`
 	HandshakeTimeout   uint32 `arg:"seconds" doc:"Wait this long for the handshake"`
+}
+
+// Service holds what says where and how imap4d and pop3d listen. Embed it in place of Daemon.
+type Service struct {
+	Daemon
+	Encryption
+	Servers []TLSServer `grecs:"server,block" doc:"Listen at an address"`
+}
+
+// A TLSServer is a server block of a Service.
+type TLSServer struct {
+	Server
+	Backlog string `arg:"number" doc:"Let this many connections wait"`
+	Encryption
+}
+
+// Encryption holds the statements about TLS, as they are written. [Service.Listeners] says what comes of them.
+type Encryption struct {
+	TLSMode string `enum:"no|ondemand|required|connection|stls|yes|true|false|on|off|1|0" doc:"Offer TLS, demand it before a login, or start with it"`
+	TLS     TLS    `doc:"The certificate and its key"`
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"net/netip"
 	"slices"
 	"strconv"
 	"strings"
@@ -46,55 +47,42 @@ func (r reader) explain(root *tree.Node, client daemon.Client) (daemon.Answer, e
 	if prefix := repeatedPrefix(root); prefix != nil && r.name == "imap4d" {
 		return fail(prefix, "it does not start, since two prefixes have one name")
 	}
-	var bound []socket
-	for _, s := range r.servers(root) {
-		if s.problem == stops {
-			return fail(s.mode, "it does not start, since "+s.why)
+	service := r.serviceOf(root)
+	all := r.listeners(&service.Service)
+	if i := slices.IndexFunc(all, func(l Listener) bool { return l.problem == stops }); i >= 0 {
+		return fail(service.modeOf(all[i]), "it does not start, since "+all[i].why)
+	}
+	for _, l := range withoutOverlaps(all) {
+		o := offer{Address: cmp.Or(l.socket.host, "*"), Port: l.socket.port, TLS: l.TLSMode}
+		o.TLSReason = daemon.Reason{Reason: l.why}
+		if mode := service.modeOf(l); mode != nil {
+			o.TLSReason = daemon.Because(mode.Span(), l.why)
 		}
-		if slices.ContainsFunc(bound, s.overlaps) { // only the first of them gets the port
-			continue
-		}
-		bound = append(bound, s.socket)
-		o := offer{Address: cmp.Or(s.host, "*"), Port: s.port, TLS: s.tls, TLSReason: daemon.Reason{Reason: s.why}}
-		if s.mode != nil {
-			o.TLSReason = daemon.Because(s.mode.Span(), s.why)
-		}
-		o.Admitted, o.Reason = r.admits(client, root, s.block)
+		o.Admitted, o.Reason = service.admits(l, client.Addr)
 		answer.Servers = append(answer.Servers, o)
 	}
 	return answer, nil
 }
 
-func (s socket) overlaps(other socket) bool {
-	everywhere := func(host string) bool { return host == "" || host == "0.0.0.0" }
-	sameFamily := !s.unix && !other.unix && strings.Contains(s.host, ":") == strings.Contains(other.host, ":")
-	return s == other || (sameFamily && s.port == other.port && (everywhere(s.host) || everywhere(other.host)))
-}
-
-// admits applies the ACL of each block, all of which must admit the client. A block may be nil.
-func (r reader) admits(client daemon.Client, blocks ...*tree.Node) (admitted *bool, why daemon.Reason) {
-	admitted, why = new(true), daemon.Reason{Reason: "no access list applies"}
-	for _, block := range slices.DeleteFunc(blocks, func(n *tree.Node) bool { return n == nil }) {
-		rules := r.rulesOf(lastBlock(block, "acl"))
-		i := slices.IndexFunc(rules, func(one rule) bool { return one.decides() && one.Contains(client.Addr) })
-		if i < 0 {
-			if rules != nil && why.Position == "" {
-				why.Reason = "no rule matches, and Mailutils admits a client that no rule matches"
-			}
-			continue
-		}
-		matched := daemon.Because(rules[i].Span(), "'"+rules[i].Keyword()+" "+rules[i].address.Text()+"' matches")
-		switch {
-		case rules[i].Keyword() == "deny":
-			return new(false), matched
-		case rules[i].Keyword() == "ifexec":
-			matched.Reason += ", so the answer depends on its program, which is not run here"
-			admitted, why = nil, matched
-		case admitted != nil:
-			why = matched
-		}
+// admits says whether a listener admits a client, or with nil that a program decides.
+func (s *writtenService) admits(l Listener, client netip.Addr) (*bool, daemon.Reason) {
+	var undecided *Rule
+	admitted, rule := l.Admits(client, func(ifexec *Rule) bool {
+		undecided = ifexec
+		return true
+	})
+	matches := func(rule *Rule, more string) daemon.Reason {
+		return daemon.Because(s.ruleAt[rule].Span(), "'"+rule.Action+" "+rule.address()+"' matches"+more)
 	}
-	return admitted, why
+	switch {
+	case admitted && undecided != nil:
+		return nil, matches(undecided, ", so the answer depends on its program, which is not run here")
+	case rule != nil:
+		return &admitted, matches(rule, "")
+	case len(l.acls[0].Rules)+len(l.acls[1].Rules) > 0:
+		return &admitted, daemon.Reason{Reason: "no rule matches, and Mailutils admits a client that no rule matches"}
+	}
+	return &admitted, daemon.Reason{Reason: "no access list applies"}
 }
 
 func (o offer) verdict() string {

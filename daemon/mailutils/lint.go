@@ -2,7 +2,6 @@ package mailutils
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/inspect"
@@ -13,6 +12,7 @@ import (
 func (r reader) lint(root *tree.Node, found *inspect.Findings) {
 	superseded := inspect.Superseded(r.table(), root)
 	var first, portless *tree.Node // of the server blocks
+	var latePorts []*tree.Node     // after the last of those that names none
 	for path, n := range r.known(root) {
 		switch later := superseded[n]; {
 		case later != nil:
@@ -22,12 +22,15 @@ func (r reader) lint(root *tree.Node, found *inspect.Findings) {
 		case path == "server":
 			first = cmp.Or(first, n)
 			if s, err := parseAddress(n.Value().Text()); err == nil && s.port < 0 {
-				portless = n
+				portless, latePorts = n, nil
 			}
-		case path == "port" && portless != nil && !hasLaterServer(root, n):
-			found.Warnf(n.Span(), code.NoEffect, "move it above the server blocks",
-				"this port does not apply to the server at %s, which comes before it", portless.Span().Start())
+		case path == "port" && portless != nil:
+			latePorts = append(latePorts, n)
 		}
+	}
+	for _, n := range latePorts {
+		found.Warnf(n.Span(), code.NoEffect, "move it above the server blocks",
+			"this port does not apply to the server at %s, which comes before it", portless.Span().Start())
 	}
 	if listens, _ := isDaemon(root); first != nil && !listens {
 		found.Warnf(first.KeywordSpan(), code.NoEffect, "write mode daemon; unless it is started with --daemon",
@@ -38,19 +41,11 @@ func (r reader) lint(root *tree.Node, found *inspect.Findings) {
 			"an earlier prefix has this name too, so imap4d does not start")
 	}
 	if r.defaults["port"] != "" {
-		for _, s := range r.servers(root) {
-			r.lintTLS(s, root, found)
+		service := r.serviceOf(root)
+		for _, l := range r.listeners(&service.Service) {
+			r.lintTLS(l, service, found)
 		}
 	}
-}
-
-// hasLaterServer reports whether a server block that names no port follows a statement.
-func hasLaterServer(root, statement *tree.Node) bool {
-	nodes := slices.Collect(root.Children())
-	return slices.ContainsFunc(nodes[slices.Index(nodes, statement):], func(n *tree.Node) bool {
-		s, _ := parseAddress(n.Value().Text())
-		return n.Keyword() == "server" && s.port < 0
-	})
 }
 
 // lintSuperseded leaves alone a program's own statement that replaces a shared one, since that is what it is for.
@@ -66,37 +61,22 @@ func lintSuperseded(n, later *tree.Node, found *inspect.Findings) {
 	}
 }
 
-func (r reader) lintACL(acl *tree.Node, found *inspect.Findings) {
-	var deciding []inspect.Rule
-	for _, one := range r.rulesOf(acl) {
-		general := inspect.Rule{At: one.Span(), Verdict: one.Keyword(), From: []inspect.Network{one.Network}}
-		if one.HasHostBits() {
-			found.WarnOfHostBits(one.address.Span(), one.Network)
-			general.From = nil
-		}
-		if one.decides() {
-			deciding = append(deciding, general)
-		}
-	}
-	if found.LintRules(deciding) {
-		found.WarnOfOpenList(deciding[len(deciding)-1].At, "this list", "Mailutils", "deny any;")
-	}
-}
-
-func (r reader) lintTLS(s server, root *tree.Node, found *inspect.Findings) {
+func (r reader) lintTLS(l Listener, service *writtenService, found *inspect.Findings) {
 	const addCertificate = "add a tls block with ssl-certificate-file and ssl-key-file"
+	mode, port := service.modeOf(l), l.socket.port
 	switch {
-	case s.problem == stops:
-		found.Warnf(s.mode.Span(), code.NoTLS, addCertificate+", or remove this",
+	case l.problem == stops:
+		found.Warnf(mode.Span(), code.NoTLS, addCertificate+", or remove this",
 			"there is no certificate for this tls-mode, so %s does not start", r.name)
-	case s.problem == inTheClear:
-		found.Warnf(s.mode.Span(), code.NoTLS, addCertificate,
+	case l.problem == inTheClear:
+		found.Warnf(mode.Span(), code.NoTLS, addCertificate,
 			"there is no certificate for this tls-mode, so %s offers no TLS, and takes passwords in the clear", r.name)
-	case s.problem == certificateIdle:
-		found.Warnf(certificateOf(root).Parent().KeywordSpan(), code.NoTLS, "write tls-mode ondemand; or tls-mode required;",
+	case l.problem == certificateIdle:
+		found.Warnf(certificateOf(service.root).Parent().KeywordSpan(), code.NoTLS,
+			"write tls-mode ondemand; or tls-mode required;",
 			"without a tls-mode, %s does not use this tls block, and offers no TLS", r.name)
-	case s.tls == "connection" && s.mode.Value().Text() != "connection" && s.port != 993 && s.port != 995:
-		found.Warnf(s.mode.Value().Span(), code.NoTLS, "write ondemand or required for STARTTLS, or else connection",
-			"this tls-mode means TLS from the first byte, which a client does not expect on port %d", s.port)
+	case l.TLSMode == "connection" && mode.Value().Text() != "connection" && port != 993 && port != 995:
+		found.Warnf(mode.Value().Span(), code.NoTLS, "write ondemand or required for STARTTLS, or else connection",
+			"this tls-mode means TLS from the first byte, which a client does not expect on port %d", port)
 	}
 }

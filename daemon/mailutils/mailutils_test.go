@@ -152,3 +152,11 @@ func TestEachServerKeepsThePortThatCameBeforeIt(t *testing.T) {
 	}
 	testenv.Equal(t, append(got, c.Port), []string{"a:143", "[::1]:1101", "b:7", "c", "1102"})
 }
+
+func TestListenersFailWhereTheServerWouldNotStart(t *testing.T) {
+	service := mailutils.Service{Encryption: mailutils.Encryption{TLSMode: "required"}}
+	_, err := service.Listeners("imap4d", "3.15")
+	testenv.Diagnostics(t, err, "no certificate")
+	_, err = new(mailutils.Service).Listeners("mine", "3.15")
+	testenv.Diagnostics(t, err, "no valid port")
+}

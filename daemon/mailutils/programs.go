@@ -17,11 +17,6 @@ type withBacklog struct {
 	Backlog string `arg:"number" doc:"Let this many connections wait"`
 }
 
-type withTLS struct {
-	TLSMode string `enum:"no|ondemand|required|connection|stls|yes|true|false|on|off|1|0" doc:"Offer TLS, demand it before a login, or start with it"`
-	TLS     TLS    `doc:"The certificate and its key"`
-}
-
 type withWrappers struct {
 	TCPWrappers struct {
 		Enable     bool   `default:"yes" doc:"Ask TCP wrappers about each client"`
@@ -52,14 +47,9 @@ type withSieve struct {
 type mailServer struct {
 	Common
 	Accounts
-	Daemon
-	withTLS
+	Service
 	withWrappers
-	Transcript bool `doc:"Log every session in full"`
-	Servers    []struct {
-		withBacklog
-		withTLS
-	} `grecs:"server,block" doc:"Listen at an address"`
+	Transcript       bool `doc:"Log every session in full"`
 	MandatoryLocking struct {
 		Enable        bool   `doc:"Lock a mailbox for the whole session"`
 		LockDirectory string `arg:"dir" doc:"Keep those locks here"`

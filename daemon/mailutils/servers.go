@@ -2,100 +2,79 @@ package mailutils
 
 import (
 	"cmp"
-	"strconv"
 
 	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 
-// What imap4d and pop3d do with a file as they start. The warnings and the explanations both rest on this.
+// The servers of a tree, which need not decode.
 
-// A server is one socket.
-type server struct {
-	socket
-	block *tree.Node // nil for the one that there is if the file has none
-
-	tls     string     // no, ondemand, required or connection
-	mode    *tree.Node // the tls-mode that applies, or nil
-	why     string
-	problem tlsProblem
+// A writtenService is a Service, with the nodes that it was read from.
+type writtenService struct {
+	Service
+	root    *tree.Node
+	blocks  []*tree.Node // of the servers
+	ruleAt  map[*Rule]*tree.Node
+	topMode *tree.Node // the global tls-mode, or nil
 }
 
-type tlsProblem uint8
-
-const (
-	asWritten       tlsProblem = iota
-	stops                      // the program does not start
-	inTheClear                 // a mode asks for TLS, and there is none
-	certificateIdle            // there is a certificate, and nothing offers it
-)
-
-var tlsModes = map[string]string{
-	"ondemand": "ondemand", "stls": "ondemand", "required": "required",
-	"connection": "connection", "yes": "connection", "true": "connection", "on": "connection", "1": "connection",
-}
-
-func (r reader) servers(root *tree.Node) (servers []server) {
-	port, _ := strconv.Atoi(r.defaults["port"])
-	for n := range root.Children() {
-		switch {
-		case n.Keyword() == "port" && !n.IsBlock():
-			port, _ = parsePort(n.Value().Text()) // a bad one is reported as such
-		case n.Keyword() == "server" && n.IsBlock():
-			s := server{block: n}
-			s.socket, _ = parseAddress(n.Value().Text())
-			if s.port < 0 {
-				s.port = port
-			}
-			servers = append(servers, s)
+// serviceOf reads what Service.Listeners needs.
+func (r reader) serviceOf(root *tree.Node) *writtenService {
+	s := &writtenService{root: root, ruleAt: map[*Rule]*tree.Node{}, topMode: inspect.Last(root, "tls-mode")}
+	s.Port = valueOf(root, "port")
+	s.Encryption = encryptionOf(root)
+	s.ACL = s.aclOf(root)
+	addresses := earlierPorts(root, r.defaults["port"])
+	for n := range inspect.Named(root, "server") {
+		if n.IsBlock() {
+			server := Server{Address: cmp.Or(addresses[n.KeywordSpan()], n.Value().Text()), ACL: s.aclOf(n)}
+			s.Servers = append(s.Servers, TLSServer{Server: server, Encryption: encryptionOf(n)})
+			s.blocks = append(s.blocks, n)
 		}
 	}
-	if servers == nil {
-		servers = []server{{socket: socket{port: port}}}
-	}
-	for i := range servers {
-		r.chooseTLS(&servers[i], root)
-	}
-	return servers
+	return s
 }
 
-// certificateOf returns the statement that gives a block its own certificate, or nil. The block may be nil.
-func certificateOf(block *tree.Node) (certificate *tree.Node) {
-	if block == nil {
-		return nil
+// valueOf returns the value of the child that counts of those with a keyword, or "".
+func valueOf(block *tree.Node, keyword string) string {
+	if n := inspect.Last(block, keyword); n != nil {
+		return n.Value().Text()
 	}
+	return ""
+}
+
+func encryptionOf(block *tree.Node) (e Encryption) {
+	e.TLSMode = valueOf(block, "tls-mode")
+	for tls := range inspect.Named(block, "tls") {
+		e.TLS.SSLCertificateFile = cmp.Or(valueOf(tls, "ssl-certificate-file"), e.TLS.SSLCertificateFile)
+	}
+	return e
+}
+
+func (s *writtenService) aclOf(block *tree.Node) (acl ACL) {
+	nodes := rulesOf(lastBlock(block, "acl"))
+	acl.Rules = make([]Rule, len(nodes))
+	for i, n := range nodes {
+		acl.Rules[i] = ruleOf(n)
+		s.ruleAt[&acl.Rules[i]] = n
+	}
+	return acl
+}
+
+// modeOf returns the tls-mode statement that applies to a listener, or nil.
+func (s *writtenService) modeOf(l Listener) *tree.Node {
+	if l.ownMode {
+		return inspect.Last(s.blocks[l.server], "tls-mode")
+	}
+	return s.topMode
+}
+
+// certificateOf returns the statement that gives a block its own certificate, or nil.
+func certificateOf(block *tree.Node) (certificate *tree.Node) {
 	for tls := range inspect.Named(block, "tls") {
 		certificate = cmp.Or(inspect.Last(tls, "ssl-certificate-file"), certificate)
 	}
 	return certificate
-}
-
-func (r reader) chooseTLS(s *server, root *tree.Node) {
-	var ownMode *tree.Node
-	if s.block != nil {
-		ownMode = inspect.Last(s.block, "tls-mode")
-	}
-	own, global := certificateOf(s.block) != nil, certificateOf(root) != nil
-	s.tls, s.mode = "no", cmp.Or(ownMode, inspect.Last(root, "tls-mode"))
-	asked := ""
-	if s.mode != nil {
-		asked = tlsModes[s.mode.Value().Text()]
-		s.why = "of 'tls-mode " + s.mode.Value().Text() + "'"
-	}
-	switch {
-	case s.mode == nil && (own || (global && r.defaultsToTLS)):
-		s.tls, s.why = "ondemand", "there is a certificate, and no tls-mode"
-	case s.mode == nil && global:
-		s.why, s.problem = "Mailutils "+r.version+" offers the global certificate only with a tls-mode", certificateIdle
-	case s.mode == nil:
-		s.why = "there is no certificate"
-	case own || global:
-		s.tls = cmp.Or(asked, "no")
-	case (ownMode != nil && asked != "") || (ownMode == nil && !r.skipsGlobalTLS):
-		s.why, s.problem = "there is a tls-mode, but no certificate", stops
-	case asked != "":
-		s.why, s.problem = "there is a tls-mode, but no certificate", inTheClear
-	}
 }
 
 // isDaemon reports whether the file has the program listen, and returns the statement that says so, or nil.

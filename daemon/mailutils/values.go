@@ -134,8 +134,7 @@ func (r reader) known(root *tree.Node) iter.Seq2[string, *tree.Node] {
 		table = inspect.Table[struct {
 			Common
 			Accounts
-			Daemon
-			Servers []Server `grecs:"server"`
+			Service
 		}]()
 	}
 	return func(yield func(string, *tree.Node) bool) {
@@ -156,8 +155,7 @@ func (r reader) checkValues(root *tree.Node, found *inspect.Findings) {
 		case n.IsBlock():
 			continue
 		case n.Parent().Keyword() == "acl":
-			_, err := parseRule(n)
-			found.Add(err)
+			found.Add(checkRule(n))
 		case n.Keyword() == "mailbox-type":
 			check = func(text string) error {
 				scheme, _, _ := strings.Cut(text, ":")
