@@ -3,6 +3,7 @@ package mailutils_test
 import (
 	"context"
 	"fmt"
+	"log/slog"
 	"regexp"
 	"strings"
 	"testing"
@@ -159,4 +160,21 @@ func TestListenersFailWhereTheServerWouldNotStart(t *testing.T) {
 	testenv.Diagnostics(t, err, "no certificate")
 	_, err = new(mailutils.Service).Listeners("mine", "3.15")
 	testenv.Diagnostics(t, err, "no valid port")
+}
+
+func TestPasswordsAreNotPrinted(t *testing.T) {
+	var c struct {
+		mailutils.Common
+		mailutils.Accounts
+		Own string
+	}
+	c.Own, c.SQL.Host = "mine", "db"
+	c.SQL.Passwd, c.LDAP.Passwd, c.LDAP.URL = "hunter2", "hunter2", "ldap://a:hunter2@b"
+	var out strings.Builder
+	fmt.Fprintf(&out, "%v %+v %#v %v\n", c, &c, c, c.Accounts)
+	testenv.Equal(t, strings.Count(out.String(), "mine"), 3)
+	slog.New(slog.NewJSONHandler(&out, nil)).Info("", "config", c, "accounts", &c.Accounts)
+	slog.New(slog.NewTextHandler(&out, nil)).Info("", "config", &c)
+	testenv.Equal(t, strings.Count(out.String(), "hunter2"), 0)
+	testenv.Equal(t, c.SQL.Passwd, "hunter2")
 }
