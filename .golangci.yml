@@ -37,7 +37,7 @@ linters:
       - linters: [lll]
         source: '`(grecs|arg|doc|enum|default|json):".*"`|https?://' # struct tags and URLs
       - linters: [unparam]
-        text: MarshalText # the interface fixes its results
+        text: Marshal(Text|Grecs) # the interface fixes its results
       - linters: [staticcheck]
         text: "SA1019: .* is deprecated: .* of no use to other modules" # this module is what they are for
       - path: _test\.go$

@@ -97,7 +97,8 @@ func TestALaterLayerReplacesAHooksStatementUnlessItMayCollectThem(t *testing.T) 
 		Word words
 	}
 	testenv.Check(t, loader.LoadAll(t.Context(), &c, grecs.Layer{Path: "base"}, grecs.Layer{Path: "local"}))
-	testenv.Equal(t, fmt.Sprintf("%s %s %v %v", c.Key.data, c.Keys["x"].data, c.List, c.Word), "secret secret {[c]} {[a b]}")
+	testenv.Equal(t, fmt.Sprintf("%s %s %v %v", c.Key.data, c.Keys["x"].data, c.List, c.Word),
+		"secret secret {[c]} {[a b]}")
 }
 
 // keyFile keeps the name of its file too, so that it can be written.

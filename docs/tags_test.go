@@ -17,7 +17,8 @@ func TestPackageKeywordsHasThePagesTags(t *testing.T) {
 	section, _, _ = strings.Cut(section, "\nAn empty block that has a tag")
 	section = strings.ReplaceAll(section, "\n## ", "\n# ")
 	section = regexp.MustCompile(`\[([^\]]*)\]\([^)]*\)`).ReplaceAllString(section, "$1")
-	section = regexp.MustCompile(`(?m)^\|(-.*| [A-Za-z ]+ \| (meaning|what the file has) \|)\n`).ReplaceAllString(section, "")
+	section = regexp.MustCompile(`(?m)^\|(-.*| [A-Za-z ]+ \| (meaning|what the file has) \|)\n`).
+		ReplaceAllString(section, "")
 	section = regexp.MustCompile(`(?m)^\| (.*?) \| (.*) \|$`).ReplaceAllString(section, "  - $1: $2")
 	printer := comment.Printer{TextPrefix: "// ", TextWidth: 100}
 	text := strings.NewReplacer("`", "", `\|`, "|").Replace("# Struct tags\n" + section)

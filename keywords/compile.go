@@ -206,6 +206,10 @@ func isSliceOfStatements(shape *schema.Shape) bool {
 	return shape.Form == schema.Repeated || (shape.Form == schema.Located && shape.Elem.Form == schema.Repeated)
 }
 
+func isReplaceable(shape *schema.Shape) bool {
+	return (shape.Block() != nil || shape.Inner().Form == schema.Hook) && !shape.IsRepeated() && shape.Keys() == 0
+}
+
 func checkOptions(shape *schema.Shape, s spec) error {
 	inner, repeats := shape.Inner(), isSliceOfStatements(shape)
 	switch {
@@ -216,7 +220,7 @@ func checkOptions(shape *schema.Shape, s spec) error {
 		return errors.New("the accumulate option needs a slice")
 	case s.merge && (!repeats || shape.Block() == nil || len(shape.Args()) == 0):
 		return errors.New("the merge option needs a slice of blocks that have a tag")
-	case s.replace && ((shape.Block() == nil && inner.Form != schema.Hook) || shape.IsRepeated() || shape.Keys() > 0):
+	case s.replace && !isReplaceable(shape):
 		return errors.New("the replace option needs a single block, or a type with an UnmarshalGrecs method")
 	case s.block && inner.Form == schema.Simple:
 		return errors.New("the block option needs a struct, or a type with an UnmarshalGrecs method")

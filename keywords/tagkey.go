@@ -24,15 +24,15 @@ func decodedKey(record *schema.Record, t reflect.Type, block *ast.Node, tag ast.
 	if quiet.log.Failed() || record.Clauses != nil {
 		return listing.Key(tag)
 	}
-	key := "\x00"
+	key := []string{"decoded"}
 	for _, arg := range record.Args {
 		contents, ok := contentsOf(readField(scratch, arg.Field), 0)
 		if !ok {
 			return listing.Key(tag)
 		}
-		key += contents
+		key = append(key, contents)
 	}
-	return key
+	return strings.Join(key, "\x00")
 }
 
 // contentsOf spells out all that a value holds, positions aside. It uses no method of the value, since one may hide a

@@ -143,7 +143,8 @@ func (g *group) head() (head *ast.Node, agree bool) {
 			if values == g.key {
 				head = n
 			}
-		case head == nil || g.rule == joinElement || listing.Key(head.Values()) == g.key || listing.Key(head.Values()) == values:
+		case head == nil || g.rule == joinElement,
+			listing.Key(head.Values()) == g.key || listing.Key(head.Values()) == values:
 			head = n
 		case values != g.key:
 			return nil, false
