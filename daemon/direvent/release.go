@@ -10,6 +10,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/inspect"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -19,28 +20,23 @@ type release struct {
 	version string
 	adds    []string // what the releases before it lack, as daemon.SyntaxWithout takes it
 
-	grecs2024     bool   // it reads that syntax, and does not join strings
-	optionList    bool   // "option" takes only a list
-	exactFacility bool   // a facility is its name, in lower case
-	ownMacros     bool   // a command expands only direvent's macros, and splits their values again
-	strictValues  bool   // it checks the values of "set", "clear" and "shutdown-timeout"
-	needsWatcher  string // what it does without one, if that is known
-	losesFiles    bool   // it stops watching a single file once that is replaced, and may crash if a path is missing
-	filtersDirs   bool   // at startup, it enters only the directories that match the file patterns
+	grecs2024    bool   // it reads that syntax
+	joinsStrings bool   // adjacent quoted strings are one value
+	ownMacros    bool   // a command expands only direvent's macros, and its shell is /bin/sh
+	needsWatcher string // what it does without one, if that is known
+	losesFiles   bool   // it stops watching a single file once that is replaced, and may crash if a path is missing
+	filtersDirs  bool   // at startup, it enters only the directories that match the file patterns
 }
 
 // releases lists them oldest first.
 var releases = []release{
 	{
-		version: "5.2", optionList: true, exactFacility: true, ownMacros: true,
+		version: "5.2", joinsStrings: true, ownMacros: true,
 		losesFiles: true, filtersDirs: true, needsWatcher: "crashes",
 	},
 	{version: "5.3", adds: []string{"environ{}", "watcher.environ{}", "watcher.event=change"}},
 	{version: "5.4", adds: []string{"watcher.max-instances"}},
-	{
-		version: "5.5", adds: []string{"shutdown-timeout"}, grecs2024: true,
-		optionList: true, exactFacility: true, strictValues: true, needsWatcher: "exits",
-	},
+	{version: "5.5", adds: []string{"shutdown-timeout"}, grecs2024: true, needsWatcher: "exits"},
 }
 
 // findRelease returns a release, and those after it.
@@ -64,11 +60,11 @@ func NewLoader(release string) (*grecs.Loader, error) {
 	}
 	loader := &grecs.Loader{
 		StandardDirs:   []string{"/usr/share/direvent/" + release, "/usr/share/direvent/include"},
-		LibgrecsValues: true, Portable: true, Waivers: true,
+		LibgrecsValues: true, Portable: true, Waivers: true, NoConcat: !r.joinsStrings,
 		Check: r.check,
 	}
 	if r.grecs2024 {
-		loader.Syntax, loader.NoConcat = grecs.Syntax2024(), true
+		loader.Syntax = grecs.Syntax2024()
 	}
 	var lacks []string
 	for _, other := range later {
@@ -92,7 +88,7 @@ func (r release) check(root *tree.Node) error {
 // does not. release is "5.2", "5.3", "5.4" or "5.5". Mistakes in the tree are returned as a
 // [diag.List].
 func CheckRelease(root *tree.Node, release string) error {
-	r, later, err := findRelease(release)
+	_, later, err := findRelease(release)
 	if err != nil {
 		return err
 	}
@@ -108,9 +104,7 @@ func CheckRelease(root *tree.Node, release string) error {
 		needs(n.KeywordSpan(), n.Keyword(), "'"+n.Keyword()+"'")
 		switch value := n.Value(); n.Keyword() {
 		case "set", "clear", "shutdown-timeout":
-			if r.strictValues {
-				checkStrictValue(n, &found)
-			}
+			checkStrictValue(n, &found)
 		case "environ":
 			if n.IsBlock() {
 				needs(n.KeywordSpan(), "environ{}", "the 'environ' block")
@@ -124,17 +118,14 @@ func CheckRelease(root *tree.Node, release string) error {
 			}
 		case "option":
 			checkWords(n, "Options", "", &found)
-			if r.optionList && n.NumValues() == 1 && !value.IsList() {
+			if n.NumValues() == 1 && !value.IsList() {
 				found.Errorf(value.Span(), "direvent %s takes only a list here: write option (%s);", release, value.Text())
 				found.Offer(inspect.Rewrite(value.Span(), func(written string) string { return "(" + written + ")" }))
 			}
 		case "facility":
 			if name, err := keywords.Convert[keywords.Facility](value); err == nil && string(name) != value.Text() {
-				if r.exactFacility || new(keywords.Facility).UnmarshalText([]byte(value.Text())) != nil {
-					// only dicod takes the start of a name
-					found.Errorf(value.Span(), "direvent %s takes only the name, in lower case: write %s", release, name)
-					found.Offer(inspect.Replace(value.Span(), string(name)))
-				}
+				found.Errorf(value.Span(), "direvent %s takes only the name, in lower case: write %s", release, name)
+				found.Offer(inspect.Replace(value.Span(), string(name)))
 			}
 		}
 	}
@@ -152,11 +143,15 @@ func checkWords(n *tree.Node, field, consequence string, found *inspect.Findings
 	}
 }
 
+var variableName = lexical.Regexp(`^[A-Za-z_]\w*$`)
+
 func checkStrictValue(n *tree.Node, found *inspect.Findings) {
 	name, _, _ := strings.Cut(n.Value().Text(), "=")
 	switch at := n.Value().Span(); {
 	case n.Keyword() == "set" && strings.ContainsAny(name, " \t") && name != n.Value().Text():
 		found.Errorf(at, `the name of a variable cannot have a blank: write set "NAME=VALUE";`)
+	case n.Keyword() == "set" && name != "" && name != n.Value().Text() && !variableName().MatchString(name):
+		found.Errorf(at, `only the name of a variable can come before '=': to add to one, write set "NAME=$NAME:VALUE";`)
 	case n.Keyword() == "clear" && n.NumValues() > 0:
 		found.Errorf(at, "'clear' takes no value: write clear;")
 	case n.Keyword() == "shutdown-timeout" && strings.HasPrefix(name, "-"):

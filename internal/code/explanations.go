@@ -108,7 +108,7 @@ func Explain(code string) Explanation {
 	case "single-file":
 		return Explanation{"Most editors save by renaming. direvent 5.2 goes on watching the old file, and misses each later change. A path counts as a file if it has a suffix such as `.conf` or `.json`, or if `--check-host` finds a file there.", "watcher {\n    path /etc/app.conf;\n    event write;\n    command \"/usr/bin/systemctl reload app\";\n}\n", "watcher {\n    path /etc;\n    file app.conf;\n    event (create, write);\n    command \"/usr/bin/systemctl reload app\";\n}\n"}
 	case "joined-patterns":
-		return Explanation{"Before Direvent 5.5, adjacent strings are joined into one pattern, which matches none of the files that you meant.", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file \"*.c\" \"*.h\";\n}\n", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file (\"*.c\", \"*.h\");\n}\n"}
+		return Explanation{"In Direvent 5.2, adjacent strings are joined into one pattern, which matches none of the files that you meant.", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file \"*.c\" \"*.h\";\n}\n", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file (\"*.c\", \"*.h\");\n}\n"}
 	case "negated-patterns":
 		return Explanation{"A file needs to match only one pattern, and every name matches one of two different negations, so nothing is excluded.", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file (\"!*.c\", \"!*.h\");\n}\n", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file \"!/\\\\.(c|h)$/\";\n}\n"}
 	case "zero-timeout":
