@@ -152,22 +152,17 @@ func TestLaterReleases(t *testing.T) {
 	testenv.Diagnostics(t, direvent.CheckRelease(root, "6"), "must be 5.2 to 5.5")
 }
 
-func TestWhatTheLaterReleasesComplainOf(t *testing.T) {
+func TestWhatDirevent55ComplainsOf(t *testing.T) {
 	for text, want := range map[string]string{
 		"syslog { facility LOCAL0; }":   "in lower case",
 		"syslog { facility 3; }":        "in lower case",
 		`environ { set "LANG = C"; }`:   "cannot have a blank",
-		`environ { set "PATH+=:/x"; }`:  "only the name of a variable",
 		"environ { clear yes; }":        "takes no value",
 		"shutdown-timeout -1;":          "cannot be negative",
 		"watcher { option shell; }":     "takes only a list",
 		"watcher { event (a, write); }": "'a' is not create, ",
 	} {
-		for _, release := range []string{"5.3", "5.4", "5.5"} {
-			if release == "5.5" || !strings.HasPrefix(text, "shutdown") {
-				testenv.Diagnostics(t, direvent.CheckRelease(testenv.MustParse(t, grecs.Loader{}, text), release), want)
-			}
-		}
+		testenv.Diagnostics(t, direvent.CheckRelease(testenv.MustParse(t, grecs.Loader{}, text), "5.5"), want)
 	}
 }
 

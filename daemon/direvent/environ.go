@@ -1,6 +1,7 @@
 package direvent
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -50,8 +51,10 @@ func (m Macros) lookUp(name string) (string, bool) {
 type environment struct {
 	variables map[string]string
 	macros    Macros
+	visible   Macros // those that the statements of a block still see
 }
 
+// lookUp is for the command, in which a macro comes before a variable.
 func (e *environment) lookUp(name string) (string, bool) {
 	if value, set := e.macros[name]; set {
 		return value, true
@@ -60,8 +63,35 @@ func (e *environment) lookUp(name string) (string, bool) {
 	return value, set
 }
 
+// lookUpVisible is for the statements, to which the macros are variables like any other.
+func (e *environment) lookUpVisible(name string) (string, bool) {
+	if value, set := e.visible[name]; set {
+		return value, true
+	}
+	value, set := e.variables[name]
+	return value, set
+}
+
+func (e *environment) set(name, value string) {
+	delete(e.visible, name)
+	e.variables[name] = value
+}
+
+func (e *environment) remove(isRemoved func(name, value string) bool) {
+	maps.DeleteFunc(e.variables, isRemoved)
+	maps.DeleteFunc(e.visible, isRemoved)
+}
+
+func (e *environment) list() []string {
+	list := make([]string, 0, len(e.variables))
+	for _, name := range slices.Sorted(maps.Keys(e.variables)) {
+		list = append(list, name+"="+e.variables[name])
+	}
+	return list
+}
+
 func newEnvironment(list []string, macros Macros) *environment {
-	e := &environment{map[string]string{}, macros}
+	e := &environment{variables: map[string]string{}, macros: macros, visible: maps.Clone(macros)}
 	for _, variable := range list {
 		name, value, _ := strings.Cut(variable, "=")
 		e.variables[name] = value
@@ -71,25 +101,71 @@ func newEnvironment(list []string, macros Macros) *environment {
 
 // Environment returns the environment of a watcher's command for an event, sorted.
 // inherited is direvent's own, as from os.Environ. Each macro is added to that as
-// DIREVENT_NAME; the global blocks act on the result, and then the watcher's.
+// DIREVENT_NAME; the global blocks act on the result, and then the watcher's. The one-line
+// form comes last, and expands only the macros, as in direvent 5.2.
 func (c *Config) Environment(w *Watcher, inherited []string, macros Macros) ([]string, error) {
 	e := newEnvironment(inherited, macros)
-	for name, value := range macros {
-		e.variables["DIREVENT_"+strings.ToUpper(name)] = value
-	}
-	for _, block := range slices.Concat(c.Environ, w.Environ) {
-		if err := e.applyBlock(block); err != nil {
-			return nil, err
-		}
-	}
-	if err := e.applyItems(w.EnvironItems); err != nil {
+	if err := releases[0].applyAll(e, c, w.environStatements()); err != nil {
 		return nil, err
 	}
-	list := make([]string, 0, len(e.variables))
-	for _, name := range slices.Sorted(maps.Keys(e.variables)) {
-		list = append(list, name+"="+e.variables[name])
+	return e.list(), nil
+}
+
+// An environStatement is a block, or else the items of the one-line form.
+type environStatement struct {
+	Environ
+	items []string
+}
+
+func statementsOf(blocks []Environ) (statements []environStatement) {
+	for _, block := range blocks {
+		statements = append(statements, environStatement{Environ: block})
 	}
-	return list, nil
+	return statements
+}
+
+func (w *Watcher) environStatements() []environStatement {
+	return append(statementsOf(w.Environ), environStatement{items: w.EnvironItems})
+}
+
+// applyAll applies the global statements, and then those of a watcher.
+func (r Release) applyAll(e *environment, c *Config, own []environStatement) error {
+	for name, value := range e.macros {
+		e.variables["DIREVENT_"+strings.ToUpper(name)] = value
+	}
+	if err := r.apply(e, statementsOf(c.Environ)); err != nil {
+		return err
+	}
+	return r.apply(e, own)
+}
+
+// apply applies the statements of one place. Clearing comes first, whichever of them asks for it.
+func (r Release) apply(e *environment, statements []environStatement) error {
+	uncleared := maps.Clone(e.variables)
+	clears, kept := false, []string(nil)
+	for _, s := range statements {
+		clears = clears || s.Clear || s.Keep != nil || s.clearsAll()
+		kept = append(kept, s.Keep...)
+		if s.clearsAll() {
+			kept = append(kept, macroNames...)
+		}
+		if s.clearsAll() && s.items[0] == "-" {
+			kept = append(kept, "DIREVENT_*")
+		}
+	}
+	e.remove(func(name, value string) bool {
+		return clears && !slices.ContainsFunc(kept, func(pattern string) bool { return selects(pattern, name, value) })
+	})
+	for _, s := range statements {
+		if err := cmp.Or(e.applySteps(s.Steps), r.applyItems(e, s, uncleared)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s environStatement) clearsAll() bool {
+	return len(s.items) > 0 && (s.items[0] == "-" || s.items[0] == "--")
 }
 
 // selects reports whether a glob, or NAME=VALUE, stands for a variable.
@@ -100,23 +176,16 @@ func selects(pattern, name, value string) bool {
 	return shellglob.Match(pattern, name)
 }
 
-func (e *environment) applyBlock(block Environ) error {
-	if block.Clear || block.Keep != nil {
-		maps.DeleteFunc(e.variables, func(name, value string) bool {
-			return !slices.ContainsFunc(block.Keep, func(pattern string) bool { return selects(pattern, name, value) })
-		})
-	}
-	opts := wordsplit.Options{NoSplit: true, Lookup: e.lookUp, Assign: func(name, value string) {
-		e.variables[name] = value
-	}}
-	for _, step := range block.Steps {
+func (e *environment) applySteps(steps []Step) error {
+	opts := wordsplit.Options{NoSplit: true, Lookup: e.lookUpVisible, Assign: e.set}
+	for _, step := range steps {
 		var err error
 		switch name, value, _ := strings.Cut(step.Text, "="); step.Action {
 		case "unset":
-			maps.DeleteFunc(e.variables, func(name, value string) bool { return selects(step.Text, name, value) })
+			e.remove(func(name, value string) bool { return selects(step.Text, name, value) })
 		case "set":
 			value, err = expand(value, opts)
-			e.variables[name] = value
+			e.set(name, value)
 		default:
 			_, err = expand(step.Text, opts)
 		}
@@ -135,32 +204,37 @@ func expand(text string, opts wordsplit.Options) (string, error) {
 	return strings.Join(words, ""), nil
 }
 
-// applyItems applies the one-line form.
-func (e *environment) applyItems(items []string) error {
-	before := maps.Clone(e.variables)
-	if len(items) > 0 && (items[0] == "-" || items[0] == "--") {
-		maps.DeleteFunc(e.variables, func(name, _ string) bool {
-			return items[0] == "--" || !strings.HasPrefix(name, "DIREVENT_")
-		})
+// applyItems applies the one-line form. uncleared has the variables as they were before any clearing.
+func (r Release) applyItems(e *environment, s environStatement, uncleared map[string]string) error {
+	items := s.items
+	if s.clearsAll() {
 		items = items[1:]
+	}
+	opts, addsTo := wordsplit.Options{NoSplit: true, Lookup: e.lookUpVisible}, e.variables
+	if r.ownMacros {
+		opts.PlainEscapes, opts.Lookup = true, e.macros.lookUp
+		addsTo = uncleared
+		if !s.clearsAll() {
+			addsTo = maps.Clone(e.variables)
+		}
 	}
 	for _, item := range items {
 		name, text, valued := strings.Cut(item, "=")
 		text, prepends := strings.CutPrefix(text, "+")
-		value, err := expand(text, wordsplit.Options{NoSplit: true, PlainEscapes: true, Lookup: e.macros.lookUp})
+		value, err := expand(text, opts)
 		if err != nil {
 			return err
 		}
 		name, appends := strings.CutSuffix(name, "+")
-		old, had := before[name]
+		inherited, wasSet := uncleared[name]
 		switch removed, removes := strings.CutPrefix(name, "-"); {
-		case removes && (!valued || e.variables[removed] == value):
-			delete(e.variables, removed)
-		case removes, !valued && !had:
-		case !valued:
-			e.variables[name] = old
-		default:
-			e.variables[name] = joined(old, value, had, appends, prepends)
+		case removes:
+			e.remove(func(name, old string) bool { return name == removed && (!valued || old == value) })
+		case valued:
+			old, had := addsTo[name]
+			e.set(name, joined(old, value, had, appends, prepends))
+		case wasSet:
+			e.set(name, inherited)
 		}
 	}
 	return nil
@@ -180,18 +254,4 @@ func joined(old, value string, had, appends, prepends bool) string {
 		return value[:len(value)-1]
 	}
 	return value
-}
-
-// Arguments returns the program and the arguments that the watcher runs for an event, given its
-// environment. With the shell option, the program is /bin/sh, and each macro is passed as a shell
-// variable, so that its value is never run as code.
-//
-// This is safer than the daemon, which pastes a value into the script, and reads an unquoted one
-// again for quotes. The variables in environ are expanded too, as direvent does from 5.3 on;
-// direvent 5.2 expands only the macros.
-func (w *Watcher) Arguments(environ []string, macros Macros) ([]string, error) {
-	if slices.Contains(w.Options, "shell") {
-		return []string{"/bin/sh", "-c", wordsplit.ForShell(string(w.Command), macros.lookUp)}, nil
-	}
-	return w.Command.Split(wordsplit.Options{Lookup: newEnvironment(environ, macros).lookUp, KeepUndefined: true})
 }

@@ -2,12 +2,10 @@ package direvent
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/daemon"
@@ -33,19 +31,6 @@ type verdict struct {
 	daemon.Reason
 }
 
-// A systemEvent is one of inotify's, and the generic event that direvent also takes it for.
-type systemEvent struct {
-	name, generic     string
-	code, genericCode int
-}
-
-var systemEvents = []systemEvent{
-	{"CREATE", "create", 0x100, 1}, {"MOVED_TO", "create", 0x80, 1},
-	{"MODIFY", "write", 0x2, 2}, {"CLOSE_WRITE", "write", 0x8, 2},
-	{"ATTRIB", "attrib", 0x4, 4}, {"DELETE", "delete", 0x200, 8}, {"MOVED_FROM", "delete", 0x40, 8},
-	{"ACCESS", "", 0x1, 0}, {"CLOSE_NOWRITE", "", 0x10, 0}, {"OPEN", "", 0x20, 0},
-}
-
 // eventNames returns the events that can be asked about.
 func eventNames() []string {
 	names := []string{"create", "delete", "write", "attrib", "change"}
@@ -58,16 +43,19 @@ func eventNames() []string {
 // eventsOf returns the system's events that a name stands for. To write is to modify a file, and then close it.
 func eventsOf(name string) []systemEvent {
 	return slices.DeleteFunc(slices.Clone(systemEvents), func(e systemEvent) bool {
-		generic := cmp.Or(map[string]string{"change": "write"}[name], name)
-		return e.name != name && (e.generic != generic || strings.HasPrefix(e.name, "MOVED_"))
+		if name == "write" || name == "change" {
+			return e.generic != "write" && e.generic != "change"
+		}
+		return e.name != name && (e.generic != name || strings.HasPrefix(e.name, "MOVED_"))
 	})
 }
 
 type question struct {
 	config      *Config
-	release     release
+	release     Release
 	event, file string
 	byPath      map[string][]*Watcher
+	masks       map[string]uint32 // what is asked of the kernel for each path
 }
 
 func explainEvent(root *tree.Node, version, event, file string) (daemon.Answer, error) {
@@ -76,11 +64,15 @@ func explainEvent(root *tree.Node, version, event, file string) (daemon.Answer, 
 		return nil, err
 	}
 	r, _, _ := findRelease(version) // it is one of those registered
-	q := question{config, r, event, absolute(file), map[string][]*Watcher{}}
+	q := question{
+		config: config, release: r, event: event, file: absolute(file),
+		byPath: map[string][]*Watcher{}, masks: map[string]uint32{},
+	}
 	for i, w := range config.Watchers {
 		for _, path := range w.Paths {
 			dir := absolute(path.Value.Name)
 			q.byPath[dir] = append(q.byPath[dir], &config.Watchers[i])
+			q.masks[dir] |= r.Mask(&w)
 		}
 	}
 	answer := runs{Release: version, Watchers: []verdict{}}
@@ -103,15 +95,15 @@ func (q question) ask(w *Watcher, block *tree.Node) verdict {
 			Cause: cause, Reason: daemon.Because(inspect.Place(block, keyword).Span(), fmt.Sprintf(format, args...)),
 		}
 	}
-	if run, reached := q.reaches(w); !reached {
-		return run
-	}
-	event, wanted := q.wantedBy(w)
-	if !wanted {
-		return no("event", "event", "it reacts only to %s",
-			cmp.Or(strings.Join(w.Events, ", "), "create, delete, write and attrib"))
+	dir, miss := q.reaches(w)
+	if dir == "" {
+		return miss
 	}
 	name := filepath.Base(q.file)
+	macros, why := q.macrosFor(w, dir, name)
+	if macros == nil {
+		return no("event", "event", "%s", why)
+	}
 	switch matched, err := w.Matches(name); {
 	case err != nil:
 		return no("pattern", "file", "its patterns cannot be evaluated: %v", err)
@@ -122,7 +114,7 @@ func (q question) ask(w *Watcher, block *tree.Node) verdict {
 	if !canBecome(global, user) {
 		return no("user", "user", "direvent runs as %s, and cannot change to %s", global, user)
 	}
-	arguments, err := q.arguments(w, event, name)
+	arguments, err := q.arguments(w, block, macros)
 	if err != nil {
 		return no("command", "command", "%v", err)
 	}
@@ -137,8 +129,8 @@ func (q question) ask(w *Watcher, block *tree.Node) verdict {
 	return run
 }
 
-// reaches reports whether one of a watcher's paths leads to the file. If not, it returns the nearest miss.
-func (q question) reaches(w *Watcher) (miss verdict, reached bool) {
+// reaches returns the path of a watcher that leads to the file, or else the nearest miss.
+func (q question) reaches(w *Watcher) (watched string, miss verdict) {
 	miss = verdict{
 		Cause: "path", Reason: daemon.Because(w.Paths[0].Span, "the file is not in a directory that it watches"),
 	}
@@ -159,10 +151,10 @@ func (q question) reaches(w *Watcher) (miss verdict, reached bool) {
 		} else if cause, why := q.obstacle(dir, steps); why != "" {
 			miss = verdict{Cause: cause, Reason: daemon.Because(path.Span, why)}
 		} else {
-			return verdict{}, true
+			return dir, verdict{}
 		}
 	}
-	return miss, false
+	return "", miss
 }
 
 // obstacle says why direvent does not go down some steps from a directory. It takes a
@@ -187,36 +179,44 @@ func (q question) obstacle(dir string, steps []string) (cause, why string) {
 	return "", ""
 }
 
-func (q question) wantedBy(w *Watcher) (event systemEvent, wanted bool) {
+// macrosFor returns those of the first of the events that a watcher gets through one of its paths. If it
+// gets none, why says so.
+func (q question) macrosFor(w *Watcher, path, name string) (macros Macros, why string) {
+	why = "it reacts only to " + cmp.Or(strings.Join(w.Events, ", "), "the generic events")
+	if len(w.Events) == 0 && q.release.bothMacros {
+		why = "it reacts only to create, delete, write and attrib"
+	}
 	for _, e := range eventsOf(q.event) {
-		if e.name == "CLOSE_WRITE" && slices.Contains(w.Events, "change") {
-			return systemEvent{e.name, "change", e.code, 16}, true
+		macros, reacts := q.release.Macros(w, e.bit, name)
+		if reacts && q.masks[path]&e.bit != 0 {
+			return macros, ""
 		}
-		if slices.Contains(w.Events, e.name) || slices.Contains(w.Events, e.generic) || (w.Events == nil && e.generic != "") {
-			return e, true
+		if reacts {
+			why = fmt.Sprintf("direvent %s does not ask the kernel for %s, since no watcher of this path has a generic "+
+				"event that needs it", q.release.version, e.name)
 		}
 	}
-	return event, false
+	return nil, why
 }
 
-func (q question) arguments(w *Watcher, e systemEvent, name string) (arguments []string, err error) {
-	macros := Macros{"file": name, "sysev_name": e.name, "sysev_code": strconv.Itoa(e.code)}
-	if e.generic != "" {
-		macros["genev_name"], macros["genev_code"] = e.generic, strconv.Itoa(e.genericCode)
-	}
-	if shell := slices.Contains(w.Options, "shell"); shell || q.release.ownMacros {
-		arguments, err = arguments52(string(w.Command), shell, macros)
-	} else {
-		var environ []string // direvent's own is not known, so references to it stay
-		environ, err = q.config.Environment(w, nil, macros)
-		if err == nil {
-			arguments, err = w.Arguments(environ, macros)
+func (q question) arguments(w *Watcher, block *tree.Node, macros Macros) ([]string, error) {
+	// A Watcher does not keep the order of the two forms of environ.
+	var statements []environStatement
+	blocks := w.Environ
+	for n := range inspect.Named(block, "environ") {
+		var s environStatement
+		if n.IsBlock() {
+			s.Environ, blocks = blocks[0], blocks[1:]
+		} else {
+			s.items = textsOf(inspect.ItemsOf(n))
 		}
+		statements = append(statements, s)
 	}
-	if err == nil && len(arguments) == 0 {
-		err = errors.New("its command is empty")
+	e := newEnvironment(nil, macros) // direvent's own is not known, so references to it stay
+	if err := q.release.applyAll(e, q.config, statements); err != nil {
+		return nil, err
 	}
-	return arguments, err
+	return q.release.arguments(w, e, exactly)
 }
 
 // Text returns a line for each watcher, and the command of each that runs.

@@ -65,7 +65,7 @@ func checkProgram(block *tree.Node, found *inspect.Findings) {
 }
 
 // checkPath checks a path statement. w has the patterns of all the watchers of that path.
-func (r release) checkPath(statement *tree.Node, w *Watcher, found *inspect.Findings) {
+func (r Release) checkPath(statement *tree.Node, w *Watcher, found *inspect.Findings) {
 	name := statement.Value()
 	if inspect.IsMissing(name.Text()) {
 		risk := ""

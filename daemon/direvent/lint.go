@@ -1,6 +1,7 @@
 package direvent
 
 import (
+	"iter"
 	"path"
 	"slices"
 	"strings"
@@ -96,7 +97,7 @@ func lintPatterns(block *tree.Node, found *inspect.Findings) {
 	}
 }
 
-// lintJoined warns about quoted patterns that the parser has joined, as it does before 5.5.
+// lintJoined warns about quoted patterns that the parser has joined, as that of 5.2 does.
 func lintJoined(block *tree.Node, found *inspect.Findings) {
 	for n := range inspect.Named(block, "file") {
 		inList := n.Value().IsList()
@@ -116,7 +117,7 @@ func lintJoined(block *tree.Node, found *inspect.Findings) {
 var macroNames = []string{"file", "genev_name", "genev_code", "sysev_name", "sysev_code", "self_test_pid"}
 
 // lint warns about the file for one release. A port that reads it with another loader may do better.
-func (r release) lint(root *tree.Node, found *inspect.Findings) {
+func (r Release) lint(root *tree.Node, found *inspect.Findings) {
 	if inspect.Last(root, "watcher") == nil && r.needsWatcher != "" {
 		found.Warnf(root.Span(), code.NoWatcher, "add a watcher block",
 			"there is no watcher, and direvent %s %s without one", r.version, r.needsWatcher)
@@ -133,7 +134,7 @@ func (r release) lint(root *tree.Node, found *inspect.Findings) {
 	lintPaths(root, found)
 }
 
-func (r release) lintWatcher(block *tree.Node, found *inspect.Findings) {
+func (r Release) lintWatcher(block *tree.Node, found *inspect.Findings) {
 	command := commandOf(block)
 	lintJoined(block, found)
 	lintArguments(command, found)
@@ -218,4 +219,11 @@ func reaches(statement *tree.Node, depth int64) bool {
 	}
 	levels, _ := keywords.Convert[int64](values[2]) // the load reports a bad one
 	return levels < 0 || levels >= depth
+}
+
+func textsOf(values iter.Seq[tree.Value]) (texts []string) {
+	for v := range values {
+		texts = append(texts, v.Text())
+	}
+	return texts
 }

@@ -15,33 +15,43 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// A release is one version of direvent, and how it differs from the others.
-type release struct {
+// A Release is one version of direvent, and how it differs from the others. Its methods say what
+// that version does for an event. [FindRelease] returns one.
+type Release struct {
 	version string
 	adds    []string // what the releases before it lack, as daemon.SyntaxWithout takes it
 
 	grecs2024    bool   // it reads that syntax
 	joinsStrings bool   // adjacent quoted strings are one value
 	ownMacros    bool   // a command expands only direvent's macros, and its shell is /bin/sh
+	bothMacros   bool   // an event has its generic and its system macros; "write" includes closing, and there is no "change"
+	onlyGeneric  bool   // it asks the kernel only for what the generic events need
+	allEvents    bool   // a watcher that names no event gets the system events too
 	needsWatcher string // what it does without one, if that is known
 	losesFiles   bool   // it stops watching a single file once that is replaced, and may crash if a path is missing
 	filtersDirs  bool   // at startup, it enters only the directories that match the file patterns
 }
 
 // releases lists them oldest first.
-var releases = []release{
+var releases = []Release{
 	{
-		version: "5.2", joinsStrings: true, ownMacros: true,
+		version: "5.2", joinsStrings: true, ownMacros: true, bothMacros: true,
 		losesFiles: true, filtersDirs: true, needsWatcher: "crashes",
 	},
-	{version: "5.3", adds: []string{"environ{}", "watcher.environ{}", "watcher.event=change"}},
-	{version: "5.4", adds: []string{"watcher.max-instances"}},
-	{version: "5.5", adds: []string{"shutdown-timeout"}, grecs2024: true, needsWatcher: "exits"},
+	{version: "5.3", adds: []string{"environ{}", "watcher.environ{}", "watcher.event=change"}, onlyGeneric: true},
+	{version: "5.4", adds: []string{"watcher.max-instances"}, allEvents: true},
+	{version: "5.5", adds: []string{"shutdown-timeout"}, grecs2024: true, allEvents: true, needsWatcher: "exits"},
+}
+
+// FindRelease returns the release that has a version, which is "5.2" to "5.5".
+func FindRelease(version string) (Release, error) {
+	r, _, err := findRelease(version)
+	return r, err
 }
 
 // findRelease returns a release, and those after it.
-func findRelease(version string) (r release, later []release, err error) {
-	i := slices.IndexFunc(releases, func(r release) bool { return r.version == version })
+func findRelease(version string) (r Release, later []Release, err error) {
+	i := slices.IndexFunc(releases, func(r Release) bool { return r.version == version })
 	if i < 0 {
 		oldest, newest := releases[0].version, releases[len(releases)-1].version
 		return r, nil, fmt.Errorf("direvent: the release must be %s to %s, not %q", oldest, newest, version)
@@ -76,7 +86,7 @@ func NewLoader(release string) (*grecs.Loader, error) {
 
 // check returns all that the release finds wrong with a tree, even one that does not decode. What holds
 // whoever reads the file is left to the validators.
-func (r release) check(root *tree.Node) error {
+func (r Release) check(root *tree.Node) error {
 	inspect.SetRelease(root, r.version)
 	var found inspect.Findings
 	found.Add(CheckRelease(root, r.version))
