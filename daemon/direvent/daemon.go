@@ -22,6 +22,7 @@ func init() {
 			return loader
 		},
 		Defaults:     defaults,
+		Compare:      compareReleases,
 		ExplainEvent: explainEvent,
 		Events:       eventNames(),
 	})

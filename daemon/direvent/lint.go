@@ -132,6 +132,9 @@ func (r Release) lint(root *tree.Node, found *inspect.Findings) {
 		}
 	}
 	lintPaths(root, found)
+	if r.onlyGeneric {
+		r.lintSystemEvents(root, found)
+	}
 }
 
 func (r Release) lintWatcher(block *tree.Node, found *inspect.Findings) {

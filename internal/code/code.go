@@ -79,6 +79,7 @@ const (
 	MissingDictionary Code = "missing-dictionary"
 	MissingDirectory  Code = "missing-directory"
 	OlderDaemon       Code = "older-daemon"
+	ChangedBehavior   Code = "changed-behavior"
 	ReleaseDifference Code = "release-difference"
 	Override          Code = "override"
 	BadSchema         Code = "bad-schema"
@@ -145,7 +146,7 @@ func All() []Description {
 		{ModuleParameter, "One of dicod's modules refuses or ignores its parameters"},
 		{BrokenReply, "Some text breaks the replies of the DICT protocol"},
 		{UnknownStrategy, "A strategy block names no strategy, so it limits nothing"},
-		{NoEffect, "A statement or a block of a Mailutils file has no effect"},
+		{NoEffect, "A statement or a block has no effect"},
 		{NoTLS, "A Mailutils server does not offer the TLS that the file seems to ask for"},
 		{StopsProgram, "A statement that only some programs of Mailutils know stops the others"},
 		{NoWatcher, "direvent has nothing to watch, and crashes"},
@@ -168,6 +169,7 @@ func All() []Description {
 		{MissingDictionary, "This machine lacks the files of a database"},
 		{MissingDirectory, "This machine lacks a directory that the file names"},
 		{OlderDaemon, "The release of the daemon on this machine finds an error in the file"},
+		{ChangedBehavior, "Two of the named releases accept the file, and do different things"},
 		{ReleaseDifference, "Two of the named releases read the file with different meanings"},
 		{Override, "An override is malformed, or matches nothing"},
 		{BadSchema, "The schema is not the output of a daemon's --config-help"},

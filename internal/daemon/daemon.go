@@ -35,6 +35,9 @@ type Daemon struct {
 	// Parameters, if set, returns the words that may follow the first in a command. path is as for Names.
 	Parameters func(root *tree.Node, version string, path []string, first string) []Parameter
 
+	// Compare, if set, warns about what two releases both accept in a tree, and do not do alike.
+	Compare func(root *tree.Node, older, newer string) error
+
 	// The questions that it answers about a tree that has loaded. Each may be nil.
 	ExplainClient func(root *tree.Node, version string, client Client) (Answer, error)
 	ExplainEvent  func(root *tree.Node, version, event, file string) (Answer, error)

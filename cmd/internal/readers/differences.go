@@ -2,6 +2,7 @@ package readers
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
@@ -9,20 +10,38 @@ import (
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/tree"
 )
 
-// differences returns an error for each statement that a release of a list reads otherwise than the first.
+// differences returns an error for each statement that a release of a list reads otherwise than the first,
+// and a warning for what it does otherwise.
 func (c *check) differences() (found diag.List) {
-	if c.IsSharedFile() || c.refuses(c.Release) { // the releases of a shared file have one syntax
-		return nil
-	}
-	first := c.load(c.Release).Result.Tree
 	for _, other := range c.others {
-		if second := c.load(other).Result.Tree; first != nil && second != nil && !c.refuses(other) {
+		if c.refuses(c.Release) || c.refuses(other) {
+			continue
+		}
+		first, second := c.load(c.Release).Result.Tree, c.load(other).Result.Tree
+		if first != nil && second != nil && !c.IsSharedFile() { // the releases of a shared file have one syntax
 			found = append(found, comparison{c.Release, other}.blocks(first, second)...)
+		}
+		if !c.hasDefaultRelease() && !c.syntaxOnly { // a bare name is no plan to upgrade
+			found = append(found, c.changedBehavior(other)...)
 		}
 	}
 	return report.Unique(found)
+}
+
+func (c *check) changedBehavior(other daemon.Release) (found diag.List) {
+	older, newer := c.Version, other.Version
+	if slices.Index(c.Versions, older) > slices.Index(c.Versions, newer) {
+		older, newer = newer, older
+	}
+	for _, program := range c.Programs() {
+		if load := c.load(program); program.Compare != nil && !load.Log.Failed() && load.Result.Tree != nil {
+			found = append(found, diag.From(program.Compare((*tree.Node)(load.Result.Tree), older, newer))...)
+		}
+	}
+	return found
 }
 
 // A comparison is of what two releases make of the same text.

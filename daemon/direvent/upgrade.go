@@ -1,0 +1,85 @@
+package direvent
+
+import (
+	"path"
+	"slices"
+
+	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/inspect"
+	"github.com/grecs-go/grecs/tree"
+)
+
+// Warnings about events that differ between releases.
+
+// eventsIn returns a watcher that has only the events of a block.
+func eventsIn(block *tree.Node) *Watcher {
+	return &Watcher{Events: textsOf(inspect.Items(inspect.Named(block, "event")))}
+}
+
+// lintSystemEvents warns about each system event that the release never asks the kernel for.
+func (r Release) lintSystemEvents(root *tree.Node, found *inspect.Findings) {
+	masks := map[string]uint32{}
+	for block := range inspect.Named(root, "watcher") {
+		for n := range inspect.Named(block, "path") {
+			masks[path.Clean(n.Value().Text())] |= r.Mask(eventsIn(block))
+		}
+	}
+	for block := range inspect.Named(root, "watcher") {
+		everywhere := ^uint32(0)
+		for n := range inspect.Named(block, "path") {
+			everywhere &= masks[path.Clean(n.Value().Text())]
+		}
+		for name := range inspect.Items(inspect.Named(block, "event")) {
+			i := slices.IndexFunc(systemEvents, func(e systemEvent) bool { return e.name == name.Text() })
+			if i >= 0 && everywhere&systemEvents[i].bit == 0 {
+				found.Warnf(name.Span(), code.NoEffect, "use a generic event, or a later release",
+					"direvent %s never gets %s, since no watcher of this path has a generic event that needs it",
+					r.version, name.Text())
+			}
+		}
+	}
+}
+
+// compareReleases warns about each watcher that a newer release silently treats otherwise.
+func compareReleases(root *tree.Node, olderVersion, newerVersion string) error {
+	older, _ := FindRelease(olderVersion) // both are registered
+	newer, _ := FindRelease(newerVersion)
+	var found inspect.Findings
+	for block := range inspect.Named(root, "watcher") {
+		w := eventsIn(block)
+		emptied := map[string]bool{}
+		for _, e := range systemEvents {
+			before, reacted := older.Macros(w, e.bit, "")
+			after, reacts := newer.Macros(w, e.bit, "")
+			if reacted && !reacts {
+				found.Warnf(inspect.Place(block, "event").Span(), code.ChangedBehavior,
+					"write event (write, CLOSE_WRITE); which means the same in both",
+					"direvent %s also runs this when the file is closed, on %s, and %s does not", olderVersion, e.name, newerVersion)
+			}
+			for name, value := range after {
+				emptied[name] = emptied[name] || (!isEmptyMacro(before[name]) && isEmptyMacro(value))
+			}
+		}
+		command := commandOf(block)
+		warnOfEmptyMacros(command.Value, command.words, emptied, newerVersion, &found)
+		for item := range inspect.Items(inspect.Named(block, "environ")) {
+			warnOfEmptyMacros(item, []word{{Text: item.Text()}}, emptied, newerVersion, &found)
+		}
+	}
+	return found.Err()
+}
+
+func isEmptyMacro(value string) bool { return value == "" || value == "0" }
+
+// warnOfEmptyMacros warns about each reference in some words to one of the macros that a newer release leaves empty.
+func warnOfEmptyMacros(at tree.Value, words []word, emptied map[string]bool, newer string, found *inspect.Findings) {
+	for _, w := range words {
+		for _, reference := range w.References() {
+			if emptied[macroName(reference)] {
+				found.Warnf(at.Span(), code.ChangedBehavior, "name both kinds of event, as in event (create, CREATE, MOVED_TO);",
+					"$%s becomes empty or 0 in direvent %s, which sets only the macros of the kind of event that the watcher names",
+					macroName(reference), newer)
+			}
+		}
+	}
+}
