@@ -56,6 +56,15 @@ type Watcher struct {
 	Environ      []Environ           `grecs:"environ" doc:"Change its environment (5.3)"`
 }
 
+// Waits reports whether the daemon waits for the command before it handles the next event. Of the options
+// wait and nowait, the later one applies.
+func (w *Watcher) Waits() (waits bool) {
+	for _, option := range w.Options {
+		waits = option == "wait" || (waits && option != "nowait")
+	}
+	return waits
+}
+
 // A Path is the statement "path NAME [recursive [DEPTH]];".
 type Path struct {
 	Name  string `grecs:",arg"`
