@@ -160,12 +160,20 @@ func (w *Watch) Expand(text string) string {
 // Start runs direvent until the test ends. Each watcher must have the option wait, so that events are handled in order.
 func (w *Watch) Start(text string) {
 	w.tb.Helper()
+	w.StartProgram(text, func(args ...string) *exec.Cmd {
+		return testenv.Program{Name: "direvent", Package: "direvent"}.Command(w.tb, args...)
+	})
+}
+
+// StartProgram is Start for a port of direvent.
+func (w *Watch) StartProgram(text string, program func(args ...string) *exec.Cmd) {
+	w.tb.Helper()
 	marker := fmt.Sprintf("watcher { path %s/marks; event create; option (wait); command \"@RECORD@ mark $file\"; }\n",
 		w.dir)
 	testenv.Write(w.tb, testenv.Files{w.dir + "/conf": w.Expand(text + marker)})
 	command := func() *exec.Cmd {
-		cmd := testenv.Program{Name: "direvent", Package: "direvent"}.Command(w.tb, "--foreground", w.dir+"/conf")
-		cmd.Env = append(cmd.Env, "LC_ALL=C.UTF-8")
+		cmd := program("--foreground", w.dir+"/conf")
+		cmd.Env = append(cmd.Environ(), "LC_ALL=C.UTF-8")
 		return cmd
 	}
 	w.tb.Cleanup(start(w.tb, command, func() bool {
