@@ -21,6 +21,7 @@ var (
 // checker goes through the statements in the file's order, as dicod does.
 type checker struct {
 	inspect.Findings
+	release release
 	root    *tree.Node
 	config  *Config
 	modules instances
@@ -48,7 +49,7 @@ func (c *Config) ValidateGrecs(root *tree.Node) error {
 // check returns all that the release finds wrong with a tree and the configuration that it has given.
 func (r release) check(root *tree.Node, c *Config) error {
 	k := checker{
-		root: root, config: c, modules: r.instancesOf(root),
+		release: r, root: root, config: c, modules: r.instancesOf(root),
 		strategies: slices.Clone(strategies), userDBs: []string{"text"}, lastUserDB: inspect.Last(root, "user-db"),
 		listsByName: aclTable[*list]{}, aliases: map[string]*tree.Node{},
 		handlers: []string{"virtual"}, loaded: map[string]bool{"virtual": true},

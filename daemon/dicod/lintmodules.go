@@ -30,6 +30,26 @@ func (k *checker) lintModules() {
 		m, at, words := k.modules.handlerOf(db)
 		m.handlerFault(words, k.modules.dbdir).warn(at, "this database", &k.Findings)
 	}
+	k.lintConverters()
+}
+
+// lintConverters warns about each that no module adds. Any module that does not come with Dico may add them all.
+func (k *checker) lintConverters() {
+	var converters []string
+	for _, m := range k.modules.all {
+		if !m.known {
+			return
+		}
+		converters = appendNew(converters, m.converters)
+	}
+	for db := range inspect.Named(k.root, "database") {
+		for name := range inspect.Items(inspect.Named(db, "conv")) {
+			if k.release.conv && !slices.Contains(converters, name.Text()) {
+				k.Warnf(name.Span(), code.ModuleParameter, "load the module that adds it, as in load-module greek_kbd;",
+					"no loaded module has the converter '%s', so a lookup in this database crashes the connection", name.Text())
+			}
+		}
+	}
 }
 
 func (f fault) warn(at tree.Value, what string, found *inspect.Findings) {
@@ -140,11 +160,20 @@ func (m instance) wordsFault(words []string, parameters, others []parameter, oth
 
 func findParameter(parameters []parameter, name string) (parameter, bool) {
 	for _, p := range parameters {
-		if p.name == name || (p.negatable && "no"+p.name == name) {
+		if p.matches(name) || (p.negatable && strings.HasPrefix(name, "no") && p.matches(name[len("no"):])) {
 			return p, true
 		}
 	}
 	return parameter{}, false
+}
+
+// matches reports whether a word, up to and with any "=", stands for the parameter.
+func (p parameter) matches(name string) bool {
+	own, takesValue := strings.CutSuffix(p.name, "=")
+	if p.exact || (takesValue && !p.optionalValue) {
+		return name == p.name
+	}
+	return name == p.name || (strings.HasPrefix(name, own) && name != own+"=")
 }
 
 func isInteger(text string) bool {

@@ -22,7 +22,7 @@ type release struct {
 
 // releases lists them oldest first.
 var releases = []release{
-	{version: "2.11", lacks: map[string][]string{"gcide": {"html", "watcher"}}},
+	{version: "2.11", lacks: map[string][]string{"gcide": {"html", "watch"}}},
 	{version: "2.12", grecs2024: true, conv: true},
 }
 

@@ -15,9 +15,9 @@ import (
 
 // A module is what we know of one that comes with Dico. Any other may take and add anything.
 type module struct {
-	strategies, userDBs []string // that it adds to dicod
-	scripted            bool     // it runs a script, which may add anything and reads the handler's words
-	databases           bool     // it can be the handler of one
+	strategies, userDBs, converters []string // that it adds to dicod
+	scripted                        bool     // it runs a script, which may add anything and reads the handler's words
+	databases                       bool     // it can be the handler of one
 
 	command, handler []parameter // that each of the two takes
 }
@@ -29,8 +29,10 @@ type parameter struct {
 	choices []string
 	number  bool
 
-	required  bool
-	negatable bool // "no" may come before the name
+	required      bool
+	exact         bool // otherwise, a parameter with no value is any word that starts with its name
+	optionalValue bool // it is found in that way too
+	negatable     bool // "no" may come before the name
 }
 
 var dictorgFlags = []parameter{
@@ -56,7 +58,7 @@ var knownModules = sync.OnceValue(func() map[string]module {
 			{name: "suppress-pr", doc: "Leave out the pronunciations"},
 			{name: "debug-lex", doc: "Log each token of an article"},
 			{name: "html", doc: "Send articles as HTML (2.12)"},
-			{name: "watcher", doc: "Notice when the files change (2.12)"},
+			{name: "watch", doc: "Notice when the files change (2.12)"},
 		}},
 		"wordnet": {
 			databases: true,
@@ -69,13 +71,15 @@ var knownModules = sync.OnceValue(func() map[string]module {
 					"all", "noun", "verb", "adj", "adjective", "adv", "adverb", "satellite", "adjsat",
 				}},
 				{name: "merge-defs", negatable: true, doc: "Give one definition for each part of speech"},
+				{name: "hypernym", exact: true, doc: "Show the more general words too"},
+				{name: "synonym", exact: true, doc: "Show the synonyms too"},
 			},
 		},
 		"guile": {scripted: true, databases: true, command: []parameter{
 			{name: "init-script=", doc: "Load this Scheme file"},
 			{name: "init-args=", doc: "The arguments of the script"},
 			{name: "init-fun=", doc: "The function that returns the callbacks"},
-			{name: "load-path=", doc: "Look for Scheme files here too"},
+			{name: "load-path=", optionalValue: true, doc: "Look for Scheme files here too"},
 			{name: "debug", negatable: true, doc: "Print stack traces"},
 		}},
 		"python": {scripted: true, databases: true, command: []parameter{
@@ -88,18 +92,19 @@ var knownModules = sync.OnceValue(func() map[string]module {
 		"ldap":    {userDBs: []string{"ldap", "ldaps", "ldapi"}},
 		"pam":     {userDBs: []string{"pam"}, command: []parameter{{name: "service=", doc: "The name of the PAM service"}}},
 		"word": {strategies: []string{"word", "first", "last"}, command: []parameter{
-			{name: "word", doc: "Add the strategy that matches any word of a headword"},
-			{name: "first", doc: "Add the strategy that matches its first word"},
-			{name: "last", doc: "Add the strategy that matches its last word"},
+			{name: "word", exact: true, doc: "Add the strategy that matches any word of a headword"},
+			{name: "first", exact: true, doc: "Add the strategy that matches its first word"},
+			{name: "last", exact: true, doc: "Add the strategy that matches its last word"},
 		}},
 		"metaphone2": {
 			strategies: []string{"metaphone2"},
 			command:    []parameter{{name: "size=", number: true, doc: "The length of a phonetic code"}},
 		},
-		"stratall": {strategies: []string{"all"}},
-		"substr":   {strategies: []string{"substr"}},
-		"nprefix":  {strategies: []string{"nprefix"}},
-		"pcre":     {strategies: []string{"pcre"}},
+		"greek_kbd": {converters: []string{"greek_kbd"}},
+		"stratall":  {strategies: []string{"all"}},
+		"substr":    {strategies: []string{"substr"}},
+		"nprefix":   {strategies: []string{"nprefix"}},
+		"pcre":      {strategies: []string{"pcre"}},
 	}
 })
 

@@ -60,7 +60,7 @@ func TestAParameterDrawsAWarningIfTheRunningDicodDropsTheDatabase(t *testing.T) 
 		"gcide": {
 			"", "DIR", "dbdir=DIR", "dbdir=DIR idxdir=DIR index-cache-size=0x10 index-program=/usr/libexec/idxgcide",
 			"dbdir=DIR suppress-pr debug-lex", "dbdir=DIR nosuppress-pr", "dbdir=DIR index-cache-size=x",
-			"dbdir=DIR html", "dbdir=DIR watcher",
+			"dbdir=DIR html", "dbdir=DIR watch",
 		},
 		"gcide dbdir=DIR": {""},
 		"pcre":            {""},
@@ -140,6 +140,18 @@ func TestWordsThatAModuleIgnores(t *testing.T) {
 		`load-module m { command "/bin/sh a=1"; } database { name a; handler m; }`: "",
 	} {
 		text = "module-load-path /nowhere; " + text
-		testenv.Equal(t, text+strings.TrimSuffix(warnings(t, text), " missing-module"), text+want)
+		testenv.Equal(t, text+releaseWarnings(t, "2.11", text), text+want)
 	}
+}
+
+func TestAConverterThatNoModuleAddsCrashesTheConnection(t *testing.T) {
+	const database = `load-module outline; database { name a; handler "outline /dev/null"; conv greek_kbd; }` + "\n"
+	for modules, want := range map[string]string{
+		"":                                      "module-parameter",
+		"load-module gk { command greek_kbd; }": "",
+		"load-module mine;":                     "",
+	} {
+		testenv.Equal(t, releaseWarnings(t, "2.12", database+modules), want)
+	}
+	testenv.Equal(t, peer.Dicod212.Talk(t, database, "127.0.0.1", "", "DEFINE a word"), nil)
 }
