@@ -25,7 +25,7 @@ var genericCodes = map[string]int{"create": 1, "write": 2, "attrib": 4, "delete"
 
 func isGeneric(event string) bool { return genericCodes[event] != 0 }
 
-// Found is the event for a file that the daemon comes upon, as in a new directory, and of which the kernel says nothing.
+// Found is the event for a file that the daemon comes upon by itself, as in a new directory.
 const Found uint32 = 0
 
 func (r Release) genericOf(e systemEvent) string {

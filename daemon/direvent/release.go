@@ -24,7 +24,7 @@ type Release struct {
 	grecs2024    bool   // it reads that syntax
 	joinsStrings bool   // adjacent quoted strings are one value
 	ownMacros    bool   // a command expands only direvent's macros, and its shell is /bin/sh
-	bothMacros   bool   // an event has its generic and its system macros; "write" includes closing, and there is no "change"
+	bothMacros   bool   // an event has its generic and its system macros, and "write" includes closing
 	onlyGeneric  bool   // it asks the kernel only for what the generic events need
 	allEvents    bool   // a watcher that names no event gets the system events too
 	needsWatcher string // what it does without one, if that is known
