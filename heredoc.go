@@ -17,6 +17,9 @@ func (p *parser) heredoc(start int) {
 		p.malformedHeredoc(start)
 		return
 	}
+	if p.job.ExactMailutils() {
+		p.checkMailutilsHeredoc(start, doc)
+	}
 	doc.Loose = p.job.Exact2024()
 	closing, ok := p.closingLine(&doc)
 	if !ok {

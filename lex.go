@@ -69,7 +69,7 @@ func (p *parser) tokenAt(start int) int {
 	switch c := p.data[start]; {
 	case lexical.ClassOf(c)&lexical.KeywordStart != 0:
 		return p.word(start, lexical.Skip(p.data, start+1, lexical.KeywordPart))
-	case c == '/' && strings.HasPrefix(p.data[start:], "/*"):
+	case c == '/' && strings.HasPrefix(p.data[start:], "/*") && !p.isStarWord(start):
 		p.unclosedComment(start) // skipSpace leaves no other
 	case c == '<' && (!p.flavor.Is(lexical.Grecs2024) || strings.HasPrefix(p.data[start:], "<<")):
 		p.heredoc(start)
@@ -172,8 +172,12 @@ func (p *parser) comment(start int) int {
 		p.checkComment(start, end)
 		p.emit(engine.LineComment, start, end)
 		return end
+	case p.isStarWord(start) && !endsStatement(p.token.kind):
 	case strings.HasPrefix(rest, "/*"):
 		if length := strings.Index(rest[2:], "*/"); length >= 0 {
+			if p.isStarWord(start) {
+				p.refuseStarWord(start)
+			}
 			p.emit(engine.BlockComment, start, start+length+4)
 			return start + length + 4
 		}

@@ -158,6 +158,27 @@ func (p *parser) intendedEnd(off int) int {
 	return off
 }
 
+// isStarWord reports whether what looks like a comment at start is a word, as Mailutils has it.
+func (p *parser) isStarWord(start int) bool {
+	return p.job.ExactMailutils() && strings.HasPrefix(p.data[start:], "/*") && p.flavor.WordEnd(p.data, start+2) > start+2
+}
+
+func (p *parser) refuseStarWord(start int) {
+	at := p.text.Span(start, start+2)
+	p.job.Log.Errorf(at, code.SuspectComment, "put a blank after /*", "Mailutils reads this as a word, and not as a comment")
+	p.job.Log.AttachFix(at, at, "/* ", true)
+}
+
+// checkMailutilsHeredoc reports an opening line that grecs takes, and Mailutils does not.
+func (p *parser) checkMailutilsHeredoc(start int, doc lexical.Heredoc) {
+	if doc.Raw || !mailutilsHeredocWord().MatchString(doc.Word) || doc.End != source.LineEnd(p.data, start) {
+		p.job.Log.Errorf(p.text.Span(start, doc.End), code.Syntax, "write <<EOT, with nothing after it on its line",
+			"in Mailutils, a here-document opens with a plain word of two letters or more, which ends the line")
+	}
+}
+
+var mailutilsHeredocWord = lexical.Regexp(`^[A-Za-z_][\w-]+$`)
+
 func (p *parser) unclosedComment(start int) {
 	hint := "end it with */"
 	if start+2 < len(p.data) && lexical.ClassOf(p.data[start+2])&lexical.Space == 0 {

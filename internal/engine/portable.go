@@ -16,6 +16,11 @@ func (j *Job) ChecksPortability() bool {
 // that a few rare forms had before that syntax could be tested.
 func (j *Job) Exact2024() bool { return j.LibgrecsValues && j.Language.Flavor.Is(lexical.Grecs2024) }
 
+// ExactMailutils is the same for the syntax of Mailutils.
+func (j *Job) ExactMailutils() bool {
+	return j.LibgrecsValues && j.Language.Flavor.Is(lexical.Mailutils)
+}
+
 // Unportable reports something that libgrecs reads differently: what it is, what
 // libgrecs does with it, and how to write it for both.
 func (j *Job) Unportable(at source.Span, what, does, hint string) {

@@ -23,13 +23,27 @@ var Programs = []string{
 	"decodemail", "dotlock", "frm", "from", "guimb", "maidag", "messages", "mimeview", "readmsg", "popauth",
 }
 
-var carriageReturn = lexical.Regexp(`(?m)^[^#\n]*\r`)
+// inert matches the strings and comments, in which a carriage return does no harm.
+var inert = lexical.Regexp(`(?s)"(?:\\.|[^"\\\n])*"|#[^\n]*|(?:^|[\s;{}])(?://[^\n]*|/\*.*?\*/)`)
+
+// isReadable reports whether Mailutils makes the same text of some bytes as we have.
+func isReadable(raw, text string) bool {
+	return raw == text ||
+		(strings.ReplaceAll(raw, "\r\n", "\n") == text && !strings.Contains(inert().ReplaceAllString(raw, ""), "\r"))
+}
+
+// MailrcHint is the advice for a line that starts with one of mail's commands.
+const MailrcHint = "move this line to ~/.mailrc or /etc/mail.rc; here, set the sender with address { email-addr ADDRESS; }"
+
+// IsMailrcCommand reports whether a word starts the usual lines of a .mailrc, and is no keyword of any program.
+func IsMailrcCommand(word string) bool {
+	return slices.Contains([]string{"set", "unset", "alias", "ignore", "retain"}, word)
+}
 
 // checkAsProgram reports what the real parser refuses in one file, even in the parts for other programs.
 func (m *reader) checkAsProgram(text *source.Text, root *ast.Node) {
 	log := &m.job.Log
-	if raw := text.Marks()[0].File.Raw; raw != text.String() &&
-		(carriageReturn().MatchString(raw) || !strings.Contains(raw, "\r")) {
+	if !isReadable(text.Marks()[0].File.Raw, text.String()) {
 		log.Errorf(text.Whole(), code.Encoding, "save the file as UTF-8 with no byte-order mark, and with LF line ends",
 			"Mailutils cannot read this encoding or these line ends")
 	}
@@ -45,6 +59,21 @@ func (m *reader) checkAsProgram(text *source.Text, root *ast.Node) {
 		case n.Keyword() == "program" && n.IsBlock():
 			m.checkProgramBlock(n)
 		}
+	}
+}
+
+// isMailrcLine reports whether a node is a line of a .mailrc. A port may have such a keyword of its own.
+func (m *reader) isMailrcLine(n *ast.Node) bool {
+	return m.job.LibgrecsValues && !m.job.Verbatim && IsMailrcCommand(n.Keyword()) && !n.Values().Empty() &&
+		(m.program == "" || slices.Contains(Programs, m.program))
+}
+
+func (m *reader) reportMailrcLine(n *ast.Node) {
+	if keyword := report.Quote(n.Keyword()); n.IsBlock() {
+		m.job.Log.Warnf(n.KeywordSpan(), code.NoEffect, MailrcHint,
+			"%s is a command of mail's own; with no semicolon it takes in the next block, and both are skipped", keyword)
+	} else {
+		m.job.Log.Errorf(n.KeywordSpan(), code.UnknownKeyword, MailrcHint, "%s is a command of mail's own", keyword)
 	}
 }
 

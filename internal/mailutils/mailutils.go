@@ -53,6 +53,11 @@ func (m *reader) copyBlock(block *ast.Node, depth int) {
 		case n.IsDamaged():
 			m.tree.Copy(n)
 		case !m.checkValues(n):
+		case depth == 0 && m.isMailrcLine(n):
+			m.reportMailrcLine(n)
+			if n.IsBlock() {
+				m.tree.CopyTree(n)
+			}
 		case n.Keyword() == "include" && !n.IsBlock():
 			m.include(n, depth)
 		case isProgram && m.program != "":
