@@ -41,8 +41,8 @@ func (r reader) explain(root *tree.Node, client daemon.Client) (daemon.Answer, e
 		answer.Servers, answer.Failure = []offer{}, new(daemon.Because(cmp.Or(n, root).Span(), why))
 		return answer, nil
 	}
-	if listens, mode := isDaemon(root); !listens {
-		return fail(mode, "there is no 'mode daemon'")
+	if mode := inetdMode(root); mode != nil {
+		return fail(mode, "it is in inetd mode")
 	}
 	if prefix := repeatedPrefix(root); prefix != nil && r.name == "imap4d" {
 		return fail(prefix, "it does not start, since two prefixes have one name")

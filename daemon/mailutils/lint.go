@@ -32,9 +32,9 @@ func (r reader) lint(root *tree.Node, found *inspect.Findings) {
 		found.Warnf(n.Span(), code.NoEffect, "move it above the server blocks",
 			"this port does not apply to the server at %s, which comes before it", portless.Span().Start())
 	}
-	if listens, _ := isDaemon(root); first != nil && !listens {
+	if first != nil && inetdMode(root) != nil {
 		found.Warnf(first.KeywordSpan(), code.NoEffect, "write mode daemon; unless it is started with --daemon",
-			"without 'mode daemon', %s does not listen here, or anywhere", r.name)
+			"in inetd mode, %s does not listen here, or anywhere", r.name)
 	}
 	if prefix := repeatedPrefix(root); prefix != nil && r.name == "imap4d" {
 		found.Warnf(prefix.Value().Span(), code.BadValue, "give each prefix a name of its own",

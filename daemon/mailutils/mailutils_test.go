@@ -69,20 +69,25 @@ func TestEachWarning(t *testing.T) {
 func TestMistakesThatImap4dRefusesToo(t *testing.T) {
 	for text, want := range map[string]string{
 		`mode daemon; server "tcp://127.0.0.1:143" { timeout 1; }`: "the scheme must be",
-		"/*x*/ port 1;":                           "as a word",
-		"sql { getpass <<\"END\"\nEND;\n}":        "plain word",
-		"sql { getpass <<END # c\nEND;\n}":        "ends the line",
-		"sql { getpass <<E\nE;\n}":                "two letters",
-		"pidfile \"a#b\";\r":                      "line ends",
-		"set from=a@b":                            "command of mail's own",
-		"set from=a@b;":                           "command of mail's own",
-		"port 0;":                                 "above 0",
-		"home-dir-mode 888;":                      "octal mode",
-		"max-children ten;":                       "decimal number",
+		"/*x*/ port 1;":                                         "as a word",
+		"sql { getpass <<\"END\"\nEND;\n}":                      "plain word",
+		"sql { getpass <<END # c\nEND;\n}":                      "ends the line",
+		"sql { getpass <<E\nE;\n}":                              "two letters",
+		"pidfile \"a#b\";\r":                                    "line ends",
+		"set from=a@b":                                          "command of mail's own",
+		"set from=a@b;":                                         "command of mail's own",
+		"port biff;":                                            "TCP service",
+		"server :1 { backlog 2147483648; }":                     "from 1 to",
+		`server "inet6://127.0.0.1:1" { }`:                      "other kind of address",
+		`server "[1.2.3.4]:1" { }`:                              "brackets are for",
+		`server "unix:///` + strings.Repeat("a", 107) + `" { }`: "too long",
+		"port 0;":            "above 0",
+		"home-dir-mode 888;": "octal mode",
+		"max-children ten;":  "decimal number",
 		"auth { authentication (generic, pam); }": "one value, not a list",
-		"# nothing":                               "add a statement",
-		"other { a 1; }":                          "one letter",
-		"program imap4d pop3d { port 143; }":      "one block for each program",
+		"# nothing":                          "add a statement",
+		"other { a 1; }":                     "one letter",
+		"program imap4d pop3d { port 143; }": "one block for each program",
 	} {
 		_, err := testenv.Parse(t, *daemon.Lookup("imap4d-3.15")[0].Loader(), text+"\n")
 		testenv.Diagnostics(t, err, want)
@@ -95,6 +100,8 @@ func TestMistakesThatImap4dRefusesToo(t *testing.T) {
 func TestOddFilesThatImap4dTakesToo(t *testing.T) {
 	for _, text := range []string{
 		"pidfile /*x;", "/* a\r\n*/ // b\r\nport 1;", "/*! a */ port 1;",
+		`server "inet4://:1" { }`, `server "INET://:1" { }`, `server "local:///a" { }`,
+		`debug { level " auth.trace1, prot ; tls "; }`, "mailbox { autodetect-accuracy 2147483647; }",
 	} {
 		testenv.MustParse(t, *daemon.Lookup("imap4d-3.15")[0].Loader(), text+"\n")
 		if !testing.Short() && !peer.Mailutils("imap4d", false).Accepts(t, text+"\n") {

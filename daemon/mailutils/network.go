@@ -22,27 +22,39 @@ type socket struct {
 // parseAddress reads the tag of a server block. It looks up no host name.
 func parseAddress(text string) (s socket, err error) {
 	scheme, rest, hasScheme := strings.Cut(text, "://")
-	switch {
+	switch scheme = strings.ToLower(scheme); {
 	case !hasScheme:
-		rest = text
-	case scheme == "unix":
+		scheme, rest = "inet", text
+	case (scheme == "unix" || scheme == "local") && len(rest) > maxSocketPath:
+		return s, errors.New("the path is too long for a socket")
+	case scheme == "unix" || scheme == "local":
 		return socket{host: rest, unix: true}, nil
-	case scheme != "inet" && scheme != "inet6":
-		return s, errors.New("the scheme must be inet, inet6 or unix")
+	case scheme != "inet" && scheme != "inet4" && scheme != "inet6":
+		return s, errors.New("the scheme must be inet, inet4, inet6 or unix")
 	}
 	parts := addressParts().FindStringSubmatch(rest)
-	if parts == nil {
+	if parts == nil || parts[1] == "unix" || parts[1] == "inet" {
 		return s, errors.New(`write HOST:PORT, HOST, :PORT, "[IPV6]:PORT" or "unix:///PATH"`)
 	}
 	s.host, s.port = strings.TrimPrefix(strings.Trim(parts[1], "[]"), "*"), -1
-	if _, notIP := netip.ParseAddr(s.host); notIP != nil && s.host != "" &&
-		!inspect.IsShortIPv4(s.host) && !hostName().MatchString(s.host) {
-		return s, errors.New("an IPv4 address is four numbers, each up to 255")
-	}
-	if parts[2] != "" {
+	if err = checkHostOf(scheme, s.host, strings.HasPrefix(parts[1], "[")); err == nil && parts[2] != "" {
 		s.port, err = parsePort(parts[2])
 	}
 	return s, err
+}
+
+const maxSocketPath = 107
+
+func checkHostOf(scheme, host string, inBrackets bool) error {
+	switch ip, notIP := netip.ParseAddr(host); {
+	case ip.Zone() != "", ip.Is4() && inBrackets:
+		return errors.New("brackets are for an IPv6 address, with no zone")
+	case ip.Is4() && scheme == "inet6", ip.Is6() && scheme == "inet4":
+		return errors.New("the scheme is for the other kind of address; write inet")
+	case notIP != nil && host != "" && !inspect.IsShortIPv4(host) && !hostName().MatchString(host):
+		return errors.New("an IPv4 address is four numbers, each up to 255")
+	}
+	return nil
 }
 
 var (
@@ -59,7 +71,7 @@ func checkAddress(text string) error {
 }
 
 // usualPorts serves a machine that has no /etc/services.
-var usualPorts = map[string]int{"imap": 143, "imaps": 993, "pop3": 110, "pop3s": 995, "biff": 512, "comsat": 512}
+var usualPorts = map[string]int{"imap": 143, "imaps": 993, "pop3": 110, "pop3s": 995, "smtp": 25}
 
 func parsePort(text string) (int, error) {
 	if number, err := strconv.ParseUint(strings.TrimLeft(text, " +"), 10, 16); err == nil {
@@ -73,7 +85,7 @@ func parsePort(text string) (int, error) {
 			return port, nil
 		}
 	}
-	return 0, errors.New("a port is a number up to 65535, or the name of a service")
+	return 0, errors.New("a port is a number up to 65535, or the name of a TCP service")
 }
 
 func checkPort(text string) error {

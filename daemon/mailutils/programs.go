@@ -218,8 +218,9 @@ type otherProgram struct {
 type program struct {
 	name     string
 	table    func() *keywords.Table
-	formats  []string          // of mailboxes, beyond the local ones
-	defaults map[string]string // those that differ between programs
+	formats  []string              // of mailboxes, beyond the local ones
+	checks   map[string]valueCheck // in place of valueChecks
+	defaults map[string]string     // those that differ between programs
 }
 
 var (
@@ -239,7 +240,9 @@ var programs = []program{
 	{name: "mda", table: inspect.Table[mda], formats: allFormats},
 	{name: "putmail", table: inspect.Table[putmail], formats: allFormats},
 	{name: "mail", table: inspect.Table[mailWithMailer], formats: allFormats},
-	{name: "sieve", table: inspect.Table[sieve], formats: allFormats},
+	{name: "sieve", table: inspect.Table[sieve], formats: allFormats, checks: map[string]valueCheck{
+		"debug": matching(`[gTPti]*`, "write some of the letters g, T, P, t and i"), "debug.level": debugLevels("|sieve"),
+	}},
 	{name: "movemail", table: inspect.Table[movemail], formats: allFormats},
 }
 

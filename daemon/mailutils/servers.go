@@ -77,10 +77,13 @@ func certificateOf(block *tree.Node) (certificate *tree.Node) {
 	return certificate
 }
 
-// isDaemon reports whether the file has the program listen, and returns the statement that says so, or nil.
-func isDaemon(root *tree.Node) (listens bool, mode *tree.Node) {
-	mode = inspect.Last(root, "mode")
-	return mode != nil && mode.Value().Text() == "daemon", mode
+// inetdMode returns the statement that keeps the program from listening, or nil. With no mode at all,
+// it is taken to be started with --daemon, as Debian starts it.
+func inetdMode(root *tree.Node) *tree.Node {
+	if mode := inspect.Last(root, "mode"); mode != nil && mode.Value().Text() != "daemon" {
+		return mode
+	}
+	return nil
 }
 
 // repeatedPrefix returns a prefix block whose name an earlier one has, or nil. imap4d does not start with that.

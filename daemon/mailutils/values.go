@@ -5,6 +5,7 @@ import (
 	"errors"
 	"iter"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -59,6 +60,31 @@ func matching(pattern, advice string) valueCheck {
 
 func never(advice string) valueCheck { return func(string) error { return errors.New(advice) } }
 
+var leadingNumber = lexical.Regexp(`^ *(\+?\d*)`)
+
+func checkBacklog(text string) error {
+	if n, err := strconv.ParseInt(leadingNumber().FindStringSubmatch(text)[1], 10, 32); err != nil || n == 0 {
+		return errors.New("write a number from 1 to 2147483647")
+	}
+	return nil
+}
+
+func checkAccuracy(text string) error {
+	if _, err := strconv.ParseInt(strings.TrimLeft(text, " "), 10, 32); err == nil {
+		return nil
+	}
+	return matching(`auto|fast|minimal|default| *`, "write a number, auto, fast or minimal")(text)
+}
+
+// debugLevels returns the check for a program with some categories of its own, each after a bar.
+func debugLevels(own string) valueCheck {
+	const level = `\s*[!=]*(error|prot|trace\d)(-(error|prot|trace\d))?\s*`
+	const categories = `all|acl|address|app|assoc|attribute|auth|body|config|envelope|filter|folder|header|locker|` +
+		`mailbox|mailcap|mailer|message|mime|mimetypes|property|remote|server|stream|ticket|tls|url|wicket|\d+`
+	return each(";", matching(`\s*(!?(`+categories+own+`)(\.(`+level+`(,|$))*|\s*))?`,
+		"write a category such as auth or mailbox, and after a dot a level such as error, trace1 or prot"))
+}
+
 func safetyCheck(word string) error {
 	return oneOf("none", "all", "default", "gwrfil", "awrfil", "grdfil", "ardfil", "linkwrdir", "gwrdir", "awrdir")(
 		strings.TrimLeft(word, "+-"))
@@ -73,16 +99,13 @@ func modules(text string) error {
 
 // valueChecks holds those that no type or choice expresses, by the keywords of a statement and its block.
 var valueChecks = sync.OnceValue(func() map[string]valueCheck {
-	const level = `[!=]*(error|prot|trace\d)(-(error|prot|trace\d))?`
-	const categories = `all|acl|address|app|assoc|attribute|auth|body|config|envelope|filter|folder|header|locker|` +
-		`mailbox|mailcap|mailer|message|mime|property|remote|server|stream|ticket|tls|url|wicket|\d+`
 	fieldMap := each(":", matching(`.*=.*`, "write NAME=SOURCE, with colons between several"))
 	address := matching(`[^ :]+`, "write one email address")
 	return map[string]valueCheck{
 		"port":   checkPort,
 		"listen": func(text string) error { return cmp.Or(matching(".+", "write an address")(text), checkAddress(text)) },
 
-		"server.backlog": matching(` *\+?0*[1-9].*`, "write a number above 0"),
+		"server.backlog": checkBacklog,
 
 		"auth.authentication": modules,
 
@@ -100,7 +123,6 @@ var valueChecks = sync.OnceValue(func() map[string]valueCheck {
 		"preauth": matching(`stdio(://.*)?|ident(://[^:]*)?(:\d+|:auth)?|(prog://)?/.+`,
 			"write stdio, ident, ident://:PORT or prog:///PATH"),
 		"script.debug": matching(`[gtil]*`, "write some of the letters g, t, i and l"),
-		"debug":        matching(`[gTPti]*`, "write some of the letters g, T, P, t and i"),
 		"onerror": matching(`abort|((no)?(skip|delete|count)(,|$))*`,
 			"write abort, or some of skip, delete and count, with commas"),
 		"mailbox-ownership":  never("movemail refuses every value of this keyword; use its option --owner"),
@@ -111,10 +133,8 @@ var valueChecks = sync.OnceValue(func() map[string]valueCheck {
 		"tls-file-checks.cert-file": safetyCheck, "tls-file-checks.ca-file": safetyCheck,
 
 		"apop-database-safety": safetyCheck, "forward.file-checks": safetyCheck,
-		"mailbox.autodetect-accuracy": matching(`auto|fast|minimal|default| *[-+]?\d{0,9}`,
-			"write a number, auto, fast or minimal"),
-		"debug.level": each(";", matching(`!?(`+categories+`)(\.(`+level+`(,|$))*)?`,
-			"write a category such as auth or mailbox, and after a dot a level such as error, trace1 or prot")),
+		"mailbox.autodetect-accuracy": checkAccuracy,
+		"debug.level":                 debugLevels(""),
 		"logging.severity": func(text string) error {
 			return oneOf("debug", "info", "notice", "warning", "error", "crit", "alert", "emerg")(strings.ToLower(text))
 		},
@@ -150,6 +170,8 @@ func (r reader) checkValues(root *tree.Node, found *inspect.Findings) {
 	for path, n := range r.known(root) {
 		check := valueChecks()[path]
 		switch {
+		case r.checks[path] != nil && !n.IsBlock():
+			check = r.checks[path]
 		case path == "server":
 			check = checkAddress
 		case n.IsBlock():
