@@ -161,32 +161,32 @@ type lmtpd struct {
 	Filters      []script      `grecs:"filter" doc:"Filter each message with a script"`
 }
 
-type mail struct {
+// client is what the programs that only read mail share.
+type client struct {
 	Common
 	TLSFileChecks TLSFileChecks `doc:"Which permissions the files for TLS may have"`
-	Address       struct {
+}
+
+type mail struct {
+	client
+	withMailer
+	Address struct {
 		EmailAddr   string `arg:"address" doc:"This user's address"`
 		EmailDomain string `arg:"domain" doc:"The domain of an address that has none"`
 	} `doc:"Who mail is from"`
 }
 
-type mailWithMailer struct {
-	mail
-	withMailer
-}
-
 type sieve struct {
-	Common
+	client
 	withSieve
-	Logging       Logging       `doc:"How to log"`
-	TLSFileChecks TLSFileChecks `doc:"Which permissions the files for TLS may have"`
-	KeepGoing     bool          `doc:"Go on after a message fails"`
-	MboxURL       string        `grecs:",secret" arg:"url" doc:"Filter this mailbox"`
-	Ticket        string        `arg:"file" doc:"Read passwords from this file"`
-	DebugFlags    string        `grecs:"debug" arg:"letters" doc:"What to trace: g, T, P, t or i"`
-	Verbose       bool          `doc:"Log each action"`
-	LineInfo      bool          `default:"yes" doc:"Show its place in the script"`
-	Email         string        `arg:"address" doc:"This user's address"`
+	Logging    Logging `doc:"How to log"`
+	KeepGoing  bool    `doc:"Go on after a message fails"`
+	MboxURL    string  `grecs:",secret" arg:"url" doc:"Filter this mailbox"`
+	Ticket     string  `arg:"file" doc:"Read passwords from this file"`
+	DebugFlags string  `grecs:"debug" arg:"letters" doc:"What to trace: g, T, P, t or i"`
+	Verbose    bool    `doc:"Log each action"`
+	LineInfo   bool    `default:"yes" doc:"Show its place in the script"`
+	Email      string  `arg:"address" doc:"This user's address"`
 }
 
 type movemail struct {
@@ -202,6 +202,36 @@ type movemail struct {
 	IgnoreErrors     bool     `doc:"Go on after an error"`
 	Onerror          string   `arg:"actions" doc:"After an error: abort, or skip, delete and count, with commas"`
 	MailboxOwnership []string `grecs:",variadic,hidden"`
+}
+
+type readmsg struct {
+	client
+	DebugLevel   int32  `grecs:"debug" arg:"level" doc:"How much to trace"`
+	Header       bool   `doc:"Show the whole header"`
+	NoHeader     bool   `doc:"Show none of it"`
+	Weedlist     string `arg:"names" doc:"Show the fields that start with these"`
+	Folder       string `grecs:",secret" arg:"url" doc:"Read this mailbox"`
+	FormFeeds    bool   `doc:"Put a form feed between messages"`
+	ShowAllMatch bool   `doc:"Show each message that matches, and not only the first"`
+}
+
+type mimeview struct {
+	Common
+	Mimetypes string `arg:"file" doc:"Tell the type of a file by these rules"`
+	Metamail  string `arg:"program" doc:"Show files with this"`
+}
+
+type decodemail struct {
+	client
+	MIME struct {
+		TextType []string `grecs:",accumulate,variadic" arg:"pattern" doc:"Decode the parts of these types too"`
+	} `doc:"Which parts are text"`
+}
+
+type dotlock struct {
+	Common
+	Force   time.Duration `doc:"Break a lock that is older than this"`
+	Verbose bool          `grecs:"debug" doc:"Say why a lock fails"`
 }
 
 // otherProgram is for one that is not described. Only the blocks that all share are checked.

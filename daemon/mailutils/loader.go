@@ -39,8 +39,8 @@ func newReader(name, version string) (reader, error) {
 		return reader{}, fmt.Errorf("mailutils: the release must be %s, not %q", strings.Join(versions(), " or "), version)
 	}
 	r := reader{programNamed(name), releases[i]}
-	if name == "mail" && !r.mailHasMailer {
-		r.table = inspect.Table[mail]
+	if r.isMail() && !r.mailHasMailer {
+		r.table = mailWithoutMailer
 	}
 	return r, nil
 }

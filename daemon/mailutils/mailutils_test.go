@@ -128,6 +128,29 @@ func TestNewLoaderRefusesBadArguments(t *testing.T) {
 	testenv.Diagnostics(t, err, "needs a name")
 }
 
+var described = strings.Fields(`imap4d pop3d comsatd lmtpd mda putmail mail mailx sieve movemail
+	frm from messages readmsg decodemail mimeview dotlock`)
+
+// A program complains of a bad statement only in a block that it reads.
+func TestEachProgramAgreesOnItsBlocksAndCategories(t *testing.T) {
+	lines := []string{
+		"debug { level sieve; }", "debug { level mimetypes; }", "debug { level sql; }", "mailbox { mailbox-type smtp; }",
+	}
+	for block := range strings.FieldsSeq("mailbox locking mailer address mime logging tls-file-checks sieve auth") {
+		lines = append(lines, block+" { no-such 1; }")
+	}
+	for _, release := range []string{"3.15", "3.19"} {
+		for _, name := range described {
+			program, loader := peer.Mailutils(name, release == "3.19"), daemon.Lookup(name + "-" + release)[0].Loader()
+			for _, line := range lines {
+				if _, err := testenv.Parse(t, *loader, line+"\n"); (err == nil) != program.Accepts(t, line+"\n") {
+					t.Errorf("%s %s disagrees about %s: %v", name, release, line, err)
+				}
+			}
+		}
+	}
+}
+
 // Each keyword of each program gets values of many kinds, and the program says which it takes.
 func TestEachProgramAgreesOnEachKeyword(t *testing.T) {
 	values := []string{"x", "yes", "5", "-1", "09", "0x10", `"1 hour"`, "(a)", "a b", `""`}
@@ -135,7 +158,7 @@ func TestEachProgramAgreesOnEachKeyword(t *testing.T) {
 	onlyTheHostKnows := regexp.MustCompile(`group|owner|^pattern|^listen|^email`)
 	for _, release := range []string{"3.15", "3.19"} {
 		tried := map[string]bool{}
-		for _, name := range []string{"imap4d", "pop3d", "comsatd", "lmtpd", "mda", "putmail", "mail", "sieve", "movemail"} {
+		for _, name := range described {
 			program, loader := peer.Mailutils(name, release == "3.19"), daemon.Lookup(name + "-" + release)[0].Loader()
 			help, _ := program.Run(t, "--config-help")
 			opening, r := []string{}, gen.New(len(tried))
@@ -146,8 +169,8 @@ func TestEachProgramAgreesOnEachKeyword(t *testing.T) {
 					opening = opening[:len(opening)-1]
 				case m[2] == "{":
 					opening = append(opening, m[1]+tags[m[1]]+" { ")
-				case m[1] != "include" && !tried[path] && !onlyTheHostKnows.MatchString(m[1]):
-					tried[path] = true
+				case m[1] != "include" && !tried[path+m[0]] && !onlyTheHostKnows.MatchString(m[1]):
+					tried[path+m[0]] = true
 					for range 2 {
 						text := path + " " + r.Pick(values...) + ";" + strings.Repeat(" }", len(opening)) + "\n"
 						if _, err := testenv.Parse(t, *loader, text); (err == nil) != program.Accepts(t, text) {

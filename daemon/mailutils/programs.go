@@ -24,8 +24,12 @@ var (
 )
 
 var programs = []program{
-	{name: "imap4d", table: inspect.Table[imap4d], defaults: serverDefaults("143", "1800")},
-	{name: "pop3d", table: inspect.Table[pop3d], defaults: serverDefaults("110", "600")},
+	{name: "imap4d", table: inspect.Table[imap4d], defaults: map[string]string{
+		"port": "143", "timeout": "1800", "max-children": maxChildren,
+	}},
+	{name: "pop3d", table: inspect.Table[pop3d], defaults: map[string]string{
+		"port": "110", "timeout": "600", "max-children": maxChildren, "mandatory-locking.enable": "yes",
+	}},
 	{name: "comsatd", table: inspect.Table[comsatd], formats: remoteFormats},
 	{
 		name: "lmtpd", table: inspect.Table[lmtpd], formats: allFormats,
@@ -33,18 +37,31 @@ var programs = []program{
 	},
 	{name: "mda", table: inspect.Table[mda], formats: allFormats},
 	{name: "putmail", table: inspect.Table[putmail], formats: allFormats},
-	{name: "mail", table: inspect.Table[mailWithMailer], formats: allFormats},
+	{name: "mail", table: inspect.Table[mail], formats: allFormats},
+	{name: "mailx", table: inspect.Table[mail], formats: allFormats},
 	{name: "sieve", table: inspect.Table[sieve], formats: allFormats, checks: map[string]valueCheck{
 		"debug": matching(`[gTPti]*`, "write some of the letters g, T, P, t and i"), "debug.level": debugLevels("|sieve"),
 	}},
 	{name: "movemail", table: inspect.Table[movemail], formats: allFormats},
+	{name: "frm", table: inspect.Table[client], formats: remoteFormats},
+	{name: "from", table: inspect.Table[client], formats: remoteFormats},
+	{name: "messages", table: inspect.Table[client], formats: remoteFormats},
+	{name: "readmsg", table: inspect.Table[readmsg], formats: remoteFormats},
+	{name: "decodemail", table: inspect.Table[decodemail], formats: remoteFormats},
+	{name: "mimeview", table: without(inspect.Table[mimeview], "mailbox", "locking")},
+	{name: "dotlock", table: without(inspect.Table[dotlock], "mailbox")},
 }
 
 const maxChildren = "20"
 
-func serverDefaults(port, timeout string) map[string]string {
-	return map[string]string{"port": port, "timeout": timeout, "max-children": maxChildren}
+// without returns a table that lacks some blocks.
+func without(table func() *keywords.Table, blocks ...string) func() *keywords.Table {
+	return sync.OnceValue(func() *keywords.Table { return inspect.Without(table(), blocks) })
 }
+
+var mailWithoutMailer = without(inspect.Table[mail], "mailer")
+
+func (p program) isMail() bool { return p.name == "mail" || p.name == "mailx" }
 
 func programNamed(name string) program {
 	if i := slices.IndexFunc(programs, func(p program) bool { return p.name == name }); i >= 0 {

@@ -34,6 +34,11 @@ func Union(tables ...*keywords.Table) *keywords.Table {
 	return (*keywords.Table)(schema.Union(inner...))
 }
 
+// Without returns a table that lacks some keywords.
+func Without(table *keywords.Table, paths []string) *keywords.Table {
+	return (*keywords.Table)((*schema.Table)(table).Without(paths))
+}
+
 // Known yields the statements and blocks that a table has, in that form, in reading order.
 func Known(table *keywords.Table, root *tree.Node) iter.Seq[*tree.Node] {
 	return func(yield func(*tree.Node) bool) {

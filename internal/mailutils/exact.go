@@ -19,7 +19,7 @@ import (
 
 // Programs lists those that read the site-wide file.
 var Programs = []string{
-	"imap4d", "pop3d", "comsatd", "lmtpd", "mda", "putmail", "mail", "sieve", "movemail",
+	"imap4d", "pop3d", "comsatd", "lmtpd", "mda", "putmail", "mail", "mailx", "sieve", "movemail",
 	"decodemail", "dotlock", "frm", "from", "guimb", "maidag", "messages", "mimeview", "readmsg", "popauth",
 }
 
