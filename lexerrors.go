@@ -73,7 +73,7 @@ func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 	case endsStatement(p.prev.kind) || (afterKeyword && start < at):
 		p.fail(char, code.StrayCharacter, keywordHint(p.data[start:end]), "%s is not allowed in a keyword", p.quote(char))
 	default:
-		hint := "put the value in quotes"
+		hint := report.QuotesHint
 		if value := p.data[start:end]; report.Truncate(value) == value {
 			hint += ": " + lexical.Quote(value)
 		}

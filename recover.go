@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/mailutils"
 
 	"github.com/grecs-go/grecs/diag"
@@ -74,6 +75,8 @@ func (p *parser) indentAt(word ast.Cell) int {
 func (p *parser) explain() {
 	tok := p.token
 	switch {
+	case p.continuesURL():
+		p.fail(tok.cell, code.Syntax, report.QuotesHint, "the ';' before this has ended the URL, since that has no quotes")
 	case endsStatement(p.prev.kind):
 		p.explainStart()
 	case p.macroUnexpanded():
@@ -96,6 +99,15 @@ func (p *parser) explain() {
 		p.fail(tok.cell, code.Syntax, "separate the items of a list with commas, and end it with ')'",
 			"missing ',' or ')' before %s", p.describe(tok))
 	}
+}
+
+var unquotedURL = lexical.Regexp(`[^"\s]+://[^"\s]*;$`)
+
+// continuesURL reports whether the token is a parameter of a URL, as in smtp://host;from=ann.
+func (p *parser) continuesURL() bool {
+	start := int(p.token.cell.Start)
+	return p.prev.kind == ';' && p.flavor.Is(lexical.Mailutils) && p.token.kind == tString &&
+		unquotedURL().MatchString(p.data[max(source.LineStart(p.data, start), start-lookahead):start])
 }
 
 // explainStart handles a token that cannot start a statement.

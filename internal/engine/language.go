@@ -19,6 +19,9 @@ type Language struct {
 	// Program is the one whose part of such a file is read, if any.
 	Program string
 
+	// URLs has the paths of a daemon's statements that are secret only if their URL has a password.
+	URLs []string
+
 	// SelectLines drops the lines whose conditions are false.
 	SelectLines Stage
 

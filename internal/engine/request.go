@@ -118,6 +118,11 @@ func (r *Request) SecretKeywords() (all []*schema.Secrets) {
 			all = append(all, secrets)
 		}
 	}
+	if r.LibgrecsValues && r.Language.URLs != nil {
+		for i := range all {
+			all[i] = all[i].WithURLs(r.Language.URLs)
+		}
+	}
 	return all
 }
 

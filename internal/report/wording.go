@@ -9,6 +9,9 @@ import (
 // Mask stands for a secret in a message.
 const Mask = "***"
 
+// QuotesHint is advice that can be given about a secret too.
+const QuotesHint = "put the value in quotes"
+
 // A Wording is the format and the arguments that a message was made from.
 type Wording struct {
 	format string

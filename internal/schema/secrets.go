@@ -11,6 +11,20 @@ type Secrets struct {
 	Names  []string        // the keywords that have a secret value, in lower case
 	Blocks map[string]bool // those of them whose whole block is secret
 	Others []string        // the keywords outside such blocks that are not secret, sorted
+	URLs   []string        // those of the Names whose only secret is the password of a URL
+
+	paths map[string][]string // where each of the Names is
+}
+
+// WithURLs returns the secrets, given the paths of the statements that take a URL.
+func (s *Secrets) WithURLs(paths []string) *Secrets {
+	with := *s
+	for name, own := range s.paths {
+		if !slices.ContainsFunc(own, func(path string) bool { return !slices.Contains(paths, path) }) {
+			with.URLs = append(with.URLs, name)
+		}
+	}
+	return &with
 }
 
 // IsOther reports whether a word is among the Others.
@@ -28,7 +42,8 @@ func (t *Table) Secrets() *Secrets {
 }
 
 func secretsOf(top *Record) *Secrets {
-	s, seen := &Secrets{Blocks: map[string]bool{}}, map[*Record]bool{top: true}
+	s := &Secrets{Blocks: map[string]bool{}, paths: map[string][]string{}}
+	prefixes := map[*Record]string{top: ""}
 	for queue := []*Record{top}; len(queue) > 0; queue = queue[1:] {
 		for _, entry := range queue[0].Entries {
 			inner := entry.Shape.Block()
@@ -39,10 +54,11 @@ func secretsOf(top *Record) *Secrets {
 					continue
 				}
 				s.Names = append(s.Names, name)
+				s.paths[name] = append(s.paths[name], prefixes[queue[0]]+name)
 				s.Blocks[name] = s.Blocks[name] || (entry.Secret && entry.Shape.Inner().Record != nil)
 			}
-			if inner != nil && !seen[inner] && !entry.Secret {
-				seen[inner], queue = true, append(queue, inner)
+			if _, seen := prefixes[inner]; inner != nil && !seen && !entry.Secret {
+				prefixes[inner], queue = prefixes[queue[0]]+entry.Names[0]+".", append(queue, inner)
 			}
 		}
 	}

@@ -41,7 +41,9 @@ func scan(secrets *schema.Secrets, text string) (keywords, values []source.Range
 			}
 			valueEnd := s.statementEnd(name, off, keywordEnd, balanced)
 			keywords = append(keywords, source.Range{Start: off, End: keywordEnd})
-			values = append(values, source.Range{Start: keywordEnd, End: valueEnd})
+			if !isOpenURL(secrets, text[off:keywordEnd], strings.Trim(text[keywordEnd:min(valueEnd, len(text))], " \t\n\";}")) {
+				values = append(values, source.Range{Start: keywordEnd, End: valueEnd})
+			}
 			off, line = valueEnd, valueEnd
 		}
 		line = max(line, end+1)

@@ -43,9 +43,10 @@ func values(keywords *schema.Secrets, root *ast.Node) iter.Seq[ast.Value] {
 	var walk func(block *ast.Node, inSecret bool, yield func(ast.Value) bool) bool
 	walk = func(block *ast.Node, inSecret bool, yield func(ast.Value) bool) bool {
 		for n := block.Child(); n != nil; n = n.Next() {
-			isBlock, isSecret := keywords.Blocks[strings.ToLower(n.Keyword())]
+			name := strings.ToLower(n.Keyword())
+			isBlock, isSecret := keywords.Blocks[name]
 			for v := range n.Values().Strings {
-				if (inSecret || isSecret) && !yield(v) {
+				if (inSecret || (isSecret && (n.Values().Len() > 1 || !isOpenURL(keywords, name, v.Text())))) && !yield(v) {
 					return false
 				}
 			}
@@ -56,6 +57,11 @@ func values(keywords *schema.Secrets, root *ast.Node) iter.Seq[ast.Value] {
 		return true
 	}
 	return func(yield func(ast.Value) bool) { walk(root, false, yield) }
+}
+
+// isOpenURL reports whether the value of a secret keyword is a URL with no password.
+func isOpenURL(keywords *schema.Secrets, name, value string) bool {
+	return slices.Contains(keywords.URLs, name) && !strings.ContainsAny(value, " \t\n") && report.HidePassword(value) == value
 }
 
 // A Masker masks the diagnostics of one load.
@@ -144,7 +150,11 @@ func (m *Masker) replace(d *diag.Diagnostic, wording report.Wording) {
 	if file, isFile := errors.AsType[engine.HookFileError](d.Cause); isFile {
 		message = cmp.Or(file.Masked(), message)
 	}
+	needsQuotes := m.keywords.URLs != nil && strings.HasPrefix(d.Hint, report.QuotesHint)
 	d.Message, d.Hint, d.Cause = message, "", hiddenCause{d.Cause}
+	if needsQuotes {
+		d.Hint = report.QuotesHint
+	}
 }
 
 // maskProgramText is for a message that the program's own validator wrote about some other
