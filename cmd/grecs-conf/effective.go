@@ -2,6 +2,7 @@ package main
 
 import (
 	"reflect"
+	"slices"
 
 	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/internal/ast"
@@ -15,8 +16,11 @@ import (
 func effective(f readers.File, root *ast.Node, pattern string) []*ast.Node {
 	table := f.Request().Offered()
 	steps, _ := pathexpr.Parse(pattern) // it has been checked
-	if found := table.InForce(root, pathexpr.Select(root, steps, pathexpr.Wild|pathexpr.Leading)); len(found) > 0 ||
-		len(steps) == 0 {
+	found := table.InForce(root, pathexpr.Select(root, steps, pathexpr.Wild|pathexpr.Leading))
+	if f.Site != nil { // the other blocks are for other programs
+		found = slices.DeleteFunc(found, func(n *ast.Node) bool { return !n.IsRoot() && isSkipped(table, n) })
+	}
+	if len(found) > 0 || len(steps) == 0 {
 		return found
 	}
 	blocks, last := steps[:len(steps)-1], steps[len(steps)-1]
@@ -52,4 +56,9 @@ func effective(f readers.File, root *ast.Node, pattern string) []*ast.Node {
 		pathexpr.Build(b, values, 0)
 	}
 	return b.Root().Children()
+}
+
+func isSkipped(table *schema.Table, n *ast.Node) bool {
+	record := table.RecordOf(n.Parent())
+	return record == nil || record.EntryFor(n) == nil
 }

@@ -3,7 +3,6 @@ package direvent
 import (
 	"cmp"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/grecs-go/grecs/internal/code"
@@ -49,18 +48,8 @@ func checkFiles(root *tree.Node, version string) error {
 func checkProgram(block *tree.Node, found *inspect.Findings) {
 	command := commandOf(block)
 	words := command.words
-	if command.shell || len(words) == 0 || !filepath.IsAbs(words[0].Text) || words[0].References() != nil {
-		return
-	}
-	switch info, err := os.Stat(words[0].Text); {
-	case os.IsPermission(err):
-	case err != nil:
-		found.Warnf(command.Span(), code.MissingProgram, "install it, or correct its path",
-			"this machine has no program %s, so this command never runs", words[0].Text)
-	case info.IsDir() || info.Mode()&0o111 == 0:
-		found.Warnf(command.Span(), code.MissingProgram,
-			"run chmod +x on it, or put its interpreter before it in the command",
-			"%s is not executable, so this command never runs", words[0].Text)
+	if !command.shell && len(words) > 0 && words[0].References() == nil {
+		found.CheckProgram(command.Span(), words[0].Text, "this command never runs")
 	}
 }
 

@@ -45,5 +45,10 @@ func describe(name string) *daemon.Daemon {
 			return of(version).explain(root, client)
 		}
 	}
+	if programNamed(name).isMail() {
+		d.ExplainUser = func(roots []*tree.Node, version, user string) (daemon.Answer, error) {
+			return of(version).explainUser(roots, user)
+		}
+	}
 	return d
 }

@@ -2,6 +2,7 @@ package mailutils
 
 import (
 	"bytes"
+	"cmp"
 	"os"
 	"path/filepath"
 	"slices"
@@ -32,16 +33,46 @@ func (r reader) checkHost(root *tree.Node) error {
 			case superseded[n] != nil:
 			case pemLabels[path] != "":
 				checkPEM(v, pemLabels[path], &found)
-			case slices.Contains([]string{
-				"mandatory-locking.lock-directory", "virtdomain.passwd-dir", "mailbox.mail-spool",
-			}, path):
+			case path == "mailbox.mail-spool" || path == "mailbox.mailbox-pattern":
+				checkSpool(n, &found)
+			case path == "mandatory-locking.lock-directory" || path == "virtdomain.passwd-dir":
 				checkDirectory(v, name, &found)
 			case slices.Contains([]string{"pidfile", "stat-file", "bulletin-db"}, path):
 				checkDirectory(v, filepath.Dir(name), &found)
 			}
 		}
 	}
+	r.checkSendmail(root, &found)
 	return found.Err()
+}
+
+// checkSpool looks for the directory that all users' mailboxes are below.
+func checkSpool(n *tree.Node, found *inspect.Findings) {
+	u := parseURL(n.Value().Text())
+	dir, _, _ := strings.Cut(u.path, "$")
+	if n.Keyword() == "mailbox-pattern" {
+		dir = filepath.Dir(dir)
+	}
+	if u.host == "" && filepath.IsAbs(dir) && checkMailbox(n) == nil {
+		checkDirectory(n.Value(), dir, found)
+	}
+}
+
+// checkSendmail looks for the mailer's program. The default is needed only by a file that sets a sender.
+func (r reader) checkSendmail(root *tree.Node, found *inspect.Findings) {
+	var at *tree.Node
+	m := mailer{program: defaultSendmail}
+	for path, n := range r.known(root) {
+		if path == "mailer.url" {
+			at = n
+			m, _ = parseMailer(n.Value().Text()) // a bad one names no program
+		} else if path == "address" {
+			at = cmp.Or(at, n)
+		}
+	}
+	if at != nil {
+		found.CheckProgram(at.KeywordSpan(), m.program, "no mail can be sent")
+	}
 }
 
 // pemLabels holds what the first line of each kind of file ends in.

@@ -2,6 +2,7 @@ package mailutils
 
 import (
 	"cmp"
+	"strconv"
 
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/inspect"
@@ -23,6 +24,7 @@ func (r reader) lint(root *tree.Node, found *inspect.Findings) {
 			first = cmp.Or(first, n)
 			if s, err := parseAddress(n.Value().Text()); err == nil && s.port < 0 {
 				portless, latePorts = n, nil
+				lintBarePort(n.Value(), found)
 			}
 		case path == "port" && portless != nil:
 			latePorts = append(latePorts, n)
@@ -31,6 +33,26 @@ func (r reader) lint(root *tree.Node, found *inspect.Findings) {
 	for _, n := range latePorts {
 		found.Warnf(n.Span(), code.NoEffect, "move it above the server blocks",
 			"this port does not apply to the server at %s, which comes before it", portless.Span().Start())
+	}
+	r.lintStart(root, first, found)
+	r.lintMail(root, superseded, found)
+	r.lintScripts(root, found)
+	r.lintVirtualDomains(root, found)
+}
+
+func lintBarePort(address tree.Value, found *inspect.Findings) {
+	if port, _ := strconv.Atoi(address.Text()); port > 0 {
+		found.Warnf(address.Span(), code.BadValue, "write :"+address.Text(),
+			"%d is taken for the address of a host, and not for a port", port)
+	}
+}
+
+// lintStart warns about what a server does as it starts. first is its first server block, or nil.
+func (r reader) lintStart(root, first *tree.Node, found *inspect.Findings) {
+	if r.name == "lmtpd" && valueOf(root, "mode") == "daemon" &&
+		cmp.Or(first, inspect.Last(root, "listen"), inspect.Last(root, "port")) == nil {
+		found.Warnf(inspect.Last(root, "mode").Span(), code.BadValue, "add listen URL; or a server block",
+			"lmtpd has nowhere to listen, so it crashes")
 	}
 	if first != nil && inetdMode(root) != nil {
 		found.Warnf(first.KeywordSpan(), code.NoEffect, "write mode daemon; unless it is started with --daemon",

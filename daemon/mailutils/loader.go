@@ -15,16 +15,20 @@ import (
 type release struct {
 	version string
 
-	masksAddresses bool // a rule such as 127.0.0.1/8 matches the network
-	defaultsToTLS  bool // a global certificate is offered without a tls-mode
-	skipsGlobalTLS bool // with a global tls-mode and no certificate, it serves without TLS
-	mailHasMailer  bool // mail reads the mailer block
+	masksAddresses  bool // a rule such as 127.0.0.1/8 matches the network
+	defaultsToTLS   bool // a global certificate is offered without a tls-mode
+	skipsGlobalTLS  bool // with a global tls-mode and no certificate, it serves without TLS
+	mailHasMailer   bool // mail reads the mailer block
+	readsEachScript bool // and not only the first script block
 }
 
 // releases lists them oldest first.
 var releases = []release{
 	{version: "3.15"},
-	{version: "3.19", masksAddresses: true, defaultsToTLS: true, skipsGlobalTLS: true, mailHasMailer: true},
+	{
+		version: "3.19", masksAddresses: true, defaultsToTLS: true, skipsGlobalTLS: true, mailHasMailer: true,
+		readsEachScript: true,
+	},
 }
 
 // A reader is one program of one release.

@@ -100,7 +100,6 @@ func modules(text string) error {
 // valueChecks holds those that no type or choice expresses, by the keywords of a statement and its block.
 var valueChecks = sync.OnceValue(func() map[string]valueCheck {
 	fieldMap := each(":", matching(`.*=.*`, "write NAME=SOURCE, with colons between several"))
-	address := matching(`[^ :]+`, "write one email address")
 	return map[string]valueCheck{
 		"port":   checkPort,
 		"listen": func(text string) error { return cmp.Or(matching(".+", "write an address")(text), checkAddress(text)) },
@@ -126,8 +125,8 @@ var valueChecks = sync.OnceValue(func() map[string]valueCheck {
 		"onerror": matching(`abort|((no)?(skip|delete|count)(,|$))*`,
 			"write abort, or some of skip, delete and count, with commas"),
 		"mailbox-ownership":  never("movemail refuses every value of this keyword; use its option --owner"),
-		"address.email-addr": address,
-		"email":              address,
+		"address.email-addr": checkEmail,
+		"email":              checkEmail,
 
 		"tls-file-checks.key-file":  safetyCheck,
 		"tls-file-checks.cert-file": safetyCheck, "tls-file-checks.ca-file": safetyCheck,

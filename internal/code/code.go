@@ -59,6 +59,7 @@ const (
 	NoEffect          Code = "no-effect"
 	NoTLS             Code = "no-tls"
 	StopsProgram      Code = "stops-program"
+	NoMail            Code = "no-mail"
 	NoWatcher         Code = "no-watcher"
 	CommandPath       Code = "command-path"
 	ShellSyntax       Code = "shell-syntax"
@@ -149,6 +150,7 @@ func All() []Description {
 		{NoEffect, "A statement or a block has no effect"},
 		{NoTLS, "A Mailutils server does not offer the TLS that the file seems to ask for"},
 		{StopsProgram, "A statement that only some programs of Mailutils know stops the others"},
+		{NoMail, "Mail is not sent or found as the file means it to be"},
 		{NoWatcher, "direvent has nothing to watch, and crashes"},
 		{CommandPath, "A command is not a path, and direvent does not search PATH"},
 		{ShellSyntax, "A command has shell syntax, but no shell runs it"},

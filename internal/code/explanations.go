@@ -89,6 +89,8 @@ func Explain(code string) Explanation {
 		return Explanation{"Clients may send their passwords in the clear, or may not be able to connect at all.", "tls-mode required;\n", "tls-mode required;\ntls { ssl-certificate-file /etc/ssl/mail.pem; ssl-key-file /etc/ssl/mail.key; }\n"}
 	case "stops-program":
 		return Explanation{"Each program refuses a shared statement that it does not know, so a setting for a server stops delivery and the mail reader.", "max-children 40;\n", "program imap4d { max-children 40; }\n"}
+	case "no-mail":
+		return Explanation{"The program accepts a sender, a mailer or a mailbox that cannot work. Nothing expands a variable, apart from `${user}` in `mailbox-pattern`.", "address { email-domain ann@example.org; }\n", "address { email-addr ann@example.org; }\n"}
 	case "no-watcher":
 		return Explanation{"direvent 5.2 crashes at startup if it has nothing to watch.", "debug 1;\n", "debug 1;\nwatcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n}\n"}
 	case "command-path":

@@ -41,7 +41,9 @@ type Daemon struct {
 	// The questions that it answers about a tree that has loaded. Each may be nil.
 	ExplainClient func(root *tree.Node, version string, client Client) (Answer, error)
 	ExplainEvent  func(root *tree.Node, version, event, file string) (Answer, error)
-	Events        []string // those that can be asked about
+	// ExplainUser gets the tree of the main file, and then that of the user's own, if any.
+	ExplainUser func(roots []*tree.Node, version, user string) (Answer, error)
+	Events      []string // those that can be asked about
 }
 
 // A Parameter is a word that an editor can offer.

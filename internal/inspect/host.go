@@ -8,6 +8,9 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/code"
 )
 
 // What the checks of this machine share.
@@ -44,4 +47,17 @@ func getent(database, key string, field int) bool {
 	entry, _ := exec.CommandContext(ctx, "getent", database, "--", key).Output() // if it fails, there is none
 	fields := strings.Split(string(entry), ":")
 	return len(fields) > 2 && fields[field] == key
+}
+
+// CheckProgram warns if a program that has an absolute name cannot be run.
+func (l *Findings) CheckProgram(at diag.Span, name, consequence string) {
+	switch info, err := os.Stat(name); {
+	case !filepath.IsAbs(name), os.IsPermission(err):
+	case err != nil:
+		l.Warnf(at, code.MissingProgram, "install it, or correct its path",
+			"this machine has no program %s, so %s", name, consequence)
+	case info.IsDir() || info.Mode()&0o111 == 0:
+		l.Warnf(at, code.MissingProgram, "run chmod +x on it, or put its interpreter before it in the command",
+			"%s is not executable, so %s", name, consequence)
+	}
 }
