@@ -39,6 +39,7 @@ func describe(name string) *daemon.Daemon {
 			loader.Keywords = of(version).table()
 			return loader
 		},
+		Compare: func(root *tree.Node, older, newer string) error { return compare(root, of(older), of(newer)) },
 	}
 	if d.Defaults["port"] != "" {
 		d.ExplainClient = func(root *tree.Node, version string, client daemon.Client) (daemon.Answer, error) {

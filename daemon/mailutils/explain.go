@@ -49,7 +49,7 @@ func (r reader) explain(root *tree.Node, client daemon.Client) (daemon.Answer, e
 	}
 	service := r.serviceOf(root)
 	all := r.listeners(&service.Service)
-	if i := slices.IndexFunc(all, func(l Listener) bool { return l.problem == stops }); i >= 0 {
+	if i := slices.IndexFunc(all, Listener.stops); i >= 0 {
 		return fail(service.modeOf(all[i]), "it does not start, since "+all[i].why)
 	}
 	for _, l := range withoutOverlaps(all) {

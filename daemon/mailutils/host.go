@@ -33,6 +33,9 @@ func (r reader) checkHost(root *tree.Node) error {
 			case superseded[n] != nil:
 			case pemLabels[path] != "":
 				checkPEM(v, pemLabels[path], &found)
+				if r.checksTLSFiles {
+					r.checkPermissions(root, n, &found)
+				}
 			case path == "mailbox.mail-spool" || path == "mailbox.mailbox-pattern":
 				checkSpool(n, &found)
 			case path == "mandatory-locking.lock-directory" || path == "virtdomain.passwd-dir":

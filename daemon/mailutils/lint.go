@@ -63,6 +63,10 @@ func (r reader) lintStart(root, first *tree.Node, found *inspect.Findings) {
 			"an earlier prefix has this name too, so imap4d does not start")
 	}
 	if r.defaults["port"] != "" {
+		if mode := inetdMode(root); mode != nil && r.crashesInInetd && certificateOf(root) != nil {
+			found.Warnf(mode.Span(), code.NoTLS, "write mode daemon; or remove the tls block",
+				"with a certificate, %s %s crashes in inetd mode", r.name, r.version)
+		}
 		service := r.serviceOf(root)
 		for _, l := range r.listeners(&service.Service) {
 			r.lintTLS(l, service, found)
@@ -90,6 +94,13 @@ func (r reader) lintTLS(l Listener, service *writtenService, found *inspect.Find
 	case l.problem == stops:
 		found.Warnf(mode.Span(), code.NoTLS, addCertificate+", or remove this",
 			"there is no certificate for this tls-mode, so %s does not start", r.name)
+	case l.problem == certificateHidden:
+		found.Warnf(inspect.Last(service.blocks[l.server], "tls").KeywordSpan(), code.NoTLS,
+			"repeat ssl-certificate-file and ssl-key-file here",
+			"this block hides the global one, and has no certificate, so %s does not start", r.name)
+	case l.problem == overruled:
+		found.Warnf(mode.Span(), code.NoEffect, "give that server a tls-mode of its own",
+			"this does not apply on port %d, where %s starts TLS at once", port, r.name)
 	case l.problem == inTheClear:
 		found.Warnf(mode.Span(), code.NoTLS, addCertificate,
 			"there is no certificate for this tls-mode, so %s offers no TLS, and takes passwords in the clear", r.name)
@@ -97,7 +108,7 @@ func (r reader) lintTLS(l Listener, service *writtenService, found *inspect.Find
 		found.Warnf(certificateOf(service.root).Parent().KeywordSpan(), code.NoTLS,
 			"write tls-mode ondemand; or tls-mode required;",
 			"without a tls-mode, %s does not use this tls block, and offers no TLS", r.name)
-	case l.TLSMode == "connection" && mode.Value().Text() != "connection" && port != 993 && port != 995:
+	case l.TLSMode == "connection" && port != 993 && port != 995 && mode.Value().Text() != "connection":
 		found.Warnf(mode.Value().Span(), code.NoTLS, "write ondemand or required for STARTTLS, or else connection",
 			"this tls-mode means TLS from the first byte, which a client does not expect on port %d", port)
 	}

@@ -34,11 +34,15 @@ type Listener struct {
 type tlsProblem uint8
 
 const (
-	asWritten       tlsProblem = iota
-	stops                      // the program does not start
-	inTheClear                 // a mode asks for TLS, and there is none
-	certificateIdle            // there is a certificate, and nothing offers it
+	asWritten         tlsProblem = iota
+	stops                        // the program does not start
+	inTheClear                   // a mode asks for TLS, and there is none
+	certificateIdle              // there is a certificate, and nothing offers it
+	certificateHidden            // the program does not start, since a server's tls block hides the global certificate
+	overruled                    // the port has TLS, though the global mode is no
 )
+
+func (l Listener) stops() bool { return l.problem == stops || l.problem == certificateHidden }
 
 // Listeners returns the sockets on which a program listens as a daemon. program and release are as for
 // [NewLoader]. It fails where the real server would not start. A program that Mailutils lacks has no default port.
@@ -50,7 +54,7 @@ func (s *Service) Listeners(program, release string) ([]Listener, error) {
 	all := r.listeners(s)
 	for _, l := range all {
 		switch {
-		case l.problem == stops:
+		case l.stops():
 			return nil, errors.New("mailutils: " + l.why)
 		case l.socket.port <= 0 && !l.socket.unix:
 			return nil, fmt.Errorf("mailutils: the server at %q has no valid port", l.socket.host)
@@ -74,7 +78,7 @@ func (r reader) listeners(s *Service) []Listener {
 		if l.socket.unix {
 			l.Network, l.Address = "unix", l.socket.host
 		}
-		l.chooseTLS(s.Encryption, server.Encryption)
+		l.chooseTLS(s.Encryption, server.Encryption, r.usesPortForTLS && l.socket.port == r.tlsPort)
 		return l
 	}
 	if len(s.Servers) == 0 {
@@ -115,7 +119,7 @@ var tlsModes = map[string]string{
 	"connection": "connection", "yes": "connection", "true": "connection", "on": "connection", "1": "connection",
 }
 
-func (l *Listener) chooseTLS(global, own Encryption) {
+func (l *Listener) chooseTLS(global, own Encryption, isTLSPort bool) {
 	hasOwn, hasGlobal := own.TLS.SSLCertificateFile != "", global.TLS.SSLCertificateFile != ""
 	l.TLSMode, l.TLS = "no", global.TLS
 	if hasOwn {
@@ -125,6 +129,11 @@ func (l *Listener) chooseTLS(global, own Encryption) {
 	l.ownMode, l.why = own.TLSMode != "", "of 'tls-mode "+mode+"'"
 	asked := tlsModes[mode]
 	switch {
+	case isTLSPort && !l.ownMode && (hasOwn || hasGlobal):
+		l.TLSMode, l.why = "connection", fmt.Sprintf("port %d means that, unless the server has its own tls-mode", l.socket.port)
+		if mode != "" && asked == "" {
+			l.problem = overruled
+		}
 	case mode == "" && (hasOwn || (hasGlobal && l.release.defaultsToTLS)):
 		l.TLSMode, l.why = "ondemand", "there is a certificate, and no tls-mode"
 	case mode == "" && hasGlobal:
@@ -138,6 +147,9 @@ func (l *Listener) chooseTLS(global, own Encryption) {
 		l.why, l.problem = "there is a tls-mode, but no certificate", stops
 	case asked != "":
 		l.why, l.problem = "there is a tls-mode, but no certificate", inTheClear
+	}
+	if l.TLSMode != "no" && !hasOwn && own.TLS.SSLKeyFile+own.TLS.SSLCAFile+own.TLS.SSLPriorities != "" {
+		l.why, l.problem = "a server's tls block has no certificate, and hides the global one", certificateHidden
 	}
 }
 

@@ -19,6 +19,9 @@ type release struct {
 	defaultsToTLS   bool // a global certificate is offered without a tls-mode
 	skipsGlobalTLS  bool // with a global tls-mode and no certificate, it serves without TLS
 	mailHasMailer   bool // mail reads the mailer block
+	usesPortForTLS  bool // imaps and pop3s mean TLS from the first byte
+	checksTLSFiles  bool // it does without TLS if their permissions are too wide
+	crashesInInetd  bool // if there is a certificate
 	readsEachScript bool // and not only the first script block
 }
 
@@ -27,7 +30,7 @@ var releases = []release{
 	{version: "3.15"},
 	{
 		version: "3.19", masksAddresses: true, defaultsToTLS: true, skipsGlobalTLS: true, mailHasMailer: true,
-		readsEachScript: true,
+		usesPortForTLS: true, checksTLSFiles: true, crashesInInetd: true, readsEachScript: true,
 	},
 }
 

@@ -13,6 +13,7 @@ type program struct {
 	name     string
 	table    func() *keywords.Table
 	formats  []string              // of mailboxes, beyond the local ones
+	tlsPort  int                   // of a server
 	checks   map[string]valueCheck // in place of valueChecks
 	defaults map[string]string     // those that differ between programs
 }
@@ -24,10 +25,10 @@ var (
 )
 
 var programs = []program{
-	{name: "imap4d", table: inspect.Table[imap4d], defaults: map[string]string{
+	{name: "imap4d", table: inspect.Table[imap4d], tlsPort: 993, defaults: map[string]string{
 		"port": "143", "timeout": "1800", "max-children": maxChildren,
 	}},
-	{name: "pop3d", table: inspect.Table[pop3d], defaults: map[string]string{
+	{name: "pop3d", table: inspect.Table[pop3d], tlsPort: 995, defaults: map[string]string{
 		"port": "110", "timeout": "600", "max-children": maxChildren, "mandatory-locking.enable": "yes",
 	}},
 	{name: "comsatd", table: inspect.Table[comsatd], formats: remoteFormats},

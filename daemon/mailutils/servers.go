@@ -47,6 +47,9 @@ func encryptionOf(block *tree.Node) (e Encryption) {
 	e.TLSMode = valueOf(block, "tls-mode")
 	for tls := range inspect.Named(block, "tls") {
 		e.TLS.SSLCertificateFile = cmp.Or(valueOf(tls, "ssl-certificate-file"), e.TLS.SSLCertificateFile)
+		e.TLS.SSLKeyFile = cmp.Or(valueOf(tls, "ssl-key-file"), e.TLS.SSLKeyFile)
+		e.TLS.SSLCAFile = cmp.Or(valueOf(tls, "ssl-ca-file"), e.TLS.SSLCAFile)
+		e.TLS.SSLPriorities = cmp.Or(valueOf(tls, "ssl-priorities"), e.TLS.SSLPriorities)
 	}
 	return e
 }
