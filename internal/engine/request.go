@@ -56,6 +56,7 @@ type Request struct {
 
 	QuoteFor lexical.Flavor // further flavors that must read what an edit writes
 
+	Standalone     bool // the main file is not the one that programs share, so it has no blocks for them
 	AllPrograms    bool // with no program named, read the files that are included for each, as if they were its blocks
 	Verbatim       bool // skip the preprocessor, so that directives are comments
 	SimulateM4     bool // in place of m4, only remove its quotes
@@ -77,7 +78,7 @@ func (r Request) Unchecked() Request {
 // IsShared reports whether one program's part is read of a main file that others read too. A file
 // that has the program's name, with or without a dot before it, is that program's alone.
 func (r Request) IsShared() bool {
-	return r.LibgrecsValues && r.Language.Program != "" &&
+	return r.LibgrecsValues && r.Language.Program != "" && !r.Standalone &&
 		strings.TrimPrefix(filepath.Base(r.Name), ".") != r.Language.Program
 }
 

@@ -77,6 +77,12 @@ func (m *reader) reportMailrcLine(n *ast.Node) {
 	}
 }
 
+// isStandalone reports whether the main file is not the site-wide one. A name such as .mail says so too.
+func (m *reader) isStandalone() bool {
+	name, isHidden := strings.CutPrefix(path.Base(m.job.Name), ".")
+	return m.job.Standalone || (m.job.LibgrecsValues && isHidden && slices.Contains(m.knownPrograms(), name))
+}
+
 // knownPrograms includes the one that reads the file, which may be a port.
 func (m *reader) knownPrograms() []string { return append(slices.Clip(Programs), m.program) }
 

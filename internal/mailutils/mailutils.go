@@ -43,6 +43,7 @@ type reader struct {
 	tree    *ast.Builder
 	scoped  bool // what is being copied applies to the program alone
 
+	included  int    // how many files are being included
 	enclosing string // with no program, the one whose block is being copied
 }
 
@@ -61,6 +62,9 @@ func (m *reader) copyBlock(block *ast.Node, depth int) {
 			}
 		case n.Keyword() == "include" && !n.IsBlock():
 			m.include(n, depth)
+		case isProgram && m.isStandalone():
+			m.job.Log.Warnf(n.KeywordSpan(), code.NoEffect, "move its statements out of it",
+				"a program block counts only in the site-wide file, so this one is ignored")
 		case isProgram && m.program != "":
 			if m.namesProgram(n) {
 				m.copyScoped(n, depth)
@@ -160,6 +164,11 @@ func (m *reader) include(n *ast.Node, depth int) {
 		m.includeFile(name, at, m.copyBlock)
 		return
 	}
+	if m.isStandalone() || (m.job.LibgrecsValues && m.included > 0) {
+		m.job.Log.Errorf(at, code.BadInclude, "include the program's file by its name",
+			"Mailutils includes a directory only from the site-wide file itself")
+		return
+	}
 	if m.job.LibgrecsValues {
 		m.checkDirectory(name, at)
 	}
@@ -175,7 +184,9 @@ func (m *reader) include(n *ast.Node, depth int) {
 }
 
 func (m *reader) includeFile(name string, at source.Span, copyFile func(root *ast.Node, depth int)) {
+	m.included++
 	m.job.Include(name, at, engine.ReadPlain, func(text *source.Text) { copyFile(m.job.ParseOnce(text, m.parse), 0) })
+	m.included--
 }
 
 // includeOwnFile includes the file that a directory has for a program, if there is one.

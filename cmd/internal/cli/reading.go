@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -27,6 +28,7 @@ type ReadFlags struct {
 	root, program                                    string
 	ignore                                           []string
 	m4, restrictedM4, noConcat, portable, noSettings bool
+	standalone                                       bool
 }
 
 // ReadFlags registers the options that say how a configuration is read.
@@ -45,6 +47,8 @@ func (c *Command) ReadFlags() *ReadFlags {
 	f.missing = c.Choice("missing-includes", "",
 		"what to do if an included file does not exist; `ACTION` is", "error", "warn")
 	c.Flags.StringVar(&f.program, "program", "", "with --syntax=mailutils, read what applies to the program `NAME`")
+	c.Flags.BoolVar(&f.standalone, "standalone", false,
+		"a file of Mailutils is not the site-wide one, as for --config-file")
 	c.NoSettingsFlag(&f.noSettings)
 	return f
 }
@@ -71,7 +75,7 @@ func (f *ReadFlags) Options() (o readers.Options, err error) {
 	_ = noFilter.Value.Set("false") // it would also drop cond's variables
 	o = readers.Options{
 		Flags: *f.shared.Loader(), NoSettings: f.noSettings, NoPreprocessor: unfiltered,
-		Daemon: *f.daemon, Syntax: *f.Syntax, Program: f.program, MissingIncludes: *f.missing,
+		Daemon: *f.daemon, Syntax: *f.Syntax, Program: f.program, MissingIncludes: *f.missing, Standalone: f.standalone,
 	}
 	o.Ignore, o.FullM4, o.Undefines = f.ignore, f.m4, f.command.given["undefine"]
 	o.Settings, o.Snapshot = new(settings.Finder), new(engine.Snapshot)
@@ -126,7 +130,14 @@ func (f *ReadFlags) validate(o readers.Options) error {
 	case language.Preprocess == nil && o.Flags.Env != nil:
 		return fmt.Errorf("the %s syntax takes no --env", language.Name)
 	}
-	return err
+	return cmp.Or(err, checkStandalone(o, language))
+}
+
+func checkStandalone(o readers.Options, language engine.Language) error {
+	if o.Standalone && o.Daemon+o.Syntax != "" && language.ProgramKeyword == "" {
+		return errors.New("--standalone applies only to the files of Mailutils")
+	}
+	return nil
 }
 
 // ReadSchema returns the table for a file of help text.

@@ -75,7 +75,7 @@ func (f File) requestFor(release daemon.Release) engine.Request {
 	request := l.Request()
 	request.Input, request.Snapshot = f.Input, o.Snapshot
 	request.ShowRoot, request.Ignore = f.showRoot, o.Ignore
-	request.Filter.Memory = o.M4Memory
+	request.Filter.Memory, request.Standalone = o.M4Memory, o.Standalone
 	request.AllPrograms = release.IsSharedFile()
 	return request
 }
@@ -90,6 +90,12 @@ func (f File) ForEditor() (editor.File, error) {
 		request.QuoteFor |= other.Language.Flavor
 	}
 	return editor.File{Request: request, Check: f.CheckChange}, err
+}
+
+// UserFile returns the way to read a user's own file, which the same program reads after this one.
+func (f File) UserFile(name string) File {
+	f.Input, f.Fragment, f.options.Standalone = engine.Input{Name: name}, "", true
+	return f
 }
 
 // RunsFilter reports whether reading the file may start another program.

@@ -40,6 +40,7 @@ type Options struct {
 	InOwnDir       bool // relative names start from the directory of the settings, or else of the file
 	NoRoot         bool // ignore the root directory of the settings, since no other file will be read
 	Inherit        bool // in INN's syntax, give each group what it inherits
+	Standalone     bool // as engine.Request.Standalone
 	CheckHost      bool // add the daemon's checks of this machine
 }
 

@@ -101,6 +101,7 @@ func (o *Options) adopt(rule settings.Rule, dir string) {
 	for _, code := range rule.Ignore {
 		o.Ignore = append(o.Ignore, string(code))
 	}
+	o.Standalone = o.Standalone || *cmp.Or(rule.Standalone, new(false))
 	o.MissingIncludes = cmp.Or(o.MissingIncludes, rule.MissingIncludes)
 	switch {
 	case !o.namesNoKeywords():

@@ -37,6 +37,7 @@ type Rule struct {
 	Schema          keywords.At[string]   `arg:"file" doc:"Check against this output of --config-help"`
 	Syntax          keywords.At[syntax]   `arg:"name" doc:"Read this language"`
 	Program         string                `arg:"name" doc:"In the mailutils syntax, read what applies to this program"`
+	Standalone      *bool                 `doc:"In the mailutils syntax, these files are not the site-wide one"`
 	IncludeDirs     []string              `grecs:"include-dir,accumulate" arg:"dir" doc:"Look for included files here"`
 	Root            string                `arg:"dir" doc:"Treat this directory as the root directory"`
 	Main            string                `arg:"file" doc:"Check these files as part of this file, which includes them"`
@@ -164,6 +165,7 @@ func (c File) Apply(r Rule, name string) Rule {
 		r.Defines, r.Ignore = slices.Concat(r.Defines, later.Defines), slices.Concat(r.Ignore, later.Ignore)
 		r.Globs, r.IncludeDirs = later.Globs, slices.Concat(r.IncludeDirs, later.IncludeDirs)
 		r.Syntax, r.Program = cmp.Or(later.Syntax, r.Syntax), cmp.Or(later.Program, r.Program)
+		r.Standalone = cmp.Or(later.Standalone, r.Standalone)
 		r.Root = cmp.Or(later.Root, r.Root)
 		r.Main = cmp.Or(later.Main, r.Main)
 		r.MissingIncludes = cmp.Or(later.MissingIncludes, r.MissingIncludes)
