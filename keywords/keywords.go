@@ -155,6 +155,9 @@ func (t *Table) run(
 	d.stack = append(d.stack, whole)
 	d.fill(top, dst, d.stack, false)
 	if secrets := (*schema.Table)(t).Secrets(); secrets != nil {
+		if job, ok := ast.Owner[secretKeeper](whole.node); ok {
+			secrets = job.SecretsOf((*schema.Table)(t))
+		}
 		d.log.Rewrite(secret.NewMasker(secrets, whole.node).Mask)
 	}
 	return d.variables, d.log.Finish(opts.Warn)
@@ -215,4 +218,9 @@ func (t *Table) prepare(n *ast.Node) (prepared *ast.Node, found diag.List) {
 		n = b.Root()
 	}
 	return n, found
+}
+
+// A secretKeeper is a load, which may know that only part of a value is secret.
+type secretKeeper interface {
+	SecretsOf(*schema.Table) *schema.Secrets
 }

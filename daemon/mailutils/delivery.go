@@ -2,6 +2,7 @@ package mailutils
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -90,7 +91,7 @@ func mailboxOf(n *tree.Node, user string) *string {
 	if n.Keyword() == "mail-spool" {
 		text = strings.TrimSuffix(text, "/") + "/${user}"
 	}
-	if checkMailbox(n) != nil && !percentEscape().MatchString(text) { // one with %u can be opened, by everyone
+	if err := checkMailbox(n); err != nil && !errors.Is(err, errOneMailbox) {
 		return nil
 	}
 	return new(report.HidePassword(userVariable().ReplaceAllLiteralString(text, user)))

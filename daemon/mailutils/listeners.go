@@ -67,6 +67,7 @@ func (s *Service) Listeners(program, release string) ([]Listener, error) {
 func (r reader) listeners(s *Service) []Listener {
 	port, _ := parsePort(cmp.Or(s.Port, r.defaults["port"])) // a bad one is reported as such
 	seconds, _ := strconv.Atoi(r.defaults["timeout"])        // there may be none
+	global := s.Encryption
 	newListener := func(index int, server TLSServer) Listener {
 		l := Listener{server: index, acls: [2]ACL{s.ACL, server.ACL}, release: r.release}
 		l.Timeout = cmp.Or(server.Timeout, s.Timeout, time.Duration(seconds)*time.Second)
@@ -78,7 +79,8 @@ func (r reader) listeners(s *Service) []Listener {
 		if l.socket.unix {
 			l.Network, l.Address = "unix", l.socket.host
 		}
-		l.chooseTLS(s.Encryption, server.Encryption, r.usesPortForTLS && l.socket.port == r.tlsPort)
+		l.chooseTLS(global, server.Encryption, r.usesPortForTLS && l.socket.port == r.tlsPort)
+		l.followPartialBlocks(&global, server.TLS)
 		return l
 	}
 	if len(s.Servers) == 0 {
@@ -148,8 +150,22 @@ func (l *Listener) chooseTLS(global, own Encryption, isTLSPort bool) {
 	case asked != "":
 		l.why, l.problem = "there is a tls-mode, but no certificate", inTheClear
 	}
-	if l.TLSMode != "no" && !hasOwn && own.TLS.SSLKeyFile+own.TLS.SSLCAFile+own.TLS.SSLPriorities != "" {
+}
+
+// lacksCertificate reports whether a block counts as one, though it names no certificate.
+func (t TLS) lacksCertificate() bool {
+	return t.SSLCertificateFile == "" && t.SSLKeyFile+t.SSLCAFile+t.SSLPriorities != ""
+}
+
+// followPartialBlocks follows a tls block that has no certificate. A global one that fails turns
+// the global mode off for the later servers.
+func (l *Listener) followPartialBlocks(global *Encryption, own TLS) {
+	needsOne := l.TLSMode != "no" || (!l.ownMode && global.TLSMode != "" && l.TLS.SSLCertificateFile != "")
+	switch {
+	case own.lacksCertificate() && needsOne:
 		l.why, l.problem = "a server's tls block has no certificate, and hides the global one", certificateHidden
+	case global.TLS.lacksCertificate() && l.problem == inTheClear:
+		global.TLSMode = "no"
 	}
 }
 

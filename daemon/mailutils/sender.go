@@ -34,6 +34,9 @@ type emailAddress struct{ local, domain string }
 // parseAddresses reads addresses with commas between them, each perhaps with a display name.
 func parseAddresses(text string) (all []emailAddress, err error) {
 	err = errors.New("write an address such as ann@example.org or Ann Lee <ann@example.org>, in ASCII")
+	if !strings.Contains(text, "@") && strings.TrimRight(text, ") \t") != text { // nothing may follow a bare name
+		return nil, err
+	}
 	for _, item := range listItem().FindAllString(addressComment().ReplaceAllString(text, "$1"), -1) {
 		if named := namedAddress().FindStringSubmatch(item); named != nil {
 			item = named[1]

@@ -70,6 +70,8 @@ var (
 	percentEscape = lexical.Regexp(`%[uhnd]\b`)
 )
 
+var errOneMailbox = errors.New("write ${user} for the user's name; a % is not expanded, so all share one mailbox")
+
 // checkMailbox fails if a mailbox-pattern or a mail-spool does not lead to each user's mailbox.
 func checkMailbox(n *tree.Node) error {
 	text := n.Value().Text()
@@ -85,8 +87,10 @@ func checkMailbox(n *tree.Node) error {
 		return errors.New("write two slashes before the ~")
 	case n.Keyword() == "mail-spool" && strings.Contains(text, "$"):
 		return errors.New("write mailbox-pattern; mail-spool is a directory, to which the user's name is added")
-	case strings.Contains(userVariable().ReplaceAllString(text, ""), "$"), percentEscape().MatchString(u.path):
+	case strings.Contains(userVariable().ReplaceAllString(text, ""), "$"):
 		return errors.New("write ${user} for the user's name; nothing else is expanded")
+	case percentEscape().MatchString(u.path):
+		return errOneMailbox
 	}
 	return nil
 }

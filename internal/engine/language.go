@@ -18,6 +18,8 @@ type Language struct {
 	ProgramKeyword string
 	// Program is the one whose part of such a file is read, if any.
 	Program string
+	// UserFiles has the names of the files that users have for such programs.
+	UserFiles []string
 
 	// URLs has the paths of a daemon's statements that are secret only if their URL has a password.
 	URLs []string

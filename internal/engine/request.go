@@ -58,6 +58,7 @@ type Request struct {
 
 	Standalone     bool // the main file is not the one that programs share, so it has no blocks for them
 	AllPrograms    bool // with no program named, read the files that are included for each, as if they were its blocks
+	MayBeEmpty     bool // even if the daemon refuses a file with no statements
 	Verbatim       bool // skip the preprocessor, so that directives are comments
 	SimulateM4     bool // in place of m4, only remove its quotes
 	SkipLint       bool // the warnings of a load that succeeds will not be read
@@ -75,12 +76,16 @@ func (r Request) Unchecked() Request {
 	return r
 }
 
-// IsShared reports whether one program's part is read of a main file that others read too. A file
-// that has the program's name, with or without a dot before it, is that program's alone.
-func (r Request) IsShared() bool {
-	return r.LibgrecsValues && r.Language.Program != "" && !r.Standalone &&
-		strings.TrimPrefix(filepath.Base(r.Name), ".") != r.Language.Program
+// IsSiteWide reports whether the main file is one that several programs read. A user's own is not, and
+// nor is one that has the program's name.
+func (r Request) IsSiteWide() bool {
+	name := filepath.Base(r.Name)
+	return r.LibgrecsValues && r.Language.ProgramKeyword != "" && !r.Standalone &&
+		!slices.Contains(r.Language.UserFiles, name) && strings.TrimPrefix(name, ".") != r.Language.Program
 }
+
+// IsShared reports whether one program's part is read of a site-wide file.
+func (r Request) IsShared() bool { return r.Language.Program != "" && r.IsSiteWide() }
 
 // Offered returns the keywords to offer a user: those of the schema, less those that the release lacks.
 func (r Request) Offered() *schema.Table { return r.Schema.Without(r.Language.Lacks) }
@@ -114,17 +119,20 @@ func (r *Request) Whole(name string) source.Span { return source.New(r.NewFile(n
 
 // SecretKeywords returns the secret keywords of each table that has any.
 func (r *Request) SecretKeywords() (all []*schema.Secrets) {
-	for _, table := range [...]*schema.Table{r.Schema, r.Unenforced, r.Secrets} {
-		if secrets := table.Secrets(); secrets != nil && !slices.Contains(all, secrets) {
+	for _, table := range slices.Compact([]*schema.Table{r.Schema, r.Unenforced, r.Secrets}) {
+		if secrets := r.SecretsOf(table); secrets != nil && !slices.Contains(all, secrets) {
 			all = append(all, secrets)
 		}
 	}
-	if r.LibgrecsValues && r.Language.URLs != nil {
-		for i := range all {
-			all[i] = all[i].WithURLs(r.Language.URLs)
-		}
-	}
 	return all
+}
+
+// SecretsOf returns the secret keywords of a table, or nil.
+func (r *Request) SecretsOf(table *schema.Table) *schema.Secrets {
+	if table.Secrets() != nil && r.LibgrecsValues && r.Language.URLs != nil {
+		return table.Secrets().WithURLs(r.Language.URLs)
+	}
+	return table.Secrets()
 }
 
 // Input says where the text of a load comes from.

@@ -61,7 +61,15 @@ func FreePort(tb testing.TB) int {
 // Offers starts the server, whose text must name only 127.0.0.1. For each port, it returns what a client at
 // a loopback address gets: the kind of TLS, or "refused, or connection" if it is not greeted. It returns
 // nil if the server does not start.
-func (d Daemon) Offers(tb testing.TB, text, from string, ports ...int) (offers []string) {
+func (d Daemon) Offers(tb testing.TB, text, from string, ports ...int) []string {
+	tb.Helper()
+	if offers := d.offersOnce(tb, text, from, ports); offers != nil {
+		return offers
+	}
+	return d.offersOnce(tb, text, from, ports) // a client of another test may have had one of the ports
+}
+
+func (d Daemon) offersOnce(tb testing.TB, text, from string, ports []int) (offers []string) {
 	tb.Helper()
 	file := tb.TempDir() + "/site.conf"
 	testenv.Write(tb, testenv.Files{file: text})
@@ -107,4 +115,36 @@ func (d Daemon) offerOf(client net.Conn) string {
 		return "ondemand"
 	}
 	return "no"
+}
+
+// A Delivery is what the real mail does. A part is empty if it fails.
+type Delivery struct{ From, Mailer, Mailbox string }
+
+// Send has mail send a message as root, and open its mailbox. The files may name the program DIR/other,
+// and the directory DIR/spool. If the user's file is empty, there is none.
+func (d Daemon) Send(tb testing.TB, dir, site, user string) (sent Delivery) {
+	tb.Helper()
+	const record = "#!/bin/sh\ncat >/dev/null\necho \"sent $0 $*\" >$HOME/sent\n"
+	home := tb.TempDir()
+	files := testenv.Files{
+		home + "/site": site, home + "/.mailrc": "set emptystart\n", dir + "/other": record, dir + "/spool/.keep": "",
+	}
+	if user != "" {
+		files[home+"/.mail"] = user
+	}
+	testenv.Write(tb, files)
+	testenv.Check(tb, os.Chmod(dir+"/other", 0o700))
+	const script = `mount -t tmpfs tmpfs /var/mail && mount -t tmpfs tmpfs /usr/sbin && cp "$1/other" /usr/sbin/sendmail &&
+		export HOME=$2 && echo 127.0.0.1 "$(uname -n)" >/etc/hosts
+		echo hi | mail -s test root@localhost; cat "$HOME/sent"; echo folder | mail -N`
+	d.Name = "sh"
+	argv := d.withSiteFile(tb, home+"/site", "-c", script, "sh", dir, home)
+	said, _ := testenv.Program{Name: argv[0], Package: "util-linux"}.Run(tb, argv[1:]...)
+	if m := regexp.MustCompile(`sent (\S+) .*-f (\S+)`).FindStringSubmatch(said); m != nil {
+		sent.Mailer, sent.From = m[1], m[2]
+	}
+	if m := regexp.MustCompile(`(?m)^"(.*)": \d+ message`).FindStringSubmatch(said); m != nil {
+		sent.Mailbox = m[1]
+	}
+	return sent
 }
