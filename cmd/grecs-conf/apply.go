@@ -27,6 +27,7 @@ const applyExamples = `  grecs-conf apply changes.txt hosts/*/etc/dicod.conf
 func newApply() (*cli.Command, func() int) {
 	c := cli.New("grecs-conf apply", applyAbout, applyExamples)
 	w := newWriter(c)
+	w.offerCreate()
 	return c, func() int {
 		if c.Flags.NArg() < 2 {
 			return c.UsageFailure("give a script and at least one file")

@@ -48,6 +48,9 @@ func newChange(name string) (*cli.Command, func() int) {
 	c := cli.New("grecs-conf "+name, about, examples)
 	line := newEditLine(name, c)
 	w := newWriter(c)
+	if name != "unset" {
+		w.offerCreate()
+	}
 	return c, func() int {
 		args := c.Flags.Args()
 		if len(args) < 2 {

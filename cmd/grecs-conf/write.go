@@ -1,8 +1,17 @@
 package main
 
 import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/source"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/readers"
@@ -16,6 +25,7 @@ type writer struct {
 	read    *cli.ReadFlags
 	editor  editor.Editor
 	verbose bool
+	create  bool
 }
 
 func newWriter(c *cli.Command) *writer {
@@ -26,6 +36,34 @@ func newWriter(c *cli.Command) *writer {
 	w.read = c.ReadFlags()
 	w.read.CheckFlags()
 	return w
+}
+
+// offerCreate adds --create.
+func (w *writer) offerCreate() {
+	w.Flags.BoolVar(&w.create, "create", false, "start from an empty file if FILE does not exist")
+}
+
+// resolve returns the way to read a file, which need not exist if --create is given.
+func (w *writer) resolve(options readers.Options, name string) (readers.File, error) {
+	f, err := readers.Resolve(options, name)
+	if err != nil || w.Flags.Lookup("create") == nil {
+		return f, err
+	}
+	path, err := filepath.Abs(cmp.Or(f.Fragment, f.Path(f.Input.Name)))
+	if _, absent := os.Lstat(path); err != nil || !errors.Is(absent, fs.ErrNotExist) {
+		return f, err
+	}
+	d := diag.Errorf(diag.Span(source.Whole(name)), "cannot edit the file: %w", syscall.ENOENT)
+	switch _, noDir := os.Stat(filepath.Dir(path)); {
+	case noDir != nil:
+		d.Hint = "its directory does not exist; create that first"
+	case !w.create:
+		d.Hint = "to start a new file, use --create"
+	default:
+		f.Input.Unsaved = []string{path}
+		return f, nil
+	}
+	return f, d
 }
 
 // write makes the edits to the files, and returns the exit status.
@@ -39,7 +77,7 @@ func (w *writer) write(names []string, edits []editor.Edit) int {
 	}
 	files, resolved := make([]editor.File, len(names)), make([]readers.File, len(names))
 	for i, name := range names {
-		resolved[i], err = readers.Resolve(options, name)
+		resolved[i], err = w.resolve(options, name)
 		if err == nil {
 			files[i], err = resolved[i].ForEditor()
 		}

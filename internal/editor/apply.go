@@ -6,6 +6,9 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/secret"
+
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
@@ -90,7 +93,9 @@ func (d *draft) readWarnings() diag.List {
 // edit makes each edit to the result of the one before. The request's checks are left for the end
 // result, which may correct what they refuse now.
 func (d *draft) edit(ctx context.Context, edits []Edit) error {
+	d.Request.MayBeEmpty = true
 	d.first = Load(ctx, d.Request.Unchecked())
+	d.Request.MayBeEmpty = false
 	d.last = d.first
 	if err := d.first.Err(nil); err != nil {
 		return err
@@ -108,7 +113,24 @@ func (d *draft) edit(ctx context.Context, edits []Edit) error {
 		}
 		return err
 	}
+	d.protectNewSecrets()
 	return nil
+}
+
+// protectNewSecrets keeps a new file that has a secret from other users, unless their programs must read it.
+func (d *draft) protectNewSecrets() {
+	hasSecret := func(keywords *schema.Secrets) bool { return secret.Has(keywords, d.last.Tree) }
+	for i, change := range d.last.Changes {
+		switch {
+		case !change.isNew || !slices.ContainsFunc(d.Request.SecretKeywords(), hasSecret):
+		case d.Request.IsSiteWide():
+			warning := change.warning("every user can read the secret in this new file, since their programs need the file")
+			warning.Hint = "keep the secret in a file of the user's own, such as ~/.mail"
+			d.warnings = append(d.warnings, warning)
+		default:
+			d.last.Changes[i].isPrivate = true
+		}
+	}
 }
 
 func (d *draft) step(ctx context.Context, edit Edit) error {

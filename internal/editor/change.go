@@ -38,6 +38,9 @@ type Change struct {
 	id         include.ID // zero for a main file that is in memory
 	path       string     // the file itself, with links followed
 	unwritable error      // why there is no such path
+
+	isNew     bool // the file does not exist yet
+	isPrivate bool // and only its owner is to read it
 }
 
 // maxDiagnostics is high enough that a change to a real file cannot hide behind the limit.
@@ -79,6 +82,7 @@ func (r Reading) changesOf(splices []Splice) (changes []Change) {
 				files = append(files, s.file)
 				changes = append(changes, Change{
 					Name: name, Before: []byte(s.file.Raw), id: r.identify(s.file, path), path: path, unwritable: err,
+					isNew: r.request.Unsaved != nil && isAbsent(path),
 				})
 			}
 		}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/grecs-go/grecs/internal/code"
+
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
@@ -44,6 +46,9 @@ func (e *Editor) check(ctx context.Context, d *draft, changes []Change) (diag.Li
 	added := report.Added(before.Diagnostics, after.Diagnostics)
 	if report.HasErrors(added) && e.AllowOldErrors {
 		return nil, refuse(report.Errors(added), "would add a mistake")
+	}
+	if i := slices.IndexFunc(added, func(d diag.Diagnostic) bool { return d.Code == string(code.StopsProgram) }); i >= 0 {
+		return nil, refuse(added[i:i+1], "would stop a program")
 	}
 	warnings := slices.Concat(report.Warnings(added), report.Added(d.first.Unportable, d.last.Unportable), d.warnings)
 	warnings = slices.DeleteFunc(warnings, d.Request.Ignores)

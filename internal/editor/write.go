@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -116,15 +117,33 @@ func (c Change) failure(err error) error {
 // checkCurrent fails if the file no longer holds what the change started from.
 func (c Change) checkCurrent() error {
 	now, err := os.ReadFile(c.path)
-	if err == nil && !bytes.Equal(now, c.Before) {
+	switch {
+	case err == nil && (c.isNew || !bytes.Equal(now, c.Before)):
 		return ErrConflict
+	case c.isNew && errors.Is(err, fs.ErrNotExist):
+		return nil
 	}
 	return err
+}
+
+func (c Change) warning(message string) diag.Diagnostic {
+	return diag.Warningf(diag.Span(source.Whole(c.Name)), "%s", message)
+}
+
+// isAbsent reports whether nothing has a name, not even a dangling link.
+func isAbsent(path string) bool {
+	_, err := os.Lstat(path)
+	return errors.Is(err, fs.ErrNotExist)
 }
 
 // realPath returns the regular file that a name leads to, through any links.
 func realPath(request engine.Request, name string) (path string, err error) {
 	path, err = request.SystemPath(name)
+	if absolute, _ := filepath.Abs(path); slices.Contains(request.Unsaved, absolute) && isAbsent(path) {
+		if dir, err := resolve(filepath.Dir(path)); err == nil {
+			return filepath.Join(dir, filepath.Base(path)), nil
+		}
+	}
 	var info os.FileInfo
 	if err == nil {
 		info, err = os.Stat(path)

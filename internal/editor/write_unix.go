@@ -15,7 +15,6 @@ import (
 	"github.com/google/renameio/v2"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/source"
 )
 
 const (
@@ -59,11 +58,11 @@ func replaceFiles(changes []Change) (warnings diag.List, err error) {
 	pending := make([]*renameio.PendingFile, len(changes))
 	for i, change := range changes {
 		// Renaming needs no permission on the file, but a read-only one means to stay as it is.
-		if err := syscall.Access(change.path, mayWrite); err != nil {
+		if err := syscall.Access(change.path, mayWrite); err != nil && !change.isNew {
 			return nil, change.failure(fmt.Errorf("it is read-only to this user: %w", err))
 		}
 		dir := filepath.Dir(change.path)
-		file, err := renameio.NewPendingFile(change.path, renameio.WithTempDir(dir))
+		file, err := renameio.NewPendingFile(change.path, renameio.WithTempDir(dir), renameio.WithPermissions(change.mode()))
 		if err != nil {
 			return nil, change.failure(fmt.Errorf("its replacement cannot be made in the directory %s: %w",
 				dir, cmp.Or(errors.Unwrap(err), err)))
@@ -97,8 +96,12 @@ func replaceFiles(changes []Change) (warnings diag.List, err error) {
 	return warnings, nil
 }
 
-func (c Change) warning(message string) diag.Diagnostic {
-	return diag.Warningf(diag.Span(source.Whole(c.Name)), "%s", message)
+// mode returns the permissions with which the new contents are created, before the umask.
+func (c Change) mode() os.FileMode {
+	if c.isNew && !c.isPrivate {
+		return 0o666
+	}
+	return 0o600
 }
 
 func rename(file *renameio.PendingFile) error {
@@ -126,11 +129,11 @@ func syncDir(name string) error {
 // fill gives a new file its contents, and the owner, attributes and mode of the one it
 // replaces. It returns how many names that one has.
 func fill(file *os.File, change Change) (links int, err error) {
+	if _, err := file.Write(change.After); err != nil || change.isNew {
+		return 0, cmp.Or(err, file.Sync())
+	}
 	old, err := os.Stat(change.path)
 	if err != nil {
-		return 0, err
-	}
-	if _, err := file.Write(change.After); err != nil {
 		return 0, err
 	}
 	fresh, err := file.Stat()

@@ -47,7 +47,7 @@ func (m *reader) checkAsProgram(text *source.Text, root *ast.Node) {
 		log.Errorf(text.Whole(), code.Encoding, "save the file as UTF-8 with no byte-order mark, and with LF line ends",
 			"Mailutils cannot read this encoding or these line ends")
 	}
-	if root.Child() == nil && !log.Failed() {
+	if root.Child() == nil && !log.Failed() && !m.job.MayBeEmpty {
 		log.Errorf(text.Whole(), code.Syntax, "add a statement, or remove the file",
 			"Mailutils refuses a file with no statements")
 	}
@@ -77,10 +77,16 @@ func (m *reader) reportMailrcLine(n *ast.Node) {
 	}
 }
 
-// isStandalone reports whether the main file is not the site-wide one. A name such as .mail says so too.
+func userFiles(program string) (names []string) {
+	for _, name := range append(slices.Clip(Programs), program) {
+		names = append(names, "."+name)
+	}
+	return names
+}
+
+// isStandalone reports whether the main file is not the site-wide one.
 func (m *reader) isStandalone() bool {
-	name, isHidden := strings.CutPrefix(path.Base(m.job.Name), ".")
-	return m.job.Standalone || (m.job.LibgrecsValues && isHidden && slices.Contains(m.knownPrograms(), name))
+	return m.job.Standalone || (m.job.LibgrecsValues && slices.Contains(m.job.Language.UserFiles, path.Base(m.job.Name)))
 }
 
 // knownPrograms includes the one that reads the file, which may be a port.

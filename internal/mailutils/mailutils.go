@@ -17,7 +17,7 @@ import (
 // Language returns the language that a program of Mailutils reads. It uses the lexer and parser of grecs.
 func Language(program string, grecs engine.Language) engine.Language {
 	return engine.Language{
-		Name: "mailutils", ProgramKeyword: "program", Program: program,
+		Name: "mailutils", ProgramKeyword: "program", Program: program, UserFiles: userFiles(program),
 		URLs:   []string{"mailer.url", "ldap.url", "mailbox.mail-spool", "mailbox.mailbox-pattern", "mailbox.folder", "folder"},
 		Flavor: lexical.Mailutils, Recovers: true, Scan: grecs.Scan,
 		Parse: func(job *engine.Job, text *source.Text) *ast.Node {

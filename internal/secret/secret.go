@@ -38,6 +38,14 @@ func Mark(keywords *schema.Secrets, root *ast.Node) {
 	}
 }
 
+// Has reports whether a tree has a secret.
+func Has(keywords *schema.Secrets, root *ast.Node) bool {
+	for range values(keywords, root) {
+		return true
+	}
+	return false
+}
+
 // values yields the secret strings of a tree.
 func values(keywords *schema.Secrets, root *ast.Node) iter.Seq[ast.Value] {
 	var walk func(block *ast.Node, inSecret bool, yield func(ast.Value) bool) bool
