@@ -13,6 +13,7 @@ complete -c grecs-lint -l root -r -d 'treat DIR as the root directory, for FILE 
 complete -c grecs-lint -l syntax -x -a 'grecs grecs-2024 mailutils bind dhcpd git meta1 path inn cond cond+grecs stack' -d 'read the language NAME: grecs, grecs-2024, mailutils, bind, dhcpd, git, meta1, path, inn, cond, cond+grecs or stack'
 complete -c grecs-lint -l missing-includes -x -a 'error warn' -d 'what to do if an included file does not exist; ACTION is error or warn'
 complete -c grecs-lint -l program -r -d 'with --syntax=mailutils, read what applies to the program NAME'
+complete -c grecs-lint -l standalone -d 'a file of Mailutils is not the site-wide one, as for --config-file'
 complete -c grecs-lint -l no-settings -d 'do not read .grecs.conf'
 complete -c grecs-lint -l inherit -d 'with --syntax=inn, dump the parameters that each group inherits too'
 complete -c grecs-lint -l ignore -r -d 'leave out the warnings that have this CODE; may be a list, or repeated'
