@@ -165,7 +165,8 @@ func (p *parser) isStarWord(start int) bool {
 
 func (p *parser) refuseStarWord(start int) {
 	at := p.text.Span(start, start+2)
-	p.job.Log.Errorf(at, code.SuspectComment, "put a blank after /*", "Mailutils reads this as a word, and not as a comment")
+	p.job.Log.Errorf(at, code.SuspectComment, "put a blank after /*",
+		"Mailutils reads this as a word, and not as a comment")
 	p.job.Log.AttachFix(at, at, "/* ", true)
 }
 

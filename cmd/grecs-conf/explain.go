@@ -124,7 +124,8 @@ func (e *explainer) answer() (daemon.Answer, error) {
 	}
 	switch d := f.Owner(); {
 	case e.isAboutUser() && (f.Daemon == nil || !e.answers(f.Daemon)):
-		return nil, cli.Usagef("--user needs --daemon=mail; for dicod, --from needs an IP address, or the absolute path of a socket")
+		return nil, cli.Usagef(
+			"--user needs --daemon=mail; for dicod, --from needs an IP address, or the absolute path of a socket")
 	case d != nil && d.Members != nil:
 		return nil, cli.Usagef("several programs share this file; name one, as in --daemon=imap4d")
 	case f.Daemon != nil && !e.answers(f.Daemon):

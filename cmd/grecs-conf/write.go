@@ -10,13 +10,12 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/source"
-
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/readers"
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/source"
 )
 
 // A writer is the options that say how files are changed.

@@ -19,7 +19,8 @@ func randomMailFile(r *gen.Random, dir string, programs ...string) (text string)
 	for range 1 + r.IntN(4) {
 		statement := r.Pick(
 			"address { email-domain "+r.Pick("a.org", "b.org", "ann@c.org", `""`, `"$HOST"`)+"; }",
-			"address { email-addr "+r.Pick("ann", "bob@d.org", `"Ann Lee <ann@e.org>"`, `"Lee, Ann <a@f.org>"`, `"x@h.org (X)"`)+"; }",
+			"address { email-addr "+r.Pick("ann", "bob@d.org", `"Ann Lee <ann@e.org>"`,
+				`"Lee, Ann <a@f.org>"`, `"x@h.org (X)"`)+"; }",
 			`mailer { url "`+r.Pick("sendmail:", "sendmail://"+dir+"/other", "sendmail://"+dir+"/other;from=u%40g.org",
 				"sendmail://usr/no/sendmail", "smpt://localhost")+`"; }`,
 			`mailbox { mailbox-pattern "`+r.Pick("", "", "maildir:/")+dir+"/spool/"+r.Pick("${user}", "$user.m", "%u")+`"; }`,

@@ -66,10 +66,11 @@ func (r reader) checkSendmail(root *tree.Node, found *inspect.Findings) {
 	var at *tree.Node
 	m := mailer{program: defaultSendmail}
 	for path, n := range r.known(root) {
-		if path == "mailer.url" {
+		switch path {
+		case "mailer.url":
 			at = n
 			m, _ = parseMailer(n.Value().Text()) // a bad one names no program
-		} else if path == "address" {
+		case "address":
 			at = cmp.Or(at, n)
 		}
 	}

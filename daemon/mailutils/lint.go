@@ -98,6 +98,9 @@ func (r reader) lintTLS(l Listener, service *writtenService, found *inspect.Find
 		found.Warnf(inspect.Last(service.blocks[l.server], "tls").KeywordSpan(), code.NoTLS,
 			"repeat ssl-certificate-file and ssl-key-file here",
 			"this block hides the global one, and has no certificate, so %s does not start", r.name)
+	case l.problem == switchedOff:
+		found.Warnf(service.blocks[l.server].KeywordSpan(), code.NoTLS, "give this server a tls-mode of its own",
+			"an earlier server has no certificate, so %s offers no TLS here either", r.name)
 	case l.problem == overruled:
 		found.Warnf(mode.Span(), code.NoEffect, "give that server a tls-mode of its own",
 			"this does not apply on port %d, where %s starts TLS at once", port, r.name)

@@ -85,9 +85,10 @@ func (r reader) lintVirtualDomains(root *tree.Node, found *inspect.Findings) {
 	var domains *tree.Node
 	var modules []string
 	for path, n := range r.known(root) {
-		if path == "virtdomain.passwd-dir" {
+		switch path {
+		case "virtdomain.passwd-dir":
 			domains = n.Parent()
-		} else if path == "auth.authorization" {
+		case "auth.authorization":
 			modules = append(modules, strings.Split(n.Value().Text(), ":")...)
 		}
 	}

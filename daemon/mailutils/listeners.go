@@ -39,6 +39,7 @@ const (
 	inTheClear                   // a mode asks for TLS, and there is none
 	certificateIdle              // there is a certificate, and nothing offers it
 	certificateHidden            // the program does not start, since a server's tls block hides the global certificate
+	switchedOff                  // a server has its own certificate, but an earlier one has turned TLS off
 	overruled                    // the port has TLS, though the global mode is no
 )
 
@@ -67,7 +68,7 @@ func (s *Service) Listeners(program, release string) ([]Listener, error) {
 func (r reader) listeners(s *Service) []Listener {
 	port, _ := parsePort(cmp.Or(s.Port, r.defaults["port"])) // a bad one is reported as such
 	seconds, _ := strconv.Atoi(r.defaults["timeout"])        // there may be none
-	global := s.Encryption
+	afterPlain := false
 	newListener := func(index int, server TLSServer) Listener {
 		l := Listener{server: index, acls: [2]ACL{s.ACL, server.ACL}, release: r.release}
 		l.Timeout = cmp.Or(server.Timeout, s.Timeout, time.Duration(seconds)*time.Second)
@@ -79,8 +80,9 @@ func (r reader) listeners(s *Service) []Listener {
 		if l.socket.unix {
 			l.Network, l.Address = "unix", l.socket.host
 		}
-		l.chooseTLS(global, server.Encryption, r.usesPortForTLS && l.socket.port == r.tlsPort)
-		l.followPartialBlocks(&global, server.TLS)
+		l.chooseTLS(s.Encryption, server.Encryption, r.usesPortForTLS && l.socket.port == r.tlsPort)
+		l.limitTLS(s.TLSMode, server.TLS, afterPlain)
+		afterPlain = afterPlain || (!l.ownMode && l.TLS.SSLCertificateFile == "")
 		return l
 	}
 	if len(s.Servers) == 0 {
@@ -132,7 +134,8 @@ func (l *Listener) chooseTLS(global, own Encryption, isTLSPort bool) {
 	asked := tlsModes[mode]
 	switch {
 	case isTLSPort && !l.ownMode && (hasOwn || hasGlobal):
-		l.TLSMode, l.why = "connection", fmt.Sprintf("port %d means that, unless the server has its own tls-mode", l.socket.port)
+		l.TLSMode = "connection"
+		l.why = fmt.Sprintf("port %d means that, unless the server has its own tls-mode", l.socket.port)
 		if mode != "" && asked == "" {
 			l.problem = overruled
 		}
@@ -157,15 +160,15 @@ func (t TLS) lacksCertificate() bool {
 	return t.SSLCertificateFile == "" && t.SSLKeyFile+t.SSLCAFile+t.SSLPriorities != ""
 }
 
-// followPartialBlocks follows a tls block that has no certificate. A global one that fails turns
-// the global mode off for the later servers.
-func (l *Listener) followPartialBlocks(global *Encryption, own TLS) {
-	needsOne := l.TLSMode != "no" || (!l.ownMode && global.TLSMode != "" && l.TLS.SSLCertificateFile != "")
+// limitTLS corrects the choice for what keeps a server from a certificate. afterPlain says that an earlier
+// server has had neither a certificate nor a mode of its own.
+func (l *Listener) limitTLS(globalMode string, own TLS, afterPlain bool) {
+	needsOne := l.TLSMode != "no" || (!l.ownMode && globalMode != "" && l.TLS.SSLCertificateFile != "")
 	switch {
 	case own.lacksCertificate() && needsOne:
 		l.why, l.problem = "a server's tls block has no certificate, and hides the global one", certificateHidden
-	case global.TLS.lacksCertificate() && l.problem == inTheClear:
-		global.TLSMode = "no"
+	case afterPlain && l.release.skipsGlobalTLS && !l.ownMode && l.TLSMode != "no":
+		l.TLSMode, l.why, l.problem = "no", "an earlier server has no certificate", switchedOff
 	}
 }
 

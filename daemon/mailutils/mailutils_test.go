@@ -41,6 +41,7 @@ func TestEachWarning(t *testing.T) {
 		certificate + "tls-mode yes;":                              {"no-tls", "no-tls"},
 		certificate + "port 993; tls-mode yes;":                    {"", ""},
 		"server :1 { " + certificate + "}":                         {"", ""},
+		"server :1 { } server :2 { " + certificate + "}":           {"", "no-tls"},
 		"acl { deny 127.0.0.1/8; }":                                {"host-bits", ""},
 		"acl { allow ::1; log any; }":                              {"open-acl", "open-acl"},
 		"acl { deny any; allow ::1; }":                             {"unreachable-rule", "unreachable-rule"},

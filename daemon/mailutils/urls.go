@@ -17,7 +17,8 @@ import (
 
 type mailURL struct{ scheme, login, host, port, path, parameters string }
 
-var urlParts = lexical.Regexp(`(?s)^([A-Za-z][\w+.-]*):(?://(?:([^@]*)@)?(\[[^\]]*\]|[^:/;?]*)(:[^/;?]*)?)?([^;?]*)(.*)$`)
+var urlParts = lexical.Regexp(
+	`(?s)^([A-Za-z][\w+.-]*):(?://(?:([^@]*)@)?(\[[^\]]*\]|[^:/;?]*)(:[^/;?]*)?)?([^;?]*)(.*)$`)
 
 // parseURL takes a text with no scheme for a path.
 func parseURL(text string) mailURL {
@@ -80,7 +81,8 @@ func checkMailbox(n *tree.Node) error {
 	case text == "":
 		return errors.New("write a path, or a URL such as maildir:///home/${user}/Maildir")
 	case u.scheme != "" && !isLocal && !slices.Contains(allFormats, u.scheme):
-		return errors.New("write a path, or start with " + report.JoinOr(localFormats) + report.Suggest(u.scheme, localFormats))
+		return errors.New(
+			"write a path, or start with " + report.JoinOr(localFormats) + report.Suggest(u.scheme, localFormats))
 	case isLocal && u.host != "" && !strings.HasPrefix(u.host, "~"):
 		return errors.New("write three slashes before the path; what follows two is taken for a host")
 	case strings.HasPrefix(u.path, "/~"):

@@ -6,13 +6,12 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/grecs-go/grecs/internal/schema"
-	"github.com/grecs-go/grecs/internal/secret"
-
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/secret"
 	"github.com/grecs-go/grecs/internal/source"
 )
 

@@ -7,10 +7,9 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/grecs-go/grecs/internal/code"
-
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/internal/pipeline"

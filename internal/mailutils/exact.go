@@ -33,7 +33,8 @@ func isReadable(raw, text string) bool {
 }
 
 // MailrcHint is the advice for a line that starts with one of mail's commands.
-const MailrcHint = "move this line to ~/.mailrc or /etc/mail.rc; here, set the sender with address { email-addr ADDRESS; }"
+const MailrcHint = "move this line to ~/.mailrc or /etc/mail.rc; " +
+	"here, set the sender with address { email-addr ADDRESS; }"
 
 // IsMailrcCommand reports whether a word starts the usual lines of a .mailrc, and is no keyword of any program.
 func IsMailrcCommand(word string) bool {

@@ -69,7 +69,8 @@ func values(keywords *schema.Secrets, root *ast.Node) iter.Seq[ast.Value] {
 
 // isOpenURL reports whether the value of a secret keyword is a URL with no password.
 func isOpenURL(keywords *schema.Secrets, name, value string) bool {
-	return slices.Contains(keywords.URLs, name) && !strings.ContainsAny(value, " \t\n") && report.HidePassword(value) == value
+	return slices.Contains(keywords.URLs, name) &&
+		!strings.ContainsAny(value, " \t\n") && report.HidePassword(value) == value
 }
 
 // A Masker masks the diagnostics of one load.

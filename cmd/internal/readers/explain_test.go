@@ -213,7 +213,8 @@ func randomServers(r *gen.Random, program, tls string, ports []int) string {
 	}
 	settings := func() string {
 		mode := "tls-mode " + r.Pick("no", "ondemand", "required", "yes", "stls") + ";\n"
-		return r.Pick("", acl(), acl()+acl()) + r.Pick("", tls, tls, tls, "tls { ssl-priorities NORMAL; }\n") + r.Pick("", mode)
+		block := r.Pick("", tls, tls, tls, "tls { ssl-priorities NORMAL; }\n")
+		return r.Pick("", acl(), acl()+acl()) + block + r.Pick("", mode)
 	}
 	return fmt.Sprintf("%sprogram %s { mode daemon; port %d; %s server 127.0.0.1 { %s } }\nserver 127.0.0.1:%d { %s }\n%s",
 		settings(), program, ports[0], r.Pick("", settings()), settings(), ports[1], settings(), r.Pick("", "", settings()))

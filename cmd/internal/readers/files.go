@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/settings"
@@ -100,6 +99,6 @@ func (f File) Key() string {
 	o, name := &f.options, filepath.Clean(f.Input.Name)
 	return strings.Join(slices.Concat(
 		[]string{name, o.Flags.Root, o.Daemon, o.Syntax, o.Program, o.MissingIncludes, f.SchemaFile},
-		[]string{strconv.FormatBool(o.Flags.RestrictedM4), strconv.FormatBool(o.NoPreprocessor), strconv.FormatBool(o.Standalone)},
+		[]string{fmt.Sprint(o.Flags.RestrictedM4, o.NoPreprocessor, o.Standalone)},
 		o.Flags.IncludeDirs, o.Flags.Defines, o.Variables, o.Ignore), "\x00")
 }
