@@ -12,3 +12,12 @@
   entry: grecs-conf fmt -w
   language: golang
   files: *files
+
+- id: grecs-lint-all
+  name: grecs-lint (all hosts)
+  description: Check every main file, whichever file has changed
+  entry: grecs-lint .
+  language: golang
+  pass_filenames: false
+  always_run: true # a file that is deleted matters too
+  verbose: true

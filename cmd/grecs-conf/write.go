@@ -86,6 +86,7 @@ func (w *writer) write(names []string, edits []editor.Edit) int {
 	}
 	ctx, stop := cli.Context(resolved...)
 	defer stop()
+	w.editor.ReadersOf = resolved[0].ReadersOf
 	changes, err := w.editor.Apply(ctx, files, edits)
 	var out strings.Builder
 	for _, change := range changes {

@@ -36,6 +36,9 @@ func (l *linter) runChecks(checks []*check) {
 			c.files = nil
 		}
 	}
+	if l.fix && files != nil {
+		files[0].Forget()
+	}
 	wait := l.start(ctx, checks)
 	defer wait() // after a signal, each check must still kill its preprocessor
 	var trees []*tree.Node
@@ -99,9 +102,7 @@ func (l *linter) reportCheck(c *check) {
 	}
 	request := c.files[0].Request()
 	if !c.result.Failed() {
-		for _, f := range c.files {
-			l.report(f.CheckFragment(c.result), "")
-		}
+		l.report(readers.CheckFragments(c.result, c.files...), "")
 	}
 	l.report(c.result.All(), request.Root)
 	l.show(c.result.Advice, request.Root)

@@ -63,7 +63,7 @@ func (l *linter) explainCode() int {
 
 // applyFixes applies the certain fixes, and reports whether there is a file to check afterwards.
 func (l *linter) applyFixes(ctx context.Context, f readers.File) bool {
-	fixer := editor.Editor{Warn: func(d diag.Diagnostic) { l.show(diag.List{d}, "") }}
+	fixer := editor.Editor{Warn: func(d diag.Diagnostic) { l.show(diag.List{d}, "") }, ReadersOf: f.ReadersOf}
 	changes, err := fixer.Fix(ctx, f.Request(), f.OtherRequests()...)
 	l.report(err, f.Request().Root)
 	for _, change := range changes {

@@ -106,6 +106,20 @@ func (o *options) filesOf(given readers.Options, name string) iter.Seq2[readers.
 	}
 }
 
+// forEachHost yields a shared file once for each main file that includes it.
+func forEachHost(files iter.Seq2[readers.File, error]) iter.Seq2[readers.File, error] {
+	return func(yield func(readers.File, error) bool) {
+		for f, problem := range files {
+			hosts, err := f.Hosts()
+			for _, host := range hosts {
+				if !yield(host, cmp.Or(problem, err)) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // checks returns what is to be checked, in the order of the arguments.
 func (o *options) checks() (checks []*check, err error) {
 	given, err := o.read.Options()
@@ -116,7 +130,7 @@ func (o *options) checks() (checks []*check, err error) {
 	given.NoGuess, given.Inherit, given.CheckHost = given.WithoutMain, o.inherit, o.checkHost
 	byKey := map[string]*check{}
 	for _, name := range o.Flags.Args() {
-		for f, problem := range o.filesOf(given, name) {
+		for f, problem := range forEachHost(o.filesOf(given, name)) {
 			switch {
 			case problem != nil:
 				checks = append(checks, &check{problem: problem})

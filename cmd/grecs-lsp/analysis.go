@@ -76,7 +76,7 @@ func (s *server) analyze(ctx context.Context, d *document) *analysis {
 		f, _ = readers.Resolve(options, d.name) // only the settings can fail
 	}
 	a := s.check(ctx, f, d)
-	if unreached := a.CheckFragment(a.Result); unreached != nil {
+	if unreached := readers.CheckFragments(a.Result, a.File); unreached != nil {
 		err = unreached
 		f, _ = f.WithoutMain() // if it is outside the root directory, the check says that it cannot be read
 		whole := a

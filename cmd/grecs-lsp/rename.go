@@ -180,6 +180,11 @@ func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newN
 		i := slices.IndexFunc(now, func(d diag.Diagnostic) bool { return d.Span == added[0].Span })
 		return fmt.Errorf("the result would have a new problem: %w", now[i])
 	}
+	file.Key = a.Key()
+	others := editor.Editor{ReadersOf: a.ReadersOf, AllowOldErrors: true}
+	if _, err := others.CheckReaders(ctx, changed.Changes, nil, file); err != nil {
+		return fmt.Errorf("another host includes a file that would change: %w", diag.From(err)[0])
+	}
 	after := analysis{File: a.File, Result: changed.Result}
 	if !slices.EqualFunc(before, after.uses(), func(was, is daemon.NameUse) bool {
 		return was.NameRole == is.NameRole && ((renamed[was] && is.Name == newName) || (!renamed[was] && is.Name == was.Name))

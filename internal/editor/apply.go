@@ -20,6 +20,7 @@ type File struct {
 	Request engine.Request // reads the text in which paths are looked up
 	// Check, if set, runs the checks in place of Request. It calls adjust on each request of its own.
 	Check func(ctx context.Context, adjust func(*engine.Request)) *engine.Result
+	Key   string // the same for the files that have the same checks
 }
 
 // Apply makes the edits, in order, to each file or to those that it includes. It checks only the end
@@ -45,7 +46,12 @@ func (e *Editor) Apply(ctx context.Context, files []File, edits []Edit) ([]Chang
 			warnings, errs[i] = e.check(ctx, d, result.changes)
 			result.warnings = append(result.warnings, warnings...)
 		}
-		return result, join(errs)
+		if err := join(errs); err != nil {
+			return result, err
+		}
+		warnings, err := e.CheckReaders(ctx, result.changes, snapshot, files...)
+		result.warnings = append(result.warnings, warnings...)
+		return result, err
 	})
 }
 

@@ -20,14 +20,10 @@ import (
 // check refuses a draft if the checks object to the files after the changes of all the drafts. Otherwise it returns the
 // warnings that the change adds.
 func (e *Editor) check(ctx context.Context, d *draft, changes []Change) (diag.List, error) {
-	refuse := func(found diag.List, why string) error {
-		whole := diag.Span(d.Request.Whole(d.Request.Name))
-		return append(found, diag.Errorf(whole, "left unchanged, since the change %s", why))
-	}
 	if !slices.EqualFunc(d.last.Changes, changes, sameResult) {
 		shared := Load(ctx, d.Request.Unchecked(), changes...)
 		if shared.Failed() || !ast.Equal(d.last.Tree, shared.Tree) {
-			return nil, refuse(nil, "to another file would give this one another meaning; apply it to each by itself")
+			return nil, d.refuse(nil, "to another file would give this one another meaning; apply it to each by itself")
 		}
 	}
 	before, after := d.first.Result, d.last.Result
@@ -36,25 +32,65 @@ func (e *Editor) check(ctx context.Context, d *draft, changes []Change) (diag.Li
 		changed := d.Request
 		overlay(&changed, changes)
 		if err := pipeline.Run(ctx, changed).Err(nil); err != nil {
-			return nil, refuse(diag.From(err), "would not load")
+			return nil, d.refuse(diag.From(err), "would not load")
 		}
 	}
 	if hasChecks && len(changes) > 0 {
 		before, after = d.Diagnose(ctx), d.Diagnose(ctx, changes...)
 	}
+	return e.judge(d.File, before, after, slices.Concat(report.Added(d.first.Unportable, d.last.Unportable), d.warnings))
+}
+
+// judge compares the checks before and after a change. It returns the warnings that are new, and the further ones.
+func (e *Editor) judge(f File, before, after *engine.Result, further diag.List) (diag.List, error) {
 	added := report.Added(before.Diagnostics, after.Diagnostics)
 	if report.HasErrors(added) && e.AllowOldErrors {
-		return nil, refuse(report.Errors(added), "would add a mistake")
+		return nil, f.refuse(report.Errors(added), "would add a mistake")
 	}
 	if i := slices.IndexFunc(added, func(d diag.Diagnostic) bool { return d.Code == string(code.StopsProgram) }); i >= 0 {
-		return nil, refuse(added[i:i+1], "would stop a program")
+		return nil, f.refuse(added[i:i+1], "would stop a program")
 	}
-	warnings := slices.Concat(report.Warnings(added), report.Added(d.first.Unportable, d.last.Unportable), d.warnings)
-	warnings = slices.DeleteFunc(warnings, d.Request.Ignores)
+	warnings := slices.DeleteFunc(slices.Concat(report.Warnings(added), further), f.Request.Ignores)
 	if e.Strict && len(warnings) > 0 {
-		return nil, refuse(warnings, "would add a warning")
+		return nil, f.refuse(warnings, "would add a warning")
 	}
 	return append(warnings, report.Added(before.Advice, after.Advice)...), nil
+}
+
+func (f File) refuse(found diag.List, why string) error {
+	return append(found, diag.Errorf(diag.Span(f.Request.Whole(f.Request.Name)), "left unchanged, since the change %s", why))
+}
+
+// otherReaders returns the configurations that some changes affect, apart from those that have been checked.
+func (e *Editor) otherReaders(changes []Change, snapshot *engine.Snapshot, checked ...File) (others []File) {
+	if e.ReadersOf == nil {
+		return nil
+	}
+	seen := map[string]bool{}
+	for _, file := range checked {
+		seen[file.Key] = true
+	}
+	for _, change := range changes {
+		for _, reader := range e.ReadersOf(change) {
+			if !seen[reader.Key] {
+				seen[reader.Key], reader.Request.Snapshot = true, snapshot
+				others = append(others, reader)
+			}
+		}
+	}
+	return others
+}
+
+// CheckReaders refuses changes that add a mistake to a configuration which one of their files is a part of.
+func (e *Editor) CheckReaders(ctx context.Context, changes []Change, snapshot *engine.Snapshot, checked ...File) (
+	warnings diag.List, err error,
+) {
+	var refusals diag.List
+	for _, reader := range e.otherReaders(changes, snapshot, checked...) {
+		more, err := e.judge(reader, reader.Diagnose(ctx), reader.Diagnose(ctx, changes...), nil)
+		warnings, refusals = append(warnings, more...), append(refusals, diag.From(err)...)
+	}
+	return warnings, report.Deliver(report.Unique(refusals), nil)
 }
 
 func sameResult(a, b Change) bool { return a.path == b.path && bytes.Equal(a.After, b.After) }

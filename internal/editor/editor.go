@@ -25,6 +25,11 @@ type Editor struct {
 	AllowOldErrors, DryRun bool
 	Strict                 bool // refuse a change that adds a warning
 
+	// ReadersOf, if set, returns the configurations that a changed file is a part of. Each must still pass.
+	ReadersOf func(Change) []File
+	// HoldSignals, if set, is called before files are replaced, and what it returns after that.
+	HoldSignals func() (release func())
+
 	Tabs, Align bool
 	IndentWidth int
 }

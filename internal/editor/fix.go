@@ -8,6 +8,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/report"
 )
 
 // One fix can reveal another, so Fix makes several passes.
@@ -22,7 +23,8 @@ func (e *Editor) Fix(ctx context.Context, request engine.Request, others ...engi
 			after := f.applyAll(ctx)
 			objections := Verify(f.before, after, Intent{})
 			if len(objections) == 0 {
-				return outcome{changes: reconcile(ctx, after, others)}, nil
+				changes := reconcile(ctx, after, others)
+				return outcome{changes: changes}, e.checkFixed(ctx, changes, snapshot)
 			}
 			for _, d := range objections {
 				f.skipNearest(lineOf(d.Span))
@@ -30,6 +32,16 @@ func (e *Editor) Fix(ctx context.Context, request engine.Request, others ...engi
 		}
 		return outcome{}, nil
 	})
+}
+
+// checkFixed refuses fixes to a shared file that break a configuration which passes without them.
+func (e *Editor) checkFixed(ctx context.Context, changes []Change, snapshot *engine.Snapshot) error {
+	for _, reader := range e.otherReaders(changes, snapshot) {
+		if after := reader.Diagnose(ctx, changes...); after.Failed() && !reader.Diagnose(ctx).Failed() {
+			return reader.refuse(report.Errors(after.Diagnostics), "would add a mistake")
+		}
+	}
+	return nil
 }
 
 // forFixes returns a request without its keywords. No diagnostic is shown, and masking would drop fixes.

@@ -38,6 +38,9 @@ func Once[K comparable, V any](s *Snapshot, key K, compute func() (V, error)) (v
 	return e.value, err
 }
 
+// Clear empties the snapshot.
+func (s *Snapshot) Clear() { s.entries.Clear() }
+
 type fileKey struct{ root, dir, name string }
 
 type contents struct {

@@ -2,6 +2,7 @@ package readers
 
 import (
 	"cmp"
+	"errors"
 	"os"
 
 	"github.com/grecs-go/grecs"
@@ -22,12 +23,15 @@ type File struct {
 	SchemaFile     string // the path of the schema that the settings name, if any
 
 	options   Options          // with the settings applied
+	given     Options          // without them
 	others    []daemon.Release // that must read the file in the same way
 	suggested *daemon.Daemon   // by the name of the file, or nil
 	loader    grecs.Loader     // for when no release reads it
 
-	fragment           place // where the file that was named is, if it has a main file
-	fragmentSyntaxOnly bool  // only the settings name its keywords, which are for the whole configuration
+	fragment           place    // where the file that was named is, if it has a main file
+	hosts              []string // the main files that include it, if a glob names them
+	named              string   // the name that it was given by
+	fragmentSyntaxOnly bool     // only the settings name its keywords, which are for the whole configuration
 
 	covered      bool // a block of the settings matches the file
 	showRoot     bool // the root directory is from the settings, so the user has not named it
@@ -89,7 +93,7 @@ func (f File) ForEditor() (editor.File, error) {
 	for _, other := range named.OtherRequests() {
 		request.QuoteFor |= other.Language.Flavor
 	}
-	return editor.File{Request: request, Check: f.CheckChange}, err
+	return editor.File{Request: request, Check: f.CheckChange, Key: f.Key()}, err
 }
 
 // UserFile returns the way to read a user's own file, which the same program reads after this one.
@@ -120,20 +124,34 @@ func (f File) Shown() string {
 	return request.Whole(f.Input.Name).String()
 }
 
-// CheckFragment returns an error if the file's fragment is not among the files that Check read.
-func (f File) CheckFragment(result *engine.Result) error {
-	if f.Fragment == "" {
-		return nil
-	}
-	files := include.Files{Unsaved: f.Input.Unsaved}
-	fragment, _ := files.Identify(f.Fragment) // if it is absent, nothing is the same file
-	for _, included := range result.Includes {
-		if id, err := files.Identify(f.Path(included.Name)); err == nil && id == fragment {
-			return nil
+// CheckFragments returns an error for each fragment that is not among the files that Check read for their main file.
+func CheckFragments(result *engine.Result, files ...File) (unread error) {
+	var read map[include.ID]bool
+	for _, f := range files {
+		if f.Fragment == "" {
+			continue
+		}
+		system := include.Files{Unsaved: f.Input.Unsaved}
+		if read == nil {
+			read = map[include.ID]bool{}
+			for _, included := range result.Includes {
+				id, err := system.Identify(f.Path(included.Name))
+				read[id] = err == nil
+			}
+		}
+		if fragment, _ := system.Identify(f.Fragment); !read[fragment] { // if it is absent, nothing is the same file
+			unread = errors.Join(unread, notIncluded(f.Fragment, f.Shown(), "that file does not include it"))
 		}
 	}
-	d := diag.Errorf(diag.Span(source.Whole(f.Fragment)),
-		"%s names %s as the main file of this one, but that file does not include it", settings.Name, f.Shown())
+	return unread
+}
+
+// Forget drops what the run has read so far, for after files have changed.
+func (f File) Forget() { f.options.Snapshot.Clear() }
+
+func notIncluded(fragment, main, but string) error {
+	d := diag.Errorf(diag.Span(source.Whole(fragment)),
+		"%s names %s as the main file of this one, but %s", settings.Name, main, but)
 	d.Hint = "a relative glob starts from the working directory; for other relative names, add include-dir to the settings"
 	return d
 }

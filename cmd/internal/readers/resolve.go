@@ -42,6 +42,8 @@ type Options struct {
 	Inherit        bool // in INN's syntax, give each group what it inherits
 	Standalone     bool // as engine.Request.Standalone
 	CheckHost      bool // add the daemon's checks of this machine
+
+	host string // which of the matches of a glob in main to take
 }
 
 // Language returns that of the daemon which the options name, or else that of their syntax.
@@ -67,7 +69,7 @@ func Resolve(o Options, name string) (File, error) {
 	if o.InOwnDir {
 		o.Flags.Dir = filepath.Dir(name)
 	}
-	f, main := File{options: o}, place{name: name}
+	f, main := File{options: o, given: o}, place{name: name}
 	var err error
 	switch {
 	case o.NoSettings:

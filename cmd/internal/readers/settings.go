@@ -32,45 +32,53 @@ func (f *File) applySettings(name string) (main place, err error) {
 	if err != nil || !f.covered {
 		return main, err
 	}
-	isFragment := rule.Main != "" && under(dir, rule.Main) != absolute
+	isFragment := rule.Main != "" && !settings.Names(dir, rule.Main, absolute)
+	if isFragment && settings.IsGlob(dir, rule.Main) {
+		rule.Main, err = f.chooseHost(name, absolute, dir, rule)
+		if err != nil {
+			return main, err
+		}
+	}
+	holder := absolute // the file that the root directory has to hold
+	if isFragment {
+		chosen := rule.Main
+		rule = all.Apply(all.Apply(settings.Rule{}, filepath.Clean(chosen)), relative)
+		rule.Main, holder = chosen, settings.Under(dir, chosen)
+	}
+	rule.Root = settings.RootOf(dir, rule.Root, holder)
 	if working, err := os.Getwd(); err == nil && !filepath.IsAbs(path) {
 		dir, _ = filepath.Rel(working, dir) // both are absolute
 	}
 	if o.InOwnDir {
 		o.Flags.Dir = dir
 	}
-	if isFragment {
-		rule = all.Apply(all.Apply(settings.Rule{}, filepath.Clean(rule.Main)), relative)
-	}
 	if rule.Root != "" && o.Flags.Root == "" && !o.NoRoot {
-		o.Flags.Root, f.showRoot = under(dir, rule.Root), true
+		o.Flags.Root, f.showRoot = settings.Under(dir, rule.Root), true
 		main = placeInRoot(o.Flags.Root, path, dir)
 	}
 	if isFragment {
 		f.Fragment, f.fragment = path, main
 		f.fragmentSyntaxOnly = o.namesNoKeywords()
 		f.Input.RegularOnly = true // settings must not make a check wait on a pipe
-		main = placeInRoot(o.Flags.Root, under(dir, rule.Main), dir)
+		main = placeInRoot(o.Flags.Root, settings.Under(dir, rule.Main), dir)
 	}
+	return main, f.applyRule(rule, dir)
+}
+
+func (f *File) applyRule(rule settings.Rule, dir string) (err error) {
+	o := &f.options
 	if o.namesNoKeywords() && rule.Schema.Value != "" {
-		f.SchemaFile = under(dir, rule.Schema.Value)
+		f.SchemaFile = settings.Under(dir, rule.Schema.Value)
 	}
 	syntaxGiven := o.Syntax != ""
 	o.adopt(rule, dir)
 	if err := o.adoptM4(rule); err != nil && !syntaxGiven {
-		return main, err
+		return err
 	}
 	if f.SchemaFile != "" {
 		o.Flags.Keywords, err = readSchema(o.Snapshot, f.SchemaFile, rule.Schema.Span)
 	}
-	return main, err
-}
-
-func under(dir, name string) string {
-	if filepath.IsAbs(name) {
-		return filepath.Clean(name)
-	}
-	return filepath.Join(dir, name)
+	return err
 }
 
 // placeInRoot returns the name that a file has inside a root directory, which may be empty.
@@ -93,7 +101,7 @@ func (o *Options) adopt(rule settings.Rule, dir string) {
 	o.Flags.IncludeDirs = slices.Clip(o.Flags.IncludeDirs)
 	for _, name := range rule.IncludeDirs {
 		if o.Flags.Root == "" {
-			name = under(dir, name)
+			name = settings.Under(dir, name)
 		}
 		o.Flags.IncludeDirs = append(o.Flags.IncludeDirs, name)
 	}

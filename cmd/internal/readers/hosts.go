@@ -1,0 +1,142 @@
+package readers
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/cmd/internal/settings"
+	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/pipeline"
+)
+
+// A file that several hosts share has a glob as its main. Its readers are the matches that include it.
+
+// Hosts returns the file once for each main file that includes it.
+func (f File) Hosts() ([]File, error) {
+	all := []File{f}
+	for _, host := range f.hosts[min(1, len(f.hosts)):] {
+		other, err := f.through(host)
+		if err != nil {
+			return all, err
+		}
+		all = append(all, other)
+	}
+	return all, nil
+}
+
+// through returns the way to read the file that was named as a part of one main file.
+func (f File) through(host string) (File, error) {
+	o := f.given
+	o.host = host
+	other, err := Resolve(o, f.named)
+	other.Input.Unsaved, other.Input.Overlay = f.Input.Unsaved, f.Input.Overlay
+	return other, err
+}
+
+// ReadersOf returns each configuration that the settings make a changed file a part of.
+func (f File) ReadersOf(change editor.Change) (readers []editor.File) {
+	name := change.Name
+	if root := f.given.Flags.Root; root != "" {
+		name = placeInRoot(root, name, "").name
+	}
+	changed, err := Resolve(f.given, name)
+	if err != nil || changed.Fragment == "" { // a file that no main includes has no readers to stop
+		return nil
+	}
+	hosts, _ := changed.Hosts() // the same goes for a host whose settings are wrong
+	for _, host := range hosts {
+		readers = append(readers, editor.File{Request: host.Request(), Check: host.CheckChange, Key: host.Key()})
+	}
+	return readers
+}
+
+// chooseHost finds the hosts of a file, and returns the first. The settings are in dir.
+func (f *File) chooseHost(name, absolute, dir string, rule settings.Rule) (string, error) {
+	if f.options.host != "" {
+		return f.options.host, nil
+	}
+	f.named = name
+	matches, err := f.matchesOf(dir, rule.Main)
+	switch {
+	case err != nil:
+		return "", err
+	case f.options.WithoutMain && len(matches) > 0: // only its settings are needed, so nothing is read
+		return nearest(matches, dir, absolute), nil
+	}
+	if _, absent := os.Stat(absolute); absent != nil {
+		f.Input.Unsaved = []string{absolute}
+	}
+	index, err := f.includersOf(dir, matches, rule)
+	id, _ := (&include.Files{Unsaved: f.Input.Unsaved}).Identify(absolute) // if it fails, no host has that ID
+	f.hosts, f.Input.Unsaved = slices.Clone(index.byFile[id]), nil
+	for _, host := range matches {
+		if root, failed := index.failed[host]; failed && placeInRoot(root, absolute, "").err == nil {
+			f.hosts = append(f.hosts, host) // it may have failed before it came to the file
+		}
+	}
+	if f.hosts = slices.Compact(slices.Sorted(slices.Values(f.hosts))); err != nil || len(f.hosts) == 0 {
+		return "", cmp.Or(err, notIncluded(name, rule.Main, "no file that matches includes it"))
+	}
+	return f.hosts[0], nil
+}
+
+// matchesOf returns the files that a glob matches, as the settings in dir would name them.
+func (f File) matchesOf(dir, glob string) ([]string, error) {
+	type key struct{ dir, glob string }
+	return engine.Once(f.options.Snapshot, key{dir, glob}, func() ([]string, error) {
+		matches, err := (&include.Files{Dir: dir}).Glob(context.Background(), glob, maxGlobSteps)
+		slices.Sort(matches)
+		return matches, err
+	})
+}
+
+const maxGlobSteps = 1_000_000
+
+// nearest returns one of some sorted names that shares the most directories with a file.
+func nearest(names []string, dir, file string) string {
+	relative, _ := filepath.Rel(dir, file) // both are absolute
+	for parent := filepath.Dir(relative); parent != "."; parent = filepath.Dir(parent) {
+		if i, _ := slices.BinarySearch(names, parent+"/"); i < len(names) && strings.HasPrefix(names[i], parent+"/") {
+			return names[i]
+		}
+	}
+	return names[0]
+}
+
+// An includers says which main files read each file.
+type includers struct {
+	byFile map[include.ID][]string
+	failed map[string]string // the root directory of each one that does not parse
+}
+
+// includersOf reads each of some main files, once for all the fragments that have the same settings.
+func (f File) includersOf(dir string, mains []string, rule settings.Rule) (includers, error) {
+	type key struct{ dir, rule, unsaved string }
+	same := key{dir, fmt.Sprint(rule), strings.Join(f.Input.Unsaved, "")}
+	return engine.Once(f.options.Snapshot, same, func() (includers, error) {
+		index := includers{map[include.ID][]string{}, map[string]string{}}
+		for _, main := range mains {
+			host, err := f.through(main)
+			if err != nil {
+				return index, err
+			}
+			request := host.Request().Unchecked()
+			request.KeepSources, request.SkipLint = true, true
+			result := pipeline.Run(context.Background(), request)
+			for _, id := range result.IDs {
+				index.byFile[id] = append(index.byFile[id], main)
+			}
+			if result.Failed() {
+				index.failed[main] = request.Root
+			}
+		}
+		return index, nil
+	})
+}
