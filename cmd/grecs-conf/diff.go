@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 	"iter"
 	"path/filepath"
@@ -94,6 +95,11 @@ func (d *differ) compare() ([]edit.Difference, error) {
 			return nil, err
 		}
 	}
+	err = cmp.Or(checkDirs(d.sides[0].includeDirs, files[0]), checkDirs(d.sides[1].includeDirs, files[1]),
+		checkDirs(shared.Flags.IncludeDirs, files...))
+	if err != nil {
+		return nil, err
+	}
 	ctx, stop := cli.Context(files...)
 	defer stop()
 	differences, err := d.compareAs(ctx, files, files[0].Request(), files[1].Request())
@@ -105,6 +111,16 @@ func (d *differ) compare() ([]edit.Difference, error) {
 		}
 	}
 	return differences, err
+}
+
+// checkDirs fails if an include directory exists for none of some files. A mistyped one could hide a difference.
+func checkDirs(dirs []string, files ...readers.File) error {
+	for _, dir := range dirs {
+		if !slices.ContainsFunc(files, func(f readers.File) bool { return readers.IsDir(readers.Options{}, f.Path(dir)) }) {
+			return fmt.Errorf("there is no include directory %s", dir)
+		}
+	}
+	return nil
 }
 
 // compareAs returns the differences that one release sees.

@@ -8,13 +8,17 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/readers"
+	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
 const formatAbout = `Usage: grecs-conf fmt [OPTION]... [FILE]...
 Format files, and print the result. With no FILE, or -, read standard input.
+A directory stands for the files below it that grecs-lint would check.
 Comments, directives, quoting and here-documents stay as written; includes are not followed.`
 
 const formatExamples = `  grecs-conf fmt -w /etc/app.conf /etc/app.d/*.conf
@@ -45,7 +49,7 @@ func newFormat() (*cli.Command, func() int) {
 
 func (f formatter) run(c *cli.Command) int {
 	f.options.Syntax, f.options.WithoutMain, f.editor.Warn = *f.syntax, true, c.Warn
-	f.options.NoRoot = true
+	f.options.NoRoot, f.options.Settings, f.options.Snapshot = true, new(settings.Finder), new(engine.Snapshot)
 	if f.env {
 		f.options.Flags.Env = os.LookupEnv
 	}
@@ -59,7 +63,8 @@ func (f formatter) run(c *cli.Command) int {
 	if f.write && f.check {
 		return c.UsageFailure("--check writes nothing, so it cannot be used with -w")
 	}
-	status := cli.OK
+	names, err := f.expand(names)
+	status := finish(c, "", err)
 	for _, name := range names {
 		change, err := f.format(name)
 		status = max(status, finish(c, f.output(change), err))
@@ -71,6 +76,24 @@ func (f formatter) run(c *cli.Command) int {
 		}
 	}
 	return status
+}
+
+// expand replaces each directory with those of its files that can be formatted.
+func (f formatter) expand(names []string) (files []string, err error) {
+	var problems diag.List
+	for _, name := range names {
+		if name == cli.Stdin || !readers.IsDir(f.options, name) {
+			files = append(files, name)
+			continue
+		}
+		for file, err := range readers.Below(f.options, name) {
+			problems = append(problems, diag.From(err)...)
+			if err == nil && file.Request().Language.Editable() {
+				files = append(files, file.Input.Name)
+			}
+		}
+	}
+	return files, report.Deliver(report.Unique(problems), f.editor.Warn)
 }
 
 func (f formatter) format(name string) (change editor.Change, err error) {

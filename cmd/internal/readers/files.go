@@ -4,18 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
-	"iter"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -25,42 +21,6 @@ import (
 func IsDir(o Options, name string) bool {
 	info, err := os.Stat(source.Path(o.Flags.Root, name))
 	return err == nil && info.IsDir()
-}
-
-// Below yields each file below a directory that the settings cover, or that has the
-// name of a daemon's file. It enters neither hidden directories nor links to directories.
-func Below(o Options, dir string) iter.Seq2[File, error] {
-	return func(yield func(File, error) bool) {
-		found := false
-		visit := func(relative string, entry fs.DirEntry, err error) error {
-			name := filepath.Join(dir, relative)
-			var f File
-			switch {
-			case err != nil:
-				err = unreadable(name, fmt.Errorf("cannot read the directory: %w", cmp.Or(errors.Unwrap(err), err)))
-			case entry.IsDir() && relative != "." && strings.HasPrefix(entry.Name(), "."):
-				return fs.SkipDir
-			case entry.IsDir(), entry.Type()&fs.ModeSymlink != 0 && IsDir(o, name):
-				return nil
-			default:
-				f, err = Resolve(o, name)
-				f.Input.RegularOnly = true
-				if err == nil && !f.covered && daemon.ForFile(name) == nil {
-					return nil
-				}
-			}
-			found = true
-			if !yield(f, err) {
-				return fs.SkipAll
-			}
-			return nil
-		}
-		_ = fs.WalkDir(os.DirFS(source.Path(o.Flags.Root, dir)), ".", visit) // visit has passed on each error
-		if !found {
-			const why = "there is nothing to check: no file here has a daemon's name or is covered by "
-			yield(File{}, unreadable(dir, errors.New(why+settings.Name)))
-		}
-	}
 }
 
 func unreadable(name string, err error) error {

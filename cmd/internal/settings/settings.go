@@ -45,6 +45,8 @@ type Rule struct {
 	Defines         []keywords.At[Define] `grecs:"define" doc:"Define a macro, and expand macros with restricted m4"`
 	Ignore          []Code                `grecs:",accumulate,variadic" arg:"code" doc:"Leave out the warnings that have this code"`
 	MissingIncludes string                `enum:"error|warn" doc:"What to do if an included file does not exist"`
+
+	at diag.Span
 }
 
 // A Define is one "define" statement.
@@ -134,7 +136,8 @@ func Choices(t reflect.Type) []string {
 }
 
 // ValidateGrecs checks that the settings go together.
-func (r *Rule) ValidateGrecs(*tree.Node) error {
+func (r *Rule) ValidateGrecs(block *tree.Node) error {
+	r.at = block.KeywordSpan()
 	if r.Defines != nil && r.RestrictedM4.Span.IsValid() && !r.RestrictedM4.Value {
 		return diag.Errorf(r.Defines[0].Span, "'define' has no effect with restricted-m4 no; remove one of the two")
 	}
@@ -148,12 +151,16 @@ func (r *Rule) ValidateGrecs(*tree.Node) error {
 	return nil
 }
 
+func (r *Rule) matches(name string) bool {
+	return slices.ContainsFunc(r.Globs, func(g glob) bool {
+		return doublestar.MatchUnvalidated(string(g), filepath.ToSlash(name))
+	})
+}
+
 // Apply returns r, overridden by each rule that matches a name.
 func (c File) Apply(r Rule, name string) Rule {
 	for _, later := range c.Rules {
-		if !slices.ContainsFunc(later.Globs, func(g glob) bool {
-			return doublestar.MatchUnvalidated(string(g), filepath.ToSlash(name))
-		}) {
+		if !later.matches(name) {
 			continue
 		}
 		if later.Daemon != "" || later.Schema.Value != "" {
