@@ -33,7 +33,7 @@ type formatter struct {
 
 func newFormat() (*cli.Command, func() int) {
 	c := cli.New("grecs-conf fmt", formatAbout, formatExamples)
-	var f formatter
+	f := formatter{editor: editor.Editor{HoldSignals: cli.HoldSignals}}
 	c.Flags.BoolVarP(&f.write, "write", "w", false, "rewrite the files")
 	c.Flags.BoolVarP(&f.diff, "diff", "d", false, "print a unified diff")
 	c.Flags.BoolVarP(&f.list, "list", "l", false, "print the names of the files that are not formatted")

@@ -63,7 +63,9 @@ func (l *linter) explainCode() int {
 
 // applyFixes applies the certain fixes, and reports whether there is a file to check afterwards.
 func (l *linter) applyFixes(ctx context.Context, f readers.File) bool {
-	fixer := editor.Editor{Warn: func(d diag.Diagnostic) { l.show(diag.List{d}, "") }, ReadersOf: f.ReadersOf}
+	fixer := editor.Editor{
+		Warn: func(d diag.Diagnostic) { l.show(diag.List{d}, "") }, ReadersOf: f.ReadersOf, HoldSignals: cli.HoldSignals,
+	}
 	changes, err := fixer.Fix(ctx, f.Request(), f.OtherRequests()...)
 	l.report(err, f.Request().Root)
 	for _, change := range changes {

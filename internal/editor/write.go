@@ -99,6 +99,9 @@ func (e *Editor) try(ctx context.Context, dirs []string, work task) (outcome, []
 	if len(needed) > len(dirs) {
 		return result, needed, result.changes[0].failure(ErrConflict)
 	}
+	if e.HoldSignals != nil {
+		defer e.HoldSignals()()
+	}
 	warnings, err := replaceFiles(result.changes)
 	result.warnings = append(result.warnings, warnings...)
 	return result, needed, err

@@ -15,6 +15,7 @@ import (
 	"github.com/google/renameio/v2"
 
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/source"
 )
 
 const (
@@ -35,7 +36,12 @@ func lock(ctx context.Context, dirs []string) (unlock func(), err error) {
 			_ = dir.Close()
 		}
 	}
+	limit := syscall.Rlimit{Cur: 256}
+	_ = syscall.Getrlimit(syscall.RLIMIT_NOFILE, &limit)
 	for _, name := range dirs {
+		if uint64(len(held)) >= uint64(limit.Cur)/2 { //nolint:unconvert // the type differs between systems
+			break // the rest of the descriptors are needed, and checkCurrent guards the other files
+		}
 		dir, err := os.Open(name)
 		if err != nil {
 			continue // where there is no locking, checkCurrent is the guard
@@ -53,29 +59,23 @@ func lock(ctx context.Context, dirs []string) (unlock func(), err error) {
 	return unlock, nil
 }
 
-// replaceFiles writes every new file in full before it replaces any old one.
+// replaceFiles writes every new file in full before it replaces any old one. If it cannot replace one,
+// it puts the earlier ones back.
 func replaceFiles(changes []Change) (warnings diag.List, err error) {
-	pending := make([]*renameio.PendingFile, len(changes))
+	staged := make([]string, len(changes))
 	for i, change := range changes {
-		// Renaming needs no permission on the file, but a read-only one means to stay as it is.
-		if err := syscall.Access(change.path, mayWrite); err != nil && !change.isNew {
-			return nil, change.failure(fmt.Errorf("it is read-only to this user: %w", err))
+		if err := change.checkReplaceable(); err != nil {
+			return nil, change.failure(err)
 		}
-		dir := filepath.Dir(change.path)
-		file, err := renameio.NewPendingFile(change.path, renameio.WithTempDir(dir), renameio.WithPermissions(change.mode()))
-		if err != nil {
-			return nil, change.failure(fmt.Errorf("its replacement cannot be made in the directory %s: %w",
-				dir, cmp.Or(errors.Unwrap(err), err)))
-		}
-		defer file.Cleanup() //nolint:errcheck // it only removes what a failure left
-		links, err := fill(file.File, change)
+		var links int
+		staged[i], links, err = stage(change)
 		if err != nil {
 			return nil, change.failure(err)
 		}
+		defer os.Remove(staged[i]) //nolint:errcheck // it only removes what a failure left
 		if links > 1 {
 			warnings = append(warnings, change.warning("the file's other hard links keep the old contents"))
 		}
-		pending[i] = file
 	}
 	for _, change := range changes {
 		if err := change.checkCurrent(); err != nil {
@@ -83,17 +83,62 @@ func replaceFiles(changes []Change) (warnings diag.List, err error) {
 		}
 	}
 	for i, change := range changes {
-		if err := rename(pending[i]); err != nil {
-			if i > 0 {
-				err = fmt.Errorf("%w (the files up to %s were changed)", err, changes[i-1].Name)
-			}
-			return nil, change.failure(err)
+		if err := rename(staged[i], change.path); err != nil {
+			return nil, errors.Join(change.failure(err), undo(changes[:i]))
 		}
 		if err := syncDir(filepath.Dir(change.path)); err != nil {
 			warnings = append(warnings, change.warning("the file is changed, but a crash could undo that: "+err.Error()))
 		}
 	}
 	return warnings, nil
+}
+
+func (c Change) checkReplaceable() error {
+	if err := checkUnpinned(c.path); err != nil || c.isNew {
+		return err
+	}
+	// Renaming needs no permission on the file, but a read-only one means to stay as it is.
+	if err := syscall.Access(c.path, mayWrite); err != nil {
+		return fmt.Errorf("it is read-only to this user: %w", err)
+	}
+	return nil
+}
+
+// stage writes the new contents beside a file. It returns their name, and how many names the old file has.
+func stage(change Change) (name string, links int, err error) {
+	dir := filepath.Dir(change.path)
+	file, err := renameio.NewPendingFile(change.path, renameio.WithTempDir(dir), renameio.WithPermissions(change.mode()))
+	if err != nil {
+		return "", 0, fmt.Errorf("its replacement cannot be made in the directory %s: %w",
+			dir, cmp.Or(errors.Unwrap(err), err))
+	}
+	links, err = fill(file.File, change)
+	if err = cmp.Or(err, file.Close()); err != nil {
+		_ = os.Remove(file.Name())
+	}
+	return file.Name(), links, err
+}
+
+// undo gives files their old contents again, and reports those that stay changed.
+func undo(changes []Change) (failures error) {
+	for _, change := range changes {
+		var err error
+		if change.isNew {
+			err = os.Remove(change.path)
+		} else {
+			change.After = change.Before
+			var staged string
+			if staged, _, err = stage(change); err == nil {
+				err = rename(staged, change.path)
+				_ = os.Remove(staged) // if it is still there
+			}
+		}
+		if err != nil {
+			failures = errors.Join(failures,
+				diag.Errorf(diag.Span(source.Whole(change.Name)), "this file is changed, and cannot be put back: %w", err))
+		}
+	}
+	return failures
 }
 
 // mode returns the permissions with which the new contents are created, before the umask.
@@ -104,14 +149,16 @@ func (c Change) mode() os.FileMode {
 	return 0o600
 }
 
-func rename(file *renameio.PendingFile) error {
-	err := file.CloseAtomicallyReplace()
+func rename(staged, path string) error {
+	err := os.Rename(staged, path)
 	if errors.Is(err, syscall.EBUSY) || errors.Is(err, syscall.EXDEV) {
-		return fmt.Errorf("it is a mount point, as a bind-mounted file is, "+
-			"so it cannot be replaced; edit the original, or mount its directory: %w", errors.Unwrap(err))
+		return fmt.Errorf("%w: %w", errMountPoint, errors.Unwrap(err))
 	}
 	return err
 }
+
+var errMountPoint = errors.New(
+	"it is a mount point, as a bind-mounted file is, so it cannot be replaced; edit the original, or mount its directory")
 
 // syncDir makes a rename last.
 func syncDir(name string) error {

@@ -61,5 +61,19 @@ func Context(files ...readers.File) (context.Context, context.CancelFunc) {
 	if !slices.ContainsFunc(files, readers.File.RunsFilter) {
 		return context.WithCancel(context.Background())
 	}
-	return signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	return signal.NotifyContext(context.Background(), endingSignals...)
 }
+
+// HoldSignals delays the signals that would end the process, until release is called.
+func HoldSignals() (release func()) {
+	held := make(chan os.Signal, 1)
+	signal.Notify(held, endingSignals...)
+	return func() {
+		signal.Stop(held)
+		if self, err := os.FindProcess(os.Getpid()); err == nil && len(held) > 0 {
+			_ = self.Signal(<-held) // if this fails, the command just finishes
+		}
+	}
+}
+
+var endingSignals = []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
