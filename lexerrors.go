@@ -54,7 +54,7 @@ func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 	case r == '\'' && start == at:
 		p.fail(char, code.StrayCharacter, `use double quotes: "..."`, "single quotes do not make a string")
 		p.quietUntil = source.LineEnd(p.data, at)
-	case isTypographicQuote(r):
+	case lexical.IsTypographicQuote(r):
 		p.fail(char, code.TypographicQuote, `use plain double quotes: "..."`,
 			"typographic quote %c (%U) does not make a string", r, r)
 		p.fixQuotes(char, start == at)
@@ -125,14 +125,12 @@ func (p *parser) checkWord2024() {
 		complain(p.span(word), code.EqualsSign, "write "+report.Truncate(p.source(p.keyword))+" VALUE; with no '='",
 			"'=' is read as the first value")
 		p.fixEquals(word, int(word.Start))
-	case isTypographicQuote(first):
+	case lexical.IsTypographicQuote(first):
 		log.Warnf(p.span(word), code.TypographicQuote, `use plain double quotes: "..."`,
 			"typographic quote %c (%U) does not make a string", first, first)
 		p.fixQuotes(word, true)
 	}
 }
-
-func isTypographicQuote(r rune) bool { return unicode.In(r, unicode.Pi, unicode.Pf) || r == '„' }
 
 // intendedEnd returns where the unquoted value at off would end if it could contain any character.
 func (p *parser) intendedEnd(off int) int {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -10,7 +9,6 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
@@ -79,7 +77,7 @@ func editOfWords(words []string) (editor.Edit, error) {
 	c := cli.New(name, "", "")
 	line := newEditLine(name, c)
 	if err := c.ParseWords(words[1:]); err != nil {
-		return editor.Edit{}, err
+		return editor.Edit{}, withoutWord(err)
 	}
 	if c.Flags.NArg() == 0 {
 		return editor.Edit{}, errors.New("give a path after " + name)
@@ -87,42 +85,21 @@ func editOfWords(words []string) (editor.Edit, error) {
 	if namesSeveralFiles(append([]string{""}, c.Flags.Args()...)) {
 		return editor.Edit{}, errors.New("a line names no file; give the files after the script")
 	}
+	if path := c.Flags.Arg(0); !strings.HasPrefix(path, ".") && pathProblem(path) != nil { // it may be a value
+		return editor.Edit{}, errors.New("give a path after " + name + ", as in .keyword")
+	}
 	return line.editOf(c.Flags.Arg(0), c.Flags.Args()[1:])
 }
 
-// shellToken matches a quoted string, an escape or any one character.
-var shellToken = lexical.Regexp(`(?s)^(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|.)`)
-
-// splitLine returns the words of the line that starts at off, as a shell splits them, and where the next line starts.
-func splitLine(text string, off int) (words []string, next int, err error) {
-	inQuotes := strings.NewReplacer("\\\n", "", `\"`, `"`, `\\`, `\`, `\$`, `$`, "\\`", "`")
-	inWord := false
-	for off < len(text) && text[off] != '\n' {
-		token := shellToken().FindString(text[off:])
-		off += len(token)
-		switch {
-		case token == "\\\n":
-			continue
-		case token == " " || token == "\t":
-			inWord = false
-			continue
-		case token == "#" && !inWord:
-			return words, source.NextLine(text, off), nil
-		case token == `"` || token == "'":
-			return nil, len(text), errors.New("a quote is not closed")
-		case len(token) == 1 && strings.ContainsAny(token, `;|&<>\`):
-			return nil, source.NextLine(text, off), fmt.Errorf("'%s' needs quotes, as in a shell", token)
-		case token[0] == '"':
-			token = inQuotes.Replace(token[1 : len(token)-1])
-		case token[0] == '\'':
-			token = token[1 : len(token)-1]
-		case token[0] == '\\':
-			token = token[1:]
-		}
-		if !inWord {
-			words, inWord = append(words, ""), true
-		}
-		words[len(words)-1] += token
+// withoutWord rewords an error about an option, since what looks like one may be a password.
+func withoutWord(err error) error {
+	message, suggestion, isNear := strings.Cut(err.Error(), "; did you mean")
+	apply, _ := newApply()
+	switch {
+	case apply.Flags.Lookup(strings.TrimPrefix(message, "unknown flag: --")) != nil:
+		return err
+	case isNear:
+		return errors.New("unknown flag; did you mean" + suggestion)
 	}
-	return words, off + 1, nil
+	return errors.New("an option is unknown, or lacks its value; put -- before a value that starts with a dash")
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/grecs-go/grecs/diag"
@@ -127,12 +128,16 @@ func (f File) Diagnose(ctx context.Context, changes ...Change) *engine.Result {
 // encodingWarnings warns about each file that would contain two encodings.
 func (p *plan) encodingWarnings(splices []Splice) (warnings diag.List) {
 	written := p.inline(p.newNode)
-	if utf8.RuneCountInString(written) == len(written) {
+	if !strings.ContainsFunc(written, func(r rune) bool { return r >= utf8.RuneSelf }) {
 		return nil
 	}
+	message := "the new value is in UTF-8, but the file is not"
+	if !utf8.ValidString(written) {
+		message = "the new value is not in UTF-8, but the file is"
+	}
 	for _, change := range p.reading.changesOf(splices) {
-		if text, _, _ := source.Decode(string(change.Before)); !utf8.ValidString(text) {
-			d := diag.Warningf(diag.Span(source.Whole(change.Name)), "the new value is in UTF-8, but the file is not")
+		if text, _, _ := source.Decode(string(change.Before)); utf8.ValidString(text) != utf8.ValidString(written) {
+			d := change.warning(message)
 			d.Hint = "convert the file or the value, as with iconv"
 			warnings = append(warnings, d)
 		}

@@ -196,12 +196,16 @@ var macroSyntax = lexical.Regexp("m4_|`|\\w[]']*\\(")
 
 func (p *plan) checkData(values []pathexpr.Value) error {
 	for _, v := range values {
+		shown := report.Quote(v.Text)
+		if p.edit.Origin.IsValid() { // a script keeps passwords off the command line
+			shown = "a value"
+		}
 		switch {
 		case strings.Contains(v.Text, "\x00"):
-			return fmt.Errorf("%s holds a NUL byte, which a grecs file cannot", report.Quote(v.Text))
+			return fmt.Errorf("%s holds a NUL byte, which a grecs file cannot", shown)
 		case p.request.Filter.Enabled() && !p.request.Filter.Restricted && macroSyntax().MatchString(v.Text):
 			return fmt.Errorf("%s would be macro code to the preprocessor, even in quotes, "+
-				"so it is not written; edit the file by hand", report.Quote(v.Text))
+				"so it is not written; edit the file by hand", shown)
 		}
 		if err := p.checkData(v.Items); err != nil {
 			return err

@@ -84,3 +84,6 @@ const CSpace = " \t\f\v\r"
 // SplitsAtStar reports whether libgrecs reads the unquoted string s as two. It
 // does when a star is the second character.
 func SplitsAtStar(s string) bool { return len(s) > 1 && s[1] == '*' }
+
+// IsTypographicQuote reports whether a character is what word processors put in place of a quote.
+func IsTypographicQuote(r rune) bool { return unicode.In(r, unicode.Pi, unicode.Pf) || r == '„' }
