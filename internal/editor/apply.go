@@ -105,7 +105,16 @@ func (d *draft) edit(ctx context.Context, edits []Edit) error {
 	if err := d.first.Err(nil); err != nil {
 		return err
 	}
-	for _, edit := range edits {
+	for i, alone := 0, 0; i < len(edits); i++ { // the edits before alone are made one at a time
+		if i >= alone && len(edits) > 1 {
+			count, made := d.stepTogether(ctx, edits[i:])
+			if made {
+				i += count - 1
+				continue
+			}
+			alone = i + count
+		}
+		edit := edits[i]
 		err := d.step(ctx, edit)
 		if err == nil {
 			continue
@@ -138,6 +147,27 @@ func (d *draft) protectNewSecrets() {
 	}
 }
 
+// stepTogether makes as many of the first edits as form a batch, and returns their count. If anything is
+// amiss, it makes none, so that step can say which.
+func (d *draft) stepTogether(ctx context.Context, edits []Edit) (count int, made bool) {
+	b := newBatch(newDocument(d.Request, d.last))
+	for count < len(edits) && b.add(edits[count]) {
+		count++
+	}
+	if count == 0 {
+		return 0, false
+	}
+	after := d.last.Edited(ctx, b.splices...)
+	if report.HasErrors(Verify(d.last, after, Intent{Tree: expected(b.plans...)})) {
+		return count, false
+	}
+	for _, p := range b.plans {
+		d.warnings = append(append(d.warnings, p.encodingWarnings(b.splices)...), p.warnings...)
+	}
+	d.last = after
+	return count, true
+}
+
 func (d *draft) step(ctx context.Context, edit Edit) error {
 	p, err := newPlan(newDocument(d.Request, d.last), edit)
 	if err != nil {
@@ -148,7 +178,7 @@ func (d *draft) step(ctx context.Context, edit Edit) error {
 		return err
 	}
 	d.last = d.last.Edited(ctx, splices...)
-	if found := Verify(p.reading, d.last, Intent{Tree: p.expected()}); report.HasErrors(found) {
+	if found := Verify(p.reading, d.last, Intent{Tree: expected(p)}); report.HasErrors(found) {
 		return found
 	}
 	d.warnings = slices.Concat(d.warnings, p.encodingWarnings(splices), p.warnings)

@@ -12,7 +12,6 @@ import (
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
@@ -143,48 +142,4 @@ func (p *plan) encodingWarnings(splices []Splice) (warnings diag.List) {
 		}
 	}
 	return warnings
-}
-
-// expected returns the tree that the change should give.
-func (p *plan) expected() *ast.Node {
-	targets := make(map[*ast.Node]bool, len(p.targets))
-	for _, n := range p.targets {
-		targets[n] = true
-	}
-	b := ast.NewBuilderLike(p.root, nil)
-	p.expect(b, p.root, targets)
-	return b.Root()
-}
-
-func (p *plan) expect(b *ast.Builder, block *ast.Node, targets map[*ast.Node]bool) {
-	for n := block.Child(); n != nil; n = n.Next() {
-		if targets[n] && p.action == insertBefore {
-			b.CopyTree(p.newNode)
-		}
-		switch {
-		case targets[n] && p.action == remove:
-		case targets[n] && !p.action.adds():
-			values := p.values
-			if p.action == changeItems {
-				values = p.lists[n].result(n)
-			}
-			b.Within(source.Literal("", ""), func() {
-				b.Begin(b.Store(n.Keyword(), 0, 0, false))
-				pathexpr.Build(b, values, 0)
-			})
-		case n.IsBlock():
-			b.Copy(n)
-			b.Open()
-			p.expect(b, n, targets)
-			b.Close()
-		default:
-			b.Copy(n)
-		}
-		if targets[n] && p.action == insertAfter {
-			b.CopyTree(p.newNode)
-		}
-	}
-	if targets[block] && p.action == appendChild {
-		b.CopyTree(p.newNode)
-	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/internal/report"
 )
 
@@ -28,6 +29,15 @@ func repeatable(decide func(*plan) error, wanted bool) func(*plan) error {
 
 // setAndWarn is set, which is also used for changes that are made only once, and so only warns.
 func (p *plan) setAndWarn() error {
+	last := p.steps[len(p.steps)-1]
+	selectsByIt := func(step pathexpr.Step) bool {
+		return step.IsWildcard() || slices.ContainsFunc(step.Where, func(s pathexpr.Step) bool {
+			return s.IsPattern() || s.Keyword == last.Keyword
+		})
+	}
+	if !last.IsPattern() && last.Tag == nil && !slices.ContainsFunc(p.steps, selectsByIt) {
+		return p.set() // a second run finds the same statement
+	}
 	second, err := p.decideTwice((*plan).set)
 	if second != nil {
 		second.Severity = diag.Warning
@@ -44,7 +54,7 @@ func (p *plan) decideTwice(decide func(*plan) error) (*diag.Diagnostic, error) {
 		return nil, err
 	}
 	after := *p.document
-	after.root, second.document = p.expected(), &after // its nodes keep their positions
+	after.root, second.document = expected(p), &after // its nodes keep their positions
 	err := decide(&second)
 	d := diag.Diagnostic{
 		Hint: "use a path that matches only one statement and has no index; note that [a=b] also matches 'a b c'",

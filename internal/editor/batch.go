@@ -1,0 +1,111 @@
+package editor
+
+import (
+	"slices"
+
+	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/source"
+)
+
+// A batch is edits of a script that are planned on one reading of the files, since none depends on another.
+// To read the files again after each line would take time by the square of the script's length.
+type batch struct {
+	*document
+	plans   []*plan
+	splices []Splice
+
+	keywords map[string]bool // of the statements that change, or are added
+	changed  map[member]bool
+	appended map[*ast.Node]int // the index of the splice that adds to a block
+	units    map[*source.File]string
+}
+
+// A member is the children of a block that have one keyword.
+type member struct {
+	block   *ast.Node
+	keyword string
+}
+
+func newBatch(doc *document) *batch {
+	return &batch{
+		document: doc, keywords: map[string]bool{}, changed: map[member]bool{}, appended: map[*ast.Node]int{},
+		units: map[*source.File]string{},
+	}
+}
+
+// add plans one more edit. It returns false, and changes nothing, if the edit has to see the earlier ones made.
+func (b *batch) add(edit Edit) bool {
+	if (edit.Op != Set && edit.Op != Add) || edit.All || edit.Unique || edit.Before+edit.After != "" {
+		return false
+	}
+	p, err := newPlan(b.document, edit)
+	if err != nil || len(p.targets) != 1 || !b.isIndependent(p) {
+		return false
+	}
+	p.units = b.units
+	splices, err := p.allSplices()
+	if err != nil || !b.take(p, splices) {
+		return false
+	}
+	b.plans = append(b.plans, p)
+	for n := range p.newNode.Parent().Walk {
+		b.keywords[n.Keyword()] = true
+	}
+	b.changed[p.member()] = true
+	return true
+}
+
+func (p *plan) member() member {
+	if p.action == appendChild {
+		return member{p.targets[0], p.newNode.Keyword()}
+	}
+	return member{p.targets[0].Parent(), p.newNode.Keyword()}
+}
+
+// isIndependent reports whether a plan would be the same if the earlier ones had been carried out.
+func (b *batch) isIndependent(p *plan) bool {
+	blocks, last := p.steps[:len(p.steps)-1], p.steps[len(p.steps)-1]
+	isAffected := func(step pathexpr.Step) bool { return step.IsWildcard() || b.keywords[step.Keyword] }
+	for _, step := range blocks {
+		if isAffected(step) || slices.ContainsFunc(step.Where, isAffected) {
+			return false
+		}
+	}
+	switch {
+	case p.action != appendChild && p.action != replaceValues,
+		p.action == appendChild && p.request.IsShared() && p.targets[0].IsRoot():
+		return false
+	case !slices.Equal(p.find(len(blocks)), []*ast.Node{p.member().block}):
+		return false
+	}
+	return p.edit.Op == Add || (!last.IsPattern() && !b.changed[p.member()])
+}
+
+// take adds the splices of a plan. Two additions to one block are laid out as they would be one after
+// the other only if each is of the same kind as what comes before it.
+func (b *batch) take(p *plan, splices []Splice) bool {
+	if p.action == replaceValues {
+		b.splices = append(b.splices, splices...)
+		return true
+	}
+	block, s := p.targets[0], splices[0]
+	i, isLater := b.appended[block]
+	if isLater && (i < 0 || !p.continuesBlock(s)) {
+		return false
+	}
+	if isLater {
+		b.splices[i].text += s.text
+		return true
+	}
+	b.appended[block], b.splices = len(b.splices), append(b.splices, s)
+	if !p.continuesBlock(s) {
+		b.appended[block] = -1
+	}
+	return true
+}
+
+func (p *plan) continuesBlock(s Splice) bool {
+	last := lastChild(p.targets[0], s.file)
+	return s.start == s.end && last != nil && last.IsBlock() == p.newNode.IsBlock()
+}
