@@ -94,6 +94,7 @@ func measureGrowth(directory string) {
 			return new(map[string]any)
 		}, "a "+strings.Repeat("${X:-", n))
 	})
+	measureCommandGrowth(directory, row)
 	row("errors found and printed", 5000, func(n int) func() {
 		loader, text := grecs.Loader{Limits: grecs.Limits{Diagnostics: n}}, []byte(strings.Repeat("port = 1;\n", n))
 		return func() {

@@ -2,11 +2,13 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"slices"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -54,11 +56,30 @@ func (l *linter) printHeld() {
 	case "json":
 		err = encoder.Encode(append([]finding{}, l.held...))
 	case "sarif":
-		err = encoder.Encode(sarifOf(l.held))
+		err = encoder.Encode(sarifOf(l.withinSARIFLimit()))
 	}
 	if err != nil {
 		l.status = l.Fail(err)
 	}
+}
+
+// maxSARIFResults is the most that GitHub takes in one run.
+const maxSARIFResults = 25_000
+
+// withinSARIFLimit returns the findings that fit, errors first. The last then says how many do not.
+func (l *linter) withinSARIFLimit() []finding {
+	if len(l.held) <= maxSARIFResults {
+		return l.held
+	}
+	isWarning := func(f finding) bool { return f.Severity == diag.Warning }
+	errors := slices.DeleteFunc(slices.Clone(l.held), isWarning)
+	all := append(errors, slices.DeleteFunc(l.held, func(f finding) bool { return !isWarning(f) })...)
+	note := &all[maxSARIFResults-1] // a result needs a place, so it has that of the first that is left out
+	note.Message = fmt.Sprintf("%d more findings are left out, to stay within %d results; --format=json has them all",
+		len(all)-maxSARIFResults+1, maxSARIFResults)
+	note.Code, note.Hint, note.Fix = string(code.Limit), "", nil
+	fmt.Fprintln(os.Stderr, "grecs-lint: "+note.Message)
+	return all[:maxSARIFResults]
 }
 
 func (l *linter) print(trees []*tree.Node) error {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -8,6 +9,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/schema"
@@ -22,6 +24,7 @@ type cursor struct {
 	off   int
 
 	blocks  []string     // the keywords of those that are open
+	tag     string       // the first value of the outermost of those
 	keyword string       // of the statement so far, without the word at the position
 	start   int          // the offset of that
 	values  []string     // what it has so far, with "" for a list
@@ -60,6 +63,13 @@ func (a *analysis) keywordsAt(c *cursor) *schema.Record {
 	if a.Daemon != nil && (a.IsSharedFile() || slices.Contains(c.blocks, request.Language.ProgramKeyword)) {
 		table = request.Secrets // it has the keywords of every program
 	}
+	if a.Daemon != nil && slices.Index(c.blocks, request.Language.ProgramKeyword) == 0 {
+		for _, program := range (daemon.Release{Daemon: cmp.Or(a.Site, a.Daemon), Version: a.Version}).Programs() {
+			if program.Name == c.tag && slices.Contains(daemon.All(), program.Daemon) {
+				table = program.Loader().Request().Offered()
+			}
+		}
+	}
 	if table == nil {
 		return nil
 	}
@@ -90,6 +100,9 @@ func (c *cursor) take(t engine.Token, spelling string) {
 		c.word = t
 	case t.IsComment():
 	case t.Kind == '{':
+		if len(c.blocks) == 0 && len(c.values) > 0 {
+			c.tag = c.values[0]
+		}
 		c.blocks, c.keyword, c.lists = append(c.blocks, c.keyword), "", 0
 	case t.Kind == '}':
 		c.blocks, c.keyword, c.lists = c.blocks[:max(0, len(c.blocks)-1)], "", 0
