@@ -48,6 +48,6 @@ func measureCommandGrowth(directory string, row func(name string, n int, prepare
 	const server = "server 127.0.0.1:%d { timeout 5; }"
 	row("Mailutils servers", 2000, func(n int) func() { return run(lint, "--daemon=imap4d", file(lines(n, server))) })
 	row("Mailutils servers, `get --effective`", 1000, func(n int) func() {
-		return run(conf, "get", "--all", "--effective", "--daemon=imap4d", file(lines(n, server)), ".server.timeout")
+		return run(conf, "get", "--effective", "--daemon=imap4d", file(lines(n, server)), ".server.timeout")
 	})
 }

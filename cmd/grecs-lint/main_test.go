@@ -17,7 +17,7 @@ func TestConformance(t *testing.T) {
 	testenv.Conformance(t, "syntax", "preprocessor", "tree", "schema", "portable", "inn", "cond", "stack", "mends",
 		"bind", "dhcpd", "git", "meta1", "relatives", "env", "verdict",
 		"reading", "safe-edits", "other-languages", "works", "many-files", "releases", "mailutils", "works-2",
-		"one-check", "releases-2", "mail", "mail-servers")
+		"one-check", "releases-2", "mail", "mail-servers", "repository")
 }
 
 func TestManual(t *testing.T) {

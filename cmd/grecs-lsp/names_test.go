@@ -204,4 +204,6 @@ func TestAProgramBlockOfMailutilsHasCompletion(t *testing.T) {
 	c := start(t, nil)
 	at := c.open("mailutils.conf", "program pop3d {\n    tls { | }\n}\n")
 	testenv.Equal(t, strings.HasPrefix(labels(c, "mailutils.conf", at), "ssl-certificate-file "), true)
+	own := labels(c, "mailutils.conf", c.open("mailutils.conf", "program pop3d {\n    |\n}\n"))
+	testenv.Equal(t, []bool{strings.Contains(own, "undelete"), strings.Contains(own, "namespace")}, []bool{true, false})
 }

@@ -15,9 +15,9 @@ type batch struct {
 	plans   []*plan
 	splices []Splice
 
-	keywords map[string]bool // of the statements that change, or are added
+	touched  map[string]map[string]bool // the keywords of the nodes that change or are added, with their first values
 	changed  map[member]bool
-	appended map[*ast.Node]int // the index of the splice that adds to a block
+	appended map[place]int // the index of the splice that adds there
 	units    map[*source.File]string
 }
 
@@ -27,9 +27,16 @@ type member struct {
 	keyword string
 }
 
+// A place is the end of a block, or the line after a node.
+type place struct {
+	node   *ast.Node
+	action action
+}
+
 func newBatch(doc *document) *batch {
 	return &batch{
-		document: doc, keywords: map[string]bool{}, changed: map[member]bool{}, appended: map[*ast.Node]int{},
+		document: doc, touched: map[string]map[string]bool{},
+		changed: map[member]bool{}, appended: map[place]int{},
 		units: map[*source.File]string{},
 	}
 }
@@ -50,10 +57,27 @@ func (b *batch) add(edit Edit) bool {
 	}
 	b.plans = append(b.plans, p)
 	for n := range p.newNode.Parent().Walk {
-		b.keywords[n.Keyword()] = true
+		b.touch(n)
+	}
+	if p.action == replaceValues {
+		b.touch(p.targets[0])
 	}
 	b.changed[p.member()] = true
 	return true
+}
+
+func (b *batch) touch(n *ast.Node) {
+	if b.touched[n.Keyword()] == nil {
+		b.touched[n.Keyword()] = map[string]bool{}
+	}
+	b.touched[n.Keyword()][n.Values().First().Text()] = true
+}
+
+// affects reports whether a step may select something else after the batch.
+func (b *batch) affects(step pathexpr.Step) bool {
+	values := b.touched[step.Keyword]
+	return step.IsWildcard() || slices.ContainsFunc(step.Where, b.affects) ||
+		(values != nil && (step.IsPattern() || len(step.Tag) == 0 || values[step.Tag[0].Text]))
 }
 
 func (p *plan) member() member {
@@ -66,20 +90,13 @@ func (p *plan) member() member {
 // isIndependent reports whether a plan would be the same if the earlier ones had been carried out.
 func (b *batch) isIndependent(p *plan) bool {
 	blocks, last := p.steps[:len(p.steps)-1], p.steps[len(p.steps)-1]
-	isAffected := func(step pathexpr.Step) bool { return step.IsWildcard() || b.keywords[step.Keyword] }
-	for _, step := range blocks {
-		if isAffected(step) || slices.ContainsFunc(step.Where, isAffected) {
-			return false
-		}
-	}
 	switch {
-	case p.action != appendChild && p.action != replaceValues,
-		p.action == appendChild && p.request.IsShared() && p.targets[0].IsRoot():
+	case slices.ContainsFunc(blocks, b.affects), len(p.find(len(blocks))) > 1:
 		return false
-	case !slices.Equal(p.find(len(blocks)), []*ast.Node{p.member().block}):
+	case p.action == appendChild && p.targets[0].IsRoot() && p.request.IsShared(): // it makes a program block
 		return false
 	}
-	return p.edit.Op == Add || (!last.IsPattern() && !b.changed[p.member()])
+	return p.edit.Op == Add || (!last.IsPattern() && (!b.changed[p.member()] || !b.affects(last) || p.newNode.IsBlock()))
 }
 
 // take adds the splices of a plan. Two additions to one block are laid out as they would be one after
@@ -90,7 +107,7 @@ func (b *batch) take(p *plan, splices []Splice) bool {
 		return true
 	}
 	block, s := p.targets[0], splices[0]
-	i, isLater := b.appended[block]
+	i, isLater := b.appended[place{block, p.action}]
 	if isLater && (i < 0 || !p.continuesBlock(s)) {
 		return false
 	}
@@ -98,14 +115,17 @@ func (b *batch) take(p *plan, splices []Splice) bool {
 		b.splices[i].text += s.text
 		return true
 	}
-	b.appended[block], b.splices = len(b.splices), append(b.splices, s)
+	b.appended[place{block, p.action}], b.splices = len(b.splices), append(b.splices, s)
 	if !p.continuesBlock(s) {
-		b.appended[block] = -1
+		b.appended[place{block, p.action}] = -1
 	}
 	return true
 }
 
 func (p *plan) continuesBlock(s Splice) bool {
-	last := lastChild(p.targets[0], s.file)
+	last := p.targets[0]
+	if p.action == appendChild {
+		last = lastChild(last, s.file)
+	}
 	return s.start == s.end && last != nil && last.IsBlock() == p.newNode.IsBlock()
 }

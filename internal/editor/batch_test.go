@@ -5,6 +5,8 @@ import (
 	"os"
 	"testing"
 
+	"github.com/grecs-go/grecs/internal/engine"
+
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/testing/gen"
@@ -13,26 +15,34 @@ import (
 
 func TestAScriptDoesWhatItsLinesDoOneByOne(t *testing.T) {
 	file := t.TempDir() + "/a.conf"
-	request := new(grecs.Loader).Request()
-	request.Name = file
+	var request engine.Request
 	apply := func(edits ...editor.Edit) error {
 		_, err := new(editor.Editor).Apply(t.Context(), []editor.File{{Request: request}}, edits)
 		return err
 	}
-	for seed := range 300 {
-		r := gen.New(seed)
-		text := r.Pick("", "a 1;", "a 1;\n", "b  1; # note\n\n") + r.Pick("", "s x { }\n", "s x { a 1; }\n") +
-			r.Pick("", "s y {\n\tn 1;\n}\n", "s y {\n  n     1;\n  other 1;\n}\nc 1;")
+	for seed := range 1000 {
+		r, loader := gen.New(seed), new(grecs.Loader)
+		if seed%3 == 0 {
+			loader = &grecs.Loader{Syntax: grecs.MailutilsSyntax("mail"), LibgrecsValues: true}
+		}
+		request = loader.Request()
+		request.Name = file
+		text := r.Pick("", "aa 1;", "aa 1;\n", "bb  1; # note\n\n") + r.Pick("", "ss x { }\n", "ss x { aa 1; }\n") +
+			r.Pick("", "ss y {\n\tnn 1;\n}\n", "ss y {\n  nn    1;\n  other 1;\n}\ncc 1;")
 		testenv.Write(t, testenv.Files{file: text})
 		var edits []editor.Edit
 		for i := range 6 {
 			edit := editor.Edit{
-				Op: editor.Op(r.IntN(2)), Values: editor.Strings(fmt.Sprint(i)),
-				Path: r.Pick("", "", ".s=x", ".s=y", ".s[n=1]", ".s[-1]") + r.Pick(".a", ".b", ".n", ".c"),
+				Op: editor.Op(r.IntN(2)), Values: editor.Strings(fmt.Sprint(i % 2)),
+				Path: r.Pick("", "", ".ss=x", ".ss=y", ".ss=z", ".ss[nn=1]", ".ss[-1]") +
+					r.Pick(".aa", ".aa=0", ".aa=1", ".bb", ".nn"),
 			}
 			if apply(edit) == nil {
 				edits = append(edits, edit)
 			}
+		}
+		if edits == nil {
+			continue
 		}
 		want, _ := os.ReadFile(file)
 		testenv.Write(t, testenv.Files{file: text})
