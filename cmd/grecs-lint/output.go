@@ -73,7 +73,7 @@ func (l *linter) withinSARIFLimit() []finding {
 	}
 	isWarning := func(f finding) bool { return f.Severity == diag.Warning }
 	errors := slices.DeleteFunc(slices.Clone(l.held), isWarning)
-	all := append(errors, slices.DeleteFunc(l.held, func(f finding) bool { return !isWarning(f) })...)
+	all := slices.Concat(errors, slices.DeleteFunc(l.held, func(f finding) bool { return !isWarning(f) }))
 	note := &all[maxSARIFResults-1] // a result needs a place, so it has that of the first that is left out
 	note.Message = fmt.Sprintf("%d more findings are left out, to stay within %d results; --format=json has them all",
 		len(all)-maxSARIFResults+1, maxSARIFResults)

@@ -5,10 +5,9 @@ import (
 	"os"
 	"testing"
 
-	"github.com/grecs-go/grecs/internal/engine"
-
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )

@@ -58,7 +58,8 @@ func (e *Editor) judge(f File, before, after *engine.Result, further diag.List) 
 }
 
 func (f File) refuse(found diag.List, why string) error {
-	return append(found, diag.Errorf(diag.Span(f.Request.Whole(f.Request.Name)), "left unchanged, since the change %s", why))
+	whole := diag.Span(f.Request.Whole(f.Request.Name))
+	return append(found, diag.Errorf(whole, "left unchanged, since the change %s", why))
 }
 
 // otherReaders returns the configurations that some changes affect, apart from those that have been checked.

@@ -18,7 +18,9 @@ import (
 func Language(program string, grecs engine.Language) engine.Language {
 	return engine.Language{
 		Name: "mailutils", ProgramKeyword: "program", Program: program, UserFiles: userFiles(program),
-		URLs:   []string{"mailer.url", "ldap.url", "mailbox.mail-spool", "mailbox.mailbox-pattern", "mailbox.folder", "folder"},
+		URLs: []string{
+			"mailer.url", "ldap.url", "mailbox.mail-spool", "mailbox.mailbox-pattern", "mailbox.folder", "folder",
+		},
 		Flavor: lexical.Mailutils, Recovers: true, Scan: grecs.Scan,
 		Parse: func(job *engine.Job, text *source.Text) *ast.Node {
 			m := reader{job: job, parser: grecs.Parse, program: program}
