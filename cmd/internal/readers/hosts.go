@@ -50,6 +50,10 @@ func (f File) ReadersOf(change editor.Change) (readers []editor.File) {
 	if err != nil || changed.Fragment == "" { // a file that no main includes has no readers to stop
 		return nil
 	}
+	if _, absent := os.Stat(change.Name); absent != nil { // it is being created
+		path, _ := filepath.Abs(change.Name) // Resolve has done the same
+		changed.Input.Unsaved = []string{path}
+	}
 	hosts, _ := changed.Hosts() // the same goes for a host whose settings are wrong
 	for _, host := range hosts {
 		readers = append(readers, editor.File{Request: host.Request(), Check: host.CheckChange, Key: host.Key()})
