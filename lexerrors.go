@@ -165,7 +165,7 @@ func (p *parser) refuseStarWord(start int) {
 	at := p.text.Span(start, start+2)
 	p.job.Log.Errorf(at, code.SuspectComment, "put a blank after /*",
 		"Mailutils reads this as a word, and not as a comment")
-	p.job.Log.AttachFix(at, at, "/* ", true)
+	p.job.Log.AttachFix(at, at, "/* ", false)
 }
 
 // checkMailutilsHeredoc reports an opening line that grecs takes, and Mailutils does not.
