@@ -134,6 +134,20 @@ func TestRenameUsesTheCurrentTextOfEveryOpenMainFile(t *testing.T) {
 	testenv.Diagnostics(t, err, "other.conf also reads")
 }
 
+func TestARenameMustNotBreakAHostThatIsNotOpen(t *testing.T) {
+	const main = "#include \"./acl.conf\"\nconnection-acl staff;\n"
+	c := start(t, testenv.Files{
+		".grecs.conf": `files "?.conf" { daemon dicod; } files acl.conf { main "?.conf"; }`,
+		"acl.conf":    "acl staff { deny all; }\n", "a.conf": main, "b.conf": main,
+	})
+	at := `,"position":` + c.open("a.conf", strings.Replace(main, "staff", "st|aff", 1))
+	_, err := c.call("textDocument/rename", c.params("a.conf", "", at+`,"newName":"x"`))
+	testenv.Diagnostics(t, err, "another host includes .*b.conf")
+	c.open("b.conf", main)
+	_, err = c.call("textDocument/rename", c.params("a.conf", "", at+`,"newName":"x"`))
+	testenv.Check(t, err)
+}
+
 func TestARenameThatWouldChangeMoreIsRefused(t *testing.T) {
 	testenv.Need(t, "m4")
 	c := start(t, nil)

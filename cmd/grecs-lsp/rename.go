@@ -65,9 +65,10 @@ func (s *server) placesToRename(ctx context.Context, first protocol.Location, ne
 ) {
 	places, isPlace := []protocol.Location{first}, map[protocol.Location]bool{first: true}
 	var pending []*analysis
+	var open []editor.File // these get the new name too
 	for _, name := range slices.Sorted(maps.Keys(s.documents)) {
 		if a := s.analysisOf(s.documents[name]); !slices.Contains(pending, a) {
-			pending = append(pending, a)
+			pending, open = append(pending, a), append(open, editor.File{Key: a.Key()})
 		}
 	}
 	for i := 0; i < len(pending); i++ {
@@ -81,7 +82,7 @@ func (s *server) placesToRename(ctx context.Context, first protocol.Location, ne
 		if err := checkUses(same, newName); err != nil {
 			return nil, err
 		}
-		if err := a.verifyRename(ctx, same, newName); err != nil {
+		if err := a.verifyRename(ctx, same, newName, open); err != nil {
 			return nil, err
 		}
 		for _, u := range same {
@@ -150,7 +151,7 @@ func checkUses(same []daemon.NameUse, newName string) error {
 }
 
 // verifyRename loads the files as they would be, and returns an error if more has changed than the name.
-func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newName string) error {
+func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newName string, open []editor.File) error {
 	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
 	unchanged := editor.Load(ctx, a.Request().Unchecked())
@@ -180,9 +181,8 @@ func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newN
 		i := slices.IndexFunc(now, func(d diag.Diagnostic) bool { return d.Span == added[0].Span })
 		return fmt.Errorf("the result would have a new problem: %w", now[i])
 	}
-	file.Key = a.Key()
 	others := editor.Editor{ReadersOf: a.ReadersOf, AllowOldErrors: true}
-	if _, err := others.CheckReaders(ctx, changed.Changes, nil, file); err != nil {
+	if _, err := others.CheckReaders(ctx, changed.Changes, nil, open...); err != nil {
 		return fmt.Errorf("another host includes a file that would change: %w", diag.From(err)[0])
 	}
 	after := analysis{File: a.File, Result: changed.Result}

@@ -43,6 +43,9 @@ func (f File) through(host string) (File, error) {
 // ReadersOf returns each configuration that the settings make a changed file a part of.
 func (f File) ReadersOf(change editor.Change) (readers []editor.File) {
 	name := change.Name
+	if dir := f.options.Flags.Dir; dir != "" {
+		name = settings.Under(dir, name)
+	}
 	if root := f.given.Flags.Root; root != "" {
 		name = placeInRoot(root, name, "").name
 	}
