@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -12,7 +13,10 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"grecs-lsp": main}) }
+// The release that is inferred is the installed one, so the tests have a dicod of their own.
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"grecs-lsp": main, "dicod": func() { fmt.Println("dicod (GNU dico) 2.11") }})
+}
 
 func TestScripts(t *testing.T) {
 	editors, err := filepath.Abs("../../editors")

@@ -80,7 +80,7 @@ func Conformance(t *testing.T, sets ...string) {
 	}
 }
 
-var needsM4 = regexp.MustCompile(`/(reading|many-files|releases)/`)
+var needsM4 = regexp.MustCompile(`/(reading|many-files|releases|one-check)/`)
 
 func (c Case) run(t *testing.T) {
 	t.Parallel()
