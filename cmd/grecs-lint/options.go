@@ -7,6 +7,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/readers"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -136,7 +137,7 @@ func (o *options) checks() (checks []*check, err error) {
 				checks = append(checks, &check{problem: problem})
 			case o.fix && !f.Request().Language.Editable():
 				return nil, cli.Usagef("--fix works only with the syntaxes %s", lexical.FlavorNames)
-			case o.checkHost && f.Daemon == nil:
+			case o.checkHost && f.Daemon == nil && daemon.Lookup(given.Daemon) == nil:
 				return nil, cli.Usagef("--check-host needs --daemon")
 			case byKey[f.Key()] == nil || given.WithoutMain:
 				byKey[f.Key()] = &check{files: []readers.File{f}}
