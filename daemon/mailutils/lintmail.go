@@ -1,7 +1,6 @@
 package mailutils
 
 import (
-	"cmp"
 	"path"
 	"slices"
 	"strings"
@@ -40,10 +39,8 @@ func (r reader) lintMail(root *tree.Node, superseded map[*tree.Node]*tree.Node, 
 }
 
 // mailerOf returns the url statement that counts, or nil.
-func mailerOf(root *tree.Node) (url *tree.Node) {
-	for block := range inspect.Named(root, "mailer") {
-		url = cmp.Or(inspect.Last(block, "url"), url)
-	}
+func mailerOf(root *tree.Node) *tree.Node {
+	url := lastWithin(root, "mailer", "url")
 	if url != nil {
 		if m, _ := parseMailer(url.Value().Text()); m == (mailer{program: defaultSendmail}) {
 			return nil // it changes nothing

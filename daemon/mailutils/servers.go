@@ -73,11 +73,16 @@ func (s *writtenService) modeOf(l Listener) *tree.Node {
 }
 
 // certificateOf returns the statement that gives a block its own certificate, or nil.
-func certificateOf(block *tree.Node) (certificate *tree.Node) {
-	for tls := range inspect.Named(block, "tls") {
-		certificate = cmp.Or(inspect.Last(tls, "ssl-certificate-file"), certificate)
+func certificateOf(block *tree.Node) *tree.Node {
+	return lastWithin(block, "tls", "ssl-certificate-file")
+}
+
+// lastWithin returns the last statement with a keyword in the blocks of one name, which add up, or nil.
+func lastWithin(parent *tree.Node, name, keyword string) (last *tree.Node) {
+	for block := range inspect.Named(parent, name) {
+		last = cmp.Or(inspect.Last(block, keyword), last)
 	}
-	return certificate
+	return last
 }
 
 // inetdMode returns the statement that keeps the program from listening, or nil. With no mode at all,

@@ -76,7 +76,8 @@ var errOneMailbox = errors.New("write ${user} for the user's name; a % is not ex
 // checkMailbox fails if a mailbox-pattern or a mail-spool does not lead to each user's mailbox.
 func checkMailbox(n *tree.Node) error {
 	text := n.Value().Text()
-	u, isLocal := parseURL(text), slices.Contains(localFormats, parseURL(text).scheme)
+	u := parseURL(text)
+	isLocal := slices.Contains(localFormats, u.scheme)
 	switch {
 	case text == "":
 		return errors.New("write a path, or a URL such as maildir:///home/${user}/Maildir")
