@@ -98,9 +98,9 @@ func (d *draft) readWarnings() diag.List {
 // edit makes each edit to the result of the one before. The request's checks are left for the end
 // result, which may correct what they refuse now.
 func (d *draft) edit(ctx context.Context, edits []Edit) error {
-	d.Request.MayBeEmpty = true
-	d.first = Load(ctx, d.Request.Unchecked())
-	d.Request.MayBeEmpty = false
+	request := d.Request.Unchecked()
+	request.MayBeEmpty = true
+	d.first = Load(ctx, request)
 	d.last = d.first
 	if err := d.first.Err(nil); err != nil {
 		return err

@@ -106,8 +106,8 @@ func (b *batch) take(p *plan, splices []Splice) bool {
 		b.splices = append(b.splices, splices...)
 		return true
 	}
-	block, s := p.targets[0], splices[0]
-	i, isLater := b.appended[place{block, p.action}]
+	at, s := place{p.targets[0], p.action}, splices[0]
+	i, isLater := b.appended[at]
 	if isLater && (i < 0 || !p.continuesBlock(s)) {
 		return false
 	}
@@ -115,9 +115,9 @@ func (b *batch) take(p *plan, splices []Splice) bool {
 		b.splices[i].text += s.text
 		return true
 	}
-	b.appended[place{block, p.action}], b.splices = len(b.splices), append(b.splices, s)
+	b.appended[at], b.splices = len(b.splices), append(b.splices, s)
 	if !p.continuesBlock(s) {
-		b.appended[place{block, p.action}] = -1
+		b.appended[at] = -1
 	}
 	return true
 }
