@@ -132,18 +132,18 @@ func (o *options) checks() (checks []*check, err error) {
 	byKey := map[string]*check{}
 	for _, name := range o.Flags.Args() {
 		for f, problem := range forEachHost(o.filesOf(given, name)) {
-			switch {
+			switch key := f.Key(); {
 			case problem != nil:
 				checks = append(checks, &check{problem: problem})
 			case o.fix && !f.Request().Language.Editable():
 				return nil, cli.Usagef("--fix works only with the syntaxes %s", lexical.FlavorNames)
 			case o.checkHost && f.Daemon == nil && daemon.Lookup(given.Daemon) == nil:
 				return nil, cli.Usagef("--check-host needs --daemon")
-			case byKey[f.Key()] == nil || given.WithoutMain:
-				byKey[f.Key()] = &check{files: []readers.File{f}}
-				checks = append(checks, byKey[f.Key()])
+			case byKey[key] == nil || given.WithoutMain:
+				byKey[key] = &check{files: []readers.File{f}}
+				checks = append(checks, byKey[key])
 			default:
-				byKey[f.Key()].files = append(byKey[f.Key()].files, f)
+				byKey[key].files = append(byKey[key].files, f)
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -71,9 +72,8 @@ func (l *linter) withinSARIFLimit() []finding {
 	if len(l.held) <= maxSARIFResults {
 		return l.held
 	}
-	isWarning := func(f finding) bool { return f.Severity == diag.Warning }
-	errors := slices.DeleteFunc(slices.Clone(l.held), isWarning)
-	all := slices.Concat(errors, slices.DeleteFunc(l.held, func(f finding) bool { return !isWarning(f) }))
+	all := l.held
+	slices.SortStableFunc(all, func(a, b finding) int { return cmp.Compare(a.Severity, b.Severity) })
 	note := &all[maxSARIFResults-1] // a result needs a place, so it has that of the first that is left out
 	note.Message = fmt.Sprintf("%d more findings are left out, to stay within %d results; --format=json has them all",
 		len(all)-maxSARIFResults+1, maxSARIFResults)
