@@ -29,6 +29,20 @@ func measureCommandGrowth(directory string, row func(name string, n int, prepare
 	row("a script of `add`", 200, func(n int) func() {
 		return run(conf, "apply", "-n", file(lines(n, "add .port %d")), file("port 0;\n"))
 	})
+	row("a script of `add --item`", 200, func(n int) func() {
+		return run(conf, "apply", "-n", file(lines(n, "add --item .group g%d")), file("group (g0);\n"))
+	})
+	row("a script of `add --unique --before`, for dicod", 200, func(n int) func() {
+		script := lines(n, "add --unique --before=.acl=office.deny .acl=office.allow group g%d")
+		return run(conf, "apply", "-n", "--daemon=dicod", file(script), file("acl office {\n    deny all;\n}\n"))
+	})
+	row("a script of `unset`", 200, func(n int) func() {
+		return run(conf, "apply", "-n", file(lines(n, "unset .port=%d")), file(lines(n, "port %d;")))
+	})
+	row("a script with two `set` lines for each new block", 100, func(n int) func() {
+		script := lines(n, "set .server=s%d.port 80\nset .server=s%[1]d.root /srv")
+		return run(conf, "apply", "-n", file(script), file("debug no;\n"))
+	})
 	row("bytes in one word of a script", 10*kilobyte, func(n int) func() {
 		return run(conf, "apply", "-n", file("set .a "+strings.Repeat("x", n)), file("a 1;\n"))
 	})

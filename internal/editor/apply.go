@@ -1,7 +1,6 @@
 package editor
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -105,28 +104,13 @@ func (d *draft) edit(ctx context.Context, edits []Edit) error {
 	if err := d.first.Err(nil); err != nil {
 		return err
 	}
-	for i, alone := 0, 0; i < len(edits); i++ { // the edits before alone are made one at a time
-		if i >= alone && len(edits) > 1 {
-			count, made := d.stepTogether(ctx, edits[i:])
-			if made {
-				i += count - 1
-				continue
-			}
-			alone = i + count
+
+	for _, edit := range edits {
+		if err := d.step(ctx, edit); err != nil {
+			return d.explainFailure(edit, err)
 		}
-		edit := edits[i]
-		err := d.step(ctx, edit)
-		if err == nil {
-			continue
-		}
-		err = cmp.Or(d.checkCurrent(), err) // a file that changed meanwhile explains any difference
-		if edit.Origin.IsValid() {
-			whole := d.Request.Whole(d.Request.Name)
-			return errors.Join(maskSecrets(d.Request, err),
-				diag.Errorf(edit.Origin, "no file is changed, since this line fails for %s", whole))
-		}
-		return err
 	}
+
 	d.protectNewSecrets()
 	return nil
 }
@@ -147,27 +131,28 @@ func (d *draft) protectNewSecrets() {
 	}
 }
 
-// stepTogether makes as many of the first edits as form a batch, and returns their count. If anything is
-// amiss, it makes none, so that step can say which.
-func (d *draft) stepTogether(ctx context.Context, edits []Edit) (count int, made bool) {
-	b := newBatch(newDocument(d.Request, d.last))
-	for count < len(edits) && b.add(edits[count]) {
-		count++
+// explainFailure returns the error to report for an edit that has failed with err.
+func (d *draft) explainFailure(edit Edit, err error) error {
+	// If another program has changed a file meanwhile, that explains any failure.
+	if conflict := d.checkCurrent(); conflict != nil {
+		err = conflict
 	}
-	if count == 0 {
-		return 0, false
+	if !edit.Origin.IsValid() {
+		return err
 	}
-	after := d.last.Edited(ctx, b.splices...)
-	if report.HasErrors(Verify(d.last, after, Intent{Tree: expected(b.plans...)})) {
-		return count, false
-	}
-	for _, p := range b.plans {
-		d.warnings = append(append(d.warnings, p.encodingWarnings(b.splices)...), p.warnings...)
-	}
-	d.last = after
-	return count, true
+
+	whole := d.Request.Whole(d.Request.Name)
+	return errors.Join(maskSecrets(d.Request, err),
+		diag.Errorf(edit.Origin, "no file is changed, since this line fails for %s", whole))
 }
 
+// step makes one edit to the files in memory, and parses them again.
+//
+// Each line of a script is therefore planned on the very text that the earlier
+// lines have left, just as a separate command would be. The price is that a
+// script takes time in proportion to its lines times the size of the files. Do
+// not plan several lines on one parse: whether a path selects the same
+// statement after an earlier line is too subtle to predict.
 func (d *draft) step(ctx context.Context, edit Edit) error {
 	p, err := newPlan(newDocument(d.Request, d.last), edit)
 	if err != nil {
@@ -178,7 +163,7 @@ func (d *draft) step(ctx context.Context, edit Edit) error {
 		return err
 	}
 	d.last = d.last.Edited(ctx, splices...)
-	if found := Verify(p.reading, d.last, Intent{Tree: expected(p)}); report.HasErrors(found) {
+	if found := Verify(p.reading, d.last, Intent{Tree: p.expectedTree()}); report.HasErrors(found) {
 		return found
 	}
 	d.warnings = slices.Concat(d.warnings, p.encodingWarnings(splices), p.warnings)

@@ -6,53 +6,70 @@ import (
 	"github.com/grecs-go/grecs/internal/source"
 )
 
-// An expectation has the plans for each node that is a target.
-type expectation map[*ast.Node][]*plan
-
-// expected returns the tree that some plans should give. They are for one document.
-func expected(plans ...*plan) *ast.Node {
-	e := expectation{}
-	for _, p := range plans {
-		for _, n := range p.targets {
-			e[n] = append(e[n], p)
-		}
+// expectedTree returns the tree that the files should have after the plan is
+// carried out. It is built from the old tree and not from any text, so
+// comparing it with a parse of the new text checks the splices.
+func (p *plan) expectedTree() *ast.Node {
+	e := expectation{plan: p, tree: ast.NewBuilderLike(p.root, nil), isTarget: map[*ast.Node]bool{}}
+	for _, n := range p.targets {
+		e.isTarget[n] = true
 	}
-	b := ast.NewBuilderLike(plans[0].root, nil)
-	e.copyChildren(b, plans[0].root)
-	return b.Root()
+	e.copyChildren(p.root)
+	return e.tree.Root()
 }
 
-func (e expectation) copyChildren(b *ast.Builder, block *ast.Node) {
+// An expectation copies a tree, and applies a plan to each target that it passes.
+type expectation struct {
+	*plan
+	tree     *ast.Builder
+	isTarget map[*ast.Node]bool
+}
+
+func (e *expectation) copyChildren(block *ast.Node) {
 	for n := block.Child(); n != nil; n = n.Next() {
-		e.insert(b, n, insertBefore)
-		switch plans := e[n]; {
-		case plans != nil && plans[0].action == remove:
-		case plans != nil && !plans[0].action.adds():
-			values := plans[0].values
-			if plans[0].action == changeItems {
-				values = plans[0].lists[n].result(n)
-			}
-			b.Within(source.Literal("", ""), func() {
-				b.Begin(b.Store(n.Keyword(), 0, 0, false))
-				pathexpr.Build(b, values, 0)
-			})
-		case n.IsBlock():
-			b.Copy(n)
-			b.Open()
-			e.copyChildren(b, n)
-			b.Close()
-		default:
-			b.Copy(n)
+		if e.isTarget[n] {
+			e.copyTarget(n)
+		} else {
+			e.copyNode(n)
 		}
-		e.insert(b, n, insertAfter)
 	}
-	e.insert(b, block, appendChild)
+	if e.action == appendChild && e.isTarget[block] {
+		e.tree.CopyTree(e.newNode)
+	}
 }
 
-func (e expectation) insert(b *ast.Builder, target *ast.Node, where action) {
-	for _, p := range e[target] {
-		if p.action == where {
-			b.CopyTree(p.newNode)
-		}
+func (e *expectation) copyNode(n *ast.Node) {
+	e.tree.Copy(n)
+	if n.IsBlock() {
+		e.tree.Open()
+		e.copyChildren(n)
+		e.tree.Close()
 	}
+}
+
+// copyTarget adds whatever takes the place of the target n.
+func (e *expectation) copyTarget(n *ast.Node) {
+	switch e.action {
+	case remove:
+		// Nothing takes its place.
+	case replaceValues:
+		e.addStatement(n.Keyword(), e.values)
+	case changeItems:
+		e.addStatement(n.Keyword(), e.lists[n].result(n))
+	case insertBefore:
+		e.tree.CopyTree(e.newNode)
+		e.copyNode(n)
+	case insertAfter:
+		e.copyNode(n)
+		e.tree.CopyTree(e.newNode)
+	case appendChild:
+		e.copyNode(n) // copyChildren adds the new node
+	}
+}
+
+func (e *expectation) addStatement(keyword string, values []pathexpr.Value) {
+	e.tree.Within(source.Literal("", ""), func() {
+		e.tree.Begin(e.tree.Store(keyword, 0, 0, false))
+		pathexpr.Build(e.tree, values, 0)
+	})
 }

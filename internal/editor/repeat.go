@@ -54,7 +54,7 @@ func (p *plan) decideTwice(decide func(*plan) error) (*diag.Diagnostic, error) {
 		return nil, err
 	}
 	after := *p.document
-	after.root, second.document = expected(p), &after // its nodes keep their positions
+	after.root, second.document = p.expectedTree(), &after // its nodes keep their positions
 	err := decide(&second)
 	d := diag.Diagnostic{
 		Hint: "use a path that matches only one statement and has no index; note that [a=b] also matches 'a b c'",

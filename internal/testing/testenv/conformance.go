@@ -25,11 +25,12 @@ type Case struct {
 	Stdin   string
 	Env     map[string]string
 
-	Status int
-	Stdout *string         // exact, final newlines aside
-	JSON   json.RawMessage // what the output must parse to
-	Stderr []string        // patterns that must all match, ignoring case; with none, it must be empty
-	After  map[string]contents
+	Status  int
+	Stdout  *string              // exact, final newlines aside
+	Matches []string             // patterns that must all match the output
+	JSON    json.RawMessage      // what the output must parse to
+	Stderr  []string             // patterns that must all match, ignoring case; with none, it must be empty
+	After   map[string]*contents // nil means that the file must not exist
 }
 
 // contents is a string, or {"text", "encoding"}.
@@ -119,12 +120,22 @@ func (c Case) run(t *testing.T) {
 	if c.Stdout != nil {
 		Equal(t, strings.TrimRight(stdout.String(), "\n"), strings.TrimRight(*c.Stdout, "\n"))
 	}
+	for _, pattern := range c.Matches {
+		if !regexp.MustCompile("(?m)" + pattern).Match(stdout.Bytes()) {
+			t.Errorf("stdout must match %s:\n%s", pattern, &stdout)
+		}
+	}
 	if c.JSON != nil {
 		var got, want any
 		Check(t, errors.Join(json.Unmarshal(stdout.Bytes(), &got), json.Unmarshal(c.JSON, &want)))
 		Equal(t, got, want)
 	}
 	for name, text := range c.After {
-		Equal(t, Read(t, filepath.Join(cmd.Dir, name)), string(text))
+		path := filepath.Join(cmd.Dir, name)
+		if text != nil {
+			Equal(t, Read(t, path), string(*text))
+		} else if _, err := os.Lstat(path); err == nil {
+			t.Errorf("%s exists", name)
+		}
 	}
 }
