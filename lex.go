@@ -1,6 +1,7 @@
 package grecs
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/ast"
@@ -138,6 +139,9 @@ func (p *parser) emit(kind engine.TokenKind, start, end int) {
 
 func (p *parser) deliver(token engine.Token) {
 	if p.job.KeepTokens {
+		if len(p.tokens) == cap(p.tokens) {
+			p.tokens = slices.Grow(p.tokens, len(p.tokens)) // append alone grows a long slice by only a quarter
+		}
 		p.tokens = append(p.tokens, token)
 	}
 	if p.portable != nil {

@@ -105,8 +105,12 @@ func (d *draft) edit(ctx context.Context, edits []Edit) error {
 		return err
 	}
 
-	for _, edit := range edits {
-		if err := d.step(ctx, edit); err != nil {
+	for i, edit := range edits {
+		reload := Reading.editedWithoutWarnings
+		if i == len(edits)-1 {
+			reload = Reading.Edited
+		}
+		if err := d.step(ctx, edit, reload); err != nil {
 			return d.explainFailure(edit, err)
 		}
 	}
@@ -141,10 +145,14 @@ func (d *draft) explainFailure(edit Edit, err error) error {
 		return err
 	}
 
+	hideSecretLines(d.Request, diag.From(err))
 	whole := d.Request.Whole(d.Request.Name)
 	return errors.Join(maskSecrets(d.Request, err),
 		diag.Errorf(edit.Origin, "no file is changed, since this line fails for %s", whole))
 }
+
+// A reloadFunc loads the files of a reading again, as they would be after some splices.
+type reloadFunc func(Reading, context.Context, ...Splice) Reading
 
 // step makes one edit to the files in memory, and parses them again.
 //
@@ -153,7 +161,7 @@ func (d *draft) explainFailure(edit Edit, err error) error {
 // script takes time in proportion to its lines times the size of the files. Do
 // not plan several lines on one parse: whether a path selects the same
 // statement after an earlier line is too subtle to predict.
-func (d *draft) step(ctx context.Context, edit Edit) error {
+func (d *draft) step(ctx context.Context, edit Edit, reload reloadFunc) error {
 	p, err := newPlan(newDocument(d.Request, d.last), edit)
 	if err != nil {
 		return err
@@ -162,11 +170,14 @@ func (d *draft) step(ctx context.Context, edit Edit) error {
 	if err != nil {
 		return err
 	}
-	d.last = d.last.Edited(ctx, splices...)
+	d.last = reload(d.last, ctx, splices...)
 	if found := Verify(p.reading, d.last, Intent{Tree: p.expectedTree()}); report.HasErrors(found) {
 		return found
 	}
-	d.warnings = slices.Concat(d.warnings, p.encodingWarnings(splices), p.warnings)
+
+	hideSecretLines(d.Request, p.warnings)
+	d.warnings = append(d.warnings, p.encodingWarnings(splices)...)
+	d.warnings = append(d.warnings, p.warnings...)
 	return nil
 }
 

@@ -56,16 +56,34 @@ type Reading struct {
 
 // Load reads files for a comparison.
 func Load(ctx context.Context, request engine.Request, changes ...Change) Reading {
-	changed := request
-	overlay(&changed, changes)
-	changed.KeepTokens, changed.KeepSources, changed.KeepUnportable = true, true, true
-	changed.Limits.Diagnostics = max(request.Limits.Diagnostics, maxDiagnostics)
+	changed := requestWith(request, changes)
+	changed.KeepUnportable = true
 	return Reading{Result: pipeline.Run(ctx, changed), Changes: changes, request: request}
+}
+
+// requestWith returns the request that reads the files as they would be after
+// some changes, and keeps the tokens and files that an edit needs.
+func requestWith(request engine.Request, changes []Change) engine.Request {
+	overlay(&request, changes)
+	request.KeepTokens = true
+	request.KeepSources = true
+	request.Limits.Diagnostics = max(request.Limits.Diagnostics, maxDiagnostics)
+	return request
 }
 
 // Edited loads the files again, as they would be after some splices too.
 func (r Reading) Edited(ctx context.Context, splices ...Splice) Reading {
 	return Load(ctx, r.request, combine(r.Changes, r.changesOf(splices))...)
+}
+
+// editedWithoutWarnings is like Edited, but does not look for warnings, which
+// takes as long as parsing does. Nobody reads the warnings about the text
+// between two lines of a script.
+func (r Reading) editedWithoutWarnings(ctx context.Context, splices ...Splice) Reading {
+	changes := combine(r.Changes, r.changesOf(splices))
+	changed := requestWith(r.request, changes)
+	changed.SkipLint = true
+	return Reading{Result: pipeline.Run(ctx, changed), Changes: changes, request: r.request}
 }
 
 // changesOf returns the change to each file that some splices alter.

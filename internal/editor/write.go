@@ -72,6 +72,23 @@ func maskSecrets(request engine.Request, err error) error {
 	return d
 }
 
+// hideSecretLines keeps the excerpts of some diagnostics from showing a line that
+// may hold a secret, such as a password that is commented out. A full load does
+// that itself, but the loads between the lines of a script do not.
+func hideSecretLines(request engine.Request, list diag.List) {
+	if len(list) == 0 {
+		return
+	}
+	for _, keywords := range request.SecretKeywords() {
+		masker := secret.NewMasker(keywords, nil)
+		for _, d := range list {
+			if text, _, _ := source.Span(d.Span).Bounds(); text != nil {
+				masker.Scan(text)
+			}
+		}
+	}
+}
+
 // try is one attempt, with the directories locked. It returns the directories that the
 // next attempt should lock, which are not known until the files are read.
 func (e *Editor) try(ctx context.Context, dirs []string, work task) (outcome, []string, error) {

@@ -64,13 +64,13 @@ func (c *Portability) End(text *source.Text) {
 }
 
 func (c *Portability) word(word string, at source.Span) {
-	hint := "put it in quotes: " + lexical.Quote(report.Truncate(word))
+	hint := func() string { return "put it in quotes: " + lexical.Quote(report.Truncate(word)) }
 	switch {
 	case c.job.Flavor().Is(lexical.Grecs2024):
 	case utf8.RuneCountInString(word) < len(word):
-		c.job.Unportable(at, "a non-ASCII letter in an unquoted value", "refuses it as a stray character", hint)
+		c.job.Unportable(at, "a non-ASCII letter in an unquoted value", "refuses it as a stray character", hint())
 	case lexical.SplitsAtStar(word):
-		c.job.Unportable(at, "'*' as the second character of an unquoted value", "splits the value in two", hint)
+		c.job.Unportable(at, "'*' as the second character of an unquoted value", "splits the value in two", hint())
 	}
 }
 

@@ -27,7 +27,7 @@ func hideSecrets(job *engine.Job) {
 	}
 	var unscanned []*source.Text
 	for _, text := range job.Result.Texts {
-		if isFirstScan(job, text) {
+		if (!job.SkipLint || job.Log.Failed()) && isFirstScan(job, text) {
 			unscanned = append(unscanned, text)
 		}
 	}
