@@ -14,15 +14,17 @@ import (
 // decoder fills a shallow copy of the target. It never writes through a pointer, slice or map of the
 // original, so a failed run leaves the target unchanged.
 type decoder struct {
-	top             *schema.Record
-	root            *ast.Node
-	partial         bool               // the tree has lost statements to mistakes in its syntax
-	alwaysValidates bool               // validators run in spite of errors
-	suppressed      int                // mistakes that are skipped because of that
-	lacksSemicolon  map[*ast.Node]bool // statements already reported to lack their semicolons
-	log             report.Log
-	variables       map[*schema.Entry]reflect.Value // new values for the variables of Keywords
-	stack           []use                           // the statements of the open blocks
+	top            *schema.Record
+	root           *ast.Node
+	partial        bool               // the tree has lost statements to mistakes in its syntax
+	suppressed     int                // mistakes that are skipped because of that
+	lacksSemicolon map[*ast.Node]bool // statements already reported to lack their semicolons
+	log            report.Log
+	variables      map[*schema.Entry]reflect.Value // new values for the variables of Keywords
+	stack          []use                           // the statements of the open blocks
+
+	skippedValidator bool        // an error has kept the validator of a block from running
+	verdicts         *report.Log // if set, it also receives what validators report
 }
 
 const (
@@ -229,10 +231,13 @@ func (d *decoder) record(record *schema.Record, dst reflect.Value, uses []use) {
 		d.args(record, dst, u, i > 0)
 	}
 	d.entries(record, dst, uses, last.node)
-	if d.log.Errors()+d.suppressed == before || d.alwaysValidates {
-		for _, place := range record.Validators {
-			d.validate(fieldOf(dst, place), last.node, headOf(last.node), d.log.Errors())
-		}
+
+	if d.log.Errors()+d.suppressed > before {
+		d.skippedValidator = d.skippedValidator || record.Validators != nil
+		return
+	}
+	for _, place := range record.Validators {
+		d.validate(fieldOf(dst, place), last.node, headOf(last.node), d.log.Errors())
 	}
 }
 

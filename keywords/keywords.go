@@ -8,6 +8,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/secret"
@@ -144,9 +145,10 @@ func (t *Table) run(
 	d := decoders.Get().(*decoder)
 	defer d.release()
 	d.top, d.root, d.log.Max, d.partial = top.Record, whole.node, opts.MaxDiagnostics, whole.node.IsDamaged()
-	d.alwaysValidates = (*schema.Table)(t).AlwaysValidates()
 	d.log.Waives = (*schema.Table)(t).Waives()
-	if d.alwaysValidates {
+	job, loading := ast.Owner[*engine.Job](node)
+	exhaustive := loading && job.Exhaustive && node.IsRoot()
+	if exhaustive {
 		d.partial = false
 	}
 	if reshaping != nil {
@@ -154,6 +156,9 @@ func (t *Table) run(
 	}
 	d.stack = append(d.stack, whole)
 	d.fill(top, dst, d.stack, false)
+	if exhaustive && d.skippedValidator {
+		d.validateSoundParts(top, job)
+	}
 	if secrets := (*schema.Table)(t).Secrets(); secrets != nil {
 		if job, ok := ast.Owner[secretKeeper](whole.node); ok {
 			secrets = job.SecretsOf((*schema.Table)(t))

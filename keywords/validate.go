@@ -48,7 +48,12 @@ func (d *decoder) validate(v reflect.Value, n *ast.Node, at source.Span, before 
 	if v.Kind() == reflect.Pointer {
 		v = detach(v)
 	}
-	d.log.Add(at, settable(v).Addr().Interface().(Validator).ValidateGrecs((*tree.Node)(n)))
+
+	err := settable(v).Addr().Interface().(Validator).ValidateGrecs((*tree.Node)(n))
+	d.log.Add(at, err)
+	if d.verdicts != nil {
+		d.verdicts.Add(at, err)
+	}
 }
 
 // settable returns a settable view of a field, even an unexported one.

@@ -29,3 +29,28 @@ func (b *Builder) dropDamaged(block *Node) (lost bool) {
 	}
 	return lost
 }
+
+// Filter returns a tree with only the nodes for which keep returns true. A block
+// that is left out takes its contents with it. No node of the result is marked
+// as damaged.
+func Filter(root *Node, keep func(*Node) bool) *Node {
+	b := NewBuilderLike(root, nil)
+	b.Root().last &^= damagedFlag
+	b.filter(root, keep)
+	return b.Root()
+}
+
+func (b *Builder) filter(block *Node, keep func(*Node) bool) {
+	for n := block.Child(); n != nil; n = n.Next() {
+		if !keep(n) {
+			continue
+		}
+		b.Copy(n)
+		b.Last().last &^= damagedFlag
+		if n.IsBlock() {
+			b.Open()
+			b.filter(n, keep)
+			b.Close()
+		}
+	}
+}

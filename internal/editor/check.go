@@ -43,7 +43,7 @@ func (e *Editor) check(ctx context.Context, d *draft, changes []Change) (diag.Li
 
 // judge compares the checks before and after a change. It returns the warnings that are new, and the further ones.
 func (e *Editor) judge(f File, before, after *engine.Result, further diag.List) (diag.List, error) {
-	added := report.Added(before.Diagnostics, after.Diagnostics)
+	added := addedProblems(before, after)
 	if report.HasErrors(added) && e.AllowOldErrors {
 		return nil, f.refuse(report.Errors(added), "would add a mistake")
 	}
@@ -100,9 +100,7 @@ func sameResult(a, b Change) bool { return a.path == b.path && bytes.Equal(a.Aft
 // others. Otherwise an old error could hide a new one, and correcting one could seem to cause another.
 func (f File) Diagnose(ctx context.Context, changes ...Change) *engine.Result {
 	adjust := func(request *engine.Request) {
-		if request.Schema != nil {
-			request.Schema = request.Schema.AlwaysValidating()
-		}
+		request.Exhaustive = true
 		overlay(request, changes)
 		request.Snapshot = f.Request.Snapshot
 		request.SimulateM4 = f.Request.SimulateM4

@@ -45,6 +45,11 @@ type Request struct {
 	Secrets   *schema.Table // more secret keywords than those of Schema
 	Check     func(*tree.Node) error
 
+	// Exhaustive keeps one error from hiding another, so that two versions of a
+	// file can be compared. If errors keep a validator from running, it is run
+	// on a copy of the tree without the statements that have them.
+	Exhaustive bool
+
 	CheckHost   bool
 	HostRelease string // whose rules those checks follow, if not those of the release that reads the file
 

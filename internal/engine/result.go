@@ -20,6 +20,10 @@ type Result struct {
 
 	BracketQuotes bool // the text was read as input for an m4 whose quotes are brackets
 
+	// Unvalidated holds the statements and blocks that an exhaustive load has
+	// kept from a validator because they have errors.
+	Unvalidated []*ast.Node
+
 	// The request says which of these to fill.
 	Files      []*source.File        // each file that was read
 	IDs        map[string]include.ID // of those, by their names

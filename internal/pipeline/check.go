@@ -101,7 +101,7 @@ func checkKeywords(job *engine.Job, root *ast.Node, reshaped bool) {
 	defer root.SetOwner(nil)
 	if job.Check != nil {
 		err := job.Check((*tree.Node)(root))
-		if job.Log.Failed() && (job.Schema == nil || !job.Schema.AlwaysValidates()) {
+		if job.Log.Failed() && (job.Schema == nil || !job.Exhaustive) {
 			// a warning may be about a statement that was dropped
 			err = report.Errors(diag.From(err))
 		}

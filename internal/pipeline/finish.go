@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
@@ -79,6 +80,7 @@ func Finish(first *engine.Job, loads []*engine.Job, found, advice diag.List) *en
 	for _, load := range loads {
 		if load != first {
 			whole.Result.AddFiles(&load.Result)
+			whole.Result.Unvalidated = slices.Concat(whole.Result.Unvalidated, load.Result.Unvalidated)
 			whole.Result.Misuse = cmp.Or(whole.Result.Misuse, load.Result.Misuse)
 		}
 	}

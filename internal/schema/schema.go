@@ -13,23 +13,13 @@ import (
 
 // Table is a keyword table as package keywords hands it out.
 type Table struct {
-	top             *Shape
-	secrets         *Secrets
-	alwaysValidates bool
-	waives          *func(diag.Diagnostic) bool // a pointer, so that tables can be compared
+	top     *Shape
+	secrets *Secrets
+	waives  *func(diag.Diagnostic) bool // a pointer, so that tables can be compared
 }
 
 // New returns the table whose top level has the given shape.
 func New(top *Shape) *Table { return &Table{top: top, secrets: secretsOf(top.Record)} }
-
-// AlwaysValidating returns a copy whose validators run even after other errors. Their errors may then be
-// consequences of those, so they are useful only for comparing two versions of a file.
-func (t *Table) AlwaysValidating() *Table {
-	return &Table{top: t.top, secrets: t.secrets, alwaysValidates: true}
-}
-
-// AlwaysValidates reports whether t came from AlwaysValidating.
-func (t *Table) AlwaysValidates() bool { return t.alwaysValidates }
 
 // Waiving returns a copy that leaves out the warnings which waives picks, before it counts them.
 func (t *Table) Waiving(waives func(diag.Diagnostic) bool) *Table {

@@ -42,6 +42,11 @@ func (s Span) HasLine() bool { return s.text != nil && s.start >= 0 }
 // Bounds returns the text that s lies in, and its offsets there.
 func (s Span) Bounds() (text *Text, start, end int) { return s.text, int(s.start), int(s.end) }
 
+// Contains reports whether other starts within s.
+func (s Span) Contains(other Span) bool {
+	return s.text == other.text && s.start <= other.start && other.start < s.end
+}
+
 // File returns the file in which a valid span starts.
 func (s Span) File() *File { return s.text.marks[s.text.markIndex(max(0, int(s.start)))].File }
 
