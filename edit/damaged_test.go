@@ -102,9 +102,9 @@ func randomCommand(r *gen.Random, path string) string {
 // No edit may panic, whatever is wrong with the file, and none may make a good file fail.
 func TestRandomEditsOfDamagedFiles(t *testing.T) {
 	for _, c := range []struct{ daemon, sample string }{
-		{"dicod-2.11", "dicod.conf"},
+		{"dicod-2.11", "large/dicod.conf"},
 		{"dicod-2.12", "dicod.conf"},
-		{"direvent-5.2", "direvent.conf"},
+		{"direvent-5.2", "large/direvent.conf"},
 		{"direvent-5.5", "direvent.conf"},
 		{"imap4d-3.15", "mailutils.conf"},
 		{"pop3d-3.19", "mailutils.conf"},
