@@ -1,9 +1,7 @@
 package main
 
 import (
-	"cmp"
-	"errors"
-	"io/fs"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,6 +13,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -48,21 +47,41 @@ func (w *writer) resolve(options readers.Options, name string) (readers.File, er
 	if err != nil || w.Flags.Lookup("create") == nil {
 		return f, err
 	}
-	path, err := filepath.Abs(cmp.Or(f.Fragment, f.Path(f.Input.Name)))
-	if _, absent := os.Lstat(path); err != nil || !errors.Is(absent, fs.ErrNotExist) {
-		return f, err
-	}
-	d := diag.Errorf(diag.Span(source.Whole(name)), "cannot edit the file: %w", syscall.ENOENT)
-	switch _, noDir := os.Stat(filepath.Dir(path)); {
-	case noDir != nil:
-		d.Hint = "its directory does not exist; create that first"
-	case !w.create:
-		d.Hint = "to start a new file, use --create"
-	default:
-		f.Input.Unsaved = []string{path}
+	f, isNew := f.AsNew()
+	if !isNew {
 		return f, nil
 	}
-	return f, d
+
+	absent := diag.Errorf(diag.Span(source.Whole(name)), "cannot edit the file: %w", syscall.ENOENT)
+	if _, err := os.Stat(filepath.Dir(f.NamedPath())); err != nil {
+		absent.Hint = "its directory does not exist; create that first"
+		return f, absent
+	}
+	if _, err := os.Lstat(f.NamedPath()); err == nil {
+		absent.Hint = "it is a link to a file that does not exist"
+		return f, absent
+	}
+	if !w.create {
+		absent.Hint = "to start a new file, use --create"
+		return f, absent
+	}
+	return f, checkIncluded(f)
+}
+
+// checkIncluded refuses to create a file that its main file would not include.
+// Such a file is checked only through the main file, so nothing would check it.
+func checkIncluded(f readers.File) error {
+	if f.Fragment == "" {
+		return nil
+	}
+	ctx, stop := cli.Context(f)
+	defer stop()
+
+	result := f.Check(ctx)
+	if result.Parsed == nil {
+		return nil // the main file cannot be read, which the edit will report
+	}
+	return readers.CheckFragments(result, f)
 }
 
 // write makes the edits to the files, and returns the exit status.
@@ -86,10 +105,18 @@ func (w *writer) write(names []string, edits []editor.Edit) int {
 	}
 	ctx, stop := cli.Context(resolved...)
 	defer stop()
-	w.editor.ReadersOf = resolved[0].ReadersOf
+
+	// The hosts of a file are found by its identity, which replacing it changes.
+	hostsOf := map[string][]readers.File{}
+	w.editor.ReadersOf = func(change editor.Change) ([]editor.File, error) {
+		hosts, err := resolved[0].HostsOf(change)
+		hostsOf[change.Name] = hosts
+		return readers.ForChecks(hosts), err
+	}
 	changes, err := w.editor.Apply(ctx, files, edits)
 	var out strings.Builder
 	for _, change := range changes {
+		noteOtherHosts(change, hostsOf[change.Name], resolved)
 		if w.editor.DryRun {
 			out.WriteString(unifiedDiff(change))
 		}
@@ -98,6 +125,41 @@ func (w *writer) write(names []string, edits []editor.Edit) int {
 		}
 	}
 	return finish(w.Command, out.String(), err)
+}
+
+// noteOtherHosts tells the user if a change has landed in an included file that
+// other hosts share. Someone who names a shared file knows that already.
+func noteOtherHosts(change editor.Change, hosts, named []readers.File) {
+	if len(hosts) == 0 {
+		return
+	}
+	isNamed := map[string]bool{}
+	for _, f := range named {
+		isNamed[absolute(f.NamedPath())] = true
+	}
+	if isNamed[absolute(hosts[0].NamedPath())] {
+		return
+	}
+
+	var others []string
+	for _, host := range hosts {
+		if !isNamed[absolute(host.Path(host.Input.Name))] {
+			others = append(others, host.Shown())
+		}
+	}
+	const mostShown = 5
+	if len(others) > mostShown {
+		others = append(others[:mostShown-1], report.Count(len(others)-mostShown+1, "other host"))
+	}
+	if len(others) > 0 {
+		fmt.Fprintf(os.Stderr, "%s: note: this file is shared, so the change also applies to %s\n",
+			change.Name, report.JoinAnd(others))
+	}
+}
+
+func absolute(path string) string {
+	path, _ = filepath.Abs(path) // the working directory has been found once already
+	return path
 }
 
 func unifiedDiff(c editor.Change) string {

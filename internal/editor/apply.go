@@ -20,6 +20,10 @@ type File struct {
 	// Check, if set, runs the checks in place of Request. It calls adjust on each request of its own.
 	Check func(ctx context.Context, adjust func(*engine.Request)) *engine.Result
 	Key   string // the same for the files that have the same checks
+
+	// LacksMain says that the main file which Check reads does not exist. An
+	// included file may be written first, and has nothing to break until then.
+	LacksMain bool
 }
 
 // Apply makes the edits, in order, to each file or to those that it includes. It checks only the end

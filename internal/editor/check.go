@@ -3,6 +3,7 @@ package editor
 import (
 	"bytes"
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -47,6 +48,10 @@ func (e *Editor) judge(f File, before, after *engine.Result, further diag.List) 
 	if report.HasErrors(added) && e.AllowOldErrors {
 		return nil, f.refuse(report.Errors(added), "would add a mistake")
 	}
+	if after.Parsed == nil && after.Failed() && !f.LacksMain {
+		// The error may be an old one, but it has kept every check from running.
+		return nil, f.refuse(report.Errors(after.All()), "cannot be checked")
+	}
 	if i := slices.IndexFunc(added, func(d diag.Diagnostic) bool { return d.Code == string(code.StopsProgram) }); i >= 0 {
 		return nil, f.refuse(added[i:i+1], "would stop a program")
 	}
@@ -63,31 +68,43 @@ func (f File) refuse(found diag.List, why string) error {
 }
 
 // otherReaders returns the configurations that some changes affect, apart from those that have been checked.
-func (e *Editor) otherReaders(changes []Change, snapshot *engine.Snapshot, checked ...File) (others []File) {
+func (e *Editor) otherReaders(changes []Change, snapshot *engine.Snapshot, checked ...File) ([]File, error) {
 	if e.ReadersOf == nil {
-		return nil
+		return nil, nil
 	}
 	seen := map[string]bool{}
 	for _, file := range checked {
 		seen[file.Key] = true
 	}
+
+	var others []File
 	for _, change := range changes {
-		for _, reader := range e.ReadersOf(change) {
+		readers, err := e.ReadersOf(change)
+		if err != nil {
+			return nil, errors.Join(err, diag.Errorf(diag.Span(source.Whole(change.Name)),
+				"left unchanged, since the change cannot be checked for the files that include this one"))
+		}
+		for _, reader := range readers {
 			if !seen[reader.Key] {
 				seen[reader.Key], reader.Request.Snapshot = true, snapshot
 				others = append(others, reader)
 			}
 		}
 	}
-	return others
+	return others, nil
 }
 
 // CheckReaders refuses changes that add a mistake to a configuration which one of their files is a part of.
 func (e *Editor) CheckReaders(ctx context.Context, changes []Change, snapshot *engine.Snapshot, checked ...File) (
 	warnings diag.List, err error,
 ) {
+	readers, err := e.otherReaders(changes, snapshot, checked...)
+	if err != nil {
+		return nil, err
+	}
+
 	var refusals diag.List
-	for _, reader := range e.otherReaders(changes, snapshot, checked...) {
+	for _, reader := range readers {
 		more, err := e.judge(reader, reader.Diagnose(ctx), reader.Diagnose(ctx, changes...), nil)
 		warnings, refusals = append(warnings, more...), append(refusals, diag.From(err)...)
 	}

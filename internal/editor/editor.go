@@ -26,7 +26,7 @@ type Editor struct {
 	Strict                 bool // refuse a change that adds a warning
 
 	// ReadersOf, if set, returns the configurations that a changed file is a part of. Each must still pass.
-	ReadersOf func(Change) []File
+	ReadersOf func(Change) ([]File, error)
 	// HoldSignals, if set, is called before files are replaced, and what it returns after that.
 	HoldSignals func() (release func())
 

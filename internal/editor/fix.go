@@ -36,7 +36,11 @@ func (e *Editor) Fix(ctx context.Context, request engine.Request, others ...engi
 
 // checkFixed refuses fixes to a shared file that break a configuration which passes without them.
 func (e *Editor) checkFixed(ctx context.Context, changes []Change, snapshot *engine.Snapshot) error {
-	for _, reader := range e.otherReaders(changes, snapshot) {
+	readers, err := e.otherReaders(changes, snapshot)
+	if err != nil {
+		return err
+	}
+	for _, reader := range readers {
 		if after := reader.Diagnose(ctx, changes...); after.Failed() && !reader.Diagnose(ctx).Failed() {
 			return reader.refuse(report.Errors(after.Diagnostics), "would add a mistake")
 		}

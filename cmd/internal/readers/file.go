@@ -3,6 +3,7 @@ package readers
 import (
 	"cmp"
 	"errors"
+	"io/fs"
 	"os"
 
 	"github.com/grecs-go/grecs"
@@ -93,7 +94,13 @@ func (f File) ForEditor() (editor.File, error) {
 	for _, other := range named.OtherRequests() {
 		request.QuoteFor |= other.Language.Flavor
 	}
-	return editor.File{Request: request, Check: f.CheckChange, Key: f.Key()}, err
+	return f.checkedWith(request), err
+}
+
+// checkedWith returns the file for an editor that looks up its paths with request.
+func (f File) checkedWith(request engine.Request) editor.File {
+	_, err := os.Lstat(f.Path(f.Input.Name))
+	return editor.File{Request: request, Check: f.CheckChange, Key: f.Key(), LacksMain: errors.Is(err, fs.ErrNotExist)}
 }
 
 // UserFile returns the way to read a user's own file, which the same program reads after this one.
@@ -149,10 +156,15 @@ func CheckFragments(result *engine.Result, files ...File) (unread error) {
 // Forget drops what the run has read so far, for after files have changed.
 func (f File) Forget() { f.options.Snapshot.Clear() }
 
+// errNotIncluded is the cause of the error for a file that no main file includes,
+// although the settings say that one does.
+var errNotIncluded = errors.New("its main file does not include it")
+
 func notIncluded(fragment, main, but string) error {
 	d := diag.Errorf(diag.Span(source.Whole(fragment)),
 		"%s names %s as the main file of this one, but %s", settings.Name, main, but)
 	d.Hint = "a relative glob starts from the working directory; for other relative names, add include-dir to the settings"
+	d.Cause = errNotIncluded
 	return d
 }
 

@@ -1,9 +1,9 @@
 package readers
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -29,6 +29,34 @@ func unreadable(name string, err error) error {
 	return d
 }
 
+// unsaved returns the value of engine.Input.Unsaved that lets a load find a file
+// which does not exist yet. It returns nil if the file exists.
+func unsaved(path string) []string {
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return nil
+	}
+	if _, err := os.Stat(absolute); !errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return []string{absolute}
+}
+
+// AsNew reports whether the file that was named does not exist yet. If so, the
+// result reads it as an empty file, which includes and globs can find.
+func (f File) AsNew() (withNew File, isNew bool) {
+	f.Input.Unsaved = unsaved(f.NamedPath())
+	return f, f.Input.Unsaved != nil
+}
+
+// NamedPath returns the operating system's name for the file that was named.
+func (f File) NamedPath() string {
+	if f.Fragment != "" {
+		return f.Fragment
+	}
+	return f.Path(f.Input.Name)
+}
+
 // Candidate returns the way to read a text as if it were the contents of a file, which need not exist.
 func Candidate(o Options, file, text string) (File, error) {
 	f, err := Resolve(o, file)
@@ -42,12 +70,10 @@ func Candidate(o Options, file, text string) (File, error) {
 		f.Input.Text, f.Input.InMemory = text, true
 		return f, nil
 	}
-	path, err := filepath.Abs(f.Fragment)
-	if _, absent := os.Stat(path); absent != nil {
-		f.Input.Unsaved = []string{path}
-	}
-	id, idErr := (&include.Files{Unsaved: f.Input.Unsaved}).Identify(path)
-	if err = cmp.Or(err, idErr); err != nil {
+
+	f, _ = f.AsNew()
+	id, err := (&include.Files{Unsaved: f.Input.Unsaved}).Identify(f.Fragment)
+	if err != nil {
 		return f, unreadable(file, errors.New("its directory does not exist, so no include can find it; create that first"))
 	}
 	f.Input.Overlay = map[include.ID]string{id: text}

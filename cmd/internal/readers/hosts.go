@@ -3,8 +3,8 @@ package readers
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -40,8 +40,9 @@ func (f File) through(host string) (File, error) {
 	return other, err
 }
 
-// ReadersOf returns each configuration that the settings make a changed file a part of.
-func (f File) ReadersOf(change editor.Change) (readers []editor.File) {
+// HostsOf returns a changed file once for each main file that the settings say
+// includes it. The result is empty if the file is a main file itself.
+func (f File) HostsOf(change editor.Change) ([]File, error) {
 	name := change.Name
 	if dir := f.options.Flags.Dir; dir != "" {
 		name = settings.Under(dir, name)
@@ -49,19 +50,31 @@ func (f File) ReadersOf(change editor.Change) (readers []editor.File) {
 	if root := f.given.Flags.Root; root != "" {
 		name = placeInRoot(root, name, "").name
 	}
+
 	changed, err := Resolve(f.given, name)
-	if err != nil || changed.Fragment == "" { // a file that no main includes has no readers to stop
-		return nil
+	if errors.Is(err, errNotIncluded) {
+		return nil, nil
 	}
-	if _, absent := os.Stat(change.Name); absent != nil { // it is being created
-		path, _ := filepath.Abs(change.Name) // Resolve has done the same
-		changed.Input.Unsaved = []string{path}
+	if err != nil || changed.Fragment == "" {
+		return nil, err
 	}
-	hosts, _ := changed.Hosts() // the same goes for a host whose settings are wrong
+	changed, _ = changed.AsNew()
+	return changed.Hosts()
+}
+
+// ReadersOf is HostsOf in the form that an editor needs.
+func (f File) ReadersOf(change editor.Change) ([]editor.File, error) {
+	hosts, err := f.HostsOf(change)
+	return ForChecks(hosts), err
+}
+
+// ForChecks returns some main files in the form in which an editor checks them.
+func ForChecks(hosts []File) []editor.File {
+	var files []editor.File
 	for _, host := range hosts {
-		readers = append(readers, editor.File{Request: host.Request(), Check: host.CheckChange, Key: host.Key()})
+		files = append(files, host.checkedWith(host.Request()))
 	}
-	return readers
+	return files
 }
 
 // chooseHost finds the hosts of a file, and returns the first. The settings are in dir.
@@ -77,9 +90,7 @@ func (f *File) chooseHost(name, absolute, dir string, rule settings.Rule) (strin
 	case f.options.WithoutMain && len(matches) > 0: // only its settings are needed, so nothing is read
 		return nearest(matches, dir, absolute), nil
 	}
-	if _, absent := os.Stat(absolute); absent != nil {
-		f.Input.Unsaved = []string{absolute}
-	}
+	f.Input.Unsaved = unsaved(absolute)
 	index, err := f.includersOf(dir, matches, rule)
 	id, _ := (&include.Files{Unsaved: f.Input.Unsaved}).Identify(absolute) // if it fails, no host has that ID
 	f.hosts, f.Input.Unsaved = slices.Clone(index.byFile[id]), nil
