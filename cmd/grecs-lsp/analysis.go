@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"os"
 	"path/filepath"
@@ -39,6 +40,10 @@ type analysis struct {
 	related   map[string]bool      // and of those that should have included the main one
 	watches   map[watch]bool       // what may change its result
 
+	// If several main files include the document, the analysis is that of the
+	// first. otherHosts has one for each of the rest.
+	otherHosts []*analysis
+
 	finder region.Finder
 	files  map[string]file // by the names that the load has for them
 }
@@ -75,6 +80,7 @@ func (s *server) analyze(ctx context.Context, d *document) *analysis {
 		options.NoSettings = true
 		f, _ = readers.Resolve(options, d.name) // only the settings can fail
 	}
+	hosts, hostErr := f.Hosts()
 	a := s.check(ctx, f, d)
 	if unreached := readers.CheckFragments(a.Result, a.File); unreached != nil {
 		err = unreached
@@ -84,14 +90,32 @@ func (s *server) analyze(ctx context.Context, d *document) *analysis {
 		a.related, a.Diagnostics = whole.read, append(a.Diagnostics, whole.Diagnostics...)
 		a.Visited = append(a.Visited, whole.Visited...)
 	}
+	for _, host := range hosts[1:] {
+		a.addHost(s.check(ctx, host, d))
+	}
 	if options.Watch {
 		a.addWatches(d.name, schemaFile)
 	}
-	for _, problem := range diag.From(err) { // of the settings, which the user may not have open
+	for _, problem := range diag.From(errors.Join(err, hostErr)) { // of the settings, which the user may not have open
 		problem.Message, problem.Span = problem.Error(), diag.Span(source.Whole(f.Input.Name))
 		a.Diagnostics = append(a.Diagnostics, problem)
 	}
 	return a
+}
+
+// addHost adds the analysis of a further main file that includes the document.
+// A change to any file that it has read makes the whole analysis out of date.
+func (a *analysis) addHost(other *analysis) {
+	a.otherHosts = append(a.otherHosts, other)
+	if a.related == nil {
+		a.related = map[string]bool{}
+	}
+	maps.Copy(a.related, other.read)
+}
+
+// analysesOf returns the analyses whose diagnostics are shown for a document.
+func (s *server) analysesOf(d *document) []*analysis {
+	return append([]*analysis{s.analysisOf(d)}, d.own.otherHosts...)
 }
 
 func (s *server) check(ctx context.Context, f readers.File, d *document) *analysis {

@@ -56,8 +56,11 @@ func (s *server) gather() map[uri.URI][]protocol.Diagnostic {
 			seen[identity{d.Message, at}], byFile[at.URI] = true, append(byFile[at.URI], diagnosticOf(d, at.Range))
 		}
 	}
+	var analyses []*analysis
 	for _, name := range slices.Sorted(maps.Keys(s.documents)) {
-		a := s.analysisOf(s.documents[name])
+		analyses = append(analyses, s.analysesOf(s.documents[name])...)
+	}
+	for _, a := range analyses {
 		for _, d := range cli.Coded(a.All()) {
 			add(a, d, d.Span)
 			// Some editors show nothing of a file that is not open, so its include is marked too.

@@ -21,12 +21,33 @@ const maxVerified = 10
 func (s *server) quickFixes(
 	ctx context.Context, doc *document, p *protocol.CodeActionParams,
 ) ([]protocol.CodeAction, error) {
-	actions, a := []protocol.CodeAction{}, s.analysisOf(doc)
+	actions := []protocol.CodeAction{}
 	if !s.editor.codeActions || !wantsQuickFixes(p.Context.Only) {
 		return actions, nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
+
+	// Several hosts usually find the same mistake in a shared file.
+	for _, a := range s.analysesOf(doc) {
+		earlier := slices.Clone(actions)
+		for _, action := range s.quickFixesOf(ctx, a, doc, p) {
+			isSame := func(other protocol.CodeAction) bool {
+				return other.Title == action.Title && other.Diagnostics[0].Range == action.Diagnostics[0].Range
+			}
+			if !slices.ContainsFunc(earlier, isSame) {
+				actions = append(actions, action)
+			}
+		}
+	}
+	return actions, nil
+}
+
+// quickFixesOf returns the fixes that one analysis has for the lines of a request.
+func (s *server) quickFixesOf(
+	ctx context.Context, a *analysis, doc *document, p *protocol.CodeActionParams,
+) []protocol.CodeAction {
+	var actions []protocol.CodeAction
 	before := sync.OnceValue(func() editor.Reading { return editor.Load(ctx, a.Request().Unchecked()) })
 	for _, d := range a.Diagnostics {
 		place := a.locate(d.Span)
@@ -45,7 +66,7 @@ func (s *server) quickFixes(
 			Edit:        s.workspaceEdit(map[uri.URI][]protocol.TextEdit{doc.uri: {{Range: old, NewText: d.Fix.Text}}}),
 		})
 	}
-	return actions, nil
+	return actions
 }
 
 // wantsQuickFixes reports whether a filter of kinds lets them through. The empty kind stands for all.

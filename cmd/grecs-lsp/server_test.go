@@ -51,6 +51,31 @@ func TestSettingsGiveAFragmentItsMainFile(t *testing.T) {
 	c.expect(".grecs.conf 0.10-0.12 unknown-keyword")
 }
 
+func TestSharedFileIsCheckedForEveryHost(t *testing.T) {
+	c := start(t, testenv.Files{
+		".grecs.conf": "files \"h/*\" { daemon dicod; restricted-m4 no; include-dir c; }\n" +
+			"files \"c/*\" { main \"h/*\"; }\n",
+		"h/a": "acl one { deny all; }\n#include <s>\n",
+		"h/b": "acl two { deny all; }\n#include <s>\n",
+		"c/s": "",
+	})
+
+	// Only the second host lacks this list.
+	c.open("c/s", "connection-acl one;\n")
+	c.expect("s 0.15-0.18 rejected", "b 1.0-1.12 bad-include")
+
+	// A change to that host is noticed.
+	c.open("h/b", "acl one { deny all; }\n#include <s>\n")
+	c.expect()
+
+	// A mistake that both hosts find is shown once, and has one fix.
+	c.change("c/s", "timng yes;\n")
+	c.expect("s 0.0-0.5 unknown-keyword", "a 1.0-1.12 bad-include", "b 1.0-1.12 bad-include")
+	const firstLine = `,"range":{"start":{"line":0,"character":0},"end":{"line":0,"character":0}},` +
+		`"context":{"diagnostics":[]}`
+	testenv.Equal(t, len(ask[[]protocol.CodeAction](c, "codeAction", "c/s", firstLine)), 1)
+}
+
 func TestAFragmentThatIsNotSavedYet(t *testing.T) {
 	for _, settings := range []string{"", "root .;"} {
 		for _, included := range []string{`"d/*"`, `"d/new"`, `"link/n*"`} {

@@ -27,11 +27,13 @@ func (a *analysis) addWatches(file, schemaFile string) {
 	if schemaFile != "" {
 		a.watchFile(schemaFile)
 	}
-	for _, name := range a.Visited {
-		if strings.HasSuffix(name, "/") || path.Base(name) == "." {
-			a.watchDir(a.Path(name))
-		} else {
-			a.watchFile(a.Path(name))
+	for _, host := range append([]*analysis{a}, a.otherHosts...) {
+		for _, name := range host.Visited {
+			if strings.HasSuffix(name, "/") || path.Base(name) == "." {
+				a.watchDir(host.Path(name))
+			} else {
+				a.watchFile(host.Path(name))
+			}
 		}
 	}
 }
