@@ -35,7 +35,6 @@ type explainer struct {
 	userFile      string
 	userTree      *tree.Node
 	event, format *string
-	notes         string // a line for each further release whose answer differs
 }
 
 func newExplain() (*cli.Command, func() int) {
@@ -56,16 +55,37 @@ func (e *explainer) run() int {
 	if problem := e.problem(); problem != "" {
 		return e.UsageFailure(problem)
 	}
-	answer, err := e.answer()
+	options, err := e.read.Options()
 	if err != nil {
 		return e.Fail(err)
 	}
-	if *e.format == "text" {
-		return finish(e.Command, answer.Text()+e.notes, nil)
+	f, err := cli.Resolve(options, e.Flags.Arg(0))
+	if err != nil {
+		return e.Fail(err)
 	}
-	fmt.Fprint(os.Stderr, e.notes)
+
+	answers, err := askEachHost(f, e.explain)
+	if err != nil {
+		return e.Fail(err)
+	}
+	output, err := joinAnswers(answers, *e.format)
+	return finish(e.Command, output, err)
+}
+
+// explain answers the question for one main file, in the format that was asked for.
+func (e *explainer) explain(f readers.File) (hostAnswer, error) {
+	answer, notes, err := e.answer(f)
+	if err != nil {
+		return hostAnswer{}, err
+	}
+	meaning := answer.Summary() + notes
+	if *e.format == "text" {
+		return hostAnswer{output: answer.Text() + notes, meaning: meaning}, nil
+	}
+
+	fmt.Fprint(os.Stderr, notes)
 	encoded, err := json.Marshal(answer)
-	return finish(e.Command, string(encoded)+"\n", err)
+	return hostAnswer{output: string(encoded) + "\n", meaning: meaning}, err
 }
 
 func (e *explainer) problem() string {
@@ -113,23 +133,17 @@ func (e *explainer) answers(d *daemon.Daemon) bool {
 	return d.ExplainEvent != nil
 }
 
-func (e *explainer) answer() (daemon.Answer, error) {
-	options, err := e.read.Options()
-	if err != nil {
-		return nil, err
-	}
-	f, err := cli.Resolve(options, e.Flags.Arg(0))
-	if err != nil {
-		return nil, err
-	}
+// answer returns what the first release that reads f does. notes has a line for
+// each further release whose answer differs.
+func (e *explainer) answer(f readers.File) (answer daemon.Answer, notes string, err error) {
 	switch d := f.Owner(); {
 	case e.isAboutUser() && (f.Daemon == nil || !e.answers(f.Daemon)):
-		return nil, cli.Usagef(
+		return nil, "", cli.Usagef(
 			"--user needs --daemon=mail; for dicod, --from needs an IP address, or the absolute path of a socket")
 	case d != nil && d.Members != nil:
-		return nil, cli.Usagef("several programs share this file; name one, as in --daemon=imap4d")
+		return nil, "", cli.Usagef("several programs share this file; name one, as in --daemon=imap4d")
 	case f.Daemon != nil && !e.answers(f.Daemon):
-		return nil, cli.Usagef("this file is for %s; ask with --from for dicod, imap4d or pop3d, "+
+		return nil, "", cli.Usagef("this file is for %s; ask with --from for dicod, imap4d or pop3d, "+
 			"or with --event and --file for direvent, or with --user for mail", f.Name)
 	}
 	ctx, stop := cli.Context(f)
@@ -144,17 +158,17 @@ func (e *explainer) answer() (daemon.Answer, error) {
 	interrupted := ctx.Err()
 	stop() // from here on, a signal ends the process
 	if err := cmp.Or(result.Err(e.Warn), userErr, interrupted); err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	e.client.ReadFile = f.ReadFile
-	answer, err := e.ask(f.Release, result)
+	answer, err = e.ask(f.Release, result)
 	for _, other := range f.Others() { // Check has shown that they read the same tree
 		differing, _ := e.ask(other, result) // it fails only if the first has
 		if err == nil && differing.Summary() != answer.Summary() {
-			e.notes += fmt.Sprintf("%s %s differs: %s\n", f.Name, other.Version, differing.Summary())
+			notes += fmt.Sprintf("%s %s differs: %s\n", f.Name, other.Version, differing.Summary())
 		}
 	}
-	return answer, err
+	return answer, notes, err
 }
 
 func (e *explainer) readUserFile(ctx context.Context, site readers.File) error {

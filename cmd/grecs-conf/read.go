@@ -7,10 +7,10 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/readers"
-	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/listing"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -68,9 +68,6 @@ func (g *getter) run() int {
 		return g.UsageFailure(err.Error())
 	}
 	output, err := g.get(g.Flags.Arg(0), g.Flags.Arg(1))
-	if g.Flags.Changed("default") && errors.Is(err, edit.ErrNoMatch) {
-		output, err = *g.fallback+"\n", nil
-	}
 	return finish(g.Command, output, err)
 }
 
@@ -84,27 +81,50 @@ func (g *getter) get(file, pattern string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if err := editor.CheckPath(f.Request(), pattern); err != nil {
+
+	answers, err := askEachHost(f, func(host readers.File) (hostAnswer, error) { return g.getFrom(host, pattern) })
+	if err != nil {
 		return "", err
+	}
+	return joinAnswers(answers, *g.format)
+}
+
+// getFrom returns what a pattern matches for one main file.
+func (g *getter) getFrom(f readers.File, pattern string) (hostAnswer, error) {
+	if err := editor.CheckPath(f.Request(), pattern); err != nil {
+		return hostAnswer{}, err
 	}
 	root, nodes, err := g.match(f, pattern)
-	switch {
-	case err != nil:
-		return "", err
-	case len(nodes) == 0:
-		return "", editor.NoMatch(root.Span(), pattern)
+	if err != nil {
+		return hostAnswer{}, err
 	}
-	var out strings.Builder
-	if *g.format == "json" {
-		err = tree.Printer{Format: tree.JSON}.Print(&out, nodes...)
-		return out.String(), err
+	if len(nodes) == 0 && g.Flags.Changed("default") {
+		return hostAnswer{output: *g.fallback + "\n", meaning: *g.fallback + "\n"}, nil
 	}
+	if len(nodes) == 0 {
+		return hostAnswer{}, editor.NoMatch(root.Span(), pattern)
+	}
+
+	var values strings.Builder
 	for _, n := range nodes {
 		for v := range (*ast.Node)(n).Values().Strings {
-			out.WriteString(v.Text() + "\n")
+			values.WriteString(v.Text() + "\n")
 		}
 	}
-	return out.String(), nil
+	if *g.format == "text" {
+		return hostAnswer{output: values.String(), meaning: values.String()}, nil
+	}
+
+	// JSON also shows what a block holds, so that counts when hosts are compared.
+	var meaning strings.Builder
+	for _, n := range nodes {
+		for inner := range (*ast.Node)(n).Walk {
+			meaning.WriteString(inner.Keyword() + " " + listing.Key(inner.Values()) + "\n")
+		}
+	}
+	var encoded strings.Builder
+	err = tree.Printer{Format: tree.JSON}.Print(&encoded, nodes...)
+	return hostAnswer{output: encoded.String(), meaning: values.String() + meaning.String()}, err
 }
 
 func (g *getter) match(f readers.File, pattern string) (root *tree.Node, nodes []*tree.Node, err error) {

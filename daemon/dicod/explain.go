@@ -33,12 +33,16 @@ func explainClient(root *tree.Node, version string, who daemon.Client) (daemon.A
 	client, note := config.withGroups(root, who)
 	rules := ruleReasons(config, root)
 	reasonFor := func(rule *Rule, lists ...string) daemon.Reason {
-		if named := strings.Join(strings.Fields(strings.Join(lists, " ")), "' or '"); rule == nil && named != "" {
-			return daemon.Reason{Reason: "no rule of '" + named + "' matches, and dicod allows a client that no rule matches"}
-		} else if rule == nil {
+		if rule != nil {
+			return rules[rule]
+		}
+		names := slices.DeleteFunc(lists, func(name string) bool { return name == "" })
+		if len(names) == 0 {
 			return daemon.Reason{Reason: "no access list applies"}
 		}
-		return rules[rule]
+		return daemon.Reason{
+			Reason: "no rule of '" + strings.Join(names, "' or '") + "' matches, and dicod allows a client that no rule matches",
+		}
 	}
 	// it has not logged in yet
 	admitted, rule := config.Decide(config.ConnectionACL, Client{Addr: client.Addr, Socket: client.Socket})
