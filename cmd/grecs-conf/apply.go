@@ -2,13 +2,17 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/spf13/pflag"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/source"
@@ -47,10 +51,15 @@ func readScript(name string) (edits []editor.Edit, err error) {
 	script, err := pipeline.Read(engine.Input{Name: name, Text: string(raw), InMemory: true},
 		func(_ *engine.Job, text *source.Text) *source.Text { return text })
 	if err != nil {
+		for _, d := range diag.From(err) {
+			if text, _, _ := source.Span(d.Span).Bounds(); text != nil {
+				hideLines(text)
+			}
+		}
 		return nil, err
 	}
+	hideLines(script)
 	text := script.String()
-	script.Hide(source.Range{End: len(text)}) // a line may set a password
 	var mistakes diag.List
 	for off := 0; off < len(text); {
 		at := diag.Span(script.Span(off, off))
@@ -69,15 +78,19 @@ func readScript(name string) (edits []editor.Edit, err error) {
 	return edits, report.Deliver(mistakes, nil)
 }
 
+// hideLines keeps messages from showing any line of a script, since one may set a password.
+func hideLines(script *source.Text) { script.Hide(source.Range{End: len(script.String()) + 1}) }
+
 func editOfWords(words []string) (editor.Edit, error) {
 	name, commands := words[0], []string{"set", "add", "unset"}
 	if !slices.Contains(commands, name) {
 		return editor.Edit{}, errors.New("a line starts with set, add or unset" + report.Suggest(name, commands))
 	}
 	c := cli.New(name, "", "")
+	c.HidesValues = true
 	line := newEditLine(name, c)
 	if err := c.ParseWords(words[1:]); err != nil {
-		return editor.Edit{}, withoutWord(err)
+		return editor.Edit{}, explainScriptOption(err)
 	}
 	if c.Flags.NArg() == 0 {
 		return editor.Edit{}, errors.New("give a path after " + name)
@@ -88,18 +101,21 @@ func editOfWords(words []string) (editor.Edit, error) {
 	if path := c.Flags.Arg(0); !strings.HasPrefix(path, ".") && pathProblem(path) != nil { // it may be a value
 		return editor.Edit{}, errors.New("give a path after " + name + ", as in .keyword")
 	}
-	return line.editOf(c.Flags.Arg(0), c.Flags.Args()[1:])
+
+	edit, err := line.editOf(c.Flags.Arg(0), c.Flags.Args()[1:])
+	if mistake, ok := errors.AsType[*pathexpr.Error](err); ok { // a path may select by a password
+		err = fmt.Errorf("bad path: %w", mistake)
+	}
+	return edit, err
 }
 
-// withoutWord rewords an error about an option, since what looks like one may be a password.
-func withoutWord(err error) error {
-	message, suggestion, isNear := strings.Cut(err.Error(), "; did you mean")
+// explainScriptOption names an unknown option if it belongs on the command line
+// of apply. err quotes no option, since what looks like one may be a password.
+func explainScriptOption(err error) error {
 	apply, _ := newApply()
-	switch {
-	case apply.Flags.Lookup(strings.TrimPrefix(message, "unknown flag: --")) != nil:
-		return err
-	case isNear:
-		return errors.New("unknown flag; did you mean" + suggestion)
+	unknown, isUnknown := errors.AsType[*pflag.NotExistError](err)
+	if isUnknown && apply.Flags.Lookup(unknown.GetSpecifiedName()) != nil {
+		return unknown
 	}
-	return errors.New("an option is unknown, or lacks its value; put -- before a value that starts with a dash")
+	return err
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
+	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/report"
 )
@@ -50,11 +51,15 @@ func newChange(name string) (*cli.Command, func() int) {
 	w := newWriter(c)
 	if name != "unset" {
 		w.offerCreate()
+		c.SecretFollows = endsInSecretPath
 	}
 	return c, func() int {
 		args := c.Flags.Args()
 		if len(args) < 2 {
 			return c.UsageFailure("give a file and a path")
+		}
+		if len(line.removed) > 0 && isInOrderOfAdd(line.removed[len(line.removed)-1], args[0]) {
+			return c.UsageFailure(editor.SwappedItemHint)
 		}
 		if namesSeveralFiles(args) {
 			return c.UsageFailure(report.Quote(args[1]) + " is a file, but " + name +
@@ -66,6 +71,28 @@ func newChange(name string) (*cli.Command, func() int) {
 		}
 		return w.write(args[:1], []editor.Edit{edit})
 	}
+}
+
+// endsInSecretPath reports whether the operands FILE PATH have been given, and the
+// path has a keyword that is secret for any daemon. The options, which say which
+// daemon it is, have not been read at that point.
+func endsInSecretPath(operands []string) bool {
+	if len(operands) < 2 {
+		return false
+	}
+	return slices.ContainsFunc(daemon.All(), func(d *daemon.Daemon) bool {
+		return editor.NamesSecret(d.OldestAndNewest()[0].Loader().Request(), operands[1])
+	})
+}
+
+// isInOrderOfAdd recognizes "unset --item FILE PATH VALUE", in which the file is
+// taken for the item, and the path for the file.
+func isInOrderOfAdd(item, file string) bool {
+	exists := func(name string) bool {
+		_, err := os.Stat(name)
+		return err == nil
+	}
+	return exists(item) && !exists(file)
 }
 
 // namesSeveralFiles reports whether a shell's glob has put a second file where the path belongs.

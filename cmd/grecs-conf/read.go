@@ -102,7 +102,7 @@ func (g *getter) getFrom(f readers.File, pattern string) (hostAnswer, error) {
 		return hostAnswer{output: *g.fallback + "\n", meaning: *g.fallback + "\n"}, nil
 	}
 	if len(nodes) == 0 {
-		return hostAnswer{}, editor.NoMatch(root.Span(), pattern)
+		return hostAnswer{}, editor.NoMatch(root.Span(), editor.ShownPath(f.Request(), pattern))
 	}
 
 	var values strings.Builder

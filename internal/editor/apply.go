@@ -9,8 +9,6 @@ import (
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/schema"
-	"github.com/grecs-go/grecs/internal/secret"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -121,22 +119,6 @@ func (d *draft) edit(ctx context.Context, edits []Edit) error {
 
 	d.protectNewSecrets()
 	return nil
-}
-
-// protectNewSecrets keeps a new file that has a secret from other users, unless their programs must read it.
-func (d *draft) protectNewSecrets() {
-	hasSecret := func(keywords *schema.Secrets) bool { return secret.Has(keywords, d.last.Tree) }
-	for i, change := range d.last.Changes {
-		switch {
-		case !change.isNew || !slices.ContainsFunc(d.Request.SecretKeywords(), hasSecret):
-		case d.Request.IsSiteWide():
-			warning := change.warning("every user can read the secret in this new file, since their programs need the file")
-			warning.Hint = "keep the secret in a file of the user's own, such as ~/.mail"
-			d.warnings = append(d.warnings, warning)
-		default:
-			d.last.Changes[i].isPrivate = true
-		}
-	}
 }
 
 // explainFailure returns the error to report for an edit that has failed with err.

@@ -95,11 +95,17 @@ func parsePath(path string) ([]pathexpr.Step, error) {
 	return steps, err
 }
 
-// NoMatch returns the error for a path that matches nothing in a file.
+// NoMatch returns the error for a path that matches nothing in a file. The
+// message shows the path, so pass one that may hold a secret through ShownPath.
 func NoMatch(file diag.Span, path string) error {
 	d := diag.Errorf(file, "%w %s", ErrNoMatch, report.Truncate(path))
 	if strings.Contains(path, "=") && !strings.Contains(path, "]") {
 		d.Hint = dottedTagHint
 	}
 	return d
+}
+
+// noMatch is NoMatch for the path of the plan's edit or of its anchor.
+func (p *plan) noMatch(path string) error {
+	return NoMatch(diag.Span(p.root.Span()), ShownPath(p.request, path))
 }

@@ -22,7 +22,7 @@ func (p *plan) checkSelectorStays(n *ast.Node) error {
 	if last.Matches(n, pathexpr.Wild) || last.Matches(p.newNode, pathexpr.Wild|pathexpr.Leading) {
 		return nil
 	}
-	selector := report.Truncate(last.Tag[0].Text)
+	selector := p.shownPart(last.Tag[0].Text)
 	return diag.Diagnostic{
 		Span:    diag.Span(n.Span()),
 		Message: "set replaces all the values, so " + report.Quote(selector) + ", which picks this statement, would be lost",
@@ -40,7 +40,7 @@ func (p *plan) checkTags(known int) error {
 		if p.looksLikeSplitTag(i) {
 			return diag.Diagnostic{
 				Span: diag.Span(p.root.Span()),
-				Message: report.Quote(p.steps[i+1].Keyword) +
+				Message: report.Quote(p.shownPart(p.steps[i+1].Keyword)) +
 					" is read as a keyword, but seems to be part of the tag before it, which then needs quotes",
 				Hint: dottedTagHint + "; to make such a block, put the shorter tag in quotes",
 			}

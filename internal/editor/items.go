@@ -2,6 +2,7 @@ package editor
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
@@ -101,8 +102,7 @@ func (p *plan) removeItems() error {
 		case len(found) == 0 && p.edit.IfPresent:
 			continue
 		case len(found) == 0:
-			return diag.Errorf(diag.Span(p.root.Span()), "%w %s with the item %s",
-				ErrNoMatch, report.Truncate(p.edit.Path), report.Quote(item.Text))
+			return p.noSuchItem(item.Text)
 		}
 		if err := p.setListTargets(found); err != nil {
 			return err
@@ -114,6 +114,26 @@ func (p *plan) removeItems() error {
 	p.targets = slices.DeleteFunc(matches, func(n *ast.Node) bool { return !holders[n] })
 	return p.changeLists(func(*ast.Node) listChange { return listChange{removed: p.values} })
 }
+
+// noSuchItem returns the error for an item that no statement at the edit's path has.
+func (p *plan) noSuchItem(item string) error {
+	// In "unset --item .capability mime", the path and the item have changed places.
+	if strings.HasPrefix(item, ".") && !strings.HasPrefix(p.edit.Path, ".") {
+		d := diag.Errorf(diag.Span(p.root.Span()), "%w this path and item", ErrNoMatch)
+		d.Hint = SwappedItemHint
+		return d
+	}
+
+	if p.hidesValues() {
+		item = report.Mask
+	}
+	return diag.Errorf(diag.Span(p.root.Span()), "%w %s with the item %s",
+		ErrNoMatch, p.shownPath(p.edit.Path), report.Quote(item))
+}
+
+// SwappedItemHint is for someone who has written unset --item as add --item is written.
+const SwappedItemHint = "unlike that of add, the --item of unset takes the item itself, " +
+	"as in unset --item=mime FILE .capability"
 
 func (p *plan) setListTargets(found []*ast.Node) error {
 	if err := checkStatements(found); err != nil {

@@ -52,7 +52,7 @@ func (p *plan) place(parents []*ast.Node, unique bool) error {
 		case hasCopy(parent):
 			err = checkOrder(p.copyOfNewNode(parent), own, side)
 		case len(own) > 1:
-			err = ambiguous(path, own, "pick one by its first value or an index, as in .name[1] or .name[-1]")
+			err = p.ambiguous(path, own, "pick one by its first value or an index, as in .name[1] or .name[-1]")
 		default:
 			targets = append(targets, own[0])
 		}
@@ -70,14 +70,14 @@ func (p *plan) place(parents []*ast.Node, unique bool) error {
 func (p *plan) findAnchors(path string, parents []*ast.Node) (map[*ast.Node][]*ast.Node, error) {
 	found, anchors := pathexpr.Pick(p.root, p.anchor), map[*ast.Node][]*ast.Node{}
 	if len(found) == 0 {
-		return nil, NoMatch(diag.Span(p.root.Span()), path)
+		return nil, p.noMatch(path)
 	}
 	for _, n := range found {
 		anchors[n.Parent()] = append(anchors[n.Parent()], n)
 	}
 	if !slices.ContainsFunc(parents, func(parent *ast.Node) bool { return anchors[parent] != nil }) {
 		return nil, diag.Errorf(diag.Span(found[0].KeywordSpan()),
-			"%s is not in the block that %s is added to", report.Truncate(path), report.Quote(p.newNode.Keyword()))
+			"%s is not in the block that %s is added to", p.shownPath(path), report.Quote(p.newNode.Keyword()))
 	}
 	return anchors, nil
 }

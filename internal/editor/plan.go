@@ -121,7 +121,7 @@ func (p *plan) create(block, unique bool) error {
 	for known := len(p.steps) - 1; ; known-- {
 		missing := p.steps[known:]
 		if !canMake(missing[0], block && len(missing) == 1) {
-			return NoMatch(diag.Span(p.root.Span()), p.edit.Path)
+			return p.noMatch(p.edit.Path)
 		}
 		found := p.ownBlocks(p.find(known), p.steps[:known])
 		parents := slices.DeleteFunc(slices.Clone(found), func(n *ast.Node) bool { return !n.IsBlock() })
@@ -130,9 +130,9 @@ func (p *plan) create(block, unique bool) error {
 			continue
 		case len(parents) == 0:
 			return diag.Errorf(diag.Span(found[0].Span()), "%s is a simple statement, so it cannot hold %s",
-				report.Quote(found[0].Keyword()), report.Quote(missing[0].Keyword))
+				report.Quote(found[0].Keyword()), report.Quote(p.shownPart(missing[0].Keyword)))
 		case !block && !p.valuesFit(missing[len(missing)-1]):
-			return NoMatch(diag.Span(p.root.Span()), p.edit.Path)
+			return p.noMatch(p.edit.Path)
 		}
 		if err := p.checkTags(known); err != nil {
 			return err
@@ -164,7 +164,7 @@ func (p *plan) buildNewNode(steps []pathexpr.Step, block bool) error {
 	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
 	begin := func(keyword string, values []pathexpr.Value) error {
 		if !lexical.IsKeyword(keyword) {
-			return diag.Diagnostic{Message: report.Quote(keyword) + " cannot be a keyword", Hint: dottedTagHint}
+			return diag.Diagnostic{Message: report.Quote(p.shownPart(keyword)) + " cannot be a keyword", Hint: dottedTagHint}
 		}
 		b.Begin(b.Store(keyword, 0, 0, false))
 		pathexpr.Build(b, values, 0)
@@ -197,7 +197,7 @@ var macroSyntax = lexical.Regexp("m4_|`|\\w[]']*\\(")
 func (p *plan) checkData(values []pathexpr.Value) error {
 	for _, v := range values {
 		shown := report.Quote(v.Text)
-		if p.edit.Origin.IsValid() { // a script keeps passwords off the command line
+		if p.hidesValues() {
 			shown = "a value"
 		}
 		switch {
@@ -219,15 +219,15 @@ func (p *plan) setTargets(action action, path string, targets []*ast.Node) error
 	p.action, p.targets = action, targets
 	switch {
 	case len(targets) == 0:
-		return NoMatch(diag.Span(p.root.Span()), path)
+		return p.noMatch(path)
 	case len(targets) == 1 || p.edit.All:
 		return nil
 	}
-	return ambiguous(path, targets,
+	return p.ambiguous(path, targets,
 		"pick one by its tag or an index, as in .name=tag or .name[2], or change them all with --all")
 }
 
-func ambiguous(path string, matches []*ast.Node, advice string) error {
+func (p *plan) ambiguous(path string, matches []*ast.Node, advice string) error {
 	var log report.Log
 	for i, n := range matches {
 		hint := ""
@@ -235,7 +235,7 @@ func ambiguous(path string, matches []*ast.Node, advice string) error {
 			hint = advice
 		}
 		log.Errorf(n.KeywordSpan(), code.Failure, hint, "%s %w: this is %d of %d",
-			report.Truncate(path), ErrAmbiguous, i+1, len(matches))
+			p.shownPath(path), ErrAmbiguous, i+1, len(matches))
 	}
 	return log.Finish(nil)
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/pathexpr"
-	"github.com/grecs-go/grecs/internal/report"
 )
 
 // repeatable returns decide, made safe to run twice if that is wanted: it then refuses a change
@@ -22,7 +21,7 @@ func repeatable(decide func(*plan) error, wanted bool) func(*plan) error {
 			return err
 		}
 		first := diag.Errorf(diag.Span(p.targets[0].KeywordSpan()),
-			"left unchanged, since it is not safe to repeat: %s matches here now", report.Truncate(p.edit.Path))
+			"left unchanged, since it is not safe to repeat: %s matches here now", p.shownPath(p.edit.Path))
 		return diag.List{first, *second}
 	}
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/secret"
 	"github.com/grecs-go/grecs/internal/source"
 )
 
@@ -57,35 +56,6 @@ func (e *Editor) attempt(ctx context.Context, mains []engine.Request, work task)
 		}
 		warnings := report.Unique(slices.Concat(result.readWarnings, result.warnings))
 		return result.changes, cmp.Or(report.Deliver(warnings, e.Warn), err)
-	}
-}
-
-// maskSecrets masks an error that an edit has made itself, after the load.
-func maskSecrets(request engine.Request, err error) error {
-	d, isOne := err.(diag.Diagnostic) //nolint:errorlint // a list comes from a load, which has masked it
-	if !isOne {
-		return err
-	}
-	for _, keywords := range request.SecretKeywords() {
-		secret.NewMasker(keywords, nil).Mask(&d, report.Wording{})
-	}
-	return d
-}
-
-// hideSecretLines keeps the excerpts of some diagnostics from showing a line that
-// may hold a secret, such as a password that is commented out. A full load does
-// that itself, but the loads between the lines of a script do not.
-func hideSecretLines(request engine.Request, list diag.List) {
-	if len(list) == 0 {
-		return
-	}
-	for _, keywords := range request.SecretKeywords() {
-		masker := secret.NewMasker(keywords, nil)
-		for _, d := range list {
-			if text, _, _ := source.Span(d.Span).Bounds(); text != nil {
-				masker.Scan(text)
-			}
-		}
 	}
 }
 

@@ -21,6 +21,9 @@ type Language struct {
 	// UserFiles has the names of the files that users have for such programs.
 	UserFiles []string
 
+	// SecretsHint says where a secret belongs, since every user can read a shared file.
+	SecretsHint string
+
 	// URLs has the paths of a daemon's statements that are secret only if their URL has a password.
 	URLs []string
 

@@ -21,6 +21,8 @@ func Language(program string, grecs engine.Language) engine.Language {
 		URLs: []string{
 			"mailer.url", "ldap.url", "mailbox.mail-spool", "mailbox.mailbox-pattern", "mailbox.folder", "folder",
 		},
+		SecretsHint: "keep the secret in a file of the user's own, such as ~/.mail",
+
 		Flavor: lexical.Mailutils, Recovers: true, Scan: grecs.Scan,
 		Parse: func(job *engine.Job, text *source.Text) *ast.Node {
 			m := reader{job: job, parser: grecs.Parse, program: program}

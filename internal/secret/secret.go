@@ -18,6 +18,7 @@ import (
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/source"
@@ -45,6 +46,32 @@ func Has(keywords *schema.Secrets, root *ast.Node) bool {
 	}
 	return false
 }
+
+// Passwords yields the secret strings of a tree that may really be a password.
+// Some keywords are secret only because their value could hold one, and these
+// values of theirs plainly do not:
+//
+//	user-db "text:///etc/dicod"
+//	apop-database-file /etc/apop
+//	options "base=dc=example,dc=org; tls=yes"
+func Passwords(keywords *schema.Secrets, root *ast.Node) iter.Seq[ast.Value] {
+	return func(yield func(ast.Value) bool) {
+		for v := range values(keywords, root) {
+			text := v.Text()
+			isOpenPlace := urlOrFileName().MatchString(text) && report.HidePassword(text) == text
+			isOpenSettings := startsWithSetting().MatchString(text) && !passwordSetting().MatchString(text)
+			if text != "" && !isOpenPlace && !isOpenSettings && !yield(v) {
+				return
+			}
+		}
+	}
+}
+
+var (
+	urlOrFileName     = lexical.Regexp(`^([a-z][a-z0-9+]*://|~?/[\w.-]+/)`)
+	startsWithSetting = lexical.Regexp(`^[a-z-]{2,}=[^=]`)
+	passwordSetting   = lexical.Regexp(`(?i)\bpass(wd|word)?=`)
+)
 
 // values yields the secret strings of a tree.
 func values(keywords *schema.Secrets, root *ast.Node) iter.Seq[ast.Value] {

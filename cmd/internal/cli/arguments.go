@@ -27,6 +27,9 @@ func (c *Command) separate(args []string) ([]string, error) {
 			continue
 		}
 		options = append(options, arg)
+		if c.SecretFollows != nil && !c.isKnown(arg) && c.SecretFollows(operands) {
+			c.HidesValues = true
+		}
 		needsValue, err := c.needsValue(arg)
 		switch {
 		case err != nil:
@@ -39,6 +42,16 @@ func (c *Command) separate(args []string) ([]string, error) {
 		}
 	}
 	return append(append(options, "--"), operands...), nil
+}
+
+// isKnown reports whether an argument that starts with a dash is made of the command's options.
+func (c *Command) isKnown(arg string) bool {
+	if long, isLong := strings.CutPrefix(arg, "--"); isLong {
+		name, _, _ := strings.Cut(long, "=")
+		return c.Flags.Lookup(name) != nil
+	}
+	_, err := c.needsValue(arg)
+	return err == nil
 }
 
 // needsValue reports whether an option takes the next argument.
@@ -66,8 +79,12 @@ func (c *Command) setFlag(flag *pflag.Flag, value string) error {
 	c.given[flag.Name] = append(given, value)
 	holdsOne := flag.Value.Type() == "string" || flag.Annotations[Choices] != nil
 	if holdsOne && len(given) > 0 && given[len(given)-1] != value {
+		ignored, used := report.Quote(given[len(given)-1]), report.Quote(value)
+		if c.HidesValues {
+			ignored, used = "the earlier", "the later"
+		}
 		fmt.Fprintf(os.Stderr, "%s: warning: --%s takes one value, so %s is ignored and %s is used\n",
-			c.name, flag.Name, report.Quote(given[len(given)-1]), report.Quote(value))
+			c.name, flag.Name, ignored, used)
 	}
 	return c.Flags.Set(flag.Name, value)
 }

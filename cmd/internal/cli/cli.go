@@ -34,6 +34,13 @@ type Command struct {
 	NegativeOperands bool // an argument such as -1 is an operand
 	HasSubcommands   bool // the options end at the first operand
 
+	// HidesValues keeps errors from quoting an unknown option, which may really be
+	// a password that starts with a dash.
+	HidesValues bool
+	// SecretFollows, if set, reports whether the argument after some operands may
+	// be a password. An unknown option in that place is not quoted either.
+	SecretFollows func(operands []string) bool
+
 	About, Examples string // the help shows these before and after the options
 
 	name          string
@@ -87,10 +94,19 @@ func (c *Command) ParseWords(args []string) error {
 		err = c.Flags.ParseAll(args, c.setFlag)
 	}
 	if err != nil {
-		return errors.New(c.explain(err))
+		return optionError{message: c.explain(err), cause: err}
 	}
 	return nil
 }
+
+// An optionError is an error of package pflag, reworded.
+type optionError struct {
+	message string
+	cause   error
+}
+
+func (e optionError) Error() string { return e.message }
+func (e optionError) Unwrap() error { return e.cause }
 
 const helpWidth = 100
 
@@ -108,14 +124,23 @@ func (c *Command) usages() string {
 	return c.Flags.FlagUsagesWrapped(helpWidth)
 }
 
+// explain returns the message for a mistake among the options.
 func (c *Command) explain(err error) string {
-	unknown, ok := errors.AsType[*pflag.NotExistError](err)
-	if !ok {
-		return err.Error()
+	suggestion := ""
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		var names []string
+		c.Flags.VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
+		suggestion = report.Suggest("--"+unknown.GetSpecifiedName(), names)
 	}
-	var names []string
-	c.Flags.VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
-	return err.Error() + report.Suggest("--"+unknown.GetSpecifiedName(), names)
+
+	switch {
+	case !c.HidesValues:
+		return err.Error() + suggestion
+	case suggestion != "":
+		return "unknown flag" + suggestion
+	default:
+		return "an option is unknown, or lacks its value; put -- before a value that starts with a dash"
+	}
 }
 
 // version is set by the linker when a package is built.
