@@ -148,3 +148,25 @@ func FuzzFormat(f *testing.F) {
 		}
 	})
 }
+
+func TestUnsetKeepsAFormattedFileFormatted(t *testing.T) {
+	testenv.Enter(t, nil)
+	for seed := range gen.Count(1000) {
+		r := gen.New(seed)
+		var text strings.Builder
+		for range 1 + r.IntN(6) {
+			text.WriteString(r.Pick("a 1;\n", "b 1;\n", "b {\nc 1;\n}\n", "s {\na 1;\n\nb 1;\n\nb 2;\n}\n", "# note\n"))
+			text.WriteString(r.Pick("", "\n"))
+		}
+		before := format(t, text.String())
+		testenv.Write(t, testenv.Files{"t": before})
+
+		command := "unset|" + r.Pick(".b", ".b[1]", ".b[-1]", ".s.b", ".s.b[1]", ".*.b", ".s")
+		if apply(t, edit.Editor{All: true}, command) != nil {
+			continue // the file has no such statement
+		}
+		if after := testenv.Read(t, "t"); after != format(t, after) {
+			t.Fatalf("seed %d: %s turns %q into %q", seed, command, before, after)
+		}
+	}
+}

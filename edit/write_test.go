@@ -118,3 +118,12 @@ func TestWhatCannotBeEdited(t *testing.T) {
 	_, err := new(edit.Editor).Set(t.Context(), os.DevNull, ".a", edit.Strings("1"))
 	testenv.Diagnostics(t, err, "not a regular file")
 }
+
+func TestFileWithTheLongestNameCanBeEdited(t *testing.T) {
+	name := "x" + strings.Repeat("é", 127)
+	testenv.Enter(t, testenv.Files{name: "a 1;\n"})
+
+	_, err := new(edit.Editor).Set(t.Context(), name, ".a", edit.Strings("2"))
+	testenv.Check(t, err)
+	testenv.Equal(t, testenv.Read(t, name), "a 2;\n")
+}

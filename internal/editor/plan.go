@@ -249,5 +249,8 @@ func (p *plan) allSplices() (all []Splice, err error) {
 		}
 		all = append(all, more...)
 	}
+	if p.action == remove {
+		return p.dropSpareBlankLines(all), nil
+	}
 	return all, nil
 }

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"time"
 
@@ -107,7 +108,16 @@ func (c Change) checkReplaceable() error {
 // stage writes the new contents beside a file. It returns their name, and how many names the old file has.
 func stage(change Change) (name string, links int, err error) {
 	dir := filepath.Dir(change.path)
-	file, err := renameio.NewPendingFile(change.path, renameio.WithTempDir(dir), renameio.WithPermissions(change.mode()))
+
+	// The temporary name adds a dot and some digits to the file's own, which may
+	// already be as long as a name can be.
+	const longestStem = 100
+	stem := filepath.Base(change.path)
+	if len(stem) > longestStem {
+		stem = strings.ToValidUTF8(stem[:longestStem], "")
+	}
+	file, err := renameio.NewPendingFile(filepath.Join(dir, stem),
+		renameio.WithTempDir(dir), renameio.WithPermissions(change.mode()))
 	if err != nil {
 		return "", 0, fmt.Errorf("its replacement cannot be made in the directory %s: %w",
 			dir, cmp.Or(errors.Unwrap(err), err))
