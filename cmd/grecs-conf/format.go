@@ -66,6 +66,10 @@ func (f formatter) run(c *cli.Command) int {
 	names, err := f.expand(names)
 	status := finish(c, "", err)
 	for _, name := range names {
+		if f.write {
+			status = max(status, f.rewrite(c, name))
+			continue
+		}
 		change, err := f.format(name)
 		status = max(status, finish(c, f.output(change), err))
 		if f.check && err == nil && !bytes.Equal(change.Before, change.After) {
@@ -96,19 +100,31 @@ func (f formatter) expand(names []string) (files []string, err error) {
 	return files, report.Deliver(report.Unique(problems), f.editor.Warn)
 }
 
+// rewrite formats a file in place, and returns the exit status.
+func (f formatter) rewrite(c *cli.Command, name string) int {
+	file, err := cli.Resolve(f.options, name)
+	if err != nil {
+		return c.Fail(err)
+	}
+
+	status := cli.OK
+	f.editor.Announce = func(changes []editor.Change) {
+		for _, change := range changes {
+			status = finish(c, f.output(change), nil)
+		}
+	}
+	if _, err := f.editor.Format(context.Background(), file.Request()); err != nil {
+		return c.Fail(err)
+	}
+	return status
+}
+
 func (f formatter) format(name string) (change editor.Change, err error) {
 	file, err := cli.Resolve(f.options, name)
 	if err != nil {
 		return change, err
 	}
 	request := file.Request()
-	if f.write {
-		changes, err := f.editor.Format(context.Background(), request)
-		if len(changes) > 0 {
-			change = changes[0]
-		}
-		return change, err
-	}
 	change.Name, change.Before = cli.StdinName, []byte(file.Input.Text)
 	if name != cli.Stdin {
 		change.Name, change.Before, err = cli.ReadBytes(name)
@@ -126,7 +142,7 @@ func (f formatter) output(change editor.Change) (text string) {
 	if f.list && !bytes.Equal(change.Before, change.After) {
 		text = change.Name + "\n"
 	}
-	if f.verbose && f.write && change.Name != "" {
+	if f.verbose && f.write {
 		text += "changed " + change.Name + "\n"
 	}
 	if f.diff {

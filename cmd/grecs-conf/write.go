@@ -113,18 +113,25 @@ func (w *writer) write(names []string, edits []editor.Edit) int {
 		hostsOf[change.Name] = hosts
 		return readers.ForChecks(hosts), err
 	}
-	changes, err := w.editor.Apply(ctx, files, edits)
-	var out strings.Builder
-	for _, change := range changes {
-		noteOtherHosts(change, hostsOf[change.Name], resolved)
-		if w.editor.DryRun {
-			out.WriteString(unifiedDiff(change))
+
+	status := cli.OK
+	w.editor.Announce = func(changes []editor.Change) {
+		var out strings.Builder
+		for _, change := range changes {
+			noteOtherHosts(change, hostsOf[change.Name], resolved)
+			if w.editor.DryRun {
+				out.WriteString(unifiedDiff(change))
+			}
+			if w.verbose {
+				out.WriteString("changed " + change.Name + "\n")
+			}
 		}
-		if w.verbose {
-			out.WriteString("changed " + change.Name + "\n")
-		}
+		status = finish(w.Command, out.String(), nil)
 	}
-	return finish(w.Command, out.String(), err)
+	if _, err := w.editor.Apply(ctx, files, edits); err != nil {
+		return w.Fail(err)
+	}
+	return status
 }
 
 // noteOtherHosts tells the user if a change has landed in an included file that

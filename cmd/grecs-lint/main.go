@@ -65,12 +65,14 @@ func (l *linter) explainCode() int {
 func (l *linter) applyFixes(ctx context.Context, f readers.File) bool {
 	fixer := editor.Editor{
 		Warn: func(d diag.Diagnostic) { l.show(diag.List{d}, "") }, ReadersOf: f.ReadersOf, HoldSignals: cli.HoldSignals,
+		Announce: func(changes []editor.Change) {
+			for _, change := range changes {
+				fmt.Fprintln(os.Stderr, "fixed", change.Name)
+			}
+		},
 	}
-	changes, err := fixer.Fix(ctx, f.Request(), f.OtherRequests()...)
+	_, err := fixer.Fix(ctx, f.Request(), f.OtherRequests()...)
 	l.report(err, f.Request().Root)
-	for _, change := range changes {
-		fmt.Fprintln(os.Stderr, "fixed", change.Name)
-	}
 	if err == nil {
 		return true
 	}

@@ -27,8 +27,12 @@ type Editor struct {
 
 	// ReadersOf, if set, returns the configurations that a changed file is a part of. Each must still pass.
 	ReadersOf func(Change) ([]File, error)
-	// HoldSignals, if set, is called before files are replaced, and what it returns after that.
+	// HoldSignals, if set, is called before files are replaced. The function that it
+	// returns is called once the warnings and the changes have been announced.
 	HoldSignals func() (release func())
+	// Announce, if set, receives the changes of a call that succeeds. A signal that
+	// was held may end the process before that call returns.
+	Announce func([]Change)
 
 	Tabs, Align bool
 	IndentWidth int

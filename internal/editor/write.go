@@ -25,6 +25,14 @@ type outcome struct {
 	warnings diag.List
 
 	readWarnings diag.List // about the files as they were; these are given even if the change is refused
+
+	release func() // ends the holding of signals; nil if none are held
+}
+
+func (o outcome) releaseSignals() {
+	if o.release != nil {
+		o.release()
+	}
 }
 
 // A task works out the changes. It reads the files through a snapshot that is new at each attempt.
@@ -47,16 +55,30 @@ func (e *Editor) attempt(ctx context.Context, mains []engine.Request, work task)
 	dirs = inLockOrder(dirs)
 	for attempt := 1; ; attempt++ {
 		result, needed, err := e.try(ctx, dirs, work)
-		if errors.Is(err, ErrConflict) && attempt < maxAttempts {
-			dirs = needed
-			continue
+		if !errors.Is(err, ErrConflict) || attempt == maxAttempts {
+			return e.deliver(result, err)
 		}
-		if err != nil {
-			result.changes, result.warnings = nil, nil
-		}
-		warnings := report.Unique(slices.Concat(result.readWarnings, result.warnings))
-		return result.changes, cmp.Or(report.Deliver(warnings, e.Warn), err)
+		result.releaseSignals()
+		dirs = needed
 	}
+}
+
+// deliver passes on the warnings and the changes of the last attempt, which has ended with err.
+func (e *Editor) deliver(result outcome, err error) ([]Change, error) {
+	defer result.releaseSignals()
+	if err != nil {
+		result.changes = nil
+		result.warnings = nil
+	}
+
+	warnings := report.Unique(slices.Concat(result.readWarnings, result.warnings))
+	if refusal := report.Deliver(warnings, e.Warn); refusal != nil {
+		return result.changes, refusal
+	}
+	if err == nil && e.Announce != nil {
+		e.Announce(result.changes)
+	}
+	return result.changes, err
 }
 
 // try is one attempt, with the directories locked. It returns the directories that the
@@ -87,7 +109,7 @@ func (e *Editor) try(ctx context.Context, dirs []string, work task) (outcome, []
 		return result, needed, result.changes[0].failure(ErrConflict)
 	}
 	if e.HoldSignals != nil {
-		defer e.HoldSignals()()
+		result.release = e.HoldSignals()
 	}
 	warnings, err := replaceFiles(result.changes)
 	result.warnings = append(result.warnings, warnings...)
