@@ -15,7 +15,8 @@ func TestScripts(t *testing.T) { testenv.Scripts(t) }
 
 func TestConformance(t *testing.T) {
 	testenv.Conformance(t, "edit", "mends", "automation", "reading",
-		"safe-edits", "other-languages", "many-files", "mailutils", "one-check", "mail", "mail-servers", "repository")
+		"safe-edits", "other-languages", "many-files", "mailutils", "one-check", "mail", "mail-servers", "repository",
+		"scripts-and-hosts")
 }
 
 func TestManual(t *testing.T) {

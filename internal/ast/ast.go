@@ -29,6 +29,8 @@ type doc struct {
 	layered   bool // the root holds layers that have not been merged
 	scoped    bool // the node applies to one program, of several that share its file
 	continued bool // the node adds to the block before it
+
+	standsFor *source.File // the file that is the node's body, if no text has the node itself
 }
 
 // A Cell is one string, or the head of a list whose items are the cells after it.

@@ -28,6 +28,12 @@ func (b *Builder) MarkContinued() { b.ownDoc().continued = true }
 // MarkScoped records that the last node applies to one program, of several that share its file.
 func (b *Builder) MarkScoped() { b.ownDoc().scoped = true }
 
+// MarkStandsFor records that the last block is written nowhere, and holds the statements of a file.
+func (b *Builder) MarkStandsFor(file *source.File) { b.ownDoc().standsFor = file }
+
+// StandsFor returns the file that MarkStandsFor has recorded for n, or nil.
+func (n *Node) StandsFor() *source.File { return n.doc.standsFor }
+
 // ownDoc gives the last node a doc that no other node has.
 func (b *Builder) ownDoc() *doc {
 	b.Last().doc = new(*b.Last().doc)

@@ -14,6 +14,9 @@ import (
 )
 
 func (p *plan) splices(target *ast.Node) ([]Splice, error) {
+	if target.StandsFor() != nil {
+		return nil, errNoText(target)
+	}
 	if !target.IsRoot() {
 		text, _, _ := target.Span().Bounds()
 		p.view(text)

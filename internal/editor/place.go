@@ -68,7 +68,7 @@ func (p *plan) place(parents []*ast.Node, unique bool) error {
 
 // findAnchors returns what the anchor's path matches in each of some blocks.
 func (p *plan) findAnchors(path string, parents []*ast.Node) (map[*ast.Node][]*ast.Node, error) {
-	found, anchors := pathexpr.Pick(p.root, p.anchor), map[*ast.Node][]*ast.Node{}
+	found, anchors := preferWritten(pathexpr.Pick(p.root, p.anchor)), map[*ast.Node][]*ast.Node{}
 	if len(found) == 0 {
 		return nil, p.noMatch(path)
 	}

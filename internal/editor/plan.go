@@ -216,6 +216,12 @@ func (p *plan) checkData(values []pathexpr.Value) error {
 
 // setTargets accepts what a path has matched, unless that is nothing or too much.
 func (p *plan) setTargets(action action, path string, targets []*ast.Node) error {
+	if written := withText(targets); len(written) > 0 {
+		targets = written
+	}
+	if !p.edit.All {
+		targets = preferWritten(targets)
+	}
 	p.action, p.targets = action, targets
 	switch {
 	case len(targets) == 0:

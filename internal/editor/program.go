@@ -40,7 +40,7 @@ func (p *plan) inForce(found []*ast.Node) []*ast.Node {
 // ownBlocks returns those of some blocks to which a statement for the program may be added. A shared block
 // that a block of the program's own can add to is left alone. Of blocks that count as one, the last is taken.
 func (p *plan) ownBlocks(blocks []*ast.Node, steps []pathexpr.Step) []*ast.Node {
-	blocks = p.inForce(blocks)
+	blocks = p.inForce(withText(blocks))
 	if !p.request.IsShared() || p.anchor != nil || len(blocks) == 0 || blocks[0].IsRoot() {
 		return blocks
 	}
@@ -54,6 +54,45 @@ func (p *plan) ownBlocks(blocks []*ast.Node, steps []pathexpr.Step) []*ast.Node 
 		return []*ast.Node{last}
 	}
 	return nil
+}
+
+// A site-wide file of Mailutils may include a directory, which has a file for each
+// program. Where no program is named, the tree has a block such as
+// "program imap4d { ... }" in the place of each of those files. Its statements
+// can be edited, but the block itself has no text. A statement that is new to the
+// program goes into a real block in the site-wide file.
+
+// isFromDirectory reports whether n is, or is within, a block that stands for a program's file.
+func isFromDirectory(n *ast.Node) bool {
+	for ; n != nil; n = n.Parent() {
+		if n.StandsFor() != nil {
+			return true
+		}
+	}
+	return false
+}
+
+// preferWritten returns the matches of a path without those from a program's file,
+// if the last match, which overrides them, is in the site-wide file itself.
+func preferWritten(matches []*ast.Node) []*ast.Node {
+	if len(matches) == 0 || isFromDirectory(matches[len(matches)-1]) {
+		return matches
+	}
+	return slices.DeleteFunc(slices.Clone(matches), isFromDirectory)
+}
+
+// withText returns nodes without the blocks that stand for a program's file.
+func withText(nodes []*ast.Node) []*ast.Node {
+	return slices.DeleteFunc(slices.Clone(nodes), func(n *ast.Node) bool { return n.StandsFor() != nil })
+}
+
+// errNoText is the error for removing such a block, or for putting a statement beside it.
+func errNoText(block *ast.Node) error {
+	file := block.StandsFor()
+	d := diag.Errorf(diag.Span(block.Span()), "this program's block is the file %s, which is in this directory",
+		source.Path(file.Root, file.Name))
+	d.Hint = "name a statement within the block, or remove that file by hand"
+	return d
 }
 
 // placeInProgram puts a new top-level node after the program's last statement, or else in a new program block.

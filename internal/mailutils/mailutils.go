@@ -209,9 +209,14 @@ func (m *reader) includeAsBlocks(dir string, include *ast.Node) {
 			done()
 			m.tree.Open()
 			m.enclosing = program
-			m.includeFile(name, include.Span(), m.copyBlock)
+			var file *source.File
+			m.includeFile(name, include.Span(), func(root *ast.Node, depth int) {
+				file = root.Span().File()
+				m.copyBlock(root, depth)
+			})
 			m.enclosing = ""
 			m.tree.Close()
+			m.tree.MarkStandsFor(file)
 		}
 	}
 }

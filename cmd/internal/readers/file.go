@@ -90,7 +90,6 @@ func (f File) requestFor(release daemon.Release) engine.Request {
 func (f File) ForEditor() (editor.File, error) {
 	named, err := f.WithoutMain()
 	request := named.Request()
-	request.AllPrograms = false // a block that stands for a program's file has no text to edit
 	for _, other := range named.OtherRequests() {
 		request.QuoteFor |= other.Language.Flavor
 	}
