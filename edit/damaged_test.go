@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs"
+	_ "github.com/grecs-go/grecs/daemon/direvent"
+	_ "github.com/grecs-go/grecs/daemon/mailutils"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/daemon"
@@ -15,9 +17,6 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
-
-	_ "github.com/grecs-go/grecs/daemon/direvent"
-	_ "github.com/grecs-go/grecs/daemon/mailutils"
 )
 
 // A portConfig has a validator that relies on the struct being whole.

@@ -28,7 +28,8 @@ type writer struct {
 
 func newWriter(c *cli.Command) *writer {
 	w := &writer{Command: c, editor: editor.Editor{Warn: c.Warn, AllowOldErrors: true, HoldSignals: cli.HoldSignals}}
-	c.Flags.BoolVarP(&w.editor.DryRun, "dry-run", "n", false, "write nothing, and show a unified diff, which does not hide secrets")
+	c.Flags.BoolVarP(&w.editor.DryRun, "dry-run", "n", false,
+		"write nothing, and show a unified diff, which does not hide secrets")
 	c.Flags.BoolVarP(&w.verbose, "verbose", "v", false, "print 'changed FILE' for each file that changes")
 	c.Flags.BoolVar(&w.editor.Strict, "strict", false, "refuse a change that adds a warning")
 	w.read = c.ReadFlags()
