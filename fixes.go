@@ -5,8 +5,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // Suggested fixes for syntax errors. A fix is certain only if it cannot turn the error into a file that

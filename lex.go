@@ -7,8 +7,8 @@ import (
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // Lex moves to the next token, and returns its kind. Keywords and semicolons are

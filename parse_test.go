@@ -5,8 +5,8 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 func TestMeaning(t *testing.T) {

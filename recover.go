@@ -7,10 +7,10 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/mailutils"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // recovery is the state that lets the parser report each syntax error once and continue.

@@ -3,7 +3,7 @@ package diag
 import (
 	"encoding/json"
 
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 type jsonPlace struct {

@@ -1,6 +1,6 @@
 package diag
 
-import "github.com/grecs-go/grecs/internal/source"
+import "github.com/grecs-go/grecs/internal/text/source"
 
 // A Span is a range of source text. The zero Span has no position.
 type Span source.Span

@@ -4,8 +4,8 @@ import (
 	"github.com/aymanbagabas/go-udiff"
 
 	"github.com/grecs-go/grecs/internal/editor"
-	"github.com/grecs-go/grecs/internal/lcs"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lcs"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // A Change is the old and the new contents of one file.

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/lcs"
 	"github.com/grecs-go/grecs/internal/listing"
+	"github.com/grecs-go/grecs/internal/text/lcs"
 	"github.com/grecs-go/grecs/tree"
 )
 

@@ -12,9 +12,9 @@ import (
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
-	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // apply runs a command such as "set|.a|1" on the file t.

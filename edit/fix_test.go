@@ -9,8 +9,8 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/edit"
-	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 func checkFixes(t *testing.T, loader grecs.Loader, results map[string]string) {

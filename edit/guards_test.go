@@ -12,8 +12,8 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/edit"
-	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/internal/text/source"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )

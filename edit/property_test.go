@@ -15,9 +15,9 @@ import (
 	"github.com/grecs-go/grecs/daemon/dicod"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
-	"github.com/grecs-go/grecs/internal/source"
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/internal/text/source"
 	"github.com/grecs-go/grecs/keywords"
 )
 

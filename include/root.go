@@ -5,7 +5,7 @@ import (
 	"io/fs"
 	"syscall"
 
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // danglingError is os.Root's refusal of a link whose absolute target is not within the root.

@@ -7,10 +7,10 @@ import (
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/scalar"
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // checkAgainstHelp checks one use against help text. Help text omits forms that daemons accept, so a form

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/tree"
 )
 

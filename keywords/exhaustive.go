@@ -9,7 +9,7 @@ import (
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // An edit is refused if it adds an error, even to a file that has errors already.

@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/m4"
+	"github.com/grecs-go/grecs/internal/text/m4"
 )
 
 // command builds the filter's command. Defines and file names are arguments of

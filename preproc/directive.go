@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/shellglob"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/shellglob"
 )
 
 // includeOperand is what follows "#include".

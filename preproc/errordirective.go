@@ -4,8 +4,8 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // notice handles #warning, #error and #abend. Before the 2024 syntax, they are comments.

@@ -7,11 +7,11 @@ import (
 
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/m4"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/shellglob"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/m4"
+	"github.com/grecs-go/grecs/internal/text/shellglob"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // heredocLine starts the only form of #line that counts within a here-document.

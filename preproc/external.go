@@ -15,8 +15,8 @@ import (
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/m4"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/m4"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 const (

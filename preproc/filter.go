@@ -7,9 +7,9 @@ import (
 
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/m4"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/m4"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // filter is one run of the external preprocessor.

@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/m4"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/m4"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // locator maps a filter's output back to true positions. The filter got text

@@ -3,8 +3,8 @@ package preproc
 import (
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // checkLine reports a '#' line that libgrecs takes for something else. Its

@@ -4,10 +4,10 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/m4"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/m4"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // warnOfRemovedBrackets warns where m4 has taken brackets in a value for its own quotes.

@@ -6,8 +6,8 @@ import (
 	"sync/atomic"
 
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/m4"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/m4"
 )
 
 // Skipping restricted m4 when the include path has a pp-setup, as it does wherever Dico is

@@ -7,9 +7,9 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/m4"
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/internal/text/m4"
 )
 
 func TestM4IsSkippedOnlyWhenItsOutputEqualsItsInput(t *testing.T) {

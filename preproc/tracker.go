@@ -3,8 +3,8 @@ package preproc
 import (
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // state is the kind of token that is open at the start of a line.

@@ -4,8 +4,8 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // checkSpelling warns about a comment that seems to be a mistyped include.

@@ -6,8 +6,8 @@ import (
 	"io"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // Write writes preprocessed text. With markers, #line directives make it parse

@@ -15,7 +15,7 @@ import (
 	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 const applyAbout = `Usage: grecs-conf apply [OPTION]... SCRIPT FILE...

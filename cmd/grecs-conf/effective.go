@@ -9,7 +9,7 @@ import (
 	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/internal/schema"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // effective returns the statements that a pattern matches and that the daemon obeys, or else the default.

@@ -13,7 +13,7 @@ import (
 	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 const formatAbout = `Usage: grecs-conf fmt [OPTION]... [FILE]...

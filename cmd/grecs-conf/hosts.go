@@ -11,7 +11,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // A file that several hosts share may mean something else to each of them, since

@@ -14,7 +14,7 @@ import (
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/editor"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // A writer is the options that say how files are changed.

@@ -8,7 +8,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/tree"
 )
 

@@ -13,7 +13,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // These types are the part of SARIF 2.1.0 that a run needs.

@@ -9,10 +9,10 @@ import (
 	"go.lsp.dev/protocol"
 
 	"github.com/grecs-go/grecs/cmd/internal/settings"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/scalar"
 	"github.com/grecs-go/grecs/internal/schema"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 	"github.com/grecs-go/grecs/keywords"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 	"github.com/grecs-go/grecs/tree"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/include"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // A document is a file as the editor has it.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // folds returns the blocks, lists, here-documents and comments that span several lines. It goes by

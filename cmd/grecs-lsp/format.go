@@ -9,7 +9,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/editor"
-	"github.com/grecs-go/grecs/internal/lcs"
+	"github.com/grecs-go/grecs/internal/text/lcs"
 )
 
 const maxIndent = 32

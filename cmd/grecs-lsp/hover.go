@@ -7,7 +7,7 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // hover describes the keyword of the statement at the cursor.

@@ -15,8 +15,8 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/editor"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/tree"
 )
 

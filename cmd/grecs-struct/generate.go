@@ -9,9 +9,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // A daemon accepts more than its help shows, such as several values for a "string". So a narrow type is

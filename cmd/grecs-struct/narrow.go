@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // narrowField returns the field for a statement that takes exactly what its help shows.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // The types that say more than a string does.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/wordsplit"
 )
 

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // This file reads a command as direvent does, with the faults that package wordsplit leaves out.

@@ -9,10 +9,10 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/daemon/direvent"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/peer"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 func watcher(body string) string { return "watcher { path /tmp; command true; " + body + " }\n" }

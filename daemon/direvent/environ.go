@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/shellglob"
+	"github.com/grecs-go/grecs/internal/text/shellglob"
 	"github.com/grecs-go/grecs/tree"
 	"github.com/grecs-go/grecs/wordsplit"
 )

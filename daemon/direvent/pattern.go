@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/shellglob"
+	"github.com/grecs-go/grecs/internal/text/shellglob"
 )
 
 // A Pattern selects files by name. It is a glob, or a POSIX regular expression between

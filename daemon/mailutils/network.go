@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/inspect"
-	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // A socket is where a server listens.

@@ -10,9 +10,9 @@ import (
 	"sync"
 
 	"github.com/grecs-go/grecs/internal/inspect"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/mailutils"
 	"github.com/grecs-go/grecs/internal/scalar"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/tree"
 )
 

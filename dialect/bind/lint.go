@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/dialect/internal/isc"
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // Warnings about text that has the right shape, but that BIND would refuse or misread.

@@ -6,7 +6,7 @@ import (
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // Syntax makes a Loader evaluate a file against the external variables.

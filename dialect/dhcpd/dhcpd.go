@@ -12,7 +12,7 @@ import (
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/dialect"
 	"github.com/grecs-go/grecs/dialect/internal/isc"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // Syntax makes a Loader read dhcpd's files. For a struct or a schema, the case of

@@ -3,7 +3,7 @@
 // to each other by number, and values are offsets into the source text, in one array for each text.
 package ast
 
-import "github.com/grecs-go/grecs/internal/source"
+import "github.com/grecs-go/grecs/internal/text/source"
 
 // slabs holds the nodes of one tree.
 type slabs [][]Node

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 const (

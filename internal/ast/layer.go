@@ -1,6 +1,6 @@
 package ast
 
-import "github.com/grecs-go/grecs/internal/source"
+import "github.com/grecs-go/grecs/internal/text/source"
 
 // Layer returns one tree that holds what each root does, and whose nodes know the
 // order of those roots.

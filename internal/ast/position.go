@@ -3,8 +3,8 @@ package ast
 import (
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // Statement returns a statement of no keyword that holds only v, and belongs to no tree.

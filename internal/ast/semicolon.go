@@ -4,8 +4,8 @@ import (
 	"iter"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // SuspectKeywords yields the values of n that are probably the keywords of further statements, with a

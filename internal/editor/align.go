@@ -7,7 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // aligned returns the text of a formatted document, with the values and the comments of

@@ -3,7 +3,7 @@ package editor
 import (
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // dropSpareBlankLines widens some removals, which are in reading order, so that

@@ -10,7 +10,7 @@ import (
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/engine"
 	"github.com/grecs-go/grecs/internal/pipeline"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // Edits, fixes and renames are all tried in the same way: splices make changes, and the files are loaded

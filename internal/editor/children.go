@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/pathexpr"
 	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // joinChildren decides how to write a child of several words, as in .watcher[command=/bin/a -x].

@@ -12,7 +12,7 @@ import (
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/internal/secret"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // An edit can give a secret away in two ways: by quoting it in a message, and by

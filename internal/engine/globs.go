@@ -8,8 +8,8 @@ import (
 
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/shellglob"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/shellglob"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // Glob returns the files that the pattern of an include matches, or logs why it cannot.

@@ -6,7 +6,7 @@ import (
 	"maps"
 
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // Files that a program's hook reads through its load.

@@ -2,8 +2,8 @@ package engine
 
 import (
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // A Stage transforms text. It returns nil after logging an error that leaves nothing to parse.

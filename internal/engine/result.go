@@ -5,7 +5,7 @@ import (
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // A Result holds every output of one load.

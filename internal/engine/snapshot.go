@@ -8,7 +8,7 @@ import (
 
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // A Snapshot lets several loads see one version of each file, and share what is costly to work out from it.

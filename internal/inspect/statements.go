@@ -5,8 +5,8 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 	"github.com/grecs-go/grecs/tree"
 )
 

@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // HeredocOverrun warns about a here-document that contains the start of another with the same

@@ -6,8 +6,8 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 var waiverComment = lexical.Regexp(`^(?:#|//|/\*|;)\s*grecs-lint:\s*ignore\s+([\w-]+(?:\s*,\s*[\w-]+)*)`)

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // A Change is a node that only one of two trees has.

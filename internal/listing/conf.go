@@ -6,8 +6,8 @@ import (
 
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // Indent is one level of indentation in the grecs text that we write.

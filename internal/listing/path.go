@@ -5,7 +5,7 @@ import (
 	"bufio"
 
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // EmptyBlock stands for the value of a block with nothing in it, which libgrecs

@@ -8,10 +8,10 @@ import (
 	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
 	"github.com/grecs-go/grecs/internal/schema"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // Language returns the language that a program of Mailutils reads. It uses the lexer and parser of grecs.

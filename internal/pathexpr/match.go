@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/shellglob"
+	"github.com/grecs-go/grecs/internal/text/shellglob"
 )
 
 // Mode says how a path is compared with a tree.

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 const maxListDepth = 1000

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/lexical"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // Added returns the diagnostics that are in after but not in before. It is the one test of whether a change has

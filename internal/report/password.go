@@ -3,7 +3,7 @@ package report
 import (
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 var (

@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 var (

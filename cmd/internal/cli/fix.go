@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // DescribeFix says in a few words what a fix does.

@@ -23,10 +23,10 @@ import (
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/lexical"
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/peer"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 var daemonSeeds = flag.Int("daemon-seeds", 25, "how many files each running daemon is asked about")

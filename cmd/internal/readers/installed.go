@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // A program is a daemon that is installed on this machine. It is nil if there is none.

@@ -9,7 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // A Point is counted from 0.

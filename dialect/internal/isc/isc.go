@@ -4,7 +4,7 @@ package isc
 import (
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/lexical"
+	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
 // Kind is the kind of a token. For punctuation, it is the character itself.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 	"github.com/grecs-go/grecs/tree"
 )
 

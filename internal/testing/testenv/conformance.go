@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // A Case is one entry of a file in testdata/conformance.

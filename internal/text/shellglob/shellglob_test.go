@@ -7,7 +7,7 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/grecs-go/grecs/internal/shellglob"
+	"github.com/grecs-go/grecs/internal/text/shellglob"
 )
 
 func TestADashAfterARangeIsAMember(t *testing.T) {

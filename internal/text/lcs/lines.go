@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // LineEdits returns the edits, of whole lines and in order, that turn one text into another.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/m4"
+	"github.com/grecs-go/grecs/internal/text/m4"
 )
 
 // The escapes, and at the same index the bytes they stand for.

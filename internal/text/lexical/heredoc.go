@@ -3,7 +3,7 @@ package lexical
 import (
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/source"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // Heredoc is the opening line of a here-document.
