@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/internal/text/source"
 )

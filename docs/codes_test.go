@@ -6,14 +6,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
 func TestEveryCodeIsDocumented(t *testing.T) {
 	page := testenv.Read(t, codesPage)
 	declared := regexp.MustCompile(`(\w+) +Code = "(.*)"`).FindAllStringSubmatch(testenv.Read(t,
-		"../internal/code/code.go"), -1)
+		"../internal/model/code/code.go"), -1)
 	testenv.Equal(t, len(declared), len(code.All()))
 	testenv.Equal(t, strings.Count(page, "\n| [`"), len(code.All()))
 	for _, d := range declared {
@@ -29,7 +29,7 @@ func TestEveryCodeIsDocumented(t *testing.T) {
 
 // The commands show the explanation of a code in the words of the page.
 func TestTheCommandsHaveThePagesExplanations(t *testing.T) {
-	const name = "../internal/code/explanations.go"
+	const name = "../internal/model/code/explanations.go"
 	want := "// Code generated from docs/codes.md by UPDATE=1 go test ./docs. DO NOT EDIT.\n\npackage code\n\n" +
 		"// Explain returns the explanation of a code, which is zero for an unknown one.\n" +
 		"func Explain(code string) Explanation {\n\tswitch code {\n"

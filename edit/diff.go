@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/listing"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/listing"
 	"github.com/grecs-go/grecs/internal/text/lcs"
 	"github.com/grecs-go/grecs/tree"
 )

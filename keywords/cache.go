@@ -4,7 +4,7 @@ import (
 	"reflect"
 	"sync"
 
-	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/model/schema"
 )
 
 // Tables, records and value types are immutable, so they are cached by Go type.

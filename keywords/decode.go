@@ -4,9 +4,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/report"
+	"github.com/grecs-go/grecs/internal/model/schema"
 	"github.com/grecs-go/grecs/internal/text/source"
 	"github.com/grecs-go/grecs/tree"
 )

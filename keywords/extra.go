@@ -4,8 +4,8 @@ import (
 	"errors"
 	"reflect"
 
-	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/schema"
 )
 
 // The extra option lets a statement take more values without a change to the type of its field.

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/scalar"
+	"github.com/grecs-go/grecs/internal/model/report"
+	"github.com/grecs-go/grecs/internal/model/scalar"
 )
 
 // A Facility is a syslog facility, by its name in lower case: "daemon", "local3". It is

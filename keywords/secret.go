@@ -8,7 +8,7 @@ import (
 	"reflect"
 	"unique"
 
-	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/model/report"
 )
 
 // A Secret is a string that does not show in fmt, log/slog or JSON, so that a configuration can

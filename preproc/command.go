@@ -10,7 +10,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/text/m4"
 )
 

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 

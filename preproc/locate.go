@@ -4,7 +4,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/internal/text/m4"
 	"github.com/grecs-go/grecs/internal/text/source"

@@ -1,6 +1,6 @@
 package tree
 
-import "github.com/grecs-go/grecs/internal/pathexpr"
+import "github.com/grecs-go/grecs/internal/model/pathexpr"
 
 // Lookup returns the first node below n that has exactly this path, or nil if none
 // has. A step with no tag matches any tag. It returns an error only if the path is malformed.

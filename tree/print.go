@@ -4,9 +4,9 @@ import (
 	"bufio"
 	"io"
 
-	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/listing"
-	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/listing"
+	"github.com/grecs-go/grecs/internal/model/report"
 )
 
 // Format is a way to print a tree.

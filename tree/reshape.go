@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/listing"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/listing"
 )
 
 // Join returns a tree that has the children of each of the given roots or blocks, in order.

@@ -9,8 +9,8 @@ import (
 	"iter"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/listing"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/listing"
 )
 
 // A Node is a statement, a block, or the root of a tree. The root is a block with

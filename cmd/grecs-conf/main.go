@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/model/report"
 )
 
 const about = `Usage: grecs-conf COMMAND [OPTION]... ARGUMENT...

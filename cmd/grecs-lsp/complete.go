@@ -9,8 +9,8 @@ import (
 	"go.lsp.dev/protocol"
 
 	"github.com/grecs-go/grecs/cmd/internal/settings"
-	"github.com/grecs-go/grecs/internal/scalar"
-	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/model/scalar"
+	"github.com/grecs-go/grecs/internal/model/schema"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/internal/text/source"
 	"github.com/grecs-go/grecs/keywords"

@@ -8,10 +8,10 @@ import (
 	"go.lsp.dev/protocol"
 
 	"github.com/grecs-go/grecs/cmd/internal/region"
-	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/schema"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/internal/text/source"
 )

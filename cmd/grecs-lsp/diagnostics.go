@@ -10,7 +10,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/model/code"
 )
 
 // refresh brings the analyses up to date, and publishes their diagnostics. If ctx is

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/model/schema"
 )
 
 const about = `Usage: grecs-struct [OPTION]... HELPFILE

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/grecs-go/grecs/cmd/internal/manual"
-	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/model/schema"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 	"github.com/grecs-go/grecs/keywords"
 )

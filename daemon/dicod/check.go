@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/inspect"
-	"github.com/grecs-go/grecs/internal/scalar"
+	"github.com/grecs-go/grecs/internal/model/code"
+	"github.com/grecs-go/grecs/internal/model/scalar"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 	"github.com/grecs-go/grecs/wordsplit"

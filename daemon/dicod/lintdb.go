@@ -3,8 +3,8 @@ package dicod
 import (
 	"slices"
 
-	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/inspect"
+	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/tree"
 )
 

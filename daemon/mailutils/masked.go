@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"log/slog"
 
-	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/model/report"
 )
 
 // printableAccounts has the fields of Accounts, and not its methods.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/inspect"
+	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/tree"
 )
 

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/inspect"
+	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/tree"
 )

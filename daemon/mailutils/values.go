@@ -11,7 +11,7 @@ import (
 
 	"github.com/grecs-go/grecs/internal/inspect"
 	"github.com/grecs-go/grecs/internal/mailutils"
-	"github.com/grecs-go/grecs/internal/scalar"
+	"github.com/grecs-go/grecs/internal/model/scalar"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/tree"
 )

@@ -4,8 +4,8 @@ import (
 	"maps"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 

@@ -3,8 +3,8 @@ package inn
 import (
 	"slices"
 
-	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/model/ast"
 )
 
 // withInherited returns a tree in which each block starts with the parameters

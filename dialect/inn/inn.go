@@ -19,10 +19,10 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/scalar"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/report"
+	"github.com/grecs-go/grecs/internal/model/scalar"
 	"github.com/grecs-go/grecs/tree"
 )
 

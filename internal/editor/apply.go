@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/model/code"
+	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 

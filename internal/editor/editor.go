@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/pathexpr"
-	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/model/pathexpr"
+	"github.com/grecs-go/grecs/internal/model/report"
 )
 
 // The errors that package edit exports.

@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/pathexpr"
-	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/pathexpr"
+	"github.com/grecs-go/grecs/internal/model/report"
 )
 
 // A listChange is what happens to one statement's list, which may be a single string.

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/pathexpr"
 )
 
 // repeatable returns decide, made safe to run twice if that is wanted: it then refuses a change

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/code"
-	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/model/code"
+	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/shellglob"
 	"github.com/grecs-go/grecs/internal/text/source"
 )

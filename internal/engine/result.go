@@ -3,8 +3,8 @@ package engine
 import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
-	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 

@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"github.com/grecs-go/grecs/include"
-	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/model/code"
 )
 
 // The access lists of all daemons: the first rule that matches a client decides, and a client that

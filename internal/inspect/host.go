@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/model/code"
 )
 
 // What the checks of this machine share.

@@ -3,8 +3,8 @@ package inspect
 import (
 	"cmp"
 
-	"github.com/grecs-go/grecs/internal/ast"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/tree"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/schema"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/schema"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )

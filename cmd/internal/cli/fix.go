@@ -2,7 +2,7 @@ package cli
 
 import (
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/report"
+	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/code"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
-	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 

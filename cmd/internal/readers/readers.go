@@ -9,9 +9,9 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/model/report"
+	"github.com/grecs-go/grecs/internal/model/schema"
 	"github.com/grecs-go/grecs/internal/pipeline"
-	"github.com/grecs-go/grecs/internal/report"
-	"github.com/grecs-go/grecs/internal/schema"
 	"github.com/grecs-go/grecs/tree"
 )
 

@@ -4,7 +4,7 @@ import (
 	"bufio"
 	"fmt"
 
-	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/model/ast"
 )
 
 // An Indexer lists nodes as Paths does, with an index on each block that its keyword

@@ -3,8 +3,8 @@ package schema
 import (
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/pathexpr"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/pathexpr"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 

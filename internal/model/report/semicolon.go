@@ -2,8 +2,8 @@ package report
 
 import (
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/code"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/code"
 )
 
 // MissingSemicolon reports a value of n that seems to be the keyword of the next statement. The

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/listing"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/listing"
 )
 
 // Table is a keyword table as package keywords hands it out.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/model/ast"
 )
 
 // Walking a tree beside its keywords, where those need not describe all of it.

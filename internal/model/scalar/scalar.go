@@ -14,7 +14,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 

@@ -4,7 +4,7 @@ package listing
 import (
 	"bufio"
 
-	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 

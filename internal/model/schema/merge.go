@@ -4,8 +4,8 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/grecs-go/grecs/internal/ast"
-	"github.com/grecs-go/grecs/internal/listing"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/listing"
 )
 
 // Merge returns the tree of one file that means what the layers in root do.

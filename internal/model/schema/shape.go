@@ -3,7 +3,7 @@ package schema
 import (
 	"reflect"
 
-	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/model/ast"
 )
 
 // Form is how statements fill a Go value.

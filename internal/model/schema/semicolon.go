@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/grecs-go/grecs/internal/ast"
+	"github.com/grecs-go/grecs/internal/model/ast"
 )
 
 // Arity returns how many values a statement of the keyword may have. e may be nil, for any number.
