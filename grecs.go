@@ -22,12 +22,12 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/mailutils"
+	"github.com/grecs-go/grecs/internal/load/engine"
+	"github.com/grecs-go/grecs/internal/load/mailsyntax"
+	"github.com/grecs-go/grecs/internal/load/pathsyntax"
+	"github.com/grecs-go/grecs/internal/load/pipeline"
 	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/model/report"
-	"github.com/grecs-go/grecs/internal/pathsyntax"
-	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/internal/text/source"
 	"github.com/grecs-go/grecs/keywords"
@@ -118,5 +118,5 @@ func PathSyntax() Syntax {
 // apply, and including a directory reads the file of that name in it. If program is empty, those
 // blocks stay in the tree, and including a directory adds nothing.
 func MailutilsSyntax(program string) Syntax {
-	return Syntax(engine.ModifiedGrecs(func(l *engine.Language) { *l = mailutils.Language(program, *l) }))
+	return Syntax(engine.ModifiedGrecs(func(l *engine.Language) { *l = mailsyntax.Language(program, *l) }))
 }

@@ -3,8 +3,8 @@ package grecs
 import (
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lint"
+	"github.com/grecs-go/grecs/internal/load/engine"
+	"github.com/grecs-go/grecs/internal/load/lint"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/internal/text/source"
 )

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lint"
+	"github.com/grecs-go/grecs/internal/load/engine"
+	"github.com/grecs-go/grecs/internal/load/lint"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/model/report"

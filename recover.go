@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/mailutils"
+	"github.com/grecs-go/grecs/internal/load/mailsyntax"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/model/report"
@@ -86,8 +86,8 @@ func (p *parser) explain() {
 			"write a list as (a, b), and put a value that holds a comma in quotes", "',' outside a list")
 	case tok.kind == ',':
 		p.fail(tok.cell, code.Syntax, "", "a value is missing before this ','")
-	case len(p.lists) == 0 && p.job.ExactMailutils() && mailutils.IsMailrcCommand(p.source(p.keyword)):
-		p.fail(p.keyword, code.UnknownKeyword, mailutils.MailrcHint, "%s is a command of mail's own", p.quote(p.keyword))
+	case len(p.lists) == 0 && p.job.ExactMailutils() && mailsyntax.IsMailrcCommand(p.source(p.keyword)):
+		p.fail(p.keyword, code.UnknownKeyword, mailsyntax.MailrcHint, "%s is a command of mail's own", p.quote(p.keyword))
 	case len(p.lists) == 0:
 		p.fail(p.prev.cell, code.MissingSemicolon, "end each statement with a semicolon",
 			"missing ';' at the end of the %s statement", p.quote(p.keyword))

@@ -5,10 +5,10 @@ import (
 	"io"
 	"slices"
 
-	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/load/engine"
+	"github.com/grecs-go/grecs/internal/load/pipeline"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/schema"
-	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/preproc"
 	"github.com/grecs-go/grecs/tree"
 )

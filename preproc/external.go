@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/grecs-go/grecs/include"
-	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/text/m4"
 	"github.com/grecs-go/grecs/internal/text/source"

@@ -5,7 +5,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/mailutils"
+	"github.com/grecs-go/grecs/internal/load/mailsyntax"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -16,7 +16,7 @@ func init() {
 		return &grecs.Loader{Syntax: grecs.MailutilsSyntax(""), LibgrecsValues: true, Waivers: true, Secrets: allKeywords()}
 	}
 	daemon.Register(site)
-	for _, name := range mailutils.Programs {
+	for _, name := range mailsyntax.Programs {
 		d := describe(name)
 		d.Site, site.Members = site, append(site.Members, d)
 		if slices.ContainsFunc(programs, func(p program) bool { return p.name == name }) {

@@ -10,7 +10,7 @@ import (
 	"sync"
 
 	"github.com/grecs-go/grecs/internal/inspect"
-	"github.com/grecs-go/grecs/internal/mailutils"
+	"github.com/grecs-go/grecs/internal/load/mailsyntax"
 	"github.com/grecs-go/grecs/internal/model/scalar"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/tree"
@@ -149,7 +149,7 @@ var takesOne = []string{"auth.authentication", "auth.authorization", "listen"}
 // known yields each statement and block that the program reads, with its keyword and that of its block.
 func (r reader) known(root *tree.Node) iter.Seq2[string, *tree.Node] {
 	table := r.table()
-	if !slices.Contains(mailutils.Programs, r.name) { // a port may embed any of the shared blocks
+	if !slices.Contains(mailsyntax.Programs, r.name) { // a port may embed any of the shared blocks
 		table = inspect.Table[struct {
 			Common
 			Accounts

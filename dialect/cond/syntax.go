@@ -4,7 +4,7 @@ import (
 	"maps"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/text/source"
 )

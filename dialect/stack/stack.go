@@ -12,9 +12,9 @@ package stack
 
 import (
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/load/engine"
+	"github.com/grecs-go/grecs/internal/load/pipeline"
 	"github.com/grecs-go/grecs/internal/model/ast"
-	"github.com/grecs-go/grecs/internal/pipeline"
 	"github.com/grecs-go/grecs/internal/text/source"
 	"github.com/grecs-go/grecs/keywords"
 )

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/tree"
 )

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"sort"
 
-	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lint"
+	"github.com/grecs-go/grecs/internal/load/engine"
+	"github.com/grecs-go/grecs/internal/load/lint"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/internal/text/source"

@@ -3,7 +3,7 @@ package inspect
 import (
 	"cmp"
 
-	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/tree"
 )

@@ -7,11 +7,11 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/engine"
-	"github.com/grecs-go/grecs/internal/lint"
+	"github.com/grecs-go/grecs/internal/load/engine"
+	"github.com/grecs-go/grecs/internal/load/lint"
+	"github.com/grecs-go/grecs/internal/load/secret"
 	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/model/schema"
-	"github.com/grecs-go/grecs/internal/secret"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 

@@ -1,11 +1,11 @@
-// Package mailutils reads the variant of grecs that GNU Mailutils and Mailfromd use.
-package mailutils
+// Package mailsyntax reads the variant of grecs that GNU Mailutils and Mailfromd use.
+package mailsyntax
 
 import (
 	"cmp"
 	"path"
 
-	"github.com/grecs-go/grecs/internal/engine"
+	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/model/report"
