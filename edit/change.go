@@ -3,7 +3,7 @@ package edit
 import (
 	"github.com/aymanbagabas/go-udiff"
 
-	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/text/lcs"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
@@ -16,7 +16,7 @@ type Change struct {
 	_ struct{} // so that fields can be added
 }
 
-func changesOf(made []editor.Change, err error) (changes []Change, _ error) {
+func changesOf(made []fileedit.Change, err error) (changes []Change, _ error) {
 	for _, c := range made {
 		changes = append(changes, Change{Name: c.Name, Before: c.Before, After: c.After})
 	}

@@ -10,7 +10,7 @@ import (
 	"context"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/pathexpr"
@@ -19,9 +19,9 @@ import (
 
 // The errors that a caller may want to tell apart with errors.Is.
 var (
-	ErrNoMatch   = editor.ErrNoMatch
-	ErrAmbiguous = editor.ErrAmbiguous
-	ErrConflict  = editor.ErrConflict
+	ErrNoMatch   = fileedit.ErrNoMatch
+	ErrAmbiguous = fileedit.ErrAmbiguous
+	ErrConflict  = fileedit.ErrConflict
 )
 
 // An Editor changes files. The zero value is ready to use.
@@ -68,10 +68,10 @@ type Editor struct {
 type Values struct{ values []pathexpr.Value }
 
 // Strings returns one value for each string.
-func Strings(texts ...string) Values { return Values{editor.Strings(texts...)} }
+func Strings(texts ...string) Values { return Values{fileedit.Strings(texts...)} }
 
 // List returns one value, the list of the strings.
-func List(texts ...string) Values { return Values{editor.List(texts...)} }
+func List(texts ...string) Values { return Values{fileedit.List(texts...)} }
 
 // Set gives the statement at path these values. If there is none, it is added to
 // the end of its block, and any missing blocks are created.
@@ -79,20 +79,20 @@ func List(texts ...string) Values { return Values{editor.List(texts...)} }
 // The path is a pattern, as for [tree.Node.Match]. The result has one Change for each
 // file that differs.
 func (e *Editor) Set(ctx context.Context, file, path string, values Values) ([]Change, error) {
-	return e.change(ctx, file, path, values, editor.Set)
+	return e.change(ctx, file, path, values, fileedit.Set)
 }
 
 // Add adds one more statement at path, at the end of its block or where Before or After says. With
 // no values it adds an empty block, whose tag is the one that path gives. If path ends in
 // conditions, as .database[name=wn] does, the new block gets the statements that they name.
 func (e *Editor) Add(ctx context.Context, file, path string, values Values) ([]Change, error) {
-	return e.change(ctx, file, path, values, editor.Add)
+	return e.change(ctx, file, path, values, fileedit.Add)
 }
 
 // AddItems adds each item to the list at path, unless it is there already. A single value
 // becomes a list, and a missing statement is created. Comments in the list stay.
 func (e *Editor) AddItems(ctx context.Context, file, path string, items ...string) ([]Change, error) {
-	return e.change(ctx, file, path, List(items...), editor.AddItems)
+	return e.change(ctx, file, path, List(items...), fileedit.AddItems)
 }
 
 // RemoveItem removes an item from the list at path. Comments in the list stay.
@@ -102,20 +102,20 @@ func (e *Editor) RemoveItem(ctx context.Context, file, path, item string) ([]Cha
 
 // RemoveItems is like RemoveItem, but removes several items in one change.
 func (e *Editor) RemoveItems(ctx context.Context, file, path string, items ...string) ([]Change, error) {
-	return e.change(ctx, file, path, Strings(items...), editor.RemoveItems)
+	return e.change(ctx, file, path, Strings(items...), fileedit.RemoveItems)
 }
 
 // Unset removes the statement or block at path. Comments around it stay.
 func (e *Editor) Unset(ctx context.Context, file, path string) ([]Change, error) {
-	return e.change(ctx, file, path, Values{}, editor.Unset)
+	return e.change(ctx, file, path, Values{}, fileedit.Unset)
 }
 
-func (e *Editor) change(ctx context.Context, file, path string, values Values, op editor.Op) ([]Change, error) {
-	edit := editor.Edit{
+func (e *Editor) change(ctx context.Context, file, path string, values Values, op fileedit.Op) ([]Change, error) {
+	edit := fileedit.Edit{
 		Op: op, Path: path, Values: values.values,
 		All: e.All, Unique: e.Unique, IfPresent: e.IfPresent, Before: e.Before, After: e.After,
 	}
-	return changesOf(e.internal().Apply(ctx, []editor.File{{Request: e.request(file)}}, []editor.Edit{edit}))
+	return changesOf(e.internal().Apply(ctx, []fileedit.File{{Request: e.request(file)}}, []fileedit.Edit{edit}))
 }
 
 // Fix applies each certain [diag.Fix] to a file and to those that it includes, except a fix that
@@ -155,8 +155,8 @@ func (e *Editor) request(file string) engine.Request {
 	return request
 }
 
-func (e *Editor) internal() *editor.Editor {
-	return &editor.Editor{
+func (e *Editor) internal() *fileedit.Editor {
+	return &fileedit.Editor{
 		Warn: e.loader().Warn, AllowOldErrors: e.AllowOldErrors, DryRun: e.DryRun,
 		Tabs: e.Tabs, Align: e.Align, IndentWidth: e.IndentWidth,
 	}
@@ -170,7 +170,7 @@ func Get(root *tree.Node, pattern string) ([]string, error) {
 		return nil, err
 	}
 	if len(nodes) == 0 {
-		return nil, editor.NoMatch(root.Span(), pattern)
+		return nil, fileedit.NoMatch(root.Span(), pattern)
 	}
 	var texts []string
 	for _, n := range nodes {

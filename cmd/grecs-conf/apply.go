@@ -10,7 +10,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/load/pipeline"
 	"github.com/grecs-go/grecs/internal/model/pathexpr"
@@ -43,7 +43,7 @@ func newApply() (*cli.Command, func() int) {
 	}
 }
 
-func readScript(name string) (edits []editor.Edit, err error) {
+func readScript(name string) (edits []fileedit.Edit, err error) {
 	name, raw, err := cli.ReadBytes(name)
 	if err != nil {
 		return nil, err
@@ -64,7 +64,7 @@ func readScript(name string) (edits []editor.Edit, err error) {
 	for off := 0; off < len(text); {
 		at := diag.Span(script.Span(off, off))
 		var words []string
-		var edit editor.Edit
+		var edit fileedit.Edit
 		words, off, err = splitLine(text, off)
 		if err == nil && len(words) > 0 {
 			edit, err = editOfWords(words)
@@ -81,25 +81,25 @@ func readScript(name string) (edits []editor.Edit, err error) {
 // hideLines keeps messages from showing any line of a script, since one may set a password.
 func hideLines(script *source.Text) { script.Hide(source.Range{End: len(script.String()) + 1}) }
 
-func editOfWords(words []string) (editor.Edit, error) {
+func editOfWords(words []string) (fileedit.Edit, error) {
 	name, commands := words[0], []string{"set", "add", "unset"}
 	if !slices.Contains(commands, name) {
-		return editor.Edit{}, errors.New("a line starts with set, add or unset" + report.Suggest(name, commands))
+		return fileedit.Edit{}, errors.New("a line starts with set, add or unset" + report.Suggest(name, commands))
 	}
 	c := cli.New(name, "", "")
 	c.HidesValues = true
 	line := newEditLine(name, c)
 	if err := c.ParseWords(words[1:]); err != nil {
-		return editor.Edit{}, explainScriptOption(err)
+		return fileedit.Edit{}, explainScriptOption(err)
 	}
 	if c.Flags.NArg() == 0 {
-		return editor.Edit{}, errors.New("give a path after " + name)
+		return fileedit.Edit{}, errors.New("give a path after " + name)
 	}
 	if namesSeveralFiles(append([]string{""}, c.Flags.Args()...)) {
-		return editor.Edit{}, errors.New("a line names no file; give the files after the script")
+		return fileedit.Edit{}, errors.New("a line names no file; give the files after the script")
 	}
 	if path := c.Flags.Arg(0); !strings.HasPrefix(path, ".") && pathProblem(path) != nil { // it may be a value
-		return editor.Edit{}, errors.New("give a path after " + name + ", as in .keyword")
+		return fileedit.Edit{}, errors.New("give a path after " + name + ", as in .keyword")
 	}
 
 	edit, err := line.editOf(c.Flags.Arg(0), c.Flags.Args()[1:])

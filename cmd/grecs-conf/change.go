@@ -11,7 +11,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/model/report"
 )
 
@@ -59,7 +59,7 @@ func newChange(name string) (*cli.Command, func() int) {
 			return c.UsageFailure("give a file and a path")
 		}
 		if len(line.removed) > 0 && isInOrderOfAdd(line.removed[len(line.removed)-1], args[0]) {
-			return c.UsageFailure(editor.SwappedItemHint)
+			return c.UsageFailure(fileedit.SwappedItemHint)
 		}
 		if namesSeveralFiles(args) {
 			return c.UsageFailure(report.Quote(args[1]) + " is a file, but " + name +
@@ -69,7 +69,7 @@ func newChange(name string) (*cli.Command, func() int) {
 		if err != nil {
 			return c.UsageFailure(err.Error())
 		}
-		return w.write(args[:1], []editor.Edit{edit})
+		return w.write(args[:1], []fileedit.Edit{edit})
 	}
 }
 
@@ -81,7 +81,7 @@ func endsInSecretPath(operands []string) bool {
 		return false
 	}
 	return slices.ContainsFunc(daemon.All(), func(d *daemon.Daemon) bool {
-		return editor.NamesSecret(d.OldestAndNewest()[0].Loader().Request(), operands[1])
+		return fileedit.NamesSecret(d.OldestAndNewest()[0].Loader().Request(), operands[1])
 	})
 }
 
@@ -108,7 +108,7 @@ type editLine struct {
 	name  string
 	flags *pflag.FlagSet
 
-	edit        editor.Edit
+	edit        fileedit.Edit
 	removed     []string
 	list, items bool
 }
@@ -133,7 +133,7 @@ func newEditLine(name string, c *cli.Command) *editLine {
 }
 
 // editOf returns the edit for a path and its values, or what is wrong with them and the options.
-func (l *editLine) editOf(path string, texts []string) (editor.Edit, error) {
+func (l *editLine) editOf(path string, texts []string) (fileedit.Edit, error) {
 	edit := l.edit
 	before, after := l.flags.Changed("before"), l.flags.Changed("after")
 	switch {
@@ -146,21 +146,21 @@ func (l *editLine) editOf(path string, texts []string) (editor.Edit, error) {
 	case (l.name == "set" || l.items) && len(texts) == 0 && !l.list:
 		return edit, errors.New("give a value after the path")
 	}
-	edit.Path, edit.Values = path, editor.Strings(texts...)
+	edit.Path, edit.Values = path, fileedit.Strings(texts...)
 	if l.list || l.items {
-		edit.Values = editor.List(texts...)
+		edit.Values = fileedit.List(texts...)
 	}
 	switch {
 	case l.name == "set":
-		edit.Op = editor.Set
+		edit.Op = fileedit.Set
 	case l.items:
-		edit.Op = editor.AddItems
+		edit.Op = fileedit.AddItems
 	case l.name == "add":
-		edit.Op = editor.Add
+		edit.Op = fileedit.Add
 	case l.removed != nil:
-		edit.Op, edit.Values = editor.RemoveItems, editor.Strings(l.removed...)
+		edit.Op, edit.Values = fileedit.RemoveItems, fileedit.Strings(l.removed...)
 	default:
-		edit.Op = editor.Unset
+		edit.Op = fileedit.Unset
 	}
 	if before || after {
 		return edit, cmp.Or(pathProblem(path), pathProblem(edit.Before+edit.After))

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/cmd/internal/readers"
-	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/pathexpr"
 	"github.com/grecs-go/grecs/internal/model/schema"
@@ -42,11 +42,11 @@ func effective(f readers.File, root *ast.Node, pattern string) []*ast.Node {
 	var values []pathexpr.Value
 	switch own := f.Defaults[path+last.Keyword]; {
 	case own != "":
-		values = editor.Strings(own)
+		values = fileedit.Strings(own)
 	case entry.Default != nil:
 		values = pathexpr.ValuesOf(entry.Default.Values())
 	case entry.Shape.Form == schema.Simple && entry.Shape.Go.Kind() == reflect.Bool:
-		values = editor.Strings("no")
+		values = fileedit.Strings("no")
 	default:
 		return nil
 	}

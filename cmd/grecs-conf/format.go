@@ -10,7 +10,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/source"
@@ -25,7 +25,7 @@ const formatExamples = `  grecs-conf fmt -w /etc/app.conf /etc/app.d/*.conf
   grecs-conf fmt --check --diff *.conf      check in CI`
 
 type formatter struct {
-	editor                                 editor.Editor
+	editor                                 fileedit.Editor
 	syntax                                 *string
 	options                                readers.Options
 	write, diff, list, check, verbose, env bool
@@ -33,7 +33,7 @@ type formatter struct {
 
 func newFormat() (*cli.Command, func() int) {
 	c := cli.New("grecs-conf fmt", formatAbout, formatExamples)
-	f := formatter{editor: editor.Editor{HoldSignals: cli.HoldSignals}}
+	f := formatter{editor: fileedit.Editor{HoldSignals: cli.HoldSignals}}
 	c.Flags.BoolVarP(&f.write, "write", "w", false, "rewrite the files")
 	c.Flags.BoolVarP(&f.diff, "diff", "d", false, "print a unified diff")
 	c.Flags.BoolVarP(&f.list, "list", "l", false, "print the names of the files that are not formatted")
@@ -108,7 +108,7 @@ func (f formatter) rewrite(c *cli.Command, name string) int {
 	}
 
 	status := cli.OK
-	f.editor.Announce = func(changes []editor.Change) {
+	f.editor.Announce = func(changes []fileedit.Change) {
 		for _, change := range changes {
 			status = finish(c, f.output(change), nil)
 		}
@@ -119,7 +119,7 @@ func (f formatter) rewrite(c *cli.Command, name string) int {
 	return status
 }
 
-func (f formatter) format(name string) (change editor.Change, err error) {
+func (f formatter) format(name string) (change fileedit.Change, err error) {
 	file, err := cli.Resolve(f.options, name)
 	if err != nil {
 		return change, err
@@ -135,7 +135,7 @@ func (f formatter) format(name string) (change editor.Change, err error) {
 	return change, err
 }
 
-func (f formatter) output(change editor.Change) (text string) {
+func (f formatter) output(change fileedit.Change) (text string) {
 	if !f.write && !f.diff && !f.list && !f.check {
 		return string(change.After)
 	}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/readers"
-	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/load/pipeline"
 	"github.com/grecs-go/grecs/internal/model/ast"
@@ -91,7 +91,7 @@ func (g *getter) get(file, pattern string) (string, error) {
 
 // getFrom returns what a pattern matches for one main file.
 func (g *getter) getFrom(f readers.File, pattern string) (hostAnswer, error) {
-	if err := editor.CheckPath(f.Request(), pattern); err != nil {
+	if err := fileedit.CheckPath(f.Request(), pattern); err != nil {
 		return hostAnswer{}, err
 	}
 	root, nodes, err := g.match(f, pattern)
@@ -102,7 +102,7 @@ func (g *getter) getFrom(f readers.File, pattern string) (hostAnswer, error) {
 		return hostAnswer{output: *g.fallback + "\n", meaning: *g.fallback + "\n"}, nil
 	}
 	if len(nodes) == 0 {
-		return hostAnswer{}, editor.NoMatch(root.Span(), editor.ShownPath(f.Request(), pattern))
+		return hostAnswer{}, fileedit.NoMatch(root.Span(), fileedit.ShownPath(f.Request(), pattern))
 	}
 
 	var values strings.Builder

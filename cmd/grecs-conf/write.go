@@ -12,7 +12,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
-	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
@@ -21,13 +21,13 @@ import (
 type writer struct {
 	*cli.Command
 	read    *cli.ReadFlags
-	editor  editor.Editor
+	editor  fileedit.Editor
 	verbose bool
 	create  bool
 }
 
 func newWriter(c *cli.Command) *writer {
-	w := &writer{Command: c, editor: editor.Editor{Warn: c.Warn, AllowOldErrors: true, HoldSignals: cli.HoldSignals}}
+	w := &writer{Command: c, editor: fileedit.Editor{Warn: c.Warn, AllowOldErrors: true, HoldSignals: cli.HoldSignals}}
 	c.Flags.BoolVarP(&w.editor.DryRun, "dry-run", "n", false,
 		"write nothing, and show a unified diff, which does not hide secrets")
 	c.Flags.BoolVarP(&w.verbose, "verbose", "v", false, "print 'changed FILE' for each file that changes")
@@ -86,7 +86,7 @@ func checkIncluded(f readers.File) error {
 }
 
 // write makes the edits to the files, and returns the exit status.
-func (w *writer) write(names []string, edits []editor.Edit) int {
+func (w *writer) write(names []string, edits []fileedit.Edit) int {
 	if slices.Contains(names, cli.Stdin) {
 		return w.UsageFailure("standard input cannot be changed in place; give the name of a file")
 	}
@@ -94,7 +94,7 @@ func (w *writer) write(names []string, edits []editor.Edit) int {
 	if err != nil {
 		return w.Fail(err)
 	}
-	files, resolved := make([]editor.File, len(names)), make([]readers.File, len(names))
+	files, resolved := make([]fileedit.File, len(names)), make([]readers.File, len(names))
 	for i, name := range names {
 		resolved[i], err = w.resolve(options, name)
 		if err == nil {
@@ -109,14 +109,14 @@ func (w *writer) write(names []string, edits []editor.Edit) int {
 
 	// The hosts of a file are found by its identity, which replacing it changes.
 	hostsOf := map[string][]readers.File{}
-	w.editor.ReadersOf = func(change editor.Change) ([]editor.File, error) {
+	w.editor.ReadersOf = func(change fileedit.Change) ([]fileedit.File, error) {
 		hosts, err := resolved[0].HostsOf(change)
 		hostsOf[change.Name] = hosts
 		return readers.ForChecks(hosts), err
 	}
 
 	status := cli.OK
-	w.editor.Announce = func(changes []editor.Change) {
+	w.editor.Announce = func(changes []fileedit.Change) {
 		var out strings.Builder
 		for _, change := range changes {
 			noteOtherHosts(change, hostsOf[change.Name], resolved)
@@ -137,7 +137,7 @@ func (w *writer) write(names []string, edits []editor.Edit) int {
 
 // noteOtherHosts tells the user if a change has landed in an included file that
 // other hosts share. Someone who names a shared file knows that already.
-func noteOtherHosts(change editor.Change, hosts, named []readers.File) {
+func noteOtherHosts(change fileedit.Change, hosts, named []readers.File) {
 	if len(hosts) == 0 {
 		return
 	}
@@ -170,6 +170,6 @@ func absolute(path string) string {
 	return path
 }
 
-func unifiedDiff(c editor.Change) string {
+func unifiedDiff(c fileedit.Change) string {
 	return edit.Change{Name: c.Name, Before: c.Before, After: c.After}.Diff()
 }

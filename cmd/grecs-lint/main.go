@@ -12,7 +12,7 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/model/code"
 )
 
@@ -63,9 +63,9 @@ func (l *linter) explainCode() int {
 
 // applyFixes applies the certain fixes, and reports whether there is a file to check afterwards.
 func (l *linter) applyFixes(ctx context.Context, f readers.File) bool {
-	fixer := editor.Editor{
+	fixer := fileedit.Editor{
 		Warn: func(d diag.Diagnostic) { l.show(diag.List{d}, "") }, ReadersOf: f.ReadersOf, HoldSignals: cli.HoldSignals,
-		Announce: func(changes []editor.Change) {
+		Announce: func(changes []fileedit.Change) {
 			for _, change := range changes {
 				fmt.Fprintln(os.Stderr, "fixed", change.Name)
 			}

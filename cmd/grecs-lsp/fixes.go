@@ -10,7 +10,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/fileedit"
 )
 
 // maxVerified bounds the loads for one request, whose range may hold any number of mistakes.
@@ -48,7 +48,7 @@ func (s *server) quickFixesOf(
 	ctx context.Context, a *analysis, doc *document, p *protocol.CodeActionParams,
 ) []protocol.CodeAction {
 	var actions []protocol.CodeAction
-	before := sync.OnceValue(func() editor.Reading { return editor.Load(ctx, a.Request().Unchecked()) })
+	before := sync.OnceValue(func() fileedit.Reading { return fileedit.Load(ctx, a.Request().Unchecked()) })
 	for _, d := range a.Diagnostics {
 		place := a.locate(d.Span)
 		at := place.Range
@@ -76,7 +76,7 @@ func wantsQuickFixes(only []protocol.CodeActionKind) bool {
 }
 
 // verifyFix reports whether a fix passes the check of every write.
-func verifyFix(ctx context.Context, before editor.Reading, fix *diag.Fix) bool {
-	splice, _ := editor.Replace(fix.Span, fix.Text) // a fix is offered only where it is exact
-	return len(editor.Verify(before, before.Edited(ctx, splice), editor.Intent{})) == 0 && ctx.Err() == nil
+func verifyFix(ctx context.Context, before fileedit.Reading, fix *diag.Fix) bool {
+	splice, _ := fileedit.Replace(fix.Span, fix.Text) // a fix is offered only where it is exact
+	return len(fileedit.Verify(before, before.Edited(ctx, splice), fileedit.Intent{})) == 0 && ctx.Err() == nil
 }

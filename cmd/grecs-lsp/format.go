@@ -8,7 +8,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/region"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/text/lcs"
 )
 
@@ -17,7 +17,7 @@ const maxIndent = 32
 // format replaces only the lines that differ, which keeps the editor's marks in place.
 func (s *server) format(d *document, p *protocol.DocumentFormattingParams) []protocol.TextEdit {
 	edits := []protocol.TextEdit{}
-	formatter := editor.Editor{Tabs: !p.Options.InsertSpaces, IndentWidth: int(min(p.Options.TabSize, maxIndent))}
+	formatter := fileedit.Editor{Tabs: !p.Options.InsertSpaces, IndentWidth: int(min(p.Options.TabSize, maxIndent))}
 	request := s.analysisOf(d).Request()
 	request.Name = d.name
 	formatted, err := formatter.FormatText(request, []byte(d.text))

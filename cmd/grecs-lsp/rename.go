@@ -14,7 +14,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/tree"
@@ -65,10 +65,10 @@ func (s *server) placesToRename(ctx context.Context, first protocol.Location, ne
 ) {
 	places, isPlace := []protocol.Location{first}, map[protocol.Location]bool{first: true}
 	var pending []*analysis
-	var open []editor.File // these get the new name too
+	var open []fileedit.File // these get the new name too
 	for _, name := range slices.Sorted(maps.Keys(s.documents)) {
 		if a := s.analysisOf(s.documents[name]); !slices.Contains(pending, a) {
-			pending, open = append(pending, a), append(open, editor.File{Key: a.Key()})
+			pending, open = append(pending, a), append(open, fileedit.File{Key: a.Key()})
 		}
 	}
 	for i := 0; i < len(pending); i++ {
@@ -151,18 +151,18 @@ func checkUses(same []daemon.NameUse, newName string) error {
 }
 
 // verifyRename loads the files as they would be, and returns an error if more has changed than the name.
-func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newName string, open []editor.File) error {
+func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newName string, open []fileedit.File) error {
 	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
-	unchanged := editor.Load(ctx, a.Request().Unchecked())
+	unchanged := fileedit.Load(ctx, a.Request().Unchecked())
 	if errs := report.Errors(unchanged.All()); len(errs) > 0 {
 		return fmt.Errorf("an error may be hiding a reference to it, so fix that first: %w", errs[0])
 	}
 	renamed := map[daemon.NameUse]bool{}
-	var splices []editor.Splice
+	var splices []fileedit.Splice
 	for _, u := range same {
 		span, _ := spanOf(u)
-		splice, _ := editor.Replace(diag.Span(span), newName) // checkUses has seen that it is literal
+		splice, _ := fileedit.Replace(diag.Span(span), newName) // checkUses has seen that it is literal
 		renamed[u] = true
 		splices = append(splices, splice)
 	}
@@ -174,14 +174,14 @@ func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newN
 		}
 	}
 	changed := unchanged.Edited(ctx, splices...)
-	file := editor.File{Request: a.Request(), Check: a.CheckChange}
+	file := fileedit.File{Request: a.Request(), Check: a.CheckChange}
 	old, now := file.Diagnose(ctx).Diagnostics, file.Diagnose(ctx, changed.Changes...).Diagnostics
 	name := same[0].Name
 	if added := report.Added(withoutNames(old, name, newName), withoutNames(now, name, newName)); added != nil {
 		i := slices.IndexFunc(now, func(d diag.Diagnostic) bool { return d.Span == added[0].Span })
 		return fmt.Errorf("the result would have a new problem: %w", now[i])
 	}
-	others := editor.Editor{ReadersOf: a.ReadersOf, AllowOldErrors: true}
+	others := fileedit.Editor{ReadersOf: a.ReadersOf, AllowOldErrors: true}
 	if _, err := others.CheckReaders(ctx, changed.Changes, nil, open...); err != nil {
 		return fmt.Errorf("another host includes a file that would change: %w", diag.From(err)[0])
 	}

@@ -3,7 +3,7 @@ package dicod
 import (
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/inspect"
+	"github.com/grecs-go/grecs/internal/daemon/inspect"
 )
 
 func init() {

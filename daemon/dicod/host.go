@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/inspect"
+	"github.com/grecs-go/grecs/internal/daemon/inspect"
 )
 
 // CheckHost checks that this machine has the users, groups and named ports that the

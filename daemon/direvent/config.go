@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/inspect"
+	"github.com/grecs-go/grecs/internal/daemon/inspect"
 	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/model/scalar"
 	"github.com/grecs-go/grecs/keywords"

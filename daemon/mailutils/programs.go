@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/grecs-go/grecs/internal/inspect"
+	"github.com/grecs-go/grecs/internal/daemon/inspect"
 	"github.com/grecs-go/grecs/keywords"
 )
 

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/grecs-go/grecs/internal/inspect"
+	"github.com/grecs-go/grecs/internal/daemon/inspect"
 	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/tree"

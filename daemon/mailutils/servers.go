@@ -3,7 +3,7 @@ package mailutils
 import (
 	"cmp"
 
-	"github.com/grecs-go/grecs/internal/inspect"
+	"github.com/grecs-go/grecs/internal/daemon/inspect"
 	"github.com/grecs-go/grecs/tree"
 )
 

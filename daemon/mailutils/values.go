@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/grecs-go/grecs/internal/inspect"
+	"github.com/grecs-go/grecs/internal/daemon/inspect"
 	"github.com/grecs-go/grecs/internal/load/mailsyntax"
 	"github.com/grecs-go/grecs/internal/model/scalar"
 	"github.com/grecs-go/grecs/internal/text/lexical"

@@ -11,7 +11,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
@@ -87,7 +87,7 @@ func (f File) requestFor(release daemon.Release) engine.Request {
 
 // ForEditor returns the file as an edit needs it. Paths are looked up in the file that was named,
 // and the result is checked through the main file.
-func (f File) ForEditor() (editor.File, error) {
+func (f File) ForEditor() (fileedit.File, error) {
 	named, err := f.WithoutMain()
 	request := named.Request()
 	for _, other := range named.OtherRequests() {
@@ -97,9 +97,9 @@ func (f File) ForEditor() (editor.File, error) {
 }
 
 // checkedWith returns the file for an editor that looks up its paths with request.
-func (f File) checkedWith(request engine.Request) editor.File {
+func (f File) checkedWith(request engine.Request) fileedit.File {
 	_, err := os.Lstat(f.Path(f.Input.Name))
-	return editor.File{Request: request, Check: f.CheckChange, Key: f.Key(), LacksMain: errors.Is(err, fs.ErrNotExist)}
+	return fileedit.File{Request: request, Check: f.CheckChange, Key: f.Key(), LacksMain: errors.Is(err, fs.ErrNotExist)}
 }
 
 // UserFile returns the way to read a user's own file, which the same program reads after this one.

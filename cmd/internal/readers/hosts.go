@@ -11,7 +11,7 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/include"
-	"github.com/grecs-go/grecs/internal/editor"
+	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/load/pipeline"
 )
@@ -42,7 +42,7 @@ func (f File) through(host string) (File, error) {
 
 // HostsOf returns a changed file once for each main file that the settings say
 // includes it. The result is empty if the file is a main file itself.
-func (f File) HostsOf(change editor.Change) ([]File, error) {
+func (f File) HostsOf(change fileedit.Change) ([]File, error) {
 	name := change.Name
 	if dir := f.options.Flags.Dir; dir != "" {
 		name = settings.Under(dir, name)
@@ -63,14 +63,14 @@ func (f File) HostsOf(change editor.Change) ([]File, error) {
 }
 
 // ReadersOf is HostsOf in the form that an editor needs.
-func (f File) ReadersOf(change editor.Change) ([]editor.File, error) {
+func (f File) ReadersOf(change fileedit.Change) ([]fileedit.File, error) {
 	hosts, err := f.HostsOf(change)
 	return ForChecks(hosts), err
 }
 
 // ForChecks returns some main files in the form in which an editor checks them.
-func ForChecks(hosts []File) []editor.File {
-	var files []editor.File
+func ForChecks(hosts []File) []fileedit.File {
+	var files []fileedit.File
 	for _, host := range hosts {
 		files = append(files, host.checkedWith(host.Request()))
 	}

@@ -1,6 +1,0 @@
-//go:build unix && !linux && !darwin && !solaris && !aix
-
-package editor
-
-// copyAttributes does nothing: each of these systems keeps ACLs in a way of its own.
-func copyAttributes(_, _ string) error { return nil }

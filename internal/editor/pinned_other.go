@@ -1,6 +1,0 @@
-//go:build unix && !linux && !solaris && !aix
-
-package editor
-
-// checkUnpinned leaves it to the rename to find a file that cannot be replaced.
-func checkUnpinned(string) error { return nil }

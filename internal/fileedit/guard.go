@@ -1,0 +1,72 @@
+package fileedit
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/pathexpr"
+	"github.com/grecs-go/grecs/internal/model/report"
+)
+
+// Checks that refuse a change which is possible, but probably not what was meant.
+
+const dottedTagHint = `a tag that contains a dot needs quotes: .host="example.org".port`
+
+// checkSelectorStays refuses to drop the value by which a statement was picked,
+// as "set .alias=q EXIT" would drop q from "alias q QUIT;".
+func (p *plan) checkSelectorStays(n *ast.Node) error {
+	last := p.steps[len(p.steps)-1]
+	last.Keyword = pathexpr.OneLevel
+	if last.Matches(n, pathexpr.Wild) || last.Matches(p.newNode, pathexpr.Wild|pathexpr.Leading) {
+		return nil
+	}
+	selector := p.shownPart(last.Tag[0].Text)
+	return diag.Diagnostic{
+		Span:    diag.Span(n.Span()),
+		Message: "set replaces all the values, so " + report.Quote(selector) + ", which picks this statement, would be lost",
+		Hint:    "give " + selector + " as the first value too; to drop it, pick the statement by an index, as in .name[2]",
+	}
+}
+
+// checkTags refuses to make blocks out of the pieces of a tag that lacks its quotes.
+// The steps from known on are about to be created.
+func (p *plan) checkTags(known int) error {
+	for i, step := range p.steps[:len(p.steps)-1] {
+		if len(step.Tag) == 0 || step.Tag[len(step.Tag)-1].Quoted || step.Tag[len(step.Tag)-1].List || i+1 < known {
+			continue
+		}
+		if p.looksLikeSplitTag(i) {
+			return diag.Diagnostic{
+				Span: diag.Span(p.root.Span()),
+				Message: report.Quote(p.shownPart(p.steps[i+1].Keyword)) +
+					" is read as a keyword, but seems to be part of the tag before it, which then needs quotes",
+				Hint: dottedTagHint + "; to make such a block, put the shorter tag in quotes",
+			}
+		}
+	}
+	return nil
+}
+
+// looksLikeSplitTag reports whether the step after a tagged one is probably the rest of that tag, split at
+// a dot. It looks at the tags in the file, and then for common top-level domains.
+func (p *plan) looksLikeSplitTag(tagged int) bool {
+	step, next := p.steps[tagged], p.steps[tagged+1]
+	delimiter := p.edit.Path[next.Start-1 : next.Start]
+	joined := step.Tag[len(step.Tag)-1].Text + delimiter + next.Keyword
+	dotted, holdsNext := false, false
+	for _, n := range pathexpr.Select(p.root,
+		append(slices.Clone(p.steps[:tagged]), pathexpr.Step{Keyword: step.Keyword}), pathexpr.Wild) {
+		for v := range n.Values().All {
+			if strings.HasPrefix(v.Text()+delimiter, joined+delimiter) {
+				return true
+			}
+			dotted = dotted || strings.Contains(v.Text(), delimiter)
+		}
+		holdsNext = holdsNext || len(pathexpr.Select(n, []pathexpr.Step{{Keyword: next.Keyword}}, 0)) > 0
+	}
+	blocks := p.steps[tagged+1 : len(p.steps)-1]
+	endsHost := func(s pathexpr.Step) bool { return slices.Contains([]string{"com", "org", "edu", "gov"}, s.Keyword) }
+	return !holdsNext && len(blocks) > 0 && (dotted || slices.ContainsFunc(blocks, endsHost))
+}

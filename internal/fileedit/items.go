@@ -1,0 +1,165 @@
+package fileedit
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/model/ast"
+	"github.com/grecs-go/grecs/internal/model/pathexpr"
+	"github.com/grecs-go/grecs/internal/model/report"
+)
+
+// A listChange is what happens to one statement's list, which may be a single string.
+type listChange struct {
+	list           ast.Value
+	added, removed []pathexpr.Value
+}
+
+func (c listChange) drops(item ast.Value) bool {
+	return !item.IsList() && slices.ContainsFunc(c.removed, func(v pathexpr.Value) bool { return v.Text == item.Text() })
+}
+
+// result returns all the values that the statement has afterwards.
+func (c listChange) result(n *ast.Node) []pathexpr.Value {
+	var items []pathexpr.Value
+	for item := range c.list.Items().All {
+		if !c.drops(item) {
+			items = append(items, pathexpr.ValueOf(item))
+		}
+	}
+	values := pathexpr.ValuesOf(n.Values())
+	values[slices.Index(slices.Collect(n.Values().All), c.list)] = pathexpr.Value{
+		List: true, Items: append(items, c.added...),
+	}
+	return values
+}
+
+// listOf returns the one list of a statement, or its one value.
+func listOf(n *ast.Node) (ast.Value, error) {
+	values := slices.Collect(n.Values().All)
+	if len(values) > 1 {
+		values = slices.DeleteFunc(values, func(v ast.Value) bool { return !v.IsList() })
+	}
+	if len(values) != 1 {
+		return ast.Value{}, diag.Errorf(diag.Span(n.KeywordSpan()),
+			"%s has neither one list nor one value: set all its values instead", report.Quote(n.Keyword()))
+	}
+	return values[0], nil
+}
+
+// hasItem reports whether a string is among the values of n, or in one of its lists.
+func hasItem(n *ast.Node, text string) bool {
+	return slices.ContainsFunc(slices.Collect(n.Values().All), func(v ast.Value) bool { return inList(v, text) })
+}
+
+func inList(list ast.Value, text string) bool {
+	for item := range list.Items().All {
+		if !item.IsList() && item.Text() == text {
+			return true
+		}
+	}
+	return false
+}
+
+func (p *plan) addItems() error {
+	found := p.find(len(p.steps))
+	items := p.values[0].Items
+	if len(found) == 0 {
+		p.values[0].Items = lacking(items, nil)
+		return p.create(false, false)
+	}
+	if err := p.buildNewNode([]pathexpr.Step{{Keyword: found[0].Keyword()}}, false); err != nil {
+		return err
+	}
+	if !p.edit.All && len(lacking(items, found)) == 0 && checkStatements(found) == nil {
+		return nil // repeated statements may add up
+	}
+	if err := p.setListTargets(found); err != nil {
+		return err
+	}
+	return p.changeLists(func(n *ast.Node) listChange { return listChange{added: lacking(items, []*ast.Node{n})} })
+}
+
+// lacking returns, once each, the items that none of the statements has.
+func lacking(items []pathexpr.Value, statements []*ast.Node) (rest []pathexpr.Value) {
+	for _, item := range items {
+		if !slices.ContainsFunc(statements, func(n *ast.Node) bool { return hasItem(n, item.Text) }) &&
+			!slices.ContainsFunc(rest, func(v pathexpr.Value) bool { return v.Text == item.Text }) {
+			rest = append(rest, item)
+		}
+	}
+	return rest
+}
+
+func (p *plan) removeItems() error {
+	matches, holders := p.find(len(p.steps)), map[*ast.Node]bool{}
+	for _, item := range p.values {
+		found := slices.DeleteFunc(slices.Clone(matches), func(n *ast.Node) bool {
+			return !n.IsBlock() && !hasItem(n, item.Text)
+		})
+		switch {
+		case len(found) == 0 && p.edit.IfPresent:
+			continue
+		case len(found) == 0:
+			return p.noSuchItem(item.Text)
+		}
+		if err := p.setListTargets(found); err != nil {
+			return err
+		}
+		for _, n := range found {
+			holders[n] = true
+		}
+	}
+	p.targets = slices.DeleteFunc(matches, func(n *ast.Node) bool { return !holders[n] })
+	return p.changeLists(func(*ast.Node) listChange { return listChange{removed: p.values} })
+}
+
+// noSuchItem returns the error for an item that no statement at the edit's path has.
+func (p *plan) noSuchItem(item string) error {
+	// In "unset --item .capability mime", the path and the item have changed places.
+	if strings.HasPrefix(item, ".") && !strings.HasPrefix(p.edit.Path, ".") {
+		d := diag.Errorf(diag.Span(p.root.Span()), "%w this path and item", ErrNoMatch)
+		d.Hint = SwappedItemHint
+		return d
+	}
+
+	if p.hidesValues() {
+		item = report.Mask
+	}
+	return diag.Errorf(diag.Span(p.root.Span()), "%w %s with the item %s",
+		ErrNoMatch, p.shownPath(p.edit.Path), report.Quote(item))
+}
+
+// SwappedItemHint is for someone who has written unset --item as add --item is written.
+const SwappedItemHint = "unlike that of add, the --item of unset takes the item itself, " +
+	"as in unset --item=mime FILE .capability"
+
+func (p *plan) setListTargets(found []*ast.Node) error {
+	if err := checkStatements(found); err != nil {
+		return err
+	}
+	return p.setTargets(changeItems, p.edit.Path, found)
+}
+
+// changeLists works out the change to each target's list, and drops the targets that have none.
+func (p *plan) changeLists(changeOf func(*ast.Node) listChange) (err error) {
+	found := p.targets
+	p.targets, p.lists = nil, map[*ast.Node]listChange{}
+	for _, n := range found {
+		change := changeOf(n)
+		change.list, err = listOf(n)
+		if err != nil {
+			return err
+		}
+		if slices.ContainsFunc(change.removed, func(item pathexpr.Value) bool {
+			return hasItem(n, item.Text) && !inList(change.list, item.Text)
+		}) {
+			return diag.Errorf(diag.Span(n.Span()), "the item is a value of %s, and not in its list", report.Quote(n.Keyword()))
+		}
+		if change.added != nil || change.removed != nil {
+			p.targets, p.lists[n] = append(p.targets, n), change
+		}
+	}
+	return nil
+}
