@@ -67,7 +67,7 @@ func (f *filter) isCall(t m4.Token) bool {
 
 // comments returns a function that reports whether an offset of the input is in a grecs comment.
 func (f *filter) comments() func(off int) bool {
-	scan := sync.OnceValue(func() []engine.Token { return f.job.Language.Scan(f.job.Flavor(), f.input) })
+	scan := sync.OnceValue(func() []engine.Token { return f.job.FileLanguage.Scan(f.job.Flavor(), f.input) })
 	return func(off int) bool {
 		tokens := scan()
 		i := sort.Search(len(tokens), func(i int) bool { return tokens[i].End > off })

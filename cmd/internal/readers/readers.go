@@ -138,7 +138,7 @@ func isForeign(load *engine.Job) bool {
 	if root == nil {
 		return false
 	}
-	own := []string{load.Language.ProgramKeyword}
+	own := []string{load.FileLanguage.ProgramKeyword}
 	cmp.Or(load.Secrets, load.Schema).Top().Record.Visit(func(record *schema.Record, _ []string) {
 		for _, entry := range record.Entries {
 			own = append(own, entry.Names...)

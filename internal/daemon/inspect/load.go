@@ -35,7 +35,7 @@ func OnHost(n *tree.Node, check func(version string) error) {
 // ProgramOf returns the program whose part of a shared file a node is being loaded for, or "".
 func ProgramOf(n *tree.Node) string {
 	if job, loading := ast.Owner[*engine.Job]((*ast.Node)(n)); loading {
-		return job.Request.Language.Program
+		return job.Language.Program
 	}
 	return ""
 }

@@ -22,7 +22,7 @@ type Job struct {
 	Request
 	Result Result
 
-	Language   Language // of the file that is being read, which a layer may have for itself
+	FileLanguage   Language // that of the file being read: the request's Language, unless a layer has its own
 	Ctx        context.Context
 	Log        report.Log
 	Files      *include.Files // nil if the load may not read files
@@ -46,7 +46,7 @@ type Job struct {
 // NewJob starts a job.
 func NewJob(ctx context.Context, request Request) *Job {
 	job := jobs.Get().(*Job)
-	job.Request, job.Language, job.Ctx = request, request.Language, ctx
+	job.Request, job.FileLanguage, job.Ctx = request, request.Language, ctx
 	job.Limits, job.Restricted = request.Limits.WithDefaults(), request.Filter.Restricted
 	job.Log.Max = job.Limits.Diagnostics
 	if job.Env != nil {
@@ -77,9 +77,9 @@ func (j *Job) Filtered() bool { return j.Restricted || j.Filter.Enabled() }
 // Flavor returns the flavor of grecs that the job's text is in.
 func (j *Job) Flavor() lexical.Flavor {
 	if j.Variables != nil {
-		return j.Language.Flavor.WithPlaceholders()
+		return j.FileLanguage.Flavor.WithPlaceholders()
 	}
-	return j.Language.Flavor
+	return j.FileLanguage.Flavor
 }
 
 // Open reads a main file. It returns nil after logging why it cannot.
@@ -135,7 +135,7 @@ func (j *Job) Decode(file *source.File) *source.Text {
 		return nil
 	}
 	decoded, encoding, err := source.Decode(file.Raw)
-	file.Text = source.UnixLines(decoded, j.Language.AnyCR)
+	file.Text = source.UnixLines(decoded, j.FileLanguage.AnyCR)
 	text := j.textOf(file)
 	if err != nil {
 		j.Log.Errorf(text.Span(len(file.Text), len(file.Text)), code.Encoding, resave, "%w", err)

@@ -9,16 +9,16 @@ import (
 
 // ChecksPortability reports whether the job wants calls of Unportable.
 func (j *Job) ChecksPortability() bool {
-	return j.Portable || (j.KeepUnportable && j.Language.Portable)
+	return j.Portable || (j.KeepUnportable && j.FileLanguage.Portable)
 }
 
 // Exact2024 reports whether the job reads the 2024 syntax for a daemon. Other loads keep the meaning
 // that a few rare forms had before that syntax could be tested.
-func (j *Job) Exact2024() bool { return j.LibgrecsValues && j.Language.Flavor.Is(lexical.Grecs2024) }
+func (j *Job) Exact2024() bool { return j.LibgrecsValues && j.FileLanguage.Flavor.Is(lexical.Grecs2024) }
 
 // ExactMailutils is the same for the syntax of Mailutils.
 func (j *Job) ExactMailutils() bool {
-	return j.LibgrecsValues && j.Language.Flavor.Is(lexical.Mailutils)
+	return j.LibgrecsValues && j.FileLanguage.Flavor.Is(lexical.Mailutils)
 }
 
 // Unportable reports something that libgrecs reads differently: what it is, what

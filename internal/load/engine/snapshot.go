@@ -84,7 +84,7 @@ type textKey struct {
 
 // textOf returns the text of a file. It is the same for each reader that comes to the file in the same way.
 func (j *Job) textOf(file *source.File) *source.Text {
-	key := textKey{name: file.Name, raw: file.Raw, from: file.From, anyCR: j.Language.AnyCR}
+	key := textKey{name: file.Name, raw: file.Raw, from: file.From, anyCR: j.FileLanguage.AnyCR}
 	text, _ := Once(j.Parses, key, func() (*source.Text, error) { return source.New(file), nil })
 	return text
 }
@@ -100,7 +100,7 @@ var errHasDiagnostics = errors.New("each reader has to log its own diagnostics")
 // ParseOnce returns the tree that parse makes of a text. If that logs nothing, further readers that have the
 // same syntax get the same tree.
 func (j *Job) ParseOnce(text *source.Text, parse func(*source.Text) *ast.Node) *ast.Node {
-	key := treeKey{text: text, language: j.Language.Name, noConcat: j.NoConcat, exact: j.LibgrecsValues}
+	key := treeKey{text: text, language: j.FileLanguage.Name, noConcat: j.NoConcat, exact: j.LibgrecsValues}
 	root, _ := Once(j.Parses, key, func() (*ast.Node, error) {
 		root := parse(text)
 		if !j.Log.IsEmpty() {

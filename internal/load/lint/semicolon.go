@@ -12,7 +12,7 @@ import (
 // Semicolons warns about each statement that seems to include the next one, for lack of a
 // semicolon. It leaves that to the decoder if the schema comes from a struct.
 func Semicolons(job *engine.Job, root *ast.Node) {
-	if job.Language.Flavor == 0 || (job.Schema != nil && !job.Schema.IsFromHelp()) {
+	if job.FileLanguage.Flavor == 0 || (job.Schema != nil && !job.Schema.IsFromHelp()) {
 		return
 	}
 	for n := range root.Walk {

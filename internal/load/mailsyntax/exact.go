@@ -87,7 +87,7 @@ func userFiles(program string) (names []string) {
 
 // isStandalone reports whether the main file is not the site-wide one.
 func (m *reader) isStandalone() bool {
-	return m.job.Standalone || (m.job.LibgrecsValues && slices.Contains(m.job.Language.UserFiles, path.Base(m.job.Name)))
+	return m.job.Standalone || (m.job.LibgrecsValues && slices.Contains(m.job.FileLanguage.UserFiles, path.Base(m.job.Name)))
 }
 
 // knownPrograms includes the one that reads the file, which may be a port.
@@ -140,6 +140,6 @@ func warnIfUnknownToAll(job *engine.Job, block *ast.Node, record *schema.Record)
 		return
 	}
 	job.Log.Warnf(block.KeywordSpan(), code.UnknownKeyword, "", "%s does not know the block %s here, so it skips it%s",
-		cmp.Or(job.Language.Program, "Mailutils"), report.Quote(block.Keyword()), suggestion)
+		cmp.Or(job.FileLanguage.Program, "Mailutils"), report.Quote(block.Keyword()), suggestion)
 	job.Log.AttachSuggestion(block.KeywordSpan(), block.Keyword(), names)
 }

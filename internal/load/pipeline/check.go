@@ -23,7 +23,7 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 			root = applyOverride(job, root, setting)
 		}
 	}
-	if !job.Log.Stopped() && (!job.Log.Failed() || job.Language.Recovers) {
+	if !job.Log.Stopped() && (!job.Log.Failed() || job.FileLanguage.Recovers) {
 		commit := stageForHostCheck(job)
 		checkKeywords(job, root, reshaped)
 		if job.CheckHost && job.HostCheck != nil && !job.Log.Failed() {
@@ -39,10 +39,10 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 	if !job.SkipLint || job.Log.Failed() {
 		lint.Semicolons(job, parsed)
 	}
-	if job.Language.ReshapeResult != nil && !job.Log.Failed() {
-		return job.Language.ReshapeResult(job, root)
+	if job.FileLanguage.ReshapeResult != nil && !job.Log.Failed() {
+		return job.FileLanguage.ReshapeResult(job, root)
 	}
-	if job.Language.ReshapeForSchema != nil && !reshaped {
+	if job.FileLanguage.ReshapeForSchema != nil && !reshaped {
 		root.SetOwner(reshaperOf(job))
 	}
 	return root
@@ -62,12 +62,12 @@ func stageForHostCheck(job *engine.Job) (commit func()) {
 
 // reshaperOf lets Table.Decode treat the tree of a job as the job itself would have.
 func reshaperOf(job *engine.Job) schema.Reshaper {
-	request := engine.Request{Language: job.Language, LibgrecsValues: job.LibgrecsValues, Secrets: job.Secrets}
+	request := engine.Request{Language: job.FileLanguage, LibgrecsValues: job.LibgrecsValues, Secrets: job.Secrets}
 	return func(root *ast.Node, table *schema.Table) (*ast.Node, diag.List) {
 		request := request
 		request.Schema = table
 		job := engine.NewJob(context.Background(), request)
-		root = job.Language.ReshapeForSchema(job, root)
+		root = job.FileLanguage.ReshapeForSchema(job, root)
 		return root, job.Log.List()
 	}
 }
@@ -78,8 +78,8 @@ func merge(job *engine.Job, root *ast.Node) (merged *ast.Node, reshaped bool) {
 	if job.Schema == nil || (job.Layers == nil && len(job.Overrides) == 0) {
 		return root, false
 	}
-	if job.Language.OverrideReshaped && !job.Log.Failed() {
-		root, reshaped = job.Language.ReshapeForSchema(job, root), true
+	if job.FileLanguage.OverrideReshaped && !job.Log.Failed() {
+		root, reshaped = job.FileLanguage.ReshapeForSchema(job, root), true
 	}
 	if job.Layers != nil {
 		root = job.Schema.Merge(root)
@@ -111,8 +111,8 @@ func checkKeywords(job *engine.Job, root *ast.Node, reshaped bool) {
 		return
 	}
 	before := job.Log.Errors()
-	if job.Language.ReshapeForSchema != nil && !reshaped {
-		root = job.Language.ReshapeForSchema(job, root)
+	if job.FileLanguage.ReshapeForSchema != nil && !reshaped {
+		root = job.FileLanguage.ReshapeForSchema(job, root)
 		if job.Layers != nil { // only now do its statements have the schema's form
 			root = job.Schema.Merge(root)
 		}

@@ -41,7 +41,7 @@ func explainForeignText(job *engine.Job) {
 			job.Log.Supersede(inFile, foreignError(tag, code.Template,
 				"check the rendered file instead, with grecs-lint --as=PATH RENDERED",
 				"this looks like a Jinja or ERB template, and not like a finished file"))
-		} else if call, found := findOnLine(at, plainMacro()); found && job.Language.Preprocess != nil {
+		} else if call, found := findOnLine(at, plainMacro()); found && job.FileLanguage.Preprocess != nil {
 			onLine := func(d diag.Diagnostic) bool {
 				return inFile(d) && source.Span(d.Span).Start().Line == at.Start().Line
 			}

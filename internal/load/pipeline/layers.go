@@ -17,13 +17,13 @@ func parseLayers(job *engine.Job) *ast.Node {
 	mixed := slices.ContainsFunc(job.Layers, func(l engine.Layer) bool { return !l.Syntax.IsZero() })
 	roots := each(job, func(job *engine.Job, name string) *ast.Node {
 		root := parse(job, name)
-		if reshape := job.Language.ReshapeForSchema; mixed && reshape != nil && job.Schema != nil && !job.Log.Failed() {
+		if reshape := job.FileLanguage.ReshapeForSchema; mixed && reshape != nil && job.Schema != nil && !job.Log.Failed() {
 			return reshape(job, root)
 		}
 		return root
 	})
 	if mixed { // each has been reshaped by its own language, unless there is an error
-		job.Language = engine.Language{}
+		job.FileLanguage = engine.Language{}
 	}
 	switch {
 	case roots != nil:
@@ -58,9 +58,9 @@ func each[T any](job *engine.Job, read func(job *engine.Job, name string) *T) (r
 			}
 			continue
 		}
-		job.Language = job.Request.Language
+		job.FileLanguage = job.Language
 		if !layer.Syntax.IsZero() {
-			job.Language = layer.Syntax.Language(job.Grecs())
+			job.FileLanguage = layer.Syntax.Language(job.Grecs())
 		}
 		if result := read(job, layer.Name); result != nil {
 			results = append(results, result)

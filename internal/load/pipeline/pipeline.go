@@ -153,9 +153,9 @@ func preprocess(job *engine.Job, name string) (text *source.Text) {
 	default:
 		text = job.Open(name)
 	}
-	text = runStage(job, text, job.Language.SelectLines)
+	text = runStage(job, text, job.FileLanguage.SelectLines)
 	if !job.Verbatim {
-		text = runStage(job, text, job.Language.Preprocess)
+		text = runStage(job, text, job.FileLanguage.Preprocess)
 	}
 	if text != nil && job.KeepSources {
 		job.Result.Texts = append(job.Result.Texts, text)
@@ -165,7 +165,7 @@ func preprocess(job *engine.Job, name string) (text *source.Text) {
 
 // output returns the text that -E prints for a main file, or nil if there is none.
 func output(job *engine.Job, name string) *source.Text {
-	return runStage(job, preprocess(job, name), job.Language.ExpandOutput)
+	return runStage(job, preprocess(job, name), job.FileLanguage.ExpandOutput)
 }
 
 func runStage(job *engine.Job, text *source.Text, stage engine.Stage) *source.Text {
@@ -181,5 +181,5 @@ func parse(job *engine.Job, name string) *ast.Node {
 	if text == nil {
 		return nil
 	}
-	return job.Language.Parse(job, text)
+	return job.FileLanguage.Parse(job, text)
 }

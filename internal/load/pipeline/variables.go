@@ -15,7 +15,7 @@ func ExpandVariables(job *engine.Job, text *source.Text) *source.Text {
 	if job.Variables == nil {
 		return text
 	}
-	tokens := slices.DeleteFunc(job.Language.Scan(job.Flavor(), text), engine.Token.IsComment)
+	tokens := slices.DeleteFunc(job.FileLanguage.Scan(job.Flavor(), text), engine.Token.IsComment)
 	var edits []source.Edit
 	var before engine.TokenKind // as it is written out
 	for i, token := range tokens {
@@ -43,7 +43,7 @@ func ExpandVariables(job *engine.Job, text *source.Text) *source.Text {
 // takes a here-document; and after one of those, a bare word would start a statement.
 func spellWord(job *engine.Job, value string, before engine.TokenKind, joins bool) (engine.TokenKind, string) {
 	switch {
-	case job.Language.Flavor.IsBare(value) && before != engine.Heredoc:
+	case job.FileLanguage.Flavor.IsBare(value) && before != engine.Heredoc:
 		return engine.Word, value
 	case joins:
 		return engine.Heredoc, lexical.ContinuedHeredoc(value) + "\n"
