@@ -11,6 +11,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -135,4 +136,38 @@ func TestMarshalReadsNoFile(t *testing.T) {
 	testenv.Equal(t, string(text), "key /only/in/the/loader;\n")
 	_, err = grecs.Marshal(config{Key: keyFile{name: "/only/in/the/loader"}, Mode: "c"})
 	testenv.Diagnostics(t, err, "not one of")
+}
+
+// A keeper is a hook that holds on to its node.
+type keeper struct{ node *tree.Node }
+
+func (k *keeper) UnmarshalGrecs(n *tree.Node) error {
+	k.node = n
+	return nil
+}
+
+func TestNodeThatOutlivesItsLoadReadsNoFile(t *testing.T) {
+	var first struct {
+		Given   keeper
+		Default keeper `default:"x"`
+	}
+	loader := grecs.Loader{FS: fstest.MapFS{"t": {Data: []byte("given x;")}}}
+	testenv.Check(t, loader.Load(t.Context(), "t", &first))
+
+	// The later load may well use the memory of the first one again.
+	later := grecs.Loader{
+		FS: fstest.MapFS{"t": {}, "private": {Data: []byte("secret")}},
+		Check: func(*tree.Node) error {
+			for _, kept := range []*tree.Node{first.Given.node, first.Default.node} {
+				if text, err := grecs.ReadFileFrom(kept, "private"); !errors.Is(err, engine.ErrNoLoad) {
+					t.Errorf("the node of %s reads %q, with the error %v", kept.Keyword(), text, err)
+				}
+				if err := grecs.LoadFrom(kept, new(struct{}), grecs.Layer{Path: "t"}); !errors.Is(err, engine.ErrNoLoad) {
+					t.Errorf("the node of %s loads a file, with the error %v", kept.Keyword(), err)
+				}
+			}
+			return nil
+		},
+	}
+	testenv.Check(t, later.Load(t.Context(), "t", new(struct{})))
 }

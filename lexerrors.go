@@ -119,7 +119,7 @@ func (p *parser) checkWord2024() {
 		log.AttachFix(at, whole, `"`+whole.Written()+`"`, false)
 	case p.source(word) == "=" && p.prev.kind == tKeyword && p.prev.cell == p.keyword:
 		complain := log.Warnf
-		if p.job.LibgrecsValues { // no daemon that we know has a use for it
+		if p.job.AsDaemon { // no daemon that we know has a use for it
 			complain = log.Errorf
 		}
 		complain(p.span(word), code.EqualsSign, "write "+report.Truncate(p.source(p.keyword))+" VALUE; with no '='",

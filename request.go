@@ -19,22 +19,49 @@ import (
 // Deprecated: The type of its result is internal, so it is of no use to other modules.
 func (l *Loader) Request() engine.Request {
 	return engine.Request{
-		Language: engine.Syntax(l.Syntax).Language(language()), Grecs: language, Limits: engine.Limits(l.Limits),
-
-		IncludeDirs: slices.Concat(l.IncludeDirs, l.StandardDirs), Root: l.Root, Dir: l.Dir, FS: l.FS, Visit: l.Visit,
-		Reloading: l.RegularOnly,
-
-		Filter: engine.Filter{
-			M4: l.M4, Restricted: l.RestrictedM4 && !l.M4 && l.Preprocessor == "", Command: l.Preprocessor,
-			Defines: l.Defines, BracketQuotes: l.BracketQuotes, Detect: l.DetectM4,
+		Language: engine.Syntax(l.Syntax).Language(language()),
+		Grecs:    language,
+		Limits:   engine.Limits(l.Limits),
+		Finding: engine.Finding{
+			IncludeDirs:          slices.Concat(l.IncludeDirs, l.StandardDirs),
+			Root:                 l.Root,
+			Dir:                  l.Dir,
+			FS:                   l.FS,
+			Visit:                l.Visit,
+			Reloading:            l.RegularOnly,
+			AllowMissingIncludes: l.AllowMissingIncludes,
 		},
-		Env: l.Env,
+		Preprocessing: engine.Preprocessing{
+			Filter: engine.Filter{
+				M4:            l.M4,
+				Restricted:    l.RestrictedM4 && !l.M4 && l.Preprocessor == "",
+				Command:       l.Preprocessor,
+				Defines:       l.Defines,
+				BracketQuotes: l.BracketQuotes,
+				Detect:        l.DetectM4,
+			},
+			Env: l.Env,
+		},
 
-		AllowMissingIncludes: l.AllowMissingIncludes, NoConcat: l.NoConcat, LibgrecsValues: l.LibgrecsValues,
-		Portable: l.Portable, Waivers: l.Waivers,
-
-		Overrides: l.Overrides, Schema: (*schema.Table)(l.Keywords), Secrets: (*schema.Table)(l.Secrets), Check: l.Check,
-		CheckHost: l.CheckHost,
+		// The public API has one option for both LibgrecsValues and AsDaemon, and
+		// one table for both Secrets and AllKeywords.
+		Parsing: engine.Parsing{
+			NoConcat:       l.NoConcat,
+			LibgrecsValues: l.LibgrecsValues,
+			AsDaemon:       l.LibgrecsValues,
+			Portable:       l.Portable,
+		},
+		Checking: engine.Checking{
+			Overrides:   l.Overrides,
+			Schema:      (*schema.Table)(l.Keywords),
+			AllKeywords: (*schema.Table)(l.Secrets),
+			Check:       l.Check,
+			CheckHost:   l.CheckHost,
+		},
+		Reporting: engine.Reporting{
+			Secrets: (*schema.Table)(l.Secrets),
+			Waivers: l.Waivers,
+		},
 	}
 }
 
@@ -73,20 +100,21 @@ func inputOf(layers []Layer) engine.Input {
 // That load's Root, FS, Dir, limits and context apply, and package reload watches the file.
 // If the file does not exist, the error matches fs.ErrNotExist, but that of the whole load does not.
 func ReadFileFrom(n *tree.Node, name string) ([]byte, error) {
-	job, ok := ast.Owner[*engine.Job]((*ast.Node)(n))
-	if !ok {
+	load := (*ast.Node)(n).Load()
+	if load == nil {
 		return nil, engine.ErrNoLoad
 	}
-	raw, err := job.ReadFile(name, (*ast.Node)(n).Span())
+	raw, err := load.ReadFile(name, (*ast.Node)(n).Span())
 	return []byte(raw), err
 }
 
 // LoadFrom is like [ReadFileFrom], but loads a second configuration into v. Its warnings go to
 // the load that has passed n, so the error is nil unless the file has a mistake.
 func LoadFrom(n *tree.Node, v any, file Layer) error {
-	job, ok := ast.Owner[*engine.Job]((*ast.Node)(n))
-	if !ok {
-		return engine.ErrNoLoad
+	job := engine.JobOf((*ast.Node)(n))
+	if job == nil {
+		_, err := ReadFileFrom(n, file.Path) // it fails, and lets a probe see the attempt
+		return err
 	}
 	return pipeline.RunWithin(job, (*ast.Node)(n).Span(), inputOf([]Layer{file}).Layers[0], v)
 }

@@ -167,11 +167,11 @@ func (d *decoder) absent(entry *schema.Entry, dst reflect.Value, owner *ast.Node
 // defaultOf returns the statement that stands for an entry's default. A hook gets one through which it can read files.
 func (d *decoder) defaultOf(entry *schema.Entry) use {
 	n := entry.Default
-	job, loading := ast.Owner[*engine.Job](d.root)
-	if inner := entry.Shape.Inner(); loading && (inner.Form != schema.Simple || inner.Validates) {
+	job := engine.JobOf(d.root)
+	if inner := entry.Shape.Inner(); job != nil && (inner.Form != schema.Simple || inner.Validates) {
 		b := ast.NewBuilderLike(n, nil)
 		b.Copy(n)
-		b.Root().SetOwner(job)
+		job.Attach(b.Root())
 		n = b.Last()
 	}
 	return use{node: n, values: n.Values()}

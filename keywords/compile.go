@@ -305,10 +305,14 @@ func (c *compiler) checkDefaults() error {
 		if err != nil {
 			return withOrigin(p.origin, fmt.Errorf("bad default: %w", err))
 		}
+
+		// A hook that reads a file can be tried only in a load.
+		var probe engine.FileProbe
+		node.SetLoad(&probe)
 		d := decoder{top: &schema.Record{}}
 		d.fill(p.shape, reflect.New(p.shape.Go).Elem(), []use{{node: node, values: node.Values()}}, false)
-		// A hook that reads a file can be tried only in a load.
-		if err := d.log.Finish(nil); err != nil && !strings.Contains(err.Error(), engine.ErrNoLoad.Error()) {
+		node.SetLoad(nil)
+		if err := d.log.Finish(nil); err != nil && !probe.Asked {
 			return withOrigin(p.origin, errors.New("bad default: "+diag.From(err)[0].Message))
 		}
 		if p.entry != nil {

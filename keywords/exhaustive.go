@@ -47,9 +47,8 @@ func (d *decoder) validateSoundParts(top *schema.Shape, job *engine.Job) {
 		if top.Go != nil {
 			scratch = reflect.New(top.Go).Elem()
 		}
-		sound.SetOwner(job)
+		job.Attach(sound)
 		round.fill(top, scratch, []use{{node: sound}}, false)
-		sound.SetOwner(nil)
 		if !round.skippedValidator {
 			return
 		}

@@ -145,9 +145,11 @@ func (t *Table) run(
 	d := decoders.Get().(*decoder)
 	defer d.release()
 	d.top, d.root, d.log.Max, d.partial = top.Record, whole.node, opts.MaxDiagnostics, whole.node.IsDamaged()
-	d.log.Waives = (*schema.Table)(t).Waives()
-	job, loading := ast.Owner[*engine.Job](node)
-	exhaustive := loading && job.Exhaustive && node.IsRoot()
+	job := engine.JobOf(node)
+	if job != nil && job.Schema == (*schema.Table)(t) {
+		d.log.Waives = job.Log.Waives // a waived warning must not count toward the limit
+	}
+	exhaustive := job != nil && job.Exhaustive && node.IsRoot()
 	if exhaustive {
 		d.partial = false
 	}
@@ -160,7 +162,7 @@ func (t *Table) run(
 		d.validateSoundParts(top, job)
 	}
 	if secrets := (*schema.Table)(t).Secrets(); secrets != nil {
-		if job, ok := ast.Owner[secretKeeper](whole.node); ok {
+		if job != nil { // it may know that only part of a value is secret
 			secrets = job.SecretsOf((*schema.Table)(t))
 		}
 		d.log.Rewrite(secret.NewMasker(secrets, whole.node).Mask)
@@ -211,8 +213,8 @@ func (t *Table) With(path string, keywords ...Keyword) (*Table, error) {
 // prepare does for a tree, or for a node of one, what a load would have done before decoding it.
 func (t *Table) prepare(n *ast.Node) (prepared *ast.Node, found diag.List) {
 	table, top := (*schema.Table)(t), t.top()
-	if reshape, ok := ast.Owner[schema.Reshaper](n); ok && n.IsRoot() {
-		n, found = reshape(n, table)
+	if reshaper := engine.ReshaperOf(n); reshaper != nil && n.IsRoot() {
+		n, found = reshaper.Reshape(n, table)
 	}
 	switch {
 	case n.HasLayers(): // a hook has passed on the whole tree
@@ -223,9 +225,4 @@ func (t *Table) prepare(n *ast.Node) (prepared *ast.Node, found diag.List) {
 		n = b.Root()
 	}
 	return n, found
-}
-
-// A secretKeeper is a load, which may know that only part of a value is secret.
-type secretKeeper interface {
-	SecretsOf(*schema.Table) *schema.Secrets
 }

@@ -148,7 +148,7 @@ func (f *filter) sharesFileSystem() bool {
 
 func (f *filter) m4Options() []string {
 	options := []string{"-s"}
-	forDicod := f.job.Filter.BracketQuotes && f.job.LibgrecsValues // which gives m4 no include path
+	forDicod := f.job.Filter.BracketQuotes && f.job.AsDaemon // which gives m4 no include path
 	if f.sharesFileSystem() && !forDicod {
 		for _, dir := range f.job.Files.Dirs {
 			options = append(options, "-I", dir)

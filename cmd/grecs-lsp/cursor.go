@@ -61,7 +61,7 @@ func (a *analysis) keywordsAt(c *cursor) *schema.Record {
 	request := a.Request()
 	table := request.Offered()
 	if a.Daemon != nil && (a.IsSharedFile() || slices.Contains(c.blocks, request.Language.ProgramKeyword)) {
-		table = request.Secrets // it has the keywords of every program
+		table = request.AllKeywords
 	}
 	if a.Daemon != nil && slices.Index(c.blocks, request.Language.ProgramKeyword) == 0 {
 		for _, program := range (daemon.Release{Daemon: cmp.Or(a.Site, a.Daemon), Version: a.Version}).Programs() {

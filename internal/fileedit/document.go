@@ -51,9 +51,12 @@ func checkEditable(request engine.Request) error {
 // readVerbatim parses one file's bytes, taking directives for comments and references for words.
 func readVerbatim(request engine.Request, src []byte) (*document, error) {
 	plain := engine.Request{
-		Input:    engine.Input{Name: request.Name, Text: string(src), InMemory: true, NoFiles: true},
-		Language: request.Language, NoConcat: request.NoConcat, Limits: request.Limits, Verbatim: true,
-		Secrets: request.Secrets, Unenforced: request.Schema,
+		Input:         engine.Input{Name: request.Name, Text: string(src), InMemory: true, NoFiles: true},
+		Language:      request.Language,
+		Limits:        request.Limits,
+		Preprocessing: engine.Preprocessing{Verbatim: true},
+		Parsing:       engine.Parsing{NoConcat: request.NoConcat},
+		Reporting:     engine.Reporting{Secrets: request.Secrets, Unenforced: request.Schema},
 	}
 	stored, _, err := source.Decode(plain.Text)
 	written := source.UnixLines(stored, false)

@@ -50,7 +50,9 @@ func (e *Editor) checkFixed(ctx context.Context, changes []Change, snapshot *eng
 
 // forFixes returns a request without its keywords. No diagnostic is shown, and masking would drop fixes.
 func forFixes(request engine.Request, snapshot *engine.Snapshot) engine.Request {
-	request.Schema, request.Secrets, request.Check = nil, nil, nil
+	request.Schema = nil
+	request.Check = nil
+	request.Secrets = nil
 	request.Snapshot = snapshot
 	return request
 }

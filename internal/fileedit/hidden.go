@@ -66,7 +66,7 @@ func hiddenKeyword(n *ast.Node, record *schema.Record) (_ ast.Value, found bool)
 
 // recordOf returns the keywords of a block, or nil if they are not known.
 func (d *document) recordOf(block *ast.Node) *schema.Record {
-	if table := cmp.Or(d.request.Schema, d.request.Secrets); table != nil {
+	if table := cmp.Or(d.request.Schema, d.request.AllKeywords); table != nil {
 		return table.RecordOf(block)
 	}
 	return nil

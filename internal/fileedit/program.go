@@ -30,8 +30,8 @@ func CheckPath(request engine.Request, path string) error {
 
 // inForce returns the nodes that no later one replaces, if the edit is for one program.
 func (p *plan) inForce(found []*ast.Node) []*ast.Node {
-	table := cmp.Or(p.request.Schema, p.request.Secrets)
-	if !p.request.LibgrecsValues || p.request.Language.Program == "" || table == nil || p.edit.All {
+	table := cmp.Or(p.request.Schema, p.request.AllKeywords)
+	if !p.request.AsDaemon || p.request.Language.Program == "" || table == nil || p.edit.All {
 		return found
 	}
 	return table.InForce(p.root, found)

@@ -119,7 +119,7 @@ func (f File) Owner() *daemon.Daemon { return cmp.Or(f.Daemon, f.suggested) }
 
 // Path returns the operating system's name for a file that a load calls name.
 func (f File) Path(name string) string {
-	request := engine.Request{Root: f.options.Flags.Root, Dir: f.options.Flags.Dir}
+	request := engine.Request{Finding: engine.Finding{Root: f.options.Flags.Root, Dir: f.options.Flags.Dir}}
 	path, _ := request.SystemPath(name) // the file need not exist
 	return path
 }

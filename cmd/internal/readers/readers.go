@@ -139,7 +139,7 @@ func isForeign(load *engine.Job) bool {
 		return false
 	}
 	own := []string{load.FileLanguage.ProgramKeyword}
-	cmp.Or(load.Secrets, load.Schema).Top().Record.Visit(func(record *schema.Record, _ []string) {
+	cmp.Or(load.AllKeywords, load.Schema).Top().Record.Visit(func(record *schema.Record, _ []string) {
 		for _, entry := range record.Entries {
 			own = append(own, entry.Names...)
 		}

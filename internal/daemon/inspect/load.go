@@ -11,15 +11,18 @@ import (
 // A daemon's struct can be loaded with any loader, so its validators learn the rest from the load.
 
 // SetRelease records the release that a load is for. Call it from the loader's Check.
+//
+// A Loader has no field for the release, and adding one would export it. Its Syntax
+// would not do either, since a program may replace that and keep the release.
 func SetRelease(root *tree.Node, version string) {
-	if job, loading := ast.Owner[*engine.Job]((*ast.Node)(root)); loading {
+	if job := engine.JobOf((*ast.Node)(root)); job != nil {
 		job.DaemonRelease = version
 	}
 }
 
 // ReleaseOf returns the release that the load of a node is for, or "" if it has none.
 func ReleaseOf(n *tree.Node) string {
-	if job, loading := ast.Owner[*engine.Job]((*ast.Node)(n)); loading {
+	if job := engine.JobOf((*ast.Node)(n)); job != nil {
 		return job.DaemonRelease
 	}
 	return ""
@@ -27,14 +30,14 @@ func ReleaseOf(n *tree.Node) string {
 
 // OnHost gives the load of a node its checks of this machine. They get the release whose rules apply, or "".
 func OnHost(n *tree.Node, check func(version string) error) {
-	if job, loading := ast.Owner[*engine.Job]((*ast.Node)(n)); loading {
+	if job := engine.JobOf((*ast.Node)(n)); job != nil {
 		job.HostCheck = func() error { return check(cmp.Or(job.HostRelease, job.DaemonRelease)) }
 	}
 }
 
 // ProgramOf returns the program whose part of a shared file a node is being loaded for, or "".
 func ProgramOf(n *tree.Node) string {
-	if job, loading := ast.Owner[*engine.Job]((*ast.Node)(n)); loading {
+	if job := engine.JobOf((*ast.Node)(n)); job != nil {
 		return job.Language.Program
 	}
 	return ""
@@ -43,8 +46,8 @@ func ProgramOf(n *tree.Node) string {
 // OncePerLoad returns what compute gives for the block that holds a node. The validators of one load share it.
 func OncePerLoad[T any](n *tree.Node, compute func() T) T {
 	type key struct{ parent *tree.Node }
-	job, loading := ast.Owner[*engine.Job]((*ast.Node)(n))
-	if !loading {
+	job := engine.JobOf((*ast.Node)(n))
+	if job == nil {
 		return compute()
 	}
 	job.Parses = cmp.Or(job.Parses, new(engine.Snapshot))

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/grecs-go/grecs/include"
+	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/lexical"
@@ -22,13 +23,13 @@ type Job struct {
 	Request
 	Result Result
 
-	FileLanguage   Language // that of the file being read: the request's Language, unless a layer has its own
-	Ctx        context.Context
-	Log        report.Log
-	Files      *include.Files // nil if the load may not read files
-	Variables  *Variables     // nil if '$' has no special meaning
-	Restricted bool           // restricted m4 expands the main file, as the request says or because the file calls macros
-	FilterTime time.Duration  // used so far, by all runs of the external preprocessor
+	FileLanguage Language // that of the file being read: the request's Language, unless a layer has its own
+	Ctx          context.Context
+	Log          report.Log
+	Files        *include.Files // nil if the load may not read files
+	Variables    *Variables     // nil if '$' has no special meaning
+	Restricted   bool           // restricted m4 expands the main file, as the request says or because the file calls macros
+	FilterTime   time.Duration  // used so far, by all runs of the external preprocessor
 
 	// A daemon's checks set these.
 	DaemonRelease string       // whose rules the validators apply
@@ -41,6 +42,9 @@ type Job struct {
 	reading    []include.ID // the main file and the includes being read
 	depth      int
 	read       map[include.ID]Reading
+
+	attached     []*ast.Node  // a node of each tree that leads back to this job
+	attachedRoom [2]*ast.Node // room for the first of them, which spares an allocation
 }
 
 // NewJob starts a job.

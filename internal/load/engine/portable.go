@@ -14,11 +14,11 @@ func (j *Job) ChecksPortability() bool {
 
 // Exact2024 reports whether the job reads the 2024 syntax for a daemon. Other loads keep the meaning
 // that a few rare forms had before that syntax could be tested.
-func (j *Job) Exact2024() bool { return j.LibgrecsValues && j.FileLanguage.Flavor.Is(lexical.Grecs2024) }
+func (j *Job) Exact2024() bool { return j.AsDaemon && j.FileLanguage.Flavor.Is(lexical.Grecs2024) }
 
 // ExactMailutils is the same for the syntax of Mailutils.
 func (j *Job) ExactMailutils() bool {
-	return j.LibgrecsValues && j.FileLanguage.Flavor.Is(lexical.Mailutils)
+	return j.AsDaemon && j.FileLanguage.Flavor.Is(lexical.Mailutils)
 }
 
 // Unportable reports something that libgrecs reads differently: what it is, what

@@ -15,62 +15,104 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// A Request holds every input of one load. Loader.Request fills it from a grecs.Loader,
-// which documents the fields that the two share.
+// A Request holds every input of one load, grouped by the stage that reads it.
+// Loader.Request fills it from a grecs.Loader, which documents the fields that
+// the two share.
 type Request struct {
 	Input
+
 	Language Language
 	Grecs    func() Language // the language that the Syntax of a layer modifies
 	Limits   Limits
+	Goal     Goal
+	Into     any // the value that the goal Decode fills
 
+	Finding
+	Preprocessing
+	Parsing
+	Checking
+	Reporting
+	Keeping
+}
+
+// Finding holds the options that say where files are found, and how they are read.
+type Finding struct {
 	IncludeDirs []string // the whole include path
 	Root, Dir   string
-	ShowRoot    bool // messages name each file by a path that starts with Root
 	FS          fs.FS
 	Visit       func(name string)
-	Snapshot    *Snapshot // has the files and the output of m4, for several loads; may be nil
-	Parses      *Snapshot // has texts and trees, for the readers of one file; may be nil
 
-	Reloading bool // Loader.RegularOnly, which holds whatever the Input is
+	Snapshot *Snapshot // has the files and the output of m4, for several loads; may be nil
 
+	Reloading            bool // Loader.RegularOnly, which holds whatever the Input is
+	AllowMissingIncludes bool
+}
+
+// Preprocessing holds the options for directives, variables and macros.
+type Preprocessing struct {
 	Filter Filter
 	Env    func(name string) (string, bool)
 
-	AllowMissingIncludes, NoConcat, LibgrecsValues, Portable, Waivers bool
+	Verbatim   bool // skip the preprocessor, so that directives are comments
+	SimulateM4 bool // in place of m4, only remove its quotes
+}
 
-	Ignore []string // the codes of warnings to leave out
+// Parsing holds the options that say how a text becomes a tree.
+type Parsing struct {
+	Parses *Snapshot // has texts and trees, for the readers of one file; may be nil
 
+	NoConcat       bool
+	LibgrecsValues bool // booleans and numbers are spelled as in the C library
+	Portable       bool
+
+	// AsDaemon asks for the very behavior of the daemons' own parsers, even in
+	// the rare forms that other loads read more kindly.
+	AsDaemon bool
+
+	// These are for a file that several programs share, as those of Mailutils do.
+	Standalone  bool // the main file is not the shared one, so it has no blocks for programs
+	AllPrograms bool // with no program named, read the files that are included for each, as if they were its blocks
+	MayBeEmpty  bool // even if the daemon refuses a file with no statements
+
+	QuoteFor lexical.Flavor // further flavors that must read what an edit writes
+}
+
+// Checking holds what a tree is checked against, or decoded with.
+type Checking struct {
 	Overrides []string
 	Schema    *schema.Table // nil if the tree is not to be checked
-	Secrets   *schema.Table // more secret keywords than those of Schema
 	Check     func(*tree.Node) error
+
+	// AllKeywords, if set, has the keywords of every program that reads the file.
+	// It only serves to look keywords up, and nothing is checked against it.
+	AllKeywords *schema.Table
 
 	// Exhaustive keeps one error from hiding another, so that two versions of a
 	// file can be compared. If errors keep a validator from running, it is run
 	// on a copy of the tree without the statements that have them.
 	Exhaustive bool
 
-	CheckHost   bool
+	CheckHost   bool   // run the daemon's checks of this machine
 	HostRelease string // whose rules those checks follow, if not those of the release that reads the file
+}
 
+// Reporting holds the options that shape the diagnostics.
+type Reporting struct {
+	Secrets    *schema.Table // has more secret keywords than those of Schema
 	Unenforced *schema.Table // the Schema that Unchecked has set aside; its secrets are still hidden
 
-	Goal Goal
+	Waivers  bool
+	Ignore   []string // the codes of warnings to leave out
+	SkipLint bool     // the warnings of a load that succeeds will not be read
+	ShowRoot bool     // messages name each file by a path that starts with Root
+}
 
-	Into any // the value that the goal Decode fills
-
-	QuoteFor lexical.Flavor // further flavors that must read what an edit writes
-
-	Standalone     bool // the main file is not the one that programs share, so it has no blocks for them
-	AllPrograms    bool // with no program named, read the files that are included for each, as if they were its blocks
-	MayBeEmpty     bool // even if the daemon refuses a file with no statements
-	Verbatim       bool // skip the preprocessor, so that directives are comments
-	SimulateM4     bool // in place of m4, only remove its quotes
-	SkipLint       bool // the warnings of a load that succeeds will not be read
-	KeepTokens     bool // fill Result.Tokens
-	KeepSources    bool // fill Result.Files, IDs, Texts, Includes and Globs
-	KeepVisited    bool // fill Result.Visited
-	KeepUnportable bool // fill Result.Unportable
+// Keeping says which of the optional fields of the Result to fill.
+type Keeping struct {
+	KeepTokens     bool // Result.Tokens
+	KeepSources    bool // Result.Files, IDs, Texts, Includes and Globs
+	KeepVisited    bool // Result.Visited
+	KeepUnportable bool // Result.Unportable
 }
 
 // Unchecked returns the request that reads the same files in the same way, and checks only their syntax.
@@ -85,7 +127,7 @@ func (r Request) Unchecked() Request {
 // nor is one that has the program's name.
 func (r Request) IsSiteWide() bool {
 	name := filepath.Base(r.Name)
-	return r.LibgrecsValues && r.Language.ProgramKeyword != "" && !r.Standalone &&
+	return r.AsDaemon && r.Language.ProgramKeyword != "" && !r.Standalone &&
 		!slices.Contains(r.Language.UserFiles, name) && strings.TrimPrefix(name, ".") != r.Language.Program
 }
 
@@ -134,7 +176,7 @@ func (r *Request) SecretKeywords() (all []*schema.Secrets) {
 
 // SecretsOf returns the secret keywords of a table, or nil.
 func (r *Request) SecretsOf(table *schema.Table) *schema.Secrets {
-	if table.Secrets() != nil && r.LibgrecsValues && r.Language.URLs != nil {
+	if table.Secrets() != nil && r.AsDaemon && r.Language.URLs != nil {
 		return table.Secrets().WithURLs(r.Language.URLs)
 	}
 	return table.Secrets()

@@ -90,9 +90,11 @@ func (j *Job) textOf(file *source.File) *source.Text {
 }
 
 type treeKey struct {
-	text            *source.Text
-	language        string
-	noConcat, exact bool
+	text           *source.Text
+	language       string
+	noConcat       bool
+	libgrecsValues bool
+	asDaemon       bool
 }
 
 var errHasDiagnostics = errors.New("each reader has to log its own diagnostics")
@@ -100,7 +102,10 @@ var errHasDiagnostics = errors.New("each reader has to log its own diagnostics")
 // ParseOnce returns the tree that parse makes of a text. If that logs nothing, further readers that have the
 // same syntax get the same tree.
 func (j *Job) ParseOnce(text *source.Text, parse func(*source.Text) *ast.Node) *ast.Node {
-	key := treeKey{text: text, language: j.FileLanguage.Name, noConcat: j.NoConcat, exact: j.LibgrecsValues}
+	key := treeKey{
+		text: text, language: j.FileLanguage.Name,
+		noConcat: j.NoConcat, libgrecsValues: j.LibgrecsValues, asDaemon: j.AsDaemon,
+	}
 	root, _ := Once(j.Parses, key, func() (*ast.Node, error) {
 		root := parse(text)
 		if !j.Log.IsEmpty() {

@@ -65,7 +65,7 @@ func (m *reader) checkAsProgram(text *source.Text, root *ast.Node) {
 
 // isMailrcLine reports whether a node is a line of a .mailrc. A port may have such a keyword of its own.
 func (m *reader) isMailrcLine(n *ast.Node) bool {
-	return m.job.LibgrecsValues && !m.job.Verbatim && IsMailrcCommand(n.Keyword()) && !n.Values().Empty() &&
+	return m.job.AsDaemon && !m.job.Verbatim && IsMailrcCommand(n.Keyword()) && !n.Values().Empty() &&
 		(m.program == "" || slices.Contains(Programs, m.program))
 }
 
@@ -87,7 +87,7 @@ func userFiles(program string) (names []string) {
 
 // isStandalone reports whether the main file is not the site-wide one.
 func (m *reader) isStandalone() bool {
-	return m.job.Standalone || (m.job.LibgrecsValues && slices.Contains(m.job.FileLanguage.UserFiles, path.Base(m.job.Name)))
+	return m.job.Standalone || (m.job.AsDaemon && slices.Contains(m.job.FileLanguage.UserFiles, path.Base(m.job.Name)))
 }
 
 // knownPrograms includes the one that reads the file, which may be a port.
@@ -126,13 +126,12 @@ func (m *reader) checkDirectory(dir string, at source.Span) {
 	}
 }
 
-// warnIfUnknownToAll warns about a block that is skipped, unless it may be for another program. The table of
-// secrets has the keywords of them all.
+// warnIfUnknownToAll warns about a block that is skipped, unless it may be for another program.
 func warnIfUnknownToAll(job *engine.Job, block *ast.Node, record *schema.Record) {
 	names, isShared := blockNames(record), block.Parent().IsRoot() && !block.IsScoped()
 	suggestion := report.Suggest(block.Keyword(), names)
-	if job.Secrets != nil && !block.IsScoped() {
-		if all := job.Secrets.RecordOf(block.Parent()); all != nil && all.BlockOf(block.Keyword()) != nil {
+	if job.AllKeywords != nil && !block.IsScoped() {
+		if all := job.AllKeywords.RecordOf(block.Parent()); all != nil && all.BlockOf(block.Keyword()) != nil {
 			return
 		}
 	}

@@ -110,7 +110,7 @@ func (m *reader) mark(depth int) {
 
 func (m *reader) parse(text *source.Text) *ast.Node {
 	root := m.parser(m.job, text)
-	if m.job.LibgrecsValues {
+	if m.job.AsDaemon {
 		m.checkAsProgram(text, root)
 	}
 	return root
@@ -168,12 +168,12 @@ func (m *reader) include(n *ast.Node, depth int) {
 		m.includeFile(name, at, m.copyBlock)
 		return
 	}
-	if m.isStandalone() || (m.job.LibgrecsValues && m.included > 0) {
+	if m.isStandalone() || (m.job.AsDaemon && m.included > 0) {
 		m.job.Log.Errorf(at, code.BadInclude, "include the program's file by its name",
 			"Mailutils includes a directory only from the site-wide file itself")
 		return
 	}
-	if m.job.LibgrecsValues {
+	if m.job.AsDaemon {
 		m.checkDirectory(name, at)
 	}
 	switch {
@@ -238,13 +238,13 @@ func (m *reader) find(name string) string {
 func copyOwnSections(job *engine.Job, b *ast.Builder, block *ast.Node, record *schema.Record) {
 	for n := block.Child(); n != nil; n = n.Next() {
 		switch inner := record.BlockOf(n.Keyword()); {
-		case job.LibgrecsValues && n.IsBlock() && inner == nil && record.Find(n.Keyword()) != nil:
+		case job.AsDaemon && n.IsBlock() && inner == nil && record.Find(n.Keyword()) != nil:
 			job.Log.Warnf(n.KeywordSpan(), code.WrongForm, "write "+n.Keyword()+" VALUE;",
 				"%s is not a block, so Mailutils skips this", report.Quote(n.Keyword()))
 		case !n.IsBlock(), record.Open, record.Rest != nil && inner == nil, inner == nil && record.Find(n.Keyword()) != nil:
 			b.CopyTree(n)
 		case inner != nil:
-			if job.LibgrecsValues && len(inner.Args) == 0 { // Mailutils ignores a tag that it has no use for
+			if job.AsDaemon && len(inner.Args) == 0 { // Mailutils ignores a tag that it has no use for
 				b.Copy(n.WithValues(ast.Values{}))
 			} else {
 				b.Copy(n)
@@ -252,7 +252,7 @@ func copyOwnSections(job *engine.Job, b *ast.Builder, block *ast.Node, record *s
 			b.Open()
 			copyOwnSections(job, b, n, inner)
 			b.Close()
-		case job.LibgrecsValues:
+		case job.AsDaemon:
 			warnIfUnknownToAll(job, n, record)
 		default:
 			warnIfMisspelled(job, n, record)

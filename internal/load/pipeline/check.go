@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"context"
 	"errors"
 	"reflect"
 
@@ -10,7 +9,6 @@ import (
 	"github.com/grecs-go/grecs/internal/load/lint"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/report"
-	"github.com/grecs-go/grecs/internal/model/schema"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -43,7 +41,7 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 		return job.FileLanguage.ReshapeResult(job, root)
 	}
 	if job.FileLanguage.ReshapeForSchema != nil && !reshaped {
-		root.SetOwner(reshaperOf(job))
+		root.SetReshaper(job.Reshaper())
 	}
 	return root
 }
@@ -58,18 +56,6 @@ func stageForHostCheck(job *engine.Job) (commit func()) {
 	staged.Elem().Set(target.Elem())
 	job.Into = staged.Interface()
 	return func() { target.Elem().Set(staged.Elem()) }
-}
-
-// reshaperOf lets Table.Decode treat the tree of a job as the job itself would have.
-func reshaperOf(job *engine.Job) schema.Reshaper {
-	request := engine.Request{Language: job.FileLanguage, LibgrecsValues: job.LibgrecsValues, Secrets: job.Secrets}
-	return func(root *ast.Node, table *schema.Table) (*ast.Node, diag.List) {
-		request := request
-		request.Schema = table
-		job := engine.NewJob(context.Background(), request)
-		root = job.FileLanguage.ReshapeForSchema(job, root)
-		return root, job.Log.List()
-	}
 }
 
 // merge returns the layers as one tree. Where a language's paths are in the schema's terms, it
@@ -97,8 +83,8 @@ func checkKeywords(job *engine.Job, root *ast.Node, reshaped bool) {
 	if job.Log.Failed() {
 		root = ast.DropDamaged(root)
 	}
-	root.SetOwner(job) // so that a hook can read files through it
-	defer root.SetOwner(nil)
+	job.Attach(root)
+	defer job.Detach()
 	if job.Check != nil {
 		err := job.Check((*tree.Node)(root))
 		if job.Log.Failed() && (job.Schema == nil || !job.Exhaustive) {
@@ -116,8 +102,7 @@ func checkKeywords(job *engine.Job, root *ast.Node, reshaped bool) {
 		if job.Layers != nil { // only now do its statements have the schema's form
 			root = job.Schema.Merge(root)
 		}
-		root.SetOwner(job)
-		defer root.SetOwner(nil)
+		job.Attach(root)
 	}
 	if job.Log.Errors() == before {
 		applySchema(job, root)
@@ -126,9 +111,6 @@ func checkKeywords(job *engine.Job, root *ast.Node, reshaped bool) {
 
 func applySchema(job *engine.Job, root *ast.Node) {
 	table := (*keywords.Table)(job.Schema)
-	if job.Log.Waives != nil {
-		table = (*keywords.Table)(job.Schema.Waiving(job.Log.Waives))
-	}
 	options := keywords.Options{MaxDiagnostics: job.Limits.Diagnostics, Warn: func(d diag.Diagnostic) {
 		job.Log.Add(root.Span(), d)
 	}}

@@ -5,25 +5,28 @@ package ast
 
 import "github.com/grecs-go/grecs/internal/text/source"
 
-// slabs holds the nodes of one tree.
-type slabs [][]Node
+// A store holds the nodes of one tree, and what the whole tree has in common.
+type store struct {
+	slabs    [][]Node
+	load     Load     // nil unless a load is checking the tree right now
+	reshaper Reshaper // nil unless the tree must be reshaped before it is decoded
+}
 
 // A ref is a node's slab, and its place there, plus one. Zero is no node.
 type ref uint32
 
 const slabBits = 10
 
-func (s *slabs) node(r ref) *Node { return &(*s)[(r-1)>>slabBits][(r-1)&(1<<slabBits-1)] }
+func (s *store) node(r ref) *Node { return &s.slabs[(r-1)>>slabBits][(r-1)&(1<<slabBits-1)] }
 
 // doc holds what the nodes of one tree that were parsed from one text share.
 type doc struct {
-	nodes     *slabs
+	nodes     *store
 	text      *source.Text
 	data      string
 	cells     []Cell
 	strings   []string // text that does not stand in data as it is
 	spelling  *Spelling
-	owner     any  // of a root; see SetOwner
 	layer     int  // counted from 1, in a tree that Layer made
 	override  bool // it comes from no file, and may have been put into several blocks
 	layered   bool // the root holds layers that have not been merged

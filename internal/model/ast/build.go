@@ -27,7 +27,7 @@ type Budget interface {
 
 // A Builder makes a tree in reading order.
 type Builder struct {
-	nodes   *slabs
+	nodes   *store
 	parent  ref // the open block
 	last    ref // its latest child
 	doc     *doc
@@ -74,13 +74,13 @@ func NewBuilderLike(like *Node, budget Budget) *Builder {
 func (b *Builder) start(d doc, budget Budget) {
 	first := &struct { // what every tree has, in one allocation
 		doc     doc
-		nodes   slabs
+		nodes   store
 		slabs   [2][]Node
 		root    [1]Node
 		strings [fewStrings]string
 	}{doc: d}
 	first.root[0] = Node{doc: &first.doc, last: blockFlag}
-	first.nodes = append(first.slabs[:0], first.root[:])
+	first.nodes.slabs = append(first.slabs[:0], first.root[:])
 	first.doc.nodes, first.doc.strings = &first.nodes, first.strings[:0]
 	*b = Builder{nodes: &first.nodes, parent: root, doc: &first.doc, budget: budget, slabSize: smallestSlab}
 }
@@ -154,9 +154,9 @@ func (b *Builder) CopyTree(n *Node) {
 
 func (b *Builder) link() *Node {
 	if b.free == b.slabEnd {
-		b.free = ref(len(*b.nodes))<<slabBits + 1
+		b.free = ref(len(b.nodes.slabs))<<slabBits + 1
 		b.slabEnd = b.free + ref(b.slabSize)
-		*b.nodes = append(*b.nodes, make([]Node, b.slabSize))
+		b.nodes.slabs = append(b.nodes.slabs, make([]Node, b.slabSize))
 		b.slabSize = min(2*b.slabSize, largestSlab)
 	}
 	if b.last == 0 {

@@ -63,17 +63,3 @@ func (b *Builder) Override(text *source.Text, body func()) {
 func (n *Node) SameOverride(other *Node) bool {
 	return !n.IsBlock() && n.doc.override && n.Span() == other.Span()
 }
-
-// SetOwner attaches to a root what a package above this one needs to find again from any of its nodes.
-func (n *Node) SetOwner(owner any) { n.doc.owner = owner }
-
-// Owner returns what SetOwner has attached to the tree of n, if that is a T.
-func Owner[T any](n *Node) (owner T, ok bool) {
-	for n != nil && n.Parent() != nil {
-		n = n.Parent()
-	}
-	if n != nil && n.doc != nil {
-		owner, ok = n.doc.owner.(T)
-	}
-	return owner, ok
-}

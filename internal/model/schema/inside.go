@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/model/ast"
 )
 
@@ -120,9 +119,6 @@ func Union(tables ...*Table) *Table {
 	}
 	return New(&Shape{Form: Struct, Record: all})
 }
-
-// A Reshaper gives the tree of a language the form that a table expects. It is the owner of a tree that needs that.
-type Reshaper func(root *ast.Node, table *Table) (*ast.Node, diag.List)
 
 // NamesOf returns each keyword that means the same as one, which comes first.
 func (r *Record) NamesOf(keyword string) []string {

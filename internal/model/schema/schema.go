@@ -6,7 +6,6 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/listing"
 )
@@ -15,26 +14,10 @@ import (
 type Table struct {
 	top     *Shape
 	secrets *Secrets
-	waives  *func(diag.Diagnostic) bool // a pointer, so that tables can be compared
 }
 
 // New returns the table whose top level has the given shape.
 func New(top *Shape) *Table { return &Table{top: top, secrets: secretsOf(top.Record)} }
-
-// Waiving returns a copy that leaves out the warnings which waives picks, before it counts them.
-func (t *Table) Waiving(waives func(diag.Diagnostic) bool) *Table {
-	other := *t
-	other.waives = &waives
-	return &other
-}
-
-// Waives returns the function that Waiving was given, or nil.
-func (t *Table) Waives() func(diag.Diagnostic) bool {
-	if t.waives == nil {
-		return nil
-	}
-	return *t.waives
-}
 
 // IsFromHelp reports whether t came from help text.
 func (t *Table) IsFromHelp() bool {
