@@ -79,6 +79,7 @@ func (p *parser) explainStray(r rune, char ast.Cell, start, end int) {
 		}
 		hint += p.optionHint(p.data[start:end])
 		p.fail(char, code.StrayCharacter, hint, "%s is not allowed in an unquoted value", p.quote(char))
+		p.job.Log.MarkAdvisesQuotes(p.span(char))
 		whole := p.text.Span(start, end)
 		p.job.Log.AttachFix(p.span(char), whole, lexical.Quote(whole.Written()), false)
 	}

@@ -76,6 +76,7 @@ func (p *parser) explain() {
 	switch {
 	case p.continuesURL():
 		p.fail(tok.cell, code.Syntax, report.QuotesHint, "the ';' before this has ended the URL, since that has no quotes")
+		p.job.Log.MarkAdvisesQuotes(p.span(tok.cell))
 	case endsStatement(p.prev.kind):
 		p.explainStart()
 	case p.macroUnexpanded():

@@ -3,59 +3,82 @@ package docs_test
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
-	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
+// The page of codes is the source of their summaries and explanations, and
+// package code declares their names.
+
+// codeRow matches a row in the page's table of codes, and captures the code and its summary.
+var codeRow = regexp.MustCompile("(?m)^\\| \\[`([a-z-]+)`\\]\\(#[a-z-]+\\) \\| (.*) \\|$")
+
 func TestEveryCodeIsDocumented(t *testing.T) {
 	page := testenv.Read(t, codesPage)
-	declared := regexp.MustCompile(`(\w+) +Code = "(.*)"`).FindAllStringSubmatch(testenv.Read(t,
-		"../internal/model/code/code.go"), -1)
-	testenv.Equal(t, len(declared), len(code.All()))
-	testenv.Equal(t, strings.Count(page, "\n| [`"), len(code.All()))
-	for _, d := range declared {
-		row := fmt.Sprintf("| [`%s`](#%[1]s) | %s |", d[2], code.Code(d[2]).Summary())
-		if !strings.Contains(page, row) {
-			t.Errorf("%s lacks %s", codesPage, row)
+	source := testenv.Read(t, "../internal/model/code/code.go")
+
+	var declared, listed []string
+	for _, match := range regexp.MustCompile(`Code = "(.*)"`).FindAllStringSubmatch(source, -1) {
+		declared = append(declared, match[1])
+		if !strings.Contains(page, codeHeading+match[1]+"\n") {
+			t.Errorf("%s needs a section with an example of %s", codesPage, match[1])
 		}
-		if !strings.Contains(page, codeHeading+d[2]+"\n") {
-			t.Errorf("%s needs an example of %s", codesPage, d[2])
-		}
+	}
+	for _, match := range codeRow.FindAllStringSubmatch(page, -1) {
+		listed = append(listed, match[1])
+	}
+
+	slices.Sort(declared)
+	slices.Sort(listed)
+	if !slices.Equal(listed, declared) {
+		t.Errorf("the table in %s lists\n%q\nbut package code declares\n%q", codesPage, listed, declared)
 	}
 }
 
-// The commands show the explanation of a code in the words of the page.
-func TestTheCommandsHaveThePagesExplanations(t *testing.T) {
-	const name = "../internal/model/code/explanations.go"
-	want := "// Code generated from docs/codes.md by UPDATE=1 go test ./docs. DO NOT EDIT.\n\npackage code\n\n" +
-		"// Explain returns the explanation of a code, which is zero for an unknown one.\n" +
-		"func Explain(code string) Explanation {\n\tswitch code {\n"
-	for _, section := range strings.Split(testenv.Read(t, codesPage), codeHeading)[1:] {
-		paragraphs, examples := strings.SplitN(section, "\n\n", 3), map[string]string{}
-		blocks, _ := split(section)
-		for _, b := range blocks {
-			if b.language == "console" { // only its commands
-				transcript := commands(b.code)
-				b.code = ""
-				for _, c := range transcript {
-					b.code += "$ " + c[0] + "\n"
-				}
+// The commands show the summary and the explanation of a code in the words of the page.
+func TestGeneratedExplanations(t *testing.T) {
+	page := testenv.Read(t, codesPage)
+	var out strings.Builder
+	out.WriteString("// Code generated from docs/codes.md by go generate. DO NOT EDIT.\n\npackage code\n\n")
+
+	out.WriteString("// All returns every code, in the order of the stages that report them.\n" +
+		"func All() []Description {\n\treturn []Description{\n")
+	for _, row := range codeRow.FindAllStringSubmatch(page, -1) {
+		fmt.Fprintf(&out, "\t\t{%q, %q},\n", row[1], row[2])
+	}
+	out.WriteString("\t}\n}\n\n")
+
+	out.WriteString("// Explain returns the explanation of a code, which is zero for an unknown one.\n" +
+		"func Explain(code string) Explanation {\n\tswitch code {\n")
+	for _, section := range strings.Split(page, codeHeading)[1:] {
+		paragraphs := strings.SplitN(section, "\n\n", 3)
+		name, why := paragraphs[0], strings.ReplaceAll(paragraphs[1], "\n", " ")
+		examples := examplesOf(section)
+		fmt.Fprintf(&out, "\tcase %q:\n\t\treturn Explanation{%q, %q, %q}\n", name, why, examples["Wrong"], examples["Right"])
+	}
+	out.WriteString("\t}\n\treturn Explanation{}\n}\n")
+
+	testenv.Generated(t, "../internal/model/code/explanations.go", out.String())
+}
+
+// examplesOf returns the code blocks of a section by the first word of their
+// captions, such as "Wrong". Of a console block it keeps only the commands.
+func examplesOf(section string) map[string]string {
+	examples := map[string]string{}
+	blocks, _ := split(section)
+	for _, b := range blocks {
+		text := b.code
+		if b.language == "console" {
+			text = ""
+			for _, c := range commands(b.code) {
+				text += "$ " + c[0] + "\n"
 			}
-			examples[strings.FieldsFunc(b.caption()+" .", func(r rune) bool {
-				return strings.ContainsRune(" ,:", r)
-			})[0]] = b.code
 		}
-		why := strings.ReplaceAll(paragraphs[1], "\n", " ")
-		want += fmt.Sprintf("\tcase %q:\n\t\treturn Explanation{%q, %q, %q}\n",
-			paragraphs[0], why, examples["Wrong"], examples["Right"])
+		words := strings.FieldsFunc(b.caption()+" .", func(r rune) bool { return strings.ContainsRune(" ,:", r) })
+		examples[words[0]] = text
 	}
-	want += "\t}\n\treturn Explanation{}\n}\n"
-	if update {
-		testenv.Write(t, testenv.Files{name: want})
-	} else if testenv.Read(t, name) != want {
-		t.Errorf("%s is not current: run UPDATE=1 go test ./docs", name)
-	}
+	return examples
 }

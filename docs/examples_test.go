@@ -40,7 +40,7 @@ func TestExamples(t *testing.T) {
 				sections[i] = followSection(startShell(t, filepath.Join(home, name), env), section, code)
 			})
 		}
-		if update {
+		if *testenv.Update {
 			testenv.Write(t, testenv.Files{page: strings.Join(sections, "")})
 		}
 	}

@@ -1,5 +1,5 @@
 // The tests in this directory keep the documentation true. The conventions that they rely on are in
-// testing.md. UPDATE=1 go test ./docs rewrites the output that the pages show.
+// testing.md. go test ./docs -update rewrites the output that the pages show.
 package docs_test
 
 import (
@@ -17,7 +17,7 @@ const (
 	codeHeading = "\n### "
 )
 
-var update = os.Getenv("UPDATE") != ""
+//go:generate go test . -run Generated -update
 
 // pages returns the name of each Markdown page.
 func pages(t *testing.T) []string {

@@ -97,7 +97,7 @@ func (s *shell) run(command string) string {
 func (s *shell) await(command, want string) (got string) {
 	s.t.Helper()
 	patience := 30 * time.Second // this ends only a test that has failed
-	if update {
+	if *testenv.Update {
 		patience = 2 * time.Second
 	}
 	for deadline := time.Now().Add(patience); ; time.Sleep(10 * time.Millisecond) {
@@ -126,7 +126,7 @@ func (s *shell) follow(b *block) {
 			got = s.run(c[0])
 		}
 		transcript.WriteString("$ " + c[0] + "\n" + got)
-		if got != c[1] && !update {
+		if got != c[1] && !*testenv.Update {
 			s.t.Errorf("$ %s\nprints\n%s\nbut the page shows\n%s", c[0], got, c[1])
 		}
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 // go doc shows the reference for struct tags and types in the words of the page.
-func TestPackageKeywordsHasThePagesTags(t *testing.T) {
+func TestGeneratedKeywordsDoc(t *testing.T) {
 	const name = "../keywords/doc.go"
 	_, section, _ := strings.Cut(testenv.Read(t, "structs.md"), "## Tags\n")
 	section, _, _ = strings.Cut(section, "\nAn empty block that has a tag")
@@ -23,7 +23,7 @@ func TestPackageKeywordsHasThePagesTags(t *testing.T) {
 	printer := comment.Printer{TextPrefix: "// ", TextWidth: 100}
 	text := strings.NewReplacer("`", "", `\|`, "|").Replace("# Struct tags\n" + section)
 	want, err := format.Source(
-		[]byte("// Code generated from docs/structs.md by UPDATE=1 go test ./docs. DO NOT EDIT.\n\n" +
+		[]byte("// Code generated from docs/structs.md by go generate. DO NOT EDIT.\n\n" +
 			"// Package keywords describes the statements that a program accepts.\n//\n" +
 			"// A [Table] comes from struct tags ([For]), from code ([Table.With]) or from a daemon's --config-help text\n" +
 			"// ([ParseHelp]). It decodes a tree into Go values, checks a tree, and prints help.\n//\n" +
@@ -31,9 +31,5 @@ func TestPackageKeywordsHasThePagesTags(t *testing.T) {
 			"// otherwise. The file docs/structs.md in this module also describes hooks and secrets.\n//\n" +
 			string(printer.Text(new(comment.Parser).Parse(text))) + "package keywords\n"))
 	testenv.Check(t, err)
-	if update {
-		testenv.Write(t, testenv.Files{name: string(want)})
-	} else if testenv.Read(t, name) != string(want) {
-		t.Errorf("%s is not current: run UPDATE=1 go test ./docs", name)
-	}
+	testenv.Generated(t, name, string(want))
 }

@@ -1,4 +1,4 @@
-// Code generated from docs/structs.md by UPDATE=1 go test ./docs. DO NOT EDIT.
+// Code generated from docs/structs.md by go generate. DO NOT EDIT.
 
 // Package keywords describes the statements that a program accepts.
 //

@@ -19,6 +19,8 @@ func TestConformance(t *testing.T) {
 		"scripts-and-hosts")
 }
 
+//go:generate go test . -run Manual -update
+
 func TestManual(t *testing.T) {
 	command := manual.Of(newCommand())
 	for _, name := range subcommands {

@@ -20,6 +20,8 @@ func TestConformance(t *testing.T) {
 		"one-check", "releases-2", "mail", "mail-servers", "repository")
 }
 
+//go:generate go test . -run Manual -update
+
 func TestManual(t *testing.T) {
 	manual.Of(newOptions().Command).Check(t, "check grecs configuration files", "grecs-lint", "settings")
 	manual.CheckTopic(t, "grecs-syntax", "5",

@@ -43,6 +43,8 @@ func TestPlugInsAndHooksKnowEachDaemonsFile(t *testing.T) {
 	}
 }
 
+//go:generate go test . -run Manual -update
+
 func TestManual(t *testing.T) {
 	manual.Of(newCommand()).Check(t, "language server for grecs files", "editors", "settings")
 }

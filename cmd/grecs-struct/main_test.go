@@ -132,6 +132,8 @@ func TestAKeywordCannotBecomeCode(t *testing.T) {
 	testenv.Diagnostics(t, err, "cannot be a keyword")
 }
 
+//go:generate go test . -run Manual -update
+
 func TestManual(t *testing.T) {
 	command, _ := newCommand()
 	manual.Of(command).Check(t, "print Go types for a daemon's configuration")

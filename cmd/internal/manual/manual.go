@@ -1,13 +1,9 @@
 // Package manual makes the man pages and the completions in packaging/ from the commands'
-// own options and from docs/. Each command's tests check that its files are current, and
-//
-//	UPDATE=1 go test ./cmd/... -run Manual
-//
-// writes them again.
+// own options and from docs/. Each command's tests check that its files are current,
+// and go generate runs those tests to write the files again.
 package manual
 
 import (
-	"os"
 	"strings"
 	"testing"
 
@@ -73,14 +69,9 @@ func CheckTopic(t *testing.T, name, section, summary string, pages ...string) {
 	current(t, "man/"+name+"."+section, page.String())
 }
 
-const notice = "Generated from the commands and docs/ by: UPDATE=1 go test ./cmd/... -run Manual"
+const notice = "Generated from the commands and docs/ by go generate."
 
 func current(t *testing.T, name, want string) {
 	t.Helper()
-	name = "../../packaging/" + name
-	if os.Getenv("UPDATE") != "" {
-		testenv.Write(t, testenv.Files{name: want})
-	} else if testenv.Read(t, name) != want {
-		t.Errorf("%s is not current. %s", name, notice)
-	}
+	testenv.Generated(t, "../../packaging/"+name, want)
 }

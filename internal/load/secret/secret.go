@@ -173,7 +173,7 @@ func (m *Masker) Mask(d *diag.Diagnostic, wording report.Wording) {
 		d.Fix = nil
 	case kind == code.StrayCharacter && span.LineIsHidden():
 		d.Hint, d.Fix = "", nil // they quote the rest of the word
-	case kind.Summary() == code.Rejected.Summary():
+	case kind == code.Rejected || !kind.IsKnown(): // a program may give its errors codes of its own
 		m.maskProgramText(d)
 	}
 }
@@ -186,7 +186,7 @@ func (m *Masker) replace(d *diag.Diagnostic, wording report.Wording) {
 	if file, isFile := errors.AsType[engine.HookFileError](d.Cause); isFile {
 		message = cmp.Or(file.Masked(), message)
 	}
-	needsQuotes := m.keywords.URLs != nil && strings.HasPrefix(d.Hint, report.QuotesHint)
+	needsQuotes := m.keywords.URLs != nil && wording.AdvisesQuotes
 	d.Message, d.Hint, d.Cause = message, "", hiddenCause{d.Cause}
 	if needsQuotes {
 		d.Hint = report.QuotesHint

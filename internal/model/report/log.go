@@ -61,7 +61,7 @@ func (l *Log) addf(severity diag.Severity, at source.Span, kind code.Code, hint,
 	}
 	d := diag.Errorf(diag.Span(at), format, args...)
 	d.Severity, d.Code, d.Hint = severity, string(kind), hint
-	l.add(d, Wording{format, args})
+	l.add(d, Wording{format: format, args: args})
 }
 
 // Add records the diagnostics that err holds. Those with no position get at.
@@ -130,6 +130,13 @@ func (l *Log) AddMerged(list diag.List) {
 func (l *Log) AttachFix(at, old source.Span, text string, certain bool) {
 	if _, _, _, exact := old.InFile(); exact && len(l.list) > 0 && l.list[len(l.list)-1].Span == diag.Span(at) {
 		l.list[len(l.list)-1].Fix = &diag.Fix{Span: diag.Span(old), Text: text, Certain: certain}
+	}
+}
+
+// MarkAdvisesQuotes sets Wording.AdvisesQuotes for the last diagnostic, provided that is at the given position.
+func (l *Log) MarkAdvisesQuotes(at source.Span) {
+	if last := len(l.list) - 1; last >= 0 && l.list[last].Span == diag.Span(at) {
+		l.wording[last].AdvisesQuotes = true
 	}
 }
 

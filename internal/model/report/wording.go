@@ -16,6 +16,9 @@ const QuotesHint = "put the value in quotes"
 type Wording struct {
 	format string
 	args   []any
+
+	// AdvisesQuotes says that the hint is QuotesHint, perhaps followed by the value.
+	AdvisesQuotes bool
 }
 
 // Public is an argument of a message that contains none of the user's values.

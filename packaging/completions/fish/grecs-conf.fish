@@ -1,4 +1,4 @@
-# Generated from the commands and docs/ by: UPDATE=1 go test ./cmd/... -run Manual
+# Generated from the commands and docs/ by go generate.
 complete -c grecs-conf -n __fish_use_subcommand -f -a 'get set add unset apply fmt diff explain'
 complete -c grecs-conf -n __fish_use_subcommand -l color -x -a 'auto always never' -d 'use color in diagnostics; WHEN is auto, always or never'
 complete -c grecs-conf -n __fish_use_subcommand -l help -s h -d 'print this help'

@@ -1,4 +1,4 @@
-# Generated from the commands and docs/ by: UPDATE=1 go test ./cmd/... -run Manual
+# Generated from the commands and docs/ by go generate.
 complete -c grecs-lsp -l stdio -d 'ignored; some editors pass this option'
 complete -c grecs-lsp -l color -x -a 'auto always never' -d 'use color in diagnostics; WHEN is auto, always or never'
 complete -c grecs-lsp -l help -s h -d 'print this help'

@@ -1,4 +1,4 @@
-# Generated from the commands and docs/ by: UPDATE=1 go test ./cmd/... -run Manual
+# Generated from the commands and docs/ by go generate.
 complete -c grecs-struct -l package -r -d 'call the package NAME'
 complete -c grecs-struct -l narrow -d 'use exactly the types that the help shows, although the daemon may accept more'
 complete -c grecs-struct -l syntax -x -a 'grecs grecs-2024 mailutils' -d 'also print a NewLoader function for the language NAME: grecs, grecs-2024 or mailutils'
