@@ -44,7 +44,7 @@ func (k *checker) lintConverters() {
 	}
 	for db := range inspect.Named(k.root, "database") {
 		for name := range inspect.Items(inspect.Named(db, "conv")) {
-			if k.release.conv && !slices.Contains(converters, name.Text()) {
+			if k.release.has("database.conv") && !slices.Contains(converters, name.Text()) {
 				k.Warnf(name.Span(), code.ModuleParameter, "load the module that adds it, as in load-module greek_kbd;",
 					"no loaded module has the converter '%s', so a lookup in this database crashes the connection", name.Text())
 			}

@@ -2,6 +2,7 @@ package dicod
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs"
@@ -13,17 +14,44 @@ import (
 
 // A release is one version of dicod, and how it differs from the others.
 type release struct {
-	version   string
-	grecs2024 bool // it reads that syntax
-	conv      bool // a database has that keyword
+	version string
+	adds    []string // the keywords that the releases before it lack, as daemon.SyntaxWithout takes them
 
-	lacks map[string][]string // the words of a handler that only later releases take, by module
+	// addsParameters maps a module to the words of its handler that the releases before this one lack.
+	addsParameters map[string][]string
+
+	grecs2024 bool // it reads that syntax
 }
 
 // releases lists them oldest first.
 var releases = []release{
-	{version: "2.11", lacks: map[string][]string{"gcide": {"html", "watch"}}},
-	{version: "2.12", grecs2024: true, conv: true},
+	{version: "2.11"},
+	{
+		version: "2.12", grecs2024: true,
+		adds: []string{"database.conv"}, addsParameters: map[string][]string{"gcide": {"html", "watch"}},
+	},
+}
+
+// later returns the releases after r.
+func (r release) later() []release { return releases[slices.Index(versions(), r.version)+1:] }
+
+// lacks returns the keywords that only later releases have.
+func (r release) lacks() (paths []string) {
+	for _, other := range r.later() {
+		paths = append(paths, other.adds...)
+	}
+	return paths
+}
+
+// has reports whether the release has a keyword, which is given as in adds.
+func (r release) has(path string) bool { return !slices.Contains(r.lacks(), path) }
+
+// lacksParameters returns the words of a module's handler that only later releases take.
+func (r release) lacksParameters(module string) (words []string) {
+	for _, other := range r.later() {
+		words = append(words, other.addsParameters[module]...)
+	}
+	return words
 }
 
 // NewLoader returns a loader that reads files as dicod 2.11 does: with its include directories, m4, and its
@@ -67,8 +95,8 @@ func (r release) loader() *grecs.Loader {
 	if r.grecs2024 {
 		loader.Syntax = grecs.Syntax2024()
 	}
-	if !r.conv {
-		loader.Syntax = daemon.SyntaxWithout(loader.Syntax, []string{"database.conv"})
+	if lacks := r.lacks(); lacks != nil {
+		loader.Syntax = daemon.SyntaxWithout(loader.Syntax, lacks)
 	}
 	return loader
 }
@@ -78,9 +106,10 @@ func (r release) loader() *grecs.Loader {
 func (r release) begin(root *tree.Node) error {
 	inspect.SetRelease(root, r.version)
 	var found inspect.Findings
-	for db := range inspect.Named(root, "database") {
-		if n := inspect.Last(db, "conv"); n != nil && !r.conv {
-			found.Errorf(n.KeywordSpan(), "dicod %s has no 'conv': remove it, or check for a later release", r.version)
+	for _, path := range r.lacks() {
+		for _, n := range inspect.LastInEach(root, path) {
+			found.Errorf(n.KeywordSpan(),
+				"dicod %s has no '%s': remove it, or check for a later release", r.version, n.Keyword())
 		}
 	}
 	return found.Err()

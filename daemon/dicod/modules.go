@@ -132,7 +132,7 @@ func (r release) newInstance(name string, command []string) instance {
 	m := instance{name: name, file: command[0], words: command[1:]}
 	m.kind = strings.TrimSuffix(path.Base(m.file), path.Ext(m.file))
 	m.module, m.known = knownModules()[m.kind]
-	m.version, m.lacks = r.version, r.lacks[m.kind]
+	m.version, m.lacks = r.version, r.lacksParameters(m.kind)
 	m.fault, m.dbdir = m.commandFault(), option(m.words, "dbdir")
 	return m
 }

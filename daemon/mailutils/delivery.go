@@ -36,7 +36,7 @@ func (r reader) explainUser(roots []*tree.Node, user string) (daemon.Answer, err
 		Mailer: new("sendmail://" + defaultSendmail), MailerReason: byDefault,
 		Mailbox: new("/var/mail/" + user), MailboxReason: byDefault,
 	}
-	if !r.mailHasMailer {
+	if !r.has("mailer") {
 		d.MailerReason.Reason = "the default; this release of mail reads no mailer block"
 	}
 	sender, domain, hasAddress := emailAddress{user, host}, host, false

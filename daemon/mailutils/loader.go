@@ -5,20 +5,22 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/daemon/inspect"
+	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
 
 // A release is one version of Mailutils, and how it differs from the others.
 type release struct {
 	version string
+	adds    []string // the keywords that the releases before it lack, each after the name of its program
 
 	masksAddresses  bool // a rule such as 127.0.0.1/8 matches the network
 	defaultsToTLS   bool // a global certificate is offered without a tls-mode
 	skipsGlobalTLS  bool // with a global tls-mode and no certificate, it serves without TLS
-	mailHasMailer   bool // mail reads the mailer block
 	usesPortForTLS  bool // imaps and pop3s mean TLS from the first byte
 	checksTLSFiles  bool // it does without TLS if their permissions are too wide
 	crashesInInetd  bool // if there is a certificate
@@ -29,8 +31,9 @@ type release struct {
 var releases = []release{
 	{version: "3.15"},
 	{
-		version: "3.19", masksAddresses: true, defaultsToTLS: true, skipsGlobalTLS: true, mailHasMailer: true,
+		version: "3.19", masksAddresses: true, defaultsToTLS: true, skipsGlobalTLS: true,
 		usesPortForTLS: true, checksTLSFiles: true, crashesInInetd: true, readsEachScript: true,
+		adds: []string{"mail.mailer", "mailx.mailer"},
 	},
 }
 
@@ -46,11 +49,41 @@ func newReader(name, version string) (reader, error) {
 		return reader{}, fmt.Errorf("mailutils: the release must be %s, not %q", strings.Join(versions(), " or "), version)
 	}
 	r := reader{programNamed(name), releases[i]}
-	if r.isMail() && !r.mailHasMailer {
-		r.table = mailWithoutMailer
+	if older, differs := olderTables()[[2]string{name, version}]; differs {
+		r.table = older
 	}
 	return r, nil
 }
+
+// lacks returns the keywords of the program that only later releases have.
+func (r reader) lacks() (paths []string) {
+	for _, later := range releases[slices.Index(versions(), r.version)+1:] {
+		for _, addition := range later.adds {
+			if path, isOwn := strings.CutPrefix(addition, r.name+"."); isOwn {
+				paths = append(paths, path)
+			}
+		}
+	}
+	return paths
+}
+
+// has reports whether the release's program has a keyword which later releases give it.
+func (r reader) has(path string) bool { return !slices.Contains(r.lacks(), path) }
+
+// olderTables maps the name of a program and a version to its table, where that
+// release lacks some keywords. Such a program skips a block that it lacks, and
+// does not refuse it, so the keywords are taken out of the table itself.
+var olderTables = sync.OnceValue(func() map[[2]string]func() *keywords.Table {
+	tables := map[[2]string]func() *keywords.Table{}
+	for _, p := range programs {
+		for _, rel := range releases {
+			if lacks := (reader{p, rel}).lacks(); lacks != nil {
+				tables[[2]string{p.name, rel.version}] = without(p.table, lacks...)
+			}
+		}
+	}
+	return tables
+})
 
 func versions() (all []string) {
 	for _, r := range releases {

@@ -60,8 +60,6 @@ func without(table func() *keywords.Table, blocks ...string) func() *keywords.Ta
 	return sync.OnceValue(func() *keywords.Table { return inspect.Without(table(), blocks) })
 }
 
-var mailWithoutMailer = without(inspect.Table[mail], "mailer")
-
 func (p program) isMail() bool { return p.name == "mail" || p.name == "mailx" }
 
 func programNamed(name string) program {

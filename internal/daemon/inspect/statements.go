@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/internal/text/source"
@@ -27,6 +28,24 @@ func Last(block *tree.Node, keyword string) (last *tree.Node) {
 		continue
 	}
 	return last
+}
+
+// LastInEach is Last for each block that a path leads to. For "database.conv", it
+// returns the conv statement that counts in each database block that has one.
+func LastInEach(root *tree.Node, path string) []*tree.Node {
+	keyword, rest, isBlock := strings.Cut(path, ".")
+	if !isBlock {
+		if last := Last(root, keyword); last != nil {
+			return []*tree.Node{last}
+		}
+		return nil
+	}
+
+	var found []*tree.Node
+	for block := range Named(root, keyword) {
+		found = append(found, LastInEach(block, rest)...)
+	}
+	return found
 }
 
 // Items yields each value of some statements, and each item of their lists.
