@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net/netip"
 	"os"
-	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
@@ -16,16 +15,6 @@ import (
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/tree"
 )
-
-const explainAbout = `Usage: grecs-conf explain [OPTION]... FILE
-Say what dicod, imap4d or pop3d does for one client, direvent for one event, or mail for one user, and why.
-The program is not started. The exit status is 0 whatever the answer is.`
-
-const explainExamples = `  grecs-conf explain --from=192.0.2.7 /etc/dicod.conf
-  grecs-conf explain --from=::1 --user=ann --group=staff /etc/dicod.conf
-  grecs-conf explain --daemon=imap4d --from=192.0.2.7 /etc/mailutils.conf
-  grecs-conf explain --daemon=mail --user=root /etc/mailutils.conf
-  grecs-conf explain --event=create --file=/srv/in/a.png /etc/direvent.conf`
 
 type explainer struct {
 	*cli.Command
@@ -38,14 +27,17 @@ type explainer struct {
 }
 
 func newExplain() (*cli.Command, func() int) {
-	e := &explainer{Command: cli.New("grecs-conf explain", explainAbout, explainExamples)}
+	e := &explainer{Command: cli.New("grecs-conf explain", explainAbout(), explainExamples())}
+	forUser, forLogin, forEvent := first(aboutUser).Name, names(aboutLogin), names(aboutEvent)
 	e.Flags.StringVar(&e.from, "from", "",
 		"the client's IP `ADDRESS`, or the path of the socket that it connects to")
-	e.Flags.StringVar(&e.client.User, "user", "", "the `NAME` of mail's user, or that dicod's client logs in as")
-	e.Flags.StringVar(&e.userFile, "user-file", "", "mail: read `FILE` as that user's ~/.mail")
-	e.Flags.StringArrayVar(&e.client.Groups, "group", nil, "dicod: that user is in the group `NAME` too; may be repeated")
-	e.event = e.Choice("event", "", "direvent: the event `NAME`:", eventNames()...)
-	e.Flags.StringVar(&e.file, "file", "", "direvent: the `PATH` of the file that the event is about")
+	e.Flags.StringVar(&e.client.User, "user", "",
+		"the `NAME` of "+forUser+"'s user, or that "+forLogin+"'s client logs in as")
+	e.Flags.StringVar(&e.userFile, "user-file", "", forUser+": read `FILE` as that user's ~/."+forUser)
+	e.Flags.StringArrayVar(&e.client.Groups, "group", nil,
+		forLogin+": that user is in the group `NAME` too; may be repeated")
+	e.event = e.Choice("event", "", forEvent+": the event `NAME`:", eventNames()...)
+	e.Flags.StringVar(&e.file, "file", "", forEvent+": the `PATH` of the file that the event is about")
 	e.format = e.Choice("format", "text", "print the answer as `FORMAT`:", "text", "json")
 	e.read = e.ReadFlags()
 	return e.Command, e.run
@@ -95,29 +87,27 @@ func (e *explainer) problem() string {
 	} else if e.from != "" {
 		e.client.Addr, badAddress = netip.ParseAddr(e.from)
 	}
-	switch aboutClient, aboutEvent := e.from+e.client.User != "" || e.client.Groups != nil, *e.event+e.file != ""; {
+	namesClient := e.from != "" || e.client.User != "" || e.client.Groups != nil
+	namesEvent := *e.event != "" || e.file != ""
+
+	switch {
 	case e.Flags.NArg() != 1:
 		return "give exactly one file"
-	case e.isAboutUser() && !aboutEvent && e.client.Groups == nil:
+	case e.isAboutUser() && !namesEvent && e.client.Groups == nil:
+		return ""
 	case e.Flags.Changed("user-file"):
-		return "--user-file needs --user, and is only for mail"
-	case aboutClient == aboutEvent:
-		return "give either --from, for a server, or --event and --file, for direvent, or --user, for mail"
-	case aboutEvent && (*e.event == "" || e.file == ""):
+		return "--user-file needs --user, and is only for " + first(aboutUser).Name
+	case namesClient == namesEvent:
+		return fmt.Sprintf("give either --from, for a server, or --event and --file, for %s, or --user, for %s",
+			names(aboutEvent), first(aboutUser).Name)
+	case namesEvent && (*e.event == "" || e.file == ""):
 		return "--event and --file must be used together"
-	case aboutClient && (e.from == "" || badAddress != nil):
+	case namesClient && (e.from == "" || badAddress != nil):
 		return "--from needs an IP address, or the absolute path of a socket"
 	case e.client.Groups != nil && e.client.User == "":
 		return "--group needs --user, since only a user who has logged in has groups"
 	}
 	return ""
-}
-
-func eventNames() (names []string) {
-	for _, d := range daemon.All() {
-		names = append(names, d.Events...)
-	}
-	return names
 }
 
 func (e *explainer) isAboutUser() bool { return e.from == "" && e.client.User != "" }
@@ -126,11 +116,11 @@ func (e *explainer) isAboutUser() bool { return e.from == "" && e.client.User !=
 func (e *explainer) answers(d *daemon.Daemon) bool {
 	switch {
 	case e.from != "":
-		return d.ExplainClient != nil
+		return aboutClient(d)
 	case e.isAboutUser():
-		return d.ExplainUser != nil
+		return aboutUser(d)
 	}
-	return d.ExplainEvent != nil
+	return aboutEvent(d)
 }
 
 // answer returns what the first release that reads f does. notes has a line for
@@ -139,12 +129,14 @@ func (e *explainer) answer(f readers.File) (answer daemon.Answer, notes string, 
 	switch d := f.Owner(); {
 	case e.isAboutUser() && (f.Daemon == nil || !e.answers(f.Daemon)):
 		return nil, "", cli.Usagef(
-			"--user needs --daemon=mail; for dicod, --from needs an IP address, or the absolute path of a socket")
+			"--user needs --daemon=%s; for %s, --from needs an IP address, or the absolute path of a socket",
+			first(aboutUser).Name, names(aboutLogin))
 	case d != nil && d.Members != nil:
-		return nil, "", cli.Usagef("several programs share this file; name one, as in --daemon=imap4d")
+		return nil, "", cli.Usagef("several programs share this file; name one, as in --daemon=%s", d.Members[0].Name)
 	case f.Daemon != nil && !e.answers(f.Daemon):
-		return nil, "", cli.Usagef("this file is for %s; ask with --from for dicod, imap4d or pop3d, "+
-			"or with --event and --file for direvent, or with --user for mail", f.Name)
+		return nil, "", cli.Usagef("this file is for %s; ask with --from for %s, "+
+			"or with --event and --file for %s, or with --user for %s",
+			f.Name, names(aboutClient), names(aboutEvent), first(aboutUser).Name)
 	}
 	ctx, stop := cli.Context(f)
 	defer stop()
@@ -152,7 +144,7 @@ func (e *explainer) answer(f readers.File) (answer daemon.Answer, notes string, 
 	if f.Daemon != nil {
 		result = f.Check(ctx)
 	} else { // the question says which daemon it is
-		f, result = f.CheckAs(ctx, daemon.All()[slices.IndexFunc(daemon.All(), e.answers)])
+		f, result = f.CheckAs(ctx, first(e.answers))
 	}
 	userErr := e.readUserFile(ctx, f)
 	interrupted := ctx.Err()

@@ -21,5 +21,10 @@ func init() {
 		Names:         nameRules(),
 		Parameters:    parametersAt,
 		ExplainClient: explainClient,
+		ClientsLogIn:  true,
+		ExplainExamples: []string{
+			"--from=192.0.2.7 /etc/dicod.conf",
+			"--from=::1 --user=ann --group=staff /etc/dicod.conf",
+		},
 	})
 }

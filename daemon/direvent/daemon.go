@@ -21,9 +21,10 @@ func init() {
 			loader.Keywords = inspect.Table[Config]()
 			return loader
 		},
-		Defaults:     defaults,
-		Compare:      compareReleases,
-		ExplainEvent: explainEvent,
-		Events:       eventNames(),
+		Defaults:        defaults,
+		Compare:         compareReleases,
+		ExplainEvent:    explainEvent,
+		Events:          eventNames(),
+		ExplainExamples: []string{"--event=create --file=/srv/in/a.png /etc/direvent.conf"},
 	})
 }

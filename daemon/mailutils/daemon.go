@@ -45,10 +45,16 @@ func describe(name string) *daemon.Daemon {
 		d.ExplainClient = func(root *tree.Node, version string, client daemon.Client) (daemon.Answer, error) {
 			return of(version).explain(root, client)
 		}
+		if name == "imap4d" {
+			d.ExplainExamples = []string{"--daemon=imap4d --from=192.0.2.7 /etc/mailutils.conf"}
+		}
 	}
 	if programNamed(name).isMail() {
 		d.ExplainUser = func(roots []*tree.Node, version, user string) (daemon.Answer, error) {
 			return of(version).explainUser(roots, user)
+		}
+		if name == "mail" {
+			d.ExplainExamples = []string{"--daemon=mail --user=root /etc/mailutils.conf"}
 		}
 	}
 	return d

@@ -44,6 +44,9 @@ type Daemon struct {
 	// ExplainUser gets the tree of the main file, and then that of the user's own, if any.
 	ExplainUser func(roots []*tree.Node, version, user string) (Answer, error)
 	Events      []string // those that can be asked about
+
+	ClientsLogIn    bool     // ExplainClient has a use for the client's user and groups
+	ExplainExamples []string // arguments of grecs-conf explain, for its help
 }
 
 // A Parameter is a word that an editor can offer.
@@ -163,14 +166,14 @@ func Parse(list string) (releases []Release, err error) {
 	return releases, nil
 }
 
+// named returns the releases that one name means, such as dicod or dicod-2.12, or nil.
+// The name of a daemon may itself have a hyphen.
 func named(name string) []Release {
-	base, version, hasVersion := strings.Cut(name, "-")
 	for _, d := range registered {
-		switch {
-		case d.Name != base:
-		case !hasVersion:
+		if name == d.Name {
 			return d.Releases(d.DefaultVersions...)
-		case slices.Contains(d.Versions, version):
+		}
+		if version, ok := strings.CutPrefix(name, d.Name+"-"); ok && slices.Contains(d.Versions, version) {
 			return d.Releases(version)
 		}
 	}
