@@ -63,7 +63,7 @@ func (d *decoder) validateSoundParts(top *schema.Shape, job *engine.Job) {
 func withoutErrors(root *ast.Node, found diag.List) (sound *ast.Node, dropped []*ast.Node) {
 	offsets := map[*source.Text][]int{}
 	for _, d := range report.Errors(found) {
-		text, start, _ := source.Span(d.Span).Bounds()
+		text, start, _ := report.SpanOf(d).Bounds()
 		offsets[text] = append(offsets[text], start)
 	}
 	for _, inText := range offsets {

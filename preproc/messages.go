@@ -90,7 +90,7 @@ func (f *filter) message(line string) diag.Diagnostic {
 		start += len(source.LineIndent(f.input.String(), start))
 	}
 	d.Span = diag.Span(f.input.Span(start, end))
-	d.Fix = globFix(source.Span(d.Span))
+	d.Fix = globFix(report.SpanOf(d))
 	if d.Fix != nil {
 		d.Message, d.Hint = globMessage, globHint
 	}

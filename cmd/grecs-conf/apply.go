@@ -52,7 +52,7 @@ func readScript(name string) (edits []fileedit.Edit, err error) {
 		func(_ *engine.Job, text *source.Text) *source.Text { return text })
 	if err != nil {
 		for _, d := range diag.From(err) {
-			if text, _, _ := source.Span(d.Span).Bounds(); text != nil {
+			if text, _, _ := report.SpanOf(d).Bounds(); text != nil {
 				hideLines(text)
 			}
 		}

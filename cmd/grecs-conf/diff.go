@@ -14,7 +14,6 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/readers"
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/load/engine"
@@ -156,7 +155,7 @@ func checkOwnIncludes(files []readers.File, results []*engine.Result) error {
 		}
 		for own, name := range counterparts(path, dirs) {
 			if id := identify(name); id != (include.ID{}) && !read[own][id] {
-				d := diag.Errorf(diag.Span(included.At), "both sides would read %s, although %s has its own, %s",
+				d := report.Errorf(included.At, "both sides would read %s, although %s has its own, %s",
 					files[1].Path(included.Name), files[own].Shown(), name)
 				d.Hint = "use --old-include-dir and --new-include-dir, or --old-root and --new-root"
 				return d

@@ -10,11 +10,9 @@ import (
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/readers"
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/model/report"
-	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // A writer is the options that say how files are changed.
@@ -53,7 +51,7 @@ func (w *writer) resolve(options readers.Options, name string) (readers.File, er
 		return f, nil
 	}
 
-	absent := diag.Errorf(diag.Span(source.Whole(name)), "cannot edit the file: %w", syscall.ENOENT)
+	absent := report.FileErrorf(name, "cannot edit the file: %w", syscall.ENOENT)
 	if _, err := os.Stat(filepath.Dir(f.NamedPath())); err != nil {
 		absent.Hint = "its directory does not exist; create that first"
 		return f, absent

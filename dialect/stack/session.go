@@ -137,7 +137,7 @@ func (s *Session) execute(c *program) error {
 		case errors.As(err, new(diag.Diagnostic)): // it comes from within a closure
 			return err
 		}
-		return diag.Errorf(diag.Span(at), "%s: %w", report.Truncate(word), err)
+		return report.Errorf(at, "%s: %w", report.Truncate(word), err)
 	}
 	return nil
 }

@@ -41,7 +41,7 @@ func addedProblems(before, after *engine.Result) diag.List {
 	}
 
 	return slices.DeleteFunc(added, func(d diag.Diagnostic) bool {
-		isAround := func(statement source.Span) bool { return statement.Contains(source.Span(d.Span)) }
+		isAround := func(statement source.Span) bool { return statement.Contains(report.SpanOf(d)) }
 		return d.Severity == diag.Error && slices.ContainsFunc(uncovered, isAround)
 	})
 }

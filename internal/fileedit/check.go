@@ -81,7 +81,7 @@ func (e *Editor) otherReaders(changes []Change, snapshot *engine.Snapshot, check
 	for _, change := range changes {
 		readers, err := e.ReadersOf(change)
 		if err != nil {
-			return nil, errors.Join(err, diag.Errorf(diag.Span(source.Whole(change.Name)),
+			return nil, errors.Join(err, report.FileErrorf(change.Name,
 				"left unchanged, since the change cannot be checked for the files that include this one"))
 		}
 		for _, reader := range readers {

@@ -87,7 +87,7 @@ func (e *Editor) Format(ctx context.Context, request engine.Request) ([]Change, 
 		}
 		raw, _, err := new(include.Files).Read(path, request.Limits.WithDefaults().Bytes)
 		if err != nil {
-			return outcome{}, diag.Errorf(diag.Span(source.Whole(file)), "cannot read the file: %w", err)
+			return outcome{}, report.FileErrorf(file, "cannot read the file: %w", err)
 		}
 		change := Change{Name: file, Before: []byte(raw), path: path}
 		var warnings diag.List

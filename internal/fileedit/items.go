@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/pathexpr"
 	"github.com/grecs-go/grecs/internal/model/report"
@@ -42,7 +41,7 @@ func listOf(n *ast.Node) (ast.Value, error) {
 		values = slices.DeleteFunc(values, func(v ast.Value) bool { return !v.IsList() })
 	}
 	if len(values) != 1 {
-		return ast.Value{}, diag.Errorf(diag.Span(n.KeywordSpan()),
+		return ast.Value{}, report.Errorf(n.KeywordSpan(),
 			"%s has neither one list nor one value: set all its values instead", report.Quote(n.Keyword()))
 	}
 	return values[0], nil
@@ -119,7 +118,7 @@ func (p *plan) removeItems() error {
 func (p *plan) noSuchItem(item string) error {
 	// In "unset --item .capability mime", the path and the item have changed places.
 	if strings.HasPrefix(item, ".") && !strings.HasPrefix(p.edit.Path, ".") {
-		d := diag.Errorf(diag.Span(p.root.Span()), "%w this path and item", ErrNoMatch)
+		d := report.Errorf(p.root.Span(), "%w this path and item", ErrNoMatch)
 		d.Hint = SwappedItemHint
 		return d
 	}
@@ -127,7 +126,7 @@ func (p *plan) noSuchItem(item string) error {
 	if p.hidesValues() {
 		item = report.Mask
 	}
-	return diag.Errorf(diag.Span(p.root.Span()), "%w %s with the item %s",
+	return report.Errorf(p.root.Span(), "%w %s with the item %s",
 		ErrNoMatch, p.shownPath(p.edit.Path), report.Quote(item))
 }
 
@@ -155,7 +154,7 @@ func (p *plan) changeLists(changeOf func(*ast.Node) listChange) (err error) {
 		if slices.ContainsFunc(change.removed, func(item pathexpr.Value) bool {
 			return hasItem(n, item.Text) && !inList(change.list, item.Text)
 		}) {
-			return diag.Errorf(diag.Span(n.Span()), "the item is a value of %s, and not in its list", report.Quote(n.Keyword()))
+			return report.Errorf(n.Span(), "the item is a value of %s, and not in its list", report.Quote(n.Keyword()))
 		}
 		if change.added != nil || change.removed != nil {
 			p.targets, p.lists[n] = append(p.targets, n), change

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/listing"
@@ -58,12 +57,12 @@ func (p *plan) locate(n *ast.Node, first, last int) (Splice, error) {
 	case exact:
 		return Splice{file: file, start: from, end: to}, nil
 	case head.Expanded || tail.Expanded:
-		return Splice{}, diag.Errorf(diag.Span(n.KeywordSpan()),
+		return Splice{}, report.Errorf(n.KeywordSpan(),
 			"%s %w, so it is left alone; edit it by hand", report.Quote(n.Keyword()), errMacroLine)
 	case head.File != tail.File:
 		why = "spans more than one file"
 	}
-	return Splice{}, diag.Errorf(diag.Span(n.KeywordSpan()),
+	return Splice{}, report.Errorf(n.KeywordSpan(),
 		"%s %s, so it is left alone; edit it by hand", report.Quote(n.Keyword()), why)
 }
 
@@ -71,7 +70,7 @@ func (p *plan) locate(n *ast.Node, first, last int) (Splice, error) {
 func (p *plan) locatePlain(n *ast.Node, e extent) (Splice, error) {
 	whole, err := p.locate(n, e.keyword, e.last)
 	if err == nil && !p.isAsWritten(whole, e.keyword, e.last) {
-		err = diag.Errorf(diag.Span(n.KeywordSpan()),
+		err = report.Errorf(n.KeywordSpan(),
 			"%s has a directive, a variable or a macro among its values, so it is left alone; edit it by hand",
 			report.Quote(n.Keyword()))
 	}
@@ -168,7 +167,7 @@ func (p *plan) removal(n *ast.Node) (Splice, error) {
 	}
 	text := s.file.Text
 	if p.style.Variables && !p.isAsWritten(s, e.keyword, e.end) && strings.Contains(text[s.start:s.end], "$") {
-		return s, diag.Errorf(diag.Span(n.KeywordSpan()),
+		return s, report.Errorf(n.KeywordSpan(),
 			"%s holds a variable or a $$ line, so it is left alone; edit it by hand", report.Quote(n.Keyword()))
 	}
 	indent, first := source.Indent(text, s.start)

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/pathexpr"
 	"github.com/grecs-go/grecs/internal/model/report"
@@ -76,7 +75,7 @@ func (p *plan) findAnchors(path string, parents []*ast.Node) (map[*ast.Node][]*a
 		anchors[n.Parent()] = append(anchors[n.Parent()], n)
 	}
 	if !slices.ContainsFunc(parents, func(parent *ast.Node) bool { return anchors[parent] != nil }) {
-		return nil, diag.Errorf(diag.Span(found[0].KeywordSpan()),
+		return nil, report.Errorf(found[0].KeywordSpan(),
 			"%s is not in the block that %s is added to", p.shownPath(path), report.Quote(p.newNode.Keyword()))
 	}
 	return anchors, nil
@@ -92,7 +91,7 @@ func checkOrder(existing *ast.Node, anchors []*ast.Node, side action) error {
 	if slices.ContainsFunc(anchors, func(n *ast.Node) bool { return slices.Contains(right, n) }) {
 		return nil
 	}
-	d := diag.Errorf(diag.Span(existing.KeywordSpan()),
+	d := report.Errorf(existing.KeywordSpan(),
 		"this is there already, but %s %s", wrong, report.Quote(anchors[0].Keyword()))
 	d.Hint = "to move it, unset it first"
 	return d

@@ -85,7 +85,7 @@ func (p *plan) set() error {
 
 func checkStatements(found []*ast.Node) error {
 	if i := slices.IndexFunc(found, (*ast.Node).IsBlock); i >= 0 {
-		return diag.Errorf(diag.Span(found[i].KeywordSpan()),
+		return report.Errorf(found[i].KeywordSpan(),
 			"%s is a block: set a statement within it", report.Quote(found[i].Keyword()))
 	}
 	return nil
@@ -129,7 +129,7 @@ func (p *plan) create(block, unique bool) error {
 		case len(found) == 0:
 			continue
 		case len(parents) == 0:
-			return diag.Errorf(diag.Span(found[0].Span()), "%s is a simple statement, so it cannot hold %s",
+			return report.Errorf(found[0].Span(), "%s is a simple statement, so it cannot hold %s",
 				report.Quote(found[0].Keyword()), report.Quote(p.shownPart(missing[0].Keyword)))
 		case !block && !p.valuesFit(missing[len(missing)-1]):
 			return p.noMatch(p.edit.Path)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/pathexpr"
@@ -21,7 +20,7 @@ func CheckPath(request engine.Request, path string) error {
 	if language.Program == "" || len(steps) == 0 || steps[0].Keyword != language.ProgramKeyword {
 		return nil
 	}
-	d := diag.Errorf(diag.Span(request.Whole(request.Name)),
+	d := report.Errorf(request.Whole(request.Name),
 		"the file is read as %s reads it, so a path does not go through a %s block",
 		language.Program, report.Quote(language.ProgramKeyword))
 	d.Hint = "leave that step out of the path, or read the whole file, with --daemon=" + language.Name
@@ -89,7 +88,7 @@ func withText(nodes []*ast.Node) []*ast.Node {
 // errNoText is the error for removing such a block, or for putting a statement beside it.
 func errNoText(block *ast.Node) error {
 	file := block.StandsFor()
-	d := diag.Errorf(diag.Span(block.Span()), "this program's block is the file %s, which is in this directory",
+	d := report.Errorf(block.Span(), "this program's block is the file %s, which is in this directory",
 		source.Path(file.Root, file.Name))
 	d.Hint = "name a statement within the block, or remove that file by hand"
 	return d

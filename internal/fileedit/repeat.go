@@ -7,6 +7,7 @@ import (
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/pathexpr"
+	"github.com/grecs-go/grecs/internal/model/report"
 )
 
 // repeatable returns decide, made safe to run twice if that is wanted: it then refuses a change
@@ -20,7 +21,7 @@ func repeatable(decide func(*plan) error, wanted bool) func(*plan) error {
 		if second == nil {
 			return err
 		}
-		first := diag.Errorf(diag.Span(p.targets[0].KeywordSpan()),
+		first := report.Errorf(p.targets[0].KeywordSpan(),
 			"left unchanged, since it is not safe to repeat: %s matches here now", p.shownPath(p.edit.Path))
 		return diag.List{first, *second}
 	}

@@ -12,7 +12,6 @@ import (
 	"github.com/grecs-go/grecs/internal/model/pathexpr"
 	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/model/schema"
-	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // An edit can give a secret away in two ways: by quoting it in a message, and by
@@ -40,7 +39,7 @@ func hideSecretLines(request engine.Request, list diag.List) {
 	for _, keywords := range request.SecretKeywords() {
 		masker := secret.NewMasker(keywords, nil)
 		for _, d := range list {
-			if text, _, _ := source.Span(d.Span).Bounds(); text != nil {
+			if text, _, _ := report.SpanOf(d).Bounds(); text != nil {
 				masker.Scan(text)
 			}
 		}

@@ -25,7 +25,7 @@ type Intent struct {
 // and each warning that it brings in.
 func Verify(before, after Reading, intent Intent) diag.List {
 	if intent.Tree != nil {
-		refusal := diag.Errorf(diag.Span(intent.Tree.Span()), "left unchanged, since the change would not load")
+		refusal := report.Errorf(intent.Tree.Span(), "left unchanged, since the change would not load")
 		if after.Failed() {
 			return append(after.All(), refusal)
 		}

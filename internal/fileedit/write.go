@@ -123,7 +123,7 @@ func (c Change) failure(err error) error {
 	if pathErr, ok := err.(*os.PathError); ok { //nolint:errorlint // one that is wrapped has been explained
 		err = fmt.Errorf("%s: %w", pathErr.Op, pathErr.Err)
 	}
-	return diag.Errorf(diag.Span(source.Whole(c.Name)), "cannot write the file, which is unchanged: %w", err)
+	return report.FileErrorf(c.Name, "cannot write the file, which is unchanged: %w", err)
 }
 
 // checkCurrent fails if the file no longer holds what the change started from.
@@ -139,7 +139,7 @@ func (c Change) checkCurrent() error {
 }
 
 func (c Change) warning(message string) diag.Diagnostic {
-	return diag.Warningf(diag.Span(source.Whole(c.Name)), "%s", message)
+	return report.Warningf(source.Whole(c.Name), "%s", message)
 }
 
 // isAbsent reports whether nothing has a name, not even a dangling link.
@@ -170,7 +170,7 @@ func realPath(request engine.Request, name string) (path string, err error) {
 		err = pathErr.Err
 	}
 	if err != nil {
-		return "", diag.Errorf(diag.Span(request.Whole(name)), "cannot edit the file: %w", err)
+		return "", report.Errorf(request.Whole(name), "cannot edit the file: %w", err)
 	}
 	return path, nil
 }

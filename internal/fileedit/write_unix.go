@@ -16,7 +16,7 @@ import (
 	"github.com/google/renameio/v2"
 
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/internal/text/source"
+	"github.com/grecs-go/grecs/internal/model/report"
 )
 
 const (
@@ -145,7 +145,7 @@ func undo(changes []Change) (failures error) {
 		}
 		if err != nil {
 			failures = errors.Join(failures,
-				diag.Errorf(diag.Span(source.Whole(change.Name)), "this file is changed, and cannot be put back: %w", err))
+				report.FileErrorf(change.Name, "this file is changed, and cannot be put back: %w", err))
 		}
 	}
 	return failures

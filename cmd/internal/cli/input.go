@@ -11,10 +11,9 @@ import (
 	"syscall"
 
 	"github.com/grecs-go/grecs/cmd/internal/readers"
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/code"
-	"github.com/grecs-go/grecs/internal/text/source"
+	"github.com/grecs-go/grecs/internal/model/report"
 )
 
 // Stdin is the file name that stands for standard input, and StdinName what messages call that.
@@ -36,7 +35,7 @@ func ReadBytes(name string) (shown string, src []byte, err error) {
 		src, err = io.ReadAll(io.LimitReader(file, int64(engine.Limits{}.WithDefaults().Bytes)+1))
 	}
 	if err != nil {
-		d := diag.Errorf(diag.Span(source.Whole(name)), "cannot read the file: %w", cmp.Or(errors.Unwrap(err), err))
+		d := report.FileErrorf(name, "cannot read the file: %w", cmp.Or(errors.Unwrap(err), err))
 		d.Code = string(code.Unreadable)
 		return name, nil, d
 	}

@@ -63,7 +63,7 @@ func (c comparison) blocks(first, second *ast.Node) (found diag.List) {
 
 func (c comparison) difference(a, b *ast.Node) diag.Diagnostic {
 	first, second := shorten(describe(a), describe(b))
-	d := diag.Errorf(diag.Span(cmp.Or(a, b).Span()), "%s %s reads %s here, but %s reads %s",
+	d := report.Errorf(cmp.Or(a, b).Span(), "%s %s reads %s here, but %s reads %s",
 		c[0].Name, c[0].Version, first, c[1].Version, second)
 	d.Code = string(code.ReleaseDifference)
 	d.Hint = "put the value in quotes; define a macro in the file that uses it, or read its definition with m4_include"

@@ -8,12 +8,11 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/load/engine"
-	"github.com/grecs-go/grecs/internal/text/source"
+	"github.com/grecs-go/grecs/internal/model/report"
 )
 
 // A File is a main file, and the way to read and check it.
@@ -160,7 +159,7 @@ func (f File) Forget() { f.options.Snapshot.Clear() }
 var errNotIncluded = errors.New("its main file does not include it")
 
 func notIncluded(fragment, main, but string) error {
-	d := diag.Errorf(diag.Span(source.Whole(fragment)),
+	d := report.FileErrorf(fragment,
 		"%s names %s as the main file of this one, but %s", settings.Name, main, but)
 	d.Hint = "a relative glob starts from the working directory; for other relative names, add include-dir to the settings"
 	d.Cause = errNotIncluded

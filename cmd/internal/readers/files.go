@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/model/code"
+	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
@@ -24,7 +24,7 @@ func IsDir(o Options, name string) bool {
 }
 
 func unreadable(name string, err error) error {
-	d := diag.Errorf(diag.Span(source.Whole(name)), "%w", err)
+	d := report.FileErrorf(name, "%w", err)
 	d.Code = string(code.Unreadable)
 	return d
 }

@@ -105,7 +105,7 @@ type finding struct {
 	nth     int // among those that one program has
 }
 
-func spotOf(d diag.Diagnostic) spot { return spot{at: source.Span(d.Span).Start(), code: d.Code} }
+func spotOf(d diag.Diagnostic) spot { return spot{at: report.SpanOf(d).Start(), code: d.Code} }
 
 // mergePrograms returns what the programs that share a file find, in one release.
 func (c *check) mergePrograms(file daemon.Release) (merged diag.List) {
@@ -167,7 +167,7 @@ func lineOf(span diag.Span) source.Point {
 }
 
 func stopsPrograms(d diag.Diagnostic, programs []string) diag.Diagnostic {
-	keyword := report.Quote(source.Span(d.Span).Written())
+	keyword := report.Quote(report.SpanOf(d).Written())
 	d = diag.Warningf(d.Span,
 		"%s is unknown to some programs that read this, so it stops %s", keyword, strings.Join(programs, ", "))
 	d.Code, d.Hint = string(code.StopsProgram), "move it into a block such as program imap4d { ... }"

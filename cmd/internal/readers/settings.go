@@ -12,7 +12,7 @@ import (
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/load/engine"
-	"github.com/grecs-go/grecs/internal/text/source"
+	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/keywords"
 )
 
@@ -90,7 +90,7 @@ func placeInRoot(root, path, settingsDir string) place {
 	absolute, _ := filepath.Abs(path)
 	inside, err := filepath.Rel(absoluteRoot, absolute)
 	if err != nil || !filepath.IsLocal(inside) {
-		return place{name: path, err: diag.Errorf(diag.Span(source.Whole(path)),
+		return place{name: path, err: report.FileErrorf(path,
 			"%s sets the root directory to %s, but this file is not inside it", filepath.Join(settingsDir, settings.Name), root)}
 	}
 	return place{name: "/" + filepath.ToSlash(inside)}

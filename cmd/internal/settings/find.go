@@ -8,10 +8,9 @@ import (
 	"sync"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/load/pipeline"
-	"github.com/grecs-go/grecs/internal/text/source"
+	"github.com/grecs-go/grecs/internal/model/report"
 )
 
 // A Finder finds the settings of files, and looks in each directory once. The zero value is ready to use.
@@ -30,7 +29,7 @@ func (f *Finder) Find(file string) (dir string, c File, err error) {
 		return "", c, nil
 	}
 	if !trusted(s.info, file) {
-		return "", c, diag.Errorf(diag.Span(source.Whole(filepath.Join(s.dir, Name))),
+		return "", c, report.FileErrorf(filepath.Join(s.dir, Name),
 			"these settings belong to another user than you, root or the owner of %s; "+
 				"change their owner, or use --no-settings", file)
 	}

@@ -1,8 +1,8 @@
 package engine
 
 import (
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/model/code"
+	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
@@ -28,7 +28,7 @@ func (j *Job) Unportable(at source.Span, what, does, hint string) {
 	if j.Portable {
 		j.Log.Errorf(at, code.Unportable, hint, format, what, does)
 	} else if j.KeepUnportable {
-		d := diag.Warningf(diag.Span(at), format, what, does)
+		d := report.Warningf(at, format, what, does)
 		d.Code, d.Hint = string(code.Unportable), hint
 		j.Result.Unportable = append(j.Result.Unportable, d)
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/load/engine"
+	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
@@ -34,7 +35,7 @@ func (w *Waivers) Cover(d diag.Diagnostic) bool {
 	if w.request.Ignores(d) {
 		return true
 	}
-	file, at, _, _ := source.Span(d.Span).InFile()
+	file, at, _, _ := report.SpanOf(d).InFile()
 	if file == nil {
 		return false
 	}

@@ -29,12 +29,12 @@ var (
 func explainForeignText(job *engine.Job) {
 	var templates []*source.File
 	for _, d := range report.Errors(job.Log.List()) {
-		at := source.Span(d.Span)
+		at := report.SpanOf(d)
 		if !at.HasLine() || slices.Contains(templates, at.File()) {
 			continue
 		}
 		inFile := func(d diag.Diagnostic) bool {
-			return d.Span.IsValid() && source.Span(d.Span).File().Name == at.File().Name
+			return d.Span.IsValid() && report.SpanOf(d).File().Name == at.File().Name
 		}
 		if tag, found := findOnLine(at, templateTag()); found {
 			templates = append(templates, at.File())
@@ -43,7 +43,7 @@ func explainForeignText(job *engine.Job) {
 				"this looks like a Jinja or ERB template, and not like a finished file"))
 		} else if call, found := findOnLine(at, plainMacro()); found && job.FileLanguage.Preprocess != nil {
 			onLine := func(d diag.Diagnostic) bool {
-				return inFile(d) && source.Span(d.Span).Start().Line == at.Start().Line
+				return inFile(d) && report.SpanOf(d).Start().Line == at.Start().Line
 			}
 			name := strings.TrimRight(call.Written(), "(` \t")
 			job.Log.Supersede(onLine, foreignError(call, code.Macro, prefixHint(job),

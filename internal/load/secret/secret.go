@@ -151,7 +151,7 @@ func (m *Masker) scanAsWritten(span source.Span) {
 
 // Mask removes any secret from a diagnostic. wording is how the message was made, if that is known.
 func (m *Masker) Mask(d *diag.Diagnostic, wording report.Wording) {
-	span, kind := source.Span(d.Span), code.Code(d.Code)
+	span, kind := report.SpanOf(*d), code.Code(d.Code)
 	if errors.As(d.Cause, new(hiddenCause)) {
 		return // the decoder has masked it already
 	}

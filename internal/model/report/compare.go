@@ -5,7 +5,6 @@ import (
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/text/lexical"
-	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // Added returns the diagnostics that are in after but not in before. It is the one test of whether a change has
@@ -48,7 +47,7 @@ var lineNumber = lexical.Regexp(`:\d+\.\d+|\bline \d+`)
 
 func occurrenceOf(d diag.Diagnostic) occurrence {
 	p := problem{d.Severity, d.Code, lineNumber().ReplaceAllString(d.Message, "")}
-	return occurrence{p, d.Span.Start().File(), source.Span(d.Span).Context()}
+	return occurrence{p, d.Span.Start().File(), SpanOf(d).Context()}
 }
 
 // Errors returns a list without its warnings.

@@ -59,7 +59,7 @@ func (l *Log) addf(severity diag.Severity, at source.Span, kind code.Code, hint,
 	if l.stopped || l.count[severity] > l.limit() {
 		return
 	}
-	d := diag.Errorf(diag.Span(at), format, args...)
+	d := Errorf(at, format, args...)
 	d.Severity, d.Code, d.Hint = severity, string(kind), hint
 	l.add(d, Wording{format: format, args: args})
 }
@@ -99,7 +99,7 @@ func (l *Log) add(d diag.Diagnostic, wording Wording) {
 		return
 	}
 	l.close(diag.Diagnostic{
-		Severity: d.Severity, Code: string(code.Limit), Span: diag.Span(source.Span(d.Span).WholeFile()),
+		Severity: d.Severity, Code: string(code.Limit), Span: diag.Span(SpanOf(d).WholeFile()),
 		Message: fmt.Sprintf("more %ss follow, beyond the limit of %d diagnostics", d.Severity, l.limit()),
 		Cause:   errTooMany,
 	})
@@ -151,8 +151,8 @@ func (l *Log) AttachSuggestion(at source.Span, word string, candidates []string)
 func (l *Log) HasAt(at source.Span) bool {
 	_, start, _ := at.Bounds()
 	return slices.ContainsFunc(l.list, func(d diag.Diagnostic) bool {
-		_, other, _ := source.Span(d.Span).Bounds()
-		return other == start && source.Span(d.Span).Start() == at.Start()
+		_, other, _ := SpanOf(d).Bounds()
+		return other == start && SpanOf(d).Start() == at.Start()
 	})
 }
 
@@ -234,7 +234,7 @@ func inReadingOrder(list diag.List) diag.List {
 	rank := map[string]int{} // of each main file, by name, since several loads may have read it
 	entries := make([]keyed, len(list))
 	for i, d := range list {
-		file, key := source.Span(d.Span).Order()
+		file, key := SpanOf(d).Order()
 		main := ""
 		if file != nil {
 			main = source.Path(file.Root, file.Name)
