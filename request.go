@@ -52,11 +52,11 @@ func (l *Loader) Request() engine.Request {
 			Portable:       l.Portable,
 		},
 		Checking: engine.Checking{
-			Overrides:   l.Overrides,
-			Schema:      (*schema.Table)(l.Keywords),
-			AllKeywords: (*schema.Table)(l.Secrets),
-			Check:       l.Check,
-			CheckHost:   l.CheckHost,
+			Overrides:    l.Overrides,
+			Schema:       (*schema.Table)(l.Keywords),
+			AllKeywords:  (*schema.Table)(l.Secrets),
+			Check:        l.Check,
+			CheckMachine: l.CheckHost,
 		},
 		Reporting: engine.Reporting{
 			Secrets: (*schema.Table)(l.Secrets),

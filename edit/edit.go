@@ -155,8 +155,8 @@ func (e *Editor) request(file string) engine.Request {
 	return request
 }
 
-func (e *Editor) internal() *fileedit.Editor {
-	return &fileedit.Editor{
+func (e *Editor) internal() *fileedit.Changer {
+	return &fileedit.Changer{
 		Warn: e.loader().Warn, AllowOldErrors: e.AllowOldErrors, DryRun: e.DryRun,
 		Tabs: e.Tabs, Align: e.Align, IndentWidth: e.IndentWidth,
 	}

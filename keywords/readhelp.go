@@ -22,7 +22,7 @@ func ParseHelp(name string, text []byte) (*Table, error) {
 	job := engine.NewJob(context.Background(), engine.Request{})
 	top := &schema.Record{IsBlock: true}
 	if clean := job.Decode(&source.File{Name: name, Raw: string(text)}); clean != nil {
-		r := helpReader{job: job, open: []helpBlock{{record: top}}}
+		r := helpParser{job: job, open: []helpBlock{{record: top}}}
 		r.read(clean)
 	}
 	if err := job.Log.Finish(nil); err != nil {
@@ -33,7 +33,7 @@ func ParseHelp(name string, text []byte) (*Table, error) {
 
 const helpHint = "a schema is the output of a daemon's --config-help"
 
-type helpReader struct {
+type helpParser struct {
 	job  *engine.Job
 	open []helpBlock
 	doc  []string
@@ -44,7 +44,7 @@ type helpBlock struct {
 	at     source.Span
 }
 
-func (r *helpReader) read(text *source.Text) {
+func (r *helpParser) read(text *source.Text) {
 	data, log := text.String(), &r.job.Log
 	for off := 0; off < len(data) && !log.Stopped(); off = source.NextLine(data, off) {
 		start := lexical.SkipBlanks(data, off)
@@ -68,7 +68,7 @@ func (r *helpReader) read(text *source.Text) {
 	}
 }
 
-func (r *helpReader) line(line string, at source.Span) {
+func (r *helpParser) line(line string, at source.Span) {
 	inner := r.open[len(r.open)-1].record
 	if (line == "}" || line == "};") && len(r.open) > 1 {
 		inner.Open = inner.Open || len(inner.Entries) == 0 // such as one that a module fills in

@@ -56,7 +56,7 @@ func (e *explainer) run() int {
 		return e.Fail(err)
 	}
 
-	answers, err := askEachHost(f, e.explain)
+	answers, err := askEachIncluder(f, e.explain)
 	if err != nil {
 		return e.Fail(err)
 	}
@@ -65,19 +65,19 @@ func (e *explainer) run() int {
 }
 
 // explain answers the question for one main file, in the format that was asked for.
-func (e *explainer) explain(f readers.File) (hostAnswer, error) {
+func (e *explainer) explain(f readers.File) (includerAnswer, error) {
 	answer, notes, err := e.answer(f)
 	if err != nil {
-		return hostAnswer{}, err
+		return includerAnswer{}, err
 	}
 	meaning := answer.Summary() + notes
 	if *e.format == "text" {
-		return hostAnswer{output: answer.Text() + notes, meaning: meaning}, nil
+		return includerAnswer{output: answer.Text() + notes, meaning: meaning}, nil
 	}
 
 	fmt.Fprint(os.Stderr, notes)
 	encoded, err := json.Marshal(answer)
-	return hostAnswer{output: string(encoded) + "\n", meaning: meaning}, err
+	return includerAnswer{output: string(encoded) + "\n", meaning: meaning}, err
 }
 
 func (e *explainer) problem() string {

@@ -25,7 +25,7 @@ const formatExamples = `  grecs-conf fmt -w /etc/app.conf /etc/app.d/*.conf
   grecs-conf fmt --check --diff *.conf      check in CI`
 
 type formatter struct {
-	editor                                 fileedit.Editor
+	changer                                fileedit.Changer
 	syntax                                 *string
 	options                                readers.Options
 	write, diff, list, check, verbose, env bool
@@ -33,14 +33,14 @@ type formatter struct {
 
 func newFormat() (*cli.Command, func() int) {
 	c := cli.New("grecs-conf fmt", formatAbout, formatExamples)
-	f := formatter{editor: fileedit.Editor{HoldSignals: cli.HoldSignals}}
+	f := formatter{changer: fileedit.Changer{HoldSignals: cli.HoldSignals}}
 	c.Flags.BoolVarP(&f.write, "write", "w", false, "rewrite the files")
 	c.Flags.BoolVarP(&f.diff, "diff", "d", false, "print a unified diff")
 	c.Flags.BoolVarP(&f.list, "list", "l", false, "print the names of the files that are not formatted")
 	c.Flags.BoolVar(&f.check, "check", false, "write nothing, and fail if a file is not formatted")
 	c.Flags.BoolVarP(&f.verbose, "verbose", "v", false, "with -w, print 'changed FILE' for each file that changes")
-	c.Flags.BoolVar(&f.editor.Tabs, "tabs", false, "indent with tabs")
-	c.Flags.BoolVar(&f.editor.Align, "align", false, "line up the values and the comments of adjacent statements")
+	c.Flags.BoolVar(&f.changer.Tabs, "tabs", false, "indent with tabs")
+	c.Flags.BoolVar(&f.changer.Align, "align", false, "line up the values and the comments of adjacent statements")
 	f.syntax = c.Choice("syntax", "", "read the language `NAME`:", "grecs", "grecs-2024", "mailutils")
 	c.Flags.BoolVar(&f.env, "env", false, "allow references to environment variables and $$ lines, which stay as written")
 	c.NoSettingsFlag(&f.options.NoSettings)
@@ -48,7 +48,7 @@ func newFormat() (*cli.Command, func() int) {
 }
 
 func (f formatter) run(c *cli.Command) int {
-	f.options.Syntax, f.options.WithoutMain, f.editor.Warn = *f.syntax, true, c.Warn
+	f.options.Syntax, f.options.WithoutMain, f.changer.Warn = *f.syntax, true, c.Warn
 	f.options.NoRoot, f.options.Settings, f.options.Snapshot = true, new(settings.Finder), new(engine.Snapshot)
 	if f.env {
 		f.options.Flags.Env = os.LookupEnv
@@ -97,7 +97,7 @@ func (f formatter) expand(names []string) (files []string, err error) {
 			}
 		}
 	}
-	return files, report.Deliver(report.Unique(problems), f.editor.Warn)
+	return files, report.Deliver(report.Unique(problems), f.changer.Warn)
 }
 
 // rewrite formats a file in place, and returns the exit status.
@@ -108,12 +108,12 @@ func (f formatter) rewrite(c *cli.Command, name string) int {
 	}
 
 	status := cli.OK
-	f.editor.Announce = func(changes []fileedit.Change) {
+	f.changer.Announce = func(changes []fileedit.Change) {
 		for _, change := range changes {
 			status = finish(c, f.output(change), nil)
 		}
 	}
-	if _, err := f.editor.Format(context.Background(), file.Request()); err != nil {
+	if _, err := f.changer.Format(context.Background(), file.Request()); err != nil {
 		return c.Fail(err)
 	}
 	return status
@@ -130,7 +130,7 @@ func (f formatter) format(name string) (change fileedit.Change, err error) {
 		change.Name, change.Before, err = cli.ReadBytes(name)
 	}
 	if err == nil {
-		change.After, err = f.editor.FormatText(request, change.Before)
+		change.After, err = f.changer.FormatText(request, change.Before)
 	}
 	return change, err
 }

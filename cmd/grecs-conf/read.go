@@ -82,7 +82,7 @@ func (g *getter) get(file, pattern string) (string, error) {
 		return "", err
 	}
 
-	answers, err := askEachHost(f, func(host readers.File) (hostAnswer, error) { return g.getFrom(host, pattern) })
+	answers, err := askEachIncluder(f, func(includer readers.File) (includerAnswer, error) { return g.getFrom(includer, pattern) })
 	if err != nil {
 		return "", err
 	}
@@ -90,19 +90,19 @@ func (g *getter) get(file, pattern string) (string, error) {
 }
 
 // getFrom returns what a pattern matches for one main file.
-func (g *getter) getFrom(f readers.File, pattern string) (hostAnswer, error) {
+func (g *getter) getFrom(f readers.File, pattern string) (includerAnswer, error) {
 	if err := fileedit.CheckPath(f.Request(), pattern); err != nil {
-		return hostAnswer{}, err
+		return includerAnswer{}, err
 	}
 	root, nodes, err := g.match(f, pattern)
 	if err != nil {
-		return hostAnswer{}, err
+		return includerAnswer{}, err
 	}
 	if len(nodes) == 0 && g.Flags.Changed("default") {
-		return hostAnswer{output: *g.fallback + "\n", meaning: *g.fallback + "\n"}, nil
+		return includerAnswer{output: *g.fallback + "\n", meaning: *g.fallback + "\n"}, nil
 	}
 	if len(nodes) == 0 {
-		return hostAnswer{}, fileedit.NoMatch(root.Span(), fileedit.ShownPath(f.Request(), pattern))
+		return includerAnswer{}, fileedit.NoMatch(root.Span(), fileedit.ShownPath(f.Request(), pattern))
 	}
 
 	var values strings.Builder
@@ -112,7 +112,7 @@ func (g *getter) getFrom(f readers.File, pattern string) (hostAnswer, error) {
 		}
 	}
 	if *g.format == "text" {
-		return hostAnswer{output: values.String(), meaning: values.String()}, nil
+		return includerAnswer{output: values.String(), meaning: values.String()}, nil
 	}
 
 	// JSON also shows what a block holds, so that counts when hosts are compared.
@@ -124,7 +124,7 @@ func (g *getter) getFrom(f readers.File, pattern string) (hostAnswer, error) {
 	}
 	var encoded strings.Builder
 	err = tree.Printer{Format: tree.JSON}.Print(&encoded, nodes...)
-	return hostAnswer{output: encoded.String(), meaning: values.String() + meaning.String()}, err
+	return includerAnswer{output: encoded.String(), meaning: values.String() + meaning.String()}, err
 }
 
 func (g *getter) match(f readers.File, pattern string) (root *tree.Node, nodes []*tree.Node, err error) {

@@ -19,17 +19,17 @@ import (
 type writer struct {
 	*cli.Command
 	read    *cli.ReadFlags
-	editor  fileedit.Editor
+	changer fileedit.Changer
 	verbose bool
 	create  bool
 }
 
 func newWriter(c *cli.Command) *writer {
-	w := &writer{Command: c, editor: fileedit.Editor{Warn: c.Warn, AllowOldErrors: true, HoldSignals: cli.HoldSignals}}
-	c.Flags.BoolVarP(&w.editor.DryRun, "dry-run", "n", false,
+	w := &writer{Command: c, changer: fileedit.Changer{Warn: c.Warn, AllowOldErrors: true, HoldSignals: cli.HoldSignals}}
+	c.Flags.BoolVarP(&w.changer.DryRun, "dry-run", "n", false,
 		"write nothing, and show a unified diff, which does not hide secrets")
 	c.Flags.BoolVarP(&w.verbose, "verbose", "v", false, "print 'changed FILE' for each file that changes")
-	c.Flags.BoolVar(&w.editor.Strict, "strict", false, "refuse a change that adds a warning")
+	c.Flags.BoolVar(&w.changer.Strict, "strict", false, "refuse a change that adds a warning")
 	w.read = c.ReadFlags()
 	w.read.CheckFlags()
 	return w
@@ -96,7 +96,7 @@ func (w *writer) write(names []string, edits []fileedit.Edit) int {
 	for i, name := range names {
 		resolved[i], err = w.resolve(options, name)
 		if err == nil {
-			files[i], err = resolved[i].ForEditor()
+			files[i], err = resolved[i].ForEdit()
 		}
 		if err != nil {
 			return w.Fail(err)
@@ -106,19 +106,19 @@ func (w *writer) write(names []string, edits []fileedit.Edit) int {
 	defer stop()
 
 	// The hosts of a file are found by its identity, which replacing it changes.
-	hostsOf := map[string][]readers.File{}
-	w.editor.ReadersOf = func(change fileedit.Change) ([]fileedit.File, error) {
-		hosts, err := resolved[0].HostsOf(change)
-		hostsOf[change.Name] = hosts
-		return readers.ForChecks(hosts), err
+	includersOf := map[string][]readers.File{}
+	w.changer.IncluderChecks = func(change fileedit.Change) ([]fileedit.File, error) {
+		includers, err := resolved[0].IncludersOf(change)
+		includersOf[change.Name] = includers
+		return readers.ForChecks(includers), err
 	}
 
 	status := cli.OK
-	w.editor.Announce = func(changes []fileedit.Change) {
+	w.changer.Announce = func(changes []fileedit.Change) {
 		var out strings.Builder
 		for _, change := range changes {
-			noteOtherHosts(change, hostsOf[change.Name], resolved)
-			if w.editor.DryRun {
+			noteOtherIncluders(change, includersOf[change.Name], resolved)
+			if w.changer.DryRun {
 				out.WriteString(unifiedDiff(change))
 			}
 			if w.verbose {
@@ -127,30 +127,30 @@ func (w *writer) write(names []string, edits []fileedit.Edit) int {
 		}
 		status = finish(w.Command, out.String(), nil)
 	}
-	if _, err := w.editor.Apply(ctx, files, edits); err != nil {
+	if _, err := w.changer.Apply(ctx, files, edits); err != nil {
 		return w.Fail(err)
 	}
 	return status
 }
 
-// noteOtherHosts tells the user if a change has landed in an included file that
+// noteOtherIncluders tells the user if a change has landed in an included file that
 // other hosts share. Someone who names a shared file knows that already.
-func noteOtherHosts(change fileedit.Change, hosts, named []readers.File) {
-	if len(hosts) == 0 {
+func noteOtherIncluders(change fileedit.Change, includers, named []readers.File) {
+	if len(includers) == 0 {
 		return
 	}
 	isNamed := map[string]bool{}
 	for _, f := range named {
 		isNamed[absolute(f.NamedPath())] = true
 	}
-	if isNamed[absolute(hosts[0].NamedPath())] {
+	if isNamed[absolute(includers[0].NamedPath())] {
 		return
 	}
 
 	var others []string
-	for _, host := range hosts {
-		if !isNamed[absolute(host.Path(host.Input.Name))] {
-			others = append(others, host.Shown())
+	for _, includer := range includers {
+		if !isNamed[absolute(includer.Path(includer.Input.Name))] {
+			others = append(others, includer.Shown())
 		}
 	}
 	const mostShown = 5

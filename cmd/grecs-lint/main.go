@@ -63,8 +63,8 @@ func (l *linter) explainCode() int {
 
 // applyFixes applies the certain fixes, and reports whether there is a file to check afterwards.
 func (l *linter) applyFixes(ctx context.Context, f readers.File) bool {
-	fixer := fileedit.Editor{
-		Warn: func(d diag.Diagnostic) { l.show(diag.List{d}, "") }, ReadersOf: f.ReadersOf, HoldSignals: cli.HoldSignals,
+	fixer := fileedit.Changer{
+		Warn: func(d diag.Diagnostic) { l.show(diag.List{d}, "") }, IncluderChecks: f.IncluderChecks, HoldSignals: cli.HoldSignals,
 		Announce: func(changes []fileedit.Change) {
 			for _, change := range changes {
 				fmt.Fprintln(os.Stderr, "fixed", change.Name)

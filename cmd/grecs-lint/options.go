@@ -32,7 +32,7 @@ type options struct {
 	dump, format       *string
 	match, as, explain string
 
-	preprocess, noMarkers, locus, reduce, sort, strict, inherit, checkHost, fix bool
+	preprocess, noMarkers, locus, reduce, sort, strict, inherit, checkMachine, fix bool
 }
 
 func newOptions() *options {
@@ -41,7 +41,7 @@ func newOptions() *options {
 	flags := o.Flags
 	flags.BoolVar(&o.inherit, "inherit", false, "with --syntax=inn, dump the parameters that each group inherits too")
 	o.read.CheckFlags()
-	flags.BoolVar(&o.checkHost, "check-host", false,
+	flags.BoolVar(&o.checkMachine, "check-host", false,
 		"with --daemon, also check that this machine has the users, groups and files that are named")
 	flags.BoolVar(&o.fix, "fix", false,
 		"fix the mistakes that have only one possible fix, in included files too, and report the rest")
@@ -107,13 +107,13 @@ func (o *options) filesOf(given readers.Options, name string) iter.Seq2[readers.
 	}
 }
 
-// forEachHost yields a shared file once for each main file that includes it.
-func forEachHost(files iter.Seq2[readers.File, error]) iter.Seq2[readers.File, error] {
+// forEachIncluder yields a shared file once for each main file that includes it.
+func forEachIncluder(files iter.Seq2[readers.File, error]) iter.Seq2[readers.File, error] {
 	return func(yield func(readers.File, error) bool) {
 		for f, problem := range files {
-			hosts, err := f.Hosts()
-			for _, host := range hosts {
-				if !yield(host, cmp.Or(problem, err)) {
+			includers, err := f.Includers()
+			for _, includer := range includers {
+				if !yield(includer, cmp.Or(problem, err)) {
 					return
 				}
 			}
@@ -128,16 +128,16 @@ func (o *options) checks() (checks []*check, err error) {
 		return nil, err
 	}
 	given.WithoutMain = o.preprocess || o.dumps()
-	given.NoGuess, given.Inherit, given.CheckHost = given.WithoutMain, o.inherit, o.checkHost
+	given.NoGuess, given.Inherit, given.CheckMachine = given.WithoutMain, o.inherit, o.checkMachine
 	byKey := map[string]*check{}
 	for _, name := range o.Flags.Args() {
-		for f, problem := range forEachHost(o.filesOf(given, name)) {
+		for f, problem := range forEachIncluder(o.filesOf(given, name)) {
 			switch key := f.Key(); {
 			case problem != nil:
 				checks = append(checks, &check{problem: problem})
 			case o.fix && !f.Request().Language.Editable():
 				return nil, cli.Usagef("--fix works only with the syntaxes %s", lexical.FlavorNames)
-			case o.checkHost && f.Daemon == nil && daemon.Lookup(given.Daemon) == nil:
+			case o.checkMachine && f.Daemon == nil && daemon.Lookup(given.Daemon) == nil:
 				return nil, cli.Usagef("--check-host needs --daemon")
 			case byKey[key] == nil || given.WithoutMain:
 				byKey[key] = &check{files: []readers.File{f}}

@@ -84,7 +84,7 @@ func TestNoMistakeShowsASecretInAnyFormat(t *testing.T) {
 	testenv.Enter(t, nil)
 	for _, daemon := range []string{"dicod", ""} {
 		file, err := readers.Resolve(readers.Options{
-			Daemon: daemon, NoSettings: true, CheckHost: true, Flags: grecs.Loader{Root: "."},
+			Daemon: daemon, NoSettings: true, CheckMachine: true, Flags: grecs.Loader{Root: "."},
 		}, "dicod.conf")
 		testenv.Check(t, err)
 		for text := range gen.OneCharacterMistakes("user x; user-db \"text:zq\" {\n options \"p=zq\";\n}\n") {

@@ -41,8 +41,8 @@ type analysis struct {
 	watches   map[watch]bool       // what may change its result
 
 	// If several main files include the document, the analysis is that of the
-	// first. otherHosts has one for each of the rest.
-	otherHosts []*analysis
+	// first. otherIncluders has one for each of the rest.
+	otherIncluders []*analysis
 
 	finder region.Finder
 	files  map[string]file // by the names that the load has for them
@@ -80,7 +80,7 @@ func (s *server) analyze(ctx context.Context, d *document) *analysis {
 		options.NoSettings = true
 		f, _ = readers.Resolve(options, d.name) // only the settings can fail
 	}
-	hosts, hostErr := f.Hosts()
+	includers, includerErr := f.Includers()
 	a := s.check(ctx, f, d)
 	if unreached := readers.CheckFragments(a.Result, a.File); unreached != nil {
 		err = unreached
@@ -90,23 +90,23 @@ func (s *server) analyze(ctx context.Context, d *document) *analysis {
 		a.related, a.Diagnostics = whole.read, append(a.Diagnostics, whole.Diagnostics...)
 		a.Visited = append(a.Visited, whole.Visited...)
 	}
-	for _, host := range hosts[1:] {
-		a.addHost(s.check(ctx, host, d))
+	for _, includer := range includers[1:] {
+		a.addIncluder(s.check(ctx, includer, d))
 	}
 	if options.Watch {
 		a.addWatches(d.name, schemaFile)
 	}
-	for _, problem := range diag.From(errors.Join(err, hostErr)) { // of the settings, which the user may not have open
+	for _, problem := range diag.From(errors.Join(err, includerErr)) { // of the settings, which the user may not have open
 		problem.Message, problem.Span = problem.Error(), diag.Span(source.Whole(f.Input.Name))
 		a.Diagnostics = append(a.Diagnostics, problem)
 	}
 	return a
 }
 
-// addHost adds the analysis of a further main file that includes the document.
+// addIncluder adds the analysis of a further main file that includes the document.
 // A change to any file that it has read makes the whole analysis out of date.
-func (a *analysis) addHost(other *analysis) {
-	a.otherHosts = append(a.otherHosts, other)
+func (a *analysis) addIncluder(other *analysis) {
+	a.otherIncluders = append(a.otherIncluders, other)
 	if a.related == nil {
 		a.related = map[string]bool{}
 	}
@@ -115,7 +115,7 @@ func (a *analysis) addHost(other *analysis) {
 
 // analysesOf returns the analyses whose diagnostics are shown for a document.
 func (s *server) analysesOf(d *document) []*analysis {
-	return append([]*analysis{s.analysisOf(d)}, d.own.otherHosts...)
+	return append([]*analysis{s.analysisOf(d)}, d.own.otherIncluders...)
 }
 
 func (s *server) check(ctx context.Context, f readers.File, d *document) *analysis {

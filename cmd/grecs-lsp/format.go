@@ -17,7 +17,7 @@ const maxIndent = 32
 // format replaces only the lines that differ, which keeps the editor's marks in place.
 func (s *server) format(d *document, p *protocol.DocumentFormattingParams) []protocol.TextEdit {
 	edits := []protocol.TextEdit{}
-	formatter := fileedit.Editor{Tabs: !p.Options.InsertSpaces, IndentWidth: int(min(p.Options.TabSize, maxIndent))}
+	formatter := fileedit.Changer{Tabs: !p.Options.InsertSpaces, IndentWidth: int(min(p.Options.TabSize, maxIndent))}
 	request := s.analysisOf(d).Request()
 	request.Name = d.name
 	formatted, err := formatter.FormatText(request, []byte(d.text))

@@ -181,8 +181,8 @@ func (a *analysis) verifyRename(ctx context.Context, same []daemon.NameUse, newN
 		i := slices.IndexFunc(now, func(d diag.Diagnostic) bool { return d.Span == added[0].Span })
 		return fmt.Errorf("the result would have a new problem: %w", now[i])
 	}
-	others := fileedit.Editor{ReadersOf: a.ReadersOf, AllowOldErrors: true}
-	if _, err := others.CheckReaders(ctx, changed.Changes, nil, open...); err != nil {
+	others := fileedit.Changer{IncluderChecks: a.IncluderChecks, AllowOldErrors: true}
+	if _, err := others.CheckIncluders(ctx, changed.Changes, nil, open...); err != nil {
 		return fmt.Errorf("another host includes a file that would change: %w", diag.From(err)[0])
 	}
 	after := analysis{File: a.File, Result: changed.Result}

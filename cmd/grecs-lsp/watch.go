@@ -27,12 +27,12 @@ func (a *analysis) addWatches(file, schemaFile string) {
 	if schemaFile != "" {
 		a.watchFile(schemaFile)
 	}
-	for _, host := range append([]*analysis{a}, a.otherHosts...) {
-		for _, name := range host.Visited {
+	for _, includer := range append([]*analysis{a}, a.otherIncluders...) {
+		for _, name := range includer.Visited {
 			if strings.HasSuffix(name, "/") || path.Base(name) == "." {
-				a.watchDir(host.Path(name))
+				a.watchDir(includer.Path(name))
 			} else {
-				a.watchFile(host.Path(name))
+				a.watchFile(includer.Path(name))
 			}
 		}
 	}

@@ -42,7 +42,7 @@ type checker struct {
 // warns about settings that dicod accepts but that will not work as they seem to, and fills in the defaults.
 func (c *Config) ValidateGrecs(root *tree.Node) error {
 	c.fillDefaults(root)
-	inspect.OnHost(root, func(string) error { return errors.Join(c.CheckHost(), CheckFiles(root)) })
+	inspect.OnMachine(root, func(string) error { return errors.Join(c.CheckHost(), CheckFiles(root)) })
 	return releaseNamed(inspect.ReleaseOf(root)).check(root, c)
 }
 

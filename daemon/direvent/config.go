@@ -131,7 +131,7 @@ var defaults = map[string]string{
 func (c *Config) ValidateGrecs(root *tree.Node) error {
 	inspect.Default(&c.Syslog.Facility, defaults, root, "syslog.facility")
 	inspect.Default(&c.Syslog.Tag, defaults, root, "syslog.tag")
-	inspect.OnHost(root, func(version string) error { return errors.Join(c.CheckHost(), checkFiles(root, version)) })
+	inspect.OnMachine(root, func(version string) error { return errors.Join(c.CheckHost(), checkFiles(root, version)) })
 	var found inspect.Findings
 	first := map[string]keywords.At[Path]{}
 	for _, watcher := range c.Watchers {

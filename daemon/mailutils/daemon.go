@@ -26,8 +26,8 @@ func init() {
 }
 
 func describe(name string) *daemon.Daemon {
-	of := func(version string) reader {
-		r, _ := newReader(name, version) // the release is valid
+	of := func(version string) programRelease {
+		r, _ := findProgramRelease(name, version) // the release is valid
 		return r
 	}
 	newestFirst := versions()

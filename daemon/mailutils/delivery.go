@@ -25,7 +25,7 @@ type delivery struct {
 }
 
 // explainUser answers from the site-wide file, and perhaps the user's own after it.
-func (r reader) explainUser(roots []*tree.Node, user string) (daemon.Answer, error) {
+func (r programRelease) explainUser(roots []*tree.Node, user string) (daemon.Answer, error) {
 	host, err := os.Hostname()
 	if err != nil {
 		return nil, err

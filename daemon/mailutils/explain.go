@@ -32,7 +32,7 @@ type offer struct {
 	TLSReason daemon.Reason `json:"tls_reason"`
 }
 
-func (r reader) explain(root *tree.Node, client daemon.Client) (daemon.Answer, error) {
+func (r programRelease) explain(root *tree.Node, client daemon.Client) (daemon.Answer, error) {
 	if client.User != "" {
 		return nil, errors.New("--user and --group apply only to dicod")
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 // lint warns about what the program accepts, and what does not do what it seems to.
-func (r reader) lint(root *tree.Node, found *inspect.Findings) {
+func (r programRelease) lint(root *tree.Node, found *inspect.Findings) {
 	superseded := inspect.Superseded(r.table(), root)
 	var first, portless *tree.Node // of the server blocks
 	var latePorts []*tree.Node     // after the last of those that names none
@@ -48,7 +48,7 @@ func lintBarePort(address tree.Value, found *inspect.Findings) {
 }
 
 // lintStart warns about what a server does as it starts. first is its first server block, or nil.
-func (r reader) lintStart(root, first *tree.Node, found *inspect.Findings) {
+func (r programRelease) lintStart(root, first *tree.Node, found *inspect.Findings) {
 	if r.name == "lmtpd" && valueOf(root, "mode") == "daemon" &&
 		cmp.Or(first, inspect.Last(root, "listen"), inspect.Last(root, "port")) == nil {
 		found.Warnf(inspect.Last(root, "mode").Span(), code.BadValue, "add listen URL; or a server block",
@@ -87,7 +87,7 @@ func lintSuperseded(n, later *tree.Node, found *inspect.Findings) {
 	}
 }
 
-func (r reader) lintTLS(l Listener, service *writtenService, found *inspect.Findings) {
+func (r programRelease) lintTLS(l Listener, service *writtenService, found *inspect.Findings) {
 	const addCertificate = "add a tls block with ssl-certificate-file and ssl-key-file"
 	mode, port := service.modeOf(l), l.socket.port
 	switch {

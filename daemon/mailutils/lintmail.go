@@ -11,7 +11,7 @@ import (
 )
 
 // lintMail warns about the sender, the mailer and the mailbox. superseded is as inspect.Superseded returns it.
-func (r reader) lintMail(root *tree.Node, superseded map[*tree.Node]*tree.Node, found *inspect.Findings) {
+func (r programRelease) lintMail(root *tree.Node, superseded map[*tree.Node]*tree.Node, found *inspect.Findings) {
 	var mailbox *tree.Node
 	for path, n := range r.known(root) {
 		switch {
@@ -54,7 +54,7 @@ var scriptLanguages = map[string]string{
 }
 
 // lintScripts warns about a filter that is not run, or not in the language that is meant.
-func (r reader) lintScripts(root *tree.Node, found *inspect.Findings) {
+func (r programRelease) lintScripts(root *tree.Node, found *inspect.Findings) {
 	const hint = "write language NAME; before the pattern"
 	blocks, hasLanguage := 0, false
 	for keywords, n := range r.known(root) {
@@ -78,7 +78,7 @@ func (r reader) lintScripts(root *tree.Node, found *inspect.Findings) {
 }
 
 // lintVirtualDomains warns if their users are never looked up.
-func (r reader) lintVirtualDomains(root *tree.Node, found *inspect.Findings) {
+func (r programRelease) lintVirtualDomains(root *tree.Node, found *inspect.Findings) {
 	var domains *tree.Node
 	var modules []string
 	for path, n := range r.known(root) {

@@ -48,7 +48,7 @@ func (l Listener) stops() bool { return l.problem == stops || l.problem == certi
 // Listeners returns the sockets on which a program listens as a daemon. program and release are as for
 // [NewLoader]. It fails where the real server would not start. A program that Mailutils lacks has no default port.
 func (s *Service) Listeners(program, release string) ([]Listener, error) {
-	r, err := newReader(program, release)
+	r, err := findProgramRelease(program, release)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +65,7 @@ func (s *Service) Listeners(program, release string) ([]Listener, error) {
 }
 
 // listeners returns one for each server block, or the one that there is without any.
-func (r reader) listeners(s *Service) []Listener {
+func (r programRelease) listeners(s *Service) []Listener {
 	port, _ := parsePort(cmp.Or(s.Port, r.defaults["port"])) // a bad one is reported as such
 	seconds, _ := strconv.Atoi(r.defaults["timeout"])        // there may be none
 	afterPlain := false

@@ -37,18 +37,18 @@ var releases = []release{
 	},
 }
 
-// A reader is one program of one release.
-type reader struct {
+// A programRelease is one program of one release.
+type programRelease struct {
 	program
 	release
 }
 
-func newReader(name, version string) (reader, error) {
+func findProgramRelease(name, version string) (programRelease, error) {
 	i := slices.IndexFunc(releases, func(r release) bool { return r.version == version })
 	if i < 0 {
-		return reader{}, fmt.Errorf("mailutils: the release must be %s, not %q", strings.Join(versions(), " or "), version)
+		return programRelease{}, fmt.Errorf("mailutils: the release must be %s, not %q", strings.Join(versions(), " or "), version)
 	}
-	r := reader{programNamed(name), releases[i]}
+	r := programRelease{programNamed(name), releases[i]}
 	if older, differs := olderTables()[[2]string{name, version}]; differs {
 		r.table = older
 	}
@@ -56,7 +56,7 @@ func newReader(name, version string) (reader, error) {
 }
 
 // lacks returns the keywords of the program that only later releases have.
-func (r reader) lacks() (paths []string) {
+func (r programRelease) lacks() (paths []string) {
 	for _, later := range releases[slices.Index(versions(), r.version)+1:] {
 		for _, addition := range later.adds {
 			if path, isOwn := strings.CutPrefix(addition, r.name+"."); isOwn {
@@ -68,7 +68,7 @@ func (r reader) lacks() (paths []string) {
 }
 
 // has reports whether the release's program has a keyword which later releases give it.
-func (r reader) has(path string) bool { return !slices.Contains(r.lacks(), path) }
+func (r programRelease) has(path string) bool { return !slices.Contains(r.lacks(), path) }
 
 // olderTables maps the name of a program and a version to its table, where that
 // release lacks some keywords. Such a program skips a block that it lacks, and
@@ -77,7 +77,7 @@ var olderTables = sync.OnceValue(func() map[[2]string]func() *keywords.Table {
 	tables := map[[2]string]func() *keywords.Table{}
 	for _, p := range programs {
 		for _, rel := range releases {
-			if lacks := (reader{p, rel}).lacks(); lacks != nil {
+			if lacks := (programRelease{p, rel}).lacks(); lacks != nil {
 				tables[[2]string{p.name, rel.version}] = without(p.table, lacks...)
 			}
 		}
@@ -100,21 +100,21 @@ func NewLoader(program, release string) (*grecs.Loader, error) {
 	if program == "" {
 		return nil, errors.New("mailutils: the program needs a name")
 	}
-	r, err := newReader(program, release)
+	r, err := findProgramRelease(program, release)
 	if err != nil {
 		return nil, err
 	}
 	return r.loader(), nil
 }
 
-func (r reader) loader() *grecs.Loader {
+func (r programRelease) loader() *grecs.Loader {
 	return &grecs.Loader{
 		Syntax: grecs.MailutilsSyntax(r.name), LibgrecsValues: true, Waivers: true, Secrets: allKeywords(),
 		Check: func(root *tree.Node) error {
 			inspect.SetRelease(root, r.version)
-			inspect.OnHost(root, func(version string) error {
-				installed, _ := newReader(r.name, version) // the release is valid
-				return installed.checkHost(root)
+			inspect.OnMachine(root, func(version string) error {
+				installed, _ := findProgramRelease(r.name, version) // the release is valid
+				return installed.checkMachine(root)
 			})
 			var found inspect.Findings
 			r.checkValues(root, &found)

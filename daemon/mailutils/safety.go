@@ -61,7 +61,7 @@ func (rule safetyRule) applies(root *tree.Node, kind string) bool {
 }
 
 // checkPermissions warns of a key or a certificate that the server will not use.
-func (r reader) checkPermissions(root, n *tree.Node, found *inspect.Findings) {
+func (r programRelease) checkPermissions(root, n *tree.Node, found *inspect.Findings) {
 	kind := strings.NewReplacer("ssl-", "", "certificate", "cert").Replace(n.Keyword())
 	consequence := "offers no TLS"
 	if n.Parent().Parent().Keyword() == "server" {

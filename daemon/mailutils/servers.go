@@ -19,7 +19,7 @@ type writtenService struct {
 }
 
 // serviceOf reads what Service.Listeners needs.
-func (r reader) serviceOf(root *tree.Node) *writtenService {
+func (r programRelease) serviceOf(root *tree.Node) *writtenService {
 	s := &writtenService{root: root, ruleAt: map[*Rule]*tree.Node{}, topMode: inspect.Last(root, "tls-mode")}
 	s.Port = valueOf(root, "port")
 	s.Encryption = encryptionOf(root)

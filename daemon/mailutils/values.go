@@ -147,7 +147,7 @@ var valueChecks = sync.OnceValue(func() map[string]valueCheck {
 var takesOne = []string{"auth.authentication", "auth.authorization", "listen"}
 
 // known yields each statement and block that the program reads, with its keyword and that of its block.
-func (r reader) known(root *tree.Node) iter.Seq2[string, *tree.Node] {
+func (r programRelease) known(root *tree.Node) iter.Seq2[string, *tree.Node] {
 	table := r.table()
 	if !slices.Contains(mailsyntax.Programs, r.name) { // a port may embed any of the shared blocks
 		table = inspect.Table[struct {
@@ -165,7 +165,7 @@ func (r reader) known(root *tree.Node) iter.Seq2[string, *tree.Node] {
 	}
 }
 
-func (r reader) checkValues(root *tree.Node, found *inspect.Findings) {
+func (r programRelease) checkValues(root *tree.Node, found *inspect.Findings) {
 	for path, n := range r.known(root) {
 		check := valueChecks()[path]
 		switch {

@@ -24,7 +24,7 @@ func Syntax() grecs.Syntax {
 	}.Syntax()
 }
 
-type reader struct {
+type parser struct {
 	*dialect.Reader
 	text       string
 	tok, prev  isc.Token
@@ -35,7 +35,7 @@ type reader struct {
 }
 
 func read(file *dialect.Reader) {
-	r := reader{Reader: file, text: file.Text()}
+	r := parser{Reader: file, text: file.Text()}
 	r.next()
 	for r.statements(r.statement); r.tok.Kind != isc.EOF; r.statements(r.statement) {
 		r.fail(r.tok, "remove it, or look for a missing '{' above", "this '}' closes no block")
@@ -46,7 +46,7 @@ func read(file *dialect.Reader) {
 	}
 }
 
-func (r *reader) next() {
+func (r *parser) next() {
 	r.prev, r.tok = r.tok, rules.Scan(r.text, r.tok.End)
 	switch tok := r.tok; {
 	case r.Stopped():
@@ -64,13 +64,13 @@ func (r *reader) next() {
 	r.tok, r.cut = isc.Token{Start: len(r.text), End: len(r.text)}, true
 }
 
-func (r *reader) fail(at isc.Token, hint, message string) {
+func (r *parser) fail(at isc.Token, hint, message string) {
 	if !r.cut {
 		r.Errorf(at.Start, at.End, hint, "%s", message)
 	}
 }
 
-func (r *reader) word(tok isc.Token) dialect.Word {
+func (r *parser) word(tok isc.Token) dialect.Word {
 	if tok.Kind != isc.Quoted {
 		r.checkComma(tok)
 		return dialect.Word{Text: r.text[tok.Start:tok.End], Start: tok.Start, End: tok.End}
@@ -83,7 +83,7 @@ func (r *reader) word(tok isc.Token) dialect.Word {
 }
 
 // statements calls read at the start of each statement, up to a '}' or the end.
-func (r *reader) statements(read func()) {
+func (r *parser) statements(read func()) {
 	for r.tok.Kind != isc.EOF && r.tok.Kind != '}' {
 		if r.tok.Kind == ';' {
 			r.fail(r.tok, "remove it; a comment starts with # or //", "this ';' ends no statement")
@@ -101,7 +101,7 @@ func (r *reader) statements(read func()) {
 }
 
 // group reads from a '{' to its '}', and returns the offset after that.
-func (r *reader) group(read func()) (after int) {
+func (r *parser) group(read func()) (after int) {
 	brace := r.tok
 	r.next()
 	r.depth++
@@ -116,7 +116,7 @@ func (r *reader) group(read func()) (after int) {
 	return r.prev.End
 }
 
-func (r *reader) statement() {
+func (r *parser) statement() {
 	first, second := r.tok, r.tok
 	keyword := r.word(first)
 	is := func(name string) bool { return len(keyword.Text) == len(name) && strings.EqualFold(keyword.Text, name) }
@@ -150,7 +150,7 @@ func (r *reader) statement() {
 }
 
 // items reads the rest of a statement. If its body may be free text, that is allowed.
-func (r *reader) items(keyword isc.Token, freeText bool) {
+func (r *parser) items(keyword isc.Token, freeText bool) {
 	for hasBody := false; ; {
 		switch kind := r.tok.Kind; {
 		case kind == ';' || kind == '}' || kind == isc.EOF:
@@ -177,7 +177,7 @@ func (r *reader) items(keyword isc.Token, freeText bool) {
 }
 
 // startsNextStatement reports whether the word after a '}' can only start another statement.
-func (r *reader) startsNextStatement() bool {
+func (r *parser) startsNextStatement() bool {
 	starters := []string{
 		"acl", "controls", "include", "key", "logging", "masters",
 		"options", "primaries", "server", "view", "zone", "channel", "category",
@@ -185,7 +185,7 @@ func (r *reader) startsNextStatement() bool {
 	return r.prev.Kind == '}' && r.tok.Kind == isc.Word && slices.Contains(starters, r.text[r.tok.Start:r.tok.End])
 }
 
-func (r *reader) stray() {
+func (r *parser) stray() {
 	if r.tok.Kind == ',' {
 		r.fail(r.tok, "separate the items of a list with ';'", "',' is not allowed outside quotes")
 	} else {
@@ -194,7 +194,7 @@ func (r *reader) stray() {
 	r.next()
 }
 
-func (r *reader) freeText() {
+func (r *parser) freeText() {
 	closing := freeTextEnd(r.text, r.tok.Start)
 	if closing < 0 {
 		r.fail(r.tok, "end it with '};'", "this '{' is not closed")

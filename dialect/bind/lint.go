@@ -24,7 +24,7 @@ var clauses = []string{
 
 // checkSemicolon warns if the current value starts a line as a statement would: no deeper
 // than the keyword's, and with values of its own unless it is an address.
-func (r *reader) checkSemicolon(keyword isc.Token) {
+func (r *parser) checkSemicolon(keyword isc.Token) {
 	if r.tok.Kind != isc.Word || r.tok.Start == r.prev.End+1 && r.text[r.prev.End] == ' ' { // as most values are
 		return
 	}
@@ -42,7 +42,7 @@ func (r *reader) checkSemicolon(keyword isc.Token) {
 }
 
 // checkComma warns about a word that is addresses with commas between them.
-func (r *reader) checkComma(tok isc.Token) {
+func (r *parser) checkComma(tok isc.Token) {
 	if first, _, found := strings.Cut(r.text[tok.Start:tok.End], ","); found && isAddress(first) {
 		r.Warnf(tok.Start, tok.End, "separate the items of a list with ';'",
 			"this is one word, since ',' does not separate addresses")

@@ -11,7 +11,7 @@ import (
 
 // scanGroup looks ahead through the group that starts here, and notes the groups within
 // that are whole statements. It reports whether all of it is well formed.
-func (r *reader) scanGroup() (wellFormed bool) {
+func (r *parser) scanGroup() (wellFormed bool) {
 	r.standalone, wellFormed = map[int]bool{}, true
 	var open []int // the offset of each group, or -1 if it does not start its statement
 	closed, atStart, prev := -1, false, isc.EOF
@@ -43,12 +43,12 @@ func (r *reader) scanGroup() (wellFormed bool) {
 }
 
 // list reads a surveyed group as a list, with one element for each statement.
-func (r *reader) list() {
+func (r *parser) list() {
 	r.OpenList(r.tok.Start)
 	r.CloseList(r.group(r.element))
 }
 
-func (r *reader) element() {
+func (r *parser) element() {
 	after := r.tok
 	for after.IsText() || after.Kind == '!' {
 		after = rules.Scan(r.text, after.End)
@@ -64,7 +64,7 @@ func (r *reader) element() {
 }
 
 // eachItem calls visit for each item of a statement. It must consume the item.
-func (r *reader) eachItem(visit func()) {
+func (r *parser) eachItem(visit func()) {
 	if r.tok.Kind == isc.Word && strings.EqualFold(r.word(r.tok).Text, "include") &&
 		rules.Scan(r.text, r.tok.End).Kind == isc.Quoted {
 		r.fail(r.tok, "include the whole statement", "an include is not allowed inside this list")
@@ -78,7 +78,7 @@ func (r *reader) eachItem(visit func()) {
 	}
 }
 
-func (r *reader) listOfItems() {
+func (r *parser) listOfItems() {
 	r.OpenList(r.tok.Start)
 	r.eachItem(func() {
 		if r.tok.Kind == '{' {
@@ -92,7 +92,7 @@ func (r *reader) listOfItems() {
 }
 
 // joined reads a statement that has no group as one string.
-func (r *reader) joined() {
+func (r *parser) joined() {
 	start := r.tok.Start
 	var texts []string
 	r.eachItem(func() {
@@ -103,7 +103,7 @@ func (r *reader) joined() {
 }
 
 // controls makes a statement of each one in its group, with the list of its items.
-func (r *reader) controls(keyword dialect.Word) {
+func (r *parser) controls(keyword dialect.Word) {
 	r.next()
 	brace, empty := r.tok, true
 	r.scanGroup()

@@ -24,7 +24,7 @@ func Syntax() grecs.Syntax {
 	}.Syntax()
 }
 
-type reader struct {
+type parser struct {
 	*dialect.Reader
 	text      string
 	rules     *isc.Rules
@@ -36,7 +36,7 @@ type reader struct {
 }
 
 func read(file *dialect.Reader) {
-	r := reader{Reader: file, text: file.Text(), rules: &rules}
+	r := parser{Reader: file, text: file.Text(), rules: &rules}
 	r.next()
 	for r.statements(); r.tok.Kind != isc.EOF; r.statements() {
 		r.broken = false
@@ -46,7 +46,7 @@ func read(file *dialect.Reader) {
 	}
 }
 
-func (r *reader) next() {
+func (r *parser) next() {
 	r.prev, r.tok = r.tok, r.rules.Scan(r.text, r.tok.End)
 	if r.tok.Kind == isc.Quoted && r.longText.Kind != isc.Quoted && strings.Contains(r.source(r.tok), "\n") {
 		r.longText = r.tok
@@ -64,7 +64,7 @@ func (r *reader) next() {
 	}
 }
 
-func (r *reader) skip(kind isc.Kind) bool {
+func (r *parser) skip(kind isc.Kind) bool {
 	if r.tok.Kind != kind {
 		return false
 	}
@@ -72,20 +72,20 @@ func (r *reader) skip(kind isc.Kind) bool {
 	return true
 }
 
-func (r *reader) fail(at isc.Token, hint, format string, args ...any) {
+func (r *parser) fail(at isc.Token, hint, format string, args ...any) {
 	if !r.cut && !r.broken {
 		r.Errorf(at.Start, at.End, hint, format, args...)
 	}
 	r.broken = true
 }
 
-func (r *reader) source(tok isc.Token) string { return r.text[tok.Start:tok.End] }
+func (r *parser) source(tok isc.Token) string { return r.text[tok.Start:tok.End] }
 
-func (r *reader) is(tok isc.Token, name string) bool {
+func (r *parser) is(tok isc.Token, name string) bool {
 	return tok.End-tok.Start == len(name) && strings.EqualFold(r.source(tok), name)
 }
 
-func (r *reader) word(tok isc.Token) dialect.Word {
+func (r *parser) word(tok isc.Token) dialect.Word {
 	if tok.Kind != isc.Quoted {
 		return dialect.Word{Text: r.source(tok), Start: tok.Start, End: tok.End}
 	}
@@ -93,7 +93,7 @@ func (r *reader) word(tok isc.Token) dialect.Word {
 }
 
 // statements reads up to a '}' or the end.
-func (r *reader) statements() {
+func (r *parser) statements() {
 	for afterIf := false; r.tok.Kind != isc.EOF && r.tok.Kind != '}'; {
 		r.broken = false
 		afterIf = r.statement(afterIf)
@@ -101,7 +101,7 @@ func (r *reader) statements() {
 }
 
 // statement reports whether what it read may be followed by elsif or else.
-func (r *reader) statement(afterIf bool) (isIf bool) {
+func (r *parser) statement(afterIf bool) (isIf bool) {
 	keyword := r.tok
 	if keyword.Kind != isc.Word {
 		r.misplaced()
@@ -133,7 +133,7 @@ func (r *reader) statement(afterIf bool) (isIf bool) {
 	return false
 }
 
-func (r *reader) misplaced() {
+func (r *parser) misplaced() {
 	tok := r.tok
 	r.Statement(r.word(tok))
 	if tok.Kind == ';' {
@@ -145,7 +145,7 @@ func (r *reader) misplaced() {
 }
 
 // branch reads if, elsif, else or switch.
-func (r *reader) branch(keyword isc.Token, afterIf bool) (isIf bool) {
+func (r *parser) branch(keyword isc.Token, afterIf bool) (isIf bool) {
 	name := strings.ToLower(r.source(keyword))
 	if name == "else" && r.is(r.tok, "if") {
 		name, keyword.End = "elsif", r.tok.End
@@ -166,7 +166,7 @@ func (r *reader) branch(keyword isc.Token, afterIf bool) (isIf bool) {
 }
 
 // label reads "case EXPRESSION:" or "default:".
-func (r *reader) label(keyword isc.Token) {
+func (r *parser) label(keyword isc.Token) {
 	name := strings.ToLower(r.source(keyword))
 	r.Statement(dialect.Word{Text: name, Start: keyword.Start, End: keyword.End})
 	if name == "case" {
@@ -181,7 +181,7 @@ func (r *reader) label(keyword isc.Token) {
 }
 
 // values reads what lies between a keyword and the ';' or '{'.
-func (r *reader) values(keyword isc.Token) {
+func (r *parser) values(keyword isc.Token) {
 	first := r.tok
 	if r.is(keyword, "match") && r.is(first, "if") {
 		r.Value(dialect.Word{Text: "if", Start: first.Start, End: first.End})
@@ -209,7 +209,7 @@ func (r *reader) values(keyword isc.Token) {
 }
 
 // addHead adds the values that have been read. A comma joins the values on either side into a list.
-func (r *reader) addHead() {
+func (r *parser) addHead() {
 	inList := false
 	for i, tok := range r.head {
 		if tok.Kind == ',' {
@@ -242,14 +242,14 @@ var commonKeywords = []string{
 	"subnet", "host", "group", "pool", "shared-network", "authoritative", "ddns-update-style", "log-facility", "include",
 }
 
-func (r *reader) checkNotKeyword(value isc.Token) {
+func (r *parser) checkNotKeyword(value isc.Token) {
 	if _, first := source.Indent(r.text, value.Start); first && slices.Contains(commonKeywords, r.source(value)) {
 		r.Warnf(value.Start, value.End, "", "'%s' is read as a value; is a semicolon missing before it?", r.source(value))
 	}
 }
 
 // finish reads the ';' or the block that ends a statement.
-func (r *reader) finish(keyword isc.Token) {
+func (r *parser) finish(keyword isc.Token) {
 	if kind := r.tok.Kind; kind == '}' || kind == isc.EOF {
 		r.fail(r.prev, "end each statement with a semicolon",
 			"missing ';' at the end of the '%s' statement", r.source(keyword))

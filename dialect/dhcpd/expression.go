@@ -9,7 +9,7 @@ import (
 
 // expression adds the source text from the current token up to one of the closing
 // characters, as one value. That character, or whatever cut it short, is then current.
-func (r *reader) expression(closers string) {
+func (r *parser) expression(closers string) {
 	first, last := r.tok, r.prev
 	var text strings.Builder
 	var open []isc.Token
@@ -41,7 +41,7 @@ func (r *reader) expression(closers string) {
 
 // closes reports whether the current token ends an expression. A word that holds the
 // colon of a case is first cut short, so that the colon is a token of its own.
-func (r *reader) closes(closers string, depth int) bool {
+func (r *parser) closes(closers string, depth int) bool {
 	if closers == ":" && depth == 0 && r.tok.Kind == isc.Word {
 		if at := caseColon(r.text[r.tok.Start:], r.tok.End-r.tok.Start); at == 0 {
 			r.tok.Kind, r.tok.End = ':', r.tok.Start+1

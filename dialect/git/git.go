@@ -22,7 +22,7 @@ func Syntax() grecs.Syntax {
 	}.Syntax()
 }
 
-type reader struct {
+type parser struct {
 	*dialect.Reader
 	text   string
 	off    int
@@ -33,7 +33,7 @@ type reader struct {
 }
 
 func read(file *dialect.Reader) {
-	r := reader{Reader: file, text: file.Text()}
+	r := parser{Reader: file, text: file.Text()}
 	r.blocks = make(map[string]*dialect.Block, min(strings.Count(r.text, "\n["), len(r.text)/64))
 	for r.off < len(r.text) && !r.Stopped() {
 		switch c := r.text[r.off]; {
@@ -63,14 +63,14 @@ func nameEnd(text string, off int) int {
 }
 
 // peek returns the next byte. The end of the text is the end of a line.
-func (r *reader) peek() byte {
+func (r *parser) peek() byte {
 	if r.off == len(r.text) {
 		return '\n'
 	}
 	return r.text[r.off]
 }
 
-func (r *reader) lineEnd() int {
+func (r *parser) lineEnd() int {
 	if length := strings.IndexByte(r.text[r.off:], '\n'); length >= 0 {
 		return r.off + length
 	}
@@ -78,7 +78,7 @@ func (r *reader) lineEnd() int {
 }
 
 // fail reports the next character, which format is given, and skips the rest of its line.
-func (r *reader) fail(hint, format string) {
+func (r *parser) fail(hint, format string) {
 	found, size := "the end of the line", 0
 	if r.peek() != '\n' {
 		_, size = utf8.DecodeRuneInString(r.text[r.off:])
@@ -88,7 +88,7 @@ func (r *reader) fail(hint, format string) {
 	r.off = r.lineEnd()
 }
 
-func (r *reader) key() {
+func (r *parser) key() {
 	start := r.off
 	r.off = nameEnd(r.text, start)
 	r.Statement(r.Word(start, r.off))

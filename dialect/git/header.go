@@ -8,7 +8,7 @@ import (
 
 const headerHint = `write [section] or [section "subsection"]; a section's name holds letters, digits, '-' and '.'`
 
-func (r *reader) header() {
+func (r *parser) header() {
 	for ; r.open > 0; r.open-- {
 		r.CloseBlock(0)
 	}
@@ -33,7 +33,7 @@ func (r *reader) header() {
 }
 
 // names reads a header, where sub is the zero Word if there is none. If that fails, it stops at the character at fault.
-func (r *reader) names() (name, sub dialect.Word, ok bool) {
+func (r *parser) names() (name, sub dialect.Word, ok bool) {
 	r.off++
 	start := r.off
 	for isNamePart(r.peek()) || r.peek() == '.' {
@@ -65,7 +65,7 @@ func (r *reader) names() (name, sub dialect.Word, ok bool) {
 	return name, sub, true
 }
 
-func (r *reader) subsection() (word dialect.Word, ok bool) {
+func (r *parser) subsection() (word dialect.Word, ok bool) {
 	for isBlank(r.peek()) {
 		r.off++
 	}
@@ -89,13 +89,13 @@ func (r *reader) subsection() (word dialect.Word, ok bool) {
 }
 
 // identity returns the header of a subsection as it is usually spelled.
-func (r *reader) identity(section string, name, sub dialect.Word) string {
+func (r *parser) identity(section string, name, sub dialect.Word) string {
 	r.buffer = append(append(append(r.buffer[:0], section...), ` "`...), sub.Text...)
 	return r.buffered(name.Start, sub.End-1)
 }
 
 // enter opens a block, making it if it is new.
-func (r *reader) enter(identity string, name dialect.Word) {
+func (r *parser) enter(identity string, name dialect.Word) {
 	if block, seen := r.blocks[identity]; seen {
 		r.Reopen(block)
 	} else {

@@ -7,7 +7,7 @@ import (
 )
 
 // value reads from after the '=' up to the end of the line, or a comment.
-func (r *reader) value() {
+func (r *parser) value() {
 	equals := r.off
 	for isBlank(r.peek()) {
 		r.off++
@@ -40,7 +40,7 @@ func plainEnd(text string, off int) int {
 }
 
 // decode reads a value that has quotes or backslashes.
-func (r *reader) decode() {
+func (r *parser) decode() {
 	start, end, quote := r.off, r.off, -1
 	r.buffer = r.buffer[:0]
 	kept := 0 // blanks beyond this are dropped, unless more follows
@@ -78,7 +78,7 @@ func (r *reader) decode() {
 }
 
 // escape reads what follows a backslash, and reports whether that is allowed.
-func (r *reader) escape() bool {
+func (r *parser) escape() bool {
 	switch i := strings.IndexByte(`ntb\"`, r.peek()); {
 	case i >= 0:
 		r.buffer = append(r.buffer, "\n\t\b\\\""[i])
@@ -91,7 +91,7 @@ func (r *reader) escape() bool {
 }
 
 // buffered returns the buffer as a string, without a copy if it stands from start up to end.
-func (r *reader) buffered(start, end int) string {
+func (r *parser) buffered(start, end int) string {
 	if start <= end && r.text[start:end] == string(r.buffer) {
 		return r.text[start:end]
 	}

@@ -23,7 +23,7 @@ var isWordPart = func() (table [256]bool) {
 	return table
 }()
 
-func (r *reader) next() {
+func (r *parser) next() {
 	r.skipSpace()
 	start := r.off
 	switch {
@@ -46,7 +46,7 @@ func (r *reader) next() {
 	r.word = dialect.Word{Text: r.text[start:r.off], Start: start, End: r.off}
 }
 
-func (r *reader) stray() {
+func (r *parser) stray() {
 	start := r.off
 	_, size := utf8.DecodeRuneInString(r.text[start:])
 	r.Errorf(start, start+size, "put the value in double quotes",
@@ -57,7 +57,7 @@ func (r *reader) stray() {
 	}
 }
 
-func (r *reader) skipSpace() {
+func (r *parser) skipSpace() {
 	for r.off < len(r.text) {
 		switch rest := r.text[r.off:]; {
 		case rest[0] == ' ' || rest[0] == '\n' || rest[0] == '\t' || rest[0] == '\f':
@@ -78,19 +78,19 @@ func (r *reader) skipSpace() {
 	}
 }
 
-func (r *reader) startsLine() bool {
+func (r *parser) startsLine() bool {
 	before := strings.TrimRight(r.text[:r.word.Start], " \t")
 	return before == "" || before[len(before)-1] == '\n'
 }
 
 // followsKey reports whether '=' or '{' comes after the current word.
-func (r *reader) followsKey() bool {
+func (r *parser) followsKey() bool {
 	rest := strings.TrimLeft(r.text[r.off:], " \t")
 	return strings.HasPrefix(rest, "=") || strings.HasPrefix(rest, "{")
 }
 
 // strings reads the string that opens here, and those to be joined to it.
-func (r *reader) strings() {
+func (r *parser) strings() {
 	r.kind, r.word, r.buffer = quoted, dialect.Word{Start: r.off, Quoted: true}, r.buffer[:0]
 	for strings.HasPrefix(r.text[r.off:], `"`) && r.kind == quoted {
 		r.string()
@@ -103,7 +103,7 @@ func (r *reader) strings() {
 	}
 }
 
-func (r *reader) string() {
+func (r *parser) string() {
 	start := r.off
 	for r.off++; r.off < len(r.text) && r.text[r.off] != '\n'; {
 		c := r.text[r.off]
@@ -125,7 +125,7 @@ func (r *reader) string() {
 }
 
 // escape reads what follows a backslash, and returns the byte that they stand for.
-func (r *reader) escape() byte {
+func (r *parser) escape() byte {
 	start, c := r.off-1, r.text[r.off]
 	r.off++
 	if i := strings.IndexByte(`abfnrtv\"`, c); i >= 0 {

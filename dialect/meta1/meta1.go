@@ -16,7 +16,7 @@ func Syntax() grecs.Syntax {
 	return dialect.Language{Name: "meta1", Read: read, FoldCase: true}.Syntax()
 }
 
-type reader struct {
+type parser struct {
 	*dialect.Reader
 	text   string
 	off    int
@@ -27,7 +27,7 @@ type reader struct {
 }
 
 func read(file *dialect.Reader) {
-	r := reader{Reader: file, text: file.Text()}
+	r := parser{Reader: file, text: file.Text()}
 	r.next()
 	for r.entries(); r.kind != end; r.entries() {
 		r.Errorf(r.word.Start, r.word.End, "remove it, or look for a missing '{' above", "this '}' closes no block")
@@ -37,7 +37,7 @@ func read(file *dialect.Reader) {
 }
 
 // skip consumes the current token if it is of that kind.
-func (r *reader) skip(kind byte) bool {
+func (r *parser) skip(kind byte) bool {
 	if r.kind != kind {
 		return false
 	}
@@ -46,7 +46,7 @@ func (r *reader) skip(kind byte) bool {
 }
 
 // entries reads up to a '}' or the end.
-func (r *reader) entries() {
+func (r *parser) entries() {
 	for r.kind != end && r.kind != '}' {
 		if !r.entry() {
 			r.recover()
@@ -56,7 +56,7 @@ func (r *reader) entries() {
 }
 
 // entry reports whether what it read was well formed.
-func (r *reader) entry() bool {
+func (r *parser) entry() bool {
 	key := r.word
 	if r.kind != word {
 		return r.unexpected("a keyword", "")
@@ -87,7 +87,7 @@ func (r *reader) entry() bool {
 	return true
 }
 
-func (r *reader) value() bool {
+func (r *parser) value() bool {
 	switch r.kind {
 	case word, quoted:
 		r.Value(r.word)
@@ -99,7 +99,7 @@ func (r *reader) value() bool {
 	return r.unexpected("a value", "")
 }
 
-func (r *reader) list() bool {
+func (r *parser) list() bool {
 	brace, ok := r.word, true
 	r.OpenList(brace.Start)
 	r.next()
@@ -123,7 +123,7 @@ func (r *reader) list() bool {
 }
 
 // unexpected reports that the current token is not what was wanted, and returns false.
-func (r *reader) unexpected(wanted, hint string) bool {
+func (r *parser) unexpected(wanted, hint string) bool {
 	switch r.kind {
 	case invalid:
 	case end:
@@ -135,7 +135,7 @@ func (r *reader) unexpected(wanted, hint string) bool {
 }
 
 // recover skips the rest of a broken entry, which ends with its line at the last.
-func (r *reader) recover() {
+func (r *parser) recover() {
 	for first := true; r.kind != ';' && r.kind != '}' && r.kind != end; first = false {
 		if r.kind == word && r.startsLine() && (!first || r.followsKey()) {
 			return
@@ -145,7 +145,7 @@ func (r *reader) recover() {
 }
 
 // skipToken skips one token, or over braces and all between them.
-func (r *reader) skipToken() {
+func (r *parser) skipToken() {
 	for depth := 0; r.kind != end; {
 		switch r.kind {
 		case '{':

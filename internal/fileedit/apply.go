@@ -26,7 +26,7 @@ type File struct {
 
 // Apply makes the edits, in order, to each file or to those that it includes. It checks only the end
 // result, and writes nothing unless every file passes.
-func (e *Editor) Apply(ctx context.Context, files []File, edits []Edit) ([]Change, error) {
+func (e *Changer) Apply(ctx context.Context, files []File, edits []Edit) ([]Change, error) {
 	requests := make([]engine.Request, len(files))
 	for i, file := range files {
 		requests[i] = file.Request
@@ -50,7 +50,7 @@ func (e *Editor) Apply(ctx context.Context, files []File, edits []Edit) ([]Chang
 		if err := join(errs); err != nil {
 			return result, err
 		}
-		warnings, err := e.CheckReaders(ctx, result.changes, snapshot, files...)
+		warnings, err := e.CheckIncluders(ctx, result.changes, snapshot, files...)
 		result.warnings = append(result.warnings, warnings...)
 		return result, err
 	})

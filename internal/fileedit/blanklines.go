@@ -49,7 +49,7 @@ func (p *plan) dropSpareBlankLines(removals []Splice) []Splice {
 
 // isFormatted reports whether a file is as fmt leaves it, with any of its options.
 func (p *plan) isFormatted(file *source.File) bool {
-	for _, layout := range []Editor{{}, {Tabs: true}, {Align: true}, {Tabs: true, Align: true}} {
+	for _, layout := range []Changer{{}, {Tabs: true}, {Align: true}, {Tabs: true, Align: true}} {
 		formatted, _, err := layout.format(p.request, []byte(file.Raw))
 		if err == nil && string(formatted) == file.Raw {
 			return true

@@ -20,7 +20,7 @@ import (
 
 // check refuses a draft if the checks object to the files after the changes of all the drafts. Otherwise it returns the
 // warnings that the change adds.
-func (e *Editor) check(ctx context.Context, d *draft, changes []Change) (diag.List, error) {
+func (e *Changer) check(ctx context.Context, d *draft, changes []Change) (diag.List, error) {
 	if !slices.EqualFunc(d.last.Changes, changes, sameResult) {
 		shared := Load(ctx, d.Request.Unchecked(), changes...)
 		if shared.Failed() || !ast.Equal(d.last.Tree, shared.Tree) {
@@ -43,7 +43,7 @@ func (e *Editor) check(ctx context.Context, d *draft, changes []Change) (diag.Li
 }
 
 // judge compares the checks before and after a change. It returns the warnings that are new, and the further ones.
-func (e *Editor) judge(f File, before, after *engine.Result, further diag.List) (diag.List, error) {
+func (e *Changer) judge(f File, before, after *engine.Result, further diag.List) (diag.List, error) {
 	added := addedProblems(before, after)
 	if report.HasErrors(added) && e.AllowOldErrors {
 		return nil, f.refuse(report.Errors(added), "would add a mistake")
@@ -67,9 +67,9 @@ func (f File) refuse(found diag.List, why string) error {
 	return append(found, diag.Errorf(whole, "left unchanged, since the change %s", why))
 }
 
-// otherReaders returns the configurations that some changes affect, apart from those that have been checked.
-func (e *Editor) otherReaders(changes []Change, snapshot *engine.Snapshot, checked ...File) ([]File, error) {
-	if e.ReadersOf == nil {
+// otherIncluders returns the configurations that some changes affect, apart from those that have been checked.
+func (e *Changer) otherIncluders(changes []Change, snapshot *engine.Snapshot, checked ...File) ([]File, error) {
+	if e.IncluderChecks == nil {
 		return nil, nil
 	}
 	seen := map[string]bool{}
@@ -79,33 +79,33 @@ func (e *Editor) otherReaders(changes []Change, snapshot *engine.Snapshot, check
 
 	var others []File
 	for _, change := range changes {
-		readers, err := e.ReadersOf(change)
+		includers, err := e.IncluderChecks(change)
 		if err != nil {
 			return nil, errors.Join(err, report.FileErrorf(change.Name,
 				"left unchanged, since the change cannot be checked for the files that include this one"))
 		}
-		for _, reader := range readers {
-			if !seen[reader.Key] {
-				seen[reader.Key], reader.Request.Snapshot = true, snapshot
-				others = append(others, reader)
+		for _, includer := range includers {
+			if !seen[includer.Key] {
+				seen[includer.Key], includer.Request.Snapshot = true, snapshot
+				others = append(others, includer)
 			}
 		}
 	}
 	return others, nil
 }
 
-// CheckReaders refuses changes that add a mistake to a configuration which one of their files is a part of.
-func (e *Editor) CheckReaders(ctx context.Context, changes []Change, snapshot *engine.Snapshot, checked ...File) (
+// CheckIncluders refuses changes that add a mistake to a configuration which one of their files is a part of.
+func (e *Changer) CheckIncluders(ctx context.Context, changes []Change, snapshot *engine.Snapshot, checked ...File) (
 	warnings diag.List, err error,
 ) {
-	readers, err := e.otherReaders(changes, snapshot, checked...)
+	includers, err := e.otherIncluders(changes, snapshot, checked...)
 	if err != nil {
 		return nil, err
 	}
 
 	var refusals diag.List
-	for _, reader := range readers {
-		more, err := e.judge(reader, reader.Diagnose(ctx), reader.Diagnose(ctx, changes...), nil)
+	for _, includer := range includers {
+		more, err := e.judge(includer, includer.Diagnose(ctx), includer.Diagnose(ctx, changes...), nil)
 		warnings, refusals = append(warnings, more...), append(refusals, diag.From(err)...)
 	}
 	return warnings, report.Deliver(report.Unique(refusals), nil)

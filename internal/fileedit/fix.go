@@ -16,7 +16,7 @@ const maxRounds = 20
 
 // Fix applies the certain fixes, as edit.Editor.Fix says. others are further ways to read the same files,
 // which it then brings to the meaning that request has, as far as it can.
-func (e *Editor) Fix(ctx context.Context, request engine.Request, others ...engine.Request) ([]Change, error) {
+func (e *Changer) Fix(ctx context.Context, request engine.Request, others ...engine.Request) ([]Change, error) {
 	return e.attempt(ctx, []engine.Request{request}, func(snapshot *engine.Snapshot) (outcome, error) {
 		f := fixer{before: Load(ctx, forFixes(request, snapshot)), skipped: map[line]bool{}}
 		for range maxRounds {
@@ -35,14 +35,14 @@ func (e *Editor) Fix(ctx context.Context, request engine.Request, others ...engi
 }
 
 // checkFixed refuses fixes to a shared file that break a configuration which passes without them.
-func (e *Editor) checkFixed(ctx context.Context, changes []Change, snapshot *engine.Snapshot) error {
-	readers, err := e.otherReaders(changes, snapshot)
+func (e *Changer) checkFixed(ctx context.Context, changes []Change, snapshot *engine.Snapshot) error {
+	includers, err := e.otherIncluders(changes, snapshot)
 	if err != nil {
 		return err
 	}
-	for _, reader := range readers {
-		if after := reader.Diagnose(ctx, changes...); after.Failed() && !reader.Diagnose(ctx).Failed() {
-			return reader.refuse(report.Errors(after.Diagnostics), "would add a mistake")
+	for _, includer := range includers {
+		if after := includer.Diagnose(ctx, changes...); after.Failed() && !includer.Diagnose(ctx).Failed() {
+			return includer.refuse(report.Errors(after.Diagnostics), "would add a mistake")
 		}
 	}
 	return nil

@@ -16,7 +16,7 @@ import (
 )
 
 // FormatText formats a text that has the name of the request's main file, as edit.Format says.
-func (e *Editor) FormatText(request engine.Request, src []byte) ([]byte, error) {
+func (e *Changer) FormatText(request engine.Request, src []byte) ([]byte, error) {
 	if err := checkEditable(request); err != nil {
 		return nil, err
 	}
@@ -24,7 +24,7 @@ func (e *Editor) FormatText(request engine.Request, src []byte) ([]byte, error) 
 	return formatted, cmp.Or(err, report.Deliver(warnings, e.Warn))
 }
 
-func (e *Editor) format(request engine.Request, src []byte) (formatted []byte, warnings diag.List, err error) {
+func (e *Changer) format(request engine.Request, src []byte) (formatted []byte, warnings diag.List, err error) {
 	whole := diag.Span(source.Whole(request.Name))
 	before, err := readVerbatim(request, src)
 	if err != nil {
@@ -78,7 +78,7 @@ func (e *Editor) format(request engine.Request, src []byte) (formatted []byte, w
 
 // Format formats a file as FormatText does. The result is empty if the
 // file is already formatted.
-func (e *Editor) Format(ctx context.Context, request engine.Request) ([]Change, error) {
+func (e *Changer) Format(ctx context.Context, request engine.Request) ([]Change, error) {
 	file := request.Name
 	return e.attempt(ctx, []engine.Request{request}, func(*engine.Snapshot) (outcome, error) {
 		path, err := realPath(request, file)

@@ -98,7 +98,7 @@ func TestScriptMatchesSeparateEdits(t *testing.T) {
 		apply := func(file string, lines ...fileedit.Edit) (string, error) {
 			request := loader.Request()
 			request.Name = file
-			changes, err := (&fileedit.Editor{DryRun: true}).Apply(t.Context(), []fileedit.File{{Request: request}}, lines)
+			changes, err := (&fileedit.Changer{DryRun: true}).Apply(t.Context(), []fileedit.File{{Request: request}}, lines)
 			if len(changes) == 0 {
 				return testenv.Read(t, file), err
 			}

@@ -40,7 +40,7 @@ type task func(*engine.Snapshot) (outcome, error)
 
 // attempt computes the changes and writes them. It locks out other editors of the same files, and starts
 // again if another program changes one meanwhile.
-func (e *Editor) attempt(ctx context.Context, mains []engine.Request, work task) ([]Change, error) {
+func (e *Changer) attempt(ctx context.Context, mains []engine.Request, work task) ([]Change, error) {
 	var dirs []string
 	for _, request := range mains {
 		if err := checkEditable(request); err != nil {
@@ -64,7 +64,7 @@ func (e *Editor) attempt(ctx context.Context, mains []engine.Request, work task)
 }
 
 // deliver passes on the warnings and the changes of the last attempt, which has ended with err.
-func (e *Editor) deliver(result outcome, err error) ([]Change, error) {
+func (e *Changer) deliver(result outcome, err error) ([]Change, error) {
 	defer result.releaseSignals()
 	if err != nil {
 		result.changes = nil
@@ -83,7 +83,7 @@ func (e *Editor) deliver(result outcome, err error) ([]Change, error) {
 
 // try is one attempt, with the directories locked. It returns the directories that the
 // next attempt should lock, which are not known until the files are read.
-func (e *Editor) try(ctx context.Context, dirs []string, work task) (outcome, []string, error) {
+func (e *Changer) try(ctx context.Context, dirs []string, work task) (outcome, []string, error) {
 	if !e.DryRun {
 		unlock, err := lock(ctx, dirs)
 		if err != nil {

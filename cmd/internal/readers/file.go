@@ -29,7 +29,7 @@ type File struct {
 	loader    grecs.Loader     // for when no release reads it
 
 	fragment           place    // where the file that was named is, if it has a main file
-	hosts              []string // the main files that include it, if a glob names them
+	includers          []string // the main files that include it, if a glob names them
 	named              string   // the name that it was given by
 	fragmentSyntaxOnly bool     // only the settings name its keywords, which are for the whole configuration
 
@@ -84,9 +84,9 @@ func (f File) requestFor(release daemon.Release) engine.Request {
 	return request
 }
 
-// ForEditor returns the file as an edit needs it. Paths are looked up in the file that was named,
+// ForEdit returns the file as an edit needs it. Paths are looked up in the file that was named,
 // and the result is checked through the main file.
-func (f File) ForEditor() (fileedit.File, error) {
+func (f File) ForEdit() (fileedit.File, error) {
 	named, err := f.WithoutMain()
 	request := named.Request()
 	for _, other := range named.OtherRequests() {

@@ -24,7 +24,7 @@ func (c *check) merge(readers []reader) (found, advice diag.List) {
 		}
 		for _, d := range c.news(r) {
 			d = r.attribute(d)
-			if r.role == affected || (r.role == installed && c.checksHost()) {
+			if r.role == affected || (r.role == installed && c.checksMachine()) {
 				found = append(found, d)
 			} else {
 				d.Severity = diag.Warning

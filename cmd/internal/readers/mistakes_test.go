@@ -74,7 +74,7 @@ func variants(text string, rewrites []rewrite, try func(name string, line int, t
 // check returns the diagnostics for a text, as the file t. With a daemon, it checks the host too.
 func check(t *testing.T, options readers.Options, text string) diag.List {
 	t.Helper()
-	options.NoSettings, options.CheckHost = true, true
+	options.NoSettings, options.CheckMachine = true, true
 	file, err := readers.Resolve(options, "t")
 	testenv.Check(t, err)
 	file.Input.Text, file.Input.InMemory = text, true

@@ -111,7 +111,7 @@ func (c *check) readers() []reader {
 // hasDefaultRelease reports whether the daemon is named without a release.
 func (f File) hasDefaultRelease() bool { return f.Daemon != nil && f.options.Daemon == f.Name }
 
-func (f File) checksHost() bool { return f.options.CheckHost && !f.syntaxOnly }
+func (f File) checksMachine() bool { return f.options.CheckMachine && !f.syntaxOnly }
 
 func (f File) isPipe() bool {
 	info, err := os.Stat(f.Path(f.Input.Name))
@@ -157,7 +157,7 @@ func isForeign(load *engine.Job) bool {
 func (c *check) installedReaders() []reader {
 	request := c.load(c.Release).Request
 	isForElsewhere := request.Root != "" || request.Filter.M4 || request.Filter.Command != ""
-	if len(c.Versions) == len(c.DefaultVersions) || (isForElsewhere && !c.checksHost()) {
+	if len(c.Versions) == len(c.DefaultVersions) || (isForElsewhere && !c.checksMachine()) {
 		return nil
 	}
 	p := findProgram(c.Daemon)
@@ -207,8 +207,8 @@ func (c *check) load(release daemon.Release) *engine.Job {
 	request := c.requestFor(release)
 	request.KeepSources, request.KeepVisited = true, c.options.Watch
 	request.Parses = &c.parses
-	if c.checksHost() {
-		c.addHostCheck(&request, release)
+	if c.checksMachine() {
+		c.addMachineCheck(&request, release)
 	}
 	if c.adjust != nil {
 		c.adjust(&request)
@@ -219,13 +219,13 @@ func (c *check) load(release daemon.Release) *engine.Job {
 	return load
 }
 
-// addHostCheck asks for the checks of this machine. Unless the user has named releases, they follow
+// addMachineCheck asks for the checks of this machine. Unless the user has named releases, they follow
 // the rules of the release that the machine has.
-func (c *check) addHostCheck(request *engine.Request, release daemon.Release) {
-	request.CheckHost = true
+func (c *check) addMachineCheck(request *engine.Request, release daemon.Release) {
+	request.CheckMachine = true
 	if c.hasDefaultRelease() {
 		own, _ := findProgram(c.Daemon).release()
-		request.HostRelease = own.Version
-		request.CheckHost = slices.Contains(c.DefaultVersions, release.Version) // or each would be said twice
+		request.MachineRelease = own.Version
+		request.CheckMachine = slices.Contains(c.DefaultVersions, release.Version) // or each would be said twice
 	}
 }

@@ -41,9 +41,9 @@ type Options struct {
 	NoRoot         bool // ignore the root directory of the settings, since no other file will be read
 	Inherit        bool // in INN's syntax, give each group what it inherits
 	Standalone     bool // as engine.Request.Standalone
-	CheckHost      bool // add the daemon's checks of this machine
+	CheckMachine   bool // add the daemon's checks of this machine
 
-	host string // which of the matches of a glob in main to take
+	includer string // which of the matches of a glob in main to take
 }
 
 // Language returns that of the daemon which the options name, or else that of their syntax.

@@ -34,7 +34,7 @@ func (f *File) applySettings(name string) (main place, err error) {
 	}
 	isFragment := rule.Main != "" && !settings.Names(dir, rule.Main, absolute)
 	if isFragment && settings.IsGlob(dir, rule.Main) {
-		rule.Main, err = f.chooseHost(name, absolute, dir, rule)
+		rule.Main, err = f.chooseIncluder(name, absolute, dir, rule)
 		if err != nil {
 			return main, err
 		}

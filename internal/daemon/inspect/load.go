@@ -28,10 +28,10 @@ func ReleaseOf(n *tree.Node) string {
 	return ""
 }
 
-// OnHost gives the load of a node its checks of this machine. They get the release whose rules apply, or "".
-func OnHost(n *tree.Node, check func(version string) error) {
+// OnMachine gives the load of a node its checks of this machine. They get the release whose rules apply, or "".
+func OnMachine(n *tree.Node, check func(version string) error) {
 	if job := engine.JobOf((*ast.Node)(n)); job != nil {
-		job.HostCheck = func() error { return check(cmp.Or(job.HostRelease, job.DaemonRelease)) }
+		job.MachineCheck = func() error { return check(cmp.Or(job.MachineRelease, job.DaemonRelease)) }
 	}
 }
 

@@ -33,7 +33,7 @@ type Job struct {
 
 	// A daemon's checks set these.
 	DaemonRelease string       // whose rules the validators apply
-	HostCheck     func() error // runs once every other check has passed, if the request asks for it
+	MachineCheck  func() error // runs once every other check has passed, if the request asks for it
 
 	files      include.Files // what Files points to
 	mainID     [1]include.ID // room for the first of reading

@@ -92,8 +92,8 @@ type Checking struct {
 	// on a copy of the tree without the statements that have them.
 	Exhaustive bool
 
-	CheckHost   bool   // run the daemon's checks of this machine
-	HostRelease string // whose rules those checks follow, if not those of the release that reads the file
+	CheckMachine   bool   // run the daemon's checks of this machine
+	MachineRelease string // whose rules those checks follow, if not those of the release that reads the file
 }
 
 // Reporting holds the options that shape the diagnostics.
@@ -119,7 +119,7 @@ type Keeping struct {
 func (r Request) Unchecked() Request {
 	r.Unenforced = cmp.Or(r.Schema, r.Unenforced)
 	r.Schema, r.Check = nil, nil
-	r.Portable, r.CheckHost = false, false
+	r.Portable, r.CheckMachine = false, false
 	return r
 }
 

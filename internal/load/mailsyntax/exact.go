@@ -42,7 +42,7 @@ func IsMailrcCommand(word string) bool {
 }
 
 // checkAsProgram reports what the real parser refuses in one file, even in the parts for other programs.
-func (m *reader) checkAsProgram(text *source.Text, root *ast.Node) {
+func (m *assembler) checkAsProgram(text *source.Text, root *ast.Node) {
 	log := &m.job.Log
 	if !isReadable(text.Marks()[0].File.Raw, text.String()) {
 		log.Errorf(text.Whole(), code.Encoding, "save the file as UTF-8 with no byte-order mark, and with LF line ends",
@@ -64,12 +64,12 @@ func (m *reader) checkAsProgram(text *source.Text, root *ast.Node) {
 }
 
 // isMailrcLine reports whether a node is a line of a .mailrc. A port may have such a keyword of its own.
-func (m *reader) isMailrcLine(n *ast.Node) bool {
+func (m *assembler) isMailrcLine(n *ast.Node) bool {
 	return m.job.AsDaemon && !m.job.Verbatim && IsMailrcCommand(n.Keyword()) && !n.Values().Empty() &&
 		(m.program == "" || slices.Contains(Programs, m.program))
 }
 
-func (m *reader) reportMailrcLine(n *ast.Node) {
+func (m *assembler) reportMailrcLine(n *ast.Node) {
 	if keyword := report.Quote(n.Keyword()); n.IsBlock() {
 		m.job.Log.Warnf(n.KeywordSpan(), code.NoEffect, MailrcHint,
 			"%s is a command of mail's own; with no semicolon it takes in the next block, and both are skipped", keyword)
@@ -86,14 +86,14 @@ func userFiles(program string) (names []string) {
 }
 
 // isStandalone reports whether the main file is not the site-wide one.
-func (m *reader) isStandalone() bool {
+func (m *assembler) isStandalone() bool {
 	return m.job.Standalone || (m.job.AsDaemon && slices.Contains(m.job.FileLanguage.UserFiles, path.Base(m.job.Name)))
 }
 
 // knownPrograms includes the one that reads the file, which may be a port.
-func (m *reader) knownPrograms() []string { return append(slices.Clip(Programs), m.program) }
+func (m *assembler) knownPrograms() []string { return append(slices.Clip(Programs), m.program) }
 
-func (m *reader) checkProgramBlock(n *ast.Node) {
+func (m *assembler) checkProgramBlock(n *ast.Node) {
 	log, name := &m.job.Log, n.Values().First()
 	known := m.knownPrograms()
 	switch nearest := report.Nearest(name.Text(), known); {
@@ -112,7 +112,7 @@ var globCharacter = lexical.Regexp(`[][*?\\]`)
 
 // checkDirectory warns of each file in an included directory that is nearly, but not quite, named after a program.
 // Any other may be a note, a backup, or a part that a program's file includes.
-func (m *reader) checkDirectory(dir string, at source.Span) {
+func (m *assembler) checkDirectory(dir string, at source.Span) {
 	known := m.knownPrograms()
 	pattern := globCharacter().ReplaceAllString(dir, `\$0`) + "/[a-z]*"
 	files, _ := m.job.Files.Glob(m.job.Ctx, pattern, 1) // Mailutils need not be able to list it

@@ -25,7 +25,7 @@ func Language(program string, grecs engine.Language) engine.Language {
 
 		Flavor: lexical.Mailutils, Recovers: true, Scan: grecs.Scan,
 		Parse: func(job *engine.Job, text *source.Text) *ast.Node {
-			m := reader{job: job, parser: grecs.Parse, program: program}
+			m := assembler{job: job, parser: grecs.Parse, program: program}
 			root := job.ParseOnce(text, m.parse)
 			m.tree = ast.NewBuilderLike(root, job)
 			m.copyBlock(root, 0)
@@ -39,8 +39,8 @@ func Language(program string, grecs engine.Language) engine.Language {
 	}
 }
 
-// A reader builds one tree out of a file, its includes and its program blocks.
-type reader struct {
+// An assembler builds one tree out of a file, its includes and its program blocks.
+type assembler struct {
 	parser  func(*engine.Job, *source.Text) *ast.Node
 	job     *engine.Job
 	program string
@@ -52,7 +52,7 @@ type reader struct {
 }
 
 // copyBlock copies what a block holds. depth counts the blocks around it, other than program blocks.
-func (m *reader) copyBlock(block *ast.Node, depth int) {
+func (m *assembler) copyBlock(block *ast.Node, depth int) {
 	for n := block.Child(); n != nil && !m.job.Log.Stopped(); n = n.Next() {
 		isProgram := n.IsBlock() && n.Keyword() == "program" && depth == 0
 		switch {
@@ -88,27 +88,27 @@ func (m *reader) copyBlock(block *ast.Node, depth int) {
 	}
 }
 
-func (m *reader) copyWhole(block *ast.Node, depth int) {
+func (m *assembler) copyWhole(block *ast.Node, depth int) {
 	m.tree.Copy(block)
 	m.tree.Open()
 	m.copyBlock(block, depth)
 	m.tree.Close()
 }
 
-func (m *reader) copyScoped(block *ast.Node, depth int) {
+func (m *assembler) copyScoped(block *ast.Node, depth int) {
 	outer := m.scoped
 	m.scoped = true
 	m.copyBlock(block, depth)
 	m.scoped = outer
 }
 
-func (m *reader) mark(depth int) {
+func (m *assembler) mark(depth int) {
 	if m.scoped && depth == 0 && m.program != "" {
 		m.tree.MarkScoped()
 	}
 }
 
-func (m *reader) parse(text *source.Text) *ast.Node {
+func (m *assembler) parse(text *source.Text) *ast.Node {
 	root := m.parser(m.job, text)
 	if m.job.AsDaemon {
 		m.checkAsProgram(text, root)
@@ -116,7 +116,7 @@ func (m *reader) parse(text *source.Text) *ast.Node {
 	return root
 }
 
-func (m *reader) namesProgram(block *ast.Node) bool {
+func (m *assembler) namesProgram(block *ast.Node) bool {
 	for name := range block.Values().Strings {
 		if name.Text() == m.program {
 			return true
@@ -126,7 +126,7 @@ func (m *reader) namesProgram(block *ast.Node) bool {
 }
 
 // checkValues reports what grecs allows in a statement, and Mailutils does not.
-func (m *reader) checkValues(n *ast.Node) bool {
+func (m *assembler) checkValues(n *ast.Node) bool {
 	if n.Values().Empty() && (!n.IsBlock() || n.Keyword() == "program") {
 		m.job.Log.Errorf(n.KeywordSpan(), code.MissingValue, "", "%s needs a value", report.Quote(n.Keyword()))
 		return false
@@ -134,7 +134,7 @@ func (m *reader) checkValues(n *ast.Node) bool {
 	return m.checkLists(n.Values())
 }
 
-func (m *reader) checkLists(values ast.Values) bool {
+func (m *assembler) checkLists(values ast.Values) bool {
 	for v := range values.All {
 		if v.IsList() && v.Items().Empty() {
 			m.job.Log.Errorf(v.Span(), code.Syntax, "leave the statement out", "Mailutils refuses an empty list")
@@ -147,7 +147,7 @@ func (m *reader) checkLists(values ast.Values) bool {
 	return true
 }
 
-func (m *reader) include(n *ast.Node, depth int) {
+func (m *assembler) include(n *ast.Node, depth int) {
 	value, at := n.Values().First(), n.Span()
 	switch {
 	case m.job.Verbatim:
@@ -187,21 +187,21 @@ func (m *reader) include(n *ast.Node, depth int) {
 	}
 }
 
-func (m *reader) includeFile(name string, at source.Span, copyFile func(root *ast.Node, depth int)) {
+func (m *assembler) includeFile(name string, at source.Span, copyFile func(root *ast.Node, depth int)) {
 	m.included++
 	m.job.Include(name, at, engine.ReadPlain, func(text *source.Text) { copyFile(m.job.ParseOnce(text, m.parse), 0) })
 	m.included--
 }
 
 // includeOwnFile includes the file that a directory has for a program, if there is one.
-func (m *reader) includeOwnFile(dir, program string, at source.Span) {
+func (m *assembler) includeOwnFile(dir, program string, at source.Span) {
 	if name := dir + "/" + program; m.job.Files.Present(name) {
 		m.includeFile(name, at, m.copyScoped)
 	}
 }
 
 // includeAsBlocks includes each program's file in a directory as a block for that program.
-func (m *reader) includeAsBlocks(dir string, include *ast.Node) {
+func (m *assembler) includeAsBlocks(dir string, include *ast.Node) {
 	for _, program := range Programs {
 		if name := dir + "/" + program; m.job.Files.Present(name) {
 			done := m.tree.Derive(include, "program")
@@ -222,7 +222,7 @@ func (m *reader) includeAsBlocks(dir string, include *ast.Node) {
 }
 
 // find looks for a relative name on the include path, and then in /etc as Mailutils does.
-func (m *reader) find(name string) string {
+func (m *assembler) find(name string) string {
 	if path.IsAbs(name) {
 		return name
 	}

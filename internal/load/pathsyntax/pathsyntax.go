@@ -14,7 +14,7 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-type reader struct {
+type parser struct {
 	job  *engine.Job
 	text *source.Text
 	tree *ast.Builder
@@ -23,7 +23,7 @@ type reader struct {
 
 // Parse returns the tree of a listing.
 func Parse(job *engine.Job, text *source.Text) *ast.Node {
-	r := reader{job: job, text: text, tree: ast.NewBuilder(text, ast.Grecs, job)}
+	r := parser{job: job, text: text, tree: ast.NewBuilder(text, ast.Grecs, job)}
 	data := text.String()
 	for off := 0; off < len(data) && !job.Log.Stopped(); off = source.NextLine(data, off) {
 		start := lexical.SkipBlanks(data, off)
@@ -34,7 +34,7 @@ func Parse(job *engine.Job, text *source.Text) *ast.Node {
 	return r.tree.Root()
 }
 
-func (r *reader) line(line string, base int) {
+func (r *parser) line(line string, base int) {
 	// One line is held whole before it joins the tree, in a much larger form.
 	left := r.job.Limits.Nodes / 10
 	s := pathexpr.Scanner{Text: line, Nesting: r.job.Limits.Nesting, Spend: func() bool {
@@ -77,7 +77,7 @@ func (r *reader) line(line string, base int) {
 // pathAllowance keeps a small limit on nodes from refusing an ordinary line.
 const pathAllowance = 1000
 
-func (r *reader) fail(err *pathexpr.Error, base int, tooMany bool) {
+func (r *parser) fail(err *pathexpr.Error, base int, tooMany bool) {
 	at := r.text.Span(base+err.Offset, base+err.Offset)
 	switch {
 	case err.TooDeep:
@@ -91,7 +91,7 @@ func (r *reader) fail(err *pathexpr.Error, base int, tooMany bool) {
 }
 
 // enter makes blocks the open ones, keeping those that are open already.
-func (r *reader) enter(blocks []pathexpr.Step, base int) {
+func (r *parser) enter(blocks []pathexpr.Step, base int) {
 	shared := 0
 	for shared < min(len(blocks), len(r.open)) && isSameBlock(blocks[shared], r.open[shared]) {
 		shared++
@@ -107,7 +107,7 @@ func (r *reader) enter(blocks []pathexpr.Step, base int) {
 	}
 }
 
-func (r *reader) begin(step pathexpr.Step, base int) {
+func (r *parser) begin(step pathexpr.Step, base int) {
 	r.tree.Begin(ast.Bare(base+step.Start, base+step.End))
 	pathexpr.Build(r.tree, step.Tag, base)
 }

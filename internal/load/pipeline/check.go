@@ -22,10 +22,10 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 		}
 	}
 	if !job.Log.Stopped() && (!job.Log.Failed() || job.FileLanguage.Recovers) {
-		commit := stageForHostCheck(job)
+		commit := stageForMachineCheck(job)
 		checkKeywords(job, root, reshaped)
-		if job.CheckHost && job.HostCheck != nil && !job.Log.Failed() {
-			job.Log.Add(root.Span(), job.HostCheck())
+		if job.CheckMachine && job.MachineCheck != nil && !job.Log.Failed() {
+			job.Log.Add(root.Span(), job.MachineCheck())
 		}
 		if !job.Log.Failed() {
 			commit()
@@ -46,10 +46,10 @@ func check(job *engine.Job, parsed *ast.Node) *ast.Node {
 	return root
 }
 
-// stageForHostCheck has a job fill a copy of its target, since the checks of the machine may yet fail the load.
-func stageForHostCheck(job *engine.Job) (commit func()) {
+// stageForMachineCheck has a job fill a copy of its target, since the checks of the machine may yet fail the load.
+func stageForMachineCheck(job *engine.Job) (commit func()) {
 	target := reflect.ValueOf(job.Into)
-	if !job.CheckHost || target.Kind() != reflect.Pointer || target.IsNil() {
+	if !job.CheckMachine || target.Kind() != reflect.Pointer || target.IsNil() {
 		return func() {}
 	}
 	staged := reflect.New(target.Type().Elem())

@@ -18,11 +18,11 @@ import (
 
 // A file that several hosts share has a glob as its main. Its readers are the matches that include it.
 
-// Hosts returns the file once for each main file that includes it.
-func (f File) Hosts() ([]File, error) {
+// Includers returns the file once for each main file that includes it.
+func (f File) Includers() ([]File, error) {
 	all := []File{f}
-	for _, host := range f.hosts[min(1, len(f.hosts)):] {
-		other, err := f.through(host)
+	for _, includer := range f.includers[min(1, len(f.includers)):] {
+		other, err := f.through(includer)
 		if err != nil {
 			return all, err
 		}
@@ -32,17 +32,17 @@ func (f File) Hosts() ([]File, error) {
 }
 
 // through returns the way to read the file that was named as a part of one main file.
-func (f File) through(host string) (File, error) {
+func (f File) through(includer string) (File, error) {
 	o := f.given
-	o.host = host
+	o.includer = includer
 	other, err := Resolve(o, f.named)
 	other.Input.Unsaved, other.Input.Overlay = f.Input.Unsaved, f.Input.Overlay
 	return other, err
 }
 
-// HostsOf returns a changed file once for each main file that the settings say
+// IncludersOf returns a changed file once for each main file that the settings say
 // includes it. The result is empty if the file is a main file itself.
-func (f File) HostsOf(change fileedit.Change) ([]File, error) {
+func (f File) IncludersOf(change fileedit.Change) ([]File, error) {
 	name := change.Name
 	if dir := f.options.Flags.Dir; dir != "" {
 		name = settings.Under(dir, name)
@@ -59,28 +59,28 @@ func (f File) HostsOf(change fileedit.Change) ([]File, error) {
 		return nil, err
 	}
 	changed, _ = changed.AsNew()
-	return changed.Hosts()
+	return changed.Includers()
 }
 
-// ReadersOf is HostsOf in the form that an editor needs.
-func (f File) ReadersOf(change fileedit.Change) ([]fileedit.File, error) {
-	hosts, err := f.HostsOf(change)
-	return ForChecks(hosts), err
+// IncluderChecks is IncludersOf in the form that an editor needs.
+func (f File) IncluderChecks(change fileedit.Change) ([]fileedit.File, error) {
+	includers, err := f.IncludersOf(change)
+	return ForChecks(includers), err
 }
 
 // ForChecks returns some main files in the form in which an editor checks them.
-func ForChecks(hosts []File) []fileedit.File {
+func ForChecks(includers []File) []fileedit.File {
 	var files []fileedit.File
-	for _, host := range hosts {
-		files = append(files, host.checkedWith(host.Request()))
+	for _, includer := range includers {
+		files = append(files, includer.checkedWith(includer.Request()))
 	}
 	return files
 }
 
-// chooseHost finds the hosts of a file, and returns the first. The settings are in dir.
-func (f *File) chooseHost(name, absolute, dir string, rule settings.Rule) (string, error) {
-	if f.options.host != "" {
-		return f.options.host, nil
+// chooseIncluder finds the hosts of a file, and returns the first. The settings are in dir.
+func (f *File) chooseIncluder(name, absolute, dir string, rule settings.Rule) (string, error) {
+	if f.options.includer != "" {
+		return f.options.includer, nil
 	}
 	f.named = name
 	matches, err := f.matchesOf(dir, rule.Main)
@@ -91,18 +91,18 @@ func (f *File) chooseHost(name, absolute, dir string, rule settings.Rule) (strin
 		return nearest(matches, dir, absolute), nil
 	}
 	f.Input.Unsaved = unsaved(absolute)
-	index, err := f.includersOf(dir, matches, rule)
+	index, err := f.indexIncluders(dir, matches, rule)
 	id, _ := (&include.Files{Unsaved: f.Input.Unsaved}).Identify(absolute) // if it fails, no host has that ID
-	f.hosts, f.Input.Unsaved = slices.Clone(index.byFile[id]), nil
-	for _, host := range matches {
-		if root, failed := index.failed[host]; failed && placeInRoot(root, absolute, "").err == nil {
-			f.hosts = append(f.hosts, host) // it may have failed before it came to the file
+	f.includers, f.Input.Unsaved = slices.Clone(index.byFile[id]), nil
+	for _, includer := range matches {
+		if root, failed := index.failed[includer]; failed && placeInRoot(root, absolute, "").err == nil {
+			f.includers = append(f.includers, includer) // it may have failed before it came to the file
 		}
 	}
-	if f.hosts = slices.Compact(slices.Sorted(slices.Values(f.hosts))); err != nil || len(f.hosts) == 0 {
+	if f.includers = slices.Compact(slices.Sorted(slices.Values(f.includers))); err != nil || len(f.includers) == 0 {
 		return "", cmp.Or(err, notIncluded(name, rule.Main, "no file that matches includes it"))
 	}
-	return f.hosts[0], nil
+	return f.includers[0], nil
 }
 
 // matchesOf returns the files that a glob matches, as the settings in dir would name them.
@@ -129,23 +129,23 @@ func nearest(names []string, dir, file string) string {
 }
 
 // An includers says which main files read each file.
-type includers struct {
+type includerIndex struct {
 	byFile map[include.ID][]string
 	failed map[string]string // the root directory of each one that does not parse
 }
 
-// includersOf reads each of some main files, once for all the fragments that have the same settings.
-func (f File) includersOf(dir string, mains []string, rule settings.Rule) (includers, error) {
+// indexIncluders reads each of some main files, once for all the fragments that have the same settings.
+func (f File) indexIncluders(dir string, mains []string, rule settings.Rule) (includerIndex, error) {
 	type key struct{ dir, rule, unsaved string }
 	same := key{dir, fmt.Sprint(rule), strings.Join(f.Input.Unsaved, "")}
-	return engine.Once(f.options.Snapshot, same, func() (includers, error) {
-		index := includers{map[include.ID][]string{}, map[string]string{}}
+	return engine.Once(f.options.Snapshot, same, func() (includerIndex, error) {
+		index := includerIndex{map[include.ID][]string{}, map[string]string{}}
 		for _, main := range mains {
-			host, err := f.through(main)
+			includer, err := f.through(main)
 			if err != nil {
 				return index, err
 			}
-			request := host.Request().Unchecked()
+			request := includer.Request().Unchecked()
 			request.KeepSources, request.SkipLint = true, true
 			result := pipeline.Run(context.Background(), request)
 			for _, id := range result.IDs {

@@ -18,15 +18,15 @@ var (
 	ErrConflict  = errors.New("another program keeps changing it")
 )
 
-// An Editor changes files. edit.Editor documents the fields that the two share.
-type Editor struct {
+// A Changer changes files. edit.Editor documents the fields that the two share.
+type Changer struct {
 	Warn func(diag.Diagnostic)
 
 	AllowOldErrors, DryRun bool
 	Strict                 bool // refuse a change that adds a warning
 
-	// ReadersOf, if set, returns the configurations that a changed file is a part of. Each must still pass.
-	ReadersOf func(Change) ([]File, error)
+	// IncluderChecks, if set, returns the configurations that a changed file is a part of. Each must still pass.
+	IncluderChecks func(Change) ([]File, error)
 	// HoldSignals, if set, is called before files are replaced. The function that it
 	// returns is called once the warnings and the changes have been announced.
 	HoldSignals func() (release func())

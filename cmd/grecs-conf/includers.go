@@ -18,37 +18,37 @@ import (
 // each includes it from its own main file. So get --effective and explain put
 // their question to every host.
 
-// A hostAnswer is the answer to a question for one main file.
-type hostAnswer struct {
+// A includerAnswer is the answer to a question for one main file.
+type includerAnswer struct {
 	main    string // the name of that file
 	output  string // what is printed, as text or as JSON
 	meaning string // the answer without positions or reasons, for comparing hosts
 }
 
-// askEachHost calls ask for each main file that includes f, or for f alone if it
+// askEachIncluder calls ask for each main file that includes f, or for f alone if it
 // is not shared. It fails if ask fails for any of them.
-func askEachHost(f readers.File, ask func(readers.File) (hostAnswer, error)) ([]hostAnswer, error) {
-	hosts, err := f.Hosts()
+func askEachIncluder(f readers.File, ask func(readers.File) (includerAnswer, error)) ([]includerAnswer, error) {
+	includers, err := f.Includers()
 	if err != nil {
 		return nil, err
 	}
-	if len(hosts) == 1 {
+	if len(includers) == 1 {
 		answer, err := ask(f)
-		return []hostAnswer{answer}, err
+		return []includerAnswer{answer}, err
 	}
 
-	var answers []hostAnswer
+	var answers []includerAnswer
 	var failures []error
-	for _, host := range hosts {
-		answer, err := ask(host)
+	for _, includer := range includers {
+		answer, err := ask(includer)
 		if isUsageError(err) || errors.Is(err, context.Canceled) {
 			return nil, err
 		}
 		if err != nil {
-			whole := diag.Span(source.Whole(host.Shown()))
+			whole := diag.Span(source.Whole(includer.Shown()))
 			failures = append(failures, err, diag.Errorf(whole, "there is no answer for this host"))
 		}
-		answer.main = host.Shown()
+		answer.main = includer.Shown()
 		answers = append(answers, answer)
 	}
 	return answers, report.Deliver(report.Unique(diag.From(errors.Join(failures...))), nil)
@@ -59,8 +59,8 @@ func isUsageError(err error) bool { return errors.As(err, new(cli.UsageError)) }
 // joinAnswers returns what to print for the answers of some hosts, in the format
 // "text" or "json". If the hosts agree, that is the first answer alone. Otherwise
 // each line of text starts with its host's main file, as in the output of grep.
-func joinAnswers(answers []hostAnswer, format string) (string, error) {
-	differs := func(a hostAnswer) bool { return a.meaning != answers[0].meaning }
+func joinAnswers(answers []includerAnswer, format string) (string, error) {
+	differs := func(a includerAnswer) bool { return a.meaning != answers[0].meaning }
 	if !slices.ContainsFunc(answers, differs) {
 		return answers[0].output, nil
 	}

@@ -14,8 +14,8 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// checkHost checks the accounts, certificates, keys and directories that the program needs.
-func (r reader) checkHost(root *tree.Node) error {
+// checkMachine checks the accounts, certificates, keys and directories that the program needs.
+func (r programRelease) checkMachine(root *tree.Node) error {
 	var found inspect.Findings
 	superseded := inspect.Superseded(r.table(), root)
 	for path, n := range r.known(root) {
@@ -62,7 +62,7 @@ func checkSpool(n *tree.Node, found *inspect.Findings) {
 }
 
 // checkSendmail looks for the mailer's program. The default is needed only by a file that sets a sender.
-func (r reader) checkSendmail(root *tree.Node, found *inspect.Findings) {
+func (r programRelease) checkSendmail(root *tree.Node, found *inspect.Findings) {
 	var at *tree.Node
 	m := mailer{program: defaultSendmail}
 	for path, n := range r.known(root) {
