@@ -13,11 +13,7 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"grecs-conf":
 
 func TestScripts(t *testing.T) { testenv.Scripts(t) }
 
-func TestConformance(t *testing.T) {
-	testenv.Conformance(t, "edit", "mends", "automation", "reading",
-		"safe-edits", "other-languages", "many-files", "mailutils", "one-check", "mail", "mail-servers", "repository",
-		"scripts-and-hosts")
-}
+func TestConformance(t *testing.T) { testenv.Conformance(t) }
 
 //go:generate go test . -run Manual -update
 

@@ -34,12 +34,10 @@ func load(t *testing.T, daemon, file string) diag.List {
 func TestAGoProgramGetsTheCommandsDiagnostics(t *testing.T) {
 	testenv.Need(t, "m4")
 	diagnostics := 0
-	for _, c := range slices.Concat(testenv.Cases(t, "verdict"), testenv.Cases(t, "reading")) {
+	for _, c := range slices.Concat(testenv.Cases(t, "dicod"), testenv.Cases(t, "direvent")) {
 		t.Run(c.Name, func(t *testing.T) {
 			testenv.Enter(t, nil)
-			for name, text := range c.Files {
-				testenv.Write(t, testenv.Files{name: string(text)})
-			}
+			testenv.Write(t, c.Files)
 			for name := range c.Files {
 				for _, daemon := range []string{"dicod-2.11", "direvent-5.5", "direvent-5.2"} {
 					found := load(t, daemon, name)

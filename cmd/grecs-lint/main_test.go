@@ -13,12 +13,7 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"grecs-lint":
 
 func TestScripts(t *testing.T) { testenv.Scripts(t) }
 
-func TestConformance(t *testing.T) {
-	testenv.Conformance(t, "syntax", "preprocessor", "tree", "schema", "portable", "inn", "cond", "stack", "mends",
-		"bind", "dhcpd", "git", "meta1", "relatives", "env", "verdict",
-		"reading", "safe-edits", "other-languages", "works", "many-files", "releases", "mailutils", "works-2",
-		"one-check", "releases-2", "mail", "mail-servers", "repository")
-}
+func TestConformance(t *testing.T) { testenv.Conformance(t) }
 
 //go:generate go test . -run Manual -update
 
