@@ -53,7 +53,7 @@ func TestWhateverIsPortableAgreesWithLibgrecs(t *testing.T) {
 	testenv.Enter(t, gen.Neighbours())
 	loader := grecs.Loader{Portable: true, IncludeDirs: []string{"d"}}
 	passed := 0
-	for seed := range 10 * *seeds {
+	for seed := range gen.Count(10 * *seeds) {
 		r, files := generate(t, seed, seed%8 != 0)
 		name := r.Pick("t.conf", r.Pick(slices.Sorted(maps.Keys(files))...))
 		disagreement := func(text string) string {

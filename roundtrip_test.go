@@ -55,7 +55,7 @@ func TestM4KeepsThePositionsOfTextWithNoMacros(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"setup/pp-setup": testenv.Read(t, "pp-setup.m4")})
 	// with a setup on the include path, m4 is never skipped
 	loader := grecs.Loader{M4: true, IncludeDirs: []string{"setup"}}
-	for seed := range *seeds / 2 {
+	for seed := range gen.Count(*seeds / 2) {
 		_, files := generate(t, seed, false)
 		for name, text := range files { // an unclosed /* is an error to m4, even in a string
 			files[name] = strings.NewReplacer("/* a", "/* a", "/* v", "/* v", "/*", "/x").Replace(text)

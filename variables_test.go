@@ -50,7 +50,7 @@ func TestAnExcerptShowsTheLineAsWritten(t *testing.T) {
 
 func TestAnyValueIsData(t *testing.T) {
 	testenv.Need(t, "m4")
-	for seed := range 300 {
+	for seed := range gen.Count(300) {
 		r := gen.New(seed)
 		value := r.Text() + r.Pick("", "E", "M", "m4_exit(1)", "`", "\n#include x\n", "$V", " a=1 b=2 c", "\x1e0\x1e")
 		loader := withEnv(map[string]string{"V": value})

@@ -21,7 +21,7 @@ func TestIncludesKeepTheirPositions(t *testing.T) {
 
 func TestAnyOrderOfCallsGivesATreeOrAnError(t *testing.T) {
 	trees := 0
-	for seed := range 20_000 {
+	for seed := range gen.Count(20_000) {
 		random := gen.New(seed)
 		read := func(r *dialect.Reader) {
 			blocks := []*dialect.Block{nil}
@@ -42,5 +42,5 @@ func TestAnyOrderOfCallsGivesATreeOrAnError(t *testing.T) {
 			trees++
 		}
 	}
-	testenv.Equal(t, trees > 500, true)
+	testenv.Equal(t, trees > gen.Count(500), true)
 }

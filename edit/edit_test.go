@@ -148,7 +148,7 @@ func generated(t *testing.T, r *gen.Random) (block string) {
 
 func TestGetReturnsWhatSetWasGivenAndUnsetUndoesIt(t *testing.T) {
 	testenv.Enter(t, nil)
-	for seed := range 300 {
+	for seed := range gen.Count(300) {
 		r := gen.New(seed)
 		path := generated(t, r) + ".fresh"
 		before := testenv.Read(t, "t")
@@ -170,7 +170,7 @@ func TestGetReturnsWhatSetWasGivenAndUnsetUndoesIt(t *testing.T) {
 
 func TestAnyStatementCanBeSetAndUnset(t *testing.T) {
 	testenv.Enter(t, nil)
-	for seed := range 300 {
+	for seed := range gen.Count(300) {
 		r := gen.New(seed)
 		generated(t, r)
 		before := testenv.Read(t, "t")

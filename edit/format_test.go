@@ -80,7 +80,7 @@ func TestFilesThatAreLeftAlone(t *testing.T) {
 var unspaced = strings.NewReplacer(" ", "", "\t", "", "\n", "", "\f", "", "\r", "", ";", "").Replace
 
 func TestFormattingIsIdempotentAndKeepsTheTreeAndTheComments(t *testing.T) {
-	for seed := range 2000 {
+	for seed := range gen.Count(2000) {
 		text := gen.New(seed).Config()
 		formatted := format(t, text)
 		testenv.Equal(t, format(t, formatted), formatted)
@@ -93,7 +93,7 @@ func TestFormattingIsIdempotentAndKeepsTheTreeAndTheComments(t *testing.T) {
 func TestFormattingKeepsTheMeaningInLibgrecs(t *testing.T) {
 	libgrecs := peer.Grecs(t)
 	testenv.Enter(t, nil)
-	for seed := range 200 {
+	for seed := range gen.Count(200) {
 		r := gen.New(seed)
 		r.Portable, r.Files = true, map[string]string{}
 		text := r.Config()
@@ -130,7 +130,7 @@ func TestDiff(t *testing.T) {
 }
 
 func FuzzFormat(f *testing.F) {
-	for seed := range 20 {
+	for seed := range gen.Count(20) {
 		f.Add(gen.New(seed).Config())
 	}
 	f.Fuzz(func(t *testing.T, text string) {

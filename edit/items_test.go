@@ -9,6 +9,7 @@ import (
 
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/edit"
+	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
@@ -67,7 +68,7 @@ func TestItemsKeepEveryCommentInAnyLayout(t *testing.T) {
 		return []string{"", "", " ", "\n", "\n  ", " # c\n", " /* c */ ", "\n\n"}[random.IntN(8)]
 	}
 	testenv.Enter(t, nil)
-	for range 300 {
+	for range gen.Count(300) {
 		items := []string{gap() + "x" + gap()}
 		for range random.IntN(4) {
 			items = slices.Insert(items, random.IntN(len(items)+1), gap()+[]string{"a", "x", `"b" "c"`}[random.IntN(3)]+gap())

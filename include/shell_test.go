@@ -28,7 +28,7 @@ func TestGlobsAgreeWithBash(t *testing.T) {
 	testenv.Enter(t, files)
 	var patterns []string
 	var script strings.Builder
-	for range 1500 {
+	for range gen.Count(1500) {
 		pattern := "top/up/on"
 		for range r.IntN(4) {
 			pattern += "/" + r.Pick("*", "*", "**", "d", "d*", "?", "..",

@@ -22,7 +22,7 @@ func checkMarshal(t *testing.T, want everything) {
 }
 
 func TestAnyStringStaysOneValue(t *testing.T) {
-	for seed := range 2000 {
+	for seed := range gen.Count(2000) {
 		r := gen.New(seed)
 		host := r.Text()
 		t.Run("", func(t *testing.T) {

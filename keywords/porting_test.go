@@ -247,7 +247,7 @@ func TestMarshalWritesWhatLibgrecsReads(t *testing.T) {
 	roundTrip[config](t, "module gcide;\ntext <<EOT\nSay \"hi\".\n\tC:\\\\\nEOT;\n")
 	libgrecs := peer.Grecs(t)
 	testenv.Enter(t, nil)
-	for seed := range 300 {
+	for seed := range gen.Count(300) {
 		r := gen.New(seed)
 		want := config{
 			Text: r.Text() + "\n" + r.Pick("", "EOT\n", "# include x\n", "#5 \"f\"\n") + r.Text() + r.Pick("", "\n"),

@@ -30,7 +30,7 @@ func TestRemovedBracketsDrawAWarning(t *testing.T) {
 func TestQuotesAreRemovedAsM4Does(t *testing.T) {
 	testenv.Need(t, "m4")
 	loader, path := grecs.Loader{RestrictedM4: true, BracketQuotes: true}, os.Getenv("PATH")
-	for seed := range 200 {
+	for seed := range gen.Count(200) {
 		r := gen.New(seed)
 		text := ""
 		for range 1 + seed%6 {

@@ -21,7 +21,7 @@ func TestM4IsSkippedOnlyWhenItsOutputEqualsItsInput(t *testing.T) {
 			"( ) , ; ` ' [ ] /* */ / * # \" \\ $1 é \xff")
 	pieces = append(pieces, " ", " ", "\n", "\t")
 	skipped := 0
-	for seed := range 1500 {
+	for seed := range gen.Count(1500) {
 		r := gen.New(seed)
 		text := ""
 		for range 1 + seed%9 {
@@ -41,8 +41,8 @@ func TestM4IsSkippedOnlyWhenItsOutputEqualsItsInput(t *testing.T) {
 			t.Errorf("seed %d: with the %s quotes, m4 turns %q into %q (%v)", seed, setupFile, text, output, err)
 		}
 	}
-	if skipped < 500 || skipped > 1300 {
-		t.Errorf("%d of 1500 texts are skipped, so the test shows little", skipped)
+	if skipped < gen.Count(500) || skipped > gen.Count(1300) {
+		t.Errorf("%d of %d texts are skipped, so the test shows little", skipped, gen.Count(1500))
 	}
 }
 

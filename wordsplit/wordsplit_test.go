@@ -137,7 +137,7 @@ func TestLibgrecsAgrees(t *testing.T) {
 		cStyle | withEnv | noSplit: {Lookup: lookup, NoSplit: true},
 		base | withEnv | noSplit:   {Lookup: lookup, NoSplit: true, PlainEscapes: true},
 	} {
-		for seed := range 400 {
+		for seed := range gen.Count(400) {
 			text := generate(gen.New(seed), opts)
 			got, err := wordsplit.Split(text, opts)
 			output, refusal := libgrecs.Run("-w", strconv.Itoa(flags), text, "A=1", "E=", "W=x y")

@@ -83,7 +83,7 @@ func TestRegexpsAgreeWithDireventAndGrep(t *testing.T) {
 	t.Setenv("LC_ALL", "C.UTF-8") // in the C locale, grep -i matches nothing with [a-Z], unlike direvent
 	testenv.Enter(t, nil)
 	names := []string{"a", "aa", "ab", "b", "a|b", "(a)", "*a", "a{2}", "a+", "^a$", "a.b", "-", "A"}
-	for seed := range 500 {
+	for seed := range gen.Count(500) {
 		r, expression := gen.New(seed), ""
 		for range 1 + r.IntN(4) {
 			expression += r.Pick("a", "a", "b", ".", "*", "+", `\+`, "?", "(",

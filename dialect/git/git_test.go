@@ -107,7 +107,7 @@ func normal(list []string) []string {
 func TestGitAgrees(t *testing.T) {
 	testenv.Enter(t, nil)
 	refused, badLine := 0, regexp.MustCompile(`bad config line (\d+)`)
-	for seed := range 800 {
+	for seed := range gen.Count(800) {
 		text := generate(gen.New(seed))
 		testenv.Write(t, testenv.Files{"t": text})
 		said, ok := testenv.Program{Name: "git", Package: "git"}.Run(t, "config", "-f", "t", "--null", "--list")
@@ -133,7 +133,7 @@ func TestGitAgrees(t *testing.T) {
 func TestNamesAreComparedAsGitDoes(t *testing.T) {
 	testenv.Enter(t, nil)
 	git := testenv.Program{Name: "git", Package: "git"}
-	for seed := range 150 {
+	for seed := range gen.Count(150) {
 		r, text := gen.New(seed), ""
 		for i := range 8 {
 			text += r.Pick("[user]", "[User]", "[USER.Main]", `[user "Main"]`, `[User "main"]`, "[user.main]")
@@ -199,7 +199,7 @@ func TestMistakes(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	for seed := range 20 {
+	for seed := range gen.Count(20) {
 		f.Add(generate(gen.New(seed)))
 	}
 	testenv.Fuzz(f, loader)

@@ -118,7 +118,7 @@ func body(r *gen.Random, depth int, files testenv.Files) string {
 func TestGroupsAgreeWithLibinn(t *testing.T) {
 	libinn := peer.INN(t)
 	testenv.Enter(t, nil)
-	for seed := range 300 {
+	for seed := range gen.Count(300) {
 		files := testenv.Files{}
 		files["t"] = "top: 1\n" + body(gen.New(seed), 0, files)
 		testenv.Write(t, files)

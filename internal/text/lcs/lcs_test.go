@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/grecs-go/grecs/internal/testing/gen"
 )
 
 // kept checks that what lies between the gaps is equal, and counts it.
@@ -44,7 +46,7 @@ func random(r *rand.Rand, length, kinds int) []int {
 
 func TestTheSubsequenceIsALongestOne(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
-	for range 20_000 {
+	for range gen.Count(20_000) {
 		kinds := 1 + r.IntN(8)
 		a, b := random(r, r.IntN(25), kinds), random(r, r.IntN(25), kinds)
 		if got, want := kept(t, a, b), longest(a, b); got != want {
