@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/model/code"
+	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/internal/text/shellglob"
 )
@@ -129,4 +131,75 @@ func unescape(s string) string {
 		out = append(out, c)
 	}
 	return string(out)
+}
+
+// notice handles #warning, #error and #abend. Before the 2024 syntax, they are comments.
+func (e *expander) notice(c *cursor, l hashLine) {
+	word, text := cutWord(l.operand)
+	message, quoted := "", false
+	text = strings.TrimLeft(text, " \t")
+	if strings.HasPrefix(text, `"`) {
+		message, _, quoted = cutQuoted(text)
+	}
+	log, at, known := &e.job.Log, c.span(l), e.job.Flavor().Is(lexical.Grecs2024)
+	message = unescape(message)
+	switch {
+	case e.tracker.state != betweenTokens, e.filtered:
+	case !quoted && known && (word == "warning" || word == l.operand || endsFile(at)): // libgrecs accepts these
+	case !quoted && known && e.job.Portable:
+		e.job.Unportable(at, "a comment that starts with "+report.Quote(word),
+			"reads it as a malformed directive", "reword it, or start it with ##")
+		e.offerComment(c, l)
+	case !quoted && known:
+		log.Warnf(at, code.Unportable, "reword it, or start it with ##",
+			"this is a comment here, but libgrecs reads it as a malformed #%s and refuses it", word)
+	case !quoted, !known && (word == "warning" || c.text.String()[l.hash+1] != word[0]):
+	case !known:
+		log.Warnf(at, code.ErrorDirective, "for Dico 2.12 or Direvent 5.5, use --syntax=grecs-2024",
+			"#%s is a comment in this syntax, so it does not stop the load", word)
+	case word == "warning":
+		log.Warnf(at, code.ErrorDirective, "", "%s", message)
+	case word == "error":
+		log.Errorf(at, code.ErrorDirective, "", "%s", message)
+	default:
+		log.Stopf(at, code.ErrorDirective, "", "%s", message)
+	}
+}
+
+// checkSpelling warns about a comment that seems to be a mistyped include.
+func (e *expander) checkSpelling(c *cursor, l hashLine) {
+	line := c.text.String()[l.hash+1 : l.end]
+	word := line[:lexical.Skip(line, 0, lexical.KeywordPart)]
+	meant := intendedDirective(word, strings.TrimLeft(line[len(word):], " \t"))
+	if meant == "" {
+		return
+	}
+	e.tracker.advance(c.text, c.tracked, l.start)
+	c.tracked = l.start
+	if e.tracker.state == betweenTokens {
+		at := c.text.Shifted(l.hash, l.hash+1+len(word), c.shift)
+		e.job.Log.Warnf(at, code.MisspeltDirective, "if it is meant as a comment, put a space after the '#'",
+			"this line is a comment, so nothing is included; did you mean '#%s'?", meant)
+		e.job.Log.AttachFix(at, at, "#"+meant, false)
+	}
+}
+
+// intendedDirective returns the directive that a word is a typo for, if a file's name follows.
+func intendedDirective(word, operand string) string {
+	if len(word) < len("include")-1 || len(word) > len("include_once")+2 {
+		return ""
+	}
+	meant, lower := "include", strings.ToLower(word)
+	if report.Distance(lower, "include_once") <= 2 {
+		meant = "include_once"
+	} else if report.Distance(lower, meant) > 1 {
+		return ""
+	}
+	op, err := parseInclude(operand)
+	isEnglish := lower == "included" || lower == "includes" || word == "Include"
+	if err != nil || word == meant ||
+		(isEnglish && !strings.ContainsAny(strings.TrimRight(op.name, ".")+operand[:1], `"</.*`)) {
+		return ""
+	}
+	return meant
 }

@@ -3,11 +3,97 @@ package dicod
 import (
 	"context"
 	"net"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/daemon/inspect"
+	"github.com/grecs-go/grecs/internal/model/code"
+	"github.com/grecs-go/grecs/keywords"
+	"github.com/grecs-go/grecs/tree"
 )
+
+// CheckFiles warns about each module, dictionary, user file and directory that a configuration needs and
+// this machine lacks. dicod starts without them. Set it as a loader's Check, and the warnings go
+// to that loader's Warn. The error is a [diag.List] of warnings.
+func CheckFiles(root *tree.Node) error {
+	var found inspect.Findings
+	loaded := releaseNamed(inspect.ReleaseOf(root)).instancesOf(root)
+	dirs, missing := moduleDirs(root), map[string]bool{}
+	for _, m := range loaded.all {
+		if !hasModule(dirs, m.file) {
+			missing[m.file] = true
+			found.Warnf(m.at.Span(), code.MissingModule, "install it, or add its directory to module-load-path",
+				"this machine has no module '%s', so dicod drops the databases that use it", m.file)
+		}
+	}
+	for db := range inspect.Named(root, "database") {
+		if m, at, words := loaded.handlerOf(db); !missing[m.file] {
+			checkDictionary(at, m.neededFiles(words, loaded.dbdir), &found)
+		}
+	}
+	checkUserFiles(root, &found)
+	for item := range inspect.Items(inspect.Named(root, "listen")) {
+		address, _ := keywords.Convert[Address](item) // the load reports a bad one
+		if dir := filepath.Dir(address.host); address.network == "unix" && inspect.IsMissing(dir) {
+			found.Warnf(item.Span(), code.MissingDirectory, "create it before dicod starts",
+				"this machine has no directory %s, so dicod cannot listen here", dir)
+		}
+	}
+	return found.Err()
+}
+
+// moduleDirs returns the directories in which dicod may find a module.
+func moduleDirs(root *tree.Node) []string {
+	dirs, _ := filepath.Glob("/usr/lib/*/dico") // the pattern is valid
+	dirs = append(dirs, "/usr/lib/dico", "/usr/lib64/dico", "/usr/local/lib/dico")
+	for _, keyword := range []string{"prepend-load-path", "module-load-path"} {
+		for item := range inspect.Items(inspect.Named(root, keyword)) {
+			dirs = append(dirs, filepath.SplitList(item.Text())...)
+		}
+	}
+	slices.Sort(dirs)
+	return slices.Compact(dirs)
+}
+
+func hasModule(dirs []string, file string) bool {
+	if filepath.IsAbs(file) {
+		dirs = []string{"/"}
+	}
+	return slices.ContainsFunc(dirs, func(dir string) bool {
+		return slices.ContainsFunc([]string{"", ".so", ".la"}, func(suffix string) bool {
+			return !inspect.IsMissing(filepath.Join(dir, file+suffix))
+		})
+	})
+}
+
+// checkDictionary looks for the files of a handler whose module comes with Dico.
+func checkDictionary(handler tree.Value, needed [][]string, found *inspect.Findings) {
+	for _, files := range needed {
+		if !slices.ContainsFunc(files, func(name string) bool { return !inspect.IsMissing(name) }) {
+			found.Warnf(handler.Span(), code.MissingDictionary, "install the dictionary, or correct its name",
+				"this machine has no %s, so dicod drops this database", strings.Join(files, " or "))
+			return
+		}
+	}
+}
+
+// neededFiles returns the files of a database whose module comes with Dico. One of each list must exist.
+func (m instance) neededFiles(words []string, dbdir string) [][]string {
+	switch base := option(words, "database"); {
+	case m.kind == "outline" && len(words) > 0:
+		return [][]string{words[:1]}
+	case m.kind == "gcide":
+		return [][]string{{filepath.Join(option(words, "dbdir"), "CIDE.A")}}
+	case m.kind == "dictorg" && base != "" && base != os.DevNull: // Debian lists that as a placeholder
+		if !filepath.IsAbs(base) {
+			base = filepath.Join(dbdir, base)
+		}
+		return [][]string{{base + ".index"}, {base + ".dict", base + ".dict.dz"}}
+	}
+	return nil
+}
 
 // CheckHost checks that this machine has the users, groups and named ports that the
 // configuration needs. It looks up no host name. The error is a [diag.List].

@@ -2,6 +2,13 @@
 // algorithm in linear space. go-udiff's own search gives up after about 100 edits.
 package lcs
 
+import (
+	"slices"
+	"strings"
+
+	"github.com/grecs-go/grecs/internal/text/source"
+)
+
 // Beyond this many edits in one search, the result may be a little longer than the
 // shortest. That keeps the time near linear, and is where GNU diff gives up too.
 const maxEdits = 4096
@@ -123,4 +130,18 @@ func advance(reach []int, edits, n, m int, equal func(x, y int) bool) {
 		}
 		reach[center+k] = x
 	}
+}
+
+// LineEdits returns the edits, of whole lines and in order, that turn one text into another.
+func LineEdits(before, after string) (edits []source.Edit) {
+	old, fresh := slices.Collect(strings.Lines(before)), slices.Collect(strings.Lines(after))
+	starts := make([]int, len(old)+1)
+	for i, line := range old {
+		starts[i+1] = starts[i] + len(line)
+	}
+	for _, gap := range Gaps(old, fresh) {
+		edits = append(edits,
+			source.Edit{Start: starts[gap.A], End: starts[gap.AEnd], Text: strings.Join(fresh[gap.B:gap.BEnd], "")})
+	}
+	return edits
 }
