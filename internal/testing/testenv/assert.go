@@ -11,12 +11,18 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Equal fails the test unless got and want are deeply equal.
-func Equal[T any](tb testing.TB, got, want T) {
+// Equal fails the test unless got and want are deeply equal, and lets it go on.
+// Within a loop, either use a subtest or pass a label that says which case this is.
+func Equal[T any](tb testing.TB, got, want T, label ...string) {
 	tb.Helper()
-	if !reflect.DeepEqual(got, want) {
-		tb.Fatalf("got\n%+v\nwant\n%+v", got, want)
+	if reflect.DeepEqual(got, want) {
+		return
 	}
+	prefix := ""
+	if len(label) > 0 {
+		prefix = strings.Join(label, ", ") + ": "
+	}
+	tb.Errorf("%sgot\n%+v\nwant\n%+v", prefix, got, want)
 }
 
 // Diagnostics fails the test unless err has one diagnostic for each pattern, and

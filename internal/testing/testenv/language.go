@@ -2,6 +2,8 @@ package testenv
 
 import (
 	"bytes"
+	"maps"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -33,10 +35,10 @@ func MustParse(tb testing.TB, loader grecs.Loader, text string) *tree.Node {
 // from the line number on.
 func Mistakes(t *testing.T, loader grecs.Loader, patterns map[string]string) {
 	t.Helper()
-	for text, pattern := range patterns {
+	for _, text := range slices.Sorted(maps.Keys(patterns)) {
 		t.Run(text, func(t *testing.T) {
 			_, err := Parse(t, loader, text)
-			Diagnostics(t, err, "^t:"+pattern)
+			Diagnostics(t, err, "^t:"+patterns[text])
 		})
 	}
 }
