@@ -56,14 +56,10 @@ type Watcher struct {
 	Environ      []Environ           `grecs:"environ" doc:"Change its environment (5.3)"`
 }
 
-// Waits reports whether the daemon waits for the command before it handles the next event. Of the options
-// wait and nowait, the later one applies.
-func (w *Watcher) Waits() (waits bool) {
-	for _, option := range w.Options {
-		waits = option == "wait" || (waits && option != "nowait")
-	}
-	return waits
-}
+// Waits reports whether direvent 5.4 and 5.5 wait for the command before they handle the next event. Of
+// the options wait and nowait, the later one applies. With neither, 5.2 and 5.3 wait although this
+// returns false, so use [Release.Waits] if the release matters.
+func (w *Watcher) Waits() bool { return Release{}.Waits(w) }
 
 // A Path is the statement "path NAME [recursive [DEPTH]];".
 type Path struct {
@@ -115,7 +111,10 @@ func (w *Watcher) ValidateGrecs(block *tree.Node) error {
 			"this watcher has both wait and nowait; remove one, since only the later one applies")
 	}
 	command := commandOf(block)
-	lintShell(command, &found)
+	if !inspect.IsForPort(block) {
+		lintShellInjection(command, &found)
+	}
+	lintShellSyntax(command, &found)
 	lintExpansion(block, command, &found)
 	lintPatterns(block, &found)
 	w.lintLoop(block, command, &found)
@@ -131,7 +130,12 @@ var defaults = map[string]string{
 func (c *Config) ValidateGrecs(root *tree.Node) error {
 	inspect.Default(&c.Syslog.Facility, defaults, root, "syslog.facility")
 	inspect.Default(&c.Syslog.Tag, defaults, root, "syslog.tag")
-	inspect.OnMachine(root, func(version string) error { return errors.Join(c.CheckHost(), checkFiles(root, version)) })
+
+	isForPort := inspect.IsForPort(root)
+	inspect.OnMachine(root, func(version string) error {
+		return errors.Join(c.CheckHost(), releaseOrOldest(version).forLoad(isForPort).checkFiles(root))
+	})
+
 	var found inspect.Findings
 	first := map[string]keywords.At[Path]{}
 	for _, watcher := range c.Watchers {

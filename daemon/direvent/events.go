@@ -3,6 +3,8 @@ package direvent
 import (
 	"slices"
 	"strconv"
+
+	"github.com/grecs-go/grecs/keywords"
 )
 
 // Which of the kernel's events a watcher gets, and what its command is told of them.
@@ -45,11 +47,22 @@ func (r Release) selects(w *Watcher, e systemEvent) (generic, system bool) {
 }
 
 // Mask returns the events that the release asks of inotify for a watcher.
-func (r Release) Mask(w *Watcher) (mask uint32) {
+func (r Release) Mask(w *Watcher) uint32 {
+	hasChange := slices.Contains(w.Events, "change")
+	isRecursive := slices.ContainsFunc(w.Paths, func(p keywords.At[Path]) bool { return p.Value.Mode != "" })
+
+	var mask uint32
 	for _, e := range systemEvents {
 		generic, system := r.selects(w, e)
-		showsChange := e.name == "MODIFY" && slices.Contains(w.Events, "change") // a file must have been written
-		if generic || showsChange || (system && !r.onlyGeneric) {
+		isWanted := generic || (system && !r.onlyGeneric)
+
+		// To tell a change from a mere close, direvent must see the file being written.
+		showsChange := hasChange && e.name == "MODIFY"
+
+		// Only 5.3 is known to ask for new entries for its own sake, and only there does that matter.
+		tracksEntries := r.onlyGeneric && e.generic == "create" && (hasChange || isRecursive)
+
+		if isWanted || showsChange || tracksEntries {
 			mask |= e.bit
 		}
 	}

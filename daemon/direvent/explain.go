@@ -72,7 +72,7 @@ func explainEvent(root *tree.Node, version, event, file string) (daemon.Answer, 
 		for _, path := range w.Paths {
 			dir := absolute(path.Value.Name)
 			q.byPath[dir] = append(q.byPath[dir], &config.Watchers[i])
-			q.masks[dir] |= r.Mask(&w)
+			q.masks[dir] |= r.maskFor(&w, path.Value.Mode != "")
 		}
 	}
 	answer := runs{Release: version, Watchers: []verdict{}}
@@ -87,6 +87,11 @@ func explainEvent(root *tree.Node, version, event, file string) (daemon.Answer, 
 func absolute(name string) string {
 	whole, _ := filepath.Abs(name) // without a working directory, only absolute names match
 	return whole
+}
+
+func isDirectory(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && info.IsDir()
 }
 
 func (q question) ask(w *Watcher, block *tree.Node) verdict {
@@ -140,6 +145,14 @@ func (q question) reaches(w *Watcher) (watched string, miss verdict) {
 		if err != nil || !filepath.IsLocal(relative) {
 			continue
 		}
+		if relative == "." && !q.release.ownEvents && isDirectory(dir) {
+			miss = verdict{
+				Cause: "path",
+				Reason: daemon.Because(path.Span,
+					"direvent "+q.release.version+" ignores an event on the watched directory itself"),
+			}
+			continue
+		}
 		steps := strings.Split(relative, string(filepath.Separator))
 		steps = steps[:len(steps)-1]
 		if levels := path.Value.Levels(); levels >= 0 && int64(len(steps)) > levels {
@@ -174,6 +187,9 @@ func (q question) obstacle(dir string, steps []string) (cause, why string) {
 		case q.release.filtersDirs && absent == nil && !slices.ContainsFunc(sharing, matches):
 			return "pattern", "none of its patterns matches the directory " + dir +
 				", so direvent watches that directory only if it is created after direvent starts"
+		case q.release.needsCreate && absent != nil && !slices.ContainsFunc(sharing, asksForCreate):
+			return "event", "the directory " + dir + " does not exist yet, and direvent " + q.release.version +
+				" watches a new directory only if a watcher of this path has the event create"
 		}
 	}
 	return "", ""

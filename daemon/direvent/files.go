@@ -14,11 +14,18 @@ import (
 // lacks, and about directories that direvent 5.2 would skip. direvent still starts in those cases.
 // Call it from a loader's Check, and the warnings go to that loader's Warn. The error is a
 // [diag.List] of warnings.
-func CheckFiles(root *tree.Node) error { return checkFiles(root, inspect.ReleaseOf(root)) }
+func CheckFiles(root *tree.Node) error {
+	return releaseOrOldest(inspect.ReleaseOf(root)).forLoad(inspect.IsForPort(root)).checkFiles(root)
+}
 
-// checkFiles follows the rules of the oldest release, unless it is given another.
-func checkFiles(root *tree.Node, version string) error {
-	r, _, _ := findRelease(cmp.Or(version, releases[0].version)) // it is that of a loader
+// releaseOrOldest returns the release that has a loader's version, or the oldest if that is empty.
+func releaseOrOldest(version string) Release {
+	r, _ := FindRelease(cmp.Or(version, releases[0].version)) // a loader's version is valid
+	return r
+}
+
+// checkFiles is CheckFiles by the rules of one release.
+func (r Release) checkFiles(root *tree.Node) error {
 	var found inspect.Findings
 	var paths []*tree.Node           // the first that names each directory
 	entered := map[string]*Watcher{} // the patterns of all the watchers of each

@@ -43,20 +43,25 @@ func namesFile(w word) bool {
 	return slices.ContainsFunc(w.References(), func(ref string) bool { return macroName(ref) == "file" })
 }
 
-func lintShell(command commandLine, found *inspect.Findings) {
-	switch i := slices.IndexFunc(command.words, isShellSyntax); {
-	case command.shell && slices.ContainsFunc(command.words, namesFile):
+// lintShellInjection warns about a shell command into which direvent pastes the file's name.
+func lintShellInjection(command commandLine, found *inspect.Findings) {
+	if command.shell && slices.ContainsFunc(command.words, namesFile) {
 		found.Warnf(command.Span(), code.ShellInjection,
 			`put the commands in a script, call that with \"$file\", and drop the shell option`,
 			"direvent pastes the file's name into this shell command, so anyone who can create a file here can run commands")
-	case !command.shell && i >= 0:
+	}
+}
+
+// lintShellSyntax warns about a word such as | or > in a command that no shell runs.
+func lintShellSyntax(command commandLine, found *inspect.Findings) {
+	if i := slices.IndexFunc(command.words, isShellSyntax); i >= 0 && !command.shell {
 		found.Warnf(command.Span(), code.ShellSyntax,
 			"put the commands in a script, or add option (shell); put the word in quotes if it is an argument",
 			"no shell runs this command, so the program gets '%s' as an argument", command.words[i].Text)
 	}
 }
 
-func lintArguments(command commandLine, found *inspect.Findings) {
+func lintArguments(block *tree.Node, command commandLine, found *inspect.Findings) {
 	words := command.words
 	if command.shell || !command.Span().IsValid() {
 		return
@@ -66,9 +71,11 @@ func lintArguments(command commandLine, found *inspect.Findings) {
 			"this command never runs, since direvent does not search PATH")
 	}
 	if slices.ContainsFunc(words, func(w word) bool { return w.Quote == 0 && namesFile(w) }) {
-		found.Warnf(command.Span(), code.UnquotedMacro, `write \"$file\"`,
-			"$file is not in quotes, so a name with spaces becomes several arguments, "+
-				"and for a name with an apostrophe nothing runs")
+		message := "$file is not in quotes, so a name with spaces becomes several arguments"
+		if !inspect.IsForPort(block) {
+			message += ", and for a name with an apostrophe nothing runs"
+		}
+		found.Warnf(command.Span(), code.UnquotedMacro, `write \"$file\"`, "%s", message)
 		found.Offer(inspect.Rewrite(command.Span(), quoteFileMacro))
 	}
 }
@@ -118,7 +125,7 @@ var macroNames = []string{"file", "genev_name", "genev_code", "sysev_name", "sys
 
 // lint warns about the file for one release. A port that reads it with another loader may do better.
 func (r Release) lint(root *tree.Node, found *inspect.Findings) {
-	if inspect.Last(root, "watcher") == nil && r.needsWatcher != "" {
+	if inspect.Last(root, "watcher") == nil && r.needsWatcher != "" && !inspect.IsForPort(root) {
 		found.Warnf(root.Span(), code.NoWatcher, "add a watcher block",
 			"there is no watcher, and direvent %s %s without one", r.version, r.needsWatcher)
 	}
@@ -131,7 +138,12 @@ func (r Release) lint(root *tree.Node, found *inspect.Findings) {
 				"direvent runs as '%s', which cannot change to another user, so this command never runs", global.Value().Text())
 		}
 	}
-	lintPaths(root, found)
+	if !inspect.IsForPort(root) {
+		lintPaths(root, found)
+	}
+	if r.needsCreate {
+		lintNewDirectories(root, found)
+	}
 	if r.onlyGeneric {
 		r.lintSystemEvents(root, found)
 	}
@@ -140,7 +152,7 @@ func (r Release) lint(root *tree.Node, found *inspect.Findings) {
 func (r Release) lintWatcher(block *tree.Node, found *inspect.Findings) {
 	command := commandOf(block)
 	lintJoined(block, found)
-	lintArguments(command, found)
+	lintArguments(block, command, found)
 	if r.ownMacros {
 		lintMacros(command, found)
 		lintLiteralWords(command, found)

@@ -31,6 +31,35 @@ func warnOfSingleFile(name tree.Value, found *inspect.Findings) {
 		"most editors save a file by putting a new one in its place, and direvent 5.2 then misses its changes")
 }
 
+// asksForCreate reports whether direvent 5.2 is told of new entries for the sake of a watcher.
+func asksForCreate(w *Watcher) bool {
+	return len(w.Events) == 0 || slices.Contains(w.Events, "create") || slices.Contains(w.Events, "CREATE")
+}
+
+// lintNewDirectories warns about each recursive path for which no watcher has the event
+// create. direvent 5.2 then never learns of a directory that is made after it has started.
+func lintNewDirectories(root *tree.Node, found *inspect.Findings) {
+	seesCreate := map[string]bool{} // by path, since its watchers share one watch
+	for block := range inspect.Named(root, "watcher") {
+		for n := range inspect.Named(block, "path") {
+			if asksForCreate(eventsIn(block)) {
+				seesCreate[n.Value().Text()] = true
+			}
+		}
+	}
+
+	for block := range inspect.Named(root, "watcher") {
+		for n := range inspect.Named(block, "path") {
+			if reaches(n, 1) && !seesCreate[n.Value().Text()] {
+				found.Warnf(n.Value().Span(), code.SkippedDirectory,
+					"add create to the events, or add a second watcher of this path with event create and command /bin/true",
+					"direvent 5.2 never watches a directory that is made here later, "+
+						"since no watcher of this path has the event create")
+			}
+		}
+	}
+}
+
 // conditions are the words after which a shell command may do nothing, or work elsewhere.
 var conditions = []string{"cd", "if", "case", "test", "[", "[[", "&&", "||"}
 

@@ -4,12 +4,14 @@ package direvent_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"os/exec"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/grecs-go/grecs/daemon/direvent"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
@@ -71,4 +73,31 @@ func explained(t *testing.T, version, text, event, file string) (commands [][]st
 func TestTheTwoFormsOfEnvironApplyInTheOrderOfTheFile(t *testing.T) {
 	const text = `watcher { path /a; environ "V=1"; environ { set "W=$V"; } environ "V=2"; command "/x $V $W"; }`
 	testenv.Equal(t, explained(t, "5.5", text, "create", "/a/b"), [][]string{{"/x", "2", "1"}})
+}
+
+// No release but 5.2 can be run here, so these values were seen on builds of 5.3 and 5.4.
+func TestWaits(t *testing.T) {
+	for _, c := range []struct {
+		version string
+		options []string
+		want    bool
+	}{
+		{"5.2", nil, true},
+		{"5.3", []string{"shell"}, true},
+		{"5.4", nil, false},
+		{"5.5", nil, false},
+		{"5.2", []string{"nowait"}, false},
+		{"5.5", []string{"nowait", "wait"}, true},
+	} {
+		release, err := direvent.FindRelease(c.version)
+		testenv.Check(t, err)
+		testenv.Equal(t, release.Waits(&direvent.Watcher{Options: c.options}), c.want, c.version, fmt.Sprint(c.options))
+	}
+}
+
+func TestChangeAsksForNewEntriesIn53(t *testing.T) {
+	const create, movedTo, modify, closeWrite = 0x100, 0x80, 0x2, 0x8
+	release, err := direvent.FindRelease("5.3")
+	testenv.Check(t, err)
+	testenv.Equal(t, release.Mask(&direvent.Watcher{Events: []string{"change"}}), create|movedTo|modify|closeWrite)
 }

@@ -30,6 +30,9 @@ type Release struct {
 	needsWatcher string // what it does without one, if that is known
 	losesFiles   bool   // it stops watching a single file once that is replaced, and may crash if a path is missing
 	filtersDirs  bool   // at startup, it enters only the directories that match the file patterns
+	needsCreate  bool   // it enters a new directory only if a watcher of the path has the event create
+	ownEvents    bool   // an event on a watched directory itself, as from chmod, runs the command
+	waits        bool   // it waits for a command unless the watcher says nowait, in spite of its manual
 }
 
 // releases lists them oldest first.
@@ -37,8 +40,12 @@ var releases = []Release{
 	{
 		version: "5.2", joinsStrings: true, ownMacros: true, bothMacros: true,
 		losesFiles: true, filtersDirs: true, needsWatcher: "crashes",
+		needsCreate: true, ownEvents: true, waits: true,
 	},
-	{version: "5.3", adds: []string{"environ{}", "watcher.environ{}", "watcher.event=change"}, onlyGeneric: true},
+	{
+		version: "5.3", adds: []string{"environ{}", "watcher.environ{}", "watcher.event=change"},
+		onlyGeneric: true, waits: true,
+	},
 	{version: "5.4", adds: []string{"watcher.max-instances"}, allEvents: true},
 	{version: "5.5", adds: []string{"shutdown-timeout"}, grecs2024: true, allEvents: true, needsWatcher: "exits"},
 }
@@ -84,13 +91,58 @@ func NewLoader(release string) (*grecs.Loader, error) {
 	return loader, nil
 }
 
+// NewPortLoader is like [NewLoader], but for a port of direvent, which need not repeat
+// the faults of the C program. It leaves out the warnings that are only about those
+// faults. The port must then:
+//
+//   - get its commands from [Release.Command], which never runs a file's name as shell code;
+//   - enter every directory below a recursive path, whatever the watcher's patterns and events;
+//   - go on watching a single file after it has been replaced;
+//   - give each of several paths that overlap its events;
+//   - not crash if there is no watcher, or if a path is missing.
+func NewPortLoader(release string) (*grecs.Loader, error) {
+	loader, err := NewLoader(release)
+	if err != nil {
+		return nil, err
+	}
+	check := loader.Check
+	loader.Check = func(root *tree.Node) error {
+		inspect.SetForPort(root)
+		return check(root)
+	}
+	return loader, nil
+}
+
+// forLoad returns the release as a load is to judge it. For a port, that is without the faults of the C program.
+func (r Release) forLoad(isForPort bool) Release {
+	if isForPort {
+		r.losesFiles = false
+		r.filtersDirs = false
+		r.needsCreate = false
+	}
+	return r
+}
+
+// Waits reports whether the release waits for the watcher's command before it handles the next event.
+// Of the options wait and nowait, the later one applies. With neither, 5.2 and 5.3 wait, and later
+// releases do not.
+func (r Release) Waits(w *Watcher) bool {
+	waits := r.waits
+	for _, option := range w.Options {
+		if option == "wait" || option == "nowait" {
+			waits = option == "wait"
+		}
+	}
+	return waits
+}
+
 // check returns all that the release finds wrong with a tree, even one that does not decode. What holds
 // whoever reads the file is left to the validators.
 func (r Release) check(root *tree.Node) error {
 	inspect.SetRelease(root, r.version)
 	var found inspect.Findings
 	found.Add(CheckRelease(root, r.version))
-	r.lint(root, &found)
+	r.forLoad(inspect.IsForPort(root)).lint(root, &found)
 	return found.Err()
 }
 

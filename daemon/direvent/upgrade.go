@@ -6,6 +6,7 @@ import (
 
 	"github.com/grecs-go/grecs/internal/daemon/inspect"
 	"github.com/grecs-go/grecs/internal/model/code"
+	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -16,12 +17,21 @@ func eventsIn(block *tree.Node) *Watcher {
 	return &Watcher{Events: textsOf(inspect.Items(inspect.Named(block, "event")))}
 }
 
+// maskFor is Mask for just one of a watcher's paths, which may be recursive.
+func (r Release) maskFor(w *Watcher, isRecursive bool) uint32 {
+	alone := Watcher{Events: w.Events}
+	if isRecursive {
+		alone.Paths = []keywords.At[Path]{{Value: Path{Mode: "recursive"}}}
+	}
+	return r.Mask(&alone)
+}
+
 // lintSystemEvents warns about each system event that the release never asks the kernel for.
 func (r Release) lintSystemEvents(root *tree.Node, found *inspect.Findings) {
 	masks := map[string]uint32{}
 	for block := range inspect.Named(root, "watcher") {
 		for n := range inspect.Named(block, "path") {
-			masks[path.Clean(n.Value().Text())] |= r.Mask(eventsIn(block))
+			masks[path.Clean(n.Value().Text())] |= r.maskFor(eventsIn(block), n.NumValues() > 1)
 		}
 	}
 	for block := range inspect.Named(root, "watcher") {
@@ -60,6 +70,7 @@ func compareReleases(root *tree.Node, olderVersion, newerVersion string) error {
 				emptied[name] = emptied[name] || (!isEmptyMacro(before[name]) && isEmptyMacro(value))
 			}
 		}
+		warnOfWaiting(block, older, newer, &found)
 		command := commandOf(block)
 		warnOfEmptyMacros(command.Value, command.words, emptied, newerVersion, &found)
 		for item := range inspect.Items(inspect.Named(block, "environ")) {
@@ -67,6 +78,17 @@ func compareReleases(root *tree.Node, olderVersion, newerVersion string) error {
 		}
 	}
 	return found.Err()
+}
+
+// warnOfWaiting warns about a watcher whose commands run in turn in the older release, and all at once in the newer.
+func warnOfWaiting(block *tree.Node, older, newer Release, found *inspect.Findings) {
+	w := &Watcher{Options: textsOf(inspect.Items(inspect.Named(block, "option")))}
+	if older.Waits(w) && !newer.Waits(w) {
+		found.Warnf(block.KeywordSpan(), code.ChangedBehavior,
+			"write option (wait); to keep running the commands in turn, or option (nowait); to run them at once",
+			"direvent %s waits for this watcher's command before it handles the next event, and %s does not",
+			older.version, newer.version)
+	}
 }
 
 func isEmptyMacro(value string) bool { return value == "" || value == "0" }

@@ -28,6 +28,19 @@ func ReleaseOf(n *tree.Node) string {
 	return ""
 }
 
+// SetForPort records that a load is for a port of the daemon. Call it from the loader's Check.
+func SetForPort(root *tree.Node) {
+	if job := engine.JobOf((*ast.Node)(root)); job != nil {
+		job.ForPort = true
+	}
+}
+
+// IsForPort reports whether SetForPort was called for the load of a node.
+func IsForPort(n *tree.Node) bool {
+	job := engine.JobOf((*ast.Node)(n))
+	return job != nil && job.ForPort
+}
+
 // OnMachine gives the load of a node its checks of this machine. They get the release whose rules apply, or "".
 func OnMachine(n *tree.Node, check func(version string) error) {
 	if job := engine.JobOf((*ast.Node)(n)); job != nil {

@@ -32,6 +32,7 @@ type Job struct {
 	FilterTime   time.Duration  // used so far, by all runs of the external preprocessor
 
 	// A daemon's checks set these.
+	ForPort       bool         // the file is for a port of the daemon, which does not have the C program's faults
 	DaemonRelease string       // whose rules the validators apply
 	MachineCheck  func() error // runs once every other check has passed, if the request asks for it
 

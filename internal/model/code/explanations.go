@@ -72,7 +72,7 @@ func All() []Description {
 		{"zero-timeout", "A timeout of 0 kills each command at once"},
 		{"user-change", "A command cannot change to its user"},
 		{"shadowed-path", "One watcher's path stops another from getting a directory's events"},
-		{"skipped-directory", "A watcher's file patterns stop it from watching a subdirectory"},
+		{"skipped-directory", "A watcher's file patterns or events stop it from watching a subdirectory"},
 		{"missing-program", "This machine lacks a program, or cannot execute it"},
 		{"missing-module", "This machine lacks one of dicod's modules"},
 		{"missing-dictionary", "This machine lacks the files of a database"},
@@ -214,7 +214,7 @@ func Explain(code string) Explanation {
 	case "missing-directory":
 		return Explanation{"A watcher does nothing until its directory appears, direvent 5.2 crashes on some missing paths, and dicod cannot listen on a socket there.", "watcher {\n    path /nonexistent;\n    command /bin/true;\n}\n", "watcher {\n    path /tmp;\n    command /bin/true;\n}\n"}
 	case "skipped-directory":
-		return Explanation{"At startup, direvent 5.2 watches an existing subdirectory only if its name matches the file patterns too, so files in it are missed.", "watcher {\n    path in recursive;\n    file \"*.c\";\n    command /bin/true;\n}\n", "watcher {\n    path in recursive;\n    command /bin/true;\n}\n"}
+		return Explanation{"At startup, direvent 5.2 watches an existing subdirectory only if its name matches the file patterns too, so files in it are missed. It never watches a directory that is made later, unless a watcher of the path has the event `create`.", "watcher {\n    path in recursive;\n    file \"*.c\";\n    command /bin/true;\n}\n", "watcher {\n    path in recursive;\n    command /bin/true;\n}\n"}
 	case "older-daemon":
 		return Explanation{"The file is right for the release that a bare name such as `dicod` means, but not for the one on this machine.", "watcher {\n    path /tmp;\n    command /bin/true;\n    max-instances 2;\n}\n", "watcher {\n    path /tmp;\n    command /bin/true;\n}\n"}
 	case "changed-behavior":
