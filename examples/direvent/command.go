@@ -3,124 +3,230 @@
 package main
 
 import (
-	"context"
-	"errors"
+	"bufio"
 	"fmt"
-	"log"
 	"os"
 	"os/exec"
-	"os/user"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"sync"
 	"syscall"
 	"time"
 
 	"github.com/grecs-go/grecs/daemon/direvent"
 )
 
-// fire runs a watcher's command, if it wants the event and the file.
-func (d *daemon) fire(w *direvent.Watcher, event uint32, path string) {
-	macros, reacts := d.release.Macros(w, event, filepath.Base(path))
-	if !reacts {
+// A job is one run of a watcher's command.
+type job struct {
+	config  *config
+	watcher *direvent.Watcher
+	macros  direvent.Macros
+	path    string // of the file that the event is about
+}
+
+// A commandQueue starts jobs in order. Unless a watcher has the option nowait,
+// its command must end before the next one starts.
+type commandQueue struct {
+	release direvent.Release
+
+	jobs    []job
+	running int
+	awaited *exec.Cmd      // the command that holds up the queue, if any
+	ended   chan *exec.Cmd // receives each command when it has ended
+
+	selfTestPID   int // or 0
+	selfTestEnded chan exitStatus
+}
+
+func newCommandQueue(release direvent.Release) *commandQueue {
+	return &commandQueue{release: release, ended: make(chan *exec.Cmd), selfTestEnded: make(chan exitStatus, 1)}
+}
+
+func (q *commandQueue) add(j job) { q.jobs = append(q.jobs, j) }
+
+// ready returns a channel that can be received from if a job can start now, and otherwise nil.
+func (q *commandQueue) ready() <-chan struct{} {
+	if len(q.jobs) == 0 || q.awaited != nil {
+		return nil
+	}
+	now := make(chan struct{})
+	close(now)
+	return now
+}
+
+// startNext starts the first job.
+func (q *commandQueue) startNext() {
+	j := q.jobs[0]
+	q.jobs = q.jobs[1:]
+
+	cmd, err := q.start(j)
+	if err != nil {
+		logf(failure, "no command runs for %q: %v", j.path, err)
 		return
 	}
-	matches, err := w.Matches(filepath.Base(path))
-	if matches {
-		err = d.start(w, macros, filepath.Dir(path))
-	}
-	if err != nil {
-		log.Printf("no command runs for %q: %v", path, err)
+	q.running++
+	if q.release.Waits(j.watcher) {
+		q.awaited = cmd
 	}
 }
 
-func (d *daemon) start(w *direvent.Watcher, macros direvent.Macros, dir string) error {
-	args, env, err := d.release.Command(&d.config.Config, w, os.Environ(), macros)
+// forget notes that a command has ended.
+func (q *commandQueue) forget(cmd *exec.Cmd) {
+	q.running--
+	if q.awaited == cmd {
+		q.awaited = nil
+	}
+}
+
+// finish waits for the commands that are running, so that none outlives its timeout.
+func (q *commandQueue) finish() {
+	if len(q.jobs) > 0 {
+		logf(info, "%d commands were waiting, and are not run", len(q.jobs))
+	}
+	for q.running > 0 {
+		q.forget(<-q.ended)
+	}
+}
+
+// start starts the command of a job, and a goroutine that sends it on q.ended in the end.
+func (q *commandQueue) start(j job) (*exec.Cmd, error) {
+	if q.selfTestPID != 0 {
+		j.macros["self_test_pid"] = strconv.Itoa(q.selfTestPID)
+	}
+	args, env, err := q.release.Command(&j.config.Config, j.watcher, os.Environ(), j.macros)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	credential, err := credentialOf(w.User.Value, w.Group.Value)
+	credential, err := credentialOf(j.watcher.User.Value, j.watcher.Group.Value)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	// With Path set like this, PATH is not searched. An empty Env would stand for our own.
-	cmd := &exec.Cmd{Path: args[0], Args: args, Env: append([]string{}, env...), Dir: dir}
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Credential: credential}
-	if slices.Contains(w.Options, "stdout") {
-		cmd.Stdout = os.Stderr
+
+	cmd := &exec.Cmd{
+		Path:        args[0], // set like this, PATH is not searched
+		Args:        args,
+		Env:         append([]string{}, env...), // nil would stand for our own
+		Dir:         filepath.Dir(j.path),
+		SysProcAttr: &syscall.SysProcAttr{Setpgid: true, Credential: credential},
 	}
-	if slices.Contains(w.Options, "stderr") {
-		cmd.Stderr = os.Stderr
+	var output outputLog
+	defer output.closeWriters()
+	if err := output.attach(cmd, j.watcher.Options); err != nil {
+		return nil, err
 	}
-	d.debugf(1, "running %q in %s", args, dir)
+
+	debugf(1, "running %q in %s", args, cmd.Dir)
 	if err := cmd.Start(); err != nil {
-		return err
+		// The error would name the program, whichever of the two is missing.
+		if !isDirectory(cmd.Dir) {
+			return nil, fmt.Errorf("its directory %s has gone", cmd.Dir)
+		}
+		return nil, err
 	}
-	ended, end := context.WithCancel(d.ctx)
 	go func() {
-		defer end()
-		reap(cmd, time.Duration(w.Timeout)*time.Second)
+		reap(cmd, time.Duration(j.watcher.Timeout)*time.Second)
+		output.flush()
+		q.ended <- cmd
 	}()
-	if w.Waits() {
-		<-ended.Done()
-	}
-	return nil
+	return cmd, nil
 }
 
-// reap waits for a command, and kills it if it takes too long.
+// reap waits for a command. If that takes too long, it kills the command and the processes that it has started.
 func reap(cmd *exec.Cmd, timeout time.Duration) {
 	timer := time.AfterFunc(timeout, func() {
-		log.Printf("%s has timed out", cmd.Path)
+		logf(failure, "%s has timed out", cmd.Path)
 		_ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) // it may just have ended
 	})
 	defer timer.Stop()
+
 	if err := cmd.Wait(); err != nil {
-		log.Printf("%s has failed: %v", cmd.Path, err)
+		logf(failure, "%s has failed: %v", cmd.Path, err)
 	}
 }
 
-// credentialOf returns the IDs of a user, with another group if one is named. It is nil if nothing would change.
-func credentialOf(name, groupName string) (*syscall.Credential, error) {
-	if name == "" {
-		return nil, nil
+// An outputLog logs what one command prints, for the options stdout and stderr.
+type outputLog struct {
+	writers []*os.File // the command's ends of the pipes
+	copying sync.WaitGroup
+}
+
+func (o *outputLog) attach(cmd *exec.Cmd, options []string) (err error) {
+	if slices.Contains(options, "stdout") {
+		if cmd.Stdout, err = o.pipe(info); err != nil {
+			return err
+		}
 	}
-	account, err := user.Lookup(name)
-	if err != nil || (account.Uid == strconv.Itoa(os.Getuid()) && groupName == "") {
+	if slices.Contains(options, "stderr") {
+		cmd.Stderr, err = o.pipe(failure)
+	}
+	return err
+}
+
+// pipe returns a file whose lines are logged with a priority.
+func (o *outputLog) pipe(level priority) (*os.File, error) {
+	reader, writer, err := os.Pipe()
+	if err != nil {
 		return nil, err
 	}
-	if groupName != "" {
-		group, err := user.LookupGroup(groupName)
-		if err != nil {
-			return nil, err
+	o.writers = append(o.writers, writer)
+
+	o.copying.Go(func() {
+		defer reader.Close()
+		for lines := bufio.NewReader(reader); ; {
+			line, _, err := lines.ReadLine() // a long line comes in pieces
+			if err != nil {
+				return
+			}
+			logs.write(level, string(line), string(line)+"\n")
 		}
-		account.Gid = group.Gid
-	}
-	groups, err := account.GroupIds()
-	credential := &syscall.Credential{Uid: number(account.Uid), Gid: number(account.Gid)}
-	for _, id := range groups {
-		credential.Groups = append(credential.Groups, number(id))
-	}
-	return credential, err
+	})
+	return writer, nil
 }
 
-func number(id string) uint32 {
-	n, _ := strconv.ParseUint(id, 10, 32) // on Linux, package user gives numbers
-	return uint32(n)
+func (o *outputLog) closeWriters() {
+	for _, writer := range o.writers {
+		writer.Close()
+	}
 }
 
-// becomeUser gives up the daemon's own privileges.
-func becomeUser(name string) error {
-	credential, err := credentialOf(name, "")
-	if credential == nil || err != nil {
-		return err
+// flush waits for the last lines of a command that has ended. It does not wait
+// long, since the command may have left a process behind that keeps a pipe open.
+func (o *outputLog) flush() {
+	done := make(chan struct{})
+	go func() {
+		o.copying.Wait()
+		close(done)
+	}()
+	select {
+	case <-done:
+	case <-time.After(100 * time.Millisecond):
 	}
-	groups := make([]int, len(credential.Groups))
-	for i, id := range credential.Groups {
-		groups[i] = int(id)
+}
+
+// startSelfTest starts the shell command of --self-test. The watchers' commands get its process ID,
+// so that one of them can end the test with SIGHUP, which counts as success.
+func (q *commandQueue) startSelfTest(command string) error {
+	cmd := &exec.Cmd{
+		Path: "/bin/sh", Args: []string{"/bin/sh", "-c", command},
+		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,
 	}
-	err = errors.Join(syscall.Setgroups(groups), syscall.Setgid(int(credential.Gid)), syscall.Setuid(int(credential.Uid)))
-	if err != nil {
-		return fmt.Errorf("cannot run as %s: %w", name, err)
+	if err := cmd.Start(); err != nil {
+		return fmt.Errorf("cannot run the self-test: %w", err)
 	}
+	q.selfTestPID = cmd.Process.Pid
+
+	go func() {
+		_ = cmd.Wait() // the state says how it has ended
+		status := cmd.ProcessState.Sys().(syscall.WaitStatus)
+		switch {
+		case status.Exited():
+			q.selfTestEnded <- exitStatus(status.ExitStatus())
+		case status.Signal() == syscall.SIGHUP:
+			q.selfTestEnded <- 0
+		default:
+			q.selfTestEnded <- 2
+		}
+	}()
 	return nil
 }

@@ -5,6 +5,8 @@ package main
 import (
 	"flag"
 	"fmt"
+	"log"
+	"net"
 	"os"
 	"os/exec"
 	"reflect"
@@ -21,7 +23,34 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"direvent-port": main, "await": await})
+	testscript.Main(m, map[string]func(){"direvent-port": port, "await": await, "syslogd": syslogd})
+}
+
+// port is the port's main function. It logs to the socket $SYSLOG, and never to the machine's own syslog.
+func port() {
+	logs.socket = os.Getenv("SYSLOG")
+	main()
+}
+
+// syslogd FILE appends each message that arrives at the socket $SYSLOG to a file.
+func syslogd() {
+	conn, err := net.ListenUnixgram("unixgram", &net.UnixAddr{Name: os.Getenv("SYSLOG"), Net: "unixgram"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	out, err := os.Create(os.Args[1])
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	_, err = fmt.Fprintln(out, "listening")
+	for buffer := make([]byte, 4096); err == nil; {
+		var n int
+		if n, err = conn.Read(buffer); err == nil {
+			_, err = fmt.Fprintf(out, "%s\n", buffer[:n])
+		}
+	}
+	log.Fatal(err)
 }
 
 // await FILE TEXT waits until a file has a text. The minute only ends a test that has failed.
@@ -54,8 +83,8 @@ func randomWatchers(r *gen.Random, notes string) string {
 			command += " " + r.Pick("$file", `"$file"`, `'$file'`, "p${file}s", `--f="$file"`, `'a'$file`, "$HOME", `"$nope"`,
 				"${nope:-d}", "$self_test_pid", "$genev_name", `"$genev_code"`, `"$sysev_name"`, "$sysev_code", `\"$file\"`)
 		}
-		text += fmt.Sprintf("watcher { path %s; option (wait%s); command %s; %s %s %s }\n",
-			"@DIR@"+depth, r.Pick("", "", ", shell"),
+		text += fmt.Sprintf("watcher { path %s; %s command %s; %s %s %s }\n",
+			"@DIR@"+depth, r.Pick("", "option (wait);", "option (shell);"),
 			lexical.Quote(command),
 			r.Pick("", "", "event create;", "event (delete, attrib);", "event write;", "event CREATE;",
 				"event (MOVED_TO, ATTRIB);", "event (delete, CLOSE_WRITE);"),

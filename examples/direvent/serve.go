@@ -3,96 +3,112 @@
 package main
 
 import (
-	"bytes"
 	"context"
-	"encoding/binary"
-	"errors"
 	"fmt"
-	"log"
 	"os"
-
-	"golang.org/x/sys/unix"
+	"path/filepath"
+	"slices"
 
 	"github.com/grecs-go/grecs/daemon/direvent"
 )
 
-// A daemon is used by one goroutine, so it handles events in order.
+// A daemon has two halves. The watcher turns the kernel's events into paths, and
+// never waits. The commands that those call for are queued, and run in order. So a
+// slow command delays the later ones, but no event is lost meanwhile.
+//
+// One goroutine uses both halves, in run.
 type daemon struct {
-	ctx     context.Context
-	release direvent.Release
-	config  *config
-	debug   int // from the command line
+	release  direvent.Release
+	startDir string // relative names start here, even after the daemon has detached
 
-	inotify int
-	watches map[int32][]watch // by their descriptors
+	config   *config
+	watchers map[site][]*direvent.Watcher // the configuration's watchers of each site
+
+	watcher  *treeWatcher
+	commands *commandQueue
 }
 
-// An event is one of inotify's. Its name is empty if it is about the watched file or directory itself.
-type event struct {
-	descriptor int32
-	mask       uint32
-	name       string
-}
-
-// serve watches until ctx is done.
-func serve(ctx context.Context, first *config, reloaded <-chan *config, debug int) (err error) {
-	d := &daemon{ctx: ctx, debug: debug}
-	d.release, err = direvent.FindRelease(version)
-	if err != nil {
-		return err
+// newDaemon starts to watch what a configuration names.
+func newDaemon(first *config) (d *daemon, err error) {
+	d = new(daemon)
+	if d.release, err = direvent.FindRelease(version); err != nil {
+		return nil, err
 	}
-	d.inotify, err = unix.InotifyInit1(unix.IN_CLOEXEC)
-	if err != nil {
-		return fmt.Errorf("cannot use inotify: %w", err)
+	if d.startDir, err = os.Getwd(); err != nil {
+		return nil, err
 	}
-	if name := first.Pidfile; name != "" {
-		if err := os.WriteFile(name, fmt.Appendln(nil, os.Getpid()), 0o644); err != nil {
-			return err
-		}
-		defer os.Remove(name) //nolint:errcheck // after a change of user, that may not be allowed
+	if d.watcher, err = newTreeWatcher(d.fire); err != nil {
+		return nil, err
 	}
-	if err := becomeUser(first.User.Value); err != nil {
-		return err
-	}
+	d.commands = newCommandQueue(d.release)
 	d.use(first)
-	log.Print("started")
+	return d, nil
+}
 
-	events, failed := make(chan event), make(chan error)
-	go func() { failed <- readEvents(d.inotify, events) }()
+func (d *daemon) absolute(name string) string {
+	if filepath.IsAbs(name) {
+		return filepath.Clean(name)
+	}
+	return filepath.Join(d.startDir, name)
+}
+
+// use makes a configuration the current one. Commands that are queued already
+// still run as the configuration of their time said.
+func (d *daemon) use(c *config) {
+	d.config = c
+	d.watchers = map[site][]*direvent.Watcher{}
+
+	masks := map[site]uint32{}
+	for i := range c.Watchers {
+		w := &c.Watchers[i]
+		for _, path := range w.Paths {
+			s := site{path: d.absolute(path.Value.Name), levels: path.Value.Levels()}
+			masks[s] |= d.release.Mask(w)
+			if !slices.Contains(d.watchers[s], w) { // it may name the path twice
+				d.watchers[s] = append(d.watchers[s], w)
+			}
+		}
+	}
+	d.watcher.watch(masks)
+}
+
+// fire queues the command of each watcher of a site that wants an event and a file.
+func (d *daemon) fire(s site, event uint32, path string) {
+	for _, w := range d.watchers[s] {
+		macros, reacts := d.release.Macros(w, event, filepath.Base(path))
+		if !reacts {
+			continue
+		}
+		matches, err := w.Matches(filepath.Base(path))
+		if err != nil {
+			logf(failure, "no command runs for %q: %v", path, err)
+		} else if matches {
+			d.commands.add(job{config: d.config, watcher: w, macros: macros, path: path})
+		}
+	}
+}
+
+// run handles events until ctx is done, or the self-test ends.
+func (d *daemon) run(ctx context.Context, reloaded <-chan *config) error {
+	defer d.commands.finish()
 	for {
 		select {
-		case e := <-events:
-			d.handle(e)
+		case <-d.watcher.kernel.readable:
+			if err := d.watcher.handleEvents(); err != nil {
+				return fmt.Errorf("cannot read events: %w", err)
+			}
+		case <-d.commands.ready():
+			d.commands.startNext()
+		case cmd := <-d.commands.ended:
+			d.commands.forget(cmd)
 		case next := <-reloaded:
+			logs.applyConfig(next)
 			d.use(next)
-			log.Print("reloaded")
-		case err := <-failed:
-			return fmt.Errorf("cannot read events: %w", err)
+			logf(info, "the configuration is reloaded")
+		case status := <-d.commands.selfTestEnded:
+			return status
 		case <-ctx.Done():
 			return nil
 		}
-	}
-}
-
-func readEvents(inotify int, events chan<- event) error {
-	buffer := make([]byte, 64<<10)
-	for {
-		n, err := unix.Read(inotify, buffer)
-		if err != nil && !errors.Is(err, unix.EINTR) {
-			return err
-		}
-		for unread := bytes.NewBuffer(buffer[:max(n, 0)]); unread.Len() > 0; {
-			var head unix.InotifyEvent
-			if err := binary.Read(unread, binary.NativeEndian, &head); err != nil {
-				return err
-			}
-			events <- event{descriptor: head.Wd, mask: head.Mask, name: unix.ByteSliceToString(unread.Next(int(head.Len)))}
-		}
-	}
-}
-
-func (d *daemon) debugf(level int, format string, args ...any) {
-	if d.debug+int(d.config.Debug) >= level {
-		log.Printf(format, args...)
 	}
 }

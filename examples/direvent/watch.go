@@ -2,9 +2,18 @@
 
 package main
 
+// inotify watches one directory at a time, so a recursive path is a tree of watches
+// that must follow the file system as that changes. Three rules keep an event from
+// being lost or doubled:
+//
+//   - A new directory may be filled before it is watched, so it is listed afterwards,
+//     and each entry counts as created.
+//   - But an entry whose own event is in the queue is left to that event.
+//   - A reload leaves the tree of a path that is still wanted as it is.
+
 import (
 	"errors"
-	"log"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,162 +24,216 @@ import (
 	"github.com/grecs-go/grecs/daemon/direvent"
 )
 
-const (
-	appears    = unix.IN_CREATE | unix.IN_MOVED_TO
-	disappears = unix.IN_DELETE | unix.IN_MOVED_FROM
-)
-
-// A root is one path of one watcher.
-type root struct {
-	watcher *direvent.Watcher
-	path    string
-	levels  int64 // of directories below it, or -1 for all
+// A site is a path statement. Several watchers may have the same one.
+type site struct {
+	path   string
+	levels int64 // of directories below it, or -1 for all
 }
 
-// A watch is what one root wants from one file or directory.
+// A watchTree is the watches of one site.
+type watchTree struct {
+	site
+	mask uint32 // the events that the site's watchers want
+
+	root *watch // nil while the path does not exist
+
+	// The sentinel tells when the path may have come to mean another file. It is on the nearest
+	// directory above a path that is missing, or on a path that is a link. Otherwise it is nil.
+	sentinel *watch
+}
+
+// A watch is one file or directory of a tree.
 type watch struct {
-	*root
-	at    string
-	depth int64  // below the root
-	await string // if this is a directory above the root, the entry that leads there
+	tree       *watchTree
+	descriptor int32
+	path       string
+	depth      int64             // below the root
+	children   map[string]*watch // the directories in it that are watched, by name
+	isLink     bool              // its entry in the directory above is a link
 }
 
-// use replaces the watches. Those that stay keep their descriptors, so no event is lost.
-func (d *daemon) use(c *config) {
-	old := d.watches
-	d.config, d.watches = c, map[int32][]watch{}
-	for i, w := range c.Watchers {
-		for _, path := range w.Paths {
-			name, _ := filepath.Abs(path.Value.Name) // without a working directory, watching it fails
-			r := &root{watcher: &c.Watchers[i], path: name, levels: path.Value.Levels()}
-			d.awaitRoot(r)
-			d.enter(watch{root: r, at: name}, false)
+// A treeWatcher watches some sites, and reports what happens below them.
+type treeWatcher struct {
+	kernel *inotify
+	report func(s site, event uint32, path string)
+
+	trees   map[site]*watchTree
+	watches map[int32][]*watch // by descriptor, which trees that overlap share
+
+	// These are put off until the events that have been read are handled.
+	stale  map[*watchTree]discovery // the trees whose path may mean another file, and what to make of that
+	unused map[int32]bool           // the descriptors that may have no watch left
+}
+
+func newTreeWatcher(report func(s site, event uint32, path string)) (*treeWatcher, error) {
+	kernel, err := newInotify()
+	return &treeWatcher{
+		kernel: kernel, report: report,
+		trees: map[site]*watchTree{}, watches: map[int32][]*watch{},
+		stale: map[*watchTree]discovery{}, unused: map[int32]bool{},
+	}, err
+}
+
+func (tw *treeWatcher) watchesAnything() bool { return len(tw.watches) > 0 }
+
+// watch makes the keys of masks the sites that are watched, each for some events.
+func (tw *treeWatcher) watch(masks map[site]uint32) {
+	for s, t := range tw.trees {
+		if _, isWanted := masks[s]; !isWanted {
+			tw.leave(t.root)
+			tw.leave(t.sentinel)
+			delete(tw.trees, s)
+			delete(tw.stale, t)
 		}
 	}
-	for descriptor := range old {
-		d.keep(descriptor, d.watches[descriptor])
+
+	for s, mask := range masks {
+		t := tw.trees[s]
+		if t == nil {
+			t = &watchTree{site: s, mask: mask}
+			tw.trees[s] = t
+			tw.findRoot(t, silently)
+			if t.root == nil {
+				logMissing(t.path)
+			}
+		} else if mask&^t.mask != 0 {
+			t.mask |= mask
+			tw.widen(t.root)
+		}
 	}
+	tw.settle()
 }
 
-// awaitRoot watches each directory above a root, to see the root come and go.
-func (d *daemon) awaitRoot(r *root) {
-	at := "/"
-	for name := range strings.FieldsFuncSeq(r.path, func(c rune) bool { return c == '/' }) {
-		next := filepath.Join(at, name)
-		_, _ = d.add(watch{root: r, at: at, await: next}, appears|disappears) // it may not exist yet
-		at = next
-	}
-}
-
-// add reports whether the watch is new. It is not if a link has led to a directory again.
-func (d *daemon) add(w watch, mask uint32) (isNew bool, err error) {
-	descriptor, err := unix.InotifyAddWatch(d.inotify, w.at, mask|unix.IN_MASK_ADD)
-	if err != nil {
-		return false, err
-	}
-	known := d.watches[int32(descriptor)]
-	isNew = !slices.ContainsFunc(known, func(other watch) bool { return other.root == w.root && other.await == w.await })
-	if isNew {
-		d.watches[int32(descriptor)] = append(known, w)
-	}
-	return isNew, nil
-}
-
-// keep leaves a descriptor with only some watches.
-func (d *daemon) keep(descriptor int32, watches []watch) {
-	d.watches[descriptor] = watches
-	if len(watches) == 0 {
-		delete(d.watches, descriptor)
-		_, _ = unix.InotifyRmWatch(d.inotify, uint32(descriptor)) // it may have gone with its file
-	}
-}
-
-// enter watches a file or a directory, and the directories below it. If it has just been created, the files
-// in it have come too soon for the kernel to tell of them.
-func (d *daemon) enter(w watch, isCreated bool) {
-	isNew, err := d.add(w, d.release.Mask(w.watcher)|appears|disappears)
-	if err != nil && !errors.Is(err, os.ErrNotExist) {
-		log.Printf("cannot watch %s: %v", w.at, err)
-	}
-	if !isNew {
+// widen asks the kernel for the events of the tree's mask, at and below a watch that may be nil.
+func (tw *treeWatcher) widen(w *watch) {
+	if w == nil {
 		return
 	}
-	d.debugf(2, "watching %s", w.at)
-	if w.levels == 0 { // listing it would be an event too
+	if descriptor, err := tw.kernel.add(w.path, w.tree.mask); err == nil {
+		tw.unused[descriptor] = true // if the path has just come to mean another file
+	}
+	for _, child := range w.children {
+		tw.widen(child)
+	}
+}
+
+// handleEvents handles the events that the kernel has at this moment.
+func (tw *treeWatcher) handleEvents() error {
+	tw.kernel.read()
+	for range len(tw.kernel.queue) {
+		tw.handle(tw.kernel.next())
+	}
+	tw.settle()
+	return tw.kernel.err
+}
+
+// settle does what has been put off. A directory that was renamed has kept its
+// descriptor until now, so that the events which follow the rename still have a watch.
+func (tw *treeWatcher) settle() {
+	for t, how := range tw.stale {
+		old := t.root
+		tw.findRoot(t, how)
+		if old != nil && t.root == nil {
+			logMissing(t.path)
+		}
+	}
+	clear(tw.stale)
+
+	if len(tw.kernel.queue) == 0 {
+		for descriptor := range tw.unused {
+			if tw.watches[descriptor] == nil {
+				tw.kernel.remove(descriptor)
+			}
+		}
+		clear(tw.unused)
+	}
+	tw.kernel.wakeIfQueued()
+}
+
+func (tw *treeWatcher) handle(e event) {
+	if e.mask&unix.IN_Q_OVERFLOW != 0 {
+		logf(failure, "the kernel's queue has overflowed, and events are lost; raise fs.inotify.max_queued_events")
+		for _, t := range tw.trees {
+			tw.rescan(t.root) // new directories may be among them
+			tw.stale[t] = asCreated
+		}
 		return
 	}
-	entries, _ := os.ReadDir(w.at) // it may be a file
-	for _, entry := range entries {
-		path := filepath.Join(w.at, entry.Name())
-		if isCreated {
-			d.fire(w.watcher, direvent.Found, path)
-		}
-		if !entry.Type().IsRegular() && w.enters(path) {
-			d.enter(watch{root: w.root, at: path, depth: w.depth + 1}, isCreated)
+
+	for _, w := range slices.Clone(tw.watches[e.descriptor]) {
+		switch {
+		case w != w.tree.sentinel:
+			tw.handleFor(w, e)
+		case e.mask&unix.IN_MOVED_TO != 0 && strings.HasPrefix(w.tree.path+"/", filepath.Join(w.path, e.name)+"/"):
+			tw.stale[w.tree] = asMoved
+		default:
+			tw.markStale(w.tree)
 		}
 	}
 }
 
-// enters reports whether an entry of a watched directory is to be watched too.
-func (w watch) enters(path string) bool {
-	if w.levels >= 0 && w.depth >= w.levels {
-		return false
+// markStale notes that the path of a tree may mean another file, which is new unless it is known to be moved in.
+func (tw *treeWatcher) markStale(t *watchTree) {
+	if _, isMarked := tw.stale[t]; !isMarked {
+		tw.stale[t] = asCreated
 	}
+}
+
+// logMissing logs a path that does not exist, and each such directory above it, in the original's words.
+func logMissing(path string) {
+	for _, err := os.Stat(path); isMissing(err); _, err = os.Stat(path) {
+		logf(notice, "installing CREATE sentinel for %s", path)
+		path = filepath.Dir(path)
+	}
+}
+
+// handleFor handles an event for one of the watches that have its descriptor.
+func (tw *treeWatcher) handleFor(w *watch, e event) {
+	t := w.tree
+	path := filepath.Join(w.path, e.name)
+
+	// If a file is replaced while it is open, only its count of links changes.
+	if w == t.root && e.name == "" && e.mask&(vanishes|unix.IN_ATTRIB|unix.IN_IGNORED) != 0 {
+		tw.markStale(t)
+	}
+
+	if old := w.children[e.name]; old != nil && e.mask&(appears|disappears) != 0 {
+		delete(w.children, e.name)
+		tw.leave(old)
+		if old.isLink {
+			tw.rescan(t.root) // another link may lead to the same directory
+		}
+	}
+
+	switch {
+	case e.mask&unix.IN_CREATE != 0 && w.enters(e):
+		// The original reports a directory that it is going to watch as if it had found it.
+		tw.report(t.site, direvent.Found, path)
+		tw.enterChild(w, e.name, asCreated)
+	case e.mask&unix.IN_MOVED_TO != 0 && w.enters(e):
+		tw.report(t.site, e.mask, path)
+		tw.enterChild(w, e.name, silently)
+	default:
+		tw.report(t.site, e.mask, path)
+	}
+}
+
+// hasLevelsBelow reports whether the directories in a watched directory are to be watched too.
+func (w *watch) hasLevelsBelow() bool { return w.tree.levels < 0 || w.depth < w.tree.levels }
+
+// enters reports whether an entry that has appeared is a directory which is to be watched.
+func (w *watch) enters(e event) bool {
+	return w.hasLevelsBelow() && (e.mask&unix.IN_ISDIR != 0 || isDirectory(filepath.Join(w.path, e.name)))
+}
+
+func isDirectory(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.IsDir()
 }
 
-// leave drops a root's watches at and below a path.
-func (d *daemon) leave(r *root, path string) {
-	for descriptor, watches := range d.watches {
-		d.keep(descriptor, slices.DeleteFunc(slices.Clone(watches), func(w watch) bool {
-			return w.root == r && strings.HasPrefix(w.at+"/", path+"/")
-		}))
-	}
+func isLink(path string) bool {
+	info, err := os.Lstat(path)
+	return err == nil && info.Mode()&fs.ModeSymlink != 0
 }
 
-func (d *daemon) handle(e event) {
-	if e.mask&unix.IN_Q_OVERFLOW != 0 {
-		log.Print("the kernel's queue has overflowed, and events are lost; raise fs.inotify.max_queued_events")
-		d.use(d.config) // new directories may be among them
-	}
-	for _, w := range d.watches[e.descriptor] {
-		switch path := filepath.Join(w.at, e.name); {
-		case w.await == "":
-			d.handleBelow(w, e, path)
-		case w.await == path && e.mask&(appears|disappears) != 0:
-			d.handleAbove(w, e)
-		}
-	}
-	if e.mask&unix.IN_IGNORED != 0 {
-		delete(d.watches, e.descriptor)
-	}
-}
-
-// handleAbove follows a root, or a directory on the way to it, that has come or gone.
-func (d *daemon) handleAbove(w watch, e event) {
-	d.leave(w.root, w.await)
-	if e.mask&appears == 0 {
-		return
-	}
-	d.awaitRoot(w.root)
-	d.enter(watch{root: w.root, at: w.path}, false)
-	if _, err := os.Stat(w.path); err == nil {
-		d.fire(w.watcher, direvent.Found, w.path)
-	}
-}
-
-func (d *daemon) handleBelow(w watch, e event, path string) {
-	inner := watch{root: w.root, at: path, depth: w.depth + 1}
-	switch {
-	case e.mask&unix.IN_CREATE != 0 && w.enters(path):
-		d.fire(w.watcher, direvent.Found, path)
-		d.enter(inner, true)
-		return
-	case e.mask&unix.IN_MOVED_TO != 0 && w.enters(path):
-		d.enter(inner, false)
-	case e.mask&unix.IN_MOVED_FROM != 0 && e.mask&unix.IN_ISDIR != 0:
-		d.leave(w.root, path)
-	}
-	d.fire(w.watcher, e.mask, path)
-}
+func isMissing(err error) bool { return errors.Is(err, unix.ENOENT) || errors.Is(err, unix.ENOTDIR) }
