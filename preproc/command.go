@@ -14,9 +14,13 @@ import (
 	"github.com/grecs-go/grecs/internal/text/m4"
 )
 
-// command builds the filter's command. Defines and file names are arguments of
-// their own, never part of shell text.
-func (f *filter) command(ctx context.Context) (cmd *exec.Cmd, err error) {
+// This file builds the filter's command line. For restricted m4 on Unix it is like this, where the
+// three pipes carry the prelude, the setup and the input:
+//
+//	m4 -s -I DIR /dev/fd/3 -DNAME=VALUE /dev/fd/4 /dev/fd/5
+
+// command builds the filter's command, and sets f.setupArg and f.inputArg to the names that it uses.
+func (f *filter) command(ctx context.Context) (*exec.Cmd, error) {
 	options := f.m4Options()
 	if f.job.Restricted {
 		prelude, err := f.passAsFile(f.prelude())
@@ -25,23 +29,27 @@ func (f *filter) command(ctx context.Context) (cmd *exec.Cmd, err error) {
 		}
 		options = append(options, prelude)
 	}
+
+	var err error
 	f.setupArg, err = f.passSetup()
-	// On m4's standard input, the text could be read away by a command that m4 runs.
-	text := terminated(f.input.String())
-	if err == nil && f.isM4() {
-		f.inputArg, err = f.passAsFile(text)
-	}
 	if err != nil {
 		return nil, err
 	}
-	switch args := f.arguments(); {
-	case f.job.Filter.Command == "":
-		cmd = exec.CommandContext(ctx, f.program, append(options, args...)...)
-	case len(args) == 0:
-		cmd = exec.CommandContext(ctx, "sh", "-c", "--", f.job.Filter.Command)
-	default:
-		script := strings.TrimRight(f.job.Filter.Command, " \t\n;") + ` "$@"`
-		cmd = exec.CommandContext(ctx, "sh", append([]string{"-c", "--", script, "sh"}, args...)...)
+
+	// On m4's standard input, the text could be read away by a command that m4 runs.
+	text := withFinalNewline(f.input.String())
+	if f.isM4() {
+		f.inputArg, err = f.passAsFile(text)
+		if err != nil {
+			return nil, err
+		}
+	}
+
+	var cmd *exec.Cmd
+	if f.job.Filter.Command == "" {
+		cmd = exec.CommandContext(ctx, f.program, append(options, f.arguments()...)...)
+	} else {
+		cmd = shellCommand(ctx, f.job.Filter.Command, f.arguments())
 	}
 	if f.inputArg == "" {
 		cmd.Stdin = strings.NewReader(text)
@@ -57,10 +65,21 @@ func (f *filter) command(ctx context.Context) (cmd *exec.Cmd, err error) {
 	return cmd, nil
 }
 
-// inEnglish returns an environment in which messages are not translated, since we read them. The
-// other parts of the locale stay, since they affect how text is treated.
+// shellCommand returns the command that runs script with args added at its end. They are passed as
+// "$@", so that no define or file name is ever read as shell text.
+func shellCommand(ctx context.Context, script string, args []string) *exec.Cmd {
+	if len(args) == 0 {
+		return exec.CommandContext(ctx, "sh", "-c", "--", script)
+	}
+	script = strings.TrimRight(script, " \t\n;") + ` "$@"`
+	return exec.CommandContext(ctx, "sh", append([]string{"-c", "--", script, "sh"}, args...)...)
+}
+
+// inEnglish returns env with the translation of messages turned off, since we parse them. The other
+// parts of the locale stay, since they affect how text is treated.
 func inEnglish(env []string) []string {
-	if all := os.Getenv("LC_ALL"); all != "" { // it would override LC_MESSAGES
+	// LC_ALL would override LC_MESSAGES, so it is replaced by the categories that it stands for.
+	if all := os.Getenv("LC_ALL"); all != "" {
 		for _, category := range []string{"COLLATE", "CTYPE", "MONETARY", "NUMERIC", "TIME"} {
 			env = append(env, "LC_"+category+"="+all)
 		}
@@ -69,22 +88,24 @@ func inEnglish(env []string) []string {
 	return append(env, "LC_MESSAGES=C", "LANGUAGE=C")
 }
 
-// findM4 returns the path of m4. The BSDs and macOS call GNU's gm4.
+// findM4 returns the path of m4. It prefers gm4, which is what the BSDs and macOS call GNU m4.
 func findM4() (string, error) {
-	dirs := os.Getenv("PATH")
-	if known, found := foundM4.Load(dirs); found {
-		if _, err := os.Stat(known.(string)); err == nil {
-			return known.(string), nil
+	searchPath := os.Getenv("PATH")
+	if cached, found := foundM4.Load(searchPath); found {
+		program := cached.(string)
+		if _, err := os.Stat(program); err == nil {
+			return program, nil
 		}
 	}
-	path, err := exec.LookPath("gm4")
+
+	program, err := exec.LookPath("gm4")
 	if err != nil {
-		path, err = exec.LookPath("m4")
+		program, err = exec.LookPath("m4")
 	}
 	if err == nil {
-		foundM4.Store(dirs, path)
+		foundM4.Store(searchPath, program)
 	}
-	return path, err
+	return program, err
 }
 
 // foundM4 caches the path of m4 by the value of PATH, since a search takes as long as a parse.
@@ -93,62 +114,75 @@ var foundM4 sync.Map
 // knownGNU caches the paths of the programs that have said that they are GNU m4.
 var knownGNU sync.Map
 
-// chooseFullM4 picks the program for an m4 that is not restricted, and warns if that is not GNU's.
+// chooseFullM4 sets f.program for an m4 that is not restricted, and warns if it is not GNU m4.
 func (f *filter) chooseFullM4() {
-	path, err := findM4()
+	program, err := findM4()
 	if err != nil {
-		return // running it reports that
+		return // the attempt to run m4 reports that it is missing
 	}
-	f.program = path
-	if _, known := knownGNU.Load(path); known {
+	f.program = program
+	if _, known := knownGNU.Load(program); known {
 		return
 	}
-	if answer, _, _ := f.ask(path, "ifdef(`__gnu__', `yes')\n"); answer == "yes\n" {
-		knownGNU.Store(path, true)
+
+	answer, _, _ := f.ask(program, "ifdef(`__gnu__', `yes')\n")
+	if answer == "yes\n" {
+		knownGNU.Store(program, true)
 	} else if f.job.Ctx.Err() == nil {
 		f.job.Log.Warnf(f.input.Whole(), code.Preprocessor, "install GNU m4, as gm4 or m4",
-			"%s is not GNU m4, so line numbers after m4_dnl may be wrong, and -D may have no effect", path)
+			"%s is not GNU m4, so line numbers after m4_dnl may be wrong, and -D may have no effect", program)
 	}
 }
 
-// passSetup returns the name by which the filter can read its setup, or "" if it has none.
+// passSetup returns the name by which the filter can read its setup, or "" if it has no setup.
 func (f *filter) passSetup() (string, error) {
 	switch {
 	case f.setupName == "":
 		return "", nil
-	case f.ownSetup && f.quotes == m4.Brackets:
+	case f.embeddedSetup && f.quotes == m4.Brackets:
 		return f.passAsFile(f.setup + "m4_changequote([,])m4_dnl\n")
-	case f.ownSetup || !f.sharesFileSystem():
+	case f.embeddedSetup || !f.sharesFileSystem():
 		return f.passAsFile(f.setup)
-	case strings.HasPrefix(f.setupName, "-"):
+	case strings.HasPrefix(f.setupName, "-"): // it would be taken for an option
 		return "./" + f.setupName, nil
 	}
 	return f.setupName, nil
 }
 
-// isPlainM4 reports whether a shell command is one call of m4, to which a file can be added.
+// isPlainM4 reports whether a shell command is one call of m4, to which the input can be added as a
+// file. "m4 -s" is such a call, but "m4 | sed 1d" and "m4 - more.m4" are not.
 func isPlainM4(command string) bool {
 	words := strings.Fields(command)
-	return len(words) > 0 && slices.Contains([]string{"m4", "gm4"}, path.Base(words[0])) &&
-		!strings.ContainsAny(command, "|&;<>#\n") && !slices.Contains(words[:len(words)-1], "-")
+	if len(words) == 0 {
+		return false
+	}
+
+	program := path.Base(words[0])
+	hasShellSyntax := strings.ContainsAny(command, "|&;<>#\n")
+	readsStdinEarly := slices.Contains(words[:len(words)-1], "-")
+	return (program == "m4" || program == "gm4") && !hasShellSyntax && !readsStdinEarly
 }
 
-// terminated adds a final newline, without which a line-based filter may drop the last line.
-func terminated(text string) string {
+// withFinalNewline returns text with a newline at its end, without which a line-based filter may drop
+// the last line.
+func withFinalNewline(text string) string {
 	if text == "" || strings.HasSuffix(text, "\n") {
 		return text
 	}
 	return text + "\n"
 }
 
+// sharesFileSystem reports whether a name means the same file to the filter as it does to the load.
+// It does not if the load has a root or an fs.FS, or may read no files.
 func (f *filter) sharesFileSystem() bool {
 	files := f.job.Files
 	return files != nil && files.Root == nil && files.FS == nil
 }
 
+// m4Options returns the options that make m4 write line markers and search the load's include path.
 func (f *filter) m4Options() []string {
 	options := []string{"-s"}
-	forDicod := f.job.Filter.BracketQuotes && f.job.AsDaemon // which gives m4 no include path
+	forDicod := f.job.Filter.BracketQuotes && f.job.AsDaemon // dicod gives m4 no include path
 	if f.sharesFileSystem() && !forDicod {
 		for _, dir := range f.job.Files.Dirs {
 			options = append(options, "-I", dir)
@@ -157,21 +191,26 @@ func (f *filter) m4Options() []string {
 	return options
 }
 
+// arguments returns the defines, the setup and the input, in the order in which the filter is to take them.
 func (f *filter) arguments() []string {
-	var early, late []string
+	var beforeSetup, afterSetup []string
 	for _, define := range f.job.Filter.Defines {
 		// Defined before our setup, a name such as "format" would be renamed with the builtins.
-		if name, _, _ := strings.Cut(define, "="); f.ownSetup && strings.Contains(f.setup, "`"+name+"'") {
-			late = append(late, "-D"+define)
+		name, _, _ := strings.Cut(define, "=")
+		if f.embeddedSetup && strings.Contains(f.setup, "`"+name+"'") {
+			afterSetup = append(afterSetup, "-D"+define)
 		} else {
-			early = append(early, "-D"+define)
+			beforeSetup = append(beforeSetup, "-D"+define)
 		}
 	}
-	switch {
-	case f.setupArg != "":
-		return slices.Concat(early, []string{f.setupArg}, late, []string{cmp.Or(f.inputArg, "-")})
-	case f.inputArg != "":
-		return append(early, f.inputArg)
+
+	if f.setupArg != "" {
+		// A filter that is given a file reads its standard input only if "-" says so.
+		input := cmp.Or(f.inputArg, "-")
+		return slices.Concat(beforeSetup, []string{f.setupArg}, afterSetup, []string{input})
 	}
-	return early
+	if f.inputArg != "" {
+		return append(beforeSetup, f.inputArg)
+	}
+	return beforeSetup
 }

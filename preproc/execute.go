@@ -19,59 +19,83 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
+// This file runs the filter's process, within the load's limits on time, output and memory.
+
 const (
+	// runawayHint is the hint for an m4 that reaches a limit.
 	runawayHint = "a macro may be calling itself"
-	maxStderr   = 64 << 10
-	// How long a finished filter's children may keep its output open.
+
+	// maxStderr is how many bytes of the filter's messages are kept.
+	maxStderr = 64 << 10
+
+	// outputGrace is how long a finished filter's children may keep its output open.
 	outputGrace = 2 * time.Second
 )
 
+// errTimeLimit is the cause with which a filter is stopped when its time is up.
 var errTimeLimit = errors.New("time limit")
 
-func (f *filter) isM4() bool { return f.job.Filter.Command == "" || f.plainM4 }
-
+// release frees the pipes or the temporary files through which the process has read its texts.
 func (f *filter) release() {
 	for _, cleanup := range f.cleanups {
 		cleanup()
 	}
 }
 
-// An invocation is all that a run of the filter depends on, apart from the machine.
+// An invocation is all that a run of the filter depends on, apart from the machine. It is the key
+// under which a snapshot keeps the execution.
 type invocation struct {
 	input, setup, setupName string
-	command, options, dir   string
+	command, dir            string
+	options                 string // m4's options and the defines, joined by NUL bytes
 	quotes                  m4.Quotes
-	restricted, confined    bool
+	restricted              bool
+	confined                bool // the filter does not share the load's file system
 }
 
-// An execution is what one run has given.
+// An execution is the result of one run of the filter.
 type execution struct {
-	stdout, stderr     string
-	err, cause         error // cause is why it was stopped, if it was
+	stdout, stderr string
+	err            error // why the process failed, if it did
+	cause          error // why we stopped the process, if we did
+
+	// The output and the messages name the setup and the input by these names.
 	setupArg, inputArg string
 }
 
 // executeOnce runs the filter, unless a load that shares the job's snapshot has made the same run.
 func (f *filter) executeOnce() (execution, error) {
 	job := f.job
-	isMissingDir := func(option string) bool { // each release adds a directory of its own to the include path
+
+	// Each release adds a directory of its own to the include path. Unless that exists, it makes no
+	// difference to m4, and the loads for several releases can share a run.
+	isMissingDir := func(option string) bool {
 		_, err := os.Stat(option)
 		return filepath.IsAbs(option) && os.IsNotExist(err)
 	}
 	options := append(slices.DeleteFunc(f.m4Options(), isMissingDir), job.Filter.Defines...)
+
 	key := invocation{
-		input: f.input.String(), setup: f.setup, setupName: f.setupName,
-		command: job.Filter.Command, dir: job.Dir,
-		options: strings.Join(options, "\x00"),
-		quotes:  f.quotes, restricted: job.Restricted, confined: !f.sharesFileSystem(),
+		input:      f.input.String(),
+		setup:      f.setup,
+		setupName:  f.setupName,
+		command:    job.Filter.Command,
+		dir:        job.Dir,
+		options:    strings.Join(options, "\x00"),
+		quotes:     f.quotes,
+		restricted: job.Restricted,
+		confined:   !f.sharesFileSystem(),
 	}
-	return engine.Once(job.Snapshot, key, f.start)
+	return engine.Once(job.Snapshot, key, f.capture)
 }
 
-// start runs the filter to its end. The error says that it could not be started, or that the load is canceled.
-func (f *filter) start() (execution, error) {
+// capture runs the filter to its end, and returns what it has printed. An error means that the command
+// could not be built, or that the load is canceled. Any other failure is part of the execution.
+func (f *filter) capture() (execution, error) {
 	job := f.job
 	defer f.release()
+
+	// All the runs of one load share the time limit.
 	ctx, stop := context.WithCancelCause(job.Ctx)
 	defer stop(nil)
 	timer := time.AfterFunc(job.Limits.PreprocessorTime-job.FilterTime, func() { stop(errTimeLimit) })
@@ -83,63 +107,101 @@ func (f *filter) start() (execution, error) {
 	if err != nil {
 		return execution{}, err
 	}
-	output := &cappedText{room: job.Limits.Bytes, full: func() { stop(include.ErrTooLarge) }}
-	messages := &cappedText{room: maxStderr, full: func() {}}
-	cmd.Stdout, cmd.Stderr = output, messages
-	err = f.run(cmd)
+	stdout := &cappedText{limit: job.Limits.Bytes, onOverflow: func() { stop(include.ErrTooLarge) }}
+	stderr := &cappedText{limit: maxStderr, onOverflow: func() {}}
+	cmd.Stdout, cmd.Stderr = stdout, stderr
+
+	err = f.runProcess(cmd)
 	return execution{
-		stdout: output.text.String(), stderr: messages.text.String(),
-		err: err, cause: context.Cause(ctx),
-		setupArg: f.setupArg, inputArg: f.inputArg,
+		stdout:   stdout.text.String(),
+		stderr:   stderr.text.String(),
+		err:      err,
+		cause:    context.Cause(ctx),
+		setupArg: f.setupArg,
+		inputArg: f.inputArg,
 	}, job.Ctx.Err()
 }
 
-// execute runs the filter, and returns its output or nil.
+// execute runs the filter and reports its messages. It returns the output, or nil if the filter has failed.
 func (f *filter) execute() *source.Text {
-	job, input := f.job, f.input
 	run, err := f.executeOnce()
-	f.setupArg, f.inputArg = run.setupArg, run.inputArg
-	switch {
-	case job.Canceled(input.Whole()):
-	case err != nil:
+	f.setupArg, f.inputArg = run.setupArg, run.inputArg // the run may have been another load's
+
+	stdout, ok := f.reportExecution(run, err)
+	if !ok {
+		f.visitNamed(run.stdout + "\n" + run.stderr)
+		return nil
+	}
+
+	const anyCR = false // a lone CR may be data
+	return f.locate(source.UnixLines(stdout, anyCR))
+}
+
+// reportExecution logs the diagnostics for run and err, which are the results of executeOnce. If none
+// of them is an error, it returns the filter's output and true.
+func (f *filter) reportExecution(run execution, err error) (stdout string, ok bool) {
+	job := f.job
+	stopped := job.Canceled(f.input.Whole()) // logs a cancellation
+	if stopped {
+		return "", false
+	}
+	if err != nil {
 		f.cannotRun(err)
+		return "", false
+	}
+	reachedLimit := f.reportLimit(run)
+	if reachedLimit {
+		return "", false
+	}
+
+	errorsBefore := job.Log.Errors()
+	stdout, stderr := run.stdout, run.stderr
+	if job.Restricted {
+		stdout = strings.ReplaceAll(stdout, namePrefix, "")
+		stderr = f.reportRefusals(stderr)
+		f.reportPrelude(stdout)
+	}
+	f.reportOutcome(run.err, stdout, stderr)
+	return stdout, job.Log.Errors() == errorsBefore
+}
+
+// reportLimit stops the job if run has reached the limit on output, time or memory, and reports
+// whether it has.
+func (f *filter) reportLimit(run execution) bool {
+	job := f.job
+	outOfMemory := run.err != nil && job.Filter.Command == "" && strings.HasSuffix(run.stderr, ": memory exhausted\n")
+
+	switch {
 	case errors.Is(run.cause, include.ErrTooLarge):
-		job.TooLarge(input.Whole(), "the output of "+f.title)
+		job.TooLarge(f.input.Whole(), "the output of "+f.title)
 	case errors.Is(run.cause, errTimeLimit):
 		hint := runawayHint
 		if !f.isM4() {
 			hint = "it may be waiting for something: it has no terminal, and its input is the configuration"
 		}
-		job.Log.Stopf(input.Whole(), code.Limit, hint,
+		job.Log.Stopf(f.input.Whole(), code.Limit, hint,
 			"%s did not finish within the time limit of %v", f.title, job.Limits.PreprocessorTime)
-	case run.err != nil && job.Filter.Command == "" && strings.HasSuffix(run.stderr, ": memory exhausted\n"):
-		job.Log.Stopf(input.Whole(), code.Limit, runawayHint,
+	case outOfMemory:
+		job.Log.Stopf(f.input.Whole(), code.Limit, runawayHint,
 			"m4 ran out of memory, of which its limit is %d MiB", f.m4Memory()>>20)
 	default:
-		before, stdout, stderr := job.Log.Errors(), run.stdout, run.stderr
-		if job.Restricted {
-			stdout, stderr = strings.ReplaceAll(stdout, namePrefix, ""), f.reportRefusals(stderr)
-			f.reportPrelude(stdout)
-		}
-		f.outcome(run.err, stdout, stderr)
-		if job.Log.Errors() == before {
-			return f.locate(source.UnixLines(stdout, false))
-		}
+		return false
 	}
-	f.visitNamed(run.stdout + "\n" + run.stderr)
-	return nil
+	return true
 }
 
-// m4Memory is what m4 may use: 1 GiB with the default limits. A macro that calls
-// itself twice would fill the machine well within the time limit.
+// m4Memory returns how many bytes m4 may use, which is 1 GiB with the default limits. A macro that
+// calls itself twice would fill the machine's memory well within the time limit.
 func (f *filter) m4Memory() uint64 {
 	return cmp.Or(f.job.Filter.Memory, 256<<20+12*uint64(f.job.Limits.Bytes))
 }
 
-func (f *filter) run(cmd *exec.Cmd) error {
-	// The child is killed when the thread that started it ends; see isolate.
+// runProcess starts cmd and waits for it to end. If it fails, its children are killed too.
+func (f *filter) runProcess(cmd *exec.Cmd) error {
+	// The child is killed when the thread that started it ends; see dieWithParent.
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
+
 	isolate(cmd)
 	cmd.WaitDelay = outputGrace
 	if err := cmd.Start(); err != nil {
@@ -148,6 +210,7 @@ func (f *filter) run(cmd *exec.Cmd) error {
 	if f.job.Filter.Command == "" {
 		limitMemory(cmd.Process.Pid, f.m4Memory())
 	}
+
 	err := cmd.Wait()
 	if err != nil {
 		_ = cmd.Cancel() // whatever it started must not outlive a failed load
@@ -155,19 +218,39 @@ func (f *filter) run(cmd *exec.Cmd) error {
 	return err
 }
 
-// cappedText keeps what is written to it, as far as there is room.
-type cappedText struct {
-	text strings.Builder
-	room int
-	full func()
+// ask runs program, which is an m4, on a short input of our own, and returns what it prints.
+func (f *filter) ask(program, input string) (stdout, stderr string, err error) {
+	ctx, cancel := context.WithTimeout(f.job.Ctx, f.job.Limits.PreprocessorTime)
+	defer cancel()
+
+	output := &cappedText{limit: maxStderr, onOverflow: cancel}
+	messages := &cappedText{limit: maxStderr, onOverflow: cancel}
+	cmd := exec.CommandContext(ctx, program)
+	cmd.Stdin = strings.NewReader(input)
+	cmd.Stdout, cmd.Stderr = output, messages
+	cmd.Env = append(inEnglish(cmd.Environ()), noTemporaryFiles)
+
+	err = f.runProcess(cmd)
+	if err == nil {
+		err = ctx.Err() // the output may have been cut short all the same
+	}
+	return output.text.String(), messages.text.String(), err
 }
 
+// A cappedText keeps the first limit bytes that are written to it.
+type cappedText struct {
+	text       strings.Builder
+	limit      int
+	onOverflow func() // called for each write that does not fit
+}
+
+// Write keeps as much of p as fits. It never fails, so that the process can go on writing.
 func (c *cappedText) Write(p []byte) (int, error) {
-	keep := min(len(p), c.room-c.text.Len())
+	keep := min(len(p), c.limit-c.text.Len())
 	c.text.Grow(keep)
 	c.text.Write(p[:keep])
 	if keep < len(p) {
-		c.full()
+		c.onOverflow()
 	}
 	return len(p), nil
 }

@@ -1,89 +1,134 @@
 package preproc
 
 import (
-	"path"
-	"path/filepath"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/code"
-	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/lexical"
-	"github.com/grecs-go/grecs/internal/text/m4"
-	"github.com/grecs-go/grecs/internal/text/shellglob"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// heredocLine starts the only form of #line that counts within a here-document.
-const heredocLine = "#line "
+// This file holds the built-in pass. It jumps from one '#' to the next, and copies the text between
+// directives to the output in long stretches. A text with no directive is never copied at all.
+//
+// A line that looks like a directive may lie within a comment, a string or a here-document. A tracker
+// tells which, but it has to look at every token, so it catches up only when such a line is found.
 
-// expander is the built-in pass.
+// linePrefix starts a line marker as m4 writes it. It is also the only form of #line that counts
+// within a here-document.
+const linePrefix = "#line "
+
+// These are the values for the last parameter of Log.AttachFix, which becomes diag.Fix.Certain.
+const (
+	certainFix   = true
+	uncertainFix = false
+)
+
+// An expander is the state of the built-in pass over a main file and the files that it includes.
 type expander struct {
-	job       *engine.Job
-	out       source.Splicer
-	tracker   tracker
-	setup     string // for the filter, if it runs on each file alone
-	filtered  bool   // the text is an external preprocessor's output
-	globsOpen int    // globs that have more files to come
+	job     *engine.Job
+	out     source.Splicer
+	tracker tracker
+
+	perFileSetup string // the embedded setup if the filter runs on each file separately, or else ""
+	afterFilter  bool   // this is the second pass, over the filter's output
+	globsOpen    int    // how many of the enclosing globs have more files to come
 }
 
 // A cursor records how much of one text has been processed.
 type cursor struct {
-	text            *source.Text
-	copied, tracked int
-	shift           source.Shift
+	text    *source.Text // nil if the filter has failed on the text
+	copied  int          // the text before this offset has been copied to the output, or dropped
+	tracked int          // the tracker has seen the text before this offset
+	shift   source.Shift // the effect of the latest #line
 }
 
-// hashLine is a line whose first character, blanks aside, is '#'.
+// A hashLine is a line whose first character, blanks aside, is '#'.
 type hashLine struct {
-	start, hash, end int
+	start, hash, end int // the offsets of the line's start, of its '#' and of its newline
 	kind             lexical.Directive
-	operand          string
+	operand          string // the text after the directive's name
 }
 
-// expand returns the main text with its directives applied, or nil. If it has none, that
-// is the text itself.
+// isInclude reports whether l is an #include or an #include_once.
+func (l hashLine) isInclude() bool {
+	return l.kind == lexical.Include || l.kind == lexical.IncludeOnce
+}
+
+// span returns the position of l, from its '#' on.
+func (c *cursor) span(l hashLine) source.Span { return c.text.Shifted(l.hash, l.end, c.shift) }
+
+// fromHash returns the text of l, from its '#' on.
+func (c *cursor) fromHash(l hashLine) string { return c.text.String()[l.hash:l.end] }
+
+// expand returns the main text with its directives applied. If it has no directives, the result is
+// text itself. The result is nil if the filter has failed on it.
 func (e *expander) expand(text *source.Text) *source.Text {
-	c := e.file(text)
-	if c.text == nil || (c.copied == 0 && e.out.Empty()) {
+	c := e.expandFile(text)
+	if c.text == nil {
+		return nil
+	}
+	if c.copied == 0 && e.out.Empty() {
 		return c.text
 	}
+
 	e.out.Copy(c.text, c.copied, len(c.text.String()), c.shift)
 	return e.out.Text(text)
 }
 
-// file applies the directives of one file. What follows the last is left for the caller
-// to copy, from the cursor, which has no text if a filter has failed.
-func (e *expander) file(text *source.Text) (c cursor) {
-	if e.job.Variables == nil || e.filtered {
-		e.part(&c, text)
+// expandFile applies the variables and the directives of one file. It leaves the text after the last
+// directive for the caller to copy, from the cursor that it returns.
+func (e *expander) expandFile(text *source.Text) cursor {
+	var c cursor
+	if e.job.Variables == nil || e.afterFilter {
+		e.expandPart(&c, text)
 		return c
 	}
+
+	// A filter that runs on each file needs the file in one part.
+	splitAtIncludes := e.perFileSetup == ""
 	pass := envPass{job: e.job, text: text, tracker: e.tracker}
-	for part := range pass.parts(e.setup == "") {
-		if c.text != nil { // it ends with an include
-			e.tracker.advance(c.text, c.tracked, len(c.text.String()))
-			e.out.Copy(c.text, c.copied, len(c.text.String()), c.shift)
+	for part := range pass.parts(splitAtIncludes) {
+		if c.text != nil { // finish the previous part
+			end := len(c.text.String())
+			e.trackTo(&c, end)
+			e.out.Copy(c.text, c.copied, end, c.shift)
 		}
-		e.part(&c, part)
+		e.expandPart(&c, part)
 	}
 	return c
 }
 
-func (e *expander) part(c *cursor, text *source.Text) {
-	if e.setup != "" {
-		text = runFilter(e.job, text, e.setup)
-		if text != nil && !e.job.CountBytes(len(text.String()), text.Whole()) {
-			text = nil
-		}
+// expandPart moves c to text, which is a file or the next part of a file, and applies its directives.
+func (e *expander) expandPart(c *cursor, text *source.Text) {
+	if e.perFileSetup != "" {
+		text = e.filterFile(text)
 	}
-	*c = cursor{text: text, shift: c.shift}
+
+	*c = cursor{text: text, shift: c.shift} // a #line holds for the rest of its file
 	if text != nil {
-		e.directives(c)
+		e.applyDirectives(c)
 	}
 }
 
-func (e *expander) directives(c *cursor) {
+// filterFile runs the filter on the text of one file. It returns nil if the filter fails, or if the
+// output takes the load beyond its limit on text.
+func (e *expander) filterFile(text *source.Text) *source.Text {
+	output := runFilter(e.job, text, e.perFileSetup)
+	if output == nil {
+		return nil
+	}
+
+	withinLimit := e.job.CountBytes(len(output.String()), output.Whole())
+	if !withinLimit {
+		return nil
+	}
+	return output
+}
+
+// applyDirectives finds each line of the cursor's text that starts with '#', and acts on it.
+func (e *expander) applyDirectives(c *cursor) {
 	data := c.text.String()
 	for off := 0; !e.job.Log.Stopped(); {
 		found := strings.IndexByte(data[off:], '#')
@@ -93,255 +138,101 @@ func (e *expander) directives(c *cursor) {
 		l := hashLine{hash: off + found}
 		l.end = source.LineEnd(data, l.hash)
 		off = l.end
-		indent, first := source.Indent(data, l.hash)
-		if !first {
-			if e.job.ChecksPortability() && e.isNew(c, l) {
+
+		indent, startsLine := source.Indent(data, l.hash)
+		if !startsLine { // port 80; # a comment
+			if e.job.ChecksPortability() && e.isUnchecked(c, l) {
 				e.checkOddIndent(c, l)
 			}
 			continue
 		}
+
 		l.start = l.hash - len(indent)
 		l.kind, l.operand = lexical.ParseDirective(data[l.hash:l.end])
-		if l.kind == lexical.Unspaced && e.tracker.exact {
+		if l.kind == lexical.Unspaced && e.tracker.exact2024 {
+			// The daemons of 2024 follow #include<file>. The name alone says which include it is.
 			l.kind, _ = lexical.ParseDirective(data[l.hash : l.end-len(l.operand)])
 		}
-		if l.kind == lexical.Comment && !e.filtered {
+
+		if l.kind == lexical.Comment && !e.afterFilter {
 			e.checkSpelling(c, l)
 		}
 		if l.kind != lexical.Comment || e.job.ChecksPortability() {
-			e.tracker.advance(c.text, c.tracked, l.start)
-			c.tracked = l.start
-			e.directive(c, l)
+			e.trackTo(c, l.start)
+			e.applyDirective(c, l)
 		}
 	}
 }
 
-func (c *cursor) span(l hashLine) source.Span { return c.text.Shifted(l.hash, l.end, c.shift) }
-
-// isNew reports whether a line was not already checked before the filter ran.
-func (e *expander) isNew(c *cursor, l hashLine) bool {
-	return !e.filtered || c.text.MarkAt(l.hash).Expanded
+// trackTo lets the tracker catch up with the cursor's text, as far as the offset end.
+func (e *expander) trackTo(c *cursor, end int) {
+	e.tracker.advance(c.text, c.tracked, end)
+	c.tracked = end
 }
 
-// drop copies what precedes the line, and leaves the line itself out.
+// isUnchecked reports whether l has yet to be checked. The first pass has already checked each line
+// that the filter left as it was.
+func (e *expander) isUnchecked(c *cursor, l hashLine) bool {
+	return !e.afterFilter || c.text.MarkAt(l.hash).Expanded
+}
+
+// drop copies the text before l to the output, and leaves l itself out.
 func (e *expander) drop(c *cursor, l hashLine) {
 	e.out.Copy(c.text, c.copied, l.start, c.shift)
 	c.copied = min(l.end+1, len(c.text.String()))
 	c.tracked = c.copied
 }
 
-func (e *expander) directive(c *cursor, l hashLine) {
-	if e.job.ChecksPortability() && !e.filtered {
+// applyDirective acts on the line l. The tracker must have reached the start of l.
+func (e *expander) applyDirective(c *cursor, l hashLine) {
+	if e.job.ChecksPortability() && !e.afterFilter {
 		e.checkLine(c, l)
 	}
+
 	switch l.kind {
 	case lexical.Include, lexical.IncludeOnce:
-		switch {
-		case !e.tracker.includesApply():
-		case e.filtered:
-			e.job.Log.Warnf(c.span(l), code.BadDirective, "includes are followed before macros are expanded; use m4_include",
-				"this #include came out of the preprocessor and is not followed")
-		default:
-			e.drop(c, l)
-			e.include(l, c.span(l))
-		}
+		e.applyInclude(c, l)
 	case lexical.Line, lexical.LineMarker:
 		e.renumber(c, l)
-	case lexical.Unspaced:
-		if e.tracker.state == betweenTokens && e.isNew(c, l) {
+	case lexical.Unspaced: // #include<file>
+		if e.tracker.state == betweenTokens && e.isUnchecked(c, l) {
 			e.job.Log.Warnf(c.span(l), code.BadDirective,
 				"put a space before the file name", "this line is a comment, not an include")
 		}
 	case lexical.Notice:
 		e.notice(c, l)
-	case lexical.Comment:
+	case lexical.Comment: // left for the lexer
 	}
 }
 
+// renumber applies a line in either of these forms, which says where the next line comes from:
+//
+//	#line 7 "file"
+//	# 7 "file"
 func (e *expander) renumber(c *cursor, l hashLine) {
 	op, err := parseLineDirective(l.kind, l.operand)
-	switch {
-	case e.tracker.state == inHeredoc && err == nil && strings.HasPrefix(c.text.String()[l.start:], heredocLine):
-	case e.tracker.state != betweenTokens:
-		return
-	case err != nil && l.kind == lexical.LineMarker:
-		return
-	case err != nil:
-		e.job.Log.Errorf(c.span(l), code.BadDirective, `write #line NUMBER "FILE", or "# line" with a space for a comment`,
-			"malformed #line: %v", err)
+
+	// A here-document may hold a marker exactly as m4 writes it. Any other such line is text.
+	isMarkerInHeredoc := e.tracker.state == inHeredoc && err == nil &&
+		strings.HasPrefix(c.text.String()[l.start:], linePrefix)
+	if e.tracker.state != betweenTokens && !isMarkerInHeredoc {
 		return
 	}
+	if err != nil {
+		if l.kind == lexical.Line { // without the word "line", it is only a comment
+			e.job.Log.Errorf(c.span(l), code.BadDirective,
+				`write #line NUMBER "FILE", or "# line" with a space for a comment`, "malformed #line: %v", err)
+		}
+		return
+	}
+
 	e.drop(c, l)
 	mark := c.text.MarkAt(l.start)
 	shift := source.Shift{File: mark.File, Name: mark.Name, Lines: op.line - mark.Line - 1}
 	if op.named {
 		shift.Name = op.name
 	} else if c.shift.File == mark.File {
-		shift.Name = c.shift.Name
+		shift.Name = c.shift.Name // the name from an earlier #line still holds
 	}
 	c.shift = shift
-}
-
-func (e *expander) include(l hashLine, at source.Span) {
-	op, err := parseInclude(l.operand)
-	if err != nil {
-		e.job.Log.Errorf(at, code.BadDirective, `write #include "FILE", or "# include" with a space for a comment`,
-			"malformed #include: %v", err)
-		return
-	}
-	if e.job.Flavor().Is(lexical.Grecs2024) && !strings.ContainsAny(l.operand[:1], `"<`) {
-		quoted := `"` + op.name + `"`
-		e.job.Log.Errorf(at, code.BadDirective, "write #include "+report.Truncate(quoted),
-			"in this syntax, the file's name needs double quotes or <>")
-		text, _, end := at.Bounds()
-		if !strings.ContainsAny(l.operand, `\"`) {
-			e.job.Log.AttachFix(at, text.Span(end-len(l.operand), end-len(op.after)), quoted, true)
-		}
-		return
-	}
-	if !e.job.CanInclude(at) {
-		return
-	}
-	if op.glob {
-		op.name = e.job.Variables.Resolve(op.name, shellglob.Escape)
-	} else {
-		op.name = e.job.Variables.Resolve(op.name, nil)
-	}
-	if e.job.ChecksPortability() {
-		e.checkInclude(l, op, at)
-	}
-	how := engine.ReadPlain
-	if l.kind == lexical.IncludeOnce {
-		how = engine.ReadOnce
-	}
-	if op.glob {
-		e.includeMatches(op.name, at, how)
-	} else if name := e.find(op, at); name != "" {
-		e.includeFile(name, at, how)
-	}
-}
-
-func (e *expander) includeMatches(pattern string, at source.Span, how engine.Reading) {
-	names, ok := e.job.Glob(pattern, at)
-	if ok && len(names) == 0 {
-		e.checkNothingIncluded(at)
-	}
-	outer := e.globsOpen
-	for i, name := range names {
-		if i > 0 && !e.job.CanInclude(at) {
-			break
-		}
-		e.globsOpen = outer + min(1, len(names)-1-i)
-		e.includeFile(name, at, how)
-	}
-	e.globsOpen = outer
-}
-
-// find returns the file that a name stands for, or "" after reporting that
-// there is none.
-func (e *expander) find(op includeOperand, at source.Span) string {
-	files := e.job.Files
-	if path.IsAbs(op.name) || filepath.IsAbs(op.name) {
-		return op.name
-	}
-	local, onPath := "./"+op.name, files.Search(op.name)
-	switch {
-	case !op.pathOnly && files.Exists(local):
-		if onPath != "" {
-			e.shadowed(local, onPath, at)
-		}
-		return local
-	case onPath != "":
-		return onPath
-	}
-	if _, err := files.Identify(local); err == nil && !op.pathOnly {
-		return local // a directory, as reading it will say
-	}
-	places := report.JoinOr(files.Dirs)
-	switch {
-	case !op.pathOnly:
-		places = report.JoinOr(append([]string{"the working directory"}, files.Dirs...))
-	case places == "":
-		places = "the include path, which is empty"
-	}
-	e.job.ReportMissing(at, e.searchHint(op, at), "cannot find %s in %s", report.Quote(op.name), places)
-	return ""
-}
-
-func (e *expander) searchHint(op includeOperand, at source.Span) string {
-	switch hint := e.job.IncludeDirHint(op.name, at); {
-	case hint != "":
-		return hint
-	case e.job.Files.Exists("./" + op.name):
-		return "it is in the working directory, which <> does not search: use quotes, or add -I ."
-	case strings.HasSuffix(op.name, ";"):
-		return "#include takes no semicolon"
-	}
-	return ""
-}
-
-func (e *expander) shadowed(local, onPath string, at source.Span) {
-	first, err1 := e.job.Files.Identify(local)
-	second, err2 := e.job.Files.Identify(onPath)
-	const hint = "remove one of the two, write the name in <>, or use an absolute path"
-	switch {
-	case err1 != nil || err2 != nil || first == second:
-	case e.job.Portable:
-		e.job.Unportable(at, "including "+local, "reads "+onPath+" instead", hint)
-	default:
-		e.job.Log.Warnf(at, code.ShadowedInclude, hint,
-			"reading %s from the working directory, not %s from the include path", local, onPath)
-	}
-}
-
-func (e *expander) includeFile(name string, at source.Span, how engine.Reading) {
-	if how == engine.ReadOnce {
-		earlier := e.job.PreviousRead(name)
-		if earlier == engine.ReadPlain && e.job.ChecksPortability() {
-			e.job.Unportable(at, "#include_once of a file that was read in another way", "reads it again, or fails",
-				"use #include_once for it everywhere, and never for the main file")
-		}
-		if earlier != engine.Unread {
-			e.checkNothingIncluded(at)
-			return
-		}
-	}
-	e.job.Include(name, at, how, func(text *source.Text) {
-		c := e.file(text)
-		if c.text == nil {
-			return
-		}
-		end := len(c.text.String())
-		e.tracker.advance(c.text, c.tracked, end)
-		if e.job.ChecksPortability() {
-			e.checkEnd(c.text)
-		}
-		e.out.Copy(c.text, c.copied, e.leftOpen(c.text, end), c.shift)
-	})
-}
-
-// mayBeQuoted reports whether a comment that seems to be open may only be text in a macro.
-func (e *expander) mayBeQuoted(text *source.Text) bool {
-	return e.tracker.macros && (!e.job.Restricted || strings.Contains(text.String(), m4.BuiltinPrefix))
-}
-
-// leftOpen reports a comment or a here-document that is still open at the end of an included file. It
-// returns how much of the file to keep.
-func (e *expander) leftOpen(text *source.Text, end int) int {
-	opener, start, _ := e.tracker.opened.Bounds()
-	if opener != text || e.mayBeQuoted(text) {
-		return end
-	}
-	switch e.tracker.state {
-	case inComment:
-		e.job.Log.Errorf(e.tracker.opened, code.Unclosed, "end it with */",
-			"this comment is still open at the end of its file")
-		e.tracker.state = betweenTokens
-		return start
-	case inHeredoc:
-		e.job.Log.Warnf(e.tracker.opened, code.Unclosed, "end it in the file where it starts",
-			"this here-document runs on past the end of its file")
-	case betweenTokens, inString:
-	}
-	return end
 }

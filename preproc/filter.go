@@ -12,90 +12,128 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// filter is one run of the external preprocessor.
+// This file decides whether and how the filter runs. The steps after that have files of their own:
+//
+//	skip.go        avoids running restricted m4 on a text that a pp-setup leaves alone
+//	restricted.go  takes the dangerous builtins away from m4
+//	simulate.go    stands in for restricted m4 where that cannot run
+//	command.go     builds the command line
+//	execute.go     runs the command within the load's limits
+//	messages.go    turns its standard error into diagnostics
+//	locate.go      maps its output back to positions in the files
+//	quotes.go      warns of mistakes with m4's quotes
+
+// A filter is one run of the external preprocessor.
 type filter struct {
 	job     *engine.Job
 	input   *source.Text
-	title   string // what messages call it
-	plainM4 bool   // the user's command only calls m4
+	title   string // what messages call the filter
+	plainM4 bool   // the user gave a command, and it only calls m4
 	program string // the name or the path of m4
 	quotes  m4.Quotes
-	macros  m4.Macros // those that are known to be defined
+	macros  m4.Macros // the macros that are known to be defined, besides the builtins
 
-	sawUnclosed bool
+	reportedUnclosed bool // reportUnclosed has been called already
 
-	setup     string // the text that it reads first, or ""
-	ownSetup  bool   // that is the embedded pp-setup.m4
-	setupName string // the setup file as the user knows it
-	setupArg  string // and as the filter does, or ""
-	inputArg  string // the input as the filter knows it, or "" for its standard input
+	setup         string // the text that the filter reads first, or ""
+	embeddedSetup bool   // setup is the embedded pp-setup.m4
+	setupName     string // the name of the setup file as the user knows it, or ""
+	setupArg      string // its name as the filter knows it, or ""
+	inputArg      string // the name of the input as the filter knows it, or "" for its standard input
 
-	inherited []*os.File
-	cleanups  []func()
+	inherited []*os.File // the pipes that the process gets, as descriptors from 3 on
+	cleanups  []func()   // called once the process has ended
 }
 
-// runFilter passes text through the external preprocessor. It returns the text itself if
-// there is no need to run that, and nil if it fails in any way, so that part of its output
+// isM4 reports whether the filter is known to be m4, so that its output follows m4's rules.
+func (f *filter) isM4() bool { return f.job.Filter.Command == "" || f.plainM4 }
+
+// runFilter passes input through the external preprocessor. It returns input itself if there is no
+// need to run the filter. It returns nil if the filter fails in any way, so that part of its output
 // is never mistaken for the whole.
 func runFilter(job *engine.Job, input *source.Text, embeddedSetup string) *source.Text {
+	// After an error, such as a missing include, the filter would act on half a configuration. Only
+	// restricted m4 can do no harm with that.
 	if job.Log.Stopped() || (job.Log.Failed() && !job.Restricted) {
-		return nil // the filter would act on half a configuration
+		return nil
 	}
+
 	f := &filter{job: job, input: input, title: "m4", program: "m4", plainM4: isPlainM4(job.Filter.Command)}
 	if job.Filter.Command != "" {
 		f.title = "the preprocessor " + report.Quote(job.Filter.Command)
 	}
 	f.quotes = f.chooseQuotes()
 	job.Result.BracketQuotes = f.quotes == m4.Brackets
-	var err error
-	f.macros, err = definedNames(job.Filter.Defines)
-	if err == nil {
-		err = f.chooseSetup(embeddedSetup)
-	}
-	switch {
-	case err != nil:
+	if err := f.prepare(embeddedSetup); err != nil {
 		f.cannotRun(err)
 		return nil
-	case f.ownSetup && !f.quotes.MayChange(input.String(), f.macros):
+	}
+
+	// Starting a process takes longer than the rest of most loads, so it is avoided where possible.
+	if f.embeddedSetup && !f.quotes.MayChange(input.String(), f.macros) {
 		return input
-	case job.SimulateM4:
+	}
+	if job.SimulateM4 {
 		return f.simulate()
 	}
 	if job.Restricted && f.leavesUnchanged() {
 		return input
 	}
+	return f.runAndWarn()
+}
+
+// prepare notes the macros that the request defines, and chooses the setup.
+func (f *filter) prepare(embeddedSetup string) error {
+	macros, err := definedNames(f.job.Filter.Defines)
+	if err != nil {
+		return err
+	}
+	f.macros = macros
+	return f.chooseSetup(embeddedSetup)
+}
+
+// runAndWarn runs the filter, and warns of the mistakes that are easily made when m4's quotes are
+// brackets. It returns the output, or nil if the filter has failed.
+func (f *filter) runAndWarn() *source.Text {
 	if f.quotes == m4.Brackets {
 		f.warnOfBackquotes()
 	}
-	f.quotes.AddDefined(f.macros, input.String())
-	if !f.ownSetup {
+
+	f.quotes.AddDefined(f.macros, f.input.String())
+	if !f.embeddedSetup {
 		f.quotes.AddDefined(f.macros, f.setup)
 	}
-	run := f.execute
-	if job.Restricted {
-		run = f.runRestricted
-	} else if job.Filter.Command == "" {
-		f.chooseFullM4()
+
+	var output *source.Text
+	if f.job.Restricted {
+		output = f.runRestricted()
+	} else {
+		if f.job.Filter.Command == "" {
+			f.chooseFullM4()
+		}
+		output = f.execute()
 	}
-	output := run()
+
 	if output != nil && f.quotes == m4.Brackets {
 		f.warnOfRemovedBrackets(output)
 	}
 	return output
 }
 
+// chooseQuotes returns the quotes with which m4 is to read the input.
 func (f *filter) chooseQuotes() m4.Quotes {
-	switch options := &f.job.Filter; {
-	case options.BracketQuotes && f.isM4():
+	options := &f.job.Filter
+	if options.BracketQuotes && f.isM4() {
 		return m4.Brackets
-	case options.Detect && options.Command == "":
+	}
+	if options.Detect && options.Command == "" {
 		return m4.DetectQuotes(f.input.String())
 	}
 	return m4.DefaultQuotes
 }
 
-// callsMacros reports whether a text that is probably dicod's uses m4 outside its comments.
-// A macro that a comment defines in m4's own quotes does not count: Debian's dicod.conf has
+// callsMacros reports whether text, which is probably dicod's, uses m4 outside its comments.
+// A macro that a comment defines in m4's default quotes does not count: Debian's dicod.conf has
 // such comments, and to dicod they define nothing.
 func callsMacros(job *engine.Job, text *source.Text) bool {
 	if !strings.Contains(text.String(), m4.BuiltinPrefix) {
@@ -106,10 +144,12 @@ func callsMacros(job *engine.Job, text *source.Text) bool {
 	return f.firstCall().Valid()
 }
 
+// cannotRun reports that err has kept the filter from starting.
 func (f *filter) cannotRun(err error) {
 	f.job.Log.Errorf(f.input.Whole(), code.Preprocessor, "", "cannot run %s: %w", f.title, report.HideNotExist(err))
 }
 
+// definedNames returns the names of the macros in defines, each of which is NAME or NAME=VALUE.
 func definedNames(defines []string) (m4.Macros, error) {
 	names := m4.Macros{}
 	for _, define := range defines {
@@ -122,21 +162,28 @@ func definedNames(defines []string) (m4.Macros, error) {
 	return names, nil
 }
 
-// chooseSetup finds the first pp-setup on the include path. Without one, m4 gets the
-// embedded setup, and any other filter gets none.
-func (f *filter) chooseSetup(embedded string) (err error) {
+// chooseSetup reads the first pp-setup on the include path. If there is no such file, m4 gets the
+// setup embedded, and a command of the user's gets no setup.
+func (f *filter) chooseSetup(embedded string) error {
 	const name = "pp-setup"
 	if files := f.job.Files; files != nil {
 		f.setupName = files.Search(name)
+
+		// Unlike libgrecs, we do not run a setup only because it lies in the working directory.
 		if f.setupName == "" && f.job.ChecksPortability() && !f.job.Restricted && files.Exists("./"+name) {
 			f.job.Unportable(f.input.Whole(), "pp-setup in the working directory", "runs it", "remove it, or add -I .")
 		}
 	}
-	switch {
-	case f.setupName != "":
+
+	if f.setupName != "" {
+		var err error
 		f.setup, _, err = f.job.Read(f.setupName, f.job.Limits.Bytes)
-	case f.job.Filter.Command == "":
-		f.setup, f.ownSetup, f.setupName = embedded, true, name+".m4"
+		return err
 	}
-	return err
+	if f.job.Filter.Command == "" {
+		f.setup = embedded
+		f.setupName = name + ".m4"
+		f.embeddedSetup = true
+	}
+	return nil
 }

@@ -4,8 +4,8 @@ package preproc
 
 import "syscall"
 
-// These have no portable counterparts outside Linux.
-
+// dieWithParent does nothing, since there is no portable way to do it outside Linux.
 func dieWithParent(*syscall.SysProcAttr) {}
 
+// limitMemory does nothing, since there is no portable way to do it outside Linux.
 func limitMemory(int, uint64) {}

@@ -11,7 +11,7 @@ import (
 // isolate leaves the default, which kills the command alone.
 func isolate(*exec.Cmd) {}
 
-// passAsFile lets a command read text by the returned name.
+// passAsFile lets the filter read text by the returned name, which is a temporary file's.
 func (f *filter) passAsFile(text string) (name string, err error) {
 	file, err := os.CreateTemp("", "grecs")
 	if err != nil {

@@ -23,18 +23,21 @@ func isolate(cmd *exec.Cmd) {
 	}
 }
 
-// passAsFile lets a command read text by the returned name. A pipe needs no writable
-// directory and leaves nothing behind.
+// passAsFile lets the filter read text by the returned name, such as /dev/fd/3. That is a pipe, which
+// needs no writable directory and leaves nothing behind.
 func (f *filter) passAsFile(text string) (name string, err error) {
-	r, w, err := os.Pipe()
+	readEnd, writeEnd, err := os.Pipe()
 	if err != nil {
 		return "", err
 	}
 	go func() {
-		_, _ = io.WriteString(w, text) // fails only if the child has gone, which is reported
-		_ = w.Close()
+		_, _ = io.WriteString(writeEnd, text) // fails only if the child has gone, which is reported
+		_ = writeEnd.Close()
 	}()
-	f.inherited = append(f.inherited, r)
-	f.cleanups = append(f.cleanups, func() { _ = r.Close() })
-	return "/dev/fd/" + strconv.Itoa(2+len(f.inherited)), nil
+
+	// In the child, the inherited files follow the three standard streams.
+	descriptor := 3 + len(f.inherited)
+	f.inherited = append(f.inherited, readEnd)
+	f.cleanups = append(f.cleanups, func() { _ = readEnd.Close() })
+	return "/dev/fd/" + strconv.Itoa(descriptor), nil
 }

@@ -1,6 +1,7 @@
 package preproc
 
 import (
+	"iter"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/model/code"
@@ -10,72 +11,124 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// warnOfRemovedBrackets warns where m4 has taken brackets in a value for its own quotes.
+// This file deals with an m4 whose quotes are [ and ], as dicod's are. Brackets are common in ordinary
+// values, and m4 silently removes them.
+
+// warnOfRemovedBrackets warns where m4 has taken the brackets in a value for its own quotes:
+//
+//	   input                          output
+//	1  m4_define([N],[5])m4_dnl [x]   #line 2 "in"
+//	2  a "W [1913]" N;                a "W 1913" 5;
+//	3  b [[c]] [N] N[]x f([x]);       b [c] N 5x f(x);
+//
+// It warns of [1913], and of the [x] on line 3, since f is not a macro. The brackets on line 1 are in
+// a macro's arguments or are discarded, and the others on line 3 are plainly meant for m4.
+//
+// Scanning the input finds the suspects. But a macro may change the quotes or divert the text, so a
+// suspect is reported only if its line is in output, and has lost a bracket there.
 func (f *filter) warnOfRemovedBrackets(output *source.Text) {
-	data, inComment := f.input.String(), f.comments()
+	data := f.input.String()
 	if !strings.Contains(data, "[") {
 		return
 	}
-	kept, uncalled := countBrackets(output), wordsBeforeParens(output.String())
-	had := countBrackets(f.input)
-	var previous m4.Token
-	depth, skipUntil := 0, 0 // of parentheses, within the arguments of a macro
-	for t := range m4.Brackets.Tokens(data) {
-		word := ""
-		if previous.Kind == m4.Word && previous.End == t.Start {
-			word = data[previous.Start:previous.End]
+
+	inComment := f.commentTest()
+	bracketsBefore, bracketsAfter := countBrackets(f.input), countBrackets(output)
+	for quoted, wordBefore := range f.quotedOutsideCalls(output) {
+		if f.isDeliberate(data[quoted.Start:quoted.End], wordBefore) || inComment(quoted.Start) {
+			continue
 		}
-		switch text := data[t.Start:t.End]; {
-		case t.Start < skipUntil:
-		case text == "m4_dnl" && depth == 0:
-			skipUntil = source.LineEnd(data, t.End)
-		case t.Kind == m4.OpenParen && (depth > 0 || (word != "" && (f.macros.Has(word) || !uncalled[word]))):
-			depth++
-		case t.Kind == m4.CloseParen && depth > 0:
-			depth--
-		case t.Kind != m4.Quoted || depth > 0 || f.isDeliberate(text, word) || inComment(t.Start):
-		default:
-			line := originOf(f.input, t.Start)
-			if count, printed := kept[line]; printed && count < had[line] {
-				f.warnOfQuoted(t)
-			}
+
+		line := originOf(f.input, quoted.Start)
+		left, isInOutput := bracketsAfter[line]
+		if isInOutput && left < bracketsBefore[line] {
+			f.warnOfQuoted(quoted)
 		}
-		previous = t
 	}
 }
 
+// quotedOutsideCalls yields each bracketed token of the input that is neither in a macro's arguments
+// nor discarded by m4_dnl. With it comes the word that touches its opening bracket, or "".
+func (f *filter) quotedOutsideCalls(output *source.Text) iter.Seq2[m4.Token, string] {
+	// A macro may be defined where we cannot see it, such as in a file that m4 includes. But if "F("
+	// is in the input and nowhere in the output, then F must have been a macro.
+	survivors := wordsBeforeParens(output.String())
+	isMacro := func(word string) bool { return word != "" && (f.macros.Has(word) || !survivors[word]) }
+
+	return func(yield func(m4.Token, string) bool) {
+		data := f.input.String()
+		var previous m4.Token
+		depth := 0      // how many parentheses are open within a macro's call
+		discardEnd := 0 // the end of the line of the latest m4_dnl
+
+		for t := range m4.Brackets.Tokens(data) {
+			wordBefore := ""
+			if previous.Kind == m4.Word && previous.End == t.Start {
+				wordBefore = data[previous.Start:previous.End]
+			}
+			previous = t
+			if t.Start < discardEnd {
+				continue
+			}
+
+			switch {
+			case t.Kind == m4.OpenParen && (depth > 0 || isMacro(wordBefore)):
+				depth++
+			case t.Kind == m4.CloseParen && depth > 0:
+				depth--
+			case depth == 0 && data[t.Start:t.End] == "m4_dnl":
+				discardEnd = source.LineEnd(data, t.End)
+			case depth == 0 && t.Kind == m4.Quoted:
+				if !yield(t, wordBefore) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// backquotedName matches a call such as m4_define(`NAME'. Its group is the name with its quotes.
 var backquotedName = lexical.Regexp("\\bm4_(?:define|pushdef|undefine|ifdef|s?include)\\(\\s*(`\\S*?')")
 
-// warnOfBackquotes warns about the first name that is in m4's usual quotes, where its quotes are brackets.
+// warnOfBackquotes warns about the first name that is in m4's default quotes, as in m4_define(`N', 5).
+// It is for an m4 whose quotes are brackets.
 func (f *filter) warnOfBackquotes() {
 	data := f.input.String()
 	if !strings.Contains(data, "`") || strings.Contains(data, "m4_changequote") {
 		return
 	}
-	inComment := f.comments()
-	for _, m := range backquotedName().FindAllStringSubmatchIndex(data, -1) {
-		if !inComment(m[0]) {
-			f.job.Log.Warnf(f.input.Span(m[2], m[3]), code.Macro, "quote with [ ], as in m4_define([NAME], [VALUE])",
-				"m4's quotes are [ and ] here, so ` and ' are part of this name")
-			return
+
+	inComment := f.commentTest()
+	for _, match := range backquotedName().FindAllStringSubmatchIndex(data, -1) {
+		if inComment(match[0]) {
+			continue
 		}
+		name := f.input.Span(match[2], match[3])
+		f.job.Log.Warnf(name, code.Macro, "quote with [ ], as in m4_define([NAME], [VALUE])",
+			"m4's quotes are [ and ] here, so ` and ' are part of this name")
+		return
 	}
 }
 
-// isDeliberate reports whether some quoted text is plainly meant for m4. before is the word that touches it.
-func (f *filter) isDeliberate(quoted, before string) bool {
+// isDeliberate reports whether the brackets around quoted are plainly meant for m4. wordBefore is the
+// word that touches the opening bracket, or "".
+func (f *filter) isDeliberate(quoted, wordBefore string) bool {
 	inside := quoted[1 : len(quoted)-1]
 	if inside == "" {
-		return f.macros.Has(before)
+		return f.macros.Has(wordBefore) // N[]x ends the name of the macro N
 	}
-	return (inside[0] == '[' && inside[len(inside)-1] == ']') || m4.NoQuotes.MayChange(inside, f.macros)
+
+	isDoubled := inside[0] == '[' && inside[len(inside)-1] == ']' // [[c]]
+	return isDoubled || m4.NoQuotes.MayChange(inside, f.macros)   // [N] and [/*] hide text from m4
 }
 
+// warnOfQuoted warns that m4 removes the brackets of the token t, and offers to double them.
 func (f *filter) warnOfQuoted(t m4.Token) {
-	at, text := f.input.Span(t.Start, t.End), f.input.String()[t.Start:t.End]
+	at := f.input.Span(t.Start, t.End)
+	text := f.input.String()[t.Start:t.End]
 	f.job.Log.Warnf(at, code.RemovedBrackets, "to keep them, double them: ["+report.Truncate(text)+"]",
 		"m4 removes these brackets, since they are its quotes; double brackets stay as single ones")
-	f.job.Log.AttachFix(at, at, "["+at.Written()+"]", false)
+	f.job.Log.AttachFix(at, at, "["+at.Written()+"]", uncertainFix)
 }
 
 // A lineOrigin is a line of one reading of a file.
@@ -84,16 +137,20 @@ type lineOrigin struct {
 	line int32
 }
 
+// originOf returns the line of a file that the byte at off in text comes from.
 func originOf(text *source.Text, off int) lineOrigin {
 	mark := text.MarkAt(off)
-	return lineOrigin{mark.File, mark.Line}
+	return lineOrigin{file: mark.File, line: mark.Line}
 }
 
-// countBrackets returns the number of opening brackets that come from each line.
+// countBrackets returns how many opening brackets of text come from each line of a file. Every line
+// that contributes to text has an entry, even if its count is 0.
 func countBrackets(text *source.Text) map[lineOrigin]int {
-	counts, data := map[lineOrigin]int{}, text.String()
+	counts := map[lineOrigin]int{}
+	data := text.String()
 	for off := 0; off < len(data); off = source.NextLine(data, off) {
-		counts[originOf(text, off)] += strings.Count(data[off:source.LineEnd(data, off)], "[")
+		line := data[off:source.LineEnd(data, off)]
+		counts[originOf(text, off)] += strings.Count(line, "[")
 	}
 	return counts
 }
@@ -110,14 +167,18 @@ func wordsBeforeParens(output string) map[string]bool {
 }
 
 // unbracketed maps a line of m4's output back to its line of input, if all that m4 has
-// done is to remove brackets. Otherwise it returns nil. A removed bracket counts as part
-// of the byte that it encloses, so that replacing a value replaces its brackets too.
+// done is to remove brackets. Otherwise it returns nil.
+//
+// A removed bracket counts as part of the byte that it encloses, so that replacing a value replaces
+// its brackets too. When "a [bcd];" becomes "a bcd;", the b stands for "[b" and the d for "d]".
 func unbracketed(input, output string) []source.Piece {
 	var pieces []source.Piece
-	from := 0
+	from := 0 // the input before this offset has been matched
 	for at := range len(output) {
+		// Skip the brackets that were removed before this byte. Closing brackets belong to the byte
+		// before. From the first opening bracket on, they belong to this byte.
 		start := from
-		for from < len(input) && input[from] != output[at] && strings.IndexByte("[]", input[from]) >= 0 {
+		for from < len(input) && input[from] != output[at] && isBracket(input[from]) {
 			from++
 			if input[start] == ']' && at > 0 {
 				start = from
@@ -128,14 +189,17 @@ func unbracketed(input, output string) []source.Piece {
 			return nil
 		}
 		from++
-		last := len(pieces) - 1
-		if from-start == 1 && last >= 0 && pieces[last].Copied {
+
+		isCopied := from-start == 1
+		if last := len(pieces) - 1; isCopied && last >= 0 && pieces[last].Copied {
 			pieces[last].To++
 		} else {
 			pieces = append(pieces,
-				source.Piece{At: int32(at), From: int32(start), To: int32(from), Copied: from-start == 1, Unquoted: from-start > 1})
+				source.Piece{At: int32(at), From: int32(start), To: int32(from), Copied: isCopied, Unquoted: !isCopied})
 		}
 	}
+
+	// Only brackets may be left of the input.
 	rest := input[from:]
 	if strings.Trim(rest, "[]") != "" {
 		return nil
@@ -143,16 +207,26 @@ func unbracketed(input, output string) []source.Piece {
 	if output != "" && strings.HasPrefix(rest, "]") {
 		pieces = closeBracket(pieces, len(output)-1, len(input))
 	}
+
+	// The last piece maps the end of the line.
 	return append(pieces, source.Piece{At: int32(len(output)), From: int32(len(input)), Copied: true})
 }
 
-// closeBracket extends the last byte, which is at an offset of the output, up to an offset of the input.
+// isBracket reports whether c is '[' or ']'.
+func isBracket(c byte) bool { return c == '[' || c == ']' }
+
+// closeBracket makes the last byte that pieces map stand for the input up to the offset to, which is
+// after a closing bracket. at is the offset of that byte in the output.
 func closeBracket(pieces []source.Piece, at, to int) []source.Piece {
 	last := &pieces[len(pieces)-1]
-	if int(last.At) == at {
-		last.To, last.Copied, last.Unquoted = int32(to), false, true
+	if int(last.At) == at { // the byte has a piece of its own
+		last.To = int32(to)
+		last.Copied = false
+		last.Unquoted = true
 		return pieces
 	}
+
+	// Split the byte off the end of a copied piece.
 	last.To--
 	return append(pieces, source.Piece{At: int32(at), From: last.To, To: int32(to), Unquoted: true})
 }
