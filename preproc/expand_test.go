@@ -15,11 +15,14 @@ func read(t *testing.T, loader grecs.Loader, text string) (string, error) {
 	return testenv.ParseAndList(t, loader, text, testenv.Loci)
 }
 
+// A preprocessing is a test case: a main file, and what loading it must give.
 type preprocessing struct {
-	text, listing string
-	diagnostics   []string
+	text        string
+	listing     string   // the statements with their positions; empty if the load fails
+	diagnostics []string // a pattern for each diagnostic
 }
 
+// check runs each case as a subtest, which is named after the case's text.
 func check(t *testing.T, loader grecs.Loader, cases []preprocessing) {
 	t.Helper()
 	for _, c := range cases {
@@ -39,21 +42,25 @@ func TestIncludes(t *testing.T) {
 	})
 	testenv.Check(t, os.Link("loop", "link"))
 	check(t, grecs.Loader{IncludeDirs: []string{"inc"}, StandardDirs: []string{"std"}}, []preprocessing{
-		{"#include \"my file\" # c\n  #include <s>", "./my file:1.1: .m: \nstd/s:1.1: .s: \n", nil},
-		{"#include <both>", "inc/both:1.1-5: .there: \n", nil},
-		{"#include both", "./both:1.1-4: .here: \n", []string{`^t:1.1-13: warning: reading ./both .* not inc/both`}},
-		{"#include a\n#include_once ./g/../a\n#include a", "./a:1.1: .a: \n./a:1.1: .a: \n", nil},
-		{"#include note\nb;", "./note:1.1: .n: \nt:2.1: .b: \n", nil},
-		{"#include g/*", "g/10:1.1-3: .ten: \ng/2:1.1-3: .two: \n", nil},
-		{"#include g/**/[3-9]", "g/d/3:1.1-5: .three: \n", nil},
-		{"#include {x}*\n#include none/*", "{x}:1.1-5: .brace: \n", nil},
-		{"#line 7 \"x\"\n#include a\nb;\n# 3 \"y\" 1\nc;", "./a:1.1: .a: \nx:8.1: .b: \ny:3.1: .c: \n", nil},
-		{"x <<E\n#include a\n#line 9\nE;\ny;", "t:1.1-./a:1.2: .x: \"a;\\n\"\nt:10.1: .y: \n", nil},
-		{"#include sub/main", "", []string{`^./sub/main:1.1-13: cannot find 'near' .* add -I sub`}},
-		{"#include <a>", "", []string{`cannot find 'a' in inc or std .* add -I \.`}},
-		{"#include a;", "", []string{`takes no semicolon`}},
-		{"#include g", "", []string{`it is a directory`}},
-		{"#include loop", "", []string{`^./loop:1.1-13: recursive include`}},
-		{"#include open\nb; /* c */", "", []string{`^./open:1.4-5: this comment is still open`}},
+		{text: "#include \"my file\" # c\n  #include <s>", listing: "./my file:1.1: .m: \nstd/s:1.1: .s: \n"},
+		{text: "#include <both>", listing: "inc/both:1.1-5: .there: \n"},
+		{
+			text:        "#include both",
+			listing:     "./both:1.1-4: .here: \n",
+			diagnostics: []string{`^t:1.1-13: warning: reading ./both .* not inc/both`},
+		},
+		{text: "#include a\n#include_once ./g/../a\n#include a", listing: "./a:1.1: .a: \n./a:1.1: .a: \n"},
+		{text: "#include note\nb;", listing: "./note:1.1: .n: \nt:2.1: .b: \n"},
+		{text: "#include g/*", listing: "g/10:1.1-3: .ten: \ng/2:1.1-3: .two: \n"},
+		{text: "#include g/**/[3-9]", listing: "g/d/3:1.1-5: .three: \n"},
+		{text: "#include {x}*\n#include none/*", listing: "{x}:1.1-5: .brace: \n"},
+		{text: "#line 7 \"x\"\n#include a\nb;\n# 3 \"y\" 1\nc;", listing: "./a:1.1: .a: \nx:8.1: .b: \ny:3.1: .c: \n"},
+		{text: "x <<E\n#include a\n#line 9\nE;\ny;", listing: "t:1.1-./a:1.2: .x: \"a;\\n\"\nt:10.1: .y: \n"},
+		{text: "#include sub/main", diagnostics: []string{`^./sub/main:1.1-13: cannot find 'near' .* add -I sub`}},
+		{text: "#include <a>", diagnostics: []string{`cannot find 'a' in inc or std .* add -I \.`}},
+		{text: "#include a;", diagnostics: []string{`takes no semicolon`}},
+		{text: "#include g", diagnostics: []string{`it is a directory`}},
+		{text: "#include loop", diagnostics: []string{`^./loop:1.1-13: recursive include`}},
+		{text: "#include open\nb; /* c */", diagnostics: []string{`^./open:1.4-5: this comment is still open`}},
 	})
 }

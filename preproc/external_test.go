@@ -17,28 +17,44 @@ func TestM4(t *testing.T) {
 		"pp-setup": "syscmd(`touch ran')",
 	})
 	check(t, grecs.Loader{Defines: []string{"format=f", "EMPTY"}, IncludeDirs: []string{"inc"}}, []preprocessing{
-		{"#include defs\n\nTWO\nc;", "t:3.1: .a: \nt:3.1: .b: \nt:4.1: .c: \n", nil},
-		{"define include index format EMPTY;", "t:1.1-22: .define: \"include\" \"index\" \"f\"\n", nil},
-		{"/* m4_exit(1) ` */ a;", "t:1.20: .a: \n", nil},
-		{"m4_include(`m')m4_dnl\nb;", "inc/m:2.1-7: .from-m4: \nt:2.1: .b: \n", nil},
-		{"m4_errprint(`note')a;", "t:1.1: .a: \n", []string{`^t: warning: m4 says: note`}},
-		{"m4_syscmd(`cat >/dev/null')m4_dnl\n" + strings.Repeat("#\n", 50_000) + "z;", "t:50002.1: .z: \n", nil},
-		{"m4_divert(1)x`'m4_divert(0)a \"m4_undivert(1)y\";\nb;", "t:1.1-6: .a: \"xy\"\nt:2.1: .b: \n", nil},
-		{"m4_define(`S', `see #line 5')a <<E\nS\nE;", "t:1.1-2.11: .a: \"see #line 5\\n\"\n", nil},
+		{text: "#include defs\n\nTWO\nc;", listing: "t:3.1: .a: \nt:3.1: .b: \nt:4.1: .c: \n"},
+		{text: "define include index format EMPTY;", listing: "t:1.1-22: .define: \"include\" \"index\" \"f\"\n"},
+		{text: "/* m4_exit(1) ` */ a;", listing: "t:1.20: .a: \n"},
+		{text: "m4_include(`m')m4_dnl\nb;", listing: "inc/m:2.1-7: .from-m4: \nt:2.1: .b: \n"},
+		{text: "m4_errprint(`note')a;", listing: "t:1.1: .a: \n", diagnostics: []string{`^t: warning: m4 says: note`}},
 		{
-			"m4_define(`C', `/* 1\n2\n*/ a;')m4_dnl\nC\nEMPTY b;\nc;\nd;",
-			"t:4.4: .a: \nt:5.2: .b: \nt:6.1: .c: \nt:7.1: .d: \n", nil,
+			text:    "m4_syscmd(`cat >/dev/null')m4_dnl\n" + strings.Repeat("#\n", 50_000) + "z;",
+			listing: "t:50002.1: .z: \n",
 		},
-		{"m4_define(`Q', ``a;\nb;'')m4_dnl\nQ\nc;\nd;", "t:3.1: .a: \nt:3.1: .b: \nt:4.1: .c: \nt:5.1: .d: \n", nil},
-		{"EMPTY /* 1\n2 */ a EMPTY;", "t:2.6: .a: \n", nil},
-		{"m4_syscmd(`echo x: ERROR: y >&2')a;", "t:1.1: .a: \n", []string{`warning: m4 says: x: ERROR: y`}},
-		{"a;\n#include bad\nb;", "", []string{`^./bad:2.1-18: m4 says: cannot open .gone'`}},
-		{"a;\nm4_exit(3)\nb;", "", []string{`^t: m4 failed: exit status 3`}},
-		{"a;\nb /x/*.c;\n", "", []string{`^t:2.5-6: m4 says: .*end of file in comment \| to m4, /\* opens a comment`}},
-		{"#include gone\nm4_syscmd(`touch ran')", "", []string{`cannot find 'gone'`}},
+		{text: "m4_divert(1)x`'m4_divert(0)a \"m4_undivert(1)y\";\nb;", listing: "t:1.1-6: .a: \"xy\"\nt:2.1: .b: \n"},
+		{text: "m4_define(`S', `see #line 5')a <<E\nS\nE;", listing: "t:1.1-2.11: .a: \"see #line 5\\n\"\n"},
+		{
+			text:    "m4_define(`C', `/* 1\n2\n*/ a;')m4_dnl\nC\nEMPTY b;\nc;\nd;",
+			listing: "t:4.4: .a: \nt:5.2: .b: \nt:6.1: .c: \nt:7.1: .d: \n",
+		},
+		{
+			text:    "m4_define(`Q', ``a;\nb;'')m4_dnl\nQ\nc;\nd;",
+			listing: "t:3.1: .a: \nt:3.1: .b: \nt:4.1: .c: \nt:5.1: .d: \n",
+		},
+		{text: "EMPTY /* 1\n2 */ a EMPTY;", listing: "t:2.6: .a: \n"},
+		{
+			text:        "m4_syscmd(`echo x: ERROR: y >&2')a;",
+			listing:     "t:1.1: .a: \n",
+			diagnostics: []string{`warning: m4 says: x: ERROR: y`},
+		},
+		{text: "a;\n#include bad\nb;", diagnostics: []string{`^./bad:2.1-18: m4 says: cannot open .gone'`}},
+		{text: "a;\nm4_exit(3)\nb;", diagnostics: []string{`^t: m4 failed: exit status 3`}},
+		{
+			text:        "a;\nb /x/*.c;\n",
+			diagnostics: []string{`^t:2.5-6: m4 says: .*end of file in comment \| to m4, /\* opens a comment`},
+		},
+		{text: "#include gone\nm4_syscmd(`touch ran')", diagnostics: []string{`cannot find 'gone'`}},
 	})
+
 	check(t, grecs.Loader{M4: true, Portable: true},
-		[]preprocessing{{"a;", "", []string{`pp-setup in the working directory is not portable`}}})
+		[]preprocessing{
+			{text: "a;", diagnostics: []string{`pp-setup in the working directory is not portable`}},
+		})
 	if _, err := grecs.ParseFile("ran"); err == nil {
 		t.Error("m4 ran the working directory's pp-setup, or half a configuration")
 	}
@@ -46,26 +62,35 @@ func TestM4(t *testing.T) {
 
 func TestOtherFilters(t *testing.T) {
 	testenv.Need(t, "m4")
-	for command, c := range map[string]preprocessing{
-		"sed s/x/y/":     {"\na x;", "t:2.1-3: .a: \"y\"\n", nil},
-		"sed 1q; exit 2": {"a;\nb;", "", []string{`failed: exit status 2`}},
-		"no-such-filter": {"a;", "", []string{`not found`, `failed: exit status 127`}},
-
-		"no-such-one | cat": {"b;", "", []string{`not found`}},
-
-		"m4 -s":          {"syscmd(`cat >/dev/null')dnl\n" + strings.Repeat("#\n", 50_000) + "z;", "t:50002.1: .z: \n", nil},
-		"m4 | cat":       {"a;\n`", "", []string{`^t:2.1: .*end of file in string`}},
-		"sleep 60 & cat": {"a;", "", []string{`left a process running`}},
-		"true":           {"c;", "\n", []string{`warning: .* printed nothing`}},
-	} {
-		check(t, grecs.Loader{Preprocessor: command}, []preprocessing{c})
+	manyLines := strings.Repeat("#\n", 50_000)
+	tests := []struct {
+		command, text, listing string
+		diagnostics            []string
+	}{
+		{command: "sed s/x/y/", text: "\na x;", listing: "t:2.1-3: .a: \"y\"\n"},
+		{command: "sed 1q; exit 2", text: "a;\nb;", diagnostics: []string{`failed: exit status 2`}},
+		{command: "no-such-filter", text: "a;", diagnostics: []string{`not found`, `failed: exit status 127`}},
+		{command: "no-such-one | cat", text: "b;", diagnostics: []string{`not found`}},
+		{command: "m4 -s", text: "syscmd(`cat >/dev/null')dnl\n" + manyLines + "z;", listing: "t:50002.1: .z: \n"},
+		{command: "m4 | cat", text: "a;\n`", diagnostics: []string{`^t:2.1: .*end of file in string`}},
+		{command: "sleep 60 & cat", text: "a;", diagnostics: []string{`left a process running`}},
+		{command: "true", text: "c;", listing: "\n", diagnostics: []string{`warning: .* printed nothing`}},
+	}
+	for _, test := range tests {
+		t.Run(test.command, func(t *testing.T) {
+			listing, err := read(t, grecs.Loader{Preprocessor: test.command}, test.text)
+			testenv.Diagnostics(t, err, test.diagnostics...)
+			testenv.Equal(t, listing, test.listing)
+		})
 	}
 }
 
 func TestM4IsNeededOnlyIfItWouldChangeTheText(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
 	check(t, grecs.Loader{Defines: []string{"N=1"}},
-		[]preprocessing{{"Nx [b]; /* N ` */ # it's", "t:1.1-6: .Nx: \"[b]\"\n", nil}})
+		[]preprocessing{
+			{text: "Nx [b]; /* N ` */ # it's", listing: "t:1.1-6: .Nx: \"[b]\"\n"},
+		})
 	_, err := read(t, grecs.Loader{M4: true}, "a m4_len(b);")
 	testenv.Diagnostics(t, err, `^t: cannot run m4: .* install m4`)
 }
@@ -75,9 +100,12 @@ func TestMacrosThatNeverEnd(t *testing.T) {
 	_, err := read(t, grecs.Loader{M4: true, Limits: grecs.Limits{Bytes: 1 << 20}},
 		"m4_define(`L', `abcdefghijklmnop; L')L")
 	testenv.Diagnostics(t, err, `the output of m4 exceeds the size limit of 1 MiB`)
+
 	_, err = read(t, grecs.Loader{M4: true, Limits: grecs.Limits{PreprocessorTime: 100 * time.Millisecond}},
 		"m4_define(`L', `L')L")
 	testenv.Diagnostics(t, err, `time limit of 100ms`)
+
+	// Only Linux can limit the memory of m4.
 	if runtime.GOOS == "linux" {
 		t.Setenv("LC_ALL", "C")
 		_, err = read(t, grecs.Loader{M4: true, Limits: grecs.Limits{Bytes: 1 << 20}},
@@ -89,10 +117,16 @@ func TestMacrosThatNeverEnd(t *testing.T) {
 func TestOutputThatCannotBeUsed(t *testing.T) {
 	testenv.Need(t, "m4")
 	testenv.Enter(t, testenv.Files{"-d/pp-setup": "define(`X', 1)dnl\n"})
-	check(t, grecs.Loader{Preprocessor: `printf 'a\0b;'`}, []preprocessing{{"a;", "", []string{`NUL byte in the output`}}})
-	check(t, grecs.Loader{M4: true, Limits: grecs.Limits{Nodes: 10}}, []preprocessing{
-		{"m4_define(`L', `\n\n\n\n')L L L L L", "", []string{`more lines than the limit of 10`}},
+	check(t, grecs.Loader{Preprocessor: `printf 'a\0b;'`}, []preprocessing{
+		{text: "a;", diagnostics: []string{`NUL byte in the output`}},
 	})
-	check(t, grecs.Loader{Defines: []string{"=1"}}, []preprocessing{{"a;", "", []string{`has no name`}}})
-	check(t, grecs.Loader{M4: true, IncludeDirs: []string{"-d"}}, []preprocessing{{"a X;", "t:1.1-3: .a: \"1\"\n", nil}})
+	check(t, grecs.Loader{M4: true, Limits: grecs.Limits{Nodes: 10}}, []preprocessing{
+		{text: "m4_define(`L', `\n\n\n\n')L L L L L", diagnostics: []string{`more lines than the limit of 10`}},
+	})
+	check(t, grecs.Loader{Defines: []string{"=1"}}, []preprocessing{
+		{text: "a;", diagnostics: []string{`has no name`}},
+	})
+	check(t, grecs.Loader{M4: true, IncludeDirs: []string{"-d"}}, []preprocessing{
+		{text: "a X;", listing: "t:1.1-3: .a: \"1\"\n"},
+	})
 }

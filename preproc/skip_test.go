@@ -1,6 +1,7 @@
 package preproc_test
 
 import (
+	"fmt"
 	"os/exec"
 	"strings"
 	"testing"
@@ -20,6 +21,7 @@ func TestM4IsSkippedOnlyWhenItsOutputEqualsItsInput(t *testing.T) {
 		"a N Nx xN 9 _ m4 m4_ m4_len m4_dnl len dnl define unix __unix__ __gnu__ __file__ __program__ format " +
 			"( ) , ; ` ' [ ] /* */ / * # \" \\ $1 é \xff")
 	pieces = append(pieces, " ", " ", "\n", "\t")
+
 	skipped := 0
 	for seed := range gen.Count(1500) {
 		r := gen.New(seed)
@@ -27,13 +29,16 @@ func TestM4IsSkippedOnlyWhenItsOutputEqualsItsInput(t *testing.T) {
 		for range 1 + seed%9 {
 			text += r.Pick(pieces...)
 		}
-		quotes, setupFile := m4.DefaultQuotes, r.Pick("default", "brackets")
+		setupFile := r.Pick("default", "brackets")
+		quotes := m4.DefaultQuotes
 		if setupFile == "brackets" {
 			quotes = m4.Brackets
 		}
 		if quotes.MayChange(text, m4.Macros{"N": true}) {
 			continue
 		}
+
+		// m4 would be skipped for this text, so it must print the text as it is.
 		skipped++
 		cmd := exec.CommandContext(t.Context(), "m4", "-DN=1", setupFile, "-")
 		cmd.Stdin = strings.NewReader(text)
@@ -41,6 +46,7 @@ func TestM4IsSkippedOnlyWhenItsOutputEqualsItsInput(t *testing.T) {
 			t.Errorf("seed %d: with the %s quotes, m4 turns %q into %q (%v)", seed, setupFile, text, output, err)
 		}
 	}
+
 	if skipped < gen.Count(500) || skipped > gen.Count(1300) {
 		t.Errorf("%d of %d texts are skipped, so the test shows little", skipped, gen.Count(1500))
 	}
@@ -60,7 +66,8 @@ func TestSkippingM4KeepsTheEffectOfASetup(t *testing.T) {
 			for _, text := range []string{"p x xy;\n", "p divnum;\n", "p { q 1; }\n", "p xy;\n"} {
 				testenv.Enter(t, testenv.Files{"inc/pp-setup": setup, "inc/more": more, "t": text})
 				read := func(loader grecs.Loader) (result string) {
-					loader.IncludeDirs, loader.BracketQuotes = []string{"inc"}, true
+					loader.IncludeDirs = []string{"inc"}
+					loader.BracketQuotes = true
 					loader.Warn = func(d diag.Diagnostic) { result += d.Message }
 					root, err := loader.ParseFile(t.Context(), "t")
 					if err != nil {
@@ -68,7 +75,9 @@ func TestSkippingM4KeepsTheEffectOfASetup(t *testing.T) {
 					}
 					return result + testenv.Paths(t, root)
 				}
-				testenv.Equal(t, setup+": "+read(grecs.Loader{RestrictedM4: true}), setup+": "+read(grecs.Loader{M4: true}))
+
+				label := fmt.Sprintf("setup %q, more %q, text %q", setup, more, text)
+				testenv.Equal(t, read(grecs.Loader{RestrictedM4: true}), read(grecs.Loader{M4: true}), label)
 			}
 		}
 	}

@@ -20,12 +20,14 @@ func TestNoChildOutlivesACanceledLoad(t *testing.T) {
 	testenv.Check(t, syscall.Mkfifo("alive", 0o600))
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
+
 	result := make(chan error)
 	go func() {
 		loader := grecs.Loader{Preprocessor: "sleep 3600 >alive & wait"}
 		_, err := loader.Parse(ctx, "t", []byte("a;"))
 		result <- err
 	}()
+
 	alive, err := os.Open("alive") // returns once the grandchild runs
 	testenv.Check(t, err)
 	defer alive.Close()
@@ -39,11 +41,11 @@ func TestSpecialFiles(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"d/a": "a;"})
 	testenv.Check(t, errors.Join(syscall.Mkfifo("fifo", 0o600), os.Symlink("gone", "dangling"), os.Symlink(".", "d/self")))
 	check(t, grecs.Loader{}, []preprocessing{
-		{"#include /dev/null\nb;", "t:2.1: .b: \n", nil},
-		{"#include d/**", "d/a:1.1: .a: \n", nil},
-		{"#include fifo", "", []string{`it is a pipe`}},
-		{"#include /dev/zero", "", []string{`it is a device`}},
-		{"#include dang*", "", []string{`cannot read 'dangling'`}},
+		{text: "#include /dev/null\nb;", listing: "t:2.1: .b: \n"},
+		{text: "#include d/**", listing: "d/a:1.1: .a: \n"},
+		{text: "#include fifo", diagnostics: []string{`it is a pipe`}},
+		{text: "#include /dev/zero", diagnostics: []string{`it is a device`}},
+		{text: "#include dang*", diagnostics: []string{`cannot read 'dangling'`}},
 	})
 }
 
@@ -62,12 +64,15 @@ func TestNothingOutsideTheRootIsRead(t *testing.T) {
 		errors.Join(os.Symlink("../secret", "root/out"), os.Symlink("..", "root/up"), os.Symlink("etc/a", "root/in")))
 	escapes := []string{`escapes`}
 	check(t, grecs.Loader{Root: "root", IncludeDirs: []string{"/etc"}}, []preprocessing{
-		{"#include /etc/*\n#include <a>\n#include in", "/etc/a:1.1: .a: \n/etc/a:1.1: .a: \n./in:1.1: .a: \n", nil},
-		{"#include ../secret", "", escapes},
-		{"#include /../secret", "", escapes},
-		{"#include out", "", escapes},
-		{"#include up/s*", "", escapes},
-		{"#include ../s*", "", escapes},
+		{
+			text:    "#include /etc/*\n#include <a>\n#include in",
+			listing: "/etc/a:1.1: .a: \n/etc/a:1.1: .a: \n./in:1.1: .a: \n",
+		},
+		{text: "#include ../secret", diagnostics: escapes},
+		{text: "#include /../secret", diagnostics: escapes},
+		{text: "#include out", diagnostics: escapes},
+		{text: "#include up/s*", diagnostics: escapes},
+		{text: "#include ../s*", diagnostics: escapes},
 	})
 }
 
@@ -77,8 +82,11 @@ func TestNoChildOutlivesAFailedFilter(t *testing.T) {
 	alive, err := os.OpenFile("alive", os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	testenv.Check(t, err)
 	defer alive.Close()
+
 	check(t, grecs.Loader{Preprocessor: "exec 5>alive; sleep 3600 >/dev/null 2>&1 & exit 3"},
-		[]preprocessing{{"a;", "", []string{"exit status 3"}}})
+		[]preprocessing{
+			{text: "a;", diagnostics: []string{"exit status 3"}},
+		})
 	_, err = io.ReadAll(alive) // returns once the child is gone
 	testenv.Check(t, err)
 }
