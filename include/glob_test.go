@@ -15,24 +15,28 @@ func TestGlobsMeanWhatTheyDoToTheShell(t *testing.T) {
 			"a1": {}, "B2": {}, "-": {}, "]": {}, "[x": {}, "*": {}, "{a,b}": {}, ".h": {}, "d/e": {}, ".d/e": {},
 		},
 	}
-	for pattern, want := range map[string]string{
-		"[[:alpha:]][[:digit:]]": "B2 a1",
-		"[!a]?":                  "B2 [x",
-		"[]-]":                   "- ]",
-		"[x":                     "[x",
-		`\*`:                     "*",
-		"{a,b}*":                 "{a,b}",
-		".*":                     ".h",
-		"[[:punct:]]?/e":         "",
-		`\.?/*`:                  ".d/e",
-		"*/e":                    "d/e",
-		"./d//*":                 "./d//e",
-		"a1/*":                   "",
-	} {
-		names, err := files.Glob(t.Context(), pattern, 10)
-		testenv.Check(t, err)
-		testenv.Equal(t, pattern+": "+strings.Join(names, " "), pattern+": "+want)
+	tests := []struct{ pattern, want string }{
+		{pattern: "[[:alpha:]][[:digit:]]", want: "B2 a1"},
+		{pattern: "[!a]?", want: "B2 [x"},
+		{pattern: "[]-]", want: "- ]"},
+		{pattern: "[x", want: "[x"},
+		{pattern: `\*`, want: "*"},
+		{pattern: "{a,b}*", want: "{a,b}"},
+		{pattern: ".*", want: ".h"},
+		{pattern: "[[:punct:]]?/e", want: ""},
+		{pattern: `\.?/*`, want: ".d/e"},
+		{pattern: "*/e", want: "d/e"},
+		{pattern: "./d//*", want: "./d//e"},
+		{pattern: "a1/*", want: ""},
 	}
+	for _, test := range tests {
+		t.Run(test.pattern, func(t *testing.T) {
+			names, err := files.Glob(t.Context(), test.pattern, 10)
+			testenv.Check(t, err)
+			testenv.Equal(t, strings.Join(names, " "), test.want)
+		})
+	}
+
 	_, err := files.Glob(t.Context(), "**", 1)
 	testenv.Diagnostics(t, err, "limit of 1 directories")
 }

@@ -10,15 +10,17 @@ import (
 	"unsafe"
 )
 
-// ErrTooLarge means that a file is longer than the limit given for it.
+// ErrTooLarge means that a file is longer than the limit given to [Files.Read] or [Files.ReadMain].
 var ErrTooLarge = errors.New("file is too large")
 
-// Read returns the bytes of a regular file, or of the null device. It refuses
-// other devices and pipes without waiting on them.
+// Read returns the contents and the identity of the named file, which must be a regular file or the
+// null device. It refuses other devices and pipes without waiting on them. If the file has more than
+// limit bytes, the error is [ErrTooLarge].
 func (f *Files) Read(name string, limit int) (string, ID, error) {
 	if data, id, ok := f.readDirectly(name, limit); ok {
 		return data, id, nil
 	}
+
 	info, err := f.stat(name)
 	if err != nil {
 		return "", ID{}, err
@@ -26,11 +28,13 @@ func (f *Files) Read(name string, limit int) (string, ID, error) {
 	return f.readRegular(name, info, limit)
 }
 
-// ReadMain is like Read, but also accepts a pipe. It is for the file that the user named.
+// ReadMain is like [Files.Read], but also accepts a pipe or a device, and waits for it until ctx is
+// done. It is for the main file, which the user has named and which may be /dev/stdin.
 func (f *Files) ReadMain(ctx context.Context, name string, limit int) (string, ID, error) {
 	if data, id, ok := f.readDirectly(name, limit); ok {
 		return data, id, nil
 	}
+
 	info, err := f.stat(name)
 	if err != nil {
 		return "", ID{}, err
@@ -38,22 +42,33 @@ func (f *Files) ReadMain(ctx context.Context, name string, limit int) (string, I
 	if info.Mode().IsRegular() || info.IsDir() {
 		return f.readRegular(name, info, limit)
 	}
+	return f.readStream(ctx, name, info, limit)
+}
+
+// readStream reads a pipe or a device, for which stat has returned info, until it ends or ctx is done.
+func (f *Files) readStream(ctx context.Context, name string, info fs.FileInfo, limit int) (string, ID, error) {
 	type result struct {
 		data string
 		err  error
 	}
 	done := make(chan result, 1)
-	go func() { // opening a pipe waits for a writer, and nothing interrupts that
+
+	// Opening a pipe waits for a writer, and nothing interrupts that. So a goroutine does it, which
+	// can be left behind.
+	go func() {
 		file, err := f.open(name, os.O_RDONLY)
 		if err != nil {
 			done <- result{err: err}
 			return
 		}
 		defer file.Close()
-		defer context.AfterFunc(ctx, func() { _ = file.Close() })()
+
+		stop := context.AfterFunc(ctx, func() { _ = file.Close() }) // closing it interrupts a read
+		defer stop()
 		data, err := readAll(file, 0, limit)
-		done <- result{data, err}
+		done <- result{data: data, err: err}
 	}()
+
 	select {
 	case r := <-done:
 		return r.data, f.identity(name, info), r.err
@@ -62,32 +77,41 @@ func (f *Files) ReadMain(ctx context.Context, name string, limit int) (string, I
 	}
 }
 
+// readRegular reads the named file, for which stat has returned info, unless checkRegular refuses it.
 func (f *Files) readRegular(name string, info fs.FileInfo, limit int) (string, ID, error) {
-	if err := refusal(name, info); err != nil {
+	if err := checkRegular(name, info); err != nil {
 		return "", ID{}, err
 	}
 	if _, unsaved := info.(unsavedFile); unsaved {
 		return "", f.identity(name, info), nil
 	}
+
+	// The file may have been replaced by a pipe since info was taken. So opening it must not block,
+	// and what has been opened is checked again.
 	file, err := f.open(name, os.O_RDONLY|noBlock)
 	if err != nil {
 		return "", ID{}, err
 	}
 	defer file.Close()
+
 	info, err = file.Stat()
-	if err == nil { // it may have been replaced meanwhile
-		err = refusal(name, info)
-	}
 	if err != nil {
 		return "", ID{}, err
 	}
+	if err := checkRegular(name, info); err != nil {
+		return "", ID{}, err
+	}
+
 	data, err := readAll(file, info.Size(), limit)
 	return data, f.identity(name, info), err
 }
 
-func refusal(name string, info fs.FileInfo) error {
-	kind := "a device"
-	switch mode := info.Mode(); {
+// checkRegular returns an error that says what the named file is, unless info describes a regular file
+// or the null device.
+func checkRegular(name string, info fs.FileInfo) error {
+	mode := info.Mode()
+	var kind string
+	switch {
 	case mode.IsRegular():
 		return nil
 	case mode.IsDir():
@@ -96,33 +120,48 @@ func refusal(name string, info fs.FileInfo) error {
 		kind = "a pipe (FIFO)"
 	case mode&fs.ModeSocket != 0:
 		kind = "a socket"
+	case isNullDevice(info):
+		return nil
 	default:
-		if null, err := os.Stat(os.DevNull); err == nil && os.SameFile(info, null) {
-			return nil
-		}
+		kind = "a device"
 	}
 	return &fs.PathError{Op: "read", Path: name, Err: errors.New("it is " + kind + ", not a regular file")}
 }
 
+// isNullDevice reports whether info describes /dev/null, under any name.
+func isNullDevice(info fs.FileInfo) bool {
+	null, err := os.Stat(os.DevNull)
+	return err == nil && os.SameFile(info, null)
+}
+
+// readAll reads r to its end, or fails once it has more than limit bytes. size is the expected length.
+// It may be wrong, as it is for the files in /proc, whose size is 0.
 func readAll(r io.Reader, size int64, limit int) (string, error) {
 	if size > int64(limit) {
 		return "", ErrTooLarge
 	}
-	// Asked for one byte more than its size, a system's file shows its end in one call.
-	_, isOS := r.(*os.File)
+
+	// If an operating system's file is asked for one byte more than its size, and gives only its size,
+	// then it has ended. That saves a second system call.
+	_, isSystemFile := r.(*os.File)
 	data := make([]byte, 0, max(size, 0)+1)
 	for {
 		n, err := r.Read(data[len(data):cap(data)])
 		data = data[:len(data)+n]
-		switch {
-		case len(data) > limit:
+		if len(data) > limit {
 			return "", ErrTooLarge
-		case errors.Is(err, io.EOF), err == nil && isOS && size > 0 && int64(len(data)) == size:
+		}
+
+		endedAtSize := err == nil && isSystemFile && size > 0 && int64(len(data)) == size
+		if endedAtSize || errors.Is(err, io.EOF) {
 			// Nothing else refers to data, so it can become a string without a copy.
 			return unsafe.String(unsafe.SliceData(data), len(data)), nil
-		case err != nil:
+		}
+		if err != nil {
 			return "", err
-		case len(data) == cap(data):
+		}
+
+		if len(data) == cap(data) {
 			data = slices.Grow(data, max(len(data), os.Getpagesize()))
 		}
 	}

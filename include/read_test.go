@@ -17,15 +17,27 @@ func TestReadUsesOnlyTheFilesThatItIsGiven(t *testing.T) {
 	root, err := os.OpenRoot("root")
 	testenv.Check(t, err)
 	defer root.Close()
-	for files, want := range map[*include.Files]string{
-		{}: "system", {Visit: func(string) {}}: "system", {Root: root}: "rooted", {Dir: "dir"}: "in dir",
-		{FS: fstest.MapFS{"a": {Data: []byte("mapped")}}}: "mapped",
-	} {
-		data, _, err := files.Read("a", len(want))
-		testenv.Check(t, err)
-		testenv.Equal(t, data, want)
-		_, _, err = files.Read("a", len(want)-1)
-		testenv.Equal(t, errors.Is(err, include.ErrTooLarge), true)
+
+	tests := []struct {
+		name  string
+		files include.Files
+		want  string
+	}{
+		{name: "zero", want: "system"},
+		{name: "Visit", files: include.Files{Visit: func(string) {}}, want: "system"},
+		{name: "Root", files: include.Files{Root: root}, want: "rooted"},
+		{name: "Dir", files: include.Files{Dir: "dir"}, want: "in dir"},
+		{name: "FS", files: include.Files{FS: fstest.MapFS{"a": {Data: []byte("mapped")}}}, want: "mapped"},
+	}
+	for _, test := range tests {
+		t.Run(test.name, func(t *testing.T) {
+			data, _, err := test.files.Read("a", len(test.want))
+			testenv.Check(t, err)
+			testenv.Equal(t, data, test.want)
+
+			_, _, err = test.files.Read("a", len(test.want)-1)
+			testenv.Equal(t, errors.Is(err, include.ErrTooLarge), true)
+		})
 	}
 }
 
@@ -49,13 +61,15 @@ func TestIdentitiesInAnFS(t *testing.T) {
 		testenv.Check(t, err)
 		return id
 	}
-	testenv.Equal(t, identify("a") == identify("/a") && identify("a") != identify("b"), true)
+	testenv.Equal(t, identify("a") == identify("/a"), true, "two names of one file")
+	testenv.Equal(t, identify("a") == identify("b"), false, "two files")
 }
 
 func TestANameBelowAFileIsAbsent(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"a": ""})
 	testenv.Check(t, os.Symlink("loop", "loop"))
 	files := new(include.Files)
-	testenv.Equal(t, []bool{files.Present("a/b"), files.Present("loop/b"), files.Present("loop")},
-		[]bool{false, false, true})
+	testenv.Equal(t, files.Present("a/b"), false, "below a file")
+	testenv.Equal(t, files.Present("loop/b"), false, "below a loop")
+	testenv.Equal(t, files.Present("loop"), true, "the loop itself")
 }

@@ -8,30 +8,35 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// danglingError is os.Root's refusal of a link whose absolute target is not within the root.
+// A danglingError wraps os.Root's refusal of an absolute link, whose target does not exist within the root.
 type danglingError struct{ error }
 
+// Unwrap returns the error of os.Root.
 func (e danglingError) Unwrap() error { return e.error }
 
-// isDanglingLink reports whether a name failed because of a link that has no target.
+// isDanglingLink reports whether err is due to a link that leads nowhere: a loop of links, or an
+// absolute link whose target is not within the root.
 func isDanglingLink(err error) bool {
 	return errors.As(err, new(danglingError)) || errors.Is(err, syscall.ELOOP)
 }
 
-// inRoot calls use for a name within the root. os.Root refuses links with absolute
-// targets; here the root stands for "/", so those are followed within it.
+// inRoot calls use, which is a method of f.Root, for the named file. os.Root refuses links with absolute
+// targets. Here the root stands for "/", so such links are followed within it.
 func inRoot[T any](f *Files, name string, use func(name string) (T, error)) (T, error) {
-	result, err := use(inside(name))
+	result, err := use(fromTop(name))
 	if err == nil || isAbsent(err) {
 		return result, err
 	}
-	target, rerooted := source.FollowLinks(f.Root, inside(name))
-	if !rerooted {
+
+	target, hadAbsoluteLink := source.FollowLinks(f.Root, fromTop(name))
+	if !hadAbsoluteLink {
 		return result, err
 	}
-	result, again := use(target)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && isAbsent(again) {
+
+	// If the target is not within the root, the first error says more: that the link escapes from it.
+	result, targetErr := use(target)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && isAbsent(targetErr) {
 		return result, &fs.PathError{Op: pathErr.Op, Path: pathErr.Path, Err: danglingError{pathErr.Err}}
 	}
-	return result, again
+	return result, targetErr
 }

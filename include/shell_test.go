@@ -17,7 +17,10 @@ import (
 
 func TestGlobsAgreeWithBash(t *testing.T) {
 	testenv.Need(t, "bash")
-	r, files := gen.New(1), testenv.Files{}
+	r := gen.New(1)
+
+	// Make a random tree, deep enough that ".." cannot leave it.
+	files := testenv.Files{}
 	for range 150 {
 		name := "top/up/on/"
 		for range r.IntN(4) {
@@ -26,6 +29,8 @@ func TestGlobsAgreeWithBash(t *testing.T) {
 		files[name+r.Pick("a", "a.c", "b.c", ".a", "x y", "*", "-", "A1")] = ""
 	}
 	testenv.Enter(t, files)
+
+	// Make random patterns, and a script that prints one line of matches for each.
 	var patterns []string
 	var script strings.Builder
 	for range gen.Count(1500) {
@@ -39,10 +44,12 @@ func TestGlobsAgreeWithBash(t *testing.T) {
 		patterns = append(patterns, pattern)
 		script.WriteString("for f in " + pattern + `; do [ -f "$f" ] && printf '%s|' "$f"; done; echo` + "\n")
 	}
+
 	bash := exec.CommandContext(t.Context(), "bash", "-O", "globstar")
 	bash.Stdin, bash.Env = strings.NewReader(script.String()), []string{"LC_ALL=C"}
 	output, err := bash.Output()
 	testenv.Check(t, err)
+
 	matched := 0
 	for i, line := range strings.Split(string(output), "\n")[:len(patterns)] {
 		want := slices.Compact(slices.Sorted(strings.FieldsFuncSeq(line, func(r rune) bool { return r == '|' })))
@@ -50,12 +57,14 @@ func TestGlobsAgreeWithBash(t *testing.T) {
 		if err != nil || !slices.Equal(got, want) {
 			t.Fatalf("%s: got %q (%v), bash %q", patterns[i], got, err, want)
 		}
-		matched += min(1, len(want))
+		if len(want) > 0 {
+			matched++
+		}
 	}
-	testenv.Equal(t, matched > len(patterns)/3, true)
+	testenv.Equal(t, matched > len(patterns)/3, true, "enough patterns match something")
 }
 
-func TestManyNamesForOneFolderCountAgainstTheLimit(t *testing.T) {
+func TestManyNamesForOneDirectoryCountAgainstTheLimit(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"a/x": "", "b/x": "", "c/x": "", "d/x": ""})
 	_, err := new(include.Files).Glob(t.Context(), "*/../*/../*/x", 30)
 	testenv.Diagnostics(t, err, "limit of 30 directories")
@@ -70,12 +79,15 @@ func TestAbsoluteLinksStartFromTheRoot(t *testing.T) {
 	testenv.Check(t, err)
 	defer root.Close()
 	files := include.Files{Root: root}
+
 	names, err := files.Glob(t.Context(), "/d/**/*.conf", 10)
 	testenv.Check(t, err)
 	testenv.Equal(t, names, []string{"/d/a.conf", "/d/in/b.conf"})
 	text, _, err := files.Read(names[1], 10)
 	testenv.Check(t, err)
 	testenv.Equal(t, text, "b")
+
+	// The target of this link exists only outside the root.
 	_, _, err = files.Read("/d/host/o.conf", 10)
 	testenv.Diagnostics(t, err, "escapes")
 }

@@ -3,11 +3,10 @@ package include
 import (
 	"io/fs"
 	"path/filepath"
-	"slices"
 	"time"
 )
 
-// An unsavedFile is the absolute name of one of Files.Unsaved. It is its own fs.FileInfo.
+// An unsavedFile is an element of Files.Unsaved. As an fs.FileInfo, it describes an empty regular file.
 type unsavedFile string
 
 func (u unsavedFile) Name() string     { return filepath.Base(string(u)) }
@@ -17,24 +16,32 @@ func (unsavedFile) ModTime() time.Time { return time.Time{} }
 func (unsavedFile) IsDir() bool        { return false }
 func (unsavedFile) Sys() any           { return nil }
 
-// unsavedIn returns the unsaved files of a directory, under whichever name it is given.
-func (f *Files) unsavedIn(dir string) (files []unsavedFile) {
-	quiet := Files{Root: f.Root, FS: f.FS, Dir: f.Dir}
-	id, err := quiet.Identify(dir)
+// unsavedIn returns the unsaved files of the directory dir. Directories are compared by identity, since
+// the editor may know dir by another name.
+func (f *Files) unsavedIn(dir string) []unsavedFile {
+	savedOnly := Files{Root: f.Root, FS: f.FS, Dir: f.Dir} // it has no Visit either
+	dirID, err := savedOnly.Identify(dir)
+	if err != nil {
+		return nil
+	}
+
+	var system Files // the editor's names are the operating system's, whatever the root
+	var files []unsavedFile
 	for _, name := range f.Unsaved {
-		if other, _ := new(Files).Identify(filepath.Dir(name)); err == nil && other == id {
+		if parentID, _ := system.Identify(filepath.Dir(name)); parentID == dirID {
 			files = append(files, unsavedFile(name))
 		}
 	}
 	return files
 }
 
-// findUnsaved returns the unsaved file that has a name, or nil.
+// findUnsaved returns the unsaved file that name refers to, or nil.
 func (f *Files) findUnsaved(name string) fs.FileInfo {
 	dir, base := filepath.Split(name)
-	files := f.unsavedIn(dir + ".")
-	if i := slices.IndexFunc(files, func(u unsavedFile) bool { return u.Name() == base }); i >= 0 {
-		return files[i]
+	for _, file := range f.unsavedIn(dir + ".") {
+		if file.Name() == base {
+			return file
+		}
 	}
 	return nil
 }
