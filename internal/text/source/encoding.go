@@ -25,9 +25,11 @@ const (
 // Decode strips the byte-order mark of raw and turns UTF-16 into UTF-8. With an
 // error it returns the text that precedes the fault.
 func Decode(raw string) (string, Encoding, error) {
+	// The mark of little-endian UTF-32 starts with the mark of UTF-16, so it has to be ruled out first.
 	if strings.HasPrefix(raw, "\xff\xfe\x00\x00") || strings.HasPrefix(raw, "\x00\x00\xfe\xff") {
 		return "", Plain, errors.New("the file is in UTF-32")
 	}
+
 	if text, ok := strings.CutPrefix(raw, string(UTF8BOM)); ok {
 		return text, UTF8BOM, nil
 	}
@@ -40,7 +42,7 @@ func Decode(raw string) (string, Encoding, error) {
 	return raw, Plain, nil
 }
 
-// Encode is the reverse of Decode.
+// Encode returns text in the encoding e, after its byte-order mark. It is the reverse of Decode.
 func (e Encoding) Encode(text string) []byte {
 	out := []byte(e)
 	if e == Plain || e == UTF8BOM {
@@ -52,11 +54,13 @@ func (e Encoding) Encode(text string) []byte {
 	return out
 }
 
+// A byteOrder can both read and append the units of UTF-16.
 type byteOrder interface {
 	binary.ByteOrder
 	binary.AppendByteOrder
 }
 
+// order returns the byte order of e, which is one of the two forms of UTF-16.
 func (e Encoding) order() byteOrder {
 	if e == UTF16BE {
 		return binary.BigEndian
@@ -64,23 +68,27 @@ func (e Encoding) order() byteOrder {
 	return binary.LittleEndian
 }
 
-// fromUTF16 refuses what utf16.Decode would silently replace.
+// fromUTF16 turns units into UTF-8. It refuses the broken surrogates that utf16.Decode would silently
+// replace, and then returns the text before them.
 func fromUTF16(units []byte, order byteOrder) (string, error) {
 	text := make([]byte, 0, len(units)/2)
-	for ; len(units) >= 2; units = units[2:] {
+	for len(units) >= 2 {
 		r := rune(order.Uint16(units))
-		if utf16.IsSurrogate(r) {
-			if len(units) < 4 {
+		size := 2
+		if utf16.IsSurrogate(r) { // the character takes two units
+			size = 4
+			if len(units) < size {
 				break
 			}
-			units = units[2:]
-			r = utf16.DecodeRune(r, rune(order.Uint16(units)))
+			r = utf16.DecodeRune(r, rune(order.Uint16(units[2:])))
 			if r == utf8.RuneError {
 				return string(text), errors.New("the file's UTF-16 is damaged here")
 			}
 		}
 		text = utf8.AppendRune(text, r)
+		units = units[size:]
 	}
+
 	if len(units) > 0 {
 		return string(text), errors.New("the file ends in the middle of a UTF-16 character")
 	}
@@ -96,55 +104,62 @@ func UnixLines(text string, anyCR bool) string {
 	if anyCR || !strings.Contains(text, "\n") {
 		return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
 	}
+
+	// Remove every CR at the end of a line, so that "\r\r\n" is one line end.
 	var clean strings.Builder
 	clean.Grow(len(text))
 	for line := range strings.Lines(text) {
-		body, ended := strings.CutSuffix(line, "\n")
+		body, hasNewline := strings.CutSuffix(line, "\n")
 		clean.WriteString(strings.TrimRight(body, "\r"))
-		if ended {
+		if hasNewline {
 			clean.WriteByte('\n')
 		}
 	}
 	return clean.String()
 }
 
-// Newline returns the line end that most lines of decoded text have.
+// Newline returns the line end that most lines of text have. text is a result of Decode.
 func Newline(text string) string {
-	switch lines := strings.Count(text, "\n"); {
-	case lines == 0 && strings.Contains(text, "\r"):
+	lineFeeds := strings.Count(text, "\n")
+	if lineFeeds == 0 && strings.Contains(text, "\r") {
 		return "\r"
-	case strings.Count(text, "\r\n")*2 > lines:
+	}
+	if strings.Count(text, "\r\n")*2 > lineFeeds {
 		return "\r\n"
 	}
 	return "\n"
 }
 
-// Rewrite returns the stored form of f with edits made to its clean text. The bytes outside
-// them stay as they are, whatever their encoding and line ends. It sorts edits.
+// Rewrite returns the stored form of f with edits made, whose offsets are into f.Text. The bytes outside
+// the edits stay as they are, whatever their encoding and line ends. Rewrite sorts edits in place.
 func (f *File) Rewrite(edits []Edit) []byte {
 	stored, encoding, _ := Decode(f.Raw) // it was decoded once already
 	newline := Newline(stored)
+
 	slices.SortStableFunc(edits, func(a, b Edit) int {
 		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End))
 	})
+	edits = slices.Compact(edits) // a file that is included twice has each edit twice
 
-	var out strings.Builder
-	clean, copied := 0, 0 // the same place in f.Text and in stored
-	advance := func(to int) {
-		for ; clean < to; clean++ {
-			if f.Text[clean] == '\n' && newline != "\r" {
-				copied += strings.IndexByte(stored[copied:], '\n')
+	// The two texts differ only in their line ends, so they can be walked in step.
+	cleanOff, storedOff := 0, 0
+	advanceTo := func(off int) {
+		for ; cleanOff < off; cleanOff++ {
+			if f.Text[cleanOff] == '\n' && newline != "\r" {
+				storedOff += strings.IndexByte(stored[storedOff:], '\n') // skip the CRs before it
 			}
-			copied++
+			storedOff++
 		}
 	}
-	for _, edit := range slices.Compact(edits) { // a file that is included twice has each edit twice
-		from := copied
-		advance(edit.Start)
-		out.WriteString(stored[from:copied])
+
+	var out strings.Builder
+	for _, edit := range edits {
+		unchanged := storedOff
+		advanceTo(edit.Start)
+		out.WriteString(stored[unchanged:storedOff])
 		out.WriteString(strings.ReplaceAll(edit.Text, "\n", newline))
-		advance(edit.End)
+		advanceTo(edit.End)
 	}
-	out.WriteString(stored[copied:])
+	out.WriteString(stored[storedOff:])
 	return encoding.Encode(out.String())
 }

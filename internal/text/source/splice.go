@@ -5,13 +5,14 @@ import (
 	"strings"
 )
 
-// A Shift is the effect of a #line directive on the rest of its file.
+// A Shift is the effect of a #line directive on the rest of its file. The zero Shift has no effect.
 type Shift struct {
-	File  *File // nil shifts nothing
-	Name  string
-	Lines int32
+	File  *File  // the file whose lines are shifted
+	Name  string // what that file is called from here on
+	Lines int32  // what is added to the number of each line
 }
 
+// apply returns mark with the name and the line number that s gives it.
 func (s Shift) apply(mark Mark) Mark {
 	if mark.File == s.File {
 		mark.Name = s.Name
@@ -20,18 +21,20 @@ func (s Shift) apply(mark Mark) Mark {
 	return mark
 }
 
-// A Splicer builds a Text out of whole lines of other texts.
+// A Splicer builds a Text out of whole lines of other texts. The zero value is ready to use.
 type Splicer struct {
 	data  strings.Builder
 	marks []Mark
 }
 
-// Copy appends the lines of t from start up to end, with their origins.
+// Copy appends the lines of t from start up to end. They keep their origins, with shift applied.
 func (s *Splicer) Copy(t *Text, start, end int, shift Shift) {
 	if start >= end {
 		return
 	}
 	s.Mark(shift.apply(t.MarkAt(start)))
+
+	// Each further mark of t within the range is copied too.
 	for _, mark := range t.marks[t.markIndex(start)+1:] {
 		if int(mark.At) >= end {
 			break
@@ -43,7 +46,7 @@ func (s *Splicer) Copy(t *Text, start, end int, shift Shift) {
 	s.Write(t.data[start:end])
 }
 
-// Mark ends an unfinished line and gives the origin of what is written next.
+// Mark ends an unfinished line, and records mark as the origin of what is written next. It sets mark.At itself.
 func (s *Splicer) Mark(mark Mark) {
 	if s.data.Len() > 0 && !strings.HasSuffix(s.data.String(), "\n") {
 		s.data.WriteByte('\n')
@@ -58,23 +61,26 @@ func (s *Splicer) Write(text string) {
 	s.data.WriteString(text)
 }
 
-// WriteBytes is Write, and returns the text as it now stands in the result.
+// WriteBytes is like Write. It returns text as a string, which shares the memory of the result.
 func (s *Splicer) WriteBytes(text []byte) string {
 	s.data.Grow(len(text))
 	s.data.Write(text)
 	return s.data.String()[s.data.Len()-len(text):]
 }
 
-// Expect reserves space for that much text, and that many marks.
+// Expect reserves space for the given numbers of bytes and marks.
 func (s *Splicer) Expect(bytes, marks int) {
 	s.data.Grow(bytes)
+
+	// The number of marks is only a guess, and must not reserve memory out of all proportion to the text.
 	s.marks = slices.Grow(s.marks, min(marks, bytes/16))
 }
 
 // Empty reports whether nothing has been added.
 func (s *Splicer) Empty() bool { return len(s.marks) == 0 }
 
-// Text returns what was built from a text and those that it includes.
+// Text returns the text that has been built. from is the text that it was made from, whose file the
+// result stands for as a whole.
 func (s *Splicer) Text(from *Text) *Text {
 	if len(s.marks) == 0 {
 		return &Text{file: from.file, marks: from.marks[:1]}
@@ -82,15 +88,17 @@ func (s *Splicer) Text(from *Text) *Text {
 	return &Text{data: s.data.String(), file: from.file, marks: s.marks}
 }
 
-// Shifted returns the position of a range within one line of t, as it is named
-// under shift.
+// Shifted returns the position of the bytes from start up to end, which lie within one line of t. The
+// position has the name and the line number that shift gives it.
 func (t *Text) Shifted(start, end int, shift Shift) Span {
 	if shift.File == nil {
 		return t.Span(start, end)
 	}
+
+	// The marks of t cannot change, so the span gets a text of its own, with only that line.
 	mark := shift.apply(t.MarkAt(start))
-	base := int(mark.At)
+	lineStart := int(mark.At)
 	mark.At = 0
-	line := &Text{data: t.data[base:LineEnd(t.data, start)], file: t.file, marks: []Mark{mark}}
-	return line.Span(start-base, end-base)
+	line := &Text{data: t.data[lineStart:LineEnd(t.data, start)], file: t.file, marks: []Mark{mark}}
+	return line.Span(start-lineStart, end-lineStart)
 }
