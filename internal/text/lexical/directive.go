@@ -7,43 +7,39 @@ type Directive uint8
 
 // The directives.
 const (
-	Comment     Directive = iota
-	Include               // #include NAME
-	IncludeOnce           // #include_once NAME
-	Line                  // #line N "NAME"
-	LineMarker            // # N "NAME"
-	Unspaced              // #include<NAME>: a comment, but probably not meant as one
-	Notice                // #warning, #error or #abend; the operand starts with that word
+	Comment     Directive = iota // any other line
+	Include                      // #include NAME
+	IncludeOnce                  // #include_once NAME
+	Line                         // #line N "NAME"
+	LineMarker                   // # N "NAME"
+	Unspaced                     // #include<NAME>: a comment, but probably not meant as one
+	Notice                       // #warning, #error or #abend; the operand starts with that word
 )
 
-// ParseDirective classifies a line, given from its '#' up to its newline, and
-// returns the text after the directive's name.
+// ParseDirective classifies line, which is given from its '#' up to its newline. It also returns the
+// operand, which is the text after the directive's name and any blanks. A Comment has no operand.
 func ParseDirective(line string) (Directive, string) {
-	rest := line[1:]
-	if after, ok := strings.CutPrefix(rest, "include"); ok {
-		kind := Include
-		after, ok = strings.CutPrefix(after, "_once")
-		if ok {
-			kind = IncludeOnce
-		}
-		switch start := SkipBlanks(after, 0); {
-		case start > 0 || after == "":
-			return kind, after[start:]
-		case after[0] == '<' || after[0] == '"':
-			return Unspaced, after
-		}
-		return Comment, ""
+	afterHash := line[1:]
+	if afterName, ok := strings.CutPrefix(afterHash, "include"); ok {
+		return parseInclude(afterName)
 	}
-	text := rest[SkipBlanks(rest, 0):]
-	for _, word := range [...]string{"warning", "error", "abend"} {
-		if after, ok := strings.CutPrefix(text, word); ok && (after == "" || SkipBlanks(after, 0) > 0) {
+
+	// Unlike the other names, these may have blanks before them: # error "message"
+	text := afterHash[SkipBlanks(afterHash, 0):]
+	for _, name := range [...]string{"warning", "error", "abend"} {
+		afterName, ok := strings.CutPrefix(text, name)
+		if ok && (afterName == "" || SkipBlanks(afterName, 0) > 0) {
 			return Notice, text
 		}
 	}
-	after, isLine := strings.CutPrefix(rest, "line")
-	start := SkipBlanks(after, 0)
-	switch operand := after[start:]; {
-	case start == 0 || operand == "":
+
+	// What is left is "#line" or a lone "#", and both need blanks and then an operand.
+	afterName, isLine := strings.CutPrefix(afterHash, "line")
+	blanks := SkipBlanks(afterName, 0)
+	operand := afterName[blanks:]
+	switch {
+	case blanks == 0 || operand == "":
+		return Comment, ""
 	case isLine:
 		return Line, operand
 	case IsMarkerOperand(operand):
@@ -52,12 +48,32 @@ func ParseDirective(line string) (Directive, string) {
 	return Comment, ""
 }
 
-// IsMarkerOperand reports whether s starts with a number, blanks and a quoted name.
+// parseInclude is ParseDirective for a line that starts with "#include". rest is the text after that.
+func parseInclude(rest string) (Directive, string) {
+	kind := Include
+	rest, isOnce := strings.CutPrefix(rest, "_once")
+	if isOnce {
+		kind = IncludeOnce
+	}
+
+	blanks := SkipBlanks(rest, 0)
+	if blanks > 0 || rest == "" {
+		return kind, rest[blanks:]
+	}
+	if rest[0] == '<' || rest[0] == '"' {
+		return Unspaced, rest
+	}
+	return Comment, "" // #included
+}
+
+// IsMarkerOperand reports whether s starts with a number, blanks and a quoted name, as in `7 "file"`.
 func IsMarkerOperand(s string) bool {
 	if s == "" || s[0] < '0' || s[0] > '9' {
 		return false
 	}
-	rest := strings.TrimLeft(s, "0123456789")
-	start := SkipBlanks(rest, 0)
-	return start > 0 && strings.HasPrefix(rest[start:], `"`) && strings.Contains(rest[start+1:], `"`)
+
+	afterNumber := strings.TrimLeft(s, "0123456789")
+	blanks := SkipBlanks(afterNumber, 0)
+	afterQuote, isQuoted := strings.CutPrefix(afterNumber[blanks:], `"`)
+	return blanks > 0 && isQuoted && strings.Contains(afterQuote, `"`)
 }

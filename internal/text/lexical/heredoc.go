@@ -6,38 +6,51 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// Heredoc is the opening line of a here-document.
+// Heredoc describes the opening line of a here-document, which has one of these forms:
+//
+//	<<EOT     the lines up to EOT, with their escapes replaced
+//	<<-EOT    the same, without the tabs that start each line
+//	<<- EOT   the same, without the tabs and spaces that start each line
+//	<<\EOT    raw: the lines as they are; a "-" or "- " may come before the backslash
+//	<<"EOT"   raw too
 type Heredoc struct {
-	Word  string
+	Word  string // the closing word
 	Strip string // the characters taken off the start of each line
 	Raw   bool   // escapes and #include are text
-	Loose bool   // more text may follow the ';' after the closing word
-	End   int    // the offset after the word
+	Loose bool   // more text may follow the ';' after the closing word; ParseHeredoc never sets it
+	End   int    // the offset after the word on the opening line
 	Body  int    // the offset of the next line
 }
 
-// ParseHeredoc reads the opening line from the "<<" at off.
+// ParseHeredoc reads the opening line of a here-document from the "<<" at off. ok is false if there is no
+// such line. Only comments may follow the word.
 func ParseHeredoc(s string, off int) (doc Heredoc, ok bool) {
 	rest, ok := strings.CutPrefix(s[off:], "<<")
 	if !ok {
 		return doc, false
 	}
+
 	if after, found := strings.CutPrefix(rest, "- "); found {
-		rest, doc.Strip = after, " \t"
+		doc.Strip = " \t"
+		rest = after
 	} else if after, found := strings.CutPrefix(rest, "-"); found {
-		rest, doc.Strip = after, "\t"
+		doc.Strip = "\t"
+		rest = after
 	}
+
 	if after, found := strings.CutPrefix(rest, `"`); found {
 		end := strings.IndexAny(after, "\"\n")
 		if end < 0 || after[end] != '"' {
 			return doc, false
 		}
-		doc.Word, doc.Raw, rest = after[:end], true, after[end+1:]
+		doc.Raw = true
+		doc.Word, rest = after[:end], after[end+1:]
 	} else {
 		rest, doc.Raw = strings.CutPrefix(rest, `\`)
 		end := Skip(rest, 0, KeywordPart)
 		doc.Word, rest = rest[:end], rest[end:]
 	}
+
 	doc.End = len(s) - len(rest)
 	if doc.Word == "" || !OnlyComments(rest) {
 		return doc, false
@@ -57,16 +70,20 @@ func OnlyComments(s string) bool {
 		if !strings.HasPrefix(s, "/*") {
 			return false
 		}
-		for s = s[2:]; !strings.HasPrefix(s, "*/"); s = s[1:] {
+
+		// s may be the whole rest of a file, so the search for "*/" must stop at the end of the line.
+		s = s[len("/*"):]
+		for !strings.HasPrefix(s, "*/") {
 			if s == "" || s[0] == '\n' {
 				return false
 			}
+			s = s[1:]
 		}
-		s = s[2:]
+		s = s[len("*/"):]
 	}
 }
 
-// Trim takes the indentation off a line, as far as the opening line asks.
+// Trim takes the indentation off line, as far as the opening line asks.
 func (h *Heredoc) Trim(line string) string {
 	switch h.Strip {
 	case "":
@@ -77,7 +94,8 @@ func (h *Heredoc) Trim(line string) string {
 	return line[SkipBlanks(line, 0):]
 }
 
-// Ends reports whether a trimmed line, without its newline, ends the document.
+// Ends reports whether line ends the document: it is the closing word, perhaps with a ';' after it.
+// line is a result of Trim, and has no newline.
 func (h *Heredoc) Ends(line string) bool {
 	rest, ok := strings.CutPrefix(line, h.Word)
 	if !ok {

@@ -8,14 +8,15 @@ import (
 	"github.com/grecs-go/grecs/internal/text/m4"
 )
 
-// The escapes, and at the same index the bytes they stand for.
+// escapeLetters holds each byte that may follow a backslash. escapeBytes holds, at the same index, the byte
+// that the escape stands for.
 const (
 	escapeLetters = `abfnrtv\"`
 	escapeBytes   = "\a\b\f\n\r\t\v\\\""
 )
 
-// Unescape returns the byte that a backslash and c stand for. If that is no
-// escape it returns c itself.
+// Unescape returns the byte that a backslash and c stand for, and true. If they are no
+// escape, it returns c itself and false.
 func Unescape(c byte) (byte, bool) {
 	if i := strings.IndexByte(escapeLetters, c); i >= 0 {
 		return escapeBytes[i], true
@@ -23,9 +24,9 @@ func Unescape(c byte) (byte, bool) {
 	return c, false
 }
 
-// Escape returns the letter that stands for c after a backslash, if there is one.
+// Escape returns the letter that stands for c after a backslash, and whether there is such a letter.
 func Escape(c byte) (byte, bool) {
-	if c >= ' ' && c != '"' && c != '\\' {
+	if c >= ' ' && c != '"' && c != '\\' { // most bytes need no search
 		return 0, false
 	}
 	if i := strings.IndexByte(escapeBytes, c); i >= 0 {
@@ -60,8 +61,11 @@ type Style struct {
 	Brackets  bool // m4 reads the file first, with [ and ] as its quotes
 }
 
+// isBare reports whether text needs no quotes in the flavor of s.
 func (s Style) isBare(text string) bool { return cmp.Or(s.Flavor, Grecs).IsBare(text) }
 
+// protect returns spelled, which is ready for the lexer, in a form that reaches the lexer unchanged
+// through the preprocessor.
 func (s Style) protect(spelled string) string {
 	if s.Variables {
 		spelled = strings.ReplaceAll(spelled, "$", `\$`)
@@ -83,87 +87,113 @@ func (s Style) Spell(text string) string {
 	return s.Quote(text)
 }
 
-// A Run formats the values of one statement so that each stays one value. Two quoted strings in a row
-// would be joined, so the second is written as a here-document.
+// A Run spells the values of one statement so that each stays one value. Two quoted strings in a row
+// would be joined, so the second is written as a here-document. The values "a b" and "c d" become:
+//
+//	"a b" <<EOT
+//	c d\
+//	EOT
 type Run struct {
 	Style Style
 
 	out          strings.Builder
-	afterQuoted  bool
-	afterHeredoc bool
+	afterQuoted  bool // the last value is a quoted string
+	afterHeredoc bool // the last value is a here-document
 }
 
-// String appends a string.
-func (r *Run) String(s string) { r.add(s, r.Style.isBare(s)) }
-
-// Quoted appends a string, in quotes unless that would join it to the one before.
-func (r *Run) Quoted(s string) { r.add(s, r.afterQuoted && r.Style.isBare(s)) }
-
-func (r *Run) add(s string, bare bool) {
-	switch {
-	case bare && !r.afterHeredoc: // a keyword there would start a statement
+// String appends the value s, bare if that is safe.
+func (r *Run) String(s string) {
+	// After a here-document, a word that could be a keyword would start a new statement.
+	if r.Style.isBare(s) && !r.afterHeredoc {
 		r.Spelled(r.Style.protect(s))
-	case r.afterQuoted:
+		return
+	}
+	r.addDelimited(s)
+}
+
+// Quoted appends the value s, in quotes unless that would join it to the value before.
+func (r *Run) Quoted(s string) {
+	if r.afterQuoted {
+		r.String(s)
+		return
+	}
+	r.addDelimited(s)
+}
+
+// addDelimited appends s as a quoted string, or as a here-document if it follows a quoted string.
+func (r *Run) addDelimited(s string) {
+	if r.afterQuoted {
 		r.Spelled(r.Style.protect(ContinuedHeredoc(s)))
 		r.afterHeredoc = true
-	default:
-		r.Spelled(r.Style.Quote(s))
-		r.afterQuoted = true
+		return
 	}
+	r.Spelled(r.Style.Quote(s))
+	r.afterQuoted = true
 }
 
-// Lines appends a text as a here-document with the same lines. It is quoted instead if a
-// line could be mistaken for a directive.
+// Lines appends the value s as a here-document with the same lines. If a line could be mistaken for a
+// directive, s is appended as String does it instead.
 func (r *Run) Lines(s string) {
-	word := closingWord(s)
-	var doc strings.Builder
+	var body strings.Builder
 	for line := range strings.Lines(s) {
-		body, ended := strings.CutSuffix(line, "\n")
-		if rest, isComment := strings.CutPrefix(strings.TrimLeft(body, CSpace), "#"); isComment && mayBeDirective(rest) {
+		text, hasNewline := strings.CutSuffix(line, "\n")
+		if mayBeDirective(text) {
 			r.String(s)
 			return
 		}
-		for i := range len(body) {
-			if letter, ok := Escape(body[i]); ok && letter != '"' && letter != 't' {
-				doc.Write([]byte{'\\', letter})
+
+		// In a here-document, quotes and tabs can stand for themselves.
+		for i := range len(text) {
+			if letter, ok := Escape(text[i]); ok && letter != '"' && letter != 't' {
+				body.Write([]byte{'\\', letter})
 			} else {
-				doc.WriteByte(body[i])
+				body.WriteByte(text[i])
 			}
 		}
-		if !ended {
-			doc.WriteByte('\\')
+		if !hasNewline {
+			body.WriteByte('\\') // keeps the newline before the closing word out of the value
 		}
-		doc.WriteByte('\n')
+		body.WriteByte('\n')
 	}
-	r.Spelled(r.Style.protect("<<" + word + "\n" + doc.String() + word))
+
+	word := closingWord(s)
+	r.Spelled(r.Style.protect("<<" + word + "\n" + body.String() + word))
 	r.afterHeredoc = true
 }
 
-func mayBeDirective(afterHash string) bool {
+// mayBeDirective reports whether line could be taken for a directive, here or by any libgrecs.
+func mayBeDirective(line string) bool {
+	afterHash, startsWithHash := strings.CutPrefix(strings.TrimLeft(line, CSpace), "#")
+	if !startsWithHash {
+		return false
+	}
+
 	text := strings.TrimLeft(afterHash, CSpace)
-	return slices.ContainsFunc([]string{"include", "line", "error", "warning", "abend"}, func(word string) bool {
-		return strings.HasPrefix(text, word)
+	return slices.ContainsFunc([]string{"include", "line", "error", "warning", "abend"}, func(name string) bool {
+		return strings.HasPrefix(text, name)
 	})
 }
 
-// Spelled appends a list that is already spelled.
+// Spelled appends text that is already spelled, such as a list, after a separator.
 func (r *Run) Spelled(text string) {
 	if r.afterHeredoc {
-		r.out.WriteByte('\n')
+		r.out.WriteByte('\n') // a closing word must end its line
 	} else {
 		r.out.WriteByte(' ')
 	}
 	r.out.WriteString(text)
-	r.afterQuoted, r.afterHeredoc = false, false
+	r.afterQuoted = false
+	r.afterHeredoc = false
 }
 
-// Text returns the values, each after a separator.
+// Text returns the values, each after a space or a newline.
 func (r *Run) Text() string { return r.out.String() }
 
-// EndsInHeredoc reports whether only a semicolon may follow on the last line.
+// EndsInHeredoc reports whether the last value is a here-document, so that only a semicolon may follow
+// on the last line.
 func (r *Run) EndsInHeredoc() bool { return r.afterHeredoc }
 
-// Before returns the values followed by the ";" or the "{" that ends them.
+// Before returns the values followed by end, which is the ";" or the "{" that ends them.
 func (r *Run) Before(end string) string {
 	if end != ";" {
 		r.Spelled(end)
@@ -178,7 +208,7 @@ func ContinuedHeredoc(s string) string {
 	return "<<" + word + "\n" + continued(s) + word
 }
 
-// closingWord returns a word for a here-document that does not occur in its text.
+// closingWord returns a word that can close a here-document, since it does not occur in text.
 func closingWord(text string) string {
 	word := "EOT"
 	for strings.Contains(text, word) {
@@ -187,24 +217,28 @@ func closingWord(text string) string {
 	return word
 }
 
-// continued spells s on continued lines, which cannot be mistaken for a closing word. A
+// continued spells s on lines that end in a backslash, which cannot be mistaken for a closing word. A
 // line is broken after a leading '#' so that it cannot be mistaken for a directive either.
 func continued(s string) string {
 	var out strings.Builder
-	for s = Escaped(s); s != ""; {
-		end := len(s)
-		if start := SkipBlanks(s, 0); start < end && s[start] == '#' {
-			end = start + 1
+	rest := Escaped(s)
+	for rest != "" {
+		end := len(rest)
+		if first := SkipBlanks(rest, 0); first < end && rest[first] == '#' {
+			end = first + 1
 		}
-		out.WriteString(s[:end] + "\\\n")
-		s = s[end:]
+		out.WriteString(rest[:end] + "\\\n")
+		rest = rest[end:]
 	}
 	return out.String()
 }
 
-// Escape spells s for any place within the here-document.
+// Escape spells s so that it can be inserted anywhere within the here-document.
 func (h *Heredoc) Escape(s string) string {
-	if strings.Contains(s, "#") || (s != "" && strings.Contains(h.Word, strings.Trim(s, " ;"))) {
+	// With the text around it, s could make a line into a directive or into the closing word.
+	mayStartDirective := strings.Contains(s, "#")
+	mayFormClosingWord := s != "" && strings.Contains(h.Word, strings.Trim(s, " ;"))
+	if mayStartDirective || mayFormClosingWord {
 		return continued(s)
 	}
 	return Escaped(s)

@@ -1,5 +1,18 @@
 // Package lexical holds the rules of grecs's spelling that the lexer, the
 // preprocessor and the printers have to agree on.
+//
+// This text has most of the things that it knows:
+//
+//	#include "local.conf"        a directive
+//	listen 0.0.0.0:2628;         a keyword, and a bare value: an unquoted string, or word
+//	banner "Hi,\t${USER:-you}";  a quoted string, with an escape and a reference to a variable
+//	help <<-EOT                  a here-document, up to its closing word
+//		Ask me.
+//	EOT;
+//
+// Which bytes may be in a word depends on the [Flavor]. The functions that read take a string and an offset
+// into it, and most return the offset at which something ends. To write, or "spell", a value so that it
+// is read back the same, use a [Style], and for the values of one statement a [Run].
 package lexical
 
 import (
@@ -7,46 +20,58 @@ import (
 	"unicode/utf8"
 )
 
-// Class is a set of lexical classes of a byte.
+// Class is a set of the roles that a byte can have, with one bit for each role.
 type Class uint8
 
-// The roles. For bytes outside ASCII in words, see Flavor.WordEnd.
+// These are the roles. For bytes outside ASCII in words, see Flavor.WordEnd.
 const (
-	Word         Class = 1 << iota // part of an unquoted string
-	KeywordPart                    // part of a keyword
-	KeywordStart                   // the start of a keyword
-	Space                          // white space
-	Literal                        // stands for itself in a quoted string
-	word2024
-	wordMailutils
-	placeholder
+	Word          Class = 1 << iota // part of an unquoted string
+	KeywordPart                     // part of a keyword
+	KeywordStart                    // the start of a keyword
+	Space                           // white space
+	Literal                         // stands for itself in a quoted string
+	word2024                        // part of an unquoted string in the 2024 syntax
+	wordMailutils                   // part of an unquoted string in Mailutils
+	placeholder                     // the byte on both sides of a placeholder
 )
 
-var classes = func() (table [256]Class) {
-	const letters, digits = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_", "0123456789-"
-	toggle := func(class Class, members string) {
+// classes holds the roles of each byte.
+var classes = func() [256]Class {
+	const (
+		letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
+		digits  = "0123456789"
+	)
+
+	var table [256]Class
+	only := func(class Class, members string) {
 		for i := range len(members) {
-			table[members[i]] ^= class
+			table[members[i]] |= class
 		}
 	}
-	for c := range table {
-		table[c] = Literal | word2024
+	allBut := func(class Class, others string) {
+		for c := range table {
+			table[c] |= class
+		}
+		for i := range len(others) {
+			table[others[i]] &^= class
+		}
 	}
-	toggle(Literal, "\"\\\n")
-	toggle(word2024, " \t\f\n\r'\"(){},;")
-	toggle(KeywordStart, letters)
-	toggle(KeywordPart, letters+digits)
-	toggle(Word, letters+digits+"./@*:[]")
-	toggle(wordMailutils, letters+digits+"./@*:=")
-	toggle(Space, " \t\f\n")
-	toggle(placeholder, Placeholder)
+
+	only(KeywordStart, letters)
+	only(KeywordPart, letters+digits+"-")
+	only(Word, letters+digits+"-./@*:[]")
+	only(wordMailutils, letters+digits+"-./@*:=")
+	allBut(word2024, " \t\f\n\r'\"(){},;")
+	allBut(Literal, "\"\\\n")
+	only(Space, " \t\f\n")
+	only(placeholder, Placeholder)
 	return table
 }()
 
 // ClassOf returns the roles of c.
 func ClassOf(c byte) Class { return classes[c] }
 
-// Skip returns the offset of the first byte at or after off that is not in class.
+// Skip returns the offset of the first byte at or after off that has none of the roles in class, or len(s).
 func Skip(s string, off int, class Class) int {
 	for uint(off) < uint(len(s)) && classes[s[off]]&class != 0 { // unsigned, to spare the bounds check
 		off++
@@ -81,9 +106,9 @@ func IsKeyword(s string) bool {
 // CSpace is what libgrecs takes for white space within a line, as C's isspace does.
 const CSpace = " \t\f\v\r"
 
-// SplitsAtStar reports whether libgrecs reads the unquoted string s as two. It
-// does when a star is the second character.
+// SplitsAtStar reports whether libgrecs reads the unquoted string s as two strings. It
+// does when a star is the second character, as in a*b.
 func SplitsAtStar(s string) bool { return len(s) > 1 && s[1] == '*' }
 
-// IsTypographicQuote reports whether a character is what word processors put in place of a quote.
+// IsTypographicQuote reports whether r is a character that word processors put in place of a quote.
 func IsTypographicQuote(r rune) bool { return unicode.In(r, unicode.Pi, unicode.Pf) || r == '„' }
