@@ -1,4 +1,13 @@
 // Package shellglob rewrites shell patterns for doublestar and path.Match.
+//
+// The C programs match names with fnmatch and glob, whose patterns differ a little from Go's:
+//
+//	the shell's     becomes    because
+//	[!a]            [^\a]      path.Match negates only with ^
+//	[[:digit:]]     [0-9]      neither has named classes
+//	{a,b}           \{a,b\}    doublestar would see alternatives
+//	a**b            a*b        doublestar gives ** a meaning of its own
+//	[a              \[a        an unclosed bracket would be an error
 package shellglob
 
 import (
@@ -7,14 +16,15 @@ import (
 	"unicode/utf8"
 )
 
-// After a bracket that never closes, a later one can close only as part of a named class.
-// So few are tried, which keeps the time linear.
+// maxUnclosed is how many unclosed brackets Translate scans before it takes every further '[' literally.
+// Each costs a scan to the end of the pattern, so a limit keeps the time linear. Little is lost: after a
+// bracket that never closes, a later bracket can close only as part of a named class.
 const maxUnclosed = 8
 
 // HasMeta reports whether s is a pattern rather than a name.
 func HasMeta(s string) bool { return strings.ContainsAny(s, "*?[]") }
 
-// Match reports whether a pattern matches a name, as fnmatch does. No wildcard matches '/'.
+// Match reports whether pattern matches name, as fnmatch does. Neither '*' nor '?' matches '/'.
 func Match(pattern, name string) bool {
 	matched, err := path.Match(Translate(pattern), name)
 	return matched && err == nil
@@ -25,97 +35,133 @@ func Match(pattern, name string) bool {
 // "*", and bracket expressions may hold named classes.
 func Translate(pattern string) string {
 	var out strings.Builder
-	unclosed := 0 // brackets that never close; each costs a scan to the end
-	for i := 0; i < len(pattern); i++ {
-		switch c := pattern[i]; {
-		case c == '\\' && i+1 < len(pattern):
-			out.WriteString(pattern[i : i+2])
-			i++
+	unclosed := 0 // how many brackets have been found never to close
+	for rest := pattern; rest != ""; {
+		c := rest[0]
+		size := 1
+		switch {
+		case c == '\\' && len(rest) > 1:
+			size = 2
+			out.WriteString(rest[:size])
 		case c == '[' && unclosed < maxUnclosed:
-			class, size := bracket(pattern[i:])
+			var class string
+			class, size = translateBracket(rest)
 			out.WriteString(class)
-			i += size - 1
 			if size == 1 {
 				unclosed++
 			}
-		case c == '*' && strings.HasPrefix(pattern[i+1:], "*"):
+		case c == '*':
+			size = len(rest) - len(strings.TrimLeft(rest, "*"))
+			out.WriteByte('*')
 		case strings.IndexByte(`{}[]\`, c) >= 0:
 			out.WriteString(`\` + string(c))
 		default:
 			out.WriteByte(c)
 		}
+		rest = rest[size:]
 	}
 	return out.String()
 }
 
-// bracket translates the bracket expression that s starts with, and says how
-// long it was.
-func bracket(s string) (class string, size int) {
-	out, first := []byte{'['}, 1
+// translateBracket translates the bracket expression that s starts with, and returns its length in s.
+// If the bracket never closes, the result is a literal '[', of length 1.
+func translateBracket(s string) (class string, size int) {
+	out := []byte{'['}
+	first := 1 // the offset of the first member
 	if len(s) > 1 && (s[1] == '!' || s[1] == '^') {
-		out, first = append(out, '^'), 2
+		out = append(out, '^')
+		first++
 	}
+
 	for i := first; i < len(s); {
-		if s[i] == ']' && i > first {
+		if s[i] == ']' && i > first { // in []a], the first ']' is a member
 			return string(out) + "]", i + 1
 		}
-		members, n := member(s[i:])
-		isOne := utf8.RuneCountInString(members) == 2 && members[0] == '\\'
-		i += n
-		if isOne && i+1 < len(s) && s[i] == '-' && s[i+1] != ']' {
-			high, n := member(s[i+1:])
-			i += 1 + n
-			if high[0] == '\\' && high >= members {
-				members += "-" + high
-			} else {
-				members = "\x00" // a range that runs backwards is empty, and no name has a NUL
-			}
-		}
+		members, length := translateRange(s[i:])
 		out = append(out, members...)
+		i += length
 	}
 	return `\[`, 1
 }
 
-// member returns the class or the escaped character that s starts with, and how long it was.
-func member(s string) (members string, size int) {
-	members, size = namedClass(s)
-	if size > 0 {
-		return members, size
+// translateRange translates the range, such as a-z, or else the single member that s starts with, and
+// returns its length in s.
+func translateRange(s string) (members string, size int) {
+	low, size := translateMember(s)
+	isCharacter := utf8.RuneCountInString(low) == 2 && low[0] == '\\'
+	dashFollows := size+1 < len(s) && s[size] == '-' && s[size+1] != ']' // in [a-], the '-' is a member
+	if !isCharacter || !dashFollows {
+		return low, size
 	}
-	if s[0] == '\\' && len(s) > 1 {
-		size++
+
+	high, highSize := translateMember(s[size+1:])
+	size += 1 + highSize
+	if high[0] != '\\' || high < low {
+		return "\x00", size // a range that runs backward is empty, and no name has a NUL
 	}
-	_, length := utf8.DecodeRuneInString(s[size:])
-	return `\` + s[size:size+length], size + length
+	return low + "-" + high, size
 }
 
-func namedClass(s string) (members string, size int) {
-	if len(s) > 4 && (s[:2] == "[." || s[:2] == "[=") && s[3] == s[1] && s[4] == ']' { // one character
-		return `\` + s[2:3], 5
+// translateMember translates the named class or the character that s starts with, and returns its length
+// in s. A character always gets a backslash, so that it cannot be special.
+func translateMember(s string) (members string, size int) {
+	if members, size := translateNamedClass(s); size > 0 {
+		return members, size
 	}
+
+	start := 0
+	if s[0] == '\\' && len(s) > 1 {
+		start = 1
+	}
+	_, length := utf8.DecodeRuneInString(s[start:])
+	return `\` + s[start:start+length], start + length
+}
+
+// namedClasses holds the members of each named class in the C locale, as they are written between brackets.
+var namedClasses = [...]struct{ name, members string }{
+	{name: "[:alpha:]", members: "a-zA-Z"},
+	{name: "[:digit:]", members: "0-9"},
+	{name: "[:alnum:]", members: "a-zA-Z0-9"},
+	{name: "[:lower:]", members: "a-z"},
+	{name: "[:upper:]", members: "A-Z"},
+	{name: "[:xdigit:]", members: "0-9a-fA-F"},
+	{name: "[:blank:]", members: " \t"},
+	{name: "[:space:]", members: " \t-\r"},
+	{name: "[:cntrl:]", members: "\x01-\x1f\x7f"},
+	{name: "[:punct:]", members: `\!-.:-@\[-` + "`" + `\{-~`},
+	{name: "[:graph:]", members: `\!-~`},
+	{name: "[:print:]", members: " -~"},
+}
+
+// translateNamedClass translates the class, such as [:digit:], that s starts with, and returns its length
+// in s. The length is 0 if s starts with no class.
+func translateNamedClass(s string) (members string, size int) {
+	// In the C locale, [.x.] and [=x=] are just the character x.
+	if len(s) > 4 && (s[:2] == "[." || s[:2] == "[=") && s[3] == s[1] && s[4] == ']' {
+		return `\` + s[2:3], len("[.x.]")
+	}
+
 	if !strings.HasPrefix(s, "[:") {
 		return "", 0
 	}
-	for _, class := range [...][2]string{
-		{"alpha", "a-zA-Z"}, {"digit", "0-9"}, {"alnum", "a-zA-Z0-9"}, {"lower", "a-z"}, {"upper", "A-Z"},
-		{"xdigit", "0-9a-fA-F"}, {"blank", " \t"}, {"space", " \t-\r"}, {"cntrl", "\x01-\x1f\x7f"},
-		{"punct", `\!-.:-@\[-` + "`" + `\{-~`}, {"graph", `\!-~`}, {"print", " -~"},
-	} {
-		if name := "[:" + class[0] + ":]"; strings.HasPrefix(s, name) {
-			return class[1], len(name)
+	for _, class := range namedClasses {
+		if strings.HasPrefix(s, class.name) {
+			return class.members, len(class.name)
 		}
 	}
 	return "", 0
 }
 
-// Literal returns the one name that a pattern with no wildcards stands for.
+// Literal returns the only name that pattern matches, which is pattern without its backslashes. ok is
+// false if pattern has a wildcard.
 func Literal(pattern string) (name string, ok bool) {
 	var out strings.Builder
 	for i := 0; i < len(pattern); i++ {
-		switch c := pattern[i]; {
-		case c == '*' || c == '?' || c == '[':
+		c := pattern[i]
+		if c == '*' || c == '?' || c == '[' {
 			return "", false
-		case c == '\\' && i+1 < len(pattern):
+		}
+		if c == '\\' && i+1 < len(pattern) {
 			i++
 		}
 		out.WriteByte(pattern[i])
