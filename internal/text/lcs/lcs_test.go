@@ -8,11 +8,12 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/gen"
 )
 
-// kept checks that what lies between the gaps is equal, and counts it.
+// kept checks that a and b are equal outside their gaps, and returns how many items lie there.
 func kept(t *testing.T, a, b []int) (count int) {
 	t.Helper()
 	i, j := 0, 0
-	for _, gap := range append(Gaps(a, b), Gap{len(a), len(a), len(b), len(b)}) {
+	end := Gap{A: len(a), AEnd: len(a), B: len(b), BEnd: len(b)}
+	for _, gap := range append(Gaps(a, b), end) {
 		if !slices.Equal(a[i:gap.A], b[j:gap.B]) {
 			t.Fatalf("%v and %v differ before %v", a, b, gap)
 		}
@@ -22,6 +23,7 @@ func kept(t *testing.T, a, b []int) (count int) {
 	return count
 }
 
+// longest returns the length of a longest common subsequence, by the textbook method in quadratic time.
 func longest(a, b []int) int {
 	row := make([]int, len(b)+1)
 	for _, x := range a {
@@ -36,6 +38,7 @@ func longest(a, b []int) int {
 	return row[len(b)]
 }
 
+// random returns length numbers, each of which is below kinds.
 func random(r *rand.Rand, length, kinds int) []int {
 	items := make([]int, length)
 	for i := range items {
@@ -44,7 +47,7 @@ func random(r *rand.Rand, length, kinds int) []int {
 	return items
 }
 
-func TestTheSubsequenceIsALongestOne(t *testing.T) {
+func TestGapsLeaveALongestCommonSubsequence(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for range gen.Count(20_000) {
 		kinds := 1 + r.IntN(8)
@@ -55,7 +58,7 @@ func TestTheSubsequenceIsALongestOne(t *testing.T) {
 	}
 }
 
-func TestBeyondItsPatienceTheResultIsStillRight(t *testing.T) {
+func TestGapsStayValidBeyondMaxEdits(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	if count := kept(t, random(r, 8000, 100), random(r, 8000, 100)); count < 1300 {
 		t.Errorf("only %d items are kept, of about 1400", count)
