@@ -13,8 +13,30 @@ import (
 	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
-// checkAgainstHelp checks one use against help text. Help text omits forms that daemons accept, so a form
-// that any daemon is known to accept is at most a warning.
+// This file checks statements against a table that was read from help text (see readhelp.go). Nothing is
+// decoded, since such a table has no Go values.
+//
+// Help text omits forms that daemons accept. For example, dicod's help shows one string for alias, though
+// "alias q QUIT;" has two. So a form that any daemon is known to accept is at most a warning. Only numbers,
+// booleans and choices are taken at their word, and these types are called strict.
+
+// underdocumented lists the keywords that accept more than the help of dicod, direvent, Pies or Mailutils
+// shows.
+var underdocumented = [...]string{"alias", "group", "path", "event", "file", "environ", "password-encryption"}
+
+// isUnderdocumented reports whether the keyword of n is known to accept more than its help shows.
+func isUnderdocumented(n *ast.Node) bool { return slices.Contains(underdocumented[:], n.Keyword()) }
+
+// isStrictType reports whether t is a number, a boolean or a choice.
+func isStrictType(t *schema.Type) bool {
+	return t.Enum != nil || t.Kind == schema.Int || t.Kind == schema.Bool
+}
+
+// isStrict reports whether arg is exactly one value of a strict type.
+func isStrict(arg schema.Arg) bool { return !arg.Optional && !arg.Variadic && isStrictType(arg.Type) }
+
+// checkAgainstHelp checks a statement or block against its record. The slice uses holds only that one use,
+// in the form that readEntries needs.
 func (d *decoder) checkAgainstHelp(record *schema.Record, uses []use) {
 	u := uses[0]
 	switch {
@@ -22,69 +44,78 @@ func (d *decoder) checkAgainstHelp(record *schema.Record, uses []use) {
 		d.notBlock(u.node)
 	case u.node.IsBlock():
 		d.checkHelpTag(record.Args, u)
-		d.entries(record, reflect.Value{}, uses, u.node)
+		d.readEntries(record, reflect.Value{}, uses, u.node)
 	case !record.IsBlock:
 		d.checkHelpValues(record.Args, u)
-	case u.values.Empty() && len(record.Args) == 0 && !record.Open:
+	case u.values.Empty() && len(record.Args) == 0 && !record.Open: // "log;"
 		d.notStatement(u.node)
 	default:
 		d.checkBracelessBlock(record, u)
 	}
 }
 
-// checkBracelessBlock checks a block that has no braces, as "load-module gcide;" may.
+// checkBracelessBlock checks u, a statement whose keyword the help shows as a block. It may have a tag, as
+// "load-module gcide;" does. Values beyond the tag suggest that the braces were forgotten.
 func (d *decoder) checkBracelessBlock(record *schema.Record, u use) {
-	const format = "%s is a block, and this is not: write %s { ... }"
 	d.checkHelpTag(record.Args, u)
-	if d.lacksSemicolon[u.node] || u.values.Empty() || slices.ContainsFunc(record.Args, func(arg schema.Arg) bool {
-		return arg.Variadic
-	}) {
+
+	tagIsVariadic := slices.ContainsFunc(record.Args, func(arg schema.Arg) bool { return arg.Variadic })
+	if d.lacksSemicolon[u.node] || tagIsVariadic || u.values.Len() <= len(record.Args) {
 		return
 	}
-	beyond := slices.Collect(u.values.All)[min(len(record.Args), u.values.Len()):]
-	if len(beyond) == 0 {
+	surplus := slices.Collect(u.values.All)[len(record.Args):]
+	takesTag := len(record.Args) > 0
+	if !takesTag && len(surplus) == 1 && isBoolean(surplus[0]) { // dicod accepts "sasl no;"
 		return
 	}
-	usage := u.node.Keyword()
-	if len(record.Args) > 0 {
-		usage += " TAG"
+
+	const format = "%s is a block, and this is not: write %s { ... }"
+	head := u.node.Keyword()
+	if takesTag {
+		head += " TAG"
 	}
-	_, notSwitch := scalar.Bool(beyond[0])
-	switch {
-	case len(record.Args) == 0 && len(beyond) == 1 && notSwitch == nil: // as dicod's "sasl no;"
-	case len(record.Args) == 0 && !record.Open, record.Find(beyond[0].Text()) != nil:
-		d.log.Errorf(u.node.KeywordSpan(), code.WrongForm, "", format, nameOf(u.node), usage)
-	default:
-		d.log.Warnf(u.node.KeywordSpan(), code.WrongForm, "", format, nameOf(u.node), usage)
+	takesNoValues := !takesTag && !record.Open               // "log x;"
+	hasInnerKeyword := record.Find(surplus[0].Text()) != nil // "acl a allow all;"
+	if takesNoValues || hasInnerKeyword {
+		d.log.Errorf(u.node.KeywordSpan(), code.WrongForm, "", format, nameOf(u.node), head)
+	} else {
+		d.log.Warnf(u.node.KeywordSpan(), code.WrongForm, "", format, nameOf(u.node), head)
 	}
 }
 
-func isStrict(arg schema.Arg) bool {
-	t := arg.Type
-	return !arg.Optional && !arg.Variadic && (t.Enum != nil || t.Kind == schema.Int || t.Kind == schema.Bool)
+// isBoolean reports whether v can be read as a boolean.
+func isBoolean(v ast.Value) bool {
+	_, err := scalar.Bool(v)
+	return err == nil
 }
 
+// checkHelpTag checks the first value in the tag of u, if the first of args is strict. That value may be
+// a list, which names several blocks.
 func (d *decoder) checkHelpTag(args []schema.Arg, u use) {
-	if len(args) > 0 && isStrict(args[0]) && !u.values.Empty() {
-		for item := range u.values.First().Items().All {
-			d.checkHelpType(args[0].Type, item, u.node)
-		}
+	if len(args) == 0 || !isStrict(args[0]) || u.values.Empty() {
+		return
+	}
+	for item := range u.values.First().Items().All {
+		d.checkHelpType(args[0].Type, item, u.node)
 	}
 }
 
+// checkHelpValues checks the values of the simple statement u against args. The first value must be
+// there. Beyond that, the number of values is enforced only while every arg so far is strict.
 func (d *decoder) checkHelpValues(args []schema.Arg, u use) {
-	strict := len(args) > 0
+	allStrict := len(args) > 0
 	for i, arg := range args {
-		strict = strict && isStrict(arg)
-		if arg.Optional {
+		if arg.Optional { // nothing is known from here on
 			return
 		}
+		allStrict = allStrict && isStrict(arg)
 		if u.values.Empty() {
-			if strict || i == 0 {
+			if allStrict || i == 0 {
 				d.missingValue(u, arg)
 			}
 			return
 		}
+
 		if arg.Variadic {
 			d.checkHelpType(&schema.Type{Kind: schema.List, Elem: arg.Type}, u.values.First(), u.node)
 			return
@@ -92,75 +123,103 @@ func (d *decoder) checkHelpValues(args []schema.Arg, u use) {
 		d.checkHelpType(arg.Type, u.values.First(), u.node)
 		u.values = u.values.Rest()
 	}
-	if strict {
-		d.extraValues(u, u.values)
+
+	if allStrict {
+		d.refuseExtraValues(u, u.values)
 	} else if len(args) == 1 {
 		d.warnOfExtraValues(args[0].Type, u)
 	}
 }
 
-// underdocumented lists the keywords that accept more than the help of dicod, direvent, Pies or Mailutils
-// shows.
-var underdocumented = [...]string{"alias", "group", "path", "event", "file", "environ", "password-encryption"}
-
-// warnOfExtraValues warns about values beyond the one string, or the one list, that the help shows.
+// warnOfExtraValues warns if u has more than the one string, or the one list, that the help shows as
+// type t. The first value of u has been read.
 func (d *decoder) warnOfExtraValues(t *schema.Type, u use) {
-	n, first := u.node, u.node.Values().First()
-	switch {
-	case slices.Contains(underdocumented[:], n.Keyword()) || d.lacksSemicolon[n]:
-	case t.Kind == schema.String && first.IsList():
+	n := u.node
+	if isUnderdocumented(n) || d.lacksSemicolon[n] {
+		return
+	}
+	if first := n.Values().First(); t.Kind == schema.String && first.IsList() {
 		d.log.Warnf(first.Span(), code.ExtraValue, "write one value, with no parentheses",
 			"%s seems to take a single value, not a list", nameOf(n))
-	case u.values.Empty() || n.StartsLine(u.values.First()) && d.log.HasAt(n.Before(u.values.First())):
-	case t.Kind == schema.String:
-		d.log.Warnf(u.values.First().Span(), code.ExtraValue, "",
+		return
+	}
+	if u.values.Empty() {
+		return
+	}
+
+	surplus := u.values.First()
+	if n.StartsLine(surplus) && d.log.HasAt(n.Before(surplus)) { // a missing semicolon is reported there
+		return
+	}
+	switch t.Kind {
+	case schema.String:
+		d.log.Warnf(surplus.Span(), code.ExtraValue, "",
 			"%s seems to take 1 value; are quotes or a semicolon missing?", nameOf(n))
-	case t.Kind == schema.List:
-		d.log.Warnf(u.values.First().Span(), code.ExtraValue, "",
+	case schema.List:
+		d.log.Warnf(surplus.Span(), code.ExtraValue, "",
 			"%s seems to take one list; are its parentheses or a semicolon missing?", nameOf(n))
 	}
 }
 
-// checkChoice checks a value against choices that the help gives without brackets. If those include a
-// boolean, they are known to be incomplete.
-func (d *decoder) checkChoice(t *schema.Type, v ast.Value, n *ast.Node) {
-	_, err := choose(t.Enum, v.Text())
-	_, notBool := scalar.Bool(v)
-	isSwitch := func(word string) bool {
-		return slices.Contains(v.Spelling().True, word) || slices.Contains(v.Spelling().False, word)
-	}
-	switch open := slices.ContainsFunc(t.Enum, isSwitch); {
-	case slices.ContainsFunc(t.Enum, func(word string) bool { return strings.EqualFold(word, v.Text()) }):
-	case open && (notBool == nil || report.Nearest(v.Text(), t.Enum) != ""): // imap4d's help misspells a choice
-	case open || slices.Contains(underdocumented[:], n.Keyword()):
-		d.log.Warnf(v.Span(), code.BadValue, "", "%s: %s %w", report.Truncate(n.Keyword()), describe(v), err)
-	default:
-		d.badValue(v, n, err)
-	}
-}
-
+// checkHelpType checks v, a value of statement n, if t is a strict type or a list of one.
 func (d *decoder) checkHelpType(t *schema.Type, v ast.Value, n *ast.Node) {
-	var err error
-	switch {
-	case t.Kind == schema.List:
+	if t.Kind == schema.List {
 		for item := range v.Items().All {
 			d.checkHelpType(t.Elem, item, n)
 		}
-	case !isStrict(schema.Arg{Type: t}):
-	case v.IsList():
-		d.unexpectedList(v, n)
-	case t.AnyCase:
-		d.checkChoice(t, v, n)
-	case t.Enum != nil:
-		_, err = choose(t.Enum, v.Text())
-	case t.Kind == schema.Int && v.Spelling().WordNumbers && lexical.IsKeyword(v.Text()):
-	case t.Kind == schema.Int:
-		err = scalar.AnyInteger(v)
-	default:
-		_, err = scalar.Bool(v)
+		return
 	}
-	if err != nil {
+	if !isStrictType(t) {
+		return
+	}
+
+	if v.IsList() {
+		d.unexpectedList(v, n)
+	} else if t.AnyCase {
+		d.checkLooseChoice(t, v, n)
+	} else if err := strictValueError(t, v); err != nil {
 		d.badValue(v, n, err)
 	}
 	d.log.AttachSuggestion(v.Span(), v.Text(), t.Enum)
+}
+
+// strictValueError returns the reason that the string v is not of the strict type t, or nil if it is.
+func strictValueError(t *schema.Type, v ast.Value) error {
+	switch {
+	case t.Enum != nil:
+		_, err := choose(t.Enum, v.Text())
+		return err
+	case t.Kind == schema.Int:
+		if v.Spelling().WordNumbers && lexical.IsKeyword(v.Text()) {
+			return nil
+		}
+		return scalar.AnyInteger(v)
+	default:
+		_, err := scalar.Bool(v)
+		return err
+	}
+}
+
+// checkLooseChoice checks v, a value of statement n, against choices that the help gives without
+// brackets, as in "<mode: inetd|daemon>". Case does not matter in such choices.
+func (d *decoder) checkLooseChoice(t *schema.Type, v ast.Value, n *ast.Node) {
+	if slices.ContainsFunc(t.Enum, func(word string) bool { return strings.EqualFold(word, v.Text()) }) {
+		return
+	}
+
+	// Choices that include a boolean are known to be incomplete. Any boolean passes, and so does a word
+	// that is close to a choice, since imap4d's help misspells one.
+	isIncomplete := slices.ContainsFunc(t.Enum, func(word string) bool {
+		return slices.Contains(v.Spelling().True, word) || slices.Contains(v.Spelling().False, word)
+	})
+	if isIncomplete && (isBoolean(v) || report.Nearest(v.Text(), t.Enum) != "") {
+		return
+	}
+
+	_, err := choose(t.Enum, v.Text())
+	if isIncomplete || isUnderdocumented(n) {
+		d.log.Warnf(v.Span(), code.BadValue, "", "%s: %s %w", report.Truncate(n.Keyword()), describe(v), err)
+	} else {
+		d.badValue(v, n, err)
+	}
 }

@@ -12,42 +12,90 @@ import (
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/schema"
-	"github.com/grecs-go/grecs/tree"
 )
 
-// compiler turns Go types into the model of a table.
+// The compiler turns a Go type into the model of a table, which package schema defines. Take
+//
+//	type Config struct {
+//		Server []struct {
+//			Name string `grecs:",tag"`
+//			Port int    `default:"80"`
+//		}
+//	}
+//
+// which reads "server web { port 8080; }". The model has five parts:
+//
+//   - A record describes a struct. Config has one, and so has the element of Server.
+//   - An entry of a record is a field that takes the statements of a keyword, such as Server or Port.
+//   - An arg is one value of a statement or of a block's tag, such as Name.
+//   - A shape says how an entry's statements fill its field. Shapes nest as Go types do, so the
+//     shape of Server is a Repeated around a Struct. The shape of Port is Simple.
+//   - A type says how a single value is converted, such as 8080 to an int. See types.go.
+//
+// The struct tags of each field are first read into a spec (tags.go), whose role says which part the
+// field becomes. The defaults are read last. Every error here is a mistake of the programmer, and
+// names the field at fault.
+
+// A compiler holds the state of making one table.
 type compiler struct {
-	records  map[reflect.Type]*schema.Record // lets a struct hold itself
-	defaults []defaultValue
-	forTable bool // it may reuse the records of other tables, whose defaults have been read
+	// records has each struct that has been begun, so that a struct can hold itself.
+	records map[reflect.Type]*schema.Record
+
+	// defaults has the defaults that are yet to be read.
+	defaults []pendingDefault
+
+	// sharesRecords lets the compiler reuse the records of finished tables.
+	sharesRecords bool
 }
 
-// defaultValue is a default that is yet to be read. That waits until every record is
-// complete, since a struct may hold itself.
-type defaultValue struct {
-	origin, text string
-	shape        *schema.Shape
-	entry        *schema.Entry  // the default is this entry's,
-	record       *schema.Record // or that of a value of this record
-	arg          int
+// compile makes the table of type t.
+func compile(t reflect.Type) (*Table, error) {
+	c := compiler{sharesRecords: true}
+	top, err := c.topShape(t)
+	if err != nil {
+		return nil, fmt.Errorf("grecs: %w", err)
+	}
+	table, err := c.finish(top)
+	if err != nil {
+		return nil, err
+	}
+
+	// With their defaults read, the records never change again, so other tables can share them.
+	for structType, record := range c.records {
+		sharedRecords.Store(structType, record)
+	}
+	return table, nil
 }
 
-// fieldError names the innermost field at fault.
+// finish reads the defaults, and returns the table whose top level has the shape top.
+func (c *compiler) finish(top *schema.Shape) (*Table, error) {
+	for _, pending := range c.defaults {
+		if err := pending.read(); err != nil {
+			return nil, fmt.Errorf("grecs: %w", withOrigin(pending.origin, err))
+		}
+	}
+	return (*Table)(schema.New(top)), nil
+}
+
+// A fieldError is an error that names the field or the Keyword at fault.
 type fieldError struct {
-	origin string
+	origin string // such as "field Config.Port"
 	err    error
 }
 
 func (e fieldError) Error() string { return e.origin + ": " + e.err.Error() }
 
+// withOrigin puts origin before err, which may be nil. An error that already has an origin is left
+// alone, so the message names only the innermost field.
 func withOrigin(origin string, err error) error {
 	if err == nil || errors.As(err, new(fieldError)) {
 		return err
 	}
-	return fieldError{origin, err}
+	return fieldError{origin: origin, err: err}
 }
 
-func (c *compiler) top(t reflect.Type) (*schema.Shape, error) {
+// topShape returns the shape of a whole file that is read into type t.
+func (c *compiler) topShape(t reflect.Type) (*schema.Shape, error) {
 	if implements[Unmarshaler](t) {
 		return hookShape(t, spec{block: true}), nil
 	}
@@ -58,54 +106,68 @@ func (c *compiler) top(t reflect.Type) (*schema.Shape, error) {
 	return &schema.Shape{Form: schema.Struct, Go: t, Record: record}, err
 }
 
+// record returns the record of the struct type t. If t holds itself, the record may not be complete yet.
 func (c *compiler) record(t reflect.Type) (*schema.Record, error) {
 	if record, ok := c.records[t]; ok {
 		return record, nil
 	}
-	if record, ok := records.Load(t); ok && c.forTable {
+	if record, ok := sharedRecords.Load(t); ok && c.sharesRecords {
 		return record.(*schema.Record), nil
 	}
+
+	record := &schema.Record{Validators: validatorsOf(t, nil)}
 	if c.records == nil {
 		c.records = map[reflect.Type]*schema.Record{}
 	}
-	record := &schema.Record{Validators: validatorsOf(t, nil)}
-	c.records[t] = record
-	if err := c.fields(record, t, nil); err != nil {
+	c.records[t] = record // before the fields, which may lead back to t
+	if err := c.addFields(record, t, nil); err != nil {
 		return nil, err
 	}
-	record.IsBlock = record.IsBlock || len(record.Entries) > 0 ||
-		(len(record.Args)+len(record.Clauses) == 0 && record.Keyword == nil)
-	if !record.IsBlock && len(record.Args) > 0 && record.Args[0].Default == nil {
-		record.Args[0].Optional = record.Args[0].Variadic && record.Args[0].Optional
+
+	// A struct is a statement, such as "path /srv recursive;", if its fields take only the parts of a
+	// statement. An empty struct is a block.
+	takesStatementParts := len(record.Args) > 0 || len(record.Clauses) > 0 || record.Keyword != nil
+	if len(record.Entries) > 0 || !takesStatementParts {
+		record.IsBlock = true
 	}
-	if record.IsBlock && slices.ContainsFunc(record.Args, isConverted) {
+
+	// A statement needs its first value, unless that value is variadic.
+	if !record.IsBlock && len(record.Args) > 0 && !record.Args[0].Variadic {
+		record.Args[0].Optional = false
+	}
+
+	if record.IsBlock && slices.ContainsFunc(record.Args, hasSeveralSpellings) {
 		record.TagKey = func(block *ast.Node, tag ast.Values) string { return decodedKey(record, t, block, tag) }
 	}
 	return record, nil
 }
 
-func (c *compiler) fields(record *schema.Record, t reflect.Type, path []int) error {
+// addFields adds the fields of the struct type t to record. If t is embedded, path is its index in the
+// record's own struct.
+func (c *compiler) addFields(record *schema.Record, t reflect.Type, path []int) error {
 	if len(path) > maxTypeDepth {
 		return fmt.Errorf("%v embeds itself", t)
 	}
-	owner := "field "
+	originPrefix := "field "
 	if t.Name() != "" {
-		owner += t.Name() + "."
+		originPrefix += t.Name() + "."
 	}
+
 	record.Entries = slices.Grow(record.Entries, t.NumField())
 	for field := range t.Fields() {
 		if path != nil {
 			field.Index = slices.Concat(path, field.Index)
 		}
-		origin := owner + field.Name
-		if err := c.field(record, field, origin); err != nil {
+		origin := originPrefix + field.Name
+		if err := c.addField(record, field, origin); err != nil {
 			return withOrigin(origin, err)
 		}
 	}
 	return nil
 }
 
-func (c *compiler) field(record *schema.Record, field reflect.StructField, origin string) error {
+// addField adds field to record, in the role that its tag gives it. The origin names the field in errors.
+func (c *compiler) addField(record *schema.Record, field reflect.StructField, origin string) error {
 	tag, tagged := field.Tag.Lookup("grecs")
 	if tag == "-" {
 		return nil
@@ -114,7 +176,7 @@ func (c *compiler) field(record *schema.Record, field reflect.StructField, origi
 		if field.Type.Kind() == reflect.Pointer && !field.IsExported() {
 			return errors.New("an embedded pointer to an unexported struct cannot be set")
 		}
-		return c.fields(record, embedded, field.Index)
+		return c.addFields(record, embedded, field.Index)
 	}
 	if !field.IsExported() {
 		if tagged {
@@ -122,79 +184,96 @@ func (c *compiler) field(record *schema.Record, field reflect.StructField, origi
 		}
 		return nil
 	}
+
 	s, err := specOf(field)
 	if err != nil {
 		return err
 	}
 	switch s.role {
 	case keywordRole:
-		record.Keyword = field.Index
 		if field.Type.Kind() != reflect.String {
 			return errors.New("the keyword option needs a string")
 		}
+		record.Keyword = field.Index
 		return nil
 	case clauseRole:
-		return c.clause(record, field, s)
+		return addClause(record, field, s)
 	case extraRole:
-		return c.extra(record, field, s)
+		return addExtra(record, field, s)
 	case restRole:
-		return c.rest(record, field, s, origin)
+		return c.addRest(record, field, s, origin)
 	case tagRole, argRole:
-		return c.positional(record, field, s, origin)
+		return c.addArg(record, field, s, origin)
 	default:
-		return c.add(record, &schema.Entry{Field: field.Index, Origin: origin}, field.Type, s)
+		return c.addEntry(record, &schema.Entry{Field: field.Index, Origin: origin}, field.Type, s)
 	}
 }
 
-func (c *compiler) positional(record *schema.Record, field reflect.StructField, s spec, origin string) error {
-	if n := len(record.Args); n > 0 && record.Args[n-1].Variadic {
+// addArg adds to record a field that takes the next value of the statement, or of the block's tag.
+func (c *compiler) addArg(record *schema.Record, field reflect.StructField, s spec, origin string) error {
+	if endsInVariadic(record.Args) {
 		return errors.New("no value can follow a variadic one")
 	}
 	if len(record.Clauses) > 0 || s.flag {
 		return errors.New("a value comes before any clause, and is no flag")
 	}
-	s.arg = cmp.Or(s.arg, s.names[0])
+
+	s.arg = cmp.Or(s.arg, s.names[0]) // by default, the help calls the value by the name of its field
 	arg, err := argOf(field.Type, s)
 	if err != nil {
 		return err
 	}
-	arg.Field, arg.IsTag, arg.Optional = field.Index, s.role == tagRole, !s.required
-	arg.Hidden, arg.Secret = s.hidden, s.secret
+	arg.Field = field.Index
+	arg.IsTag = s.role == tagRole
+	arg.Optional = !s.required
+	arg.Hidden = s.hidden
+	arg.Secret = s.secret
+
 	if s.hasDefault {
-		shape := &schema.Shape{Form: schema.Simple, Go: field.Type, Arg: arg}
-		c.defaults = append(c.defaults,
-			defaultValue{origin: origin, text: s.defaultValue, shape: shape, record: record, arg: len(record.Args)})
+		c.defaults = append(c.defaults, pendingDefault{
+			origin:   origin,
+			text:     s.defaultValue,
+			shape:    &schema.Shape{Form: schema.Simple, Go: field.Type, Arg: arg},
+			record:   record,
+			argIndex: len(record.Args),
+		})
 	}
 	record.Args = append(record.Args, arg)
-	record.IsBlock = record.IsBlock || arg.IsTag
+	if arg.IsTag {
+		record.IsBlock = true
+	}
 	return nil
 }
 
-// add completes an entry that fills a value of type t, and adds it to record.
-func (c *compiler) add(record *schema.Record, entry *schema.Entry, t reflect.Type, s spec) (err error) {
+// endsInVariadic reports whether the last of args takes all the remaining values.
+func endsInVariadic(args []schema.Arg) bool {
+	return len(args) > 0 && args[len(args)-1].Variadic
+}
+
+// addEntry completes an entry that fills a value of type t, and adds it to record. The type is nil if
+// the entry has its shape already.
+func (c *compiler) addEntry(record *schema.Record, entry *schema.Entry, t reflect.Type, s spec) error {
 	for _, name := range slices.Concat(s.names, s.former) {
 		if name == "" || strings.ContainsAny(name, " \t\n\\:;{}[]<>\"") {
 			return fmt.Errorf("%q cannot be a keyword", name)
 		}
 	}
+
 	if t != nil {
-		entry.Shape, err = c.shape(t, s, 0)
+		shape, err := c.shape(t, s, 0)
 		if err != nil {
 			return err
 		}
+		entry.Shape = shape
 	}
 	if err := checkOptions(entry.Shape, s); err != nil {
 		return err
 	}
-	entry.Names, entry.Former, entry.Doc, entry.Advice = s.names, s.former, s.doc, s.advice
-	entry.Required, entry.Hidden, entry.Accumulate, entry.Deprecated = s.required, s.hidden, s.accumulate, s.deprecated
-	entry.Flag, entry.Secret, entry.BlockOnly, entry.Replace = s.flag, s.secret, s.block, s.replace
-	if strings.ContainsAny(s.arg, "<[") {
-		entry.Usage = s.arg
-	}
+
+	s.copyTo(entry)
 	if s.hasDefault {
 		c.defaults = append(c.defaults,
-			defaultValue{origin: entry.Origin, text: s.defaultValue, shape: entry.Shape, entry: entry})
+			pendingDefault{origin: entry.Origin, text: s.defaultValue, shape: entry.Shape, entry: entry})
 	}
 	if other := record.Add(entry); other != nil {
 		return fmt.Errorf("the keyword %q is taken by %s", strings.Join(s.names, "|"), other.Origin)
@@ -202,124 +281,57 @@ func (c *compiler) add(record *schema.Record, entry *schema.Entry, t reflect.Typ
 	return nil
 }
 
-func isSliceOfStatements(shape *schema.Shape) bool {
-	return shape.Form == schema.Repeated || (shape.Form == schema.Located && shape.Elem.Form == schema.Repeated)
+// A pendingDefault is a default that is yet to be read. Reading it waits until every record is
+// complete, since a struct may hold itself.
+type pendingDefault struct {
+	origin string        // the field, for errors
+	text   string        // the default as the tag gives it
+	shape  *schema.Shape // what the default fills
+
+	// The default belongs to entry or, if entry is nil, to record.Args[argIndex].
+	entry    *schema.Entry
+	record   *schema.Record
+	argIndex int
 }
 
-func isReplaceable(shape *schema.Shape) bool {
-	return (shape.Block() != nil || shape.Inner().Form == schema.Hook) && !shape.IsRepeated() && shape.Keys() == 0
-}
+// read turns the default into a statement, checks that the statement decodes, and stores it in its
+// entry or arg. The decoder reads that statement wherever a file leaves the value out.
+func (p pendingDefault) read() error {
+	if p.shape.Block() != nil {
+		return errors.New("a block cannot have a default; give its fields theirs")
+	}
 
-func checkOptions(shape *schema.Shape, s spec) error {
-	inner, repeats := shape.Inner(), isSliceOfStatements(shape)
-	switch {
-	case s.required && s.hasDefault:
-		return errors.New("a required keyword cannot have a default")
-	case s.accumulate && !repeats &&
-		(inner.Form != schema.Simple || inner.Go.Kind() != reflect.Slice || inner.Arg.Type.Kind != schema.List):
-		return errors.New("the accumulate option needs a slice")
-	case s.merge && (!repeats || shape.Block() == nil || len(shape.Args()) == 0):
-		return errors.New("the merge option needs a slice of blocks that have a tag")
-	case s.replace && !isReplaceable(shape):
-		return errors.New("the replace option needs a single block, or a type with an UnmarshalGrecs method")
-	case s.block && inner.Form == schema.Simple:
-		return errors.New("the block option needs a struct, or a type with an UnmarshalGrecs method")
-	case s.flag && (inner.Form != schema.Simple || inner.Arg.Type.Base().Kind != schema.Bool || shape.Keys() > 0):
-		return errors.New("the flag option needs a bool")
-	case inner.Form != schema.Simple && (s.enum != nil || s.variadic):
-		return errors.New("enum and variadic apply to values, not to a struct or a type that reads itself")
+	keyword := p.shape.Arg.Label
+	if p.entry != nil {
+		keyword = p.entry.Names[0]
+	}
+	statement, err := schema.Statement(keyword, p.shape.Args(), p.text)
+	if err != nil {
+		return fmt.Errorf("bad default: %w", err)
+	}
+	if err := tryDefault(p.shape, statement); err != nil {
+		return err
+	}
+
+	if p.entry != nil {
+		p.entry.Default = statement
+	} else {
+		p.record.Args[p.argIndex].Default = statement
 	}
 	return nil
 }
 
-func (c *compiler) shape(t reflect.Type, s spec, depth int) (*schema.Shape, error) {
-	shape := &schema.Shape{Go: t, Validates: implements[Validator](t)}
-	var err error
-	switch {
-	case depth > maxTypeDepth:
-		return nil, errRecursiveType
-	case implements[Unmarshaler](t):
-		return hookShape(t, s), nil
-	case t == reflect.TypeFor[*tree.Node]():
-		shape = hookShape(t, s)
-		shape.Form = schema.Raw
-		return shape, nil
-	case isDynamic(t) && !s.variadic:
-		return dynamicShape(t, s), nil
-	case isAt(t):
-		shape.Form = schema.Located
-		shape.Elem, err = c.shape(t.Field(atValue).Type, s, depth+1)
-		return shape, err
-	case !holdsStatements(t):
-		shape.Form = schema.Simple
-		shape.Arg, err = argOf(t, s)
-		if err == nil {
-			shape.Arg.Type.Validates = false // the shape does that, once all the repeats are read
-		}
-		return shape, err
-	case t.Kind() == reflect.Struct:
-		shape.Form, shape.Validates = schema.Struct, false
-		shape.Record, err = c.record(t)
-		if err == nil && len(shape.Record.Entries) == 0 && t.NumField() > 0 &&
-			!slices.ContainsFunc(reflect.VisibleFields(t), reflect.StructField.IsExported) {
-			err = fmt.Errorf("%v has no exported fields, and no UnmarshalText or UnmarshalGrecs method", t)
-		}
-		return shape, err
-	case t.Kind() == reflect.Pointer:
-		shape.Form = schema.Optional
-	case t.Kind() == reflect.Slice:
-		shape.Form, shape.Merges = schema.Repeated, s.merge
-	default:
-		shape.Form = schema.Keyed
-		if kind, ok := scalarKind(t.Key()); !ok || kind == schema.Value {
-			return nil, fmt.Errorf("%v cannot be the key of a map", t.Key())
-		}
-		shape.Arg, err = argOf(t.Key(), spec{arg: "name"})
-		if err != nil {
-			return nil, err
-		}
-	}
-	shape.Elem, err = c.shape(t.Elem(), s, depth+1)
-	return shape, err
-}
+// tryDefault decodes statement into a scratch value of the given shape, and returns the first mistake.
+func tryDefault(shape *schema.Shape, statement *ast.Node) error {
+	// A hook can read a file only in a load. If the probe sees it ask for a file, its failure is excused.
+	var probe engine.FileProbe
+	statement.SetLoad(&probe)
+	d := decoder{top: &schema.Record{}}
+	d.fill(shape, newScratch(shape), []use{useOf(statement)}, noAccumulation)
+	statement.SetLoad(nil)
 
-func hookShape(t reflect.Type, s spec) *schema.Shape {
-	values := schema.Arg{Label: cmp.Or(s.arg, "arg"), Type: &schema.Type{Kind: schema.Any}, Optional: true, Variadic: true}
-	return &schema.Shape{
-		Form: schema.Hook, Go: t, Record: &schema.Record{Args: []schema.Arg{values}, IsBlock: s.block, Open: true},
-		Validates: implements[Validator](t),
-	}
-}
-
-// checkDefaults reads each default, and tries it on a scratch value.
-func (c *compiler) checkDefaults() error {
-	for _, p := range c.defaults {
-		if p.shape.Block() != nil {
-			return withOrigin(p.origin, errors.New("a block cannot have a default; give its fields theirs"))
-		}
-		keyword := p.shape.Arg.Label
-		if p.entry != nil {
-			keyword = p.entry.Names[0]
-		}
-		node, err := schema.Statement(keyword, p.shape.Args(), p.text)
-		if err != nil {
-			return withOrigin(p.origin, fmt.Errorf("bad default: %w", err))
-		}
-
-		// A hook that reads a file can be tried only in a load.
-		var probe engine.FileProbe
-		node.SetLoad(&probe)
-		d := decoder{top: &schema.Record{}}
-		d.fill(p.shape, reflect.New(p.shape.Go).Elem(), []use{{node: node, values: node.Values()}}, false)
-		node.SetLoad(nil)
-		if err := d.log.Finish(nil); err != nil && !probe.Asked {
-			return withOrigin(p.origin, errors.New("bad default: "+diag.From(err)[0].Message))
-		}
-		if p.entry != nil {
-			p.entry.Default = node
-		} else {
-			p.record.Args[p.arg].Default = node
-		}
+	if err := d.log.Finish(nil); err != nil && !probe.Asked {
+		return errors.New("bad default: " + diag.From(err)[0].Message)
 	}
 	return nil
 }

@@ -18,9 +18,32 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// arg reads one value of a use into dst, or all of them if arg is variadic. It
-// returns those that are left.
-func (d *decoder) arg(arg *schema.Arg, dst reflect.Value, u use) ast.Values {
+// This file is the bottom of the decoder. It converts one value, a string or a list, to a Go value.
+
+// Convert reads v as a struct field of type T would read it. It is for use in an [Unmarshaler]. If the
+// value is bad, the error is a [diag.List] with the value's position, so the hook can return it as it is.
+func Convert[T any](v tree.Value) (T, error) {
+	var zero T
+	valueType, err := valueTypes.get(reflect.TypeFor[T](), func(t reflect.Type) (*schema.Type, error) {
+		return typeOf(t, nil, 0)
+	})
+	if err != nil {
+		return zero, fmt.Errorf("grecs: %w", err)
+	}
+
+	var result T
+	value := ast.Value(v)
+	d := decoder{top: &schema.Record{}}
+	d.convert(valueType, reflect.ValueOf(&result).Elem(), value, value.Statement())
+	if err := d.log.Finish(nil); err != nil {
+		return zero, err
+	}
+	return result, nil
+}
+
+// readArg reads the next value of u into dst, or all its values if arg is variadic. It returns the
+// values that are left.
+func (d *decoder) readArg(arg *schema.Arg, dst reflect.Value, u use) ast.Values {
 	if u.values.Empty() {
 		return u.values
 	}
@@ -28,55 +51,64 @@ func (d *decoder) arg(arg *schema.Arg, dst reflect.Value, u use) ast.Values {
 		d.convert(arg.Type, dst, u.values.First(), u.node)
 		return u.values.Rest()
 	}
-	before := d.log.Errors()
+
+	// "words a (b, c);" gives a []string three elements. It gives two if an element can itself be a list.
+	errorsBefore := d.log.Errors()
+	elem := arg.Type.Elem
 	dst.SetZero()
 	dst.Grow(u.values.Len())
 	for v := range u.values.All {
-		if arg.Type.Elem.TakesLists() {
-			d.appendItems(arg.Type.Elem, dst, v.AsValues(), u.node)
+		if elem.TakesLists() {
+			d.appendItems(elem, dst, v.AsValues(), u.node)
 		} else {
-			d.appendItems(arg.Type.Elem, dst, v.Items(), u.node)
+			d.appendItems(elem, dst, v.Items(), u.node)
 		}
 	}
+
 	if arg.Type.Validates {
-		d.validate(dst, u.node, headOf(u.node), before)
+		d.validate(dst, u.node, headOf(u.node), errorsBefore)
 	}
 	return ast.Values{}
 }
 
+// appendItems converts items, which belong to statement n, and appends them to slice.
 func (d *decoder) appendItems(elem *schema.Type, slice reflect.Value, items ast.Values, n *ast.Node) {
-	at, count := slice.Len(), items.Len()
+	start := slice.Len()
+	count := items.Len()
 	slice.Grow(count)
-	slice.SetLen(at + count)
-	for ; !items.Empty(); items, at = items.Rest(), at+1 {
-		d.convert(elem, slice.Index(at), items.First(), n)
+	slice.SetLen(start + count)
+
+	for i := range count {
+		d.convert(elem, slice.Index(start+i), items.First(), n)
+		items = items.Rest()
 	}
 }
 
-// convert reads a value of statement n into dst, and reports whether all went well.
+// convert reads v, a value of statement n, into dst. It returns false if v could not be read as a
+// scalar, so that a caller does not use dst as the key of a map. A validator's error does not count.
 func (d *decoder) convert(t *schema.Type, dst reflect.Value, v ast.Value, n *ast.Node) bool {
-	before := d.log.Errors()
-	switch {
-	case t.Kind == schema.Pointer:
+	errorsBefore := d.log.Errors()
+	switch t.Kind {
+	case schema.Pointer:
 		dst.Set(reflect.New(t.Go.Elem()))
 		return d.convert(t.Elem, dst.Elem(), v, n)
-	case t.Kind == schema.At:
+	case schema.At:
 		setSpan(dst, v.Span())
 		return d.convert(t.Elem, dst.Field(atValue), v, n)
-	case t.Kind == schema.Any:
-		dst.Set(reflect.ValueOf(anyValue(v)))
-	case t.Kind == schema.Value:
+	case schema.Any:
+		dst.Set(reflect.ValueOf(valueAsAny(v)))
+	case schema.Value:
 		dst.Set(reflect.ValueOf(tree.Value(v)))
-	case t.Kind == schema.List:
-		d.list(t, dst, v, n)
-	case v.IsList():
-		d.unexpectedList(v, n)
-		return false
+	case schema.List:
+		d.convertList(t, dst, v, n)
 	default:
+		if v.IsList() {
+			d.unexpectedList(v, n)
+			return false
+		}
 		err := setScalar(t, dst, v)
-		if errors.Is(err, errMask) && implements[secretHolder](t.Go) { // in a file, it may really be the password
-			*dst.Addr().Interface().(secretHolder).secret() = NewSecret(v.Text())
-			d.log.Warnf(v.Span(), code.BadValue, "", "this secret is three stars, as if it had been masked")
+		if isMaskedSecret(t, err) {
+			d.acceptMask(dst, v)
 		} else if err != nil {
 			d.badValue(v, n, err)
 			d.log.AttachSuggestion(v.Span(), v.Text(), t.Enum)
@@ -86,64 +118,93 @@ func (d *decoder) convert(t *schema.Type, dst reflect.Value, v ast.Value, n *ast
 			d.checkOctal(v, n)
 		}
 	}
+
 	if t.Validates {
-		d.validate(dst, n, v.Span(), before)
+		d.validate(dst, n, v.Span(), errorsBefore)
 	}
 	return true
 }
 
-func (d *decoder) list(t *schema.Type, dst reflect.Value, v ast.Value, n *ast.Node) {
+// isMaskedSecret reports whether err is a Secret's refusal to read "***" into a value of type t.
+func isMaskedSecret(t *schema.Type, err error) bool {
+	return err != nil && errors.Is(err, errMask) && implements[secretHolder](t.Go)
+}
+
+// acceptMask stores v, which is "***", in the secret dst. In a file, that may really be the password, so
+// it draws only a warning.
+func (d *decoder) acceptMask(dst reflect.Value, v ast.Value) {
+	holder := dst.Addr().Interface().(secretHolder)
+	*holder.secret() = NewSecret(v.Text())
+	d.log.Warnf(v.Span(), code.BadValue, "", "this secret is three stars, as if it had been masked")
+}
+
+// convertList reads v, a value of statement n, into the slice or array dst. A single string counts as a
+// list of one item.
+func (d *decoder) convertList(t *schema.Type, dst reflect.Value, v ast.Value, n *ast.Node) {
 	items := v.Items()
 	dst.SetZero()
-	switch {
-	case dst.Kind() == reflect.Slice && items.Empty():
-		dst.Set(reflect.MakeSlice(t.Go, 0, 0))
-	case dst.Kind() == reflect.Slice:
+
+	if dst.Kind() == reflect.Slice {
+		if items.Empty() { // "()" gives an empty slice, which a program can tell from nil
+			dst.Set(reflect.MakeSlice(t.Go, 0, 0))
+			return
+		}
 		d.appendItems(t.Elem, dst, items, n)
-	case items.Len() != dst.Len():
+		return
+	}
+
+	if items.Len() != dst.Len() {
 		d.log.Errorf(v.Span(), code.ExtraValue, "",
 			"%s takes a list of %s, not %d", nameOf(n), report.Count(dst.Len(), "item"), items.Len())
-	default:
-		for i := 0; !items.Empty(); items, i = items.Rest(), i+1 {
-			d.convert(t.Elem, dst.Index(i), items.First(), n)
-		}
+		return
+	}
+	for i := range dst.Len() {
+		d.convert(t.Elem, dst.Index(i), items.First(), n)
+		items = items.Rest()
 	}
 }
 
+// setScalar reads the string v into dst. Its error is the end of a sentence that starts with the value,
+// such as "is not a number".
 func setScalar(t *schema.Type, dst reflect.Value, v ast.Value) error {
+	// An integer gets the index of its word. Any other type reads the word itself, below.
 	if t.Enum != nil {
-		i, err := choose(t.Enum, v.Text())
-		switch {
-		case err != nil:
+		index, err := choose(t.Enum, v.Text())
+		if err != nil {
 			return err
-		case t.Kind == schema.Int:
-			dst.SetInt(int64(i))
+		}
+		switch t.Kind {
+		case schema.Int:
+			dst.SetInt(int64(index))
 			return nil
-		case t.Kind == schema.Uint:
-			dst.SetUint(uint64(i))
+		case schema.Uint:
+			dst.SetUint(uint64(index))
 			return nil
 		}
 	}
+
 	switch t.Kind {
 	case schema.String:
 		dst.SetString(v.Text())
+		return nil
 	case schema.Bytes:
 		dst.SetBytes([]byte(v.Text()))
+		return nil
 	case schema.Bool:
-		b, err := scalar.Bool(v)
-		dst.SetBool(b)
+		truth, err := scalar.Bool(v)
+		dst.SetBool(truth)
 		return err
 	case schema.Int:
-		i, err := scalar.Int(v, t.Go.Bits())
-		dst.SetInt(i)
+		number, err := scalar.Int(v, t.Go.Bits())
+		dst.SetInt(number)
 		return err
 	case schema.Uint:
-		u, err := scalar.Uint(v, t.Go.Bits())
-		dst.SetUint(u)
+		number, err := scalar.Uint(v, t.Go.Bits())
+		dst.SetUint(number)
 		return err
 	case schema.Float:
-		f, err := scalar.Float(v, t.Go.Bits())
-		dst.SetFloat(f)
+		number, err := scalar.Float(v, t.Go.Bits())
+		dst.SetFloat(number)
 		return err
 	case schema.Mode:
 		mode, err := parseMode(v)
@@ -154,20 +215,29 @@ func setScalar(t *schema.Type, dst reflect.Value, v ast.Value) error {
 		dst.SetInt(int64(duration))
 		return err
 	default:
-		if t.Port != "" {
-			return setFromText(t.Kind, dst, withPort(v.Text(), t.Port))
-		}
-		if t.Go == reflect.TypeFor[Facility]() && v.Spelling() == ast.Libgrecs {
-			return setFromText(t.Kind, dst, completeFacility(v.Text()))
-		}
-		return setFromText(t.Kind, dst, v.Text())
+		return setFromText(t.Kind, dst, completedText(t, v))
 	}
-	return nil
 }
 
-func setFromText(kind schema.Kind, dst reflect.Value, text string) (err error) {
-	dst.SetZero()
-	switch target := dst.Addr().Interface(); kind {
+// completedText returns the text of v, with the parts that type t lets a file leave out: the port of an
+// address, or the end of a facility's name.
+func completedText(t *schema.Type, v ast.Value) string {
+	if t.Port != "" {
+		return withPort(v.Text(), t.Port)
+	}
+	if t.Go == reflect.TypeFor[Facility]() && v.Spelling() == ast.Libgrecs {
+		return completeFacility(v.Text())
+	}
+	return v.Text()
+}
+
+// setFromText reads text into dst, whose kind is spelled the same in every language.
+func setFromText(kind schema.Kind, dst reflect.Value, text string) error {
+	dst.SetZero() // UnmarshalText must not write through what the target held
+	target := dst.Addr().Interface()
+
+	var err error
+	switch kind {
 	case schema.Addr:
 		*target.(*netip.Addr), err = scalar.Addr(text)
 	case schema.Prefix:
@@ -179,13 +249,15 @@ func setFromText(kind schema.Kind, dst reflect.Value, text string) (err error) {
 	case schema.Mask:
 		*target.(*net.IPMask), err = parseMask(text)
 	default:
-		if err = target.(encoding.TextUnmarshaler).UnmarshalText([]byte(text)); err != nil {
+		err = target.(encoding.TextUnmarshaler).UnmarshalText([]byte(text))
+		if err != nil {
 			err = fmt.Errorf("is not valid: %w", err)
 		}
 	}
 	return err
 }
 
+// choose returns the index of word in enum, or an error that lists the choices.
 func choose(enum []string, word string) (int, error) {
 	if i := slices.Index(enum, word); i >= 0 {
 		return i, nil

@@ -10,78 +10,99 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Decoding into any, []any and map[string]any, whose forms the file decides.
+// This file decodes into the dynamic types any, []any and map[string]any. No table describes their
+// contents, so the file decides the form of each value:
+//
+//	a 1;                 "1"
+//	a 1 2;  a (1, 2);    each is []any{"1", "2"}
+//	a;                   []any{}
+//	a { b 1; }           map[string]any{"b": "1"}
+//	a x { b 1; }         map[string]any{"x": map[string]any{"b": "1"}}
+//
+// A keyword that is repeated gives a []any with an item for each use.
 
+// isAny reports whether t is an interface with no methods.
 func isAny(t reflect.Type) bool { return t.Kind() == reflect.Interface && t.NumMethod() == 0 }
 
+// isDynamic reports whether t is any, []any or map[string]any, under any name.
 func isDynamic(t reflect.Type) bool {
 	return isAny(t) || reflect.TypeFor[map[string]any]().AssignableTo(t) || reflect.TypeFor[[]any]().AssignableTo(t)
 }
 
+// dynamicShape returns the shape of the dynamic type t. Like a hook, it accepts any values and keywords.
 func dynamicShape(t reflect.Type, s spec) *schema.Shape {
 	shape := hookShape(t, s)
-	shape.Form, shape.Record.Dynamic = schema.Dynamic, true
+	shape.Form = schema.Dynamic
+	shape.Record.Dynamic = true
 	return shape
 }
 
-func (d *decoder) dynamic(dst reflect.Value, uses []use) {
+// fillDynamic reads uses into dst, which has a dynamic type.
+func (d *decoder) fillDynamic(dst reflect.Value, uses []use) {
 	if dst.Kind() == reflect.Map {
-		dst.Set(reflect.ValueOf(d.asMap(uses)))
+		dst.Set(reflect.ValueOf(d.usesAsMap(uses)))
 		return
 	}
-	value := anyOf(uses)
-	if _, isList := value.([]any); dst.Kind() == reflect.Slice && !isList {
+
+	value := usesAsAny(uses)
+	if _, isSlice := value.([]any); dst.Kind() == reflect.Slice && !isSlice {
 		value = []any{value}
 	}
 	dst.Set(reflect.ValueOf(value))
 }
 
-// asMap takes the first value of each use for a key, and a block with no tag for keys and values.
-func (d *decoder) asMap(uses []use) map[string]any {
-	keyed, spellings := map[string][]use{}, map[string]string{}
+// usesAsMap reads uses for a field of type map[string]any. Both "env A 1;" and "env { A 1; }" give it
+// the key A.
+func (d *decoder) usesAsMap(uses []use) map[string]any {
+	usesByKey := map[string][]use{}
+	spellings := map[string]string{}
 	for _, u := range uses {
 		switch {
 		case !u.values.Empty():
-			key := keyOf(u.values.First())
-			keyed[key] = append(keyed[key], use{node: u.node, values: u.values.Rest()})
+			key := valueAsKey(u.values.First())
+			usesByKey[key] = append(usesByKey[key], use{node: u.node, values: u.values.Rest()})
 		case u.node.IsBlock():
-			byKeyword(keyed, spellings, u.node)
+			groupByKeyword(usesByKey, spellings, u.node)
 		default:
 			d.notStatement(u.node)
 		}
 	}
-	return mapOf(keyed)
+	return groupsAsMap(usesByKey)
 }
 
-// byKeyword adds the children of a block to keyed. Keywords that differ only in a case
-// that the language ignores go under the first spelling.
-func byKeyword(keyed map[string][]use, spellings map[string]string, block *ast.Node) {
+// groupByKeyword adds each statement in block to usesByKey, under its keyword. If the language ignores
+// case, a keyword goes under its first spelling, which spellings remembers.
+func groupByKeyword(usesByKey map[string][]use, spellings map[string]string, block *ast.Node) {
 	for n := block.Child(); n != nil; n = n.Next() {
-		key := cmp.Or(spellings[n.FoldedKeyword()], n.Keyword())
-		spellings[n.FoldedKeyword()], keyed[key] = key, append(keyed[key], use{node: n, values: n.Values()})
+		folded := n.FoldedKeyword()
+		key := cmp.Or(spellings[folded], n.Keyword())
+		spellings[folded] = key
+		usesByKey[key] = append(usesByKey[key], useOf(n))
 	}
 }
 
-func mapOf(keyed map[string][]use) map[string]any {
-	result := make(map[string]any, len(keyed))
-	for key, uses := range keyed {
-		result[key] = anyOf(uses)
+// groupsAsMap returns a map with the dynamic value of the uses under each key.
+func groupsAsMap(usesByKey map[string][]use) map[string]any {
+	result := make(map[string]any, len(usesByKey))
+	for key, uses := range usesByKey {
+		result[key] = usesAsAny(uses)
 	}
 	return result
 }
 
-func keyOf(v ast.Value) string {
+// valueAsKey returns v as the key of a map. A list is written out.
+func valueAsKey(v ast.Value) string {
 	if v.IsList() {
 		return tree.Value(v).String()
 	}
 	return v.Text()
 }
 
-// anyOf returns what the uses of one keyword come to.
-func anyOf(uses []use) any {
+// usesAsAny returns the dynamic value of all the uses of one keyword.
+func usesAsAny(uses []use) any {
 	var all []any
-	for _, u := range overrideOnce(uses) {
-		all = append(all, anyOfOne(u))
+	for _, u := range dropCopiedOverrides(uses) {
+		all = append(all, useAsAny(u))
 	}
 	if len(all) == 1 {
 		return all[0]
@@ -89,35 +110,39 @@ func anyOf(uses []use) any {
 	return all
 }
 
-// anyOfOne reads one statement or block.
-func anyOfOne(u use) any {
-	values := u.values
-	switch {
-	case !u.node.IsBlock() && values.Len() == 1:
-		return anyValue(values.First())
-	case !u.node.IsBlock():
-		return anyValues(values)
+// useAsAny returns the dynamic value of one statement or block.
+func useAsAny(u use) any {
+	if !u.node.IsBlock() {
+		if u.values.Len() == 1 {
+			return valueAsAny(u.values.First())
+		}
+		return valuesAsAny(u.values)
 	}
-	keyed := map[string][]use{}
-	byKeyword(keyed, map[string]string{}, u.node)
-	result := mapOf(keyed)
-	for _, tag := range slices.Backward(slices.Collect(values.All)) {
-		result = map[string]any{keyOf(tag): result}
+
+	usesByKey := map[string][]use{}
+	groupByKeyword(usesByKey, map[string]string{}, u.node)
+	result := groupsAsMap(usesByKey)
+
+	// Each value of the tag wraps the block in one more map, so "a x y { }" reads as "a { x { y { } } }".
+	for _, tag := range slices.Backward(slices.Collect(u.values.All)) {
+		result = map[string]any{valueAsKey(tag): result}
 	}
 	return result
 }
 
-func anyValue(v ast.Value) any {
+// valueAsAny returns v as a string, or as a []any if it is a list.
+func valueAsAny(v ast.Value) any {
 	if v.IsList() {
-		return anyValues(v.Items())
+		return valuesAsAny(v.Items())
 	}
 	return v.Text()
 }
 
-func anyValues(values ast.Values) []any {
+// valuesAsAny returns a slice with an item for each of the values.
+func valuesAsAny(values ast.Values) []any {
 	result := make([]any, 0, values.Len())
 	for v := range values.All {
-		result = append(result, anyValue(v))
+		result = append(result, valueAsAny(v))
 	}
 	return result
 }

@@ -2,7 +2,6 @@ package keywords
 
 import (
 	"bufio"
-	"cmp"
 	"encoding"
 	"errors"
 	"fmt"
@@ -21,317 +20,403 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Encode is the reverse of Decode. It writes v, a struct or a pointer to one, as grecs text that
-// loads to an equal struct. If that is impossible, it writes nothing and returns an error. A zero
+// The encoder is the reverse of the decoder. It walks a Go value along the shapes of its table (see
+// compile.go), and builds the tree that would decode to that value. Package listing then prints the tree.
+//
+// A map has no statement of its own. Its keys are passed down, and become the first values of each
+// statement that its elements write. So the field
+//
+//	Alias map[string][]string{"q": {"QUIT"}}
+//
+// is written as "alias q (QUIT);".
+//
+// Some values have no text that would load back. For example, a slice gets an element only from a
+// statement, so an element that writes no statement would be lost. Such a value is an error.
+//
+// This file writes statements and blocks, encodevalue.go writes their values, and encodeany.go writes
+// dynamic types and nodes.
+
+// Encode is the reverse of [Table.Decode]. It writes v, a struct or a pointer to one, to w as grecs text
+// that loads to an equal struct. If that is impossible, it writes nothing and returns an error. A zero
 // field is omitted unless it is required or has a default.
 func (t *Table) Encode(w io.Writer, v any) error {
-	top, value := t.top(), reflect.Indirect(reflect.ValueOf(v))
-	if value.IsValid() != (top.Go != nil) || (value.IsValid() && value.Type() != top.Go) {
+	top := t.top()
+	value := reflect.Indirect(reflect.ValueOf(v))
+	var valueType reflect.Type // stays nil for a nil v, which suits a table that has no struct
+	if value.IsValid() {
+		valueType = value.Type()
+	}
+	if valueType != top.Go {
 		return fmt.Errorf("grecs: this table describes %v, not %T", top.Go, v)
 	}
+
 	e := encoder{tree: ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)}
-	if err := e.top(top, value); err != nil {
+	if err := e.writeTop(top, value); err != nil {
 		return fmt.Errorf("grecs: %w", err)
 	}
+
 	out := bufio.NewWriter(w)
 	listing.Speller{LongTexts: true}.Conf(out, e.tree.Root().Children(), "")
 	return out.Flush()
 }
 
-// encoder builds the tree that would decode to a value.
+// An encoder holds the state of building one tree.
 type encoder struct {
 	tree  *ast.Builder
-	depth int
-	count int // of the statements begun in the open block
+	depth int // how many levels of the value have been entered
 
-	asBlock bool // the keyword being written cannot stand as a statement
+	// statementCount counts the statements that have been begun. The contents of a closed block do not count.
+	statementCount int
+
+	// needsBraces says that the keyword being written would mean something else, or be refused, if an
+	// empty block were shortened to a statement.
+	needsBraces bool
 }
 
-// mapKey is a map key that will be written as a leading value of a statement.
+// A mapKey is the key of an enclosing map, which will be written as a leading value of a statement.
 type mapKey struct {
-	t     *schema.Type
-	value reflect.Value
+	valueType *schema.Type
+	value     reflect.Value
 }
 
-func stringKey(text string) mapKey {
-	return mapKey{&schema.Type{Kind: schema.String}, reflect.ValueOf(text)}
+// withKey returns keys and one more key. It never writes to the array of keys, which other elements share.
+func withKey(keys []mapKey, key mapKey) []mapKey { return append(slices.Clip(keys), key) }
+
+var (
+	errCyclicValue = errors.New("the value holds itself")
+	errNil         = errors.New("a nil pointer cannot be written here")
+)
+
+// descend enters one more level of the value. Unless it fails, the caller must call ascend afterwards.
+// A value that is nested far deeper than any file may be is taken for a cycle.
+func (e *encoder) descend() error {
+	const levelsPerBlock = 4 // a block may be a struct behind a pointer, in a slice, in a map
+	if e.depth >= levelsPerBlock*(engine.Limits{}).WithDefaults().Nesting {
+		return errCyclicValue
+	}
+	e.depth++
+	return nil
 }
 
-func (e *encoder) top(shape *schema.Shape, v reflect.Value) error {
-	if shape.Form == schema.Dynamic {
+// ascend leaves the level that descend entered.
+func (e *encoder) ascend() { e.depth-- }
+
+// begin starts a statement with the given keyword, and adds keys as its first values.
+func (e *encoder) begin(keyword string, keys []mapKey) error {
+	if !lexical.IsKeyword(keyword) {
+		return fmt.Errorf("%q cannot be a keyword in grecs", keyword)
+	}
+	e.tree.Begin(e.bareWord(keyword))
+	e.statementCount++
+
+	for _, key := range keys {
+		if err := e.writeValue(key.valueType, key.value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// bareWord stores word in the tree as an unquoted string with no position.
+func (e *encoder) bareWord(word string) ast.Cell {
+	const isQuoted = false
+	return e.tree.Store(word, 0, 0, isQuoted)
+}
+
+// writeBody makes the last statement a block, which holds what body writes.
+func (e *encoder) writeBody(body func() error) error {
+	outerCount := e.statementCount
+	outerNeedsBraces := e.needsBraces
+
+	e.tree.Open()
+	err := body()
+	e.tree.Close()
+
+	e.statementCount = outerCount
+	e.needsBraces = outerNeedsBraces
+	return err
+}
+
+// writeTop writes v as the statements of a whole file.
+func (e *encoder) writeTop(shape *schema.Shape, v reflect.Value) error {
+	switch shape.Form {
+	case schema.Dynamic:
 		if v.Kind() == reflect.Interface {
 			v = v.Elem()
 		}
 		if v.Kind() != reflect.Map || !isDynamic(v.Type()) {
 			return errors.New("the top level must be a map[string]any")
 		}
-		return e.anyFields(v.Convert(reflect.TypeFor[map[string]any]()).Interface().(map[string]any))
-	}
-	if shape.Form == schema.Hook {
-		var err error
-		shape, v, err = marshalProxy(v)
+		return e.writeAnyFields(asAnyMap(v))
+
+	case schema.Hook:
+		proxyShape, proxy, err := marshalProxy(v)
 		if err != nil {
 			return err
 		}
-		if shape.Form != schema.Struct {
+		if proxyShape.Form != schema.Struct {
 			return errors.New("MarshalGrecs must return a struct for the top level")
 		}
+		return e.writeEntries(proxyShape.Record, proxy)
+
+	default:
+		return e.writeEntries(shape.Record, v)
 	}
-	return e.entries(shape.Record, v)
 }
 
-func (e *encoder) entries(record *schema.Record, v reflect.Value) error {
+// writeEntries writes the keyword fields of the struct v, in order, and then its rest field.
+func (e *encoder) writeEntries(record *schema.Record, v reflect.Value) error {
 	for _, entry := range record.Entries {
-		field, err := entry.Into, error(nil)
-		if entry.Field != nil {
-			field, err = v.FieldByIndexErr(entry.Field)
-			if err != nil {
-				continue // within an embedded pointer that is nil
-			}
-		}
-		before := e.tree.Last()
-		if isOmitted(entry, field) && (entry.Extra == nil || readField(v, entry.Extra.Field).IsZero()) {
-			continue
-		}
-		e.asBlock = entry.BlockOnly || record.HasTwin(entry.Names[0])
-		if entry.Flag && isTrue(field) {
-			err = e.begin(entry.Names[0], nil)
-		} else {
-			err = e.statements(entry.Shape, field, entry.Names, nil)
-		}
-		if err == nil && entry.Default != nil && e.tree.Last() == before {
-			err = errors.New("it is empty, which cannot be written: the default would be loaded instead")
-		}
-		if err == nil {
-			err = e.extra(entry.Extra, v, before)
-		}
-		if err != nil {
+		if err := e.writeEntry(record, entry, v); err != nil {
 			return withOrigin(entry.Origin, err)
 		}
 	}
-	if record.Rest != nil {
-		return withOrigin(record.Rest.Origin, e.rest(record, readField(v, record.Rest.Field)))
+	if record.Rest == nil {
+		return nil
 	}
-	return nil
+	err := e.writeRest(record, readField(v, record.Rest.Field))
+	return withOrigin(record.Rest.Origin, err)
 }
 
-func isTrue(flag reflect.Value) bool {
-	for flag.Kind() == reflect.Pointer || flag.Kind() == reflect.Struct {
-		if flag.Kind() == reflect.Struct {
-			flag = flag.Field(atValue)
-		} else {
-			flag = flag.Elem()
-		}
+// writeEntry writes the statements of one entry of record, from the entry's variable or from its field
+// in the struct parent.
+func (e *encoder) writeEntry(record *schema.Record, entry *schema.Entry, parent reflect.Value) error {
+	field, exists := sourceOf(entry, parent)
+	if !exists || (isOmitted(entry, field) && !hasExtra(entry.Extra, parent)) {
+		return nil
 	}
-	return flag.IsValid() && flag.Bool()
+
+	before := e.tree.Last()
+	e.needsBraces = entry.BlockOnly || record.HasTwin(entry.Names[0])
+	var err error
+	if entry.Flag && isTrue(field) {
+		err = e.begin(entry.Names[0], nil) // "debug;"
+	} else {
+		err = e.writeStatements(entry.Shape, field, entry.Names, nil)
+	}
+	if err != nil {
+		return err
+	}
+
+	wroteNothing := e.tree.Last() == before
+	if wroteNothing && entry.Default != nil {
+		return errors.New("it is empty, which cannot be written: the default would be loaded instead")
+	}
+	if !hasExtra(entry.Extra, parent) {
+		return nil
+	}
+	if wroteNothing {
+		return errors.New("it is empty, so the values after it cannot be written")
+	}
+	return e.writeArg(*entry.Extra, readField(parent, entry.Extra.Field))
 }
 
-var errCyclicValue = errors.New("the value holds itself")
-
-// descend counts a level of the value, until the result is called.
-func (e *encoder) descend() (ascend func()) {
-	e.depth++
-	return func() { e.depth-- }
+// sourceOf returns the variable of entry, or its field in the struct parent. A field does not exist if it
+// is within an embedded pointer that is nil.
+func sourceOf(entry *schema.Entry, parent reflect.Value) (value reflect.Value, exists bool) {
+	if entry.Field == nil {
+		return entry.Into, true
+	}
+	field, err := parent.FieldByIndexErr(entry.Field)
+	return field, err == nil
 }
 
-func (e *encoder) tooDeep() bool { return e.depth > 4*(engine.Limits{}).WithDefaults().Nesting }
-
-// within makes the last statement a block, which holds what body writes.
-func (e *encoder) within(body func() error) error {
-	e.tree.Open()
-	count, asBlock := e.count, e.asBlock
-	err := body()
-	e.count, e.asBlock = count, asBlock
-	e.tree.Close()
-	return err
+// readField returns the field of the struct v at index, or its zero value if an embedded pointer is nil.
+func readField(v reflect.Value, index []int) reflect.Value {
+	field, err := v.FieldByIndexErr(index)
+	if err != nil {
+		return reflect.Zero(v.Type().FieldByIndex(index).Type)
+	}
+	return field
 }
 
+// isOmitted reports whether a file that lacks the keyword of entry would load back to the value of field.
 func isOmitted(entry *schema.Entry, field reflect.Value) bool {
-	if entry.Required || entry.Default != nil || (field.IsValid() && !field.IsZero()) {
+	if entry.Required || entry.Default != nil {
+		return false
+	}
+	if field.IsValid() && !field.IsZero() {
 		return false
 	}
 	if entry.Shape.Form != schema.Struct {
 		return true
 	}
-	return !slices.ContainsFunc(entry.Shape.Record.Entries, func(inner *schema.Entry) bool {
-		if inner.Field == nil {
-			return !isOmitted(inner, inner.Into)
+
+	// A zero block must still be written if any keyword in it must be.
+	for _, inner := range entry.Shape.Record.Entries {
+		value := inner.Into
+		if inner.Field != nil {
+			value = reflect.Zero(inner.Shape.Go)
 		}
-		return !isOmitted(inner, reflect.Zero(inner.Shape.Go))
-	})
+		if !isOmitted(inner, value) {
+			return false
+		}
+	}
+	return true
 }
 
-// statements writes v as statements of one of the given keywords.
-func (e *encoder) statements(shape *schema.Shape, v reflect.Value, names []string, keys []mapKey) error {
-	defer e.descend()()
-	if e.tooDeep() {
-		return errCyclicValue
+// isTrue reports whether flag, a bool within any pointers and Ats, is true.
+func isTrue(flag reflect.Value) bool {
+	switch flag.Kind() {
+	case reflect.Pointer:
+		return !flag.IsNil() && isTrue(flag.Elem())
+	case reflect.Struct:
+		return isTrue(flag.Field(atValue))
+	default:
+		return flag.Bool()
 	}
+}
+
+// writeStatements writes v as any number of statements or blocks, each of which starts with keys. The
+// keyword is the first of names, unless a struct's keyword field chooses another.
+func (e *encoder) writeStatements(shape *schema.Shape, v reflect.Value, names []string, keys []mapKey) error {
+	if err := e.descend(); err != nil {
+		return err
+	}
+	defer e.ascend()
+
 	switch shape.Form {
 	case schema.Simple:
-		return e.simple(shape.Arg, v, names[0], keys)
+		if err := e.begin(names[0], keys); err != nil {
+			return err
+		}
+		return e.writeArg(shape.Arg, v)
 	case schema.Struct:
-		return e.record(shape.Record, v, names, keys)
+		return e.writeStruct(shape.Record, v, names, keys)
 	case schema.Hook:
-		other, value, err := marshalProxy(v)
+		proxyShape, proxy, err := marshalProxy(v)
 		if err != nil {
 			return err
 		}
-		return e.statements(other, value, names, keys)
+		return e.writeStatements(proxyShape, proxy, names, keys)
 	case schema.Optional:
 		if v.IsNil() {
 			return errNil
 		}
-		return e.element(shape, v.Elem(), names, keys)
+		return e.writeElement(shape, v.Elem(), names, keys)
 	case schema.Repeated:
 		for _, elem := range v.Seq2() {
-			if err := e.element(shape, elem, names, keys); err != nil {
+			if err := e.writeElement(shape, elem, names, keys); err != nil {
 				return err
 			}
 		}
+		return nil
 	case schema.Keyed:
-		return e.keyed(shape, v, names, keys)
+		return e.writeMap(shape, v, names, keys)
 	case schema.Located:
-		return e.statements(shape.Elem, v.Field(atValue), names, keys)
+		return e.writeStatements(shape.Elem, v.Field(atValue), names, keys)
 	case schema.Dynamic:
-		return e.dynamic(v, names[0], keys)
+		return e.writeDynamic(v, names[0], keys)
 	case schema.Raw:
-		return e.node(v.Interface().(*tree.Node), names[0], keys)
-	case schema.FromHelp:
+		return e.writeNode(v.Interface().(*tree.Node), names[0], keys)
+	default: // a keyword from help text has no Go value
+		return nil
 	}
-	return nil
 }
 
-// element writes one element of a pointer, a slice or a map. Loading makes an element
-// only for a statement, and in a slice it makes one for each.
-func (e *encoder) element(outer *schema.Shape, v reflect.Value, names []string, keys []mapKey) error {
-	before := e.count
-	switch err := e.statements(outer.Elem, v, names, keys); {
-	case err != nil:
+// writeElement writes v, an element of the pointer, slice or map whose shape is container. Loading makes
+// an element only for a statement, and in a slice it makes an element for each statement. So v must write
+// at least one statement, and in a slice exactly one.
+func (e *encoder) writeElement(container *schema.Shape, v reflect.Value, names []string, keys []mapKey) error {
+	before := e.statementCount
+	if err := e.writeStatements(container.Elem, v, names, keys); err != nil {
 		return err
-	case e.count == before:
+	}
+
+	written := e.statementCount - before
+	if written == 0 {
 		return fmt.Errorf("an empty %v within it cannot be written, and would be lost", v.Type())
-	case e.count > before+1 && outer.Form == schema.Repeated:
+	}
+	if written > 1 && container.Form == schema.Repeated {
 		return fmt.Errorf("a %v within it takes several statements, and would load back as several", v.Type())
 	}
 	return nil
 }
 
-var errNil = errors.New("a nil pointer cannot be written here")
-
-func errNoMarshaler(t reflect.Type) error {
-	return fmt.Errorf("%v has an UnmarshalGrecs method but no MarshalGrecs", t)
-}
-
-func marshalProxy(v reflect.Value) (*schema.Shape, reflect.Value, error) {
-	var other any
-	var err error
-	switch m := copyOf(v).Addr().Interface().(type) {
-	case Marshaler:
-		other, err = m.MarshalGrecs()
-	case encoding.TextMarshaler:
-		var text []byte
-		text, err = m.MarshalText()
-		other = text
-		if holdsSecret(v.Type()) && string(text) == report.Mask { // the statement may name a file, and not hold the secret
-			err = errNoMarshaler(v.Type())
-		}
-	default:
-		err = errNoMarshaler(v.Type())
-	}
-	if err != nil || other == nil {
-		return nil, v, cmp.Or(err, errors.New("MarshalGrecs returned nil"))
-	}
-	var c compiler
-	shape, err := c.shape(reflect.TypeOf(other), spec{}, 0)
-	return shape, reflect.ValueOf(other), err
-}
-
-func (e *encoder) keyed(shape *schema.Shape, v reflect.Value, names []string, keys []mapKey) error {
-	type pair struct {
-		text       string
+// writeMap writes the elements of the map v, sorted by the text of their keys.
+func (e *encoder) writeMap(shape *schema.Shape, v reflect.Value, names []string, keys []mapKey) error {
+	type element struct {
+		keyText    string
 		key, value reflect.Value
 	}
-	var pairs []pair
+	var elements []element
 	for key, value := range v.Seq2() {
 		text, err := textOf(shape.Arg.Type, key)
 		if err != nil {
 			return err
 		}
-		pairs = append(pairs, pair{text, key, value})
+		elements = append(elements, element{keyText: text, key: key, value: value})
 	}
-	slices.SortFunc(pairs, func(a, b pair) int { return strings.Compare(a.text, b.text) })
-	for _, p := range pairs {
-		if err := e.element(shape, p.value, names, append(slices.Clip(keys), mapKey{shape.Arg.Type, p.key})); err != nil {
+	slices.SortFunc(elements, func(a, b element) int { return strings.Compare(a.keyText, b.keyText) })
+
+	for _, elem := range elements {
+		key := mapKey{valueType: shape.Arg.Type, value: elem.key}
+		if err := e.writeElement(shape, elem.value, names, withKey(keys, key)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (e *encoder) begin(name string, keys []mapKey) error {
-	if !lexical.IsKeyword(name) {
-		return fmt.Errorf("%q cannot be a keyword in grecs", name)
-	}
-	e.tree.Begin(e.tree.Store(name, 0, 0, false))
-	e.count++
-	for _, key := range keys {
-		if err := e.value(key.t, key.value); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (e *encoder) simple(arg schema.Arg, v reflect.Value, name string, keys []mapKey) error {
-	if err := e.begin(name, keys); err != nil {
-		return err
-	}
-	return e.arg(arg, v)
-}
-
-func (e *encoder) record(record *schema.Record, v reflect.Value, names []string, keys []mapKey) error {
-	name := names[0]
+// writeStruct writes the struct v as one statement or block.
+func (e *encoder) writeStruct(record *schema.Record, v reflect.Value, names []string, keys []mapKey) error {
+	keyword := names[0]
 	if record.Keyword != nil {
-		name = readField(v, record.Keyword).String()
-		if !slices.Contains(names, name) {
-			return fmt.Errorf("the keyword field holds %q, not %s", name, strings.Join(names, " or "))
+		keyword = readField(v, record.Keyword).String()
+		if !slices.Contains(names, keyword) {
+			return fmt.Errorf("the keyword field holds %q, not %s", keyword, strings.Join(names, " or "))
 		}
 	}
 	args, err := argsToWrite(record.Args, v, keys)
-	if err == nil {
-		err = e.begin(name, keys)
-	}
-	for _, arg := range args {
-		if err == nil {
-			err = e.arg(arg, readField(v, arg.Field))
-		}
-	}
-	if err == nil {
-		err = e.clauses(record, v)
-	}
-	if err != nil || !record.IsBlock {
+	if err != nil {
 		return err
 	}
-	err = e.within(func() error { return e.entries(record, v) })
-	if !e.asBlock && !e.tree.Last().Values().Empty() {
-		e.tree.CloseAsStatement() // libgrecs refuses an empty block
+
+	if err := e.begin(keyword, keys); err != nil {
+		return err
 	}
-	return err
+	for _, arg := range args {
+		if err := e.writeArg(arg, readField(v, arg.Field)); err != nil {
+			return err
+		}
+	}
+	if err := e.writeClauses(record, v); err != nil {
+		return err
+	}
+	if !record.IsBlock {
+		return nil
+	}
+
+	if err := e.writeBody(func() error { return e.writeEntries(record, v) }); err != nil {
+		return err
+	}
+	// libgrecs refuses an empty block, so "module gcide { }" is shortened to "module gcide;".
+	hasTag := !e.tree.Last().Values().Empty()
+	if hasTag && !e.needsBraces {
+		e.tree.CloseAsStatement() // this leaves a block with statements alone
+	}
+	return nil
 }
 
-// argsToWrite omits a tag that the map's key gives, and optional zeros at the end.
+// argsToWrite returns the args of the struct v that must be written after keys.
 func argsToWrite(args []schema.Arg, v reflect.Value, keys []mapKey) ([]schema.Arg, error) {
+	// In a map, the key is the tag. So the tag field must be zero, or agree with the key.
 	if len(keys) > 0 && len(args) > 0 && args[0].IsTag {
-		key, tag := keys[len(keys)-1], readField(v, args[0].Field)
-		want, _ := textOf(key.t, key.value) // keyed has checked it
-		if got, err := textOf(args[0].Type, tag); !tag.IsZero() && (err != nil || got != want) {
-			return nil, fmt.Errorf("the tag %q differs from the map's key %q", got, want)
+		key := keys[len(keys)-1]
+		keyText, _ := textOf(key.valueType, key.value) // writeMap has checked it
+		tag := readField(v, args[0].Field)
+		tagText, err := textOf(args[0].Type, tag)
+		if !tag.IsZero() && (err != nil || tagText != keyText) {
+			return nil, fmt.Errorf("the tag %q differs from the map's key %q", tagText, keyText)
 		}
 		args = args[1:]
 	}
+
+	// A zero at the end is left out, if it would load back as zero.
 	for len(args) > 0 {
-		if last := args[len(args)-1]; !last.Optional || last.Default != nil || !readField(v, last.Field).IsZero() {
+		last := args[len(args)-1]
+		canOmit := last.Optional && last.Default == nil && readField(v, last.Field).IsZero()
+		if !canOmit {
 			break
 		}
 		args = args[:len(args)-1]
@@ -339,11 +424,35 @@ func argsToWrite(args []schema.Arg, v reflect.Value, keys []mapKey) ([]schema.Ar
 	return args, nil
 }
 
-// readField returns a field, or its zero value if an embedded pointer is nil.
-func readField(v reflect.Value, index []int) reflect.Value {
-	field, err := v.FieldByIndexErr(index)
+// marshalProxy returns the value to write in place of v, which is an Unmarshaler, and that value's shape.
+func marshalProxy(v reflect.Value) (*schema.Shape, reflect.Value, error) {
+	proxy, err := callMarshaler(v)
 	if err != nil {
-		return reflect.Zero(v.Type().FieldByIndex(index).Type)
+		return nil, reflect.Value{}, err
 	}
-	return field
+	if proxy == nil {
+		return nil, reflect.Value{}, errors.New("MarshalGrecs returned nil")
+	}
+
+	var c compiler
+	shape, err := c.shape(reflect.TypeOf(proxy), spec{}, 0)
+	return shape, reflect.ValueOf(proxy), err
+}
+
+// callMarshaler returns the result of the MarshalGrecs method of v, or else of its MarshalText.
+func callMarshaler(v reflect.Value) (any, error) {
+	// The method may need a pointer, and v may have no address.
+	switch marshaler := copyOf(v).Addr().Interface().(type) {
+	case Marshaler:
+		return marshaler.MarshalGrecs()
+	case encoding.TextMarshaler:
+		// A type that embeds a Secret marshals as ***. The secret itself cannot be written in its place,
+		// since the hook's statement may name a file, and not hold the secret.
+		text, err := marshaler.MarshalText()
+		isMasked := holdsSecret(v.Type()) && string(text) == report.Mask
+		if !isMasked {
+			return text, err
+		}
+	}
+	return nil, fmt.Errorf("%v has an UnmarshalGrecs method but no MarshalGrecs", v.Type())
 }

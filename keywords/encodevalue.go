@@ -19,63 +19,92 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-func (e *encoder) arg(arg schema.Arg, v reflect.Value) error {
-	if !arg.Variadic || (v.Len() == 0 && !arg.Type.Elem.TakesLists()) {
-		return e.value(arg.Type, v)
+// This file is the bottom of the encoder, and the reverse of convert.go. It adds values to the statement
+// that is being written.
+
+// writeArg writes v as one value or, if arg is variadic, as a value for each of its items.
+func (e *encoder) writeArg(arg schema.Arg, v reflect.Value) error {
+	if !arg.Variadic {
+		return e.writeValue(arg.Type, v)
 	}
-	return e.items(arg.Type.Elem, v)
+
+	// An empty slice is written as "()", unless that would load back as one item.
+	if v.Len() == 0 && !arg.Type.Elem.TakesLists() {
+		return e.writeValue(arg.Type, v)
+	}
+	return e.writeItems(arg.Type.Elem, v)
 }
 
-func (e *encoder) items(elem *schema.Type, v reflect.Value) error {
+// writeItems writes each item of the slice or array v as a value of type elem.
+func (e *encoder) writeItems(elem *schema.Type, v reflect.Value) error {
 	for _, item := range v.Seq2() {
-		if err := e.value(elem, item); err != nil {
+		if err := e.writeValue(elem, item); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (e *encoder) value(t *schema.Type, v reflect.Value) error {
-	switch {
-	case t.Kind == schema.Pointer && v.IsNil():
-		return errNil
-	case t.Kind == schema.Pointer:
-		return e.value(t.Elem, v.Elem())
-	case t.Kind == schema.At:
-		return e.value(t.Elem, v.Field(atValue))
-	case t.Kind == schema.Any:
-		return e.anyValue(v.Interface())
-	case t.Kind == schema.Value:
-		pathexpr.Build(e.tree, []pathexpr.Value{pathexpr.ValueOf(ast.Value(v.Interface().(tree.Value)))}, 0)
+// writeValue writes v, whose type is t, as one string or list.
+func (e *encoder) writeValue(t *schema.Type, v reflect.Value) error {
+	switch t.Kind {
+	case schema.Pointer:
+		if v.IsNil() {
+			return errNil
+		}
+		return e.writeValue(t.Elem, v.Elem())
+	case schema.At:
+		return e.writeValue(t.Elem, v.Field(atValue))
+	case schema.Any:
+		return e.writeAnyValue(v.Interface())
+	case schema.Value:
+		original := ast.Value(v.Interface().(tree.Value))
+		pathexpr.Build(e.tree, []pathexpr.Value{pathexpr.ValueOf(original)}, 0)
 		return nil
-	case t.Kind == schema.List:
+	case schema.List:
 		e.tree.OpenList(ast.Cell{})
 		defer e.tree.CloseList(ast.Cell{})
-		return e.items(t.Elem, v)
+		return e.writeItems(t.Elem, v)
+	default:
+		return e.writeScalar(t, v)
 	}
-	text, err := textOf(t, v)
-	if err == nil && strings.Contains(text, "\x00") {
-		err = errors.New("grecs text cannot hold a NUL byte")
-	}
-	e.tree.Add(e.tree.Store(text, 0, 0, true))
-	return err
 }
 
+// writeScalar writes v, whose type is t, as one string.
+func (e *encoder) writeScalar(t *schema.Type, v reflect.Value) error {
+	text, err := textOf(t, v)
+	if err != nil {
+		return err
+	}
+	if strings.Contains(text, "\x00") {
+		return errors.New("grecs text cannot hold a NUL byte")
+	}
+
+	const isQuoted = true // the printer still leaves out the quotes of a plain word
+	e.tree.Add(e.tree.Store(text, 0, 0, isQuoted))
+	return nil
+}
+
+// textOf returns the string that the decoder would convert to v, a scalar of type t.
 func textOf(t *schema.Type, v reflect.Value) (string, error) {
 	if t.Enum != nil && (t.Kind == schema.Int || t.Kind == schema.Uint) {
-		i := v.Convert(reflect.TypeFor[uint64]()).Uint()
-		if i >= uint64(len(t.Enum)) {
-			return "", fmt.Errorf("%d stands for none of %s", int64(i), strings.Join(t.Enum, ", "))
+		index := v.Convert(reflect.TypeFor[uint64]()).Uint() // a negative number becomes too large
+		if index >= uint64(len(t.Enum)) {
+			return "", fmt.Errorf("%d stands for none of %s", int64(index), strings.Join(t.Enum, ", "))
 		}
-		return t.Enum[i], nil
+		return t.Enum[index], nil
 	}
+
 	switch t.Kind {
 	case schema.String:
 		return v.String(), nil
 	case schema.Bytes:
 		return string(v.Bytes()), nil
 	case schema.Bool:
-		return map[bool]string{true: "yes", false: "no"}[v.Bool()], nil
+		if v.Bool() {
+			return "yes", nil
+		}
+		return "no", nil
 	case schema.Int:
 		return strconv.FormatInt(v.Int(), 10), nil
 	case schema.Uint:
@@ -83,7 +112,8 @@ func textOf(t *schema.Type, v reflect.Value) (string, error) {
 	case schema.Float:
 		return strconv.FormatFloat(v.Float(), 'g', -1, t.Go.Bits()), nil
 	case schema.URL:
-		return new(v.Interface().(url.URL)).String(), nil
+		address := v.Interface().(url.URL)
+		return address.String(), nil
 	case schema.Mode:
 		return modeText(fs.FileMode(v.Uint())), nil
 	case schema.HardwareAddr:
@@ -92,19 +122,28 @@ func textOf(t *schema.Type, v reflect.Value) (string, error) {
 		return maskText(v.Bytes()), nil
 	case schema.Duration:
 		return durationText(time.Duration(v.Int())), nil
+	default:
+		return marshalText(t, v)
 	}
-	m, ok := reflect.TypeAssert[encoding.TextMarshaler](copyOf(v).Addr())
+}
+
+// marshalText returns the result of the MarshalText method of v, whose type is t. For a Secret, it
+// returns the value and not the mask.
+func marshalText(t *schema.Type, v reflect.Value) (string, error) {
+	marshaler, ok := reflect.TypeAssert[encoding.TextMarshaler](copyOf(v).Addr())
 	if !ok {
 		return "", fmt.Errorf("%v has no MarshalText method", t.Go)
 	}
-	text, err := m.MarshalText()
-	if holder, ok := m.(secretHolder); ok && string(text) == report.Mask {
+
+	text, err := marshaler.MarshalText()
+	if holder, ok := marshaler.(secretHolder); ok && string(text) == report.Mask {
 		return holder.secret().Reveal(), err
 	}
 	return string(text), err
 }
 
-// durationText prefers plain seconds, which a C daemon reads too.
+// durationText returns d in plain seconds if it can, since a C daemon reads that form too. Otherwise it
+// returns Go's form, in ASCII.
 func durationText(d time.Duration) string {
 	if d%time.Second == 0 {
 		return strconv.FormatInt(int64(d/time.Second), 10)

@@ -5,17 +5,17 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/model/schema"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// The decoder's error messages. Advice goes into the message rather than the hint, since a daemon may log
-// nothing but the error's text.
+// This file words the decoder's diagnostics. Advice goes into the message rather than the hint, since a
+// daemon may log nothing but the error's text.
 
-// nameOf names a statement. One that stands for a value given to Convert has no keyword.
+// nameOf returns the keyword of n in quotes. The node of a value given to Convert has no keyword.
 func nameOf(n *ast.Node) string {
 	if n.Keyword() == "" {
 		return "this place"
@@ -23,131 +23,7 @@ func nameOf(n *ast.Node) string {
 	return report.Quote(n.Keyword())
 }
 
-func (d *decoder) unknown(record *schema.Record, n *ast.Node) {
-	if record.Open || d.log.Stopped() {
-		return
-	}
-	var names, homes []string
-	for _, entry := range record.Entries {
-		if !entry.Hidden && !entry.Deprecated {
-			names = append(names, entry.Names...)
-		}
-	}
-	d.top.Visit(func(other *schema.Record, path []string) {
-		if entry := other.Find(n.Keyword()); entry != nil && !entry.Hidden {
-			homes = append(homes, placeName(path))
-		}
-	})
-	if d.partial && len(homes) > 0 { // a brace may be missing
-		d.suppressed++
-		return
-	}
-	advice := report.Suggest(n.Keyword(), names)
-	if len(homes) > 0 {
-		advice = " here: it belongs " + report.JoinOr(homes) + advice
-	}
-	d.log.Errorf(n.KeywordSpan(), code.UnknownKeyword, "", "unknown keyword %s%s", nameOf(n), advice)
-	d.log.AttachSuggestion(n.KeywordSpan(), n.Keyword(), names)
-}
-
-func placeName(path []string) string {
-	if len(path) == 0 {
-		return "at the top level"
-	}
-	return "in the " + report.Quote(strings.Join(path, ".")) + " block"
-}
-
-func (d *decoder) notBlock(n *ast.Node) {
-	if d.lacksSemicolon[n] {
-		return
-	}
-	d.log.Errorf(n.KeywordSpan(), code.WrongForm, "",
-		"%s is a simple statement, not a block%s", nameOf(n), semicolonAdvice(n))
-}
-
-func (d *decoder) notStatement(n *ast.Node) {
-	d.log.Errorf(n.KeywordSpan(), code.WrongForm, "",
-		"%s is a block: write %s { ... }", report.Public(nameOf(n)), report.Public(n.Keyword()))
-}
-
-func semicolonAdvice(n *ast.Node) string {
-	for v := range n.Values().All {
-		if n.StartsLine(v) {
-			return "; is a semicolon missing before " + report.Quote(v.Text()) + "?"
-		}
-	}
-	return ""
-}
-
-// checkSemicolon reports a statement of several lines that has included the next one. It is
-// certain where the block has such a keyword, and likely where another block does.
-func (d *decoder) checkSemicolon(record *schema.Record, shape *schema.Shape, n *ast.Node) {
-	single := shape.Form == schema.Simple && !shape.Arg.Variadic
-	canSplit := func(v ast.Value) bool {
-		first, second := record.Halves(n, v)
-		return first && second
-	}
-	for v := range n.SuspectKeywords() {
-		switch {
-		case single && (n.IsBlock() || !n.Values().Rest().Empty()):
-			return // that is an error anyway, which will give this advice
-		case !canSplit(v):
-		case record.Find(v.Text()) != nil && !single:
-			d.log.MissingSemicolon(diag.Error, n, v)
-			if d.lacksSemicolon == nil {
-				d.lacksSemicolon = map[*ast.Node]bool{}
-			}
-			d.lacksSemicolon[n] = true
-			return
-		case d.anyBlockHas(v.Text()):
-			d.log.MissingSemicolon(diag.Warning, n, v)
-			return
-		}
-	}
-	if single || n.Values().Empty() {
-		return
-	}
-	for v := range n.Values().Rest().All { // indented, a keyword of this very block is still suspect
-		if n.StartsLine(v) && record.Find(v.Text()) != nil && canSplit(v) {
-			d.log.MissingSemicolon(diag.Warning, n, v)
-			return
-		}
-	}
-}
-
-// anyBlockHas reports whether any block has a keyword.
-func (d *decoder) anyBlockHas(keyword string) (known bool) {
-	d.top.Visit(func(record *schema.Record, _ []string) { known = known || record.Find(keyword) != nil })
-	return known
-}
-
-func (d *decoder) extraValues(u use, left ast.Values) {
-	if left.Empty() || d.lacksSemicolon[u.node] {
-		return
-	}
-	taken, first := u.node.Values().Len()-left.Len(), left.First()
-	what, advice := report.Count(taken, "value"), semicolonAdvice(u.node)
-	if u.node.IsBlock() && taken == 0 {
-		what = "no tag"
-	}
-	kind := code.ExtraValue
-	switch {
-	case advice != "":
-		kind = code.MissingSemicolon
-	case u.node.IsBlock():
-	default:
-		advice = "; is a semicolon missing, or are quotes or the parentheses of a list?"
-	}
-	at, lacksSemicolon := first.Span(), u.node.StartsLine(first)
-	if lacksSemicolon {
-		at = u.node.Before(first)
-	}
-	d.log.Errorf(at, kind, "", "%s takes %s, so %s is too many%s", nameOf(u.node), what, describe(first), advice)
-	if lacksSemicolon {
-		d.log.AttachFix(at, at.After(), ";", false)
-	}
-}
-
+// describe returns the words by which a message refers to v.
 func describe(v ast.Value) string {
 	if v.IsList() {
 		return "this list"
@@ -155,21 +31,59 @@ func describe(v ast.Value) string {
 	return report.Quote(v.Text())
 }
 
-func (d *decoder) missingValue(u use, arg schema.Arg) {
-	what := "a value"
-	switch {
-	case u.node.IsBlock():
-		what = "a tag"
-	case !u.node.Values().Empty():
-		what = "another value"
+// placeName says where the keywords in path lead, as in "in the 'log' block".
+func placeName(path []string) string {
+	if len(path) == 0 {
+		return "at the top level"
 	}
-	d.log.Errorf(headOf(u.node), code.MissingValue, "", "%s needs %s: %s",
-		report.Public(nameOf(u.node)), report.Public(what), report.Public(arg.Synopsis()))
+	return "in the " + report.Quote(strings.Join(path, ".")) + " block"
 }
 
-func (d *decoder) missingKeyword(entry *schema.Entry, owner *ast.Node, implied bool) {
-	name, where := report.Quote(strings.Join(entry.Names, "|")), ""
-	if implied {
+// headOf returns the position for a message about n as a whole: all of a statement, or the keyword of a block.
+func headOf(n *ast.Node) source.Span {
+	if n.IsBlock() {
+		return n.KeywordSpan()
+	}
+	return n.Span()
+}
+
+// unknownKeyword reports that record lacks the keyword of n, unless the record allows any keyword. The
+// message names the blocks that do have the keyword, and a similar keyword of this block.
+func (d *decoder) unknownKeyword(record *schema.Record, n *ast.Node) {
+	if record.Open || d.log.Stopped() {
+		return
+	}
+
+	var rightPlaces []string
+	d.top.Visit(func(other *schema.Record, path []string) {
+		if entry := other.Find(n.Keyword()); entry != nil && !entry.Hidden {
+			rightPlaces = append(rightPlaces, placeName(path))
+		}
+	})
+	if d.partial && len(rightPlaces) > 0 { // a missing brace may have put it in the wrong block
+		d.suppressed++
+		return
+	}
+
+	var candidates []string
+	for _, entry := range record.Entries {
+		if !entry.Hidden && !entry.Deprecated {
+			candidates = append(candidates, entry.Names...)
+		}
+	}
+	advice := report.Suggest(n.Keyword(), candidates)
+	if len(rightPlaces) > 0 {
+		advice = " here: it belongs " + report.JoinOr(rightPlaces) + advice
+	}
+	d.log.Errorf(n.KeywordSpan(), code.UnknownKeyword, "", "unknown keyword %s%s", nameOf(n), advice)
+	d.log.AttachSuggestion(n.KeywordSpan(), n.Keyword(), candidates)
+}
+
+// missingKeyword reports at owner that the required keyword of entry is not given. If the block in which
+// the keyword belongs is absent too, owner is a block further out, so the message names the right block.
+func (d *decoder) missingKeyword(entry *schema.Entry, owner *ast.Node, blockIsAbsent bool) {
+	where := ""
+	if blockIsAbsent {
 		d.top.Visit(func(record *schema.Record, path []string) {
 			if where == "" && slices.Contains(record.Entries, entry) {
 				where = ": it belongs " + placeName(path)
@@ -178,39 +92,117 @@ func (d *decoder) missingKeyword(entry *schema.Entry, owner *ast.Node, implied b
 	} else if !owner.IsRoot() {
 		where = " from this " + nameOf(owner) + " block"
 	}
+
+	name := report.Quote(strings.Join(entry.Names, "|"))
 	d.log.Errorf(headOf(owner), code.MissingKeyword, "", "the required keyword %s is missing%s", name, where)
 }
 
+// notBlock reports that n is written as a block, though its keyword is a simple statement.
+func (d *decoder) notBlock(n *ast.Node) {
+	if d.lacksSemicolon[n] {
+		return
+	}
+	d.log.Errorf(n.KeywordSpan(), code.WrongForm, "",
+		"%s is a simple statement, not a block%s", nameOf(n), semicolonAdvice(n))
+}
+
+// notStatement reports that n is written as a simple statement, though its keyword is a block.
+func (d *decoder) notStatement(n *ast.Node) {
+	d.log.Errorf(n.KeywordSpan(), code.WrongForm, "",
+		"%s is a block: write %s { ... }", report.Public(nameOf(n)), report.Public(n.Keyword()))
+}
+
+// refuseExtraValues reports an error if left, the values of u that nothing has taken, is not empty.
+func (d *decoder) refuseExtraValues(u use, left ast.Values) {
+	if left.Empty() || d.lacksSemicolon[u.node] {
+		return
+	}
+
+	taken := u.node.Values().Len() - left.Len()
+	allowed := report.Count(taken, "value")
+	if u.node.IsBlock() && taken == 0 {
+		allowed = "no tag"
+	}
+
+	errorCode := code.ExtraValue
+	advice := semicolonAdvice(u.node)
+	if advice != "" {
+		errorCode = code.MissingSemicolon
+	} else if !u.node.IsBlock() {
+		advice = "; is a semicolon missing, or are quotes or the parentheses of a list?"
+	}
+
+	// If the first surplus value starts a line, point to where the semicolon belongs, and offer to add it.
+	surplus := left.First()
+	startsLine := u.node.StartsLine(surplus)
+	at := surplus.Span()
+	if startsLine {
+		at = u.node.Before(surplus)
+	}
+	d.log.Errorf(at, errorCode, "", "%s takes %s, so %s is too many%s", nameOf(u.node), allowed, describe(surplus), advice)
+	if startsLine {
+		const certain = false
+		d.log.AttachFix(at, at.After(), ";", certain)
+	}
+}
+
+// missingValue reports that u has no value left for arg.
+func (d *decoder) missingValue(u use, arg schema.Arg) {
+	var needed string
+	switch {
+	case u.node.IsBlock():
+		needed = "a tag"
+	case u.node.Values().Empty():
+		needed = "a value"
+	default:
+		needed = "another value"
+	}
+	d.log.Errorf(headOf(u.node), code.MissingValue, "", "%s needs %s: %s",
+		report.Public(nameOf(u.node)), report.Public(needed), report.Public(arg.Synopsis()))
+}
+
+// unexpectedList reports that v is a list, where statement n takes a string.
 func (d *decoder) unexpectedList(v ast.Value, n *ast.Node) {
 	d.log.Errorf(v.Span(), code.ExtraValue, "", "%s takes a single value here, not a list", nameOf(n))
 }
 
+// badValue reports that v, a value of statement n, could not be converted, as in "port: 'x' is not a
+// number". The text of err is the end of that sentence.
 func (d *decoder) badValue(v ast.Value, n *ast.Node, err error) {
-	at, keyword := v.Span(), ""
-	if placed, ok := errors.AsType[placedError](err); ok {
-		at = v.SpanFrom(placed.TextOffset())
+	at := v.Span()
+	if withOffset, ok := errors.AsType[offsetError](err); ok {
+		at = v.SpanFrom(withOffset.TextOffset())
 	}
+
+	prefix := ""
 	if n.Keyword() != "" {
-		keyword = report.Truncate(n.Keyword()) + ": "
+		prefix = report.Truncate(n.Keyword()) + ": "
 	}
-	d.log.Errorf(at, code.BadValue, "", "%s%s %w", report.Public(keyword), describe(v), reason{err})
+	d.log.Errorf(at, code.BadValue, "", "%s%s %w", report.Public(prefix), describe(v), reason{err})
 }
 
-// A reason says what is wrong with a value.
-type reason struct{ error }
-
-func (r reason) Unwrap() error { return r.error }
-
-// Masked returns the reason without its details, which may quote the value.
-func (r reason) Masked() string { return r.Error()[:strings.IndexAny(r.Error()+":", ":;")] }
-
-// A placedError is one of UnmarshalText that knows where in the text it is.
-type placedError interface {
+// An offsetError is an error of UnmarshalText that knows at which byte of the text the mistake is.
+type offsetError interface {
 	error
 	TextOffset() int
 }
 
-func (d *decoder) deprecated(entry *schema.Entry, uses []use) {
+// A reason is an error that says what is wrong with a value. It has a shorter text for a secret value.
+type reason struct{ error }
+
+func (r reason) Unwrap() error { return r.error }
+
+// Masked returns the reason up to its first colon or semicolon. The details after that may quote the value.
+func (r reason) Masked() string {
+	text := r.Error()
+	if end := strings.IndexAny(text, ":;"); end >= 0 {
+		return text[:end]
+	}
+	return text
+}
+
+// warnDeprecated warns of each use of entry, a deprecated keyword.
+func (d *decoder) warnDeprecated(entry *schema.Entry, uses []use) {
 	advice := ""
 	if entry.Advice != "" {
 		advice = ": " + entry.Advice
@@ -220,23 +212,29 @@ func (d *decoder) deprecated(entry *schema.Entry, uses []use) {
 	}
 }
 
-func (d *decoder) renamed(entry *schema.Entry, uses []use) {
+// warnRenamed warns of each use that has a former name of entry, with a fix that writes the current name.
+func (d *decoder) warnRenamed(entry *schema.Entry, uses []use) {
+	const certain = true
+	name := entry.Names[0]
 	for _, u := range uses {
-		if at, name := u.node.KeywordSpan(), entry.Names[0]; slices.Contains(entry.Former, u.node.Keyword()) {
-			d.log.Warnf(at, code.Deprecated, "write "+name, "%s is now called %s", nameOf(u.node), report.Quote(name))
-			d.log.AttachFix(at, at, name, true)
+		if !slices.Contains(entry.Former, u.node.Keyword()) {
+			continue
 		}
+		at := u.node.KeywordSpan()
+		d.log.Warnf(at, code.Deprecated, "write "+name, "%s is now called %s", nameOf(u.node), report.Quote(name))
+		d.log.AttachFix(at, at, name, certain)
 	}
 }
 
-// checkSameTag keeps blocks with different tags from being merged into one.
-func (d *decoder) checkSameTag(record *schema.Record, first, again use) {
-	if first.values.Empty() || again.values.Empty() {
+// checkSameTag reports an error if the blocks first and later, which fill one struct, have different
+// tags. A block with no tag may be merged with any block.
+func (d *decoder) checkSameTag(record *schema.Record, first, later use) {
+	if first.values.Empty() || later.values.Empty() {
 		return
 	}
-	if record.KeyOf(first.node, first.values) != record.KeyOf(again.node, again.values) {
-		d.log.Errorf(again.values.First().Span(), code.Duplicate, "give both the same tag, or remove one",
+	if record.KeyOf(first.node, first.values) != record.KeyOf(later.node, later.values) {
+		d.log.Errorf(later.values.First().Span(), code.Duplicate, "give both the same tag, or remove one",
 			"this %s block would be merged with the one at %s, which has another tag",
-			nameOf(again.node), first.node.Span().Start())
+			nameOf(later.node), first.node.Span().Start())
 	}
 }

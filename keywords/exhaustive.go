@@ -1,7 +1,6 @@
 package keywords
 
 import (
-	"reflect"
 	"slices"
 
 	"github.com/grecs-go/grecs/diag"
@@ -40,15 +39,11 @@ func (d *decoder) validateSoundParts(top *schema.Shape, job *engine.Job) {
 		}
 		job.Result.Unvalidated = append(job.Result.Unvalidated, dropped...)
 
-		// The other errors of this round only follow from what was dropped.
-		round := decoder{top: d.top, root: sound, verdicts: &d.log}
+		// Only what the validators report is kept. The other errors of this round follow from what was dropped.
+		round := decoder{top: d.top, root: sound, validatorLog: &d.log}
 		round.log.Max = d.log.Max
-		var scratch reflect.Value
-		if top.Go != nil {
-			scratch = reflect.New(top.Go).Elem()
-		}
 		job.Attach(sound)
-		round.fill(top, scratch, []use{{node: sound}}, false)
+		round.fill(top, newScratch(top), []use{{node: sound}}, noAccumulation)
 		if !round.skippedValidator {
 			return
 		}
@@ -61,6 +56,7 @@ func (d *decoder) validateSoundParts(top *schema.Shape, job *engine.Job) {
 // withoutErrors returns a copy of a tree that lacks the innermost statement or
 // block around each error in found. It also returns the nodes that it has left out.
 func withoutErrors(root *ast.Node, found diag.List) (sound *ast.Node, dropped []*ast.Node) {
+	// offsets has the sorted start of each error, for each text that the tree was read from.
 	offsets := map[*source.Text][]int{}
 	for _, d := range report.Errors(found) {
 		text, start, _ := report.SpanOf(d).Bounds()
@@ -72,8 +68,8 @@ func withoutErrors(root *ast.Node, found diag.List) (sound *ast.Node, dropped []
 
 	// errorsIn counts the errors within n that are in the given text.
 	errorsIn := func(n *ast.Node, text *source.Text) int {
-		own, start, end := n.Span().Bounds()
-		if own != text {
+		nodeText, start, end := n.Span().Bounds()
+		if nodeText != text {
 			return 0
 		}
 		first, _ := slices.BinarySearch(offsets[text], start)
@@ -81,6 +77,7 @@ func withoutErrors(root *ast.Node, found diag.List) (sound *ast.Node, dropped []
 		return last - first
 	}
 
+	// A node's own errors are the errors within it that are in none of its children.
 	sound = ast.Filter(root, func(n *ast.Node) bool {
 		text, _, _ := n.Span().Bounds()
 		own := errorsIn(n, text)

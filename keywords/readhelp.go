@@ -12,8 +12,20 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// ParseHelp returns the table that a daemon's --config-help output describes.
-// name is the file name for messages.
+// This file makes a table from a daemon's --config-help output, such as
+//
+//	# Load a module.
+//	load-module <name: string> {
+//	  # Set the command line.
+//	  command <arg: string>;
+//	}
+//
+// The text is read line by line. A line is a comment, a statement, the start of a block or the end of a
+// block. The part between the keyword and the ';' or '{' is the usage. A daemon's author may write anything
+// there, so a usage that is not understood accepts any values. checkhelp.go checks a tree against the table.
+
+// ParseHelp returns the table that text, a daemon's --config-help output, describes.
+// The name stands for the text in messages.
 //
 // Such a table checks keywords, nesting, missing values, numbers, booleans and choices. More
 // values than the text shows are only a warning, since daemons often accept more than their help
@@ -21,149 +33,212 @@ import (
 func ParseHelp(name string, text []byte) (*Table, error) {
 	job := engine.NewJob(context.Background(), engine.Request{})
 	top := &schema.Record{IsBlock: true}
-	if clean := job.Decode(&source.File{Name: name, Raw: string(text)}); clean != nil {
-		r := helpParser{job: job, open: []helpBlock{{record: top}}}
-		r.read(clean)
+	if decoded := job.Decode(&source.File{Name: name, Raw: string(text)}); decoded != nil {
+		p := helpParser{job: job, open: []helpBlock{{record: top}}}
+		p.parse(decoded)
 	}
+
 	if err := job.Log.Finish(nil); err != nil {
 		return nil, err
 	}
 	return (*Table)(schema.New(&schema.Shape{Form: schema.Struct, Record: top})), nil
 }
 
+// helpHint is the hint of every error in help text.
 const helpHint = "a schema is the output of a daemon's --config-help"
 
+// A helpParser holds the state of reading one help text.
 type helpParser struct {
 	job  *engine.Job
-	open []helpBlock
-	doc  []string
+	open []helpBlock // the top level, and then each block that is not closed yet
+	doc  []string    // the comment lines just above the current line
 }
 
+// A helpBlock is a block of the help text, with the position of its first line.
 type helpBlock struct {
 	record *schema.Record
 	at     source.Span
 }
 
-func (r *helpParser) read(text *source.Text) {
-	data, log := text.String(), &r.job.Log
-	for off := 0; off < len(data) && !log.Stopped(); off = source.NextLine(data, off) {
-		start := lexical.SkipBlanks(data, off)
+// innermost returns the block to which the current line belongs.
+func (p *helpParser) innermost() helpBlock { return p.open[len(p.open)-1] }
+
+// parse reads all of text into the record of the top level.
+func (p *helpParser) parse(text *source.Text) {
+	data := text.String()
+	log := &p.job.Log
+	for offset := 0; offset < len(data) && !log.Stopped(); offset = source.NextLine(data, offset) {
+		start := lexical.SkipBlanks(data, offset)
 		line := strings.TrimRight(data[start:source.LineEnd(data, start)], " \t")
-		if doc, ok := strings.CutPrefix(line, "#"); ok {
-			r.doc = append(r.doc, strings.TrimPrefix(doc, " "))
-			if doc == " "+openBlockNote {
-				r.open[len(r.open)-1].record.Open = true
-			}
-			continue
-		}
-		if line != "" {
-			r.line(line, text.Span(start, start+len(line)))
-		}
-		r.doc = nil
+		p.parseLine(line, text.Span(start, start+len(line)))
 	}
-	if len(r.open) > 1 {
-		log.Errorf(r.open[len(r.open)-1].at, code.BadSchema, helpHint, "this block of the schema is not closed")
-	} else if len(r.open[0].record.Entries) == 0 && !log.Failed() {
+
+	if len(p.open) > 1 {
+		log.Errorf(p.innermost().at, code.BadSchema, helpHint, "this block of the schema is not closed")
+	} else if len(p.innermost().record.Entries) == 0 && !log.Failed() {
 		log.Errorf(text.Whole(), code.BadSchema, helpHint, "the schema describes no keywords")
 	}
 }
 
-func (r *helpParser) line(line string, at source.Span) {
-	inner := r.open[len(r.open)-1].record
-	if (line == "}" || line == "};") && len(r.open) > 1 {
-		inner.Open = inner.Open || len(inner.Entries) == 0 // such as one that a module fills in
-		r.open = r.open[:len(r.open)-1]
+// parseLine reads one line, which has no blanks around it.
+func (p *helpParser) parseLine(line string, at source.Span) {
+	record := p.innermost().record
+	if comment, ok := strings.CutPrefix(line, "#"); ok {
+		p.doc = append(p.doc, strings.TrimPrefix(comment, " "))
+		if comment == " "+openBlockNote {
+			record.Open = true
+		}
 		return
 	}
-	head, end := line[:len(line)-1], line[len(line)-1]
-	name := head[:strings.IndexAny(head+" ", " \t")]
-	if (end != ';' && end != '{') || name == "" || strings.ContainsFunc(name, invalidInName) {
-		r.job.Log.Stopf(at, code.BadSchema, helpHint, "this line of the schema describes neither a statement nor a block")
+
+	closesBlock := (line == "}" || line == "};") && len(p.open) > 1
+	if closesBlock {
+		if len(record.Entries) == 0 { // its keywords are not known, as when a module supplies them
+			record.Open = true
+		}
+		p.open = p.open[:len(p.open)-1]
+	} else if line != "" {
+		p.parseKeyword(line, at)
+	}
+	p.doc = nil
+}
+
+// parseKeyword reads a line such as "port <n: number>;" or "server <name: string> {".
+func (p *helpParser) parseKeyword(line string, at source.Span) {
+	head, terminator := line[:len(line)-1], line[len(line)-1]
+	isBlock := terminator == '{'
+	name := head
+	if end := strings.IndexAny(head, " \t"); end >= 0 {
+		name = head[:end]
+	}
+	if (terminator != ';' && !isBlock) || name == "" || strings.ContainsFunc(name, invalidInName) {
+		p.job.Log.Stopf(at, code.BadSchema, helpHint, "this line of the schema describes neither a statement nor a block")
 		return
 	}
-	text := strings.TrimSpace(head[len(name):])
-	record := &schema.Record{Args: parseUsage(text), IsBlock: end == '{'}
+
+	usage := strings.TrimSpace(head[len(name):])
+	record := &schema.Record{Args: parseUsage(usage), IsBlock: isBlock}
 	entry := &schema.Entry{
-		Names: []string{name}, Doc: strings.Join(r.doc, "\n"), Usage: text, Origin: "the schema",
-		Shape: &schema.Shape{Form: schema.FromHelp, Record: record},
+		Names:  []string{name},
+		Doc:    strings.Join(p.doc, "\n"),
+		Usage:  usage,
+		Origin: "the schema",
+		Shape:  &schema.Shape{Form: schema.FromHelp, Record: record},
 	}
-	if other := inner.Add(entry); other != nil { // a keyword with several forms
-		record = other.Shape.Record
-		record.Args, record.IsBlock = []schema.Arg{freeForm()}, record.IsBlock || end == '{'
+
+	// A keyword that is listed twice has several forms. Its first entry is widened to accept them all.
+	if earlier := p.innermost().record.Add(entry); earlier != nil {
+		record = earlier.Shape.Record
+		record.Args = []schema.Arg{anyValuesArg()}
+		record.IsBlock = record.IsBlock || isBlock
 	}
-	if end == '{' && !r.job.TooDeep(len(r.open), at) {
-		r.open = append(r.open, helpBlock{record, at})
+
+	if !isBlock {
+		return
+	}
+	tooDeep := p.job.TooDeep(len(p.open), at) // logs the error
+	if !tooDeep {
+		p.open = append(p.open, helpBlock{record: record, at: at})
 	}
 }
 
+// invalidInName reports whether r cannot be part of a keyword in help text.
 func invalidInName(r rune) bool { return strings.ContainsRune("{};<[", r) || !unicode.IsPrint(r) }
 
-func freeForm() schema.Arg {
-	return schema.Arg{Label: "arg", Type: &schema.Type{Kind: schema.Any}, Optional: true, Variadic: true}
-}
-
 var (
+	// typedArg matches "<file: string>" and "<file: string>...".
 	typedArg = lexical.Regexp(`^<([^<>:]*):\s*([^<>]*)>(\.\.\.)?$`)
+
+	// namedArg matches "<file>" and "<file>...".
 	namedArg = lexical.Regexp(`^<([^<>]*)>(\.\.\.)?$`)
-	choices  = lexical.Regexp(`^\{?([\w-]+( ?\| ?[\w-]+)+)\}?$`)
-	// a range, or a type among the choices
+
+	// enumeration matches "[fast|safe]", which is how WriteHelp shows an enum.
+	enumeration = lexical.Regexp(`^\[([^\s\[\]<>|]+(\|[^\s\[\]<>|]+)+)\]$`)
+
+	// choices matches "fast|safe", "fast | safe" and "{fast|safe}".
+	choices = lexical.Regexp(`^\{?([\w-]+( ?\| ?[\w-]+)+)\}?$`)
+
+	// openEndedChoices finds a choice that is no single word: a range such as local0-local7, or a type.
 	openEndedChoices = lexical.Regexp(`[0-9]-|\b(number|string|bool|boolean|list)\b`)
-	enumeration      = lexical.Regexp(`^\[([^\s\[\]<>|]+(\|[^\s\[\]<>|]+)+)\]$`)
 )
 
-func parseUsage(text string) []schema.Arg {
-	if choices().MatchString(text) {
-		return []schema.Arg{{Label: "arg", Type: parseType(text, 0)}}
+// parseUsage returns the args that a usage such as "<name: string> <port: number> [options]" describes.
+func parseUsage(usage string) []schema.Arg {
+	if choices().MatchString(usage) {
+		return []schema.Arg{{Label: "arg", Type: parseType(usage, 0)}}
 	}
+
 	var args []schema.Arg
-	for _, part := range splitUsage(text) {
-		arg := freeForm()
-		if m := typedArg().FindStringSubmatch(part); m != nil {
-			arg = schema.Arg{Label: m[1], Type: parseType(m[2], 0), Variadic: m[3] != ""}
-		} else if m := namedArg().FindStringSubmatch(part); m != nil {
-			arg = schema.Arg{Label: m[1], Type: arg.Type, Variadic: m[2] != ""}
-		} else if !strings.HasPrefix(part, "[") && part != "..." {
-			return []schema.Arg{arg} // such as "<n: number> | none": no position is certain
+	for _, part := range splitUsage(usage) {
+		arg, ok := parseArg(part)
+		if !ok { // as in "<n: number> | none", where the position of no value is certain
+			return []schema.Arg{anyValuesArg()}
 		}
 		args = append(args, arg)
 	}
 	return args
 }
 
-// splitUsage cuts text at the blanks that are not within brackets.
-func splitUsage(text string) []string {
-	depth := 0
+// parseArg returns the arg that one part of a usage describes, and whether the part was understood.
+func parseArg(part string) (schema.Arg, bool) {
+	if match := typedArg().FindStringSubmatch(part); match != nil {
+		label, typeName, dots := match[1], match[2], match[3]
+		return schema.Arg{Label: label, Type: parseType(typeName, 0), Variadic: dots != ""}, true
+	}
+	if match := namedArg().FindStringSubmatch(part); match != nil {
+		label, dots := match[1], match[2]
+		return schema.Arg{Label: label, Type: &schema.Type{Kind: schema.Any}, Variadic: dots != ""}, true
+	}
+
+	isOptionalPart := strings.HasPrefix(part, "[") || part == "..."
+	return anyValuesArg(), isOptionalPart
+}
+
+// splitUsage cuts usage at the blanks that are not within brackets.
+func splitUsage(usage string) []string {
 	var parts []string
 	start := 0
-	for i, c := range []byte(text + " ") {
+	depth := 0
+	for i, c := range []byte(usage) {
 		switch c {
 		case '<', '[':
 			depth++
 		case '>', ']':
 			depth--
 		case ' ', '\t':
-			if depth > 0 && i < len(text) {
+			if depth > 0 {
 				continue
 			}
 			if i > start {
-				parts = append(parts, text[start:i])
+				parts = append(parts, usage[start:i])
 			}
 			start = i + 1
 		}
 	}
+
+	if start < len(usage) {
+		parts = append(parts, usage[start:])
+	}
 	return parts
 }
 
+// parseType returns the type that help text calls name, such as "list of number". A name that only the
+// daemon knows allows any value. The depth counts the lists around the type.
 func parseType(name string, depth int) *schema.Type {
-	if m := enumeration().FindStringSubmatch(name); m != nil && !strings.Contains(name, "...") {
-		return &schema.Type{Kind: schema.String, Enum: strings.Split(m[1], "|")}
+	if match := enumeration().FindStringSubmatch(name); match != nil && !strings.Contains(name, "...") {
+		return &schema.Type{Kind: schema.String, Enum: strings.Split(match[1], "|")}
 	}
-	if m := choices().FindStringSubmatch(name); m != nil && !openEndedChoices().MatchString(name) {
-		return &schema.Type{Kind: schema.String, Enum: strings.Split(strings.ReplaceAll(m[1], " ", ""), "|"), AnyCase: true}
+	if match := choices().FindStringSubmatch(name); match != nil && !openEndedChoices().MatchString(name) {
+		words := strings.Split(strings.ReplaceAll(match[1], " ", ""), "|")
+		return &schema.Type{Kind: schema.String, Enum: words, AnyCase: true}
 	}
-	if elem, ok := strings.CutPrefix(name+" ", "list "); ok && depth < maxTypeDepth {
-		return &schema.Type{Kind: schema.List, Elem: parseType(strings.TrimSpace(strings.TrimPrefix(elem, "of ")), depth+1)}
+
+	// The added blank lets a bare "list" match too.
+	if rest, isList := strings.CutPrefix(name+" ", "list "); isList && depth < maxTypeDepth {
+		elemName := strings.TrimSpace(strings.TrimPrefix(rest, "of "))
+		return &schema.Type{Kind: schema.List, Elem: parseType(elemName, depth+1)}
 	}
+
 	switch name {
 	case "number", "numbers":
 		return &schema.Type{Kind: schema.Int}
@@ -171,6 +246,7 @@ func parseType(name string, depth int) *schema.Type {
 		return &schema.Type{Kind: schema.String}
 	case "boolean", "booleans", "bool":
 		return &schema.Type{Kind: schema.Bool}
+	default:
+		return &schema.Type{Kind: schema.Any}
 	}
-	return &schema.Type{Kind: schema.Any}
 }

@@ -13,19 +13,24 @@ import (
 
 // A Secret is a string that does not show in fmt, log/slog or JSON, so that a configuration can
 // be logged. A field of this type is kept out of diagnostics too, as with the option secret.
-// Marshal writes its value. All this holds for a type that embeds it too.
-// The zero Secret is empty.
-type Secret struct{ value unique.Handle[string] } // a pointer, so that not even an unexported field is printed
-
-// NewSecret returns the Secret that holds a value.
-func NewSecret(value string) (s Secret) {
-	if value != "" {
-		s.value = unique.Make(value)
-	}
-	return s
+// Only [Secret.Reveal], [Table.Encode] and grecs.Marshal give out its value.
+//
+// All this holds for a type that embeds a Secret too. The zero Secret is empty.
+type Secret struct {
+	// A handle holds a pointer. So where fmt cannot call Format, as in an unexported field, it prints only
+	// an address. Unlike plain pointers, handles are equal if their strings are.
+	value unique.Handle[string]
 }
 
-// Reveal returns the value.
+// NewSecret returns a Secret that holds value.
+func NewSecret(value string) Secret {
+	if value == "" {
+		return Secret{}
+	}
+	return Secret{value: unique.Make(value)}
+}
+
+// Reveal returns the secret's value.
 func (s Secret) Reveal() string {
 	if s == (Secret{}) {
 		return ""
@@ -39,6 +44,7 @@ func (Secret) Format(f fmt.State, _ rune) { _, _ = io.WriteString(f, report.Mask
 // MarshalText returns ***.
 func (Secret) MarshalText() ([]byte, error) { return []byte(report.Mask), nil }
 
+// errMask is the error of UnmarshalText for the text ***.
 var errMask = errors.New("keywords: " + report.Mask + " stands for a secret that was left out, and is not its value")
 
 // UnmarshalText sets the value. It refuses ***, so that a Secret which has been through JSON does not
@@ -54,34 +60,48 @@ func (s *Secret) UnmarshalText(text []byte) error {
 // A secretHolder is a pointer to a Secret, or to a type that embeds one.
 type secretHolder interface{ secret() *Secret }
 
+// secret returns s. It is promoted to each type that embeds a Secret.
 func (s *Secret) secret() *Secret { return s }
 
-// holdsSecret reports whether a type, which may be nil, is or holds a Secret. A struct of keywords does not
-// count, since each of its fields says so for itself.
-func holdsSecret(t reflect.Type) bool { return t != nil && findSecret(t, 0, false) }
+// maxSecretDepth bounds the search for a Secret, since a type that reads itself may lead to anything in
+// the program.
+const maxSecretDepth = 5
 
+// holdsSecret reports whether t, which may be nil, is or holds a Secret. A struct of keywords does not
+// count, since each of its fields is asked in its turn.
+func holdsSecret(t reflect.Type) bool {
+	const inValue = false
+	return t != nil && findSecret(t, 0, inValue)
+}
+
+// findSecret searches t for holdsSecret. inValue says that t is part of a type that reads itself, within
+// which no struct is a struct of keywords.
 func findSecret(t reflect.Type, depth int, inValue bool) bool {
-	holds := func(inner reflect.Type) bool { return findSecret(inner, depth+1, inValue) }
-	switch kind := t.Kind(); {
-	case t == reflect.TypeFor[Secret]():
+	if t == reflect.TypeFor[Secret]() {
 		return true
-	case depth > maxSecretDepth:
+	}
+	if depth > maxSecretDepth {
 		return false
-	case isAt(t):
-		return holds(t.Field(atValue).Type)
-	case kind == reflect.Map:
-		return holds(t.Key()) || holds(t.Elem())
-	case kind == reflect.Pointer || kind == reflect.Slice || kind == reflect.Array:
-		return holds(t.Elem())
-	case kind == reflect.Struct && (inValue || implements[Unmarshaler](t) || implements[encoding.TextUnmarshaler](t)):
+	}
+	if isAt(t) {
+		return findSecret(t.Field(atValue).Type, depth+1, inValue)
+	}
+
+	switch t.Kind() {
+	case reflect.Map:
+		return findSecret(t.Key(), depth+1, inValue) || findSecret(t.Elem(), depth+1, inValue)
+	case reflect.Pointer, reflect.Slice, reflect.Array:
+		return findSecret(t.Elem(), depth+1, inValue)
+	case reflect.Struct:
+		isValue := inValue || implements[Unmarshaler](t) || implements[encoding.TextUnmarshaler](t)
+		if !isValue {
+			return false
+		}
 		for field := range t.Fields() {
-			if findSecret(field.Type, depth+1, true) {
+			if findSecret(field.Type, depth+1, isValue) {
 				return true
 			}
 		}
 	}
 	return false
 }
-
-// maxSecretDepth bounds the search, since a type that reads itself may lead to anything in the program.
-const maxSecretDepth = 5

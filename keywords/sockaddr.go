@@ -18,8 +18,8 @@ import (
 //	inet6://[v6]:port                        TCP over IPv6
 //	/path   unix:/path   unix://path         a UNIX socket
 //
-// It is a [net.Addr]: net.Listen(a.Network(), a.String()). Host and service names
-// are not looked up until then.
+// It is a [net.Addr], so you can call net.Listen(a.Network(), a.String()). Host and
+// service names are not looked up until then.
 type SockAddr struct{ network, address string }
 
 // Network returns "tcp", "tcp4", "tcp6" or "unix", or "" for the zero SockAddr.
@@ -30,49 +30,71 @@ func (a SockAddr) String() string { return a.address }
 
 // MarshalText returns a form that UnmarshalText reads back to the same address.
 func (a SockAddr) MarshalText() ([]byte, error) {
-	scheme := map[string]string{"unix": "unix://", "tcp4": "inet://", "tcp6": "inet6://"}[a.network]
+	scheme := ""
+	switch a.network {
+	case "unix":
+		scheme = "unix://"
+	case "tcp4":
+		scheme = "inet://"
+	case "tcp6":
+		scheme = "inet6://"
+	}
 	return []byte(scheme + a.address), nil
 }
 
-// UnmarshalText reads any of the forms.
+// UnmarshalText reads any of the forms that [SockAddr] lists.
 func (a *SockAddr) UnmarshalText(text []byte) error {
 	network, address, err := splitScheme(string(text))
-	switch {
-	case err != nil:
-	case network != "unix":
-		address, err = hostPort(network, address)
-	case address == "":
-		err = errors.New("the socket's path is missing")
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		*a = SockAddr{network, address}
+
+	if network == "unix" && address == "" {
+		return errors.New("the socket's path is missing")
 	}
-	return err
+	if network != "unix" {
+		address, err = parseHostPort(network, address)
+		if err != nil {
+			return err
+		}
+	}
+	*a = SockAddr{network: network, address: address}
+	return nil
 }
 
+// splitScheme returns the network that text names, as package net calls it, and the rest of text.
 func splitScheme(text string) (network, address string, err error) {
-	switch {
-	case strings.HasPrefix(text, "/"):
+	if strings.HasPrefix(text, "/") {
 		return "unix", text, nil
-	case strings.HasPrefix(text, "unix:/") && !strings.HasPrefix(text, "unix://"):
-		return "unix", strings.TrimPrefix(text, "unix:"), nil
-	case strings.HasPrefix(text, "unix:") && !strings.HasPrefix(text, "unix://"):
-		return "", "", errors.New("after unix: the socket's path must be absolute")
 	}
-	switch scheme, rest, found := strings.Cut(text, "://"); {
-	case !found:
+
+	// unix:/run/socket
+	if path, ok := strings.CutPrefix(text, "unix:"); ok && !strings.HasPrefix(path, "//") {
+		if !strings.HasPrefix(path, "/") {
+			return "", "", errors.New("after unix: the socket's path must be absolute")
+		}
+		return "unix", path, nil
+	}
+
+	scheme, rest, hasScheme := strings.Cut(text, "://")
+	if !hasScheme {
 		return "tcp", text, nil
-	case scheme == "unix":
-		return "unix", rest, nil
-	case scheme == "inet" || scheme == "inet4":
-		return "tcp4", rest, nil
-	case scheme == "inet6":
-		return "tcp6", rest, nil
 	}
-	return "", "", errors.New("the scheme must be inet, inet4, inet6 or unix")
+	switch scheme {
+	case "unix":
+		return "unix", rest, nil
+	case "inet", "inet4":
+		return "tcp4", rest, nil
+	case "inet6":
+		return "tcp6", rest, nil
+	default:
+		return "", "", errors.New("the scheme must be inet, inet4, inet6 or unix")
+	}
 }
 
-func hostPort(network, address string) (string, error) {
+// parseHostPort checks an address on a TCP network, and returns it as package net takes it. Both "80" and
+// "*:80" become ":80".
+func parseHostPort(network, address string) (string, error) {
 	if isDigits(address) {
 		address = ":" + address
 	}
@@ -80,29 +102,52 @@ func hostPort(network, address string) (string, error) {
 	if err != nil || port == "" {
 		return "", errors.New("a socket address is HOST:PORT, :PORT, [IPV6]:PORT or /PATH")
 	}
-	if _, err := strconv.ParseUint(port, 10, 16); err != nil && (isDigits(port) || !isServiceName(port)) {
+	if !isPort(port) {
 		return "", errors.New("the port must be a number up to 65535 or a service name")
 	}
-	switch addr, err := netip.ParseAddr(host); {
-	case host == "*" || host == "":
-		host = ""
-	case err != nil && (strings.ContainsAny(host, ":/ \t\n[]") || strings.Trim(host, "0123456789.") == ""):
-		return "", errors.New("the host is neither a name nor an IP address")
-	case err == nil && ((network == "tcp4" && !addr.Is4()) || (network == "tcp6" && !addr.Is6())):
-		return "", errors.New("the address does not fit the scheme: use inet6:// for IPv6, and inet:// for IPv4")
+
+	if host == "*" || host == "" {
+		return ":" + port, nil
 	}
-	if network == "tcp" && host == "unix" {
-		return "", errors.New("unix is a scheme, not a host")
+	if err := checkHost(network, host); err != nil {
+		return "", err
 	}
 	return net.JoinHostPort(host, port), nil
 }
 
-func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
+// checkHost returns an error unless host is a name, or an IP address that suits network.
+func checkHost(network, host string) error {
+	if addr, err := netip.ParseAddr(host); err == nil {
+		if (network == "tcp4" && !addr.Is4()) || (network == "tcp6" && !addr.Is6()) {
+			return errors.New("the address does not fit the scheme: use inet6:// for IPv6, and inet:// for IPv4")
+		}
+		return nil
+	}
 
-func isServiceName(s string) bool {
-	return s[0] != '-' && !strings.HasPrefix(s, "0x") && lexical.Skip(s, 0, lexical.KeywordPart) == len(s)
+	isBrokenAddress := strings.Trim(host, "0123456789.") == "" // such as 1.2.3
+	if isBrokenAddress || strings.ContainsAny(host, ":/ \t\n[]") {
+		return errors.New("the host is neither a name nor an IP address")
+	}
+	if network == "tcp" && host == "unix" {
+		return errors.New("unix is a scheme, not a host")
+	}
+	return nil
 }
 
+// isDigits reports whether s is one or more decimal digits.
+func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
+
+// isPort reports whether port, which is not empty, is a number up to 65535 or could be a service name.
+func isPort(port string) bool {
+	if isDigits(port) {
+		_, err := strconv.ParseUint(port, 10, 16)
+		return err == nil
+	}
+	looksLikeNumber := port[0] == '-' || strings.HasPrefix(port, "0x")
+	return !looksLikeNumber && lexical.Skip(port, 0, lexical.KeywordPart) == len(port)
+}
+
+// setDefaultPort applies the struct tag port to t, which must be a SockAddr within any lists and pointers.
 func setDefaultPort(t *schema.Type, port string) error {
 	for t.Elem != nil {
 		t = t.Elem
@@ -110,17 +155,24 @@ func setDefaultPort(t *schema.Type, port string) error {
 	if t.Kind != schema.SockAddr {
 		return errors.New("the port tag needs a SockAddr")
 	}
+
 	t.Port = port
-	_, err := hostPort("tcp", ":"+port)
+	_, err := parseHostPort("tcp", ":"+port)
 	return err
 }
 
-// withPort adds a port to an address that names only a host.
+// withPort adds port to text if that is an address that names only a host, such as "inet://example.org".
+// Any other text, even a bad address, is returned as it is.
 func withPort(text, port string) string {
 	network, address, err := splitScheme(text)
-	if _, _, noPort := net.SplitHostPort(address); err != nil ||
-		network == "unix" || text == "" || isDigits(address) || noPort == nil {
+	if err != nil || network == "unix" || text == "" {
 		return text
 	}
-	return strings.TrimSuffix(text, address) + net.JoinHostPort(strings.Trim(address, "[]"), port)
+	if _, _, err := net.SplitHostPort(address); err == nil || isDigits(address) { // it has a port
+		return text
+	}
+
+	scheme := strings.TrimSuffix(text, address)
+	host := strings.Trim(address, "[]")
+	return scheme + net.JoinHostPort(host, port)
 }

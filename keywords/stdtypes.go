@@ -20,8 +20,9 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// stdlibKind returns the kind of a type that has a spelling of its own here.
-func stdlibKind(t reflect.Type) (schema.Kind, bool) {
+// specialKind returns the kind of t, if t is one of the types for which this package has its own rules.
+// They take the place of any UnmarshalText method, and of the rules for the underlying type.
+func specialKind(t reflect.Type) (schema.Kind, bool) {
 	switch t {
 	case reflect.TypeFor[time.Duration]():
 		return schema.Duration, true
@@ -45,6 +46,7 @@ func stdlibKind(t reflect.Type) (schema.Kind, bool) {
 	return 0, false
 }
 
+// parseURL reads a URL. Its error leaves out the url.Error around the cause, which would repeat the text.
 func parseURL(text string) (url.URL, error) {
 	parsed, err := url.Parse(text)
 	if err != nil {
@@ -53,6 +55,7 @@ func parseURL(text string) (url.URL, error) {
 	return *parsed, nil
 }
 
+// parseHardwareAddr reads a MAC address.
 func parseHardwareAddr(text string) (net.HardwareAddr, error) {
 	addr, err := net.ParseMAC(text)
 	if err != nil {
@@ -72,6 +75,7 @@ func parseMask(text string) (net.IPMask, error) {
 	return nil, errors.New("is not a mask such as 255.255.255.0")
 }
 
+// maskText is the reverse of parseMask.
 func maskText(mask []byte) string {
 	if addr, ok := netip.AddrFromSlice(mask); ok {
 		return addr.String()
@@ -79,45 +83,68 @@ func maskText(mask []byte) string {
 	return hex.EncodeToString(mask)
 }
 
-// specialBits pairs the bits of chmod's first digit with those that Go has for them.
-var specialBits = [...][2]fs.FileMode{{0o4000, fs.ModeSetuid}, {0o2000, fs.ModeSetgid}, {0o1000, fs.ModeSticky}}
+// specialBits pairs each bit of chmod's first digit with the bit that Go has for it.
+var specialBits = [...]struct{ chmod, goMode fs.FileMode }{
+	{chmod: 0o4000, goMode: fs.ModeSetuid},
+	{chmod: 0o2000, goMode: fs.ModeSetgid},
+	{chmod: 0o1000, goMode: fs.ModeSticky},
+}
 
+// parseMode reads a file mode such as 04755.
 func parseMode(v ast.Value) (fs.FileMode, error) {
-	n, err := scalar.Uint(v, 32)
-	if v.Spelling().Strtol && err == nil { // Mailutils reads a mode in octal, with or without a leading 0
-		if n, err = strconv.ParseUint(v.Text(), 8, 32); err != nil {
+	number, err := scalar.Uint(v, 32)
+	if err == nil && v.Spelling().Strtol { // Mailutils reads a mode in octal, with or without a leading 0
+		number, err = strconv.ParseUint(v.Text(), 8, 32)
+		if err != nil {
 			err = errors.New("is not an octal number")
 		}
 	}
-	mode := fs.FileMode(n)
-	for _, bits := range specialBits {
-		if mode&bits[0] != 0 {
-			mode = mode&^bits[0] | bits[1]
+
+	mode := fs.FileMode(number)
+	for _, bit := range specialBits {
+		if mode&bit.chmod != 0 {
+			mode = mode&^bit.chmod | bit.goMode
 		}
 	}
 	return mode, err
 }
 
-// checkOctal warns about a mode that looks like chmod's, but is read as a decimal number.
+// checkOctal warns if v, a mode in statement n, looks like chmod's 644 but was read as a decimal number.
 func (d *decoder) checkOctal(v ast.Value, n *ast.Node) {
+	const modeBits = 12
 	text := v.Text()
-	meant, err := strconv.ParseUint(text, 8, 12)
-	if err != nil || meant < 8 || v.Spelling().Strtol || (text[0] == '0') != v.Spelling().StrictTypes {
+	meant, err := strconv.ParseUint(text, 8, modeBits)
+	if err != nil || meant < 8 { // one digit means the same in either base
 		return
 	}
-	hint := "write 0" + text
-	if v.Spelling().StrictTypes {
-		hint = fmt.Sprintf("this syntax has no octal numbers: write %d", meant)
+	spelling := v.Spelling()
+	if spelling.Strtol { // parseMode has read it as octal
+		return
 	}
-	mode, _ := parseMode(v) // it has been read once
+
+	// Most languages need a leading 0 for octal, so 644 is the mistake. INN has only decimal numbers, so
+	// there 0644 is the mistake.
+	hasLeadingZero := text[0] == '0'
+	var hint string
+	switch {
+	case !spelling.StrictTypes && !hasLeadingZero:
+		hint = "write 0" + text
+	case spelling.StrictTypes && hasLeadingZero:
+		hint = fmt.Sprintf("this syntax has no octal numbers: write %d", meant)
+	default:
+		return
+	}
+
+	mode, _ := parseMode(v) // the caller has read it without error
 	d.log.Warnf(v.Span(), code.BadValue, hint,
 		"%s: %s is a decimal number, so it gives the mode %s", report.Truncate(n.Keyword()), describe(v), modeText(mode))
 }
 
+// modeText is the reverse of parseMode.
 func modeText(mode fs.FileMode) string {
-	for _, bits := range specialBits {
-		if mode&bits[1] != 0 {
-			mode = mode&^bits[1] | bits[0]
+	for _, bit := range specialBits {
+		if mode&bit.goMode != 0 {
+			mode = mode&^bit.goMode | bit.chmod
 		}
 	}
 	return fmt.Sprintf("0%03o", uint32(mode))

@@ -13,17 +13,27 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Two tags are the same if they decode to the same values, as h and h:25 may.
+// Blocks are merged if they have the same tag, and two tags are the same if they decode to the same
+// values. With the struct tag port:"25", "server h { }" and "server h:25 { }" are one server. This file
+// makes a string that is equal for such tags.
 
-func isConverted(arg schema.Arg) bool { return arg.Type.Kind != schema.String || arg.Default != nil }
+// hasSeveralSpellings reports whether different texts may give arg the same value, as 16 and 0x10 do.
+func hasSeveralSpellings(arg schema.Arg) bool {
+	return arg.Type.Kind != schema.String || arg.Default != nil
+}
 
-// decodedKey returns a key for what a tag gives a struct of type t. A tag that does not decode is its own key.
+// decodedKey returns a key for the values that tag, the tag of block, gives a struct of type t. If the
+// tag does not decode, or the values cannot be compared, the key is made from the tag's text.
 func decodedKey(record *schema.Record, t reflect.Type, block *ast.Node, tag ast.Values) string {
-	scratch, quiet := reflect.New(t).Elem(), decoder{top: record}
-	quiet.args(record, scratch, use{node: block, values: tag}, false)
-	if quiet.log.Failed() || record.Clauses != nil {
+	// The mistakes that this decoder finds are dropped. They are reported when the block is really read.
+	trial := decoder{top: record}
+	scratch := reflect.New(t).Elem()
+	const replacesEarlier = false
+	trial.readArgs(record, scratch, use{node: block, values: tag}, replacesEarlier)
+	if trial.log.Failed() || record.Clauses != nil {
 		return listing.Key(tag)
 	}
+
 	key := []string{"decoded"}
 	for _, arg := range record.Args {
 		contents, ok := contentsOf(readField(scratch, arg.Field), 0)
@@ -35,32 +45,39 @@ func decodedKey(record *schema.Record, t reflect.Type, block *ast.Node, tag ast.
 	return strings.Join(key, "\x00")
 }
 
-// contentsOf spells out all that a value holds, positions aside. It uses no method of the value, since one may hide a
-// difference. It fails on what leads too far, or cannot be compared.
+// contentsOf spells out all that v holds, except for positions. It goes by fields and not by a String
+// method, which may hide a difference. It fails if v is nested too deeply, or holds a map, a function or a
+// tree.Value that is not zero.
 func contentsOf(v reflect.Value, depth int) (contents string, ok bool) {
 	const maxDepth = 8
-	var parts []reflect.Value
-	switch kind := v.Kind(); {
-	case depth > maxDepth, kind == reflect.Map, kind == reflect.Func, v.Type() == reflect.TypeFor[tree.Value]():
+	isOpaque := v.Kind() == reflect.Map || v.Kind() == reflect.Func || v.Type() == reflect.TypeFor[tree.Value]()
+	if depth > maxDepth || isOpaque {
 		return "", v.IsZero()
-	case v.Type() == reflect.TypeFor[diag.Span]():
-	case kind == reflect.Pointer || kind == reflect.Interface:
+	}
+	if v.Type() == reflect.TypeFor[diag.Span]() {
+		return "()", true
+	}
+
+	var parts []reflect.Value
+	switch v.Kind() {
+	case reflect.Pointer, reflect.Interface:
 		if !v.IsNil() {
 			parts = append(parts, v.Elem())
 		}
-	case kind == reflect.Struct:
+	case reflect.Struct:
 		for _, field := range v.Fields() {
 			parts = append(parts, field)
 		}
-	case kind == reflect.Slice || kind == reflect.Array:
+	case reflect.Slice, reflect.Array:
 		for _, item := range v.Seq2() {
 			parts = append(parts, item)
 		}
-	case kind == reflect.String:
+	case reflect.String:
 		return strconv.Quote(v.String()), true
 	default:
 		return fmt.Sprintf("%#v,", v), true
 	}
+
 	var all strings.Builder
 	for _, part := range parts {
 		inner, ok := contentsOf(part, depth+1)

@@ -7,9 +7,13 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/grecs-go/grecs/internal/model/schema"
 )
 
-// role is what a struct field receives.
+// This file reads the struct tags of a field. The package comment says what each tag means.
+
+// A role says which part of the input a struct field receives.
 type role uint8
 
 const (
@@ -19,85 +23,127 @@ const (
 	keywordRole               // the keyword itself
 	clauseRole                // the value after a word of the statement
 	restRole                  // the statements that no other field takes
-	extraRole                 // the values that follow those of the field before
+	extraRole                 // the values that are left once the previous field has its value
 )
 
-// spec is a keyword as struct tags or a Keyword give it.
+// A spec is what the programmer has said about a keyword, in struct tags or in a Keyword.
 type spec struct {
-	names        []string
-	role         role
-	arg, doc     string
-	advice       string
-	enum, former []string
-	port         string
-	defaultValue string
-	hasDefault   bool
+	names  []string // the keywords, of which there is at least one
+	former []string // the keywords in the formerly tag
+	role   role
 
+	arg          string   // the name of the value, for the help
+	doc          string   // the description of the keyword, for the help
+	advice       string   // the text of the deprecated tag
+	enum         []string // the words allowed, or nil for any value
+	port         string   // the port for an address that names none
+	defaultValue string
+	hasDefault   bool // tells default:"" from no default
+
+	// These are the options of the same names.
 	required, hidden, accumulate, variadic, deprecated, block, flag, secret, replace, merge bool
 }
 
+// specOf reads the tags of field.
 func specOf(field reflect.StructField) (spec, error) {
+	// Package reflect ignores a tag with no quotes, such as `grecs:name`.
 	tag, tagged := field.Tag.Lookup("grecs")
-	name, options, _ := strings.Cut(tag, ",")
-	s := spec{names: strings.Split(name, "|"), arg: field.Tag.Get("arg"), doc: field.Tag.Get("doc")}
 	if !tagged && strings.Contains(string(field.Tag), "grecs:") {
-		return s, errors.New(`the struct tag is malformed: write grecs:"name,option"`)
+		return spec{}, errors.New(`the struct tag is malformed: write grecs:"name,option"`)
+	}
+
+	name, options, _ := strings.Cut(tag, ",")
+	s := spec{
+		names:  strings.Split(name, "|"),
+		arg:    field.Tag.Get("arg"),
+		doc:    field.Tag.Get("doc"),
+		port:   field.Tag.Get("port"),
+		secret: holdsSecret(field.Type),
 	}
 	if name == "" {
 		s.names[0] = kebab(field.Name)
 	}
 	s.defaultValue, s.hasDefault = field.Tag.Lookup("default")
 	s.advice, s.deprecated = field.Tag.Lookup("deprecated")
-	s.port, s.secret = field.Tag.Get("port"), holdsSecret(field.Type)
 	if former, ok := field.Tag.Lookup("formerly"); ok {
 		s.former = strings.Split(former, "|")
 	}
 	if enum, ok := field.Tag.Lookup("enum"); ok {
 		s.enum = strings.FieldsFunc(enum, func(r rune) bool { return r == '|' || r == ',' })
 	}
+
 	for option := range strings.FieldsFuncSeq(options, func(r rune) bool { return r == ',' }) {
-		if err := s.set(option); err != nil {
-			return s, err
+		if err := s.setOption(option); err != nil {
+			return spec{}, err
 		}
 	}
 	return s, nil
 }
 
-func (s *spec) set(option string) error {
-	roles := map[string]role{
-		"tag": tagRole, "arg": argRole, "keyword": keywordRole, "clause": clauseRole, "rest": restRole, "extra": extraRole,
+// rolesByOption has the options that give a field its role.
+var rolesByOption = map[string]role{
+	"tag":     tagRole,
+	"arg":     argRole,
+	"keyword": keywordRole,
+	"clause":  clauseRole,
+	"rest":    restRole,
+	"extra":   extraRole,
+}
+
+// setOption applies one option of a grecs tag, such as required in grecs:"port,required".
+func (s *spec) setOption(option string) error {
+	if fieldRole, ok := rolesByOption[option]; ok {
+		s.role = fieldRole
+		return nil
 	}
+
 	switches := map[string]*bool{
-		"flag": &s.flag, "secret": &s.secret, "required": &s.required,
-		"hidden": &s.hidden, "replace": &s.replace, "merge": &s.merge,
-		"deprecated": &s.deprecated, "accumulate": &s.accumulate, "variadic": &s.variadic, "block": &s.block,
+		"accumulate": &s.accumulate,
+		"block":      &s.block,
+		"deprecated": &s.deprecated,
+		"flag":       &s.flag,
+		"hidden":     &s.hidden,
+		"merge":      &s.merge,
+		"replace":    &s.replace,
+		"required":   &s.required,
+		"secret":     &s.secret,
+		"variadic":   &s.variadic,
 	}
-	switch {
-	case roles[option] != statementRole:
-		s.role = roles[option]
-	case switches[option] != nil:
-		*switches[option] = true
-	default:
+	isSet, ok := switches[option]
+	if !ok {
 		return fmt.Errorf("unknown tag option %q", option)
 	}
+	*isSet = true
 	return nil
 }
 
-func (k Keyword) spec() spec {
-	return spec{
-		names: strings.Split(k.Name, "|"), arg: k.Arg, doc: k.Doc, enum: k.Enum,
-		defaultValue: k.Default, hasDefault: k.Default != "", advice: k.Deprecated, deprecated: k.Deprecated != "",
-		required: k.Required, hidden: k.Hidden, accumulate: k.Accumulate,
-		variadic: k.Variadic, flag: k.Flag, secret: k.Secret || holdsSecret(reflect.TypeOf(k.Into)),
+// copyTo gives entry the names, the help and the options of s.
+func (s *spec) copyTo(entry *schema.Entry) {
+	entry.Names = s.names
+	entry.Former = s.former
+
+	entry.Doc = s.doc
+	entry.Advice = s.advice
+	if strings.ContainsAny(s.arg, "<[") { // arg:"<name> [group]" is a whole usage, and not just a name
+		entry.Usage = s.arg
 	}
+
+	entry.Accumulate = s.accumulate
+	entry.BlockOnly = s.block
+	entry.Deprecated = s.deprecated
+	entry.Flag = s.flag
+	entry.Hidden = s.hidden
+	entry.Replace = s.replace
+	entry.Required = s.required
+	entry.Secret = s.secret
 }
 
-// kebab turns MaxClients into max-clients and HTTPPort into http-port.
+// kebab turns the name of a field into a keyword: MaxClients into max-clients, and HTTPPort into http-port.
 func kebab(name string) string {
 	runes := []rune(name)
 	out := make([]byte, 0, 64)
 	for i, r := range runes {
-		if i > 0 && unicode.IsUpper(r) && runes[i-1] != '_' && (!unicode.IsUpper(runes[i-1]) || startsWord(runes[i+1:])) {
+		if i > 0 && startsWord(runes, i) {
 			out = append(out, '-')
 		}
 		out = utf8.AppendRune(out, unicode.ToLower(r))
@@ -105,12 +151,22 @@ func kebab(name string) string {
 	return string(out)
 }
 
-// startsWord reports whether the capital before rest starts a word, rather than
-// ending an acronym as in URLs and IPv6.
-func startsWord(rest []rune) bool {
+// startsWord reports whether a hyphen belongs before name[i], which is not the first letter.
+func startsWord(name []rune, i int) bool {
+	if !unicode.IsUpper(name[i]) || name[i-1] == '_' {
+		return false
+	}
+	if !unicode.IsUpper(name[i-1]) { // the C of MaxClients
+		return true
+	}
+
+	// In a run of capitals, the last starts a word if small letters follow it, as in HTTPPort.
+	// A lone s or v belongs to the acronym, as in URLs and IPv6.
+	rest := name[i+1:]
 	if len(rest) == 0 || !unicode.IsLower(rest[0]) {
 		return false
 	}
-	alone := len(rest) == 1 || !unicode.IsLower(rest[1])
-	return !alone || (rest[0] != 's' && rest[0] != 'v')
+	isLoneLetter := len(rest) == 1 || !unicode.IsLower(rest[1])
+	endsAcronym := isLoneLetter && (rest[0] == 's' || rest[0] == 'v')
+	return !endsAcronym
 }
