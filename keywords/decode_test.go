@@ -2,6 +2,7 @@ package keywords_test
 
 import (
 	"errors"
+	"fmt"
 	"log/slog"
 	"net/netip"
 	"reflect"
@@ -77,91 +78,125 @@ type rule struct {
 	Who     []string `grecs:",arg,variadic"`
 }
 
+// tower holds itself.
 type tower struct {
 	Height int `grecs:",required"`
 	Tower  *tower
 }
 
 func TestDecoding(t *testing.T) {
-	for text, want := range map[string]everything{
-		`text "a b"; raw x; small -128; big 0x1f; count 0777; ratio 1.5e3;`: {
-			Text: "a b", Raw: []byte("x"), Small: -128, Big: 31, Count: 511, Ratio: 1500,
-		},
-		`big -9223372036854775808; count 18446744073709551615;`: {Big: -1 << 63, Count: 1<<64 - 1},
-		`on T; wait 30;`:            {On: true, Wait: 30 * time.Second},
-		`on yes; on NIL; wait 0.5;`: {Wait: time.Second / 2},
-		`wait 1m30s; addr [::1];`:   {Wait: 90 * time.Second, Addr: netip.IPv6Loopback()},
-		`nets (10.0.0.1, 10.0.0.0/8, 10.0.0.0/255.255.0.0);`: {
-			Nets: []netip.Prefix{
-				netip.MustParsePrefix("10.0.0.1/32"), netip.MustParsePrefix("10.0.0.0/8"), netip.MustParsePrefix("10.0.0.0/16"),
+	tests := []struct {
+		text string
+		want everything
+	}{
+		{
+			text: `text "a b"; raw x; small -128; big 0x1f; count 0777; ratio 1.5e3;`,
+			want: everything{
+				Text: "a b", Raw: []byte("x"), Small: -128, Big: 31, Count: 511, Ratio: 1500,
 			},
 		},
-		`level warn; mode inetd; rank high; maybe 0;`:   {Level: slog.LevelWarn, Mode: "inetd", Rank: 1, Maybe: new(0)},
-		`pair (a, b); grid ((1, 2), 3, ());`:            {Pair: [2]string{"a", "b"}, Grid: [][]int{{1, 2}, {3}, {}}},
-		`words x; words a (b, c); seen a; seen (b, c);`: {Words: []string{"a", "b", "c"}, Seen: []string{"a", "b", "c"}},
-		`http-port 80; base-urls u; secret 1;`:          {Common: Common{80}, Extra: &Extra{"u"}, Secret: 1},
-		`log { tag a; depth 1; } log { tag b; } tls {}`: {Log: logging{"b", 1}, TLS: &logging{}},
-		`module a; module (b, c); module d { retries 0; }`: {
-			Modules: []module{{"a", "", 3}, {"b", "", 3}, {"c", "", 3}, {"d", "", 0}},
+		{text: `big -9223372036854775808; count 18446744073709551615;`, want: everything{Big: -1 << 63, Count: 1<<64 - 1}},
+		{text: `on T; wait 30;`, want: everything{On: true, Wait: 30 * time.Second}},
+		{text: `on yes; on NIL; wait 0.5;`, want: everything{Wait: time.Second / 2}},
+		{text: `wait 1m30s; addr [::1];`, want: everything{Wait: 90 * time.Second, Addr: netip.IPv6Loopback()}},
+		{
+			text: `nets (10.0.0.1, 10.0.0.0/8, 10.0.0.0/255.255.0.0);`,
+			want: everything{
+				Nets: []netip.Prefix{
+					netip.MustParsePrefix("10.0.0.1/32"), netip.MustParsePrefix("10.0.0.0/8"), netip.MustParsePrefix("10.0.0.0/16"),
+				},
+			},
 		},
-
-		`host a { command x; } host b; host a { retries 1; }`: {
-			Hosts: map[string]module{"a": {"a", "x", 1}, "b": {"b", "", 3}},
+		{
+			text: `level warn; mode inetd; rank high; maybe 0;`,
+			want: everything{Level: slog.LevelWarn, Mode: "inetd", Rank: 1, Maybe: new(0)},
 		},
-
-		`alias 1 a; alias 2 (b, c); alias 0x1 d;`: {Alias: map[int][]string{1: {"d"}, 2: {"b", "c"}}},
-		`path /a; path /b recursive 2;`:           {Paths: []path{{"/a", "", 1}, {"/b", "recursive", 2}}},
-		`deny a; on no; allow b c; deny all;`: {
-			Rules: []rule{{"deny", []string{"a"}}, {"allow", []string{"b", "c"}}, {"deny", []string{"all"}}},
+		{
+			text: `pair (a, b); grid ((1, 2), 3, ());`,
+			want: everything{Pair: [2]string{"a", "b"}, Grid: [][]int{{1, 2}, {3}, {}}},
 		},
-		`tower { height 1; tower { height 2; } }`: {Children: []tower{{1, &tower{Height: 2}}}},
-	} {
-		t.Run(text, func(t *testing.T) {
+		{
+			text: `words x; words a (b, c); seen a; seen (b, c);`,
+			want: everything{Words: []string{"a", "b", "c"}, Seen: []string{"a", "b", "c"}},
+		},
+		{text: `http-port 80; base-urls u; secret 1;`, want: everything{Common: Common{80}, Extra: &Extra{"u"}, Secret: 1}},
+		{text: `log { tag a; depth 1; } log { tag b; } tls {}`, want: everything{Log: logging{"b", 1}, TLS: &logging{}}},
+		{
+			text: `module a; module (b, c); module d { retries 0; }`,
+			want: everything{
+				Modules: []module{{"a", "", 3}, {"b", "", 3}, {"c", "", 3}, {"d", "", 0}},
+			},
+		},
+		{
+			text: `host a { command x; } host b; host a { retries 1; }`,
+			want: everything{
+				Hosts: map[string]module{"a": {"a", "x", 1}, "b": {"b", "", 3}},
+			},
+		},
+		{
+			text: `alias 1 a; alias 2 (b, c); alias 0x1 d;`,
+			want: everything{Alias: map[int][]string{1: {"d"}, 2: {"b", "c"}}},
+		},
+		{text: `path /a; path /b recursive 2;`, want: everything{Paths: []path{{"/a", "", 1}, {"/b", "recursive", 2}}}},
+		{
+			text: `deny a; on no; allow b c; deny all;`,
+			want: everything{
+				Rules: []rule{{"deny", []string{"a"}}, {"allow", []string{"b", "c"}}, {"deny", []string{"all"}}},
+			},
+		},
+		{text: `tower { height 1; tower { height 2; } }`, want: everything{Children: []tower{{1, &tower{Height: 2}}}}},
+	}
+	for _, tc := range tests {
+		t.Run(tc.text, func(t *testing.T) {
 			var got everything
-			testenv.Check(t, grecs.Unmarshal([]byte(text), &got))
-			testenv.Equal(t, got, want)
+			testenv.Check(t, grecs.Unmarshal([]byte(tc.text), &got))
+			testenv.Equal(t, got, tc.want)
 			checkMarshal(t, got)
 		})
 	}
 }
 
 func TestMistakes(t *testing.T) {
-	for text, want := range map[string]string{
-		`small 128;`:                `1.7-9: small: '128' is out of range: .* -128 and 127`,
-		`count -1;`:                 `1.7-8: .* out of range`,
-		`big 9223372036854775808;`:  `1.5-23: .* out of range`,
-		`big 089;`:                  `1.5-7: .* octal`,
-		`big 1_000;`:                `1.5-9: .* is not a number`,
-		`big 1.5;`:                  `1.5-7: .* not a whole number`,
-		`ratio 1e99;`:               `1.7-10: .* out of range`,
-		`ratio NaN;`:                `1.7-9: .* not a number`,
-		`on;`:                       `1.1-2: 'on' needs a value`,
-		`on maybe;`:                 `1.4-8: .* not a boolean`,
-		`wait 99999999999;`:         `1.6-16: .* too long`,
-		`wait soon;`:                `1.6-9: .* not a duration`,
-		`addr example.org;`:         `1.6-16: .* not an IP address`,
-		`nets (::1, 1.2.3.4/33);`:   `1.12-21: .* bad mask`,
-		`nets 1.2.3.4/255.0.255.0;`: `1.6-24: .* bad mask`,
-		`level loud;`:               `1.7-10: level: 'loud' is not valid`,
-		`mode deamon;`:              `1.6-11: .* not one of daemon or inetd; did you mean 'daemon'`,
-		`text (a);`:                 `1.6-8: 'text' takes a single value`,
-		`pair a;`:                   `1.6: 'pair' takes a list of 2 items`,
-		"text a\non yes;":           `1.6: .* is a semicolon missing before 'on'`,
-		"text a\nlog { tag b; }":    `1.1-4: 'text' is a simple statement, not a block; is a semicolon missing before 'log'`,
-		`txet a;`:                   `1.1-4: unknown keyword 'txet'; did you mean 'text'`,
-		`secert 1;`:                 `1.1-6: unknown keyword 'secert' \|`,
-		`skipped 1;`:                `1.1-7: unknown keyword`,
-		`retries 1;`:                `1.1-7: .* it belongs in the 'module' block`,
-		`log { text a; }`:           `1.7-10: .* it belongs at the top level`,
-		`log x;`:                    `1.1-3: 'log' is a block`,
-		`log x { tag a; }`:          `1.5: 'log' takes no tag`,
-		`host { command x; }`:       `1.1-4: 'host' needs a tag`,
-		`path;`:                     `1.1-4: 'path' needs a value`,
-		`tower { }`:                 `1.1-5: the required keyword 'height' is missing from this 'tower' block`,
-		`small x; small 1;`:         `1.7: .* not a number`,
-	} {
-		t.Run(text, func(t *testing.T) {
-			testenv.Diagnostics(t, grecs.Unmarshal([]byte(text), new(everything)), "^input:"+want)
+	tests := []struct{ text, want string }{
+		{text: `small 128;`, want: `1.7-9: small: '128' is out of range: .* -128 and 127`},
+		{text: `count -1;`, want: `1.7-8: .* out of range`},
+		{text: `big 9223372036854775808;`, want: `1.5-23: .* out of range`},
+		{text: `big 089;`, want: `1.5-7: .* octal`},
+		{text: `big 1_000;`, want: `1.5-9: .* is not a number`},
+		{text: `big 1.5;`, want: `1.5-7: .* not a whole number`},
+		{text: `ratio 1e99;`, want: `1.7-10: .* out of range`},
+		{text: `ratio NaN;`, want: `1.7-9: .* not a number`},
+		{text: `on;`, want: `1.1-2: 'on' needs a value`},
+		{text: `on maybe;`, want: `1.4-8: .* not a boolean`},
+		{text: `wait 99999999999;`, want: `1.6-16: .* too long`},
+		{text: `wait soon;`, want: `1.6-9: .* not a duration`},
+		{text: `addr example.org;`, want: `1.6-16: .* not an IP address`},
+		{text: `nets (::1, 1.2.3.4/33);`, want: `1.12-21: .* bad mask`},
+		{text: `nets 1.2.3.4/255.0.255.0;`, want: `1.6-24: .* bad mask`},
+		{text: `level loud;`, want: `1.7-10: level: 'loud' is not valid`},
+		{text: `mode deamon;`, want: `1.6-11: .* not one of daemon or inetd; did you mean 'daemon'`},
+		{text: `text (a);`, want: `1.6-8: 'text' takes a single value`},
+		{text: `pair a;`, want: `1.6: 'pair' takes a list of 2 items`},
+		{text: "text a\non yes;", want: `1.6: .* is a semicolon missing before 'on'`},
+		{
+			text: "text a\nlog { tag b; }",
+			want: `1.1-4: 'text' is a simple statement, not a block; is a semicolon missing before 'log'`,
+		},
+		{text: `txet a;`, want: `1.1-4: unknown keyword 'txet'; did you mean 'text'`},
+		{text: `secert 1;`, want: `1.1-6: unknown keyword 'secert' \|`},
+		{text: `skipped 1;`, want: `1.1-7: unknown keyword`},
+		{text: `retries 1;`, want: `1.1-7: .* it belongs in the 'module' block`},
+		{text: `log { text a; }`, want: `1.7-10: .* it belongs at the top level`},
+		{text: `log x;`, want: `1.1-3: 'log' is a block`},
+		{text: `log x { tag a; }`, want: `1.5: 'log' takes no tag`},
+		{text: `host { command x; }`, want: `1.1-4: 'host' needs a tag`},
+		{text: `path;`, want: `1.1-4: 'path' needs a value`},
+		{text: `tower { }`, want: `1.1-5: the required keyword 'height' is missing from this 'tower' block`},
+		{text: `small x; small 1;`, want: `1.7: .* not a number`},
+	}
+	for _, tc := range tests {
+		t.Run(tc.text, func(t *testing.T) {
+			testenv.Diagnostics(t, grecs.Unmarshal([]byte(tc.text), new(everything)), "^input:"+tc.want)
 		})
 	}
 }
@@ -181,20 +216,34 @@ func TestASemicolonIsSuspectedOnlyBetweenPlausibleStatements(t *testing.T) {
 			Command []string `grecs:",arg,required,variadic"`
 		}
 	}
-	for text, suspected := range map[string]bool{
-		"user\nwords;": false, "alias u\nuser;": false, "alias u\nuser x;": false,
-		"alias u x\nuser;": false, "alias u x\n  user;": false,
-		"alias u x\nuser y;": true, "alias u x\n  user y;": true, "words a\nuser y;": true, "words\nuser y;": false,
-	} {
-		var warnings diag.List
-		loader := grecs.Loader{Warn: func(d diag.Diagnostic) { warnings = append(warnings, d) }}
-		err := loader.Unmarshal(t.Context(), []byte(text), new(config))
-		if (err != nil || warnings != nil) != suspected {
-			t.Errorf("%q gives %v, %v", text, err, warnings)
-		}
+
+	tests := []struct {
+		text      string
+		suspected bool
+	}{
+		{text: "user\nwords;", suspected: false},
+		{text: "alias u\nuser;", suspected: false},
+		{text: "alias u\nuser x;", suspected: false},
+		{text: "alias u x\nuser;", suspected: false},
+		{text: "alias u x\n  user;", suspected: false},
+		{text: "alias u x\nuser y;", suspected: true},
+		{text: "alias u x\n  user y;", suspected: true},
+		{text: "words a\nuser y;", suspected: true},
+		{text: "words\nuser y;", suspected: false},
+	}
+	for _, tc := range tests {
+		t.Run(tc.text, func(t *testing.T) {
+			var warnings diag.List
+			loader := grecs.Loader{Warn: func(d diag.Diagnostic) { warnings = append(warnings, d) }}
+			err := loader.Unmarshal(t.Context(), []byte(tc.text), new(config))
+			if (err != nil || warnings != nil) != tc.suspected {
+				t.Errorf("%q gives %v, %v", tc.text, err, warnings)
+			}
+		})
 	}
 }
 
+// prefilled returns a target that already holds pointers, slices and a map. Seen has spare capacity.
 func prefilled() everything {
 	return everything{
 		Extra: &Extra{"u"}, Text: "t", Maybe: new(1), Seen: append(make([]string, 0, 4), "s"), TLS: &logging{"t", 1},
@@ -202,6 +251,7 @@ func prefilled() everything {
 	}
 }
 
+// changesEverything gives a new value to each pointer, slice and map of prefilled.
 const changesEverything = "base-urls v; maybe 2; seen x; seen y; tls { tag u; } module n; host i; raw new;"
 
 func TestAnErrorLeavesTheTargetAsItWas(t *testing.T) {
@@ -236,6 +286,7 @@ func (o *options) UnmarshalGrecs(block *tree.Node) error {
 	return errors.Join(errs...)
 }
 
+// span checks that its bounds are in order.
 type span struct{ Low, High int }
 
 var errBackwards = errors.New("low is above high")
@@ -261,52 +312,70 @@ func TestHooks(t *testing.T) {
 }
 
 func TestBadStructsNameTheField(t *testing.T) {
-	for _, c := range []struct {
+	tests := []struct {
 		fieldType reflect.Type
 		tag       reflect.StructTag
 		want      string
 	}{
-		{reflect.TypeFor[chan int](), ``, `cannot be read into chan int`},
-		{reflect.TypeFor[error](), ``, `cannot be read into`},
-		{reflect.TypeFor[map[[2]int]int](), ``, `cannot be the key`},
-		{reflect.TypeFor[int](), `grecs:"first"`, `"first" is taken by field First`},
-		{reflect.TypeFor[int](), `grecs:"a b"`, `cannot be a keyword`},
-		{reflect.TypeFor[int](), `grecs:name`, `malformed`},
-		{reflect.TypeFor[int](), `grecs:",requierd"`, `unknown tag option`},
-		{reflect.TypeFor[int](), `default:"x"`, `bad default`},
-		{reflect.TypeFor[int](), `grecs:",required" default:"1"`, `cannot have a default`},
-		{reflect.TypeFor[int](), `grecs:",accumulate"`, `needs a slice`},
-		{reflect.TypeFor[int](), `grecs:",variadic"`, `needs a slice`},
-		{reflect.TypeFor[[]int](), `grecs:",merge"`, `needs a slice of blocks`},
-		{reflect.TypeFor[int](), `grecs:",replace"`, `needs a single block`},
-		{reflect.TypeFor[int](), `port:"80"`, `needs a SockAddr`},
-		{reflect.TypeFor[bool](), `enum:"a|b"`, `enum needs`},
-		{reflect.TypeFor[logging](), `default:"x"`, `a block cannot have a default`},
-	} {
-		target := reflect.New(reflect.StructOf([]reflect.StructField{
-			{Name: "First", Type: reflect.TypeFor[int]()}, {Name: "Bad", Type: c.fieldType, Tag: c.tag},
-		}))
-		testenv.Diagnostics(t, grecs.Unmarshal(nil, target.Interface()), `^grecs: field Bad: .*`+c.want)
+		{fieldType: reflect.TypeFor[chan int](), want: `cannot be read into chan int`},
+		{fieldType: reflect.TypeFor[error](), want: `cannot be read into`},
+		{fieldType: reflect.TypeFor[map[[2]int]int](), want: `cannot be the key`},
+		{fieldType: reflect.TypeFor[int](), tag: `grecs:"first"`, want: `"first" is taken by field First`},
+		{fieldType: reflect.TypeFor[int](), tag: `grecs:"a b"`, want: `cannot be a keyword`},
+		{fieldType: reflect.TypeFor[int](), tag: `grecs:name`, want: `malformed`},
+		{fieldType: reflect.TypeFor[int](), tag: `grecs:",requierd"`, want: `unknown tag option`},
+		{fieldType: reflect.TypeFor[int](), tag: `default:"x"`, want: `bad default`},
+		{fieldType: reflect.TypeFor[int](), tag: `grecs:",required" default:"1"`, want: `cannot have a default`},
+		{fieldType: reflect.TypeFor[int](), tag: `grecs:",accumulate"`, want: `needs a slice`},
+		{fieldType: reflect.TypeFor[int](), tag: `grecs:",variadic"`, want: `needs a slice`},
+		{fieldType: reflect.TypeFor[[]int](), tag: `grecs:",merge"`, want: `needs a slice of blocks`},
+		{fieldType: reflect.TypeFor[int](), tag: `grecs:",replace"`, want: `needs a single block`},
+		{fieldType: reflect.TypeFor[int](), tag: `port:"80"`, want: `needs a SockAddr`},
+		{fieldType: reflect.TypeFor[bool](), tag: `enum:"a|b"`, want: `enum needs`},
+		{fieldType: reflect.TypeFor[logging](), tag: `default:"x"`, want: `a block cannot have a default`},
 	}
+	for _, tc := range tests {
+		t.Run(tc.fieldType.String()+" "+string(tc.tag), func(t *testing.T) {
+			target := reflect.New(reflect.StructOf([]reflect.StructField{
+				{Name: "First", Type: reflect.TypeFor[int]()}, {Name: "Bad", Type: tc.fieldType, Tag: tc.tag},
+			}))
+			testenv.Diagnostics(t, grecs.Unmarshal(nil, target.Interface()), `^grecs: field Bad: .*`+tc.want)
+		})
+	}
+
 	for _, target := range []any{nil, 1, logging{}, (*logging)(nil), new(*logging)} {
-		testenv.Diagnostics(t, grecs.Unmarshal(nil, target), `^grecs: `)
+		t.Run(fmt.Sprintf("%T", target), func(t *testing.T) {
+			testenv.Diagnostics(t, grecs.Unmarshal(nil, target), `^grecs: `)
+		})
 	}
 }
 
 func TestSocketAddresses(t *testing.T) {
-	for text, want := range map[string]string{
-		"example.org:80": "tcp example.org:80", ":http": "tcp :http",
-		"*:80": "tcp :80", "2628": "tcp :2628", "[::1]:80": "tcp [::1]:80",
-		"inet://127.0.0.1:1": "tcp4 127.0.0.1:1", "inet4://h:1": "tcp4 h:1", "inet6://[::]:1": "tcp6 [::]:1",
-		"/run/s": "unix /run/s", "unix:/run/s": "unix /run/s", "unix:///run/s": "unix /run/s",
-	} {
-		var addr, again keywords.SockAddr
-		testenv.Check(t, addr.UnmarshalText([]byte(text)))
-		testenv.Equal(t, addr.Network()+" "+addr.String(), want)
-		spelled, err := addr.MarshalText()
-		testenv.Check(t, errors.Join(err, again.UnmarshalText(spelled)))
-		testenv.Equal(t, again, addr)
+	tests := []struct{ text, want string }{
+		{text: "example.org:80", want: "tcp example.org:80"},
+		{text: ":http", want: "tcp :http"},
+		{text: "*:80", want: "tcp :80"},
+		{text: "2628", want: "tcp :2628"},
+		{text: "[::1]:80", want: "tcp [::1]:80"},
+		{text: "inet://127.0.0.1:1", want: "tcp4 127.0.0.1:1"},
+		{text: "inet4://h:1", want: "tcp4 h:1"},
+		{text: "inet6://[::]:1", want: "tcp6 [::]:1"},
+		{text: "/run/s", want: "unix /run/s"},
+		{text: "unix:/run/s", want: "unix /run/s"},
+		{text: "unix:///run/s", want: "unix /run/s"},
 	}
+	for _, tc := range tests {
+		t.Run(tc.text, func(t *testing.T) {
+			var addr, again keywords.SockAddr
+			testenv.Check(t, addr.UnmarshalText([]byte(tc.text)))
+			testenv.Equal(t, addr.Network()+" "+addr.String(), tc.want)
+
+			spelled, err := addr.MarshalText()
+			testenv.Check(t, errors.Join(err, again.UnmarshalText(spelled)))
+			testenv.Equal(t, again, addr)
+		})
+	}
+
 	for _, text := range []string{
 		"", "host", "h:", ":65536", "::1:80", "1.2.3:80", "ftp://h:1", "inet6://1.2.3.4:1", "unix://", "unix:x",
 	} {
@@ -329,6 +398,7 @@ func FuzzDecode(f *testing.F) {
 			testenv.Equal(t, target, prefilled())
 			return
 		}
+
 		var got everything
 		testenv.Check(t, grecs.Unmarshal([]byte(text), &got))
 		checkMarshal(t, got)

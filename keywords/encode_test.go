@@ -1,6 +1,7 @@
 package keywords_test
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -11,6 +12,7 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
+// checkMarshal checks that want loads back from the text that Marshal gives for it.
 func checkMarshal(t *testing.T, want everything) {
 	t.Helper()
 	text, err := grecs.Marshal(want)
@@ -25,30 +27,40 @@ func TestAnyStringStaysOneValue(t *testing.T) {
 	for seed := range gen.Count(2000) {
 		r := gen.New(seed)
 		host := r.Text()
-		t.Run("", func(t *testing.T) {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			checkMarshal(t, everything{
 				Text: r.Text(), Words: []string{r.Text(), r.Text(), r.Text()}, Seen: []string{r.Text(), r.Text()},
 				Hosts: map[string]module{host: {Name: host, Command: r.Text()}}, Paths: []path{{r.Text(), r.Text(), 0}},
 			})
 		})
+		if t.Failed() {
+			break
+		}
 	}
 }
 
 func TestMarshalRefusesWhatWouldNotLoadBack(t *testing.T) {
 	loop := &tower{Height: 1}
 	loop.Tower = loop
-	for want, value := range map[string]everything{
-		"NUL":                {Text: "a\x00"},
-		"not one of":         {Mode: "other"},
-		"stands for none":    {Rank: 2},
-		"not a number":       {Ratio: float32(math.Inf(1))},
-		"differs from":       {Hosts: map[string]module{"a": {Name: "b"}}},
-		"not allow or deny":  {Rules: []rule{{Verdict: "maybe"}}},
-		"value holds itself": {Children: []tower{*loop}},
-	} {
-		text, err := grecs.Marshal(value)
-		testenv.Diagnostics(t, err, want)
-		testenv.Equal(t, text, nil)
+
+	tests := []struct {
+		want  string
+		value everything
+	}{
+		{want: "NUL", value: everything{Text: "a\x00"}},
+		{want: "not one of", value: everything{Mode: "other"}},
+		{want: "stands for none", value: everything{Rank: 2}},
+		{want: "not a number", value: everything{Ratio: float32(math.Inf(1))}},
+		{want: "differs from", value: everything{Hosts: map[string]module{"a": {Name: "b"}}}},
+		{want: "not allow or deny", value: everything{Rules: []rule{{Verdict: "maybe"}}}},
+		{want: "value holds itself", value: everything{Children: []tower{*loop}}},
+	}
+	for _, tc := range tests {
+		t.Run(tc.want, func(t *testing.T) {
+			text, err := grecs.Marshal(tc.value)
+			testenv.Diagnostics(t, err, tc.want)
+			testenv.Equal(t, text, nil)
+		})
 	}
 }
 

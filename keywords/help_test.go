@@ -10,6 +10,7 @@ import (
 	"github.com/grecs-go/grecs/keywords"
 )
 
+// helpOf returns the --config-help text of table.
 func helpOf(t *testing.T, table *keywords.Table) string {
 	t.Helper()
 	var out strings.Builder
@@ -17,6 +18,7 @@ func helpOf(t *testing.T, table *keywords.Table) string {
 	return out.String()
 }
 
+// schemaLoader returns a loader whose table is read from help.
 func schemaLoader(t *testing.T, help string) grecs.Loader {
 	t.Helper()
 	table, err := keywords.ParseHelp("help", []byte(help))
@@ -24,6 +26,7 @@ func schemaLoader(t *testing.T, help string) grecs.Loader {
 	return grecs.Loader{Keywords: table}
 }
 
+// checkAgainst returns the mistakes that the table read from help finds in text.
 func checkAgainst(t *testing.T, help, text string) error {
 	t.Helper()
 	_, err := testenv.Parse(t, schemaLoader(t, help), text)
@@ -34,11 +37,13 @@ func TestOurHelpReadsBackAsASchema(t *testing.T) {
 	table, err := keywords.For(everything{})
 	testenv.Check(t, err)
 	help := helpOf(t, table)
-	checkAgainstHelp, err := keywords.ParseHelp("help", []byte(help))
+	readBack, err := keywords.ParseHelp("help", []byte(help))
 	testenv.Check(t, err)
+
 	const recursion = "    # The same statements as in the enclosing block of this kind.\n"
-	testenv.Equal(t, helpOf(t, checkAgainstHelp), strings.Replace(help, recursion, "", 1))
+	testenv.Equal(t, helpOf(t, readBack), strings.Replace(help, recursion, "", 1))
 	testenv.Equal(t, strings.Contains(help, "secret"), false)
+
 	testenv.Check(t,
 		checkAgainst(t, help, changesEverything+"wait 1m; grid ((1), 2); path a; allow; tower { tower { height 1; } }"))
 	testenv.Diagnostics(t, checkAgainst(t, help, "on x; rank mid; log { depth y; }"),
@@ -68,12 +73,12 @@ plugin <name: string> {
 }
 `
 
-func TestASchemaLetsPassWhatADaemonMayAccept(t *testing.T) {
+func TestAHelpTableAcceptsUndocumentedForms(t *testing.T) {
 	testenv.Check(t, checkAgainst(t, looseHelp, `level 0x1f; level 08; size 1 2; ports 1; title a (b) c; limit none;
 		plugin p; plugin (p, q); plugin { permit; permit group (a) from b; settings { anything { goes 1; } } }`))
 }
 
-func TestASchemaChecksWhatItIsSureOf(t *testing.T) {
+func TestAHelpTableChecksStrictTypesAndNesting(t *testing.T) {
 	testenv.Mistakes(t, schemaLoader(t, looseHelp), map[string]string{
 		"level x;":               "1.7: .* not a number",
 		"level;":                 "1.1-5: .* needs a value",
@@ -87,13 +92,19 @@ func TestASchemaChecksWhatItIsSureOf(t *testing.T) {
 	})
 }
 
-func TestTextThatIsNoSchema(t *testing.T) {
-	for text, want := range map[string]string{
-		"": "no keywords", "a {\n": "not closed", "a;\n}\n": "^help:2.1: ",
-		"\r{\n}": "^help:1.1-2: ", "Usage: d [OPTION]\n": "^help:1",
-	} {
-		_, err := keywords.ParseHelp("help", []byte(text))
-		testenv.Diagnostics(t, err, want)
+func TestParseHelpRefusesOtherText(t *testing.T) {
+	tests := []struct{ text, want string }{
+		{text: "", want: "no keywords"},
+		{text: "a {\n", want: "not closed"},
+		{text: "a;\n}\n", want: "^help:2.1: "},
+		{text: "\r{\n}", want: "^help:1.1-2: "},
+		{text: "Usage: d [OPTION]\n", want: "^help:1"},
+	}
+	for _, tc := range tests {
+		t.Run(tc.text, func(t *testing.T) {
+			_, err := keywords.ParseHelp("help", []byte(tc.text))
+			testenv.Diagnostics(t, err, tc.want)
+		})
 	}
 }
 
@@ -105,6 +116,7 @@ func FuzzParseHelp(f *testing.F) {
 			testenv.CheckInvariants(t, nil, err)
 			return
 		}
+
 		loader := grecs.Loader{Keywords: table}
 		if err := loader.Unmarshal(t.Context(), []byte(text), nil); err != nil {
 			testenv.CheckInvariants(t, nil, err)
@@ -114,31 +126,41 @@ func FuzzParseHelp(f *testing.F) {
 	})
 }
 
-func TestASchemaCatchesWhatHelpShows(t *testing.T) {
+func TestAHelpTableTellsErrorsFromWarnings(t *testing.T) {
 	const help = "title <arg: string>;\nalias <name: string>;\n" +
 		"hosts <arg: list of string>;\nmode <m: fast|safe>;\nkind a | b;\n" +
 		"tls <arg: false|true|requird>;\nlevel <arg: low|local0-local7>;\nlog {\n" +
 		"  tag <arg: string>;\n}\nacl <name: string> {\n  allow <who>;\n}\n"
-	for text, want := range map[string]string{
-		"title;": "1.1-5: .* needs a value", "hosts;": "1.1-5: .* needs a value",
-		"mode slow;": "1.6-9: mode", "kind c;": "1.6: kind",
-		"log x;": "1.1-3: .* is a block", "acl a allow all;": "1.1-3: .* is a block",
-		"acl a b;":   "1.1-3: warning: .* is a block",
-		"title a b;": "1.9: warning: .* quotes", "title (a);": "1.7-9: warning: .* list",
-		"hosts a b;": "1.9: warning: .* parentheses",
-		"tls maybe;": "1.5-9: warning: tls", "acl a { allow x\n        y; }": "1.15: warning: .* semicolon",
-		"alias a b; mode FAST; tls yes; tls required; level local3; log no; acl a;": "",
-	} {
-		var found diag.List
-		loader := schemaLoader(t, help)
-		loader.Warn = func(d diag.Diagnostic) { found = append(found, d) }
-		_, err := testenv.Parse(t, loader, text)
-		found = append(found, diag.From(err)...)
-		if want == "" {
-			testenv.Equal(t, found, nil)
-		} else {
-			testenv.Diagnostics(t, found, "^t:"+want)
-		}
+
+	tests := []struct{ text, want string }{
+		{text: "title;", want: "1.1-5: .* needs a value"},
+		{text: "hosts;", want: "1.1-5: .* needs a value"},
+		{text: "mode slow;", want: "1.6-9: mode"},
+		{text: "kind c;", want: "1.6: kind"},
+		{text: "log x;", want: "1.1-3: .* is a block"},
+		{text: "acl a allow all;", want: "1.1-3: .* is a block"},
+		{text: "acl a b;", want: "1.1-3: warning: .* is a block"},
+		{text: "title a b;", want: "1.9: warning: .* quotes"},
+		{text: "title (a);", want: "1.7-9: warning: .* list"},
+		{text: "hosts a b;", want: "1.9: warning: .* parentheses"},
+		{text: "tls maybe;", want: "1.5-9: warning: tls"},
+		{text: "acl a { allow x\n        y; }", want: "1.15: warning: .* semicolon"},
+		{text: "alias a b; mode FAST; tls yes; tls required; level local3; log no; acl a;", want: ""},
+	}
+	for _, tc := range tests {
+		t.Run(tc.text, func(t *testing.T) {
+			var found diag.List
+			loader := schemaLoader(t, help)
+			loader.Warn = func(d diag.Diagnostic) { found = append(found, d) }
+			_, err := testenv.Parse(t, loader, tc.text)
+			found = append(found, diag.From(err)...)
+
+			if tc.want == "" {
+				testenv.Equal(t, found, nil)
+			} else {
+				testenv.Diagnostics(t, found, "^t:"+tc.want)
+			}
+		})
 	}
 }
 
@@ -153,9 +175,13 @@ func TestASecretAddedToASchemaStaysOutOfWarnings(t *testing.T) {
 	loader.Keywords, err = loader.Keywords.With("",
 		keywords.Keyword{Name: "password", Into: new([]string), Variadic: true, Secret: true})
 	testenv.Check(t, err)
+
 	var said strings.Builder
 	loader.Warn = func(d diag.Diagnostic) { testenv.Check(t, diag.Print(&said, d)) }
 	testenv.MustParse(t, loader, "password hunter\nswordfish;")
-	testenv.Equal(t, said.Len() > 0 && !strings.Contains(said.String(), "hunter") &&
-		!strings.Contains(said.String(), "swordfish"), true)
+
+	testenv.Equal(t, said.Len() > 0, true, "there is a warning")
+	for _, secret := range []string{"hunter", "swordfish"} {
+		testenv.Equal(t, strings.Contains(said.String(), secret), false, secret)
+	}
 }

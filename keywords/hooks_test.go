@@ -16,14 +16,18 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-func load[T any](t *testing.T, text string) (got T) {
+// load returns the T that text gives, which must have no errors.
+func load[T any](t *testing.T, text string) T {
 	t.Helper()
+	var got T
 	testenv.Check(t, grecs.Unmarshal([]byte(text), &got))
 	return got
 }
 
-func refusal[T any](text string) error { return grecs.Unmarshal([]byte(text), new(T)) }
+// loadError returns the error of loading text into a T.
+func loadError[T any](text string) error { return grecs.Unmarshal([]byte(text), new(T)) }
 
+// firstValue is a hook that records its statement's keyword and first value.
 type firstValue string
 
 func (f *firstValue) UnmarshalGrecs(n *tree.Node) error {
@@ -50,6 +54,7 @@ func TestDecodingABlockReadsItsTag(t *testing.T) {
 	var plain struct{ Port int }
 	block, err := testenv.MustParse(t, grecs.Loader{}, "s web { port 1; }").Lookup(".s")
 	testenv.Check(t, err)
+
 	for _, target := range []any{&tagged, &plain} {
 		table, err := keywords.For(target)
 		testenv.Check(t, err)
@@ -60,6 +65,7 @@ func TestDecodingABlockReadsItsTag(t *testing.T) {
 
 var errFirst, errSecond = errors.New("first"), errors.New("second")
 
+// failing is a hook that fails in the way that its value names.
 type failing struct{}
 
 func (*failing) UnmarshalGrecs(n *tree.Node) error {
@@ -73,18 +79,22 @@ func (*failing) UnmarshalGrecs(n *tree.Node) error {
 }
 
 func TestAHooksErrorKeepsItsTextAndItsCauses(t *testing.T) {
-	for word, want := range map[string]string{
-		"two":     `^input:1.1-5: first: reading x: second \|`,
-		"wrapped": `^input:1.3-9: in x: first and second \(sorry\)`,
-		"both":    `^input:1.3-6: first: second`,
-		"placed":  `^input:1.3-8: first and second`,
-	} {
-		err := refusal[struct{ F failing }]("f " + word + ";")
-		testenv.Diagnostics(t, err, want)
-		testenv.Equal(t, errors.Is(err, errFirst) && errors.Is(err, errSecond), true)
+	tests := []struct{ word, want string }{
+		{word: "two", want: `^input:1.1-5: first: reading x: second \|`},
+		{word: "wrapped", want: `^input:1.3-9: in x: first and second \(sorry\)`},
+		{word: "both", want: `^input:1.3-6: first: second`},
+		{word: "placed", want: `^input:1.3-8: first and second`},
+	}
+	for _, tc := range tests {
+		t.Run(tc.word, func(t *testing.T) {
+			err := loadError[struct{ F failing }]("f " + tc.word + ";")
+			testenv.Diagnostics(t, err, tc.want)
+			testenv.Equal(t, errors.Is(err, errFirst) && errors.Is(err, errSecond), true)
+		})
 	}
 }
 
+// scribbler has a validator that writes through every reference in the struct, and then fails.
 type scribbler struct {
 	Names []string
 	Inner *struct{ Seen map[string]int }
@@ -97,7 +107,7 @@ func (s *scribbler) ValidateGrecs(*tree.Node) error {
 	return errFirst
 }
 
-func TestAValidatorCannotReachTheTargetOfAFailedLoad(t *testing.T) {
+func TestAValidatorCannotChangeTheTargetOfAFailedLoad(t *testing.T) {
 	fresh := func() scribbler {
 		return scribbler{
 			Names: []string{"a"}, Inner: &struct{ Seen map[string]int }{map[string]int{}}, index: map[string]int{},
@@ -108,6 +118,7 @@ func TestAValidatorCannotReachTheTargetOfAFailedLoad(t *testing.T) {
 	testenv.Equal(t, got, fresh())
 }
 
+// These types have validators in each place where one can be.
 type (
 	left     struct{ L int }
 	Right    struct{ R int }
@@ -139,21 +150,22 @@ func (e even) ValidateGrecs(*tree.Node) error {
 func (l evenList) ValidateGrecs(*tree.Node) error { return fmt.Errorf("%d in all", len(l)) }
 
 func TestEveryValidatorRuns(t *testing.T) {
-	testenv.Diagnostics(t, refusal[both](""), "left", "right")
-	testenv.Diagnostics(t, refusal[shadowing](""), "left", "right")
-	testenv.Diagnostics(t, refusal[declaring](""), "own")
+	testenv.Diagnostics(t, loadError[both](""), "left", "right")
+	testenv.Diagnostics(t, loadError[shadowing](""), "left", "right")
+	testenv.Diagnostics(t, loadError[declaring](""), "own")
+
 	type config struct {
 		N    even
 		P    *even
 		List evenList `grecs:",accumulate"`
 		M    map[even]even
 	}
-	testenv.Diagnostics(t, refusal[config]("n 1;\np 3;\nlist (2, 5);\nm 7 9;"),
+	testenv.Diagnostics(t, loadError[config]("n 1;\np 3;\nlist (2, 5);\nm 7 9;"),
 		":1.1-3: odd", ":2.3: odd", ":3.10: odd", ":4.1-5: odd", ":4.3: odd")
-	testenv.Diagnostics(t, refusal[config]("n 2; list 2; list 4;"), "2 in all")
+	testenv.Diagnostics(t, loadError[config]("n 2; list 2; list 4;"), "2 in all")
 }
 
-func TestTypesWithSpellingsOfTheirOwn(t *testing.T) {
+func TestMACsMasksAndModes(t *testing.T) {
 	type config struct {
 		MAC  net.HardwareAddr
 		Mask net.IPMask
@@ -165,13 +177,14 @@ func TestTypesWithSpellingsOfTheirOwn(t *testing.T) {
 		net.HardwareAddr{0, 0x1a, 0x2b, 0x3c, 0x4d, 0x5e}, net.CIDRMask(24, 32),
 		fs.ModeSetuid | fs.ModeSetgid | fs.ModeSticky | 0o750,
 	})
+
 	written, err := grecs.Marshal(got)
 	testenv.Check(t, err)
 	testenv.Equal(t, string(written), text)
-	testenv.Diagnostics(t, refusal[config]("mac x; mask y;"), "not a hardware address", "not a mask")
+	testenv.Diagnostics(t, loadError[config]("mac x; mask y;"), "not a hardware address", "not a mask")
 }
 
-func TestASwallowedStatementIsAnError(t *testing.T) {
+func TestAStatementReadAsValuesIsAMissingSemicolon(t *testing.T) {
 	type config struct {
 		User  string
 		Alias map[string]struct {
@@ -180,8 +193,11 @@ func TestASwallowedStatementIsAnError(t *testing.T) {
 		Hook firstValue
 	}
 	for _, text := range []string{"alias q QUIT\nuser www;", "hook 1\nuser www;", "  alias q\n user www;"} {
-		testenv.Diagnostics(t, refusal[config](text), `^input:1.[\d-]+: 'user' is read as a value .* semicolon`)
+		t.Run(text, func(t *testing.T) {
+			testenv.Diagnostics(t, loadError[config](text), `^input:1.[\d-]+: 'user' is read as a value .* semicolon`)
+		})
 	}
+
 	testenv.Equal(t, load[config](t, "alias q QUIT\n  user www;").Alias["q"].Words, []string{"QUIT", "user", "www"})
 	testenv.Equal(t, load[config](t, "user\nhook;").User, "hook")
 
@@ -213,7 +229,7 @@ func TestBlocksWithDifferentTagsAreNotMerged(t *testing.T) {
 			Name string `grecs:",tag"`
 		}
 	}
-	testenv.Diagnostics(t, refusal[config]("s a {} s b {}"), "would be merged")
+	testenv.Diagnostics(t, loadError[config]("s a {} s b {}"), "would be merged")
 }
 
 func TestEncodeRefusesANUL(t *testing.T) {

@@ -16,22 +16,30 @@ func TestATableBuiltInCode(t *testing.T) {
 	testenv.Check(t, err)
 	wider, err := table.With("cache", keywords.Keyword{Name: "name", Into: &names, Required: true, Accumulate: true})
 	testenv.Check(t, err)
+
 	load := func(table *keywords.Table, text string) error {
 		return (&grecs.Loader{Keywords: table}).Unmarshal(t.Context(), []byte(text), nil)
 	}
 	testenv.Diagnostics(t, load(table, "cache { name a; }"), "unknown keyword 'name'")
 	testenv.Diagnostics(t, load(wider, "cache { size 1; }"), "required keyword 'name'")
 	testenv.Equal(t, size, 0)
+
 	testenv.Check(t, load(wider, "cache { name a; name b; }"))
 	testenv.Equal(t, size, 8)
 	testenv.Equal(t, names, []string{"a", "b"})
 
-	for path, want := range map[string]string{
-		"cache": "is taken by keyword size", "none": "there is no block", "cache.size": "only be added to a block",
-	} {
-		_, err := table.With(path, keywords.Keyword{Name: "size", Into: &size})
-		testenv.Diagnostics(t, err, want)
+	tests := []struct{ path, want string }{
+		{path: "cache", want: "is taken by keyword size"},
+		{path: "none", want: "there is no block"},
+		{path: "cache.size", want: "only be added to a block"},
 	}
+	for _, tc := range tests {
+		t.Run(tc.path, func(t *testing.T) {
+			_, err := table.With(tc.path, keywords.Keyword{Name: "size", Into: &size})
+			testenv.Diagnostics(t, err, tc.want)
+		})
+	}
+
 	_, err = table.With("", keywords.Keyword{Name: "n", Into: size})
 	testenv.Diagnostics(t, err, "keyword n: it needs either Into")
 }

@@ -27,6 +27,7 @@ func roundTrip[T any](t *testing.T, text string) T {
 	return got
 }
 
+// compactHelp returns the help for a T, without its blank lines.
 func compactHelp[T any](t *testing.T) string {
 	t.Helper()
 	table, err := keywords.For(new(T))
@@ -36,7 +37,7 @@ func compactHelp[T any](t *testing.T) string {
 	return strings.ReplaceAll(help.String(), "\n\n", "\n")
 }
 
-func TestAtKeepsThePlace(t *testing.T) {
+func TestAtRecordsPositions(t *testing.T) {
 	got := roundTrip[struct {
 		Port   keywords.At[int]
 		Hosts  []keywords.At[string]
@@ -54,6 +55,7 @@ func TestConvert(t *testing.T) {
 	numbers, err := keywords.Convert[[]int](n.Value())
 	testenv.Check(t, err)
 	testenv.Equal(t, numbers, []int{16, 300})
+
 	_, err = keywords.Convert[[]uint8](n.Value())
 	testenv.Diagnostics(t, err, `^t:1.3-13: this place takes a single value`)
 	_, err = keywords.Convert[[]int8](n.Value())
@@ -64,6 +66,7 @@ func TestConvert(t *testing.T) {
 	testenv.Diagnostics(t, err, `cannot be read into`)
 }
 
+// environ has one keyword that is both a statement and a block.
 type environ struct {
 	Items []string `grecs:"environ,variadic"`
 	Block *struct {
@@ -78,6 +81,7 @@ func TestFlagsAndAKeywordOfTwoForms(t *testing.T) {
 	testenv.Equal(t, compactHelp[environ](t), "environ <arg: string>...;\nenviron {\n  clear;\n}\n")
 }
 
+// access has statements with clauses.
 type access struct {
 	Rules []struct {
 		Verdict string         `grecs:",keyword"`
@@ -87,13 +91,13 @@ type access struct {
 	} `grecs:"allow|deny"`
 }
 
-func TestStatementsThatMixWordsAndLists(t *testing.T) {
+func TestClausesAndMixedValues(t *testing.T) {
 	const text = "allow group (a, b) from (10.0.0.0/8);\n"
 	testenv.Equal(t, fmt.Sprint(roundTrip[access](t, text+"deny all;\n")),
 		"{[{allow false [a b] [10.0.0.0/8]} {deny true [] []}]}")
 	testenv.Equal(t, strings.SplitAfter(compactHelp[access](t), "\n")[0],
 		"allow [all|any] [group <arg: list of string>] [from <addr: list of CIDR>];\n")
-	testenv.Diagnostics(t, refusal[access]("allow form x;\nallow from ::1 all;\ndeny group;"),
+	testenv.Diagnostics(t, loadError[access]("allow form x;\nallow from ::1 all;\ndeny group;"),
 		`:1.7-10: 'form' does not belong .* did you mean 'from'`,
 		`:2.16-18: .* in that order`, `:3.6-10: 'group' needs a value`)
 
@@ -107,7 +111,7 @@ func TestStatementsThatMixWordsAndLists(t *testing.T) {
 	}](t, text).Allow[1].IsList(), true)
 }
 
-func TestIntoAny(t *testing.T) {
+func TestDecodingIntoAny(t *testing.T) {
 	type m = map[string]any
 	const text = "a 1;\nb (x);\nc;\nh a.b {\n    x {\n        p 1;\n    }\n}\nr 1;\nr {\n    q 2;\n}\n"
 	want := m{"a": "1", "b": []any{"x"}, "c": []any{}, "h": m{"a.b": m{"x": m{"p": "1"}}}, "r": []any{"1", m{"q": "2"}}}
@@ -126,13 +130,14 @@ func TestIntoAny(t *testing.T) {
 	testenv.Diagnostics(t, err, "holds itself")
 }
 
-func TestRestTakesTheUnknown(t *testing.T) {
+func TestRestFieldTakesUnknownStatements(t *testing.T) {
 	const text = "n 1;\nz a (b);\nmod x {\n    y;\n}\nz c;\n"
 	nodes := roundTrip[struct {
 		N    int
 		Rest []*tree.Node `grecs:",rest"`
 	}](t, text).Rest
 	testenv.Equal(t, testenv.Paths(t, nodes...), ".z: \"a\" (\"b\")\n.mod=\"x\".y: \n.z: \"c\"\n")
+
 	type numbers struct {
 		N    int
 		Rest map[string]int `grecs:",rest"`
@@ -154,15 +159,17 @@ func TestURLsAndFacilities(t *testing.T) {
 	testenv.Equal(t, roundTrip[config](t, "home http://h/p;\nfacility local3;\n").Home.Host, "h")
 	testenv.Equal(t, load[config](t, "facility LOG_MAIL;").Facility.Priority()+
 		load[config](t, "facility 19;").Facility.Priority(), 2<<3+19<<3)
-	testenv.Diagnostics(t, refusal[config]("home \"a b://\"; facility deamon;"), "is not valid", "did you mean 'daemon'")
+	testenv.Diagnostics(t, loadError[config]("home \"a b://\"; facility deamon;"), "is not valid", "did you mean 'daemon'")
 }
 
+// leaky quotes part of its text in its error.
 type leaky string
 
 func (*leaky) UnmarshalText(text []byte) error {
 	return fmt.Errorf("bad start %q: %w", text[:5], errFirst)
 }
 
+// vault has each kind of secret field, and a validator that quotes the password.
 type vault struct {
 	User     string
 	Password string             `grecs:",secret" default:"hunter0"`
@@ -191,10 +198,11 @@ func TestASecretAppearsNowhere(t *testing.T) {
 		"password hunter2\x00;", "password \"hunter2\" }", "",
 	} {
 		loader := grecs.Loader{}
-		if text == "" {
+		if text == "" { // the secret comes from an override instead
 			loader.Overrides = []string{".pin=hunter2"}
 		}
 		err := loader.Unmarshal(t.Context(), []byte(text), new(vault))
+
 		var shown strings.Builder
 		testenv.Check(t, diag.Print(&shown, err))
 		for _, d := range diag.From(err) {
@@ -205,13 +213,14 @@ func TestASecretAppearsNowhere(t *testing.T) {
 			t.Errorf("%q gave\n%s", text, &shown)
 		}
 	}
-	testenv.Diagnostics(t, refusal[vault]("password x1y2; reject yes;"), `the password \*\*\* is too weak`)
-	testenv.Diagnostics(t, refusal[vault]("pin x;"), `^input:1.5: pin: '\*\*\*' is not a number`)
-	testenv.Equal(t, errors.Is(refusal[vault]("token hunter2;"), errFirst), true)
+
+	testenv.Diagnostics(t, loadError[vault]("password x1y2; reject yes;"), `the password \*\*\* is too weak`)
+	testenv.Diagnostics(t, loadError[vault]("pin x;"), `^input:1.5: pin: '\*\*\*' is not a number`)
+	testenv.Equal(t, errors.Is(loadError[vault]("token hunter2;"), errFirst), true)
 	testenv.Equal(t, strings.Contains(compactHelp[vault](t), "hunt"), false)
 }
 
-func TestTypeErrorsComeBesideSyntaxErrors(t *testing.T) {
+func TestTypeErrorsAreReportedWithSyntaxErrors(t *testing.T) {
 	type config struct {
 		Name   string `grecs:",required"`
 		Port   int
@@ -220,19 +229,37 @@ func TestTypeErrorsComeBesideSyntaxErrors(t *testing.T) {
 			Size int
 		}
 	}
-	for text, want := range map[string][]string{
-		"name = a;\nport x;":                         {`:1.6: '='`, `:2.6: port: 'x' is not a number`},
-		"server { root ?; size x; }\nprot 1;":        {`:1.15: '\?'`, `:1.23: size`, `:2.1-4: unknown keyword`},
-		"port (1,\n  2;\nserver { size y }\nport z;": {`:1.6: this list is not closed`, `:3.15: missing ';'`, `:4.6: port`},
-		"port ? a\n    more b;\nname a;":             {`:1.6: '\?'`},
-		"port x;\nserver {\n root a;\nport 1;":       {`:1.6: port`, `:2.8: the 'server' block is not closed`},
-		"server {\n root a; }\n size 1;\n}\nname a;": {`:4.1: this '}' closes no block`},
 
-		"server ? { size x; }\nport y;\n#include \"gone\"\n": {`:1.8: '\?'`, `:2.6: port`, `cannot include`},
-	} {
-		got := config{Port: 7}
-		testenv.Diagnostics(t, grecs.Unmarshal([]byte(text), &got), want...)
-		testenv.Equal(t, got, config{Port: 7})
+	tests := []struct {
+		text string
+		want []string
+	}{
+		{text: "name = a;\nport x;", want: []string{`:1.6: '='`, `:2.6: port: 'x' is not a number`}},
+		{
+			text: "server { root ?; size x; }\nprot 1;",
+			want: []string{`:1.15: '\?'`, `:1.23: size`, `:2.1-4: unknown keyword`},
+		},
+		{
+			text: "port (1,\n  2;\nserver { size y }\nport z;",
+			want: []string{`:1.6: this list is not closed`, `:3.15: missing ';'`, `:4.6: port`},
+		},
+		{text: "port ? a\n    more b;\nname a;", want: []string{`:1.6: '\?'`}},
+		{
+			text: "port x;\nserver {\n root a;\nport 1;",
+			want: []string{`:1.6: port`, `:2.8: the 'server' block is not closed`},
+		},
+		{text: "server {\n root a; }\n size 1;\n}\nname a;", want: []string{`:4.1: this '}' closes no block`}},
+		{
+			text: "server ? { size x; }\nport y;\n#include \"gone\"\n",
+			want: []string{`:1.8: '\?'`, `:2.6: port`, `cannot include`},
+		},
+	}
+	for _, tc := range tests {
+		t.Run(tc.text, func(t *testing.T) {
+			got := config{Port: 7}
+			testenv.Diagnostics(t, grecs.Unmarshal([]byte(tc.text), &got), tc.want...)
+			testenv.Equal(t, got, config{Port: 7})
+		})
 	}
 }
 
@@ -245,19 +272,25 @@ func TestMarshalWritesWhatLibgrecsReads(t *testing.T) {
 		Text string
 	}
 	roundTrip[config](t, "module gcide;\ntext <<EOT\nSay \"hi\".\n\tC:\\\\\nEOT;\n")
+
 	libgrecs := peer.Grecs(t)
 	testenv.Enter(t, nil)
 	for seed := range gen.Count(300) {
+		label := fmt.Sprint("seed ", seed)
 		r := gen.New(seed)
 		want := config{
 			Text: r.Text() + "\n" + r.Pick("", "EOT\n", "# include x\n", "#5 \"f\"\n") + r.Text() + r.Pick("", "\n"),
 		}
 		text, err := grecs.Marshal(want)
 		testenv.Check(t, err)
-		testenv.Equal(t, load[config](t, string(text)), want)
+		testenv.Equal(t, load[config](t, string(text)), want, label)
+
 		testenv.Write(t, testenv.Files{"t": string(text)})
 		theirs, err := libgrecs.Run("t")
 		testenv.Check(t, err)
-		testenv.Equal(t, theirs, testenv.Paths(t, testenv.MustParse(t, grecs.Loader{Portable: true}, string(text))))
+		testenv.Equal(t, theirs, testenv.Paths(t, testenv.MustParse(t, grecs.Loader{Portable: true}, string(text))), label)
+		if t.Failed() {
+			break
+		}
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
+// token is secret because it embeds a Secret.
 type token struct{ keywords.Secret }
 
 // secretFile reads its secret from the file that it names.
@@ -39,7 +40,7 @@ func TestAMaskIsNotReadBack(t *testing.T) {
 	testenv.Diagnostics(t, json.Unmarshal(encoded, &c), "stands for a secret")
 	testenv.Equal(t, c.Token.Reveal(), "hunter2")
 
-	var warnings diag.List // a file that has always loaded still does
+	var warnings diag.List // in a file, *** is accepted with a warning
 	loader := grecs.Loader{Warn: func(d diag.Diagnostic) { warnings = append(warnings, d) }}
 	testenv.Check(t, loader.Unmarshal(t.Context(), []byte(`token "***";`), &c))
 	testenv.Equal(t, c.Token.Reveal(), "***")
@@ -47,24 +48,28 @@ func TestAMaskIsNotReadBack(t *testing.T) {
 }
 
 func TestEachTypeThatHoldsASecretIsHidden(t *testing.T) {
-	for text, want := range map[string]string{
-		"token hunter2 x;":    "more values",
-		"tokens (a hunter2);": ".",
-		"owners hunter2 x;":   "in a secret value|'\\*\\*\\*'",
-		"file hunter2;":       "cannot read '\\*\\*\\*': file does not exist",
-	} {
-		loader := grecs.Loader{FS: fstest.MapFS{"t": {Data: []byte(text)}}}
-		err := loader.Load(t.Context(), "t", new(struct {
-			Token  *token
-			Tokens []token
-			Owners map[keywords.Secret]int
-			File   secretFile
-		}))
-		testenv.Diagnostics(t, err, want)
-		var printed strings.Builder
-		testenv.Check(t, diag.Print(&printed, err))
-		if strings.Contains(printed.String(), "hunter2") {
-			t.Errorf("%s gives %s", text, &printed)
-		}
+	tests := []struct{ text, want string }{
+		{text: "token hunter2 x;", want: "more values"},
+		{text: "tokens (a hunter2);", want: "."},
+		{text: "owners hunter2 x;", want: "in a secret value|'\\*\\*\\*'"},
+		{text: "file hunter2;", want: "cannot read '\\*\\*\\*': file does not exist"},
+	}
+	for _, tc := range tests {
+		t.Run(tc.text, func(t *testing.T) {
+			loader := grecs.Loader{FS: fstest.MapFS{"t": {Data: []byte(tc.text)}}}
+			err := loader.Load(t.Context(), "t", new(struct {
+				Token  *token
+				Tokens []token
+				Owners map[keywords.Secret]int
+				File   secretFile
+			}))
+			testenv.Diagnostics(t, err, tc.want)
+
+			var printed strings.Builder
+			testenv.Check(t, diag.Print(&printed, err))
+			if strings.Contains(printed.String(), "hunter2") {
+				t.Errorf("%s gives %s", tc.text, &printed)
+			}
+		})
 	}
 }
