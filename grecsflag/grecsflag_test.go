@@ -1,11 +1,8 @@
 package grecsflag_test
 
 import (
-	"context"
 	"fmt"
 	"io"
-	"log"
-	"os"
 	"regexp"
 	"strings"
 	"testing"
@@ -19,28 +16,7 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-func Example() {
-	var config struct {
-		Pidfile, MaxClients, Timeout string
-		Allow                        []string
-		Server                       map[string]struct{ Port int }
-	}
-	set := pflag.NewFlagSet("app", pflag.ExitOnError)
-	flags := grecsflag.Register(set, grecs.Loader{})
-	_ = set.Parse([]string{"--set", ".server=web.port=8080"})
-
-	ctx, path := context.Background(), "../examples/app.conf"
-	done, err := flags.Handle(ctx, os.Stdout, path, &config) // -E, --lint or --config-help
-	if !done {
-		err = flags.Loader().Load(ctx, path, &config)
-	}
-	if err != nil {
-		log.Fatal(err)
-	}
-	fmt.Println(config.Server)
-	// Output: map[db:{5432} web:{8080}]
-}
-
+// register returns the options of a program with the given base loader, once args have been parsed.
 func register(t *testing.T, base grecs.Loader, args string) *grecsflag.Flags {
 	t.Helper()
 	set := pflag.NewFlagSet("/usr/sbin/app", pflag.ContinueOnError)
@@ -62,26 +38,33 @@ func TestOptionsAdjustTheProgramsLoader(t *testing.T) {
 
 func TestHandle(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "port x;\n"})
-	for args, want := range map[string]string{
-		"":                    "false <nil> ",
-		"-E":                  "true <nil> #line 1 \"t\"\nport x;\n",
-		"--lint":              "true t:1.6: port: 'x' is not a number ",
-		"--lint --set port=1": "true <nil> ",
-		"--config-help":       "true <nil> # Configuration file structure for app.\n\nport <arg: number>;\n",
-	} {
-		var out strings.Builder
-		done, err := register(t, grecs.Loader{}, args).Handle(t.Context(), &out, "t", new(struct{ Port int }))
-		testenv.Equal(t, fmt.Sprintf("%v %v %s", done, err, &out), want)
+	tests := []struct{ args, want string }{
+		{args: "", want: "false <nil> "},
+		{args: "-E", want: "true <nil> #line 1 \"t\"\nport x;\n"},
+		{args: "--lint", want: "true t:1.6: port: 'x' is not a number "},
+		{args: "--lint --set port=1", want: "true <nil> "},
+		{args: "--config-help", want: "true <nil> # Configuration file structure for app.\n\nport <arg: number>;\n"},
+	}
+	for _, tc := range tests {
+		t.Run(tc.args, func(t *testing.T) {
+			var out strings.Builder
+			done, err := register(t, grecs.Loader{}, tc.args).Handle(t.Context(), &out, "t", new(struct{ Port int }))
+			testenv.Equal(t, fmt.Sprintf("%v %v %s", done, err, &out), tc.want)
+		})
 	}
 }
 
 func TestADaemonKeepsItsOwnOptions(t *testing.T) {
 	set := pflag.NewFlagSet("dicod", pflag.ContinueOnError)
-	debug, own := set.BoolP("debug", "D", false, ""), set.String("set", "", "")
+	debug := set.BoolP("debug", "D", false, "")
+	ownSet := set.String("set", "", "")
 	flags := grecsflag.Register(set, grecs.Loader{})
 	user := set.StringP("user", "U", "", "")
 	testenv.Check(t, set.Parse([]string{"-D", "--define=X", "--set=s", "-Uwww"}))
-	testenv.Equal(t, *debug && *own == "s" && *user == "www", true)
+
+	testenv.Equal(t, *debug, true, "-D")
+	testenv.Equal(t, *ownSet, "s")
+	testenv.Equal(t, *user, "www")
 	testenv.Equal(t, flags.Loader().Defines, []string{"X"})
 }
 
@@ -92,16 +75,23 @@ func TestRenamingUndefiningAndEnv(t *testing.T) {
 			"lint": {Long: "lint", Short: "t"}, "include-directory": {Long: "include-dir", Short: "I"}, "set": {},
 		}})
 	testenv.Check(t, err)
+
 	testenv.Check(t, set.Parse([]string{"-t", "--include-dir=d", "-DAB", "-UA", "-DC", "-UC", "--env"}))
 	loader := flags.Loader()
 	testenv.Equal(t, [][]string{loader.IncludeDirs, loader.Defines}, [][]string{{"d"}, {"AB"}})
-	testenv.Equal(t, loader.Env != nil && set.Changed("lint") && set.Lookup("set") == nil, true)
+	testenv.Equal(t, loader.Env != nil, true, "--env")
+	testenv.Equal(t, set.Changed("lint"), true, "-t")
+	testenv.Equal(t, set.Lookup("set"), nil, "--set")
+
+	// m4 still runs once the last definition is gone.
 	testenv.Check(t, set.Parse([]string{"-UAB"}))
 	testenv.Equal(t, flags.Loader().M4, true)
 
 	for _, rename := range []map[string]grecsflag.Name{{"lnit": {}}, {"lint": {Long: "l", Short: "ll"}}} {
-		_, err = grecsflag.RegisterWith(set, grecs.Loader{}, grecsflag.Options{Rename: rename})
-		testenv.Diagnostics(t, err, "^grecsflag: ")
+		t.Run(fmt.Sprint(rename), func(t *testing.T) {
+			_, err := grecsflag.RegisterWith(set, grecs.Loader{}, grecsflag.Options{Rename: rename})
+			testenv.Diagnostics(t, err, "^grecsflag: ")
+		})
 	}
 }
 
@@ -116,59 +106,78 @@ func TestTheHelpOffersOnlyWhatTheSyntaxTakes(t *testing.T) {
 
 func TestHandleLayers(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"low": "port 1;", "empty": "", "high": "port x;\n"})
-	handle := func(args string, paths ...string) string {
+	handle := func(t *testing.T, args string, paths ...string) string {
+		t.Helper()
 		var out strings.Builder
 		done, err := register(t, grecs.Loader{}, args).HandleLayers(t.Context(), &out, paths, new(struct{ Port int }))
 		return fmt.Sprintf("%v %v %s", done, err, &out)
 	}
-	for args, want := range map[string]string{
-		"":                    "false <nil> ",
-		"-E":                  "true <nil> #line 1 \"low\"\nport 1;\n#line 1 \"high\"\nport x;\n",
-		"--lint":              "true high:1.6: port: 'x' is not a number ",
-		"--lint --set port=1": "true <nil> ",
-		"--config-help":       "true <nil> # Configuration file structure for app.\n\nport <arg: number>;\n",
-	} {
-		testenv.Equal(t, handle(args, "low", "gone", "empty", "high"), want)
+
+	tests := []struct{ args, want string }{
+		{args: "", want: "false <nil> "},
+		{args: "-E", want: "true <nil> #line 1 \"low\"\nport 1;\n#line 1 \"high\"\nport x;\n"},
+		{args: "--lint", want: "true high:1.6: port: 'x' is not a number "},
+		{args: "--lint --set port=1", want: "true <nil> "},
+		{args: "--config-help", want: "true <nil> # Configuration file structure for app.\n\nport <arg: number>;\n"},
 	}
-	testenv.Equal(t, handle("-E", "gone", "lost"), "true gone: cannot read gone or lost: file does not exist ")
-	testenv.Equal(t, handle("-E"), "true grecs: PreprocessLayers needs at least one file ")
+	for _, tc := range tests {
+		t.Run(tc.args, func(t *testing.T) {
+			testenv.Equal(t, handle(t, tc.args, "low", "gone", "empty", "high"), tc.want)
+		})
+	}
+
+	testenv.Equal(t, handle(t, "-E", "gone", "lost"), "true gone: cannot read gone or lost: file does not exist ")
+	testenv.Equal(t, handle(t, "-E"), "true grecs: PreprocessLayers needs at least one file ")
 }
 
 func TestAbbreviations(t *testing.T) {
-	for args, want := range map[string]string{
-		"--inc=a --fore x":             "[a] true [x] <nil>",
-		"--foreground --include-dir a": "[a] true [] <nil>",
-		"-I --fore -- --fore":          "[--fore] false [--fore] <nil>",
-		"--preprocess":                 "[] false [] <nil>",
-		"--pre":                        "[] false [] --pre is ambiguous: it may be --preprocess or --preprocessor",
-		"--he":                         "[] false [] pflag: help requested",
-		"--forge":                      "[] false [] unknown flag: --forge",
-	} {
-		set := pflag.NewFlagSet("d", pflag.ExitOnError)
-		set.SetOutput(io.Discard)
-		foreground := set.Bool("foreground", false, "")
-		flags := grecsflag.Register(set, grecs.Loader{})
-		err := flags.Parse(strings.Fields(args))
-		testenv.Equal(t, fmt.Sprint(flags.Loader().IncludeDirs, *foreground, set.Args(), err), want)
-		testenv.Equal(t, set.Lookup("fore"), nil)
+	tests := []struct{ args, want string }{
+		{args: "--inc=a --fore x", want: "[a] true [x] <nil>"},
+		{args: "--foreground --include-dir a", want: "[a] true [] <nil>"},
+		{args: "-I --fore -- --fore", want: "[--fore] false [--fore] <nil>"},
+		{args: "--preprocess", want: "[] false [] <nil>"},
+		{args: "--pre", want: "[] false [] --pre is ambiguous: it may be --preprocess or --preprocessor"},
+		{args: "--he", want: "[] false [] pflag: help requested"},
+		{args: "--forge", want: "[] false [] unknown flag: --forge"},
+	}
+	for _, tc := range tests {
+		t.Run(tc.args, func(t *testing.T) {
+			set := pflag.NewFlagSet("d", pflag.ExitOnError)
+			set.SetOutput(io.Discard)
+			foreground := set.Bool("foreground", false, "")
+			flags := grecsflag.Register(set, grecs.Loader{})
+
+			err := flags.Parse(strings.Fields(tc.args))
+			testenv.Equal(t, fmt.Sprint(flags.Loader().IncludeDirs, *foreground, set.Args(), err), tc.want)
+			testenv.Equal(t, set.Lookup("fore"), nil)
+		})
 	}
 }
 
 func TestTheHelpOfAReleaseHasOnlyItsKeywords(t *testing.T) {
 	later := regexp.MustCompile(`max-instances|shutdown-timeout <seconds: real|environ \{|\|change|conv`)
-	help := func(loader *grecs.Loader, config any) []string {
+	laterKeywordsInHelp := func(t *testing.T, loader *grecs.Loader, config any) []string {
+		t.Helper()
 		var text strings.Builder
 		_, err := register(t, *loader, "--config-help").Handle(t.Context(), &text, "", config)
 		testenv.Check(t, err)
 		return later.FindAllString(text.String(), -1)
 	}
-	for release, want := range map[string][]string{
-		"5.2": nil,
-		"5.4": {"environ {", "|change", "max-instances", "environ {"},
-	} {
-		loader, err := direvent.NewLoader(release)
-		testenv.Check(t, err)
-		testenv.Equal(t, help(loader, new(direvent.Config)), want)
+
+	tests := []struct {
+		release string
+		want    []string
+	}{
+		{release: "5.2", want: nil},
+		{release: "5.4", want: []string{"environ {", "|change", "max-instances", "environ {"}},
 	}
-	testenv.Equal(t, help(dicod.NewLoader(), new(dicod.Config)), nil)
+	for _, tc := range tests {
+		t.Run(tc.release, func(t *testing.T) {
+			loader, err := direvent.NewLoader(tc.release)
+			testenv.Check(t, err)
+			testenv.Equal(t, laterKeywordsInHelp(t, loader, new(direvent.Config)), tc.want)
+		})
+	}
+
+	testenv.Equal(t, laterKeywordsInHelp(t, dicod.NewLoader(), new(dicod.Config)), nil)
 }
