@@ -15,22 +15,29 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
+// withFunc holds a function, so no two loads of it are deeply equal.
 type withFunc struct {
 	N    int
 	Old  int    `grecs:",deprecated"`
 	Call func() `grecs:"-"`
 }
 
+// counts says how often Init, Loaded and Warn have been called.
 type counts struct{ loads, loaded, warnings int }
 
-func counting(t *testing.T, seen *counts, watch bool) *Config[withFunc] {
+// openCounting opens the file t with opts, and counts the callbacks in seen. Files take an hour to settle,
+// so a real event never causes a load.
+func openCounting(t *testing.T, seen *counts, opts Options[withFunc]) *Config[withFunc] {
 	t.Helper()
-	c, err := Open(t.Context(), "t", Options[withFunc]{
-		Loader: &grecs.Loader{Warn: func(diag.Diagnostic) { seen.warnings++ }},
-		Init:   func(c *withFunc) { c.Call = func() {}; seen.loads++ },
-		Loaded: func(*withFunc) { seen.loaded++ },
-		Watch:  watch, Settle: time.Hour,
-	})
+	opts.Loader = &grecs.Loader{Warn: func(diag.Diagnostic) { seen.warnings++ }}
+	opts.Init = func(c *withFunc) {
+		c.Call = func() {}
+		seen.loads++
+	}
+	opts.Loaded = func(*withFunc) { seen.loaded++ }
+	opts.Settle = time.Hour
+
+	c, err := Open(t.Context(), "t", opts)
 	testenv.Check(t, err)
 	t.Cleanup(c.Close)
 	return c
@@ -40,7 +47,9 @@ func TestChangesSettleBeforeOneLoad(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "n 1;"})
 	synctest.Test(t, func(t *testing.T) {
 		var seen counts
-		c := counting(t, &seen, false)
+		c := openCounting(t, &seen, Options[withFunc]{})
+
+		// loadsAfter makes changes too quickly for them to settle, and returns the number of reloads so far.
 		loadsAfter := func(changes int) int {
 			for range changes {
 				c.notify(true)
@@ -51,44 +60,55 @@ func TestChangesSettleBeforeOneLoad(t *testing.T) {
 			defer c.loading.Unlock()
 			return seen.loads - 1
 		}
-		testenv.Equal(t, loadsAfter(10), 0)
+
+		testenv.Equal(t, loadsAfter(10), 0, "during a burst")
 		time.Sleep(time.Hour)
-		testenv.Equal(t, loadsAfter(0), 1)
-		testenv.Equal(t, loadsAfter(2*maxBurst+2), 2)
+		testenv.Equal(t, loadsAfter(0), 1, "after the burst")
+		testenv.Equal(t, loadsAfter(2*maxBurst+2), 2, "during an endless burst")
 	})
 }
 
-func TestOnlyWhatMattersIsLoadedAndOnlyNewsIsTold(t *testing.T) {
+func TestWatchIgnoresUnrelatedFiles(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "old 1;\n#include d/*.conf\n", "d/a.conf": "n 1;"})
 	var seen counts
-	c := counting(t, &seen, true)
-	change := func(files testenv.Files, certain bool, want counts) {
-		t.Helper()
-		testenv.Write(t, files)
-		if certain {
-			c.stale.Store(true)
-		}
-		c.refresh(t.Context(), time.Time{})
-		testenv.Equal(t, seen, want)
-	}
-	change(testenv.Files{"d/a.conf.swp": ""}, false, counts{1, 0, 1})
-	change(testenv.Files{"d/b.conf": "n 2;"}, false, counts{2, 1, 2})
+	c := openCounting(t, &seen, Options[withFunc]{Watch: true})
+
+	testenv.Write(t, testenv.Files{"d/a.conf.swp": ""})
+	c.refresh(t.Context(), time.Time{})
+	testenv.Equal(t, seen, counts{loads: 1, loaded: 0, warnings: 1}, "a file that the glob does not match")
+
+	testenv.Write(t, testenv.Files{"d/b.conf": "n 2;"})
+	c.refresh(t.Context(), time.Time{})
+	testenv.Equal(t, seen, counts{loads: 2, loaded: 1, warnings: 2}, "a file that the glob matches")
+
 	testenv.Check(t, os.Chmod("t", 0o600))
-	change(nil, true, counts{3, 1, 2})
+	c.stale.Store(true)
+	c.refresh(t.Context(), time.Time{})
+	testenv.Equal(t, seen, counts{loads: 3, loaded: 1, warnings: 2}, "a change that leaves the text as it was")
 }
 
-func TestAnEqualConfigurationIsNoNews(t *testing.T) {
+func TestAnUnchangedResultCallsNoCallback(t *testing.T) {
 	type plain struct{ N int }
 	testenv.Enter(t, testenv.Files{"t": "n 1;"})
 	told := 0
 	c, err := Open(t.Context(), "t", Options[plain]{Loaded: func(*plain) { told++ }, Failed: func(error) { told++ }})
 	testenv.Check(t, err)
 	defer c.Close()
-	for i, text := range []string{"n 1; # same", "n x;", "n x;", "n 1;"} {
-		testenv.Write(t, testenv.Files{"t": text})
+
+	steps := []struct {
+		name, text string
+		wantTold   int
+	}{
+		{name: "an equal configuration", text: "n 1; # same", wantTold: 0},
+		{name: "an error", text: "n x;", wantTold: 1},
+		{name: "the same error", text: "n x;", wantTold: 1},
+		{name: "the error is fixed", text: "n 1;", wantTold: 2},
+	}
+	for _, step := range steps {
+		testenv.Write(t, testenv.Files{"t": step.text})
 		c.stale.Store(true)
 		c.refresh(t.Context(), time.Time{})
-		testenv.Equal(t, told, []int{0, 1, 1, 2}[i])
+		testenv.Equal(t, told, step.wantTold, step.name)
 	}
 }
 
@@ -105,10 +125,15 @@ func TestLostEventsCountAsAChange(t *testing.T) {
 func TestFilesThatChangeWhileTheyAreReadAreReadAgain(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "n 1;"})
 	c := &Config[withFunc]{input: engine.Input{Name: "t"}, changed: make(chan struct{}, 1)}
-	c.seed, c.opts.Loader = maphash.MakeSeed(), &grecs.Loader{Visit: func(string) { c.notify(true) }}
+	c.seed = maphash.MakeSeed()
+	c.opts.Loader = &grecs.Loader{Visit: func(string) { c.notify(true) }}
 	c.stale.Store(true)
+
+	// Before the deadline, the result is dropped.
 	testenv.Equal(t, c.refresh(t.Context(), time.Now().Add(time.Hour)), false)
 	testenv.Equal(t, c.Current(), nil)
+
+	// After the deadline, it is used.
 	testenv.Equal(t, c.refresh(t.Context(), time.Time{}), true)
 	testenv.Equal(t, c.Current().N, 1)
 }

@@ -8,19 +8,11 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/load/engine"
 )
 
-// result is one load.
-type result[T any] struct {
-	config   *T
-	err      error
-	watchErr error
-	warnings diag.List
-	text     uint64 // a hash of all that was read
-}
+// This file tells whether the inputs of a load have changed.
 
 // hashSources returns a hash of each file that a load read, and of the preprocessed text.
 func hashSources(seed maphash.Seed, loaded *engine.Result) uint64 {
@@ -35,12 +27,14 @@ func hashSources(seed maphash.Seed, loaded *engine.Result) uint64 {
 	return hash.Sum64()
 }
 
-// hashFiles stands in for hashSources where the texts are not known. It hashes the size and the time of
-// each file that is watched. w may be nil.
-func (w *watcher) hashFiles(seed maphash.Seed) (sum uint64) {
+// hashFiles stands in for hashSources after a custom load, whose texts are not known. It hashes the size
+// and the time of each file that is watched. w may be nil.
+func (w *watcher) hashFiles(seed maphash.Seed) uint64 {
 	if w == nil {
 		return 0
 	}
+
+	var sum uint64 // a sum does not depend on the order of the map
 	for path := range w.added {
 		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
 			sum += maphash.String(seed, fmt.Sprint(path, info.Size(), info.ModTime()))
@@ -49,9 +43,10 @@ func (w *watcher) hashFiles(seed maphash.Seed) (sum uint64) {
 	return sum
 }
 
-// globsChanged reports whether a glob would now find other files. It has any new
-// directories watched on the way.
-func (c *Config[T]) globsChanged(ctx context.Context) bool {
+// recheckGlobs expands each glob of the last load again, and has any new directories watched on the way.
+// It reports whether a load is needed: because a glob matches other files, or because there is an error,
+// which the load will report.
+func (c *Config[T]) recheckGlobs(ctx context.Context) bool {
 	files := include.Files{Dir: c.opts.Loader.Dir, Visit: c.watcher.follow}
 	if name := c.opts.Loader.Root; name != "" {
 		root, err := os.OpenRoot(name)
@@ -61,31 +56,34 @@ func (c *Config[T]) globsChanged(ctx context.Context) bool {
 		defer root.Close()
 		files.Root = root
 	}
-	for pattern, before := range c.globs {
-		now, err := files.Glob(ctx, pattern, c.dirLimit)
-		if err != nil || !slices.Equal(now, before) {
+
+	for pattern, oldMatches := range c.globs {
+		matches, err := files.Glob(ctx, pattern, c.dirLimit)
+		if err != nil || !slices.Equal(matches, oldMatches) {
 			return true
 		}
 	}
 	return c.watcher.err != nil
 }
 
-// holdsFunc reports whether values of a type may hold a function, and so never be equal.
+// holdsFunc reports whether a value of type t may hold a function. The types in seen are not searched again.
 func holdsFunc(t reflect.Type, seen map[reflect.Type]bool) bool {
 	if seen[t] {
 		return false
 	}
 	seen[t] = true
+
 	switch t.Kind() {
 	case reflect.Func:
 		return true
 	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
 		return holdsFunc(t.Elem(), seen)
 	case reflect.Struct:
-		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool {
-			return holdsFunc(f.Type, seen)
-		})
-	default:
-		return false
+		for field := range t.Fields() {
+			if holdsFunc(field.Type, seen) {
+				return true
+			}
+		}
 	}
+	return false
 }

@@ -30,6 +30,7 @@ type daemon struct {
 	events chan string
 }
 
+// start opens path with opts. Each new configuration and each error becomes an event of the daemon.
 func start(t *testing.T, path string, opts reload.Options[numbers]) *daemon {
 	t.Helper()
 	d := &daemon{t: t, events: make(chan string, 1000)}
@@ -42,6 +43,7 @@ func start(t *testing.T, path string, opts reload.Options[numbers]) *daemon {
 	return d
 }
 
+// watching returns options that watch the files, and wait only briefly for them to settle.
 func watching() reload.Options[numbers] {
 	return reload.Options[numbers]{Watch: true, Settle: 10 * time.Millisecond}
 }
@@ -50,19 +52,22 @@ func watching() reload.Options[numbers] {
 // there to end a test that has failed.
 func (d *daemon) await(want string) (skipped int) {
 	d.t.Helper()
-	for timeout := time.After(time.Minute); ; skipped++ {
+	timeout := time.After(time.Minute)
+	for {
 		select {
 		case event := <-d.events:
 			if event == want {
 				return skipped
 			}
 			d.t.Log(event)
+			skipped++
 		case <-timeout:
 			d.t.Fatalf("%s never came", want)
 		}
 	}
 }
 
+// saveByRename replaces the file name in one step, as many text editors do.
 func saveByRename(t *testing.T, name, text string) {
 	t.Helper()
 	testenv.Write(t, testenv.Files{".new": text})
@@ -81,12 +86,14 @@ func TestWatchSeesEveryKindOfChange(t *testing.T) {
 		saveByRename(t, "second/a", "n "+n+";")
 		d.await("[" + n + "]")
 	}
+
 	testenv.Write(t, testenv.Files{"d/x.conf": "n 5;"}) // a glob's directory appears
 	d.await("[4 5]")
 	testenv.Write(t, testenv.Files{"d/y/z.conf": "n 6;"})
 	d.await("[4 5 6]")
 	testenv.Check(t, os.Remove("d/x.conf"))
 	d.await("[4 6]")
+
 	testenv.Write(t, testenv.Files{"first/a": "n 7;"}) // the include path finds another file
 	d.await("[7 6]")
 	saveByRename(t, "t", "n 8;")
@@ -95,12 +102,14 @@ func TestWatchSeesEveryKindOfChange(t *testing.T) {
 
 func TestALayerThatAppearsOrDisappearsIsAChange(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"low": "n 1;"})
-	d, opts := &daemon{t: t, events: make(chan string, 1000)}, watching()
+	d := &daemon{t: t, events: make(chan string, 1000)}
+	opts := watching()
 	opts.Loaded = func(c *numbers) { d.events <- fmt.Sprint(c.N) }
 	opts.Failed = func(err error) { d.events <- err.Error() }
 	config, err := reload.OpenLayers(t.Context(), []string{"low", "later/high"}, opts)
 	testenv.Check(t, err)
 	defer config.Close()
+
 	testenv.Write(t, testenv.Files{"later/high": "n 2;"})
 	d.await("[1 2]")
 	testenv.Check(t, os.Remove("low"))
@@ -115,7 +124,7 @@ func TestALayerThatAppearsOrDisappearsIsAChange(t *testing.T) {
 	testenv.Diagnostics(t, err, "at least one file")
 }
 
-func TestWatchSeesAChangeThroughAnotherName(t *testing.T) {
+func TestWatchSeesAChangeThroughALink(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"elsewhere/original": "n 1;", "root/data/t": "n 2;", "here/.keep": ""})
 	testenv.Check(t, errors.Join(os.Link("elsewhere/original", "here/t"), os.Symlink("/data/t", "root/t")))
 	d := start(t, "here/t", watching())
@@ -158,6 +167,8 @@ func TestWatchSeesASwappedFolder(t *testing.T) {
 	opts := watching()
 	opts.Loader = &grecs.Loader{Root: "mount"}
 	d := start(t, "/t", opts)
+
+	// Each version is a new directory, and one link is switched to it, as Kubernetes does for a ConfigMap.
 	for n := 2; n < 5; n++ {
 		dir := fmt.Sprint("..", n)
 		testenv.Write(t, testenv.Files{"mount/" + dir + "/t": fmt.Sprintf("n %d;", n)})
@@ -180,7 +191,7 @@ func TestABadFileKeepsTheLastGoodConfiguration(t *testing.T) {
 	testenv.Check(t, d.Err())
 }
 
-func TestABurstIsMerged(t *testing.T) {
+func TestABurstOfWritesCausesFewReloads(t *testing.T) {
 	const writes = 200
 	testenv.Enter(t, testenv.Files{"t": "n 0;"})
 	d := start(t, "t", reload.Options[numbers]{Watch: true})
@@ -203,6 +214,7 @@ func TestASignalReloads(t *testing.T) {
 func TestReadersSeeOnlyWholeConfigurations(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "n 0; n 0;"})
 	d := start(t, "t", watching())
+
 	var readers sync.WaitGroup
 	for range 4 {
 		readers.Go(func() {
@@ -213,6 +225,7 @@ func TestReadersSeeOnlyWholeConfigurations(t *testing.T) {
 			}
 		})
 	}
+
 	for n := range 21 {
 		saveByRename(t, "t", fmt.Sprintf("n %d; n %[1]d;", n))
 		testenv.Check(t, d.Reload(t.Context()))
@@ -231,14 +244,15 @@ func TestWatchingOutlivesACanceledReload(t *testing.T) {
 	d := start(t, "t", watching())
 	canceled, cancel := context.WithCancel(t.Context())
 	cancel()
-	for i, name := range []string{"a", "d/b"} {
-		testenv.Equal(t, errors.Is(d.Reload(canceled), context.Canceled), true)
-		testenv.Write(t, testenv.Files{name: "n 2;"})
-		d.await([]string{"[2]", "[2 2]"}[i])
+
+	for _, step := range []struct{ file, want string }{{file: "a", want: "[2]"}, {file: "d/b", want: "[2 2]"}} {
+		testenv.Equal(t, errors.Is(d.Reload(canceled), context.Canceled), true, step.file)
+		testenv.Write(t, testenv.Files{step.file: "n 2;"})
+		d.await(step.want)
 	}
 }
 
-func TestWatchingOutlivesTheRoot(t *testing.T) {
+func TestWatchingSurvivesRemovalOfTheRoot(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"root/t": "n 1;"})
 	opts := watching()
 	opts.Loader = &grecs.Loader{Root: "root"}
@@ -255,10 +269,16 @@ func TestWatchingOutlivesAFailureInM4(t *testing.T) {
 	opts := watching()
 	opts.Loader = &grecs.Loader{M4: true}
 	d := start(t, "t", opts)
-	for i, c := range []struct{ broken, fixed string }{{"`", "a"}, {"m4_include(`b')", "b"}, {"m4_include(`c')", "c"}} {
-		saveByRename(t, "a", c.broken)
-		testenv.Equal(t, d.Reload(t.Context()) != nil, true)
-		saveByRename(t, c.fixed, fmt.Sprintf("n %d;\n", i+2))
+
+	steps := []struct{ brokenText, fileToFix string }{
+		{brokenText: "`", fileToFix: "a"},
+		{brokenText: "m4_include(`b')", fileToFix: "b"},
+		{brokenText: "m4_include(`c')", fileToFix: "c"},
+	}
+	for i, step := range steps {
+		saveByRename(t, "a", step.brokenText)
+		testenv.Equal(t, d.Reload(t.Context()) != nil, true, step.brokenText)
+		saveByRename(t, step.fileToFix, fmt.Sprintf("n %d;\n", i+2))
 		d.await(fmt.Sprintf("[%d]", i+2))
 	}
 }
@@ -274,7 +294,7 @@ func TestAPipeIsNotReadAgain(t *testing.T) {
 	testenv.Equal(t, d.Current().N, []int{1})
 }
 
-func TestRelativeNamesOutliveTheWorkingFolder(t *testing.T) {
+func TestRelativeNamesSurviveChdir(t *testing.T) {
 	testenv.Need(t, "m4")
 	testenv.Enter(t, testenv.Files{"t": "#include <a>\n#include d/*\nm4_include(`m')", "inc/a": "n 1;", "m": "n 3;"})
 	opts := watching()
@@ -292,15 +312,16 @@ func TestAnUnwatchableFolderIsAnError(t *testing.T) {
 	dir, err := os.Getwd()
 	testenv.Check(t, errors.Join(err, os.Chmod(filepath.Dir(dir), 0o755), os.Chmod("closed", 0o311)))
 	defer func() { testenv.Check(t, os.Chmod("closed", 0o755)) }()
-	if os.Getuid() == 0 {
+	if os.Getuid() == 0 { // root can watch any directory
 		testenv.Check(t, syscall.Seteuid(65534))
 		defer func() { testenv.Check(t, syscall.Seteuid(0)) }()
 	}
+
 	_, err = reload.Open(t.Context(), "closed/t", watching())
 	testenv.Diagnostics(t, err, "cannot watch .*closed")
 }
 
-func TestAFunctionDoesNotReadAPipeAgain(t *testing.T) {
+func TestOpenFuncDoesNotReadAPipeAgain(t *testing.T) {
 	r, w, err := os.Pipe()
 	testenv.Check(t, err)
 	defer r.Close()
@@ -322,6 +343,7 @@ func TestOpenAllHasRequiredLayersAndTheirSyntaxes(t *testing.T) {
 	c, err := reload.OpenAll(t.Context(), reload.Options[config]{}, layers...)
 	testenv.Check(t, err)
 	defer c.Close()
+
 	testenv.Write(t, testenv.Files{"local": ".b: 2\n"})
 	testenv.Check(t, errors.Join(c.Reload(t.Context()), os.Remove("base")))
 	testenv.Diagnostics(t, c.Reload(t.Context()), "^base: cannot read")

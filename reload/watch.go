@@ -12,44 +12,71 @@ import (
 	"github.com/fsnotify/fsnotify"
 )
 
+// It is not enough to watch a file itself. A save by rename puts another file under its name, and a
+// deployment may replace a link further up the path. So the watcher follows a name one step at a time, as
+// the system does, and watches each directory for the entry that the next step names. If /etc/app.conf is
+// a link to /srv/v2/app.conf, that gives
+//
+//	the directory   for the entries
+//	/               etc, srv
+//	/etc            app.conf
+//	/srv            v2
+//	/srv/v2         app.conf
+//
+// The walk ends at the first entry that is missing, and the creation of that entry is a change too.
+
+// maxLinks is the number of links after which a path is taken for a loop, as in Linux.
 const maxLinks = 40
 
-// watcher watches every path that affected the result of one load, including each directory and link on
-// the way to a file. That detects a file saved by rename, a replaced link and a new directory in the same
-// way.
-type watcher struct {
-	notify  *fsnotify.Watcher
-	root    string
-	working string
-	changed func(certain bool)
-	seen    map[string]bool // names already followed
-	added   map[string]error
-	err     error // the first reason that a change might be missed
+const separator = string(filepath.Separator)
 
-	mu     sync.Mutex
-	names  map[string]bool // paths whose every change matters
-	listed map[string]bool // directories in which any file that comes or goes matters
+// A watcher watches every path that affected the result of one load.
+type watcher struct {
+	system     *fsnotify.Watcher
+	root       string             // the loader's Root, or ""
+	workingDir string             // the directory for relative names
+	changed    func(certain bool) // called for each event that matters
+
+	// Only the goroutine that is loading uses these fields.
+	followed map[string]bool  // the names that follow has been given
+	added    map[string]error // the paths given to the system, with the outcome for each
+	err      error            // the first reason that a change might be missed
+
+	// mu guards the fields below, which the goroutine of relay reads.
+	mu         sync.Mutex
+	entries    map[string]bool // paths whose every change matters
+	listedDirs map[string]bool // directories that a glob has read, in which any file that comes or goes may matter
 }
 
-func newWatcher(root, working string, changed func(certain bool)) (*watcher, error) {
-	notify, err := fsnotify.NewWatcher()
+// newWatcher returns a watcher that watches nothing yet. It calls changed from a goroutine of its own.
+func newWatcher(root, workingDir string, changed func(certain bool)) (*watcher, error) {
+	system, err := fsnotify.NewWatcher()
 	if err != nil {
 		return nil, fmt.Errorf("reload: cannot watch files: %w", err)
 	}
+
 	w := &watcher{
-		notify: notify, root: root, working: working, changed: changed,
-		seen: map[string]bool{}, added: map[string]error{}, names: map[string]bool{}, listed: map[string]bool{},
+		system:     system,
+		root:       root,
+		workingDir: workingDir,
+		changed:    changed,
+		followed:   map[string]bool{},
+		added:      map[string]error{},
+		entries:    map[string]bool{},
+		listedDirs: map[string]bool{},
 	}
-	go w.relay(notify.Events, notify.Errors)
+	go w.relay(system.Events, system.Errors)
 	return w, nil
 }
 
+// close stops the watcher, which may be nil.
 func (w *watcher) close() {
 	if w != nil {
-		_ = w.notify.Close() // nothing more is wanted from it
+		_ = w.system.Close() // nothing more is wanted from it
 	}
 }
 
+// relay calls w.changed for each event that matters, until the channels are closed.
 func (w *watcher) relay(events <-chan fsnotify.Event, failures <-chan error) {
 	for {
 		select {
@@ -57,8 +84,8 @@ func (w *watcher) relay(events <-chan fsnotify.Event, failures <-chan error) {
 			if !open {
 				return
 			}
-			if named, listed := w.matters(event); named || listed {
-				w.changed(named)
+			if matters, certain := w.classify(event); matters {
+				w.changed(certain)
 			}
 		case _, open := <-failures:
 			if !open {
@@ -70,48 +97,61 @@ func (w *watcher) relay(events <-chan fsnotify.Event, failures <-chan error) {
 	}
 }
 
-func (w *watcher) matters(event fsnotify.Event) (named, listed bool) {
+// classify reports whether event may affect the next load, and whether it certainly concerns a path that
+// the last load used.
+func (w *watcher) classify(event fsnotify.Event) (matters, certain bool) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	name := filepath.Clean(event.Name)
-	return w.names[name], w.listed[filepath.Dir(name)] && event.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)
+
+	path := filepath.Clean(event.Name)
+	if w.entries[path] {
+		return true, true
+	}
+	comesOrGoes := event.Has(fsnotify.Create | fsnotify.Remove | fsnotify.Rename)
+	return comesOrGoes && w.listedDirs[filepath.Dir(path)], false
 }
 
-// follow watches a name that the loader is about to use.
+// follow watches a name that the loader is about to use. A name that ends in a slash is a directory that
+// the loader will list.
 func (w *watcher) follow(name string) {
-	if w.seen[name] {
+	if w.followed[name] {
 		return
 	}
-	w.seen[name] = true
+	w.followed[name] = true
+
+	// filepath.Join would remove "link/..", but the link must be followed first.
 	path := filepath.FromSlash(name)
 	if w.root != "" {
-		path = w.root + string(filepath.Separator) + path
+		path = w.root + separator + path
 	}
 	if !filepath.IsAbs(path) {
-		path = w.working + string(filepath.Separator) + path // not Join: ".." must come after links
+		path = w.workingDir + separator + path
 	}
-	target, found := w.resolve(path)
-	if found && strings.HasSuffix(name, "/") {
-		w.note(w.listed, target)
-		w.fail(target, w.add(target))
-	} else if info, err := os.Stat(target); found && err == nil && info.Mode().IsRegular() {
-		_ = w.add(target) // only for a change made through a hard link or a bind mount
+	target, found := w.watchSteps(path)
+	if !found {
+		return
+	}
+
+	if strings.HasSuffix(name, "/") {
+		w.mark(w.listedDirs, target)
+		err := w.add(target)
+		w.recordFailure(target, err)
+		return
+	}
+
+	// The file's directory hears nothing of a change made through a hard link or a bind mount. That is
+	// rare, so it is no error if the file itself cannot be watched.
+	if info, err := os.Stat(target); err == nil && info.Mode().IsRegular() {
+		_ = w.add(target)
 	}
 }
 
-// resolve walks an absolute path as the system does, watching each step.
-func (w *watcher) resolve(path string) (target string, found bool) {
-	var dir string
-	var steps []string
-	restart := func(path string) {
-		if filepath.IsAbs(path) {
-			dir = filepath.VolumeName(path) + string(filepath.Separator)
-			path = path[len(dir):]
-		}
-		steps = append(strings.Split(path, string(filepath.Separator)), steps...)
-	}
-	restart(path)
-	for links := 0; len(steps) > 0 && links < maxLinks; {
+// watchSteps walks an absolute path as the system does, and watches each step. It returns where the path
+// leads once its links are resolved, and whether anything is there.
+func (w *watcher) watchSteps(path string) (target string, found bool) {
+	dir, steps := splitSteps("", path)
+	links := 0
+	for len(steps) > 0 && links < maxLinks {
 		step := steps[0]
 		steps = steps[1:]
 		next := filepath.Join(dir, step)
@@ -119,48 +159,81 @@ func (w *watcher) resolve(path string) (target string, found bool) {
 			dir = next
 			continue
 		}
-		w.note(w.names, next)
-		// A directory far above may well be closed to us, and probably not ever changes.
-		if err := w.add(dir); len(steps) == 0 || !errors.Is(err, fs.ErrPermission) {
-			w.fail(dir, err)
+
+		w.mark(w.entries, next)
+		err := w.add(dir)
+		// A directory far above the file may well be closed to us, and will probably never change.
+		isClosedAncestor := len(steps) > 0 && errors.Is(err, fs.ErrPermission)
+		if !isClosedAncestor {
+			w.recordFailure(dir, err)
 		}
-		if link, err := os.Readlink(next); err == nil {
+
+		// The steps of a link come before the steps that are left.
+		if link, isLink := w.readLink(next); isLink {
+			var linkSteps []string
+			dir, linkSteps = splitSteps(dir, link)
+			steps = append(linkSteps, steps...)
 			links++
-			if w.root != "" && filepath.IsAbs(link) && w.isWithinRoot(next) {
-				link = w.root + link
-			}
-			restart(link)
-		} else if _, err := os.Lstat(next); err != nil {
-			return next, false
-		} else {
-			dir = next
+			continue
 		}
+
+		if _, err := os.Lstat(next); err != nil {
+			return next, false
+		}
+		dir = next
 	}
 	return dir, len(steps) == 0
 }
 
-func (w *watcher) isWithinRoot(path string) bool {
-	root, err := filepath.EvalSymlinks(w.root)
-	return err == nil && strings.HasPrefix(path, root+string(filepath.Separator))
+// splitSteps returns the steps of path, and the directory from which they start. For a relative path,
+// that is dir.
+func splitSteps(dir, path string) (start string, steps []string) {
+	if !filepath.IsAbs(path) {
+		return dir, strings.Split(path, separator)
+	}
+	top := filepath.VolumeName(path) + separator
+	return top, strings.Split(path[len(top):], separator)
 }
 
-func (w *watcher) note(set map[string]bool, path string) {
+// readLink returns where path points, if it is a link. Within the loader's Root, an absolute link starts
+// from that root.
+func (w *watcher) readLink(path string) (link string, isLink bool) {
+	link, err := os.Readlink(path)
+	if err != nil {
+		return "", false
+	}
+	if w.root != "" && filepath.IsAbs(link) && w.isWithinRoot(path) {
+		return w.root + link, true
+	}
+	return link, true
+}
+
+// isWithinRoot reports whether path, whose directories are not links, is below the loader's Root.
+func (w *watcher) isWithinRoot(path string) bool {
+	root, err := filepath.EvalSymlinks(w.root)
+	return err == nil && strings.HasPrefix(path, root+separator)
+}
+
+// mark adds path to set, which is w.entries or w.listedDirs.
+func (w *watcher) mark(set map[string]bool, path string) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	set[path] = true
 }
 
+// add asks the system to watch path. It asks only once, and gives the same answer after that.
 func (w *watcher) add(path string) error {
 	err, done := w.added[path]
 	if !done {
-		err = w.notify.Add(path)
+		err = w.system.Add(path)
 		w.added[path] = err
 	}
 	return err
 }
 
-// fail records that path cannot be watched. If it is gone, its parent has said so.
-func (w *watcher) fail(path string, err error) {
+// recordFailure keeps err, the result of adding path, if it is the first failure. A path that is gone does
+// not count, since the watch on its parent reports that.
+func (w *watcher) recordFailure(path string, err error) {
 	if w.err == nil && err != nil && !errors.Is(err, fs.ErrNotExist) {
 		w.err = fmt.Errorf("reload: cannot watch %s: %w", path, err)
 	}
