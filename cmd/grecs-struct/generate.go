@@ -5,19 +5,33 @@ import (
 	"fmt"
 	"go/format"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/model/schema"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
+// The generator walks the table that was read from the help, and declares a struct for each block. From
+//
+//	# Listen on this port.
+//	port <n: number>;
+//	module <name: string> {
+//	  command <arg: string>;
+//	}
+//
+// it makes a Config with the fields Port, an int64, and Module, a []Module. Module has a field for its
+// tag, and Command.
+//
 // A daemon accepts more than its help shows, such as several values for a "string". So a narrow type is
-// used only where the help is unambiguous, and these types keep everything else.
-const (
-	statementType = `
+// used only where the help is unambiguous. Any other keyword, such as command above, gets a []Statement,
+// which keeps all its values. With --narrow, the help is taken at its word (narrow.go).
+//
+// The help is not trusted. Its descriptions go only into quoted strings, and a word becomes part of a Go
+// name only if it is a valid keyword.
+
+// statementType is the declaration that is printed if any field is a []Statement.
+const statementType = `
 // A Statement is one use of a keyword whose help does not say all that it takes.
 // Once you know, replace its slice by a narrower type.
 type Statement struct {
@@ -25,209 +39,219 @@ type Statement struct {
 	Values  []any  ` + "`grecs:\",arg,variadic\"`" + ` // each is a string or a []any
 }
 `
-)
 
-// singleLabels name values of which a keyword takes one.
-var singleLabels = []string{"file", "text", "fmt", "url", "dir", "dn", "query", "filter", "pattern", "word", "string"}
-
-// options are those of the command line.
-type options struct {
-	packageName string
-	syntax      string // "" for no loader
-	narrow      bool
-}
-
-type generator struct {
-	options
-	types         []string
-	typeNames     map[string]bool
-	imports       []string
-	usesStatement bool
-}
-
-// loaders holds the function that reads each syntax.
+// loaders maps each value of --syntax to the source of NewLoader, from its parameters on.
 var loaders = map[string]string{
 	"grecs":      "() *grecs.Loader { return &grecs.Loader{} }",
 	"grecs-2024": "() *grecs.Loader { return &grecs.Loader{Syntax: grecs.Syntax2024()} }",
-	"mailutils": "(program string) *grecs.Loader {\nreturn &grecs.Loader{Syntax: " +
-		"grecs.MailutilsSyntax(program), LibgrecsValues: true}\n}",
+	"mailutils": "(program string) *grecs.Loader {\n" +
+		"return &grecs.Loader{Syntax: grecs.MailutilsSyntax(program), LibgrecsValues: true}\n}",
 }
 
-// generate returns a Go file. Text from the help goes only into quoted strings.
-func generate(o options, top *schema.Record) ([]byte, error) {
-	if len(top.Entries) > 0 {
-		first := top.Entries[0]
-		if strings.Contains(first.Doc, "mailutils.conf") { // the help's title has run into it
-			o.syntax = cmp.Or(o.syntax, "mailutils")
-			first.Doc = ""
-		}
+// A generator holds the parts of the Go file that is being made.
+type generator struct {
+	options
+	declarations  []string        // the source of each type, in the order of the output
+	globalNames   map[string]bool // the names that are taken in the package
+	imports       []string        // the import paths, in any order and with repeats
+	usesStatement bool            // the file needs statementType
+}
+
+// A field describes one field of a generated struct.
+type field struct {
+	name     string // the word from which the Go name is made, such as max-children
+	goType   string
+	grecsTag string   // the text of the grecs tag, such as "port" or ",tag"
+	enum     []string // the words for an enum tag, or nil
+	port     string   // the text of a port tag, or ""
+	doc      string   // the text of a doc tag, or ""
+}
+
+// generate returns a formatted Go file with the types for top, the top level of a table.
+func generate(opts options, top *schema.Record) ([]byte, error) {
+	// The title of a Mailutils help names mailutils.conf. No blank line follows the title, so it has been
+	// read as the description of the first keyword.
+	if len(top.Entries) > 0 && strings.Contains(top.Entries[0].Doc, "mailutils.conf") {
+		opts.syntax = cmp.Or(opts.syntax, "mailutils")
+		top.Entries[0].Doc = ""
 	}
-	g := generator{options: o, typeNames: map[string]bool{"Config": true, "Statement": true, "NewLoader": o.syntax != ""}}
-	if err := g.structType("Config", "the whole configuration", top, nil, ""); err != nil {
+
+	hasLoader := opts.syntax != ""
+	g := generator{options: opts, globalNames: map[string]bool{"Config": true, "Statement": true, "NewLoader": hasLoader}}
+	if err := g.declareBlock("Config", "the whole configuration", top, nil); err != nil {
 		return nil, err
 	}
-	source := "// Package " + o.packageName +
-		" holds the configuration that a daemon's --config-help describes.\npackage " + o.packageName + "\n"
-	body := strings.Join(g.types, "")
-	if g.usesStatement {
-		body += statementType
-	}
-	if o.syntax != "" {
+	if hasLoader {
 		g.use("grecs.Loader")
-		body = "\n// NewLoader returns a loader for the " + o.syntax +
-			" syntax.\nfunc NewLoader" + loaders[o.syntax] + "\n" + body
 	}
-	return format.Source([]byte(source + g.importList() + body))
+
+	var source strings.Builder
+	fmt.Fprintf(&source, "// Package %s holds the configuration that a daemon's --config-help describes.\n", g.packageName)
+	fmt.Fprintf(&source, "package %s\n", g.packageName)
+	source.WriteString(g.importList())
+	if hasLoader {
+		fmt.Fprintf(&source, "\n// NewLoader returns a loader for the %s syntax.\n", g.syntax)
+		fmt.Fprintf(&source, "func NewLoader%s\n", loaders[g.syntax])
+	}
+	source.WriteString(strings.Join(g.declarations, ""))
+	if g.usesStatement {
+		source.WriteString(statementType)
+	}
+	return format.Source([]byte(source.String()))
 }
 
-// A field is one of a struct, with the parts of its tag.
-type field struct {
-	name            string // as a keyword
-	goType, options string
-	doc             string
-	enum            []string
-	moreTags        string
-}
+// isMailutils reports whether the types are for a program of Mailutils.
+func (g *generator) isMailutils() bool { return g.syntax == "mailutils" }
 
-// addType declares a struct in a place that has been kept for it.
-func (g *generator) addType(at int, name, what string, fields []field) {
-	var body strings.Builder
-	taken := map[string]bool{}
-	for _, f := range fields {
-		tag := "grecs:" + strconv.Quote(f.options)
-		if f.enum != nil {
-			tag += " enum:" + strconv.Quote(strings.Join(f.enum, "|"))
-		}
-		tag += f.moreTags
-		if f.doc != "" {
-			tag += " doc:" + strconv.Quote(f.doc)
-		}
-		literal := strconv.Quote(tag)
-		if strconv.CanBackquote(tag) {
-			literal = "`" + tag + "`"
-		}
-		fmt.Fprintf(&body, "%s %s %s\n", unique("", f.name, taken), f.goType, literal)
-	}
-	g.types[at] = fmt.Sprintf("\n// %s is %s.\ntype %[1]s struct {\n%[3]s}\n", name, what, &body)
-}
+// declareBlock declares the struct called name for the keywords in record, and the types that its fields
+// need. The description completes the struct's comment. tagFields are the fields for the block's tag.
+func (g *generator) declareBlock(name, description string, record *schema.Record, tagFields []field) error {
+	// The struct comes before the types of its fields, which are declared first. So keep its place.
+	place := len(g.declarations)
+	g.declarations = append(g.declarations, "")
 
-// keepPlace returns the place for one more type, which then comes before those of its fields.
-func (g *generator) keepPlace() int {
-	g.types = append(g.types, "")
-	return len(g.types) - 1
-}
-
-// unique returns an exported name for a keyword, which taken does not have yet.
-func unique(prefix, keyword string, taken map[string]bool) string {
-	var base strings.Builder
-	for word := range strings.FieldsFuncSeq(keyword, func(r rune) bool { return r == '-' || r == '_' }) {
-		if upper := strings.ToUpper(word); slices.Contains([]string{
-			"ACL", "DB", "ID", "IP", "URL", "TLS", "SSL", "SQL", "SASL", "MIME", "TCP", "PAM", "LDAP", "GSASL", "APOP", "CA",
-		}, upper) {
-			word = upper
-		}
-		base.WriteString(strings.ToUpper(word[:1]) + word[1:])
-	}
-	name := prefix + base.String()
-	if name == "" || !unicode.IsUpper(rune(name[0])) {
-		name = "X" + name
-	}
-	free := name
-	for n := 2; taken[free]; n++ {
-		free = name + strconv.Itoa(n)
-	}
-	taken[free] = true
-	return free
-}
-
-// structType adds the type of a block, whose tag is as args say.
-func (g *generator) structType(name, what string, record *schema.Record, args []schema.Arg, usage string) error {
-	at, prefix := g.keepPlace(), strings.TrimPrefix(name, "Config")
-	var fields []field
-	switch {
-	case usage == "ipaddr[:port]": // with no port, the daemon's own default applies
-		fields = append(fields,
-			field{name: "address", goType: g.use("keywords.SockAddr"), options: ",tag", moreTags: ` port:"0"`})
-	case len(args) == 1 && args[0].Type.Kind == schema.String && !args[0].Variadic:
-		fields = append(fields, field{name: "tag", goType: "string", options: ",tag"})
-	case len(args) > 0:
-		fields = append(fields, field{name: "tag", goType: "[]any", options: ",tag,variadic"})
-	}
-	entries, rules := splitRules(record)
+	// The types for a block's keywords are named after the block: ServerACL, but not ConfigServer.
+	prefix := strings.TrimPrefix(name, "Config")
+	fields := tagFields
+	entries, ruleKeywords := splitRules(record)
 	for _, entry := range entries {
 		keyword := entry.Names[0]
-		if keyword == "include" && g.syntax == "mailutils" { // the loader follows it
+		if keyword == "include" && g.isMailutils() { // the loader follows it
 			continue
 		}
 		if !lexical.IsKeyword(keyword) {
 			return fmt.Errorf("%s cannot be a keyword", report.Quote(keyword))
 		}
+
 		f, err := g.fieldFor(prefix, entry)
 		if err != nil {
 			return err
 		}
-		f.name, f.options, f.doc = keyword, keyword+f.options, strings.NewReplacer("\n", " ", "`", "'").Replace(entry.Doc)
+		f.name = keyword
+		f.grecsTag = keyword + f.grecsTag
+		f.doc = strings.NewReplacer("\n", " ", "`", "'").Replace(entry.Doc) // so that the tag fits in backquotes
 		fields = append(fields, f)
 	}
-	if rules != nil {
-		g.usesStatement = true
-		fields = append(fields,
-			field{name: "rules", goType: "[]Statement", options: strings.Join(rules, "|"), doc: "The rules, in order"})
+
+	if ruleKeywords != nil {
+		rules := g.statementsField()
+		rules.name = "rules"
+		rules.grecsTag = strings.Join(ruleKeywords, "|")
+		rules.doc = "The rules, in order"
+		fields = append(fields, rules)
 	}
 	if record.Open {
-		g.use("tree.Node")
-		fields = append(fields, field{name: "rest", goType: "[]*tree.Node", options: ",rest"})
+		fields = append(fields, field{name: "rest", goType: "[]*" + g.use("tree.Node"), grecsTag: ",rest"})
 	}
-	g.addType(at, name, what, fields)
+	g.declarations[place] = structSource(name, description, fields)
 	return nil
 }
 
-// splitRules sets apart the keywords of an access list, whose order among each other matters.
-func splitRules(record *schema.Record) (others []*schema.Entry, rules []string) {
+// splitRules sets apart the keywords of an access list, which is a block that has both allow and deny.
+// The order of its rules matters, so they must share one field.
+func splitRules(record *schema.Record) (others []*schema.Entry, ruleKeywords []string) {
+	if record.Find("allow") == nil || record.Find("deny") == nil {
+		return record.Entries, nil
+	}
+
 	for _, entry := range record.Entries {
-		isRule := slices.Contains([]string{"allow", "deny", "log", "exec", "ifexec"}, entry.Names[0]) &&
-			entry.Shape.Block() == nil
-		if isRule && record.Find("allow") != nil && record.Find("deny") != nil {
-			rules = append(rules, entry.Names[0])
+		keyword := entry.Names[0]
+		isRule := slices.Contains([]string{"allow", "deny", "log", "exec", "ifexec"}, keyword)
+		if isRule && entry.Shape.Block() == nil {
+			ruleKeywords = append(ruleKeywords, keyword)
 		} else {
 			others = append(others, entry)
 		}
 	}
-	return others, rules
+	return others, ruleKeywords
 }
 
-// fieldFor returns the type and the options for a keyword.
+// fieldFor returns the type and the tag options for the keyword of entry. The name of any type that it
+// declares starts with prefix.
 func (g *generator) fieldFor(prefix string, entry *schema.Entry) (field, error) {
-	keyword, args := entry.Names[0], entry.Shape.Args()
 	if f, ok := g.typedField(prefix, entry); ok {
 		return f, nil
 	}
-	if block := entry.Shape.Block(); block != nil {
-		name := unique(prefix, keyword, g.typeNames)
-		f := field{goType: "[]" + name}
-		if g.syntax == "mailutils" && len(args) == 0 && keyword != "script" && keyword != "filter" { // repeats are merged
-			f.goType = name
-		}
-		return f, g.structType(name, "one "+keyword+" block", block, args, entry.Usage)
+	if entry.Shape.Block() != nil {
+		return g.blockField(prefix, entry)
 	}
+
+	args := entry.Shape.Args()
 	if len(args) == 0 {
-		return field{goType: "bool", options: ",flag"}, nil
+		return field{goType: "bool", grecsTag: ",flag"}, nil
 	}
 	if g.narrow && !args[0].Optional {
-		return g.narrowField(prefix, keyword, args), nil
+		return g.narrowField(prefix, entry.Names[0], args), nil
 	}
-	const wordy = 3 // the lines of a description from which it may list words for a number
-	switch arg, kind := args[0], args[0].Type.Kind; {
-	case len(args) > 1 || arg.Variadic:
-	case kind == schema.Bool:
-		return field{goType: "bool"}, nil
-	case kind == schema.Int && strings.Count(entry.Doc, "\n") < wordy:
-		return field{goType: "int64"}, nil
-	case kind == schema.List:
-		return field{goType: "[]string", options: ",accumulate,variadic"}, nil
-	case kind == schema.Int, arg.Type.Enum != nil, kind == schema.String && slices.Contains(singleLabels, arg.Label):
-		return field{goType: "string"}, nil
+	return g.lenientField(entry), nil
+}
+
+// blockField declares the struct for the block of entry, and returns the field that holds it.
+func (g *generator) blockField(prefix string, entry *schema.Entry) (field, error) {
+	keyword := entry.Names[0]
+	name := uniqueName(prefix, keyword, g.globalNames)
+	if err := g.declareBlock(name, "one "+keyword+" block", entry.Shape.Block(), g.tagFields(entry)); err != nil {
+		return field{}, err
 	}
+
+	// Mailutils merges the repeats of a block that has no tag, except for script and filter.
+	hasTag := len(entry.Shape.Args()) > 0
+	if g.isMailutils() && !hasTag && keyword != "script" && keyword != "filter" {
+		return field{goType: name}, nil
+	}
+	return field{goType: "[]" + name}, nil
+}
+
+// tagFields returns the field for the tag of entry's block, or nil if the block has no tag.
+func (g *generator) tagFields(entry *schema.Entry) []field {
+	args := entry.Shape.Args()
+	switch {
+	case entry.Usage == "ipaddr[:port]": // port 0 stands for the daemon's own default
+		return []field{{name: "address", goType: g.use("keywords.SockAddr"), grecsTag: ",tag", port: "0"}}
+	case len(args) == 0:
+		return nil
+	case len(args) == 1 && args[0].Type.Kind == schema.String && !args[0].Variadic:
+		return []field{{name: "tag", goType: "string", grecsTag: ",tag"}}
+	default:
+		return []field{{name: "tag", goType: "[]any", grecsTag: ",tag,variadic"}}
+	}
+}
+
+// singleStringLabels are the labels, as in <file: string>, that show a string to be really one value.
+var singleStringLabels = []string{
+	"file", "text", "fmt", "url", "dir", "dn", "query", "filter", "pattern", "word", "string",
+}
+
+// lenientField returns a field for the simple statement of entry that takes whatever the daemon may accept.
+func (g *generator) lenientField(entry *schema.Entry) field {
+	args := entry.Shape.Args()
+	if len(args) > 1 || args[0].Variadic {
+		return g.statementsField()
+	}
+
+	arg := args[0]
+	switch arg.Type.Kind {
+	case schema.Bool:
+		return field{goType: "bool"}
+	case schema.Int:
+		// A long description may list words that the daemon takes in place of a number.
+		const maxPlainDocLines = 3
+		if lines := strings.Count(entry.Doc, "\n") + 1; lines > maxPlainDocLines {
+			return field{goType: "string"}
+		}
+		return field{goType: "int64"}
+	case schema.List:
+		return field{goType: "[]string", grecsTag: ",accumulate,variadic"}
+	case schema.String:
+		if arg.Type.Enum != nil || slices.Contains(singleStringLabels, arg.Label) {
+			return field{goType: "string"}
+		}
+	}
+	return g.statementsField()
+}
+
+// statementsField returns a field that keeps every statement of its keyword, with all its values.
+func (g *generator) statementsField() field {
 	g.usesStatement = true
-	return field{goType: "[]Statement"}, nil
+	return field{goType: "[]Statement"}
 }

@@ -1,5 +1,10 @@
 // Grecs-struct prints Go types for the configuration that a daemon's --config-help
-// describes. See grecs-struct --help.
+// describes:
+//
+//	pies --config-help | grecs-struct --package=main - > config.go
+//
+// Each block becomes a struct, and each keyword a field. The output is a starting point for a port of the
+// daemon to Go, and is meant to be edited. See grecs-struct --help for the options.
 package main
 
 import (
@@ -19,6 +24,13 @@ HELPFILE may be - for standard input. The top type is Config.`
 const examples = `  pies --config-help | grecs-struct --package=main - > config.go
   imap4d --config-help | grecs-struct --narrow --syntax=mailutils - > config.go`
 
+// options holds the options of the command line.
+type options struct {
+	packageName string
+	syntax      string // the language for NewLoader, or "" for no such function
+	narrow      bool   // use exactly the types that the help shows
+}
+
 func main() { os.Exit(run(os.Args[1:])) }
 
 // newCommand returns the command, and the function that gives its options once they are parsed.
@@ -32,31 +44,37 @@ func newCommand() (*cli.Command, func() options) {
 	return c, func() options { return options{packageName: *name, syntax: *syntax, narrow: *narrow} }
 }
 
+// run carries out the command line args, and returns the exit status.
 func run(args []string) int {
-	c, parsed := newCommand()
+	c, parsedOptions := newCommand()
 	if status, done := c.Parse(args); done {
 		return status
 	}
-	switch {
-	case c.Flags.NArg() != 1:
+
+	opts := parsedOptions()
+	if c.Flags.NArg() != 1 {
 		return c.UsageFailure("give one file of --config-help output")
-	case !token.IsIdentifier(parsed().packageName):
+	}
+	if !token.IsIdentifier(opts.packageName) {
 		return c.UsageFailure("--package needs a Go identifier")
 	}
-	if err := printTypes(c.Flags.Arg(0), parsed()); err != nil {
+
+	if err := printTypes(c.Flags.Arg(0), opts); err != nil {
 		return c.Fail(err)
 	}
 	return cli.OK
 }
 
-func printTypes(file string, o options) error {
-	table, err := cli.ReadSchema(file)
+// printTypes prints the Go file for the help text in helpFile.
+func printTypes(helpFile string, opts options) error {
+	table, err := cli.ReadSchema(helpFile)
 	if err != nil {
 		return err
 	}
-	source, err := generate(o, (*schema.Table)(table).Top().Record)
-	if err == nil {
-		_, err = os.Stdout.Write(source)
+	source, err := generate(opts, (*schema.Table)(table).Top().Record)
+	if err != nil {
+		return err
 	}
+	_, err = os.Stdout.Write(source)
 	return err
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/grecs-go/grecs/keywords"
 )
 
+// typesFor returns the Go file for help, and checks that it is formatted.
 func typesFor(t *testing.T, o options, help string) string {
 	t.Helper()
 	table, err := keywords.ParseHelp("help", []byte(help))
@@ -26,10 +27,12 @@ func typesFor(t *testing.T, o options, help string) string {
 	return string(source)
 }
 
+// hostile is a help text whose descriptions look like Go code, and whose keywords give clashing names.
 const hostile = "# */ ` \" \\\n# }; func init() { panic(1) }\na-b <n: number>;\n" +
 	"a_b;\n_ <t: boolean>;\nconfig {\n}\nstatement x {\n  tag <text: string>;\n}\n"
 
-const loading = `package main
+// loadingProgram loads each file that its arguments name into the generated types, and prints it again.
+const loadingProgram = `package main
 
 import (
 	"context"
@@ -77,26 +80,35 @@ func TestTheTypesCompileAndLoadTheDaemonsFiles(t *testing.T) {
 	files := testenv.Files{
 		"go.mod": "module types\ngo 1.26.0\nrequire github.com/grecs-go/grecs v0.0.0\n" +
 			"replace github.com/grecs-go/grecs => " + project + "\n",
-		"go.sum":  testenv.Read(t, project+"/go.sum"),
-		"main.go": loading, "hostile/h.go": typesFor(t, options{packageName: "hostile"}, hostile),
+		"go.sum":       testenv.Read(t, project+"/go.sum"),
+		"main.go":      loadingProgram,
+		"hostile/h.go": typesFor(t, options{packageName: "hostile"}, hostile),
 		"hostile.conf": "a-b 1; a_b; _ no; config { z; } statement y { tag t; }",
 		"imap4d.conf": "foreground on;\nmailbox { autodetect-accuracy auto; }\n" +
 			"acl { deny 10.0.0.1; allow any; }\nserver 127.0.0.1:143 { tls-mode required; }\n" +
 			"namespace shared { mailbox-mode g=r; prefix \"#x\" { directory /srv; } }\naddress { email-domain b; }\n",
 	}
-	for name, debian := range map[string]string{"dicod": "dicod", "direvent": "direvent", "imap4d": "mailutils-imap4d"} {
-		help, _ := testenv.Program{Name: name, Package: debian}.Run(t, "--config-help")
-		files[name+"/config.go"] = typesFor(t,
-			options{packageName: name, syntax: map[string]string{"imap4d": "mailutils", "direvent": "grecs-2024"}[name]}, help)
+
+	daemons := []struct{ name, debianPackage, syntax string }{
+		{name: "dicod", debianPackage: "dicod"},
+		{name: "direvent", debianPackage: "direvent", syntax: "grecs-2024"},
+		{name: "imap4d", debianPackage: "mailutils-imap4d", syntax: "mailutils"},
+	}
+	for _, daemon := range daemons {
+		name := daemon.name
+		help, _ := testenv.Program{Name: name, Package: daemon.debianPackage}.Run(t, "--config-help")
+		files[name+"/config.go"] = typesFor(t, options{packageName: name, syntax: daemon.syntax}, help)
 		files["narrow"+name+"/config.go"] = typesFor(t,
 			options{packageName: "narrow" + name, syntax: "grecs", narrow: true}, help)
 	}
+
 	testenv.Enter(t, files)
 	cmd := exec.CommandContext(t.Context(), "go", "run", "-mod=mod", ".",
 		project+"/testdata/daemons/dicod.conf", project+"/testdata/daemons/direvent.conf", "imap4d.conf", "hostile.conf")
 	cmd.Stderr = os.Stderr
 	output, err := cmd.Output()
 	testenv.Check(t, err)
+
 	for _, want := range []string{
 		"alias q QUIT;", "path /tmp recursive 3;", "    deny 10.0.0.1;\n    allow any;", "a_b;", "did you mean 'daemon'",
 	} {
@@ -107,21 +119,27 @@ func TestTheTypesCompileAndLoadTheDaemonsFiles(t *testing.T) {
 }
 
 func TestNarrowTypesTrustTheHelp(t *testing.T) {
-	for usage, want := range map[string]string{
-		"<arg: string>":          "A string `grecs:\"a\"`",
-		"<arg: acl>":             "A string `grecs:\"a\"`",
-		"<arg: [x|y]>":           "A string `grecs:\"a\" enum:\"x|y\"`",
-		"<arg: [x,z|y]>":         "A string `grecs:\"a\"`",
-		"<arg: list of numbers>": "A []int64 `grecs:\"a,accumulate\"`",
-		"<arg: boolean>...":      "A []bool `grecs:\"a,variadic,accumulate\"`",
-		"<name: string> <`: number> [x]": "Name string `grecs:\",arg,required\"` " +
-			"Value int64 `grecs:\",arg,required\"` Rest []any `grecs:\",arg,variadic\"`",
-		"[x]": "A []Statement `grecs:\"a\"`",
-	} {
-		source := typesFor(t, options{packageName: "p", narrow: true}, "a "+usage+";\n")
-		if !strings.Contains(strings.Join(strings.Fields(source), " "), want) {
-			t.Errorf("%s gives\n%s", usage, source)
-		}
+	tests := []struct{ usage, want string }{
+		{usage: "<arg: string>", want: "A string `grecs:\"a\"`"},
+		{usage: "<arg: acl>", want: "A string `grecs:\"a\"`"},
+		{usage: "<arg: [x|y]>", want: "A string `grecs:\"a\" enum:\"x|y\"`"},
+		{usage: "<arg: [x,z|y]>", want: "A string `grecs:\"a\"`"},
+		{usage: "<arg: list of numbers>", want: "A []int64 `grecs:\"a,accumulate\"`"},
+		{usage: "<arg: boolean>...", want: "A []bool `grecs:\"a,variadic,accumulate\"`"},
+		{
+			usage: "<name: string> <`: number> [x]",
+			want: "Name string `grecs:\",arg,required\"` " +
+				"Value int64 `grecs:\",arg,required\"` Rest []any `grecs:\",arg,variadic\"`",
+		},
+		{usage: "[x]", want: "A []Statement `grecs:\"a\"`"},
+	}
+	for _, tc := range tests {
+		t.Run(tc.usage, func(t *testing.T) {
+			source := typesFor(t, options{packageName: "p", narrow: true}, "a "+tc.usage+";\n")
+			if !strings.Contains(strings.Join(strings.Fields(source), " "), tc.want) {
+				t.Errorf("%s gives\n%s", tc.usage, source)
+			}
+		})
 	}
 }
 

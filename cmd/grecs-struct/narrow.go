@@ -8,43 +8,56 @@ import (
 	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
-// narrowField returns the field for a statement that takes exactly what its help shows.
+// This file chooses the types for --narrow, which takes the help at its word.
+
+// narrowField returns the field for a statement that takes exactly the given args. A statement with
+// several args gets a struct, whose name starts with prefix.
 func (g *generator) narrowField(prefix, keyword string, args []schema.Arg) field {
 	if len(args) == 1 {
 		f := argField(args[0])
 		if strings.HasPrefix(f.goType, "[]") {
-			f.options += ",accumulate"
+			f.grecsTag += ",accumulate"
 		}
 		return f
 	}
+
 	var fields []field
 	for i, arg := range args {
-		f := argField(arg)
-		if arg.Optional || (arg.Variadic && i < len(args)-1) { // no later position is certain
-			fields = append(fields, field{name: "rest", goType: "[]any", options: ",arg,variadic"})
+		// After a value that may be missing or repeated, no position is certain. One field takes the rest.
+		isLast := i == len(args)-1
+		if arg.Optional || (arg.Variadic && !isLast) {
+			fields = append(fields, field{name: "rest", goType: "[]any", grecsTag: ",arg,variadic"})
 			break
 		}
-		f.name, f.options = "value", ",arg,required"+f.options
+
+		f := argField(arg)
+		f.grecsTag = ",arg,required" + f.grecsTag
+		f.name = "value"
 		if lexical.IsKeyword(arg.Label) {
 			f.name = arg.Label
 		}
 		fields = append(fields, f)
 	}
-	name := unique(prefix, keyword, g.typeNames)
-	g.addType(g.keepPlace(), name, "one "+keyword+" statement", fields)
+
+	name := uniqueName(prefix, keyword, g.globalNames)
+	g.declarations = append(g.declarations, structSource(name, "one "+keyword+" statement", fields))
 	return field{goType: "[]" + name}
 }
 
-// argField returns the type of one value. A type that only the daemon knows is a string.
-func argField(arg schema.Arg) (f field) {
-	t := arg.Type
+// argField returns the type and the tag options for one arg. A type that only the daemon knows is a string.
+func argField(arg schema.Arg) field {
+	var f field
 	if arg.Variadic {
-		f.goType, f.options = "[]", ",variadic"
+		f.goType = "[]"
+		f.grecsTag = ",variadic"
 	}
-	for ; t.Kind == schema.List; t = t.Elem {
+
+	valueType := arg.Type
+	for valueType.Kind == schema.List {
 		f.goType += "[]"
+		valueType = valueType.Elem
 	}
-	switch t.Kind {
+	switch valueType.Kind {
 	case schema.Bool:
 		f.goType += "bool"
 	case schema.Int:
@@ -52,9 +65,15 @@ func argField(arg schema.Arg) (f field) {
 	default:
 		f.goType += "string"
 	}
-	if !slices.ContainsFunc(t.Enum, func(word string) bool { return strings.Contains(word, ",") }) {
-		// the tag would split it
-		f.enum = t.Enum
-	}
+	f.enum = enumTagWords(valueType)
 	return f
+}
+
+// enumTagWords returns the choices of t for an enum tag. It returns nil if a choice has a comma, at which
+// the tag would split it.
+func enumTagWords(t *schema.Type) []string {
+	if slices.ContainsFunc(t.Enum, func(word string) bool { return strings.Contains(word, ",") }) {
+		return nil
+	}
+	return t.Enum
 }

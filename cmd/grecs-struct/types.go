@@ -2,88 +2,77 @@ package main
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/model/schema"
 	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
-// The types that say more than a string does.
+// This file has the keywords whose exact type is known, with or without --narrow.
 
-const module = "github.com/grecs-go/grecs"
-
-var importPaths = map[string]string{
-	"fs": "io/fs", "time": "time", "grecs": module,
-	"keywords": module + "/keywords", "tree": module + "/tree", "mailutils": module + "/daemon/mailutils",
-}
-
-// use returns a qualified name, and notes that its package is to be imported.
-func (g *generator) use(qualified string) string {
-	if name, _, found := strings.Cut(qualified, "."); found {
-		g.imports = append(g.imports, importPaths[name])
-	}
-	return qualified
-}
-
-func (g *generator) importList() string {
-	var standard, others strings.Builder
-	for _, path := range slices.Compact(slices.Sorted(slices.Values(g.imports))) {
-		if strings.HasPrefix(path, module) {
-			fmt.Fprintf(&others, "%q\n", path)
-		} else {
-			fmt.Fprintf(&standard, "%q\n", path)
-		}
-	}
-	if g.imports == nil {
-		return ""
-	}
-	return "import (\n" + standard.String() + "\n" + others.String() + ")\n"
-}
-
-// typesByUsage holds the Go type for the last word of a usage, as in <arg: time>.
+// typesByUsage maps the end of a usage, such as the "time>" of "<arg: time>", to a Go type.
 var typesByUsage = map[string]string{
-	"time>": "time.Duration", "interval>": "time.Duration", "octal>": "fs.FileMode", "integer>": "int64",
+	"time>":     "time.Duration",
+	"interval>": "time.Duration",
+	"octal>":    "fs.FileMode",
+	"integer>":  "int64",
 }
 
-// typedField returns the field for a keyword whose help, or whose syntax, says exactly what it takes.
+// typedField returns the field for entry, if its help or the syntax says exactly what the keyword takes.
+// The name of any type that it declares starts with prefix.
 func (g *generator) typedField(prefix string, entry *schema.Entry) (f field, ok bool) {
-	keyword, args, isMailutils := entry.Names[0], entry.Shape.Args(), g.syntax == "mailutils"
-	_, kind, _ := strings.Cut(entry.Usage, ": ")
+	keyword := entry.Names[0]
+	if g.isMailutils() && keyword == "acl" {
+		return field{goType: g.use("mailutils.ACL"), grecsTag: ",replace"}, true
+	}
+
+	args := entry.Shape.Args()
+	if entry.Shape.Block() != nil || len(args) == 0 {
+		return field{}, false
+	}
+	_, usageEnd, _ := strings.Cut(entry.Usage, ": ")
+	if goType, known := typesByUsage[usageEnd]; known {
+		return field{goType: g.use(goType)}, true
+	}
+
+	// Where the help of Mailutils shows one value, Mailutils refuses a list or several words.
+	if !g.isMailutils() || len(args) > 1 || args[0].Variadic {
+		return field{}, false
+	}
+	valueType := args[0].Type
+	isText := valueType.Kind == schema.String || valueType.Kind == schema.Any
 	switch {
-	case isMailutils && keyword == "acl":
-		return field{goType: g.use("mailutils.ACL"), options: ",replace"}, true
-	case entry.Shape.Block() != nil || len(args) == 0:
-		return f, false
-	case typesByUsage[kind] != "":
-		return field{goType: g.use(typesByUsage[kind])}, true
-	case len(args) > 1 || args[0].Variadic:
-	case isMailutils && keyword == "passwd":
+	case keyword == "passwd":
 		return field{goType: g.use("keywords.Secret")}, true
-	case isMailutils && args[0].Type.Enum != nil:
-		f.goType = g.choiceType(prefix, keyword, args[0].Type.Enum)
+	case valueType.Enum != nil:
+		f = field{goType: g.declareChoices(prefix, keyword, valueType.Enum)}
 		if g.narrow {
-			f.enum = argField(args[0]).enum
+			f.enum = enumTagWords(valueType)
 		}
 		return f, true
-	case isMailutils && (args[0].Type.Kind == schema.String || args[0].Type.Kind == schema.Any) &&
-		!strings.Contains(kind, "list"):
-		return field{goType: "string"}, true // Mailutils refuses a list or several words there
+	case isText && !strings.Contains(usageEnd, "list"):
+		return field{goType: "string"}, true
+	default:
+		return field{}, false
 	}
-	return f, false
 }
 
-// choiceType declares a type with a constant for each word, and returns its name.
-func (g *generator) choiceType(prefix, keyword string, words []string) string {
-	name := unique(prefix, keyword, g.typeNames)
-	var constants strings.Builder
+// declareChoices declares a string type for keyword, with a constant for each of words that can be part of
+// a Go name. It returns the name of the type.
+func (g *generator) declareChoices(prefix, keyword string, words []string) string {
+	name := uniqueName(prefix, keyword, g.globalNames)
+
+	var source strings.Builder
+	fmt.Fprintf(&source, "\n// %s is a value of %s.\n", name, keyword)
+	fmt.Fprintf(&source, "type %s string\n", name)
+	source.WriteString("\n// Those that the help lists.\nconst (\n")
 	for _, word := range words {
 		if lexical.IsKeyword(word) {
-			fmt.Fprintf(&constants, "%s %s = %q\n", unique(name, word, g.typeNames), name, word)
+			fmt.Fprintf(&source, "%s %s = %q\n", uniqueName(name, word, g.globalNames), name, word)
 		}
 	}
-	g.types = append(g.types,
-		fmt.Sprintf("\n// %s is a value of %s.\ntype %[1]s string\n\n// Those that the help lists.\nconst (\n%[3]s)\n",
-			name, keyword, &constants))
+	source.WriteString(")\n")
+
+	g.declarations = append(g.declarations, source.String())
 	return name
 }
