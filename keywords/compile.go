@@ -136,7 +136,7 @@ func (c *compiler) record(t reflect.Type) (*schema.Record, error) {
 		record.Args[0].Optional = false
 	}
 
-	if record.IsBlock && slices.ContainsFunc(record.Args, hasSeveralSpellings) {
+	if record.IsBlock && c.tagHasSeveralSpellings(record) {
 		record.TagKey = func(block *ast.Node, tag ast.Values) string { return decodedKey(record, t, block, tag) }
 	}
 	return record, nil

@@ -232,6 +232,21 @@ func TestBlocksWithDifferentTagsAreNotMerged(t *testing.T) {
 	testenv.Diagnostics(t, loadError[config]("s a {} s b {}"), "would be merged")
 }
 
+func TestATagThatIsLeftOutEqualsItsDefault(t *testing.T) {
+	type server struct {
+		Name       string `grecs:",tag"`
+		Protocol   string `grecs:",tag" default:"tcp"`
+		Port, Size int
+	}
+	const text = "server a { port 1; } server a tcp { size 2; }"
+	want := server{Name: "a", Protocol: "tcp", Port: 1, Size: 2}
+
+	testenv.Equal(t, load[struct {
+		Server []server `grecs:",merge"`
+	}](t, text).Server, []server{want})
+	testenv.Equal(t, load[struct{ Server server }](t, text).Server, want)
+}
+
 func TestEncodeRefusesANUL(t *testing.T) {
 	config := struct{ S string }{"a\x00"}
 	table, err := keywords.For(config)

@@ -3,6 +3,7 @@ package keywords
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -17,9 +18,14 @@ import (
 // values. With the struct tag port:"25", "server h { }" and "server h:25 { }" are one server. This file
 // makes a string that is equal for such tags.
 
-// hasSeveralSpellings reports whether different texts may give arg the same value, as 16 and 0x10 do.
-func hasSeveralSpellings(arg schema.Arg) bool {
-	return arg.Type.Kind != schema.String || arg.Default != nil
+// tagHasSeveralSpellings reports whether different texts may give the tag of record the same values. That
+// is so if a value is converted, as 16 and 0x10 are, or if it can be left out in favor of a default.
+func (c *compiler) tagHasSeveralSpellings(record *schema.Record) bool {
+	isConverted := slices.ContainsFunc(record.Args, func(arg schema.Arg) bool { return arg.Type.Kind != schema.String })
+
+	// The args do not have their defaults yet, since defaults are read last.
+	hasDefault := slices.ContainsFunc(c.defaults, func(pending pendingDefault) bool { return pending.record == record })
+	return isConverted || hasDefault
 }
 
 // decodedKey returns a key for the values that tag, the tag of block, gives a struct of type t. If the
