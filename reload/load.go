@@ -32,6 +32,7 @@ func (r result[T]) failure() error {
 func (c *Config[T]) load(ctx context.Context) result[T] {
 	var next result[T]
 
+	// This load gets its own copy of the program's loader, with callbacks that serve only this load.
 	loader := *c.opts.Loader
 	if c.Current() != nil { // a pipe cannot be read a second time
 		loader.RegularOnly = true
@@ -40,6 +41,7 @@ func (c *Config[T]) load(ctx context.Context) result[T] {
 		loader.Warn = func(d diag.Diagnostic) { next.warnings = append(next.warnings, d) }
 	}
 
+	// The loader calls Visit with each name that it is about to use.
 	var fresh *watcher
 	if c.opts.Watch {
 		fresh, next.watchErr = newWatcher(loader.Root, loader.Dir, c.notify)
@@ -68,6 +70,7 @@ func (c *Config[T]) load(ctx context.Context) result[T] {
 		globs = loaded.Globs
 	}
 
+	// Accept is not asked about the first configuration.
 	if old := c.Current(); old != nil && next.err == nil && c.opts.Accept != nil {
 		next.err = c.opts.Accept(old, next.config)
 	}
