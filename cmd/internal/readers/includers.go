@@ -36,6 +36,7 @@ func (f File) through(includer string) (File, error) {
 	o := f.given
 	o.includer = includer
 	other, err := Resolve(o, f.named)
+	other.given.includer = "" // the choice is for this fragment, and not for others that IncludersOf resolves
 	other.Input.Unsaved, other.Input.Overlay = f.Input.Unsaved, f.Input.Overlay
 	return other, err
 }
