@@ -1,7 +1,6 @@
 package settings
 
 import (
-	"cmp"
 	"path/filepath"
 	"slices"
 
@@ -10,65 +9,86 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// A Coverage finds what the settings leave out, among the files of a directory.
+// A Coverage finds the gaps in the settings of a directory tree. Call Visit for
+// each file in the tree, and then Gaps. There are two kinds of gap:
+//
+//   - A files block covers no file, perhaps because its glob is mistyped.
+//   - Outer settings cover a file, but nearer settings do not. Only the nearest
+//     settings apply, so the outer block is not used for that file.
 type Coverage struct {
 	Finder *Finder
 
-	rules   []Rule             // of the settings that are among those files
-	used    map[diag.Span]bool // by the position of each rule
-	dropped diag.List
+	rules    []Rule             // rules holds the blocks of the settings files that were visited.
+	isUsed   map[diag.Span]bool // isUsed holds the position of each block that covers a visited file.
+	shadowed diag.List          // shadowed has a warning for each file that nearer settings leave out.
 }
 
-// Visit takes note of a file. Settings that cannot be read are for the check of that file to report.
+// Visit takes note of the file at path. It ignores settings that cannot be read,
+// since the check of that file reports them.
 func (c *Coverage) Visit(path string) {
 	absolute, _ := filepath.Abs(path)
-	dir, own, _ := c.Finder.Find(absolute)
-	if filepath.Base(path) == Name {
-		c.rules = append(c.rules, own.Rules...)
+	dir, nearest, _ := c.Finder.Find(absolute)
+	isSettings := filepath.Base(path) == Name
+	if isSettings {
+		c.rules = append(c.rules, nearest.Rules...)
 	}
-	if c.covers(dir, own, absolute) || filepath.Base(path) == Name {
-		c.markOuter(dir, absolute)
-	} else if outer := c.markOuter(dir, absolute); outer != "" {
-		c.dropped = append(c.dropped, gap(diag.Span(source.Whole(path)), "add a files block for it to the nearer one",
-			filepath.Join(outer, Name)+" covers this file, but a nearer "+Name+" takes its place, and leaves the file out"))
+
+	isCovered := c.markRules(dir, nearest, absolute)
+	outerDir := c.markOuterRules(dir, absolute)
+	if !isCovered && !isSettings && outerDir != "" {
+		message := filepath.Join(outerDir, Name) + " covers this file, but a nearer " + Name +
+			" takes its place, and leaves the file out"
+		warning := gapWarning(diag.Span(source.Whole(path)), message, "add a files block for it to the nearer one")
+		c.shadowed = append(c.shadowed, warning)
 	}
 }
 
-// markOuter returns the directory of the nearest settings above dir that cover a file, or "".
-func (c *Coverage) markOuter(dir, file string) (covering string) {
+// markOuterRules calls markRules for all the settings above dir. It returns the
+// directory of the nearest such settings that cover file, or "".
+func (c *Coverage) markOuterRules(dir, file string) string {
+	nearestCovering := ""
 	for dir != "" && dir != filepath.Dir(dir) {
-		var outer File
-		if dir, outer, _ = c.Finder.Find(dir); c.covers(dir, outer, file) {
-			covering = cmp.Or(covering, dir)
+		outerDir, outer, _ := c.Finder.Find(dir)
+		covers := c.markRules(outerDir, outer, file)
+		if covers && nearestCovering == "" {
+			nearestCovering = outerDir
 		}
+		dir = outerDir
 	}
-	return covering
+	return nearestCovering
 }
 
-func (c *Coverage) covers(dir string, settings File, file string) (covers bool) {
-	if c.used == nil {
-		c.used = map[diag.Span]bool{}
+// markRules marks each block of settings that covers file as used, and reports
+// whether there is such a block. The settings are in dir.
+func (c *Coverage) markRules(dir string, settings File, file string) bool {
+	if c.isUsed == nil {
+		c.isUsed = map[diag.Span]bool{}
 	}
-	relative, _ := filepath.Rel(dir, file) // it is below the directory
+
+	relative, _ := filepath.Rel(dir, file) // the file is below the directory
+	covers := false
 	for _, rule := range settings.Rules {
 		if rule.matches(relative) {
-			c.used[rule.at], covers = true, true
+			c.isUsed[rule.at] = true
+			covers = true
 		}
 	}
 	return covers
 }
 
-// Gaps returns a warning for each file that nearer settings leave out, and for each block that covers no file.
+// Gaps returns a warning for each file that nearer settings leave out, and for
+// each block that covers no file.
 func (c *Coverage) Gaps() diag.List {
-	gaps := slices.Clone(c.dropped)
+	gaps := slices.Clone(c.shadowed)
 	for _, rule := range c.rules {
-		if !c.used[rule.at] {
-			gaps = append(gaps, gap(rule.at, "correct its glob, or remove it", "this block covers no file"))
+		if !c.isUsed[rule.at] {
+			gaps = append(gaps, gapWarning(rule.at, "this block covers no file", "correct its glob, or remove it"))
 		}
 	}
 	return gaps
 }
 
-func gap(at diag.Span, hint, message string) diag.Diagnostic {
+// gapWarning returns the warning for a gap at the position at.
+func gapWarning(at diag.Span, message, hint string) diag.Diagnostic {
 	return diag.Diagnostic{Severity: diag.Warning, Span: at, Code: string(code.NoEffect), Message: message, Hint: hint}
 }

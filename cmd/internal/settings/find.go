@@ -13,51 +13,68 @@ import (
 	"github.com/grecs-go/grecs/internal/model/report"
 )
 
-// A Finder finds the settings of files, and looks in each directory once. The zero value is ready to use.
-type Finder struct{ nearest map[string]*found }
-
-type found struct {
-	dir  string // or "" if there are no settings
-	info fs.FileInfo
-	read func() (File, error)
+// A Finder finds the settings of files. It looks in each directory once, and
+// reads each settings file once. The zero value is ready to use.
+type Finder struct {
+	// nearest maps a directory to the settings in it, or else the nearest above it.
+	nearest map[string]*settingsFile
 }
 
-// Find returns the directory and the contents of the nearest settings above a file, which has an absolute name.
-func (f *Finder) Find(file string) (dir string, c File, err error) {
-	s := f.above(filepath.Dir(file))
-	if s.dir == "" {
-		return "", c, nil
+// A settingsFile is a .grecs.conf that has been found. The zero value means that there is none.
+type settingsFile struct {
+	dir  string
+	info fs.FileInfo
+	// contents reads the file on its first call, which comes after the check of its owner.
+	contents func() (File, error)
+}
+
+// Find returns the directory and the contents of the nearest settings above file,
+// which must be an absolute name. If there are no settings, dir is "".
+func (f *Finder) Find(file string) (dir string, contents File, err error) {
+	found := f.nearestTo(filepath.Dir(file))
+	if found.dir == "" {
+		return "", File{}, nil
 	}
-	if !trusted(s.info, file) {
-		return "", c, report.FileErrorf(filepath.Join(s.dir, Name),
+	if !isTrusted(found.info, file) {
+		return "", File{}, report.FileErrorf(filepath.Join(found.dir, Name),
 			"these settings belong to another user than you, root or the owner of %s; "+
 				"change their owner, or use --no-settings", file)
 	}
-	c, err = s.read()
-	return s.dir, c, err
+
+	contents, err = found.contents()
+	return found.dir, contents, err
 }
 
-func (f *Finder) above(dir string) *found {
-	if s := f.nearest[dir]; s != nil {
-		return s
+// nearestTo returns the settings in dir, or else the nearest settings above it.
+func (f *Finder) nearestTo(dir string) *settingsFile {
+	if found := f.nearest[dir]; found != nil {
+		return found
 	}
-	s := new(found)
+
+	found := new(settingsFile)
 	if info, err := os.Lstat(filepath.Join(dir, Name)); err == nil {
-		s = &found{dir, info, sync.OnceValues(func() (File, error) { return read(dir) })}
-	} else if dir != filepath.Dir(dir) {
-		s = f.above(filepath.Dir(dir))
+		contents := sync.OnceValues(func() (File, error) { return read(dir) })
+		found = &settingsFile{dir: dir, info: info, contents: contents}
+	} else if parent := filepath.Dir(dir); parent != dir {
+		found = f.nearestTo(parent)
 	}
+
 	if f.nearest == nil {
-		f.nearest = map[string]*found{}
+		f.nearest = map[string]*settingsFile{}
 	}
-	f.nearest[dir] = s
-	return s
+	f.nearest[dir] = found
+	return found
 }
 
-func read(dir string) (c File, err error) {
-	request := (&grecs.Loader{Dir: dir}).Request()
+// read decodes the settings in dir. It drops their warnings.
+func read(dir string) (File, error) {
+	var contents File
+	loader := grecs.Loader{Dir: dir}
+	request := loader.Request()
 	request.Input = engine.Input{Name: filepath.Join(dir, Name), RegularOnly: true}
-	request.Goal, request.Into = engine.Decode, &c
-	err = pipeline.Run(context.Background(), request).Err(nil)
-	return c, err
+	request.Goal = engine.Decode
+	request.Into = &contents
+
+	err := pipeline.Run(context.Background(), request).Err(nil)
+	return contents, err
 }

@@ -8,9 +8,12 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 )
 
-// Globs in main and root. dir is the absolute name of the settings' directory, and files have absolute names.
+// This file interprets the values of the settings main and root, each of which is
+// a name or a glob. The parameter dir is the directory of the settings. Except for
+// Under, the functions need absolute names for dir and file.
 
-// IsGlob reports whether a name is a glob. That of a file which exists is not, whatever characters it has.
+// IsGlob reports whether name is a glob. The name of a file that exists is not a
+// glob, whatever characters it has.
 func IsGlob(dir, name string) bool {
 	if !strings.ContainsAny(name, "*?[{") {
 		return false
@@ -19,7 +22,7 @@ func IsGlob(dir, name string) bool {
 	return err != nil
 }
 
-// Under returns the path of a name in the settings of dir.
+// Under returns the path that name stands for, when the settings in dir have it.
 func Under(dir, name string) string {
 	if filepath.IsAbs(name) {
 		return filepath.Clean(name)
@@ -27,11 +30,12 @@ func Under(dir, name string) string {
 	return filepath.Join(dir, name)
 }
 
-// Names reports whether a name or a glob stands for a file.
+// Names reports whether name, which may be a glob, stands for file.
 func Names(dir, name, file string) bool {
 	if !IsGlob(dir, name) {
 		return Under(dir, name) == file
 	}
+
 	if !filepath.IsAbs(name) {
 		file, _ = filepath.Rel(dir, file) // both are absolute
 	}
@@ -39,11 +43,19 @@ func Names(dir, name, file string) bool {
 	return matches
 }
 
-// RootOf returns the directory that root means for a file. It returns a glob that matches none as it is.
+// RootOf returns the directory that the setting root means for file. With
+// root "hosts/*", the root of hosts/a/etc/dicod.conf is hosts/a. If root is not
+// a glob, or matches no directory above file, it is returned as it is.
 func RootOf(dir, root, file string) string {
-	for parent := filepath.Dir(file); IsGlob(dir, root) && parent != file; file, parent = parent, filepath.Dir(parent) {
+	if !IsGlob(dir, root) {
+		return root
+	}
+
+	for below := file; below != filepath.Dir(below); below = filepath.Dir(below) {
+		parent := filepath.Dir(below)
 		if Names(dir, root, parent) {
-			root, _ = filepath.Rel(dir, parent) // both are absolute
+			relative, _ := filepath.Rel(dir, parent) // both are absolute
+			return relative
 		}
 	}
 	return root

@@ -4,4 +4,5 @@ package settings
 
 import "io/fs"
 
-func trusted(fs.FileInfo, string) bool { return true }
+// isTrusted trusts all settings, since the owner of a file is known only on Unix.
+func isTrusted(fs.FileInfo, string) bool { return true }

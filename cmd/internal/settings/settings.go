@@ -1,28 +1,38 @@
-// Package settings reads .grecs.conf, which says how the files below its directory are checked.
-// It has no keyword that could make a check run a command or read the environment.
+// Package settings reads .grecs.conf, which says how the files below its directory
+// are checked. It has no keyword that could make a check run a command or read
+// the environment.
+//
+//	files "dict/*.conf" {
+//	    daemon dicod;
+//	    include-dir dict/include;
+//	}
+//	files "dict/include/*" {
+//	    main dict/site.conf;
+//	}
+//
+// Each files block is a [Rule], and covers the files that match its globs. Globs
+// and names start from the directory of the settings. A [Finder] finds the nearest
+// settings above a file, and [File.Apply] combines their rules that cover it.
+// Settings further up do not apply.
+//
+// The package also has the names of the syntaxes, and links in the daemons, since
+// both the settings and the commands' options refer to them.
 package settings
 
 import (
 	"cmp"
-	"errors"
-	"path"
 	"path/filepath"
-	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/model/code"
-	"github.com/grecs-go/grecs/internal/model/report"
-	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Name is that of the file.
+// Name is the name of a settings file.
 const Name = ".grecs.conf"
 
 // A File is the contents of a settings file.
@@ -30,7 +40,8 @@ type File struct {
 	Rules []Rule `grecs:"files,block" doc:"How to check the files that match these globs"`
 }
 
-// A Rule is one "files" block.
+// A Rule is one files block, or the combination of several that [File.Apply]
+// returns. The doc tag of each field says what it means.
 type Rule struct {
 	Globs           []glob                `grecs:",tag,required,variadic" arg:"glob"`
 	Daemon          daemonName            `arg:"name" doc:"Check the files as this daemon does; put a list of releases in quotes, with commas"`
@@ -46,101 +57,26 @@ type Rule struct {
 	Ignore          []Code                `grecs:",accumulate,variadic" arg:"code" doc:"Leave out the warnings that have this code"`
 	MissingIncludes string                `enum:"error|warn" doc:"What to do if an included file does not exist"`
 
+	// at is the position of the block's keyword, which identifies the block.
 	at diag.Span
 }
 
-// A Define is one "define" statement.
+// A Define is one statement of the form "define NAME VALUE;".
 type Define struct {
 	Name  macroName `grecs:",arg,required" arg:"name"`
 	Value string    `grecs:",arg" arg:"value"`
 }
 
-type macroName string
-
-var isMacroName = lexical.Regexp(`^[A-Za-z_]\w*$`)
-
-func (m *macroName) UnmarshalText(text []byte) error {
-	if !isMacroName().Match(text) {
-		return errors.New("a macro's name has only letters, digits and '_'; write define NAME VALUE")
-	}
-	*m = macroName(text)
-	return nil
-}
-
-// A Code is the name of a kind of diagnostic.
-type Code string
-
-// UnmarshalText refuses a name that no diagnostic has.
-func (c *Code) UnmarshalText(text []byte) error {
-	*c = Code(text)
-	_, err := CodeNamed(string(text))
-	return err
-}
-
-// CodeNamed returns the description of a code.
-func CodeNamed(name string) (code.Description, error) {
-	names := Choices(reflect.TypeFor[Code]())
-	if i := slices.Index(names, name); i >= 0 {
-		return code.All()[i], nil
-	}
-	return code.Description{}, errors.New("there is no code " + report.Quote(name) + report.Suggest(name, names))
-}
-
-type glob string
-
-func (g *glob) UnmarshalText(text []byte) error {
-	*g = glob(path.Clean("/" + string(text))[1:])
-	if !doublestar.ValidatePattern(string(*g)) {
-		return errors.New("the glob is malformed; check that each [ and { is closed")
-	}
-	if !strings.Contains(string(text), "/") {
-		*g = "**/" + *g
-	}
-	return nil
-}
-
-// These are names from a list.
-type (
-	daemonName string
-	syntax     string
-)
-
-func (d *daemonName) UnmarshalText(text []byte) error {
-	*d = daemonName(text)
-	_, err := daemon.Parse(cmp.Or(string(text), ","))
-	return err
-}
-func (s *syntax) UnmarshalText(text []byte) error {
-	*s = syntax(text)
-	if names := SyntaxNames(); !slices.Contains(names, string(text)) {
-		return errors.New("write " + report.JoinOr(names) + report.Suggest(string(text), names))
-	}
-	return nil
-}
-
-// Choices returns the words that a setting of this type takes, or nil.
-func Choices(t reflect.Type) []string {
-	switch t {
-	case reflect.TypeFor[daemonName]():
-		return daemon.Names()
-	case reflect.TypeFor[syntax]():
-		return SyntaxNames()
-	case reflect.TypeFor[Code]():
-		var names []string
-		for _, d := range code.All() {
-			names = append(names, string(d.Code))
-		}
-		return names
-	}
-	return nil
-}
-
-// ValidateGrecs checks that the settings go together.
+// ValidateGrecs checks that the settings in block go together. It also records
+// the position of the block.
 func (r *Rule) ValidateGrecs(block *tree.Node) error {
 	r.at = block.KeywordSpan()
-	if r.Defines != nil && r.RestrictedM4.Span.IsValid() && !r.RestrictedM4.Value {
+
+	turnsOffM4 := r.RestrictedM4.Span.IsValid() && !r.RestrictedM4.Value
+	if r.Defines != nil && turnsOffM4 {
 		return diag.Errorf(r.Defines[0].Span, "'define' has no effect with restricted-m4 no; remove one of the two")
 	}
+
 	releases := daemon.Lookup(string(r.Daemon))
 	if releases != nil && r.Schema.Value != "" {
 		return diag.Errorf(r.Schema.Span, "'daemon' cannot be used with 'schema', since the daemon's keywords are built in")
@@ -151,31 +87,46 @@ func (r *Rule) ValidateGrecs(block *tree.Node) error {
 	return nil
 }
 
+// matches reports whether r covers the file called name, which starts from the
+// directory of the settings.
 func (r *Rule) matches(name string) bool {
 	return slices.ContainsFunc(r.Globs, func(g glob) bool {
 		return doublestar.MatchUnvalidated(string(g), filepath.ToSlash(name))
 	})
 }
 
-// Apply returns r, overridden by each rule that matches a name.
-func (c File) Apply(r Rule, name string) Rule {
-	for _, later := range c.Rules {
-		if !later.matches(name) {
-			continue
+// Apply returns base, overridden in order by each rule that covers the file called
+// name. The name starts from the directory of the settings. If base is the zero
+// Rule, the result has Globs only if a rule covers the file.
+func (f File) Apply(base Rule, name string) Rule {
+	for _, later := range f.Rules {
+		if later.matches(name) {
+			base.override(later)
 		}
-		if later.Daemon != "" || later.Schema.Value != "" {
-			r.Daemon, r.Schema = later.Daemon, later.Schema
-		}
-		if later.RestrictedM4.Span.IsValid() {
-			r.RestrictedM4 = later.RestrictedM4
-		}
-		r.Defines, r.Ignore = slices.Concat(r.Defines, later.Defines), slices.Concat(r.Ignore, later.Ignore)
-		r.Globs, r.IncludeDirs = later.Globs, slices.Concat(r.IncludeDirs, later.IncludeDirs)
-		r.Syntax, r.Program = cmp.Or(later.Syntax, r.Syntax), cmp.Or(later.Program, r.Program)
-		r.Standalone = cmp.Or(later.Standalone, r.Standalone)
-		r.Root = cmp.Or(later.Root, r.Root)
-		r.Main = cmp.Or(later.Main, r.Main)
-		r.MissingIncludes = cmp.Or(later.MissingIncludes, r.MissingIncludes)
 	}
-	return r
+	return base
+}
+
+// override replaces the settings of r that later has too. Lists are joined instead.
+func (r *Rule) override(later Rule) {
+	r.Globs = later.Globs
+
+	// A daemon and a schema both give the keywords, so either replaces the other.
+	if later.Daemon != "" || later.Schema.Value != "" {
+		r.Daemon = later.Daemon
+		r.Schema = later.Schema
+	}
+	if later.RestrictedM4.Span.IsValid() {
+		r.RestrictedM4 = later.RestrictedM4
+	}
+	r.Syntax = cmp.Or(later.Syntax, r.Syntax)
+	r.Program = cmp.Or(later.Program, r.Program)
+	r.Standalone = cmp.Or(later.Standalone, r.Standalone)
+	r.Root = cmp.Or(later.Root, r.Root)
+	r.Main = cmp.Or(later.Main, r.Main)
+	r.MissingIncludes = cmp.Or(later.MissingIncludes, r.MissingIncludes)
+
+	r.Defines = slices.Concat(r.Defines, later.Defines)
+	r.Ignore = slices.Concat(r.Ignore, later.Ignore)
+	r.IncludeDirs = slices.Concat(r.IncludeDirs, later.IncludeDirs)
 }

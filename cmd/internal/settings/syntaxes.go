@@ -14,15 +14,18 @@ import (
 	"github.com/grecs-go/grecs/dialect/stack"
 )
 
-// SyntaxNames returns what --syntax takes.
+// SyntaxNames returns the names that --syntax and the setting syntax take.
 func SyntaxNames() []string {
 	return []string{
 		"grecs", "grecs-2024", "mailutils", "bind", "dhcpd", "git", "meta1", "path", "inn", "cond", "cond+grecs", "stack",
 	}
 }
 
-// SyntaxNamed returns a syntax by the name that --syntax has for it. program is for
-// Mailutils, and defines for cond.
+// SyntaxNamed returns the syntax called name, which is one of [SyntaxNames]. For
+// any other name, such as "", it returns the syntax of grecs.
+//
+// The mailutils syntax reads what applies to program. The cond syntaxes take their
+// external variables from defines, and a malformed value there is the only error.
 func SyntaxNamed(name, program string, defines []string) (grecs.Syntax, error) {
 	switch name {
 	case "grecs-2024":
@@ -53,14 +56,16 @@ func SyntaxNamed(name, program string, defines []string) (grecs.Syntax, error) {
 	return grecs.Syntax{}, nil
 }
 
-// variables reads -D options as cond's external variables. A name alone is True.
+// variables returns cond's external variables for defines, which are the values
+// of -D options. Each is NAME=VALUE, or NAME alone for NAME=True.
 func variables(defines []string) (cond.Variables, error) {
 	external := cond.Variables{}
 	for _, define := range defines {
-		name, text, valued := strings.Cut(define, "=")
-		if !valued {
+		name, text, hasValue := strings.Cut(define, "=")
+		if !hasValue {
 			text = "True"
 		}
+
 		value, err := cond.ParseValue(text)
 		if err != nil {
 			return nil, fmt.Errorf("-D %s: %w", name, err)
