@@ -1,10 +1,17 @@
 // Package manual makes the man pages and the completions in packaging/ from the commands'
 // own options and from docs/. Each command's tests check that its files are current,
 // and go generate runs those tests to write the files again.
+//
+// A command's test describes the command with [Of], and names the pages of docs/ that
+// its man page is to include:
+//
+//	manual.Of(command).Check(t, "check grecs configuration files", "grecs-lint", "settings")
+//
+// The man page then has the command's --help (roff.go), followed by those pages
+// (markdown.go). The completions for bash, zsh and fish are in shells.go.
 package manual
 
 import (
-	"strings"
 	"testing"
 
 	"github.com/spf13/pflag"
@@ -13,65 +20,73 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-// A Command is a program, or one of its subcommands.
+// A Command describes a command, or one of its subcommands.
 type Command struct {
 	Subcommands []Command
 
-	name, about, examples string
-	options               []option
+	name     string // A subcommand's name has two words, as in "grecs-conf get".
+	about    string // about is the start of the help, whose first line gives the usage.
+	examples string
+	options  []option
 }
 
+// An option describes one option of a command.
 type option struct {
-	long, short, value, usage string // value is "" for a switch
-	choices                   []string
+	long, short string   // These names have no dashes before them. The short name may be "".
+	value       string   // value is what the help calls the option's value, such as DIR. A switch has "".
+	usage       string   // usage is the option's line of help.
+	choices     []string // choices holds the words that the option takes, if it has a list.
 }
 
-// Of returns the description of a command that has not parsed its arguments.
+// Of returns the description of command, which must not have parsed its arguments.
 func Of(command *cli.Command) Command {
 	command.CommonFlags()
 	c := Command{name: command.Flags.Name(), about: command.About, examples: command.Examples}
-	command.Flags.VisitAll(func(f *pflag.Flag) {
-		o := option{long: f.Name, short: f.Shorthand, choices: f.Annotations[cli.Choices]}
-		o.value, o.usage = pflag.UnquoteUsage(f)
-		if f.NoOptDefVal != "" {
+
+	command.Flags.VisitAll(func(flag *pflag.Flag) {
+		if flag.Hidden {
+			return
+		}
+		o := option{long: flag.Name, short: flag.Shorthand, choices: flag.Annotations[cli.Choices]}
+		o.value, o.usage = pflag.UnquoteUsage(flag)
+		if isSwitch := flag.NoOptDefVal != ""; isSwitch {
 			o.value = ""
 		}
-		if !f.Hidden {
-			c.options = append(c.options, o)
-		}
+		c.options = append(c.options, o)
 	})
 	return c
 }
 
-// word returns the last word of a subcommand's name.
-func (c Command) word() string { return c.name[strings.LastIndexByte(c.name, ' ')+1:] }
-
-// Check compares the command's files with what they should be. pages names the pages of docs/
-// that its man page includes.
+// Check fails the test unless the command's man page and completions are current.
+// The man page has summary beside the command's name, and ends with pages, which
+// names files in docs/ without their suffix.
 func (c Command) Check(t *testing.T, summary string, pages ...string) {
 	t.Helper()
-	var page roff
-	page.title(c.name, "1", summary)
+	page := newRoff(c.name, "1", summary)
 	page.command(c)
 	page.finish(t, pages)
-	current(t, "man/"+c.name+".1", page.String())
-	current(t, "completions/bash/"+c.name, c.bash())
-	current(t, "completions/zsh/_"+c.name, c.zsh())
-	current(t, "completions/fish/"+c.name+".fish", c.fish())
+
+	checkCurrent(t, "man/"+c.name+".1", page.String())
+	checkCurrent(t, "completions/bash/"+c.name, c.bash())
+	checkCurrent(t, "completions/zsh/_"+c.name, c.zsh())
+	checkCurrent(t, "completions/fish/"+c.name+".fish", c.fish())
 }
 
-// CheckTopic is Check for a man page that describes no command.
+// CheckTopic is [Command.Check] for a man page that describes no command. The page
+// is called name, and is in the given section of the manual.
 func CheckTopic(t *testing.T, name, section, summary string, pages ...string) {
 	t.Helper()
-	var page roff
-	page.title(name, section, summary)
+	page := newRoff(name, section, summary)
 	page.finish(t, pages)
-	current(t, "man/"+name+"."+section, page.String())
+	checkCurrent(t, "man/"+name+"."+section, page.String())
 }
 
+// notice is the comment at the top of each generated file.
 const notice = "Generated from the commands and docs/ by go generate."
 
-func current(t *testing.T, name, want string) {
+// checkCurrent fails the test unless the file called name in packaging/ holds want.
+// With -update, it writes the file instead.
+func checkCurrent(t *testing.T, name, want string) {
 	t.Helper()
 	testenv.Generated(t, "../../packaging/"+name, want)
 }

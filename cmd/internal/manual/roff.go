@@ -2,7 +2,6 @@ package manual
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -12,34 +11,50 @@ import (
 // edition is the date that the man pages show.
 const edition = "2026-12-21"
 
-// roff is a man page. It reads only the Markdown that docs/ uses, and its output passes mandoc -T lint.
+// A roff is a man page that is being written. Its output passes mandoc -T lint.
+//
+// In roff, a line that starts with a dot calls a macro. The pages use .SH and .SS
+// for headings, .PP for a paragraph, .TP for a paragraph with a tag, and .IP for
+// an item of a list. Within a line, \fB starts bold, \fI italics and \fR plain text.
 type roff struct {
 	strings.Builder
-	name  string
-	fresh bool // a heading has just started a paragraph
+	name         string
+	afterHeading bool // A heading has just been written, and has started a paragraph.
 }
 
-func (r *roff) title(name, section, summary string) {
-	r.name = name
-	fmt.Fprintf(&r.Builder, ".\\\" %s\n.TH %s %s %s \"grecs for Go\"\n.SH NAME\n%s \\- %s\n",
-		notice, strings.ToUpper(name), section, edition, name, summary)
+// newRoff returns a page that has its title and its NAME section.
+func newRoff(name, section, summary string) *roff {
+	r := &roff{name: name}
+	fmt.Fprintf(&r.Builder, ".\\\" %s\n", notice)
+	fmt.Fprintf(&r.Builder, ".TH %s %s %s \"grecs for Go\"\n", strings.ToUpper(name), section, edition)
+	fmt.Fprintf(&r.Builder, ".SH NAME\n%s \\- %s\n", name, summary)
+	return r
 }
 
+// heading writes text as a heading. The macro is .SH or .SS.
 func (r *roff) heading(macro, text string) {
 	fmt.Fprintf(&r.Builder, "%s \"%s\"\n", macro, escape(text))
-	r.fresh = true
+	r.afterHeading = true
 }
 
+// paragraph starts a paragraph with macro. It leaves out a .PP after a heading,
+// which mandoc would warn of.
 func (r *roff) paragraph(macro string) {
-	if macro != ".PP" || !r.fresh {
+	isRedundant := macro == ".PP" && r.afterHeading
+	if !isRedundant {
 		r.WriteString(macro + "\n")
 	}
-	r.fresh = false
+	r.afterHeading = false
 }
 
+// asciiEscapes protects the characters that roff would interpret, or turn into
+// typographic forms that cannot be pasted into a shell.
+var asciiEscapes = strings.NewReplacer(`\`, `\e`, "-", `\-`, "'", `\(aq`, "`", `\(ga`, `"`, `\(dq`)
+
+// escape returns the roff that shows text literally. The result is ASCII.
 func escape(text string) string {
 	var out strings.Builder
-	for _, c := range strings.NewReplacer(`\`, `\e`, "-", `\-`, "'", `\(aq`, "`", `\(ga`, `"`, `\(dq`).Replace(text) {
+	for _, c := range asciiEscapes.Replace(text) {
 		if c > '~' {
 			fmt.Fprintf(&out, `\[u%04X]`, c)
 		} else {
@@ -49,14 +64,15 @@ func escape(text string) string {
 	return out.String()
 }
 
-// line writes escaped text, which must not be mistaken for a request.
+// line writes text, which is escaped already, as one line.
 func (r *roff) line(text string) {
 	if strings.HasPrefix(text, ".") {
-		text = `\&` + text
+		text = `\&` + text // \& prints nothing, and keeps the line from calling a macro
 	}
 	r.WriteString(strings.TrimRight(text, " ") + "\n")
 }
 
+// filled writes the words of text, which is escaped already, in short lines.
 func (r *roff) filled(text string) {
 	const width = 76
 	line := ""
@@ -70,6 +86,7 @@ func (r *roff) filled(text string) {
 	r.line(line)
 }
 
+// verbatim escapes text, and writes it as a paragraph that keeps its line breaks.
 func (r *roff) verbatim(text string) {
 	r.paragraph(".PP")
 	r.WriteString(".nf\n")
@@ -79,16 +96,42 @@ func (r *roff) verbatim(text string) {
 	r.WriteString(".fi\n")
 }
 
+// command writes the help of c and of its subcommands. The page's own command has
+// the usual sections, and each subcommand has one section, under its name.
 func (r *roff) command(c Command) {
-	usage, about, _ := strings.Cut(strings.TrimPrefix(c.about, "Usage: "), "\n")
-	section := func(name string) { r.heading(".SH", name) }
-	if c.name != r.name {
-		section(strings.ToUpper(c.name))
-		section = func(string) {}
+	isSubcommand := c.name != r.name
+	if isSubcommand {
+		r.heading(".SH", strings.ToUpper(c.name))
 	}
+	section := func(name string) {
+		if !isSubcommand {
+			r.heading(".SH", name)
+		}
+	}
+
+	usage, about, _ := strings.Cut(strings.TrimPrefix(c.about, "Usage: "), "\n")
 	section("SYNOPSIS")
 	r.verbatim(usage)
+
 	section("DESCRIPTION")
+	r.description(about)
+
+	section("OPTIONS")
+	for _, o := range c.options {
+		r.option(o)
+	}
+
+	section("EXAMPLES")
+	r.verbatim(c.examples)
+
+	for _, sub := range c.Subcommands {
+		r.command(sub)
+	}
+}
+
+// description writes the paragraphs of about. A paragraph with indented lines,
+// such as a list of subcommands, keeps its layout.
+func (r *roff) description(about string) {
 	for text := range strings.SplitSeq(about, "\n\n") {
 		if strings.Contains(text, "\n  ") {
 			r.verbatim(text)
@@ -97,112 +140,41 @@ func (r *roff) command(c Command) {
 			r.filled(escape(text))
 		}
 	}
-	section("OPTIONS")
-	for _, o := range c.options {
-		head := `\fB` + escape("--"+o.long) + `\fR`
-		if o.short != "" {
-			head = `\fB\-` + o.short + `\fR, ` + head
-		}
-		if o.value != "" {
-			head += `=\fI` + escape(o.value) + `\fR`
-		}
-		r.paragraph(".TP")
-		r.line(head)
-		r.filled(escape(o.usage))
-	}
-	section("EXAMPLES")
-	r.verbatim(c.examples)
-	for _, sub := range c.Subcommands {
-		r.command(sub)
-	}
 }
 
+// option writes the help of o, under a tag of the form "-s, --long=VALUE".
+func (r *roff) option(o option) {
+	tag := `\fB` + escape("--"+o.long) + `\fR`
+	if o.short != "" {
+		tag = `\fB\-` + o.short + `\fR, ` + tag
+	}
+	if o.value != "" {
+		tag += `=\fI` + escape(o.value) + `\fR`
+	}
+
+	r.paragraph(".TP")
+	r.line(tag)
+	r.filled(escape(o.usage))
+}
+
+// manPages holds all the man pages of the project. Each refers to the others.
+var manPages = []string{
+	"grecs-conf(1)", "grecs-lint(1)", "grecs-lsp(1)", "grecs-struct(1)", "grecs-syntax(5)", "grecs-codes(7)",
+}
+
+// finish writes the given pages of docs/, and then the section SEE ALSO.
 func (r *roff) finish(t *testing.T, pages []string) {
 	t.Helper()
 	for _, page := range pages {
 		r.markdown(testenv.Read(t, "../../docs/"+page+".md"))
 	}
-	r.heading(".SH", "SEE ALSO")
+
 	var others []string
-	for _, other := range []string{
-		"grecs-conf(1)", "grecs-lint(1)", "grecs-lsp(1)", "grecs-struct(1)", "grecs-syntax(5)", "grecs-codes(7)",
-	} {
+	for _, other := range manPages {
 		if !strings.HasPrefix(other, r.name+"(") {
 			others = append(others, escape(other))
 		}
 	}
+	r.heading(".SH", "SEE ALSO")
 	r.filled(strings.Join(others, ", "))
-}
-
-var (
-	link   = regexp.MustCompile(`\[([^\[\]]+)\]\([\w./#-]+\)`)
-	marked = regexp.MustCompile("`` .*? ``|`[^`]+`|\\*\\*[^*]+\\*\\*")
-)
-
-func inline(text string) (out string) {
-	text = link.ReplaceAllString(text, "$1")
-	copied := 0
-	for _, m := range marked.FindAllStringIndex(text, -1) {
-		mark, inside := text[m[0]:m[0]+1], text[m[0]:m[1]]
-		inside = strings.Trim(inside, mark)
-		if strings.HasPrefix(text[m[0]:], "`` ") {
-			inside = strings.TrimSpace(inside)
-		}
-		out, copied = out+escape(text[copied:m[0]])+`\fB`+escape(inside)+`\fR`, m[1]
-	}
-	return out + escape(text[copied:])
-}
-
-func (r *roff) markdown(page string) {
-	for i, part := range strings.Split("\n"+page, "\n```") {
-		if i%2 == 1 {
-			_, code, _ := strings.Cut(part, "\n")
-			r.verbatim(code)
-			continue
-		}
-		for block := range strings.SplitSeq(part, "\n\n") {
-			r.block(strings.Trim(block, "\n"))
-		}
-	}
-}
-
-func (r *roff) block(text string) {
-	switch {
-	case text == "", strings.HasPrefix(text, "<!--"):
-	case text == "# "+r.name:
-		r.heading(".SH", "USAGE")
-	case strings.HasPrefix(text, "# "):
-		r.heading(".SH", strings.ToUpper(text[2:]))
-	case strings.HasPrefix(text, "### "):
-		r.paragraph(".PP")
-		r.line(inline("**" + text[4:] + "**"))
-	case strings.HasPrefix(text, "## "):
-		r.heading(".SS", text[3:])
-	case strings.HasPrefix(text, "|"):
-		r.table(strings.Split(text, "\n"))
-	case strings.HasPrefix(text, "- "):
-		for item := range strings.SplitSeq(text[2:], "\n- ") {
-			r.paragraph(`.IP \(bu 2`)
-			r.filled(inline(item))
-		}
-	default:
-		r.paragraph(".PP")
-		r.filled(inline(text))
-	}
-}
-
-// table writes each row as a tagged paragraph. Columns after the second are named.
-func (r *roff) table(rows []string) {
-	cells := func(row string) []string {
-		return strings.Split(strings.ReplaceAll(strings.TrimSuffix(row[2:], " |"), `\|`, "|"), " | ")
-	}
-	for _, row := range rows[2:] {
-		all := cells(row)
-		r.paragraph(".TP")
-		r.line(inline(all[0]))
-		for i := 2; i < len(all); i++ {
-			all[1] += " (" + cells(rows[0])[i] + ": " + all[i] + ")"
-		}
-		r.filled(inline(all[1]))
-	}
 }
