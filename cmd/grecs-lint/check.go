@@ -14,33 +14,41 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// A check is one load of a main file, for each of the named files that lead to it.
+// A check is the checking of one main file.
 type check struct {
-	files   []readers.File // none if there is a problem
+	// files holds the named files that lead to the main file. Any of them can
+	// load it. The list is empty if there is nothing to load.
+	files []readers.File
+	// problem is the error that kept an operand from being resolved, if any.
 	problem error
 
-	done   chan struct{}
+	done   chan struct{} // done is closed once result is final.
 	result *engine.Result
 }
 
-// runChecks runs the checks in parallel, and reports them in order.
-func (l *linter) runChecks(checks []*check) {
+// mainFiles returns the file that each of checks loads.
+func mainFiles(checks []*check) []readers.File {
 	var files []readers.File
 	for _, c := range checks {
-		files = append(files, c.files[:min(1, len(c.files))]...)
-	}
-	ctx, stop := cli.Context(files...)
-	defer stop()
-	for _, c := range checks {
-		if l.fix && c.problem == nil && !l.applyFixes(ctx, c.files[0]) {
-			c.files = nil
+		if len(c.files) > 0 {
+			files = append(files, c.files[0])
 		}
 	}
-	if l.fix && files != nil {
-		files[0].Forget()
+	return files
+}
+
+// runChecks runs checks in parallel, and reports them in order. It then prints
+// their trees, if a dump is asked for and all have passed.
+func (l *linter) runChecks(checks []*check) {
+	ctx, stop := cli.Context(mainFiles(checks)...)
+	defer stop()
+	if l.fix {
+		l.fixAll(ctx, checks)
 	}
+
 	wait := l.start(ctx, checks)
-	defer wait() // after a signal, each check must still kill its preprocessor
+	defer wait() // after a signal, each check must still kill its filter
+
 	var trees []*tree.Node
 	for _, c := range checks {
 		<-c.done
@@ -48,18 +56,21 @@ func (l *linter) runChecks(checks []*check) {
 		if l.dumps() && c.result != nil {
 			trees = append(trees, (*tree.Node)(c.result.Tree))
 		}
-		c.result = nil
+		c.result = nil // let its tree be collected
+
 		if ctx.Err() != nil {
 			l.status = cli.Failed
 			return
 		}
 	}
-	stop()
+
+	stop() // no filter is running, so a signal may end the process again
 	if l.dumps() && l.status == cli.OK {
-		l.report(l.print(trees), "")
+		l.report(l.printTrees(trees), noRoot)
 	}
 }
 
+// start has a pool of goroutines run checks, and returns a function that waits for them.
 func (l *linter) start(ctx context.Context, checks []*check) (wait func()) {
 	queue := make(chan *check, len(checks))
 	for _, c := range checks {
@@ -67,6 +78,7 @@ func (l *linter) start(ctx context.Context, checks []*check) (wait func()) {
 		queue <- c
 	}
 	close(queue)
+
 	work := func() {
 		for c := range queue {
 			if c.files != nil {
@@ -79,6 +91,7 @@ func (l *linter) start(ctx context.Context, checks []*check) (wait func()) {
 		work()
 		return func() {}
 	}
+
 	var workers sync.WaitGroup
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(work)
@@ -86,6 +99,7 @@ func (l *linter) start(ctx context.Context, checks []*check) (wait func()) {
 	return workers.Wait
 }
 
+// load checks f, or with -E only preprocesses it.
 func (l *linter) load(ctx context.Context, f readers.File) *engine.Result {
 	if !l.preprocess {
 		return f.Check(ctx)
@@ -95,19 +109,24 @@ func (l *linter) load(ctx context.Context, f readers.File) *engine.Result {
 	return pipeline.Run(ctx, request)
 }
 
+// reportCheck shows the diagnostics of c, and with -E its preprocessed text.
 func (l *linter) reportCheck(c *check) {
-	l.report(c.problem, "")
+	l.report(c.problem, noRoot)
 	if c.result == nil {
 		return
 	}
-	request := c.files[0].Request()
+
+	// A load that has failed may have stopped before it came to a fragment.
 	if !c.result.Failed() {
-		l.report(readers.CheckFragments(c.result, c.files...), "")
+		l.report(readers.CheckFragments(c.result, c.files...), noRoot)
 	}
+
+	request := c.files[0].Request()
 	l.report(c.result.All(), request.Root)
 	l.show(c.result.Advice, request.Root)
+
 	if l.preprocess && !c.result.Failed() {
-		markers := request.Language.ExpandOutput != nil && !l.noMarkers
-		l.report(preproc.Write(os.Stdout, c.result.Output, markers), "")
+		withMarkers := request.Language.ExpandOutput != nil && !l.noMarkers
+		l.report(preproc.Write(os.Stdout, c.result.Output, withMarkers), noRoot)
 	}
 }

@@ -3,7 +3,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
-	"os/exec"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -14,16 +14,19 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-// load returns what a Go program is told when it loads a file with a daemon's loader.
-func load(t *testing.T, daemon, file string) diag.List {
+// loadAsProgram returns what a Go program is told when it loads file with the
+// loader of daemon, which is dicod-2.11 or a release of direvent.
+func loadAsProgram(t *testing.T, daemon, file string) diag.List {
 	t.Helper()
-	loader, config := dicod.NewLoader(), any(new(dicod.Config))
-	if release, isDirevent := map[string]string{"direvent-5.5": "5.5", "direvent-5.2": "5.2"}[daemon]; isDirevent {
+	loader := dicod.NewLoader()
+	var config any = new(dicod.Config)
+	if version, isDirevent := strings.CutPrefix(daemon, "direvent-"); isDirevent {
 		var err error
-		loader, err = direvent.NewLoader(release)
+		loader, err = direvent.NewLoader(version)
 		testenv.Check(t, err)
 		config = new(direvent.Config)
 	}
+
 	found := diag.List{}
 	loader.Warn = func(d diag.Diagnostic) { found = append(found, d) }
 	err := loader.Load(t.Context(), file, config)
@@ -33,26 +36,28 @@ func load(t *testing.T, daemon, file string) diag.List {
 // Each file of the daemons' cases is checked for every daemon, which makes most of them wrong.
 func TestAGoProgramGetsTheCommandsDiagnostics(t *testing.T) {
 	testenv.Need(t, "m4")
-	diagnostics := 0
+	compared := 0
 	for _, c := range slices.Concat(testenv.Cases(t, "dicod"), testenv.Cases(t, "direvent")) {
 		t.Run(c.Name, func(t *testing.T) {
 			testenv.Enter(t, nil)
 			testenv.Write(t, c.Files)
-			for name := range c.Files {
+
+			for _, name := range slices.Sorted(maps.Keys(c.Files)) {
 				for _, daemon := range []string{"dicod-2.11", "direvent-5.5", "direvent-5.2"} {
-					found := load(t, daemon, name)
+					found := loadAsProgram(t, daemon, name)
 					want, err := json.MarshalIndent(found, "", "  ")
 					testenv.Check(t, err)
-					got, _ := exec.CommandContext(t.Context(), "grecs-lint",
-						"--no-settings", "--format=json", "--daemon="+daemon, name).Output()
-					testenv.Equal(t, string(got), string(want)+"\n")
-					diagnostics += len(found)
+
+					got := lintOutput(t, "--no-settings", "--format=json", "--daemon="+daemon, name)
+					testenv.Equal(t, string(got), string(want)+"\n", name+" for "+daemon)
+					compared += len(found)
 				}
 			}
 		})
 	}
-	if diagnostics < 100 {
-		t.Errorf("only %d diagnostics were compared", diagnostics)
+
+	if compared < 100 {
+		t.Errorf("only %d diagnostics were compared", compared)
 	}
 }
 

@@ -1,14 +1,9 @@
 package main
 
 import (
-	"cmp"
-	"iter"
 	"slices"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
-	"github.com/grecs-go/grecs/cmd/internal/readers"
-	"github.com/grecs-go/grecs/internal/daemon"
-	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -26,20 +21,39 @@ const examples = `  grecs-lint --daemon=dicod /etc/dicod.conf         check that
   grecs-lint --match='.*.port' --locus app.conf     find where each port is set
   grecs-lint --portable --schema=help.txt app.conf  check it against a daemon's --config-help`
 
+// options holds the command line. Most fields hold the value of the option with the same name.
 type options struct {
 	*cli.Command
-	read               *cli.ReadFlags
-	dump, format       *string
-	match, as, explain string
+	read *cli.ReadFlags
 
-	preprocess, noMarkers, locus, reduce, sort, strict, inherit, checkMachine, fix bool
+	// These options say what is checked, and how the diagnostics are printed.
+	checkMachine bool // --check-host
+	fix          bool
+	as           string
+	explain      string
+	strict       bool
+	format       *string
+
+	// These options print the preprocessed text.
+	preprocess bool
+	noMarkers  bool
+
+	// These options print the tree.
+	dump    *string
+	inherit bool
+	locus   bool
+	reduce  bool
+	sort    bool
+	match   string
 }
 
+// newOptions registers the options, in the order in which the help lists them.
 func newOptions() *options {
 	o := &options{Command: cli.New("grecs-lint", about, examples)}
 	o.read = o.ReadFlags()
 	flags := o.Flags
 	flags.BoolVar(&o.inherit, "inherit", false, "with --syntax=inn, dump the parameters that each group inherits too")
+
 	o.read.CheckFlags()
 	flags.BoolVar(&o.checkMachine, "check-host", false,
 		"with --daemon, also check that this machine has the users, groups and files that are named")
@@ -48,6 +62,7 @@ func newOptions() *options {
 	flags.StringVar(&o.as, "as", "", "check FILE as if it were installed at `PATH`")
 	flags.StringVar(&o.explain, "explain", "", "say what the diagnostics that have this `CODE` mean, and check nothing")
 	flags.BoolVar(&o.strict, "strict", false, "fail on warnings too")
+
 	flags.BoolVarP(&o.preprocess, "preprocess", "E", false, "print the preprocessed text, and do not parse it")
 	flags.BoolVarP(&o.noMarkers, "no-line-markers", "P", false, "with -E, leave out the #line markers")
 	o.dump = o.Choice("dump", "", "print the parsed statements of all the files in `FORMAT`:", "path", "json", "conf")
@@ -55,6 +70,7 @@ func newOptions() *options {
 	flags.BoolVar(&o.reduce, "reduce", false, "dump only the last of repeated statements, and merge repeated blocks")
 	flags.BoolVar(&o.sort, "sort", false, "sort the dump by keyword")
 	flags.StringVar(&o.match, "match", "", "dump only what `PATTERN` selects, such as .server=web.port or .*.port")
+
 	o.format = o.Choice("format", "text", "print diagnostics in `FORMAT`:", "text", "json", "sarif")
 	return o
 }
@@ -64,11 +80,18 @@ func (o *options) dumps() bool {
 	return *o.dump != "" || o.locus || o.reduce || o.sort || o.inherit || o.Flags.Changed("match")
 }
 
-// check returns what is wrong with the command line, or "".
-func (o *options) check() string {
-	if _, err := tree.Join().Match(o.match); err != nil && o.Flags.Changed("match") {
-		return "--match: " + err.Error()
+// printsContents reports whether standard output is for the files' text or their tree.
+func (o *options) printsContents() bool { return o.preprocess || o.dumps() }
+
+// usageProblem returns what is wrong with the command line, or "".
+func (o *options) usageProblem() string {
+	if o.Flags.Changed("match") {
+		// Matching in an empty tree checks only the syntax of the pattern.
+		if _, err := tree.Join().Match(o.match); err != nil {
+			return "--match: " + err.Error()
+		}
 	}
+
 	switch {
 	case o.Flags.NArg() == 0:
 		return "no file is named"
@@ -79,7 +102,7 @@ func (o *options) check() string {
 		return "--as needs a path, and exactly one file"
 	case o.fix && o.as != "":
 		return "--fix cannot be used with --as"
-	case o.fix && (o.preprocess || o.dumps()):
+	case o.fix && o.printsContents():
 		return "--fix cannot be used with -E or --dump"
 	case o.fix && slices.Contains(o.Flags.Args(), cli.Stdin):
 		return "--fix needs files, not standard input"
@@ -89,63 +112,4 @@ func (o *options) check() string {
 		return "--inherit needs --syntax=inn"
 	}
 	return ""
-}
-
-// filesOf yields the files that an argument stands for, and any error in their settings.
-func (o *options) filesOf(given readers.Options, name string) iter.Seq2[readers.File, error] {
-	if o.as == "" && name != cli.Stdin && !given.WithoutMain && readers.IsDir(given, name) {
-		return readers.Below(given, name)
-	}
-	return func(yield func(readers.File, error) bool) {
-		if o.as == "" {
-			yield(cli.Resolve(given, name))
-			return
-		}
-		_, text, err := cli.ReadBytes(name)
-		f, problem := readers.Candidate(given, o.as, string(text))
-		yield(f, cmp.Or(err, problem))
-	}
-}
-
-// forEachIncluder yields a shared file once for each main file that includes it.
-func forEachIncluder(files iter.Seq2[readers.File, error]) iter.Seq2[readers.File, error] {
-	return func(yield func(readers.File, error) bool) {
-		for f, problem := range files {
-			includers, err := f.Includers()
-			for _, includer := range includers {
-				if !yield(includer, cmp.Or(problem, err)) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// checks returns what is to be checked, in the order of the arguments.
-func (o *options) checks() (checks []*check, err error) {
-	given, err := o.read.Options()
-	if err != nil {
-		return nil, err
-	}
-	given.WithoutMain = o.preprocess || o.dumps()
-	given.NoGuess, given.Inherit, given.CheckMachine = given.WithoutMain, o.inherit, o.checkMachine
-	byKey := map[string]*check{}
-	for _, name := range o.Flags.Args() {
-		for f, problem := range forEachIncluder(o.filesOf(given, name)) {
-			switch key := f.Key(); {
-			case problem != nil:
-				checks = append(checks, &check{problem: problem})
-			case o.fix && !f.Request().Language.Editable():
-				return nil, cli.Usagef("--fix works only with the syntaxes %s", lexical.FlavorNames)
-			case o.checkMachine && f.Daemon == nil && daemon.Lookup(given.Daemon) == nil:
-				return nil, cli.Usagef("--check-host needs --daemon")
-			case byKey[key] == nil || given.WithoutMain:
-				byKey[key] = &check{files: []readers.File{f}}
-				checks = append(checks, byKey[key])
-			default:
-				byKey[key].files = append(byKey[key].files, f)
-			}
-		}
-	}
-	return checks, nil
 }

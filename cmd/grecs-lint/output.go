@@ -14,13 +14,18 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// A finding is a diagnostic, whose file names are those inside root if that is set.
+// A finding is a diagnostic that is held for --format=json or sarif.
 type finding struct {
 	diag.Diagnostic
+	// root is the directory that the diagnostic's file names are inside, or noRoot.
 	root string
 }
 
-// report shows the diagnostics of err, and lets them decide the status.
+// noRoot is the root of a diagnostic whose file names need no directory before them.
+const noRoot = ""
+
+// report shows the diagnostics of err, which may be nil, and lets them decide the
+// exit status. Their file names are inside root.
 func (l *linter) report(err error, root string) {
 	list := diag.From(err)
 	if report.HasErrors(list) || (l.strict && len(list) > 0) {
@@ -29,33 +34,40 @@ func (l *linter) report(err error, root string) {
 	l.show(list, root)
 }
 
+// show prints or holds each diagnostic in list that has not been shown yet.
+// Unlike report, it leaves the exit status alone.
 func (l *linter) show(list diag.List, root string) {
-	list = slices.DeleteFunc(slices.Clone(list), func(d diag.Diagnostic) bool {
+	var unseen diag.List
+	for _, d := range list {
 		key := root + "\n" + d.Error()
-		again := l.shown[key]
-		l.shown[key] = true
-		return again
-	})
+		if !l.shown[key] {
+			l.shown[key] = true
+			unseen = append(unseen, d)
+		}
+	}
+
 	if *l.format == "text" {
-		l.Report(list)
+		l.Report(unseen)
 		return
 	}
-	for _, d := range cli.Coded(list) {
-		l.held = append(l.held, finding{d, root})
+	for _, d := range cli.Coded(unseen) {
+		l.held = append(l.held, finding{Diagnostic: d, root: root})
 	}
 }
 
+// printHeld prints the held findings as one JSON document. It prints nothing for --format=text.
 func (l *linter) printHeld() {
 	out := os.Stdout
-	if l.preprocess || l.dumps() {
+	if l.printsContents() {
 		out = os.Stderr
 	}
 	encoder := json.NewEncoder(out)
 	encoder.SetIndent("", "  ")
+
 	var err error
 	switch *l.format {
 	case "json":
-		err = encoder.Encode(append([]finding{}, l.held...))
+		err = encoder.Encode(append([]finding{}, l.held...)) // no findings give [], and not null
 	case "sarif":
 		err = encoder.Encode(sarifOf(l.withinSARIFLimit()))
 	}
@@ -64,25 +76,37 @@ func (l *linter) printHeld() {
 	}
 }
 
-// maxSARIFResults is the most that GitHub takes in one run.
+// maxSARIFResults is the most results that GitHub takes in one run.
 const maxSARIFResults = 25_000
 
-// withinSARIFLimit returns the findings that fit, errors first. The last then says how many do not.
+// withinSARIFLimit returns as many of the held findings as fit in a SARIF run.
+// If not all fit, errors come first, and the last result says how many are left out.
 func (l *linter) withinSARIFLimit() []finding {
 	if len(l.held) <= maxSARIFResults {
 		return l.held
 	}
-	all := l.held
-	slices.SortStableFunc(all, func(a, b finding) int { return cmp.Compare(a.Severity, b.Severity) })
-	note := &all[maxSARIFResults-1] // a result needs a place, so it has that of the first that is left out
+	slices.SortStableFunc(l.held, func(a, b finding) int { return cmp.Compare(a.Severity, b.Severity) })
+	kept := l.held[:maxSARIFResults]
+
+	// A result needs a position, so the note overwrites a finding and keeps its position.
+	leftOut := len(l.held) - len(kept) + 1
+	note := &kept[len(kept)-1]
 	note.Message = fmt.Sprintf("%d more findings are left out, to stay within %d results; --format=json has them all",
-		len(all)-maxSARIFResults+1, maxSARIFResults)
-	note.Code, note.Hint, note.Fix = string(code.Limit), "", nil
+		leftOut, maxSARIFResults)
+	note.Code = string(code.Limit)
+	note.Hint = ""
+	note.Fix = nil
+
 	fmt.Fprintln(os.Stderr, "grecs-lint: "+note.Message)
-	return all[:maxSARIFResults]
+	return kept
 }
 
-func (l *linter) print(trees []*tree.Node) error {
+// dumpFormats maps each value of --dump to its format. An implied dump has no
+// value, and gets the zero Format.
+var dumpFormats = map[string]tree.Format{"path": tree.Paths, "json": tree.JSON, "conf": tree.Conf}
+
+// printTrees dumps trees as if they were one file, shaped by --reduce, --sort and --match.
+func (l *linter) printTrees(trees []*tree.Node) error {
 	root := trees[0]
 	if len(trees) > 1 {
 		root = tree.Join(trees...)
@@ -93,6 +117,7 @@ func (l *linter) print(trees []*tree.Node) error {
 	if l.sort {
 		root = tree.Sort(root, nil)
 	}
+
 	nodes := []*tree.Node{root}
 	if l.Flags.Changed("match") {
 		var err error
@@ -101,6 +126,7 @@ func (l *linter) print(trees []*tree.Node) error {
 			return err
 		}
 	}
-	format := map[string]tree.Format{"path": tree.Paths, "json": tree.JSON, "conf": tree.Conf}[*l.dump]
-	return tree.Printer{Format: format, Locus: l.locus}.Print(os.Stdout, nodes...)
+
+	printer := tree.Printer{Format: dumpFormats[*l.dump], Locus: l.locus}
+	return printer.Print(os.Stdout, nodes...)
 }

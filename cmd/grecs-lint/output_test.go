@@ -13,6 +13,8 @@ func TestSARIFStaysWithinTheLimit(t *testing.T) {
 		l.held[i].Severity = diag.Warning
 	}
 	l.held = append(l.held, finding{Diagnostic: diag.Diagnostic{Severity: diag.Error, Message: "last"}})
+
+	// The error moves to the front. Ten warnings do not fit, and the note replaces one more.
 	kept := l.withinSARIFLimit()
 	testenv.Equal(t, len(kept), 25_000)
 	testenv.Equal(t, kept[0].Message, "last")
