@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -10,41 +12,100 @@ import (
 	"github.com/grecs-go/grecs/internal/model/report"
 )
 
-// separate moves every option before a "--", and every operand after it. Otherwise pflag would parse a
-// negative number as options, and silently drop "-test.x".
+// ParseWords reads args with the options that have been registered. Unlike
+// [Command.Parse], it adds no options, and returns a mistake without printing it.
+func (c *Command) ParseWords(args []string) error {
+	args, err := c.separate(args)
+	if err == nil {
+		err = c.Flags.ParseAll(args, c.setFlag)
+	}
+	if err != nil {
+		return optionError{message: c.explain(err), cause: err}
+	}
+	return nil
+}
+
+// An optionError is an error of package pflag, reworded.
+type optionError struct {
+	message string
+	cause   error
+}
+
+func (e optionError) Error() string { return e.message }
+func (e optionError) Unwrap() error { return e.cause }
+
+// explain returns the message for err, which is a mistake among the options.
+func (c *Command) explain(err error) string {
+	suggestion := ""
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		var names []string
+		c.Flags.VisitAll(func(flag *pflag.Flag) { names = append(names, "--"+flag.Name) })
+		suggestion = report.Suggest("--"+unknown.GetSpecifiedName(), names)
+	}
+
+	if !c.HidesValues {
+		return err.Error() + suggestion
+	}
+	if suggestion != "" {
+		return "unknown flag" + suggestion
+	}
+	return "an option is unknown, or lacks its value; put -- before a value that starts with a dash"
+}
+
+// separate returns args with every option before a "--", and every operand after
+// it. So "a.conf .nice -1 -v" becomes "-v -- a.conf .nice -1". Otherwise pflag
+// would parse a negative number as options, and silently drop "-test.x".
+//
+// It sets c.HidesValues if an unknown option stands where a password may.
 func (c *Command) separate(args []string) ([]string, error) {
 	var options, operands []string
-	for i := 0; i < len(args); i++ {
-		arg := args[i]
-		isNumber := c.NegativeOperands && len(arg) > 1 && arg[1] >= '0' && arg[1] <= '9'
-		switch isOperand := len(arg) < 2 || arg[0] != '-' || isNumber; {
-		case arg == "--":
-			return append(append(append(options, "--"), operands...), args[i+1:]...), nil
-		case isOperand && c.HasSubcommands:
-			return append(append(options, "--"), args[i:]...), nil
-		case isOperand:
+	for len(args) > 0 && args[0] != "--" {
+		arg := args[0]
+		if c.isOperand(arg) && c.HasSubcommands {
+			// The rest belongs to the subcommand, even a "--".
+			return slices.Concat(options, []string{"--"}, args), nil
+		}
+		args = args[1:]
+		if c.isOperand(arg) {
 			operands = append(operands, arg)
 			continue
 		}
+
 		options = append(options, arg)
 		if c.SecretFollows != nil && !c.isKnown(arg) && c.SecretFollows(operands) {
 			c.HidesValues = true
 		}
+
 		needsValue, err := c.needsValue(arg)
-		switch {
-		case err != nil:
+		if err != nil {
 			return nil, err
-		case needsValue && i+1 == len(args):
-			return options, nil // for pflag to refuse
-		case needsValue:
-			i++
-			options = append(options, args[i])
 		}
+		if !needsValue {
+			continue
+		}
+		if len(args) == 0 {
+			return options, nil // pflag refuses this, but would take a "--" for the value
+		}
+		options = append(options, args[0])
+		args = args[1:]
 	}
-	return append(append(options, "--"), operands...), nil
+
+	if len(args) > 0 {
+		operands = append(operands, args[1:]...) // these follow the user's own "--"
+	}
+	return slices.Concat(options, []string{"--"}, operands), nil
 }
 
-// isKnown reports whether an argument that starts with a dash is made of the command's options.
+// isOperand reports whether arg is an operand. A lone "-" is, and means standard input.
+func (c *Command) isOperand(arg string) bool {
+	if len(arg) < 2 || arg[0] != '-' {
+		return true
+	}
+	isNegativeNumber := '0' <= arg[1] && arg[1] <= '9'
+	return c.NegativeOperands && isNegativeNumber
+}
+
+// isKnown reports whether arg, which starts with a dash, is made of the command's options.
 func (c *Command) isKnown(arg string) bool {
 	if long, isLong := strings.CutPrefix(arg, "--"); isLong {
 		name, _, _ := strings.Cut(long, "=")
@@ -54,37 +115,53 @@ func (c *Command) isKnown(arg string) bool {
 	return err == nil
 }
 
-// needsValue reports whether an option takes the next argument.
+// needsValue reports whether the option in arg takes the next argument as its
+// value. "--root" and "-I" do, but "--root=dir" and "-Idir" do not. It fails
+// for an unknown short option.
 func (c *Command) needsValue(arg string) (bool, error) {
-	takesValue := func(flag *pflag.Flag) bool { return flag != nil && flag.NoOptDefVal == "" }
 	if name, isLong := strings.CutPrefix(arg, "--"); isLong {
-		return takesValue(c.Flags.Lookup(name)), nil
+		flag := c.Flags.Lookup(name)
+		return flag != nil && takesValue(flag), nil
 	}
+
+	// Short options may be joined, as in -EPI. The first that takes a value ends them.
 	for i := 1; i < len(arg) && arg[i] != '='; i++ {
-		switch flag := c.Flags.ShorthandLookup(arg[i : i+1]); {
-		case flag == nil:
-			return false,
-				fmt.Errorf("unknown shorthand flag: %q in %s; put -- before an argument that starts with a dash", arg[i], arg)
-		case takesValue(flag):
+		flag := c.Flags.ShorthandLookup(arg[i : i+1])
+		if flag == nil {
+			return false, fmt.Errorf(
+				"unknown shorthand flag: %q in %s; put -- before an argument that starts with a dash", arg[i], arg)
+		}
+		if takesValue(flag) {
 			return i == len(arg)-1, nil
 		}
 	}
 	return false, nil
 }
 
-// setFlag gives an option a value. If the option holds only one, the last wins, so that a
-// script can override an alias; the one that is dropped draws a warning.
+// takesValue reports whether flag must be given a value, unlike a switch.
+func takesValue(flag *pflag.Flag) bool { return flag.NoOptDefVal == "" }
+
+// setFlag gives value to flag. If the option holds only one value, the last wins,
+// so that a script can override an alias. The value that is dropped draws a warning.
 func (c *Command) setFlag(flag *pflag.Flag, value string) error {
-	given := c.given[flag.Name]
-	c.given[flag.Name] = append(given, value)
-	holdsOne := flag.Value.Type() == "string" || flag.Annotations[Choices] != nil
-	if holdsOne && len(given) > 0 && given[len(given)-1] != value {
-		ignored, used := report.Quote(given[len(given)-1]), report.Quote(value)
-		if c.HidesValues {
-			ignored, used = "the earlier", "the later"
+	earlier := c.given[flag.Name]
+	c.given[flag.Name] = append(earlier, value)
+
+	holdsOneValue := flag.Value.Type() == "string" || flag.Annotations[Choices] != nil
+	if holdsOneValue && len(earlier) > 0 {
+		if previous := earlier[len(earlier)-1]; previous != value {
+			c.warnOfDroppedValue(flag.Name, previous, value)
 		}
-		fmt.Fprintf(os.Stderr, "%s: warning: --%s takes one value, so %s is ignored and %s is used\n",
-			c.name, flag.Name, ignored, used)
 	}
 	return c.Flags.Set(flag.Name, value)
+}
+
+// warnOfDroppedValue says that the option --name has the value used in place of dropped.
+func (c *Command) warnOfDroppedValue(name, dropped, used string) {
+	dropped, used = report.Quote(dropped), report.Quote(used)
+	if c.HidesValues {
+		dropped, used = "the earlier", "the later"
+	}
+	fmt.Fprintf(os.Stderr, "%s: warning: --%s takes one value, so %s is ignored and %s is used\n",
+		c.name, name, dropped, used)
 }

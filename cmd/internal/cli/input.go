@@ -1,14 +1,9 @@
 package cli
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"io"
 	"os"
-	"os/signal"
-	"slices"
-	"syscall"
 
 	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/internal/load/engine"
@@ -16,63 +11,62 @@ import (
 	"github.com/grecs-go/grecs/internal/model/report"
 )
 
-// Stdin is the file name that stands for standard input, and StdinName what messages call that.
 const (
-	Stdin     = "-"
+	// Stdin is the operand that stands for standard input.
+	Stdin = "-"
+	// StdinName is what messages call standard input.
 	StdinName = "<stdin>"
 )
 
-// ReadBytes reads a file or standard input, and says what messages call it. It
-// stops one byte beyond what a loader accepts, which lets that name the limit.
+// ReadBytes reads the file called name, which may be [Stdin]. It returns what
+// messages call the file, and its contents. It stops one byte beyond what a
+// loader accepts, so that the loader can report the limit.
 func ReadBytes(name string) (shown string, src []byte, err error) {
-	file := os.Stdin
+	shown = name
 	if name == Stdin {
-		name = StdinName
-	} else if file, err = os.Open(name); err == nil {
-		defer file.Close()
+		shown = StdinName
 	}
-	if err == nil {
-		src, err = io.ReadAll(io.LimitReader(file, int64(engine.Limits{}.WithDefaults().Bytes)+1))
-	}
+
+	src, err = readUpToLimit(name)
 	if err != nil {
-		d := report.FileErrorf(name, "cannot read the file: %w", cmp.Or(errors.Unwrap(err), err))
+		if cause := errors.Unwrap(err); cause != nil {
+			err = cause // the diagnostic has the path already
+		}
+		d := report.FileErrorf(shown, "cannot read the file: %w", err)
 		d.Code = string(code.Unreadable)
-		return name, nil, d
+		return shown, nil, d
 	}
-	return name, src, nil
+	return shown, src, nil
 }
 
-// Resolve is readers.Resolve for an argument of a command, which may be Stdin.
+// readUpToLimit is ReadBytes with the operating system's own errors.
+func readUpToLimit(name string) ([]byte, error) {
+	limit := int64(engine.Limits{}.WithDefaults().Bytes) + 1
+	if name == Stdin {
+		return io.ReadAll(io.LimitReader(os.Stdin, limit))
+	}
+
+	file, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, limit))
+}
+
+// Resolve is [readers.Resolve] for the operand name, which may be [Stdin].
 func Resolve(o readers.Options, name string) (readers.File, error) {
 	if name != Stdin {
 		return readers.Resolve(o, name)
 	}
+
 	_, src, readErr := ReadBytes(Stdin)
-	o.NoSettings = true
+	o.NoSettings = true // standard input is in no directory
 	f, err := readers.Resolve(o, StdinName)
-	f.Input.Text, f.Input.InMemory = string(src), true
-	return f, cmp.Or(readErr, err)
-}
-
-// Context returns the context for the loads of one run. An external preprocessor has a
-// session of its own, which Ctrl-C does not reach, so a signal cancels the context instead.
-func Context(files ...readers.File) (context.Context, context.CancelFunc) {
-	if !slices.ContainsFunc(files, readers.File.RunsFilter) {
-		return context.WithCancel(context.Background())
+	f.Input.Text = string(src)
+	f.Input.InMemory = true
+	if readErr != nil {
+		return f, readErr
 	}
-	return signal.NotifyContext(context.Background(), endingSignals...)
+	return f, err
 }
-
-// HoldSignals delays the signals that would end the process, until release is called.
-func HoldSignals() (release func()) {
-	held := make(chan os.Signal, 1)
-	signal.Notify(held, endingSignals...)
-	return func() {
-		signal.Stop(held)
-		if self, err := os.FindProcess(os.Getpid()); err == nil && len(held) > 0 {
-			_ = self.Signal(<-held) // if this fails, the command just finishes
-		}
-	}
-}
-
-var endingSignals = []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT}

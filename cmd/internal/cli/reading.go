@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -16,35 +15,48 @@ import (
 	"github.com/grecs-go/grecs/keywords"
 )
 
-// ReadFlags are the options that say how a configuration is read and checked.
+// ReadFlags holds the options that say how a configuration is read and checked.
+// Apart from command and standard, each field is the value of the option of that name.
 type ReadFlags struct {
 	Syntax *string
 	Schema string
 
-	command         *Command
-	shared          *grecsflag.Flags
-	daemon, missing *string
+	command *Command
+	// standard holds the options that daemons have too, such as -I and -D.
+	standard *grecsflag.Flags
 
-	root, program                                    string
-	ignore                                           []string
-	m4, restrictedM4, noConcat, portable, noSettings bool
-	standalone                                       bool
+	daemon          *string
+	program         string
+	standalone      bool
+	root            string
+	missingIncludes *string
+	noSettings      bool
+
+	m4           bool
+	restrictedM4 bool
+	noConcat     bool
+
+	ignore   []string
+	portable bool
 }
 
 // ReadFlags registers the options that say how a configuration is read.
 func (c *Command) ReadFlags() *ReadFlags {
 	f := &ReadFlags{command: c}
 	f.daemon = c.DaemonFlag()
-	f.shared, _ = grecsflag.RegisterWith(c.Flags, grecs.Loader{}, grecsflag.Options{ // these options are valid
-		Env: true, Rename: map[string]grecsflag.Name{"preprocess": {}, "lint": {}, "config-help": {}, "set": {}},
-	})
+
+	// An empty name leaves an option out.
+	omitted := map[string]grecsflag.Name{"preprocess": {}, "lint": {}, "config-help": {}, "set": {}}
+	standard := grecsflag.Options{Env: true, Rename: omitted}
+	f.standard, _ = grecsflag.RegisterWith(c.Flags, grecs.Loader{}, standard) // these options are valid
+
 	c.Flags.BoolVar(&f.m4, "m4", false, "expand macros with m4, which lets the file run commands")
 	c.Flags.BoolVar(&f.restrictedM4, "restricted-m4", false,
 		"expand macros with an m4 that cannot run commands or write files")
 	c.Flags.BoolVar(&f.noConcat, "no-concat", false, "do not join adjacent quoted strings into one value")
 	c.Flags.StringVar(&f.root, "root", "", "treat `DIR` as the root directory, for FILE and every include")
 	f.Syntax = c.Choice("syntax", "", "read the language `NAME`:", settings.SyntaxNames()...)
-	f.missing = c.Choice("missing-includes", "",
+	f.missingIncludes = c.Choice("missing-includes", "",
 		"what to do if an included file does not exist; `ACTION` is", "error", "warn")
 	c.Flags.StringVar(&f.program, "program", "", "with --syntax=mailutils, read what applies to the program `NAME`")
 	c.Flags.BoolVar(&f.standalone, "standalone", false,
@@ -53,41 +65,27 @@ func (c *Command) ReadFlags() *ReadFlags {
 	return f
 }
 
-// NoSettingsFlag registers --no-settings.
+// NoSettingsFlag registers --no-settings, which sets *given.
 func (c *Command) NoSettingsFlag(given *bool) {
 	c.Flags.BoolVar(given, "no-settings", false, "do not read "+settings.Name)
 }
 
 // CheckFlags adds the options that say what a configuration is checked against.
 func (f *ReadFlags) CheckFlags() {
-	f.command.Flags.StringSliceVar(&f.ignore, "ignore", nil,
+	flags := f.command.Flags
+	flags.StringSliceVar(&f.ignore, "ignore", nil,
 		"leave out the warnings that have this `CODE`; may be a list, or repeated")
-	f.command.Flags.StringVar(&f.Schema, "schema", "",
+	flags.StringVar(&f.Schema, "schema", "",
 		"check keywords and types against `FILE`, a daemon's --config-help output")
-	f.command.Flags.BoolVar(&f.portable, "portable", false,
+	flags.BoolVar(&f.portable, "portable", false,
 		"fail on anything that the C library libgrecs would refuse or read differently")
 }
 
-// Options returns the parsed options. The error is a UsageError, or is about the schema.
-func (f *ReadFlags) Options() (o readers.Options, err error) {
-	noFilter := f.command.Flags.Lookup("no-preprocessor")
-	unfiltered := noFilter.Value.String() == "true"
-	_ = noFilter.Value.Set("false") // it would also drop cond's variables
-	o = readers.Options{
-		Flags: *f.shared.Loader(), NoSettings: f.noSettings, NoPreprocessor: unfiltered,
-		Daemon: *f.daemon, Syntax: *f.Syntax, Program: f.program, MissingIncludes: *f.missing, Standalone: f.standalone,
-	}
-	o.Ignore, o.FullM4, o.Undefines = f.ignore, f.m4, f.command.given["undefine"]
-	o.Settings, o.Snapshot = new(settings.Finder), new(engine.Snapshot)
-	l := &o.Flags
-	l.RestrictedM4 = f.restrictedM4
-	l.M4, l.NoConcat, l.Root, l.Portable = l.M4 || f.m4, f.noConcat, f.root, f.portable
-	if strings.HasPrefix(o.Syntax, "cond") {
-		o.Variables, l.Defines = l.Defines, nil
-	}
-	if unfiltered {
-		l.M4, l.RestrictedM4, l.Preprocessor, l.Defines = false, false, "", nil
-	}
+// Options returns the parsed options, and reads the schema if they name one.
+// The error is a [UsageError], or is about the schema. Call it only once.
+func (f *ReadFlags) Options() (readers.Options, error) {
+	o := f.collect()
+
 	for _, name := range f.ignore {
 		if _, err := settings.CodeNamed(name); err != nil {
 			return o, Usagef("--ignore: %w", err)
@@ -96,23 +94,72 @@ func (f *ReadFlags) Options() (o readers.Options, err error) {
 	if err := f.validate(o); err != nil {
 		return o, UsageError{err}
 	}
-	if f.Schema != "" {
-		l.Keywords, err = ReadSchema(f.Schema)
+
+	if f.Schema == "" {
+		return o, nil
 	}
+	var err error
+	o.Flags.Keywords, err = ReadSchema(f.Schema)
 	return o, err
 }
 
-// validate refuses options that contradict each other.
+// collect returns the parsed options, without checking them.
+func (f *ReadFlags) collect() readers.Options {
+	// With --no-preprocessor, package grecsflag would drop every -D, although in
+	// the cond syntax those are variables. So that option is turned off while
+	// the loader is made, and applied below.
+	noPreprocessorFlag := f.command.Flags.Lookup("no-preprocessor").Value
+	noPreprocessor := noPreprocessorFlag.String() == "true"
+	_ = noPreprocessorFlag.Set("false") // that is a valid value
+
+	loader := *f.standard.Loader()
+	loader.M4 = loader.M4 || f.m4
+	loader.RestrictedM4 = f.restrictedM4
+	loader.NoConcat = f.noConcat
+	loader.Root = f.root
+	loader.Portable = f.portable
+
+	var variables []string
+	if strings.HasPrefix(*f.Syntax, "cond") {
+		variables = loader.Defines
+		loader.Defines = nil
+	}
+	if noPreprocessor {
+		loader.M4 = false
+		loader.RestrictedM4 = false
+		loader.Preprocessor = ""
+		loader.Defines = nil
+	}
+
+	return readers.Options{
+		Flags:      loader,
+		Daemon:     *f.daemon,
+		NoSettings: f.noSettings,
+		SyntaxOptions: readers.SyntaxOptions{
+			Syntax: *f.Syntax, Program: f.program, Variables: variables, Standalone: f.standalone,
+		},
+		FilterOptions: readers.FilterOptions{
+			FullM4: f.m4, NoPreprocessor: noPreprocessor, Undefines: f.command.given["undefine"],
+		},
+		CheckOptions: readers.CheckOptions{MissingIncludes: *f.missingIncludes, Ignore: f.ignore},
+		Caches:       readers.Caches{Settings: new(settings.Finder), Snapshot: new(engine.Snapshot)},
+	}
+}
+
+// validate returns an error for the first options in o that contradict each other.
 func (f *ReadFlags) validate(o readers.Options) error {
-	flags, releases := f.command.Flags, daemon.Lookup(o.Daemon)
-	language, err := o.Language()
+	flags := f.command.Flags
+	releases := daemon.Lookup(o.Daemon)
+	otherSyntax := daemon.OtherSyntax(releases, o.Syntax)
+	language, badVariable := o.Language()
+
 	switch {
 	case f.restrictedM4 && (f.m4 || o.Flags.Preprocessor != ""):
 		return errors.New("--restricted-m4 cannot be used with --m4 or --preprocessor")
 	case releases != nil && f.Schema != "":
 		return errors.New("--daemon cannot be used with --schema, since the daemon's keywords are built in")
-	case daemon.OtherSyntax(releases, o.Syntax) != nil:
-		return fmt.Errorf("--daemon=%w, not %s", daemon.OtherSyntax(releases, o.Syntax), o.Syntax)
+	case otherSyntax != nil:
+		return fmt.Errorf("--daemon=%w, not %s", otherSyntax, o.Syntax)
 	case f.portable && !language.Portable:
 		return errors.New("--portable works only with the grecs syntax")
 	case flags.Changed("schema") && f.Schema == "":
@@ -129,18 +176,24 @@ func (f *ReadFlags) validate(o readers.Options) error {
 		return fmt.Errorf("the %s syntax takes no macros or external preprocessor", language.Name)
 	case language.Preprocess == nil && o.Flags.Env != nil:
 		return fmt.Errorf("the %s syntax takes no --env", language.Name)
+	case badVariable != nil:
+		return badVariable
 	}
-	return cmp.Or(err, checkStandalone(o, language))
+	return checkStandalone(o, language)
 }
 
+// checkStandalone refuses --standalone for a language that has no program blocks.
+// If o names no language, the settings or the file's name may still choose Mailutils.
 func checkStandalone(o readers.Options, language engine.Language) error {
-	if o.Standalone && o.Daemon+o.Syntax != "" && language.ProgramKeyword == "" {
+	namesLanguage := o.Daemon != "" || o.Syntax != ""
+	if o.Standalone && namesLanguage && language.ProgramKeyword == "" {
 		return errors.New("--standalone applies only to the files of Mailutils")
 	}
 	return nil
 }
 
-// ReadSchema returns the table for a file of help text.
+// ReadSchema returns the table that file describes. The file holds the output of
+// a daemon's --config-help, and may be [Stdin].
 func ReadSchema(file string) (*keywords.Table, error) {
 	name, help, err := ReadBytes(file)
 	if err != nil {

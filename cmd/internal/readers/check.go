@@ -1,7 +1,10 @@
 package readers
 
+// This file checks a file for all its readers. A check lists the readers, loads
+// the file for each of them, and merges what they find (see merge.go). Choosing
+// the readers takes loads too, so every load is cached and made only on demand.
+
 import (
-	"cmp"
 	"context"
 	"os"
 	"slices"
@@ -11,201 +14,224 @@ import (
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/load/pipeline"
 	"github.com/grecs-go/grecs/internal/model/report"
-	"github.com/grecs-go/grecs/internal/model/schema"
-	"github.com/grecs-go/grecs/tree"
 )
 
-// A reader is one release of a program, and what it means if that finds something wrong. A reader that stands
-// for a shared file is each of its programs. With no daemon, the release is zero.
+// A reader is a release for which a file is checked. A release that stands for a
+// shared file, such as mailutils, means each of its programs. If no daemon is
+// named, the first reader has the zero release.
 type reader struct {
 	daemon.Release
 	role role
 }
 
+// A role says why a release is a reader. That decides what becomes of its findings.
 type role uint8
 
 const (
-	named     role = iota // it must accept the file
-	affected              // another program, which a change must not stop
-	installed             // the release that this machine has, if the name means another
-	guessed               // only the name of the file suggests it
+	// A named reader comes from the options or the settings, and must accept the file.
+	named role = iota
+	// An affected reader is a program that shares the file, and that a change must not stop.
+	affected
+	// An installed reader is the release on this machine, where the daemon's name means another release.
+	installed
+	// A guessed reader is suggested only by the name of the file.
+	guessed
 )
 
-// A check is one run over a file. It loads the file once for each reader that it asks about.
+// A check is one run over a file. It loads the file once for each release that it asks about.
 type check struct {
 	File
-	ctx    context.Context
-	adjust func(*engine.Request) // set if a change is being checked
+	ctx context.Context
+	// adjust is set if a change is being checked. It is called on each request.
+	adjust func(*engine.Request)
 
-	parses engine.Snapshot
-	loads  map[daemon.Release]*engine.Job
-	order  []*engine.Job // the same, as they were made
-	found  map[daemon.Release]diag.List
+	parses       engine.Snapshot // parses lets the loads that have the same syntax share a tree.
+	loadOf       map[daemon.Release]*engine.Job
+	loadsInOrder []*engine.Job
+	findingsOf   map[daemon.Release]diag.List
 }
 
+// newCheck returns a check of f that has loaded nothing yet.
 func (f File) newCheck(ctx context.Context) *check {
-	return &check{File: f, ctx: ctx, loads: map[daemon.Release]*engine.Job{}, found: map[daemon.Release]diag.List{}}
+	return &check{
+		File:       f,
+		ctx:        ctx,
+		loadOf:     map[daemon.Release]*engine.Job{},
+		findingsOf: map[daemon.Release]diag.List{},
+	}
 }
 
-// Check reads the main file, and runs every check. If the file passes, the result may have advice
-// about the daemon that its name suggests, or about the release on this machine.
-func (f File) Check(ctx context.Context) *engine.Result { return f.newCheck(ctx).run() }
+// Check loads the main file for each of its readers, and returns the merged
+// result. If the file passes, the result may have advice from the daemon that
+// the file's name suggests, or from the release on this machine.
+func (f File) Check(ctx context.Context) *engine.Result {
+	return f.newCheck(ctx).run()
+}
 
-// CheckChange is Check for an editor, which adjusts each request. It adds the errors of the other
-// programs that share the file.
+// CheckChange is [File.Check] for the changer, which has adjust called on each
+// request. The result also has the errors of the other programs that share the file.
 func (f File) CheckChange(ctx context.Context, adjust func(*engine.Request)) *engine.Result {
 	c := f.newCheck(ctx)
 	c.adjust = adjust
 	return c.run()
 }
 
-// CheckInferred is Check for the daemon that the name of the file suggests, if none is named. That is the
-// installed release, or else the oldest or the newest.
+// CheckInferred is [File.Check], but if no daemon is named, it checks the file as
+// the daemon that its name suggests. It takes the installed release, or else the
+// oldest or the newest. The File that it returns has the release that it took.
 func (f File) CheckInferred(ctx context.Context) (File, *engine.Result) {
-	if !f.infers() {
+	if !f.infersDaemon() {
 		return f, f.Check(ctx)
 	}
-	return f.checkAsOneOf(ctx, candidates(f.suggested))
+	return f.checkAsOneOf(ctx, likelyReleases(f.guess.daemon))
 }
 
-// CheckAs is Check for a daemon that a question is about. If the installed release refuses the file,
-// it tries others.
+// CheckAs checks the file as the daemon d. It takes the installed release, but if
+// that refuses the file, it tries the oldest and the newest. The File that it
+// returns has the release that it took.
 func (f File) CheckAs(ctx context.Context, d *daemon.Daemon) (File, *engine.Result) {
-	return f.checkAsOneOf(ctx, append(candidates(d), d.OldestAndNewest()...))
+	return f.checkAsOneOf(ctx, append(likelyReleases(d), d.OldestAndNewest()...))
 }
 
+// checkAsOneOf checks the file as whichever of releases suits it best.
 func (f File) checkAsOneOf(ctx context.Context, releases []daemon.Release) (File, *engine.Result) {
 	c := f.newCheck(ctx)
 	c.Release = c.choose(releases)
 	return c.File, c.run()
 }
 
+// run performs the check. The tree in the result comes from the first named reader.
 func (c *check) run() *engine.Result {
 	first := c.load(c.Release)
 	found, advice := c.merge(c.readers())
-	return pipeline.Finish(first, c.order, found, advice)
+	return pipeline.Finish(first, c.loadsInOrder, found, advice)
 }
 
-// readers returns all that the file has. Those that only give advice are left out if the file fails anyway.
+// readers returns the readers of the file, starting with the named readers. It
+// adds an installed or a guessed reader only if the named readers accept the file.
 func (c *check) readers() []reader {
-	list := []reader{{c.Release, named}}
-	for _, release := range c.others {
-		list = append(list, reader{release, named})
+	readers := []reader{{Release: c.Release, role: named}}
+	for _, release := range c.otherReleases {
+		readers = append(readers, reader{Release: release, role: named})
 	}
-	passes := !slices.ContainsFunc(list, func(r reader) bool { return c.refuses(r.Release) })
-	if c.adjust != nil && c.Daemon != nil && c.Site != nil && c.load(c.Release).IsShared() {
-		for _, program := range (daemon.Release{Daemon: c.Site, Version: c.Version}).Programs() {
-			list = append(list, reader{program, affected})
-		}
+	isRefused := slices.ContainsFunc(readers, func(r reader) bool { return c.refuses(r.Release) })
+
+	readers = append(readers, c.affectedReaders()...)
+	if isRefused {
+		return readers
 	}
-	switch {
-	case !passes:
-	case c.infers() && !c.isPipe():
-		list = append(list, c.guessedReaders()...)
-	case c.hasDefaultRelease():
-		list = append(list, c.installedReaders()...)
+
+	if c.infersDaemon() && !c.isPipe() {
+		return append(readers, c.guessedReaders()...)
 	}
-	return list
+	if c.hasDefaultRelease() {
+		return append(readers, c.installedReaders()...)
+	}
+	return readers
 }
 
-// hasDefaultRelease reports whether the daemon is named without a release.
-func (f File) hasDefaultRelease() bool { return f.Daemon != nil && f.options.Daemon == f.Name }
+// affectedReaders returns the programs that share the file, if a change to it is
+// being checked for just one of them. An edit for imap4d must not stop pop3d.
+func (c *check) affectedReaders() []reader {
+	isChange := c.adjust != nil
+	hasSiblings := c.Daemon != nil && c.Site != nil
+	if !isChange || !hasSiblings || !c.load(c.Release).IsShared() {
+		return nil
+	}
 
-func (f File) checksMachine() bool { return f.options.CheckMachine && !f.syntaxOnly }
+	var readers []reader
+	site := daemon.Release{Daemon: c.Site, Version: c.Version}
+	for _, program := range site.Programs() {
+		readers = append(readers, reader{Release: program, role: affected})
+	}
+	return readers
+}
 
+// installedReaders returns the release on this machine, if it is not among the
+// named releases and may refuse the file.
+func (c *check) installedReaders() []reader {
+	// A file with a root directory or a filter of its own is taken to be for
+	// another machine, unless the user has asked for checks of this machine.
+	request := c.load(c.Release).Request
+	isForElsewhere := request.Root != "" || request.Filter.M4 || request.Filter.Command != ""
+	namesEveryRelease := len(c.Versions) == len(c.DefaultVersions)
+	if namesEveryRelease || (isForElsewhere && !c.checksMachine()) {
+		return nil
+	}
+
+	program := findProgram(c.Daemon)
+	if program == nil || !program.isWorthAsking(c.refuses) {
+		return nil
+	}
+	release, known := program.release()
+	if !known || slices.Contains(c.DefaultVersions, release.Version) {
+		return nil
+	}
+	return []reader{{Release: release, role: installed}}
+}
+
+// hasDefaultRelease reports whether the daemon is named without a release, as in --daemon=dicod.
+func (f File) hasDefaultRelease() bool {
+	return f.Daemon != nil && f.options.Daemon == f.Name
+}
+
+// checksMachine reports whether the daemon's checks of this machine are to run.
+func (f File) checksMachine() bool {
+	return f.options.CheckMachine && !f.syntaxOnly
+}
+
+// isPipe reports whether the main file is read from a pipe, or from anything
+// else that is not a regular file.
 func (f File) isPipe() bool {
 	info, err := os.Stat(f.Path(f.Input.Name))
 	return !f.Input.InMemory && err == nil && !info.Mode().IsRegular()
 }
 
-// guessedReaders returns the release to take the file for, unless no release would have anything to say.
-func (c *check) guessedReaders() []reader {
-	hasFindings := func(r daemon.Release) bool { return len(c.findings(r)) > 0 }
-	if !findProgram(c.suggested).isWorthAsking(hasFindings) {
-		return nil
-	}
-	release := c.choose(candidates(c.suggested))
-	if c.refuses(release) && isForeign(c.load(release)) {
-		return nil
-	}
-	return []reader{{release, guessed}}
-}
-
-// isForeign reports whether a file is plainly for another program: it has several statements, and fewer
-// than a quarter of those at its top have a keyword of the daemon's, or a misspelling of one.
-func isForeign(load *engine.Job) bool {
-	root := (*tree.Node)(load.Result.Parsed)
-	if root == nil {
-		return false
-	}
-	own := []string{load.FileLanguage.ProgramKeyword}
-	cmp.Or(load.AllKeywords, load.Schema).Top().Record.Visit(func(record *schema.Record, _ []string) {
-		for _, entry := range record.Entries {
-			own = append(own, entry.Names...)
-		}
-	})
-	statements, known := slices.Collect(root.Children()), 0
-	for _, n := range statements {
-		if slices.Contains(own, n.Keyword()) || report.Nearest(n.Keyword(), own) != "" {
-			known++
-		}
-	}
-	return 4*known < len(statements) && len(slices.Collect(root.Walk())) >= 3
-}
-
-// installedReaders returns the release on this machine, if that is not among the named ones and may matter.
-func (c *check) installedReaders() []reader {
-	request := c.load(c.Release).Request
-	isForElsewhere := request.Root != "" || request.Filter.M4 || request.Filter.Command != ""
-	if len(c.Versions) == len(c.DefaultVersions) || (isForElsewhere && !c.checksMachine()) {
-		return nil
-	}
-	p := findProgram(c.Daemon)
-	if p == nil || !p.isWorthAsking(c.refuses) {
-		return nil
-	}
-	release, known := p.release()
-	if !known || slices.Contains(c.DefaultVersions, release.Version) {
-		return nil
-	}
-	return []reader{{release, installed}}
-}
-
-// choose returns the first of some releases that accepts the file, or else the last of those that
-// find the fewest errors.
+// choose returns the first of releases that accepts the file. If all refuse it,
+// choose returns the release with the fewest errors, and the later wins a tie.
 func (c *check) choose(releases []daemon.Release) daemon.Release {
-	errors := func(r daemon.Release) int { return len(report.Errors(c.findings(r))) }
+	errorCount := func(release daemon.Release) int { return len(report.Errors(c.findings(release))) }
+
 	best := releases[0]
 	for _, release := range releases[1:] {
-		if c.refuses(best) && errors(release) <= errors(best) {
+		if c.refuses(best) && errorCount(release) <= errorCount(best) {
 			best = release
 		}
 	}
 	return best
 }
 
-func (c *check) refuses(release daemon.Release) bool { return report.HasErrors(c.findings(release)) }
+// refuses reports whether release finds an error in the file.
+func (c *check) refuses(release daemon.Release) bool {
+	return report.HasErrors(c.findings(release))
+}
 
-// findings returns what the programs of a release find.
+// findings returns the diagnostics that release has for the file. If the release
+// stands for a shared file, they are merged from all its programs.
 func (c *check) findings(release daemon.Release) diag.List {
-	found, known := c.found[release]
-	switch {
-	case known:
-	case release.IsSharedFile() && !c.syntaxOnly:
+	if found, ok := c.findingsOf[release]; ok {
+		return found
+	}
+
+	var found diag.List
+	if release.IsSharedFile() && !c.syntaxOnly {
 		found = c.mergePrograms(release)
-	default:
+	} else {
 		found = c.load(release).Log.List()
 	}
-	c.found[release] = found
+	c.findingsOf[release] = found
 	return found
 }
 
+// load returns the load of the file for release, and performs it on the first call.
 func (c *check) load(release daemon.Release) *engine.Job {
-	if c.loads[release] != nil {
-		return c.loads[release]
+	if load := c.loadOf[release]; load != nil {
+		return load
 	}
+
 	request := c.requestFor(release)
-	request.KeepSources, request.KeepVisited = true, c.options.Watch
+	request.KeepSources = true
+	request.KeepVisited = c.options.Watch
 	request.Parses = &c.parses
 	if c.checksMachine() {
 		c.addMachineCheck(&request, release)
@@ -213,19 +239,24 @@ func (c *check) load(release daemon.Release) *engine.Job {
 	if c.adjust != nil {
 		c.adjust(&request)
 	}
+
 	load := pipeline.Start(c.ctx, request)
-	c.loads[release] = load
-	c.order = append(c.order, load)
+	c.loadOf[release] = load
+	c.loadsInOrder = append(c.loadsInOrder, load)
 	return load
 }
 
-// addMachineCheck asks for the checks of this machine. Unless the user has named releases, they follow
-// the rules of the release that the machine has.
+// addMachineCheck adds the checks of this machine to request, which is for release.
 func (c *check) addMachineCheck(request *engine.Request, release daemon.Release) {
-	request.CheckMachine = true
-	if c.hasDefaultRelease() {
-		own, _ := findProgram(c.Daemon).release()
-		request.MachineRelease = own.Version
-		request.CheckMachine = slices.Contains(c.DefaultVersions, release.Version) // or each would be said twice
+	if !c.hasDefaultRelease() {
+		request.CheckMachine = true
+		return
 	}
+
+	// The user has named no release, so the checks follow the rules of the
+	// release that the machine has. Only the named readers run them, since the
+	// installed reader would say everything a second time.
+	onMachine, _ := findProgram(c.Daemon).release()
+	request.MachineRelease = onMachine.Version
+	request.CheckMachine = slices.Contains(c.DefaultVersions, release.Version)
 }

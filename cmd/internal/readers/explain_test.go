@@ -29,8 +29,13 @@ import (
 	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
+// The tests in this file start real daemons on random files. They check that each
+// daemon does what grecs-conf explain would say that it does.
+
 var daemonSeeds = flag.Int("daemon-seeds", 25, "how many files each running daemon is asked about")
 
+// randomDicod returns a file for dicod with three ACLs and three databases.
+// An ACL may name the path socket.
 func randomDicod(r *gen.Random, socket string) string {
 	text := "load-module outline;\n"
 	for i := range 3 {
@@ -49,6 +54,7 @@ func randomDicod(r *gen.Random, socket string) string {
 		}
 		text += "}\n"
 	}
+
 	use := func(keyword string) string { return r.Pick("", fmt.Sprintf("%s l%d;\n", keyword, r.IntN(3))) }
 	text += use("connection-acl") + use("visibility-acl")
 	for _, name := range []string{"a", "b", "c"} {
@@ -60,43 +66,44 @@ func randomDicod(r *gen.Random, socket string) string {
 }
 
 func TestTheRunningDicodAgrees(t *testing.T) {
-	for _, name := range []string{"dicod-2.11", "dicod-2.12"} {
-		t.Run(name, func(t *testing.T) { compareClients(t, daemon.Lookup(name)[0], daemons[name]) })
+	for _, dicod := range dicods {
+		t.Run(dicod.name, func(t *testing.T) { compareClients(t, daemon.Lookup(dicod.name)[0], dicod.program) })
 	}
 }
 
+// compareClients checks that program shows random clients the databases that we
+// say release does.
 func compareClients(t *testing.T, release daemon.Release, program peer.Daemon) {
 	t.Helper()
-	users, socket := peer.Users(t), t.TempDir()+"/s"
+	users := peer.Users(t)
+	socket := t.TempDir() + "/s"
 	for seed := range *daemonSeeds {
 		r := gen.New(seed)
 		text := users + randomDicod(r, socket)
 		root := testenv.MustParse(t, grecs.Loader{}, text)
+
 		for range 4 {
-			from, client := r.Pick("127.0.0.1", "127.0.0.2", "127.0.1.2", socket), daemon.Client{User: r.Pick("", "ann", "joe")}
-			client.Addr, _ = netip.ParseAddr(from)
+			from := r.Pick("127.0.0.1", "127.0.0.2", "127.0.1.2", socket)
+			client := daemon.Client{User: r.Pick("", "ann", "joe"), ReadFile: readers.File{}.ReadFile}
 			if from == socket {
 				client.Socket = socket
+			} else {
+				client.Addr = netip.MustParseAddr(from)
 			}
-			client.ReadFile = readers.File{}.ReadFile
+
 			given, err := release.ExplainClient(root, release.Version, client)
-			answer, got := decode(t, given, err), []string{}
-			for _, db := range answer.Databases {
-				if db.Visible {
-					got = append(got, db.Name)
-				}
-			}
-			if !answer.Admitted {
-				got = []string{"refused"}
-			}
-			if want := program.Databases(t, text, from, client.User); strings.Join(got, " ") != want {
+			answer := decode(t, given, err)
+			if want := program.Databases(t, text, from, client.User); answer.visibleDatabases() != want {
 				t.Fatalf("seed %d, %+v: dicod gives %q, and we say\n%s\n%s", seed, client, want, answer.Text(), text)
 			}
 		}
 	}
 }
 
-func randomWatchers(r *gen.Random) (text string) {
+// randomWatchers returns a file for direvent with three watchers, whose commands
+// record their arguments. peer.Watch fills in @DIR@ and @RECORD@.
+func randomWatchers(r *gen.Random) string {
+	text := ""
 	depth := r.Pick("", " recursive", " recursive 1")
 	for i := range 3 {
 		command := fmt.Sprint("@RECORD@ ", i)
@@ -114,6 +121,7 @@ func randomWatchers(r *gen.Random) (text string) {
 	return text
 }
 
+// awkwardNames holds names of files that test the quoting of commands and the matching of patterns.
 var awkwardNames = []string{
 	"a.c", "B.C", "a b", "ab", " a  b ", "it's", `a"b`, `"a b"`, "'a b'",
 	`a\nb`, `a\\tb`, "$file", "*", "é", "a\nb", "-", `x 'y' "z\"`,
@@ -121,41 +129,43 @@ var awkwardNames = []string{
 
 func TestTheRunningDireventAgrees(t *testing.T) {
 	for seed := range *daemonSeeds {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			r, watch := gen.New(seed), peer.NewWatch(t)
-			text, original := randomWatchers(r), t.TempDir()+"/original"
-			root := testenv.MustParse(t, grecs.Loader{}, watch.Expand(text))
-			watch.Start(text)
-			for range 4 {
-				file := watch.Expand("@DIR@/") + r.Pick("", "", "", "sub/", "sub/deep/") + r.Pick(awkwardNames...)
-				for _, step := range []struct {
-					event string
-					cause func() error
-				}{
-					{"create", func() error { return os.Symlink(original, file) }},
-					{"attrib", func() error { return os.Lchown(file, os.Getuid(), os.Getgid()) }},
-					{"delete", func() error { return os.Remove(file) }},
-				} {
-					given, err := daemon.Lookup("direvent")[0].ExplainEvent(root, "5.2", step.event, file)
-					answer := decode(t, given, err)
-					var got [][]string
-					for _, run := range answer.Watchers {
-						if run.Runs {
-							got = append(got, run.Arguments[1:])
-						}
-					}
-					slices.SortFunc(got, slices.Compare)
-					testenv.Check(t, step.cause())
-					if want := watch.Runs(); !reflect.DeepEqual(got, want) {
-						t.Fatalf("%s %q: direvent runs %q, and we say\n%s\n%s", step.event, file, want, answer.Text(), text)
-					}
-				}
-			}
-		})
+		t.Run(fmt.Sprint(seed), func(t *testing.T) { compareEvents(t, gen.New(seed)) })
 	}
 }
 
-// An answer holds the JSON of either daemon's.
+// compareEvents starts direvent with random watchers, and causes events. It checks
+// that direvent runs the commands that we say it does.
+func compareEvents(t *testing.T, r *gen.Random) {
+	t.Helper()
+	watch := peer.NewWatch(t)
+	text := randomWatchers(r)
+	original := t.TempDir() + "/original"
+	root := testenv.MustParse(t, grecs.Loader{}, watch.Expand(text))
+	watch.Start(text)
+
+	for range 4 {
+		file := watch.Expand("@DIR@/") + r.Pick("", "", "", "sub/", "sub/deep/") + r.Pick(awkwardNames...)
+		steps := []struct {
+			event string
+			cause func() error
+		}{
+			{event: "create", cause: func() error { return os.Symlink(original, file) }},
+			{event: "attrib", cause: func() error { return os.Lchown(file, os.Getuid(), os.Getgid()) }},
+			{event: "delete", cause: func() error { return os.Remove(file) }},
+		}
+		for _, step := range steps {
+			given, err := daemon.Lookup("direvent")[0].ExplainEvent(root, "5.2", step.event, file)
+			answer := decode(t, given, err)
+
+			testenv.Check(t, step.cause())
+			if want := watch.Runs(); !reflect.DeepEqual(answer.commandArguments(), want) {
+				t.Fatalf("%s %q: direvent runs %q, and we say\n%s\n%s", step.event, file, want, answer.Text(), text)
+			}
+		}
+	}
+}
+
+// An answer holds the fields that the tests read from the JSON of any daemon's answer.
 type answer struct {
 	Admitted  bool
 	Databases []struct {
@@ -174,6 +184,7 @@ type answer struct {
 	daemon.Answer `json:"-"`
 }
 
+// decode fails the test if err is set. Otherwise it returns given, as read back from its JSON.
 func decode(t *testing.T, given daemon.Answer, err error) answer {
 	t.Helper()
 	testenv.Check(t, err)
@@ -181,6 +192,45 @@ func decode(t *testing.T, given daemon.Answer, err error) answer {
 	decoded := answer{Answer: given}
 	testenv.Check(t, errors.Join(err, json.Unmarshal(encoded, &decoded)))
 	return decoded
+}
+
+// visibleDatabases returns dicod's answer in the form of peer.Daemon.Databases.
+func (a answer) visibleDatabases() string {
+	if !a.Admitted {
+		return "refused"
+	}
+	var names []string
+	for _, database := range a.Databases {
+		if database.Visible {
+			names = append(names, database.Name)
+		}
+	}
+	return strings.Join(names, " ")
+}
+
+// commandArguments returns direvent's answer in the form of peer.Watch.Runs.
+func (a answer) commandArguments() [][]string {
+	var commands [][]string
+	for _, watcher := range a.Watchers {
+		if watcher.Runs {
+			commands = append(commands, watcher.Arguments[1:])
+		}
+	}
+	slices.SortFunc(commands, slices.Compare)
+	return commands
+}
+
+// offers returns a mail server's answer in the form of peer.Daemon.Offers.
+func (a answer) offers() []string {
+	var offers []string
+	for _, server := range a.Servers {
+		if !server.Admitted || server.TLS == "connection" {
+			offers = append(offers, "refused, or connection")
+		} else {
+			offers = append(offers, server.TLS)
+		}
+	}
+	return offers
 }
 
 // certificate returns a tls block for a new certificate.
@@ -193,15 +243,19 @@ func certificate(t *testing.T) string {
 	testenv.Check(t, err)
 	private, err := x509.MarshalPKCS8PrivateKey(key)
 	testenv.Check(t, err)
+
 	dir := t.TempDir()
-	for name, block := range map[string]pem.Block{
-		"c": {Type: "CERTIFICATE", Bytes: signed}, "k": {Type: "PRIVATE KEY", Bytes: private},
-	} {
-		testenv.Check(t, os.WriteFile(dir+"/"+name, pem.EncodeToMemory(&block), 0o600))
+	writePEM := func(name, kind string, contents []byte) {
+		encoded := pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: contents})
+		testenv.Check(t, os.WriteFile(dir+"/"+name, encoded, 0o600))
 	}
+	writePEM("c", "CERTIFICATE", signed)
+	writePEM("k", "PRIVATE KEY", private)
 	return fmt.Sprintf("tls { ssl-certificate-file %q; ssl-key-file %q; }\n", dir+"/c", dir+"/k")
 }
 
+// randomServers returns a file in which program has a server on each of two ports.
+// ACLs and TLS are set at random at each level, and tls is a working tls block.
 func randomServers(r *gen.Random, program, tls string, ports []int) string {
 	acl := func() string {
 		text := "acl {"
@@ -216,31 +270,30 @@ func randomServers(r *gen.Random, program, tls string, ports []int) string {
 		block := r.Pick("", tls, tls, tls, "tls { ssl-priorities NORMAL; }\n")
 		return r.Pick("", acl(), acl()+acl()) + block + r.Pick("", mode)
 	}
+
 	return fmt.Sprintf("%sprogram %s { mode daemon; port %d; %s server 127.0.0.1 { %s } }\nserver 127.0.0.1:%d { %s }\n%s",
 		settings(), program, ports[0], r.Pick("", settings()), settings(), ports[1], settings(), r.Pick("", "", settings()))
 }
 
 func TestTheRunningMailServersAgree(t *testing.T) {
 	tls := certificate(t)
-	for _, name := range []string{"imap4d-3.15", "imap4d-3.19", "pop3d-3.15", "pop3d-3.19"} {
-		t.Run(name, func(t *testing.T) {
-			release := daemon.Lookup(name)[0]
+	for _, server := range mailServers {
+		t.Run(server.name, func(t *testing.T) {
+			release := daemon.Lookup(server.name)[0]
 			for seed := range 2 * *daemonSeeds {
-				r, ports := gen.New(seed), []int{peer.FreePort(t), peer.FreePort(t)}
-				text, from := randomServers(r, release.Name, tls, ports), r.Pick("127.0.0.1", "127.0.0.2")
+				r := gen.New(seed)
+				ports := []int{peer.FreePort(t), peer.FreePort(t)}
+				text := randomServers(r, release.Name, tls, ports)
+				from := r.Pick("127.0.0.1", "127.0.0.2")
+
 				root := testenv.MustParse(t, *release.Loader(), text)
 				given, err := release.ExplainClient(root, release.Version, daemon.Client{Addr: netip.MustParseAddr(from)})
-				var got []string
-				for _, s := range decode(t, given, err).Servers {
-					if !s.Admitted || s.TLS == "connection" {
-						s.TLS = "refused, or connection"
-					}
-					got = append(got, s.TLS)
-				}
-				if ports[0] == ports[1] {
+				got := decode(t, given, err).offers()
+
+				if ports[0] == ports[1] { // the two servers cannot both listen
 					continue
 				}
-				if want := daemons[name].Offers(t, text, from, ports...); !slices.Equal(got, want) {
+				if want := server.program.Offers(t, text, from, ports...); !slices.Equal(got, want) {
 					t.Fatalf("seed %d, from %s: it offers %q, and we say\n%s\n%s", seed, from, want, given.Text(), text)
 				}
 			}

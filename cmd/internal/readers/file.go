@@ -3,107 +3,174 @@ package readers
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/grecs-go/grecs"
-	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/fileedit"
 	"github.com/grecs-go/grecs/internal/load/engine"
-	"github.com/grecs-go/grecs/internal/model/report"
 )
 
-// A File is a main file, and the way to read and check it.
+// A File is a main file, and the way to read and check it. The named file,
+// whose name was passed to [Resolve], is either that main file or a fragment
+// that it includes.
 type File struct {
-	Input          engine.Input
-	daemon.Release        // the first that is named; zero if the file is not read as a daemon's
-	Fragment       string // the path of the file that was named, if that is not the main file
-	SchemaFile     string // the path of the schema that the settings name, if any
+	// Input names the main file. A caller may add text to read in place of what is on disk.
+	Input engine.Input
+	// Release is the first release that the options or the settings name.
+	// It is zero if they name no daemon.
+	daemon.Release
+	// Fragment is the path of the named file, if that is not the main file.
+	Fragment string
+	// SchemaFile is the path of the schema that the settings name, if any.
+	SchemaFile string
 
-	options   Options          // with the settings applied
-	given     Options          // without them
-	others    []daemon.Release // that must read the file in the same way
-	suggested *daemon.Daemon   // by the name of the file, or nil
-	loader    grecs.Loader     // for when no release reads it
+	given   Options // given holds the caller's options.
+	options Options // options holds the caller's options with the settings applied.
 
-	fragment           place    // where the file that was named is, if it has a main file
-	includers          []string // the main files that include it, if a glob names them
-	named              string   // the name that it was given by
-	fragmentSyntaxOnly bool     // only the settings name its keywords, which are for the whole configuration
+	otherReleases []daemon.Release // These follow Release in a list, and must read the file alike.
+	plainLoader   grecs.Loader     // plainLoader reads the file if Release is zero.
+	syntaxOnly    bool             // The file is a fragment read by itself, so its keywords are not checked.
 
-	covered      bool // a block of the settings matches the file
-	showRoot     bool // the root directory is from the settings, so the user has not named it
-	syntaxOnly   bool // it is a fragment that is read by itself, so its keywords are not checked
-	infersSyntax bool // only the name of the file says which syntax it has
+	guess    guess
+	settings settingsInfo
+	fragment fragmentInfo
 }
 
-// Request returns the request that reads the main file, and the files of all its programs.
+// A settingsInfo records what .grecs.conf says about the named file, beyond options.
+type settingsInfo struct {
+	// match is nil if no block of the settings covers the file.
+	match *settingsMatch
+	// setsRoot says that the root directory comes from the settings. The user
+	// has not named that directory, so messages must show it.
+	setsRoot bool
+}
+
+// A fragmentInfo describes the named file, if that is a fragment.
+type fragmentInfo struct {
+	location location
+	// includers holds the main files that include the fragment, if a glob names
+	// them. They are sorted, and named as the settings would name them.
+	includers []string
+	// syntaxOnlyIfAlone says that the command line names no keywords. Any that
+	// the settings name describe a whole configuration, and not a part of it.
+	syntaxOnlyIfAlone bool
+}
+
+// newFile returns a File that has only the caller's options.
+func newFile(given Options) File {
+	return File{given: given, options: given}
+}
+
+// Request returns the request that reads the main file. For a file that several
+// programs share, it also reads the files that are included for each program.
 func (f File) Request() engine.Request {
 	request := f.requestFor(f.Release)
-	request.AllPrograms = request.AllPrograms || f.infers()
+	request.AllPrograms = request.AllPrograms || f.infersDaemon()
 	return request
 }
 
-// OtherRequests is Request for each release of a list, apart from the first.
-func (f File) OtherRequests() (requests []engine.Request) {
-	for _, release := range f.others {
+// OtherRequests returns a request for each release that [File.Others] returns.
+func (f File) OtherRequests() []engine.Request {
+	var requests []engine.Request
+	for _, release := range f.otherReleases {
 		requests = append(requests, f.requestFor(release))
 	}
 	return requests
 }
 
-// Others returns the releases of a list, apart from the first.
-func (f File) Others() []daemon.Release { return f.others }
+// Others returns the named releases apart from the first. For
+// --daemon=dicod-2.11,dicod-2.12, that is dicod 2.12.
+func (f File) Others() []daemon.Release { return f.otherReleases }
 
-// requestFor adds the options to the loader of a release, which may be zero.
+// requestFor returns the request that reads the main file as release does.
+// The release may be zero.
 func (f File) requestFor(release daemon.Release) engine.Request {
-	o, flags, l := &f.options, &f.options.Flags, f.loader
-	if release.Daemon != nil {
-		l = *release.Loader()
-	}
-	if f.syntaxOnly {
-		l.Keywords, l.Check = nil, nil
-	}
-	l.IncludeDirs, l.Root, l.Dir, l.Limits = flags.IncludeDirs, flags.Root, flags.Dir, flags.Limits
-	l.Preprocessor, l.Defines, l.Env = flags.Preprocessor, flags.Defines, flags.Env
-	l.RestrictedM4 = flags.RestrictedM4 || (l.RestrictedM4 && !o.NoPreprocessor && !flags.RunsFilter())
-	l.M4 = flags.M4 && (o.FullM4 || !flags.RestrictedM4)
-	l.NoConcat = l.NoConcat || flags.NoConcat
-	l.Portable = l.Portable || flags.Portable
-	// A guess must not fail a file.
-	l.AllowMissingIncludes = o.MissingIncludes == "warn" || (o.MissingIncludes == "" && f.infersSyntax)
-	l.Waivers = true
+	loader := f.loaderFor(release)
+	request := loader.Request()
 
-	request := l.Request()
-	request.Input, request.Snapshot = f.Input, o.Snapshot
-	request.ShowRoot, request.Ignore = f.showRoot, o.Ignore
-	request.Filter.Memory, request.Standalone = o.M4Memory, o.Standalone
+	request.Input = f.Input
+	request.Snapshot = f.options.Snapshot
+	request.ShowRoot = f.settings.setsRoot
+	request.Ignore = f.options.Ignore
+	request.Filter.Memory = f.options.M4Memory
+	request.Standalone = f.options.Standalone
 	request.AllPrograms = release.IsSharedFile()
 	return request
 }
 
-// ForEdit returns the file as an edit needs it. Paths are looked up in the file that was named,
-// and the result is checked through the main file.
+// loaderFor returns the loader of release, with the options added to it.
+func (f File) loaderFor(release daemon.Release) grecs.Loader {
+	o := &f.options
+	flags := &o.Flags
+
+	loader := f.plainLoader
+	if release.Daemon != nil {
+		loader = *release.Loader()
+	}
+	if f.syntaxOnly {
+		loader.Keywords = nil
+		loader.Check = nil
+	}
+
+	loader.IncludeDirs = flags.IncludeDirs
+	loader.Root = flags.Root
+	loader.Dir = flags.Dir
+	loader.Limits = flags.Limits
+
+	// A daemon's own m4 gives way to a filter that the options ask for. And -D
+	// implies the full m4 only if nothing asks for the restricted one.
+	keepsDaemonsM4 := loader.RestrictedM4 && !o.NoPreprocessor && !flags.RunsFilter()
+	loader.RestrictedM4 = flags.RestrictedM4 || keepsDaemonsM4
+	loader.M4 = flags.M4 && (o.FullM4 || !flags.RestrictedM4)
+	loader.Preprocessor = flags.Preprocessor
+	loader.Defines = flags.Defines
+	loader.Env = flags.Env
+
+	loader.NoConcat = loader.NoConcat || flags.NoConcat
+	loader.Portable = loader.Portable || flags.Portable
+	loader.Waivers = true
+
+	// A guess must not fail a file, so an include that only the guessed syntax follows may be missing.
+	loader.AllowMissingIncludes = o.MissingIncludes == "warn" || (o.MissingIncludes == "" && f.guess.setsSyntax)
+	return loader
+}
+
+// ForEdit returns the file as the changer needs it. The paths of an edit are
+// looked up in the named file, and the result is checked through the main file.
 func (f File) ForEdit() (fileedit.File, error) {
-	named, err := f.WithoutMain()
-	request := named.Request()
-	for _, other := range named.OtherRequests() {
+	alone, err := f.WithoutMain()
+	request := alone.Request()
+	for _, other := range alone.OtherRequests() {
 		request.QuoteFor |= other.Language.Flavor
 	}
-	return f.checkedWith(request), err
+	return f.forChanger(request), err
 }
 
-// checkedWith returns the file for an editor that looks up its paths with request.
-func (f File) checkedWith(request engine.Request) fileedit.File {
+// forChanger returns a file in which the changer looks up paths with request,
+// and which it checks with [File.CheckChange].
+func (f File) forChanger(request engine.Request) fileedit.File {
 	_, err := os.Lstat(f.Path(f.Input.Name))
-	return fileedit.File{Request: request, Check: f.CheckChange, Key: f.Key(), LacksMain: errors.Is(err, fs.ErrNotExist)}
+	return fileedit.File{
+		Request:   request,
+		Check:     f.CheckChange,
+		Key:       f.Key(),
+		LacksMain: errors.Is(err, fs.ErrNotExist),
+	}
 }
 
-// UserFile returns the way to read a user's own file, which the same program reads after this one.
+// UserFile returns the way to read name as a user's own file, which the same
+// program reads after the site-wide file f.
 func (f File) UserFile(name string) File {
-	f.Input, f.Fragment, f.options.Standalone = engine.Input{Name: name}, "", true
+	f.Input = engine.Input{Name: name}
+	f.Fragment = ""
+	f.options.Standalone = true
 	return f
 }
 
@@ -113,8 +180,9 @@ func (f File) RunsFilter() bool {
 	return filter.Enabled() || filter.Detect
 }
 
-// Owner returns the daemon that is named, or else the one that the name of the file suggests, or nil.
-func (f File) Owner() *daemon.Daemon { return cmp.Or(f.Daemon, f.suggested) }
+// Owner returns the daemon that is named, or else the daemon that the name of
+// the file suggests, or else nil.
+func (f File) Owner() *daemon.Daemon { return cmp.Or(f.Daemon, f.guess.daemon) }
 
 // Path returns the operating system's name for a file that a load calls name.
 func (f File) Path(name string) string {
@@ -123,50 +191,39 @@ func (f File) Path(name string) string {
 	return path
 }
 
+// NamedPath returns the operating system's name for the named file.
+func (f File) NamedPath() string {
+	if f.Fragment != "" {
+		return f.Fragment
+	}
+	return f.Path(f.Input.Name)
+}
+
 // Shown returns the name that messages have for the main file.
 func (f File) Shown() string {
 	request := f.Request()
 	return request.Whole(f.Input.Name).String()
 }
 
-// CheckFragments returns an error for each fragment that is not among the files that Check read for their main file.
-func CheckFragments(result *engine.Result, files ...File) (unread error) {
-	var read map[include.ID]bool
-	for _, f := range files {
-		if f.Fragment == "" {
-			continue
-		}
-		system := include.Files{Unsaved: f.Input.Unsaved}
-		if read == nil {
-			read = map[include.ID]bool{}
-			for _, included := range result.Includes {
-				id, err := system.Identify(f.Path(included.Name))
-				read[id] = err == nil
-			}
-		}
-		if fragment, _ := system.Identify(f.Fragment); !read[fragment] { // if it is absent, nothing is the same file
-			unread = errors.Join(unread, notIncluded(f.Fragment, f.Shown(), "that file does not include it"))
-		}
+// Key returns a string that is the same for the files of one run that have the
+// same main file and read it in the same way. One check serves all such files.
+func (f File) Key() string {
+	o := &f.options
+	single := []string{
+		filepath.Clean(f.Input.Name), o.Flags.Root,
+		o.Daemon, o.Syntax, o.Program, o.MissingIncludes, f.SchemaFile,
+		fmt.Sprint(o.Flags.RestrictedM4, o.NoPreprocessor, o.Standalone),
 	}
-	return unread
+	parts := slices.Concat(single, o.Flags.IncludeDirs, o.Flags.Defines, o.Variables, o.Ignore)
+	return strings.Join(parts, "\x00")
 }
 
-// Forget drops what the run has read so far, for after files have changed.
+// Forget drops the contents of every file that the run has read so far. Call it
+// after files have changed.
 func (f File) Forget() { f.options.Snapshot.Clear() }
 
-// errNotIncluded is the cause of the error for a file that no main file includes,
-// although the settings say that one does.
-var errNotIncluded = errors.New("its main file does not include it")
-
-func notIncluded(fragment, main, but string) error {
-	d := report.FileErrorf(fragment,
-		"%s names %s as the main file of this one, but %s", settings.Name, main, but)
-	d.Hint = "a relative glob starts from the working directory; for other relative names, add include-dir to the settings"
-	d.Cause = errNotIncluded
-	return d
-}
-
-// ReadFile reads a file that the configuration names, from its root directory if it has one.
+// ReadFile reads a file that the configuration names, such as a list of users.
+// If the configuration has a root directory, name is inside it.
 func (f File) ReadFile(name string) (string, error) {
 	var files include.Files
 	if dir := f.options.Flags.Root; dir != "" {
@@ -177,6 +234,8 @@ func (f File) ReadFile(name string) (string, error) {
 		defer root.Close()
 		files.Root = root
 	}
-	text, _, err := files.Read(name, engine.Limits(f.options.Flags.Limits).WithDefaults().Bytes)
+
+	limits := engine.Limits(f.options.Flags.Limits).WithDefaults()
+	text, _, err := files.Read(name, limits.Bytes)
 	return text, err
 }

@@ -1,5 +1,9 @@
 package readers
 
+// This file finds out which release of a daemon this machine has, by running the
+// daemon with --version. That takes longer than a load, so it is done at most
+// once for each daemon, and only if the answer can matter.
+
 import (
 	"context"
 	"os"
@@ -13,58 +17,81 @@ import (
 	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
-// A program is a daemon that is installed on this machine. It is nil if there is none.
-type program struct {
+// An installedProgram is a daemon that is installed on this machine. A nil
+// pointer stands for a daemon that is not, and its methods may be called.
+type installedProgram struct {
 	*daemon.Daemon
-	version func() string // runs it once; "" if it names none
-	uses    atomic.Int32
+	// version returns the program's version, or "" if it prints none. Only the first call runs the program.
+	version func() string
+	// filesChecked counts the calls of isWorthAsking.
+	filesChecked atomic.Int32
 }
 
-// programs caches them by their names and the PATH.
-var programs sync.Map
+// programSearches maps a daemon's name and the PATH to a func() *installedProgram,
+// which searches for the daemon on its first call.
+var programSearches sync.Map
 
-// findProgram returns the installed daemon, or nil. It does not run it yet.
-func findProgram(d *daemon.Daemon) *program {
+// findProgram returns the installed program of d, or nil. It does not run the program.
+func findProgram(d *daemon.Daemon) *installedProgram {
 	key := d.Name + "\x00" + os.Getenv("PATH")
-	find, _ := programs.LoadOrStore(key, sync.OnceValue(func() *program {
-		for _, name := range []string{d.Name, "/usr/sbin/" + d.Name} {
-			if path, err := exec.LookPath(name); err == nil {
-				return &program{Daemon: d, version: sync.OnceValue(func() string { return askVersion(path) })}
-			}
-		}
-		return nil
+	search, _ := programSearches.LoadOrStore(key, sync.OnceValue(func() *installedProgram {
+		return searchForProgram(d)
 	}))
-	return find.(func() *program)()
+	return search.(func() *installedProgram)()
 }
 
-// release runs the program, and returns its release if that is one that we know.
-func (p *program) release() (r daemon.Release, known bool) {
+// searchForProgram is findProgram without the cache. It also looks in /usr/sbin,
+// which an ordinary user's PATH may lack.
+func searchForProgram(d *daemon.Daemon) *installedProgram {
+	for _, name := range []string{d.Name, "/usr/sbin/" + d.Name} {
+		if path, err := exec.LookPath(name); err == nil {
+			version := sync.OnceValue(func() string { return askVersion(path) })
+			return &installedProgram{Daemon: d, version: version}
+		}
+	}
+	return nil
+}
+
+// release runs the program if necessary, and returns its release. The result
+// known is false if p is nil, or if the daemon's description lacks that version.
+func (p *installedProgram) release() (release daemon.Release, known bool) {
 	if p == nil || !slices.Contains(p.Versions, p.version()) {
-		return r, false
+		return daemon.Release{}, false
 	}
 	return p.Releases(p.version())[0], true
 }
 
-// candidates returns the release of a daemon that is installed, or else the oldest and the newest.
-func candidates(d *daemon.Daemon) []daemon.Release {
+// likelyReleases returns the installed release of d. If that is not known, it
+// returns the oldest release and the newest.
+func likelyReleases(d *daemon.Daemon) []daemon.Release {
 	if release, known := findProgram(d).release(); known {
 		return []daemon.Release{release}
 	}
 	return d.OldestAndNewest()
 }
 
-// isWorthAsking reports whether to find out the release, which takes longer than a load. That is so if the oldest
-// or the newest objects to the file, or if so many files have been checked that trying both costs more.
-func (p *program) isWorthAsking(objects func(daemon.Release) bool) bool {
+// isWorthAsking reports whether to ask the program for its release. The parameter
+// objects loads a file for a release, and reports whether that has a complaint.
+// If neither the oldest nor the newest release has, the answer cannot matter.
+func (p *installedProgram) isWorthAsking(objects func(daemon.Release) bool) bool {
+	if p == nil {
+		return true // there is nothing to run, so asking is free
+	}
+
+	// Over many files, trying two releases on each costs more than asking once.
 	const manyFiles = 50
-	return p == nil || p.uses.Add(1) > manyFiles || slices.ContainsFunc(p.OldestAndNewest(), objects)
+	checked := p.filesChecked.Add(1)
+	return checked > manyFiles || slices.ContainsFunc(p.OldestAndNewest(), objects)
 }
 
+// versionNumber matches the version in a first line such as "dicod (GNU dico) 2.11".
 var versionNumber = lexical.Regexp(`^[^\n]* (\d+\.\d+)`)
 
+// askVersion runs the program at path, and returns the version that it prints, or "".
 func askVersion(path string) string {
 	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
 	defer cancel()
+
 	cmd := exec.CommandContext(ctx, path, "--version")
 	cmd.WaitDelay = time.Second
 	output, _ := cmd.Output() // if it fails, there is no match

@@ -1,5 +1,9 @@
 package readers
 
+// This file applies .grecs.conf to a file, in two steps. matchSettings finds the
+// blocks that cover the file. Once Resolve has chosen the main file,
+// applySettings fills in the options that the user has not given.
+
 import (
 	"cmp"
 	"os"
@@ -16,146 +20,278 @@ import (
 	"github.com/grecs-go/grecs/keywords"
 )
 
-// applySettings fills in the options that were not given from the nearest .grecs.conf. It returns the main
-// file, which is the named one unless the settings make that a fragment.
-func (f *File) applySettings(name string) (main place, err error) {
-	o, main := &f.options, place{name: name}
+// A namedFile holds the names of the file that was passed to Resolve. The
+// examples are for "grecs-lint --root=image /etc/a.conf", run in /repo.
+type namedFile struct {
+	given    string // given is the name as the user wrote it: /etc/a.conf.
+	path     string // path opens the file from the working directory: image/etc/a.conf.
+	absolute string // absolute opens it from anywhere: /repo/image/etc/a.conf.
+}
+
+// A settingsMatch is a file, and the settings that cover it.
+type settingsMatch struct {
+	file     namedFile
+	dir      string        // dir is the absolute name of the directory that holds the settings.
+	contents settings.File // contents holds every block of the settings.
+	rule     settings.Rule // rule combines the blocks that cover the file.
+}
+
+// matchSettings finds the nearest settings above the file called name. It
+// returns nil if there are none, or if none of their blocks covers the file.
+func matchSettings(o Options, name string) (*settingsMatch, error) {
 	path := filepath.Join(o.Flags.Root, name)
 	absolute, err := filepath.Abs(path)
 	if err != nil {
-		return main, err
+		return nil, err
 	}
-	dir, all, err := cmp.Or(o.Settings, new(settings.Finder)).Find(absolute)
-	relative, _ := filepath.Rel(dir, absolute) // it is below the directory
-	rule := all.Apply(settings.Rule{}, relative)
-	f.covered = rule.Globs != nil
-	if err != nil || !f.covered {
-		return main, err
+
+	finder := cmp.Or(o.Settings, new(settings.Finder))
+	dir, contents, err := finder.Find(absolute)
+	if err != nil {
+		return nil, err
 	}
-	isFragment := rule.Main != "" && !settings.Names(dir, rule.Main, absolute)
-	if isFragment && settings.IsGlob(dir, rule.Main) {
-		rule.Main, err = f.chooseIncluder(name, absolute, dir, rule)
-		if err != nil {
-			return main, err
-		}
+
+	m := &settingsMatch{
+		file:     namedFile{given: name, path: path, absolute: absolute},
+		dir:      dir,
+		contents: contents,
 	}
-	holder := absolute // the file that the root directory has to hold
-	if isFragment {
-		chosen := rule.Main
-		rule = all.Apply(all.Apply(settings.Rule{}, filepath.Clean(chosen)), relative)
-		rule.Main, holder = chosen, settings.Under(dir, chosen)
+	m.rule = contents.Apply(settings.Rule{}, m.nameInSettings())
+	if m.rule.Globs == nil {
+		return nil, nil
 	}
-	rule.Root = settings.RootOf(dir, rule.Root, holder)
-	if working, err := os.Getwd(); err == nil && !filepath.IsAbs(path) {
-		dir, _ = filepath.Rel(working, dir) // both are absolute
+	return m, nil
+}
+
+// nameInSettings returns the name of the file as the globs of the settings see
+// it, which starts from their directory.
+func (m *settingsMatch) nameInSettings() string {
+	relative, _ := filepath.Rel(m.dir, m.file.absolute) // the file is below the directory
+	return relative
+}
+
+// mainFile returns the name or the glob that the settings give as the file's
+// main file. It returns "" if the file is a main file itself, as site.conf is with
+//
+//	files "*.conf" { main site.conf; }
+func (m *settingsMatch) mainFile() string {
+	if m.rule.Main == "" || settings.Names(m.dir, m.rule.Main, m.file.absolute) {
+		return ""
 	}
+	return m.rule.Main
+}
+
+// ruleThrough returns the rule for reading the file through mainFile, or by
+// itself if mainFile is "". A glob in the rule's Root is replaced by the match
+// that holds the file at which the load starts.
+func (m *settingsMatch) ruleThrough(mainFile string) settings.Rule {
+	if mainFile == "" {
+		rule := m.rule
+		rule.Root = settings.RootOf(m.dir, rule.Root, m.file.absolute)
+		return rule
+	}
+
+	// A fragment has the settings of its main file, overridden by its own.
+	mainRule := m.contents.Apply(settings.Rule{}, filepath.Clean(mainFile))
+	rule := m.contents.Apply(mainRule, m.nameInSettings())
+	rule.Root = settings.RootOf(m.dir, rule.Root, settings.Under(m.dir, mainFile))
+	return rule
+}
+
+// shownDir returns the directory of the settings as messages are to show it.
+// It is relative if the user has named the file by a relative path.
+func (m *settingsMatch) shownDir() string {
+	working, err := os.Getwd()
+	if err != nil || filepath.IsAbs(m.file.path) {
+		return m.dir
+	}
+	relative, _ := filepath.Rel(working, m.dir) // both are absolute
+	return relative
+}
+
+// withSettings returns f resolved by the settings in match. The parameter
+// mainFile is as for applySettings.
+func (f File) withSettings(match *settingsMatch, mainFile string) (File, error) {
+	main, err := f.applySettings(match, mainFile)
+	if err != nil {
+		return f, err
+	}
+	return f.complete(main)
+}
+
+// applySettings fills in the options that were not given from the settings in
+// match, and returns the location of the main file. If the named file is a
+// fragment, mainFile is the settings' name for its main file, and not a glob.
+// Otherwise mainFile is "".
+func (f *File) applySettings(match *settingsMatch, mainFile string) (location, error) {
+	f.settings.match = match
+	o := &f.options
+	rule := match.ruleThrough(mainFile)
+	dir := match.shownDir()
 	if o.InOwnDir {
 		o.Flags.Dir = dir
 	}
+
+	// With --root, the user has given a name inside the root directory. With a
+	// root from the settings, the name has yet to be translated.
+	namedAt := location{name: match.file.given}
 	if rule.Root != "" && o.Flags.Root == "" && !o.NoRoot {
-		o.Flags.Root, f.showRoot = settings.Under(dir, rule.Root), true
-		main = placeInRoot(o.Flags.Root, path, dir)
+		o.Flags.Root = settings.Under(dir, rule.Root)
+		f.settings.setsRoot = true
+		namedAt = locateInRoot(o.Flags.Root, match.file.path, dir)
 	}
-	if isFragment {
-		f.Fragment, f.fragment = path, main
-		f.fragmentSyntaxOnly = o.namesNoKeywords()
+
+	mainAt := namedAt
+	if mainFile != "" {
+		mainAt = locateInRoot(o.Flags.Root, settings.Under(dir, mainFile), dir)
+		f.Fragment = match.file.path
+		f.fragment.location = namedAt
+		f.fragment.syntaxOnlyIfAlone = o.namesNoKeywords()
 		f.Input.RegularOnly = true // settings must not make a check wait on a pipe
-		main = placeInRoot(o.Flags.Root, settings.Under(dir, rule.Main), dir)
 	}
-	return main, f.applyRule(rule, dir)
+	return mainAt, f.applyRule(rule, dir)
 }
 
-func (f *File) applyRule(rule settings.Rule, dir string) (err error) {
-	o := &f.options
-	if o.namesNoKeywords() && rule.Schema.Value != "" {
-		f.SchemaFile = settings.Under(dir, rule.Schema.Value)
-	}
-	syntaxGiven := o.Syntax != ""
-	o.adopt(rule, dir)
-	if err := o.adoptM4(rule); err != nil && !syntaxGiven {
-		return err
-	}
-	if f.SchemaFile != "" {
-		o.Flags.Keywords, err = readSchema(o.Snapshot, f.SchemaFile, rule.Schema.Span)
-	}
-	return err
+// A location is the name that a load has for a file. If the file is outside the
+// root directory, err says so. That error is kept until a load is to start at
+// the file, since a fragment may be outside the root of its main file.
+type location struct {
+	name string
+	err  error
 }
 
-// placeInRoot returns the name that a file has inside a root directory, which may be empty.
-func placeInRoot(root, path, settingsDir string) place {
+// locateInRoot returns the location of path inside the directory root, which
+// may be "". For the root hosts/a, the path hosts/a/etc/x.conf is /etc/x.conf.
+// The parameter settingsDir serves only to word the error.
+func locateInRoot(root, path, settingsDir string) location {
 	if root == "" {
-		return place{name: path}
+		return location{name: path}
 	}
+
 	absoluteRoot, _ := filepath.Abs(root) // the working directory has been found once already
 	absolute, _ := filepath.Abs(path)
 	inside, err := filepath.Rel(absoluteRoot, absolute)
 	if err != nil || !filepath.IsLocal(inside) {
-		return place{name: path, err: report.FileErrorf(path,
-			"%s sets the root directory to %s, but this file is not inside it", filepath.Join(settingsDir, settings.Name), root)}
+		outside := report.FileErrorf(path, "%s sets the root directory to %s, but this file is not inside it",
+			filepath.Join(settingsDir, settings.Name), root)
+		return location{name: path, err: outside}
 	}
-	return place{name: "/" + filepath.ToSlash(inside)}
+	return location{name: "/" + filepath.ToSlash(inside)}
 }
 
-// adopt takes the include path, the syntax and the daemon from a rule of the settings in dir.
-func (o *Options) adopt(rule settings.Rule, dir string) {
-	o.Flags.IncludeDirs = slices.Clip(o.Flags.IncludeDirs)
+// applyRule takes everything but the root directory and the main file from
+// rule, which belongs to the settings in dir.
+func (f *File) applyRule(rule settings.Rule, dir string) error {
+	o := &f.options
+	if o.namesNoKeywords() && rule.Schema.Value != "" {
+		f.SchemaFile = settings.Under(dir, rule.Schema.Value)
+	}
+	userNamedSyntax := o.Syntax != ""
+
+	o.adoptIncludeDirs(rule, dir)
+	o.adoptChecks(rule)
+	o.adoptLanguage(rule)
+
+	// The settings are not at fault if they have macros, and it is the user who
+	// has chosen a syntax without any.
+	if err := o.adoptM4(rule); err != nil && !userNamedSyntax {
+		return err
+	}
+
+	if f.SchemaFile == "" {
+		return nil
+	}
+	var err error
+	o.Flags.Keywords, err = readSchema(o.Snapshot, f.SchemaFile, rule.Schema.Span)
+	return err
+}
+
+// adoptIncludeDirs appends the include directories of rule to the include path.
+// They are inside the root directory if there is one, and otherwise start from dir.
+func (o *Options) adoptIncludeDirs(rule settings.Rule, dir string) {
+	o.Flags.IncludeDirs = slices.Clip(o.Flags.IncludeDirs) // the files of a run share the array
 	for _, name := range rule.IncludeDirs {
 		if o.Flags.Root == "" {
 			name = settings.Under(dir, name)
 		}
 		o.Flags.IncludeDirs = append(o.Flags.IncludeDirs, name)
 	}
-	o.Ignore = slices.Clip(o.Ignore)
+}
+
+// adoptChecks applies the settings ignore and missing-includes.
+func (o *Options) adoptChecks(rule settings.Rule) {
+	o.Ignore = slices.Clip(o.Ignore) // the files of a run share the array
 	for _, code := range rule.Ignore {
 		o.Ignore = append(o.Ignore, string(code))
 	}
-	o.Standalone = o.Standalone || *cmp.Or(rule.Standalone, new(false))
 	o.MissingIncludes = cmp.Or(o.MissingIncludes, rule.MissingIncludes)
-	switch {
-	case !o.namesNoKeywords():
-	case daemon.OtherSyntax(daemon.Lookup(string(rule.Daemon)), o.Syntax) != nil:
-		o.Daemon = daemon.None
-	default:
+}
+
+// adoptLanguage applies the settings daemon, syntax, program and standalone.
+func (o *Options) adoptLanguage(rule settings.Rule) {
+	if o.namesNoKeywords() {
 		o.Daemon = string(rule.Daemon)
+		// --syntax overrides a daemon that reads another syntax.
+		if daemon.OtherSyntax(daemon.Lookup(o.Daemon), o.Syntax) != nil {
+			o.Daemon = daemon.None
+		}
 	}
 	if o.Syntax == "" {
-		o.Syntax, o.Program = string(rule.Syntax.Value), rule.Program
+		o.Syntax = string(rule.Syntax.Value)
+		o.Program = rule.Program
+	}
+	if rule.Standalone != nil && *rule.Standalone {
+		o.Standalone = true
 	}
 }
 
-// adoptM4 applies the settings restricted-m4 and define. Only --m4 and --preprocessor lift the restriction.
+// adoptM4 applies the settings restricted-m4 and define. It fails if they ask for
+// macros in a syntax that has none. Only --m4 and --preprocessor lift the restriction.
 func (o *Options) adoptM4(rule settings.Rule) error {
 	var defines []string
-	for _, d := range rule.Defines {
-		if !slices.Contains(o.Undefines, string(d.Value.Name)) {
-			defines = append(defines, string(d.Value.Name)+"="+d.Value.Value)
+	for _, define := range rule.Defines {
+		name := string(define.Value.Name)
+		if !slices.Contains(o.Undefines, name) {
+			defines = append(defines, name+"="+define.Value.Value)
 		}
 	}
-	setting := rule.RestrictedM4
+
+	// "define A 1;" sets a variable in the cond syntax. Elsewhere it implies
+	// "restricted-m4 yes;". The user's own definitions go last, so they win.
+	restricted := rule.RestrictedM4
 	if strings.HasPrefix(o.Syntax, "cond") {
-		o.Variables, defines = append(defines, o.Variables...), nil
-	} else if rule.Defines != nil && !setting.Span.IsValid() {
-		setting = keywords.At[bool]{Value: true, Span: rule.Defines[0].Span}
+		o.Variables = append(defines, o.Variables...)
+		defines = nil
+	} else if rule.Defines != nil && !restricted.Span.IsValid() {
+		restricted = keywords.At[bool]{Value: true, Span: rule.Defines[0].Span}
 	}
-	language, _ := o.Language() // Resolve reports a wrong one
-	switch {
-	case !setting.Span.IsValid() || o.NoPreprocessor:
+
+	isSet := restricted.Span.IsValid()
+	if !isSet || o.NoPreprocessor {
 		return nil
-	case !setting.Value && !o.Flags.RunsFilter():
-		o.NoPreprocessor = true
+	}
+	if !restricted.Value && !o.Flags.RunsFilter() {
+		o.NoPreprocessor = true // "restricted-m4 no;" turns off the daemon's own m4
 		return nil
-	case language.Preprocess == nil:
-		return diag.Errorf(setting.Span, "the %s syntax has no macros: write restricted-m4 no; for its files", language.Name)
-	case setting.Value:
+	}
+
+	language, _ := o.Language() // Resolve reports the error later
+	if language.Preprocess == nil {
+		return diag.Errorf(restricted.Span,
+			"the %s syntax has no macros: write restricted-m4 no; for its files", language.Name)
+	}
+	if restricted.Value {
 		o.Flags.RestrictedM4 = true
 	}
 	o.Flags.Defines = append(defines, o.Flags.Defines...)
 	return nil
 }
 
-type schemaKey string
-
+// readSchema returns the table that the help text in the file name describes.
+// It reads the file once for each snapshot. If the file cannot be read, the
+// error has the position at, which is where the settings name it.
 func readSchema(snapshot *engine.Snapshot, name string, at diag.Span) (*keywords.Table, error) {
+	type schemaKey string
 	return engine.Once(snapshot, schemaKey(name), func() (*keywords.Table, error) {
 		help, _, err := new(include.Files).Read(name, engine.Limits{}.WithDefaults().Bytes)
 		if err != nil {
