@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"os"
 	"slices"
@@ -15,22 +14,26 @@ import (
 	"github.com/grecs-go/grecs/internal/model/report"
 )
 
+// changeHelp returns the help of the subcommand called name, which is set, add or unset.
 func changeHelp(name string) (about, examples string) {
-	const common = `
+	const aboutLayout = `
 Nothing else in the file changes. If the statement is in an included file, that file is changed.`
-	const data = `
+	const aboutValues = `
 Each VALUE is taken literally, and quoted if necessary. Put -- before one that starts with a dash.`
+
 	switch name {
 	case "set":
 		return `Usage: grecs-conf set [OPTION]... FILE PATH VALUE...
-Give a statement new values. If it is missing, it is added, with any blocks around it.` + common + data,
+Give a statement new values. If it is missing, it is added, with any blocks around it.` +
+				aboutLayout + aboutValues,
 			`  grecs-conf set app.conf .server=web.port 8080
   grecs-conf set --list app.conf .capability mime xversion
   grecs-conf set --dry-run app.conf '.watcher[2].command' 'logger "$file"'
   grecs-conf set -v --daemon=dicod dicod.conf '.database[name=wn].visible' no`
 	case "add":
 		return `Usage: grecs-conf add [OPTION]... FILE PATH [VALUE]...
-Add a statement at the end of its block, even if it has one already. With no VALUE, add a block.` + common + data,
+Add a statement at the end of its block, even if it has one already. With no VALUE, add a block.` +
+				aboutLayout + aboutValues,
 			`  grecs-conf add app.conf .acl=local.allow from 127.0.0.1
   grecs-conf add --before=.acl=local.deny app.conf .acl=local.allow from ::1
   grecs-conf add --item app.conf .capability mime
@@ -38,39 +41,47 @@ Add a statement at the end of its block, even if it has one already. With no VAL
   grecs-conf add app.conf .watcher && grecs-conf set app.conf '.watcher[-1].path' /srv`
 	}
 	return `Usage: grecs-conf unset [OPTION]... FILE PATH
-Remove a statement or a block. The exit status is 1 if there is none.` + common,
+Remove a statement or a block. The exit status is 1 if there is none.` + aboutLayout,
 		`  grecs-conf unset app.conf .server=old
   grecs-conf unset app.conf .alias=q          the alias whose first value is q
   grecs-conf unset --all app.conf '.*.debug'`
 }
 
+// newChange returns the subcommand set, add or unset, as newSubcommand does.
 func newChange(name string) (*cli.Command, func() int) {
 	about, examples := changeHelp(name)
 	c := cli.New("grecs-conf "+name, about, examples)
-	line := newEditLine(name, c)
+	flags := newEditFlags(name, c)
 	w := newWriter(c)
 	if name != "unset" {
 		w.offerCreate()
 		c.SecretFollows = endsInSecretPath
 	}
-	return c, func() int {
-		args := c.Flags.Args()
-		if len(args) < 2 {
-			return c.UsageFailure("give a file and a path")
-		}
-		if len(line.removed) > 0 && isInOrderOfAdd(line.removed[len(line.removed)-1], args[0]) {
-			return c.UsageFailure(fileedit.SwappedItemHint)
-		}
-		if namesSeveralFiles(args) {
-			return c.UsageFailure(report.Quote(args[1]) + " is a file, but " + name +
-				" takes one file and then a path; to change several files, use grecs-conf apply")
-		}
-		edit, err := line.editOf(args[1], args[2:])
-		if err != nil {
-			return c.UsageFailure(err.Error())
-		}
-		return w.write(args[:1], []fileedit.Edit{edit})
+	return c, func() int { return runChange(w, flags) }
+}
+
+// runChange has w make the edit that flags and the operands FILE PATH [VALUE]...
+// describe. It returns the exit status.
+func runChange(w *writer, flags *editFlags) int {
+	if w.Flags.NArg() < 2 {
+		return w.UsageFailure("give a file and a path")
 	}
+	file, path := w.Flags.Arg(0), w.Flags.Arg(1)
+	values := w.Flags.Args()[2:]
+
+	if items := flags.itemsToRemove; len(items) > 0 && isInOrderOfAdd(items[len(items)-1], file) {
+		return w.UsageFailure(fileedit.SwappedItemHint)
+	}
+	if isFileInPlaceOfPath(path, values) {
+		return w.UsageFailure(report.Quote(path) + " is a file, but " + flags.subcommand +
+			" takes one file and then a path; to change several files, use grecs-conf apply")
+	}
+
+	edit, err := flags.editOf(path, values)
+	if err != nil {
+		return w.UsageFailure(err.Error())
+	}
+	return w.write([]string{file}, []fileedit.Edit{edit})
 }
 
 // endsInSecretPath reports whether the operands FILE PATH have been given, and the
@@ -80,90 +91,132 @@ func endsInSecretPath(operands []string) bool {
 	if len(operands) < 2 {
 		return false
 	}
+	path := operands[1]
 	return slices.ContainsFunc(daemon.All(), func(d *daemon.Daemon) bool {
-		return fileedit.NamesSecret(d.OldestAndNewest()[0].Loader().Request(), operands[1])
+		oldest := d.OldestAndNewest()[0]
+		return fileedit.NamesSecret(oldest.Loader().Request(), path)
 	})
 }
 
 // isInOrderOfAdd recognizes "unset --item FILE PATH VALUE", in which the file is
 // taken for the item, and the path for the file.
 func isInOrderOfAdd(item, file string) bool {
-	exists := func(name string) bool {
-		_, err := os.Stat(name)
-		return err == nil
-	}
 	return exists(item) && !exists(file)
 }
 
-// namesSeveralFiles reports whether a shell's glob has put a second file where the path belongs.
-func namesSeveralFiles(args []string) bool {
-	_, err := os.Stat(args[1])
-	return err == nil && slices.ContainsFunc(args[2:], func(arg string) bool {
-		return strings.HasPrefix(arg, ".") && pathProblem(arg) == nil
+// isFileInPlaceOfPath reports whether the operand path names a file, and the real
+// path is among values. A shell's glob does that, in "set *.conf .port 80".
+func isFileInPlaceOfPath(path string, values []string) bool {
+	return exists(path) && slices.ContainsFunc(values, func(value string) bool {
+		return strings.HasPrefix(value, ".") && checkPathSyntax(value) == nil
 	})
 }
 
-// An editLine is the options and arguments of set, add or unset that say what to change.
-type editLine struct {
-	name  string
-	flags *pflag.FlagSet
-
-	edit        fileedit.Edit
-	removed     []string
-	list, items bool
+// exists reports whether there is a file called name.
+func exists(name string) bool {
+	_, err := os.Stat(name)
+	return err == nil
 }
 
-func newEditLine(name string, c *cli.Command) *editLine {
-	l := &editLine{name: name, flags: c.Flags}
-	if name == "unset" {
-		c.Flags.StringArrayVar(&l.removed, "item", nil, "remove only `VALUE` from the statement's list; may be repeated")
-		c.Flags.BoolVar(&l.edit.IfPresent, "if-present", false, "succeed if there is nothing to remove")
+// editFlags holds the options of set, add or unset that say what to change.
+// A line of a script has these options too.
+type editFlags struct {
+	subcommand string
+	set        *pflag.FlagSet
+
+	edit          fileedit.Edit // edit holds the options that are fields of an Edit.
+	asList        bool          // --list
+	addsItems     bool          // add --item
+	itemsToRemove []string      // unset --item=VALUE
+}
+
+// newEditFlags registers the options of subcommand with c.
+func newEditFlags(subcommand string, c *cli.Command) *editFlags {
+	f := &editFlags{subcommand: subcommand, set: c.Flags}
+	c.NegativeOperands = true // a value may be a negative number
+
+	if subcommand == "unset" {
+		c.Flags.StringArrayVar(&f.itemsToRemove, "item", nil,
+			"remove only `VALUE` from the statement's list; may be repeated")
+		c.Flags.BoolVar(&f.edit.IfPresent, "if-present", false, "succeed if there is nothing to remove")
 	} else {
-		c.Flags.BoolVar(&l.list, "list", false, "write the values as one list")
+		c.Flags.BoolVar(&f.asList, "list", false, "write the values as one list")
 	}
-	if name == "add" {
-		c.Flags.BoolVar(&l.items, "item", false, "add the values to the statement's list, unless they are in it")
-		c.Flags.BoolVar(&l.edit.Unique, "unique", false, "do nothing if the statement or block is there already")
-		c.Flags.StringVar(&l.edit.Before, "before", "", "put the new statement above the one at `PATH` and its comments")
-		c.Flags.StringVar(&l.edit.After, "after", "", "put the new statement below the one at `PATH`")
+	if subcommand == "add" {
+		c.Flags.BoolVar(&f.addsItems, "item", false, "add the values to the statement's list, unless they are in it")
+		c.Flags.BoolVar(&f.edit.Unique, "unique", false, "do nothing if the statement or block is there already")
+		c.Flags.StringVar(&f.edit.Before, "before", "", "put the new statement above the one at `PATH` and its comments")
+		c.Flags.StringVar(&f.edit.After, "after", "", "put the new statement below the one at `PATH`")
 	}
-	c.Flags.BoolVar(&l.edit.All, "all", false, "if PATH matches several statements, change them all")
-	c.NegativeOperands = true
-	return l
+	c.Flags.BoolVar(&f.edit.All, "all", false, "if PATH matches several statements, change them all")
+	return f
 }
 
-// editOf returns the edit for a path and its values, or what is wrong with them and the options.
-func (l *editLine) editOf(path string, texts []string) (fileedit.Edit, error) {
-	edit := l.edit
-	before, after := l.flags.Changed("before"), l.flags.Changed("after")
-	switch {
-	case l.name == "unset" && len(texts) > 0:
-		return edit, errors.New("unset takes no values; to select a statement by its value, write .keyword=VALUE")
-	case before && after:
-		return edit, errors.New("--before cannot be used with --after")
-	case l.items && l.list:
-		return edit, errors.New("--item cannot be used with --list")
-	case (l.name == "set" || l.items) && len(texts) == 0 && !l.list:
-		return edit, errors.New("give a value after the path")
+// editOf returns the edit that the options make of path and values. The error says
+// what is wrong with any of the three.
+func (f *editFlags) editOf(path string, values []string) (fileedit.Edit, error) {
+	if err := f.validate(path, values); err != nil {
+		return fileedit.Edit{}, err
 	}
-	edit.Path, edit.Values = path, fileedit.Strings(texts...)
-	if l.list || l.items {
-		edit.Values = fileedit.List(texts...)
-	}
+
+	edit := f.edit
+	edit.Path = path
+	edit.Op = f.operation()
 	switch {
-	case l.name == "set":
-		edit.Op = fileedit.Set
-	case l.items:
-		edit.Op = fileedit.AddItems
-	case l.name == "add":
-		edit.Op = fileedit.Add
-	case l.removed != nil:
-		edit.Op, edit.Values = fileedit.RemoveItems, fileedit.Strings(l.removed...)
+	case edit.Op == fileedit.RemoveItems:
+		edit.Values = fileedit.Strings(f.itemsToRemove...)
+	case f.asList || f.addsItems:
+		edit.Values = fileedit.List(values...)
 	default:
-		edit.Op = fileedit.Unset
+		edit.Values = fileedit.Strings(values...)
 	}
-	if before || after {
-		return edit, cmp.Or(pathProblem(path), pathProblem(edit.Before+edit.After))
+	return edit, nil
+}
+
+// validate returns an error if the options, path and values do not go together,
+// or if a path is malformed.
+func (f *editFlags) validate(path string, values []string) error {
+	hasBefore := f.set.Changed("before")
+	hasAfter := f.set.Changed("after")
+	needsValue := (f.subcommand == "set" || f.addsItems) && !f.asList // a list may be empty
+
+	switch {
+	case f.subcommand == "unset" && len(values) > 0:
+		return errors.New("unset takes no values; to select a statement by its value, write .keyword=VALUE")
+	case hasBefore && hasAfter:
+		return errors.New("--before cannot be used with --after")
+	case f.addsItems && f.asList:
+		return errors.New("--item cannot be used with --list")
+	case needsValue && len(values) == 0:
+		return errors.New("give a value after the path")
 	}
-	return edit, pathProblem(path)
+
+	if err := checkPathSyntax(path); err != nil {
+		return err
+	}
+	if hasBefore {
+		return checkPathSyntax(f.edit.Before)
+	}
+	if hasAfter {
+		return checkPathSyntax(f.edit.After)
+	}
+	return nil
+}
+
+// operation returns the kind of edit that the subcommand and --item ask for.
+func (f *editFlags) operation() fileedit.Op {
+	switch f.subcommand {
+	case "set":
+		return fileedit.Set
+	case "add":
+		if f.addsItems {
+			return fileedit.AddItems
+		}
+		return fileedit.Add
+	default:
+		if f.itemsToRemove != nil {
+			return fileedit.RemoveItems
+		}
+		return fileedit.Unset
+	}
 }

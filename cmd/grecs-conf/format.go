@@ -24,16 +24,29 @@ Comments, directives, quoting and here-documents stay as written; includes are n
 const formatExamples = `  grecs-conf fmt -w /etc/app.conf /etc/app.d/*.conf
   grecs-conf fmt --check --diff *.conf      check in CI`
 
+// A formatter is one run of fmt.
 type formatter struct {
-	changer                                fileedit.Changer
-	syntax                                 *string
-	options                                readers.Options
-	write, diff, list, check, verbose, env bool
+	*cli.Command
+	changer fileedit.Changer
+
+	// These options say what to do with the formatted text. Without them, it is printed.
+	write   bool
+	diff    bool
+	list    bool
+	check   bool
+	verbose bool
+
+	// These options say how the files are read.
+	syntax     *string
+	env        bool
+	noSettings bool
 }
 
+// newFormat returns the subcommand fmt, as newSubcommand does.
 func newFormat() (*cli.Command, func() int) {
 	c := cli.New("grecs-conf fmt", formatAbout, formatExamples)
-	f := formatter{changer: fileedit.Changer{HoldSignals: cli.HoldSignals}}
+	f := &formatter{Command: c, changer: fileedit.Changer{Warn: c.Warn, HoldSignals: cli.HoldSignals}}
+
 	c.Flags.BoolVarP(&f.write, "write", "w", false, "rewrite the files")
 	c.Flags.BoolVarP(&f.diff, "diff", "d", false, "print a unified diff")
 	c.Flags.BoolVarP(&f.list, "list", "l", false, "print the names of the files that are not formatted")
@@ -43,104 +56,140 @@ func newFormat() (*cli.Command, func() int) {
 	c.Flags.BoolVar(&f.changer.Align, "align", false, "line up the values and the comments of adjacent statements")
 	f.syntax = c.Choice("syntax", "", "read the language `NAME`:", "grecs", "grecs-2024", "mailutils")
 	c.Flags.BoolVar(&f.env, "env", false, "allow references to environment variables and $$ lines, which stay as written")
-	c.NoSettingsFlag(&f.options.NoSettings)
-	return c, func() int { return f.run(c) }
+	c.NoSettingsFlag(&f.noSettings)
+	return c, f.run
 }
 
-func (f formatter) run(c *cli.Command) int {
-	f.options.Syntax, f.options.WithoutMain, f.changer.Warn = *f.syntax, true, c.Warn
-	f.options.NoRoot, f.options.Settings, f.options.Snapshot = true, new(settings.Finder), new(engine.Snapshot)
-	if f.env {
-		f.options.Flags.Env = os.LookupEnv
+// run performs fmt, and returns the exit status. A file that fails does not stop the others.
+func (f *formatter) run() int {
+	operands := f.Flags.Args()
+	if len(operands) == 0 {
+		operands = []string{cli.Stdin}
 	}
-	names := c.Flags.Args()
-	if len(names) == 0 {
-		names = []string{cli.Stdin}
-	}
-	if f.write && slices.Contains(names, cli.Stdin) {
-		return c.UsageFailure("-w needs files, not standard input")
+	if f.write && slices.Contains(operands, cli.Stdin) {
+		return f.UsageFailure("-w needs files, not standard input")
 	}
 	if f.write && f.check {
-		return c.UsageFailure("--check writes nothing, so it cannot be used with -w")
+		return f.UsageFailure("--check writes nothing, so it cannot be used with -w")
 	}
-	names, err := f.expand(names)
-	status := finish(c, "", err)
+
+	options := f.readOptions()
+	names, err := f.expandDirectories(options, operands)
+	status := finish(f.Command, "", err)
 	for _, name := range names {
 		if f.write {
-			status = max(status, f.rewrite(c, name))
-			continue
-		}
-		change, err := f.format(name)
-		status = max(status, finish(c, f.output(change), err))
-		if f.check && err == nil && !bytes.Equal(change.Before, change.After) {
-			status = c.Fail(diag.Diagnostic{
-				Span:    diag.Span(source.Whole(change.Name)),
-				Message: "the file is not formatted", Hint: "run grecs-conf fmt -w on it",
-			})
+			status = max(status, f.rewrite(options, name))
+		} else {
+			status = max(status, f.preview(options, name))
 		}
 	}
 	return status
 }
 
-// expand replaces each directory with those of its files that can be formatted.
-func (f formatter) expand(names []string) (files []string, err error) {
+// readOptions returns the options with which to resolve the files. Formatting
+// follows no includes, so it needs neither a main file nor a root directory.
+func (f *formatter) readOptions() readers.Options {
+	options := readers.Options{
+		SyntaxOptions: readers.SyntaxOptions{Syntax: *f.syntax},
+		Caches:        readers.Caches{Settings: new(settings.Finder), Snapshot: new(engine.Snapshot)},
+		NoSettings:    f.noSettings,
+		NoRoot:        true,
+		WithoutMain:   true,
+	}
+	if f.env {
+		options.Flags.Env = os.LookupEnv
+	}
+	return options
+}
+
+// expandDirectories returns operands, with each directory replaced by the files
+// below it that can be formatted. It returns the names even with an error.
+func (f *formatter) expandDirectories(options readers.Options, operands []string) ([]string, error) {
+	var names []string
 	var problems diag.List
-	for _, name := range names {
-		if name == cli.Stdin || !readers.IsDir(f.options, name) {
-			files = append(files, name)
+	for _, operand := range operands {
+		if operand == cli.Stdin || !readers.IsDir(options, operand) {
+			names = append(names, operand)
 			continue
 		}
-		for file, err := range readers.Below(f.options, name) {
+		for file, err := range readers.Below(options, operand) {
 			problems = append(problems, diag.From(err)...)
 			if err == nil && file.Request().Language.Editable() {
-				files = append(files, file.Input.Name)
+				names = append(names, file.Input.Name)
 			}
 		}
 	}
-	return files, report.Deliver(report.Unique(problems), f.changer.Warn)
+	return names, report.Deliver(report.Unique(problems), f.Warn)
 }
 
-// rewrite formats a file in place, and returns the exit status.
-func (f formatter) rewrite(c *cli.Command, name string) int {
-	file, err := cli.Resolve(f.options, name)
+// rewrite formats the file called name in place, and returns the exit status.
+func (f *formatter) rewrite(options readers.Options, name string) int {
+	file, err := cli.Resolve(options, name)
 	if err != nil {
-		return c.Fail(err)
+		return f.Fail(err)
 	}
 
 	status := cli.OK
-	f.changer.Announce = func(changes []fileedit.Change) {
+	changer := f.changer
+	changer.Announce = func(changes []fileedit.Change) {
 		for _, change := range changes {
-			status = finish(c, f.output(change), nil)
+			status = finish(f.Command, f.output(change), nil)
 		}
 	}
-	if _, err := f.changer.Format(context.Background(), file.Request()); err != nil {
-		return c.Fail(err)
+	if _, err := changer.Format(context.Background(), file.Request()); err != nil {
+		return f.Fail(err)
 	}
 	return status
 }
 
-func (f formatter) format(name string) (change fileedit.Change, err error) {
-	file, err := cli.Resolve(f.options, name)
+// preview shows what formatting would make of the file called name, and returns
+// the exit status.
+func (f *formatter) preview(options readers.Options, name string) int {
+	change, err := f.formatInMemory(options, name)
 	if err != nil {
-		return change, err
+		return f.Fail(err)
 	}
-	request := file.Request()
-	change.Name, change.Before = cli.StdinName, []byte(file.Input.Text)
+
+	status := finish(f.Command, f.output(change), nil)
+	if f.check && !bytes.Equal(change.Before, change.After) {
+		return f.Fail(diag.Diagnostic{
+			Span:    diag.Span(source.Whole(change.Name)),
+			Message: "the file is not formatted",
+			Hint:    "run grecs-conf fmt -w on it",
+		})
+	}
+	return status
+}
+
+// formatInMemory returns the contents of the file called name, before and after formatting.
+func (f *formatter) formatInMemory(options readers.Options, name string) (fileedit.Change, error) {
+	file, err := cli.Resolve(options, name)
+	if err != nil {
+		return fileedit.Change{}, err
+	}
+
+	// Resolve has read standard input already.
+	change := fileedit.Change{Name: cli.StdinName, Before: []byte(file.Input.Text)}
 	if name != cli.Stdin {
 		change.Name, change.Before, err = cli.ReadBytes(name)
+		if err != nil {
+			return fileedit.Change{}, err
+		}
 	}
-	if err == nil {
-		change.After, err = f.changer.FormatText(request, change.Before)
-	}
+
+	change.After, err = f.changer.FormatText(file.Request(), change.Before)
 	return change, err
 }
 
-func (f formatter) output(change fileedit.Change) (text string) {
+// output returns what the options ask to print for change.
+func (f *formatter) output(change fileedit.Change) string {
 	if !f.write && !f.diff && !f.list && !f.check {
 		return string(change.After)
 	}
+
+	text := ""
 	if f.list && !bytes.Equal(change.Before, change.After) {
-		text = change.Name + "\n"
+		text += change.Name + "\n"
 	}
 	if f.verbose && f.write {
 		text += "changed " + change.Name + "\n"

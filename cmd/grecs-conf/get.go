@@ -23,31 +23,16 @@ const getExamples = `  grecs-conf get app.conf .server=web.port
   grecs-conf get app.conf '.*.listen'        at any depth
   grecs-conf get app.conf .server            the tag of each server block`
 
-// pathProblem returns what is wrong with a path on the command line, or nil.
-func pathProblem(path string) error {
-	_, err := tree.Join().Match(path)
-	return err
-}
-
-// parse returns the result of each request, of which it checks only the syntax.
-func parse(ctx context.Context, c *cli.Command, requests ...engine.Request) (results []*engine.Result, err error) {
-	for _, request := range requests {
-		request.KeepSources = true
-		result := pipeline.Run(ctx, request.Unchecked())
-		results = append(results, result)
-		err = errors.Join(err, result.Err(c.Warn))
-	}
-	return results, err
-}
-
-// getter is one run of get.
+// A getter is one run of get.
 type getter struct {
 	*cli.Command
-	read             *cli.ReadFlags
-	fallback, format *string
-	effective        bool
+	read      *cli.ReadFlags
+	fallback  *string // --default
+	format    *string
+	effective bool
 }
 
+// newGet returns the subcommand get, as newSubcommand does.
 func newGet() (*cli.Command, func() int) {
 	g := &getter{Command: cli.New("grecs-conf get", getAbout, getExamples)}
 	g.fallback = g.Flags.String("default", "", "print `VALUE`, and succeed, if nothing matches")
@@ -57,54 +42,79 @@ func newGet() (*cli.Command, func() int) {
 	return g.Command, g.run
 }
 
+// run performs get, and returns the exit status.
 func (g *getter) run() int {
-	switch {
-	case g.Flags.NArg() != 2:
+	if g.Flags.NArg() != 2 {
 		return g.UsageFailure("give a file and a pattern")
-	case g.Flags.Changed("default") && *g.format == "json":
+	}
+	if g.Flags.Changed("default") && *g.format == "json" {
 		return g.UsageFailure("--default cannot be used with --format=json, which prints whole statements")
 	}
-	if err := pathProblem(g.Flags.Arg(1)); err != nil {
+	file, pattern := g.Flags.Arg(0), g.Flags.Arg(1)
+	if err := checkPathSyntax(pattern); err != nil {
 		return g.UsageFailure(err.Error())
 	}
-	output, err := g.get(g.Flags.Arg(0), g.Flags.Arg(1))
+
+	output, err := g.get(file, pattern)
 	return finish(g.Command, output, err)
 }
 
+// checkPathSyntax returns what is wrong with path, or nil. It needs no file,
+// since it matches the path in an empty tree.
+func checkPathSyntax(path string) error {
+	_, err := tree.Join().Match(path)
+	return err
+}
+
+// get returns what to print for the statements of file that pattern matches.
 func (g *getter) get(file, pattern string) (string, error) {
 	options, err := g.read.Options()
 	if err != nil {
 		return "", err
 	}
+	// A plain get reads a fragment by itself. The value in force depends on its main file.
 	options.WithoutMain = !g.effective
 	f, err := cli.Resolve(options, file)
 	if err != nil {
 		return "", err
 	}
 
-	answers, err := askEachIncluder(f, func(includer readers.File) (includerAnswer, error) { return g.getFrom(includer, pattern) })
+	answers, err := askEachIncluder(f, func(includer readers.File) (includerAnswer, error) {
+		return g.getFrom(includer, pattern)
+	})
 	if err != nil {
 		return "", err
 	}
 	return joinAnswers(answers, *g.format)
 }
 
-// getFrom returns what a pattern matches for one main file.
+// getFrom returns what pattern matches in the one main file f.
 func (g *getter) getFrom(f readers.File, pattern string) (includerAnswer, error) {
 	if err := fileedit.CheckPath(f.Request(), pattern); err != nil {
 		return includerAnswer{}, err
 	}
-	root, nodes, err := g.match(f, pattern)
+
+	match := g.matchWritten
+	if g.effective {
+		match = g.matchEffective
+	}
+	root, nodes, err := match(f, pattern)
 	if err != nil {
 		return includerAnswer{}, err
 	}
-	if len(nodes) == 0 && g.Flags.Changed("default") {
-		return includerAnswer{output: *g.fallback + "\n", meaning: *g.fallback + "\n"}, nil
-	}
-	if len(nodes) == 0 {
-		return includerAnswer{}, fileedit.NoMatch(root.Span(), fileedit.ShownPath(f.Request(), pattern))
-	}
 
+	if len(nodes) > 0 {
+		return g.answerFor(nodes)
+	}
+	if g.Flags.Changed("default") {
+		line := *g.fallback + "\n"
+		return includerAnswer{output: line, meaning: line}, nil
+	}
+	return includerAnswer{}, fileedit.NoMatch(root.Span(), fileedit.ShownPath(f.Request(), pattern))
+}
+
+// answerFor returns the answer that shows nodes, in the format that was asked for.
+func (g *getter) answerFor(nodes []*tree.Node) (includerAnswer, error) {
 	var values strings.Builder
 	for _, n := range nodes {
 		for v := range (*ast.Node)(n).Values().Strings {
@@ -115,30 +125,39 @@ func (g *getter) getFrom(f readers.File, pattern string) (includerAnswer, error)
 		return includerAnswer{output: values.String(), meaning: values.String()}, nil
 	}
 
-	// JSON also shows what a block holds, so that counts when hosts are compared.
-	var meaning strings.Builder
+	// JSON also shows what a block holds, so that counts when includers are compared.
+	var contents strings.Builder
 	for _, n := range nodes {
 		for inner := range (*ast.Node)(n).Walk {
-			meaning.WriteString(inner.Keyword() + " " + listing.Key(inner.Values()) + "\n")
+			contents.WriteString(inner.Keyword() + " " + listing.Key(inner.Values()) + "\n")
 		}
 	}
+
 	var encoded strings.Builder
-	err = tree.Printer{Format: tree.JSON}.Print(&encoded, nodes...)
-	return includerAnswer{output: encoded.String(), meaning: values.String() + meaning.String()}, err
+	err := tree.Printer{Format: tree.JSON}.Print(&encoded, nodes...)
+	return includerAnswer{output: encoded.String(), meaning: values.String() + contents.String()}, err
 }
 
-func (g *getter) match(f readers.File, pattern string) (root *tree.Node, nodes []*tree.Node, err error) {
+// matchWritten returns the tree of f, and every node in it that pattern matches.
+func (g *getter) matchWritten(f readers.File, pattern string) (root *tree.Node, nodes []*tree.Node, err error) {
 	ctx, stop := cli.Context(f)
 	defer stop()
-	if !g.effective {
-		results, err := parse(ctx, g.Command, f.Request())
-		if err != nil {
-			return nil, nil, err
-		}
-		root = (*tree.Node)(results[0].Tree)
-		nodes, err = root.Match(pattern)
-		return root, nodes, err
+
+	results, err := parse(ctx, g.Command, f.Request())
+	if err != nil {
+		return nil, nil, err
 	}
+	root = (*tree.Node)(results[0].Tree)
+	nodes, err = root.Match(pattern)
+	return root, nodes, err
+}
+
+// matchEffective is matchWritten for --effective. It returns only the statements
+// that the daemon obeys, or else statements that hold the default.
+func (g *getter) matchEffective(f readers.File, pattern string) (root *tree.Node, nodes []*tree.Node, err error) {
+	ctx, stop := cli.Context(f)
+	defer stop()
+
 	f, result := f.CheckInferred(ctx)
 	if f.Daemon == nil || f.IsSharedFile() {
 		return nil, nil, cli.Usagef("--effective needs --daemon, with the name of one program")
@@ -146,8 +165,23 @@ func (g *getter) match(f readers.File, pattern string) (root *tree.Node, nodes [
 	if err := result.Err(nil); err != nil { // a file that the daemon refuses has no value in force
 		return nil, nil, err
 	}
+
 	for _, n := range effective(f, result.Tree, pattern) {
 		nodes = append(nodes, (*tree.Node)(n))
 	}
 	return (*tree.Node)(result.Tree), nodes, nil
+}
+
+// parse loads each of requests, and checks only the syntax. It prints the warnings
+// through c, and returns the errors of all the loads together.
+func parse(ctx context.Context, c *cli.Command, requests ...engine.Request) ([]*engine.Result, error) {
+	var results []*engine.Result
+	var problems error
+	for _, request := range requests {
+		request.KeepSources = true
+		result := pipeline.Run(ctx, request.Unchecked())
+		results = append(results, result)
+		problems = errors.Join(problems, result.Err(c.Warn))
+	}
+	return results, problems
 }

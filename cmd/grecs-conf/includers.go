@@ -14,15 +14,15 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// A file that several hosts share may mean something else to each of them, since
-// each includes it from its own main file. So get --effective and explain put
-// their question to every host.
+// A shared fragment may mean something else in each main file that includes it.
+// So get --effective and explain put their question to every includer. Messages
+// call an includer a host, as the user's pages do.
 
-// A includerAnswer is the answer to a question for one main file.
+// An includerAnswer is the answer to a question for one main file.
 type includerAnswer struct {
-	main    string // the name of that file
-	output  string // what is printed, as text or as JSON
-	meaning string // the answer without positions or reasons, for comparing hosts
+	main    string // main is the name of the main file.
+	output  string // output is what is printed, as text or as JSON.
+	meaning string // meaning is the answer without positions or reasons, by which includers are compared.
 }
 
 // askEachIncluder calls ask for each main file that includes f, or for f alone if it
@@ -42,7 +42,7 @@ func askEachIncluder(f readers.File, ask func(readers.File) (includerAnswer, err
 	for _, includer := range includers {
 		answer, err := ask(includer)
 		if isUsageError(err) || errors.Is(err, context.Canceled) {
-			return nil, err
+			return nil, err // the other includers would fail in the same way
 		}
 		if err != nil {
 			whole := diag.Span(source.Whole(includer.Shown()))
@@ -51,33 +51,46 @@ func askEachIncluder(f readers.File, ask func(readers.File) (includerAnswer, err
 		answer.main = includer.Shown()
 		answers = append(answers, answer)
 	}
-	return answers, report.Deliver(report.Unique(diag.From(errors.Join(failures...))), nil)
+
+	// A mistake in the fragment itself is found through every includer.
+	distinct := report.Unique(diag.From(errors.Join(failures...)))
+	return answers, report.Deliver(distinct, nil)
 }
 
+// isUsageError reports whether err is a mistake on the command line.
 func isUsageError(err error) bool { return errors.As(err, new(cli.UsageError)) }
 
-// joinAnswers returns what to print for the answers of some hosts, in the format
-// "text" or "json". If the hosts agree, that is the first answer alone. Otherwise
-// each line of text starts with its host's main file, as in the output of grep.
+// joinAnswers returns what to print for answers, in the format "text" or "json".
+// If the includers agree, that is the first answer alone.
 func joinAnswers(answers []includerAnswer, format string) (string, error) {
 	differs := func(a includerAnswer) bool { return a.meaning != answers[0].meaning }
 	if !slices.ContainsFunc(answers, differs) {
 		return answers[0].output, nil
 	}
-
 	if format == "json" {
-		type labelled struct {
-			Main   string          `json:"main"`
-			Answer json.RawMessage `json:"answer"`
-		}
-		var all []labelled
-		for _, a := range answers {
-			all = append(all, labelled{Main: a.main, Answer: json.RawMessage(a.output)})
-		}
-		encoded, err := json.Marshal(all)
-		return string(encoded) + "\n", err
+		return labelledJSON(answers)
+	}
+	return labelledText(answers), nil
+}
+
+// labelledJSON returns an array with {"main": ..., "answer": ...} for each of answers.
+func labelledJSON(answers []includerAnswer) (string, error) {
+	type labelled struct {
+		Main   string          `json:"main"`
+		Answer json.RawMessage `json:"answer"`
 	}
 
+	var all []labelled
+	for _, a := range answers {
+		all = append(all, labelled{Main: a.main, Answer: json.RawMessage(a.output)})
+	}
+	encoded, err := json.Marshal(all)
+	return string(encoded) + "\n", err
+}
+
+// labelledText returns the lines of answers, each after the name of its main file,
+// as in the output of grep.
+func labelledText(answers []includerAnswer) string {
 	var out strings.Builder
 	for _, a := range answers {
 		if a.output == "" { // as for an empty list
@@ -87,5 +100,5 @@ func joinAnswers(answers []includerAnswer, format string) (string, error) {
 			out.WriteString(a.main + ": " + line)
 		}
 	}
-	return out.String(), nil
+	return out.String()
 }

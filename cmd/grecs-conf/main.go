@@ -1,5 +1,18 @@
 // Grecs-conf reads, changes, formats and compares configuration files without
 // losing their comments. See grecs-conf --help.
+//
+// Each subcommand has a constructor, such as newGet, which registers its options
+// and returns the function that performs it:
+//
+//	get               get.go, with --effective in effective.go
+//	set, add, unset   change.go
+//	apply             apply.go, which splits a script's lines with words.go
+//	fmt               format.go
+//	diff              diff.go
+//	explain           explain.go, with its kinds of question in questions.go
+//
+// The subcommands set, add, unset and apply only turn their arguments into edits.
+// A writer (write.go) makes the edits.
 package main
 
 import (
@@ -33,12 +46,14 @@ const examples = `  grecs-conf get app.conf .server=web.port
 
 func main() { os.Exit(run(os.Args[1:])) }
 
+// newCommand returns the top-level command, whose options come before the subcommand.
 func newCommand() *cli.Command {
 	c := cli.New("grecs-conf", about, examples)
 	c.HasSubcommands = true
 	return c
 }
 
+// run runs the command with the arguments args, and returns its exit status.
 func run(args []string) int {
 	c := newCommand()
 	if status, done := c.Parse(args); done {
@@ -47,13 +62,18 @@ func run(args []string) int {
 	if c.Flags.NArg() == 0 {
 		return c.UsageFailure("give a command, such as get or set")
 	}
-	name, rest := c.Flags.Arg(0), c.Flags.Args()[1:]
-	if color := c.Flags.Lookup("color"); color.Changed {
-		rest = append([]string{"--color=" + c.Color()}, rest...)
-	}
+
+	name := c.Flags.Arg(0)
 	if !slices.Contains(subcommands, name) {
 		return c.UsageFailure("unknown command " + report.Quote(name) + report.Suggest(name, subcommands))
 	}
+
+	// The subcommand prints the diagnostics, so "grecs-conf --color=never get" passes the option on.
+	rest := c.Flags.Args()[1:]
+	if c.Flags.Changed("color") {
+		rest = append([]string{"--color=" + c.Color()}, rest...)
+	}
+
 	sub, perform := newSubcommand(name)
 	if status, done := sub.Parse(rest); done {
 		return status
@@ -61,9 +81,11 @@ func run(args []string) int {
 	return perform()
 }
 
+// subcommands holds the names of the subcommands, in the order of the help.
 var subcommands = []string{"get", "set", "add", "unset", "apply", "fmt", "diff", "explain"}
 
-// newSubcommand returns a subcommand, and the function to call once its arguments are parsed.
+// newSubcommand returns the subcommand called name. Once its arguments are parsed,
+// perform carries it out and returns the exit status.
 func newSubcommand(name string) (c *cli.Command, perform func() int) {
 	switch name {
 	case "get":
@@ -80,7 +102,7 @@ func newSubcommand(name string) (c *cli.Command, perform func() int) {
 	return newChange(name)
 }
 
-// finish prints output, reports err, and returns the exit status.
+// finish prints output if err is nil, and otherwise reports err. It returns the exit status.
 func finish(c *cli.Command, output string, err error) int {
 	if err == nil {
 		_, err = os.Stdout.WriteString(output)

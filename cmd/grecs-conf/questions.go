@@ -15,38 +15,53 @@ import (
 // A question is one kind of thing that explain can be asked. It reports whether a daemon answers it.
 type question func(*daemon.Daemon) bool
 
+// aboutClient is the question of --from: is a client admitted, and what is it offered?
 func aboutClient(d *daemon.Daemon) bool { return d.ExplainClient != nil }
-func aboutLogin(d *daemon.Daemon) bool  { return d.ClientsLogIn }
-func aboutUser(d *daemon.Daemon) bool   { return d.ExplainUser != nil }
-func aboutEvent(d *daemon.Daemon) bool  { return d.ExplainEvent != nil }
 
-// first returns the first daemon that answers a question. Some daemon answers each.
-func first(q question) *daemon.Daemon { return daemon.All()[slices.IndexFunc(daemon.All(), q)] }
+// aboutLogin is the question of --from with --user, for a client that logs in.
+func aboutLogin(d *daemon.Daemon) bool { return d.ClientsLogIn }
 
-// names returns the daemons that answer a question, as in "a, b or c".
-func names(q question) string {
-	var all []string
-	for _, d := range daemon.All() {
-		if q(d) {
-			all = append(all, d.Name)
-		}
-	}
-	return report.JoinOr(all)
+// aboutUser is the question of --user alone: what does the program do for that user?
+func aboutUser(d *daemon.Daemon) bool { return d.ExplainUser != nil }
+
+// aboutEvent is the question of --event and --file: which watchers run?
+func aboutEvent(d *daemon.Daemon) bool { return d.ExplainEvent != nil }
+
+// firstToAnswer returns the first daemon that answers q. Every question has such a daemon.
+func firstToAnswer(q question) *daemon.Daemon {
+	all := daemon.All()
+	return all[slices.IndexFunc(all, q)]
 }
 
+// allToAnswer returns the names of the daemons that answer q, as in "a, b or c".
+func allToAnswer(q question) string {
+	var names []string
+	for _, d := range daemon.All() {
+		if q(d) {
+			names = append(names, d.Name)
+		}
+	}
+	return report.JoinOr(names)
+}
+
+// explainAbout returns the start of the help of explain.
 func explainAbout() string {
 	return fmt.Sprintf(`Usage: grecs-conf explain [OPTION]... FILE
 Say what %s does for one client, %s for one event, or %s for one user, and why.
 The program is not started. The exit status is 0 whatever the answer is.`,
-		names(aboutClient), names(aboutEvent), first(aboutUser).Name)
+		allToAnswer(aboutClient), allToAnswer(aboutEvent), firstToAnswer(aboutUser).Name)
 }
 
+// explainExamples returns the daemons' examples for the help of explain, grouped by question.
 func explainExamples() string {
 	var lines []string
 	for _, q := range []question{aboutClient, aboutUser, aboutEvent} {
 		for _, d := range daemon.All() {
+			if !q(d) {
+				continue
+			}
 			for _, arguments := range d.ExplainExamples {
-				if line := "  grecs-conf explain " + arguments; q(d) && !slices.Contains(lines, line) {
+				if line := "  grecs-conf explain " + arguments; !slices.Contains(lines, line) {
 					lines = append(lines, line)
 				}
 			}
@@ -55,7 +70,9 @@ func explainExamples() string {
 	return strings.Join(lines, "\n")
 }
 
-func eventNames() (names []string) {
+// eventNames returns the words that --event takes.
+func eventNames() []string {
+	var names []string
 	for _, d := range daemon.All() {
 		names = append(names, d.Events...)
 	}

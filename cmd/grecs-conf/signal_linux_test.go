@@ -49,7 +49,7 @@ func TestSignalIsHeldUntilTheChangesArePrinted(t *testing.T) {
 
 			testenv.Equal(t, strings.Count(stdout.String(), "changed hosts/"), count)
 			for _, name := range args[3:] {
-				testenv.Equal(t, testenv.Read(t, name), "a 2;\n")
+				testenv.Equal(t, testenv.Read(t, name), "a 2;\n", name)
 			}
 		})
 	}

@@ -15,7 +15,8 @@ import (
 	"github.com/grecs-go/grecs/internal/model/report"
 )
 
-// A writer is the options that say how files are changed.
+// A writer makes the edits of set, add, unset and apply. It holds the options
+// that they share, which say how files are changed.
 type writer struct {
 	*cli.Command
 	read    *cli.ReadFlags
@@ -24,8 +25,14 @@ type writer struct {
 	create  bool
 }
 
+// newWriter returns a writer, and registers its options with c.
 func newWriter(c *cli.Command) *writer {
-	w := &writer{Command: c, changer: fileedit.Changer{Warn: c.Warn, AllowOldErrors: true, HoldSignals: cli.HoldSignals}}
+	w := &writer{
+		Command: c,
+		// Old errors are allowed so that a broken file can be repaired one statement at a time.
+		changer: fileedit.Changer{Warn: c.Warn, AllowOldErrors: true, HoldSignals: cli.HoldSignals},
+	}
+
 	c.Flags.BoolVarP(&w.changer.DryRun, "dry-run", "n", false,
 		"write nothing, and show a unified diff, which does not hide secrets")
 	c.Flags.BoolVarP(&w.verbose, "verbose", "v", false, "print 'changed FILE' for each file that changes")
@@ -35,22 +42,26 @@ func newWriter(c *cli.Command) *writer {
 	return w
 }
 
-// offerCreate adds --create.
+// offerCreate registers --create, which every subcommand but unset has.
 func (w *writer) offerCreate() {
 	w.Flags.BoolVar(&w.create, "create", false, "start from an empty file if FILE does not exist")
 }
 
-// resolve returns the way to read a file, which need not exist if --create is given.
+// resolve returns the way to read the file called name, which need not exist if
+// --create is given.
 func (w *writer) resolve(options readers.Options, name string) (readers.File, error) {
 	f, err := readers.Resolve(options, name)
-	if err != nil || w.Flags.Lookup("create") == nil {
+	offersCreate := w.Flags.Lookup("create") != nil
+	if err != nil || !offersCreate {
 		return f, err
 	}
+
 	f, isNew := f.AsNew()
 	if !isNew {
 		return f, nil
 	}
 
+	// The file does not exist. Suggest --create only if that would help.
 	absent := report.FileErrorf(name, "cannot edit the file: %w", syscall.ENOENT)
 	if _, err := os.Stat(filepath.Dir(f.NamedPath())); err != nil {
 		absent.Hint = "its directory does not exist; create that first"
@@ -83,41 +94,34 @@ func checkIncluded(f readers.File) error {
 	return readers.CheckFragments(result, f)
 }
 
-// write makes the edits to the files, and returns the exit status.
+// write makes edits in each of the files called names, and returns the exit status.
 func (w *writer) write(names []string, edits []fileedit.Edit) int {
 	if slices.Contains(names, cli.Stdin) {
 		return w.UsageFailure("standard input cannot be changed in place; give the name of a file")
 	}
-	options, err := w.read.Options()
+	named, editable, err := w.resolveAll(names)
 	if err != nil {
 		return w.Fail(err)
 	}
-	files, resolved := make([]fileedit.File, len(names)), make([]readers.File, len(names))
-	for i, name := range names {
-		resolved[i], err = w.resolve(options, name)
-		if err == nil {
-			files[i], err = resolved[i].ForEdit()
-		}
-		if err != nil {
-			return w.Fail(err)
-		}
-	}
-	ctx, stop := cli.Context(resolved...)
+	ctx, stop := cli.Context(named...)
 	defer stop()
 
-	// The hosts of a file are found by its identity, which replacing it changes.
+	// The includers of a file are found by its identity, which replacing it
+	// changes. So they are remembered from the checks, which come before that.
 	includersOf := map[string][]readers.File{}
 	w.changer.IncluderChecks = func(change fileedit.Change) ([]fileedit.File, error) {
-		includers, err := resolved[0].IncludersOf(change)
+		includers, err := named[0].IncludersOf(change)
 		includersOf[change.Name] = includers
 		return readers.ForChecks(includers), err
 	}
 
+	// The changes are printed from this callback, since a signal that was held
+	// during the writes may end the process before Apply returns.
 	status := cli.OK
 	w.changer.Announce = func(changes []fileedit.Change) {
 		var out strings.Builder
 		for _, change := range changes {
-			noteOtherIncluders(change, includersOf[change.Name], resolved)
+			noteOtherIncluders(change, includersOf[change.Name], named)
 			if w.changer.DryRun {
 				out.WriteString(unifiedDiff(change))
 			}
@@ -127,14 +131,39 @@ func (w *writer) write(names []string, edits []fileedit.Edit) int {
 		}
 		status = finish(w.Command, out.String(), nil)
 	}
-	if _, err := w.changer.Apply(ctx, files, edits); err != nil {
+
+	if _, err := w.changer.Apply(ctx, editable, edits); err != nil {
 		return w.Fail(err)
 	}
 	return status
 }
 
-// noteOtherIncluders tells the user if a change has landed in an included file that
-// other hosts share. Someone who names a shared file knows that already.
+// resolveAll returns the way to read each of the files called names, and the same
+// files in the form that the changer needs.
+func (w *writer) resolveAll(names []string) (named []readers.File, editable []fileedit.File, err error) {
+	options, err := w.read.Options()
+	if err != nil {
+		return nil, nil, err
+	}
+
+	for _, name := range names {
+		f, err := w.resolve(options, name)
+		if err != nil {
+			return nil, nil, err
+		}
+		forEdit, err := f.ForEdit()
+		if err != nil {
+			return nil, nil, err
+		}
+		named = append(named, f)
+		editable = append(editable, forEdit)
+	}
+	return named, editable, nil
+}
+
+// noteOtherIncluders tells the user if change has landed in a fragment that other
+// main files include too. The parameter includers holds all the includers of that
+// fragment, and named holds the files on the command line.
 func noteOtherIncluders(change fileedit.Change, includers, named []readers.File) {
 	if len(includers) == 0 {
 		return
@@ -143,31 +172,40 @@ func noteOtherIncluders(change fileedit.Change, includers, named []readers.File)
 	for _, f := range named {
 		isNamed[absolute(f.NamedPath())] = true
 	}
-	if isNamed[absolute(includers[0].NamedPath())] {
+
+	// Someone who names the shared fragment itself knows that it is shared.
+	fragment := includers[0].NamedPath()
+	if isNamed[absolute(fragment)] {
 		return
 	}
 
 	var others []string
 	for _, includer := range includers {
-		if !isNamed[absolute(includer.Path(includer.Input.Name))] {
+		mainFile := includer.Path(includer.Input.Name)
+		if !isNamed[absolute(mainFile)] {
 			others = append(others, includer.Shown())
 		}
 	}
+	if len(others) == 0 {
+		return
+	}
+
 	const mostShown = 5
 	if len(others) > mostShown {
-		others = append(others[:mostShown-1], report.Count(len(others)-mostShown+1, "other host"))
+		const listed = mostShown - 1 // the last item counts the rest
+		others = append(others[:listed], report.Count(len(others)-listed, "other host"))
 	}
-	if len(others) > 0 {
-		fmt.Fprintf(os.Stderr, "%s: note: this file is shared, so the change also applies to %s\n",
-			change.Name, report.JoinAnd(others))
-	}
+	fmt.Fprintf(os.Stderr, "%s: note: this file is shared, so the change also applies to %s\n",
+		change.Name, report.JoinAnd(others))
 }
 
+// absolute returns the absolute form of path.
 func absolute(path string) string {
 	path, _ = filepath.Abs(path) // the working directory has been found once already
 	return path
 }
 
-func unifiedDiff(c fileedit.Change) string {
-	return edit.Change{Name: c.Name, Before: c.Before, After: c.After}.Diff()
+// unifiedDiff returns change in the format of diff -u.
+func unifiedDiff(change fileedit.Change) string {
+	return edit.Change{Name: change.Name, Before: change.Before, After: change.After}.Diff()
 }
