@@ -3,7 +3,6 @@ package engine
 import (
 	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/model/code"
@@ -12,16 +11,17 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// Glob returns the files that the pattern of an include matches, or logs why it cannot.
+// Glob returns the files that match the pattern of the include at the given place.
+// If it cannot expand the pattern, it logs why, and ok is false.
 func (j *Job) Glob(pattern string, at source.Span) (names []string, ok bool) {
 	names, err := j.Files.Glob(j.Ctx, pattern, j.Limits.Inclusions)
 	if err != nil {
 		j.Log.Errorf(at, code.BadInclude, "", "cannot expand %s: %w", report.Quote(pattern), report.HideNotExist(err))
-	}
-	if err == nil && len(names) == 0 {
+	} else if len(names) == 0 {
 		j.checkGlobBase(pattern, at)
 	}
 	j.checkBackups(pattern, names, at)
+
 	if j.KeepSources {
 		j.Result.Globs[pattern] = names
 	}
@@ -29,15 +29,18 @@ func (j *Job) Glob(pattern string, at source.Span) (names []string, ok bool) {
 }
 
 // checkGlobBase warns about a pattern that matches nothing, but would match if it started from the
-// directory of the including file.
+// directory of the including file. In /etc/app.conf, "#include conf.d/*" does not mean /etc/conf.d/*.
 func (j *Job) checkGlobBase(pattern string, at source.Span) {
 	dir := path.Dir(filepath.ToSlash(at.File().Name))
 	if dir == "." || path.IsAbs(pattern) || filepath.IsAbs(pattern) {
 		return
 	}
+
+	// The load does not depend on these directories, so nobody is told to watch them.
 	unwatched := *j.Files
 	unwatched.Visit = nil
-	if names, _ := unwatched.Glob(j.Ctx, shellglob.Escape(dir)+"/"+pattern, j.Limits.Inclusions); len(names) > 0 {
+	names, _ := unwatched.Glob(j.Ctx, shellglob.Escape(dir)+"/"+pattern, j.Limits.Inclusions)
+	if len(names) > 0 {
 		j.Log.Warnf(at, code.GlobFolder, "write the pattern as an absolute path",
 			"%s matches nothing in the working folder (the current directory), "+
 				"where globs start; next to this file it would match %s",
@@ -45,19 +48,29 @@ func (j *Job) checkGlobBase(pattern string, at source.Span) {
 	}
 }
 
+// backupEndings end the names of the copies that editors and package managers leave beside a file.
 var backupEndings = [...]string{
 	"~", ".bak", ".orig", ".swp", ".dpkg-old", ".dpkg-dist", ".dpkg-new",
 	".dpkg-bak", ".ucf-old", ".ucf-dist", ".rpmsave", ".rpmnew",
 }
 
-// checkBackups warns about matches that an editor or a package manager has left, unless the pattern asks for them.
+// checkBackups warns about each of names, the matches of pattern, that looks like a backup.
 func (j *Job) checkBackups(pattern string, names []string, at source.Span) {
 	for _, name := range names {
-		if slices.ContainsFunc(backupEndings[:], func(end string) bool {
-			return strings.HasSuffix(name, end) && !strings.HasSuffix(pattern, end)
-		}) {
+		if isUnwantedBackup(name, pattern) {
 			j.Log.Warnf(at, code.GlobBackup, "move the file away, or use a narrower pattern such as *.conf",
 				"this glob includes %s, which looks like a backup", name)
 		}
 	}
+}
+
+// isUnwantedBackup reports whether name has the ending of a backup, and
+// pattern does not ask for that ending, as "*.orig" would.
+func isUnwantedBackup(name, pattern string) bool {
+	for _, ending := range backupEndings {
+		if strings.HasSuffix(name, ending) && !strings.HasSuffix(pattern, ending) {
+			return true
+		}
+	}
+	return false
 }

@@ -16,20 +16,22 @@ import (
 // Reading says how a file has been read so far in a job.
 type Reading uint8
 
-// The ways to have been read.
+// The ways to have been read. A file that has been read in several ways has the greatest of them.
 const (
-	Unread Reading = iota
-	ReadPlain
-	ReadOnce
+	Unread    Reading = iota
+	ReadPlain         // as the main file, or by #include
+	ReadOnce          // by #include_once
 )
 
-// CanInclude counts an include against the limit, and reports whether it may be followed.
+// CanInclude counts the include at the given place against the limit, and
+// reports whether it may be followed. If it may not, the log says why.
 func (j *Job) CanInclude(at source.Span) bool {
 	if j.Files == nil {
 		j.Log.Errorf(at, code.BadInclude, "use Load or Loader.Parse, which read files",
 			"text given to Unmarshal cannot include files")
 		return false
 	}
+
 	j.inclusions++
 	if j.inclusions > j.Limits.Inclusions {
 		j.Log.Stopf(at, code.Limit, "", "there are more includes than the limit of %d inclusions", j.Limits.Inclusions)
@@ -37,33 +39,38 @@ func (j *Job) CanInclude(at source.Span) bool {
 	return !j.Canceled(at)
 }
 
-// PreviousRead says how the named file has been read before.
+// AtDepthLimit reports whether no further file may be read from within the current file.
+func (j *Job) AtDepthLimit() bool { return j.depth >= j.Limits.IncludeDepth }
+
+// PreviousRead says how the named file has been read before, under any name.
 func (j *Job) PreviousRead(name string) Reading {
 	id, err := j.Files.Identify(name)
-	switch {
-	case err != nil:
+	if err != nil {
 		return Unread
-	case j.read[id] == Unread && slices.Contains(j.reading, id):
-		return ReadPlain
 	}
-	return j.read[id]
+	if j.included[id] == Unread && slices.Contains(j.openFiles, id) {
+		return ReadPlain // it is the main file
+	}
+	return j.included[id]
 }
 
-// Include reads a file for the directive at the given place, which CanInclude
-// has allowed, and passes its text to body.
+// Include reads the named file for the directive at the given place, which CanInclude has allowed, and
+// passes its text to body. If the file cannot be read, Include logs why, and does not call body.
+// The argument how is what PreviousRead is to say of the file from now on.
 func (j *Job) Include(name string, at source.Span, how Reading, body func(*source.Text)) {
 	if j.KeepSources {
-		j.Result.Includes = append(j.Result.Includes, Include{at, name})
+		j.Result.Includes = append(j.Result.Includes, Include{At: at, Name: name})
 	}
-	raw, id, err := j.Read(name, j.Limits.Bytes-j.bytes)
+
+	raw, id, err := j.Read(name, j.Limits.Bytes-j.bytesRead)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		j.ReportMissing(at, "", "cannot read %s: %v", report.Quote(name), reason(err))
 		return
 	case err != nil:
-		j.unreadable(at, report.Quote(name), report.HideNotExist(reason(err)))
+		j.reportUnreadable(at, report.Quote(name), report.HideNotExist(reason(err)))
 		return
-	case slices.Contains(j.reading, id):
+	case slices.Contains(j.openFiles, id):
 		j.Log.Errorf(at, code.BadInclude, "remove this include, or use #include_once for that file",
 			"recursive include: %s is already being read", report.Quote(name))
 		return
@@ -71,25 +78,29 @@ func (j *Job) Include(name string, at source.Span, how Reading, body func(*sourc
 		j.Log.Stopf(at, code.Limit, "", "includes are nested beyond the limit of %d on include depth", j.Limits.IncludeDepth)
 		return
 	}
-	if j.read == nil {
-		j.read = map[include.ID]Reading{}
+
+	if j.included == nil {
+		j.included = map[include.ID]Reading{}
 	}
-	j.read[id] = max(j.read[id], how)
-	file := j.NewFile(name, j.overlaid(name, id, raw))
-	file.From, file.Seq = at, j.inclusions
+	j.included[id] = max(j.included[id], how)
+
+	file := j.NewFile(name, j.contentsFor(name, id, raw))
+	file.From = at
+	file.Seq = j.inclusions
 	text := j.Decode(file)
 	if text == nil {
 		return
 	}
-	j.reading = append(j.reading, id)
+
+	j.openFiles = append(j.openFiles, id)
 	j.depth++
 	body(text)
 	j.depth--
-	j.reading = j.reading[:len(j.reading)-1]
+	j.openFiles = j.openFiles[:len(j.openFiles)-1]
 }
 
 // Find returns the file that an include names, from the working directory or else from the
-// include path. It returns "" after reporting that there is none.
+// include path. It returns "" after reporting that there is no such file.
 func (j *Job) Find(name string, at source.Span) string {
 	if path.IsAbs(name) || filepath.IsAbs(name) || j.Files.Exists(name) {
 		return name
@@ -97,20 +108,24 @@ func (j *Job) Find(name string, at source.Span) string {
 	if found := j.Files.Search(name); found != "" {
 		return found
 	}
-	j.ReportMissing(at, j.IncludeDirHint(name, at), "cannot find %s in %s",
-		report.Quote(name), report.JoinOr(append([]string{"the working directory"}, j.Files.Dirs...)))
+
+	searched := append([]string{"the working directory"}, j.Files.Dirs...)
+	j.ReportMissing(at, j.IncludeDirHint(name, at), "cannot find %s in %s", report.Quote(name), report.JoinOr(searched))
 	return ""
 }
 
-// IncludeDirHint returns the hint for a missing include that is beside the including file, or "".
+// IncludeDirHint returns the hint for an include whose file was not found, if that
+// file is beside the including file. Otherwise it returns "".
 func (j *Job) IncludeDirHint(name string, at source.Span) string {
-	if beside := path.Dir(filepath.ToSlash(at.File().Name)); j.Files.Exists(beside + "/" + name) {
-		return "it is in the including file's directory, which is not searched: add -I " + beside
+	dir := path.Dir(filepath.ToSlash(at.File().Name))
+	if !j.Files.Exists(dir + "/" + name) {
+		return ""
 	}
-	return ""
+	return "it is in the including file's directory, which is not searched: add -I " + dir
 }
 
-// ReportMissing reports an included file that does not exist.
+// ReportMissing reports an included file that does not exist. That is an
+// error, or a warning if the request allows missing includes.
 func (j *Job) ReportMissing(at source.Span, hint, format string, args ...any) {
 	if j.AllowMissingIncludes {
 		j.Log.Warnf(at, code.MissingInclude, hint, format, args...)

@@ -1,21 +1,31 @@
-// Package engine is what every language shares during one load: reading and
-// decoding files, following includes, limits and the log of diagnostics.
+// Package engine holds what every language shares during one load: the inputs, the outputs, and the
+// state in between. Package pipeline runs the stages of a load, and this package is what they work with.
+//
+// A [Request] holds every input of a load, and a [Result] every output. A [Job] is the load in progress.
+// Its methods read and decode files, follow includes and enforce the [Limits]. Most of them return no
+// error: they record a diagnostic in the job's log, so that the load can go on and find further mistakes.
+//
+// A [Language] lists the stages that turn a file into a tree. For example, given the main file
+//
+//	user dicod;
+//	#include local.conf
+//
+// the pipeline calls [Job.Open] to get its text. The language's Preprocess stage meets the directive, and
+// calls [Job.CanInclude], [Job.Find] and [Job.Include]. Then its Parse stage builds the tree.
+//
+// A file is often checked for several readers, which are releases of programs. Each reader has a load of
+// its own. Those loads share a [Snapshot], so that all of them see the same version of each file.
 package engine
 
 import (
 	"context"
-	"errors"
-	"io/fs"
-	"strings"
 	"sync"
 	"time"
 
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/model/ast"
-	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/lexical"
-	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // A Job is one load in progress: its request, its result so far, and what the stages share.
@@ -23,40 +33,52 @@ type Job struct {
 	Request
 	Result Result
 
-	FileLanguage Language // that of the file being read: the request's Language, unless a layer has its own
-	Ctx          context.Context
-	Log          report.Log
-	Files        *include.Files // nil if the load may not read files
-	Variables    *Variables     // nil if '$' has no special meaning
-	Restricted   bool           // restricted m4 expands the main file, as the request says or because the file calls macros
-	FilterTime   time.Duration  // used so far, by all runs of the external preprocessor
+	// FileLanguage is the language of the file that is being read. It is the
+	// request's Language, unless the file is a layer with a syntax of its own.
+	FileLanguage Language
+
+	Ctx        context.Context
+	Log        report.Log
+	Files      *include.Files // nil if the load may not read files
+	Variables  *Variables     // nil if '$' has no special meaning
+	Restricted bool           // restricted m4 expands the main file, as the request says or because the file calls macros
+	FilterTime time.Duration  // the time used so far by all runs of the external preprocessor
 
 	// A daemon's checks set these.
 	ForPort       bool         // the file is for a port of the daemon, which does not have the C program's faults
-	DaemonRelease string       // whose rules the validators apply
+	DaemonRelease string       // the release whose rules the validators apply
 	MachineCheck  func() error // runs once every other check has passed, if the request asks for it
 
-	files      include.Files // what Files points to
-	mainID     [1]include.ID // room for the first of reading
-	bytes      int
-	inclusions int
-	reading    []include.ID // the main file and the includes being read
-	depth      int
-	read       map[include.ID]Reading
+	// These count toward the Limits.
+	bytesRead  int
+	inclusions int // the number of includes so far
+	depth      int // the number of includes, and of loads by hooks, that enclose the current file
 
-	attached     []*ast.Node  // a node of each tree that leads back to this job
-	attachedRoom [2]*ast.Node // room for the first of them, which spares an allocation
+	openFiles []include.ID           // the main file, and the includes that are being read
+	included  map[include.ID]Reading // how each file has been included so far
+	attached  []*ast.Node            // a node of each tree that leads back to this job
+
+	// These are the memory behind Files, and behind the first elements of
+	// openFiles and attached. Having it in the Job spares three allocations.
+	files         include.Files
+	openFilesRoom [1]include.ID
+	attachedRoom  [2]*ast.Node
 }
 
-// NewJob starts a job.
+// NewJob returns a job for the request, with the defaults of its limits filled in.
 func NewJob(ctx context.Context, request Request) *Job {
 	job := jobs.Get().(*Job)
-	job.Request, job.FileLanguage, job.Ctx = request, request.Language, ctx
-	job.Limits, job.Restricted = request.Limits.WithDefaults(), request.Filter.Restricted
+	job.Request = request
+	job.Ctx = ctx
+	job.FileLanguage = request.Language
+	job.Restricted = request.Filter.Restricted
+	job.Limits = request.Limits.WithDefaults()
 	job.Log.Max = job.Limits.Diagnostics
+
 	if job.Env != nil {
 		job.Variables = &Variables{Lookup: job.Env}
 	}
+
 	if !job.NoFiles {
 		job.files = include.Files{Dirs: job.IncludeDirs, FS: job.FS, Dir: job.Dir, Visit: job.Visit, Unsaved: job.Unsaved}
 		job.Files = &job.files
@@ -67,7 +89,7 @@ func NewJob(ctx context.Context, request Request) *Job {
 	return job
 }
 
-// A Job is a third of the memory that a small load takes.
+// jobs holds released jobs for reuse, since a Job is a third of the memory that a small load takes.
 var jobs = sync.Pool{New: func() any { return new(Job) }}
 
 // Release lets a job be used again. Nothing may still refer to it or to its Result.
@@ -79,7 +101,8 @@ func (j *Job) Release() {
 // Filtered reports whether an external preprocessor runs on the main file.
 func (j *Job) Filtered() bool { return j.Restricted || j.Filter.Enabled() }
 
-// Flavor returns the flavor of grecs that the job's text is in.
+// Flavor returns the flavor of grecs that the job's text is in. If the job
+// expands variables, that flavor also allows their placeholders in words.
 func (j *Job) Flavor() lexical.Flavor {
 	if j.Variables != nil {
 		return j.FileLanguage.Flavor.WithPlaceholders()
@@ -87,81 +110,11 @@ func (j *Job) Flavor() lexical.Flavor {
 	return j.FileLanguage.Flavor
 }
 
-// Open reads a main file. It returns nil after logging why it cannot.
-func (j *Job) Open(name string) *source.Text {
-	j.reading, j.read = j.mainID[:0], nil // #include_once starts afresh in each layer
-	read := func(name string, limit int) (string, include.ID, error) { return j.Files.ReadMain(j.Ctx, name, limit) }
-	if j.RegularOnly || j.Reloading {
-		read = j.Files.Read
-	}
-	raw, id, err := j.readWith(read, name, j.Limits.Bytes)
-	if err != nil {
-		j.unreadable(j.Whole(name), "the file", reason(err))
-		return nil
-	}
-	j.reading = append(j.reading, id)
-	return j.Decode(j.NewFile(name, j.overlaid(name, id, raw)))
-}
+// Exact2024 reports whether the job reads the 2024 syntax exactly as a daemon does. Other loads read a
+// few rare forms more kindly, so that files which rely on that keep their meaning.
+func (j *Job) Exact2024() bool { return j.AsDaemon && j.FileLanguage.Flavor.Is(lexical.Grecs2024) }
 
-// overlaid notes which file a name has led to, and returns the contents to use for it.
-func (j *Job) overlaid(name string, id include.ID, raw string) string {
-	if j.KeepSources {
-		j.Result.IDs[name] = id
-	}
-	if other, ok := j.Overlay[id]; ok {
-		return other
-	}
-	return raw
+// ExactMailutils reports whether the job reads the syntax of Mailutils exactly as its programs do.
+func (j *Job) ExactMailutils() bool {
+	return j.AsDaemon && j.FileLanguage.Flavor.Is(lexical.Mailutils)
 }
-
-func (j *Job) unreadable(at source.Span, what string, err error) {
-	if errors.Is(err, include.ErrTooLarge) {
-		j.TooLarge(at, "the text")
-		return
-	}
-	j.Log.Errorf(at, code.Unreadable, "", "cannot read %s: %w", what, err)
-}
-
-// reason strips the operation and the path from an error, since our messages already name the file.
-func reason(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathErr.Err
-	}
-	return err
-}
-
-// Decode turns the stored bytes of a file into clean text. It returns nil after
-// logging why it cannot.
-func (j *Job) Decode(file *source.File) *source.Text {
-	const resave = "save the file as UTF-8"
-	j.bytes += len(file.Raw)
-	if j.bytes > j.Limits.Bytes {
-		j.TooLarge(j.Whole(file.Name), "the text")
-		return nil
-	}
-	decoded, encoding, err := source.Decode(file.Raw)
-	file.Text = source.UnixLines(decoded, j.FileLanguage.AnyCR)
-	text := j.textOf(file)
-	if err != nil {
-		j.Log.Errorf(text.Span(len(file.Text), len(file.Text)), code.Encoding, resave, "%w", err)
-		return nil
-	}
-	if at := strings.IndexByte(file.Text, 0); at >= 0 {
-		hint := "the file is damaged, or is not text"
-		if at < 2 {
-			hint = "this looks like UTF-16 with no byte-order mark: " + resave
-		}
-		j.Log.Errorf(text.Span(at, at+1), code.Encoding, hint, "NUL byte in the text")
-		return nil
-	}
-	if j.KeepSources {
-		j.Result.Files = append(j.Result.Files, text.Marks()[0].File)
-	}
-	if j.ChecksPortability() {
-		j.checkStoredForm(text, decoded, encoding)
-	}
-	return text
-}
-
-// AtDepthLimit reports whether no further file may be read from within the current one.
-func (j *Job) AtDepthLimit() bool { return j.depth >= j.Limits.IncludeDepth }

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"fmt"
 	"time"
 
@@ -22,13 +21,16 @@ type Limits struct {
 	PreprocessorTime time.Duration
 }
 
+// No request can raise a limit above these.
 const (
-	maxBytes    = 1 << 30 // offsets are 32 bits wide
-	maxNesting  = 100_000 // trees are walked by recursion
-	nodesAtOnce = 4096
+	maxBytes   = 1 << 30 // offsets are 32 bits wide
+	maxNesting = 100_000 // trees are walked by recursion
 )
 
-// WithDefaults fills in the limits that are not set.
+// nodesAtOnce is the number of nodes that a tree may add before it has to call Grant again.
+const nodesAtOnce = 4096
+
+// WithDefaults returns l with a default for each limit that is not set, and with no limit above its maximum.
 func (l Limits) WithDefaults() Limits {
 	return Limits{
 		Bytes:            min(orDefault(l.Bytes, 64<<20), maxBytes),
@@ -41,9 +43,15 @@ func (l Limits) WithDefaults() Limits {
 	}
 }
 
-func orDefault[T int | time.Duration](limit, fallback T) T { return cmp.Or(max(limit, 0), fallback) }
+// orDefault returns limit if it is positive, and otherwise fallback.
+func orDefault[T int | time.Duration](limit, fallback T) T {
+	if limit > 0 {
+		return limit
+	}
+	return fallback
+}
 
-// TooLarge stops the job because its text has outgrown the limit.
+// TooLarge stops the job because a text has outgrown the limit on bytes. The message calls that text what.
 func (j *Job) TooLarge(at source.Span, what string) {
 	size := report.Count(j.Limits.Bytes, "byte")
 	if j.Limits.Bytes%(1<<20) == 0 {
@@ -52,16 +60,17 @@ func (j *Job) TooLarge(at source.Span, what string) {
 	j.Log.Stopf(at, code.Limit, "", "%s exceeds the size limit of %s", what, size)
 }
 
-// CountBytes counts text that comes from no file, and reports whether the job may continue.
+// CountBytes counts text that comes from no file, such as the value of a variable,
+// against the limit on bytes. It reports whether the job may continue.
 func (j *Job) CountBytes(bytes int, at source.Span) bool {
-	j.bytes += bytes
-	if j.bytes > j.Limits.Bytes {
+	j.bytesRead += bytes
+	if j.bytesRead > j.Limits.Bytes {
 		j.TooLarge(at, "the text")
 	}
 	return !j.Log.Stopped()
 }
 
-// TooDeep stops the job if depth is beyond the limit, and says whether it is.
+// TooDeep reports whether depth is beyond the limit on nesting. If so, it stops the job.
 func (j *Job) TooDeep(depth int, at source.Span) bool {
 	if depth <= j.Limits.Nesting {
 		return false
@@ -70,8 +79,8 @@ func (j *Job) TooDeep(depth int, at source.Span) bool {
 	return true
 }
 
-// Canceled stops the job if its context is done, and says whether it has
-// stopped for that or any other reason.
+// Canceled stops the job if its context is done. It reports whether the job
+// has stopped, for that or any other reason.
 func (j *Job) Canceled(at source.Span) bool {
 	if err := j.Ctx.Err(); err != nil {
 		j.Log.Stopf(at, code.Limit, "", "loading stopped: %w", err)
@@ -79,25 +88,28 @@ func (j *Job) Canceled(at source.Span) bool {
 	return j.Log.Stopped()
 }
 
-// Meter returns a function that counts one item against the limit on nodes, for a parser that keeps items
-// outside a tree. An item counts as two nodes, which is about its size.
+// Meter returns a function that counts one item against the limit on nodes.
+// It is for a parser that keeps its items outside a tree.
 func (j *Job) Meter() func(at source.Span) {
-	used, granted := 0, 0
+	const nodesPerItem = 2 // an item takes about as much memory as two nodes
+	var used, granted int
 	return func(at source.Span) {
-		for used += 2; used > granted; {
+		used += nodesPerItem
+		for used > granted {
 			granted += j.Grant(granted, at)
 		}
 	}
 }
 
-// Grant lets a tree that has used some nodes have more. It stops the job at the limit
-// on nodes, or when the context is done.
+// Grant returns how many more nodes a tree may add, given the number that it has used. It stops the job at
+// the limit on nodes, or when the context is done. Granting nodes in batches keeps those checks out of the
+// parser's inner loop.
 func (j *Job) Grant(used int, at source.Span) int {
 	if used >= j.Limits.Nodes {
 		j.Log.Stopf(at, code.Limit, "", "there are more statements and values than the limit of %d", j.Limits.Nodes)
 	}
 	if j.Canceled(at) {
-		return nodesAtOnce
+		return nodesAtOnce // the parser needs room until it notices that the job has stopped
 	}
 	return min(j.Limits.Nodes-used, nodesAtOnce)
 }

@@ -42,9 +42,13 @@ type Finding struct {
 	FS          fs.FS
 	Visit       func(name string)
 
-	Snapshot *Snapshot // has the files and the output of m4, for several loads; may be nil
+	// Snapshot, if not nil, shares the contents of files and the output of m4 among several loads.
+	Snapshot *Snapshot
 
-	Reloading            bool // Loader.RegularOnly, which holds whatever the Input is
+	// Reloading is Loader.RegularOnly. It has the effect of Input.RegularOnly,
+	// but still holds when the request is given another Input.
+	Reloading bool
+
 	AllowMissingIncludes bool
 }
 
@@ -59,7 +63,8 @@ type Preprocessing struct {
 
 // Parsing holds the options that say how a text becomes a tree.
 type Parsing struct {
-	Parses *Snapshot // has texts and trees, for the readers of one file; may be nil
+	// Parses, if not nil, shares texts and trees among the loads for the readers of one file.
+	Parses *Snapshot
 
 	NoConcat       bool
 	LibgrecsValues bool // booleans and numbers are spelled as in the C library
@@ -69,12 +74,12 @@ type Parsing struct {
 	// the rare forms that other loads read more kindly.
 	AsDaemon bool
 
-	// These are for a file that several programs share, as those of Mailutils do.
-	Standalone  bool // the main file is not the shared one, so it has no blocks for programs
-	AllPrograms bool // with no program named, read the files that are included for each, as if they were its blocks
-	MayBeEmpty  bool // even if the daemon refuses a file with no statements
+	// These are for a language in which several programs share a file, as the programs of Mailutils do.
+	Standalone  bool // the main file is not the shared file, so it has no blocks for programs
+	AllPrograms bool // if no program is named, read each program's file in an included directory as a block for it
+	MayBeEmpty  bool // accept a file with no statements, even if the daemon refuses it
 
-	QuoteFor lexical.Flavor // further flavors that must read what an edit writes
+	QuoteFor lexical.Flavor // further flavors that must be able to read what an edit writes
 }
 
 // Checking holds what a tree is checked against, or decoded with.
@@ -92,18 +97,20 @@ type Checking struct {
 	// on a copy of the tree without the statements that have them.
 	Exhaustive bool
 
-	CheckMachine   bool   // run the daemon's checks of this machine
-	MachineRelease string // whose rules those checks follow, if not those of the release that reads the file
+	// CheckMachine runs the daemon's checks of this machine. They follow the rules of
+	// MachineRelease if that is set, and otherwise the rules of the release that reads the file.
+	CheckMachine   bool
+	MachineRelease string
 }
 
 // Reporting holds the options that shape the diagnostics.
 type Reporting struct {
-	Secrets    *schema.Table // has more secret keywords than those of Schema
+	Secrets    *schema.Table // marks keywords as secret, in addition to the secret keywords of Schema
 	Unenforced *schema.Table // the Schema that Unchecked has set aside; its secrets are still hidden
 
 	Waivers  bool
 	Ignore   []string // the codes of warnings to leave out
-	SkipLint bool     // the warnings of a load that succeeds will not be read
+	SkipLint bool     // nobody will read the warnings of a load that succeeds, so they need not be looked for
 	ShowRoot bool     // messages name each file by a path that starts with Root
 }
 
@@ -118,29 +125,35 @@ type Keeping struct {
 // Unchecked returns the request that reads the same files in the same way, and checks only their syntax.
 func (r Request) Unchecked() Request {
 	r.Unenforced = cmp.Or(r.Schema, r.Unenforced)
-	r.Schema, r.Check = nil, nil
-	r.Portable, r.CheckMachine = false, false
+	r.Schema = nil
+	r.Check = nil
+	r.Portable = false
+	r.CheckMachine = false
 	return r
 }
 
-// IsSiteWide reports whether the main file is one that several programs read. A user's own is not, and
-// nor is one that has the program's name.
+// IsSiteWide reports whether the main file is read by several programs, as /etc/mailutils.conf is.
+// A user's own file such as ~/.mail is not, and nor is a file that is named after the program.
 func (r Request) IsSiteWide() bool {
+	if !r.AsDaemon || r.Language.ProgramKeyword == "" || r.Standalone {
+		return false
+	}
 	name := filepath.Base(r.Name)
-	return r.AsDaemon && r.Language.ProgramKeyword != "" && !r.Standalone &&
-		!slices.Contains(r.Language.UserFiles, name) && strings.TrimPrefix(name, ".") != r.Language.Program
+	isUserFile := slices.Contains(r.Language.UserFiles, name)
+	isProgramFile := strings.TrimPrefix(name, ".") == r.Language.Program
+	return !isUserFile && !isProgramFile
 }
 
-// IsShared reports whether one program's part is read of a site-wide file.
+// IsShared reports whether the load reads one program's part of a site-wide file.
 func (r Request) IsShared() bool { return r.Language.Program != "" && r.IsSiteWide() }
 
-// Offered returns the keywords to offer a user: those of the schema, less those that the release lacks.
+// Offered returns the keywords to offer a user: the schema, without the keywords that the release lacks.
 func (r Request) Offered() *schema.Table { return r.Schema.Without(r.Language.Lacks) }
 
-// Ignores reports whether a warning is to be left out, wherever it is.
+// Ignores reports whether the warning d is to be left out, wherever it is.
 func (r *Request) Ignores(d diag.Diagnostic) bool { return slices.Contains(r.Ignore, d.Code) }
 
-// NewFile returns a file that the load calls name.
+// NewFile returns a file with the contents raw, which the load knows by the given name.
 func (r *Request) NewFile(name, raw string) *source.File {
 	file := &source.File{Name: name, Raw: raw}
 	if r.ShowRoot {
@@ -149,53 +162,59 @@ func (r *Request) NewFile(name, raw string) *source.File {
 	return file
 }
 
-// SystemPath returns the operating system's name for such a file. With an error, which says that the
-// file is absent from the root or outside it, the name is where it would be.
+// SystemPath returns the operating system's name for the file that the load knows by the given name. An error
+// means that the file is absent from the root, or outside it. The result is then where the file would be.
 func (r *Request) SystemPath(name string) (string, error) {
-	switch {
-	case r.Root != "":
+	if r.Root != "" {
 		return source.InRoot(r.Root, name)
-	case r.Dir == "" || filepath.IsAbs(name):
+	}
+	if r.Dir == "" || filepath.IsAbs(name) {
 		return name, nil
 	}
-	return r.Dir + string(filepath.Separator) + name, nil // not Join: ".." must come after links
+	// filepath.Join would remove "link/..", which the system resolves by following the link.
+	return r.Dir + string(filepath.Separator) + name, nil
 }
 
-// Whole returns the position of such a file as a whole.
+// Whole returns the position of the named file as a whole, with no line.
 func (r *Request) Whole(name string) source.Span { return source.New(r.NewFile(name, "")).Whole() }
 
-// SecretKeywords returns the secret keywords of each table that has any.
-func (r *Request) SecretKeywords() (all []*schema.Secrets) {
+// SecretKeywords returns the secret keywords of each of the request's tables that has any.
+func (r *Request) SecretKeywords() []*schema.Secrets {
+	var all []*schema.Secrets
 	for _, table := range slices.Compact([]*schema.Table{r.Schema, r.Unenforced, r.Secrets}) {
-		if secrets := r.SecretsOf(table); secrets != nil && !slices.Contains(all, secrets) {
+		secrets := r.SecretsOf(table)
+		if secrets != nil && !slices.Contains(all, secrets) {
 			all = append(all, secrets)
 		}
 	}
 	return all
 }
 
-// SecretsOf returns the secret keywords of a table, or nil.
+// SecretsOf returns the secret keywords of table, or nil if it has none. In a load
+// for a daemon, the language's URLs are secret only if they have a password.
 func (r *Request) SecretsOf(table *schema.Table) *schema.Secrets {
-	if table.Secrets() != nil && r.AsDaemon && r.Language.URLs != nil {
-		return table.Secrets().WithURLs(r.Language.URLs)
+	secrets := table.Secrets()
+	if secrets != nil && r.AsDaemon && r.Language.URLs != nil {
+		return secrets.WithURLs(r.Language.URLs)
 	}
-	return table.Secrets()
+	return secrets
 }
 
 // Input says where the text of a load comes from.
 type Input struct {
-	Name   string  // the main file
-	Layers []Layer // or, if not nil, any number, of which later ones override earlier ones
+	Name string // the main file
 
-	NeedsLayer bool // it is an error if none of them exists
+	// Layers, if not nil, lists the main files in place of Name. Later layers override earlier ones.
+	Layers     []Layer
+	NeedsLayer bool // it is an error if none of the layers exists
 
 	Text     string // the contents of the main file, if InMemory is set
 	InMemory bool
 
 	NoFiles     bool                  // no file may be read, so an include is an error
 	RegularOnly bool                  // refuse a main file that can be read only once, such as a pipe
-	Overlay     map[include.ID]string // contents to use in place of those on disk
-	Unsaved     []string              // files that exist only in the Overlay, by their absolute names
+	Overlay     map[include.ID]string // for each file in it, the contents to use in place of what is on disk
+	Unsaved     []string              // the absolute names of the files that exist only in the Overlay
 }
 
 // A Layer is one of several main files.
@@ -205,7 +224,7 @@ type Layer struct {
 	Syntax   Syntax // zero for the language of the request
 }
 
-// OptionalLayers returns the input for files of which only one must exist.
+// OptionalLayers returns the input whose layers are the named files. Any of them may be absent, but not all.
 func OptionalLayers(names []string) Input {
 	input := Input{NeedsLayer: true}
 	for _, name := range names {
@@ -236,4 +255,6 @@ type Filter struct {
 }
 
 // Enabled reports whether an external preprocessor is to run.
-func (f *Filter) Enabled() bool { return f.M4 || f.Restricted || f.Command != "" || len(f.Defines) > 0 }
+func (f *Filter) Enabled() bool {
+	return f.M4 || f.Restricted || f.Command != "" || len(f.Defines) > 0
+}

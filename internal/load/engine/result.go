@@ -12,7 +12,7 @@ import (
 type Result struct {
 	Tree   *ast.Node    // the finished tree; nil if the load failed
 	Parsed *ast.Node    // the tree as it was parsed, whatever mistakes it has; nil if there was no text
-	Output *source.Text // for the goal Preprocess; nil if the load failed
+	Output *source.Text // the text, for the goal Preprocess; nil if the load failed
 
 	Diagnostics diag.List // errors and warnings, in reading order
 	Advice      diag.List // warnings that never change a command's status
@@ -24,35 +24,38 @@ type Result struct {
 	// kept from a validator because they have errors.
 	Unvalidated []*ast.Node
 
-	// The request says which of these to fill.
-	Files      []*source.File        // each file that was read
-	IDs        map[string]include.ID // of those, by their names
-	Texts      []*source.Text        // each main file, preprocessed
-	Includes   []Include
-	Globs      map[string][]string // what each pattern of an include matched
-	Tokens     map[*source.Text][]Token
-	Visited    []string  // each name that was looked for or read, as include.Files.Visit has them
-	Unportable diag.List // what Portable would have made errors, as warnings
+	// The request's Keeping says which of these to fill.
+	Files      []*source.File           // each file that was read
+	IDs        map[string]include.ID    // the identity of each of the Files, by its name
+	Texts      []*source.Text           // each main file, preprocessed
+	Includes   []Include                // each include, whether or not its file could be read
+	Globs      map[string][]string      // the files that each pattern of an include matched
+	Tokens     map[*source.Text][]Token // the tokens of each text that was parsed
+	Visited    []string                 // each name that was looked for or read, as include.Files.Visit gets it
+	Unportable diag.List                // warnings about what Portable would have made errors
 }
 
 // An Include is a file that a directive tried to read.
 type Include struct {
-	At   source.Span
+	At   source.Span // the directive
 	Name string
 }
 
 // Failed reports whether the load found an error.
 func (r *Result) Failed() bool { return r.Misuse != nil || report.HasErrors(r.Diagnostics) }
 
-// AddFiles adds the files that another load of the same main file has read or looked for.
+// AddFiles adds to r the files that other, another load of the same main file, has read or looked for.
 func (r *Result) AddFiles(other *Result) {
+	// The includes come first, while r.IDs still has only the files that r knew.
 	for _, included := range other.Includes {
 		if _, known := r.IDs[included.Name]; !known {
 			r.Includes = append(r.Includes, included)
 		}
 	}
+
 	for _, file := range other.Files {
-		if id, stored := other.IDs[file.Name]; stored && r.IDs[file.Name] != id {
+		id, hasID := other.IDs[file.Name] // text that was given in memory has none
+		if hasID && r.IDs[file.Name] != id {
 			r.Files = append(r.Files, file)
 			r.IDs[file.Name] = id
 		}

@@ -13,72 +13,91 @@ import (
 
 // A Snapshot lets several loads see one version of each file, and share what is costly to work out from it.
 // The zero value is ready to use, by any number of goroutines.
-type Snapshot struct{ entries sync.Map }
+type Snapshot struct {
+	// entries maps a key to its *snapshotEntry. Each kind of value has
+	// a type of key of its own, so the kinds cannot collide.
+	entries sync.Map
+}
 
-type entry[V any] struct {
+// A snapshotEntry is the value for one key. Its lock is held while the value
+// is computed, so that other loads wait for that and do not repeat the work.
+type snapshotEntry[V any] struct {
 	sync.Mutex
 	value V
 	known bool
 }
 
-// Once returns the value that a snapshot has for a key. If there is none, it calls compute, and keeps the
+// Once returns the value that s has for key. If there is none, it calls compute, and keeps the
 // result unless that is an error. A nil snapshot keeps nothing.
-func Once[K comparable, V any](s *Snapshot, key K, compute func() (V, error)) (value V, err error) {
+func Once[K comparable, V any](s *Snapshot, key K, compute func() (V, error)) (V, error) {
 	if s == nil {
 		return compute()
 	}
-	stored, _ := s.entries.LoadOrStore(key, new(entry[V]))
-	e := stored.(*entry[V])
-	e.Lock()
-	defer e.Unlock()
-	if !e.known {
-		e.value, err = compute()
-		e.known = err == nil
+
+	stored, _ := s.entries.LoadOrStore(key, new(snapshotEntry[V]))
+	entry := stored.(*snapshotEntry[V])
+	entry.Lock()
+	defer entry.Unlock()
+
+	var err error
+	if !entry.known {
+		entry.value, err = compute()
+		entry.known = err == nil
 	}
-	return e.value, err
+	return entry.value, err
 }
 
 // Clear empties the snapshot.
 func (s *Snapshot) Clear() { s.entries.Clear() }
 
+// A fileKey is the key of a file's contents in a snapshot.
 type fileKey struct{ root, dir, name string }
 
-type contents struct {
+// A storedFile is the value for a fileKey.
+type storedFile struct {
 	raw string
 	id  include.ID
 }
 
-// Read is Files.Read, for the version of the file that the job's snapshot has.
+// A readFunc returns the contents and the identity of the named file, which may have at most limit bytes.
+type readFunc func(name string, limit int) (string, include.ID, error)
+
+// Read is like Files.Read, but returns the version of the file that the job's snapshot has, if any.
 func (j *Job) Read(name string, limit int) (string, include.ID, error) {
 	return j.readWith(j.Files.Read, name, limit)
 }
 
-func (j *Job) readWith(
-	read func(name string, limit int) (string, include.ID, error), name string, limit int,
-) (string, include.ID, error) {
+// readWith returns the named file from the job's snapshot. It calls read if the file is not there yet.
+func (j *Job) readWith(read readFunc, name string, limit int) (string, include.ID, error) {
 	if j.Snapshot == nil {
 		return read(name, limit)
 	}
+
+	// This load depends on the file, even if another load has read it.
 	if j.Files.Visit != nil {
 		j.Files.Visit(name)
 	}
+
+	// "./a" and "a" are one file. But "link/../a" and "a/" are not "a", so those stay as they are.
 	key := fileKey{root: j.Root, dir: j.Dir, name: name}
-	if !strings.Contains(name, "..") && !strings.HasSuffix(name, "/") { // or its meaning depends on links
+	if !strings.Contains(name, "..") && !strings.HasSuffix(name, "/") {
 		key.name = filepath.Clean(name)
 	}
-	file, err := Once(j.Snapshot, key, func() (file contents, err error) {
-		file.raw, file.id, err = read(name, limit)
-		return file, err
+
+	file, err := Once(j.Snapshot, key, func() (storedFile, error) {
+		raw, id, err := read(name, limit)
+		return storedFile{raw: raw, id: id}, err
 	})
-	if len(file.raw) > limit {
+	if len(file.raw) > limit { // it was first read under a higher limit
 		err = include.ErrTooLarge
 	}
 	return file.raw, file.id, err
 }
 
+// A textKey is the key of a file's clean text in a snapshot.
 type textKey struct {
 	name, raw string
-	from      source.Span
+	from      source.Span // the directive that includes the file
 	anyCR     bool
 }
 
@@ -89,6 +108,7 @@ func (j *Job) textOf(file *source.File) *source.Text {
 	return text
 }
 
+// A treeKey is the key of a parsed tree in a snapshot: the text, and the options that affect its parsing.
 type treeKey struct {
 	text           *source.Text
 	language       string
@@ -97,14 +117,18 @@ type treeKey struct {
 	asDaemon       bool
 }
 
+// errHasDiagnostics keeps a tree out of the snapshot.
 var errHasDiagnostics = errors.New("each reader has to log its own diagnostics")
 
-// ParseOnce returns the tree that parse makes of a text. If that logs nothing, further readers that have the
-// same syntax get the same tree.
+// ParseOnce returns the tree that parse makes of text. If the job's log is still empty
+// afterwards, further readers that have the same syntax get the same tree, with no call of parse.
 func (j *Job) ParseOnce(text *source.Text, parse func(*source.Text) *ast.Node) *ast.Node {
 	key := treeKey{
-		text: text, language: j.FileLanguage.Name,
-		noConcat: j.NoConcat, libgrecsValues: j.LibgrecsValues, asDaemon: j.AsDaemon,
+		text:           text,
+		language:       j.FileLanguage.Name,
+		noConcat:       j.NoConcat,
+		libgrecsValues: j.LibgrecsValues,
+		asDaemon:       j.AsDaemon,
 	}
 	root, _ := Once(j.Parses, key, func() (*ast.Node, error) {
 		root := parse(text)

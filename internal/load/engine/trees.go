@@ -34,10 +34,10 @@ func JobOf(n *ast.Node) *Job {
 	return job
 }
 
-// A FileProbe is an ast.Load that reads no file, and only notes that a hook wanted one.
+// A FileProbe is an ast.Load that reads no file, and only notes that a hook wanted to.
 type FileProbe struct{ Asked bool }
 
-// ReadFile returns ErrNoLoad.
+// ReadFile sets p.Asked, and returns ErrNoLoad.
 func (p *FileProbe) ReadFile(string, source.Span) (string, error) {
 	p.Asked = true
 	return "", ErrNoLoad
@@ -65,7 +65,7 @@ func ReshaperOf(n *ast.Node) *Reshaper {
 // LanguageName returns the name of the language whose trees r reshapes.
 func (r *Reshaper) LanguageName() string { return r.language.Name }
 
-// Reshape returns a tree in the form that a table expects, and what was found wrong on the way.
+// Reshape returns the tree of root in the form that table expects, and what was found wrong on the way.
 func (r *Reshaper) Reshape(root *ast.Node, table *schema.Table) (*ast.Node, diag.List) {
 	job := NewJob(context.Background(), Request{
 		Language: r.language,
