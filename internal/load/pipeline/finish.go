@@ -15,30 +15,28 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// hideSecrets ends each load. It comes before any merge, since it goes by the code and the wording that
-// a message had when it was made.
+// showsDiagnostics reports whether anybody will read the job's diagnostics, as things stand.
+func showsDiagnostics(job *engine.Job) bool { return !job.SkipLint || job.Log.Failed() }
+
+// hideSecrets is the last stage of each load, and puts its diagnostics in their final words. It comes before
+// the loads of several readers are merged, since it goes by the code and the wording that a message had when
+// it was made.
 func hideSecrets(job *engine.Job) {
 	if job.Log.Failed() {
 		explainForeignText(job)
 	}
+
+	// A message shows "$PASSWORD", and neither the placeholder nor the value.
 	if job.Variables != nil {
 		job.Log.Rewrite(func(d *diag.Diagnostic, _ report.Wording) {
-			d.Message, d.Hint = job.Variables.References(d.Message), job.Variables.References(d.Hint)
+			d.Message = job.Variables.References(d.Message)
+			d.Hint = job.Variables.References(d.Hint)
 		})
 	}
-	var unscanned []*source.Text
-	for _, text := range job.Result.Texts {
-		if (!job.SkipLint || job.Log.Failed()) && isFirstScan(job, text) {
-			unscanned = append(unscanned, text)
-		}
-	}
-	for _, keywords := range job.SecretKeywords() {
-		masker := secret.NewMasker(keywords, cmp.Or(job.Result.Tree, job.Result.Parsed))
-		for _, text := range unscanned {
-			masker.Scan(text)
-		}
-		job.Log.Rewrite(masker.Mask)
-	}
+
+	maskSecretValues(job)
+
+	// A missing file that a hook wanted must not pass for an absent configuration.
 	job.Log.Rewrite(func(d *diag.Diagnostic, _ report.Wording) {
 		if errors.Is(d.Cause, engine.ErrHookFile) {
 			d.Cause = report.HideNotExist(d.Cause)
@@ -46,44 +44,77 @@ func hideSecrets(job *engine.Job) {
 	})
 }
 
-// isFirstScan reports whether no other reader has looked for the same secrets in a text, which is slow.
-func isFirstScan(job *engine.Job, text *source.Text) (first bool) {
-	type scan struct {
+// maskSecretValues masks the values of secret keywords in the job's diagnostics. It also marks them
+// as hidden in the texts that the result keeps, about which the caller may make further messages.
+func maskSecretValues(job *engine.Job) {
+	var unscanned []*source.Text
+	if showsDiagnostics(job) {
+		for _, text := range job.Result.Texts {
+			if claimScan(job, text) {
+				unscanned = append(unscanned, text)
+			}
+		}
+	}
+
+	for _, keywords := range job.SecretKeywords() {
+		masker := secret.NewMasker(keywords, cmp.Or(job.Result.Tree, job.Result.Parsed))
+		for _, text := range unscanned {
+			masker.Scan(text)
+		}
+		job.Log.Rewrite(masker.Mask)
+	}
+}
+
+// claimScan reports whether this job is the first to ask about scanning text for its secrets.
+// Scanning is slow, and the readers of a file share its text, so only the first of them does it.
+func claimScan(job *engine.Job, text *source.Text) bool {
+	type scanKey struct {
 		text    *source.Text
 		secrets *schema.Table
 	}
-	_, _ = engine.Once(job.Parses, scan{text, cmp.Or(job.Secrets, job.Schema)}, func() (bool, error) {
-		first = true
+	key := scanKey{text: text, secrets: cmp.Or(job.Secrets, job.Schema)}
+
+	isFirst := false
+	_, _ = engine.Once(job.Parses, key, func() (bool, error) {
+		isFirst = true
 		return true, nil
 	})
-	return first
+	return isFirst
 }
 
-// finish is the one exit for diagnostics. The job's log has waived and counted them, and here they are sorted.
-// Nothing changes them afterwards.
+// finish returns the result of a job, and is the one exit for diagnostics. The job's log has waived
+// and counted them, and here they are sorted. Nothing changes them afterwards.
 func finish(job *engine.Job) *engine.Result {
 	result := &job.Result
 	result.Diagnostics = job.Log.List()
 	if result.Failed() {
-		result.Tree, result.Output = nil, nil
+		result.Tree = nil
+		result.Output = nil
 	}
 	return result
 }
 
-// Start performs the load of one of a file's readers. The job's log has what it found, for [Finish].
-func Start(ctx context.Context, request engine.Request) *engine.Job { return run(ctx, &request, nil) }
+// Start performs the load for one of a file's readers. The job's log has what it found, for [Finish].
+func Start(ctx context.Context, request engine.Request) *engine.Job {
+	return run(ctx, &request, nil)
+}
 
-// Finish returns the result of several loads of one file, given the merge of what they found.
-// It has the tree of first, and the files of them all.
+// Finish returns one result for loads, which are the loads of one file for its several readers. The lists
+// found and advice are the merge of their diagnostics. The result has the tree of first, and the files of
+// all the loads. It has the advice only if there is no error.
 func Finish(first *engine.Job, loads []*engine.Job, found, advice diag.List) *engine.Result {
 	whole := &engine.Job{Request: first.Request, Result: first.Result}
 	for _, load := range loads {
-		if load != first {
-			whole.Result.AddFiles(&load.Result)
-			whole.Result.Unvalidated = slices.Concat(whole.Result.Unvalidated, load.Result.Unvalidated)
-			whole.Result.Misuse = cmp.Or(whole.Result.Misuse, load.Result.Misuse)
+		if load == first {
+			continue
+		}
+		whole.Result.AddFiles(&load.Result)
+		whole.Result.Unvalidated = slices.Concat(whole.Result.Unvalidated, load.Result.Unvalidated)
+		if whole.Result.Misuse == nil {
+			whole.Result.Misuse = load.Result.Misuse
 		}
 	}
+
 	whole.Log = logOf(&whole.Request, found)
 	result := finish(whole)
 	if len(advice) > 0 && !result.Failed() {
@@ -93,7 +124,8 @@ func Finish(first *engine.Job, loads []*engine.Job, found, advice diag.List) *en
 	return result
 }
 
-// logOf waives and counts merged diagnostics, to which the merge may have given another severity or code.
+// logOf returns a log of merged diagnostics. It waives and counts them
+// again, since the merge may have given them another severity or code.
 func logOf(request *engine.Request, merged diag.List) report.Log {
 	log := report.Log{Max: request.Limits.Diagnostics, Waives: lint.NewWaivers(request).Cover}
 	log.AddMerged(merged)

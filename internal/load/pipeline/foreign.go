@@ -14,48 +14,74 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// Errors in text that is written for another tool point the wrong way, so they make way for one that names the tool.
+// Foreign text is written for another tool, as these lines are:
+//
+//	port {{ http_port }};
+//	define(`PORT', 80)dnl
+//
+// The parser's errors about such text point the wrong way, so this file replaces them by one error that
+// names the tool.
 
-// Each of these skips strings and comments, and has what it looks for as its group.
+// stringOrComment starts each pattern below. It consumes strings and comments,
+// so that the pattern's group, which has what is looked for, matches only outside them.
 const stringOrComment = `"(?:\\.|[^"\\])*"|#.*|//.*|`
 
 var (
+	// templateTag matches a tag of Jinja or ERB: {{ x }}, {% x %}, {# x #} or <% x %>.
 	templateTag = lexical.Regexp(stringOrComment + `(\{\{[^;{}]+\}\}|\{%.*?%\}|\{#.*?#\}|<%.*?%>)`)
-	plainMacro  = lexical.Regexp(stringOrComment +
+
+	// plainMacro matches the start of a call of a builtin of m4 that lacks the prefix m4_, such as "define(".
+	plainMacro = lexical.Regexp(stringOrComment +
 		`(?:^|[\s;{})])((?:define|undefine|pushdef|ifdef|ifelse|divert|changequote)\(|s?include\(` + "`" + `|dnl(?:\s|$))`)
 )
 
-// explainForeignText finds the errors that come of a template, or of m4's builtins without their prefix.
+// explainForeignText replaces the errors that come of a template, or of m4's builtins without their prefix.
 func explainForeignText(job *engine.Job) {
-	var templates []*source.File
+	var templates []*source.File // the files that have been reported as templates
 	for _, d := range report.Errors(job.Log.List()) {
 		at := report.SpanOf(d)
 		if !at.HasLine() || slices.Contains(templates, at.File()) {
 			continue
 		}
-		inFile := func(d diag.Diagnostic) bool {
-			return d.Span.IsValid() && report.SpanOf(d).File().Name == at.File().Name
-		}
+
 		if tag, found := findOnLine(at, templateTag()); found {
 			templates = append(templates, at.File())
-			job.Log.Supersede(inFile, foreignError(tag, code.Template,
-				"check the rendered file instead, with grecs-lint --as=PATH RENDERED",
-				"this looks like a Jinja or ERB template, and not like a finished file"))
+			reportTemplate(job, at, tag)
 		} else if call, found := findOnLine(at, plainMacro()); found && job.FileLanguage.Preprocess != nil {
-			onLine := func(d diag.Diagnostic) bool {
-				return inFile(d) && report.SpanOf(d).Start().Line == at.Start().Line
-			}
-			name := strings.TrimRight(call.Written(), "(` \t")
-			job.Log.Supersede(onLine, foreignError(call, code.Macro, prefixHint(job),
-				fmt.Sprintf("m4 knows '%s' only as m4_%[1]s here", name)))
+			reportPlainMacro(job, at, call)
 		}
 	}
 }
 
+// reportTemplate puts an error about tag in place of every diagnostic in the same file as at.
+func reportTemplate(job *engine.Job, at, tag source.Span) {
+	inFile := func(d diag.Diagnostic) bool { return isInFile(d, at.File()) }
+	job.Log.Supersede(inFile, foreignError(tag, code.Template,
+		"check the rendered file instead, with grecs-lint --as=PATH RENDERED",
+		"this looks like a Jinja or ERB template, and not like a finished file"))
+}
+
+// reportPlainMacro puts an error about call in place of every diagnostic on the same line as at.
+func reportPlainMacro(job *engine.Job, at, call source.Span) {
+	onLine := func(d diag.Diagnostic) bool {
+		return isInFile(d, at.File()) && report.SpanOf(d).Start().Line == at.Start().Line
+	}
+	name := strings.TrimRight(call.Written(), "(` \t")
+	job.Log.Supersede(onLine, foreignError(call, code.Macro, prefixHint(job),
+		fmt.Sprintf("m4 knows '%s' only as m4_%[1]s here", name)))
+}
+
+// isInFile reports whether d is about a file that has the same name as file.
+func isInFile(d diag.Diagnostic, file *source.File) bool {
+	return d.Span.IsValid() && report.SpanOf(d).File().Name == file.Name
+}
+
+// foreignError returns an error with the given parts.
 func foreignError(at source.Span, kind code.Code, hint, message string) diag.Diagnostic {
 	return diag.Diagnostic{Severity: diag.Error, Code: string(kind), Span: diag.Span(at), Message: message, Hint: hint}
 }
 
+// prefixHint says how to write m4's builtins, given the way in which the job runs m4.
 func prefixHint(job *engine.Job) string {
 	const prefix = "put m4_ before each builtin"
 	switch {
@@ -67,19 +93,24 @@ func prefixHint(job *engine.Job) string {
 	return prefix + ", as in m4_define and m4_dnl, and read the file with --m4"
 }
 
-const longestLine = 4096 // each error has its line searched again
+// longestLine is the length of the longest line that findOnLine searches.
+// Each error has its line searched again, so a huge line with many errors would be slow.
+const longestLine = 4096
 
-// findOnLine returns the first match of a pattern's group on the line of a span.
+// findOnLine returns the first match of pattern's group on the line where at starts.
 func findOnLine(at source.Span, pattern *regexp.Regexp) (match source.Span, found bool) {
-	text, start, _ := at.Bounds()
-	line, end := source.LineStart(text.String(), start), source.LineEnd(text.String(), start)
-	if end-line > longestLine {
-		return match, false
+	text, offset, _ := at.Bounds()
+	data := text.String()
+	lineStart, lineEnd := source.LineStart(data, offset), source.LineEnd(data, offset)
+	if lineEnd-lineStart > longestLine {
+		return source.Span{}, false
 	}
-	for _, m := range pattern.FindAllStringSubmatchIndex(text.String()[line:end], -1) {
-		if m[2] >= 0 {
-			return text.Span(line+m[2], line+m[3]), true
+
+	for _, indexes := range pattern.FindAllStringSubmatchIndex(data[lineStart:lineEnd], -1) {
+		groupStart, groupEnd := indexes[2], indexes[3]
+		if groupStart >= 0 { // otherwise a string or a comment has matched
+			return text.Span(lineStart+groupStart, lineStart+groupEnd), true
 		}
 	}
-	return match, false
+	return source.Span{}, false
 }
