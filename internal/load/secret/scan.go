@@ -10,189 +10,175 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// Finding secrets in text that has mistakes. A mistake can break a statement in any way,
-// so this does not rely on the parser, and it hides too much rather than too little.
+// This file and statement.go find secrets in text that has mistakes. A mistake can break a statement in
+// any way, and the text may be in any of our languages. So the scan does not rely on a parser, and where
+// it is in doubt it hides too much rather than too little. It repeats two steps:
+//
+//  1. Find a word that may be a secret keyword, even a damaged one (keywordAt).
+//  2. Hide what follows it, up to the place where something else certainly starts (statementEnd).
+//
+// The aim is that no mistake of one character shows a secret, which the tests try exhaustively.
+// In the examples, password, pin, tokens and the block keys are secret, and user and port are not.
 
+// A scanner finds the secrets in one text.
 type scanner struct {
-	*schema.Secrets
-	text string
+	secrets *schema.Secrets
+	text    string
+
+	keywords []source.Range // what may be secret keywords, so far
+	values   []source.Range // what is to be hidden after them
 }
 
-// scan returns the positions of what may be secret keywords, and of the values after them.
+// scan returns the positions of what may be secret keywords in text, and of the values after them.
 func scan(secrets *schema.Secrets, text string) (keywords, values []source.Range) {
-	s := scanner{secrets, text}
-	for line := 0; line < len(text); {
-		end := source.LineEnd(text, line)
-		balanced, quoted := hasBalancedQuotes(text[line:end]), false
-		for off := line; off < end; {
-			word := lexical.Skip(text, off, lexical.KeywordPart)
-			if word == off {
-				quoted = quoted != (text[off] == '"')
-				off++
-				if text[off-1] == '\\' && off < end && strings.IndexByte(`"\`, text[off]) >= 0 {
-					off++
-				}
-				continue
-			}
-			name, keywordEnd := s.keywordAt(off, word)
-			if name == "" || (quoted && balanced) {
-				off = word
-				continue
-			}
-			valueEnd := s.statementEnd(name, off, keywordEnd, balanced)
-			keywords = append(keywords, source.Range{Start: off, End: keywordEnd})
-			if !isOpenURL(secrets, text[off:keywordEnd], strings.Trim(text[keywordEnd:min(valueEnd, len(text))], " \t\n\";}")) {
-				values = append(values, source.Range{Start: keywordEnd, End: valueEnd})
-			}
-			off, line = valueEnd, valueEnd
-		}
-		line = max(line, end+1)
+	s := scanner{secrets: secrets, text: text}
+	for off := 0; off < len(text); {
+		off = s.searchLine(off)
 	}
-	return keywords, values
+	return s.keywords, s.values
 }
 
+// searchLine records each secret statement that starts between off and the end of its line. It returns where
+// the search goes on: at the next line, or after the last statement if that reaches further.
+func (s *scanner) searchLine(off int) (next int) {
+	lineEnd := source.LineEnd(s.text, off)
+	trustQuotes := hasBalancedQuotes(s.text[off:lineEnd])
+	quoted := false
+
+	for off < lineEnd {
+		wordEnd := s.wordEnd(off)
+		if wordEnd == off {
+			if s.text[off] == '"' {
+				quoted = !quoted
+			}
+			if strings.HasPrefix(s.text[off:], `\"`) || strings.HasPrefix(s.text[off:], `\\`) {
+				off++ // the second character neither ends a string nor escapes anything
+			}
+			off++
+			continue
+		}
+
+		// A word in a string is no keyword, but only balanced quotes tell us what a string is:
+		//
+		//	user "my password is";
+		//	user "ann; password hunter2;
+		name, keywordEnd := s.keywordAt(off, wordEnd)
+		if name == "" || (quoted && trustQuotes) {
+			off = wordEnd
+			continue
+		}
+
+		valueEnd := s.statementEnd(name, off, keywordEnd, trustQuotes)
+		s.record(off, keywordEnd, valueEnd)
+		off = valueEnd
+	}
+	return max(off, lineEnd+1)
+}
+
+// record notes a secret statement. Its value is to be hidden, unless that is a URL with no password.
+func (s *scanner) record(start, keywordEnd, valueEnd int) {
+	s.keywords = append(s.keywords, source.Range{Start: start, End: keywordEnd})
+
+	keyword := s.text[start:keywordEnd]
+	value := strings.Trim(s.text[keywordEnd:min(valueEnd, len(s.text))], " \t\n\";}")
+	if !isOpenURL(s.secrets, keyword, value) {
+		s.values = append(s.values, source.Range{Start: keywordEnd, End: valueEnd})
+	}
+}
+
+// hasBalancedQuotes reports whether line has an even number of double quotes that are not escaped.
 func hasBalancedQuotes(line string) bool {
-	return (strings.Count(line, `"`)-strings.Count(strings.ReplaceAll(line, `\\`, ""), `\"`))%2 == 0
+	all := strings.Count(line, `"`)
+	escaped := strings.Count(strings.ReplaceAll(line, `\\`, ""), `\"`) // the quote in \\" is not escaped
+	return (all-escaped)%2 == 0
 }
 
-// keywordAt returns the secret keyword that the word from start to end may be, and where
-// that keyword ends. It allows for a misspelling, and for a lost blank or semicolon on either side.
-func (s scanner) keywordAt(start, end int) (name string, keywordEnd int) {
+// keywordAt returns the secret keyword that the word from start to end may have been meant
+// as, and the offset at which that keyword ends. If there is none, name is "".
+func (s *scanner) keywordAt(start, end int) (name string, keywordEnd int) {
+	// The keyword itself counts anywhere, since the ';' before it may be missing:
+	//
+	//	user ann password hunter2;
 	word := strings.ToLower(s.text[start:end])
-	if slices.Contains(s.Names, word) {
+	if slices.Contains(s.secrets.Names, word) {
 		return word, end
 	}
-	known := s.IsOther(word)
-	first := s.startsStatement(start) || (start > 0 && s.startsStatement(start-1) && s.text[start-1] != ' ')
-	for _, name := range s.Names {
-		switch {
-		case !known && strings.HasSuffix(word, name):
+
+	// A keyword that is not secret is not taken for a typo, however much it is like a secret one.
+	isUnknown := !s.secrets.IsOther(word)
+
+	// The looser guesses apply only where a keyword belongs. Otherwise many
+	// values would hide their lines, as the one in "user pasword x;" would.
+	isFirst := s.isKeywordPlace(start)
+
+	for _, name := range s.secrets.Names {
+		// What separated the keyword from the previous statement is lost:
+		//
+		//	user annpassword hunter2;
+		if isUnknown && strings.HasSuffix(word, name) {
 			return name, end
-		case !first:
-			continue
-		case !known && strings.HasPrefix(word, name):
+		}
+
+		// The blank after the keyword is lost, so the rest of the word is the secret:
+		//
+		//	passwordhunter2;
+		if isFirst && isUnknown && strings.HasPrefix(word, name) {
 			return name, start + len(name)
-		case !strings.HasPrefix(name, word):
-			continue
 		}
-		// one character may split the word
-		for stop := start + len(name) - 1; stop <= min(start+len(name)+1, len(s.text)); stop++ {
-			isBoundary := stop > end && lexical.Skip(s.text, stop, lexical.KeywordPart) == stop
-			if isBoundary && report.Distance(strings.ToLower(s.text[start:stop]), name) == 1 {
-				return name, stop
+
+		// A stray character has split the keyword, and word is only its first part:
+		//
+		//	pass word hunter2;
+		//	pass!ord hunter2;
+		if isFirst && strings.HasPrefix(name, word) {
+			if splitEnd, ok := s.splitKeywordEnd(name, start, end); ok {
+				return name, splitEnd
 			}
 		}
 	}
-	if known || !first {
-		return "", 0
+
+	// The keyword is misspelled:
+	//
+	//	pasword hunter2;
+	if isFirst && isUnknown {
+		return report.Nearest(word, s.secrets.Names), end
 	}
-	return report.Nearest(word, s.Names), end
+	return "", 0
 }
 
-func (s scanner) startsStatement(off int) bool {
-	blanks, first := source.Indent(s.text, off)
-	return first || strings.IndexByte(";{}.", s.text[off-len(blanks)-1]) >= 0
-}
-
-// A statement is how far a secret statement has been scanned.
-type statement struct {
-	isBlock  bool // what follows its '{' is secret too
-	depth    int  // of parentheses, and of braces if isBlock is set
-	complete bool // it seems to have ended
-}
-
-// statementEnd returns the offset at which the text after a secret keyword is certainly something else.
-func (s scanner) statementEnd(name string, start, off int, balanced bool) int {
-	st := statement{isBlock: s.Blocks[name]}
-	blanks, _ := source.Indent(s.text, start)
-	for indent := source.Width(blanks); ; {
-		var ended bool
-		off, ended = s.scanLine(&st, off, balanced)
-		if ended {
-			return off
-		}
-		if off == len(s.text) {
-			return off + 1
-		}
-		off++
-		next := lexical.Skip(s.text, off, lexical.Space)
-		deeper := next < len(s.text) && source.Width(source.LineIndent(s.text, next)) > indent
-		if s.startsOther(st, next, deeper) && !s.splitsKeyword(off-1) {
-			return off
-		}
-		off, balanced = next, hasBalancedQuotes(s.text[next:source.LineEnd(s.text, next)])
-	}
-}
-
-// splitsKeyword reports whether the line break at off is in the middle of a secret keyword.
-func (s scanner) splitsKeyword(off int) bool {
-	start := lexical.SkipBlanks(s.text, source.LineStart(s.text, off))
-	_, end := s.keywordAt(start, lexical.Skip(s.text, start, lexical.KeywordPart))
-	return start < off && end > off
-}
-
-// scanLine scans the rest of a line, and any here-document that it opens. It reports
-// whether a known keyword starts another statement there, and stops before it.
-func (s scanner) scanLine(st *statement, off int, balanced bool) (end int, ended bool) {
-	quoted := false
-	for ; off < len(s.text) && s.text[off] != '\n'; off++ {
-		switch c := s.text[off]; {
-		case strings.HasPrefix(s.text[off:], `\"`):
-			off++
-		case c == '"':
-			quoted, st.complete = !quoted, false
-		case c == '<' && (!quoted || !balanced):
-			st.complete = true
-			return s.heredocEnd(off), false
-		case quoted || c == ' ' || c == '\t':
-		case st.complete && (c == '#' || c == '/'):
-			return source.LineEnd(s.text, off), false
-		case c == '(', c == '{' && st.isBlock:
-			st.depth, st.complete = st.depth+1, false
-		case c == ')', c == '}' && st.depth > 0:
-			st.depth--
-			st.complete = c == '}' && st.depth == 0
-		default:
-			st.complete = balanced && st.depth <= 0 && strings.IndexByte(";{}", c) >= 0
-			if next := lexical.SkipBlanks(s.text, off+1); st.complete && next > off+1 && s.IsOther(s.wordAt(next)) {
-				return off + 1, true
-			}
+// splitKeywordEnd returns the end of the text at start that is one typo away from name. That text must
+// reach beyond wordEnd, which is the end of its first part, and may not stop in the middle of a word.
+func (s *scanner) splitKeywordEnd(name string, start, wordEnd int) (end int, ok bool) {
+	// One typo changes the length by at most one.
+	shortest := start + len(name) - 1
+	longest := min(start+len(name)+1, len(s.text))
+	for end := shortest; end <= longest; end++ {
+		isBoundary := end > wordEnd && s.wordEnd(end) == end
+		if isBoundary && report.Distance(strings.ToLower(s.text[start:end]), name) == 1 {
+			return end, true
 		}
 	}
-	return off, false
+	return 0, false
 }
 
-// heredocEnd returns the end of the here-document at off, or of the text if that is malformed or not closed.
-func (s scanner) heredocEnd(off int) int {
-	doc, ok := lexical.ParseHeredoc(s.text, off)
-	for line := doc.Body; ok && line < len(s.text); line = source.NextLine(s.text, line) {
-		if end := source.LineEnd(s.text, line); doc.Ends(doc.Trim(s.text[line:end])) {
-			return end
-		}
-	}
-	return len(s.text)
-}
-
-func (s scanner) wordAt(off int) string {
-	return strings.ToLower(s.text[off:lexical.Skip(s.text, off, lexical.KeywordPart)])
-}
-
-// startsOther reports whether the line whose text starts at off is no part of the statement.
-func (s scanner) startsOther(st statement, off int, deeper bool) bool {
-	if off == len(s.text) {
+// isKeywordPlace reports whether the word at off starts a statement, or would do
+// so but for one stray character before it, as in "!assword hunter2;".
+func (s *scanner) isKeywordPlace(off int) bool {
+	if s.startsStatement(off) {
 		return true
 	}
-	if st.isBlock && (st.depth > 0 || deeper) {
-		return false
-	}
-	if s.text[off] == '.' || s.text[off] == '[' { // a path, or a section of git's
-		off++
-	}
-	word := s.wordAt(off)
-	if slices.Contains(s.Names, word) || s.IsOther(word) || report.Nearest(word, s.Others) != "" {
-		return true
-	}
-	mayBeValue := strings.HasPrefix(s.text[off+len(word):], ";") ||
-		strings.HasPrefix(s.text[off:], `"`) || strings.HasPrefix(s.text[off:], "<")
-	return st.complete && !deeper && !mayBeValue
+	return off > 0 && s.text[off-1] != ' ' && s.startsStatement(off-1)
 }
+
+// startsStatement reports whether off is first on its line, or follows a ';', a
+// brace, or the '.' of a path such as ".keys.main". Blanks do not count.
+func (s *scanner) startsStatement(off int) bool {
+	blanks, startsLine := source.Indent(s.text, off)
+	return startsLine || strings.IndexByte(";{}.", s.text[off-len(blanks)-1]) >= 0
+}
+
+// wordEnd returns the end of the run of keyword characters at off, which may be empty.
+func (s *scanner) wordEnd(off int) int { return lexical.Skip(s.text, off, lexical.KeywordPart) }
+
+// wordAt returns the run of keyword characters at off, in lower case.
+func (s *scanner) wordAt(off int) string { return strings.ToLower(s.text[off:s.wordEnd(off)]) }

@@ -39,6 +39,7 @@ func printed(tb testing.TB, loader grecs.Loader, text string) string {
 	return render(tb, append(found, diag.From(err)...))
 }
 
+// render returns the diagnostics as they are printed, as JSON, and with their causes.
 func render(tb testing.TB, found diag.List) string {
 	tb.Helper()
 	var out strings.Builder
@@ -51,46 +52,62 @@ func render(tb testing.TB, found diag.List) string {
 	return out.String()
 }
 
-// Every secret is made of these, so that a part of one is found too.
+// secretPart matches any part of a secret, since every secret in these tests is made of these pieces.
 var secretPart = regexp.MustCompile(`(?i)zq|qz|7373`)
 
 func TestNoOneCharacterMistakeShowsASecret(t *testing.T) {
-	env := func(string) (string, bool) { return "", false }
+	emptyEnv := func(string) (string, bool) { return "", false }
 	for _, c := range []struct {
+		name   string
 		loader grecs.Loader
 		text   string
 	}{
-		{grecs.Loader{}, "user a;\npassword zqzqzq;\nport 1;\npin 737373;\n"},
-		{grecs.Loader{Portable: true}, `user "a"; password "zqz qzq;zq"; hosts a b;pin 737373; port 1;`},
+		{name: "plain", text: "user a;\npassword zqzqzq;\nport 1;\npin 737373;\n"},
 		{
-			grecs.Loader{Env: env},
-			"hosts a;\npassword \"zqzq\"\n    \"zqzq\"; # note\ntokens zqzq\n    zqzq (zqzq,\n    zqzq);\n",
+			name:   "one line",
+			loader: grecs.Loader{Portable: true},
+			text:   `user "a"; password "zqz qzq;zq"; hosts a b;pin 737373; port 1;`,
 		},
-		{grecs.Loader{}, "user <<E\na\nE;\npassword <<EOT\nzqzq\nuser zqzq;\nEOT;\nport 1;\n"},
 		{
-			grecs.Loader{},
-			"keys {\n    main zqzq;\n    spare \"zqzq\";\n}\n" +
+			name:   "several lines",
+			loader: grecs.Loader{Env: emptyEnv},
+			text:   "hosts a;\npassword \"zqzq\"\n    \"zqzq\"; # note\ntokens zqzq\n    zqzq (zqzq,\n    zqzq);\n",
+		},
+		{name: "here-documents", text: "user <<E\na\nE;\npassword <<EOT\nzqzq\nuser zqzq;\nEOT;\nport 1;\n"},
+		{
+			name: "blocks",
+			text: "keys {\n    main zqzq;\n    spare \"zqzq\";\n}\n" +
 				"database \"x://zqzq@h\" {\n    size 1;\n}\nkeys { main zqzq; spare zqzq; }\n",
 		},
-		{grecs.Loader{Syntax: grecs.Syntax2024()}, "user a;\npassword zq=zqzq;\n"},
-		{grecs.Loader{Syntax: git.Syntax()}, "user = a\nPassword = \"zqzq zqzq\"\npin = 737373\n[keys]\n\tmain = zqzq\n"},
-		{grecs.Loader{Syntax: grecs.PathSyntax()}, ".user: \"a\"\n.password: \"zqzqzq\"\n"},
-		{grecs.Loader{Syntax: inn.Syntax()}, "user: a\npassword: zqzqzq\n"},
+		{name: "grecs-2024", loader: grecs.Loader{Syntax: grecs.Syntax2024()}, text: "user a;\npassword zq=zqzq;\n"},
+		{
+			name:   "git",
+			loader: grecs.Loader{Syntax: git.Syntax()},
+			text:   "user = a\nPassword = \"zqzq zqzq\"\npin = 737373\n[keys]\n\tmain = zqzq\n",
+		},
+		{name: "path", loader: grecs.Loader{Syntax: grecs.PathSyntax()}, text: ".user: \"a\"\n.password: \"zqzqzq\"\n"},
+		{name: "inn", loader: grecs.Loader{Syntax: inn.Syntax()}, text: "user: a\npassword: zqzqzq\n"},
 	} {
-		testenv.Equal(t, printed(t, c.loader, c.text), "")
-		for text := range gen.OneCharacterMistakes(c.text) {
-			if out := printed(t, c.loader, text); secretPart.MatchString(out) {
-				t.Errorf("%q gives\n%s", text, out)
+		t.Run(c.name, func(t *testing.T) {
+			testenv.Equal(t, printed(t, c.loader, c.text), "")
+			for text := range gen.OneCharacterMistakes(c.text) {
+				if out := printed(t, c.loader, text); secretPart.MatchString(out) {
+					t.Errorf("%q gives\n%s", text, out)
+				}
 			}
-		}
+		})
 	}
 }
 
 func TestNoMistakeInAnOverrideShowsASecret(t *testing.T) {
-	for _, good := range []string{".password=zqzqzq", ".pin=737373", ".keys.main=zqzqzq", ".secret=zq-zq"} {
+	// The table has no keyword like this one, so only an intact '=' shows where its value starts.
+	const unknown = ".secret=zq-zq"
+
+	for _, good := range []string{".password=zqzqzq", ".pin=737373", ".keys.main=zqzqzq", unknown} {
 		for override := range gen.OneCharacterMistakes(good) {
-			if out := printed(t, grecs.Loader{Overrides: []string{override}}, ""); secretPart.MatchString(out) &&
-				(good[1] != 's' || strings.HasSuffix(override, "=zq-zq")) {
+			out := printed(t, grecs.Loader{Overrides: []string{override}}, "")
+			mustBeHidden := good != unknown || strings.HasSuffix(override, "=zq-zq")
+			if mustBeHidden && secretPart.MatchString(out) {
 				t.Fatalf("%q gives\n%s", override, out)
 			}
 		}
@@ -121,50 +138,51 @@ func TestSecretsInUnusualLayouts(t *testing.T) {
 }
 
 func TestMaskingKeepsWhatIsNoSecret(t *testing.T) {
-	for text, want := range map[string]string{
-		"pin number;":                        `^input:1.5-10: pin: '\*\*\*' is not a number\n\{`,
-		"password number;\nport x;":          `^input:2.6: port: 'x' is not a number\n +2 \| port x;`,
-		"password a; port x;":                `^input:1.18: port: 'x' is not a number\n\{`,
-		"password a;\nfrobnicate 1;":         `unknown keyword 'frobnicate'\n +2 \| frob`,
-		"pasword a;":                         `unknown keyword 'pasword'; did you mean 'password'\?\n\{`,
-		"password a!b;":                      `'\*\*\*' is not allowed in an unquoted value\n\{`,
-		"password a":                         `missing ';' at the end of the 'password' statement(?s:.*)"text":";"`,
-		"database a {\n  size x;\n}":         `size: 'x' is not a number\n +2 \|`,
-		`user "my password is" x;`:           `so 'x' is too many.*\n +1 \| user`,
-		"password a; # (\nfrobnicate 1;":     `unknown keyword 'frobnicate'\n +2 \| frob`,
-		"password <<E\nx\nE;\nfrobnicate 1;": `unknown keyword 'frobnicate'\n +4 \| frob`,
-		"keys { main a; }\nfrobnicate 1;":    `unknown keyword 'frobnicate'\n +2 \| frob`,
-		"tokens (a);\nfrobnicate 1;":         `unknown keyword 'frobnicate'\n +2 \| frob`,
-		"password \"(<\";\nfrobnicate 1;":    `unknown keyword 'frobnicate'\n +2 \| frob`,
-		"user pasword x;":                    `so 'x' is too many.*\n +1 \| user`,
-		"# the password\nprot 1;":            `did you mean 'port'\?\n +2 \|`,
+	for _, c := range []struct{ text, want string }{
+		{text: "pin number;", want: `^input:1.5-10: pin: '\*\*\*' is not a number\n\{`},
+		{text: "password number;\nport x;", want: `^input:2.6: port: 'x' is not a number\n +2 \| port x;`},
+		{text: "password a; port x;", want: `^input:1.18: port: 'x' is not a number\n\{`},
+		{text: "password a;\nfrobnicate 1;", want: `unknown keyword 'frobnicate'\n +2 \| frob`},
+		{text: "pasword a;", want: `unknown keyword 'pasword'; did you mean 'password'\?\n\{`},
+		{text: "password a!b;", want: `'\*\*\*' is not allowed in an unquoted value\n\{`},
+		{text: "password a", want: `missing ';' at the end of the 'password' statement(?s:.*)"text":";"`},
+		{text: "database a {\n  size x;\n}", want: `size: 'x' is not a number\n +2 \|`},
+		{text: `user "my password is" x;`, want: `so 'x' is too many.*\n +1 \| user`},
+		{text: "password a; # (\nfrobnicate 1;", want: `unknown keyword 'frobnicate'\n +2 \| frob`},
+		{text: "password <<E\nx\nE;\nfrobnicate 1;", want: `unknown keyword 'frobnicate'\n +4 \| frob`},
+		{text: "keys { main a; }\nfrobnicate 1;", want: `unknown keyword 'frobnicate'\n +2 \| frob`},
+		{text: "tokens (a);\nfrobnicate 1;", want: `unknown keyword 'frobnicate'\n +2 \| frob`},
+		{text: "password \"(<\";\nfrobnicate 1;", want: `unknown keyword 'frobnicate'\n +2 \| frob`},
+		{text: "user pasword x;", want: `so 'x' is too many.*\n +1 \| user`},
+		{text: "# the password\nprot 1;", want: `did you mean 'port'\?\n +2 \|`},
 	} {
-		if out := printed(t, grecs.Loader{}, text); !regexp.MustCompile(want).MatchString(out) {
-			t.Errorf("%q gives\n%s", text, out)
+		if out := printed(t, grecs.Loader{}, c.text); !regexp.MustCompile(c.want).MatchString(out) {
+			t.Errorf("%q gives\n%s", c.text, out)
 		}
 	}
 }
 
-func TestALaterMessageShowsNoLineThatHasASecret(t *testing.T) {
+func TestMessageMadeAfterTheLoadShowsNoSecret(t *testing.T) {
 	for _, text := range []string{"port 1; password zqzq;", "keys {\nmain zqzq; } port 1;"} {
-		checkLaterMessage(t, text)
+		t.Run(text, func(t *testing.T) {
+			var loaded config
+			testenv.Check(t, grecs.Unmarshal([]byte(text), &loaded))
+
+			var decoded config
+			table, err := keywords.For(&decoded)
+			testenv.Check(t, err)
+			testenv.Check(t, table.Decode(testenv.MustParse(t, grecs.Loader{}, text), &decoded, keywords.Options{}))
+
+			for _, at := range []diag.Span{loaded.Port.Span, decoded.Port.Span} {
+				if out := render(t, diag.List{diag.Errorf(at, "the port is in use")}); secretPart.MatchString(out) {
+					t.Error(out)
+				}
+			}
+		})
 	}
 }
 
-func checkLaterMessage(t *testing.T, text string) {
-	t.Helper()
-	var loaded, decoded config
-	testenv.Check(t, grecs.Unmarshal([]byte(text), &loaded))
-	table, err := keywords.For(&decoded)
-	testenv.Check(t, err)
-	testenv.Check(t, table.Decode(testenv.MustParse(t, grecs.Loader{}, text), &decoded, keywords.Options{}))
-	for _, at := range []diag.Span{loaded.Port.Span, decoded.Port.Span} {
-		if out := render(t, diag.List{diag.Errorf(at, "the port is in use")}); secretPart.MatchString(out) {
-			t.Error(out)
-		}
-	}
-}
-
+// weak is a configuration whose validator always fails, and quotes the secret.
 type weak struct {
 	Password string `grecs:",secret"`
 }
@@ -172,12 +190,17 @@ type weak struct {
 func (w *weak) ValidateGrecs(*tree.Node) error { return fmt.Errorf("%q is too short", w.Password) }
 
 func TestAValidatorCannotQuoteASecret(t *testing.T) {
-	for text, want := range map[string]string{
-		`password "a\"1";`: `"\*\*\*" is too short`,
-		"password short;":  "is withheld", "password too;": "is withheld", "password hor;": "is withheld",
-		"password hort;": "is withheld", `password "";`: `"" is too short`,
+	for _, c := range []struct{ text, want string }{
+		{text: `password "a\"1";`, want: `"\*\*\*" is too short`},
+		{text: "password short;", want: "is withheld"},
+		{text: "password too;", want: "is withheld"},
+		{text: "password hor;", want: "is withheld"},
+		{text: "password hort;", want: "is withheld"},
+		{text: `password "";`, want: `"" is too short`},
 	} {
-		testenv.Diagnostics(t, grecs.Unmarshal([]byte(text), new(weak)), want)
+		t.Run(c.text, func(t *testing.T) {
+			testenv.Diagnostics(t, grecs.Unmarshal([]byte(c.text), new(weak)), c.want)
+		})
 	}
 }
 
@@ -186,8 +209,8 @@ func FuzzMasking(f *testing.F) {
 	f.Add("user <<E\n", "\nE; port \"")
 	f.Add("port \"1", "\" {")
 	f.Fuzz(func(t *testing.T, before, after string) {
-		if out := printed(t, grecs.Loader{}, before+"\npassword hunter2zq;\n"+after); strings.Contains(out,
-			"hunter2zq") && !strings.Contains(before+after, "hunter") {
+		out := printed(t, grecs.Loader{}, before+"\npassword hunter2zq;\n"+after)
+		if strings.Contains(out, "hunter2zq") && !strings.Contains(before+after, "hunter") {
 			t.Error(out)
 		}
 	})
