@@ -10,53 +10,62 @@ import (
 	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
-// quoted reads the string that opens at start, and those to be joined to it.
+// quoted reads the string that opens at start. Adjacent strings are joined to it, so "a" "b" is one token.
 func (p *parser) quoted(start int) {
 	p.buffer = p.buffer[:0]
 	p.token.kind = tString
 	for open := start; ; open = p.off {
-		end, escapes, closed := p.stringEnd(open)
+		end, hasEscapes, closed := p.stringEnd(open)
 		if !closed {
 			p.unclosedString(open, end)
 			return
 		}
 		p.emit(engine.Quoted, open, end)
+
+		// Look for another string. Most often a ';' follows, and then there is no space to skip.
 		p.off = end
 		if end < len(p.data) && p.data[end] != ';' {
 			p.off = p.skipSpace(end)
 		}
-		more := p.off < len(p.data) && p.data[p.off] == '"' && !p.job.NoConcat
-		if open == start && !escapes && !more {
+		joinsNext := p.off < len(p.data) && p.data[p.off] == '"' && !p.job.NoConcat
+
+		// The value of a single string with no escapes is in the text already, and needs no copy.
+		if open == start && !hasEscapes && !joinsNext {
 			p.token.cell = ast.Quoted(start, end)
 			return
 		}
+
 		p.unescape(open+1, end-1)
-		if !more {
+		if !joinsNext {
 			p.token.cell = p.tree.StoreBytes(p.buffer, start, end)
 			return
 		}
 	}
 }
 
-// stringEnd returns the offset after the quote that closes the one at open, or
-// that of the line end which cuts the string short.
-func (p *parser) stringEnd(open int) (end int, escapes, closed bool) {
+// stringEnd returns the offset after the closing quote of the string that opens at the offset open.
+// If the line or the text ends first, it returns the offset of that end, and closed is false.
+func (p *parser) stringEnd(open int) (end int, hasEscapes, closed bool) {
 	data := p.data
-	for end = open + 1; end < len(data); end += 2 {
+	end = open + 1
+	for end < len(data) {
 		end = lexical.Skip(data, end, lexical.Literal)
-		switch {
-		case end == len(data) || data[end] == '\n':
-			return end, escapes, false
-		case data[end] == '"':
-			return end + 1, escapes, true
+		if end == len(data) || data[end] == '\n' {
+			return end, hasEscapes, false
 		}
-		escapes = true
+		if data[end] == '"' {
+			return end + 1, hasEscapes, true
+		}
+
+		// This is a backslash. Skip it and the next character, which may be a quote or a newline.
+		hasEscapes = true
+		end += 2
 	}
-	return len(data), escapes, false
+	return len(data), hasEscapes, false
 }
 
-// unescape appends the text from start up to end to the buffer, decoded. The
-// text does not end in the middle of an escape.
+// unescape appends the text from start up to end to p.buffer, with its escapes
+// decoded. That text must not end in the middle of an escape.
 func (p *parser) unescape(start, end int) {
 	for {
 		length := strings.IndexByte(p.data[start:end], '\\')
@@ -64,17 +73,19 @@ func (p *parser) unescape(start, end int) {
 			p.buffer = append(p.buffer, p.data[start:end]...)
 			return
 		}
-		at := start + length
-		p.buffer = append(p.buffer, p.data[start:at]...)
-		start = at + 2
-		if p.data[at+1] == '\n' {
-			continue
+		backslash := start + length
+		p.buffer = append(p.buffer, p.data[start:backslash]...)
+		start = backslash + 2
+
+		escaped := p.data[backslash+1]
+		if escaped == '\n' {
+			continue // a continued line adds nothing
 		}
-		c, known := lexical.Unescape(p.data[at+1])
+		c, known := lexical.Unescape(escaped)
 		p.buffer = append(p.buffer, c)
 		if !known {
-			_, size := utf8.DecodeRuneInString(p.data[at+1:])
-			escape := ast.Bare(at, at+1+size)
+			_, size := utf8.DecodeRuneInString(p.data[backslash+1:])
+			escape := ast.Bare(backslash, backslash+1+size)
 			p.job.Log.Warnf(p.span(escape), code.UnknownEscape, `write \\ for a backslash`,
 				"unknown escape %s: the backslash is ignored", p.quote(escape))
 		}

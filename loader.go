@@ -15,26 +15,37 @@ import (
 
 // A Loader reads configurations. The zero value is ready to use, and any number of
 // goroutines may use one Loader as long as none changes it.
+//
+// Most programs need only the first five fields. The others come in four groups:
+//
+//   - where files come from: StandardDirs to AllowMissingIncludes;
+//   - macros: M4 to NoLineMarkers;
+//   - agreement with the C libraries: NoConcat to Portable;
+//   - checks and reports: Keywords to Visit.
 type Loader struct {
-	// # Most programs need only these five
-	//
+	// Common options.
+
 	// IncludeDirs lists the directories that are searched for included files, as -I does.
 	IncludeDirs []string
+
 	// Warn, if set, receives each warning of a load that succeeds. If the load fails, the warnings are
 	// in its error instead.
 	Warn func(diag.Diagnostic)
+
 	// Overrides replace statements of the file, each as PATH=VALUE: ".server=web.port=8080". PATH is a
-	// pattern, as for tree.Node.Match. They need a keyword table, from the struct or from Keywords, to
-	// tell a tag from the value.
+	// pattern, as for tree.Node.Match. Overrides need a keyword table, from the struct or from Keywords,
+	// to tell a tag from the value.
 	Overrides []string
+
 	// Env, if set, turns on the expansion of $NAME and ${NAME}, and "$$if" conditionals. It is usually
 	// os.LookupEnv. A variable's value is data: it is never read as syntax, nor seen by m4.
 	Env func(name string) (value string, set bool)
+
 	// Syntax is the language of the files. The zero value is grecs.
 	Syntax Syntax
 
-	// # Where files come from
-	//
+	// Where files come from.
+
 	// StandardDirs are searched after IncludeDirs. include.StandardDirs returns the usual ones.
 	StandardDirs []string
 
@@ -43,22 +54,22 @@ type Loader struct {
 	Root string
 
 	// FS, if set, is read in place of the operating system's files, in the same
-	// way as Root. Only one of the two may be set.
+	// way as Root. Root and FS may not both be set.
 	FS fs.FS
 
 	// Dir, if set, is the directory that relative names start from, in place of the
 	// working directory. It has no effect with Root or FS.
 	Dir string
 
-	// RegularOnly refuses a main file that is a pipe or a device. Set it to load a file again, since
-	// those would then give nothing.
+	// RegularOnly refuses a main file that is a pipe or a device. Set it when you load a file
+	// again, since a pipe that has been read once gives nothing more.
 	RegularOnly bool
 
 	// AllowMissingIncludes reports a missing included file as a warning instead of an error.
 	AllowMissingIncludes bool
 
-	// # Macros
-	//
+	// Macros.
+
 	// M4 runs "m4 -s" after the built-in preprocessor. m4 can run any command, so
 	// set it only for files that you trust.
 	M4 bool
@@ -86,11 +97,12 @@ type Loader struct {
 	// Defines are macros for the external preprocessor, each NAME or NAME=VALUE.
 	// They imply M4, unless Preprocessor or RestrictedM4 is set.
 	Defines []string
+
 	// NoLineMarkers leaves the #line directives out of the output of Preprocess.
 	NoLineMarkers bool
 
-	// # Agreement with the C libraries
-	//
+	// Agreement with the C libraries.
+
 	// NoConcat reads adjacent quoted strings as separate values instead of joining them.
 	NoConcat bool
 
@@ -102,15 +114,15 @@ type Loader struct {
 	// Portable reports as an error anything that the C libgrecs would refuse or read differently.
 	Portable bool
 
-	// # Checks
-	//
+	// Checks and reports.
+
 	// Keywords, if set, is the table that Load and Unmarshal use in place of the
 	// struct's own, and that ParseFile and Parse check the tree against.
 	Keywords *keywords.Table
 
 	// Secrets, if set, is a table that marks keywords as secret. Their values are hidden in
-	// diagnostics, like those of the secret keywords in Keywords or in the struct. The files are not
-	// checked against this table, but package edit uses its keywords to notice a missing semicolon.
+	// diagnostics, as the values of the secret keywords in Keywords or in the struct are. The files are
+	// not checked against this table, but package edit uses its keywords to notice a missing semicolon.
 	Secrets *keywords.Table
 
 	// Check, if set, is given the tree before it is checked against a table or decoded.
@@ -118,8 +130,9 @@ type Loader struct {
 	// errors, the tree lacks the statements that contain them.
 	Check func(root *tree.Node) error
 
-	// CheckHost adds the checks of this machine that the packages under daemon have, as grecs-lint
-	// --check-host does. A missing user or group then fails a load, and a missing file draws a warning.
+	// CheckHost also checks the configuration against this machine, as grecs-lint --check-host does. It
+	// applies to the configurations of the packages under daemon. A missing user or group then fails a
+	// load, and a missing file draws a warning.
 	CheckHost bool
 
 	// Limits bound the work of one load.
@@ -128,13 +141,14 @@ type Loader struct {
 	// Waivers applies "grecs-lint: ignore CODE" comments, as the commands do. Without
 	// it, Warn still receives the warnings that those comments waive.
 	Waivers bool
+
 	// Visit, if set, receives the name of each file before it is looked for or read. It also receives
 	// the name of each directory, with a final slash, before a glob lists it. These are the files and
 	// directories to watch for changes.
 	Visit func(name string)
 }
 
-// Limits bound the work of one load. A field that is zero has its default.
+// Limits bound the work of one load. A field that is zero has its default, which is given beside it.
 type Limits struct {
 	Bytes            int           // text read, and text after preprocessing: 64 MiB, and at most 1 GiB
 	Nodes            int           // statements and values: 10 million, and at most 2^28
@@ -173,9 +187,9 @@ func (l *Loader) LoadLayers(ctx context.Context, v any, paths ...string) error {
 
 // A Layer is one of the files of [Loader.LoadAll].
 type Layer struct {
-	Path     string
-	Optional bool   // it is skipped if it does not exist
-	Syntax   Syntax // the zero value means the Loader's
+	Path     string // the name of the file
+	Optional bool   // the file is skipped if it does not exist
+	Syntax   Syntax // the language of the file; the zero value means the Loader's Syntax
 }
 
 // LoadAll is like Load, but reads several files. Later files override earlier ones.
@@ -205,13 +219,13 @@ func (l *Loader) ParseFile(ctx context.Context, path string) (*tree.Node, error)
 	return l.parse(ctx, engine.Input{Name: path})
 }
 
-// Parse is like ParseFile, but the main file is already in memory. name is its name in messages.
-// Unlike Unmarshal, it follows includes.
+// Parse is like ParseFile, but src holds the text of the main file, which messages call name.
+// Unlike Unmarshal, Parse follows includes.
 func (l *Loader) Parse(ctx context.Context, name string, src []byte) (*tree.Node, error) {
 	return l.parse(ctx, engine.Input{Name: name, Text: string(src), InMemory: true})
 }
 
-// PreprocessFile writes the text that ParseFile would parse, without parsing it.
+// PreprocessFile writes to w the text that ParseFile would parse, without parsing it.
 // On an error in the files it writes nothing.
 func (l *Loader) PreprocessFile(ctx context.Context, w io.Writer, path string) error {
 	return l.preprocess(ctx, w, engine.Input{Name: path})
@@ -227,7 +241,7 @@ func (l *Loader) PreprocessLayers(ctx context.Context, w io.Writer, paths ...str
 	return l.preprocess(ctx, w, engine.OptionalLayers(paths))
 }
 
-// Preprocess is like PreprocessFile, but the main file is already in memory.
+// Preprocess is like PreprocessFile, but src holds the text of the main file, which messages call name.
 func (l *Loader) Preprocess(ctx context.Context, w io.Writer, name string, src []byte) error {
 	return l.preprocess(ctx, w, engine.Input{Name: name, Text: string(src), InMemory: true})
 }

@@ -65,56 +65,81 @@ func (l *Loader) Request() engine.Request {
 	}
 }
 
+// load fills v from input. It is behind each method that decodes.
 func (l *Loader) load(ctx context.Context, input engine.Input, v any) error {
 	request := l.Request()
-	request.Input, request.Goal, request.Into = input, engine.Decode, v
+	request.Input = input
+	request.Goal = engine.Decode
+	request.Into = v
 	return pipeline.Decode(ctx, request, l.Warn)
 }
 
+// parse returns the tree of input. It is behind each method that returns a tree.
 func (l *Loader) parse(ctx context.Context, input engine.Input) (*tree.Node, error) {
 	request := l.Request()
-	request.Input, request.SkipLint = input, l.Warn == nil
+	request.Input = input
+	request.SkipLint = l.Warn == nil
+
 	result := pipeline.Run(ctx, request)
 	return (*tree.Node)(result.Tree), result.Err(l.Warn)
 }
 
+// preprocess writes the preprocessed text of input to w. It is behind each method that writes such text.
 func (l *Loader) preprocess(ctx context.Context, w io.Writer, input engine.Input) error {
 	request := l.Request()
-	request.Input, request.Goal = input, engine.Preprocess
+	request.Input = input
+	request.Goal = engine.Preprocess
+
 	result := pipeline.Run(ctx, request)
 	if err := result.Err(l.Warn); err != nil {
 		return err
 	}
-	return preproc.Write(w, result.Output, request.Language.ExpandOutput != nil && !l.NoLineMarkers)
+
+	// Only the languages that have grecs's preprocessor can read #line, and only they have ExpandOutput.
+	lineMarkers := request.Language.ExpandOutput != nil && !l.NoLineMarkers
+	return preproc.Write(w, result.Output, lineMarkers)
 }
 
+// inputOf returns the input that reads layers. Its Layers is not nil even if
+// there are none, since nil would mean a single main file.
 func inputOf(layers []Layer) engine.Input {
 	input := engine.Input{Layers: make([]engine.Layer, len(layers))}
 	for i, layer := range layers {
-		input.Layers[i] = engine.Layer{Name: layer.Path, Optional: layer.Optional, Syntax: engine.Syntax(layer.Syntax)}
+		input.Layers[i] = engineLayer(layer)
 	}
 	return input
 }
 
-// ReadFileFrom lets a hook read a file, such as one of passwords, through the load that has passed it n.
-// That load's Root, FS, Dir, limits and context apply, and package reload watches the file.
-// If the file does not exist, the error matches fs.ErrNotExist, but that of the whole load does not.
+// engineLayer returns layer in the engine's form.
+func engineLayer(layer Layer) engine.Layer {
+	return engine.Layer{Name: layer.Path, Optional: layer.Optional, Syntax: engine.Syntax(layer.Syntax)}
+}
+
+// ReadFileFrom returns the contents of the named file, such as a file of passwords. It is for a hook, which
+// is a method such as UnmarshalGrecs that a load calls, and n must be a node that the hook was given.
+//
+// The file is read through the running load. That load's Root, FS, Dir, limits and context apply, and
+// package reload watches the file. If the file does not exist, the error matches fs.ErrNotExist. The error
+// of the whole load does not, since that would mean that the configuration itself is missing.
 func ReadFileFrom(n *tree.Node, name string) ([]byte, error) {
-	load := (*ast.Node)(n).Load()
+	node := (*ast.Node)(n)
+	load := node.Load()
 	if load == nil {
 		return nil, engine.ErrNoLoad
 	}
-	raw, err := load.ReadFile(name, (*ast.Node)(n).Span())
+	raw, err := load.ReadFile(name, node.Span())
 	return []byte(raw), err
 }
 
-// LoadFrom is like [ReadFileFrom], but loads a second configuration into v. Its warnings go to
-// the load that has passed n, so the error is nil unless the file has a mistake.
+// LoadFrom is like [ReadFileFrom], but loads file, a second configuration, into v. The file's warnings
+// go to the load that gave the hook n, so the error is nil unless the file has a mistake.
 func LoadFrom(n *tree.Node, v any, file Layer) error {
-	job := engine.JobOf((*ast.Node)(n))
+	node := (*ast.Node)(n)
+	job := engine.JobOf(node)
 	if job == nil {
-		_, err := ReadFileFrom(n, file.Path) // it fails, and lets a probe see the attempt
+		// This fails. But if n belongs to an engine.FileProbe, that has to see the attempt.
+		_, err := ReadFileFrom(n, file.Path)
 		return err
 	}
-	return pipeline.RunWithin(job, (*ast.Node)(n).Span(), inputOf([]Layer{file}).Layers[0], v)
+	return pipeline.RunWithin(job, node.Span(), engineLayer(file), v)
 }
