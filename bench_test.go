@@ -13,7 +13,12 @@ func BenchmarkParseFile(b *testing.B) {
 	for _, input := range []struct {
 		shape gen.Shape
 		size  int
-	}{{gen.Daemon, 4e3}, {gen.Nested, 1e6}, {gen.Text, 1e6}, {gen.Flat, 1e5}} {
+	}{
+		{shape: gen.Daemon, size: 4e3},
+		{shape: gen.Nested, size: 1e6},
+		{shape: gen.Text, size: 1e6},
+		{shape: gen.Flat, size: 1e5},
+	} {
 		b.Run(string(input.shape), func(b *testing.B) {
 			text := gen.Workload(input.shape, input.size)
 			testenv.Enter(b, testenv.Files{"t.conf": text})
@@ -39,9 +44,16 @@ func BenchmarkUnmarshal(b *testing.B) {
 		Syslog  struct{ Facility, Tag string }
 	}
 	type config struct{ Service []service }
-	for name, size := range map[string]int{"tiny": 1, "small": 4e3, "large": 1e6} {
-		b.Run(name, func(b *testing.B) {
-			text := []byte(gen.Workload(gen.Daemon, size))
+	for _, input := range []struct {
+		name string
+		size int
+	}{
+		{name: "tiny", size: 1},
+		{name: "small", size: 4e3},
+		{name: "large", size: 1e6},
+	} {
+		b.Run(input.name, func(b *testing.B) {
+			text := []byte(gen.Workload(gen.Daemon, input.size))
 			b.SetBytes(int64(len(text)))
 			b.ReportAllocs()
 			for b.Loop() {

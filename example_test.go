@@ -63,7 +63,11 @@ func ExampleParseFile() {
 }
 
 func ExampleMarshal() {
-	text, err := grecs.Marshal(Config{Pidfile: "/run/my app.pid", Timeout: time.Minute, Servers: []Server{{"web", 80}}})
+	text, err := grecs.Marshal(Config{
+		Pidfile: "/run/my app.pid",
+		Timeout: time.Minute,
+		Servers: []Server{{Name: "web", Port: 80}},
+	})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -74,6 +78,20 @@ func ExampleMarshal() {
 	// server web {
 	//     port 80;
 	// }
+}
+
+// A Loader adds options, such as overrides from the command line and a receiver for warnings.
+func ExampleLoader() {
+	loader := grecs.Loader{
+		Overrides: []string{".server=web.port=8080"},
+		Warn:      func(d diag.Diagnostic) { log.Print(d) },
+	}
+	var config Config
+	if err := loader.Load(context.Background(), "examples/app.conf", &config); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%+v\n", config.Servers)
+	// Output: [{Name:web Port:8080} {Name:db Port:5432}]
 }
 
 // One struct loads from any of the four languages.
@@ -89,13 +107,13 @@ func ExampleSyntax() {
 		syntax grecs.Syntax
 		text   string
 	}{
-		{grecs.Syntax{}, "dog rex { age 4; }"},
-		{inn.Syntax(), "age: 4\ndog rex { }"},
+		{syntax: grecs.Syntax{}, text: "dog rex { age 4; }"},
+		{syntax: inn.Syntax(), text: "age: 4\ndog rex { }"},
 		{
-			cond.GrecsSyntax(cond.Variables{"old": cond.Bool(false)}),
-			"dog rex {\n[ old ]\nage 14;\n[ not old ]\nage 4;\n[ True ]\n}",
+			syntax: cond.GrecsSyntax(cond.Variables{"old": cond.Bool(false)}),
+			text:   "dog rex {\n[ old ]\nage 14;\n[ not old ]\nage 4;\n[ True ]\n}",
 		},
-		{stack.Syntax(stack.Limits{}, stack.Standard()), "DOG({rex}) AGE(2 2 +) END"},
+		{syntax: stack.Syntax(stack.Limits{}, stack.Standard()), text: "DOG({rex}) AGE(2 2 +) END"},
 	} {
 		var kennel Kennel
 		loader := grecs.Loader{Syntax: file.syntax}

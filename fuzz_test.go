@@ -20,15 +20,21 @@ func FuzzParse(f *testing.F) {
 	for name, text := range gen.Neighbours() {
 		files[name] = &fstest.MapFile{Data: []byte(text)}
 	}
+
 	f.Fuzz(func(t *testing.T, text string) {
 		loader := grecs.Loader{FS: files, IncludeDirs: []string{"d"}}
 		root, err := testenv.Parse(t, loader, text)
+
+		// Whatever a plain load refuses, a portable load refuses too.
 		portable := loader
 		portable.Portable = true
-		if _, stricter := testenv.Parse(t, portable, text); err != nil {
-			testenv.Equal(t, stricter != nil, true)
+		_, portableErr := testenv.Parse(t, portable, text)
+		if err != nil {
+			testenv.Equal(t, portableErr != nil, true)
 			return
 		}
+
+		// The listings of a valid text read back, and so does its preprocessed form.
 		checkListings(t, root)
 		var flat strings.Builder
 		testenv.Check(t, loader.Preprocess(t.Context(), &flat, "t", []byte(text)))

@@ -16,6 +16,7 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
+// filesOf returns a file system that has the given texts, by name.
 func filesOf(texts map[string]string) fstest.MapFS {
 	files := fstest.MapFS{}
 	for name, text := range texts {
@@ -38,7 +39,7 @@ func (d *denyFile) UnmarshalGrecs(n *tree.Node) error {
 	return nil
 }
 
-func TestAWarningOfASecondFileIsNoErrorToItsHook(t *testing.T) {
+func TestLoadFromPassesWarningsToTheOuterLoad(t *testing.T) {
 	var warnings diag.List
 	loader := grecs.Loader{
 		FS:   filesOf(map[string]string{"main": "list deny;", "deny": "block (a, b);"}),
@@ -65,16 +66,18 @@ func (*optionalKey) UnmarshalGrecs(n *tree.Node) error {
 
 func TestAHooksMissingFileIsNotAMissingConfiguration(t *testing.T) {
 	for _, text := range []string{"list gone;", "key gone;", "next second;", "optional gone;"} {
-		loader := grecs.Loader{FS: filesOf(map[string]string{"main": text, "second": "next gone;"})}
-		err := loader.Load(t.Context(), "main", new(struct {
-			List     denyFile
-			Key      contents
-			Next     link
-			Optional optionalKey
-		}))
-		testenv.Diagnostics(t, err, "cannot read")
-		testenv.Equal(t, errors.Is(err, fs.ErrNotExist), false)
-		testenv.Equal(t, errors.Is(err, errNoKey), text == "optional gone;")
+		t.Run(text, func(t *testing.T) {
+			loader := grecs.Loader{FS: filesOf(map[string]string{"main": text, "second": "next gone;"})}
+			err := loader.Load(t.Context(), "main", new(struct {
+				List     denyFile
+				Key      contents
+				Next     link
+				Optional optionalKey
+			}))
+			testenv.Diagnostics(t, err, "cannot read")
+			testenv.Equal(t, errors.Is(err, fs.ErrNotExist), false)
+			testenv.Equal(t, errors.Is(err, errNoKey), text == "optional gone;")
+		})
 	}
 }
 
@@ -86,7 +89,9 @@ func (w *words) UnmarshalGrecs(n *tree.Node) error {
 	return nil
 }
 
-func TestALaterLayerReplacesAHooksStatementUnlessItMayCollectThem(t *testing.T) {
+// The files that the first layer names do not exist, so the load fails if a hook sees those statements.
+// Only Word, which may collect its statements, gets them from both layers.
+func TestLayersReplaceTheStatementsOfHooks(t *testing.T) {
 	loader := grecs.Loader{FS: filesOf(map[string]string{
 		"base": "key gone; list gone; word a; keys x gone;", "local": "key k; list deny; word b; keys x k;",
 		"k": "secret", "deny": "deny c;",
@@ -134,6 +139,8 @@ func TestMarshalReadsNoFile(t *testing.T) {
 	text, err := grecs.Marshal(config{Key: keyFile{name: "/only/in/the/loader"}})
 	testenv.Check(t, err)
 	testenv.Equal(t, string(text), "key /only/in/the/loader;\n")
+
+	// A mistake that needs no file is still found.
 	_, err = grecs.Marshal(config{Key: keyFile{name: "/only/in/the/loader"}, Mode: "c"})
 	testenv.Diagnostics(t, err, "not one of")
 }

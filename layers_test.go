@@ -30,38 +30,49 @@ func TestOverridesSeeTheLayersAsOneTree(t *testing.T) {
 		"low":  "server a { host g; port 1; } server b { host old; port 2; }",
 		"high": "server a { port 3; } server b { host h; }",
 	})
-	for override, want := range map[string]string{
-		".server=c.port=4":       "[{a g 3} {b h 2} {c  4}]",
-		".server[host=g].port=4": "[{a g 4} {b h 2}]",
-		".server[-1].port=4":     "[{a g 3} {b h 4}]",
-		".server[1].port=4":      "[{a g 4} {b h 2}]",
+
+	for _, c := range []struct{ override, want string }{
+		{override: ".server=c.port=4", want: "[{a g 3} {b h 2} {c  4}]"},
+		{override: ".server[host=g].port=4", want: "[{a g 4} {b h 2}]"},
+		{override: ".server[-1].port=4", want: "[{a g 3} {b h 4}]"},
+		{override: ".server[1].port=4", want: "[{a g 4} {b h 2}]"},
 	} {
-		var slice struct{ Server []server }
-		var keyed struct{ Server map[string]server }
-		loader := grecs.Loader{Overrides: []string{override}}
-		testenv.Check(t, loader.LoadLayers(t.Context(), &slice, "low", "high"))
-		testenv.Equal(t, fmt.Sprint(slice.Server), want)
-		testenv.Check(t, loader.LoadLayers(t.Context(), &keyed, "low", "high"))
-		for _, s := range slice.Server {
-			testenv.Equal(t, keyed.Server[s.Name], s)
-		}
+		t.Run(c.override, func(t *testing.T) {
+			loader := grecs.Loader{Overrides: []string{c.override}}
+			var slice struct{ Server []server }
+			testenv.Check(t, loader.LoadLayers(t.Context(), &slice, "low", "high"))
+			testenv.Equal(t, fmt.Sprint(slice.Server), c.want)
+
+			var keyed struct{ Server map[string]server }
+			testenv.Check(t, loader.LoadLayers(t.Context(), &keyed, "low", "high"))
+			for _, s := range slice.Server {
+				testenv.Equal(t, keyed.Server[s.Name], s, s.Name)
+			}
+		})
 	}
+
+	// A value that the later layer has replaced selects nothing.
 	loader := grecs.Loader{Overrides: []string{".server[host=old].port=4"}}
 	testenv.Diagnostics(t,
 		loader.LoadLayers(t.Context(), new(struct{ Server []server }), "low", "high"), "nothing matches")
 }
 
-// settings are the statements of a configuration, in order. A path is "debug", or a server's tag and one of
-// its keywords.
-type settings []struct{ path, value string }
+// settings are the statements of a configuration, in order.
+type settings []setting
 
-func randomSettings(r *gen.Random) (s settings) {
+// A setting is one statement. Its path is "debug", or a server's tag and one of its keywords, as in "a port".
+type setting struct{ path, value string }
+
+// randomSettings returns up to five settings with different paths.
+func randomSettings(r *gen.Random) settings {
+	var s settings
 	for range r.IntN(6) {
 		s = s.with(r.Pick("debug", "a host", "a port", "b host", "b port", "c port"), r.Pick("1", "2", "3"))
 	}
 	return s
 }
 
+// with returns a copy of s in which path has the given value.
 func (s settings) with(path, value string) settings {
 	s = slices.Clone(s)
 	for i := range s {
@@ -70,7 +81,7 @@ func (s settings) with(path, value string) settings {
 			return s
 		}
 	}
-	return append(s, struct{ path, value string }{path, value})
+	return append(s, setting{path: path, value: value})
 }
 
 // A form is how a syntax writes a statement and a server block.
@@ -80,19 +91,24 @@ type form struct {
 	editable         bool
 }
 
+// text returns s as a file in this form, with one block for each server.
 func (f form) text(s settings) string {
+	var top string
 	var tags []string
 	bodies := map[string]string{}
-	for _, one := range s {
-		tag, keyword, inBlock := strings.Cut(one.path, " ")
+	for _, setting := range s {
+		tag, keyword, inBlock := strings.Cut(setting.path, " ")
 		if !inBlock {
-			tag, keyword = "", tag
-		} else if bodies[tag] == "" {
+			top += fmt.Sprintf(f.statement, setting.path, setting.value)
+			continue
+		}
+		if bodies[tag] == "" {
 			tags = append(tags, tag)
 		}
-		bodies[tag] += fmt.Sprintf(f.statement, keyword, one.value)
+		bodies[tag] += fmt.Sprintf(f.statement, keyword, setting.value)
 	}
-	text := bodies[""]
+
+	text := top
 	for _, tag := range tags {
 		text += fmt.Sprintf(f.block, tag, bodies[tag])
 	}
@@ -112,44 +128,55 @@ func TestLayersAndOverridesEqualOneEditedFile(t *testing.T) {
 		Debug  string
 		Server map[string]server
 	}
+	targets := []reflect.Type{reflect.TypeFor[withSlice](), reflect.TypeFor[withMap](), reflect.TypeFor[map[string]any]()}
+
 	const statement, block = "%s %s;\n", "server %s {\n%s};\n"
 	forms := []form{
-		{grecs.Syntax{}, statement, block, true}, {grecs.Syntax2024(), statement, block, true},
-		{grecs.MailutilsSyntax(""), statement, block, true},
-		{bind.Syntax(), statement, block, false}, {dhcpd.Syntax(), statement, block, false},
-		{git.Syntax(), "%s = %s\n", "[server %q]\n%s", false},
+		{syntax: grecs.Syntax{}, statement: statement, block: block, editable: true},
+		{syntax: grecs.Syntax2024(), statement: statement, block: block, editable: true},
+		{syntax: grecs.MailutilsSyntax(""), statement: statement, block: block, editable: true},
+		{syntax: bind.Syntax(), statement: statement, block: block},
+		{syntax: dhcpd.Syntax(), statement: statement, block: block},
+		{syntax: git.Syntax(), statement: "%s = %s\n", block: "[server %q]\n%s"},
 	}
+
 	testenv.Enter(t, nil)
 	for seed := range gen.Count(*seeds) {
-		r, f := gen.New(seed), forms[seed%len(forms)]
+		r := gen.New(seed)
+		f := forms[seed%len(forms)]
+
+		// Write three layers, and the file "one", which has what they should merge to.
 		var merged settings
 		layers := []string{"low", "middle", "high"}
 		for _, name := range layers {
 			layer := randomSettings(r)
 			testenv.Write(t, testenv.Files{name: f.text(layer)})
-			for _, one := range layer {
-				merged = merged.with(one.path, one.value)
+			for _, setting := range layer {
+				merged = merged.with(setting.path, setting.value)
 			}
 		}
 		testenv.Write(t, testenv.Files{"one": f.text(merged), "edited": f.text(merged)})
+
+		// Make the change of the override in the file "edited" too.
 		path := r.Pick(".debug", `.server="a".port`, `.server="d".host`,
 			".server[host=1].port", ".server[-1].port", ".server[1].host", ".server=*.port")
-		_, editErr := (&edit.Editor{Loader: &grecs.Loader{Syntax: f.syntax}}).Set(t.Context(),
-			"edited", path, edit.Strings("9"))
+		changer := edit.Editor{Loader: &grecs.Loader{Syntax: f.syntax}}
+		_, editErr := changer.Set(t.Context(), "edited", path, edit.Strings("9"))
+
 		// In several blocks, an edit changes the statement where it is, and an override also adds it to the others.
-		blocks, err := testenv.MustParse(t, grecs.Loader{Syntax: f.syntax},
-			f.text(merged)).Match(path[:max(1, strings.LastIndex(path, "."))])
+		blockPath := path[:max(1, strings.LastIndex(path, "."))]
+		blocks, err := testenv.MustParse(t, grecs.Loader{Syntax: f.syntax}, f.text(merged)).Match(blockPath)
 		testenv.Check(t, err)
-		f.editable = f.editable && len(blocks) <= 1
-		for _, target := range []reflect.Type{
-			reflect.TypeFor[withSlice](), reflect.TypeFor[withMap](), reflect.TypeFor[map[string]any](),
-		} {
+		comparesEdit := f.editable && len(blocks) <= 1
+
+		for _, target := range targets {
 			if target.Kind() == reflect.Map && f.statement != statement {
 				continue // without a struct, git's subsections are blocks and not tags
 			}
 			load := func(overrides []string, names ...string) string {
 				v := reflect.New(target)
-				if (&grecs.Loader{Syntax: f.syntax, Overrides: overrides}).LoadLayers(t.Context(), v.Interface(), names...) != nil {
+				loader := grecs.Loader{Syntax: f.syntax, Overrides: overrides}
+				if err := loader.LoadLayers(t.Context(), v.Interface(), names...); err != nil {
 					return "an error"
 				}
 				return fmt.Sprint(v.Elem())
@@ -159,12 +186,13 @@ func TestLayersAndOverridesEqualOneEditedFile(t *testing.T) {
 					t.Fatalf("seed %d, %v, %s: %s gives %s, but one file gives %s", seed, target, path, what, got, want)
 				}
 			}
+
 			override := []string{path + "=9"}
 			check("layering", load(nil, layers...), load(nil, "one"))
 			check("an override of layers", load(override, layers...), load(override, "one"))
-			if f.editable && editErr == nil {
+			if comparesEdit && editErr == nil {
 				check("an override", load(override, "one"), load(nil, "edited"))
-			} else if f.editable {
+			} else if comparesEdit {
 				check("an override", load(override, "one"), "an error")
 			}
 		}
@@ -203,6 +231,7 @@ func TestUnrelatedOverrideChangesNothingElse(t *testing.T) {
 			}
 			testenv.Write(t, testenv.Files{name: text.String()})
 		}
+
 		load := func(overrides ...string) string {
 			var c config
 			var warnings diag.List
@@ -212,6 +241,7 @@ func TestUnrelatedOverrideChangesNothingElse(t *testing.T) {
 			return fmt.Sprint(c, err, warnings.Error())
 		}
 		testenv.Equal(t, load(".unrelated=x"), load())
+		stopIfFailed(t, seed)
 	}
 }
 
@@ -229,24 +259,50 @@ func TestWhatALaterLayerReplaces(t *testing.T) {
 		}
 	}
 	for _, c := range []struct{ low, high, want string }{
-		{"port banana;", "port 80;", "{80 0 map[] { []}}"},
-		{"env A 1; env B 1;", "env { A 2; }", "{0 0 map[A:2 B:1] { []}}"},
-		{"env { A 1; B { x 1; } }", "env A 2; env B { y 2; }", "{0 0 map[A:2 B:map[x:1 y:2]] { []}}"},
-		{"main m { path p { mode 1; } } main { }", "main { path p { size 2; } }", "{0 0 map[] {m [{p 1 2}]}}"},
-		{"main m { }", "main n { }", "has another tag"},
-		{"port 1\ndebug 2;", "port 80;", "semicolon missing"},
+		{
+			low:  "port banana;",
+			high: "port 80;",
+			want: "{80 0 map[] { []}}",
+		},
+		{
+			low:  "env A 1; env B 1;",
+			high: "env { A 2; }",
+			want: "{0 0 map[A:2 B:1] { []}}",
+		},
+		{
+			low:  "env { A 1; B { x 1; } }",
+			high: "env A 2; env B { y 2; }",
+			want: "{0 0 map[A:2 B:map[x:1 y:2]] { []}}",
+		},
+		{
+			low:  "main m { path p { mode 1; } } main { }",
+			high: "main { path p { size 2; } }",
+			want: "{0 0 map[] {m [{p 1 2}]}}",
+		},
+		{
+			low:  "main m { }",
+			high: "main n { }",
+			want: "has another tag",
+		},
+		{
+			low:  "port 1\ndebug 2;",
+			high: "port 80;",
+			want: "semicolon missing",
+		},
 	} {
-		testenv.Enter(t, testenv.Files{"low": c.low, "high": c.high})
-		var got config
-		if err := new(grecs.Loader).LoadLayers(t.Context(), &got, "low", "high"); err != nil {
-			testenv.Diagnostics(t, err, c.want)
-		} else {
-			testenv.Equal(t, fmt.Sprint(got), c.want)
-		}
+		t.Run(c.low, func(t *testing.T) {
+			testenv.Enter(t, testenv.Files{"low": c.low, "high": c.high})
+			var got config
+			if err := new(grecs.Loader).LoadLayers(t.Context(), &got, "low", "high"); err != nil {
+				testenv.Diagnostics(t, err, c.want)
+			} else {
+				testenv.Equal(t, fmt.Sprint(got), c.want)
+			}
+		})
 	}
 }
 
-func TestDicodWarnsOfLayers(t *testing.T) {
+func TestDicodChecksTheMergedLayers(t *testing.T) {
 	testenv.Enter(t, testenv.Files{
 		"low":  "acl x { allow from 10.0.0.1; }\nacl open { allow from 10.0.0.2; }\nconnection-acl open;\n",
 		"high": "acl x { deny all; }\n",

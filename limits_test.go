@@ -15,15 +15,16 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-// refusedBriefly checks that the last diagnostic names a limit, and that all of them
-// together are short enough to read.
-func refusedBriefly(t *testing.T, err error, limit string) {
+// checkRefusedBriefly checks that the last diagnostic of err names a limit, and that
+// all the diagnostics together are short enough to read.
+func checkRefusedBriefly(t *testing.T, err error, limit string) {
 	t.Helper()
 	list := diag.From(err)
 	if len(list) == 0 {
 		t.Fatal("the input was accepted")
 	}
 	testenv.Diagnostics(t, list[len(list)-1], limit)
+
 	var out strings.Builder
 	testenv.Check(t, diag.Print(&out, err))
 	if out.Len() > 64<<10 {
@@ -31,28 +32,28 @@ func refusedBriefly(t *testing.T, err error, limit string) {
 	}
 }
 
-func TestAMillionOpenBrackets(t *testing.T) {
+func TestAMillionOpenBracketsHitTheNestingLimit(t *testing.T) {
 	for _, c := range []struct {
 		syntax        grecs.Syntax
 		start, repeat string
 	}{
-		{grecs.Syntax{}, "", "a {"},
-		{grecs.Syntax{}, "a ", "{"},
-		{grecs.Syntax{}, "a ", "("},
-		{grecs.Syntax{}, "", "("},
-		{grecs.PathSyntax(), ".a: ", "("},
-		{inn.Syntax(), "", "a { "},
-		{inn.Syntax(), "", "{"},
-		{cond.Syntax(nil), "", "["},
-		{cond.Syntax(nil), "{ a = ", "("},
-		{cond.Syntax(nil), "[", "not "},
-		{stack.Syntax(stack.Limits{}), "", "["},
-		{stack.Syntax(stack.Limits{}), "", "F("},
-		{stack.Syntax(stack.Limits{}), "", "("},
+		{repeat: "a {"},
+		{start: "a ", repeat: "{"},
+		{start: "a ", repeat: "("},
+		{repeat: "("},
+		{syntax: grecs.PathSyntax(), start: ".a: ", repeat: "("},
+		{syntax: inn.Syntax(), repeat: "a { "},
+		{syntax: inn.Syntax(), repeat: "{"},
+		{syntax: cond.Syntax(nil), repeat: "["},
+		{syntax: cond.Syntax(nil), start: "{ a = ", repeat: "("},
+		{syntax: cond.Syntax(nil), start: "[", repeat: "not "},
+		{syntax: stack.Syntax(stack.Limits{}), repeat: "["},
+		{syntax: stack.Syntax(stack.Limits{}), repeat: "F("},
+		{syntax: stack.Syntax(stack.Limits{}), repeat: "("},
 	} {
 		t.Run(c.start+c.repeat, func(t *testing.T) {
 			_, err := testenv.Parse(t, grecs.Loader{Syntax: c.syntax}, c.start+strings.Repeat(c.repeat, 1e6))
-			refusedBriefly(t, err, "limit of 1000 levels")
+			checkRefusedBriefly(t, err, "limit of 1000 levels")
 		})
 	}
 }
@@ -63,11 +64,36 @@ func TestEachLimitIsExact(t *testing.T) {
 		limits           grecs.Limits
 		good, bad, limit string
 	}{
-		{grecs.Limits{Bytes: 14}, "#include 3\n", "#include 3 \n", "size limit of 14 bytes"},
-		{grecs.Limits{Nodes: 4}, "a 1; b 2;", "a 1; b 2 3;", "statements and values than the limit of 4"},
-		{grecs.Limits{Nesting: 2}, "a { b (1); }", "a { b ((1)); }", "limit of 2 levels"},
-		{grecs.Limits{IncludeDepth: 2}, "#include 2", "#include 1", "limit of 2 on include depth"},
-		{grecs.Limits{Inclusions: 3}, "#include [23]", "#include 1\n#include 3", "limit of 3 inclusions"},
+		{
+			limits: grecs.Limits{Bytes: 14},
+			good:   "#include 3\n",
+			bad:    "#include 3 \n",
+			limit:  "size limit of 14 bytes",
+		},
+		{
+			limits: grecs.Limits{Nodes: 4},
+			good:   "a 1; b 2;",
+			bad:    "a 1; b 2 3;",
+			limit:  "statements and values than the limit of 4",
+		},
+		{
+			limits: grecs.Limits{Nesting: 2},
+			good:   "a { b (1); }",
+			bad:    "a { b ((1)); }",
+			limit:  "limit of 2 levels",
+		},
+		{
+			limits: grecs.Limits{IncludeDepth: 2},
+			good:   "#include 2",
+			bad:    "#include 1",
+			limit:  "limit of 2 on include depth",
+		},
+		{
+			limits: grecs.Limits{Inclusions: 3},
+			good:   "#include [23]",
+			bad:    "#include 1\n#include 3",
+			limit:  "limit of 3 inclusions",
+		},
 	} {
 		t.Run(c.limit, func(t *testing.T) {
 			testenv.MustParse(t, grecs.Loader{Limits: c.limits}, c.good)
@@ -77,19 +103,20 @@ func TestEachLimitIsExact(t *testing.T) {
 	}
 }
 
-func TestIncludesThatDouble(t *testing.T) {
+// Each file includes the next file twice, which would make 2^40 inclusions.
+func TestDoublingIncludesHitTheInclusionLimit(t *testing.T) {
 	files := testenv.Files{"40": "a;\n"}
 	for i := range 40 {
 		files[fmt.Sprint(i)] = strings.Repeat(fmt.Sprintf("#include %d\n", i+1), 2)
 	}
 	testenv.Enter(t, files)
 	_, err := grecs.ParseFile("0")
-	refusedBriefly(t, err, "limit of 100000 inclusions")
+	checkRefusedBriefly(t, err, "limit of 100000 inclusions")
 }
 
-func TestAMillionErrorsOnOneLine(t *testing.T) {
+func TestAMillionErrorsHitTheDiagnosticsLimit(t *testing.T) {
 	_, err := testenv.Parse(t, grecs.Loader{}, strings.Repeat("a = 1; ", 1e6))
-	refusedBriefly(t, err, "limit of 100 diagnostics")
+	checkRefusedBriefly(t, err, "limit of 100 diagnostics")
 	testenv.Equal(t, len(diag.From(err)), 101)
 }
 

@@ -42,7 +42,9 @@ func TestTheErrorHoldsEveryDiagnostic(t *testing.T) {
 func TestUnmarshalReadsNoFile(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"x": "debug 1;\n"})
 	for _, text := range []string{"#include x", "#include *", "title <<E\n#include x\nE;"} {
-		testenv.Diagnostics(t, grecs.Unmarshal([]byte(text), new(site)), "cannot include files")
+		t.Run(text, func(t *testing.T) {
+			testenv.Diagnostics(t, grecs.Unmarshal([]byte(text), new(site)), "cannot include files")
+		})
 	}
 }
 
@@ -62,12 +64,15 @@ func TestOneLoaderServesManyGoroutines(t *testing.T) {
 		},
 		IncludeDirs: []string{"inc"},
 	}
-	got, errs := make([]site, 8), make([]error, 8)
+
+	got := make([]site, 8)
+	errs := make([]error, len(got))
 	var group sync.WaitGroup
 	for i := range got {
 		group.Go(func() { errs[i] = loader.Load(t.Context(), "/etc/t", &got[i]) })
 	}
 	group.Wait()
+
 	testenv.Check(t, errors.Join(errs...))
 	for _, one := range got {
 		testenv.Equal(t, one, site{Debug: 1, Title: "x"})
@@ -89,35 +94,49 @@ func TestOverrides(t *testing.T) {
 }
 
 func TestBadOverrides(t *testing.T) {
-	for override, want := range map[string]string{
-		".debug=x":    `^--set:1.8: debug: 'x' is not a number`,
-		".debgu=1":    `^--set:1.2-6: unknown keyword 'debgu'; did you mean 'debug'`,
-		".debug":      `'=' and a value must follow`,
-		".server=web": `this is a block`,
-		"":            `a keyword is missing`,
+	for _, c := range []struct{ override, want string }{
+		{override: ".debug=x", want: `^--set:1.8: debug: 'x' is not a number`},
+		{override: ".debgu=1", want: `^--set:1.2-6: unknown keyword 'debgu'; did you mean 'debug'`},
+		{override: ".debug", want: `'=' and a value must follow`},
+		{override: ".server=web", want: `this is a block`},
+		{override: "", want: `a keyword is missing`},
 	} {
-		loader := grecs.Loader{Overrides: []string{override}}
-		testenv.Diagnostics(t, loader.Unmarshal(t.Context(), nil, new(site)), want)
+		t.Run(c.override, func(t *testing.T) {
+			loader := grecs.Loader{Overrides: []string{c.override}}
+			testenv.Diagnostics(t, loader.Unmarshal(t.Context(), nil, new(site)), c.want)
+		})
 	}
 }
 
 func TestOptionsThatContradictEachOther(t *testing.T) {
-	for want, loader := range map[string]grecs.Loader{
-		"both Root and FS":               {Root: ".", FS: fstest.MapFS{}},
-		"takes no external preprocessor": {Syntax: grecs.PathSyntax(), M4: true},
-		"Portable applies to the grecs":  {Syntax: grecs.PathSyntax(), Portable: true},
-		"needs a keyword table":          {Overrides: []string{"a=1"}},
+	for _, c := range []struct {
+		loader grecs.Loader
+		want   string
+	}{
+		{loader: grecs.Loader{Root: ".", FS: fstest.MapFS{}}, want: "both Root and FS"},
+		{loader: grecs.Loader{Syntax: grecs.PathSyntax(), M4: true}, want: "takes no external preprocessor"},
+		{loader: grecs.Loader{Syntax: grecs.PathSyntax(), Portable: true}, want: "Portable applies to the grecs"},
+		{loader: grecs.Loader{Overrides: []string{"a=1"}}, want: "needs a keyword table"},
 	} {
-		_, err := loader.Parse(t.Context(), "t", nil)
-		testenv.Diagnostics(t, err, want)
+		t.Run(c.want, func(t *testing.T) {
+			_, err := c.loader.Parse(t.Context(), "t", nil)
+			testenv.Diagnostics(t, err, c.want)
+		})
 	}
 }
 
-func TestOnlyAMissingMainFileDoesNotExist(t *testing.T) {
+func TestErrNotExistMeansAMissingMainFile(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"relative": "#include gone\n", "absolute": "#include /gone/gone\n"})
-	for name, want := range map[string]bool{"relative": false, "absolute": false, "gone": true} {
-		err := grecs.Load(name, new(site))
-		testenv.Equal(t, err != nil && errors.Is(err, fs.ErrNotExist) == want, true)
+	for _, c := range []struct {
+		name         string
+		wantNotExist bool
+	}{
+		{name: "relative", wantNotExist: false},
+		{name: "absolute", wantNotExist: false},
+		{name: "gone", wantNotExist: true},
+	} {
+		err := grecs.Load(c.name, new(site))
+		testenv.Equal(t, err != nil && errors.Is(err, fs.ErrNotExist) == c.wantNotExist, true, c.name)
 	}
 }
 
@@ -134,27 +153,34 @@ func TestOverridesSelectAsPathsDo(t *testing.T) {
 	const text = "env J 1; env K 2; server a {} server b { port 1; " +
 		"} database { name p; } database {} mod (b, c); pair x; pair y;"
 	const before = "{map[J:1 K:2] [{a 0} {b 1}] [{p} {}] map[b:{} c:{}] [{x} {y}]}"
-	for override, change := range map[string][2]string{
-		".env=K=two words":         {"K:2", "K:two words"},
-		`.env="L M"=a=b`:           {"K:2", "K:2 L M:a=b"},
-		".env=K a=b":               {"K:2", "K:a=b"},
-		".env=*=x":                 {"J:1 K:2", "J:x K:x"},
-		".server=*.port=9":         {"{a 0} {b 1}", "{a 9} {b 9}"},
-		".*.port=9":                {"{b 1}", "{b 9}"},
-		".%.name=x":                {"[{p}", "[{x}"},
-		".database[name=p].name=x": {"{p} {}", "{x} {}"},
-		".database[2].name=x":      {"{p} {}", "{p} {x}"},
-		".mod=c.cmd=y":             {"c:{}", "c:{y}"},
-		".pair[1]=z":               {"{x}", "{z}"},
+
+	// Each override turns one part of that result, old, into changed.
+	for _, c := range []struct{ override, old, changed string }{
+		{override: ".env=K=two words", old: "K:2", changed: "K:two words"},
+		{override: `.env="L M"=a=b`, old: "K:2", changed: "K:2 L M:a=b"},
+		{override: ".env=K a=b", old: "K:2", changed: "K:a=b"},
+		{override: ".env=*=x", old: "J:1 K:2", changed: "J:x K:x"},
+		{override: ".server=*.port=9", old: "{a 0} {b 1}", changed: "{a 9} {b 9}"},
+		{override: ".*.port=9", old: "{b 1}", changed: "{b 9}"},
+		{override: ".%.name=x", old: "[{p}", changed: "[{x}"},
+		{override: ".database[name=p].name=x", old: "{p} {}", changed: "{x} {}"},
+		{override: ".database[2].name=x", old: "{p} {}", changed: "{p} {x}"},
+		{override: ".mod=c.cmd=y", old: "c:{}", changed: "c:{y}"},
+		{override: ".pair[1]=z", old: "{x}", changed: "{z}"},
 	} {
-		var got config
-		loader := grecs.Loader{Overrides: []string{override}}
-		testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), &got))
-		testenv.Equal(t, override+fmt.Sprint(got), override+strings.Replace(before, change[0], change[1], 1))
+		t.Run(c.override, func(t *testing.T) {
+			var got config
+			loader := grecs.Loader{Overrides: []string{c.override}}
+			testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), &got))
+			testenv.Equal(t, fmt.Sprint(got), strings.Replace(before, c.old, c.changed, 1))
+		})
 	}
+
 	for _, override := range []string{".server=z*.port=9", ".database[3].name=x", ".env=Z*=1", ".%.cmd=1"} {
-		loader := grecs.Loader{Overrides: []string{override}}
-		testenv.Diagnostics(t, loader.Unmarshal(t.Context(), []byte(text), new(config)), "nothing matches")
+		t.Run(override, func(t *testing.T) {
+			loader := grecs.Loader{Overrides: []string{override}}
+			testenv.Diagnostics(t, loader.Unmarshal(t.Context(), []byte(text), new(config)), "nothing matches")
+		})
 	}
 }
 
@@ -187,11 +213,13 @@ func TestLayers(t *testing.T) {
 		"high": "debug 0; hosts c; alias y 3; log { b 2; } server w { size 3; }\n",
 		"both": "title t;", "bad": "#include gone\n",
 	})
+
 	var got config
-	var loose map[string]any
 	loader := grecs.Loader{Overrides: []string{".log.a=5"}}
 	testenv.Check(t, loader.LoadLayers(t.Context(), &got, "gone", "low", "high"))
 	testenv.Equal(t, fmt.Sprint(got), "{0 t [c] map[x:1 y:3] {5 2} [{w 1 3} {v 2 0}]}")
+
+	var loose map[string]any
 	testenv.Check(t, loader.LoadLayers(t.Context(), &loose, "low", "high"))
 	testenv.Equal(t, fmt.Sprint(loose["debug"], loose["log"], loose["server"]),
 		"0map[a:5 b:2] [map[w:map[port:1 size:3]] map[v:map[port:2]]]")
@@ -210,9 +238,11 @@ func TestLayers(t *testing.T) {
 
 	testenv.Diagnostics(t, loader.LoadLayers(t.Context(), &got, "high"), "'title' is missing")
 	testenv.Equal(t, errors.Is(loader.LoadLayers(t.Context(), &got, "gone", "lost"), fs.ErrNotExist), true)
+
+	// A missing include, or a link that leads nowhere, is not an absent layer.
 	testenv.Check(t, os.Symlink("gone", "dangling"))
 	for _, name := range []string{"bad", "dangling"} {
 		err := loader.LoadLayers(t.Context(), &got, "low", name)
-		testenv.Equal(t, err != nil && !errors.Is(err, fs.ErrNotExist), true)
+		testenv.Equal(t, err != nil && !errors.Is(err, fs.ErrNotExist), true, name)
 	}
 }

@@ -1,6 +1,7 @@
 package grecs_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/grecs-go/grecs"
@@ -9,7 +10,7 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-func TestMeaning(t *testing.T) {
+func TestValidTextsParseToTheirListings(t *testing.T) {
 	for _, c := range []struct{ text, want string }{
 		{`_a;`, `._a: `},
 		{`a [::1]:80 x//y x/*y*/ x*y ** é;`, `.a: "[::1]:80" "x//y" "x/*y*/" "x*y" "**" "\303\251"`},
@@ -40,7 +41,8 @@ func TestEveryStoredFormReadsAsTheCleanFile(t *testing.T) {
 		for _, text := range []string{
 			clean, "a \"é\\\r\nx\"; # c\r\nb <<E\r\n𝄞\r\nE;\r\n", "a \"é\\\rx\"; # c\rb <<E\r𝄞\rE;\r",
 		} {
-			testenv.Equal(t, testenv.Loci(t, testenv.MustParse(t, grecs.Loader{}, string(encoding.Encode(text)))), want)
+			root := testenv.MustParse(t, grecs.Loader{}, string(encoding.Encode(text)))
+			testenv.Equal(t, testenv.Loci(t, root), want, fmt.Sprintf("encoding %v of %q", encoding, text))
 		}
 	}
 }
@@ -97,7 +99,7 @@ func TestMistakesThatReachTheEnd(t *testing.T) {
 	})
 }
 
-// These parse, but probably not mean what they seem to.
+// These parse, but probably do not mean what they seem to.
 func TestWarnings(t *testing.T) {
 	for _, c := range []struct{ text, want string }{
 		{`a "\d";`, `t:1.4-5: warning: unknown escape`},

@@ -37,32 +37,41 @@ func TestLoadAll(t *testing.T) {
 		err := (&grecs.Loader{Overrides: []string{".port=2"}}).LoadAll(t.Context(), &c, layers...)
 		return fmt.Sprint(c), err
 	}
-	for want, layers := range map[string][]grecs.Layer{
-		"{2 []}":        nil,
-		"{2 [{a u v}]}": {{Path: "base"}, {Path: "none", Optional: true}},
-		"{2 [{a w v}]}": {{Path: "base"}, {Path: "git", Syntax: git.Syntax()}},
+
+	for _, c := range []struct {
+		name   string
+		layers []grecs.Layer
+		want   string
+	}{
+		{name: "no layers", want: "{2 []}"},
+		{name: "optional", layers: []grecs.Layer{{Path: "base"}, {Path: "none", Optional: true}}, want: "{2 [{a u v}]}"},
+		{name: "mixed", layers: []grecs.Layer{{Path: "base"}, {Path: "git", Syntax: git.Syntax()}}, want: "{2 [{a w v}]}"},
 	} {
-		got, err := load(layers...)
-		testenv.Check(t, err)
-		testenv.Equal(t, got, want)
+		t.Run(c.name, func(t *testing.T) {
+			got, err := load(c.layers...)
+			testenv.Check(t, err)
+			testenv.Equal(t, got, c.want)
+		})
 	}
+
 	_, err := load(grecs.Layer{Path: "none"}, grecs.Layer{Path: "base"})
 	testenv.Equal(t, errors.Is(err, fs.ErrNotExist), true)
 }
 
-// chain loads the file that it names into another chain.
+// A chain is a configuration whose next statement names a file that has another chain.
 type chain struct {
 	Name string
 	Next *link
 }
 
+// A link is the hook that loads the next file of a chain.
 type link struct{ chain }
 
 func (l *link) UnmarshalGrecs(n *tree.Node) error {
 	return grecs.LoadFrom(n, &l.chain, grecs.Layer{Path: n.Value().Text()})
 }
 
-// contents is those of the file that its statement names.
+// contents is a hook that reads the file that its statement names.
 type contents struct{ data []byte }
 
 func (c *contents) UnmarshalGrecs(n *tree.Node) (err error) {
@@ -75,7 +84,7 @@ func TestAHookReadsNoFileInUnmarshal(t *testing.T) {
 	testenv.Diagnostics(t, grecs.Unmarshal([]byte("key go.mod;"), &c), "cannot include files", "no other file")
 }
 
-func TestAHookLoadsThroughItsLoad(t *testing.T) {
+func TestLoadFromUsesTheFilesAndLimitsOfItsLoad(t *testing.T) {
 	loader := grecs.Loader{FS: fstest.MapFS{
 		"a": {Data: []byte("next b;")}, "b": {Data: []byte("name b;")},
 		"loop": {Data: []byte("next loop; next loop;")}, "bad": {Data: []byte("next c;")}, "c": {Data: []byte("nam c;")},
@@ -84,19 +93,22 @@ func TestAHookLoadsThroughItsLoad(t *testing.T) {
 	testenv.Check(t, loader.Load(t.Context(), "a", &c))
 	testenv.Equal(t, c.Next.Name, "b")
 	testenv.Diagnostics(t, loader.Load(t.Context(), "bad", &c), "^c:1.1-3: unknown keyword")
-	testenv.Equal(t, loader.Load(t.Context(), "loop", &c) != nil, true)
-	testenv.Equal(t, loader.Unmarshal(t.Context(), []byte("next b;"), &c) != nil, true)
+
+	testenv.Equal(t, loader.Load(t.Context(), "loop", &c) != nil, true, "a file that loads itself")
+	testenv.Equal(t, loader.Unmarshal(t.Context(), []byte("next b;"), &c) != nil, true, "Unmarshal")
 	loader.Limits.Bytes = 10
-	testenv.Equal(t, loader.Load(t.Context(), "a", &c) != nil, true)
+	testenv.Equal(t, loader.Load(t.Context(), "a", &c) != nil, true, "both files count toward the limit")
+
 	_, err := grecs.ReadFileFrom(testenv.MustParse(t, loader, "a 1;"), "b")
 	testenv.Diagnostics(t, err, "only a hook")
 }
 
-func TestDecodeDoesWhatALoadDoes(t *testing.T) {
+func TestDecodeReshapesAParsedTreeAsALoadWould(t *testing.T) {
 	var c struct{ Port int }
 	table, err := keywords.For(&c)
 	testenv.Check(t, err)
 	root := testenv.MustParse(t, grecs.Loader{Syntax: grecs.MailutilsSyntax("a")}, "port 1; other { xx 1; } size 2;")
+
 	statements := slices.Collect(root.Children())
 	testenv.Check(t, table.Decode(statements[0], &c, keywords.Options{}))
 	testenv.Equal(t, c.Port, 1)
@@ -143,6 +155,8 @@ func TestASecretShowsOnlyInMarshal(t *testing.T) {
 	text, err := grecs.Marshal(c)
 	testenv.Check(t, err)
 	testenv.Equal(t, string(text), "password hunter2;\n")
+
+	// fmt cannot call the methods of an unexported field, and that must not show the secret either.
 	c.copied = c.Password
 	var shown strings.Builder
 	fmt.Fprintf(&shown, "%v %+[1]v %#[1]v %[1]s %[1]q", c)
@@ -165,9 +179,11 @@ func TestFlagsShowWarningsAndRequireANamedFile(t *testing.T) {
 		done, err = flags.HandleLayers(t.Context(), &out, []string{"base", *local}, &c)
 		return out.String(), done, err
 	}
+
 	said, _, err := handle("--lint")
 	testenv.Check(t, err)
 	testenv.Equal(t, strings.Contains(said, "'old' is now called 'port'"), true)
+
 	_, done, err := handle("-c", "typo")
 	testenv.Equal(t, done && errors.Is(err, fs.ErrNotExist), true)
 }
@@ -186,6 +202,7 @@ func TestTagsAreComparedAsValues(t *testing.T) {
 		"local": "layered h:25 { a 1; }",
 	})}
 	testenv.Check(t, loader.LoadAll(t.Context(), &c, grecs.Layer{Path: "base"}, grecs.Layer{Path: "local"}))
+
 	var got []string
 	for _, s := range append(c.Merged, c.Layered...) {
 		got = append(got, fmt.Sprint(s.Address.Value, s.A, s.B))

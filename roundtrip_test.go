@@ -25,10 +25,11 @@ func checkListings(t *testing.T, root *tree.Node) {
 func TestListingsReadBack(t *testing.T) {
 	testenv.Enter(t, nil)
 	for seed := range gen.Count(*seeds) {
-		generate(t, seed, false)
+		generate(t, seed, anyText)
 		root, err := grecs.ParseFile("t.conf")
 		testenv.Check(t, err)
 		checkListings(t, root)
+		stopIfFailed(t, seed)
 	}
 }
 
@@ -45,27 +46,33 @@ func checkPreprocessed(t *testing.T, loader grecs.Loader) {
 func TestPreprocessedTextHasTheSamePositions(t *testing.T) {
 	testenv.Enter(t, nil)
 	for seed := range gen.Count(*seeds) {
-		generate(t, seed, false)
+		generate(t, seed, anyText)
 		checkPreprocessed(t, grecs.Loader{})
+		stopIfFailed(t, seed)
 	}
 }
 
 func TestM4KeepsThePositionsOfTextWithNoMacros(t *testing.T) {
 	testenv.Need(t, "m4")
 	testenv.Enter(t, testenv.Files{"setup/pp-setup": testenv.Read(t, "pp-setup.m4")})
-	// with a setup on the include path, m4 is never skipped
+
+	// With a setup on the include path, m4 is never skipped.
 	loader := grecs.Loader{M4: true, IncludeDirs: []string{"setup"}}
 	for seed := range gen.Count(*seeds / 2) {
-		_, files := generate(t, seed, false)
-		for name, text := range files { // an unclosed /* is an error to m4, even in a string
+		_, files := generate(t, seed, anyText)
+
+		// An unclosed /* is an error to m4, even in a string. So only the generator's real comments keep theirs.
+		for name, text := range files {
 			files[name] = strings.NewReplacer("/* a", "/* a", "/* v", "/* v", "/*", "/x").Replace(text)
 		}
 		testenv.Write(t, files)
+
 		plain, err := grecs.ParseFile("t.conf")
 		testenv.Check(t, err)
 		root, err := loader.ParseFile(t.Context(), "t.conf")
 		testenv.Check(t, err)
 		testenv.Equal(t, testenv.Loci(t, root), testenv.Loci(t, plain))
 		checkPreprocessed(t, loader)
+		stopIfFailed(t, seed)
 	}
 }
