@@ -145,25 +145,25 @@ func (p *parser) trackBracket() {
 	switch p.token.kind {
 	case '{':
 		p.blocks = append(p.blocks, openBlock{keyword: p.keyword, brace: p.token.cell})
-		p.checkNesting()
 	case '(':
 		p.lists = append(p.lists, p.token.cell)
-		p.checkNesting()
 	case '}':
 		p.unmatched = len(p.blocks) == 0
 		if !p.unmatched {
 			p.blocks = p.blocks[:len(p.blocks)-1]
 		}
+		return
 	case ')':
 		p.unmatched = len(p.lists) == 0
 		if !p.unmatched {
 			p.lists = p.lists[:len(p.lists)-1]
 		}
+		return
+	default:
+		return
 	}
-}
 
-// checkNesting stops the load if the current bracket has opened one level too many.
-func (p *parser) checkNesting() {
+	// A bracket has opened. TooDeep would test the depth too, but this spares most brackets the call.
 	if depth := len(p.blocks) + len(p.lists); depth > p.job.Limits.Nesting {
 		p.job.TooDeep(depth, p.span(p.token.cell))
 	}
