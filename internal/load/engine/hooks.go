@@ -10,7 +10,7 @@ import (
 )
 
 // A hook is a program's own method that a load calls, such as UnmarshalGrecs. It may read a further file
-// through its load, with grecs.ReadFileFrom or grecs.LoadFrom. This file has the engine's side of those.
+// through its load, with grecs.ReadFileFrom or grecs.LoadFrom. This file has what those calls need.
 
 var (
 	// ErrNoLoad is the error for reading a file through a node that no running load is checking.

@@ -78,7 +78,7 @@ func (j *Job) readWith(read readFunc, name string, limit int) (string, include.I
 		j.Files.Visit(name)
 	}
 
-	// "./a" and "a" are one file. But "link/../a" and "a/" are not "a", so those stay as they are.
+	// "./a" and "a" are one file. But "link/../a" and "a/" are not "a", so such names stay as they are.
 	key := fileKey{root: j.Root, dir: j.Dir, name: name}
 	if !strings.Contains(name, "..") && !strings.HasSuffix(name, "/") {
 		key.name = filepath.Clean(name)

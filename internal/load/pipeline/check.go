@@ -18,7 +18,7 @@ import (
 //	merge the layers ─▶ override ─▶ the program's Check ─▶ reshape ─▶ check or decode ─▶ check the machine
 //
 // To reshape a tree is to give it the form that the schema expects, and only some languages need that.
-// In those made with package dialect, the parsed tree may not have the schema's form at all, and layers
+// In a language made with package dialect, the parsed tree may not have that form at all, and layers
 // and overrides are matched up in the schema's terms. So if such a load has any, it reshapes first:
 //
 //	reshape ─▶ merge the layers ─▶ override ─▶ the program's Check ─▶ check or decode ─▶ check the machine

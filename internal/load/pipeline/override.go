@@ -168,7 +168,7 @@ func (o *override) enter(nodes []*ast.Node, record *schema.Record, path []pathex
 // replace copies nodes, the statements of the innermost block, with the
 // override in place of the statements that its last step picks.
 func (o *override) replace(nodes []*ast.Node, record *schema.Record, mayAdd bool) {
-	// A wildcard also leads to blocks that do not take the keyword, and those stay as they are.
+	// A wildcard also leads to blocks that do not take the keyword, and such blocks stay as they are.
 	picked := map[*ast.Node]bool{}
 	if mayAdd || record.Find(o.Last.Keyword) != nil || record.IsUntyped() {
 		for _, name := range record.NamesOf(o.Last.Keyword) {
