@@ -3,6 +3,7 @@ package preproc
 import (
 	"cmp"
 	"context"
+	"errors"
 	"os"
 	"os/exec"
 	"path"
@@ -15,9 +16,9 @@ import (
 )
 
 // This file builds the filter's command line. For restricted m4 on Unix it is like this, where the
-// three pipes carry the prelude, the setup and the input:
+// four pipes carry the prelude, the defines, the setup and the input:
 //
-//	m4 -s -I DIR /dev/fd/3 -DNAME=VALUE /dev/fd/4 /dev/fd/5
+//	m4 -s -I DIR /dev/fd/3 /dev/fd/4 /dev/fd/5 /dev/fd/6
 
 // command builds the filter's command, and sets f.setupArg and f.inputArg to the names that it uses.
 func (f *filter) command(ctx context.Context) (*exec.Cmd, error) {
@@ -30,8 +31,19 @@ func (f *filter) command(ctx context.Context) (*exec.Cmd, error) {
 		options = append(options, prelude)
 	}
 
-	var err error
-	f.setupArg, err = f.passSetup()
+	beforeSetup, afterSetup, err := f.definitions()
+	if err != nil {
+		return nil, err
+	}
+	if beforeSetup != "" {
+		name, err := f.passAsFile(beforeSetup)
+		if err != nil {
+			return nil, err
+		}
+		options = append(options, name)
+	}
+
+	f.setupArg, err = f.passSetup(afterSetup)
 	if err != nil {
 		return nil, err
 	}
@@ -122,31 +134,47 @@ func (f *filter) chooseFullM4() {
 	}
 	f.program = program
 	if _, known := knownGNU.Load(program); known {
+		f.isGNU = true
 		return
 	}
 
 	answer, _, _ := f.ask(program, "ifdef(`__gnu__', `yes')\n")
 	if answer == "yes\n" {
 		knownGNU.Store(program, true)
+		f.isGNU = true
 	} else if f.job.Ctx.Err() == nil {
 		f.job.Log.Warnf(f.input.Whole(), code.Preprocessor, "install GNU m4, as gm4 or m4",
-			"%s is not GNU m4, so line numbers after m4_dnl may be wrong, and -D may have no effect", program)
+			"%s is not GNU m4, so line numbers after m4_dnl may be wrong", program)
 	}
 }
 
 // passSetup returns the name by which the filter can read its setup, or "" if it has no setup.
-func (f *filter) passSetup() (string, error) {
+// The calls in definitions follow the embedded setup.
+func (f *filter) passSetup(definitions string) (string, error) {
 	switch {
 	case f.setupName == "":
 		return "", nil
 	case f.embeddedSetup && f.quotes == m4.Brackets:
-		return f.passAsFile(f.setup + "m4_changequote([,])m4_dnl\n")
+		return f.passAsFile(f.setup + definitions + "m4_changequote([,])m4_dnl\n")
 	case f.embeddedSetup || !f.sharesFileSystem():
-		return f.passAsFile(f.setup)
+		return f.passAsFile(f.setup + definitions)
 	case strings.HasPrefix(f.setupName, "-"): // it would be taken for an option
 		return "./" + f.setupName, nil
 	}
 	return f.setupName, nil
+}
+
+// passAsTemporaryFile lets the filter read text from a file that only this user can open, and returns its name.
+func (f *filter) passAsTemporaryFile(text string) (name string, err error) {
+	file, err := os.CreateTemp("", "grecs")
+	if err != nil {
+		return "", err
+	}
+	f.passed = append(f.passed, file.Name())
+	f.cleanups = append(f.cleanups, func() { _ = os.Remove(file.Name()) })
+
+	_, err = file.WriteString(text)
+	return file.Name(), errors.Join(err, file.Close())
 }
 
 // isPlainM4 reports whether a shell command is one call of m4, to which the input can be added as a
@@ -191,26 +219,22 @@ func (f *filter) m4Options() []string {
 	return options
 }
 
-// arguments returns the defines, the setup and the input, in the order in which the filter is to take them.
+// arguments returns the end of the command line: the defines for a command of the user's, the setup
+// and the input.
 func (f *filter) arguments() []string {
-	var beforeSetup, afterSetup []string
-	for _, define := range f.job.Filter.Defines {
-		// Defined before our setup, a name such as "format" would be renamed with the builtins.
-		name, _, _ := strings.Cut(define, "=")
-		if f.embeddedSetup && strings.Contains(f.setup, "`"+name+"'") {
-			afterSetup = append(afterSetup, "-D"+define)
-		} else {
-			beforeSetup = append(beforeSetup, "-D"+define)
+	var args []string
+	if f.job.Filter.Command != "" {
+		for _, define := range f.job.Filter.Defines {
+			args = append(args, "-D"+define)
 		}
 	}
 
 	if f.setupArg != "" {
 		// A filter that is given a file reads its standard input only if "-" says so.
-		input := cmp.Or(f.inputArg, "-")
-		return slices.Concat(beforeSetup, []string{f.setupArg}, afterSetup, []string{input})
+		return append(args, f.setupArg, cmp.Or(f.inputArg, "-"))
 	}
 	if f.inputArg != "" {
-		return append(beforeSetup, f.inputArg)
+		return append(args, f.inputArg)
 	}
-	return beforeSetup
+	return args
 }

@@ -18,6 +18,7 @@ import (
 //	restricted.go  takes the dangerous builtins away from m4
 //	simulate.go    stands in for restricted m4 where that cannot run
 //	command.go     builds the command line
+//	defines.go     passes the macros of -D to m4
 //	execute.go     runs the command within the load's limits
 //	messages.go    turns its standard error into diagnostics
 //	locate.go      maps its output back to positions in the files
@@ -30,6 +31,7 @@ type filter struct {
 	title   string // what messages call the filter
 	plainM4 bool   // the user gave a command, and it only calls m4
 	program string // the name or the path of m4
+	isGNU   bool   // program is known to be GNU m4
 	quotes  m4.Quotes
 	macros  m4.Macros // the macros that are known to be defined, besides the builtins
 
@@ -41,6 +43,7 @@ type filter struct {
 	setupArg      string // its name as the filter knows it, or ""
 	inputArg      string // the name of the input as the filter knows it, or "" for its standard input
 
+	passed    []string   // the names of all the pipes or temporary files that hold our texts
 	inherited []*os.File // the pipes that the process gets, as descriptors from 3 on
 	cleanups  []func()   // called once the process has ended
 }

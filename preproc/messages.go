@@ -23,8 +23,12 @@ const maxMessage = 300
 // line number and the text.
 var placedMessage = lexical.Regexp(`^(?:\S*m4: ?)?([^:]+):(\d+):(?:\d+:)? *(.*)$`)
 
-// m4Error matches a fatal error of m4, whose exit status a shell pipeline may hide.
-var m4Error = lexical.Regexp(`(?m)^\S*m4: ?[^:\n]+:\d+: (ERROR: |cannot open )`)
+// bsdMessage matches "m4: stdin at line 12: text", as the m4 of OpenBSD writes it. It has the same groups.
+var bsdMessage = lexical.Regexp(`^\S*m4: (.+?) at line (\d+): *(.*)$`)
+
+// m4Error matches an error of m4 that its exit status may not show. A shell pipeline hides the status,
+// and the GNU m4 1.4.6 of macOS exits with 0 although an included file is missing.
+var m4Error = lexical.Regexp(`(?m)^\S*m4: ?[^:\n]+:\d+: (ERROR: |[Cc]annot open )`)
 
 // reportOutcome logs each line of the filter's stderr, as an error if the filter has failed and
 // otherwise as a warning. runErr is the error of its process.
@@ -40,7 +44,7 @@ func (f *filter) reportOutcome(runErr error, stdout, stderr string) {
 	// A pipeline hides the status of all but its last command, so there are two more signs of failure.
 	commandPrintedNothing := f.job.Filter.Command != "" && stdout == "" && strings.TrimSpace(f.input.String()) != ""
 	onlyComplained := commandPrintedNothing && stderr != ""
-	failed := runErr != nil || onlyComplained || (!f.isM4() && m4Error().MatchString(stderr))
+	failed := runErr != nil || onlyComplained || m4Error().MatchString(stderr)
 
 	anyPlaced := false
 	for line := range strings.Lines(stderr) {
@@ -78,7 +82,10 @@ func (f *filter) diagnosticFor(message string) diag.Diagnostic {
 	}
 	says := f.title + " says: "
 
-	match := placedMessage().FindStringSubmatch(message)
+	match := bsdMessage().FindStringSubmatch(message)
+	if match == nil {
+		match = placedMessage().FindStringSubmatch(message)
+	}
 	if match == nil {
 		return diag.Diagnostic{Message: says + message}
 	}

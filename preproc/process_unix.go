@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"strconv"
+	"sync"
 	"syscall"
 )
 
@@ -23,9 +24,31 @@ func isolate(cmd *exec.Cmd) {
 	}
 }
 
-// passAsFile lets the filter read text by the returned name, such as /dev/fd/3. That is a pipe, which
-// needs no writable directory and leaves nothing behind.
+// canPassPipes reports whether a process can open any of its descriptors by a name in /dev/fd. On FreeBSD,
+// that directory has only the three standard streams, unless fdescfs is mounted. Tests replace the function.
+var canPassPipes = sync.OnceValue(func() bool {
+	readEnd, writeEnd, err := os.Pipe()
+	if err != nil {
+		return true // passAsPipe will report why there are no pipes
+	}
+	defer readEnd.Close()
+	defer writeEnd.Close()
+
+	_, err = os.Stat("/dev/fd/" + strconv.Itoa(int(writeEnd.Fd())))
+	return err == nil
+})
+
+// passAsFile lets the filter read text by the returned name. It prefers a pipe, which needs no
+// writable directory and leaves nothing behind.
 func (f *filter) passAsFile(text string) (name string, err error) {
+	if canPassPipes() {
+		return f.passAsPipe(text)
+	}
+	return f.passAsTemporaryFile(text)
+}
+
+// passAsPipe lets the filter read text from a pipe, and returns its name, such as /dev/fd/3.
+func (f *filter) passAsPipe(text string) (name string, err error) {
 	readEnd, writeEnd, err := os.Pipe()
 	if err != nil {
 		return "", err
@@ -36,8 +59,9 @@ func (f *filter) passAsFile(text string) (name string, err error) {
 	}()
 
 	// In the child, the inherited files follow the three standard streams.
-	descriptor := 3 + len(f.inherited)
+	name = "/dev/fd/" + strconv.Itoa(3+len(f.inherited))
 	f.inherited = append(f.inherited, readEnd)
+	f.passed = append(f.passed, name)
 	f.cleanups = append(f.cleanups, func() { _ = readEnd.Close() })
-	return "/dev/fd/" + strconv.Itoa(descriptor), nil
+	return name, nil
 }

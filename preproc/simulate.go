@@ -27,12 +27,15 @@ func (f *filter) runRestricted() *source.Text {
 	var err error
 	f.program, err = f.findRestrictable()
 	if err == nil {
+		f.isGNU = true // no other m4 can be restricted
 		return f.execute()
 	}
 
-	// The lack of m4 matters only if the text calls a macro.
+	// The lack of m4 matters only if the text calls a macro. Such a text is not parsed, since each
+	// call would give errors that are no fault of the file.
 	if call := f.firstCall(); call.Valid() {
 		f.job.Log.Errorf(call, code.Preprocessor, "install GNU m4", "this macro cannot be expanded: %w", err)
+		return nil
 	}
 	return f.simulate()
 }
