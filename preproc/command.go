@@ -22,7 +22,7 @@ import (
 
 // command builds the filter's command, and sets f.setupArg and f.inputArg to the names that it uses.
 func (f *filter) command(ctx context.Context) (*exec.Cmd, error) {
-	options := f.m4Options()
+	options := append(f.m4Options(), f.traceOptions()...)
 	if f.job.Restricted {
 		prelude, err := f.passAsFile(f.prelude())
 		if err != nil {
@@ -210,13 +210,19 @@ func (f *filter) sharesFileSystem() bool {
 // m4Options returns the options that make m4 write line markers and search the load's include path.
 func (f *filter) m4Options() []string {
 	options := []string{"-s"}
-	forDicod := f.job.Filter.BracketQuotes && f.job.AsDaemon // dicod gives m4 no include path
-	if f.sharesFileSystem() && !forDicod {
-		for _, dir := range f.job.Files.Dirs {
-			options = append(options, "-I", dir)
-		}
+	for _, dir := range f.m4Dirs() {
+		options = append(options, "-I", dir)
 	}
 	return options
+}
+
+// m4Dirs returns the include path that m4 gets.
+func (f *filter) m4Dirs() []string {
+	forDicod := f.job.Filter.BracketQuotes && f.job.AsDaemon // dicod gives m4 no include path
+	if !f.sharesFileSystem() || forDicod {
+		return nil
+	}
+	return f.job.Files.Dirs
 }
 
 // arguments returns the end of the command line: the defines for a command of the user's, the setup

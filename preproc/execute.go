@@ -50,6 +50,7 @@ type invocation struct {
 	options                 string // m4's options and the defines, joined by NUL bytes
 	quotes                  m4.Quotes
 	restricted              bool
+	traced                  bool // m4 reports the files that it reads
 	confined                bool // the filter does not share the load's file system
 }
 
@@ -58,6 +59,9 @@ type execution struct {
 	stdout, stderr string
 	err            error // why the process failed, if it did
 	cause          error // why we stopped the process, if we did
+
+	commandLine  []string
+	read, sought []string // as in a fileTrace
 
 	// The output and the messages name the setup and the input by these names.
 	setupArg, inputArg string
@@ -84,6 +88,7 @@ func (f *filter) executeOnce() (execution, error) {
 		options:    strings.Join(options, "\x00"),
 		quotes:     f.quotes,
 		restricted: job.Restricted,
+		traced:     f.traceOptions() != nil,
 		confined:   !f.sharesFileSystem(),
 	}
 	return engine.Once(job.Snapshot, key, f.capture)
@@ -109,16 +114,24 @@ func (f *filter) capture() (execution, error) {
 	}
 	stdout := &cappedText{limit: job.Limits.Bytes, onOverflow: func() { stop(include.ErrTooLarge) }}
 	stderr := &cappedText{limit: maxStderr, onOverflow: func() {}}
+	trace := &fileTrace{messages: stderr, own: append(f.passed, f.setupArg), limit: job.Limits.Inclusions}
 	cmd.Stdout, cmd.Stderr = stdout, stderr
+	if f.traceOptions() != nil {
+		cmd.Stderr = trace
+	}
 
 	err = f.runProcess(cmd)
+	trace.flush()
 	return execution{
-		stdout:   stdout.text.String(),
-		stderr:   stderr.text.String(),
-		err:      err,
-		cause:    context.Cause(ctx),
-		setupArg: f.setupArg,
-		inputArg: f.inputArg,
+		commandLine: cmd.Args,
+		read:        trace.read,
+		sought:      trace.sought,
+		stdout:      stdout.text.String(),
+		stderr:      stderr.text.String(),
+		err:         err,
+		cause:       context.Cause(ctx),
+		setupArg:    f.setupArg,
+		inputArg:    f.inputArg,
 	}, job.Ctx.Err()
 }
 
@@ -126,6 +139,8 @@ func (f *filter) capture() (execution, error) {
 func (f *filter) execute() *source.Text {
 	run, err := f.executeOnce()
 	f.setupArg, f.inputArg = run.setupArg, run.inputArg // the run may have been another load's
+	f.job.Result.FilterCommand = run.commandLine
+	f.visitTraced(run)
 
 	stdout, ok := f.reportExecution(run, err)
 	if !ok {

@@ -21,6 +21,7 @@ import (
 //	defines.go     passes the macros of -D to m4
 //	execute.go     runs the command within the load's limits
 //	messages.go    turns its standard error into diagnostics
+//	visit.go       finds out which files m4 has read
 //	locate.go      maps its output back to positions in the files
 //	quotes.go      warns of mistakes with m4's quotes
 
@@ -35,7 +36,8 @@ type filter struct {
 	quotes  m4.Quotes
 	macros  m4.Macros // the macros that are known to be defined, besides the builtins
 
-	reportedUnclosed bool // reportUnclosed has been called already
+	filesRead        []string // the files that m4 has said that it has read, besides the setup and the input
+	reportedUnclosed bool     // reportUnclosed has been called already
 
 	setup         string // the text that the filter reads first, or ""
 	embeddedSetup bool   // setup is the embedded pp-setup.m4
@@ -179,6 +181,7 @@ func (f *filter) chooseSetup(embedded string) error {
 	}
 
 	if f.setupName != "" {
+		f.job.DependOn(f.setupName)
 		var err error
 		f.setup, _, err = f.job.Read(f.setupName, f.job.Limits.Bytes)
 		return err

@@ -130,6 +130,13 @@ func (e *expander) find(op includeOperand, at source.Span) string {
 		return local // it is a directory, as reading it will say
 	}
 
+	// The load may go on without the file, until it appears in any of these places.
+	if !op.pathOnly {
+		e.job.DependOn(local)
+	}
+	for _, dir := range files.Dirs {
+		e.job.DependOn(path.Join(dir, op.name))
+	}
 	e.job.ReportMissing(at, e.searchHint(op, at), "cannot find %s in %s", report.Quote(op.name), e.searchedPlaces(op))
 	return ""
 }

@@ -311,7 +311,9 @@ func (l *locator) fileNamed(name string) *source.File {
 	name = l.userName(name)
 	if l.otherFiles[name] == nil {
 		l.otherFiles[name] = &source.File{Name: name}
-		l.visit(name)
+		if l.traceOptions() == nil {
+			l.visit(name)
+		}
 	}
 	return l.otherFiles[name]
 }

@@ -283,6 +283,23 @@ func TestWatchingOutlivesAFailureInM4(t *testing.T) {
 	}
 }
 
+func TestFilesThatOnlyM4ReadsAreWatched(t *testing.T) {
+	testenv.Need(t, "m4")
+	testenv.Enter(t, testenv.Files{
+		"t":          "m4_include(`one/macros')m4_sinclude(`two/local')n N;\n",
+		"one/macros": "m4_define(`N', 1)m4_dnl\n",
+		"two/.keep":  "",
+	})
+	opts := watching()
+	opts.Loader = &grecs.Loader{RestrictedM4: true}
+	d := start(t, "t", opts)
+
+	saveByRename(t, "one/macros", "m4_define(`N', 2)m4_dnl\n")
+	d.await("[2]")
+	saveByRename(t, "two/local", "m4_define(`N', 3)m4_dnl\n")
+	d.await("[3]")
+}
+
 func TestAPipeIsNotReadAgain(t *testing.T) {
 	r, w, err := os.Pipe()
 	testenv.Check(t, err)

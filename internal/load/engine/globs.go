@@ -14,7 +14,17 @@ import (
 // Glob returns the files that match the pattern of the include at the given place.
 // If it cannot expand the pattern, it logs why, and ok is false.
 func (j *Job) Glob(pattern string, at source.Span) (names []string, ok bool) {
+	visitedBefore := len(j.Result.Visited)
 	names, err := j.Files.Glob(j.Ctx, pattern, j.Limits.Inclusions)
+
+	// A new match changes a directory that was listed, unless it comes with a name that was looked
+	// for in vain: conf.d for conf.d/*.conf, or b/site.conf for */site.conf.
+	for _, name := range j.Result.Visited[visitedBefore:] {
+		if !j.Files.Present(name) {
+			j.DependOn(strings.TrimSuffix(name, "/."))
+		}
+	}
+
 	if err != nil {
 		j.Log.Errorf(at, code.BadInclude, "", "cannot expand %s: %w", report.Quote(pattern), report.HideNotExist(err))
 	} else if len(names) == 0 {

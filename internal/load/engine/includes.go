@@ -39,6 +39,14 @@ func (j *Job) CanInclude(at source.Span) bool {
 	return !j.Canceled(at)
 }
 
+// DependOn records a name that the result depends on, although no include has read it. That is a file
+// that m4 has read, or a name at which a new file would change the result.
+func (j *Job) DependOn(name string) {
+	if j.KeepVisited {
+		j.Result.Indirect = append(j.Result.Indirect, name)
+	}
+}
+
 // AtDepthLimit reports whether no further file may be read from within the current file.
 func (j *Job) AtDepthLimit() bool { return j.depth >= j.Limits.IncludeDepth }
 

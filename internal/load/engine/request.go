@@ -118,7 +118,7 @@ type Reporting struct {
 type Keeping struct {
 	KeepTokens     bool // Result.Tokens
 	KeepSources    bool // Result.Files, IDs, Texts, Includes and Globs
-	KeepVisited    bool // Result.Visited
+	KeepVisited    bool // Result.Visited and Indirect
 	KeepUnportable bool // Result.Unportable
 }
 

@@ -20,6 +20,8 @@ type Result struct {
 
 	BracketQuotes bool // the text was read as input for an m4 whose quotes are brackets
 
+	FilterCommand []string // the command line of the filter's latest run; nil if it has not run
+
 	// Unvalidated holds the statements and blocks that an exhaustive load has
 	// kept from a validator because they have errors.
 	Unvalidated []*ast.Node
@@ -32,6 +34,7 @@ type Result struct {
 	Globs      map[string][]string      // the files that each pattern of an include matched
 	Tokens     map[*source.Text][]Token // the tokens of each text that was parsed
 	Visited    []string                 // each name that was looked for or read, as include.Files.Visit gets it
+	Indirect   []string                 // the names given to Job.DependOn
 	Unportable diag.List                // warnings about what Portable would have made errors
 }
 
@@ -61,6 +64,7 @@ func (r *Result) AddFiles(other *Result) {
 		}
 	}
 	r.Visited = append(r.Visited, other.Visited...)
+	r.Indirect = append(r.Indirect, other.Indirect...)
 }
 
 // All returns the diagnostics, with any Misuse among them.
