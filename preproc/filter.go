@@ -24,6 +24,7 @@ import (
 //	visit.go       finds out which files m4 has read
 //	locate.go      maps its output back to positions in the files
 //	quotes.go      warns of mistakes with m4's quotes
+//	macros.go      warns of macros that do not do what they appear to
 
 // A filter is one run of the external preprocessor.
 type filter struct {
@@ -84,7 +85,12 @@ func runFilter(job *engine.Job, input *source.Text, embeddedSetup string) *sourc
 	if job.Restricted && f.leavesUnchanged() {
 		return input
 	}
-	return f.runAndWarn()
+
+	output := f.runAndWarn()
+	if output != nil && job.ReaderWithoutM4 != "" && f.isM4() {
+		f.warnIfStatementsChanged(output)
+	}
+	return output
 }
 
 // prepare notes the macros that the request defines, and chooses the setup.

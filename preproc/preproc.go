@@ -53,6 +53,8 @@ func Run(job *engine.Job, text *source.Text, setup string) *source.Text {
 		if job.Filter.Detect && callsMacros(job, text) {
 			job.Restricted = true
 			text = filterWhole(job, text, setup)
+		} else if job.WarnOfUnexpanded {
+			warnOfUnexpanded(job, text)
 		}
 	case job.Flavor().Is(lexical.Grecs2024):
 		// The filter runs on each file as the pass reaches it.

@@ -9,7 +9,6 @@ import (
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/readers"
 	"github.com/grecs-go/grecs/internal/load/engine"
-	"github.com/grecs-go/grecs/internal/load/pipeline"
 	"github.com/grecs-go/grecs/preproc"
 	"github.com/grecs-go/grecs/tree"
 )
@@ -55,6 +54,7 @@ func (l *linter) runChecks(checks []*check) {
 		l.reportCheck(c)
 		if l.dumps() && c.result != nil {
 			trees = append(trees, (*tree.Node)(c.result.Tree))
+			l.quotesForM4 = l.quotesForM4 || c.result.BracketQuotes
 		}
 		c.result = nil // let its tree be collected
 
@@ -101,12 +101,10 @@ func (l *linter) start(ctx context.Context, checks []*check) (wait func()) {
 
 // load checks f, or with -E only preprocesses it.
 func (l *linter) load(ctx context.Context, f readers.File) *engine.Result {
-	if !l.preprocess {
-		return f.Check(ctx)
+	if l.preprocess {
+		return f.Preprocess(ctx)
 	}
-	request := f.Request()
-	request.Goal = engine.Preprocess
-	return pipeline.Run(ctx, request)
+	return f.Check(ctx)
 }
 
 // reportCheck shows the diagnostics of c, and with -E its preprocessed text.
@@ -125,7 +123,7 @@ func (l *linter) reportCheck(c *check) {
 	l.report(c.result.All(), request.Root)
 	l.show(c.result.Advice, request.Root)
 
-	if l.preprocess && !c.result.Failed() {
+	if l.preprocess && c.result.Output != nil {
 		withMarkers := request.Language.ExpandOutput != nil && !l.noMarkers
 		l.report(preproc.Write(os.Stdout, c.result.Output, withMarkers), noRoot)
 	}

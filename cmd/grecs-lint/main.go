@@ -25,6 +25,10 @@ type linter struct {
 	*options
 	status int
 
+	// quotesForM4 says that a file has been read through an m4 whose quotes are
+	// brackets, so that a dump in the same syntax must protect its own brackets.
+	quotesForM4 bool
+
 	// held has the findings for --format=json or sarif, which are printed together at the end.
 	held []finding
 	// shown has the root directory and the text of each diagnostic so far. Checks

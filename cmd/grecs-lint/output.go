@@ -3,14 +3,18 @@ package main
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/model/report"
+	"github.com/grecs-go/grecs/internal/text/m4"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -128,5 +132,20 @@ func (l *linter) printTrees(trees []*tree.Node) error {
 	}
 
 	printer := tree.Printer{Format: dumpFormats[*l.dump], Locus: l.locus}
-	return printer.Print(os.Stdout, nodes...)
+	if printer.Format != tree.Conf || !l.quotesForM4 {
+		return printer.Print(os.Stdout, nodes...)
+	}
+
+	var text strings.Builder
+	if err := printer.Print(&text, nodes...); err != nil {
+		return err
+	}
+	protected := m4.Protect(text.String())
+	for t := range m4.Brackets.Tokens(protected) {
+		if t.Kind == m4.Unclosed {
+			return errors.New("a value has a '[' that is never closed, which cannot be quoted for dicod's m4")
+		}
+	}
+	_, err := io.WriteString(os.Stdout, protected)
+	return err
 }

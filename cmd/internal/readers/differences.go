@@ -93,7 +93,10 @@ func (c comparison) difference(a, b *ast.Node) diag.Diagnostic {
 	d := report.Errorf(cmp.Or(a, b).Span(), "%s %s reads %s here, but %s reads %s",
 		c.first.Name, c.first.Version, firstText, c.second.Version, secondText)
 	d.Code = string(code.ReleaseDifference)
-	d.Hint = "put the value in quotes; define a macro in the file that uses it, or read its definition with m4_include"
+	d.Hint = "write the value as one quoted string, or as a list"
+	if c.first.Loader().BracketQuotes { // only a daemon that runs m4 has macros
+		d.Hint = "put the value in quotes; define a macro in the file that uses it, or read its definition with m4_include"
+	}
 	return d
 }
 

@@ -102,6 +102,12 @@ func (f File) requestFor(release daemon.Release) engine.Request {
 	request.Filter.Memory = f.options.M4Memory
 	request.Standalone = f.options.Standalone
 	request.AllPrograms = release.IsSharedFile()
+
+	// A file that is printed is a source for what will be installed, so it may use macros that its reader lacks.
+	isInstalledAsItIs := release.Daemon != nil && !f.options.NoGuess
+	if isInstalledAsItIs && !loader.BracketQuotes {
+		request.ReaderWithoutM4 = release.Name
+	}
 	return request
 }
 

@@ -73,7 +73,7 @@ func (f File) newPlainLoader() (grecs.Loader, error) {
 
 	// If that daemon runs m4 with [ and ] as quotes, let the text show whether
 	// it is written for that. Here o.Daemon is either "" or daemon.None.
-	mayRunM4 := !o.NoPreprocessor && o.Daemon == "" && (f.infersDaemon() || o.Flags.RunsFilter())
+	mayRunM4 := !o.NoPreprocessor && o.Daemon == "" && (o.namesNoKeywords() || o.Flags.RunsFilter())
 	loader.DetectM4 = daemonLoader.BracketQuotes && mayRunM4
 
 	if f.guess.setsSyntax {

@@ -41,7 +41,7 @@ type SyntaxOptions struct {
 
 	Standalone bool // The file of Mailutils is not the site-wide file.
 	Inherit    bool // In INN's syntax, give each group the parameters that it inherits.
-	NoGuess    bool // Do not infer a daemon from the file's name.
+	NoGuess    bool // The file is to be printed, so give no advice from the daemon that its name suggests.
 }
 
 // FilterOptions holds the options about m4 that a Loader has no field for.

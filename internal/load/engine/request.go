@@ -59,6 +59,13 @@ type Preprocessing struct {
 
 	Verbatim   bool // skip the preprocessor, so that directives are comments
 	SimulateM4 bool // in place of m4, only remove its quotes
+
+	// WarnOfUnexpanded asks for a warning if the text calls m4's builtins, and no filter runs.
+	WarnOfUnexpanded bool
+
+	// ReaderWithoutM4 names the program that will read the file, if that program runs no m4. It is then
+	// worth a warning if m4 changes a statement.
+	ReaderWithoutM4 string
 }
 
 // Parsing holds the options that say how a text becomes a tree.
