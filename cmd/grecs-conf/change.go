@@ -38,7 +38,8 @@ Add a statement at the end of its block, even if it has one already. With no VAL
   grecs-conf add --before=.acl=local.deny app.conf .acl=local.allow from ::1
   grecs-conf add --item app.conf .capability mime
   grecs-conf add --unique dicod.conf '.database[name=wn][handler=wordnet]'
-  grecs-conf add app.conf .watcher && grecs-conf set app.conf '.watcher[-1].path' /srv`
+  grecs-conf add app.conf .watcher &&
+    grecs-conf set app.conf '.watcher[-1].path' /srv`
 	}
 	return `Usage: grecs-conf unset [OPTION]... FILE PATH
 Remove a statement or a block. The exit status is 1 if there is none.` + aboutLayout,

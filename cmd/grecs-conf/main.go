@@ -34,11 +34,14 @@ Commands:
   apply SCRIPT FILE...      make several changes to several files
   fmt [-w|-d|-l] FILE...    format files
   diff FILE1 FILE2          show what differs in meaning
-  explain FILE              say why dicod refuses a client, or why a watcher does not run
+  explain FILE              say what a daemon does with a client or an event
 
 A PATH leads to a statement: .port is at the top level, .server=web.port is in the block
 "server web", and .database[name=wn].info is in the database block that has "name wn;".
 A PATTERN is a path that may have wildcards. Run grecs-conf COMMAND --help for its options.`
+
+const exitStatus = `The exit status is 0 on success, 1 on failure, and 2 if the command line is wrong.
+For diff, it is 0 if the files mean the same, 1 if they differ, and 2 on any error.`
 
 const examples = `  grecs-conf get app.conf .server=web.port
   grecs-conf set app.conf .server=web.port 8080
@@ -49,6 +52,7 @@ func main() { os.Exit(run(os.Args[1:])) }
 // newCommand returns the top-level command, whose options come before the subcommand.
 func newCommand() *cli.Command {
 	c := cli.New("grecs-conf", about, examples)
+	c.ExitStatus = exitStatus
 	c.HasSubcommands = true
 	return c
 }

@@ -10,16 +10,16 @@ import (
 const about = `Usage: grecs-lint [OPTION]... FILE...
 Check configuration files in the syntax of grecs (GNU Dico, Direvent, Pies).
 It prints nothing if the files are correct. FILE may be - for standard input.
-For a directory, it checks the files below it that .grecs.conf covers or that have a daemon's name.
+For a directory, it checks the files below it that .grecs.conf covers or that have a daemon's name.`
 
-The exit status is 0 if there is no error, 1 if a file has an error or cannot be read,
+const exitStatus = `The exit status is 0 if there is no error, 1 if a file has an error or cannot be read,
 and 2 if the command line is wrong.`
 
-const examples = `  grecs-lint --daemon=dicod /etc/dicod.conf         check that dicod will accept it
-  grecs-lint -I /etc/app/include /etc/app.conf      check a file and its includes
-  grecs-lint -E --m4 app.conf                       print it with includes and macros expanded
-  grecs-lint --match='.*.port' --locus app.conf     find where each port is set
-  grecs-lint --portable --schema=help.txt app.conf  check it against a daemon's --config-help`
+const examples = `  grecs-lint -I /etc/app/include /etc/app.conf    check a file and its includes
+  grecs-lint -E --restricted-m4 app.conf          expand includes and macros
+  grecs-lint --daemon=dicod /etc/dicod.conf       check that dicod accepts it
+  grecs-lint --match='.*.port' --locus app.conf   find where each port is set
+  grecs-lint --schema=help.txt app.conf           check against --config-help`
 
 // options holds the command line. Most fields hold the value of the option with the same name.
 type options struct {
@@ -50,8 +50,14 @@ type options struct {
 // newOptions registers the options, in the order in which the help lists them.
 func newOptions() *options {
 	o := &options{Command: cli.New("grecs-lint", about, examples)}
-	o.read = o.ReadFlags()
+	o.ExitStatus = exitStatus
 	flags := o.Flags
+
+	flags.BoolVarP(&o.preprocess, "preprocess", "E", false, "print the preprocessed text, and do not parse it")
+	flags.BoolVarP(&o.noMarkers, "no-line-markers", "P", false, "with -E, leave out the #line markers")
+	o.Group(cli.IncludeOptions, "preprocess", "no-line-markers")
+
+	o.read = o.ReadFlags()
 	flags.BoolVar(&o.inherit, "inherit", false, "with --syntax=inn, dump the parameters that each group inherits too")
 
 	o.read.CheckFlags()
@@ -62,16 +68,17 @@ func newOptions() *options {
 	flags.StringVar(&o.as, "as", "", "check FILE as if it were installed at `PATH`")
 	flags.StringVar(&o.explain, "explain", "", "say what the diagnostics that have this `CODE` mean, and check nothing")
 	flags.BoolVar(&o.strict, "strict", false, "fail on warnings too")
+	o.Group(cli.CheckOptions, "check-host", "fix", "as", "strict")
 
-	flags.BoolVarP(&o.preprocess, "preprocess", "E", false, "print the preprocessed text, and do not parse it")
-	flags.BoolVarP(&o.noMarkers, "no-line-markers", "P", false, "with -E, leave out the #line markers")
 	o.dump = o.Choice("dump", "", "print the parsed statements of all the files in `FORMAT`:", "path", "json", "conf")
 	flags.BoolVar(&o.locus, "locus", false, "add the file, line and column of each statement to the dump")
 	flags.BoolVar(&o.reduce, "reduce", false, "dump only the last of repeated statements, and merge repeated blocks")
 	flags.BoolVar(&o.sort, "sort", false, "sort the dump by keyword")
 	flags.StringVar(&o.match, "match", "", "dump only what `PATTERN` selects, such as .server=web.port or .*.port")
+	o.Group(cli.DumpOptions, "inherit", "dump", "locus", "reduce", "sort", "match")
 
 	o.format = o.Choice("format", "text", "print diagnostics in `FORMAT`:", "text", "json", "sarif")
+	o.Group(cli.OtherOptions, "explain", "format")
 	return o
 }
 

@@ -39,7 +39,11 @@ func (c *Command) explain(err error) string {
 	suggestion := ""
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
 		var names []string
-		c.Flags.VisitAll(func(flag *pflag.Flag) { names = append(names, "--"+flag.Name) })
+		c.Flags.VisitAll(func(flag *pflag.Flag) {
+			if !hasOneDash(flag) {
+				names = append(names, "--"+flag.Name)
+			}
+		})
 		suggestion = report.Suggest("--"+unknown.GetSpecifiedName(), names)
 	}
 
@@ -71,6 +75,7 @@ func (c *Command) separate(args []string) ([]string, error) {
 			continue
 		}
 
+		arg = c.withTwoDashes(arg)
 		options = append(options, arg)
 		if c.SecretFollows != nil && !c.isKnown(arg) && c.SecretFollows(operands) {
 			c.HidesValues = true
@@ -94,6 +99,24 @@ func (c *Command) separate(args []string) ([]string, error) {
 		operands = append(operands, args[1:]...) // these follow the user's own "--"
 	}
 	return slices.Concat(options, []string{"--"}, operands), nil
+}
+
+// withTwoDashes returns arg as pflag needs it, if it is an option that is spelled with one dash. So "-MD"
+// becomes "--MD", and "-MFa.d" becomes "--MF=a.d". Any other argument is returned as it is.
+func (c *Command) withTwoDashes(arg string) string {
+	respelled := arg
+	c.Flags.VisitAll(func(flag *pflag.Flag) {
+		value, hasName := strings.CutPrefix(arg, "-"+flag.Name)
+		if !hasName || !hasOneDash(flag) {
+			return
+		}
+		if value == "" {
+			respelled = "-" + arg
+		} else if takesValue(flag) {
+			respelled = "--" + flag.Name + "=" + value
+		}
+	})
+	return respelled
 }
 
 // isOperand reports whether arg is an operand. A lone "-" is, and means standard input.

@@ -56,6 +56,10 @@ type Command struct {
 
 	// The help shows About before the options, and Examples after them.
 	About, Examples string
+	// ExitStatus is a paragraph that the help shows after About. It may be empty.
+	ExitStatus string
+	// Lists holds the paragraphs that end the help. Each lists the values of an option.
+	Lists []string
 
 	name         string
 	color        *string
@@ -86,6 +90,7 @@ func (c *Command) CommonFlags() {
 	c.color = c.Choice("color", "auto", "use color in diagnostics; `WHEN` is", "auto", "always", "never")
 	c.Flags.BoolVarP(&c.wantsHelp, "help", "h", false, "print this help")
 	c.Flags.BoolVar(&c.wantsVersion, "version", false, "print the version")
+	c.Group(OtherOptions, "color", "help", "version")
 }
 
 // Parse reads the command line in args. It deals with a mistake, --help and
@@ -97,7 +102,7 @@ func (c *Command) Parse(args []string) (status int, done bool) {
 	}
 
 	if c.wantsHelp {
-		fmt.Printf("%s\n\nOptions:\n%s\nExamples:\n%s\n", c.About, c.optionsHelp(), c.Examples)
+		fmt.Print(c.help())
 		return OK, true
 	}
 	if c.wantsVersion {
@@ -106,26 +111,6 @@ func (c *Command) Parse(args []string) (status int, done bool) {
 		return OK, true
 	}
 	return OK, false
-}
-
-// helpWidth is the column at which the help of an option is wrapped.
-const helpWidth = 100
-
-// A plainSwitch keeps pflag from showing a boolean option as --name[=true|false].
-type plainSwitch struct{ pflag.Value }
-
-// Type returns the type for which pflag shows no value.
-func (plainSwitch) Type() string { return "boolfunc" }
-
-// optionsHelp returns the list of options for --help.
-func (c *Command) optionsHelp() string {
-	c.Flags.VisitAll(func(flag *pflag.Flag) {
-		if flag.Value.Type() == "bool" {
-			flag.Value = plainSwitch{flag.Value}
-			flag.DefValue = ""
-		}
-	})
-	return c.Flags.FlagUsagesWrapped(helpWidth)
 }
 
 // version is set by the linker when a Debian package is built.
@@ -168,8 +153,9 @@ func (c *Command) DaemonFlag() *string {
 	for _, d := range daemon.All() {
 		names = append(names, d.Name)
 	}
-	usage := "read and check the files as the daemon `NAME` does: " + report.JoinOr(append(names, daemon.None)) +
-		"; name a release as in dicod-2.12, or several with commas"
+	const usage = "read and check the files as the daemon `NAME` does; " +
+		"name a release as in dicod-2.12, or several with commas"
+	c.Lists = append(c.Lists, "The NAME of --daemon is "+report.JoinOr(append(names, daemon.None))+".")
 
 	chosen := new(string)
 	c.Flags.Func("daemon", usage, func(list string) error {

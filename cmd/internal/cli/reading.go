@@ -12,6 +12,7 @@ import (
 	"github.com/grecs-go/grecs/grecsflag"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/load/engine"
+	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/keywords"
 )
 
@@ -62,12 +63,23 @@ func (c *Command) ReadFlags() *ReadFlags {
 	c.Flags.BoolVar(&f.standalone, "standalone", false,
 		"a file of Mailutils is not the site-wide one, as for --config-file")
 	c.NoSettingsFlag(&f.noSettings)
+
+	c.Flags.Lookup("define").Usage = "define a macro, as `NAME[=VALUE]`; this runs the full m4, " +
+		"which lets the file run commands, unless you add --restricted-m4"
+	c.Flags.Lookup("syntax").Usage = "read the language `NAME`, and not grecs"
+	c.Lists = append(c.Lists, "The NAME of --syntax is "+report.JoinOr(settings.SyntaxNames())+".")
+
+	c.Group(IncludeOptions, "include-directory", "define", "undefine", "preprocessor", "no-preprocessor",
+		"env", "m4", "restricted-m4", "root", "missing-includes")
+	c.Group(CheckOptions, "daemon")
+	c.Group(SyntaxOptions, "no-concat", "syntax", "program", "standalone")
 	return f
 }
 
 // NoSettingsFlag registers --no-settings, which sets *given.
 func (c *Command) NoSettingsFlag(given *bool) {
 	c.Flags.BoolVar(given, "no-settings", false, "do not read "+settings.Name)
+	c.Group(OtherOptions, "no-settings")
 }
 
 // CheckFlags adds the options that say what a configuration is checked against.
@@ -79,6 +91,7 @@ func (f *ReadFlags) CheckFlags() {
 		"check keywords and types against `FILE`, a daemon's --config-help output")
 	flags.BoolVar(&f.portable, "portable", false,
 		"fail on anything that the C library libgrecs would refuse or read differently")
+	f.command.Group(CheckOptions, "ignore", "schema", "portable")
 }
 
 // Options returns the parsed options, and reads the schema if they name one.

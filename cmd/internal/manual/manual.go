@@ -14,8 +14,6 @@ package manual
 import (
 	"testing"
 
-	"github.com/spf13/pflag"
-
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
@@ -24,36 +22,30 @@ import (
 type Command struct {
 	Subcommands []Command
 
-	name     string // A subcommand's name has two words, as in "grecs-conf get".
-	about    string // about is the start of the help, whose first line gives the usage.
-	examples string
-	options  []option
+	name       string // A subcommand's name has two words, as in "grecs-conf get".
+	about      string // about is the start of the help, whose first line gives the usage.
+	exitStatus string
+	examples   string
+	lists      []string
+	options    []option
 }
 
 // An option describes one option of a command.
-type option struct {
-	long, short string   // These names have no dashes before them. The short name may be "".
-	value       string   // value is what the help calls the option's value, such as DIR. A switch has "".
-	usage       string   // usage is the option's line of help.
-	choices     []string // choices holds the words that the option takes, if it has a list.
-}
+type option cli.Option
 
 // Of returns the description of command, which must not have parsed its arguments.
 func Of(command *cli.Command) Command {
 	command.CommonFlags()
-	c := Command{name: command.Flags.Name(), about: command.About, examples: command.Examples}
-
-	command.Flags.VisitAll(func(flag *pflag.Flag) {
-		if flag.Hidden {
-			return
-		}
-		o := option{long: flag.Name, short: flag.Shorthand, choices: flag.Annotations[cli.Choices]}
-		o.value, o.usage = pflag.UnquoteUsage(flag)
-		if isSwitch := flag.NoOptDefVal != ""; isSwitch {
-			o.value = ""
-		}
-		c.options = append(c.options, o)
-	})
+	c := Command{
+		name:       command.Flags.Name(),
+		about:      command.About,
+		exitStatus: command.ExitStatus,
+		examples:   command.Examples,
+		lists:      command.Lists,
+	}
+	for _, o := range command.Options() {
+		c.options = append(c.options, option(o))
+	}
 	return c
 }
 
@@ -64,7 +56,9 @@ func (c Command) Check(t *testing.T, summary string, pages ...string) {
 	t.Helper()
 	page := newRoff(c.name, "1", summary)
 	page.command(c)
-	page.finish(t, pages)
+	page.pages(t, pages)
+	page.closingSections(c)
+	page.seeAlso()
 
 	checkCurrent(t, "man/"+c.name+".1", page.String())
 	checkCurrent(t, "completions/bash/"+c.name, c.bash())
@@ -77,7 +71,8 @@ func (c Command) Check(t *testing.T, summary string, pages ...string) {
 func CheckTopic(t *testing.T, name, section, summary string, pages ...string) {
 	t.Helper()
 	page := newRoff(name, section, summary)
-	page.finish(t, pages)
+	page.pages(t, pages)
+	page.seeAlso()
 	checkCurrent(t, "man/"+name+"."+section, page.String())
 }
 

@@ -1,8 +1,11 @@
 package manual
 
 import (
+	"cmp"
 	"fmt"
+	"path"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -16,11 +19,13 @@ func (r *roff) markdown(page string) {
 	for i, part := range strings.Split("\n"+page, "\n```") {
 		if isCode := i%2 == 1; isCode {
 			_, code, _ := strings.Cut(part, "\n") // the fence's line may name a language
-			r.verbatim(code)
+			if isSynopsis := strings.HasPrefix(code, r.name+" ") && strings.Contains(code, "[OPTION]"); !isSynopsis {
+				r.verbatim(code) // the man page has a synopsis already
+			}
 			continue
 		}
 		for block := range strings.SplitSeq(part, "\n\n") {
-			r.block(strings.Trim(block, "\n"))
+			r.block(r.resolveLinks(strings.Trim(block, "\n")))
 		}
 	}
 }
@@ -79,17 +84,36 @@ func cellsOf(row string) []string {
 }
 
 var (
-	// link matches [text](page.md#part). Its group is the text.
-	link = regexp.MustCompile(`\[([^\[\]]+)\]\([\w./#-]+\)`)
+	// link matches [text](page.md#part). Its groups are the text and the page.
+	link = regexp.MustCompile(`\[([^\[\]]+)\]\(([\w./-]*)[\w#-]*\)`)
 	// marked matches a code span, in double or single backquotes, or bold text.
 	marked = regexp.MustCompile("`` .*? ``|`[^`]+`|\\*\\*[^*]+\\*\\*")
 )
 
-// inline returns the roff for text from within a block. A link keeps only its
-// text, and both code spans and bold text become bold.
-func inline(text string) string {
-	text = link.ReplaceAllString(text, "$1")
+// manPageOf maps a page of docs/ to the man page that holds it.
+var manPageOf = map[string]string{
+	"codes": "grecs-codes(7)", "syntax": "grecs-syntax(5)", "m4": "grecs-syntax(5)", "editors": "grecs-lsp(1)",
+	"grecs-lint": "grecs-lint(1)", "preprocessing": "grecs-lint(1)", "settings": "grecs-lint(1)",
+	"grecs-conf": "grecs-conf(1)", "paths": "grecs-conf(1)", "writing": "grecs-conf(1)",
+}
 
+// resolveLinks replaces each link in text by its words, since a man page has no links.
+// Unless the link leads within this man page, the words are followed by where it leads.
+func (r *roff) resolveLinks(text string) string {
+	return link.ReplaceAllStringFunc(text, func(whole string) string {
+		match := link.FindStringSubmatch(whole)
+		words, file := match[1], match[2]
+
+		page := strings.TrimSuffix(file, ".md")
+		if page == "" || slices.Contains(r.included, page) {
+			return words
+		}
+		return words + " (see " + cmp.Or(manPageOf[page], path.Join("docs", file)) + ")"
+	})
+}
+
+// inline returns the roff for text from within a block. Both code spans and bold text become bold.
+func inline(text string) string {
 	var out strings.Builder
 	copied := 0
 	for _, bounds := range marked.FindAllStringIndex(text, -1) {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
@@ -19,7 +20,8 @@ const edition = "2026-12-21"
 type roff struct {
 	strings.Builder
 	name         string
-	afterHeading bool // A heading has just been written, and has started a paragraph.
+	included     []string // included names the pages of docs/ that this page holds.
+	afterHeading bool     // A heading has just been written, and has started a paragraph.
 }
 
 // newRoff returns a page that has its title and its NAME section.
@@ -117,17 +119,62 @@ func (r *roff) command(c Command) {
 	r.description(about)
 
 	section("OPTIONS")
-	for _, o := range c.options {
-		r.option(o)
+	r.options(c)
+	if isSubcommand {
+		r.verbatim(c.examples)
 	}
-
-	section("EXAMPLES")
-	r.verbatim(c.examples)
 
 	for _, sub := range c.Subcommands {
 		r.command(sub)
 	}
 }
+
+// options writes the options of c under their headings, and then the lists of their values.
+func (r *roff) options(c Command) {
+	heading := cli.OwnOptions // this one needs no heading beyond that of the section
+	for _, o := range c.options {
+		if o.Heading != heading {
+			heading = o.Heading
+			r.heading(".SS", heading)
+		}
+		r.option(o)
+	}
+	for _, list := range c.lists {
+		r.description(list)
+	}
+}
+
+// closingSections writes the standard sections that follow the description of c.
+func (r *roff) closingSections(c Command) {
+	if c.exitStatus != "" {
+		r.heading(".SH", "EXIT STATUS")
+		r.description(c.exitStatus)
+
+		// The commands that read configuration files have these in common.
+		r.heading(".SH", "ENVIRONMENT")
+		r.table(strings.Split(environment, "\n"))
+		r.heading(".SH", "FILES")
+		r.table(strings.Split(files, "\n"))
+	}
+
+	r.heading(".SH", "EXAMPLES")
+	r.verbatim(c.examples)
+}
+
+// These are the sections ENVIRONMENT and FILES, as tables.
+const (
+	environment = `| name | meaning |
+|---|---|
+| **PATH** | It is searched for gm4, and then for m4. |
+| **M4PATH** | m4 searches these directories for the files of m4_include. |
+| **NO_COLOR** | If it is not empty, --color=auto prints no color. Nor does it if TERM is "dumb". |
+| any variable | With --env, a file can refer to any variable. A preprocessor gets the whole environment. |`
+
+	files = `| name | meaning |
+|---|---|
+| **.grecs.conf** | The nearest file of this name, in a file's directory or above it, says how that file is read. |
+| **pp-setup** | m4 reads the first file of this name on the include path before it reads the configuration. |`
+)
 
 // description writes the paragraphs of about. A paragraph with indented lines,
 // such as a list of subcommands, keeps its layout.
@@ -144,17 +191,19 @@ func (r *roff) description(about string) {
 
 // option writes the help of o, under a tag of the form "-s, --long=VALUE".
 func (r *roff) option(o option) {
-	tag := `\fB` + escape("--"+o.long) + `\fR`
-	if o.short != "" {
-		tag = `\fB\-` + o.short + `\fR, ` + tag
+	tag := `\fB` + escape(o.Long) + `\fR`
+	if o.Short != "" {
+		tag = `\fB\-` + o.Short + `\fR, ` + tag
 	}
-	if o.value != "" {
-		tag += `=\fI` + escape(o.value) + `\fR`
+	if o.Value != "" && o.hasTwoDashes() {
+		tag += `=\fI` + escape(o.Value) + `\fR`
+	} else if o.Value != "" {
+		tag += ` \fI` + escape(o.Value) + `\fR`
 	}
 
 	r.paragraph(".TP")
 	r.line(tag)
-	r.filled(escape(o.usage))
+	r.filled(escape(o.Usage))
 }
 
 // manPages holds all the man pages of the project. Each refers to the others.
@@ -162,13 +211,17 @@ var manPages = []string{
 	"grecs-conf(1)", "grecs-lint(1)", "grecs-lsp(1)", "grecs-struct(1)", "grecs-syntax(5)", "grecs-codes(7)",
 }
 
-// finish writes the given pages of docs/, and then the section SEE ALSO.
-func (r *roff) finish(t *testing.T, pages []string) {
+// pages writes the pages of docs/ that have the given names.
+func (r *roff) pages(t *testing.T, names []string) {
 	t.Helper()
-	for _, page := range pages {
-		r.markdown(testenv.Read(t, "../../docs/"+page+".md"))
+	r.included = names
+	for _, name := range names {
+		r.markdown(testenv.Read(t, "../../docs/"+name+".md"))
 	}
+}
 
+// seeAlso writes the last section.
+func (r *roff) seeAlso() {
 	var others []string
 	for _, other := range manPages {
 		if !strings.HasPrefix(other, r.name+"(") {
@@ -177,4 +230,5 @@ func (r *roff) finish(t *testing.T, pages []string) {
 	}
 	r.heading(".SH", "SEE ALSO")
 	r.filled(strings.Join(others, ", "))
+	r.description("A name such as docs/guide-admin.md refers to a page of the manual in the project's source.")
 }

@@ -11,11 +11,14 @@ import (
 
 // spellings returns the ways to write o, with their dashes. The long one is first.
 func (o option) spellings() []string {
-	if o.short == "" {
-		return []string{"--" + o.long}
+	if o.Short == "" {
+		return []string{o.Long}
 	}
-	return []string{"--" + o.long, "-" + o.short}
+	return []string{o.Long, "-" + o.Short}
 }
+
+// hasTwoDashes reports whether the long name of o is like --root, and not like -MD.
+func (o option) hasTwoDashes() bool { return strings.HasPrefix(o.Long, "--") }
 
 // word returns the last word of the name of c, such as "get" for "grecs-conf get".
 func (c Command) word() string { return c.name[strings.LastIndexByte(c.name, ' ')+1:] }
@@ -82,9 +85,9 @@ func (c Command) bashCase(out *strings.Builder, pattern string) {
 	// After an option that takes a value, the candidates are its choices.
 	var longOptions []string
 	for _, o := range c.options {
-		longOptions = append(longOptions, "--"+o.long)
-		if o.value != "" {
-			fmt.Fprintf(out, "\t\t%s) words='%s' ;;\n", strings.Join(o.spellings(), "|"), strings.Join(o.choices, " "))
+		longOptions = append(longOptions, o.Long)
+		if o.Value != "" {
+			fmt.Fprintf(out, "\t\t%s) words='%s' ;;\n", strings.Join(o.spellings(), "|"), strings.Join(o.Choices, " "))
 		}
 	}
 
@@ -137,8 +140,8 @@ var zshEscapes = strings.NewReplacer("'", `'\''`, "[", `\[`, "]", `\]`, ":", `\:
 // zshSpec returns the specification of one spelling of o, such as
 // '--m4[help]' for a switch, or '*--root=[help]:DIR:_files -/'.
 func (o option) zshSpec(spelling string) string {
-	usage := zshEscapes.Replace(o.usage)
-	if o.value == "" {
+	usage := zshEscapes.Replace(o.Usage)
+	if o.Value == "" {
 		return fmt.Sprintf("'%s[%s]'", spelling, usage)
 	}
 
@@ -151,14 +154,14 @@ func (o option) zshSpec(spelling string) string {
 
 	action := ""
 	switch {
-	case o.choices != nil:
-		action = "(" + strings.Join(o.choices, " ") + ")"
-	case o.value == "FILE":
+	case o.Choices != nil:
+		action = "(" + strings.Join(o.Choices, " ") + ")"
+	case o.Value == "FILE":
 		action = "_files"
-	case o.value == "DIR":
+	case o.Value == "DIR":
 		action = "_files -/"
 	}
-	return fmt.Sprintf("'*%s%s[%s]:%s:%s'", spelling, attachment, usage, zshEscapes.Replace(o.value), action)
+	return fmt.Sprintf("'*%s%s[%s]:%s:%s'", spelling, attachment, usage, zshEscapes.Replace(o.Value), action)
 }
 
 // fish returns the script for fish.
@@ -187,15 +190,19 @@ var fishEscapes = strings.NewReplacer(`\`, `\\`, "'", `\'`)
 // fishOptions writes a line for each option of c. Each line starts with prefix.
 func (c Command) fishOptions(out *strings.Builder, prefix string) {
 	for _, o := range c.options {
-		out.WriteString(prefix + " -l " + o.long)
-		if o.short != "" {
-			out.WriteString(" -s " + o.short)
+		if o.hasTwoDashes() {
+			out.WriteString(prefix + " -l " + o.Long[len("--"):])
+		} else {
+			out.WriteString(prefix + " -o " + o.Long[len("-"):])
 		}
-		if o.choices != nil {
-			out.WriteString(" -x -a '" + strings.Join(o.choices, " ") + "'") // the value is one of these, and no file
-		} else if o.value != "" {
+		if o.Short != "" {
+			out.WriteString(" -s " + o.Short)
+		}
+		if o.Choices != nil {
+			out.WriteString(" -x -a '" + strings.Join(o.Choices, " ") + "'") // the value is one of these, and no file
+		} else if o.Value != "" {
 			out.WriteString(" -r") // the option requires a value
 		}
-		out.WriteString(" -d '" + fishEscapes.Replace(o.usage) + "'\n")
+		out.WriteString(" -d '" + fishEscapes.Replace(o.Usage) + "'\n")
 	}
 }
