@@ -101,7 +101,13 @@ func (l *linter) start(ctx context.Context, checks []*check) (wait func()) {
 
 // load checks f, or with -E only preprocesses it.
 func (l *linter) load(ctx context.Context, f readers.File) *engine.Result {
-	if l.preprocess {
+	// Some languages follow their includes only as they are parsed.
+	includesEarly := f.Request().Language.Preprocess != nil
+	stopsAtText := l.preprocess
+	if l.ruleOnly {
+		stopsAtText = includesEarly
+	}
+	if stopsAtText {
 		return f.Preprocess(ctx)
 	}
 	return f.Check(ctx)
@@ -119,12 +125,24 @@ func (l *linter) reportCheck(c *check) {
 		l.report(readers.CheckFragments(c.result, c.files...), noRoot)
 	}
 
-	request := c.files[0].Request()
+	f := c.files[0]
+	request := f.Request()
+	if l.verbose {
+		describeReading(os.Stderr, f, c.result)
+	}
+	if l.includeTree {
+		printIncludeTree(os.Stderr, f, c.result)
+	}
+	if l.given.Watch {
+		l.inputs.addCheck(f, c.result)
+	}
+
+	l.show(adviseOnOptions(l.given, f), noRoot)
 	l.report(c.result.All(), request.Root)
 	l.show(c.result.Advice, request.Root)
 
-	if l.preprocess && c.result.Output != nil {
+	if l.preprocess && !l.ruleOnly && c.result.Output != nil {
 		withMarkers := request.Language.ExpandOutput != nil && !l.noMarkers
-		l.report(preproc.Write(os.Stdout, c.result.Output, withMarkers), noRoot)
+		l.report(preproc.Write(l.contents, c.result.Output, withMarkers), noRoot)
 	}
 }

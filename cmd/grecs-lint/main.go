@@ -5,17 +5,21 @@
 // is one for each main file: a directory stands for the files below it, and a
 // fragment for the main files that include it (plan.go). It then runs the checks
 // in parallel (check.go), and prints their diagnostics in the order of the
-// operands, as text, JSON or SARIF (output.go).
+// operands, as text, JSON or SARIF (output.go). If all have passed, it saves the
+// files that -o and -MD ask for (save.go, rule.go).
 package main
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 
 	"github.com/grecs-go/grecs/cmd/internal/cli"
 	"github.com/grecs-go/grecs/cmd/internal/settings"
 	"github.com/grecs-go/grecs/internal/model/code"
+	"github.com/grecs-go/grecs/internal/model/report"
 )
 
 func main() { os.Exit(run(os.Args[1:])) }
@@ -28,6 +32,12 @@ type linter struct {
 	// quotesForM4 says that a file has been read through an m4 whose quotes are
 	// brackets, so that a dump in the same syntax must protect its own brackets.
 	quotesForM4 bool
+
+	// contents receives the text of -E and the dumps. With -o it is pending, which is saved at the end.
+	contents io.Writer
+	pending  bytes.Buffer
+	// inputs lists what the checks have read, if -o or a rule needs that.
+	inputs inputList
 
 	// held has the findings for --format=json or sarif, which are printed together at the end.
 	held []finding
@@ -49,6 +59,16 @@ func run(args []string) int {
 		return l.UsageFailure(problem)
 	}
 
+	for _, dir := range l.directories {
+		if err := os.Chdir(dir); err != nil {
+			return l.Fail(fmt.Errorf("cannot start from %s: %w", report.Quote(dir), errors.Unwrap(err)))
+		}
+	}
+	l.contents = os.Stdout
+	if l.hasOutputFile() {
+		l.contents = &l.pending
+	}
+
 	checks, err := l.planChecks()
 	if errors.As(err, new(cli.UsageError)) {
 		return l.UsageFailure(err.Error())
@@ -57,6 +77,9 @@ func run(args []string) int {
 		l.report(err, noRoot)
 	} else {
 		l.runChecks(checks)
+	}
+	if l.status == cli.OK {
+		l.report(l.saveResults(), noRoot)
 	}
 
 	l.printHeld()

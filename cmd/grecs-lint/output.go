@@ -133,7 +133,7 @@ func (l *linter) printTrees(trees []*tree.Node) error {
 
 	printer := tree.Printer{Format: dumpFormats[*l.dump], Locus: l.locus}
 	if printer.Format != tree.Conf || !l.quotesForM4 {
-		return printer.Print(os.Stdout, nodes...)
+		return printer.Print(l.contents, nodes...)
 	}
 
 	var text strings.Builder
@@ -146,6 +146,6 @@ func (l *linter) printTrees(trees []*tree.Node) error {
 			return errors.New("a value has a '[' that is never closed, which cannot be quoted for dicod's m4")
 		}
 	}
-	_, err := io.WriteString(os.Stdout, protected)
+	_, err := io.WriteString(l.contents, protected)
 	return err
 }

@@ -21,6 +21,8 @@ func (o *options) planChecks() ([]*check, error) {
 	// -E and --dump print the very file that is named, and give no advice.
 	given.WithoutMain = o.printsContents()
 	given.NoGuess = o.printsContents()
+	given.Watch = o.writesRule() || o.hasOutputFile()
+	o.given = given
 
 	var checks []*check
 	checkByKey := map[string]*check{}
@@ -63,7 +65,7 @@ func (o *options) checkOptionsFor(f readers.File, given readers.Options) error {
 
 // filesOf yields the files that operand stands for, each with any error in resolving it.
 func (o *options) filesOf(given readers.Options, operand string) iter.Seq2[readers.File, error] {
-	mayBeDirectory := o.as == "" && operand != cli.Stdin && !given.WithoutMain
+	mayBeDirectory := o.as == "" && operand != cli.Stdin && !given.WithoutMain && !o.writesRule()
 	if mayBeDirectory && readers.IsDir(given, operand) {
 		return readers.Below(given, operand)
 	}

@@ -30,6 +30,8 @@ type File struct {
 	Fragment string
 	// SchemaFile is the path of the schema that the settings name, if any.
 	SchemaFile string
+	// SettingsFile is the path of the nearest .grecs.conf, if any, even if none of its blocks covers the file.
+	SettingsFile string
 
 	given   Options // given holds the caller's options.
 	options Options // options holds the caller's options with the settings applied.

@@ -27,9 +27,7 @@ type Options struct {
 	WithoutMain bool // Read a fragment by itself, and not through its main file.
 	InOwnDir    bool // Start relative names from the directory of the settings, or else of the file.
 
-	// These options serve the language server, which keeps running.
-
-	Watch    bool   // List the files that a check depends on, in Result.Visited.
+	Watch    bool   // List the files that a check depends on, in Result.Visited and Result.Indirect.
 	M4Memory uint64 // Limit m4 to this many bytes, as engine.Filter.Memory does.
 }
 

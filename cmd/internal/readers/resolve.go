@@ -59,6 +59,10 @@ func Resolve(o Options, name string) (File, error) {
 	if match == nil {
 		return f.complete(asNamed)
 	}
+	f.SettingsFile = filepath.Join(match.shownDir(), settings.Name)
+	if !match.coversFile() {
+		return f.complete(asNamed)
+	}
 
 	// A glob may match several main files, and any of them may include the fragment.
 	mainFile := match.mainFile()

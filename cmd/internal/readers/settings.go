@@ -37,7 +37,7 @@ type settingsMatch struct {
 }
 
 // matchSettings finds the nearest settings above the file called name. It
-// returns nil if there are none, or if none of their blocks covers the file.
+// returns nil if there are none.
 func matchSettings(o Options, name string) (*settingsMatch, error) {
 	path := filepath.Join(o.Flags.Root, name)
 	absolute, err := filepath.Abs(path)
@@ -47,7 +47,7 @@ func matchSettings(o Options, name string) (*settingsMatch, error) {
 
 	finder := cmp.Or(o.Settings, new(settings.Finder))
 	dir, contents, err := finder.Find(absolute)
-	if err != nil {
+	if err != nil || dir == "" {
 		return nil, err
 	}
 
@@ -57,11 +57,11 @@ func matchSettings(o Options, name string) (*settingsMatch, error) {
 		contents: contents,
 	}
 	m.rule = contents.Apply(settings.Rule{}, m.nameInSettings())
-	if m.rule.Globs == nil {
-		return nil, nil
-	}
 	return m, nil
 }
+
+// coversFile reports whether any block of the settings covers the file.
+func (m *settingsMatch) coversFile() bool { return m.rule.Globs != nil }
 
 // nameInSettings returns the name of the file as the globs of the settings see
 // it, which starts from their directory.

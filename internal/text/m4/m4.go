@@ -62,6 +62,11 @@ func wordEnd(text string, off int) int {
 	return off
 }
 
+// IsName reports whether m4 reads text as one word, so that it can call a macro.
+func IsName(text string) bool {
+	return text != "" && isWordStart(text[0]) && wordEnd(text, 0) == len(text)
+}
+
 // Tokens yields the tokens of text. An unclosed quote is the last token, but scanning goes on after an
 // unclosed comment.
 func (q Quotes) Tokens(text string) iter.Seq[Token] {
