@@ -1,5 +1,14 @@
 // Package daemon describes a daemon to the commands and the language server.
-// Each daemon's package registers one Daemon.
+//
+// A [Daemon] is a program that reads a configuration, such as dicod. It gives the tools a loader for each
+// version, and may say which values are names and answer the questions of grecs-conf explain. Each daemon's
+// package calls [Register] as it is initialized, so a command knows the daemons whose packages it links.
+//
+// A [Release] is one version of a daemon. The user selects releases by name, which [Parse] reads:
+//
+//	--daemon=dicod                   the default versions of dicod
+//	--daemon=dicod-2.11,dicod-2.12   two releases
+//	--daemon=none                    no daemon, whatever the file is called
 package daemon
 
 import (
@@ -20,31 +29,37 @@ type Daemon struct {
 	Name  string   // as --daemon takes it
 	Files []string // the usual names of its main file
 
-	Versions        []string // of its releases, oldest first
-	DefaultVersions []string // those that the name alone means
+	Versions        []string // the versions of its releases, oldest first
+	DefaultVersions []string // the versions that the name alone means
+
 	// NewLoader returns the loader of a release, with its keywords and its checks of the file.
 	NewLoader func(version string) *grecs.Loader
 
-	// Several programs may share a file. One Daemon then stands for the file, and is checked as each of its Members.
+	// Several programs may share a file, as the programs of Mailutils do. One Daemon then stands for
+	// the file, and is checked as each of its Members. The Site of each member points back to that Daemon.
 	Members []*Daemon
-	Site    *Daemon // of a member
+	Site    *Daemon
 
-	Defaults map[string]string // where the table has none, by the keywords that lead there, with dots between them
+	// Defaults maps the path of a keyword, such as "syslog.tag", to a default that the table does not have.
+	Defaults map[string]string
 
-	Names NameRules // nil if no statement refers to another
-	// Parameters, if set, returns the words that may follow the first in a command. path is as for Names.
+	// Names says which values define a name or refer to one. It is nil if no statement refers to another.
+	Names NameRules
+
+	// Parameters, if set, returns the words that may follow the word first in a command.
+	// path holds the keywords from the outermost block down to the command's statement.
 	Parameters func(root *tree.Node, version string, path []string, first string) []Parameter
 
-	// Compare, if set, warns about what two releases both accept in a tree, and do not do alike.
+	// Compare, if set, warns about settings that the versions older and newer both accept, but treat differently.
 	Compare func(root *tree.Node, older, newer string) error
 
-	// The questions that it answers about a tree that has loaded. Each may be nil.
+	// The Explain functions answer questions about a tree that has loaded. Each may be nil.
 	ExplainClient func(root *tree.Node, version string, client Client) (Answer, error)
 	ExplainEvent  func(root *tree.Node, version, event, file string) (Answer, error)
-	// ExplainUser gets the tree of the main file, and then that of the user's own, if any.
+	// ExplainUser gets the tree of the main file, and then the tree of the user's own file, if there is one.
 	ExplainUser func(roots []*tree.Node, version, user string) (Answer, error)
-	Events      []string // those that can be asked about
 
+	Events          []string // the events that ExplainEvent can be asked about
 	ClientsLogIn    bool     // ExplainClient has a use for the client's user and groups
 	ExplainExamples []string // arguments of grecs-conf explain, for its help
 }
@@ -55,6 +70,7 @@ type Parameter struct{ Word, Doc string }
 // None is the name that selects no daemon, and keeps one from being inferred.
 const None = "none"
 
+// registered holds the daemons in the order in which they were registered.
 var registered []*Daemon
 
 // Register adds daemons to the list. Call it only while packages are initialized.
@@ -80,13 +96,16 @@ func (r Release) String() string {
 // IsSharedFile reports whether the release stands for a file that several programs read.
 func (r Release) IsSharedFile() bool { return r.Daemon != nil && r.Members != nil }
 
-// Programs returns those of a shared file, or else the release itself.
-func (r Release) Programs() (programs []Release) {
+// Programs returns a release for each program that reads a shared file. If r does not stand for
+// a shared file, Programs returns r alone.
+func (r Release) Programs() []Release {
 	if !r.IsSharedFile() {
 		return []Release{r}
 	}
+
+	var programs []Release
 	for _, member := range r.Members {
-		programs = append(programs, Release{member, r.Version})
+		programs = append(programs, Release{Daemon: member, Version: r.Version})
 	}
 	return programs
 }
@@ -97,12 +116,13 @@ func (r Release) Loader() *grecs.Loader { return r.NewLoader(r.Version) }
 // Syntax returns the name of the syntax that the release reads.
 func (r Release) Syntax() string { return r.Loader().Request().Language.Name }
 
-// SyntaxWithout returns the syntax of a release that lacks some keywords, so that no help offers those.
+// SyntaxWithout returns syntax as it is for a release that lacks the keywords in lacks, so that no help offers them.
 func SyntaxWithout(syntax grecs.Syntax, lacks []string) grecs.Syntax {
 	return grecs.Syntax(engine.Syntax(syntax).Without(lacks))
 }
 
-// OtherSyntax returns an error that names the syntax of a release which does not read the given one. That may be empty.
+// OtherSyntax returns an error if any of the releases reads a syntax other than the named one.
+// The error says which syntax that release reads. An empty name agrees with every release.
 func OtherSyntax(releases []Release, syntax string) error {
 	for _, r := range releases {
 		if syntax != "" && syntax != r.Syntax() {
@@ -112,22 +132,24 @@ func OtherSyntax(releases []Release, syntax string) error {
 	return nil
 }
 
-// Releases returns those that have some versions.
-func (d *Daemon) Releases(versions ...string) (releases []Release) {
+// Releases returns the daemon's releases that have the given versions.
+func (d *Daemon) Releases(versions ...string) []Release {
+	var releases []Release
 	for _, version := range versions {
-		releases = append(releases, Release{d, version})
+		releases = append(releases, Release{Daemon: d, Version: version})
 	}
 	return releases
 }
 
 // OldestAndNewest returns the releases to try, in order, for a file whose release nobody has named.
-// What both of them accept, those between them do too.
+// The releases between the two accept whatever both accept.
 func (d *Daemon) OldestAndNewest() []Release {
 	return slices.Compact(d.Releases(d.Versions[0], d.Versions[len(d.Versions)-1]))
 }
 
-// Names returns what --daemon takes.
-func Names() (names []string) {
+// Names returns every name that --daemon takes: each daemon's, each release's, and [None].
+func Names() []string {
+	var names []string
 	for _, d := range registered {
 		names = append(names, d.Name)
 		for _, version := range d.Versions {
@@ -137,26 +159,29 @@ func Names() (names []string) {
 	return append(names, None)
 }
 
-// Lookup returns the releases that one of the Names means, or several with commas between them.
-// It returns nil for anything else.
+// Lookup returns the releases that list means. The list is one of the [Names], or several
+// with commas between them. Lookup returns nil for anything else.
 func Lookup(list string) []Release {
 	releases, _ := Parse(list)
 	return releases
 }
 
-// Parse is Lookup, but says what is wrong with a list.
-func Parse(list string) (releases []Release, err error) {
+// Parse is like [Lookup], but says what is wrong with the list. An empty list and [None] give no releases.
+func Parse(list string) ([]Release, error) {
 	if list == "" || list == None {
 		return nil, nil
 	}
+
+	var releases []Release
 	for name := range strings.SplitSeq(list, ",") {
 		more := named(name)
-		switch {
-		case more == nil:
+		if more == nil {
 			return nil, errors.New("it must be " + report.JoinOr(Names()) + report.Suggest(name, Names()))
-		case releases != nil && releases[0].Daemon != more[0].Daemon:
+		}
+		if releases != nil && releases[0].Daemon != more[0].Daemon {
 			return nil, fmt.Errorf("a list names releases of one daemon, not both %s and %s", releases[0].Name, more[0].Name)
 		}
+
 		for _, r := range more {
 			if !slices.Contains(releases, r) {
 				releases = append(releases, r)

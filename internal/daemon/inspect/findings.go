@@ -1,5 +1,17 @@
 // Package inspect is what the checks of a daemon's file are written with. It finds statements in a tree,
 // looks at access lists and at this machine, and gathers diagnostics and their fixes.
+//
+// A check finds the statements that it is about, adds a diagnostic to a [Findings], and may then offer a fix
+// for that diagnostic:
+//
+//	var found inspect.Findings
+//	if n := inspect.Last(block, "timeout"); n != nil && n.Value().Text() == "0" {
+//		found.Warnf(n.Value().Span(), code.ZeroTimeout, "write a large number", "0 does not mean no limit")
+//		found.Offer(inspect.Replace(n.Value().Span(), "86400"))
+//	}
+//	return found.Err()
+//
+// An error is for what the daemon refuses. A warning is for what it accepts, but will not work as it seems to.
 package inspect
 
 import (
@@ -15,26 +27,29 @@ import (
 // Findings holds diagnostics in the order in which they were found. The zero value is ready to use.
 type Findings struct {
 	found    diag.List
-	searches int
+	searches int // how often Choices has had too many names to list
 }
 
-// Errorf adds something that the daemon refuses.
+// Errorf adds an error, for something that the daemon refuses.
 func (l *Findings) Errorf(at diag.Span, format string, args ...any) {
 	l.found = append(l.found, diag.Errorf(at, format, args...))
 }
 
-// Warnf adds something that the daemon accepts. The message says what will happen, and the hint what to write.
+// Warnf adds a warning, for something that the daemon accepts. The message says what will happen,
+// and the hint says what to write.
 func (l *Findings) Warnf(at diag.Span, kind code.Code, hint, format string, args ...any) {
 	d := diag.Warningf(at, format, args...)
-	d.Code, d.Hint = string(kind), hint
+	d.Code = string(kind)
+	d.Hint = hint
 	l.found = append(l.found, d)
 }
 
-// BadWord adds an error for a word that is not among some choices. consequence says what the daemon then does.
+// BadWord adds an error for a word that is not among the choices. consequence says what the daemon then does.
 func (l *Findings) BadWord(at diag.Span, word string, choices []string, consequence string) {
 	l.Errorf(at, "%s is not %s%s", report.Quote(word), report.JoinOr(choices), report.Suggest(word, choices))
 	last := &l.found[len(l.found)-1]
-	last.Code, last.Hint = string(code.BadValue), consequence
+	last.Code = string(code.BadValue)
+	last.Hint = consequence
 	l.OfferNearest(at, word, choices)
 }
 
@@ -50,7 +65,8 @@ func (l *Findings) Add(err error) { l.found = append(l.found, diag.From(err)...)
 // Offer attaches a fix, which may be nil, to the latest diagnostic.
 func (l *Findings) Offer(fix *diag.Fix) { l.found[len(l.found)-1].Fix = fix }
 
-// OfferNearest is Offer for a mistyped word, which a value starts with.
+// OfferNearest attaches the fix from [Nearest] to the latest diagnostic. It does nothing once
+// there are more diagnostics than are usually shown.
 func (l *Findings) OfferNearest(at diag.Span, word string, choices []string) {
 	if len(l.found) <= maxSearches {
 		l.Offer(Nearest(at, word, choices))
@@ -66,16 +82,19 @@ func (l *Findings) Err() error {
 }
 
 const (
-	maxListed   = 12
-	maxNear     = 5
+	maxListed   = 12  // the most names that Choices lists in full
+	maxNear     = 5   // how many names it picks from a longer list
 	maxSearches = 100 // as many errors as are usually shown; each search reads every name
 )
 
-// Choices returns names for a message: all of them if they are few, and otherwise those that start most like word.
+// Choices lists names for a message. It lists all of them if they are few, and otherwise the names that
+// share the longest prefix with word.
 func (l *Findings) Choices(word string, names []string) string {
 	if len(names) <= maxListed {
 		return strings.Join(names, ", ")
 	}
+
+	// near holds the best names so far. Each further name joins it, and the worst then leaves.
 	near := slices.Clone(names[:maxNear])
 	l.searches++
 	if l.searches <= maxSearches {
@@ -88,6 +107,7 @@ func (l *Findings) Choices(word string, names []string) string {
 	return strings.Join(near, ", ") + " and others"
 }
 
+// commonPrefix returns the number of bytes at the start of a and b that are the same.
 func commonPrefix(a, b string) (length int) {
 	for length < len(a) && length < len(b) && a[length] == b[length] {
 		length++

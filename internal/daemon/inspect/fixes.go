@@ -13,19 +13,24 @@ import (
 // meant, so an editor offers it and --fix never applies it. A function returns nil where it
 // has no fix, as on text that a macro or a variable has produced.
 
-// Rewrite returns the fix that replaces some text with what change makes of it.
+// Rewrite returns the fix that replaces the text at a position with what change makes of that text.
+// change returns its argument if it has no fix.
 func Rewrite(at diag.Span, change func(written string) string) *diag.Fix {
+	// The text that was parsed must be the text that the author wrote.
 	written := source.Span(at).Written()
-	if text, start, end := source.Span(at).Bounds(); written == "" || written != text.String()[start:end] {
+	text, start, end := source.Span(at).Bounds()
+	if written == "" || written != text.String()[start:end] {
 		return nil
 	}
-	if changed := change(written); changed != written {
-		return &diag.Fix{Span: at, Text: changed}
+
+	changed := change(written)
+	if changed == written {
+		return nil
 	}
-	return nil
+	return &diag.Fix{Span: at, Text: changed}
 }
 
-// Replace returns the fix that replaces a value with another.
+// Replace returns the fix that writes value at a position, in quotes if it needs them.
 func Replace(at diag.Span, value string) *diag.Fix {
 	if value == "" || strings.ContainsAny(value, "[]`$") { // m4 or --env might change it
 		return nil
@@ -33,18 +38,22 @@ func Replace(at diag.Span, value string) *diag.Fix {
 	return Rewrite(at, func(string) string { return lexical.Spell(value) })
 }
 
-// Nearest returns the fix that replaces a mistyped word, which a value starts with, by the nearest of some choices.
+// Nearest returns the fix that replaces a mistyped word by the nearest of the choices.
+// The value at the position starts with that word.
 func Nearest(at diag.Span, word string, choices []string) *diag.Fix {
 	best := report.Nearest(word, choices)
 	return Rewrite(at, func(written string) string {
-		if !lexical.IsKeyword("_"+strings.ReplaceAll(best, ".", "")) || best == "" { // it might need quotes
+		// A choice with other characters than dots and the characters of a keyword might need quotes.
+		isPlain := lexical.IsKeyword("_" + strings.ReplaceAll(best, ".", ""))
+		if best == "" || !isPlain {
 			return written
 		}
 		return strings.Replace(written, word, best, 1)
 	})
 }
 
-// Through returns the position from the start of one value to the end of a later one in the same statement.
+// Through returns the position from the start of the value first to the end of the value last,
+// which is later in the same statement. It returns the zero Span if the two are in different texts.
 func Through(first, last diag.Span) diag.Span {
 	text, start, _ := source.Span(first).Bounds()
 	other, _, end := source.Span(last).Bounds()
@@ -54,11 +63,14 @@ func Through(first, last diag.Span) diag.Span {
 	return diag.Span(text.Span(start, end))
 }
 
-// StatementAfter returns the fix that adds a statement after another, on a line of its own if that one has its own.
+// StatementAfter returns the fix that adds statement after the statement at previous.
+// If the previous statement has a line to itself, so does the new one.
 func StatementAfter(previous diag.Span, statement string) *diag.Fix {
 	if source.Span(previous).Written() == "" {
 		return nil
 	}
+
+	// The position of a statement does not include its semicolon.
 	text, start, end := source.Span(previous).Bounds()
 	data := text.String()
 	end = lexical.SkipBlanks(data, end)
@@ -66,10 +78,16 @@ func StatementAfter(previous diag.Span, statement string) *diag.Fix {
 		return nil
 	}
 	end++
-	gap, lineEnd := " ", source.LineEnd(data, end)
-	if indent, first := source.Indent(data, start); first &&
-		lexical.OnlyComments(data[end:lineEnd]) && !strings.Contains(data[end:lineEnd], "/*") {
-		gap, end = "\n"+indent, lineEnd
+
+	indent, startsLine := source.Indent(data, start)
+	lineEnd := source.LineEnd(data, end)
+	after := data[end:lineEnd]
+	endsLine := lexical.OnlyComments(after) && !strings.Contains(after, "/*") // that comment may run past the line
+
+	gap := " "
+	if startsLine && endsLine {
+		gap = "\n" + indent
+		end = lineEnd
 	}
 	return &diag.Fix{Span: diag.Span(text.Span(end, end)), Text: gap + statement}
 }

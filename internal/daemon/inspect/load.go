@@ -8,7 +8,8 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// A daemon's struct can be loaded with any loader, so its validators learn the rest from the load.
+// A daemon's struct can be loaded with any loader, and its validators get only a node. The functions here
+// let a daemon's loader leave facts on the job of a load, where the validators find them through that node.
 
 // SetRelease records the release that a load is for. Call it from the loader's Check.
 //
@@ -41,7 +42,8 @@ func IsForPort(n *tree.Node) bool {
 	return job != nil && job.ForPort
 }
 
-// OnMachine gives the load of a node its checks of this machine. They get the release whose rules apply, or "".
+// OnMachine gives the load of the node n its checks of this machine, which run only if the loader asks for them.
+// check gets the version of the release whose rules apply, or "".
 func OnMachine(n *tree.Node, check func(version string) error) {
 	if job := engine.JobOf((*ast.Node)(n)); job != nil {
 		job.MachineCheck = func() error { return check(cmp.Or(job.MachineRelease, job.DaemonRelease)) }
@@ -56,14 +58,18 @@ func ProgramOf(n *tree.Node) string {
 	return ""
 }
 
-// OncePerLoad returns what compute gives for the block that holds a node. The validators of one load share it.
+// OncePerLoad returns the result of compute, which it calls only once in a load for the block that holds n.
+// The validators of that block's children share the result.
 func OncePerLoad[T any](n *tree.Node, compute func() T) T {
 	type key struct{ parent *tree.Node }
 	job := engine.JobOf((*ast.Node)(n))
 	if job == nil {
 		return compute()
 	}
-	job.Parses = cmp.Or(job.Parses, new(engine.Snapshot))
-	value, _ := engine.Once(job.Parses, key{n.Parent()}, func() (T, error) { return compute(), nil })
+
+	if job.Parses == nil {
+		job.Parses = new(engine.Snapshot)
+	}
+	value, _ := engine.Once(job.Parses, key{parent: n.Parent()}, func() (T, error) { return compute(), nil })
 	return value
 }

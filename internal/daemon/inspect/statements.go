@@ -22,10 +22,11 @@ func Named(block *tree.Node, keyword string) iter.Seq[*tree.Node] {
 	}
 }
 
-// Last returns the last child that has a keyword, which is the one that counts, or nil.
-func Last(block *tree.Node, keyword string) (last *tree.Node) {
-	for last = range Named(block, keyword) {
-		continue
+// Last returns the last child of block that has the keyword, or nil. Of repeated statements, the last one counts.
+func Last(block *tree.Node, keyword string) *tree.Node {
+	var last *tree.Node
+	for n := range Named(block, keyword) {
+		last = n
 	}
 	return last
 }
@@ -48,7 +49,7 @@ func LastInEach(root *tree.Node, path string) []*tree.Node {
 	return found
 }
 
-// Items yields each value of some statements, and each item of their lists.
+// Items yields each value of the statements. In place of a list, it yields the items of that list.
 func Items(statements iter.Seq[*tree.Node]) iter.Seq[tree.Value] {
 	return func(yield func(tree.Value) bool) {
 		for n := range statements {
@@ -72,7 +73,9 @@ func IsJoined(v tree.Value) bool {
 	return start < end && severalStrings().MatchString(text.String()[start:end])
 }
 
+// severalStrings matches a quoted string that something other than blanks follows.
 var severalStrings = lexical.Regexp(`(?s)^"(\\.|[^"\\])*"\s*\S`)
 
-// Place returns the child that counts of those with a keyword, or else the block itself.
+// Place returns the node at which to report on a keyword: the last child of block that has
+// the keyword, or else the block itself.
 func Place(block *tree.Node, keyword string) *tree.Node { return cmp.Or(Last(block, keyword), block) }

@@ -11,9 +11,9 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Looking at a tree beside its keywords.
+// This file looks at a tree together with the table of its keywords.
 
-// Table returns the keywords of a daemon's configuration.
+// Table returns the keywords of T, which is the struct of a daemon's configuration.
 func Table[T any]() *keywords.Table {
 	table, _ := keywords.For(new(T)) // the daemon's tests show that this cannot fail
 	return table
@@ -34,12 +34,13 @@ func Union(tables ...*keywords.Table) *keywords.Table {
 	return (*keywords.Table)(schema.Union(inner...))
 }
 
-// Without returns a table that lacks some keywords.
+// Without returns a copy of table that lacks the keywords at the paths, such as "database.conv".
 func Without(table *keywords.Table, paths []string) *keywords.Table {
 	return (*keywords.Table)((*schema.Table)(table).Without(paths))
 }
 
-// Known yields the statements and blocks that a table has, in that form, in reading order.
+// Known yields, in reading order, each node below root whose keyword the table has. It leaves out
+// a block where the table has a statement, and a statement where the table has a block.
 func Known(table *keywords.Table, root *tree.Node) iter.Seq[*tree.Node] {
 	return func(yield func(*tree.Node) bool) {
 		for n := range (*ast.Node)(root).Walk {
@@ -47,14 +48,20 @@ func Known(table *keywords.Table, root *tree.Node) iter.Seq[*tree.Node] {
 			if record == nil {
 				continue
 			}
-			if e := record.EntryFor(n); e != nil && n.IsBlock() == (e.Shape.Block() != nil) && !yield((*tree.Node)(n)) {
+			entry := record.EntryFor(n)
+			if entry == nil {
+				continue
+			}
+
+			wantsBlock := entry.Shape.Block() != nil
+			if n.IsBlock() == wantsBlock && !yield((*tree.Node)(n)) {
 				return
 			}
 		}
 	}
 }
 
-// Superseded returns each statement or block that has no effect, with the later one that replaces it.
+// Superseded maps each statement or block that has no effect to the later node that replaces it.
 func Superseded(table *keywords.Table, root *tree.Node) map[*tree.Node]*tree.Node {
 	by := map[*tree.Node]*tree.Node{}
 	for n, later := range (*schema.Table)(table).Superseded((*ast.Node)(root)) {
@@ -66,17 +73,19 @@ func Superseded(table *keywords.Table, root *tree.Node) map[*tree.Node]*tree.Nod
 // IsScoped reports whether a node applies to one program, of several that share its file.
 func IsScoped(n *tree.Node) bool { return (*ast.Node)(n).IsScoped() }
 
-// Default gives a field that is empty its default, unless a tree, which may be nil, has the statement at a path.
+// Default sets an empty field to defaults[path], unless the tree has a statement at that path, such as
+// "syslog.tag". So a value that the file has set to "" stays empty. root may be nil.
 func Default[T ~string](field *T, defaults map[string]string, root *tree.Node, path string) {
-	blocks := []*tree.Node{root}
+	nodes := []*tree.Node{root} // all that the keywords so far lead to
 	for keyword := range strings.SplitSeq(path, ".") {
 		var inner []*tree.Node
-		for _, block := range blocks {
+		for _, block := range nodes {
 			inner = slices.AppendSeq(inner, Named(block, keyword))
 		}
-		blocks = inner
+		nodes = inner
 	}
-	if *field == "" && blocks == nil {
+
+	if *field == "" && nodes == nil {
 		*field = T(defaults[path])
 	}
 }
