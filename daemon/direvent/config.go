@@ -1,10 +1,23 @@
 // Package direvent is the configuration of GNU Direvent 5.2 to 5.5, which runs commands
 // when files change.
 //
+// A configuration is mostly a list of watchers. Each names paths, events and a command:
+//
+//	watcher {
+//		path /srv/in recursive;
+//		event create;
+//		file "*.png";
+//		command "/usr/bin/optipng \"$file\"";
+//	}
+//
+// An event is a generic event, such as create, or a system event of Linux, such as MOVED_TO. The command
+// learns of it through macros, such as $file. See [Macros].
+//
 // Loading a [Config] makes the same checks as direvent, and accepts whatever any of those releases
 // accepts. [CheckRelease] checks against one release, and [Config.CheckHost] and [CheckFiles] add
 // the checks that depend on the machine. The methods of [Watcher] tell whether a file matches, and
-// with what arguments and environment the command runs.
+// with what arguments and environment the command runs. Where releases differ, the methods of [Release] answer
+// for one release.
 package direvent
 
 import (
@@ -84,6 +97,7 @@ func (s *Syslog) ValidateGrecs(block *tree.Node) error {
 	if s.Facility == "" || slices.Contains(scalar.DaemonFacilities(), string(s.Facility)) {
 		return nil
 	}
+
 	at := block.KeywordSpan()
 	for n := range block.Children() {
 		if n.Keyword() == "facility" {
@@ -106,10 +120,12 @@ func (w *Watcher) ValidateGrecs(block *tree.Node) error {
 			found.Errorf(n.Span(), "the name of a user cannot be empty")
 		}
 	}
+
 	if slices.Contains(w.Options, "wait") && slices.Contains(w.Options, "nowait") {
 		found.Warnf(block.KeywordSpan(), code.Rejected, "",
 			"this watcher has both wait and nowait; remove one, since only the later one applies")
 	}
+
 	command := commandOf(block)
 	if !inspect.IsForPort(block) {
 		lintShellInjection(command, &found)
@@ -121,7 +137,7 @@ func (w *Watcher) ValidateGrecs(block *tree.Node) error {
 	return found.Err()
 }
 
-// defaults holds those that are not in the struct's tags.
+// defaults maps a keyword's path to its default, for the defaults that are not in the tags of [Config].
 var defaults = map[string]string{
 	"debug": "0", "syslog.facility": "daemon", "syslog.tag": "direvent", "shutdown-timeout": "1",
 }
@@ -159,9 +175,10 @@ func (c *Config) CheckHost() error {
 	for _, watcher := range c.Watchers {
 		users = append(users, watcher.User)
 	}
+
 	var found inspect.Findings
-	for _, name := range slices.DeleteFunc(users, func(name keywords.At[string]) bool { return name.Value == "" }) {
-		if !inspect.HasUser(name.Value) {
+	for _, name := range users {
+		if name.Value != "" && !inspect.HasUser(name.Value) {
 			found.Errorf(name.Span, "this machine has no user '%s'; write a user's name", name.Value)
 		}
 	}

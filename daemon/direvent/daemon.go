@@ -6,6 +6,7 @@ import (
 	"github.com/grecs-go/grecs/internal/daemon/inspect"
 )
 
+// init describes direvent to the commands and the language server.
 func init() {
 	var versions []string
 	for _, r := range releases {

@@ -15,7 +15,8 @@ import (
 // Call it from a loader's Check, and the warnings go to that loader's Warn. The error is a
 // [diag.List] of warnings.
 func CheckFiles(root *tree.Node) error {
-	return releaseOrOldest(inspect.ReleaseOf(root)).forLoad(inspect.IsForPort(root)).checkFiles(root)
+	r := releaseOrOldest(inspect.ReleaseOf(root))
+	return r.forLoad(inspect.IsForPort(root)).checkFiles(root)
 }
 
 // releaseOrOldest returns the release that has a loader's version, or the oldest if that is empty.
@@ -27,31 +28,45 @@ func releaseOrOldest(version string) Release {
 // checkFiles is CheckFiles by the rules of one release.
 func (r Release) checkFiles(root *tree.Node) error {
 	var found inspect.Findings
-	var paths []*tree.Node           // the first that names each directory
-	entered := map[string]*Watcher{} // the patterns of all the watchers of each
+
+	// The watchers of one path go down into its subdirectories together, so their patterns are merged.
+	var paths []*tree.Node          // the first statement that names each path
+	merged := map[string]*Watcher{} // for each path, a watcher that has only the patterns
 	for block := range inspect.Named(root, "watcher") {
 		checkProgram(block, &found)
-		patterns := []Pattern{"*"}
-		if inspect.Last(block, "file") != nil {
-			patterns = nil
-		}
-		for pattern := range inspect.Items(inspect.Named(block, "file")) {
-			patterns = append(patterns, Pattern(pattern.Text()))
-		}
+
+		patterns := patternsIn(block)
 		for n := range inspect.Named(block, "path") {
 			name := n.Value().Text()
-			if entered[name] == nil {
-				entered[name], paths = new(Watcher), append(paths, n)
+			if merged[name] == nil {
+				merged[name] = new(Watcher)
+				paths = append(paths, n)
 			}
-			entered[name].Files = append(entered[name].Files, patterns...)
+			merged[name].Files = append(merged[name].Files, patterns...)
 		}
 	}
+
 	for _, n := range paths {
-		r.checkPath(n, entered[n.Value().Text()], &found)
+		r.checkPath(n, merged[n.Value().Text()], &found)
 	}
 	return found.Err()
 }
 
+// patternsIn returns the file patterns of a watcher block, or "*" if it has no file statement.
+func patternsIn(block *tree.Node) []Pattern {
+	if inspect.Last(block, "file") == nil {
+		return []Pattern{"*"}
+	}
+
+	var patterns []Pattern
+	for pattern := range inspect.Items(inspect.Named(block, "file")) {
+		patterns = append(patterns, Pattern(pattern.Text()))
+	}
+	return patterns
+}
+
+// checkProgram warns if the program of a watcher block cannot be run. It does not look
+// into a shell command, or at a program whose name has a reference.
 func checkProgram(block *tree.Node, found *inspect.Findings) {
 	command := commandOf(block)
 	words := command.words
@@ -71,13 +86,21 @@ func (r Release) checkPath(statement *tree.Node, w *Watcher, found *inspect.Find
 		found.Warnf(name.Span(), code.MissingDirectory, "create it, or correct its name",
 			"this machine has no %s, so nothing happens until that appears%s", name.Text(), risk)
 	}
-	if info, err := os.Stat(name.Text()); err == nil && info.Mode().IsRegular() &&
-		r.losesFiles && !namesEditedFile(statement) {
+
+	// If the name alone shows that this is a file, lintWatcher has warned of it.
+	info, err := os.Stat(name.Text())
+	isFile := err == nil && info.Mode().IsRegular()
+	if isFile && r.losesFiles && !namesEditedFile(statement) {
 		warnOfSingleFile(name, found)
 	}
-	if !r.filtersDirs || !reaches(statement, 1) {
-		return
+
+	if r.filtersDirs && recursesTo(statement, 1) {
+		warnOfSkippedDirectory(name, w, found)
 	}
+}
+
+// warnOfSkippedDirectory warns about the first subdirectory of the path name that no pattern of w matches.
+func warnOfSkippedDirectory(name tree.Value, w *Watcher, found *inspect.Findings) {
 	entries, _ := os.ReadDir(name.Text()) // it may be a file
 	skipped := slices.IndexFunc(entries, func(entry os.DirEntry) bool {
 		matched, err := w.Matches(entry.Name())

@@ -10,13 +10,13 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// The fixes for the warnings of lint.go. Each takes a value as the file has it, and leaves it alone unless
-// it is simple.
+// This file has the fixes for the warnings of lint.go. Each fix takes a value as it is written in the file,
+// and leaves the value alone unless it is simple.
 
 var (
-	plainString = lexical.Regexp(`^"[^"'\\]*"$`)
-	fileWord    = lexical.Regexp(`[^\s"]*\$(file\b|\{file\})[^\s"]*`)
-	quotedPiece = lexical.Regexp(`"(\\.|[^"\\])*"`)
+	plainString = lexical.Regexp(`^"[^"'\\]*"$`)                      // one string, with no quotes or escapes inside
+	fileWord    = lexical.Regexp(`[^\s"]*\$(file\b|\{file\})[^\s"]*`) // a word that has $file or ${file}
+	quotedPiece = lexical.Regexp(`"(\\.|[^"\\])*"`)                   // any string in double quotes
 )
 
 // quoteFileMacro puts quotes around each word of a command that has $file.
@@ -27,7 +27,8 @@ func quoteFileMacro(written string) string {
 	return fileWord().ReplaceAllString(written, `\"$0\"`)
 }
 
-// separatePatterns makes the items of a list from adjacent strings.
+// separatePatterns turns adjacent strings, such as "*.c" "*.h", into the items of a list.
+// It adds the parentheses too, unless inList says that the strings are in a list already.
 func separatePatterns(written string, inList bool) string {
 	if strings.TrimSpace(quotedPiece().ReplaceAllString(written, "")) != "" { // a comment among them would be lost
 		return written
@@ -39,6 +40,7 @@ func separatePatterns(written string, inList bool) string {
 	return "(" + items + ")"
 }
 
+// nearestMacro returns the fix that corrects a mistyped reference in command, such as $fiel, or nil.
 func nearestMacro(command tree.Value, reference string) *diag.Fix {
 	name := macroName(reference)
 	return inspect.Rewrite(command.Span(), func(written string) string {

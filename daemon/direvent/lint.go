@@ -12,8 +12,10 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Warnings about what direvent accepts, and what will not work as it seems to.
+// This file warns about settings that direvent accepts, but that will not work as they seem to.
+// The warnings that depend on the release start at Release.lint, and the others at Watcher.ValidateGrecs.
 
+// usesShell reports whether a watcher block has the shell option.
 func usesShell(watcher *tree.Node) bool {
 	for option := range inspect.Items(inspect.Named(watcher, "option")) {
 		if option.Text() == "shell" {
@@ -26,19 +28,26 @@ func usesShell(watcher *tree.Node) bool {
 // A commandLine is a watcher's command. Its Value is zero if the watcher has none.
 type commandLine struct {
 	tree.Value
-	shell bool
-	words []word
+	shell bool   // the watcher has the shell option
+	words []word // with the shell option, the whole command is one word
 }
 
+// commandOf returns the command of a watcher block.
 func commandOf(watcher *tree.Node) commandLine {
 	command := commandLine{shell: usesShell(watcher)}
 	if n := inspect.Last(watcher, "command"); n != nil {
 		command.Value = n.Value()
 	}
-	command.words = splitCommand(command.Text(), command.shell)
+
+	if command.shell {
+		command.words = []word{shellWord(command.Text())}
+	} else {
+		command.words = splitCommand(command.Text())
+	}
 	return command
 }
 
+// namesFile reports whether direvent expands $file in the word w.
 func namesFile(w word) bool {
 	return slices.ContainsFunc(w.References(), func(ref string) bool { return macroName(ref) == "file" })
 }
@@ -61,16 +70,23 @@ func lintShellSyntax(command commandLine, found *inspect.Findings) {
 	}
 }
 
+// lintArguments warns about a program that has no path, and about a $file without quotes, in a command
+// that no shell runs.
 func lintArguments(block *tree.Node, command commandLine, found *inspect.Findings) {
-	words := command.words
 	if command.shell || !command.Span().IsValid() {
 		return
 	}
-	if len(words) == 0 || (!strings.Contains(words[0].Text, "/") && words[0].References() == nil) {
+	words := command.words
+
+	// A reference in the program's name may supply the path.
+	mayHavePath := len(words) > 0 && (strings.Contains(words[0].Text, "/") || words[0].References() != nil)
+	if !mayHavePath {
 		found.Warnf(command.Span(), code.CommandPath, "write the program's whole path, such as /usr/bin/NAME",
 			"this command never runs, since direvent does not search PATH")
 	}
-	if slices.ContainsFunc(words, func(w word) bool { return w.Quote == 0 && namesFile(w) }) {
+
+	hasUnquotedFile := slices.ContainsFunc(words, func(w word) bool { return w.Quoting == unquoted && namesFile(w) })
+	if hasUnquotedFile {
 		message := "$file is not in quotes, so a name with spaces becomes several arguments"
 		if !inspect.IsForPort(block) {
 			message += ", and for a name with an apostrophe nothing runs"
@@ -80,37 +96,45 @@ func lintArguments(block *tree.Node, command commandLine, found *inspect.Finding
 	}
 }
 
+// isShellSyntax reports whether w looks as if it were meant for a shell, as |, 2>log, done; and $(date) do.
 func isShellSyntax(w word) bool {
 	const operators = "|&;<>"
-	unquoted := strings.TrimLeft(w.Unquoted, "12")
-	startsOrEnds := unquoted != "" && (strings.ContainsAny(unquoted[:1], operators) || strings.HasSuffix(unquoted, ";"))
-	return startsOrEnds || strings.ContainsAny(unquoted, "`") ||
-		strings.Contains(unquoted, "$(") || strings.Contains(unquoted, "&&")
+
+	text := strings.TrimLeft(w.Unquoted, "12") // the descriptor of a redirection
+	startsWithOperator := text != "" && strings.ContainsAny(text[:1], operators)
+	joinsCommands := strings.HasSuffix(text, ";") || strings.Contains(text, "&&")
+	substitutesCommand := strings.Contains(text, "`") || strings.Contains(text, "$(")
+	return startsWithOperator || joinsCommands || substitutesCommand
 }
 
-// lintPatterns warns about several negations. Each excludes only what all the others exclude too.
+// lintPatterns warns about several negations, as in file ("!*.c", "!*.h"). A file needs to match only one
+// pattern, so each negation lets through what the other excludes.
 func lintPatterns(block *tree.Node, found *inspect.Findings) {
 	first := ""
 	for pattern := range inspect.Items(inspect.Named(block, "file")) {
-		switch text := pattern.Text(); {
-		case !strings.HasPrefix(text, "!") || text == first:
-		case first == "":
-			first = text
-		default:
-			found.Warnf(pattern.Span(), code.NegatedPatterns, `write one negation for all, such as "!/\\.(c|h)$/"`,
-				"a file needs to match only one pattern, so this one matches the files that '%s' excludes", first)
-			return
+		text := pattern.Text()
+		if !strings.HasPrefix(text, "!") || text == first {
+			continue
 		}
+		if first == "" {
+			first = text
+			continue
+		}
+
+		found.Warnf(pattern.Span(), code.NegatedPatterns, `write one negation for all, such as "!/\\.(c|h)$/"`,
+			"a file needs to match only one pattern, so this one matches the files that '%s' excludes", first)
+		return
 	}
 }
 
-// lintJoined warns about quoted patterns that the parser has joined, as that of 5.2 does.
+// lintJoined warns about file "*.c" "*.h", which the parser of direvent 5.2 joins into one pattern.
 func lintJoined(block *tree.Node, found *inspect.Findings) {
 	for n := range inspect.Named(block, "file") {
 		inList := n.Value().IsList()
 		for pattern := range inspect.ItemsOf(n) {
-			if inspect.IsJoined(pattern) && !strings.HasPrefix(strings.TrimPrefix(pattern.Text(), "!"), "/") {
-				// a long regexp may well be in pieces
+			// A long regular expression may well be in pieces on purpose.
+			isRegexp := strings.HasPrefix(strings.TrimPrefix(pattern.Text(), "!"), "/")
+			if inspect.IsJoined(pattern) && !isRegexp {
 				found.Warnf(pattern.Span(), code.JoinedPatterns, `write a list: file ("*.c", "*.h");`,
 					"these strings are joined into the one pattern '%s'", pattern.Text())
 				found.Offer(inspect.Rewrite(pattern.Span(), func(written string) string {
@@ -121,24 +145,25 @@ func lintJoined(block *tree.Node, found *inspect.Findings) {
 	}
 }
 
+// macroNames lists the macros that direvent defines.
 var macroNames = []string{"file", "genev_name", "genev_code", "sysev_name", "sysev_code", "self_test_pid"}
 
-// lint warns about the file for one release. A port that reads it with another loader may do better.
+// lint adds the warnings that depend on the release. For a port, it leaves out the faults of the C program.
 func (r Release) lint(root *tree.Node, found *inspect.Findings) {
-	if inspect.Last(root, "watcher") == nil && r.needsWatcher != "" && !inspect.IsForPort(root) {
+	isForPort := inspect.IsForPort(root)
+	if inspect.Last(root, "watcher") == nil && r.needsWatcher != "" && !isForPort {
 		found.Warnf(root.Span(), code.NoWatcher, "add a watcher block",
 			"there is no watcher, and direvent %s %s without one", r.version, r.needsWatcher)
 	}
-	global := inspect.Last(root, "user")
+
+	globalUser := inspect.Last(root, "user")
 	for block := range inspect.Named(root, "watcher") {
 		r.lintWatcher(block, found)
-		if own := inspect.Last(block, "user"); own != nil && global != nil &&
-			!canBecome(global.Value().Text(), own.Value().Text()) {
-			found.Warnf(own.Value().Span(), code.UserChange, "remove the global user, and give each watcher its own",
-				"direvent runs as '%s', which cannot change to another user, so this command never runs", global.Value().Text())
-		}
+		lintUser(globalUser, inspect.Last(block, "user"), found)
 	}
-	if !inspect.IsForPort(root) {
+
+	// The remaining warnings depend on several watchers at once.
+	if !isForPort {
 		lintPaths(root, found)
 	}
 	if r.needsCreate {
@@ -149,6 +174,17 @@ func (r Release) lint(root *tree.Node, found *inspect.Findings) {
 	}
 }
 
+// lintUser warns if direvent cannot change from the user of the global statement to the user of
+// a watcher's own statement. Either statement may be nil.
+func lintUser(global, own *tree.Node, found *inspect.Findings) {
+	if global == nil || own == nil || canBecome(global.Value().Text(), own.Value().Text()) {
+		return
+	}
+	found.Warnf(own.Value().Span(), code.UserChange, "remove the global user, and give each watcher its own",
+		"direvent runs as '%s', which cannot change to another user, so this command never runs", global.Value().Text())
+}
+
+// lintWatcher adds the release's warnings about one watcher block.
 func (r Release) lintWatcher(block *tree.Node, found *inspect.Findings) {
 	command := commandOf(block)
 	lintJoined(block, found)
@@ -157,6 +193,7 @@ func (r Release) lintWatcher(block *tree.Node, found *inspect.Findings) {
 		lintMacros(command, found)
 		lintLiteralWords(command, found)
 	}
+
 	for n := range inspect.Named(block, "path") {
 		if r.losesFiles && namesEditedFile(n) {
 			warnOfSingleFile(n.Value(), found)
@@ -165,25 +202,37 @@ func (r Release) lintWatcher(block *tree.Node, found *inspect.Findings) {
 	lintTimeout(block, found)
 }
 
+// lintTimeout warns about "timeout 0;" in a watcher block.
 func lintTimeout(block *tree.Node, found *inspect.Findings) {
-	if n := inspect.Last(block, "timeout"); n != nil && strings.Trim(n.Value().Text(), "0x") == "" && n.NumValues() > 0 {
+	n := inspect.Last(block, "timeout")
+	if n == nil || n.NumValues() == 0 {
+		return
+	}
+
+	isZero := strings.Trim(n.Value().Text(), "0x") == "" // 0, 00 or 0x0
+	if isZero {
 		found.Warnf(n.Value().Span(), code.ZeroTimeout, "write a large number of seconds, such as 86400",
 			"0 does not mean no limit: direvent kills each command at once")
 		found.Offer(inspect.Replace(n.Value().Span(), "86400"))
 	}
 }
 
-// canBecome reports whether direvent, running as its global user, can run a command as another.
+// canBecome reports whether direvent, running as the user global, can run a command as user.
 func canBecome(global, user string) bool { return global == "" || global == "root" || global == user }
 
+// lintMacros warns about the first reference in command that is not to a macro, such as $HOME.
+// direvent 5.2 replaces it with nothing.
 func lintMacros(command commandLine, found *inspect.Findings) {
 	hint := "write one of $" + strings.Join(macroNames, ", $") + "; a script can read the environment"
 	if command.shell {
 		hint = `write one of the macros, such as $genev_name; for a variable of the shell, write \\$NAME`
 	}
+
 	for _, w := range command.words {
 		for _, ref := range w.References() {
-			if name := macroName(ref); !slices.Contains(macroNames, name) && !strings.HasPrefix(ref, "${"+name+":-") {
+			name := macroName(ref)
+			hasDefault := strings.HasPrefix(ref, "${"+name+":-")
+			if !slices.Contains(macroNames, name) && !hasDefault {
 				found.Warnf(command.Span(), code.UnknownMacro, hint,
 					"direvent 5.2 expands only its own macros, so %s is empty", ref)
 				found.Offer(nearestMacro(command.Value, ref))
@@ -193,50 +242,68 @@ func lintMacros(command commandLine, found *inspect.Findings) {
 	}
 }
 
-// lintPaths warns about a directory that two paths reach. Only one of them gets its events.
+// A watchedPath is a path statement, with the watcher block that holds it.
+type watchedPath struct{ statement, watcher *tree.Node }
+
+// lintPaths warns about a directory that two paths reach. Only one of the paths gets its events.
 func lintPaths(root *tree.Node, found *inspect.Findings) {
-	type owner struct{ path, watcher *tree.Node }
-	var paths []owner
-	first, has := map[string]owner{}, map[*tree.Node]map[string]bool{}
+	var paths []watchedPath
+	first := map[string]watchedPath{}           // the first statement for each cleaned path
+	pathsOf := map[*tree.Node]map[string]bool{} // the paths of each watcher, as they are written
+
+	// Two paths may be spellings of one directory, as /srv and /srv/ are.
 	for block := range inspect.Named(root, "watcher") {
-		has[block] = map[string]bool{}
+		pathsOf[block] = map[string]bool{}
 		for n := range inspect.Named(block, "path") {
 			name := n.Value().Text()
-			paths, has[block][name] = append(paths, owner{n, block}), true
-			if other, seen := first[path.Clean(name)]; !seen {
-				first[path.Clean(name)] = owner{n, block}
-			} else if other.path.Value().Text() != name {
+			current := watchedPath{statement: n, watcher: block}
+			paths = append(paths, current)
+			pathsOf[block][name] = true
+
+			earlier, seen := first[path.Clean(name)]
+			if !seen {
+				first[path.Clean(name)] = current
+				continue
+			}
+			if spelling := earlier.statement.Value().Text(); spelling != name {
 				found.Warnf(n.Value().Span(), code.ShadowedPath, "write both paths the same way",
-					"this is another way to write '%s', and only one of the two gets events", other.path.Value().Text())
-				found.Offer(inspect.Replace(n.Value().Span(), other.path.Value().Text()))
+					"this is another way to write '%s', and only one of the two gets events", spelling)
+				found.Offer(inspect.Replace(n.Value().Span(), spelling))
 			}
 		}
 	}
+
+	// A path may lie below a recursive one, as /srv/in does below /srv. Look at each of its ancestors.
 	for _, inner := range paths {
-		dir := path.Clean(inner.path.Value().Text())
+		name := inner.statement.Value()
+		dir := path.Clean(name.Text())
 		for depth := int64(1); dir != path.Dir(dir); depth++ {
 			dir = path.Dir(dir)
-			if outer, seen := first[dir]; seen && !has[outer.watcher][inner.path.Value().Text()] && reaches(outer.path, depth) {
-				found.Warnf(inner.path.Value().Span(), code.ShadowedPath,
+			outer, isWatched := first[dir]
+			if isWatched && !pathsOf[outer.watcher][name.Text()] && recursesTo(outer.statement, depth) {
+				found.Warnf(name.Span(), code.ShadowedPath,
 					"give the other watcher this path too, with the same 'recursive' setting",
-					"if this is a directory, the recursive watcher at %s no longer sees it", outer.path.Span().Start())
+					"if this is a directory, the recursive watcher at %s no longer sees it", outer.statement.Span().Start())
 				break
 			}
 		}
 	}
 }
 
-// reaches reports whether a path statement recurses to a depth.
-func reaches(statement *tree.Node, depth int64) bool {
+// recursesTo reports whether the statement "path NAME [recursive [DEPTH]];" watches the directories that are
+// depth levels below NAME.
+func recursesTo(statement *tree.Node, depth int64) bool {
 	values := slices.Collect(statement.Values())
 	if len(values) < 3 {
-		return len(values) == 2
+		return len(values) == 2 // "recursive" alone has no limit
 	}
-	levels, _ := keywords.Convert[int64](values[2]) // the load reports a bad one
+	levels, _ := keywords.Convert[int64](values[2]) // the load reports a bad number
 	return levels < 0 || levels >= depth
 }
 
-func textsOf(values iter.Seq[tree.Value]) (texts []string) {
+// textsOf returns the text of each value.
+func textsOf(values iter.Seq[tree.Value]) []string {
+	var texts []string
 	for v := range values {
 		texts = append(texts, v.Text())
 	}

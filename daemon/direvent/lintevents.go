@@ -11,8 +11,9 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Warnings about watchers that get no events, or that cause their own.
+// This file warns about watchers that miss events, or that cause their own events.
 
+// editedSuffixes are the extensions of files that people change with an editor.
 var editedSuffixes = []string{
 	".conf", ".cfg", ".cf", ".ini", ".json", ".yml", ".yaml", ".toml", ".xml", ".txt", ".md", ".csv",
 }
@@ -20,10 +21,12 @@ var editedSuffixes = []string{
 // namesEditedFile reports whether a path statement is plainly about a file that people edit.
 func namesEditedFile(statement *tree.Node) bool {
 	name := statement.Value().Text()
-	return statement.NumValues() == 1 && slices.Contains(editedSuffixes, path.Ext(name)) &&
-		path.Base(name) != path.Ext(name)
+	isRecursive := statement.NumValues() != 1
+	isOnlySuffix := path.Base(name) == path.Ext(name) // such as .conf, which may be a hidden directory
+	return !isRecursive && !isOnlySuffix && slices.Contains(editedSuffixes, path.Ext(name))
 }
 
+// warnOfSingleFile adds the warning for a path, name, that is a file and not a directory.
 func warnOfSingleFile(name tree.Value, found *inspect.Findings) {
 	found.Warnf(name.Span(), code.SingleFile,
 		fmt.Sprintf("watch its directory: path %q; file %q; event (create, write);",
@@ -50,7 +53,7 @@ func lintNewDirectories(root *tree.Node, found *inspect.Findings) {
 
 	for block := range inspect.Named(root, "watcher") {
 		for n := range inspect.Named(block, "path") {
-			if reaches(n, 1) && !seesCreate[n.Value().Text()] {
+			if recursesTo(n, 1) && !seesCreate[n.Value().Text()] {
 				found.Warnf(n.Value().Span(), code.SkippedDirectory,
 					"add create to the events, or add a second watcher of this path with event create and command /bin/true",
 					"direvent 5.2 never watches a directory that is made here later, "+
@@ -60,33 +63,52 @@ func lintNewDirectories(root *tree.Node, found *inspect.Findings) {
 	}
 }
 
-// conditions are the words after which a shell command may do nothing, or work elsewhere.
-var conditions = []string{"cd", "if", "case", "test", "[", "[[", "&&", "||"}
+// conditionWords are the words after which a shell command may do nothing, or work elsewhere.
+var conditionWords = []string{"cd", "if", "case", "test", "[", "[[", "&&", "||"}
 
-// outputs returns the files that a command plainly writes, as it spells them.
-func outputs(command string, shell bool) (files []string) {
-	words := splitCommand(command, false)
-	var arguments []string
+// writtenFiles returns the files that a command plainly writes, as it spells them: the targets of a
+// shell's redirections, and the target of cp, mv or ln.
+func writtenFiles(command commandLine) []string {
+	words := splitCommand(command.Text()) // command.words has a shell command as one word
+	arguments := make([]string, len(words))
 	for i, w := range words {
-		arguments = append(arguments, w.Text)
-		switch redirects := strings.HasPrefix(strings.TrimLeft(w.Unquoted, "12&"), ">"); {
-		case !shell:
-		case slices.Contains(conditions, w.Text):
-			return nil
-		case redirects && !strings.Contains(w.Text, ">&"):
-			file := strings.TrimLeft(w.Text[strings.IndexByte(w.Text, '>'):], ">")
-			if file == "" && i+1 < len(words) {
-				file = words[i+1].Text
-			}
-			files = append(files, strings.TrimSuffix(file, ";"))
-		}
+		arguments[i] = w.Text
 	}
+
+	var files []string
+	if command.shell {
+		isCondition := func(argument string) bool { return slices.Contains(conditionWords, argument) }
+		if slices.ContainsFunc(arguments, isCondition) {
+			return nil
+		}
+		files = redirectionTargets(words)
+	}
+
 	if !slices.ContainsFunc(words, isShellSyntax) && copiesToLast(arguments) {
 		last := arguments[len(arguments)-1]
-		if strings.HasSuffix(last, "/") {
+		if strings.HasSuffix(last, "/") { // cp $file dir/ writes dir/$file
 			last += "$file"
 		}
 		files = append(files, last)
+	}
+	return files
+}
+
+// redirectionTargets returns the files to which a shell command sends output, as in >log, 2>>log or > log.
+func redirectionTargets(words []word) []string {
+	var files []string
+	for i, w := range words {
+		redirects := strings.HasPrefix(strings.TrimLeft(w.Unquoted, "12&"), ">")
+		copiesDescriptor := strings.Contains(w.Text, ">&") // as in 2>&1
+		if !redirects || copiesDescriptor {
+			continue
+		}
+
+		file := strings.TrimLeft(w.Text[strings.IndexByte(w.Text, '>'):], ">")
+		if file == "" && i+1 < len(words) {
+			file = words[i+1].Text
+		}
+		files = append(files, strings.TrimSuffix(file, ";"))
 	}
 	return files
 }
@@ -100,7 +122,7 @@ func copiesToLast(arguments []string) bool {
 
 // lintLoop warns about a command whose output starts it again.
 func (w *Watcher) lintLoop(block *tree.Node, command commandLine, found *inspect.Findings) {
-	for _, file := range outputs(command.Text(), command.shell) {
+	for _, file := range writtenFiles(command) {
 		if w.reactsToWriting(file) && watches(block, path.Dir(file)) {
 			found.Warnf(command.Span(), code.SelfTrigger,
 				"write it to a directory that is not watched, or leave it out with a file statement",
@@ -110,30 +132,37 @@ func (w *Watcher) lintLoop(block *tree.Node, command commandLine, found *inspect
 	}
 }
 
+// reactsToWriting reports whether the watcher's events and patterns plainly select the writing of file,
+// which is spelled as in the command, and so may have references.
 func (w *Watcher) reactsToWriting(file string) bool {
-	name, events := path.Base(file), []string{"write", "change", "MODIFY", "CLOSE_WRITE"}
+	name := path.Base(file)
+	caused := []string{"write", "change", "MODIFY", "CLOSE_WRITE"}
 	if strings.Contains(name, "$") {
 		if w.Files != nil || !namesFile(word{Text: name}) {
-			return false // what the patterns make of it is not plain
+			return false // the name is not known, so it is not plain what the watcher makes of it
 		}
-		if file != "$file" { // each run makes a new file
-			events = append(events, "create", "CREATE")
+		if file != "$file" { // as with $file.bak, each run makes a new file
+			caused = append(caused, "create", "CREATE")
 		}
 	}
+
 	matches, _ := w.Matches(name) // a pattern that cannot be tried does not match
-	return matches && (w.Events == nil || slices.ContainsFunc(w.Events, func(e string) bool {
-		return slices.Contains(events, e)
-	}))
+	isCaused := func(event string) bool { return slices.Contains(caused, event) }
+	return matches && (w.Events == nil || slices.ContainsFunc(w.Events, isCaused))
 }
 
-// watches reports whether a watcher gets the events of a directory, where "." is that of the event.
+// watches reports whether a watcher block gets the events of the directory dir. A command runs in the
+// directory of its event, so "." is watched unless the path is a single file.
 func watches(block *tree.Node, dir string) bool {
 	for n := range inspect.Named(block, "path") {
-		below, isBelow := strings.CutPrefix(dir, path.Clean(n.Value().Text())+"/")
-		switch {
-		case dir == "." && !namesEditedFile(n), dir == path.Clean(n.Value().Text()):
+		watched := path.Clean(n.Value().Text())
+		if dir == watched || (dir == "." && !namesEditedFile(n)) {
 			return true
-		case isBelow && reaches(n, int64(strings.Count(below, "/")+1)):
+		}
+
+		below, isBelow := strings.CutPrefix(dir, watched+"/")
+		depth := int64(strings.Count(below, "/") + 1)
+		if isBelow && recursesTo(n, depth) {
 			return true
 		}
 	}

@@ -11,7 +11,10 @@ import (
 // runs the compiled program with that meaning.
 const wordStart, wordEnd = `(?m:^)`, `(?m:$)`
 
-// matchRegexp reports whether a translated expression matches anywhere in a name.
+// matchRegexp reports whether a translated expression matches anywhere in name.
+//
+// It follows all ways through the compiled program at once, one character of the name at a time. Each way is
+// a thread, which is just the index of its next instruction.
 func matchRegexp(expression, name string) (bool, error) {
 	parsed, err := syntax.Parse(expression, syntax.Perl)
 	if err != nil {
@@ -21,31 +24,41 @@ func matchRegexp(expression, name string) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	var pending []uint32
-	visited := make([]int, len(program.Inst)) // the position, plus one, at which each was last run
-	for off, before := 0, rune(-1); ; {
+
+	var pending []uint32                      // the threads that are still to run at this offset
+	visited := make([]int, len(program.Inst)) // the position, plus one, at which each instruction was last run
+	off := 0
+	before := rune(-1) // the character before off
+	for {
 		next, size := utf8.DecodeRuneInString(name[off:])
 		if size == 0 {
 			next = -1
 		}
-		var advanced []uint32
-		for pending = append(pending, uint32(program.Start)); len(pending) > 0; {
+
+		// A match may start at any offset, so each offset gets a new thread.
+		pending = append(pending, uint32(program.Start))
+		var advanced []uint32 // the threads that have consumed the next character
+		for len(pending) > 0 {
 			pc := pending[len(pending)-1]
 			pending = pending[:len(pending)-1]
 			if visited[pc] > off {
 				continue
 			}
 			visited[pc] = off + 1
-			switch inst := &program.Inst[pc]; inst.Op {
+
+			inst := &program.Inst[pc]
+			switch inst.Op {
 			case syntax.InstMatch:
 				return true, nil
 			case syntax.InstFail:
+				// The thread ends.
 			case syntax.InstAlt, syntax.InstAltMatch:
 				pending = append(pending, inst.Out, inst.Arg)
 			case syntax.InstCapture, syntax.InstNop:
 				pending = append(pending, inst.Out)
 			case syntax.InstEmptyWidth:
-				if syntax.EmptyOp(inst.Arg)&^between(before, next) == 0 {
+				unmet := syntax.EmptyOp(inst.Arg) &^ between(before, next)
+				if unmet == 0 {
 					pending = append(pending, inst.Out)
 				}
 			default:
@@ -54,10 +67,13 @@ func matchRegexp(expression, name string) (bool, error) {
 				}
 			}
 		}
+
 		if size == 0 {
 			return false, nil
 		}
-		pending, off, before = advanced, off+size, next
+		pending = advanced
+		off += size
+		before = next
 	}
 }
 
@@ -69,7 +85,7 @@ func between(before, after rune) syntax.EmptyOp {
 	case inWord(before) == inWord(after):
 		return holds | syntax.EmptyNoWordBoundary
 	case inWord(after):
-		return holds | syntax.EmptyWordBoundary | syntax.EmptyBeginLine
+		return holds | syntax.EmptyWordBoundary | syntax.EmptyBeginLine // wordStart
 	}
-	return holds | syntax.EmptyWordBoundary | syntax.EmptyEndLine
+	return holds | syntax.EmptyWordBoundary | syntax.EmptyEndLine // wordEnd
 }

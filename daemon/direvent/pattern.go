@@ -12,7 +12,7 @@ import (
 // slashes, with the flags b for a basic one and i to ignore case. A leading '!' negates it.
 type Pattern string
 
-// UnmarshalText checks a regular expression.
+// UnmarshalText sets the pattern. It refuses a regular expression that direvent would refuse.
 func (p *Pattern) UnmarshalText(text []byte) error {
 	if _, err := Pattern(text).translate(); err != nil && !errors.Is(err, errors.ErrUnsupported) {
 		return err
@@ -30,15 +30,18 @@ func (p Pattern) translate() (string, error) {
 	if !isRegexp {
 		return "", nil
 	}
-	expression, flags, closed := strings.Cut(rest, "/")
+
+	expression, letters, closed := strings.Cut(rest, "/")
 	switch {
 	case !closed:
 		return "", errors.New("a regular expression must end with '/'")
-	case strings.Trim(flags, "bi") != "":
+	case strings.Trim(letters, "bi") != "":
 		return "", errors.New("only the flags b and i may follow the second '/'")
 	}
-	translated, err := fromPOSIX(expression, strings.Contains(flags, "b"), strings.Contains(flags, "i"))
-	if strings.Contains(flags, "i") {
+
+	flags := regexpFlags{basic: strings.Contains(letters, "b"), foldCase: strings.Contains(letters, "i")}
+	translated, err := fromPOSIX(expression, flags)
+	if flags.foldCase {
 		translated = "(?i)" + translated
 	}
 	return "(?s)" + translated, err
@@ -47,20 +50,24 @@ func (p Pattern) translate() (string, error) {
 // Match reports whether the pattern selects a file's name. It fails on what package
 // regexp cannot do: a back-reference, or a count above 1000.
 func (p Pattern) Match(name string) (bool, error) {
-	glob, negated := strings.CutPrefix(string(p), "!")
-	translated, err := p.translate()
-	matched := false
-	switch {
-	case err != nil:
-	case translated == "":
-		matched = shellglob.Match(glob, name)
-	default:
-		matched, err = matchRegexp(translated, name)
-	}
+	matched, err := p.matchWithoutNegation(name)
 	if err != nil {
 		return false, fmt.Errorf("file %q: %w", string(p), err)
 	}
+	negated := strings.HasPrefix(string(p), "!")
 	return matched != negated, nil
+}
+
+// matchWithoutNegation reports whether the glob or the regular expression after any '!' matches name.
+func (p Pattern) matchWithoutNegation(name string) (bool, error) {
+	translated, err := p.translate()
+	if err != nil {
+		return false, err
+	}
+	if translated == "" {
+		return shellglob.Match(strings.TrimPrefix(string(p), "!"), name), nil
+	}
+	return matchRegexp(translated, name)
 }
 
 // Matches reports whether the watcher reacts to a file of this name: it has no patterns,

@@ -21,13 +21,13 @@ type Release struct {
 	version string
 	adds    []string // what the releases before it lack, as daemon.SyntaxWithout takes it
 
-	grecs2024    bool   // it reads that syntax
+	grecs2024    bool   // it reads the grecs-2024 syntax
 	joinsStrings bool   // adjacent quoted strings are one value
 	ownMacros    bool   // a command expands only direvent's macros, and its shell is /bin/sh
 	bothMacros   bool   // an event has its generic and its system macros, and "write" includes closing
 	onlyGeneric  bool   // it asks the kernel only for what the generic events need
 	allEvents    bool   // a watcher that names no event gets the system events too
-	needsWatcher string // what it does without one, if that is known
+	needsWatcher string // what it does without a watcher, such as "crashes", if that is known
 	losesFiles   bool   // it stops watching a single file once that is replaced, and may crash if a path is missing
 	filtersDirs  bool   // at startup, it enters only the directories that match the file patterns
 	needsCreate  bool   // it enters a new directory only if a watcher of the path has the event create
@@ -35,7 +35,7 @@ type Release struct {
 	waits        bool   // it waits for a command unless the watcher says nowait, in spite of its manual
 }
 
-// releases lists them oldest first.
+// releases lists the releases that we know, oldest first.
 var releases = []Release{
 	{
 		version: "5.2", joinsStrings: true, ownMacros: true, bothMacros: true,
@@ -56,7 +56,7 @@ func FindRelease(version string) (Release, error) {
 	return r, err
 }
 
-// findRelease returns a release, and those after it.
+// findRelease returns the release that has a version, and the releases after it.
 func findRelease(version string) (r Release, later []Release, err error) {
 	i := slices.IndexFunc(releases, func(r Release) bool { return r.version == version })
 	if i < 0 {
@@ -75,14 +75,19 @@ func NewLoader(release string) (*grecs.Loader, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	loader := &grecs.Loader{
 		StandardDirs:   []string{"/usr/share/direvent/" + release, "/usr/share/direvent/include"},
-		LibgrecsValues: true, Portable: true, Waivers: true, NoConcat: !r.joinsStrings,
-		Check: r.check,
+		LibgrecsValues: true,
+		Portable:       true,
+		Waivers:        true,
+		NoConcat:       !r.joinsStrings,
+		Check:          r.check,
 	}
 	if r.grecs2024 {
 		loader.Syntax = grecs.Syntax2024()
 	}
+
 	var lacks []string
 	for _, other := range later {
 		lacks = append(lacks, other.adds...)
@@ -105,6 +110,7 @@ func NewPortLoader(release string) (*grecs.Loader, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	check := loader.Check
 	loader.Check = func(root *tree.Node) error {
 		inspect.SetForPort(root)
@@ -136,8 +142,8 @@ func (r Release) Waits(w *Watcher) bool {
 	return waits
 }
 
-// check returns all that the release finds wrong with a tree, even one that does not decode. What holds
-// whoever reads the file is left to the validators.
+// check is the Check of the release's loader. It returns all that the release finds wrong with a tree, even
+// a tree that does not decode. The checks that hold for every release are left to the validators.
 func (r Release) check(root *tree.Node) error {
 	inspect.SetRelease(root, r.version)
 	var found inspect.Findings
@@ -154,47 +160,66 @@ func CheckRelease(root *tree.Node, release string) error {
 	if err != nil {
 		return err
 	}
-	var found inspect.Findings
-	needs := func(at diag.Span, addition, what string) {
-		for _, first := range later {
-			if slices.Contains(first.adds, addition) || slices.Contains(first.adds, "watcher."+addition) {
-				found.Errorf(at, "%s came with direvent %s, so %s complains and runs without it", what, first.version, release)
-			}
-		}
-	}
+
+	c := releaseChecker{version: release, later: later}
 	for n := range root.Walk() {
-		needs(n.KeywordSpan(), n.Keyword(), "'"+n.Keyword()+"'")
-		switch value := n.Value(); n.Keyword() {
-		case "set", "clear", "shutdown-timeout":
-			checkStrictValue(n, &found)
-		case "environ":
-			if n.IsBlock() {
-				needs(n.KeywordSpan(), "environ{}", "the 'environ' block")
-			}
-		case "event":
-			checkWords(n, "Events", "; a watcher with no event left fires on every event", &found)
-			for name := range inspect.ItemsOf(n) {
-				if name.Text() == "change" {
-					needs(name.Span(), "event=change", "the event 'change'")
-				}
-			}
-		case "option":
-			checkWords(n, "Options", "", &found)
-			if n.NumValues() == 1 && !value.IsList() {
-				found.Errorf(value.Span(), "direvent %s takes only a list here: write option (%s);", release, value.Text())
-				found.Offer(inspect.Rewrite(value.Span(), func(written string) string { return "(" + written + ")" }))
-			}
-		case "facility":
-			if name, err := keywords.Convert[keywords.Facility](value); err == nil && string(name) != value.Text() {
-				found.Errorf(value.Span(), "direvent %s takes only the name, in lower case: write %s", release, name)
-				found.Offer(inspect.Replace(value.Span(), string(name)))
-			}
-		}
+		c.statement(n)
 	}
-	return found.Err()
+	return c.Err()
 }
 
-// checkWords reports each word that is not among the choices of a field of Watcher.
+// A releaseChecker finds the statements that one release does not accept.
+type releaseChecker struct {
+	inspect.Findings
+	version string
+	later   []Release // the releases after that version
+}
+
+// statement checks the statement or block n, but not the children of a block.
+func (c *releaseChecker) statement(n *tree.Node) {
+	c.require(n.KeywordSpan(), n.Keyword(), "'"+n.Keyword()+"'")
+
+	value := n.Value()
+	switch n.Keyword() {
+	case "set", "clear", "shutdown-timeout":
+		checkStrictValue(n, &c.Findings)
+	case "environ":
+		if n.IsBlock() {
+			c.require(n.KeywordSpan(), "environ{}", "the 'environ' block")
+		}
+	case "event":
+		checkWords(n, "Events", "; a watcher with no event left fires on every event", &c.Findings)
+		for name := range inspect.ItemsOf(n) {
+			if name.Text() == "change" {
+				c.require(name.Span(), "event=change", "the event 'change'")
+			}
+		}
+	case "option":
+		checkWords(n, "Options", "", &c.Findings)
+		if n.NumValues() == 1 && !value.IsList() {
+			c.Errorf(value.Span(), "direvent %s takes only a list here: write option (%s);", c.version, value.Text())
+			c.Offer(inspect.Rewrite(value.Span(), func(written string) string { return "(" + written + ")" }))
+		}
+	case "facility":
+		if name, err := keywords.Convert[keywords.Facility](value); err == nil && string(name) != value.Text() {
+			c.Errorf(value.Span(), "direvent %s takes only the name, in lower case: write %s", c.version, name)
+			c.Offer(inspect.Replace(value.Span(), string(name)))
+		}
+	}
+}
+
+// require reports an error if a feature came with a later release. The feature is spelled as in
+// Release.adds, without any "watcher.", and description is what the message calls it.
+func (c *releaseChecker) require(at diag.Span, feature, description string) {
+	for _, r := range c.later {
+		if slices.Contains(r.adds, feature) || slices.Contains(r.adds, "watcher."+feature) {
+			c.Errorf(at, "%s came with direvent %s, so %s complains and runs without it", description, r.version, c.version)
+		}
+	}
+}
+
+// checkWords reports each word of the statement n that is not in the enum tag of a field of Watcher.
+// consequence is added to the hint.
 func checkWords(n *tree.Node, field, consequence string, found *inspect.Findings) {
 	described, _ := reflect.TypeFor[Watcher]().FieldByName(field)
 	choices := strings.Split(described.Tag.Get("enum"), "|")
@@ -205,14 +230,20 @@ func checkWords(n *tree.Node, field, consequence string, found *inspect.Findings
 	}
 }
 
+// variableName matches a valid name of an environment variable.
 var variableName = lexical.Regexp(`^[A-Za-z_]\w*$`)
 
+// checkStrictValue checks a set, clear or shutdown-timeout statement, of which direvent accepts fewer
+// values than a Config does.
 func checkStrictValue(n *tree.Node, found *inspect.Findings) {
-	name, _, _ := strings.Cut(n.Value().Text(), "=")
-	switch at := n.Value().Span(); {
-	case n.Keyword() == "set" && strings.ContainsAny(name, " \t") && name != n.Value().Text():
+	at := n.Value().Span()
+	name, _, hasEquals := strings.Cut(n.Value().Text(), "=")
+	isAssignment := n.Keyword() == "set" && hasEquals
+
+	switch {
+	case isAssignment && strings.ContainsAny(name, " \t"):
 		found.Errorf(at, `the name of a variable cannot have a blank: write set "NAME=VALUE";`)
-	case n.Keyword() == "set" && name != "" && name != n.Value().Text() && !variableName().MatchString(name):
+	case isAssignment && name != "" && !variableName().MatchString(name):
 		found.Errorf(at, `only the name of a variable can come before '=': to add to one, write set "NAME=$NAME:VALUE";`)
 	case n.Keyword() == "clear" && n.NumValues() > 0:
 		found.Errorf(at, "'clear' takes no value: write clear;")

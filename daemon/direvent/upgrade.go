@@ -10,7 +10,7 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// Warnings about events that differ between releases.
+// This file warns about watchers that behave differently from one release to another.
 
 // eventsIn returns a watcher that has only the events of a block.
 func eventsIn(block *tree.Node) *Watcher {
@@ -28,17 +28,20 @@ func (r Release) maskFor(w *Watcher, isRecursive bool) uint32 {
 
 // lintSystemEvents warns about each system event that the release never asks the kernel for.
 func (r Release) lintSystemEvents(root *tree.Node, found *inspect.Findings) {
-	masks := map[string]uint32{}
+	masks := map[string]uint32{} // by path, since the watchers of a path share one watch
 	for block := range inspect.Named(root, "watcher") {
 		for n := range inspect.Named(block, "path") {
-			masks[path.Clean(n.Value().Text())] |= r.maskFor(eventsIn(block), n.NumValues() > 1)
+			isRecursive := n.NumValues() > 1
+			masks[path.Clean(n.Value().Text())] |= r.maskFor(eventsIn(block), isRecursive)
 		}
 	}
+
 	for block := range inspect.Named(root, "watcher") {
-		everywhere := ^uint32(0)
+		everywhere := ^uint32(0) // the events that the watcher gets through every one of its paths
 		for n := range inspect.Named(block, "path") {
 			everywhere &= masks[path.Clean(n.Value().Text())]
 		}
+
 		for name := range inspect.Items(inspect.Named(block, "event")) {
 			i := slices.IndexFunc(systemEvents, func(e systemEvent) bool { return e.name == name.Text() })
 			if i >= 0 && everywhere&systemEvents[i].bit == 0 {
@@ -50,14 +53,15 @@ func (r Release) lintSystemEvents(root *tree.Node, found *inspect.Findings) {
 	}
 }
 
-// compareReleases warns about each watcher that a newer release silently treats otherwise.
+// compareReleases warns about each watcher that both releases accept, but that the newer treats differently.
 func compareReleases(root *tree.Node, olderVersion, newerVersion string) error {
 	older, _ := FindRelease(olderVersion) // both are registered
 	newer, _ := FindRelease(newerVersion)
+
 	var found inspect.Findings
 	for block := range inspect.Named(root, "watcher") {
 		w := eventsIn(block)
-		emptied := map[string]bool{}
+		emptied := map[string]bool{} // the macros that lose their value for some event
 		for _, e := range systemEvents {
 			before, reacted := older.Macros(w, e.bit, "")
 			after, reacts := newer.Macros(w, e.bit, "")
@@ -70,7 +74,10 @@ func compareReleases(root *tree.Node, olderVersion, newerVersion string) error {
 				emptied[name] = emptied[name] || (!isEmptyMacro(before[name]) && isEmptyMacro(value))
 			}
 		}
+
 		warnOfWaiting(block, older, newer, &found)
+
+		// A macro may be used in the command, or in the one-line form of environ.
 		command := commandOf(block)
 		warnOfEmptyMacros(command.Value, command.words, emptied, newerVersion, &found)
 		for item := range inspect.Items(inspect.Named(block, "environ")) {
@@ -91,9 +98,11 @@ func warnOfWaiting(block *tree.Node, older, newer Release, found *inspect.Findin
 	}
 }
 
+// isEmptyMacro reports whether value is what a name or a code is when direvent has not set it.
 func isEmptyMacro(value string) bool { return value == "" || value == "0" }
 
-// warnOfEmptyMacros warns about each reference in some words to one of the macros that a newer release leaves empty.
+// warnOfEmptyMacros warns about each reference in words to a macro that the release newer leaves empty.
+// The words come from the value at.
 func warnOfEmptyMacros(at tree.Value, words []word, emptied map[string]bool, newer string, found *inspect.Findings) {
 	for _, w := range words {
 		for _, reference := range w.References() {
