@@ -35,13 +35,16 @@ type Rule struct {
 
 // ValidateGrecs checks that the rule's clauses can be combined.
 func (r *Rule) ValidateGrecs(n *tree.Node) error {
-	switch {
-	case n.NumValues() == 0:
+	if n.NumValues() == 0 {
 		return diag.Errorf(n.Span(),
 			"'%s' needs a value: write %[1]s all; or name the clients, as in %[1]s from ADDRESS;", r.Verdict)
-	case (r.All && r.Authenticated) || ((r.All || r.Authenticated) && r.Groups != nil):
+	}
+
+	hasGroups := r.Groups != nil
+	if (r.All && r.Authenticated) || (r.All && hasGroups) || (r.Authenticated && hasGroups) {
 		return errors.New("a rule can have only one of all, authenticated and group; write a separate rule for each")
 	}
+
 	var found inspect.Findings
 	if r.From != nil {
 		checkSources(afterClause(n, "from"), &found)
@@ -56,9 +59,9 @@ func afterClause(rule *tree.Node, clause string) []tree.Value {
 		switch values[i].Text() {
 		case clause:
 			return values[i+1:]
-		case "from": // it is the last
+		case "from": // it is the last clause
 			return nil
-		case "group", "acl": // the name after it may be any word
+		case "group", "acl": // skip the name after it, which may be any word, even "from"
 			i++
 		}
 	}
@@ -69,7 +72,8 @@ func afterClause(rule *tree.Node, clause string) []tree.Value {
 func checkSources(values []tree.Value, found *inspect.Findings) {
 	for item := range values[0].Items() {
 		s, _ := keywords.Convert[Source](item) // it has loaded already
-		switch text := item.Text(); {
+		text := item.Text()
+		switch {
 		case text == "any" && values[0].IsList():
 			found.Errorf(item.Span(), "'any' cannot be in a list: write from any")
 		case s.Socket != "":
@@ -83,6 +87,8 @@ func checkSources(values []tree.Value, found *inspect.Findings) {
 				"this mask is longer than its address, so it matches only that address")
 		}
 	}
+
+	// The addresses are not in a list, as in: from 10.0.0.1 10.0.0.2;
 	if len(values) > 1 {
 		found.Warnf(values[1].Span(), code.ExtraValue, "write several addresses as (a, b), and put from last",
 			"dicod ignores this whole rule, since something follows its addresses")
@@ -90,7 +96,7 @@ func checkSources(values []tree.Value, found *inspect.Findings) {
 	}
 }
 
-// listOfSources returns the fix that makes one list of some values, if each is an address.
+// listOfSources returns the fix that makes one list of the values, or nil unless each is an address.
 func listOfSources(values []tree.Value) *diag.Fix {
 	addresses := make([]string, len(values))
 	for i, v := range values {
@@ -99,7 +105,9 @@ func listOfSources(values []tree.Value) *diag.Fix {
 		}
 		addresses[i] = v.Text()
 	}
-	return inspect.Rewrite(inspect.Through(values[0].Span(), values[len(values)-1].Span()), func(written string) string {
+
+	whole := inspect.Through(values[0].Span(), values[len(values)-1].Span())
+	return inspect.Rewrite(whole, func(written string) string {
 		if !slices.Equal(strings.Fields(written), addresses) { // a comment among them would be lost
 			return written
 		}
@@ -107,6 +115,7 @@ func listOfSources(values []tree.Value) *diag.Fix {
 	})
 }
 
+// hasLongMask reports whether text, from which s was read, has a length that is too great, as 10.0.0.1/33 does.
 func hasLongMask(text string, s Source) bool {
 	_, mask, _ := strings.Cut(text, "/")
 	length, err := strconv.Atoi(mask)
@@ -124,30 +133,45 @@ type Source struct {
 // UnmarshalText reads any, /PATH, ADDRESS, ADDRESS/LENGTH or ADDRESS/MASK.
 func (s *Source) UnmarshalText(text []byte) error {
 	*s = Source{}
-	host, maskText, hasMask := strings.Cut(string(text), "/")
-	switch {
-	case string(text) == "any":
+	written := string(text)
+	if written == "any" {
 		return nil
-	case host == "" && len(text) > 0:
-		s.Socket = string(text)
+	}
+	if strings.HasPrefix(written, "/") {
+		s.Socket = written
 		return checkSocket(s.Socket)
 	}
+
+	host, maskText, hasMask := strings.Cut(written, "/")
 	addr, err := netip.ParseAddr(strings.Trim(host, "[]"))
 	if err != nil || addr.Zone() != "" || addr.Is4In6() {
 		return errors.New("write any, an IP address with an optional /LENGTH or /MASK, " +
 			"or the path of a socket; dicod does not accept a host name here")
 	}
-	mask, err := netip.ParseAddr(maskText)
-	if length, bad := strconv.ParseUint("0"+maskText, 10, 31); bad == nil {
-		if !hasMask {
-			length = uint64(addr.BitLen())
+
+	mask := inspect.NewMask(addr, addr.BitLen())
+	if hasMask {
+		mask, err = parseMask(maskText, addr)
+		if err != nil {
+			return err
 		}
-		mask = inspect.NewMask(addr, int(length))
-	} else if err != nil || mask.BitLen() != addr.BitLen() {
-		return errors.New("after the '/', write a length up to " + strconv.Itoa(addr.BitLen()) + " or a mask")
 	}
 	s.Network, s.Mask = addr, mask
 	return nil
+}
+
+// parseMask reads the text after the '/' that follows addr. It is a length such as 16, or
+// a mask such as 255.255.0.0. An empty text is the length 0.
+func parseMask(text string, addr netip.Addr) (netip.Addr, error) {
+	if length, err := strconv.ParseUint("0"+text, 10, 31); err == nil {
+		return inspect.NewMask(addr, int(length)), nil
+	}
+
+	mask, err := netip.ParseAddr(text)
+	if err != nil || mask.BitLen() != addr.BitLen() {
+		return netip.Addr{}, errors.New("after the '/', write a length up to " + strconv.Itoa(addr.BitLen()) + " or a mask")
+	}
+	return mask, nil
 }
 
 // MarshalText returns a form that UnmarshalText reads back.
@@ -155,4 +179,5 @@ func (s Source) MarshalText() ([]byte, error) {
 	return []byte(cmp.Or(s.Socket, s.network().String())), nil
 }
 
+// network returns the address and the mask of s, in the terms that all daemons share.
 func (s Source) network() inspect.Network { return inspect.Network{Addr: s.Network, Mask: s.Mask} }

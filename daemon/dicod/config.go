@@ -1,6 +1,17 @@
 // Package dicod is the configuration of dicod 2.11 and 2.12, the DICT server of GNU Dico.
 //
-// Loading a [Config] makes the same checks as dicod, except those that look up users, hosts or
+// A configuration loads modules, and serves each database through a module, which is its handler.
+// Access control lists (ACLs) decide who may connect, and who sees which database:
+//
+//	acl lab { allow from 10.1.0.0/16; deny all; }
+//	load-module dictorg { command "dictorg dbdir=/usr/share/dictd"; }
+//	database {
+//		name jargon;
+//		handler "dictorg database=jargon";
+//		visibility-acl lab;
+//	}
+//
+// Loading a [Config] makes the same checks as dicod, except the checks that look up users, hosts or
 // files. It also warns about settings that dicod accepts but that will not work.
 // [Config.CheckHost] and [CheckFiles] add the checks that depend on the machine. [Config.Admits]
 // and [Config.Visible] apply the access control lists.
@@ -59,7 +70,7 @@ type Config struct {
 	SASL    SASL     `grecs:"sasl" doc:"Adjust SASL authentication"`
 	Aliases []Alias  `grecs:"alias" doc:"Make a word stand for a command"`
 
-	replacedUsers []keywords.At[string] // dicod looks each up, although only the last counts
+	replacedUsers []keywords.At[string] // the users before the last, which dicod looks up but does not use
 }
 
 // A Module is one load-module statement or block.

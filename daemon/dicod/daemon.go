@@ -6,6 +6,7 @@ import (
 	"github.com/grecs-go/grecs/internal/daemon/inspect"
 )
 
+// init describes dicod to the commands and the language server.
 func init() {
 	daemon.Register(&daemon.Daemon{
 		Name:            "dicod",

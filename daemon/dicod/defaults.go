@@ -9,8 +9,8 @@ import (
 	"github.com/grecs-go/grecs/wordsplit"
 )
 
-// defaults holds those that are not in the struct's tags. A tag would make Marshal write the field
-// of a Config that was not loaded, even if that is empty.
+// defaults maps a keyword to its default, for the defaults that are not in the tags of [Config]. A tag would
+// make Marshal write the field of a Config that was not loaded, even if that field is empty.
 var defaults = map[string]string{
 	"mode":               string(Daemon),
 	"listen":             ":2628",
@@ -35,12 +35,15 @@ func (c *Config) fillDefaults(root *tree.Node) {
 		c.Listen = make([]keywords.At[Address], 1)
 		_ = c.Listen[0].Value.UnmarshalText([]byte(defaults["listen"])) // it is valid
 	}
+
 	c.replacedUsers = nil
 	for n := range inspect.Named(root, "user") {
 		if name := n.Value(); name.Span() != c.User.Span {
 			c.replacedUsers = append(c.replacedUsers, keywords.At[string]{Value: name.Text(), Span: name.Span()})
 		}
 	}
+
+	// "load-module word;" is short for "load-module word { command word; }".
 	for i, module := range c.Modules {
 		c.Modules[i].Command = cmp.Or(module.Command, wordsplit.Command(module.Name))
 	}

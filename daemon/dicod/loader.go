@@ -20,10 +20,10 @@ type release struct {
 	// addsParameters maps a module to the words of its handler that the releases before this one lack.
 	addsParameters map[string][]string
 
-	grecs2024 bool // it reads that syntax
+	grecs2024 bool // it reads the grecs-2024 syntax
 }
 
-// releases lists them oldest first.
+// releases lists the releases that we know, oldest first.
 var releases = []release{
 	{version: "2.11"},
 	{
@@ -35,19 +35,21 @@ var releases = []release{
 // later returns the releases after r.
 func (r release) later() []release { return releases[slices.Index(versions(), r.version)+1:] }
 
-// lacks returns the keywords that only later releases have.
-func (r release) lacks() (paths []string) {
+// lacks returns the paths of the keywords that only later releases have.
+func (r release) lacks() []string {
+	var paths []string
 	for _, other := range r.later() {
 		paths = append(paths, other.adds...)
 	}
 	return paths
 }
 
-// has reports whether the release has a keyword, which is given as in adds.
+// has reports whether the release has the keyword at path, such as "database.conv".
 func (r release) has(path string) bool { return !slices.Contains(r.lacks(), path) }
 
 // lacksParameters returns the words of a module's handler that only later releases take.
-func (r release) lacksParameters(module string) (words []string) {
+func (r release) lacksParameters(module string) []string {
+	var words []string
 	for _, other := range r.later() {
 		words = append(words, other.addsParameters[module]...)
 	}
@@ -78,20 +80,28 @@ func releaseNamed(version string) release {
 	return releases[len(releases)-1]
 }
 
-func versions() (all []string) {
+// versions returns the version of each release, oldest first.
+func versions() []string {
+	var all []string
 	for _, r := range releases {
 		all = append(all, r.version)
 	}
 	return all
 }
 
+// loader returns a new loader that reads files as the release does.
 func (r release) loader() *grecs.Loader {
 	loader := &grecs.Loader{
-		Secrets:      inspect.Table[Config](),
-		StandardDirs: include.StandardDirs("/usr", "dico", r.version),
-		RestrictedM4: true, BracketQuotes: true, LibgrecsValues: true, Portable: true, Waivers: true,
-		Check: r.begin,
+		Secrets:        inspect.Table[Config](),
+		StandardDirs:   include.StandardDirs("/usr", "dico", r.version),
+		RestrictedM4:   true,
+		BracketQuotes:  true,
+		LibgrecsValues: true,
+		Portable:       true,
+		Waivers:        true,
+		Check:          r.begin,
 	}
+
 	if r.grecs2024 {
 		loader.Syntax = grecs.Syntax2024()
 	}
@@ -102,9 +112,10 @@ func (r release) loader() *grecs.Loader {
 }
 
 // begin starts a load for the release. It refuses the keywords that a [Config] has and the release lacks, even if
-// the tree is not decoded. All else is left to check.
+// the tree is not decoded. All else is left to release.check.
 func (r release) begin(root *tree.Node) error {
 	inspect.SetRelease(root, r.version)
+
 	var found inspect.Findings
 	for _, path := range r.lacks() {
 		for _, n := range inspect.LastInEach(root, path) {

@@ -20,7 +20,9 @@ import (
 func CheckFiles(root *tree.Node) error {
 	var found inspect.Findings
 	loaded := releaseNamed(inspect.ReleaseOf(root)).instancesOf(root)
-	dirs, missing := moduleDirs(root), map[string]bool{}
+
+	dirs := moduleDirs(root)
+	missing := map[string]bool{} // by the module's file
 	for _, m := range loaded.all {
 		if !hasModule(dirs, m.file) {
 			missing[m.file] = true
@@ -28,20 +30,28 @@ func CheckFiles(root *tree.Node) error {
 				"this machine has no module '%s', so dicod drops the databases that use it", m.file)
 		}
 	}
+
+	// A database whose module is missing needs no second warning.
 	for db := range inspect.Named(root, "database") {
 		if m, at, words := loaded.handlerOf(db); !missing[m.file] {
 			checkDictionary(at, m.neededFiles(words, loaded.dbdir), &found)
 		}
 	}
+
 	checkUserFiles(root, &found)
+	checkSocketDirs(root, &found)
+	return found.Err()
+}
+
+// checkSocketDirs warns about each UNIX socket to listen on whose directory this machine lacks.
+func checkSocketDirs(root *tree.Node, found *inspect.Findings) {
 	for item := range inspect.Items(inspect.Named(root, "listen")) {
-		address, _ := keywords.Convert[Address](item) // the load reports a bad one
+		address, _ := keywords.Convert[Address](item) // the load reports a bad address
 		if dir := filepath.Dir(address.host); address.network == "unix" && inspect.IsMissing(dir) {
 			found.Warnf(item.Span(), code.MissingDirectory, "create it before dicod starts",
 				"this machine has no directory %s, so dicod cannot listen here", dir)
 		}
 	}
-	return found.Err()
 }
 
 // moduleDirs returns the directories in which dicod may find a module.
@@ -57,18 +67,22 @@ func moduleDirs(root *tree.Node) []string {
 	return slices.Compact(dirs)
 }
 
+// hasModule reports whether one of the dirs may have a module's file, with or without a library's suffix.
 func hasModule(dirs []string, file string) bool {
 	if filepath.IsAbs(file) {
 		dirs = []string{"/"}
 	}
-	return slices.ContainsFunc(dirs, func(dir string) bool {
-		return slices.ContainsFunc([]string{"", ".so", ".la"}, func(suffix string) bool {
-			return !inspect.IsMissing(filepath.Join(dir, file+suffix))
-		})
-	})
+	for _, dir := range dirs {
+		for _, suffix := range []string{"", ".so", ".la"} {
+			if !inspect.IsMissing(filepath.Join(dir, file+suffix)) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
-// checkDictionary looks for the files of a handler whose module comes with Dico.
+// checkDictionary warns at handler about the first list in needed of which this machine has no file.
 func checkDictionary(handler tree.Value, needed [][]string, found *inspect.Findings) {
 	for _, files := range needed {
 		if !slices.ContainsFunc(files, func(name string) bool { return !inspect.IsMissing(name) }) {
@@ -79,9 +93,11 @@ func checkDictionary(handler tree.Value, needed [][]string, found *inspect.Findi
 	}
 }
 
-// neededFiles returns the files of a database whose module comes with Dico. One of each list must exist.
+// neededFiles returns the files of a database whose module comes with Dico. One file of each list must exist.
+// words are the words of the handler, and dbdir is the directory that all instances of dictorg share.
 func (m instance) neededFiles(words []string, dbdir string) [][]string {
-	switch base := option(words, "database"); {
+	base := option(words, "database")
+	switch {
 	case m.kind == "outline" && len(words) > 0:
 		return [][]string{words[:1]}
 	case m.kind == "gcide":
@@ -99,6 +115,8 @@ func (m instance) neededFiles(words []string, dbdir string) [][]string {
 // configuration needs. It looks up no host name. The error is a [diag.List].
 func (c *Config) CheckHost() error {
 	var found inspect.Findings
+
+	// An account is written as a name, or as + and a number. A group's number need not exist, but a user's must.
 	for _, account := range append(slices.Clip(c.replacedUsers), c.User) {
 		name := account.Value
 		if name == "" {
@@ -111,10 +129,12 @@ func (c *Config) CheckHost() error {
 	}
 	for _, group := range c.Groups {
 		id, byID := strings.CutPrefix(group.Value, "+")
-		if (!byID || !isNumber(id)) && !inspect.HasGroup(group.Value) {
+		isID := byID && isNumber(id)
+		if !isID && !inspect.HasGroup(group.Value) {
 			found.Errorf(group.Span, "this machine has no group '%s'; write a group's name, or \"+NUMBER\"", group.Value)
 		}
 	}
+
 	for _, address := range c.Listen {
 		if port := address.Value.port; port != "" {
 			if _, err := net.DefaultResolver.LookupPort(context.Background(), "tcp", port); err != nil {

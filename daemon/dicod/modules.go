@@ -13,34 +13,44 @@ import (
 	"github.com/grecs-go/grecs/wordsplit"
 )
 
-// A module is what we know of one that comes with Dico. Any other may take and add anything.
-type module struct {
-	strategies, userDBs, converters []string // that it adds to dicod
-	scripted                        bool     // it runs a script, which may add anything and reads the handler's words
-	databases                       bool     // it can be the handler of one
+// This file describes the modules that come with Dico. A module takes parameters in two places:
+//
+//	load-module d { command "dictorg dbdir=/usr/share/dictd"; }
+//	database { name jargon; handler "d database=jargon"; }
+//
+// The first line makes an instance called d, of the kind dictorg, and gives it the words of its command.
+// The second gives that instance the words of a handler.
 
-	command, handler []parameter // that each of the two takes
+// A module is what we know of a module that comes with Dico. Any other module may take and add anything.
+type module struct {
+	strategies, userDBs, converters []string // what it adds to dicod
+	scripted                        bool     // it runs a script, which may add anything and reads the handler's words
+	databases                       bool     // it can be the handler of a database
+
+	command, handler []parameter // the parameters that it takes in each place
 }
 
 // A parameter is a word in a module's command or in a handler.
 type parameter struct {
 	name    string // it ends in "=" if a value follows
 	doc     string
-	choices []string
-	number  bool
+	choices []string // the only values that it takes, if there is such a list
+	number  bool     // its value is an integer
 
 	required      bool
-	exact         bool // otherwise, a parameter with no value is any word that starts with its name
-	optionalValue bool // it is found in that way too
+	exact         bool // only its name matches; without this, a word that starts with a flag's name does too
+	optionalValue bool // it takes a value, but is matched like a flag
 	negatable     bool // "no" may come before the name
 }
 
+// dictorgFlags are the parameters that dictorg takes both in its command and in a handler.
 var dictorgFlags = []parameter{
 	{name: "sort", negatable: true, doc: "Sort the index after reading it"},
 	{name: "trim-ws", negatable: true, doc: "Remove the blanks at the end of each headword"},
 	{name: "show-dictorg-entries", negatable: true, doc: "Let clients look up the 00-database- entries"},
 }
 
+// knownModules maps the kind of each module that comes with Dico to its description.
 var knownModules = sync.OnceValue(func() map[string]module {
 	return map[string]module{
 		"dictorg": {
@@ -111,49 +121,57 @@ var knownModules = sync.OnceValue(func() map[string]module {
 // An instance is a module as one statement loads it.
 type instance struct {
 	module
-	kind  string // such as "dictorg"
-	known bool
+	kind  string // the name of its file without directory or suffix, such as "dictorg"
+	known bool   // the kind is one of the knownModules
 
-	version string   // of Dico
+	version string   // the version of Dico
 	lacks   []string // the parameters that only later releases have
 
-	name  string     // that handlers call it
-	at    tree.Value // its command, or its name if it has none
-	file  string
-	words []string // after the file
-	fault fault    // of those
-	dbdir string   // among those
+	name  string     // what handlers call it
+	at    tree.Value // its command, or its name if it has no command
+	file  string     // the first word of the command
+	words []string   // the other words of the command
+	fault fault      // the first mistake in those words
+	dbdir string     // the value of dbdir= among those words
 }
 
+// newInstance returns the module that is loaded as name by the words of command.
+// If there are no words, the name is also the file.
 func (r release) newInstance(name string, command []string) instance {
 	if len(command) == 0 {
 		command = []string{name}
 	}
-	m := instance{name: name, file: command[0], words: command[1:]}
+
+	m := instance{name: name, file: command[0], words: command[1:], version: r.version}
 	m.kind = strings.TrimSuffix(path.Base(m.file), path.Ext(m.file))
 	m.module, m.known = knownModules()[m.kind]
-	m.version, m.lacks = r.version, r.lacksParameters(m.kind)
-	m.fault, m.dbdir = m.commandFault(), option(m.words, "dbdir")
+	m.lacks = r.lacksParameters(m.kind)
+	m.fault = m.commandFault()
+	m.dbdir = option(m.words, "dbdir")
 	return m
 }
 
 // instances are the modules that a file loads.
 type instances struct {
 	all    []instance
-	byName map[string]instance // dicod uses the first of a name
-	dbdir  string              // all instances of dictorg share the last
+	byName map[string]instance // dicod uses the first instance that has a name
+	dbdir  string              // all instances of dictorg share the last dbdir=
 }
 
+// instancesOf returns the modules that the load-module statements of a tree load.
 func (r release) instancesOf(root *tree.Node) instances {
 	loaded := instances{byName: map[string]instance{}}
 	for n := range inspect.Named(root, "load-module") {
 		for name := range n.Value().Items() {
-			at, words := name, []string(nil)
+			at := name
+			var words []string
 			if command := inspect.Last(n, "command"); command != nil {
-				at, words = command.Value(), wordsOf(command.Value().Text())
+				at = command.Value()
+				words = wordsOf(at.Text())
 			}
 			m := r.newInstance(name.Text(), words)
 			m.at = at
+
 			loaded.all = append(loaded.all, m)
 			if _, taken := loaded.byName[m.name]; !taken {
 				loaded.byName[m.name] = m
@@ -169,7 +187,8 @@ func (r release) instancesOf(root *tree.Node) instances {
 // handlerOf returns the module of a database block, the position of its handler, and the words after the module's name.
 func (loaded instances) handlerOf(db *tree.Node) (m instance, at tree.Value, words []string) {
 	if n := inspect.Last(db, "handler"); n != nil {
-		at, words = n.Value(), wordsOf(n.Value().Text())
+		at = n.Value()
+		words = wordsOf(at.Text())
 	}
 	if len(words) == 0 {
 		return instance{}, at, nil
@@ -179,16 +198,21 @@ func (loaded instances) handlerOf(db *tree.Node) (m instance, at tree.Value, wor
 
 // adds returns the strategies and the types of user-db that dicod has thanks to the instance.
 func (m instance) adds() (strategies, userDBs []string) {
-	switch {
-	case m.fault.drops:
+	if m.fault.drops {
 		return nil, nil
-	case m.kind == "word" && len(m.words) > 0:
-		return slices.DeleteFunc(slices.Clone(m.strategies), func(s string) bool { return !slices.Contains(m.words, s) }), nil
+	}
+
+	// With the command "word first last", the module adds only the strategies that are named.
+	if m.kind == "word" && len(m.words) > 0 {
+		isUnnamed := func(strategy string) bool { return !slices.Contains(m.words, strategy) }
+		return slices.DeleteFunc(slices.Clone(m.strategies), isUnnamed), nil
 	}
 	return m.strategies, m.userDBs
 }
 
-func parametersAt(root *tree.Node, version string, path []string, first string) (all []daemon.Parameter) {
+// parametersAt returns the words that an editor can offer after the word first, in the command or
+// the handler to which the keywords in path lead.
+func parametersAt(root *tree.Node, version string, path []string, first string) []daemon.Parameter {
 	var m instance
 	var parameters []parameter
 	switch strings.Join(path, ".") {
@@ -199,6 +223,8 @@ func parametersAt(root *tree.Node, version string, path []string, first string) 
 		m = releaseNamed(version).instancesOf(root).byName[first]
 		parameters = m.handler
 	}
+
+	var all []daemon.Parameter
 	for _, p := range parameters {
 		if slices.Contains(m.lacks, p.name) {
 			continue
@@ -213,13 +239,15 @@ func parametersAt(root *tree.Node, version string, path []string, first string) 
 	return all
 }
 
+// wordsOf splits a command or a handler into words.
 func wordsOf(command string) []string {
 	words, _ := wordsplit.Split(command, wordsplit.Options{}) // the load reports bad quotes
 	return words
 }
 
-// option returns the value of the last NAME=VALUE among some words.
-func option(words []string, name string) (value string) {
+// option returns the value of the last NAME=VALUE among the words, or "".
+func option(words []string, name string) string {
+	value := ""
 	for _, word := range words {
 		if rest, ok := strings.CutPrefix(word, name+"="); ok {
 			value = rest

@@ -15,33 +15,49 @@ import (
 // Deprecated: The type of its result is internal, so it is of no use to other modules.
 func Names() daemon.NameRules { return nameRules() }
 
+// nameRules returns the rules by which an editor finds and renames the names in a file.
 func nameRules() daemon.NameRules {
-	acl, database := &daemon.NameKind{Noun: "ACL", AnyCase: true, DefinedFirst: true}, &daemon.NameKind{Noun: "database"}
+	acl := &daemon.NameKind{Noun: "ACL", AnyCase: true, DefinedFirst: true}
+	database := &daemon.NameKind{Noun: "database"}
 	strategy := &daemon.NameKind{Noun: "strategy", Builtin: loadedStrategies, OnlyBuiltin: true}
 	module := &daemon.NameKind{
 		Noun: "module", DefinedFirst: true, CheckRename: checkModuleRename,
 		Builtin: func(*tree.Node) []string { return []string{"virtual"} },
 	}
+
+	// firstValues maps the path of a statement to the role of its first value.
 	firstValues := map[string]daemon.NameRole{
-		"acl": {Kind: acl, Defines: true}, "connection-acl": {Kind: acl}, "visibility-acl": {Kind: acl},
-		"show-sys-info": {Kind: acl}, "database.visibility-acl": {Kind: acl},
-		"load-module": {Kind: module, Defines: true}, "database.handler": {Kind: module, FirstWord: true},
-		"database.name": {Kind: database, Defines: true}, "database.database": {Kind: database},
-		"strategy": {Kind: strategy, Defines: true}, "default-strategy": {Kind: strategy},
+		"acl":                     {Kind: acl, Defines: true},
+		"connection-acl":          {Kind: acl},
+		"visibility-acl":          {Kind: acl},
+		"show-sys-info":           {Kind: acl},
+		"database.visibility-acl": {Kind: acl},
+		"load-module":             {Kind: module, Defines: true},
+		"database.handler":        {Kind: module, FirstWord: true},
+		"database.name":           {Kind: database, Defines: true},
+		"database.database":       {Kind: database},
+		"strategy":                {Kind: strategy, Defines: true},
+		"default-strategy":        {Kind: strategy},
 	}
+
 	return func(path, before []string) daemon.NameRole {
-		const longest = 5 // no name has more values before it
+		const maxBefore = 5 // no name has more values before it
+		if len(path) > 2 || len(before) > maxBefore {
+			return daemon.NameRole{}
+		}
+
 		switch {
-		case len(path) > 2 || len(before) > longest:
 		case len(before) == 0:
 			return firstValues[strings.Join(path, ".")]
 		case len(path) == 2 && path[0] == "acl" && precedesACL(before):
 			return daemon.NameRole{Kind: acl}
 		case len(path) == 1 && path[0] == "alias":
-			switch command := strings.ToUpper(strings.Join(before[1:], " ")); {
-			case command == "DEFINE", command == "MATCH", command == "SHOW INFO":
+			// A command of the protocol follows the alias's own name: alias m MATCH DATABASE STRATEGY;
+			command := strings.ToUpper(strings.Join(before[1:], " "))
+			if command == "DEFINE" || command == "MATCH" || command == "SHOW INFO" {
 				return daemon.NameRole{Kind: database}
-			case len(before) == 3 && strings.HasPrefix(command, "MATCH "):
+			}
+			if len(before) == 3 && strings.HasPrefix(command, "MATCH ") {
 				return daemon.NameRole{Kind: strategy}
 			}
 		}
@@ -56,12 +72,13 @@ func precedesACL(before []string) bool {
 			return true
 		}
 		if before[i] == "acl" || before[i] == "group" {
-			i++
+			i++ // skip the name
 		}
 	}
 	return false
 }
 
+// checkModuleRename says why the module that definition loads cannot be called newName, or returns nil.
 func checkModuleRename(definition *tree.Node, newName string) error {
 	switch {
 	case inspect.Last(definition, "command") == nil:
@@ -72,7 +89,7 @@ func checkModuleRename(definition *tree.Node, newName string) error {
 	return nil
 }
 
-// loadedStrategies returns those of dicod itself, and of the known modules that are loaded.
+// loadedStrategies returns the strategies of dicod itself, and of the known modules that the tree loads.
 func loadedStrategies(root *tree.Node) []string {
 	all := slices.Clone(strategies)
 	for _, m := range releaseNamed("").instancesOf(root).all {
