@@ -254,6 +254,7 @@ func readField(value string, start int) (field string, end int, err error) {
 	return field, end, nil
 }
 
+// quoteCharacter matches a single or a double quote.
 var quoteCharacter = lexical.Regexp(`["']`)
 
 // closingQuote returns the offset of the quote that closes the quote at the offset open, or -1.

@@ -312,6 +312,7 @@ func (f regexpFlags) characterRange(text string) (item, rest string, err error) 
 	return fmt.Sprintf(`\x{%x}-\x{%x}`, low, high), rest, nil
 }
 
+// errRange is the error for a range such as [a-c-e] or [[:digit:]-z].
 var errRange = errors.New("a '-' in brackets must be between two characters, or else first or last")
 
 // startsRange reports whether text starts with the '-' of a range. The '-' of [a-] is an ordinary character.

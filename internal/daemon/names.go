@@ -52,10 +52,10 @@ func (rules NameRules) Uses(root *ast.Node) []NameUse {
 	return slices.DeleteFunc(uses, func(u NameUse) bool { return u.Name == "" })
 }
 
-// appendUses appends the uses in block and in the blocks below it. blockPath holds the keywords that lead to block.
-func (rules NameRules) appendUses(uses []NameUse, block *ast.Node, blockPath []string) []NameUse {
+// appendUses appends the uses in block and in the blocks below it. path holds the keywords that lead to block.
+func (rules NameRules) appendUses(uses []NameUse, block *ast.Node, path []string) []NameUse {
 	for n := block.Child(); n != nil; n = n.Next() {
-		path := append(blockPath, n.Keyword())
+		path := append(path, n.Keyword()) // the keywords that lead to n
 
 		var before []string
 		for v := range n.Values().All {
