@@ -12,6 +12,7 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
+// lists is a configuration with three ACLs, one of which refers to another.
 const lists = `
 acl lab { allow from (10.1.0.0/16, 10.2.0.9/255.255.0.255, /run/d.sock, 2001:db8::/32); deny all; }
 acl staff { deny group guest; allow authenticated acl lab; allow group (admin, root); deny any; }
@@ -28,22 +29,32 @@ func ExampleConfig_Admits() {
 func TestAdmits(t *testing.T) {
 	var config dicod.Config
 	testenv.Check(t, grecs.Unmarshal([]byte(lists), &config))
-	for client, want := range map[string]string{
-		"10.1.2.3": "lab open", "::ffff:10.1.2.3": "lab open", "10.2.7.9": "lab open",
-		"10.2.7.8": "open", "2001:db8::1": "lab open", "192.0.2.1": "",
-		"/run/d.sock": "open", "/run/other": "open", "10.1.2.3 ann": "lab staff open",
-		"10.1.2.3 ann guest": "lab open", "::1 ann root": "staff open",
+
+	// A client is its address or socket, and then any user and groups. want names the lists that admit it.
+	for _, tc := range []struct{ client, want string }{
+		{client: "10.1.2.3", want: "lab open"},
+		{client: "::ffff:10.1.2.3", want: "lab open"},
+		{client: "10.2.7.9", want: "lab open"},
+		{client: "10.2.7.8", want: "open"},
+		{client: "2001:db8::1", want: "lab open"},
+		{client: "192.0.2.1", want: ""},
+		{client: "/run/d.sock", want: "open"},
+		{client: "/run/other", want: "open"},
+		{client: "10.1.2.3 ann", want: "lab staff open"},
+		{client: "10.1.2.3 ann guest", want: "lab open"},
+		{client: "::1 ann root", want: "staff open"},
 	} {
-		fields := append(strings.Fields(client), "")
+		fields := append(strings.Fields(tc.client), "")
 		c := dicod.Client{Socket: fields[0], User: fields[1], Groups: fields[2:]}
 		c.Addr, _ = netip.ParseAddr(fields[0])
+
 		var admitted []string
 		for _, name := range []string{"lab", "staff", "open", "unknown"} {
 			if config.Admits(name, c) {
 				admitted = append(admitted, name)
 			}
 		}
-		testenv.Equal(t, client+": "+strings.Join(admitted, " "), client+": "+want)
+		testenv.Equal(t, strings.Join(admitted, " "), tc.want, tc.client)
 	}
 }
 
@@ -62,9 +73,11 @@ func TestDicodReadsWhatMarshalWrites(t *testing.T) {
 	testenv.Check(t, grecs.Load("../../testdata/daemons/dicod.conf", &config))
 	text, err := grecs.Marshal(config)
 	testenv.Check(t, err)
+
 	testenv.Check(t, grecs.Unmarshal(text, &again))
 	testenv.Equal(t, []any{again.ACLs, again.Databases, again.Modules, again.HelpText},
 		[]any{config.ACLs, config.Databases, config.Modules, config.HelpText})
+
 	testenv.Enter(t, nil)
 	testenv.Equal(t, peer.Dicod.Accepts(t, string(text)), true)
 }
@@ -79,6 +92,7 @@ func TestDicodAgrees(t *testing.T) {
 			text = "load-module dictorg; database { name n; handler dictorg; " + statement + " }"
 		}
 		text = strings.ReplaceAll(text, "LONG", strings.Repeat("x", 107))
+
 		var config dicod.Config
 		err := grecs.Unmarshal([]byte(text), &config)
 		if err == nil {
@@ -90,6 +104,8 @@ func TestDicodAgrees(t *testing.T) {
 	}
 }
 
+// verdicts holds the texts on which we must agree with dicod, separated by line breaks or " | ".
+// "A " starts a rule of an ACL, "D " starts a statement of a database, and LONG stands for 107 bytes.
 const verdicts = `
 user root; | user "+0"; | user "+x"; | user 0; | user nosuch; | user (root); | group (root, "+88"); | group nosuch;
 group 0;

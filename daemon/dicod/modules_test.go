@@ -15,7 +15,14 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-var programs = map[string]peer.Daemon{"2.11": peer.Dicod, "2.12": peer.Dicod212}
+// programs lists the real dicod of each release.
+var programs = []struct {
+	release string
+	peer.Daemon
+}{
+	{release: "2.11", Daemon: peer.Dicod},
+	{release: "2.12", Daemon: peer.Dicod212},
+}
 
 // releaseWarnings returns the codes of a text's warnings, without repeats.
 func releaseWarnings(t *testing.T, release, text string) string {
@@ -28,7 +35,7 @@ func releaseWarnings(t *testing.T, release, text string) string {
 	return strings.Join(slices.Compact(codes), " ")
 }
 
-// dictionaries makes one in each format, and returns their directory.
+// dictionaries makes a dictionary for dictorg and one for gcide, and returns their directory.
 func dictionaries(t *testing.T) string {
 	t.Helper()
 	dir := t.TempDir()
@@ -68,10 +75,11 @@ func TestAParameterDrawsAWarningIfTheRunningDicodDropsTheDatabase(t *testing.T) 
 		"wordnet wnhome=/usr wnsearchdir=/usr/share/wordnet": {""},
 		"wordnet pos=noun": {""},
 	}
-	for release, program := range programs {
-		t.Run(release, func(t *testing.T) {
+
+	for _, program := range programs {
+		t.Run(program.release, func(t *testing.T) {
 			dir := dictionaries(t)
-			for _, command := range slices.Sorted(maps.Keys(handlers)) { // those of wordnet are last
+			for _, command := range slices.Sorted(maps.Keys(handlers)) { // wordnet, which may skip, comes last
 				if strings.HasPrefix(command, "wordnet") {
 					program.NeedModule(t, "wordnet")
 				}
@@ -79,8 +87,12 @@ func TestAParameterDrawsAWarningIfTheRunningDicodDropsTheDatabase(t *testing.T) 
 					text := strings.ReplaceAll(fmt.Sprintf(
 						"load-module m { command \"%s\"; } database { name a; description d; handler \"m %s\"; }\n",
 						command, handler), "DIR", dir)
-					want := map[string]string{"a": "", "": "module-parameter"}[program.Databases(t, text, "127.0.0.1", "")]
-					testenv.Equal(t, text+releaseWarnings(t, release, text), text+want)
+
+					want := ""
+					if program.Databases(t, text, "127.0.0.1", "") == "" {
+						want = "module-parameter"
+					}
+					testenv.Equal(t, releaseWarnings(t, program.release, text), want, text)
 				}
 			}
 		})
@@ -88,8 +100,8 @@ func TestAParameterDrawsAWarningIfTheRunningDicodDropsTheDatabase(t *testing.T) 
 }
 
 func TestACommandDrawsAWarningIfTheModuleComplains(t *testing.T) {
-	for release, program := range programs {
-		t.Run(release, func(t *testing.T) {
+	for _, program := range programs {
+		t.Run(program.release, func(t *testing.T) {
 			commands := []string{
 				"word first last word", "word frist", "metaphone2 size=8", "metaphone2 size=x", "metaphone2 8",
 				"pam service=x", "pam x", "python load-path=/tmp init-script=a root-class=b", "python debug",
@@ -99,59 +111,78 @@ func TestACommandDrawsAWarningIfTheModuleComplains(t *testing.T) {
 			}
 			for _, command := range commands {
 				program.NeedModule(t, strings.Fields(command)[0])
-				text, file := fmt.Sprintf("load-module m { command %q; }\n", command), t.TempDir()+"/conf"
+				text := fmt.Sprintf("load-module m { command %q; }\n", command)
+				file := t.TempDir() + "/conf"
 				testenv.Write(t, testenv.Files{file: text})
 				said, _ := program.Run(t, "--lint", "--stderr", "--config="+file)
-				testenv.Equal(t, text+releaseWarnings(t, release, text), text+map[bool]string{true: "module-parameter"}[said != ""])
+
+				want := ""
+				if said != "" {
+					want = "module-parameter"
+				}
+				testenv.Equal(t, releaseWarnings(t, program.release, text), want, text)
 			}
 		})
 	}
 }
 
 func TestAModuleAddsOnlyWhatItsCommandAllows(t *testing.T) {
-	for command, strategy := range map[string]string{
-		"word": "last", "word frist last": "last", "word first": "last",
-		"word last": "last", "metaphone2 x": "metaphone2", "pcre x": "pcre",
+	for _, tc := range []struct{ command, strategy string }{
+		{command: "word", strategy: "last"},
+		{command: "word frist last", strategy: "last"},
+		{command: "word first", strategy: "last"},
+		{command: "word last", strategy: "last"},
+		{command: "metaphone2 x", strategy: "metaphone2"},
+		{command: "pcre x", strategy: "pcre"},
 	} {
-		text := fmt.Sprintf("load-module m { command %q; } default-strategy %s;\n", command, strategy)
+		text := fmt.Sprintf("load-module m { command %q; } default-strategy %s;\n", tc.command, tc.strategy)
 		err := dicod.NewLoader().Unmarshal(t.Context(), []byte(text), new(dicod.Config))
-		testenv.Equal(t, fmt.Sprint(text, err == nil), fmt.Sprint(text, peer.Dicod.Accepts(t, text)))
+		testenv.Equal(t, err == nil, peer.Dicod.Accepts(t, text), text)
 	}
 }
 
-func TestAFixKeepsAParameterWithItsValue(t *testing.T) {
-	for words, offered := range map[string]bool{"databse=/a": true, "database /a": false, "sort=1 database=/a": false} {
-		loader, fixes := dicod.NewLoader(), 0
+func TestParameterFixNeverAddsOrRemovesAnEqualsSign(t *testing.T) {
+	for _, tc := range []struct {
+		words   string
+		offered bool
+	}{
+		{words: "databse=/a", offered: true},
+		{words: "database /a", offered: false},
+		{words: "sort=1 database=/a", offered: false},
+	} {
+		fixes := 0
+		loader := dicod.NewLoader()
 		loader.Warn = func(d diag.Diagnostic) {
 			if d.Fix != nil {
 				fixes++
 			}
 		}
-		text := `load-module dictorg; database { name a; handler "dictorg ` + words + `"; }` + "\n"
+
+		text := `load-module dictorg; database { name a; handler "dictorg ` + tc.words + `"; }` + "\n"
 		testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), new(dicod.Config)))
-		testenv.Equal(t, fmt.Sprint(words, fixes > 0), fmt.Sprint(words, offered))
+		testenv.Equal(t, fixes > 0, tc.offered, tc.words)
 	}
 }
 
 func TestWordsThatAModuleIgnores(t *testing.T) {
-	for text, want := range map[string]string{
-		`load-module m { command "pcre i"; }`:                                      "module-parameter",
-		`load-module python; database { name a; handler "python any thing"; }`:     "",
-		`load-module m { command "/bin/sh a=1"; } database { name a; handler m; }`: "",
+	for _, tc := range []struct{ text, want string }{
+		{text: `load-module m { command "pcre i"; }`, want: "module-parameter"},
+		{text: `load-module python; database { name a; handler "python any thing"; }`, want: ""},
+		{text: `load-module m { command "/bin/sh a=1"; } database { name a; handler m; }`, want: ""},
 	} {
-		text = "module-load-path /nowhere; " + text
-		testenv.Equal(t, text+releaseWarnings(t, "2.11", text), text+want)
+		text := "module-load-path /nowhere; " + tc.text
+		testenv.Equal(t, releaseWarnings(t, "2.11", text), tc.want, text)
 	}
 }
 
 func TestAConverterThatNoModuleAddsCrashesTheConnection(t *testing.T) {
 	const database = `load-module outline; database { name a; handler "outline /dev/null"; conv greek_kbd; }` + "\n"
-	for modules, want := range map[string]string{
-		"":                                      "module-parameter",
-		"load-module gk { command greek_kbd; }": "",
-		"load-module mine;":                     "",
+	for _, tc := range []struct{ modules, want string }{
+		{modules: "", want: "module-parameter"},
+		{modules: "load-module gk { command greek_kbd; }", want: ""},
+		{modules: "load-module mine;", want: ""},
 	} {
-		testenv.Equal(t, releaseWarnings(t, "2.12", database+modules), want)
+		testenv.Equal(t, releaseWarnings(t, "2.12", database+tc.modules), tc.want, tc.modules)
 	}
 	testenv.Equal(t, peer.Dicod212.Talk(t, database, "127.0.0.1", "", "DEFINE a word"), nil)
 }

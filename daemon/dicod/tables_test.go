@@ -14,7 +14,7 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-// variants returns the right ways to write a parameter, and some that are nearly right.
+// variants returns the right ways to write a parameter, and ways that are nearly right.
 func (p parameter) variants() []string {
 	name, hasValue := strings.CutSuffix(p.name, "=")
 	words := []string{name, name + "x", name[:len(name)-1], "no" + name, name + "=1", name + "x=1"}
@@ -39,17 +39,22 @@ func TestEachModuleAgreesOnEachParameter(t *testing.T) {
 	for i, program := range []peer.Daemon{peer.Dicod, peer.Dicod212} {
 		for _, kind := range slices.Sorted(maps.Keys(knownModules())) {
 			m := releases[i].newInstance(kind, nil)
-			if m.command == nil && m.handler == nil || (kind == "guile" && program.Debian13) { // Guile needs /proc
+			hasParameters := m.command != nil || m.handler != nil
+			cannotRun := kind == "guile" && program.Debian13 // Guile needs /proc
+			if !hasParameters || cannotRun {
 				continue
 			}
 			t.Run(releases[i].version+"/"+kind, func(t *testing.T) {
 				t.Parallel()
 				program.NeedModule(t, kind)
+
+				// compare tries each word alone, in the configuration that format makes of the module and the word.
 				compare := func(format string, parameters []parameter) {
 					optional := slices.Clone(parameters)
 					for i := range optional {
 						optional[i].required = false
 					}
+
 					for _, p := range parameters {
 						for _, word := range p.variants() {
 							file := t.TempDir() + "/conf"
@@ -61,6 +66,7 @@ func TestEachModuleAgreesOnEachParameter(t *testing.T) {
 						}
 					}
 				}
+
 				compare("load-module m { command \"%s %s\"; }\n", m.command)
 				compare("load-module %s; database { name a; handler \"%[1]s %s\"; }\n", m.handler)
 			})

@@ -15,61 +15,84 @@ import (
 	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
+// watcher returns a valid watcher block that also has the statements in body.
 func watcher(body string) string { return "watcher { path /tmp; command true; " + body + " }\n" }
 
 func Example() {
-	var config direvent.Config
-	err := grecs.Unmarshal([]byte(`
+	const text = `
 		environ { keep "LC_*"; }
-		watcher { path /srv; file "*.md"; command "build $file --for=$WHO"; environ { set "WHO=${USER:-all}"; } }`), &config)
-	w, event := &config.Watchers[0], direvent.Macros{"file": "it's.md"}
+		watcher {
+			path /srv;
+			file "*.md";
+			command "build $file --for=$WHO";
+			environ { set "WHO=${USER:-all}"; }
+		}`
+	var config direvent.Config
+	err := grecs.Unmarshal([]byte(text), &config)
+
+	// Work out what the watcher runs for an event on one file.
+	w := &config.Watchers[0]
+	event := direvent.Macros{"file": "it's.md"}
 	matched, _ := w.Matches(event["file"])
 	environ, _ := config.Environment(w, []string{"USER=ann", "LC_ALL=C"}, event)
 	arguments, _ := w.Arguments(environ, event)
+
 	fmt.Printf("%v %v %q %q", err, matched, environ, arguments)
 	// Output: <nil> true ["LC_ALL=C" "WHO=all"] ["build" "it's.md" "--for=all"]
 }
 
 func TestEnvironment(t *testing.T) {
-	for body, want := range map[string]string{
-		``:                                  "A=1 DIREVENT_FILE=$A P=/bin",
-		`environ - P;`:                      "DIREVENT_FILE=$A P=/bin",
-		`environ (--, "F=$file", "N+=:x");`: "F=$A N=x",
-		`environ ("-A=2", "-P=/bin", -DIREVENT_FILE, "N=+x:");`:  "A=1 N=x",
-		`environ (--, "P+=:/sbin", "A=+0,");`:                    "A=0,1 P=/bin:/sbin",
-		`environ { set "B=$A"; clear; }`:                         "B=",
-		`environ { keep ("A=1", "P=x"); eval "${E:=e}"; }`:       "A=1 E=e",
-		`environ { unset "D*"; set "B=$file $A"; unset "A=1"; }`: "B=$A 1 P=/bin",
+	for _, tc := range []struct{ body, want string }{
+		{body: ``, want: "A=1 DIREVENT_FILE=$A P=/bin"},
+		{body: `environ - P;`, want: "DIREVENT_FILE=$A P=/bin"},
+		{body: `environ (--, "F=$file", "N+=:x");`, want: "F=$A N=x"},
+		{body: `environ ("-A=2", "-P=/bin", -DIREVENT_FILE, "N=+x:");`, want: "A=1 N=x"},
+		{body: `environ (--, "P+=:/sbin", "A=+0,");`, want: "A=0,1 P=/bin:/sbin"},
+		{body: `environ { set "B=$A"; clear; }`, want: "B="},
+		{body: `environ { keep ("A=1", "P=x"); eval "${E:=e}"; }`, want: "A=1 E=e"},
+		{body: `environ { unset "D*"; set "B=$file $A"; unset "A=1"; }`, want: "B=$A 1 P=/bin"},
 	} {
 		var config direvent.Config
-		testenv.Check(t, grecs.Unmarshal([]byte(watcher(body)), &config))
+		testenv.Check(t, grecs.Unmarshal([]byte(watcher(tc.body)), &config))
 		got, err := config.Environment(&config.Watchers[0], []string{"A=1", "P=/bin"}, direvent.Macros{"file": "$A"})
 		testenv.Check(t, err)
-		testenv.Equal(t, body+strings.Join(got, " "), body+want)
+		testenv.Equal(t, strings.Join(got, " "), tc.want, tc.body)
 	}
+
 	testenv.Diagnostics(t, grecs.Unmarshal([]byte(`environ { set A; eval "${A"; }`), new(direvent.Config)),
 		"NAME=VALUE", "not closed")
 }
 
 func TestGlobsAndNegation(t *testing.T) {
-	for pattern, want := range map[direvent.Pattern]string{
-		"*.c": "a.c .c", "!*.c": "B.C [x é", "[!a-z]?[[:upper:]]": "B.C",
-		"[x": "[x", "?": "é", "[[.a.][=B=]].?": "a.c B.C", `\a*`: "a.c", "/^b/i": "B.C",
+	for _, tc := range []struct {
+		pattern direvent.Pattern
+		want    string
+	}{
+		{pattern: "*.c", want: "a.c .c"},
+		{pattern: "!*.c", want: "B.C [x é"},
+		{pattern: "[!a-z]?[[:upper:]]", want: "B.C"},
+		{pattern: "[x", want: "[x"},
+		{pattern: "?", want: "é"},
+		{pattern: "[[.a.][=B=]].?", want: "a.c B.C"},
+		{pattern: `\a*`, want: "a.c"},
+		{pattern: "/^b/i", want: "B.C"},
 	} {
 		var got []string
 		for _, name := range []string{"a.c", ".c", "B.C", "[x", "é"} {
-			matched, err := pattern.Match(name)
+			matched, err := tc.pattern.Match(name)
 			testenv.Check(t, err)
 			if matched {
 				got = append(got, name)
 			}
 		}
-		testenv.Equal(t, strings.Join(got, " "), want)
+		testenv.Equal(t, strings.Join(got, " "), tc.want, string(tc.pattern))
 	}
+
 	_, err := direvent.Pattern(`/(a)\1/`).Match("aa")
 	testenv.Equal(t, errors.Is(err, errors.ErrUnsupported), true)
 }
 
+// check52 returns the reasons for which direvent 5.2 would refuse text on this machine.
 func check52(t *testing.T, text string) error {
 	t.Helper()
 	var config direvent.Config
@@ -84,7 +107,8 @@ func TestRegexpsAgreeWithDireventAndGrep(t *testing.T) {
 	testenv.Enter(t, nil)
 	names := []string{"a", "aa", "ab", "b", "a|b", "(a)", "*a", "a{2}", "a+", "^a$", "a.b", "-", "A"}
 	for seed := range gen.Count(500) {
-		r, expression := gen.New(seed), ""
+		r := gen.New(seed)
+		expression := ""
 		for range 1 + r.IntN(4) {
 			expression += r.Pick("a", "a", "b", ".", "*", "+", `\+`, "?", "(",
 				")", `\(`, `\)`, "(a|b)", `\(a\|b\)`, "^", "$", "{2}", `\{2\}`, "{,1}",
@@ -92,11 +116,15 @@ func TestRegexpsAgreeWithDireventAndGrep(t *testing.T) {
 		}
 		flags := r.Pick("", "b", "i")
 		pattern := direvent.Pattern("/" + expression + "/" + flags)
+
+		// direvent says whether the expression is valid.
 		text := watcher("file " + lexical.Quote(string(pattern)) + ";")
 		err := check52(t, text)
 		if theirs := peer.Direvent.Accepts(t, text); theirs != (err == nil) {
 			t.Errorf("%s: direvent accepts: %v; we say %v", pattern, theirs, err)
 		}
+
+		// grep says which names it matches.
 		grep := exec.CommandContext(t.Context(), "grep",
 			map[string]string{"": "-Ee", "b": "-Ge", "i": "-iEe"}[flags], expression)
 		grep.Stdin = strings.NewReader(strings.Join(names, "\n"))
@@ -137,14 +165,16 @@ func TestDirevent52Agrees(t *testing.T) {
 	} {
 		texts = append(texts, watcher(body))
 	}
+
 	for _, text := range texts {
-		if err, theirs := check52(t, text), peer.Direvent.Accepts(t, text+"\n"); theirs != (err == nil) {
+		err := check52(t, text)
+		if theirs := peer.Direvent.Accepts(t, text+"\n"); theirs != (err == nil) {
 			t.Errorf("%s: direvent accepts: %v; we say %v", text, theirs, err)
 		}
 	}
 }
 
-func TestLaterReleases(t *testing.T) {
+func TestCheckReleaseRefusesStatementsOfLaterReleases(t *testing.T) {
 	root := testenv.MustParse(t, grecs.Loader{},
 		"shutdown-timeout 0.5;"+watcher("max-instances 2; event change; option (wait);"))
 	testenv.Diagnostics(t, direvent.CheckRelease(root, "5.3"), "came with direvent 5.5", "came with direvent 5.4")
@@ -153,16 +183,19 @@ func TestLaterReleases(t *testing.T) {
 }
 
 func TestWhatDirevent55ComplainsOf(t *testing.T) {
-	for text, want := range map[string]string{
-		"syslog { facility LOCAL0; }":   "in lower case",
-		"syslog { facility 3; }":        "in lower case",
-		`environ { set "LANG = C"; }`:   "cannot have a blank",
-		"environ { clear yes; }":        "takes no value",
-		"shutdown-timeout -1;":          "cannot be negative",
-		"watcher { option shell; }":     "takes only a list",
-		"watcher { event (a, write); }": "'a' is not create, ",
+	for _, tc := range []struct{ text, want string }{
+		{text: "syslog { facility LOCAL0; }", want: "in lower case"},
+		{text: "syslog { facility 3; }", want: "in lower case"},
+		{text: `environ { set "LANG = C"; }`, want: "cannot have a blank"},
+		{text: "environ { clear yes; }", want: "takes no value"},
+		{text: "shutdown-timeout -1;", want: "cannot be negative"},
+		{text: "watcher { option shell; }", want: "takes only a list"},
+		{text: "watcher { event (a, write); }", want: "'a' is not create, "},
 	} {
-		testenv.Diagnostics(t, direvent.CheckRelease(testenv.MustParse(t, grecs.Loader{}, text), "5.5"), want)
+		t.Run(tc.text, func(t *testing.T) {
+			root := testenv.MustParse(t, grecs.Loader{}, tc.text)
+			testenv.Diagnostics(t, direvent.CheckRelease(root, "5.5"), tc.want)
+		})
 	}
 }
 
@@ -173,6 +206,7 @@ func TestALoaderChecksItsReleaseBeforeItDecodes(t *testing.T) {
 	testenv.Diagnostics(t, loader.Unmarshal(t.Context(), []byte("debug 1; shutdown-timeout 1;"), &config),
 		"came with direvent 5.5")
 	testenv.Equal(t, config, direvent.Config{})
+
 	_, err = direvent.NewLoader("6")
 	testenv.Diagnostics(t, err, "5.2 to 5.5")
 }

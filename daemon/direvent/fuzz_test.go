@@ -21,22 +21,28 @@ func FuzzPattern(f *testing.F) {
 		f.Add(expression, "", "abc")
 		f.Add(expression, "bi", "abc")
 	}
+
 	f.Fuzz(func(t *testing.T, expression, flags, name string) {
 		var pattern direvent.Pattern
 		if len(expression) > 60 || !utf8.ValidString(expression) ||
 			pattern.UnmarshalText([]byte("/"+expression+"/"+flags)) != nil {
 			t.Skip()
 		}
+
+		// Match may fail only on a back-reference, or on a count that is too great for package regexp.
 		matched, err := pattern.Match(name)
-		if tooMany, ok := errors.AsType[*syntax.Error](err); errors.Is(err, errors.ErrUnsupported) ||
-			(ok && tooMany.Code == syntax.ErrInvalidRepeatSize) {
+		syntaxErr, isSyntaxErr := errors.AsType[*syntax.Error](err)
+		hasHugeCount := isSyntaxErr && syntaxErr.Code == syntax.ErrInvalidRepeatSize
+		if errors.Is(err, errors.ErrUnsupported) || hasHugeCount {
 			return
 		}
 		if err != nil {
 			t.Fatalf("a pattern that loads cannot be used: %v", err)
 		}
-		if own, err := regexp.CompilePOSIX(expression); err == nil && flags == "" &&
-			plain.MatchString(expression) && !strings.Contains(name, "\n") && own.MatchString(name) != matched {
+
+		own, err := regexp.CompilePOSIX(expression)
+		isComparable := err == nil && flags == "" && plain.MatchString(expression) && !strings.Contains(name, "\n")
+		if isComparable && own.MatchString(name) != matched {
 			t.Errorf("%q and %q give %v", pattern, name, matched)
 		}
 	})

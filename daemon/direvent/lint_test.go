@@ -18,7 +18,7 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// warnings returns the codes of a text's warnings, those about this machine too.
+// warnings returns the codes of a text's warnings, including the warnings about this machine.
 func warnings(t *testing.T, release, text string) string {
 	t.Helper()
 	var codes []string
@@ -37,86 +37,171 @@ func TestEachWarningIsTrueOfTheRunningDireventAndItsHintWorks(t *testing.T) {
 	for _, c := range []struct {
 		code, wrong, right string // right is wrong with the hint followed
 		file               string
-		before, after      string // what runs when that is made
+		before, after      string // what runs when that file is made, with wrong and with right
 	}{
 		{
-			"command-path", here + `command "env @RECORD@ x";`,
-			here + `command "/usr/bin/env @RECORD@ x";`, "a", `[]`, `[["x"]]`,
+			code:   "command-path",
+			wrong:  here + `command "env @RECORD@ x";`,
+			right:  here + `command "/usr/bin/env @RECORD@ x";`,
+			file:   "a",
+			before: `[]`,
+			after:  `[["x"]]`,
 		},
 		{
-			"shell-syntax", here + `command "@RECORD@ x && true";`,
-			here + `command "@RECORD@ x && true"; option (shell);`, "a", `[["x" "&&" "true"]]`, `[["x"]]`,
+			code:   "shell-syntax",
+			wrong:  here + `command "@RECORD@ x && true";`,
+			right:  here + `command "@RECORD@ x && true"; option (shell);`,
+			file:   "a",
+			before: `[["x" "&&" "true"]]`,
+			after:  `[["x"]]`,
 		},
 		{
-			"shell-injection", here + `command "@RECORD@ \"$file\""; option (shell);`, here + `command "@RECORD@ \"$file\"";`,
-			"a$(echo b)", `[["ab"]]`, `[["a$(echo b)"]]`,
+			code:   "shell-injection",
+			wrong:  here + `command "@RECORD@ \"$file\""; option (shell);`,
+			right:  here + `command "@RECORD@ \"$file\"";`,
+			file:   "a$(echo b)",
+			before: `[["ab"]]`,
+			after:  `[["a$(echo b)"]]`,
 		},
 		{
-			"unquoted-macro", here + `command "@RECORD@ $file";`,
-			here + `command "@RECORD@ \"$file\"";`, "it's", `[]`, `[["it's"]]`,
+			code:   "unquoted-macro",
+			wrong:  here + `command "@RECORD@ $file";`,
+			right:  here + `command "@RECORD@ \"$file\"";`,
+			file:   "it's",
+			before: `[]`,
+			after:  `[["it's"]]`,
 		},
 		{
-			"unknown-macro", here + `command "@RECORD@ x \"$fiel\"";`,
-			here + `command "@RECORD@ x \"$file\"";`, "a", `[["x" ""]]`, `[["x" "a"]]`,
+			code:   "unknown-macro",
+			wrong:  here + `command "@RECORD@ x \"$fiel\"";`,
+			right:  here + `command "@RECORD@ x \"$file\"";`,
+			file:   "a",
+			before: `[["x" ""]]`,
+			after:  `[["x" "a"]]`,
 		},
 		{
-			"unknown-macro", here + `environ "V=v"; option (shell); command "@RECORD@ x$V";`,
-			here + `environ "V=v"; option (shell); command "@RECORD@ x\\$V";`,
-			"a", `[["x"]]`, `[["xv"]]`,
+			code:   "unknown-macro",
+			wrong:  here + `environ "V=v"; option (shell); command "@RECORD@ x$V";`,
+			right:  here + `environ "V=v"; option (shell); command "@RECORD@ x\\$V";`,
+			file:   "a",
+			before: `[["x"]]`,
+			after:  `[["xv"]]`,
 		},
 		{
-			"unknown-macro", here + `command "@RECORD@ $@/$# $%";`,
-			here + `command "@RECORD@ \"$file\" $sysev_name";`, "a", `[["$@/$#" "$%"]]`, `[["a" "CREATE"]]`,
+			code:   "unknown-macro",
+			wrong:  here + `command "@RECORD@ $@/$# $%";`,
+			right:  here + `command "@RECORD@ \"$file\" $sysev_name";`,
+			file:   "a",
+			before: `[["$@/$#" "$%"]]`,
+			after:  `[["a" "CREATE"]]`,
 		},
 		{
-			"unknown-macro", here + `option (shell); command "@RECORD@ $#";`,
-			here + `command "@RECORD@ \"$file\"";`, "a", `[["0"]]`, `[["a"]]`,
+			code:   "unknown-macro",
+			wrong:  here + `option (shell); command "@RECORD@ $#";`,
+			right:  here + `command "@RECORD@ \"$file\"";`,
+			file:   "a",
+			before: `[["0"]]`,
+			after:  `[["a"]]`,
 		},
 		{
-			"not-expanded", here + `command "@RECORD@ ~root/x";`,
-			here + `command "@RECORD@ /root/x";`, "a", `[["~root/x"]]`, `[["/root/x"]]`,
+			code:   "not-expanded",
+			wrong:  here + `command "@RECORD@ ~root/x";`,
+			right:  here + `command "@RECORD@ /root/x";`,
+			file:   "a",
+			before: `[["~root/x"]]`,
+			after:  `[["/root/x"]]`,
 		},
 		{
-			"not-expanded", here + `command "@RECORD@ 'a b'$file";`,
-			here + `command "@RECORD@ \"a b$file\"";`, "c", `[["a b$file"]]`, `[["a bc"]]`,
+			code:   "not-expanded",
+			wrong:  here + `command "@RECORD@ 'a b'$file";`,
+			right:  here + `command "@RECORD@ \"a b$file\"";`,
+			file:   "c",
+			before: `[["a b$file"]]`,
+			after:  `[["a bc"]]`,
 		},
 		{
-			"joined-patterns", here + record + `file "*.c" "*.h";`,
-			here + record + `file ("*.c", "*.h");`, "a.c", `[]`, `[["x"]]`,
+			code:   "joined-patterns",
+			wrong:  here + record + `file "*.c" "*.h";`,
+			right:  here + record + `file ("*.c", "*.h");`,
+			file:   "a.c",
+			before: `[]`,
+			after:  `[["x"]]`,
 		},
 		{
-			"negated-patterns", here + record + `file ("!*.c", "!*.h");`,
-			here + record + `file "!/\\.(c|h)$/";`, "a.c", `[["x"]]`, `[]`,
+			code:   "negated-patterns",
+			wrong:  here + record + `file ("!*.c", "!*.h");`,
+			right:  here + record + `file "!/\\.(c|h)$/";`,
+			file:   "a.c",
+			before: `[["x"]]`,
+			after:  `[]`,
 		},
 		{
-			"zero-timeout", here + `option (shell); command "sleep 1.5; @RECORD@ x"; timeout 0;`,
-			here + `option (shell); command "sleep 1.5; @RECORD@ x"; timeout 86400;`,
-			"a", `[]`, `[["x"]]`,
+			code:   "zero-timeout",
+			wrong:  here + `option (shell); command "sleep 1.5; @RECORD@ x"; timeout 0;`,
+			right:  here + `option (shell); command "sleep 1.5; @RECORD@ x"; timeout 86400;`,
+			file:   "a",
+			before: `[]`,
+			after:  `[["x"]]`,
 		},
-		{"missing-program", here + `command "@RECORD@.sh x";`, here + record, "a", `[]`, `[["x"]]`},
-		{"missing-program", here + `command "@DIR@/sub/deep/.keep x";`, here + record, "a", `[]`, `[["x"]]`},
+		{
+			code:   "missing-program",
+			wrong:  here + `command "@RECORD@.sh x";`,
+			right:  here + record,
+			file:   "a",
+			before: `[]`,
+			after:  `[["x"]]`,
+		},
+		{
+			code:   "missing-program",
+			wrong:  here + `command "@DIR@/sub/deep/.keep x";`,
+			right:  here + record,
+			file:   "a",
+			before: `[]`,
+			after:  `[["x"]]`,
+		},
 		// direvent 5.2 crashes on about one missing path in ten, depending on its name, so this one is fixed.
-		{"missing-directory", "path /nonexistent; " + record, "path @DIR@/sub; " + record, "sub/a", `[]`, `[["x"]]`},
 		{
-			"skipped-directory", `path @DIR@ recursive; file "*.c"; ` + record,
-			"path @DIR@ recursive; " + record, "sub/a.c", `[]`, `[["x"]]`,
+			code:   "missing-directory",
+			wrong:  "path /nonexistent; " + record,
+			right:  "path @DIR@/sub; " + record,
+			file:   "sub/a",
+			before: `[]`,
+			after:  `[["x"]]`,
 		},
 		{
-			"shadowed-path", here + record + second + "path @DIR@/; " + record,
-			here + record + second + here + record, "a", `[["x"]]`, `[["x"] ["x"]]`,
+			code:   "skipped-directory",
+			wrong:  `path @DIR@ recursive; file "*.c"; ` + record,
+			right:  "path @DIR@ recursive; " + record,
+			file:   "sub/a.c",
+			before: `[]`,
+			after:  `[["x"]]`,
 		},
 		{
-			"shadowed-path", "path @DIR@ recursive; " + record + second + "path @DIR@/sub; " + record,
-			"path @DIR@ recursive; path @DIR@/sub; " + record + second + "path @DIR@/sub; " + record,
-			"sub/a", `[["x"]]`, `[["x"] ["x"]]`,
+			code:   "shadowed-path",
+			wrong:  here + record + second + "path @DIR@/; " + record,
+			right:  here + record + second + here + record,
+			file:   "a",
+			before: `[["x"]]`,
+			after:  `[["x"] ["x"]]`,
+		},
+		{
+			code:   "shadowed-path",
+			wrong:  "path @DIR@ recursive; " + record + second + "path @DIR@/sub; " + record,
+			right:  "path @DIR@ recursive; path @DIR@/sub; " + record + second + "path @DIR@/sub; " + record,
+			file:   "sub/a",
+			before: `[["x"]]`,
+			after:  `[["x"] ["x"]]`,
 		},
 	} {
 		t.Run(c.code, func(t *testing.T) {
 			t.Parallel()
-			for body, want := range map[string][2]string{c.wrong: {c.code, c.before}, c.right: {"", c.after}} {
+			check := func(body, wantCodes, wantRuns string) {
 				codes, runs := observe(t, "watcher { event create; option (wait); "+body+" }\n", c.file)
-				testenv.Equal(t, [2]string{codes, runs}, want)
+				testenv.Equal(t, codes, wantCodes, body)
+				testenv.Equal(t, runs, wantRuns, body)
 			}
+			check(c.wrong, c.code, c.before)
+			check(c.right, "", c.after)
 		})
 	}
 }
@@ -136,51 +221,65 @@ func TestAWatcherOfOneFileMissesItsReplacement(t *testing.T) {
 		what, name, code string
 		runs             bool
 	}{
-		{"path @DIR@/a.conf;", "a.conf", "single-file", false},
-		{"path @DIR@/hosts;", "hosts", "single-file", false},
-		{"path @DIR@; file a.conf;", "a.conf", "", true},
+		{what: "path @DIR@/a.conf;", name: "a.conf", code: "single-file", runs: false},
+		{what: "path @DIR@/hosts;", name: "hosts", code: "single-file", runs: false},
+		{what: "path @DIR@; file a.conf;", name: "a.conf", code: "", runs: true},
 	} {
 		watch := peer.NewWatch(t)
 		text := "watcher { " + c.what + ` event write; option (wait); command "@RECORD@ x"; }` + "\n"
 		file := watch.Expand("@DIR@/") + c.name
 		testenv.Write(t, testenv.Files{file: "old"})
 		codes := warnings(t, "5.2", watch.Expand(text))
+
+		// Save the file as an editor does.
 		watch.Start(text)
 		testenv.Check(t, os.Rename(file, file+"~"))
 		testenv.Write(t, testenv.Files{file: "new"})
-		testenv.Equal(t, fmt.Sprint(c.what, codes, watch.Runs() != nil), fmt.Sprint(c.what, c.code, c.runs))
+
+		testenv.Equal(t, codes, c.code, c.what)
+		testenv.Equal(t, watch.Runs() != nil, c.runs, c.what)
 	}
 }
 
 func TestACommandThatStartsItselfAgain(t *testing.T) {
 	const shell = "option (shell); "
-	for body, loops := range map[string]bool{
-		`event create; command "/bin/cp \"$file\" \"$file.bak\"";`:             true,
-		`event create; command "/bin/ln \"$file\" \"@DIR@/old-$file\"";`:       true,
-		`event create; command "/bin/cp \"$file\" \"$file.bak\""; file "*.c";`: false,
-		`event create; command "/bin/cp \"$file\" \"sub/$file.bak\"";`:         false,
-		`event create; command "/bin/cp -t sub \"$file\"";`:                    false,
-		`event delete; command "/bin/cp /dev/null \"$file.gone\"";`:            false,
-		shell + `event write; command "date >> log";`:                          true,
-		shell + `event CLOSE_WRITE; command "date >>@DIR@/log 2>&1";`:          true,
-		shell + `event write; command "date >>log"; file "*.c";`:               false,
-		shell + `event write; command "cd sub; date >>log";`:                   false,
-		shell + `event write; command "date >/dev/null 2>&1";`:                 false,
-		shell + `event create; command "date >>log";`:                          false,
+	for _, tc := range []struct {
+		body  string
+		loops bool
+	}{
+		{body: `event create; command "/bin/cp \"$file\" \"$file.bak\"";`, loops: true},
+		{body: `event create; command "/bin/ln \"$file\" \"@DIR@/old-$file\"";`, loops: true},
+		{body: `event create; command "/bin/cp \"$file\" \"$file.bak\""; file "*.c";`, loops: false},
+		{body: `event create; command "/bin/cp \"$file\" \"sub/$file.bak\"";`, loops: false},
+		{body: `event create; command "/bin/cp -t sub \"$file\"";`, loops: false},
+		{body: `event delete; command "/bin/cp /dev/null \"$file.gone\"";`, loops: false},
+		{body: shell + `event write; command "date >> log";`, loops: true},
+		{body: shell + `event CLOSE_WRITE; command "date >>@DIR@/log 2>&1";`, loops: true},
+		{body: shell + `event write; command "date >>log"; file "*.c";`, loops: false},
+		{body: shell + `event write; command "cd sub; date >>log";`, loops: false},
+		{body: shell + `event write; command "date >/dev/null 2>&1";`, loops: false},
+		{body: shell + `event create; command "date >>log";`, loops: false},
 	} {
 		watch := peer.NewWatch(t)
-		text := "watcher { path @DIR@; option (wait); " + body + " }\n"
+		text := "watcher { path @DIR@; option (wait); " + tc.body + " }\n"
 		codes := warnings(t, "5.2", watch.Expand(text))
 		watch.Start(text)
 		testenv.Write(t, testenv.Files{watch.Expand("@DIR@/a.c"): "x"})
 		for range 10 { // each waits for the events so far, and so for one more round of a loop
 			watch.Runs()
 		}
+
+		// A loop leaves a long log, or a long name such as a.c.bak.bak.bak.
 		log, _ := os.ReadFile(watch.Expand("@DIR@/log")) // there may be none
 		longNames, err := filepath.Glob(watch.Expand("@DIR@/????????????*"))
 		testenv.Check(t, err)
-		testenv.Equal(t, fmt.Sprint(body, bytes.Count(log, []byte("\n")) > 5 || longNames != nil), fmt.Sprint(body, loops))
-		testenv.Equal(t, codes, map[bool]string{true: "self-trigger"}[loops])
+		testenv.Equal(t, bytes.Count(log, []byte("\n")) > 5 || longNames != nil, tc.loops, tc.body)
+
+		want := ""
+		if tc.loops {
+			want = "self-trigger"
+		}
+		testenv.Equal(t, codes, want, tc.body)
 	}
 }
 
@@ -189,9 +288,13 @@ func TestOnlyRootCanChangeItsUser(t *testing.T) {
 		t.Skip("this test needs root, to become another user")
 	}
 	const text = `watcher { path @DIR@; event create; option (wait); user daemon; command "@RECORD@ x"; }` + "\n"
-	for global, want := range map[string][2]string{"user nobody;": {"user-change", "[]"}, "": {"", `[["x"]]`}} {
-		codes, runs := observe(t, global+text, "a")
-		testenv.Equal(t, [2]string{codes, runs}, want)
+	for _, tc := range []struct{ global, code, runs string }{
+		{global: "user nobody;", code: "user-change", runs: "[]"},
+		{global: "", code: "", runs: `[["x"]]`},
+	} {
+		codes, runs := observe(t, tc.global+text, "a")
+		testenv.Equal(t, codes, tc.code, tc.global)
+		testenv.Equal(t, runs, tc.runs, tc.global)
 	}
 }
 
@@ -203,58 +306,59 @@ func TestDireventCrashesWithoutAWatcher(t *testing.T) {
 }
 
 func TestWhichCommandsDrawWarnings(t *testing.T) {
-	for body, want := range map[string][2]string{ // in 5.2, and in 5.5
-		`command "true $file $HOME"; timeout 0;`: {
-			"command-path unquoted-macro unknown-macro zero-timeout", "command-path unquoted-macro zero-timeout",
+	for _, tc := range []struct{ body, in52, in55 string }{
+		{
+			body: `command "true $file $HOME"; timeout 0;`,
+			in52: "command-path unquoted-macro unknown-macro zero-timeout",
+			in55: "command-path unquoted-macro zero-timeout",
 		},
-		`command "/bin/true >log";`: {"shell-syntax", "shell-syntax"},
-		`command "/bin/true 2>&1";`: {"shell-syntax", "shell-syntax"},
-		`command "/bin/true a; b";`: {"shell-syntax", "shell-syntax"},
-		`command "/bin/true $(a)";`: {"shell-syntax", "shell-syntax"},
-
-		`command "/bin/true '|' \">\" \\; a|b --to=<a> '$HOME'";`: {"", ""},
-
-		`command "/bin/true --name=\"$file\" ${X:-1} $genev_name";`: {"", ""},
-
-		`command "~/bin/sync";`:                                 {"not-expanded", "not-expanded"},
-		`command "/bin/true '$@' \"~/a\" a~ ~ h:~/a \\$#";`:     {"", ""},
-		`command "/bin/sh -c \"~/a $@\" sh";`:                   {"", ""},
-		`command "/bin/ssh h ~/a";`:                             {"", ""},
-		`command "~/a"; option (shell);`:                        {"", ""},
-		`command "set a; b $@"; option (shell);`:                {"", ""},
-		`command "'a' $genev_name"; option (shell);`:            {"not-expanded", ""},
-		`command /bin/true; path "~/in";`:                       {"not-expanded", "not-expanded"},
-		`command "/bin/cp a /usr/lib/"; path /usr recursive;`:   {"self-trigger", "self-trigger"},
-		`command "/bin/cp /etc/a \"$file\""; event create;`:     {"", ""},
-		`command "./run";`:                                      {"", ""},
-		`command "true | true $genev_name"; option (shell);`:    {"", ""},
-		`command "true '${file}'"; option (shell);`:             {"shell-injection", "shell-injection"},
-		`command /bin/true; file "!*.c"; file ("!*.c", "*.h");`: {"", ""},
-		`command /bin/true; file "/^a" "b$/"; timeout 10;`:      {"", ""},
-		`command /bin/true; file "a\"b";`:                       {"", ""},
+		{body: `command "/bin/true >log";`, in52: "shell-syntax", in55: "shell-syntax"},
+		{body: `command "/bin/true 2>&1";`, in52: "shell-syntax", in55: "shell-syntax"},
+		{body: `command "/bin/true a; b";`, in52: "shell-syntax", in55: "shell-syntax"},
+		{body: `command "/bin/true $(a)";`, in52: "shell-syntax", in55: "shell-syntax"},
+		{body: `command "/bin/true '|' \">\" \\; a|b --to=<a> '$HOME'";`, in52: "", in55: ""},
+		{body: `command "/bin/true --name=\"$file\" ${X:-1} $genev_name";`, in52: "", in55: ""},
+		{body: `command "~/bin/sync";`, in52: "not-expanded", in55: "not-expanded"},
+		{body: `command "/bin/true '$@' \"~/a\" a~ ~ h:~/a \\$#";`, in52: "", in55: ""},
+		{body: `command "/bin/sh -c \"~/a $@\" sh";`, in52: "", in55: ""},
+		{body: `command "/bin/ssh h ~/a";`, in52: "", in55: ""},
+		{body: `command "~/a"; option (shell);`, in52: "", in55: ""},
+		{body: `command "set a; b $@"; option (shell);`, in52: "", in55: ""},
+		{body: `command "'a' $genev_name"; option (shell);`, in52: "not-expanded", in55: ""},
+		{body: `command /bin/true; path "~/in";`, in52: "not-expanded", in55: "not-expanded"},
+		{body: `command "/bin/cp a /usr/lib/"; path /usr recursive;`, in52: "self-trigger", in55: "self-trigger"},
+		{body: `command "/bin/cp /etc/a \"$file\""; event create;`, in52: "", in55: ""},
+		{body: `command "./run";`, in52: "", in55: ""},
+		{body: `command "true | true $genev_name"; option (shell);`, in52: "", in55: ""},
+		{body: `command "true '${file}'"; option (shell);`, in52: "shell-injection", in55: "shell-injection"},
+		{body: `command /bin/true; file "!*.c"; file ("!*.c", "*.h");`, in52: "", in55: ""},
+		{body: `command /bin/true; file "/^a" "b$/"; timeout 10;`, in52: "", in55: ""},
+		{body: `command /bin/true; file "a\"b";`, in52: "", in55: ""},
 	} {
-		text := "watcher { path /; " + body + " }\n"
-		if got := [2]string{warnings(t, "5.2", text), warnings(t, "5.5", strings.Replace(text, `" "`, "", 1))}; got != want {
-			t.Errorf("%s draws %q", body, got)
-		}
+		text := "watcher { path /; " + tc.body + " }\n"
+		testenv.Equal(t, warnings(t, "5.2", text), tc.in52, "5.2", tc.body)
+
+		joined := strings.Replace(text, `" "`, "", 1) // 5.5 does not join adjacent strings itself
+		testenv.Equal(t, warnings(t, "5.5", joined), tc.in55, "5.5", tc.body)
 	}
 }
 
 func TestWhichPathsAreTakenForFiles(t *testing.T) {
-	for path, want := range map[string][2]string{ // in 5.2, and in 5.5
-		"/a/b.conf":           {"single-file", ""},
-		"/a/b.conf recursive": {"self-trigger", "self-trigger"},
-		"/a/.conf":            {"self-trigger", "self-trigger"},
+	for _, tc := range []struct{ path, in52, in55 string }{
+		{path: "/a/b.conf", in52: "single-file", in55: ""},
+		{path: "/a/b.conf recursive", in52: "self-trigger", in55: "self-trigger"},
+		{path: "/a/.conf", in52: "self-trigger", in55: "self-trigger"},
 	} {
-		text := "watcher { path " + path + `; option (shell); command "date >log"; }` + "\n"
-		for i, release := range []string{"5.2", "5.5"} {
-			got := strings.TrimSpace(strings.Replace(warnings(t, release, text), "missing-directory", "", 1))
-			testenv.Equal(t, path+got, path+want[i])
+		text := "watcher { path " + tc.path + `; option (shell); command "date >log"; }` + "\n"
+		codesIn := func(release string) string {
+			return strings.TrimSpace(strings.Replace(warnings(t, release, text), "missing-directory", "", 1))
 		}
+		testenv.Equal(t, codesIn("5.2"), tc.in52, "5.2", tc.path)
+		testenv.Equal(t, codesIn("5.5"), tc.in55, "5.5", tc.path)
 	}
 }
 
-func TestABrokenWatcherIsNotAlsoMissing(t *testing.T) {
+func TestWatcherWithSyntaxErrorIsNotReportedAsMissing(t *testing.T) {
 	loader, err := direvent.NewLoader("5.2")
 	testenv.Check(t, err)
 	testenv.Diagnostics(t,

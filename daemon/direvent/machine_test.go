@@ -8,7 +8,7 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-func TestOneFieldAddsTheChecksOfTheMachine(t *testing.T) {
+func TestLoaderCheckHostAddsTheChecksOfTheMachine(t *testing.T) {
 	loader, err := direvent.NewLoader("5.2")
 	testenv.Check(t, err)
 	var warnings diag.List
@@ -18,6 +18,7 @@ func TestOneFieldAddsTheChecksOfTheMachine(t *testing.T) {
 		direvent.Config
 		Own int
 	}
+
 	testenv.Check(t, loader.Unmarshal(t.Context(), []byte("user no-such-one;"+watcher), &port))
 	testenv.Equal(t, warnings, nil)
 

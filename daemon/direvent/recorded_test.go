@@ -29,6 +29,7 @@ func TestExplainSaysWhatEachReleaseWasRecordedToDo(t *testing.T) {
 	dir := t.TempDir()
 	record := dir + "/record"
 	testenv.Check(t, os.WriteFile(record, []byte("#!/bin/sh\nprintf '%s\\0' \"$@\"; echo\n"), 0o700))
+
 	for _, c := range recordings {
 		for versions, want := range c.Runs {
 			for version := range strings.FieldsSeq(versions) {
@@ -56,6 +57,8 @@ func explained(t *testing.T, version, text, event, file string) (commands [][]st
 	release := daemon.Lookup("direvent-" + version)[0]
 	answer, err := release.ExplainEvent(testenv.MustParse(t, *release.Loader(), text), version, event, file)
 	testenv.Check(t, err)
+
+	// The answer's type is not exported, so read it as a user of the JSON would.
 	encoded, err := json.Marshal(answer)
 	testenv.Check(t, err)
 	var decoded struct {
@@ -82,12 +85,12 @@ func TestWaits(t *testing.T) {
 		options []string
 		want    bool
 	}{
-		{"5.2", nil, true},
-		{"5.3", []string{"shell"}, true},
-		{"5.4", nil, false},
-		{"5.5", nil, false},
-		{"5.2", []string{"nowait"}, false},
-		{"5.5", []string{"nowait", "wait"}, true},
+		{version: "5.2", options: nil, want: true},
+		{version: "5.3", options: []string{"shell"}, want: true},
+		{version: "5.4", options: nil, want: false},
+		{version: "5.5", options: nil, want: false},
+		{version: "5.2", options: []string{"nowait"}, want: false},
+		{version: "5.5", options: []string{"nowait", "wait"}, want: true},
 	} {
 		release, err := direvent.FindRelease(c.version)
 		testenv.Check(t, err)
