@@ -15,7 +15,16 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// reshaper rewrites a tree into the form that a keyword table expects, so that the decoder needs no
+// This file adapts a tree to the struct or the schema that it is loaded into. Other languages use
+// blocks for much that grecs writes as values, and only the table can say what a block means:
+//
+//	the parser's tree            the table wants    the reshaped tree
+//	allow-query { a; b; }        a list             allow-query (a, b);
+//	alias { co checkout; }       a map              alias co checkout;
+//	remote { origin { ... } }    a tagged block     remote origin { ... }
+//	authoritative;               a boolean          authoritative true;
+
+// A reshaper rewrites a tree into the form that a keyword table expects, so that the decoder needs no
 // knowledge of the language. It copies what it cannot rewrite, for the decoder to reject.
 type reshaper struct {
 	Language
@@ -23,11 +32,12 @@ type reshaper struct {
 	tree *ast.Builder
 }
 
-// An item is a statement or a block, with the children of every block that is the same but for case.
+// An item is a statement or a block. If the language ignores case, one item stands for all the
+// untagged blocks whose keywords differ only in case, such as Core and core.
 type item struct {
-	*ast.Node
-	children []*ast.Node
-	merged   bool
+	*ast.Node             // the statement, or the first of the blocks
+	children  []*ast.Node // the children of all the blocks
+	merged    bool        // whether there are several blocks
 }
 
 // A key is a keyword or a tag that will become a leading value of a statement.
@@ -36,44 +46,57 @@ type key struct {
 	place source.Span
 }
 
+// reshape returns a copy of the tree at root, in the form that the job's schema expects.
 func (l Language) reshape(job *engine.Job, root *ast.Node) *ast.Node {
-	f := reshaper{l, &job.Log, ast.NewBuilderLike(root, nil)}
-	f.block(f.itemsOf(item{Node: root, children: root.Children()}), job.Schema.Top().Record)
-	return f.tree.Root()
+	r := reshaper{Language: l, log: &job.Log, tree: ast.NewBuilderLike(root, nil)}
+	items := r.itemsOf(item{Node: root, children: root.Children()})
+	r.addChildren(items, job.Schema.Top().Record)
+	return r.tree.Root()
 }
 
-// itemsOf returns what a block holds. Statements of merged blocks come in the file's order.
-func (f *reshaper) itemsOf(block item) (items []item) {
-	first := map[string]int{}
+// itemsOf returns the items that block holds. Statements of merged blocks come in the file's order.
+func (r *reshaper) itemsOf(block item) []item {
 	if block.merged {
-		slices.SortStableFunc(block.children, func(a, b *ast.Node) int {
-			_, x, _ := a.Span().Bounds()
-			_, y, _ := b.Span().Bounds()
-			switch {
-			case a.FromEarlierLayer(b):
-				return -1
-			case b.FromEarlierLayer(a):
-				return 1
-			}
-			return cmp.Compare(x, y)
-		})
+		slices.SortStableFunc(block.children, comparePositions)
 	}
+
+	var items []item
+	indexOf := map[string]int{} // maps the folded keyword of an untagged block to its index in items
 	for _, n := range block.children {
-		if f.FoldCase && n.IsBlock() && n.Values().Empty() {
-			i, seen := first[n.FoldedKeyword()]
+		if r.FoldCase && n.IsBlock() && n.Values().Empty() {
+			// A block that is repeated with the same spelling stays separate,
+			// unless its parent is itself the result of a merge.
+			i, seen := indexOf[n.FoldedKeyword()]
 			if seen && (block.merged || items[i].Keyword() != n.Keyword()) {
-				items[i].children, items[i].merged = append(items[i].children, n.Children()...), true
+				items[i].children = append(items[i].children, n.Children()...)
+				items[i].merged = true
 				continue
 			}
-			first[n.FoldedKeyword()] = len(items)
+			indexOf[n.FoldedKeyword()] = len(items)
 		}
 		items = append(items, item{Node: n, children: n.Children()})
 	}
 	return items
 }
 
-func (f *reshaper) find(record *schema.Record, n *ast.Node) (*schema.Entry, string) {
-	if entry := record.EntryFor(n); entry != nil || !f.FoldCase {
+// comparePositions orders two nodes by layer, and then by offset.
+func comparePositions(a, b *ast.Node) int {
+	if a.FromEarlierLayer(b) {
+		return -1
+	}
+	if b.FromEarlierLayer(a) {
+		return 1
+	}
+
+	_, startA, _ := a.Span().Bounds()
+	_, startB, _ := b.Span().Bounds()
+	return cmp.Compare(startA, startB)
+}
+
+// find returns record's entry for the keyword of n, and the name to give n in the reshaped tree.
+// The entry is nil if record does not have the keyword.
+func (r *reshaper) find(record *schema.Record, n *ast.Node) (*schema.Entry, string) {
+	if entry := record.EntryFor(n); entry != nil || !r.FoldCase {
 		return entry, n.Keyword()
 	}
 	for _, entry := range record.Entries {
@@ -86,96 +109,134 @@ func (f *reshaper) find(record *schema.Record, n *ast.Node) (*schema.Entry, stri
 	return nil, ""
 }
 
-func (f *reshaper) block(items []item, record *schema.Record) {
+// addChildren adds items, which are the contents of a block that record describes.
+func (r *reshaper) addChildren(items []item, record *schema.Record) {
 	for _, it := range items {
-		entry, name := f.find(record, it.Node)
+		entry, name := r.find(record, it.Node)
 		switch {
 		case entry != nil:
-			f.use(it, name, entry.Shape, nil)
+			r.addUse(it, name, entry.Shape, nil)
 		case record.Dynamic && it.IsBlock():
-			f.untyped(it, it.Keyword(), nil, record)
+			r.addUntyped(it, it.Keyword(), nil, record)
 		case it.isOperator() && record.Rest != nil && record.Rest.Shape.Inner().Form != schema.Raw:
-			f.refuseUnordered(it)
+			r.refuseUnordered(it)
 		case record.Rest != nil && record.Rest.Shape.Form == schema.Dynamic && it.IsBlock():
-			f.untyped(it, it.Keyword(), nil, record.Rest.Shape.Record)
+			r.addUntyped(it, it.Keyword(), nil, record.Rest.Shape.Record)
 		case it.merged:
-			f.body(it, it.Keyword(), nil, f.itemsOf(it), &schema.Record{})
+			r.addBlock(it, it.Keyword(), nil, r.itemsOf(it), &schema.Record{})
 		default:
-			f.tree.CopyTree(it.Node)
+			r.tree.CopyTree(it.Node)
 		}
 	}
 }
 
-// use adds an item as one or more uses of the keyword name. keys come before its values.
-func (f *reshaper) use(it item, name string, shape *schema.Shape, keys []key) {
-	inner, args, given := shape.Block(), shape.Args(), len(keys)+it.Values().Len()
-	lastIs := func(kind schema.Kind) bool { return len(args) > 0 && args[len(args)-1].Type.Base().Kind == kind }
-	switch items := f.itemsOf(it); {
-	case fillsMap(shape, given) && slices.ContainsFunc(items, item.isOperator):
-		f.refuseUnordered(items[slices.IndexFunc(items, item.isOperator)])
-	case shape.Inner().Form == schema.Dynamic && given >= shape.Keys() && it.IsBlock():
-		f.untyped(it, name, keys, shape.Inner().Record)
-	case !it.IsBlock():
-		done := f.begin(it, name, keys)
-		if f.BareTrue && given == len(args)-1 && lastIs(schema.Bool) {
-			f.tree.AddText(slices.Concat(f.True, ast.Grecs.True)[0], it.KeywordSpan())
+// addUse adds it as one or more uses of the keyword name, for which the table wants shape. keys
+// come before the item's own values.
+func (r *reshaper) addUse(it item, name string, shape *schema.Shape, keys []key) {
+	body := shape.Block()
+	args := shape.Args()
+	given := len(keys) + it.Values().Len()
+	items := r.itemsOf(it)
+
+	if fillsMap(shape, given) {
+		if i := slices.IndexFunc(items, item.isOperator); i >= 0 {
+			r.refuseUnordered(items[i])
+			return
+		}
+	}
+
+	if !it.IsBlock() {
+		done := r.begin(it, name, keys)
+		lacksBoolean := given == len(args)-1 && lastArgIs(args, schema.Bool)
+		if r.BareTrue && lacksBoolean {
+			r.tree.AddText(r.wordForTrue(), it.KeywordSpan())
 		}
 		done()
+		return
+	}
+
+	lacksTag := given == 0 && len(args) > 0 && args[0].IsTag
+	switch {
 	case given < shape.Keys():
+		// A map needs another key, which each child supplies: alias { co checkout; }
 		for _, child := range items {
-			f.use(child, name, shape, f.keysOf(it, keys, child))
+			r.addUse(child, name, shape, r.keysOf(it, keys, child))
 		}
-	case inner != nil && given == 0 && len(args) > 0 && args[0].IsTag:
-		f.splitByTag(it, name, shape, items)
-	case inner != nil:
-		f.body(it, name, keys, items, inner)
-	case lastIs(schema.List) && !slices.ContainsFunc(items, item.isPlainBlock):
-		f.list(it, name, keys, items)
+	case shape.Inner().Form == schema.Dynamic:
+		r.addUntyped(it, name, keys, shape.Inner().Record)
+	case body != nil && lacksTag:
+		r.splitByTag(it, name, shape, items)
+	case body != nil:
+		r.addBlock(it, name, keys, items, body)
+	case lastArgIs(args, schema.List) && !slices.ContainsFunc(items, item.isPlainBlock):
+		r.addList(it, name, keys, items)
 	default:
-		f.body(it, name, keys, items, &schema.Record{})
+		// The table wants no block here. Keep it, for the decoder to reject.
+		r.addBlock(it, name, keys, items, &schema.Record{})
 	}
 }
 
-func (f *reshaper) keysOf(block item, outer []key, child item) []key {
+// lastArgIs reports whether the last of args has the given kind.
+func lastArgIs(args []schema.Arg, kind schema.Kind) bool {
+	return len(args) > 0 && args[len(args)-1].Type.Base().Kind == kind
+}
+
+// wordForTrue returns the value that is given to a bare keyword.
+func (r *reshaper) wordForTrue() string {
+	if len(r.True) > 0 {
+		return r.True[0]
+	}
+	return ast.Grecs.True[0]
+}
+
+// keysOf returns the keys for a child of block: the outer keys, the block's tag and the child's keyword.
+func (r *reshaper) keysOf(block item, outer []key, child item) []key {
 	keys := slices.Clone(outer)
 	for v := range block.Values().All {
-		keys = append(keys, key{v.Text(), v.Span()})
+		keys = append(keys, key{text: v.Text(), place: v.Span()})
 	}
-	return append(keys, key{child.FoldedKeyword(), child.KeywordSpan()})
+	return append(keys, key{text: child.FoldedKeyword(), place: child.KeywordSpan()})
 }
 
-// splitByTag takes each block within that the table does not know for a tagged use.
-func (f *reshaper) splitByTag(it item, name string, shape *schema.Shape, items []item) {
+// splitByTag adds a block that has no tag although the table wants a tag. An inner block whose
+// keyword is quoted, or unknown to the table, supplies the tag: remote { origin { ... } } becomes
+// remote origin { ... }. The other items stay together in a block with no tag.
+func (r *reshaper) splitByTag(it item, name string, shape *schema.Shape, items []item) {
 	var own, tagged []item
 	for _, child := range items {
-		if entry, _ := f.find(shape.Block(), child.Node); child.IsBlock() && (entry == nil || child.KeywordIsQuoted()) {
+		if entry, _ := r.find(shape.Block(), child.Node); child.IsBlock() && (entry == nil || child.KeywordIsQuoted()) {
 			tagged = append(tagged, child)
 		} else {
 			own = append(own, child)
 		}
 	}
 	if own != nil || tagged == nil {
-		f.body(it, name, nil, own, shape.Block())
+		r.addBlock(it, name, nil, own, shape.Block())
 	}
 	for _, child := range tagged {
-		f.use(child, name, shape, f.keysOf(it, nil, child))
+		r.addUse(child, name, shape, r.keysOf(it, nil, child))
 	}
 }
 
-func (f *reshaper) begin(it item, name string, keys []key) (done func()) {
-	done = f.tree.Derive(it.Node, name)
+// begin starts a copy of it with the keyword name, and with keys before its values. The caller
+// may add more values, and must then call done.
+func (r *reshaper) begin(it item, name string, keys []key) (done func()) {
+	done = r.tree.Derive(it.Node, name)
 	for _, k := range keys {
-		f.tree.AddText(k.text, k.place)
+		r.tree.AddText(k.text, k.place)
 	}
-	f.tree.AddValues(it.Values())
+	r.tree.AddValues(it.Values())
 	return done
 }
 
-func (f *reshaper) body(it item, name string, keys []key, items []item, record *schema.Record) {
-	f.begin(it, name, keys)()
-	f.tree.Open()
-	f.block(items, record)
-	f.tree.Close()
+// addBlock adds it as a block that holds items, which are reshaped for record.
+func (r *reshaper) addBlock(it item, name string, keys []key, items []item, record *schema.Record) {
+	done := r.begin(it, name, keys)
+	done()
+
+	r.tree.Open()
+	r.addChildren(items, record)
+	r.tree.Close()
 }
 
 // isOperator reports whether an item negates or groups others, as in BIND's address lists.
@@ -184,56 +245,64 @@ func (it item) isOperator() bool {
 	return !it.KeywordIsQuoted() && (it.Keyword() == "!" || it.Keyword() == "{}")
 }
 
+// isPlainBlock reports whether an item is a block other than a negation or a group.
 func (it item) isPlainBlock() bool { return it.IsBlock() && !it.isOperator() }
 
-// fillsMap reports whether the keywords within a block become the keys of a map, after given leading values.
+// fillsMap reports whether the keywords within a block become the keys of a map. given is the
+// number of leading values that the block already has.
 func fillsMap(shape *schema.Shape, given int) bool {
+	if given < shape.Keys() {
+		return true
+	}
 	inner := shape.Inner()
-	return given < shape.Keys() ||
-		(given == shape.Keys() && inner.Form == schema.Dynamic && inner.Go.Kind() == reflect.Map)
+	return given == shape.Keys() && inner.Form == schema.Dynamic && inner.Go.Kind() == reflect.Map
 }
 
-func (f *reshaper) refuseUnordered(operator item) {
-	f.log.Errorf(operator.KeywordSpan(), code.WrongForm, "load it into a slice",
+// refuseUnordered reports that the list which holds operator cannot be loaded into a map.
+func (r *reshaper) refuseUnordered(operator item) {
+	r.log.Errorf(operator.KeywordSpan(), code.WrongForm, "load it into a slice",
 		"this list has a negation or a nested list, so its order matters, and a map cannot keep that")
 }
 
-// untyped adds a block whose destination is any. If its order matters, that becomes a list.
-func (f *reshaper) untyped(it item, name string, keys []key, record *schema.Record) {
-	if items := f.itemsOf(it); slices.ContainsFunc(items, item.isOperator) {
-		f.list(it, name, keys, items)
+// addUntyped adds a block whose destination has the type any. If the order of its items matters,
+// the block becomes a list.
+func (r *reshaper) addUntyped(it item, name string, keys []key, record *schema.Record) {
+	if items := r.itemsOf(it); slices.ContainsFunc(items, item.isOperator) {
+		r.addList(it, name, keys, items)
 	} else {
-		f.body(it, name, keys, items, record)
+		r.addBlock(it, name, keys, items, record)
 	}
 }
 
-// list makes a block a statement, with a list of what it holds.
-func (f *reshaper) list(it item, name string, keys []key, items []item) {
-	defer f.begin(it, name, keys)()
+// addList adds the block it as a statement whose last value is the list of items.
+func (r *reshaper) addList(it item, name string, keys []key, items []item) {
+	done := r.begin(it, name, keys)
 	_, start, end := it.Span().Bounds()
-	f.addItems(items, start, end)
+	r.addItems(items, start, end)
+	done()
 }
 
-// addItems adds a list with one item for each statement: its words, joined by blanks. A group
-// is a list, and any other block is the list of its words and that group.
-func (f *reshaper) addItems(items []item, start, end int) {
-	f.tree.OpenList(ast.Bare(start, start))
+// addItems adds items as a list, which is placed from the offset start up to end.
+func (r *reshaper) addItems(items []item, start, end int) {
+	r.tree.OpenList(ast.Bare(start, start))
 	for _, child := range items {
 		words := []string{child.Keyword()}
 		for v := range child.Values().All {
 			words = append(words, cmp.Or(v.Text(), tree.Value(v).String()))
 		}
-		switch text := strings.Join(words, " "); {
-		case !child.IsBlock():
-			f.tree.AddText(text, child.Span())
-		case text == "{}":
-			f.addItems(f.itemsOf(child), start, end)
-		default:
-			f.tree.OpenList(ast.Bare(start, start))
-			f.tree.AddText(text, child.KeywordSpan())
-			f.addItems(f.itemsOf(child), start, end)
-			f.tree.CloseList(ast.Bare(end, end))
+		text := strings.Join(words, " ")
+
+		switch {
+		case !child.IsBlock(): // key k; becomes "key k"
+			r.tree.AddText(text, child.Span())
+		case text == "{}": // { a; b; } becomes (a, b)
+			r.addItems(r.itemsOf(child), start, end)
+		default: // ! { a; b; } becomes ("!", (a, b))
+			r.tree.OpenList(ast.Bare(start, start))
+			r.tree.AddText(text, child.KeywordSpan())
+			r.addItems(r.itemsOf(child), start, end)
+			r.tree.CloseList(ast.Bare(end, end))
 		}
 	}
-	f.tree.CloseList(ast.Bare(end, end))
+	r.tree.CloseList(ast.Bare(end, end))
 }
