@@ -7,114 +7,152 @@ import (
 	"github.com/grecs-go/grecs/dialect/internal/isc"
 )
 
-// Groups in braces that are values, rather than the bodies of blocks.
+// This file reads the groups in braces that are values, rather than the bodies of blocks. Such a
+// group becomes a list, with an element for each of its statements:
+//
+//	key k;         one string, "key k"
+//	{ a; b; };     a list, (a, b)
+//	! { a; b; };   a list of the statement's items, ("!", (a, b))
+//
+// A statement that starts with '{' may have the second form or the third, which shows only after
+// its '}'. scanGroup finds that out for all the nested groups in one pass.
 
-// scanGroup looks ahead through the group that starts here, and notes the groups within
-// that are whole statements. It reports whether all of it is well formed.
-func (r *parser) scanGroup() (wellFormed bool) {
-	r.standalone, wellFormed = map[int]bool{}, true
-	var open []int // the offset of each group, or -1 if it does not start its statement
-	closed, atStart, prev := -1, false, isc.EOF
-	for tok := r.tok; ; tok = rules.Scan(r.text, tok.End) {
+// scanGroup looks ahead through the group that starts at the current token, and sets p.standalone
+// to the groups within it that are whole statements. It reports whether the group is well formed.
+func (p *parser) scanGroup() bool {
+	const none = -1
+	var (
+		wellFormed = true
+		open       []int     // for each open group, its offset if it starts a statement, or else none
+		justClosed = none    // the element of open that the previous token closed
+		prev       = isc.EOF // the kind of the previous token
+	)
+	p.standalone = map[int]bool{}
+
+	for tok := p.tok; ; tok = rules.Scan(p.text, tok.End) {
+		startsStatement := prev == '{' || prev == ';'
+		closed := none
+
 		switch tok.Kind {
 		case isc.EOF, isc.OpenComment, isc.OpenString:
 			return false
 		case '{':
-			open = append(open, tok.Start)
-			if !atStart {
-				open[len(open)-1] = -1
+			if startsStatement {
+				open = append(open, tok.Start)
+			} else {
+				open = append(open, none)
 			}
 		case '}':
-			wellFormed = wellFormed && atStart
+			if !startsStatement { // The last statement has no ';'.
+				wellFormed = false
+			}
 			if len(open) == 1 {
 				return wellFormed
 			}
-			closed, open, atStart = open[len(open)-1], open[:len(open)-1], false
-			prev = tok.Kind
-			continue
+			closed = open[len(open)-1]
+			open = open[:len(open)-1]
 		case ';':
-			r.standalone[closed], wellFormed = true, wellFormed && !atStart
-		case ',', '!':
-			wellFormed = wellFormed && tok.Kind == '!' && (atStart || prev == '!')
-		case isc.Word, isc.Quoted:
+			p.standalone[justClosed] = true
+			if startsStatement { // The statement is empty.
+				wellFormed = false
+			}
+		case ',':
+			wellFormed = false
+		case '!':
+			if !startsStatement && prev != '!' {
+				wellFormed = false
+			}
+		case isc.Word, isc.Quoted: // These may stand anywhere.
 		}
-		closed, atStart, prev = -1, tok.Kind == '{' || tok.Kind == ';', tok.Kind
+
+		justClosed = closed
+		prev = tok.Kind
 	}
 }
 
-// list reads a surveyed group as a list, with one element for each statement.
-func (r *parser) list() {
-	r.OpenList(r.tok.Start)
-	r.CloseList(r.group(r.element))
+// list reads the current group as a list. scanGroup must have looked through the group.
+func (p *parser) list() {
+	p.OpenList(p.tok.Start)
+	end := p.group(p.element)
+	p.CloseList(end)
 }
 
-func (r *parser) element() {
-	after := r.tok
+// element reads one statement as an element of a list.
+func (p *parser) element() {
+	after := p.tok
 	for after.IsText() || after.Kind == '!' {
-		after = rules.Scan(r.text, after.End)
+		after = rules.Scan(p.text, after.End)
 	}
 	switch {
-	case r.standalone[r.tok.Start]:
-		r.list()
+	case p.standalone[p.tok.Start]:
+		p.list()
 	case after.Kind == '{':
-		r.listOfItems()
+		p.listOfItems()
 	default:
-		r.joined()
+		p.joined()
 	}
 }
 
-// eachItem calls visit for each item of a statement. It must consume the item.
-func (r *parser) eachItem(visit func()) {
-	if r.tok.Kind == isc.Word && strings.EqualFold(r.word(r.tok).Text, "include") &&
-		rules.Scan(r.text, r.tok.End).Kind == isc.Quoted {
-		r.fail(r.tok, "include the whole statement", "an include is not allowed inside this list")
+// eachItem calls visit for each item of the current statement. visit must consume the item.
+func (p *parser) eachItem(visit func()) {
+	startsWithInclude := p.tok.Kind == isc.Word && strings.EqualFold(p.word(p.tok).Text, "include")
+	if startsWithInclude && rules.Scan(p.text, p.tok.End).Kind == isc.Quoted {
+		p.fail(p.tok, "include the whole statement", "an include is not allowed inside this list")
 	}
-	for first := true; r.tok.Kind != ';' && r.tok.Kind != '}' && r.tok.Kind != isc.EOF; first = false {
-		if r.tok.Kind == ',' || (r.tok.Kind == '!' && !first && r.prev.Kind != '!') {
-			r.stray()
+
+	for first := true; !p.atStatementEnd(); first = false {
+		misplacedNegation := p.tok.Kind == '!' && !first && p.prev.Kind != '!'
+		if p.tok.Kind == ',' || misplacedNegation {
+			p.stray()
 		} else {
 			visit()
 		}
 	}
 }
 
-func (r *parser) listOfItems() {
-	r.OpenList(r.tok.Start)
-	r.eachItem(func() {
-		if r.tok.Kind == '{' {
-			r.list()
+// listOfItems reads one statement as a list of its items.
+func (p *parser) listOfItems() {
+	p.OpenList(p.tok.Start)
+	p.eachItem(func() {
+		if p.tok.Kind == '{' {
+			p.list()
 			return
 		}
-		r.Value(r.word(r.tok))
-		r.next()
+		p.Value(p.word(p.tok))
+		p.next()
 	})
-	r.CloseList(r.prev.End)
+	p.CloseList(p.prev.End)
 }
 
 // joined reads a statement that has no group as one string.
-func (r *parser) joined() {
-	start := r.tok.Start
+func (p *parser) joined() {
+	start := p.tok.Start
 	var texts []string
-	r.eachItem(func() {
-		texts = append(texts, r.word(r.tok).Text)
-		r.next()
+	p.eachItem(func() {
+		texts = append(texts, p.word(p.tok).Text)
+		p.next()
 	})
-	r.Value(dialect.Word{Text: strings.Join(texts, " "), Start: start, End: max(start, r.prev.End), Quoted: true})
+	p.Value(dialect.Word{Text: strings.Join(texts, " "), Start: start, End: max(start, p.prev.End), Quoted: true})
 }
 
-// controls makes a statement of each one in its group, with the list of its items.
-func (r *parser) controls(keyword dialect.Word) {
-	r.next()
-	brace, empty := r.tok, true
-	r.scanGroup()
-	after := r.group(func() {
-		r.Statement(keyword)
-		r.listOfItems()
+// controls reads "controls { inet ...; unix ...; }". Each statement of the group becomes a controls
+// statement, whose value is the list of its items.
+func (p *parser) controls(keyword dialect.Word) {
+	p.next()
+	brace := p.tok
+	p.scanGroup()
+
+	empty := true
+	end := p.group(func() {
+		p.Statement(keyword)
+		p.listOfItems()
 		empty = false
 	})
+
+	// "controls { };" must still appear in the tree.
 	if empty {
-		r.Statement(keyword)
-		r.OpenList(brace.Start)
-		r.CloseList(after)
+		p.Statement(keyword)
+		p.OpenList(brace.Start)
+		p.CloseList(end)
 	}
 }
