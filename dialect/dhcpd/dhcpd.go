@@ -1,8 +1,13 @@
-// Package dhcpd reads dhcpd.conf, the configuration of the ISC DHCP server.
+// Package dhcpd reads dhcpd.conf, the configuration of the ISC DHCP server:
+//
+//	subnet 10.0.0.0 netmask 255.255.255.0 {
+//	    option routers 10.0.0.1, 10.0.0.2;
+//	    if exists user-class { filename "a"; } else { filename "b"; }
+//	}
 //
 // It checks only the syntax, not which keywords exist. Values with commas between them are one
-// list, an expression is one string of source text, and the branches of a conditional are sibling
-// blocks.
+// list. An expression, such as "exists user-class", is one string of source text. The branches of
+// a conditional are sibling blocks.
 package dhcpd
 
 import (
@@ -20,220 +25,285 @@ import (
 // keywords is ignored, and a keyword with no value, such as "authoritative;", is true.
 func Syntax() grecs.Syntax {
 	return dialect.Language{
-		Name: "dhcpd", Read: read, FoldCase: true, BareTrue: true,
-		True: []string{"true", "on"}, False: []string{"false", "off"},
+		Name:     "dhcpd",
+		Read:     read,
+		FoldCase: true,
+		BareTrue: true,
+		True:     []string{"true", "on"},
+		False:    []string{"false", "off"},
 	}.Syntax()
 }
 
+// A parser reads one file by recursive descent.
 type parser struct {
 	*dialect.Reader
 	text      string
-	rules     *isc.Rules
-	tok, prev isc.Token
-	head      []isc.Token // the values of the statement being read
-	broken    bool        // it has had its one message
-	cut       bool        // a string has run to the end, so open braces say nothing
-	longText  isc.Token   // the first string that holds a line end
+	rules     *isc.Rules  // the rules for the next token
+	tok, prev isc.Token   // the current token, and the token before it
+	pending   []isc.Token // the current statement's values and commas, not yet added to the tree
+	broken    bool        // whether the current statement has had its one error
+
+	// cutOff is set once an unclosed string has run to the end of the text. Any further error
+	// would only be a consequence, and is not reported.
+	cutOff bool
+
+	// suspectString is the first string that holds a line end. If a later string is not closed,
+	// the quote is probably missing from this string.
+	suspectString isc.Token
 }
 
+// read parses one file.
 func read(file *dialect.Reader) {
-	r := parser{Reader: file, text: file.Text(), rules: &rules}
-	r.next()
-	for r.statements(); r.tok.Kind != isc.EOF; r.statements() {
-		r.broken = false
-		r.fail(r.tok, "remove it, or look for a missing '{' above", "this '}' closes no block")
-		r.next()
-		r.skip(';')
-	}
-}
-
-func (r *parser) next() {
-	r.prev, r.tok = r.tok, r.rules.Scan(r.text, r.tok.End)
-	if r.tok.Kind == isc.Quoted && r.longText.Kind != isc.Quoted && strings.Contains(r.source(r.tok), "\n") {
-		r.longText = r.tok
-	}
-	if r.tok.Kind == isc.OpenString {
-		start := r.tok.Start
-		if r.longText.Kind == isc.Quoted { // the quotes have been paired wrongly since there
-			start = r.longText.Start
+	p := parser{Reader: file, text: file.Text(), rules: &rules}
+	p.next()
+	for {
+		p.statements()
+		if p.tok.Kind == isc.EOF {
+			return
 		}
-		r.broken = false
-		r.fail(isc.Token{Start: start, End: source.LineEnd(r.text, start)}, `end it with "`, "this string is not closed")
-	}
-	if r.tok.Kind == isc.OpenString || r.Stopped() {
-		r.tok, r.cut = isc.Token{Start: len(r.text), End: len(r.text)}, true
+
+		p.broken = false
+		p.fail(p.tok, "remove it, or look for a missing '{' above", "this '}' closes no block")
+		p.next()
+		p.skip(';')
 	}
 }
 
-func (r *parser) skip(kind isc.Kind) bool {
-	if r.tok.Kind != kind {
+// next moves to the next token. An unclosed string is reported, and ends the text.
+func (p *parser) next() {
+	p.prev = p.tok
+	p.tok = p.rules.Scan(p.text, p.tok.End)
+
+	hasSuspect := p.suspectString.Kind == isc.Quoted
+	if p.tok.Kind == isc.Quoted && !hasSuspect && strings.Contains(p.source(p.tok), "\n") {
+		p.suspectString = p.tok
+	}
+
+	if p.tok.Kind == isc.OpenString {
+		start := p.tok.Start
+		if hasSuspect { // The quotes have been paired wrongly since there.
+			start = p.suspectString.Start
+		}
+		p.broken = false // Report this even if the statement already has an error.
+		p.fail(isc.Token{Start: start, End: source.LineEnd(p.text, start)}, `end it with "`, "this string is not closed")
+	}
+
+	if p.tok.Kind == isc.OpenString || p.Stopped() {
+		p.tok = isc.Token{Kind: isc.EOF, Start: len(p.text), End: len(p.text)}
+		p.cutOff = true
+	}
+}
+
+// skip consumes the current token if it has the given kind, and reports whether it did.
+func (p *parser) skip(kind isc.Kind) bool {
+	if p.tok.Kind != kind {
 		return false
 	}
-	r.next()
+	p.next()
 	return true
 }
 
-func (r *parser) fail(at isc.Token, hint, format string, args ...any) {
-	if !r.cut && !r.broken {
-		r.Errorf(at.Start, at.End, hint, format, args...)
+// fail reports a syntax error at a token, unless the statement already has an error or the text
+// has been cut off.
+func (p *parser) fail(at isc.Token, hint, format string, args ...any) {
+	if !p.cutOff && !p.broken {
+		p.Errorf(at.Start, at.End, hint, format, args...)
 	}
-	r.broken = true
+	p.broken = true
 }
 
-func (r *parser) source(tok isc.Token) string { return r.text[tok.Start:tok.End] }
+// source returns tok as it is written.
+func (p *parser) source(tok isc.Token) string { return p.text[tok.Start:tok.End] }
 
-func (r *parser) is(tok isc.Token, name string) bool {
-	return tok.End-tok.Start == len(name) && strings.EqualFold(r.source(tok), name)
+// is reports whether tok is the unquoted word name, in any case.
+func (p *parser) is(tok isc.Token, name string) bool {
+	return tok.End-tok.Start == len(name) && strings.EqualFold(p.source(tok), name)
 }
 
-func (r *parser) word(tok isc.Token) dialect.Word {
+// word returns the decoded text of tok.
+func (p *parser) word(tok isc.Token) dialect.Word {
 	if tok.Kind != isc.Quoted {
-		return dialect.Word{Text: r.source(tok), Start: tok.Start, End: tok.End}
+		return dialect.Word{Text: p.source(tok), Start: tok.Start, End: tok.End}
 	}
-	return dialect.Word{Text: unescape(r.text[tok.Start+1 : tok.End-1]), Start: tok.Start, End: tok.End, Quoted: true}
+	return dialect.Word{Text: unescape(p.text[tok.Start+1 : tok.End-1]), Start: tok.Start, End: tok.End, Quoted: true}
 }
 
-// statements reads up to a '}' or the end.
-func (r *parser) statements() {
-	for afterIf := false; r.tok.Kind != isc.EOF && r.tok.Kind != '}'; {
-		r.broken = false
-		afterIf = r.statement(afterIf)
+// statements reads statements up to a '}' or the end of the text.
+func (p *parser) statements() {
+	afterIf := false
+	for p.tok.Kind != isc.EOF && p.tok.Kind != '}' {
+		p.broken = false
+		afterIf = p.statement(afterIf)
 	}
 }
 
-// statement reports whether what it read may be followed by elsif or else.
-func (r *parser) statement(afterIf bool) (isIf bool) {
-	keyword := r.tok
-	if keyword.Kind != isc.Word {
-		r.misplaced()
+// statement reads one statement or block, and reports whether elsif or else may follow it.
+// afterIf is that result for the previous statement.
+func (p *parser) statement(afterIf bool) (isIf bool) {
+	if p.tok.Kind != isc.Word {
+		p.misplaced()
 		return false
 	}
-	if keyword.End-keyword.Start > len("default") &&
-		strings.EqualFold(r.text[keyword.Start:][:len("default:")], "default:") {
-		r.tok.End = keyword.Start + len("default")
-		keyword = r.tok
+
+	// A colon does not end a word, so "default:break" has to be split here.
+	const defaultLabel = "default:"
+	word := p.source(p.tok)
+	if len(word) >= len(defaultLabel) && strings.EqualFold(word[:len(defaultLabel)], defaultLabel) {
+		p.tok.End = p.tok.Start + len("default")
 	}
-	if r.is(keyword, "secret") {
-		r.rules = &secretRules
+
+	// The rules must change before the first value is scanned. values changes them back.
+	keyword := p.tok
+	if p.is(keyword, "secret") {
+		p.rules = &secretRules
 	}
-	r.next()
+	p.next()
+
 	switch {
-	case r.is(keyword, "if"), r.is(keyword, "elsif"), r.is(keyword, "else"), r.is(keyword, "switch"):
-		return r.branch(keyword, afterIf)
-	case r.is(keyword, "case"), r.is(keyword, "default") && strings.HasPrefix(r.text[r.tok.Start:], ":"):
-		r.label(keyword)
-	case r.is(keyword, "include") && r.tok.IsText() && rules.Scan(r.text, r.tok.End).Kind == ';':
-		r.Include(r.word(r.tok))
-		r.next()
-		r.next()
+	case p.is(keyword, "if"), p.is(keyword, "elsif"), p.is(keyword, "else"), p.is(keyword, "switch"):
+		return p.branch(keyword, afterIf)
+	case p.is(keyword, "case"), p.is(keyword, "default") && strings.HasPrefix(p.text[p.tok.Start:], ":"):
+		p.label(keyword)
+	case p.is(keyword, "include") && p.tok.IsText() && rules.Scan(p.text, p.tok.End).Kind == ';':
+		p.Include(p.word(p.tok))
+		p.next() // the file name
+		p.next() // the ';'
 	default:
-		r.Statement(r.word(keyword))
-		r.values(keyword)
-		r.finish(keyword)
+		p.Statement(p.word(keyword))
+		p.values(keyword)
+		p.finish(keyword)
 	}
 	return false
 }
 
-func (r *parser) misplaced() {
-	tok := r.tok
-	r.Statement(r.word(tok))
+// misplaced reports and skips a statement that does not start with a word.
+func (p *parser) misplaced() {
+	tok := p.tok
+	p.Statement(p.word(tok))
 	if tok.Kind == ';' {
-		r.fail(tok, "remove it; a comment starts with #", "this ';' ends no statement")
+		p.fail(tok, "remove it; a comment starts with #", "this ';' ends no statement")
 	} else {
-		r.fail(tok, "", "a statement must start with a keyword, not '%s'", r.source(tok))
+		p.fail(tok, "", "a statement must start with a keyword, not '%s'", p.source(tok))
 	}
-	r.finish(tok)
+	p.finish(tok)
 }
 
-// branch reads if, elsif, else or switch.
-func (r *parser) branch(keyword isc.Token, afterIf bool) (isIf bool) {
-	name := strings.ToLower(r.source(keyword))
-	if name == "else" && r.is(r.tok, "if") {
-		name, keyword.End = "elsif", r.tok.End
-		r.next()
+// branch reads the rest of an if, elsif, else or switch block. afterIf and the result are as for statement.
+func (p *parser) branch(keyword isc.Token, afterIf bool) (isIf bool) {
+	name := strings.ToLower(p.source(keyword))
+	if name == "else" && p.is(p.tok, "if") {
+		name = "elsif"
+		keyword.End = p.tok.End
+		p.next()
 	}
-	r.Statement(dialect.Word{Text: name, Start: keyword.Start, End: keyword.End})
-	if strings.HasPrefix(name, "els") && !afterIf {
-		r.fail(keyword, "", "this '%s' does not directly follow an 'if' or 'elsif' block", name)
+	p.Statement(dialect.Word{Text: name, Start: keyword.Start, End: keyword.End})
+
+	if (name == "elsif" || name == "else") && !afterIf {
+		p.fail(keyword, "", "this '%s' does not directly follow an 'if' or 'elsif' block", name)
 	}
 	if name != "else" {
-		r.expression("{")
+		p.expression("{")
 	}
-	if r.tok.Kind != '{' {
-		r.fail(r.prev, "", "a block in braces must follow '%s'", name)
+	if p.tok.Kind != '{' {
+		p.fail(p.prev, "", "a block in braces must follow '%s'", name)
 	}
-	r.finish(keyword)
-	return (name == "if" || name == "elsif") && r.prev.Kind != ';'
+	p.finish(keyword)
+
+	// A ';' after the block ends the conditional.
+	return (name == "if" || name == "elsif") && p.prev.Kind != ';'
 }
 
-// label reads "case EXPRESSION:" or "default:".
-func (r *parser) label(keyword isc.Token) {
-	name := strings.ToLower(r.source(keyword))
-	r.Statement(dialect.Word{Text: name, Start: keyword.Start, End: keyword.End})
+// label reads the rest of "case EXPRESSION:" or "default:".
+func (p *parser) label(keyword isc.Token) {
+	name := strings.ToLower(p.source(keyword))
+	p.Statement(dialect.Word{Text: name, Start: keyword.Start, End: keyword.End})
+
 	if name == "case" {
-		r.expression(":")
+		p.expression(":")
 	} else {
-		r.tok.Kind, r.tok.End = ':', r.tok.Start+1
+		p.splitColon()
 	}
-	if !r.skip(':') {
-		r.fail(r.prev, "", "':' must end this case")
-		r.finish(keyword)
+	if !p.skip(':') {
+		p.fail(p.prev, "", "':' must end this case")
+		p.finish(keyword)
 	}
 }
 
-// values reads what lies between a keyword and the ';' or '{'.
-func (r *parser) values(keyword isc.Token) {
-	first := r.tok
-	if r.is(keyword, "match") && r.is(first, "if") {
-		r.Value(dialect.Word{Text: "if", Start: first.Start, End: first.End})
-		r.next()
-		r.expression(";")
+// splitColon makes a token of the colon that starts the current word.
+func (p *parser) splitColon() {
+	p.tok.Kind = ':'
+	p.tok.End = p.tok.Start + 1
+}
+
+// values reads what lies between keyword and the ';' or '{'.
+func (p *parser) values(keyword isc.Token) {
+	first := p.tok
+
+	// match if EXPRESSION;
+	if p.is(keyword, "match") && p.is(first, "if") {
+		p.Value(dialect.Word{Text: "if", Start: first.Start, End: first.End})
+		p.next()
+		p.expression(";")
 		return
 	}
-	for r.head = r.head[:0]; r.tok.IsText() || r.tok.Kind == ','; r.next() {
-		r.head = append(r.head, r.tok)
+
+	// Hold the values back, since they may turn out to start an expression.
+	p.pending = p.pending[:0]
+	for p.tok.IsText() || p.tok.Kind == ',' {
+		p.pending = append(p.pending, p.tok)
+		p.next()
 	}
-	r.rules = &rules
-	if r.tok.Kind == '(' {
-		r.tok, r.prev = first, keyword
-		r.expression(";{")
+	p.rules = &rules
+
+	// log (info, x); Go back, and read everything after the keyword as an expression.
+	if p.tok.Kind == '(' {
+		p.tok = first
+		p.prev = keyword
+		p.expression(";{")
 		return
 	}
-	r.addHead()
-	if r.tok.Kind == '=' {
-		if len(r.head) > 0 {
-			r.Value(r.word(r.tok))
+	p.addValues()
+
+	// option x = EXPRESSION; The '=' is kept as a value, unless it directly follows the keyword.
+	if p.tok.Kind == '=' {
+		if len(p.pending) > 0 {
+			p.Value(p.word(p.tok))
 		}
-		r.next()
-		r.expression(";")
+		p.next()
+		p.expression(";")
 	}
 }
 
-// addHead adds the values that have been read. A comma joins the values on either side into a list.
-func (r *parser) addHead() {
+// addValues adds the pending values to the statement. A comma joins the values on either side into
+// a list, so "a b, c d" gives a, (b, c) and d.
+func (p *parser) addValues() {
 	inList := false
-	for i, tok := range r.head {
+	for i, tok := range p.pending {
+		isLast := i+1 == len(p.pending)
+		commaFollows := !isLast && p.pending[i+1].Kind == ','
 		if tok.Kind == ',' {
-			if !inList || i+1 == len(r.head) || r.head[i+1].Kind == ',' {
-				r.fail(tok, "", "',' needs a value on each side")
+			if !inList || isLast || commaFollows {
+				p.fail(tok, "", "',' needs a value on each side")
 			}
 			continue
 		}
-		goesOn := i+1 < len(r.head) && r.head[i+1].Kind == ','
-		if goesOn && !inList {
-			r.OpenList(tok.Start)
+
+		if commaFollows && !inList {
+			p.OpenList(tok.Start)
 		}
-		r.Value(r.word(tok))
+		p.Value(p.word(tok))
 		if i > 0 && !inList && tok.Kind == isc.Word {
-			r.checkNotKeyword(tok)
+			p.checkNotKeyword(tok)
 		}
-		if inList && !goesOn {
-			r.CloseList(tok.End)
+		if inList && !commaFollows {
+			p.CloseList(tok.End)
 		}
-		inList = goesOn
+		inList = commaFollows
 	}
+
+	// A trailing comma leaves the list open.
 	if inList {
-		r.CloseList(r.prev.End)
+		p.CloseList(p.prev.End)
 	}
 }
 
@@ -243,44 +313,60 @@ var commonKeywords = []string{
 	"subnet", "host", "group", "pool", "shared-network", "authoritative", "ddns-update-style", "log-facility", "include",
 }
 
-func (r *parser) checkNotKeyword(value isc.Token) {
-	if _, first := source.Indent(r.text, value.Start); first && slices.Contains(commonKeywords, r.source(value)) {
-		r.Warnf(value.Start, value.End, "", "'%s' is read as a value; is a semicolon missing before it?", r.source(value))
+// checkNotKeyword warns if value is a common keyword at the start of a line, which suggests that
+// the line before lacks its ';'.
+func (p *parser) checkNotKeyword(value isc.Token) {
+	word := p.source(value)
+	_, startsLine := source.Indent(p.text, value.Start)
+	if startsLine && slices.Contains(commonKeywords, word) {
+		p.Warnf(value.Start, value.End, "", "'%s' is read as a value; is a semicolon missing before it?", word)
 	}
 }
 
-// finish reads the ';' or the block that ends a statement.
-func (r *parser) finish(keyword isc.Token) {
-	if kind := r.tok.Kind; kind == '}' || kind == isc.EOF {
-		r.fail(r.prev, "end each statement with a semicolon",
-			"missing ';' at the end of the '%s' statement", r.source(keyword))
+// finish reads the ';' or the block that ends the statement which keyword starts.
+func (p *parser) finish(keyword isc.Token) {
+	if p.tok.Kind == '}' || p.tok.Kind == isc.EOF {
+		p.fail(p.prev, "end each statement with a semicolon",
+			"missing ';' at the end of the '%s' statement", p.source(keyword))
 	}
-	for r.tok.Kind != ';' && r.tok.Kind != '{' && r.tok.Kind != '}' && r.tok.Kind != isc.EOF {
-		r.fail(r.tok, "if it is part of a value, put the value in quotes", "'%s' is not allowed here", r.source(r.tok))
-		r.next()
+	for p.tok.Kind != ';' && p.tok.Kind != '{' && p.tok.Kind != '}' && p.tok.Kind != isc.EOF {
+		p.fail(p.tok, "if it is part of a value, put the value in quotes", "'%s' is not allowed here", p.source(p.tok))
+		p.next()
 	}
-	if brace := r.tok; r.skip('{') {
-		r.OpenBlock()
-		r.statements()
-		r.CloseBlock(r.tok.End)
-		if !r.skip('}') {
-			r.broken = false
-			r.fail(brace, "end it with '}'", "the '%s' block is not closed", r.source(keyword))
-		}
+
+	if p.tok.Kind == '{' {
+		p.block(keyword)
 	}
-	r.skip(';')
+	p.skip(';')
 }
 
+// block reads the body of keyword's block, from its '{' to its '}'.
+func (p *parser) block(keyword isc.Token) {
+	brace := p.tok
+	p.next()
+	p.OpenBlock()
+	p.statements()
+	p.CloseBlock(p.tok.End)
+
+	if !p.skip('}') {
+		p.broken = false // An error in the block's last statement must not hide this error.
+		p.fail(brace, "end it with '}'", "the '%s' block is not closed", p.source(keyword))
+	}
+}
+
+// rules describe dhcpd's tokens.
 var rules = isc.Rules{
 	Punctuation: [256]bool{'{': true, '}': true, ';': true, ',': true, '=': true, '(': true, ')': true},
 }
 
-// secretRules are for the value of a secret statement, which is base64.
+// secretRules are for the value of a secret statement. It is base64, so '=' and "//" are part of it.
 var secretRules = isc.Rules{
-	Punctuation: [256]bool{'{': true, '}': true, ';': true, ',': true, '(': true, ')': true}, Base64: true,
+	Punctuation: [256]bool{'{': true, '}': true, ';': true, ',': true, '(': true, ')': true},
+	Base64:      true,
 }
 
-// unescape decodes the text of a string, which does not end in half an escape.
+// unescape decodes the text between the quotes of a string. The scanner has made sure that a
+// character follows each backslash.
 func unescape(text string) string {
 	if !strings.Contains(text, `\`) {
 		return text
@@ -298,18 +384,29 @@ func unescape(text string) string {
 	}
 }
 
-// escape returns the byte that the text after a backslash stands for, and how much it takes.
+// escape decodes the escape at the start of text, which follows a backslash. It returns the byte
+// that the escape stands for, and the number of bytes of text that it takes.
 func escape(text string) (c byte, length int) {
 	if i := strings.IndexByte("trnb", text[0]); i >= 0 {
 		return "\t\r\n\b"[i], 1
 	}
-	if number, err := strconv.ParseUint(text[1:min(3, len(text))], 16, 8); err == nil && text[0] == 'x' && len(text) >= 3 {
-		return byte(number), 3
-	}
-	for length = min(3, len(text)); length > 0 && text[0] <= '3'; length-- {
-		if number, err := strconv.ParseUint(text[:length], 8, 8); err == nil {
-			return byte(number), length
+
+	// \x41 has exactly two digits.
+	if text[0] == 'x' && len(text) >= 3 {
+		if number, err := strconv.ParseUint(text[1:3], 16, 8); err == nil {
+			return byte(number), 3
 		}
 	}
+
+	// \0 to \377 take as many octal digits as there are, up to three.
+	if text[0] <= '3' {
+		for digits := min(3, len(text)); digits > 0; digits-- {
+			if number, err := strconv.ParseUint(text[:digits], 8, 8); err == nil {
+				return byte(number), digits
+			}
+		}
+	}
+
+	// Any other character stands for itself.
 	return text[0], 1
 }
