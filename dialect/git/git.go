@@ -1,8 +1,14 @@
-// Package git reads git's configuration files, as "git config -f" does.
+// Package git reads git's configuration files, as "git config -f" does:
 //
-// A section is a block, a subsection is a block within it, and a key is a statement with one
-// string, or with none if it has no value. A header that repeats an earlier one, by git's rules,
-// adds to the earlier block. Includes are ordinary sections, and are not followed.
+//	[core]
+//	    bare
+//	[remote "origin"]
+//	    url = https://example.org/r.git
+//
+// A section is a block, and a subsection such as "origin" is a block within it. A key is a
+// statement with one string, or with no value if it has no '='. A header that repeats an earlier
+// header, by git's rules, adds to the earlier block. Includes are ordinary sections, and are not
+// followed.
 package git
 
 import (
@@ -17,44 +23,67 @@ import (
 // struct or a schema, a key alone is true, and a subsection is a map's key or a block's tag.
 func Syntax() grecs.Syntax {
 	return dialect.Language{
-		Name: "git", Read: read, FoldCase: true, BareTrue: true, IntegerBooleans: true,
-		True: []string{"true", "yes", "on", "1"}, False: []string{"false", "no", "off", "0", ""},
+		Name:            "git",
+		Read:            read,
+		FoldCase:        true,
+		BareTrue:        true,
+		IntegerBooleans: true,
+		True:            []string{"true", "yes", "on", "1"},
+		False:           []string{"false", "no", "off", "0", ""},
 	}.Syntax()
 }
 
+// A parser reads one file, byte by byte.
 type parser struct {
 	*dialect.Reader
-	text   string
-	off    int
-	open   int                       // blocks
-	blocks map[string]*dialect.Block // by the section in lower case, and any subsection
-	buffer []byte
-	arena  strings.Builder // decoded strings share a few large allocations
+	text       string
+	off        int // the offset of the next byte
+	openBlocks int // 1 within a section, and 2 within a subsection
+
+	// blocks holds the block of each header so far. The key is the section's name in lower case,
+	// or for a subsection the result of identity.
+	blocks map[string]*dialect.Block
+
+	buffer []byte          // the string that is being decoded
+	arena  strings.Builder // storage that lets decoded strings share a few large allocations
 }
 
+// read parses one file.
 func read(file *dialect.Reader) {
-	r := parser{Reader: file, text: file.Text()}
-	r.blocks = make(map[string]*dialect.Block, min(strings.Count(r.text, "\n["), len(r.text)/64))
-	for r.off < len(r.text) && !r.Stopped() {
-		switch c := r.text[r.off]; {
+	p := parser{Reader: file, text: file.Text()}
+	expectedHeaders := min(strings.Count(p.text, "\n["), len(p.text)/64)
+	p.blocks = make(map[string]*dialect.Block, expectedHeaders)
+
+	for p.off < len(p.text) && !p.Stopped() {
+		c := p.text[p.off]
+		switch {
 		case isBlank(c) || c == '\n':
-			r.off++
+			p.off++
 		case c == '#' || c == ';':
-			r.off = r.lineEnd()
+			p.off = p.lineEnd()
 		case c == '[':
-			r.header()
+			p.header()
 		case isLetter(c):
-			r.key()
+			p.key()
 		default:
-			r.fail("a key starts with a letter, a section with '[', and a comment with '#'", "%s cannot start a line")
+			p.fail("a key starts with a letter, a section with '[', and a comment with '#'", "%s cannot start a line")
 		}
 	}
 }
 
-func isBlank(c byte) bool    { return c == ' ' || c == '\t' || c == '\r' }
-func isLetter(c byte) bool   { return c|0x20 >= 'a' && c|0x20 <= 'z' }
+// isBlank reports whether c is white space within a line.
+func isBlank(c byte) bool { return c == ' ' || c == '\t' || c == '\r' }
+
+// isLetter reports whether c is an ASCII letter.
+func isLetter(c byte) bool {
+	lower := c | 0x20 // The two cases differ only in this bit.
+	return lower >= 'a' && lower <= 'z'
+}
+
+// isNamePart reports whether c may be part of a key or of a section's name.
 func isNamePart(c byte) bool { return isLetter(c) || c == '-' || (c >= '0' && c <= '9') }
 
+// nameEnd returns the offset after the name that starts at off.
 func nameEnd(text string, off int) int {
 	for off < len(text) && isNamePart(text[off]) {
 		off++
@@ -62,48 +91,56 @@ func nameEnd(text string, off int) int {
 	return off
 }
 
-// peek returns the next byte. The end of the text is the end of a line.
-func (r *parser) peek() byte {
-	if r.off == len(r.text) {
+// peek returns the next byte without consuming it. At the end of the text, it returns '\n'.
+func (p *parser) peek() byte {
+	if p.off == len(p.text) {
 		return '\n'
 	}
-	return r.text[r.off]
+	return p.text[p.off]
 }
 
-func (r *parser) lineEnd() int {
-	if length := strings.IndexByte(r.text[r.off:], '\n'); length >= 0 {
-		return r.off + length
+// lineEnd returns the offset at which the current line ends.
+func (p *parser) lineEnd() int {
+	if length := strings.IndexByte(p.text[p.off:], '\n'); length >= 0 {
+		return p.off + length
 	}
-	return len(r.text)
+	return len(p.text)
 }
 
-// fail reports the next character, which format is given, and skips the rest of its line.
-func (r *parser) fail(hint, format string) {
-	found, size := "the end of the line", 0
-	if r.peek() != '\n' {
-		_, size = utf8.DecodeRuneInString(r.text[r.off:])
-		found = "'" + r.text[r.off:r.off+size] + "'"
+// fail reports the next character as an error, and skips the rest of its line. format has one %s,
+// for a description of the character.
+func (p *parser) fail(hint, format string) {
+	found := "the end of the line"
+	end := p.off
+	if p.peek() != '\n' {
+		_, size := utf8.DecodeRuneInString(p.text[p.off:])
+		end += size
+		found = "'" + p.text[p.off:end] + "'"
 	}
-	r.Errorf(r.off, r.off+size, hint, format, found)
-	r.off = r.lineEnd()
+
+	p.Errorf(p.off, end, hint, format, found)
+	p.off = p.lineEnd()
 }
 
-func (r *parser) key() {
-	start := r.off
-	r.off = nameEnd(r.text, start)
-	r.Statement(r.Word(start, r.off))
-	for r.peek() == ' ' || r.peek() == '\t' {
-		r.off++
+// key reads "KEY = VALUE", or a key that stands alone.
+func (p *parser) key() {
+	start := p.off
+	p.off = nameEnd(p.text, start)
+	p.Statement(p.Word(start, p.off))
+
+	for p.peek() == ' ' || p.peek() == '\t' {
+		p.off++
 	}
-	switch r.peek() {
+	switch p.peek() {
 	case '\n':
+		// The key has no value.
 	case '=':
-		r.off++
-		r.value()
+		p.off++
+		p.value()
 	case '#', ';':
-		r.fail("move the comment to a line of its own, or write KEY = true",
+		p.fail("move the comment to a line of its own, or write KEY = true",
 			"%s starts a comment, which cannot follow a key with no value")
 	default:
-		r.fail("write KEY = VALUE; a key holds letters, digits and '-'", "expected '=' after the key, but found %s")
+		p.fail("write KEY = VALUE; a key holds letters, digits and '-'", "expected '=' after the key, but found %s")
 	}
 }

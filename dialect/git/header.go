@@ -6,101 +6,134 @@ import (
 	"github.com/grecs-go/grecs/dialect"
 )
 
+// headerHint is the hint for any mistake in a header.
 const headerHint = `write [section] or [section "subsection"]; a section's name holds letters, digits, '-' and '.'`
 
-func (r *parser) header() {
-	for ; r.open > 0; r.open-- {
-		r.CloseBlock(0)
+// header reads a section's header. It closes the blocks of the previous header, and opens the
+// blocks of this header.
+func (p *parser) header() {
+	for p.openBlocks > 0 {
+		p.CloseBlock(0)
+		p.openBlocks--
 	}
-	bracket := r.off
-	name, sub, ok := r.names()
-	if !ok { // its keys still need a block, of which nothing more is said
-		r.Statement(r.Word(bracket, bracket+1))
-		if r.text[r.off-1] == '\n' {
-			r.Errorf(r.off, r.off, headerHint, "the header on the line before this lacks its ']'")
-		} else {
-			r.fail(headerHint, "%s is not allowed here in a section's header")
-		}
-		r.OpenBlock()
-		r.open++
+
+	bracket := p.off
+	name, sub, ok := p.headerNames()
+	if !ok {
+		p.brokenHeader(bracket)
 		return
 	}
+
 	section := strings.ToLower(name.Text)
-	r.enter(section, name)
+	p.enter(section, name)
 	if sub.End != 0 {
-		r.enter(r.identity(section, name, sub), sub)
+		p.enter(p.identity(section, name, sub), sub)
 	}
 }
 
-// names reads a header, where sub is the zero Word if there is none. If that fails, it stops at the character at fault.
-func (r *parser) names() (name, sub dialect.Word, ok bool) {
-	r.off++
-	start := r.off
-	for isNamePart(r.peek()) || r.peek() == '.' {
-		r.off++
+// brokenHeader reports the mistake in the header whose '[' is at the offset bracket. The keys that
+// follow still need a block, so it opens a block that will not be checked further.
+func (p *parser) brokenHeader(bracket int) {
+	p.Statement(p.Word(bracket, bracket+1))
+	if p.text[p.off-1] == '\n' {
+		p.Errorf(p.off, p.off, headerHint, "the header on the line before this lacks its ']'")
+	} else {
+		p.fail(headerHint, "%s is not allowed here in a section's header")
 	}
-	name = r.Word(start, r.off)
+
+	p.OpenBlock()
+	p.openBlocks++
+}
+
+// headerNames reads a header, and returns the names of its section and subsection. sub is the zero
+// Word if there is no subsection. If the header is malformed, it stops at the character at fault.
+func (p *parser) headerNames() (name, sub dialect.Word, ok bool) {
+	p.off++ // the '['
+	start := p.off
+	for isNamePart(p.peek()) || p.peek() == '.' {
+		p.off++
+	}
+	name = p.Word(start, p.off)
+
+	// [section.Sub] is the same as [section "sub"]. git folds the subsection once, and
+	// then compares it exactly.
 	if dot := strings.IndexByte(name.Text, '.'); dot >= 0 {
-		name, sub = r.Word(start, start+dot), r.Word(start+dot+1, r.off)
-		sub.Text, sub.Quoted = strings.ToLower(sub.Text), true // git folds it once, and then compares it exactly
+		name = p.Word(start, start+dot)
+		sub = p.Word(start+dot+1, p.off)
+		sub.Text = strings.ToLower(sub.Text)
+		sub.Quoted = true
 	}
-	if isBlank(r.peek()) {
-		quoted, ok := r.subsection()
+
+	// [section "sub"]
+	if isBlank(p.peek()) {
+		quoted, ok := p.subsection()
 		if !ok {
 			return name, sub, false
 		}
-		if sub.End != 0 {
-			quoted.Text, quoted.Start = sub.Text+"."+quoted.Text, sub.Start
+		if sub.End != 0 { // [a.b "c"] has the subsection "b.c".
+			quoted.Text = sub.Text + "." + quoted.Text
+			quoted.Start = sub.Start
 		}
 		sub = quoted
-		if r.peek() == '\n' && r.off < len(r.text) {
-			r.off++ // git looks for the bracket there, and names that line
+
+		// If the line ends here, git names the next line in its message.
+		if p.peek() == '\n' && p.off < len(p.text) {
+			p.off++
 			return name, sub, false
 		}
 	}
-	if r.peek() != ']' || r.off == start {
+
+	if p.peek() != ']' || p.off == start {
 		return name, sub, false
 	}
-	r.off++
+	p.off++
 	return name, sub, true
 }
 
-func (r *parser) subsection() (word dialect.Word, ok bool) {
-	for isBlank(r.peek()) {
-		r.off++
+// subsection reads blanks and the quoted name of a subsection, and reports whether it is well formed.
+func (p *parser) subsection() (dialect.Word, bool) {
+	for isBlank(p.peek()) {
+		p.off++
 	}
-	if r.peek() != '"' {
-		return word, false
+	if p.peek() != '"' {
+		return dialect.Word{}, false
 	}
-	start := r.off
-	r.off = plainEnd(r.text, start+1)
-	r.buffer = append(r.buffer[:0], r.text[start+1:r.off]...)
-	for ; r.peek() != '"'; r.off++ {
-		if r.peek() == '\\' {
-			r.off++
+
+	// Copy the plain start of the name in one step. It is usually the whole name.
+	start := p.off
+	p.off = plainEnd(p.text, start+1)
+	p.buffer = append(p.buffer[:0], p.text[start+1:p.off]...)
+
+	for p.peek() != '"' {
+		if p.peek() == '\\' { // The character after a backslash stands for itself.
+			p.off++
 		}
-		if r.peek() == '\n' {
-			return word, false
+		if p.peek() == '\n' {
+			return dialect.Word{}, false
 		}
-		r.buffer = append(r.buffer, r.peek())
+		p.buffer = append(p.buffer, p.peek())
+		p.off++
 	}
-	r.off++
-	return dialect.Word{Text: r.buffered(start+1, r.off-1), Start: start, End: r.off, Quoted: true}, true
+	p.off++
+	return dialect.Word{Text: p.buffered(start+1, p.off-1), Start: start, End: p.off, Quoted: true}, true
 }
 
-// identity returns the header of a subsection as it is usually spelled.
-func (r *parser) identity(section string, name, sub dialect.Word) string {
-	r.buffer = append(append(append(r.buffer[:0], section...), ` "`...), sub.Text...)
-	return r.buffered(name.Start, sub.End-1)
+// identity returns a subsection's key in p.blocks, such as `remote "origin`. Most headers contain
+// exactly that text, so the key rarely needs to be allocated.
+func (p *parser) identity(section string, name, sub dialect.Word) string {
+	p.buffer = append(p.buffer[:0], section...)
+	p.buffer = append(p.buffer, ` "`...)
+	p.buffer = append(p.buffer, sub.Text...)
+	return p.buffered(name.Start, sub.End-1)
 }
 
-// enter opens a block, making it if it is new.
-func (r *parser) enter(identity string, name dialect.Word) {
-	if block, seen := r.blocks[identity]; seen {
-		r.Reopen(block)
+// enter opens the block whose key in p.blocks is identity. If the block is new, name is its keyword.
+func (p *parser) enter(identity string, name dialect.Word) {
+	if block, seen := p.blocks[identity]; seen {
+		p.Reopen(block)
 	} else {
-		r.Statement(name)
-		r.blocks[identity] = r.OpenBlock()
+		p.Statement(name)
+		p.blocks[identity] = p.OpenBlock()
 	}
-	r.open++
+	p.openBlocks++
 }

@@ -7,31 +7,35 @@ import (
 )
 
 // value reads from after the '=' up to the end of the line, or a comment.
-func (r *parser) value() {
-	equals := r.off
-	for isBlank(r.peek()) {
-		r.off++
+func (p *parser) value() {
+	afterEquals := p.off
+	for isBlank(p.peek()) {
+		p.off++
 	}
-	start := r.off
-	r.off = plainEnd(r.text, start)
-	if c := r.peek(); c == '"' || c == '\\' {
-		r.off = start
-		r.decode()
+
+	start := p.off
+	p.off = plainEnd(p.text, start)
+	if c := p.peek(); c == '"' || c == '\\' {
+		p.off = start
+		p.escapedValue()
 		return
 	}
-	end := r.off
-	for end > start && isBlank(r.text[end-1]) {
+
+	// The value is a plain piece of the text, less any trailing blanks.
+	end := p.off
+	for end > start && isBlank(p.text[end-1]) {
 		end--
 	}
-	if start == end {
-		start, end = equals, equals
+	if start == end { // An empty value is placed just after the '='.
+		start, end = afterEquals, afterEquals
 	}
-	r.Value(r.Word(start, end))
+	p.Value(p.Word(start, end))
 }
 
 // special holds the bytes that end a plain value, or make it need decoding.
 var special = [256]bool{'\n': true, '#': true, ';': true, '"': true, '\\': true}
 
+// plainEnd returns the offset of the first special byte at or after off, or the length of text.
 func plainEnd(text string, off int) int {
 	for off < len(text) && !special[text[off]] {
 		off++
@@ -39,66 +43,89 @@ func plainEnd(text string, off int) int {
 	return off
 }
 
-// decode reads a value that has quotes or backslashes.
-func (r *parser) decode() {
-	start, end, quote := r.off, r.off, -1
-	r.buffer = r.buffer[:0]
-	kept := 0 // blanks beyond this are dropped, unless more follows
-	for c := r.peek(); c != '\n' && (quote >= 0 || (c != '#' && c != ';')); c = r.peek() {
-		r.off++
-		switch {
-		case isBlank(c) && quote < 0:
-			if len(r.buffer) > 0 {
-				r.buffer = append(r.buffer, c)
+// escapedValue reads a value that has quotes or backslashes. Quotes may cover any parts of it,
+// as in `a" ; b"c`, and protect blanks and comment characters.
+func (p *parser) escapedValue() {
+	start, end := p.off, p.off
+	openQuote := -1 // the offset of the quote that is not yet closed, or -1
+	kept := 0       // the length of the buffer without its trailing unquoted blanks
+	p.buffer = p.buffer[:0]
+
+	for {
+		c := p.peek()
+		inQuotes := openQuote >= 0
+		startsComment := !inQuotes && (c == '#' || c == ';')
+		if c == '\n' || startsComment {
+			break
+		}
+		p.off++
+
+		// An unquoted blank counts only between other characters.
+		if isBlank(c) && !inQuotes {
+			if len(p.buffer) > 0 {
+				p.buffer = append(p.buffer, c)
 			}
 			continue
-		case c == '"' && quote < 0:
-			quote = r.off - 1
-		case c == '"':
-			quote = -1
-		case c != '\\' && quote >= 0:
-			from := r.off - 1
-			r.off = plainEnd(r.text, r.off)
-			r.buffer = append(r.buffer, r.text[from:r.off]...)
-		case c != '\\':
-			r.buffer = append(r.buffer, c)
-		case !r.escape():
-			return
 		}
-		kept, end = len(r.buffer), r.off
+
+		switch {
+		case c == '"' && inQuotes:
+			openQuote = -1
+		case c == '"':
+			openQuote = p.off - 1
+		case c == '\\':
+			if ok := p.escape(); !ok {
+				return
+			}
+		case inQuotes: // Copy a whole run of plain bytes, for speed.
+			from := p.off - 1
+			p.off = plainEnd(p.text, p.off)
+			p.buffer = append(p.buffer, p.text[from:p.off]...)
+		default:
+			p.buffer = append(p.buffer, c)
+		}
+		kept = len(p.buffer)
+		end = p.off
 	}
-	if quote >= 0 {
+
+	if openQuote >= 0 {
 		// git names the line on which the value ends.
-		from := max(quote, strings.LastIndexByte(r.text[:r.off], '\n')+1)
-		r.Errorf(from, r.off, `end it with ", or end the line with \ to continue it`, "a quote in this value is not closed")
+		lineStart := strings.LastIndexByte(p.text[:p.off], '\n') + 1
+		p.Errorf(max(openQuote, lineStart), p.off,
+			`end it with ", or end the line with \ to continue it`, "a quote in this value is not closed")
 		return
 	}
-	r.buffer = r.buffer[:kept]
-	r.Value(dialect.Word{Text: r.buffered(start+1, end-1), Start: start, End: end, Quoted: true})
+	p.buffer = p.buffer[:kept]
+	p.Value(dialect.Word{Text: p.buffered(start+1, end-1), Start: start, End: end, Quoted: true})
 }
 
-// escape reads what follows a backslash, and reports whether that is allowed.
-func (r *parser) escape() bool {
-	switch i := strings.IndexByte(`ntb\"`, r.peek()); {
-	case i >= 0:
-		r.buffer = append(r.buffer, "\n\t\b\\\""[i])
-	case r.peek() != '\n':
-		r.fail(`the escapes are \n, \t, \b, \\ and \"; write \\ for a backslash`, "%s cannot follow a backslash")
+// escape decodes what follows a backslash into the buffer, and reports whether the escape is
+// valid. A backslash at the end of a line continues the value, and adds nothing.
+func (p *parser) escape() bool {
+	c := p.peek()
+	if i := strings.IndexByte(`ntb\"`, c); i >= 0 {
+		p.buffer = append(p.buffer, "\n\t\b\\\""[i])
+	} else if c != '\n' {
+		p.fail(`the escapes are \n, \t, \b, \\ and \"; write \\ for a backslash`, "%s cannot follow a backslash")
 		return false
 	}
-	r.off = min(r.off+1, len(r.text))
+
+	p.off = min(p.off+1, len(p.text))
 	return true
 }
 
-// buffered returns the buffer as a string, without a copy if it stands from start up to end.
-func (r *parser) buffered(start, end int) string {
-	if start <= end && r.text[start:end] == string(r.buffer) {
-		return r.text[start:end]
+// buffered returns the buffer as a string. If the text from start up to end is the same, it returns
+// that text and copies nothing.
+func (p *parser) buffered(start, end int) string {
+	if start <= end && p.text[start:end] == string(p.buffer) {
+		return p.text[start:end]
 	}
-	if r.arena.Cap()-r.arena.Len() < len(r.buffer) {
-		r.arena = strings.Builder{}
-		r.arena.Grow(max(len(r.buffer), min(len(r.text)/4, 1<<15)))
+
+	// Start a new arena when this arena is full, since growing it would copy the earlier strings.
+	if p.arena.Cap()-p.arena.Len() < len(p.buffer) {
+		p.arena = strings.Builder{}
+		p.arena.Grow(max(len(p.buffer), min(len(p.text)/4, 1<<15)))
 	}
-	r.arena.Write(r.buffer)
-	return r.arena.String()[r.arena.Len()-len(r.buffer):]
+	p.arena.Write(p.buffer)
+	return p.arena.String()[p.arena.Len()-len(p.buffer):]
 }
