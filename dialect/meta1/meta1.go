@@ -2,7 +2,9 @@
 //
 //	smtps alt { flags = { a, "b c" }; log { level = 9 } }
 //
-// KEY = VALUE is a statement with one value, and KEY [NAME] { ... } is a block.
+// A file is a series of entries, each of which may end with a ';'. The entry KEY = VALUE is a
+// statement with one value, which is a word, a string or a list in braces. The entry
+// KEY [NAME] { ... } is a block, whose tag is NAME.
 package meta1
 
 import (
@@ -16,144 +18,194 @@ func Syntax() grecs.Syntax {
 	return dialect.Language{Name: "meta1", Read: read, FoldCase: true}.Syntax()
 }
 
+// A parser reads one file by recursive descent.
 type parser struct {
 	*dialect.Reader
 	text   string
-	off    int
-	kind   byte // of the current token: the character itself for punctuation
-	word   dialect.Word
-	buffer []byte
-	cut    bool // a comment has run to the end, so open braces say nothing
+	off    int          // the offset at which scanning continues
+	kind   byte         // the current token's kind; for punctuation, the character itself
+	word   dialect.Word // the current token's text and position
+	buffer []byte       // the string that is being decoded
+
+	// cutOff is set once an unclosed comment has run to the end of the text. The comment may
+	// hold the closing braces, so open braces are then not reported.
+	cutOff bool
 }
 
+// read parses one file.
 func read(file *dialect.Reader) {
-	r := parser{Reader: file, text: file.Text()}
-	r.next()
-	for r.entries(); r.kind != end; r.entries() {
-		r.Errorf(r.word.Start, r.word.End, "remove it, or look for a missing '{' above", "this '}' closes no block")
-		r.next()
-		r.skip(';')
+	p := parser{Reader: file, text: file.Text()}
+	p.next()
+	for {
+		p.entries()
+		if p.kind == endOfFile {
+			return
+		}
+
+		p.Errorf(p.word.Start, p.word.End, "remove it, or look for a missing '{' above", "this '}' closes no block")
+		p.next()
+		p.skip(';')
 	}
 }
 
-// skip consumes the current token if it is of that kind.
-func (r *parser) skip(kind byte) bool {
-	if r.kind != kind {
+// skip consumes the current token if it has the given kind, and reports whether it did.
+func (p *parser) skip(kind byte) bool {
+	if p.kind != kind {
 		return false
 	}
-	r.next()
+	p.next()
 	return true
 }
 
-// entries reads up to a '}' or the end.
-func (r *parser) entries() {
-	for r.kind != end && r.kind != '}' {
-		if !r.entry() {
-			r.recover()
+// atEntryEnd reports whether the current token is a ';', a '}' or the end of the text.
+func (p *parser) atEntryEnd() bool {
+	return p.kind == ';' || p.kind == '}' || p.kind == endOfFile
+}
+
+// entries reads entries up to a '}' or the end of the text.
+func (p *parser) entries() {
+	for p.kind != endOfFile && p.kind != '}' {
+		if ok := p.entry(); !ok {
+			p.skipEntry()
 		}
-		r.skip(';')
+		p.skip(';')
 	}
 }
 
-// entry reports whether what it read was well formed.
-func (r *parser) entry() bool {
-	key := r.word
-	if r.kind != word {
-		return r.unexpected("a keyword", "")
+// entry reads a statement or a block. It returns false if a mistake made it stop early.
+func (p *parser) entry() bool {
+	if p.kind != word {
+		p.unexpected("a keyword", "")
+		return false
 	}
-	r.Statement(key)
-	r.next()
-	if r.skip('=') {
-		return r.value()
+	key := p.word
+	p.Statement(key)
+	p.next()
+
+	// KEY = VALUE
+	if p.skip('=') {
+		return p.value()
 	}
-	if name := r.word; r.skip(word) {
-		r.Value(name)
+
+	// KEY [NAME] { ... }
+	if p.kind == word {
+		name := p.word
+		p.next()
+		p.Value(name)
 	}
-	if r.kind != '{' {
-		if r.kind != invalid {
-			r.Errorf(key.Start, key.End, "write KEY = VALUE or KEY [NAME] { ... }; a value with spaces needs quotes",
+	if p.kind != '{' {
+		if p.kind != invalid {
+			p.Errorf(key.Start, key.End, "write KEY = VALUE or KEY [NAME] { ... }; a value with spaces needs quotes",
 				"'=' or a block must follow '%s'", key.Text)
 		}
 		return false
 	}
-	brace := r.word
-	r.OpenBlock()
-	r.next()
-	r.entries()
-	r.CloseBlock(r.word.End)
-	if !r.skip('}') && !r.cut {
-		r.Errorf(brace.Start, brace.End, "end it with '}'", "the '%s' block is not closed", key.Text)
+	p.block(key)
+	return true
+}
+
+// block reads the body of key's block, from its '{' to its '}'.
+func (p *parser) block(key dialect.Word) {
+	brace := p.word
+	p.OpenBlock()
+	p.next()
+	p.entries()
+	p.CloseBlock(p.word.End)
+
+	closed := p.skip('}')
+	if !closed && !p.cutOff {
+		p.Errorf(brace.Start, brace.End, "end it with '}'", "the '%s' block is not closed", key.Text)
+	}
+}
+
+// value reads a word, a string or a list, and reports whether it is well formed.
+func (p *parser) value() bool {
+	switch p.kind {
+	case word, quoted:
+		p.Value(p.word)
+		p.next()
+		return true
+	case '{':
+		return p.list()
+	default:
+		p.unexpected("a value", "")
+		return false
+	}
+}
+
+// list reads a list such as { a, b }, and reports whether it is well formed.
+func (p *parser) list() bool {
+	brace := p.word
+	p.OpenList(brace.Start)
+	p.next()
+
+	ok := p.listItems()
+	if !ok {
+		for p.kind != '}' && p.kind != endOfFile {
+			p.skipToken()
+		}
+	}
+	p.CloseList(p.word.End)
+
+	if p.skip('}') {
+		return ok
+	}
+	if ok && !p.cutOff {
+		p.Errorf(brace.Start, brace.End, "end it with '}'", "this list is not closed")
+	}
+	return false
+}
+
+// listItems reads values with commas between them, and perhaps after them. It returns false at the
+// first mistake.
+func (p *parser) listItems() bool {
+	for !p.atEntryEnd() {
+		if ok := p.value(); !ok {
+			return false
+		}
+
+		hasComma := p.skip(',')
+		if !hasComma && !p.atEntryEnd() {
+			p.unexpected("',' or '}'", "after '=', braces hold a list; a block has no '='")
+			return false
+		}
 	}
 	return true
 }
 
-func (r *parser) value() bool {
-	switch r.kind {
-	case word, quoted:
-		r.Value(r.word)
-		r.next()
-		return true
-	case '{':
-		return r.list()
+// unexpected reports that the current token is not what was wanted.
+func (p *parser) unexpected(wanted, hint string) {
+	if p.kind == invalid {
+		return // The scanner has reported it.
 	}
-	return r.unexpected("a value", "")
+	if p.kind == endOfFile {
+		p.Errorf(p.word.Start, p.word.End, hint, "expected %s, but found the end of the file", wanted)
+		return
+	}
+	p.Errorf(p.word.Start, p.word.End, hint, "expected %s, but found '%s'", wanted, p.text[p.word.Start:p.word.End])
 }
 
-func (r *parser) list() bool {
-	brace, ok := r.word, true
-	r.OpenList(brace.Start)
-	r.next()
-	for ok && r.kind != '}' && r.kind != end && r.kind != ';' {
-		ok = r.value()
-		if ok && !r.skip(',') && r.kind != '}' && r.kind != end && r.kind != ';' {
-			ok = r.unexpected("',' or '}'", "after '=', braces hold a list; a block has no '='")
-		}
-	}
-	for !ok && r.kind != '}' && r.kind != end {
-		r.skipToken()
-	}
-	r.CloseList(r.word.End)
-	if r.skip('}') {
-		return ok
-	}
-	if ok && !r.cut {
-		r.Errorf(brace.Start, brace.End, "end it with '}'", "this list is not closed")
-	}
-	return false
-}
-
-// unexpected reports that the current token is not what was wanted, and returns false.
-func (r *parser) unexpected(wanted, hint string) bool {
-	switch r.kind {
-	case invalid:
-	case end:
-		r.Errorf(r.word.Start, r.word.End, hint, "expected %s, but found the end of the file", wanted)
-	default:
-		r.Errorf(r.word.Start, r.word.End, hint, "expected %s, but found '%s'", wanted, r.text[r.word.Start:r.word.End])
-	}
-	return false
-}
-
-// recover skips the rest of a broken entry, which ends with its line at the last.
-func (r *parser) recover() {
-	for first := true; r.kind != ';' && r.kind != '}' && r.kind != end; first = false {
-		if r.kind == word && r.startsLine() && (!first || r.followsKey()) {
+// skipEntry skips the rest of a broken entry. Semicolons are optional, so a word at the start of a
+// line is taken for the next entry. The token at fault counts as such a word only if it looks like a key.
+func (p *parser) skipEntry() {
+	for first := true; !p.atEntryEnd(); first = false {
+		if p.kind == word && p.startsLine() && (!first || p.looksLikeKey()) {
 			return
 		}
-		r.skipToken()
+		p.skipToken()
 	}
 }
 
-// skipToken skips one token, or over braces and all between them.
-func (r *parser) skipToken() {
-	for depth := 0; r.kind != end; {
-		switch r.kind {
+// skipToken skips one token. If that is a '{', it skips through the matching '}'.
+func (p *parser) skipToken() {
+	for depth := 0; p.kind != endOfFile; {
+		switch p.kind {
 		case '{':
 			depth++
 		case '}':
 			depth--
 		}
-		r.next()
+		p.next()
 		if depth <= 0 {
 			return
 		}
