@@ -15,7 +15,8 @@ func withInherited(job *engine.Job, root *ast.Node) *ast.Node {
 	return tree.Root()
 }
 
-// copyInheriting copies what block holds, given the parameters in effect around it.
+// copyInheriting copies the contents of block to tree, and adds the inherited parameters to each
+// group. outer holds the parameters in effect around block.
 func copyInheriting(job *engine.Job, tree *ast.Builder, block *ast.Node, outer []*ast.Node) {
 	params := inEffect(outer, block)
 	for _, param := range params {
@@ -31,20 +32,23 @@ func copyInheriting(job *engine.Job, tree *ast.Builder, block *ast.Node, outer [
 	}
 }
 
-// inEffect returns the outer parameters that block does not set, and then its own.
+// inEffect returns the parameters in effect within block: the outer parameters that block does not
+// set, and then its own parameters.
 func inEffect(outer []*ast.Node, block *ast.Node) []*ast.Node {
 	own := ownParams(block)
 	if len(own) == 0 {
 		return outer
 	}
-	names := make(map[string]bool, len(own))
+
+	isSet := make(map[string]bool, len(own))
 	for _, param := range own {
-		names[param.Keyword()] = true
+		isSet[param.Keyword()] = true
 	}
-	kept := slices.DeleteFunc(slices.Clone(outer), func(param *ast.Node) bool { return names[param.Keyword()] })
-	return append(kept, own...)
+	inherited := slices.DeleteFunc(slices.Clone(outer), func(param *ast.Node) bool { return isSet[param.Keyword()] })
+	return append(inherited, own...)
 }
 
+// ownParams returns the parameters that block itself sets.
 func ownParams(block *ast.Node) []*ast.Node {
 	var params []*ast.Node
 	for n := block.Child(); n != nil; n = n.Next() {

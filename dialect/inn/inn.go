@@ -6,7 +6,12 @@
 //	    peer beta <beta.conf>
 //	}
 //
-// A [Group] looks up parameters as libinn does, including inherited ones. With [Syntax], a
+// A parameter is a name, a colon and a value. A group has a type such as peer, an optional tag such
+// as alpha, and a body, which is in braces or in the file named between < and >. A body holds
+// parameters and then groups. A group inherits each parameter that it does not set from the groups
+// around it, so both peers above have newsgroups.
+//
+// A [Group] looks up parameters as libinn does, including inherited parameters. With [Syntax], a
 // grecs.Loader gives a tree or fills a struct instead.
 package inn
 
@@ -43,6 +48,7 @@ func InheritedSyntax() grecs.Syntax {
 	return grecs.Syntax(engine.Wrap(language))
 }
 
+// language describes INN's syntax to the loader.
 func language() engine.Language {
 	return engine.Language{Name: "inn", AnyCR: true, Parse: parse, ReshapeForSchema: reshape}
 }
@@ -61,29 +67,33 @@ func ParseFile(path string) (Group, error) {
 type Group struct{ node *tree.Node }
 
 // GroupOf returns the Group for a root or a block of an INN tree.
-func GroupOf(block *tree.Node) Group { return Group{block} }
+func GroupOf(block *tree.Node) Group { return Group{node: block} }
 
 // Node returns the group's block.
 func (g Group) Node() *tree.Node { return g.node }
 
-// Type returns the word that the group starts with; "" for the top level.
+// Type returns the word that the group starts with, or "" for the top level.
 func (g Group) Type() string { return g.node.Keyword() }
 
 // Tag returns the group's tag, or "".
 func (g Group) Tag() string { return g.node.Value().Text() }
 
-// Groups yields the groups of one type at any depth below g, depth first.
+// Groups yields the groups whose type is groupType, at any depth below g, depth first.
 func (g Group) Groups(groupType string) iter.Seq[Group] {
 	return func(yield func(Group) bool) {
 		for n := range g.node.Walk() {
-			if n.IsBlock() && n.Keyword() == groupType && !yield(Group{n}) {
+			if !n.IsBlock() || n.Keyword() != groupType {
+				continue
+			}
+			if !yield(Group{node: n}) {
 				return
 			}
 		}
 	}
 }
 
-// effective yields the parameters of g and then those of each group around it.
+// effective yields the parameters of g, and then the parameters of each enclosing group, from the
+// inside out. The first parameter with a given name is the one that applies.
 func (g Group) effective(yield func(*tree.Node) bool) {
 	for block := g.node; block != nil; block = block.Parent() {
 		for n := range block.Children() {
@@ -106,7 +116,8 @@ func (g Group) Params() []string {
 	return slices.Sorted(maps.Keys(names))
 }
 
-// Param returns the setting that applies to g, or nil.
+// Param returns the statement that sets the named parameter for g, which may be in an enclosing
+// group. It returns nil if the parameter is not set.
 func (g Group) Param(name string) *tree.Node {
 	for n := range g.effective {
 		if n.Keyword() == name {
@@ -139,19 +150,21 @@ func (g Group) Text(name string) (string, error) {
 	return get(g, name, func(v ast.Value) (string, error) { return v.Text(), nil })
 }
 
-// List returns a parameter that is a list. A string counts as a list of one.
+// List returns a parameter that is a list. A string counts as a list of one item.
 func (g Group) List(name string) ([]string, error) {
 	value, err := g.value(name)
+	if err != nil {
+		return nil, err
+	}
+
 	items := []string{}
 	for item := range value.Items() {
 		items = append(items, item.Text())
 	}
-	if err != nil {
-		return nil, err
-	}
 	return items, nil
 }
 
+// value returns the value of the named parameter, or an error that wraps ErrNotSet.
 func (g Group) value(name string) (tree.Value, error) {
 	n := g.Param(name)
 	if n == nil {
@@ -160,15 +173,17 @@ func (g Group) value(name string) (tree.Value, error) {
 	return n.Value(), nil
 }
 
+// get returns the named parameter of g, converted to a T. The parameter must not be a list.
 func get[T any](g Group, name string, convert func(ast.Value) (T, error)) (T, error) {
 	var zero T
 	value, err := g.value(name)
-	switch {
-	case err != nil:
+	if err != nil {
 		return zero, err
-	case value.IsList():
+	}
+	if value.IsList() {
 		return zero, diag.Errorf(value.Span(), "%s takes a single value, not a list", report.Quote(name))
 	}
+
 	result, err := convert(ast.Value(value))
 	if err != nil {
 		return zero, diag.Errorf(value.Span(), "%s: %s %w", name, report.Quote(value.Text()), err)

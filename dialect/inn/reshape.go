@@ -11,111 +11,162 @@ import (
 	"github.com/grecs-go/grecs/internal/model/schema"
 )
 
-// reshaper rewrites a tree into the form that a keyword table expects, so that the decoder needs no
+// This file adapts a tree to the struct or the schema that it is loaded into. An INN file may
+// wrap groups in other groups only to share parameters, which a table knows nothing of:
+//
+//	group { port: 433
+//	        peer a { } }     becomes     peer a { port 433; }
+//
+// Each group is copied into the innermost enclosing block whose record takes its type, together
+// with the inherited parameters that its own record takes. A group that no record takes, and that
+// holds other groups, is a wrapper. It passes its parameters down, and disappears.
+
+// A reshaper rewrites a tree into the form that a keyword table expects, so that the decoder needs no
 // knowledge of the language. It copies what it cannot rewrite, for the decoder to reject.
 type reshaper struct {
 	job  *engine.Job
 	tree *ast.Builder
 
-	nested    map[string]bool // the keywords below the top level
-	anyNested bool            // some block there takes any keyword
+	nested    map[string]bool // the table's keywords below the top level
+	anyNested bool            // whether a block below the top level takes any keyword
 }
 
-// group is a group with the parameters in effect around it.
+// A group is a block of the original tree.
 type group struct {
 	node  *ast.Node
-	outer []*ast.Node
+	outer []*ast.Node // the parameters in effect around the block
 }
 
+// reshape returns a copy of the tree at root, in the form that the job's schema expects.
 func reshape(job *engine.Job, root *ast.Node) *ast.Node {
-	f := reshaper{job: job, tree: ast.NewBuilderLike(root, job), nested: map[string]bool{}}
+	r := reshaper{job: job, tree: ast.NewBuilderLike(root, job), nested: map[string]bool{}}
 	top := job.Schema.Top().Record
 	top.Visit(func(record *schema.Record, _ []string) {
 		for _, entry := range record.Entries {
-			f.noteNested(entry.Shape)
+			r.noteNested(entry.Shape)
 		}
 	})
-	f.block(group{node: root}, []*schema.Record{top})
-	return f.tree.Root()
+
+	r.block(group{node: root}, []*schema.Record{top})
+	return r.tree.Root()
 }
 
-func (f *reshaper) noteNested(shape *schema.Shape) {
-	if block := shape.Block(); block != nil {
-		f.anyNested = f.anyNested || block.Open
-		for _, entry := range block.Entries {
-			for _, name := range entry.Names {
-				f.nested[name] = true
-			}
+// noteNested records the keywords within shape, if it is a block.
+func (r *reshaper) noteNested(shape *schema.Shape) {
+	block := shape.Block()
+	if block == nil {
+		return
+	}
+
+	if block.Open {
+		r.anyNested = true
+	}
+	for _, entry := range block.Entries {
+		for _, name := range entry.Names {
+			r.nested[name] = true
 		}
 	}
 }
 
-// block fills the innermost of the open records from a group. It returns the
-// groups within that belong further out.
-func (f *reshaper) block(g group, open []*schema.Record) []group {
+// block copies the contents of g into the open block of the new tree. open holds the records of the
+// open blocks, outermost first. It returns the groups within g that belong further out.
+func (r *reshaper) block(g group, open []*schema.Record) []group {
 	record := open[len(open)-1]
-	if record.Open {
-		copyInheriting(f.job, f.tree, g.node, g.outer)
+	if record.Open { // It takes any keyword, so nothing needs to move.
+		copyInheriting(r.job, r.tree, g.node, g.outer)
 		return nil
 	}
+
 	params := inEffect(g.outer, g.node)
 	passesDown := g.node.IsRoot() || holdsGroups(g.node)
 	for _, param := range params {
-		entry, own := record.Find(param.Keyword()), param.Parent() == g.node
-		switch {
-		case entry != nil && (own || entry.Shape.Block() == nil):
-			f.tree.Copy(param)
-		case own && (!passesDown || !f.mayInherit(param)):
-			f.tree.Copy(param) // for the table to refuse
+		entry := record.Find(param.Keyword())
+		if param.Parent() != g.node {
+			// An inherited parameter is copied only where the record has a statement for it.
+			if entry != nil && entry.Shape.Block() == nil {
+				r.tree.Copy(param)
+			}
+			continue
+		}
+
+		// A parameter that the record lacks may be meant for the groups within.
+		// If it cannot be, it is copied for the table to refuse.
+		onlyForInnerGroups := entry == nil && passesDown && r.mayInherit(param)
+		if !onlyForInnerGroups {
+			r.tree.Copy(param)
 		}
 	}
-	return f.groups(g.node, params, open)
+
+	return r.groups(g.node, params, open)
 }
 
-func (f *reshaper) mayInherit(param *ast.Node) bool { return f.anyNested || f.nested[param.Keyword()] }
+// mayInherit reports whether any block below the top level takes param.
+func (r *reshaper) mayInherit(param *ast.Node) bool { return r.anyNested || r.nested[param.Keyword()] }
 
-func (f *reshaper) groups(parent *ast.Node, params []*ast.Node, open []*schema.Record) (outward []group) {
-	for n := parent.Child(); n != nil && !f.job.Log.Stopped(); n = n.Next() {
+// groups places each group within parent, in which params are in effect. It returns the groups that
+// belong further out.
+func (r *reshaper) groups(parent *ast.Node, params []*ast.Node, open []*schema.Record) []group {
+	var outward []group
+	for n := parent.Child(); n != nil && !r.job.Log.Stopped(); n = n.Next() {
 		if n.IsBlock() {
-			outward = append(outward, f.place(group{n, params}, open)...)
+			outward = append(outward, r.place(group{node: n, outer: params}, open)...)
 		}
 	}
 	return outward
 }
 
-// place puts a group into the innermost open record, or returns it to go further out.
-func (f *reshaper) place(g group, open []*schema.Record) (outward []group) {
-	takes := func(record *schema.Record) bool { return record.Find(g.node.Keyword()) != nil }
+// place copies g into the open block, if the block's record takes it. It returns the groups that
+// belong further out, which may be g itself or groups within g.
+func (r *reshaper) place(g group, open []*schema.Record) []group {
+	groupType := g.node.Keyword()
 	record := open[len(open)-1]
-	switch {
-	case takes(record):
-		inner := record.Find(g.node.Keyword()).Shape.Block()
-		if inner == nil {
-			inner = &schema.Record{Open: true}
-		}
-		f.tree.Copy(g.node)
-		f.tree.Open()
-		left := f.block(g, append(slices.Clip(open), inner))
-		f.tree.Close()
-		for _, other := range left {
-			outward = append(outward, f.place(other, open)...)
-		}
-		return outward
-	case slices.ContainsFunc(open, takes):
+	if entry := record.Find(groupType); entry != nil {
+		return r.copyGroup(g, entry, open)
+	}
+
+	takesGroup := func(outer *schema.Record) bool { return outer.Find(groupType) != nil }
+	if slices.ContainsFunc(open, takesGroup) {
 		return []group{g}
-	case !holdsGroups(g.node) || f.nested[g.node.Keyword()] || resemblesBlock(g.node.Keyword(), record):
-		f.tree.Copy(g.node) // for the table to refuse
+	}
+
+	isWrapper := holdsGroups(g.node) && !r.nested[groupType] && !resemblesBlock(groupType, record)
+	if !isWrapper {
+		r.tree.Copy(g.node) // for the table to refuse
 		return nil
 	}
+
+	// The decoder will never see the wrapper, so its parameters are checked here.
 	for _, param := range ownParams(g.node) {
-		if !f.mayInherit(param) {
-			f.job.Log.Errorf(param.KeywordSpan(), code.UnknownKeyword, "", "unknown parameter %s: no group takes it%s",
-				report.Quote(param.Keyword()), report.Suggest(param.Keyword(), slices.Sorted(maps.Keys(f.nested))))
+		if !r.mayInherit(param) {
+			r.job.Log.Errorf(param.KeywordSpan(), code.UnknownKeyword, "", "unknown parameter %s: no group takes it%s",
+				report.Quote(param.Keyword()), report.Suggest(param.Keyword(), slices.Sorted(maps.Keys(r.nested))))
 		}
 	}
-	return f.groups(g.node, inEffect(g.outer, g.node), open)
+	return r.groups(g.node, inEffect(g.outer, g.node), open)
 }
 
+// copyGroup copies g into the open block, whose record has entry for it. It returns the groups
+// within g that belong further out than the open block.
+func (r *reshaper) copyGroup(g group, entry *schema.Entry, open []*schema.Record) []group {
+	inner := entry.Shape.Block()
+	if inner == nil {
+		inner = &schema.Record{Open: true}
+	}
+
+	r.tree.Copy(g.node)
+	r.tree.Open()
+	leftOver := r.block(g, append(slices.Clip(open), inner))
+	r.tree.Close()
+
+	// The groups that did not fit within g may fit beside it.
+	var outward []group
+	for _, other := range leftOver {
+		outward = append(outward, r.place(other, open)...)
+	}
+	return outward
+}
+
+// holdsGroups reports whether block has a group among its children.
 func holdsGroups(block *ast.Node) bool {
 	for n := block.Child(); n != nil; n = n.Next() {
 		if n.IsBlock() {
@@ -125,7 +176,8 @@ func holdsGroups(block *ast.Node) bool {
 	return false
 }
 
-// resemblesBlock reports whether an unknown type is more likely a typo than a wrapper.
+// resemblesBlock reports whether groupType is spelled almost like a block of record. It is then more
+// likely a typo than a wrapper.
 func resemblesBlock(groupType string, record *schema.Record) bool {
 	return slices.ContainsFunc(record.Entries, func(entry *schema.Entry) bool {
 		return entry.Shape.Block() != nil && report.Suggest(groupType, entry.Names) != ""
