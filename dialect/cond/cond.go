@@ -5,6 +5,11 @@
 //	[ big and not debug ]
 //	--workers=16
 //
+// A file may start with assignments in braces. The rest is sections of raw lines, which this
+// package does not interpret. The default section comes first, and always applies. Each later
+// section starts with a predicate in brackets, and applies if the predicate is true. A variable
+// that is used before it is assigned, such as size or debug, is external: the caller gives its value.
+//
 // A [Config] is parsed once and evaluated any number of times, against different
 // external variables. [GrecsSyntax] reads the lines that apply as grecs, which
 // gives one file for several environments without m4.
@@ -25,7 +30,7 @@ import (
 type Config struct {
 	text        *source.Text
 	assignments []assignment
-	sections    []section       // the first is the default one
+	sections    []section       // the default section, and then the sections that have predicates
 	externals   map[string]span // the first use of each variable that is not assigned before it
 }
 
@@ -34,25 +39,27 @@ func Parse(name string, src []byte) (*Config, error) {
 	return pipeline.Read(engine.Input{Name: name, Text: string(src), InMemory: true}, parse)
 }
 
-// ParseFile parses a file.
-func ParseFile(path string) (*Config, error) { return pipeline.Read(engine.Input{Name: path}, parse) }
+// ParseFile parses the file at path.
+func ParseFile(path string) (*Config, error) {
+	return pipeline.Read(engine.Input{Name: path}, parse)
+}
 
 // Externals returns the names of the variables that Eval must be given, sorted.
 func (c *Config) Externals() []string { return slices.Sorted(maps.Keys(c.externals)) }
 
 // A Result is what a Config means for one set of external variables.
 type Result struct {
-	// Variables holds the external variables and the final value of each assigned one.
+	// Variables holds the external variables and the final value of each assigned variable.
 	Variables Variables
 
-	// Sections holds the default section and then each one whose predicate is true.
+	// Sections holds the default section and then each section whose predicate is true.
 	Sections []Section
 }
 
 // A Section holds the lines of one section that applies.
 type Section struct {
-	Predicate diag.Span // not valid for the default section
-	Lines     []Line
+	Predicate diag.Span // the predicate's position; not valid for the default section
+	Lines     []Line    // the section's lines, other than blank lines and comments
 }
 
 // A Line is a raw configuration line, without its indentation.
@@ -69,23 +76,31 @@ func (c *Config) Eval(external Variables) (*Result, error) {
 	if err := job.Log.Finish(nil); err != nil {
 		return nil, err
 	}
+
 	result := &Result{Variables: make(Variables, len(outcome.variables))}
 	for name, v := range outcome.variables {
 		result.Variables[name] = v.Value
 	}
 	for _, s := range outcome.sections {
-		section := Section{Lines: make([]Line, len(s.lines))}
-		if s.predicate != nil {
-			section.Predicate = diag.Span(c.span(s.predicate.span))
-		}
-		for i, line := range s.lines {
-			section.Lines[i] = Line{Text: c.source(line), Span: diag.Span(c.span(line))}
-		}
-		result.Sections = append(result.Sections, section)
+		result.Sections = append(result.Sections, c.export(s))
 	}
 	return result, nil
 }
 
+// export returns the public form of s.
+func (c *Config) export(s section) Section {
+	exported := Section{Lines: make([]Line, len(s.lines))}
+	if s.predicate != nil {
+		exported.Predicate = diag.Span(c.span(s.predicate.span))
+	}
+	for i, line := range s.lines {
+		exported.Lines[i] = Line{Text: c.source(line), Span: diag.Span(c.span(line))}
+	}
+	return exported
+}
+
+// span returns the position of s, for a message.
 func (c *Config) span(s span) source.Span { return c.text.Span(int(s.start), int(s.end)) }
 
+// source returns the text that s covers.
 func (c *Config) source(s span) string { return c.text.String()[s.start:s.end] }

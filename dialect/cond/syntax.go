@@ -35,21 +35,24 @@ func GrecsSyntax(external Variables) grecs.Syntax {
 	}))
 }
 
-// stage returns a function that parses and evaluates, and then gives nil or what
-// result makes of the outcome.
+// stage returns a step of the loader's pipeline. The step parses a text, evaluates it against the
+// external variables, and returns what result makes of the evaluation, or nil after an error.
 func stage[T any](external Variables, result func(*evaluation) *T) func(*engine.Job, *source.Text) *T {
 	return func(job *engine.Job, text *source.Text) *T {
 		config := parse(job, text)
 		if job.Log.Failed() {
 			return nil
 		}
-		if e := config.evaluate(job, external); !job.Log.Failed() {
-			return result(e)
+
+		e := config.evaluate(job, external)
+		if job.Log.Failed() {
+			return nil
 		}
-		return nil
+		return result(e)
 	}
 }
 
+// bodies returns the whole text of the sections that apply, without their predicates.
 func (e *evaluation) bodies() *source.Text {
 	var out source.Splicer
 	for _, s := range e.sections {
@@ -58,6 +61,7 @@ func (e *evaluation) bodies() *source.Text {
 	return out.Text(e.text)
 }
 
+// lines returns only the raw lines of the sections that apply.
 func (e *evaluation) lines() *source.Text {
 	var out source.Splicer
 	for _, s := range e.sections {
@@ -68,58 +72,79 @@ func (e *evaluation) lines() *source.Text {
 	return out.Text(e.text)
 }
 
+// tree returns the tree that [Syntax] describes.
 func (e *evaluation) tree() *ast.Node {
 	b := ast.NewBuilder(e.text, ast.Grecs, e.job)
-	final := map[string]int{}
-	for i, a := range e.assignments {
-		final[e.source(a.name)] = i
-	}
-	for i, a := range e.assignments {
-		if name := e.source(a.name); final[name] == i {
-			b.Begin(ast.Bare(int(a.name.start), int(a.name.end)))
-			e.addValue(b, e.variables[name].Value, &a.value)
-		}
-	}
+	e.addVariables(b)
 	for _, s := range e.sections {
-		if len(s.lines) == 0 {
-			continue
+		if len(s.lines) > 0 {
+			addSection(b, s)
 		}
-		head := s.lines[0]
-		if s.predicate != nil {
-			head = s.predicate.span
-		}
-		b.Begin(stored(b, "section", head))
-		b.Open()
-		for _, line := range s.lines {
-			b.Begin(stored(b, "line", line))
-			b.Add(ast.Bare(int(line.start), int(line.end)))
-		}
-		b.Close()
-		b.Extend(ast.Cell{End: s.lines[len(s.lines)-1].end})
 	}
 	return b.Root()
 }
 
-func stored(b *ast.Builder, text string, at span) ast.Cell {
-	return b.Store(text, int(at.start), int(at.end), true)
+// addVariables adds a statement for each assigned variable, placed at its last assignment.
+func (e *evaluation) addVariables(b *ast.Builder) {
+	lastAssignment := map[string]int{}
+	for i, a := range e.assignments {
+		lastAssignment[e.source(a.name)] = i
+	}
+
+	for i, a := range e.assignments {
+		if name := e.source(a.name); lastAssignment[name] == i {
+			b.Begin(ast.Bare(int(a.name.start), int(a.name.end)))
+			e.addValue(b, e.variables[name].Value, &a.value)
+		}
+	}
 }
 
-// addValue adds a value, placed at the expression that gave it.
+// addSection adds a "section" block for s, which must have lines.
+func addSection(b *ast.Builder, s section) {
+	head := s.lines[0]
+	if s.predicate != nil {
+		head = s.predicate.span
+	}
+	b.Begin(stored(b, "section", head))
+
+	b.Open()
+	for _, line := range s.lines {
+		b.Begin(stored(b, "line", line))
+		b.Add(ast.Bare(int(line.start), int(line.end)))
+	}
+	b.Close()
+	b.Extend(ast.Cell{End: s.lines[len(s.lines)-1].end})
+}
+
+// stored returns a cell that holds text and is placed at a span, where other text may be written.
+func stored(b *ast.Builder, text string, at span) ast.Cell {
+	const quoted = true
+	return b.Store(text, int(at.start), int(at.end), quoted)
+}
+
+// addValue adds value, placed at from, which is the expression that gave it.
 func (e *evaluation) addValue(b *ast.Builder, value Value, from *expr) {
 	switch v := value.(type) {
 	case Bool:
-		b.Add(stored(b, map[Bool]string{true: "True", false: "False"}[v], from.span))
+		text := "False"
+		if v {
+			text = "True"
+		}
+		b.Add(stored(b, text, from.span))
+
 	case String:
 		b.Add(stored(b, string(v), from.span))
+
 	case List:
 		brackets := ast.Bare(int(from.start), int(from.end))
 		b.OpenList(brackets)
 		for i := 0; i < len(v) && !e.job.Log.Stopped(); i++ {
+			// An item has a position of its own only if the list is written out here.
+			itemFrom := from
 			if from.op == '[' {
-				e.addValue(b, v[i], &from.operands[i])
-			} else {
-				e.addValue(b, v[i], from)
+				itemFrom = &from.operands[i]
 			}
+			e.addValue(b, v[i], itemFrom)
 		}
 		b.CloseList(brackets)
 	}

@@ -12,7 +12,10 @@ import (
 
 // A Value is a [Bool], a [String] or a [List].
 type Value interface {
+	// truth reports whether the value counts as true.
 	truth() bool
+
+	// kind describes the value's type for a message, such as "a string".
 	kind() string
 }
 
@@ -28,33 +31,41 @@ type String string
 // List is a list. It counts as true unless it is empty.
 type List []Value
 
-func (b Bool) truth() bool   { return bool(b) }
+func (b Bool) truth() bool { return bool(b) }
+
 func (s String) truth() bool { return s != "" }
-func (l List) truth() bool   { return len(l) > 0 }
 
-func (Bool) kind() string   { return "a boolean" }
+func (l List) truth() bool { return len(l) > 0 }
+
+func (Bool) kind() string { return "a boolean" }
+
 func (String) kind() string { return "a string" }
-func (List) kind() string   { return "a list" }
 
-// ParseValue reads the VALUE of a command line's -D NAME=VALUE. It is a literal if
-// it starts with a double quote or a bracket or is True or False; any other text
-// is that string.
+func (List) kind() string { return "a list" }
+
+// ParseValue reads the VALUE of a command line's -D NAME=VALUE. If text is True or False, or starts
+// with a double quote or a bracket, it is parsed as a literal. Any other text is a [String] as it stands.
 func ParseValue(text string) (Value, error) {
-	if text != "True" && text != "False" && !strings.HasPrefix(text, `"`) && !strings.HasPrefix(text, "[") {
+	isLiteral := text == "True" || text == "False" || strings.HasPrefix(text, `"`) || strings.HasPrefix(text, "[")
+	if !isLiteral {
 		return String(text), nil
 	}
+
 	job := engine.NewJob(context.Background(), engine.Request{})
 	p := newParser(job, source.Literal("value", text))
 	p.next()
-	literal := p.or()
+	expression := p.or()
 	if p.tok.kind != endOfFile {
 		p.unexpected("the end of the value", "")
 	}
-	p.config.assignments = []assignment{{value: literal}}
+
+	// Evaluate the expression as a file that assigns it to a variable with an empty name.
 	var value Value
 	if !job.Log.Failed() {
+		p.config.assignments = []assignment{{value: expression}}
 		value = p.config.evaluate(job, nil).variables[""].Value
 	}
+
 	if err := job.Log.Finish(nil); err != nil {
 		return nil, diag.Errorf(diag.Span{}, "%s is not a literal: %s", report.Quote(text), diag.From(err)[0].Message)
 	}
