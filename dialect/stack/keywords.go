@@ -20,8 +20,10 @@ import (
 )
 
 const (
+	// endWord closes a block.
 	endWord = "END"
-	// What a statement or a value of the tree is taken to cost, beyond its text.
+
+	// nodeBytes is what a statement or a value of the tree is taken to cost, beyond its text.
 	nodeBytes = 64
 )
 
@@ -38,41 +40,48 @@ func Keywords(table *keywords.Table) Vocabulary {
 	top := (*schema.Table)(table).Top().Record
 	words := map[*schema.Record]map[string]keyword{}
 	vocabulary := Vocabulary{}
+
+	// Several blocks may have the same keyword, so a word's function
+	// looks up its meaning when it runs.
 	top.Visit(func(record *schema.Record, _ []string) {
 		words[record] = map[string]keyword{}
 		for _, entry := range record.Entries {
 			for _, name := range entry.Names {
 				word := strings.ToUpper(name)
-				words[record][word] = keyword{name, entry.Shape.Args(), entry.Shape.Block()}
+				words[record][word] = keyword{name: name, args: entry.Shape.Args(), block: entry.Shape.Block()}
 				vocabulary[word] = func(s *Session) error { return s.keyword(word, top, words) }
 			}
 		}
 	})
+
 	vocabulary[endWord] = func(s *Session) error { return s.keyword(endWord, top, words) }
 	return vocabulary
 }
 
+// A keyword is what a word means within one kind of block.
 type keyword struct {
-	name  string
+	name  string // the keyword as the table spells it
 	args  []schema.Arg
 	block *schema.Record // nil for a statement
 }
 
-// building is the tree that the keyword words have built so far.
+// A building is the tree that the words of Keywords have built so far.
 type building struct {
 	job       *engine.Job
-	text      *source.Text
+	text      *source.Text // the script in which the tree was started
 	tree      *ast.Builder
-	open      []openBlock
-	gathering int // closures that are being read as lists
+	open      []openBlock // outermost first
+	gathering int         // the number of closures that are being run to make lists
 }
 
+// An openBlock is a block that awaits its END.
 type openBlock struct {
 	record *schema.Record
-	word   source.Span
-	name   string
+	word   source.Span // the position of the word that opened the block
+	name   string      // the text of that word
 }
 
+// newBuilding starts an empty tree for the script text.
 func newBuilding(job *engine.Job, text *source.Text) *building {
 	return &building{job: job, text: text, tree: ast.NewBuilder(text, ast.Grecs, job)}
 }
@@ -82,15 +91,17 @@ func newBuilding(job *engine.Job, text *source.Text) *building {
 func (s *Session) Tree() (*tree.Node, error) {
 	var log report.Log
 	s.checkFinished(&log)
-	switch err := log.Finish(nil); {
-	case err != nil:
+	if err := log.Finish(nil); err != nil {
 		return nil, err
-	case s.built == nil:
+	}
+
+	if s.built == nil {
 		return tree.Join(), nil
 	}
 	return tree.Join((*tree.Node)(s.built.tree.Root())), nil
 }
 
+// checkFinished reports each value that is left on the stack, and each block that is still open.
 func (s *Session) checkFinished(log *report.Log) {
 	for _, left := range s.stack {
 		log.Errorf(left.from, code.Script, "a word may have been given too many values",
@@ -103,24 +114,38 @@ func (s *Session) checkFinished(log *report.Log) {
 	}
 }
 
+// keyword executes word, which is END or the word for a keyword. top is the record of the top level,
+// and words holds the meaning of each word in each record.
 func (s *Session) keyword(word string, top *schema.Record, words map[*schema.Record]map[string]keyword) error {
-	text, _, _ := s.word.Bounds()
 	if s.built == nil {
+		text, _, _ := s.word.Bounds()
 		s.built = newBuilding(engine.NewJob(context.Background(), engine.Request{}), text)
 	}
-	b, record, place := s.built, top, "at the top level"
+	b := s.built
+
+	record := top
+	place := "at the top level"
 	if len(b.open) > 0 {
 		inner := b.open[len(b.open)-1]
-		record, place = inner.record, "in the "+inner.name+" block"
+		record = inner.record
+		place = "in the " + inner.name + " block"
 	}
 	k, known := words[record][word]
-	switch closes := word == endWord && len(b.open) > 0; {
-	case (!known || b.gathering > 0) && !closes && s.shadowed[word] != nil && !s.deferring:
+	inList := b.gathering > 0
+	closesBlock := word == endWord && len(b.open) > 0
+
+	// Where the word cannot be a keyword, it keeps its earlier meaning. The earlier function may
+	// come from Keywords too, so deferring stops it from handing the word on to itself.
+	appliesHere := closesBlock || (known && !inList)
+	if !appliesHere && s.shadowed[word] != nil && !s.deferring {
 		s.deferring = true
 		return s.shadowed[word](s)
-	case b.gathering > 0:
+	}
+
+	switch {
+	case inList:
 		return errors.New("a list can hold only values")
-	case closes:
+	case closesBlock:
 		b.open = b.open[:len(b.open)-1]
 		b.tree.Close()
 		return nil
@@ -128,43 +153,37 @@ func (s *Session) keyword(word string, top *schema.Record, words map[*schema.Rec
 		return s.statement(word, k)
 	case word == endWord:
 		return errors.New("no block is open")
+	default:
+		return fmt.Errorf("this word cannot be used %s", place)
 	}
-	return fmt.Errorf("this word cannot be used %s", place)
 }
 
+// statement pops the values of k and adds its statement to the tree, or opens its block. word is the
+// keyword as the script spells it.
 func (s *Session) statement(word string, k keyword) error {
-	if s.Len() < len(k.args) {
-		return fmt.Errorf("it takes %s, but the stack has %d", report.Count(len(k.args), "value"), s.Len())
+	values, err := s.popArguments(k.args)
+	if err != nil {
+		return err
 	}
-	given := slices.Clone(s.stack[len(s.stack)-len(k.args):])
-	s.stack = s.stack[:len(s.stack)-len(k.args)]
-	var values []pathexpr.Value
-	for i, arg := range k.args {
-		value, err := s.convert(given[i], arg.Type)
-		if err != nil {
-			return err
-		}
-		if value.List && (arg.Variadic || (arg.Optional && arg.Type.Base().Kind != schema.List)) {
-			values = append(values, value.Items...)
-		} else {
-			values = append(values, value)
-		}
-	}
+
 	b := s.built
 	text, start, end := s.word.Bounds()
 	add := func() {
-		b.tree.Begin(b.tree.Store(k.name, start, end, false))
+		const quoted = false
+		b.tree.Begin(b.tree.Store(k.name, start, end, quoted))
 		pathexpr.Build(b.tree, values, 0)
 	}
+	// A session may run several scripts, and the offsets refer to the script that holds the word.
 	if text == b.text {
 		add()
 	} else {
 		b.tree.Within(text, add)
 	}
+
 	if k.block != nil {
 		b.tree.Open()
-		b.open = append(b.open, openBlock{k.block, s.word, word})
-		b.job.TooDeep(len(b.open), s.word)
+		b.open = append(b.open, openBlock{record: k.block, word: s.word, name: word})
+		b.job.TooDeep(len(b.open), s.word) // logs the error, if there is one
 	}
 	if b.job.Log.Stopped() {
 		return b.job.Log.Finish(nil)
@@ -172,78 +191,141 @@ func (s *Session) statement(word string, k keyword) error {
 	return s.Charge(nodeBytes)
 }
 
-// convert turns a value into text, or a closure into a list, checking its type
-// where the table is sure of one.
-func (s *Session) convert(given slot, want *schema.Type) (pathexpr.Value, error) {
-	var v pathexpr.Value
-	here, start, end := s.word.Bounds()
-	v.Start, v.End = start, end
-	if given.from.Valid() {
-		if text, start, end := given.from.Bounds(); text == here {
-			v.Start, v.End = start, end
+// popArguments pops a value for each of args, and converts them to the values of a statement.
+func (s *Session) popArguments(args []schema.Arg) ([]pathexpr.Value, error) {
+	if s.Len() < len(args) {
+		return nil, fmt.Errorf("it takes %s, but the stack has %d", report.Count(len(args), "value"), s.Len())
+	}
+
+	// The slots are copied, since converting a closure uses the stack.
+	base := len(s.stack) - len(args)
+	given := slices.Clone(s.stack[base:])
+	s.stack = s.stack[:base]
+
+	var values []pathexpr.Value
+	for i, arg := range args {
+		value, err := s.convert(given[i], arg.Type)
+		if err != nil {
+			return nil, err
+		}
+
+		// For an argument that repeats or may be left out, [1 2] gives two values and [] gives none.
+		spreads := value.List && (arg.Variadic || (arg.Optional && arg.Type.Base().Kind != schema.List))
+		if spreads {
+			values = append(values, value.Items...)
+		} else {
+			values = append(values, value)
 		}
 	}
+	return values, nil
+}
+
+// convert turns the given value into text, or a closure into a list. want is the type that the table
+// declares. Where that is a number, no string or boolean is accepted.
+func (s *Session) convert(given slot, want *schema.Type) (pathexpr.Value, error) {
+	var v pathexpr.Value
+	v.Start, v.End = s.offsetsOf(given)
+
 	want = want.Base()
 	if want.Kind == schema.List {
 		want = want.Elem.Base()
 	}
-	numeric := want.Enum == nil && (want.Kind == schema.Int || want.Kind == schema.Uint || want.Kind == schema.Float)
+
 	switch value := given.value.(type) {
 	case Closure:
 		v.List = true
-		err := s.nested(func() (err error) {
+		err := s.nested(func() error {
+			var err error
 			v.Items, err = s.gather(value, want)
 			return err
 		})
 		return v, err
 	case Number:
-		v.Text, numeric = strconv.FormatFloat(float64(value), 'f', -1, 64), false
+		v.Text = strconv.FormatFloat(float64(value), 'f', -1, 64)
 		if err := checkSpelling(given.written, v.Text, want); err != nil {
 			return v, err
 		}
 	case String:
-		v.Text, v.Quoted = string(value), true
+		v.Text = string(value)
+		v.Quoted = true
 	case Bool:
-		v.Text = map[Bool]string{true: "yes", false: "no"}[value]
+		v.Text = "no"
+		if value {
+			v.Text = "yes"
+		}
 	default:
 		return v, wrongType("number, a string or a closure", value)
 	}
-	if numeric {
+
+	_, isNumber := given.value.(Number)
+	wantsNumber := want.Enum == nil && (want.Kind == schema.Int || want.Kind == schema.Uint || want.Kind == schema.Float)
+	if wantsNumber && !isNumber {
 		return v, wrongType("number", given.value)
 	}
 	return v, s.Charge(nodeBytes + len(v.Text))
 }
 
-// checkSpelling refuses a literal that has become other text as a number, where that matters.
+// offsetsOf returns the position for the given value in the tree. That is where it was pushed, if
+// that is in the script of the current word, and otherwise the word's position.
+func (s *Session) offsetsOf(given slot) (start, end int) {
+	script, wordStart, wordEnd := s.word.Bounds()
+	if given.from.Valid() {
+		if text, valueStart, valueEnd := given.from.Bounds(); text == script {
+			return valueStart, valueEnd
+		}
+	}
+	return wordStart, wordEnd
+}
+
+// checkSpelling refuses a literal whose meaning for the type want changed when it became a Number.
+// written is the literal, or "" for a computed number, and text is the Number as it is printed.
 func checkSpelling(written, text string, want *schema.Type) error {
-	switch kind := want.Kind; {
-	case written == "" || written == text:
-	case kind == schema.String, kind == schema.Bytes, kind == schema.Text, kind == schema.Mask:
+	if written == "" || written == text {
+		return nil
+	}
+
+	// 1.10 would become "1.1", and 0644 would become "644".
+	kind := want.Kind
+	if kind == schema.String || kind == schema.Bytes || kind == schema.Text || kind == schema.Mask {
 		return fmt.Errorf("the number %s would be read as %s; to keep it as it is, write {%[1]s}",
 			report.Truncate(written), report.Truncate(text))
-	case (kind == schema.Int || kind == schema.Uint) && !strings.ContainsAny(written, ".eE") &&
-		strings.TrimLeft(written, "+-0") != strings.TrimLeft(text, "-0"):
+	}
+
+	// A Number is a float64, which rounds an integer such as 9007199254740993.
+	isInteger := (kind == schema.Int || kind == schema.Uint) && !strings.ContainsAny(written, ".eE")
+	if isInteger && strings.TrimLeft(written, "+-0") != strings.TrimLeft(text, "-0") {
 		return fmt.Errorf("the number %s has too many digits, and would be read as %s",
 			report.Truncate(written), report.Truncate(text))
 	}
 	return nil
 }
 
-// gather runs a closure on an empty stack, and converts what it pushes.
+// gather runs closure on what seems an empty stack, and converts the values that it pushes to the
+// items of a list. want is the type of the items.
 func (s *Session) gather(closure Closure, want *schema.Type) ([]pathexpr.Value, error) {
-	floor := s.floor
+	outerFloor := s.floor
 	s.floor = len(s.stack)
 	s.built.gathering++
 	err := s.Call(closure)
 	s.built.gathering--
+
+	// Restore the stack even after an error, since the session may be used again.
 	pushed := slices.Clone(s.stack[s.floor:])
-	s.stack, s.floor = s.stack[:s.floor], floor
-	if err == nil {
-		err = s.Charge(nodeBytes * (1 + len(pushed)))
+	s.stack = s.stack[:s.floor]
+	s.floor = outerFloor
+	if err != nil {
+		return nil, err
+	}
+
+	if err := s.Charge(nodeBytes * (1 + len(pushed))); err != nil {
+		return nil, err
 	}
 	items := make([]pathexpr.Value, len(pushed))
-	for i := 0; i < len(pushed) && err == nil; i++ {
-		items[i], err = s.convert(pushed[i], want)
+	for i, given := range pushed {
+		items[i], err = s.convert(given, want)
+		if err != nil {
+			return nil, err
+		}
 	}
-	return items, err
+	return items, nil
 }

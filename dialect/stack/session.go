@@ -16,15 +16,26 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// Limits bound what a session may do. A field that is zero has its default.
+// Limits bound what a session may do. A field that is zero or negative has its default.
 type Limits struct {
-	Steps  int           // words, data and calls executed in one Run: 10 million
-	Stack  int           // values on the stack: 10,000
-	Calls  int           // depth of nested closure calls: 1,000, and at most 100,000
-	Memory int           // bytes of all the strings and statements that the session makes: 64 MiB
-	Time   time.Duration // one Run: 5 seconds
+	// Steps is the number of words, literals and calls that one Run may execute. The default is 10 million.
+	Steps int
+
+	// Stack is the number of values that the stack may hold. The default is 10,000.
+	Stack int
+
+	// Calls is how deeply calls of closures may nest. The default is 1,000, and the maximum is 100,000.
+	Calls int
+
+	// Memory is the number of bytes for all the strings and statements that the session makes.
+	// The default is 64 MiB.
+	Memory int
+
+	// Time is how long one Run may take. The default is 5 seconds.
+	Time time.Duration
 }
 
+// withDefaults returns l with the default in each field that is not positive.
 func (l Limits) withDefaults() Limits {
 	return Limits{
 		Steps:  cmp.Or(max(l.Steps, 0), 10_000_000),
@@ -35,37 +46,41 @@ func (l Limits) withDefaults() Limits {
 	}
 }
 
-// A Session is a stack and some variables, which last from one Run to the next.
-// Sessions share nothing. One session is not for concurrent use.
+// A Session is a stack and a set of variables, which last from one Run to the next.
+// Sessions share nothing. A session is not safe for concurrent use.
 type Session struct {
 	limits    Limits
 	functions Vocabulary
 	shadowed  Vocabulary // functions whose names a later vocabulary took
 	variables map[string]slot
 	stack     []slot
-	floor     int // values below this are out of reach while a list is gathered
-	memory    int
-	built     *building
+	floor     int       // the index below which the stack is out of reach, while a list is gathered
+	memory    int       // the bytes charged so far, which are never given back
+	built     *building // the tree that the words of Keywords build, or nil
 
+	// These fields describe the current Run.
 	ctx       context.Context // nil between runs
 	word      source.Span     // the word being executed
-	deferring bool            // the word has already been handed on to the function that it shadows
-	steps     int
-	calls     int
+	deferring bool            // whether the word has been handed on to the function that it shadows
+	steps     int             // the steps taken so far
+	calls     int             // the depth of nested calls
 }
 
-// slot is a value and the place it came from.
+// A slot is a value on the stack or in a variable, with its origin for messages.
 type slot struct {
 	value   Value
-	from    source.Span
-	written string // a literal as the script has it; "" for a result
+	from    source.Span // the literal or the word that pushed the value
+	written string      // a literal as the script has it; "" for a function's result
 }
 
 // NewSession returns a session in which scripts can call the given functions and no
-// others. If two vocabularies define a name, the later one wins.
+// others. If two vocabularies define a name, the later definition wins.
 func NewSession(limits Limits, vocabularies ...Vocabulary) *Session {
 	s := &Session{
-		limits: limits.withDefaults(), functions: Vocabulary{}, shadowed: Vocabulary{}, variables: map[string]slot{},
+		limits:    limits.withDefaults(),
+		functions: Vocabulary{},
+		shadowed:  Vocabulary{},
+		variables: map[string]slot{},
 	}
 	for _, vocabulary := range vocabularies {
 		s.learn(vocabulary)
@@ -73,9 +88,11 @@ func NewSession(limits Limits, vocabularies ...Vocabulary) *Session {
 	return s
 }
 
+// learn adds the functions of vocabulary, and remembers the functions that they replace.
 func (s *Session) learn(vocabulary Vocabulary) {
 	for name, function := range vocabulary {
-		s.functions[name], s.shadowed[name] = function, s.functions[name]
+		s.shadowed[name] = s.functions[name]
+		s.functions[name] = function
 	}
 }
 
@@ -90,33 +107,49 @@ func (s *Session) Run(ctx context.Context, script *Script) error {
 	return log.Finish(nil)
 }
 
+// run checks script and then executes it under the time limit. Errors go to log.
 func (s *Session) run(ctx context.Context, script *Script, log *report.Log) {
 	s.checkWords(script, log)
 	if log.Failed() {
 		return
 	}
+
 	ctx, cancel := context.WithTimeoutCause(ctx, s.limits.Time,
 		fmt.Errorf("the script ran beyond the time limit of %v", s.limits.Time))
 	defer cancel()
-	s.ctx, s.steps = ctx, 0
-	defer func() { s.ctx, s.word = nil, source.Span{} }()
-	log.AddAs(code.Script, script.code.text.Whole(), s.execute(script.code))
+
+	s.ctx = ctx
+	s.steps = 0
+	defer func() {
+		s.ctx = nil
+		s.word = source.Span{}
+	}()
+
+	err := s.execute(script.code)
+	log.AddAs(code.Script, script.code.text.Whole(), err)
 }
 
-func inOrder(uses map[string]span) []string {
-	return slices.SortedFunc(maps.Keys(uses), func(a, b string) int { return cmp.Compare(uses[a].start, uses[b].start) })
+// inOrderOfUse returns the names in uses, sorted by their positions in the script.
+func inOrderOfUse(uses map[string]span) []string {
+	return slices.SortedFunc(maps.Keys(uses), func(a, b string) int {
+		return cmp.Compare(uses[a].start, uses[b].start)
+	})
 }
 
+// checkWords reports each store into a function's name, and each word that means nothing.
 func (s *Session) checkWords(script *Script, log *report.Log) {
-	for _, name := range inOrder(script.stores) {
+	for _, name := range inOrderOfUse(script.stores) {
 		if s.functions[name] != nil {
 			log.Errorf(script.code.span(script.stores[name]), code.Script, "",
 				"%s is a function, so it cannot be a variable", report.Quote(name))
 		}
 	}
-	for _, word := range inOrder(script.words) {
-		_, stored := script.stores[word]
-		if _, set := s.variables[word]; !stored && !set && s.functions[word] == nil && !log.Stopped() {
+
+	for _, word := range inOrderOfUse(script.words) {
+		_, storedByScript := script.stores[word]
+		_, storedEarlier := s.variables[word]
+		known := storedByScript || storedEarlier || s.functions[word] != nil
+		if !known && !log.Stopped() {
 			log.Errorf(script.code.span(script.words[word]), code.Script,
 				"text is written in braces: {text}", "unknown word %s%s",
 				report.Quote(word), report.Suggest(word, slices.Sorted(maps.Keys(s.functions))))
@@ -124,17 +157,21 @@ func (s *Session) checkWords(script *Script, log *report.Log) {
 	}
 }
 
+// execute runs the ops of c up to the first error, which it returns with a position.
 func (s *Session) execute(c *program) error {
 	for _, o := range c.ops {
-		at, word := c.span(o.span), c.source(o.span)
+		at := c.span(o.span)
+		word := c.source(o.span)
 		err := s.step()
 		if err == nil {
 			err = s.perform(o, word, at)
 		}
-		switch {
-		case err == nil:
+		if err == nil {
 			continue
-		case errors.As(err, new(diag.Diagnostic)): // it comes from within a closure
+		}
+
+		// An error from within a closure already has a position, which is more exact.
+		if errors.As(err, new(diag.Diagnostic)) {
 			return err
 		}
 		return report.Errorf(at, "%s: %w", report.Truncate(word), err)
@@ -142,6 +179,7 @@ func (s *Session) execute(c *program) error {
 	return nil
 }
 
+// step counts one step. It fails at the limits on steps and time, and if the run is canceled.
 func (s *Session) step() error {
 	s.steps++
 	if s.steps > s.limits.Steps {
@@ -153,26 +191,33 @@ func (s *Session) step() error {
 	return nil
 }
 
+// perform executes o, whose text is word and whose position is at.
 func (s *Session) perform(o op, word string, at source.Span) error {
 	if o.value != nil {
-		return s.push(slot{o.value, at, word})
+		return s.push(slot{value: o.value, from: at, written: word})
 	}
+
 	if word[0] == '#' {
 		top, err := s.pop()
-		if err == nil {
-			s.variables[word[1:]] = top
+		if err != nil {
+			return err
 		}
-		return err
+		s.variables[word[1:]] = top
+		return nil
 	}
+
 	if function := s.functions[word]; function != nil {
+		// This may be within a closure, whose caller needs its own word back afterwards.
 		outer := s.word
-		s.word, s.deferring = at, false
+		s.word = at
+		s.deferring = false
 		err := function(s)
 		s.word = outer
 		return err
 	}
+
 	if variable, ok := s.variables[word]; ok {
-		return s.push(slot{variable.value, at, variable.written})
+		return s.push(slot{value: variable.value, from: at, written: variable.written})
 	}
 	return errors.New("nothing has been stored in this variable yet")
 }
@@ -189,22 +234,25 @@ func (s *Session) Call(closure Closure) error {
 
 // nested runs body one call deeper.
 func (s *Session) nested(body func() error) error {
-	switch {
-	case s.ctx == nil:
+	if s.ctx == nil {
 		return errors.New("stack: a closure can be called only while a script runs")
-	case s.calls == s.limits.Calls:
+	}
+	if s.calls == s.limits.Calls {
 		return fmt.Errorf("calls are nested beyond the limit of %d", s.limits.Calls)
 	}
+
+	// The call is itself a step, so that a loop with an empty body reaches the limit too.
 	if err := s.step(); err != nil {
 		return err
 	}
+
 	s.calls++
 	defer func() { s.calls-- }()
 	return body()
 }
 
 // Context returns the context of the current Run, which ends at the time limit. A
-// [Func] that may take long must stop when it is done.
+// [Func] that may take long must stop when the context is done.
 func (s *Session) Context() context.Context { return cmp.Or(s.ctx, context.Background()) }
 
 // Charge counts bytes that a [Func] is about to allocate against the memory limit.
@@ -233,6 +281,7 @@ func (s *Session) Push(value Value) error {
 	return s.push(slot{value: value, from: s.word})
 }
 
+// push puts slots on the stack, within the limit on its size. It charges no memory.
 func (s *Session) push(slots ...slot) error {
 	if len(s.stack)+len(slots) > s.limits.Stack {
 		return fmt.Errorf("the stack holds more values than the limit of %d", s.limits.Stack)
@@ -241,8 +290,10 @@ func (s *Session) push(slots ...slot) error {
 	return nil
 }
 
+// errEmptyStack means that a word needs more values than it can pop.
 var errEmptyStack = errors.New("too few values on the stack")
 
+// pop takes the top slot off the stack.
 func (s *Session) pop() (slot, error) {
 	if s.Len() == 0 {
 		return slot{}, errEmptyStack
@@ -266,7 +317,7 @@ func Pop[T Value](s *Session) (T, error) {
 	return value, nil
 }
 
-// typeName asks a T for its name without going through a nil pointer.
+// typeName returns the name of T for a message. It never calls TypeName on a nil pointer or interface.
 func typeName[T Value]() string {
 	t := reflect.TypeFor[T]()
 	switch t.Kind() {
@@ -279,6 +330,7 @@ func typeName[T Value]() string {
 	return zero.TypeName()
 }
 
+// wrongType returns the error for the value got, where a value of the type named wanted was needed.
 func wrongType(wanted string, got Value) error {
 	return fmt.Errorf("expected a %s, but found a %s", wanted, got.TypeName())
 }

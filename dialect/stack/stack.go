@@ -4,8 +4,12 @@
 //	SCREEN(W 480)               ; the same as: W 480 SCREEN
 //	DOG AGE(4) BREED({dachsund}) END
 //
+// A script runs from left to right. A number, a {string} or a [ closure ] is pushed on the stack.
+// #NAME pops a value into a variable. Any other word calls a function, which pops its arguments,
+// or pushes the value of a variable. WORD(a b) is another way to write a b WORD.
+//
 // Nothing is built in. A script can call only the functions that its [Session] is
-// given, within [Limits], so that an untrusted one is safe to run. [Standard] and
+// given, within [Limits], so that an untrusted script is safe to run. [Standard] and
 // [Keywords] return ready-made sets of functions. With [Syntax], a grecs.Loader fills a
 // struct from a script.
 package stack
@@ -60,7 +64,7 @@ type Vocabulary map[string]Func
 type Script struct {
 	code   *program
 	words  map[string]span // the first use of each word
-	stores map[string]span // and of each #NAME
+	stores map[string]span // the first #NAME for each variable's name
 }
 
 // Parse parses src. name is the file name for messages.
@@ -68,11 +72,13 @@ func Parse(name string, src []byte) (*Script, error) {
 	return pipeline.Read(engine.Input{Name: name, Text: string(src), InMemory: true}, parse)
 }
 
-// ParseFile parses a file.
-func ParseFile(path string) (*Script, error) { return pipeline.Read(engine.Input{Name: path}, parse) }
+// ParseFile parses the file at path.
+func ParseFile(path string) (*Script, error) {
+	return pipeline.Read(engine.Input{Name: path}, parse)
+}
 
 // Syntax makes a Loader run a script, with the given vocabularies and the
-// [Keywords] of the struct or table being loaded. The tree is what those build. A
+// [Keywords] of the struct or table being loaded. The keywords' words build the tree. A
 // value left on the stack is an error.
 //
 // A Loader with no table runs nothing. Its tree shows the script itself, in order
@@ -80,14 +86,16 @@ func ParseFile(path string) (*Script, error) { return pipeline.Read(engine.Input
 func Syntax(limits Limits, vocabularies ...Vocabulary) grecs.Syntax {
 	run := func(job *engine.Job, text *source.Text) *ast.Node {
 		script := parse(job, text)
-		switch {
-		case job.Log.Failed():
+		if job.Log.Failed() {
 			return nil
-		case job.Schema == nil:
+		}
+
+		if job.Schema == nil {
 			b := ast.NewBuilder(text, ast.Grecs, job)
 			script.code.describe(b)
 			return b.Root()
 		}
+
 		s := NewSession(limits, vocabularies...)
 		s.learn(Keywords((*keywords.Table)(job.Schema)))
 		s.built = newBuilding(job, text)

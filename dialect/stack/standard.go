@@ -28,20 +28,21 @@ func Standard() Vocabulary {
 		">":      ordered(+1),
 		"AND":    binary(func(a, b Bool) (Value, error) { return a && b, nil }),
 		"OR":     binary(func(a, b Bool) (Value, error) { return a || b, nil }),
-		"NOT":    unary(func(s *Session, a Bool) error { return s.Push(!a) }),
+		"NOT":    popOne(func(s *Session, a Bool) error { return s.Push(!a) }),
 		"CONCAT": binary(func(a, b String) (Value, error) { return a + b, nil }),
-		"DROP":   unary(func(*Session, Value) error { return nil }),
-		"CALL":   unary((*Session).Call),
+		"DROP":   popOne(func(*Session, Value) error { return nil }),
+		"CALL":   popOne((*Session).Call),
 		"DUP":    dup,
 		"SWAP":   swap,
-		"IF":     unary(func(s *Session, then Closure) error { return branch(s, then, Closure{}) }),
+		"IF":     popOne(func(s *Session, then Closure) error { return branch(s, then, Closure{}) }),
 		"IFELSE": popTwo(branch),
 		"REPEAT": popTwo(repeat),
 		"WHILE":  popTwo(while),
 	}
 }
 
-func unary[T Value](apply func(*Session, T) error) Func {
+// popOne returns a Func that pops a T and passes it to apply.
+func popOne[T Value](apply func(*Session, T) error) Func {
 	return func(s *Session) error {
 		a, err := Pop[T](s)
 		if err != nil {
@@ -51,8 +52,10 @@ func unary[T Value](apply func(*Session, T) error) Func {
 	}
 }
 
+// popTwo returns a Func that pops a B and then an A, and passes them to apply in the order in which
+// they were pushed.
 func popTwo[A, B Value](apply func(*Session, A, B) error) Func {
-	return unary(func(s *Session, b B) error {
+	return popOne(func(s *Session, b B) error {
 		a, err := Pop[A](s)
 		if err != nil {
 			return err
@@ -61,6 +64,7 @@ func popTwo[A, B Value](apply func(*Session, A, B) error) Func {
 	})
 }
 
+// binary returns a Func that pops two values of type T, and pushes what apply makes of them.
 func binary[T Value](apply func(a, b T) (Value, error)) Func {
 	return popTwo(func(s *Session, a, b T) error {
 		result, err := apply(a, b)
@@ -71,6 +75,7 @@ func binary[T Value](apply func(a, b T) (Value, error)) Func {
 	})
 }
 
+// finite returns n, or an error if n is infinite or not a number.
 func finite(n Number) (Value, error) {
 	if math.IsInf(float64(n), 0) || math.IsNaN(float64(n)) {
 		return nil, errors.New("the result is out of range")
@@ -78,6 +83,7 @@ func finite(n Number) (Value, error) {
 	return n, nil
 }
 
+// divide implements "/".
 func divide(a, b Number) (Value, error) {
 	if b == 0 {
 		return nil, errors.New("division by zero")
@@ -85,6 +91,7 @@ func divide(a, b Number) (Value, error) {
 	return finite(a / b)
 }
 
+// equal implements "=". Values of different types are an error, rather than unequal.
 func equal(a, b Value) (Value, error) {
 	if first, ok := a.(Bool); ok {
 		second, ok := b.(Bool)
@@ -97,6 +104,7 @@ func equal(a, b Value) (Value, error) {
 	return Bool(order == 0), err
 }
 
+// ordered returns a Func that tests whether comparing two values gives want: -1 for "<", +1 for ">".
 func ordered(want int) Func {
 	return binary(func(a, b Value) (Value, error) {
 		order, err := compare(a, b)
@@ -104,6 +112,7 @@ func ordered(want int) Func {
 	})
 }
 
+// compare orders two numbers or two strings, as cmp.Compare does.
 func compare(a, b Value) (int, error) {
 	switch first := a.(type) {
 	case Number:
@@ -114,6 +123,7 @@ func compare(a, b Value) (int, error) {
 	return 0, wrongType("number or a string", a)
 }
 
+// compareAs orders a and b, and fails unless b has the type of a.
 func compareAs[T interface {
 	Value
 	cmp.Ordered
@@ -125,6 +135,7 @@ func compareAs[T interface {
 	return cmp.Compare(a, second), nil
 }
 
+// dup implements DUP, which pushes the top value again.
 func dup(s *Session) error {
 	top, err := s.pop()
 	if err != nil {
@@ -133,6 +144,7 @@ func dup(s *Session) error {
 	return s.push(top, top)
 }
 
+// swap implements SWAP, which exchanges the top two values.
 func swap(s *Session) error {
 	if s.Len() < 2 {
 		return errEmptyStack
@@ -142,7 +154,8 @@ func swap(s *Session) error {
 	return nil
 }
 
-func holds(s *Session, test Value) (Bool, error) {
+// evalTest returns the outcome of test, which is a boolean or a closure that pushes a boolean.
+func evalTest(s *Session, test Value) (Bool, error) {
 	switch test := test.(type) {
 	case Bool:
 		return test, nil
@@ -155,20 +168,24 @@ func holds(s *Session, test Value) (Bool, error) {
 	return false, wrongType("boolean", test)
 }
 
+// branch implements IF and IFELSE. It pops a test, and calls then if it holds, or else otherwise.
 func branch(s *Session, then, otherwise Closure) error {
 	test, err := Pop[Value](s)
 	if err != nil {
 		return err
 	}
-	switch yes, err := holds(s, test); {
-	case err != nil:
+	holds, err := evalTest(s, test)
+	if err != nil {
 		return err
-	case bool(yes):
+	}
+
+	if holds {
 		return s.Call(then)
 	}
 	return s.Call(otherwise)
 }
 
+// repeat implements REPEAT, which calls body count times.
 func repeat(s *Session, count Number, body Closure) error {
 	if count < 0 || math.Trunc(float64(count)) != float64(count) {
 		return errors.New("the count must be a whole number, and not negative")
@@ -181,11 +198,17 @@ func repeat(s *Session, count Number, body Closure) error {
 	return nil
 }
 
+// while implements WHILE, which calls body as long as test pushes true.
 func while(s *Session, test, body Closure) error {
 	for {
-		if yes, err := holds(s, test); err != nil || !bool(yes) {
+		holds, err := evalTest(s, test)
+		if err != nil {
 			return err
 		}
+		if !holds {
+			return nil
+		}
+
 		if err := s.Call(body); err != nil {
 			return err
 		}
