@@ -211,7 +211,7 @@ func (r *Reader) IncludeGlob(pattern Word) {
 		r.job.ReportMissing(at, "", "no file matches %s", report.Quote(pattern.Text))
 	}
 	for i, name := range names {
-		// Each file needs the job's permission. The first file got it above.
+		// Each file counts against the limit on includes. The first file was counted above.
 		if i == 0 || r.job.CanInclude(at) {
 			r.include(name, at)
 		}
