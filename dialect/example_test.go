@@ -11,14 +11,17 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// readLines reads a language in which each line is NAME=VALUE, or <FILE to include one.
+// readLines reads a language in which each line is NAME=VALUE, or <FILE to include a file.
 func readLines(r *dialect.Reader) {
 	start := 0
 	for line := range strings.SplitSeq(r.Text(), "\n") {
-		end := start + len(line)
-		switch equals := strings.IndexByte(line, '='); {
-		case r.Stopped():
+		if r.Stopped() {
 			return
+		}
+
+		end := start + len(line)
+		equals := strings.IndexByte(line, '=')
+		switch {
 		case strings.HasPrefix(line, "<"):
 			r.Include(r.Word(start+1, end))
 		case equals > 0:

@@ -36,16 +36,25 @@ func Example() {
 
 func TestForms(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"x": "b;"})
-	for text, want := range map[string]string{
-		`!key k; !{ any; }; { any; };`:              ".!: \"key\" \"k\"\n.!.any: \n.{}.any: \n",
-		`a "C:\n\\" "q\"";`:                         `.a: "C:\\n\\\\" "q\""` + "\n",
-		`"a b" { c; } { { d; }; e { f; } g; !h; };`: `.a b=(("d"), ("e", ("f"), "g"), "! h").c: ` + "\n",
-		`acl a,b { !!any; } { !!b; };`:              ".acl=\"a,b\" (\"! ! b\").!: \"!\" \"any\"\n",
-		`a { INCLUDE x; } t;`:                       ".a=\"t\".b: \n",
-		`dyndb d "d.so" { a b; };`:                  ".dyndb=\"d\" \"d.so\".a: \"b\"\n",
-		`dyndb d "d.so" { a, "}" \} };`:             `.dyndb: "d" "d.so" " a, \"}\" \\} "` + "\n",
-	} {
-		testenv.Equal(t, testenv.Paths(t, testenv.MustParse(t, loader, text)), want)
+	tests := []struct {
+		text string
+		want string
+	}{
+		{text: `!key k; !{ any; }; { any; };`, want: ".!: \"key\" \"k\"\n.!.any: \n.{}.any: \n"},
+		{text: `a "C:\n\\" "q\"";`, want: `.a: "C:\\n\\\\" "q\""` + "\n"},
+		{
+			text: `"a b" { c; } { { d; }; e { f; } g; !h; };`,
+			want: `.a b=(("d"), ("e", ("f"), "g"), "! h").c: ` + "\n",
+		},
+		{text: `acl a,b { !!any; } { !!b; };`, want: ".acl=\"a,b\" (\"! ! b\").!: \"!\" \"any\"\n"},
+		{text: `a { INCLUDE x; } t;`, want: ".a=\"t\".b: \n"},
+		{text: `dyndb d "d.so" { a b; };`, want: ".dyndb=\"d\" \"d.so\".a: \"b\"\n"},
+		{text: `dyndb d "d.so" { a, "}" \} };`, want: `.dyndb: "d" "d.so" " a, \"}\" \\} "` + "\n"},
+	}
+	for _, test := range tests {
+		t.Run(test.text, func(t *testing.T) {
+			testenv.Equal(t, testenv.Paths(t, testenv.MustParse(t, loader, test.text)), test.want)
+		})
 	}
 }
 
@@ -70,22 +79,35 @@ func TestMistakes(t *testing.T) {
 }
 
 func TestWarnings(t *testing.T) {
-	for text, want := range map[string][]string{
-		"o {\n  notify no\n  recursion no;\n};":              {`3.3-11: warning: 'recursion' .* semicolon`},
-		"acl a {\n  10.0.0.0/8\n  localhost;\n};":            {`3.3-11: warning: 'localhost' .* semicolon`},
-		"acl a { 10.0.0.1,10.0.0.2; };":                      {`1.9-25: warning: this is one word`},
-		"o {\n  notify no\n    recursion no;\n};":            nil,
-		"o {\n  file\n  x y;\n  b c\n  d;\n};":               nil,
-		"o {\n  10.0.0.1\n  port 53;\n  a b\n  \"c\" d;\n};": nil,
-		"acl a,b { any; };":                                  nil,
-	} {
-		var warnings diag.List
-		warner := grecs.Loader{Syntax: bind.Syntax(), Warn: func(d diag.Diagnostic) { warnings = append(warnings, d) }}
-		testenv.MustParse(t, warner, text)
-		testenv.Equal(t, len(warnings), len(want))
-		if want != nil {
-			testenv.Diagnostics(t, warnings, want...)
-		}
+	tests := []struct {
+		text string
+		want []string
+	}{
+		{
+			text: "o {\n  notify no\n  recursion no;\n};",
+			want: []string{`3.3-11: warning: 'recursion' .* semicolon`},
+		},
+		{
+			text: "acl a {\n  10.0.0.0/8\n  localhost;\n};",
+			want: []string{`3.3-11: warning: 'localhost' .* semicolon`},
+		},
+		{text: "acl a { 10.0.0.1,10.0.0.2; };", want: []string{`1.9-25: warning: this is one word`}},
+		{text: "o {\n  notify no\n    recursion no;\n};", want: nil},
+		{text: "o {\n  file\n  x y;\n  b c\n  d;\n};", want: nil},
+		{text: "o {\n  10.0.0.1\n  port 53;\n  a b\n  \"c\" d;\n};", want: nil},
+		{text: "acl a,b { any; };", want: nil},
+	}
+	for _, test := range tests {
+		t.Run(test.text, func(t *testing.T) {
+			var warnings diag.List
+			warner := grecs.Loader{Syntax: bind.Syntax(), Warn: func(d diag.Diagnostic) { warnings = append(warnings, d) }}
+			testenv.MustParse(t, warner, test.text)
+
+			testenv.Equal(t, len(warnings), len(test.want))
+			if test.want != nil {
+				testenv.Diagnostics(t, warnings, test.want...)
+			}
+		})
 	}
 }
 
@@ -97,10 +119,13 @@ func TestAnAddressListKeepsItsOrderAndNegations(t *testing.T) {
 		}
 		return fmt.Sprintf("%q", config)
 	}
+
 	testenv.Equal(t, load(flat, new(struct{ L []string })), `&{["! 10.0.0.1" "any" "! key k"]}`)
 	testenv.Equal(t, load(flat, new(struct{ L any })), `&{["! 10.0.0.1" "any" "! key k"]}`)
 	testenv.Equal(t, load(nested, new(struct{ L []any })), `&{[["!" ["! a" "b"]] ["c"] "any"]}`)
 	testenv.Equal(t, load("o { acl x { b; !a; }; };", new(map[string]any)), `&map["o":map["acl":["x" ["b" "! a"]]]]`)
+
+	// These types would lose the order or the negations, so they are refused.
 	for _, config := range []any{
 		new(struct{ L []netip.Prefix }), new(struct{ L map[string][]string }),
 		new(struct{ L map[string]struct{} }), new(struct{ L map[string]any }),
@@ -116,6 +141,8 @@ func TestAnAddressListKeepsItsOrderAndNegations(t *testing.T) {
 			}
 		}
 	}
+
+	// A slice of strings cannot hold a nested list.
 	testenv.Equal(t, strings.HasPrefix(load(nested, new(struct{ L []string })), "input:1."), true)
 }
 
@@ -127,9 +154,10 @@ func TestNamedCheckconfAgrees(t *testing.T) {
 		_, ok := testenv.Program{Name: "named-checkconf", Package: "bind9-utils"}.Run(t, "named.conf")
 		return ok
 	}
-	// \" without its quote has a good shape
-	testenv.Equal(t, testenv.DetectionRate(t, loader, good, `{}"`, accepts) > 0.95, true)
-	testenv.Equal(t, testenv.DetectionRate(t, loader, good, ";", accepts) > 0.5, true)
+
+	// Not every lost character can be detected: \" without its quote is still well formed.
+	testenv.Equal(t, testenv.DetectionRate(t, loader, good, `{}"`, accepts) > 0.95, true, "braces and quotes")
+	testenv.Equal(t, testenv.DetectionRate(t, loader, good, ";", accepts) > 0.5, true, "semicolons")
 }
 
 func FuzzParse(f *testing.F) {

@@ -12,24 +12,31 @@ import (
 )
 
 func TestExpressions(t *testing.T) {
-	for text, want := range map[string]cond.Value{
-		`"" or [] or "x"`:                    cond.String("x"),
-		`"x" and [] and ("a" in True)`:       cond.List{},
-		`True or False and False`:            cond.Bool(true),
-		`not "a" == "b"`:                     cond.Bool(true),
-		`not not "a"`:                        cond.Bool(true),
-		`"b" in "abc"`:                       cond.Bool(true),
-		`["a"] in [["a"], True]`:             cond.Bool(true),
-		`"True" != True`:                     cond.Bool(true),
-		"[\"a\", # c\n\t[\"\\t\\\"\\\nb\"]]": cond.List{cond.String("a"), cond.List{cond.String("\t\"b")}},
-		"False \\\n or (\nTrue\n)":           cond.Bool(true),
-	} {
-		t.Run(text, func(t *testing.T) {
-			config, err := cond.Parse("t", []byte("{ v = "+text+" }"))
+	tests := []struct {
+		text string
+		want cond.Value
+	}{
+		{text: `"" or [] or "x"`, want: cond.String("x")},
+		{text: `"x" and [] and ("a" in True)`, want: cond.List{}},
+		{text: `True or False and False`, want: cond.Bool(true)},
+		{text: `not "a" == "b"`, want: cond.Bool(true)},
+		{text: `not not "a"`, want: cond.Bool(true)},
+		{text: `"b" in "abc"`, want: cond.Bool(true)},
+		{text: `["a"] in [["a"], True]`, want: cond.Bool(true)},
+		{text: `"True" != True`, want: cond.Bool(true)},
+		{
+			text: "[\"a\", # c\n\t[\"\\t\\\"\\\nb\"]]",
+			want: cond.List{cond.String("a"), cond.List{cond.String("\t\"b")}},
+		},
+		{text: "False \\\n or (\nTrue\n)", want: cond.Bool(true)},
+	}
+	for _, test := range tests {
+		t.Run(test.text, func(t *testing.T) {
+			config, err := cond.Parse("t", []byte("{ v = "+test.text+" }"))
 			testenv.Check(t, err)
 			result, err := config.Eval(nil)
 			testenv.Check(t, err)
-			testenv.Equal(t, result.Variables["v"], want)
+			testenv.Equal(t, result.Variables["v"], test.want)
 		})
 	}
 }
@@ -55,6 +62,7 @@ func TestMistakes(t *testing.T) {
 func TestOneConfigEvaluatesConcurrently(t *testing.T) {
 	config, err := cond.Parse("t", []byte("{ copy = n }\n[ n == \"3\" ]\nthree"))
 	testenv.Check(t, err)
+
 	var group sync.WaitGroup
 	for n := range 8 {
 		group.Go(func() {
@@ -68,7 +76,7 @@ func TestOneConfigEvaluatesConcurrently(t *testing.T) {
 	group.Wait()
 }
 
-func TestGrecsKeepsItsBytesAndPositions(t *testing.T) {
+func TestGrecsSyntaxKeepsBytesAndPositions(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"x": "x;"})
 	const text = "a 1;\n[ False ]\nb = ;\n[ True ]\n  c <<E\n  kept\n\n# kept\nE;\n#include x\n"
 	root := testenv.MustParse(t, grecs.Loader{Syntax: cond.GrecsSyntax(nil)}, text)
@@ -77,17 +85,30 @@ func TestGrecsKeepsItsBytesAndPositions(t *testing.T) {
 }
 
 func TestParseValue(t *testing.T) {
-	for text, want := range map[string]cond.Value{
-		"": cond.String(""), "true": cond.String("true"), `a "b"`: cond.String(`a "b"`), `"True"`: cond.String("True"),
-		"False": cond.Bool(false), `["a", []]`: cond.List{cond.String("a"), cond.List{}},
-	} {
-		got, err := cond.ParseValue(text)
-		testenv.Check(t, err)
-		testenv.Equal(t, got, want)
+	tests := []struct {
+		text string
+		want cond.Value
+	}{
+		{text: "", want: cond.String("")},
+		{text: "true", want: cond.String("true")},
+		{text: `a "b"`, want: cond.String(`a "b"`)},
+		{text: `"True"`, want: cond.String("True")},
+		{text: "False", want: cond.Bool(false)},
+		{text: `["a", []]`, want: cond.List{cond.String("a"), cond.List{}}},
 	}
+	for _, test := range tests {
+		t.Run(test.text, func(t *testing.T) {
+			got, err := cond.ParseValue(test.text)
+			testenv.Check(t, err)
+			testenv.Equal(t, got, test.want)
+		})
+	}
+
 	for _, text := range []string{`"a`, `[a]`, `"a" b`} {
-		_, err := cond.ParseValue(text)
-		testenv.Diagnostics(t, err, "is not a literal")
+		t.Run(text, func(t *testing.T) {
+			_, err := cond.ParseValue(text)
+			testenv.Diagnostics(t, err, "is not a literal")
+		})
 	}
 }
 
@@ -108,6 +129,7 @@ func TestParseFile(t *testing.T) {
 	config, err := cond.ParseFile("t")
 	testenv.Check(t, err)
 	testenv.Equal(t, config.Externals(), []string{"a", "b"})
+
 	_, err = cond.ParseFile("gone")
 	testenv.Diagnostics(t, err, "^gone: cannot read")
 }

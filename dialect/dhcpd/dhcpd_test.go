@@ -24,18 +24,27 @@ func Example() {
 }
 
 func TestForms(t *testing.T) {
-	for text, want := range map[string]string{
-		`option r a b, c d;`:                    `.option: "r" "a" ("b", "c") "d"`,
-		`secret a/b+==;`:                        `.secret: "a/b+=="`,
-		"secret //8A=; // c\nb = c; // d":       ".secret: \"//8A=\"\n.b: \"c\"",
-		`a "\0\377\400\xg";`:                    `.a: "\000\377400xg"`,
-		`log (info, x);`:                        `.log: "(info, x)"`,
-		"a = b  \n\n # c\n  d // e\n;":          `.a: "b   d"`,
-		`if a { } else { b; }`:                  ".if=\"a\": {}\n.else.b: ",
-		`CASE 1:a:b; case 2 : Default:break;`:   ".case: \"1:a\"\n.b: \n.case: \"2\"\n.default: \n.break: ",
-		`default-lease-time 1; default x; // c`: ".default-lease-time: \"1\"\n.default: \"x\"",
-	} {
-		testenv.Equal(t, testenv.Paths(t, testenv.MustParse(t, loader, text)), want+"\n")
+	tests := []struct {
+		text string
+		want string
+	}{
+		{text: `option r a b, c d;`, want: `.option: "r" "a" ("b", "c") "d"`},
+		{text: `secret a/b+==;`, want: `.secret: "a/b+=="`},
+		{text: "secret //8A=; // c\nb = c; // d", want: ".secret: \"//8A=\"\n.b: \"c\""},
+		{text: `a "\0\377\400\xg";`, want: `.a: "\000\377400xg"`},
+		{text: `log (info, x);`, want: `.log: "(info, x)"`},
+		{text: "a = b  \n\n # c\n  d // e\n;", want: `.a: "b   d"`},
+		{text: `if a { } else { b; }`, want: ".if=\"a\": {}\n.else.b: "},
+		{
+			text: `CASE 1:a:b; case 2 : Default:break;`,
+			want: ".case: \"1:a\"\n.b: \n.case: \"2\"\n.default: \n.break: ",
+		},
+		{text: `default-lease-time 1; default x; // c`, want: ".default-lease-time: \"1\"\n.default: \"x\""},
+	}
+	for _, test := range tests {
+		t.Run(test.text, func(t *testing.T) {
+			testenv.Equal(t, testenv.Paths(t, testenv.MustParse(t, loader, test.text)), test.want+"\n")
+		})
 	}
 }
 
@@ -65,8 +74,8 @@ func TestDhcpdAgrees(t *testing.T) {
 		_, ok := testenv.Program{Name: "dhcpd", Package: "isc-dhcp-server"}.Run(t, "-t", "-cf", "dhcpd.conf")
 		return ok
 	}
-	testenv.Equal(t, testenv.DetectionRate(t, loader, good, `{}()"`, accepts), 1)
-	testenv.Equal(t, testenv.DetectionRate(t, loader, good, ";", accepts) > 0.5, true)
+	testenv.Equal(t, testenv.DetectionRate(t, loader, good, `{}()"`, accepts), 1, "brackets and quotes")
+	testenv.Equal(t, testenv.DetectionRate(t, loader, good, ";", accepts) > 0.5, true, "semicolons")
 }
 
 func FuzzParse(f *testing.F) {

@@ -20,21 +20,37 @@ import (
 var loader = grecs.Loader{Syntax: git.Syntax()}
 
 const sample = `
+
 [Core]
+
 	bare
+
 	editor = ed
+
 [alias]
+
 	CO = checkout
+
 [remote "Origin"]
+
 	url = https://example.org/r.git
+
 [color]
+
 	ui = on
+
 [color "diff"]
+
 	ui = off
+
 [core]
+
 	editor = vi
+
 [Core]
+
 	editor = emacs
+
 `
 
 func Example() {
@@ -54,6 +70,8 @@ func Example() {
 	// Output: <nil> {{true emacs} map[co:checkout] map[Origin:{https://example.org/r.git}] [{ true} {diff false}]}
 }
 
+// generate returns a random configuration. About half of the results have a small mutation, which
+// may make them invalid.
 func generate(r *gen.Random) string {
 	var text strings.Builder
 	for range r.IntN(6) {
@@ -71,6 +89,7 @@ func generate(r *gen.Random) string {
 		}
 		text.WriteString(r.Pick("\n", "\n", "\r\n", "\n\n"))
 	}
+
 	mutated := text.String()
 	if at := r.IntN(len(mutated) + 1); r.IntN(2) == 0 {
 		mutated = mutated[:at] + r.Pick("", `"`, `\`, "[", "]", "_", " ", "\n", "#", ".") +
@@ -79,8 +98,9 @@ func generate(r *gen.Random) string {
 	return strings.ReplaceAll(strings.ReplaceAll(mutated, "\r", ""), "\n", r.Pick("\n", "\r\n")) + r.Pick("", "\n")
 }
 
-// entries lists a tree as "git config --null --list" would, in lower case.
-func entries(root *tree.Node) (list []string) {
+// entries lists a tree as "git config --null --list" would.
+func entries(root *tree.Node) []string {
+	var list []string
 	for n := range root.Walk() {
 		if n.IsBlock() {
 			continue
@@ -97,7 +117,8 @@ func entries(root *tree.Node) (list []string) {
 	return list
 }
 
-func normal(list []string) []string {
+// normalize sorts entries, and removes the differences of case and white space that do not matter.
+func normalize(list []string) []string {
 	for i, entry := range list {
 		list[i] = strings.ReplaceAll(strings.ToLower(entry), "\t", " ") // git 2.39 makes a space of a tab
 	}
@@ -106,40 +127,50 @@ func normal(list []string) []string {
 
 func TestGitAgrees(t *testing.T) {
 	testenv.Enter(t, nil)
-	refused, badLine := 0, regexp.MustCompile(`bad config line (\d+)`)
+	badLine := regexp.MustCompile(`bad config line (\d+)`)
+	refused := 0
 	for seed := range gen.Count(800) {
 		text := generate(gen.New(seed))
 		testenv.Write(t, testenv.Files{"t": text})
 		said, ok := testenv.Program{Name: "git", Package: "git"}.Run(t, "config", "-f", "t", "--null", "--list")
 		root, err := testenv.Parse(t, loader, text)
-		switch {
-		case ok != (err == nil):
+		if ok != (err == nil) {
 			t.Fatalf("%q: git says %q, and we %v", text, said, err)
-		case ok:
-			want := normal(strings.FieldsFunc(said, func(r rune) bool { return r == 0 }))
-			if got := normal(entries(root)); !slices.Equal(got, want) {
+		}
+
+		if ok {
+			want := normalize(strings.FieldsFunc(said, func(r rune) bool { return r == 0 }))
+			if got := normalize(entries(root)); !slices.Equal(got, want) {
 				t.Fatalf("%q: got %q, git %q", text, got, want)
 			}
-		case strings.HasSuffix(text, "\n") &&
-			badLine.FindStringSubmatch(said)[1] != fmt.Sprint(diag.From(err)[0].Span.Start().Line()):
-			t.Fatalf("%q: git says %q, and we %v", text, said, err)
-		default:
-			refused++
+			continue
+		}
+
+		// Both refuse the text. If its last line is complete, they must blame the same line.
+		refused++
+		if strings.HasSuffix(text, "\n") {
+			gitLine := badLine.FindStringSubmatch(said)[1]
+			ourLine := fmt.Sprint(diag.From(err)[0].Span.Start().Line())
+			if gitLine != ourLine {
+				t.Fatalf("%q: git says %q, and we %v", text, said, err)
+			}
 		}
 	}
-	testenv.Equal(t, refused > 50 && refused < 400, true)
+	testenv.Equal(t, refused > 50 && refused < 400, true, fmt.Sprint(refused, " texts refused"))
 }
 
 func TestNamesAreComparedAsGitDoes(t *testing.T) {
 	testenv.Enter(t, nil)
 	git := testenv.Program{Name: "git", Package: "git"}
 	for seed := range gen.Count(150) {
-		r, text := gen.New(seed), ""
+		r := gen.New(seed)
+		text := ""
 		for i := range 8 {
 			text += r.Pick("[user]", "[User]", "[USER.Main]", `[user "Main"]`, `[User "main"]`, "[user.main]")
 			text += fmt.Sprintf("\n%s = %d\n", r.Pick("name", "Name", "other"), i)
 		}
 		testenv.Write(t, testenv.Files{"t": text})
+
 		name := r.Pick("user", "uSer") + r.Pick("", ".main", ".Main") + r.Pick(".name", ".NAME")
 		said, _ := git.Run(t, "config", "-f", "t", "--get-all", name)
 		got, _ := edit.Get(testenv.MustParse(t, loader, text), name)
@@ -163,6 +194,7 @@ func TestKeysWithoutAStructKeepTheirFirstSpelling(t *testing.T) {
 	var settings map[string]any
 	testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), &settings))
 	testenv.Equal(t, fmt.Sprint(settings), "map[Core:map[autoCRLF:[a b]]]")
+
 	var config struct {
 		Core struct {
 			Rest map[string]string `grecs:",rest"`
@@ -172,15 +204,16 @@ func TestKeysWithoutAStructKeepTheirFirstSpelling(t *testing.T) {
 	testenv.Equal(t, config.Core.Rest, map[string]string{"autoCRLF": "b"})
 }
 
-func TestBooleansAreGits(t *testing.T) {
+func TestBooleansAreReadAsGitDoes(t *testing.T) {
 	testenv.Enter(t, nil)
 	for _, word := range []string{"2", "-1", "0", "00", "0x0", "0xA", "+0", "1k", "0k", "08", "1x", "1.5", "On", "", "t"} {
 		text := "[a]\nb = " + word
 		testenv.Write(t, testenv.Files{"t": text})
 		said, ok := testenv.Program{Name: "git", Package: "git"}.Run(t, "config", "-f", "t", "--type=bool", "a.b")
+
 		var config struct{ A struct{ B bool } }
-		if err := loader.Unmarshal(t.Context(), []byte(text), &config); (err == nil) != ok ||
-			(ok && fmt.Sprintln(config.A.B) != said) {
+		err := loader.Unmarshal(t.Context(), []byte(text), &config)
+		if (err == nil) != ok || (ok && fmt.Sprintln(config.A.B) != said) {
 			t.Errorf("%q gives %v, %v; git says %q", word, config.A.B, err, said)
 		}
 	}

@@ -57,17 +57,20 @@ c"; l: [ ]; q: "1"; t: t` + "\rg \"my tag\" { i: 0x1 }"
 		errors.Join(failure(top.Bool("t")), failure(top.Uint("i")), failure(top.Int("q")), failure(top.Text("l"))),
 		"not a boolean", "out of range", "takes no quotes", "not a list")
 	testenv.Equal(t, errors.Is(failure(top.Text("none")), inn.ErrNotSet), true)
+
 	for g := range top.Groups("g") {
 		testenv.Equal(t, g.Type()+" "+g.Tag(), "g my tag")
 		testenv.Diagnostics(t, failure(g.Int("i")), `^t:3.17-19: .* not a number`)
 	}
 }
 
+// A feed is a configuration whose peers inherit their parameters.
 type feed struct {
 	Log   string
 	Peers []newsPeer `grecs:"peer"`
 }
 
+// A newsPeer is a peer group of a feed.
 type newsPeer struct {
 	Name      string `grecs:",tag"`
 	Port      int    `grecs:",required"`
@@ -80,7 +83,11 @@ func TestStructsInherit(t *testing.T) {
 	loader := grecs.Loader{Syntax: inn.Syntax()}
 	var got feed
 	testenv.Check(t, loader.Unmarshal(t.Context(), []byte(text), &got))
-	testenv.Equal(t, got, feed{"x", []newsPeer{{"a", 1, true}, {"b", 1, false}, {"c", 119, false}}})
+	testenv.Equal(t, got, feed{Log: "x", Peers: []newsPeer{
+		{Name: "a", Port: 1, Streaming: true},
+		{Name: "b", Port: 1, Streaming: false},
+		{Name: "c", Port: 119, Streaming: false},
+	}})
 
 	var err error
 	loader.Keywords, err = keywords.For(got)
@@ -95,16 +102,19 @@ func TestStructsInherit(t *testing.T) {
 	})
 }
 
-// body returns parameters and groups, and adds the files that they include.
-func body(r *gen.Random, depth int, files testenv.Files) string {
+// randomBody returns random parameters and groups for the given depth of nesting. It adds the files
+// that they include to files.
+func randomBody(r *gen.Random, depth int, files testenv.Files) string {
 	var out strings.Builder
 	for _, name := range []string{"a", "b-c", "D.e"}[r.IntN(4):] {
 		value := r.Pick("x", "-1.5", "a#b", "é", `""`, `"a b;"`,
 			`"\t\"\\"`, "\"a\\\nb\"", "[ ]", `[ a "b c" ]`, "[a\n  # c\n b ]")
 		out.WriteString(name + r.Pick(": ", ":\t") + value + r.Pick("\n", "\n\n", "\n  # c\n", "\r\n"))
 	}
+
 	for range r.IntN(4 - depth) {
-		head, inner := r.Pick("peer", "peer t", "group", "group u"), body(r, depth+1, files)
+		head := r.Pick("peer", "peer t", "group", "group u")
+		inner := randomBody(r, depth+1, files)
 		if name := fmt.Sprint("f", len(files)); r.IntN(4) == 0 && inner != "" {
 			files[name] = inner
 			out.WriteString(head + " <" + name + ">\n")
@@ -120,10 +130,11 @@ func TestGroupsAgreeWithLibinn(t *testing.T) {
 	testenv.Enter(t, nil)
 	for seed := range gen.Count(300) {
 		files := testenv.Files{}
-		files["t"] = "top: 1\n" + body(gen.New(seed), 0, files)
+		files["t"] = "top: 1\n" + randomBody(gen.New(seed), 0, files)
 		testenv.Write(t, files)
 		top, err := inn.ParseFile("t")
 		testenv.Check(t, err)
+
 		var got strings.Builder
 		for g := range top.Groups("peer") {
 			fmt.Fprintln(&got, "group", g.Tag())
@@ -137,6 +148,7 @@ func TestGroupsAgreeWithLibinn(t *testing.T) {
 				got.WriteString("\n")
 			}
 		}
+
 		if want, err := libinn.Run("-i", "peer", "t"); err != nil || got.String() != want {
 			t.Fatalf("seed %d: got\n%s\nlibinn (%v):\n%s\n%q", seed, &got, err, want, files)
 		}
@@ -152,14 +164,16 @@ func TestNumbersAgreeWithLibinn(t *testing.T) {
 		testenv.Write(t, testenv.Files{"t": "n: " + number + "\n"})
 		top, err := inn.ParseFile("t")
 		testenv.Check(t, err)
-		for kind, got := range map[string]string{
-			"i": printed[int64]("%d")(top.Int("n")),
-			"u": printed[uint64]("%d")(top.Uint("n")),
-			"r": printed[float64]("%.16e")(top.Real("n")),
-		} {
-			want, err := libinn.Run("-n", kind, "t")
+
+		conversions := []struct{ kind, got string }{
+			{kind: "i", got: printed[int64]("%d")(top.Int("n"))},
+			{kind: "u", got: printed[uint64]("%d")(top.Uint("n"))},
+			{kind: "r", got: printed[float64]("%.16e")(top.Real("n"))},
+		}
+		for _, c := range conversions {
+			want, err := libinn.Run("-n", c.kind, "t")
 			testenv.Check(t, err)
-			testenv.Equal(t, []string{number, kind, got}, []string{number, kind, want})
+			testenv.Equal(t, c.got, want, number, c.kind)
 		}
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/grecs-go/grecs/keywords"
 )
 
+// run parses text, and runs it in session.
 func run(ctx context.Context, session *stack.Session, text string) error {
 	script, err := stack.Parse("t", []byte(text))
 	if err != nil {
@@ -25,29 +26,34 @@ func run(ctx context.Context, session *stack.Session, text string) error {
 
 func TestScripts(t *testing.T) {
 	type values = []stack.Value
-	for text, want := range map[string]values{
-		"5 4.6 -94 ; 1":                           {stack.Number(5), stack.Number(4.6), stack.Number(-94)},
-		`{a{b}[(;} {\{\n\\\q}`:                    {stack.String("a{b}[(;"), stack.String("{\n\\\\q")},
-		"-(/ (8 2) *(1 3))":                       {stack.Number(1)},
-		"1#A 2#B A B SWAP DUP DROP":               {stack.Number(2), stack.Number(1)},
-		"AND(<(1 2) NOT(>({a} {b})))":             {stack.Bool(true)},
-		"OR(=(1 2) =({a} {b}))":                   {stack.Bool(false)},
-		"=(=(1 1) <(1 2))":                        {stack.Bool(true)},
-		"[1 +] #F 1 CALL(F) CALL(F)":              {stack.Number(3)},
-		"IF(=(1 2) [1]) IFELSE([=(1 2)] [2] [3])": {stack.Number(3)},
-		"0 WHILE([DUP 5 <] [2 +])":                {stack.Number(6)},
-		"{} REPEAT(3 [{x} CONCAT])":               {stack.String("xxx")},
-	} {
-		t.Run(text, func(t *testing.T) {
+	tests := []struct {
+		text string
+		want values
+	}{
+		{text: "5 4.6 -94 ; 1", want: values{stack.Number(5), stack.Number(4.6), stack.Number(-94)}},
+		{text: `{a{b}[(;} {\{\n\\\q}`, want: values{stack.String("a{b}[(;"), stack.String("{\n\\\\q")}},
+		{text: "-(/ (8 2) *(1 3))", want: values{stack.Number(1)}},
+		{text: "1#A 2#B A B SWAP DUP DROP", want: values{stack.Number(2), stack.Number(1)}},
+		{text: "AND(<(1 2) NOT(>({a} {b})))", want: values{stack.Bool(true)}},
+		{text: "OR(=(1 2) =({a} {b}))", want: values{stack.Bool(false)}},
+		{text: "=(=(1 1) <(1 2))", want: values{stack.Bool(true)}},
+		{text: "[1 +] #F 1 CALL(F) CALL(F)", want: values{stack.Number(3)}},
+		{text: "IF(=(1 2) [1]) IFELSE([=(1 2)] [2] [3])", want: values{stack.Number(3)}},
+		{text: "0 WHILE([DUP 5 <] [2 +])", want: values{stack.Number(6)}},
+		{text: "{} REPEAT(3 [{x} CONCAT])", want: values{stack.String("xxx")}},
+	}
+	for _, test := range tests {
+		t.Run(test.text, func(t *testing.T) {
 			session := stack.NewSession(stack.Limits{}, stack.Standard())
-			testenv.Check(t, run(t.Context(), session, text))
+			testenv.Check(t, run(t.Context(), session, test.text))
+
 			var got values
 			for session.Len() > 0 {
 				top, err := stack.Pop[stack.Value](session)
 				testenv.Check(t, err)
 				got = slices.Insert(got, 0, top)
 			}
-			testenv.Equal(t, got, want)
+			testenv.Equal(t, got, test.want)
 		})
 	}
 }
@@ -61,26 +67,39 @@ func TestNothingIsBuiltInAndSessionsShareNothing(t *testing.T) {
 
 func TestAnUntrustedScriptIsBounded(t *testing.T) {
 	const forever = "WHILE([=(1 1)] [])"
-	for _, c := range []struct {
+	tests := []struct {
 		limits     stack.Limits
 		text, want string
 	}{
-		{stack.Limits{Steps: 1000}, forever, "limit of 1000 steps"},
-		{stack.Limits{Steps: 1000}, "REPEAT(1e18 [])", "limit of 1000 steps"},
-		{stack.Limits{}, "REPEAT(1e9 [1])", "stack holds more values than the limit of 10000"},
-		{stack.Limits{}, "[CALL(F)] #F CALL(F)", "calls are nested beyond the limit of 1000"},
-		{stack.Limits{}, "{x} REPEAT(99 [DUP CONCAT])", "memory limit"},
-		{stack.Limits{Steps: math.MaxInt, Time: time.Millisecond}, forever, "time limit of 1ms"},
-	} {
-		testenv.Diagnostics(t, run(t.Context(), stack.NewSession(c.limits, stack.Standard()), c.text), `^t:1\..*`+c.want)
+		{limits: stack.Limits{Steps: 1000}, text: forever, want: "limit of 1000 steps"},
+		{limits: stack.Limits{Steps: 1000}, text: "REPEAT(1e18 [])", want: "limit of 1000 steps"},
+		{text: "REPEAT(1e9 [1])", want: "stack holds more values than the limit of 10000"},
+		{text: "[CALL(F)] #F CALL(F)", want: "calls are nested beyond the limit of 1000"},
+		{text: "{x} REPEAT(99 [DUP CONCAT])", want: "memory limit"},
+		{limits: stack.Limits{Steps: math.MaxInt, Time: time.Millisecond}, text: forever, want: "time limit of 1ms"},
 	}
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	host := stack.Vocabulary{"CANCEL": func(*stack.Session) error { cancel(); return nil }}
-	testenv.Equal(t, errors.Is(run(ctx, stack.NewSession(stack.Limits{}, stack.Standard(), host), "CANCEL "+forever),
-		context.Canceled), true)
+	for _, test := range tests {
+		t.Run(test.text, func(t *testing.T) {
+			session := stack.NewSession(test.limits, stack.Standard())
+			testenv.Diagnostics(t, run(t.Context(), session, test.text), `^t:1\..*`+test.want)
+		})
+	}
+
+	t.Run("canceled", func(t *testing.T) {
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		canceler := stack.Vocabulary{"CANCEL": func(*stack.Session) error {
+			cancel()
+			return nil
+		}}
+
+		session := stack.NewSession(stack.Limits{}, stack.Standard(), canceler)
+		err := run(ctx, session, "CANCEL "+forever)
+		testenv.Equal(t, errors.Is(err, context.Canceled), true)
+	})
 }
 
+// A game is a configuration with each form of keyword: two values, a list, a boolean and a block.
 type game struct {
 	Screen struct {
 		Width  int `grecs:",arg"`
@@ -91,12 +110,14 @@ type game struct {
 	Dogs []dog `grecs:"dog"`
 }
 
+// A dog is a block of a game. Its keyword DROP shadows the standard function.
 type dog struct {
 	Age   uint8
 	Breed string
 	Drop  bool
 }
 
+// loader returns a loader for scripts that describe a game.
 func loader(tb testing.TB) grecs.Loader {
 	tb.Helper()
 	table, err := keywords.For(game{})
@@ -105,11 +126,14 @@ func loader(tb testing.TB) grecs.Loader {
 }
 
 const sample = "SCREEN(640 480) MAPS([{a} {b}]) FULL(<(1 2)) " +
+
 	"1 DROP REPEAT(2 [DOG AGE(4) BREED({dachsund}) DROP({yes}) END])"
 
 func TestKeywordsFillAStruct(t *testing.T) {
-	want := game{Maps: []string{"a", "b"}, Full: true, Dogs: []dog{{4, "dachsund", true}, {4, "dachsund", true}}}
+	dachsund := dog{Age: 4, Breed: "dachsund", Drop: true}
+	want := game{Maps: []string{"a", "b"}, Full: true, Dogs: []dog{dachsund, dachsund}}
 	want.Screen.Width, want.Screen.Height = 640, 480
+
 	var loaded, decoded game
 	l := loader(t)
 	testenv.Check(t, l.Unmarshal(t.Context(), []byte(sample), &loaded))
@@ -157,7 +181,7 @@ func BenchmarkRun(b *testing.B) {
 	testenv.Benchmark(b, loader(b), strings.Repeat("DOG AGE(2 2 +) BREED({dachsund}) END\n", 10_000))
 }
 
-func TestAHostFunctionSeesTheTimeLimit(t *testing.T) {
+func TestAFuncSeesTheTimeLimit(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "\ufeffWAIT\r\n"})
 	script, err := stack.ParseFile("t")
 	testenv.Check(t, err)
@@ -169,7 +193,7 @@ func TestAHostFunctionSeesTheTimeLimit(t *testing.T) {
 	testenv.Diagnostics(t, session.Run(t.Context(), script), "^t:1.1-4: WAIT: .* time limit")
 }
 
-func TestANumberIsNotRespeltInSilence(t *testing.T) {
+func TestANumberThatWouldChangeItsSpellingIsRefused(t *testing.T) {
 	type config struct {
 		Title string
 		Count int64
@@ -177,9 +201,16 @@ func TestANumberIsNotRespeltInSilence(t *testing.T) {
 	}
 	loader := grecs.Loader{Syntax: stack.Syntax(stack.Limits{})}
 	for _, text := range []string{"TITLE(1.10)", "007 #V TITLE(V)", "COUNT(9007199254740993)"} {
-		testenv.Diagnostics(t, loader.Unmarshal(t.Context(), []byte(text), new(config)), "would be read as")
+		t.Run(text, func(t *testing.T) {
+			testenv.Diagnostics(t, loader.Unmarshal(t.Context(), []byte(text), new(config)), "would be read as")
+		})
+
 	}
+
 	var got config
+
 	testenv.Check(t, loader.Unmarshal(t.Context(), []byte("TITLE(1.5) COUNT(1e3) RATIO(1.10)"), &got))
-	testenv.Equal(t, got, config{"1.5", 1000, 1.1})
+
+	testenv.Equal(t, got, config{Title: "1.5", Count: 1000, Ratio: 1.1})
+
 }
