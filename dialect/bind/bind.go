@@ -84,7 +84,9 @@ func (p *parser) next() {
 	if p.tok.Kind == isc.OpenComment {
 		p.fail(isc.Token{Start: start, End: start + 2}, "end it with */", "this comment is not closed")
 		p.skipToEnd()
-	} else if p.tok.Kind == isc.OpenString {
+		return
+	}
+	if p.tok.Kind == isc.OpenString {
 		if p.suspectString.Kind == isc.Quoted { // The quotes have been paired wrongly since there.
 			start = p.suspectString.Start
 		}
@@ -180,12 +182,13 @@ func (p *parser) statement() {
 		return
 	}
 
-	if first.Kind == '{' {
+	switch first.Kind {
+	case '{':
 		// A nested address list has no keyword, so it is given one. The brace starts its body.
 		keyword.Text = "{}"
-	} else if first.Kind == ',' {
+	case ',':
 		p.stray()
-	} else {
+	default:
 		p.next()
 	}
 	p.Statement(keyword)

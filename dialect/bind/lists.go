@@ -37,11 +37,11 @@ func (p *parser) scanGroup() bool {
 		case isc.EOF, isc.OpenComment, isc.OpenString:
 			return false
 		case '{':
+			group := none
 			if startsStatement {
-				open = append(open, tok.Start)
-			} else {
-				open = append(open, none)
+				group = tok.Start
 			}
+			open = append(open, group) // With a single append, a short slice stays off the heap.
 		case '}':
 			if !startsStatement { // The last statement has no ';'.
 				wellFormed = false
