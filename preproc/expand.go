@@ -144,6 +144,7 @@ func (e *expander) applyDirectives(c *cursor) {
 			if e.job.ChecksPortability() && e.isUnchecked(c, l) {
 				e.checkOddIndent(c, l)
 			}
+			e.checkTrailingInclude(c, l)
 			continue
 		}
 
@@ -156,6 +157,7 @@ func (e *expander) applyDirectives(c *cursor) {
 
 		if l.kind == lexical.Comment && !e.afterFilter {
 			e.checkSpelling(c, l)
+			e.checkLookalike(c, l)
 		}
 		if l.kind != lexical.Comment || e.job.ChecksPortability() {
 			e.trackTo(c, l.start)

@@ -103,8 +103,8 @@ func (f *filter) prepare(embeddedSetup string) error {
 	return f.chooseSetup(embeddedSetup)
 }
 
-// runAndWarn runs the filter, and warns of the mistakes that are easily made when m4's quotes are
-// brackets. It returns the output, or nil if the filter has failed.
+// runAndWarn runs the filter, and warns of the mistakes that are easily made with m4.
+// It returns the output, or nil if the filter has failed.
 func (f *filter) runAndWarn() *source.Text {
 	if f.quotes == m4.Brackets {
 		f.warnOfBackquotes()
@@ -125,9 +125,14 @@ func (f *filter) runAndWarn() *source.Text {
 		output = f.execute()
 	}
 
-	if output != nil && f.quotes == m4.Brackets {
+	if output == nil || !f.isM4() {
+		return output
+	}
+	if f.quotes == m4.Brackets {
 		f.warnOfRemovedBrackets(output)
 	}
+	f.warnOfLiveComments(output)
+	f.warnOfOpenDiversion(output)
 	return output
 }
 

@@ -17,6 +17,12 @@ import (
 
 // This file holds the part of the built-in pass that follows #include and #include_once.
 
+// Several diagnostics give these hints.
+const (
+	noSemicolonHint = "#include takes no semicolon"
+	noTildeHint     = "write the whole path, or $HOME with --env"
+)
+
 // applyInclude replaces the include directive l with the files that it names, unless it lies where
 // directives do not count.
 func (e *expander) applyInclude(c *cursor, l hashLine) {
@@ -37,8 +43,12 @@ func (e *expander) applyInclude(c *cursor, l hashLine) {
 func (e *expander) include(l hashLine, at source.Span) {
 	op, err := parseInclude(l.operand)
 	if err != nil {
-		e.job.Log.Errorf(at, code.BadDirective, `write #include "FILE", or "# include" with a space for a comment`,
-			"malformed #include: %v", err)
+		// A space after the '#' would make a comment here, but libgrecs would still refuse the line.
+		hint := `write #include "FILE", or start the line with ## for a comment`
+		if strings.TrimSpace(op.after) == ";" {
+			hint = noSemicolonHint
+		}
+		e.job.Log.Errorf(at, code.BadDirective, hint, "malformed #include: %v", err)
 		return
 	}
 	if e.job.Flavor().Is(lexical.Grecs2024) && !strings.ContainsAny(l.operand[:1], `"<`) {
@@ -88,6 +98,7 @@ func (e *expander) reportUnquotedName(l hashLine, op includeOperand, at source.S
 func (e *expander) includeMatches(pattern string, at source.Span, how engine.Reading) {
 	names, ok := e.job.Glob(pattern, at)
 	if ok && len(names) == 0 {
+		e.checkEmptyGlob(pattern, at)
 		e.checkNothingIncluded(at)
 	}
 
@@ -159,7 +170,10 @@ func (e *expander) searchHint(op includeOperand, at source.Span) string {
 		return "it is in the working directory, which <> does not search: use quotes, or add -I ."
 	}
 	if strings.HasSuffix(op.name, ";") {
-		return "#include takes no semicolon"
+		return noSemicolonHint
+	}
+	if strings.HasPrefix(op.name, "~/") {
+		return noTildeHint
 	}
 	return ""
 }

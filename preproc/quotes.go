@@ -34,8 +34,8 @@ func (f *filter) warnOfRemovedBrackets(output *source.Text) {
 
 	inComment := f.commentTest()
 	bracketsBefore, bracketsAfter := countBrackets(f.input), countBrackets(output)
-	for quoted, wordBefore := range f.quotedOutsideCalls(output) {
-		if f.isDeliberate(data[quoted.Start:quoted.End], wordBefore) || inComment(quoted.Start) {
+	for quoted, wordBefore := range f.outsideCalls(output) {
+		if quoted.Kind != m4.Quoted || f.isDeliberate(data[quoted.Start:quoted.End], wordBefore) || inComment(quoted.Start) {
 			continue
 		}
 
@@ -47,9 +47,9 @@ func (f *filter) warnOfRemovedBrackets(output *source.Text) {
 	}
 }
 
-// quotedOutsideCalls yields each bracketed token of the input that is neither in a macro's arguments
-// nor discarded by m4_dnl. With it comes the word that touches its opening bracket, or "".
-func (f *filter) quotedOutsideCalls(output *source.Text) iter.Seq2[m4.Token, string] {
+// outsideCalls yields each token of the input that is neither in a macro's arguments nor discarded
+// by m4_dnl, apart from parentheses. With it comes the word that touches its start, or "".
+func (f *filter) outsideCalls(output *source.Text) iter.Seq2[m4.Token, string] {
 	// A macro may be defined where we cannot see it, such as in a file that m4 includes. But if "F("
 	// is in the input and nowhere in the output, then F must have been a macro.
 	survivors := wordsBeforeParens(output.String())
@@ -61,7 +61,7 @@ func (f *filter) quotedOutsideCalls(output *source.Text) iter.Seq2[m4.Token, str
 		depth := 0      // how many parentheses are open within a macro's call
 		discardEnd := 0 // the end of the line of the latest m4_dnl
 
-		for t := range m4.Brackets.Tokens(data) {
+		for t := range f.quotes.Tokens(data) {
 			wordBefore := ""
 			if previous.Kind == m4.Word && previous.End == t.Start {
 				wordBefore = data[previous.Start:previous.End]
@@ -78,7 +78,7 @@ func (f *filter) quotedOutsideCalls(output *source.Text) iter.Seq2[m4.Token, str
 				depth--
 			case depth == 0 && data[t.Start:t.End] == "m4_dnl":
 				discardEnd = source.LineEnd(data, t.End)
-			case depth == 0 && t.Kind == m4.Quoted:
+			case depth == 0 && (t.Kind == m4.Quoted || t.Kind == m4.Word):
 				if !yield(t, wordBefore) {
 					return
 				}
