@@ -1,49 +1,68 @@
 package schema
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/pathexpr"
-	"github.com/grecs-go/grecs/internal/text/lexical"
 	"github.com/grecs-go/grecs/internal/text/shellglob"
 )
 
-// An Override is PATH=VALUE, taken apart.
+// An Override is a setting in the form PATH=VALUE, taken apart. In ".server=web.port=80", Blocks has the
+// step "server=web", Last is the step "port", and Values has "80".
 type Override struct {
-	Blocks []pathexpr.Step
-	Last   pathexpr.Step // its Tag is the keys, if the keyword fills a map
+	Blocks []pathexpr.Step // the blocks around the statement, outermost first
+	Last   pathexpr.Step   // the statement; if its keyword fills a map, the Tag holds the keys
 	Values []pathexpr.Value
 
 	Unknown bool // the table has no such keyword
 }
 
-// Read uses the table to tell the '=' of a tag from that of the value. Where the table does
-// not say, the tree does. An unknown keyword is left for the table to report.
+// Read fills o from text. An '=' may start either a tag or the value, depending on whether the keyword
+// before it is a block. Read asks top, the record of the top level, and where that does not say, it looks
+// at the tree in root. An unknown keyword is no error here: it is left for the table to report.
 func (o *Override) Read(top *Record, root *ast.Node, text string) *pathexpr.Error {
 	s := pathexpr.Scanner{Text: text, Selectors: true}
-	records := []*Record{top} // those that the path may have led to
+	records := []*Record{top} // the blocks that the path has led to; a wildcard leads to several
 	for s.Delimiters(); s.Err == nil; s.Delimiters() {
 		step := s.Keyword("")
 		if root.FoldsCase() {
 			step.Keyword = spellingIn(records, step.Keyword)
 		}
 		entry, inner := lookUp(records, step)
-		equals := s.Take('=')
-		isValue := len(inner) == 0
-		if !isValue && inner[0].IsUntyped() && !step.IsWildcard() {
-			isValue = !o.isUntypedBlock(&s, step, root, equals, inner[0].Dynamic)
+		hasEquals := s.Take('=')
+
+		isBlock := step.IsWildcard() || len(inner) > 0
+		if !step.IsWildcard() && len(inner) > 0 && inner[0].IsUntyped() {
+			untyped := untypedStep{step: step, record: inner[0], hasEquals: hasEquals, uses: o.usesOf(step, root)}
+			untyped.lookAhead(s)
+			if err := untyped.check(); err != nil {
+				s.Fail(err.Offset, err.Message)
+			}
+			isBlock = untyped.isBlock()
 		}
-		if (isValue && !step.IsWildcard()) || s.Done() {
+
+		if !isBlock || s.Done() {
 			o.Last = step
-			o.readValues(&s, entry, len(records) > 0 && (records[0].Open || records[0].Rest != nil), equals)
-			break
+			takesAnyKeyword := len(records) > 0 && (records[0].Open || records[0].Rest != nil)
+			switch {
+			case s.Err != nil:
+				return s.Err
+			case entry == nil && !takesAnyKeyword:
+				o.Unknown = true
+			case !hasEquals:
+				s.Fail(step.End, "'=' and a value must follow the keyword")
+			default:
+				o.readValues(&s, entry)
+			}
+			return s.Err
 		}
-		if equals {
+
+		if hasEquals {
 			step.Tag = s.Tag("")
 		}
-		records, o.Blocks = inner, append(o.Blocks, step)
+		o.Blocks = append(o.Blocks, step)
+		records = inner
 		if s.Done() {
 			s.Fail(step.Start, "this is a block: a keyword within it must follow")
 		}
@@ -51,77 +70,58 @@ func (o *Override) Read(top *Record, root *ast.Node, text string) *pathexpr.Erro
 	return s.Err
 }
 
-// isUntypedBlock reports whether a step is a block, by the uses of its keyword in the tree. It
-// refuses a path that would give the keyword a second form. With strict, it also refuses to guess.
-func (o *Override) isUntypedBlock(s *pathexpr.Scanner, step pathexpr.Step, root *ast.Node, equals, strict bool) bool {
+// usesOf returns the nodes below root that have the keywords of o.Blocks and then step, with any tags.
+func (o *Override) usesOf(step pathexpr.Step, root *ast.Node) []*ast.Node {
 	var path []pathexpr.Step
-	for _, outer := range append(slices.Clip(o.Blocks), step) {
+	for _, outer := range o.Blocks {
 		path = append(path, pathexpr.Step{Keyword: outer.Keyword})
 	}
-	uses := pathexpr.Select(root, path, pathexpr.Wild)
-	blocks := slices.DeleteFunc(slices.Clone(uses), func(n *ast.Node) bool { return !n.IsBlock() })
-	ahead := *s
-	var tag []pathexpr.Value
-	if equals {
-		tag = ahead.Tag("")
-	}
-	ahead.Delimiters()
-	next := ahead.Keyword("").Keyword
-	goesOn := ahead.Err == nil && lexical.IsKeyword(next) && strings.Contains(ahead.Text[ahead.Off:], "=")
-	isTagged := func(n *ast.Node) bool { return !n.Values().Empty() }
-	switch {
-	case len(blocks) == 0 && len(uses) > 0 && !equals:
-		s.Fail(step.Start, "this is a simple statement in the file, not a block")
-	case len(blocks) > 0 && equals && goesOn && !slices.ContainsFunc(blocks, isTagged):
-		s.Fail(step.End, "this block has no tag in the file")
-	case !equals && slices.ContainsFunc(blocks, func(n *ast.Node) bool {
-		return isTagged(n) && n.Values().First().Text() == next
-	}):
-		s.Fail(step.End, "what follows is a tag in the file, so '=' must come before it")
-	case len(uses) == 0 && equals && goesOn && tag[len(tag)-1].Quoted:
-		return true
-	case len(uses) == 0 && equals && goesOn && strict:
-		s.Fail(step.End,
-			"this may start a tag or a value: put a tag in quotes; for a value, use another delimiter, as in /a/b=c.d=e")
-	}
-	return len(blocks) > 0 || !equals
+	path = append(path, pathexpr.Step{Keyword: step.Keyword})
+	return pathexpr.Select(root, path, pathexpr.Wild)
 }
 
-// spellingIn returns the keyword of some records that differs from word only in case, or else word.
+// spellingIn returns the keyword in records that differs from word only in case. If there is no such
+// keyword, it returns word.
 func spellingIn(records []*Record, word string) string {
 	for _, record := range records {
+		if record.Find(word) != nil {
+			continue
+		}
 		for _, entry := range record.Entries {
-			if i := slices.IndexFunc(entry.Names, func(name string) bool {
-				return strings.EqualFold(name, word)
-			}); i >= 0 && record.Find(word) == nil {
-				return entry.Names[i]
+			for _, name := range entry.Names {
+				if strings.EqualFold(name, word) {
+					return name
+				}
 			}
 		}
 	}
 	return word
 }
 
-// lookUp returns the first entry that a step names in some records, and the blocks that it leads to.
+// lookUp returns the first entry that step names in any of the records, or nil, and the records of all
+// the blocks that step leads to.
 func lookUp(records []*Record, step pathexpr.Step) (first *Entry, inner []*Record) {
-	seen := map[*Record]bool{nil: true}
-	note := func(record *Record, _ []string) {
+	seen := map[*Record]bool{nil: true} // nil stands for "no block", and is never added
+	addInner := func(record *Record, _ []string) {
 		if !seen[record] {
-			seen[record], inner = true, append(inner, record)
+			seen[record] = true
+			inner = append(inner, record)
 		}
 	}
+
 	for _, record := range records {
 		switch step.Keyword {
 		case pathexpr.AnyDepth:
-			record.Visit(note)
+			record.Visit(addInner)
 		case pathexpr.OneLevel:
 			for _, entry := range record.Entries {
-				note(entry.Shape.Block(), nil)
+				addInner(entry.Shape.Block(), nil)
 			}
 			if record.Dynamic {
-				note(record, nil)
+				addInner(record, nil)
 			}
 		default:
-			note(record.Inside(step.Keyword), nil)
+			addInner(record.Inside(step.Keyword), nil)
 			if first == nil {
 				first = record.Find(step.Keyword)
 			}
@@ -133,31 +133,34 @@ func lookUp(records []*Record, step pathexpr.Step) (first *Entry, inner []*Recor
 	return first, inner
 }
 
-func (o *Override) readValues(s *pathexpr.Scanner, entry *Entry, open, equals bool) {
-	switch {
-	case s.Err != nil:
-		return
-	case entry == nil && !open:
-		o.Unknown = true
-		return
-	case !equals:
-		s.Fail(o.Last.End, "'=' and a value must follow the keyword")
-		return
-	case entry == nil:
+// readValues reads what follows the '=' of the last step. entry describes the keyword, and is nil in a
+// block that takes any keyword.
+func (o *Override) readValues(s *pathexpr.Scanner, entry *Entry) {
+	if entry == nil {
 		o.Values, s.Err = ReadValues([]Arg{{Type: &Type{Kind: List}}}, s.Text, s.Off)
 		return
 	}
-	args, keys := entry.Shape.Args(), entry.Shape.StatementKeys()
-	for ; keys > 0 && (len(args) > 1 || args[0].Variadic); keys, args = keys-1, args[min(1, len(args)-1):] {
+
+	// The keys of maps may be written like tags, each with an '=' after it: .alias=q=QUIT
+	args := entry.Shape.Args()
+	keys := entry.Shape.StatementKeys()
+	for keys > 0 && (len(args) > 1 || args[0].Variadic) {
 		ahead := *s
 		key := ahead.Values("=")
 		if len(key) != 1 || key[0].End != ahead.Off || !ahead.Take('=') {
 			break
 		}
-		*s, o.Last.Tag = ahead, append(o.Last.Tag, key[0])
+		*s = ahead
+		o.Last.Tag = append(o.Last.Tag, key[0])
+		keys--
+		if len(args) > 1 { // a variadic last argument takes the further values too
+			args = args[1:]
+		}
 	}
+
+	// Any other keys are the first of the values, and are never globs: .alias=q QUIT
 	o.Values, s.Err = ReadValues(args, s.Text, s.Off)
-	keys = min(keys, len(o.Values)) // those that are written as values: .alias=q QUIT
+	keys = min(keys, len(o.Values))
 	for _, key := range o.Values[:keys] {
 		key.Glob = shellglob.Escape(key.Text)
 		o.Last.Tag = append(o.Last.Tag, key)
@@ -165,14 +168,17 @@ func (o *Override) readValues(s *pathexpr.Scanner, entry *Entry, open, equals bo
 	o.Values = o.Values[keys:]
 }
 
-// Picks returns the statements of a block that the override replaces.
+// Picks returns the set of statements that the override replaces, among the nodes of one block.
 func (o *Override) Picks(nodes []*ast.Node) map[*ast.Node]bool {
+	// A step is compared with all of a node's values, so cut each node down to its keys.
 	whole := map[*ast.Node]*ast.Node{}
 	var keyed []*ast.Node
 	for _, n := range nodes {
 		short := n.WithValues(n.Values().Take(len(o.Last.Tag)))
-		whole[short], keyed = n, append(keyed, short)
+		whole[short] = n
+		keyed = append(keyed, short)
 	}
+
 	picked := map[*ast.Node]bool{}
 	for short := range o.Last.Among(keyed) {
 		picked[whole[short]] = true
@@ -180,12 +186,15 @@ func (o *Override) Picks(nodes []*ast.Node) map[*ast.Node]bool {
 	return picked
 }
 
-// KeysOf returns the keys of a statement that the override picks, placed at those of the override.
-func (o *Override) KeysOf(n *ast.Node) (keys []pathexpr.Value) {
+// KeysOf returns the keys of n, a statement that the override picks. Each has the text that it has in n,
+// since the override may have a glob, and the position that it has in the override.
+func (o *Override) KeysOf(n *ast.Node) []pathexpr.Value {
+	var keys []pathexpr.Value
 	values := n.Values()
 	for _, key := range o.Last.Tag {
 		if !values.Empty() {
-			key.Text, values = values.First().Text(), values.Rest()
+			key.Text = values.First().Text()
+			values = values.Rest()
 		}
 		keys = append(keys, key)
 	}

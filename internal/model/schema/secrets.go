@@ -9,18 +9,21 @@ import (
 // which block a keyword belongs in, since a mistake may put it anywhere.
 type Secrets struct {
 	Names  []string        // the keywords that have a secret value, in lower case
-	Blocks map[string]bool // those of them whose whole block is secret
+	Blocks map[string]bool // for each of the Names, whether its whole block is secret
 	Others []string        // the keywords outside such blocks that are not secret, sorted
-	URLs   []string        // those of the Names whose only secret is the password of a URL
+	URLs   []string        // the Names whose only secret is the password of a URL
 
-	paths map[string][]string // where each of the Names is
+	paths map[string][]string // for each of the Names, the paths at which it is secret, such as "sql.passwd"
 }
 
-// WithURLs returns the secrets, given the paths of the statements that take a URL.
+// WithURLs returns a copy of s in which URLs is filled in. paths are the statements that take a URL.
+// A name counts as a URL only if it takes a URL in every block in which it is secret.
 func (s *Secrets) WithURLs(paths []string) *Secrets {
+	takesNoURL := func(path string) bool { return !slices.Contains(paths, path) }
+
 	with := *s
-	for name, own := range s.paths {
-		if !slices.ContainsFunc(own, func(path string) bool { return !slices.Contains(paths, path) }) {
+	for name, secretPaths := range s.paths {
+		if !slices.ContainsFunc(secretPaths, takesNoURL) {
 			with.URLs = append(with.URLs, name)
 		}
 	}
@@ -41,30 +44,41 @@ func (t *Table) Secrets() *Secrets {
 	return t.secrets
 }
 
+// secretsOf classifies the keywords in and below top. It returns nil if none is secret.
 func secretsOf(top *Record) *Secrets {
 	s := &Secrets{Blocks: map[string]bool{}, paths: map[string][]string{}}
-	prefixes := map[*Record]string{top: ""}
+	prefixes := map[*Record]string{top: ""} // the path of each record that has been queued, such as "sql."
 	for queue := []*Record{top}; len(queue) > 0; queue = queue[1:] {
-		for _, entry := range queue[0].Entries {
+		record := queue[0]
+		for _, entry := range record.Entries {
+			s.add(entry, prefixes[record])
+
+			// The keywords within a secret block are neither Names nor Others.
 			inner := entry.Shape.Block()
-			for _, name := range slices.Concat(entry.Names, entry.Former) {
-				name = strings.ToLower(name)
-				if !entry.HasSecret() {
-					s.Others = append(s.Others, name)
-					continue
-				}
-				s.Names = append(s.Names, name)
-				s.paths[name] = append(s.paths[name], prefixes[queue[0]]+name)
-				s.Blocks[name] = s.Blocks[name] || (entry.Secret && entry.Shape.Inner().Record != nil)
-			}
 			if _, seen := prefixes[inner]; inner != nil && !seen && !entry.Secret {
-				prefixes[inner], queue = prefixes[queue[0]]+entry.Names[0]+".", append(queue, inner)
+				prefixes[inner] = prefixes[record] + entry.Names[0] + "."
+				queue = append(queue, inner)
 			}
 		}
 	}
+
 	if s.Names == nil {
 		return nil
 	}
 	slices.Sort(s.Others)
 	return s
+}
+
+// add classifies each name of entry. prefix is the path of the block that the entry is in.
+func (s *Secrets) add(entry *Entry, prefix string) {
+	for _, name := range slices.Concat(entry.Names, entry.Former) {
+		name = strings.ToLower(name)
+		if !entry.HasSecret() {
+			s.Others = append(s.Others, name)
+			continue
+		}
+		s.Names = append(s.Names, name)
+		s.paths[name] = append(s.paths[name], prefix+name)
+		s.Blocks[name] = s.Blocks[name] || (entry.Secret && entry.Shape.Inner().Record != nil)
+	}
 }

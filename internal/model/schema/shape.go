@@ -31,8 +31,8 @@ type Shape struct {
 	Arg    Arg
 	Record *Record
 
-	Merges    bool // it is Repeated, and blocks that have the same tag are one element
-	Validates bool // Go is no struct of keywords, and checks itself
+	Merges    bool // the Form is Repeated, and blocks that have the same tag are one element
+	Validates bool // the Go type has a validator, and is not a struct of keywords
 }
 
 // Inner returns the shape within any pointers, slices and maps.
@@ -43,7 +43,7 @@ func (s *Shape) Inner() *Shape {
 	return s
 }
 
-// Clauses returns those that follow the shape's Args.
+// Clauses returns the clauses that may follow the shape's Args.
 func (s *Shape) Clauses() []Clause {
 	if record := s.Inner().Record; record != nil {
 		return record.Clauses
@@ -52,7 +52,8 @@ func (s *Shape) Clauses() []Clause {
 }
 
 // Keys counts the leading values of a statement that are the keys of maps.
-func (s *Shape) Keys() (count int) {
+func (s *Shape) Keys() int {
+	count := 0
 	for ; s != nil; s = s.Elem {
 		if s.Form == Keyed {
 			count++
@@ -61,7 +62,8 @@ func (s *Shape) Keys() (count int) {
 	return count
 }
 
-// StatementKeys is Keys for a simple statement, whose first value is also the key of a map[string]any.
+// StatementKeys is like Keys, but also counts the key of an innermost map[string]any. A simple statement
+// has that key among its values, as in "env A 1;", and a block need not, as in "env { A 1; }".
 func (s *Shape) StatementKeys() int {
 	if inner := s.Inner(); inner.Form == Dynamic && inner.Go.Kind() == reflect.Map {
 		return s.Keys() + 1
@@ -72,18 +74,22 @@ func (s *Shape) StatementKeys() int {
 // IsRepeated reports whether each use is an element of a slice.
 func (s *Shape) IsRepeated() bool { return s != nil && (s.Form == Repeated || s.Elem.IsRepeated()) }
 
-// IsNameList reports whether a statement is like "module (a, b);", which stands for one empty block for
-// each name. values are those that have not been consumed yet.
+// IsNameList reports whether n is like "module (a, b);", which stands for one empty block for
+// each name. values are the values of n that have not been consumed yet.
 func (s *Shape) IsNameList(n *ast.Node, values ast.Values) bool {
 	if n.IsBlock() || values.Empty() || !values.First().IsList() || !values.Rest().Empty() {
 		return false
 	}
+
+	// The shape must be a slice or a map of blocks whose keywords are known.
 	for s.Form == Optional || s.Form == Located {
 		s = s.Elem
 	}
 	if block := s.Block(); block == nil || block.Open || s.Elem == nil {
 		return false
 	}
+
+	// If the tag is itself a list, the statement is one block with that tag.
 	args := s.Args()
 	return len(args) > 0 && args[0].Type.Base().Kind != List
 }
@@ -120,15 +126,18 @@ func (s *Shape) TakesKey() bool {
 
 // An Arg is one of the values of a statement.
 type Arg struct {
-	Label                     string
-	Type                      *Type
-	Optional, Variadic, IsTag bool
-	Hidden, Secret            bool
-	Field                     []int
-	Default                   *ast.Node
+	Label    string // its name in help
+	Type     *Type
+	Optional bool
+	Variadic bool // it takes all the remaining values
+	IsTag    bool // it is the tag of a block
+	Hidden   bool // help leaves it out, if it is optional
+	Secret   bool
+	Field    []int     // the path to the struct field that it fills
+	Default  *ast.Node // a statement that holds its default, or nil
 }
 
-// A Clause is a value that one of some words introduces.
+// A Clause is a value that any of its Words introduces, such as "from 10.0.0.1" in "allow all from 10.0.0.1;".
 type Clause struct {
 	Words []string
 	Arg
@@ -168,16 +177,16 @@ const (
 type Type struct {
 	Kind Kind
 	Go   reflect.Type
-	Elem *Type
+	Elem *Type    // for the kinds At, Pointer and List
 	Enum []string // if set, the words allowed
 
-	Port    string // of a SockAddr that names none
+	Port    string // the default port, for a SockAddr that names no port
 	AnyCase bool   // help text gives Enum without brackets: any letter case is accepted
 
-	Validates bool
+	Validates bool // the Go type has a validator
 }
 
-// Base returns the type without its pointers and places.
+// Base returns the type within any pointers and keywords.At wrappers.
 func (t *Type) Base() *Type {
 	for t.Kind == Pointer || t.Kind == At {
 		t = t.Elem

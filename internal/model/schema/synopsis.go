@@ -2,7 +2,7 @@ package schema
 
 import "strings"
 
-// Synopsis returns the values of a keyword as help shows them.
+// Synopsis returns the values of a keyword as help shows them, such as "<name: string> [<port: number>]".
 func (e *Entry) Synopsis() string {
 	if e.Usage != "" {
 		return e.Usage
@@ -10,13 +10,15 @@ func (e *Entry) Synopsis() string {
 	if e.Flag {
 		return ""
 	}
+
 	var parts []string
 	for i, arg := range e.Shape.Args() {
 		if arg.Hidden && arg.Optional {
 			continue
 		}
 		text := arg.Synopsis()
-		if arg.Optional && (i > 0 || !arg.IsTag) && arg.Type.Kind != Any {
+		isFirstTag := i == 0 && arg.IsTag
+		if arg.Optional && !isFirstTag && arg.Type.Kind != Any {
 			text = "[" + text + "]"
 		}
 		parts = append(parts, text)
@@ -50,7 +52,7 @@ func (c Clause) Synopsis() string {
 // Synopsis returns the value as help shows it.
 func (arg Arg) Synopsis() string {
 	switch {
-	case strings.ContainsAny(arg.Label, "<["):
+	case strings.ContainsAny(arg.Label, "<["): // the label is a synopsis already
 		return arg.Label
 	case arg.Variadic && arg.Type.Kind == List:
 		return "<" + arg.Label + ": " + typeName(arg.Type.Elem) + ">..."
@@ -58,11 +60,13 @@ func (arg Arg) Synopsis() string {
 	return "<" + arg.Label + ": " + typeName(arg.Type) + ">"
 }
 
+// typeName returns what help calls a type, such as "list of number" or "[on|off]".
 func typeName(t *Type) string {
 	t = t.Base()
 	if t.Enum != nil {
 		return "[" + strings.Join(t.Enum, "|") + "]"
 	}
+
 	switch t.Kind {
 	case List:
 		return "list of " + typeName(t.Elem)

@@ -5,9 +5,9 @@ import (
 	"strings"
 )
 
-// Without returns a table that lacks some keywords, for help and completion. Each is a path with dots,
-// as in "watcher.timeout". "NAME{}" is only the block of that name, and "NAME=WORD" only one choice of value.
-// A path that the table does not have is ignored.
+// Without returns a table that lacks the keywords at the given paths, for help and completion.
+// A path has dots, as in "watcher.timeout". "NAME{}" is only the block of that name, and "NAME=WORD"
+// is only one choice of value. A path that the table does not have is ignored.
 func (t *Table) Without(paths []string) *Table {
 	if t == nil || len(paths) == 0 {
 		return t
@@ -19,6 +19,7 @@ func (t *Table) Without(paths []string) *Table {
 	return New(top)
 }
 
+// without returns a copy of s that lacks what path names. For a Simple shape, path is one choice of value.
 func (s *Shape) without(path string) *Shape {
 	clone := *s
 	switch {
@@ -32,27 +33,31 @@ func (s *Shape) without(path string) *Shape {
 	return &clone
 }
 
+// without returns a copy of r that lacks what path names. It shares the entries that do not change.
 func (r *Record) without(path string) *Record {
 	keyword, rest := path, ""
 	if i := strings.IndexAny(path, ".="); i >= 0 {
 		keyword, rest = path[:i], path[i+1:]
 	}
 	keyword, onlyBlock := strings.CutSuffix(keyword, "{}")
+
 	kept := *r
 	kept.Entries = nil
 	for _, entry := range r.Entries {
+		isNamed := entry.Names[0] == keyword && (!onlyBlock || entry.Shape.Block() != nil)
 		switch {
-		case entry.Names[0] != keyword, onlyBlock && entry.Shape.Block() == nil:
+		case !isNamed:
 			kept.Entries = append(kept.Entries, entry)
-		case rest != "":
+		case rest != "": // the entry stays, and loses something within it
 			changed := *entry
 			changed.Shape = entry.Shape.without(rest)
 			kept.Entries = append(kept.Entries, &changed)
 		}
 	}
-	return kept.Clone()
+	return kept.Clone() // which rebuilds the indexes
 }
 
+// without returns a copy of t in which word is not among the choices.
 func (t *Type) without(word string) *Type {
 	clone := *t
 	if t.Elem != nil {
