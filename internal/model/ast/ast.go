@@ -1,65 +1,91 @@
-// Package ast is the memory layout of a tree, which package tree wraps. Garbage collection is a large part
-// of a parse's time, and grows with the bytes and pointers allocated. So nodes come from slabs and refer
-// to each other by number, and values are offsets into the source text, in one array for each text.
+// Package ast is the memory layout of a tree, which package tree wraps.
+//
+// Garbage collection is a large part of a parse's time, and grows with the bytes and pointers allocated.
+// So nodes are allocated in arrays called slabs, and refer to each other by number. Values are not
+// strings but cells, which hold offsets into the source text. The statement
+//
+//	allow "a b" (x, y);
+//
+// is one [Node], which has the offsets of its keyword and a range of four cells:
+//
+//	quoted "a b" | list of 2 cells | bare x | bare y
+//
+// The cells of all the nodes that come from one text are in one array, in a doc. The doc also holds the
+// strings that are not a plain slice of the text, such as a string with escapes. [Value] and [Values]
+// are small views of that array.
+//
+// A [Builder] makes a tree in reading order. To change a tree, build another from copies of its nodes.
 package ast
 
 import "github.com/grecs-go/grecs/internal/text/source"
 
 // A store holds the nodes of one tree, and what the whole tree has in common.
 type store struct {
-	slabs    [][]Node
+	slabs    [][]Node // a slab never moves, so a *Node stays valid while the tree grows
 	load     Load     // nil unless a load is checking the tree right now
 	reshaper Reshaper // nil unless the tree must be reshaped before it is decoded
 }
 
-// A ref is a node's slab, and its place there, plus one. Zero is no node.
+// A ref names a node within a store. Less one, its high bits are the index of the slab and its low
+// bits are the index within the slab. The zero ref is no node.
 type ref uint32
 
+// slabBits is the number of low bits in a ref.
 const slabBits = 10
 
+// node returns the node that r names. r must not be zero.
 func (s *store) node(r ref) *Node { return &s.slabs[(r-1)>>slabBits][(r-1)&(1<<slabBits-1)] }
 
-// doc holds what the nodes of one tree that were parsed from one text share.
+// A doc holds what is shared by the nodes of one tree that were parsed from one text.
 type doc struct {
-	nodes     *store
-	text      *source.Text
-	data      string
-	cells     []Cell
-	strings   []string // text that does not stand in data as it is
-	spelling  *Spelling
-	layer     int  // counted from 1, in a tree that Layer made
-	override  bool // it comes from no file, and may have been put into several blocks
-	layered   bool // the root holds layers that have not been merged
-	scoped    bool // the node applies to one program, of several that share its file
-	continued bool // the node adds to the block before it
+	nodes    *store
+	text     *source.Text
+	data     string   // the contents of text
+	cells    []Cell   // the values of all the nodes
+	strings  []string // the text of the values that do not stand in data as they are
+	spelling *Spelling
+	layer    int  // counted from 1 in a tree that Layer made, and otherwise 0
+	override bool // the nodes come from no file, and may have been put into several blocks
 
+	// The remaining fields are facts about a single node. They are rare, so they are kept here, to keep
+	// every Node small. See Builder.ownDoc.
+	layered   bool         // the root holds layers that have not been merged
+	scoped    bool         // the node applies to one program, of several that share its file
+	continued bool         // the node adds to the block before it
 	standsFor *source.File // the file that is the node's body, if no text has the node itself
 }
 
 // A Cell is one string, or the head of a list whose items are the cells after it.
 type Cell struct {
-	Start, End int32
-	info       uint32 // its kind, below an index into strings or the number of cells in a list
+	Start, End int32  // offsets into the text, quotes and parentheses included
+	info       uint32 // the kind in the low bits, and the number in the others
 }
 
+// kindBits is the number of bits in Cell.info that hold the kind.
 const kindBits = 3
 
 // MaxNodes is the number of statements and values that a tree can hold.
 const MaxNodes = 1 << 28
 
+// kind says where the cell's text is, or that the cell is a list.
 func (c Cell) kind() cellKind { return cellKind(c.info & (1<<kindBits - 1)) }
-func (c Cell) number() int32  { return int32(c.info >> kindBits) }
 
+// number is an index into doc.strings for a stored string. For a list, it counts the cells that follow
+// and belong to it, at any depth.
+func (c Cell) number() int32 { return int32(c.info >> kindBits) }
+
+// info packs a kind and a number for Cell.info.
 func info(kind cellKind, number int) uint32 { return uint32(number)<<kindBits | uint32(kind) }
 
+// A cellKind says how a Cell is to be read.
 type cellKind uint32
 
 const (
 	bare         cellKind = iota // the text is data[Start:End]
-	quoted                       // the same, less a quote at each end
+	quoted                       // the text is data[Start+1:End-1]
 	storedBare                   // the text is strings[number]
-	storedQuoted                 // likewise
-	list
+	storedQuoted                 // the text is strings[number], and counts as quoted
+	list                         // the items are in the next number cells
 )
 
 // Bare returns the string that stands in the source from start up to end.
@@ -70,23 +96,24 @@ func Quoted(start, end int) Cell {
 	return Cell{Start: int32(start), End: int32(end), info: uint32(quoted)}
 }
 
-// Node is a statement, a block or a root.
+// A Node is a statement, a block or a root.
 type Node struct {
 	doc                 *doc
-	parent, child, next ref
-	start, keyEnd, end  int32
-	first               int32  // its values are the cells from here
-	last                uint32 // up to here, once the flags are taken off
+	parent, child, next ref    // child is the first child, and next is the next sibling
+	start, keyEnd, end  int32  // the offsets of the keyword's start, the keyword's end and the node's end
+	first               int32  // the index of the first cell of its values
+	last                uint32 // the index after the last cell, with the flags in the high bits
 }
 
-// The flags of a node.
+// The flags of a node, which share Node.last with an index to keep the node small.
 const (
 	blockFlag   = 1 << 31
-	namedFlag   = 1 << 30 // the keyword is the cell before first
+	namedFlag   = 1 << 30 // the keyword is not a slice of the text, but the cell before first
 	damagedFlag = 1 << 29
 	flags       = blockFlag | namedFlag | damagedFlag
 )
 
+// follow returns the node that r names in the tree of n, or nil if r is zero.
 func (n *Node) follow(r ref) *Node {
 	if r == 0 {
 		return nil
@@ -94,13 +121,13 @@ func (n *Node) follow(r ref) *Node {
 	return n.doc.nodes.node(r)
 }
 
-// Parent returns the enclosing block or root.
+// Parent returns the enclosing block or root, or nil for a root.
 func (n *Node) Parent() *Node { return n.follow(n.parent) }
 
-// Child returns the first child.
+// Child returns the first child, or nil.
 func (n *Node) Child() *Node { return n.follow(n.child) }
 
-// Next returns the next sibling.
+// Next returns the next sibling, or nil.
 func (n *Node) Next() *Node { return n.follow(n.next) }
 
 // IsBlock reports whether n is a block or a root.
@@ -112,7 +139,7 @@ func (n *Node) IsDamaged() bool { return n.last&damagedFlag != 0 }
 
 // KeywordIsQuoted reports whether the keyword was written as a string.
 func (n *Node) KeywordIsQuoted() bool {
-	return n.last&namedFlag != 0 && Value{n.doc, n.first - 1}.IsQuoted()
+	return n.last&namedFlag != 0 && Value{doc: n.doc, at: n.first - 1}.IsQuoted()
 }
 
 // IsRoot reports whether n is a root.
@@ -129,12 +156,13 @@ func (n *Node) Keyword() string {
 	return n.doc.data[n.start:n.keyEnd]
 }
 
-// Span runs from the keyword to the last value or the closing brace.
+// Span returns the position of n, from the keyword to the last value or the closing brace.
 func (n *Node) Span() source.Span { return n.spanTo(n.end) }
 
-// KeywordSpan is the position of the keyword.
+// KeywordSpan returns the position of the keyword.
 func (n *Node) KeywordSpan() source.Span { return n.spanTo(n.keyEnd) }
 
+// spanTo returns the position from the start of n up to the offset end. For a root it is the whole file.
 func (n *Node) spanTo(end int32) source.Span {
 	switch {
 	case n.doc == nil || n.doc.text == nil:
@@ -146,24 +174,26 @@ func (n *Node) spanTo(end int32) source.Span {
 }
 
 // Values returns a statement's values or a block's tag.
-func (n *Node) Values() Values { return Values{n.doc, n.first, int32(n.last &^ flags)} }
+func (n *Node) Values() Values {
+	return Values{doc: n.doc, at: n.first, stop: int32(n.last &^ flags)}
+}
 
-// Values is a sequence of values, consumed from the front.
+// Values is a sequence of values, consumed from the front with First and Rest.
 type Values struct {
 	doc      *doc
-	at, stop int32
+	at, stop int32 // the values are in doc.cells[at:stop]
 }
 
 // Empty reports whether no value is left.
 func (v Values) Empty() bool { return v.at == v.stop }
 
-// First returns the first value of a run that is not empty.
-func (v Values) First() Value { return Value{v.doc, v.at} }
+// First returns the first value of a sequence that is not empty.
+func (v Values) First() Value { return Value{doc: v.doc, at: v.at} }
 
-// Rest returns all but the first value of a run that is not empty.
+// Rest returns all but the first value of a sequence that is not empty.
 func (v Values) Rest() Values {
 	if cell := v.doc.cells[v.at]; cell.kind() == list {
-		v.at += cell.number()
+		v.at += cell.number() // skip the items
 	}
 	v.at++
 	return v
@@ -188,7 +218,7 @@ func (v Values) All(yield func(Value) bool) {
 // Value is a string or a list. The zero Value is an empty string with no position.
 type Value struct {
 	doc *doc
-	at  int32
+	at  int32 // the index of its cell
 }
 
 // IsList reports whether v is a list.
@@ -199,7 +229,7 @@ func (v Value) IsQuoted() bool {
 	return v.doc != nil && (v.doc.cells[v.at].kind() == quoted || v.doc.cells[v.at].kind() == storedQuoted)
 }
 
-// Spelling returns that of the language in which v was written.
+// Spelling returns the spelling of the language in which v was written.
 func (v Value) Spelling() *Spelling {
 	if v.doc == nil {
 		return Grecs
@@ -215,6 +245,7 @@ func (v Value) Text() string {
 	return v.doc.textOf(v.doc.cells[v.at])
 }
 
+// textOf returns the text of one of the doc's cells, or "" for a list.
 func (d *doc) textOf(cell Cell) string {
 	switch cell.kind() {
 	case bare:
@@ -234,9 +265,9 @@ func (v Value) Items() Values {
 	case v.doc == nil:
 		return Values{}
 	case v.IsList():
-		return Values{v.doc, v.at + 1, v.at + 1 + v.doc.cells[v.at].number()}
+		return Values{doc: v.doc, at: v.at + 1, stop: v.at + 1 + v.doc.cells[v.at].number()}
 	}
-	return Values{v.doc, v.at, v.at + 1}
+	return Values{doc: v.doc, at: v.at, stop: v.at + 1}
 }
 
 // Span returns the position of v, quotes and parentheses included.
@@ -250,35 +281,43 @@ func (v Value) Span() source.Span {
 
 // AsValues returns a sequence that contains only v.
 func (v Value) AsValues() Values {
-	run := Values{v.doc, v.at, v.at}
-	run.stop = run.Rest().at
-	return run
+	values := Values{doc: v.doc, at: v.at}
+	values.stop = values.Rest().at
+	return values
 }
 
-// WithValues returns a node like n, in the same place, that has only some of its values.
+// WithValues returns a node like n, at the same position, that has only the given values.
+// They must be a part of the values of n.
 func (n *Node) WithValues(values Values) *Node {
 	other := *n
 	if values.Empty() {
-		values = Values{n.doc, n.first, n.first}
+		values = Values{doc: n.doc, at: n.first, stop: n.first}
 	}
-	if n.last&namedFlag != 0 { // the keyword has to stay right before the values
+
+	// A keyword that is a cell has to stay right before the values, so the node needs cells of its own.
+	if n.last&namedFlag != 0 {
 		d := *n.doc
 		d.cells = append([]Cell{d.cells[n.first-1]}, d.cells[values.at:values.stop]...)
-		other.doc, values = &d, Values{&d, 1, int32(len(d.cells))}
+		other.doc = &d
+		values = Values{doc: &d, at: 1, stop: int32(len(d.cells))}
 	}
-	other.first, other.last = values.at, n.last&flags|uint32(values.stop)
+
+	other.first = values.at
+	other.last = n.last&flags | uint32(values.stop)
 	return &other
 }
 
-// Shift returns a node like n whose keyword is the last of its first count values, and whose values are the others.
+// Shift returns a node like n without its keyword and first count values, the last of which becomes
+// the keyword. With a count of 1, "env A 1;" becomes "A 1;".
 func (n *Node) Shift(count int) *Node {
 	keys := n.Values().Take(count)
 	other := *n
-	other.first, other.last = keys.stop, n.last|namedFlag
+	other.first = keys.stop
+	other.last |= namedFlag
 	return &other
 }
 
-// Take returns the first values of a run, up to count of them.
+// Take returns the first values of a sequence, up to count of them.
 func (v Values) Take(count int) Values {
 	rest := v
 	for ; count > 0 && !rest.Empty(); count-- {
@@ -289,7 +328,8 @@ func (v Values) Take(count int) Values {
 }
 
 // Children returns the nodes directly within n.
-func (n *Node) Children() (nodes []*Node) {
+func (n *Node) Children() []*Node {
+	var nodes []*Node
 	for child := n.Child(); child != nil; child = child.Next() {
 		nodes = append(nodes, child)
 	}
@@ -299,6 +339,7 @@ func (n *Node) Children() (nodes []*Node) {
 // Walk yields every node below n in reading order.
 func (n *Node) Walk(yield func(*Node) bool) { n.walk(yield) }
 
+// walk is Walk, and reports whether yield wants more nodes.
 func (n *Node) walk(yield func(*Node) bool) bool {
 	for child := n.Child(); child != nil; child = child.Next() {
 		if !yield(child) || !child.walk(yield) {
@@ -310,6 +351,7 @@ func (n *Node) walk(yield func(*Node) bool) bool {
 
 // Strings yields every string among the values, including those in lists at any depth.
 func (v Values) Strings(yield func(Value) bool) {
+	// The items of a list follow its head, so a pass over the cells reaches every depth.
 	for ; v.at < v.stop; v.at++ {
 		if value := v.First(); !value.IsList() && !yield(value) {
 			return

@@ -9,41 +9,50 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
+// The sizes of a Builder's allocations, which start small for the sake of small trees.
 const (
-	smallestSlab   = 8
-	largestSlab    = 1 << slabBits
-	fewValues      = 16
-	fewStrings     = 4
-	bytesPerString = 128 // a guess at how often a string has escapes
-	arenaChunk     = 64 << 10
+	smallestSlab   = 8             // nodes
+	largestSlab    = 1 << slabBits // nodes
+	fewValues      = 16            // the least room that is added for cells
+	fewStrings     = 4             // the least room that is added for stored strings
+	bytesPerString = 128           // a guess at how often a string has escapes
+	arenaChunk     = 64 << 10      // the usual limit on the bytes that StoreBytes allocates at once
 )
 
 // A Budget limits the size of a tree. It is asked in batches, so that limits and
 // cancellation cost nothing for each node.
 type Budget interface {
-	// Grant returns how many more statements and values a tree may have.
+	// Grant returns how many more statements and values a tree may have, when it has the number used.
+	// at is the position of the latest statement.
 	Grant(used int, at source.Span) int
 }
 
-// A Builder makes a tree in reading order.
+// A Builder makes a tree in reading order. For "server web { port 80; }" the calls are Begin and Add for
+// the keyword and the tag, Open, Begin and Add for the statement, and Close.
+//
+// Most methods act on the last node, which is the latest child of the open block.
 type Builder struct {
-	nodes   *store
-	parent  ref // the open block
-	last    ref // its latest child
-	doc     *doc
-	copies  map[*doc]*doc // this tree's own doc for that of each copied node
-	derived map[*doc]*doc // and that for the nodes derived from its nodes
-	layer   int
-	lists   []int32 // the open lists
+	nodes  *store
+	parent ref     // the open block
+	last   ref     // its latest child, or 0
+	doc    *doc    // the doc of the nodes that Begin makes
+	lists  []int32 // the index of the head of each open list, outermost first
 
-	free, slabEnd ref // the nodes that are left in the last slab
-	slabSize      int
-	arena         strings.Builder
-	budget        Budget
-	granted       int
-	left          int
+	// A doc belongs to one tree. These fields map the docs of other trees to docs of this tree.
+	copies  map[*doc]*doc // for Copy
+	derived map[*doc]*doc // for Derive
+	layer   int           // if not 0, the layer that copied nodes are given
+
+	free, slabEnd ref             // the range of unused nodes in the last slab
+	slabSize      int             // the size of the next slab
+	arena         strings.Builder // the current chunk of memory for StoreBytes
+
+	budget  Budget // nil if there is no limit
+	granted int    // the statements and values that budget has allowed so far
+	left    int    // how many of them are unused
 }
 
+// root is the ref of every tree's root, which is alone in the first slab.
 const root ref = 1
 
 // NewBuilder starts a tree whose positions are in text. budget may be nil.
@@ -58,21 +67,25 @@ func (b *Builder) Reset(text *source.Text, spelling *Spelling, budget Budget) {
 	b.start(doc{text: text, data: text.String(), spelling: spelling}, budget)
 }
 
-// NewBuilderLike starts a tree to be filled by Copy. Its root has the same position as like.
+// NewBuilderLike starts a tree to be filled by Copy. Its root has the position of like, and is layered
+// or damaged if like is. Both like and budget may be nil.
 func NewBuilderLike(like *Node, budget Budget) *Builder {
 	b := new(Builder)
 	if like == nil || like.doc == nil {
 		b.start(doc{spelling: Grecs}, budget)
 		return b
 	}
+
 	b.start(doc{text: like.doc.text, data: like.doc.data, spelling: like.doc.spelling}, budget)
 	b.doc.layered = like.doc.layered
 	b.Root().last |= like.last & damagedFlag
 	return b
 }
 
+// start makes b an empty tree whose first doc is d.
 func (b *Builder) start(d doc, budget Budget) {
-	first := &struct { // what every tree has, in one allocation
+	// The parts that every tree has share one allocation, which matters for small trees.
+	first := &struct {
 		doc     doc
 		nodes   store
 		slabs   [2][]Node
@@ -81,17 +94,19 @@ func (b *Builder) start(d doc, budget Budget) {
 	}{doc: d}
 	first.root[0] = Node{doc: &first.doc, last: blockFlag}
 	first.nodes.slabs = append(first.slabs[:0], first.root[:])
-	first.doc.nodes, first.doc.strings = &first.nodes, first.strings[:0]
+	first.doc.nodes = &first.nodes
+	first.doc.strings = first.strings[:0]
+
 	*b = Builder{nodes: &first.nodes, parent: root, doc: &first.doc, budget: budget, slabSize: smallestSlab}
 }
 
-// Expect makes room for about that many statements and values.
+// Expect makes room for about the given numbers of statements and values.
 func (b *Builder) Expect(statements, values int) {
 	b.slabSize = max(smallestSlab, min(statements, largestSlab))
 	b.doc.cells = slices.Grow(b.doc.cells, values)
 }
 
-// Within calls body, and gives the nodes that it builds positions in another text.
+// Within calls body. The offsets of the nodes that body builds refer to text, and not to the builder's own.
 func (b *Builder) Within(text *source.Text, body func()) {
 	outer := b.doc
 	b.doc = &doc{nodes: b.nodes, text: text, data: text.String(), spelling: outer.spelling}
@@ -107,27 +122,36 @@ func (b *Builder) Last() *Node { return b.Root().follow(b.last) }
 
 // Begin starts a statement in the open block.
 func (b *Builder) Begin(keyword Cell) {
-	n, d := b.link(), b.doc
+	n := b.link()
+	d := b.doc
+
+	// A bare keyword needs no cell, since the node's offsets give its text.
 	if keyword.kind() != bare {
-		d.cells, n.last = append(d.cells, keyword), namedFlag
+		d.cells = append(d.cells, keyword)
+		n.last = namedFlag
 	}
+
 	n.doc = d
-	n.start, n.keyEnd, n.end = keyword.Start, keyword.End, keyword.End
+	n.start = keyword.Start
+	n.keyEnd = keyword.End
+	n.end = keyword.End
 	n.first = int32(len(d.cells))
 	n.last |= uint32(len(d.cells))
 	b.charge()
 }
 
-// Copy adds a node like n, without its children. The tree of n must not grow while
-// this one is built.
+// Copy adds a node like n, without its children. The copy shares the cells of n, so the tree of n must
+// not grow while the builder's tree is built.
 func (b *Builder) Copy(n *Node) {
 	fresh := b.link()
 	*fresh = *n
-	fresh.doc, fresh.parent, fresh.child, fresh.next = b.adopt(n.doc), b.parent, 0, 0
+	fresh.doc = b.adopt(n.doc)
+	fresh.parent = b.parent
+	fresh.child, fresh.next = 0, 0
 	b.charge()
 }
 
-// adopt returns this tree's own doc for that of another tree.
+// adopt returns this tree's copy of a doc of another tree, and makes the copy on first use.
 func (b *Builder) adopt(other *doc) *doc {
 	if own := b.copies[other]; own != nil {
 		return own
@@ -135,8 +159,11 @@ func (b *Builder) adopt(other *doc) *doc {
 	if b.copies == nil {
 		b.copies = map[*doc]*doc{}
 	}
+
 	own := *other
-	own.nodes, own.layer, b.copies[other] = b.nodes, cmp.Or(b.layer, own.layer), &own
+	own.nodes = b.nodes
+	own.layer = cmp.Or(b.layer, own.layer)
+	b.copies[other] = &own
 	return &own
 }
 
@@ -152,13 +179,16 @@ func (b *Builder) CopyTree(n *Node) {
 	}
 }
 
+// link takes an unused node, makes it the last child of the open block, and returns it.
 func (b *Builder) link() *Node {
+	// When a slab is full, start another of twice the size.
 	if b.free == b.slabEnd {
 		b.free = ref(len(b.nodes.slabs))<<slabBits + 1
 		b.slabEnd = b.free + ref(b.slabSize)
 		b.nodes.slabs = append(b.nodes.slabs, make([]Node, b.slabSize))
 		b.slabSize = min(2*b.slabSize, largestSlab)
 	}
+
 	if b.last == 0 {
 		b.nodes.node(b.parent).child = b.free
 	} else {
@@ -166,11 +196,14 @@ func (b *Builder) link() *Node {
 	}
 	b.last = b.free
 	b.free++
+
 	n := b.nodes.node(b.last)
 	n.parent = b.parent
 	return n
 }
 
+// charge counts one statement or value against the budget. The rare case is in renew, so that charge
+// can be inlined.
 func (b *Builder) charge() {
 	b.left--
 	if b.left < 0 {
@@ -178,22 +211,28 @@ func (b *Builder) charge() {
 	}
 }
 
+// renew asks the budget for the next batch, and charges the item that did not fit to it.
 func (b *Builder) renew() {
 	if b.budget == nil {
 		b.left = math.MaxInt
 		return
 	}
 	more := b.budget.Grant(b.granted, b.Last().KeywordSpan())
-	b.granted, b.left = b.granted+more, more-1
+	b.granted += more
+	b.left = more - 1
 }
 
 // Add gives the last statement, or its open list, one more value.
 func (b *Builder) Add(value Cell) {
-	d, n := b.doc, b.nodes.node(b.last)
+	d := b.doc
+	n := b.nodes.node(b.last)
+
+	// Double the room, which append would not do for a large slice.
 	if len(d.cells) == cap(d.cells) {
 		d.cells = slices.Grow(d.cells, len(d.cells)+fewValues)
 	}
 	d.cells = append(d.cells, value)
+
 	n.last++
 	n.end = max(n.end, value.End)
 	b.charge()
@@ -209,8 +248,10 @@ func (b *Builder) OpenList(bracket Cell) {
 func (b *Builder) CloseList(bracket Cell) {
 	at := b.lists[len(b.lists)-1]
 	b.lists = b.lists[:len(b.lists)-1]
+
 	head := &b.doc.cells[at]
-	head.End, head.info = bracket.End, info(list, len(b.doc.cells)-int(at)-1)
+	head.End = bracket.End
+	head.info = info(list, len(b.doc.cells)-int(at)-1)
 	b.Extend(bracket)
 }
 
@@ -223,11 +264,15 @@ func (b *Builder) Extend(token Cell) {
 // Open makes the last statement a block, and its values the tag.
 func (b *Builder) Open() {
 	b.nodes.node(b.last).last |= blockFlag
-	b.parent, b.last = b.last, 0
+	b.parent = b.last
+	b.last = 0
 }
 
-// Close ends the open block.
-func (b *Builder) Close() { b.parent, b.last = b.nodes.node(b.parent).parent, b.parent }
+// Close ends the open block, which becomes the last node.
+func (b *Builder) Close() {
+	b.last = b.parent
+	b.parent = b.nodes.node(b.last).parent
+}
 
 // CloseAsStatement makes the block that was just closed a simple statement, if it holds nothing.
 func (b *Builder) CloseAsStatement() {
@@ -248,31 +293,38 @@ func (b *Builder) Text(value Cell) string { return b.doc.textOf(value) }
 
 // Store returns a string value whose text differs from the source between start and end.
 func (b *Builder) Store(text string, start, end int, isQuoted bool) Cell {
-	cell := Cell{Start: int32(start), End: int32(end), info: info(storedBare, len(b.doc.strings))}
+	kind := storedBare
 	if isQuoted {
-		cell.info = info(storedQuoted, len(b.doc.strings))
+		kind = storedQuoted
 	}
-	if len(b.doc.strings) == cap(b.doc.strings) {
-		b.doc.strings = slices.Grow(b.doc.strings,
-			max(len(b.doc.strings), min(len(b.doc.data)/bytesPerString, largestSlab), fewStrings))
+	d := b.doc
+	cell := Cell{Start: int32(start), End: int32(end), info: info(kind, len(d.strings))}
+
+	// Double the room, or go straight to what a text of this size is likely to need.
+	if len(d.strings) == cap(d.strings) {
+		likely := min(len(d.data)/bytesPerString, largestSlab)
+		d.strings = slices.Grow(d.strings, max(len(d.strings), likely, fewStrings))
 	}
-	b.doc.strings = append(b.doc.strings, text)
+	d.strings = append(d.strings, text)
 	return cell
 }
 
 // StoreBytes is Store for a quoted string decoded into a buffer that the caller
 // will use again. The copies share a few large allocations.
 func (b *Builder) StoreBytes(text []byte, start, end int) Cell {
+	// Start a new chunk, and do not grow the old chunk, which would copy the strings that it holds.
 	if b.arena.Cap()-b.arena.Len() < len(text) {
 		b.arena = strings.Builder{}
 		b.arena.Grow(max(len(text), min(len(b.doc.data)/4, arenaChunk)))
 	}
+
 	from := b.arena.Len()
 	b.arena.Write(text)
 	return b.Store(b.arena.String()[from:], start, end, true)
 }
 
-// Resolve replaces the text of each string that holds mark by what resolve makes of it.
+// Resolve replaces the text of each string that contains mark by what resolve returns for that text.
+// The string then counts as quoted.
 func (b *Builder) Resolve(mark string, resolve func(string) string) {
 	for i, cell := range b.doc.cells {
 		if text := b.doc.textOf(cell); strings.Contains(text, mark) {
@@ -285,14 +337,18 @@ func (b *Builder) Resolve(mark string, resolve func(string) string) {
 type Place struct{ parent, last ref }
 
 // Place returns where the next statement would go.
-func (b *Builder) Place() Place { return Place{b.parent, b.last} }
+func (b *Builder) Place() Place { return Place{parent: b.parent, last: b.last} }
 
-// Resume makes the next statement go to the end of the block that a place is in.
+// Resume makes the next statement go to place, which must still be the end of its block.
 func (b *Builder) Resume(place Place) { b.parent, b.last = place.parent, place.last }
 
 // ResumeValues lets a block that has been closed take more values for its tag.
 func (b *Builder) ResumeValues() {
-	d, n := b.doc, b.nodes.node(b.last)
+	d := b.doc
+	n := b.nodes.node(b.last)
+
+	// Values are added at the end of the cells, and the block's contents have come after its tag.
+	// So copy the tag to the end, with the keyword if that is a cell.
 	values := n.Values()
 	if n.last&namedFlag != 0 {
 		d.cells = append(d.cells, d.cells[n.first-1])
@@ -309,8 +365,8 @@ func (b *Builder) Damage() {
 	}
 }
 
-// Derive adds a node with this keyword and no values, at the position of n. Until done is called, offsets
-// refer to the text of n.
+// Derive adds a node with the given keyword and no values, at the position of n. Until done is called,
+// offsets refer to the text of n.
 func (b *Builder) Derive(n *Node, keyword string) (done func()) {
 	outer := b.doc
 	if b.derived == nil {
@@ -322,14 +378,15 @@ func (b *Builder) Derive(n *Node, keyword string) (done func()) {
 		}
 	}
 	b.doc = b.derived[n.doc]
+
 	b.Begin(b.Store(keyword, int(n.start), int(n.keyEnd), false))
 	b.Extend(Cell{End: n.end})
 	b.nodes.node(b.last).last |= n.last & damagedFlag
 	return func() { b.doc = outer }
 }
 
-// AddText adds a string, positioned at place if that is in the builder's text, and otherwise at the
-// keyword.
+// AddText adds a string to the last statement. Its position is place if that is in the builder's text,
+// and otherwise the position of the keyword.
 func (b *Builder) AddText(text string, place source.Span) {
 	in, start, end := place.Bounds()
 	if in != b.doc.text {
@@ -338,10 +395,12 @@ func (b *Builder) AddText(text string, place source.Span) {
 	b.Add(b.Store(text, start, end, true))
 }
 
-// AddValues adds copies of the values of a node in the builder's text.
+// AddValues adds copies of values to the last statement. They must come from the builder's text.
 func (b *Builder) AddValues(values Values) {
 	for ; values.at < values.stop; values.at++ {
 		cell := values.doc.cells[values.at]
+
+		// The number of a stored string is an index into its own doc, so store the string again.
 		if kind := cell.kind(); kind == storedBare || kind == storedQuoted {
 			cell = b.Store(values.doc.textOf(cell), int(cell.Start), int(cell.End), kind == storedQuoted)
 		}

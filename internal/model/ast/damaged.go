@@ -9,20 +9,24 @@ func DropDamaged(root *Node) *Node {
 	return b.Root()
 }
 
+// dropDamaged copies the contents of block that are not damaged. It reports whether it has left out a
+// node, at any depth.
 func (b *Builder) dropDamaged(block *Node) (lost bool) {
 	for n := block.Child(); n != nil; n = n.Next() {
 		if n.IsDamaged() {
 			lost = true
 			continue
 		}
+
 		b.Copy(n)
 		if !n.IsBlock() {
 			continue
 		}
+
 		b.Open()
-		within := b.dropDamaged(n)
+		lostWithin := b.dropDamaged(n)
 		b.Close()
-		if within {
+		if lostWithin {
 			b.Damage()
 			lost = true
 		}
@@ -40,11 +44,13 @@ func Filter(root *Node, keep func(*Node) bool) *Node {
 	return b.Root()
 }
 
+// filter copies the contents of block for which keep returns true.
 func (b *Builder) filter(block *Node, keep func(*Node) bool) {
 	for n := block.Child(); n != nil; n = n.Next() {
 		if !keep(n) {
 			continue
 		}
+
 		b.Copy(n)
 		b.Last().last &^= damagedFlag
 		if n.IsBlock() {

@@ -2,8 +2,8 @@ package ast
 
 import "github.com/grecs-go/grecs/internal/text/source"
 
-// Layer returns one tree that holds what each root does, and whose nodes know the
-// order of those roots.
+// Layer returns one tree that has the contents of all the roots, in order. Each node remembers which
+// root it came from, for FromEarlierLayer. There must be at least one root.
 func Layer(roots []*Node, budget Budget) *Node {
 	b := NewBuilderLike(roots[len(roots)-1], budget)
 	b.doc.layered = true
@@ -22,7 +22,7 @@ func (n *Node) HasLayers() bool { return n.IsRoot() && n.doc.layered }
 // MarkMerged records that the tree has no layers left to merge.
 func (b *Builder) MarkMerged() { b.Root().doc.layered = false }
 
-// MarkContinued records that the last block and the one before it are one element of a slice.
+// MarkContinued records that the last block and the block before it are one element of a slice.
 func (b *Builder) MarkContinued() { b.ownDoc().continued = true }
 
 // MarkScoped records that the last node applies to one program, of several that share its file.
@@ -34,7 +34,7 @@ func (b *Builder) MarkStandsFor(file *source.File) { b.ownDoc().standsFor = file
 // StandsFor returns the file that MarkStandsFor has recorded for n, or nil.
 func (n *Node) StandsFor() *source.File { return n.doc.standsFor }
 
-// ownDoc gives the last node a doc that no other node has.
+// ownDoc gives the last node a doc that no other node has, so that a mark in it is about that node alone.
 func (b *Builder) ownDoc() *doc {
 	b.Last().doc = new(*b.Last().doc)
 	return b.Last().doc
@@ -51,7 +51,7 @@ func (n *Node) FromEarlierLayer(other *Node) bool {
 	return n.doc != nil && other.doc != nil && n.doc.layer != 0 && n.doc.layer < other.doc.layer
 }
 
-// Override is Within for the text of an override.
+// Override is like Within, and also marks the nodes that body builds as coming from an override.
 func (b *Builder) Override(text *source.Text, body func()) {
 	b.Within(text, func() {
 		b.doc.override = true
@@ -59,7 +59,8 @@ func (b *Builder) Override(text *source.Text, body func()) {
 	})
 }
 
-// SameOverride reports whether two statements are one override, put into two blocks.
+// SameOverride reports whether n and other are one override that was put into two blocks, as a
+// wildcard in its path may do.
 func (n *Node) SameOverride(other *Node) bool {
 	return !n.IsBlock() && n.doc.override && n.Span() == other.Span()
 }

@@ -4,8 +4,8 @@ import "strings"
 
 // A Spelling describes how a language writes booleans, numbers and keywords. It is immutable.
 type Spelling struct {
-	True, False []string
-	ExactCase   bool // of those words
+	True, False []string // the words for booleans; the first of each is the usual word
+	ExactCase   bool     // the words for booleans must be in lower case
 
 	StrictTypes bool // as in INN, numbers are decimal, and neither they nor booleans take quotes
 	LaxNumbers  bool // as in libgrecs, 08, a lone 0x and the empty string pass for numbers
@@ -30,7 +30,8 @@ var (
 	}
 )
 
-// FoldsCase reports whether the keyword of n, or for a root those within it, may be written in any case.
+// FoldsCase reports whether the keyword of n may be written in any case. For a root, the answer is about
+// the keywords within it.
 func (n *Node) FoldsCase() bool {
 	return n.doc != nil && n.doc.spelling.FoldCase && !n.KeywordIsQuoted()
 }
@@ -40,7 +41,8 @@ func (n *Node) HasKeyword(name string) bool {
 	return name == n.Keyword() || (n.FoldsCase() && strings.EqualFold(name, n.Keyword()))
 }
 
-// FoldedKeyword returns one spelling for all the keywords that the language takes for that of n.
+// FoldedKeyword returns the keyword of n in a form that can be compared: in lower case if its case does
+// not matter, and otherwise as it is written.
 func (n *Node) FoldedKeyword() string {
 	if n.FoldsCase() {
 		return strings.ToLower(n.Keyword())
