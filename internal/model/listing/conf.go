@@ -15,7 +15,7 @@ const Indent = "    "
 
 // CheckConf reports the keywords and values of other languages that grecs cannot spell.
 func CheckConf(log *report.Log, nodes []*ast.Node) {
-	each(nodes, func(n *ast.Node) {
+	walk(nodes, func(n *ast.Node) {
 		if !lexical.IsKeyword(n.Keyword()) {
 			log.Errorf(n.KeywordSpan(), code.Unprintable, "use the JSON listing",
 				"%s cannot be a keyword in grecs", report.Quote(n.Keyword()))
@@ -32,17 +32,20 @@ func CheckConf(log *report.Log, nodes []*ast.Node) {
 func (s Speller) Conf(out *bufio.Writer, nodes []*ast.Node, indent string) {
 	for _, n := range nodes {
 		if s.Locus {
-			_, _ = out.WriteString(indent + "// " +
-				strings.NewReplacer("\n", `\n`, "\r", `\r`).Replace(n.Span().String()) + "\n")
+			// A line end in the name of the file would end the comment.
+			locus := strings.NewReplacer("\n", `\n`, "\r", `\r`).Replace(n.Span().String())
+			_, _ = out.WriteString(indent + "// " + locus + "\n")
 		}
+
 		head := indent + n.Keyword()
-		switch run := s.Spell(n.Values()); {
+		values := s.Spell(n.Values())
+		switch {
 		case !n.IsBlock():
-			_, _ = out.WriteString(head + run.Before(";") + "\n")
+			_, _ = out.WriteString(head + values.Before(";") + "\n")
 		case n.Child() == nil:
-			_, _ = out.WriteString(head + run.Before("{") + "}\n")
+			_, _ = out.WriteString(head + values.Before("{") + "}\n")
 		default:
-			_, _ = out.WriteString(head + run.Before("{") + "\n")
+			_, _ = out.WriteString(head + values.Before("{") + "\n")
 			s.Conf(out, n.Children(), indent+Indent)
 			_, _ = out.WriteString(indent + "}\n")
 		}
@@ -61,7 +64,8 @@ type Speller struct {
 func (s Speller) Spell(values ast.Values) *lexical.Run {
 	run := &lexical.Run{Style: s.Style}
 	for ; !values.Empty(); values = values.Rest() {
-		switch v := values.First(); {
+		v := values.First()
+		switch {
 		case s.LongTexts && values.Rest().Empty() && isLong(v.Text()):
 			run.Lines(v.Text())
 		case v.IsList():
@@ -75,14 +79,18 @@ func (s Speller) Spell(values ast.Values) *lexical.Run {
 	return run
 }
 
+// isLong reports whether text reads better as a here-document: it has several lines, or is one long
+// line with its newline.
 func isLong(text string) bool {
-	first := strings.IndexByte(text, '\n')
-	return first >= 0 && (first < len(text)-1 || len(text) > 40)
+	const longLine = 40
+	newline := strings.IndexByte(text, '\n')
+	return newline >= 0 && (newline < len(text)-1 || len(text) > longLine)
 }
 
 // Item returns a value as it stands in a list.
 func (s Speller) Item(v ast.Value) string { return string(s.appendItem(nil, v)) }
 
+// appendItem appends what Item returns for v.
 func (s Speller) appendItem(out []byte, v ast.Value) []byte {
 	switch {
 	case s.KeepQuotes && v.IsQuoted():
@@ -90,6 +98,7 @@ func (s Speller) appendItem(out []byte, v ast.Value) []byte {
 	case !v.IsList():
 		return append(out, s.Style.Spell(v.Text())...)
 	}
+
 	out = append(out, '(')
 	for items := v.Items(); !items.Empty(); items = items.Rest() {
 		out = s.appendItem(out, items.First())

@@ -10,14 +10,16 @@ import (
 // An Indexer lists nodes as Paths does, with an index on each block that its keyword
 // and tag do not tell from a sibling: .watcher[2].path. The zero value is ready to use.
 type Indexer struct {
-	index map[*ast.Node]int // 0 for a node that needs none
+	index map[*ast.Node]int // counted from 1; 0 for a node that needs no index
 }
 
 // Write writes one line for each statement in or below n, each after prefix.
 func (x *Indexer) Write(out *bufio.Writer, prefix string, n *ast.Node) {
-	paths(out, x.appendPath([]byte(prefix), n.Parent()), n, false, x.appendStep)
+	const locus = false
+	writePaths(out, x.appendPath([]byte(prefix), n.Parent()), n, locus, x.appendStep)
 }
 
+// appendPath is AppendPath with indexes.
 func (x *Indexer) appendPath(path []byte, n *ast.Node) []byte {
 	if n == nil {
 		return path
@@ -25,10 +27,12 @@ func (x *Indexer) appendPath(path []byte, n *ast.Node) []byte {
 	return x.appendStep(x.appendPath(path, n.Parent()), n)
 }
 
+// appendStep is AppendStep with an index, if n needs an index.
 func (x *Indexer) appendStep(path []byte, n *ast.Node) []byte {
 	if n.IsRoot() || !n.IsBlock() {
 		return AppendStep(path, n)
 	}
+
 	if _, known := x.index[n]; !known {
 		x.number(n.Parent())
 	}
@@ -38,22 +42,27 @@ func (x *Indexer) appendStep(path []byte, n *ast.Node) []byte {
 	return appendTag(fmt.Appendf(path, ".%s[%d]", n.Keyword(), x.index[n]), n)
 }
 
-// number counts as a path does: a step with no tag selects every use of its keyword.
+// number gives each child of parent its index. It counts as a path does: a step with a tag selects the
+// blocks that have the tag, and a step with no tag selects every use of its keyword.
 func (x *Indexer) number(parent *ast.Node) {
 	if x.index == nil {
 		x.index = map[*ast.Node]int{}
 	}
-	counts := map[string]int{}
-	head := func(n *ast.Node) string { return string(appendTag([]byte(n.FoldedKeyword()), n)) }
+
+	counts := map[string]int{} // how many nodes each step selects
+	stepOf := func(n *ast.Node) string { return string(appendTag([]byte(n.FoldedKeyword()), n)) }
+
 	for n := parent.Child(); n != nil; n = n.Next() {
 		counts[n.FoldedKeyword()]++
-		if head(n) != n.FoldedKeyword() {
-			counts[head(n)]++
+		if stepOf(n) != n.FoldedKeyword() {
+			counts[stepOf(n)]++
 		}
-		x.index[n] = counts[head(n)]
+		x.index[n] = counts[stepOf(n)]
 	}
+
+	// A step that selects only one node needs no index.
 	for n := parent.Child(); n != nil; n = n.Next() {
-		if counts[head(n)] == 1 {
+		if counts[stepOf(n)] == 1 {
 			x.index[n] = 0
 		}
 	}

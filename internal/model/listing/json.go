@@ -16,59 +16,71 @@ import (
 // CheckJSON reports the text that JSON cannot hold, which an encoder would
 // silently replace.
 func CheckJSON(log *report.Log, nodes []*ast.Node) {
-	check := func(text string, at func() source.Span) {
-		if !utf8.ValidString(text) {
-			hint := "save the file as UTF-8, or use the path listing"
-			if in, start, end := at().Bounds(); at().HasLine() && utf8.ValidString(in.String()[start:end]) {
-				hint = "the bytes come from an escape or a variable; the path listing can show them"
-			}
-			log.Errorf(at(), code.Unprintable, hint, "%s is not UTF-8, so JSON cannot hold it", report.Quote(text))
+	walk(nodes, func(n *ast.Node) {
+		if !utf8.ValidString(n.Keyword()) {
+			reportNotUTF8(log, n.Keyword(), n.KeywordSpan())
 		}
-	}
-	each(nodes, func(n *ast.Node) {
-		check(n.Keyword(), n.KeywordSpan)
 		for v := range n.Values().Strings {
-			check(v.Text(), v.Span)
+			if !utf8.ValidString(v.Text()) {
+				reportNotUTF8(log, v.Text(), v.Span())
+			}
 		}
 	})
 }
 
-func each(nodes []*ast.Node, visit func(*ast.Node)) {
+// reportNotUTF8 reports a keyword or a value. The hint depends on whether the file itself has the bad bytes.
+func reportNotUTF8(log *report.Log, text string, at source.Span) {
+	hint := "save the file as UTF-8, or use the path listing"
+	written, start, end := at.Bounds()
+	if at.HasLine() && utf8.ValidString(written.String()[start:end]) {
+		hint = "the bytes come from an escape or a variable; the path listing can show them"
+	}
+	log.Errorf(at, code.Unprintable, hint, "%s is not UTF-8, so JSON cannot hold it", report.Quote(text))
+}
+
+// walk calls visit for each of the nodes and all that they hold, in reading order.
+func walk(nodes []*ast.Node, visit func(*ast.Node)) {
 	for _, n := range nodes {
 		visit(n)
-		each(n.Children(), visit)
+		walk(n.Children(), visit)
 	}
 }
 
-// JSON writes nodes as an array, one statement to a line.
+// JSON writes nodes as an array, one statement to a line. With locus, each has its position.
 func JSON(out *bufio.Writer, nodes []*ast.Node, locus bool) {
-	w := newJSONWriter(out, locus)
+	w := newJSONWriter(out)
+	w.locus = locus
 	w.nodes(nodes, "")
 	w.raw("\n")
 }
 
+// A jsonWriter writes JSON in our own layout. It leaves only the quoting of strings to encoding/json.
 type jsonWriter struct {
 	out     *bufio.Writer
-	locus   bool
-	scratch bytes.Buffer
-	encoder *json.Encoder
+	locus   bool          // add the position of each node
+	scratch bytes.Buffer  // holds one quoted string at a time
+	encoder *json.Encoder // writes to scratch
 }
 
-func newJSONWriter(out *bufio.Writer, locus bool) *jsonWriter {
-	w := &jsonWriter{out: out, locus: locus}
+// newJSONWriter returns a writer that leaves '<', '>' and '&' as they are.
+func newJSONWriter(out *bufio.Writer) *jsonWriter {
+	w := &jsonWriter{out: out}
 	w.encoder = json.NewEncoder(&w.scratch)
 	w.encoder.SetEscapeHTML(false)
 	return w
 }
 
+// raw writes text that is JSON already.
 func (w *jsonWriter) raw(text string) { _, _ = w.out.WriteString(text) }
 
+// string writes text as a JSON string.
 func (w *jsonWriter) string(text string) {
 	w.scratch.Reset()
 	_ = w.encoder.Encode(text) // a string into a buffer cannot fail
 	w.raw(strings.TrimSuffix(w.scratch.String(), "\n"))
 }
 
+// nodes writes an array with an object for each node. indent is the indentation of the closing bracket.
 func (w *jsonWriter) nodes(nodes []*ast.Node, indent string) {
 	w.raw("[")
 	inner := indent + "  "
@@ -85,6 +97,7 @@ func (w *jsonWriter) nodes(nodes []*ast.Node, indent string) {
 			w.raw(`, "children": `)
 			w.nodes(n.Children(), inner)
 		}
+
 		if i < len(nodes)-1 {
 			w.raw("},")
 		} else {
@@ -94,6 +107,7 @@ func (w *jsonWriter) nodes(nodes []*ast.Node, indent string) {
 	w.raw("]")
 }
 
+// values writes an array of strings, in which a list is an inner array.
 func (w *jsonWriter) values(values ast.Values) {
 	w.raw("[")
 	for ; !values.Empty(); values = values.Rest() {
