@@ -1,9 +1,19 @@
 // Package pathexpr reads paths such as .server="web".port, which serve as
 // patterns, as the lines of a listing and as the target of an override, and
 // finds the nodes that they select.
+//
+// A path is a sequence of steps, with a delimiter between them. The delimiter is '.', unless the path
+// starts with other punctuation. A step is a keyword or a wildcard, and may have a tag and selectors:
+//
+//	.server="web".port         the first step has a tag
+//	/host=example.org/port     another delimiter, so that the tag may have dots
+//	.watcher[2].path           a selector that is an index
+//	.database[name=wn].info    a selector that is a statement of the block
+//	.*.port                    a wildcard for any number of levels; % is for exactly one
 package pathexpr
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -12,47 +22,49 @@ import (
 	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
+// maxListDepth is the default for Scanner.Nesting.
 const maxListDepth = 1000
 
 // A Step is one keyword of a path, or a wildcard.
 type Step struct {
 	Keyword    string
 	Tag        []Value // nil if the step has no '='
-	Start, End int     // of the keyword
+	Start, End int     // the offsets of the keyword
 	Where      []Step  // statements that a block must hold
 	Nth        int     // if not 0, only that match in each block; negative counts from the end
 }
 
 // The wildcards.
 const (
-	OneLevel = "%"
-	AnyDepth = "*"
+	OneLevel = "%" // any one keyword
+	AnyDepth = "*" // any number of levels, including none
 )
 
 // A Value is a string or a list.
 type Value struct {
-	Text       string
-	Glob       string // Text, with what was escaped still escaped
-	Items      []Value
+	Text       string  // the string, with its escapes decoded
+	Glob       string  // Text, with a backslash before each character that was escaped
+	Items      []Value // the items of a list
 	List       bool
-	Quoted     bool
-	Start, End int
+	Quoted     bool // at least a part of the string is in quotes
+	Start, End int  // the offsets of the value as it is written
 }
 
 // An Error is a mistake at an offset.
 type Error struct {
 	Offset  int
 	Message string
-	TooDeep bool
+	TooDeep bool // lists are nested beyond the limit
 }
 
+// Error returns the message with its column.
 func (e *Error) Error() string { return fmt.Sprintf("%s at column %d", e.Message, e.Offset+1) }
 
 // A Scanner reads one line. After a mistake it reads nothing more.
 type Scanner struct {
 	Text string
-	Off  int
-	Err  *Error
+	Off  int    // the offset of the next character
+	Err  *Error // the first mistake, or nil
 
 	// Spend, if set, is called for each step and value; false stops the scanner.
 	Spend func() bool
@@ -61,11 +73,11 @@ type Scanner struct {
 	// Selectors lets a child or an index in brackets follow a keyword.
 	Selectors bool
 
-	delimiter byte
-	inTag     bool // a selector may follow
+	delimiter byte // 0 until Delimiters has chosen it
+	inTag     bool // the values being read are a tag, which a selector may follow
 }
 
-// Parse reads a whole path or pattern. That of the root has no steps.
+// Parse reads a whole path or pattern. The path of the root, ".", has no steps.
 func Parse(path string) ([]Step, error) {
 	s := Scanner{Text: path, Selectors: true}
 	if path == "" {
@@ -78,32 +90,52 @@ func Parse(path string) ([]Step, error) {
 	return steps, nil
 }
 
-// selector reads what follows a '[' after the keyword of a step.
+// selectors reads any selectors that come next into step.
+func (s *Scanner) selectors(step *Step) {
+	for s.Selectors && s.Take('[') {
+		s.selector(step)
+	}
+}
+
+// selector reads one selector into step. Its '[' has been consumed.
 func (s *Scanner) selector(step *Step) {
 	open := s.Off - 1
-	inside, _, closed := strings.Cut(s.Text[s.Off:], "]")
-	valid := closed && step.Nth == 0 && step.Keyword != AnyDepth
+	inside, _, isClosed := strings.Cut(s.Text[s.Off:], "]")
+	isAllowed := step.Nth == 0 && step.Keyword != AnyDepth // no selector may follow an index or a "*"
+
+	var isValid bool
 	if keyword, _, isChild := strings.Cut(inside, "="); isChild {
-		child := Step{Keyword: strings.TrimSpace(keyword), Start: s.Off, End: s.Off + len(keyword)}
-		s.Off = child.End + 1
-		child.Tag = s.Values("]")
-		valid = s.Take(']') && valid && child.Tag != nil &&
-			child.Keyword != "" && !strings.ContainsAny(child.Keyword, " \t\"[")
-		step.Where = append(step.Where, child)
+		isValid = s.childSelector(step, keyword)
 	} else {
 		nth, err := strconv.Atoi(inside)
-		s.Off += len(inside) + 1
-		valid, step.Nth = valid && err == nil && nth != 0, nth
+		s.Off += len(inside) + len("]")
+		step.Nth = nth
+		isValid = err == nil && nth != 0
 	}
-	s.blanks()
-	if !valid || (!s.Done() && !s.at("=["+string(s.delimiter))) {
+
+	s.skipBlanks()
+	endsWell := s.Done() || s.at("=["+string(s.delimiter))
+	if !isClosed || !isAllowed || !isValid || !endsWell {
 		s.Fail(open,
 			"after a keyword, write an index such as [1] or [-1], "+
 				"or a statement of the block such as [name=wn]; the index comes last")
 	}
 }
 
-// Fail records a mistake, unless there already is one.
+// childSelector reads the rest of a selector such as [name=wn] into step, and reports whether it is valid.
+// keyword is the text between the '[' and the '='.
+func (s *Scanner) childSelector(step *Step, keyword string) bool {
+	child := Step{Keyword: strings.TrimSpace(keyword), Start: s.Off, End: s.Off + len(keyword)}
+	s.Off = child.End + len("=")
+	child.Tag = s.Values("]")
+	isClosed := s.Take(']')
+	step.Where = append(step.Where, child)
+
+	hasKeyword := child.Keyword != "" && !strings.ContainsAny(child.Keyword, " \t\"[")
+	return isClosed && hasKeyword && child.Tag != nil
+}
+
+// Fail records a mistake at the offset off, unless there is an earlier mistake, and skips the rest of the text.
 func (s *Scanner) Fail(off int, message string) {
 	if s.Err == nil {
 		s.Err = &Error{Offset: min(off, len(s.Text)), Message: message}
@@ -114,6 +146,7 @@ func (s *Scanner) Fail(off int, message string) {
 // Done reports whether nothing is left to read.
 func (s *Scanner) Done() bool { return s.Off >= len(s.Text) }
 
+// at reports whether the next character is one of chars.
 func (s *Scanner) at(chars string) bool {
 	return !s.Done() && strings.IndexByte(chars, s.Text[s.Off]) >= 0
 }
@@ -127,7 +160,7 @@ func (s *Scanner) atChild() bool {
 	return found && lexical.IsKeyword(keyword)
 }
 
-// Take consumes the next character if it is c.
+// Take consumes the next character if it is c, and reports whether it did.
 func (s *Scanner) Take(c byte) bool {
 	if s.Done() || s.Text[s.Off] != c {
 		return false
@@ -136,6 +169,7 @@ func (s *Scanner) Take(c byte) bool {
 	return true
 }
 
+// spend counts one step or value against the caller's limit.
 func (s *Scanner) spend() {
 	if s.Spend != nil && !s.Spend() {
 		s.Fail(s.Off, "there are too many values")
@@ -151,9 +185,7 @@ func (s *Scanner) Path(stop string) []Step {
 			s.inTag = s.Selectors
 			step.Tag = s.Tag(stop)
 			s.inTag = false
-			for s.Selectors && s.Take('[') {
-				s.selector(&step)
-			}
+			s.selectors(&step)
 		}
 		steps = append(steps, step)
 	}
@@ -174,30 +206,31 @@ func (s *Scanner) Delimiters() {
 	}
 }
 
-// Keyword reads the keyword of a step.
+// Keyword reads the keyword of a step, with any selectors after it. The characters in stop end it too.
 func (s *Scanner) Keyword(stop string) Step {
 	s.spend()
-	start, stop := s.Off, stop+"="+string(s.delimiter)
+	start := s.Off
+	stop += "=" + string(s.delimiter)
 	if s.Selectors {
 		stop += "["
 	}
 	for !s.Done() && !s.at(stop) {
 		s.Off++
 	}
+
 	keyword := strings.TrimRight(s.Text[start:s.Off], " \t")
 	if keyword == "" {
 		s.Fail(start, "a keyword is missing")
 	} else if bad := strings.IndexAny(keyword, " \t\""); bad >= 0 {
 		s.Fail(start+bad, "a keyword cannot contain spaces or quotes")
 	}
+
 	step := Step{Keyword: keyword, Start: start, End: start + len(keyword)}
-	for s.Selectors && s.Take('[') {
-		s.selector(&step)
-	}
+	s.selectors(&step)
 	return step
 }
 
-// Tag reads the values after the '=' of a step.
+// Tag reads the values after the '=' of a step, up to a delimiter or one of the characters in stop.
 func (s *Scanner) Tag(stop string) []Value {
 	start := s.Off
 	tag := s.Values(stop + string(s.delimiter))
@@ -210,14 +243,19 @@ func (s *Scanner) Tag(stop string) []Value {
 // Values reads values, separated by blanks, up to the end or a stop character.
 func (s *Scanner) Values(stop string) []Value {
 	var values []Value
-	for s.blanks(); !s.Done() && !s.at(stop) && (values == nil || !s.atChild()); s.blanks() {
+	for s.skipBlanks(); !s.Done() && !s.at(stop); s.skipBlanks() {
+		if values != nil && s.atChild() {
+			break
+		}
 		values = append(values, s.value(stop, 1))
 	}
 	return values
 }
 
-func (s *Scanner) blanks() { s.Off = lexical.SkipBlanks(s.Text, s.Off) }
+// skipBlanks consumes spaces and tabs.
+func (s *Scanner) skipBlanks() { s.Off = lexical.SkipBlanks(s.Text, s.Off) }
 
+// value reads a string or a list. depth is 1 for a value that is in no list.
 func (s *Scanner) value(stop string, depth int) Value {
 	s.spend()
 	v := Value{Start: s.Off}
@@ -230,16 +268,22 @@ func (s *Scanner) value(stop string, depth int) Value {
 	return v
 }
 
+// list reads the items of a list into v. Its '(' has been consumed.
 func (s *Scanner) list(v *Value, depth int) {
 	v.List = true
-	defer func(was bool) { s.inTag = was }(s.inTag)
+
+	// Within a list, a '[' never starts a selector.
+	wasInTag := s.inTag
 	s.inTag = false
-	if limit := s.Nesting; (limit > 0 && depth > limit) || (limit == 0 && depth > maxListDepth) {
+	defer func() { s.inTag = wasInTag }()
+
+	if limit := cmp.Or(s.Nesting, maxListDepth); limit > 0 && depth > limit {
 		s.Fail(v.Start, "lists are nested beyond the limit")
 		s.Err.TooDeep = true
 		return
 	}
-	for s.blanks(); !s.Take(')'); s.blanks() {
+
+	for s.skipBlanks(); !s.Take(')'); s.skipBlanks() {
 		switch {
 		case s.Done():
 			s.Fail(v.Start, "a list is not closed")
@@ -249,43 +293,64 @@ func (s *Scanner) list(v *Value, depth int) {
 			return
 		}
 		v.Items = append(v.Items, s.value(",)", depth+1))
-		s.blanks()
-		if !s.Take(',') && !s.Done() && !s.at(")") {
+
+		s.skipBlanks()
+		hasComma := s.Take(',')
+		if !hasComma && !s.Done() && !s.at(")") {
 			s.Fail(s.Off, "',' or ')' is missing")
 		}
 	}
 }
 
+// word reads a string into v. As in a shell, any parts of it may be in quotes: a"b c"d is one string.
 func (s *Scanner) word(v *Value, stop string) {
 	var text, glob []byte
-	quote := -1
-	for !s.Done() && (quote >= 0 || (!s.at(" \t") && !s.at(stop) && (s.Off == v.Start || !s.atChild()))) {
+	openQuote := -1 // the offset of the quote that is open, if any
+	for !s.Done() {
+		if openQuote < 0 && s.atWordEnd(v.Start, stop) {
+			break
+		}
 		c := s.Text[s.Off]
 		s.Off++
+
 		switch {
-		case c == '"' && quote < 0:
-			quote, v.Quoted = s.Off-1, true
-			continue
+		case c == '"' && openQuote < 0:
+			openQuote = s.Off - 1
+			v.Quoted = true
 		case c == '"':
-			quote = -1
-			continue
+			openQuote = -1
 		case c == '\\' && !s.Done():
-			c, glob = s.escape(), append(glob, '\\')
+			decoded := s.escape()
+			text = append(text, decoded)
+			glob = append(glob, '\\', decoded)
+		default:
+			text = append(text, c)
+			glob = append(glob, c)
 		}
-		text, glob = append(text, c), append(glob, c)
 	}
-	if quote >= 0 {
-		s.Fail(quote, "a quoted string is not closed")
+
+	if openQuote >= 0 {
+		s.Fail(openQuote, "a quoted string is not closed")
 	}
-	v.Text, v.Glob = string(text), string(glob)
+	v.Text = string(text)
+	v.Glob = string(glob)
 }
 
+// atWordEnd reports whether the string that began at start ends here, provided that no quote is open.
+func (s *Scanner) atWordEnd(start int, stop string) bool {
+	return s.at(" \t") || s.at(stop) || (s.Off != start && s.atChild())
+}
+
+// escape reads what follows a backslash, and returns the byte that it stands for.
+// That is either up to three octal digits, or one character, as in \n.
 func (s *Scanner) escape() byte {
-	start, code := s.Off, 0
+	start := s.Off
+	code := 0
 	for s.Off < start+3 && s.at("01234567") {
 		code = code*8 + int(s.Text[s.Off]-'0')
 		s.Off++
 	}
+
 	if s.Off == start {
 		s.Off++
 		c, _ := lexical.Unescape(s.Text[start])
