@@ -14,7 +14,8 @@ const Mask = "***"
 // QuotesHint is advice that can be given about a secret too.
 const QuotesHint = "put the value in quotes"
 
-// A Wording is the format and the arguments that a message was made from.
+// A Wording is the format and the arguments that a message was made from. The zero Wording belongs to a
+// message that was made elsewhere, such as by a hook.
 type Wording struct {
 	format string
 	args   []any
@@ -29,46 +30,62 @@ type Public string
 // Masked returns the argument itself.
 func (p Public) Masked() string { return string(p) }
 
-// Masked returns the message with Mask in place of each quoted argument, unless that is one
-// of the keywords. It fails if the wording is unknown, or another argument may contain the user's text.
+// Masked returns the message with Mask in place of each quoted argument. Only the first argument is spared,
+// and only if it is one of the keywords. An argument with a Masked method, such as a Public, masks itself.
+//
+// ok is false if the wording is unknown, or if some other argument may contain the user's text.
 func (w Wording) Masked(keywords []string) (message string, ok bool) {
 	args := slices.Clone(w.args)
 	for i, arg := range args {
 		switch arg := arg.(type) {
 		case int, int32:
+			// A number is shown as it is.
 		case interface{ Masked() string }:
 			args[i] = arg.Masked()
 		case string:
-			if len(arg) < 2 || arg[0] != '\'' || arg[len(arg)-1] != '\'' {
+			isQuoted := len(arg) >= 2 && arg[0] == '\'' && arg[len(arg)-1] == '\''
+			if !isQuoted {
 				return "", false
 			}
-			if i > 0 || !slices.Contains(keywords, arg[1:len(arg)-1]) {
+			isKeyword := i == 0 && slices.Contains(keywords, arg[1:len(arg)-1])
+			if !isKeyword {
 				args[i] = Quote(Mask)
 			}
 		default:
 			return "", false
 		}
 	}
-	return fmt.Sprintf(strings.ReplaceAll(w.format, "%w", "%v"), args...), w.format != ""
+
+	format := strings.ReplaceAll(w.format, "%w", "%v") // only fmt.Errorf knows %w
+	return fmt.Sprintf(format, args...), w.format != ""
 }
 
 var (
+	// urlScheme matches a start such as "smtp://". It does not take the "ann:" of "ann:pw@host" for a scheme.
 	urlScheme = lexical.Regexp(`^[A-Za-z][\w+.-]*:(/+|~|$)`)
-	urlPort   = lexical.Regexp(`^\d*(/[^:]*)?(;[^:]*)?$`)
+
+	// urlPort matches what may follow the colon after a host: a port, a path and parameters.
+	urlPort = lexical.Regexp(`^\d*(/[^:]*)?(;[^:]*)?$`)
+
+	// urlExtras matches the rest of a URL from a query, a command's arguments or a parameter such as
+	// ";passwd=". Its group is the part that introduces the secret.
 	urlExtras = lexical.Regexp(`(?is)(\?|^\|\s*\S+\s|;\s*pass\w*=).+`)
 )
 
 // HidePassword returns a URL with Mask in place of what may be a password, even if the URL is malformed.
-// The arguments of a program may be one too.
+// The arguments of a command, as in "|/bin/send -p pw", may be a password too.
 func HidePassword(url string) string {
 	start := len(urlScheme().FindString(url))
-	colon := start + strings.IndexByte(url[start:], ':')
-	switch at := strings.LastIndexByte(url, '@'); {
-	case colon < start:
-	case at > colon:
-		url = url[:colon+1] + Mask + url[at:]
-	case url[start] != '[' && !urlPort().MatchString(url[colon+1:]):
-		url = url[:colon+1] + Mask
+	if i := strings.IndexByte(url[start:], ':'); i >= 0 {
+		colon := start + i
+		atSign := strings.LastIndexByte(url, '@')
+		isIPv6 := url[start] == '['
+		switch {
+		case atSign > colon: // smtp://ann:pw@host
+			url = url[:colon+1] + Mask + url[atSign:]
+		case !isIPv6 && !urlPort().MatchString(url[colon+1:]): // smtp://ann:pwhost, with the '@' forgotten
+			url = url[:colon+1] + Mask
+		}
 	}
 	return urlExtras().ReplaceAllString(url, "${1}"+Mask)
 }

@@ -3,21 +3,24 @@ package report
 import "testing"
 
 func TestHidePassword(t *testing.T) {
-	for url, want := range map[string]string{
-		"smtp://ann:pw@host:25":      "smtp://ann:***@host:25",
-		"smtp://ann@a.org:p@/w@host": "smtp://ann@a.org:***@host",
-		"ann:pw@host":                "ann:***@host",
-		"smtp://ann:pwhost":          "smtp://ann:***",
-		"smtp://host;passwd=pw":      "smtp://host;passwd=***",
-		"|/bin/send -p pw":           "|/bin/send ***",
-		"prog:///bin/send?-p&pw":     "prog:///bin/send?***",
-		"smtp://host:25;from=a%40b":  "smtp://host:25;from=a%40b",
-		"smtp://[::1]:25":            "smtp://[::1]:25",
-		"maildir:///home/${user}":    "maildir:///home/${user}",
-		"sendmail:":                  "sendmail:",
-	} {
-		if got := HidePassword(url); got != want {
-			t.Errorf("%s becomes %s, want %s", url, got, want)
+	tests := []struct{ url, want string }{
+		{url: "smtp://ann:pw@host:25", want: "smtp://ann:***@host:25"},
+		{url: "smtp://ann@a.org:p@/w@host", want: "smtp://ann@a.org:***@host"},
+		{url: "ann:pw@host", want: "ann:***@host"},
+		{url: "smtp://ann:pwhost", want: "smtp://ann:***"},
+		{url: "smtp://host;passwd=pw", want: "smtp://host;passwd=***"},
+		{url: "|/bin/send -p pw", want: "|/bin/send ***"},
+		{url: "prog:///bin/send?-p&pw", want: "prog:///bin/send?***"},
+
+		// These URLs have no password.
+		{url: "smtp://host:25;from=a%40b", want: "smtp://host:25;from=a%40b"},
+		{url: "smtp://[::1]:25", want: "smtp://[::1]:25"},
+		{url: "maildir:///home/${user}", want: "maildir:///home/${user}"},
+		{url: "sendmail:", want: "sendmail:"},
+	}
+	for _, test := range tests {
+		if got := HidePassword(test.url); got != test.want {
+			t.Errorf("%s becomes %s, want %s", test.url, got, test.want)
 		}
 	}
 }
