@@ -1,5 +1,10 @@
 // Package scalar converts strings to booleans, numbers, durations and addresses.
-// Each error completes a sentence that starts with the string.
+//
+// What is valid depends on the language that a value was written in, which its [ast.Spelling] describes.
+// For example, 010 is eight in grecs and ten in INN.
+//
+// The text of each error completes a sentence that starts with the string. The caller puts the
+// string before "is not a number", or a mask if the string is secret.
 package scalar
 
 import (
@@ -19,78 +24,111 @@ import (
 )
 
 var (
-	errNotNumber    = errors.New("is not a number")
-	errQuoted       = errors.New("is a string: in this syntax, a number or a boolean takes no quotes")
-	innReal         = lexical.Regexp(`^-?[0-9]+(\.[0-9]+)?(e-?[0-9]+)?$`)
-	decimalReal     = lexical.Regexp(`^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$`)
+	errNotNumber = errors.New("is not a number")
+	errQuoted    = errors.New("is a string: in this syntax, a number or a boolean takes no quotes")
+)
+
+// The forms of numbers.
+var (
+	// innReal is a real number as INN writes it, such as -1.5e3.
+	innReal = lexical.Regexp(`^-?[0-9]+(\.[0-9]+)?(e-?[0-9]+)?$`)
+	// decimalReal is a real number in the other languages, which also allow +1, 1. and .5.
+	decimalReal = lexical.Regexp(`^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$`)
+	// integerWithUnit is an integer as git writes it, such as 0x10 or 2k, in lower case.
 	integerWithUnit = lexical.Regexp(`^[-+]?(0x[0-9a-f]+|0[0-7]*|[1-9][0-9]*)[kmg]?$`)
-	secondZero      = lexical.Regexp(`^-?0[xX]?0`)
-	cNumber         = lexical.Regexp(`^-?(0[xX][0-9a-fA-F]*|[0-9]*)$`)
+	// secondZero is the start of a number such as 007 or 0x0f, which libgrecs refuses.
+	secondZero = lexical.Regexp(`^-?0[xX]?0`)
+	// cNumber is what libgrecs takes for an integer, which includes 08, 0x and the empty string.
+	cNumber = lexical.Regexp(`^-?(0[xX][0-9a-fA-F]*|[0-9]*)$`)
 )
 
 // Bool converts a boolean.
 func Bool(v ast.Value) (bool, error) {
-	spelling, text := v.Spelling(), v.Text()
+	spelling := v.Spelling()
+	text := v.Text()
 	if !spelling.ExactCase {
 		text = strings.ToLower(text)
 	}
+
 	isTrue := slices.Contains(spelling.True, text)
-	switch known := isTrue || slices.Contains(spelling.False, text); {
-	case known && spelling.StrictTypes && v.IsQuoted():
-		return false, errQuoted
-	case known:
+	if isTrue || slices.Contains(spelling.False, text) {
+		if spelling.StrictTypes && v.IsQuoted() {
+			return false, errQuoted
+		}
 		return isTrue, nil
-	case spelling.IntegerBooleans && integerWithUnit().MatchString(text):
-		return strings.ContainsAny(text, "123456789abcdef"), nil
-	case !spelling.StrictTypes && slices.Contains(slices.Concat(spelling.True, spelling.False), strings.ToLower(text)):
-		return false, fmt.Errorf("is not a boolean: write %s, in lower case", strings.ToLower(text))
-	case spelling.StrictTypes:
-		return false, errors.New("is not a boolean: write yes, on or true, or no, off or false")
 	}
-	return false, fmt.Errorf("is not a boolean: write %s or %s", spelling.True[0], spelling.False[0])
+	if spelling.IntegerBooleans && integerWithUnit().MatchString(text) {
+		return strings.ContainsAny(text, "123456789abcdef"), nil // any digit but 0 makes it true
+	}
+	return false, notBoolean(text, spelling)
 }
 
-// magnitude returns strconv.ErrRange for a number beyond 64 bits.
-func magnitude(v ast.Value) (n uint64, negative bool, err error) {
-	if v.Spelling().Strtol {
-		return strtol(v.Text())
+// notBoolean returns the error for text that is not a boolean, which says what to write instead.
+func notBoolean(text string, spelling *ast.Spelling) error {
+	if spelling.StrictTypes {
+		return errors.New("is not a boolean: write yes, on or true, or no, off or false")
 	}
-	digits, negative := strings.CutPrefix(v.Text(), "-")
+	lower := strings.ToLower(text)
+	if slices.Contains(spelling.True, lower) || slices.Contains(spelling.False, lower) {
+		return fmt.Errorf("is not a boolean: write %s, in lower case", lower)
+	}
+	return fmt.Errorf("is not a boolean: write %s or %s", spelling.True[0], spelling.False[0])
+}
+
+// magnitude converts an integer to its absolute value and its sign. For a number beyond 64 bits,
+// the error wraps strconv.ErrRange, and the caller words the message.
+func magnitude(v ast.Value) (n uint64, negative bool, err error) {
+	spelling := v.Spelling()
+	text := v.Text()
+	if spelling.Strtol {
+		return strtol(text)
+	}
+
+	digits, negative := strings.CutPrefix(text, "-")
 	base := 10
-	switch {
-	case v.Spelling().StrictTypes:
-	case strings.HasPrefix(digits, "0x"), strings.HasPrefix(digits, "0X"):
-		base, digits = 16, digits[2:]
-	case strings.HasPrefix(digits, "0"):
-		base = 8
+	if !spelling.StrictTypes {
+		switch {
+		case strings.HasPrefix(digits, "0x"), strings.HasPrefix(digits, "0X"):
+			base = 16
+			digits = digits[2:]
+		case strings.HasPrefix(digits, "0"):
+			base = 8
+		}
 	}
 	n, err = strconv.ParseUint(digits, base, 64)
-	switch {
-	case v.Spelling().LaxNumbers && secondZero().MatchString(v.Text()):
-		err = errors.New("has a zero after its leading 0 or 0x, which libgrecs reports as an overflow")
-	case err == nil && v.Spelling().StrictTypes && v.IsQuoted():
-		err = errQuoted
-	case err == nil || errors.Is(err, strconv.ErrRange):
-	case v.Spelling().LaxNumbers && cNumber().MatchString(v.Text()):
-		n, err = 0, nil // what libgrecs makes of it is of no use to a check
-	case base == 8 && strings.Trim(digits, "0123456789") == "":
-		err = errors.New("is not a number: a leading 0 makes it octal, which has no 8 or 9")
-	case decimalReal().MatchString(v.Text()) && strings.Contains(digits, "."):
-		err = errors.New("is not a whole number")
-	default:
-		err = errNotNumber
+
+	// Two languages refuse numbers that are well formed.
+	if spelling.LaxNumbers && secondZero().MatchString(text) {
+		return n, negative, errors.New("has a zero after its leading 0 or 0x, which libgrecs reports as an overflow")
 	}
-	return n, negative, err
+	if err == nil && spelling.StrictTypes && v.IsQuoted() {
+		return n, negative, errQuoted
+	}
+	if err == nil || errors.Is(err, strconv.ErrRange) {
+		return n, negative, err
+	}
+
+	// The number is malformed.
+	switch {
+	case spelling.LaxNumbers && cNumber().MatchString(text):
+		return 0, negative, nil // libgrecs accepts it, and the value that it gets is of no use to a check
+	case base == 8 && strings.Trim(digits, "0123456789") == "":
+		return n, negative, errors.New("is not a number: a leading 0 makes it octal, which has no 8 or 9")
+	case decimalReal().MatchString(text) && strings.Contains(digits, "."):
+		return n, negative, errors.New("is not a whole number")
+	default:
+		return n, negative, errNotNumber
+	}
 }
 
-// Int converts a signed integer of the given size.
+// Int converts a signed integer that must fit in size bits.
 func Int(v ast.Value, size int) (int64, error) {
 	n, negative, err := magnitude(v)
 	limit := uint64(1) << (size - 1)
 	switch {
 	case err != nil && !errors.Is(err, strconv.ErrRange):
 		return 0, err
-	case err == nil && negative && n <= limit:
+	case err == nil && negative && n <= limit: // there is one more negative number than positive
 		return int64(-n), nil
 	case err == nil && n < limit:
 		return int64(n), nil
@@ -98,13 +136,14 @@ func Int(v ast.Value, size int) (int64, error) {
 	return 0, fmt.Errorf("is out of range: the number must lie between -%d and %d", limit, limit-1)
 }
 
-// Uint converts an unsigned integer of the given size.
+// Uint converts an unsigned integer that must fit in size bits.
 func Uint(v ast.Value, size int) (uint64, error) {
 	n, negative, err := magnitude(v)
+	signIsValid := !negative || (n == 0 && !v.Spelling().LaxNumbers) // -0 is valid, except in libgrecs
 	switch {
 	case err != nil && !errors.Is(err, strconv.ErrRange):
 		return 0, err
-	case err == nil && bits.Len64(n) <= size && (!negative || (n == 0 && !v.Spelling().LaxNumbers)):
+	case err == nil && bits.Len64(n) <= size && signIsValid:
 		return n, nil
 	case err == nil && size == 64 && v.Spelling().Strtol: // C wraps a negative number round
 		return -n, nil
@@ -128,10 +167,11 @@ func AnyInteger(v ast.Value) error {
 // IsDecimal reports whether text is a decimal number, perhaps with a sign, a
 // fraction and an exponent.
 func IsDecimal(text string) bool {
+	// The test of the first byte spares most words the regular expression.
 	return text != "" && strings.IndexByte("0123456789+-.", text[0]) >= 0 && decimalReal().MatchString(text)
 }
 
-// Float converts a finite decimal number of the given size.
+// Float converts a finite decimal number that must fit in size bits.
 func Float(v ast.Value, size int) (float64, error) {
 	form := decimalReal
 	if v.Spelling().StrictTypes {
@@ -143,9 +183,12 @@ func Float(v ast.Value, size int) (float64, error) {
 	case v.Spelling().StrictTypes && v.IsQuoted():
 		return 0, errQuoted
 	}
+
+	// INN also refuses a number so small that it is rounded to zero, such as 1e-999.
 	f, err := strconv.ParseFloat(v.Text(), size)
 	digits, _, _ := strings.Cut(v.Text(), "e")
-	if err != nil || (f == 0 && v.Spelling().StrictTypes && strings.ContainsAny(digits, "123456789")) {
+	underflows := f == 0 && strings.ContainsAny(digits, "123456789")
+	if err != nil || (underflows && v.Spelling().StrictTypes) {
 		return 0, errors.New("is out of range")
 	}
 	return f, nil
@@ -157,6 +200,8 @@ func Duration(v ast.Value) (time.Duration, error) {
 	if v.Spelling().Strtol {
 		return interval(text)
 	}
+
+	// An integer is a number of seconds: 90.
 	if n, negative, err := magnitude(v); err == nil || errors.Is(err, strconv.ErrRange) {
 		if n > uint64(math.MaxInt64/time.Second) {
 			return 0, errors.New("is too long a duration")
@@ -166,6 +211,8 @@ func Duration(v ast.Value) (time.Duration, error) {
 		}
 		return time.Duration(n) * time.Second, nil
 	}
+
+	// So is a number with a fraction: 1.5. Anything else needs its units: 1m30s.
 	if strings.Contains(text, ".") && decimalReal().MatchString(text) {
 		text += "s"
 	}
@@ -188,19 +235,23 @@ func Addr(text string) (netip.Addr, error) {
 	return addr, nil
 }
 
-// Prefix converts an address alone, with a length, or with a dotted mask.
+// Prefix converts a network. It may be an address alone, or have a length or a mask:
+// 10.0.0.1, 10.0.0.0/8 or 10.0.0.0/255.0.0.0.
 func Prefix(text string) (netip.Prefix, error) {
-	host, mask, masked := strings.Cut(text, "/")
-	addr, err := Addr(host)
+	address, mask, masked := strings.Cut(text, "/")
+	addr, err := Addr(address)
 	if err != nil || addr.Zone() != "" {
 		return netip.Prefix{}, errors.New("is not a network: write ADDRESS, ADDRESS/LENGTH or ADDRESS/MASK")
 	}
+
 	if !masked {
 		return netip.PrefixFrom(addr, addr.BitLen()), nil
 	}
 	if length, err := strconv.ParseUint(mask, 10, 8); err == nil && int(length) <= addr.BitLen() {
 		return netip.PrefixFrom(addr, int(length)), nil
 	}
+
+	// Size returns a size of 0 for a mask whose ones do not all come first.
 	if dotted, err := netip.ParseAddr(mask); err == nil {
 		if ones, size := net.IPMask(dotted.AsSlice()).Size(); size == addr.BitLen() {
 			return netip.PrefixFrom(addr, ones), nil

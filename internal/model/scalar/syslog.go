@@ -2,7 +2,7 @@ package scalar
 
 import "strings"
 
-// Facilities returns the names by number, as RFC 5424 counts them.
+// Facilities returns the names of the syslog facilities, indexed by their numbers in RFC 5424.
 func Facilities() []string {
 	return []string{
 		"kern", "user", "mail", "daemon", "auth", "syslog", "lpr", "news",
@@ -11,13 +11,14 @@ func Facilities() []string {
 	}
 }
 
-// DaemonFacilities returns those that dicod and direvent accept.
+// DaemonFacilities returns the names of the facilities that dicod and direvent accept.
 func DaemonFacilities() []string {
-	return append([]string{"user", "daemon", "auth", "authpriv", "mail", "cron"}, Facilities()[16:]...)
+	const local0 = 16
+	return append([]string{"user", "daemon", "auth", "authpriv", "mail", "cron"}, Facilities()[local0:]...)
 }
 
-// CompleteFacility returns the first of DaemonFacilities that starts with a word in lower case, or "".
-// dicod takes such a start for the whole name.
+// CompleteFacility returns the first of DaemonFacilities that starts with word, or "". word must be in
+// lower case. dicod takes such an abbreviation for the whole name.
 func CompleteFacility(word string) string {
 	for _, name := range DaemonFacilities() {
 		if strings.HasPrefix(name, word) {
