@@ -1,8 +1,13 @@
 // Package diag describes mistakes in a configuration: where they are, what is
 // wrong and how to fix it.
 //
-// A load that fails returns a [List]. Its text has one line for each
-// [Diagnostic]; [Print] adds the source line, the chain of includes and the hint.
+// A load that fails returns a [List]. Its text has one line for each [Diagnostic]:
+//
+//	app.conf:1.14: '?' is not allowed in an unquoted value
+//
+// [Print] adds the source line, the chain of includes and the hint. To handle the diagnostics yourself,
+// get them from the error with [From]. To report a mistake from a hook, return the result of [Errorf]
+// or [Warningf], with the [Span] of the node or value that is wrong.
 package diag
 
 import (
@@ -32,8 +37,8 @@ func (s Severity) String() string {
 // A Diagnostic is one mistake. It is also an error, so that a hook can return it.
 type Diagnostic struct {
 	Severity Severity
-	Span     Span
-	Message  string
+	Span     Span   // where the mistake is; the zero Span if that is not known
+	Message  string // what is wrong, without the position
 	Hint     string // a likely fix, or ""
 	Cause    error  // what errors.Is sees, such as fs.ErrNotExist; may be nil
 
@@ -47,8 +52,8 @@ type Diagnostic struct {
 
 // A Fix replaces some text of a file.
 type Fix struct {
-	Span    Span   // what it replaces; if that is empty, where it inserts
-	Text    string // with "\n" for any line end
+	Span    Span   // the text to replace; an empty Span is the place at which to insert
+	Text    string // the new text, with "\n" for any line end
 	Certain bool   // the fix is not a guess, so it may be applied without asking
 }
 
@@ -62,7 +67,7 @@ func Errorf(at Span, format string, args ...any) Diagnostic {
 	return d
 }
 
-// Warningf returns a warning at a position.
+// Warningf is like [Errorf], but returns a warning.
 func Warningf(at Span, format string, args ...any) Diagnostic {
 	d := Errorf(at, format, args...)
 	d.Severity = Warning
@@ -73,7 +78,7 @@ func Warningf(at Span, format string, args ...any) Diagnostic {
 // control characters escaped.
 func (d Diagnostic) Error() string { return d.heading(palette{}) }
 
-// Unwrap returns the cause.
+// Unwrap returns d.Cause.
 func (d Diagnostic) Unwrap() error { return d.Cause }
 
 // A List holds every diagnostic of one load, warnings too, in reading order.
@@ -99,12 +104,17 @@ func (l List) Unwrap() []error {
 
 // As makes errors.As find the first error, and not a warning that comes before it.
 func (l List) As(target any) bool {
-	first, wanted := target.(*Diagnostic)
-	i := slices.IndexFunc(l, func(d Diagnostic) bool { return d.Severity == Error })
-	if wanted && i >= 0 {
-		*first = l[i]
+	result, ok := target.(*Diagnostic)
+	if !ok {
+		return false
 	}
-	return wanted && i >= 0
+
+	i := slices.IndexFunc(l, func(d Diagnostic) bool { return d.Severity == Error })
+	if i < 0 {
+		return false
+	}
+	*result = l[i]
+	return true
 }
 
 // From returns the diagnostics that err holds, however it is wrapped or joined.
@@ -118,16 +128,20 @@ func From(err error) List {
 	case *Diagnostic:
 		return List{*e}
 	case interface{ Unwrap() []error }:
+		// fmt.Errorf with several %w makes one message of its own, unlike errors.Join.
+		// Keep that message whole, unless a diagnostic would be lost.
 		joined := errors.Join(e.Unwrap()...)
 		if joined != nil && !errors.As(joined, new(Diagnostic)) && joined.Error() != err.Error() {
-			return List{{Message: err.Error(), Cause: err}} // one message, as from several %w
+			return List{{Message: err.Error(), Cause: err}}
 		}
+
 		var list List
 		for _, inner := range e.Unwrap() {
 			list = append(list, From(inner)...)
 		}
 		return list
 	}
+
 	if errors.As(err, new(Diagnostic)) {
 		return From(errors.Unwrap(err))
 	}

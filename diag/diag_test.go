@@ -25,16 +25,32 @@ func ExamplePrint() {
 
 func TestTheUnderlineIsBelowThePlace(t *testing.T) {
 	long := strings.Repeat("x", 500)
-	for text, want := range map[string]string{
-		"\ta \"文é\" $;":    "    1 |     a \"文é\" $;\n      |             ^\n",
-		"a \"\x1b[2J\" $;": "    1 | a \"\\x1b[2J\" $;\n      |             ^\n",
-		"a " + long + " $ " + long: "    1 | ..." + long[:59] + " $ " + long[:98] +
-			"...\n      | " + strings.Repeat(" ", 63) + "^\n",
-	} {
-		_, err := new(grecs.Loader).Parse(t.Context(), "t", []byte(text))
-		var out strings.Builder
-		testenv.Check(t, diag.Print(&out, err))
-		testenv.Equal(t, strings.Join(strings.SplitAfter(out.String(), "\n")[1:3], ""), want)
+	tests := []struct{ name, text, want string }{
+		{
+			name: "a tab and a wide character",
+			text: "\ta \"文é\" $;",
+			want: "    1 |     a \"文é\" $;\n      |             ^\n",
+		},
+		{
+			name: "a control character",
+			text: "a \"\x1b[2J\" $;",
+			want: "    1 | a \"\\x1b[2J\" $;\n      |             ^\n",
+		},
+		{
+			name: "a long line",
+			text: "a " + long + " $ " + long,
+			want: "    1 | ..." + long[:59] + " $ " + long[:98] + "...\n      | " + strings.Repeat(" ", 63) + "^\n",
+		},
+	}
+	for _, test := range tests {
+		t.Run(test.name, func(t *testing.T) {
+			_, err := new(grecs.Loader).Parse(t.Context(), "t", []byte(test.text))
+			var out strings.Builder
+			testenv.Check(t, diag.Print(&out, err))
+
+			excerpt := strings.SplitAfter(out.String(), "\n")[1:3]
+			testenv.Equal(t, strings.Join(excerpt, ""), test.want)
+		})
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
+// A jsonPlace is the JSON form of a Span.
 type jsonPlace struct {
 	File      string `json:"file,omitempty"`
 	Path      string `json:"path,omitempty"` // only if it differs from File
@@ -15,15 +16,25 @@ type jsonPlace struct {
 	EndColumn int    `json:"end_column,omitempty"`
 }
 
+// placeOf converts s to its JSON form.
 func placeOf(s Span) jsonPlace {
 	start, end := s.Start(), s.End()
-	place := jsonPlace{start.File(), start.point.Path(), start.Line(), start.Column(), end.Line(), end.Column()}
+	place := jsonPlace{
+		File:      start.File(),
+		Path:      start.point.Path(),
+		Line:      start.Line(),
+		Column:    start.Column(),
+		EndLine:   end.Line(),
+		EndColumn: end.Column(),
+	}
 	if place.Path == place.File {
 		place.Path = ""
 	}
 	return place
 }
 
+// A jsonFix is the JSON form of a Fix. It has a length in bytes in place of an end, since the span
+// of an insertion has no last byte.
 type jsonFix struct {
 	jsonPlace
 	Length  int    `json:"length"`
@@ -31,30 +42,45 @@ type jsonFix struct {
 	Certain bool   `json:"certain"`
 }
 
+// fixOf converts fix, which may be nil, to its JSON form.
 func fixOf(fix *Fix) *jsonFix {
 	if fix == nil {
 		return nil
 	}
+
 	place := placeOf(fix.Span)
 	place.EndLine, place.EndColumn = 0, 0
 	_, start, end, _ := source.Span(fix.Span).InFile()
-	return &jsonFix{place, end - start, fix.Text, fix.Certain}
+	return &jsonFix{jsonPlace: place, Length: end - start, Text: fix.Text, Certain: fix.Certain}
 }
 
-// MarshalJSON writes d as grecs-lint --format=json does.
+// A jsonDiagnostic is the JSON form of a Diagnostic.
+type jsonDiagnostic struct {
+	Severity string `json:"severity"`
+	Code     string `json:"code,omitempty"`
+	Locus    string `json:"locus,omitempty"`
+	jsonPlace
+	Message      string      `json:"message"`
+	Hint         string      `json:"hint,omitempty"`
+	IncludedFrom []jsonPlace `json:"included_from,omitempty"` // innermost first
+	Fix          *jsonFix    `json:"fix,omitempty"`
+}
+
+// MarshalJSON returns d as the JSON object that grecs-lint --format=json prints.
 func (d Diagnostic) MarshalJSON() ([]byte, error) {
 	var chain []jsonPlace
 	for from := d.Span.IncludedFrom(); from.IsValid(); from = from.IncludedFrom() {
 		chain = append(chain, placeOf(from))
 	}
-	return json.Marshal(struct {
-		Severity string `json:"severity"`
-		Code     string `json:"code,omitempty"`
-		Locus    string `json:"locus,omitempty"`
-		jsonPlace
-		Message      string      `json:"message"`
-		Hint         string      `json:"hint,omitempty"`
-		IncludedFrom []jsonPlace `json:"included_from,omitempty"`
-		Fix          *jsonFix    `json:"fix,omitempty"`
-	}{d.Severity.String(), d.Code, d.Span.String(), placeOf(d.Span), d.Message, d.Hint, chain, fixOf(d.Fix)})
+
+	return json.Marshal(jsonDiagnostic{
+		Severity:     d.Severity.String(),
+		Code:         d.Code,
+		Locus:        d.Span.String(),
+		jsonPlace:    placeOf(d.Span),
+		Message:      d.Message,
+		Hint:         d.Hint,
+		IncludedFrom: chain,
+		Fix:          fixOf(d.Fix),
+	})
 }

@@ -18,8 +18,8 @@ func (s Span) End() Position { return Position{source.Span(s).End()} }
 // for a file as a whole.
 func (s Span) String() string { return source.Span(s).String() }
 
-// IncludedFrom returns the directive that included the file in which s starts.
-// It is not valid for a main file.
+// IncludedFrom returns the position of the directive that included the file in which s starts.
+// If that file is a main file, the result is not valid.
 func (s Span) IncludedFrom() Span {
 	if !s.IsValid() {
 		return Span{}
@@ -27,7 +27,7 @@ func (s Span) IncludedFrom() Span {
 	return Span(source.Span(s).File().From)
 }
 
-// A Position is one place in a file, after any #line directive.
+// A Position is one place in a file. Its name and line take any #line directive into account.
 type Position struct{ point source.Point }
 
 // File returns the name of the file.
