@@ -28,13 +28,14 @@ type Printer struct {
 	Locus  bool // add the position of each statement
 }
 
-// Print writes the nodes and all that they hold. If the format cannot represent some text, it
-// writes nothing and returns a diag.List that says where that text is.
+// Print writes the nodes, and all that they hold, to w. If the format cannot represent a keyword or a
+// value, Print writes nothing and returns a diag.List that says where that text is.
 func (p Printer) Print(w io.Writer, nodes ...*Node) error {
 	inner := make([]*ast.Node, len(nodes))
 	for i, n := range nodes {
 		inner[i] = n.inner()
 	}
+
 	out := bufio.NewWriterSize(w, 64<<10)
 	var log report.Log
 	switch p.Format {
@@ -53,6 +54,7 @@ func (p Printer) Print(w io.Writer, nodes ...*Node) error {
 	default:
 		listing.Paths(out, inner, p.Locus)
 	}
+
 	if err := log.Finish(nil); err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ func Join(roots ...*Node) *Node {
 	if len(roots) > 0 {
 		first = roots[0].inner()
 	}
+
 	b := ast.NewBuilderLike(first, nil)
 	for _, root := range roots {
 		for child := range root.Children() {
@@ -24,39 +25,16 @@ func Join(roots ...*Node) *Node {
 }
 
 // Reduce returns a tree with no repeated keywords. If several statements have the same keyword,
-// the last is kept. Blocks with the same keyword and tag are merged at the position of the last.
+// the last is kept. Blocks with the same keyword and tag are merged, and take the place of the last block.
 func Reduce(root *Node) *Node {
 	b := ast.NewBuilderLike(root.inner(), nil)
 	reduce(b, []*Node{root})
 	return (*Node)(b.Root())
 }
 
-// reduce adds the reduced contents of blocks, which are to count as one.
+// reduce adds the reduced contents of blocks to b. The blocks count as one.
 func reduce(b *ast.Builder, blocks []*Node) {
-	type identity struct {
-		keyword, tag string
-		block        bool
-	}
-	var groups [][]*Node // by the index of their last member; nil elsewhere
-	latest := map[identity]int{}
-	for _, block := range blocks {
-		for n := range block.Children() {
-			id := identity{keyword: n.inner().FoldedKeyword(), block: n.IsBlock()}
-			if id.block {
-				id.tag = listing.Key(n.inner().Values())
-			}
-			var group []*Node
-			if at, ok := latest[id]; ok {
-				group, groups[at] = groups[at], nil
-			}
-			latest[id] = len(groups)
-			groups = append(groups, append(group, n))
-		}
-	}
-	for _, group := range groups {
-		if group == nil {
-			continue
-		}
+	for _, group := range groupChildren(blocks) {
 		last := group[len(group)-1]
 		b.Copy(last.inner())
 		if last.IsBlock() {
@@ -65,6 +43,36 @@ func reduce(b *ast.Builder, blocks []*Node) {
 			b.Close()
 		}
 	}
+}
+
+// groupChildren sorts the children of blocks into the groups that Reduce makes one node of.
+// The groups are in the order of their last members.
+func groupChildren(blocks []*Node) [][]*Node {
+	type identity struct {
+		keyword, tag string
+		isBlock      bool
+	}
+
+	var groups [][]*Node
+	indexOf := map[identity]int{}
+	for _, block := range blocks {
+		for n := range block.Children() {
+			id := identity{keyword: n.inner().FoldedKeyword(), isBlock: n.IsBlock()}
+			if id.isBlock {
+				id.tag = listing.Key(n.inner().Values())
+			}
+
+			// A group that gains a member moves to the end, and leaves a gap.
+			var group []*Node
+			if i, ok := indexOf[id]; ok {
+				group = groups[i]
+				groups[i] = nil
+			}
+			indexOf[id] = len(groups)
+			groups = append(groups, append(group, n))
+		}
+	}
+	return slices.DeleteFunc(groups, func(group []*Node) bool { return group == nil })
 }
 
 // Sort returns a tree in which the nodes of every block are in the order that
@@ -79,6 +87,7 @@ func Sort(root *Node, compare func(a, b *Node) int) *Node {
 	return (*Node)(b.Root())
 }
 
+// sortBlock adds the contents of block to b, sorted at every depth.
 func sortBlock(b *ast.Builder, block *Node, compare func(a, b *Node) int) {
 	for _, n := range slices.SortedStableFunc(block.Children(), compare) {
 		b.Copy(n.inner())

@@ -1,6 +1,17 @@
 // Package tree is a parsed configuration: statements and blocks, their values and
 // their positions, whatever language they were written in.
 //
+//	server web {
+//	    listen (80, 443);
+//	}
+//
+// Here the root has one child, a block. Its keyword is "server", and its tag is the value "web".
+// The block holds a statement with the keyword "listen" and one value, which is a list of two strings.
+// The root, the block and the statement are each a [Node], and the strings and the list are each a [Value].
+//
+// Get a tree from package grecs. Go through it with [Node.Children] or [Node.Walk], search it with
+// [Node.Lookup] or [Node.Match], and write it out with a [Printer].
+//
 // A tree never changes, so any number of goroutines may read it. [Join], [Reduce]
 // and [Sort] return new trees.
 package tree
@@ -17,6 +28,7 @@ import (
 // no keyword and no parent.
 type Node ast.Node
 
+// inner returns n as the type that has the internal methods.
 func (n *Node) inner() *ast.Node { return (*ast.Node)(n) }
 
 // Keyword returns the word that the statement or block starts with.
@@ -45,7 +57,7 @@ func (n *Node) Path() string {
 }
 
 // Values yields the values of a statement, or those that make up a block's tag.
-func (n *Node) Values() iter.Seq[Value] { return each(n.inner().Values()) }
+func (n *Node) Values() iter.Seq[Value] { return publicValues(n.inner().Values()) }
 
 // NumValues returns the number of values that Values yields.
 func (n *Node) NumValues() int { return n.inner().Values().Len() }
@@ -61,8 +73,10 @@ func (n *Node) Value() Value {
 // Children yields the statements and blocks directly within n, in order.
 func (n *Node) Children() iter.Seq[*Node] {
 	return func(yield func(*Node) bool) {
-		for child := n.inner().Child(); child != nil && yield((*Node)(child)); {
-			child = child.Next()
+		for child := n.inner().Child(); child != nil; child = child.Next() {
+			if !yield((*Node)(child)) {
+				return
+			}
 		}
 	}
 }
@@ -85,7 +99,7 @@ func (v Value) IsList() bool { return ast.Value(v).IsList() }
 func (v Value) Text() string { return ast.Value(v).Text() }
 
 // Items yields the items of a list. A string counts as a list of one item.
-func (v Value) Items() iter.Seq[Value] { return each(ast.Value(v).Items()) }
+func (v Value) Items() iter.Seq[Value] { return publicValues(ast.Value(v).Items()) }
 
 // Span returns the position of v, quotes and parentheses included.
 func (v Value) Span() diag.Span { return diag.Span(ast.Value(v).Span()) }
@@ -93,7 +107,8 @@ func (v Value) Span() diag.Span { return diag.Span(ast.Value(v).Span()) }
 // String returns v as a listing shows it: "a", or ("a", "b").
 func (v Value) String() string { return string(listing.AppendValue(nil, ast.Value(v))) }
 
-func each(values ast.Values) iter.Seq[Value] {
+// publicValues yields each of the values as a Value.
+func publicValues(values ast.Values) iter.Seq[Value] {
 	return func(yield func(Value) bool) {
 		values.All(func(v ast.Value) bool { return yield(Value(v)) })
 	}
