@@ -16,7 +16,8 @@ import (
 	"github.com/grecs-go/grecs/wordsplit"
 )
 
-func from(env map[string]string) func(string) (string, bool) {
+// lookupIn returns a function for Options.Lookup that finds variables in env.
+func lookupIn(env map[string]string) func(string) (string, bool) {
 	return func(name string) (string, bool) {
 		value, set := env[name]
 		return value, set
@@ -25,27 +26,38 @@ func from(env map[string]string) func(string) (string, bool) {
 
 func ExampleSplit() {
 	words, err := wordsplit.Split(`log --file="$file" 'a  b' ${level:-info}`,
-		wordsplit.Options{Lookup: from(map[string]string{"file": "it's"})})
+		wordsplit.Options{Lookup: lookupIn(map[string]string{"file": "it's"})})
 	fmt.Printf("%q %v", words, err)
 	// Output: ["log" "--file=it's" "a  b" "info"] <nil>
 }
 
-func TestTheLibrarysFaultsAreNotCopied(t *testing.T) {
-	opts := wordsplit.Options{Lookup: from(map[string]string{"A": "1", "Q": `it's \n $A`, "W": "x  y"})}
-	for text, want := range map[string][]string{
-		`$Q`: {"it's", `\n`, "$A"}, `$W`: {"x", "y"}, `${U:-"a b"}`: {"a b"}, `"$A"x 'a'$A --o='$A'`: {"1x", "a1", "--o=$A"},
-		`a$U 'b' "${U+x}" $U`: {"a", "b", ""},
-	} {
-		got, err := wordsplit.Split(text, opts)
-		testenv.Check(t, err)
-		testenv.Equal(t, got, want)
+// TestSplitAvoidsTheFaultsOfLibgrecs covers the inputs that TestLibgrecsAgrees has to keep clear of.
+func TestSplitAvoidsTheFaultsOfLibgrecs(t *testing.T) {
+	opts := wordsplit.Options{Lookup: lookupIn(map[string]string{"A": "1", "Q": `it's \n $A`, "W": "x  y"})}
+	tests := []struct {
+		text string
+		want []string
+	}{
+		{text: `$Q`, want: []string{"it's", `\n`, "$A"}},
+		{text: `$W`, want: []string{"x", "y"}},
+		{text: `${U:-"a b"}`, want: []string{"a b"}},
+		{text: `"$A"x 'a'$A --o='$A'`, want: []string{"1x", "a1", "--o=$A"}},
+		{text: `a$U 'b' "${U+x}" $U`, want: []string{"a", "b", ""}},
+	}
+	for _, test := range tests {
+		t.Run(test.text, func(t *testing.T) {
+			got, err := wordsplit.Split(test.text, opts)
+			testenv.Check(t, err)
+			testenv.Equal(t, got, test.want)
+		})
 	}
 }
 
 func TestCallbacksAndLimits(t *testing.T) {
 	var told []string
 	opts := wordsplit.Options{
-		Lookup: from(nil), Warn: func(message string) { told = append(told, message) },
+		Lookup: lookupIn(nil),
+		Warn:   func(message string) { told = append(told, message) },
 		Assign: func(name, value string) { told = append(told, name+"="+value) },
 	}
 	_, err := wordsplit.Split("${A:=x y} ${B?need $A}", opts)
@@ -54,11 +66,13 @@ func TestCallbacksAndLimits(t *testing.T) {
 
 	_, err = wordsplit.Split(strings.Repeat("${U:-", 1000)+strings.Repeat("}", 1000), opts)
 	testenv.Diagnostics(t, err, "nested too deeply")
+
+	// Each variable is twice as long as the variable before it.
 	doubling := "${A0=xx}"
 	for i := range 40 {
 		doubling += fmt.Sprintf("${A%d=$A%d$A%[2]d}", i+1, i)
 	}
-	_, err = wordsplit.Split(`"`+doubling+`"`, wordsplit.Options{Lookup: from(nil)})
+	_, err = wordsplit.Split(`"`+doubling+`"`, wordsplit.Options{Lookup: lookupIn(nil)})
 	testenv.Diagnostics(t, err, "too much text")
 }
 
@@ -73,26 +87,29 @@ func TestAValueIsNeverShellCode(t *testing.T) {
 	const value = "it's \"$(touch ran)\"; `touch ran` \\"
 	script := wordsplit.ForShell(
 		`X=2; printf '%s|' "a  b" "$file" "${file:-none}" '$file' "$(echo "$X")" \$file; : $file`,
-		from(map[string]string{"file": value}))
+		lookupIn(map[string]string{"file": value}))
 	output, err := exec.CommandContext(t.Context(), "sh", "-c", script+"; ls").Output()
 	testenv.Check(t, err)
 	testenv.Equal(t, string(output), "a  b|"+value+"|"+value+"|$file|2|$file|")
 }
 
 func TestTheShellReadsTheScriptAsWritten(t *testing.T) {
-	for script, want := range map[string]string{
-		"# it's a comment\necho $file": "a.png",
-		"cat <<E\nit's $file\nE":       "it's a.png",
-		"cat <<'E'\n$file\nE":          "$file",
-		"echo ${#file} ${file%.png}":   "5 a",
-		`echo "$(echo '$file')"`:       "$file",
-		"echo $((code+1)) $filed.":     "3 .",
-		"file=b; echo $file":           "b",
-	} {
-		output, err := exec.CommandContext(t.Context(), "sh", "-c",
-			wordsplit.ForShell(script, from(map[string]string{"file": "a.png", "code": "2"}))).Output()
-		testenv.Check(t, err)
-		testenv.Equal(t, string(output), want+"\n")
+	lookup := lookupIn(map[string]string{"file": "a.png", "code": "2"})
+	tests := []struct{ name, script, want string }{
+		{name: "a quote in a comment", script: "# it's a comment\necho $file", want: "a.png"},
+		{name: "a here-document", script: "cat <<E\nit's $file\nE", want: "it's a.png"},
+		{name: "a quoted here-document", script: "cat <<'E'\n$file\nE", want: "$file"},
+		{name: "the shell's own operators", script: "echo ${#file} ${file%.png}", want: "5 a"},
+		{name: "quotes in a substitution", script: `echo "$(echo '$file')"`, want: "$file"},
+		{name: "arithmetic and a longer name", script: "echo $((code+1)) $filed.", want: "3 ."},
+		{name: "an assignment", script: "file=b; echo $file", want: "b"},
+	}
+	for _, test := range tests {
+		t.Run(test.name, func(t *testing.T) {
+			output, err := exec.CommandContext(t.Context(), "sh", "-c", wordsplit.ForShell(test.script, lookup)).Output()
+			testenv.Check(t, err)
+			testenv.Equal(t, string(output), test.want+"\n")
+		})
 	}
 }
 
@@ -106,8 +123,8 @@ const (
 	keep    = 0x800000
 )
 
-// generate keeps clear of the library's faults: a quoted piece touches nothing, a value has no quotes,
-// and no word ends in an empty value.
+// generate returns a random command line that keeps clear of the faults of libgrecs: a quoted piece
+// touches nothing, a value has no quotes, and no word ends in an empty value.
 func generate(r *gen.Random, opts wordsplit.Options) string {
 	piece := func() string {
 		if opts.PlainEscapes {
@@ -117,6 +134,7 @@ func generate(r *gen.Random, opts wordsplit.Options) string {
 			"${U}.", "$1", "${U:-d}", "${E-d}.", "${E:-$A}", "${A:+p}", "${U+p}.",
 			"${N:=n}", "${A%x}", "`x`", `\t`, `\101`, `\x41`, `\q`, `\8`, `\\`)
 	}
+
 	var words []string
 	for range r.IntN(4) {
 		word := piece() + r.Pick("", piece())
@@ -125,25 +143,36 @@ func generate(r *gen.Random, opts wordsplit.Options) string {
 		}
 		words = append(words, word)
 	}
+
+	// One text in three ends in a mistake.
 	return strings.Join(words, r.Pick(" ", "\t", " \n ")) + r.Pick("", "", "", "", "", "", ` "x`, " 'x", " ${A")
 }
 
 func TestLibgrecsAgrees(t *testing.T) {
-	libgrecs, lookup := peer.Grecs(t), from(map[string]string{"A": "1", "E": "", "W": "x y"})
-	for flags, opts := range map[int]wordsplit.Options{
-		cStyle | noVar:             {},
-		cStyle | withEnv:           {Lookup: lookup},
-		cStyle | withEnv | keep:    {Lookup: lookup, KeepUndefined: true},
-		cStyle | withEnv | noSplit: {Lookup: lookup, NoSplit: true},
-		base | withEnv | noSplit:   {Lookup: lookup, NoSplit: true, PlainEscapes: true},
-	} {
+	libgrecs := peer.Grecs(t)
+	lookup := lookupIn(map[string]string{"A": "1", "E": "", "W": "x y"})
+	tests := []struct {
+		flags int // what opts are called in libgrecs
+		opts  wordsplit.Options
+	}{
+		{flags: cStyle | noVar},
+		{flags: cStyle | withEnv, opts: wordsplit.Options{Lookup: lookup}},
+		{flags: cStyle | withEnv | keep, opts: wordsplit.Options{Lookup: lookup, KeepUndefined: true}},
+		{flags: cStyle | withEnv | noSplit, opts: wordsplit.Options{Lookup: lookup, NoSplit: true}},
+		{flags: base | withEnv | noSplit, opts: wordsplit.Options{Lookup: lookup, NoSplit: true, PlainEscapes: true}},
+	}
+	for _, test := range tests {
 		for seed := range gen.Count(400) {
-			text := generate(gen.New(seed), opts)
-			got, err := wordsplit.Split(text, opts)
-			output, refusal := libgrecs.Run("-w", strconv.Itoa(flags), text, "A=1", "E=", "W=x y")
-			if want := strings.Split(output, "\x00"); (err == nil) != (refusal == nil) ||
-				!slices.Equal(got, want[:len(want)-1]) {
-				t.Errorf("%#x %q: got %q (%v), libgrecs %q (%v)", flags, text, got, err, want[:len(want)-1], refusal)
+			text := generate(gen.New(seed), test.opts)
+			got, err := wordsplit.Split(text, test.opts)
+
+			// The peer ends each word with a NUL.
+			output, refusal := libgrecs.Run("-w", strconv.Itoa(test.flags), text, "A=1", "E=", "W=x y")
+			want := strings.Split(output, "\x00")
+			want = want[:len(want)-1]
+
+			if (err == nil) != (refusal == nil) || !slices.Equal(got, want) {
+				t.Errorf("%#x %q: got %q (%v), libgrecs %q (%v)", test.flags, text, got, err, want, refusal)
 			}
 		}
 	}
@@ -152,7 +181,9 @@ func TestLibgrecsAgrees(t *testing.T) {
 func FuzzSplit(f *testing.F) {
 	f.Add(`a "b $V" ${U:="c" 'd'} \x41 ${V:+${W?}}`, "v 'w")
 	f.Fuzz(func(t *testing.T, text, value string) {
-		lookup := from(map[string]string{"V": value})
+		lookup := lookupIn(map[string]string{"V": value})
+
+		// Any error is an *Error with an offset within the text.
 		for _, opts := range []wordsplit.Options{
 			{}, {Lookup: lookup}, {Lookup: lookup, NoSplit: true, KeepUndefined: true, PlainEscapes: true},
 		} {
@@ -161,7 +192,10 @@ func FuzzSplit(f *testing.F) {
 				t.Fatalf("got %v", err)
 			}
 		}
-		wordsplit.ForShell(text, lookup)
+
+		wordsplit.ForShell(text, lookup) // must not panic
+
+		// A value comes through unchanged, up to its first NUL.
 		words, err := wordsplit.Split(`"$V"`, wordsplit.Options{Lookup: lookup})
 		testenv.Check(t, err)
 		testenv.Equal(t, words, strings.SplitN(value, "\x00", 2)[:1])
