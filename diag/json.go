@@ -54,6 +54,21 @@ func fixOf(fix *Fix) *jsonFix {
 	return &jsonFix{jsonPlace: place, Length: end - start, Text: fix.Text, Certain: fix.Certain}
 }
 
+// A jsonMacro names the macro whose body has a mistake, and the place of its definition.
+type jsonMacro struct {
+	Name string `json:"name"`
+	jsonPlace
+}
+
+// macroOf returns the macro in whose body the text at span is written, or nil.
+func macroOf(span Span) *jsonMacro {
+	macro, ok := source.Span(span).Macro()
+	if !ok {
+		return nil
+	}
+	return &jsonMacro{Name: macro.Name, jsonPlace: placeOf(Span(macro.At))}
+}
+
 // A jsonDiagnostic is the JSON form of a Diagnostic.
 type jsonDiagnostic struct {
 	Severity string `json:"severity"`
@@ -63,6 +78,7 @@ type jsonDiagnostic struct {
 	Message      string      `json:"message"`
 	Hint         string      `json:"hint,omitempty"`
 	IncludedFrom []jsonPlace `json:"included_from,omitempty"` // innermost first
+	Macro        *jsonMacro  `json:"macro,omitempty"`
 	Fix          *jsonFix    `json:"fix,omitempty"`
 }
 
@@ -81,6 +97,7 @@ func (d Diagnostic) MarshalJSON() ([]byte, error) {
 		Message:      d.Message,
 		Hint:         d.Hint,
 		IncludedFrom: chain,
+		Macro:        macroOf(d.Span),
 		Fix:          fixOf(d.Fix),
 	})
 }

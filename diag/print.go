@@ -1,6 +1,7 @@
 package diag
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strconv"
@@ -41,6 +42,11 @@ func (p Printer) Print(w io.Writer, err error) error {
 
 		writeExcerpt(&out, source.Span(d.Span), colors)
 		writeChain(&out, d.Span)
+		if macro, ok := source.Span(d.Span).Macro(); ok {
+			definition := placeOf(Span(macro.At))
+			fmt.Fprintf(&out, "  in the macro %s, defined at %s:%d\n",
+				macro.Name, visible(cmp.Or(definition.Path, definition.File)), definition.Line)
+		}
 		if d.Hint != "" {
 			fmt.Fprintf(&out, "  %shint:%s %s\n", colors.hint, colors.reset, visible(d.Hint))
 		}

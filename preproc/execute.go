@@ -148,6 +148,7 @@ func (f *filter) execute() *source.Text {
 		return nil
 	}
 
+	f.noteDefinitions()
 	const anyCR = false // a lone CR may be data
 	return f.locate(source.UnixLines(stdout, anyCR))
 }
@@ -188,7 +189,7 @@ func (f *filter) reportLimit(run execution) bool {
 
 	switch {
 	case errors.Is(run.cause, include.ErrTooLarge):
-		job.TooLarge(f.input.Whole(), "the output of "+f.title)
+		job.TooLarge(f.input.Whole(), "the output of "+f.title, f.hintForOverflow())
 	case errors.Is(run.cause, errTimeLimit):
 		hint := runawayHint
 		if !f.isM4() {
@@ -203,6 +204,14 @@ func (f *filter) reportLimit(run execution) bool {
 		return false
 	}
 	return true
+}
+
+// hintForOverflow returns the hint for a filter that has printed too much.
+func (f *filter) hintForOverflow() string {
+	if !f.isM4() {
+		return ""
+	}
+	return runawayHint + "; to stop the recursion, put its name in another pair of m4's quotes within its body"
 }
 
 // m4Memory returns how many bytes m4 may use, which is 1 GiB with the default limits. A macro that

@@ -37,8 +37,9 @@ type filter struct {
 	quotes  m4.Quotes
 	macros  m4.Macros // the macros that are known to be defined, besides the builtins
 
-	filesRead        []string // the files that m4 has said that it has read, besides the setup and the input
-	reportedUnclosed bool     // reportUnclosed has been called already
+	table            *source.MacroTable // the definitions that m4 has read, once it has run; nil if there are none
+	filesRead        []string           // the files that m4 has said that it has read, besides the setup and the input
+	reportedUnclosed bool               // reportUnclosed has been called already
 
 	setup         string // the text that the filter reads first, or ""
 	embeddedSetup bool   // setup is the embedded pp-setup.m4

@@ -64,7 +64,7 @@ func (f *filter) locate(output string) *source.Text {
 
 		// Marks take memory as nodes do, and a macro can make any number of them.
 		if l.marks > f.job.Limits.Nodes {
-			f.job.Log.Stopf(f.input.Whole(), code.Limit, "",
+			f.job.Log.Stopf(f.input.Whole(), code.Limit, f.hintForOverflow(),
 				"%s made more lines than the limit of %d", f.title, f.job.Limits.Nodes)
 			return nil
 		}
@@ -146,6 +146,7 @@ func (l *locator) origin(body string, changed bool) source.Mark {
 	}
 
 	origin.Expanded = true
+	origin.Macros = l.table
 	origin.Columns = nil
 	return origin
 }

@@ -14,6 +14,41 @@ import (
 
 // This file warns of macros that change a configuration in another way than they appear to.
 
+// noteDefinitions records where each macro is defined, in the input or in a file that m4 has read.
+// A message about an expansion can then point to the definition.
+func (f *filter) noteDefinitions() {
+	if !f.isM4() {
+		return
+	}
+
+	var texts []*source.Text
+	for _, name := range f.filesRead {
+		if data, _, err := f.job.Read(name, f.job.Limits.Bytes); err == nil {
+			texts = append(texts, source.Literal(name, data))
+		}
+	}
+
+	table := &source.MacroTable{Input: f.input.Whole().File(), ByName: map[string]source.Macro{}}
+	for _, text := range append(texts, f.input) {
+		for d := range f.quotes.Definitions(text.String()) {
+			table.ByName[d.Name] = source.Macro{Name: d.Name, Body: d.Body, At: text.Span(d.Start, d.Start+1)}
+		}
+	}
+	if len(table.ByName) > 0 {
+		f.table = table
+		f.job.MacroTables = append(f.job.MacroTables, table)
+	}
+}
+
+// expandsToStatement reports whether word is a macro whose body has a statement, and defines nothing.
+func (f *filter) expandsToStatement(word string) bool {
+	if f.table == nil {
+		return false
+	}
+	body := f.table.ByName[word].Body
+	return strings.ContainsAny(body, ";{") && !strings.Contains(body, "m4_define")
+}
+
 // warnOfUnexpanded warns of the first call of a builtin in text, on which no filter is to run.
 func warnOfUnexpanded(job *engine.Job, text *source.Text) {
 	f := filter{job: job, input: text, quotes: m4.NoQuotes}
@@ -147,7 +182,7 @@ func (f *filter) warnOfOpenDiversion(output *source.Text) {
 			continue
 		}
 		end := strings.IndexAny(data[t.End:source.LineEnd(data, t.End)], ";{")
-		if end >= 0 && !inComment(t.End+end) {
+		if (end >= 0 && !inComment(t.End+end)) || f.expandsToStatement(word) {
 			dropped[originOf(f.input, t.Start)] = true
 		}
 	}

@@ -25,7 +25,10 @@ func (j *Job) Glob(pattern string, at source.Span) (names []string, ok bool) {
 		}
 	}
 
-	if err != nil {
+	if leavesRoot(err) {
+		j.Log.Errorf(at, code.BadInclude, outsideRootHint,
+			"cannot expand %s: %s", report.Quote(pattern), report.Public(j.outsideRoot()))
+	} else if err != nil {
 		j.Log.Errorf(at, code.BadInclude, "", "cannot expand %s: %w", report.Quote(pattern), report.HideNotExist(err))
 	} else if len(names) == 0 {
 		j.checkGlobBase(pattern, at)

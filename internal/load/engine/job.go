@@ -26,6 +26,7 @@ import (
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/lexical"
+	"github.com/grecs-go/grecs/internal/text/source"
 )
 
 // A Job is one load in progress: its request, its result so far, and what the stages share.
@@ -43,6 +44,9 @@ type Job struct {
 	Variables  *Variables     // nil if '$' has no special meaning
 	Restricted bool           // restricted m4 expands the main file, as the request says or because the file calls macros
 	FilterTime time.Duration  // the time used so far by all runs of the external preprocessor
+
+	// MacroTables has the user's macros from each run of m4 that has any.
+	MacroTables []*source.MacroTable
 
 	// A daemon's checks set these.
 	ForPort       bool         // the file is for a port of the daemon, which does not have the C program's faults

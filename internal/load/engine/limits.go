@@ -52,12 +52,12 @@ func orDefault[T int | time.Duration](limit, fallback T) T {
 }
 
 // TooLarge stops the job because a text has outgrown the limit on bytes. The message calls that text what.
-func (j *Job) TooLarge(at source.Span, what string) {
+func (j *Job) TooLarge(at source.Span, what, hint string) {
 	size := report.Count(j.Limits.Bytes, "byte")
 	if j.Limits.Bytes%(1<<20) == 0 {
 		size = fmt.Sprintf("%d MiB", j.Limits.Bytes>>20)
 	}
-	j.Log.Stopf(at, code.Limit, "", "%s exceeds the size limit of %s", what, size)
+	j.Log.Stopf(at, code.Limit, hint, "%s exceeds the size limit of %s", what, size)
 }
 
 // CountBytes counts text that comes from no file, such as the value of a variable,
@@ -65,7 +65,7 @@ func (j *Job) TooLarge(at source.Span, what string) {
 func (j *Job) CountBytes(bytes int, at source.Span) bool {
 	j.bytesRead += bytes
 	if j.bytesRead > j.Limits.Bytes {
-		j.TooLarge(at, "the text")
+		j.TooLarge(at, "the text", "")
 	}
 	return !j.Log.Stopped()
 }

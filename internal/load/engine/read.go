@@ -7,6 +7,7 @@ import (
 
 	"github.com/grecs-go/grecs/include"
 	"github.com/grecs-go/grecs/internal/model/code"
+	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
@@ -47,10 +48,28 @@ func (j *Job) contentsFor(name string, id include.ID, raw string) string {
 // reportUnreadable logs that reading a file has failed with err. The message calls the file what.
 func (j *Job) reportUnreadable(at source.Span, what string, err error) {
 	if errors.Is(err, include.ErrTooLarge) {
-		j.TooLarge(at, "the text")
+		j.TooLarge(at, "the text", "")
+		return
+	}
+	if leavesRoot(err) {
+		j.Log.Errorf(at, code.Unreadable, outsideRootHint, "cannot read %s: %s", what, report.Public(j.outsideRoot()))
 		return
 	}
 	j.Log.Errorf(at, code.Unreadable, "", "cannot read %s: %w", what, err)
+}
+
+// outsideRootHint says what to do about a name that leads outside the root directory.
+const outsideRootHint = "copy the file into the root directory, or choose a root directory that holds it too"
+
+// leavesRoot reports whether err is os.Root's refusal of a name that leads
+// outside the root directory. Package os gives no other way to tell than the text.
+func leavesRoot(err error) bool {
+	return err != nil && strings.HasSuffix(err.Error(), "path escapes from parent")
+}
+
+// outsideRoot returns the reason to give in place of an error for which leavesRoot is true.
+func (j *Job) outsideRoot() string {
+	return "it leads outside the root directory " + j.Root + ", which it escapes through '..' or a link"
 }
 
 // reason strips the operation and the path from an error, since our messages already name the file.
@@ -66,7 +85,7 @@ func reason(err error) error {
 func (j *Job) Decode(file *source.File) *source.Text {
 	j.bytesRead += len(file.Raw)
 	if j.bytesRead > j.Limits.Bytes {
-		j.TooLarge(j.Whole(file.Name), "the text")
+		j.TooLarge(j.Whole(file.Name), "the text", "")
 		return nil
 	}
 

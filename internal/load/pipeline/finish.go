@@ -22,8 +22,13 @@ func showsDiagnostics(job *engine.Job) bool { return !job.SkipLint || job.Log.Fa
 // the loads of several readers are merged, since it goes by the code and the wording that a message had when
 // it was made.
 func hideSecrets(job *engine.Job) {
+	if !job.Log.IsEmpty() {
+		explainLostMacros(job)
+	}
 	if job.Log.Failed() {
+		dropErrorsOfMissingMacros(job)
 		explainForeignText(job)
+		explainForeignIncludes(job)
 	}
 
 	// A message shows "$PASSWORD", and neither the placeholder nor the value.

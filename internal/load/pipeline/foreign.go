@@ -53,6 +53,23 @@ func explainForeignText(job *engine.Job) {
 	}
 }
 
+// foreignInclude matches the ways in which other languages spell an include.
+var foreignInclude = lexical.Regexp(`^[@!.%$]?include(_once)?$`)
+
+// explainForeignIncludes gives a hint to each error about a word such as "@include" or "include".
+func explainForeignIncludes(job *engine.Job) {
+	if job.FileLanguage.Preprocess == nil || !job.Flavor().HasDirectives() {
+		return
+	}
+	job.Log.Rewrite(func(d *diag.Diagnostic, _ report.Wording) {
+		at := report.SpanOf(*d)
+		isAboutKeyword := d.Code == string(code.Syntax) || d.Code == string(code.UnknownKeyword)
+		if isAboutKeyword && at.HasLine() && foreignInclude().MatchString(at.Written()) {
+			d.Hint = `to include a file, write #include "FILE" on a line of its own, with no semicolon`
+		}
+	})
+}
+
 // reportTemplate puts an error about tag in place of every diagnostic in the same file as at.
 func reportTemplate(job *engine.Job, at, tag source.Span) {
 	inFile := func(d diag.Diagnostic) bool { return isInFile(d, at.File()) }

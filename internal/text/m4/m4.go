@@ -175,6 +175,40 @@ func (q Quotes) AddDefined(macros Macros, text string) {
 	}
 }
 
+// A Definition is a call of m4_define or m4_pushdef.
+type Definition struct {
+	Name  string
+	Start int    // the offset of the call
+	Body  string // the text between the name and the closing parenthesis, with its quotes
+}
+
+// Definitions yields the definitions in text that are not within quotes or within another definition.
+func (q Quotes) Definitions(text string) iter.Seq[Definition] {
+	return func(yield func(Definition) bool) {
+		var call Token // the word that has started the current definition
+		depth := 0     // how many parentheses are open within that definition
+
+		for t := range q.Tokens(text) {
+			word := strings.TrimPrefix(text[t.Start:t.End], BuiltinPrefix)
+			switch {
+			case depth == 0 && (word == "define" || word == "pushdef"):
+				call = t
+			case t.Kind == OpenParen && (depth > 0 || (call.End > 0 && t.Start == call.End)):
+				depth++
+			case t.Kind == CloseParen && depth > 1:
+				depth--
+			case t.Kind == CloseParen && depth == 1:
+				depth = 0
+				name, body, _ := strings.Cut(text[call.End+1:t.Start], ",")
+				name = strings.Trim(name, " \t\n"+string(q))
+				if IsName(name) && !yield(Definition{Name: name, Start: call.Start, Body: body}) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // Protect returns the input that m4, with brackets for quotes, turns into text. For "[a] m4_len" it is
 // "[[a]] [m4_len]". Protect cannot protect a '[' that is never closed, or the name of a macro that a
 // file defines.

@@ -48,6 +48,9 @@ type Mark struct {
 	// Columns is set if references or m4's quotes were replaced in the line at At. The next line then
 	// has a mark of its own.
 	Columns *Columns
+
+	// Macros is set if m4 has changed the text, and its input defines macros.
+	Macros *MacroTable
 }
 
 // A Text is clean text together with the origin of each line. It is safe for concurrent use, and its
