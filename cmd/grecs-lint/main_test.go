@@ -18,7 +18,8 @@ func TestConformance(t *testing.T) { testenv.Conformance(t) }
 //go:generate go test . -run Manual -update
 
 func TestManual(t *testing.T) {
-	manual.Of(newOptions().Command).Check(t, "check grecs configuration files", "grecs-lint", "settings")
+	manual.Of(newOptions().Command).Check(t, "check grecs configuration files",
+		"grecs-lint", "preprocessing", "settings")
 	manual.CheckTopic(t, "grecs-syntax", "5",
 		"the configuration language of GNU Dico, Direvent and Pies", "syntax", "m4")
 	manual.CheckTopic(t, "grecs-codes", "7", "the errors and warnings of grecs-lint, with examples", "codes")

@@ -51,7 +51,8 @@ func orDefault[T int | time.Duration](limit, fallback T) T {
 	return fallback
 }
 
-// TooLarge stops the job because a text has outgrown the limit on bytes. The message calls that text what.
+// TooLarge stops the job because a text has outgrown the limit on bytes. The
+// message calls that text what, and has the given hint, which may be empty.
 func (j *Job) TooLarge(at source.Span, what, hint string) {
 	size := report.Count(j.Limits.Bytes, "byte")
 	if j.Limits.Bytes%(1<<20) == 0 {
