@@ -218,7 +218,7 @@ func Explain(code string) Explanation {
 	case "older-daemon":
 		return Explanation{"The file is right for the release that a bare name such as `dicod` means, but not for the one on this machine.", "watcher {\n    path /tmp;\n    command /bin/true;\n    max-instances 2;\n}\n", "watcher {\n    path /tmp;\n    command /bin/true;\n}\n"}
 	case "changed-behavior":
-		return Explanation{"After an upgrade the daemon does something else, and says nothing.", "watcher { path /srv; event write; command /bin/true; }\n", "watcher { path /srv; event (write, CLOSE_WRITE); command /bin/true; }\n"}
+		return Explanation{"After an upgrade the daemon does something else, and says nothing.", "watcher { path /srv; event write; command /bin/true; option (wait); }\n", "watcher { path /srv; event (write, CLOSE_WRITE); command /bin/true; option (wait); }\n"}
 	case "failure":
 		return Explanation{"The command was refused, or it had a side effect that you may not expect.", "$ echo 'port 80;' >app.conf && ln app.conf link.conf\n$ grecs-conf set app.conf .port 81\n", "$ ln -sf app.conf link.conf\n$ grecs-conf set app.conf .port 82\n"}
 	case "limit":
