@@ -38,11 +38,14 @@ import (
 // Load reads the file at path and its includes, checks them against the struct that v points to,
 // and fills that struct. v may also point to a map[string]any. On any error the struct is left
 // exactly as it was.
+//
+// Load discards the warnings of a file that has no error. To get them, set [Loader.Warn] and call [Loader.Load].
 func Load(path string, v any) error {
 	return new(Loader).Load(context.Background(), path, v)
 }
 
 // Unmarshal is like [Load], but for the text src in memory. It reads no file: #include is an error.
+// It also discards warnings; see [Loader.Warn].
 func Unmarshal(src []byte, v any) error {
 	return new(Loader).Unmarshal(context.Background(), src, v)
 }

@@ -132,7 +132,7 @@ type Loader struct {
 
 	// CheckHost also checks the configuration against this machine, as grecs-lint --check-host does. It
 	// applies to the configurations of the packages under daemon. A missing user or group then fails a
-	// load, and a missing file draws a warning.
+	// load, and a missing file draws a warning. It does nothing for a program's own types.
 	CheckHost bool
 
 	// Limits bound the work of one load.

@@ -149,7 +149,7 @@ func (d *decoder) readEntry(entry *schema.Entry, parent reflect.Value, uses []us
 	dst := d.destination(entry, parent)
 	for i, u := range uses {
 		if entry.BlockOnly && !u.node.IsBlock() && entry.Shape.Inner().Form == schema.Struct {
-			d.notStatement(u.node)
+			d.notStatementFor(u.node, entry.Shape.Args(), "")
 			return
 		}
 

@@ -9,8 +9,9 @@ import (
 
 // Tables, records and value types are immutable, so they are cached by Go type.
 var (
-	tables     cache[*Table]       // for For
-	valueTypes cache[*schema.Type] // for Convert
+	tables     cache[*Table]        // for For
+	valueTypes cache[*schema.Type]  // for Convert and ConvertText
+	nodeShapes cache[*schema.Shape] // for ConvertNode
 
 	// sharedRecords maps each struct type of a finished table to its *schema.Record. Programs that
 	// share a file share the structs of its blocks, and so each struct is compiled only once.

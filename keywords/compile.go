@@ -67,14 +67,32 @@ func compile(t reflect.Type) (*Table, error) {
 	return table, nil
 }
 
+// compileField returns the shape of a field of type t that has no struct tags.
+func compileField(t reflect.Type) (*schema.Shape, error) {
+	var c compiler
+	shape, err := c.shape(t, spec{}, 0)
+	if err != nil {
+		return nil, err
+	}
+	return shape, c.readDefaults()
+}
+
 // finish reads the defaults, and returns the table whose top level has the shape top.
 func (c *compiler) finish(top *schema.Shape) (*Table, error) {
-	for _, pending := range c.defaults {
-		if err := pending.read(); err != nil {
-			return nil, fmt.Errorf("grecs: %w", withOrigin(pending.origin, err))
-		}
+	if err := c.readDefaults(); err != nil {
+		return nil, fmt.Errorf("grecs: %w", err)
 	}
 	return (*Table)(schema.New(top)), nil
+}
+
+// readDefaults reads each pending default, once every record is complete.
+func (c *compiler) readDefaults() error {
+	for _, pending := range c.defaults {
+		if err := pending.read(); err != nil {
+			return withOrigin(pending.origin, err)
+		}
+	}
+	return nil
 }
 
 // A fieldError is an error that names the field or the Keyword at fault.
@@ -96,6 +114,9 @@ func withOrigin(origin string, err error) error {
 
 // topShape returns the shape of a whole file that is read into type t.
 func (c *compiler) topShape(t reflect.Type) (*schema.Shape, error) {
+	if err := checkHooks(t); err != nil {
+		return nil, err
+	}
 	if implements[Unmarshaler](t) {
 		return hookShape(t, spec{block: true}), nil
 	}
@@ -175,6 +196,9 @@ func (c *compiler) addField(record *schema.Record, field reflect.StructField, or
 	if embedded := embeddedStruct(field); embedded != nil && tag == "" {
 		if field.Type.Kind() == reflect.Pointer && !field.IsExported() {
 			return errors.New("an embedded pointer to an unexported struct cannot be set")
+		}
+		if err := checkHooks(embedded); err != nil {
+			return err
 		}
 		return c.addFields(record, embedded, field.Index)
 	}

@@ -9,7 +9,10 @@ import (
 	"net/url"
 	"reflect"
 	"slices"
+	"strings"
 
+	"github.com/grecs-go/grecs/diag"
+	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/model/report"
@@ -24,11 +27,9 @@ import (
 // value is bad, the error is a [diag.List] with the value's position, so the hook can return it as it is.
 func Convert[T any](v tree.Value) (T, error) {
 	var zero T
-	valueType, err := valueTypes.get(reflect.TypeFor[T](), func(t reflect.Type) (*schema.Type, error) {
-		return typeOf(t, nil, 0)
-	})
+	valueType, err := valueTypeOf(reflect.TypeFor[T]())
 	if err != nil {
-		return zero, fmt.Errorf("grecs: %w", err)
+		return zero, err
 	}
 
 	var result T
@@ -39,6 +40,72 @@ func Convert[T any](v tree.Value) (T, error) {
 		return zero, err
 	}
 	return result, nil
+}
+
+// ConvertNode reads the whole statement or block n as a struct field of type T would read it. It is the
+// usual first step of an [Unmarshaler], which can return the error as it is. For a string, unlike
+// n.Value().Text(), it reports a missing value, a list and a second value.
+//
+// T must not be the hook's own type, since the hook would then call itself.
+func ConvertNode[T any](n *tree.Node) (T, error) {
+	var zero T
+	shape, err := nodeShapes.get(reflect.TypeFor[T](), compileField)
+	if err != nil {
+		return zero, fmt.Errorf("grecs: %w", err)
+	}
+	if n == nil {
+		return zero, errors.New("grecs: the node is nil")
+	}
+
+	var result T
+	node := (*ast.Node)(n)
+	d := decoder{top: &schema.Record{}}
+	d.fill(shape, reflect.ValueOf(&result).Elem(), []use{useOf(node)}, noAccumulation)
+
+	// In a load, warnings join the others. They must not make a hook return early.
+	var warn func(diag.Diagnostic)
+	if job := engine.JobOf(node); job != nil {
+		warn = func(warning diag.Diagnostic) { job.Log.Add(node.Span(), warning) }
+	}
+	if err := d.log.Finish(warn); err != nil {
+		return zero, err
+	}
+	return result, nil
+}
+
+// ConvertText reads text as a struct field of type T would read one value. It is for use in an
+// UnmarshalText method. The text is the value itself, with no quotes, and a list is written "(a, b)".
+// The error has no position, so the loader reports it at the value that the method was given.
+func ConvertText[T any](text string) (T, error) {
+	var zero T
+	valueType, err := valueTypeOf(reflect.TypeFor[T]())
+	if err != nil {
+		return zero, err
+	}
+
+	const keyword = "value"
+	statement, err := schema.Statement(keyword, []schema.Arg{{Type: valueType}}, text)
+	if err != nil {
+		return zero, errors.New(err.Error())
+	}
+	if statement.Values().Len() != 1 {
+		return zero, fmt.Errorf("%s is not one value", report.Quote(text))
+	}
+
+	result, err := Convert[T](tree.Value(statement.Values().First()))
+	if err != nil {
+		return zero, errors.New(strings.TrimPrefix(diag.From(err)[0].Message, keyword+": "))
+	}
+	return result, nil
+}
+
+// valueTypeOf returns the way in which one value is converted to type t.
+func valueTypeOf(t reflect.Type) (*schema.Type, error) {
+	valueType, err := valueTypes.get(t, func(t reflect.Type) (*schema.Type, error) { return typeOf(t, nil, 0) })
+	if err != nil {
+		return nil, fmt.Errorf("grecs: %w", err)
+	}
+	return valueType, nil
 }
 
 // readArg reads the next value of u into dst, or all its values if arg is variadic. It returns the
@@ -241,7 +308,7 @@ func setFromText(kind schema.Kind, dst reflect.Value, text string) error {
 	case schema.Addr:
 		*target.(*netip.Addr), err = scalar.Addr(text)
 	case schema.Prefix:
-		*target.(*netip.Prefix), err = scalar.Prefix(text)
+		err = setPrefix(target, text)
 	case schema.URL:
 		*target.(*url.URL), err = parseURL(text)
 	case schema.HardwareAddr:

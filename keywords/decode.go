@@ -124,6 +124,13 @@ func (d *decoder) fill(shape *schema.Shape, dst reflect.Value, uses []use, accum
 // fillSimple reads statements such as "port 80;" into dst. Each statement is converted, so a mistake is
 // found even in a statement that a later one replaces.
 func (d *decoder) fillSimple(arg *schema.Arg, dst reflect.Value, uses []use, accumulate bool) {
+	if len(uses) > 0 && uses[0].node.IsBlock() {
+		if shape := networkBlockShape(arg.Type); shape != nil {
+			d.fill(shape, dst, uses, accumulate)
+			return
+		}
+	}
+
 	for i, u := range uses {
 		switch {
 		case u.node.IsBlock():
@@ -138,6 +145,9 @@ func (d *decoder) fillSimple(arg *schema.Arg, dst reflect.Value, uses []use, acc
 		default:
 			left := d.readArg(arg, dst, u)
 			d.refuseExtraValues(u, left)
+			if i > 0 {
+				d.checkReplacedList(arg, uses[i-1], u)
+			}
 		}
 	}
 }
@@ -263,7 +273,7 @@ func (d *decoder) fillStruct(record *schema.Record, dst reflect.Value, uses []us
 
 	// First comes what stands before any brace: the keyword, and the values or the tag.
 	for i, u := range uses {
-		if !d.checkForm(record, u) {
+		if !d.checkForm(record, dst, u) {
 			return
 		}
 		isRepeat := i > 0
@@ -300,8 +310,8 @@ func (d *decoder) fillStruct(record *schema.Record, dst reflect.Value, uses []us
 func (d *decoder) mistakes() int { return d.log.Errors() + d.suppressed }
 
 // checkForm reports whether u is written as record demands, as a block or as a statement. If it is
-// not, checkForm logs the error.
-func (d *decoder) checkForm(record *schema.Record, u use) bool {
+// not, checkForm logs the error. The struct dst serves only to choose a hint.
+func (d *decoder) checkForm(record *schema.Record, dst reflect.Value, u use) bool {
 	if u.node.IsBlock() {
 		if !record.IsBlock && u.node != d.root {
 			d.notBlock(u.node)
@@ -316,7 +326,7 @@ func (d *decoder) checkForm(record *schema.Record, u use) bool {
 	tagIsMapKey := u.values != u.node.Values()
 	isShortForm := hasTag && (len(record.Args) > 0 || tagIsMapKey)
 	if record.IsBlock && !isShortForm {
-		d.notStatement(u.node)
+		d.notStatementFor(u.node, record.Args, addressHint(dst))
 		return false
 	}
 	return true

@@ -11,7 +11,8 @@
 // # Struct tags
 //
 //   - grecs:"name": This is the keyword. grecs:"-" skips the field.
-//   - grecs:"allow|deny": Several keywords fill this one field, in the order of the file.
+//   - grecs:"allow|deny": Several keywords fill this one field, in the order of the file. They are
+//     synonyms, unless the field's element is a struct with a keyword field that tells them apart.
 //   - arg:"file", doc:"...": These are the name of the value and the description of the keyword,
 //     for --config-help.
 //   - default:"30": This is used if the keyword is absent and the field is zero. It also works inside
@@ -32,7 +33,7 @@
 //   - flag: The keyword with no value sets the bool to true, as in clear;.
 //   - secret: The value is kept out of messages.
 //   - accumulate: Repeated statements add to the slice. Without it, the last statement replaces the
-//     others.
+//     others, with a warning if they are in the same layer.
 //   - merge: In a slice of blocks, those whose tags decode to the same values are merged in order,
 //     even within one file.
 //   - replace: A later block replaces an earlier one. Without it, the two are merged. A type with
@@ -69,7 +70,7 @@
 //   - net.HardwareAddr: An address such as 00:1a:2b:3c:4d:5e.
 //   - net.IPMask: A mask such as 255.255.255.0.
 //   - netip.Addr: An IP address, with or without brackets.
-//   - netip.Prefix: An address alone, or followed by /LENGTH or /DOTTED.MASK.
+//   - netip.Prefix, net.IPNet: An address alone, or followed by /LENGTH or /DOTTED.MASK.
 //   - keywords.SockAddr: host:port, :port, port, [v6]:port or /path, or an address after unix:,
 //     unix://, inet://, inet4:// or inet6://. The port may be a service name. Nothing is looked up
 //     until you call net.Listen(a.Network(), a.String()).

@@ -95,6 +95,11 @@ func textOf(t *schema.Type, v reflect.Value) (string, error) {
 		return t.Enum[index], nil
 	}
 
+	if t.Go == reflect.TypeFor[net.IPNet]() {
+		network := v.Interface().(net.IPNet)
+		return network.String(), nil
+	}
+
 	switch t.Kind {
 	case schema.String:
 		return v.String(), nil

@@ -2,9 +2,11 @@ package keywords
 
 import (
 	"errors"
+	"reflect"
 	"slices"
 	"strings"
 
+	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/ast"
 	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/model/report"
@@ -106,10 +108,45 @@ func (d *decoder) notBlock(n *ast.Node) {
 		"%s is a simple statement, not a block%s", nameOf(n), semicolonAdvice(n))
 }
 
-// notStatement reports that n is written as a simple statement, though its keyword is a block.
-func (d *decoder) notStatement(n *ast.Node) {
-	d.log.Errorf(n.KeywordSpan(), code.WrongForm, "",
-		"%s is a block: write %s { ... }", report.Public(nameOf(n)), report.Public(n.Keyword()))
+// notStatement reports that the statement n should have been a block.
+func (d *decoder) notStatement(n *ast.Node) { d.notStatementFor(n, nil, "") }
+
+// notStatementFor is notStatement for a block whose tag is described by args. The hint may be empty.
+func (d *decoder) notStatementFor(n *ast.Node, args []schema.Arg, hint string) {
+	head := n.Keyword()
+	for i, arg := range args {
+		if !arg.Optional || i < n.Values().Len() {
+			head += " " + strings.ToUpper(arg.Label)
+		}
+	}
+	d.log.Errorf(n.KeywordSpan(), code.WrongForm, hint,
+		"%s is a block: write %s { ... }", report.Public(nameOf(n)), report.Public(head))
+}
+
+// checkReplacedList warns if arg is a list, and the use later drops what the use earlier has given it.
+// People often write "listen :80; listen :443;" and expect both. Another layer may replace a list on purpose.
+func (d *decoder) checkReplacedList(arg *schema.Arg, earlier, later use) {
+	list := arg.Type.Base()
+	if list.Kind != schema.List || list.Go.Kind() != reflect.Slice {
+		return
+	}
+
+	isSameKeyword := earlier.node.Keyword() == later.node.Keyword()
+	losesNothing := earlier.values.Empty() || (earlier.values.Len() == 1 && earlier.values.First().Items().Empty()) ||
+		(isSameKeyword && earlier.values.Equal(later.values))
+	if losesNothing || earlier.node.FromEarlierLayer(later.node) {
+		return
+	}
+	if job := engine.JobOf(d.root); job != nil && job.AsDaemon { // a daemon has its own warnings
+		return
+	}
+
+	hint := "to keep both, write one list: " + later.node.Keyword() + " (A, B);"
+	if !isSameKeyword {
+		hint = "these two keywords are names for the same list, so " + hint
+	}
+	d.log.Warnf(headOf(later.node), code.NoEffect, hint, "%s replaces the list at %s, and does not add to it",
+		report.Public(nameOf(later.node)), report.Public(earlier.node.Span().Start().String()))
 }
 
 // refuseExtraValues reports an error if left, the values of u that nothing has taken, is not empty.

@@ -16,6 +16,10 @@ import (
 // shape returns the way in which statements fill a value of type t. The depth counts the pointers,
 // slices, maps and Ats that have been entered since the field.
 func (c *compiler) shape(t reflect.Type, s spec, depth int) (*schema.Shape, error) {
+	if err := checkHooks(t); err != nil {
+		return nil, err
+	}
+
 	switch {
 	case depth > maxTypeDepth:
 		return nil, errRecursiveType

@@ -28,7 +28,7 @@ func specialKind(t reflect.Type) (schema.Kind, bool) {
 		return schema.Duration, true
 	case reflect.TypeFor[netip.Addr]():
 		return schema.Addr, true
-	case reflect.TypeFor[netip.Prefix]():
+	case reflect.TypeFor[netip.Prefix](), reflect.TypeFor[net.IPNet]():
 		return schema.Prefix, true
 	case reflect.TypeFor[SockAddr]():
 		return schema.SockAddr, true
@@ -44,6 +44,60 @@ func specialKind(t reflect.Type) (schema.Kind, bool) {
 		return schema.Mode, true
 	}
 	return 0, false
+}
+
+// setPrefix reads text into target, which points to a netip.Prefix or a net.IPNet.
+func setPrefix(target any, text string) error {
+	prefix, err := scalar.Prefix(text)
+	if err != nil {
+		return err
+	}
+
+	if network, ok := target.(*net.IPNet); ok {
+		*network = net.IPNet{IP: prefix.Addr().AsSlice(), Mask: net.CIDRMask(prefix.Bits(), prefix.Addr().BitLen())}
+	} else {
+		*target.(*netip.Prefix) = prefix
+	}
+	return nil
+}
+
+// networkBlockShape returns the shape that reads a net.IPNet from a block with its fields, as in
+//
+//	network { ip 10.0.0.0; mask 255.0.0.0; }
+//
+// Files that have this form must keep loading. The result is nil unless t is an IPNet, or holds them.
+func networkBlockShape(t *schema.Type) *schema.Shape {
+	if t.Go == reflect.TypeFor[net.IPNet]() {
+		table, _ := For(net.IPNet{}) // that struct is valid
+		return table.top()
+	}
+	if t.Elem == nil || t.Go.Kind() == reflect.Array {
+		return nil
+	}
+
+	elem := networkBlockShape(t.Elem)
+	if elem == nil {
+		return nil
+	}
+	forms := map[schema.Kind]schema.Form{
+		schema.Pointer: schema.Optional, schema.At: schema.Located, schema.List: schema.Repeated,
+	}
+	return &schema.Shape{Form: forms[t.Kind], Go: t.Go, Elem: elem}
+}
+
+// addressHint returns the hint for a statement that is given for dst, if dst is one of the addresses
+// in package net. Those are plain structs, and so are read from blocks.
+func addressHint(dst reflect.Value) string {
+	if !dst.IsValid() {
+		return ""
+	}
+	switch dst.Type() {
+	case reflect.TypeFor[net.TCPAddr](), reflect.TypeFor[net.UDPAddr](), reflect.TypeFor[net.UnixAddr]():
+		return "to read an address such as host:80, the program needs a keywords.SockAddr in place of " + dst.Type().String()
+	case reflect.TypeFor[net.IPAddr]():
+		return "to read an address, the program needs a netip.Addr or a keywords.SockAddr in place of net.IPAddr"
+	}
+	return ""
 }
 
 // parseURL reads a URL. Its error leaves out the url.Error around the cause, which would repeat the text.

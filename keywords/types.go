@@ -5,6 +5,7 @@ import (
 	"encoding"
 	"errors"
 	"fmt"
+	"net"
 	"reflect"
 
 	"github.com/grecs-go/grecs/internal/model/schema"
@@ -21,10 +22,12 @@ var errRecursiveType = errors.New("the type holds itself with no struct in betwe
 // implements reports whether a variable of type t has the methods of interface I, with either kind of
 // receiver. It is false for a pointer type, whose element is asked in its turn.
 func implements[I any](t reflect.Type) bool {
-	if t.Kind() != reflect.Struct && t.PkgPath() == "" {
-		return false // only declared types and structs that embed them have methods
-	}
-	return t.Kind() != reflect.Pointer && reflect.PointerTo(t).Implements(reflect.TypeFor[I]())
+	return mayHaveMethods(t) && reflect.PointerTo(t).Implements(reflect.TypeFor[I]())
+}
+
+// mayHaveMethods reports whether t is a declared type, or a struct, which may embed one. It is false for a pointer type.
+func mayHaveMethods(t reflect.Type) bool {
+	return t.Kind() == reflect.Struct || (t.PkgPath() != "" && t.Kind() != reflect.Pointer)
 }
 
 // embeddedStruct returns the struct type that field embeds, if the fields of that struct count as
@@ -36,6 +39,10 @@ func embeddedStruct(field reflect.StructField) reflect.Type {
 	t := field.Type
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
+	}
+
+	if t == reflect.TypeFor[net.IPNet]() { // see networkBlockShape
+		return t
 	}
 
 	// A struct that is read as a whole, such as a netip.Addr, is one keyword even if it is embedded.
@@ -120,6 +127,9 @@ func argOf(t reflect.Type, s spec) (schema.Arg, error) {
 // typeOf returns the way in which one value is converted to type t. The enum, if any, applies to the
 // scalar inside t. The depth counts the types that have been entered on the way to t.
 func typeOf(t reflect.Type, enum []string, depth int) (*schema.Type, error) {
+	if err := checkHooks(t); err != nil {
+		return nil, err
+	}
 	if kind, ok := scalarKind(t); ok {
 		allowsEnum := kind == schema.String || kind == schema.Int || kind == schema.Uint || kind == schema.Text
 		if enum != nil && !allowsEnum {
@@ -141,6 +151,9 @@ func typeOf(t reflect.Type, enum []string, depth int) (*schema.Type, error) {
 		kind = schema.Pointer
 	case t.Kind() == reflect.Slice, t.Kind() == reflect.Array:
 		kind = schema.List
+	case implements[Unmarshaler](t):
+		return nil, fmt.Errorf("%v reads a whole statement with UnmarshalGrecs, but this field takes one value; "+
+			"give the type a method UnmarshalText", t)
 	default:
 		return nil, fmt.Errorf(`a value cannot be read into %v; tag the field grecs:"-" to skip it`, t)
 	}

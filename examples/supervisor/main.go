@@ -50,10 +50,12 @@ type Password struct {
 
 // UnmarshalGrecs reads the file through the load, so that a change to it causes a reload.
 func (p *Password) UnmarshalGrecs(n *tree.Node) error {
-	if n.NumValues() != 1 || n.Value().IsList() {
-		return errors.New("write the name of one file")
+	file, err := keywords.ConvertNode[string](n)
+	if err != nil {
+		return err
 	}
-	p.file = n.Value().Text()
+	p.file = file
+
 	text, err := grecs.ReadFileFrom(n, p.file)
 	p.Secret = keywords.NewSecret(strings.TrimSpace(string(text)))
 	return err
