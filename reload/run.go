@@ -6,6 +6,8 @@ import (
 	"os/signal"
 	"reflect"
 	"time"
+
+	"github.com/grecs-go/grecs/keywords"
 )
 
 // This file has the goroutine that reloads on a signal or on a change. A change goes through four steps,
@@ -96,7 +98,11 @@ func (c *Config[T]) refresh(ctx context.Context, deadline time.Time) bool {
 
 	if c.differsFromLast(next) {
 		c.publish(next)
-	} else if next.sourceHash != c.sourceHash { // the same result from another text, which has its own warnings
+	} else if next.sourceHash != c.sourceHash {
+		// The same result has come from another text, which has its own warnings and positions.
+		if next.err == nil && !reflect.DeepEqual(next.config, c.Current()) {
+			c.current.Store(next.config)
+		}
 		c.acknowledge(next)
 	}
 	return true
@@ -117,12 +123,12 @@ func (c *Config[T]) differsFromLast(next result[T]) bool {
 		return true
 	}
 
-	// DeepEqual finds no two functions equal, so for a struct that may hold one, the text decides.
+	// Equal finds no two functions equal, so for a struct that may hold one, the text decides.
 	sameText := next.sourceHash == c.sourceHash
 	if sameText && holdsFunc(reflect.TypeFor[T](), map[reflect.Type]bool{}) {
 		return false
 	}
-	return !reflect.DeepEqual(next.config, c.Current())
+	return !keywords.Equal(next.config, c.Current())
 }
 
 // acknowledge records what the load next has read, and passes on its warnings.
