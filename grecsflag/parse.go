@@ -15,8 +15,11 @@ import (
 // for the program's own options too, unless they are hidden.
 //
 // It returns any error, and never exits. After --help, it has printed the usage, and returns [pflag.ErrHelp].
+// The usage goes to standard output, unless the program has given the flag set an output or a usage function.
 func (f *Flags) Parse(args []string) error {
 	names := longNamesOf(f.set)
+	restoreUsage := useGNUUsage(f.set)
+	defer restoreUsage()
 
 	// Only pflag knows which arguments are options: in "-I --lin", the second is a directory. So each name
 	// is completed as pflag looks it up.
