@@ -59,12 +59,13 @@ type generator struct {
 
 // A field describes one field of a generated struct.
 type field struct {
-	name     string // the word from which the Go name is made, such as max-children
-	goType   string
-	grecsTag string   // the text of the grecs tag, such as "port" or ",tag"
-	enum     []string // the words for an enum tag, or nil
-	port     string   // the text of a port tag, or ""
-	doc      string   // the text of a doc tag, or ""
+	name        string // the word from which the Go name is made, such as max-children
+	goType      string
+	grecsTag    string   // the text of the grecs tag, such as "port" or ",tag"
+	enum        []string // the words for an enum tag, or nil
+	port        string   // the text of a port tag, or ""
+	defaultText *string  // the text of a default tag, or nil
+	doc         string   // the text of a doc tag, or ""
 }
 
 // generate returns a formatted Go file with the types for top, the top level of a table.
@@ -127,6 +128,9 @@ func (g *generator) declareBlock(name, description string, record *schema.Record
 		if err != nil {
 			return err
 		}
+		if g.narrow {
+			f = withNotes(f, entry.Doc)
+		}
 		f.name = keyword
 		f.grecsTag = keyword + f.grecsTag
 		f.doc = strings.NewReplacer("\n", " ", "`", "'").Replace(entry.Doc) // so that the tag fits in backquotes
@@ -181,7 +185,7 @@ func (g *generator) fieldFor(prefix string, entry *schema.Entry) (field, error) 
 		return field{goType: "bool", grecsTag: ",flag"}, nil
 	}
 	if g.narrow && !args[0].Optional {
-		return g.narrowField(prefix, entry.Names[0], args), nil
+		return g.narrowField(prefix, entry), nil
 	}
 	return g.lenientField(entry), nil
 }

@@ -2,11 +2,13 @@ package main
 
 import (
 	"go/format"
+	"net/netip"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/grecs-go/grecs/cmd/internal/manual"
 	"github.com/grecs-go/grecs/internal/model/schema"
@@ -25,6 +27,35 @@ func typesFor(t *testing.T, o options, help string) string {
 	testenv.Check(t, err)
 	testenv.Equal(t, string(source), string(formatted))
 	return string(source)
+}
+
+func TestNarrowTypesKeepWhatOurOwnHelpSays(t *testing.T) {
+	table, err := keywords.For(struct {
+		Grace   time.Duration  `default:"5s" doc:"Wait this long"`
+		Ratio   float64        `default:"0.5"`
+		From    []netip.Prefix `default:"(10.0.0.0/8, ::1)"`
+		Mode    string         `enum:"once|respawn" default:"once" deprecated:"leave it out"`
+		Command string         `grecs:",required"`
+		Limit   int            `doc:"Default: as many as there are processors"`
+	}{})
+	testenv.Check(t, err)
+	var help strings.Builder
+	testenv.Check(t, table.WriteHelp(&help))
+
+	source := strings.Join(strings.Fields(typesFor(t, options{packageName: "p", narrow: true}, help.String())), " ")
+	for _, want := range []string{
+		`"net/netip"`,
+		"time.Duration `" + `grecs:"grace" default:"5s"`,
+		"float64 `" + `grecs:"ratio" default:"0.5"`,
+		"[]netip.Prefix `" + `grecs:"from,accumulate" default:"(10.0.0.0/8, ::1)"`,
+		`enum:"once|respawn" default:"once"`,
+		`grecs:"command,required"`,
+		`grecs:"limit" doc:`,
+	} {
+		if !strings.Contains(source, want) {
+			t.Errorf("%s is missing from %s", want, source)
+		}
+	}
 }
 
 // hostile is a help text whose descriptions look like Go code, and whose keywords give clashing names.

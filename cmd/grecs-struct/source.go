@@ -33,6 +33,9 @@ func (f field) tagLiteral() string {
 	if f.port != "" {
 		tag += " port:" + strconv.Quote(f.port)
 	}
+	if f.defaultText != nil {
+		tag += " default:" + strconv.Quote(*f.defaultText)
+	}
 	if f.doc != "" {
 		tag += " doc:" + strconv.Quote(f.doc)
 	}
@@ -84,6 +87,8 @@ const module = "github.com/grecs-go/grecs"
 var importPaths = map[string]string{
 	"fs":        "io/fs",
 	"time":      "time",
+	"netip":     "net/netip",
+	"url":       "net/url",
 	"grecs":     module,
 	"keywords":  module + "/keywords",
 	"tree":      module + "/tree",
