@@ -164,6 +164,10 @@ func (d *decoder) readEntry(entry *schema.Entry, parent reflect.Value, uses []us
 		}
 	}
 
+	if entry.Shape.Form != schema.Simple {
+		d.checkUnique(entry.Shape, uses)
+	}
+
 	// A block that a later one replaces is only checked, by reading it into a scratch value.
 	for entry.Replace && len(uses) > 1 {
 		d.fill(entry.Shape, reflect.New(dst.Type()).Elem(), uses[:1], noAccumulation)

@@ -44,6 +44,9 @@ type compiler struct {
 	// defaults has the defaults that are yet to be read.
 	defaults []pendingDefault
 
+	// refs has the ref tags, whose paths are yet to be checked.
+	refs []pendingRef
+
 	// sharesRecords lets the compiler reuse the records of finished tables.
 	sharesRecords bool
 }
@@ -61,6 +64,10 @@ func compile(t reflect.Type) (*Table, error) {
 	}
 
 	// With their defaults read, the records never change again, so other tables can share them.
+	// But a reference must be checked against each table anew.
+	if c.refs != nil {
+		return table, nil
+	}
 	for structType, record := range c.records {
 		sharedRecords.Store(structType, record)
 	}
@@ -74,12 +81,18 @@ func compileField(t reflect.Type) (*schema.Shape, error) {
 	if err != nil {
 		return nil, err
 	}
+	if c.refs != nil {
+		return nil, withOrigin(c.refs[0].origin, errors.New("a ref tag cannot be checked within a hook"))
+	}
 	return shape, c.readDefaults()
 }
 
 // finish reads the defaults, and returns the table whose top level has the shape top.
 func (c *compiler) finish(top *schema.Shape) (*Table, error) {
 	if err := c.readDefaults(); err != nil {
+		return nil, fmt.Errorf("grecs: %w", err)
+	}
+	if err := c.checkRefs(top.Record); err != nil {
 		return nil, fmt.Errorf("grecs: %w", err)
 	}
 	return (*Table)(schema.New(top)), nil
@@ -213,6 +226,16 @@ func (c *compiler) addField(record *schema.Record, field reflect.StructField, or
 	if err != nil {
 		return err
 	}
+	if s.unique && s.role != tagRole && s.role != argRole {
+		return errors.New("the unique option needs the option tag or arg")
+	}
+	if s.ref != "" {
+		if s.role == keywordRole || s.role == restRole {
+			return errRefNeedsString
+		}
+		c.refs = append(c.refs, pendingRef{origin: origin, path: s.ref})
+	}
+
 	switch s.role {
 	case keywordRole:
 		if field.Type.Kind() != reflect.String {
@@ -251,6 +274,10 @@ func (c *compiler) addArg(record *schema.Record, field reflect.StructField, s sp
 	arg.IsTag = s.role == tagRole
 	arg.Optional = !s.required
 	arg.Hidden = s.hidden
+	arg.Unique = s.unique
+	if s.unique && arg.Type.TakesLists() && arg.Type.Kind != schema.Any {
+		return errors.New("the unique option needs a single value, and not a list")
+	}
 	arg.Secret = s.secret
 
 	if s.hasDefault {

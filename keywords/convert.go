@@ -181,6 +181,9 @@ func (d *decoder) convert(t *schema.Type, dst reflect.Value, v ast.Value, n *ast
 			d.log.AttachSuggestion(v.Span(), v.Text(), t.Enum)
 			return false
 		}
+		if t.Ref != nil {
+			d.checkReference(t.Ref, v, n)
+		}
 		if t.Kind == schema.Mode {
 			d.checkOctal(v, n)
 		}

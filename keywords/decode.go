@@ -50,6 +50,10 @@ type decoder struct {
 	// surplus values draw no second error.
 	lacksSemicolon map[*ast.Node]bool
 
+	// These fields serve names.go, and are filled when they are first needed.
+	names     map[string]*nameSet // by path
+	wordPairs map[[2]string]bool
+
 	// These fields serve exhaustive.go.
 	skippedValidator bool        // an error has kept the validator of a block from running
 	validatorLog     *report.Log // if set, it also receives what validators report

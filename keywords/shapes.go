@@ -132,6 +132,10 @@ func checkOptions(shape *schema.Shape, s spec) error {
 		return errors.New("the merge option needs a slice of blocks that have a tag")
 	case s.replace && !isReplaceable(shape):
 		return errors.New("the replace option needs a single block, or a type with an UnmarshalGrecs method")
+	case s.ref != "" && !isSimple:
+		return errRefNeedsString
+	case s.merge && slices.ContainsFunc(shape.Args(), func(arg schema.Arg) bool { return arg.Unique }):
+		return errors.New("the merge option joins blocks that have the same tag, so that tag cannot be unique")
 	case s.block && isSimple:
 		return errors.New("the block option needs a struct, or a type with an UnmarshalGrecs method")
 	case s.flag && !isBool(shape):

@@ -37,11 +37,12 @@ type spec struct {
 	advice       string   // the text of the deprecated tag
 	enum         []string // the words allowed, or nil for any value
 	port         string   // the port for an address that names none
+	ref          string   // the path of a ref tag, or ""
 	defaultValue string
 	hasDefault   bool // tells default:"" from no default
 
 	// These are the options of the same names.
-	required, hidden, accumulate, variadic, deprecated, block, flag, secret, replace, merge bool
+	required, hidden, accumulate, variadic, deprecated, block, flag, secret, replace, merge, unique bool
 }
 
 // specOf reads the tags of field.
@@ -62,6 +63,9 @@ func specOf(field reflect.StructField) (spec, error) {
 	}
 	if name == "" {
 		s.names[0] = kebab(field.Name)
+	}
+	if ref := field.Tag.Get("ref"); strings.HasPrefix(ref, ".") { // any other ref tag is another package's
+		s.ref = ref
 	}
 	s.defaultValue, s.hasDefault = field.Tag.Lookup("default")
 	s.advice, s.deprecated = field.Tag.Lookup("deprecated")
@@ -107,6 +111,7 @@ func (s *spec) setOption(option string) error {
 		"replace":    &s.replace,
 		"required":   &s.required,
 		"secret":     &s.secret,
+		"unique":     &s.unique,
 		"variadic":   &s.variadic,
 	}
 	isSet, ok := switches[option]

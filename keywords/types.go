@@ -116,6 +116,11 @@ func argOf(t reflect.Type, s spec) (schema.Arg, error) {
 	if s.variadic && (valueType.Kind != schema.List || t.Kind() != reflect.Slice) {
 		return schema.Arg{}, errors.New("the variadic option needs a slice")
 	}
+	if s.ref != "" {
+		if err := setReference(valueType, s); err != nil {
+			return schema.Arg{}, err
+		}
+	}
 	if s.port != "" {
 		if err := setDefaultPort(valueType, s.port); err != nil {
 			return schema.Arg{}, err

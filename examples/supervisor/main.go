@@ -30,16 +30,16 @@ type Config struct {
 	Control    keywords.SockAddr `port:"8073" default:"localhost" doc:"Take commands here"`
 	Workers    int               `formerly:"max-children" default:"4" doc:"Start this many components at once"`
 	Password   Password          `grecs:"password-file" arg:"file" doc:"Read the password for commands from this file"`
-	Components []Component       `grecs:"component,merge" doc:"Keep a program running; a later block of this name adds to it"`
+	Components []Component       `grecs:"component" doc:"Keep a program running; a block of this name in a later file adds to it"`
 }
 
 // A Component is one program to keep running.
 type Component struct {
-	Name    string                `grecs:",tag,required"`
-	Command wordsplit.Command     `grecs:",required" doc:"Run this"`
-	Mode    string                `enum:"respawn|once" default:"respawn" doc:"Whether to run it again when it ends"`
-	Grace   time.Duration         `default:"5s" doc:"Wait this long for it to stop"`
-	After   []keywords.At[string] `grecs:",accumulate" arg:"name" doc:"Start it after these"`
+	Name    string            `grecs:",tag,required,unique"`
+	Command wordsplit.Command `grecs:",required" doc:"Run this"`
+	Mode    string            `enum:"respawn|once" default:"respawn" doc:"Whether to run it again when it ends"`
+	Grace   time.Duration     `default:"5s" doc:"Wait this long for it to stop"`
+	After   []string          `grecs:",accumulate" ref:".component" arg:"name" doc:"Start it after these"`
 }
 
 // A Password is read from the file that its statement names.
@@ -64,21 +64,6 @@ func (p *Password) UnmarshalGrecs(n *tree.Node) error {
 // MarshalGrecs writes the statement again, with the name of the file.
 func (p Password) MarshalGrecs() (any, error) { return p.file, nil }
 
-// ValidateGrecs checks that each component comes after those that it needs.
-func (c *Config) ValidateGrecs(*tree.Node) error {
-	var errs []error
-	defined := map[string]bool{}
-	for _, component := range c.Components {
-		for _, name := range component.After {
-			if !defined[name.Value] {
-				errs = append(errs, diag.Errorf(name.Span, "no component %q is defined before this one", name.Value))
-			}
-		}
-		defined[component.Name] = true
-	}
-	return errors.Join(errs...)
-}
-
 func main() {
 	if err := run(); err != nil {
 		complain(err)
@@ -92,7 +77,11 @@ func run() error {
 	file := pflag.StringP("config", "c", "supervisor.conf", "read the configuration from `FILE`")
 	local := pflag.String("local", "local.conf", "then read `FILE`, which is optional unless it is named here")
 	flags := grecsflag.Register(pflag.CommandLine, grecs.Loader{Warn: func(d diag.Diagnostic) { complain(d) }})
-	pflag.Parse()
+	if err := flags.Parse(os.Args[1:]); errors.Is(err, pflag.ErrHelp) {
+		return nil
+	} else if err != nil {
+		return err
+	}
 
 	layers := []grecs.Layer{{Path: *file}, {Path: *local, Optional: !pflag.CommandLine.Changed("local")}}
 	if done, err := flags.HandleAll(ctx, os.Stdout, new(Config), layers...); done {

@@ -21,7 +21,7 @@ import (
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"supervisor": main}) }
 
 func TestItLoadsAndReloads(t *testing.T) {
-	const main = "max-children 2; password-file secret;\ncomponent a { command x; }\ncomponent a { mode once; }\n"
+	const main = "max-children 2; password-file secret;\ncomponent a { command x; mode once; }\n"
 	testenv.Enter(t, testenv.Files{"supervisor.conf": main, "secret": "hunter2\n"})
 	ctx, stop := context.WithTimeout(t.Context(), time.Minute)
 	defer stop()
@@ -48,6 +48,9 @@ func TestItLoadsAndReloads(t *testing.T) {
 	expect("a: y (once)")
 	testenv.Write(t, testenv.Files{"secret": "hunter3\n"})
 	expect("a: y (once)")
+	testenv.Write(t, testenv.Files{"local.conf": "component b { command y; after c; }\ncomponent b { command z; }\n"})
+	expect("there is no component called 'c'")
+	expect("'b' is used already")
 	testenv.Write(t, testenv.Files{"local.conf": "control :9;\n"})
 	expect("cannot move from localhost:8073 to :9")
 	testenv.Check(t, os.Rename("supervisor.conf", "away"))

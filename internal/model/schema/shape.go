@@ -131,6 +131,7 @@ type Arg struct {
 	Optional bool
 	Variadic bool // it takes all the remaining values
 	IsTag    bool // it is the tag of a block
+	Unique   bool // no two uses of the keyword in one block and layer may have the same value
 	Hidden   bool // help leaves it out, if it is optional
 	Secret   bool
 	Field    []int     // the path to the struct field that it fills
@@ -184,6 +185,14 @@ type Type struct {
 	AnyCase bool   // help text gives Enum without brackets: any letter case is accepted
 
 	Validates bool // the Go type has a validator
+
+	Ref *Reference // if set, the value must name something
+}
+
+// A Reference says what a value may name.
+type Reference struct {
+	Path  string   // the keywords that lead from the top level to the names, as in ".component"
+	Words []string // further values that are allowed
 }
 
 // Base returns the type within any pointers and keywords.At wrappers.
