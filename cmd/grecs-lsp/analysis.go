@@ -6,7 +6,6 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"go.lsp.dev/protocol"
@@ -31,23 +30,29 @@ const (
 )
 
 // An analysis is the check of one main file, with the editor's text in place of what is saved.
+// It identifies files by their keys; see keyOf.
 type analysis struct {
 	readers.File
 	*engine.Result
-	documents map[string]*document // whose text it has used, by their keys
-	main      string               // the key of that file
-	read      map[string]bool      // the keys of the files that were read
-	related   map[string]bool      // and of those that should have included the main one
-	watches   map[watch]bool       // what may change its result
 
-	// If several main files include the document, the analysis is that of the
-	// first. otherIncluders has one for each of the rest.
+	documents map[string]*document // the documents that were open for the check, by key
+	main      string               // the key of the main file
+	read      map[string]bool      // the keys of the files that the check read
+	watches   map[watch]bool       // the places on disk where a change may alter the result
+
+	// related holds the keys of further files on which the result depends: the
+	// files of otherIncluders, and of a main file that fails to include the document.
+	related map[string]bool
+
+	// If several main files include the document, this is the analysis of the
+	// first. otherIncluders has an analysis for each of the rest.
 	otherIncluders []*analysis
 
-	finder region.Finder
-	files  map[string]file // by the names that the load has for them
+	finder region.Finder   // turns spans into lines and columns
+	files  map[string]file // the results of fileOf, by the name that the load has for each file
 }
 
+// A file holds the server's key and the editor's URI for one file of a load.
 type file struct {
 	key string
 	uri uri.URI
@@ -60,7 +65,7 @@ func (s *server) analyzeAll(ctx context.Context) bool {
 			continue
 		}
 		a := s.analyze(ctx, d)
-		if ctx.Err() != nil {
+		if ctx.Err() != nil { // the analysis may be incomplete
 			return false
 		}
 		d.own = a
@@ -68,36 +73,53 @@ func (s *server) analyzeAll(ctx context.Context) bool {
 	return true
 }
 
+// analyze checks d through the main files that its settings give it, or else by itself.
 func (s *server) analyze(ctx context.Context, d *document) *analysis {
 	limits := grecs.Limits{Bytes: maxText, Nodes: maxNodes, Inclusions: maxInclusions, PreprocessorTime: m4Timeout}
 	options := readers.Options{
-		Flags: grecs.Loader{Limits: limits}, M4Memory: m4Memory,
-		NoSettings: !d.isFile, InOwnDir: d.isFile, Watch: s.editor.watchers && d.isFile,
+		Flags:      grecs.Loader{Limits: limits},
+		M4Memory:   m4Memory,
+		NoSettings: !d.isFile,
+		InOwnDir:   d.isFile,
+		Watch:      s.editor.watchers && d.isFile,
 	}
-	f, err := readers.Resolve(options, d.name)
+
+	// If the settings are broken, check the document without them. The schema
+	// is still watched, since the mistake may be there.
+	f, settingsErr := readers.Resolve(options, d.name)
 	schemaFile := f.SchemaFile
-	if err != nil {
+	if settingsErr != nil {
 		options.NoSettings = true
 		f, _ = readers.Resolve(options, d.name) // only the settings can fail
 	}
+
 	includers, includerErr := f.Includers()
 	a := s.check(ctx, f, d)
+
+	// If the main file does not reach the document after all, check the document
+	// alone, and keep what the check of the main file found.
 	if unreached := readers.CheckFragments(a.Result, a.File); unreached != nil {
-		err = unreached
+		settingsErr = unreached
+		ofMain := a
 		f, _ = f.WithoutMain() // if it is outside the root directory, the check says that it cannot be read
-		whole := a
 		a = s.check(ctx, f, d)
-		a.related, a.Diagnostics = whole.read, append(a.Diagnostics, whole.Diagnostics...)
-		a.Visited = append(a.Visited, whole.Visited...)
+		a.related = ofMain.read
+		a.Diagnostics = append(a.Diagnostics, ofMain.Diagnostics...)
+		a.Visited = append(a.Visited, ofMain.Visited...)
 	}
+
 	for _, includer := range includers[1:] {
 		a.addIncluder(s.check(ctx, includer, d))
 	}
 	if options.Watch {
 		a.addWatches(d.name, schemaFile)
 	}
-	for _, problem := range diag.From(errors.Join(err, includerErr)) { // of the settings, which the user may not have open
-		problem.Message, problem.Span = problem.Error(), diag.Span(source.Whole(f.Input.Name))
+
+	// The user may not have the settings open, so show their problems on the
+	// checked file, with the real position in the message.
+	for _, problem := range diag.From(errors.Join(settingsErr, includerErr)) {
+		problem.Message = problem.Error()
+		problem.Span = diag.Span(source.Whole(f.Input.Name))
 		a.Diagnostics = append(a.Diagnostics, problem)
 	}
 	return a
@@ -118,22 +140,27 @@ func (s *server) analysesOf(d *document) []*analysis {
 	return append([]*analysis{s.analysisOf(d)}, d.own.otherIncluders...)
 }
 
+// check loads and checks the main file f on behalf of d, using the texts of all open documents.
 func (s *server) check(ctx context.Context, f readers.File, d *document) *analysis {
 	a := &analysis{File: f, documents: map[string]*document{}, files: map[string]file{}}
-	for _, name := range slices.Sorted(maps.Keys(s.documents)) {
-		a.documents[s.documents[name].key] = s.documents[name]
+	for _, open := range s.sortedDocuments() {
+		a.documents[open.key] = open
 	}
 	a.documents[d.key] = d // through a link, one file can be open twice with two texts
 	a.main = a.fileOf(f.Input.Name).key
+
 	f.Input.RegularOnly = true
 	f.Input.Overlay, f.Input.Unsaved = a.overlay()
 	if open := a.documents[a.main]; open != nil {
-		f.Input.Text, f.Input.InMemory = open.text, true
+		f.Input.Text = open.text
+		f.Input.InMemory = true
 	}
+
 	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
 	a.File, a.Result = f.CheckInferred(ctx)
 	a.Diagnostics = append(a.Diagnostics, a.Advice...)
+
 	a.read = map[string]bool{a.main: true}
 	for _, included := range a.Includes {
 		a.read[a.fileOf(included.Name).key] = true
@@ -141,6 +168,8 @@ func (s *server) check(ctx context.Context, f readers.File, d *document) *analys
 	return a
 }
 
+// overlay returns the text of each open document by the identity of its file,
+// and the names of the documents that do not exist on disk yet.
 func (a *analysis) overlay() (overlay map[include.ID]string, unsaved []string) {
 	overlay = map[include.ID]string{}
 	for _, d := range a.documents {
@@ -156,20 +185,23 @@ func (a *analysis) overlay() (overlay map[include.ID]string, unsaved []string) {
 
 // fileOf returns the file that the load calls name. Its URI keeps the links by which the user knows it.
 func (a *analysis) fileOf(name string) file {
-	f, known := a.files[name]
-	if known {
+	if f, known := a.files[name]; known {
 		return f
 	}
-	f.key = keyOf(a.Path(name))
+
+	f := file{key: keyOf(a.Path(name))}
 	path, _ := filepath.Abs(a.Path(name)) // without a working directory, the key serves
-	switch open := a.documents[f.key]; {
+	open := a.documents[f.key]
+	switch {
 	case open != nil:
 		f.uri = open.uri
 	case keyOf(path) == f.key || !filepath.IsAbs(f.key):
 		f.uri = uri.File(path)
 	default:
+		// Abs has shortened a path such as "link/../x" to the name of another file.
 		f.uri = uri.File(f.key)
 	}
+
 	a.files[name] = f
 	return f
 }
@@ -181,20 +213,28 @@ func (a *analysis) locate(span diag.Span) protocol.Location {
 	}
 	found := a.finder.Of(span)
 	f := a.fileOf(found.File)
-	for _, point := range []*region.Point{&found.Start, &found.End} {
-		if open := a.documents[f.key]; point.Line == 0 && !found.Whole && open != nil && open.hasBOM() {
-			point.Column++
+
+	// The load drops a byte-order mark, but the editor counts it as a column.
+	if open := a.documents[f.key]; open != nil && open.hasBOM() && !found.Whole {
+		if found.Start.Line == 0 {
+			found.Start.Column++
+		}
+		if found.End.Line == 0 {
+			found.End.Column++
 		}
 	}
 	return protocol.Location{URI: f.uri, Range: rangeOf(found.Start, found.End)}
 }
 
-// analysisOf returns the analysis to use for a document: that of an open file which includes it, or else
-// its own.
+// analysisOf returns the analysis to use for d. If another open file includes d,
+// its analysis sees d in context, and is preferred to d's own.
 func (s *server) analysisOf(d *document) *analysis {
 	best := d.own
-	for _, name := range slices.Sorted(maps.Keys(s.documents)) {
-		if other := s.documents[name].own; other.documents[d.key] == d && other.read[best.main] && !best.read[other.main] {
+	for _, open := range s.sortedDocuments() {
+		other := open.own
+		usesSameText := other.documents[d.key] == d
+		enclosesBest := other.read[best.main] && !best.read[other.main]
+		if usesSameText && enclosesBest {
 			best = other
 		}
 	}

@@ -13,15 +13,17 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// role returns what the value at the cursor has to do with names.
+// role tells whether the value at the cursor defines a name or refers to one.
+// The role's Kind is nil if the value does neither.
 func (c *completion) role() daemon.NameRole {
-	if c.Daemon == nil || c.Names == nil || c.Parsed == nil || c.keyword == "" ||
-		(c.word.Kind != engine.Word && c.word.Kind != engine.Quoted) {
+	isValue := c.keyword != "" && (c.word.Kind == engine.Word || c.word.Kind == engine.Quoted)
+	if !isValue || !c.knowsNames() {
 		return daemon.NameRole{}
 	}
 	return c.Names(append(c.blocks, c.keyword), c.values)
 }
 
+// offerNames offers the names that fit role: the names that the files define, and the daemon's own.
 func (c *completion) offerNames(role daemon.NameRole) {
 	spell := lexical.Style{Brackets: c.BracketQuotes}.Spell
 	if c.word.Kind == engine.Quoted {
@@ -30,7 +32,8 @@ func (c *completion) offerNames(role daemon.NameRole) {
 		if c.off > end { // only the first word is a name
 			return
 		}
-		c.replaced, spell = c.rangeOf(start, end), lexical.Escaped
+		c.replaced = c.rangeOf(start, end)
+		spell = lexical.Escaped // the quotes are there already
 	}
 	var known []string
 	for _, u := range c.uses() {
@@ -41,6 +44,7 @@ func (c *completion) offerNames(role daemon.NameRole) {
 	if role.Kind.Builtin != nil && (!role.Defines || role.Kind.OnlyBuiltin) {
 		known = append(known, role.Kind.Builtin((*tree.Node)(c.Parsed))...)
 	}
+
 	for _, name := range known {
 		c.offer(protocol.CompletionItem{
 			Label: name, Kind: protocol.CompletionItemKindReference, Detail: protocol.NewOptional(role.Kind.Noun),
@@ -55,28 +59,43 @@ func (c *completion) canReferTo(definition daemon.NameUse) bool {
 	for !block.Parent().IsRoot() {
 		block = block.Parent()
 	}
-	place, at := c.locate(diag.Span(block.Span())), c.replaced.Start
-	return place.URI != c.document.uri || precedes(place.Range.End, at) ||
-		(!definition.Kind.DefinedFirst && precedes(at, place.Range.Start))
+	place := c.locate(diag.Span(block.Span()))
+	if place.URI != c.document.uri {
+		return true
+	}
+
+	isAbove := precedes(place.Range.End, c.replaced.Start)
+	isBelow := precedes(c.replaced.Start, place.Range.Start)
+	return isAbove || (isBelow && !definition.Kind.DefinedFirst)
 }
 
-// offerParameters reports whether the cursor is after the first word of a quoted command, and offers what may
-// follow that. It goes by the line, since a string that is not yet closed is not one token.
+// offerParameters offers a module's parameters if the cursor is after the first
+// word of a quoted command, and reports whether it is there:
+//
+//	command "dictorg dbd
+//
+// It goes by the line, since a string that is not yet closed is not one token.
 func (c *completion) offerParameters() bool {
 	line := c.text[source.LineStart(c.text, c.off):c.off]
-	if c.Daemon == nil || c.Parameters == nil || c.Parsed == nil || c.word.IsComment() || strings.Count(line, `"`)%2 == 0 {
+	knowsParameters := c.Daemon != nil && c.Parameters != nil && c.Parsed != nil
+	inString := !c.word.IsComment() && strings.Count(line, `"`)%2 == 1
+	if !knowsParameters || !inString {
 		return false
 	}
 	typed := line[strings.LastIndexByte(line, '"')+1:]
-	words, lastBlank := strings.Fields(typed), strings.LastIndexAny(typed, " \t")
+	words := strings.Fields(typed)
+	lastBlank := strings.LastIndexAny(typed, " \t")
 	if len(words) == 0 || lastBlank < 0 {
 		return false
 	}
+
+	// Replace the parameter's name and its "=", but keep its value.
 	end := c.off + strings.IndexAny(c.text[c.off:]+" ", " \t\"=\n")
 	if strings.HasPrefix(c.text[end:], "=") {
 		end++
 	}
 	c.replaced = c.rangeOf(c.off-len(typed[lastBlank+1:]), end)
+
 	for _, p := range c.Parameters((*tree.Node)(c.Parsed), c.Version, append(c.blocks, c.keyword), words[0]) {
 		c.offer(protocol.CompletionItem{
 			Label: p.Word, Kind: protocol.CompletionItemKindProperty, Documentation: protocol.String(p.Doc),

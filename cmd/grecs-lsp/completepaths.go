@@ -16,9 +16,12 @@ var (
 	// includeSoFar matches an include up to a cursor in its name: the opening quote, the directory and the rest.
 	includeSoFar = lexical.Regexp(
 		`^[ \t]*#include(?:_once)?[ \t]+([<"']?)((?:(?:\\.|[^\\"'>])*/)?)((?:\\.|[^\\"'>/ \t])*)$`)
-	restOfName  = lexical.Regexp(`^(?:\\.|[^\\"'>/ \t\n])*`)
+	// restOfName matches the part of a file's name that follows the cursor.
+	restOfName = lexical.Regexp(`^(?:\\.|[^\\"'>/ \t\n])*`)
+	// needsEscape matches a character that an include would take for a glob, a quote or a separator.
 	needsEscape = lexical.Regexp(`[][*? \t"'\\]`)
-	escape      = lexical.Regexp(`\\(.)`)
+	// escape matches a backslash and the character that it protects.
+	escape = lexical.Regexp(`\\(.)`)
 )
 
 // offerPaths offers files and directories if the cursor is in the name of an include, and reports whether it is.
@@ -27,30 +30,35 @@ func (c *completion) offerPaths() bool {
 	if match == nil || c.word.Kind != engine.LineComment {
 		return false
 	}
-	quote, dir, typed := match[1], escape().ReplaceAllString(match[2], "$1"), match[3]
+
+	// In `#include <conf.d/ma`, these are "<", "conf.d/" and "ma".
+	quote := match[1]
+	dir := escape().ReplaceAllString(match[2], "$1")
+	typed := match[3]
 	c.replaced = c.rangeOf(c.off-len(typed), c.off+len(restOfName().FindString(c.text[c.off:])))
-	dirs := []string{dir}
-	if quote == "<" && !path.IsAbs(dir) { // only the include path is searched
-		dirs = nil
-	}
-	for _, base := range c.Request().IncludeDirs {
-		if !path.IsAbs(dir) {
-			dirs = append(dirs, base+"/"+dir)
-		}
-	}
-	for _, dir := range dirs {
+
+	// A relative name in angle brackets is looked for only in the include path.
+	if quote != "<" || path.IsAbs(dir) {
 		c.offerEntries(c.Path(dir+"."), typed)
+	}
+	if !path.IsAbs(dir) {
+		for _, base := range c.Request().IncludeDirs {
+			c.offerEntries(c.Path(base+"/"+dir+"."), typed)
+		}
 	}
 	return true
 }
 
+// offerEntries offers the files and directories in dir, apart from the document
+// itself. It offers hidden files only if typed, the name so far, starts with a dot.
 func (c *completion) offerEntries(dir, typed string) {
 	entries, _ := os.ReadDir(dir) // a directory of the include path may well be missing
 	for _, entry := range entries {
 		name := entry.Name()
 		info, err := os.Stat(dir + "/" + name)
 		isHidden := strings.HasPrefix(name, ".") && !strings.HasPrefix(typed, ".")
-		if err != nil || isHidden || strings.ContainsAny(name, "\r\n>") || keyOf(dir+"/"+name) == c.document.key {
+		cannotBeWritten := strings.ContainsAny(name, "\r\n>")
+		if err != nil || isHidden || cannotBeWritten || keyOf(dir+"/"+name) == c.document.key {
 			continue
 		}
 		item := protocol.CompletionItem{Label: name, Kind: protocol.CompletionItemKindFile}

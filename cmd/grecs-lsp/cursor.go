@@ -16,20 +16,28 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// A cursor is the syntactic context of a position. It is computed from tokens, since half-typed text has
-// no tree.
+// A cursor is the syntactic context of a position. It is computed from tokens,
+// since half-typed text has no tree. With the position at the "|" in
+//
+//	program imap4d { logging { facility ma|
+//
+// blocks is [program logging], tag is "imap4d", keyword is "facility" and word is "ma".
 type cursor struct {
-	text  string
+	text  string // the document's scannable text
 	lines *region.Lines
-	off   int
+	off   int // the offset of the position in text
 
-	blocks  []string     // the keywords of those that are open
-	tag     string       // the first value of the outermost of those
-	keyword string       // of the statement so far, without the word at the position
-	start   int          // the offset of that
-	values  []string     // what it has so far, with "" for a list
-	lists   int          // how many are open
-	word    engine.Token // at the position: a word, a string, a comment or a here-document; it may be empty
+	blocks []string // the keywords of the open blocks, outermost first
+	tag    string   // the first value of the outermost open block
+
+	// These fields describe the current statement, up to but not including word.
+	keyword string   // empty if no statement has begun
+	start   int      // the offset of keyword
+	values  []string // a list counts as one empty string
+	lists   int      // the number of lists that are open
+
+	// word is the token at the position: a word, a string, a comment or a here-document. It may be empty.
+	word engine.Token
 }
 
 // cursorAt returns the cursor at a position, or nil if the language has no tokens to go by.
@@ -38,6 +46,7 @@ func (a *analysis) cursorAt(d *document, at protocol.Position) *cursor {
 	if !language.Editable() {
 		return nil
 	}
+
 	c := &cursor{text: d.scannable()}
 	c.lines = region.Index(c.text)
 	c.off = c.lines.Offset(pointOf(at))
@@ -48,23 +57,32 @@ func (a *analysis) cursorAt(d *document, at protocol.Position) *cursor {
 	if c.word.Kind == engine.Word {
 		c.endUnfinished(c.word.Start)
 	}
+
+	// A fragment may be included inside a block of another file.
 	around, _ := a.blocksAround(a.Parsed, d.key)
 	c.blocks = append(around, c.blocks...)
 	return c
 }
 
-// keywordsAt returns the keywords of the cursor's block, or nil if those are not known or it is not on a word.
+// keywordsAt returns the record of the block that c is in. It returns nil if
+// the block's keywords are not known, or c is not on a word.
 func (a *analysis) keywordsAt(c *cursor) *schema.Record {
 	if c == nil || c.word.Kind != engine.Word {
 		return nil
 	}
 	request := a.Request()
+	programKeyword := request.Language.ProgramKeyword
+
+	// A shared file, or a "program" block, may hold the keywords of any program.
 	table := request.Offered()
-	if a.Daemon != nil && (a.IsSharedFile() || slices.Contains(c.blocks, request.Language.ProgramKeyword)) {
+	if a.Daemon != nil && (a.IsSharedFile() || slices.Contains(c.blocks, programKeyword)) {
 		table = request.AllKeywords
 	}
-	if a.Daemon != nil && slices.Index(c.blocks, request.Language.ProgramKeyword) == 0 {
-		for _, program := range (daemon.Release{Daemon: cmp.Or(a.Site, a.Daemon), Version: a.Version}).Programs() {
+
+	// In "program imap4d { }", the tag narrows the keywords to one program's.
+	if a.Daemon != nil && len(c.blocks) > 0 && c.blocks[0] == programKeyword {
+		release := daemon.Release{Daemon: cmp.Or(a.Site, a.Daemon), Version: a.Version}
+		for _, program := range release.Programs() {
 			if program.Name == c.tag && slices.Contains(daemon.All(), program.Daemon) {
 				table = program.Loader().Request().Offered()
 			}
@@ -73,9 +91,11 @@ func (a *analysis) keywordsAt(c *cursor) *schema.Record {
 	if table == nil {
 		return nil
 	}
+
+	// Descend to the innermost block. A "program" block holds top-level keywords.
 	record := table.Top().Record
 	for _, keyword := range c.blocks {
-		if record != nil && keyword != request.Language.ProgramKeyword {
+		if record != nil && keyword != programKeyword {
 			record = record.BlockOf(keyword)
 		}
 	}
@@ -91,42 +111,76 @@ func (d *document) scannable() string {
 	return text
 }
 
+// take updates the cursor for the next token of the text, which is written as spelling.
 func (c *cursor) take(t engine.Token, spelling string) {
-	switch {
-	case t.Kind == engine.Word && t.Start <= c.off && c.off <= t.End:
+	if c.isOn(t, spelling) {
 		c.word = t
-	case t.Start >= c.off:
-	case t.End > c.off, t.End == c.off && (t.Kind == engine.LineComment || isOpenString(t, spelling)):
-		c.word = t
-	case t.IsComment():
-	case t.Kind == '{':
+		return
+	}
+	if t.Start >= c.off || t.IsComment() {
+		return
+	}
+
+	switch t.Kind {
+	case '{':
 		if len(c.blocks) == 0 && len(c.values) > 0 {
 			c.tag = c.values[0]
 		}
-		c.blocks, c.keyword, c.lists = append(c.blocks, c.keyword), "", 0
-	case t.Kind == '}':
-		c.blocks, c.keyword, c.lists = c.blocks[:max(0, len(c.blocks)-1)], "", 0
-	case t.Kind == ';':
-		c.keyword, c.lists = "", 0
-	case t.Kind == '(':
+		c.blocks = append(c.blocks, c.keyword)
+		c.endStatement()
+	case '}':
+		c.blocks = c.blocks[:max(0, len(c.blocks)-1)]
+		c.endStatement()
+	case ';':
+		c.endStatement()
+	case '(':
 		c.lists++
-	case t.Kind == ')':
+	case ')':
 		c.lists = max(0, c.lists-1)
 		if c.lists == 0 {
 			c.values = append(c.values, "")
 		}
-	case c.lists == 0:
-		c.endUnfinished(t.Start)
-		if c.keyword == "" {
-			c.keyword, c.start, c.values = spelling, t.Start, nil
-		} else {
-			c.values = append(c.values, strings.Trim(spelling, `"`))
+	default:
+		if c.lists == 0 {
+			c.takeWord(t, spelling)
 		}
 	}
 }
 
-// endUnfinished starts a new statement at a word that begins a line and is indented no deeper than the
-// current one.
+// isOn reports whether the position belongs to the token t. It does at either
+// edge of a word, and at the end of another token if typing there would extend it.
+func (c *cursor) isOn(t engine.Token, spelling string) bool {
+	if t.Kind == engine.Word {
+		return t.Start <= c.off && c.off <= t.End
+	}
+	isOpenEnded := t.Kind == engine.LineComment || isOpenString(t, spelling)
+	return t.Start < c.off && (c.off < t.End || (c.off == t.End && isOpenEnded))
+}
+
+// takeWord records t as the keyword of a new statement, or as a value of the current one.
+func (c *cursor) takeWord(t engine.Token, spelling string) {
+	c.endUnfinished(t.Start)
+	if c.keyword != "" {
+		c.values = append(c.values, strings.Trim(spelling, `"`))
+		return
+	}
+	c.keyword = spelling
+	c.start = t.Start
+	c.values = nil
+}
+
+// endStatement makes the next word a keyword.
+func (c *cursor) endStatement() {
+	c.keyword = ""
+	c.lists = 0
+}
+
+// endUnfinished ends a statement whose semicolon has not been typed yet. It does
+// so if the word at the offset start begins a line, and is indented no deeper
+// than the statement. Here "group" is a keyword, and not a second value:
+//
+//	user nobody
+//	group
 func (c *cursor) endUnfinished(start int) {
 	blanks, first := source.Indent(c.text, start)
 	if !first || c.lists > 0 || c.keyword == "" {
@@ -138,7 +192,8 @@ func (c *cursor) endUnfinished(start int) {
 	}
 }
 
-// blocksAround returns the keywords of the blocks that a fragment is included in.
+// blocksAround searches block for the first node from the file with the given
+// key, and returns the keywords of the blocks around that node, outermost first.
 func (a *analysis) blocksAround(block *ast.Node, key string) (keywords []string, found bool) {
 	if block == nil || key == a.main {
 		return nil, false
@@ -154,10 +209,12 @@ func (a *analysis) blocksAround(block *ast.Node, key string) (keywords []string,
 	return nil, false
 }
 
+// isOpenString reports whether t is a string that lacks its closing quote.
 func isOpenString(t engine.Token, spelling string) bool {
 	return t.Kind == engine.Quoted && (len(spelling) == 1 || spelling[len(spelling)-1] != spelling[0])
 }
 
+// rangeOf returns the editor's range for two offsets in the cursor's text.
 func (c *cursor) rangeOf(start, end int) protocol.Range {
 	return rangeOf(c.lines.Point(start), c.lines.Point(end))
 }

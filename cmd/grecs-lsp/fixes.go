@@ -16,8 +16,8 @@ import (
 // maxVerified bounds the loads for one request, whose range may hold any number of mistakes.
 const maxVerified = 10
 
-// quickFixes offers the fixes of some lines. Editors apply a preferred one without asking, so
-// only one that grecs-lint --fix would apply is preferred.
+// quickFixes offers the fixes for the diagnostics on the requested lines. Editors apply a preferred
+// fix without asking, so a fix is preferred only if grecs-lint --fix would apply it.
 func (s *server) quickFixes(
 	ctx context.Context, doc *document, p *protocol.CodeActionParams,
 ) ([]protocol.CodeAction, error) {
@@ -28,7 +28,7 @@ func (s *server) quickFixes(
 	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
 
-	// Several hosts usually find the same mistake in a shared file.
+	// Several includers usually find the same mistake in a shared file.
 	for _, a := range s.analysesOf(doc) {
 		earlier := slices.Clone(actions)
 		for _, action := range s.quickFixesOf(ctx, a, doc, p) {
@@ -48,11 +48,14 @@ func (s *server) quickFixesOf(
 	ctx context.Context, a *analysis, doc *document, p *protocol.CodeActionParams,
 ) []protocol.CodeAction {
 	var actions []protocol.CodeAction
+
+	// The files are loaded only if a fix has to be verified.
 	before := sync.OnceValue(func() fileedit.Reading { return fileedit.Load(ctx, a.Request().Unchecked()) })
 	for _, d := range a.Diagnostics {
 		place := a.locate(d.Span)
 		at := place.Range
-		if d.Fix == nil || place.URI != doc.uri || at.End.Line < p.Range.Start.Line || at.Start.Line > p.Range.End.Line {
+		isRequested := place.URI == doc.uri && at.End.Line >= p.Range.Start.Line && at.Start.Line <= p.Range.End.Line
+		if d.Fix == nil || !isRequested {
 			continue
 		}
 		old := a.locate(d.Fix.Span).Range
@@ -69,13 +72,13 @@ func (s *server) quickFixesOf(
 	return actions
 }
 
-// wantsQuickFixes reports whether a filter of kinds lets them through. The empty kind stands for all.
+// wantsQuickFixes reports whether the filter only lets quick fixes through. The empty kind stands for all kinds.
 func wantsQuickFixes(only []protocol.CodeActionKind) bool {
 	return len(only) == 0 || slices.Contains(only, protocol.CodeActionKindQuickFix) ||
 		slices.Contains(only, protocol.CodeActionKindEmpty)
 }
 
-// verifyFix reports whether a fix passes the check of every write.
+// verifyFix reports whether fix, applied to the files of before, passes the check that precedes every write.
 func verifyFix(ctx context.Context, before fileedit.Reading, fix *diag.Fix) bool {
 	splice, _ := fileedit.Replace(fix.Span, fix.Text) // a fix is offered only where it is exact
 	return len(fileedit.Verify(before, before.Edited(ctx, splice), fileedit.Intent{})) == 0 && ctx.Err() == nil

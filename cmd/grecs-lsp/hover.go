@@ -19,9 +19,12 @@ func (s *server) hover(d *document, p *protocol.HoverParams) *protocol.Hover {
 		return nil
 	}
 	keyword := cmp.Or(c.keyword, c.text[c.word.Start:c.word.End])
-	kind, format := protocol.MarkupKindPlainText, func(code, text string) string { return code + "\n" + text }
+
+	kind := protocol.MarkupKindPlainText
+	format := func(code, text string) string { return code + "\n" + text }
 	if s.editor.markdownHover {
-		kind, format = protocol.MarkupKindMarkdown, markdown
+		kind = protocol.MarkupKindMarkdown
+		format = markdown
 	}
 	var parts []string
 	for _, entry := range record.Entries {
@@ -38,6 +41,7 @@ func (s *server) hover(d *document, p *protocol.HoverParams) *protocol.Hover {
 	}
 }
 
+// markup matches a character that has a meaning in Markdown.
 var markup = lexical.Regexp("[][\\\\`*_<>#&!|~]")
 
 // markdown returns one line of code and a description. A schema's text must not become links or images.

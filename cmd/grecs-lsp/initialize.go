@@ -22,7 +22,8 @@ func (s *server) initialize(ctx context.Context, raw []byte) ([]byte, error) {
 	if err := protocol.Unmarshal(raw, &params); err != nil {
 		return nil, jsonrpc2.Errorf(jsonrpc2.InvalidParams, "%v", err)
 	}
-	s.initialized, s.editor = true, abilitiesOf(&params)
+	s.initialized = true
+	s.editor = abilitiesOf(&params)
 	// A server in a container cannot see the editor's process at all.
 	if pid := params.ProcessID; pid != nil && isRunning(int(*pid)) {
 		go s.stopAfter(ctx, int(*pid))
@@ -33,6 +34,7 @@ func (s *server) initialize(ctx context.Context, raw []byte) ([]byte, error) {
 	})
 }
 
+// capabilities returns the features that the server offers to this editor.
 func (s *server) capabilities() protocol.ServerCapabilities {
 	const yes = protocol.Boolean(true)
 	capabilities := protocol.ServerCapabilities{
@@ -69,6 +71,7 @@ func (s *server) stopAfter(ctx context.Context, pid int) {
 	}
 }
 
+// isRunning reports whether the server can see and signal the process pid.
 func isRunning(pid int) bool {
 	process, err := os.FindProcess(pid)
 	if err != nil {
@@ -78,30 +81,34 @@ func isRunning(pid int) bool {
 	return process.Signal(syscall.Signal(0)) == nil
 }
 
-// abilities is what the client has said about itself. The server sends it nothing that it has not asked for.
+// abilities holds what the editor has said about itself. The server sends it nothing that it has not asked for.
 type abilities struct {
 	isNeovim bool
 
-	nestedSymbols  bool
-	allSymbolKinds bool // and not only those of the protocol's first version
-	codeActions    bool
-	preferredFixes bool
-	markdownHover  bool
-	prepareRename  bool
-	versionedEdits bool
+	nestedSymbols  bool // the outline may be a tree
+	allSymbolKinds bool // it knows the kinds of symbol added after the protocol's first version
+	codeActions    bool // it accepts quick fixes
+	preferredFixes bool // a quick fix may be marked as preferred
+	markdownHover  bool // Markdown is its first choice for a hover
+	prepareRename  bool // it can ask whether a name may be renamed
+	versionedEdits bool // an edit may name the version of its document
 
-	maxFolds           int // or 0
-	snippets           bool
-	allCompletionKinds bool
+	maxFolds           int  // the most folds that it wants, or 0 for no limit
+	snippets           bool // a completion may have tab stops
+	allCompletionKinds bool // it knows the later kinds of completion, such as folders
 
-	watchers         bool
-	relativePatterns bool
+	watchers         bool // it can be asked to watch files
+	relativePatterns bool // a watch may give its directory apart from its pattern
 }
 
+// abilitiesOf extracts the editor's abilities from its first request, in which every part is optional.
 func abilitiesOf(params *protocol.InitializeParams) abilities {
 	text := orZero(params.Capabilities.TextDocument)
-	symbols, actions, completion := orZero(text.DocumentSymbol), orZero(text.CodeAction), orZero(text.Completion)
-	watching := orZero(orZero(params.Capabilities.Workspace).DidChangeWatchedFiles)
+	symbols := orZero(text.DocumentSymbol)
+	actions := orZero(text.CodeAction)
+	completion := orZero(text.Completion)
+	workspace := orZero(params.Capabilities.Workspace)
+	watching := orZero(workspace.DidChangeWatchedFiles)
 	return abilities{
 		isNeovim: params.ClientInfo.Name == "Neovim",
 
@@ -110,7 +117,7 @@ func abilitiesOf(params *protocol.InitializeParams) abilities {
 		codeActions:    actions.CodeActionLiteralSupport.CodeActionKind.ValueSet != nil,
 		preferredFixes: orZero(actions.IsPreferredSupport),
 		prepareRename:  orZero(orZero(text.Rename).PrepareSupport),
-		versionedEdits: orZero(orZero(orZero(params.Capabilities.Workspace).WorkspaceEdit).DocumentChanges),
+		versionedEdits: orZero(orZero(workspace.WorkspaceEdit).DocumentChanges),
 		markdownHover:  slices.Index(orZero(text.Hover).ContentFormat, protocol.MarkupKindMarkdown) == 0,
 
 		maxFolds:           int(orZero(orZero(text.FoldingRange).RangeLimit)),
@@ -122,9 +129,11 @@ func abilitiesOf(params *protocol.InitializeParams) abilities {
 	}
 }
 
-func orZero[T any](p *T) (value T) {
-	if p != nil {
-		value = *p
+// orZero returns *p, or the zero value if p is nil.
+func orZero[T any](p *T) T {
+	if p == nil {
+		var zero T
+		return zero
 	}
-	return value
+	return *p
 }

@@ -8,15 +8,18 @@ import (
 	"github.com/grecs-go/grecs/diag"
 )
 
-// links returns the files that a document includes.
+// links returns a link from each include in d to each file that it names, if the file exists or is open.
 func (s *server) links(d *document, _ *protocol.DocumentLinkParams) []protocol.DocumentLink {
-	links, a := []protocol.DocumentLink{}, s.analysisOf(d)
+	a := s.analysisOf(d)
+	links := []protocol.DocumentLink{}
 	for _, included := range a.Includes {
-		if at := a.locate(diag.Span(included.At)); at.URI == d.uri {
-			linked := a.fileOf(included.Name)
-			if _, err := os.Stat(linked.key); err == nil || a.documents[linked.key] != nil {
-				links = append(links, protocol.DocumentLink{Range: at.Range, Target: &linked.uri})
-			}
+		at := a.locate(diag.Span(included.At))
+		if at.URI != d.uri {
+			continue
+		}
+		linked := a.fileOf(included.Name)
+		if _, err := os.Stat(linked.key); err == nil || a.documents[linked.key] != nil {
+			links = append(links, protocol.DocumentLink{Range: at.Range, Target: &linked.uri})
 		}
 	}
 	return links

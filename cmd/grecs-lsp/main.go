@@ -1,4 +1,19 @@
 // Grecs-lsp is a language server for grecs files. See grecs-lsp --help.
+//
+// The editor sends the text of each open file, which the server keeps as a
+// document. A document may be only a fragment of a configuration:
+//
+//	# dicod.conf, the main file
+//	#include "databases.conf"
+//
+// The server therefore checks the document's main file, with the editor's
+// texts in place of the saved ones. The result is an analysis. Diagnostics,
+// definitions, renames and the outline come from the analysis. Completion and
+// hover also use a cursor, which is computed from tokens, because text that is
+// half typed does not parse.
+//
+// A message passes through wire.go (framing), inbox.go (reading ahead) and
+// server.go (dispatch) to the file that is named after its feature.
 package main
 
 import (
@@ -20,6 +35,7 @@ const examples = `  :lua vim.lsp.start({ cmd = { "grecs-lsp" } })      in Neovim
 
 func main() { os.Exit(run(os.Args[1:])) }
 
+// newCommand returns the command's options and help.
 func newCommand() *cli.Command {
 	var files []string
 	for _, d := range daemon.All() {
@@ -30,6 +46,7 @@ func newCommand() *cli.Command {
 	return c
 }
 
+// run runs the command with the arguments args, and returns its exit status.
 func run(args []string) int {
 	c := newCommand()
 	if status, done := c.Parse(args); done {

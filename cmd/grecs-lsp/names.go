@@ -11,9 +11,14 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// uses returns each use of a name in the files of the analysis.
+// knowsNames reports whether there is a tree, and a daemon that tells which of its values are names.
+func (a *analysis) knowsNames() bool {
+	return a.Daemon != nil && a.Names != nil && a.Parsed != nil
+}
+
+// uses returns each definition of a name and each reference to one, except in text that is hidden as secret.
 func (a *analysis) uses() []daemon.NameUse {
-	if a.Daemon == nil || a.Names == nil || a.Parsed == nil {
+	if !a.knowsNames() {
 		return nil
 	}
 	return slices.DeleteFunc(a.Names.Uses(a.Parsed), func(u daemon.NameUse) bool {
@@ -33,6 +38,7 @@ func spanOf(u daemon.NameUse) (span source.Span, literal bool) {
 	return span, strings.Trim(span.Written(), "[]") == u.Name // m4's quotes may be around it
 }
 
+// locateName returns the place of the name in u, in the editor's terms.
 func (a *analysis) locateName(u daemon.NameUse) protocol.Location {
 	span, _ := spanOf(u)
 	return a.locate(diag.Span(span))
@@ -43,24 +49,29 @@ func (a *analysis) locateName(u daemon.NameUse) protocol.Location {
 func (a *analysis) usesAt(d *document, at protocol.Position) (here daemon.NameUse, same []daemon.NameUse) {
 	uses := a.uses()
 	for _, u := range uses {
-		if place := a.locateName(u); place.URI == d.uri &&
-			!precedes(at, place.Range.Start) && !precedes(place.Range.End, at) {
+		place := a.locateName(u)
+		isWithin := !precedes(at, place.Range.Start) && !precedes(place.Range.End, at)
+		if place.URI == d.uri && isWithin {
 			return u, daemon.SameName(uses, u)
 		}
 	}
-	return here, nil
+	return daemon.NameUse{}, nil
 }
 
+// precedes reports whether a comes before b.
 func precedes(a, b protocol.Position) bool {
 	return a.Line < b.Line || (a.Line == b.Line && a.Character < b.Character)
 }
 
-// locations returns the places of the uses that pass a test. A file that is included twice has each use twice.
+// locations returns the places of the uses that wanted accepts. It lists each
+// place once, although a file that is included twice has each use twice.
 func (a *analysis) locations(uses []daemon.NameUse, wanted func(daemon.NameUse) bool) []protocol.Location {
-	locations, seen := []protocol.Location{}, map[protocol.Location]bool{}
+	locations := []protocol.Location{}
+	seen := map[protocol.Location]bool{}
 	for _, u := range uses {
 		if place := a.locateName(u); wanted(u) && !seen[place] {
-			locations, seen[place] = append(locations, place), true
+			seen[place] = true
+			locations = append(locations, place)
 		}
 	}
 	return locations
@@ -79,6 +90,7 @@ func (s *server) definition(d *document, p *protocol.DefinitionParams) []protoco
 	return locations
 }
 
+// references returns the places that refer to the name at the cursor, and its definitions if the editor asks.
 func (s *server) references(d *document, p *protocol.ReferenceParams) []protocol.Location {
 	a := s.analysisOf(d)
 	_, same := a.usesAt(d, p.Position)

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,24 +15,26 @@ import (
 // A server handles one message at a time, in their order.
 type server struct {
 	out     io.Writer
-	failure error // of writing
+	failure error // the first error in encoding or writing a message; it ends serve
 
-	editor                abilities
-	initialized, shutDown bool
-	stop                  context.CancelFunc // ends serve
+	editor      abilities
+	initialized bool               // the editor has sent "initialize"
+	shutDown    bool               // the editor has sent "shutdown"
+	stop        context.CancelFunc // ends serve
 
 	documents map[uri.URI]*document // by their URIs in normal form
 	published map[uri.URI]bool      // the files that have diagnostics in the editor
-	pending   bool                  // something has changed since then
+	pending   bool                  // something has changed since diagnostics were published
 
-	requests     int64          // how many the server has sent
+	requests     int64          // how many requests the server has sent
 	watched      map[watch]bool // what the editor has been asked to watch
-	registration string         // and the ID of that
+	registration string         // the ID under which watched is registered
 }
 
 // A handler takes the parameters of a request, and returns the result.
 type handler func(ctx context.Context, params []byte) ([]byte, error)
 
+// errCanceled answers a request that the editor has canceled.
 var errCanceled = jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesRequestCancelled), "the request was canceled")
 
 // serve runs until the editor says exit, closes the input or ends.
@@ -43,6 +44,7 @@ func serve(in io.Reader, out io.Writer) error {
 	s := &server{out: out, stop: stop, documents: map[uri.URI]*document{}, published: map[uri.URI]bool{}}
 	inbox := make(chan envelope, readAhead)
 	go readMessages(ctx, in, inbox)
+
 	for ctx.Err() == nil && s.failure == nil {
 		select {
 		case <-ctx.Done():
@@ -52,22 +54,27 @@ func serve(in io.Reader, out io.Writer) error {
 				break
 			}
 			s.receive(ctx, e)
-			if len(inbox) == 0 && !s.shutDown { // otherwise the text may be out of date already
+
+			// A message that is waiting may change the text again, so check only when there is none.
+			if len(inbox) == 0 && !s.shutDown {
 				s.recoverPanic(func() { s.refresh(e.texts) })
 			}
 		}
 	}
+
 	if s.failure == nil && !s.shutDown {
 		return errors.New("the editor left without a shutdown request")
 	}
 	return s.failure
 }
 
+// receive handles one message, and answers it if it is a request or is malformed.
 func (s *server) receive(ctx context.Context, e envelope) {
 	switch m := e.message.(type) {
 	case *jsonrpc2.Call:
 		defer e.finish()
-		result, err := []byte(nil), error(jsonrpc2.NewError(jsonrpc2.InternalError, "the server failed"))
+		var result []byte
+		var err error = jsonrpc2.NewError(jsonrpc2.InternalError, "the server failed") // the answer after a panic
 		s.recoverPanic(func() {
 			if m.Method() == protocol.MethodInitialize {
 				result, err = s.initialize(ctx, m.Params())
@@ -80,12 +87,13 @@ func (s *server) receive(ctx context.Context, e envelope) {
 		s.recoverPanic(func() { s.handleNotification(m.Method(), m.Params()) })
 	case *jsonrpc2.Response: // the server needs no answer to what it asks
 	default:
+		// The message could not be read, and may have been a change.
 		s.markUnsynced()
 		s.send(jsonrpc2.NewResponse(jsonrpc2.ID{}, nil, e.err))
 	}
 }
 
-// recoverPanic reports a panic to the editor, and keeps the server running.
+// recoverPanic calls work. If work panics, it tells the editor and keeps the server running.
 func (s *server) recoverPanic(work func()) {
 	defer func() {
 		if fault := recover(); fault != nil {
@@ -95,6 +103,7 @@ func (s *server) recoverPanic(work func()) {
 	work()
 }
 
+// call answers any request but "initialize".
 func (s *server) call(ctx context.Context, method string, params []byte) ([]byte, error) {
 	switch {
 	case !s.initialized:
@@ -102,12 +111,13 @@ func (s *server) call(ctx context.Context, method string, params []byte) ([]byte
 	case s.shutDown:
 		return nil, jsonrpc2.NewError(jsonrpc2.InvalidRequest, "the server has been shut down")
 	}
+
 	s.refresh(ctx)
 	if ctx.Err() != nil {
 		return nil, errCanceled
 	}
-	s.shutDown = method == protocol.MethodShutdown
-	if s.shutDown {
+	if method == protocol.MethodShutdown {
+		s.shutDown = true
 		return []byte("null"), nil
 	}
 	handle := map[string]handler{
@@ -134,30 +144,38 @@ func documentHandler[P, R any](s *server, work func(*document, *P) R) handler {
 	return fallibleHandler(s, func(_ context.Context, d *document, params *P) (R, error) { return work(d, params), nil })
 }
 
-// fallibleHandler is documentHandler for a function that loads files, and may fail.
+// fallibleHandler is like documentHandler, for a function that loads files and may fail.
+// It decodes the request, finds its document and brings the analyses up to date before it calls work.
 func fallibleHandler[P, R any](s *server, work func(context.Context, *document, *P) (R, error)) handler {
-	return func(ctx context.Context, raw []byte) (_ []byte, err error) {
+	return func(ctx context.Context, raw []byte) ([]byte, error) {
 		var params P
-		var named protocol.DocumentLinkParams // the least that names a document
-		err = cmp.Or(protocol.Unmarshal(raw, &params), protocol.Unmarshal(raw, &named))
-		d, isOpen := s.documents[named.TextDocument.URI]
-		if err == nil && !isOpen {
-			d, err = readClosed(raw)
+		if err := protocol.Unmarshal(raw, &params); err != nil {
+			return nil, invalidParams(err)
 		}
-		switch {
-		case err != nil:
-			return nil, jsonrpc2.NewError(jsonrpc2.InvalidParams, validUTF8(err.Error()))
-		case d.unsynced:
-			return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesContentModified),
-				"a change to the text may have been lost; change it again")
-		case !isOpen: // it counts as open for this one request
+		var named protocol.DocumentLinkParams // the smallest type that names a document
+		if err := protocol.Unmarshal(raw, &named); err != nil {
+			return nil, invalidParams(err)
+		}
+
+		// A file that is not open counts as open for this one request.
+		d, isOpen := s.documents[named.TextDocument.URI]
+		if !isOpen {
+			var err error
+			if d, err = readClosed(raw); err != nil {
+				return nil, invalidParams(err)
+			}
 			s.documents[named.TextDocument.URI] = d
 			s.invalidate(d)
 			defer s.close(&protocol.DidCloseTextDocumentParams{TextDocument: named.TextDocument})
 		}
-		if !s.analyzeAll(ctx) {
+		if d.unsynced {
+			return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesContentModified),
+				"a change to the text may have been lost; change it again")
+		}
+		if finished := s.analyzeAll(ctx); !finished {
 			return nil, errCanceled
 		}
+
 		result, err := work(ctx, d, &params)
 		if ctx.Err() != nil {
 			return nil, errCanceled
@@ -169,6 +187,12 @@ func fallibleHandler[P, R any](s *server, work func(context.Context, *document, 
 	}
 }
 
+// invalidParams returns the answer to a request whose parameters cannot be used because of err.
+func invalidParams(err error) error {
+	return jsonrpc2.NewError(jsonrpc2.InvalidParams, validUTF8(err.Error()))
+}
+
+// handleNotification handles a message that needs no answer. It ignores unknown methods.
 func (s *server) handleNotification(method string, params []byte) {
 	if method == protocol.MethodExit {
 		s.stop()
@@ -176,6 +200,7 @@ func (s *server) handleNotification(method string, params []byte) {
 	if !s.initialized || s.shutDown {
 		return
 	}
+
 	var err error
 	switch method {
 	case protocol.MethodTextDocumentDidOpen:
@@ -185,7 +210,7 @@ func (s *server) handleNotification(method string, params []byte) {
 	case protocol.MethodTextDocumentDidClose:
 		err = decodeAndCall(params, s.close)
 	case protocol.MethodInitialized, protocol.MethodTextDocumentDidSave, protocol.MethodWorkspaceDidChangeWatchedFiles:
-		s.invalidate(nil)
+		s.invalidateAll()
 	}
 	if err != nil {
 		s.markUnsynced()
@@ -193,6 +218,7 @@ func (s *server) handleNotification(method string, params []byte) {
 	}
 }
 
+// decodeAndCall decodes the parameters raw, and calls work with them if they are valid.
 func decodeAndCall[P any](raw []byte, work func(*P)) error {
 	var params P
 	err := protocol.Unmarshal(raw, &params)
@@ -202,31 +228,46 @@ func decodeAndCall[P any](raw []byte, work func(*P)) error {
 	return err
 }
 
+// send writes a message to the editor.
 func (s *server) send(message jsonrpc2.Message) {
 	body, err := jsonrpc2.EncodeMessage(message)
 	if err == nil {
 		err = writeFrame(s.out, body)
 	}
-	s.failure = cmp.Or(s.failure, err)
+	if err != nil {
+		s.fail(err)
+	}
 }
 
+// fail makes serve end with err, unless there is an earlier failure.
+func (s *server) fail(err error) {
+	if s.failure == nil {
+		s.failure = err
+	}
+}
+
+// notify sends a notification to the editor.
 func notify[P any](s *server, method string, params *P) {
 	raw, err := protocol.Marshal(params)
-	s.failure = cmp.Or(s.failure, err)
-	if err == nil {
-		s.send(jsonrpc2.NewNotification(method, raw))
+	if err != nil {
+		s.fail(err)
+		return
 	}
+	s.send(jsonrpc2.NewNotification(method, raw))
 }
 
+// request sends a request to the editor, and does not wait for the answer.
 func request[P any](s *server, method string, params *P) {
 	raw, err := protocol.Marshal(params)
-	s.failure = cmp.Or(s.failure, err)
-	if err == nil {
-		s.requests++
-		s.send(jsonrpc2.NewCall(jsonrpc2.NewNumberID(s.requests), method, raw))
+	if err != nil {
+		s.fail(err)
+		return
 	}
+	s.requests++
+	s.send(jsonrpc2.NewCall(jsonrpc2.NewNumberID(s.requests), method, raw))
 }
 
+// showMessage asks the editor to show message to the user.
 func (s *server) showMessage(kind protocol.MessageType, message string) {
 	notify(s, protocol.MethodWindowShowMessage, &protocol.ShowMessageParams{Type: kind, Message: validUTF8(message)})
 }

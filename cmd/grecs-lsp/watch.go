@@ -17,16 +17,18 @@ import (
 	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
-// A watch asks the editor to report changes to some files of one directory.
+// A watch asks the editor to report changes to the files in dir whose names match pattern.
 type watch struct{ dir, pattern string }
 
-// addWatches notes what the analysis of a file depends on.
+// addWatches records what the analysis of file depends on: its settings, its
+// schemaFile if it has one, and all that the loads have read or looked for.
 func (a *analysis) addWatches(file, schemaFile string) {
 	a.watches = map[watch]bool{}
 	a.watchSettings(file)
 	if schemaFile != "" {
 		a.watchFile(schemaFile)
 	}
+
 	for _, includer := range append([]*analysis{a}, a.otherIncluders...) {
 		for _, name := range includer.Visited {
 			if strings.HasSuffix(name, "/") || path.Base(name) == "." {
@@ -47,24 +49,32 @@ func (a *analysis) watchFile(name string) {
 	}
 }
 
-// watchDir watches a directory or, since editors cannot watch one that is missing, the nearest one above it.
+// watchDir watches dir or, since editors cannot watch a missing directory, the nearest directory above it.
 func (a *analysis) watchDir(dir string) {
 	dir, err := filepath.Abs(dir)
-	for err == nil && !a.watches[watch{dir, "*"}] && dir != filepath.Dir(dir) {
-		if info, err := os.Stat(dir); err == nil && info.IsDir() {
-			break
+	if err != nil {
+		return
+	}
+
+	for {
+		w := watch{dir: dir, pattern: "*"}
+		if a.watches[w] {
+			return
+		}
+		info, err := os.Stat(dir)
+		exists := err == nil && info.IsDir()
+		if exists || dir == filepath.Dir(dir) {
+			a.watches[w] = true
+			return
 		}
 		dir = filepath.Dir(dir)
-	}
-	if err == nil {
-		a.watches[watch{dir, "*"}] = true
 	}
 }
 
 // watchSettings adds a watch for each place in which the settings of a file are looked for.
 func (a *analysis) watchSettings(file string) {
 	for dir := filepath.Dir(file); ; dir = filepath.Dir(dir) {
-		a.watches[watch{dir, settings.Name}] = true
+		a.watches[watch{dir: dir, pattern: settings.Name}] = true
 		if _, err := os.Lstat(filepath.Join(dir, settings.Name)); err == nil || dir == filepath.Dir(dir) {
 			return
 		}
@@ -80,19 +90,22 @@ func (s *server) updateWatchers() {
 	if !s.editor.watchers || (s.watched != nil && maps.Equal(wanted, s.watched)) {
 		return
 	}
+
 	watchers := []protocol.FileSystemWatcher{{GlobPattern: protocol.Pattern("**/" + settings.Name)}}
-	for _, w := range slices.SortedFunc(maps.Keys(wanted), func(a, b watch) int {
-		return cmp.Compare(a.dir+a.pattern, b.dir+b.pattern)
-	}) {
+	byPath := func(a, b watch) int { return cmp.Compare(a.dir+a.pattern, b.dir+b.pattern) }
+	for _, w := range slices.SortedFunc(maps.Keys(wanted), byPath) {
 		watchers = append(watchers, protocol.FileSystemWatcher{GlobPattern: s.editor.globOf(w)})
 	}
 	options, err := protocol.Marshal(protocol.DidChangeWatchedFilesRegistrationOptions{Watchers: watchers})
-	s.failure = cmp.Or(s.failure, err)
+	if err != nil {
+		s.fail(err)
+	}
 
-	// The new ones come first, so that no change falls between the two.
+	// Register the new watchers before removing the old ones, so that no change is missed in between.
 	const method = protocol.MethodWorkspaceDidChangeWatchedFiles
 	old := s.registration
-	s.watched, s.registration = wanted, "files-"+strconv.FormatInt(s.requests, 10)
+	s.watched = wanted
+	s.registration = "files-" + strconv.FormatInt(s.requests, 10)
 	request(s, protocol.MethodClientRegisterCapability, &protocol.RegistrationParams{
 		Registrations: []protocol.Registration{{ID: s.registration, Method: method, RegisterOptions: options}},
 	})
@@ -103,8 +116,10 @@ func (s *server) updateWatchers() {
 	}
 }
 
+// globSyntax matches a character that has a meaning in the protocol's globs.
 var globSyntax = lexical.Regexp(`[*?[{}]`)
 
+// globOf returns w as a pattern that the editor understands.
 func (e abilities) globOf(w watch) protocol.GlobPattern {
 	if e.relativePatterns {
 		return &protocol.RelativePattern{BaseURI: protocol.URI(uri.File(w.dir)), Pattern: protocol.Pattern(w.pattern)}

@@ -14,11 +14,18 @@ import (
 	"unicode/utf8"
 )
 
-// The streams of package jsonrpc2 end at a bad header or a long message. These frames do not.
+// Each message travels in a frame, which is a header, an empty line and a body:
+//
+//	Content-Length: 33
+//
+//	{"jsonrpc":"2.0","method":"exit"}
+//
+// Package jsonrpc2 can read frames too, but its streams end at a bad header or
+// a long message. This file refuses such a frame and goes on to the next.
 
 const (
-	maxText  = 16 << 20
-	maxFrame = 4 * maxText
+	maxText  = 16 << 20    // the most bytes of configuration that a check reads
+	maxFrame = 4 * maxText // the longest body; JSON's escapes make a text longer
 )
 
 // frames yields the body of each message in the input, or the reason why it cannot be used.
@@ -27,10 +34,13 @@ func frames(in io.Reader) iter.Seq2[[]byte, error] {
 		r := bufio.NewReader(in)
 		for {
 			h, err := readHeader(r)
+			if err != nil {
+				return
+			}
+
 			var body bytes.Buffer
 			var refusal error
 			switch {
-			case err != nil:
 			case h.length < 0:
 				refusal = errors.New("the message has no valid Content-Length")
 			case h.length > maxFrame:
@@ -43,14 +53,18 @@ func frames(in io.Reader) iter.Seq2[[]byte, error] {
 					refusal = errors.New("the message's charset must be utf-8")
 				}
 			}
-			if err != nil || !yield(asUTF8(body.Bytes()), refusal) {
+			if err != nil { // the input has ended within the body
+				return
+			}
+
+			if !yield(asUTF8(body.Bytes()), refusal) {
 				return
 			}
 		}
 	}
 }
 
-// asUTF8 replaces each invalid byte. Some editors send those of a file in Latin-1.
+// asUTF8 replaces each byte of body that is not valid UTF-8. Some editors send the bytes of a Latin-1 file as they are.
 func asUTF8(body []byte) []byte {
 	if utf8.Valid(body) {
 		return body
@@ -58,22 +72,25 @@ func asUTF8(body []byte) []byte {
 	return []byte(string(bytes.Runes(body)))
 }
 
+// A header holds what the server needs from the header of a frame.
 type header struct {
 	length       int64 // -1 if it is missing or malformed
-	otherCharset bool
+	otherCharset bool  // Content-Type names a charset other than UTF-8
 }
 
 // readHeader reads up to the next body. It finds Content-Length anywhere in
 // a line, which gets it past the body of a message whose own length was wrong.
-func readHeader(r *bufio.Reader) (h header, err error) {
+func readHeader(r *bufio.Reader) (header, error) {
 	const field = "content-length:"
-	h.length = -1
-	for started := false; ; {
+	h := header{length: -1}
+	started := false // empty lines before the header do not end it
+	for {
 		raw, err := r.ReadSlice('\n')
 		if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
 			return h, err
 		}
 		line := strings.ToLower(string(bytes.TrimSpace(raw)))
+
 		if at := strings.LastIndex(line, field); at >= 0 {
 			h.length, err = strconv.ParseInt(strings.TrimSpace(line[at+len(field):]), 10, 64)
 			if err != nil {
@@ -84,6 +101,7 @@ func readHeader(r *bufio.Reader) (h header, err error) {
 			_, params, _ := mime.ParseMediaType(value) // a malformed type names no charset
 			h.otherCharset = !slices.Contains([]string{"", "utf-8", "utf8"}, params["charset"])
 		}
+
 		if line == "" && started {
 			return h, nil
 		}
@@ -91,6 +109,7 @@ func readHeader(r *bufio.Reader) (h header, err error) {
 	}
 }
 
+// writeFrame writes body and its header to out, in one call.
 func writeFrame(out io.Writer, body []byte) error {
 	_, err := out.Write(append(fmt.Appendf(nil, "Content-Length: %d\r\n\r\n", len(body)), body...))
 	return err
