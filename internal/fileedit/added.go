@@ -50,6 +50,7 @@ func addedProblems(before, after *engine.Result) diag.List {
 // next, in which its position may differ.
 type writtenStatement struct{ file, text string }
 
+// writtenStatementOf returns the name of n's file and the text of n.
 func writtenStatementOf(n *ast.Node) writtenStatement {
 	text, start, end := n.Span().Bounds()
 	return writtenStatement{file: n.Span().File().Name, text: text.String()[start:end]}

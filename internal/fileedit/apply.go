@@ -14,46 +14,64 @@ import (
 
 // A File is a configuration to edit.
 type File struct {
-	Request engine.Request // reads the text in which paths are looked up
+	// Request reads the text in which paths are looked up.
+	Request engine.Request
+
 	// Check, if set, runs the checks in place of Request. It calls adjust on each request of its own.
 	Check func(ctx context.Context, adjust func(*engine.Request)) *engine.Result
-	Key   string // the same for the files that have the same checks
+
+	// Key is the same for Files that have the same checks, so that these run only once.
+	Key string
 
 	// LacksMain says that the main file which Check reads does not exist. An
 	// included file may be written first, and has nothing to break until then.
 	LacksMain bool
 }
 
-// Apply makes the edits, in order, to each file or to those that it includes. It checks only the end
+// Apply makes the edits, in order, to each file or to the files that it includes. It checks only the end
 // result, and writes nothing unless every file passes.
 func (e *Changer) Apply(ctx context.Context, files []File, edits []Edit) ([]Change, error) {
 	requests := make([]engine.Request, len(files))
 	for i, file := range files {
 		requests[i] = file.Request
 	}
-	return e.attempt(ctx, requests, func(snapshot *engine.Snapshot) (result outcome, err error) {
-		drafts, errs := make([]*draft, len(files)), make([]error, len(files))
-		for i, file := range files {
-			file.Request.Snapshot = snapshot
-			drafts[i], errs[i] = newDraft(ctx, file, edits)
-			result.readWarnings = append(result.readWarnings, drafts[i].readWarnings()...)
-			result.changes = combine(result.changes, drafts[i].last.Changes)
-		}
-		if err := join(errs); err != nil {
-			return result, err
-		}
-		for i, d := range drafts {
-			var warnings diag.List
-			warnings, errs[i] = e.check(ctx, d, result.changes)
-			result.warnings = append(result.warnings, warnings...)
-		}
-		if err := join(errs); err != nil {
-			return result, err
-		}
-		warnings, err := e.CheckIncluders(ctx, result.changes, snapshot, files...)
-		result.warnings = append(result.warnings, warnings...)
-		return result, err
+	return e.attempt(ctx, requests, func(snapshot *engine.Snapshot) (outcome, error) {
+		return e.applyInMemory(ctx, files, edits, snapshot)
 	})
+}
+
+// applyInMemory works out and checks the changes for Apply, reading the files through snapshot.
+func (e *Changer) applyInMemory(
+	ctx context.Context, files []File, edits []Edit, snapshot *engine.Snapshot,
+) (outcome, error) {
+	var result outcome
+
+	// Edit each configuration by itself. Go on after a failure, so that all failures are reported.
+	drafts := make([]*draft, len(files))
+	errs := make([]error, len(files))
+	for i, file := range files {
+		file.Request.Snapshot = snapshot
+		drafts[i], errs[i] = newDraft(ctx, file, edits)
+		result.readWarnings = append(result.readWarnings, drafts[i].readWarnings()...)
+		result.changes = combine(result.changes, drafts[i].last.Changes)
+	}
+	if err := join(errs); err != nil {
+		return result, err
+	}
+
+	// Check each configuration against the changes of all, since they may share files.
+	for i, d := range drafts {
+		warnings, err := e.check(ctx, d, result.changes)
+		result.warnings = append(result.warnings, warnings...)
+		errs[i] = err
+	}
+	if err := join(errs); err != nil {
+		return result, err
+	}
+
+	warnings, err := e.CheckIncluders(ctx, result.changes, snapshot, files...)
+	result.warnings = append(result.warnings, warnings...)
+	return result, err
 }
 
 // join is errors.Join, but leaves a single error as it is.
@@ -72,10 +90,12 @@ type draft struct {
 	warnings    diag.List // of the edits themselves
 }
 
+// newDraft makes the edits to file in memory. It returns a draft even if they fail.
 func newDraft(ctx context.Context, file File, edits []Edit) (*draft, error) {
 	d := &draft{File: file}
 	err := d.edit(ctx, edits)
-	if !file.Request.Filter.Restricted || (!d.first.Failed() && !errors.Is(err, errMacroLine)) {
+	m4MayBeInTheWay := file.Request.Filter.Restricted && (d.first.Failed() || errors.Is(err, errMacroLine))
+	if !m4MayBeInTheWay {
 		return d, maskSecrets(file.Request, err)
 	}
 	// Nobody asked for m4 by name, so it must not prevent an edit that is possible
@@ -83,12 +103,14 @@ func newDraft(ctx context.Context, file File, edits []Edit) (*draft, error) {
 	plain := &draft{File: file}
 	plain.Request.SimulateM4 = true
 	isAboutMacro := func(d diag.Diagnostic) bool { return d.Code == string(code.Macro) }
-	if plain.edit(ctx, edits) != nil || slices.ContainsFunc(plain.first.Diagnostics, isAboutMacro) {
+	plainErr := plain.edit(ctx, edits)
+	if plainErr != nil || slices.ContainsFunc(plain.first.Diagnostics, isAboutMacro) {
 		return d, maskSecrets(file.Request, err)
 	}
 	return plain, nil
 }
 
+// readWarnings returns the warnings about the files as they were before the edits.
 func (d *draft) readWarnings() diag.List {
 	if d.first.Failed() { // the error has them
 		return nil
@@ -156,6 +178,7 @@ func (d *draft) step(ctx context.Context, edit Edit, reload reloadFunc) error {
 	if err != nil {
 		return err
 	}
+
 	d.last = reload(d.last, ctx, splices...)
 	if found := Verify(p.reading, d.last, Intent{Tree: p.expectedTree()}); report.HasErrors(found) {
 		return found

@@ -1,7 +1,6 @@
 package fileedit
 
 import (
-	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -16,7 +15,7 @@ import (
 // Edits, fixes and renames are all tried in the same way: splices make changes, and the files are loaded
 // again with those changes in place of what is stored.
 
-// A Splice replaces a range of a file's clean text.
+// A Splice replaces a range of a file's clean text, which is the text after decoding and with Unix line ends.
 type Splice struct {
 	file       *source.File
 	start, end int
@@ -37,16 +36,16 @@ type Change struct {
 
 	id         include.ID // zero for a main file that is in memory
 	path       string     // the file itself, with links followed
-	unwritable error      // why there is no such path
+	unwritable error      // why the file cannot be written, if it cannot
 
 	isNew     bool // the file does not exist yet
-	isPrivate bool // and only its owner is to read it
+	isPrivate bool // the file is new, and only its owner is to read it
 }
 
 // maxDiagnostics is high enough that a change to a real file cannot hide behind the limit.
 const maxDiagnostics = 10_000
 
-// A Reading is a load of some files, as they would be after some changes.
+// A Reading is a load of a configuration, as it would be after Changes.
 type Reading struct {
 	*engine.Result
 	Changes []Change
@@ -54,7 +53,7 @@ type Reading struct {
 	request engine.Request // without the changes
 }
 
-// Load reads files for a comparison.
+// Load runs request on the files as they would be after changes. It writes nothing.
 func Load(ctx context.Context, request engine.Request, changes ...Change) Reading {
 	changed := requestWith(request, changes)
 	changed.KeepUnportable = true
@@ -71,7 +70,7 @@ func requestWith(request engine.Request, changes []Change) engine.Request {
 	return request
 }
 
-// Edited loads the files again, as they would be after some splices too.
+// Edited loads the files again, as they would be after both r's changes and splices.
 func (r Reading) Edited(ctx context.Context, splices ...Splice) Reading {
 	return Load(ctx, r.request, combine(r.Changes, r.changesOf(splices))...)
 }
@@ -86,43 +85,63 @@ func (r Reading) editedWithoutWarnings(ctx context.Context, splices ...Splice) R
 	return Reading{Result: pipeline.Run(ctx, changed), Changes: changes, request: r.request}
 }
 
-// changesOf returns the change to each file that some splices alter.
-func (r Reading) changesOf(splices []Splice) (changes []Change) {
-	var files []*source.File // one reading of the file of each change
-	paths, byPath := map[*source.File]string{}, map[string][]source.Edit{}
+// changesOf returns a change for each file that splices alter.
+func (r Reading) changesOf(splices []Splice) []Change {
+	// A file that is included twice, or through a link, has several source.Files.
+	// Its splices are gathered under its real path, so that it gets one change.
+	paths := map[*source.File]string{}
+	editsByPath := map[string][]source.Edit{}
+	var changes []Change
+	var files []*source.File // the file of each change
 	for _, s := range splices {
-		if paths[s.file] == "" {
-			name := source.Path(s.file.Root, s.file.Name)
-			path, err := realPath(r.request, s.file.Name)
-			path = cmp.Or(path, name)
+		path, known := paths[s.file]
+		if !known {
+			change := r.startChange(s.file)
+			path = change.path
 			paths[s.file] = path
-			if byPath[path] == nil {
+			if editsByPath[path] == nil {
+				changes = append(changes, change)
 				files = append(files, s.file)
-				changes = append(changes, Change{
-					Name: name, Before: []byte(s.file.Raw), id: r.identify(s.file, path), path: path, unwritable: err,
-					isNew: r.request.Unsaved != nil && isAbsent(path),
-				})
 			}
 		}
-		path := paths[s.file]
-		byPath[path] = append(byPath[path], source.Edit{Start: s.start, End: s.end, Text: s.text})
+		editsByPath[path] = append(editsByPath[path], source.Edit{Start: s.start, End: s.end, Text: s.text})
 	}
+
 	for i, change := range changes {
-		changes[i].After = files[i].Rewrite(byPath[change.path])
+		changes[i].After = files[i].Rewrite(editsByPath[change.path])
 	}
 	return changes
+}
+
+// startChange returns a change to file that lacks only its new contents.
+func (r Reading) startChange(file *source.File) Change {
+	name := source.Path(file.Root, file.Name)
+	path, err := realPath(r.request, file.Name)
+	if err != nil {
+		path = name // the change can still be tried in memory
+	}
+	return Change{
+		Name:       name,
+		Before:     []byte(file.Raw),
+		id:         r.identify(file, path),
+		path:       path,
+		unwritable: err,
+		isNew:      r.request.Unsaved != nil && isAbsent(path),
+	}
 }
 
 // identify returns the identity that a file had when it was read, since it may have been replaced meanwhile.
 func (r Reading) identify(file *source.File, path string) include.ID {
 	id, wasRead := r.IDs[file.Name]
-	if !wasRead && (!r.request.InMemory || file.Name != r.request.Name) { // only another reader has it
+	isMainInMemory := r.request.InMemory && file.Name == r.request.Name
+	if !wasRead && !isMainInMemory {
+		// Only the load for another release has read the file.
 		id, _ = new(include.Files).Identify(path) // if it is gone, the write fails
 	}
 	return id
 }
 
-// combine returns the changes that lead from before the first to after the second.
+// combine returns the changes that have the effect of first and then second.
 func combine(first, second []Change) []Change {
 	all := slices.Clone(first)
 	for _, change := range second {

@@ -19,6 +19,7 @@ func (p *plan) joinChildren(parent *ast.Node, steps []pathexpr.Step) []pathexpr.
 			record = record.BlockOf(step.Keyword)
 		}
 	}
+
 	steps = slices.Clone(steps)
 	last := &steps[len(steps)-1]
 	last.Where = slices.Clone(last.Where)
@@ -30,20 +31,32 @@ func (p *plan) joinChildren(parent *ast.Node, steps []pathexpr.Step) []pathexpr.
 	return steps
 }
 
-// isOneString goes by the keyword, if that is known, and then by the statements in the
-// file that have it. Failing those, words with an option among them are a command line.
+// isOneString reports whether the words of the condition child are meant as one
+// string. record describes the block that will hold it, and may be nil.
 func (p *plan) isOneString(child pathexpr.Step, record *schema.Record) bool {
-	if record != nil && record.Find(child.Keyword) != nil {
-		_, most := record.Find(child.Keyword).Arity()
-		return most < len(child.Tag)
-	}
-	for n := range p.root.Walk {
-		if values := n.Values(); n.Keyword() == child.Keyword && !values.Empty() {
-			if several := !values.Rest().Empty(); several || strings.Contains(values.First().Text(), " ") {
-				return !several
-			}
+	// A keyword that is known says how many values it takes.
+	if record != nil {
+		if entry := record.Find(child.Keyword); entry != nil {
+			_, most := entry.Arity()
+			return most < len(child.Tag)
 		}
 	}
+
+	// Otherwise follow the first statement with that keyword which has several words.
+	for n := range p.root.Walk {
+		values := n.Values()
+		if n.Keyword() != child.Keyword || values.Empty() {
+			continue
+		}
+		if !values.Rest().Empty() {
+			return false
+		}
+		if strings.Contains(values.First().Text(), " ") {
+			return true
+		}
+	}
+
+	// Failing that, words with an option such as -x among them are a command line.
 	return slices.ContainsFunc(child.Tag[1:], func(word pathexpr.Value) bool {
 		return strings.HasPrefix(word.Text, "-") && lexical.IsKeyword(strings.TrimLeft(word.Text, "-"))
 	})

@@ -25,6 +25,7 @@ type expectation struct {
 	isTarget map[*ast.Node]bool
 }
 
+// copyChildren adds the children that block has after the edit.
 func (e *expectation) copyChildren(block *ast.Node) {
 	for n := block.Child(); n != nil; n = n.Next() {
 		if e.isTarget[n] {
@@ -38,6 +39,7 @@ func (e *expectation) copyChildren(block *ast.Node) {
 	}
 }
 
+// copyNode adds n with its own values, and with its children as they are after the edit.
 func (e *expectation) copyNode(n *ast.Node) {
 	e.tree.Copy(n)
 	if n.IsBlock() {
@@ -67,9 +69,7 @@ func (e *expectation) copyTarget(n *ast.Node) {
 	}
 }
 
+// addStatement adds a statement that has no position in any file.
 func (e *expectation) addStatement(keyword string, values []pathexpr.Value) {
-	e.tree.Within(source.Literal("", ""), func() {
-		e.tree.Begin(e.tree.Store(keyword, 0, 0, false))
-		pathexpr.Build(e.tree, values, 0)
-	})
+	e.tree.Within(source.Literal("", ""), func() { beginNode(e.tree, keyword, values) })
 }

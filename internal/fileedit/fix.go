@@ -11,14 +11,19 @@ import (
 	"github.com/grecs-go/grecs/internal/model/report"
 )
 
-// One fix can reveal another, so Fix makes several passes.
+// maxRounds bounds each loop that repeats until no fix is left. One pass is not
+// enough, since a fix can reveal another mistake.
 const maxRounds = 20
 
-// Fix applies the certain fixes, as edit.Editor.Fix says. others are further ways to read the same files,
-// which it then brings to the meaning that request has, as far as it can.
+// Fix applies the certain fixes, as edit.Editor.Fix says. The requests in others
+// read the same files as other releases do. Fix also applies the fixes that they
+// offer, if these leave the meaning for request as it is.
 func (e *Changer) Fix(ctx context.Context, request engine.Request, others ...engine.Request) ([]Change, error) {
 	return e.attempt(ctx, []engine.Request{request}, func(snapshot *engine.Snapshot) (outcome, error) {
 		f := fixer{before: Load(ctx, forFixes(request, snapshot)), skipped: map[line]bool{}}
+
+		// Try all the fixes together. For each objection to the result, give up
+		// the fix that most likely caused it, and start again.
 		for range maxRounds {
 			after := f.applyAll(ctx)
 			objections := Verify(f.before, after, Intent{})
@@ -48,7 +53,8 @@ func (e *Changer) checkFixed(ctx context.Context, changes []Change, snapshot *en
 	return nil
 }
 
-// forFixes returns a request without its keywords. No diagnostic is shown, and masking would drop fixes.
+// forFixes returns request without its checks and its secrets, reading through snapshot.
+// Masking secrets would drop fixes, and is not needed, since no diagnostic is shown.
 func forFixes(request engine.Request, snapshot *engine.Snapshot) engine.Request {
 	request.Schema = nil
 	request.Check = nil
@@ -63,11 +69,15 @@ type line struct {
 	number int
 }
 
-func lineOf(span diag.Span) line { return line{span.Start().File(), span.Start().Line()} }
+// lineOf returns the line on which span starts.
+func lineOf(span diag.Span) line {
+	return line{file: span.Start().File(), number: span.Start().Line()}
+}
 
+// A fixer searches for the certain fixes that pass Verify together.
 type fixer struct {
-	before  Reading
-	applied []line        // by the last call of applyAll
+	before  Reading       // the files with no fixes
+	applied []line        // the fixes that the last call of applyAll made
 	skipped map[line]bool // the lines whose fixes did not pass the check
 }
 
@@ -94,18 +104,23 @@ func (f *fixer) skipNearest(objection line) {
 		return max(fix.number-objection.number, objection.number-fix.number)
 	}
 	if len(f.applied) > 0 {
-		f.skipped[slices.MinFunc(f.applied, func(a, b line) int { return cmp.Compare(distance(a), distance(b)) })] = true
+		nearest := slices.MinFunc(f.applied, func(a, b line) int { return cmp.Compare(distance(a), distance(b)) })
+		f.skipped[nearest] = true
 	}
 }
 
-// certainFixes returns those that do not overlap.
-func (f *fixer) certainFixes(found diag.List) (splices []Splice) {
+// certainFixes returns the splices for the certain fixes in found, and records them
+// as applied. A fix that overlaps the previous fix waits for the next round.
+func (f *fixer) certainFixes(found diag.List) []Splice {
+	var splices []Splice
 	for _, d := range found {
 		if d.Fix == nil || !d.Fix.Certain || f.skipped[lineOf(d.Fix.Span)] {
 			continue
 		}
 		s, exact := Replace(d.Fix.Span, d.Fix.Text)
-		if last := len(splices) - 1; exact && (last < 0 || splices[last].file != s.file || splices[last].end <= s.start) {
+		last := len(splices) - 1
+		overlaps := last >= 0 && splices[last].file == s.file && splices[last].end > s.start
+		if exact && !overlaps {
 			splices = append(splices, s)
 			f.applied = append(f.applied, lineOf(d.Fix.Span))
 		}

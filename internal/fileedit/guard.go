@@ -10,8 +10,9 @@ import (
 	"github.com/grecs-go/grecs/internal/model/report"
 )
 
-// Checks that refuse a change which is possible, but probably not what was meant.
+// The checks in this file refuse a change that is possible, but probably not what was meant.
 
+// dottedTagHint is for a path that may have been split at a dot within a tag.
 const dottedTagHint = `a tag that contains a dot needs quotes: .host="example.org".port`
 
 // checkSelectorStays refuses to drop the value by which a statement was picked,
@@ -22,6 +23,7 @@ func (p *plan) checkSelectorStays(n *ast.Node) error {
 	if last.Matches(n, pathexpr.Wild) || last.Matches(p.newNode, pathexpr.Wild|pathexpr.Leading) {
 		return nil
 	}
+
 	selector := p.shownPart(last.Tag[0].Text)
 	return diag.Diagnostic{
 		Span:    diag.Span(n.Span()),
@@ -30,14 +32,17 @@ func (p *plan) checkSelectorStays(n *ast.Node) error {
 	}
 }
 
-// checkTags refuses to make blocks out of the pieces of a tag that lacks its quotes.
-// The steps from known on are about to be created.
+// checkTags refuses to make blocks out of the pieces of a tag that lacks its quotes,
+// as .host=www.example.org.port would make "host www { example { org { ... } } }".
+// The steps from the index known on are about to be created.
 func (p *plan) checkTags(known int) error {
 	for i, step := range p.steps[:len(p.steps)-1] {
-		if len(step.Tag) == 0 || step.Tag[len(step.Tag)-1].Quoted || step.Tag[len(step.Tag)-1].List || i+1 < known {
+		nextExists := i+1 < known
+		if len(step.Tag) == 0 || nextExists {
 			continue
 		}
-		if p.looksLikeSplitTag(i) {
+		tagEnd := step.Tag[len(step.Tag)-1]
+		if !tagEnd.Quoted && !tagEnd.List && p.looksLikeSplitTag(i) {
 			return diag.Diagnostic{
 				Span: diag.Span(p.root.Span()),
 				Message: report.Quote(p.shownPart(p.steps[i+1].Keyword)) +
@@ -49,24 +54,36 @@ func (p *plan) checkTags(known int) error {
 	return nil
 }
 
-// looksLikeSplitTag reports whether the step after a tagged one is probably the rest of that tag, split at
-// a dot. It looks at the tags in the file, and then for common top-level domains.
+// looksLikeSplitTag reports whether the step after the one at the index tagged is
+// probably the rest of its tag, split at a dot. It looks at the tags in the file,
+// and then for common top-level domains.
 func (p *plan) looksLikeSplitTag(tagged int) bool {
 	step, next := p.steps[tagged], p.steps[tagged+1]
 	delimiter := p.edit.Path[next.Start-1 : next.Start]
 	joined := step.Tag[len(step.Tag)-1].Text + delimiter + next.Keyword
-	dotted, holdsNext := false, false
-	for _, n := range pathexpr.Select(p.root,
-		append(slices.Clone(p.steps[:tagged]), pathexpr.Step{Keyword: step.Keyword}), pathexpr.Wild) {
+
+	// Look at the nodes that have the step's keyword, whatever their tags are.
+	anyTag := append(slices.Clone(p.steps[:tagged]), pathexpr.Step{Keyword: step.Keyword})
+	hasDottedTags := false
+	nextIsKeyword := false
+	for _, n := range pathexpr.Select(p.root, anyTag, pathexpr.Wild) {
 		for v := range n.Values().All {
 			if strings.HasPrefix(v.Text()+delimiter, joined+delimiter) {
-				return true
+				return true // the file has a tag that starts with the joined pieces
 			}
-			dotted = dotted || strings.Contains(v.Text(), delimiter)
+			if strings.Contains(v.Text(), delimiter) {
+				hasDottedTags = true
+			}
 		}
-		holdsNext = holdsNext || len(pathexpr.Select(n, []pathexpr.Step{{Keyword: next.Keyword}}, 0)) > 0
+		if len(pathexpr.Select(n, []pathexpr.Step{{Keyword: next.Keyword}}, 0)) > 0 {
+			nextIsKeyword = true
+		}
 	}
-	blocks := p.steps[tagged+1 : len(p.steps)-1]
-	endsHost := func(s pathexpr.Step) bool { return slices.Contains([]string{"com", "org", "edu", "gov"}, s.Keyword) }
-	return !holdsNext && len(blocks) > 0 && (dotted || slices.ContainsFunc(blocks, endsHost))
+
+	newBlocks := p.steps[tagged+1 : len(p.steps)-1]
+	if nextIsKeyword || len(newBlocks) == 0 {
+		return false
+	}
+	isDomain := func(s pathexpr.Step) bool { return slices.Contains([]string{"com", "org", "edu", "gov"}, s.Keyword) }
+	return hasDottedTags || slices.ContainsFunc(newBlocks, isDomain)
 }

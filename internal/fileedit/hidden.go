@@ -14,6 +14,14 @@ import (
 	"github.com/grecs-go/grecs/internal/text/lexical"
 )
 
+// A mistake can hide statements within another. Here "group" is a value of "user",
+// and an edit of "user" would silently drop it:
+//
+//	user nobody
+//	group mail;
+//
+// A here-document whose closing word is mistyped can swallow statements too.
+
 // checkNoHiddenStatement refuses to replace or remove a statement that a mistake has made
 // contain others. The statement's text must be in view.
 func (d *document) checkNoHiddenStatement(n *ast.Node) error {
@@ -25,6 +33,7 @@ func (d *document) checkNoHiddenStatement(n *ast.Node) error {
 			Hint: "add the ';', or put the word in quotes if it is a value",
 		}
 	}
+
 	e := d.extentOf(n)
 	for _, t := range d.tokens[e.keyword : e.last+1] {
 		if t.Kind != engine.Heredoc {
@@ -43,21 +52,30 @@ func (d *document) checkNoHiddenStatement(n *ast.Node) error {
 
 // hiddenKeyword returns the first value of n that seems to start another statement. The
 // evidence is the layout, and the keywords of n's block if record is not nil.
-func hiddenKeyword(n *ast.Node, record *schema.Record) (_ ast.Value, found bool) {
-	byLayout := slices.Collect(n.SuspectKeywords())
+func hiddenKeyword(n *ast.Node, record *schema.Record) (ast.Value, bool) {
 	if record == nil {
 		record = new(schema.Record)
 	}
 	entry := record.EntryFor(n)
 	_, most := entry.Arity()
-	tooMany := n.Values().Len() > most || (entry != nil && n.IsBlock() && entry.Shape.Block() == nil)
+	hasUnwantedBlock := entry != nil && n.IsBlock() && entry.Shape.Block() == nil
+	hasTooMuch := n.Values().Len() > most || hasUnwantedBlock
+
+	suspects := slices.Collect(n.SuspectKeywords())
 	for v := range n.Values().All {
-		laidOut := slices.Contains(byLayout, v)
-		isKeyword := !v.IsQuoted() && record.Find(v.Text()) != nil && (tooMany || n.StartsLine(v))
-		if !laidOut && !isKeyword {
+		isKnownKeyword := !v.IsQuoted() && record.Find(v.Text()) != nil
+		isCandidate := slices.Contains(suspects, v) || (isKnownKeyword && (hasTooMuch || n.StartsLine(v)))
+		if !isCandidate {
 			continue
 		}
-		if first, second := record.Halves(n, v); (first && second) || (tooMany && (second || n.StartsLine(v))) {
+
+		// A semicolon before v should leave two valid statements. If n is
+		// invalid as it stands, less evidence will do.
+		firstFits, secondFits := record.Halves(n, v)
+		if firstFits && secondFits {
+			return v, true
+		}
+		if hasTooMuch && (secondFits || n.StartsLine(v)) {
 			return v, true
 		}
 	}
@@ -72,7 +90,8 @@ func (d *document) recordOf(block *ast.Node) *schema.Record {
 	return nil
 }
 
-// overruns returns the warning, unless that is waived, that a here-document ran past its end.
+// overruns returns the warning that the here-document t ran past its intended end.
+// It returns nil if t did not, or if the warning is waived.
 func (d *document) overruns(t engine.Token) diag.List {
 	log := report.Log{Waives: d.waivers.Cover}
 	doc, _ := lexical.ParseHeredoc(d.text.String(), t.Start) // the lexer has accepted it
@@ -80,6 +99,7 @@ func (d *document) overruns(t engine.Token) diag.List {
 	return log.List()
 }
 
+// lastLine returns the number of the line on which t ends, for a message.
 func (d *document) lastLine(t engine.Token) string {
 	return strconv.Itoa(d.text.Span(t.Start, t.End).End().Line)
 }

@@ -3,6 +3,7 @@ package fileedit
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/grecs-go/grecs/internal/load/engine"
 	"github.com/grecs-go/grecs/internal/model/ast"
@@ -11,103 +12,132 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-func (p *plan) itemSplices(n *ast.Node) (splices []Splice, err error) {
-	e, change := p.extentOf(n), p.lists[n]
-	whole, err := p.locatePlain(n, e)
+// itemSplices returns the splices that add items to the list of n, or remove them.
+func (p *plan) itemSplices(n *ast.Node) ([]Splice, error) {
+	whole, err := p.locatePlain(n, p.extentOf(n))
 	if err != nil {
 		return nil, err
 	}
+
+	change := p.lists[n]
+	first, last := p.tokensOf(change.list)
+	start, end := p.tokens[first].Start, p.tokens[last].End
 	var edits []source.Edit
-	switch first, last := p.tokensOf(change.list); {
+	switch {
 	case change.list.IsList() && change.added == nil:
 		edits = p.removals(change)
 	case change.list.IsList():
 		edits = p.additions(change, last)
 	case change.added == nil:
-		edits = []source.Edit{{Start: p.tokens[first].Start, End: p.tokens[last].End, Text: "()"}}
+		// Removing a from "key a;" gives "key ();".
+		edits = []source.Edit{{Start: start, End: end, Text: "()"}}
 	default:
-		edits = []source.Edit{
-			insertion(p.tokens[first].Start, "("), insertion(p.tokens[last].End, ", "+p.spellItems(change.added, ", ")+")"),
-		}
+		// Adding b to "key a;" gives "key (a, b);".
+		edits = []source.Edit{insertion(start, "("), insertion(end, ", "+p.spellItems(change.added, ", ")+")")}
 	}
+
+	var splices []Splice
 	for _, edit := range edits {
-		splices = append(splices, Splice{whole.file, p.fileOffset(edit.Start), p.fileOffset(edit.End), edit.Text})
+		s := Splice{file: whole.file, start: p.fileOffset(edit.Start), end: p.fileOffset(edit.End), text: edit.Text}
+		splices = append(splices, s)
 	}
 	return splices, nil
 }
 
+// insertion returns the edit that inserts text at the offset at.
 func insertion(at int, text string) source.Edit { return source.Edit{Start: at, End: at, Text: text} }
 
+// tokensOf returns the indexes of the first and the last token of v.
 func (p *plan) tokensOf(v ast.Value) (first, last int) {
 	_, start, end := v.Span().Bounds()
 	return p.tokenAt(start), p.tokenAt(end - 1)
 }
 
+// spellItems returns items as they must be written within a list, joined by separator.
 func (p *plan) spellItems(items []pathexpr.Value, separator string) string {
 	texts := make([]string, len(items))
 	for i := range items {
+		// Spell a list of this one item, and take off the parentheses.
 		list := p.spell(statement("", []pathexpr.Value{{List: true, Items: items[i : i+1]}}).Values()).Text()
 		texts[i] = list[len(" (") : len(list)-len(")")]
 	}
 	return strings.Join(texts, separator)
 }
 
-// additions puts new items after the last and its comment, on lines of their own if that has one.
-func (p *plan) additions(change listChange, closing int) (edits []source.Edit) {
+// additions returns the edits that put the new items after the last item and its comment.
+// They get lines of their own if that item has one. closing is the index of the list's ")".
+func (p *plan) additions(change listChange, closing int) []source.Edit {
 	items := slices.Collect(change.list.Items().All)
 	if len(items) == 0 {
 		return []source.Edit{insertion(p.tokens[closing].Start, p.spellItems(change.added, ", "))}
 	}
-	text := p.text.String()
 	first, last := p.tokensOf(items[len(items)-1])
-	after, trailing := last, ""
-	if comma := p.nextCode(last); comma != closing {
-		after, trailing = comma, ","
+
+	// A list that ends in a comma, as "(a, b,)" does, will again. Otherwise its last item needs one.
+	var edits []source.Edit
+	after := last // the token that the new items follow
+	trailingComma := ""
+	if next := p.nextCode(last); next != closing {
+		after = next
+		trailingComma = ","
 	} else {
 		edits = append(edits, insertion(p.tokens[last].End, ","))
 	}
-	for after+1 < closing && !strings.Contains(text[p.tokens[after].End:p.tokens[after+1].Start], "\n") {
+
+	// Comments on the same line stay with the last item.
+	for after+1 < closing && !strings.Contains(p.gap(after), "\n") {
 		after++
 	}
-	gap, start := " ", p.tokens[first].Start
-	if indent, starts := source.Indent(text, start); starts {
+
+	text := p.text.String()
+	itemStart := p.tokens[first].Start
+	gap := " "
+	if indent, startsLine := source.Indent(text, itemStart); startsLine {
 		gap = "\n" + indent
 	} else if p.tokens[after].Kind == engine.LineComment {
-		indent = source.LineIndent(text, start)
-		gap = "\n" + indent + strings.Repeat(" ", len([]rune(text[source.LineStart(text, start)+len(indent):start])))
+		// Nothing can follow that comment, so start a line, in the column of the last item.
+		indent = source.LineIndent(text, itemStart)
+		beforeItem := text[source.LineStart(text, itemStart)+len(indent) : itemStart]
+		gap = "\n" + indent + strings.Repeat(" ", utf8.RuneCountInString(beforeItem))
 	}
-	return append(edits, insertion(p.tokens[after].End, gap+p.spellItems(change.added, ","+gap)+trailing))
+	return append(edits, insertion(p.tokens[after].End, gap+p.spellItems(change.added, ","+gap)+trailingComma))
 }
 
-// removals takes out items with their commas, and the lines that this leaves empty.
+// removals returns the edits that take out items with their commas, and the lines that this leaves empty.
 func (p *plan) removals(change listChange) []source.Edit {
 	var cuts []source.Edit
-	keptComma := -1 // after the last item that stays
+	cut := func(t engine.Token) { cuts = append(cuts, source.Edit{Start: t.Start, End: t.End}) }
+
+	keptComma := -1 // the comma after the latest item that stays
 	for item := range change.list.Items().All {
 		first, last := p.tokensOf(item)
 		next := p.nextCode(last)
-		switch hasComma := p.tokens[next].Kind == ','; {
-		case !change.drops(item):
+		if !change.drops(item) {
 			keptComma = next
 			continue
-		case hasComma:
-			cuts = append(cuts, source.Edit{Start: p.tokens[next].Start, End: p.tokens[next].End})
-		case keptComma >= 0:
-			cuts = append(cuts, source.Edit{Start: p.tokens[keptComma].Start, End: p.tokens[keptComma].End})
+		}
+
+		// An item takes the comma after it. The last item has none, and takes the comma that would be left dangling.
+		if p.tokens[next].Kind == ',' {
+			cut(p.tokens[next])
+		} else if keptComma >= 0 {
+			cut(p.tokens[keptComma])
 		}
 		for _, t := range p.tokens[first : last+1] {
 			if !t.IsComment() {
-				cuts = append(cuts, source.Edit{Start: t.Start, End: t.End})
+				cut(t)
 			}
 		}
 	}
+
 	slices.SortFunc(cuts, func(a, b source.Edit) int { return a.Start - b.Start })
 	return widen(p.text.String(), cuts)
 }
 
-// widen merges deletions that only white space separates, and extends each over the white space that it
-// makes redundant.
-func widen(text string, cuts []source.Edit) (wide []source.Edit) {
+// widen merges the cuts in text that only white space separates, and extends
+// each over the white space that it makes redundant. The cuts must be in order.
+func widen(text string, cuts []source.Edit) []source.Edit {
+	var wide []source.Edit
 	for _, cut := range cuts {
 		if last := len(wide) - 1; last >= 0 && strings.TrimSpace(text[wide[last].End:cut.Start]) == "" {
 			wide[last].End = cut.End
@@ -115,18 +145,23 @@ func widen(text string, cuts []source.Edit) (wide []source.Edit) {
 			wide = append(wide, cut)
 		}
 	}
+
 	for i := range wide {
 		cut := &wide[i]
-		indent, first := source.Indent(text, cut.Start)
-		switch after := lexical.SkipBlanks(text, cut.End); {
-		case first && text[after] == '\n':
-			cut.Start, cut.End = cut.Start-len(indent), after+1
-		case text[cut.Start] == ',' && text[after] != '\n' && text[after] != ')':
+		blanks, startsLine := source.Indent(text, cut.Start)
+		after := lexical.SkipBlanks(text, cut.End)
+		endsLineOrList := text[after] == '\n' || text[after] == ')'
+		switch {
+		case startsLine && text[after] == '\n':
+			// Nothing else is on the line, so remove it.
+			cut.Start, cut.End = cut.Start-len(blanks), after+1
+		case text[cut.Start] == ',' && !endsLineOrList:
+			// In "a, b/* c */", the comment must not become part of the word "a".
 			if after == cut.End {
-				cut.Text = " " // or a comment would become part of a word
+				cut.Text = " "
 			}
-		case !first && (text[after] == '\n' || text[after] == ')'):
-			cut.Start, cut.End = cut.Start-len(indent), after
+		case !startsLine && endsLineOrList:
+			cut.Start, cut.End = cut.Start-len(blanks), after
 		default:
 			cut.End = after
 		}

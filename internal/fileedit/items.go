@@ -15,11 +15,12 @@ type listChange struct {
 	added, removed []pathexpr.Value
 }
 
+// drops reports whether the change removes item.
 func (c listChange) drops(item ast.Value) bool {
 	return !item.IsList() && slices.ContainsFunc(c.removed, func(v pathexpr.Value) bool { return v.Text == item.Text() })
 }
 
-// result returns all the values that the statement has afterwards.
+// result returns all the values that the statement n has after the change.
 func (c listChange) result(n *ast.Node) []pathexpr.Value {
 	var items []pathexpr.Value
 	for item := range c.list.Items().All {
@@ -27,10 +28,11 @@ func (c listChange) result(n *ast.Node) []pathexpr.Value {
 			items = append(items, pathexpr.ValueOf(item))
 		}
 	}
+	items = append(items, c.added...)
+
 	values := pathexpr.ValuesOf(n.Values())
-	values[slices.Index(slices.Collect(n.Values().All), c.list)] = pathexpr.Value{
-		List: true, Items: append(items, c.added...),
-	}
+	listIndex := slices.Index(slices.Collect(n.Values().All), c.list)
+	values[listIndex] = pathexpr.Value{List: true, Items: items}
 	return values
 }
 
@@ -52,6 +54,7 @@ func hasItem(n *ast.Node, text string) bool {
 	return slices.ContainsFunc(slices.Collect(n.Values().All), func(v ast.Value) bool { return inList(v, text) })
 }
 
+// inList reports whether text is an item of list. A single string counts as a list of one item.
 func inList(list ast.Value, text string) bool {
 	for item := range list.Items().All {
 		if !item.IsList() && item.Text() == text {
@@ -61,19 +64,23 @@ func inList(list ast.Value, text string) bool {
 	return false
 }
 
+// addItems plans to add the items that the list at the path lacks, or to create the statement if there is none.
 func (p *plan) addItems() error {
 	found := p.find(len(p.steps))
 	items := p.values[0].Items
 	if len(found) == 0 {
-		p.values[0].Items = lacking(items, nil)
-		return p.create(false, false)
+		p.values[0].Items = lacking(items, nil) // each item once
+		return p.create(creation{})
 	}
-	if err := p.buildNewNode([]pathexpr.Step{{Keyword: found[0].Keyword()}}, false); err != nil {
+	if err := p.buildStatement(found[0].Keyword()); err != nil {
 		return err
 	}
+
+	// Repeated statements may add up, so an item that any of them has is there already.
 	if !p.edit.All && len(lacking(items, found)) == 0 && checkStatements(found) == nil {
-		return nil // repeated statements may add up
+		return nil
 	}
+
 	if err := p.setListTargets(found); err != nil {
 		return err
 	}
@@ -81,26 +88,32 @@ func (p *plan) addItems() error {
 }
 
 // lacking returns, once each, the items that none of the statements has.
-func lacking(items []pathexpr.Value, statements []*ast.Node) (rest []pathexpr.Value) {
+func lacking(items []pathexpr.Value, statements []*ast.Node) []pathexpr.Value {
+	var missing []pathexpr.Value
 	for _, item := range items {
-		if !slices.ContainsFunc(statements, func(n *ast.Node) bool { return hasItem(n, item.Text) }) &&
-			!slices.ContainsFunc(rest, func(v pathexpr.Value) bool { return v.Text == item.Text }) {
-			rest = append(rest, item)
+		isPresent := slices.ContainsFunc(statements, func(n *ast.Node) bool { return hasItem(n, item.Text) })
+		isRepeated := slices.ContainsFunc(missing, func(v pathexpr.Value) bool { return v.Text == item.Text })
+		if !isPresent && !isRepeated {
+			missing = append(missing, item)
 		}
 	}
-	return rest
+	return missing
 }
 
+// removeItems plans to remove each item from the statement at the path that has it.
+// The path may match several statements, as long as each item picks out one of them.
 func (p *plan) removeItems() error {
-	matches, holders := p.find(len(p.steps)), map[*ast.Node]bool{}
+	matches := p.find(len(p.steps))
+	holders := map[*ast.Node]bool{}
 	for _, item := range p.values {
+		// Blocks are kept, so that setListTargets refuses them.
 		found := slices.DeleteFunc(slices.Clone(matches), func(n *ast.Node) bool {
 			return !n.IsBlock() && !hasItem(n, item.Text)
 		})
-		switch {
-		case len(found) == 0 && p.edit.IfPresent:
-			continue
-		case len(found) == 0:
+		if len(found) == 0 {
+			if p.edit.IfPresent {
+				continue
+			}
 			return p.noSuchItem(item.Text)
 		}
 		if err := p.setListTargets(found); err != nil {
@@ -110,6 +123,7 @@ func (p *plan) removeItems() error {
 			holders[n] = true
 		}
 	}
+
 	p.targets = slices.DeleteFunc(matches, func(n *ast.Node) bool { return !holders[n] })
 	return p.changeLists(func(*ast.Node) listChange { return listChange{removed: p.values} })
 }
@@ -134,6 +148,7 @@ func (p *plan) noSuchItem(item string) error {
 const SwappedItemHint = "unlike that of add, the --item of unset takes the item itself, " +
 	"as in unset --item=mime FILE .capability"
 
+// setListTargets makes the statements in found the targets whose lists change.
 func (p *plan) setListTargets(found []*ast.Node) error {
 	if err := checkStatements(found); err != nil {
 		return err
@@ -141,23 +156,30 @@ func (p *plan) setListTargets(found []*ast.Node) error {
 	return p.setTargets(changeItems, p.edit.Path, found)
 }
 
-// changeLists works out the change to each target's list, and drops the targets that have none.
-func (p *plan) changeLists(changeOf func(*ast.Node) listChange) (err error) {
-	found := p.targets
-	p.targets, p.lists = nil, map[*ast.Node]listChange{}
-	for _, n := range found {
-		change := changeOf(n)
-		change.list, err = listOf(n)
+// changeLists records what changeOf does to each target's list, and drops the targets that stay as they are.
+func (p *plan) changeLists(changeOf func(*ast.Node) listChange) error {
+	candidates := p.targets
+	p.targets = nil
+	p.lists = map[*ast.Node]listChange{}
+
+	for _, n := range candidates {
+		list, err := listOf(n)
 		if err != nil {
 			return err
 		}
-		if slices.ContainsFunc(change.removed, func(item pathexpr.Value) bool {
-			return hasItem(n, item.Text) && !inList(change.list, item.Text)
-		}) {
-			return report.Errorf(n.Span(), "the item is a value of %s, and not in its list", report.Quote(n.Keyword()))
+		change := changeOf(n)
+		change.list = list
+
+		// In "key a (b, c);", a is a value but not an item.
+		for _, item := range change.removed {
+			if hasItem(n, item.Text) && !inList(list, item.Text) {
+				return report.Errorf(n.Span(), "the item is a value of %s, and not in its list", report.Quote(n.Keyword()))
+			}
 		}
+
 		if change.added != nil || change.removed != nil {
-			p.targets, p.lists[n] = append(p.targets, n), change
+			p.targets = append(p.targets, n)
+			p.lists[n] = change
 		}
 	}
 	return nil

@@ -13,7 +13,8 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// Where a new statement goes: at the end of its block, or beside an anchor.
+// This file decides where a new statement goes: at the end of its block, or
+// beside an anchor, which is the statement that an edit's Before or After names.
 
 // anchor returns the steps of Before or After, or nil if neither is set.
 func (e Edit) anchor() ([]pathexpr.Step, error) {
@@ -26,51 +27,61 @@ func (e Edit) anchor() ([]pathexpr.Step, error) {
 	return parsePath(cmp.Or(e.Before, e.After))
 }
 
-// place chooses the targets for a new node, given the blocks that could hold it.
+// place chooses the targets for the new node, given the blocks that could hold it.
+// If unique is set, it skips a block that has the node already.
 func (p *plan) place(parents []*ast.Node, unique bool) error {
 	hasCopy := func(block *ast.Node) bool { return unique && p.copyOfNewNode(block) != nil }
 	if p.anchor == nil {
-		err := p.setTargets(appendChild, p.edit.Path, parents)
-		if err == nil {
-			p.targets = slices.DeleteFunc(p.targets, hasCopy)
+		if err := p.setTargets(appendChild, p.edit.Path, parents); err != nil {
+			return err
 		}
-		return err
+		p.targets = slices.DeleteFunc(p.targets, hasCopy)
+		return nil
 	}
-	path, side := p.edit.Before, insertBefore
-	if path == "" {
-		path, side = p.edit.After, insertAfter
+
+	path := cmp.Or(p.edit.Before, p.edit.After)
+	side := insertBefore
+	if p.edit.After != "" {
+		side = insertAfter
 	}
-	anchors, err := p.findAnchors(path, parents)
+	anchorsByParent, err := p.findAnchors(path, parents)
 	if err != nil {
 		return err
 	}
+
 	var targets []*ast.Node
 	for _, parent := range parents {
-		switch own := anchors[parent]; {
-		case own == nil:
-		case hasCopy(parent):
-			err = checkOrder(p.copyOfNewNode(parent), own, side)
-		case len(own) > 1:
-			err = p.ambiguous(path, own, "pick one by its first value or an index, as in .name[1] or .name[-1]")
-		default:
-			targets = append(targets, own[0])
+		anchors := anchorsByParent[parent]
+		if anchors == nil {
+			continue
 		}
-		if err != nil {
-			return err
+		if hasCopy(parent) {
+			if err := checkOrder(p.copyOfNewNode(parent), anchors, side); err != nil {
+				return err
+			}
+			continue
 		}
+		if len(anchors) > 1 {
+			return p.ambiguous(path, anchors, "pick one by its first value or an index, as in .name[1] or .name[-1]")
+		}
+		targets = append(targets, anchors[0])
 	}
-	if targets == nil {
+
+	if targets == nil { // the node is there already
 		return nil
 	}
 	return p.setTargets(side, path, targets)
 }
 
-// findAnchors returns what the anchor's path matches in each of some blocks.
+// findAnchors returns the matches of the anchor's path, by the block that holds
+// them. It returns an error unless one of parents holds a match.
 func (p *plan) findAnchors(path string, parents []*ast.Node) (map[*ast.Node][]*ast.Node, error) {
-	found, anchors := preferWritten(pathexpr.Pick(p.root, p.anchor)), map[*ast.Node][]*ast.Node{}
+	found := preferWritten(pathexpr.Pick(p.root, p.anchor))
 	if len(found) == 0 {
 		return nil, p.noMatch(path)
 	}
+
+	anchors := map[*ast.Node][]*ast.Node{}
 	for _, n := range found {
 		anchors[n.Parent()] = append(anchors[n.Parent()], n)
 	}
@@ -84,26 +95,31 @@ func (p *plan) findAnchors(path string, parents []*ast.Node) (map[*ast.Node][]*a
 // checkOrder refuses to accept a statement that is there already, but on the wrong side of every anchor.
 func checkOrder(existing *ast.Node, anchors []*ast.Node, side action) error {
 	siblings := existing.Parent().Children()
-	right, wrong := siblings[slices.Index(siblings, existing):], "after"
+	index := slices.Index(siblings, existing)
+
+	allowed := siblings[index:] // where an anchor may be
+	wrongSide := "after"
 	if side == insertAfter {
-		right, wrong = siblings[:len(siblings)-len(right)+1], "before"
+		allowed = siblings[:index+1]
+		wrongSide = "before"
 	}
-	if slices.ContainsFunc(anchors, func(n *ast.Node) bool { return slices.Contains(right, n) }) {
+	if slices.ContainsFunc(anchors, func(n *ast.Node) bool { return slices.Contains(allowed, n) }) {
 		return nil
 	}
 	d := report.Errorf(existing.KeywordSpan(),
-		"this is there already, but %s %s", wrong, report.Quote(anchors[0].Keyword()))
+		"this is there already, but %s %s", wrongSide, report.Quote(anchors[0].Keyword()))
 	d.Hint = "to move it, unset it first"
 	return d
 }
 
-// beforeAnchor adds the new statement above a node and the comments directly above that.
+// beforeAnchor returns the splice that adds the new statement above n and the comments directly above n.
 func (p *plan) beforeAnchor(n *ast.Node) (Splice, error) {
 	first := p.extentOf(n).keyword
 	s, err := p.locate(n, first, first)
 	if err != nil {
 		return s, err
 	}
+
 	for ; first > 0 && p.tokens[first-1].IsComment(); first-- {
 		comment, err := p.locate(n, first-1, first-1)
 		if err != nil || !isDirectlyAbove(comment, s) {
@@ -111,10 +127,12 @@ func (p *plan) beforeAnchor(n *ast.Node) (Splice, error) {
 		}
 		s = comment
 	}
-	blanks, startsLine := source.Indent(s.file.Text, s.start)
-	s.text = p.inline(p.newNode) + " "
-	if startsLine {
-		s.start, s.text = s.start-len(blanks), p.onOwnLines(p.newNode, indentOf(n), p.indentUnit(s.file))
+
+	if blanks, startsLine := source.Indent(s.file.Text, s.start); startsLine {
+		s.start -= len(blanks)
+		s.text = p.onOwnLines(p.newNode, indentOf(n), p.indentUnit(s.file))
+	} else {
+		s.text = p.inline(p.newNode) + " "
 	}
 	s.end = s.start
 	return s, nil
@@ -130,27 +148,32 @@ func isDirectlyAbove(comment, next Splice) bool {
 	return strings.TrimSpace(gap) == "" && strings.Count(gap, "\n") <= 1
 }
 
-// afterAnchor adds the new statement below a node and the comments that end its line.
+// afterAnchor returns the splice that adds the new statement below n and the comments that end its line.
 func (p *plan) afterAnchor(n *ast.Node) (Splice, error) {
 	last := p.extentOf(n).end
 	s, err := p.locate(n, last, last)
 	if err != nil {
 		return s, err
 	}
-	text, end := s.file.Text, s.end
-	next := lexical.SkipBlanks(text, end)
-	for last++; last < len(p.tokens) && p.tokens[last].IsComment(); last++ {
-		comment, err := p.locate(n, last, last)
+
+	// Find what follows n and its comments on the line.
+	text := s.file.Text
+	next := lexical.SkipBlanks(text, s.end)
+	for i := last + 1; i < len(p.tokens) && p.tokens[i].IsComment(); i++ {
+		comment, err := p.locate(n, i, i)
 		if err != nil || comment.file != s.file || comment.start != next {
 			break
 		}
 		next = lexical.SkipBlanks(text, comment.end)
 	}
-	switch lines := p.onOwnLines(p.newNode, indentOf(n), p.indentUnit(s.file)); {
-	case next == len(text) || text[next] == '\n':
-		s.start, s.text = next, "\n"+strings.TrimSuffix(lines, "\n")
-	default:
-		s.start, s.text = end, " "+p.inline(p.newNode)
+
+	unit := p.indentUnit(s.file)
+	if endsLine := next == len(text) || text[next] == '\n'; endsLine {
+		s.start = next
+		s.text = "\n" + strings.TrimSuffix(p.onOwnLines(p.newNode, indentOf(n), unit), "\n")
+	} else {
+		s.start = s.end
+		s.text = " " + p.inline(p.newNode)
 	}
 	s.end = s.start
 	return s, nil

@@ -1,7 +1,6 @@
 package fileedit
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,34 +14,36 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// plan is one change: first as it affects the tree, then as it affects the files.
+// A plan says what one edit does. It is decided on the tree, as an action and its
+// targets. Both the splices and the expected tree are then derived from it.
 type plan struct {
 	*document
 	edit   Edit
-	steps  []pathexpr.Step
-	values []pathexpr.Value
-	anchor []pathexpr.Step // the path of Before or After, or nil
+	steps  []pathexpr.Step  // the edit's path
+	values []pathexpr.Value // the edit's values
+	anchor []pathexpr.Step  // the path of Before or After, or nil
 
 	action   action
-	targets  []*ast.Node
+	targets  []*ast.Node              // empty if there is nothing to do
 	newNode  *ast.Node                // the statement, within any new blocks, that is written
-	lists    map[*ast.Node]listChange // for changeItems
-	units    map[*source.File]string  // one level of indentation in each file
+	lists    map[*ast.Node]listChange // the change to each target, for changeItems
+	units    map[*source.File]string  // the results of indentUnit
 	warnings diag.List
 }
 
-// action is what happens to each target.
+// An action is what happens to each target of a plan.
 type action uint8
 
 const (
-	replaceValues action = iota
-	remove
-	appendChild
-	insertBefore
-	insertAfter
-	changeItems
+	replaceValues action = iota // the target gets the values of newNode
+	remove                      // the target is removed
+	appendChild                 // newNode becomes the target's last child
+	insertBefore                // newNode goes before the target
+	insertAfter                 // newNode goes after the target
+	changeItems                 // the target's list gains or loses items
 )
 
+// adds reports whether the action adds a node, and leaves what is there as it is.
 func (a action) adds() bool { return a == appendChild || a == insertBefore || a == insertAfter }
 
 // find returns what the first count steps select.
@@ -55,24 +56,60 @@ func newPlan(doc *document, edit Edit) (*plan, error) {
 		return nil, err
 	}
 	anchor, err := edit.anchor()
-	err = cmp.Or(err, CheckPath(doc.request, edit.Path), CheckPath(doc.request, edit.Before+edit.After))
 	if err != nil {
 		return nil, err
 	}
-	p := &plan{document: doc, edit: edit, steps: steps, anchor: anchor, values: edit.Values}
-	p.units = map[*source.File]string{}
-	return p, edit.decider()(p)
+	if err := CheckPath(doc.request, edit.Path); err != nil {
+		return nil, err
+	}
+	if err := CheckPath(doc.request, edit.Before+edit.After); err != nil { // at most one is set
+		return nil, err
+	}
+
+	p := &plan{
+		document: doc,
+		edit:     edit,
+		steps:    steps,
+		anchor:   anchor,
+		values:   edit.Values,
+		units:    map[*source.File]string{},
+	}
+	return p, p.decide()
 }
 
+// decide fills in the plan's action and targets.
+func (p *plan) decide() error {
+	var decide decideFunc
+	switch p.edit.Op {
+	case Add:
+		decide = (*plan).add
+	case AddItems:
+		decide = (*plan).addItems
+	case RemoveItems:
+		decide = (*plan).removeItems
+	case Unset:
+		decide = (*plan).unset
+	default:
+		decide = (*plan).setAndWarn
+	}
+
+	if p.edit.promisesRepeatability() {
+		return p.decideRepeatably(decide)
+	}
+	return decide(p)
+}
+
+// set plans to replace the values of the statement at the path, or to create it if there is none.
 func (p *plan) set() error {
 	found := p.inForce(p.find(len(p.steps)))
 	if len(found) == 0 {
-		return p.create(false, false)
+		return p.create(creation{})
 	}
 	if err := checkStatements(found); err != nil {
 		return err
 	}
-	if err := p.buildNewNode([]pathexpr.Step{{Keyword: found[0].Keyword()}}, false); err != nil {
+
+	if err := p.buildStatement(found[0].Keyword()); err != nil {
 		return err
 	}
 	for _, n := range found {
@@ -83,6 +120,7 @@ func (p *plan) set() error {
 	return p.setTargets(replaceValues, p.edit.Path, found)
 }
 
+// checkStatements returns an error if any node in found is a block.
 func checkStatements(found []*ast.Node) error {
 	if i := slices.IndexFunc(found, (*ast.Node).IsBlock); i >= 0 {
 		return report.Errorf(found[i].KeywordSpan(),
@@ -91,22 +129,28 @@ func checkStatements(found []*ast.Node) error {
 	return nil
 }
 
-func (p *plan) add() error { return p.create(len(p.values) == 0, p.edit.Unique) }
+// add plans to add a statement or, if the edit has no values, a block.
+func (p *plan) add() error {
+	return p.create(creation{isBlock: len(p.values) == 0, unique: p.edit.Unique})
+}
 
-// copyOfNewNode returns the child of a block that is what is to be added to it, or nil.
+// copyOfNewNode returns the child of block that makes adding the new node unnecessary, or nil.
 func (p *plan) copyOfNewNode(block *ast.Node) *ast.Node {
+	last := p.steps[len(p.steps)-1]
 	for n := block.Child(); n != nil; n = n.Next() {
 		if n.Keyword() != p.newNode.Keyword() || !n.Values().Equal(p.newNode.Values()) {
 			continue
 		}
-		if len(p.values) > 0 && !n.IsBlock() && !p.newNode.IsBlock() ||
-			len(p.values) == 0 && p.steps[len(p.steps)-1].Matches(n, pathexpr.Leading) {
+		isSameStatement := len(p.values) > 0 && !n.IsBlock() && !p.newNode.IsBlock()
+		isSameBlock := len(p.values) == 0 && last.Matches(n, pathexpr.Leading)
+		if isSameStatement || isSameBlock {
 			return n
 		}
 	}
 	return nil
 }
 
+// unset plans to remove the statement or block at the path.
 func (p *plan) unset() error {
 	found := p.find(len(p.steps))
 	if len(found) == 0 && p.edit.IfPresent {
@@ -115,39 +159,53 @@ func (p *plan) unset() error {
 	return p.setTargets(remove, p.edit.Path, found)
 }
 
-// create adds the last step, and the blocks before it that are missing. With unique, it leaves
-// a block that has it already.
-func (p *plan) create(block, unique bool) error {
-	for known := len(p.steps) - 1; ; known-- {
-		missing := p.steps[known:]
-		if !canMake(missing[0], block && len(missing) == 1) {
-			return p.noMatch(p.edit.Path)
-		}
-		found := p.ownBlocks(p.find(known), p.steps[:known])
-		parents := slices.DeleteFunc(slices.Clone(found), func(n *ast.Node) bool { return !n.IsBlock() })
-		switch {
-		case len(found) == 0:
-			continue
-		case len(parents) == 0:
-			return report.Errorf(found[0].Span(), "%s is a simple statement, so it cannot hold %s",
-				report.Quote(found[0].Keyword()), report.Quote(p.shownPart(missing[0].Keyword)))
-		case !block && !p.valuesFit(missing[len(missing)-1]):
-			return p.noMatch(p.edit.Path)
-		}
-		if err := p.checkTags(known); err != nil {
-			return err
-		}
-		if err := p.buildNewNode(p.joinChildren(parents[0], missing), block); err != nil {
-			return err
-		}
-		err := p.place(parents, unique)
-		p.placeInProgram()
-		return err
-	}
+// A creation holds the options of create. The zero value creates a statement.
+type creation struct {
+	isBlock bool // the last step of the path is a block
+	unique  bool // a block that has the new node already is left alone
 }
 
-// canMake reports whether a step says exactly what to write. Its children do so only for
-// a block that is itself to be added: elsewhere, one that is mistyped must not make a block.
+// create plans to add the last step of the path, and the blocks before it that are
+// missing. For .a.b.c in a file that has only "a { }", it adds "b { c ...; }" to a.
+func (p *plan) create(how creation) error {
+	// Shorten the path until it matches. The empty path matches the root, so the loop ends.
+	known := len(p.steps) - 1
+	var found []*ast.Node
+	for ; ; known-- {
+		isAddedBlock := how.isBlock && known == len(p.steps)-1
+		if !canMake(p.steps[known], isAddedBlock) {
+			return p.noMatch(p.edit.Path)
+		}
+		found = p.ownBlocks(p.find(known), p.steps[:known])
+		if len(found) > 0 {
+			break
+		}
+	}
+	missing := p.steps[known:]
+
+	parents := slices.DeleteFunc(slices.Clone(found), func(n *ast.Node) bool { return !n.IsBlock() })
+	if len(parents) == 0 {
+		return report.Errorf(found[0].Span(), "%s is a simple statement, so it cannot hold %s",
+			report.Quote(found[0].Keyword()), report.Quote(p.shownPart(missing[0].Keyword)))
+	}
+	if !how.isBlock && !p.valuesFit(missing[len(missing)-1]) {
+		return p.noMatch(p.edit.Path)
+	}
+	if err := p.checkTags(known); err != nil {
+		return err
+	}
+
+	if err := p.buildNewNode(p.joinChildren(parents[0], missing), how); err != nil {
+		return err
+	}
+	err := p.place(parents, how.unique)
+	p.placeInProgram()
+	return err
+}
+
+// canMake reports whether step says exactly what to write. Conditions such as
+// [name=wn] count only withChildren, which is for a block that is itself to be
+// added: elsewhere, a mistyped condition must not make a block.
 func canMake(step pathexpr.Step, withChildren bool) bool {
 	if withChildren && !slices.ContainsFunc(step.Where, pathexpr.Step.IsPattern) {
 		step.Where = nil
@@ -160,20 +218,28 @@ func (p *plan) valuesFit(step pathexpr.Step) bool {
 	return step.Matches(statement(step.Keyword, p.values), pathexpr.Leading)
 }
 
-func (p *plan) buildNewNode(steps []pathexpr.Step, block bool) error {
+// buildStatement sets newNode to a statement that has keyword and the edit's values.
+func (p *plan) buildStatement(keyword string) error {
+	return p.buildNewNode([]pathexpr.Step{{Keyword: keyword}}, creation{})
+}
+
+// buildNewNode sets newNode to a node for each of steps, each within the one before.
+// Unless it is a block, the innermost node gets the edit's values.
+func (p *plan) buildNewNode(steps []pathexpr.Step, how creation) error {
 	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
 	begin := func(keyword string, values []pathexpr.Value) error {
 		if !lexical.IsKeyword(keyword) {
 			return diag.Diagnostic{Message: report.Quote(p.shownPart(keyword)) + " cannot be a keyword", Hint: dottedTagHint}
 		}
-		b.Begin(b.Store(keyword, 0, 0, false))
-		pathexpr.Build(b, values, 0)
+		beginNode(b, keyword, values)
 		return p.checkData(append([]pathexpr.Value{{Text: keyword}}, values...))
 	}
+
 	for i, step := range steps {
-		values, isBlock := step.Tag, i < len(steps)-1 || block
-		if !isBlock {
-			values = p.values
+		isBlock := i < len(steps)-1 || how.isBlock
+		values := p.values
+		if isBlock {
+			values = step.Tag
 		}
 		if err := begin(step.Keyword, values); err != nil {
 			return err
@@ -181,6 +247,8 @@ func (p *plan) buildNewNode(steps []pathexpr.Step, block bool) error {
 		if isBlock {
 			b.Open()
 		}
+
+		// The condition in .database[name=wn] becomes the statement "name wn;".
 		for _, child := range step.Where {
 			if err := begin(child.Keyword, child.Tag); err != nil {
 				return err
@@ -194,16 +262,18 @@ func (p *plan) buildNewNode(steps []pathexpr.Step, block bool) error {
 // macroSyntax matches text that could make the full m4 run a command before the result is checked.
 var macroSyntax = lexical.Regexp("m4_|`|\\w[]']*\\(")
 
+// checkData refuses values that no quoting can make safe to write.
 func (p *plan) checkData(values []pathexpr.Value) error {
 	for _, v := range values {
 		shown := report.Quote(v.Text)
 		if p.hidesValues() {
 			shown = "a value"
 		}
+		runsFullM4 := p.request.Filter.Enabled() && !p.request.Filter.Restricted
 		switch {
 		case strings.Contains(v.Text, "\x00"):
 			return fmt.Errorf("%s holds a NUL byte, which a grecs file cannot", shown)
-		case p.request.Filter.Enabled() && !p.request.Filter.Restricted && macroSyntax().MatchString(v.Text):
+		case runsFullM4 && macroSyntax().MatchString(v.Text):
 			return fmt.Errorf("%s would be macro code to the preprocessor, even in quotes, "+
 				"so it is not written; edit the file by hand", shown)
 		}
@@ -214,7 +284,8 @@ func (p *plan) checkData(values []pathexpr.Value) error {
 	return nil
 }
 
-// setTargets accepts what a path has matched, unless that is nothing or too much.
+// setTargets records action and targets, which are what path has matched. It
+// returns an error if there are none, or several and the edit is not for all.
 func (p *plan) setTargets(action action, path string, targets []*ast.Node) error {
 	if written := withText(targets); len(written) > 0 {
 		targets = written
@@ -222,7 +293,8 @@ func (p *plan) setTargets(action action, path string, targets []*ast.Node) error
 	if !p.edit.All {
 		targets = preferWritten(targets)
 	}
-	p.action, p.targets = action, targets
+	p.action = action
+	p.targets = targets
 	switch {
 	case len(targets) == 0:
 		return p.noMatch(path)
@@ -233,12 +305,13 @@ func (p *plan) setTargets(action action, path string, targets []*ast.Node) error
 		"pick one by its tag or an index, as in .name=tag or .name[2], or change them all with --all")
 }
 
-func (p *plan) ambiguous(path string, matches []*ast.Node, advice string) error {
+// ambiguous returns an error at each of path's matches. The last error has lastHint as its hint.
+func (p *plan) ambiguous(path string, matches []*ast.Node, lastHint string) error {
 	var log report.Log
 	for i, n := range matches {
 		hint := ""
 		if i == len(matches)-1 {
-			hint = advice
+			hint = lastHint
 		}
 		log.Errorf(n.KeywordSpan(), code.Failure, hint, "%s %w: this is %d of %d",
 			p.shownPath(path), ErrAmbiguous, i+1, len(matches))
@@ -246,8 +319,9 @@ func (p *plan) ambiguous(path string, matches []*ast.Node, advice string) error 
 	return log.Finish(nil)
 }
 
-// allSplices returns what the change does to the files.
-func (p *plan) allSplices() (all []Splice, err error) {
+// allSplices returns what the plan does to the files.
+func (p *plan) allSplices() ([]Splice, error) {
+	var all []Splice
 	for _, target := range p.targets {
 		more, err := p.splices(target)
 		if err != nil {

@@ -8,21 +8,23 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// printer writes a document's tokens again, with new white space between them.
+// A printer writes a document's tokens again, with new white space between them.
 type printer struct {
 	*document
 	starts   map[int]bool // the offsets at which statements start
-	suspects map[int]bool // and those at which one seems to, after a missing semicolon
+	suspects map[int]bool // the offsets at which a statement seems to start, after a missing semicolon
 	unit     string       // one level of indentation
 	out      strings.Builder
 
-	blocks, lists int
+	blocks, lists int              // how many of each are open
 	written       engine.TokenKind // the last token that was written
-	code          engine.TokenKind // the last that is not a comment
+	code          engine.TokenKind // the last token written that is not a comment
 	lineFull      bool             // this line already has a statement or a brace
-	inStatement   bool
+	inStatement   bool             // a statement has begun and not yet ended
 }
 
+// layOut returns the text of d, formatted. starts holds the offsets at which
+// statements start, and unit is one level of indentation.
 func layOut(d *document, starts map[int]bool, unit string) string {
 	p := printer{document: d, starts: starts, suspects: map[int]bool{}, unit: unit}
 	for n := range d.root.Walk {
@@ -31,14 +33,17 @@ func layOut(d *document, starts map[int]bool, unit string) string {
 			p.suspects[start] = true
 		}
 	}
-	end := 0
-	for i := 0; i < len(d.tokens); i++ {
+
+	previousEnd := 0
+	for i := 0; i < len(d.tokens); {
 		t := d.tokens[i]
-		if t.Kind != ';' || p.code != '}' {
-			p.token(i, strings.Count(d.text.String()[end:t.Start], "\n"))
+		isNeedless := t.Kind == ';' && p.code == '}' // as in "};"
+		if !isNeedless {
+			p.token(i, strings.Count(d.text.String()[previousEnd:t.Start], "\n"))
 		}
-		i = p.copyArguments(i)
-		end = d.tokens[i].End
+		last := p.copyArguments(i)
+		previousEnd = d.tokens[last].End
+		i = last + 1
 	}
 	if p.out.Len() > 0 {
 		p.out.WriteByte('\n')
@@ -46,15 +51,18 @@ func layOut(d *document, starts map[int]bool, unit string) string {
 	return p.out.String()
 }
 
-// token writes a token that the source has after some line breaks.
+// token writes token i and the white space before it. breaks is the number of line breaks before it in the source.
 func (p *printer) token(i, breaks int) {
 	t := p.tokens[i]
+
+	// A closing bracket belongs to the outer level.
 	switch t.Kind {
 	case '}':
 		p.blocks--
 	case ')':
 		p.lists--
 	}
+
 	breaks = p.breaksBefore(t, breaks)
 	text := p.source(t)
 	switch {
@@ -69,6 +77,7 @@ func (p *printer) token(i, breaks int) {
 		p.out.WriteByte(' ')
 	}
 	p.out.WriteString(text)
+
 	p.written = t.Kind
 	switch t.Kind {
 	case '{':
@@ -77,19 +86,25 @@ func (p *printer) token(i, breaks int) {
 		p.lists++
 	}
 	if !t.IsComment() {
-		p.code, p.lineFull = t.Kind, true
-		p.inStatement = t.Kind != ';' && t.Kind != '{' && t.Kind != '}' && (t.Kind != engine.Heredoc || !p.endsAt(i))
+		isDelimiter := t.Kind == ';' || t.Kind == '{' || t.Kind == '}'
+		isFinalHeredoc := t.Kind == engine.Heredoc && p.endsAt(i)
+		p.inStatement = !isDelimiter && !isFinalHeredoc
+		p.code = t.Kind
+		p.lineFull = true
 	}
 }
 
-// copyArguments writes the list that touches word i exactly as it stands, since the
-// two may be a macro call. It returns the last token that is then written.
+// copyArguments writes the list that touches word i exactly as it stands, since
+// "name(a,b)" may be a macro call. It returns the index of the list's closing
+// parenthesis, or i if there is no such list.
 func (p *printer) copyArguments(i int) int {
 	word := p.tokens[i]
 	if word.Kind != engine.Word || !strings.HasPrefix(p.text.String()[word.End:], "(") {
 		return i
 	}
-	for depth := 0; depth > 0 || p.tokens[i].Kind != ')'; {
+
+	depth := 0
+	for depth > 0 || p.tokens[i].Kind != ')' {
 		i++
 		switch p.tokens[i].Kind {
 		case '(':
@@ -98,28 +113,31 @@ func (p *printer) copyArguments(i int) int {
 			depth--
 		}
 	}
+
 	p.out.WriteString(p.text.String()[word.End:p.tokens[i].End])
-	p.written, p.code = ')', ')'
+	p.written = ')'
+	p.code = ')'
 	return i
 }
 
-// moved returns the text of a token that is to follow indent. The further lines of a
-// block comment move with its first, unless one is indented less than that.
+// moved returns the text of t for a line that starts with indent. The further lines of a
+// block comment move with its first, unless any of them is indented less than the first.
 func (p *printer) moved(t engine.Token, indent string) string {
-	old, first := source.Indent(p.text.String(), t.Start)
-	if t.Kind != engine.BlockComment || !first {
+	oldIndent, startsLine := source.Indent(p.text.String(), t.Start)
+	if t.Kind != engine.BlockComment || !startsLine {
 		return p.source(t)
 	}
+
 	lines := strings.Split(p.source(t), "\n")
 	for i := 1; i < len(lines); i++ {
-		rest, indented := strings.CutPrefix(lines[i], old)
-		switch {
-		case strings.TrimSpace(lines[i]) == "":
-		case !indented:
-			return p.source(t)
-		default:
-			lines[i] = indent + rest
+		if strings.TrimSpace(lines[i]) == "" {
+			continue
 		}
+		rest, indented := strings.CutPrefix(lines[i], oldIndent)
+		if !indented {
+			return p.source(t)
+		}
+		lines[i] = indent + rest
 	}
 	return strings.Join(lines, "\n")
 }
@@ -130,8 +148,9 @@ func (p *printer) endsAt(i int) bool {
 	return next == len(p.tokens) || p.tokens[next].Kind == '}' || p.starts[p.tokens[next].Start]
 }
 
+// breaksBefore returns how many line breaks to write before t, given how many the source has.
 func (p *printer) breaksBefore(t engine.Token, breaks int) int {
-	breaks = min(breaks, 2)
+	breaks = min(breaks, 2) // at most one blank line
 	switch {
 	case p.written == engine.LineComment:
 		return max(breaks, 1)
@@ -139,12 +158,16 @@ func (p *printer) breaksBefore(t engine.Token, breaks int) int {
 		return breaks // only a semicolon can share the closing word's line
 	case t.Kind == ';', t.Kind == '{', t.Kind == ',':
 		return 0
-	case t.Kind == '}' && p.written != '{', p.starts[t.Start] && p.lineFull:
+	case t.Kind == '}' && p.written != '{': // only an empty block closes on the same line
+		return max(breaks, 1)
+	case p.starts[t.Start] && p.lineFull: // one statement to a line
 		return max(breaks, 1)
 	}
 	return breaks
 }
 
+// level returns the levels of indentation for a line that starts with t. A line that continues
+// a statement is indented further, unless that would hide a missing semicolon.
 func (p *printer) level(t engine.Token) int {
 	switch {
 	case !p.inStatement, p.suspects[t.Start], t.Kind == '{', t.Kind == ';':
@@ -162,6 +185,7 @@ func (p *printer) splitsWord(i int) bool {
 		p.gap(i-1) == "" && lexical.StartsSlashComment(p.source(p.tokens[i]))
 }
 
+// spaceBefore reports whether a space separates t from the token before it on the same line.
 func (p *printer) spaceBefore(t engine.Token) bool {
 	switch t.Kind {
 	case ';', ',', ')', '}':

@@ -11,7 +11,15 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// Edits of one program's part of a file that several share.
+// The programs of Mailutils share a file, in which a block holds the statements
+// for one of them:
+//
+//	logging { facility mail; }
+//	program imap4d { logging { tag imap; } }
+//
+// If the request names a program, the tree has that program's statements at the
+// top level, where they are marked as scoped. This file keeps an edit for one
+// program from adding to what the other programs read.
 
 // CheckPath refuses a path through a program block. Where a program is named, the tree has no such blocks.
 func CheckPath(request engine.Request, path string) error {
@@ -20,6 +28,7 @@ func CheckPath(request engine.Request, path string) error {
 	if language.Program == "" || len(steps) == 0 || steps[0].Keyword != language.ProgramKeyword {
 		return nil
 	}
+
 	d := report.Errorf(request.Whole(request.Name),
 		"the file is read as %s reads it, so a path does not go through a %s block",
 		language.Program, report.Quote(language.ProgramKeyword))
@@ -27,7 +36,8 @@ func CheckPath(request engine.Request, path string) error {
 	return d
 }
 
-// inForce returns the nodes that no later one replaces, if the edit is for one program.
+// inForce returns the nodes of found that no later node replaces, if the edit is
+// for one program. Otherwise it returns all of them.
 func (p *plan) inForce(found []*ast.Node) []*ast.Node {
 	table := cmp.Or(p.request.Schema, p.request.AllKeywords)
 	if !p.request.AsDaemon || p.request.Language.Program == "" || table == nil || p.edit.All {
@@ -36,23 +46,40 @@ func (p *plan) inForce(found []*ast.Node) []*ast.Node {
 	return table.InForce(p.root, found)
 }
 
-// ownBlocks returns those of some blocks to which a statement for the program may be added. A shared block
-// that a block of the program's own can add to is left alone. Of blocks that count as one, the last is taken.
+// ownBlocks returns the blocks to which a statement for the program may be added,
+// out of blocks, which steps have matched. If it returns none, the caller creates
+// a block of the program's own.
 func (p *plan) ownBlocks(blocks []*ast.Node, steps []pathexpr.Step) []*ast.Node {
 	blocks = p.inForce(withText(blocks))
 	if !p.request.IsShared() || p.anchor != nil || len(blocks) == 0 || blocks[0].IsRoot() {
 		return blocks
 	}
-	for n := blocks[0]; !n.IsRoot(); n = n.Parent() {
-		record := p.recordOf(n.Parent())
-		if record == nil || record.EntryFor(n) == nil || record.EntryFor(n).Replace || record.EntryFor(n).Shape.IsRepeated() {
-			return blocks
-		}
+	if !p.mergesWithLaterBlocks(blocks[0]) {
+		return blocks
 	}
-	if last := blocks[len(blocks)-1]; last.IsScoped() || slices.ContainsFunc(steps, pathexpr.Step.IsPattern) {
+
+	// The blocks count as one, so take the last. A shared block is left alone,
+	// unless the path is a pattern, from which no new block could be made.
+	last := blocks[len(blocks)-1]
+	if last.IsScoped() || slices.ContainsFunc(steps, pathexpr.Step.IsPattern) {
 		return []*ast.Node{last}
 	}
 	return nil
+}
+
+// mergesWithLaterBlocks reports whether a later block with the same path is known
+// to add to block, rather than replace it or make another of its kind.
+func (p *plan) mergesWithLaterBlocks(block *ast.Node) bool {
+	for n := block; !n.IsRoot(); n = n.Parent() {
+		record := p.recordOf(n.Parent())
+		if record == nil {
+			return false
+		}
+		if entry := record.EntryFor(n); entry == nil || entry.Replace || entry.Shape.IsRepeated() {
+			return false
+		}
+	}
+	return true
 }
 
 // A site-wide file of Mailutils may include a directory, which has a file for each
@@ -85,7 +112,7 @@ func withText(nodes []*ast.Node) []*ast.Node {
 	return slices.DeleteFunc(slices.Clone(nodes), func(n *ast.Node) bool { return n.StandsFor() != nil })
 }
 
-// errNoText is the error for removing such a block, or for putting a statement beside it.
+// errNoText returns the error for removing a block that stands for a file, or for putting a statement beside it.
 func errNoText(block *ast.Node) error {
 	file := block.StandsFor()
 	d := report.Errorf(block.Span(), "this program's block is the file %s, which is in this directory",
@@ -94,26 +121,28 @@ func errNoText(block *ast.Node) error {
 	return d
 }
 
-// placeInProgram puts a new top-level node after the program's last statement, or else in a new program block.
+// placeInProgram moves a new top-level node to after the program's last statement.
+// If the program has no statement, the plan stays as it is, and newText makes a program block.
 func (p *plan) placeInProgram() {
 	if !p.request.IsShared() || p.action != appendChild || len(p.targets) != 1 || !p.targets[0].IsRoot() {
 		return
 	}
 	for _, n := range p.root.Children() {
 		if n.IsScoped() {
-			p.action, p.targets = insertAfter, []*ast.Node{n}
+			p.action = insertAfter
+			p.targets = []*ast.Node{n}
 		}
 	}
 }
 
-// newText returns the node to write at the end of a main file.
+// newText returns the node to write at the end of a main file: the new node,
+// within a program block if the file is shared.
 func (p *plan) newText() *ast.Node {
 	if !p.request.IsShared() {
 		return p.newNode
 	}
 	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
-	b.Begin(b.Store(p.request.Language.ProgramKeyword, 0, 0, false))
-	pathexpr.Build(b, Strings(p.request.Language.Program), 0)
+	beginNode(b, p.request.Language.ProgramKeyword, Strings(p.request.Language.Program))
 	b.Open()
 	b.CopyTree(p.newNode)
 	return b.Root().Child()

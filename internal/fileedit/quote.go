@@ -11,30 +11,38 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// statement returns one that belongs to no file.
+// statement returns a statement that belongs to no file.
 func statement(keyword string, values []pathexpr.Value) *ast.Node {
 	b := ast.NewBuilder(source.Literal("", ""), ast.Grecs, nil)
-	b.Begin(b.Store(keyword, 0, 0, false))
-	pathexpr.Build(b, values, 0)
+	beginNode(b, keyword, values)
 	return b.Last()
 }
 
+// beginNode adds a node with keyword and values to b. It is a statement unless the caller opens it.
+func beginNode(b *ast.Builder, keyword string, values []pathexpr.Value) {
+	b.Begin(b.Store(keyword, 0, 0, false))
+	pathexpr.Build(b, values, 0)
+}
+
+// spell returns values as they must be written in the plan's files, with quotes where they need them.
 func (p *plan) spell(values ast.Values) *lexical.Run {
 	return listing.Speller{Style: p.style}.Spell(values)
 }
 
-// respell spells the new values of a statement. Quotes that were there stay, where the flavor keeps them.
+// respell spells the new values of the statement old. Quotes that were there stay, where the flavor keeps them.
 func (p *plan) respell(old *ast.Node) *lexical.Run {
 	values := statement("", p.requoted(p.values, old.Values())).Values()
 	return listing.Speller{Style: p.style, KeepQuotes: true}.Spell(values)
 }
 
+// requoted returns a copy of values in which a value is quoted if the value of old that it replaces was.
 func (p *plan) requoted(values []pathexpr.Value, old ast.Values) []pathexpr.Value {
 	values = slices.Clone(values)
-	var before ast.Value // in the same place, or else the last
+	var before ast.Value // the old value in the same place, or else the last old value
 	for i := range values {
 		if !old.Empty() {
-			before, old = old.First(), old.Rest()
+			before = old.First()
+			old = old.Rest()
 		}
 		v := &values[i]
 		v.Quoted = before.IsQuoted() && p.style.Flavor.KeepsQuotes(v.Text)
@@ -43,24 +51,27 @@ func (p *plan) requoted(values []pathexpr.Value, old ast.Values) []pathexpr.Valu
 	return values
 }
 
-// onOwnLines formats a new statement, and the new blocks around it, one to a line.
+// onOwnLines formats the new node n and the statements after it, one to a line.
+// The lines start with indent, and each block adds unit to that.
 func (p *plan) onOwnLines(n *ast.Node, indent, unit string) string {
-	switch {
-	case n == nil:
+	if n == nil {
 		return ""
-	case n.IsBlock():
-		return indent + n.Keyword() + p.spell(n.Values()).Before("{") +
-			"\n" + p.onOwnLines(n.Child(), indent+unit, unit) + indent + "}\n"
 	}
-	return indent + n.Keyword() + p.spell(n.Values()).Before(";") + "\n" + p.onOwnLines(n.Next(), indent, unit)
+	run := p.spell(n.Values())
+	if n.IsBlock() {
+		body := p.onOwnLines(n.Child(), indent+unit, unit)
+		return indent + n.Keyword() + run.Before("{") + "\n" + body + indent + "}\n"
+	}
+	return indent + n.Keyword() + run.Before(";") + "\n" + p.onOwnLines(n.Next(), indent, unit)
 }
 
-// inline is onOwnLines for the middle of a line.
+// inline formats the new node n and the statements after it for the middle of a line, as in "a { b 1; }".
 func (p *plan) inline(n *ast.Node) string {
 	if n == nil {
 		return ""
 	}
-	switch run := p.spell(n.Values()); {
+	run := p.spell(n.Values())
+	switch {
 	case n.Child() != nil:
 		return n.Keyword() + run.Before("{") + " " + p.inline(n.Child()) + " }"
 	case n.IsBlock():

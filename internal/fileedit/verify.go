@@ -35,6 +35,7 @@ func Verify(before, after Reading, intent Intent) diag.List {
 			return diag.List{refusal}
 		}
 	}
+
 	found := report.Warnings(report.Added(before.Diagnostics, after.Diagnostics))
 	for _, at := range addedComments(before, after) {
 		found = append(found,
@@ -43,6 +44,8 @@ func Verify(before, after Reading, intent Intent) diag.List {
 	if !intent.LayoutOnly {
 		return found
 	}
+
+	// With the readings swapped, the same comparisons find what has been lost.
 	for _, at := range addedComments(after, before) {
 		found = append(found, diag.Errorf(at, "left unchanged, since this comment would be lost"))
 	}
@@ -53,11 +56,13 @@ func Verify(before, after Reading, intent Intent) diag.List {
 }
 
 // addedComments returns the position of each comment of after that before lacks.
-func addedComments(before, after Reading) (added []diag.Span) {
+func addedComments(before, after Reading) []diag.Span {
 	known := map[comment]int{}
 	for c := range comments(before) {
 		known[c]++
 	}
+
+	var added []diag.Span
 	for c, at := range comments(after) {
 		known[c]--
 		if known[c] < 0 {
@@ -73,6 +78,7 @@ type comment struct {
 	kind  lexical.Directive
 }
 
+// comments yields each comment of a reading, with its position.
 func comments(result Reading) iter.Seq2[comment, source.Span] {
 	return func(yield func(comment, source.Span) bool) {
 		for text, tokens := range result.Tokens {
@@ -81,7 +87,8 @@ func comments(result Reading) iter.Seq2[comment, source.Span] {
 					continue
 				}
 				words := strings.Join(strings.Fields(text.String()[t.Start:t.End]), " ")
-				if !yield(comment{words, t.Directive(result.request.Language.Flavor, text)}, text.Span(t.Start, t.End)) {
+				c := comment{words: words, kind: t.Directive(result.request.Language.Flavor, text)}
+				if !yield(c, text.Span(t.Start, t.End)) {
 					return
 				}
 			}

@@ -2,7 +2,6 @@ package fileedit
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,9 +16,15 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
+// Two things keep a change from overwriting what another program has written.
+// Changers lock the directories of their files, and so take turns. Other programs
+// know nothing of that lock, so each file is also compared with what was read,
+// just before it is replaced. If it differs, the whole work starts again.
+
+// maxAttempts is how often a changer tries before it fails with ErrConflict.
 const maxAttempts = 10
 
-// outcome is the changes to write, and the warnings about them.
+// An outcome holds the changes to write, and the warnings about them.
 type outcome struct {
 	changes  []Change
 	warnings diag.List
@@ -29,6 +34,7 @@ type outcome struct {
 	release func() // ends the holding of signals; nil if none are held
 }
 
+// releaseSignals ends the holding of signals, if the attempt got far enough to hold them.
 func (o outcome) releaseSignals() {
 	if o.release != nil {
 		o.release()
@@ -38,8 +44,8 @@ func (o outcome) releaseSignals() {
 // A task works out the changes. It reads the files through a snapshot that is new at each attempt.
 type task func(*engine.Snapshot) (outcome, error)
 
-// attempt computes the changes and writes them. It locks out other editors of the same files, and starts
-// again if another program changes one meanwhile.
+// attempt calls work for the changes to the main files in mains, and writes them. It locks out
+// other changers of the same files, and starts again if another program changes a file meanwhile.
 func (e *Changer) attempt(ctx context.Context, mains []engine.Request, work task) ([]Change, error) {
 	var dirs []string
 	for _, request := range mains {
@@ -53,6 +59,7 @@ func (e *Changer) attempt(ctx context.Context, mains []engine.Request, work task
 		dirs = append(dirs, filepath.Dir(main))
 	}
 	dirs = inLockOrder(dirs)
+
 	for attempt := 1; ; attempt++ {
 		result, needed, err := e.try(ctx, dirs, work)
 		if !errors.Is(err, ErrConflict) || attempt == maxAttempts {
@@ -81,7 +88,7 @@ func (e *Changer) deliver(result outcome, err error) ([]Change, error) {
 	return result.changes, err
 }
 
-// try is one attempt, with the directories locked. It returns the directories that the
+// try makes one attempt, with dirs locked. It also returns the directories that the
 // next attempt should lock, which are not known until the files are read.
 func (e *Changer) try(ctx context.Context, dirs []string, work task) (outcome, []string, error) {
 	if !e.DryRun {
@@ -91,15 +98,27 @@ func (e *Changer) try(ctx context.Context, dirs []string, work task) (outcome, [
 		}
 		defer unlock()
 	}
+
 	result, err := work(new(engine.Snapshot))
-	for _, change := range result.changes {
-		err = cmp.Or(err, change.unwritable)
-	}
-	result.changes = slices.DeleteFunc(result.changes, func(c Change) bool { return bytes.Equal(c.Before, c.After) })
-	err = cmp.Or(err, ctx.Err()) // checks that were cut short prove nothing
-	if err != nil || e.DryRun {
+	if err != nil {
 		return result, dirs, err
 	}
+	for _, change := range result.changes {
+		if change.unwritable != nil {
+			return result, dirs, change.unwritable
+		}
+	}
+	if err := ctx.Err(); err != nil { // checks that were cut short prove nothing
+		return result, dirs, err
+	}
+
+	result.changes = slices.DeleteFunc(result.changes, func(c Change) bool { return bytes.Equal(c.Before, c.After) })
+	if e.DryRun {
+		return result, dirs, nil
+	}
+
+	// An included file may be in a directory that is not locked. Locking it
+	// here could break the order of the locks, so ask for another attempt.
 	needed := slices.Clone(dirs)
 	for _, change := range result.changes {
 		needed = append(needed, filepath.Dir(change.path))
@@ -108,6 +127,7 @@ func (e *Changer) try(ctx context.Context, dirs []string, work task) (outcome, [
 	if len(needed) > len(dirs) {
 		return result, needed, result.changes[0].failure(ErrConflict)
 	}
+
 	if e.HoldSignals != nil {
 		result.release = e.HoldSignals()
 	}
@@ -116,9 +136,10 @@ func (e *Changer) try(ctx context.Context, dirs []string, work task) (outcome, [
 	return result, needed, err
 }
 
-// inLockOrder gives directories one order for everyone, so that no two editors wait for each other.
+// inLockOrder returns dirs sorted and without duplicates. With one order for all, no two changers wait for each other.
 func inLockOrder(dirs []string) []string { return slices.Compact(slices.Sorted(slices.Values(dirs))) }
 
+// failure returns the error that says that the file is unchanged because of err.
 func (c Change) failure(err error) error {
 	if pathErr, ok := err.(*os.PathError); ok { //nolint:errorlint // one that is wrapped has been explained
 		err = fmt.Errorf("%s: %w", pathErr.Op, pathErr.Err)
@@ -138,43 +159,53 @@ func (c Change) checkCurrent() error {
 	return err
 }
 
+// warning returns a warning about the changed file as a whole.
 func (c Change) warning(message string) diag.Diagnostic {
 	return report.Warningf(source.Whole(c.Name), "%s", message)
 }
 
-// isAbsent reports whether nothing has a name, not even a dangling link.
+// isAbsent reports whether there is nothing at path, not even a dangling link.
 func isAbsent(path string) bool {
 	_, err := os.Lstat(path)
 	return errors.Is(err, fs.ErrNotExist)
 }
 
-// realPath returns the regular file that a name leads to, through any links.
-func realPath(request engine.Request, name string) (path string, err error) {
-	path, err = request.SystemPath(name)
+// realPath returns the absolute path of the regular file that name leads to, through any links.
+// The file need not exist if it is among the request's unsaved files.
+func realPath(request engine.Request, name string) (string, error) {
+	refuse := func(err error) (string, error) {
+		if pathErr, ok := errors.AsType[*os.PathError](err); ok {
+			err = pathErr.Err // the diagnostic names the file already
+		}
+		return "", report.Errorf(request.Whole(name), "cannot edit the file: %w", err)
+	}
+
+	path, err := request.SystemPath(name)
 	if absolute, _ := filepath.Abs(path); slices.Contains(request.Unsaved, absolute) && isAbsent(path) {
 		if dir, err := resolve(filepath.Dir(path)); err == nil {
 			return filepath.Join(dir, filepath.Base(path)), nil
 		}
 	}
-	var info os.FileInfo
-	if err == nil {
-		info, err = os.Stat(path)
-	}
-	if err == nil && !info.Mode().IsRegular() {
-		err = errors.New("it is not a regular file")
-	}
-	if err == nil {
-		path, err = resolve(path)
-	}
-	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
-		err = pathErr.Err
-	}
 	if err != nil {
-		return "", report.Errorf(request.Whole(name), "cannot edit the file: %w", err)
+		return refuse(err)
+	}
+
+	info, err := os.Stat(path)
+	if err != nil {
+		return refuse(err)
+	}
+	if !info.Mode().IsRegular() {
+		return refuse(errors.New("it is not a regular file"))
+	}
+	path, err = resolve(path)
+	if err != nil {
+		return refuse(err)
 	}
 	return path, nil
 }
 
+// resolve returns path as an absolute path without links. It avoids filepath.Abs,
+// which would shorten "link/.." before the link is followed.
 func resolve(path string) (string, error) {
 	if !filepath.IsAbs(path) {
 		working, err := os.Getwd()

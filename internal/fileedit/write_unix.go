@@ -20,9 +20,9 @@ import (
 )
 
 const (
-	lockTimeout  = 30 * time.Second
-	lockInterval = 2 * time.Millisecond
-	mayWrite     = 2 // W_OK
+	lockTimeout  = 30 * time.Second     // how long to wait for all the locks
+	lockInterval = 2 * time.Millisecond // the pause between two tries for a lock
+	mayWrite     = 2                    // W_OK
 )
 
 // lock takes an advisory lock on each directory. The files themselves would not do,
@@ -30,6 +30,7 @@ const (
 func lock(ctx context.Context, dirs []string) (unlock func(), err error) {
 	ctx, cancel := context.WithTimeoutCause(ctx, lockTimeout, errors.New("another program holds its lock"))
 	defer cancel()
+
 	var held []*os.File
 	unlock = func() {
 		for _, dir := range held {
@@ -37,7 +38,9 @@ func lock(ctx context.Context, dirs []string) (unlock func(), err error) {
 			_ = dir.Close()
 		}
 	}
-	limit := syscall.Rlimit{Cur: 256}
+
+	// Each lock keeps a descriptor open.
+	limit := syscall.Rlimit{Cur: 256} // used if the real limit cannot be read
 	_ = syscall.Getrlimit(syscall.RLIMIT_NOFILE, &limit)
 	for _, name := range dirs {
 		if uint64(len(held)) >= uint64(limit.Cur)/2 { //nolint:unconvert // the type differs between systems
@@ -48,20 +51,32 @@ func lock(ctx context.Context, dirs []string) (unlock func(), err error) {
 			continue // where there is no locking, checkCurrent is the guard
 		}
 		held = append(held, dir)
-		for errors.Is(syscall.Flock(int(dir.Fd()), syscall.LOCK_EX|syscall.LOCK_NB), syscall.EWOULDBLOCK) {
-			select {
-			case <-time.After(lockInterval):
-			case <-ctx.Done():
-				unlock()
-				return nil, fmt.Errorf("cannot edit files in %s: %w", name, context.Cause(ctx))
-			}
+		if err := waitForLock(ctx, dir); err != nil {
+			unlock()
+			return nil, fmt.Errorf("cannot edit files in %s: %w", name, err)
 		}
 	}
 	return unlock, nil
 }
 
-// replaceFiles writes every new file in full before it replaces any old one. If it cannot replace one,
-// it puts the earlier ones back.
+// waitForLock locks dir, if its file system has locks, and fails only if ctx ends
+// first. It polls, since a call of Flock that blocks cannot be canceled.
+func waitForLock(ctx context.Context, dir *os.File) error {
+	for {
+		err := syscall.Flock(int(dir.Fd()), syscall.LOCK_EX|syscall.LOCK_NB)
+		if !errors.Is(err, syscall.EWOULDBLOCK) {
+			return nil
+		}
+		select {
+		case <-time.After(lockInterval):
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+	}
+}
+
+// replaceFiles writes every new file in full before it replaces any old file.
+// If it cannot replace a file, it puts back the files that it has replaced.
 func replaceFiles(changes []Change) (warnings diag.List, err error) {
 	staged := make([]string, len(changes))
 	for i, change := range changes {
@@ -78,11 +93,14 @@ func replaceFiles(changes []Change) (warnings diag.List, err error) {
 			warnings = append(warnings, change.warning("the file's other hard links keep the old contents"))
 		}
 	}
+
+	// Look for other programs' changes as late as possible.
 	for _, change := range changes {
 		if err := change.checkCurrent(); err != nil {
 			return nil, change.failure(err)
 		}
 	}
+
 	for i, change := range changes {
 		if err := rename(staged[i], change.path); err != nil {
 			return nil, errors.Join(change.failure(err), undo(changes[:i]))
@@ -94,6 +112,7 @@ func replaceFiles(changes []Change) (warnings diag.List, err error) {
 	return warnings, nil
 }
 
+// checkReplaceable returns an error if the file cannot be replaced, or should not be.
 func (c Change) checkReplaceable() error {
 	if err := checkUnpinned(c.path); err != nil || c.isNew {
 		return err
@@ -105,7 +124,8 @@ func (c Change) checkReplaceable() error {
 	return nil
 }
 
-// stage writes the new contents beside a file. It returns their name, and how many names the old file has.
+// stage writes the new contents to a temporary file beside the old file. It
+// returns the temporary file's name, and how many hard links the old file has.
 func stage(change Change) (name string, links int, err error) {
 	dir := filepath.Dir(change.path)
 
@@ -122,33 +142,43 @@ func stage(change Change) (name string, links int, err error) {
 		return "", 0, fmt.Errorf("its replacement cannot be made in the directory %s: %w",
 			dir, cmp.Or(errors.Unwrap(err), err))
 	}
+
 	links, err = fill(file.File, change)
-	if err = cmp.Or(err, file.Close()); err != nil {
+	if closeErr := file.Close(); err == nil {
+		err = closeErr
+	}
+	if err != nil {
 		_ = os.Remove(file.Name())
 	}
 	return file.Name(), links, err
 }
 
-// undo gives files their old contents again, and reports those that stay changed.
-func undo(changes []Change) (failures error) {
+// undo gives the files of changes their old contents again. Its error names each file that stays changed.
+func undo(changes []Change) error {
+	var failures error
 	for _, change := range changes {
-		var err error
-		if change.isNew {
-			err = os.Remove(change.path)
-		} else {
-			change.After = change.Before
-			var staged string
-			if staged, _, err = stage(change); err == nil {
-				err = rename(staged, change.path)
-				_ = os.Remove(staged) // if it is still there
-			}
-		}
-		if err != nil {
+		if err := change.revert(); err != nil {
 			failures = errors.Join(failures,
 				report.FileErrorf(change.Name, "this file is changed, and cannot be put back: %w", err))
 		}
 	}
 	return failures
+}
+
+// revert restores the old contents of a file that has been replaced, or removes a file that was new.
+func (c Change) revert() error {
+	if c.isNew {
+		return os.Remove(c.path)
+	}
+
+	c.After = c.Before
+	staged, _, err := stage(c)
+	if err != nil {
+		return err
+	}
+	err = rename(staged, c.path)
+	_ = os.Remove(staged) // if it is still there
+	return err
 }
 
 // mode returns the permissions with which the new contents are created, before the umask.
@@ -159,6 +189,7 @@ func (c Change) mode() os.FileMode {
 	return 0o600
 }
 
+// rename moves the file staged to path, and explains a failure that a mount point causes.
 func rename(staged, path string) error {
 	err := os.Rename(staged, path)
 	if errors.Is(err, syscall.EBUSY) || errors.Is(err, syscall.EXDEV) {
@@ -167,10 +198,11 @@ func rename(staged, path string) error {
 	return err
 }
 
+// errMountPoint is the reason why a bind-mounted file cannot be edited.
 var errMountPoint = errors.New(
 	"it is a mount point, as a bind-mounted file is, so it cannot be replaced; edit the original, or mount its directory")
 
-// syncDir makes a rename last.
+// syncDir flushes the directory name to disk, so that a rename in it survives a crash.
 func syncDir(name string) error {
 	dir, err := os.Open(name)
 	if err != nil {
@@ -183,11 +215,14 @@ func syncDir(name string) error {
 	return nil
 }
 
-// fill gives a new file its contents, and the owner, attributes and mode of the one it
-// replaces. It returns how many names that one has.
+// fill gives a new file its contents, and the owner, attributes and mode of the
+// file that it replaces. It returns how many hard links the old file has.
 func fill(file *os.File, change Change) (links int, err error) {
-	if _, err := file.Write(change.After); err != nil || change.isNew {
-		return 0, cmp.Or(err, file.Sync())
+	if _, err := file.Write(change.After); err != nil {
+		return 0, err
+	}
+	if change.isNew {
+		return 0, file.Sync()
 	}
 	old, err := os.Stat(change.path)
 	if err != nil {
@@ -205,6 +240,7 @@ func fill(file *os.File, change Change) (links int, err error) {
 					want.Uid, want.Gid, errors.Unwrap(err))
 		}
 	}
+
 	// The mode comes last: an inherited ACL would make its group bits grant more.
 	if err := copyAttributes(file.Name(), change.path); err != nil {
 		return 0, err
