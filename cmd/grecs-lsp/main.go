@@ -43,6 +43,7 @@ func newCommand() *cli.Command {
 	}
 	c := cli.New("grecs-lsp", fmt.Sprintf(about, report.JoinAnd(files)), examples)
 	c.Flags.Bool("stdio", false, "ignored; some editors pass this option")
+	c.Flags.String("clientProcessId", "", "ignored; the editor also gives its `PID` when it initializes the server")
 	return c
 }
 

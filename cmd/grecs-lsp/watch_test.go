@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -45,6 +46,15 @@ func TestWatchers(t *testing.T) {
 	c.notify(protocol.MethodWorkspaceDidChangeWatchedFiles, `{"changes":[]}`)
 	c.expect("new 0.0-0.1 unknown-keyword", "t 0.0-0.12 bad-include")
 	testenv.Equal(t, c.watched(), nil)
+}
+
+func TestAFileThatOnlyM4ReadsIsWatched(t *testing.T) {
+	testenv.Need(t, "m4")
+	files := testenv.Files{".grecs.conf": "files t { restricted-m4 yes; }", "macros/a": "m4_define(`N', 1)m4_dnl\n"}
+	c := startWith(t, files, `{"capabilities":{"workspace":{"didChangeWatchedFiles":{"dynamicRegistration":true}}}}`)
+	c.open("t", "m4_include(`macros/a')n N;\n")
+	c.expect()
+	testenv.Equal(t, slices.Contains(c.watched(), "./macros/*"), true)
 }
 
 func TestWatchersWithRelativePatterns(t *testing.T) {
