@@ -22,6 +22,7 @@
 //   - deprecated:"use x": The keyword draws a warning with this advice.
 //   - formerly:"old-name": The old keyword still loads, with a warning whose fix is the new one.
 //     The help shows only the new one.
+//   - ref:".component": The value must be the name of such a block.
 //   - port:"25": A keywords.SockAddr that names only a host gets this port.
 //
 // Options follow the name, after commas, as in grecs:"port,required" or grecs:",required":
@@ -38,6 +39,7 @@
 //     even within one file.
 //   - replace: A later block replaces an earlier one. Without it, the two are merged. A type with
 //     UnmarshalGrecs gets only the last statement.
+//   - unique: No two blocks or statements may have the same value in this tag or arg field.
 //   - variadic: The slice takes all the remaining values, as in event create delete;.
 //   - rest: The field takes the statements that no other field does. It is a []*tree.Node, or a map
 //     from keywords to values.
