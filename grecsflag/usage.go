@@ -58,5 +58,5 @@ func printUsage(w io.Writer, set *pflag.FlagSet) {
 		}
 		shown.AddFlag(&copied)
 	})
-	fmt.Fprintf(w, "Usage of %s:\n%s", set.Name(), shown.FlagUsages())
+	_, _ = fmt.Fprintf(w, "Usage of %s:\n%s", set.Name(), shown.FlagUsages())
 }

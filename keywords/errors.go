@@ -113,14 +113,14 @@ func (d *decoder) notStatement(n *ast.Node) { d.notStatementFor(n, nil, "") }
 
 // notStatementFor is notStatement for a block whose tag is described by args. The hint may be empty.
 func (d *decoder) notStatementFor(n *ast.Node, args []schema.Arg, hint string) {
-	head := n.Keyword()
+	head := []string{n.Keyword()}
 	for i, arg := range args {
 		if !arg.Optional || i < n.Values().Len() {
-			head += " " + strings.ToUpper(arg.Label)
+			head = append(head, strings.ToUpper(arg.Label))
 		}
 	}
 	d.log.Errorf(n.KeywordSpan(), code.WrongForm, hint,
-		"%s is a block: write %s { ... }", report.Public(nameOf(n)), report.Public(head))
+		"%s is a block: write %s { ... }", report.Public(nameOf(n)), report.Public(strings.Join(head, " ")))
 }
 
 // checkReplacedList warns if arg is a list, and the use later drops what the use earlier has given it.

@@ -25,7 +25,8 @@ func implements[I any](t reflect.Type) bool {
 	return mayHaveMethods(t) && reflect.PointerTo(t).Implements(reflect.TypeFor[I]())
 }
 
-// mayHaveMethods reports whether t is a declared type, or a struct, which may embed one. It is false for a pointer type.
+// mayHaveMethods reports whether t is a declared type, or a struct, which may embed one.
+// It is false for a pointer type.
 func mayHaveMethods(t reflect.Type) bool {
 	return t.Kind() == reflect.Struct || (t.PkgPath() != "" && t.Kind() != reflect.Pointer)
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"os"
 	"runtime"
 	"sync"
 
@@ -128,10 +127,10 @@ func (l *linter) reportCheck(c *check) {
 	f := c.files[0]
 	request := f.Request()
 	if l.verbose {
-		describeReading(os.Stderr, f, c.result)
+		describeReading(f, c.result)
 	}
 	if l.includeTree {
-		printIncludeTree(os.Stderr, f, c.result)
+		printIncludeTree(f, c.result)
 	}
 	if l.given.Watch {
 		l.inputs.addCheck(f, c.result)

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -18,13 +17,13 @@ import (
 // This file tells the user how a file is read: for -v, for -H, and where an option has no effect.
 
 // describeReading performs -v for the file f, whose load has given result.
-func describeReading(w io.Writer, f readers.File, result *engine.Result) {
+func describeReading(f readers.File, result *engine.Result) {
 	request := f.Request()
 	line := func(label, value string) {
 		if value == "" {
 			value = "none"
 		}
-		fmt.Fprintf(w, "  %-14s%s\n", label+":", value)
+		fmt.Fprintf(os.Stderr, "  %-14s%s\n", label+":", value)
 	}
 
 	var releases []string
@@ -35,7 +34,7 @@ func describeReading(w io.Writer, f readers.File, result *engine.Result) {
 		releases = append(releases, other.Name+" "+other.Version)
 	}
 
-	fmt.Fprintf(w, "reading %s\n", f.Shown())
+	fmt.Fprintf(os.Stderr, "reading %s\n", f.Shown())
 	line("settings", f.SettingsFile)
 	line("daemon", strings.Join(releases, ", "))
 	line("syntax", request.Language.Name)
@@ -67,7 +66,7 @@ func describeFilter(filter engine.Filter, commandLine []string) string {
 }
 
 // printIncludeTree performs -H. It prints each included file after one dot for each level of including.
-func printIncludeTree(w io.Writer, f readers.File, result *engine.Result) {
+func printIncludeTree(f readers.File, result *engine.Result) {
 	for _, included := range result.Includes {
 		if _, wasRead := result.IDs[included.Name]; !wasRead {
 			continue
@@ -76,7 +75,7 @@ func printIncludeTree(w io.Writer, f readers.File, result *engine.Result) {
 		for at := included.At; at.Valid(); at = at.File().From {
 			depth++
 		}
-		fmt.Fprintln(w, strings.Repeat(".", depth), withoutDotSlash(f.Path(included.Name)))
+		fmt.Fprintln(os.Stderr, strings.Repeat(".", depth), withoutDotSlash(f.Path(included.Name)))
 	}
 }
 

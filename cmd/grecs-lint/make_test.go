@@ -84,7 +84,7 @@ func TestMakeRebuildsOnlyWhenAnInputChanges(t *testing.T) {
 // runMake runs make, which must succeed.
 func runMake(t *testing.T) {
 	t.Helper()
-	if output, err := exec.Command("make").CombinedOutput(); err != nil {
+	if output, err := exec.CommandContext(t.Context(), "make").CombinedOutput(); err != nil {
 		t.Fatalf("make: %v\n%s", err, output)
 	}
 }
@@ -92,7 +92,7 @@ func runMake(t *testing.T) {
 // isOutOfDate asks make whether it would rebuild anything.
 func isOutOfDate(t *testing.T) bool {
 	t.Helper()
-	output, err := exec.Command("make", "-q").CombinedOutput()
+	output, err := exec.CommandContext(t.Context(), "make", "-q").CombinedOutput()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == 1 {
 		return true
 	}

@@ -111,7 +111,8 @@ func (o *options) addMakeFlags() {
 
 	flags.BoolVar(&o.ruleOnly, "M", false, "print only a rule that names all that the result depends on")
 	flags.BoolVar(&o.ruleToo, "MD", false, "write that rule to a file, and do the usual job too")
-	flags.StringVar(&o.ruleFile, "MF", "", "write the rule to `FILE`; for -MD, the default is the file of -o with the suffix .d")
+	flags.StringVar(&o.ruleFile, "MF", "",
+		"write the rule to `FILE`; for -MD, the default is the file of -o with the suffix .d")
 	flags.StringArrayVar(&o.targets, "MT", nil, "make `TARGET` the rule's target, in place of the file of -o")
 	flags.BoolVar(&o.emptyRules, "MP", false, "add an empty rule for each included file, so that it can be removed")
 	flags.StringArrayVarP(&o.directories, "directory", "C", nil, "start from `DIR`, as if it were the working directory")
@@ -178,8 +179,15 @@ func (o *options) makeUsageProblem() string {
 		return "-o needs -E, -M or --dump, since a check has no output"
 	case shapesRule && !o.writesRule():
 		return "-MF, -MT and -MP need -M or -MD"
-	case !o.writesRule():
-		return ""
+	case o.writesRule():
+		return o.ruleUsageProblem()
+	}
+	return ""
+}
+
+// ruleUsageProblem returns what is wrong with a command line that has -M or -MD, or "".
+func (o *options) ruleUsageProblem() string {
+	switch {
 	case o.ruleOnly && (o.ruleToo || o.dumps() || o.read.Schema != ""):
 		return "-M prints only the rule, so it cannot be used with -MD, --dump or --schema; use -MD alone"
 	case o.fix || o.as != "":

@@ -132,7 +132,7 @@ func writeAndRename(name string, data []byte) error {
 	if err != nil {
 		return err
 	}
-	defer os.Remove(file.Name())
+	defer func() { _ = os.Remove(file.Name()) }() // if it is still there
 
 	_, err = file.Write(data)
 	if err == nil && exists {

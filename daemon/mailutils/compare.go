@@ -11,7 +11,7 @@ import (
 // compare warns about what a program does in one way before an upgrade, and in another after it.
 func compare(root *tree.Node, older, newer programRelease) error {
 	var found inspect.Findings
-	if url := mailerOf(root); url != nil && older.isMail() && older.has("mailer") != newer.has("mailer") {
+	if url := mailerOf(root); url != nil && older.isMail() && older.hasMailer() != newer.hasMailer() {
 		found.Warnf(url.KeywordSpan(), code.ChangedBehavior, "check that this mailer works, or remove it",
 			"mail %s runs sendmail, but %s sends through this mailer", older.version, newer.version)
 	}

@@ -32,7 +32,7 @@ func (r programRelease) lintMail(root *tree.Node, superseded map[*tree.Node]*tre
 			mailbox = n
 		}
 	}
-	if url := mailerOf(root); url != nil && r.isMail() && !r.has("mailer") && !inspect.IsScoped(url.Parent()) {
+	if url := mailerOf(root); url != nil && r.isMail() && !r.hasMailer() && !inspect.IsScoped(url.Parent()) {
 		found.Warnf(url.Parent().KeywordSpan(), code.NoEffect, `write set sendmail="URL" in /etc/mail.rc or ~/.mailrc`,
 			"%s %s ignores the mailer block, and runs sendmail", r.name, r.version)
 	}

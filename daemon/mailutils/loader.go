@@ -67,8 +67,8 @@ func (r programRelease) lacks() (paths []string) {
 	return paths
 }
 
-// has reports whether the release's program has a keyword which later releases give it.
-func (r programRelease) has(path string) bool { return !slices.Contains(r.lacks(), path) }
+// hasMailer reports whether the release's program reads the block "mailer", as later releases of mail do.
+func (r programRelease) hasMailer() bool { return !slices.Contains(r.lacks(), "mailer") }
 
 // olderTables maps the name of a program and a version to its table, where that
 // release lacks some keywords. Such a program skips a block that it lacks, and

@@ -37,7 +37,7 @@ func parseAddress(text string) (s socket, err error) {
 		return s, errors.New(`write HOST:PORT, HOST, :PORT, "[IPV6]:PORT" or "unix:///PATH"`)
 	}
 	s.host, s.port = strings.TrimPrefix(strings.Trim(parts[1], "[]"), "*"), -1
-	if err = checkMachineOf(scheme, s.host, strings.HasPrefix(parts[1], "[")); err == nil && parts[2] != "" {
+	if err = checkHostOf(scheme, s.host, strings.HasPrefix(parts[1], "[")); err == nil && parts[2] != "" {
 		s.port, err = parsePort(parts[2])
 	}
 	return s, err
@@ -45,7 +45,7 @@ func parseAddress(text string) (s socket, err error) {
 
 const maxSocketPath = 107
 
-func checkMachineOf(scheme, host string, inBrackets bool) error {
+func checkHostOf(scheme, host string, inBrackets bool) error {
 	switch ip, notIP := netip.ParseAddr(host); {
 	case ip.Zone() != "", ip.Is4() && inBrackets:
 		return errors.New("brackets are for an IPv6 address, with no zone")

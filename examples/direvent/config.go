@@ -63,7 +63,8 @@ func parseOptions() (*options, error) {
 	pflag.StringVarP(&o.selfTest, "self-test", "T", "", "run the shell command `PROG`, and exit with its status")
 	pflag.CountVarP(&o.debug, "debug", "d", "log each command; twice, each directory too")
 	pflag.BoolVarP(&o.foreground, "foreground", "f", false, "stay in the foreground")
-	pflag.StringVarP(&o.stderrPriority, "l", "l", "", "in the foreground, print only messages of priority `PRIO` and above")
+	pflag.StringVarP(&o.stderrPriority, "l", "l", "",
+		"in the foreground, print only messages of priority `PRIO` and above")
 	pflag.StringVarP(&o.user, "user", "u", "", "run as `USER`")
 	pflag.BoolVarP(&o.version, "version", "V", false, "print the version")
 	pflag.BoolVarP(&o.help, "help", "h", false, "print this help")

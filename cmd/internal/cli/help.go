@@ -157,11 +157,12 @@ func fill(text, indent string) string {
 	var lines []string
 	line := ""
 	for word := range strings.FieldsSeq(text) {
-		if line == "" {
+		switch {
+		case line == "":
 			line = word
-		} else if len(indent)+len(line)+1+len(word) <= helpWidth {
+		case len(indent)+len(line)+1+len(word) <= helpWidth:
 			line += " " + word
-		} else {
+		default:
 			lines = append(lines, line)
 			line = word
 		}

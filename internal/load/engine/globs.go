@@ -25,12 +25,13 @@ func (j *Job) Glob(pattern string, at source.Span) (names []string, ok bool) {
 		}
 	}
 
-	if leavesRoot(err) {
+	switch {
+	case leavesRoot(err):
 		j.Log.Errorf(at, code.BadInclude, outsideRootHint,
 			"cannot expand %s: %s", report.Quote(pattern), report.Public(j.outsideRoot()))
-	} else if err != nil {
+	case err != nil:
 		j.Log.Errorf(at, code.BadInclude, "", "cannot expand %s: %w", report.Quote(pattern), report.HideNotExist(err))
-	} else if len(names) == 0 {
+	case len(names) == 0:
 		j.checkGlobBase(pattern, at)
 	}
 	j.checkBackups(pattern, names, at)
