@@ -61,7 +61,7 @@ func (b block) caption() string {
 	return text[strings.LastIndex(text, "\n\n")+2:]
 }
 
-var fileCaption = regexp.MustCompile("`([\\w./-]*\\.[a-z]+)`:$")
+var fileCaption = regexp.MustCompile("`([\\w./-]*\\.[a-z][a-z0-9]*|Makefile)`:$")
 
 // file returns the name of the file that the block shows, or "".
 func (b block) file() string {

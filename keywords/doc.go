@@ -52,7 +52,7 @@
 //     allow from 10.0.0.1;. A bool field is set by the word alone. Clauses must come in the order of
 //     the fields.
 //   - extra: The field takes a further value of the statement that the field before it reads, such as
-//     the group in user NAME GROUP;. That field must take one value, or be the last clause.
+//     the group in user NAME GROUP;. The field before it must take one value, or be the last clause.
 //   - keyword: The field, a string, is set to the keyword that was used, such as allow or deny.
 //
 // # Values

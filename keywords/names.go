@@ -197,7 +197,7 @@ func (d *decoder) checkUniqueArg(arg *schema.Arg, index int, uses []use) {
 		for i := 0; i < index && !values.Empty(); i++ {
 			values = values.Rest()
 		}
-		isOverride := u.node.SameOverride(u.node)
+		isOverride := u.node.SameOverride(u.node) // only a statement from an override is the same override as itself
 		if values.Empty() || values.First().IsList() || isOverride {
 			continue
 		}

@@ -312,6 +312,8 @@ func (l *locator) fileNamed(name string) *source.File {
 	name = l.userName(name)
 	if l.otherFiles[name] == nil {
 		l.otherFiles[name] = &source.File{Name: name}
+
+		// The load depends on this file. If m4 has listed its files, that is known already.
 		if l.traceOptions() == nil {
 			l.visit(name)
 		}

@@ -16,7 +16,8 @@ import (
 type mergeRule uint8
 
 const (
-	// addUp keeps both uses. It is the rule for a slice, and for whatever the decoder has to report.
+	// addUp keeps both uses. It is the rule for a slice that gets an element from each statement,
+	// for a list with the option accumulate, and for whatever the decoder has to report.
 	//
 	//	listen a;  +  listen b;  =  listen a; listen b;
 	addUp mergeRule = iota
@@ -37,7 +38,7 @@ const (
 	//	srv a { x 1; } srv b { }  +  srv a { y 2; }  =  srv a { x 1; y 2; } srv b { }
 	joinElement
 
-	// passOn pairs blocks as joinElement does, for elements that the program reads for itself.
+	// passOn pairs blocks as joinElement does, for elements that an UnmarshalGrecs method reads.
 	// The blocks are put next to each other, and the later block is marked as a continuation.
 	//
 	//	srv a { x 1; } srv b { }  +  srv a { y 2; }  =  srv a { x 1; } srv a { y 2; } srv b { }
