@@ -46,7 +46,8 @@ type programRelease struct {
 func findProgramRelease(name, version string) (programRelease, error) {
 	i := slices.IndexFunc(releases, func(r release) bool { return r.version == version })
 	if i < 0 {
-		return programRelease{}, fmt.Errorf("mailutils: the release must be %s, not %q", strings.Join(versions(), " or "), version)
+		return programRelease{}, fmt.Errorf("mailutils: the release must be %s, not %q",
+			strings.Join(versions(), " or "), version)
 	}
 	r := programRelease{programNamed(name), releases[i]}
 	if older, differs := olderTables()[[2]string{name, version}]; differs {
