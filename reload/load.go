@@ -47,6 +47,10 @@ func (c *Config[T]) load(ctx context.Context) result[T] {
 		fresh, next.watchErr = newWatcher(loader.Root, loader.Dir, c.notify)
 	}
 	if fresh != nil {
+		// The root directory is opened before any name is visited. If it is missing, it may appear at any moment.
+		if loader.Root != "" {
+			fresh.follow(".")
+		}
 		loader.Visit = func(name string) {
 			fresh.follow(name)
 			if c.opts.Loader.Visit != nil {
