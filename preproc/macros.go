@@ -174,15 +174,19 @@ func (f *filter) warnOfOpenDiversion(output *source.Text) {
 		word := data[t.Start:t.End]
 		if word == divert {
 			call = t
-			discards = discardingCall().MatchString(data[t.End:min(len(data), t.End+16)])
+			const longestMatch = 16 // enough for "(", some blanks, a quote and "-1"
+			discards = discardingCall().MatchString(data[t.End:min(len(data), t.End+longestMatch)])
 			dropped = map[lineOrigin]bool{}
 			continue
 		}
 		if !discards || t.Kind != m4.Word || strings.HasPrefix(word, m4.BuiltinPrefix) || inComment(t.Start) {
 			continue
 		}
+
+		// Prose has words too, so a word counts only if a ';' or a '{' follows on its line.
 		end := strings.IndexAny(data[t.End:source.LineEnd(data, t.End)], ";{")
-		if (end >= 0 && !inComment(t.End+end)) || f.expandsToStatement(word) {
+		isInStatement := end >= 0 && !inComment(t.End+end)
+		if isInStatement || f.expandsToStatement(word) {
 			dropped[originOf(f.input, t.Start)] = true
 		}
 	}
@@ -190,9 +194,10 @@ func (f *filter) warnOfOpenDiversion(output *source.Text) {
 		return
 	}
 
-	// A macro may have ended the diversion.
-	for line := range countBrackets(output) {
-		if dropped[line] {
+	// If any of those lines is in the output after all, a macro has ended the diversion.
+	printed := output.String()
+	for off := 0; off < len(printed); off = source.NextLine(printed, off) {
+		if dropped[originOf(output, off)] {
 			return
 		}
 	}

@@ -49,12 +49,13 @@ func describeReading(f readers.File, result *engine.Result) {
 // returns "" if there is none. The parameter commandLine is nil if it was not started.
 func describeFilter(filter engine.Filter, commandLine []string) string {
 	if filter.Command != "" {
-		return filter.Command // its arguments have the values of -D, which may be secret
+		return filter.Command // not commandLine, which has the values of -D, and those may be secret
 	}
 	if !filter.Enabled() && commandLine == nil {
 		return ""
 	}
 
+	// If m4 has run although nothing asked for it, a file called dicod.conf has called macros.
 	kind := "full m4"
 	if filter.Restricted || !filter.Enabled() {
 		kind = "restricted m4"

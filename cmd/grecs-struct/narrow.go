@@ -52,7 +52,7 @@ func (g *generator) narrowField(prefix string, entry *schema.Entry) field {
 	return field{goType: "[]" + name}
 }
 
-// typesByName maps the names that Table.WriteHelp gives to types to those types.
+// typesByName maps the name that Table.WriteHelp prints for a type, such as "duration", to that Go type.
 var typesByName = map[string]string{
 	"duration":   "time.Duration",
 	"real":       "float64",
@@ -74,7 +74,8 @@ func typeNameIn(usage, label string) string {
 // "Required." and the text of a default, which may have been wrapped.
 var note = lexical.Regexp(`(?s)(?:^|\n)(?:(Required\.)|Default: (.+?))(?:\nDeprecated(?::.*)?)?$`)
 
-// withNotes returns f with the option required or the default that its description, doc, ends with.
+// withNotes returns f with what the last lines of its description, doc, say: that the keyword is
+// required, or what its default is.
 func withNotes(f field, doc string) field {
 	match := note().FindStringSubmatch(doc)
 	if match == nil {
@@ -151,9 +152,6 @@ func (g *generator) textType(name string) string {
 	goType, known := typesByName[name]
 	if !known {
 		return "string"
-	}
-	if !strings.Contains(goType, ".") {
-		return goType
 	}
 	return g.use(goType)
 }
