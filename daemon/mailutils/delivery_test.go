@@ -53,7 +53,7 @@ func TestTheRealMailAgrees(t *testing.T) {
 			if got.From == "" || got.Mailer == "" {
 				got.From, got.Mailer = "", ""
 			}
-			if want := peer.Mailutils("mail", release.Version == "3.19").Send(t, dir, site, user); got != want {
+			if want := peer.Mailutils("mail", release.Version).Send(t, dir, site, user); got != want {
 				t.Errorf("%s, seed %d: it does %+v, and we say\n%s\n%s\n%s", release, seed, want, answer.Text(), site, user)
 			}
 		}

@@ -92,7 +92,7 @@ func TestMistakesThatImap4dRefusesToo(t *testing.T) {
 	} {
 		_, err := testenv.Parse(t, *daemon.Lookup("imap4d-3.15")[0].Loader(), text+"\n")
 		testenv.Diagnostics(t, err, want)
-		if !testing.Short() && peer.Mailutils("imap4d", false).Accepts(t, text+"\n") {
+		if !testing.Short() && peer.Mailutils("imap4d", "3.15").Accepts(t, text+"\n") {
 			t.Errorf("imap4d accepts %s", text)
 		}
 	}
@@ -105,7 +105,7 @@ func TestOddFilesThatImap4dTakesToo(t *testing.T) {
 		`debug { level " auth.trace1, prot ; tls "; }`, "mailbox { autodetect-accuracy 2147483647; }",
 	} {
 		testenv.MustParse(t, *daemon.Lookup("imap4d-3.15")[0].Loader(), text+"\n")
-		if !testing.Short() && !peer.Mailutils("imap4d", false).Accepts(t, text+"\n") {
+		if !testing.Short() && !peer.Mailutils("imap4d", "3.15").Accepts(t, text+"\n") {
 			t.Errorf("imap4d refuses %q", text)
 		}
 	}
@@ -142,7 +142,7 @@ func TestEachProgramAgreesOnItsBlocksAndCategories(t *testing.T) {
 	}
 	for _, release := range []string{"3.15", "3.19"} {
 		for _, name := range described {
-			program, loader := peer.Mailutils(name, release == "3.19"), daemon.Lookup(name + "-" + release)[0].Loader()
+			program, loader := peer.Mailutils(name, release), daemon.Lookup(name + "-" + release)[0].Loader()
 			for _, line := range lines {
 				if _, err := testenv.Parse(t, *loader, line+"\n"); (err == nil) != program.Accepts(t, line+"\n") {
 					t.Errorf("%s %s disagrees about %s: %v", name, release, line, err)
@@ -160,7 +160,7 @@ func TestEachProgramAgreesOnEachKeyword(t *testing.T) {
 	for _, release := range []string{"3.15", "3.19"} {
 		tried := map[string]bool{}
 		for _, name := range described {
-			program, loader := peer.Mailutils(name, release == "3.19"), daemon.Lookup(name + "-" + release)[0].Loader()
+			program, loader := peer.Mailutils(name, release), daemon.Lookup(name + "-" + release)[0].Loader()
 			help, _ := program.Run(t, "--config-help")
 			opening, r := []string{}, gen.New(len(tried))
 			for _, m := range regexp.MustCompile(`(?m)^\s*([a-z-]+|\}).*?(\{?);?$`).FindAllStringSubmatch(help, -1) {

@@ -128,10 +128,10 @@ var (
 	}
 	direvents   = []realDaemon{{name: "direvent-5.2", program: peer.Direvent}}
 	mailServers = []realDaemon{
-		{name: "imap4d-3.15", program: peer.Mailutils("imap4d", false)},
-		{name: "imap4d-3.19", program: peer.Mailutils("imap4d", true)},
-		{name: "pop3d-3.15", program: peer.Mailutils("pop3d", false)},
-		{name: "pop3d-3.19", program: peer.Mailutils("pop3d", true)},
+		{name: "imap4d-3.15", program: peer.Mailutils("imap4d", "3.15")},
+		{name: "imap4d-3.19", program: peer.Mailutils("imap4d", "3.19")},
+		{name: "pop3d-3.15", program: peer.Mailutils("pop3d", "3.15")},
+		{name: "pop3d-3.19", program: peer.Mailutils("pop3d", "3.19")},
 	}
 	realDaemons = slices.Concat(dicods, direvents, mailServers)
 )

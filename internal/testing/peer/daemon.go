@@ -8,56 +8,81 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-// A Daemon is an installed daemon that can check a file with --lint.
+// A Daemon is an installed program that can be asked whether it accepts a configuration file.
 type Daemon struct {
 	testenv.Program
-	options  []string
-	siteWide bool   // it reads /etc/mailutils.conf, which the argument replaces
-	prefix   string // of the argument that names the file
+
+	lintOptions []string // the options that make it check a file and exit
+	fileOption  string   // what comes before the file's name, such as "--config="
+
+	// siteWide is set for a program of Mailutils, which reads /etc/mailutils.conf and needs neither field above.
+	siteWide bool
 }
 
-// The daemons, whose Debian packages have the same names.
+// The daemons. Dicod and Direvent are the releases of Debian 12, and Dicod212 is the release of Debian 13.
 var (
-	Dicod    = dicod(false)
-	Dicod212 = dicod(true)
-	Direvent = Daemon{testenv.Program{Name: "direvent", Package: "direvent"}, []string{"--lint"}, false, ""}
+	Dicod    = dicod(testenv.Program{Name: "dicod", Package: "dicod"})
+	Dicod212 = dicod(testenv.Program{Name: "dicod", Package: "dicod", Debian13: true})
+	Direvent = Daemon{Program: testenv.Program{Name: "direvent", Package: "direvent"}, lintOptions: []string{"--lint"}}
 )
 
-// Accepts asks the daemon, cut off from the network, about a text that it writes to a
-// file of its own. Direvent exits with 0 after some errors, so any message that names the
-// file counts as a refusal, unless it is a warning.
+// dicod returns the Daemon for one installation of dicod.
+func dicod(program testenv.Program) Daemon {
+	return Daemon{Program: program, lintOptions: []string{"--lint", "--stderr"}, fileOption: "--config="}
+}
+
+// Accepts reports whether the daemon, cut off from the network, accepts a file that holds text.
 func (d Daemon) Accepts(tb testing.TB, text string) bool {
 	tb.Helper()
-	file := tb.TempDir() + "/asked.conf"
+	const name = "asked.conf"
+	file := tb.TempDir() + "/" + name
 	testenv.Write(tb, testenv.Files{file: text})
-	var said string
-	var ok bool
-	if d.siteWide {
-		said, ok = d.lintSiteFile(tb, file)
-	} else {
-		said, ok = d.Run(tb, append(slices.Clip(d.options), d.prefix+file)...)
+
+	said, ok := d.lint(tb, file)
+	if !ok {
+		return false
 	}
+
+	// Direvent exits with 0 after some errors, so any message that
+	// names the file counts as a refusal, unless it is a warning.
 	for line := range strings.Lines(said) {
-		ok = ok && (!strings.Contains(line, "asked.conf") || strings.Contains(strings.ToLower(line), "warning"))
+		if strings.Contains(line, name) && !strings.Contains(strings.ToLower(line), "warning") {
+			return false
+		}
 	}
-	return ok
+	return true
 }
 
-func dicod(debian13 bool) Daemon {
-	program := testenv.Program{Name: "dicod", Package: "dicod", Debian13: debian13}
-	return Daemon{program, []string{"--lint", "--stderr"}, false, "--config="}
+// lint has the daemon check file. It returns what the daemon has said, and whether it has exited with 0.
+func (d Daemon) lint(tb testing.TB, file string) (said string, ok bool) {
+	tb.Helper()
+	if d.siteWide {
+		return d.lintSiteFile(tb, file)
+	}
+	return d.Run(tb, append(slices.Clip(d.lintOptions), d.fileOption+file)...)
 }
 
-// ServerInfo has dicod read a file in the working directory, and returns the words of its answer to SHOW SERVER.
+// ServerInfo has dicod read a file in the working directory, and returns the words of its
+// server-info statement, as a client sees them. accepted is false if dicod or its m4 complains.
 func (d Daemon) ServerInfo(tb testing.TB, file string) (words []string, accepted bool) {
 	tb.Helper()
-	cmd := d.Command(tb, "--inetd", "--stderr", d.prefix+file)
-	var complaints strings.Builder
-	cmd.Stdin, cmd.Stderr = strings.NewReader("SHOW SERVER\r\nQUIT\r\n"), &complaints
+	var stderr strings.Builder
+	cmd := d.Command(tb, "--inetd", "--stderr", d.fileOption+file)
+	cmd.Stdin = strings.NewReader("SHOW SERVER\r\nQUIT\r\n")
+	cmd.Stderr = &stderr
+
 	reply, err := cmd.Output()
-	if err != nil || strings.Contains(complaints.String(), "m4:") || strings.Contains(complaints.String(), "Error") {
+	if err != nil || strings.Contains(stderr.String(), "m4:") || strings.Contains(stderr.String(), "Error") {
 		return nil, false
 	}
-	info, _, _ := strings.Cut(strings.SplitN(string(reply), "\n", 4)[3], "\n.\r\n250")
-	return strings.Fields(strings.TrimSuffix(strings.Split(info, "250 ")[0], ".\r\n")), true
+
+	// The text follows the greeting, the status line and a line about the
+	// server itself. A line with a dot ends it, and then comes the status 250.
+	const linesBefore = 3
+	info := strings.SplitN(string(reply), "\n", linesBefore+1)[linesBefore]
+	info, _, _ = strings.Cut(info, "\n.\r\n250")
+
+	// If there is no text, the dot comes first, with no newline before it.
+	info, _, _ = strings.Cut(info, "250 ")
+	return strings.Fields(strings.TrimSuffix(info, ".\r\n")), true
 }
