@@ -1,5 +1,9 @@
-// Package code names the kinds of diagnostic. A code never changes its meaning, since
-// files waive warnings by it and scripts match on it.
+// Package code names the kinds of diagnostic. The code is the word in brackets at the end of a message:
+//
+//	site.conf:2.1-4: warning: ... [no-effect]
+//
+// A code never changes its meaning, since files waive warnings by it and scripts match on it.
+// docs/codes.md explains each code, and explanations.go is generated from that page.
 package code
 
 import "slices"
@@ -102,7 +106,8 @@ func (c Code) IsKnown() bool {
 	return slices.ContainsFunc(All(), func(d Description) bool { return d.Code == c })
 }
 
-// Summary returns what the code stands for. A program's own code has the summary of Rejected.
+// Summary returns what the code stands for. A code that a program
+// has made up for its own checks gets the summary of [Rejected].
 func (c Code) Summary() string {
 	for _, d := range All() {
 		if d.Code == c {
