@@ -1,7 +1,7 @@
 // Package mailutils reads the configuration of GNU Mailutils 3.15 and 3.19.
 //
-// [NewLoader] returns a loader for a program's own struct. The blocks that the programs share are
-// types to embed in that:
+// The programs of Mailutils share one site-wide file, and many of its blocks. [NewLoader] returns a
+// loader that reads that file into one program's struct. The shared blocks are types to embed in it:
 //
 //	type Config struct {
 //		mailutils.Common
@@ -9,7 +9,10 @@
 //		Expire uint32
 //	}
 //
-// [Service.Listeners] then says where the real server would listen, with what TLS, and for whom.
+// [Service.Listeners] then says where the real server would listen and with what TLS,
+// and [Listener.Admits] says which clients it would admit.
+//
+// The doc tag of each field describes its statement.
 package mailutils
 
 import "time"
@@ -57,6 +60,7 @@ type TLSFileChecks struct {
 }
 
 // Accounts holds the blocks that say where users and their passwords are found.
+// Its own passwords, for SQL and LDAP, are masked when it is printed or logged.
 type Accounts struct {
 	Auth struct {
 		Authentication []string `grecs:"authentication,accumulate" arg:"modules" doc:"Check passwords with these, with colons between them"`
@@ -105,7 +109,7 @@ type Accounts struct {
 	TLSFileChecks TLSFileChecks `doc:"Which permissions the files for TLS may have"`
 }
 
-// Daemon holds the statements that every server has.
+// Daemon holds the statements that every program has if it can run as a server.
 type Daemon struct {
 	Mode        string        `enum:"inetd|interactive|daemon" default:"inetd" doc:"Listen for clients, or serve one on standard input"`
 	Foreground  bool          `doc:"Stay in the foreground"`
@@ -118,7 +122,7 @@ type Daemon struct {
 }
 
 // A Server is one server block. The global ACL and its own must both admit a client.
-// If its Address has no port, that of the Daemon applies.
+// If its Address has no port, the Port of the [Daemon] applies.
 type Server struct {
 	Address       string        `grecs:",tag,required" arg:"address[:port]"`
 	SingleProcess bool          `doc:"Serve clients without a child process"`
@@ -134,8 +138,10 @@ type ACL struct {
 
 // A Rule is one statement of an ACL.
 type Rule struct {
-	Action string   `grecs:",keyword"`
-	Words  []string `grecs:",arg,variadic,required" arg:"address"` // perhaps "from", the address, and any text or program
+	Action string `grecs:",keyword"`
+
+	// Words holds an optional "from", then the address, and then the text to log or the program to run.
+	Words []string `grecs:",arg,variadic,required" arg:"address"`
 }
 
 // TLS is a tls block.
@@ -147,7 +153,8 @@ type TLS struct {
 	HandshakeTimeout   uint32 `arg:"seconds" doc:"Wait this long for the handshake"`
 }
 
-// Service holds what says where and how imap4d and pop3d listen. Embed it in place of Daemon.
+// Service holds the statements that say where imap4d and pop3d
+// listen, and with what TLS. It includes [Daemon], so embed only one of the two.
 type Service struct {
 	Daemon
 	Encryption

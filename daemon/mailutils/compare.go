@@ -11,26 +11,34 @@ import (
 // compare warns about what a program does in one way before an upgrade, and in another after it.
 func compare(root *tree.Node, older, newer programRelease) error {
 	var found inspect.Findings
-	if url := mailerOf(root); url != nil && older.isMail() && older.hasMailer() != newer.hasMailer() {
+	if url := mailerOf(root); url != nil && older.ignoresMailer() != newer.ignoresMailer() {
 		found.Warnf(url.KeywordSpan(), code.ChangedBehavior, "check that this mailer works, or remove it",
 			"mail %s runs sendmail, but %s sends through this mailer", older.version, newer.version)
 	}
-	if older.tlsPort == 0 {
-		return found.Err()
-	}
-	service := older.serviceOf(root)
-	after := newer.listeners(&service.Service)
-	for i, before := range older.listeners(&service.Service) {
-		// Any other problem has a warning of its own.
-		if before.TLSMode != after[i].TLSMode && before.problem == asWritten && after[i].problem == asWritten {
-			at := inspect.Last(root, "port")
-			if before.server >= 0 {
-				at = service.blocks[before.server]
-			}
-			found.Warnf(cmp.Or(at, root).KeywordSpan(), code.ChangedBehavior, "give this server a tls-mode of its own",
-				"on port %d, the TLS of %s is '%s' in %s, but '%s' in %s",
-				before.socket.port, older.name, before.TLSMode, older.version, after[i].TLSMode, newer.version)
-		}
+	if older.offersTLS() {
+		compareTLS(root, older, newer, &found)
 	}
 	return found.Err()
+}
+
+// compareTLS warns about each server whose mode of TLS differs between the two releases.
+func compareTLS(root *tree.Node, older, newer programRelease, found *inspect.Findings) {
+	service := older.serviceOf(root)
+	newerListeners := newer.listeners(&service.Service)
+
+	for i, before := range older.listeners(&service.Service) {
+		after := newerListeners[i]
+		hasOwnWarning := before.problem != asWritten || after.problem != asWritten
+		if before.TLSMode == after.TLSMode || hasOwnWarning {
+			continue
+		}
+
+		at := cmp.Or(inspect.Last(root, "port"), root)
+		if before.server != noServerBlock {
+			at = service.blocks[before.server]
+		}
+		found.Warnf(at.KeywordSpan(), code.ChangedBehavior, "give this server a tls-mode of its own",
+			"on port %d, the TLS of %s is '%s' in %s, but '%s' in %s",
+			before.socket.port, older.name, before.TLSMode, older.version, after.TLSMode, newer.version)
+	}
 }

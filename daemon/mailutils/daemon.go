@@ -9,53 +9,68 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
+// init registers the names that --daemon takes: each program whose keywords
+// we know, and "mailutils", which checks the site-wide file for every program.
 func init() {
 	site := describe("mailutils")
 	site.Files = []string{"mailutils.conf"}
-	site.NewLoader = func(string) *grecs.Loader {
-		return &grecs.Loader{Syntax: grecs.MailutilsSyntax(""), LibgrecsValues: true, Waivers: true, Secrets: allKeywords()}
-	}
+	site.NewLoader = func(string) *grecs.Loader { return newPlainLoader("") }
 	daemon.Register(site)
+
 	for _, name := range mailsyntax.Programs {
-		d := describe(name)
-		d.Site, site.Members = site, append(site.Members, d)
-		if slices.ContainsFunc(programs, func(p program) bool { return p.name == name }) {
-			daemon.Register(d)
+		member := describe(name)
+		member.Site = site
+		site.Members = append(site.Members, member)
+
+		if _, isDescribed := findProgram(name); isDescribed {
+			daemon.Register(member)
 		}
 	}
 }
 
+// describe returns what the commands need to know about the named program.
 func describe(name string) *daemon.Daemon {
-	of := func(version string) programRelease {
-		r, _ := findProgramRelease(name, version) // the release is valid
+	inRelease := func(version string) programRelease {
+		r, _ := findProgramRelease(name, version) // the commands pass only the versions that are listed below
 		return r
 	}
 	newestFirst := versions()
 	slices.Reverse(newestFirst)
+
+	p := programNamed(name)
 	d := &daemon.Daemon{
-		Name: name, Versions: versions(), DefaultVersions: newestFirst, Defaults: programNamed(name).defaults,
+		Name:            name,
+		Versions:        versions(),
+		DefaultVersions: newestFirst,
+		Defaults:        p.defaults,
 		NewLoader: func(version string) *grecs.Loader {
-			loader := of(version).loader()
-			loader.Keywords = of(version).table()
+			r := inRelease(version)
+			loader := r.loader()
+			loader.Keywords = r.table()
 			return loader
 		},
-		Compare: func(root *tree.Node, older, newer string) error { return compare(root, of(older), of(newer)) },
+		Compare: func(root *tree.Node, older, newer string) error {
+			return compare(root, inRelease(older), inRelease(newer))
+		},
 	}
-	if d.Defaults["port"] != "" {
+
+	if p.offersTLS() {
 		d.ExplainClient = func(root *tree.Node, version string, client daemon.Client) (daemon.Answer, error) {
-			return of(version).explain(root, client)
-		}
-		if name == "imap4d" {
-			d.ExplainExamples = []string{"--daemon=imap4d --from=192.0.2.7 /etc/mailutils.conf"}
+			return inRelease(version).explain(root, client)
 		}
 	}
-	if programNamed(name).isMail() {
+	if p.isMail() {
 		d.ExplainUser = func(roots []*tree.Node, version, user string) (daemon.Answer, error) {
-			return of(version).explainUser(roots, user)
+			return inRelease(version).explainUser(roots, user)
 		}
-		if name == "mail" {
-			d.ExplainExamples = []string{"--daemon=mail --user=root /etc/mailutils.conf"}
-		}
+	}
+
+	// The help has one example of each kind of question.
+	switch name {
+	case "imap4d":
+		d.ExplainExamples = []string{"--daemon=imap4d --from=192.0.2.7 /etc/mailutils.conf"}
+	case "mail":
+		d.ExplainExamples = []string{"--daemon=mail --user=root /etc/mailutils.conf"}
 	}
 	return d
 }

@@ -36,7 +36,7 @@ func (r programRelease) explainUser(roots []*tree.Node, user string) (daemon.Ans
 		Mailer: new("sendmail://" + defaultSendmail), MailerReason: byDefault,
 		Mailbox: new("/var/mail/" + user), MailboxReason: byDefault,
 	}
-	if !r.hasMailer() {
+	if r.ignoresMailer() {
 		d.MailerReason.Reason = "the default; this release of mail reads no mailer block"
 	}
 	sender, domain, hasAddress := emailAddress{user, host}, host, false

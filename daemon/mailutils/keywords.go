@@ -6,13 +6,16 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// The keywords of each program, apart from the blocks that a port may embed.
+// This file has a struct for each program, from which its table of keywords is made. No file is ever
+// decoded into these structs. The blocks that a port may embed are exported, and are in blocks.go.
 
+// withBacklog is a server block of lmtpd.
 type withBacklog struct {
 	Server
 	Backlog string `arg:"number" doc:"Let this many connections wait"`
 }
 
+// withWrappers is a part of each server that uses TCP wrappers.
 type withWrappers struct {
 	TCPWrappers struct {
 		Enable     bool   `default:"yes" doc:"Ask TCP wrappers about each client"`
@@ -22,12 +25,14 @@ type withWrappers struct {
 	} `doc:"Access control by TCP wrappers"`
 }
 
+// withMailer is a part of each program that sends mail.
 type withMailer struct {
 	Mailer struct {
 		URL string `grecs:",secret" doc:"Send mail through this"`
 	} `doc:"How mail is sent"`
 }
 
+// withSieve is a part of each program that runs Sieve scripts.
 type withSieve struct {
 	withMailer
 	Sieve struct {
@@ -110,6 +115,7 @@ type comsatd struct {
 	OverflowDelayTime       time.Duration `doc:"Pause for this long after too many requests"`
 }
 
+// script is what the blocks "script" and "filter" share.
 type script struct {
 	Language string `enum:"sieve|python|scheme" doc:"The language of the script"`
 	Pattern  string `doc:"Its file, with %u for the user and %h for the home directory"`
@@ -234,7 +240,7 @@ type dotlock struct {
 	Verbose bool          `grecs:"debug" doc:"Say why a lock fails"`
 }
 
-// otherProgram is for one that is not described. Only the blocks that all share are checked.
+// otherProgram stands for a program whose keywords we do not know. Only the blocks in Common are checked.
 type otherProgram struct {
 	Common
 	Rest []*tree.Node `grecs:",rest"`

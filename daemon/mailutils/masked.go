@@ -7,9 +7,12 @@ import (
 	"github.com/grecs-go/grecs/internal/model/report"
 )
 
-// printableAccounts has the fields of Accounts, and not its methods.
+// This file keeps the passwords of a port's configuration out of its logs.
+
+// printableAccounts has the fields of Accounts, but not its methods, so that printing it does not call Format again.
 type printableAccounts Accounts
 
+// masked returns a copy of a with a mask in place of each secret that is set.
 func (a Accounts) masked() printableAccounts {
 	for _, secret := range []*string{&a.SQL.Passwd, &a.LDAP.Passwd, &a.LDAP.URL} {
 		if *secret != "" {
@@ -19,14 +22,18 @@ func (a Accounts) masked() printableAccounts {
 	return printableAccounts(a)
 }
 
-// Format prints the accounts without their passwords. Take care with the fields SQL and LDAP: their
-// types can have no methods, so each shows its password if it is printed by itself.
+// Format implements [fmt.Formatter], and prints the accounts without their passwords.
+//
+// Take care with the fields SQL and LDAP. Their types can have no methods,
+// so each shows its password if you print that field by itself.
 func (a Accounts) Format(f fmt.State, verb rune) {
 	_, _ = fmt.Fprintf(f, fmt.FormatString(f, verb), a.masked())
 }
 
-// LogValue is the same for package slog. A struct that embeds Accounts gets this method too, and is logged
-// as its accounts alone unless it has one of its own.
+// LogValue implements [slog.LogValuer], and logs the accounts without their passwords.
+//
+// A struct that embeds Accounts gets this method too. Such a struct is
+// then logged as its accounts alone, unless it has a LogValue method of its own.
 func (a Accounts) LogValue() slog.Value { return slog.AnyValue(a.masked()) }
 
 // Format does nothing. It keeps a struct that embeds both Common and Accounts from getting the Format of

@@ -1,49 +1,75 @@
 package mailutils
 
 import (
+	"iter"
 	"slices"
 	"sync"
 
 	"github.com/grecs-go/grecs/internal/daemon/inspect"
+	"github.com/grecs-go/grecs/internal/load/mailsyntax"
 	"github.com/grecs-go/grecs/keywords"
+	"github.com/grecs-go/grecs/tree"
 )
 
-// A program is one that is described.
+// A program is a program that reads the site-wide file, such as imap4d.
 type program struct {
-	name     string
-	table    func() *keywords.Table
-	formats  []string              // of mailboxes, beyond the local ones
-	tlsPort  int                   // of a server
-	checks   map[string]valueCheck // in place of valueChecks
-	defaults map[string]string     // those that differ between programs
+	name  string
+	table func() *keywords.Table // its keywords
+
+	// formats lists the schemes that its mailbox-type takes, apart from localFormats.
+	formats []string
+
+	// tlsPort is the port that means TLS from the first byte. Only imap4d and pop3d have one.
+	tlsPort int
+
+	// checks replaces some entries of valueChecks, for statements that are not blocks.
+	checks map[string]valueCheck
+
+	// defaults maps the path of a statement to its default, where that differs between programs.
+	defaults map[string]string
 }
 
+// The schemes of the URLs of mailboxes.
 var (
 	localFormats  = []string{"mbox", "maildir", "mh", "dotmail"}
 	remoteFormats = []string{"pop", "pops", "imap", "imaps"}
-	allFormats    = append([]string{"smtp", "smtps", "sendmail", "prog"}, remoteFormats...)
+
+	// A program that sends mail also takes a mailer for a mailbox.
+	remoteAndMailerFormats = append([]string{"smtp", "smtps", "sendmail", "prog"}, remoteFormats...)
 )
 
+// maxChildren is the default of max-children.
+const maxChildren = "20"
+
+// programs lists the programs whose keywords we know.
 var programs = []program{
-	{name: "imap4d", table: inspect.Table[imap4d], tlsPort: 993, defaults: map[string]string{
-		"port": "143", "timeout": "1800", "max-children": maxChildren,
-	}},
-	{name: "pop3d", table: inspect.Table[pop3d], tlsPort: 995, defaults: map[string]string{
-		"port": "110", "timeout": "600", "max-children": maxChildren, "mandatory-locking.enable": "yes",
-	}},
+	{
+		name: "imap4d", table: inspect.Table[imap4d], tlsPort: 993,
+		defaults: map[string]string{"port": "143", "timeout": "1800", "max-children": maxChildren},
+	},
+	{
+		name: "pop3d", table: inspect.Table[pop3d], tlsPort: 995,
+		defaults: map[string]string{
+			"port": "110", "timeout": "600", "max-children": maxChildren, "mandatory-locking.enable": "yes",
+		},
+	},
 	{name: "comsatd", table: inspect.Table[comsatd], formats: remoteFormats},
 	{
-		name: "lmtpd", table: inspect.Table[lmtpd], formats: allFormats,
+		name: "lmtpd", table: inspect.Table[lmtpd], formats: remoteAndMailerFormats,
 		defaults: map[string]string{"max-children": maxChildren},
 	},
-	{name: "mda", table: inspect.Table[mda], formats: allFormats},
-	{name: "putmail", table: inspect.Table[putmail], formats: allFormats},
-	{name: "mail", table: inspect.Table[mail], formats: allFormats},
-	{name: "mailx", table: inspect.Table[mail], formats: allFormats},
-	{name: "sieve", table: inspect.Table[sieve], formats: allFormats, checks: map[string]valueCheck{
-		"debug": matching(`[gTPti]*`, "write some of the letters g, T, P, t and i"), "debug.level": debugLevels("|sieve"),
-	}},
-	{name: "movemail", table: inspect.Table[movemail], formats: allFormats},
+	{name: "mda", table: inspect.Table[mda], formats: remoteAndMailerFormats},
+	{name: "putmail", table: inspect.Table[putmail], formats: remoteAndMailerFormats},
+	{name: "mail", table: inspect.Table[mail], formats: remoteAndMailerFormats},
+	{name: "mailx", table: inspect.Table[mail], formats: remoteAndMailerFormats},
+	{
+		name: "sieve", table: inspect.Table[sieve], formats: remoteAndMailerFormats,
+		checks: map[string]valueCheck{
+			"debug":       matching(`[gTPti]*`, "write some of the letters g, T, P, t and i"),
+			"debug.level": debugLevels("sieve"),
+		},
+	},
+	{name: "movemail", table: inspect.Table[movemail], formats: remoteAndMailerFormats},
 	{name: "frm", table: inspect.Table[client], formats: remoteFormats},
 	{name: "from", table: inspect.Table[client], formats: remoteFormats},
 	{name: "messages", table: inspect.Table[client], formats: remoteFormats},
@@ -53,23 +79,44 @@ var programs = []program{
 	{name: "dotlock", table: without(inspect.Table[dotlock], "mailbox")},
 }
 
-const maxChildren = "20"
-
-// without returns a table that lacks some blocks.
+// without returns a table that is like the given one, but lacks some blocks.
 func without(table func() *keywords.Table, blocks ...string) func() *keywords.Table {
 	return sync.OnceValue(func() *keywords.Table { return inspect.Without(table(), blocks) })
 }
 
-func (p program) isMail() bool { return p.name == "mail" || p.name == "mailx" }
-
-func programNamed(name string) program {
-	if i := slices.IndexFunc(programs, func(p program) bool { return p.name == name }); i >= 0 {
-		return programs[i]
+// findProgram returns the entry of programs that has the name.
+func findProgram(name string) (program, bool) {
+	i := slices.IndexFunc(programs, func(p program) bool { return p.name == name })
+	if i < 0 {
+		return program{}, false
 	}
-	return program{name: name, table: inspect.Table[otherProgram], formats: allFormats}
+	return programs[i], true
 }
 
-// allKeywords has those of every program.
+// programNamed is like findProgram, but for any other name it returns a program that has only the shared blocks.
+func programNamed(name string) program {
+	if p, found := findProgram(name); found {
+		return p
+	}
+	return program{name: name, table: inspect.Table[otherProgram], formats: remoteAndMailerFormats}
+}
+
+// isMail reports whether the program is mail, under either of its names.
+func (p program) isMail() bool {
+	return p.name == "mail" || p.name == "mailx"
+}
+
+// offersTLS reports whether the program is imap4d or pop3d, whose servers a Service describes.
+func (p program) offersTLS() bool {
+	return p.tlsPort != 0
+}
+
+// isPort reports whether the program is someone's own, and not a part of Mailutils.
+func (p program) isPort() bool {
+	return !slices.Contains(mailsyntax.Programs, p.name)
+}
+
+// allKeywords returns a table that has the keywords of every program.
 var allKeywords = sync.OnceValue(func() *keywords.Table {
 	var tables []*keywords.Table
 	for _, p := range programs {
@@ -77,3 +124,33 @@ var allKeywords = sync.OnceValue(func() *keywords.Table {
 	}
 	return inspect.Union(tables...)
 })
+
+// sharedBlocks has every block that the struct of a port may embed.
+type sharedBlocks struct {
+	Common
+	Accounts
+	Service
+}
+
+// known yields each statement and block below root that the program reads, in the order of the file.
+//
+// With each it yields a short path, which is its keyword after the keyword of the block around it, if
+// there is one. So the path is "port" at the top, and "tls.ssl-key-file" in a tls block at any depth.
+func (p program) known(root *tree.Node) iter.Seq2[string, *tree.Node] {
+	table := p.table
+	if p.isPort() {
+		table = inspect.Table[sharedBlocks]
+	}
+
+	return func(yield func(string, *tree.Node) bool) {
+		for n := range inspect.Known(table(), root) {
+			path := n.Keyword()
+			if outer := n.Parent().Keyword(); outer != "" {
+				path = outer + "." + path
+			}
+			if !yield(path, n) {
+				return
+			}
+		}
+	}
+}

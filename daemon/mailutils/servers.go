@@ -9,44 +9,40 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// The servers of a tree, which need not decode.
+// This file reads a Service straight from a tree. The warnings and the explanations use it rather than
+// the decoder, since they need the position of each statement, and must work on a file that has errors.
 
 // A writtenService is a Service, with the nodes that it was read from.
 type writtenService struct {
 	Service
-	root    *tree.Node
-	blocks  []*tree.Node // of the servers
-	ruleAt  map[*Rule]*tree.Node
-	topMode *tree.Node // the global tls-mode, or nil
+	root       *tree.Node
+	blocks     []*tree.Node         // the block of each of the Servers
+	ruleAt     map[*Rule]*tree.Node // the statement of each rule in any ACL
+	globalMode *tree.Node           // the tls-mode outside the server blocks, or nil
 }
 
-// serviceOf reads what Service.Listeners needs.
-func (r programRelease) serviceOf(root *tree.Node) *writtenService {
-	s := &writtenService{root: root, ruleAt: map[*Rule]*tree.Node{}, topMode: inspect.Last(root, "tls-mode")}
+// serviceOf reads from root the parts of a Service that decide its sockets, their TLS and their clients.
+func (p program) serviceOf(root *tree.Node) *writtenService {
+	s := &writtenService{root: root, ruleAt: map[*Rule]*tree.Node{}, globalMode: inspect.Last(root, "tls-mode")}
 	s.Port = valueOf(root, "port")
 	s.Encryption = encryptionOf(root)
 	s.ACL = s.aclOf(root)
-	addresses := earlierPorts(root, r.defaults["port"])
-	for n := range inspect.Named(root, "server") {
-		if n.IsBlock() {
-			server := Server{Address: cmp.Or(addresses[n.KeywordSpan()], n.Value().Text()), ACL: s.aclOf(n)}
-			s.Servers = append(s.Servers, TLSServer{Server: server, Encryption: encryptionOf(n)})
-			s.blocks = append(s.blocks, n)
+
+	completed := addressesWithEarlierPorts(root, p.defaults["port"])
+	for block := range inspect.Named(root, "server") {
+		if !block.IsBlock() {
+			continue
 		}
+		server := Server{Address: cmp.Or(completed[block.KeywordSpan()], block.Value().Text()), ACL: s.aclOf(block)}
+		s.Servers = append(s.Servers, TLSServer{Server: server, Encryption: encryptionOf(block)})
+		s.blocks = append(s.blocks, block)
 	}
 	return s
 }
 
-// valueOf returns the value of the child that counts of those with a keyword, or "".
-func valueOf(block *tree.Node, keyword string) string {
-	if n := inspect.Last(block, keyword); n != nil {
-		return n.Value().Text()
-	}
-	return ""
-}
-
-func encryptionOf(block *tree.Node) (e Encryption) {
-	e.TLSMode = valueOf(block, "tls-mode")
+// encryptionOf reads the statements about TLS in a server block, or at the root. Several tls blocks add up.
+func encryptionOf(block *tree.Node) Encryption {
+	e := Encryption{TLSMode: valueOf(block, "tls-mode")}
 	for tls := range inspect.Named(block, "tls") {
 		e.TLS.SSLCertificateFile = cmp.Or(valueOf(tls, "ssl-certificate-file"), e.TLS.SSLCertificateFile)
 		e.TLS.SSLKeyFile = cmp.Or(valueOf(tls, "ssl-key-file"), e.TLS.SSLKeyFile)
@@ -56,10 +52,12 @@ func encryptionOf(block *tree.Node) (e Encryption) {
 	return e
 }
 
-func (s *writtenService) aclOf(block *tree.Node) (acl ACL) {
-	nodes := rulesOf(lastBlock(block, "acl"))
-	acl.Rules = make([]Rule, len(nodes))
-	for i, n := range nodes {
+// aclOf reads the access list of a server block, or of the root, and notes
+// its rules in s.ruleAt. Of several acl blocks in one place, only the last counts.
+func (s *writtenService) aclOf(block *tree.Node) ACL {
+	statements := rulesOf(lastBlock(block, "acl"))
+	acl := ACL{Rules: make([]Rule, len(statements))}
+	for i, n := range statements {
 		acl.Rules[i] = ruleOf(n)
 		s.ruleAt[&acl.Rules[i]] = n
 	}
@@ -71,24 +69,16 @@ func (s *writtenService) modeOf(l Listener) *tree.Node {
 	if l.ownMode {
 		return inspect.Last(s.blocks[l.server], "tls-mode")
 	}
-	return s.topMode
+	return s.globalMode
 }
 
-// certificateOf returns the statement that gives a block its own certificate, or nil.
+// certificateOf returns the statement that gives a server block, or the root, a certificate of its own, or nil.
 func certificateOf(block *tree.Node) *tree.Node {
 	return lastWithin(block, "tls", "ssl-certificate-file")
 }
 
-// lastWithin returns the last statement with a keyword in the blocks of one name, which add up, or nil.
-func lastWithin(parent *tree.Node, name, keyword string) (last *tree.Node) {
-	for block := range inspect.Named(parent, name) {
-		last = cmp.Or(inspect.Last(block, keyword), last)
-	}
-	return last
-}
-
-// inetdMode returns the statement that keeps the program from listening, or nil. With no mode at all,
-// it is taken to be started with --daemon, as Debian starts it.
+// inetdMode returns the mode statement if it keeps the program from listening, and otherwise nil.
+// We take a file with no mode at all to be used with --daemon, as Debian's services use it.
 func inetdMode(root *tree.Node) *tree.Node {
 	if mode := inspect.Last(root, "mode"); mode != nil && mode.Value().Text() != "daemon" {
 		return mode
@@ -96,47 +86,60 @@ func inetdMode(root *tree.Node) *tree.Node {
 	return nil
 }
 
-// repeatedPrefix returns a prefix block whose name an earlier one has, or nil. imap4d does not start with that.
-func repeatedPrefix(root *tree.Node) *tree.Node {
+// repeatedPrefix returns a prefix block that has the name of an earlier one, or nil. imap4d then does not start.
+func (p program) repeatedPrefix(root *tree.Node) *tree.Node {
+	if p.name != "imap4d" {
+		return nil
+	}
+
 	seen := map[string]bool{}
 	for namespace := range inspect.Named(root, "namespace") {
 		for prefix := range inspect.Named(namespace, "prefix") {
-			if seen[prefix.Value().Text()] {
+			name := prefix.Value().Text()
+			if seen[name] {
 				return prefix
 			}
-			seen[prefix.Value().Text()] = true
+			seen[name] = true
 		}
 	}
 	return nil
 }
 
-// A port statement applies to the server blocks after it, and a struct keeps only the last one.
-
-// ValidateGrecs adds the port to an address that has none, if a later port statement would otherwise seem to apply.
+// ValidateGrecs is called by the loader. It adds a port to an Address that has none, if the last port
+// statement of the file is not the one that applies. A port statement applies only to the server
+// blocks after it, whereas [Daemon] keeps only the last:
+//
+//	port 1101;
+//	server 127.0.0.1 { }  # the Address becomes 127.0.0.1:1101
+//	port 1102;
 func (s *Server) ValidateGrecs(block *tree.Node) error {
-	addresses := inspect.OncePerLoad(block, func() map[diag.Span]string {
-		return earlierPorts(block.Parent(), programNamed(inspect.ProgramOf(block)).defaults["port"])
+	completed := inspect.OncePerLoad(block, func() map[diag.Span]string {
+		defaultPort := programNamed(inspect.ProgramOf(block)).defaults["port"]
+		return addressesWithEarlierPorts(block.Parent(), defaultPort)
 	})
-	s.Address = cmp.Or(addresses[block.KeywordSpan()], s.Address)
+	s.Address = cmp.Or(completed[block.KeywordSpan()], s.Address)
 	return nil
 }
 
-// earlierPorts returns the whole address of each server block that has another port than the last, by its
-// position. port is the program's default, or "" if that is not known.
-func earlierPorts(root *tree.Node, port string) map[diag.Span]string {
+// addressesWithEarlierPorts finds each server block that names no port, and to which the last
+// port statement does not apply. It maps the position of that block's keyword to the address with
+// the port that does apply. defaultPort is the program's default, or "" if that is not known.
+func addressesWithEarlierPorts(root *tree.Node, defaultPort string) map[diag.Span]string {
 	addresses := map[diag.Span]string{}
 	if root == nil || inspect.Last(root, "port") == nil {
 		return addresses
 	}
-	last := inspect.Last(root, "port").Value().Text()
+	lastPort := valueOf(root, "port")
+
+	port := defaultPort
 	for n := range root.Children() {
 		if n.Keyword() == "port" {
 			port = n.Value().Text()
 		}
-		if n.Keyword() != "server" || port == last || port == "" {
+		if n.Keyword() != "server" || port == lastPort || port == "" {
 			continue
 		}
-		if s, err := parseAddress(n.Value().Text()); err == nil && s.port < 0 {
+		if s, err := parseAddress(n.Value().Text()); err == nil && s.port == noPort {
 			addresses[n.KeywordSpan()] = net.JoinHostPort(cmp.Or(s.host, "*"), port)
 		}
 	}

@@ -81,7 +81,7 @@ func checkMailbox(n *tree.Node) error {
 	switch {
 	case text == "":
 		return errors.New("write a path, or a URL such as maildir:///home/${user}/Maildir")
-	case u.scheme != "" && !isLocal && !slices.Contains(allFormats, u.scheme):
+	case u.scheme != "" && !isLocal && !slices.Contains(remoteAndMailerFormats, u.scheme):
 		return errors.New(
 			"write a path, or start with " + report.JoinOr(localFormats) + report.Suggest(u.scheme, localFormats))
 	case isLocal && u.host != "" && !strings.HasPrefix(u.host, "~"):
