@@ -3,10 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
-	"os"
 	"os/exec"
-	"path/filepath"
-	"strconv"
 	"strings"
 	"time"
 
@@ -14,47 +11,57 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/peer"
 )
 
-func build(dir, name, target string, env ...string) string {
-	program := filepath.Join(dir, name)
-	cmd := exec.CommandContext(context.Background(), "go", "build", "-o", program, target)
-	if strings.HasPrefix(target, "./cmd/") {
-		cmd.Dir = ".." // whose module has what the commands need
+// compareFirstParses compares libgrecs with grecs.ParseFile on the first parse in a
+// new process, which is the only parse that most daemons make.
+func compareFirstParses(dir string) {
+	driver := must(peer.Build(dir))
+	once := build(dir, "once", "./once")
+	inputs := []struct{ name, text string }{
+		{name: "daemon, 4 KB", text: gen.Workload(gen.Daemon, 4*kilobyte)},
+		{name: "nested, 1 MB", text: gen.Workload(gen.Nested, megabyte)},
 	}
-	cmd.Env, cmd.Stderr = append(os.Environ(), env...), os.Stderr
-	check(cmd.Run())
-	return program
+
+	printHeading("first parse", "libgrecs", "ParseFile", "times as fast", "with M4, against without",
+		"page faults", "allocations")
+	for _, input := range inputs {
+		file := write(dir, "input.conf", input.text)
+		took := race(
+			timedFirstParse(string(driver), "-t", "1", file),
+			timedFirstParse(once, file),
+			timedFirstParse(once, file, "m4"),
+		)
+		theirs, ours, oursWithM4 := took[0], took[1], took[2]
+		pageFaults, allocations := countFirstParse(once, file)
+
+		fmt.Printf("| %s | %s | %s | %.2f | %.2f | %s | %s |\n", input.name, milliseconds(theirs), milliseconds(ours),
+			ratio(theirs, ours), ratio(oursWithM4, ours), pageFaults, allocations)
+	}
 }
 
-func buildLint(dir string) string {
-	return build(dir, "grecs-lint", "./cmd/grecs-lint")
-}
+// timedFirstParse returns a contender that starts a new process for each run. The
+// program must parse one file, and print the nanoseconds that the parse took.
+func timedFirstParse(program string, args ...string) contender {
+	// race fills a turn by the time that is reported, which leaves out the start of
+	// each process. Without a limit, a turn would last far too long.
+	const maxRuns = 10
 
-// firstParse makes a contender of a program that parses once, and prints the nanoseconds that took.
-func firstParse(name string, args ...string) contender {
 	return func(count int) time.Duration {
-		count = min(count, 10)
+		count = min(count, maxRuns)
+
 		var total time.Duration
 		for range count {
-			output := must(exec.CommandContext(context.Background(), name, args...).Output())
-			total += time.Duration(must(strconv.ParseInt(strings.TrimSpace(string(output)), 10, 64)))
+			output := must(exec.CommandContext(context.Background(), program, args...).Output())
+			total += parseNanoseconds(strings.TrimSpace(string(output)))
 		}
 		return total / time.Duration(count)
 	}
 }
 
-func compareFirstRuns(dir string) {
-	driver, once := must(peer.Build(dir)), build(dir, "once", "./once")
-	fmt.Println("| first parse | libgrecs | ParseFile | times as fast | with M4, " +
-		"against without | page faults | allocations |\n|---|---|---|---|---|---|---|")
-	for _, input := range []struct{ name, text string }{
-		{"daemon, 4 KB", gen.Workload(gen.Daemon, 4*kilobyte)}, {"nested, 1 MB", gen.Workload(gen.Nested, megabyte)},
-	} {
-		file := write(dir, "input.conf", input.text)
-		took := race(firstParse(string(driver), "-t", "1", file), firstParse(once, file), firstParse(once, file, "m4"))
-		counter := exec.CommandContext(context.Background(), once, file)
-		counter.Env = []string{"COUNT=1"}
-		counts := strings.Fields(string(must(counter.Output())))
-		fmt.Printf("| %s | %s | %s | %.2f | %.2f | %s | %s |\n", input.name, milliseconds(took[0]), milliseconds(took[1]),
-			ratio(took[0], took[1]), ratio(took[2], took[1]), counts[0], counts[1])
-	}
+// countFirstParse returns the numbers of page faults and allocations in the first
+// parse of file. The parameter once is the path of the program built from ./once.
+func countFirstParse(once, file string) (pageFaults, allocations string) {
+	cmd := exec.CommandContext(context.Background(), once, file)
+	cmd.Env = []string{"COUNT=1"}
+	counts := strings.Fields(string(must(cmd.Output())))
+	return counts[0], counts[1]
 }

@@ -1,5 +1,12 @@
 package main
 
+// The growth table looks for work whose time grows faster than its input. Each row
+// does the same work at the sizes n and 10 n. If the time is proportional to the
+// size, the larger input takes about 10 times as long.
+//
+// This file has the rows that call the library, and growth_commands.go has the rows
+// that run the commands.
+
 import (
 	"context"
 	"fmt"
@@ -11,120 +18,159 @@ import (
 	"github.com/grecs-go/grecs/daemon/dicod"
 	"github.com/grecs-go/grecs/daemon/direvent"
 	"github.com/grecs-go/grecs/diag"
-	"github.com/grecs-go/grecs/dialect/cond"
-	"github.com/grecs-go/grecs/dialect/inn"
-	"github.com/grecs-go/grecs/dialect/stack"
 	"github.com/grecs-go/grecs/edit"
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/tree"
 )
 
-func measureGrowth(directory string) {
-	ctx := context.Background()
-	fmt.Println("| work | n | time for n | for 10 n |\n|---|---|---|---|")
-	row := func(name string, n int, prepare func(n int) func()) {
-		took := race(timed(prepare(n)), timed(prepare(10*n)))
-		fmt.Printf("| %s | %d | %s | %.1f times that |\n", name, n, milliseconds(took[0]), ratio(took[1], took[0]))
-	}
-	row("reduce, bytes of daemon", megabyte, func(n int) func() {
-		root := must(new(grecs.Loader).Parse(ctx, "input", []byte(gen.Workload(gen.Daemon, n))))
+// measureGrowth prints the growth table.
+func measureGrowth(dir string) {
+	printHeading("work", "n", "time for n", "for 10 n")
+	measureLoadGrowth(dir)
+	measureEditGrowth(dir)
+	measureMatchGrowth()
+	measureDicodGrowth()
+	measureOddTextGrowth()
+	measureCommandGrowth(dir)
+	measureErrorGrowth()
+}
+
+// growthRow measures and prints one row of the table. It calls prepare with n and with
+// 10 n. Each call sets up an input of that size, and returns the work to be timed.
+func growthRow(name string, n int, prepare func(n int) (work func())) {
+	took := race(timed(prepare(n)), timed(prepare(10*n)))
+	small, large := took[0], took[1]
+	fmt.Printf("| %s | %d | %s | %.1f times that |\n", name, n, milliseconds(small), ratio(large, small))
+}
+
+// measureLoadGrowth prints the rows for reducing a tree, decoding and including files.
+func measureLoadGrowth(dir string) {
+	growthRow("reduce, bytes of daemon", megabyte, func(n int) func() {
+		root := parseWorkload(gen.Daemon, n)
 		return func() { tree.Reduce(root) }
 	})
-	row("decode, blocks", 4000, func(n int) func() {
-		text := must(grecs.Marshal(sample(n)))
+
+	growthRow("decode, blocks", 4000, func(n int) func() {
+		text := must(grecs.Marshal(newConfig(n)))
 		return func() { check(grecs.Unmarshal(text, new(config))) }
 	})
-	row("included files", 1000, func(n int) func() {
-		dir := must(os.MkdirTemp(directory, "conf.d"))
+
+	growthRow("included files", 1000, func(n int) func() {
+		confDir := newDir(dir, "conf.d")
 		for i := range n {
-			write(dir, fmt.Sprintf("%d.conf", i), fmt.Sprintf("port %d;\n", i))
+			write(confDir, fmt.Sprintf("%d.conf", i), fmt.Sprintf("port %d;\n", i))
 		}
-		main := write(dir, "main", "#include_once "+dir+"/*.conf\n")
-		return func() { must(grecs.ParseFile(main)) }
+		mainFile := write(confDir, "main", "#include_once "+confDir+"/*.conf\n")
+		return func() { must(grecs.ParseFile(mainFile)) }
 	})
-	type method func(*edit.Editor, context.Context, string, string, edit.Values) ([]edit.Change, error)
-	edited := func(text, path string, change method) func() {
-		file := write(must(os.MkdirTemp(directory, "edit")), "input", text)
-		return func() { must(change(&edit.Editor{DryRun: true, All: true}, ctx, file, path, edit.Strings("x"))) }
+}
+
+// An editMethod is a method of edit.Editor that takes values, such as Add or Set.
+type editMethod func(e *edit.Editor, ctx context.Context, file, path string, values edit.Values) ([]edit.Change, error)
+
+// measureEditGrowth prints the rows for package edit.
+func measureEditGrowth(dir string) {
+	// editing returns the work of calling method on path, in a file that holds text.
+	// It is a dry run, so that every run finds the same file.
+	editing := func(method editMethod, path, text string) func() {
+		file := write(newDir(dir, "edit"), "input", text)
+		return func() {
+			changer := &edit.Editor{DryRun: true, All: true}
+			must(method(changer, context.Background(), file, path, edit.Strings("x")))
+		}
 	}
-	row("add, blocks on one line", 5000, func(n int) func() {
-		return edited(strings.Repeat("s { a 1; } ", n), ".b", (*edit.Editor).Add)
+
+	growthRow("add, blocks on one line", 5000, func(n int) func() {
+		return editing((*edit.Editor).Add, ".b", strings.Repeat("s { a 1; } ", n))
 	})
-	row("set --all, blocks on one line", 5000, func(n int) func() {
-		return edited(strings.Repeat("s { a 1; } ", n), ".s.a", (*edit.Editor).Set)
+	growthRow("set --all, blocks on one line", 5000, func(n int) func() {
+		return editing((*edit.Editor).Set, ".s.a", strings.Repeat("s { a 1; } ", n))
 	})
-	row("set, commented items", 5000, func(n int) func() {
-		return edited("l ("+strings.Repeat("item, # note\n", n)+");\n", ".l", (*edit.Editor).Set)
+	growthRow("set, commented items", 5000, func(n int) func() {
+		return editing((*edit.Editor).Set, ".l", "l ("+strings.Repeat("item, # note\n", n)+");\n")
 	})
-	row("match, `*` in a pattern", 100, func(n int) func() {
-		root := must(new(grecs.Loader).Parse(ctx, "input", []byte(gen.Workload(gen.Nested, 100*kilobyte))))
+}
+
+// measureMatchGrowth prints the row for a pattern such as ".*.*.*.tag", on a tree of a fixed size.
+func measureMatchGrowth() {
+	growthRow("match, `*` in a pattern", 100, func(n int) func() {
+		root := parseWorkload(gen.Nested, 100*kilobyte)
 		return func() { must(root.Match(strings.Repeat(".*", n) + ".tag")) }
 	})
-	daemon := func(loader *grecs.Loader, newConfig func() any, text string) func() {
-		loader.RestrictedM4, loader.Warn = false, func(diag.Diagnostic) {}
-		return func() { _ = loader.Unmarshal(ctx, []byte(text), newConfig()) } // some inputs are wrong
+}
+
+// measureDicodGrowth prints the rows for dicod's checks, which compare statements with each other.
+func measureDicodGrowth() {
+	loadingDicod := func(text string) func() {
+		return loading[dicod.Config](dicod.NewLoader(), text)
 	}
-	forDicod := func(text string) func() {
-		return daemon(dicod.NewLoader(), func() any { return new(dicod.Config) }, text)
+
+	growthRow("ACLs, each referred to", 1000, func(n int) func() {
+		return loadingDicod(repeatWithOctets(n, "acl a%d-%d { deny all; } show-sys-info a%[1]d-%[2]d;\n"))
+	})
+	growthRow("modules, and unknown handlers", 1000, func(n int) func() {
+		const format = "load-module m%d-%d; database { name d%[1]d-%[2]d; handler x%[1]d-%[2]d; }\n"
+		return loadingDicod(repeatWithOctets(n, format))
+	})
+	growthRow("rules in one ACL", 2000, func(n int) func() {
+		return loadingDicod("acl a {\n" + repeatWithOctets(n, "allow from 10.%d.%d.0/24;\n") + "deny all; }\n")
+	})
+	growthRow("waived warnings", 2000, func(n int) func() {
+		return loadingDicod(repeatWithOctets(n, "# grecs-lint: ignore open-acl\nacl a%d-%d { allow auth; }\n"))
+	})
+}
+
+// measureOddTextGrowth prints the rows for a long run of one piece of syntax, such as "[[[[".
+func measureOddTextGrowth() {
+	matching := func(pattern string) func() {
+		return func() { must(direvent.Pattern(pattern).Match("name")) }
 	}
-	numbered := func(n int, format string) string {
-		var text strings.Builder
-		for i := range n {
-			fmt.Fprintf(&text, format, i/256, i%256)
-		}
-		return text.String()
-	}
-	row("ACLs, each referred to", 1000, func(n int) func() {
-		return forDicod(numbered(n, "acl a%d-%d { deny all; } show-sys-info a%[1]d-%[2]d;\n"))
+
+	growthRow("`[` in a file glob", 2000, func(n int) func() {
+		return matching(strings.Repeat("[", n) + "[:alpha:]")
 	})
-	row("modules, and unknown handlers", 1000, func(n int) func() {
-		return forDicod(numbered(n, "load-module m%d-%d; database { name d%[1]d-%[2]d; handler x%[1]d-%[2]d; }\n"))
+	growthRow("`*` in a regexp", 30_000, func(n int) func() {
+		return matching("/a" + strings.Repeat("*", n) + "/")
 	})
-	row("rules in one ACL", 2000, func(n int) func() {
-		return forDicod("acl a {\n" + numbered(n, "allow from 10.%d.%d.0/24;\n") + "deny all; }\n")
+	growthRow("unclosed `${X:-`", 10_000, func(n int) func() {
+		return loading[map[string]any](&grecs.Loader{Env: os.LookupEnv}, "a "+strings.Repeat("${X:-", n))
 	})
-	row("waived warnings", 2000, func(n int) func() {
-		return forDicod(numbered(n, "# grecs-lint: ignore open-acl\nacl a%d-%d { allow auth; }\n"))
-	})
-	matching := func(pattern string) func() { return func() { must(direvent.Pattern(pattern).Match("name")) } }
-	row("`[` in a file glob", 2000, func(n int) func() { return matching(strings.Repeat("[", n) + "[:alpha:]") })
-	row("`*` in a regexp", 30_000, func(n int) func() { return matching("/a" + strings.Repeat("*", n) + "/") })
-	row("unclosed `${X:-`", 10_000, func(n int) func() {
-		return daemon(&grecs.Loader{Env: os.LookupEnv}, func() any {
-			return new(map[string]any)
-		}, "a "+strings.Repeat("${X:-", n))
-	})
-	measureCommandGrowth(directory, row)
-	row("errors found and printed", 5000, func(n int) func() {
-		loader, text := grecs.Loader{Limits: grecs.Limits{Diagnostics: n}}, []byte(strings.Repeat("port = 1;\n", n))
+}
+
+// measureErrorGrowth prints the row for a file that has a syntax error on every line.
+func measureErrorGrowth() {
+	growthRow("errors found and printed", 5000, func(n int) func() {
+		loader := grecs.Loader{Limits: grecs.Limits{Diagnostics: n}}
+		text := []byte(strings.Repeat("port = 1;\n", n))
 		return func() {
-			_, err := loader.Parse(ctx, "input", text)
+			_, err := loader.Parse(context.Background(), "input", text)
 			check(diag.Print(io.Discard, err))
 		}
 	})
 }
 
-func measureDialects(string) {
-	const blocks = 10_000
-	type dog struct {
-		Age   int
-		Breed string
+// parseWorkload returns the tree of a generated text that has the given shape and size.
+func parseWorkload(shape gen.Shape, size int) *tree.Node {
+	var loader grecs.Loader
+	return must(loader.Parse(context.Background(), "input", []byte(gen.Workload(shape, size))))
+}
+
+// loading returns the work of loading text into a new T. It changes loader to leave
+// out the restricted m4, and to look for warnings.
+func loading[T any](loader *grecs.Loader, text string) func() {
+	loader.RestrictedM4 = false
+	loader.Warn = func(diag.Diagnostic) {}
+	return func() {
+		_ = loader.Unmarshal(context.Background(), []byte(text), new(T)) // some texts are wrong on purpose
 	}
-	type kennel struct {
-		Dogs []dog `grecs:"dog"`
+}
+
+// repeatWithOctets repeats format count times. Its arguments are the high and the low
+// byte of a counter, so that they can be part of an IP address.
+func repeatWithOctets(count int, format string) string {
+	var text strings.Builder
+	for i := range count {
+		fmt.Fprintf(&text, format, i/256, i%256)
 	}
-	fmt.Printf("| language | %d blocks into a struct |\n|---|---|\n", blocks)
-	for _, language := range []struct {
-		name, block string
-		syntax      grecs.Syntax
-	}{
-		{"grecs", "dog { age 4; breed beagle; }\n", grecs.Syntax{}},
-		{"inn", "dog { age: 4; breed: beagle }\n", inn.Syntax()},
-		{"cond+grecs", "[ True ]\ndog { age 4; breed beagle; }\n", cond.GrecsSyntax(nil)},
-		{"stack", "DOG AGE(4) BREED({beagle}) END\n", stack.Syntax(stack.Limits{})},
-	} {
-		loader, text := grecs.Loader{Syntax: language.syntax}, []byte(strings.Repeat(language.block, blocks))
-		took := race(timed(func() { check(loader.Unmarshal(context.Background(), text, new(kennel))) }))
-		fmt.Printf("| %s | %s |\n", language.name, milliseconds(took[0]))
-	}
+	return text.String()
 }

@@ -1,67 +1,106 @@
 package main
 
 import (
-	"context"
 	"fmt"
-	"os"
-	"os/exec"
 	"strings"
 )
 
-// measureCommandGrowth gives row the work that only the commands do.
-func measureCommandGrowth(directory string, row func(name string, n int, prepare func(n int) func())) {
-	lint, conf := buildLint(directory), build(directory, "grecs-conf", "./cmd/grecs-conf")
-	lines := func(n int, format string) string {
-		var text strings.Builder
-		for i := range n {
-			fmt.Fprintf(&text, format+"\n", i+1)
-		}
-		return text.String()
+// measureCommandGrowth prints the rows of the growth table for the work that only the commands do.
+func measureCommandGrowth(dir string) {
+	lint := buildLint(dir)
+	conf := build(dir, "grecs-conf", "./cmd/grecs-conf")
+
+	measureScriptGrowth(dir, conf)
+	measureLintGrowth(dir, lint)
+	measureMailutilsGrowth(dir, lint, conf)
+}
+
+// measureScriptGrowth prints the rows for the scripts of grecs-conf apply. The
+// parameter conf is the path of grecs-conf.
+func measureScriptGrowth(dir, conf string) {
+	// applying returns the work of applying script to a file that holds text. The
+	// option -n makes it a dry run, so that every run finds the same file.
+	applying := func(script, text string, options ...string) func() {
+		args := append([]string{"apply", "-n"}, options...)
+		args = append(args, writeInput(dir, script), writeInput(dir, text))
+		return func() { run(conf, args...) }
 	}
-	file := func(text string) string { return write(must(os.MkdirTemp(directory, "file")), "input", text) }
-	run := func(program string, args ...string) func() {
-		return func() { check(exec.CommandContext(context.Background(), program, args...).Run()) }
-	}
-	row("a script of `set`, for dicod", 50, func(n int) func() {
-		databases := file("load-module m;\n" + lines(n, "database {\n    name d%d;\n    handler m;\n}"))
-		return run(conf, "apply", "-n", "--daemon=dicod", file(lines(n, "set .database[name=d%d].visible no")), databases)
+
+	growthRow("a script of `set`, for dicod", 50, func(n int) func() {
+		databases := "load-module m;\n" + numberedLines(n, "database {\n    name d%d;\n    handler m;\n}")
+		return applying(numberedLines(n, "set .database[name=d%d].visible no"), databases, "--daemon=dicod")
 	})
-	row("a script of `add`", 200, func(n int) func() {
-		return run(conf, "apply", "-n", file(lines(n, "add .port %d")), file("port 0;\n"))
+	growthRow("a script of `add`", 200, func(n int) func() {
+		return applying(numberedLines(n, "add .port %d"), "port 0;\n")
 	})
-	row("a script of `add --item`", 200, func(n int) func() {
-		return run(conf, "apply", "-n", file(lines(n, "add --item .group g%d")), file("group (g0);\n"))
+	growthRow("a script of `add --item`", 200, func(n int) func() {
+		return applying(numberedLines(n, "add --item .group g%d"), "group (g0);\n")
 	})
-	row("a script of `add --unique --before`, for dicod", 200, func(n int) func() {
-		script := lines(n, "add --unique --before=.acl=office.deny .acl=office.allow group g%d")
-		return run(conf, "apply", "-n", "--daemon=dicod", file(script), file("acl office {\n    deny all;\n}\n"))
+	growthRow("a script of `add --unique --before`, for dicod", 200, func(n int) func() {
+		script := numberedLines(n, "add --unique --before=.acl=office.deny .acl=office.allow group g%d")
+		return applying(script, "acl office {\n    deny all;\n}\n", "--daemon=dicod")
 	})
-	row("a script of `unset`", 200, func(n int) func() {
-		return run(conf, "apply", "-n", file(lines(n, "unset .port=%d")), file(lines(n, "port %d;")))
+	growthRow("a script of `unset`", 200, func(n int) func() {
+		return applying(numberedLines(n, "unset .port=%d"), numberedLines(n, "port %d;"))
 	})
-	row("a script with two `set` lines for each new block", 100, func(n int) func() {
-		script := lines(n, "set .server=s%d.port 80\nset .server=s%[1]d.root /srv")
-		return run(conf, "apply", "-n", file(script), file("debug no;\n"))
+	growthRow("a script with two `set` lines for each new block", 100, func(n int) func() {
+		script := numberedLines(n, "set .server=s%d.port 80\nset .server=s%[1]d.root /srv")
+		return applying(script, "debug no;\n")
 	})
-	row("bytes in one word of a script", 10*kilobyte, func(n int) func() {
-		return run(conf, "apply", "-n", file("set .a "+strings.Repeat("x", n)), file("a 1;\n"))
+	growthRow("bytes in one word of a script", 10*kilobyte, func(n int) func() {
+		return applying("set .a "+strings.Repeat("x", n), "a 1;\n")
 	})
-	row("a directory of files with one `main`", 200, func(n int) func() {
-		dir := must(os.MkdirTemp(directory, "host"))
+}
+
+// measureLintGrowth prints the rows for checking many fragments and for making many
+// fixes. The parameter lint is the path of grecs-lint.
+func measureLintGrowth(dir, lint string) {
+	growthRow("a directory of files with one `main`", 200, func(n int) func() {
+		fragmentsDir := newDir(dir, "host")
 		for i := range n {
-			write(dir, fmt.Sprintf("%d.part", i), "a 1;\n")
+			write(fragmentsDir, fmt.Sprintf("%d.part", i), "a 1;\n")
 		}
-		write(dir, "main", "#include "+dir+"/?*.part\n")
-		write(dir, ".grecs.conf", "files \"*.part\" { main main; }\n")
-		return run(lint, dir)
+		write(fragmentsDir, "main", "#include "+fragmentsDir+"/?*.part\n")
+		write(fragmentsDir, ".grecs.conf", "files \"*.part\" { main main; }\n")
+		return func() { run(lint, fragmentsDir) }
 	})
-	row("`--fix` for two releases", 100, func(n int) func() {
-		dir, text := must(os.MkdirTemp(directory, "fix")), lines(n, "alias a%d http://a;")
-		return func() { run(lint, "--fix", "--daemon=dicod-2.11,dicod-2.12", write(dir, "input", text))() }
+
+	growthRow("`--fix` for two releases", 100, func(n int) func() {
+		fixDir := newDir(dir, "fix")
+		text := numberedLines(n, "alias a%d http://a;")
+		return func() {
+			// --fix changes the file, so each run writes it again.
+			file := write(fixDir, "input", text)
+			run(lint, "--fix", "--daemon=dicod-2.11,dicod-2.12", file)
+		}
 	})
+}
+
+// measureMailutilsGrowth prints the rows for a Mailutils file with many server blocks.
+// The parameters lint and conf are the paths of grecs-lint and grecs-conf.
+func measureMailutilsGrowth(dir, lint, conf string) {
 	const server = "server 127.0.0.1:%d { timeout 5; }"
-	row("Mailutils servers", 2000, func(n int) func() { return run(lint, "--daemon=imap4d", file(lines(n, server))) })
-	row("Mailutils servers, `get --effective`", 1000, func(n int) func() {
-		return run(conf, "get", "--effective", "--daemon=imap4d", file(lines(n, server)), ".server.timeout")
+
+	growthRow("Mailutils servers", 2000, func(n int) func() {
+		file := writeInput(dir, numberedLines(n, server))
+		return func() { run(lint, "--daemon=imap4d", file) }
 	})
+	growthRow("Mailutils servers, `get --effective`", 1000, func(n int) func() {
+		file := writeInput(dir, numberedLines(n, server))
+		return func() { run(conf, "get", "--effective", "--daemon=imap4d", file, ".server.timeout") }
+	})
+}
+
+// writeInput writes text to a file in a new directory below dir, and returns the path of the file.
+func writeInput(dir, text string) string {
+	return write(newDir(dir, "file"), "input", text)
+}
+
+// numberedLines repeats format and a newline, with the numbers 1 to count as its argument.
+func numberedLines(count int, format string) string {
+	var text strings.Builder
+	for i := range count {
+		fmt.Fprintf(&text, format+"\n", i+1)
+	}
+	return text.String()
 }

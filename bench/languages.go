@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"os/exec"
 	"strings"
 
 	"github.com/grecs-go/grecs"
@@ -14,6 +13,8 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/gen"
 )
 
+// These formats each give a typical block of one language, for a number that makes the
+// block unique. withReferences is grecs text that refers to variables.
 const (
 	bindZone = `zone "host%[1]d.example.org" IN {
     type primary; // signed elsewhere
@@ -48,8 +49,70 @@ const (
 `
 )
 
-// filled repeats a format, with a new number each time, up to a size.
-func filled(format string) func(size int) string {
+// compareLanguages compares the parser of each language, on text that is typical of
+// that language, with the grecs parser on the nested workload.
+func compareLanguages(dir string) {
+	nested := func(size int) string { return gen.Workload(gen.Nested, size) }
+	anyVariable := func(string) (string, bool) { return "value", true }
+	withoutReferences := strings.ReplaceAll(withReferences, "$", "")
+	languages := []struct {
+		name   string
+		loader grecs.Loader
+		text   func(size int) string
+	}{
+		// The first row compares grecs with itself, to show how much the figures vary.
+		{name: "grecs", loader: grecs.Loader{}, text: nested},
+		{name: "grecs-2024", loader: grecs.Loader{Syntax: grecs.Syntax2024()}, text: nested},
+		{name: "mailutils", loader: grecs.Loader{Syntax: grecs.MailutilsSyntax("")}, text: repeating(withoutReferences)},
+		{name: "grecs with `--env`", loader: grecs.Loader{Env: anyVariable}, text: repeating(withReferences)},
+		{name: "bind", loader: grecs.Loader{Syntax: bind.Syntax()}, text: repeating(bindZone)},
+		{name: "dhcpd", loader: grecs.Loader{Syntax: dhcpd.Syntax()}, text: repeating(dhcpdHost)},
+		{name: "git", loader: grecs.Loader{Syntax: git.Syntax()}, text: repeating(gitBranch)},
+		{name: "meta1", loader: grecs.Loader{Syntax: meta1.Syntax()}, text: repeating(meta1Server)},
+	}
+
+	printHeading("reader", "1 MB", "share of grecs's speed", "10 MB")
+	for _, language := range languages {
+		took := race(
+			timedParse(grecs.Loader{}, nested(megabyte)),
+			timedParse(language.loader, language.text(megabyte)),
+			timedParse(language.loader, language.text(10*megabyte)),
+		)
+		baseline, small, large := took[0], took[1], took[2]
+		fmt.Printf("| %s | %s | %.0f%% | %.1f times the time |\n",
+			language.name, speed(megabyte, small), 100*ratio(baseline, small), ratio(large, small))
+	}
+
+	compareWithGit(dir)
+}
+
+// compareWithGit compares git itself with grecs-lint and with ParseFile, on a large
+// configuration of git.
+func compareWithGit(dir string) {
+	file := write(dir, "input.conf", repeating(gitBranch)(megabyte))
+	took := race(
+		timedCommand("git", "config", "-f", file, "--list"),
+		timedCommand(buildLint(dir), "--syntax=git", "--dump=path", file),
+		timed(func() {
+			loader := grecs.Loader{Syntax: git.Syntax()}
+			must(loader.ParseFile(context.Background(), file))
+		}),
+	)
+	theirs, lint, parseFile := took[0], took[1], took[2]
+
+	fmt.Printf("\ngit, 1 MB: `git config --list` takes %s, `grecs-lint --dump=path` %s, ParseFile %s\n",
+		milliseconds(theirs), milliseconds(lint), milliseconds(parseFile))
+}
+
+// timedParse returns a contender that parses text with loader.
+func timedParse(loader grecs.Loader, text string) contender {
+	src := []byte(text)
+	return timed(func() { must(loader.Parse(context.Background(), "input", src)) })
+}
+
+// repeating returns a function that makes a text of at least size bytes. The text
+// repeats format, with the numbers 0, 1, 2 and so on as its argument.
+func repeating(format string) func(size int) string {
 	return func(size int) string {
 		var text strings.Builder
 		for n := 0; text.Len() < size; n++ {
@@ -57,46 +120,4 @@ func filled(format string) func(size int) string {
 		}
 		return text.String()
 	}
-}
-
-func compareReaders(dir string) {
-	ctx := context.Background()
-	nested := func(size int) string { return gen.Workload(gen.Nested, size) }
-	parser := func(loader grecs.Loader, text string) contender {
-		src := []byte(text)
-		return timed(func() { must(loader.Parse(ctx, "input", src)) })
-	}
-	fmt.Println("| reader | 1 MB | share of grecs's speed | 10 MB |\n|---|---|---|---|")
-	for _, reader := range []struct {
-		name   string
-		loader grecs.Loader
-		text   func(size int) string
-	}{
-		{"grecs", grecs.Loader{}, nested},
-		{"grecs-2024", grecs.Loader{Syntax: grecs.Syntax2024()}, nested},
-		{"mailutils", grecs.Loader{Syntax: grecs.MailutilsSyntax("")}, filled(strings.ReplaceAll(withReferences, "$", ""))},
-		{"grecs with `--env`", grecs.Loader{Env: func(string) (string, bool) {
-			return "value", true
-		}}, filled(withReferences)},
-		{"bind", grecs.Loader{Syntax: bind.Syntax()}, filled(bindZone)},
-		{"dhcpd", grecs.Loader{Syntax: dhcpd.Syntax()}, filled(dhcpdHost)},
-		{"git", grecs.Loader{Syntax: git.Syntax()}, filled(gitBranch)},
-		{"meta1", grecs.Loader{Syntax: meta1.Syntax()}, filled(meta1Server)},
-	} {
-		took := race(parser(grecs.Loader{}, nested(megabyte)),
-			parser(reader.loader, reader.text(megabyte)), parser(reader.loader, reader.text(10*megabyte)))
-		fmt.Printf("| %s | %s | %.0f%% | %.1f times the time |\n", reader.name,
-			speed(megabyte, took[1]), 100*ratio(took[0], took[1]), ratio(took[2], took[1]))
-	}
-	file := write(dir, "input.conf", filled(gitBranch)(megabyte))
-	took := race(command("git", "config", "-f", file, "--list"),
-		command(buildLint(dir), "--syntax=git", "--dump=path", file),
-		timed(func() { must((&grecs.Loader{Syntax: git.Syntax()}).ParseFile(ctx, file)) }))
-	fmt.Printf("\ngit, 1 MB: `git config --list` takes %s, `grecs-lint --dump=path` %s, ParseFile %s\n",
-		milliseconds(took[0]), milliseconds(took[1]), milliseconds(took[2]))
-}
-
-// command makes a contender of a whole run of a program.
-func command(name string, args ...string) contender {
-	return timed(func() { check(exec.CommandContext(context.Background(), name, args...).Run()) })
 }

@@ -2,8 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,54 +12,82 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/peer"
 )
 
-func write(dir, name, text string) string {
-	path := filepath.Join(dir, name)
-	check(os.WriteFile(path, []byte(text), 0o600))
-	return path
+// compareParsing compares libgrecs with grecs.ParseFile, when each parses a file
+// many times in one process.
+func compareParsing(dir string) {
+	driver := must(peer.Build(dir))
+
+	printRow := func(name, text string) {
+		file := write(dir, "input.conf", text)
+		took := race(timedLibgrecs(driver, file), timedParseFile(file))
+		theirs, ours := took[0], took[1]
+		fmt.Printf("| %s | %s | %s | %.1f |\n",
+			name, speed(len(text), theirs), speed(len(text), ours), ratio(theirs, ours))
+	}
+
+	printHeading("input", "libgrecs", "ParseFile", "times as fast")
+	printRow("daemon, 4 KB", gen.Workload(gen.Daemon, 4*kilobyte))
+	printRow("nested, 1 MB", gen.Workload(gen.Nested, megabyte))
+	printRow("text, 1 MB", gen.Workload(gen.Text, megabyte))
+	// Only every second statement of this text ends in a string, so 10 pieces are 20 statements.
+	printRow("text, 1 MB, in blocks of 20", inBlocks(gen.Workload(gen.Text, megabyte), "\";\n", 10))
+	printRow("flat, 100 KB", gen.Workload(gen.Flat, 100*kilobyte))
+	printRow("flat, 100 KB, in blocks of 20", inBlocks(gen.Workload(gen.Flat, 100*kilobyte), ";\n", 20))
+
+	compareParsingGrowth(dir, driver)
 }
 
-// parsers returns the contenders for a file: libgrecs, then grecs.ParseFile.
-// libgrecs is timed within its own process, and not while it frees a tree.
-func parsers(driver peer.Driver, file string) []contender {
-	theirs := func(count int) time.Duration {
+// compareParsingGrowth prints how much longer each parser takes for a file of ten
+// times the size.
+func compareParsingGrowth(dir string, driver peer.Driver) {
+	small := write(dir, "small.conf", gen.Workload(gen.Daemon, megabyte))
+	large := write(dir, "large.conf", gen.Workload(gen.Daemon, 10*megabyte))
+
+	took := race(timedLibgrecs(driver, small), timedParseFile(small), timedParseFile(large))
+	theirsSmall, oursSmall, oursLarge := took[0], took[1], took[2]
+
+	// libgrecs is so slow on the large file that it gets a single run, outside the race.
+	theirsLarge := timedLibgrecs(driver, large)(1)
+
+	fmt.Printf("\ndaemon, 1 MB to 10 MB: libgrecs takes %.0f times the time, ParseFile %.1f\n",
+		ratio(theirsLarge, theirsSmall), ratio(oursLarge, oursSmall))
+}
+
+// timedLibgrecs returns a contender that parses file with libgrecs. The driver
+// measures each parse itself, so the time includes neither the start of its process
+// nor the freeing of a tree.
+func timedLibgrecs(driver peer.Driver, file string) contender {
+	return func(count int) time.Duration {
+		output := must(driver.Run("-t", strconv.Itoa(count), file))
+
 		var total time.Duration
-		for field := range strings.FieldsSeq(must(driver.Run("-t", strconv.Itoa(count), file))) {
-			total += time.Duration(must(strconv.ParseInt(field, 10, 64)))
+		for field := range strings.FieldsSeq(output) {
+			total += parseNanoseconds(field)
 		}
 		return total / time.Duration(count)
 	}
-	return []contender{theirs, timed(func() { must(grecs.ParseFile(file)) })}
 }
 
-func compareParsing(dir string) {
-	driver := must(peer.Build(dir))
-	fmt.Println("| input | libgrecs | ParseFile | times as fast |\n|---|---|---|---|")
-	row := func(name, text string) {
-		took := race(parsers(driver, write(dir, "input.conf", text))...)
-		fmt.Printf("| %s | %s | %s | %.1f |\n", name, speed(len(text), took[0]),
-			speed(len(text), took[1]), ratio(took[0], took[1]))
-	}
-	row("daemon, 4 KB", gen.Workload(gen.Daemon, 4*kilobyte))
-	row("nested, 1 MB", gen.Workload(gen.Nested, megabyte))
-	row("text, 1 MB", gen.Workload(gen.Text, megabyte))
-	row("text, 1 MB, in blocks of 20", grouped(gen.Workload(gen.Text, megabyte), "\";\n", 10))
-	row("flat, 100 KB", gen.Workload(gen.Flat, 100*kilobyte))
-	row("flat, 100 KB, in blocks of 20", grouped(gen.Workload(gen.Flat, 100*kilobyte), ";\n", 20))
-
-	small := parsers(driver, write(dir, "small.conf", gen.Workload(gen.Daemon, megabyte)))
-	large := parsers(driver, write(dir, "large.conf", gen.Workload(gen.Daemon, 10*megabyte)))
-	took := race(small[0], small[1], large[1])
-	fmt.Printf("\ndaemon, 1 MB to 10 MB: libgrecs takes %.0f times the time, ParseFile %.1f\n",
-		ratio(large[0](1), took[0]), ratio(took[2], took[1]))
+// timedParseFile returns a contender that parses file with grecs.ParseFile.
+func timedParseFile(file string) contender {
+	return timed(func() { must(grecs.ParseFile(file)) })
 }
 
-// grouped wraps the pieces of text in blocks, some pieces to each. That leaves the
-// same statements, without libgrecs's cost for many siblings.
-func grouped(text, separator string, pieces int) string {
+// parseNanoseconds reads a time that a child process has printed, such as "215000".
+func parseNanoseconds(text string) time.Duration {
+	return time.Duration(must(strconv.ParseInt(text, 10, 64)))
+}
+
+// inBlocks cuts text into pieces that each end with terminator, and wraps them in
+// blocks of piecesPerBlock. The result has the same statements, but avoids the time
+// that libgrecs spends on a block of many statements.
+func inBlocks(text, terminator string, piecesPerBlock int) string {
+	pieces := strings.SplitAfter(text, terminator)
+	pieces = pieces[:len(pieces)-1] // nothing follows the last terminator
+
 	var out strings.Builder
-	all := strings.SplitAfter(text, separator)
-	for group := range slices.Chunk(all[:len(all)-1], pieces) {
-		out.WriteString("group {\n" + strings.Join(group, "") + "}\n")
+	for block := range slices.Chunk(pieces, piecesPerBlock) {
+		out.WriteString("group {\n" + strings.Join(block, "") + "}\n")
 	}
 	return out.String()
 }

@@ -1,4 +1,4 @@
-// Empty does nothing: its run is the least that a Go program takes.
+// Empty does nothing, so its run time is the least that a Go program can take.
 package main
 
 func main() {}
