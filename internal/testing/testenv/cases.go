@@ -1,5 +1,17 @@
 package testenv
 
+// This file reads the conformance cases, and conformance.go runs them. A txtar file
+// holds the cases about one subject. Each case starts with a section of directives,
+// and the sections up to the next case hold its texts:
+//
+//	-- case set changes only the value --
+//	run grecs-conf set t.conf .port 81
+//	status 0
+//	-- file t.conf --
+//	port 80; # for now
+//	-- after t.conf --
+//	port 81; # for now
+
 import (
 	"errors"
 	"fmt"
@@ -20,16 +32,18 @@ type Case struct {
 	Basis string   // the program whose output was recorded, or "spec"
 	Needs []string // programs that must be installed
 
-	Command []string
+	// These fields say how the command is run.
+	Command []string // the program and its arguments
 	Env     []string // further variables, each as NAME=VALUE
-	Files   Files
+	Files   Files    // the files in the working directory
 	Stdin   string
 
+	// These fields say what the command must do.
 	Status         int
-	Stdout         *string // if set, the exact output, final newlines aside
+	Stdout         *string // if set, the exact output, apart from its final newlines
 	JSON           string  // if set, what the output must parse to
 	StdoutPatterns []Pattern
-	StderrPatterns []Pattern // with none, standard error must be empty
+	StderrPatterns []Pattern // if there are no patterns, standard error must be empty
 	After          Files     // what files must hold afterwards
 	Absent         []string  // files that must not exist afterwards
 }
@@ -37,27 +51,32 @@ type Case struct {
 // A Pattern is a regular expression that an output must match, or must not.
 type Pattern struct {
 	Regexp   string
-	Unwanted bool
+	Unwanted bool // the output must not match
 }
 
 // casesDir is where the cases are, as seen from the directory of a command.
 const casesDir = "../../testdata/conformance/"
 
-// Cases returns the cases about one subject, for a test in a command's directory.
+// Cases returns the cases in testdata/conformance/SUBJECT.txtar. The working directory
+// must be the directory of a command, such as cmd/grecs-lint.
 func Cases(t *testing.T, subject string) []Case {
 	t.Helper()
 	name := casesDir + subject + ".txtar"
 
 	var cases []Case
 	for _, section := range txtar.Parse([]byte(Read(t, name))).Files {
+		title, startsCase := strings.CutPrefix(section.Name, "case ")
+		body := string(section.Data)
+
 		var err error
-		if title, startsCase := strings.CutPrefix(section.Name, "case "); startsCase {
+		switch {
+		case startsCase:
 			cases = append(cases, Case{Name: title, Files: Files{}, After: Files{}})
-			err = cases[len(cases)-1].readDirectives(string(section.Data))
-		} else if len(cases) == 0 {
+			err = cases[len(cases)-1].readDirectives(body)
+		case len(cases) == 0:
 			err = errors.New("it comes before the first case")
-		} else {
-			err = cases[len(cases)-1].readSection(section.Name, string(section.Data))
+		default:
+			err = cases[len(cases)-1].readSection(section.Name, body)
 		}
 		if err != nil {
 			t.Fatalf("%s, in case %d, section %q: %v", name, len(cases), section.Name, err)
@@ -77,14 +96,17 @@ func (c *Case) readDirectives(text string) error {
 			return fmt.Errorf("%s: %w", directive, err)
 		}
 	}
+
 	if len(c.Command) == 0 {
 		return errors.New("the case has no run line")
 	}
 	return nil
 }
 
-func (c *Case) readDirective(directive, rest string) (err error) {
-	var words []string
+// readDirective reads one line such as "status 1". The line's first word is directive,
+// and rest is what follows it.
+func (c *Case) readDirective(directive, rest string) error {
+	var err error
 	switch directive {
 	case "basis":
 		c.Basis = rest
@@ -95,11 +117,9 @@ func (c *Case) readDirective(directive, rest string) (err error) {
 	case "need":
 		c.Needs = append(c.Needs, rest)
 	case "env":
-		words, err = splitWords(rest)
-		c.Env = append(c.Env, words...)
+		c.Env, err = appendWords(c.Env, rest)
 	case "absent":
-		words, err = splitWords(rest)
-		c.Absent = append(c.Absent, words...)
+		c.Absent, err = appendWords(c.Absent, rest)
 	case "stdout", "!stdout":
 		c.StdoutPatterns, err = appendPattern(c.StdoutPatterns, directive, rest)
 	case "stderr", "!stderr":
@@ -110,15 +130,29 @@ func (c *Case) readDirective(directive, rest string) (err error) {
 	return err
 }
 
-func appendPattern(patterns []Pattern, directive, text string) ([]Pattern, error) {
-	var err error
-	if strings.HasPrefix(text, `"`) {
-		text, err = strconv.Unquote(text)
-	}
-	return append(patterns, Pattern{Regexp: text, Unwanted: strings.HasPrefix(directive, "!")}), err
+// appendWords appends the words of line to list.
+func appendWords(list []string, line string) ([]string, error) {
+	words, err := splitWords(line)
+	return append(list, words...), err
 }
 
-// splitWords splits a line at its blanks. A word may be a quoted string of Go.
+// appendPattern appends the pattern of a line such as "!stderr unknown keyword" to
+// patterns. The line's first word is directive. The rest is text, which may be a
+// quoted string of Go.
+func appendPattern(patterns []Pattern, directive, text string) ([]Pattern, error) {
+	pattern := Pattern{Regexp: text, Unwanted: strings.HasPrefix(directive, "!")}
+	if strings.HasPrefix(text, `"`) {
+		unquoted, err := strconv.Unquote(text)
+		if err != nil {
+			return nil, err
+		}
+		pattern.Regexp = unquoted
+	}
+	return append(patterns, pattern), nil
+}
+
+// splitWords splits a line at its spaces. A word may be a quoted string of Go, so
+// `set "a b"` has two words.
 func splitWords(line string) ([]string, error) {
 	var words []string
 	for line != "" {
@@ -137,7 +171,9 @@ func splitWords(line string) ([]string, error) {
 	return words, nil
 }
 
-// readSection reads a section such as "file t.conf quoted" or "stdout".
+// readSection reads a section that holds a text. Its title, such as "stdout" or
+// "file t.conf quoted", gives the kind of section, the name of a file if that kind
+// needs one, and the forms in which body is written.
 func (c *Case) readSection(title, body string) error {
 	words, err := splitWords(title)
 	if err != nil {
@@ -179,6 +215,7 @@ func decodeSection(text string, forms []string) (string, error) {
 		case "unterminated":
 			text = strings.TrimSuffix(text, "\n")
 		case "quoted":
+			// Each line is a quoted string of Go, and the strings are joined.
 			pieces, err := splitWords(strings.ReplaceAll(text, "\n", " "))
 			if err != nil {
 				return "", err
@@ -187,14 +224,19 @@ func decodeSection(text string, forms []string) (string, error) {
 		case "utf-16":
 			text = string(source.UTF16LE.Encode(text))
 		case "latin-1":
-			var encoded []byte
-			for _, r := range text {
-				encoded = append(encoded, byte(r))
-			}
-			text = string(encoded)
+			text = encodeLatin1(text)
 		default:
 			return "", fmt.Errorf("there is no form %q", form)
 		}
 	}
 	return text, nil
+}
+
+// encodeLatin1 returns text in Latin-1, where each character is the byte of its code point.
+func encodeLatin1(text string) string {
+	var encoded []byte
+	for _, r := range text {
+		encoded = append(encoded, byte(r))
+	}
+	return string(encoded)
 }

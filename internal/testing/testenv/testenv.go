@@ -1,4 +1,23 @@
-// Package testenv sets up what tests need from the machine.
+// Package testenv holds what the tests of several packages share. A typical test
+// writes files into a directory of its own, loads them, and compares the result:
+//
+//	testenv.Enter(t, testenv.Files{"t.conf": "port 80;"})
+//	root, err := grecs.ParseFile("t.conf")
+//	testenv.Check(t, err)
+//	testenv.Equal(t, testenv.Paths(t, root), `.port: "80"`+"\n")
+//
+// Such a text, with one line for each statement, is called a path listing.
+//
+// The package has these groups of functions:
+//
+//   - [Enter], [Write] and [Read] handle files.
+//   - [Check], [Equal], [Diagnostics] and [Generated] compare results.
+//   - [Parse], [Mistakes], [Limits], [Fuzz] and [DetectionRate] test the parser of any language.
+//   - [Conformance] and [Scripts] test the commands, with cases that are stored in testdata.
+//   - [Need] and [Program] find and run installed programs, such as m4 or a daemon.
+//
+// A test that needs something that the machine lacks is skipped, except in CI,
+// where it fails. See [Missing].
 package testenv
 
 import (
@@ -8,7 +27,8 @@ import (
 	"testing"
 )
 
-// Missing skips a test for want of something, or fails it when CI=true.
+// Missing ends a test because the machine lacks what it needs, which what describes.
+// The test is skipped, unless CI=true: CI installs everything, so there the test fails.
 func Missing(tb testing.TB, what string) {
 	tb.Helper()
 	if os.Getenv("CI") == "true" {
@@ -17,7 +37,7 @@ func Missing(tb testing.TB, what string) {
 	tb.Skipf("this test needs %s", what)
 }
 
-// Slow skips a test under -short.
+// Slow skips the test under go test -short.
 func Slow(tb testing.TB) {
 	tb.Helper()
 	if testing.Short() {
@@ -25,7 +45,8 @@ func Slow(tb testing.TB) {
 	}
 }
 
-// Need calls Missing unless a program is installed. Its Debian package has the same name.
+// Need calls [Missing] unless program is on the PATH. The message names a Debian package
+// of the same name as the program.
 func Need(tb testing.TB, program string) {
 	tb.Helper()
 	if _, err := exec.LookPath(program); err != nil {
@@ -33,17 +54,18 @@ func Need(tb testing.TB, program string) {
 	}
 }
 
-// Files gives the contents of files by name.
+// Files maps the name of each file to its contents.
 type Files map[string]string
 
-// Enter makes a new directory that holds the files the working directory.
+// Enter writes the files into a new temporary directory, which is the working directory
+// until the test ends. A parallel test cannot call it.
 func Enter(tb testing.TB, files Files) {
 	tb.Helper()
 	tb.Chdir(tb.TempDir())
 	Write(tb, files)
 }
 
-// Write writes the files, making their directories.
+// Write writes the files, and makes any directories that they need.
 func Write(tb testing.TB, files Files) {
 	tb.Helper()
 	for name, text := range files {
@@ -52,7 +74,7 @@ func Write(tb testing.TB, files Files) {
 	}
 }
 
-// Read returns the contents of a file.
+// Read returns the contents of the named file. It stops the test if it cannot.
 func Read(tb testing.TB, name string) string {
 	tb.Helper()
 	data, err := os.ReadFile(name)
@@ -60,7 +82,7 @@ func Read(tb testing.TB, name string) string {
 	return string(data)
 }
 
-// Check fails the test if err is set.
+// Check fails and stops the test if err is set.
 func Check(tb testing.TB, err error) {
 	tb.Helper()
 	if err != nil {
