@@ -9,15 +9,21 @@ import (
 )
 
 func TestKoanfSeesTagsAsLevels(t *testing.T) {
-	name, k := filepath.Join(t.TempDir(), "t.conf"), koanf.New(".")
-	if err := os.WriteFile(name,
-		[]byte("server web { port 80; } server db { port 5432; } job { n 1; } job { n 2; }"), 0o600); err != nil {
+	const text = "server web { port 80; } server db { port 5432; } job { n 1; } job { n 2; }"
+	name := filepath.Join(t.TempDir(), "t.conf")
+	if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	if err := k.Load(file(name), nil); err != nil || k.Int("server.web.port") != 80 || k.Int("server.db.port") != 5432 {
-		t.Fatalf("got %v, %v", k.All(), err)
+
+	settings := koanf.New(".")
+	if err := settings.Load(grecsFile(name), nil); err != nil {
+		t.Fatal(err)
 	}
-	if jobs := k.Slices("job"); len(jobs) != 2 {
-		t.Errorf("the blocks that have no tag became %v", k.Get("job"))
+
+	if settings.Int("server.web.port") != 80 || settings.Int("server.db.port") != 5432 {
+		t.Errorf("the blocks that have tags became %v", settings.Get("server"))
+	}
+	if jobs := settings.Slices("job"); len(jobs) != 2 {
+		t.Errorf("the blocks that have no tag became %v", settings.Get("job"))
 	}
 }
