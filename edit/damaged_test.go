@@ -41,7 +41,7 @@ func (c *portConfig) ValidateGrecs(*tree.Node) error {
 	return errors.Join(errs...)
 }
 
-func TestEditsOfFilesWithErrorsKeepTheValidatorsPromise(t *testing.T) {
+func TestValidatorsJudgeEditsOfFilesWithErrors(t *testing.T) {
 	table, err := keywords.For(new(portConfig))
 	testenv.Check(t, err)
 	editor := edit.Editor{Loader: &grecs.Loader{Keywords: table}, AllowOldErrors: true}
@@ -65,15 +65,25 @@ func TestEditsOfFilesWithErrorsKeepTheValidatorsPromise(t *testing.T) {
 	})
 }
 
-// randomPath returns the path of one of the statements or blocks in the file t.
-func randomPath(t *testing.T, r *gen.Random, loader grecs.Loader) (path string, ok bool) {
+// withoutChecks returns a copy of loader that accepts any file that parses.
+func withoutChecks(loader *grecs.Loader) *grecs.Loader {
+	unchecked := *loader
+	unchecked.Keywords = nil
+	unchecked.Check = nil
+	unchecked.Portable = false
+	return &unchecked
+}
+
+// randomPath returns the path of a statement or a block in the file "t", such as .server[2].port[1].
+// It fails if the file is empty or does not parse.
+func randomPath(t *testing.T, r *gen.Random, loader *grecs.Loader) (path string, ok bool) {
 	t.Helper()
-	loader.Keywords, loader.Check, loader.Portable = nil, nil, false
-	block, err := loader.ParseFile(t.Context(), "t")
+	block, err := withoutChecks(loader).ParseFile(t.Context(), "t")
 	if err != nil {
 		return "", false
 	}
 
+	// Descend at least one level, and then go on three times out of four.
 	for path == "" || r.IntN(4) > 0 {
 		var children []*tree.Node
 		var steps []string
@@ -86,6 +96,7 @@ func randomPath(t *testing.T, r *gen.Random, loader grecs.Loader) (path string, 
 		if children == nil {
 			break
 		}
+
 		i := r.IntN(len(children))
 		block = children[i]
 		path += steps[i]
@@ -93,6 +104,7 @@ func randomPath(t *testing.T, r *gen.Random, loader grecs.Loader) (path string, 
 	return path, path != ""
 }
 
+// randomCommand returns a command that removes the node at path, or gives it a value that may well be wrong.
 func randomCommand(r *gen.Random, path string) string {
 	value := r.Pick("x", "0", "-1", "", "a b", "yes")
 	return r.Pick("unset|"+path, "unset|"+path, "set|"+path+"|"+value, "list|"+path+"|"+value)
@@ -101,12 +113,12 @@ func randomCommand(r *gen.Random, path string) string {
 // No edit may panic, whatever is wrong with the file, and none may make a good file fail.
 func TestRandomEditsOfDamagedFiles(t *testing.T) {
 	for _, c := range []struct{ daemon, sample string }{
-		{"dicod-2.11", "large/dicod.conf"},
-		{"dicod-2.12", "dicod.conf"},
-		{"direvent-5.2", "large/direvent.conf"},
-		{"direvent-5.5", "direvent.conf"},
-		{"imap4d-3.15", "mailutils.conf"},
-		{"pop3d-3.19", "mailutils.conf"},
+		{daemon: "dicod-2.11", sample: "large/dicod.conf"},
+		{daemon: "dicod-2.12", sample: "dicod.conf"},
+		{daemon: "direvent-5.2", sample: "large/direvent.conf"},
+		{daemon: "direvent-5.5", sample: "direvent.conf"},
+		{daemon: "imap4d-3.15", sample: "mailutils.conf"},
+		{daemon: "pop3d-3.19", sample: "mailutils.conf"},
 	} {
 		t.Run(c.daemon, func(t *testing.T) {
 			sample := testenv.Read(t, "../testdata/daemons/"+c.sample)
@@ -127,17 +139,15 @@ func TestRandomEditsOfDamagedFiles(t *testing.T) {
 	}
 }
 
-// editDamagedFile damages a sample by edits that nothing checks, and then makes
-// some that are checked. It returns how many of them changed a file that had errors.
+// editDamagedFile damages a sample by edits that nothing checks, and then tries edits that
+// loader checks. It returns how many of the checked edits were made to a file that had errors.
 func editDamagedFile(t *testing.T, r *gen.Random, sample string, loader *grecs.Loader) (count int) {
 	t.Helper()
 	testenv.Write(t, testenv.Files{"t": sample})
 
-	unchecked := *loader
-	unchecked.Keywords, unchecked.Check, unchecked.Portable = nil, nil, false
-	damager := edit.Editor{Loader: &unchecked, All: true}
+	damager := edit.Editor{Loader: withoutChecks(loader), All: true}
 	for range r.IntN(4) {
-		if path, ok := randomPath(t, r, *loader); ok {
+		if path, ok := randomPath(t, r, loader); ok {
 			_ = apply(t, damager, randomCommand(r, path)) // it may be refused
 		}
 	}
@@ -146,20 +156,21 @@ func editDamagedFile(t *testing.T, r *gen.Random, sample string, loader *grecs.L
 	_ = apply(t, damager, "unset|.%."+r.Pick("name", "handler", "path", "command", "port", "none"))
 
 	for range 3 {
-		path, ok := randomPath(t, r, *loader)
+		path, ok := randomPath(t, r, loader)
 		if !ok {
 			break
 		}
+
 		text := testenv.Read(t, "t")
-		_, before := loader.ParseFile(t.Context(), "t")
+		_, errBefore := loader.ParseFile(t.Context(), "t")
 		command := randomCommand(r, path)
 		refusal := apply(t, edit.Editor{Loader: loader, AllowOldErrors: true}, command)
-		_, after := loader.ParseFile(t.Context(), "t")
+		_, errAfter := loader.ParseFile(t.Context(), "t")
 
-		if before == nil && after != nil {
-			t.Fatalf("%s has added an error: %v\nThe file was:\n%s", command, after, text)
+		if errBefore == nil && errAfter != nil {
+			t.Fatalf("%s has added an error: %v\nThe file was:\n%s", command, errAfter, text)
 		}
-		if before != nil && refusal == nil {
+		if errBefore != nil && refusal == nil {
 			count++
 		}
 	}

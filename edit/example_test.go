@@ -15,6 +15,8 @@ func ExampleEditor_Set() {
 	if err != nil {
 		log.Fatal(err)
 	}
+
+	// Print the diff without its lines of context.
 	for line := range strings.Lines(changes[0].Diff()) {
 		if line[0] != ' ' {
 			fmt.Print(line)

@@ -3,7 +3,6 @@
 package edit_test
 
 import (
-	"strings"
 	"testing"
 
 	"github.com/grecs-go/grecs"
@@ -13,39 +12,28 @@ import (
 	"github.com/grecs-go/grecs/keywords"
 )
 
-// An editCase is a command for apply. Either the result or the refusal is given, as a pattern on each line.
-type editCase struct{ text, command, result, refusal string }
+// A statement is hidden if a mistake makes it a part of the statement before it.
+// In "a 1\nb 2;", b is a value of a. Setting or removing a would silently drop b.
 
-func checkEdits(t *testing.T, editor edit.Editor, cases []editCase) {
-	t.Helper()
-	for _, c := range cases {
-		t.Run(c.command, func(t *testing.T) {
-			testenv.Enter(t, testenv.Files{"t": c.text})
-			if err := apply(t, editor, c.command); c.refusal != "" {
-				testenv.Diagnostics(t, err, strings.Split(c.refusal, "\n")...)
-				c.result = c.text
-			} else {
-				testenv.Check(t, err)
-			}
-			testenv.Equal(t, testenv.Read(t, "t"), c.result)
-		})
-	}
-}
-
-func TestLayoutShowsAHiddenStatement(t *testing.T) {
+func TestAHiddenStatementIsNoticedByItsLayout(t *testing.T) {
 	checkEdits(t, edit.Editor{}, []editCase{
 		{text: "a 1\nb;", command: "set|.a|2", refusal: "'b' is read as a value"},
 		{text: "a\nb 1;", command: "unset|.a", refusal: "'b' is read as a value"},
 		{text: "a\nb { }", command: "unset|.a", refusal: "'b' is read as a value"},
 		{text: "a #fff;\nb;", command: "unset|.a", refusal: "'b' is read as a value"},
+
+		// After a bare keyword, a lone word on the next line may well be the value that is being set.
 		{text: "a\nb;", command: "set|.a|c", result: "a\nc;"},
 		{text: "a\nb;", command: "set|.a|c|d", result: "a c d;"},
 		{text: "a\n b;", command: "set|.a|c|d", result: "a\n c d;"},
+
+		// The hidden statement would go with its block in any case.
 		{text: "s { a 1\nb 2; }\nc;", command: "unset|.s", result: "c;"},
 	})
 }
 
-func TestAnOverrunHeredocIsKept(t *testing.T) {
+func TestStatementsHiddenInAHeredocAreNotLost(t *testing.T) {
+	// The first terminator is misspelled, so the here-document runs on to the second.
 	const overrun = "a <<EOT\nx\nEOF;\nb 1;\nc <<EOT\ny\nEOT;\n"
 	const waiver = "# grecs-lint: ignore heredoc-overrun\n"
 	checkEdits(t, edit.Editor{}, []editCase{
@@ -62,9 +50,11 @@ func TestAnOverrunHeredocIsKept(t *testing.T) {
 	})
 }
 
-func TestKeywordsShowAHiddenStatement(t *testing.T) {
+func TestAHiddenStatementIsNoticedByItsKeyword(t *testing.T) {
 	table, err := keywords.For(new(dicod.Config))
 	testenv.Check(t, err)
+
+	// A table helps even if it is given only to name the secrets.
 	for _, loader := range []*grecs.Loader{{Keywords: table}, {Secrets: table}} {
 		checkEdits(t, edit.Editor{Loader: loader, AllowOldErrors: true}, []editCase{
 			{
@@ -78,11 +68,13 @@ func TestKeywordsShowAHiddenStatement(t *testing.T) {
 			{text: "max-kids 18\n  user nobody;", command: "unset|.max-kids", refusal: "'user' is read as a value"},
 			{text: "alias a b\n  user nobody;", command: "unset|.alias", refusal: "'user' is read as a value"},
 			{text: "database { name a handler b; }", command: "set|.database.name|c", refusal: "'handler' is read as a value"},
+
+			// These extra words are not taken for statements.
 			{text: "max-children many more;", command: "set|.max-children|5", result: "max-children 5;"},
 			{text: "max-children 18 user;", command: "set|.max-children|5", result: "max-children 5;"},
 			{text: `max-children 18 "user" x;`, command: "set|.max-children|5", result: "max-children 5;"},
-			{text: "alias a show user x;", command: "unset|.alias"},
-			{text: "alias u\nuser;", command: "unset|.alias"},
+			{text: "alias a show user x;", command: "unset|.alias", result: ""},
+			{text: "alias u\nuser;", command: "unset|.alias", result: ""},
 			{text: "acl a { allow\ngroup x; }", command: "set|.acl.allow|all", result: "acl a { allow\nall; }"},
 		})
 	}

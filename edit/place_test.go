@@ -18,10 +18,14 @@ func TestAddingBeforeAStatement(t *testing.T) {
 		{text: "s {\n\td;\n}\n", command: "add|.s.t.n|1", result: "s {\n\tt {\n\t\tn 1;\n\t}\n\td;\n}\n"},
 		{text: "s { a; }\ns { d; }", command: "add|.s.n|1", result: "s { a; }\ns { n 1; d; }"},
 		{text: "d 1\ne 2;", command: "add-items|.n|1", result: "n (1);\nd 1\ne 2;"},
+
+		// Before must name exactly one statement, in the block that gets the new statement.
 		{text: "s { d; }\ns { d; }", command: "add|.s.n|1", refusal: "1 of 2\n2 of 2"},
 		{text: "s { d; }", command: "add|.n|1", refusal: "^t:1.5: .* is not in the block that 'n' is added to"},
 		{text: "a;", command: "add|.n|1", refusal: `nothing matches \.\*\.d`},
 	})
+
+	// With All, each block that has the anchor gets the statement.
 	checkEdits(t, edit.Editor{Before: ".s.d", All: true, Unique: true}, []editCase{
 		{text: "s { n 1; d; } s { d; } s { }", command: "add|.s.n|1", result: "s { n 1; d; } s { n 1; d; } s { }"},
 		{text: "s { d; d; }", command: "add|.s.n|1", refusal: "1 of 2\n2 of 2"},
@@ -44,10 +48,12 @@ func TestAddingAfterAStatement(t *testing.T) {
 	})
 }
 
+// An anchor is the statement that Before or After names.
 func TestAnAnchorInAnIncludedFile(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "# of the include\n#include ./x\n# more\n", "x": "d;"})
 	testenv.Check(t, apply(t, edit.Editor{Before: ".d"}, "add|.m|1"))
 	testenv.Check(t, apply(t, edit.Editor{After: ".d"}, "add|.n|1"))
 	testenv.Equal(t, testenv.Read(t, "x"), "m 1;\nd;\nn 1;")
+
 	testenv.Diagnostics(t, apply(t, edit.Editor{Before: ".d", After: ".d"}, "add|.n|1"), "cannot both be set")
 }

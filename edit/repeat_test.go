@@ -13,32 +13,47 @@ import (
 )
 
 func TestWhatASecondRunWouldChangeIsRefused(t *testing.T) {
-	const watchers = "w { path /srv; }\nw { path /srv recursive; }\n"
+	// The condition [path=/srv] picks the plain block while there is one, and then the recursive block.
+	const (
+		plain     = "w { path /srv; }\n"
+		recursive = "w { path /srv recursive; }\n"
+		both      = plain + recursive
+	)
 	checkEdits(t, edit.Editor{IfPresent: true, Unique: true}, []editCase{
-		{text: watchers, command: "unset|.w[path=/srv]", refusal: "^t:1.1: .* not safe to repeat\n^t:2.1: a second run"},
+		{text: both, command: "unset|.w[path=/srv]", refusal: "^t:1.1: .* not safe to repeat\n^t:2.1: a second run"},
 		{
-			text: watchers + watchers[17:], command: "unset|.w[path=/srv]",
+			text: both + recursive, command: "unset|.w[path=/srv]",
 			refusal: "^t:1.1: .* not safe to repeat\n^t:2.1: a second run",
 		},
-		{text: watchers, command: "unset|.w[1]", refusal: "^t:1.1: \n^t:2.1: "},
+		{text: both, command: "unset|.w[1]", refusal: "^t:1.1: \n^t:2.1: "},
 		{text: "l a;\nl (a, b);", command: "remove-items|.l=a|a", refusal: "^t:1.1: \n^t:2.1: "},
-		{text: "l a;\nl (a, c);", command: "add-items|.l[1]=a|b", result: "l (a, b);\nl (a, c);"},
 		{
 			text: "l a;\nl a b;", command: "remove-items|.l=a|a",
 			refusal: "^t:1.1: \n^t:2.1: a second run would fail: 'l' has neither",
 		},
-		{text: watchers, command: "unset|.w[2]", result: watchers[:17]},
-		{text: watchers, command: "unset|.w[path=/srv recursive]", result: watchers[:17]},
-		{text: watchers, command: "unset|.w[path=/tmp]", result: watchers},
+
+		// These commands are safe to repeat.
+		{text: "l a;\nl (a, c);", command: "add-items|.l[1]=a|b", result: "l (a, b);\nl (a, c);"},
+		{text: both, command: "unset|.w[2]", result: plain},
+		{text: both, command: "unset|.w[path=/srv recursive]", result: plain},
+		{text: both, command: "unset|.w[path=/tmp]", result: both},
 	})
-	checkEdits(t, edit.Editor{}, []editCase{{text: watchers, command: "unset|.w[path=/srv]", result: watchers[17:]}})
+
+	// Without IfPresent, a removal need not be safe to repeat.
+	checkEdits(t, edit.Editor{}, []editCase{{text: both, command: "unset|.w[path=/srv]", result: recursive}})
 }
 
 func TestSetWarnsIfASecondRunWouldMatchSomethingElse(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"t": "w { p a; }\nw { p a b; }\n"})
-	testenv.Diagnostics(t, warnings(t, "set|.w[p=a].q|1"))
-	testenv.Diagnostics(t, warnings(t, "set|.w[p=a].p|c"), "^t:2.5: warning: a second run would match this too")
-	testenv.Diagnostics(t, warnings(t, "set|.w[p=c].p|d"))
+
+	// The condition still picks the first block afterwards, so there is no warning.
+	testenv.Diagnostics(t, applyWithWarnings(t, "set|.w[p=a].q|1"))
+
+	// Once the first block has "p c", the condition picks the second.
+	testenv.Diagnostics(t, applyWithWarnings(t, "set|.w[p=a].p|c"), "^t:2.5: warning: a second run would match this too")
+
+	// This condition picks no block afterwards.
+	testenv.Diagnostics(t, applyWithWarnings(t, "set|.w[p=c].p|d"))
 }
 
 func TestRemovingSeveralItems(t *testing.T) {
@@ -55,19 +70,26 @@ func TestRemovingSeveralItems(t *testing.T) {
 	})
 }
 
-func TestAChildOfSeveralWords(t *testing.T) {
-	const command = `w { command "/bin/a b"; }` + "\n"
+func TestAConditionWithSeveralWords(t *testing.T) {
+	const block = `w { command "/bin/a b"; }` + "\n"
 	checkEdits(t, edit.Editor{Unique: true}, []editCase{
-		{text: command, command: "add|.w[command=/bin/a b]", result: command},
-		{text: command, command: "unset|.w[command=/bin/* b]"},
-		{text: command, command: `unset|.w[command="/bin/a" "b"]`, refusal: "nothing matches"},
-		{text: command, command: "add|.w[command=c d]", result: command + "w {\n    command \"c d\";\n}\n"},
+		// Several words match one string with blanks, unless each word is quoted.
+		{text: block, command: "add|.w[command=/bin/a b]", result: block},
+		{text: block, command: "unset|.w[command=/bin/* b]", result: ""},
+		{text: block, command: `unset|.w[command="/bin/a" "b"]`, refusal: "nothing matches"},
+
+		// A new block writes the words as one value or as several, as the existing blocks do.
+		{text: block, command: "add|.w[command=c d]", result: block + "w {\n    command \"c d\";\n}\n"},
 		{text: "w { p a -b; }\n", command: "add|.w[p=c -d]", result: "w { p a -b; }\nw {\n    p c -d;\n}\n"},
+
+		// With no block to follow, only words that look like a command line become one string.
 		{
 			command: "add|.w[command=a -x][path=b c][n=1 -2]",
 			result:  "w {\n    command \"a -x\";\n    path b c;\n    n 1 -2;\n}\n",
 		},
 	})
+
+	// A table says how many values each keyword takes.
 	table, err := keywords.For(new(direvent.Config))
 	testenv.Check(t, err)
 	checkEdits(t, edit.Editor{Loader: &grecs.Loader{Secrets: table}}, []editCase{
