@@ -9,47 +9,58 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-const firstLine = `,"range":{"start":{"line":0,"character":0},"end":{"line":0,"character":0}}`
-
-// raw returns the result of a request as JSON.
-func (c *client) raw(method, name, more string) string {
-	c.t.Helper()
-	result, err := c.call("textDocument/"+method, c.params(name, "", more))
-	testenv.Check(c.t, err)
-	return string(result)
-}
-
 func TestAnEditorGetsOnlyWhatItSupports(t *testing.T) {
-	c := startWith(t, nil, `{"capabilities":{}}`)
-	c.open("t", "a { b = 1; }")
-	symbols := ask[[]protocol.SymbolInformation](c, "documentSymbol", "t", "")
-	testenv.Equal(t, len(symbols), 2)
-	testenv.Equal(t, symbols[0].Kind, protocol.SymbolKindNamespace)
-	testenv.Equal(t, *symbols[1].ContainerName+" "+symbols[1].Name, "a b")
-	testenv.Equal(t, symbols[1].Location.URI, c.uri("t"))
-	testenv.Equal(t, c.raw("codeAction", "t", firstLine), "[]")
+	t.Run("no capabilities", func(t *testing.T) {
+		c := startWith(t, nil, `{"capabilities":{}}`)
+		c.open("t", "a { b = 1; }")
 
-	c = startWith(t, nil, strings.Replace(everything, `"isPreferredSupport":true,`, "", 1))
-	c.open("t", "b = 1;")
-	testenv.Equal(t, ask[[]protocol.CodeAction](c, "codeAction", "t", firstLine)[0].IsPreferred, nil)
+		// The outline is a flat list, in which a symbol names its container.
+		symbols := ask[[]protocol.SymbolInformation](c, "documentSymbol", "t")
+		if len(symbols) != 2 {
+			t.Fatalf("got %d symbols, want 2", len(symbols))
+		}
+		block, statement := symbols[0], symbols[1]
+		testenv.Equal(t, block.Kind, protocol.SymbolKindNamespace)
+		testenv.Equal(t, *statement.ContainerName, "a")
+		testenv.Equal(t, statement.Name, "b")
+		testenv.Equal(t, statement.Location.URI, c.uri("t"))
+
+		testenv.Equal(t, c.raw("codeAction", "t", firstLine), "[]")
+	})
+
+	t.Run("no preferred fixes", func(t *testing.T) {
+		c := startWith(t, nil, strings.Replace(usualEditor, `"isPreferredSupport":true,`, "", 1))
+		c.open("t", "b = 1;")
+		actions := ask[[]protocol.CodeAction](c, "codeAction", "t", firstLine)
+		testenv.Equal(t, actions[0].IsPreferred, nil)
+	})
 }
 
 func TestHoverInMarkdown(t *testing.T) {
 	files := testenv.Files{".grecs.conf": "files t { schema help; }", "help": "# Not an ![image](x)\nlevel <n: number>;\n"}
 	c := startWith(t, files, `{"capabilities":{"textDocument":{"hover":{"contentFormat":["markdown"]}}}}`)
-	got := ask[protocol.Hover](c, "hover", "t", `,"position":`+c.open("t", "le|vel"))
+	at := c.open("t", "le|vel")
+
+	got := ask[protocol.Hover](c, "hover", "t", at.position())
 	testenv.Equal(t, got.Contents.(*protocol.MarkupContent).Value,
 		"```grecs\nlevel <n: number>;\n```\n"+`Not an \!\[image\](x)`)
 }
 
-func TestCodeActionsOfOnlySomeKinds(t *testing.T) {
+func TestCodeActionsAreFilteredByKind(t *testing.T) {
 	c := start(t, nil)
 	c.open("t", "a = 1;")
-	for only, want := range map[string]int{
-		`"quickfix"`: 1, `"refactor","quickfix"`: 1, `""`: 1, `"source.organizeImports"`: 0, `"quickfix.other"`: 0,
+	for _, test := range []struct {
+		kinds       string // the items of the JSON array "only"
+		wantActions int
+	}{
+		{kinds: `"quickfix"`, wantActions: 1},
+		{kinds: `"refactor","quickfix"`, wantActions: 1},
+		{kinds: `""`, wantActions: 1},
+		{kinds: `"source.organizeImports"`, wantActions: 0},
+		{kinds: `"quickfix.other"`, wantActions: 0},
 	} {
-		actions := ask[[]protocol.CodeAction](c, "codeAction", "t",
-			firstLine+`,"context":{"diagnostics":[],"only":[`+only+`]}`)
-		testenv.Equal(t, len(actions), want)
+		only := `"context":{"diagnostics":[],"only":[` + test.kinds + `]}`
+		actions := ask[[]protocol.CodeAction](c, "codeAction", "t", firstLine, only)
+		testenv.Equal(t, len(actions), test.wantActions, test.kinds)
 	}
 }

@@ -16,8 +16,10 @@ import (
 // At any position of any text, no request panics, and each range keeps the protocol's rules.
 func FuzzCursor(f *testing.F) {
 	for _, seed := range []string{
-		namedFiles["dicod.conf"], "\uFEFFacl é😀 {\r\n allow acl \"a\\",
-		"#include <a/\nhelp-text <<E\n(\nE;\r/* }", "database {\n handler \" 'a",
+		filesWithNames["dicod.conf"],
+		"\uFEFFacl é😀 {\r\n allow acl \"a\\",
+		"#include <a/\nhelp-text <<E\n(\nE;\r/* }",
+		"database {\n handler \" 'a",
 	} {
 		for position := range uint8(12) {
 			f.Add(seed, position%4, position*3)
@@ -25,6 +27,7 @@ func FuzzCursor(f *testing.F) {
 	}
 	dir := f.TempDir()
 	testenv.Write(f, testenv.Files{dir + "/.grecs.conf": "files * { daemon dicod; root .; restricted-m4 no; }"})
+
 	f.Fuzz(func(t *testing.T, text string, line, column uint8) {
 		if !utf8.ValidString(text) {
 			return // JSON cannot carry it
@@ -32,13 +35,18 @@ func FuzzCursor(f *testing.F) {
 		name := filepath.Join(dir, "t")
 		d := &document{uri: uri.File(name), name: name, key: keyOf(name), isFile: true, text: text}
 		s := &server{
-			out: io.Discard, documents: map[uri.URI]*document{d.uri: d}, editor: abilities{snippets: true, nestedSymbols: true},
+			out:       io.Discard,
+			documents: map[uri.URI]*document{d.uri: d},
+			editor:    abilities{snippets: true, nestedSymbols: true},
 		}
 		s.analyzeAll(t.Context())
 
+		// Going through an offset moves the fuzzer's line and column to a position that the text has.
 		lines := region.Index(text)
-		cursor := positionOf(lines.Point(lines.Offset(region.Point{Line: int(line), Column: int(column)})))
+		offset := lines.Offset(region.Point{Line: int(line), Column: int(column)})
+		cursor := positionOf(lines.Point(offset))
 		at := protocol.TextDocumentPositionParams{Position: cursor}
+
 		for _, item := range s.complete(d, &protocol.CompletionParams{TextDocumentPositionParams: at}) {
 			r := item.TextEdit.(*protocol.TextEdit).Range
 			if r.Start.Line != r.End.Line || precedes(cursor, r.Start) || precedes(r.End, cursor) {
@@ -46,14 +54,17 @@ func FuzzCursor(f *testing.F) {
 			}
 		}
 		for _, symbol := range s.outline(d, nil).(protocol.DocumentSymbolSlice) {
-			if symbol.Name == "" || precedes(symbol.SelectionRange.Start, symbol.Range.Start) ||
-				precedes(symbol.Range.End, symbol.SelectionRange.End) {
-				t.Fatalf("the symbol %q at %s is selected at %s", symbol.Name, brief(symbol.Range), brief(symbol.SelectionRange))
+			whole, selected := symbol.Range, symbol.SelectionRange
+			sticksOut := precedes(selected.Start, whole.Start) || precedes(whole.End, selected.End)
+			if symbol.Name == "" || sticksOut {
+				t.Fatalf("the symbol %q at %s is selected at %s", symbol.Name, brief(whole), brief(selected))
 			}
 		}
+
+		// The other requests only have to return. A rename may be refused.
 		s.hover(d, &protocol.HoverParams{TextDocumentPositionParams: at})
 		s.folds(d, nil)
 		s.references(d, &protocol.ReferenceParams{TextDocumentPositionParams: at})
-		_, _ = s.rename(t.Context(), d, &protocol.RenameParams{TextDocumentPositionParams: at, NewName: "n"}) // it may refuse
+		_, _ = s.rename(t.Context(), d, &protocol.RenameParams{TextDocumentPositionParams: at, NewName: "n"})
 	})
 }

@@ -13,9 +13,12 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
 
-// The release that is inferred is the installed one, so the tests have a dicod of their own.
+// The server asks the installed dicod which release it is, so the tests put a fake dicod on the PATH.
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"grecs-lsp": main, "dicod": func() { fmt.Println("dicod (GNU dico) 2.11") }})
+	testscript.Main(m, map[string]func(){
+		"grecs-lsp": main,
+		"dicod":     func() { fmt.Println("dicod (GNU dico) 2.11") },
+	})
 }
 
 func TestScripts(t *testing.T) {
@@ -35,7 +38,8 @@ func TestPlugInsAndHooksKnowEachDaemonsFile(t *testing.T) {
 		text := testenv.Read(t, filepath.Join("../..", list))
 		for _, d := range daemon.All() {
 			for _, file := range d.Files {
-				if !strings.Contains(text, strings.TrimSuffix(file, ".conf")) { // a pattern has the suffix once
+				// A pattern such as (dicod|direvent)\.conf has the suffix only once.
+				if !strings.Contains(text, strings.TrimSuffix(file, ".conf")) {
 					t.Errorf("%s does not list %s", list, file)
 				}
 			}
