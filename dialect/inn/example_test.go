@@ -8,10 +8,22 @@ import (
 )
 
 func Example() {
+	// The file holds:
+	//
+	//	port: 119
+	//	streaming: true
+	//
+	//	group europe {
+	//	    newsgroups: [ comp.* news.* ]
+	//	    peer oslo { port: 433 }
+	//	    peer lyon { streaming: off }
+	//	}
 	top, err := inn.ParseFile("testdata/peers.conf")
 	if err != nil {
 		log.Fatal(err)
 	}
+
+	// A peer inherits each parameter that it does not set from the groups around it.
 	for peer := range top.Groups("peer") {
 		port, _ := peer.Int("port")
 		streaming, _ := peer.Bool("streaming")

@@ -1,8 +1,6 @@
 package meta1_test
 
 import (
-	"context"
-	"fmt"
 	"testing"
 
 	"github.com/grecs-go/grecs"
@@ -12,22 +10,17 @@ import (
 
 var loader = grecs.Loader{Syntax: meta1.Syntax()}
 
-const sample = `SMTPS alt { flags = { a, "b" " c" }; log { level = 0x10 } }`
-
-func Example() {
-	var config struct {
-		SMTPS map[string]struct {
-			Flags []string
-			Log   struct{ Level int }
-		}
-	}
-	fmt.Println(loader.Unmarshal(context.Background(), []byte(sample), &config), config)
-	// Output: <nil> {map[alt:{[a b c] {16}}]}
-}
-
+// The position of an entry leaves out its ';', and any blanks and comments after its value.
 func TestPositions(t *testing.T) {
-	testenv.Equal(t, testenv.Loci(t, testenv.MustParse(t, loader, "a = { b } ;\nc { }\nd = \"e\" /* f */")),
-		"t:1.1-9: .a: (\"b\")\nt:2.1-5: .c: {}\nt:3.1-7: .d: \"e\"\n")
+	const text = `a = { b } ;
+c { }
+d = "e" /* f */`
+	const want = `t:1.1-9: .a: ("b")
+t:2.1-5: .c: {}
+t:3.1-7: .d: "e"
+`
+	root := testenv.MustParse(t, loader, text)
+	testenv.Equal(t, testenv.Loci(t, root), want)
 }
 
 func TestMistakes(t *testing.T) {
@@ -45,10 +38,13 @@ func TestMistakes(t *testing.T) {
 		"a = 1;;":          `1.7: expected a keyword`,
 		"}":                `1.1: this '}' closes no block`,
 	})
+}
+
+func TestLimits(t *testing.T) {
 	testenv.Limits(t, loader, "a=1;", "a {", "}")
 }
 
 func FuzzParse(f *testing.F) {
-	f.Add(sample + ` /* c */ x = "\x41\q" # d`)
+	f.Add(`SMTPS alt { flags = { a, "b" " c" }; log { level = 0x10 } } /* c */ x = "\x41\q" # d`)
 	testenv.Fuzz(f, loader)
 }

@@ -9,19 +9,27 @@ import (
 )
 
 func Example() {
-	script, err := stack.Parse("greet", []byte("{world} #WHO  REPEAT(2 [SAY(CONCAT({hello, } WHO))])  SAY(42)"))
+	// The script sets a variable and greets twice. Then it makes a mistake: SAY needs a string.
+	const text = "{world} #WHO  REPEAT(2 [SAY(CONCAT({hello, } WHO))])  SAY(42)"
+	script, err := stack.Parse("greet", []byte(text))
 	if err != nil {
 		log.Fatal(err)
 	}
-	host := stack.Vocabulary{"SAY": func(s *stack.Session) error {
-		text, err := stack.Pop[stack.String](s)
-		if err == nil {
-			fmt.Println(text)
+
+	// SAY is the program's own function. REPEAT and CONCAT come from Standard.
+	say := func(s *stack.Session) error {
+		message, err := stack.Pop[stack.String](s)
+		if err != nil {
+			return err
 		}
-		return err
-	}}
-	session := stack.NewSession(stack.Limits{}, stack.Standard(), host)
-	fmt.Println(session.Run(context.Background(), script))
+		fmt.Println(message)
+		return nil
+	}
+	session := stack.NewSession(stack.Limits{}, stack.Standard(), stack.Vocabulary{"SAY": say})
+
+	if err := session.Run(context.Background(), script); err != nil {
+		fmt.Println(err)
+	}
 	// Output:
 	// hello, world
 	// hello, world
