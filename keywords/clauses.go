@@ -60,10 +60,12 @@ func (d *decoder) readClauses(record *schema.Record, dst reflect.Value, u use, r
 		fieldOf(dst, record.Extra.Field).SetZero()
 	}
 
+	// The clauses must be written in the order of their fields.
 	for i := range record.Clauses {
 		clause := &record.Clauses[i]
 		field := fieldOf(dst, clause.Field)
-		if nextClause(record, u.values) != i {
+		isWritten := nextClause(record, u.values) == i
+		if !isWritten {
 			if replacesEarlier {
 				field.SetZero()
 			}

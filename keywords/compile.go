@@ -206,6 +206,8 @@ func (c *compiler) addField(record *schema.Record, field reflect.StructField, or
 	if tag == "-" {
 		return nil
 	}
+
+	// An embedded struct with no tag gives its fields to record, as in encoding/json.
 	if embedded := embeddedStruct(field); embedded != nil && tag == "" {
 		if field.Type.Kind() == reflect.Pointer && !field.IsExported() {
 			return errors.New("an embedded pointer to an unexported struct cannot be set")
@@ -215,6 +217,8 @@ func (c *compiler) addField(record *schema.Record, field reflect.StructField, or
 		}
 		return c.addFields(record, embedded, field.Index)
 	}
+
+	// An unexported field is skipped, unless its tag shows that it was meant to be read.
 	if !field.IsExported() {
 		if tagged {
 			return errors.New("an unexported field cannot be set")

@@ -22,6 +22,7 @@ func addExtra(record *schema.Record, field reflect.StructField, s spec) error {
 		return errors.New("the extra option cannot be combined with secret, required or a default")
 	}
 
+	// The field extends the record's last entry or, if there is no entry, its clauses. Each has at most one extra.
 	var previous *schema.Entry
 	if len(record.Entries) > 0 {
 		previous = record.Entries[len(record.Entries)-1]

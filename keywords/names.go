@@ -202,6 +202,7 @@ func (d *decoder) checkUniqueArg(arg *schema.Arg, index int, uses []use) {
 			continue
 		}
 
+		// A value must be unique only within its layer.
 		v := values.First()
 		key := canonicalText(arg.Type.Base(), v)
 		earlier, isRepeated := seen[key]

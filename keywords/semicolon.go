@@ -15,8 +15,8 @@ import (
 // parses as one statement with four values, and a keyword that takes any number of values would accept
 // them. So the decoder looks at each statement that spans lines for a word that was meant as a keyword.
 
-// checkSemicolon reports a missing semicolon within n, a statement of several lines. The record is that
-// of the enclosing block, and shape is the shape of n's keyword.
+// checkSemicolon reports a missing semicolon within n, a statement of several lines. The record
+// describes the enclosing block, and shape is the shape of n's keyword.
 //
 // The mistake is an error if a line starts with a keyword of the same block. It is a warning if the
 // keyword belongs to another block, or if the line is indented as a continuation would be.

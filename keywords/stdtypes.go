@@ -65,7 +65,7 @@ func setPrefix(target any, text string) error {
 //
 //	network { ip 10.0.0.0; mask 255.0.0.0; }
 //
-// Files that have this form must keep loading. The result is nil unless t is an IPNet, or holds them.
+// Files that have this form must keep loading. The result is nil unless t is an IPNet, or holds IPNets.
 func networkBlockShape(t *schema.Type) *schema.Shape {
 	if t.Go == reflect.TypeFor[net.IPNet]() {
 		table, _ := For(net.IPNet{}) // that struct is valid

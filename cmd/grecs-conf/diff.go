@@ -140,6 +140,7 @@ func (d *differ) resolveSides() ([]readers.File, error) {
 		}
 	}
 
+	// A side's own include directory must exist for that side. A shared directory need only exist for one side.
 	for side, own := range d.sides {
 		if err := checkIncludeDirs(own.includeDirs, files[side]); err != nil {
 			return nil, err

@@ -149,7 +149,7 @@ func (s *server) check(ctx context.Context, f readers.File, d *document) *analys
 	a.documents[d.key] = d // through a link, one file can be open twice with two texts
 	a.main = a.fileOf(f.Input.Name).key
 
-	f.Input.RegularOnly = true
+	f.Input.RegularOnly = true // a pipe must not make the server wait
 	f.Input.Overlay, f.Input.Unsaved = a.overlay()
 	if open := a.documents[a.main]; open != nil {
 		f.Input.Text = open.text

@@ -26,6 +26,9 @@ func (c *completion) role() daemon.NameRole {
 // offerNames offers the names that fit role: the names that the files define, and the daemon's own.
 func (c *completion) offerNames(role daemon.NameRole) {
 	spell := lexical.Style{Brackets: c.BracketQuotes}.Spell
+
+	// Within a string such as "dictorg database=wn", the name runs from the opening quote
+	// to the first blank or the closing quote. The added blank ends a string that has neither.
 	if c.word.Kind == engine.Quoted {
 		start := c.word.Start + 1
 		end := start + strings.IndexAny(c.text[start:c.word.End]+" ", " \t\"")
@@ -35,6 +38,9 @@ func (c *completion) offerNames(role daemon.NameRole) {
 		c.replaced = c.rangeOf(start, end)
 		spell = lexical.Escaped // the quotes are there already
 	}
+
+	// A reference may be to any name that is defined or built in. A definition makes up a new
+	// name, so it is offered nothing, unless it can only configure a built-in name.
 	var known []string
 	for _, u := range c.uses() {
 		if u.Kind == role.Kind && u.Defines && !role.Defines && c.canReferTo(u) {

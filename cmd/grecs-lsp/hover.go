@@ -18,6 +18,8 @@ func (s *server) hover(d *document, p *protocol.HoverParams) *protocol.Hover {
 	if record == nil || c.word.Start == c.word.End {
 		return nil
 	}
+
+	// If no statement has begun before the word at the cursor, that word is the keyword.
 	keyword := cmp.Or(c.keyword, c.text[c.word.Start:c.word.End])
 
 	kind := protocol.MarkupKindPlainText
@@ -26,6 +28,8 @@ func (s *server) hover(d *document, p *protocol.HoverParams) *protocol.Hover {
 		kind = protocol.MarkupKindMarkdown
 		format = markdown
 	}
+
+	// One keyword can have two entries, as a statement and as a block.
 	var parts []string
 	for _, entry := range record.Entries {
 		if slices.Contains(entry.Names, keyword) {

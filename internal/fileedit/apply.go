@@ -112,7 +112,7 @@ func newDraft(ctx context.Context, file File, edits []Edit) (*draft, error) {
 
 // readWarnings returns the warnings about the files as they were before the edits.
 func (d *draft) readWarnings() diag.List {
-	if d.first.Failed() { // the error has them
+	if d.first.Failed() { // the load's error includes its warnings
 		return nil
 	}
 	return d.first.Diagnostics
@@ -159,7 +159,7 @@ func (d *draft) explainFailure(edit Edit, err error) error {
 		diag.Errorf(edit.Origin, "no file is changed, since this line fails for %s", whole))
 }
 
-// A reloadFunc loads the files of a reading again, as they would be after some splices.
+// A reloadFunc loads the files of a reading again, as they would be after the given splices.
 type reloadFunc func(Reading, context.Context, ...Splice) Reading
 
 // step makes one edit to the files in memory, and parses them again.

@@ -6,7 +6,7 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// dropSpareBlankLines widens some removals, which are in reading order, so that
+// dropSpareBlankLines widens the removals, which are in reading order, so that
 // they leave no blank line at the start or the end of a file, and no two in a
 // row. A formatted file then stays formatted. Removing b from
 //

@@ -61,7 +61,7 @@ func Load(ctx context.Context, request engine.Request, changes ...Change) Readin
 }
 
 // requestWith returns the request that reads the files as they would be after
-// some changes, and keeps the tokens and files that an edit needs.
+// changes, and keeps the tokens and files that an edit needs.
 func requestWith(request engine.Request, changes []Change) engine.Request {
 	overlay(&request, changes)
 	request.KeepTokens = true

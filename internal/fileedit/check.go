@@ -88,7 +88,11 @@ func (f File) checkLoads(ctx context.Context, changes []Change) error {
 // that does harm. Otherwise it returns the new warnings, editWarnings, and the new advice.
 func (e *Changer) judge(f File, before, after *engine.Result, editWarnings diag.List) (diag.List, error) {
 	added := addedProblems(before, after)
-	if e.AllowOldErrors && report.HasErrors(added) {
+
+	// AllowOldErrors makes check skip checkLoads, which refuses every error, old or new.
+	// The new errors must then be refused here.
+	skippedCheckLoads := e.AllowOldErrors
+	if skippedCheckLoads && report.HasErrors(added) {
 		return nil, f.refuse(report.Errors(added), "would add a mistake")
 	}
 	if after.Parsed == nil && after.Failed() && !f.LacksMain {

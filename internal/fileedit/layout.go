@@ -21,13 +21,17 @@ import (
 
 // splices returns what the plan's action on target does to the files.
 func (p *plan) splices(target *ast.Node) ([]Splice, error) {
-	if target.StandsFor() != nil {
+	if target.StandsFor() != nil { // the block is written nowhere: it stands for a program's own file
 		return nil, errNoText(target)
 	}
+
+	// The methods below work on the tokens of the text that holds target.
 	if !target.IsRoot() {
 		text, _, _ := target.Span().Bounds()
 		p.view(text)
 	}
+
+	// Changing or removing "a 1 b 2;" could lose b, if the semicolon before it is only missing.
 	if !p.action.adds() {
 		if err := p.checkNoHiddenStatement(target); err != nil {
 			return nil, err

@@ -31,6 +31,8 @@ func (e Edit) anchor() ([]pathexpr.Step, error) {
 // If unique is set, it skips a block that has the node already.
 func (p *plan) place(parents []*ast.Node, unique bool) error {
 	hasCopy := func(block *ast.Node) bool { return unique && p.copyOfNewNode(block) != nil }
+
+	// Without Before or After, the node goes at the end of a block, and the targets are the blocks.
 	if p.anchor == nil {
 		if err := p.setTargets(appendChild, p.edit.Path, parents); err != nil {
 			return err
@@ -39,6 +41,7 @@ func (p *plan) place(parents []*ast.Node, unique bool) error {
 		return nil
 	}
 
+	// Otherwise the targets are the anchors, of which each block may have one.
 	path := cmp.Or(p.edit.Before, p.edit.After)
 	side := insertBefore
 	if p.edit.After != "" {

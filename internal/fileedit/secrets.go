@@ -29,7 +29,7 @@ func maskSecrets(request engine.Request, err error) error {
 	return d
 }
 
-// hideSecretLines keeps the excerpts of some diagnostics from showing a line that
+// hideSecretLines keeps the excerpts of the diagnostics in list from showing a line that
 // may hold a secret, such as a password that is commented out. A full load does
 // that itself, but the loads between the lines of a script do not.
 func hideSecretLines(request engine.Request, list diag.List) {
@@ -120,7 +120,9 @@ func (d *draft) protectNewSecrets() {
 			continue
 		}
 
-		if !d.last.hasPasswordIn(change) || d.first.hasPasswordIn(change) {
+		// An existing file keeps its mode, so it can only draw a warning.
+		getsFirstPassword := d.last.hasPasswordIn(change) && !d.first.hasPasswordIn(change)
+		if !getsFirstPassword {
 			continue
 		}
 		if info, err := os.Stat(change.path); err != nil || info.Mode()&othersMayRead == 0 {

@@ -14,7 +14,7 @@ import (
 // This file is the check that every change passes before it is written. It compares a load of
 // the files as they are with a load of the files as they would be.
 
-// An Intent is what a change is meant to do. The zero Intent is that of a fix, which corrects
+// An Intent is what a change is meant to do. A fix has the zero Intent, since it corrects
 // a file that has no meaning yet.
 type Intent struct {
 	Tree       *ast.Node // what the files must mean afterwards

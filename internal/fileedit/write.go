@@ -180,8 +180,11 @@ func realPath(request engine.Request, name string) (string, error) {
 		return "", report.Errorf(request.Whole(name), "cannot edit the file: %w", err)
 	}
 
+	// SystemPath gives a path even with an error, which may only mean that the file is absent.
+	// For a file that is yet to be saved, only the links in its directory can be followed.
 	path, err := request.SystemPath(name)
-	if absolute, _ := filepath.Abs(path); slices.Contains(request.Unsaved, absolute) && isAbsent(path) {
+	absolute, _ := filepath.Abs(path)
+	if slices.Contains(request.Unsaved, absolute) && isAbsent(path) {
 		if dir, err := resolve(filepath.Dir(path)); err == nil {
 			return filepath.Join(dir, filepath.Base(path)), nil
 		}

@@ -18,8 +18,21 @@ import (
 // A statement is what is known so far of the secret statement that is being scanned.
 type statement struct {
 	isBlock       bool // what follows its '{' is secret too
-	depth         int  // the number of open parentheses, and of open braces if isBlock is set
+	depth         int  // the number of open parentheses, and of open braces if isBlock is set; negative after a stray ')'
 	looksComplete bool // the last thing in it, blanks and comments aside, would end a statement
+}
+
+// opens reports whether c starts a list or a secret block within the statement.
+func (st *statement) opens(c byte) bool {
+	return c == '(' || (c == '{' && st.isBlock)
+}
+
+// closes reports whether c ends a list or a secret block within the statement. A ')' always
+// counts. A '}' counts only if something is open, since otherwise it ends the enclosing block:
+//
+//	login { password hunter2 }
+func (st *statement) closes(c byte) bool {
+	return c == ')' || (c == '}' && st.depth > 0)
 }
 
 // statementEnd returns the offset at which the text after a secret keyword is certainly something else.
@@ -92,7 +105,7 @@ func (s *scanner) scanLine(st *statement, off int, trustQuotes bool) (end int, f
 			//	password hunter2; # (see the wiki
 			return source.LineEnd(s.text, off), false
 
-		case c == '(', c == '{' && st.isBlock:
+		case st.opens(c):
 			// Within a list or a secret block, a ';' does not end the statement:
 			//
 			//	tokens (a; hunter2);
@@ -100,7 +113,7 @@ func (s *scanner) scanLine(st *statement, off int, trustQuotes bool) (end int, f
 			st.depth++
 			st.looksComplete = false
 
-		case c == ')', c == '}' && st.depth > 0:
+		case st.closes(c):
 			// A block is complete at its last '}', but a list still needs a ';'.
 			st.depth--
 			st.looksComplete = c == '}' && st.depth == 0
