@@ -1,9 +1,18 @@
-// The tests in this directory keep the documentation true. The conventions that they rely on are in
-// testing.md. go test ./docs -update rewrites the output that the pages show.
+// The tests in this directory keep the documentation true. They run the examples in the
+// pages, check the links and the tables, and generate the Go files that repeat a page's text.
+//
+// An example is made of fenced blocks of code. A block is saved as a file if its caption,
+// the paragraph before it, ends with a name such as "`t.conf`:". A block whose language is
+// console is a transcript, in which each command is followed by its output:
+//
+//	$ grecs-conf get t.conf .port
+//	80
+//
+// testing.md has all the conventions. go test ./docs -update rewrites the output that the
+// pages show.
 package docs_test
 
 import (
-	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -13,16 +22,17 @@ import (
 )
 
 const (
-	codesPage   = "codes.md"
-	codeHeading = "\n### "
+	readmePage  = "../README.md"
+	codesPage   = "codes.md" // it has a section for each diagnostic code
+	codeHeading = "\n### "   // it starts such a section, and the code follows it
 )
 
 //go:generate go test . -run Generated -update
 
-// pages returns the name of each Markdown page.
+// pages returns the name of each Markdown page, relative to this directory.
 func pages(t *testing.T) []string {
 	t.Helper()
-	names := []string{"../README.md"}
+	names := []string{readmePage}
 	for _, pattern := range []string{"*.md", "*/*.md"} {
 		matches, err := filepath.Glob(pattern)
 		testenv.Check(t, err)
@@ -33,95 +43,92 @@ func pages(t *testing.T) []string {
 
 // A block is a fenced block of code, with the text that leads up to it.
 type block struct {
-	before, language, code string
+	before   string // the Markdown between the previous block and this block
+	language string // the word after the opening fence
+	code     string // the lines between the fences
 }
 
-// split returns the blocks of some Markdown, and the text after the last.
-func split(markdown string) (blocks []block, rest string) {
-	parts := strings.Split("\n"+markdown, "\n```")
-	for ; len(parts) > 2; parts = parts[2:] {
-		language, code, _ := strings.Cut(parts[1]+"\n", "\n")
-		blocks = append(blocks, block{parts[0], language, code})
+// fence starts the line that opens or closes a block.
+const fence = "\n```"
+
+// splitBlocks returns the blocks in markdown, and the text after the last block.
+func splitBlocks(markdown string) (blocks []block, rest string) {
+	// The added newline lets a fence match on the first line. The parts alternate
+	// between the text outside a block and the text inside.
+	parts := strings.Split("\n"+markdown, fence)
+	for len(parts) > 2 {
+		outside, inside := parts[0], parts[1]
+		language, code, _ := strings.Cut(inside+"\n", "\n")
+		blocks = append(blocks, block{before: outside, language: language, code: code})
+		parts = parts[2:]
 	}
 	return blocks, parts[0]
 }
 
-// join is the inverse of split.
-func join(blocks []block, rest string) string {
+// joinBlocks is the inverse of splitBlocks.
+func joinBlocks(blocks []block, rest string) string {
 	var text strings.Builder
 	for _, b := range blocks {
-		text.WriteString(b.before + "\n```" + b.language + "\n" + b.code + "```")
+		text.WriteString(b.before + fence + b.language + "\n" + b.code + "```")
 	}
-	return (text.String() + rest)[1:]
+	text.WriteString(rest)
+	return strings.TrimPrefix(text.String(), "\n") // splitBlocks has added it
 }
 
-// caption returns the paragraph directly before the block.
-func (b block) caption() string {
-	text := "\n\n" + strings.TrimSpace(b.before)
-	return text[strings.LastIndex(text, "\n\n")+2:]
-}
-
-var fileCaption = regexp.MustCompile("`([\\w./-]*\\.[a-z][a-z0-9]*|Makefile)`:$")
-
-// file returns the name of the file that the block shows, or "".
-func (b block) file() string {
-	if match := fileCaption.FindStringSubmatch(b.caption()); match != nil && b.language != "console" {
-		return match[1]
-	}
-	return ""
-}
-
-// commands returns those of a transcript, and the output that it shows for each.
-func commands(transcript string) (all [][2]string) {
-	for part := range strings.SplitSeq(strings.TrimSuffix("\n"+transcript, "\n"), "\n$ ") {
-		if command, output, _ := strings.Cut(part+"\n", "\n"); part != "" {
-			all = append(all, [2]string{command, output})
-		}
-	}
-	return all
-}
-
-var (
-	link    = regexp.MustCompile(`\]\(([^)#]*)(?:#([^)]+))?\)`)
-	heading = regexp.MustCompile(`(?m)^#+ (.*)$`)
-	notSlug = regexp.MustCompile(`[^\w -]`)
-	inline  = regexp.MustCompile("`[^`\n]*`")
-)
-
-// prose returns a page without its blocks of code.
+// prose returns the text of the named page without its blocks of code. The text after
+// the last block comes first.
 func prose(t *testing.T, page string) string {
 	t.Helper()
-	blocks, text := split(testenv.Read(t, page))
+	blocks, text := splitBlocks(testenv.Read(t, page))
 	for _, b := range blocks {
 		text += b.before
 	}
 	return text
 }
 
-func TestEveryLinkLeadsSomewhere(t *testing.T) {
-	linked := map[string]bool{"../README.md": true}
-	for _, page := range pages(t) {
-		for _, match := range link.FindAllStringSubmatch(inline.ReplaceAllString(prose(t, page), "code"), -1) {
-			target := page
-			if match[1] != "" {
-				target = filepath.Join(filepath.Dir(page), match[1])
-			}
-			_, err := os.Stat(target)
-			found := err == nil && match[2] == ""
-			if err == nil && !found {
-				for _, h := range heading.FindAllStringSubmatch(prose(t, target), -1) {
-					found = found || strings.ReplaceAll(notSlug.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == match[2]
-				}
-			}
-			linked[strings.TrimPrefix(target, "../docs/")] = true
-			if !found {
-				t.Errorf("%s: the link %s leads nowhere", page, match[0][1:])
-			}
-		}
+// isTranscript reports whether the block shows commands and their output.
+func (b block) isTranscript() bool {
+	return b.language == "console"
+}
+
+// caption returns the paragraph directly before the block.
+func (b block) caption() string {
+	const blankLine = "\n\n"
+	text := blankLine + strings.TrimSpace(b.before) // so that the first paragraph is found too
+	return text[strings.LastIndex(text, blankLine)+len(blankLine):]
+}
+
+// fileCaption matches the end of a caption such as "Save this as `conf.d/a.conf`:", and
+// captures the name of the file.
+var fileCaption = regexp.MustCompile("`([\\w./-]*\\.[a-z][a-z0-9]*|Makefile)`:$")
+
+// fileName returns the name of the file that the block shows, or "" if it shows no file.
+func (b block) fileName() string {
+	match := fileCaption.FindStringSubmatch(b.caption())
+	if match == nil || b.isTranscript() {
+		return ""
 	}
-	for _, page := range pages(t) {
-		if !linked[page] {
-			t.Errorf("no page links to %s", page)
+	return match[1]
+}
+
+// A step is one command of a transcript, with the output that the page shows for it.
+type step struct {
+	command string // one line, without the prompt and the newline
+	output  string
+}
+
+// steps reads the block as a transcript, and returns its steps.
+func (b block) steps() []step {
+	// With its newline moved from the end to the start, the text has "\n$ " before every command.
+	text := strings.TrimSuffix("\n"+b.code, "\n")
+
+	var steps []step
+	for part := range strings.SplitSeq(text, "\n$ ") {
+		if part == "" {
+			continue
 		}
+		command, output, _ := strings.Cut(part+"\n", "\n")
+		steps = append(steps, step{command: command, output: output})
 	}
+	return steps
 }

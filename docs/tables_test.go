@@ -14,6 +14,7 @@ func TestNoTableIsCutInTwo(t *testing.T) {
 		}
 	}
 
+	// The check itself must find a table that is cut.
 	got := rowsWithoutHeading("| a |\n|---|\n| b |\n\n| c |\n| d |\n")
 	if !slices.Equal(got, []string{"| c |"}) {
 		t.Errorf("got %q for a table that is cut before the row c", got)
@@ -23,12 +24,15 @@ func TestNoTableIsCutInTwo(t *testing.T) {
 // rowsWithoutHeading returns each row that starts a table, and is not followed by the rule under a heading.
 func rowsWithoutHeading(markdown string) []string {
 	var rows []string
-	lines := strings.Split("\n"+markdown+"\n", "\n")
-	for i := 1; i < len(lines)-1; i++ {
-		startsTable := strings.HasPrefix(lines[i], "|") && !strings.HasPrefix(lines[i-1], "|")
-		if startsTable && !strings.HasPrefix(lines[i+1], "|-") {
-			rows = append(rows, lines[i])
+	previous := ""
+	lines := strings.Split(markdown, "\n")
+	for i, line := range lines {
+		startsTable := strings.HasPrefix(line, "|") && !strings.HasPrefix(previous, "|")
+		isHeading := i+1 < len(lines) && strings.HasPrefix(lines[i+1], "|-")
+		if startsTable && !isHeading {
+			rows = append(rows, line)
 		}
+		previous = line
 	}
 	return rows
 }
