@@ -89,18 +89,33 @@ func TestWarningsAboutDelivery(t *testing.T) {
 	}
 }
 
-func TestPermissionsOfAKey(t *testing.T) {
-	key := t.TempDir() + "/key"
-	testenv.Write(t, testenv.Files{key: "-----BEGIN PRIVATE KEY-----"})
-	testenv.Check(t, os.Chmod(key[:len(key)-len("/key")], 0o700))
-	testenv.Check(t, os.Chmod(key, 0o640))
-	for checks, want := range map[string]bool{"-ardfil": true, "(-grdfil)": false, "none": false, "(none, grdfil)": true} {
-		loader, warned := daemon.Lookup("imap4d-3.19")[0].Loader(), false
+func TestTheHintNamesTheCheckThatRefusesAKey(t *testing.T) {
+	dir := t.TempDir()
+	testenv.Write(t, testenv.Files{
+		dir + "/cert": "-----BEGIN CERTIFICATE-----",
+		dir + "/key":  "-----BEGIN PRIVATE KEY-----",
+	})
+	testenv.Check(t, os.Chmod(dir, 0o700))
+	testenv.Check(t, os.Chmod(dir+"/key", 0o640))
+
+	for _, tc := range []struct {
+		checks  string
+		refused bool
+	}{
+		{checks: "-ardfil", refused: true},
+		{checks: "(none, grdfil)", refused: true},
+		{checks: "(-grdfil)", refused: false},
+		{checks: "none", refused: false},
+		{checks: "-default", refused: false},
+	} {
+		warned := false
+		loader := daemon.Lookup("imap4d-3.19")[0].Loader()
 		loader.CheckHost = true
 		loader.Warn = func(d diag.Diagnostic) { warned = strings.Contains(d.Hint, "key-file (-grdfil);") }
-		testenv.MustParse(t, *loader, fmt.Sprintf("tls { ssl-key-file %q; } tls-file-checks { key-file %s; }\n", key, checks))
-		if warned != want {
-			t.Errorf("with %s, there is a warning: %v", checks, warned)
-		}
+
+		text := fmt.Sprintf("tls { ssl-certificate-file %q; ssl-key-file %q; } tls-file-checks { key-file %s; }\n",
+			dir+"/cert", dir+"/key", tc.checks)
+		testenv.MustParse(t, *loader, text)
+		testenv.Equal(t, warned, tc.refused, tc.checks)
 	}
 }

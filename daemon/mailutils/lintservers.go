@@ -2,10 +2,12 @@ package mailutils
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 
 	"github.com/grecs-go/grecs/internal/daemon/inspect"
 	"github.com/grecs-go/grecs/internal/model/code"
+	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -78,8 +80,38 @@ func (l *linter) lintTLS() {
 	}
 
 	service := l.serviceOf(l.root)
-	for _, listener := range l.listeners(&service.Service) {
+	listeners := l.listeners(&service.Service)
+	starts := !slices.ContainsFunc(listeners, Listener.stops)
+	checked := map[*tree.Node]bool{} // several servers may use the global tls block
+
+	for _, listener := range listeners {
 		l.lintTLSMode(listener, service)
+
+		owner := service.certificateOwner(listener)
+		if starts && listener.TLSMode != "no" && !checked[owner] {
+			checked[owner] = true
+			l.lintHandshake(owner)
+		}
+	}
+}
+
+// lintHandshake warns if no client can complete a handshake with the tls
+// block of owner, which is the root or a server block, and has a certificate.
+func (l *linter) lintHandshake(owner *tree.Node) {
+	if lastWithin(owner, "tls", "ssl-key-file") == nil {
+		l.found.Warnf(certificateOf(owner).KeywordSpan(), code.NoTLS,
+			"add ssl-key-file, even if the key is in the same file as the certificate",
+			"this certificate has no ssl-key-file, so %s offers TLS, and the handshake fails", l.name)
+	}
+
+	priorities := lastWithin(owner, "tls", "ssl-priorities")
+	if priorities == nil {
+		return
+	}
+	if word, isBad := badPriority(priorities.Value().Text()); isBad {
+		l.found.Warnf(priorities.Value().Span(), code.NoTLS,
+			`write GnuTLS's form, such as "NORMAL:-VERS-TLS1.0", and not OpenSSL's; or remove the statement`,
+			"GnuTLS does not know the priority %s, so %s offers TLS, and the handshake fails", report.Quote(word), l.name)
 	}
 }
 

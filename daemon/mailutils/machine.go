@@ -1,11 +1,8 @@
 package mailutils
 
 import (
-	"bytes"
 	"cmp"
-	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -14,97 +11,89 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// checkMachine checks the accounts, certificates, keys and directories that the program needs.
+// checkMachine checks that this machine has the accounts, directories,
+// programs and certificates that the program needs. It is what --check-host adds.
 func (r programRelease) checkMachine(root *tree.Node) error {
 	var found inspect.Findings
+	var address, mailerURL *tree.Node // the first address block, and the last url of a mailer
+
 	superseded := inspect.Superseded(r.table(), root)
 	for path, n := range r.known(root) {
-		for v := range inspect.ItemsOf(n) {
-			name := v.Text()
-			switch {
-			case path == "retain-groups" || path == "group":
-				if !inspect.HasGroup(name) {
-					found.Errorf(v.Span(), "this machine has no group '%s'; write a group's name", name)
-				}
-			case path == "apop-database-owner":
-				if _, notNumber := strconv.Atoi(name); notNumber != nil && !inspect.HasUser(name) {
-					found.Errorf(v.Span(), "this machine has no user '%s'; write a user's name or number", name)
-				}
-			case superseded[n] != nil:
-			case pemLabels[path] != "":
-				checkPEM(v, pemLabels[path], &found)
-				if r.checksTLSFiles {
-					r.checkPermissions(root, n, &found)
-				}
-			case path == "mailbox.mail-spool" || path == "mailbox.mailbox-pattern":
-				checkSpool(n, &found)
-			case path == "mandatory-locking.lock-directory" || path == "virtdomain.passwd-dir":
-				checkDirectory(v, name, &found)
-			case slices.Contains([]string{"pidfile", "stat-file", "bulletin-db"}, path):
-				checkDirectory(v, filepath.Dir(name), &found)
-			}
+		checkAccounts(path, n, &found) // the program looks these up as it reads them
+		if superseded[n] != nil {
+			continue
+		}
+
+		switch path {
+		case "mailbox.mail-spool", "mailbox.mailbox-pattern":
+			checkSpool(n, &found)
+		case "mandatory-locking.lock-directory", "virtdomain.passwd-dir":
+			checkDirectory(n.Value(), n.Value().Text(), &found)
+		case "pidfile", "stat-file", "bulletin-db":
+			checkDirectory(n.Value(), filepath.Dir(n.Value().Text()), &found)
+		case "address":
+			address = cmp.Or(address, n)
+		case "mailer.url":
+			mailerURL = n
 		}
 	}
-	r.checkSendmail(root, &found)
+
+	r.checkSendmail(address, mailerURL, &found)
+	if r.offersTLS() || r.isPort() {
+		r.checkTLSFiles(root, &found)
+	}
 	return found.Err()
 }
 
+// checkAccounts adds an error for each user or group that the statement n names, and that this machine lacks.
+func checkAccounts(path string, n *tree.Node, found *inspect.Findings) {
+	for v := range inspect.ItemsOf(n) {
+		name := v.Text()
+		switch path {
+		case "retain-groups", "group":
+			if !inspect.HasGroup(name) {
+				found.Errorf(v.Span(), "this machine has no group '%s'; write a group's name", name)
+			}
+		case "apop-database-owner":
+			_, err := strconv.Atoi(name)
+			isNumber := err == nil
+			if !isNumber && !inspect.HasUser(name) {
+				found.Errorf(v.Span(), "this machine has no user '%s'; write a user's name or number", name)
+			}
+		}
+	}
+}
+
 // checkSpool looks for the directory that all users' mailboxes are below.
+// For "maildir:///home/${user}/Maildir", that is /home.
 func checkSpool(n *tree.Node, found *inspect.Findings) {
 	u := parseURL(n.Value().Text())
 	dir, _, _ := strings.Cut(u.path, "$")
 	if n.Keyword() == "mailbox-pattern" {
 		dir = filepath.Dir(dir)
 	}
+
+	// A mailbox that cannot work anywhere has a warning already.
 	if u.host == "" && filepath.IsAbs(dir) && checkMailbox(n) == nil {
 		checkDirectory(n.Value(), dir, found)
 	}
 }
 
-// checkSendmail looks for the mailer's program. The default is needed only by a file that sets a sender.
-func (r programRelease) checkSendmail(root *tree.Node, found *inspect.Findings) {
-	var at *tree.Node
-	m := mailer{program: defaultSendmail}
-	for path, n := range r.known(root) {
-		switch path {
-		case "mailer.url":
-			at = n
-			m, _ = parseMailer(n.Value().Text()) // a bad one names no program
-		case "address":
-			at = cmp.Or(at, n)
-		}
-	}
-	if at != nil {
-		found.CheckProgram(at.KeywordSpan(), m.program, "no mail can be sent")
-	}
-}
-
-// pemLabels holds what the first line of each kind of file ends in.
-var pemLabels = map[string]string{
-	"tls.ssl-certificate-file": "CERTIFICATE", "tls.ssl-ca-file": "CERTIFICATE", "tls.ssl-key-file": "PRIVATE KEY",
-}
-
-func checkPEM(v tree.Value, label string, found *inspect.Findings) {
-	problem := ""
-	switch info, err := os.Stat(v.Text()); {
-	case inspect.IsMissing(v.Text()):
-		problem = "this machine has no " + v.Text()
-	case err != nil:
-		return
-	case !info.Mode().IsRegular():
-		problem = v.Text() + " is not a file"
-	default:
-		if text, err := os.ReadFile(v.Text()); err != nil || bytes.Contains(text, []byte(label+"-----")) {
-			return
-		}
-		problem = v.Text() + " has no " + strings.ToLower(label) + " in the PEM format"
-	}
-	found.Warnf(v.Span(), code.NoTLS, "install it, or correct its name", "%s, so TLS cannot work", problem)
-}
-
+// checkDirectory warns at v if this machine lacks dir.
 func checkDirectory(v tree.Value, dir string, found *inspect.Findings) {
 	if inspect.IsMissing(dir) {
 		found.Warnf(v.Span(), code.MissingDirectory,
 			"create it, or correct its name", "this machine has no directory %s", dir)
+	}
+}
+
+// checkSendmail looks for the program that takes outgoing mail. Either node may be nil. With no mailerURL,
+// that program is sendmail, and is looked for only if an address block shows that mail is to be sent.
+func (p program) checkSendmail(address, mailerURL *tree.Node, found *inspect.Findings) {
+	if mailerURL != nil {
+		m, _ := parseMailer(mailerURL.Value().Text()) // a bad URL, or a relay, has no program
+		found.CheckProgram(mailerURL.KeywordSpan(), m.program, "no mail can be sent")
+	} else if address != nil {
+		found.CheckProgram(address.KeywordSpan(), defaultSendmail, "no mail can be sent")
 	}
 }

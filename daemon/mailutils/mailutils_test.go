@@ -2,6 +2,7 @@ package mailutils_test
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"log/slog"
 	"regexp"
@@ -15,6 +16,8 @@ import (
 	"github.com/grecs-go/grecs/internal/testing/peer"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
 )
+
+var seeds = flag.Int("mail-seeds", 80, "how many random files each real program is asked about")
 
 func ExampleNewLoader() {
 	var config struct {
@@ -33,7 +36,7 @@ func ExampleNewLoader() {
 }
 
 func TestEachWarning(t *testing.T) {
-	const certificate = "tls { ssl-certificate-file /c; } "
+	const certificate = "tls { ssl-certificate-file /c; ssl-key-file /k; } "
 	for text, want := range map[string][2]string{ // in 3.15, and in 3.19
 		"tls-mode required;":                                       {"no-tls", "no-tls"},
 		"tls-mode no;":                                             {"no-tls", ""},

@@ -16,11 +16,18 @@ type release struct {
 	// adds lists the keywords that the earlier releases lack, each as PROGRAM.KEYWORD.
 	adds []string
 
+	// checksGlobalFiles says that a server checks the files of the global tls block as it starts, and
+	// does without that block if it refuses one. Otherwise it checks them at each handshake.
+	checksGlobalFiles bool
+
+	// followsLinks says that the mode of a certificate or a key is read from the file itself. Otherwise,
+	// for a symbolic link, it is the mode of the link, which on Linux lets anyone read and write.
+	followsLinks bool
+
 	masksAddresses  bool // a rule such as 127.0.0.1/8 matches the whole network, rather than no client
 	defaultsToTLS   bool // the global certificate is offered even without a tls-mode
 	skipsGlobalTLS  bool // with a global tls-mode and no certificate, a server starts, and offers no TLS
 	usesPortForTLS  bool // ports 993 and 995 mean TLS from the first byte
-	checksTLSFiles  bool // a server does without TLS if the permissions of its files are too wide
 	crashesInInetd  bool // a server crashes in inetd mode if there is a certificate
 	readsEachScript bool // every script block is read, and not only the first
 }
@@ -29,15 +36,16 @@ type release struct {
 var releases = []release{
 	{version: "3.15"},
 	{
-		version:         "3.19",
-		adds:            []string{"mail.mailer", "mailx.mailer"},
-		masksAddresses:  true,
-		defaultsToTLS:   true,
-		skipsGlobalTLS:  true,
-		usesPortForTLS:  true,
-		checksTLSFiles:  true,
-		crashesInInetd:  true,
-		readsEachScript: true,
+		version:           "3.19",
+		adds:              []string{"mail.mailer", "mailx.mailer"},
+		masksAddresses:    true,
+		defaultsToTLS:     true,
+		skipsGlobalTLS:    true,
+		usesPortForTLS:    true,
+		checksGlobalFiles: true,
+		followsLinks:      true,
+		crashesInInetd:    true,
+		readsEachScript:   true,
 	},
 }
 

@@ -77,6 +77,15 @@ func certificateOf(block *tree.Node) *tree.Node {
 	return lastWithin(block, "tls", "ssl-certificate-file")
 }
 
+// certificateOwner returns the node whose tls block a listener uses. That is
+// the listener's server block if it has a certificate, and otherwise the root.
+func (s *writtenService) certificateOwner(l Listener) *tree.Node {
+	if l.server != noServerBlock && s.Servers[l.server].TLS.SSLCertificateFile != "" {
+		return s.blocks[l.server]
+	}
+	return s.root
+}
+
 // inetdMode returns the mode statement if it keeps the program from listening, and otherwise nil.
 // We take a file with no mode at all to be used with --daemon, as Debian's services use it.
 func inetdMode(root *tree.Node) *tree.Node {

@@ -148,11 +148,11 @@ func (t TLS) lacksCertificate() bool {
 	return t.SSLCertificateFile == "" && t.SSLKeyFile+t.SSLCAFile+t.SSLPriorities != ""
 }
 
-// checksOwnBlock reports whether the program refuses to start if the server's own tls block
-// is unusable. It does so if the server offers TLS, and also under a global "tls-mode no".
+// checksOwnBlock reports whether the program refuses to start if the server's own tls block is unusable.
+// It does so if the server offers TLS, and also if a global "tls-mode no" or an earlier server has turned that off.
 func (l Listener) checksOwnBlock(globalMode string) bool {
-	followsGlobalMode := !l.ownMode && globalMode != ""
-	return l.TLSMode != "no" || (followsGlobalMode && l.TLS.SSLCertificateFile != "")
+	followsGlobalMode := !l.ownMode && globalMode != "" && l.TLS.SSLCertificateFile != ""
+	return l.TLSMode != "no" || followsGlobalMode || l.problem == switchedOff
 }
 
 // switchOff takes TLS away from a server, because of an earlier server that has no certificate.
