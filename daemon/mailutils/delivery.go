@@ -2,113 +2,163 @@ package mailutils
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"os"
-	"strings"
 
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/model/report"
 	"github.com/grecs-go/grecs/tree"
 )
 
-// A delivery is where mail sends a user's messages, from whom, and where it looks for theirs.
-// Each is nil if the configuration keeps it from working.
+// This file answers grecs-conf explain --user: how does mail send that user's messages, and where is their mailbox?
+
+// A delivery says from whom mail sends a user's messages, through what, and where it looks for
+// the user's own. From, Mailer and Mailbox are each nil if the configuration keeps them from working.
 type delivery struct {
-	Release       string        `json:"release"`
-	From          *string       `json:"from"`
-	FromReason    daemon.Reason `json:"from_reason"`
-	Mailer        *string       `json:"mailer"`
-	MailerReason  daemon.Reason `json:"mailer_reason"`
+	Release string `json:"release"`
+
+	From       *string       `json:"from"`
+	FromReason daemon.Reason `json:"from_reason"`
+
+	Mailer       *string       `json:"mailer"`
+	MailerReason daemon.Reason `json:"mailer_reason"`
+
 	Mailbox       *string       `json:"mailbox"`
 	MailboxReason daemon.Reason `json:"mailbox_reason"`
 }
 
-// explainUser answers from the site-wide file, and perhaps the user's own after it.
+// defaultMailer is the URL of the mailer if the file names none.
+const defaultMailer = "sendmail://" + defaultSendmail
+
+// explainUser returns the delivery for the named user. roots holds
+// the tree of the site-wide file, and perhaps then the tree of the user's own file.
 func (r programRelease) explainUser(roots []*tree.Node, user string) (daemon.Answer, error) {
 	host, err := os.Hostname()
 	if err != nil {
 		return nil, err
 	}
-	byDefault := daemon.Reason{Reason: "the default"}
+
 	d := delivery{
-		Release: r.version, FromReason: daemon.Reason{Reason: "the default, with this machine's name"},
-		Mailer: new("sendmail://" + defaultSendmail), MailerReason: byDefault,
-		Mailbox: new("/var/mail/" + user), MailboxReason: byDefault,
+		Release:       r.version,
+		Mailer:        new(defaultMailer),
+		MailerReason:  daemon.Reason{Reason: "the default"},
+		Mailbox:       new("/var/mail/" + user),
+		MailboxReason: daemon.Reason{Reason: "the default"},
 	}
 	if r.ignoresMailer() {
 		d.MailerReason.Reason = "the default; this release of mail reads no mailer block"
 	}
-	sender, domain, hasAddress := emailAddress{user, host}, host, false
-	var through *tree.Node
+	from := sender{
+		address: emailAddress{local: user, domain: host},
+		reason:  daemon.Reason{Reason: "the default, with this machine's name"},
+		domain:  host,
+	}
+
+	var mailerURL *tree.Node
 	for _, root := range roots {
 		for path, n := range r.known(root) {
-			text := n.Value().Text()
 			switch path {
 			case "address.email-domain":
-				if domain = usedDomain(text); !hasAddress {
-					sender.domain, d.FromReason = domain, setBy(n)
-				}
+				from.setDomain(n)
 			case "address.email-addr":
-				if all, _ := parseAddresses(text); len(all) == 1 {
-					domain = cmp.Or(all[0].domain, domain)
-					sender, hasAddress, d.FromReason = emailAddress{all[0].local, domain}, true, setBy(n)
-				}
+				from.setAddress(n)
 			case "mailer.url":
-				through = n
+				mailerURL = n
 			case "mailbox.mailbox-pattern", "mailbox.mail-spool":
-				d.Mailbox, d.MailboxReason = mailboxOf(n, user), setBy(n)
+				d.Mailbox = mailboxOf(n, user)
+				d.MailboxReason = setBy(n)
 			}
 		}
 	}
-	if sender.local != "" && sender.domain != "" {
-		d.From = new(sender.local + "@" + sender.domain)
+
+	// The mailer comes last, since a sender in its URL wins over the address block, wherever that is.
+	if mailerURL != nil {
+		d.sendThrough(mailerURL, &from)
 	}
-	if through != nil {
-		d.sendThrough(through)
+
+	d.FromReason = from.reason
+	if from.address.local != "" && from.address.domain != "" {
+		d.From = new(from.address.local + "@" + from.address.domain)
 	}
 	return d, nil
 }
 
-func setBy(n *tree.Node) daemon.Reason { return daemon.Because(n.Span(), "set by "+n.Keyword()) }
+// setBy returns the reason that the statement n has set something.
+func setBy(n *tree.Node) daemon.Reason {
+	return daemon.Because(n.Span(), "set by "+n.Keyword())
+}
 
-func (d *delivery) sendThrough(url *tree.Node) {
-	m, err := parseMailer(url.Value().Text())
-	d.Mailer, d.MailerReason = new(report.HidePassword(url.Value().Text())), setBy(url)
-	switch {
-	case err != nil:
+// A sender is the address that mail sends from, as far as the statements so far have decided it.
+type sender struct {
+	address emailAddress
+	reason  daemon.Reason
+
+	domain     string // what an address gets if it has no domain
+	isExplicit bool   // an email-addr has set the address, so a later email-domain does not change it
+}
+
+// setDomain applies an email-domain statement.
+func (s *sender) setDomain(n *tree.Node) {
+	s.domain = usedDomain(n.Value().Text())
+	if !s.isExplicit {
+		s.address.domain = s.domain
+		s.reason = setBy(n)
+	}
+}
+
+// setAddress applies an email-addr statement. Mailutils ignores a list of addresses.
+func (s *sender) setAddress(n *tree.Node) {
+	if all, _ := parseAddresses(n.Value().Text()); len(all) == 1 {
+		s.set(all[0], setBy(n))
+	}
+}
+
+// set makes address the sender. Its domain, if it has one, becomes the domain for later addresses too.
+func (s *sender) set(address emailAddress, reason daemon.Reason) {
+	s.domain = cmp.Or(address.domain, s.domain)
+	s.address = emailAddress{local: address.local, domain: s.domain}
+	s.reason = reason
+	s.isExplicit = true
+}
+
+// sendThrough applies the url statement of a mailer block, which may also change the sender.
+func (d *delivery) sendThrough(url *tree.Node, from *sender) {
+	text := url.Value().Text()
+	d.MailerReason = setBy(url)
+
+	m, err := parseMailer(text)
+	if err != nil {
 		d.Mailer = nil
-	case m.from != "":
-		d.From, d.FromReason = &m.from, daemon.Because(url.Span(), "set by the mailer's URL")
-	case m.program == defaultSendmail && parseURL(*d.Mailer).path == "":
-		d.Mailer = new("sendmail://" + defaultSendmail)
+		return
+	}
+
+	d.Mailer = new(report.HidePassword(text))
+	if m.from.local != "" {
+		from.set(m.from, daemon.Because(url.Span(), "set by the mailer's URL"))
+	} else if m.program == defaultSendmail && parseURL(text).path == "" { // "sendmail:" does not show the program
+		d.Mailer = new(defaultMailer)
 	}
 }
 
-// mailboxOf returns the mailbox that a statement gives a user, or nil if that cannot be opened.
-func mailboxOf(n *tree.Node, user string) *string {
-	text := n.Value().Text()
-	if n.Keyword() == "mail-spool" {
-		text = strings.TrimSuffix(text, "/") + "/${user}"
+// describePart returns the line for one part of a delivery, without its reason.
+func describePart(name string, value *string) string {
+	if value == nil {
+		return name + ": none that works"
 	}
-	if err := checkMailbox(n); err != nil && !errors.Is(err, errOneMailbox) {
-		return nil
-	}
-	return new(report.HidePassword(userVariable().ReplaceAllLiteralString(text, user)))
+	return name + ": " + *value
 }
 
-func (d delivery) lines() []string {
-	line := func(name string, value *string) string { return name + ": " + *cmp.Or(value, new("none that works")) }
-	return []string{line("from", d.From), line("mailer", d.Mailer), line("mailbox", d.Mailbox)}
-}
-
-// Text returns a line for each of the three, with what decides it.
-func (d delivery) Text() (text string) {
-	for i, reason := range []daemon.Reason{d.FromReason, d.MailerReason, d.MailboxReason} {
-		text += fmt.Sprintf("%s, %s\n", d.lines()[i], reason)
-	}
-	return text
+// Text returns a line each for the sender, the mailer and the mailbox, with what decides it.
+func (d delivery) Text() string {
+	return fmt.Sprintf("%s, %s\n%s, %s\n%s, %s\n",
+		describePart("from", d.From), d.FromReason,
+		describePart("mailer", d.Mailer), d.MailerReason,
+		describePart("mailbox", d.Mailbox), d.MailboxReason)
 }
 
 // Summary returns the answer without its reasons.
-func (d delivery) Summary() string { return strings.Join(d.lines(), "; ") }
+func (d delivery) Summary() string {
+	return describePart("from", d.From) + "; " +
+		describePart("mailer", d.Mailer) + "; " +
+		describePart("mailbox", d.Mailbox)
+}

@@ -15,76 +15,132 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-func randomMailFile(r *gen.Random, dir string, programs ...string) (text string) {
+// randomMailFile returns a few statements about the sender, the mailer and the mailbox, which use the files
+// that peer.Daemon.Send creates in dir. Each statement is for one of the programs, where "" means all of them.
+func randomMailFile(r *gen.Random, dir string, programs ...string) string {
+	var text strings.Builder
 	for range 1 + r.IntN(4) {
+		domain := r.Pick("a.org", "b.org", "ann@c.org", `""`, `"$HOST"`)
+		address := r.Pick("ann", "bob@d.org", `"Ann Lee <ann@e.org>"`, `"Lee, Ann <a@f.org>"`, `"x@h.org (X)"`)
+		other := "sendmail://" + dir + "/other"
+		url := r.Pick("sendmail:", "sendmail://usr/no/sendmail", "smpt://localhost",
+			other, other+";from=u%40g.org", other+r.Pick(";from=u@g.org", ";from=", ";"))
+		inSpool := r.Pick("", "", "maildir:/") + dir + "/spool/" + r.Pick("${user}", "$user.m", "%u")
+		inHome := r.Pick("~/Post", "maildir:~/Post", "maildir://~/Post")
+
 		statement := r.Pick(
-			"address { email-domain "+r.Pick("a.org", "b.org", "ann@c.org", `""`, `"$HOST"`)+"; }",
-			"address { email-addr "+r.Pick("ann", "bob@d.org", `"Ann Lee <ann@e.org>"`,
-				`"Lee, Ann <a@f.org>"`, `"x@h.org (X)"`)+"; }",
-			`mailer { url "`+r.Pick("sendmail:", "sendmail://"+dir+"/other", "sendmail://"+dir+"/other;from=u%40g.org",
-				"sendmail://usr/no/sendmail", "smpt://localhost")+`"; }`,
-			`mailbox { mailbox-pattern "`+r.Pick("", "", "maildir:/")+dir+"/spool/"+r.Pick("${user}", "$user.m", "%u")+`"; }`,
+			"address { email-domain "+domain+"; }",
+			"address { email-addr "+address+"; }",
+			`mailer { url "`+url+`"; }`,
+			`mailbox { mailbox-pattern "`+r.Pick(inSpool, inSpool, inHome)+`"; }`,
 			"mailbox { mail-spool "+dir+r.Pick("/spool", "/spool/")+"; }",
 		)
 		if program := r.Pick(programs...); program != "" {
 			statement = "program " + program + " { " + statement + " }"
 		}
-		text += statement + "\n"
+		text.WriteString(statement + "\n")
 	}
-	return text
+	return text.String()
+}
+
+// explainRoot returns what explain says about the user root, given the texts of the site-wide file
+// and perhaps of root's own file. A field is empty if that part cannot work. text is the printed answer.
+func explainRoot(t *testing.T, release daemon.Release, files ...string) (said peer.Delivery, text string) {
+	t.Helper()
+	var roots []*tree.Node
+	for _, file := range files {
+		if file != "" {
+			roots = append(roots, testenv.MustParse(t, *release.Loader(), file))
+		}
+	}
+	answer, err := release.ExplainUser(roots, release.Version, "root")
+	testenv.Check(t, err)
+
+	encoded, err := json.Marshal(answer)
+	testenv.Check(t, err)
+	testenv.Check(t, json.Unmarshal(encoded, &said))
+	return said, answer.Text()
+}
+
+// warningsOf returns the message and the hint of each warning about text, each on a line.
+func warningsOf(t *testing.T, release daemon.Release, text string) string {
+	t.Helper()
+	var warnings strings.Builder
+	loader := release.Loader()
+	loader.Warn = func(d diag.Diagnostic) { warnings.WriteString(d.Message + "\n" + d.Hint + "\n") }
+	testenv.MustParse(t, *loader, text+"\n")
+	return warnings.String()
 }
 
 func TestTheRealMailAgrees(t *testing.T) {
 	for _, release := range daemon.Lookup("mail") {
-		for seed := range 60 {
-			r, dir := gen.New(seed), t.TempDir()
-			site, user := randomMailFile(r, dir, "", "", "mail", "mailx"), r.Pick("", randomMailFile(r, dir, ""))
-			roots := []*tree.Node{testenv.MustParse(t, *release.Loader(), site)}
-			if user != "" {
-				roots = append(roots, testenv.MustParse(t, *release.Loader(), user))
-			}
-			answer, err := release.ExplainUser(roots, release.Version, "root")
-			testenv.Check(t, err)
-			encoded, err := json.Marshal(answer)
-			testenv.Check(t, err)
-			var got peer.Delivery
-			testenv.Check(t, json.Unmarshal(encoded, &got))
+		for seed := range *seeds {
+			r := gen.New(seed)
+			dir := t.TempDir()
+			site := randomMailFile(r, dir, "", "", "mail", "mailx")
+			user := r.Pick("", randomMailFile(r, dir, ""))
+
+			// The peer knows only the program's path, and learns neither it nor the sender if nothing is sent.
+			got, text := explainRoot(t, release, site, user)
 			got.Mailer, _, _ = strings.Cut(strings.TrimPrefix(got.Mailer, "sendmail://"), ";")
 			if got.From == "" || got.Mailer == "" {
-				got.From, got.Mailer = "", ""
+				got = peer.Delivery{Mailbox: got.Mailbox}
 			}
+
 			if want := peer.Mailutils("mail", release.Version).Send(t, dir, site, user); got != want {
-				t.Errorf("%s, seed %d: it does %+v, and we say\n%s\n%s\n%s", release, seed, want, answer.Text(), site, user)
+				t.Errorf("%s, seed %d: it does %+v, and we say\n%s\n%s\n%s", release, seed, want, text, site, user)
 			}
 		}
 	}
 }
 
 func TestWarningsAboutDelivery(t *testing.T) {
-	for _, c := range [][3]string{
-		{"mail-3.19", `address { email-addr "Lee, Ann <a@b>"; }`, "list of addresses"},
-		{"mail-3.19", `address { email-addr "<>"; }`, "null address"},
-		{"mail-3.19", `address { email-addr "$USER@b"; }`, "nothing expands"},
-		{"mail-3.19", `address { email-addr "\"Lee, Ann\" <a@b>"; }`, ""},
-		{"mail-3.19", `mailer { url "smtp://h;from=a@b"; }`, "no mail can be sent"},
-		{"mail-3.19", `mailer { url "smtp://h:99999"; }`, "no mail can be sent"},
-		{"mail-3.19", `mailer { url "smtp://"; }`, "no mail can be sent"},
-		{"mail-3.19", `mailer { url "smtp://u:p/;?@h;from=a@b"; }`, ""},
-		{"mail-3.15", `mailer { url "sendmail:"; }`, ""},
-		{"mail-3.19", `mailbox { mailbox-pattern "maildir://~/Maildir"; }`, ""},
-		{"mail-3.19", `mailbox { mailbox-pattern "maildir:///~/Maildir"; }`, "do not find"},
-		{"mail-3.19", `mailbox { mailbox-pattern "maildri:///a/${user}"; }`, "do not find"},
-		{"mail-3.19", `mailbox { mail-spool "/a/${user}"; }`, "do not find"},
-		{"mail-3.19", `mailbox { mail-spool /a; } program mail { mailbox { mailbox-pattern "/b/$user"; } }`, ""},
-		{"mda-3.15", `script { pattern a.sv; } script { pattern b.sv; }`, "only the first"},
-		{"mda-3.19", `script { pattern a.py; language sieve; }`, "run as python"},
-		{"mda-3.19", `script { language sieve; pattern a; }`, ""},
+	const mail = "mail-3.19"
+	for _, tc := range []struct {
+		daemon, text string
+		want         string // a part of the warning or its hint, or "" for no warning
+	}{
+		{daemon: mail, text: `address { email-addr "Lee, Ann <a@b>"; }`, want: "list of addresses"},
+		{daemon: mail, text: `address { email-addr "<>"; }`, want: "null address"},
+		{daemon: mail, text: `address { email-addr "$USER@b"; }`, want: "nothing expands"},
+		{daemon: mail, text: `address { email-addr "\"Lee, Ann\" <a@b>"; }`},
+
+		{daemon: mail, text: `mailer { url "smtp://h;from=a@b"; }`, want: "%40"},
+		{daemon: mail, text: `mailer { url "smtp://h:99999"; }`, want: "no mail can be sent"},
+		{daemon: mail, text: `mailer { url "smtp://"; }`, want: "no mail can be sent"},
+		{daemon: mail, text: `mailer { url "smtp://h:465"; }`, want: "write smtps://"},
+		{daemon: mail, text: `mailer { url "smtps://h:submission"; }`, want: "write smtp://"},
+		{daemon: mail, text: `mailer { url "smtp://h;"; }`, want: "remove the ';'"},
+		{daemon: mail, text: `mailer { url "smtp://u:@h"; }`, want: "the password is empty"},
+		{daemon: mail, text: `mailer { url "smtp://u:p;q@h"; }`, want: "%3B"},
+		{daemon: mail, text: `mailer { url "smtp://u:p%@h"; }`, want: "%25"},
+		{daemon: mail, text: `mailer { url "smtp://u:p/%3B?@h;from=a@b"; }`},
+		{daemon: mail, text: `mailer { url "smtps://h:8465"; }`},
+		{daemon: mail, text: `mailer { url "smtp://u:p@ss;word@h"; }`, want: "%40"},
+		{daemon: mail, text: `mailer { url "sendmail:///bin/msmtp;from=a@b"; }`, want: "goes to /usr/sbin/sendmail"},
+		{daemon: "mda-3.15", text: `mailer { url "smtp://h:465"; }`, want: "write smtps://"},
+		{daemon: "mail-3.15", text: `mailer { url "sendmail:"; }`},
+
+		{daemon: mail, text: `mailbox { mailbox-pattern "maildir://~/Maildir"; }`},
+		{daemon: mail, text: `mailbox { mailbox-pattern "maildir://~${user}/Maildir"; }`},
+		{daemon: mail, text: `mailbox { mailbox-pattern "maildir:///~/Maildir"; }`, want: "do not find"},
+		{daemon: mail, text: `mailbox { mailbox-pattern "maildri:///a/${user}"; }`, want: "do not find"},
+		{daemon: mail, text: `mailbox { mailbox-pattern "maildir:///home//Post"; }`, want: "share one mailbox"},
+		{daemon: mail, text: `mailbox { mailbox-pattern "/home//Post"; }`, want: "share one mailbox"},
+		{daemon: mail, text: `mailbox { mailbox-pattern "maildir:///home//${user}"; }`},
+		{daemon: mail, text: `mailbox { mailbox-pattern "maildir:////home/ann/Post/"; }`},
+		{daemon: mail, text: `mailbox { mailbox-pattern "~/a//Post"; }`},
+		{daemon: mail, text: `mailbox { mail-spool "/var//mail"; }`},
+		{daemon: mail, text: `mailbox { mail-spool "/a/${user}"; }`, want: "do not find"},
+		{daemon: mail, text: `mailbox { mail-spool /a; } program mail { mailbox { mailbox-pattern "/b/$user"; } }`},
+
+		{daemon: "mda-3.15", text: `script { pattern a.sv; } script { pattern b.sv; }`, want: "only the first"},
+		{daemon: "mda-3.19", text: `script { pattern a.py; language sieve; }`, want: "run as python"},
+		{daemon: "mda-3.19", text: `script { language sieve; pattern a; }`},
 	} {
-		loader, got := daemon.Lookup(c[0])[0].Loader(), ""
-		loader.Warn = func(d diag.Diagnostic) { got += d.Message }
-		testenv.MustParse(t, *loader, c[1]+"\n")
-		if !strings.Contains(got, c[2]) || (c[2] == "") != (got == "") {
-			t.Errorf("%s draws %q", c[1], got)
+		got := warningsOf(t, daemon.Lookup(tc.daemon)[0], tc.text)
+		if !strings.Contains(got, tc.want) || (tc.want == "") != (got == "") {
+			t.Errorf("%s draws %q, want %q", tc.text, got, tc.want)
 		}
 	}
 }

@@ -14,8 +14,20 @@ import (
 
 // visitMailer looks at the url statement of a mailer block.
 func (l *linter) visitMailer(url *tree.Node) {
-	_, err := parseMailer(url.Value().Text())
-	warnOfURL(url, "no mail can be sent through", err, l.found)
+	text := url.Value().Text()
+	m, err := parseMailer(text)
+	if err != nil {
+		warnOfURL(url, "no mail can be sent through", err, l.found)
+		return
+	}
+
+	// Mail is sent, but perhaps not as the URL seems to say.
+	u := parseURL(text)
+	if m.program == "" {
+		warnOfURL(url, "the relay gets a wrong login or password from", u.checkLogin(), l.found)
+	} else if u.host != "" {
+		warnOfURL(url, "mail goes to "+defaultSendmail+", and not through", u.hostInPlaceOfProgram(), l.found)
+	}
 }
 
 // lintIgnoredMailer warns if mail ignores a mailer block that is meant for it alone or for every program.

@@ -38,7 +38,7 @@ func (r programRelease) checkMachine(root *tree.Node) error {
 		}
 	}
 
-	r.checkSendmail(address, mailerURL, &found)
+	checkSendmail(address, mailerURL, &found)
 	if r.offersTLS() || r.isPort() {
 		r.checkTLSFiles(root, &found)
 	}
@@ -89,11 +89,13 @@ func checkDirectory(v tree.Value, dir string, found *inspect.Findings) {
 
 // checkSendmail looks for the program that takes outgoing mail. Either node may be nil. With no mailerURL,
 // that program is sendmail, and is looked for only if an address block shows that mail is to be sent.
-func (p program) checkSendmail(address, mailerURL *tree.Node, found *inspect.Findings) {
+func checkSendmail(address, mailerURL *tree.Node, found *inspect.Findings) {
 	if mailerURL != nil {
 		m, _ := parseMailer(mailerURL.Value().Text()) // a bad URL, or a relay, has no program
 		found.CheckProgram(mailerURL.KeywordSpan(), m.program, "no mail can be sent")
 	} else if address != nil {
-		found.CheckProgram(address.KeywordSpan(), defaultSendmail, "no mail can be sent")
+		// Only mail reads address blocks, and it has other files, which we do not read.
+		found.CheckProgram(address.KeywordSpan(), defaultSendmail,
+			`mail can send only if /etc/mail.rc or a user's .mailrc has set sendmail="URL"`)
 	}
 }

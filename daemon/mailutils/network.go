@@ -106,7 +106,9 @@ func checkAddress(text string) error {
 }
 
 // usualPorts has the services of mail, so that they are known even on a machine that has no /etc/services.
-var usualPorts = map[string]int{"imap": 143, "imaps": 993, "pop3": 110, "pop3s": 995, "smtp": 25}
+var usualPorts = map[string]int{
+	"imap": 143, "imaps": 993, "pop3": 110, "pop3s": 995, "smtp": 25, "submission": 587,
+}
 
 // parsePort reads a port's number, or the name of a TCP service.
 func parsePort(text string) (int, error) {

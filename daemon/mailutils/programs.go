@@ -58,7 +58,10 @@ var programs = []program{
 		name: "lmtpd", table: inspect.Table[lmtpd], formats: remoteAndMailerFormats,
 		defaults: map[string]string{"max-children": maxChildren},
 	},
-	{name: "mda", table: inspect.Table[mda], formats: remoteAndMailerFormats},
+	{
+		name: "mda", table: inspect.Table[mda], formats: remoteAndMailerFormats,
+		defaults: map[string]string{"logging.print-severity": "yes"},
+	},
 	{name: "putmail", table: inspect.Table[putmail], formats: remoteAndMailerFormats},
 	{name: "mail", table: inspect.Table[mail], formats: remoteAndMailerFormats},
 	{name: "mailx", table: inspect.Table[mail], formats: remoteAndMailerFormats},

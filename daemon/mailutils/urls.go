@@ -1,9 +1,6 @@
 package mailutils
 
 import (
-	"errors"
-	"net/url"
-	"slices"
 	"strings"
 
 	"github.com/grecs-go/grecs/internal/daemon/inspect"
@@ -13,97 +10,69 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// The URLs of mailers and mailboxes. They are not those of net/url: a password may hold any character but @.
+// A mailURL is the URL of a mailer or a mailbox, in its parts as they are written:
+//
+//	smtp://ann:secret;auth=PLAIN@relay:587/path;notls;from=a@b.c?query
+//
+// Package net/url cannot read these. Everything up to the first '@' is
+// the credentials, even a '/' or a '?', and parameters follow semicolons.
+type mailURL struct {
+	scheme      string // in lower case; "" for a plain path
+	credentials string // ann:secret;auth=PLAIN
+	host        string
+	port        string // with its colon, so that "relay:" differs from "relay"
+	path        string
+	parameters  string // ;notls;from=a@b.c
+	query       string // with its question mark
+}
 
-type mailURL struct{ scheme, login, host, port, path, parameters string }
+// urlParts has a group for each field of a mailURL.
+var urlParts = lexical.Regexp(`(?s)^([A-Za-z][\w+.-]*):` +
+	`(?://(?:([^@]*)@)?(\[[^\]]*\]|[^:/;?]*)(:[^/;?]*)?)?` + // the credentials, the host and the port
+	`([^;?]*)([^?]*)(.*)$`) // the path, the parameters and the query
 
-var urlParts = lexical.Regexp(
-	`(?s)^([A-Za-z][\w+.-]*):(?://(?:([^@]*)@)?(\[[^\]]*\]|[^:/;?]*)(:[^/;?]*)?)?([^;?]*)(.*)$`)
-
-// parseURL takes a text with no scheme for a path.
+// parseURL splits text into its parts. It takes a text with no scheme for a path.
 func parseURL(text string) mailURL {
-	p := urlParts().FindStringSubmatch(text)
-	if p == nil {
+	parts := urlParts().FindStringSubmatch(text)
+	if parts == nil {
 		return mailURL{path: text}
 	}
-	return mailURL{strings.ToLower(p[1]), p[2], p[3], p[4], p[5], p[6]}
-}
-
-const defaultSendmail = "/usr/sbin/sendmail"
-
-// A mailer is what takes outgoing mail.
-type mailer struct {
-	program string // or "" for a server
-	from    string // the sender that its URL imposes, if any
-}
-
-var fromParameter = lexical.Regexp(`;from=([^;?]+)`)
-
-// parseMailer fails if no mail can be sent through a URL.
-func parseMailer(text string) (m mailer, err error) {
-	u := parseURL(text)
-	if from := fromParameter().FindStringSubmatch(u.parameters); from != nil {
-		m.from, _ = url.PathUnescape(from[1]) // a malformed one is left out
+	return mailURL{
+		scheme:      strings.ToLower(parts[1]),
+		credentials: parts[2],
+		host:        parts[3],
+		port:        parts[4],
+		path:        parts[5],
+		parameters:  parts[6],
+		query:       parts[7],
 	}
-	switch command := strings.Fields(strings.TrimPrefix(text, "|")); {
-	case len(command) > 0 && (text[0] == '|' || text[0] == '/'):
-		m.program = command[0]
-	case u.scheme == "sendmail" && u.host+u.path == "":
-		m.program = defaultSendmail
-	case (u.scheme == "sendmail" || u.scheme == "prog") && (u.host != "" || u.path == ""):
-		err = errors.New("write three slashes before the program's path, as in sendmail:///usr/sbin/sendmail")
-	case u.scheme == "sendmail" || u.scheme == "prog":
-		m.program = u.path
-	case u.scheme != "smtp" && u.scheme != "smtps":
-		err = errors.New("start it with smtp://, smtps://, sendmail:// or prog://")
-	case strings.Contains(u.host+u.port+u.path, "@") || strings.Contains(u.login, ";from="):
-		err = errors.New("write %40 for an @ in the login, the password or a parameter")
-	case u.host == "":
-		err = errors.New("write a host, as in smtp://mail.example.org:587")
-	case u.port != "":
-		err = checkPort(u.port[1:])
-	}
-	return m, err
 }
 
-var (
-	userVariable  = lexical.Regexp(`\$user\b|\$\{user(:?[-=?][^}]*)?\}`)
-	percentEscape = lexical.Regexp(`%[uhnd]\b`)
-)
-
-var errOneMailbox = errors.New("write ${user} for the user's name; a % is not expanded, so all share one mailbox")
-
-// checkMailbox fails if a mailbox-pattern or a mail-spool does not lead to each user's mailbox.
-func checkMailbox(n *tree.Node) error {
-	text := n.Value().Text()
-	u := parseURL(text)
-	isLocal := slices.Contains(localFormats, u.scheme)
-	switch {
-	case text == "":
-		return errors.New("write a path, or a URL such as maildir:///home/${user}/Maildir")
-	case u.scheme != "" && !isLocal && !slices.Contains(remoteAndMailerFormats, u.scheme):
-		return errors.New(
-			"write a path, or start with " + report.JoinOr(localFormats) + report.Suggest(u.scheme, localFormats))
-	case isLocal && u.host != "" && !strings.HasPrefix(u.host, "~"):
-		return errors.New("write three slashes before the path; what follows two is taken for a host")
-	case strings.HasPrefix(u.path, "/~"):
-		return errors.New("write two slashes before the ~")
-	case n.Keyword() == "mail-spool" && strings.Contains(text, "$"):
-		return errors.New("write mailbox-pattern; mail-spool is a directory, to which the user's name is added")
-	case strings.Contains(userVariable().ReplaceAllString(text, ""), "$"):
-		return errors.New("write ${user} for the user's name; nothing else is expanded")
-	case percentEscape().MatchString(u.path):
-		return errOneMailbox
-	}
-	return nil
+// hasFlag reports whether u has a parameter such as ";notls", after its host.
+func (u mailURL) hasFlag(name string) bool {
+	return strings.Contains(u.parameters+";", ";"+name+";")
 }
 
-// warnOfURL warns at the keyword if the value is a secret, since a message about that would be masked.
+// parameter returns the value of the first parameter that has the name, with its escapes still in it.
+func (u mailURL) parameter(name string) (value string, found bool) {
+	for parameter := range strings.SplitSeq(u.parameters, ";") {
+		if key, value, _ := strings.Cut(parameter, "="); key == name {
+			return value, true
+		}
+	}
+	return "", false
+}
+
+// warnOfURL warns about the URL in the statement n, unless problem is nil.
+// The message is the consequence and then the URL, and the hint is the problem.
 func warnOfURL(n *tree.Node, consequence string, problem error, found *inspect.Findings) {
 	if problem == nil {
 		return
 	}
-	at, shown := n.Value().Span(), report.HidePassword(n.Value().Text())
+
+	// A message at a secret value would be masked, so then it is given at the keyword.
+	shown := report.HidePassword(n.Value().Text())
+	at := n.Value().Span()
 	if shown != n.Value().Text() || strings.Contains(shown, " ") {
 		at = n.KeywordSpan()
 	}

@@ -61,6 +61,20 @@ func (w Wording) Masked(keywords []string) (message string, ok bool) {
 }
 
 var (
+	// wellFormedURL matches a URL in which we are sure of the place of any password. As in Mailutils, the
+	// login and the password end at the first '@'. Its group is the password. Mailutils would end
+	// that at any ';', but the rest was meant as a part of it, unless it is a parameter ";auth=".
+	wellFormedURL = lexical.Regexp(`^[A-Za-z][\w+.-]*://` +
+		`(?:[^:@]*(?::([^@]*?)(?:;auth=[\w,-]*)?)?@)?` + // the login and the password
+		`(?:[\w.~-]*|\[[\w:.]*\])` + // the host
+		`(?::(?:\d+|smtps?|ssmtp|submissions?|imaps?|pop3s?|ldaps?))?` + // the port; another word may be a password
+		`(?:/[^@;?]*)?` + // the path
+		`(?:;(?:from|to)=[^;?]*|;[^;?@:]*)*` + // the parameters, of which only an address may have an '@'
+		`(?:\?[^@]*)?$`)
+
+	// localMailbox matches a mailbox such as "maildir:Post", whose format must not be taken for a login.
+	localMailbox = lexical.Regexp(`^(?:mbox|maildir|mh|dotmail):[^@]*$`)
+
 	// urlScheme matches a start such as "smtp://". It does not take the "ann:" of "ann:pw@host" for a scheme.
 	urlScheme = lexical.Regexp(`^[A-Za-z][\w+.-]*:(/+|~|$)`)
 
@@ -72,20 +86,36 @@ var (
 	urlExtras = lexical.Regexp(`(?is)(\?|^\|\s*\S+\s|;\s*pass\w*=).+`)
 )
 
-// HidePassword returns a URL with Mask in place of what may be a password, even if the URL is malformed.
-// The arguments of a command, as in "|/bin/send -p pw", may be a password too.
+// HidePassword returns a URL with Mask in place of its password. If the URL is malformed, it hides whatever
+// may be a password. A query, or the arguments of a command as in "|/bin/send -p pw", may be one too.
 func HidePassword(url string) string {
-	start := len(urlScheme().FindString(url))
-	if i := strings.IndexByte(url[start:], ':'); i >= 0 {
-		colon := start + i
-		atSign := strings.LastIndexByte(url, '@')
-		isIPv6 := url[start] == '['
-		switch {
-		case atSign > colon: // smtp://ann:pw@host
-			url = url[:colon+1] + Mask + url[atSign:]
-		case !isIPv6 && !urlPort().MatchString(url[colon+1:]): // smtp://ann:pwhost, with the '@' forgotten
-			url = url[:colon+1] + Mask
+	if match := wellFormedURL().FindStringSubmatchIndex(url); match != nil {
+		if start, end := match[2], match[3]; start < end {
+			url = url[:start] + Mask + url[end:]
 		}
+	} else if !localMailbox().MatchString(url) {
+		url = hideAfterColon(url)
 	}
 	return urlExtras().ReplaceAllString(url, "${1}"+Mask)
+}
+
+// hideAfterColon hides what may be a password in a malformed URL.
+func hideAfterColon(url string) string {
+	start := len(urlScheme().FindString(url))
+	i := strings.IndexByte(url[start:], ':')
+	if i < 0 {
+		return url
+	}
+
+	colon := start + i
+	atSign := strings.LastIndexByte(url, '@')
+	isIPv6 := url[start] == '['
+	switch {
+	case atSign > colon: // smtp://ann:p@w@host
+		return url[:colon+1] + Mask + url[atSign:]
+	case !isIPv6 && !urlPort().MatchString(url[colon+1:]): // smtp://ann:pwhost, with the '@' forgotten
+		return url[:colon+1] + Mask
+	default:
+		return url
+	}
 }

@@ -2,6 +2,7 @@ package peer
 
 import (
 	"os"
+	osuser "os/user"
 	"regexp"
 	"slices"
 	"strings"
@@ -112,7 +113,10 @@ func (d Daemon) Send(tb testing.TB, dir, site, user string) Delivery {
 		delivery.From = match[2]
 	}
 	if match := mailboxLine.FindStringSubmatch(said); match != nil {
-		delivery.Mailbox = match[1]
+		// Show the mailbox as it would be with root's usual home directory.
+		root, err := osuser.Lookup("root")
+		testenv.Check(tb, err)
+		delivery.Mailbox = strings.Replace(match[1], home, root.HomeDir, 1)
 	}
 	return delivery
 }
