@@ -14,8 +14,8 @@ import (
 	"github.com/grecs-go/grecs/tree"
 )
 
-// CheckFiles warns about each module, dictionary, user file and directory that a configuration needs and
-// this machine lacks. dicod starts without them. Set it as a loader's Check, and the warnings go
+// CheckFiles warns about each module, dictionary, script, user file and directory that a configuration needs
+// and this machine lacks. dicod starts without them. Set it as a loader's Check, and the warnings go
 // to that loader's Warn. The error is a [diag.List] of warnings.
 func CheckFiles(root *tree.Node) error {
 	var found inspect.Findings
@@ -32,9 +32,11 @@ func CheckFiles(root *tree.Node) error {
 	}
 
 	// A database whose module is missing needs no second warning.
+	var scripts scriptChecker
 	for db := range inspect.Named(root, "database") {
 		if m, at, words := loaded.handlerOf(db); !missing[m.file] {
 			checkDictionary(at, m.neededFiles(words, loaded.dbdir), &found)
+			scripts.check(m, at, words, &found)
 		}
 	}
 
@@ -72,14 +74,7 @@ func hasModule(dirs []string, file string) bool {
 	if filepath.IsAbs(file) {
 		dirs = []string{"/"}
 	}
-	for _, dir := range dirs {
-		for _, suffix := range []string{"", ".so", ".la"} {
-			if !inspect.IsMissing(filepath.Join(dir, file+suffix)) {
-				return true
-			}
-		}
-	}
-	return false
+	return !isInNone(dirs, file, file+".so", file+".la")
 }
 
 // checkDictionary warns at handler about the first list in needed of which this machine has no file.
