@@ -103,7 +103,7 @@ func (p *parser) explain() {
 
 	switch {
 	case p.continuesURL():
-		p.fail(tok.cell, code.Syntax, report.QuotesHint, "the ';' before this has ended the URL, since that has no quotes")
+		p.fail(tok.cell, code.Syntax, report.QuotesHint, mailsyntax.URLWasCut)
 		p.job.Log.MarkAdvisesQuotes(p.span(tok.cell))
 
 	case endsStatement(p.prev.kind):
@@ -139,17 +139,12 @@ func (p *parser) explain() {
 	}
 }
 
-// unquotedURL matches a text that ends in a URL with no quotes, and a ';'.
-var unquotedURL = lexical.Regexp(`[^"\s]+://[^"\s]*;$`)
-
 // continuesURL reports whether the current token is a parameter of a Mailutils URL, as in smtp://host;from=ann.
 func (p *parser) continuesURL() bool {
 	if p.prev.kind != ';' || p.token.kind != tString || !p.flavor.Is(lexical.Mailutils) {
 		return false
 	}
-	start := int(p.token.cell.Start)
-	before := p.data[max(source.LineStart(p.data, start), start-lookahead):start]
-	return unquotedURL().MatchString(before)
+	return mailsyntax.FollowsUnquotedURL(p.data, int(p.token.cell.Start))
 }
 
 // explainStart reports why the current token cannot start a statement.

@@ -146,10 +146,21 @@ func (m *assembler) isStandalone() bool {
 func (m *assembler) checkValues(n *ast.Node) bool {
 	needsValue := !n.IsBlock() || n.Keyword() == "program"
 	if needsValue && n.Values().Empty() {
-		m.job.Log.Errorf(n.KeywordSpan(), code.MissingValue, "", "%s needs a value", report.Quote(n.Keyword()))
+		m.reportMissingValue(n)
 		return false
 	}
 	return m.checkLists(n.Values())
+}
+
+// reportMissingValue logs the error for n, which has only a keyword.
+func (m *assembler) reportMissingValue(n *ast.Node) {
+	at := n.KeywordSpan()
+	if text, start, _ := at.Bounds(); text != nil && FollowsUnquotedURL(text.String(), start) {
+		m.job.Log.Errorf(at, code.MissingValue, report.QuotesHint, URLWasCut)
+		m.job.Log.MarkAdvisesQuotes(at)
+		return
+	}
+	m.job.Log.Errorf(at, code.MissingValue, "", "%s needs a value", report.Quote(n.Keyword()))
 }
 
 // checkLists reports whether values has no empty list at any depth. It logs an error for the first that it finds.
