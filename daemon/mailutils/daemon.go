@@ -18,6 +18,9 @@ func init() {
 	daemon.Register(site)
 
 	for _, name := range mailsyntax.Programs {
+		if name == mailsyntax.Retired {
+			continue
+		}
 		member := describe(name)
 		member.Site = site
 		site.Members = append(site.Members, member)

@@ -28,7 +28,8 @@ type clientAnswer struct {
 // An offer is what the client gets at one socket.
 type offer struct {
 	Address string `json:"address"`
-	Port    int    `json:"port"` // 0 for a UNIX socket
+	Port    int    `json:"port"` // 0 for a UNIX socket, or for a random port
+	isUnix  bool
 
 	Admitted      *bool `json:"admitted"` // nil if the program of an ifexec rule decides
 	daemon.Reason       // why it is admitted or refused
@@ -78,6 +79,7 @@ func (s *writtenService) offerOf(l Listener, client netip.Addr) offer {
 	o := offer{
 		Address:   cmp.Or(l.socket.host, "*"),
 		Port:      l.socket.port,
+		isUnix:    l.socket.unix,
 		TLS:       l.TLSMode,
 		TLSReason: daemon.Reason{Reason: l.why},
 	}
@@ -128,8 +130,11 @@ func (o offer) verdict() string {
 
 // place returns the address and the port, or the path of a UNIX socket.
 func (o offer) place() string {
-	if o.Port == 0 {
+	if o.isUnix {
 		return o.Address
+	}
+	if o.Port == randomPort {
+		return o.Address + ", on a random port"
 	}
 	return net.JoinHostPort(o.Address, strconv.Itoa(o.Port))
 }

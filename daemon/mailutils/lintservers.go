@@ -2,8 +2,10 @@ package mailutils
 
 import (
 	"cmp"
+	"net/netip"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/grecs-go/grecs/internal/daemon/inspect"
 	"github.com/grecs-go/grecs/internal/model/code"
@@ -17,18 +19,40 @@ import (
 func (l *linter) visitServer(block *tree.Node) {
 	l.firstServer = cmp.Or(l.firstServer, block)
 
-	address := block.Value()
-	s, err := parseAddress(address.Text())
-	if err != nil || s.port != noPort {
+	s, err := parseAddress(block.Value().Text())
+	if err != nil || s.unix {
 		return
 	}
-	l.portless = block
-	l.latePorts = nil
+	l.lintAddress(block.Value(), s)
 
-	// server 1143 { }
-	if port, _ := strconv.Atoi(address.Text()); port > 0 {
-		l.found.Warnf(address.Span(), code.BadValue, "write :"+address.Text(),
-			"%d is taken for the address of a host, and not for a port", port)
+	if s.port == noPort {
+		l.portless = block
+		l.latePorts = nil
+	}
+}
+
+// lintAddress warns if s, which is what Mailutils reads in the tag of a server block, is not what the tag seems to say.
+func (l *linter) lintAddress(tag tree.Value, s socket) {
+	text := tag.Text()
+	number, _ := strconv.Atoi(text)
+	ip, _ := netip.ParseAddr(text)
+	const useBrackets = `write an IPv6 address in brackets and quotes, as in "[::1]" or "[::1]:143"`
+
+	switch {
+	case number > 0: // server 1143 { }
+		l.found.Warnf(tag.Span(), code.BadValue, "write :"+text,
+			"%d is taken for the address of a host, and not for a port", number)
+
+	case ip.Is6() && s.host != "": // server 2001:470::1 { }
+		l.found.Warnf(tag.Span(), code.BadValue, useBrackets,
+			"without brackets, only '%s' is taken for the host, so the server does not listen at this address", s.host)
+
+	case s.port == randomPort && strings.Contains(text, "::") && !strings.Contains(text, "["): // server ::1 { }
+		l.found.Warnf(tag.Span(), code.BadValue, useBrackets,
+			"without brackets, '::' is taken for an empty port, so the server listens on a random port")
+
+	case s.port == randomPort: // server :0 { }
+		l.found.Warnf(tag.Span(), code.BadValue, "write a port above 0", "the server listens on a random port")
 	}
 }
 

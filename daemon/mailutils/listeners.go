@@ -49,7 +49,7 @@ func (s *Service) Listeners(program, release string) ([]Listener, error) {
 		if l.stops() {
 			return nil, errors.New("mailutils: " + l.why)
 		}
-		if l.socket.port <= 0 && !l.socket.unix {
+		if l.socket.port == randomPort && !l.socket.unix { // that is also the port if there is no default
 			return nil, fmt.Errorf("mailutils: the server at %q has no valid port", l.socket.host)
 		}
 	}
@@ -125,6 +125,10 @@ func withoutOverlaps(all []Listener) []Listener {
 	var bound []Listener
 	for _, l := range all {
 		s := l.socket
+		if !s.unix && s.port == randomPort { // the system picks a port that is free
+			bound = append(bound, l)
+			continue
+		}
 		if taken[s] {
 			continue
 		}

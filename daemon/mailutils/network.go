@@ -15,7 +15,7 @@ import (
 // A socket is where a server listens.
 type socket struct {
 	host string // the path if unix is set; otherwise empty for every address
-	port int    // noPort if the address names none
+	port int    // noPort if the address names none, or randomPort
 	unix bool
 }
 
@@ -23,16 +23,19 @@ const (
 	// noPort is the port of an address that leaves the choice to the port statement.
 	noPort = -1
 
+	// randomPort is the port of an address such as :0 or ::1, for which the system picks any free port.
+	randomPort = 0
+
 	// maxSocketPath is the longest path that a UNIX socket may have.
 	maxSocketPath = 107
 )
 
 var (
-	// addressParts matches an address after its scheme. Its groups are the host and
-	// the port, either of which may be empty. Mailutils ignores all else that it matches.
+	// addressParts matches an address after its scheme. Its groups are the host, the port, and a
+	// colon that has no port after it. Each may be empty. Mailutils ignores all else that it matches.
 	addressParts = lexical.Regexp(`^(?:[^@/]*@)?` + // user@
 		`(\[[^\]]*\]|[^:/]+|^)` + // [::1], localhost, or nothing
-		`(?:$|\b/.*|:([^:/]+)(?:[:/].*)?|:[:/].*)$`) // nothing, /path, :143, or a colon and no port
+		`(?:$|\b/.*|:([^:/]+)(?:[:/].*)?|(:)[:/].*)$`) // nothing, /path, :143, or a colon and no port
 
 	// hostName matches the name of a host or a service. Unlike a number, it has a letter.
 	hostName = lexical.Regexp(`^[\w.-]*[A-Za-z][\w.-]*$`)
@@ -67,9 +70,13 @@ func parseHostAndPort(scheme, text string) (socket, error) {
 	if parts == nil || parts[1] == "unix" || parts[1] == "inet" {
 		return socket{}, errors.New(`write HOST:PORT, HOST, :PORT, "[IPV6]:PORT" or "unix:///PATH"`)
 	}
-	writtenHost, writtenPort := parts[1], parts[2]
+	writtenHost, writtenPort, strayColon := parts[1], parts[2], parts[3]
 
 	s := socket{host: strings.TrimPrefix(strings.Trim(writtenHost, "[]"), "*"), port: noPort}
+	if strayColon != "" { // "::1" is no host, an empty port, and a 1 that is ignored
+		s.port = randomPort
+	}
+
 	err := checkHostOf(scheme, s.host, strings.HasPrefix(writtenHost, "["))
 	if err == nil && writtenPort != "" {
 		s.port, err = parsePort(writtenPort)

@@ -72,6 +72,12 @@ func (m *assembler) checkProgramBlock(block *ast.Node) {
 		return
 	}
 
+	if m.isRetired(name.Text()) {
+		log.Warnf(name.Span(), code.NoEffect, retiredHint,
+			"Mailutils no longer has the program %s, so nothing reads this block", report.Quote(Retired))
+		return
+	}
+
 	// Only a likely typo draws a warning, since we do not know every program.
 	known := knownPrograms(m.program)
 	if slices.Contains(known, name.Text()) {
@@ -83,6 +89,14 @@ func (m *assembler) checkProgramBlock(block *ast.Node) {
 		const certain = false
 		log.AttachFix(name.Span(), name.Span(), nearest, certain)
 	}
+}
+
+// retiredHint is the advice for the settings of the Retired program.
+const retiredHint = "move the settings to the program that has taken its place: mda, lmtpd or putmail"
+
+// isRetired reports whether name is the Retired program, unless a port of that program is reading the file.
+func (m *assembler) isRetired(name string) bool {
+	return name == Retired && m.program != Retired
 }
 
 // globCharacter matches each character that is special in a glob.
@@ -98,6 +112,12 @@ func (m *assembler) checkDirectory(dir string, at source.Span) {
 	known := knownPrograms(m.program)
 	for _, file := range files {
 		name := path.Base(file)
+		if m.isRetired(name) {
+			m.job.Log.Warnf(at, code.NoEffect, retiredHint,
+				"this does not read the file %s, since Mailutils no longer has that program", report.Quote(name))
+			continue
+		}
+
 		nearest := report.Nearest(strings.TrimSuffix(name, ".conf"), known)
 		if nearest == "" {
 			continue

@@ -24,11 +24,14 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// Programs lists the programs of Mailutils that read the site-wide file.
+// Programs lists the programs of Mailutils that read the site-wide file, and the Retired one.
 var Programs = []string{
 	"imap4d", "pop3d", "comsatd", "lmtpd", "mda", "putmail", "mail", "mailx", "sieve", "movemail",
-	"decodemail", "dotlock", "frm", "from", "guimb", "maidag", "messages", "mimeview", "readmsg", "popauth",
+	"decodemail", "dotlock", "frm", "from", "guimb", Retired, "messages", "mimeview", "readmsg", "popauth",
 }
+
+// Retired is a program that old files still name. Neither of the releases that we know has it.
+const Retired = "maidag"
 
 // Language returns the language that the named program reads. If program is empty, program
 // blocks stay in the tree. The lexer and the parser come from grecs, which is the grecs language.
