@@ -104,3 +104,6 @@ func (c *Config) span(s span) source.Span { return c.text.Span(int(s.start), int
 
 // source returns the text that s covers.
 func (c *Config) source(s span) string { return c.text.String()[s.start:s.end] }
+
+// name returns the name that is written at s, which may be continued over several lines.
+func (c *Config) name(s span) string { return joined(c.source(s)) }

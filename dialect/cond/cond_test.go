@@ -29,6 +29,18 @@ func TestExpressions(t *testing.T) {
 			want: cond.List{cond.String("a"), cond.List{cond.String("\t\"b")}},
 		},
 		{text: "False \\\n or (\nTrue\n)", want: cond.Bool(true)},
+
+		// A backslash joins two lines even within a token.
+		{text: "Tr\\\n\\\nu\\\ne", want: cond.Bool(true)},
+		{text: "n\\\not True", want: cond.Bool(false)},
+		{text: "True =\\\n= True", want: cond.Bool(true)},
+		{text: "True !\\\n= True", want: cond.Bool(false)},
+		{text: "False\n  si\\\nze = \"xl\"\n  v = s\\\nize", want: cond.String("xl")},
+
+		// An operator stays a word of its own, and a comment ends with its line.
+		{text: "not\\\nFalse", want: cond.Bool(true)},
+		{text: "False\\\nor True", want: cond.Bool(true)},
+		{text: "(False # comment \\\nor True)", want: cond.Bool(true)},
 	}
 	for _, test := range tests {
 		t.Run(test.text, func(t *testing.T) {

@@ -49,7 +49,7 @@ func (c *Config) evaluate(job *engine.Job, external Variables) *evaluation {
 	}
 
 	for _, a := range c.assignments {
-		e.variables[c.source(a.name)] = e.eval(&a.value)
+		e.variables[c.name(a.name)] = e.eval(&a.value)
 	}
 	for _, s := range c.sections {
 		if s.predicate == nil || e.eval(s.predicate).truth() {
@@ -82,7 +82,7 @@ func (e *evaluation) checkDefined(external Variables) {
 		if known == nil {
 			known = append(slices.Sorted(maps.Keys(external)), "True", "False")
 			for _, a := range e.assignments[:min(len(e.assignments), assignmentsToSearch)] {
-				known = append(known, e.source(a.name))
+				known = append(known, e.name(a.name))
 			}
 		}
 
@@ -139,7 +139,7 @@ func (e *evaluation) eval(x *expr) measured {
 		m, _ := e.measure(x.value, 0)
 		return m
 	case variable:
-		return e.variables[e.source(x.span)]
+		return e.variables[e.name(x.span)]
 	case opNot:
 		return boolean(!e.eval(&x.operands[0]).truth())
 	case opOr, opAnd:

@@ -48,12 +48,12 @@ func (p *parser) next() {
 	case rest == "" || p.job.Log.Stopped():
 		tok.kind = endOfFile
 		end = start
-	case strings.HasPrefix(rest, "=="):
+	case (rest[0] == '=' || rest[0] == '!') && strings.HasPrefix(p.data[p.skipContinuations(start+1):], "="):
 		tok.kind = opEqual
-		end = start + 2
-	case strings.HasPrefix(rest, "!="):
-		tok.kind = opUnequal
-		end = start + 2
+		if rest[0] == '!' {
+			tok.kind = opUnequal
+		}
+		end = p.skipContinuations(start+1) + 1
 	case strings.IndexByte("\n{}[](),=", rest[0]) >= 0:
 		tok.kind = kind(rest[0])
 		end = start + 1
@@ -61,11 +61,8 @@ func (p *parser) next() {
 		tok.kind = literal
 		tok.value, end = p.stringLiteral(start)
 	case isNamePart(rest[0]):
-		end = start + 1
-		for end < len(p.data) && isNamePart(p.data[end]) {
-			end++
-		}
-		tok.kind, tok.value = classify(p.data[start:end])
+		end = p.wordEnd(start)
+		tok.kind, tok.value = classify(joined(p.data[start:end]))
 	default:
 		_, size := utf8.DecodeRuneInString(rest)
 		tok.kind = stray
@@ -87,14 +84,59 @@ func (p *parser) skipSpace() int {
 		switch {
 		case strings.HasPrefix(rest, "#"):
 			off = source.LineEnd(p.data, off)
-		case strings.HasPrefix(rest, "\\\n"):
-			off += 2
+		case strings.HasPrefix(rest, continuation):
+			off += len(continuation)
 		case strings.HasPrefix(rest, "\n") && p.brackets > 0:
 			off++
 		default:
 			return off
 		}
 	}
+}
+
+// continuation is a backslash at the end of a line, which joins that line to the next.
+const continuation = "\\\n"
+
+// joined returns text without its continuations.
+func joined(text string) string { return strings.ReplaceAll(text, continuation, "") }
+
+// skipContinuations returns the offset after any continuations at off.
+func (p *parser) skipContinuations(off int) int {
+	for strings.HasPrefix(p.data[off:], continuation) {
+		off += len(continuation)
+	}
+	return off
+}
+
+// wordEnd returns the offset after the name or the keyword at start.
+//
+// A word goes on after a continuation, so "de\", and "bug" on the next line, are the name debug. But if the
+// piece on either side is an operator, as with "not\" and "debug", the pieces stay two words. CondConfigParser
+// would join those too, but such a file has a meaning here, and must keep it.
+func (p *parser) wordEnd(start int) int {
+	end := p.pieceEnd(start)
+	for {
+		nextStart := p.skipContinuations(end)
+		nextEnd := p.pieceEnd(nextStart)
+		if nextEnd == nextStart || isOperator(p.data[start:end]) || isOperator(p.data[nextStart:nextEnd]) {
+			return end
+		}
+		start, end = nextStart, nextEnd
+	}
+}
+
+// pieceEnd returns the offset after any characters of a name at off.
+func (p *parser) pieceEnd(off int) int {
+	for off < len(p.data) && isNamePart(p.data[off]) {
+		off++
+	}
+	return off
+}
+
+// isOperator reports whether word is one of or, and, not and in.
+func isOperator(word string) bool {
+	kind, _ := classify(word)
+	return kind != variable && kind != literal
 }
 
 // isNamePart reports whether c may be part of a variable's name.

@@ -196,7 +196,7 @@ func (p *parser) assignment() {
 	// The name counts as assigned only after its expression, so in "a = a" the second a may be external.
 	value := p.or()
 	p.config.assignments = append(p.config.assignments, assignment{name: name.span, value: value})
-	p.assigned[p.config.source(name.span)] = true
+	p.assigned[p.config.name(name.span)] = true
 
 	if p.tok.kind != '\n' && p.tok.kind != '}' && p.tok.kind != endOfFile {
 		p.unexpected("'and', 'or' or the end of the line", "")
@@ -347,7 +347,7 @@ func (p *parser) primary() expr {
 
 // noteIfExternal records the first use of a variable that has not been assigned.
 func (p *parser) noteIfExternal(use span) {
-	name := p.config.source(use)
+	name := p.config.name(use)
 	if _, seen := p.config.externals[name]; !seen && !p.assigned[name] {
 		p.config.externals[name] = use
 	}

@@ -88,11 +88,11 @@ func (e *evaluation) tree() *ast.Node {
 func (e *evaluation) addVariables(b *ast.Builder) {
 	lastAssignment := map[string]int{}
 	for i, a := range e.assignments {
-		lastAssignment[e.source(a.name)] = i
+		lastAssignment[e.name(a.name)] = i
 	}
 
 	for i, a := range e.assignments {
-		if name := e.source(a.name); lastAssignment[name] == i {
+		if name := e.name(a.name); lastAssignment[name] == i {
 			b.Begin(ast.Bare(int(a.name.start), int(a.name.end)))
 			e.addValue(b, e.variables[name].Value, &a.value)
 		}

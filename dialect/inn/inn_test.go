@@ -155,6 +155,34 @@ func TestGroupsAgreeWithLibinn(t *testing.T) {
 	}
 }
 
+// INN's description of the syntax refuses each of these files, or reads it otherwise.
+func TestOddStringsAgreeWithLibinn(t *testing.T) {
+	libinn := peer.INN(t)
+	testenv.Enter(t, nil)
+	for _, test := range []struct {
+		value string
+		want  []string
+	}{
+		{value: `[ "x""y" "z"w ]`, want: []string{"x", "y", "z", "w"}},
+		{value: "x\x01y\x7f\fz", want: []string{"x\x01y\x7f\fz"}},
+		{value: "\"x\\\n# no comment\\\ny\"", want: []string{"x# no commenty"}},
+	} {
+		testenv.Write(t, testenv.Files{"t": "peer p {\na: " + test.value + "\n}\n"})
+		top, err := inn.ParseFile("t")
+		testenv.Check(t, err)
+		var got []string
+		for g := range top.Groups("peer") {
+			got, err = g.List("a")
+			testenv.Check(t, err)
+		}
+		testenv.Equal(t, got, test.want, test.value)
+
+		theirs, err := libinn.Run("-i", "peer", "t")
+		testenv.Check(t, err)
+		testenv.Equal(t, theirs, "group p\na: <"+strings.Join(test.want, "> <")+">\n", test.value)
+	}
+}
+
 func TestNumbersAgreeWithLibinn(t *testing.T) {
 	libinn := peer.INN(t)
 	testenv.Enter(t, nil)
