@@ -7,7 +7,7 @@ import (
 )
 
 // This file has a struct for each program, from which its table of keywords is made. No file is ever
-// decoded into these structs. The blocks that a port may embed are exported, and are in blocks.go.
+// decoded into these structs. The blocks that a third-party program may embed are exported, and are in blocks.go.
 
 // withBacklog is a server block of lmtpd.
 type withBacklog struct {

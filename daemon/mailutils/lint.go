@@ -39,7 +39,7 @@ func (r programRelease) lint(root *tree.Node, found *inspect.Findings) {
 		} else {
 			l.visitInForce(path, n)
 		}
-		l.visitAny(path, n)
+		l.visitCumulative(path, n)
 	}
 
 	l.lintLatePorts()
@@ -68,8 +68,8 @@ func (l *linter) visitInForce(path string, n *tree.Node) {
 	}
 }
 
-// visitAny looks at the nodes that have an effect even if their keyword comes again.
-func (l *linter) visitAny(path string, n *tree.Node) {
+// visitCumulative looks at the kinds of node that have an effect even if their keyword comes again.
+func (l *linter) visitCumulative(path string, n *tree.Node) {
 	switch path {
 	case "script":
 		l.visitScript(n)
@@ -85,17 +85,17 @@ func (l *linter) visitAny(path string, n *tree.Node) {
 }
 
 // lintSuperseded warns about the node n, which the node later replaces, if that is likely to be a surprise.
-// It is no surprise if a program's own statement replaces a shared one, since that is what it is for.
+// It is no surprise if a statement in a program block replaces a shared one, since that is what it is for.
 func (l *linter) lintSuperseded(n, later *tree.Node) {
-	isOwn := inspect.IsScoped(n)
-	laterIsOwn := inspect.IsScoped(later)
+	isScoped := inspect.IsScoped(n)
+	laterIsScoped := inspect.IsScoped(later)
 
 	switch {
-	case isOwn && !laterIsOwn:
+	case isScoped && !laterIsScoped:
 		l.found.Warnf(n.KeywordSpan(), code.NoEffect, "put the shared statements before the program blocks and includes",
 			"the shared '%s' at %s replaces this one, since statements apply in the order of the file",
 			n.Keyword(), later.Span().Start())
-	case isOwn == laterIsOwn && n.IsBlock(): // only acl blocks replace each other
+	case isScoped == laterIsScoped && n.IsBlock(): // only acl blocks replace each other
 		l.found.Warnf(n.KeywordSpan(), code.NoEffect, "put all the rules in one block",
 			"the '%s' at %s replaces this one, so these rules never apply", n.Keyword(), later.Span().Start())
 	}

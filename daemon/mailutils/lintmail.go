@@ -24,7 +24,7 @@ func (l *linter) visitMailer(url *tree.Node) {
 	// Mail is sent, but perhaps not as the URL seems to say.
 	u := parseURL(text)
 	if m.program == "" {
-		warnOfURL(url, "the relay gets a wrong login or password from", u.checkLogin(), l.found)
+		warnOfURL(url, "the relay gets a wrong login or password from", u.checkLoginIsIntact(), l.found)
 	} else if u.host != "" {
 		warnOfURL(url, "mail goes to "+defaultSendmail+", and not through", u.hostInPlaceOfProgram(), l.found)
 	}

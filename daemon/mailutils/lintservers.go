@@ -174,7 +174,7 @@ func (l *linter) lintTLSMode(listener Listener, service *writtenService) {
 
 	case asWritten:
 		// People write "tls-mode yes" when they mean STARTTLS. Whoever writes "connection" knows what it means.
-		clientsExpectTLS := port == 993 || port == 995
+		clientsExpectTLS := port == 993 || port == 995 || listener.socket.unix // a socket's clients may expect anything
 		if listener.TLSMode == "connection" && !clientsExpectTLS && mode.Value().Text() != "connection" {
 			l.found.Warnf(mode.Value().Span(), code.NoTLS, "write ondemand or required for STARTTLS, or else connection",
 				"this tls-mode means TLS from the first byte, which a client does not expect on port %d", port)

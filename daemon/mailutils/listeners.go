@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-// This file works out the sockets that imap4d or pop3d opens as it starts. Ports call
+// This file works out the sockets that imap4d or pop3d opens as it starts. A program in Go calls
 // Service.Listeners for that, and the warnings and the explanations rest on the same code.
 
 // A Listener is one socket of a server, with the defaults filled in.
@@ -35,7 +35,8 @@ type Listener struct {
 const noServerBlock = -1
 
 // Listeners returns the sockets on which a program listens as a daemon. program and release are as for
-// [NewLoader]. It fails where the real server would not start, but it does not look at the files for TLS.
+// [NewLoader]. It fails where the real server would not start, or would listen on a random port.
+// It does not look at the files for TLS.
 //
 // Only imap4d and pop3d have a default port. For any other program, the file must name one.
 func (s *Service) Listeners(program, release string) ([]Listener, error) {
@@ -49,7 +50,8 @@ func (s *Service) Listeners(program, release string) ([]Listener, error) {
 		if l.stops() {
 			return nil, errors.New("mailutils: " + l.why)
 		}
-		if l.socket.port == randomPort && !l.socket.unix { // that is also the port if there is no default
+		// A server has randomPort too if neither the file nor the program has a port for it.
+		if l.socket.port == randomPort && !l.socket.unix {
 			return nil, fmt.Errorf("mailutils: the server at %q has no valid port", l.socket.host)
 		}
 	}
@@ -66,19 +68,19 @@ func (r programRelease) listeners(s *Service) []Listener {
 	}
 
 	all := make([]Listener, len(s.Servers))
-	sharedTLSIsOff := false
+	followsPlainServer := false
 	for i, server := range s.Servers {
 		l := r.newListener(s, server)
 		l.server = i
 
-		// In 3.19, a server with neither a certificate nor a mode of its own
-		// turns TLS off for each later server that has no mode of its own either.
+		// In 3.19, a server that has no mode of its own, and no certificate
+		// at all, turns TLS off for each later server that has no mode of its own.
 		if !l.ownMode && r.skipsGlobalTLS {
-			if sharedTLSIsOff {
+			if followsPlainServer {
 				l.switchOff()
 			}
 			if l.TLS.SSLCertificateFile == "" {
-				sharedTLSIsOff = true
+				followsPlainServer = true
 			}
 		}
 		all[i] = l
@@ -90,7 +92,7 @@ func (r programRelease) listeners(s *Service) []Listener {
 func (r programRelease) newListener(s *Service, server TLSServer) Listener {
 	l := Listener{acls: [2]ACL{s.ACL, server.ACL}, release: r.release}
 
-	defaultSeconds, _ := strconv.Atoi(r.defaults["timeout"]) // a port has no default
+	defaultSeconds, _ := strconv.Atoi(r.defaults["timeout"]) // only imap4d and pop3d have a default
 	l.Timeout = cmp.Or(server.Timeout, s.Timeout, time.Duration(defaultSeconds)*time.Second)
 
 	// The load reports a bad address or port.
@@ -135,7 +137,7 @@ func withoutOverlaps(all []Listener) []Listener {
 
 		if !s.unix {
 			port := familyPort{isIPv6: strings.Contains(s.host, ":"), port: s.port}
-			wantsEveryAddress := s.host == "" || s.host == "0.0.0.0"
+			wantsEveryAddress := s.host == "" || s.host == "0.0.0.0" || s.host == "::"
 			if onEveryAddress[port] || (wantsEveryAddress && onSomeAddress[port]) {
 				continue
 			}

@@ -39,7 +39,7 @@ func (r programRelease) checkMachine(root *tree.Node) error {
 	}
 
 	checkSendmail(address, mailerURL, &found)
-	if r.offersTLS() || r.isPort() {
+	if r.offersTLS() || r.isThirdParty() {
 		r.checkTLSFiles(root, &found)
 	}
 	return found.Err()

@@ -24,7 +24,8 @@ type mailer struct {
 	from    emailAddress // the sender that the URL imposes, or the zero value
 }
 
-// parseMailer reads the URL of a mailer. It fails if no mail can be sent through that URL.
+// parseMailer reads the URL of a mailer. It fails if no mail can be sent through that URL,
+// assuming that a relay on one of the usual ports has the kind of TLS that is usual there.
 func parseMailer(text string) (mailer, error) {
 	isCommand := strings.HasPrefix(text, "|") || strings.HasPrefix(text, "/")
 	if words := strings.Fields(strings.TrimPrefix(text, "|")); isCommand && len(words) > 0 {
@@ -70,8 +71,10 @@ func (u mailURL) program() (string, error) {
 }
 
 // hostInPlaceOfProgram returns the advice for the URL of a program that has a host, or has no path.
+// It is both for a URL that fails and for one that falls back on the default sendmail.
 func (u mailURL) hostInPlaceOfProgram() error {
-	if u.credentials != "" { // sendmail:///usr/bin/msmtp;from=ann@example.org
+	// In sendmail:///usr/bin/msmtp;from=ann@example.org, the '@' makes the path a login, and example.org a host.
+	if u.credentials != "" {
 		return errAtSign
 	}
 	return errors.New("write three slashes before the program's path, as in sendmail:///usr/sbin/sendmail")
@@ -96,10 +99,14 @@ func (u mailURL) sender() (emailAddress, error) {
 
 // checkRelay returns the reason why no mail can be sent through a URL whose scheme is smtp or smtps, or nil.
 func (u mailURL) checkRelay() error {
-	// In "smtp://ann:p@ss@relay", the first '@' ends the password. In
-	// "smtp://relay;from=ann@example.org", it makes "relay;from=ann" the credentials.
+	// The first '@' always ends the credentials. In "smtp://ann:p@ss@relay", that leaves a second '@' in the host.
 	afterCredentials := u.host + u.port + u.path + addressParameter().ReplaceAllString(u.parameters, "") + u.query
-	if strings.Contains(afterCredentials, "@") || cutOffSender().MatchString(u.credentials) {
+	hasSecondAtSign := strings.Contains(afterCredentials, "@")
+
+	// In "smtp://relay;from=ann@example.org", it makes "relay;from=ann" the credentials, and example.org the host.
+	hasSplitSender := cutOffSender().MatchString(u.credentials)
+
+	if hasSecondAtSign || hasSplitSender {
 		return errAtSign
 	}
 	if u.host == "" {
@@ -108,21 +115,22 @@ func (u mailURL) checkRelay() error {
 	if err := u.checkRelayPort(); err != nil {
 		return err
 	}
-	return u.checkCredentials()
+	return u.checkLoginIsPossible()
 }
 
 var (
 	// addressParameter matches a parameter that may have an '@', if the credentials have come before it.
 	addressParameter = lexical.Regexp(`;(?:from|to)=[^;]*`)
 
-	// cutOffSender matches credentials that end in the first half of a sender's address.
+	// cutOffSender matches credentials that end in a sender's name, as ";from=ann"
+	// does. ";from=ann%40example.org" has its domain already, so nothing was cut off.
 	cutOffSender = lexical.Regexp(`;from=[^;%]*$`)
 )
 
 // checkRelayPort returns an error if the port is malformed, or if by convention it expects the other kind of TLS.
 func (u mailURL) checkRelayPort() error {
 	if u.port == "" {
-		return nil // the default, 25 or 465, suits the scheme
+		return nil // the default is 465 if TLS starts at once, and otherwise 25
 	}
 	written := strings.TrimPrefix(u.port, ":")
 	if err := checkPort(written); err != nil {
@@ -143,9 +151,9 @@ func (u mailURL) checkRelayPort() error {
 	}
 }
 
-// checkCredentials returns an error if the URL seems to have a password, but no login can be made with it.
+// checkLoginIsPossible returns an error if the URL seems to have a password, but no login can be made with it.
 // A login with no colon after it is fine, since each user's ~/.mu-tickets may have the password.
-func (u mailURL) checkCredentials() error {
+func (u mailURL) checkLoginIsPossible() error {
 	login, password, hasPassword := strings.Cut(u.credentials, ":")
 	if !hasPassword || u.credentials == ":" || u.hasFlag("noauth") {
 		return nil
@@ -176,8 +184,8 @@ var (
 	badEscape = lexical.Regexp(`(?i)%(?:00|[0-9a-f]?(?:[^0-9a-f]|$))`)
 )
 
-// checkLogin returns an error if a relay gets another login or password than its URL seems to have.
-func (u mailURL) checkLogin() error {
+// checkLoginIsIntact returns an error if a relay gets another login or password than its URL seems to have.
+func (u mailURL) checkLoginIsIntact() error {
 	if u.hasFlag("noauth") {
 		return nil
 	}

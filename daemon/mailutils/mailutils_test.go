@@ -290,6 +290,26 @@ func TestListenersFailWhereTheServerWouldNotStart(t *testing.T) {
 	testenv.Diagnostics(t, err, "no valid port")
 }
 
+func TestAUNIXSocketIsNotTakenForAPortThatMeansTLS(t *testing.T) {
+	service := mailutils.Service{
+		Encryption: mailutils.Encryption{TLSMode: "no", TLS: mailutils.TLS{SSLCertificateFile: "/c"}},
+		Servers:    []mailutils.TLSServer{{Server: mailutils.Server{Address: "unix:///run/mine"}}},
+	}
+	listeners, err := service.Listeners("mine", "3.19")
+	testenv.Check(t, err)
+	testenv.Equal(t, listeners[0].TLSMode, "no")
+}
+
+func TestEveryIPv6AddressLeavesNoneForALaterServer(t *testing.T) {
+	service := mailutils.Service{Servers: []mailutils.TLSServer{
+		{Server: mailutils.Server{Address: "[::]:143"}},
+		{Server: mailutils.Server{Address: "[::1]:143"}},
+	}}
+	listeners, err := service.Listeners("imap4d", "3.19")
+	testenv.Check(t, err)
+	testenv.Equal(t, len(listeners), 1)
+}
+
 func TestPasswordsAreNotPrinted(t *testing.T) {
 	var c struct {
 		mailutils.Common

@@ -7,7 +7,7 @@ import (
 	"github.com/grecs-go/grecs/internal/model/report"
 )
 
-// This file keeps the passwords of a port's configuration out of its logs.
+// This file keeps the passwords for SQL and LDAP out of the logs of a program that prints its configuration.
 
 // printableAccounts has the fields of Accounts, but not its methods, so that printing it does not call Format again.
 type printableAccounts Accounts
@@ -36,6 +36,8 @@ func (a Accounts) Format(f fmt.State, verb rune) {
 // then logged as its accounts alone, unless it has a LogValue method of its own.
 func (a Accounts) LogValue() slog.Value { return slog.AnyValue(a.masked()) }
 
-// Format does nothing. It keeps a struct that embeds both Common and Accounts from getting the Format of
-// Accounts, so that package fmt prints all its fields.
+// Format does nothing, and is not meant to be called.
+//
+// A struct that embeds Accounts would get its method Format, and package fmt would then print only the accounts.
+// If the struct embeds Common too, the name Format is ambiguous, so it gets neither method, and is printed in full.
 func (Common) Format() {}

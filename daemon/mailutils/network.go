@@ -34,8 +34,11 @@ var (
 	// addressParts matches an address after its scheme. Its groups are the host, the port, and a
 	// colon that has no port after it. Each may be empty. Mailutils ignores all else that it matches.
 	addressParts = lexical.Regexp(`^(?:[^@/]*@)?` + // user@
-		`(\[[^\]]*\]|[^:/]+|^)` + // [::1], localhost, or nothing
-		`(?:$|\b/.*|:([^:/]+)(?:[:/].*)?|(:)[:/].*)$`) // nothing, /path, :143, or a colon and no port
+		`(\[[^\]]*\]|[^:/]+|^)` + // [::1] or localhost; the host may be empty only if there is no user
+		`(?:$` + // the host alone
+		`|\b/.*` + // a path, but not with an empty host
+		`|:([^:/]+)(?:[:/].*)?` + // :143
+		`|(:)[:/].*)$`) // a colon and no port, as in ::1
 
 	// hostName matches the name of a host or a service. Unlike a number, it has a letter.
 	hostName = lexical.Regexp(`^[\w.-]*[A-Za-z][\w.-]*$`)

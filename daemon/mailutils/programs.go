@@ -114,8 +114,8 @@ func (p program) offersTLS() bool {
 	return p.tlsPort != 0
 }
 
-// isPort reports whether the program is someone's own, and not a part of Mailutils.
-func (p program) isPort() bool {
+// isThirdParty reports whether the program is not a part of Mailutils, but uses this package.
+func (p program) isThirdParty() bool {
 	return !slices.Contains(mailsyntax.Programs, p.name)
 }
 
@@ -128,7 +128,7 @@ var allKeywords = sync.OnceValue(func() *keywords.Table {
 	return inspect.Union(tables...)
 })
 
-// sharedBlocks has every block that the struct of a port may embed.
+// sharedBlocks has every block that the struct of a third-party program may embed.
 type sharedBlocks struct {
 	Common
 	Accounts
@@ -141,7 +141,7 @@ type sharedBlocks struct {
 // there is one. So the path is "port" at the top, and "tls.ssl-key-file" in a tls block at any depth.
 func (p program) known(root *tree.Node) iter.Seq2[string, *tree.Node] {
 	table := p.table
-	if p.isPort() {
+	if p.isThirdParty() {
 		table = inspect.Table[sharedBlocks]
 	}
 

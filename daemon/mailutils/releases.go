@@ -24,9 +24,12 @@ type release struct {
 	// for a symbolic link, it is the mode of the link, which on Linux lets anyone read and write.
 	followsLinks bool
 
+	// skipsGlobalTLS says that a server which has no certificate and no tls-mode of its own starts, and offers
+	// no TLS, whatever the global mode is. It then turns TLS off for each later server with no mode of its own.
+	skipsGlobalTLS bool
+
 	masksAddresses  bool // a rule such as 127.0.0.1/8 matches the whole network, rather than no client
 	defaultsToTLS   bool // the global certificate is offered even without a tls-mode
-	skipsGlobalTLS  bool // with a global tls-mode and no certificate, a server starts, and offers no TLS
 	usesPortForTLS  bool // ports 993 and 995 mean TLS from the first byte
 	crashesInInetd  bool // a server crashes in inetd mode if there is a certificate
 	readsEachScript bool // every script block is read, and not only the first

@@ -27,7 +27,8 @@ type safetyRule struct {
 	forCertificates bool
 }
 
-// safetyRules lists the checks, with the worst fault of each kind first.
+// safetyRules lists the checks, with the worst fault of each kind first. It is no slip that gwrfil
+// is on for a certificate and awrfil is not: both releases refuse the mode 0664, and accept 0646.
 var safetyRules = []safetyRule{
 	{name: "awrfil", fileBits: 0o002, fault: "can be written by anyone"},
 	{name: "gwrfil", fileBits: 0o020, fault: "can be written by its group", forCertificates: true},
@@ -41,11 +42,13 @@ var safetyRules = []safetyRule{
 	{name: "gwrdir", dirBits: 0o020, fault: "is in a directory that its group can write"},
 }
 
-// allRule stands for a further check that only the word "all" turns on. No file passes that check.
+// allRule stands for an oddity of both releases. After the word "all", they refuse every file, even if each named
+// check is then turned off. Only "none" or "-all" undoes that. So "all" must turn on a check that has no name.
 var allRule = safetyRule{name: "all"}
 
 // isOn reports whether the rule applies to a kind of file, which is key-file, cert-file or ca-file.
-// Each word of the tls-file-checks blocks in root changes what the words before it have left.
+// The words of the tls-file-checks blocks in root apply in order, starting from the defaults. "none" turns
+// every rule off. A name, "all" or "default" turns on the rules that it stands for, or off if it follows a '-'.
 func (rule safetyRule) isOn(root *tree.Node, kind string) bool {
 	byDefault := rule.forCertificates || (kind == "key-file" && rule != allRule)
 

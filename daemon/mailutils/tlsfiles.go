@@ -26,18 +26,18 @@ import (
 
 // A tlsFile is a kind of file that a tls block names.
 type tlsFile struct {
-	keyword string // the statement that names it
-	kind    string // its keyword in tls-file-checks
+	keyword       string // the statement that names it
+	checksKeyword string // the statement of tls-file-checks that applies to it
 
-	// pemLabel is what the line that starts its contents ends in. It is
-	// empty for the trusted authorities, since TLS works whatever that file holds.
+	// pemLabel is the end of a line that it must have, such as -----BEGIN CERTIFICATE-----.
+	// It is empty for the trusted authorities, for which any regular file works.
 	pemLabel string
 }
 
 var tlsFiles = []tlsFile{
-	{keyword: "ssl-certificate-file", kind: "cert-file", pemLabel: "CERTIFICATE"},
-	{keyword: "ssl-key-file", kind: "key-file", pemLabel: "PRIVATE KEY"},
-	{keyword: "ssl-ca-file", kind: "ca-file"},
+	{keyword: "ssl-certificate-file", checksKeyword: "cert-file", pemLabel: "CERTIFICATE"},
+	{keyword: "ssl-key-file", checksKeyword: "key-file", pemLabel: "PRIVATE KEY"},
+	{keyword: "ssl-ca-file", checksKeyword: "ca-file"},
 }
 
 // A fileFault is something that is wrong with a tlsFile.
@@ -55,12 +55,12 @@ const (
 	wrongContents                  // it is a directory, or has no certificate or key
 )
 
-// anyIsRefused reports whether the program's own check of the files finds one of the faults.
+// anyIsRefused reports whether a file is missing or unsafe. Those are the faults that the program looks for.
 func anyIsRefused(faults []fileFault) bool {
 	return slices.ContainsFunc(faults, func(f fileFault) bool { return f.kind != wrongContents })
 }
 
-// A tlsOutcome is what comes of the faults of one tls block. The worse outcomes have the higher values.
+// A tlsOutcome is what comes of a fault in one tls block, if it has any. The worse outcomes have the higher values.
 type tlsOutcome uint8
 
 const (
@@ -83,10 +83,11 @@ func (r programRelease) checkTLSFiles(root *tree.Node, found *inspect.Findings) 
 
 	outcomes, starts := r.outcomesOf(service, faults)
 	for _, owner := range owners {
+		// If another block stops the program, no client can notice this block's fault, so claim no consequence.
 		outcome := outcomes[owner]
-		consequence := r.describeOutcome(outcome)
-		if !starts && outcome != doesNotStart { // no client gets far enough to notice
-			consequence = ""
+		consequence := ""
+		if starts || outcome == doesNotStart {
+			consequence = r.describeOutcome(outcome)
 		}
 
 		for _, fault := range faults[owner] {
@@ -144,11 +145,11 @@ func (r programRelease) outcomesOf(
 			record(owner, doesNotStart)
 		case l.stops():
 			starts = false
-			if !promised[i].stops() { // otherwise the text is to blame, and has its own warning
+			if !promised[i].stops() { // otherwise the text is to blame, and not a file
 				record(service.root, doesNotStart)
 			}
 		case l.TLSMode != "no":
-			record(owner, handshakeFails) // if the owner has no faults, nothing is said
+			record(owner, handshakeFails) // the block is in use, so any fault of it fails the handshake
 		case promised[i].TLSMode != "no":
 			record(service.root, notOffered)
 		}
@@ -164,21 +165,20 @@ func (r release) faultsOf(root, owner *tree.Node) []fileFault {
 		if statement == nil {
 			continue
 		}
-		name := statement.Value()
-		add := func(kind faultKind, text, hint string) {
-			if text != "" {
-				faults = append(faults, fileFault{at: name, text: text, hint: hint, kind: kind})
-			}
-		}
+		at := statement.Value()
+		name := at.Text()
 
 		const install = "install it, or correct its name"
-		if inspect.IsMissing(name.Text()) {
-			add(missingFile, "this machine has no "+name.Text(), install)
+		if inspect.IsMissing(name) {
+			faults = append(faults, fileFault{at: at, text: "this machine has no " + name, hint: install, kind: missingFile})
 			continue
 		}
-		add(wrongContents, whyNotPEM(name.Text(), file.pemLabel), install)
-		text, hint := r.unsafety(root, name.Text(), file.kind)
-		add(unsafeFile, text, hint)
+		if text := whyNotPEM(name, file.pemLabel); text != "" {
+			faults = append(faults, fileFault{at: at, text: text, hint: install, kind: wrongContents})
+		}
+		if text, hint := r.unsafety(root, name, file.checksKeyword); text != "" {
+			faults = append(faults, fileFault{at: at, text: text, hint: hint, kind: unsafeFile})
+		}
 	}
 	return faults
 }

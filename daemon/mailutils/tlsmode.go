@@ -4,22 +4,23 @@ import "fmt"
 
 // This file decides what a server offers of TLS, from the text of the file alone.
 //
-// Both the tls-mode and the tls block may be global or the server's own. The server's own mode replaces
-// the global mode, and its own block replaces the whole global block. The first row that matches decides:
+// Both the tls-mode and the certificate may be global, or may be in the server's block. The server's own
+// wins. In the table, the first row that matches decides, and a dash means that the row is not for that release:
 //
-//	mode            certificate     3.15             3.19
-//	--------------  --------------  ---------------  -----------------------------------
-//	not its own     any             see below        connection, on port 993 or 995 only
-//	none            its own         ondemand         ondemand
-//	none            global          no TLS           ondemand
-//	none            none            no TLS           no TLS
-//	any             any             that mode        that mode
-//	its own, "no"   none            no TLS           no TLS
-//	its own, other  none            does not start   does not start
-//	global, "no"    none            does not start   no TLS
-//	global, other   none            does not start   no TLS, although the file asks for it
+//	tls-mode            certificate     3.15            3.19
+//	------------------  --------------  --------------  -------------------------------------
+//	global or none      global or own   -               connection, if the port is the tlsPort
+//	none                own             ondemand        ondemand
+//	none                global          no TLS          ondemand
+//	none                none            no TLS          no TLS
+//	global or own       global or own   that mode       that mode
+//	own, and is "no"    none            no TLS          no TLS
+//	own                 none            does not start  does not start
+//	global, and is "no" none            does not start  no TLS
+//	global              none            does not start  no TLS, although the file asks for it
 //
-// In the second column, "any" means that there is one. The functions below follow the order of the rows.
+// Two things can then overrule the table. A server's tls block that has no certificate hides the
+// global one; see the end of chooseTLS. And an earlier server can turn TLS off; see switchOff.
 
 // A tlsProblem is a way in which a server's TLS differs from what the file seems to say.
 type tlsProblem uint8
@@ -54,6 +55,7 @@ func canonicalMode(written string) string {
 }
 
 // chooseTLS fills in the fields of l that are about TLS, from the global statements and the server's own.
+// The reason that it leaves in l.why completes a sentence such as "TLS: connection, because ...".
 func (r programRelease) chooseTLS(l *Listener, global, own Encryption) {
 	l.TLS = global.TLS
 	hasOwnCertificate := own.TLS.SSLCertificateFile != ""
@@ -67,7 +69,7 @@ func (r programRelease) chooseTLS(l *Listener, global, own Encryption) {
 	if l.ownMode {
 		mode = own.TLSMode
 	}
-	isTLSPort := r.usesPortForTLS && l.socket.port == r.tlsPort
+	isTLSPort := r.usesPortForTLS && r.offersTLS() && l.socket.port == r.tlsPort
 
 	l.TLSMode = "no"
 	switch {
@@ -85,7 +87,7 @@ func (r programRelease) chooseTLS(l *Listener, global, own Encryption) {
 		l.doWithoutCertificate(mode)
 	}
 
-	// So far, a server's block that names only a key or priorities has counted as no block.
+	// A server's block that names only a key or priorities is ignored above, but the real server uses it.
 	if own.TLS.lacksCertificate() && l.checksOwnBlock(global.TLSMode) {
 		l.why = "a server's tls block has no certificate, and hides the global one"
 		l.problem = hiddenCertificate
@@ -124,35 +126,41 @@ func (l *Listener) followMode(mode string) {
 }
 
 // doWithoutCertificate decides for a server that has the written mode, and no certificate.
+// Its cases are the last four rows of the table.
 func (l *Listener) doWithoutCertificate(mode string) {
-	asksForTLS := canonicalMode(mode) != "no"
-	mustHaveCertificate := !l.release.skipsGlobalTLS // 3.15 demands one for any global mode, even no
-	if l.ownMode {
-		mustHaveCertificate = asksForTLS
-	}
+	const reason = "there is a tls-mode, but no certificate"
+	isNo := canonicalMode(mode) == "no"
 
-	if !mustHaveCertificate && !asksForTLS {
+	switch {
+	case l.ownMode && isNo:
 		l.followMode(mode)
-		return
-	}
-
-	l.why = "there is a tls-mode, but no certificate"
-	l.problem = inTheClear
-	if mustHaveCertificate {
+	case l.ownMode, !l.release.skipsGlobalTLS:
+		l.why = reason
 		l.problem = missingCertificate
+	case isNo:
+		l.followMode(mode)
+	default:
+		l.why = reason
+		l.problem = inTheClear
 	}
 }
 
-// lacksCertificate reports whether t has some statements, but no certificate.
+// lacksCertificate reports whether t names a key, authorities or priorities, but no certificate.
 func (t TLS) lacksCertificate() bool {
 	return t.SSLCertificateFile == "" && t.SSLKeyFile+t.SSLCAFile+t.SSLPriorities != ""
 }
 
-// checksOwnBlock reports whether the program refuses to start if the server's own tls block is unusable.
-// It does so if the server offers TLS, and also if a global "tls-mode no" or an earlier server has turned that off.
+// checksOwnBlock reports whether the program examines the server's own tls block as it starts,
+// and so refuses to start if that block is unusable. globalMode is the global tls-mode, or "".
 func (l Listener) checksOwnBlock(globalMode string) bool {
-	followsGlobalMode := !l.ownMode && globalMode != "" && l.TLS.SSLCertificateFile != ""
-	return l.TLSMode != "no" || followsGlobalMode || l.problem == switchedOff
+	if l.TLSMode != "no" {
+		return true
+	}
+
+	// If it is not the server's own tls-mode that has turned TLS off, the block is examined all the same.
+	isOffByGlobalMode := !l.ownMode && globalMode != "" && l.TLS.SSLCertificateFile != ""
+	isOffByEarlierServer := l.problem == switchedOff
+	return isOffByGlobalMode || isOffByEarlierServer
 }
 
 // switchOff takes TLS away from a server, because of an earlier server that has no certificate.

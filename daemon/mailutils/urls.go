@@ -70,7 +70,8 @@ func warnOfURL(n *tree.Node, consequence string, problem error, found *inspect.F
 		return
 	}
 
-	// A message at a secret value would be masked, so then it is given at the keyword.
+	// The loader takes a URL for a secret if it has a password, or has blanks as a command with arguments
+	// does. It withholds the text of any message that points into a secret, so then point at the keyword.
 	shown := report.HidePassword(n.Value().Text())
 	at := n.Value().Span()
 	if shown != n.Value().Text() || strings.Contains(shown, " ") {
