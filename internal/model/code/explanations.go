@@ -15,7 +15,7 @@ func All() []Description {
 		{"bad-directive", "A directive is malformed, or has no effect where it is"},
 		{"misspelt-directive", "A comment looks like a mistyped directive"},
 		{"error-directive", "The file has an #error, #abend or #warning line"},
-		{"variable", "An environment variable is not set, or a reference or a $$ line is wrong"},
+		{"variable", "An environment variable is not set, or a reference to one or a line such as $$ifdef is wrong"},
 		{"preprocessor", "m4 or another preprocessor failed, or printed a message"},
 		{"macro", "A macro has not been expanded"},
 		{"template", "The file is a Jinja or ERB template"},
@@ -29,7 +29,7 @@ func All() []Description {
 		{"unknown-escape", "A backslash is followed by a character that is not an escape"},
 		{"suspect-comment", "A comment seems to have swallowed part of a statement"},
 		{"heredoc-overrun", "A here-document seems to have run past a mistyped closing word"},
-		{"script", "A condition or a stack script cannot be evaluated"},
+		{"script", "A file in the language cond or stack cannot be evaluated"},
 		{"unportable", "The C libgrecs would refuse the text, or read it differently"},
 		{"unknown-keyword", "The program has no such keyword in this place"},
 		{"missing-keyword", "A required keyword is not given"},
@@ -40,7 +40,7 @@ func All() []Description {
 		{"duplicate", "Something is given twice"},
 		{"deprecated", "The keyword still works, but the program advises against it"},
 		{"rejected", "One of the program's own checks failed"},
-		{"open-acl", "An access list ends in allow, but admits the clients that no rule matches too"},
+		{"open-acl", "An access list does not end by denying everyone else, so it admits clients that it does not name"},
 		{"unreachable-rule", "An earlier rule with the opposite verdict matches the same clients"},
 		{"host-bits", "An address has bits outside its mask, so it matches no client"},
 		{"socket-rule", "A rule names a socket, so it matches no client"},
@@ -55,7 +55,7 @@ func All() []Description {
 		{"broken-reply", "Some text breaks the replies of the DICT protocol"},
 		{"unknown-strategy", "A strategy block names no strategy, so it limits nothing"},
 		{"no-effect", "A statement or a block has no effect"},
-		{"no-tls", "A Mailutils server does not offer the TLS that the file seems to ask for"},
+		{"no-tls", "A Mailutils server does not offer the TLS that the file seems to ask for, or that TLS fails"},
 		{"stops-program", "A statement that only some programs of Mailutils know stops the others"},
 		{"no-mail", "Mail is not sent or found as the file means it to be"},
 		{"no-watcher", "direvent has nothing to watch, and crashes"},
@@ -65,7 +65,7 @@ func All() []Description {
 		{"unquoted-macro", "The name of a file is split into several arguments"},
 		{"unknown-macro", "A command names a variable that direvent does not expand"},
 		{"not-expanded", "direvent does not expand a ~, or a macro after single quotes"},
-		{"self-trigger", "A command writes where its own watcher sees that"},
+		{"self-trigger", "A command writes into the directory that its own watcher watches"},
 		{"single-file", "A watcher of one file stops working once the file is replaced"},
 		{"joined-patterns", "Adjacent patterns are joined into one"},
 		{"negated-patterns", "A negated pattern excludes nothing, since another pattern matches"},
@@ -104,7 +104,7 @@ func Explain(code string) Explanation {
 	case "misspelt-directive":
 		return Explanation{"Any unknown word after `#` starts a comment, so the file is silently left out.", "#inlcude local.conf\n", "#include local.conf\n"}
 	case "error-directive":
-		return Explanation{"Only Dico 2.12 and Direvent 5.5 know `#error`, so elsewhere the line does not stop the daemon as its author intended.", "#error \"set the host name first\"\n", "hostname www.example.org;\n"}
+		return Explanation{"Only Dico 2.12 and Direvent 5.5 know `#error`. Other daemons take the line for a comment, and start although its author meant to stop them.", "#error \"set the host name first\"\n", "hostname www.example.org;\n"}
 	case "preprocessor":
 		return Explanation{"m4 or one of your macros has printed a message, which usually means that some text did not expand as you intended.", "m4_ifdef(`PORT', `port PORT;', `m4_errprint(`PORT is not defined')')\n", "m4_define(`PORT', `80')\nm4_ifdef(`PORT', `port PORT;', `m4_errprint(`PORT is not defined')')\n"}
 	case "macro":
@@ -152,11 +152,11 @@ func Explain(code string) Explanation {
 	case "login-too-early":
 		return Explanation{"The `connection-acl` is applied before a client can log in, so a rule with `authenticated` or `group` never matches.", "acl users { allow authenticated; deny all; }\nconnection-acl users;\n", "acl users { allow authenticated; deny all; }\nvisibility-acl users;\ncapability auth;\nuser-db \"text:///etc/dicod\" { password-resource passwords; group-resource groups; }\n"}
 	case "no-login":
-		return Explanation{"No one can log in without a `user-db`, so a rule with `authenticated` or `group` never matches. Without `capability auth`, only a client that uses SASL can log in. If that is what you want, say so with a `sasl` statement.", "acl staff { allow group staff; deny all; }\nvisibility-acl staff;\n", "capability auth;\nuser-db \"text:///etc/dicod\" { password-resource passwords; group-resource groups; }\nacl staff { allow group staff; deny all; }\nvisibility-acl staff;\n"}
+		return Explanation{"No one can log in without a `user-db`, so a rule with `authenticated` or `group` never matches.", "acl staff { allow group staff; deny all; }\nvisibility-acl staff;\n", "capability auth;\nuser-db \"text:///etc/dicod\" { password-resource passwords; group-resource groups; }\nacl staff { allow group staff; deny all; }\nvisibility-acl staff;\n"}
 	case "inetd-acl":
 		return Explanation{"In inetd mode dicod ignores the `connection-acl`, and admits every client.", "mode inetd;\nacl office { allow from 10.0.0.0/8; deny all; }\nconnection-acl office;\n", "mode daemon;\nacl office { allow from 10.0.0.0/8; deny all; }\nconnection-acl office;\n"}
 	case "name-case":
-		return Explanation{"dicod finds only some names when their capitals differ, so the file can stop working when a list is added or renamed.", "acl staff { deny all; }\nshow-sys-info STAFF;\n", "acl staff { deny all; }\nshow-sys-info staff;\n"}
+		return Explanation{"If a reference to an access list has other capitals than the list's name, dicod finds that list only by luck, so the file can stop working when another list is added or renamed.", "acl staff { deny all; }\nshow-sys-info STAFF;\n", "acl staff { deny all; }\nshow-sys-info staff;\n"}
 	case "duplicate-database":
 		return Explanation{"Clients see the name twice, and can look words up in only one of the two databases.", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name wn; handler \"outline /srv/jargon.out\"; }\n", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name jargon; handler \"outline /srv/jargon.out\"; }\n"}
 	case "dropped-database":
@@ -164,7 +164,7 @@ func Explain(code string) Explanation {
 	case "database-loop":
 		return Explanation{"A lookup in a virtual database that contains itself crashes the connection.", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name all; handler virtual; database all; }\n", "load-module outline;\ndatabase { name wn; handler \"outline /srv/wn.out\"; }\ndatabase { name all; handler virtual; database wn; }\n"}
 	case "module-parameter":
-		return Explanation{"A module that does not know one of its parameters, or lacks one that it needs, fails, and dicod starts without its databases. Some parameters belong in the module's `command`, and others in each database's `handler`. The modules that Debian ships are checked, and any other may take anything. So may the handler of `guile` or `python`, whose script reads it.", "load-module dictorg;\ndatabase { name wn; handler \"dictorg dbdir=/usr/share/dictd database=wn\"; }\n", "load-module dictorg { command \"dictorg dbdir=/usr/share/dictd\"; }\ndatabase { name wn; handler \"dictorg database=wn\"; }\n"}
+		return Explanation{"A module fails if it gets a parameter that it does not know, or lacks one that it needs. dicod then starts without the databases that use that module.", "load-module dictorg;\ndatabase { name wn; handler \"dictorg dbdir=/usr/share/dictd database=wn\"; }\n", "load-module dictorg { command \"dictorg dbdir=/usr/share/dictd\"; }\ndatabase { name wn; handler \"dictorg database=wn\"; }\n"}
 	case "broken-reply":
 		return Explanation{"dicod puts the banner, the host name, and each database's name and description into its replies as they are. Each must be one line, a name must be one word, and the banner may have no `<` or `>`. Longer text belongs in `info` or `server-info`.", "initial-banner-text \"Write to <help@example.org>\";\n", "initial-banner-text \"Write to help@example.org\";\n"}
 	case "unknown-strategy":
@@ -174,9 +174,9 @@ func Explain(code string) Explanation {
 	case "no-tls":
 		return Explanation{"Clients may send their passwords in the clear, or may not be able to connect at all.", "tls-mode required;\n", "tls-mode required;\ntls { ssl-certificate-file /etc/ssl/mail.pem; ssl-key-file /etc/ssl/mail.key; }\n"}
 	case "stops-program":
-		return Explanation{"Each program refuses a shared statement that it does not know, so a setting for a server stops delivery and the mail reader.", "max-children 40;\n", "program imap4d { max-children 40; }\n"}
+		return Explanation{"Each program refuses to start if it does not know a shared statement. So a setting that is meant for a server also stops `mda`, which delivers mail, and `mail`, which reads it.", "max-children 40;\n", "program imap4d { max-children 40; }\n"}
 	case "no-mail":
-		return Explanation{"The program accepts a sender, a mailer or a mailbox that cannot work. Nothing expands a variable, apart from `${user}` in `mailbox-pattern`.", "address { email-domain ann@example.org; }\n", "address { email-addr ann@example.org; }\n"}
+		return Explanation{"The program accepts a sender, a mailer or a mailbox that cannot work as you have written it.", "address { email-domain ann@example.org; }\n", "address { email-addr ann@example.org; }\n"}
 	case "no-watcher":
 		return Explanation{"direvent 5.2 crashes at startup if it has nothing to watch.", "debug 1;\n", "debug 1;\nwatcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n}\n"}
 	case "command-path":
@@ -198,13 +198,13 @@ func Explain(code string) Explanation {
 	case "joined-patterns":
 		return Explanation{"In Direvent 5.2, adjacent strings are joined into one pattern, which matches none of the files that you meant.", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file \"*.c\" \"*.h\";\n}\n", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file (\"*.c\", \"*.h\");\n}\n"}
 	case "negated-patterns":
-		return Explanation{"A file needs to match only one pattern, and every name matches one of two different negations, so nothing is excluded.", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file (\"!*.c\", \"!*.h\");\n}\n", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file \"!/\\\\.(c|h)$/\";\n}\n"}
+		return Explanation{"A watcher reacts to a file if any one of its patterns matches. A pattern that starts with `!` matches every other name, so with two such patterns every name matches at least one, and nothing is excluded.", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file (\"!*.c\", \"!*.h\");\n}\n", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    file \"!/\\\\.(c|h)$/\";\n}\n"}
 	case "zero-timeout":
 		return Explanation{"In direvent 5.2 a timeout of 0 does not mean no limit, so each command is killed at once.", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    timeout 0;\n}\n", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    timeout 86400;\n}\n"}
 	case "user-change":
 		return Explanation{"Once direvent has given up root it cannot become another user, so the watcher's command never runs.", "user nobody;\nwatcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    user www-data;\n}\n", "watcher {\n    path /srv/in;\n    command /usr/local/bin/import;\n    user www-data;\n}\n"}
 	case "shadowed-path":
-		return Explanation{"In direvent 5.2 a directory sends its events to only one path, so the other watcher misses them.", "watcher { path /srv/in; command /usr/local/bin/import; }\nwatcher { path /srv/in/; command /usr/local/bin/notify; }\n", "watcher { path /srv/in; command /usr/local/bin/import; }\nwatcher { path /srv/in; command /usr/local/bin/notify; }\n"}
+		return Explanation{"If two watchers name one directory by different paths, direvent 5.2 gives its events to only one of them, and the other misses them.", "watcher { path /srv/in; command /usr/local/bin/import; }\nwatcher { path /srv/in/; command /usr/local/bin/notify; }\n", "watcher { path /srv/in; command /usr/local/bin/import; }\nwatcher { path /srv/in; command /usr/local/bin/notify; }\n"}
 	case "missing-program":
 		return Explanation{"The watcher receives its events, but its command fails every time.", "watcher {\n    path /tmp;\n    command /bin/ture;\n}\n", "watcher {\n    path /tmp;\n    command /bin/true;\n}\n"}
 	case "missing-module":
@@ -212,15 +212,15 @@ func Explain(code string) Explanation {
 	case "missing-dictionary":
 		return Explanation{"dicod starts without the database.", "load-module outline;\ndatabase { name wn; handler \"outline /nonexistent/wn.out\"; }\n", "load-module outline;\ndatabase { name wn; handler \"outline /dev/null\"; }\n"}
 	case "missing-directory":
-		return Explanation{"A watcher does nothing until its directory appears, direvent 5.2 crashes on some missing paths, and dicod cannot listen on a socket there.", "watcher {\n    path /nonexistent;\n    command /bin/true;\n}\n", "watcher {\n    path /tmp;\n    command /bin/true;\n}\n"}
+		return Explanation{"Whatever needs the directory does not work. A watcher of direvent does nothing until the directory appears, and can crash direvent 5.2. dicod cannot listen on a socket in that directory.", "watcher {\n    path /nonexistent;\n    command /bin/true;\n}\n", "watcher {\n    path /tmp;\n    command /bin/true;\n}\n"}
 	case "skipped-directory":
-		return Explanation{"At startup, direvent 5.2 watches an existing subdirectory only if its name matches the file patterns too, so files in it are missed. It never watches a directory that is made later, unless a watcher of the path has the event `create`.", "watcher {\n    path in recursive;\n    file \"*.c\";\n    command /bin/true;\n}\n", "watcher {\n    path in recursive;\n    command /bin/true;\n}\n"}
+		return Explanation{"A watcher with a `recursive` path can miss the files in a subdirectory.", "watcher {\n    path in recursive;\n    file \"*.c\";\n    command /bin/true;\n}\n", "watcher {\n    path in recursive;\n    command /bin/true;\n}\n"}
 	case "older-daemon":
-		return Explanation{"The file is right for the release that a bare name such as `dicod` means, but not for the one on this machine.", "watcher {\n    path /tmp;\n    command /bin/true;\n    max-instances 2;\n}\n", "watcher {\n    path /tmp;\n    command /bin/true;\n}\n"}
+		return Explanation{"The file is right for the release that you have checked it for, but the release that is installed on this machine would refuse it.", "watcher {\n    path /tmp;\n    command /bin/true;\n    max-instances 2;\n}\n", "watcher {\n    path /tmp;\n    command /bin/true;\n}\n"}
 	case "changed-behavior":
 		return Explanation{"After an upgrade the daemon does something else, and says nothing.", "watcher { path /srv; event write; command /bin/true; option (wait); }\n", "watcher { path /srv; event (write, CLOSE_WRITE); command /bin/true; option (wait); }\n"}
 	case "failure":
-		return Explanation{"The command was refused, or it had a side effect that you may not expect.", "$ echo 'port 80;' >app.conf && ln app.conf link.conf\n$ grecs-conf set app.conf .port 81\n", "$ ln -sf app.conf link.conf\n$ grecs-conf set app.conf .port 82\n"}
+		return Explanation{"`grecs-conf` or `grecs-lint` could not do what you asked, or has done it with a side effect that you may not expect.", "$ echo 'port 80;' >app.conf && ln app.conf link.conf\n$ grecs-conf set app.conf .port 81\n", "$ ln -sf app.conf link.conf\n$ grecs-conf set app.conf .port 82\n"}
 	case "limit":
 		return Explanation{"Whatever lies beyond a limit is not read or not shown, so the result is incomplete.", "$ yes 'match \"\\.png\";' | head -n 101 | grecs-lint - 2>&1 | tail -n 1\n", "$ yes 'match \"\\\\.png\";' | head -n 101 | grecs-lint -\n"}
 	case "unreadable":
@@ -234,7 +234,7 @@ func Explain(code string) Explanation {
 	case "stray-character":
 		return Explanation{"An unquoted value may have only letters, digits and a few signs. Put any other in quotes.", "greeting hello!;\n", "greeting \"hello!\";\n"}
 	case "script":
-		return Explanation{"A condition or a script has a mistake, so it is not known which statements the file has.", "[ big ]\nworkers 16;\n", "{ big = True }\n[ big ]\nworkers 16;\n"}
+		return Explanation{"A file in the language cond or stack has a mistake in a condition or in its code, so it is not known which statements the file has.", "[ big ]\nworkers 16;\n", "{ big = True }\n[ big ]\nworkers 16;\n"}
 	case "missing-keyword":
 		return Explanation{"The program cannot use this block, or this file, without the keyword that the message names.", "watcher { command /bin/true; }\n", "watcher { path /srv; command /bin/true; }\n"}
 	case "missing-value":
@@ -250,7 +250,7 @@ func Explain(code string) Explanation {
 	case "unprintable":
 		return Explanation{"The file is valid, but printing it in this format would change a value. Use another format.", "$ printf 'name \"\\377\";' | grecs-lint --dump=json - 2>&1 | head -n 1\n", "$ printf 'name \"\\377\";' | grecs-lint --dump=path - >listing\n"}
 	case "template":
-		return Explanation{"The tags of a template are syntax errors, so only the finished file can be checked. `--as` checks it in the place where it will be installed. Tags within strings and comments are only text.", "max-children {{ workers }};\n", "max-children 16;\n"}
+		return Explanation{"The tags of a template are syntax errors, so only the finished file can be checked. Tags within strings and comments are only text.", "max-children {{ workers }};\n", "max-children 16;\n"}
 	}
 	return Explanation{}
 }
