@@ -11,8 +11,9 @@
 // # Struct tags
 //
 //   - grecs:"name": This is the keyword. grecs:"-" skips the field.
-//   - grecs:"allow|deny": Several keywords fill this one field, in the order of the file. They are
-//     synonyms, unless the field's element is a struct with a keyword field that tells them apart.
+//   - grecs:"allow|deny": Several keywords fill this one field, in the order of the file. To learn
+//     which of them was used, make the element a struct, and give one of its fields the option
+//     keyword.
 //   - arg:"file", doc:"...": These are the name of the value and the description of the keyword,
 //     for --config-help.
 //   - default:"30": This is used if the keyword is absent and the field is zero. It also works inside
@@ -20,9 +21,9 @@
 //   - enum:"a|b": Only these words are allowed, with exactly these capitals. An integer field gets the
 //     index of the word.
 //   - deprecated:"use x": The keyword draws a warning with this advice.
-//   - formerly:"old-name": The old keyword still loads, with a warning whose fix is the new one.
-//     The help shows only the new one.
-//   - ref:".component": The value must be the name of such a block.
+//   - formerly:"old-name": The keyword has been renamed. The old name still loads, with a warning that
+//     suggests the new name. The help shows only the new name.
+//   - ref:".component": The value must be the tag of a block at that path, here a component block.
 //   - port:"25": A keywords.SockAddr that names only a host gets this port.
 //
 // Options follow the name, after commas, as in grecs:"port,required" or grecs:",required":
@@ -35,24 +36,26 @@
 //   - secret: The value is kept out of messages.
 //   - accumulate: Repeated statements add to the slice. Without it, the last statement replaces the
 //     others, with a warning if they are in the same layer.
-//   - merge: In a slice of blocks, those whose tags decode to the same values are merged in order,
-//     even within one file.
-//   - replace: A later block replaces an earlier one. Without it, the two are merged. A type with
-//     UnmarshalGrecs gets only the last statement.
-//   - unique: No two blocks or statements may have the same value in this tag or arg field.
+//   - merge: In a slice of blocks, the blocks that have the same tag become one element, even within
+//     one file. Tags are compared after they are converted, so the numbers 8 and 010 are the same.
+//   - replace: A later block replaces an earlier one. Without this option, the two are merged.
+//     If the field's type has UnmarshalGrecs, that method is called only for the last statement.
+//   - unique: No two blocks or statements may have the same value for this field, which must also have
+//     the option tag or arg.
 //   - variadic: The slice takes all the remaining values, as in event create delete;.
 //   - rest: The field takes the statements that no other field does. It is a []*tree.Node, or a map
 //     from keywords to values.
-//   - block: The struct must be written as a block, and not as a statement. For a type with
-//     UnmarshalGrecs, it says that this reads a block, so that the help shows one.
+//   - block: The struct must be written as a block, and not as a statement. If the field's type has
+//     UnmarshalGrecs, this option makes the help show a block.
 //   - tag: The field takes a value of the block's tag, such as web in server web { ... }.
-//   - arg: The field takes the next value of the statement. All but the first such field are optional,
-//     unless they are required.
-//   - clause: The field takes the value that follows a certain word in the statement, such as from in
-//     allow from 10.0.0.1;. A bool field is set by the word alone. Clauses must come in the order of
-//     the fields.
-//   - extra: The field takes a further value of the statement that the field before it reads, such as
-//     the group in user NAME GROUP;. The field before it must take one value, or be the last clause.
+//   - arg: The struct is a statement, and this field takes its next value. The first such value must
+//     be given. The others are optional, unless they have the option required.
+//   - clause: The field's keyword is a word within the statement, and the field takes the value after
+//     that word. So a field From takes the address in allow from 10.0.0.1;. A bool field is set by the
+//     word alone. Clauses must come in the order of the fields.
+//   - extra: The field has no keyword of its own, and takes a second value of the field before it.
+//     So the fields User and Group read user NAME GROUP;, if Group has this option. The field before
+//     it must take one value, or be the last clause.
 //   - keyword: The field, a string, is set to the keyword that was used, such as allow or deny.
 //
 // # Values
@@ -61,8 +64,8 @@
 //   - integers: A decimal number, a hexadecimal one after 0x, or an octal one after 0. A number that
 //     does not fit is an error.
 //   - floats: A finite decimal number, with an optional exponent.
-//   - bool: yes, true, t or 1, or else no, false, nil or 0, in any case. A keyword with no value needs
-//     the option flag. A variable that expands to nothing is an error even then.
+//   - bool: yes, true, t or 1, or else no, false, nil or 0, in any case. To allow the keyword with no
+//     value, use the option flag. Even then, debug $DEBUG; is an error if that variable is empty.
 //   - time.Duration: A number of seconds, or a time such as 1m30s. A type of your own, as in type Wait
 //     time.Duration, is read as a plain integer.
 //   - fs.FileMode: An octal number with a leading 0, such as 04755. 644 is read as a decimal number,
@@ -79,9 +82,9 @@
 //   - url.URL: Whatever url.Parse accepts.
 //   - keywords.Facility: A syslog facility, such as daemon or LOG_LOCAL3, or its number.
 //   - wordsplit.Command: A command line. An unclosed quote in it is an error.
-//   - keywords.Secret: Any string. It is a secret, and shows as *** in fmt, slog and JSON. Reveal
-//     returns it, and Marshal writes it. Reading *** back from JSON is an error. A type that embeds it
-//     is secret too.
+//   - keywords.Secret: Any string. It is a secret, and shows as *** in fmt, slog and JSON. Its method
+//     Reveal returns the string, and grecs.Marshal writes the string too. Reading *** back from JSON
+//     is an error. A type that embeds Secret is secret too.
 //   - keywords.At[T]: A T. Its position is kept in the field Span, for your own messages.
 //   - tree.Value, *tree.Node: One value, or the whole statement or block, which is not converted.
 //   - an encoding.TextUnmarshaler: Whatever it accepts. If its error has a method TextOffset() int,
