@@ -51,7 +51,10 @@ func TestEachWarning(t *testing.T) {
 		{text: "server :1 { } server :2 { " + certificate + "}", in319: "no-tls"},
 
 		// One tls block draws one warning, and none if no server uses it.
-		{text: "tls-mode stls; tls { ssl-certificate-file /c; } server :1 { } server :2 { }", in315: "no-tls", in319: "no-tls"},
+		{
+			text:  "tls-mode stls; tls { ssl-certificate-file /c; } server :1 { } server :2 { }",
+			in315: "no-tls", in319: "no-tls",
+		},
 		{text: "tls-mode no; tls { ssl-certificate-file /c; ssl-priorities HIGH; }"},
 		{text: certificate + `tls-mode stls; tls { ssl-priorities "@SYSTEM:-MD5"; }`},
 

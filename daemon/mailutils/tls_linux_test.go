@@ -157,6 +157,7 @@ func forEachServer(t *testing.T, test func(t *testing.T, release daemon.Release)
 
 func TestTheRealHandshakesAgreeOnRandomFiles(t *testing.T) {
 	forEachServer(t, func(t *testing.T, release daemon.Release) {
+		t.Helper()
 		files := newKeyring(t)
 		seen := map[string]bool{}
 		for seed := range *seeds {
@@ -170,6 +171,7 @@ func TestTheRealHandshakesAgreeOnRandomFiles(t *testing.T) {
 
 func TestTheRealHandshakesAgreeOnEachFileAndPriority(t *testing.T) {
 	forEachServer(t, func(t *testing.T, release daemon.Release) {
+		t.Helper()
 		if release.Name != "imap4d" {
 			return // the two programs share this code, and the random files try both
 		}

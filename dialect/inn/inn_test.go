@@ -165,7 +165,7 @@ func TestOddStringsAgreeWithLibinn(t *testing.T) {
 	}{
 		{value: `[ "x""y" "z"w ]`, want: []string{"x", "y", "z", "w"}},
 		{value: "x\x01y\x7f\fz", want: []string{"x\x01y\x7f\fz"}},
-		{value: "\"x\\\n# no comment\\\ny\"", want: []string{"x# no commenty"}},
+		{value: "\"x\\\n# no comment\\\n2\"", want: []string{"x# no comment2"}},
 	} {
 		testenv.Write(t, testenv.Files{"t": "peer p {\na: " + test.value + "\n}\n"})
 		top, err := inn.ParseFile("t")

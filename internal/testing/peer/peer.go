@@ -38,7 +38,8 @@ type Driver string
 // the options on an empty file, which fails if the library is missing.
 func Build(dir string, options ...string) (Driver, error) {
 	driver := Driver(filepath.Join(dir, "driver"))
-	cc := exec.CommandContext(context.Background(), "cc", "-std=gnu11", "-O2", "-o", string(driver), "-x", "c", "-", "-ldl")
+	cc := exec.CommandContext(context.Background(),
+		"cc", "-std=gnu11", "-O2", "-o", string(driver), "-x", "c", "-", "-ldl")
 	cc.Stdin = strings.NewReader(driverSource)
 	if output, err := cc.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("a C compiler (Debian: gcc): %w %s", err, output)

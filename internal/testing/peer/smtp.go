@@ -127,7 +127,8 @@ func (d Daemon) SendThrough(tb testing.TB, relay *Relay, site string, own testen
 	}
 
 	// The machine's own sendmail is hidden, and no name is looked up in DNS.
-	const script = `mount -t tmpfs tmpfs /usr/sbin && export HOME=$1 && echo 127.0.0.1 localhost "$(uname -n)" >/etc/hosts &&
+	const script = `mount -t tmpfs tmpfs /usr/sbin && export HOME=$1 &&
+		echo 127.0.0.1 localhost "$(uname -n)" >/etc/hosts &&
 		echo hi | exec mail -s test someone@example.org`
 	argv := d.shellWithSiteFile(tb, home+"/site", script, home)
 	ctx, cancel := context.WithTimeout(tb.Context(), time.Minute)
