@@ -10,12 +10,18 @@
 //
 // # Struct tags
 //
+// A struct tag changes how a field is read. It has nothing to do with a block's tag, which is the web
+// in server web { ... }. For example:
+//
+// go Port uint16 grecs:"listen-port,required" doc:"Listen on this port" // listen-port 80; Mode string
+// enum:"fast|safe" default:"safe" // mode fast;
+//
 //   - grecs:"name": This is the keyword. grecs:"-" skips the field.
 //   - grecs:"allow|deny": Several keywords fill this one field, in the order of the file. To learn
 //     which of them was used, make the element a struct, and give one of its fields the option
 //     keyword.
 //   - arg:"file", doc:"...": These are the name of the value and the description of the keyword,
-//     for --config-help.
+//     for --config-help. This struct tag is not the option arg below.
 //   - default:"30": This is used if the keyword is absent and the field is zero. It also works inside
 //     repeated blocks. A string needs no quotes, and a list is written (a, b).
 //   - enum:"a|b": Only these words are allowed, with exactly these capitals. An integer field gets the
@@ -30,7 +36,7 @@
 //
 //   - required: The keyword must be given. If it is in a nested struct, that block is required too,
 //     unless the field for the block is a pointer.
-//   - hidden: The keyword, tag or value is left out of the help.
+//   - hidden: The field is left out of the help, whether it is a keyword, a block's tag or a value.
 //   - deprecated: The keyword draws a warning.
 //   - flag: The keyword with no value sets the bool to true, as in clear;.
 //   - secret: The value is kept out of messages.
@@ -38,8 +44,9 @@
 //     others, with a warning if they are in the same layer.
 //   - merge: In a slice of blocks, the blocks that have the same tag become one element, even within
 //     one file. Tags are compared after they are converted, so the numbers 8 and 010 are the same.
-//   - replace: A later block replaces an earlier one. Without this option, the two are merged.
-//     If the field's type has UnmarshalGrecs, that method is called only for the last statement.
+//   - replace: A later block replaces an earlier one, with which it would otherwise be merged.
+//     On a field whose type has UnmarshalGrecs, the option applies to statements too, and that method
+//     is called only for the last one.
 //   - unique: No two blocks or statements may have the same value for this field, which must also have
 //     the option tag or arg.
 //   - variadic: The slice takes all the remaining values, as in event create delete;.
@@ -48,17 +55,22 @@
 //   - block: The struct must be written as a block, and not as a statement. If the field's type has
 //     UnmarshalGrecs, this option makes the help show a block.
 //   - tag: The field takes a value of the block's tag, such as web in server web { ... }.
-//   - arg: The struct is a statement, and this field takes its next value. The first such value must
-//     be given. The others are optional, unless they have the option required.
+//   - arg: The struct is a statement, whose values fill the arg fields in order. So the fields Host
+//     and Port read relay example.org 25;, if both have this option. The first value must be given.
+//     The others are optional, unless they have the option required.
 //   - clause: The field's keyword is a word within the statement, and the field takes the value after
 //     that word. So a field From takes the address in allow from 10.0.0.1;. A bool field is set by the
 //     word alone. Clauses must come in the order of the fields.
-//   - extra: The field has no keyword of its own, and takes a second value of the field before it.
-//     So the fields User and Group read user NAME GROUP;, if Group has this option. The field before
-//     it must take one value, or be the last clause.
+//   - extra: The field has no keyword of its own. It takes one more value from the statement that
+//     fills the field before it. So the fields User and Group read user NAME GROUP;, if Group has
+//     this option. The earlier field must be one that takes a single value, as User does, or the last
+//     clause of its struct.
 //   - keyword: The field, a string, is set to the keyword that was used, such as allow or deny.
 //
 // # Values
+//
+// A field's type says what its statement may have. For example, a []time.Duration reads retry (10,
+// 1m30s);.
 //
 //   - string, []byte: Any string.
 //   - integers: A decimal number, a hexadecimal one after 0x, or an octal one after 0. A number that
@@ -92,9 +104,12 @@
 //   - a slice or an array of these: A list. A single value counts as a list of one.
 //   - a pointer to these: The same as without the pointer. It stays nil if the keyword is absent.
 //
-// If a statement is repeated, the last one is used.
+// If the statement for a field of one of these types is repeated, the last one is used. To collect
+// them all in a slice, use the option accumulate.
 //
 // # Blocks, and statements with several values
+//
+// A nested struct is a block. So the field Log struct{ Level int } reads log { level 2; }.
 //
 //   - a struct: A block. If it is repeated, the blocks are merged.
 //   - a pointer to a struct: A block that may be absent.
