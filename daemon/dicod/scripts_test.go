@@ -91,3 +91,15 @@ func TestAScriptThatMayExistDrawsNoWarning(t *testing.T) {
 		testenv.Equal(t, warnings(t, strings.ReplaceAll(text, "DIR", dir)), "", text)
 	}
 }
+
+func TestAScriptInItsLanguagesOwnDirectoriesDrawsNoWarning(t *testing.T) {
+	for _, tc := range []struct{ kind, script string }{
+		{kind: "guile", script: "ice-9/format"},
+		{kind: "python", script: "os"},
+	} {
+		peer.Dicod.NeedModule(t, tc.kind) // the module's package brings the language's library
+		text := fmt.Sprintf("load-module %s; database { name a; description d; handler \"%[1]s init-script=%s\"; }\n",
+			tc.kind, tc.script)
+		testenv.Equal(t, warnings(t, text), "", text)
+	}
+}

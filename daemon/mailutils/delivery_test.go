@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"os/user"
 	"strings"
 	"testing"
 
@@ -116,6 +117,12 @@ func TestWarningsAboutDelivery(t *testing.T) {
 		{daemon: mail, text: `mailer { url "smtp://u:p%@h"; }`, want: "%25"},
 		{daemon: mail, text: `mailer { url "smtp://u:p/%3B?@h;from=a@b"; }`},
 		{daemon: mail, text: `mailer { url "smtps://h:8465"; }`},
+		{daemon: mail, text: `mailer { url "smtp://u;v:p@h"; }`, want: "%3B for a ; in the login"},
+		{daemon: mail, text: `mailer { url "smtp://u:;auth=PLAIN@h"; }`, want: "the password is empty"},
+		{daemon: mail, text: `mailer { url "smtp://:@h"; }`},
+		{daemon: mail, text: `mailer { url "smtp://u:@h;noauth"; }`},
+		{daemon: mail, text: `mailer { url "smtp://u:p%@h;noauth"; }`},
+		{daemon: mail, text: `mailer { url "smtp://h;?x"; }`},
 		{daemon: mail, text: `mailer { url "smtp://u:p@ss;word@h"; }`, want: "%40"},
 		{daemon: mail, text: `mailer { url "sendmail:///bin/msmtp;from=a@b"; }`, want: "goes to /usr/sbin/sendmail"},
 		{daemon: "mda-3.15", text: `mailer { url "smtp://h:465"; }`, want: "write smtps://"},
@@ -130,9 +137,14 @@ func TestWarningsAboutDelivery(t *testing.T) {
 		{daemon: mail, text: `mailbox { mailbox-pattern "maildir:///home//${user}"; }`},
 		{daemon: mail, text: `mailbox { mailbox-pattern "maildir:////home/ann/Post/"; }`},
 		{daemon: mail, text: `mailbox { mailbox-pattern "~/a//Post"; }`},
+		{daemon: mail, text: `mailbox { mailbox-pattern "maildir://~/a//Post"; }`},
+		{daemon: mail, text: `mailbox { mailbox-pattern "imap:/a//Post"; }`},
 		{daemon: mail, text: `mailbox { mail-spool "/var//mail"; }`},
 		{daemon: mail, text: `mailbox { mail-spool "/a/${user}"; }`, want: "do not find"},
 		{daemon: mail, text: `mailbox { mail-spool /a; } program mail { mailbox { mailbox-pattern "/b/$user"; } }`},
+
+		{daemon: "imap4d-3.19", text: `mode daemon; server ::1 { }`, want: "in brackets"},
+		{daemon: "imap4d-3.19", text: `mode daemon; server "[::1]:0" { }`, want: "a port above 0"},
 
 		{daemon: "mda-3.15", text: `script { pattern a.sv; } script { pattern b.sv; }`, want: "only the first"},
 		{daemon: "mda-3.19", text: `script { pattern a.py; language sieve; }`, want: "run as python"},
@@ -142,6 +154,25 @@ func TestWarningsAboutDelivery(t *testing.T) {
 		if !strings.Contains(got, tc.want) || (tc.want == "") != (got == "") {
 			t.Errorf("%s draws %q, want %q", tc.text, got, tc.want)
 		}
+	}
+}
+
+func TestExplainShowsTheMailbox(t *testing.T) {
+	daemonAccount, err := user.Lookup("daemon")
+	if err != nil {
+		testenv.Missing(t, "a user called daemon")
+	}
+
+	for _, tc := range []struct{ pattern, want string }{
+		{pattern: "maildir:Post", want: "maildir:Post"},
+		{pattern: "~daemon/Post", want: daemonAccount.HomeDir + "/Post"},
+		{pattern: "~no-such-one/Post", want: "~no-such-one/Post"},
+		{pattern: "imap://ann:hunter2@h/INBOX", want: "imap://ann:***@h/INBOX"},
+		{pattern: "/home//Post", want: "/home//Post"}, // it is shared, but it can be opened
+	} {
+		text := fmt.Sprintf("mailbox { mailbox-pattern %q; }\n", tc.pattern)
+		said, _ := explainRoot(t, daemon.Lookup("mail-3.19")[0], text)
+		testenv.Equal(t, said.Mailbox, tc.want, tc.pattern)
 	}
 }
 

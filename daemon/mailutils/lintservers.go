@@ -106,8 +106,9 @@ func (l *linter) lintTLS() {
 	service := l.serviceOf(l.root)
 	listeners := l.listeners(&service.Service)
 	starts := !slices.ContainsFunc(listeners, Listener.stops)
-	checked := map[*tree.Node]bool{} // several servers may use the global tls block
 
+	// Many servers may use the global tls block. Checking it for each would take quadratic time.
+	checked := map[*tree.Node]bool{}
 	for _, listener := range listeners {
 		l.lintTLSMode(listener, service)
 

@@ -198,3 +198,68 @@ func TestTheRealHandshakesAgreeOnEachFileAndPriority(t *testing.T) {
 		}
 	})
 }
+
+// The comparisons above check which failure a warning claims. This checks what else is said, or left unsaid.
+func TestWhatIsSaidAboutCertificatesAndKeys(t *testing.T) {
+	files := newKeyring(t)
+	openKey := files.block("cert644", "key640", "")
+
+	for _, tc := range []struct {
+		name, release, text string
+		want, unwanted      string // parts of the warnings and their hints; an empty want is for no warning
+	}{
+		{
+			name: "an unsafe key that no server reads", release: "imap4d-3.19",
+			text: "tls-mode no;" + openKey,
+		},
+		{
+			name: "a server that is left without TLS", release: "imap4d-3.19",
+			text: "tls-mode ondemand;" + openKey,
+			want: "offers no TLS, and takes passwords in the clear",
+		},
+		{
+			name: "a symbolic link, which no chmod can make safe", release: "imap4d-3.15",
+			text: "tls-mode ondemand;" + files.block("safe/cert-symbolic", "key600", ""),
+			want: "name the file that it points to", unwanted: "change the permissions",
+		},
+		{
+			name: "the text stops the program, so the key is not to blame", release: "imap4d-3.19",
+			text: "tls-mode ondemand;" + openKey + `server :1 { tls-mode required; tls { ssl-priorities NORMAL; } }`,
+			want: "does not start", unwanted: "can be read by its group",
+		},
+		{
+			name: "no handshake can fail if the program does not start", release: "imap4d-3.19",
+			text: fmt.Sprintf("server :1 { tls-mode ondemand; tls { ssl-certificate-file %q; } }", files.dir+"/cert644") +
+				"server :2 { tls-mode required; }",
+			want: "does not start", unwanted: claimsNoHandshake,
+		},
+	} {
+		t.Run(tc.name, func(t *testing.T) {
+			var said string
+			loader := daemon.Lookup(tc.release)[0].Loader()
+			loader.CheckHost = true
+			loader.Warn = func(d diag.Diagnostic) { said += d.Message + "\n" + d.Hint + "\n" }
+			testenv.MustParse(t, *loader, "mode daemon;"+tc.text+"\n")
+
+			hasWanted := strings.Contains(said, tc.want) && (tc.want == "") == (said == "")
+			if !hasWanted || (tc.unwanted != "" && strings.Contains(said, tc.unwanted)) {
+				t.Errorf("we say:\n%swant %q, and not %q", said, tc.want, tc.unwanted)
+			}
+		})
+	}
+}
+
+func TestAMissingSendmailIsNotSaidToStopAllMail(t *testing.T) {
+	if _, err := os.Stat("/usr/sbin/sendmail"); err == nil {
+		t.Skip("this machine has sendmail")
+	}
+
+	var said string
+	loader := daemon.Lookup("mail-3.15")[0].Loader()
+	loader.CheckHost = true
+	loader.Warn = func(d diag.Diagnostic) { said += d.Message }
+	testenv.MustParse(t, *loader, "address { email-domain example.org; }\n")
+	if !strings.Contains(said, "only if /etc/mail.rc") {
+		t.Errorf("we say %q, although mail.rc may name a relay", said)
+	}
+}
