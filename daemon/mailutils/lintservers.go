@@ -3,7 +3,6 @@ package mailutils
 import (
 	"cmp"
 	"net/netip"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -104,29 +103,46 @@ func (l *linter) lintTLS() {
 	}
 
 	service := l.serviceOf(l.root)
-	listeners := l.listeners(&service.Service)
-	starts := !slices.ContainsFunc(listeners, Listener.stops)
-
-	// Many servers may use the global tls block. Checking it for each would take quadratic time.
-	checked := map[*tree.Node]bool{}
-	for _, listener := range listeners {
+	for _, listener := range l.listeners(&service.Service) {
 		l.lintTLSMode(listener, service)
+	}
+	l.lintHandshakes(service)
+}
 
-		owner := service.certificateOwner(listener)
-		if starts && listener.TLSMode != "no" && !checked[owner] {
-			checked[owner] = true
-			l.lintHandshake(owner)
+// lintHandshakes warns about the text of each tls block that a server uses.
+func (l *linter) lintHandshakes(service *writtenService) {
+	// With no faults in the files, the outcomes show which blocks the text puts to use.
+	inText, starts := l.outcomesOf(service, nil)
+	if !starts {
+		return
+	}
+
+	// A file that this machine refuses may stop the program, or turn its TLS off, before any
+	// handshake. checkTLSFiles then says so, and the warnings here must not contradict it.
+	onMachine := inText
+	if inspect.ChecksMachine(l.root) {
+		onMachine, starts = l.outcomesOf(service, l.faultsByOwner(service))
+	}
+
+	for _, owner := range service.tlsOwners() {
+		if inText[owner] != handshakeFails {
+			continue
 		}
+		consequence := "TLS cannot work"
+		if starts && onMachine[owner] == handshakeFails {
+			consequence = l.name + " offers TLS, and the handshake fails"
+		}
+		l.lintTLSBlock(owner, consequence)
 	}
 }
 
-// lintHandshake warns if no client can complete a handshake with the tls
-// block of owner, which is the root or a server block, and has a certificate.
-func (l *linter) lintHandshake(owner *tree.Node) {
+// lintTLSBlock warns if no client can complete a handshake with the tls block of owner, which
+// is the root or a server block, and has a certificate. Each warning ends with the consequence.
+func (l *linter) lintTLSBlock(owner *tree.Node, consequence string) {
 	if lastWithin(owner, "tls", "ssl-key-file") == nil {
 		l.found.Warnf(certificateOf(owner).KeywordSpan(), code.NoTLS,
 			"add ssl-key-file, even if the key is in the same file as the certificate",
-			"this certificate has no ssl-key-file, so %s offers TLS, and the handshake fails", l.name)
+			"this certificate has no ssl-key-file, so %s", consequence)
 	}
 
 	priorities := lastWithin(owner, "tls", "ssl-priorities")
@@ -136,7 +152,7 @@ func (l *linter) lintHandshake(owner *tree.Node) {
 	if word, isBad := badPriority(priorities.Value().Text()); isBad {
 		l.found.Warnf(priorities.Value().Span(), code.NoTLS,
 			`write GnuTLS's form, such as "NORMAL:-VERS-TLS1.0", and not OpenSSL's; or remove the statement`,
-			"GnuTLS does not know the priority %s, so %s offers TLS, and the handshake fails", report.Quote(word), l.name)
+			"GnuTLS does not know the priority %s, so %s", report.Quote(word), consequence)
 	}
 }
 

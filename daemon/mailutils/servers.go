@@ -77,6 +77,11 @@ func certificateOf(block *tree.Node) *tree.Node {
 	return lastWithin(block, "tls", "ssl-certificate-file")
 }
 
+// tlsOwners returns the nodes that can have a tls block, which are the root and the server blocks.
+func (s *writtenService) tlsOwners() []*tree.Node {
+	return append([]*tree.Node{s.root}, s.blocks...)
+}
+
 // certificateOwner returns the node whose tls block a listener uses. That is
 // the listener's server block if it has a certificate, and otherwise the root.
 func (s *writtenService) certificateOwner(l Listener) *tree.Node {

@@ -84,6 +84,12 @@ func (k keyring) randomBlock(r *gen.Random) string {
 		k.block(certificate, r.Pick("key640", r.Pick(k.keys...)), ""),
 		k.block(r.Pick(k.certificates...), r.Pick(k.keys...), ""),
 		k.block(certificate, key, fmt.Sprintf("ssl-ca-file %q; ", k.dir+"/"+r.Pick(k.certificates...))),
+
+		// These have a fault in their text, and perhaps one in a file too, which the server notices first.
+		r.Pick(
+			fmt.Sprintf("tls { ssl-certificate-file %q; }\n", k.dir+"/"+r.Pick(certificate, "cert664")),
+			k.block(certificate, r.Pick(key, "key640"), "ssl-priorities HIGH; "),
+		),
 	)
 }
 

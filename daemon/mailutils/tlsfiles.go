@@ -73,16 +73,10 @@ const (
 // checkTLSFiles warns about the certificates and keys that root names.
 func (r programRelease) checkTLSFiles(root *tree.Node, found *inspect.Findings) {
 	service := r.serviceOf(root)
-
-	// The owner of a tls block is the root or a server block.
-	owners := append([]*tree.Node{root}, service.blocks...)
-	faults := map[*tree.Node][]fileFault{}
-	for _, owner := range owners {
-		faults[owner] = r.faultsOf(root, owner)
-	}
-
+	faults := r.faultsByOwner(service)
 	outcomes, starts := r.outcomesOf(service, faults)
-	for _, owner := range owners {
+
+	for _, owner := range service.tlsOwners() {
 		// If another block stops the program, no client can notice this block's fault, so claim no consequence.
 		outcome := outcomes[owner]
 		consequence := ""
@@ -155,6 +149,15 @@ func (r programRelease) outcomesOf(
 		}
 	}
 	return outcomes, starts
+}
+
+// faultsByOwner returns the faults of the files in each tls block of service.
+func (r release) faultsByOwner(service *writtenService) map[*tree.Node][]fileFault {
+	faults := map[*tree.Node][]fileFault{}
+	for _, owner := range service.tlsOwners() {
+		faults[owner] = r.faultsOf(service.root, owner)
+	}
+	return faults
 }
 
 // faultsOf returns what is wrong with the files that the tls blocks of owner name.

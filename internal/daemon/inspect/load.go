@@ -50,6 +50,12 @@ func OnMachine(n *tree.Node, check func(version string) error) {
 	}
 }
 
+// ChecksMachine reports whether the loader of the node n has asked for the checks of this machine.
+func ChecksMachine(n *tree.Node) bool {
+	job := engine.JobOf((*ast.Node)(n))
+	return job != nil && job.CheckMachine
+}
+
 // ProgramOf returns the program whose part of a shared file a node is being loaded for, or "".
 func ProgramOf(n *tree.Node) string {
 	if job := engine.JobOf((*ast.Node)(n)); job != nil {
