@@ -1,6 +1,6 @@
 // Bench measures grecs beside libgrecs, encoding/json and go-toml, and prints the
-// tables of docs/performance.md. It is a module of its own, so that the libraries
-// that it compares with stay out of the main go.mod.
+// results. docs/performance.md quotes the main ones. It is a module of its own, so
+// that the libraries that it compares with stay out of the main go.mod.
 //
 //	go -C bench run . [-rounds N] [PART]...
 //
