@@ -137,6 +137,24 @@ func TestSecretsInUnusualLayouts(t *testing.T) {
 	}
 }
 
+// If the quote after an escaped backslash were taken for an escaped quote, the secret would seem to end at "b;".
+func TestAStringThatEndsInABackslashKeepsTheNextOneSecret(t *testing.T) {
+	out := printed(t, grecs.Loader{}, `password ) "a\\" "b; user x\q";`+"\n")
+	if !strings.Contains(out, "unknown escape") || strings.Contains(out, `\q`) {
+		t.Errorf("the diagnostics are\n%s", out)
+	}
+}
+
+func TestASecretWithinARestFieldIsHidden(t *testing.T) {
+	var config struct {
+		Others map[string]struct{ Password keywords.Secret } `grecs:",rest"`
+	}
+	err := grecs.Unmarshal([]byte("db { password a zqzq; }\n"), &config)
+	if err == nil || secretPart.MatchString(err.Error()) {
+		t.Errorf("the error is %v", err)
+	}
+}
+
 func TestMaskingKeepsWhatIsNoSecret(t *testing.T) {
 	for _, c := range []struct{ text, want string }{
 		{text: "pin number;", want: `^input:1.5-10: pin: '\*\*\*' is not a number\n\{`},

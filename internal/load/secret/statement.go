@@ -72,8 +72,11 @@ func (s *scanner) statementEnd(name string, start, off int, trustQuotes bool) in
 func (s *scanner) scanLine(st *statement, off int, trustQuotes bool) (end int, foundOther bool) {
 	quoted := false
 	for off < len(s.text) && s.text[off] != '\n' {
-		if strings.HasPrefix(s.text[off:], `\"`) { // an escaped quote neither opens nor closes a string
-			off += len(`\"`)
+		// An escaped quote neither opens nor closes a string. In "a\\", the
+		// escape is the second backslash, and so the quote after it does close the string.
+		rest := s.text[off:]
+		if strings.HasPrefix(rest, `\"`) || (quoted && strings.HasPrefix(rest, `\\`)) {
+			off += 2
 			continue
 		}
 

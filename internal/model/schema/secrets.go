@@ -52,7 +52,14 @@ func secretsOf(top *Record) *Secrets {
 		record := queue[0]
 		for _, entry := range record.Entries {
 			s.add(entry, prefixes[record])
+		}
 
+		// A rest field has no keyword of its own, but the blocks that it takes may have secret ones.
+		entries := record.Entries
+		if record.Rest != nil {
+			entries = append(slices.Clip(entries), record.Rest)
+		}
+		for _, entry := range entries {
 			// The keywords within a secret block are neither Names nor Others.
 			inner := entry.Shape.Block()
 			if _, seen := prefixes[inner]; inner != nil && !seen && !entry.Secret {
