@@ -36,9 +36,12 @@ import (
 // This file writes statements and blocks, encodevalue.go writes their values, and encodeany.go writes
 // dynamic types and nodes.
 
-// Encode is the reverse of [Table.Decode]. It writes v, a struct or a pointer to one, to w as grecs text
-// that loads to an equal struct. If that is impossible, it writes nothing and returns an error. A zero
-// field is omitted unless it is required or has a default.
+// Encode is the reverse of [Table.Decode]. It writes v, a struct or a pointer to one, to w as grecs text.
+// If a value has no text, it writes nothing and returns an error. A zero field is omitted unless it is
+// required or has a default.
+//
+// Encode does not check that the values are valid, so it writes a string that is not in its enum. Use
+// grecs.Marshal, which also loads the text, to be sure that the result can be read back.
 func (t *Table) Encode(w io.Writer, v any) error {
 	top := t.top()
 	value := reflect.Indirect(reflect.ValueOf(v))
@@ -238,12 +241,18 @@ func isOmitted(entry *schema.Entry, field reflect.Value) bool {
 	if field.IsValid() && !field.IsZero() {
 		return false
 	}
-	if entry.Shape.Form != schema.Struct {
+
+	// The defaults of an absent block apply to a struct within an At too.
+	shape := entry.Shape
+	if shape.Form == schema.Located && shape.Block() != nil {
+		shape = shape.Elem
+	}
+	if shape.Form != schema.Struct {
 		return true
 	}
 
 	// A zero block must still be written if any keyword in it must be.
-	for _, inner := range entry.Shape.Record.Entries {
+	for _, inner := range shape.Record.Entries {
 		value := inner.Into
 		if inner.Field != nil {
 			value = reflect.Zero(inner.Shape.Go)
@@ -434,6 +443,7 @@ func marshalProxy(v reflect.Value) (*schema.Shape, reflect.Value, error) {
 		return nil, reflect.Value{}, errors.New("MarshalGrecs returned nil")
 	}
 
+	// The proxy's default tags are not read. It is the hook that loads the text, and it need not know of them.
 	var c compiler
 	shape, err := c.shape(reflect.TypeOf(proxy), spec{}, 0)
 	return shape, reflect.ValueOf(proxy), err

@@ -9,6 +9,7 @@ import (
 	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/internal/testing/gen"
 	"github.com/grecs-go/grecs/internal/testing/testenv"
+	"github.com/grecs-go/grecs/keywords"
 	"github.com/grecs-go/grecs/tree"
 )
 
@@ -87,4 +88,15 @@ func TestATypeThatReadsItselfWritesItself(t *testing.T) {
 
 	_, err = grecs.Marshal(struct{ Options options }{options{"a"}})
 	testenv.Diagnostics(t, err, "field Options: .* no MarshalGrecs")
+}
+
+func TestAZeroThatHasADefaultIsWrittenWithinAnAt(t *testing.T) {
+	var config struct {
+		Limit keywords.At[struct {
+			Max int `default:"5"`
+		}]
+	}
+	text, err := grecs.Marshal(config)
+	testenv.Check(t, err)
+	testenv.Equal(t, string(text), "limit {\n    max 0;\n}\n")
 }
