@@ -117,7 +117,10 @@ func (d *decoder) checkHelpValues(args []schema.Arg, u use) {
 		}
 
 		if arg.Variadic {
-			d.checkHelpType(&schema.Type{Kind: schema.List, Elem: arg.Type}, u.values.First(), u.node)
+			// Each of the remaining values may also be a list of such values.
+			for v := range u.values.All {
+				d.checkHelpType(&schema.Type{Kind: schema.List, Elem: arg.Type}, v, u.node)
+			}
 			return
 		}
 		d.checkHelpType(arg.Type, u.values.First(), u.node)

@@ -92,6 +92,13 @@ func TestAHelpTableChecksStrictTypesAndNesting(t *testing.T) {
 	})
 }
 
+func TestAHelpTableChecksEachOfRepeatedValues(t *testing.T) {
+	testenv.Mistakes(t, schemaLoader(t, "ports <n: number>...;\n"), map[string]string{
+		"ports x 1;": "1.7: .* not a number",
+		"ports 1 x;": "1.9: .* not a number",
+	})
+}
+
 func TestParseHelpRefusesOtherText(t *testing.T) {
 	tests := []struct{ text, want string }{
 		{text: "", want: "no keywords"},
