@@ -82,15 +82,24 @@ func (r *rewriter) rewriteLine(lineStart int, line string, within *tracker, isIn
 // commentAfterInclude returns the offset of the blank before the comment that ends an #include line,
 // or else the length of line. A "/*" counts only before a space, since it may start a pattern.
 func commentAfterInclude(line string) int {
-	hash := strings.IndexByte(line, '#')
+	start := strings.IndexByte(line, '#')
+
+	// A name in quotes or angle brackets may hold what would otherwise start a comment.
+	if name := delimitedName().FindStringIndex(line[start:]); name != nil {
+		start += name[1]
+	}
+
 	end := len(line)
 	for _, opener := range []string{" #", "\t#", " //", "\t//", " /* "} {
-		if at := strings.Index(line[hash:end], opener); at >= 0 {
-			end = hash + at
+		if at := strings.Index(line[start:end], opener); at >= 0 {
+			end = start + at
 		}
 	}
 	return end
 }
+
+// delimitedName matches an include up to the end of its name, as in #include "site #2/$HOST.conf".
+var delimitedName = lexical.Regexp(`^#\w+\s*(?:"(?:[^"\\]|\\.)*"|'[^']*'|<[^>]*>)`)
 
 // significant holds the bytes that may start a reference or change what the text lies within.
 var significant = [256]bool{

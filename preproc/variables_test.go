@@ -55,6 +55,15 @@ func TestConditions(t *testing.T) {
 	})
 }
 
+func TestReferencesInTheNameOfAnInclude(t *testing.T) {
+	testenv.Enter(t, testenv.Files{"site #2/x": "a;\n", "x": "b;\n"})
+	checkValues(t, withVariables(grecs.Loader{IncludeDirs: []string{"."}}), []valueCase{
+		{text: "#include \"./site #2/$A\"\n", want: ".a:"},
+		{text: "#include <site #2/$A> # $UNSET\n", want: ".a:"},
+		{text: "#include ./$A # \"$UNSET\"\n", want: ".b:"},
+	})
+}
+
 func TestReferences(t *testing.T) {
 	checkValues(t, withVariables(grecs.Loader{}), []valueCase{
 		{text: "a ${A:=y} $A ${A:?no} ${UNSET-d};", want: `.a: "x" "x" "x" "d"`},
