@@ -140,6 +140,15 @@ func TestRename(t *testing.T) {
 	}
 }
 
+// An old warning that quotes the name is no new problem, even if one name is the start of the other.
+func TestRenameToALongerNameKeepsAnOldWarning(t *testing.T) {
+	c := start(t, testenv.Files{".grecs.conf": "files a.conf { daemon dicod; }"})
+	at := c.open("a.conf", "acl lo|cal { allow from 10.0.0.0/8; }\nconnection-acl local;\n")
+
+	edit := ask[protocol.WorkspaceEdit](c, "rename", "a.conf", at.position(), newName("local-net"))
+	testenv.Equal(t, len(edit.Changes[c.uri("a.conf")]), 2, "the number of edits")
+}
+
 func TestRenameUsesTheCurrentTextOfEveryOpenMainFile(t *testing.T) {
 	const main = "#include \"acl.conf\"\nconnection-acl staff;\n"
 	files := testenv.Files{

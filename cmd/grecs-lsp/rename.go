@@ -183,7 +183,8 @@ func cannotRename(u daemon.NameUse, reason error) error {
 }
 
 // checkUses returns an error unless same, the uses of one name, include its
-// definition and can all be changed to newName.
+// definition and can all be changed to newName. If the user has not chosen
+// a name yet, newName is empty, and only what would prevent any rename is found.
 func checkUses(same []daemon.NameUse, newName string) error {
 	if !slices.ContainsFunc(same, func(u daemon.NameUse) bool { return u.Defines }) {
 		return errors.New("these files do not define it")
@@ -243,6 +244,11 @@ func (a *analysis) verifyRename(
 		return fmt.Errorf("another host includes a file that would change: %w", diag.From(err)[0])
 	}
 
+	// Loads that were cut short would agree with each other, and so would prove nothing.
+	if ctx.Err() != nil {
+		return errors.New("the files could not be checked in time")
+	}
+
 	// The load must find the same uses as before. It does not if m4 expands the new name.
 	isAsIntended := func(before, after daemon.NameUse) bool {
 		wantName := before.Name
@@ -278,6 +284,8 @@ func (a *analysis) checkNoNewProblem(ctx context.Context, changes []fileedit.Cha
 // withoutNames returns a copy of list with the words a and b removed from each message.
 func withoutNames(list diag.List, a, b string) diag.List {
 	names := regexp.MustCompile(`(?i)\b(` + regexp.QuoteMeta(a) + "|" + regexp.QuoteMeta(b) + `)\b`)
+	names.Longest() // so that "local-net" is removed whole, if the other name is "local"
+
 	list = slices.Clone(list)
 	for i := range list {
 		list[i].Message = names.ReplaceAllString(list[i].Message, "")

@@ -24,6 +24,7 @@ type NameKind struct {
 	OnlyBuiltin bool
 
 	// CheckRename, if set, says why the statement that defines a name cannot be given a new one.
+	// newName is empty if the question is whether it can be renamed at all.
 	CheckRename func(definition *tree.Node, newName string) error
 }
 
