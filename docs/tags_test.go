@@ -43,6 +43,9 @@ var (
 	// wholeLink matches a link such as "[hooks](#hooks)", and captures its text.
 	wholeLink = regexp.MustCompile(`\[([^\]]*)\]\([^)]*\)`)
 
+	// fencedBlock matches a block of Go code, and captures the code.
+	fencedBlock = regexp.MustCompile("(?s)```go\n(.*?)\n```")
+
 	// tableHeading matches the heading of a table in the reference, such as
 	// "| option | meaning |", or the rule under the heading.
 	tableHeading = regexp.MustCompile(`(?m)^\|(-.*| [A-Za-z ]+ \| (meaning|what the file has) \|)\n`)
@@ -57,10 +60,16 @@ func markdownToDoc(text string) string {
 	text = strings.ReplaceAll(text, "\n## ", "\n# ")
 	text = wholeLink.ReplaceAllString(text, "$1")
 
+	// Its code blocks are indented, and keep their backquotes, which a NUL stands for until the end.
+	text = fencedBlock.ReplaceAllStringFunc(text, func(block string) string {
+		code := fencedBlock.FindStringSubmatch(block)[1]
+		return "\t" + strings.NewReplacer("\n", "\n\t", "`", "\x00").Replace(code)
+	})
+
 	// It has no tables, so the row "| a | b |" becomes the list item "- a: b".
 	text = tableHeading.ReplaceAllString(text, "")
 	text = tableRow.ReplaceAllString(text, "  - $1: $2")
 
 	// It does not mark code with backquotes, and outside a table a bar needs no escape.
-	return strings.NewReplacer("`", "", `\|`, "|").Replace(text)
+	return strings.NewReplacer("`", "", `\|`, "|", "\x00", "`").Replace(text)
 }

@@ -13,8 +13,10 @@
 // A struct tag changes how a field is read. It has nothing to do with a block's tag, which is the web
 // in server web { ... }. For example:
 //
-// go Port uint16 grecs:"listen-port,required" doc:"Listen on this port" // listen-port 80; Mode string
-// enum:"fast|safe" default:"safe" // mode fast;
+//	Port uint16 `grecs:"listen-port,required" doc:"Listen on this port"` // listen-port 80;
+//	Mode string `enum:"fast|safe" default:"safe"`                        // mode fast;
+//
+// These are the struct tags:
 //
 //   - grecs:"name": This is the keyword. grecs:"-" skips the field.
 //   - grecs:"allow|deny": Several keywords fill this one field, in the order of the file. To learn
