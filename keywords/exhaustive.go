@@ -11,7 +11,7 @@ import (
 	"github.com/grecs-go/grecs/internal/text/source"
 )
 
-// An edit is refused if it adds an error, even to a file that has errors already.
+// Package edit refuses a change that adds an error, even to a file that has errors already.
 // But a validator may only see a struct that was read without error, so an old
 // error would hide whatever the validators have to say about the edit.
 //
@@ -30,6 +30,8 @@ import (
 func (d *decoder) validateSoundParts(top *schema.Shape, job *engine.Job) {
 	root := d.root
 	found := d.log.List()
+
+	// The loop ends, since each round drops a node, except that the first may only clear the marks of damage.
 	for {
 		sound, dropped := withoutErrors(root, found)
 		if dropped == nil && !root.IsDamaged() {

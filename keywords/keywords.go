@@ -28,7 +28,9 @@ import (
 type Table schema.Table
 
 // An Unmarshaler is a type that reads its own statement or block. The value starts as zero, and
-// UnmarshalGrecs is called once for each time that its keyword is given.
+// UnmarshalGrecs is called once for each time that its keyword is given. If several layers have
+// the keyword, it gets the statements of all of them only if the type has a slice or a map in which
+// to collect them. Otherwise it gets the statements of the last of those layers.
 //
 // The error that UnmarshalGrecs returns is reported at the node, unless it is a [diag.Diagnostic]
 // with a position of its own. Several errors can be joined with [errors.Join]. Warnings alone do

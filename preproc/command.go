@@ -57,6 +57,7 @@ func (f *filter) command(ctx context.Context) (*exec.Cmd, error) {
 		}
 	}
 
+	// The options are for our own m4. A load that has a Command is never restricted, so it needs none.
 	var cmd *exec.Cmd
 	if f.job.Filter.Command == "" {
 		cmd = exec.CommandContext(ctx, f.program, append(options, f.arguments()...)...)
@@ -66,6 +67,8 @@ func (f *filter) command(ctx context.Context) (*exec.Cmd, error) {
 	if f.inputArg == "" {
 		cmd.Stdin = strings.NewReader(text)
 	}
+
+	// Dir may be empty, or may not exist yet, as for a new file in an editor. Naming it would then fail the run.
 	if _, err := os.Stat(f.job.Dir); err == nil {
 		cmd.Dir = f.job.Dir
 	}

@@ -42,8 +42,8 @@ func (f *filter) release() {
 	}
 }
 
-// An invocation is all that a run of the filter depends on, apart from the machine. It is the key
-// under which a snapshot keeps the execution.
+// An invocation is all that a run of the filter depends on, apart from the machine and the limits. It is
+// the key under which a snapshot keeps the execution, so the loads that share a snapshot must share limits.
 type invocation struct {
 	input, setup, setupName string
 	command, dir            string
@@ -100,7 +100,7 @@ func (f *filter) capture() (execution, error) {
 	job := f.job
 	defer f.release()
 
-	// All the runs of one load share the time limit.
+	// All the runs on the user's text in one load share the time limit. Each call of ask has a limit of its own.
 	ctx, stop := context.WithCancelCause(job.Ctx)
 	defer stop(nil)
 	timer := time.AfterFunc(job.Limits.PreprocessorTime-job.FilterTime, func() { stop(errTimeLimit) })

@@ -110,6 +110,8 @@ func (f *filter) simulate() *source.Text {
 
 // reportUnclosed reports t, which opens a quote or a comment that never ends, if it is the first such
 // token. m4 knows neither strings nor '#', and dicod continues with only the text before that place.
+//
+// With SimulateM4 nothing is reported. An edit sets that option to work on a file that m4 would refuse.
 func (f *filter) reportUnclosed(t m4.Token) {
 	if f.reportedUnclosed || f.job.SimulateM4 {
 		return

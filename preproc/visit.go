@@ -25,6 +25,7 @@ import (
 // The first form misses a file that undivert copies, and one that sinclude does not find, so the calls
 // of those two builtins are traced.
 func (f *filter) traceOptions() []string {
+	// Even if nobody wants visits, we need to know the included files in order to find the macros that they define.
 	mayReadFiles := f.isGNU && f.sharesFileSystem()
 	if !mayReadFiles || (!f.wantsVisits() && !strings.Contains(f.input.String(), "include(")) {
 		return nil

@@ -28,7 +28,7 @@ const (
 // A word is one word of a command, without its quotes.
 type word struct {
 	Text       string // the whole word, with its escapes and references as they are written
-	Unquoted   string // the parts of Text that are outside quotes, escapes and references
+	Unquoted   string // the ASCII characters of Text that are outside quotes, escapes and references
 	Expandable string // the parts that are outside single quotes and escapes, where a shell would expand a variable
 	Quoting    quoting
 }
@@ -80,8 +80,11 @@ func (b *wordBuilder) endsAt(c byte) bool { return b.openQuote == 0 && isBlank(c
 // addToken adds the first token of text to the word, and returns the text after that token.
 func (b *wordBuilder) addToken(text string) (rest string) {
 	token := firstToken(text)
+
+	// A backslash escapes nothing between single quotes. A reference stays
+	// one token even there, since direvent may expand it, as in a'$file'.
 	if b.openQuote == '\'' && token[0] != '$' {
-		token = token[:1] // a backslash escapes nothing between single quotes
+		token = token[:1]
 	}
 
 	switch {

@@ -98,8 +98,11 @@ func newDraft(ctx context.Context, file File, edits []Edit) (*draft, error) {
 	if !m4MayBeInTheWay {
 		return d, maskSecrets(file.Request, err)
 	}
-	// Nobody asked for m4 by name, so it must not prevent an edit that is possible
-	// without it. The edit may be the one that closes a bracket.
+
+	// Restricted m4 usually runs only because the daemon has it, so it must not prevent an edit
+	// that is possible without it. The edit may even be the one that closes an open m4 quote.
+	// So try again with a stand-in that only removes m4's quotes. If that meets a call of a
+	// macro, the file does need m4, and the first result stands.
 	plain := &draft{File: file}
 	plain.Request.SimulateM4 = true
 	isAboutMacro := func(d diag.Diagnostic) bool { return d.Code == string(code.Macro) }

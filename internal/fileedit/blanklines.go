@@ -47,7 +47,7 @@ func (p *plan) dropSpareBlankLines(removals []Splice) []Splice {
 	return widened
 }
 
-// isFormatted reports whether a file is as fmt leaves it, with any of its options.
+// isFormatted reports whether a file is as fmt leaves it, with or without tabs and alignment.
 func (p *plan) isFormatted(file *source.File) bool {
 	for _, layout := range []Changer{{}, {Tabs: true}, {Align: true}, {Tabs: true, Align: true}} {
 		formatted, _, err := layout.format(p.request, []byte(file.Raw))

@@ -135,7 +135,7 @@ func (r Reading) identify(file *source.File, path string) include.ID {
 	id, wasRead := r.IDs[file.Name]
 	isMainInMemory := r.request.InMemory && file.Name == r.request.Name
 	if !wasRead && !isMainInMemory {
-		// Only the load for another release has read the file.
+		// Only the load for another release of the daemon has read the file; see reconcile.
 		id, _ = new(include.Files).Identify(path) // if it is gone, the write fails
 	}
 	return id

@@ -35,6 +35,9 @@ func (e *Changer) Fix(ctx context.Context, request engine.Request, others ...eng
 				f.skipNearest(lineOf(d.Span))
 			}
 		}
+
+		// No safe set of fixes has been found, so nothing is changed. That is no
+		// error here, since the check that follows a fix still reports each mistake.
 		return outcome{}, nil
 	})
 }

@@ -18,9 +18,14 @@ const dottedTagHint = `a tag that contains a dot needs quotes: .host="example.or
 // checkSelectorStays refuses to drop the value by which a statement was picked,
 // as "set .alias=q EXIT" would drop q from "alias q QUIT;".
 func (p *plan) checkSelectorStays(n *ast.Node) error {
+	// Only the values are compared, so the step is made to match any keyword.
 	last := p.steps[len(p.steps)-1]
 	last.Keyword = pathexpr.OneLevel
-	if last.Matches(n, pathexpr.Wild) || last.Matches(p.newNode, pathexpr.Wild|pathexpr.Leading) {
+
+	// A path that names all the old values, or none of them, asks for them to be replaced.
+	namesWholeStatement := last.Matches(n, pathexpr.Wild)
+	keepsSelector := last.Matches(p.newNode, pathexpr.Wild|pathexpr.Leading)
+	if namesWholeStatement || keepsSelector {
 		return nil
 	}
 

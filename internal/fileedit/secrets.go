@@ -32,6 +32,9 @@ func maskSecrets(request engine.Request, err error) error {
 // hideSecretLines keeps the excerpts of the diagnostics in list from showing a line that
 // may hold a secret, such as a password that is commented out. A full load does
 // that itself, but the loads between the lines of a script do not.
+//
+// The diagnostics are not changed. Scan marks the secret ranges in the text that
+// they point into, and a line with such a range is never printed.
 func hideSecretLines(request engine.Request, list diag.List) {
 	if len(list) == 0 {
 		return
@@ -101,8 +104,8 @@ func (p *plan) hidesValues() bool {
 	return p.edit.Origin.IsValid() || NamesSecret(p.request, p.edit.Path)
 }
 
-// protectNewSecrets makes a new file private if it holds a secret, and warns about
-// the first password in a file that stays readable to everyone.
+// protectNewSecrets makes a new file private if its configuration holds a secret,
+// and warns about the first password in a file that stays readable to everyone.
 func (d *draft) protectNewSecrets() {
 	const othersMayRead fs.FileMode = 0o004
 	hasSecret := func(keywords *schema.Secrets) bool { return secret.Has(keywords, d.last.Tree) }

@@ -70,8 +70,8 @@ func newFile(given Options) File {
 	return File{given: given, options: given}
 }
 
-// Request returns the request that reads the main file. For a file that several
-// programs share, it also reads the files that are included for each program.
+// Request returns the request that reads the main file. If several programs share the file,
+// or its daemon is only guessed, it also reads the files that are included for each program.
 func (f File) Request() engine.Request {
 	request := f.requestFor(f.Release)
 	request.AllPrograms = request.AllPrograms || f.infersDaemon()
@@ -132,8 +132,9 @@ func (f File) loaderFor(release daemon.Release) grecs.Loader {
 	loader.Dir = flags.Dir
 	loader.Limits = flags.Limits
 
-	// A daemon's own m4 gives way to a filter that the options ask for. And -D
-	// implies the full m4 only if nothing asks for the restricted one.
+	// A daemon's own restricted m4 gives way to any filter that the options ask for, even through -D.
+	// But -D stays restricted if the options or the settings ask for restricted m4. Where
+	// both fields are set, as by --m4 under "restricted-m4 yes;", the Loader lets M4 win.
 	keepsDaemonsM4 := loader.RestrictedM4 && !o.NoPreprocessor && !flags.RunsFilter()
 	loader.RestrictedM4 = flags.RestrictedM4 || keepsDaemonsM4
 	loader.M4 = flags.M4 && (o.FullM4 || !flags.RestrictedM4)

@@ -49,7 +49,8 @@ func (f File) Includers() ([]File, error) {
 // the file that change is to. The result is empty if that file is a main file
 // itself, or if no main file includes it. Of f, only the options are used.
 func (f File) IncludersOf(change fileedit.Change) ([]File, error) {
-	// Turn the name into one that the user could have passed to Resolve.
+	// change.Name is the name that the load has used, which starts from the load's directory.
+	// Turn it into one that the user could have passed to Resolve, with the options that they gave.
 	name := change.Name
 	if dir := f.options.Flags.Dir; dir != "" {
 		name = settings.Under(dir, name)

@@ -38,7 +38,7 @@ func (c *check) merge(readers []reader) (found, advice diag.List) {
 		}
 	}
 
-	// Without a main file, the tree is to be printed. It also has the blocks of
+	// With WithoutMain, the command prints the tree. That also has the blocks of
 	// programs that are not readers, so an error in such a block counts too.
 	if c.options.WithoutMain && !report.HasErrors(found) {
 		found = append(found, report.Errors(c.load(c.Release).Log.List())...)

@@ -24,8 +24,8 @@ type Options struct {
 
 	NoSettings  bool // Do not read .grecs.conf.
 	NoRoot      bool // Ignore the root directory of the settings, since no other file will be read.
-	WithoutMain bool // Read a fragment by itself, and not through its main file.
-	InOwnDir    bool // Start relative names from the directory of the settings, or else of the file.
+	WithoutMain bool // The statements are wanted, as by a dump or by get, so read a fragment by itself.
+	InOwnDir    bool // Start relative names from the directory of the settings, or else of the (absolute) file.
 
 	Watch    bool   // List the files that a check depends on, in Result.Visited and Result.Indirect.
 	M4Memory uint64 // Limit m4 to this many bytes, as engine.Filter.Memory does.

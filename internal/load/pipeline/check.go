@@ -56,8 +56,8 @@ func reshapeThenCombine(job *engine.Job, parsed *ast.Node) *ast.Node {
 	return root
 }
 
-// combineThenReshape is check in the usual order. Only the schema sees
-// the reshaped tree, and the caller gets the tree as the files have it.
+// combineThenReshape is check in the usual order. Only the schema sees the tree that is reshaped
+// for it. The caller gets the tree as the files have it, unless it has asked for ReshapeResult.
 func combineThenReshape(job *engine.Job, parsed *ast.Node) *ast.Node {
 	root := combine(job, parsed)
 	validate(job, root, reshapeAndApplySchema)
@@ -111,7 +111,8 @@ func validate(job *engine.Job, root *ast.Node, useSchema schemaStage) {
 
 // stageForMachineCheck makes the job fill a copy of its target, if the machine is to be checked. Those checks
 // come after decoding and may still fail the load, which must then leave the caller's value as it was.
-// The function commit copies the result to the caller's value.
+// The function commit copies the result to the caller's value. A shallow copy is enough, since
+// the decoder replaces a map, a slice or a pointer, and never writes through one that it finds.
 func stageForMachineCheck(job *engine.Job) (commit func()) {
 	target := reflect.ValueOf(job.Into)
 	if !job.CheckMachine || target.Kind() != reflect.Pointer || target.IsNil() {

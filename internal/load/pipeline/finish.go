@@ -18,10 +18,10 @@ import (
 // showsDiagnostics reports whether anybody will read the job's diagnostics, as things stand.
 func showsDiagnostics(job *engine.Job) bool { return !job.SkipLint || job.Log.Failed() }
 
-// hideSecrets is the last stage of each load, and puts its diagnostics in their final words. It comes before
-// the loads of several readers are merged, since it goes by the code and the wording that a message had when
-// it was made.
-func hideSecrets(job *engine.Job) {
+// reword is the last stage of each load. It replaces the diagnostics that would mislead, and then hides
+// secrets. It comes before the loads of several readers are merged, because the merge adds to the
+// messages, and secrets are hidden by the code and the wording that a message had when it was made.
+func reword(job *engine.Job) {
 	if !job.Log.IsEmpty() {
 		explainLostMacros(job)
 	}

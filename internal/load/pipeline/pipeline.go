@@ -65,7 +65,7 @@ func RunWithin(outer *engine.Job, at source.Span, layer engine.Layer, into any) 
 		return nil
 	}
 
-	// Mark the causes, so that hideSecrets can tell them from errors about the outer load's own files.
+	// Mark the causes, so that reword can tell them from errors about the outer load's own files.
 	for i, d := range found {
 		if d.Cause != nil {
 			found[i].Cause = engine.HookFileError{Err: d.Cause}
@@ -98,7 +98,7 @@ func run(ctx context.Context, request *engine.Request, outer *engine.Job) *engin
 	}
 
 	runStages(job)
-	hideSecrets(job)
+	reword(job)
 	return job
 }
 

@@ -145,7 +145,8 @@ func (m *Masker) maskProgramText(d *diag.Diagnostic) {
 			continue
 		}
 
-		// A secret such as "hunter2" is no ordinary word, so it can be masked where it stands.
+		// A secret such as "hunter2" is no ordinary word, so it can be masked where it stands. This
+		// assumes that it is in the message because it was quoted, and not by chance, as "65535" might be.
 		if strings.ContainsFunc(secret, notLetter) {
 			d.Message = strings.ReplaceAll(d.Message, secret, report.Mask)
 			d.Hint = strings.ReplaceAll(d.Hint, secret, report.Mask)

@@ -94,6 +94,7 @@ func secretValues(keywords *schema.Secrets, root *ast.Node) iter.Seq[ast.Value] 
 			isSecretBlock, isSecretKeyword := keywords.Blocks[name]
 
 			for v := range n.Values().Strings {
+				// Several values may be one URL that a blank in its password has split.
 				isSecretValue := isSecretKeyword && (n.Values().Len() > 1 || !isOpenURL(keywords, name, v.Text()))
 				if !inSecretBlock && !isSecretValue {
 					continue
@@ -114,7 +115,7 @@ func secretValues(keywords *schema.Secrets, root *ast.Node) iter.Seq[ast.Value] 
 }
 
 // isOpenURL reports whether the keyword name is secret only for the
-// password that its URL may have, and value is a URL with no password.
+// password that its URL may have, and value is one word that has no such password.
 func isOpenURL(keywords *schema.Secrets, name, value string) bool {
 	if !slices.Contains(keywords.URLs, name) {
 		return false

@@ -69,6 +69,7 @@ func (t *Table) RecordOf(block *ast.Node) *Record {
 }
 
 // Superseded maps each statement or block below root that has no effect to the later node that replaces it.
+// It takes a repeated statement of a dynamic type for replaced too, although the decoder keeps every use of one.
 func (t *Table) Superseded(root *ast.Node) map[*ast.Node]*ast.Node {
 	replacedBy := map[*ast.Node]*ast.Node{}
 	t.Top().Record.supersede(root.Children(), replacedBy)
@@ -120,8 +121,8 @@ func (r *Record) supersede(nodes []*ast.Node, replacedBy map[*ast.Node]*ast.Node
 	}
 }
 
-// Union returns a table that has every top-level keyword of the given tables. If several have a keyword,
-// the first describes it. The result serves to look keywords up, and cannot decode.
+// Union returns a table that has the top-level entries of the given tables. Of the entries that have the same
+// first name, only the first is kept. The result serves to look keywords up, and cannot decode.
 func Union(tables ...*Table) *Table {
 	all := &Record{IsBlock: true}
 	for _, t := range tables {
