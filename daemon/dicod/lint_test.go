@@ -241,6 +241,11 @@ func TestInetdModeHasNoConnectionACL(t *testing.T) {
 
 func TestWhichListsDrawWarnings(t *testing.T) {
 	users := peer.Users(t)
+
+	// An empty file stands for the module, so that dicod need not be installed.
+	modules := t.TempDir()
+	testenv.Write(t, testenv.Files{modules + "/outline.so": ""})
+
 	for _, tc := range []struct{ text, want string }{
 		{text: "acl l { deny from 10.0.0.1; }", want: ""},
 		{text: "acl l { deny from 10.0.0.1; allow all; }", want: ""},
@@ -278,8 +283,8 @@ func TestWhichListsDrawWarnings(t *testing.T) {
 		},
 		{text: "database { name u; VIRTUAL } database { name v; VIRTUAL database u; database u; }", want: ""},
 		{
-			text: "load-module outline; database { name u; handler outline; } " +
-				"database { name v; VIRTUAL database u; }",
+			text: fmt.Sprintf("module-load-path %q; load-module outline; ", modules) +
+				"database { name u; handler outline; } database { name v; VIRTUAL database u; }",
 			want: "module-parameter dropped-database",
 		},
 		{text: "log-facility dae; listen :70000;", want: "bad-value bad-value"},

@@ -45,6 +45,10 @@ func (d Daemon) withSiteFile(tb testing.TB, file string, args ...string) []strin
 // shellWithSiteFile is like withSiteFile, but runs a shell script in the program's system.
 func (d Daemon) shellWithSiteFile(tb testing.TB, file, script string, args ...string) []string {
 	tb.Helper()
+
+	// The script runs the program. If the program were missing, it would only seem to do nothing.
+	d.Argv(tb) // it calls testenv.Missing if there is no such program
+
 	shell := d
 	shell.Name = "sh"
 	return shell.withSiteFile(tb, file, append([]string{"-c", script, "sh"}, args...)...)
