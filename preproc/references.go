@@ -84,9 +84,14 @@ func (r *rewriter) rewriteLine(lineStart int, line string, within *tracker, isIn
 func commentAfterInclude(line string) int {
 	start := strings.IndexByte(line, '#')
 
-	// A name in quotes or angle brackets may hold what would otherwise start a comment.
-	if name := delimitedName().FindStringIndex(line[start:]); name != nil {
-		start += name[1]
+	// Search only after the file's name, which may hold what would otherwise start a comment:
+	//
+	//	#include "site #2/$HOST.conf"
+	//
+	// A mistake in the operand is reported later, once its references have been replaced.
+	_, operand := lexical.ParseDirective(line[start:])
+	if op, _ := parseInclude(operand); op.name != "" {
+		start = len(line) - len(op.after)
 	}
 
 	end := len(line)
@@ -97,9 +102,6 @@ func commentAfterInclude(line string) int {
 	}
 	return end
 }
-
-// delimitedName matches an include up to the end of its name, as in #include "site #2/$HOST.conf".
-var delimitedName = lexical.Regexp(`^#\w+\s*(?:"(?:[^"\\]|\\.)*"|'[^']*'|<[^>]*>)`)
 
 // significant holds the bytes that may start a reference or change what the text lies within.
 var significant = [256]bool{
