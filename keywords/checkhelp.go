@@ -118,8 +118,9 @@ func (d *decoder) checkHelpValues(args []schema.Arg, u use) {
 
 		if arg.Variadic {
 			// Each of the remaining values may also be a list of such values.
+			list := &schema.Type{Kind: schema.List, Elem: arg.Type}
 			for v := range u.values.All {
-				d.checkHelpType(&schema.Type{Kind: schema.List, Elem: arg.Type}, v, u.node)
+				d.checkHelpType(list, v, u.node)
 			}
 			return
 		}

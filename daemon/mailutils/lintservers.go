@@ -3,9 +3,11 @@ package mailutils
 import (
 	"cmp"
 	"net/netip"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/daemon/inspect"
 	"github.com/grecs-go/grecs/internal/model/code"
 	"github.com/grecs-go/grecs/internal/model/report"
@@ -111,6 +113,12 @@ func (l *linter) lintTLS() {
 
 // lintHandshakes warns about the text of each tls block that a server uses.
 func (l *linter) lintHandshakes(service *writtenService) {
+	// Most files have no such fault, and then there is no need to work out what the servers do.
+	owners := service.tlsOwners()
+	if !slices.ContainsFunc(owners, func(owner *tree.Node) bool { return textFaultsOf(owner) != nil }) {
+		return
+	}
+
 	// With no faults in the files, the outcomes show which blocks the text puts to use.
 	inText, starts := l.outcomesOf(service, nil)
 	if !starts {
@@ -124,7 +132,7 @@ func (l *linter) lintHandshakes(service *writtenService) {
 		onMachine, starts = l.outcomesOf(service, l.faultsByOwner(service))
 	}
 
-	for _, owner := range service.tlsOwners() {
+	for _, owner := range owners {
 		if inText[owner] != handshakeFails {
 			continue
 		}
@@ -132,28 +140,42 @@ func (l *linter) lintHandshakes(service *writtenService) {
 		if starts && onMachine[owner] == handshakeFails {
 			consequence = l.name + " offers TLS, and the handshake fails"
 		}
-		l.lintTLSBlock(owner, consequence)
+		for _, fault := range textFaultsOf(owner) {
+			l.found.Warnf(fault.at, code.NoTLS, fault.hint, "%s, so %s", fault.text, consequence)
+		}
 	}
 }
 
-// lintTLSBlock warns if no client can complete a handshake with the tls block of owner, which
-// is the root or a server block, and has a certificate. Each warning ends with the consequence.
-func (l *linter) lintTLSBlock(owner *tree.Node, consequence string) {
-	if lastWithin(owner, "tls", "ssl-key-file") == nil {
-		l.found.Warnf(certificateOf(owner).KeywordSpan(), code.NoTLS,
-			"add ssl-key-file, even if the key is in the same file as the certificate",
-			"this certificate has no ssl-key-file, so %s", consequence)
+// A textFault is a mistake in the statements of a tls block, with which no client can complete a handshake.
+type textFault struct {
+	at         diag.Span
+	text, hint string
+}
+
+// textFaultsOf returns the mistakes in the tls block of owner, which is the root or a server block.
+func textFaultsOf(owner *tree.Node) []textFault {
+	var faults []textFault
+	certificate := certificateOf(owner)
+	if certificate != nil && lastWithin(owner, "tls", "ssl-key-file") == nil {
+		faults = append(faults, textFault{
+			at:   certificate.KeywordSpan(),
+			text: "this certificate has no ssl-key-file",
+			hint: "add ssl-key-file, even if the key is in the same file as the certificate",
+		})
 	}
 
 	priorities := lastWithin(owner, "tls", "ssl-priorities")
 	if priorities == nil {
-		return
+		return faults
 	}
 	if word, isBad := badPriority(priorities.Value().Text()); isBad {
-		l.found.Warnf(priorities.Value().Span(), code.NoTLS,
-			`write GnuTLS's form, such as "NORMAL:-VERS-TLS1.0", and not OpenSSL's; or remove the statement`,
-			"GnuTLS does not know the priority %s, so %s", report.Quote(word), consequence)
+		faults = append(faults, textFault{
+			at:   priorities.Value().Span(),
+			text: "GnuTLS does not know the priority " + report.Quote(word),
+			hint: `write GnuTLS's form, such as "NORMAL:-VERS-TLS1.0", and not OpenSSL's; or remove the statement`,
+		})
 	}
+	return faults
 }
 
 // lintTLSMode warns if one listener's mode of TLS is not the mode that the file seems to ask for.
