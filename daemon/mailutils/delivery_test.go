@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/grecs-go/grecs"
 	"github.com/grecs-go/grecs/diag"
 	"github.com/grecs-go/grecs/internal/daemon"
 	"github.com/grecs-go/grecs/internal/testing/gen"
@@ -66,8 +67,21 @@ func explainRoot(t *testing.T, release daemon.Release, files ...string) (said pe
 // warningsOf returns the message and the hint of each warning about text, each on a line.
 func warningsOf(t *testing.T, release daemon.Release, text string) string {
 	t.Helper()
-	var warnings strings.Builder
+	return warningsFrom(t, release.Loader(), text)
+}
+
+// warningsOnMachine is like warningsOf, but adds the checks of this machine.
+func warningsOnMachine(t *testing.T, release daemon.Release, text string) string {
+	t.Helper()
 	loader := release.Loader()
+	loader.CheckHost = true
+	return warningsFrom(t, loader, text)
+}
+
+// warningsFrom is like warningsOf, for any loader.
+func warningsFrom(t *testing.T, loader *grecs.Loader, text string) string {
+	t.Helper()
+	var warnings strings.Builder
 	loader.Warn = func(d diag.Diagnostic) { warnings.WriteString(d.Message + "\n" + d.Hint + "\n") }
 	testenv.MustParse(t, *loader, text+"\n")
 	return warnings.String()
@@ -154,6 +168,17 @@ func TestWarningsAboutDelivery(t *testing.T) {
 		if !strings.Contains(got, tc.want) || (tc.want == "") != (got == "") {
 			t.Errorf("%s draws %q, want %q", tc.text, got, tc.want)
 		}
+	}
+}
+
+func TestAMissingSendmailIsNotSaidToStopAllMail(t *testing.T) {
+	if _, err := os.Stat("/usr/sbin/sendmail"); err == nil {
+		t.Skip("this machine has sendmail")
+	}
+
+	said := warningsOnMachine(t, daemon.Lookup("mail-3.15")[0], "address { email-domain example.org; }")
+	if !strings.Contains(said, "only if /etc/mail.rc") {
+		t.Errorf("we say %q, although mail.rc may name a relay", said)
 	}
 }
 

@@ -241,31 +241,11 @@ func TestWhatIsSaidAboutCertificatesAndKeys(t *testing.T) {
 		},
 	} {
 		t.Run(tc.name, func(t *testing.T) {
-			var said string
-			loader := daemon.Lookup(tc.release)[0].Loader()
-			loader.CheckHost = true
-			loader.Warn = func(d diag.Diagnostic) { said += d.Message + "\n" + d.Hint + "\n" }
-			testenv.MustParse(t, *loader, "mode daemon;"+tc.text+"\n")
-
+			said := warningsOnMachine(t, daemon.Lookup(tc.release)[0], "mode daemon;"+tc.text)
 			hasWanted := strings.Contains(said, tc.want) && (tc.want == "") == (said == "")
 			if !hasWanted || (tc.unwanted != "" && strings.Contains(said, tc.unwanted)) {
 				t.Errorf("we say:\n%swant %q, and not %q", said, tc.want, tc.unwanted)
 			}
 		})
-	}
-}
-
-func TestAMissingSendmailIsNotSaidToStopAllMail(t *testing.T) {
-	if _, err := os.Stat("/usr/sbin/sendmail"); err == nil {
-		t.Skip("this machine has sendmail")
-	}
-
-	var said string
-	loader := daemon.Lookup("mail-3.15")[0].Loader()
-	loader.CheckHost = true
-	loader.Warn = func(d diag.Diagnostic) { said += d.Message }
-	testenv.MustParse(t, *loader, "address { email-domain example.org; }\n")
-	if !strings.Contains(said, "only if /etc/mail.rc") {
-		t.Errorf("we say %q, although mail.rc may name a relay", said)
 	}
 }
