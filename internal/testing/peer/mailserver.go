@@ -57,7 +57,7 @@ func (d Daemon) withClients(tb testing.TB, text, from string, ports []int, use f
 	tb.Helper()
 	file := tb.TempDir() + "/site.conf"
 	testenv.Write(tb, testenv.Files{file: text})
-	argv := dyingTogether(d.withSiteFile(tb, file, "--foreground", "--set=logging.syslog=no"))
+	argv := withOwnPIDs(d.withSiteFile(tb, file, "--foreground", "--set=logging.syslog=no"))
 
 	ctx, kill := context.WithTimeout(tb.Context(), 2*replyTimeout)
 	defer kill()
@@ -106,10 +106,10 @@ func (d Daemon) withClients(tb testing.TB, text, from string, ports []int, use f
 	return true
 }
 
-// dyingTogether returns a command line that runs argv in a PID namespace of its own, so that killing
+// withOwnPIDs returns a command line that runs argv in a PID namespace of its own, so that killing
 // the command kills every process that it has started. Killing only the server is not enough: on a
 // busy machine, a child of imap4d can then spin forever, and it keeps the server's ports open.
-func dyingTogether(argv []string) []string {
+func withOwnPIDs(argv []string) []string {
 	// The shell stays as process 1, because the kernel treats the signals of that process differently.
 	return append([]string{"unshare", "--pid", "--fork", "--kill-child", "sh", "-c", `"$@"; exit`, "sh"}, argv...)
 }
