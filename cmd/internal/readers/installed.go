@@ -72,8 +72,8 @@ func likelyReleases(d *daemon.Daemon) []daemon.Release {
 
 // isWorthAsking reports whether to ask the program for its release. The parameter
 // objects loads a file for a release, and reports whether that has a complaint.
-// If neither the oldest nor the newest release has, we assume that no release between
-// them has either. That saves starting the daemon, and at worst loses some advice.
+// If neither the oldest nor the newest release complains, we assume that no release between
+// them would. That saves starting the daemon, and at worst loses some advice.
 func (p *installedProgram) isWorthAsking(objects func(daemon.Release) bool) bool {
 	if p == nil {
 		return true // there is nothing to run, so asking is free

@@ -38,8 +38,8 @@ func (c *check) merge(readers []reader) (found, advice diag.List) {
 		}
 	}
 
-	// With WithoutMain, the command prints the tree. That also has the blocks of
-	// programs that are not readers, so an error in such a block counts too.
+	// A command that sets WithoutMain prints the whole tree. That tree also has the blocks
+	// of programs that are not readers, so an error in such a block counts too.
 	if c.options.WithoutMain && !report.HasErrors(found) {
 		found = append(found, report.Errors(c.load(c.Release).Log.List())...)
 	}

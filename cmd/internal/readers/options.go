@@ -22,10 +22,16 @@ type Options struct {
 
 	// These options say how the main file and the files it includes are found.
 
-	NoSettings  bool // Do not read .grecs.conf.
-	NoRoot      bool // Ignore the root directory of the settings, since no other file will be read.
-	WithoutMain bool // The statements are wanted, as by a dump or by get, so read a fragment by itself.
-	InOwnDir    bool // Start relative names from the directory of the settings, or else of the (absolute) file.
+	NoSettings bool // Do not read .grecs.conf.
+	NoRoot     bool // Ignore the root directory of the settings, since no other file will be read.
+
+	// WithoutMain is for a command that prints or compares a file's own statements,
+	// such as a dump or get. It reads a fragment by itself, and not through its main file.
+	WithoutMain bool
+
+	// InOwnDir starts relative names from the directory of the settings, or else from
+	// the directory of the file. The name that is given to Resolve must then be absolute.
+	InOwnDir bool
 
 	Watch    bool   // List the files that a check depends on, in Result.Visited and Result.Indirect.
 	M4Memory uint64 // Limit m4 to this many bytes, as engine.Filter.Memory does.

@@ -72,8 +72,8 @@ func (s *scanner) statementEnd(name string, start, off int, trustQuotes bool) in
 func (s *scanner) scanLine(st *statement, off int, trustQuotes bool) (end int, foundOther bool) {
 	quoted := false
 	for off < len(s.text) && s.text[off] != '\n' {
-		// An escaped quote neither opens nor closes a string. In "a\\", the
-		// escape is the second backslash, and so the quote after it does close the string.
+		// An escaped quote neither opens nor closes a string. But in "a\\", the first
+		// backslash escapes the second, and so the quote after them does close the string.
 		rest := s.text[off:]
 		if strings.HasPrefix(rest, `\"`) || (quoted && strings.HasPrefix(rest, `\\`)) {
 			off += 2

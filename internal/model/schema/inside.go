@@ -69,7 +69,7 @@ func (t *Table) RecordOf(block *ast.Node) *Record {
 }
 
 // Superseded maps each statement or block below root that has no effect to the later node that replaces it.
-// It takes a repeated statement of a dynamic type for replaced too, although the decoder keeps every use of one.
+// It is wrong about a field of type any: it lists a repeated statement there, although the decoder keeps them all.
 func (t *Table) Superseded(root *ast.Node) map[*ast.Node]*ast.Node {
 	replacedBy := map[*ast.Node]*ast.Node{}
 	t.Top().Record.supersede(root.Children(), replacedBy)
