@@ -147,7 +147,13 @@ func TestTheOriginalAgreesUnderLoad(t *testing.T) {
 				return testenv.Program{Name: "direvent", Package: "direvent"}.Command(t, args...)
 			})
 			port := startLoadTest(t, portCommand(t))
+
+			// If a file appears while the original scans a new directory, it may run the command twice
+			// for that file. So the original is paused until all the files exist. The port gets no such help.
+			testenv.Check(t, original.daemon.Process.Signal(syscall.SIGSTOP))
 			original.work(gen.New(seed), stress{})
+			testenv.Check(t, original.daemon.Process.Signal(syscall.SIGCONT))
+
 			port.work(gen.New(seed), stress{})
 			testenv.Equal(t, port.runs(), original.runs())
 		})
