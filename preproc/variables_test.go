@@ -1,6 +1,7 @@
 package preproc_test
 
 import (
+	"os"
 	"strings"
 	"testing"
 
@@ -57,10 +58,17 @@ func TestConditions(t *testing.T) {
 
 func TestReferencesInTheNameOfAnInclude(t *testing.T) {
 	testenv.Enter(t, testenv.Files{"site #2/x": "a;\n", "x": "b;\n"})
+	dir, err := os.Getwd()
+	testenv.Check(t, err)
+
 	checkValues(t, withVariables(grecs.Loader{IncludeDirs: []string{"."}}), []valueCase{
 		{text: "#include \"./site #2/$A\"\n", want: ".a:"},
 		{text: "#include <site #2/$A> # $UNSET\n", want: ".a:"},
 		{text: "#include ./$A # \"$UNSET\"\n", want: ".b:"},
+
+		// A bare name may look like the start of a comment too.
+		{text: "#include ./site\\ #2/$A\n", want: ".a:"},
+		{text: "#include /" + dir + "/$A*\n", want: ".b:"},
 	})
 }
 
