@@ -70,11 +70,12 @@ func likelyReleases(d *daemon.Daemon) []daemon.Release {
 	return d.OldestAndNewest()
 }
 
-// isWorthAsking reports whether to ask the program for its release. The parameter
-// objects loads a file for a release, and reports whether that has a complaint.
+// isWorthAsking reports whether to ask the program for its release. The function
+// complains loads the file for one release, and reports whether that release finds fault with it.
+//
 // If neither the oldest nor the newest release complains, we assume that no release between
 // them would. That saves starting the daemon, and at worst loses some advice.
-func (p *installedProgram) isWorthAsking(objects func(daemon.Release) bool) bool {
+func (p *installedProgram) isWorthAsking(complains func(daemon.Release) bool) bool {
 	if p == nil {
 		return true // there is nothing to run, so asking is free
 	}
@@ -82,7 +83,7 @@ func (p *installedProgram) isWorthAsking(objects func(daemon.Release) bool) bool
 	// Over many files, trying two releases on each costs more than asking once.
 	const manyFiles = 50
 	checked := p.filesChecked.Add(1)
-	return checked > manyFiles || slices.ContainsFunc(p.OldestAndNewest(), objects)
+	return checked > manyFiles || slices.ContainsFunc(p.OldestAndNewest(), complains)
 }
 
 // versionNumber matches the version in a first line such as "dicod (GNU dico) 2.11".
